@@ -1,0 +1,75 @@
+//! The one error type. Its text is written for the person who gave the input.
+
+use std::fmt;
+use std::path::Path;
+
+/// Why a scene could not be read, drawn or written.
+///
+/// The message names the file, the place and the cause, where they are known.
+#[derive(Clone, Debug)]
+pub struct Error {
+    message: String,
+    usage: bool,
+}
+
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
+impl Error {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into(), usage: false }
+    }
+
+    /// The command line itself is wrong, whatever the files hold.
+    pub(crate) fn usage(message: impl Into<String>) -> Self {
+        Self { message: message.into(), usage: true }
+    }
+
+    pub(crate) fn file(doing: &str, path: &Path, cause: impl fmt::Display) -> Self {
+        Self::new(format!("cannot {doing} {}: {cause}", path.display()))
+    }
+
+    pub(crate) fn at_line(file: &str, line: usize, cause: impl fmt::Display) -> Self {
+        Self::new(format!("{file}, line {line}: {cause}"))
+    }
+
+    /// Puts the place in front of the cause.
+    pub(crate) fn within(self, place: impl fmt::Display) -> Self {
+        Self { message: format!("{place}: {}", self.message), ..self }
+    }
+
+    pub(crate) fn is_usage(&self) -> bool {
+        self.usage
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// ` Did you mean "x"?` for the candidate nearest to `word`, or nothing if none is near.
+pub(crate) fn did_you_mean<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
+    let word = excerpt(word).to_lowercase();
+    candidates
+        .into_iter()
+        .map(|candidate| (strsim::jaro_winkler(&word, &candidate.to_lowercase()), candidate))
+        .filter(|(likeness, _)| *likeness > 0.78)
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .map_or_else(String::new, |(_, best)| format!(" Did you mean \"{best}\"?"))
+}
+
+/// The start of a user's text, short and safe enough to quote on a terminal.
+pub(crate) fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let mut chars = text.trim().chars().map(|c| if c.is_control() { ' ' } else { c });
+    let start: String = chars.by_ref().take(LONGEST).collect();
+    if chars.next().is_some() { start + "…" } else { start }
+}
+
+/// The line, counted from 1, that holds the byte at `offset`.
+pub(crate) fn line_at(text: &str, offset: usize) -> usize {
+    1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+}

@@ -1,0 +1,112 @@
+//! The document: its parameters, their checks, and edits.
+
+mod check;
+pub(crate) mod edit;
+pub(crate) mod mutate;
+mod palettes;
+pub(crate) mod param;
+pub(crate) mod presets;
+mod relations;
+mod syntax;
+pub(crate) mod table;
+pub(crate) mod turtle;
+pub(crate) mod values;
+
+use std::sync::Arc;
+
+use toml_edit::{Document, DocumentMut};
+
+use crate::error::{Error, Result, did_you_mean, excerpt, line_at};
+use edit::Edit;
+use values::Values;
+
+/// A figure with its wind, growth, style and camera. A `Scene` is always valid.
+#[derive(Clone, Debug)]
+pub struct Scene {
+    /// What messages call it: a preset's name or a file's path.
+    name: Arc<str>,
+    /// The TOML is the one copy that is edited and saved; `values` is derived from it.
+    text: Arc<str>,
+    values: Arc<Values>,
+}
+
+impl Scene {
+    /// One of the scenes built into the program, such as `oak`.
+    ///
+    /// # Errors
+    /// If no preset has that name.
+    pub fn preset(name: &str) -> Result<Self> {
+        let Some(preset) = presets::find(name) else {
+            let hint = did_you_mean(name, presets::ALL.iter().map(|preset| preset.name));
+            return Err(Error::new(format!(
+                "no file or preset is named \"{name}\".{hint} `fractree list` shows the presets."
+            )));
+        };
+        Self::from_toml(preset.name, preset.text)
+    }
+
+    /// Reads a scene from TOML text. Messages call it `name`.
+    ///
+    /// # Errors
+    /// If the text is not TOML, or a key is unknown or out of range.
+    pub fn from_toml(name: &str, text: &str) -> Result<Self> {
+        let mut text = std::borrow::Cow::from(text);
+        let mut parsed = Document::parse(text.to_string());
+        if parsed.is_err() {
+            text = syntax::straighten_quotes(&text).into_owned().into();
+            parsed = Document::parse(text.to_string());
+        }
+        let line_of = |span: Option<std::ops::Range<usize>>| line_at(&text, span.map_or(0, |span| span.start));
+        let explain = |line: usize, cause: &str, suspect: bool| {
+            let source = text.lines().nth(line - 1).unwrap_or("");
+            let code = source.split('#').next().unwrap_or("");
+            let hint = if suspect && syntax::has_decimal_comma(code) { syntax::DECIMAL_COMMA } else { "" };
+            let hint = if hint.is_empty() { String::new() } else { format!(" ({hint})") };
+            Error::at_line(name, line, format!("{cause}{hint}\n    {}", excerpt(source)))
+        };
+        let document = parsed.map_err(|error| explain(line_of(error.span()), error.message(), true))?;
+        let values = check::check(document.as_table())
+            .map_err(|fault| explain(line_of(fault.span), &fault.cause, fault.cause.contains("not a list of")))?;
+        Ok(Self { name: name.into(), text: text.into(), values: values.into() })
+    }
+
+    /// The scene as a TOML file, with the comments it was read with.
+    pub fn to_toml(&self) -> String {
+        self.text.to_string()
+    }
+
+    /// Changes one parameter, as `--set key=value` does. `value` is TOML, or a bare word.
+    ///
+    /// # Errors
+    /// If the key is unknown or the value is not allowed. The scene is then unchanged.
+    pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
+        *self = self.edited(&[Edit::typed(key, value).map_err(Error::new)?])?;
+        Ok(())
+    }
+
+    /// The scene after all of `edits`, which need only be valid together.
+    pub(crate) fn edited(&self, edits: &[Edit]) -> Result<Self> {
+        let mut document: DocumentMut = self.text.parse().map_err(|error| Error::new(format!("{error}")))?;
+        for edit in edits {
+            edit.apply(&mut document, self.values.text("style.palette")).map_err(Error::new)?;
+        }
+        let values = check::check(document.as_table()).map_err(|fault| Error::new(fault.cause))?;
+        Ok(Self { name: self.name.clone(), text: document.to_string().into(), values: values.into() })
+    }
+
+    pub(crate) fn renamed(self, name: &str) -> Self {
+        Self { name: name.into(), ..self }
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub(crate) fn values(&self) -> &Arc<Values> {
+        &self.values
+    }
+}
