@@ -142,7 +142,7 @@ pub static PARAMS: &[Param] = &[
     p("lsystem.draw", Text, "'F'", "The symbols that draw a step (book dialect)"),
     p("lsystem.leaf", Text, "'L'", "The symbols that bear leaves (book dialect)"),
     p("lsystem.thickness", wide(0.0, 1.0, 0.001, 0.0, 0.05), "0", "First line width over the figure's size; 0 is one pixel"),
-    p("lsystem.taper", SHARE, "0", "Narrows lines with distance from the root"),
+    p("lsystem.taper", SHARE, "0", "Narrows lines toward their tips"),
     p("lsystem.width_ratio", wide(0.01, 10.0, 0.01, 0.1, 1.0), "0.7", "What ! multiplies the width by (book dialect)"),
     p("lsystem.colors", Colors, "[]", "The colours that ' steps through; an empty list takes the depth gradient"),
 

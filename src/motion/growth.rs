@@ -1,0 +1,48 @@
+//! How far a figure has grown.
+
+use super::Moment;
+use crate::scene::values::Values;
+
+/// A repeating figure withdraws in this share of the time that it took to grow.
+const WITHDRAWAL: f64 = 0.4;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Growth {
+    /// From 0, nothing, to 1, grown.
+    pub progress: f64,
+    /// How often a repeating figure has started again. It is added to the seed.
+    pub generation: u64,
+    pub is_withdrawing: bool,
+}
+
+impl Growth {
+    pub fn at(values: &Values, moment: Moment) -> Self {
+        let seconds = values.number("growth.seconds");
+        let rising = |progress: f64| Self { progress: progress.clamp(0.0, 1.0), generation: 0, is_withdrawing: false };
+        if seconds == 0.0 || moment.period.is_some() {
+            return rising(1.0);
+        }
+        if !values.switch("growth.repeat") {
+            return rising(moment.seconds / seconds);
+        }
+        let cycle = cycle_seconds(values);
+        let within = moment.seconds.rem_euclid(cycle);
+        let left = (cycle - within) / (seconds * WITHDRAWAL);
+        Self {
+            generation: (moment.seconds / cycle) as u64,
+            is_withdrawing: left < 1.0,
+            ..rising(left.min(within / seconds))
+        }
+    }
+}
+
+/// The time to grow, hold and withdraw once.
+pub fn cycle_seconds(values: &Values) -> f64 {
+    values.number("growth.seconds") * (1.0 + WITHDRAWAL) + values.number("growth.hold")
+}
+
+/// The size of a shoot over its final size. It starts and ends at rest.
+pub fn swell(progress: f32) -> f32 {
+    let left = 1.0 - progress.clamp(0.0, 1.0);
+    1.0 - left * left * left * (4.0 - 3.0 * left)
+}
