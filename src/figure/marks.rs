@@ -188,7 +188,7 @@ impl Pose<'_> {
     pub fn inherited(&self, node: &Node, deeper: Vec2) -> Fill {
         let (palette, color) = (&self.plan.palette, node.way.color);
         match &self.plan.system {
-            Some(system) => Fill::Tone(system.tone(node)),
+            Some(system) => Fill::Tone(if system.colors_by_map { node.limb.base_tone } else { 1.0 }),
             None if palette.is_empty() || !color.is_absolute => Fill::Tone(self.tone(node, deeper)),
             None => Fill::Color(palette[usize::from(color.index) % palette.len()]),
         }

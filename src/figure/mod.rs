@@ -1,5 +1,6 @@
 //! Rules and their bounds. Each family of scenes compiles to a [`Plan`] in a file of its own.
 
+pub mod census;
 pub mod foliage;
 pub mod ifs;
 mod ink;
@@ -17,7 +18,7 @@ mod tree;
 
 use crate::error::Result;
 use crate::scene::values::{Family, Values};
-use plan::Plan;
+use plan::{Order, Plan};
 use pose::Node;
 use stages::Stages;
 use stencil::Stencils;
@@ -44,9 +45,13 @@ impl Figure {
         Ok(Self::new(plan, values.number("wind.strength") > 0.0))
     }
 
-    pub fn new(plan: Plan, is_windy: bool) -> Self {
+    pub fn new(mut plan: Plan, is_windy: bool) -> Self {
         let stages = Stages::new(&plan);
         let summaries = summary::summarize(&plan, &stages, is_windy);
+        if plan.order == Order::Distance {
+            // A turtle's thickness is given over the figure's size, which is known only now.
+            plan.root_girth *= 2.0 * summaries[0].extent;
+        }
         Self { stencils: Stencils::new(summaries.len()), plan, stages, summaries }
     }
 

@@ -125,6 +125,8 @@ pub enum Seat {
     /// A leg of the triangle on a square of this height.
     Leg { is_left: bool, height: f64, angle: f64 },
     Turtle(Link),
+    /// A map of a function system, with its share of the points and its place in the gradient.
+    Map { log_weight: f32, tone: f32 },
 }
 
 /// A child's place along a turtle's way. Distances are shares of the parent's longest way.

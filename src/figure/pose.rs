@@ -44,6 +44,8 @@ pub struct Node {
     /// How much sun reaches it, and how near the viewer it is: each about -1 to 1.
     pub light: f32,
     pub nearness: f32,
+    /// The logarithm of the share of a function system's points that fall in it.
+    pub log_weight: f32,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -155,6 +157,7 @@ impl<'a> Pose<'a> {
             way: Way { span: 1.0, ..Way::default() },
             light: 0.0,
             nearness: 0.0,
+            log_weight: 0.0,
         }
     }
 
@@ -244,7 +247,11 @@ impl<'a> Pose<'a> {
         }
         match child.seat {
             Seat::Turtle(link) => self.follow(parent, &mut node, link),
-            Seat::Pivot if self.plan.system.is_some() => {}
+            Seat::Map { log_weight, tone } => {
+                node.size = super::ifs::stretch(node.linear);
+                node.log_weight += log_weight;
+                node.limb.base_tone = if parent.level == 0 { tone } else { parent.limb.base_tone };
+            }
             Seat::Pivot => {
                 self.swell(&mut node, 1.0);
                 node.turn(self.sway(&node));

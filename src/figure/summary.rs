@@ -148,7 +148,7 @@ fn reach(plan: &Plan, rule: &Rule, child: &Child, is_windy: bool) -> (f64, f64) 
             // A growing square stands nearer the corner that it shares with its parent.
             ((child.offset.length() + play / 2.0).max(height.hypot(0.5)), scale)
         }
-        Seat::Pivot | Seat::Turtle(_) => (child.offset.length(), child.scale),
+        Seat::Pivot | Seat::Turtle(_) | Seat::Map { .. } => (child.offset.length(), child.scale),
     }
 }
 

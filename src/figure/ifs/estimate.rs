@@ -1,0 +1,61 @@
+//! How many pixels a system lights, and how many steps that takes.
+//!
+//! For maps that share one ratio, the rounds and the pixels are from Yunak, Strykhaliuk, Klymash and
+//! Shpur, "Construction of the fractal image of the 'Cantor dust' type, using a randomized system of
+//! iterating functions".
+
+use super::{Map, System, stretch};
+
+/// The share of the pixels that `points = "auto"` sets out to light.
+pub const COVERAGE: f64 = 0.999;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Estimate {
+    /// Rounds until a piece is one pixel.
+    pub iterations: f64,
+    pub pixels: f64,
+}
+
+impl Estimate {
+    /// Steps after which a share `coverage` of the pixels is lit, if all are equally likely.
+    pub fn points(self, coverage: f64) -> f64 {
+        -self.pixels * (1.0 - coverage).ln()
+    }
+}
+
+impl System {
+    /// For a frame that covers `area` pixels. `None` where the maps have no area, or do not shrink it.
+    pub fn estimate(&self, area: f64) -> Option<Estimate> {
+        let kept: f64 = self.maps.iter().map(Map::area).sum();
+        let iterations = area.max(1.0).ln() / (self.maps.len() as f64 / kept).ln();
+        (kept > 0.0 && iterations.is_finite() && iterations >= 0.0)
+            .then(|| Estimate { iterations, pixels: area * kept.powf(iterations) })
+    }
+
+    /// The steps that `points = "auto"` spends on a frame that covers `area` pixels.
+    pub fn enough_points(&self, area: f64) -> f64 {
+        let counted = self.survey.lit_pixels(area);
+        let estimate = self.estimate(area).unwrap_or(Estimate { iterations: 8.0, pixels: counted });
+        // The formula goes far astray for flat or overlapping maps, where the count of cells does not.
+        let pixels = estimate.pixels.clamp(0.5 * counted, (1.5 * counted).min(area.max(1.0)));
+        // A pixel that each round makes rarer by a factor takes longer to hit by its power.
+        let used: Vec<&Map> = self.maps.iter().filter(|map| map.weight > 0.0).collect();
+        let share = |map: &Map| map.area().powf(self.survey.box_dimension / 2.0).max(1e-6);
+        let total: f64 = used.iter().map(|map| share(map)).sum();
+        let rarity: f64 = used.iter().map(|map| (share(map) / total).powi(2) / map.weight).sum();
+        let is_even = used.iter().all(|map| (map.weight * used.len() as f64 - 1.0).abs() < 1e-6);
+        let raise = rarity.powf(estimate.iterations) * if is_even { 1.0 } else { 4.0 };
+        let raise = if self.is_solid { raise.clamp(1.0, 32.0) } else { raise.clamp(3.0, 4.0) };
+        Estimate { pixels, ..estimate }.points(COVERAGE) * raise
+    }
+
+    /// The similarity dimension, if every map shrinks all directions alike.
+    pub fn dimension(&self) -> Option<f64> {
+        let ratio = |map: &Map| {
+            let ratio = stretch(map.linear());
+            ((ratio * ratio - map.area()).abs() < 1e-4 * ratio * ratio).then_some((ratio, 1.0))
+        };
+        let ratios: Option<Vec<_>> = self.maps.iter().map(ratio).collect();
+        crate::figure::census::similarity_dimension(&ratios.filter(|_| self.turn.is_none())?)
+    }
+}
