@@ -58,6 +58,12 @@ pub fn mix(from: Color, to: Color, share: f32) -> Color {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Gradient(Vec<Color>);
 
+impl Default for Gradient {
+    fn default() -> Self {
+        Self::new(&[])
+    }
+}
+
 impl Gradient {
     const SAMPLES_PER_STOP: usize = 16;
 

@@ -8,7 +8,7 @@ use super::foliage::Foliage;
 use super::plan::{Mark, Order, Paint, Stroke};
 use super::pose::{self, Node, Pose};
 use super::pythagoras;
-use crate::color::Color;
+use crate::color::{Color, Gradient};
 use crate::hash::{self, Purpose};
 use crate::motion::wind::Joint;
 use crate::motion::{growth, smoothstep};
@@ -71,6 +71,27 @@ pub struct Leaf {
     pub nearness: f32,
 }
 
+impl Drawn {
+    /// About how far it reaches.
+    pub fn span(&self) -> f64 {
+        match self {
+            Self::Limb(limb) => (limb.tip - limb.base).abs().max_element() + limb.widths[0].max(limb.widths[1]),
+            Self::Tile(tile) => (tile.corners[2] - tile.corners[0]).abs().max_element() + tile.stroke.width,
+            Self::Outline { size, stroke, .. } => size + stroke.width,
+            Self::Leaf(leaf) => leaf.axis.abs().max_element(),
+        }
+    }
+}
+
+impl Fill {
+    pub fn color(self, gradient: &Gradient) -> Color {
+        match self {
+            Self::Tone(tone) => gradient.at(tone),
+            Self::Color(color) => color,
+        }
+    }
+}
+
 impl Limb {
     pub fn point(&self, at: f64) -> DVec2 {
         self.base.lerp(self.tip, at) - (self.tip - self.base).perp() * self.bow * at * (1.0 - at)
@@ -94,6 +115,13 @@ impl Limb {
     }
 }
 
+impl Leaf {
+    /// A point of [`LeafShape::polygon`](super::foliage::LeafShape::polygon) on this leaf.
+    pub fn point(&self, local: DVec2) -> DVec2 {
+        self.base + self.axis * local.y - self.axis.perp() * local.x * f64::from(self.width)
+    }
+}
+
 impl Tile {
     pub fn polygon(&self) -> &[DVec2] {
         &self.corners[..if self.is_triangle { 3 } else { 4 }]
@@ -103,6 +131,13 @@ impl Tile {
 impl Stroke {
     pub fn is_visible(&self) -> bool {
         self.color.w > 0.0 && self.width > 0.0
+    }
+
+    /// The shares of a side that are inked. Half a dash lies at each end, so corners are whole.
+    pub fn dash_spans(&self) -> impl Iterator<Item = (f64, f64)> + use<> {
+        let count = f64::from(self.dashes);
+        let span = move |index| if count == 0.0 { [0.0, 1.0] } else { [-0.25, 0.25].map(|end| (f64::from(index) + end) / count) };
+        (0..=self.dashes).map(span).map(|[start, end]| (start.max(0.0), end.min(1.0)))
     }
 
     fn scaled(self, size: f64) -> Self {

@@ -48,6 +48,9 @@ impl Figure {
     pub fn new(mut plan: Plan, is_windy: bool) -> Self {
         let stages = Stages::new(&plan);
         let summaries = summary::summarize(&plan, &stages, is_windy);
+        if plan.is_made_of_lines() && plan.foliage.is_none() && plan.palette.is_empty() {
+            plan.ink_opacity = plan.gradient.opacity();
+        }
         if plan.order == Order::Distance {
             // A turtle's thickness is given over the figure's size, which is known only now.
             plan.root_girth *= 2.0 * summaries[0].extent;

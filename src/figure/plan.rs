@@ -26,6 +26,8 @@ pub struct Plan {
     pub order: Order,
     pub form: Form,
     pub gradient: Gradient,
+    /// The opacity of ink where it is thickest.
+    pub ink_opacity: f32,
     /// The colours among which a turtle chooses. Empty: it takes the gradient.
     pub palette: Vec<Color>,
     pub foliage: Option<Foliage>,
@@ -195,6 +197,7 @@ impl Plan {
             order: Order::Generations,
             form: Form::default(),
             gradient: Gradient::new(&stops.concat()),
+            ink_opacity: 1.0,
             palette: Vec::new(),
             foliage: None,
             outline: Outline::default(),
@@ -213,6 +216,10 @@ impl Plan {
     /// The level of the children of a node at `level`.
     pub fn next_level(&self, level: u32) -> u32 {
         if self.order == Order::Distance { level } else { level.saturating_add(1) }
+    }
+
+    pub fn is_made_of_lines(&self) -> bool {
+        self.order == Order::Distance || matches!(self.rule(0).marks.first(), Some(Mark::Limb { .. }))
     }
 
     /// Whether lines shrink with their length, rather than being drawn with a pen.

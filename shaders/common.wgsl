@@ -1,0 +1,64 @@
+// What every pass shares. Positions are pixels with y up; colours are sRGB, and blend as such.
+
+const GRADIENT_SAMPLES = 128;
+
+// Twin of `Globals` in src/gpu/globals.rs.
+struct Globals {
+    size: vec2f,
+    // Where the region lies in the whole picture, so that dither does not repeat by tiles.
+    corner: vec2f,
+    ink_opacity: f32,
+    // Of a chaos game: see `Chaos` in src/frame/chaos.rs.
+    typical: f32,
+    is_solid: u32,
+    colors_by_map: u32,
+    start: vec3f,
+    edge: f32,
+    sky_span: vec2f,
+    foot: vec2f,
+    ground_unit: f32,
+    shadow: f32,
+    map_count: u32,
+    seed_count: u32,
+    corner_count: u32,
+    ground: array<vec4f, 3>,
+    gradient: array<vec4f, GRADIENT_SAMPLES>,
+    sky: array<vec4f, GRADIENT_SAMPLES>,
+}
+
+@group(0) @binding(0) var<uniform> globals: Globals;
+
+fn clip(position: vec2f) -> vec4f {
+    return vec4f(position / globals.size * 2.0 - 1.0, 0.0, 1.0);
+}
+
+// The corners of a triangle strip, from (0, 0) to (1, 1).
+fn unit_corner(vertex: u32) -> vec2f {
+    return vec2f(f32(vertex & 1u), f32(vertex >> 1u));
+}
+
+fn perp(v: vec2f) -> vec2f {
+    return vec2f(-v.y, v.x);
+}
+
+fn premultiply(color: vec4f) -> vec4f {
+    return vec4f(color.rgb * color.a, color.a);
+}
+
+// The depth gradient: brown at the trunk and green at the tips, unless the scene says otherwise.
+fn gradient(tone: f32) -> vec4f {
+    let place = saturate(tone) * f32(GRADIENT_SAMPLES - 1);
+    let index = min(i32(place), GRADIENT_SAMPLES - 2);
+    return mix(globals.gradient[index], globals.gradient[index + 1], place - f32(index));
+}
+
+// An instance's colour, premultiplied.
+fn paint(tone: f32, color: vec4f) -> vec4f {
+    return premultiply(select(color, color * gradient(tone), tone >= 0.0));
+}
+
+// The share of a pixel, centred on `x`, that lies between `low` and `high`. Unlike a ramp on the
+// distance to the edge, it stays exact for what is thinner than a pixel.
+fn band(x: f32, low: f32, high: f32) -> f32 {
+    return saturate(min(x + 0.5, high) - max(x - 0.5, low));
+}

@@ -1,0 +1,119 @@
+// Stamps small subtrees and thin twigs into the ink layer.
+//
+// A pixel has two words. The first sums ink, in integers so that the order of threads cannot matter.
+// The second keeps the colour of its heaviest drop. Summing three colour channels instead would take
+// three times as many atomics, and they are nearly all that this pass costs.
+
+const INK_UNIT = 4096.0;
+
+struct Seed {
+    linear: vec4f,
+    origin: vec2f,
+    first: u32,
+    count: u32,
+    wood: f32,
+    leaves: f32,
+    most: f32,
+    spread: f32,
+    color: u32,
+    leaf_color: u32,
+    reach: f32,
+    unused: f32,
+}
+
+struct Drop {
+    place: u32,
+    wood: f32,
+    leaves: f32,
+    color: u32,
+}
+
+@group(1) @binding(0) var<storage, read_write> ink: array<atomic<u32>>;
+@group(1) @binding(1) var<storage, read> seeds: array<Seed>;
+@group(1) @binding(2) var<storage, read> drops: array<Drop>;
+
+// The layer has a border of one pixel all round.
+fn word(pixel: vec2i) -> i32 {
+    return 2 * ((pixel.y + 1) * (i32(globals.size.x) + 2) + pixel.x + 1);
+}
+
+fn is_inside(pixel: vec2i) -> bool {
+    return all(pixel >= vec2i(-1)) && all(pixel < vec2i(globals.size));
+}
+
+// The amount's exponent and three bits more, above the colour.
+fn ranked(color: vec3f, amount: f32) -> u32 {
+    let rank = clamp(bitcast<u32>(amount) >> 20u, 8u * 107u + 1u, 8u * 107u + 255u) - 8u * 107u;
+    return pack4x8unorm(vec4f(color, 0.0)) | (rank << 24u);
+}
+
+fn add(at: i32, amount: f32) {
+    let units = u32(amount + 0.5);
+    if units > 0u {
+        atomicAdd(&ink[at], units);
+    }
+}
+
+// A square of at most a pixel. Its colour goes to the lowest of the four pixels that it can touch.
+fn splat(center: vec2f, spread: f32, amount: f32, color: vec3f) {
+    let low = center - 0.5 * spread;
+    let pixel = vec2i(floor(low));
+    if is_inside(pixel) {
+        let over = saturate((fract(low) + spread - 1.0) / spread);
+        let columns = vec2f(1.0 - over.x, over.x) * amount * INK_UNIT;
+        let at = word(pixel);
+        let above = at + 2 * (i32(globals.size.x) + 2);
+        add(at, columns.x * (1.0 - over.y));
+        add(at + 2, columns.y * (1.0 - over.y));
+        add(above, columns.x * over.y);
+        add(above + 2, columns.y * over.y);
+        atomicMax(&ink[at + 1], ranked(color, amount));
+    }
+}
+
+// A disc, for the drops of a pen.
+fn blot(center: vec2f, spread: f32, amount: f32, color: vec3f) {
+    let radius = 0.5 * spread;
+    let low = vec2i(floor(center - radius));
+    let high = vec2i(floor(center + radius));
+    for (var y = low.y; y <= high.y; y++) {
+        for (var x = low.x; x <= high.x; x++) {
+            let covered = saturate(radius + 0.5 - distance(vec2f(f32(x), f32(y)) + 0.5, center));
+            if covered > 0.0 && is_inside(vec2i(x, y)) {
+                let share = amount * covered * covered / (2.6 * radius * radius);
+                add(word(vec2i(x, y)), share * INK_UNIT);
+                atomicMax(&ink[word(vec2i(x, y)) + 1], ranked(color, share));
+            }
+        }
+    }
+}
+
+override HAS_WIDE_DROPS: bool = false;
+
+@compute @workgroup_size(64)
+fn stamp(@builtin(global_invocation_id) id: vec3u) {
+    if id.x >= globals.seed_count {
+        return;
+    }
+    let seed = seeds[id.x];
+    let inherited = unpack4x8unorm(seed.color);
+    let leaf_color = unpack4x8unorm(seed.leaf_color).rgb;
+    let is_line = seed.count == 0u;
+    let count = select(seed.count, u32(length(seed.linear.xy) / 0.7) + 1u, is_line);
+    for (var index = 0u; index < count; index++) {
+        let drop = drops[select(seed.first + index, 0u, is_line)];
+        let place = select(unpack2x16snorm(drop.place), vec2f((f32(index) + 0.5) / f32(count) - 0.5, 0.0), is_line);
+        let own = select(unpack4x8unorm(drop.color), vec4f(0.0, 0.0, 0.0, 1.0), is_line);
+        let wood = select(drop.wood, 1.0 / f32(count), is_line) * seed.wood;
+        let inheriting = own.a * inherited.a;
+        let leaves = drop.leaves * seed.leaves;
+        let amount = wood * (1.0 - own.a + inheriting) + leaves;
+        let color = ((own.rgb + inherited.rgb * inheriting) * wood + leaf_color * leaves) / max(amount, 1e-30);
+        let center = seed.origin + seed.linear.xy * place.x + seed.linear.zw * place.y;
+        if HAS_WIDE_DROPS && seed.spread > 1.2 {
+            blot(center, seed.spread, min(amount, seed.most), color);
+        } else {
+            splat(center, min(seed.spread, 1.0), min(amount, seed.most), color);
+        }
+    }
+}

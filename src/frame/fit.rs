@@ -1,0 +1,72 @@
+//! Finds a box that holds a figure through all its motion.
+
+use std::collections::VecDeque;
+
+use glam::DVec2;
+
+use super::camera::Bounds;
+use crate::figure::Figure;
+use crate::figure::ifs::sample::Survey;
+use crate::figure::pose::Pose;
+use crate::motion::wind::Wind;
+use crate::scene::values::Values;
+
+/// Nodes that are placed for one pose, beyond which outlines stand in for subtrees.
+const BUDGET: usize = 12_000;
+/// A figure that never shrinks is fitted by this many of its first nodes.
+const ENDLESS_BUDGET: usize = 2_000;
+/// A subtree smaller than this share of the box is taken by its outline at rest.
+const FINE_ENOUGH: f64 = 0.015;
+
+pub fn include_motion(bounds: &mut Bounds, figure: &Figure, values: &Values, seed: u64) {
+    let gales = if values.number("wind.strength") > 0.0 { Wind::extremes(values) } else { Vec::new() };
+    for wind in gales.iter().chain([&Wind::STILL]) {
+        if let Some(system) = &figure.plan.system {
+            let bent = (!wind.is_still()).then(|| Survey::new(&system.bent_maps(wind, 1.0), system.turn));
+            let survey = bent.flatten().unwrap_or(system.survey);
+            let is_framed = !system.plays_chaos_game || values.len("ifs.maps") == 0 && values.text("ifs.random") != "maps";
+            let (low, high) = if is_framed { survey.frame() } else { (survey.low, survey.high) };
+            bounds.include(low, 0.0);
+            bounds.include(high, 0.0);
+            if system.plays_chaos_game {
+                continue;
+            }
+        }
+        include_pose(bounds, figure, &Pose::new(figure, wind, 1.0), seed);
+    }
+}
+
+/// Branch and bound: a subtree that cannot leave the box is not opened.
+fn include_pose(bounds: &mut Bounds, figure: &Figure, pose: &Pose, seed: u64) {
+    let root = pose.root(seed);
+    let is_endless = figure.summary(&root).radius.is_infinite() && !figure.plan.rule(0).is_supple;
+    let mut budget = if is_endless { ENDLESS_BUDGET } else { BUDGET };
+    let mut queue = VecDeque::from([root]);
+    while let Some(node) = queue.pop_front() {
+        let summary = figure.summary(&node);
+        let margin = if figure.plan.has_own_widths() { 0.0 } else { pose.line_width(&node) / 2.0 };
+        let room = (node.origin - bounds.low).min(bounds.high - node.origin).min_element();
+        if summary.radius * node.size + margin <= room || node.size > 1e12 * figure.plan.root_size {
+            continue;
+        }
+        if budget > 0 && summary.extent * node.size >= FINE_ENOUGH * bounds.size().max_element() {
+            pose.marks(&node, |drawn| drawn.hull(&figure.plan, |center, radius| bounds.include(center, radius)));
+            pose.children(&node, |_, child| queue.push_back(*child));
+            budget = budget.saturating_sub(figure.plan.rule(node.rule).children.len());
+        } else if !is_endless {
+            let margin = margin * pose.slenderness(node.way.beyond + node.way.span);
+            summary.hull.iter().flatten().for_each(|point| bounds.include(node.point(point.as_dvec2()), margin));
+        }
+    }
+}
+
+/// A box that a view can be fitted to, even about nothing or a single point.
+pub fn usable(bounds: Bounds) -> Bounds {
+    let center = if bounds.low.is_finite() { bounds.low.midpoint(bounds.high) } else { DVec2::ZERO };
+    if bounds.size().max_element() > 1e-12 * center.length().max(1e-200) {
+        bounds
+    } else {
+        let reach = 1f64.max(1e-6 * center.length());
+        Bounds { low: center - reach, high: center + reach }
+    }
+}

@@ -1,0 +1,132 @@
+//! What the GPU reads. Each struct has a twin of the same name in the shader that draws it.
+//!
+//! Lengths are pixels. Colours are straight sRGB. Where `tone` is not negative it is a place in the
+//! depth gradient, which `color` then multiplies.
+
+use bytemuck::{Pod, Zeroable};
+
+/// The most corners that the outlines of one frame can have between them.
+pub const MAX_CORNERS: usize = 1024;
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub struct Limb {
+    /// The base, then the tip.
+    pub line: [f32; 4],
+    /// The radius at each, then the tone at each.
+    pub radii_and_tones: [f32; 4],
+    pub color: [u8; 4],
+    /// 0 for square ends, 1 for round ones.
+    pub is_round: f32,
+    /// Nothing is drawn below this height.
+    pub floor: f32,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub struct Paint {
+    pub color: [u8; 4],
+    pub line_color: [u8; 4],
+    pub tone: f32,
+    pub line_width: f32,
+    pub dashes: f32,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub struct Tile {
+    /// Counter-clockwise.
+    pub corners: [[f32; 2]; 4],
+    pub paint: Paint,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub struct Outline {
+    /// From the corners' space to pixels: a similarity.
+    pub linear: [f32; 4],
+    pub origin: [f32; 2],
+    /// A box about the corners, in their space.
+    pub bounds: [f32; 4],
+    /// The first corner and the count.
+    pub corners: [u32; 2],
+    pub paint: Paint,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub struct Leaf {
+    pub base_and_axis: [f32; 4],
+    pub width: f32,
+    pub color: [u8; 4],
+    pub nearness: f32,
+}
+
+/// A stencil to stamp, or with no drops, a line along the first column of `linear`.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub struct Seed {
+    pub linear: [f32; 4],
+    pub origin: [f32; 2],
+    pub first: u32,
+    pub count: u32,
+    /// What a drop's wood and leaves are multiplied by.
+    pub wood: f32,
+    pub leaves: f32,
+    /// No drop holds more ink than this.
+    pub most: f32,
+    /// The width of a drop.
+    pub spread: f32,
+    pub color: [u8; 4],
+    pub leaf_color: [u8; 4],
+    /// No drop lands further than this from the origin.
+    pub reach: f32,
+    pub unused: f32,
+}
+
+#[derive(Debug, Default)]
+pub struct Instances {
+    /// What is too large for f32, cut to the region. It lies under all else.
+    pub polygons: Vec<Outline>,
+    /// x, y, and the signed radius of the arc that ends there. The plan's own outline comes first.
+    pub corners: Vec<[f32; 4]>,
+    pub limbs: Vec<Limb>,
+    pub tiles: Vec<Tile>,
+    pub outlines: Vec<Outline>,
+    pub leaves: Vec<Leaf>,
+    pub seeds: Vec<Seed>,
+}
+
+impl Instances {
+    pub fn clear(&mut self) {
+        self.polygons.clear();
+        self.corners.clear();
+        self.limbs.clear();
+        self.tiles.clear();
+        self.outlines.clear();
+        self.leaves.clear();
+        self.seeds.clear();
+    }
+
+    /// Moves all of `other` to the end.
+    pub fn append(&mut self, other: &mut Self) {
+        for polygon in other.polygons.drain(..) {
+            let [first, count] = polygon.corners.map(|index| index as usize);
+            let start = self.corners.len();
+            if start + count <= MAX_CORNERS {
+                self.corners.extend(&other.corners[first..first + count]);
+                self.polygons.push(Outline { corners: [start as u32, count as u32], ..polygon });
+            }
+        }
+        other.corners.clear();
+        self.limbs.append(&mut other.limbs);
+        self.tiles.append(&mut other.tiles);
+        self.outlines.append(&mut other.outlines);
+        self.leaves.append(&mut other.leaves);
+        self.seeds.append(&mut other.seeds);
+    }
+
+    pub fn quads(&self) -> usize {
+        self.polygons.len() + self.limbs.len() + self.tiles.len() + self.outlines.len() + self.leaves.len()
+    }
+}

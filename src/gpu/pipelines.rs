@@ -1,0 +1,134 @@
+//! The render pipelines. Each is made when a frame first needs it, so that a start pays only for those.
+
+use std::collections::HashMap;
+
+use wgpu::{BlendComponent, BlendFactor, BlendOperation, BlendState, VertexFormat};
+
+use super::FORMAT;
+use super::device::Gpu;
+use super::shaders::Shader;
+use crate::figure::foliage::LeafShape;
+use crate::frame::instances::{Leaf, Limb, Outline, Tile};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Pass {
+    Sky,
+    Ground,
+    Polygons,
+    Limbs,
+    Tiles,
+    Outlines,
+    Leaves(LeafShape),
+    Stamps,
+    Hits,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Blend {
+    Replace,
+    Over,
+    Under,
+    /// Overlaps are no more opaque than their parts.
+    Merge,
+}
+
+impl Blend {
+    fn state(self) -> Option<BlendState> {
+        let (src_factor, dst_factor, operation) = match self {
+            Self::Replace => return None,
+            Self::Over => (BlendFactor::One, BlendFactor::OneMinusSrcAlpha, BlendOperation::Add),
+            Self::Under => (BlendFactor::OneMinusDstAlpha, BlendFactor::One, BlendOperation::Add),
+            Self::Merge => (BlendFactor::One, BlendFactor::One, BlendOperation::Max),
+        };
+        let component = BlendComponent { src_factor, dst_factor, operation };
+        Some(BlendState { color: component, alpha: component })
+    }
+}
+
+impl Pass {
+    /// The shader, and its vertex and fragment entry points.
+    fn program(self) -> (Shader, &'static str, &'static str) {
+        match self {
+            Self::Sky => (Shader::Backdrop, "sky_vertex", "sky_fragment"),
+            Self::Ground => (Shader::Backdrop, "ground_vertex", "ground_fragment"),
+            Self::Polygons => (Shader::Outline, "vertex", "fragment"),
+            Self::Outlines => (Shader::Outline, "vertex", "own_fragment"),
+            Self::Limbs => (Shader::Limb, "vertex", "fragment"),
+            Self::Tiles => (Shader::Tile, "vertex", "fragment"),
+            Self::Leaves(_) => (Shader::Leaf, "vertex", "fragment"),
+            Self::Stamps => (Shader::Ink, "vertex", "stamps"),
+            Self::Hits => (Shader::Ink, "vertex", "hits"),
+        }
+    }
+
+    /// The size of an instance, and its leading fields as the shader reads them.
+    fn instance(self) -> (usize, &'static [VertexFormat]) {
+        use VertexFormat::{Float32, Float32x2, Float32x3, Float32x4, Uint32x2, Unorm8x4};
+        match self {
+            Self::Sky | Self::Ground => (0, &[]),
+            Self::Polygons | Self::Outlines => {
+                (size_of::<Outline>(), &[Float32x4, Float32x2, Float32x4, Uint32x2, Unorm8x4, Unorm8x4, Float32x2])
+            }
+            Self::Limbs => (size_of::<Limb>(), &[Float32x4, Float32x4, Unorm8x4, Float32, Float32]),
+            Self::Tiles => (size_of::<Tile>(), &[Float32x4, Float32x4, Unorm8x4, Unorm8x4, Float32x3]),
+            Self::Leaves(_) => (size_of::<Leaf>(), &[Float32x4, Float32, Unorm8x4]),
+            Self::Stamps | Self::Hits => (size_of::<[f32; 4]>(), &[Float32x4]),
+        }
+    }
+
+    pub fn stride(self) -> u64 {
+        self.instance().0 as u64
+    }
+}
+
+#[derive(Default)]
+pub struct Pipelines(HashMap<(Pass, Blend), wgpu::RenderPipeline>);
+
+impl Pipelines {
+    pub fn get(&mut self, gpu: &Gpu, pass: Pass, blend: Blend, layouts: &[Option<&wgpu::BindGroupLayout>]) -> &wgpu::RenderPipeline {
+        self.0.entry((pass, blend)).or_insert_with(|| make(gpu, pass, blend, layouts))
+    }
+}
+
+pub fn layout(gpu: &Gpu, bind_group_layouts: &[Option<&wgpu::BindGroupLayout>]) -> wgpu::PipelineLayout {
+    gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor { label: None, bind_group_layouts, immediate_size: 0 })
+}
+
+fn make(gpu: &Gpu, pass: Pass, blend: Blend, layouts: &[Option<&wgpu::BindGroupLayout>]) -> wgpu::RenderPipeline {
+    let (shader, vertex, fragment) = pass.program();
+    let module = shader.module(&gpu.device);
+    let attribute = |offset: &mut u64, (shader_location, format): (u32, &VertexFormat)| {
+        let attribute = wgpu::VertexAttribute { format: *format, offset: *offset, shader_location };
+        *offset += format.size();
+        Some(attribute)
+    };
+    let attributes: Vec<_> = (0..).zip(pass.instance().1).scan(0, attribute).collect();
+    let buffers = [Some(wgpu::VertexBufferLayout {
+        array_stride: pass.stride(),
+        step_mode: wgpu::VertexStepMode::Instance,
+        attributes: &attributes,
+    })];
+    let constants: &[_] = if let Pass::Leaves(shape) = pass { &[("SHAPE", f64::from(shape as u8))] } else { &[] };
+    let compilation_options = wgpu::PipelineCompilationOptions { constants, ..Default::default() };
+    gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+        label: Some(&format!("{pass:?}")),
+        layout: Some(&layout(gpu, layouts)),
+        vertex: wgpu::VertexState {
+            module: &module,
+            entry_point: Some(vertex),
+            compilation_options: compilation_options.clone(),
+            buffers: if attributes.is_empty() { &[] } else { &buffers },
+        },
+        primitive: wgpu::PrimitiveState { topology: wgpu::PrimitiveTopology::TriangleStrip, ..Default::default() },
+        depth_stencil: None,
+        multisample: wgpu::MultisampleState::default(),
+        fragment: Some(wgpu::FragmentState {
+            module: &module,
+            entry_point: Some(fragment),
+            compilation_options,
+            targets: &[Some(wgpu::ColorTargetState { format: FORMAT, blend: blend.state(), write_mask: wgpu::ColorWrites::ALL })],
+        }),
+        multiview_mask: None,
+        cache: None,
+    })
+}

@@ -1,0 +1,57 @@
+//! Brings pixels back from the GPU, with the next frame already under way.
+
+use std::collections::VecDeque;
+
+use glam::UVec2;
+
+use super::buffer::Buffer;
+use super::canvas::Canvas;
+use super::device::Gpu;
+use crate::error::{Error, Result};
+
+struct Flight {
+    buffer: Buffer,
+    size: UVec2,
+    submission: wgpu::SubmissionIndex,
+}
+
+#[derive(Default)]
+pub struct Readback {
+    flights: VecDeque<Flight>,
+    spare: Vec<Buffer>,
+}
+
+fn padded_row(size: UVec2) -> u32 {
+    (4 * size.x).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT)
+}
+
+impl Readback {
+    /// Submits `encoder` with a copy of the canvas added. It does not wait.
+    pub fn request(&mut self, canvas: &Canvas, mut encoder: wgpu::CommandEncoder) {
+        let (gpu, size) = (&canvas.gpu, canvas.size());
+        let bytes = u64::from(padded_row(size)) * u64::from(size.y);
+        let spare = self.spare.pop().filter(|buffer| buffer.inner.size() >= bytes);
+        let buffer = spare.unwrap_or_else(|| Buffer::new(gpu, wgpu::BufferUsages::MAP_READ, bytes));
+        let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(padded_row(size)), rows_per_image: None };
+        let target = wgpu::TexelCopyBufferInfo { buffer: &buffer.inner, layout };
+        encoder.copy_texture_to_buffer(canvas.texture.as_image_copy(), target, canvas.texture.size());
+        let submission = gpu.queue.submit([encoder.finish()]);
+        // A failure shows when the buffer is read.
+        buffer.inner.map_async(wgpu::MapMode::Read, .., |_| {});
+        self.flights.push_back(Flight { buffer, size, submission });
+    }
+
+    /// Waits for the oldest request, and gives `row` each row of premultiplied pixels from the top.
+    pub fn receive(&mut self, gpu: &Gpu, mut row: impl FnMut(usize, &[u8])) -> Result<()> {
+        let Some(Flight { buffer, size, submission }) = self.flights.pop_front() else { return Ok(()) };
+        gpu.wait(Some(submission))?;
+        let bytes = buffer.inner.get_mapped_range(..).map_err(|error| Error::new(format!("cannot read the picture back: {error}")))?;
+        for (index, padded) in bytes.chunks(padded_row(size) as usize).take(size.y as usize).enumerate() {
+            row(index, &padded[..4 * size.x as usize]);
+        }
+        drop(bytes);
+        buffer.inner.unmap();
+        self.spare.push(buffer);
+        Ok(())
+    }
+}

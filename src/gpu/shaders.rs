@@ -1,0 +1,73 @@
+//! The shaders' sources, built into the program.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Shader {
+    Backdrop,
+    Limb,
+    Tile,
+    Outline,
+    Leaf,
+    Stamp,
+    Chaos,
+    Ink,
+}
+
+impl Shader {
+    pub fn source(self) -> String {
+        let own = match self {
+            Self::Backdrop => include_str!("../../shaders/backdrop.wgsl"),
+            Self::Limb => include_str!("../../shaders/limb.wgsl"),
+            Self::Tile => include_str!("../../shaders/tile.wgsl"),
+            Self::Outline => include_str!("../../shaders/outline.wgsl"),
+            Self::Leaf => include_str!("../../shaders/leaf.wgsl"),
+            Self::Stamp => include_str!("../../shaders/stamp.wgsl"),
+            Self::Chaos => include_str!("../../shaders/chaos.wgsl"),
+            Self::Ink => include_str!("../../shaders/ink.wgsl"),
+        };
+        // The shared part goes last, so that line numbers in messages are those of the file.
+        [own, include_str!("../../shaders/common.wgsl")].concat()
+    }
+
+    pub fn module(self, device: &wgpu::Device) -> wgpu::ShaderModule {
+        let source = wgpu::ShaderSource::Wgsl(self.source().into());
+        device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(&format!("{self:?}")), source })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Shader::{self, Backdrop, Chaos, Ink, Leaf, Limb, Outline, Stamp, Tile};
+    use crate::figure::stencil::Drop;
+    use crate::frame::{chaos, instances};
+    use crate::gpu::globals::Globals;
+
+    fn parse(shader: Shader) -> naga::Module {
+        let source = shader.source();
+        naga::front::wgsl::parse_str(&source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)))
+    }
+
+    #[test]
+    fn every_shader_is_valid_without_optional_capabilities() {
+        for shader in [Backdrop, Limb, Tile, Outline, Leaf, Stamp, Chaos, Ink] {
+            let mut validator = naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty());
+            let outcome = validator.validate(&parse(shader));
+            assert!(outcome.is_ok(), "{shader:?}: {outcome:?}");
+        }
+    }
+
+    #[test]
+    fn structs_in_buffers_have_the_size_of_their_twins() {
+        let twins = [
+            (Stamp, "Globals", size_of::<Globals>()),
+            (Stamp, "Seed", size_of::<instances::Seed>()),
+            (Stamp, "Drop", size_of::<Drop>()),
+            (Chaos, "Job", size_of::<chaos::Job>()),
+            (Chaos, "Map", size_of::<chaos::Map>()),
+        ];
+        for (shader, name, size) in twins {
+            let module = parse(shader);
+            let (_, twin) = module.types.iter().find(|(_, twin)| twin.name.as_deref() == Some(name)).unwrap();
+            assert_eq!(twin.inner.size(module.to_ctx()) as usize, size, "{name}");
+        }
+    }
+}
