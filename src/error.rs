@@ -9,19 +9,32 @@ use std::path::Path;
 #[derive(Clone, Debug)]
 pub struct Error {
     message: String,
-    usage: bool,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Failure,
+    /// The command line itself is wrong, whatever the files hold.
+    Usage,
+    /// Whoever read the output has had enough, which is no fault.
+    ClosedPipe,
 }
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), usage: false }
+        Self { message: message.into(), kind: Kind::Failure }
     }
 
-    /// The command line itself is wrong, whatever the files hold.
+    pub(crate) fn stdout(cause: &std::io::Error) -> Self {
+        let kind = if cause.kind() == std::io::ErrorKind::BrokenPipe { Kind::ClosedPipe } else { Kind::Failure };
+        Self { message: format!("cannot write to standard output: {cause}"), kind }
+    }
+
     pub(crate) fn usage(message: impl Into<String>) -> Self {
-        Self { message: message.into(), usage: true }
+        Self { message: message.into(), kind: Kind::Usage }
     }
 
     pub(crate) fn file(doing: &str, path: &Path, cause: impl fmt::Display) -> Self {
@@ -37,8 +50,8 @@ impl Error {
         Self { message: format!("{place}: {}", self.message), ..self }
     }
 
-    pub(crate) fn is_usage(&self) -> bool {
-        self.usage
+    pub(crate) fn kind(&self) -> Kind {
+        self.kind
     }
 }
 

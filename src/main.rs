@@ -1,1 +1,5 @@
-fn main(){}
+//! The `fractree` program.
+
+fn main() -> std::process::ExitCode {
+    fractree::run_command_line()
+}

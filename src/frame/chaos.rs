@@ -67,7 +67,7 @@ pub struct Chaos {
     pub colors_by_map: bool,
     /// The sum in a typical lit pixel when all points have been played.
     pub typical: f32,
-    /// Points nearer than this to a pixel's edge are dropped, as rounding may have carried them over.
+    /// See [`System::edge_px`].
     pub edge_px: f32,
 }
 
@@ -198,16 +198,6 @@ fn dots(system: &System, whole: &Piece, played: f64, shot: &Shot, painter: &Pain
 }
 
 impl Chaos {
-    /// A solid game in which the figure's frame fills a picture of `size`.
-    pub fn filling(system: &System, size: DVec2) -> Self {
-        let (low, high) = system.survey.frame();
-        let scale = size / (high - low).max(DVec2::splat(1e-300));
-        let place = DAffine2::from_scale(scale) * DAffine2::from_translation(-low);
-        let system = System { is_solid: true, ..system.clone() };
-        let view = Bounds { low: DVec2::ZERO, high: size };
-        Self::plan(&system, &[Piece::new(&system, place, None)], &view, size.element_product(), |wanted| wanted).0
-    }
-
     /// Also the number of points that the whole game has. `allow` says how many of them to play.
     fn plan(system: &System, pieces: &[Piece], view: &Bounds, picture: f64, allow: impl Fn(f64) -> f64) -> (Self, f64) {
         // The game is played in a space where the figure has size 1 and lies about the origin, for f32's sake.
@@ -262,7 +252,7 @@ impl Chaos {
             is_solid: system.is_solid,
             colors_by_map: system.colors_by_map,
             typical: (HIT * allow(total).max(total.min(lit)) / lit.min(1.5 * picture)).max(1.0) as f32,
-            edge_px: if system.is_solid && system.maps.iter().all(|map| map.area() > 0.0) { 1.0 / 1024.0 } else { 0.0 },
+            edge_px: if system.is_solid { system.edge_px() as f32 } else { 0.0 },
         };
         (chaos, total)
     }

@@ -21,6 +21,17 @@ const FINE_ENOUGH: f64 = 0.015;
 pub fn include_motion(bounds: &mut Bounds, figure: &Figure, values: &Values, seed: u64) {
     let gales = if values.number("wind.strength") > 0.0 { Wind::extremes(values) } else { Vec::new() };
     for wind in gales.iter().chain([&Wind::STILL]) {
+        include(bounds, figure, values, wind, seed);
+    }
+}
+
+pub fn at_rest(figure: &Figure, values: &Values, seed: u64) -> Bounds {
+    let mut bounds = Bounds::EMPTY;
+    include(&mut bounds, figure, values, &Wind::STILL, seed);
+    if bounds.low.is_finite() { bounds } else { Bounds { low: DVec2::ZERO, high: DVec2::ZERO } }
+}
+
+fn include(bounds: &mut Bounds, figure: &Figure, values: &Values, wind: &Wind, seed: u64) {
         if let Some(system) = &figure.plan.system {
             let bent = (!wind.is_still()).then(|| Survey::new(&system.bent_maps(wind, 1.0), system.turn));
             let survey = bent.flatten().unwrap_or(system.survey);
@@ -29,11 +40,10 @@ pub fn include_motion(bounds: &mut Bounds, figure: &Figure, values: &Values, see
             bounds.include(low, 0.0);
             bounds.include(high, 0.0);
             if system.plays_chaos_game {
-                continue;
+                return;
             }
         }
         include_pose(bounds, figure, &Pose::new(figure, wind, 1.0), seed);
-    }
 }
 
 /// Branch and bound: a subtree that cannot leave the box is not opened.

@@ -8,7 +8,7 @@ mod batch;
 pub mod camera;
 pub mod chaos;
 pub mod clip;
-mod fit;
+pub mod fit;
 pub mod instances;
 pub mod stage;
 pub mod walk;

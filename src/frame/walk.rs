@@ -48,7 +48,7 @@ pub struct Detail {
 
 impl Detail {
     pub fn exact(has_ink: bool) -> Self {
-        Self { budget: 1_500_000, coarseness: 1.0, has_ink, points: f64::INFINITY }
+        Self { budget: 700_000, coarseness: 1.0, has_ink, points: f64::INFINITY }
     }
 }
 

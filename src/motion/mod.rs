@@ -4,6 +4,11 @@ pub mod growth;
 pub mod keyframes;
 pub mod wind;
 
+use crate::error::{Error, Result};
+use crate::scene::Scene;
+
+pub const MAX_SECONDS: f64 = 1e9;
+
 /// A point in time.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Moment {
@@ -15,6 +20,20 @@ pub struct Moment {
 impl Moment {
     pub fn at(seconds: f64) -> Self {
         Self { seconds, period: None }
+    }
+
+    pub fn checked(seconds: f64) -> Result<Self> {
+        if (0.0..=MAX_SECONDS).contains(&seconds) {
+            return Ok(Self::at(seconds));
+        }
+        Err(Error::new(format!("the time must be from 0 to 1e9 seconds, not {seconds}")))
+    }
+
+    /// What a still picture shows unless told otherwise: the moment that the scene was saved with, or
+    /// that at which growth ends.
+    pub fn usual(scene: &Scene) -> Self {
+        let (seconds, period) = scene.pictured().unwrap_or((scene.values().number("growth.seconds"), None));
+        Self { seconds, period }
     }
 }
 

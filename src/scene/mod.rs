@@ -18,6 +18,7 @@ use toml_edit::{Document, DocumentMut};
 
 use crate::error::{Error, Result, did_you_mean, excerpt, line_at};
 use edit::Edit;
+pub(crate) use syntax::DECIMAL_COMMA;
 use values::Values;
 
 /// A figure with its wind, growth, style and camera. A `Scene` is always valid.
@@ -28,6 +29,8 @@ pub struct Scene {
     /// The TOML is the one copy that is edited and saved; `values` is derived from it.
     text: Arc<str>,
     values: Arc<Values>,
+    /// The seconds, and a loop's period, shown by the picture from which it was read.
+    pictured: Option<(f64, Option<f64>)>,
 }
 
 impl Scene {
@@ -67,7 +70,7 @@ impl Scene {
         let document = parsed.map_err(|error| explain(line_of(error.span()), error.message(), true))?;
         let values = check::check(document.as_table())
             .map_err(|fault| explain(line_of(fault.span), &fault.cause, fault.cause.contains("not a list of")))?;
-        Ok(Self { name: name.into(), text: text.into(), values: values.into() })
+        Ok(Self { name: name.into(), text: text.into(), values: values.into(), pictured: None })
     }
 
     /// The scene as a TOML file, with the comments it was read with.
@@ -91,11 +94,36 @@ impl Scene {
             edit.apply(&mut document, self.values.text("style.palette")).map_err(Error::new)?;
         }
         let values = check::check(document.as_table()).map_err(|fault| Error::new(fault.cause))?;
-        Ok(Self { name: self.name.clone(), text: document.to_string().into(), values: values.into() })
+        Ok(Self { text: document.to_string().into(), values: values.into(), ..self.clone() })
+    }
+
+    /// Reads TOML that an importer wrote. Its lines mean nothing to the user, so messages omit them.
+    pub(crate) fn generated(text: &str) -> Result<Self> {
+        Self { name: "".into(), text: text.into(), values: Arc::default(), pictured: None }.edited(&[])
+    }
+
+    /// The keys that differ from their defaults, but for those that start with one of `kept`.
+    pub(crate) fn keys_set_beyond(&self, kept: &[&str]) -> Vec<String> {
+        let family = self.values.family();
+        let needed = if family == values::Family::Ifs { "rects = [[0, 0, 1, 1]]" } else { "" };
+        let plain = Self::generated(&format!("[{}]\n{needed}", family.table())).map(|plain| plain.values).unwrap_or_default();
+        let is_set = |(key, value): &(&str, &values::Value)| !kept.iter().any(|start| key.starts_with(start)) && plain.get(key) != Some(value);
+        let short = |(key, _): (&str, _)| key.split('.').take_while(|part| param::index(part).is_none()).collect::<Vec<_>>().join(".");
+        let mut keys: Vec<String> = self.values.iter().filter(is_set).map(short).collect();
+        keys.dedup();
+        keys
     }
 
     pub(crate) fn renamed(self, name: &str) -> Self {
         Self { name: name.into(), ..self }
+    }
+
+    pub(crate) fn pictured_at(self, seconds: f64, period: Option<f64>) -> Self {
+        Self { pictured: Some((seconds, period)), ..self }
+    }
+
+    pub(crate) fn pictured(&self) -> Option<(f64, Option<f64>)> {
+        self.pictured
     }
 
     pub(crate) fn name(&self) -> &str {

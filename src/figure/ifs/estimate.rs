@@ -4,7 +4,9 @@
 //! Shpur, "Construction of the fractal image of the 'Cantor dust' type, using a randomized system of
 //! iterating functions".
 
-use super::{Map, System, stretch};
+use glam::{DVec2, UVec2};
+
+use super::{Map, System, sample, stretch};
 
 /// The share of the pixels that `points = "auto"` sets out to light.
 pub const COVERAGE: f64 = 0.999;
@@ -47,6 +49,31 @@ impl System {
         let raise = rarity.powf(estimate.iterations) * if is_even { 1.0 } else { 4.0 };
         let raise = if self.is_solid { raise.clamp(1.0, 32.0) } else { raise.clamp(3.0, 4.0) };
         Estimate { pixels, ..estimate }.points(COVERAGE) * raise
+    }
+
+    /// How many pixels of a picture of `size`, filled by the frame, a solid game lights.
+    pub fn measure(&self, size: UVec2) -> usize {
+        let (low, high) = self.survey.frame();
+        let scale = size.as_dvec2() / (high - low).max(DVec2::splat(1e-300));
+        let system = Self { is_solid: true, ..self.clone() };
+        let area = ((self.survey.high - self.survey.low) * scale).element_product();
+        let points = self.points.unwrap_or_else(|| system.enough_points(area));
+        let mut lit = vec![0u64; (size.x as usize * size.y as usize).div_ceil(64)];
+        for (point, _) in sample::orbit(&self.maps, self.seed).take(points as usize) {
+            let place = (self.turn.map_or(point, |turn| turn * point).truncate() - low) * scale;
+            let is_clear = (place.fract_gl() - 0.5).abs().max_element() <= 0.5 - self.edge_px();
+            if is_clear && place.min_element() >= 0.0 && place.cmplt(size.as_dvec2()).all() {
+                let pixel = place.y as usize * size.x as usize + place.x as usize;
+                lit[pixel / 64] |= 1 << (pixel % 64);
+            }
+        }
+        lit.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    /// In a solid picture, points nearer than this to a pixel's edge are dropped, as rounding may have
+    /// carried them over it. Flat maps are exempt: all their points may lie on an edge.
+    pub fn edge_px(&self) -> f64 {
+        if self.maps.iter().all(|map| map.area() > 0.0) { 1.0 / 1024.0 } else { 0.0 }
     }
 
     /// The similarity dimension, if every map shrinks all directions alike.

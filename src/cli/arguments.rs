@@ -1,0 +1,208 @@
+//! The command line's grammar.
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+use glam::UVec2;
+
+use crate::export::MAX_SIDE;
+use crate::gpu::device::{Backend, Choice};
+use crate::motion::MAX_SECONDS;
+use crate::viewer::RecordFormat;
+
+const EXAMPLES: &str = "Examples:
+  fractree                                         watch an oak grow; F1 shows the keys
+  fractree willow --set wind.strength=0.8          a preset, with a change
+  fractree render cherry -o cherry.png --size 3840x2160
+  fractree record oak -o oak.gif --loop --size 640x360
+  fractree convert birch -o mine.toml              a scene file of your own to edit
+  fractree list                                    the presets";
+
+/// Watch fractal trees grow and sway, tune them live, and record the result.
+#[derive(Parser)]
+#[command(name = "fractree", version, before_help = EXAMPLES, args_conflicts_with_subcommands = false)]
+#[command(override_usage = "fractree [SCENE] [OPTIONS]\n       fractree <COMMAND> [SCENE] [OPTIONS]")]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    /// A preset's name, or a .toml, .frac, .ifs, .l or .png file
+    #[arg(default_value = "oak")]
+    pub scene: PathBuf,
+    /// Grow the gallery's trees one after another, full screen, until a key is pressed
+    #[arg(long)]
+    pub screensaver: bool,
+    /// Start with the control panel open
+    #[arg(long)]
+    pub panel: bool,
+    /// Start at this moment
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub time: Option<f64>,
+    /// What the R key records
+    #[arg(long, value_name = "FORMAT", default_value = "png")]
+    pub record_format: RecordFormat,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct Common {
+    /// Change a scene key, as in tree.depth=14. Repeatable
+    #[arg(long, global = true, value_name = "KEY=VALUE", value_parser = assignment)]
+    pub set: Vec<(String, String)>,
+    /// One entry of a file that holds several [default: the first that can be drawn]
+    #[arg(long, global = true, value_name = "NAME", allow_hyphen_values = true)]
+    pub entry: Option<String>,
+    /// Pixels
+    #[arg(long, global = true, value_name = "WxH", default_value = "1280x720", value_parser = size)]
+    pub size: UVec2,
+    /// The graphics interface to use
+    #[arg(long, global = true, env = "FRACTREE_BACKEND", ignore_case = true)]
+    backend: Option<Backend>,
+    /// A part of the name of the adapter to use
+    #[arg(long, global = true, env = "FRACTREE_ADAPTER", value_name = "NAME")]
+    adapter: Option<String>,
+    /// Draw as on an adapter without compute shaders
+    #[arg(long, global = true)]
+    quads_only: bool,
+}
+
+impl Common {
+    pub fn choice(&self) -> Choice {
+        Choice { backend: self.backend, adapter: self.adapter.clone(), quads_only: self.quads_only }
+    }
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Write one frame: .png, .svg, or .json (geometry)
+    Render(Render),
+    /// Write a film: frames/%04d.png, .gif, .apng, .mp4, .webm, .avi, or - (raw RGBA8 on stdout)
+    Record(Record),
+    /// Show counts, bounds, dimension and pixel estimates
+    Info(Info),
+    /// Show the presets, or a file's entries
+    List {
+        file: Option<PathBuf>,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Write a scene as .toml, or as .frac, .ifs or .l where it fits
+    Convert(Job),
+    /// Time whole animated frames: walk, upload, draw and wait
+    Bench(Bench),
+    /// Check the adapter, the display and ffmpeg, and say how to mend what is missing
+    Doctor,
+    /// Print completions for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the man page
+    Man,
+}
+
+#[derive(Args)]
+pub struct Job {
+    /// A preset's name, or a .toml, .frac, .ifs, .l or .png file
+    pub scene: PathBuf,
+    /// The file to write; its extension chooses the format
+    #[arg(short, long, value_name = "FILE", allow_hyphen_values = true)]
+    pub output: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Render {
+    #[command(flatten)]
+    pub job: Job,
+    /// The moment shown [default: when growth ends]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub time: Option<f64>,
+    /// Pixels to the inch, which sets the size in print
+    #[arg(long, value_parser = between(1.0, 100_000.0))]
+    pub dpi: Option<f64>,
+    /// SVG: lines and no fills, for pen plotters and laser cutters
+    #[arg(long)]
+    pub strokes_only: bool,
+    /// Write a file for each seed from A to B-1, as in -o set/%05d.png, and a table of their parameters
+    #[arg(long, value_name = "A..B", value_parser = range)]
+    pub seeds: Option<Range<u64>>,
+    /// Where that table goes [default: parameters.csv beside the files]
+    #[arg(long, value_name = "FILE", requires = "seeds")]
+    pub csv: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Record {
+    #[command(flatten)]
+    pub job: Job,
+    /// Frames a second
+    #[arg(long, default_value = "30", value_parser = between(0.01, 1000.0), allow_negative_numbers = true)]
+    pub fps: f64,
+    /// Length [default: the growth and four seconds more; with --loop, six]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub duration: Option<f64>,
+    /// Show the grown figure, with motion that repeats exactly after the duration
+    #[arg(long = "loop")]
+    pub is_loop: bool,
+    /// Write only frames A to B-1, each identical to that frame of the whole run
+    #[arg(long, value_name = "A..B", value_parser = range)]
+    pub frames: Option<Range<u64>>,
+    /// Motion blur: average so many moments into each frame
+    #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u32).range(1..=64))]
+    pub blur: u32,
+}
+
+#[derive(Args)]
+pub struct Info {
+    /// A preset's name, or a .toml, .frac, .ifs, .l or .png file
+    pub scene: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+    /// For [ifs]: the share of the pixels that `points` is to light
+    #[arg(long, value_name = "Q", default_value = "0.999", value_parser = between(1e-12, 1.0 - 1e-12))]
+    pub coverage: f64,
+    /// For [ifs]: also count the pixels really lit
+    #[arg(long)]
+    pub measure: bool,
+}
+
+#[derive(Args)]
+pub struct Bench {
+    /// A preset's name, or a .toml, .frac, .ifs, .l or .png file
+    #[arg(default_value = "oak")]
+    pub scene: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+    /// How many frames to time
+    #[arg(long, value_name = "N", default_value = "60", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    pub frames: u32,
+}
+
+fn between(low: f64, high: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| match text.trim().parse() {
+        Ok(number) if (low..=high).contains(&number) => Ok(number),
+        _ if text.contains(',') => Err(crate::scene::DECIMAL_COMMA.into()),
+        _ => Err(format!("it must be a number from {low} to {high}")),
+    }
+}
+
+fn seconds(text: &str) -> Result<f64, String> {
+    between(0.0, MAX_SECONDS)(text)
+}
+
+fn size(text: &str) -> Result<UVec2, String> {
+    let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=MAX_SIDE).contains(side));
+    let size = text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some(UVec2::new(side(width)?, side(height)?)));
+    size.ok_or_else(|| format!("write it as 1280x720, with each side from 1 to {MAX_SIDE} pixels"))
+}
+
+fn range(text: &str) -> Result<Range<u64>, String> {
+    let range = text.split_once("..").and_then(|(start, end)| Some(start.trim().parse().ok()?..end.trim().parse().ok()?));
+    range.filter(|range| !range.is_empty()).ok_or_else(|| "write it as 0..100, which means 0 to 99".into())
+}
+
+fn assignment(text: &str) -> Result<(String, String), String> {
+    let (key, value) = text.split_once('=').ok_or("write it as KEY=VALUE, for example tree.depth=14")?;
+    Ok((key.trim().into(), value.into()))
+}

@@ -1,0 +1,114 @@
+//! The `fractree` command.
+
+mod arguments;
+mod bench;
+mod doctor;
+mod export;
+mod report;
+
+use std::io::Write;
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use crate::error::{Error, Kind, Result, excerpt};
+use crate::formats::Collection;
+use crate::scene::Scene;
+use crate::scene::edit::Edit;
+use crate::viewer;
+use arguments::{Arguments, Command, Common};
+
+/// Runs the program with the process's arguments.
+pub fn main() -> ExitCode {
+    let Err(error) = run(&Arguments::parse()) else { return ExitCode::SUCCESS };
+    if error.kind() != Kind::ClosedPipe {
+        say(&format!("fractree: {error}"));
+    }
+    match error.kind() {
+        Kind::ClosedPipe => ExitCode::SUCCESS,
+        Kind::Failure => ExitCode::FAILURE,
+        Kind::Usage => ExitCode::from(2),
+    }
+}
+
+fn run(arguments: &Arguments) -> Result<()> {
+    let common = &arguments.common;
+    match &arguments.command {
+        None => {
+            let (collection, index, scene) = common.load(&arguments.scene)?;
+            viewer::run(viewer::Launch {
+                collection,
+                index,
+                scene,
+                size: common.size,
+                seconds: arguments.time,
+                choice: common.choice(),
+                is_screensaver: arguments.screensaver,
+                shows_panel: arguments.panel,
+                record_format: arguments.record_format,
+            })
+        }
+        Some(Command::Render(render)) => export::render(render, common),
+        Some(Command::Record(record)) => export::record(record, common),
+        Some(Command::Convert(job)) => export::convert(job, common),
+        Some(Command::Info(info)) => report::info(info, common),
+        Some(Command::List { file, json }) => report::list(file.as_deref(), *json),
+        Some(Command::Bench(bench)) => bench::run(bench, common),
+        Some(Command::Doctor) => doctor::run(&common.choice()),
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Arguments::command(), "fractree", &mut script);
+            print(&String::from_utf8_lossy(&script))
+        }
+        Some(Command::Man) => man_page().map_err(|error| Error::stdout(&error)),
+    }
+}
+
+/// One page, with a section for the options of each command.
+fn man_page() -> std::io::Result<()> {
+    let mut out = std::io::stdout().lock();
+    clap_mangen::Man::new(Arguments::command()).render(&mut out)?;
+    for command in Arguments::command().get_subcommands().filter(|command| command.get_arguments().count() > 1) {
+        let mut options = Vec::new();
+        clap_mangen::Man::new(command.clone()).render_options_section(&mut options)?;
+        let heading = format!(".SH \"OPTIONS OF {}\"", command.get_name().to_uppercase());
+        out.write_all(String::from_utf8_lossy(&options).replace(".SH OPTIONS", &heading).as_bytes())?;
+    }
+    Ok(())
+}
+
+impl Common {
+    /// What SCENE names, the chosen entry, and its scene after every `--set`.
+    fn load(&self, argument: &Path) -> Result<(Collection, usize, Scene)> {
+        let (collection, index) = Collection::resolve(argument, self.entry.as_deref())?;
+        let scene = collection.scene(index)?;
+        let flag = |(key, value): &(String, String)| format!("--set {}={}", excerpt(key), excerpt(value));
+        let edit = |set: &(String, String)| Edit::typed(&set.0, &set.1).map_err(|cause| Error::new(cause).within(flag(set)));
+        let edits: Vec<Edit> = self.set.iter().map(edit).collect::<Result<_>>()?;
+        if edits.is_empty() {
+            return Ok((collection, index, scene));
+        }
+        // The changes need only be valid together. If they are not, the first that fails so is named.
+        let scene = scene.edited(&edits).map_err(|error| {
+            let fails_alike = |count: &usize| scene.edited(&edits[..*count]).is_err_and(|other| other.to_string() == error.to_string());
+            let count = (1..edits.len()).find(fails_alike).unwrap_or(edits.len());
+            error.within(flag(&self.set[count - 1]))
+        })?;
+        Ok((collection, index, scene))
+    }
+
+    fn scene(&self, argument: &Path) -> Result<Scene> {
+        Ok(self.load(argument)?.2)
+    }
+}
+
+/// A result, to stdout.
+fn print(text: &str) -> Result<()> {
+    writeln!(std::io::stdout(), "{}", text.trim_end()).map_err(|error| Error::stdout(&error))
+}
+
+/// A message, to stderr. If that is closed there is nobody to tell.
+pub(crate) fn say(text: &str) {
+    let _ = writeln!(std::io::stderr(), "{text}");
+}

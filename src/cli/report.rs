@@ -1,0 +1,105 @@
+//! `info` and `list`.
+
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use super::arguments::{Common, Info};
+use super::print;
+use crate::error::{Error, Result, excerpt};
+use crate::export::shapes::MAX_SHAPES;
+use crate::figure::census::Count;
+use crate::formats::Collection;
+use crate::frame::fit;
+use crate::frame::stage::Stage;
+use crate::motion::Moment;
+use crate::scene::presets;
+
+/// A whole number without a point, and infinity as a word.
+pub fn number(number: f64) -> Value {
+    match number {
+        _ if number.is_infinite() => json!("infinite"),
+        _ if number.fract() == 0.0 && number.abs() < 9e15 => json!(number as i64),
+        _ => json!(number),
+    }
+}
+
+/// As one JSON object, or as a line for each field.
+pub fn print_fields(fields: &[(&str, Value)], as_json: bool) -> Result<()> {
+    if as_json {
+        let lines: Vec<String> = fields.iter().map(|(name, value)| format!("  \"{name}\": {value}")).collect();
+        return print(&format!("{{\n{}\n}}", lines.join(",\n")));
+    }
+    let line = |(name, value): &(&str, Value)| format!("{:<17} {}", name.replace('_', " "), plain(value));
+    print(&fields.iter().filter(|(_, value)| !value.is_null()).map(line).collect::<Vec<_>>().join("\n"))
+}
+
+fn plain(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        Value::Number(number) if number.is_f64() => crate::scene::param::short(crate::scene::edit::tidy(number.as_f64().unwrap_or(0.0), 4)),
+        Value::Array(items) => format!("({})", items.iter().map(plain).collect::<Vec<_>>().join(", ")),
+        Value::Object(fields) => fields.iter().rev().map(|(name, value)| format!("{name} {}", plain(value))).collect::<Vec<_>>().join(", "),
+        other => other.to_string(),
+    }
+}
+
+pub fn info(info: &Info, common: &Common) -> Result<()> {
+    let scene = common.scene(&info.scene)?;
+    let shot = Stage::default().shot(&scene, Moment::usual(&scene), common.size)?;
+    let (values, family) = (&shot.values, shot.values.family());
+    let figure = crate::figure::Figure::compile(values, shot.seed)?;
+    let bounds = fit::at_rest(&figure, values, shot.seed);
+    let mut fields = vec![
+        ("name", json!(scene.name())),
+        ("figure", json!(family.table())),
+        (family.depth_key().rsplit('.').next().unwrap_or_default(), number(values.number(family.depth_key()))),
+        ("bounds", json!({ "min": bounds.low.to_array(), "max": bounds.high.to_array() })),
+        ("dimension", json!(figure.dimension())),
+        ("growth_seconds", number(values.number("growth.seconds"))),
+    ];
+    if figure.plan.system.as_ref().is_none_or(|system| !system.plays_chaos_game) {
+        fields.push(match figure.count(shot.seed, MAX_SHAPES) {
+            Count::Exactly(count) => ("shapes", number(count)),
+            Count::MoreThan(count) => ("shapes_more_than", json!(count)),
+        });
+    }
+    match &figure.plan.system {
+        Some(system) => {
+            let estimate = system.estimate(common.size.as_dvec2().element_product());
+            // The last digits are only the rounding of the logarithms.
+            let tidy = |value: f64| number(format!("{value:.11e}").parse().unwrap_or(value));
+            fields.extend([
+                ("maps", json!(system.maps.len())),
+                ("iterations", estimate.map_or(Value::Null, |estimate| tidy(estimate.iterations))),
+                ("pixels", estimate.map_or(Value::Null, |estimate| tidy(estimate.pixels))),
+                ("points", estimate.map_or(Value::Null, |estimate| tidy(estimate.points(info.coverage)))),
+            ]);
+            fields.extend(info.measure.then(|| ("measured_pixels", json!(system.measure(common.size)))));
+        }
+        None if info.measure => return Err(Error::usage(format!("--measure is for [ifs] figures; this is a [{}]", family.table()))),
+        None => {}
+    }
+    print_fields(&fields, info.json)
+}
+
+pub fn list(file: Option<&Path>, as_json: bool) -> Result<()> {
+    let collection = file.map_or(Ok(Collection::presets()), Collection::open)?;
+    let width = collection.entries.iter().map(|entry| entry.name.chars().count()).max().unwrap_or(0).min(30);
+    let describe = |(index, entry): (usize, &crate::formats::Entry)| {
+        let about = presets::find(&entry.name).filter(|_| file.is_none()).map(presets::Preset::description);
+        let scene = collection.scene(index);
+        let figure = scene.as_ref().ok().map(|scene| scene.values().family().table());
+        let error = scene.err().map(|error| error.to_string());
+        if !as_json {
+            let line = entry.line().map(|line| format!("line {line}"));
+            let note = error.map(|error| format!("error: {error}")).or(about.map(str::to_owned)).or(line).unwrap_or_default();
+            return format!("{:<width$}  {note}", excerpt(&entry.name));
+        }
+        let mut object = json!({ "name": entry.name, "figure": figure, "line": entry.line(), "description": about, "error": error });
+        object.as_object_mut().into_iter().for_each(|fields| fields.retain(|_, value| !value.is_null()));
+        format!("  {object}")
+    };
+    let lines: Vec<String> = collection.entries.iter().enumerate().map(describe).collect();
+    print(&if as_json { format!("[\n{}\n]", lines.join(",\n")) } else { lines.join("\n") })
+}

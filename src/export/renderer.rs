@@ -1,0 +1,188 @@
+//! Draws pictures of any size without a window.
+
+use glam::UVec2;
+
+use super::{MAX_SIDE, interrupt};
+use crate::error::{Error, Result};
+use crate::frame::stage::{Shot, Stage};
+use crate::frame::walk::{Detail, Walker};
+use crate::frame::{Frame, Region};
+use crate::gpu::canvas::Canvas;
+use crate::gpu::device::{Choice, Gpu};
+use crate::gpu::readback::Readback;
+use crate::motion::Moment;
+use crate::scene::Scene;
+
+/// A picture of up to so many pixels is drawn in one go. A larger one is drawn in tiles.
+pub const WHOLE_PIXELS: u64 = 4096 * 2304;
+const TILE: UVec2 = UVec2::new(2048, 1024);
+/// A region whose figure is over budget is quartered, at most so many times.
+const QUARTERINGS: u32 = 3;
+
+/// The pixels of one frame.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Image {
+    /// In pixels.
+    pub width: u32,
+    /// In pixels.
+    pub height: u32,
+    /// Red, green, blue and straight alpha in sRGB, a byte each, row by row from the top.
+    pub pixels: Vec<u8>,
+}
+
+/// Draws scenes on the best adapter there is. It needs no display, and is worth keeping between frames.
+pub struct Renderer {
+    pub(crate) stage: Stage,
+    walker: Walker,
+    pub(crate) frame: Frame,
+    pub(crate) canvas: Canvas,
+    readback: Readback,
+}
+
+impl Renderer {
+    /// Opens an adapter.
+    ///
+    /// # Errors
+    /// If there is none. The message says what to install.
+    pub fn new() -> Result<Self> {
+        Self::with(&Choice::default())
+    }
+
+    /// Draws `scene` as it is after `seconds`. The same arguments give the same bytes on one adapter.
+    ///
+    /// # Errors
+    /// If a side is not from 1 to 32,768, the figure cannot be drawn whole, or the adapter fails.
+    pub fn render(&mut self, scene: &Scene, seconds: f64, width: u32, height: u32) -> Result<Image> {
+        if ![width, height].iter().all(|side| (1..=MAX_SIDE).contains(side)) {
+            return Err(Error::new(format!("each side of a picture must be from 1 to {MAX_SIDE} pixels, not {width}x{height}")));
+        }
+        let shot = self.stage.shot(scene, Moment::checked(seconds)?, UVec2::new(width, height))?;
+        Ok(Image { width, height, pixels: self.pixels(&shot)? })
+    }
+
+    pub(crate) fn with(choice: &Choice) -> Result<Self> {
+        Ok(Self::on(&Gpu::headless(choice)?))
+    }
+
+    pub(crate) fn on(gpu: &Gpu) -> Self {
+        let (stage, walker, frame, readback) = Default::default();
+        Self { stage, walker, frame, canvas: Canvas::new(gpu), readback }
+    }
+
+    pub(crate) fn exact(&self) -> Detail {
+        Detail::exact(self.canvas.gpu.has_compute)
+    }
+
+    pub(crate) fn walk(&mut self, shot: &Shot, region: Region, detail: Detail) {
+        self.walker.walk(shot, region, detail, &mut self.frame);
+    }
+
+    /// Draws the frame last walked into the canvas, and does not wait.
+    pub(crate) fn draw(&mut self) {
+        let commands = self.canvas.draw(&self.frame).finish();
+        self.canvas.gpu.queue.submit([commands]);
+    }
+
+    /// Draws the frame last walked, for `receive` to collect.
+    pub(crate) fn request(&mut self) {
+        let encoder = self.canvas.draw(&self.frame);
+        self.readback.request(&self.canvas, encoder);
+    }
+
+    /// Replaces `pixels` with those of the oldest request, premultiplied.
+    pub(crate) fn receive(&mut self, pixels: &mut Vec<u8>) -> Result<()> {
+        pixels.clear();
+        self.readback.receive(&self.canvas.gpu, |_, row| pixels.extend_from_slice(row))
+    }
+
+    /// Walks the whole picture, and says whether it can be drawn exactly in one go.
+    pub(crate) fn walk_whole(&mut self, shot: &Shot) -> bool {
+        self.is_whole(shot.size) && {
+            self.walk(shot, Region::whole(shot.size), self.exact());
+            !self.frame.is_cut_short
+        }
+    }
+
+    fn is_whole(&self, size: UVec2) -> bool {
+        size.as_u64vec2().element_product() <= WHOLE_PIXELS && self.canvas.gpu.holds(size)
+    }
+
+    /// With straight alpha.
+    pub(crate) fn pixels(&mut self, shot: &Shot) -> Result<Vec<u8>> {
+        let mut pixels = self.premultiplied(shot)?;
+        straighten(&mut pixels);
+        Ok(pixels)
+    }
+
+    pub(crate) fn premultiplied(&mut self, shot: &Shot) -> Result<Vec<u8>> {
+        let mut pixels = Vec::new();
+        self.bands(shot, |band| {
+            pixels.extend_from_slice(band);
+            Ok(())
+        })?;
+        Ok(pixels)
+    }
+
+    /// Gives `take` the premultiplied picture from the top, some rows at a time.
+    pub(crate) fn bands(&mut self, shot: &Shot, mut take: impl FnMut(&mut [u8]) -> Result<()>) -> Result<()> {
+        let tile = if self.is_whole(shot.size) { shot.size } else { TILE };
+        let mut band = Vec::new();
+        for top in (0..shot.size.y).step_by(tile.y as usize) {
+            band.resize(4 * shot.size.x as usize * tile.y.min(shot.size.y - top) as usize, 0);
+            for left in (0..shot.size.x).step_by(tile.x as usize) {
+                let corner = UVec2::new(left, top);
+                self.fill(shot, Region { corner, size: tile.min(shot.size - corner) }, (top, &mut band), QUARTERINGS)?;
+            }
+            take(&mut band)?;
+        }
+        Ok(())
+    }
+
+    /// `band` is the top row of some whole rows of the picture, and their pixels.
+    fn fill(&mut self, shot: &Shot, region: Region, band: (u32, &mut [u8]), quarterings: u32) -> Result<()> {
+        interrupt::check()?;
+        self.walk(shot, region, self.exact());
+        if !self.frame.is_cut_short {
+            self.request();
+            return self.readback.receive(&self.canvas.gpu, |index, row| {
+                let y = (region.corner.y - band.0) as usize + index;
+                band.1[4 * (y * shot.size.x as usize + region.corner.x as usize)..][..row.len()].copy_from_slice(row);
+            });
+        }
+        let is_hopeless = shot.figure.summary(&shot.pose().root(shot.seed)).radius.is_infinite() && shot.figure.stages.last > 40;
+        if quarterings == 0 || region.size.min_element() < 2 || is_hopeless {
+            return Err(too_dense(shot));
+        }
+        let half = region.size / 2;
+        // The figure mostly stands in the lower half, so a refusal comes soonest from there.
+        for part in [UVec2::Y, UVec2::ONE, UVec2::ZERO, UVec2::X] {
+            let quarter = Region { corner: region.corner + half * part, size: half + region.size % 2 * part };
+            self.fill(shot, quarter, (band.0, &mut *band.1), quarterings - 1)?;
+        }
+        Ok(())
+    }
+}
+
+pub fn too_dense(shot: &Shot) -> Error {
+    Error::new(format!(
+        "this figure has too many visible parts to be drawn whole, as they shrink slowly or not at all. \
+         Lower {} or the scales; the viewer can show it coarsely",
+        shot.values.family().depth_key()
+    ))
+}
+
+/// From premultiplied alpha to straight.
+pub fn straighten(pixels: &mut [u8]) {
+    for run in pixels.as_chunks_mut::<4>().0.chunks_mut(64) {
+        let is_partial = |pixel: &[u8; 4]| pixel[3].wrapping_add(1) > 1;
+        if run.iter().fold(false, |any, pixel| any | is_partial(pixel)) {
+            for pixel in run.iter_mut().filter(|pixel| is_partial(pixel)) {
+                let alpha = u32::from(pixel[3]);
+                for channel in &mut pixel[..3] {
+                    *channel = ((u32::from(*channel) * 255 + alpha / 2) / alpha).min(255) as u8;
+                }
+            }
+        }
+    }
+}

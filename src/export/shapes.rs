@@ -1,0 +1,162 @@
+//! Every shape of a frame, in scene units and with nothing culled: as values, or as JSON.
+
+use std::io::Write;
+use std::ops::ControlFlow;
+
+use glam::{DVec2, UVec2};
+
+use super::file::Output;
+use super::interrupt;
+use crate::color;
+use crate::error::{Error, Result};
+use crate::figure::marks::{Drawn, Fill};
+use crate::figure::plan::Order;
+use crate::figure::pose::{Node, Pose};
+use crate::frame::stage::{Shot, Stage};
+use crate::motion::Moment;
+use crate::scene::Scene;
+use crate::scene::edit::Edit;
+use crate::scene::values::Family;
+
+pub const MAX_SHAPES: usize = 5_000_000;
+
+/// What a [`Shape`] is, which says what its points are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ShapeKind {
+    /// Its base and its tip. A bent one has more points between them.
+    Branch,
+    /// Where it is attached, and its point.
+    Leaf,
+    /// The corners of a square, or of a piece of an iterated function system.
+    Square,
+    /// The corners.
+    Triangle,
+    /// A `[shape]`'s own points, transformed.
+    Shape,
+    /// The start and the end of one turtle step.
+    Line,
+}
+
+/// One thing that a frame draws.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Shape {
+    /// What it is.
+    pub kind: ShapeKind,
+    /// Generations after the first shape. For a turtle, the brackets that enclose it.
+    pub level: u32,
+    /// In scene units: x to the right, y up.
+    pub points: Vec<[f64; 2]>,
+    /// Of a branch or a line at its start, of a leaf, or of an outline.
+    pub width: f64,
+    /// Red, green, blue and straight alpha in sRGB.
+    pub color: [u8; 4],
+}
+
+impl Scene {
+    /// Every shape of the scene as it is after `seconds`, each before those that grow from it. It needs
+    /// no adapter.
+    ///
+    /// # Errors
+    /// If there are more than 5 million.
+    pub fn shapes(&self, seconds: f64) -> Result<Vec<Shape>> {
+        let mut shapes = Vec::new();
+        each_shape(self, Moment::checked(seconds)?, UVec2::new(1280, 720), |shape| {
+            shapes.push(shape.clone());
+            Ok(())
+        })?;
+        Ok(shapes)
+    }
+}
+
+/// A shot of something that has shapes: of a function system, the pieces of a round.
+pub fn shot_of_shapes(scene: &Scene, moment: Moment, size: UVec2) -> Result<Shot> {
+    let edits: Vec<Edit> = (scene.values().family() == Family::Ifs).then(|| Edit::text("ifs.mode", "rounds")).into_iter().collect();
+    Stage::default().shot(&scene.edited(&edits)?, moment, size)
+}
+
+pub fn too_many(scene: &Scene, format: &str) -> Error {
+    let (name, key) = (scene.name(), scene.values().family().depth_key());
+    Error::new(format!("{name} has more than the 5 million shapes that {format} may hold. Lower {key}, or render a PNG"))
+}
+
+/// The level by which exports group a node's shapes.
+pub fn level(pose: &Pose, node: &Node) -> u32 {
+    if pose.plan.order == Order::Distance { node.way.nesting.into() } else { node.level }
+}
+
+fn each_shape(scene: &Scene, moment: Moment, size: UVec2, mut take: impl FnMut(&Shape) -> Result<()>) -> Result<()> {
+    let shot = shot_of_shapes(scene, moment, size)?;
+    if shot.figure.count(shot.seed, MAX_SHAPES).exceeds(MAX_SHAPES) {
+        return Err(too_many(scene, "geometry output"));
+    }
+    let plan = &shot.figure.plan;
+    let units_per_px = shot.fitted.height / shot.log_zoom.exp() / f64::from(size.y);
+    let pose = Pose { pen: plan.pen_px.map(|pen| pen * units_per_px), ..shot.pose() };
+    let mut shape = Shape { kind: ShapeKind::Branch, level: 0, points: Vec::new(), width: 0.0, color: [0; 4] };
+    let outcome = pose.depth_first(pose.root(shot.seed), |node| {
+        let mut outcome = interrupt::check();
+        pose.marks(node, |drawn| {
+            describe(&pose, node, drawn, &mut shape);
+            if !shape.points.as_flattened().iter().chain([&shape.width]).all(|number| number.is_finite()) {
+                outcome = Err(Error::new(format!("{} grows beyond any number. Lower its depth or its scales", scene.name())));
+            } else if outcome.is_ok() {
+                outcome = take(&shape);
+            }
+        });
+        outcome.map_or_else(ControlFlow::Break, |()| ControlFlow::Continue(true))
+    });
+    outcome.break_value().map_or(Ok(()), Err)
+}
+
+fn describe(pose: &Pose, node: &Node, drawn: &Drawn, shape: &mut Shape) {
+    const BENT_PIECES: u32 = 8;
+    shape.points.clear();
+    let mut add = |point: DVec2| shape.points.push((point + 0.0).to_array());
+    let (kind, width, fill) = match drawn {
+        Drawn::Limb(limb) => {
+            let between = (1..BENT_PIECES).filter(|_| limb.bow != 0.0).map(|index| limb.point(f64::from(index) / f64::from(BENT_PIECES)));
+            [limb.base].into_iter().chain(between).chain([limb.tip]).for_each(add);
+            (if pose.plan.order == Order::Distance { ShapeKind::Line } else { ShapeKind::Branch }, limb.widths[0], limb.fills[1])
+        }
+        Drawn::Tile(tile) => {
+            tile.polygon().iter().copied().for_each(add);
+            (if tile.is_triangle { ShapeKind::Triangle } else { ShapeKind::Square }, tile.stroke.width, tile.fill)
+        }
+        Drawn::Outline { place, fill, stroke, .. } => {
+            pose.plan.outline.corners.iter().for_each(|corner| add(place.transform_point2(corner.at)));
+            (ShapeKind::Shape, stroke.width, *fill)
+        }
+        Drawn::Leaf(leaf) => {
+            [leaf.base, leaf.base + leaf.axis].into_iter().for_each(add);
+            (ShapeKind::Leaf, leaf.axis.length() * f64::from(leaf.width), Fill::Color(leaf.color))
+        }
+    };
+    (shape.kind, shape.level, shape.width) = (kind, level(pose, node), width);
+    shape.color = color::bytes(fill.color(&pose.plan.gradient));
+}
+
+pub fn write_json(scene: &Scene, moment: Moment, size: UVec2, output: &mut Output) -> Result<()> {
+    let blame = output.blame();
+    let writer = &mut output.writer;
+    writer.write_all(b"{\"shapes\": [").map_err(&blame)?;
+    let mut separator = "";
+    each_shape(scene, moment, size, |shape| {
+        let kind = match shape.kind {
+            ShapeKind::Branch => "branch",
+            ShapeKind::Leaf => "leaf",
+            ShapeKind::Square => "square",
+            ShapeKind::Triangle => "triangle",
+            ShapeKind::Shape => "shape",
+            ShapeKind::Line => "line",
+        };
+        let mut write = || {
+            write!(writer, "{}\n{{\"kind\": \"{kind}\", \"level\": {}, \"points\": ", std::mem::replace(&mut separator, ","), shape.level)?;
+            serde_json::to_writer(&mut *writer, &shape.points)?;
+            write!(writer, ", \"width\": {:?}, \"color\": \"{}\"}}", shape.width, color::hex(color::from_bytes(shape.color)))
+        };
+        write().map_err(&blame)
+    })?;
+    writer.write_all(b"\n]}\n").map_err(blame)
+}

@@ -1,0 +1,113 @@
+//! SVG: a group of shapes for each level. Subtrees too small to see are left out, and where together
+//! they would be missed, a group of specks stands in for them.
+
+mod backdrop;
+mod layers;
+mod path;
+
+use std::io::Write;
+use std::ops::ControlFlow;
+
+use glam::DVec2;
+
+use super::file::Output;
+use super::shapes::{MAX_SHAPES, shot_of_shapes, too_many};
+use super::{Still, interrupt, renderer};
+use crate::error::Result;
+use crate::figure::marks::Drawn;
+use crate::figure::plan::Order;
+use crate::figure::pose::Node;
+use crate::frame::anchor::Surroundings;
+use crate::frame::backdrop::Backdrop;
+use crate::frame::camera::Bounds;
+use crate::frame::stage::Shot;
+use crate::motion::Moment;
+use crate::scene::Scene;
+use layers::Layers;
+
+/// A subtree within this distance of its centre is too small to see.
+const SMALL_PX: f64 = 0.7;
+
+enum Part<'a> {
+    Drawn(&'a Drawn),
+    /// A whole subtree that is too small to see.
+    Speck,
+}
+
+pub fn write(scene: &Scene, moment: Moment, still: &Still, output: &mut Output) -> Result<()> {
+    let shot = shot_of_shapes(scene, moment, still.size)?;
+    let surroundings = Surroundings::new(&shot, 2000);
+    if surroundings.is_cut_short {
+        return Err(renderer::too_dense(&shot));
+    }
+    let mut count = 0;
+    if !walk(&shot, &surroundings, |_, part| count += usize::from(matches!(part, Part::Drawn(_))))? {
+        return Err(too_many(scene, "an SVG"));
+    }
+    let mut layers = Layers::new(&shot, still.strokes_only, count);
+    walk(&shot, &surroundings, |node, part| match part {
+        Part::Drawn(drawn) => layers.draw(node, drawn),
+        Part::Speck => layers.speck(node),
+    })?;
+
+    let size = still.size.as_dvec2();
+    let length = |px: f64| still.dpi.map_or(px.to_string(), |dpi| format!("{}mm", path::number(px / dpi * 25.4)));
+    let title: String = scene.name().chars().filter(|c| !c.is_control() && !('\u{fffe}'..='\u{ffff}').contains(c)).collect();
+    let write = || {
+        let writer = &mut output.writer;
+        writeln!(
+            writer,
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{}\" \
+             height=\"{}\" viewBox=\"0 0 {} {}\">\n<title>{}</title>",
+            length(size.x),
+            length(size.y),
+            size.x,
+            size.y,
+            title.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+        )?;
+        if !still.strokes_only {
+            writer.write_all(backdrop::elements(&Backdrop::new(&shot, &surroundings, size / 2.0), size).as_bytes())?;
+        }
+        layers.write(writer)?;
+        writeln!(writer, "</svg>")
+    };
+    { write }().map_err(output.blame())
+}
+
+/// Visits all that is in view. Returns whether that was within the limit.
+fn walk(shot: &Shot, surroundings: &Surroundings, mut visit: impl FnMut(&Node, Part)) -> Result<bool> {
+    let (pose, figure) = (shot.pose(), &shot.figure);
+    let view = Bounds { low: DVec2::ZERO, high: shot.size.as_dvec2() };
+    let (mut shapes, mut nodes) = (0, 0);
+    for start in &surroundings.starts {
+        let outcome = pose.depth_first(start.node.reframed(-view.high / 2.0, 1.0), |node| {
+            let summary = figure.summary(node);
+            let margin = if figure.plan.has_own_widths() { 0.0 } else { pose.line_width(node) * summary.widest / 2.0 };
+            let is_seen = |radius: f64| view.touches(node.origin, radius * node.size + margin) && node.size < 1e150;
+            nodes += figure.plan.rule(node.rule).children.len();
+            if shapes > MAX_SHAPES || nodes > 4 * MAX_SHAPES || node.level > 1_100_000 || interrupt::check().is_err() {
+                return ControlFlow::Break(());
+            }
+            if !is_seen(summary.radius) {
+                return ControlFlow::Continue(false);
+            }
+            let is_step = figure.plan.order == Order::Distance && figure.plan.rule(node.rule).children.is_empty();
+            if summary.extent * node.size < SMALL_PX && !start.is_opened && !is_step {
+                visit(node, Part::Speck);
+                return ControlFlow::Continue(false);
+            }
+            if is_seen(summary.own_radius) {
+                pose.marks(node, |drawn| {
+                    shapes += 1;
+                    visit(node, Part::Drawn(drawn));
+                });
+            }
+            ControlFlow::Continue(!start.is_opened)
+        });
+        interrupt::check()?;
+        if outcome.is_break() {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}

@@ -1,0 +1,214 @@
+//! Fractint's `.l`: an angle, an axiom and rules.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+
+use super::fractint::{Block, Fault};
+use super::text;
+use crate::error::{Error, Result, excerpt};
+use crate::figure::Figure;
+use crate::figure::census::Count;
+use crate::figure::pose::Pose;
+use crate::scene::Scene;
+use crate::scene::edit::{Edit, toml_number};
+use crate::scene::turtle::{self, Command, Dialect};
+use crate::scene::values::Values;
+
+/// The keys that the format holds. The order is noted in a comment.
+pub const KEPT: [&str; 6] = ["lsystem.axiom", "lsystem.rules", "lsystem.angle", "lsystem.heading", "lsystem.dialect", "lsystem.draw"];
+
+/// An entry as a TOML scene of order 0.
+pub fn read(block: &Block) -> Result<String, Fault> {
+    let (mut turns, mut axiom) = (None, None);
+    let mut rules = BTreeMap::<char, String>::new();
+    let mut has_begun_strings = false;
+    for (line, words) in block.lines().filter(|(_, words)| !words.is_empty()) {
+        let words = words.to_lowercase();
+        let keyword = |word: &str| words.strip_prefix(word).map(|rest| rest.trim_start_matches([' ', '\t', '=']));
+        let string = |text: &str| {
+            let text: String = text.split_whitespace().collect();
+            turtle::read(&text, Dialect::Fractint).map(|_| text).map_err(|fault| (line, fault.cause.to_owned()))
+        };
+        let mut chars = words.chars();
+        let (symbol, rest) = (chars.next().unwrap_or(' '), chars.as_str());
+        if let Some(number) = keyword("angle") {
+            let cause = || if number.contains(',') { crate::scene::DECIMAL_COMMA.into() } else { format!("Angle needs a number, not \"{}\"", excerpt(number)) };
+            turns = Some((line, text::number(number).ok_or_else(|| (line, cause()))?));
+        } else if let Some(text) = keyword("axiom") {
+            axiom = Some(string(text)?);
+            has_begun_strings = true;
+        } else if let Some(text) = rest.trim_start().strip_prefix('=') {
+            if !Dialect::Fractint.can_rewrite(symbol) {
+                return Err((line, format!("\"{symbol}\" steers the turtle and cannot have a rule")));
+            }
+            rules.entry(symbol).or_default().push_str(&string(text)?);
+            has_begun_strings = true;
+        } else if line > block.line {
+            let hint = if has_begun_strings && !words.contains('=') {
+                ". It looks like the rest of the line above, wrapped onto a second line: join the two"
+            } else {
+                ""
+            };
+            return Err((line, format!("\"{}\" is not Angle, Axiom or a rule such as X=...{hint}", excerpt(&words))));
+        }
+    }
+    let axiom = axiom.ok_or((block.line, "it has no Axiom".to_owned()))?;
+    let uses = |symbols: &[char]| rules.values().chain([&axiom]).any(|text| text.contains(symbols));
+    let angle = match turns {
+        Some((_, turns @ 0.1..)) => 360.0 / turns,
+        _ if !uses(&['+', '-', '|']) => 90.0,
+        Some((line, turns)) => return Err((line, format!("Angle is the number of turns in a circle, and cannot be {turns}"))),
+        None => return Err((block.line, "it turns with + or -, but has no Angle".into())),
+    };
+
+    let quoted = |text: &str| toml_edit::Value::from(text);
+    let mut toml = format!(
+        "version = 1\n\n[lsystem]\ndialect = \"fractint\"\nheading = 0\nangle = {}\norder = 0\naxiom = {}\n\n[lsystem.rules]\n",
+        toml_number(angle),
+        quoted(&axiom)
+    );
+    for (symbol, text) in &rules {
+        let _ = writeln!(toml, "{} = {}", toml_edit::Key::new(symbol.to_string()), quoted(text));
+    }
+    let (trunk, tips) = if uses(&['[']) { ("#c08a4e", "#7be06a") } else { ("white", "white") };
+    Ok(format!("{toml}\n[style]\nbackground = \"black\"\ntrunk = \"{trunk}\"\ntips = \"{tips}\"\n"))
+}
+
+/// The scene at the highest order at which its lines can still be told apart.
+pub fn with_good_order(scene: &Scene) -> Result<Scene> {
+    const HIGHEST: u32 = 24;
+    const MOST_LINES: f64 = 30_000.0;
+    /// In a picture 720 pixels high: the shortest typical line, and the most line for each pixel.
+    const SHORTEST_PX: f64 = 3.0;
+    const DENSEST: f64 = 0.3;
+    let mut best = None;
+    let mut values = Values::clone(scene.values());
+    for order in 0..=HIGHEST {
+        values.insert("lsystem.order", crate::scene::values::Value::Number(order.into()));
+        let Ok(figure) = Figure::compile(&values, 0) else { break };
+        let Count::Exactly(lines @ 1.0..) = figure.count(0, 0) else { continue };
+        let whole = figure.summary(&Pose::at_rest(&figure.plan, &figure.stages).root(0));
+        let length_px = whole.ink.wood / whole.extent * 360.0;
+        let is_crowded = lines > MOST_LINES || (lines > 500.0 && length_px / lines < SHORTEST_PX) || length_px > DENSEST * 720.0 * 720.0;
+        match best {
+            Some((_, known)) if is_crowded && known > 30.0 => break,
+            Some((_, known)) if known == lines && order > 8 => {}
+            _ => best = Some((order, lines)),
+        }
+    }
+    let (order, _) = best.ok_or_else(|| Error::new("it draws nothing at any order: no F or D is ever reached"))?;
+    scene.edited(&[Edit::number("lsystem.order", order.into())])
+}
+
+pub fn write(values: &Values, name: &str) -> Result<String, String> {
+    let rules = values.productions();
+    let dialect = Dialect::of(values);
+    let mut symbols: Vec<char> = rules.iter().map(|rule| dialect.fold(rule.symbol)).collect();
+    symbols.sort_unstable();
+    if symbols.windows(2).any(|pair| pair[0] == pair[1]) {
+        return Err("it has random rules".into());
+    }
+    if symbols.iter().any(|symbol| "+-|!'".contains(*symbol) && (dialect == Dialect::Book || *symbol != '\'')) {
+        return Err("it has a rule for a symbol that steers the turtle".into());
+    }
+    let mut speller = Speller::new(values, dialect)?;
+    let mut text = format!("{name} {{ ; order {}\n  Angle {}\n", values.number("lsystem.order"), speller.turns.unwrap_or(4.0));
+    let axiom = speller.spell(values.text("lsystem.axiom"))?;
+    let _ = writeln!(text, "  Axiom {}{axiom}", speller.opening);
+    for rule in rules.iter() {
+        let _ = writeln!(text, "  {}={}", speller.letter(rule.symbol)?, speller.spell(&rule.to)?);
+    }
+    if speller.has_several_pens() {
+        let _ = writeln!(text, "  {}=", speller.pen());
+        for symbol in speller.draws.clone().chars().filter(|symbol| !symbols.contains(symbol)) {
+            let _ = writeln!(text, "  {}={}", speller.letter(symbol)?, speller.spell(&symbol.to_string())?);
+        }
+    }
+    Ok(text + "}\n")
+}
+
+/// Writes strings with Fractint's symbols.
+struct Speller {
+    dialect: Dialect,
+    degrees: f64,
+    /// Turns in a circle. `None`: the angle is no whole part of one, so the second heading is used.
+    turns: Option<f64>,
+    /// Turns the turtle to the scene's heading.
+    opening: String,
+    draws: String,
+    /// The symbols that have been given a letter, in order.
+    renamed: Vec<char>,
+}
+
+impl Speller {
+    const FREE: &str = "ABEHJKLNOPRSTUVWXYZ_#$%&*^~:?";
+
+    fn new(values: &Values, dialect: Dialect) -> Result<Self, String> {
+        let (degrees, heading) = (values.number("lsystem.angle"), values.number("lsystem.heading").rem_euclid(360.0));
+        let whole = |number: f64| Some(number.round()).filter(|whole| (whole - number).abs() < 1e-9 && *whole >= 0.0 && *whole < 1e4);
+        let turns = whole(360.0 / degrees).filter(|turns| *turns >= 1.0 && (dialect == Dialect::Fractint || turns % 2.0 == 0.0));
+        let steps = whole(heading / degrees).filter(|_| turns.is_some());
+        let veer = if heading == 0.0 { String::new() } else { format!("\\{heading}") };
+        let opening = match (steps, dialect) {
+            (Some(steps), Dialect::Book) => "+".repeat(steps as usize),
+            (Some(steps), Dialect::Fractint) => "+".repeat(steps as usize) + &veer,
+            (None, Dialect::Book) => veer,
+            (None, Dialect::Fractint) => return Err("its angle must divide a circle, and its heading be so many turns".into()),
+        };
+        let draws = if dialect == Dialect::Book { values.text("lsystem.draw").into() } else { "F".into() };
+        Ok(Self { dialect, degrees, turns: steps.and(turns), opening, draws, renamed: Vec::new() })
+    }
+
+    fn pen(&self) -> char {
+        if self.turns.is_some() { 'F' } else { 'D' }
+    }
+
+    /// Fractint has one symbol that draws. Several become that one, erased at each rewrite, and a letter.
+    fn has_several_pens(&self) -> bool {
+        self.draws.chars().count() > 1
+    }
+
+    fn letter(&mut self, symbol: char) -> Result<char, String> {
+        match symbol {
+            _ if self.dialect == Dialect::Fractint => Ok(symbol.to_ascii_uppercase()).and_then(plain),
+            _ if self.draws.contains(symbol) && !self.has_several_pens() => Ok(self.pen()),
+            'f' if !self.draws.contains('f') => Ok(if self.turns.is_some() { 'G' } else { 'M' }),
+            _ => {
+                if !self.renamed.contains(&symbol) {
+                    self.renamed.push(symbol);
+                }
+                let index = self.renamed.iter().position(|known| *known == symbol).unwrap_or(0);
+                Self::FREE.chars().nth(index).ok_or_else(|| "it has too many different symbols".into())
+            }
+        }
+    }
+
+    fn spell(&mut self, text: &str) -> Result<String, String> {
+        if self.dialect == Dialect::Fractint {
+            return text.chars().filter(|c| !c.is_whitespace()).map(|c| plain(c.to_ascii_uppercase())).collect();
+        }
+        let veer = |degrees: f64| format!("\\{}", degrees.rem_euclid(360.0));
+        let mut out = String::new();
+        for command in turtle::read(text, self.dialect).unwrap_or_default() {
+            out += &match command {
+                Command::Save => "[".into(),
+                Command::Restore => "]".into(),
+                Command::Scale(factor) => format!("@{factor}"),
+                Command::Symbol(turn @ ('+' | '-' | '|')) if self.turns.is_some() => turn.into(),
+                Command::Symbol('+') => veer(self.degrees),
+                Command::Symbol('-') => veer(-self.degrees),
+                Command::Symbol('|') => veer(180.0),
+                Command::Symbol('!' | '\'') | Command::Veer(_) | Command::SetColor(_) | Command::AddColor(_) => continue,
+                Command::Symbol(symbol) if self.has_several_pens() && self.draws.contains(symbol) => {
+                    format!("{}{}", self.pen(), self.letter(symbol)?)
+                }
+                Command::Symbol(symbol) => self.letter(symbol)?.into(),
+            };
+        }
+        Ok(out)
+    }
+}
+
+fn plain(symbol: char) -> Result<char, String> {
+    if ";{}=".contains(symbol) { Err(format!("the symbol {symbol} has another meaning there")) } else { Ok(symbol) }
+}

@@ -1,0 +1,194 @@
+//! Scene files: this program's own, other programs', and pictures that carry a scene.
+
+mod frac;
+mod fractint;
+mod ifs;
+mod lsys;
+pub mod picture;
+mod text;
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use crate::error::{Error, Result, did_you_mean, excerpt};
+use crate::figure::Figure;
+use crate::scene::values::Family;
+use crate::scene::{Scene, presets};
+
+pub const MAX_FILE_BYTES: usize = 16 << 20;
+pub const READABLE: [&str; 6] = ["toml", "frac", "ifs", "l", "png", "apng"];
+
+/// The extension in lower case, or nothing.
+pub fn extension(path: &Path) -> String {
+    path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).unwrap_or_default()
+}
+
+/// A file, or the presets: scenes by name, each read only when it is asked for.
+#[derive(Clone, Debug)]
+pub struct Collection {
+    pub path: Option<PathBuf>,
+    name: String,
+    pub entries: Vec<Entry>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub name: String,
+    body: Body,
+}
+
+#[derive(Clone, Debug)]
+enum Body {
+    Preset,
+    Scene(Scene),
+    Ifs(fractint::Block),
+    LSystem(fractint::Block),
+}
+
+impl Entry {
+    /// Where it starts in its file.
+    pub fn line(&self) -> Option<usize> {
+        match &self.body {
+            Body::Ifs(block) | Body::LSystem(block) => Some(block.line),
+            Body::Preset | Body::Scene(_) => None,
+        }
+    }
+}
+
+impl Collection {
+    pub fn presets() -> Self {
+        let entries = presets::ALL.iter().map(|preset| Entry { name: preset.name.into(), body: Body::Preset });
+        Self { path: None, name: "the presets".into(), entries: entries.collect() }
+    }
+
+    pub fn open(path: &Path) -> Result<Self> {
+        let mut bytes = Vec::new();
+        let read = |file: std::fs::File| file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes);
+        std::fs::File::open(path).and_then(read).map_err(|error| Error::file("read", path, error))?;
+        Ok(Self { path: Some(path.into()), ..Self::from_bytes(&path.display().to_string(), &bytes)? })
+    }
+
+    /// The format is that of `name`'s extension.
+    pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self> {
+        let stem = Path::new(name).file_stem().map(|stem| stem.to_string_lossy().into_owned()).unwrap_or_default();
+        let single = |scene: Scene| vec![Entry { name: stem.clone(), body: Body::Scene(scene) }];
+        let several = |body: fn(fractint::Block) -> Body| {
+            let entry = |block: fractint::Block| Entry { name: block.name.clone(), body: body(block) };
+            fractint::blocks(&text::decode(bytes)).into_iter().map(entry).collect()
+        };
+        let entries = match extension(Path::new(name)).as_str() {
+            // A poster may be far larger than the limit, but its scene is at its start.
+            _ if bytes.starts_with(picture::SIGNATURE) => single(picture::read(name, bytes)?),
+            _ if bytes.len() > MAX_FILE_BYTES => {
+                return Err(Error::new(format!("{name} is larger than the limit of 16 MiB for an input file")));
+            }
+            "toml" => single(Scene::from_toml(name, &text::decode(bytes))?),
+            "frac" => single(frac::read(name, &text::decode(bytes))?),
+            "ifs" => several(Body::Ifs),
+            "l" => several(Body::LSystem),
+            "png" | "apng" => return Err(Error::new(format!("{name} is not a PNG file"))),
+            _ => {
+                let known = READABLE.join(", .");
+                return Err(Error::new(format!("{name} is not a kind of file that fractree reads. It reads .{known}")));
+            }
+        };
+        if entries.is_empty() {
+            return Err(Error::new(format!("{name} holds no entry of the form `name {{ ... }}`")));
+        }
+        Ok(Self { path: None, name: name.into(), entries })
+    }
+
+    /// What a command line names: a file if there is one, or else a preset. Also the chosen entry.
+    pub fn resolve(argument: &Path, entry: Option<&str>) -> Result<(Self, usize)> {
+        let name = argument.to_string_lossy();
+        let is_preset = presets::find(&name).is_some() && !argument.is_file();
+        if is_preset || !(argument.exists() || name.contains(['.', '/', '\\'])) {
+            Scene::preset(&name)?;
+            let presets = Self::presets();
+            let index = presets.choose(Some(&name))?;
+            return match entry {
+                Some(_) => Err(Error::usage(format!("--entry is for files that hold several scenes; {name} is a preset"))),
+                None => Ok((presets, index)),
+            };
+        }
+        let collection = Self::open(argument)?;
+        let index = collection.choose(entry)?;
+        Ok((collection, index))
+    }
+
+    /// The entry of that name, or else the first that can be drawn.
+    pub fn choose(&self, name: Option<&str>) -> Result<usize> {
+        let Some(name) = name else {
+            return Ok((0..self.entries.len()).find(|index| self.scene(*index).is_ok()).unwrap_or(0));
+        };
+        let wanted = name.to_lowercase();
+        self.entries.iter().position(|entry| entry.name.to_lowercase() == wanted).ok_or_else(|| {
+            let hint = did_you_mean(name, self.entries.iter().map(|entry| entry.name.as_str()));
+            Error::new(format!("{} has no entry \"{}\".{hint} `fractree list` shows a file's entries.", self.name, excerpt(name)))
+        })
+    }
+
+    pub fn scene(&self, index: usize) -> Result<Scene> {
+        let entry = &self.entries[index];
+        let (block, toml) = match &entry.body {
+            Body::Preset => return Scene::preset(&entry.name),
+            Body::Scene(scene) => return Ok(scene.clone()),
+            Body::Ifs(block) => (block, ifs::read(block)),
+            Body::LSystem(block) => (block, lsys::read(block)),
+        };
+        let at_line = |line: usize, cause: &str| Error::at_line(&self.name, line, format!("{}: {cause}", excerpt(&entry.name)));
+        let toml = toml.and_then(|toml| block.check_closed().map(|()| toml)).map_err(|(line, cause)| at_line(line, &cause))?;
+        let drawable = |scene: Scene| {
+            let scene = if scene.values().family() == Family::LSystem { lsys::with_good_order(&scene)? } else { scene };
+            Figure::compile(scene.values(), 0).map(|_| scene)
+        };
+        let scene = Scene::generated(&toml).and_then(drawable).map_err(|error| at_line(block.line, &error.to_string()))?;
+        Ok(scene.renamed(&format!("{} ({})", self.name, excerpt(&entry.name))))
+    }
+}
+
+impl Scene {
+    /// Reads a `.toml`, `.frac`, `.ifs` or `.l` file, or a PNG that fractree wrote. Of several entries it
+    /// takes the first that can be drawn.
+    ///
+    /// # Errors
+    /// If the file cannot be read, or holds no valid scene.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let collection = Collection::open(path.as_ref())?;
+        collection.scene(collection.choose(None)?)
+    }
+
+    /// Like [`Scene::open`], for a file that is in memory. The extension of `name` gives the format.
+    ///
+    /// # Errors
+    /// If the bytes hold no valid scene.
+    pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self> {
+        let collection = Collection::from_bytes(name, bytes)?;
+        collection.scene(collection.choose(None)?)
+    }
+}
+
+/// A scene in the format that `path` names, and what of the scene that format cannot hold.
+pub fn encode(scene: &Scene, path: &Path, entry_name: &str) -> Result<(String, Vec<String>)> {
+    let values = scene.values();
+    let extension = extension(path);
+    let (family, kept): (_, &[&str]) = match extension.as_str() {
+        "toml" => return Ok((scene.to_toml(), Vec::new())),
+        "frac" => (Family::Shape, &frac::KEPT),
+        "ifs" => (Family::Ifs, &ifs::KEPT),
+        "l" => (Family::LSystem, &lsys::KEPT),
+        _ => return Err(Error::usage(format!("cannot write a scene to {}: use .toml, .frac, .ifs or .l", path.display()))),
+    };
+    if values.family() != family {
+        let (name, has, holds) = (scene.name(), values.family().table(), family.table());
+        return Err(Error::new(format!("{name} has a [{has}] figure, and .{extension} holds only [{holds}]. Use .toml")));
+    }
+    let mut lost = scene.keys_set_beyond(kept);
+    let name = fractint::entry_name(entry_name);
+    let text = match family {
+        Family::Shape => Ok(frac::write(values, &mut lost)),
+        Family::Ifs => Ok(ifs::write(values, &name)),
+        _ => lsys::write(values, &name),
+    };
+    Ok((text.map_err(|cause| Error::new(format!("{} does not fit .{extension}: {cause}. Use .toml", scene.name())))?, lost))
+}

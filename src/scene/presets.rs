@@ -1,0 +1,27 @@
+//! The scenes built into the program. Each is an ordinary file in `presets/`.
+
+pub struct Preset {
+    pub name: &'static str,
+    pub text: &'static str,
+}
+
+impl Preset {
+    /// The comment on its first line.
+    pub fn description(&self) -> &'static str {
+        self.text.lines().next().unwrap_or("").trim_start_matches(['#', ' '])
+    }
+}
+
+macro_rules! presets {
+    ($($name:literal),* $(,)?) => {
+        &[$(Preset { name: $name, text: include_str!(concat!("../../presets/", $name, ".toml")) }),*]
+    };
+}
+
+pub static ALL: &[Preset] = presets![
+    "classic",
+];
+
+pub fn find(name: &str) -> Option<&'static Preset> {
+    ALL.iter().find(|preset| preset.name.eq_ignore_ascii_case(name))
+}
