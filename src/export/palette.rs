@@ -23,7 +23,7 @@ impl Sampler {
         let stride = (pixels.len() / 40_000).max(1);
         for run in pixels.chunks(stride) {
             let draw = hash::child(0, self.seen);
-            let [red, green, blue, 128..] = run[(draw >> 40) as usize % run.len()] else {
+            let [red, green, blue, 128..=255] = run[(draw >> 40) as usize % run.len()] else {
                 self.seen += 1;
                 continue;
             };

@@ -53,8 +53,7 @@ pub fn write(scene: &Scene, moment: Moment, still: &Still, output: &mut Output) 
     let size = still.size.as_dvec2();
     let length = |px: f64| still.dpi.map_or(px.to_string(), |dpi| format!("{}mm", path::number(px / dpi * 25.4)));
     let title: String = scene.name().chars().filter(|c| !c.is_control() && !('\u{fffe}'..='\u{ffff}').contains(c)).collect();
-    let write = || {
-        let writer = &mut output.writer;
+    let write = |writer: &mut std::io::BufWriter<std::fs::File>| {
         writeln!(
             writer,
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{}\" \
@@ -71,7 +70,7 @@ pub fn write(scene: &Scene, moment: Moment, still: &Still, output: &mut Output) 
         layers.write(writer)?;
         writeln!(writer, "</svg>")
     };
-    { write }().map_err(output.blame())
+    write(&mut output.writer).map_err(output.blame())
 }
 
 /// Visits all that is in view. Returns whether that was within the limit.
