@@ -16,6 +16,10 @@ pub fn listen() {
     });
 }
 
+pub fn clear() {
+    IS_INTERRUPTED.store(false, Ordering::Relaxed);
+}
+
 pub fn check() -> Result<()> {
     if IS_INTERRUPTED.load(Ordering::Relaxed) { Err(Error::new("interrupted; the unfinished file was not kept")) } else { Ok(()) }
 }

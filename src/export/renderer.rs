@@ -96,6 +96,10 @@ impl Renderer {
         self.readback.receive(&self.canvas.gpu, |_, row| pixels.extend_from_slice(row))
     }
 
+    pub(crate) fn forget_requests(&mut self) {
+        self.readback = Readback::default();
+    }
+
     /// Walks the whole picture, and says whether it can be drawn exactly in one go.
     pub(crate) fn walk_whole(&mut self, shot: &Shot) -> bool {
         self.is_whole(shot.size) && {

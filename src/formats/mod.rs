@@ -5,7 +5,7 @@ mod fractint;
 mod ifs;
 mod lsys;
 pub mod picture;
-mod text;
+pub mod text;
 
 use std::io::Read;
 use std::path::{Path, PathBuf};

@@ -33,6 +33,8 @@ pub struct Painter<'a> {
     /// The region, and a little more.
     pub view: Bounds,
     pub has_ink: bool,
+    /// A batch whose quads cover more than this takes no more.
+    pub most_fill_px: f64,
     /// A box about the plan's outline.
     pub outline_bounds: [f32; 4],
 }
@@ -57,7 +59,13 @@ fn pair(first: DVec2, second: DVec2) -> [f32; 4] {
 impl Painter<'_> {
     #[inline]
     pub fn draw(&self, drawn: &Drawn, opacity: f32, out: &mut Instances) {
-        if drawn.span() > HUGE_PX {
+        if out.fill_px > self.most_fill_px {
+            return;
+        }
+        let span = drawn.span();
+        let breadth = if let Drawn::Limb(limb) = drawn { limb.widths[0] + 2.0 } else { span };
+        out.fill_px += span.min(self.view.high.max_element()) * breadth.min(self.view.high.min_element());
+        if span > HUGE_PX {
             return self.draw_huge(drawn, opacity, out);
         }
         match drawn {

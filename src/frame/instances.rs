@@ -95,6 +95,8 @@ pub struct Instances {
     pub outlines: Vec<Outline>,
     pub leaves: Vec<Leaf>,
     pub seeds: Vec<Seed>,
+    /// About how many pixels the quads cover between them.
+    pub fill_px: f64,
 }
 
 impl Instances {
@@ -106,6 +108,7 @@ impl Instances {
         self.outlines.clear();
         self.leaves.clear();
         self.seeds.clear();
+        self.fill_px = 0.0;
     }
 
     /// Moves all of `other` to the end.
@@ -119,6 +122,7 @@ impl Instances {
             }
         }
         other.corners.clear();
+        self.fill_px += std::mem::take(&mut other.fill_px);
         self.limbs.append(&mut other.limbs);
         self.tiles.append(&mut other.tiles);
         self.outlines.append(&mut other.outlines);

@@ -38,6 +38,8 @@ const PATCH_PX: usize = 16;
 pub struct Detail {
     /// The most nodes that are visited.
     pub budget: usize,
+    /// The most that the quads may cover between them, in regions of at least a million pixels.
+    pub fill: f64,
     /// Above 1, larger subtrees are stamped than is exact.
     pub coarseness: f64,
     /// The adapter has compute shaders.
@@ -48,7 +50,7 @@ pub struct Detail {
 
 impl Detail {
     pub fn exact(has_ink: bool) -> Self {
-        Self { budget: 700_000, coarseness: 1.0, has_ink, points: f64::INFINITY }
+        Self { budget: 700_000, fill: 2000.0, coarseness: 1.0, has_ink, points: f64::INFINITY }
     }
 }
 
@@ -100,6 +102,7 @@ impl Walker {
             pose: shot.pose(),
             view: Bounds { low: DVec2::splat(-2.0), high: region.size.as_dvec2() + 2.0 },
             has_ink: detail.has_ink,
+            most_fill_px: detail.fill * region.size.as_dvec2().element_product().max(1e6),
             outline_bounds: [outline.low.x, outline.low.y, outline.high.x, outline.high.y].map(|edge| edge as f32),
         };
         if let Some(system) = plan.system.as_ref().filter(|system| system.plays_chaos_game) {
@@ -164,7 +167,16 @@ impl Walker {
             } else {
                 tasks.par_chunks(gather).zip(next.par_iter_mut()).for_each(run);
             }
-            next[..used].iter_mut().for_each(|batch| frame.instances.append(&mut batch.instances));
+            for batch in &mut next[..used] {
+                frame.is_cut_short |= frame.instances.fill_px + batch.instances.fill_px > painter.most_fill_px;
+                if frame.instances.fill_px <= painter.most_fill_px {
+                    frame.instances.append(&mut batch.instances);
+                }
+                batch.instances.clear();
+            }
+            if frame.instances.fill_px > painter.most_fill_px {
+                return;
+            }
             std::mem::swap(last, next);
         }
     }

@@ -46,6 +46,14 @@ fn texture(gpu: &Gpu, size: UVec2) -> (wgpu::Texture, wgpu::TextureView) {
     (texture, view)
 }
 
+/// A render pass that starts by filling `view` with `clear`.
+pub fn begin_pass<'a>(encoder: &'a mut wgpu::CommandEncoder, view: &wgpu::TextureView, clear: glam::Vec4) -> wgpu::RenderPass<'a> {
+    let [r, g, b, a] = clear.to_array().map(f64::from);
+    let ops = wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }), store: wgpu::StoreOp::Store };
+    let attachment = wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops };
+    encoder.begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments: &[Some(attachment)], ..Default::default() })
+}
+
 impl Canvas {
     pub fn new(gpu: &Gpu) -> Self {
         let globals = Buffer::new(gpu, BufferUsages::UNIFORM, size_of::<Globals>() as u64);
@@ -100,16 +108,7 @@ impl Canvas {
     fn render(&mut self, frame: &Frame, encoder: &mut wgpu::CommandEncoder) {
         let is_cleared = frame.backdrop.sky.is_flat() && !frame.is_glassy;
         let clear = if is_cleared { color::premultiplied(frame.backdrop.sky.at(0.0)) } else { glam::Vec4::ZERO };
-        let [r, g, b, a] = clear.to_array().map(f64::from);
-        let mut render = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-                view: &self.view,
-                depth_slice: None,
-                resolve_target: None,
-                ops: wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }), store: wgpu::StoreOp::Store },
-            })],
-            ..Default::default()
-        });
+        let mut render = begin_pass(encoder, &self.view, clear);
         render.set_bind_group(0, &self.globals_group, &[]);
         for (pass, blend, range) in passes(frame, is_cleared).into_iter().filter(|(_, _, range)| !range.is_empty()) {
             let corners = Some((&self.uniform_layout, &self.corners_group));

@@ -133,6 +133,13 @@ impl Gpu {
         }
     }
 
+    /// Notices a loss of the device, without waiting.
+    pub fn poll(&self) -> Result<()> {
+        // A loss arrives through the callback.
+        let _ = self.device.poll(wgpu::PollType::Poll);
+        self.check()
+    }
+
     /// Waits for one submission, or for all.
     pub fn wait(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<()> {
         let outcome = self.device.poll(wgpu::PollType::Wait { submission_index, timeout: None });

@@ -1,0 +1,165 @@
+//! Every key, described once. The bindings, the help overlay and the manual's test all read this.
+
+use winit::event::KeyEvent;
+use winit::keyboard::{Key, KeyCode, ModifiersState, NamedKey, PhysicalKey};
+
+/// A number is a direction: -1 or 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    Depth(i8),
+    Angle(i8),
+    Infinite,
+    Choose(i8),
+    ChooseGroup(i8),
+    Change(i8),
+    Entry(i8),
+    NewSeed,
+    Mutate,
+    Palette,
+    Pause,
+    Grow,
+    Scrub(i8),
+    Speed(i8),
+    Zoom(i8),
+    Dive,
+    Fit,
+    FullScreen,
+    Panel,
+    Editor,
+    NewShape,
+    AddSprout,
+    Delete,
+    Picture,
+    Record,
+    RecordFormat,
+    Open,
+    Save,
+    SaveAs,
+    Undo,
+    Redo,
+    Help,
+    Back,
+    Quit,
+}
+
+impl Action {
+    /// Whether holding the key does it again and again.
+    pub fn repeats(self) -> bool {
+        use Action::{Angle, Change, Choose, Depth, Entry, Redo, Scrub, Undo, Zoom};
+        matches!(self, Depth(_) | Angle(_) | Choose(_) | Change(_) | Entry(_) | Scrub(_) | Zoom(_) | Undo | Redo)
+    }
+}
+
+/// One line of help: keys by name, with what each does.
+pub struct Binding {
+    pub keys: &'static [(&'static str, Action)],
+    pub help: &'static str,
+}
+
+impl Binding {
+    pub fn label(&self) -> String {
+        let label = self.keys.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ");
+        if cfg!(target_os = "macos") { label.replace("Ctrl", "Cmd") } else { label }
+    }
+}
+
+const fn bind(keys: &'static [(&'static str, Action)], help: &'static str) -> Binding {
+    Binding { keys, help }
+}
+
+#[rustfmt::skip]
+pub static BINDINGS: &[Binding] = &[
+    bind(&[("Up", Action::Depth(1)), ("Down", Action::Depth(-1))], "depth, order or round"),
+    bind(&[("Left", Action::Angle(-1)), ("Right", Action::Angle(1))], "branch angle (Shift: finely)"),
+    bind(&[("I", Action::Infinite)], "infinite depth, on or off"),
+    bind(&[("Tab", Action::Choose(1)), ("Shift+Tab", Action::Choose(-1))], "choose a parameter"),
+    bind(&[("[", Action::ChooseGroup(-1)), ("]", Action::ChooseGroup(1))], "choose a group of them"),
+    bind(&[("-", Action::Change(-1)), ("+", Action::Change(1))], "change it (Alt: finely)"),
+    bind(&[("PageUp", Action::Entry(-1)), ("PageDown", Action::Entry(1))], "previous, next preset or entry"),
+    bind(&[("N", Action::NewSeed)], "new seed"),
+    bind(&[("M", Action::Mutate)], "mutate into a near relative"),
+    bind(&[("C", Action::Palette)], "next palette"),
+    bind(&[("Space", Action::Pause)], "pause"),
+    bind(&[("G", Action::Grow)], "grow again"),
+    bind(&[("J", Action::Scrub(-1)), ("L", Action::Scrub(1))], "back, forward in time"),
+    bind(&[("U", Action::Speed(-1)), ("O", Action::Speed(1))], "slower, faster"),
+    bind(&[("Z", Action::Zoom(1)), ("X", Action::Zoom(-1))], "zoom in, out (or the wheel)"),
+    bind(&[("D", Action::Dive)], "dive in at the pointer"),
+    bind(&[("F", Action::Fit)], "fit the view"),
+    bind(&[("F11", Action::FullScreen)], "full screen"),
+    bind(&[("P", Action::Panel)], "control panel"),
+    bind(&[("E", Action::Editor)], "editor"),
+    bind(&[("Ctrl+N", Action::NewShape)], "draw a new shape"),
+    bind(&[("A", Action::AddSprout)], "editor: add a sprout"),
+    bind(&[("Delete", Action::Delete)], "editor: delete the selection"),
+    bind(&[("S", Action::Picture)], "save a picture"),
+    bind(&[("R", Action::Record)], "start, stop recording"),
+    bind(&[("V", Action::RecordFormat)], "next recording format"),
+    bind(&[("Ctrl+O", Action::Open)], "open a file"),
+    bind(&[("Ctrl+S", Action::Save), ("Ctrl+Shift+S", Action::SaveAs)], "save the scene, save it as"),
+    bind(&[("Ctrl+Z", Action::Undo), ("Ctrl+Shift+Z", Action::Redo)], "undo, redo"),
+    bind(&[("F1", Action::Help), ("H", Action::Help)], "help"),
+    bind(&[("Escape", Action::Back)], "close help, the editor or full screen"),
+    bind(&[("Q", Action::Quit)], "quit"),
+];
+
+pub fn of_event(event: &KeyEvent, modifiers: ModifiersState) -> Option<Action> {
+    of_key(&event.logical_key, event.physical_key, modifiers)
+}
+
+/// The letter on the key counts first, as on AZERTY. Where it is not Latin, the key's place counts.
+fn of_key(logical: &Key, physical: PhysicalKey, modifiers: ModifiersState) -> Option<Action> {
+    let (has_command, has_other) = if cfg!(target_os = "macos") {
+        (modifiers.super_key(), modifiers.control_key())
+    } else {
+        (modifiers.control_key(), modifiers.super_key())
+    };
+    let prefix = if has_command { "Ctrl+" } else { "" };
+    let find = |name: &str| BINDINGS.iter().flat_map(|binding| binding.keys).find(|(known, _)| *known == name).map(|(_, action)| *action);
+    let named = |name: &str| {
+        let shifted = modifiers.shift_key().then(|| find(&format!("{prefix}Shift+{name}"))).flatten();
+        shifted.or_else(|| find(&format!("{prefix}{name}")))
+    };
+    let by_place = || match physical {
+        PhysicalKey::Code(KeyCode::Minus) => named("-"),
+        PhysicalKey::Code(KeyCode::Equal) => named("+"),
+        PhysicalKey::Code(KeyCode::BracketLeft) => named("["),
+        PhysicalKey::Code(KeyCode::BracketRight) => named("]"),
+        PhysicalKey::Code(code) => named(format!("{code:?}").strip_prefix("Key")?),
+        PhysicalKey::Unidentified(_) => None,
+    };
+    match logical {
+        _ if has_other => None,
+        Key::Named(NamedKey::Backspace) => named("Delete"),
+        Key::Named(key) => named(format!("{key:?}").trim_start_matches("Arrow")),
+        Key::Character(text) if text.is_ascii() => named(&text.to_ascii_uppercase().replace('=', "+").replace('_', "-")),
+        _ => by_place(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn press(text: &str, code: KeyCode) -> Option<Action> {
+        of_key(&Key::Character(text.into()), PhysicalKey::Code(code), ModifiersState::empty())
+    }
+
+    #[test]
+    fn keys_work_on_azerty_and_cyrillic_layouts() {
+        assert_eq!(press("q", KeyCode::KeyA), Some(Action::Quit));
+        assert_eq!(press("a", KeyCode::KeyQ), Some(Action::AddSprout));
+        assert_eq!(press(",", KeyCode::KeyM), None);
+        assert_eq!(press("й", KeyCode::KeyQ), Some(Action::Quit));
+        assert_eq!(press("ы", KeyCode::KeyS), Some(Action::Picture));
+    }
+
+    #[test]
+    fn the_manual_lists_every_key() {
+        let manual = include_str!("../../docs/keys.md");
+        for binding in BINDINGS {
+            let row = format!("| {} | {} |", binding.label().replace("Cmd", "Ctrl"), binding.help);
+            assert!(manual.contains(&row), "docs/keys.md lacks {row}");
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! Asks for a file: with the system's dialog, or where there is none, with a typed path.
+
+use std::path::PathBuf;
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use crate::formats::READABLE;
+
+/// A dialog that closes sooner than anyone could have read it was never shown.
+const UNSEEN: Duration = Duration::from_millis(700);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Open,
+    Save,
+}
+
+pub struct Dialog {
+    pub purpose: Purpose,
+    /// It ends with the path, and with whether a dialog was shown.
+    native: Option<JoinHandle<(Option<PathBuf>, bool)>>,
+    typed: String,
+}
+
+pub enum Answer {
+    Pending,
+    Cancelled,
+    Chosen(PathBuf),
+}
+
+impl Dialog {
+    pub fn new(purpose: Purpose, suggestion: &std::path::Path) -> Self {
+        let name = suggestion.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let dialog = rfd::AsyncFileDialog::new().set_directory(crate::export::file::folder_of(suggestion));
+        let native = std::thread::spawn(move || {
+            let start = Instant::now();
+            let file = match purpose {
+                Purpose::Open => pollster::block_on(dialog.add_filter("Scenes", &READABLE).pick_file()),
+                Purpose::Save => pollster::block_on(dialog.set_file_name(name).save_file()),
+            };
+            (file.map(PathBuf::from), start.elapsed() > UNSEEN)
+        });
+        let typed = if purpose == Purpose::Save { suggestion.display().to_string() } else { String::new() };
+        Self { purpose, native: Some(native), typed }
+    }
+
+    pub fn is_waiting(&self) -> bool {
+        self.native.is_some()
+    }
+
+    pub fn show(&mut self, context: &egui::Context) -> Answer {
+        match self.native.take_if(|native| native.is_finished()).and_then(|native| native.join().ok()) {
+            Some((Some(path), _)) => return Answer::Chosen(path),
+            Some((None, true)) => return Answer::Cancelled,
+            _ if self.is_waiting() => return Answer::Pending,
+            _ => {}
+        }
+        let modal = egui::Modal::new(egui::Id::new("path")).show(context, |ui| {
+            ui.set_width(420f32.min(context.content_rect().width() - 30.0).max(40.0));
+            ui.label(if self.purpose == Purpose::Open { "Path of the file to open" } else { "Path to save to: .toml, .frac, .ifs or .l" });
+            let field = ui.add(egui::TextEdit::singleline(&mut self.typed).desired_width(f32::INFINITY));
+            let path = PathBuf::from(self.typed.trim());
+            let replaces = self.purpose == Purpose::Save && path.exists();
+            let is_entered = ui.input(|input| input.key_pressed(egui::Key::Enter)) && !replaces;
+            field.request_focus();
+            ui.horizontal(|ui| {
+                let verb = if self.purpose == Purpose::Open { "Open" } else if replaces { "Replace that file" } else { "Save" };
+                match (ui.button(verb).clicked() || is_entered, ui.button("Cancel").clicked()) {
+                    (true, _) => Answer::Chosen(path),
+                    (_, true) => Answer::Cancelled,
+                    _ => Answer::Pending,
+                }
+            })
+            .inner
+        });
+        if modal.should_close() { Answer::Cancelled } else { modal.inner }
+    }
+}

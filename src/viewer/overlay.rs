@@ -1,0 +1,188 @@
+//! What is written over the picture: the status line, notices and help.
+
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use egui::{Align2, Color32, Context, Rect, RichText, Ui, vec2};
+use glam::UVec2;
+
+use super::actions::BINDINGS;
+use super::app::App;
+use super::exports::FPS;
+use crate::error::Result;
+use crate::frame::stage::Shot;
+use crate::motion::growth;
+use crate::scene::Scene;
+use crate::scene::param::Param;
+
+pub const ALARM: Color32 = Color32::from_rgb(255, 130, 115);
+pub const ACCENT: Color32 = Color32::from_rgb(160, 220, 120);
+const QUIET: Color32 = Color32::from_gray(200);
+const NOTICE_TIME: Duration = Duration::from_secs(6);
+
+#[derive(Default)]
+pub struct Overlay {
+    pub shows_help: bool,
+    /// Why the scene cannot be drawn.
+    pub fault: Option<String>,
+    notices: Vec<(Instant, RichText)>,
+    /// Smoothed. `None` while nothing moves.
+    frame_seconds: Option<f64>,
+    census: Census,
+}
+
+impl Overlay {
+    pub fn tell(&mut self, text: String) {
+        self.add(RichText::new(text).color(Color32::WHITE));
+    }
+
+    /// Shows an outcome, and prints it too, where it outlasts the window.
+    pub fn report(&mut self, outcome: Result<String>) {
+        let (text, color) = outcome.map_or_else(|error| (error.to_string(), ALARM), |text| (text, Color32::WHITE));
+        if self.notices.last().is_none_or(|(_, last)| last.text() != text) {
+            crate::cli::say(&text);
+        }
+        self.add(RichText::new(text).color(color));
+    }
+
+    pub fn check(&mut self, outcome: Result<()>) {
+        if let Err(error) = outcome {
+            self.report(Err(error));
+        }
+    }
+
+    fn add(&mut self, text: RichText) {
+        self.notices.retain(|(_, known)| known.text() != text.text());
+        self.notices.drain(..self.notices.len().saturating_sub(2));
+        self.notices.push((Instant::now() + NOTICE_TIME, text));
+    }
+
+    pub fn count_frame(&mut self, seconds: Option<f64>) {
+        self.frame_seconds = seconds.map(|now| self.frame_seconds.map_or(now, |before| before + 0.1 * (now - before)));
+    }
+}
+
+/// Counts a function system's lit pixels, away from the window's thread.
+#[derive(Default)]
+struct Census {
+    of: Option<(String, UVec2)>,
+    counting: Option<JoinHandle<usize>>,
+    lit: Option<usize>,
+}
+
+impl Census {
+    fn line(&mut self, scene: &Scene, shot: &Shot, context: &Context) -> Option<String> {
+        let system = shot.figure.plan.system.as_ref().filter(|system| system.plays_chaos_game)?;
+        let (low, high) = system.survey.frame();
+        let size = ((high - low) / shot.fitted.height * f64::from(shot.size.y)).round().as_uvec2().clamp(UVec2::ONE, UVec2::splat(4096));
+        if let Some(counted) = self.counting.take_if(|counting| counting.is_finished()) {
+            self.lit = counted.join().ok();
+        }
+        if self.counting.is_none() && self.of.as_ref().is_none_or(|(text, known)| text != scene.text() || *known != size) {
+            let mut system = system.clone();
+            system.points = system.points.map(|points| points.min(5e7));
+            self.of = Some((scene.to_toml(), size));
+            self.counting = Some(std::thread::spawn(move || system.measure(size)));
+        }
+        if self.counting.is_some() {
+            context.request_repaint_after(Duration::from_millis(200));
+        }
+        let predicted = system.estimate(size.as_dvec2().element_product()).map_or("none".into(), |estimate| format!("{:.0}", estimate.pixels));
+        let lit = self.lit.map_or("...".into(), |lit| lit.to_string());
+        Some(format!("pixels at {}×{}: {predicted} predicted, {lit} lit", size.x, size.y))
+    }
+}
+
+fn card(context: &Context, name: &str, area: Rect, corner: Align2, content: impl FnOnce(&mut Ui)) {
+    let inner = area.shrink(10.0);
+    egui::Area::new(egui::Id::new(name)).pivot(corner).fixed_pos(corner.pos_in_rect(&inner)).interactable(false).fade_in(false).show(context, |ui| {
+        ui.set_max_width((inner.width() - 20.0).max(20.0));
+        let frame = egui::Frame::new().fill(Color32::from_black_alpha(if name == "help" { 225 } else { 150 })).corner_radius(6);
+        frame.inner_margin(vec2(10.0, 6.0)).show(ui, content);
+    });
+}
+
+impl App {
+    /// `area` is where the picture is.
+    pub fn show_overlay(&mut self, context: &Context, area: Rect) {
+        if self.is_screensaver {
+            let seconds = self.clock.moment.seconds;
+            let light = seconds.min(growth::cycle_seconds(self.scene().values()) - seconds).clamp(0.0, 1.0);
+            context.layer_painter(egui::LayerId::background()).rect_filled(area, 0, Color32::from_black_alpha(((1.0 - light) * 255.0) as u8));
+            return context.set_cursor_icon(egui::CursorIcon::None);
+        }
+        let census = self.overlay.census.line(self.document.scene(), &self.shot, context);
+        card(context, "status", area, Align2::LEFT_BOTTOM, |ui| {
+            ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+            let values = self.scene().values();
+            let key = self.tuner.key(values);
+            let value = values.get(&key).map(|value| value.display(Param::find(&key))).unwrap_or_default();
+            ui.horizontal(|ui| {
+                ui.label(RichText::new(&key).color(Color32::WHITE).size(14.0));
+                ui.label(RichText::new(value).color(ACCENT).size(14.0));
+            });
+            for line in census.into_iter().chain([self.status()]) {
+                ui.label(RichText::new(line).color(QUIET).size(11.5));
+            }
+        });
+        self.show_notices(context, area);
+        if self.overlay.shows_help {
+            card(context, "help", area, Align2::CENTER_CENTER, help);
+        }
+    }
+
+    fn status(&self) -> String {
+        let pace = match self.overlay.frame_seconds {
+            _ if self.clock.is_paused => "paused".into(),
+            Some(seconds) if self.is_moving() => format!("{:.0} fps", seconds.max(1e-3).recip()),
+            _ => "still".into(),
+        };
+        let digits = self.shot.log_zoom / std::f64::consts::LN_10;
+        let zoom = match digits {
+            ..2.0 => format!("zoom {:.1}×", 10f64.powf(digits)),
+            _ => format!("zoom {:.1}e{:.0}×", 10f64.powf(digits.fract()), digits.floor()),
+        };
+        let parts = [
+            Some(self.document.name().to_owned()),
+            Some(pace),
+            (self.clock.speed != 1.0).then(|| format!("speed {}×", self.clock.speed)),
+            (digits.abs() > 0.02).then_some(zoom),
+            self.governor.is_lowered.then(|| "detail lowered".into()),
+            Some("F1 for help".into()),
+        ];
+        parts.into_iter().flatten().collect::<Vec<_>>().join("  ·  ")
+    }
+
+    fn show_notices(&mut self, context: &Context, area: Rect) {
+        let overlay = &mut self.overlay;
+        overlay.notices.retain(|(end, _)| *end > Instant::now());
+        if let Some((end, _)) = overlay.notices.first() {
+            context.request_repaint_after(end.saturating_duration_since(Instant::now()));
+        }
+        let recording = self.exports.recording.as_ref().map(|recording| format!("Recording, {:.1} s. R stops", recording.frames as f64 / FPS));
+        let faults = recording.into_iter().chain(overlay.fault.clone()).chain(self.document.fault.clone());
+        let busy = (self.exports.running() > 0).then(|| "Writing...".to_owned());
+        let hints = busy.into_iter().chain(self.editor.hint(&self.shot).map(str::to_owned));
+        let lines: Vec<RichText> = (faults.map(|text| RichText::new(text).color(ALARM)))
+            .chain(hints.map(|text| RichText::new(text).color(QUIET)))
+            .chain(overlay.notices.iter().map(|(_, text)| text.clone()))
+            .collect();
+        if !lines.is_empty() {
+            card(context, "notices", area, Align2::LEFT_TOP, |ui| lines.into_iter().for_each(|line| drop(ui.label(line))));
+        }
+    }
+}
+
+fn help(ui: &mut Ui) {
+    let (left, right) = BINDINGS.split_at(BINDINGS.len().div_ceil(2));
+    egui::Grid::new("keys").spacing(vec2(12.0, 3.0)).show(ui, |ui| {
+        for (row, binding) in left.iter().enumerate() {
+            for binding in [binding].into_iter().chain(right.get(row)) {
+                ui.label(RichText::new(binding.label()).color(ACCENT));
+                ui.label(RichText::new(binding.help).color(Color32::WHITE));
+            }
+            ui.end_row();
+        }
+    });
+    ui.label(RichText::new("Drag to pan. Drop a file on the window to open it.").color(QUIET));
+}
