@@ -1,7 +1,8 @@
 // The sky, as strips between the samples of its gradient, and the ground. Both are dithered, as eight
 // bits would show bands in so gentle a gradient.
 
-const BAND = vec2f(-0.05, 0.17);
+// No ridge is higher than this above the foot.
+const HIGHEST = 0.17;
 const SHADOW = vec2f(0.46, 0.036);
 
 fn dither(position: vec2f) -> f32 {
@@ -34,7 +35,7 @@ struct Ground {
 
 @vertex
 fn ground_vertex(@builtin(vertex_index) vertex: u32) -> Ground {
-    let top = clamp(globals.foot.y + BAND.y * globals.ground_unit + 1.0, 0.0, globals.size.y);
+    let top = clamp(globals.foot.y + HIGHEST * globals.ground_unit + 1.0, 0.0, globals.size.y);
     let position = unit_corner(vertex) * vec2f(globals.size.x, top);
     return Ground(clip(position), (position - globals.foot) / globals.ground_unit);
 }

@@ -29,7 +29,8 @@ impl Error {
     }
 
     pub(crate) fn stdout(cause: &std::io::Error) -> Self {
-        let kind = if cause.kind() == std::io::ErrorKind::BrokenPipe { Kind::ClosedPipe } else { Kind::Failure };
+        let kind =
+            if cause.kind() == std::io::ErrorKind::BrokenPipe { Kind::ClosedPipe } else { Kind::Failure };
         Self { message: format!("cannot write to standard output: {cause}"), kind }
     }
 

@@ -19,7 +19,9 @@ pub fn run(bench: &Bench, common: &Common) -> Result<()> {
     let scene = common.scene(&bench.scene)?;
     let mut renderer = Renderer::with(&common.choice())?;
     let gpu = renderer.canvas.gpu.clone();
-    if !gpu.holds(common.size) || common.size.as_u64vec2().element_product() > crate::export::renderer::WHOLE_PIXELS {
+    if !gpu.holds(common.size)
+        || common.size.as_u64vec2().element_product() > crate::export::renderer::WHOLE_PIXELS
+    {
         return Err(Error::usage("`bench` times frames that are drawn in one go, up to 4096x2304"));
     }
     let start = Moment::usual(&scene).seconds;
@@ -44,7 +46,8 @@ pub fn run(bench: &Bench, common: &Common) -> Result<()> {
         json!(tidy(times[(share * (times.len() - 1) as f64).round() as usize], 3))
     };
     let frame = &renderer.frame;
-    let points = frame.chaos.as_ref().map(|chaos| chaos.jobs.iter().map(|job| u64::from(job.points)).sum::<u64>());
+    let points =
+        frame.chaos.as_ref().map(|chaos| chaos.jobs.iter().map(|job| u64::from(job.points)).sum::<u64>());
     let fields = [
         ("scene", json!(scene.name())),
         ("adapter", json!(describe(&gpu.adapter))),

@@ -18,7 +18,8 @@ use crate::scene::edit::Edit;
 
 /// It shows only on a terminal, and is wiped when it is dropped.
 fn progress_bar(count: u64) -> ProgressBar {
-    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len}, {eta} left").unwrap_or_else(|_| ProgressStyle::default_bar());
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len}, {eta} left")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
     ProgressBar::new(count).with_style(style)
 }
 
@@ -36,9 +37,11 @@ pub fn render(render: &Render, common: &Common) -> Result<()> {
     let Some(seeds) = render.seeds.clone() else {
         return still.write(&scene, moment, path, &mut renderer, &choice);
     };
-    let pattern = Pattern::find(path)
-        .ok_or_else(|| Error::usage(format!("{} has no place for the seed: write it as set/%05d.png", path.display())))?;
-    let mut table = Table::create(&render.csv.clone().unwrap_or_else(|| pattern.folder().join("parameters.csv")))?;
+    let pattern = Pattern::find(path).ok_or_else(|| {
+        Error::usage(format!("{} has no place for the seed: write it as set/%05d.png", path.display()))
+    })?;
+    let mut table =
+        Table::create(&render.csv.clone().unwrap_or_else(|| pattern.folder().join("parameters.csv")))?;
     let bar = progress_bar(seeds.end - seeds.start);
     for seed in seeds {
         let (scene, path) = (scene.edited(&[Edit::number("seed", seed as f64)])?, pattern.path(seed));
@@ -59,10 +62,21 @@ pub fn record(record: &Record, common: &Common) -> Result<()> {
     }
     let frames = record.frames.clone().unwrap_or(0..count);
     if frames.start >= count {
-        return Err(Error::usage(format!("--frames starts at {}, but the film has only frames 0 to {}", frames.start, count - 1)));
+        return Err(Error::usage(format!(
+            "--frames starts at {}, but the film has only frames 0 to {}",
+            frames.start,
+            count - 1
+        )));
     }
     let frames = frames.start..frames.end.min(count);
-    let film = Film { size: common.size, fps: record.fps, count, frames: frames.clone(), is_loop: record.is_loop, blur: record.blur };
+    let film = Film {
+        size: common.size,
+        fps: record.fps,
+        count,
+        frames: frames.clone(),
+        is_loop: record.is_loop,
+        blur: record.blur,
+    };
     let path = &record.job.output;
     interrupt::listen();
     let sink = sink::open(path, &film.clip(&scene))?;

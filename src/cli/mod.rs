@@ -69,7 +69,9 @@ fn run(arguments: &Arguments) -> Result<()> {
 fn man_page() -> std::io::Result<()> {
     let mut out = std::io::stdout().lock();
     clap_mangen::Man::new(Arguments::command()).render(&mut out)?;
-    for command in Arguments::command().get_subcommands().filter(|command| command.get_arguments().count() > 1) {
+    for command in
+        Arguments::command().get_subcommands().filter(|command| command.get_arguments().count() > 1)
+    {
         let mut options = Vec::new();
         clap_mangen::Man::new(command.clone()).render_options_section(&mut options)?;
         let heading = format!(".SH \"OPTIONS OF {}\"", command.get_name().to_uppercase());
@@ -84,14 +86,18 @@ impl Common {
         let (collection, index) = Collection::resolve(argument, self.entry.as_deref())?;
         let scene = collection.scene(index)?;
         let flag = |(key, value): &(String, String)| format!("--set {}={}", excerpt(key), excerpt(value));
-        let edit = |set: &(String, String)| Edit::typed(&set.0, &set.1).map_err(|cause| Error::new(cause).within(flag(set)));
+        let edit = |set: &(String, String)| {
+            Edit::typed(&set.0, &set.1).map_err(|cause| Error::new(cause).within(flag(set)))
+        };
         let edits: Vec<Edit> = self.set.iter().map(edit).collect::<Result<_>>()?;
         if edits.is_empty() {
             return Ok((collection, index, scene));
         }
         // The changes need only be valid together. If they are not, the first that fails so is named.
         let scene = scene.edited(&edits).map_err(|error| {
-            let fails_alike = |count: &usize| scene.edited(&edits[..*count]).is_err_and(|other| other.to_string() == error.to_string());
+            let fails_alike = |count: &usize| {
+                scene.edited(&edits[..*count]).is_err_and(|other| other.to_string() == error.to_string())
+            };
             let count = (1..edits.len()).find(fails_alike).unwrap_or(edits.len());
             error.within(flag(&self.set[count - 1]))
         })?;

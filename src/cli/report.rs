@@ -27,7 +27,8 @@ pub fn number(number: f64) -> Value {
 /// As one JSON object, or as a line for each field.
 pub fn print_fields(fields: &[(&str, Value)], as_json: bool) -> Result<()> {
     if as_json {
-        let lines: Vec<String> = fields.iter().map(|(name, value)| format!("  \"{name}\": {value}")).collect();
+        let lines: Vec<String> =
+            fields.iter().map(|(name, value)| format!("  \"{name}\": {value}")).collect();
         return print(&format!("{{\n{}\n}}", lines.join(",\n")));
     }
     let line = |(name, value): &(&str, Value)| format!("{:<17} {}", name.replace('_', " "), plain(value));
@@ -37,9 +38,16 @@ pub fn print_fields(fields: &[(&str, Value)], as_json: bool) -> Result<()> {
 fn plain(value: &Value) -> String {
     match value {
         Value::String(text) => text.clone(),
-        Value::Number(number) if number.is_f64() => crate::scene::param::short(crate::scene::edit::tidy(number.as_f64().unwrap_or(0.0), 4)),
+        Value::Number(number) if number.is_f64() => {
+            crate::scene::param::short(crate::scene::edit::tidy(number.as_f64().unwrap_or(0.0), 4))
+        }
         Value::Array(items) => format!("({})", items.iter().map(plain).collect::<Vec<_>>().join(", ")),
-        Value::Object(fields) => fields.iter().rev().map(|(name, value)| format!("{name} {}", plain(value))).collect::<Vec<_>>().join(", "),
+        Value::Object(fields) => fields
+            .iter()
+            .rev()
+            .map(|(name, value)| format!("{name} {}", plain(value)))
+            .collect::<Vec<_>>()
+            .join(", "),
         other => other.to_string(),
     }
 }
@@ -53,7 +61,10 @@ pub fn info(info: &Info, common: &Common) -> Result<()> {
     let mut fields = vec![
         ("name", json!(scene.name())),
         ("figure", json!(family.table())),
-        (family.depth_key().rsplit('.').next().unwrap_or_default(), number(values.number(family.depth_key()))),
+        (
+            family.depth_key().rsplit('.').next().unwrap_or_default(),
+            number(values.number(family.depth_key())),
+        ),
         ("bounds", json!({ "min": bounds.low.to_array(), "max": bounds.high.to_array() })),
         ("dimension", json!(figure.dimension())),
         ("growth_seconds", number(values.number("growth.seconds"))),
@@ -77,7 +88,12 @@ pub fn info(info: &Info, common: &Common) -> Result<()> {
             ]);
             fields.extend(info.measure.then(|| ("measured_pixels", json!(system.measure(common.size)))));
         }
-        None if info.measure => return Err(Error::usage(format!("--measure is for [ifs] figures; this is a [{}]", family.table()))),
+        None if info.measure => {
+            return Err(Error::usage(format!(
+                "--measure is for [ifs] figures; this is a [{}]",
+                family.table()
+            )));
+        }
         None => {}
     }
     print_fields(&fields, info.json)
@@ -93,7 +109,11 @@ pub fn list(file: Option<&Path>, as_json: bool) -> Result<()> {
         let error = scene.err().map(|error| error.to_string());
         if !as_json {
             let line = entry.line().map(|line| format!("line {line}"));
-            let note = error.map(|error| format!("error: {error}")).or(about.map(str::to_owned)).or(line).unwrap_or_default();
+            let note = error
+                .map(|error| format!("error: {error}"))
+                .or(about.map(str::to_owned))
+                .or(line)
+                .unwrap_or_default();
             return format!("{:<width$}  {note}", excerpt(&entry.name));
         }
         let mut object = json!({ "name": entry.name, "figure": figure, "line": entry.line(), "description": about, "error": error });

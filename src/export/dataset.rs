@@ -24,7 +24,11 @@ impl Table {
         let mut cells = vec![("file".to_owned(), text(&file.to_string_lossy()))];
         cells.extend(parameters(scene));
         let (names, values): (Vec<String>, Vec<String>) = cells.into_iter().unzip();
-        let header = if std::mem::replace(&mut self.has_header, true) { String::new() } else { names.join(",") + "\n" };
+        let header = if std::mem::replace(&mut self.has_header, true) {
+            String::new()
+        } else {
+            names.join(",") + "\n"
+        };
         writeln!(self.output.writer, "{header}{}", values.join(",")).map_err(self.output.blame())
     }
 
@@ -36,7 +40,10 @@ impl Table {
 fn parameters(scene: &Scene) -> Vec<(String, String)> {
     let values = scene.values();
     let is_map = |key: &String| key.starts_with("ifs.maps") || key.starts_with("ifs.rects");
-    let keys = ["seed".to_owned()].into_iter().chain(values.leaves_of(values.family().table())).filter(|key| !is_map(key));
+    let keys = ["seed".to_owned()]
+        .into_iter()
+        .chain(values.leaves_of(values.family().table()))
+        .filter(|key| !is_map(key));
     let cell = |key: String| {
         let value = values.get(&key)?;
         let shown = value.display(Param::find(&key));
@@ -47,11 +54,16 @@ fn parameters(scene: &Scene) -> Vec<(String, String)> {
         let (maps, is_spatial) = ifs::maps(values, values.number("seed") as u64);
         for (index, map) in maps.iter().enumerate() {
             let (rows, offset) = (map.transform.matrix3.transpose(), map.transform.translation);
-            let flat = [("a", rows.x_axis.x), ("b", rows.x_axis.y), ("c", rows.y_axis.x), ("d", rows.y_axis.y)];
+            let flat =
+                [("a", rows.x_axis.x), ("b", rows.x_axis.y), ("c", rows.y_axis.x), ("d", rows.y_axis.y)];
             let flat = flat.into_iter().chain([("e", offset.x), ("f", offset.y), ("weight", map.weight)]);
-            let third = [("xz", rows.x_axis.z), ("yz", rows.y_axis.z), ("zx", rows.z_axis.x), ("zy", rows.z_axis.y)];
-            let third = third.into_iter().chain([("zz", rows.z_axis.z), ("z", offset.z)]).filter(|_| is_spatial);
-            cells.extend(flat.chain(third).map(|(name, number)| (format!("map{index}.{name}"), short(number))));
+            let third =
+                [("xz", rows.x_axis.z), ("yz", rows.y_axis.z), ("zx", rows.z_axis.x), ("zy", rows.z_axis.y)];
+            let third =
+                third.into_iter().chain([("zz", rows.z_axis.z), ("z", offset.z)]).filter(|_| is_spatial);
+            cells.extend(
+                flat.chain(third).map(|(name, number)| (format!("map{index}.{name}"), short(number))),
+            );
         }
     }
     cells
@@ -60,5 +72,9 @@ fn parameters(scene: &Scene) -> Vec<(String, String)> {
 /// A cell that stays text: quoted where it must be, and never a spreadsheet's formula.
 fn text(text: &str) -> String {
     let guard = if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" };
-    if text.contains([',', '"', '\n', '\r']) { format!("\"{guard}{}\"", text.replace('"', "\"\"")) } else { format!("{guard}{text}") }
+    if text.contains([',', '"', '\n', '\r']) {
+        format!("\"{guard}{}\"", text.replace('"', "\"\""))
+    } else {
+        format!("{guard}{text}")
+    }
 }

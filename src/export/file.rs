@@ -27,7 +27,11 @@ impl Output {
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
         let existing = fs::metadata(&target).ok();
         if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-            return Ok(Self { writer: BufWriter::new(File::create(&target)?), name: path.into(), draft: None });
+            return Ok(Self {
+                writer: BufWriter::new(File::create(&target)?),
+                name: path.into(),
+                draft: None,
+            });
         }
         if existing.as_ref().is_some_and(|existing| existing.permissions().readonly()) {
             return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
@@ -36,11 +40,16 @@ impl Output {
         fs::create_dir_all(folder)?;
         // Opened like any other file, the draft gets the user's usual permissions.
         let create = |draft: &Path| File::options().read(true).write(true).create_new(true).open(draft);
-        let (file, draft) = tempfile::Builder::new().prefix(".fractree-").make_in(folder, create)?.into_parts();
+        let (file, draft) =
+            tempfile::Builder::new().prefix(".fractree-").make_in(folder, create)?.into_parts();
         if let Some(existing) = existing {
             file.set_permissions(existing.permissions())?;
         }
-        Ok(Self { writer: BufWriter::with_capacity(1 << 16, file), name: path.into(), draft: Some((draft, target)) })
+        Ok(Self {
+            writer: BufWriter::with_capacity(1 << 16, file),
+            name: path.into(),
+            draft: Some((draft, target)),
+        })
     }
 
     /// Where another program should write.
@@ -59,7 +68,8 @@ impl Output {
         let blame = self.blame();
         self.writer.flush().map_err(&blame)?;
         drop(self.writer);
-        self.draft.map_or(Ok(()), |(draft, target)| draft.persist(target).map_err(|failure| blame(failure.error)))
+        self.draft
+            .map_or(Ok(()), |(draft, target)| draft.persist(target).map_err(|failure| blame(failure.error)))
     }
 }
 

@@ -31,7 +31,9 @@ pub struct Film {
 /// Whether any of the background can be seen through, at any time.
 pub fn has_alpha(scene: &Scene) -> bool {
     let values = scene.values();
-    let is_animated = values.items("animate").any(|track| values.text(&format!("{track}.key")).starts_with("style.background"));
+    let is_animated = values
+        .items("animate")
+        .any(|track| values.text(&format!("{track}.key")).starts_with("style.background"));
     is_animated || !Gradient::new(&values.colors("style.background")).is_opaque()
 }
 
@@ -45,7 +47,13 @@ impl Film {
     }
 
     /// `on_frame` is called as each frame is handed to the encoder.
-    pub fn record(&self, renderer: &mut Renderer, scene: &Scene, sink: Box<dyn Sink>, mut on_frame: impl FnMut()) -> Result<()> {
+    pub fn record(
+        &self,
+        renderer: &mut Renderer,
+        scene: &Scene,
+        sink: Box<dyn Sink>,
+        mut on_frame: impl FnMut(),
+    ) -> Result<()> {
         let mut encoder = Encoder::start(sink);
         let mut sums: Vec<u16> = Vec::new();
         let mut expose = |(index, sample): (u64, u32), fill: &mut dyn FnMut(&mut Vec<u8>) -> Result<()>| {
@@ -61,10 +69,18 @@ impl Film {
                 pixels.iter_mut().zip(sums.drain(..)).for_each(|(byte, sum)| *byte = mean(sum));
             }
             on_frame();
-            encoder.add(Picture { index, size: self.size, pixels, scene: scene.clone(), moment: self.moment(index as f64) })
+            encoder.add(Picture {
+                index,
+                size: self.size,
+                pixels,
+                scene: scene.clone(),
+                moment: self.moment(index as f64),
+            })
         };
         let mut in_flight = None;
-        for exposure in self.frames.clone().flat_map(|index| (0..self.blur).map(move |sample| (index, sample))) {
+        for exposure in
+            self.frames.clone().flat_map(|index| (0..self.blur).map(move |sample| (index, sample)))
+        {
             interrupt::check()?;
             let frame = exposure.0 as f64 + SHUTTER * f64::from(exposure.1) / f64::from(self.blur);
             let shot = renderer.stage.shot(scene, self.moment(frame), self.size)?;

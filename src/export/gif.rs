@@ -36,8 +36,16 @@ impl Gif {
     }
 
     pub fn new(output: Output, clip: &Clip) -> Result<Self> {
-        let spool = tempfile::tempfile_in(folder_of(output.draft_path())).or_else(|_| tempfile::tempfile()).map_err(output.blame())?;
-        Ok(Self { output, clip: clip.clone(), sampler: Sampler::default(), spool: BufWriter::new(spool), count: 0 })
+        let spool = tempfile::tempfile_in(folder_of(output.draft_path()))
+            .or_else(|_| tempfile::tempfile())
+            .map_err(output.blame())?;
+        Ok(Self {
+            output,
+            clip: clip.clone(),
+            sampler: Sampler::default(),
+            spool: BufWriter::new(spool),
+            count: 0,
+        })
     }
 
     fn store(&mut self, pixels: &[u8]) -> io::Result<()> {
@@ -55,7 +63,12 @@ impl Gif {
         let mut spool = BufReader::new(self.spool.get_ref());
         let size = self.clip.size;
         let mut screen = Screen::new(size, self.sampler.palette(), self.sampler.has_transparency);
-        let mut encoder = gif::Encoder::new(&mut self.output.writer, size.x as u16, size.y as u16, &screen.palette.bytes())?;
+        let mut encoder = gif::Encoder::new(
+            &mut self.output.writer,
+            size.x as u16,
+            size.y as u16,
+            &screen.palette.bytes(),
+        )?;
         encoder.set_repeat(gif::Repeat::Infinite)?;
         let mut pixels = vec![0; 4 * size.x as usize * size.y as usize];
         // Rounding each frame's start, and not its length, keeps the playing time true.
@@ -119,7 +132,11 @@ impl Screen {
         let stored = if self.has_transparency { &self.shown } else { &changes };
         let region = changed_region(self.size, |at| stored[at] != CLEAR);
         gif::Frame {
-            dispose: if self.has_transparency { gif::DisposalMethod::Background } else { gif::DisposalMethod::Keep },
+            dispose: if self.has_transparency {
+                gif::DisposalMethod::Background
+            } else {
+                gif::DisposalMethod::Keep
+            },
             transparent: Some(CLEAR),
             left: region.corner.x as u16,
             top: region.corner.y as u16,

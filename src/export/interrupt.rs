@@ -21,5 +21,9 @@ pub fn clear() {
 }
 
 pub fn check() -> Result<()> {
-    if IS_INTERRUPTED.load(Ordering::Relaxed) { Err(Error::new("interrupted; the unfinished file was not kept")) } else { Ok(()) }
+    if IS_INTERRUPTED.load(Ordering::Relaxed) {
+        Err(Error::new("interrupted; the unfinished file was not kept"))
+    } else {
+        Ok(())
+    }
 }

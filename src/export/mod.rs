@@ -52,7 +52,14 @@ impl Still {
     }
 
     /// Writes the format that `path` names. An adapter is opened into `renderer` only if it needs one.
-    pub fn write(&self, scene: &Scene, moment: Moment, path: &Path, renderer: &mut Option<Renderer>, choice: &Choice) -> Result<()> {
+    pub fn write(
+        &self,
+        scene: &Scene,
+        moment: Moment,
+        path: &Path,
+        renderer: &mut Option<Renderer>,
+        choice: &Choice,
+    ) -> Result<()> {
         Self::check_name(path)?;
         let mut output = Output::create(path)?;
         match extension(path).as_str() {

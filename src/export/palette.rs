@@ -37,9 +37,15 @@ impl Sampler {
     }
 
     pub fn palette(&self) -> Palette {
-        let pipeline = Pipeline::new().palette_size(PaletteSize::from_u16_clamped(CLEAR.into())).quantize_method(QuantizeMethod::kmeans());
-        let colors = pipeline.input_slice(&self.colors).map(|input| input.output_srgb8_palette().to_vec()).unwrap_or_default();
-        let mut colors: Vec<[u8; 3]> = colors.iter().map(|color| [color.red, color.green, color.blue]).collect();
+        let pipeline = Pipeline::new()
+            .palette_size(PaletteSize::from_u16_clamped(CLEAR.into()))
+            .quantize_method(QuantizeMethod::kmeans());
+        let colors = pipeline
+            .input_slice(&self.colors)
+            .map(|input| input.output_srgb8_palette().to_vec())
+            .unwrap_or_default();
+        let mut colors: Vec<[u8; 3]> =
+            colors.iter().map(|color| [color.red, color.green, color.blue]).collect();
         colors.resize(colors.len().max(1), [0; 3]);
         Palette { colors, nearest: vec![0; 1 << 24] }
     }
@@ -66,20 +72,29 @@ impl Palette {
         }
         let color = [red, green, blue];
         let first = self.nearest(color);
-        let errors: [i32; 3] = std::array::from_fn(|channel| i32::from(color[channel]) - i32::from(self.colors[usize::from(first)][channel]));
+        let errors: [i32; 3] = std::array::from_fn(|channel| {
+            i32::from(color[channel]) - i32::from(self.colors[usize::from(first)][channel])
+        });
         // Bands show only in gentle gradients, where the error is small.
         if errors.iter().any(|error| error.abs() > 3) {
             return first;
         }
         let push = BAYER[y % 4][x % 4].min(12).pow(2);
-        self.nearest(std::array::from_fn(|channel| (i32::from(color[channel]) + errors[channel] * push / 96).clamp(0, 255) as u8))
+        self.nearest(std::array::from_fn(|channel| {
+            (i32::from(color[channel]) + errors[channel] * push / 96).clamp(0, 255) as u8
+        }))
     }
 
     fn nearest(&mut self, color: [u8; 3]) -> u8 {
         let slot = &mut self.nearest[u32::from_be_bytes([0, color[0], color[1], color[2]]) as usize];
         if *slot == 0 {
-            let distance = |entry: &[u8; 3]| entry.iter().zip(color).map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum::<u32>();
-            *slot = (1..=CLEAR).zip(&self.colors).min_by_key(|(_, entry)| distance(entry)).map_or(1, |(index, _)| index);
+            let distance = |entry: &[u8; 3]| {
+                entry.iter().zip(color).map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum::<u32>()
+            };
+            *slot = (1..=CLEAR)
+                .zip(&self.colors)
+                .min_by_key(|(_, entry)| distance(entry))
+                .map_or(1, |(index, _)| index);
         }
         *slot - 1
     }

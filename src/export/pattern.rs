@@ -16,7 +16,11 @@ impl Pattern {
         text.rmatch_indices('%').find_map(|(start, _)| {
             let (digits, after) = text[start + 1..].split_once('d')?;
             let is_width = digits.len() <= 2 && digits.bytes().all(|byte| byte.is_ascii_digit());
-            is_width.then(|| Self { before: text[..start].into(), digits: digits.parse().unwrap_or(0), after: after.into() })
+            is_width.then(|| Self {
+                before: text[..start].into(),
+                digits: digits.parse().unwrap_or(0),
+                after: after.into(),
+            })
         })
     }
 

@@ -4,18 +4,23 @@ use std::io::Write;
 
 use glam::UVec2;
 
+use super::Still;
 use super::file::Output;
 use super::pattern::Pattern;
 use super::renderer::{Renderer, straighten};
 use super::sink::{Picture, Sink};
-use super::Still;
 use crate::error::Result;
 use crate::formats::picture;
 use crate::motion::Moment;
 use crate::scene::Scene;
 
 /// An encoder of 8-bit RGBA whose file will carry `scene`.
-pub fn encoder<W: Write>(writer: W, size: UVec2, scene: &Scene, moment: Moment) -> Result<png::Encoder<'static, W>, png::EncodingError> {
+pub fn encoder<W: Write>(
+    writer: W,
+    size: UVec2,
+    scene: &Scene,
+    moment: Moment,
+) -> Result<png::Encoder<'static, W>, png::EncodingError> {
     let mut info = png::Info::with_size(size.x, size.y);
     (info.color_type, info.bit_depth) = (png::ColorType::Rgba, png::BitDepth::Eight);
     info.utf8_text = picture::chunks(scene, moment);
@@ -26,11 +31,21 @@ pub fn encoder<W: Write>(writer: W, size: UVec2, scene: &Scene, moment: Moment) 
     Ok(encoder)
 }
 
-pub fn write_still(renderer: &mut Renderer, scene: &Scene, moment: Moment, still: &Still, output: &mut Output) -> Result<()> {
+pub fn write_still(
+    renderer: &mut Renderer,
+    scene: &Scene,
+    moment: Moment,
+    still: &Still,
+    output: &mut Output,
+) -> Result<()> {
     let shot = renderer.stage.shot(scene, moment, still.size)?;
     let (blame, blame_io) = (output.blame(), output.blame());
     let mut encoder = encoder(&mut output.writer, still.size, scene, moment).map_err(&blame)?;
-    encoder.set_deflate_compression(png::DeflateCompression::Level(if still.size.max_element() > 4096 { 2 } else { 4 }));
+    encoder.set_deflate_compression(png::DeflateCompression::Level(if still.size.max_element() > 4096 {
+        2
+    } else {
+        4
+    }));
     encoder.set_pixel_dims(still.dpi.map(|dpi| {
         let per_meter = (dpi / 0.0254).round() as u32;
         png::PixelDimensions { xppu: per_meter, yppu: per_meter, unit: png::Unit::Meter }
@@ -57,7 +72,9 @@ impl Sink for Sequence {
             writer.finish()
         };
         let blame = output.blame();
-        encoder(&mut output.writer, picture.size, &picture.scene, picture.moment).and_then(write).map_err(blame)?;
+        encoder(&mut output.writer, picture.size, &picture.scene, picture.moment)
+            .and_then(write)
+            .map_err(blame)?;
         output.commit()
     }
 

@@ -55,7 +55,9 @@ impl Renderer {
     /// If a side is not from 1 to 32,768, the figure cannot be drawn whole, or the adapter fails.
     pub fn render(&mut self, scene: &Scene, seconds: f64, width: u32, height: u32) -> Result<Image> {
         if ![width, height].iter().all(|side| (1..=MAX_SIDE).contains(side)) {
-            return Err(Error::new(format!("each side of a picture must be from 1 to {MAX_SIDE} pixels, not {width}x{height}")));
+            return Err(Error::new(format!(
+                "each side of a picture must be from 1 to {MAX_SIDE} pixels, not {width}x{height}"
+            )));
         }
         let shot = self.stage.shot(scene, Moment::checked(seconds)?, UVec2::new(width, height))?;
         Ok(Image { width, height, pixels: self.pixels(&shot)? })
@@ -136,7 +138,12 @@ impl Renderer {
             band.resize(4 * shot.size.x as usize * tile.y.min(shot.size.y - top) as usize, 0);
             for left in (0..shot.size.x).step_by(tile.x as usize) {
                 let corner = UVec2::new(left, top);
-                self.fill(shot, Region { corner, size: tile.min(shot.size - corner) }, (top, &mut band), QUARTERINGS)?;
+                self.fill(
+                    shot,
+                    Region { corner, size: tile.min(shot.size - corner) },
+                    (top, &mut band),
+                    QUARTERINGS,
+                )?;
             }
             take(&mut band)?;
         }
@@ -151,10 +158,12 @@ impl Renderer {
             self.request();
             return self.readback.receive(&self.canvas.gpu, |index, row| {
                 let y = (region.corner.y - band.0) as usize + index;
-                band.1[4 * (y * shot.size.x as usize + region.corner.x as usize)..][..row.len()].copy_from_slice(row);
+                band.1[4 * (y * shot.size.x as usize + region.corner.x as usize)..][..row.len()]
+                    .copy_from_slice(row);
             });
         }
-        let is_hopeless = shot.figure.summary(&shot.pose().root(shot.seed)).radius.is_infinite() && shot.figure.stages.last > 40;
+        let is_hopeless = shot.figure.summary(&shot.pose().root(shot.seed)).radius.is_infinite()
+            && shot.figure.stages.last > 40;
         if quarterings == 0 || region.size.min_element() < 2 || is_hopeless {
             return Err(too_dense(shot));
         }

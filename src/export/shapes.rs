@@ -72,13 +72,18 @@ impl Scene {
 
 /// A shot of something that has shapes: of a function system, the pieces of a round.
 pub fn shot_of_shapes(scene: &Scene, moment: Moment, size: UVec2) -> Result<Shot> {
-    let edits: Vec<Edit> = (scene.values().family() == Family::Ifs).then(|| Edit::text("ifs.mode", "rounds")).into_iter().collect();
+    let edits: Vec<Edit> = (scene.values().family() == Family::Ifs)
+        .then(|| Edit::text("ifs.mode", "rounds"))
+        .into_iter()
+        .collect();
     Stage::default().shot(&scene.edited(&edits)?, moment, size)
 }
 
 pub fn too_many(scene: &Scene, format: &str) -> Error {
     let (name, key) = (scene.name(), scene.values().family().depth_key());
-    Error::new(format!("{name} has more than the 5 million shapes that {format} may hold. Lower {key}, or render a PNG"))
+    Error::new(format!(
+        "{name} has more than the 5 million shapes that {format} may hold. Lower {key}, or render a PNG"
+    ))
 }
 
 /// The level by which exports group a node's shapes.
@@ -86,7 +91,12 @@ pub fn level(pose: &Pose, node: &Node) -> u32 {
     if pose.plan.order == Order::Distance { node.way.nesting.into() } else { node.level }
 }
 
-fn each_shape(scene: &Scene, moment: Moment, size: UVec2, mut take: impl FnMut(&Shape) -> Result<()>) -> Result<()> {
+fn each_shape(
+    scene: &Scene,
+    moment: Moment,
+    size: UVec2,
+    mut take: impl FnMut(&Shape) -> Result<()>,
+) -> Result<()> {
     let shot = shot_of_shapes(scene, moment, size)?;
     if shot.figure.count(shot.seed, MAX_SHAPES).exceeds(MAX_SHAPES) {
         return Err(too_many(scene, "geometry output"));
@@ -94,13 +104,17 @@ fn each_shape(scene: &Scene, moment: Moment, size: UVec2, mut take: impl FnMut(&
     let plan = &shot.figure.plan;
     let units_per_px = shot.fitted.height / shot.log_zoom.exp() / f64::from(size.y);
     let pose = Pose { pen: plan.pen_px.map(|pen| pen * units_per_px), ..shot.pose() };
-    let mut shape = Shape { kind: ShapeKind::Branch, level: 0, points: Vec::new(), width: 0.0, color: [0; 4] };
+    let mut shape =
+        Shape { kind: ShapeKind::Branch, level: 0, points: Vec::new(), width: 0.0, color: [0; 4] };
     let outcome = pose.depth_first(pose.root(shot.seed), |node| {
         let mut outcome = interrupt::check();
         pose.marks(node, |drawn| {
             describe(&pose, node, drawn, &mut shape);
             if !shape.points.as_flattened().iter().chain([&shape.width]).all(|number| number.is_finite()) {
-                outcome = Err(Error::new(format!("{} grows beyond any number. Lower its depth or its scales", scene.name())));
+                outcome = Err(Error::new(format!(
+                    "{} grows beyond any number. Lower its depth or its scales",
+                    scene.name()
+                )));
             } else if outcome.is_ok() {
                 outcome = take(&shape);
             }
@@ -116,13 +130,23 @@ fn describe(pose: &Pose, node: &Node, drawn: &Drawn, shape: &mut Shape) {
     let mut add = |point: DVec2| shape.points.push((point + 0.0).to_array());
     let (kind, width, fill) = match drawn {
         Drawn::Limb(limb) => {
-            let between = (1..BENT_PIECES).filter(|_| limb.bow != 0.0).map(|index| limb.point(f64::from(index) / f64::from(BENT_PIECES)));
+            let between = (1..BENT_PIECES)
+                .filter(|_| limb.bow != 0.0)
+                .map(|index| limb.point(f64::from(index) / f64::from(BENT_PIECES)));
             [limb.base].into_iter().chain(between).chain([limb.tip]).for_each(add);
-            (if pose.plan.order == Order::Distance { ShapeKind::Line } else { ShapeKind::Branch }, limb.widths[0], limb.fills[1])
+            (
+                if pose.plan.order == Order::Distance { ShapeKind::Line } else { ShapeKind::Branch },
+                limb.widths[0],
+                limb.fills[1],
+            )
         }
         Drawn::Tile(tile) => {
             tile.polygon().iter().copied().for_each(add);
-            (if tile.is_triangle { ShapeKind::Triangle } else { ShapeKind::Square }, tile.stroke.width, tile.fill)
+            (
+                if tile.is_triangle { ShapeKind::Triangle } else { ShapeKind::Square },
+                tile.stroke.width,
+                tile.fill,
+            )
         }
         Drawn::Outline { place, fill, stroke, .. } => {
             pose.plan.outline.corners.iter().for_each(|corner| add(place.transform_point2(corner.at)));
@@ -152,9 +176,19 @@ pub fn write_json(scene: &Scene, moment: Moment, size: UVec2, output: &mut Outpu
             ShapeKind::Line => "line",
         };
         let mut write = || {
-            write!(writer, "{}\n{{\"kind\": \"{kind}\", \"level\": {}, \"points\": ", std::mem::replace(&mut separator, ","), shape.level)?;
+            write!(
+                writer,
+                "{}\n{{\"kind\": \"{kind}\", \"level\": {}, \"points\": ",
+                std::mem::replace(&mut separator, ","),
+                shape.level
+            )?;
             serde_json::to_writer(&mut *writer, &shape.points)?;
-            write!(writer, ", \"width\": {:?}, \"color\": \"{}\"}}", shape.width, color::hex(color::from_bytes(shape.color)))
+            write!(
+                writer,
+                ", \"width\": {:?}, \"color\": \"{}\"}}",
+                shape.width,
+                color::hex(color::from_bytes(shape.color))
+            )
         };
         write().map_err(&blame)
     })?;

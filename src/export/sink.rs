@@ -49,7 +49,9 @@ pub trait Sink: Send {
 /// The sink for the format that `path` names.
 pub fn open(path: &Path, clip: &Clip) -> Result<Box<dyn Sink>> {
     if clip.size.as_u64vec2().element_product() > MAX_FRAME_PIXELS {
-        return Err(Error::new("a film's frames may have as many pixels as 8192x8192; `render --time` draws larger ones"));
+        return Err(Error::new(
+            "a film's frames may have as many pixels as 8192x8192; `render --time` draws larger ones",
+        ));
     }
     let extension = extension(path);
     Ok(match (extension.as_str(), Pattern::find(path)) {
@@ -139,7 +141,10 @@ impl Encoder {
 
     fn join(&mut self) -> Result<()> {
         self.queue = None;
-        self.thread.take().and_then(|thread| thread.join().ok()).unwrap_or_else(|| Err(Error::new("the encoder has stopped")))
+        self.thread
+            .take()
+            .and_then(|thread| thread.join().ok())
+            .unwrap_or_else(|| Err(Error::new("the encoder has stopped")))
     }
 }
 

@@ -40,7 +40,8 @@ pub struct Ffmpeg {
 impl Ffmpeg {
     /// On failure, why not.
     pub fn find() -> Result<Self, String> {
-        let output = command().arg("-encoders").stdin(Stdio::null()).output().map_err(|error| error.to_string())?;
+        let output =
+            command().arg("-encoders").stdin(Stdio::null()).output().map_err(|error| error.to_string())?;
         if !output.status.success() {
             return Err(format!("`ffmpeg -encoders` ended with {}", output.status));
         }
@@ -50,7 +51,10 @@ impl Ffmpeg {
     /// The encoder for a container, and its options.
     pub fn encoder(&self, container: &str) -> Option<(&'static str, &'static str)> {
         let has = |name: &str| self.encoders.lines().any(|line| line.split_whitespace().nth(1) == Some(name));
-        ENCODERS.iter().find(|(of, name, _)| *of == container && has(name)).map(|(_, name, options)| (*name, *options))
+        ENCODERS
+            .iter()
+            .find(|(of, name, _)| *of == container && has(name))
+            .map(|(_, name, options)| (*name, *options))
     }
 }
 
@@ -61,8 +65,12 @@ pub fn check(container: &str) -> Result<(&'static str, &'static str)> {
         Error::new(format!(".{container} needs ffmpeg, which cannot be run: {cause}. {HOW_TO_INSTALL}. These work without it: {BUILT_IN}"))
     })?;
     ffmpeg.encoder(container).ok_or_else(|| {
-        let wanted: Vec<_> = ENCODERS.iter().filter(|(of, ..)| *of == container).map(|(_, name, _)| *name).collect();
-        let working = CONTAINERS.iter().filter(|other| ffmpeg.encoder(other).is_some()).map(|other| format!(".{other}, "));
+        let wanted: Vec<_> =
+            ENCODERS.iter().filter(|(of, ..)| *of == container).map(|(_, name, _)| *name).collect();
+        let working = CONTAINERS
+            .iter()
+            .filter(|other| ffmpeg.encoder(other).is_some())
+            .map(|other| format!(".{other}, "));
         Error::new(format!(
             "this ffmpeg has no encoder for .{container} ({}). These work: {}{BUILT_IN}",
             wanted.join(" or "),
@@ -93,7 +101,12 @@ impl Drop for Process {
 }
 
 impl Video {
-    pub fn new(output: Output, clip: &Clip, container: &str, (encoder, options): (&str, &str)) -> Result<Self> {
+    pub fn new(
+        output: Output,
+        clip: &Clip,
+        container: &str,
+        (encoder, options): (&str, &str),
+    ) -> Result<Self> {
         const CONVERT: &str = "scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd+full_chroma_int";
         const TAG: &str = "-colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv";
         let has_alpha = container == "webm" && clip.has_alpha;
@@ -101,10 +114,17 @@ impl Video {
             // H.264 that plays everywhere has even sides, so an odd one gets its last line twice.
             "mp4" => {
                 let (right, bottom) = (clip.size.x % 2, clip.size.y % 2);
-                let pad = format!("pad=iw+{right}:ih+{bottom},fillborders=right={right}:bottom={bottom}:mode=smear,");
-                format!("-vf {}{CONVERT} -pix_fmt yuv420p {TAG} -movflags +faststart", if right + bottom > 0 { &pad } else { "" })
+                let pad = format!(
+                    "pad=iw+{right}:ih+{bottom},fillborders=right={right}:bottom={bottom}:mode=smear,"
+                );
+                format!(
+                    "-vf {}{CONVERT} -pix_fmt yuv420p {TAG} -movflags +faststart",
+                    if right + bottom > 0 { &pad } else { "" }
+                )
             }
-            "webm" => format!("-vf {CONVERT} -pix_fmt {} {TAG}", if has_alpha { "yuva420p" } else { "yuv420p" }),
+            "webm" => {
+                format!("-vf {CONVERT} -pix_fmt {} {TAG}", if has_alpha { "yuva420p" } else { "yuv420p" })
+            }
             // JPEG has its own fixed colour space.
             _ => "-vf scale=flags=accurate_rnd+full_chroma_int -pix_fmt yuvj420p".into(),
         };
@@ -115,8 +135,14 @@ impl Video {
         let mut target = OsString::from("file:");
         target.push(output.draft_path());
         let mut command = command();
-        command.args(arguments.split(' ')).arg(target).stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped());
-        let mut child = command.spawn().map_err(|error| Error::new(format!("cannot start ffmpeg: {error}")))?;
+        command
+            .args(arguments.split(' '))
+            .arg(target)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::null())
+            .stderr(Stdio::piped());
+        let mut child =
+            command.spawn().map_err(|error| Error::new(format!("cannot start ffmpeg: {error}")))?;
         let messages = child.stderr.take().map(|mut stderr| {
             std::thread::spawn(move || {
                 let mut start = Vec::new();
@@ -148,7 +174,8 @@ impl Sink for Video {
         if self.has_alpha {
             straighten(&mut picture.pixels);
         }
-        let is_written = self.process.child.stdin.as_mut().is_some_and(|input| input.write_all(&picture.pixels).is_ok());
+        let is_written =
+            self.process.child.stdin.as_mut().is_some_and(|input| input.write_all(&picture.pixels).is_ok());
         if is_written { Ok(()) } else { self.end(false) }
     }
 

@@ -26,7 +26,11 @@ impl Count {
 impl Pose<'_> {
     /// Visits every node under `root`, each before its children, until `visit` breaks. It returns
     /// whether to go into the node's children.
-    pub fn depth_first<B>(&self, root: Node, mut visit: impl FnMut(&Node) -> ControlFlow<B, bool>) -> ControlFlow<B> {
+    pub fn depth_first<B>(
+        &self,
+        root: Node,
+        mut visit: impl FnMut(&Node) -> ControlFlow<B, bool>,
+    ) -> ControlFlow<B> {
         let mut stack = vec![root];
         while let Some(node) = stack.pop() {
             if visit(&node)? {
@@ -65,7 +69,11 @@ impl Figure {
         }
         let own = |rule: &Rule, level: u32| {
             let count = |mark: &Mark| match (mark, &plan.foliage) {
-                (Mark::Leaves { .. }, Some(foliage)) if self.stages.last.saturating_sub(level) < foliage.levels => foliage.count,
+                (Mark::Leaves { .. }, Some(foliage))
+                    if self.stages.last.saturating_sub(level) < foliage.levels =>
+                {
+                    foliage.count
+                }
                 (Mark::Leaves { .. }, _) => 0,
                 (Mark::Piece { .. }, _) => (level == plan.depth).into(),
                 _ => 1,
@@ -81,7 +89,11 @@ impl Figure {
                 let count: f64 = uses[index];
                 total += if own(rule, level) > 0.0 { count * own(rule, level) } else { 0.0 };
                 let into = if plan.order == Order::Distance { &mut uses } else { &mut next };
-                for child in rule.children.iter().filter(|child| count > 0.0 && child.chance > 0.0 && child.grows_at(level + 1)) {
+                for child in rule
+                    .children
+                    .iter()
+                    .filter(|child| count > 0.0 && child.chance > 0.0 && child.grows_at(level + 1))
+                {
                     into[child.rule as usize] += count;
                 }
             }
@@ -102,15 +114,22 @@ impl Figure {
         if let Some(system) = &plan.system {
             return system.dimension();
         }
-        let recurring = plan.rule(0).children.iter().filter(|child| child.levels.1 == ENDLESS && !plan.rule(child.rule).children.is_empty());
-        let ratios: Vec<_> = recurring.map(|child| (child.scale, child.chance * (1.0 - plan.form.absence))).collect();
+        let recurring = plan
+            .rule(0)
+            .children
+            .iter()
+            .filter(|child| child.levels.1 == ENDLESS && !plan.rule(child.rule).children.is_empty());
+        let ratios: Vec<_> =
+            recurring.map(|child| (child.scale, child.chance * (1.0 - plan.form.absence))).collect();
         similarity_dimension(&ratios).filter(|_| plan.order == Order::Generations)
     }
 }
 
 /// The D for which the sum of chance × ratio^D is 1.
 pub fn similarity_dimension(ratios_and_chances: &[(f64, f64)]) -> Option<f64> {
-    let sum = |dimension: f64| ratios_and_chances.iter().map(|(ratio, chance)| chance * ratio.powf(dimension)).sum::<f64>();
+    let sum = |dimension: f64| {
+        ratios_and_chances.iter().map(|(ratio, chance)| chance * ratio.powf(dimension)).sum::<f64>()
+    };
     if sum(0.0) < 1.0 || ratios_and_chances.iter().any(|(ratio, _)| *ratio >= 1.0) {
         return None;
     }

@@ -69,7 +69,11 @@ impl Foliage {
         let own = color.truncate();
         // A pale petal in the shade stays pale: it is lit by its neighbours.
         let depth = self.shade * (1.0 - 0.75 * own.min_element());
-        let lit = if light < 0.0 { own.lerp(own * SHADOW, -light * depth) } else { own.lerp(own.max(SUN), 0.22 * light * depth) };
+        let lit = if light < 0.0 {
+            own.lerp(own * SHADOW, -light * depth)
+        } else {
+            own.lerp(own.max(SUN), 0.22 * light * depth)
+        };
         lit.extend(color.w)
     }
 
@@ -83,7 +87,8 @@ impl LeafShape {
     /// The outline of a leaf from (0, 0) to (0, 1) and from x = -0.5 to 0.5, as the shader draws it.
     pub fn polygon(self) -> Vec<DVec2> {
         let sides = |half_width: fn(f64) -> f64| {
-            let right = (0..=8).map(|index| f64::from(index) / 8.0).map(move |y| DVec2::new(half_width(y), y));
+            let right =
+                (0..=8).map(|index| f64::from(index) / 8.0).map(move |y| DVec2::new(half_width(y), y));
             right.clone().chain(right.rev().skip(1).take(7).map(|point| point.with_x(-point.x))).collect()
         };
         let around = |count: u32, radius: fn(f64) -> f64| {

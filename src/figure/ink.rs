@@ -54,7 +54,12 @@ impl Mul<f64> for Ink {
     type Output = Self;
 
     fn mul(self, by: f64) -> Self {
-        Self { wood: self.wood * by, leaves: self.leaves * by, inherited: self.inherited * by, color: self.color * by }
+        Self {
+            wood: self.wood * by,
+            leaves: self.leaves * by,
+            inherited: self.inherited * by,
+            color: self.color * by,
+        }
     }
 }
 
@@ -78,7 +83,8 @@ impl Drawn {
         match self {
             Self::Limb(limb) => {
                 let chord = limb.tip - limb.base;
-                let across = if plan.has_own_widths() { chord.perp().normalize_or_zero() } else { DVec2::ZERO };
+                let across =
+                    if plan.has_own_widths() { chord.perp().normalize_or_zero() } else { DVec2::ZERO };
                 for (at, share) in shares(chord.length()) {
                     let width = limb.width(at);
                     for (side, part) in shares(width * across.length()) {
@@ -136,9 +142,14 @@ impl Drawn {
                     disc(limb.point(at), limb.width(at) / 2.0);
                 }
             }
-            Self::Tile(tile) => tile.corners.iter().for_each(|corner| disc(*corner, 0.71 * tile.stroke.width)),
+            Self::Tile(tile) => {
+                tile.corners.iter().for_each(|corner| disc(*corner, 0.71 * tile.stroke.width))
+            }
             Self::Outline { place, stroke, .. } => {
-                plan.outline.polygon.iter().for_each(|point| disc(place.transform_point2(*point), stroke.width / 2.0));
+                plan.outline
+                    .polygon
+                    .iter()
+                    .for_each(|point| disc(place.transform_point2(*point), stroke.width / 2.0));
             }
             Self::Leaf(leaf) => disc(leaf.base + leaf.axis / 2.0, leaf.axis.length() / 2.0),
         }

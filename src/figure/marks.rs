@@ -25,7 +25,12 @@ pub enum Drawn {
     Limb(Limb),
     Tile(Tile),
     /// The plan's outline, transformed.
-    Outline { place: DAffine2, size: f64, fill: Fill, stroke: Stroke },
+    Outline {
+        place: DAffine2,
+        size: f64,
+        fill: Fill,
+        stroke: Stroke,
+    },
     Leaf(Leaf),
 }
 
@@ -75,7 +80,9 @@ impl Drawn {
     /// About how far it reaches.
     pub fn span(&self) -> f64 {
         match self {
-            Self::Limb(limb) => (limb.tip - limb.base).abs().max_element() + limb.widths[0].max(limb.widths[1]),
+            Self::Limb(limb) => {
+                (limb.tip - limb.base).abs().max_element() + limb.widths[0].max(limb.widths[1])
+            }
             Self::Tile(tile) => (tile.corners[2] - tile.corners[0]).abs().max_element() + tile.stroke.width,
             Self::Outline { size, stroke, .. } => size + stroke.width,
             Self::Leaf(leaf) => leaf.axis.abs().max_element(),
@@ -136,7 +143,9 @@ impl Stroke {
     /// The shares of a side that are inked. Half a dash lies at each end, so corners are whole.
     pub fn dash_spans(&self) -> impl Iterator<Item = (f64, f64)> + use<> {
         let count = f64::from(self.dashes);
-        let span = move |index| if count == 0.0 { [0.0, 1.0] } else { [-0.25, 0.25].map(|end| (f64::from(index) + end) / count) };
+        let span = move |index| {
+            if count == 0.0 { [0.0, 1.0] } else { [-0.25, 0.25].map(|end| (f64::from(index) + end) / count) }
+        };
         (0..=self.dashes).map(span).map(|[start, end]| (start.max(0.0), end.min(1.0)))
     }
 
@@ -210,13 +219,18 @@ impl Pose<'_> {
     /// What the widths of a node's marks are multiplied by.
     pub fn line_width(&self, node: &Node) -> f64 {
         // A pen has no thickness to grow, so a shoot would otherwise start as a full-width dash.
-        let onset = || if self.plan.order == Order::Generations { smoothstep(0.0, 0.1, node.progress) } else { 1.0 };
+        let onset =
+            || if self.plan.order == Order::Generations { smoothstep(0.0, 0.1, node.progress) } else { 1.0 };
         self.pen.map_or((node.size * node.girth).min(1e30), |pen| pen * f64::from(onset()))
     }
 
     /// What taper leaves of a turtle's line, where the way goes on for `beyond`.
     pub fn slenderness(&self, beyond: f32) -> f64 {
-        if self.pen.is_some() { 1.0 } else { 1.0.lerp(f64::from(beyond.max(0.0)).powf(1.2), self.plan.form.taper) }
+        if self.pen.is_some() {
+            1.0
+        } else {
+            1.0.lerp(f64::from(beyond.max(0.0)).powf(1.2), self.plan.form.taper)
+        }
     }
 
     /// The fill of what has no colour of its own, in a node or `deeper` in it.

@@ -60,6 +60,7 @@ impl Figure {
 
     #[inline]
     pub fn summary(&self, node: &Node) -> &Summary {
-        &self.summaries[self.stages.of(node.level, node.log_size) * self.plan.rules.len() + node.rule as usize]
+        &self.summaries
+            [self.stages.of(node.level, node.log_size) * self.plan.rules.len() + node.rule as usize]
     }
 }

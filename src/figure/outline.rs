@@ -67,7 +67,9 @@ impl Outline {
         let mut outline = Self { corners, origin: reference, ..Self::default() };
         let flatten = |(from, to, arc): (DVec2, DVec2, Option<Arc>)| {
             let count = arc.map_or(1, |arc| (arc.sweep.abs() * 5.0).ceil() as usize);
-            (1..count).filter_map(move |index| Some(arc?.point(from, index as f64 / count as f64))).chain([to])
+            (1..count)
+                .filter_map(move |index| Some(arc?.point(from, index as f64 / count as f64)))
+                .chain([to])
         };
         outline.polygon = outline.segments().flat_map(flatten).collect();
         outline.perimeter = edges(&outline.polygon).map(|(from, to)| from.distance(to)).sum();
@@ -79,7 +81,9 @@ impl Outline {
     /// Start, end and arc of the segment that ends at each corner.
     pub fn segments(&self) -> impl Iterator<Item = (DVec2, DVec2, Option<Arc>)> + '_ {
         let previous = self.corners.iter().cycle().skip(self.corners.len().saturating_sub(1));
-        previous.zip(&self.corners).map(|(from, to)| (from.at, to.at, Arc::between(from.at, to.at, to.radius)))
+        previous
+            .zip(&self.corners)
+            .map(|(from, to)| (from.at, to.at, Arc::between(from.at, to.at, to.radius)))
     }
 
     /// No point is further than this from the reference point.
@@ -101,13 +105,15 @@ fn inside(polygon: &[DVec2]) -> Vec<(DVec2, f64)> {
     let mut samples = Vec::new();
     for row in 0..ROWS {
         let y = low.y + size.y * (row as f64 + 0.5) / ROWS as f64;
-        let crossing = |(a, b): (DVec2, DVec2)| ((a.y < y) != (b.y < y)).then(|| a.lerp(b, (y - a.y) / (b.y - a.y)).x);
+        let crossing =
+            |(a, b): (DVec2, DVec2)| ((a.y < y) != (b.y < y)).then(|| a.lerp(b, (y - a.y) / (b.y - a.y)).x);
         let mut crossings: Vec<f64> = edges(polygon).filter_map(crossing).collect();
         crossings.sort_by(f64::total_cmp);
         for span in crossings.chunks_exact(2) {
             let count = ((span[1] - span[0]) / size.max_element() * ROWS as f64).ceil();
             let step = (span[1] - span[0]) / count;
-            let sample = |index| (DVec2::new(span[0] + step * (index as f64 + 0.5), y), step * size.y / ROWS as f64);
+            let sample =
+                |index| (DVec2::new(span[0] + step * (index as f64 + 0.5), y), step * size.y / ROWS as f64);
             samples.extend((0..count as usize).map(sample));
         }
     }

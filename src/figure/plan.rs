@@ -74,17 +74,41 @@ pub struct Rule {
 /// Something drawn, in a frame where the rule's size is 1 and it grows along y.
 #[derive(Clone, Debug)]
 pub enum Mark {
-    Limb { length: f64, widths: [f64; 2], flare: f64, is_trunk: bool },
+    Limb {
+        length: f64,
+        widths: [f64; 2],
+        flare: f64,
+        is_trunk: bool,
+    },
     /// One step of a turtle.
     Step,
-    Square { height: f64, foot: f64, fill: Paint, stroke: Stroke },
+    Square {
+        height: f64,
+        foot: f64,
+        fill: Paint,
+        stroke: Stroke,
+    },
     /// The right triangle on top of a square.
-    Gable { height: f64, angle: f64, fill: Paint, stroke: Stroke },
-    Outline { is_flipped: bool, fill: Paint, stroke: Stroke },
+    Gable {
+        height: f64,
+        angle: f64,
+        fill: Paint,
+        stroke: Stroke,
+    },
+    Outline {
+        is_flipped: bool,
+        fill: Paint,
+        stroke: Stroke,
+    },
     /// Along a limb of this length, if it is among the last. At length 0, always.
-    Leaves { length: f64 },
+    Leaves {
+        length: f64,
+    },
     /// The image of a function system's frame, in the last round only.
-    Piece { low: DVec2, high: DVec2 },
+    Piece {
+        low: DVec2,
+        high: DVec2,
+    },
 }
 
 /// Colours that alternate by level. With none, the depth gradient.
@@ -123,12 +147,22 @@ pub enum Seat {
     /// A point about which it turns.
     Pivot,
     /// A share of the way along the parent's limb, which has this length at rest.
-    Limb { at: f64, length: f64 },
+    Limb {
+        at: f64,
+        length: f64,
+    },
     /// A leg of the triangle on a square of this height.
-    Leg { is_left: bool, height: f64, angle: f64 },
+    Leg {
+        is_left: bool,
+        height: f64,
+        angle: f64,
+    },
     Turtle(Link),
     /// A map of a function system, with its share of the points and its place in the gradient.
-    Map { log_weight: f32, tone: f32 },
+    Map {
+        log_weight: f32,
+        tone: f32,
+    },
 }
 
 /// A child's place along a turtle's way. Distances are shares of the parent's longest way.
@@ -161,7 +195,10 @@ impl Recolor {
 impl Child {
     pub fn turned(rule: usize, offset: DVec2, degrees: f64, scale: f64) -> Self {
         let radians = (degrees % 360.0).to_radians();
-        Self { angle: radians as f32, ..Self::mapped(rule, offset, DMat2::from_angle(radians) * scale, scale.abs()) }
+        Self {
+            angle: radians as f32,
+            ..Self::mapped(rule, offset, DMat2::from_angle(radians) * scale, scale.abs())
+        }
     }
 
     pub fn mapped(rule: usize, offset: DVec2, linear: DMat2, scale: f64) -> Self {
@@ -230,7 +267,9 @@ impl Plan {
     /// Whether two nodes of one rule and level can differ in more than their placing.
     pub fn is_irregular(&self) -> bool {
         let form = &self.form;
-        [form.crook, form.angle_jitter, form.length_jitter, form.pull, form.droop].iter().any(|amount| *amount != 0.0)
+        [form.crook, form.angle_jitter, form.length_jitter, form.pull, form.droop]
+            .iter()
+            .any(|amount| *amount != 0.0)
             || form.absence > 0.0
             || self.children().any(|child| child.chance < 1.0)
     }

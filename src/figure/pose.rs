@@ -83,7 +83,12 @@ impl Node {
 
     /// The same node in a space whose origin is `center` and whose unit is `1 / zoom`.
     pub fn reframed(&self, center: DVec2, zoom: f64) -> Self {
-        Self { origin: (self.origin - center) * zoom, linear: self.linear * zoom, size: self.size * zoom, ..*self }
+        Self {
+            origin: (self.origin - center) * zoom,
+            linear: self.linear * zoom,
+            size: self.size * zoom,
+            ..*self
+        }
     }
 
     /// The point `at` a share of the way along its limb, in its own frame.
@@ -275,7 +280,11 @@ impl<'a> Pose<'a> {
         if form.whole_lengths && node.length > 0.0 {
             // The product of a whole number and a decimal can fall just short of the whole it equals.
             let whole = (node.length + 1e-9).floor();
-            *node = Node { origin: node.origin, length: whole, ..node.reframed(DVec2::ZERO, whole / node.length) };
+            *node = Node {
+                origin: node.origin,
+                length: whole,
+                ..node.reframed(DVec2::ZERO, whole / node.length)
+            };
         }
         self.swell(node, at as f32);
         let mut turn = 0.0;
@@ -308,12 +317,15 @@ impl<'a> Pose<'a> {
         let weight = (0.3 * (node.log_size - self.focus).min(0.0) as f32).exp();
         let toward_viewer = hash::signed(node.hash, Purpose::Nearness) as f32;
         node.nearness += 0.6 * weight * toward_viewer;
-        node.light = 0.88 * node.light + 0.55 * weight * SUN.dot(node.direction() - 0.55 * parent.direction());
+        node.light =
+            0.88 * node.light + 0.55 * weight * SUN.dot(node.direction() - 0.55 * parent.direction());
     }
 
     fn swell(&self, node: &mut Node, at: f32) {
         if node.progress < 1.0 {
-            let delay = self.stages.delay * (0.4 + 0.6 * at) * (1.0 + 0.6 * hash::signed(node.hash, Purpose::Delay) as f32);
+            let delay = self.stages.delay
+                * (0.4 + 0.6 * at)
+                * (1.0 + 0.6 * hash::signed(node.hash, Purpose::Delay) as f32);
             node.progress = (node.progress - delay) / (1.0 - delay);
             let swell = f64::from(growth::swell(node.progress));
             node.linear *= swell;
@@ -362,11 +374,16 @@ impl<'a> Pose<'a> {
                 } else {
                     // All pieces of the main stem share one swing, or their turns would cancel.
                     let nesting = node.way.nesting;
-                    let joint = Joint { hash: nesting.into(), smallness: 1.7 + self.focus as f32, ..self.joint(&node) };
+                    let joint = Joint {
+                        hash: nesting.into(),
+                        smallness: 1.7 + self.focus as f32,
+                        ..self.joint(&node)
+                    };
                     let share = stride * node.log_size.exp() as f32;
                     let turn = rotation(self.wind.turn(joint) * STEM_GIVE * share.min(1.0));
                     node.linear = turn * node.linear;
-                    carried = DAffine2::from_mat2_translation(turn, node.origin - turn * node.origin) * carried;
+                    carried =
+                        DAffine2::from_mat2_translation(turn, node.origin - turn * node.origin) * carried;
                 }
             }
             visit(index, &node);

@@ -24,7 +24,10 @@ pub fn compile(values: &Values) -> Plan {
             let (corner, base) = leg(is_left, height, angle);
             let linear = DMat2::from_cols(base, base.perp());
             let middle = corner + base * if is_left { 0.5 } else { -0.5 };
-            Child { seat: Seat::Leg { is_left, height, angle }, ..Child::mapped(1, middle, linear, base.length()) }
+            Child {
+                seat: Seat::Leg { is_left, height, angle },
+                ..Child::mapped(1, middle, linear, base.length())
+            }
         };
         Rule { marks, children: vec![child(true), child(false)], ..Rule::default() }
     };

@@ -10,7 +10,8 @@ pub fn compile(values: &Values) -> Plan {
     let reference = values.point("shape.reference");
     let points = values.items("shape.points").map(|point| values.point(&format!("{point}.at")) - reference);
     // The unit of the rules is the outline's reach, so that sizes compare with those of a trunk.
-    let size = Some(points.map(DVec2::length).fold(0.0, f64::max)).filter(|reach| *reach > 0.0).unwrap_or(1.0);
+    let size =
+        Some(points.map(DVec2::length).fold(0.0, f64::max)).filter(|reach| *reach > 0.0).unwrap_or(1.0);
     let outline = Outline::new(values, reference, size);
 
     let sprouts: Vec<(DVec2, String)> = (values.items("shape.points").zip(&outline.corners))
@@ -34,11 +35,16 @@ pub fn compile(values: &Values) -> Plan {
         let color = values.color(&format!("{key}.line"));
         let stroke = Stroke { color, width: values.number("shape.line_width") / size, dashes: 0 };
         Rule {
-            marks: vec![Mark::Outline { is_flipped: is("flip"), fill: values.colors(&format!("{key}.fill")), stroke }],
+            marks: vec![Mark::Outline {
+                is_flipped: is("flip"),
+                fill: values.colors(&format!("{key}.fill")),
+                stroke,
+            }],
             children: if is("end") { Vec::new() } else { children(is("flip")) },
             ..Rule::default()
         }
     };
-    let rules = std::iter::once("shape").chain(sprouts.iter().map(|(_, key)| key.as_str())).map(rule).collect();
+    let rules =
+        std::iter::once("shape").chain(sprouts.iter().map(|(_, key)| key.as_str())).map(rule).collect();
     Plan { outline, ..Plan::new(values, rules, size) }
 }

@@ -43,9 +43,11 @@ impl Stages {
         events.dedup();
         let settled = events.last().copied().unwrap_or(0);
         let lead = (100_000 / (plan.children().count() + 1) / (events.len() + 1)).clamp(12, 400) as u32;
-        let lead = lead.min(if largest < 0.0 && last == ENDLESS { (-14.0 / largest) as u32 + 12 } else { lead });
+        let lead =
+            lead.min(if largest < 0.0 && last == ENDLESS { (-14.0 / largest) as u32 + 12 } else { lead });
         events.push(if last == ENDLESS { settled + lead } else { last });
-        let mut levels: Vec<u32> = events.iter().flat_map(|event| event.saturating_sub(lead)..=*event).collect();
+        let mut levels: Vec<u32> =
+            events.iter().flat_map(|event| event.saturating_sub(lead)..=*event).collect();
         levels.sort_unstable();
         levels.dedup();
         let steady = levels.partition_point(|level| *level < if last == ENDLESS { settled } else { last });
@@ -61,7 +63,11 @@ impl Stages {
             tone_per_level: 1.0 / plan.depth.min(by_length).max(1) as f32,
             tone_per_log_size: 1.0 / cut.map_or(f64::MIN, |cut| cut.0).clamp(SMALLEST_TONE.ln(), -0.1),
             delay: (1.0 - 0.3f32.powf(1.0 / generations)).min(0.4),
-            give: if plan.order == Order::Distance { 1.0 } else { (-largest as f32 / 0.3).clamp(0.1, 1.0).max(8.0 / generations).min(1.0) },
+            give: if plan.order == Order::Distance {
+                1.0
+            } else {
+                (-largest as f32 / 0.3).clamp(0.1, 1.0).max(8.0 / generations).min(1.0)
+            },
         }
     }
 
@@ -97,7 +103,9 @@ impl Stages {
     /// does not.
     pub fn typical_log_size(&self, stage: usize, is_cut: bool) -> f64 {
         let remaining = f64::from(self.last - self.levels[stage]);
-        self.cut.map_or(0.0, |(shortest, largest)| shortest - (remaining + 0.5) * largest + if is_cut { 0.0 } else { 40.0 })
+        self.cut.map_or(0.0, |(shortest, largest)| {
+            shortest - (remaining + 0.5) * largest + if is_cut { 0.0 } else { 40.0 }
+        })
     }
 
     /// From 0 at the trunk to 1 at the tips. Where there are too many levels to see at once, the

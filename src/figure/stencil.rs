@@ -63,7 +63,8 @@ impl Figure {
     pub fn stencil(&self, node: &Node, fineness: usize) -> Stencil {
         let stage = self.stages.of(node.level, node.log_size);
         let is_cut = self.stages.remaining(node.level, node.log_size).1;
-        let slots = self.stencils.slots[stage * self.plan.rules.len() + node.rule as usize].get_or_init(Box::default);
+        let slots =
+            self.stencils.slots[stage * self.plan.rules.len() + node.rule as usize].get_or_init(Box::default);
         *slots[usize::from(is_cut)][fineness].get_or_init(|| {
             let made = self.make_stencil(node.rule, stage, is_cut, FINENESS[fineness]);
             let mut drops = self.stencils.drops.lock().unwrap_or_else(PoisonError::into_inner);
@@ -93,17 +94,22 @@ impl Figure {
                 let summary = self.summary(&node);
                 if spent > BUDGET || summary.extent * node.size < 0.35 * cell {
                     let area = node.linear.determinant().abs();
-                    let mut ink = summary.ink.scaled(area / node.size.max(1e-300) * pose.line_width(&node), area) * weight;
+                    let mut ink =
+                        summary.ink.scaled(area / node.size.max(1e-300) * pose.line_width(&node), area)
+                            * weight;
                     if let Fill::Color(color) = pose.inherited(&node, Vec2::ZERO) {
                         ink.color += color.truncate().as_dvec3() * std::mem::take(&mut ink.inherited);
                     }
                     grid.add(node.point(summary.centroid), ink);
                     continue;
                 }
-                pose.marks(&node, |drawn| drawn.sample(plan, cell / 2.0, |point, ink| grid.add(point, ink * weight)));
+                pose.marks(&node, |drawn| {
+                    drawn.sample(plan, cell / 2.0, |point, ink| grid.add(point, ink * weight))
+                });
                 for (index, child) in plan.rule(node.rule).children.iter().enumerate() {
                     let chance = pose.chance(&node, child);
-                    let placed = pose.child(&node, index).filter(|inner| inner.length >= plan.form.min_length);
+                    let placed =
+                        pose.child(&node, index).filter(|inner| inner.length >= plan.form.min_length);
                     next.extend(placed.filter(|_| chance > 0.0).map(|inner| (inner, weight * chance)));
                 }
             }
@@ -138,7 +144,10 @@ impl Grid {
 
     fn drops(&self) -> Vec<Drop> {
         let drop = |(ink, moment): &(Ink, DVec2)| Drop {
-            place: (*moment / ink.total() / (2.0 * self.extent) * 32767.0).round().to_array().map(|part| part as i16),
+            place: (*moment / ink.total() / (2.0 * self.extent) * 32767.0)
+                .round()
+                .to_array()
+                .map(|part| part as i16),
             wood: ink.wood.min(1e20) as f32,
             leaves: ink.leaves.min(1e20) as f32,
             color: color::bytes((ink.color.extend(ink.inherited) / ink.wood.max(1e-300)).as_vec4()),

@@ -43,7 +43,8 @@ pub fn summarize(plan: &Plan, stages: &Stages, is_windy: bool) -> Vec<Summary> {
         let next = if plan.order == Order::Distance { stage } else { stage + 1 };
         let limit = stages.is_open(stage).then(|| limit_radius(plan, stages, stage, is_windy));
         for (index, rule) in plan.rules.iter().enumerate().rev() {
-            let node = Node { log_size: stages.typical_log_size(stage, false), ..pose.unit(index as u32, *level) };
+            let node =
+                Node { log_size: stages.typical_log_size(stage, false), ..pose.unit(index as u32, *level) };
             let below = |child: &Child| all.get(next * count + child.rule as usize);
             let mut summary = combine(&pose, &node, below, is_windy);
             if let Some(limit) = limit.filter(|_| !rule.children.is_empty()) {
@@ -58,7 +59,12 @@ pub fn summarize(plan: &Plan, stages: &Stages, is_windy: bool) -> Vec<Summary> {
     all
 }
 
-fn combine<'a>(pose: &Pose, node: &Node, below: impl Fn(&Child) -> Option<&'a Summary>, is_windy: bool) -> Summary {
+fn combine<'a>(
+    pose: &Pose,
+    node: &Node,
+    below: impl Fn(&Child) -> Option<&'a Summary>,
+    is_windy: bool,
+) -> Summary {
     let plan = pose.plan;
     let rule = plan.rule(node.rule);
     let own_radius = own_radius(plan, rule);
@@ -126,7 +132,8 @@ fn own_radius(plan: &Plan, rule: &Rule) -> f64 {
         Mark::Gable { height, stroke, .. } => height + 0.5 + 2.0 * stroke.width,
         Mark::Outline { stroke, .. } => plan.outline.reach() + stroke.width / 2.0,
         Mark::Leaves { length } => {
-            limb_reach(plan, rule, 1.0, *length) + 1.12 * plan.foliage.as_ref().map_or(0.0, |foliage| foliage.longest())
+            limb_reach(plan, rule, 1.0, *length)
+                + 1.12 * plan.foliage.as_ref().map_or(0.0, |foliage| foliage.longest())
         }
         Mark::Piece { low, high } => low.abs().max(high.abs()).length(),
     };

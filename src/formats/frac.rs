@@ -14,23 +14,34 @@ use crate::scene::param::{MAX_DEPTH, short};
 use crate::scene::values::Values;
 
 /// The keys that the format holds.
-pub const KEPT: [&str; 6] = ["shape.depth", "shape.reference", "shape.fill", "shape.line.", "shape.points", "style.background"];
+pub const KEPT: [&str; 6] =
+    ["shape.depth", "shape.reference", "shape.fill", "shape.line.", "shape.points", "style.background"];
 /// A real file nests 7 deep. The XML parser recurses, so it must not meet much more.
 const MAX_NESTING: usize = 64;
 
 pub fn read(name: &str, text: &str) -> Result<Scene> {
-    check_nesting(text).map_err(|offset| Error::at_line(name, line_at(text, offset), "elements nest more than 64 deep"))?;
+    check_nesting(text)
+        .map_err(|offset| Error::at_line(name, line_at(text, offset), "elements nest more than 64 deep"))?;
     let text = text.replace(['“', '”'], "\"").replace(['‘', '’'], "'");
     // The parser wants the declaration first; the lines that it counts must not change.
-    let text = text.find("<?xml").filter(|start| *start > 0).map_or(text.clone(), |_| text.replacen("<?xml", "<?was", 1));
+    let text = text
+        .find("<?xml")
+        .filter(|start| *start > 0)
+        .map_or(text.clone(), |_| text.replacen("<?xml", "<?was", 1));
     let document = Document::parse(&text).map_err(|error| match error {
-        roxmltree::Error::DtdDetected => {
-            Error::at_line(name, line_at(&text, text.find("<!DOCTYPE").unwrap_or(0)), "a DTD is not allowed in a .frac file")
-        }
+        roxmltree::Error::DtdDetected => Error::at_line(
+            name,
+            line_at(&text, text.find("<!DOCTYPE").unwrap_or(0)),
+            "a DTD is not allowed in a .frac file",
+        ),
         roxmltree::Error::UnexpectedEndOfStream | roxmltree::Error::UnclosedRootNode => {
             Error::at_line(name, line_at(&text, text.len()), "the XML ends too early")
         }
-        _ => Error::at_line(name, error.pos().row as usize, format!("this is not well-formed XML: {}", excerpt(&error.to_string()))),
+        _ => Error::at_line(
+            name,
+            error.pos().row as usize,
+            format!("this is not well-formed XML: {}", excerpt(&error.to_string())),
+        ),
     })?;
     let root = Element { node: Some(document.root_element()), file: name };
     if !document.root_element().has_tag_name("SaveFormat") {
@@ -67,13 +78,17 @@ fn check_nesting(text: &str) -> Result<(), usize> {
     while let Some(found) = text[offset..].find('<') {
         let start = offset + found;
         let rest = &text[start..];
-        let closer = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")].into_iter().find(|(opener, _)| rest.starts_with(opener));
+        let closer = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")]
+            .into_iter()
+            .find(|(opener, _)| rest.starts_with(opener));
         let mut quote = None;
         let ends_tag = |c: char| {
             quote = if quote == Some(c) { None } else { quote.or("\"'".contains(c).then_some(c)) };
             c == '>' && quote.is_none()
         };
-        let Some(length) = closer.map_or_else(|| rest.find(ends_tag), |(_, closer)| rest.find(closer)) else { break };
+        let Some(length) = closer.map_or_else(|| rest.find(ends_tag), |(_, closer)| rest.find(closer)) else {
+            break;
+        };
         if rest.starts_with("</") {
             depth = depth.saturating_sub(1);
         } else if closer.is_none() && !rest[..length].ends_with('/') {
@@ -97,7 +112,8 @@ struct Element<'a> {
 impl<'a> Element<'a> {
     fn children(self, name: &'a str) -> impl Iterator<Item = Self> {
         let all = self.node.into_iter().flat_map(|node| node.children());
-        all.filter(move |node| node.tag_name().name() == name).map(move |node| Self { node: Some(node), ..self })
+        all.filter(move |node| node.tag_name().name() == name)
+            .map(move |node| Self { node: Some(node), ..self })
     }
 
     fn child(self, name: &'a str) -> Self {
@@ -115,7 +131,11 @@ impl<'a> Element<'a> {
 
     fn must_be(self, allowed: &str) -> Error {
         let name = self.node.map_or("", |node| node.tag_name().name());
-        let hint = if self.text().contains(',') { format!(" ({})", crate::scene::DECIMAL_COMMA) } else { String::new() };
+        let hint = if self.text().contains(',') {
+            format!(" ({})", crate::scene::DECIMAL_COMMA)
+        } else {
+            String::new()
+        };
         self.fault(&format!("{name} must be {allowed}, not \"{}\"{hint}", excerpt(self.text())))
     }
 
@@ -146,11 +166,20 @@ impl<'a> Element<'a> {
         let channel = |byte: &'a str, float: &'a str| match (self.child(byte), self.child(float)) {
             (Element { node: None, .. }, linear) => {
                 let linear = linear.number(1e9)?.clamp(0.0, 1.0) as f32;
-                Ok(if byte == "A" { linear } else { csscolorparser::Color::from_linear_rgba(linear, 0.0, 0.0, 1.0).r })
+                Ok(if byte == "A" {
+                    linear
+                } else {
+                    csscolorparser::Color::from_linear_rgba(linear, 0.0, 0.0, 1.0).r
+                })
             }
             (byte, _) => Ok(byte.whole(255.0)? as f32 / 255.0),
         };
-        Ok(color::hex(Color::new(channel("R", "ScR")?, channel("G", "ScG")?, channel("B", "ScB")?, channel("A", "ScA")?)))
+        Ok(color::hex(Color::new(
+            channel("R", "ScR")?,
+            channel("G", "ScG")?,
+            channel("B", "ScB")?,
+            channel("A", "ScA")?,
+        )))
     }
 
     fn sprout(self) -> Result<String> {
@@ -175,7 +204,8 @@ impl<'a> Element<'a> {
 /// Adds to `lost` what only looking at the values shows that the format cannot hold.
 pub fn write(values: &Values, lost: &mut Vec<String>) -> String {
     lost.retain(|key| key != "shape.line");
-    let mut lose = |what: &str| lost.extend((!lost.iter().any(|known| known == what)).then(|| what.to_owned()));
+    let mut lose =
+        |what: &str| lost.extend((!lost.iter().any(|known| known == what)).then(|| what.to_owned()));
     let mut xml = Xml::default();
     let stops = [values.colors("style.trunk"), values.colors("style.stops"), values.colors("style.tips")];
     let gradient = Gradient::new(&stops.concat());
@@ -183,7 +213,10 @@ pub fn write(values: &Values, lost: &mut Vec<String>) -> String {
     for point in values.items("shape.points") {
         xml.open("SavePoint");
         xml.point("Point", values.point(&format!("{point}.at")));
-        xml.leaf("SegementType", if values.text(&format!("{point}.segment")) == "arc" { "Arc" } else { "Line" });
+        xml.leaf(
+            "SegementType",
+            if values.text(&format!("{point}.segment")) == "arc" { "Arc" } else { "Line" },
+        );
         xml.leaf("ArcRadius", short(values.number(&format!("{point}.radius"))));
         xml.open("Transforms");
         for sprout in values.items(&format!("{point}.sprouts")) {

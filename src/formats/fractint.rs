@@ -41,10 +41,20 @@ pub fn blocks(text: &str) -> Vec<Block> {
                 (Some(block), Some('{')) if block.line == line => block.body.push_str(before),
                 (_, Some('{')) => {
                     let is_alone = before.trim().is_empty() && rest.len() == whole.len() && open.is_none();
-                    let is_name = previous.split('(').next().is_some_and(|name| name.split_whitespace().count() == 1);
-                    let header = if is_alone && is_name && !previous.contains('}') { previous } else { before }.trim();
-                    let (name, tag) = header.split_at(header.find(|c: char| c.is_whitespace() || "([".contains(c)).unwrap_or(header.len()));
-                    let block = Block { name: name.into(), line, tag: tag.into(), body: String::new(), is_closed: false };
+                    let is_name =
+                        previous.split('(').next().is_some_and(|name| name.split_whitespace().count() == 1);
+                    let header =
+                        if is_alone && is_name && !previous.contains('}') { previous } else { before }.trim();
+                    let (name, tag) = header.split_at(
+                        header.find(|c: char| c.is_whitespace() || "([".contains(c)).unwrap_or(header.len()),
+                    );
+                    let block = Block {
+                        name: name.into(),
+                        line,
+                        tag: tag.into(),
+                        body: String::new(),
+                        is_closed: false,
+                    };
                     blocks.extend(open.replace(block));
                 }
                 (Some(block), Some(_)) => {
@@ -67,6 +77,7 @@ pub fn blocks(text: &str) -> Vec<Block> {
 
 /// A name that Fractint reads back as one word.
 pub fn entry_name(name: &str) -> String {
-    let name: String = name.chars().map(|c| if c.is_ascii_graphic() && !"([;{}".contains(c) { c } else { '_' }).collect();
+    let name: String =
+        name.chars().map(|c| if c.is_ascii_graphic() && !"([;{}".contains(c) { c } else { '_' }).collect();
     if name.is_empty() || name.eq_ignore_ascii_case("comment") { name + "_" } else { name }
 }

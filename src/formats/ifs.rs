@@ -13,7 +13,8 @@ use crate::scene::values::Values;
 /// The keys that the format holds.
 pub const KEPT: [&str; 4] = ["ifs.maps", "ifs.rects", "ifs.random", "seed"];
 
-const STYLE: &str = "\n[style]\nbackground = \"#0b1020\"\ntrunk = \"#fff3c4\"\nstops = [\"#9be36b\"]\ntips = \"#1f8f6b\"\n";
+const STYLE: &str =
+    "\n[style]\nbackground = \"#0b1020\"\ntrunk = \"#fff3c4\"\nstops = [\"#9be36b\"]\ntips = \"#1f8f6b\"\n";
 
 /// An entry as a TOML scene.
 pub fn read(block: &Block) -> Result<String, Fault> {
@@ -25,13 +26,17 @@ pub fn read(block: &Block) -> Result<String, Fault> {
     let mut last_line = block.line;
     for (line, words) in block.lines().skip(usize::from(has_body)).filter(|(_, words)| !words.is_empty()) {
         let spaced: Vec<&str> = words.split_whitespace().collect();
-        let has_inner_comma = |word: &&str| word.trim_matches(',').matches(',').count() == 1 && !word.contains('.');
+        let has_inner_comma =
+            |word: &&str| word.trim_matches(',').matches(',').count() == 1 && !word.contains('.');
         if spaced.len() == per_map && spaced.iter().any(has_inner_comma) {
             return Err((line, crate::scene::DECIMAL_COMMA.into()));
         }
         for word in spaced.iter().flat_map(|word| word.split(',')).filter(|word| !word.is_empty()) {
-            let number = text::number(word).ok_or_else(|| (line, format!("\"{}\" is not a number", excerpt(word))));
-            numbers.push(number.map_err(|fault| if has_body { fault } else { (line, "it has no maps".into()) })?);
+            let number =
+                text::number(word).ok_or_else(|| (line, format!("\"{}\" is not a number", excerpt(word))));
+            numbers.push(
+                number.map_err(|fault| if has_body { fault } else { (line, "it has no maps".into()) })?,
+            );
         }
         last_line = line;
     }
@@ -40,7 +45,13 @@ pub fn read(block: &Block) -> Result<String, Fault> {
     }
     if numbers.len() % per_map != 0 {
         let count = numbers.len();
-        return Err((last_line, format!("each map needs {per_map} numbers, and the entry's {count} leave {} over", count % per_map)));
+        return Err((
+            last_line,
+            format!(
+                "each map needs {per_map} numbers, and the entry's {count} leave {} over",
+                count % per_map
+            ),
+        ));
     }
     if numbers.len() / per_map > 1024 {
         return Err((block.line, format!("it has {} maps, and the limit is 1024", numbers.len() / per_map)));
@@ -48,8 +59,13 @@ pub fn read(block: &Block) -> Result<String, Fault> {
     let mut toml = String::from("version = 1\n\n[ifs]\nmaps = [\n");
     let maps = numbers.chunks(per_map);
     for (map, weight) in maps.clone().zip(weights(&maps.map(|map| map[per_map - 1]).collect::<Vec<_>>())) {
-        let [matrix, offset] = [&map[..side * side], &map[side * side..per_map - 1]].map(|part| toml_numbers(part.iter().copied()));
-        let _ = writeln!(toml, "    {{ matrix = {matrix}, offset = {offset}, weight = {} }},", toml_number(weight));
+        let [matrix, offset] = [&map[..side * side], &map[side * side..per_map - 1]]
+            .map(|part| toml_numbers(part.iter().copied()));
+        let _ = writeln!(
+            toml,
+            "    {{ matrix = {matrix}, offset = {offset}, weight = {} }},",
+            toml_number(weight)
+        );
     }
     Ok(toml + "]\n" + STYLE)
 }
@@ -69,11 +85,17 @@ pub fn write(values: &Values, name: &str) -> String {
     let (maps, is_spatial) = ifs::maps(values, values.number("seed") as u64);
     let side = if is_spatial { 3 } else { 2 };
     let line = |map: &ifs::Map| {
-        let matrix = (0..side).flat_map(|row| (0..side).map(move |column| map.transform.matrix3.row(row)[column]));
-        let numbers = matrix.chain((0..side).map(|axis| map.transform.translation[axis])).chain([tidy(map.weight, 12)]);
+        let matrix =
+            (0..side).flat_map(|row| (0..side).map(move |column| map.transform.matrix3.row(row)[column]));
+        let numbers =
+            matrix.chain((0..side).map(|axis| map.transform.translation[axis])).chain([tidy(map.weight, 12)]);
         format!("  {}\n", numbers.map(short).collect::<Vec<_>>().join(" "))
     };
-    format!("{name} {}{{\n{}}}\n", if is_spatial { "(3D) " } else { "" }, maps.iter().map(line).collect::<String>())
+    format!(
+        "{name} {}{{\n{}}}\n",
+        if is_spatial { "(3D) " } else { "" },
+        maps.iter().map(line).collect::<String>()
+    )
 }
 
 #[cfg(test)]

@@ -15,7 +15,8 @@ use crate::scene::turtle::{self, Command, Dialect};
 use crate::scene::values::Values;
 
 /// The keys that the format holds. The order is noted in a comment.
-pub const KEPT: [&str; 6] = ["lsystem.axiom", "lsystem.rules", "lsystem.angle", "lsystem.heading", "lsystem.dialect", "lsystem.draw"];
+pub const KEPT: [&str; 6] =
+    ["lsystem.axiom", "lsystem.rules", "lsystem.angle", "lsystem.heading", "lsystem.dialect", "lsystem.draw"];
 
 /// An entry as a TOML scene of order 0.
 pub fn read(block: &Block) -> Result<String, Fault> {
@@ -24,15 +25,24 @@ pub fn read(block: &Block) -> Result<String, Fault> {
     let mut has_begun_strings = false;
     for (line, words) in block.lines().filter(|(_, words)| !words.is_empty()) {
         let words = words.to_lowercase();
-        let keyword = |word: &str| words.strip_prefix(word).map(|rest| rest.trim_start_matches([' ', '\t', '=']));
+        let keyword =
+            |word: &str| words.strip_prefix(word).map(|rest| rest.trim_start_matches([' ', '\t', '=']));
         let string = |text: &str| {
             let text: String = text.split_whitespace().collect();
-            turtle::read(&text, Dialect::Fractint).map(|_| text).map_err(|fault| (line, fault.cause.to_owned()))
+            turtle::read(&text, Dialect::Fractint)
+                .map(|_| text)
+                .map_err(|fault| (line, fault.cause.to_owned()))
         };
         let mut chars = words.chars();
         let (symbol, rest) = (chars.next().unwrap_or(' '), chars.as_str());
         if let Some(number) = keyword("angle") {
-            let cause = || if number.contains(',') { crate::scene::DECIMAL_COMMA.into() } else { format!("Angle needs a number, not \"{}\"", excerpt(number)) };
+            let cause = || {
+                if number.contains(',') {
+                    crate::scene::DECIMAL_COMMA.into()
+                } else {
+                    format!("Angle needs a number, not \"{}\"", excerpt(number))
+                }
+            };
             turns = Some((line, text::number(number).ok_or_else(|| (line, cause()))?));
         } else if let Some(text) = keyword("axiom") {
             axiom = Some(string(text)?);
@@ -49,7 +59,10 @@ pub fn read(block: &Block) -> Result<String, Fault> {
             } else {
                 ""
             };
-            return Err((line, format!("\"{}\" is not Angle, Axiom or a rule such as X=...{hint}", excerpt(&words))));
+            return Err((
+                line,
+                format!("\"{}\" is not Angle, Axiom or a rule such as X=...{hint}", excerpt(&words)),
+            ));
         }
     }
     let axiom = axiom.ok_or((block.line, "it has no Axiom".to_owned()))?;
@@ -57,7 +70,9 @@ pub fn read(block: &Block) -> Result<String, Fault> {
     let angle = match turns {
         Some((_, turns @ 0.1..)) => 360.0 / turns,
         _ if !uses(&['+', '-', '|']) => 90.0,
-        Some((line, turns)) => return Err((line, format!("Angle is the number of turns in a circle, and cannot be {turns}"))),
+        Some((line, turns)) => {
+            return Err((line, format!("Angle is the number of turns in a circle, and cannot be {turns}")));
+        }
         None => return Err((block.line, "it turns with + or -, but has no Angle".into())),
     };
 
@@ -89,14 +104,17 @@ pub fn with_good_order(scene: &Scene) -> Result<Scene> {
         let Count::Exactly(lines @ 1.0..) = figure.count(0, 0) else { continue };
         let whole = figure.summary(&Pose::at_rest(&figure.plan, &figure.stages).root(0));
         let length_px = whole.ink.wood / whole.extent * 360.0;
-        let is_crowded = lines > MOST_LINES || (lines > 500.0 && length_px / lines < SHORTEST_PX) || length_px > DENSEST * 720.0 * 720.0;
+        let is_crowded = lines > MOST_LINES
+            || (lines > 500.0 && length_px / lines < SHORTEST_PX)
+            || length_px > DENSEST * 720.0 * 720.0;
         match best {
             Some((_, known)) if is_crowded && known > 30.0 => break,
             Some((_, known)) if known == lines && order > 8 => {}
             _ => best = Some((order, lines)),
         }
     }
-    let (order, _) = best.ok_or_else(|| Error::new("it draws nothing at any order: no F or D is ever reached"))?;
+    let (order, _) =
+        best.ok_or_else(|| Error::new("it draws nothing at any order: no F or D is ever reached"))?;
     scene.edited(&[Edit::number("lsystem.order", order.into())])
 }
 
@@ -108,11 +126,16 @@ pub fn write(values: &Values, name: &str) -> Result<String, String> {
     if symbols.windows(2).any(|pair| pair[0] == pair[1]) {
         return Err("it has random rules".into());
     }
-    if symbols.iter().any(|symbol| "+-|!'".contains(*symbol) && (dialect == Dialect::Book || *symbol != '\'')) {
+    if symbols.iter().any(|symbol| "+-|!'".contains(*symbol) && (dialect == Dialect::Book || *symbol != '\''))
+    {
         return Err("it has a rule for a symbol that steers the turtle".into());
     }
     let mut speller = Speller::new(values, dialect)?;
-    let mut text = format!("{name} {{ ; order {}\n  Angle {}\n", values.number("lsystem.order"), speller.turns.unwrap_or(4.0));
+    let mut text = format!(
+        "{name} {{ ; order {}\n  Angle {}\n",
+        values.number("lsystem.order"),
+        speller.turns.unwrap_or(4.0)
+    );
     let axiom = speller.spell(values.text("lsystem.axiom"))?;
     let _ = writeln!(text, "  Axiom {}{axiom}", speller.opening);
     for rule in rules.iter() {
@@ -144,16 +167,23 @@ impl Speller {
     const FREE: &str = "ABEHJKLNOPRSTUVWXYZ_#$%&*^~:?";
 
     fn new(values: &Values, dialect: Dialect) -> Result<Self, String> {
-        let (degrees, heading) = (values.number("lsystem.angle"), values.number("lsystem.heading").rem_euclid(360.0));
-        let whole = |number: f64| Some(number.round()).filter(|whole| (whole - number).abs() < 1e-9 && *whole >= 0.0 && *whole < 1e4);
-        let turns = whole(360.0 / degrees).filter(|turns| *turns >= 1.0 && (dialect == Dialect::Fractint || turns % 2.0 == 0.0));
+        let (degrees, heading) =
+            (values.number("lsystem.angle"), values.number("lsystem.heading").rem_euclid(360.0));
+        let whole = |number: f64| {
+            Some(number.round())
+                .filter(|whole| (whole - number).abs() < 1e-9 && *whole >= 0.0 && *whole < 1e4)
+        };
+        let turns = whole(360.0 / degrees)
+            .filter(|turns| *turns >= 1.0 && (dialect == Dialect::Fractint || turns % 2.0 == 0.0));
         let steps = whole(heading / degrees).filter(|_| turns.is_some());
         let veer = if heading == 0.0 { String::new() } else { format!("\\{heading}") };
         let opening = match (steps, dialect) {
             (Some(steps), Dialect::Book) => "+".repeat(steps as usize),
             (Some(steps), Dialect::Fractint) => "+".repeat(steps as usize) + &veer,
             (None, Dialect::Book) => veer,
-            (None, Dialect::Fractint) => return Err("its angle must divide a circle, and its heading be so many turns".into()),
+            (None, Dialect::Fractint) => {
+                return Err("its angle must divide a circle, and its heading be so many turns".into());
+            }
         };
         let draws = if dialect == Dialect::Book { values.text("lsystem.draw").into() } else { "F".into() };
         Ok(Self { dialect, degrees, turns: steps.and(turns), opening, draws, renamed: Vec::new() })
@@ -185,7 +215,11 @@ impl Speller {
 
     fn spell(&mut self, text: &str) -> Result<String, String> {
         if self.dialect == Dialect::Fractint {
-            return text.chars().filter(|c| !c.is_whitespace()).map(|c| plain(c.to_ascii_uppercase())).collect();
+            return text
+                .chars()
+                .filter(|c| !c.is_whitespace())
+                .map(|c| plain(c.to_ascii_uppercase()))
+                .collect();
         }
         let veer = |degrees: f64| format!("\\{}", degrees.rem_euclid(360.0));
         let mut out = String::new();
@@ -198,7 +232,10 @@ impl Speller {
                 Command::Symbol('+') => veer(self.degrees),
                 Command::Symbol('-') => veer(-self.degrees),
                 Command::Symbol('|') => veer(180.0),
-                Command::Symbol('!' | '\'') | Command::Veer(_) | Command::SetColor(_) | Command::AddColor(_) => continue,
+                Command::Symbol('!' | '\'')
+                | Command::Veer(_)
+                | Command::SetColor(_)
+                | Command::AddColor(_) => continue,
                 Command::Symbol(symbol) if self.has_several_pens() && self.draws.contains(symbol) => {
                     format!("{}{}", self.pen(), self.letter(symbol)?)
                 }
@@ -210,5 +247,9 @@ impl Speller {
 }
 
 fn plain(symbol: char) -> Result<char, String> {
-    if ";{}=".contains(symbol) { Err(format!("the symbol {symbol} has another meaning there")) } else { Ok(symbol) }
+    if ";{}=".contains(symbol) {
+        Err(format!("the symbol {symbol} has another meaning there"))
+    } else {
+        Ok(symbol)
+    }
 }

@@ -57,7 +57,8 @@ impl Entry {
 
 impl Collection {
     pub fn presets() -> Self {
-        let entries = presets::ALL.iter().map(|preset| Entry { name: preset.name.into(), body: Body::Preset });
+        let entries =
+            presets::ALL.iter().map(|preset| Entry { name: preset.name.into(), body: Body::Preset });
         Self { path: None, name: "the presets".into(), entries: entries.collect() }
     }
 
@@ -70,7 +71,8 @@ impl Collection {
 
     /// The format is that of `name`'s extension.
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self> {
-        let stem = Path::new(name).file_stem().map(|stem| stem.to_string_lossy().into_owned()).unwrap_or_default();
+        let stem =
+            Path::new(name).file_stem().map(|stem| stem.to_string_lossy().into_owned()).unwrap_or_default();
         let single = |scene: Scene| vec![Entry { name: stem.clone(), body: Body::Scene(scene) }];
         let several = |body: fn(fractint::Block) -> Body| {
             let entry = |block: fractint::Block| Entry { name: block.name.clone(), body: body(block) };
@@ -80,7 +82,9 @@ impl Collection {
             // A poster may be far larger than the limit, but its scene is at its start.
             _ if bytes.starts_with(picture::SIGNATURE) => single(picture::read(name, bytes)?),
             _ if bytes.len() > MAX_FILE_BYTES => {
-                return Err(Error::new(format!("{name} is larger than the limit of 16 MiB for an input file")));
+                return Err(Error::new(format!(
+                    "{name} is larger than the limit of 16 MiB for an input file"
+                )));
             }
             "toml" => single(Scene::from_toml(name, &text::decode(bytes))?),
             "frac" => single(frac::read(name, &text::decode(bytes))?),
@@ -89,7 +93,9 @@ impl Collection {
             "png" | "apng" => return Err(Error::new(format!("{name} is not a PNG file"))),
             _ => {
                 let known = READABLE.join(", .");
-                return Err(Error::new(format!("{name} is not a kind of file that fractree reads. It reads .{known}")));
+                return Err(Error::new(format!(
+                    "{name} is not a kind of file that fractree reads. It reads .{known}"
+                )));
             }
         };
         if entries.is_empty() {
@@ -107,7 +113,9 @@ impl Collection {
             let presets = Self::presets();
             let index = presets.choose(Some(&name))?;
             return match entry {
-                Some(_) => Err(Error::usage(format!("--entry is for files that hold several scenes; {name} is a preset"))),
+                Some(_) => Err(Error::usage(format!(
+                    "--entry is for files that hold several scenes; {name} is a preset"
+                ))),
                 None => Ok((presets, index)),
             };
         }
@@ -124,7 +132,11 @@ impl Collection {
         let wanted = name.to_lowercase();
         self.entries.iter().position(|entry| entry.name.to_lowercase() == wanted).ok_or_else(|| {
             let hint = did_you_mean(name, self.entries.iter().map(|entry| entry.name.as_str()));
-            Error::new(format!("{} has no entry \"{}\".{hint} `fractree list` shows a file's entries.", self.name, excerpt(name)))
+            Error::new(format!(
+                "{} has no entry \"{}\".{hint} `fractree list` shows a file's entries.",
+                self.name,
+                excerpt(name)
+            ))
         })
     }
 
@@ -136,13 +148,23 @@ impl Collection {
             Body::Ifs(block) => (block, ifs::read(block)),
             Body::LSystem(block) => (block, lsys::read(block)),
         };
-        let at_line = |line: usize, cause: &str| Error::at_line(&self.name, line, format!("{}: {cause}", excerpt(&entry.name)));
-        let toml = toml.and_then(|toml| block.check_closed().map(|()| toml)).map_err(|(line, cause)| at_line(line, &cause))?;
+        let at_line = |line: usize, cause: &str| {
+            Error::at_line(&self.name, line, format!("{}: {cause}", excerpt(&entry.name)))
+        };
+        let toml = toml
+            .and_then(|toml| block.check_closed().map(|()| toml))
+            .map_err(|(line, cause)| at_line(line, &cause))?;
         let drawable = |scene: Scene| {
-            let scene = if scene.values().family() == Family::LSystem { lsys::with_good_order(&scene)? } else { scene };
+            let scene = if scene.values().family() == Family::LSystem {
+                lsys::with_good_order(&scene)?
+            } else {
+                scene
+            };
             Figure::compile(scene.values(), 0).map(|_| scene)
         };
-        let scene = Scene::generated(&toml).and_then(drawable).map_err(|error| at_line(block.line, &error.to_string()))?;
+        let scene = Scene::generated(&toml)
+            .and_then(drawable)
+            .map_err(|error| at_line(block.line, &error.to_string()))?;
         Ok(scene.renamed(&format!("{} ({})", self.name, excerpt(&entry.name))))
     }
 }
@@ -177,11 +199,18 @@ pub fn encode(scene: &Scene, path: &Path, entry_name: &str) -> Result<(String, V
         "frac" => (Family::Shape, &frac::KEPT),
         "ifs" => (Family::Ifs, &ifs::KEPT),
         "l" => (Family::LSystem, &lsys::KEPT),
-        _ => return Err(Error::usage(format!("cannot write a scene to {}: use .toml, .frac, .ifs or .l", path.display()))),
+        _ => {
+            return Err(Error::usage(format!(
+                "cannot write a scene to {}: use .toml, .frac, .ifs or .l",
+                path.display()
+            )));
+        }
     };
     if values.family() != family {
         let (name, has, holds) = (scene.name(), values.family().table(), family.table());
-        return Err(Error::new(format!("{name} has a [{has}] figure, and .{extension} holds only [{holds}]. Use .toml")));
+        return Err(Error::new(format!(
+            "{name} has a [{has}] figure, and .{extension} holds only [{holds}]. Use .toml"
+        )));
     }
     let mut lost = scene.keys_set_beyond(kept);
     let name = fractint::entry_name(entry_name);
@@ -190,5 +219,10 @@ pub fn encode(scene: &Scene, path: &Path, entry_name: &str) -> Result<(String, V
         Family::Ifs => Ok(ifs::write(values, &name)),
         _ => lsys::write(values, &name),
     };
-    Ok((text.map_err(|cause| Error::new(format!("{} does not fit .{extension}: {cause}. Use .toml", scene.name())))?, lost))
+    Ok((
+        text.map_err(|cause| {
+            Error::new(format!("{} does not fit .{extension}: {cause}. Use .toml", scene.name()))
+        })?,
+        lost,
+    ))
 }

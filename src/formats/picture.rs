@@ -14,7 +14,9 @@ const PERIOD: &str = "fractree:loop";
 
 pub fn chunks(scene: &Scene, moment: Moment) -> Vec<ITXtChunk> {
     let numbers = [(TIME, Some(moment.seconds)), (PERIOD, moment.period)];
-    let numbers = numbers.into_iter().filter_map(|(keyword, number)| Some(ITXtChunk::new(keyword, number?.to_string())));
+    let numbers = numbers
+        .into_iter()
+        .filter_map(|(keyword, number)| Some(ITXtChunk::new(keyword, number?.to_string())));
     let mut own = ITXtChunk::new(SCENE, scene.text());
     own.compressed = scene.text().len() > 20_000;
     [own].into_iter().chain(numbers).collect()
@@ -27,16 +29,27 @@ pub fn read(name: &str, bytes: &[u8]) -> Result<Scene> {
     decoder.set_ignore_iccp_chunk(true);
     let reader = decoder.read_info().map_err(broken)?;
     let text = |keyword: &str| {
-        let Some(mut chunk) = reader.info().utf8_text.iter().find(|chunk| chunk.keyword == keyword).cloned() else {
+        let Some(mut chunk) = reader.info().utf8_text.iter().find(|chunk| chunk.keyword == keyword).cloned()
+        else {
             return Ok(None);
         };
         let text = chunk.decompress_text_with_limit(MAX_FILE_BYTES).and_then(|()| chunk.get_text());
-        text.map(Some).map_err(|_| Error::new(format!("{name}: its scene is damaged, or inflates beyond the limit of 16 MiB")))
+        text.map(Some).map_err(|_| {
+            Error::new(format!("{name}: its scene is damaged, or inflates beyond the limit of 16 MiB"))
+        })
     };
     let toml = text(SCENE)?.ok_or_else(|| {
-        Error::new(format!("{name} holds no scene: fractree did not write it, or another program has saved it since"))
+        Error::new(format!(
+            "{name} holds no scene: fractree did not write it, or another program has saved it since"
+        ))
     })?;
-    let number = |keyword| Ok::<_, Error>(text(keyword)?.and_then(|text| text::number(&text)).filter(|seconds| (0.0..=MAX_SECONDS).contains(seconds)));
+    let number = |keyword| {
+        Ok::<_, Error>(
+            text(keyword)?
+                .and_then(|text| text::number(&text))
+                .filter(|seconds| (0.0..=MAX_SECONDS).contains(seconds)),
+        )
+    };
     let scene = Scene::from_toml(name, &toml)?;
     Ok(match number(TIME)? {
         Some(seconds) => scene.pictured_at(seconds, number(PERIOD)?.filter(|period| *period > 0.0)),

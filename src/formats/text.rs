@@ -4,7 +4,8 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// The text with `\n` line ends. It goes by the bytes alone, as a declared encoding is often wrong.
 pub fn decode(bytes: &[u8]) -> String {
-    let zeros = |first: usize| bytes.iter().take(400).skip(first).step_by(2).filter(|byte| **byte == 0).count();
+    let zeros =
+        |first: usize| bytes.iter().take(400).skip(first).step_by(2).filter(|byte| **byte == 0).count();
     let quarter = bytes.len().min(400) / 4;
     let encoding = match Encoding::for_bom(bytes) {
         Some((marked, _)) => marked,

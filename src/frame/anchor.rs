@@ -70,7 +70,9 @@ impl Surroundings {
             let (center, pixel) = views[step];
             let touches = |node: &Node, radius: f64| {
                 let line = if pose.plan.has_own_widths() { 0.0 } else { pose.line_width(node) };
-                let reach = (radius + 1e-13) * node.size + line * shot.figure.summary(node).widest / 2.0 + pixel * radius_px;
+                let reach = (radius + 1e-13) * node.size
+                    + line * shot.figure.summary(node).widest / 2.0
+                    + pixel * radius_px;
                 node.origin.distance_squared(center) <= reach * reach
             };
             std::mem::swap(&mut near, &mut open);
@@ -80,7 +82,8 @@ impl Surroundings {
                 if !touches(node, if start.is_opened { summary.own_radius } else { summary.radius }) {
                     continue;
                 }
-                let is_blot = !pose.plan.has_own_widths() && summary.extent * node.size < pose.line_width(node) / 5.0;
+                let is_blot =
+                    !pose.plan.has_own_widths() && summary.extent * node.size < pose.line_width(node) / 5.0;
                 let is_large = node.size > unit || pose.plan.rule(node.rule).is_supple;
                 if !start.is_opened && !is_blot && (start.is_anchor || is_large) && budget > 0 {
                     budget -= 1;
@@ -99,13 +102,19 @@ impl Surroundings {
                         open.push(Start { is_opened: true, is_anchor: false, ..start });
                     }
                 } else if node.size.max(pose.line_width(node)) > FROZEN_SIZE * unit {
-                    all.starts.push(Start { node: node.reframed(center, unit.recip()), trail: None, ..start });
+                    all.starts.push(Start {
+                        node: node.reframed(center, unit.recip()),
+                        trail: None,
+                        ..start
+                    });
                 } else {
                     near.push(Start { is_anchor: false, ..start });
                 }
             }
             if near.len() > limit {
-                let distance = |start: &Start| if start.is_anchor { 0.0 } else { start.node.origin.distance(center) / start.node.size };
+                let distance = |start: &Start| {
+                    if start.is_anchor { 0.0 } else { start.node.origin.distance(center) / start.node.size }
+                };
                 near.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
                 near.truncate(limit);
                 all.is_cut_short = true;
@@ -117,7 +126,8 @@ impl Surroundings {
         }
         let (center, pixel) = views[step];
         let zoom = pixel.recip().min(1e140 / unit);
-        all.starts.extend(near.iter().map(|start| Start { node: start.node.reframed(center, zoom), ..*start }));
+        all.starts
+            .extend(near.iter().map(|start| Start { node: start.node.reframed(center, zoom), ..*start }));
         all.starts.sort_by_key(|start| start.node.level);
         all
     }
@@ -146,8 +156,12 @@ pub fn rebased(shot: &Shot, pointer: DVec2) -> Option<(View, Node)> {
         let summary = shot.figure.summary(node);
         node.point(summary.center).distance(pointer) - summary.extent * node.size
     };
-    let mut beam: Vec<(Node, Trail)> =
-        all.starts.iter().filter(|start| !start.is_opened).filter_map(|start| Some((start.node, start.trail?))).collect();
+    let mut beam: Vec<(Node, Trail)> = all
+        .starts
+        .iter()
+        .filter(|start| !start.is_opened)
+        .filter_map(|start| Some((start.node, start.trail?)))
+        .collect();
     for _ in 0..2000 {
         let mut next = Vec::new();
         let mut has_descended = false;
@@ -168,10 +182,16 @@ pub fn rebased(shot: &Shot, pointer: DVec2) -> Option<(View, Node)> {
         }
     }
     // Of those that are about as near, the closest kin changes the least.
-    let rank = |(node, trail): &&(Node, Trail)| ((gap(node).max(0.0) / wanted * 2.0) as u64, std::cmp::Reverse(trail.shared));
+    let rank = |(node, trail): &&(Node, Trail)| {
+        ((gap(node).max(0.0) / wanted * 2.0) as u64, std::cmp::Reverse(trail.shared))
+    };
     let (node, trail) = beam.iter().min_by_key(rank)?;
     let units_per_px = pose.plan.root_size / node.size;
     let anchor = all.path(&shot.view.anchor, *trail);
-    let view = View { center: -node.origin * units_per_px, height: f64::from(shot.size.y) * units_per_px, anchor: anchor.into() };
+    let view = View {
+        center: -node.origin * units_per_px,
+        height: f64::from(shot.size.y) * units_per_px,
+        anchor: anchor.into(),
+    };
     (!view.anchor.is_empty()).then_some((view, *node))
 }

@@ -28,8 +28,6 @@ pub struct Ground {
 }
 
 impl Ground {
-    /// All ridges lie between these heights above the foot.
-    pub const BAND: [f32; 2] = [-0.05, 0.17];
     /// Half the width and half the height of the shadow.
     pub const SHADOW: Vec2 = Vec2::new(0.46, 0.036);
 
@@ -57,7 +55,9 @@ impl Backdrop {
         let zoom = surroundings.px_per_unit.min(1e6 / unit);
         let haze = |share: f32| color::mix(color, sky.at(0.7).with_w(color.w), share);
         let ground = Ground {
-            foot: (middle + (shot.figure.plan.outline.origin - surroundings.center) * zoom).clamp_length_max(1e9).as_vec2(),
+            foot: (middle + (shot.figure.plan.outline.origin - surroundings.center) * zoom)
+                .clamp_length_max(1e9)
+                .as_vec2(),
             unit_px: (unit * zoom).max(1e-3) as f32,
             colors: [haze(0.72), haze(0.42), color],
             shadow: 0.34 * (shot.progress * shot.progress) as f32,

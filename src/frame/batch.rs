@@ -74,7 +74,8 @@ impl Painter<'_> {
                 let [a, b, c, d] = tile.corners;
                 let corners = if (c - a).perp_dot(d - b) < 0.0 { [a, d, c, b] } else { tile.corners };
                 let paint = paint(tile.fill, &tile.stroke, opacity);
-                out.tiles.push(gpu::Tile { corners: corners.map(|corner| corner.as_vec2().to_array()), paint });
+                out.tiles
+                    .push(gpu::Tile { corners: corners.map(|corner| corner.as_vec2().to_array()), paint });
             }
             Drawn::Outline { place, fill, stroke, .. } => out.outlines.push(gpu::Outline {
                 linear: place.matrix2.as_mat2().to_cols_array(),
@@ -133,7 +134,12 @@ impl Painter<'_> {
                 let (tone, color) = tone_and_color(to.2, opacity * solid);
                 out.limbs.push(gpu::Limb {
                     line: pair(from.0, to.0),
-                    radii_and_tones: [from.1 as f32 / 2.0, to.1 as f32 / 2.0, tone_and_color(from.2, 1.0).0, tone],
+                    radii_and_tones: [
+                        from.1 as f32 / 2.0,
+                        to.1 as f32 / 2.0,
+                        tone_and_color(from.2, 1.0).0,
+                        tone,
+                    ],
                     color,
                     is_round: f32::from(limb.ends != Ends::Square),
                     floor: if limb.ends == Ends::Footed { limb.base.y as f32 } else { -1e9 },
@@ -172,13 +178,15 @@ impl Painter<'_> {
         let (plan, pose) = (&self.figure.plan, &self.pose);
         let (mut node, mut opacity) = (*node, opacity);
         if node.progress < 1.0 && plan.order == Order::Generations {
-            let inner = f64::from(growth::swell((node.progress - pose.stages.delay) / (1.0 - pose.stages.delay)));
+            let inner =
+                f64::from(growth::swell((node.progress - pose.stages.delay) / (1.0 - pose.stages.delay)));
             node = Node { origin: node.origin, ..node.reframed(DVec2::ZERO, inner * inner) };
         } else {
             opacity *= node.progress;
         }
         let extent_px = summary.extent * node.size;
-        let fineness = FINENESS.iter().position(|cells| extent_px <= cells * cell_px).unwrap_or(FINENESS.len() - 1);
+        let fineness =
+            FINENESS.iter().position(|cells| extent_px <= cells * cell_px).unwrap_or(FINENESS.len() - 1);
         let stencil = self.figure.stencil(&node, fineness);
         if stencil.count == 0 || node.size == 0.0 {
             return;
@@ -229,12 +237,21 @@ impl Painter<'_> {
             let (own, inherited) = (color::from_bytes(drop.color), color::from_bytes(seed.color));
             let wood = drop.wood * seed.wood * (1.0 - own.w * (1.0 - inherited.w));
             let ink = wood + drop.leaves * seed.leaves;
-            let color = color::from_bytes(seed.leaf_color).lerp(own + inherited * own.w, wood / ink.max(1e-30));
+            let color =
+                color::from_bytes(seed.leaf_color).lerp(own + inherited * own.w, wood / ink.max(1e-30));
             let thickness = ink.min(seed.most) / (0.785 * diameter * diameter) as f32;
             let opacity = if spread > 2.0 { (8.0 * thickness).min(1.0) } else { 1.0 - (-thickness).exp() };
             let center = origin + linear * (Vec2::from(drop.place.map(f32::from)) / 32767.0).as_dvec2();
             let fills = [Fill::Color(color.with_w(opacity * self.figure.plan.ink_opacity)); 2];
-            let dot = Limb { base: center, tip: center, bow: 0.0, widths: [diameter; 2], fills, flare: 0.0, ends: Ends::Round };
+            let dot = Limb {
+                base: center,
+                tip: center,
+                bow: 0.0,
+                widths: [diameter; 2],
+                fills,
+                flare: 0.0,
+                ends: Ends::Round,
+            };
             if self.view.touches(center, diameter) {
                 self.draw(&Drawn::Limb(dot), 1.0, out);
             }

@@ -71,7 +71,8 @@ impl View {
     pub fn of(values: &Values, plan: &Plan, fitted: &Self) -> Result<Self> {
         let anchor = values.path("camera.anchor");
         log_size(plan, &anchor, "camera.anchor")?;
-        let center = |axis: usize| values.optional(&format!("camera.center.{axis}")).unwrap_or(fitted.center[axis]);
+        let center =
+            |axis: usize| values.optional(&format!("camera.center.{axis}")).unwrap_or(fitted.center[axis]);
         let height = values.optional("camera.height").unwrap_or(fitted.height);
         Ok(Self { anchor, center: DVec2::new(center(0), center(1)), height })
     }
@@ -140,7 +141,10 @@ fn follow(plan: &Plan, path: &[u32], key: &str) -> Result<(u32, f64)> {
         let children = &plan.rule(rule).children;
         let child = children.get(*index as usize).ok_or_else(|| {
             let count = children.len();
-            Error::new(format!("{key}, step {}: there is no child {index}; that branch has {count}, counted from 0", step + 1))
+            Error::new(format!(
+                "{key}, step {}: there is no child {index}; that branch has {count}, counted from 0",
+                step + 1
+            ))
         })?;
         Ok((child.rule, log_size + child.log_scale))
     })

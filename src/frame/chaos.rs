@@ -86,7 +86,9 @@ impl Piece {
         let (low, high) = (system.survey.low, system.survey.high);
         let (center, half) = (low.midpoint(high), (high - low) / 2.0);
         // The box is that of the figure at rest, and was found from a sample.
-        let reach = DAffine2::from_mat2(place.matrix2.abs()).transform_vector2(1.05 * half + 0.25 * half.max_element()) + 2.0;
+        let reach = DAffine2::from_mat2(place.matrix2.abs())
+            .transform_vector2(1.05 * half + 0.25 * half.max_element())
+            + 2.0;
         let center = place.transform_point2(center);
         let sides = (place.matrix2.x_axis * half.x * 2.0, place.matrix2.y_axis * half.y * 2.0);
         Self {
@@ -100,7 +102,14 @@ impl Piece {
     }
 }
 
-pub fn play(shot: &Shot, system: &System, surroundings: &Surroundings, painter: &Painter, detail: Detail, frame: &mut Frame) {
+pub fn play(
+    shot: &Shot,
+    system: &System,
+    surroundings: &Surroundings,
+    painter: &Painter,
+    detail: Detail,
+    frame: &mut Frame,
+) {
     let middle = frame.region.middle_of(shot.size);
     let half = shot.size.as_dvec2() / 2.0;
     let mut pieces = visible_pieces(shot, system, surroundings, &Bounds { low: -half, high: half });
@@ -128,7 +137,8 @@ pub fn play(shot: &Shot, system: &System, surroundings: &Surroundings, painter: 
             inked.include(piece.bounds.high, 0.0);
         }
         let inked = if system.contracts() && shot.wind.is_still() { inked } else { painter.view };
-        let [low, high] = [inked.low, inked.high].map(|corner| corner.round().clamp(DVec2::ZERO, frame.region.size.as_dvec2()).as_vec2());
+        let [low, high] = [inked.low, inked.high]
+            .map(|corner| corner.round().clamp(DVec2::ZERO, frame.region.size.as_dvec2()).as_vec2());
         frame.inked.extend(low.cmplt(high).all().then_some([low.x, low.y, high.x, high.y]));
         frame.chaos = Some(chaos);
     }
@@ -137,18 +147,23 @@ pub fn play(shot: &Shot, system: &System, surroundings: &Surroundings, painter: 
 /// Splits what is too large, or sticks far out of the picture.
 fn visible_pieces(shot: &Shot, system: &System, surroundings: &Surroundings, picture: &Bounds) -> Vec<Piece> {
     let pose = shot.pose();
-    let mut queue: std::collections::VecDeque<Node> = surroundings.starts.iter().map(|start| start.node).collect();
+    let mut queue: std::collections::VecDeque<Node> =
+        surroundings.starts.iter().map(|start| start.node).collect();
     let mut pieces = Vec::new();
     let mut budget = 100 * MAX_PIECES;
     while let Some(node) = queue.pop_front() {
-        let piece = Piece::new(system, DAffine2::from_mat2_translation(node.linear, node.origin), Some(&node));
+        let piece =
+            Piece::new(system, DAffine2::from_mat2_translation(node.linear, node.origin), Some(&node));
         if system.contracts() && !picture.meets(&piece.bounds) {
             continue;
         }
         let size = piece.bounds.size();
-        let inside = (piece.bounds.high.min(picture.high) - piece.bounds.low.max(picture.low)).element_product();
-        let sticks_out = inside < 0.4 * size.element_product() && size.max_element() > picture.size().max_element() / 3.0;
-        let has_room = pieces.len() + queue.len() + system.maps.len() < MAX_PIECES && budget > system.maps.len();
+        let inside =
+            (piece.bounds.high.min(picture.high) - piece.bounds.low.max(picture.low)).element_product();
+        let sticks_out =
+            inside < 0.4 * size.element_product() && size.max_element() > picture.size().max_element() / 3.0;
+        let has_room =
+            pieces.len() + queue.len() + system.maps.len() < MAX_PIECES && budget > system.maps.len();
         if system.contracts() && has_room && (sticks_out || size.max_element() > LARGEST_PIECE_PX) {
             budget -= system.maps.len();
             pose.children(&node, |_, child| queue.push_back(*child));
@@ -180,7 +195,8 @@ fn dots(system: &System, whole: &Piece, played: f64, shot: &Shot, painter: &Pain
         (whole.place.transform_point2(system.turn.map_or(point, |turn| turn * point).truncate()), fill)
     };
     let mut line = |base: DVec2, tip: DVec2, width: f64, fill: Fill, opacity: f32| {
-        let limb = Limb { base, tip, bow: 0.0, widths: [width; 2], fills: [fill; 2], flare: 0.0, ends: Ends::Round };
+        let limb =
+            Limb { base, tip, bow: 0.0, widths: [width; 2], fills: [fill; 2], flare: 0.0, ends: Ends::Round };
         painter.draw(&Drawn::Limb(limb), opacity, &mut frame.instances);
     };
     let mut orbit = sample::orbit(&system.maps, system.seed).map(place);
@@ -199,7 +215,13 @@ fn dots(system: &System, whole: &Piece, played: f64, shot: &Shot, painter: &Pain
 
 impl Chaos {
     /// Also the number of points that the whole game has. `allow` says how many of them to play.
-    fn plan(system: &System, pieces: &[Piece], view: &Bounds, picture: f64, allow: impl Fn(f64) -> f64) -> (Self, f64) {
+    fn plan(
+        system: &System,
+        pieces: &[Piece],
+        view: &Bounds,
+        picture: f64,
+        allow: impl Fn(f64) -> f64,
+    ) -> (Self, f64) {
         // The game is played in a space where the figure has size 1 and lies about the origin, for f32's sake.
         let survey = &system.survey;
         let start = sample::orbit(&system.maps, 0).next().map_or(DVec3::ZERO, |(point, _)| point);
@@ -211,12 +233,14 @@ impl Chaos {
             let offset = (map.transform.transform_point3(center) - center) / unit;
             let threshold = (sum * 4_294_967_296.0) as u32;
             sum += map.weight;
-            let rows = [0, 1, 2].map(|row| map.transform.matrix3.row(row).extend(offset[row]).as_vec4().to_array());
+            let rows =
+                [0, 1, 2].map(|row| map.transform.matrix3.row(row).extend(offset[row]).as_vec4().to_array());
             Map { rows, threshold, tone: system.tone(index), unused: [0.0; 2] }
         };
         let maps = system.maps.iter().enumerate().filter(|(_, map)| map.weight > 0.0).map(map).collect();
 
-        let needs: Vec<f64> = pieces.iter().map(|piece| system.enough_points(piece.area.min(4.0 * picture))).collect();
+        let needs: Vec<f64> =
+            pieces.iter().map(|piece| system.enough_points(piece.area.min(4.0 * picture))).collect();
         let need: f64 = needs.iter().sum();
         let total = system.points.unwrap_or(need.min(2.0 * system.enough_points(picture)));
         let played = allow(total);
@@ -226,12 +250,15 @@ impl Chaos {
         let per_job = f64::from(THREADS) * (total / 20_000.0).clamp(256.0, 4096.0).floor();
 
         let mut jobs = Vec::new();
-        for (piece, own) in pieces.iter().zip(&needs).filter(|(piece, _)| !system.contracts() || view.meets(&piece.bounds)) {
+        for (piece, own) in
+            pieces.iter().zip(&needs).filter(|(piece, _)| !system.contracts() || view.meets(&piece.bounds))
+        {
             let count = (total * own / need / per_job).ceil().max(1.0) as u64;
             let points = (played * own / need).round() as u64;
             let row = |axis: usize| {
                 let row = turn.transpose() * piece.place.matrix2.row(axis).extend(0.0);
-                Vec4::from(((row * unit).as_vec3(), (row.dot(center) + piece.place.translation[axis]) as f32)).to_array()
+                Vec4::from(((row * unit).as_vec3(), (row.dot(center) + piece.place.translation[axis]) as f32))
+                    .to_array()
             };
             let job = |index: u64| Job {
                 x: row(0),

@@ -23,7 +23,9 @@ pub fn polygons(drawn: &Drawn, plan: &Plan, view: &Bounds, fill: &mut dyn FnMut(
         Drawn::Outline { place, fill, stroke, .. } => {
             let mut polygon = Vec::new();
             for (from, to, arc) in plan.outline.segments() {
-                let curve = |share| place.transform_point2(arc.map_or(from.lerp(to, share), |arc| arc.point(from, share)));
+                let curve = |share| {
+                    place.transform_point2(arc.map_or(from.lerp(to, share), |arc| arc.point(from, share)))
+                };
                 cutter.flatten(&curve, (0.0, 1.0), stroke.width, &mut polygon);
             }
             cutter.polygon(polygon.clone(), *fill);
@@ -33,7 +35,10 @@ pub fn polygons(drawn: &Drawn, plan: &Plan, view: &Bounds, fill: &mut dyn FnMut(
         }
         Drawn::Leaf(leaf) => {
             let shape = plan.foliage.as_ref().map(|foliage| foliage.shape).unwrap_or_default();
-            cutter.polygon(shape.polygon().into_iter().map(|point| leaf.point(point)).collect(), Fill::Color(leaf.color));
+            cutter.polygon(
+                shape.polygon().into_iter().map(|point| leaf.point(point)).collect(),
+                Fill::Color(leaf.color),
+            );
         }
     }
 }
@@ -58,7 +63,10 @@ impl Cutter<'_> {
             self.limb(limb, middle, to);
         } else if limb.ends == Ends::Square {
             let across = (ends[1] - ends[0]).perp().normalize_or_zero() * radii[0];
-            self.polygon(vec![ends[0] - across, ends[1] - across, ends[1] + across, ends[0] + across], limb.fill(middle));
+            self.polygon(
+                vec![ends[0] - across, ends[1] - across, ends[1] + across, ends[0] + across],
+                limb.fill(middle),
+            );
         } else {
             let floor = if limb.ends == Ends::Footed { limb.base.y } else { f64::NEG_INFINITY };
             let view = Bounds { low: self.view.low.with_y(self.view.low.y.max(floor)), ..*self.view };
@@ -71,7 +79,8 @@ impl Cutter<'_> {
         for (start, end) in stroke.dash_spans().filter(|_| stroke.is_visible()) {
             let start = if start == 0.0 { from - along } else { from.lerp(to, start) };
             let end = if end == 1.0 { to + along } else { from.lerp(to, end) };
-            let corners = vec![start - along.perp(), end - along.perp(), end + along.perp(), start + along.perp()];
+            let corners =
+                vec![start - along.perp(), end - along.perp(), end + along.perp(), start + along.perp()];
             self.polygon(corners, Fill::Color(stroke.color));
         }
     }
@@ -89,10 +98,17 @@ impl Cutter<'_> {
 
     /// Appends points along a curve of at most half a turn, finely only where it is within `margin`
     /// of the view.
-    fn flatten(&self, curve: &dyn Fn(f64) -> DVec2, (from, to): (f64, f64), margin: f64, points: &mut Vec<DVec2>) {
+    fn flatten(
+        &self,
+        curve: &dyn Fn(f64) -> DVec2,
+        (from, to): (f64, f64),
+        margin: f64,
+        points: &mut Vec<DVec2>,
+    ) {
         let middle = f64::midpoint(from, to);
         let (start, peak, end) = (curve(from), curve(middle), curve(to));
-        let is_bent = peak.distance(start.midpoint(end)) > TOLERANCE_PX.max(1e-3 * margin).max(1e-14 * peak.length());
+        let is_bent =
+            peak.distance(start.midpoint(end)) > TOLERANCE_PX.max(1e-3 * margin).max(1e-14 * peak.length());
         if is_bent && to - from > 1e-9 && self.view.touches(peak, start.distance(peak) + margin) {
             self.flatten(curve, (from, middle), margin, points);
             self.flatten(curve, (middle, to), margin, points);
@@ -103,7 +119,9 @@ impl Cutter<'_> {
 
     /// Sutherland and Hodgman's clipping, one side of the view at a time.
     fn polygon(&mut self, mut polygon: Vec<DVec2>, fill: Fill) {
-        for (axis, sign, limit) in [0, 1].map(|axis| [(axis, 1.0, self.view.low[axis]), (axis, -1.0, self.view.high[axis])]).concat() {
+        for (axis, sign, limit) in
+            [0, 1].map(|axis| [(axis, 1.0, self.view.low[axis]), (axis, -1.0, self.view.high[axis])]).concat()
+        {
             let depth = |point: DVec2| (point[axis] - limit) * sign;
             let mut kept = Vec::new();
             for (from, to) in edges(&polygon) {

@@ -32,18 +32,19 @@ pub fn at_rest(figure: &Figure, values: &Values, seed: u64) -> Bounds {
 }
 
 fn include(bounds: &mut Bounds, figure: &Figure, values: &Values, wind: &Wind, seed: u64) {
-        if let Some(system) = &figure.plan.system {
-            let bent = (!wind.is_still()).then(|| Survey::new(&system.bent_maps(wind, 1.0), system.turn));
-            let survey = bent.flatten().unwrap_or(system.survey);
-            let is_framed = !system.plays_chaos_game || values.len("ifs.maps") == 0 && values.text("ifs.random") != "maps";
-            let (low, high) = if is_framed { survey.frame() } else { (survey.low, survey.high) };
-            bounds.include(low, 0.0);
-            bounds.include(high, 0.0);
-            if system.plays_chaos_game {
-                return;
-            }
+    if let Some(system) = &figure.plan.system {
+        let bent = (!wind.is_still()).then(|| Survey::new(&system.bent_maps(wind, 1.0), system.turn));
+        let survey = bent.flatten().unwrap_or(system.survey);
+        let is_framed =
+            !system.plays_chaos_game || values.len("ifs.maps") == 0 && values.text("ifs.random") != "maps";
+        let (low, high) = if is_framed { survey.frame() } else { (survey.low, survey.high) };
+        bounds.include(low, 0.0);
+        bounds.include(high, 0.0);
+        if system.plays_chaos_game {
+            return;
         }
-        include_pose(bounds, figure, &Pose::new(figure, wind, 1.0), seed);
+    }
+    include_pose(bounds, figure, &Pose::new(figure, wind, 1.0), seed);
 }
 
 /// Branch and bound: a subtree that cannot leave the box is not opened.
@@ -60,12 +61,18 @@ fn include_pose(bounds: &mut Bounds, figure: &Figure, pose: &Pose, seed: u64) {
             continue;
         }
         if budget > 0 && summary.extent * node.size >= FINE_ENOUGH * bounds.size().max_element() {
-            pose.marks(&node, |drawn| drawn.hull(&figure.plan, |center, radius| bounds.include(center, radius)));
+            pose.marks(&node, |drawn| {
+                drawn.hull(&figure.plan, |center, radius| bounds.include(center, radius))
+            });
             pose.children(&node, |_, child| queue.push_back(*child));
             budget = budget.saturating_sub(figure.plan.rule(node.rule).children.len());
         } else if !is_endless {
             let margin = margin * pose.slenderness(node.way.beyond + node.way.span);
-            summary.hull.iter().flatten().for_each(|point| bounds.include(node.point(point.as_dvec2()), margin));
+            summary
+                .hull
+                .iter()
+                .flatten()
+                .for_each(|point| bounds.include(node.point(point.as_dvec2()), margin));
         }
     }
 }

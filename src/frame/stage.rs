@@ -42,7 +42,11 @@ pub struct Shot {
 impl Shot {
     /// For nodes in pixel space.
     pub fn pose(&self) -> Pose<'_> {
-        Pose { focus: self.focus, pen: self.figure.plan.pen_px, ..Pose::new(&self.figure, &self.wind, self.progress) }
+        Pose {
+            focus: self.focus,
+            pen: self.figure.plan.pen_px,
+            ..Pose::new(&self.figure, &self.wind, self.progress)
+        }
     }
 }
 
@@ -65,11 +69,23 @@ impl Stage {
         self.shot_with(scene, moment, size, &Overrides::default())
     }
 
-    pub fn shot_with(&mut self, scene: &Scene, moment: Moment, size: UVec2, overrides: &Overrides) -> Result<Shot> {
+    pub fn shot_with(
+        &mut self,
+        scene: &Scene,
+        moment: Moment,
+        size: UVec2,
+        overrides: &Overrides,
+    ) -> Result<Shot> {
         self.set(scene.values(), moment, size, overrides).map_err(|error| error.within(scene.name()))
     }
 
-    fn set(&mut self, base: &Arc<Values>, moment: Moment, size: UVec2, overrides: &Overrides) -> Result<Shot> {
+    fn set(
+        &mut self,
+        base: &Arc<Values>,
+        moment: Moment,
+        size: UVec2,
+        overrides: &Overrides,
+    ) -> Result<Shot> {
         let mut values = keyframes::apply(base, moment);
         for (key, number) in &overrides.numbers {
             Arc::make_mut(&mut values).insert(key, Value::Number(*number));
@@ -78,8 +94,12 @@ impl Stage {
         let seed = values.number("seed") as u64 + growth.generation;
         let mut bounds = self.fit(base, growth.generation)?;
         if growth.generation > 0 && !growth.is_withdrawing && growth.progress < 0.3 {
-            let (before, share) = (self.fit(base, growth.generation - 1)?, smoothstep(0.0, 0.3, growth.progress as f32));
-            bounds = Bounds { low: before.low.lerp(bounds.low, share.into()), high: before.high.lerp(bounds.high, share.into()) };
+            let (before, share) =
+                (self.fit(base, growth.generation - 1)?, smoothstep(0.0, 0.3, growth.progress as f32));
+            bounds = Bounds {
+                low: before.low.lerp(bounds.low, share.into()),
+                high: before.high.lerp(bounds.high, share.into()),
+            };
         }
         let mut figure = self.figure(&values, seed)?;
         let fitted = View::fitted(&bounds, size, figure.plan.pen_px.unwrap_or(0.0));
@@ -89,7 +109,8 @@ impl Stage {
         };
 
         let is_diving = overrides.view.is_none() && moment.period.is_none();
-        let dived = (moment.seconds - values.number("growth.seconds")).max(0.0) * f64::from(u8::from(is_diving));
+        let dived =
+            (moment.seconds - values.number("growth.seconds")).max(0.0) * f64::from(u8::from(is_diving));
         // The dive gathers speed over its first second.
         let dived = (dived - 1.0 + (-dived).exp()) * values.number("camera.dive") * std::f64::consts::LN_2;
         let log_height = view.log_height(&figure.plan)? - dived;
@@ -118,7 +139,11 @@ impl Stage {
         if let Some((known, known_seed, figure)) = &self.figure
             && *known_seed == seed
             && is_windy(known) == is_windy(values)
-            && agree(known, values, &["seed", "wind", "growth", "camera", "animate", "style.background", "style.ground"])
+            && agree(
+                known,
+                values,
+                &["seed", "wind", "growth", "camera", "animate", "style.background", "style.ground"],
+            )
         {
             return Ok(figure.clone());
         }

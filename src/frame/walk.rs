@@ -103,7 +103,8 @@ impl Walker {
             view: Bounds { low: DVec2::splat(-2.0), high: region.size.as_dvec2() + 2.0 },
             has_ink: detail.has_ink,
             most_fill_px: detail.fill * region.size.as_dvec2().element_product().max(1e6),
-            outline_bounds: [outline.low.x, outline.low.y, outline.high.x, outline.high.y].map(|edge| edge as f32),
+            outline_bounds: [outline.low.x, outline.low.y, outline.high.x, outline.high.y]
+                .map(|edge| edge as f32),
         };
         if let Some(system) = plan.system.as_ref().filter(|system| system.plays_chaos_game) {
             return chaos::play(shot, system, &surroundings, &painter, detail, frame);
@@ -113,7 +114,8 @@ impl Walker {
 
         let leaves = &mut frame.instances.leaves;
         leaves.sort_by(|a, b| a.nearness.total_cmp(&b.nearness));
-        frame.back_leaves = if frame.is_glassy { 0 } else { leaves.partition_point(|leaf| leaf.nearness < 0.0) };
+        frame.back_leaves =
+            if frame.is_glassy { 0 } else { leaves.partition_point(|leaf| leaf.nearness < 0.0) };
         frame.drops = shot.figure.stencils.drops();
         self.find_ink(frame);
     }
@@ -150,7 +152,8 @@ impl Walker {
             }
             frame.work += children;
             let per_task = (TASK * parents / children.max(1)).max(1);
-            let tasks: Vec<&[Open]> = last[..used].iter().flat_map(|batch| batch.open.chunks(per_task)).collect();
+            let tasks: Vec<&[Open]> =
+                last[..used].iter().flat_map(|batch| batch.open.chunks(per_task)).collect();
             // Small batches are gathered, or a thinning generation would keep its many tasks.
             let gather = (tasks.len() * per_task / parents).max(1);
             used = tasks.len().div_ceil(gather);
@@ -168,7 +171,8 @@ impl Walker {
                 tasks.par_chunks(gather).zip(next.par_iter_mut()).for_each(run);
             }
             for batch in &mut next[..used] {
-                frame.is_cut_short |= frame.instances.fill_px + batch.instances.fill_px > painter.most_fill_px;
+                frame.is_cut_short |=
+                    frame.instances.fill_px + batch.instances.fill_px > painter.most_fill_px;
                 if frame.instances.fill_px <= painter.most_fill_px {
                     frame.instances.append(&mut batch.instances);
                 }
@@ -231,10 +235,13 @@ impl Visitor<'_> {
         let extent = summary.extent * size;
         let is_unfinished = node.progress < 1.0 && figure.plan.order == Order::Distance;
         let too_large = (extent / self.cells).max(summary.feature * size / FEATURE_CELLS);
-        let excess = if is_unfinished { 2.0 * extent } else { too_large.min(2.0 * extent) } / self.detail.coarseness;
-        let is_forced = is_last && self.detail.coarseness > 1.0 && extent < 2.0 * FINENESS[FINENESS.len() - 1];
+        let excess =
+            if is_unfinished { 2.0 * extent } else { too_large.min(2.0 * extent) } / self.detail.coarseness;
+        let is_forced =
+            is_last && self.detail.coarseness > 1.0 && extent < 2.0 * FINENESS[FINENESS.len() - 1];
         if excess < HAND_OVER || is_forced {
-            let share = if is_forced { 1.0 } else { ((HAND_OVER - excess) / (HAND_OVER - 1.0)).min(1.0) as f32 };
+            let share =
+                if is_forced { 1.0 } else { ((HAND_OVER - excess) / (HAND_OVER - 1.0)).min(1.0) as f32 };
             let cell = cell * self.detail.coarseness.sqrt() * if self.detail.has_ink { 1.0 } else { 1.4 };
             self.painter.stamp(node, summary, cell, opacity * share, &mut batch.instances);
             opacity *= 1.0 - share;
@@ -245,7 +252,9 @@ impl Visitor<'_> {
         if view.touches(node.origin, summary.own_radius * node.size + margin) {
             pose.marks(node, |drawn| self.painter.draw(drawn, opacity, &mut batch.instances));
         }
-        if !figure.plan.rule(node.rule).children.is_empty() && (node.level < figure.stages.last || figure.plan.order == Order::Distance) {
+        if !figure.plan.rule(node.rule).children.is_empty()
+            && (node.level < figure.stages.last || figure.plan.order == Order::Distance)
+        {
             batch.open.push((*node, opacity));
         }
     }

@@ -20,7 +20,9 @@ impl Buffer {
     pub fn reserve(&mut self, gpu: &Gpu, size: u64) -> bool {
         let is_small = size > self.inner.size();
         if is_small {
-            let roomy = (size + size / 4).next_multiple_of(256).min(gpu.device.limits().max_storage_buffer_binding_size);
+            let roomy = (size + size / 4)
+                .next_multiple_of(256)
+                .min(gpu.device.limits().max_storage_buffer_binding_size);
             *self = Self::new(gpu, self.usage, roomy.max(size));
         }
         is_small
@@ -41,12 +43,21 @@ impl Buffer {
 pub fn bind(gpu: &Gpu, layout: &wgpu::BindGroupLayout, buffers: &[&Buffer]) -> wgpu::BindGroup {
     let entry = |(binding, buffer): (u32, &&'_ Buffer)| (binding, buffer.inner.clone());
     let buffers: Vec<_> = (0..).zip(buffers).map(entry).collect();
-    let entries: Vec<_> =
-        buffers.iter().map(|(binding, buffer)| wgpu::BindGroupEntry { binding: *binding, resource: buffer.as_entire_binding() }).collect();
+    let entries: Vec<_> = buffers
+        .iter()
+        .map(|(binding, buffer)| wgpu::BindGroupEntry {
+            binding: *binding,
+            resource: buffer.as_entire_binding(),
+        })
+        .collect();
     gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
 }
 
-pub fn layout(gpu: &Gpu, visibility: wgpu::ShaderStages, types: &[wgpu::BufferBindingType]) -> wgpu::BindGroupLayout {
+pub fn layout(
+    gpu: &Gpu,
+    visibility: wgpu::ShaderStages,
+    types: &[wgpu::BufferBindingType],
+) -> wgpu::BindGroupLayout {
     let entry = |(binding, ty): (u32, &wgpu::BufferBindingType)| wgpu::BindGroupLayoutEntry {
         binding,
         visibility,

@@ -39,7 +39,9 @@ fn texture(gpu: &Gpu, size: UVec2) -> (wgpu::Texture, wgpu::TextureView) {
         sample_count: 1,
         dimension: wgpu::TextureDimension::D2,
         format: FORMAT,
-        usage: wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::COPY_SRC | wgpu::TextureUsages::TEXTURE_BINDING,
+        usage: wgpu::TextureUsages::RENDER_ATTACHMENT
+            | wgpu::TextureUsages::COPY_SRC
+            | wgpu::TextureUsages::TEXTURE_BINDING,
         view_formats: &[],
     });
     let view = texture.create_view(&wgpu::TextureViewDescriptor::default());
@@ -47,11 +49,21 @@ fn texture(gpu: &Gpu, size: UVec2) -> (wgpu::Texture, wgpu::TextureView) {
 }
 
 /// A render pass that starts by filling `view` with `clear`.
-pub fn begin_pass<'a>(encoder: &'a mut wgpu::CommandEncoder, view: &wgpu::TextureView, clear: glam::Vec4) -> wgpu::RenderPass<'a> {
+pub fn begin_pass<'a>(
+    encoder: &'a mut wgpu::CommandEncoder,
+    view: &wgpu::TextureView,
+    clear: glam::Vec4,
+) -> wgpu::RenderPass<'a> {
     let [r, g, b, a] = clear.to_array().map(f64::from);
-    let ops = wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }), store: wgpu::StoreOp::Store };
+    let ops = wgpu::Operations {
+        load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }),
+        store: wgpu::StoreOp::Store,
+    };
     let attachment = wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops };
-    encoder.begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments: &[Some(attachment)], ..Default::default() })
+    encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        color_attachments: &[Some(attachment)],
+        ..Default::default()
+    })
 }
 
 impl Canvas {
@@ -59,7 +71,11 @@ impl Canvas {
         let globals = Buffer::new(gpu, BufferUsages::UNIFORM, size_of::<Globals>() as u64);
         let corners = Buffer::new(gpu, BufferUsages::UNIFORM, 16 * MAX_CORNERS as u64);
         let stages = if gpu.has_compute { wgpu::ShaderStages::COMPUTE } else { wgpu::ShaderStages::NONE };
-        let uniform_layout = buffer::layout(gpu, stages | wgpu::ShaderStages::VERTEX_FRAGMENT, &[wgpu::BufferBindingType::Uniform]);
+        let uniform_layout = buffer::layout(
+            gpu,
+            stages | wgpu::ShaderStages::VERTEX_FRAGMENT,
+            &[wgpu::BufferBindingType::Uniform],
+        );
         let (texture, view) = texture(gpu, UVec2::ONE);
         Self {
             gpu: gpu.clone(),
@@ -107,10 +123,13 @@ impl Canvas {
 
     fn render(&mut self, frame: &Frame, encoder: &mut wgpu::CommandEncoder) {
         let is_cleared = frame.backdrop.sky.is_flat() && !frame.is_glassy;
-        let clear = if is_cleared { color::premultiplied(frame.backdrop.sky.at(0.0)) } else { glam::Vec4::ZERO };
+        let clear =
+            if is_cleared { color::premultiplied(frame.backdrop.sky.at(0.0)) } else { glam::Vec4::ZERO };
         let mut render = begin_pass(encoder, &self.view, clear);
         render.set_bind_group(0, &self.globals_group, &[]);
-        for (pass, blend, range) in passes(frame, is_cleared).into_iter().filter(|(_, _, range)| !range.is_empty()) {
+        for (pass, blend, range) in
+            passes(frame, is_cleared).into_iter().filter(|(_, _, range)| !range.is_empty())
+        {
             let corners = Some((&self.uniform_layout, &self.corners_group));
             let (buffer, extra) = match pass {
                 Pass::Sky | Pass::Ground => (None, None),
@@ -119,16 +138,26 @@ impl Canvas {
                 Pass::Tiles => (Some(2), None),
                 Pass::Outlines => (Some(3), corners),
                 Pass::Leaves(_) => (Some(4), None),
-                Pass::Stamps | Pass::Hits => (Some(5), self.ink.as_ref().map(|ink| (&ink.read_layout, &ink.read_group))),
+                Pass::Stamps | Pass::Hits => {
+                    (Some(5), self.ink.as_ref().map(|ink| (&ink.read_layout, &ink.read_group)))
+                }
             };
             let layouts = [Some(&self.uniform_layout), extra.map(|extra| extra.0)];
-            render.set_pipeline(self.pipelines.get(&self.gpu, pass, blend, &layouts[..=usize::from(extra.is_some())]));
+            render.set_pipeline(self.pipelines.get(
+                &self.gpu,
+                pass,
+                blend,
+                &layouts[..=usize::from(extra.is_some())],
+            ));
             if let Some((_, group)) = extra {
                 render.set_bind_group(1, group, &[]);
             }
             if let Some(index) = buffer {
                 // An offset works everywhere, where a first instance other than 0 does not.
-                render.set_vertex_buffer(0, self.instances[index].inner.slice(range.start as u64 * pass.stride()..));
+                render.set_vertex_buffer(
+                    0,
+                    self.instances[index].inner.slice(range.start as u64 * pass.stride()..),
+                );
             }
             let vertices = if pass == Pass::Sky { 2 * GRADIENT_SAMPLES as u32 } else { 4 };
             render.draw(0..vertices, 0..range.len() as u32);

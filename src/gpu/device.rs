@@ -48,9 +48,17 @@ pub struct Gpu {
     fault: Arc<Mutex<Option<String>>>,
 }
 
-pub fn instance(backends: wgpu::Backends, display: Option<Box<dyn wgpu::wgt::WgpuHasDisplayHandle>>) -> wgpu::Instance {
+pub fn instance(
+    backends: wgpu::Backends,
+    display: Option<Box<dyn wgpu::wgt::WgpuHasDisplayHandle>>,
+) -> wgpu::Instance {
     let flags = wgpu::InstanceFlags::empty().with_env();
-    wgpu::Instance::new(wgpu::InstanceDescriptor { backends, flags, display, ..wgpu::InstanceDescriptor::new_without_display_handle() })
+    wgpu::Instance::new(wgpu::InstanceDescriptor {
+        backends,
+        flags,
+        display,
+        ..wgpu::InstanceDescriptor::new_without_display_handle()
+    })
 }
 
 /// Every adapter of an instance, the most capable first.
@@ -74,7 +82,10 @@ impl Gpu {
     }
 
     /// Opens the first adapter that `offer` lists and `choice` allows.
-    pub fn first_of<T>(choice: &Choice, offer: impl Fn(wgpu::Backends) -> Result<(Vec<wgpu::Adapter>, T)>) -> Result<(Self, T)> {
+    pub fn first_of<T>(
+        choice: &Choice,
+        offer: impl Fn(wgpu::Backends) -> Result<(Vec<wgpu::Adapter>, T)>,
+    ) -> Result<(Self, T)> {
         let wanted = choice.adapter.as_deref().unwrap_or("").to_lowercase();
         let (mut others, mut failure) = (Vec::new(), String::new());
         for backends in choice.backends() {
@@ -109,9 +120,15 @@ impl Gpu {
         let has_compute = !choice.quads_only
             && adapter.get_downlevel_capabilities().flags.contains(needed)
             && adapter.limits().max_storage_buffers_per_shader_stage >= 3;
-        let limits = if has_compute { wgpu::Limits::downlevel_defaults() } else { wgpu::Limits::downlevel_webgl2_defaults() };
+        let limits = if has_compute {
+            wgpu::Limits::downlevel_defaults()
+        } else {
+            wgpu::Limits::downlevel_webgl2_defaults()
+        };
         let descriptor = wgpu::DeviceDescriptor {
-            required_limits: limits.or_worse_values_from(&adapter.limits()).using_resolution(adapter.limits()),
+            required_limits: limits
+                .or_worse_values_from(&adapter.limits())
+                .using_resolution(adapter.limits()),
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()
         };
@@ -122,7 +139,9 @@ impl Gpu {
         };
         let (on_error, on_loss) = (fault.clone(), fault.clone());
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| note(&on_error, error.to_string())));
-        device.set_device_lost_callback(move |reason, text| note(&on_loss, format!("the device was lost ({reason:?}) {text}")));
+        device.set_device_lost_callback(move |reason, text| {
+            note(&on_loss, format!("the device was lost ({reason:?}) {text}"))
+        });
         Ok(Self { adapter, device, queue, has_compute, fault })
     }
 

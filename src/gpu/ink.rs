@@ -75,7 +75,10 @@ impl InkLayer {
             self.layer = Buffer::new(gpu, wgpu::BufferUsages::STORAGE, layer_bytes(size));
         }
         // Only the rows that will be read are cleared.
-        let rows = frame.inked.iter().fold((size.y, 0), |(low, high), inked| (low.min(inked[1] as u32), high.max(inked[3] as u32)));
+        let rows = frame
+            .inked
+            .iter()
+            .fold((size.y, 0), |(low, high), inked| (low.min(inked[1] as u32), high.max(inked[3] as u32)));
         let offset = |row: u32| 8 * u64::from(size.x + 2) * u64::from(row.min(size.y + 2));
         encoder.clear_buffer(&self.layer.inner, offset(rows.0), Some(offset(rows.1 + 2) - offset(rows.0)));
 
@@ -94,7 +97,14 @@ impl InkLayer {
         self.dispatch(gpu, program, (seeds.len() as u32).div_ceil(THREADS), is_new, shared, encoder);
     }
 
-    fn play(&mut self, gpu: &Gpu, chaos: &Chaos, mut is_new: bool, shared: Shared, encoder: &mut wgpu::CommandEncoder) {
+    fn play(
+        &mut self,
+        gpu: &Gpu,
+        chaos: &Chaos,
+        mut is_new: bool,
+        shared: Shared,
+        encoder: &mut wgpu::CommandEncoder,
+    ) {
         let few_maps = if chaos.maps.len() <= FEW_MAPS { chaos.maps.len() } else { 0 };
         let program = Program::Chaos { is_spatial: chaos.is_spatial, few_maps };
         let longest = chaos.jobs.iter().map(|job| job.points).max().unwrap_or(1);
@@ -117,13 +127,23 @@ impl InkLayer {
         self.read_group = buffer::bind(gpu, &self.read_layout, &[&self.layer]);
     }
 
-    fn dispatch(&mut self, gpu: &Gpu, program: Program, groups: u32, is_new: bool, shared: Shared, encoder: &mut wgpu::CommandEncoder) {
+    fn dispatch(
+        &mut self,
+        gpu: &Gpu,
+        program: Program,
+        groups: u32,
+        is_new: bool,
+        shared: Shared,
+        encoder: &mut wgpu::CommandEncoder,
+    ) {
         if is_new {
             self.rebind(gpu);
         }
         let pipeline = self.programs.entry(program).or_insert_with(|| {
             let (shader, constants) = match program {
-                Program::Stamp { has_wide_drops } => (Shader::Stamp, vec![("HAS_WIDE_DROPS", has_wide_drops.into())]),
+                Program::Stamp { has_wide_drops } => {
+                    (Shader::Stamp, vec![("HAS_WIDE_DROPS", has_wide_drops.into())])
+                }
                 Program::Chaos { is_spatial, few_maps } => {
                     (Shader::Chaos, vec![("IS_SPATIAL", is_spatial.into()), ("MAP_COUNT", few_maps as f64)])
                 }
@@ -133,7 +153,10 @@ impl InkLayer {
                 layout: Some(&pipelines::layout(gpu, &[Some(shared.0), Some(&self.write_layout)])),
                 module: &shader.module(&gpu.device),
                 entry_point: None,
-                compilation_options: wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() },
+                compilation_options: wgpu::PipelineCompilationOptions {
+                    constants: &constants,
+                    ..Default::default()
+                },
                 cache: None,
             })
         });

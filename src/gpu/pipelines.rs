@@ -66,9 +66,10 @@ impl Pass {
         use VertexFormat::{Float32, Float32x2, Float32x3, Float32x4, Uint32x2, Unorm8x4};
         match self {
             Self::Sky | Self::Ground => (0, &[]),
-            Self::Polygons | Self::Outlines => {
-                (size_of::<Outline>(), &[Float32x4, Float32x2, Float32x4, Uint32x2, Unorm8x4, Unorm8x4, Float32x2])
-            }
+            Self::Polygons | Self::Outlines => (
+                size_of::<Outline>(),
+                &[Float32x4, Float32x2, Float32x4, Uint32x2, Unorm8x4, Unorm8x4, Float32x2],
+            ),
             Self::Limbs => (size_of::<Limb>(), &[Float32x4, Float32x4, Unorm8x4, Float32, Float32]),
             Self::Tiles => (size_of::<Tile>(), &[Float32x4, Float32x4, Unorm8x4, Unorm8x4, Float32x3]),
             Self::Leaves(_) => (size_of::<Leaf>(), &[Float32x4, Float32, Unorm8x4]),
@@ -85,16 +86,31 @@ impl Pass {
 pub struct Pipelines(HashMap<(Pass, Blend), wgpu::RenderPipeline>);
 
 impl Pipelines {
-    pub fn get(&mut self, gpu: &Gpu, pass: Pass, blend: Blend, layouts: &[Option<&wgpu::BindGroupLayout>]) -> &wgpu::RenderPipeline {
+    pub fn get(
+        &mut self,
+        gpu: &Gpu,
+        pass: Pass,
+        blend: Blend,
+        layouts: &[Option<&wgpu::BindGroupLayout>],
+    ) -> &wgpu::RenderPipeline {
         self.0.entry((pass, blend)).or_insert_with(|| make(gpu, pass, blend, layouts))
     }
 }
 
 pub fn layout(gpu: &Gpu, bind_group_layouts: &[Option<&wgpu::BindGroupLayout>]) -> wgpu::PipelineLayout {
-    gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor { label: None, bind_group_layouts, immediate_size: 0 })
+    gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+        label: None,
+        bind_group_layouts,
+        immediate_size: 0,
+    })
 }
 
-fn make(gpu: &Gpu, pass: Pass, blend: Blend, layouts: &[Option<&wgpu::BindGroupLayout>]) -> wgpu::RenderPipeline {
+fn make(
+    gpu: &Gpu,
+    pass: Pass,
+    blend: Blend,
+    layouts: &[Option<&wgpu::BindGroupLayout>],
+) -> wgpu::RenderPipeline {
     let (shader, vertex, fragment) = pass.program();
     let module = shader.module(&gpu.device);
     let attribute = |offset: &mut u64, (shader_location, format): (u32, &VertexFormat)| {
@@ -108,7 +124,8 @@ fn make(gpu: &Gpu, pass: Pass, blend: Blend, layouts: &[Option<&wgpu::BindGroupL
         step_mode: wgpu::VertexStepMode::Instance,
         attributes: &attributes,
     })];
-    let constants: &[_] = if let Pass::Leaves(shape) = pass { &[("SHAPE", f64::from(shape as u8))] } else { &[] };
+    let constants: &[_] =
+        if let Pass::Leaves(shape) = pass { &[("SHAPE", f64::from(shape as u8))] } else { &[] };
     let compilation_options = wgpu::PipelineCompilationOptions { constants, ..Default::default() };
     gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: Some(&format!("{pass:?}")),
@@ -119,14 +136,21 @@ fn make(gpu: &Gpu, pass: Pass, blend: Blend, layouts: &[Option<&wgpu::BindGroupL
             compilation_options: compilation_options.clone(),
             buffers: if attributes.is_empty() { &[] } else { &buffers },
         },
-        primitive: wgpu::PrimitiveState { topology: wgpu::PrimitiveTopology::TriangleStrip, ..Default::default() },
+        primitive: wgpu::PrimitiveState {
+            topology: wgpu::PrimitiveTopology::TriangleStrip,
+            ..Default::default()
+        },
         depth_stencil: None,
         multisample: wgpu::MultisampleState::default(),
         fragment: Some(wgpu::FragmentState {
             module: &module,
             entry_point: Some(fragment),
             compilation_options,
-            targets: &[Some(wgpu::ColorTargetState { format: FORMAT, blend: blend.state(), write_mask: wgpu::ColorWrites::ALL })],
+            targets: &[Some(wgpu::ColorTargetState {
+                format: FORMAT,
+                blend: blend.state(),
+                write_mask: wgpu::ColorWrites::ALL,
+            })],
         }),
         multiview_mask: None,
         cache: None,

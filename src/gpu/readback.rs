@@ -32,7 +32,11 @@ impl Readback {
         let bytes = u64::from(padded_row(size)) * u64::from(size.y);
         let spare = self.spare.pop().filter(|buffer| buffer.inner.size() >= bytes);
         let buffer = spare.unwrap_or_else(|| Buffer::new(gpu, wgpu::BufferUsages::MAP_READ, bytes));
-        let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(padded_row(size)), rows_per_image: None };
+        let layout = wgpu::TexelCopyBufferLayout {
+            offset: 0,
+            bytes_per_row: Some(padded_row(size)),
+            rows_per_image: None,
+        };
         let target = wgpu::TexelCopyBufferInfo { buffer: &buffer.inner, layout };
         encoder.copy_texture_to_buffer(canvas.texture.as_image_copy(), target, canvas.texture.size());
         let submission = gpu.queue.submit([encoder.finish()]);
@@ -45,7 +49,10 @@ impl Readback {
     pub fn receive(&mut self, gpu: &Gpu, mut row: impl FnMut(usize, &[u8])) -> Result<()> {
         let Some(Flight { buffer, size, submission }) = self.flights.pop_front() else { return Ok(()) };
         gpu.wait(Some(submission))?;
-        let bytes = buffer.inner.get_mapped_range(..).map_err(|error| Error::new(format!("cannot read the picture back: {error}")))?;
+        let bytes = buffer
+            .inner
+            .get_mapped_range(..)
+            .map_err(|error| Error::new(format!("cannot read the picture back: {error}")))?;
         for (index, padded) in bytes.chunks(padded_row(size) as usize).take(size.y as usize).enumerate() {
             row(index, &padded[..4 * size.x as usize]);
         }

@@ -30,7 +30,8 @@ impl Shader {
 
     pub fn module(self, device: &wgpu::Device) -> wgpu::ShaderModule {
         let source = wgpu::ShaderSource::Wgsl(self.source().into());
-        device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(&format!("{self:?}")), source })
+        device
+            .create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(&format!("{self:?}")), source })
     }
 }
 
@@ -43,13 +44,17 @@ mod tests {
 
     fn parse(shader: Shader) -> naga::Module {
         let source = shader.source();
-        naga::front::wgsl::parse_str(&source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)))
+        naga::front::wgsl::parse_str(&source)
+            .unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)))
     }
 
     #[test]
     fn every_shader_is_valid_without_optional_capabilities() {
         for shader in [Backdrop, Limb, Tile, Outline, Leaf, Stamp, Chaos, Ink] {
-            let mut validator = naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty());
+            let mut validator = naga::valid::Validator::new(
+                naga::valid::ValidationFlags::all(),
+                naga::valid::Capabilities::empty(),
+            );
             let outcome = validator.validate(&parse(shader));
             assert!(outcome.is_ok(), "{shader:?}: {outcome:?}");
         }

@@ -18,7 +18,8 @@ pub struct Growth {
 impl Growth {
     pub fn at(values: &Values, moment: Moment) -> Self {
         let seconds = values.number("growth.seconds");
-        let rising = |progress: f64| Self { progress: progress.clamp(0.0, 1.0), generation: 0, is_withdrawing: false };
+        let rising =
+            |progress: f64| Self { progress: progress.clamp(0.0, 1.0), generation: 0, is_withdrawing: false };
         if seconds == 0.0 || moment.period.is_some() {
             return rising(1.0);
         }

@@ -29,7 +29,8 @@ pub fn apply(values: &Arc<Values>, moment: Moment) -> Arc<Values> {
 pub fn samples(values: &Values) -> Vec<f64> {
     const EVEN_SAMPLES: usize = 24;
     let tracks = values.items("animate").map(|key| Track::new(values, key));
-    let moves = |track: &Track| !["camera", "style", "growth"].iter().any(|table| track.target.starts_with(table));
+    let moves =
+        |track: &Track| !["camera", "style", "growth"].iter().any(|table| track.target.starts_with(table));
     let mut times: Vec<f64> = tracks.filter(moves).flat_map(|track| track.times).collect();
     let Some(end) = times.iter().copied().reduce(f64::max) else {
         return vec![0.0];
@@ -41,7 +42,10 @@ pub fn samples(values: &Values) -> Vec<f64> {
 
 /// Whether any value still changes after `seconds`.
 pub fn is_running(values: &Values, seconds: f64) -> bool {
-    values.items("animate").map(|key| Track::new(values, key)).any(|track| track.repeats || seconds < track.end())
+    values
+        .items("animate")
+        .map(|key| Track::new(values, key))
+        .any(|track| track.repeats || seconds < track.end())
 }
 
 struct Track<'a> {
@@ -82,7 +86,8 @@ impl<'a> Track<'a> {
             Some(period) => {
                 let is_closed = self.frame(0) == self.frame(self.times.len() - 1);
                 let length = if is_closed { end } else { 2.0 * end };
-                let within = ((period / length).round().max(1.0) * moment.seconds / period).rem_euclid(1.0) * length;
+                let within =
+                    ((period / length).round().max(1.0) * moment.seconds / period).rem_euclid(1.0) * length;
                 end - (end - within).abs()
             }
         }
@@ -91,7 +96,8 @@ impl<'a> Track<'a> {
     fn value(&self, seconds: f64) -> Option<Value> {
         let after = self.times.partition_point(|time| *time <= seconds);
         let (from, to) = (after.saturating_sub(1), after.min(self.times.len() - 1));
-        let share = if from == to { 0.0 } else { f64::inverse_lerp(self.times[from], self.times[to], seconds) };
+        let share =
+            if from == to { 0.0 } else { f64::inverse_lerp(self.times[from], self.times[to], seconds) };
         let share = match self.values.text(&format!("{}.ease", self.key)) {
             "linear" => share,
             "in" => share * share,
@@ -121,8 +127,11 @@ impl<'a> Track<'a> {
     fn mean_until(&self, seconds: f64) -> f64 {
         // Two-point Gauss quadrature is exact for every easing, as none is above a cubic.
         let integral = |until: f64| {
-            let edges: Vec<f64> =
-                [0.0].into_iter().chain(self.times.iter().map(|time| time.min(until))).chain([until]).collect();
+            let edges: Vec<f64> = [0.0]
+                .into_iter()
+                .chain(self.times.iter().map(|time| time.min(until)))
+                .chain([until])
+                .collect();
             let piece = |from: f64, to: f64| {
                 let (middle, reach) = (f64::midpoint(from, to), (to - from) / 12f64.sqrt());
                 (to - from) * f64::midpoint(self.number(middle - reach), self.number(middle + reach))

@@ -70,7 +70,9 @@ impl Wind {
         let (speed, phase) = (values.number("wind.speed"), values.number("wind.phase"));
         let radians = |hertz: f64| {
             let turns = match moment.period {
-                Some(period) if speed > 0.0 => (hertz * speed * period).round().max(1.0) * moment.seconds / period,
+                Some(period) if speed > 0.0 => {
+                    (hertz * speed * period).round().max(1.0) * moment.seconds / period
+                }
                 _ => hertz * speed * moment.seconds,
             };
             (turns.fract() + (hertz * phase).fract()) * TAU
@@ -79,12 +81,15 @@ impl Wind {
         let gusts = GUSTS.map(|(hertz, weight)| (radians(hertz), hertz * TAU, weight));
         let pressure = |sample: usize| {
             let delay = f64::from(GUST_SECONDS) * (2.0 * sample as f64 / GUST_SAMPLES as f64 - 1.0);
-            let wave: f64 = gusts.iter().map(|(now, rate, weight)| weight * (now - rate * (delay + 9.0)).sin()).sum();
+            let wave: f64 =
+                gusts.iter().map(|(now, rate, weight)| weight * (now - rate * (delay + 9.0)).sin()).sum();
             0.5.lerp((0.5 + 0.5 * wave).powf(1.5), gustiness) as f32
         };
         let voices = |level: usize| {
             let hertz = LEVEL_HERTZ.get(level).unwrap_or(&FLUTTER_HERTZ);
-            std::array::from_fn(|voice| Vec2::from_angle(radians(hertz * (0.74 + 0.0757 * voice as f64)) as f32))
+            std::array::from_fn(|voice| {
+                Vec2::from_angle(radians(hertz * (0.74 + 0.0757 * voice as f64)) as f32)
+            })
         };
         Self {
             pressures: std::array::from_fn(pressure),
@@ -119,7 +124,8 @@ impl Wind {
         // Limbs far larger than the view hold still, or they would sweep it at an absurd speed. Twigs
         // far smaller only ride on their parents, which lets the ink pass draw them as one piece.
         let size = joint.smallness;
-        let give = (0.2 * smoothstep(-2.5, -0.5, size) + 0.8 * smoothstep(-0.3, 2.6, size)) * smoothstep(4.6, 2.8, size);
+        let give = (0.2 * smoothstep(-2.5, -0.5, size) + 0.8 * smoothstep(-0.3, 2.6, size))
+            * smoothstep(4.6, 2.8, size);
         if give == 0.0 {
             return 0.0;
         }

@@ -226,7 +226,12 @@ pub fn unknown_key(parent: &str, pattern: &str, name: &str) -> String {
     if hint.is_empty() {
         let elsewhere = PARAMS.iter().find(|param| param.name() == name && !param.key.contains('*'));
         hint = elsewhere.map_or_else(
-            || format!(" Known here: {}.", Param::inside(pattern).map(Param::name).collect::<Vec<_>>().join(", ")),
+            || {
+                format!(
+                    " Known here: {}.",
+                    Param::inside(pattern).map(Param::name).collect::<Vec<_>>().join(", ")
+                )
+            },
             |param| format!(" Did you mean \"{}\"?", param.key),
         );
     }
@@ -242,7 +247,9 @@ fn productions(table: &dyn TableLike) -> Result<Vec<Production>, Fault> {
             return Err(node.fault(format!("a rule rewrites one symbol, not \"{}\"", excerpt(name))));
         };
         for choice in node.list().unwrap_or(vec![node]) {
-            let known = choice.table().is_none_or(|table| table.iter().all(|(key, _)| key == "to" || key == "weight"));
+            let known = choice
+                .table()
+                .is_none_or(|table| table.iter().all(|(key, _)| key == "to" || key == "weight"));
             let to = choice.text().or_else(|| choice.child("to")?.text());
             let weight = choice.child("weight").map_or(Some(1.0), Node::number);
             let (true, Some(to), Some(weight @ 1e-9..=1e9)) = (known, to, weight) else {

@@ -76,7 +76,8 @@ impl Edit {
         let mut path = String::new();
         for (position, part) in parts.iter().enumerate() {
             let parent = Param::find(&path);
-            let is_free = parent.is_some_and(|param| matches!(param.kind, Kind::Rules | Kind::Colors | Kind::Path));
+            let is_free =
+                parent.is_some_and(|param| matches!(param.kind, Kind::Rules | Kind::Colors | Kind::Path));
             let next = join(&path, part);
             if !is_free && Param::find(&next).is_none() {
                 return Err(unknown_key(&path, parent.map_or("", |param| param.key), part));
@@ -89,7 +90,8 @@ impl Edit {
             {
                 return Ok(());
             }
-            holder = holder.enter(&next, part, palette).ok_or_else(|| format!("{next} has no parts to set"))?;
+            holder =
+                holder.enter(&next, part, palette).ok_or_else(|| format!("{next} has no parts to set"))?;
             path = next;
         }
         Ok(())
@@ -179,11 +181,15 @@ impl<'a> Holder<'a> {
             (Self::List(list), Edit::Set(_, value)) => replace(list.get_mut(index(name)?)?, value.clone()),
             (Self::List(list), Edit::Insert(_, value)) => {
                 let at = index(name).filter(|at| *at <= list.len())?;
-                let indent = list.iter().last().and_then(|last| last.decor().prefix()?.as_str()?.rsplit_once('\n'));
-                let prefix = indent.map_or(if at == 0 { "" } else { " " }.into(), |(_, indent)| format!("\n{indent}"));
+                let indent =
+                    list.iter().last().and_then(|last| last.decor().prefix()?.as_str()?.rsplit_once('\n'));
+                let prefix =
+                    indent.map_or(if at == 0 { "" } else { " " }.into(), |(_, indent)| format!("\n{indent}"));
                 list.insert_formatted(at, value.clone().decorated(prefix, ""));
             }
-            (Self::List(list), Edit::Remove(_)) => drop(list.remove(index(name).filter(|at| *at < list.len())?)),
+            (Self::List(list), Edit::Remove(_)) => {
+                drop(list.remove(index(name).filter(|at| *at < list.len())?))
+            }
             (Self::Tables(tables), Edit::Set(_, value)) => *tables.get_mut(index(name)?)? = block(value)?,
             (Self::Tables(tables), Edit::Insert(_, value)) => {
                 let mut all: Vec<_> = tables.iter().cloned().collect();

@@ -59,7 +59,8 @@ impl Scene {
             text = syntax::straighten_quotes(&text).into_owned().into();
             parsed = Document::parse(text.to_string());
         }
-        let line_of = |span: Option<std::ops::Range<usize>>| line_at(&text, span.map_or(0, |span| span.start));
+        let line_of =
+            |span: Option<std::ops::Range<usize>>| line_at(&text, span.map_or(0, |span| span.start));
         let explain = |line: usize, cause: &str, suspect: bool| {
             let source = text.lines().nth(line - 1).unwrap_or("");
             let code = source.split('#').next().unwrap_or("");
@@ -68,8 +69,9 @@ impl Scene {
             Error::at_line(name, line, format!("{cause}{hint}\n    {}", excerpt(source)))
         };
         let document = parsed.map_err(|error| explain(line_of(error.span()), error.message(), true))?;
-        let values = check::check(document.as_table())
-            .map_err(|fault| explain(line_of(fault.span), &fault.cause, fault.cause.contains("not a list of")))?;
+        let values = check::check(document.as_table()).map_err(|fault| {
+            explain(line_of(fault.span), &fault.cause, fault.cause.contains("not a list of"))
+        })?;
         Ok(Self { name: name.into(), text: text.into(), values: values.into(), pictured: None })
     }
 
@@ -106,9 +108,15 @@ impl Scene {
     pub(crate) fn keys_set_beyond(&self, kept: &[&str]) -> Vec<String> {
         let family = self.values.family();
         let needed = if family == values::Family::Ifs { "rects = [[0, 0, 1, 1]]" } else { "" };
-        let plain = Self::generated(&format!("[{}]\n{needed}", family.table())).map(|plain| plain.values).unwrap_or_default();
-        let is_set = |(key, value): &(&str, &values::Value)| !kept.iter().any(|start| key.starts_with(start)) && plain.get(key) != Some(value);
-        let short = |(key, _): (&str, _)| key.split('.').take_while(|part| param::index(part).is_none()).collect::<Vec<_>>().join(".");
+        let plain = Self::generated(&format!("[{}]\n{needed}", family.table()))
+            .map(|plain| plain.values)
+            .unwrap_or_default();
+        let is_set = |(key, value): &(&str, &values::Value)| {
+            !kept.iter().any(|start| key.starts_with(start)) && plain.get(key) != Some(value)
+        };
+        let short = |(key, _): (&str, _)| {
+            key.split('.').take_while(|part| param::index(part).is_none()).collect::<Vec<_>>().join(".")
+        };
         let mut keys: Vec<String> = self.values.iter().filter(is_set).map(short).collect();
         keys.dedup();
         keys

@@ -19,8 +19,13 @@ const STRAYS: &[(&str, f64)] = &[
 ];
 
 /// These stray only where they are in use, so that a geometric tree stays geometric.
-const STRAYS_IF_SET: &[(&str, f64)] =
-    &[("tree.bend", 5.0), ("tree.crook", 5.0), ("tree.angle_jitter", 3.0), ("tree.pull", 0.04), ("tree.droop", 0.1)];
+const STRAYS_IF_SET: &[(&str, f64)] = &[
+    ("tree.bend", 5.0),
+    ("tree.crook", 5.0),
+    ("tree.angle_jitter", 3.0),
+    ("tree.pull", 0.04),
+    ("tree.droop", 0.1),
+];
 
 pub fn relative(values: &Values, rng: &mut impl Rng) -> Vec<Edit> {
     let mut stray = |key: String| {

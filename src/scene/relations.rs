@@ -26,7 +26,8 @@ fn require(holds: bool, key: &str, cause: impl FnOnce() -> String) -> Outcome {
 }
 
 fn sprouts(values: &Values) -> Outcome {
-    let count: usize = values.items("shape.points").map(|point| values.len(&format!("{point}.sprouts"))).sum();
+    let count: usize =
+        values.items("shape.points").map(|point| values.len(&format!("{point}.sprouts"))).sum();
     require(count <= MAX_SPROUTS, "shape.points", || {
         format!("a shape may have {MAX_SPROUTS} sprouts in all; this has {count}")
     })
@@ -42,7 +43,8 @@ fn maps(values: &Values) -> Outcome {
         let count = values.len(&key);
         require(count == 4 || count == 9, &key, || format!("{key} must hold 4 or 9 numbers, not {count}"))?;
     }
-    let unused = values.items("ifs.maps").filter(|map| values.optional(&format!("{map}.weight")) == Some(0.0));
+    let unused =
+        values.items("ifs.maps").filter(|map| values.optional(&format!("{map}.weight")) == Some(0.0));
     require(count == 0 || unused.count() < count, "ifs.maps", || "every map has weight 0".into())
 }
 
@@ -79,8 +81,12 @@ fn keyframes(values: &Values, track: &str) -> Outcome {
     let is_color = matches!(present, Some(Value::Color(_)))
         || param.is_some_and(|param| matches!(param.kind, super::param::Kind::Colors) && present.is_some());
     require(range.is_some() || is_color, &key, || {
-        let hint = did_you_mean(target, values.iter().map(|(known, _)| known).filter(|known| *known != target));
-        format!("\"{}\" is not a number or a colour of this scene, so it cannot be animated.{hint}", excerpt(target))
+        let hint =
+            did_you_mean(target, values.iter().map(|(known, _)| known).filter(|known| *known != target));
+        format!(
+            "\"{}\" is not a number or a colour of this scene, so it cannot be animated.{hint}",
+            excerpt(target)
+        )
     })?;
     values.items(&frames).try_for_each(|frame| {
         let fits = match (values.get(&frame), range) {

@@ -104,8 +104,9 @@ fn factor(chars: &mut Peekable<impl Iterator<Item = (usize, char)>>, dialect: Di
 
 /// Digits and dots. A second dot ends the value, and no digits at all are 0.
 fn number(chars: &mut Peekable<impl Iterator<Item = (usize, char)>>) -> f64 {
-    let digits: String =
-        std::iter::from_fn(|| chars.next_if(|(_, c)| c.is_ascii_digit() || *c == '.')).map(|(_, c)| c).collect();
+    let digits: String = std::iter::from_fn(|| chars.next_if(|(_, c)| c.is_ascii_digit() || *c == '.'))
+        .map(|(_, c)| c)
+        .collect();
     let end = digits.match_indices('.').nth(1).map_or(digits.len(), |(index, _)| index);
     digits[..end].parse().unwrap_or(0.0)
 }

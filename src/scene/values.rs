@@ -39,9 +39,11 @@ impl Value {
             (Self::Text(text), _) => text.clone(),
             (Self::Color(value), _) => color::hex(*value),
             (Self::Path(path), _) => format!("{path:?}"),
-            (Self::Rules(rules), _) => {
-                rules.iter().map(|rule| format!("{} -> {}", rule.symbol, rule.to)).collect::<Vec<_>>().join("; ")
-            }
+            (Self::Rules(rules), _) => rules
+                .iter()
+                .map(|rule| format!("{} -> {}", rule.symbol, rule.to))
+                .collect::<Vec<_>>()
+                .join("; "),
             (Self::List(_) | Self::Table, _) => String::new(),
         }
     }
@@ -177,7 +179,10 @@ impl Values {
             return self.items(parent).collect();
         }
         let pattern = Param::find(parent).map_or("", |param| param.key);
-        Param::inside(pattern).map(|param| join(parent, param.name())).filter(|key| self.0.contains_key(key)).collect()
+        Param::inside(pattern)
+            .map(|param| join(parent, param.name()))
+            .filter(|key| self.0.contains_key(key))
+            .collect()
     }
 
     /// Every single value under `parent`, in the order of the table.

@@ -46,7 +46,10 @@ impl Action {
     /// Whether holding the key does it again and again.
     pub fn repeats(self) -> bool {
         use Action::{Angle, Change, Choose, Depth, Entry, Redo, Scrub, Undo, Zoom};
-        matches!(self, Depth(_) | Angle(_) | Choose(_) | Change(_) | Entry(_) | Scrub(_) | Zoom(_) | Undo | Redo)
+        matches!(
+            self,
+            Depth(_) | Angle(_) | Choose(_) | Change(_) | Entry(_) | Scrub(_) | Zoom(_) | Undo | Redo
+        )
     }
 }
 
@@ -115,7 +118,13 @@ fn of_key(logical: &Key, physical: PhysicalKey, modifiers: ModifiersState) -> Op
         (modifiers.control_key(), modifiers.super_key())
     };
     let prefix = if has_command { "Ctrl+" } else { "" };
-    let find = |name: &str| BINDINGS.iter().flat_map(|binding| binding.keys).find(|(known, _)| *known == name).map(|(_, action)| *action);
+    let find = |name: &str| {
+        BINDINGS
+            .iter()
+            .flat_map(|binding| binding.keys)
+            .find(|(known, _)| *known == name)
+            .map(|(_, action)| *action)
+    };
     let named = |name: &str| {
         let shifted = modifiers.shift_key().then(|| find(&format!("{prefix}Shift+{name}"))).flatten();
         shifted.or_else(|| find(&format!("{prefix}{name}")))
@@ -132,7 +141,9 @@ fn of_key(logical: &Key, physical: PhysicalKey, modifiers: ModifiersState) -> Op
         _ if has_other => None,
         Key::Named(NamedKey::Backspace) => named("Delete"),
         Key::Named(key) => named(format!("{key:?}").trim_start_matches("Arrow")),
-        Key::Character(text) if text.is_ascii() => named(&text.to_ascii_uppercase().replace('=', "+").replace('_', "-")),
+        Key::Character(text) if text.is_ascii() => {
+            named(&text.to_ascii_uppercase().replace('=', "+").replace('_', "-"))
+        }
         _ => by_place(),
     }
 }

@@ -98,18 +98,28 @@ impl App {
 
     /// The scene as it is seen, with the user's view in it.
     pub fn scene_as_shown(&self) -> Scene {
-        let numbers = self.clock.overrides(self.scene().values()).into_iter().map(|(key, number)| Edit::number(key, number));
+        let numbers = self
+            .clock
+            .overrides(self.scene().values())
+            .into_iter()
+            .map(|(key, number)| Edit::number(key, number));
         let edits: Vec<Edit> = self.navigator.view().iter().flat_map(camera_edits).chain(numbers).collect();
-        Some(edits).filter(|edits| !edits.is_empty()).and_then(|edits| self.scene().edited(&edits).ok()).unwrap_or_else(|| self.scene().clone())
+        Some(edits)
+            .filter(|edits| !edits.is_empty())
+            .and_then(|edits| self.scene().edited(&edits).ok())
+            .unwrap_or_else(|| self.scene().clone())
     }
 
     pub fn is_moving(&self) -> bool {
-        self.clock.is_moving(self.scene().values()) || self.navigator.is_moving() || self.exports.recording.is_some()
+        self.clock.is_moving(self.scene().values())
+            || self.navigator.is_moving()
+            || self.exports.recording.is_some()
     }
 
     /// When the picture is next to be drawn, if ever.
     pub fn next_frame(&self, refresh: Duration) -> Option<Instant> {
-        let interval = if self.exports.recording.is_some() { Duration::from_secs_f64(1.0 / FPS) } else { refresh };
+        let interval =
+            if self.exports.recording.is_some() { Duration::from_secs_f64(1.0 / FPS) } else { refresh };
         (self.is_stale || self.was_moving || self.is_moving()).then(|| self.last_frame + interval)
     }
 
@@ -128,7 +138,9 @@ impl App {
             () => 1.0 / 60.0,
         };
         self.clock.advance(self.document.scene().values(), elapsed, self.editor.is_open);
-        if self.is_screensaver && self.clock.moment.seconds >= crate::motion::growth::cycle_seconds(self.scene().values()) {
+        if self.is_screensaver
+            && self.clock.moment.seconds >= crate::motion::growth::cycle_seconds(self.scene().values())
+        {
             self.next_in_screensaver(1);
         }
         let is_changed = std::mem::take(&mut self.is_stale);
@@ -162,7 +174,8 @@ impl App {
     /// If the scene cannot be drawn, the last good shot stays.
     fn update_shot(&mut self, size: UVec2) {
         let scene = self.document.scene();
-        let mut overrides = Overrides { view: self.navigator.view(), numbers: self.clock.overrides(scene.values()) };
+        let mut overrides =
+            Overrides { view: self.navigator.view(), numbers: self.clock.overrides(scene.values()) };
         if self.editor.is_open {
             overrides.numbers.push(("growth.seconds", 0.0));
         }
@@ -205,7 +218,9 @@ impl App {
                 self.overlay.report(Ok(format!("Unsaved edits are in {}", path.display())));
                 super::rescue::leave_reminder(&path);
             }
-            Err(error) => crate::cli::say(&format!("{error}. This is the unsaved scene:\n{}", self.scene().text())),
+            Err(error) => {
+                crate::cli::say(&format!("{error}. This is the unsaved scene:\n{}", self.scene().text()))
+            }
         }
         let mut outcome = Ok(());
         for ended in self.exports.outcomes(true) {

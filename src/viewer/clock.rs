@@ -22,7 +22,15 @@ pub struct Clock {
 impl Clock {
     pub fn new(values: &Values, moment: Moment) -> Self {
         let shown = EASED.map(|key| values.number(key));
-        Self { moment, is_paused: false, speed: 1.0, shown, targets: shown, wind_speed: values.number("wind.speed"), phase: 0.0 }
+        Self {
+            moment,
+            is_paused: false,
+            speed: 1.0,
+            shown,
+            targets: shown,
+            wind_speed: values.number("wind.speed"),
+            phase: 0.0,
+        }
     }
 
     /// Starts another scene. Only the user's own settings carry over.
@@ -37,7 +45,8 @@ impl Clock {
     /// With `is_calm`, the wind dies down.
     pub fn advance(&mut self, values: &Values, elapsed: f64, is_calm: bool) {
         let wind_speed = values.number("wind.speed");
-        self.phase += self.moment.seconds * (std::mem::replace(&mut self.wind_speed, wind_speed) - wind_speed);
+        self.phase +=
+            self.moment.seconds * (std::mem::replace(&mut self.wind_speed, wind_speed) - wind_speed);
         if !self.is_paused {
             self.seek(self.moment.seconds + elapsed * self.speed);
         }
@@ -51,7 +60,8 @@ impl Clock {
     /// The numbers that are shown in place of the scene's own.
     pub fn overrides(&self, values: &Values) -> Vec<(&'static str, f64)> {
         let phase = ("wind.phase", values.number("wind.phase") + self.phase);
-        let is_keyframed = |key: &str| values.items("animate").any(|track| values.text(&format!("{track}.key")) == key);
+        let is_keyframed =
+            |key: &str| values.items("animate").any(|track| values.text(&format!("{track}.key")) == key);
         let all = EASED.into_iter().zip(self.shown).chain([phase]);
         all.filter(|(key, number)| *number != values.number(key) && !is_keyframed(key)).collect()
     }
@@ -61,7 +71,10 @@ impl Clock {
         let grows = Growth::at(values, self.moment).progress < 1.0
             || (values.switch("growth.repeat") && values.number("growth.seconds") > 0.0);
         let blows = self.shown[0] > 0.0 && self.wind_speed > 0.0;
-        let plays = grows || blows || values.number("camera.dive") > 0.0 || keyframes::is_running(values, self.moment.seconds);
+        let plays = grows
+            || blows
+            || values.number("camera.dive") > 0.0
+            || keyframes::is_running(values, self.moment.seconds);
         self.shown != self.targets || (plays && !self.is_paused)
     }
 }
@@ -78,11 +91,14 @@ mod tests {
     fn changing_the_wind_an_hour_in_moves_nothing_at_once() {
         let tip = |scene: &Scene, clock: &Clock| {
             let overrides = Overrides { view: None, numbers: clock.overrides(scene.values()) };
-            let shot = Stage::default().shot_with(scene, clock.moment, UVec2::splat(100), &overrides).unwrap();
+            let shot =
+                Stage::default().shot_with(scene, clock.moment, UVec2::splat(100), &overrides).unwrap();
             let pose = shot.pose();
             (0..8).fold(pose.root(shot.seed), |node, _| pose.child(&node, 0).unwrap()).origin
         };
-        for (key, value) in [("wind.speed", "2.7"), ("wind.strength", "1"), ("wind.direction", "90"), ("wind.gustiness", "1")] {
+        for (key, value) in
+            [("wind.speed", "2.7"), ("wind.strength", "1"), ("wind.direction", "90"), ("wind.gustiness", "1")]
+        {
             let mut scene = Scene::preset("oak").unwrap();
             let mut clock = Clock::new(scene.values(), Moment::at(3600.0));
             let before = tip(&scene, &clock);

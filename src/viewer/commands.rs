@@ -36,17 +36,24 @@ impl App {
         let is_fine = modifiers.alt_key();
         match action {
             Action::Depth(direction) => self.tune(&tuner::depth(&values, direction)),
-            Action::Angle(direction) => self.tune(&tuner::angle(&values, f64::from(direction) * if modifiers.shift_key() { 0.1 } else { 1.0 })),
+            Action::Angle(direction) => self.tune(&tuner::angle(
+                &values,
+                f64::from(direction) * if modifiers.shift_key() { 0.1 } else { 1.0 },
+            )),
             Action::Infinite => self.tune(&[tuner::toggle_infinite(&values)]),
             Action::Choose(direction) => self.tuner.choose(&values, direction, false),
             Action::ChooseGroup(direction) => self.tuner.choose(&values, direction, true),
-            Action::Change(direction) => self.tune(tuner::step(&values, &self.tuner.key(&values), direction, is_fine).as_slice()),
+            Action::Change(direction) => {
+                self.tune(tuner::step(&values, &self.tuner.key(&values), direction, is_fine).as_slice())
+            }
             Action::Entry(direction) => self.step_entry(direction),
             Action::NewSeed => self.tune(&[new_seed()]),
             Action::Mutate => self.edit(&mutate::relative(&values, &mut rand::rng())),
             Action::Palette => {
                 let is_last = values.text("style.palette") == "ink";
-                self.tune(tuner::step(&values, "style.palette", if is_last { 2 } else { 1 }, false).as_slice());
+                self.tune(
+                    tuner::step(&values, "style.palette", if is_last { 2 } else { 1 }, false).as_slice(),
+                );
             }
             Action::Pause => self.clock.is_paused ^= true,
             Action::Grow => {
@@ -55,12 +62,19 @@ impl App {
                 }
                 (self.clock.moment, self.clock.is_paused) = (Moment::default(), false);
             }
-            Action::Scrub(direction) => self.clock.seek(self.clock.moment.seconds + f64::from(direction) * SCRUB_SECONDS),
-            Action::Speed(direction) => self.clock.speed = (self.clock.speed * 2f64.powi(direction.into())).clamp(1.0 / 16.0, 16.0),
+            Action::Scrub(direction) => {
+                self.clock.seek(self.clock.moment.seconds + f64::from(direction) * SCRUB_SECONDS)
+            }
+            Action::Speed(direction) => {
+                self.clock.speed = (self.clock.speed * 2f64.powi(direction.into())).clamp(1.0 / 16.0, 16.0)
+            }
             Action::Zoom(direction) => self.navigator.zoom(f64::from(direction) * ZOOM_STEP, self.pointer),
             Action::Dive => self.navigator.toggle_dive(self.pointer),
             Action::Fit => {
-                self.edit(&["center", "height", "anchor", "dive"].map(|name| Edit::Remove(format!("camera.{name}"))));
+                self.edit(
+                    &["center", "height", "anchor", "dive"]
+                        .map(|name| Edit::Remove(format!("camera.{name}"))),
+                );
                 self.navigator.release(&self.shot);
             }
             Action::FullScreen => self.is_full_screen ^= true,
@@ -71,7 +85,12 @@ impl App {
             Action::Picture => self.export_still("png", self.shot.size, &renderer.canvas.gpu),
             Action::Record if self.exports.recording.is_some() => self.exports.stop(Some(renderer)),
             Action::Record => {
-                let started = self.exports.start(self.document.name(), self.record_format, self.shot.size, has_alpha(self.document.scene()));
+                let started = self.exports.start(
+                    self.document.name(),
+                    self.record_format,
+                    self.shot.size,
+                    has_alpha(self.document.scene()),
+                );
                 self.overlay.check(started);
             }
             Action::RecordFormat => {
@@ -142,7 +161,8 @@ impl App {
 
     fn replace(&mut self, collection: Arc<Collection>, index: usize, scene: Scene) -> Result<()> {
         if let Some(kept) = self.document.replace(collection, index, scene)? {
-            self.overlay.report(Ok(format!("Ctrl+Z brings your edits back. They are also in {}", kept.display())));
+            self.overlay
+                .report(Ok(format!("Ctrl+Z brings your edits back. They are also in {}", kept.display())));
         }
         Ok(())
     }
@@ -194,14 +214,22 @@ impl App {
         let shown = opened.and_then(|collection| self.show_entry(collection.into(), 0));
         self.overlay.check(shown);
         self.open_editor(true);
-        self.navigator.moved = Some(crate::frame::camera::View { anchor: Arc::default(), center: DVec2::new(0.0, 220.0), height: 600.0 });
+        self.navigator.moved = Some(crate::frame::camera::View {
+            anchor: Arc::default(),
+            center: DVec2::new(0.0, 220.0),
+            height: 600.0,
+        });
     }
 
     /// Saves the scene with the place that the user has moved to.
     pub fn save(&mut self, path: Option<&Path>) {
-        let target = path.map_or_else(|| self.document.path().map_or("toml".into(), crate::formats::extension), crate::formats::extension);
+        let target = path.map_or_else(
+            || self.document.path().map_or("toml".into(), crate::formats::extension),
+            crate::formats::extension,
+        );
         // The editor holds the view by itself, and other programs' formats have no camera.
-        if let Some(view) = self.navigator.moved.clone().filter(|_| !self.editor.is_open && target != "frac") {
+        if let Some(view) = self.navigator.moved.clone().filter(|_| !self.editor.is_open && target != "frac")
+        {
             self.edit(&camera_edits(&view));
         }
         let path = path.map_or_else(|| self.document.save_path(), Path::to_owned);
@@ -230,11 +258,20 @@ impl App {
         let start = presets.choose(Some(self.document.name())).unwrap_or(0) + steps;
         let is_plain_tree = |scene: &Scene| {
             let values = scene.values();
-            values.family() == Family::Tree && values.number("growth.seconds") > 0.0 && values.number("camera.dive") == 0.0
+            values.family() == Family::Tree
+                && values.number("growth.seconds") > 0.0
+                && values.number("camera.dive") == 0.0
         };
-        let edits = [new_seed(), Edit::Set("growth.repeat".into(), true.into()), Edit::number("growth.seconds", 9.0), Edit::number("growth.hold", 14.0)];
+        let edits = [
+            new_seed(),
+            Edit::Set("growth.repeat".into(), true.into()),
+            Edit::number("growth.seconds", 9.0),
+            Edit::number("growth.hold", 14.0),
+        ];
         let mut trees = (start..start + presets.entries.len()).map(|index| index % presets.entries.len());
-        let next = trees.find_map(|index| Some((index, presets.scene(index).ok().filter(is_plain_tree)?.edited(&edits).ok()?)));
+        let next = trees.find_map(|index| {
+            Some((index, presets.scene(index).ok().filter(is_plain_tree)?.edited(&edits).ok()?))
+        });
         match next {
             Some((index, scene)) => {
                 self.document = super::document::Document::new(presets, index, scene);

@@ -55,16 +55,26 @@ impl Dialog {
             _ if self.is_waiting() => return Answer::Pending,
             _ => {}
         }
-        let modal = egui::Modal::new(egui::Id::new("path")).show(context, |ui| {
+        let modal = egui::Modal::new(egui::Id::unique("path")).show(context, |ui| {
             ui.set_width(420f32.min(context.content_rect().width() - 30.0).max(40.0));
-            ui.label(if self.purpose == Purpose::Open { "Path of the file to open" } else { "Path to save to: .toml, .frac, .ifs or .l" });
+            ui.label(if self.purpose == Purpose::Open {
+                "Path of the file to open"
+            } else {
+                "Path to save to: .toml, .frac, .ifs or .l"
+            });
             let field = ui.add(egui::TextEdit::singleline(&mut self.typed).desired_width(f32::INFINITY));
             let path = PathBuf::from(self.typed.trim());
             let replaces = self.purpose == Purpose::Save && path.exists();
             let is_entered = ui.input(|input| input.key_pressed(egui::Key::Enter)) && !replaces;
             field.request_focus();
             ui.horizontal(|ui| {
-                let verb = if self.purpose == Purpose::Open { "Open" } else if replaces { "Replace that file" } else { "Save" };
+                let verb = if self.purpose == Purpose::Open {
+                    "Open"
+                } else if replaces {
+                    "Replace that file"
+                } else {
+                    "Save"
+                };
                 match (ui.button(verb).clicked() || is_entered, ui.button("Cancel").clicked()) {
                     (true, _) => Answer::Chosen(path),
                     (_, true) => Answer::Cancelled,

@@ -103,11 +103,13 @@ impl Document {
     /// Undo or redo. Returns whether that led to another file or entry.
     pub fn step(&mut self, is_undo: bool) -> bool {
         self.end_gesture();
-        let (from, to) = if is_undo { (&mut self.undo, &mut self.redo) } else { (&mut self.redo, &mut self.undo) };
+        let (from, to) =
+            if is_undo { (&mut self.undo, &mut self.redo) } else { (&mut self.redo, &mut self.undo) };
         let Some(state) = from.pop() else { return false };
         let is_other = state.scene.name() != self.state.scene.name();
         if is_other {
-            self.stored = state.collection.scene(state.index).map(|scene| scene.to_toml()).unwrap_or_default();
+            self.stored =
+                state.collection.scene(state.index).map(|scene| scene.to_toml()).unwrap_or_default();
             self.stamp = state.collection.path.as_deref().and_then(stamp);
             self.fault = None;
         }
@@ -127,7 +129,12 @@ impl Document {
     }
 
     /// Shows another scene. Returns where unsaved edits of the present one went.
-    pub fn replace(&mut self, collection: Arc<Collection>, index: usize, scene: Scene) -> Result<Option<PathBuf>> {
+    pub fn replace(
+        &mut self,
+        collection: Arc<Collection>,
+        index: usize,
+        scene: Scene,
+    ) -> Result<Option<PathBuf>> {
         let kept = self.keep_unsaved()?;
         self.end_gesture();
         self.remember();
@@ -150,13 +157,17 @@ impl Document {
             return None;
         }
         let read = |collection: Collection| {
-            let is_same = collection.entries.get(self.state.index).is_some_and(|entry| entry.name == self.name());
+            let is_same =
+                collection.entries.get(self.state.index).is_some_and(|entry| entry.name == self.name());
             let index = if is_same { self.state.index } else { collection.choose(Some(self.name()))? };
             Ok((collection.scene(index)?, index, collection))
         };
         let outcome = Collection::open(&path).and_then(read);
         self.fault = outcome.as_ref().err().map(Error::to_string);
-        outcome.ok().filter(|(scene, ..)| scene.text() != self.stored).map(|(scene, index, collection)| (collection, index, scene))
+        outcome
+            .ok()
+            .filter(|(scene, ..)| scene.text() != self.stored)
+            .map(|(scene, index, collection)| (collection, index, scene))
     }
 
     /// Where Ctrl+S writes: the open file if it can hold all of the scene and holds nothing else, or
@@ -175,7 +186,9 @@ impl Document {
     pub fn save(&mut self, path: &Path) -> Result<String> {
         let (text, lost) = formats::encode(self.scene(), path, self.name())?;
         let mut message = format!("Saved {}", path.display());
-        if self.path() == Some(path) && (self.fault.is_some() || stamp(path).is_some_and(|now| Some(now) != self.stamp)) {
+        if self.path() == Some(path)
+            && (self.fault.is_some() || stamp(path).is_some_and(|now| Some(now) != self.stamp))
+        {
             let theirs = std::fs::read(path).map_err(|error| Error::file("read", path, error))?;
             let kept = rescue::keep(self.name(), &formats::extension(path), &formats::text::decode(&theirs))?;
             message = format!("{message}. It had changed on disk; that version is in {}", kept.display());
@@ -189,8 +202,15 @@ impl Document {
         collection.path = Some(path.into());
         let (old_name, collection) = (self.scene().name().to_owned(), Arc::new(collection));
         // Undoing an edit must not also undo the choice of file.
-        for state in self.undo.iter_mut().chain(&mut self.redo).chain([&mut self.state]).filter(|state| state.scene.name() == old_name) {
-            *state = State { scene: state.scene.clone().renamed(&name), collection: collection.clone(), index: 0 };
+        for state in self
+            .undo
+            .iter_mut()
+            .chain(&mut self.redo)
+            .chain([&mut self.state])
+            .filter(|state| state.scene.name() == old_name)
+        {
+            *state =
+                State { scene: state.scene.clone().renamed(&name), collection: collection.clone(), index: 0 };
         }
         self.adopt(self.state.clone());
         Ok(message)

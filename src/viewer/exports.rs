@@ -38,7 +38,8 @@ impl RecordFormat {
 
 /// `folder/name-001.extension`, with the first number that no file has.
 pub fn unused_name(folder: &Path, name: &str, extension: &str) -> PathBuf {
-    let name: String = name.chars().take(60).map(|c| if c.is_alphanumeric() || c == '-' { c } else { '_' }).collect();
+    let name: String =
+        name.chars().take(60).map(|c| if c.is_alphanumeric() || c == '-' { c } else { '_' }).collect();
     let numbered = |number: u32| folder.join(format!("{name}-{number:03}")).with_extension(extension);
     (1..u32::MAX).map(numbered).find(|path| path.symlink_metadata().is_err()).unwrap_or_else(|| numbered(0))
 }
@@ -95,7 +96,12 @@ impl Exports {
     }
 
     /// Runs `write` on a thread of its own, with a path for it.
-    pub fn spawn(&mut self, name: &str, extension: &str, write: impl FnOnce(&Path) -> Result<()> + Send + 'static) {
+    pub fn spawn(
+        &mut self,
+        name: &str,
+        extension: &str,
+        write: impl FnOnce(&Path) -> Result<()> + Send + 'static,
+    ) {
         let path = self.new_path(name, extension);
         self.jobs.push(std::thread::spawn(move || write(&path).map(|()| format!("Saved {}", shown(&path)))));
     }
@@ -118,7 +124,8 @@ impl Exports {
                 return last.map(|()| "The recording stopped before its first frame".into());
             }
             let finished = recording.encoder.finish();
-            last.and(finished).map(|()| format!("Recorded {} frames to {}", recording.frames, shown(&recording.path)))
+            last.and(finished)
+                .map(|()| format!("Recorded {} frames to {}", recording.frames, shown(&recording.path)))
         }));
     }
 
@@ -129,7 +136,9 @@ impl Exports {
     /// The outcomes of the jobs that have ended, or with `waits`, of all.
     pub fn outcomes(&mut self, waits: bool) -> Vec<Result<String>> {
         let ended = self.jobs.extract_if(.., |job| waits || job.is_finished());
-        ended.map(|job| job.join().unwrap_or_else(|_| Err(Error::new("an export stopped unexpectedly")))).collect()
+        ended
+            .map(|job| job.join().unwrap_or_else(|_| Err(Error::new("an export stopped unexpectedly"))))
+            .collect()
     }
 }
 

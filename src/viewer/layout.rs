@@ -51,7 +51,12 @@ impl App {
         if has_alpha(self.scene()) {
             chequer(ui, area);
         }
-        ui.painter().image(picture, area, Rect::from_min_max(Pos2::ZERO, egui::pos2(1.0, 1.0)), Color32::WHITE);
+        ui.painter().image(
+            picture,
+            area,
+            Rect::from_min_max(Pos2::ZERO, egui::pos2(1.0, 1.0)),
+            Color32::WHITE,
+        );
 
         self.follow_pointer(ui, Placing { area, px_per_point: px_per_point.into() });
         self.show_overlay(&context, room);
@@ -60,13 +65,15 @@ impl App {
     }
 
     fn follow_pointer(&mut self, ui: &mut Ui, placing: Placing) {
-        let response = ui.interact(placing.area, egui::Id::new("picture"), Sense::CLICK | Sense::DRAG);
+        let response = ui.interact(placing.area, egui::Id::unique("picture"), Sense::CLICK | Sense::DRAG);
         self.pointer = response.hover_pos().map_or(DVec2::ZERO, |position| placing.px(position));
         if response.dragged() && response.drag_delta() != egui::Vec2::ZERO {
             self.navigator.pan(&self.shot, placing.px(placing.area.center() + response.drag_delta()));
             self.is_stale = true;
         }
-        let turned = ui.input(|input| f64::from(input.smooth_scroll_delta.y) * ZOOM_PER_WHEEL_POINT + f64::from(input.zoom_delta()).ln());
+        let turned = ui.input(|input| {
+            f64::from(input.smooth_scroll_delta.y) * ZOOM_PER_WHEEL_POINT + f64::from(input.zoom_delta()).ln()
+        });
         if response.contains_pointer() && turned != 0.0 {
             self.navigator.zoom(turned, self.pointer);
         }
@@ -98,7 +105,11 @@ fn chequer(ui: &Ui, area: Rect) {
     for row in 0..=(area.height() / side) as u16 {
         for column in (row % 2..=(area.width() / side) as u16).step_by(2) {
             let corner = area.min + egui::vec2(column.into(), row.into()) * side;
-            painter.rect_filled(Rect::from_min_size(corner, egui::Vec2::splat(side)), 0, Color32::from_gray(175));
+            painter.rect_filled(
+                Rect::from_min_size(corner, egui::Vec2::splat(side)),
+                0,
+                Color32::from_gray(175),
+            );
         }
     }
 }

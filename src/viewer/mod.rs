@@ -46,7 +46,8 @@ pub struct Launch {
 
 pub fn has_display() -> bool {
     let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-    cfg!(any(windows, target_os = "macos")) || ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
+    cfg!(any(windows, target_os = "macos"))
+        || ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
 }
 
 pub fn run(launch: Launch) -> Result<()> {
@@ -69,6 +70,7 @@ pub fn run(launch: Launch) -> Result<()> {
     })?;
     crate::export::interrupt::listen();
     let mut handler = window::Handler::new(app, size, choice);
-    let outcome = event_loop.run_app(&mut handler).map_err(|error| Error::new(format!("the window failed: {error}")));
+    let outcome =
+        event_loop.run_app(&mut handler).map_err(|error| Error::new(format!("the window failed: {error}")));
     handler.finish().and(outcome)
 }

@@ -101,7 +101,8 @@ impl Navigator {
     /// Moves the anchor, and not the view. Returns the middle of the new anchor's subtree.
     fn anchor_near(&mut self, shot: &Shot, point: DVec2) -> Option<DVec2> {
         let figure = &shot.figure;
-        let shrinks = figure.summary(&shot.pose().root(shot.seed)).radius.is_finite() || figure.plan.rule(0).is_supple;
+        let shrinks =
+            figure.summary(&shot.pose().root(shot.seed)).radius.is_finite() || figure.plan.rule(0).is_supple;
         let near = (shrinks && shot.progress >= 1.0).then(|| anchor::rebased(shot, point)).flatten();
         // A pan since the last shot would be undone by a view made from that shot.
         if *self.hold(shot) == shot.view {
@@ -123,7 +124,8 @@ impl Navigator {
         let (unit, fitted) = (shot.figure.plan.root_size, shot.fitted.height);
         let view = self.hold(shot);
         // With no smaller branch to anchor on, f64 runs out of digits.
-        let (least, most) = if view.anchor.is_empty() { (1e-11 * fitted, 100.0 * fitted) } else { (1e-9 * unit, 1e200) };
+        let (least, most) =
+            if view.anchor.is_empty() { (1e-11 * fitted, 100.0 * fitted) } else { (1e-9 * unit, 1e200) };
         let height = (view.height / log_factor.exp()).clamp(least.min(view.height), most.max(view.height));
         view.center += at * (view.height - height) / f64::from(shot.size.y);
         view.height = height;
@@ -136,7 +138,12 @@ pub fn camera_edits(view: &View) -> Vec<Edit> {
         [] => Edit::Remove("camera.anchor".into()),
         path => Edit::Set("camera.anchor".into(), toml_numbers(path.iter().map(|index| f64::from(*index)))),
     };
-    vec![Edit::point("camera.center", view.center), Edit::number("camera.height", view.height), anchor, Edit::Remove("camera.dive".into())]
+    vec![
+        Edit::point("camera.center", view.center),
+        Edit::number("camera.height", view.height),
+        anchor,
+        Edit::Remove("camera.dive".into()),
+    ]
 }
 
 #[cfg(test)]
@@ -156,13 +163,17 @@ mod tests {
 
     #[test]
     fn a_dive_stays_on_the_swaying_tree_and_zooming_out_returns() {
-        let (scene, mut stage, mut navigator) = (Scene::preset("moonlit").unwrap(), Stage::default(), Navigator::default());
+        let (scene, mut stage, mut navigator) =
+            (Scene::preset("moonlit").unwrap(), Stage::default(), Navigator::default());
         navigator.toggle_dive(DVec2::new(40.0, 90.0));
         let mut last = shot(&mut stage, &scene, &navigator, 10.0);
         for step in 1..=700 {
             navigator.advance(&last, 0.2);
             last = shot(&mut stage, &scene, &navigator, 10.0 + 0.2 * f64::from(step));
-            assert!(Surroundings::new(&last, 400).starts.iter().any(|start| !start.is_opened), "lost at step {step}");
+            assert!(
+                Surroundings::new(&last, 400).starts.iter().any(|start| !start.is_opened),
+                "lost at step {step}"
+            );
         }
         assert!(last.log_zoom > 45.0 * 10f64.ln(), "{}", last.log_zoom);
         while last.log_zoom > 0.0 {
@@ -177,7 +188,8 @@ mod tests {
     fn the_point_under_the_pointer_stays_there() {
         let mut scene = Scene::preset("moonlit").unwrap();
         scene.set("wind.strength", "0").unwrap();
-        let (mut stage, mut navigator, pointer) = (Stage::default(), Navigator::default(), DVec2::new(30.0, 80.0));
+        let (mut stage, mut navigator, pointer) =
+            (Stage::default(), Navigator::default(), DVec2::new(30.0, 80.0));
         let under_pointer = |shot: &Shot| {
             let view = shot.view.shortened(&shot.view.descents(&shot.pose(), shot.seed), 0);
             view.center + pointer * view.height / 300.0

@@ -38,7 +38,8 @@ impl Overlay {
 
     /// Shows an outcome, and prints it too, where it outlasts the window.
     pub fn report(&mut self, outcome: Result<String>) {
-        let (text, color) = outcome.map_or_else(|error| (error.to_string(), ALARM), |text| (text, Color32::WHITE));
+        let (text, color) =
+            outcome.map_or_else(|error| (error.to_string(), ALARM), |text| (text, Color32::WHITE));
         if self.notices.last().is_none_or(|(_, last)| last.text() != text) {
             crate::cli::say(&text);
         }
@@ -58,7 +59,8 @@ impl Overlay {
     }
 
     pub fn count_frame(&mut self, seconds: Option<f64>) {
-        self.frame_seconds = seconds.map(|now| self.frame_seconds.map_or(now, |before| before + 0.1 * (now - before)));
+        self.frame_seconds =
+            seconds.map(|now| self.frame_seconds.map_or(now, |before| before + 0.1 * (now - before)));
     }
 }
 
@@ -74,11 +76,16 @@ impl Census {
     fn line(&mut self, scene: &Scene, shot: &Shot, context: &Context) -> Option<String> {
         let system = shot.figure.plan.system.as_ref().filter(|system| system.plays_chaos_game)?;
         let (low, high) = system.survey.frame();
-        let size = ((high - low) / shot.fitted.height * f64::from(shot.size.y)).round().as_uvec2().clamp(UVec2::ONE, UVec2::splat(4096));
+        let size = ((high - low) / shot.fitted.height * f64::from(shot.size.y))
+            .round()
+            .as_uvec2()
+            .clamp(UVec2::ONE, UVec2::splat(4096));
         if let Some(counted) = self.counting.take_if(|counting| counting.is_finished()) {
             self.lit = counted.join().ok();
         }
-        if self.counting.is_none() && self.of.as_ref().is_none_or(|(text, known)| text != scene.text() || *known != size) {
+        if self.counting.is_none()
+            && self.of.as_ref().is_none_or(|(text, known)| text != scene.text() || *known != size)
+        {
             let mut system = system.clone();
             system.points = system.points.map(|points| points.min(5e7));
             self.of = Some((scene.to_toml(), size));
@@ -87,7 +94,9 @@ impl Census {
         if self.counting.is_some() {
             context.request_repaint_after(Duration::from_millis(200));
         }
-        let predicted = system.estimate(size.as_dvec2().element_product()).map_or("none".into(), |estimate| format!("{:.0}", estimate.pixels));
+        let predicted = system
+            .estimate(size.as_dvec2().element_product())
+            .map_or("none".into(), |estimate| format!("{:.0}", estimate.pixels));
         let lit = self.lit.map_or("...".into(), |lit| lit.to_string());
         Some(format!("pixels at {}×{}: {predicted} predicted, {lit} lit", size.x, size.y))
     }
@@ -95,11 +104,18 @@ impl Census {
 
 fn card(context: &Context, name: &str, area: Rect, corner: Align2, content: impl FnOnce(&mut Ui)) {
     let inner = area.shrink(10.0);
-    egui::Area::new(egui::Id::new(name)).pivot(corner).fixed_pos(corner.pos_in_rect(&inner)).interactable(false).fade_in(false).show(context, |ui| {
-        ui.set_max_width((inner.width() - 20.0).max(20.0));
-        let frame = egui::Frame::new().fill(Color32::from_black_alpha(if name == "help" { 225 } else { 150 })).corner_radius(6);
-        frame.inner_margin(vec2(10.0, 6.0)).show(ui, content);
-    });
+    egui::Area::new(egui::Id::unique(name))
+        .pivot(corner)
+        .fixed_pos(corner.pos_in_rect(&inner))
+        .interactable(false)
+        .fade_in(false)
+        .show(context, |ui| {
+            ui.set_max_width((inner.width() - 20.0).max(20.0));
+            let frame = egui::Frame::new()
+                .fill(Color32::from_black_alpha(if name == "help" { 225 } else { 150 }))
+                .corner_radius(6);
+            frame.inner_margin(vec2(10.0, 6.0)).show(ui, content);
+        });
 }
 
 impl App {
@@ -108,7 +124,11 @@ impl App {
         if self.is_screensaver {
             let seconds = self.clock.moment.seconds;
             let light = seconds.min(growth::cycle_seconds(self.scene().values()) - seconds).clamp(0.0, 1.0);
-            context.layer_painter(egui::LayerId::background()).rect_filled(area, 0, Color32::from_black_alpha(((1.0 - light) * 255.0) as u8));
+            context.layer_painter(egui::LayerId::background()).rect_filled(
+                area,
+                0,
+                Color32::from_black_alpha(((1.0 - light) * 255.0) as u8),
+            );
             return context.set_cursor_icon(egui::CursorIcon::None);
         }
         let census = self.overlay.census.line(self.document.scene(), &self.shot, context);
@@ -159,7 +179,11 @@ impl App {
         if let Some((end, _)) = overlay.notices.first() {
             context.request_repaint_after(end.saturating_duration_since(Instant::now()));
         }
-        let recording = self.exports.recording.as_ref().map(|recording| format!("Recording, {:.1} s. R stops", recording.frames as f64 / FPS));
+        let recording = self
+            .exports
+            .recording
+            .as_ref()
+            .map(|recording| format!("Recording, {:.1} s. R stops", recording.frames as f64 / FPS));
         let faults = recording.into_iter().chain(overlay.fault.clone()).chain(self.document.fault.clone());
         let busy = (self.exports.running() > 0).then(|| "Writing...".to_owned());
         let hints = busy.into_iter().chain(self.editor.hint(&self.shot).map(str::to_owned));
@@ -168,7 +192,9 @@ impl App {
             .chain(overlay.notices.iter().map(|(_, text)| text.clone()))
             .collect();
         if !lines.is_empty() {
-            card(context, "notices", area, Align2::LEFT_TOP, |ui| lines.into_iter().for_each(|line| drop(ui.label(line))));
+            card(context, "notices", area, Align2::LEFT_TOP, |ui| {
+                lines.into_iter().for_each(|line| drop(ui.label(line)))
+            });
         }
     }
 }

@@ -12,7 +12,9 @@ const REMINDER: &str = "last.txt";
 fn folder() -> PathBuf {
     let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
     let in_home = if cfg!(target_os = "macos") { "Library/Application Support" } else { ".local/state" };
-    let state = variable("XDG_STATE_HOME").or_else(|| variable("LOCALAPPDATA")).or_else(|| Some(variable("HOME")?.join(in_home)));
+    let state = variable("XDG_STATE_HOME")
+        .or_else(|| variable("LOCALAPPDATA"))
+        .or_else(|| Some(variable("HOME")?.join(in_home)));
     state.unwrap_or_else(std::env::temp_dir).join("fractree").join("unsaved")
 }
 
@@ -37,8 +39,13 @@ pub fn take_reminder() -> Option<String> {
 
 /// The kept scenes, the newest first.
 pub fn recent() -> Vec<PathBuf> {
-    let entries = std::fs::read_dir(folder()).into_iter().flatten().flatten().filter(|entry| entry.file_name() != REMINDER);
-    let mut files: Vec<_> = entries.map(|entry| (entry.metadata().and_then(|data| data.modified()).ok(), entry.path())).collect();
+    let entries = std::fs::read_dir(folder())
+        .into_iter()
+        .flatten()
+        .flatten()
+        .filter(|entry| entry.file_name() != REMINDER);
+    let mut files: Vec<_> =
+        entries.map(|entry| (entry.metadata().and_then(|data| data.modified()).ok(), entry.path())).collect();
     files.sort();
     files.into_iter().rev().take(8).map(|(_, path)| path).collect()
 }

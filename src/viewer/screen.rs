@@ -26,7 +26,9 @@ pub struct Screen {
 }
 
 fn create_surface(instance: &wgpu::Instance, window: &Arc<Window>) -> Result<wgpu::Surface<'static>> {
-    instance.create_surface(window.clone()).map_err(|error| Error::new(format!("cannot draw in the window: {error}")))
+    instance
+        .create_surface(window.clone())
+        .map_err(|error| Error::new(format!("cannot draw in the window: {error}")))
 }
 
 impl Screen {
@@ -34,13 +36,22 @@ impl Screen {
         let (gpu, (instance, surface)) = Gpu::first_of(choice, |backends| {
             let instance = device::instance(backends, Some(Box::new(display.clone())));
             let surface = create_surface(&instance, window)?;
-            let adapters = device::adapters(&instance).into_iter().filter(|adapter| adapter.is_surface_supported(&surface));
+            let adapters = device::adapters(&instance)
+                .into_iter()
+                .filter(|adapter| adapter.is_surface_supported(&surface));
             Ok((adapters.collect(), (instance, surface)))
         })?;
-        let mut config = surface.get_default_config(&gpu.adapter, 1, 1).ok_or_else(|| Error::new("the adapter cannot draw in this window"))?;
+        let mut config = surface
+            .get_default_config(&gpu.adapter, 1, 1)
+            .ok_or_else(|| Error::new("the adapter cannot draw in this window"))?;
         // The canvas already holds sRGB values, so the surface must not encode them again.
         let plain = [wgpu::TextureFormat::Bgra8Unorm, wgpu::TextureFormat::Rgba8Unorm];
-        config.format = surface.get_capabilities(&gpu.adapter).formats.into_iter().find(|format| plain.contains(format)).unwrap_or(config.format);
+        config.format = surface
+            .get_capabilities(&gpu.adapter)
+            .formats
+            .into_iter()
+            .find(|format| plain.contains(format))
+            .unwrap_or(config.format);
         config.present_mode = wgpu::PresentMode::AutoVsync;
 
         let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
@@ -50,8 +61,19 @@ impl Screen {
         super::panel::set_style(&context);
         let (scale, side) = (window.scale_factor() as f32, gpu.largest_side() as usize);
         Ok(Self {
-            input: egui_winit::State::new(context, egui::ViewportId::ROOT, window, Some(scale), None, Some(side)),
-            picture: painter.register_native_texture(&gpu.device, &renderer.canvas.view, wgpu::FilterMode::Nearest),
+            input: egui_winit::State::new(
+                context,
+                egui::ViewportId::ROOT,
+                window,
+                Some(scale),
+                None,
+                Some(side),
+            ),
+            picture: painter.register_native_texture(
+                &gpu.device,
+                &renderer.canvas.view,
+                wgpu::FilterMode::Nearest,
+            ),
             registered: renderer.canvas.view.clone(),
             renderer,
             window: window.clone(),
@@ -69,13 +91,17 @@ impl Screen {
 
     /// The texture to draw in, or `None` if this frame is to be skipped.
     fn acquire(&mut self) -> Result<Option<wgpu::SurfaceTexture>> {
-        use wgpu::CurrentSurfaceTexture::{Lost, Occluded, Outdated, Suboptimal, Success, Timeout, Validation};
+        use wgpu::CurrentSurfaceTexture::{
+            Lost, Occluded, Outdated, Suboptimal, Success, Timeout, Validation,
+        };
         let gpu = &self.renderer.canvas.gpu;
-        let size = UVec2::from(<[u32; 2]>::from(self.window.inner_size())).min(UVec2::splat(gpu.largest_side()));
+        let size =
+            UVec2::from(<[u32; 2]>::from(self.window.inner_size())).min(UVec2::splat(gpu.largest_side()));
         if size.min_element() == 0 {
             return Ok(None);
         }
-        self.is_configured &= self.surface.is_some() && size == UVec2::new(self.config.width, self.config.height);
+        self.is_configured &=
+            self.surface.is_some() && size == UVec2::new(self.config.width, self.config.height);
         let surface = match &mut self.surface {
             Some(surface) => surface,
             lost @ None => lost.insert(create_surface(&self.instance, &self.window)?),
@@ -114,12 +140,18 @@ impl Screen {
         let freed = std::mem::take(&mut output.textures_delta.free);
         if self.registered != self.renderer.canvas.view {
             self.registered = self.renderer.canvas.view.clone();
-            self.painter.update_egui_texture_from_wgpu_texture(&gpu.device, &self.registered, wgpu::FilterMode::Nearest, self.picture);
+            self.painter.update_egui_texture_from_wgpu_texture(
+                &gpu.device,
+                &self.registered,
+                wgpu::FilterMode::Nearest,
+                self.picture,
+            );
         }
         if let Some(target) = self.acquire()? {
             let jobs = self.input.egui_ctx().tessellate(output.shapes, output.pixels_per_point);
             let size_in_pixels = [self.config.width, self.config.height];
-            let screen = egui_wgpu::ScreenDescriptor { size_in_pixels, pixels_per_point: output.pixels_per_point };
+            let screen =
+                egui_wgpu::ScreenDescriptor { size_in_pixels, pixels_per_point: output.pixels_per_point };
             let mut encoder = gpu.device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
             let uploads = self.painter.update_buffers(&gpu.device, &gpu.queue, &mut encoder, &jobs, &screen);
             let view = target.texture.create_view(&wgpu::TextureViewDescriptor::default());

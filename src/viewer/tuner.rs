@@ -2,7 +2,7 @@
 
 use glam::DMat2;
 
-use crate::color::{self, Color};
+use crate::color::Color;
 use crate::scene::edit::{Edit, tidy, toml_numbers};
 use crate::scene::param::{Kind, Param};
 use crate::scene::values::{Family, Value, Values};
@@ -13,7 +13,10 @@ const DEEP: f64 = 20.0;
 /// The tables that mean something for a scene, in the order in which they are offered.
 pub fn groups(values: &Values) -> Vec<&'static str> {
     let has_leaves = matches!(values.family(), Family::Tree | Family::LSystem);
-    [values.family().table(), "leaves", "wind", "growth", "style", "camera"].into_iter().filter(|group| has_leaves || *group != "leaves").collect()
+    [values.family().table(), "leaves", "wind", "growth", "style", "camera"]
+        .into_iter()
+        .filter(|group| has_leaves || *group != "leaves")
+        .collect()
 }
 
 fn keys(values: &Values) -> Vec<String> {
@@ -21,7 +24,12 @@ fn keys(values: &Values) -> Vec<String> {
         Some(Value::Text(_)) => Param::find(key).is_some_and(|param| matches!(param.kind, Kind::Choice(_))),
         value => matches!(value, Some(Value::Number(_) | Value::Switch(_) | Value::Color(_))),
     };
-    groups(values).into_iter().flat_map(|group| values.leaves_of(group)).chain(["seed".into()]).filter(is_tunable).collect()
+    groups(values)
+        .into_iter()
+        .flat_map(|group| values.leaves_of(group))
+        .chain(["seed".into()])
+        .filter(is_tunable)
+        .collect()
 }
 
 /// The parameter that the keyboard changes.
@@ -43,9 +51,11 @@ impl Tuner {
 
     pub fn choose(&mut self, values: &Values, direction: i8, by_group: bool) {
         let (keys, now) = (keys(values), self.key(values));
-        let starts_group = |index: usize| index == 0 || keys[index].split('.').next() != keys[index - 1].split('.').next();
+        let starts_group =
+            |index: usize| index == 0 || keys[index].split('.').next() != keys[index - 1].split('.').next();
         let here = keys.iter().position(|key| *key == now).unwrap_or(0);
-        let ahead = (1..=keys.len()).map(|steps| (here + if direction > 0 { steps } else { keys.len() - steps }) % keys.len());
+        let ahead = (1..=keys.len())
+            .map(|steps| (here + if direction > 0 { steps } else { keys.len() - steps }) % keys.len());
         if let Some(index) = ahead.into_iter().find(|index| !by_group || starts_group(*index)) {
             self.show(&keys[index]);
         }
@@ -65,17 +75,25 @@ pub fn step(values: &Values, key: &str, direction: i8, is_fine: bool) -> Option<
                 (hue + 10.0 * direction as f32, saturation.max(0.15), lightness.clamp(0.1, 0.9))
             };
             let alpha = if value.w == 0.0 { 1.0 } else { value.w };
-            Edit::color(key, Color::from(csscolorparser::Color::from_hsla(hue, saturation, lightness, alpha).to_array()))
+            Edit::color(
+                key,
+                Color::from(csscolorparser::Color::from_hsla(hue, saturation, lightness, alpha).to_array()),
+            )
         }
         (Value::Text(word), Some(Kind::Choice(words))) => {
             let index = words.iter().position(|known| known == word)? as f64;
             Edit::text(key, words[(index + direction).rem_euclid(words.len() as f64) as usize])
         }
         (Value::Number(number), Some(Kind::WholeOr(range, _))) if number.is_infinite() => {
-            (direction < 0.0).then(|| Edit::number(key, if range.step > 1.0 { range.slider.1 } else { DEEP }))?
+            (direction < 0.0)
+                .then(|| Edit::number(key, if range.step > 1.0 { range.slider.1 } else { DEEP }))?
         }
-        (Value::Number(number), Some(kind @ (Kind::Number(range) | Kind::Whole(range) | Kind::WholeOr(range, _)))) => {
-            let step = if is_fine && matches!(kind, Kind::Number(_)) { range.step / 10.0 } else { range.step };
+        (
+            Value::Number(number),
+            Some(kind @ (Kind::Number(range) | Kind::Whole(range) | Kind::WholeOr(range, _))),
+        ) => {
+            let step =
+                if is_fine && matches!(kind, Kind::Number(_)) { range.step / 10.0 } else { range.step };
             Edit::number(key, tidy(number + direction * step, 9).clamp(range.min, range.max))
         }
         _ => return None,
@@ -111,20 +129,25 @@ pub fn angle(values: &Values, degrees: f64) -> Vec<Edit> {
     match values.family() {
         Family::Pythagoras => {
             let angle = values.number("pythagoras.angle") + degrees;
-            add("pythagoras.angle", degrees).filter(|_| angle > 1e-6 && angle < 90.0 - 1e-6).into_iter().collect()
+            add("pythagoras.angle", degrees)
+                .filter(|_| angle > 1e-6 && angle < 90.0 - 1e-6)
+                .into_iter()
+                .collect()
         }
         Family::LSystem => add("lsystem.angle", degrees).into_iter().collect(),
         Family::Ifs if values.len("ifs.maps.0.matrix") == 9 => add("ifs.turn", degrees).into_iter().collect(),
         Family::Ifs => {
             let turn = |map: String| {
                 let key = format!("{map}.matrix");
-                let matrix = DMat2::from_cols_array(&values.numbers(&key).try_into().ok()?) * DMat2::from_angle(degrees.to_radians());
+                let matrix = DMat2::from_cols_array(&values.numbers(&key).try_into().ok()?)
+                    * DMat2::from_angle(degrees.to_radians());
                 Some(Edit::Set(key, toml_numbers(matrix.to_cols_array().map(|number| tidy(number, 6)))))
             };
             values.items("ifs.maps").filter_map(turn).collect()
         }
         family @ (Family::Tree | Family::Shape) => {
-            let keys: Vec<String> = values.leaves_of(family.table()).into_iter().filter(|key| key.ends_with(".angle")).collect();
+            let keys: Vec<String> =
+                values.leaves_of(family.table()).into_iter().filter(|key| key.ends_with(".angle")).collect();
             let is_closed = keys.iter().all(|key| values.number(key) == 0.0);
             // A branch that goes straight on stays straight, unless all do.
             let side = |index: usize, angle: f64| match angle {
@@ -132,7 +155,10 @@ pub fn angle(values: &Values, degrees: f64) -> Vec<Edit> {
                 0.0 => 0.0,
                 _ => angle.signum(),
             };
-            keys.iter().enumerate().filter_map(|(index, key)| add(key, degrees * side(index, values.number(key)))).collect()
+            keys.iter()
+                .enumerate()
+                .filter_map(|(index, key)| add(key, degrees * side(index, values.number(key))))
+                .collect()
         }
     }
 }
@@ -148,7 +174,8 @@ mod tests {
             let scene = Scene::preset(name).unwrap();
             for key in keys(scene.values()) {
                 let changes = |direction| {
-                    let edited = step(scene.values(), &key, direction, false).and_then(|edit| scene.edited(&[edit]).ok());
+                    let edited = step(scene.values(), &key, direction, false)
+                        .and_then(|edit| scene.edited(&[edit]).ok());
                     edited.is_some_and(|edited| edited.values().get(&key) != scene.values().get(&key))
                 };
                 assert!(changes(1) || changes(-1), "{name}: {key}");

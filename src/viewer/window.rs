@@ -72,15 +72,27 @@ impl Handler {
 
     fn open(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
         let size = self.size.min(UVec2::splat(8192));
-        let attributes = Window::default_attributes().with_title(&self.title).with_inner_size(winit::dpi::LogicalSize::new(size.x, size.y));
+        let attributes = Window::default_attributes()
+            .with_title(&self.title)
+            .with_inner_size(winit::dpi::LogicalSize::new(size.x, size.y));
         #[cfg(target_os = "linux")]
-        let attributes = winit::platform::wayland::WindowAttributesExtWayland::with_name(attributes, "fractree", "fractree");
+        let attributes = winit::platform::wayland::WindowAttributesExtWayland::with_name(
+            attributes, "fractree", "fractree",
+        );
         let window = match &self.window {
             Some(window) => window.clone(),
-            None => Arc::new(event_loop.create_window(attributes).map_err(|error| Error::new(format!("cannot open a window: {error}")))?),
+            None => Arc::new(
+                event_loop
+                    .create_window(attributes)
+                    .map_err(|error| Error::new(format!("cannot open a window: {error}")))?,
+            ),
         };
         // Where the display does not pace frames, this does. It is a little short, so that it never halves the rate.
-        let hertz = window.current_monitor().and_then(|monitor| monitor.refresh_rate_millihertz()).unwrap_or(0).max(60_000);
+        let hertz = window
+            .current_monitor()
+            .and_then(|monitor| monitor.refresh_rate_millihertz())
+            .unwrap_or(0)
+            .max(60_000);
         self.refresh = Duration::from_secs_f64(900.0 / f64::from(hertz));
         self.screen = Some(Screen::new(&window, &event_loop.owned_display_handle(), &self.choice)?);
         self.window = Some(window);
@@ -99,9 +111,11 @@ impl Handler {
         screen.renderer.canvas.gpu.poll()?;
         let (input, context) = (screen.input.take_egui_input(window), screen.input.egui_ctx().clone());
         let mut size = UVec2::ONE;
-        let output = context.run_ui(input, |ui| size = self.app.lay_out(ui, &mut screen.renderer, screen.picture));
+        let output =
+            context.run_ui(input, |ui| size = self.app.lay_out(ui, &mut screen.renderer, screen.picture));
         self.app.draw(&mut screen.renderer, size);
-        let delay = output.viewport_output.get(&egui::ViewportId::ROOT).map(|viewport| viewport.repaint_delay);
+        let delay =
+            output.viewport_output.get(&egui::ViewportId::ROOT).map(|viewport| viewport.repaint_delay);
         self.repaint = delay.and_then(|delay| Instant::now().checked_add(delay.max(self.refresh)));
         screen.present(output)
     }
@@ -122,11 +136,15 @@ impl Handler {
     /// Returns whether the key was the viewer's own.
     fn press(&mut self, event: &KeyEvent) -> bool {
         let Some(screen) = &mut self.screen else { return false };
-        let is_typing = screen.input.egui_ctx().text_edit_focused() || self.app.dialog.as_ref().is_some_and(|dialog| !dialog.is_waiting());
-        let action = actions::of_event(event, self.modifiers).filter(|action| !is_typing || *action == Action::Save);
+        let is_typing = screen.input.egui_ctx().text_edit_focused()
+            || self.app.dialog.as_ref().is_some_and(|dialog| !dialog.is_waiting());
+        let action =
+            actions::of_event(event, self.modifiers).filter(|action| !is_typing || *action == Action::Save);
         if self.app.is_screensaver {
             self.app.is_closing |= event.state.is_pressed();
-        } else if let Some(action) = action.filter(|action| event.state.is_pressed() && (!event.repeat || action.repeats())) {
+        } else if let Some(action) =
+            action.filter(|action| event.state.is_pressed() && (!event.repeat || action.repeats()))
+        {
             if !event.repeat {
                 self.app.document.end_gesture();
             }
@@ -153,7 +171,10 @@ impl ApplicationHandler for Handler {
         match &event {
             _ if self.app.is_closing => return,
             WindowEvent::RedrawRequested => {
-                return self.redraw().or_else(|error| self.recover(event_loop, error)).unwrap_or_else(|error| self.fail(error));
+                return self
+                    .redraw()
+                    .or_else(|error| self.recover(event_loop, error))
+                    .unwrap_or_else(|error| self.fail(error));
             }
             WindowEvent::CloseRequested | WindowEvent::Destroyed => self.app.is_closing = true,
             WindowEvent::ModifiersChanged(modifiers) => self.modifiers = modifiers.state(),
@@ -174,7 +195,9 @@ impl ApplicationHandler for Handler {
     }
 
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
-        let Some(window) = self.window.as_ref().filter(|_| !self.app.is_closing && interrupt::check().is_ok()) else {
+        let Some(window) =
+            self.window.as_ref().filter(|_| !self.app.is_closing && interrupt::check().is_ok())
+        else {
             return event_loop.exit();
         };
         let now = Instant::now();

@@ -15,7 +15,11 @@ pub fn elements(backdrop: &Backdrop, size: DVec2) -> String {
         let stop = |index: u8| {
             let offset = f32::from(index) / f32::from(SKY_STOPS);
             let color = backdrop.sky.at(offset);
-            format!("<stop offset=\"{offset:.4}\" stop-color=\"{}\" stop-opacity=\"{:.3}\"/>", color::hex(color.with_w(1.0)), color.w)
+            format!(
+                "<stop offset=\"{offset:.4}\" stop-color=\"{}\" stop-opacity=\"{:.3}\"/>",
+                color::hex(color.with_w(1.0)),
+                color.w
+            )
         };
         let stops: String = (0..=SKY_STOPS).map(stop).collect();
         lines.push(format!("<linearGradient id=\"air\" x2=\"0\" y2=\"1\">{stops}</linearGradient>\n{whole} fill=\"url(#air)\"/>\n"));

@@ -86,7 +86,9 @@ impl<'a> Layers<'a> {
     fn color(&self, fill: Fill) -> Color {
         let fill = match fill {
             Fill::Tone(_) if self.strokes_only && self.pose.plan.order == Order::Distance => Fill::Tone(0.0),
-            Fill::Tone(tone) if self.pose.plan.order == Order::Distance => Fill::Tone((tone * TONES).round() / TONES),
+            Fill::Tone(tone) if self.pose.plan.order == Order::Distance => {
+                Fill::Tone((tone * TONES).round() / TONES)
+            }
             other => other,
         };
         color::faded(fill.color(&self.pose.plan.gradient), self.opacity.recip()).min(Color::ONE)
@@ -100,8 +102,14 @@ impl<'a> Layers<'a> {
     fn area_style(&self, fill: Fill, stroke: &Stroke, joins: &str) -> String {
         let is_stroked = stroke.is_visible() && stroke.dashes == 0;
         match (self.strokes_only, is_stroked) {
-            (true, _) => self.line_style(if stroke.is_visible() { stroke.color } else { self.color(fill) }, 0.0, joins),
-            (false, true) => format!("{} {}", paint("fill", self.color(fill)), self.line_style(stroke.color, stroke.width, joins)),
+            (true, _) => {
+                self.line_style(if stroke.is_visible() { stroke.color } else { self.color(fill) }, 0.0, joins)
+            }
+            (false, true) => format!(
+                "{} {}",
+                paint("fill", self.color(fill)),
+                self.line_style(stroke.color, stroke.width, joins)
+            ),
             (false, false) => paint("fill", self.color(fill)),
         }
     }
@@ -118,12 +126,18 @@ impl<'a> Layers<'a> {
             return clip::polygons(drawn, self.pose.plan, &view, &mut |polygon, fill| {
                 let mut path = self.path();
                 path.lines(polygon.iter().copied()).close();
-                self.add(node, &(self.area_style(fill, &Stroke::default(), "") + " fill-rule=\"evenodd\""), &path);
+                self.add(
+                    node,
+                    &(self.area_style(fill, &Stroke::default(), "") + " fill-rule=\"evenodd\""),
+                    &path,
+                );
             });
         }
         match drawn {
             Drawn::Limb(limb) if self.pose.plan.order == Order::Distance => self.step(node, limb, 0.01),
-            Drawn::Limb(limb) if self.strokes_only || (limb.widths[0] == limb.widths[1] && limb.ends != Ends::Footed) => {
+            Drawn::Limb(limb)
+                if self.strokes_only || (limb.widths[0] == limb.widths[1] && limb.ends != Ends::Footed) =>
+            {
                 path.spine(limb);
                 let ends = if limb.ends == Ends::Square { "" } else { " stroke-linecap=\"round\"" };
                 self.add(node, &self.line_style(self.color(limb.fill(0.5)), limb.widths[0], ends), &path);
@@ -141,7 +155,9 @@ impl<'a> Layers<'a> {
                     for (side, (from, to)) in edges(tile.polygon()).enumerate() {
                         for (start, end) in tile.stroke.dash_spans() {
                             // The dashes that meet at a corner are one line.
-                            dashes.to(if start == 0.0 && side > 0 { "L" } else { "M" }, from.lerp(to, start)).to("L", from.lerp(to, end));
+                            dashes
+                                .to(if start == 0.0 && side > 0 { "L" } else { "M" }, from.lerp(to, start))
+                                .to("L", from.lerp(to, end));
                         }
                     }
                     self.add(node, &self.line_style(tile.stroke.color, tile.stroke.width, joins), &dashes);
@@ -162,10 +178,16 @@ impl<'a> Layers<'a> {
         // Widths are cut into steps of 4%, for the same reason as colours.
         let width = f64::midpoint(limb.widths[0], limb.widths[1]);
         let width = self.pose.pen.unwrap_or_else(|| ((width.ln() * 25.0).round() / 25.0).exp());
-        let style = self.line_style(self.color(limb.fill(0.5)), width, " stroke-linecap=\"round\" stroke-linejoin=\"round\"");
+        let style = self.line_style(
+            self.color(limb.fill(0.5)),
+            width,
+            " stroke-linecap=\"round\" stroke-linejoin=\"round\"",
+        );
         let mut path = self.path();
         let layer = self.levels.entry(level(&self.pose, node)).or_default();
-        let continues = layer.style == style && layer.data.len() <= LONGEST_DATA && layer.pen.is_some_and(|pen| pen.distance(limb.base) <= gap);
+        let continues = layer.style == style
+            && layer.data.len() <= LONGEST_DATA
+            && layer.pen.is_some_and(|pen| pen.distance(limb.base) <= gap);
         if !continues {
             path.to("M", limb.base);
         }
@@ -179,15 +201,28 @@ impl<'a> Layers<'a> {
         let width = pose.line_width(node);
         if !pose.plan.has_own_widths() && summary.ink.wood > 0.0 {
             let widths = [width * pose.slenderness(node.way.beyond); 2];
-            let limb = Limb { base: node.origin, tip: center, bow: 0.0, widths, fills: [fill; 2], flare: 0.0, ends: Ends::Round };
+            let limb = Limb {
+                base: node.origin,
+                tip: center,
+                bow: 0.0,
+                widths,
+                fills: [fill; 2],
+                flare: 0.0,
+                ends: Ends::Round,
+            };
             return self.step(node, &limb, 2.0 * super::SMALL_PX);
         }
         let area = node.linear.determinant().abs();
-        let ink = summary.ink.scaled(area / node.size.max(1e-300) * width, area * f64::from(pose.unfolding(node)));
+        let ink =
+            summary.ink.scaled(area / node.size.max(1e-300) * width, area * f64::from(pose.unfolding(node)));
         if self.strokes_only || ink.total() <= 0.0 || center.min_element() < 0.0 {
             return;
         }
-        let leaf = pose.plan.foliage.as_ref().map_or(Color::ZERO, |foliage| foliage.color(node.light + 0.45 * node.nearness, 0.0));
+        let leaf = pose
+            .plan
+            .foliage
+            .as_ref()
+            .map_or(Color::ZERO, |foliage| foliage.color(node.light + 0.45 * node.nearness, 0.0));
         let weighted = |color: Color, ink: f64| color::premultiplied(color) * ink as f32;
         let sum = weighted(self.color(fill), ink.inherited)
             + weighted(leaf.with_w(1.0), ink.leaves)
@@ -198,9 +233,11 @@ impl<'a> Layers<'a> {
 
     pub fn write(mut self, writer: &mut impl std::io::Write) -> std::io::Result<()> {
         self.leaves.sort_by(|a, b| a.nearness.total_cmp(&b.nearness));
-        let back = if self.opacity < 1.0 { 0 } else { self.leaves.partition_point(|leaf| leaf.nearness < 0.0) };
+        let back =
+            if self.opacity < 1.0 { 0 } else { self.leaves.partition_point(|leaf| leaf.nearness < 0.0) };
         self.write_leaves(writer, "leaves-behind", &self.leaves[..back])?;
-        let opacity = if self.opacity < 1.0 { format!(" opacity=\"{:.3}\"", self.opacity) } else { String::new() };
+        let opacity =
+            if self.opacity < 1.0 { format!(" opacity=\"{:.3}\"", self.opacity) } else { String::new() };
         writeln!(writer, "<g id=\"figure\" fill=\"none\"{opacity}>")?;
         for (level, layer) in &mut self.levels {
             layer.flush();
@@ -211,14 +248,25 @@ impl<'a> Layers<'a> {
         self.write_leaves(writer, "leaves", &self.leaves[back..])
     }
 
-    fn write_leaves(&self, writer: &mut impl std::io::Write, id: &str, leaves: &[Leaf]) -> std::io::Result<()> {
-        let Some(foliage) = self.pose.plan.foliage.as_ref().filter(|_| !leaves.is_empty()) else { return Ok(()) };
+    fn write_leaves(
+        &self,
+        writer: &mut impl std::io::Write,
+        id: &str,
+        leaves: &[Leaf],
+    ) -> std::io::Result<()> {
+        let Some(foliage) = self.pose.plan.foliage.as_ref().filter(|_| !leaves.is_empty()) else {
+            return Ok(());
+        };
         let polygon = foliage.shape.polygon();
         writeln!(writer, "<g id=\"{id}\" fill=\"none\">")?;
         for leaf in leaves {
             let mut path = self.path();
             path.lines(polygon.iter().map(|point| leaf.point(*point))).close();
-            let style = if self.strokes_only { self.line_style(leaf.color, 0.0, "") } else { paint("fill", leaf.color) };
+            let style = if self.strokes_only {
+                self.line_style(leaf.color, 0.0, "")
+            } else {
+                paint("fill", leaf.color)
+            };
             writeln!(writer, "<path {style} d=\"{}\"/>", path.data)?;
         }
         writeln!(writer, "</g>")

@@ -51,8 +51,10 @@ pub fn write(scene: &Scene, moment: Moment, still: &Still, output: &mut Output) 
     })?;
 
     let size = still.size.as_dvec2();
-    let length = |px: f64| still.dpi.map_or(px.to_string(), |dpi| format!("{}mm", path::number(px / dpi * 25.4)));
-    let title: String = scene.name().chars().filter(|c| !c.is_control() && !('\u{fffe}'..='\u{ffff}').contains(c)).collect();
+    let length =
+        |px: f64| still.dpi.map_or(px.to_string(), |dpi| format!("{}mm", path::number(px / dpi * 25.4)));
+    let title: String =
+        scene.name().chars().filter(|c| !c.is_control() && !('\u{fffe}'..='\u{ffff}').contains(c)).collect();
     let write = |writer: &mut std::io::BufWriter<std::fs::File>| {
         writeln!(
             writer,
@@ -65,7 +67,9 @@ pub fn write(scene: &Scene, moment: Moment, still: &Still, output: &mut Output) 
             title.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
         )?;
         if !still.strokes_only {
-            writer.write_all(backdrop::elements(&Backdrop::new(&shot, &surroundings, size / 2.0), size).as_bytes())?;
+            writer.write_all(
+                backdrop::elements(&Backdrop::new(&shot, &surroundings, size / 2.0), size).as_bytes(),
+            )?;
         }
         layers.write(writer)?;
         writeln!(writer, "</svg>")
@@ -81,16 +85,23 @@ fn walk(shot: &Shot, surroundings: &Surroundings, mut visit: impl FnMut(&Node, P
     for start in &surroundings.starts {
         let outcome = pose.depth_first(start.node.reframed(-view.high / 2.0, 1.0), |node| {
             let summary = figure.summary(node);
-            let margin = if figure.plan.has_own_widths() { 0.0 } else { pose.line_width(node) * summary.widest / 2.0 };
-            let is_seen = |radius: f64| view.touches(node.origin, radius * node.size + margin) && node.size < 1e150;
+            let margin =
+                if figure.plan.has_own_widths() { 0.0 } else { pose.line_width(node) * summary.widest / 2.0 };
+            let is_seen =
+                |radius: f64| view.touches(node.origin, radius * node.size + margin) && node.size < 1e150;
             nodes += figure.plan.rule(node.rule).children.len();
-            if shapes > MAX_SHAPES || nodes > 4 * MAX_SHAPES || node.level > 1_100_000 || interrupt::check().is_err() {
+            if shapes > MAX_SHAPES
+                || nodes > 4 * MAX_SHAPES
+                || node.level > 1_100_000
+                || interrupt::check().is_err()
+            {
                 return ControlFlow::Break(());
             }
             if !is_seen(summary.radius) {
                 return ControlFlow::Continue(false);
             }
-            let is_step = figure.plan.order == Order::Distance && figure.plan.rule(node.rule).children.is_empty();
+            let is_step =
+                figure.plan.order == Order::Distance && figure.plan.rule(node.rule).children.is_empty();
             if summary.extent * node.size < SMALL_PX && !start.is_opened && !is_step {
                 visit(node, Part::Speck);
                 return ControlFlow::Continue(false);

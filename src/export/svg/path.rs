@@ -21,7 +21,11 @@ pub fn paint(attribute: &str, value: Color) -> String {
     match color::bytes(value)[3] {
         0 => format!("{attribute}=\"none\""),
         255 => format!("{attribute}=\"{}\"", color::hex(value)),
-        _ => format!("{attribute}=\"{}\" {attribute}-opacity=\"{:.3}\"", color::hex(value.with_w(1.0)), value.w),
+        _ => format!(
+            "{attribute}=\"{}\" {attribute}-opacity=\"{:.3}\"",
+            color::hex(value.with_w(1.0)),
+            value.w
+        ),
     }
 }
 

@@ -74,7 +74,10 @@ pub fn maps(values: &Values, seed: u64) -> (Vec<Map>, bool) {
             return Map::flat(flat, values.point(&offset), weight);
         }
         let offset = values.point(&offset).extend(values.number(&format!("{offset}.2")));
-        Map { transform: DAffine3::from_mat3_translation(DMat3::from_cols_slice(&matrix).transpose(), offset), weight }
+        Map {
+            transform: DAffine3::from_mat3_translation(DMat3::from_cols_slice(&matrix).transpose(), offset),
+            weight,
+        }
     };
     let rect = |key: String| {
         let size = [2, 3].map(|index| values.number(&format!("{key}.{index}")));
@@ -90,7 +93,11 @@ fn weighted(mut maps: Vec<Map>) -> Vec<Map> {
     let floor = AREA_FLOOR.min(0.2 / maps.len() as f64);
     let given: Vec<f64> = maps.iter().map(|map| map.weight).filter(|weight| *weight > 0.0).collect();
     // Weights are on any scale, so those left out take the scale of those given.
-    let unit = if given.is_empty() { 1.0 } else { given.iter().sum::<f64>() / given.len() as f64 * maps.len() as f64 };
+    let unit = if given.is_empty() {
+        1.0
+    } else {
+        given.iter().sum::<f64>() / given.len() as f64 * maps.len() as f64
+    };
     for map in maps.iter_mut().filter(|map| map.weight.is_nan()) {
         map.weight = unit * (map.area() / area.max(f64::MIN_POSITIVE)).max(floor);
     }
@@ -105,7 +112,9 @@ pub fn compile(values: &Values, seed: u64) -> Result<Plan> {
     let turn = is_spatial.then_some(turn);
     let plays_chaos_game = values.text("ifs.mode") == "chaos";
     if is_spatial && !plays_chaos_game {
-        return Err(Error::new("a three-dimensional system has no flat pieces; draw it to PNG with ifs.mode = \"chaos\""));
+        return Err(Error::new(
+            "a three-dimensional system has no flat pieces; draw it to PNG with ifs.mode = \"chaos\"",
+        ));
     }
     let survey = Survey::new(&maps, turn).ok_or_else(|| {
         Error::new("the points fly off to infinity: on average these maps stretch rather than shrink")
@@ -130,7 +139,8 @@ impl System {
             seat: Seat::Map { log_weight: map.weight.ln() as f32, tone: self.tone(index) },
             ..Child::mapped(0, map.transform.translation.truncate(), map.linear(), stretch(map.linear()))
         };
-        let children = if self.turn.is_some() { Vec::new() } else { self.maps.iter().enumerate().map(child).collect() };
+        let children =
+            if self.turn.is_some() { Vec::new() } else { self.maps.iter().enumerate().map(child).collect() };
         let (low, high) = self.survey.frame();
         let rule = Rule { marks: vec![Mark::Piece { low, high }], children, ..Rule::default() };
         let plan = Plan::new(values, vec![rule], 1.0);

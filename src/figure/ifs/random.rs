@@ -45,6 +45,7 @@ fn map(rng: &mut Xoshiro256PlusPlus, count: usize, is_rect: bool) -> Map {
         return Map::flat([size.x, 0.0, 0.0, size.y], corner.map(round), f64::NAN);
     }
     let (turns, mirror) = (pair(0.0, TAU), pair(-1.0, 1.0).signum());
-    let linear = DMat2::from_angle(turns.x) * DMat2::from_diagonal(size * mirror) * DMat2::from_angle(turns.y);
+    let linear =
+        DMat2::from_angle(turns.x) * DMat2::from_diagonal(size * mirror) * DMat2::from_angle(turns.y);
     Map::flat(linear.transpose().to_cols_array().map(round), pair(-1.0, 1.0).map(round), f64::NAN)
 }

@@ -44,12 +44,14 @@ impl Survey {
             return None;
         }
         let contracts = turn.is_none() && maps.iter().all(|map| super::stretch(map.linear()) < 0.9999);
-        let [(left, right), (bottom, top)] = [0, 1].map(|axis| span(points.iter().map(|point| point[axis]), contracts));
+        let [(left, right), (bottom, top)] =
+            [0, 1].map(|axis| span(points.iter().map(|point| point[axis]), contracts));
         let (mut low, mut high) = (DVec2::new(left, bottom), DVec2::new(right, top));
         if contracts {
             // The corners of a figure are mostly fixed points and their images, which a game seldom reaches.
             let used = || maps.iter().filter(|map| map.weight > 0.0);
-            let fixed = |map: &Map| (DMat3::IDENTITY - map.transform.matrix3).inverse() * map.transform.translation;
+            let fixed =
+                |map: &Map| (DMat3::IDENTITY - map.transform.matrix3).inverse() * map.transform.translation;
             for point in used().map(fixed).take(64) {
                 for image in used().map(|map| map.transform.transform_point3(point).truncate()) {
                     (low, high) = (low.min(image), high.max(image));
@@ -65,7 +67,12 @@ impl Survey {
             is_hit.iter().filter(|is_hit| **is_hit).count() as f64
         };
         let fine = cells(GRID);
-        Some(Self { low, high, fullness: fine / (GRID * GRID) as f64, box_dimension: (fine / cells(GRID / 4)).log(4.0) })
+        Some(Self {
+            low,
+            high,
+            fullness: fine / (GRID * GRID) as f64,
+            box_dimension: (fine / cells(GRID / 4)).log(4.0),
+        })
     }
 
     /// What the first round starts from: the unit square if the figure belongs in it, or else its box.

@@ -78,7 +78,8 @@ pub fn compile(values: &Values, seed: u64) -> Result<Plan> {
         mark_supple(&mut rules);
     }
 
-    let is_colored = grammar.commands().any(|command| matches!(command, Command::SetColor(_) | Command::AddColor(_)));
+    let is_colored =
+        grammar.commands().any(|command| matches!(command, Command::SetColor(_) | Command::AddColor(_)));
     let own_colors = values.colors("lsystem.colors");
     let (thickness, line_width) = (values.number("lsystem.thickness"), values.number("style.line_width"));
     let root_size = if whole.rule.is_some() { whole.log_size.exp().clamp(1e-100, 1e100) } else { 1.0 };
@@ -107,8 +108,10 @@ fn mark_supple(rules: &mut [Rule]) {
     uses[0] = Use { scale: 1.0, count: 1.0, ..uses[0] };
     for (index, rule) in rules.iter_mut().enumerate() {
         let own = uses[index];
-        rule.is_supple =
-            own.is_free && own.scale > 0.1 && own.nesting < 24 && (1.0..400.0).contains(&(own.count * rule.children.len() as f64));
+        rule.is_supple = own.is_free
+            && own.scale > 0.1
+            && own.nesting < 24
+            && (1.0..400.0).contains(&(own.count * rule.children.len() as f64));
         for child in rule.children.iter().filter(|_| own.count > 0.0) {
             let inner = &mut uses[child.rule as usize];
             inner.scale = inner.scale.max(own.scale * child.scale);
@@ -149,7 +152,9 @@ impl Grammar {
             log_width_ratio: values.number("lsystem.width_ratio").ln(),
             variants: if is_random { affordable.clamp(2, MAX_VARIANTS) as u64 } else { 1 },
         };
-        let uses = |symbols: [char; 2]| grammar.commands().any(|command| symbols.map(Command::Symbol).contains(&command));
+        let uses = |symbols: [char; 2]| {
+            grammar.commands().any(|command| symbols.map(Command::Symbol).contains(&command))
+        };
         let (uses_first, uses_second) = (uses(['f', 'g']), dialect == Dialect::Fractint && uses(['d', 'm']));
         grammar.compass.follows_second = uses_second && !uses_first;
         grammar.compass.uses_both = uses_second && uses_first;
@@ -185,8 +190,13 @@ impl Grammar {
                         variant: hash::child(reading.hash, reading.position as u64) % self.variants,
                     };
                     let Some(word) = words.get(&key) else {
-                        let hash = [symbol.into(), key.order.into(), key.variant].into_iter().fold(seed, hash::child);
-                        stack.push(std::mem::replace(&mut reading, self.begin(key, hash, self.choose(symbol, hash))));
+                        let hash = [symbol.into(), key.order.into(), key.variant]
+                            .into_iter()
+                            .fold(seed, hash::child);
+                        stack.push(std::mem::replace(
+                            &mut reading,
+                            self.begin(key, hash, self.choose(symbol, hash)),
+                        ));
                         continue;
                     };
                     reading.writer.write(word);
@@ -214,7 +224,8 @@ impl Grammar {
 
     fn choose(&self, symbol: char, hash: u64) -> &[Command] {
         let choices = &self.choices[&symbol];
-        let mut draw = hash::unit(hash, Purpose::Presence) * choices.iter().map(|choice| choice.1).sum::<f64>();
+        let mut draw =
+            hash::unit(hash, Purpose::Presence) * choices.iter().map(|choice| choice.1).sum::<f64>();
         let chosen = choices.iter().find(|choice| {
             draw -= choice.1;
             draw < 0.0
@@ -227,7 +238,9 @@ impl Grammar {
         match (self.dialect, symbol) {
             (_, '+') => writer.turn(0, self.turn),
             (_, '-') => writer.turn(0, -self.turn),
-            (_, '|') => writer.turn(0, if writer.state.is_swapped { -self.about_turn } else { self.about_turn }),
+            (_, '|') => {
+                writer.turn(0, if writer.state.is_swapped { -self.about_turn } else { self.about_turn })
+            }
             (Dialect::Fractint, 'f' | 'g') => writer.step(0, symbol == 'f'),
             (Dialect::Fractint, 'd' | 'm') => writer.step(1, symbol == 'd'),
             (Dialect::Fractint, '!') => writer.state.is_swapped ^= true,

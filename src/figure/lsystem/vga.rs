@@ -39,7 +39,14 @@ mod tests {
     #[test]
     fn well_known_entries_have_their_colours() {
         let palette = super::palette();
-        let known = [(1, "#0000aa"), (6, "#aa5500"), (15, "#ffffff"), (32, "#0000ff"), (40, "#ff0000"), (48, "#00ff00")];
+        let known = [
+            (1, "#0000aa"),
+            (6, "#aa5500"),
+            (15, "#ffffff"),
+            (32, "#0000ff"),
+            (40, "#ff0000"),
+            (48, "#00ff00"),
+        ];
         assert_eq!(palette.len(), 256);
         for (index, color) in known {
             assert_eq!(hex(palette[index]), color, "entry {index}");

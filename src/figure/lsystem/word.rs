@@ -123,7 +123,10 @@ impl Writer {
 
     pub fn step(&mut self, heading: usize, draws: bool) {
         let (rule, log_span) = if draws { (Some(STEP_RULE), 0.0) } else { (None, NOTHING) };
-        self.push(Word { rule, log_size: 0.0, exit: DVec2::Y, log_span, exit_share: 1.0, ..Word::EMPTY }, heading);
+        self.push(
+            Word { rule, log_size: 0.0, exit: DVec2::Y, log_span, exit_share: 1.0, ..Word::EMPTY },
+            heading,
+        );
     }
 
     pub fn leaves(&mut self) {
@@ -144,7 +147,12 @@ impl Writer {
 
     fn push(&mut self, word: Word, heading: usize) {
         if word.rule.is_some() || word.exit != DVec2::ZERO {
-            self.items.push(Item { word, heading: self.state.headings[heading], state: self.state, is_branch: false });
+            self.items.push(Item {
+                word,
+                heading: self.state.headings[heading],
+                state: self.state,
+                is_branch: false,
+            });
         }
     }
 
@@ -167,7 +175,8 @@ impl Writer {
 
     pub fn finish(&self, rules: &mut Vec<Rule>) -> Result<Word> {
         let effect = State {
-            headings: [0, 1].map(|which| self.compass.wrap(self.state.headings[which] - self.start.headings[which])),
+            headings: [0, 1]
+                .map(|which| self.compass.wrap(self.state.headings[which] - self.start.headings[which])),
             is_swapped: self.state.is_swapped ^ self.start.is_swapped,
             ..self.state
         };
@@ -179,7 +188,9 @@ impl Writer {
         if !items.iter().all(|item| item.state.log_step + item.word.log_size < 1e12) {
             return Err(Error::new("the step grows beyond any number at this order. Lower lsystem.order"));
         }
-        let largest = |of: fn(&Word) -> f64| items.iter().map(|item| item.state.log_step + of(&item.word)).fold(NOTHING, f64::max);
+        let largest = |of: fn(&Word) -> f64| {
+            items.iter().map(|item| item.state.log_step + of(&item.word)).fold(NOTHING, f64::max)
+        };
         let (log_unit, log_way) = (largest(|word| word.log_size), largest(|word| word.log_span));
         let share = |log: f64, of: f64| if log == NOTHING { 0.0 } else { (log - of).exp() };
 
@@ -211,12 +222,19 @@ impl Writer {
             furthest = furthest.max(start + length);
             let scale = scale / size;
             let girth = item.state.log_width.exp() / scale.max(1e-200);
-            children.push(Child { girth, seat: Seat::Turtle(link), ..Child::mapped(rule, offset / size, turn * scale, scale) });
+            children.push(Child {
+                girth,
+                seat: Seat::Turtle(link),
+                ..Child::mapped(rule, offset / size, turn * scale, scale)
+            });
         }
         children.reverse();
 
         let is_plain = |item: &Item| {
-            !item.is_branch && item.heading == heading && item.state.log_width == 0.0 && item.state.color == Recolor::default()
+            !item.is_branch
+                && item.heading == heading
+                && item.state.log_width == 0.0
+                && item.state.color == Recolor::default()
         };
         let rule = match items {
             _ if children.is_empty() => None,
@@ -228,6 +246,13 @@ impl Writer {
         };
         // A closed loop must close exactly, or its gap would grow with each order.
         let exit = if position.length() < 1e-12 * size { DVec2::ZERO } else { position / size };
-        Ok(Word { rule, log_size: log_unit + size.ln(), exit, log_span: log_way + span.ln(), exit_share: way / span, ..Word::EMPTY })
+        Ok(Word {
+            rule,
+            log_size: log_unit + size.ln(),
+            exit,
+            log_span: log_way + span.ln(),
+            exit_share: way / span,
+            ..Word::EMPTY
+        })
     }
 }

@@ -9,7 +9,9 @@ use crate::scene::edit::{Edit, tidy, toml_numbers};
 use crate::scene::values::Values;
 
 pub fn show(board: &mut Board, editor: &mut Editor, shot: &Shot, values: &Values) {
-    let Some(system) = shot.figure.plan.system.as_ref().filter(|system| system.turn.is_none()) else { return };
+    let Some(system) = shot.figure.plan.system.as_ref().filter(|system| system.turn.is_none()) else {
+        return;
+    };
     if values.text("ifs.random") != "none" {
         return;
     }
@@ -24,7 +26,10 @@ pub fn show(board: &mut Board, editor: &mut Editor, shot: &Shot, values: &Values
         let corner = map.linear() * low + map.transform.translation.truncate();
         let sides = [map.linear().x_axis * size.x, map.linear().y_axis * size.y];
         let color = if editor.selected.as_ref() == Some(&key) { SELECTED } else { POINT };
-        board.line([DVec2::ZERO, sides[0], sides[0] + sides[1], sides[1], DVec2::ZERO].map(|side| corner + side), color);
+        board.line(
+            [DVec2::ZERO, sides[0], sides[0] + sides[1], sides[1], DVec2::ZERO].map(|side| corner + side),
+            color,
+        );
 
         let mut dragged = None;
         let ends = if is_rect { vec![sides[0] + sides[1]] } else { sides.to_vec() };
@@ -32,7 +37,10 @@ pub fn show(board: &mut Board, editor: &mut Editor, shot: &Shot, values: &Values
             if let (_, Some(target)) = board.handle((&key, index), corner + end, 4.0, HELPER) {
                 let mut sides = sides;
                 sides[index] = target - corner;
-                dragged = Some((corner, if is_rect { [sides[0].with_y(0.0), sides[0].with_x(0.0)] } else { sides }));
+                dragged = Some((
+                    corner,
+                    if is_rect { [sides[0].with_y(0.0), sides[0].with_x(0.0)] } else { sides },
+                ));
             }
         }
         let to_middle = (sides[0] + sides[1]) / 2.0;
@@ -43,7 +51,8 @@ pub fn show(board: &mut Board, editor: &mut Editor, shot: &Shot, values: &Values
         }
         if let Some((corner, sides)) = dragged {
             let linear = DMat2::from_cols(sides[0] / size.x, sides[1] / size.y);
-            let (offset, [a, c, b, d]) = (board.round(corner - linear * low), linear.to_cols_array().map(|number| tidy(number, 4)));
+            let (offset, [a, c, b, d]) =
+                (board.round(corner - linear * low), linear.to_cols_array().map(|number| tidy(number, 4)));
             if is_rect {
                 board.edits.push(Edit::Set(key, toml_numbers([offset.x, offset.y, a, d])));
             } else {

@@ -61,14 +61,31 @@ impl Board<'_> {
     }
 
     /// A dot that can be clicked and dragged. Also where it is being dragged to.
-    fn handle(&self, name: impl std::hash::Hash + std::fmt::Debug, at: DVec2, radius: f32, color: Color32) -> (Response, Option<DVec2>) {
+    fn handle(
+        &self,
+        name: impl std::hash::Hash + std::fmt::Debug,
+        at: DVec2,
+        radius: f32,
+        color: Color32,
+    ) -> (Response, Option<DVec2>) {
         let center = self.position(at);
         let area = Rect::from_center_size(center, egui::Vec2::splat(2.0 * radius + 6.0));
-        let response = self.ui.interact(area.intersect(self.placing.area), egui::Id::new(("handle", name)), Sense::CLICK | Sense::DRAG);
+        let response = self.ui.interact(
+            area.intersect(self.placing.area),
+            egui::Id::unique(("handle", name)),
+            Sense::CLICK | Sense::DRAG,
+        );
         let radius = radius + if response.hovered() { 1.5 } else { 0.0 };
-        self.ui.painter_at(self.placing.area).circle(center, radius, color, Stroke::new(1.5, Color32::from_black_alpha(200)));
-        let has_moved = response.dragged() && (response.drag_delta() != egui::Vec2::ZERO || response.drag_started());
-        let target = response.interact_pointer_pos().filter(|_| has_moved).map(|position| self.point(position));
+        self.ui.painter_at(self.placing.area).circle(
+            center,
+            radius,
+            color,
+            Stroke::new(1.5, Color32::from_black_alpha(200)),
+        );
+        let has_moved =
+            response.dragged() && (response.drag_delta() != egui::Vec2::ZERO || response.drag_started());
+        let target =
+            response.interact_pointer_pos().filter(|_| has_moved).map(|position| self.point(position));
         (response.on_hover_cursor(egui::CursorIcon::Grab), target)
     }
 
@@ -77,10 +94,17 @@ impl Board<'_> {
         let [angle, scale] = ["angle", "scale"].map(|name| format!("{key}.{name}"));
         let (arm, wanted) = (tip - base, target - base);
         if wanted.length() > self.units_per_px {
-            let (turn, stretch) = if arm == DVec2::ZERO { (0.0, 1.0) } else { (arm.angle_to(wanted), wanted.length() / arm.length()) };
+            let (turn, stretch) = if arm == DVec2::ZERO {
+                (0.0, 1.0)
+            } else {
+                (arm.angle_to(wanted), wanted.length() / arm.length())
+            };
             let degrees = (values.number(&angle) + turn.to_degrees() + 180.0).rem_euclid(360.0) - 180.0;
             let size = Some(values.number(&scale)).filter(|scale| *scale != 0.0).unwrap_or(0.05) * stretch;
-            self.edits.extend([Edit::number(angle, tidy(degrees, 1)), Edit::number(scale, tidy(size, 3).clamp(-2.0, 2.0))]);
+            self.edits.extend([
+                Edit::number(angle, tidy(degrees, 1)),
+                Edit::number(scale, tidy(size, 3).clamp(-2.0, 2.0)),
+            ]);
         }
     }
 }
@@ -108,12 +132,25 @@ impl Editor {
     }
 
     /// `picture` is the response of the picture itself, for clicks that hit no handle.
-    pub fn show(&mut self, ui: &Ui, picture: &Response, placing: Placing, shot: &Shot, values: &Values) -> Vec<Edit> {
+    pub fn show(
+        &mut self,
+        ui: &Ui,
+        picture: &Response,
+        placing: Placing,
+        shot: &Shot,
+        values: &Values,
+    ) -> Vec<Edit> {
         if shot.log_zoom > CLOSEST_ZOOM.ln() || shot.values.family() != values.family() {
             return Vec::new();
         }
         let view = shot.view.shortened(&shot.view.descents(&shot.pose(), shot.seed), 0);
-        let mut board = Board { ui, placing, units_per_px: view.height / f64::from(shot.size.y), view, edits: Vec::new() };
+        let mut board = Board {
+            ui,
+            placing,
+            units_per_px: view.height / f64::from(shot.size.y),
+            view,
+            edits: Vec::new(),
+        };
         match values.family() {
             Family::Tree if shot.progress >= 1.0 => tree::branches(&mut board, shot),
             Family::Pythagoras if self.is_open => tree::apex(&mut board, values),

@@ -37,7 +37,8 @@ pub fn show(board: &mut Board, selected: &mut Option<String>, values: &Values, p
     let keys: Vec<String> = values.items("shape.points").collect();
     board.line(outline.polygon.iter().chain(outline.polygon.first()).copied(), POINT);
     let mut inserted = picture.interact_pointer_pos().filter(|_| picture.clicked()).map(|position| {
-        let after = keys.iter().position(|key| Some(key) == selected.as_ref()).map_or(keys.len(), |index| index + 1);
+        let after =
+            keys.iter().position(|key| Some(key) == selected.as_ref()).map_or(keys.len(), |index| index + 1);
         (after, board.point(position))
     });
 
@@ -61,13 +62,15 @@ pub fn show(board: &mut Board, selected: &mut Option<String>, values: &Values, p
         for sprout in values.items(&format!("{key}.sprouts")).filter(|_| is_selected) {
             let number = |name: &str| values.number(&format!("{sprout}.{name}"));
             let arm = if values.switch(&format!("{sprout}.flip")) { arm.with_x(-arm.x) } else { arm };
-            let tip = corner.at + DVec2::from_angle(number("angle").to_radians()).rotate(arm) * number("scale");
+            let tip =
+                corner.at + DVec2::from_angle(number("angle").to_radians()).rotate(arm) * number("scale");
             board.line([corner.at, tip], SELECTED);
             if let (_, Some(target)) = board.handle(&sprout, tip, 5.0, SELECTED) {
                 board.aim(values, &sprout, [corner.at, tip, target]);
             }
         }
-        let (response, target) = board.handle(key, corner.at, 5.0, if is_selected { SELECTED } else { POINT });
+        let (response, target) =
+            board.handle(key, corner.at, 5.0, if is_selected { SELECTED } else { POINT });
         if response.clicked() || response.drag_started() {
             *selected = Some(key.clone());
         }
@@ -89,7 +92,11 @@ fn bend(board: &mut Board, key: &str, [from, to, target]: [DVec2; 3]) {
     let half = from.distance(to) / 2.0;
     let bulge = (to - from).normalize().perp_dot(target - from).clamp(-half, half);
     let is_straight = bulge.abs() < STRAIGHT_PX * board.units_per_px;
-    let radius = if is_straight { 0.0 } else { board.round(DVec2::splat((half * half + bulge * bulge) / (2.0 * bulge))).x };
+    let radius = if is_straight {
+        0.0
+    } else {
+        board.round(DVec2::splat((half * half + bulge * bulge) / (2.0 * bulge))).x
+    };
     let segment = Edit::text(format!("{key}.segment"), if is_straight { "line" } else { "arc" });
     board.edits.extend([segment, Edit::number(format!("{key}.radius"), radius.clamp(-1e9, 1e9))]);
 }

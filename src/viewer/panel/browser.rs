@@ -40,9 +40,14 @@ fn start_painter(gpu: Gpu, context: egui::Context) -> (Receiver<ColorImage>, Joi
     let thread = std::thread::spawn(move || {
         let (mut renderer, presets) = (Renderer::on(&gpu), Collection::presets());
         for index in 0..presets.entries.len() {
-            let drawn = presets.scene(index).and_then(|scene| renderer.render(&scene, Moment::usual(&scene).seconds, THUMBNAIL[0], THUMBNAIL[1]));
+            let drawn = presets.scene(index).and_then(|scene| {
+                renderer.render(&scene, Moment::usual(&scene).seconds, THUMBNAIL[0], THUMBNAIL[1])
+            });
             let Ok(image) = drawn else { return };
-            if sender.send(ColorImage::from_rgba_unmultiplied(THUMBNAIL.map(|side| side as usize), &image.pixels)).is_err() {
+            if sender
+                .send(ColorImage::from_rgba_unmultiplied(THUMBNAIL.map(|side| side as usize), &image.pixels))
+                .is_err()
+            {
                 return;
             }
             context.request_repaint();
@@ -53,19 +58,34 @@ fn start_painter(gpu: Gpu, context: egui::Context) -> (Receiver<ColorImage>, Joi
 
 impl Browser {
     /// `open` is the present scene's collection and index. Returns those of one that was clicked.
-    pub fn show(&mut self, ui: &mut Ui, open: (&Arc<Collection>, usize), gpu: &Gpu) -> Option<(Arc<Collection>, usize)> {
-        let (images, thread) = self.painter.get_or_insert_with(|| start_painter(gpu.clone(), ui.ctx().clone()));
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        open: (&Arc<Collection>, usize),
+        gpu: &Gpu,
+    ) -> Option<(Arc<Collection>, usize)> {
+        let (images, thread) =
+            self.painter.get_or_insert_with(|| start_painter(gpu.clone(), ui.ctx().clone()));
         if !thread.is_finished() {
             ui.ctx().request_repaint_after(std::time::Duration::from_millis(100));
         }
-        self.thumbnails.extend(images.try_iter().map(|image| ui.ctx().load_texture("thumbnail", image, egui::TextureOptions::LINEAR)));
+        self.thumbnails.extend(
+            images
+                .try_iter()
+                .map(|image| ui.ctx().load_texture("thumbnail", image, egui::TextureOptions::LINEAR)),
+        );
 
         ui.add(egui::TextEdit::singleline(&mut self.search).hint_text("Search").desired_width(f32::INFINITY));
         let search = self.search.trim().to_lowercase();
         let mut chosen = None;
         if open.0.path.is_some() && open.0.entries.len() > 1 {
             ui.horizontal_wrapped(|ui| {
-                let entries = open.0.entries.iter().enumerate().filter(|(_, entry)| entry.name.to_lowercase().contains(&search));
+                let entries = open
+                    .0
+                    .entries
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, entry)| entry.name.to_lowercase().contains(&search));
                 for (index, entry) in entries.take(MOST_ENTRIES) {
                     if ui.selectable_label(index == open.1, &entry.name).clicked() {
                         chosen = Some((open.0.clone(), index));
@@ -73,7 +93,9 @@ impl Browser {
                 }
             });
         }
-        let matches = |(_, preset): &(usize, &presets::Preset)| format!("{} {}", preset.name, preset.description()).to_lowercase().contains(&search);
+        let matches = |(_, preset): &(usize, &presets::Preset)| {
+            format!("{} {}", preset.name, preset.description()).to_lowercase().contains(&search)
+        };
         egui::Grid::new("presets").spacing([4.0, 4.0]).max_col_width(SHOWN.x).show(ui, |ui| {
             for (place, (index, preset)) in presets::ALL.iter().enumerate().filter(matches).enumerate() {
                 ui.vertical(|ui| {

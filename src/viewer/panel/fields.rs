@@ -23,7 +23,8 @@ fn row(ui: &mut Ui, label: &str, param: &Param, widgets: impl FnOnce(&mut Ui)) {
         let size = egui::vec2((LABEL_WIDTH + 14.0 - indent).max(50.0), ui.spacing().interact_size.y);
         ui.allocate_ui_with_layout(size, egui::Layout::left_to_right(egui::Align::Center), |ui| {
             ui.set_min_size(size);
-            ui.add(egui::Label::new(label.replace('_', " ")).truncate().show_tooltip_when_elided(false)).on_hover_text(format!("{}\n{}", param.key, param.help));
+            ui.add(egui::Label::new(label.replace('_', " ")).truncate().show_tooltip_when_elided(false))
+                .on_hover_text(format!("{}\n{}", param.key, param.help));
         });
         widgets(ui);
     });
@@ -56,19 +57,29 @@ impl Fields<'_> {
         let (Some(param), Some(value)) = (Param::find(key), self.values.get(key)) else { return };
         let item = Param::find(&format!("{key}.0"));
         ui.push_id(key, |ui| match (param.kind, value) {
-            (Kind::List(..), _) if item.and_then(Param::range).is_some() => row(ui, label, param, |ui| self.vector(ui, key)),
+            (Kind::List(..), _) if item.and_then(Param::range).is_some() => {
+                row(ui, label, param, |ui| self.vector(ui, key))
+            }
             (Kind::List(least, most), _) => self.list(ui, key, label, least..=most),
-            (Kind::Color | Kind::Colors, _) => row(ui, label, param, |ui| self.colors(ui, key, matches!(param.kind, Kind::Colors))),
+            (Kind::Color | Kind::Colors, _) => {
+                row(ui, label, param, |ui| self.colors(ui, key, matches!(param.kind, Kind::Colors)))
+            }
             (Kind::Number(range) | Kind::Whole(range) | Kind::WholeOr(range, _), Value::Number(number)) => {
                 row(ui, label, param, |ui| self.number(ui, key, param.kind, range, *number));
             }
             (_, Value::Switch(on)) => row(ui, label, param, |ui| {
-                self.edits.extend(ui.checkbox(&mut { *on }, "").changed().then(|| Edit::Set(key.into(), (!on).into())));
+                self.edits.extend(
+                    ui.checkbox(&mut { *on }, "").changed().then(|| Edit::Set(key.into(), (!on).into())),
+                );
             }),
             (Kind::Choice(words), Value::Text(chosen)) => row(ui, label, param, |ui| {
                 egui::ComboBox::from_id_salt(key).selected_text(chosen).show_ui(ui, |ui| {
                     for word in words {
-                        self.edits.extend(ui.selectable_label(word == chosen, *word).clicked().then(|| Edit::text(key, word)));
+                        self.edits.extend(
+                            ui.selectable_label(word == chosen, *word)
+                                .clicked()
+                                .then(|| Edit::text(key, word)),
+                        );
                     }
                 });
             }),
@@ -87,13 +98,22 @@ impl Fields<'_> {
         if let Kind::WholeOr(_, word) = kind {
             ui.spacing_mut().slider_width = 60.0;
             if ui.selectable_label(shown.is_infinite(), word).clicked() {
-                self.edits.push(if shown.is_finite() { Edit::text(key, word) } else { Edit::number(key, number) });
+                self.edits.push(if shown.is_finite() {
+                    Edit::text(key, word)
+                } else {
+                    Edit::number(key, number)
+                });
             }
         }
         // The slider spans the usual values; a typed one may be any that is allowed.
-        let slider = Slider::new(&mut number, range.slider.0..=range.slider.1).clamping(egui::SliderClamping::Never);
-        let slider = slider.drag_value_speed(range.step / 2.0).custom_formatter(move |number, _| tidy(number, decimals.min(3)).to_string());
-        if ui.add_enabled(shown.is_finite(), slider.update_while_editing(false)).changed() && number.is_finite() {
+        let slider =
+            Slider::new(&mut number, range.slider.0..=range.slider.1).clamping(egui::SliderClamping::Never);
+        let slider = slider
+            .drag_value_speed(range.step / 2.0)
+            .custom_formatter(move |number, _| tidy(number, decimals.min(3)).to_string());
+        if ui.add_enabled(shown.is_finite(), slider.update_while_editing(false)).changed()
+            && number.is_finite()
+        {
             self.edits.push(Edit::number(key, tidy(number, decimals).clamp(range.min, range.max)));
         }
     }
@@ -102,8 +122,14 @@ impl Fields<'_> {
         ui.spacing_mut().interact_size.x = 36.0;
         ui.spacing_mut().item_spacing.x = 2.0;
         for item in self.values.items(key) {
-            let (mut number, Some(range)) = (self.values.number(&item), Param::find(&item).and_then(Param::range)) else { continue };
-            let field = DragValue::new(&mut number).speed(range.step / 2.0).custom_formatter(|number, _| tidy(number, 3).to_string());
+            let (mut number, Some(range)) =
+                (self.values.number(&item), Param::find(&item).and_then(Param::range))
+            else {
+                continue;
+            };
+            let field = DragValue::new(&mut number)
+                .speed(range.step / 2.0)
+                .custom_formatter(|number, _| tidy(number, 3).to_string());
             if ui.add(field.update_while_editing(false)).changed() && number.is_finite() {
                 self.edits.push(Edit::number(item, tidy(number, 6).clamp(range.min, range.max)));
             }
@@ -141,29 +167,41 @@ impl Fields<'_> {
         let count = self.values.len(key);
         let noun = if label == "branches" { "branch" } else { label.trim_end_matches('s') };
         let is_short = count <= 4 && label != "points";
-        CollapsingHeader::new(format!("{label} ({count})")).id_salt(key).default_open(is_short && count > 0 || label == "sprouts").show(ui, |ui| {
-            for (index, item) in self.values.items(key).enumerate() {
-                ui.horizontal(|ui| {
-                    ui.strong(format!("{noun} {index}"));
-                    if ui.add_enabled(count > *lengths.start(), egui::Button::new("remove").small()).clicked() {
-                        self.edits.push(Edit::Remove(item.clone()));
+        CollapsingHeader::new(format!("{label} ({count})"))
+            .id_salt(key)
+            .default_open(is_short && count > 0 || label == "sprouts")
+            .show(ui, |ui| {
+                for (index, item) in self.values.items(key).enumerate() {
+                    ui.horizontal(|ui| {
+                        ui.strong(format!("{noun} {index}"));
+                        if ui
+                            .add_enabled(count > *lengths.start(), egui::Button::new("remove").small())
+                            .clicked()
+                        {
+                            self.edits.push(Edit::Remove(item.clone()));
+                        }
+                    });
+                    match self.values.get(&item) {
+                        Some(Value::Table) => self.table(ui, &item),
+                        _ => self.field(ui, &item, "x, y, w, h"),
                     }
-                });
-                match self.values.get(&item) {
-                    Some(Value::Table) => self.table(ui, &item),
-                    _ => self.field(ui, &item, "x, y, w, h"),
                 }
-            }
-            if ui.add_enabled(count < *lengths.end(), egui::Button::new(format!("Add a {noun}"))).clicked() {
-                let item = match label {
-                    "branches" => toml_table([("angle", 0.into()), ("scale", 0.5.into())]),
-                    "sprouts" => editor::new_sprout(count),
-                    "points" => toml_table([("at", toml_numbers([0.0, 0.0]))]),
-                    "rects" => toml_numbers([0.35, 0.35, 0.3, 0.3]),
-                    _ => toml_table([("matrix", toml_numbers([0.3, 0.0, 0.0, 0.3])), ("offset", toml_numbers([0.0, 0.0]))]),
-                };
-                self.edits.push(Edit::Insert(format!("{key}.{count}"), item));
-            }
-        });
+                if ui
+                    .add_enabled(count < *lengths.end(), egui::Button::new(format!("Add a {noun}")))
+                    .clicked()
+                {
+                    let item = match label {
+                        "branches" => toml_table([("angle", 0.into()), ("scale", 0.5.into())]),
+                        "sprouts" => editor::new_sprout(count),
+                        "points" => toml_table([("at", toml_numbers([0.0, 0.0]))]),
+                        "rects" => toml_numbers([0.35, 0.35, 0.3, 0.3]),
+                        _ => toml_table([
+                            ("matrix", toml_numbers([0.3, 0.0, 0.0, 0.3])),
+                            ("offset", toml_numbers([0.0, 0.0])),
+                        ]),
+                    };
+                    self.edits.push(Edit::Insert(format!("{key}.{count}"), item));
+                }
+            });
     }
 }

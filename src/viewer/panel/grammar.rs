@@ -28,7 +28,11 @@ impl Grammar {
     pub fn show(&mut self, ui: &mut Ui, values: &Values) -> Vec<Edit> {
         let dialect = Dialect::of(values);
         if !self.is_typing {
-            *self = Self { axiom: values.text("lsystem.axiom").into(), rules: spell(&values.productions()), ..Self::default() };
+            *self = Self {
+                axiom: values.text("lsystem.axiom").into(),
+                rules: spell(&values.productions()),
+                ..Self::default()
+            };
         }
         let mut edits = Vec::new();
         ui.label("Axiom");
@@ -48,14 +52,23 @@ impl Grammar {
 }
 
 /// A text field that marks its fault in place, and explains it underneath.
-fn field(ui: &mut Ui, text: &mut String, rows: usize, fault: impl Fn(&str) -> Option<Fault>) -> egui::Response {
+fn field(
+    ui: &mut Ui,
+    text: &mut String,
+    rows: usize,
+    fault: impl Fn(&str) -> Option<Fault>,
+) -> egui::Response {
     let mut layouter = |ui: &Ui, text: &dyn egui::TextBuffer, width: f32| {
         let text = text.as_str();
         let marked = fault(text).map_or(0..0, |fault| fault.0);
         let plain = TextFormat::simple(FontId::monospace(12.5), Color32::from_gray(225));
         let mut job = LayoutJob::default();
         job.append(&text[..marked.start], 0.0, plain.clone());
-        job.append(&text[marked.clone()], 0.0, TextFormat { color: Color32::BLACK, background: ALARM, ..plain.clone() });
+        job.append(
+            &text[marked.clone()],
+            0.0,
+            TextFormat { color: Color32::BLACK, background: ALARM, ..plain.clone() },
+        );
         job.append(&text[marked.end..], 0.0, plain);
         (job.wrap.max_width, job.wrap.break_anywhere) = (width, true);
         ui.fonts_mut(|fonts| fonts.layout_job(job))
@@ -95,10 +108,15 @@ fn parse(text: &str, dialect: Dialect) -> Result<Vec<Production>, Fault> {
         let (head, to) = arrow.ok_or((whole.clone(), "write a rule as F -> F+F"))?;
         let weight = match head.trim() {
             "" => Some(1.0),
-            weight => weight.strip_prefix('(').and_then(|weight| weight.strip_suffix(')')?.trim().parse().ok()),
+            weight => {
+                weight.strip_prefix('(').and_then(|weight| weight.strip_suffix(')')?.trim().parse().ok())
+            }
         };
         let weight = weight.filter(|weight| (1e-9..=1e9).contains(weight));
-        let weight = weight.ok_or((whole.clone(), "one symbol stands before the arrow, perhaps with a weight: F (2) -> FF"))?;
+        let weight = weight.ok_or((
+            whole.clone(),
+            "one symbol stands before the arrow, perhaps with a weight: F (2) -> FF",
+        ))?;
         if !dialect.can_rewrite(symbol) {
             return Err((whole, "this symbol steers the turtle and cannot have a rule"));
         }
@@ -112,8 +130,11 @@ fn edit(rules: &[Production]) -> Edit {
     let mut table = toml_edit::InlineTable::new();
     for rule in rules {
         let choices: Vec<_> = rules.iter().filter(|other| other.symbol == rule.symbol).collect();
-        let choice = |choice: &&Production| toml_table([("to", choice.to.as_str().into()), ("weight", toml_number(choice.weight))]);
-        let value = if choices.len() == 1 { rule.to.as_str().into() } else { choices.iter().map(choice).collect() };
+        let choice = |choice: &&Production| {
+            toml_table([("to", choice.to.as_str().into()), ("weight", toml_number(choice.weight))])
+        };
+        let value =
+            if choices.len() == 1 { rule.to.as_str().into() } else { choices.iter().map(choice).collect() };
         table.insert(rule.symbol.to_string(), value);
     }
     Edit::Set("lsystem.rules".into(), table.into())

@@ -50,7 +50,14 @@ pub fn set_style(context: &egui::Context) {
 impl Panel {
     pub fn new(is_open: bool) -> Self {
         let (browser, grammar) = Default::default();
-        Self { is_open, browser, grammar, export_size: UVec2::new(1920, 1080), film_seconds: 6.0, film_loops: true }
+        Self {
+            is_open,
+            browser,
+            grammar,
+            export_size: UVec2::new(1920, 1080),
+            film_seconds: 6.0,
+            film_loops: true,
+        }
     }
 
     /// The thumbnails belong to a device that is going away.
@@ -62,7 +69,9 @@ impl Panel {
 /// Buttons in a row. Returns the action of the one that was clicked.
 fn buttons(ui: &mut Ui, buttons: &[(&str, Action, bool)]) -> Option<Action> {
     let row = ui.horizontal(|ui| {
-        let clicked = |(label, action, is_enabled): &(&str, Action, bool)| ui.add_enabled(*is_enabled, egui::Button::new(*label)).clicked().then_some(*action);
+        let clicked = |(label, action, is_enabled): &(&str, Action, bool)| {
+            ui.add_enabled(*is_enabled, egui::Button::new(*label)).clicked().then_some(*action)
+        };
         buttons.iter().map(clicked).fold(None, Option::or)
     });
     row.inner
@@ -74,10 +83,22 @@ impl App {
         egui::Panel::right("panel").exact_size(WIDTH).resizable(false).show(ui, |ui| {
             ui.add_space(6.0);
             let (can_undo, can_redo) = (self.document.can_step(true), self.document.can_step(false));
-            let files = [("Open", Action::Open, true), ("Save", Action::Save, true), ("Save as", Action::SaveAs, true)];
-            actions.extend(buttons(ui, &[&files[..], &[("Undo", Action::Undo, can_undo), ("Redo", Action::Redo, can_redo)]].concat()));
+            let files = [
+                ("Open", Action::Open, true),
+                ("Save", Action::Save, true),
+                ("Save as", Action::SaveAs, true),
+            ];
+            actions.extend(buttons(
+                ui,
+                &[&files[..], &[("Undo", Action::Undo, can_undo), ("Redo", Action::Redo, can_redo)]].concat(),
+            ));
             let editor = if self.editor.is_open { "Close editor" } else { "Editor" };
-            let making = [(editor, Action::Editor), ("New shape", Action::NewShape), ("New seed", Action::NewSeed), ("Fit", Action::Fit)];
+            let making = [
+                (editor, Action::Editor),
+                ("New shape", Action::NewShape),
+                ("New seed", Action::NewSeed),
+                ("Fit", Action::Fit),
+            ];
             actions.extend(buttons(ui, &making.map(|(label, action)| (label, action, true))));
             actions.extend(self.time_bar(ui));
             ui.separator();
@@ -99,20 +120,35 @@ impl App {
         // The bar spans one stretch of time, and turns the page when that has passed.
         let start = (seconds / span).floor() * span;
         let row = ui.horizontal(|ui| {
-            let action = buttons(ui, &[(if self.clock.is_paused { "Play" } else { "Pause" }, Action::Pause, true), ("Grow", Action::Grow, true)]);
-            let bar = Slider::new(&mut seconds, start..=start + span - 1e-3).clamping(egui::SliderClamping::Never).smart_aim(false);
-            if ui.add(bar.custom_formatter(|seconds, _| format!("{seconds:.1}"))).on_hover_text("Seconds").changed() {
+            let action = buttons(
+                ui,
+                &[
+                    (if self.clock.is_paused { "Play" } else { "Pause" }, Action::Pause, true),
+                    ("Grow", Action::Grow, true),
+                ],
+            );
+            let bar = Slider::new(&mut seconds, start..=start + span - 1e-3)
+                .clamping(egui::SliderClamping::Never)
+                .smart_aim(false);
+            if ui
+                .add(bar.custom_formatter(|seconds, _| format!("{seconds:.1}")))
+                .on_hover_text("Seconds")
+                .changed()
+            {
                 self.clock.seek(seconds);
                 self.is_stale = true;
             }
-            ui.add(DragValue::new(&mut self.clock.speed).range(1.0 / 16.0..=16.0).speed(0.02).suffix("×")).on_hover_text("Speed");
+            ui.add(DragValue::new(&mut self.clock.speed).range(1.0 / 16.0..=16.0).speed(0.02).suffix("×"))
+                .on_hover_text("Speed");
             action
         });
         row.inner
     }
 
     fn presets(&mut self, ui: &mut Ui, renderer: &Renderer) {
-        if let Some((collection, index)) = self.panel.browser.show(ui, self.document.source(), &renderer.canvas.gpu) {
+        if let Some((collection, index)) =
+            self.panel.browser.show(ui, self.document.source(), &renderer.canvas.gpu)
+        {
             let shown = self.show_entry(collection, index);
             self.overlay.check(shown);
         }
@@ -122,7 +158,9 @@ impl App {
         let values = self.scene().values().clone();
         let mut fields = Fields { values: &values, edits: Vec::new() };
         if let Some(selection) = self.editor.selected_key(&values) {
-            CollapsingHeader::new("Selection").default_open(true).show(ui, |ui| fields.selection(ui, &selection));
+            CollapsingHeader::new("Selection")
+                .default_open(true)
+                .show(ui, |ui| fields.selection(ui, &selection));
         }
         for (index, group) in tuner::groups(&values).into_iter().enumerate() {
             let title = match group {
@@ -134,7 +172,8 @@ impl App {
                 if index == 0 && values.family() == Family::LSystem {
                     let edits = self.panel.grammar.show(ui, &values);
                     if !edits.is_empty() {
-                        self.panel.grammar.refusal = self.try_edit(&edits).err().map(|error| error.to_string());
+                        self.panel.grammar.refusal =
+                            self.try_edit(&edits).err().map(|error| error.to_string());
                     }
                 }
                 fields.table(ui, group);
@@ -172,7 +211,14 @@ impl App {
             for format in &RecordFormat::ALL[1..] {
                 if ui.button(format.extension().to_uppercase()).clicked() {
                     let count = (self.panel.film_seconds * FPS).round() as u64;
-                    let film = Film { size, fps: FPS, count, frames: 0..count, is_loop: self.panel.film_loops, blur: 1 };
+                    let film = Film {
+                        size,
+                        fps: FPS,
+                        count,
+                        frames: 0..count,
+                        is_loop: self.panel.film_loops,
+                        blur: 1,
+                    };
                     self.export_film(&format.extension(), film, gpu);
                 }
             }
@@ -180,11 +226,17 @@ impl App {
         let row = ui.horizontal(|ui| {
             let label = if self.exports.recording.is_some() { "Stop recording" } else { "Record what I do" };
             let action = buttons(ui, &[(label, Action::Record, true)]);
-            egui::ComboBox::from_id_salt("format").selected_text(self.record_format.extension().to_uppercase()).show_ui(ui, |ui| {
-                for format in RecordFormat::ALL {
-                    ui.selectable_value(&mut self.record_format, format, format.extension().to_uppercase());
-                }
-            });
+            egui::ComboBox::from_id_salt("format")
+                .selected_text(self.record_format.extension().to_uppercase())
+                .show_ui(ui, |ui| {
+                    for format in RecordFormat::ALL {
+                        ui.selectable_value(
+                            &mut self.record_format,
+                            format,
+                            format.extension().to_uppercase(),
+                        );
+                    }
+                });
             action
         });
         row.inner
