@@ -1,11 +1,9 @@
 // The chaos game. Each thread follows one point and stores nothing but its hits.
 //
-// A pixel of the ink layer has two words: the sum of its hits, and that sum weighted by tone.
+// The ink layer's first plane sums a pixel's hits, and the second those hits weighted by tone.
 
 // Steps before the first hit, in which threads that start together drift apart.
-const WARM_UP = 20u;
-// Up to so many maps are all read in turn, which every thread can do alike.
-const FEW_MAPS = 12u;
+const WARM_UP = 16u;
 
 struct Job {
     x: vec4f,
@@ -16,20 +14,13 @@ struct Job {
     tone: f32,
 }
 
-struct Map {
-    x: vec4f,
-    y: vec4f,
-    z: vec4f,
-    threshold: u32,
-    tone: f32,
-}
-
 @group(1) @binding(0) var<storage, read_write> ink: array<atomic<u32>>;
 @group(1) @binding(1) var<storage, read> jobs: array<Job>;
 @group(1) @binding(2) var<storage, read> maps: array<Map>;
 
 override IS_SPATIAL: bool = false;
-// The number of maps if they are few, so that the choice unrolls. Otherwise 0.
+// The number of maps if they are few: then all are read in turn, which every thread does alike.
+// Otherwise 0.
 override MAP_COUNT: u32 = 0u;
 
 fn scramble(value: u32) -> u32 {
@@ -38,17 +29,22 @@ fn scramble(value: u32) -> u32 {
     return bits ^ (bits >> 16u);
 }
 
+fn later(chosen: Map, other: Map, draw: u32) -> Map {
+    let takes = draw >= other.threshold;
+    return Map(select(chosen.x, other.x, takes), select(chosen.y, other.y, takes), select(chosen.z, other.z, takes), 0u, select(chosen.tone, other.tone, takes));
+}
+
 fn choose(draw: u32) -> Map {
     if MAP_COUNT > 0u {
-        var chosen = maps[0];
-        for (var index = 1u; index < MAP_COUNT; index++) {
-            let other = maps[index];
-            let is_other = draw >= other.threshold;
-            chosen.x = select(chosen.x, other.x, is_other);
-            chosen.y = select(chosen.y, other.y, is_other);
-            chosen.z = select(chosen.z, other.z, is_other);
-            chosen.tone = select(chosen.tone, other.tone, is_other);
-        }
+        var chosen = globals.few_maps[0];
+        // Written out, as only then does every driver see that the loads are the same for all threads.
+        if MAP_COUNT > 1u { chosen = later(chosen, globals.few_maps[1], draw); }
+        if MAP_COUNT > 2u { chosen = later(chosen, globals.few_maps[2], draw); }
+        if MAP_COUNT > 3u { chosen = later(chosen, globals.few_maps[3], draw); }
+        if MAP_COUNT > 4u { chosen = later(chosen, globals.few_maps[4], draw); }
+        if MAP_COUNT > 5u { chosen = later(chosen, globals.few_maps[5], draw); }
+        if MAP_COUNT > 6u { chosen = later(chosen, globals.few_maps[6], draw); }
+        if MAP_COUNT > 7u { chosen = later(chosen, globals.few_maps[7], draw); }
         return chosen;
     }
     var index = 0u;
@@ -70,7 +66,6 @@ fn play(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) th
     let steps = WARM_UP + (job.points + 63u - thread) / 64u;
     let stream = scramble(job.seed + thread * 0x9e3779b9u);
     let stride = scramble(stream) | 1u;
-    let width = i32(globals.size.x) + 2;
     var point = globals.start;
     for (var step = 0u; step < steps; step++) {
         let map = choose(scramble(stream + step * stride));
@@ -78,10 +73,10 @@ fn play(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) th
         let position = vec2f(apply(job.x, point), apply(job.y, point));
         let is_clear = all(abs(fract(position) - 0.5) <= vec2f(0.5 - globals.edge));
         if step >= WARM_UP && is_clear && all(position >= vec2f(0.0)) && all(position < globals.size) {
-            let at = 2 * ((i32(position.y) + 1) * width + i32(position.x) + 1);
+            let at = ink_word(vec2i(position));
             atomicAdd(&ink[at], job.hit);
             if globals.colors_by_map != 0u {
-                atomicAdd(&ink[at + 1], u32(select(job.tone, map.tone, job.tone < 0.0) * f32(job.hit) * 16.0 + 0.5));
+                atomicAdd(&ink[at + ink_plane()], u32(select(job.tone, map.tone, job.tone < 0.0) * f32(job.hit) * 16.0 + 0.5));
             }
         }
     }

@@ -2,6 +2,17 @@
 
 const GRADIENT_SAMPLES = 128;
 
+const FEW_MAPS = 8;
+
+// Twin of `Map` in src/frame/chaos.rs.
+struct Map {
+    x: vec4f,
+    y: vec4f,
+    z: vec4f,
+    threshold: u32,
+    tone: f32,
+}
+
 // Twin of `Globals` in src/gpu/globals.rs.
 struct Globals {
     size: vec2f,
@@ -22,6 +33,7 @@ struct Globals {
     seed_count: u32,
     corner_count: u32,
     ground: array<vec4f, 3>,
+    few_maps: array<Map, FEW_MAPS>,
     gradient: array<vec4f, GRADIENT_SAMPLES>,
     sky: array<vec4f, GRADIENT_SAMPLES>,
 }
@@ -62,3 +74,23 @@ fn paint(tone: f32, color: vec4f) -> vec4f {
 fn band(x: f32, low: f32, high: f32) -> f32 {
     return saturate(min(x + 0.5, high) - max(x - 0.5, low));
 }
+
+// The ink layer has two planes of a word a pixel, each with a border of one pixel.
+fn ink_row() -> i32 {
+    return i32(globals.size.x) + 2;
+}
+
+fn ink_plane() -> i32 {
+    return ink_row() * (i32(globals.size.y) + 2);
+}
+
+fn ink_word(pixel: vec2i) -> i32 {
+    return (pixel.y + 1) * ink_row() + pixel.x + 1;
+}
+
+// A pixel's worth of ink in a word of its own. In a word shared with tone it has the low 17 bits, and
+// ink times tone has the rest.
+const INK_UNIT = 4096.0;
+const TONED_INK_UNIT = 256.0;
+const TONE_UNIT = 64.0;
+const TONE_SHIFT = 17u;

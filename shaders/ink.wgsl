@@ -1,7 +1,5 @@
 // Lays the ink layer over the picture, in the rectangles that hold any.
 
-const INK_UNIT = 4096.0;
-
 @group(1) @binding(0) var<storage, read> ink: array<u32>;
 
 @vertex
@@ -10,7 +8,7 @@ fn vertex(@builtin(vertex_index) vertex: u32, @location(0) rectangle: vec4f) -> 
 }
 
 fn word(position: vec4f) -> i32 {
-    return 2 * ((i32(globals.size.y) - i32(position.y)) * (i32(globals.size.x) + 2) + i32(position.x) + 1);
+    return ink_word(vec2i(i32(position.x), i32(globals.size.y) - 1 - i32(position.y)));
 }
 
 // A colour that `ranked` in stamp.wgsl packed, times the amount of its drop.
@@ -19,18 +17,28 @@ fn weighted(ranked: u32) -> vec4f {
     return vec4f(unpack4x8unorm(ranked).rgb, 1.0) * select(0.0, amount, ranked != 0u);
 }
 
+// Pieces that fall at random cover 1 - exp(-amount). Those of one twig avoid each other, and cover more.
+fn covering(color: vec3f, amount: f32) -> vec4f {
+    return vec4f(color, 1.0) * (1.0 - exp(-amount * (1.0 + 0.2 * amount))) * globals.ink_opacity;
+}
+
 @fragment
-fn stamps(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    let at = word(position);
-    let amount = f32(ink[at]) / INK_UNIT;
+fn toned(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    let sums = ink[word(position)];
+    let amount = f32(sums & ((1u << TONE_SHIFT) - 1u)) / TONED_INK_UNIT;
+    let tone = saturate(f32(sums >> TONE_SHIFT) / max(amount * TONE_UNIT, 1e-6));
+    return covering(globals.gradient[i32(tone * f32(GRADIENT_SAMPLES - 1) + 0.5)].rgb, amount);
+}
+
+@fragment
+fn colored(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    let amount = f32(ink[word(position)]) / INK_UNIT;
     if amount == 0.0 {
         return vec4f(0.0);
     }
-    let below = at - 2 * (i32(globals.size.x) + 2);
-    let color = weighted(ink[at + 1]) + weighted(ink[at - 1]) + weighted(ink[below + 1]) + weighted(ink[below - 1]);
-    // Pieces that fall at random cover 1 - exp(-amount). Those of one twig avoid each other, and cover more.
-    let covered = 1.0 - exp(-amount * (1.0 + 0.2 * amount));
-    return vec4f(color.rgb / max(color.a, 1e-30), 1.0) * covered * globals.ink_opacity;
+    let at = word(position) + ink_plane();
+    let color = weighted(ink[at]) + weighted(ink[at - 1]) + weighted(ink[at - ink_row()]) + weighted(ink[at - ink_row() - 1]);
+    return covering(color.rgb / max(color.a, 1e-30), amount);
 }
 
 @fragment
@@ -43,7 +51,7 @@ fn hits(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let density = saturate(log2(1.0 + 3.0 * sum / globals.typical) / 6.0);
     var tone = select(1.15 - 1.15 * density, 1.0, globals.is_solid != 0u);
     if globals.colors_by_map != 0u {
-        tone = f32(ink[at + 1]) / (16.0 * sum);
+        tone = f32(ink[at + ink_plane()]) / (16.0 * sum);
     }
     return premultiply(gradient(tone)) * select(saturate(0.2 + 2.7 * density), 1.0, globals.is_solid != 0u);
 }

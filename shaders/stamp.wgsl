@@ -1,10 +1,11 @@
 // Stamps small subtrees and thin twigs into the ink layer.
 //
-// A pixel has two words. The first sums ink, in integers so that the order of threads cannot matter.
-// The second keeps the colour of its heaviest drop. Summing three colour channels instead would take
-// three times as many atomics, and they are nearly all that this pass costs.
+// Ink is summed in integers, so that the order of threads cannot matter. Atomics are nearly all that
+// this pass costs, so colour is not summed channel by channel. Where all of it is from the gradient,
+// one word sums both ink and tone. Otherwise the second plane keeps the colour of the heaviest drop.
 
-const INK_UNIT = 4096.0;
+override IS_TONED: bool = false;
+override HAS_WIDE_DROPS: bool = false;
 
 struct Seed {
     linear: vec4f,
@@ -18,7 +19,7 @@ struct Seed {
     color: u32,
     leaf_color: u32,
     reach: f32,
-    unused: f32,
+    tone: f32,
 }
 
 struct Drop {
@@ -32,11 +33,6 @@ struct Drop {
 @group(1) @binding(1) var<storage, read> seeds: array<Seed>;
 @group(1) @binding(2) var<storage, read> drops: array<Drop>;
 
-// The layer has a border of one pixel all round.
-fn word(pixel: vec2i) -> i32 {
-    return 2 * ((pixel.y + 1) * (i32(globals.size.x) + 2) + pixel.x + 1);
-}
-
 fn is_inside(pixel: vec2i) -> bool {
     return all(pixel >= vec2i(-1)) && all(pixel < vec2i(globals.size));
 }
@@ -47,32 +43,37 @@ fn ranked(color: vec3f, amount: f32) -> u32 {
     return pack4x8unorm(vec4f(color, 0.0)) | (rank << 24u);
 }
 
-fn add(at: i32, amount: f32) {
-    let units = u32(amount + 0.5);
-    if units > 0u {
-        atomicAdd(&ink[at], units);
-    }
+// What is left over from rounding, for the next pixel. Without it the faintest twigs would round to nothing.
+var<private> carry: vec2f = vec2f(0.5);
+
+// `paint` is a colour and its tone.
+fn add(at: i32, amount: f32, paint: vec4f) {
+    let exact = carry + amount * select(vec2f(INK_UNIT, 0.0), vec2f(TONED_INK_UNIT, TONE_UNIT * paint.w), IS_TONED);
+    let units = vec2u(vec2i(exact));
+    carry = fract(exact);
+    atomicAdd(&ink[at], units.x + (units.y << TONE_SHIFT));
 }
 
 // A square of at most a pixel. Its colour goes to the lowest of the four pixels that it can touch.
-fn splat(center: vec2f, spread: f32, amount: f32, color: vec3f) {
+fn splat(center: vec2f, spread: f32, amount: f32, paint: vec4f) {
     let low = center - 0.5 * spread;
     let pixel = vec2i(floor(low));
     if is_inside(pixel) {
         let over = saturate((fract(low) + spread - 1.0) / spread);
-        let columns = vec2f(1.0 - over.x, over.x) * amount * INK_UNIT;
-        let at = word(pixel);
-        let above = at + 2 * (i32(globals.size.x) + 2);
-        add(at, columns.x * (1.0 - over.y));
-        add(at + 2, columns.y * (1.0 - over.y));
-        add(above, columns.x * over.y);
-        add(above + 2, columns.y * over.y);
-        atomicMax(&ink[at + 1], ranked(color, amount));
+        let columns = vec2f(1.0 - over.x, over.x) * amount;
+        let at = ink_word(pixel);
+        add(at, columns.x * (1.0 - over.y), paint);
+        add(at + 1, columns.y * (1.0 - over.y), paint);
+        add(at + ink_row(), columns.x * over.y, paint);
+        add(at + ink_row() + 1, columns.y * over.y, paint);
+        if !IS_TONED {
+            atomicMax(&ink[at + ink_plane()], ranked(paint.rgb, amount));
+        }
     }
 }
 
 // A disc, for the drops of a pen.
-fn blot(center: vec2f, spread: f32, amount: f32, color: vec3f) {
+fn blot(center: vec2f, spread: f32, amount: f32, paint: vec4f) {
     let radius = 0.5 * spread;
     let low = vec2i(floor(center - radius));
     let high = vec2i(floor(center + radius));
@@ -81,14 +82,14 @@ fn blot(center: vec2f, spread: f32, amount: f32, color: vec3f) {
             let covered = saturate(radius + 0.5 - distance(vec2f(f32(x), f32(y)) + 0.5, center));
             if covered > 0.0 && is_inside(vec2i(x, y)) {
                 let share = amount * covered * covered / (2.6 * radius * radius);
-                add(word(vec2i(x, y)), share * INK_UNIT);
-                atomicMax(&ink[word(vec2i(x, y)) + 1], ranked(color, share));
+                add(ink_word(vec2i(x, y)), share, paint);
+                if !IS_TONED {
+                    atomicMax(&ink[ink_word(vec2i(x, y)) + ink_plane()], ranked(paint.rgb, share));
+                }
             }
         }
     }
 }
-
-override HAS_WIDE_DROPS: bool = false;
 
 @compute @workgroup_size(64)
 fn stamp(@builtin(global_invocation_id) id: vec3u) {
@@ -101,14 +102,18 @@ fn stamp(@builtin(global_invocation_id) id: vec3u) {
     let is_line = seed.count == 0u;
     let count = select(seed.count, u32(length(seed.linear.xy) / 0.7) + 1u, is_line);
     for (var index = 0u; index < count; index++) {
-        let drop = drops[select(seed.first + index, 0u, is_line)];
-        let place = select(unpack2x16snorm(drop.place), vec2f((f32(index) + 0.5) / f32(count) - 0.5, 0.0), is_line);
-        let own = select(unpack4x8unorm(drop.color), vec4f(0.0, 0.0, 0.0, 1.0), is_line);
-        let wood = select(drop.wood, 1.0 / f32(count), is_line) * seed.wood;
-        let inheriting = own.a * inherited.a;
-        let leaves = drop.leaves * seed.leaves;
-        let amount = wood * (1.0 - own.a + inheriting) + leaves;
-        let color = ((own.rgb + inherited.rgb * inheriting) * wood + leaf_color * leaves) / max(amount, 1e-30);
+        let at = select(seed.first + index, 0u, is_line);
+        let place = select(unpack2x16snorm(drops[at].place), vec2f((f32(index) + 0.5) / f32(count) - 0.5, 0.0), is_line);
+        let wood = select(drops[at].wood, 1.0 / f32(count), is_line) * seed.wood;
+        var amount = wood * inherited.a;
+        var color = vec4f(seed.tone);
+        if !IS_TONED {
+            let own = select(unpack4x8unorm(drops[at].color), vec4f(0.0, 0.0, 0.0, 1.0), is_line);
+            let inheriting = own.a * inherited.a;
+            let leaves = drops[at].leaves * seed.leaves;
+            amount = wood * (1.0 - own.a + inheriting) + leaves;
+            color = vec4f(((own.rgb + inherited.rgb * inheriting) * wood + leaf_color * leaves) / max(amount, 1e-30), 0.0);
+        }
         let center = seed.origin + seed.linear.xy * place.x + seed.linear.zw * place.y;
         if HAS_WIDE_DROPS && seed.spread > 1.2 {
             blot(center, seed.spread, min(amount, seed.most), color);

@@ -8,5 +8,8 @@ fn main() -> std::process::ExitCode {
             std::env::set_var("NODEVICE_SELECT", "1");
         }
     }
+    // A software adapter allocates and frees megabytes each frame. Once glibc has seen a block this large
+    // freed, it keeps such memory instead of returning it and faulting it in again.
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(30 << 20)));
     fractree::run_command_line()
 }

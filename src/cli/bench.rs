@@ -55,6 +55,7 @@ pub fn run(bench: &Bench, common: &Common) -> Result<()> {
         ("frames", json!(bench.frames)),
         ("median_ms", at(&mut frames, 0.5)),
         ("mean_ms", json!(tidy(mean, 3))),
+        ("fastest_ms", at(&mut frames, 0.0)),
         ("slowest_ms", at(&mut frames, 1.0)),
         ("walk_ms", at(&mut walks, 0.5)),
         ("fps", json!(tidy(1e3 / mean, 1))),

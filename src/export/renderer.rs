@@ -68,8 +68,13 @@ impl Renderer {
     }
 
     pub(crate) fn on(gpu: &Gpu) -> Self {
+        Self::in_format(gpu, wgpu::TextureFormat::Rgba8Unorm)
+    }
+
+    /// `format` is RGBA or BGRA, with 8 bits each.
+    pub(crate) fn in_format(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
         let (stage, walker, frame, readback) = Default::default();
-        Self { stage, walker, frame, canvas: Canvas::new(gpu), readback }
+        Self { stage, walker, frame, canvas: Canvas::new(gpu, format), readback }
     }
 
     pub(crate) fn exact(&self) -> Detail {
@@ -95,7 +100,11 @@ impl Renderer {
     /// Replaces `pixels` with those of the oldest request, premultiplied.
     pub(crate) fn receive(&mut self, pixels: &mut Vec<u8>) -> Result<()> {
         pixels.clear();
-        self.readback.receive(&self.canvas.gpu, |_, row| pixels.extend_from_slice(row))
+        self.readback.receive(&self.canvas.gpu, |_, row| pixels.extend_from_slice(row))?;
+        if self.canvas.target.texture.format() == wgpu::TextureFormat::Bgra8Unorm {
+            pixels.as_chunks_mut::<4>().0.iter_mut().for_each(|pixel| pixel.swap(0, 2));
+        }
+        Ok(())
     }
 
     pub(crate) fn forget_requests(&mut self) {

@@ -117,7 +117,7 @@ impl Limb {
 
     /// How many straight pieces stay within `tolerance` of it.
     pub fn pieces(&self, tolerance: f64) -> usize {
-        let curve = self.bow.abs() * self.base.distance(self.tip) / 4.0 + 2.0 * self.flare * self.widths[0];
+        let curve = self.bow.abs() * self.base.distance(self.tip) / 4.0 + self.flare * self.widths[0];
         if curve <= tolerance { 1 } else { ((curve / tolerance).sqrt().ceil() as usize).min(400) }
     }
 }

@@ -6,7 +6,7 @@ use super::anchor::Surroundings;
 use super::stage::Shot;
 use crate::color::{self, Color, Gradient};
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Backdrop {
     /// From the top of the picture to its bottom.
     pub sky: Gradient,
@@ -16,7 +16,7 @@ pub struct Backdrop {
 }
 
 /// A knoll on which the figure stands, with its shadow, before two distant ridges.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Ground {
     /// Where the root is, in pixel space.
     pub foot: Vec2,
@@ -60,7 +60,8 @@ impl Backdrop {
                 .as_vec2(),
             unit_px: (unit * zoom).max(1e-3) as f32,
             colors: [haze(0.72), haze(0.42), color],
-            shadow: 0.34 * (shot.progress * shot.progress) as f32,
+            // In steps too small to see, so that most frames can reuse the last backdrop.
+shadow: (40.0 * shot.progress * shot.progress).round() as f32 / 120.0,
         };
         let half = f64::from(shot.size.y) / 2.0;
         Self {

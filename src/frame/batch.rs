@@ -24,7 +24,7 @@ const WIDEST_DROP_PX: f64 = 7.0;
 const DROP_PX: f32 = 0.7;
 /// Ink this thick is opaque.
 const OPAQUE_INK: f64 = 5.0;
-const CURVE_TOLERANCE_PX: f64 = 0.2;
+const CURVE_TOLERANCE_PX: f64 = 0.3;
 
 /// What all threads share while they fill their batches.
 pub struct Painter<'a> {
@@ -125,15 +125,20 @@ impl Painter<'_> {
             (limb.point(at), limb.width(at), limb.fill(at))
         };
         let mut from = station(0);
-        for to in (1..=pieces).map(station) {
+        for (index, to) in (1..=pieces).map(station).enumerate() {
             if solid < 1.0 {
                 let width = f64::midpoint(from.1, to.1);
                 self.ink_line([from.0, to.0], width, to.2, opacity * (1.0 - solid), out);
             }
             if solid > 0.0 {
                 let (tone, color) = tone_and_color(to.2, opacity * solid);
+                // A round end would bulge from a flaring foot, so there square ends overlap instead.
+                let is_flaring = limb.flare > 0.0 && 10 * (index + 1) <= 7 * pieces;
+                let overlap = if is_flaring { 1.0 + to.1 * limb.bow.abs() / pieces as f64 } else { 0.0 };
+                let along = if is_flaring { (to.0 - from.0).normalize_or_zero() } else { DVec2::ZERO };
+                let sunk = if index == 0 { from.1 / 2.0 } else { 0.0 };
                 out.limbs.push(gpu::Limb {
-                    line: pair(from.0, to.0),
+                    line: pair(from.0 - along * sunk.min(overlap * 4.0), to.0 + along * overlap),
                     radii_and_tones: [
                         from.1 as f32 / 2.0,
                         to.1 as f32 / 2.0,
@@ -141,7 +146,7 @@ impl Painter<'_> {
                         tone,
                     ],
                     color,
-                    is_round: f32::from(limb.ends != Ends::Square),
+                    is_round: f32::from(limb.ends != Ends::Square && !is_flaring),
                     floor: if limb.ends == Ends::Footed { limb.base.y as f32 } else { -1e9 },
                 });
             }
@@ -158,12 +163,12 @@ impl Painter<'_> {
             count: 0,
             wood: (length * width) as f32 * opacity * self.relative_opacity(color),
             leaves: 0.0,
-            most: OPAQUE_INK as f32,
+            most: 1.0,
             spread: DROP_PX,
             color: color::bytes(color.with_w(1.0)),
             leaf_color: [0; 4],
             reach: length as f32 / 2.0 + 1.0,
-            unused: 0.0,
+            tone: tone_and_color(fill, 1.0).0,
         });
     }
 
@@ -194,10 +199,11 @@ impl Painter<'_> {
         let cell_px = extent_px / FINENESS[fineness];
         let area = node.linear.determinant().abs();
         let mut width = pose.line_width(&node);
-        let mut color = pose.inherited(&node, summary.deeper).color(&plan.gradient);
+        let fill = pose.inherited(&node, summary.deeper);
+let mut color = fill.color(&plan.gradient);
         color.w = self.relative_opacity(color);
         let (gain, most, spread) = if plan.has_own_widths() {
-            (1.0, OPAQUE_INK * (cell_px * cell_px).max(0.05), f64::from(DROP_PX).max(0.75 * cell_px))
+            (1.0, OPAQUE_INK * (cell_px * cell_px).max(0.05), f64::from(DROP_PX).max(cell_px.min(1.0)).max(0.75 * cell_px))
         } else {
             // A pen's line does not overlap itself at random, so it is nearer opaque than loose ink.
             width *= pose.slenderness(node.way.beyond + node.way.span / 2.0);
@@ -218,8 +224,8 @@ impl Painter<'_> {
             spread: spread as f32,
             color: color::bytes(color),
             leaf_color: color::bytes(leaf_color),
-            reach: (1.5 * extent_px + spread) as f32 + 1.0,
-            unused: 0.0,
+            reach: (f64::from(stencil.reach) * extent_px + spread) as f32 + 1.0,
+            tone: tone_and_color(fill, 1.0).0,
         };
         if self.has_ink && spread <= WIDEST_DROP_PX {
             out.seeds.push(seed);

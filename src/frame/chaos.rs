@@ -4,7 +4,7 @@
 //! through that product puts every point into the piece, however small a part of the figure it is.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DAffine2, DMat3, DVec2, DVec3, Vec3, Vec4};
+use glam::{DAffine2, DAffine3, DMat3, DMat4, DVec2, DVec3, DVec4, Vec3};
 
 use super::Frame;
 use super::anchor::Surroundings;
@@ -12,7 +12,7 @@ use super::batch::Painter;
 use super::camera::Bounds;
 use super::stage::Shot;
 use super::walk::Detail;
-use crate::figure::ifs::{System, sample};
+use crate::figure::ifs::{self, System, sample};
 use crate::figure::marks::{Drawn, Ends, Fill, Limb};
 use crate::figure::pose::Node;
 use crate::hash;
@@ -45,7 +45,7 @@ pub struct Job {
     pub tone: f32,
 }
 
-/// Twin of `Map` in `shaders/chaos.wgsl`.
+/// Twin of `Map` in `shaders/common.wgsl`.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub struct Map {
@@ -213,6 +213,35 @@ fn dots(system: &System, whole: &Piece, played: f64, shot: &Shot, painter: &Pain
     }
 }
 
+/// A piece's piece, as a map from the game's space to pixels, with its share of all the points.
+#[derive(Clone, Copy)]
+struct Part {
+    rows: [DVec4; 2],
+    share: f64,
+    hash: u64,
+    tone: f32,
+}
+
+impl Part {
+    /// Gives `take` smaller parts of about the share `small`. A job then hits only a small patch of the
+    /// picture, which stays in one core's cache.
+    fn split(self, maps: &[(ifs::Map, f32)], small: f64, mut take: impl FnMut(&Self)) {
+        const DEEPEST: u32 = 24;
+        let mut stack = vec![(self, 0)];
+        while let Some((part, depth)) = stack.pop() {
+            if part.share < small * (maps.len() as f64 / 4.0).max(1.0) || depth == DEEPEST {
+                take(&part);
+                continue;
+            }
+            for (index, (map, tone)) in (0..).zip(maps) {
+                let rows = part.rows.map(|row| DMat4::from(map.transform).transpose() * row);
+                let tone = if part.tone < 0.0 { *tone } else { part.tone };
+                stack.push((Self { rows, share: part.share * map.weight, hash: hash::child(!part.hash, index), tone }, depth + 1));
+            }
+        }
+    }
+}
+
 impl Chaos {
     /// Also the number of points that the whole game has. `allow` says how many of them to play.
     fn plan(
@@ -228,16 +257,16 @@ impl Chaos {
         let turn = system.turn.unwrap_or(DMat3::IDENTITY);
         let center = turn.transpose() * survey.low.midpoint(survey.high).extend((turn * start).z);
         let unit = (survey.high - survey.low).max_element().max(1e-30);
-        let mut sum = 0.0;
-        let map = |(index, map): (usize, &crate::figure::ifs::Map)| {
-            let offset = (map.transform.transform_point3(center) - center) / unit;
-            let threshold = (sum * 4_294_967_296.0) as u32;
-            sum += map.weight;
-            let rows =
-                [0, 1, 2].map(|row| map.transform.matrix3.row(row).extend(offset[row]).as_vec4().to_array());
-            Map { rows, threshold, tone: system.tone(index), unused: [0.0; 2] }
+        let in_game = |(index, map): (usize, &ifs::Map)| {
+            let translation = (map.transform.transform_point3(center) - center) / unit;
+            (ifs::Map { transform: DAffine3 { translation, ..map.transform }, ..*map }, system.tone(index))
         };
-        let maps = system.maps.iter().enumerate().filter(|(_, map)| map.weight > 0.0).map(map).collect();
+        let maps: Vec<_> = system.maps.iter().enumerate().filter(|(_, map)| map.weight > 0.0).map(in_game).collect();
+        let for_gpu = |sum: &mut f64, (map, tone): &(ifs::Map, f32)| {
+            let threshold = (std::mem::replace(sum, *sum + map.weight) * 4_294_967_296.0) as u32;
+            let rows = [0, 1, 2].map(|row| map.transform.matrix3.row(row).extend(map.transform.translation[row]).as_vec4().to_array());
+            Some(Map { rows, threshold, tone: *tone, unused: [0.0; 2] })
+        };
 
         let needs: Vec<f64> =
             pieces.iter().map(|piece| system.enough_points(piece.area.min(4.0 * picture))).collect();
@@ -247,32 +276,31 @@ impl Chaos {
         let heaviest = pieces.iter().map(|piece| piece.log_weight).fold(f32::MIN, f32::max);
         let weight = |piece: &Piece| f64::from(piece.log_weight - heaviest).exp();
         let weights: f64 = pieces.iter().map(weight).sum();
-        let per_job = f64::from(THREADS) * (total / 20_000.0).clamp(256.0, 4096.0).floor();
+        let per_job = f64::from(THREADS) * (total / 20_000.0).clamp(512.0, 4096.0).floor();
 
         let mut jobs = Vec::new();
         for (piece, own) in
             pieces.iter().zip(&needs).filter(|(piece, _)| !system.contracts() || view.meets(&piece.bounds))
         {
-            let count = (total * own / need / per_job).ceil().max(1.0) as u64;
-            let points = (played * own / need).round() as u64;
             let row = |axis: usize| {
                 let row = turn.transpose() * piece.place.matrix2.row(axis).extend(0.0);
-                Vec4::from(((row * unit).as_vec3(), (row.dot(center) + piece.place.translation[axis]) as f32))
-                    .to_array()
+                (row * unit).extend(row.dot(center) + piece.place.translation[axis])
             };
-            let job = |index: u64| Job {
-                x: row(0),
-                y: row(1),
-                points: ((points + count - 1 - index) / count) as u32,
-                seed: hash::child(piece.hash, index) as u32,
-                hit: (HIT * weight(piece) / weights * need / own).round().clamp(1.0, 1e3) as u32,
-                tone: piece.tone,
-            };
-            jobs.extend((0..count).map(job).filter(|job| job.points > 0));
+            let hit = (HIT * weight(piece) / weights * need / own).round().clamp(1.0, 1e3) as u32;
+            let part = Part { rows: [row(0), row(1)], share: own / need, hash: piece.hash, tone: piece.tone };
+            part.split(&maps, per_job / total, |part| {
+                let (count, points) = ((part.share * total / per_job).ceil().max(1.0) as u64, (part.share * played).round() as u64);
+                let [x, y] = part.rows.map(|row| row.as_vec4().to_array());
+                let job = |index: u64| {
+                    let (points, seed) = (((points + count - 1 - index) / count) as u32, hash::child(!part.hash, index) as u32);
+                    Job { x, y, points, seed, hit, tone: part.tone }
+                };
+                jobs.extend((0..count).map(job).filter(|job| job.points > 0));
+            });
         }
         let lit: f64 = pieces.iter().map(|piece| survey.lit_pixels(piece.area.min(4.0 * picture))).sum();
         let chaos = Self {
-            maps,
+            maps: maps.iter().scan(0.0, for_gpu).collect(),
             jobs,
             start: ((start - center) / unit).as_vec3(),
             is_spatial: system.turn.is_some(),

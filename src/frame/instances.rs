@@ -81,7 +81,8 @@ pub struct Seed {
     pub leaf_color: [u8; 4],
     /// No drop lands further than this from the origin.
     pub reach: f32,
-    pub unused: f32,
+    /// The place of `color` in the gradient, if it is from there.
+    pub tone: f32,
 }
 
 #[derive(Debug, Default)]

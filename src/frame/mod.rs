@@ -57,6 +57,8 @@ pub struct Frame {
     pub is_glassy: bool,
     /// The opacity of ink where it is thickest.
     pub ink_opacity: f32,
+    /// All ink takes its colour from the gradient, so a pixel needs only one word.
+    pub is_ink_toned: bool,
     pub drops: Arc<Vec<Drop>>,
     /// Rectangles that hold all the ink: left, bottom, right, top.
     pub inked: Vec<[f32; 4]>,

@@ -19,19 +19,22 @@ use crate::figure::pose::Node;
 use crate::figure::stencil::FINENESS;
 
 /// The distance between drops of ink.
-const CELL_PX: f64 = 1.0;
+const CELL_PX: f64 = 1.1;
 /// A subtree is stamped once it is within so many cells of its centre. Stencils show one typical
 /// subtree, so where subtrees differ they must be smaller.
-const REGULAR_CELLS: f64 = 8.0;
+const REGULAR_CELLS: f64 = 12.0;
 const IRREGULAR_CELLS: f64 = 3.0;
 /// And once no detail of it is larger than this.
-const FEATURE_CELLS: f64 = 0.75;
+const FEATURE_CELLS: f64 = 0.7;
 /// Up to this many times those sizes, the stamp and the subtree fade into each other.
 const HAND_OVER: f64 = 1.08;
 /// Children placed by one task.
 const TASK: usize = 1024;
 /// The side of the squares by which the inked part of a region is tracked.
 const PATCH_PX: usize = 16;
+
+/// Under this much ink in a patch, no pixel overflows the bits that it has beside its tone.
+const CROWDED_INK: f32 = 1500.0;
 
 /// How much a frame may cost.
 #[derive(Clone, Copy, Debug)]
@@ -68,7 +71,8 @@ struct Batch {
 pub struct Walker {
     /// The batches of the last generation, and of the one being made.
     batches: [Vec<Batch>; 2],
-    patches: Vec<bool>,
+    /// For each patch, about the most ink that a pixel of it can get.
+    patches: Vec<f32>,
 }
 
 impl Walker {
@@ -118,6 +122,9 @@ impl Walker {
             if frame.is_glassy { 0 } else { leaves.partition_point(|leaf| leaf.nearness < 0.0) };
         frame.drops = shot.figure.stencils.drops();
         self.find_ink(frame);
+        let whole = shot.figure.summary(&shot.pose().root(shot.seed)).ink;
+        let has_own_colors = whole.inherited < whole.total() * (1.0 - 1e-9) || !plan.palette.is_empty();
+        frame.is_ink_toned = !has_own_colors && self.patches.iter().all(|patch| *patch < CROWDED_INK);
     }
 
     fn descend(&mut self, visitor: &Visitor, surroundings: &Surroundings, middle: DVec2, frame: &mut Frame) {
@@ -190,21 +197,21 @@ impl Walker {
         let UVec2 { x: columns, y: rows } = frame.region.size.map(|side| side.div_ceil(PATCH_PX as u32));
         let (columns, rows) = (columns as usize, rows as usize);
         self.patches.clear();
-        self.patches.resize(columns * rows, false);
+        self.patches.resize(columns * rows, 0.0);
         for seed in &frame.instances.seeds {
             let span = |center: f32, count: usize| {
                 let patch = |px: f32| (px as usize / PATCH_PX).min(count - 1);
                 patch(center - seed.reach)..patch(center + seed.reach) + 1
             };
             for row in span(seed.origin[1], rows) {
-                self.patches[row * columns..][span(seed.origin[0], columns)].fill(true);
+                self.patches[row * columns..][span(seed.origin[0], columns)].iter_mut().for_each(|patch| *patch += seed.most.max(0.01));
             }
         }
         for (row, patches) in self.patches.chunks(columns).enumerate() {
             let mut column = 0;
-            for run in patches.chunk_by(|a, b| a == b) {
+            for run in patches.chunk_by(|a, b| (*a > 0.0) == (*b > 0.0)) {
                 let edges = [column, row, column + run.len(), row + 1];
-                frame.inked.extend(run[0].then(|| edges.map(|patch| (patch * PATCH_PX) as f32)));
+                frame.inked.extend((run[0] > 0.0).then(|| edges.map(|patch| (patch * PATCH_PX) as f32)));
                 column += run.len();
             }
         }
@@ -234,7 +241,9 @@ impl Visitor<'_> {
         let size = node.size / cell;
         let extent = summary.extent * size;
         let is_unfinished = node.progress < 1.0 && figure.plan.order == Order::Distance;
-        let too_large = (extent / self.cells).max(summary.feature * size / FEATURE_CELLS);
+        // Where the subtrees are all alike and all ink either way, nothing shows at the hand-over.
+        let too_large = if self.cells == REGULAR_CELLS && extent < self.cells * HAND_OVER { 0.0 } else { extent / self.cells };
+        let too_large = too_large.max(summary.feature * size / FEATURE_CELLS);
         let excess =
             if is_unfinished { 2.0 * extent } else { too_large.min(2.0 * extent) } / self.detail.coarseness;
         let is_forced =

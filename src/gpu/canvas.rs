@@ -2,24 +2,26 @@
 
 use std::ops::Range;
 
-use glam::UVec2;
+use glam::{UVec2, Vec4};
 use wgpu::BufferUsages;
 
-use super::FORMAT;
 use super::buffer::{self, Buffer};
 use super::device::Gpu;
 use super::globals::{GRADIENT_SAMPLES, Globals};
 use super::ink::InkLayer;
 use super::pipelines::{Blend, Pass, Pipelines};
 use crate::color;
-use crate::frame::Frame;
+use super::target::Target;
+use crate::frame::backdrop::Backdrop;
+use crate::frame::{Frame, Region};
 use crate::frame::instances::MAX_CORNERS;
 
 pub struct Canvas {
     pub gpu: Gpu,
     /// Premultiplied. It has the size of the last frame drawn.
-    pub texture: wgpu::Texture,
-    pub view: wgpu::TextureView,
+    pub target: Target,
+    /// The last backdrop, drawn. Copying it costs a software adapter a tenth of drawing it again.
+    backdrop: Option<(Backdrop, Region, Target)>,
     pipelines: Pipelines,
     globals: Buffer,
     corners: Buffer,
@@ -31,43 +33,8 @@ pub struct Canvas {
     ink: Option<InkLayer>,
 }
 
-fn texture(gpu: &Gpu, size: UVec2) -> (wgpu::Texture, wgpu::TextureView) {
-    let texture = gpu.device.create_texture(&wgpu::TextureDescriptor {
-        label: Some("canvas"),
-        size: wgpu::Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 },
-        mip_level_count: 1,
-        sample_count: 1,
-        dimension: wgpu::TextureDimension::D2,
-        format: FORMAT,
-        usage: wgpu::TextureUsages::RENDER_ATTACHMENT
-            | wgpu::TextureUsages::COPY_SRC
-            | wgpu::TextureUsages::TEXTURE_BINDING,
-        view_formats: &[],
-    });
-    let view = texture.create_view(&wgpu::TextureViewDescriptor::default());
-    (texture, view)
-}
-
-/// A render pass that starts by filling `view` with `clear`.
-pub fn begin_pass<'a>(
-    encoder: &'a mut wgpu::CommandEncoder,
-    view: &wgpu::TextureView,
-    clear: glam::Vec4,
-) -> wgpu::RenderPass<'a> {
-    let [r, g, b, a] = clear.to_array().map(f64::from);
-    let ops = wgpu::Operations {
-        load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }),
-        store: wgpu::StoreOp::Store,
-    };
-    let attachment = wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops };
-    encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-        color_attachments: &[Some(attachment)],
-        ..Default::default()
-    })
-}
-
 impl Canvas {
-    pub fn new(gpu: &Gpu) -> Self {
+    pub fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
         let globals = Buffer::new(gpu, BufferUsages::UNIFORM, size_of::<Globals>() as u64);
         let corners = Buffer::new(gpu, BufferUsages::UNIFORM, 16 * MAX_CORNERS as u64);
         let stages = if gpu.has_compute { wgpu::ShaderStages::COMPUTE } else { wgpu::ShaderStages::NONE };
@@ -76,12 +43,11 @@ impl Canvas {
             stages | wgpu::ShaderStages::VERTEX_FRAGMENT,
             &[wgpu::BufferBindingType::Uniform],
         );
-        let (texture, view) = texture(gpu, UVec2::ONE);
         Self {
             gpu: gpu.clone(),
-            texture,
-            view,
-            pipelines: Pipelines::default(),
+            target: Target::new(gpu, UVec2::ONE, format),
+            backdrop: None,
+            pipelines: Pipelines::new(format),
             globals_group: buffer::bind(gpu, &uniform_layout, &[&globals]),
             corners_group: buffer::bind(gpu, &uniform_layout, &[&corners]),
             globals,
@@ -93,7 +59,7 @@ impl Canvas {
     }
 
     pub fn size(&self) -> UVec2 {
-        UVec2::new(self.texture.width(), self.texture.height())
+        self.target.size()
     }
 
     /// Returns the commands, to which the caller adds what it wants done with the texture. They must
@@ -101,7 +67,7 @@ impl Canvas {
     pub fn draw(&mut self, frame: &Frame) -> wgpu::CommandEncoder {
         let gpu = &self.gpu;
         if self.size() != frame.region.size {
-            (self.texture, self.view) = texture(gpu, frame.region.size);
+            self.target = Target::new(gpu, frame.region.size, self.target.texture.format());
         }
         let [polygons, limbs, tiles, outlines, leaves, inked] = &mut self.instances;
         self.globals.write(gpu, &[Globals::new(frame)]);
@@ -117,18 +83,39 @@ impl Canvas {
         if let Some(ink) = self.ink.as_mut().filter(|_| !frame.inked.is_empty()) {
             ink.fill(gpu, frame, (&self.uniform_layout, &self.globals_group), &mut encoder);
         }
-        self.render(frame, &mut encoder);
+        let target = self.target.clone();
+        let clear = self.lay_backdrop(frame, &mut encoder);
+        self.render(target.begin(&mut encoder, clear), &passes(frame));
         encoder
     }
 
-    fn render(&mut self, frame: &Frame, encoder: &mut wgpu::CommandEncoder) {
-        let is_cleared = frame.backdrop.sky.is_flat() && !frame.is_glassy;
-        let clear =
-            if is_cleared { color::premultiplied(frame.backdrop.sky.at(0.0)) } else { glam::Vec4::ZERO };
-        let mut render = begin_pass(encoder, &self.view, clear);
+    /// Returns the colour to clear to, unless the backdrop has been copied into the target.
+    fn lay_backdrop(&mut self, frame: &Frame, encoder: &mut wgpu::CommandEncoder) -> Option<Vec4> {
+        let backdrop = &frame.backdrop;
+        if frame.is_glassy {
+            return Some(Vec4::ZERO);
+        }
+        if backdrop.sky.is_flat() && backdrop.ground.is_none() {
+            return Some(color::premultiplied(backdrop.sky.at(0.0)));
+        }
+        let drawn = match self.backdrop.take() {
+            Some((known, region, drawn)) if known == *backdrop && region == frame.region => drawn,
+            old => {
+                let old = old.map(|(_, _, drawn)| drawn).filter(|drawn| drawn.size() == self.size());
+                let drawn = old.unwrap_or_else(|| Target::new(&self.gpu, self.size(), self.target.texture.format()));
+                let passes = [(Pass::Sky, Blend::Replace, 0..1), (Pass::Ground, Blend::Over, 0..backdrop.ground.iter().len())];
+                self.render(drawn.begin(encoder, Some(Vec4::ZERO)), &passes);
+                drawn
+            }
+        };
+        drawn.copy_to(encoder, &self.target.texture);
+        self.backdrop = Some((backdrop.clone(), frame.region, drawn));
+        None
+    }
+
+    fn render(&mut self, mut render: wgpu::RenderPass, passes: &[(Pass, Blend, Range<usize>)]) {
         render.set_bind_group(0, &self.globals_group, &[]);
-        for (pass, blend, range) in
-            passes(frame, is_cleared).into_iter().filter(|(_, _, range)| !range.is_empty())
+        for (pass, blend, range) in passes.iter().cloned().filter(|(_, _, range)| !range.is_empty())
         {
             let corners = Some((&self.uniform_layout, &self.corners_group));
             let (buffer, extra) = match pass {
@@ -138,7 +125,7 @@ impl Canvas {
                 Pass::Tiles => (Some(2), None),
                 Pass::Outlines => (Some(3), corners),
                 Pass::Leaves(_) => (Some(4), None),
-                Pass::Stamps | Pass::Hits => {
+                Pass::TonedInk | Pass::ColoredInk | Pass::Hits => {
                     (Some(5), self.ink.as_ref().map(|ink| (&ink.read_layout, &ink.read_group)))
                 }
             };
@@ -165,27 +152,26 @@ impl Canvas {
     }
 }
 
-/// What is drawn, in order.
-fn passes(frame: &Frame, is_cleared: bool) -> [(Pass, Blend, Range<usize>); 9] {
+/// What is drawn over the backdrop, in order.
+fn passes(frame: &Frame) -> [(Pass, Blend, Range<usize>); 9] {
     let instances = &frame.instances;
     let leaves = Pass::Leaves(frame.leaf_shape);
+    let ink = match frame.chaos {
+        Some(_) => Pass::Hits,
+        None if frame.is_ink_toned => Pass::TonedInk,
+        None => Pass::ColoredInk,
+    };
     let wood = if frame.is_glassy { Blend::Merge } else { Blend::Over };
-    let mut passes = [
-        (Pass::Sky, Blend::Replace, 0..usize::from(!is_cleared)),
-        (Pass::Ground, Blend::Over, 0..usize::from(frame.backdrop.ground.is_some())),
+    [
         (leaves, Blend::Over, 0..frame.back_leaves),
         (Pass::Polygons, wood, 0..instances.polygons.len()),
         (Pass::Tiles, Blend::Over, 0..instances.tiles.len()),
         (Pass::Outlines, Blend::Over, 0..instances.outlines.len()),
         (Pass::Limbs, wood, 0..instances.limbs.len()),
         (leaves, Blend::Over, frame.back_leaves..instances.leaves.len()),
-        (if frame.chaos.is_some() { Pass::Hits } else { Pass::Stamps }, Blend::Over, 0..frame.inked.len()),
-    ];
-    if frame.is_glassy {
-        // Merging needs an empty canvas, so the backdrop is slid under afterwards.
-        passes[..2].reverse();
-        passes[..2].iter_mut().for_each(|(_, blend, _)| *blend = Blend::Under);
-        passes.rotate_left(2);
-    }
-    passes
+        (ink, Blend::Over, 0..frame.inked.len()),
+        // Merging needs an empty canvas, so then the backdrop is slid under afterwards.
+        (Pass::Ground, Blend::Under, 0..usize::from(frame.is_glassy && frame.backdrop.ground.is_some())),
+        (Pass::Sky, Blend::Under, 0..usize::from(frame.is_glassy)),
+    ]
 }

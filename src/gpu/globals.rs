@@ -4,8 +4,12 @@ use bytemuck::{Pod, Zeroable};
 
 use crate::color::Gradient;
 use crate::frame::Frame;
+use crate::frame::chaos::Map;
 
 pub const GRADIENT_SAMPLES: usize = 128;
+
+/// Up to so many maps of a chaos game are uniforms.
+pub const FEW_MAPS: usize = 8;
 
 /// Twin of `Globals` in `shaders/common.wgsl`.
 #[repr(C)]
@@ -28,6 +32,7 @@ pub struct Globals {
     corner_count: u32,
     padding: [u32; 3],
     ground: [[f32; 4]; 3],
+    few_maps: [Map; FEW_MAPS],
     gradient: [[f32; 4]; GRADIENT_SAMPLES],
     sky: [[f32; 4]; GRADIENT_SAMPLES],
 }
@@ -60,6 +65,7 @@ impl Globals {
             globals.colors_by_map = chaos.colors_by_map.into();
             globals.start = chaos.start.to_array();
             globals.edge = chaos.edge_px;
+            globals.few_maps.iter_mut().zip(&chaos.maps).for_each(|(slot, map)| *slot = *map);
             globals.map_count = chaos.maps.len() as u32;
         }
         globals

@@ -8,6 +8,7 @@ use wgpu::BufferBindingType::Storage;
 
 use super::buffer::{self, Buffer};
 use super::device::Gpu;
+use super::globals::FEW_MAPS;
 use super::pipelines;
 use super::shaders::Shader;
 use crate::figure::stencil::Drop;
@@ -16,17 +17,15 @@ use crate::frame::chaos::{Chaos, THREADS};
 
 /// One submission plays about so many points, as a driver resets a device that is busy for too long.
 const POINTS_PER_SUBMISSION: u32 = 30_000_000;
-/// `FEW_MAPS` in `shaders/chaos.wgsl`.
-const FEW_MAPS: usize = 12;
 
-/// Two words a pixel, with a border of one pixel.
+/// Two planes of a word a pixel, each with a border of one pixel.
 pub fn layer_bytes(size: UVec2) -> u64 {
     8 * u64::from(size.x + 2) * u64::from(size.y + 2)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Program {
-    Stamp { has_wide_drops: bool },
+    Stamp { has_wide_drops: bool, is_toned: bool },
     Chaos { is_spatial: bool, few_maps: usize },
 }
 
@@ -79,8 +78,12 @@ impl InkLayer {
             .inked
             .iter()
             .fold((size.y, 0), |(low, high), inked| (low.min(inked[1] as u32), high.max(inked[3] as u32)));
-        let offset = |row: u32| 8 * u64::from(size.x + 2) * u64::from(row.min(size.y + 2));
-        encoder.clear_buffer(&self.layer.inner, offset(rows.0), Some(offset(rows.1 + 2) - offset(rows.0)));
+        let has_second_plane = frame.chaos.as_ref().map_or(!frame.is_ink_toned, |chaos| chaos.colors_by_map);
+        let offset = |row: u32| 4 * u64::from(size.x + 2) * u64::from(row.min(size.y + 2));
+        for plane in 0..=u64::from(has_second_plane) {
+            let start = plane * layer_bytes(size) / 2 + offset(rows.0);
+            encoder.clear_buffer(&self.layer.inner, start, Some(offset(rows.1 + 2) - offset(rows.0)));
+        }
 
         if let Some(chaos) = &frame.chaos {
             self.drops = None;
@@ -93,7 +96,7 @@ impl InkLayer {
         }
         let seeds = &frame.instances.seeds;
         is_new |= self.work.write(gpu, seeds);
-        let program = Program::Stamp { has_wide_drops: seeds.iter().any(|seed| seed.spread > 1.2) };
+        let program = Program::Stamp { has_wide_drops: seeds.iter().any(|seed| seed.spread > 1.2), is_toned: frame.is_ink_toned };
         self.dispatch(gpu, program, (seeds.len() as u32).div_ceil(THREADS), is_new, shared, encoder);
     }
 
@@ -141,8 +144,8 @@ impl InkLayer {
         }
         let pipeline = self.programs.entry(program).or_insert_with(|| {
             let (shader, constants) = match program {
-                Program::Stamp { has_wide_drops } => {
-                    (Shader::Stamp, vec![("HAS_WIDE_DROPS", has_wide_drops.into())])
+                Program::Stamp { has_wide_drops, is_toned } => {
+                    (Shader::Stamp, vec![("HAS_WIDE_DROPS", has_wide_drops.into()), ("IS_TONED", is_toned.into())])
                 }
                 Program::Chaos { is_spatial, few_maps } => {
                     (Shader::Chaos, vec![("IS_SPATIAL", is_spatial.into()), ("MAP_COUNT", few_maps as f64)])

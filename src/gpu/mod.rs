@@ -1,4 +1,6 @@
 //! Draws frames with wgpu. Each pass has a shader of the same name in `shaders/`.
+//!
+//! Textures hold sRGB values and blend them as they are, as SVG does.
 
 mod buffer;
 pub mod canvas;
@@ -8,6 +10,4 @@ mod ink;
 mod pipelines;
 pub mod readback;
 mod shaders;
-
-/// The format of every canvas. It holds sRGB values and blends them as they are, as SVG does.
-pub const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
+pub mod target;

@@ -4,7 +4,6 @@ use std::collections::HashMap;
 
 use wgpu::{BlendComponent, BlendFactor, BlendOperation, BlendState, VertexFormat};
 
-use super::FORMAT;
 use super::device::Gpu;
 use super::shaders::Shader;
 use crate::figure::foliage::LeafShape;
@@ -19,7 +18,9 @@ pub enum Pass {
     Tiles,
     Outlines,
     Leaves(LeafShape),
-    Stamps,
+    /// The ink layer, by what its words hold.
+    TonedInk,
+    ColoredInk,
     Hits,
 }
 
@@ -56,7 +57,8 @@ impl Pass {
             Self::Limbs => (Shader::Limb, "vertex", "fragment"),
             Self::Tiles => (Shader::Tile, "vertex", "fragment"),
             Self::Leaves(_) => (Shader::Leaf, "vertex", "fragment"),
-            Self::Stamps => (Shader::Ink, "vertex", "stamps"),
+            Self::TonedInk => (Shader::Ink, "vertex", "toned"),
+Self::ColoredInk => (Shader::Ink, "vertex", "colored"),
             Self::Hits => (Shader::Ink, "vertex", "hits"),
         }
     }
@@ -73,7 +75,7 @@ impl Pass {
             Self::Limbs => (size_of::<Limb>(), &[Float32x4, Float32x4, Unorm8x4, Float32, Float32]),
             Self::Tiles => (size_of::<Tile>(), &[Float32x4, Float32x4, Unorm8x4, Unorm8x4, Float32x3]),
             Self::Leaves(_) => (size_of::<Leaf>(), &[Float32x4, Float32, Unorm8x4]),
-            Self::Stamps | Self::Hits => (size_of::<[f32; 4]>(), &[Float32x4]),
+            Self::TonedInk | Self::ColoredInk | Self::Hits => (size_of::<[f32; 4]>(), &[Float32x4]),
         }
     }
 
@@ -82,10 +84,16 @@ impl Pass {
     }
 }
 
-#[derive(Default)]
-pub struct Pipelines(HashMap<(Pass, Blend), wgpu::RenderPipeline>);
+pub struct Pipelines {
+    format: wgpu::TextureFormat,
+    made: HashMap<(Pass, Blend), wgpu::RenderPipeline>,
+}
 
 impl Pipelines {
+    pub fn new(format: wgpu::TextureFormat) -> Self {
+        Self { format, made: HashMap::new() }
+    }
+
     pub fn get(
         &mut self,
         gpu: &Gpu,
@@ -93,7 +101,7 @@ impl Pipelines {
         blend: Blend,
         layouts: &[Option<&wgpu::BindGroupLayout>],
     ) -> &wgpu::RenderPipeline {
-        self.0.entry((pass, blend)).or_insert_with(|| make(gpu, pass, blend, layouts))
+        self.made.entry((pass, blend)).or_insert_with(|| make(gpu, self.format, pass, blend, layouts))
     }
 }
 
@@ -105,9 +113,7 @@ pub fn layout(gpu: &Gpu, bind_group_layouts: &[Option<&wgpu::BindGroupLayout>]) 
     })
 }
 
-fn make(
-    gpu: &Gpu,
-    pass: Pass,
+fn make(gpu: &Gpu, format: wgpu::TextureFormat, pass: Pass,
     blend: Blend,
     layouts: &[Option<&wgpu::BindGroupLayout>],
 ) -> wgpu::RenderPipeline {
@@ -147,7 +153,7 @@ fn make(
             entry_point: Some(fragment),
             compilation_options,
             targets: &[Some(wgpu::ColorTargetState {
-                format: FORMAT,
+                format,
                 blend: blend.state(),
                 write_mask: wgpu::ColorWrites::ALL,
             })],

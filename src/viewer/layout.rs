@@ -30,9 +30,15 @@ impl Placing {
     }
 }
 
+pub struct Layout {
+    /// In pixels, of the picture.
+    pub size: UVec2,
+    /// The picture has been left out, to be copied to the top left of the window.
+    pub is_bare: bool,
+}
+
 impl App {
-    /// Returns the size in pixels that the picture should have.
-    pub fn lay_out(&mut self, ui: &mut Ui, renderer: &mut Renderer, picture: TextureId) -> UVec2 {
+    pub fn lay_out(&mut self, ui: &mut Ui, renderer: &mut Renderer, picture: TextureId, can_copy: bool) -> Layout {
         let context = ui.ctx().clone();
         if self.panel.is_open && !self.is_screensaver {
             self.show_panel(ui, renderer);
@@ -48,20 +54,17 @@ impl App {
         let shown = self.exports.recording.as_ref().map_or(size, |recording| recording.size).as_vec2();
         let px_per_point = (shown.x / room.width()).max(shown.y / room.height());
         let area = Rect::from_center_size(room.center(), egui::vec2(shown.x, shown.y) / px_per_point);
+        let is_bare = can_copy && !has_alpha(self.scene()) && (area.size() - room.size()).length() < 0.1 && (px_per_point - scale).abs() < 1e-3;
         if has_alpha(self.scene()) {
             chequer(ui, area);
         }
-        ui.painter().image(
-            picture,
-            area,
-            Rect::from_min_max(Pos2::ZERO, egui::pos2(1.0, 1.0)),
-            Color32::WHITE,
-        );
-
+        if !is_bare {
+            ui.painter().image(picture, area, Rect::from_min_max(Pos2::ZERO, egui::pos2(1.0, 1.0)), Color32::WHITE);
+        }
         self.follow_pointer(ui, Placing { area, px_per_point: px_per_point.into() });
         self.show_overlay(&context, room);
         self.show_dialog(&context);
-        size
+        Layout { size, is_bare }
     }
 
     fn follow_pointer(&mut self, ui: &mut Ui, placing: Placing) {

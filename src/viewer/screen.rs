@@ -8,6 +8,7 @@ use winit::window::Window;
 
 use crate::error::{Error, Result};
 use crate::export::renderer::Renderer;
+use crate::gpu::target::Target;
 use crate::gpu::device::{self, Choice, Gpu};
 
 pub struct Screen {
@@ -46,17 +47,17 @@ impl Screen {
             .ok_or_else(|| Error::new("the adapter cannot draw in this window"))?;
         // The canvas already holds sRGB values, so the surface must not encode them again.
         let plain = [wgpu::TextureFormat::Bgra8Unorm, wgpu::TextureFormat::Rgba8Unorm];
-        config.format = surface
-            .get_capabilities(&gpu.adapter)
-            .formats
-            .into_iter()
-            .find(|format| plain.contains(format))
-            .unwrap_or(config.format);
+        let capabilities = surface.get_capabilities(&gpu.adapter);
+        let format = capabilities.formats.into_iter().find(|format| plain.contains(format));
+        config.format = format.unwrap_or(config.format);
+        if format.is_some() {
+            config.usage |= capabilities.usages & wgpu::TextureUsages::COPY_DST;
+        }
         config.present_mode = wgpu::PresentMode::AutoVsync;
 
         let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
         let mut painter = egui_wgpu::Renderer::new(&gpu.device, config.format, options);
-        let renderer = Renderer::on(&gpu);
+        let renderer = Renderer::in_format(&gpu, format.unwrap_or(plain[1]));
         let context = egui::Context::default();
         super::panel::set_style(&context);
         let (scale, side) = (window.scale_factor() as f32, gpu.largest_side() as usize);
@@ -71,10 +72,10 @@ impl Screen {
             ),
             picture: painter.register_native_texture(
                 &gpu.device,
-                &renderer.canvas.view,
+                &renderer.canvas.target.view,
                 wgpu::FilterMode::Nearest,
             ),
-            registered: renderer.canvas.view.clone(),
+            registered: renderer.canvas.target.view.clone(),
             renderer,
             window: window.clone(),
             instance,
@@ -128,8 +129,14 @@ impl Screen {
         Ok(None)
     }
 
-    /// Shows what egui has laid out, the picture among it.
-    pub fn present(&mut self, mut output: egui::FullOutput) -> Result<()> {
+    /// Whether the canvas can be copied into the window, which costs a software adapter far less than
+    /// painting it there.
+    pub fn can_copy(&self) -> bool {
+        self.config.usage.contains(wgpu::TextureUsages::COPY_DST)
+    }
+
+    /// Shows what egui has laid out. With `is_bare`, that lacks the picture, which is copied under it.
+    pub fn present(&mut self, mut output: egui::FullOutput, is_bare: bool) -> Result<()> {
         let gpu = self.renderer.canvas.gpu.clone();
         self.input.handle_platform_output(&self.window, output.platform_output);
         for (id, deltas) in output.textures_delta.set.drain() {
@@ -138,8 +145,8 @@ impl Screen {
             }
         }
         let freed = std::mem::take(&mut output.textures_delta.free);
-        if self.registered != self.renderer.canvas.view {
-            self.registered = self.renderer.canvas.view.clone();
+        if self.registered != self.renderer.canvas.target.view {
+            self.registered = self.renderer.canvas.target.view.clone();
             self.painter.update_egui_texture_from_wgpu_texture(
                 &gpu.device,
                 &self.registered,
@@ -154,8 +161,12 @@ impl Screen {
                 egui_wgpu::ScreenDescriptor { size_in_pixels, pixels_per_point: output.pixels_per_point };
             let mut encoder = gpu.device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
             let uploads = self.painter.update_buffers(&gpu.device, &gpu.queue, &mut encoder, &jobs, &screen);
-            let view = target.texture.create_view(&wgpu::TextureViewDescriptor::default());
-            let pass = crate::gpu::canvas::begin_pass(&mut encoder, &view, glam::Vec4::W);
+            let (window, canvas) = (Target::of(target.texture.clone()), &self.renderer.canvas.target);
+            let is_copied = is_bare && canvas.size().cmple(window.size()).all();
+            if is_copied {
+                canvas.copy_to(&mut encoder, &window.texture);
+            }
+            let pass = window.begin(&mut encoder, (!is_copied).then_some(glam::Vec4::W));
             self.painter.render(&mut pass.forget_lifetime(), &jobs, &screen);
             gpu.queue.submit(uploads.into_iter().chain([encoder.finish()]));
             self.window.pre_present_notify();

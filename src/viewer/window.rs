@@ -12,6 +12,7 @@ use winit::window::{Fullscreen, Window, WindowId};
 
 use super::actions::{self, Action};
 use super::app::App;
+use super::layout::Layout;
 use super::screen::Screen;
 use crate::error::{Error, Result};
 use crate::export::interrupt;
@@ -110,14 +111,14 @@ impl Handler {
         }
         screen.renderer.canvas.gpu.poll()?;
         let (input, context) = (screen.input.take_egui_input(window), screen.input.egui_ctx().clone());
-        let mut size = UVec2::ONE;
-        let output =
-            context.run_ui(input, |ui| size = self.app.lay_out(ui, &mut screen.renderer, screen.picture));
-        self.app.draw(&mut screen.renderer, size);
+        let (picture, can_copy) = (screen.picture, screen.can_copy());
+        let mut layout = Layout { size: UVec2::ONE, is_bare: false };
+        let output = context.run_ui(input, |ui| layout = self.app.lay_out(ui, &mut screen.renderer, picture, can_copy));
+        self.app.draw(&mut screen.renderer, layout.size);
         let delay =
             output.viewport_output.get(&egui::ViewportId::ROOT).map(|viewport| viewport.repaint_delay);
         self.repaint = delay.and_then(|delay| Instant::now().checked_add(delay.max(self.refresh)));
-        screen.present(output)
+        screen.present(output, layout.is_bare)
     }
 
     /// Opens the adapter again after it has failed.

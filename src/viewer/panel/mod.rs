@@ -127,6 +127,7 @@ impl App {
                     ("Grow", Action::Grow, true),
                 ],
             );
+            ui.spacing_mut().slider_width = 84.0;
             let bar = Slider::new(&mut seconds, start..=start + span - 1e-3)
                 .clamping(egui::SliderClamping::Never)
                 .smart_aim(false);
