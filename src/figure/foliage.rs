@@ -64,7 +64,8 @@ impl Foliage {
     pub fn color(&self, light: f32, tint: f32) -> Color {
         const SHADOW: Vec3 = Vec3::new(0.3, 0.38, 0.5);
         const SUN: Vec3 = Vec3::new(1.0, 0.97, 0.72);
-        let light = light.clamp(-1.0, 1.0);
+        // Most limbs point upward, toward the sun, so the middle of the range lies above 0.
+        let light = (1.25 * light - 0.3).clamp(-1.0, 1.0);
         let color = self.colors.at(0.5 + 0.35 * light + 0.35 * tint);
         let own = color.truncate();
         // A pale petal in the shade stays pale: it is lit by its neighbours.

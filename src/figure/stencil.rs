@@ -15,8 +15,9 @@ use super::pose::{Node, Pose};
 use crate::color;
 
 /// Cells from a stencil's middle to its edge.
-pub const FINENESS: [f64; 20] =
-[0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 11.0, 12.0, 13.0, 15.0, 19.0, 24.0];
+pub const FINENESS: [f64; 20] = [
+    0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 11.0, 12.0, 13.0, 15.0, 19.0, 24.0,
+];
 /// The most nodes that are expanded for one stencil.
 const BUDGET: usize = 30_000;
 
@@ -71,7 +72,10 @@ impl Figure {
         *slots[usize::from(is_cut)][fineness].get_or_init(|| {
             let made = self.make_stencil(node.rule, stage, is_cut, FINENESS[fineness]);
             let mut drops = self.stencils.drops.lock().unwrap_or_else(PoisonError::into_inner);
-            let reach = made.iter().map(|drop| Vec2::from(drop.place.map(f32::from)).length() / 16383.0).fold(0.0, f32::max);
+            let reach = made
+                .iter()
+                .map(|drop| Vec2::from(drop.place.map(f32::from)).length() / 16383.0)
+                .fold(0.0, f32::max);
             let stencil = Stencil { first: drops.len() as u32, count: made.len() as u32, reach };
             Arc::make_mut(&mut drops).extend(made);
             stencil

@@ -61,7 +61,7 @@ pub fn read(block: &Block) -> Result<String, Fault> {
             };
             return Err((
                 line,
-                format!("\"{}\" is not Angle, Axiom or a rule such as X=...{hint}", excerpt(&words)),
+                format!("\"{}\" is not Angle, Axiom or a rule such as X=F+F{hint}", excerpt(&words)),
             ));
         }
     }
@@ -94,8 +94,8 @@ pub fn with_good_order(scene: &Scene) -> Result<Scene> {
     const HIGHEST: u32 = 24;
     const MOST_LINES: f64 = 30_000.0;
     /// In a picture 720 pixels high: the shortest typical line, and the most line for each pixel.
-    const SHORTEST_PX: f64 = 3.0;
-    const DENSEST: f64 = 0.3;
+    const SHORTEST_PX: f64 = 4.0;
+    const DENSEST: f64 = 0.16;
     let mut best = None;
     let mut values = Values::clone(scene.values());
     for order in 0..=HIGHEST {

@@ -61,7 +61,7 @@ impl Backdrop {
             unit_px: (unit * zoom).max(1e-3) as f32,
             colors: [haze(0.72), haze(0.42), color],
             // In steps too small to see, so that most frames can reuse the last backdrop.
-shadow: (40.0 * shot.progress * shot.progress).round() as f32 / 120.0,
+            shadow: (40.0 * shot.progress * shot.progress).round() as f32 / 120.0,
         };
         let half = f64::from(shot.size.y) / 2.0;
         Self {

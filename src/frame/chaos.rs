@@ -236,7 +236,10 @@ impl Part {
             for (index, (map, tone)) in (0..).zip(maps) {
                 let rows = part.rows.map(|row| DMat4::from(map.transform).transpose() * row);
                 let tone = if part.tone < 0.0 { *tone } else { part.tone };
-                stack.push((Self { rows, share: part.share * map.weight, hash: hash::child(!part.hash, index), tone }, depth + 1));
+                stack.push((
+                    Self { rows, share: part.share * map.weight, hash: hash::child(!part.hash, index), tone },
+                    depth + 1,
+                ));
             }
         }
     }
@@ -261,10 +264,13 @@ impl Chaos {
             let translation = (map.transform.transform_point3(center) - center) / unit;
             (ifs::Map { transform: DAffine3 { translation, ..map.transform }, ..*map }, system.tone(index))
         };
-        let maps: Vec<_> = system.maps.iter().enumerate().filter(|(_, map)| map.weight > 0.0).map(in_game).collect();
+        let maps: Vec<_> =
+            system.maps.iter().enumerate().filter(|(_, map)| map.weight > 0.0).map(in_game).collect();
         let for_gpu = |sum: &mut f64, (map, tone): &(ifs::Map, f32)| {
             let threshold = (std::mem::replace(sum, *sum + map.weight) * 4_294_967_296.0) as u32;
-            let rows = [0, 1, 2].map(|row| map.transform.matrix3.row(row).extend(map.transform.translation[row]).as_vec4().to_array());
+            let rows = [0, 1, 2].map(|row| {
+                map.transform.matrix3.row(row).extend(map.transform.translation[row]).as_vec4().to_array()
+            });
             Some(Map { rows, threshold, tone: *tone, unused: [0.0; 2] })
         };
 
@@ -289,10 +295,16 @@ impl Chaos {
             let hit = (HIT * weight(piece) / weights * need / own).round().clamp(1.0, 1e3) as u32;
             let part = Part { rows: [row(0), row(1)], share: own / need, hash: piece.hash, tone: piece.tone };
             part.split(&maps, per_job / total, |part| {
-                let (count, points) = ((part.share * total / per_job).ceil().max(1.0) as u64, (part.share * played).round() as u64);
+                let (count, points) = (
+                    (part.share * total / per_job).ceil().max(1.0) as u64,
+                    (part.share * played).round() as u64,
+                );
                 let [x, y] = part.rows.map(|row| row.as_vec4().to_array());
                 let job = |index: u64| {
-                    let (points, seed) = (((points + count - 1 - index) / count) as u32, hash::child(!part.hash, index) as u32);
+                    let (points, seed) = (
+                        ((points + count - 1 - index) / count) as u32,
+                        hash::child(!part.hash, index) as u32,
+                    );
                     Job { x, y, points, seed, hit, tone: part.tone }
                 };
                 jobs.extend((0..count).map(job).filter(|job| job.points > 0));

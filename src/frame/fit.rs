@@ -7,8 +7,10 @@ use glam::DVec2;
 use super::camera::Bounds;
 use crate::figure::Figure;
 use crate::figure::ifs::sample::Survey;
+use crate::figure::plan::ENDLESS;
 use crate::figure::pose::Pose;
 use crate::motion::wind::Wind;
+use crate::scene::param::MAX_DEPTH;
 use crate::scene::values::Values;
 
 /// Nodes that are placed for one pose, beyond which outlines stand in for subtrees.
@@ -51,7 +53,13 @@ fn include(bounds: &mut Bounds, figure: &Figure, values: &Values, wind: &Wind, s
 fn include_pose(bounds: &mut Bounds, figure: &Figure, pose: &Pose, seed: u64) {
     let root = pose.root(seed);
     let is_endless = figure.summary(&root).radius.is_infinite() && !figure.plan.rule(0).is_supple;
-    let mut budget = if is_endless { ENDLESS_BUDGET } else { BUDGET };
+    let is_chain =
+        figure.plan.rules.iter().all(|rule| rule.children.len() <= 1) && figure.plan.depth != ENDLESS;
+    let mut budget = match (is_endless, is_chain) {
+        (true, true) => MAX_DEPTH + 1,
+        (true, false) => ENDLESS_BUDGET,
+        (false, _) => BUDGET,
+    };
     let mut queue = VecDeque::from([root]);
     while let Some(node) = queue.pop_front() {
         let summary = figure.summary(&node);

@@ -204,7 +204,9 @@ impl Walker {
                 patch(center - seed.reach)..patch(center + seed.reach) + 1
             };
             for row in span(seed.origin[1], rows) {
-                self.patches[row * columns..][span(seed.origin[0], columns)].iter_mut().for_each(|patch| *patch += seed.most.max(0.01));
+                self.patches[row * columns..][span(seed.origin[0], columns)]
+                    .iter_mut()
+                    .for_each(|patch| *patch += seed.most.max(0.01));
             }
         }
         for (row, patches) in self.patches.chunks(columns).enumerate() {
@@ -242,7 +244,11 @@ impl Visitor<'_> {
         let extent = summary.extent * size;
         let is_unfinished = node.progress < 1.0 && figure.plan.order == Order::Distance;
         // Where the subtrees are all alike and all ink either way, nothing shows at the hand-over.
-        let too_large = if self.cells == REGULAR_CELLS && extent < self.cells * HAND_OVER { 0.0 } else { extent / self.cells };
+        let too_large = if self.cells == REGULAR_CELLS && extent < self.cells * HAND_OVER {
+            0.0
+        } else {
+            extent / self.cells
+        };
         let too_large = too_large.max(summary.feature * size / FEATURE_CELLS);
         let excess =
             if is_unfinished { 2.0 * extent } else { too_large.min(2.0 * extent) } / self.detail.coarseness;

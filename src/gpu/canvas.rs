@@ -10,11 +10,11 @@ use super::device::Gpu;
 use super::globals::{GRADIENT_SAMPLES, Globals};
 use super::ink::InkLayer;
 use super::pipelines::{Blend, Pass, Pipelines};
-use crate::color;
 use super::target::Target;
+use crate::color;
 use crate::frame::backdrop::Backdrop;
-use crate::frame::{Frame, Region};
 use crate::frame::instances::MAX_CORNERS;
+use crate::frame::{Frame, Region};
 
 pub struct Canvas {
     pub gpu: Gpu,
@@ -102,8 +102,12 @@ impl Canvas {
             Some((known, region, drawn)) if known == *backdrop && region == frame.region => drawn,
             old => {
                 let old = old.map(|(_, _, drawn)| drawn).filter(|drawn| drawn.size() == self.size());
-                let drawn = old.unwrap_or_else(|| Target::new(&self.gpu, self.size(), self.target.texture.format()));
-                let passes = [(Pass::Sky, Blend::Replace, 0..1), (Pass::Ground, Blend::Over, 0..backdrop.ground.iter().len())];
+                let drawn =
+                    old.unwrap_or_else(|| Target::new(&self.gpu, self.size(), self.target.texture.format()));
+                let passes = [
+                    (Pass::Sky, Blend::Replace, 0..1),
+                    (Pass::Ground, Blend::Over, 0..backdrop.ground.iter().len()),
+                ];
                 self.render(drawn.begin(encoder, Some(Vec4::ZERO)), &passes);
                 drawn
             }
@@ -115,8 +119,7 @@ impl Canvas {
 
     fn render(&mut self, mut render: wgpu::RenderPass, passes: &[(Pass, Blend, Range<usize>)]) {
         render.set_bind_group(0, &self.globals_group, &[]);
-        for (pass, blend, range) in passes.iter().cloned().filter(|(_, _, range)| !range.is_empty())
-        {
+        for (pass, blend, range) in passes.iter().cloned().filter(|(_, _, range)| !range.is_empty()) {
             let corners = Some((&self.uniform_layout, &self.corners_group));
             let (buffer, extra) = match pass {
                 Pass::Sky | Pass::Ground => (None, None),

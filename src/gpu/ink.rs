@@ -96,7 +96,10 @@ impl InkLayer {
         }
         let seeds = &frame.instances.seeds;
         is_new |= self.work.write(gpu, seeds);
-        let program = Program::Stamp { has_wide_drops: seeds.iter().any(|seed| seed.spread > 1.2), is_toned: frame.is_ink_toned };
+        let program = Program::Stamp {
+            has_wide_drops: seeds.iter().any(|seed| seed.spread > 1.2),
+            is_toned: frame.is_ink_toned,
+        };
         self.dispatch(gpu, program, (seeds.len() as u32).div_ceil(THREADS), is_new, shared, encoder);
     }
 
@@ -144,9 +147,10 @@ impl InkLayer {
         }
         let pipeline = self.programs.entry(program).or_insert_with(|| {
             let (shader, constants) = match program {
-                Program::Stamp { has_wide_drops, is_toned } => {
-                    (Shader::Stamp, vec![("HAS_WIDE_DROPS", has_wide_drops.into()), ("IS_TONED", is_toned.into())])
-                }
+                Program::Stamp { has_wide_drops, is_toned } => (
+                    Shader::Stamp,
+                    vec![("HAS_WIDE_DROPS", has_wide_drops.into()), ("IS_TONED", is_toned.into())],
+                ),
                 Program::Chaos { is_spatial, few_maps } => {
                     (Shader::Chaos, vec![("IS_SPATIAL", is_spatial.into()), ("MAP_COUNT", few_maps as f64)])
                 }

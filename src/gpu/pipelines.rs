@@ -58,7 +58,7 @@ impl Pass {
             Self::Tiles => (Shader::Tile, "vertex", "fragment"),
             Self::Leaves(_) => (Shader::Leaf, "vertex", "fragment"),
             Self::TonedInk => (Shader::Ink, "vertex", "toned"),
-Self::ColoredInk => (Shader::Ink, "vertex", "colored"),
+            Self::ColoredInk => (Shader::Ink, "vertex", "colored"),
             Self::Hits => (Shader::Ink, "vertex", "hits"),
         }
     }
@@ -113,7 +113,10 @@ pub fn layout(gpu: &Gpu, bind_group_layouts: &[Option<&wgpu::BindGroupLayout>]) 
     })
 }
 
-fn make(gpu: &Gpu, format: wgpu::TextureFormat, pass: Pass,
+fn make(
+    gpu: &Gpu,
+    format: wgpu::TextureFormat,
+    pass: Pass,
     blend: Blend,
     layouts: &[Option<&wgpu::BindGroupLayout>],
 ) -> wgpu::RenderPipeline {

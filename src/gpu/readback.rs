@@ -38,7 +38,11 @@ impl Readback {
             rows_per_image: None,
         };
         let target = wgpu::TexelCopyBufferInfo { buffer: &buffer.inner, layout };
-        encoder.copy_texture_to_buffer(canvas.target.texture.as_image_copy(), target, canvas.target.texture.size());
+        encoder.copy_texture_to_buffer(
+            canvas.target.texture.as_image_copy(),
+            target,
+            canvas.target.texture.size(),
+        );
         let submission = gpu.queue.submit([encoder.finish()]);
         // A failure shows when the buffer is read.
         buffer.inner.map_async(wgpu::MapMode::Read, .., |_| {});

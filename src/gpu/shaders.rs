@@ -30,7 +30,8 @@ impl Shader {
 
     pub fn module(self, device: &wgpu::Device) -> wgpu::ShaderModule {
         let source = wgpu::ShaderSource::Wgsl(self.source().into());
-        device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(&format!("{self:?}")), source })
+        device
+            .create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(&format!("{self:?}")), source })
     }
 }
 

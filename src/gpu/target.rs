@@ -20,7 +20,10 @@ impl Target {
             sample_count: 1,
             dimension: wgpu::TextureDimension::D2,
             format,
-            usage: TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC | TextureUsages::COPY_DST | TextureUsages::TEXTURE_BINDING,
+            usage: TextureUsages::RENDER_ATTACHMENT
+                | TextureUsages::COPY_SRC
+                | TextureUsages::COPY_DST
+                | TextureUsages::TEXTURE_BINDING,
             view_formats: &[],
         }))
     }
@@ -34,17 +37,33 @@ impl Target {
     }
 
     /// A render pass that starts from the colour `clear`, or with none, from what is there.
-    pub fn begin<'a>(&self, encoder: &'a mut wgpu::CommandEncoder, clear: Option<Vec4>) -> wgpu::RenderPass<'a> {
+    pub fn begin<'a>(
+        &self,
+        encoder: &'a mut wgpu::CommandEncoder,
+        clear: Option<Vec4>,
+    ) -> wgpu::RenderPass<'a> {
         let load = clear.map(Vec4::as_dvec4).map_or(wgpu::LoadOp::Load, |color| {
             wgpu::LoadOp::Clear(wgpu::Color { r: color.x, g: color.y, b: color.z, a: color.w })
         });
         let ops = wgpu::Operations { load, store: wgpu::StoreOp::Store };
-        let attachment = wgpu::RenderPassColorAttachment { view: &self.view, depth_slice: None, resolve_target: None, ops };
-        encoder.begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments: &[Some(attachment)], ..Default::default() })
+        let attachment = wgpu::RenderPassColorAttachment {
+            view: &self.view,
+            depth_slice: None,
+            resolve_target: None,
+            ops,
+        };
+        encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments: &[Some(attachment)],
+            ..Default::default()
+        })
     }
 
     /// Copies all of it to the top left of `other`.
     pub fn copy_to(&self, encoder: &mut wgpu::CommandEncoder, other: &wgpu::Texture) {
-        encoder.copy_texture_to_texture(self.texture.as_image_copy(), other.as_image_copy(), self.texture.size());
+        encoder.copy_texture_to_texture(
+            self.texture.as_image_copy(),
+            other.as_image_copy(),
+            self.texture.size(),
+        );
     }
 }

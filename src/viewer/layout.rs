@@ -38,7 +38,13 @@ pub struct Layout {
 }
 
 impl App {
-    pub fn lay_out(&mut self, ui: &mut Ui, renderer: &mut Renderer, picture: TextureId, can_copy: bool) -> Layout {
+    pub fn lay_out(
+        &mut self,
+        ui: &mut Ui,
+        renderer: &mut Renderer,
+        picture: TextureId,
+        can_copy: bool,
+    ) -> Layout {
         let context = ui.ctx().clone();
         if self.panel.is_open && !self.is_screensaver {
             self.show_panel(ui, renderer);
@@ -54,12 +60,20 @@ impl App {
         let shown = self.exports.recording.as_ref().map_or(size, |recording| recording.size).as_vec2();
         let px_per_point = (shown.x / room.width()).max(shown.y / room.height());
         let area = Rect::from_center_size(room.center(), egui::vec2(shown.x, shown.y) / px_per_point);
-        let is_bare = can_copy && !has_alpha(self.scene()) && (area.size() - room.size()).length() < 0.1 && (px_per_point - scale).abs() < 1e-3;
+        let is_bare = can_copy
+            && !has_alpha(self.scene())
+            && (area.size() - room.size()).length() < 0.1
+            && (px_per_point - scale).abs() < 1e-3;
         if has_alpha(self.scene()) {
             chequer(ui, area);
         }
         if !is_bare {
-            ui.painter().image(picture, area, Rect::from_min_max(Pos2::ZERO, egui::pos2(1.0, 1.0)), Color32::WHITE);
+            ui.painter().image(
+                picture,
+                area,
+                Rect::from_min_max(Pos2::ZERO, egui::pos2(1.0, 1.0)),
+                Color32::WHITE,
+            );
         }
         self.follow_pointer(ui, Placing { area, px_per_point: px_per_point.into() });
         self.show_overlay(&context, room);

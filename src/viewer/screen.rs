@@ -8,8 +8,8 @@ use winit::window::Window;
 
 use crate::error::{Error, Result};
 use crate::export::renderer::Renderer;
-use crate::gpu::target::Target;
 use crate::gpu::device::{self, Choice, Gpu};
+use crate::gpu::target::Target;
 
 pub struct Screen {
     pub renderer: Renderer,

@@ -113,7 +113,8 @@ impl Handler {
         let (input, context) = (screen.input.take_egui_input(window), screen.input.egui_ctx().clone());
         let (picture, can_copy) = (screen.picture, screen.can_copy());
         let mut layout = Layout { size: UVec2::ONE, is_bare: false };
-        let output = context.run_ui(input, |ui| layout = self.app.lay_out(ui, &mut screen.renderer, picture, can_copy));
+        let output = context
+            .run_ui(input, |ui| layout = self.app.lay_out(ui, &mut screen.renderer, picture, can_copy));
         self.app.draw(&mut screen.renderer, layout.size);
         let delay =
             output.viewport_output.get(&egui::ViewportId::ROOT).map(|viewport| viewport.repaint_delay);

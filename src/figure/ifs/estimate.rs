@@ -47,7 +47,7 @@ impl System {
         let rarity: f64 = used.iter().map(|map| (share(map) / total).powi(2) / map.weight).sum();
         let is_even = used.iter().all(|map| (map.weight * used.len() as f64 - 1.0).abs() < 1e-6);
         let raise = rarity.powf(estimate.iterations) * if is_even { 1.0 } else { 4.0 };
-        let raise = if self.is_solid { raise.clamp(1.0, 32.0) } else { raise.clamp(3.0, 4.0) };
+        let raise = if self.is_solid { raise.clamp(1.0, 32.0) } else { raise.clamp(1.3, 1.7) };
         Estimate { pixels, ..estimate }.points(COVERAGE) * raise
     }
 

@@ -162,7 +162,8 @@ impl System {
     pub fn bent_maps(&self, wind: &Wind, share: f64) -> Vec<Map> {
         let bend = |(index, map): (usize, &Map)| {
             // A map that shrinks little is applied many times along one stem, and its turns add up.
-            let give = (1.0 - stretch(map.linear())).clamp(0.02, 1.0);
+            // A flat map is a stem that others stand on, and would part from them if it turned.
+            let give = if map.area() > 0.0 { (1.0 - stretch(map.linear())).clamp(0.02, 1.0) } else { 0.0 };
             let turn = wind.turn(Joint {
                 hash: hash::child(self.seed, index as u64),
                 level: 1 + (4.0 * give) as u32,
