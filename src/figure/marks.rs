@@ -167,11 +167,13 @@ impl Pose<'_> {
                 Mark::Limb { length, widths, flare, is_trunk } => {
                     let tone = self.tone(node, Vec2::ZERO);
                     let is_round = self.plan.form.is_round;
+                    let maturity =
+                        if self.pen.is_some() { 1.0 } else { f64::from(growth::maturity(node.progress)) };
                     draw(&Drawn::Limb(Limb {
                         base: node.origin,
                         tip: node.point(node.along_limb(1.0, *length)),
                         bow: pose::bow(node.limb.bend),
-                        widths: widths.map(|width| width * self.line_width(node)),
+                        widths: widths.map(|width| width * maturity * self.line_width(node)),
                         fills: [if is_round { node.limb.base_tone } else { tone }, tone].map(Fill::Tone),
                         flare: *flare,
                         ends: match (is_round, is_trunk) {
@@ -276,7 +278,7 @@ impl Pose<'_> {
         match self.plan.order {
             _ if self.progress >= 1.0 => 1.0,
             Order::Distance => smoothstep(0.0, pose::UNFOLDING, self.front() - node.way.start),
-            Order::Generations => smoothstep(0.25, 1.0, node.progress) * smoothstep(0.55, 1.0, self.progress),
+            Order::Generations => smoothstep(0.25, 1.0, node.progress) * smoothstep(0.45, 1.0, self.progress),
         }
     }
 

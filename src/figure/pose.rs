@@ -362,7 +362,7 @@ impl<'a> Pose<'a> {
     /// Bends a stem: each stiff piece turns a little, and carries along all that follows it. Returns
     /// the rigid motion of the stem's end.
     fn chain(&self, parent: &Node, visit: &mut dyn FnMut(usize, &Node)) -> DAffine2 {
-        const STEM_GIVE: f32 = 1.1;
+        const STEM_GIVE: f32 = 1.4;
         let mut carried = DAffine2::IDENTITY;
         for (index, child) in self.plan.rule(parent.rule).children.iter().enumerate() {
             let mut node = self.place(parent, child, hash::child(parent.hash, index as u64));

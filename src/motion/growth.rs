@@ -42,8 +42,13 @@ pub fn cycle_seconds(values: &Values) -> f64 {
     values.number("growth.seconds") * (1.0 + WITHDRAWAL) + values.number("growth.hold")
 }
 
-/// The size of a shoot over its final size. It starts and ends at rest.
+/// The size of a shoot over its final size. It slows as it nears that.
 pub fn swell(progress: f32) -> f32 {
     let left = 1.0 - progress.clamp(0.0, 1.0);
-    1.0 - left * left * left * (4.0 - 3.0 * left)
+    1.0 - left * left * left
+}
+
+/// A shoot's width over its length, as a share of a grown one's. It thickens after it has lengthened.
+pub fn maturity(progress: f32) -> f32 {
+    0.3 + 0.7 * super::smoothstep(0.0, 1.0, progress)
 }

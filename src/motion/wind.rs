@@ -24,8 +24,8 @@ const GUST_SECONDS: f32 = 3.0;
 const GUST_SAMPLES: usize = 96;
 const CROSSING_SECONDS: f32 = 1.1;
 const LAG_SECONDS_PER_LEVEL: f32 = 0.06;
-const LEAN_RADIANS: f32 = 0.2;
-const SWING_RADIANS: f32 = 0.13;
+const LEAN_RADIANS: f32 = 0.36;
+const SWING_RADIANS: f32 = 0.16;
 const VOICES: usize = 8;
 
 static PHASES: LazyLock<[Vec2; 256]> =

@@ -1,0 +1,198 @@
+//! Films, decoded by ffmpeg, and what happens when writing one fails.
+
+use std::io::Read;
+use std::os::unix::fs::PermissionsExt;
+use std::process::Stdio;
+
+use crate::support::{Folder, PROGRAM, assert_refusal, difference, succeeded, wait_until};
+
+const CLIP: &str =
+    "record pythagoras-garden --set pythagoras.depth=4 --set growth.seconds=1 --fps 24 --duration 1.5";
+const FRAME: usize = 4 * 160 * 120;
+
+#[test]
+fn recordings_are_identical_whatever_the_threads_or_the_range() {
+    let folder = Folder::new();
+    for preset in ["winter", "pythagoras-skew", "fern"] {
+        let line = format!("record {preset} --fps 1 --duration 7 --size 160x120 -o -");
+        let whole = folder.run(&line);
+        let alone = folder
+            .command(PROGRAM, &line)
+            .env("RAYON_NUM_THREADS", "1")
+            .env("LP_NUM_THREADS", "0")
+            .output()
+            .unwrap();
+        assert!(whole.len() == 7 * FRAME && whole == succeeded(alone), "{preset}");
+        assert!(folder.run(&format!("{line} --frames 4..6")) == whole[4 * FRAME..6 * FRAME], "{preset}");
+        folder.run(&format!("render {preset} --time 6 --size 160x120 -o still.png"));
+        assert!(folder.decode("still.png") == whole[6 * FRAME..], "{preset}");
+    }
+}
+
+#[test]
+fn every_format_has_the_frames_the_length_the_size_and_the_colours() {
+    let folder = Folder::new();
+    let raw = folder.run(&format!("{CLIP} --size 160x120 -o -"));
+    for (name, tolerance) in [
+        ("f/%03d.png", 0.0),
+        ("a.apng", 0.0),
+        ("a.gif", 1.5),
+        ("a.mp4", 2.0),
+        ("a.webm", 2.0),
+        ("a.avi", 2.0),
+    ] {
+        folder.run(&format!("{CLIP} --size 160x120 -o {name}"));
+        let error = difference(&folder.decode(name), &raw);
+        assert!(error <= tolerance, "{name}: {error}");
+        assert_eq!(folder.probe(name, "stream=width,height"), "160,120");
+        let lengths = folder.probe(name, "packet=duration_time");
+        let seconds: f64 =
+            lengths.lines().filter_map(|line| line.trim_end_matches(',').parse::<f64>().ok()).sum();
+        assert!(name.contains('%') || (seconds - 1.5).abs() < 0.03, "{name}: {seconds}");
+    }
+    assert_eq!(folder.probe("a.mp4", "stream=codec_name,pix_fmt,color_space"), "h264,yuv420p,bt709");
+}
+
+#[test]
+fn odd_sizes_and_transparency_work() {
+    let folder = Folder::new();
+    let clip = format!("{CLIP} --size 161x119 --set style.background=transparent");
+    let alpha = |pixels: Vec<u8>| pixels.chunks(4).map(|pixel| pixel[3]).collect::<Vec<_>>();
+    let exact = alpha(folder.run(&format!("{clip} -o -")));
+    for name in ["a.apng", "a.gif", "a.webm", "a.avi", "a.mp4"] {
+        folder.run(&format!("{clip} -o {name}"));
+        assert_eq!(
+            folder.probe(name, "stream=width,height"),
+            if name == "a.mp4" { "162,120" } else { "161,119" }
+        );
+    }
+    assert_eq!(alpha(folder.decode("a.apng")), exact);
+    assert!(difference(&alpha(folder.decode("a.webm")), &exact) < 1.0);
+    // A trail would be a pixel that stays opaque.
+    assert!(
+        alpha(folder.decode("a.gif")).iter().zip(&exact).all(|(gif, exact)| (*gif == 255) == (*exact >= 128))
+    );
+}
+
+#[test]
+fn still_areas_of_a_gif_do_not_flicker() {
+    let folder = Folder::new();
+    let raw = folder.run(&format!("{CLIP} --size 160x120 -o -"));
+    folder.run(&format!("{CLIP} --size 160x120 -o a.gif"));
+    let gif = folder.decode("a.gif");
+    let is_still = |pixels: &[u8], at: usize| pixels[at..at + 4] == pixels[at - FRAME..at - FRAME + 4];
+    assert!((FRAME..raw.len()).step_by(4).all(|at| !is_still(&raw, at) || is_still(&gif, at)));
+}
+
+#[test]
+fn a_loop_closes_with_a_step_like_any_other() {
+    let folder = Folder::new();
+    for preset in ["birch", "weed", "pythagoras-sweep"] {
+        let raw = folder.run(&format!("record {preset} --loop --fps 20 --duration 2 --size 160x120 -o -"));
+        let frames: Vec<&[u8]> = raw.chunks(FRAME).collect();
+        let steps: Vec<f64> = frames.windows(2).map(|pair| difference(pair[0], pair[1])).collect();
+        let closing = difference(frames[39], frames[0]);
+        assert!(closing > 0.0 && closing < 1.3 * steps[0].max(steps[38]), "{preset}: {closing} {steps:?}");
+    }
+}
+
+#[test]
+fn motion_blur_is_the_mean_of_moments_within_the_frame() {
+    let folder = Folder::new();
+    let clip = "record pythagoras-sweep --duration 2 --size 160x120 -o -";
+    let sharp = folder.run(&format!("{clip} --fps 4 --frames 4..6"));
+    let mean: Vec<u8> = sharp[..FRAME].iter().zip(&sharp[FRAME..]).map(|(a, b)| a.midpoint(*b)).collect();
+    let blurred = folder.run(&format!("{clip} --fps 1 --frames 1..2 --blur 2"));
+    assert!(
+        blurred.iter().zip(&mean).all(|(a, b)| a.abs_diff(*b) <= 1)
+            && difference(&blurred, &sharp[..FRAME]) > 0.5
+    );
+}
+
+#[test]
+fn awkward_names_work() {
+    let folder = Folder::new();
+    for name in ["-x.mp4", "a:b.mp4", "100%.gif", "árbol~树/%d.png", "A.GIF"] {
+        folder.run(&format!("record classic --duration 0.1 --size 32x32 -o {name}"));
+    }
+    assert_eq!(folder.names(""), ["-x.mp4", "100%.gif", "A.GIF", "a:b.mp4", "árbol 树"]);
+    assert_eq!(folder.names("árbol 树"), ["0.png", "1.png", "2.png"]);
+}
+
+#[test]
+fn a_missing_or_dying_ffmpeg_is_reported_and_the_old_file_stays() {
+    let folder = Folder::new();
+    folder.write("a.mp4", "old");
+    let with = |ffmpeg: &str| {
+        folder
+            .command(PROGRAM, "record classic -o a.mp4")
+            .env("FRACTREE_FFMPEG", folder.path(ffmpeg))
+            .output()
+            .unwrap()
+    };
+    assert_refusal(&with("none"), 1, &["needs ffmpeg", ".gif"]);
+    for (encoder, words) in
+        [("mjpeg", ["no encoder for .mp4", ".avi"]), ("libx264", ["ffmpeg stopped", "out of luck"])]
+    {
+        let script = format!(
+            "#!/bin/sh\ncase \"$*\" in *-encoders) echo ' V {encoder}';; *) echo 'out of luck' >&2; exit 3;; esac\n"
+        );
+        folder.write("fake", script);
+        std::fs::set_permissions(folder.path("fake"), std::fs::Permissions::from_mode(0o755)).unwrap();
+        assert_refusal(&with("fake"), 1, &words);
+    }
+    assert_eq!((folder.names(""), folder.text("a.mp4")), (vec!["a.mp4".into(), "fake".into()], "old".into()));
+}
+
+#[test]
+fn a_disk_that_fills_up_leaves_the_old_file_and_nothing_else() {
+    for (command, name) in [
+        ("render", "a.png"),
+        ("render", "a.svg"),
+        ("render", "a.json"),
+        ("record", "a.gif"),
+        ("record", "a.apng"),
+        ("record", "a.avi"),
+    ] {
+        let folder = Folder::new();
+        folder.write(name, "old");
+        let line = format!(
+            "-c trap~''~XFSZ;ulimit~-f~20;exec~\"$0\"~\"$@\" {PROGRAM} {command} oak --size 320x240 -o {name}"
+        );
+        let output = folder.command("sh", &line).env("MESA_SHADER_CACHE_DISABLE", "true").output().unwrap();
+        assert_refusal(&output, 1, &["cannot write", name]);
+        assert_eq!((folder.names(""), folder.text(name)), (vec![name.into()], "old".into()));
+        folder.refuses(&format!("{command} oak -o {name}/{name}"), 1, &["cannot write"]);
+    }
+}
+
+#[test]
+fn ctrl_c_leaves_the_old_file_and_nothing_else() {
+    for name in ["a.mp4", "a.gif"] {
+        let folder = Folder::new();
+        folder.write(name, "old");
+        let child = folder
+            .command(PROGRAM, &format!("record oak --duration 9999 --size 64x64 -o {name}"))
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        wait_until("the draft exists", || folder.names("").len() > 1);
+        folder.tool("sh", &format!("-c kill~-INT~{}", child.id()));
+        assert_refusal(&child.wait_with_output().unwrap(), 1, &["interrupted"]);
+        assert_eq!((folder.names(""), folder.text(name)), (vec![name.into()], "old".into()));
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let folder = Folder::new();
+    let mut child = folder
+        .command(PROGRAM, "record oak --duration 9999 -o -")
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0; 100]).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &[][..]));
+}

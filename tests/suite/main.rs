@@ -1,0 +1,19 @@
+//! The integration tests, in one binary so that they link once.
+#![expect(clippy::unwrap_used, reason = "a helper that fails should fail its test")]
+
+mod bad_input;
+mod coverage;
+#[cfg(unix)]
+mod films;
+mod formats;
+mod geometry;
+mod ifs;
+mod lsystem;
+mod manual;
+mod motion;
+mod random_scenes;
+mod stills;
+mod support;
+#[cfg(target_os = "linux")]
+mod window;
+mod zoom;

@@ -1,0 +1,107 @@
+//! PNG and SVG, read by ffmpeg and rsvg-convert.
+
+use crate::support::{Folder, difference};
+
+#[test]
+fn a_png_brings_back_its_scene_and_its_moment() {
+    let folder = Folder::new();
+    folder.run("render cherry --set seed=77 --time 3.7 --size 321x199 -o first.png");
+    folder.run("render first.png --size 321x199 -o second.png");
+    assert_eq!(folder.read("first.png"), folder.read("second.png"));
+    assert_eq!(folder.probe("first.png", "stream=width,height"), "321,199");
+    folder.run("record birch --loop --duration 2 --frames 7..8 --size 90x60 -o %d.png");
+    folder.run("render 7.png --size 90x60 -o again.png");
+    assert_eq!(folder.decode("7.png"), folder.decode("again.png"));
+}
+
+#[test]
+fn a_transparent_png_has_no_dark_fringe() {
+    let folder = Folder::new();
+    folder.run("render classic --set style.background=transparent --size 300x200 -o a.png");
+    let pixels = folder.decode("a.png");
+    assert!(pixels.chunks(4).any(|pixel| (1..200).contains(&pixel[3])) && pixels[3] == 0);
+    assert!(pixels.chunks(4).all(|pixel| pixel[3] == 0 || pixel[..3] == [255; 3]));
+}
+
+#[test]
+fn a_poster_has_no_seams_and_its_print_size() {
+    let folder = Folder::new();
+    for (preset, height, center) in
+        [("moonlit", 60.0, "[60,560]"), ("fern", 1.0, "[0.5,5]"), ("cherry", 60.0, "[0,330]")]
+    {
+        // The widest picture is tiled, with a seam down its middle; the narrow one is its middle in one piece.
+        let view = format!(
+            "{preset} --set camera.height={height} --set camera.center={center} --set wind.strength=0"
+        );
+        folder.run(&format!("render {view} --size 32768x120 --dpi 254 -o wide.png"));
+        folder.run(&format!("render {view} --size 400x120 -o narrow.png"));
+        let (wide, narrow) = (folder.decode("wide.png"), folder.decode("narrow.png"));
+        let middle: Vec<u8> =
+            wide.chunks(4 * 32_768).flat_map(|row| &row[4 * 16_184..][..1600]).copied().collect();
+        let column = |x: usize| {
+            let cut = |pixels: &[u8]| {
+                pixels.chunks(1600).flat_map(|row| &row[4 * x..][..8]).copied().collect::<Vec<_>>()
+            };
+            difference(&cut(&middle), &cut(&narrow))
+        };
+        let elsewhere = (150..250).filter(|x| *x != 199).map(column).fold(0.0, f64::max);
+        assert!(column(199) <= 1.2 * elsewhere && difference(&middle, &narrow) < 8.0, "{preset}");
+    }
+    let ten_pixels_a_millimetre = [*b"pHYs", 10_000u32.to_be_bytes()].concat();
+    assert!(folder.read("wide.png").windows(8).any(|bytes| bytes == ten_pixels_a_millimetre));
+}
+
+#[test]
+fn an_svg_looks_like_the_png() {
+    let folder = Folder::new();
+    let scenes = [
+        "oak",
+        "cherry",
+        "winter",
+        "moonlit",
+        "classic",
+        "pythagoras-garden",
+        "blueprint",
+        "stained-glass",
+        "coral",
+        "kelp",
+        "hilbert",
+        "koch --set lsystem.order=30",
+        "dive --time 40",
+        "sierpinski-carpet --set ifs.mode=rounds --set ifs.round=2",
+    ];
+    for scene in scenes {
+        for output in ["a.svg", "a.png"] {
+            folder.run(&format!("render {scene} --size 640x400 -o {output}"));
+        }
+        folder.tool("rsvg-convert", "a.svg -o b.png");
+        let error = difference(&folder.decode("a.png"), &folder.decode("b.png"));
+        assert!(error < 1.5, "{scene}: {error}");
+    }
+}
+
+#[test]
+fn an_svg_groups_by_level_and_can_be_strokes_alone() {
+    let folder = Folder::new();
+    folder.write(
+        "<a&b>.toml",
+        "[tree]\ndepth = 'infinite'\nbranches = [{ angle = -40, scale = 0.5 }, { angle = 40, scale = 0.5 }]",
+    );
+    folder.run("render <a&b>.toml --strokes-only --dpi 127 --size 500x400 -o a.svg");
+    let text = folder.text("a.svg");
+    let svg = roxmltree::Document::parse(&text).unwrap();
+    let level =
+        |level: u32| svg.descendants().find(|node| node.attribute("id") == Some(&format!("level-{level}")));
+    assert_eq!(level(3).unwrap().children().filter(roxmltree::Node::is_element).count(), 8);
+    assert!(level(12).is_none());
+    assert!(svg.descendants().all(|node| node.attribute("fill").is_none_or(|fill| fill == "none")));
+    assert_eq!(svg.descendants().find(|node| node.has_tag_name("title")).unwrap().text(), Some("<a&b>.toml"));
+    assert_eq!(svg.root_element().attribute("width"), Some("100mm"));
+}
+
+#[test]
+fn text_in_a_data_set_stays_text() {
+    let folder = Folder::new();
+    folder.run("render koch --set lsystem.axiom=+F,F --seeds 0..1 -o %d.json");
+    assert!(folder.text("parameters.csv").contains(",\"'+F,F\","));
+}

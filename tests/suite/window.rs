@@ -1,0 +1,316 @@
+//! The real program in a real window: under Xvfb and driven by xdotool, or under Weston.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Stdio};
+use std::time::Duration;
+
+use fractree::Scene;
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+
+use crate::support::{Folder, PROGRAM, difference, succeeded, wait_until};
+
+const TREE: &str = "# mine\n[tree]\ndepth = 5 # small\n\n[wind]\nstrength = 1\n";
+
+struct Process(Child);
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        // It fails only if the process has ended.
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
+struct Viewer {
+    program: Process,
+    _server: Process,
+    folder: Folder,
+    display: String,
+    window: String,
+}
+
+impl Viewer {
+    /// The folder holds `tree.toml`. `variables` are for the environment.
+    fn start(variables: &str, line: &str) -> Self {
+        let folder = Folder::new();
+        folder.write("tree.toml", TREE);
+        let mut server = folder
+            .command("Xvfb", "-displayfd 1 -noreset -screen 0 900x700x24")
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
+        let display =
+            format!(":{}", BufReader::new(server.stdout.take().unwrap()).lines().next().unwrap().unwrap());
+        // With no session bus there is no native file dialog.
+        let line = format!(
+            "DISPLAY={display} DBUS_SESSION_BUS_ADDRESS=disabled: {variables} {PROGRAM} --size 800x600 {line}"
+        );
+        let log = std::fs::File::create(folder.path("log")).unwrap();
+        let program = Process(folder.command("env", &line).stderr(log).spawn().unwrap());
+        let mut viewer = Self { program, _server: Process(server), folder, display, window: String::new() };
+        wait_until("the window opens", || {
+            assert!(viewer.program.0.try_wait().unwrap().is_none(), "{}", viewer.folder.text("log"));
+            let found = viewer
+                .folder
+                .command("xdotool", "search --onlyvisible --name fractree")
+                .env("DISPLAY", &viewer.display)
+                .output()
+                .unwrap();
+            viewer.window = String::from_utf8(found.stdout).unwrap().trim().into();
+            !viewer.window.is_empty()
+        });
+        viewer.x("xdotool", &format!("windowfocus --sync {} mousemove 700 20", viewer.window));
+        wait_until("it draws", || viewer.screenshot().iter().filter(|byte| **byte > 60).count() > 100_000);
+        viewer
+    }
+
+    fn x(&self, program: &str, line: &str) -> Vec<u8> {
+        succeeded(self.folder.command(program, line).env("DISPLAY", &self.display).output().unwrap())
+    }
+
+    fn keys(&self, keys: &str) {
+        self.x("xdotool", &format!("key --delay 40 {keys}"));
+    }
+
+    /// egui reads the pointer once a frame, so each step waits for some frames.
+    fn pointer(&self, steps: &[&str]) {
+        self.x("xdotool", &(steps.join(" sleep 0.4 ") + " sleep 0.4"));
+    }
+
+    /// The top half of the screen, which has no frame rate in it.
+    fn screenshot(&self) -> Vec<u8> {
+        let mut dump = self.x("xwd", "-root -silent");
+        dump.truncate(dump.len() / 2);
+        dump
+    }
+
+    fn wait_for_log(&self, words: &str, count: usize) {
+        wait_until(words, || self.folder.text("log").matches(words).count() >= count);
+    }
+
+    /// Presses Ctrl+S and reads the file. It is removed first, to tell when it has been written.
+    fn save(&self, name: &str) -> String {
+        let _ = std::fs::remove_file(self.folder.path(name));
+        self.keys("ctrl+s");
+        wait_until("it is saved", || self.folder.path(name).exists());
+        self.folder.text(name)
+    }
+
+    fn quit(&mut self) {
+        self.keys("q");
+        wait_until("it exits", || self.program.0.try_wait().unwrap().is_some());
+        assert_eq!(self.program.0.wait().unwrap().code(), Some(0), "{}", self.folder.text("log"));
+    }
+}
+
+#[test]
+fn it_moves_is_tuned_saves_and_quits() {
+    for backend in ["vulkan", "gl"] {
+        let mut viewer = Viewer::start("", &format!("tree.toml --backend {backend}"));
+        let first = viewer.screenshot();
+        wait_until("it moves", || viewer.screenshot() != first);
+        viewer.keys("Up");
+        assert_eq!(viewer.save("tree.toml"), TREE.replace('5', "6"));
+        viewer.keys("Right Tab plus m ctrl+z");
+        let tuned = viewer.save("tree.toml");
+        assert!(
+            tuned.contains("angle = -46, scale = 0.68") && tuned.contains("angle = 46, scale = 0.67"),
+            "{tuned}"
+        );
+        viewer.quit();
+        assert!(viewer.folder.names("state").is_empty());
+    }
+}
+
+#[test]
+fn a_paused_window_draws_nothing_and_uses_no_processor() {
+    let mut viewer = Viewer::start("", "tree.toml");
+    viewer.keys("space");
+    let ticks = || {
+        let stat = std::fs::read_to_string(format!("/proc/{}/stat", viewer.program.0.id())).unwrap();
+        stat.split(' ').skip(13).take(2).map(|ticks| ticks.parse::<u64>().unwrap()).sum::<u64>()
+    };
+    wait_until("a second passes with no work", || {
+        let before = ticks();
+        std::thread::sleep(Duration::from_secs(1));
+        ticks() == before
+    });
+    viewer.quit();
+}
+
+#[test]
+fn pictures_and_recordings_overwrite_nothing_and_survive_resizing_and_quitting() {
+    let mut viewer = Viewer::start("", "tree.toml --record-format apng");
+    viewer.folder.write("tree-001.png", "old");
+    viewer.keys("s");
+    viewer.wait_for_log("tree-002.png", 1);
+    assert_eq!(viewer.folder.text("tree-001.png"), "old");
+    assert_eq!(Scene::open(viewer.folder.path("tree-002.png")).unwrap().to_toml(), TREE);
+    viewer.keys("r");
+    viewer.pointer(&[
+        "mousemove 400 300",
+        &format!("windowsize {} 500 333", viewer.window),
+        "click 4",
+        "sleep 1",
+    ]);
+    viewer.quit();
+    let frames = viewer.folder.decode("tree-001.apng");
+    assert!(
+        frames.len() > 4 * 800 * 600
+            && viewer.folder.probe("tree-001.apng", "stream=width,height") == "800,600"
+    );
+    // The overlay would be in the bottom left corner, and the trunk is brown rather than blue.
+    assert_eq!(frames[4 * (800 * 570 + 30)..][..4], [255; 4]);
+    assert!(frames.chunks(4).any(|pixel| pixel == [0x5b, 0x3a, 0x1e, 255]));
+}
+
+#[test]
+fn a_changed_file_reloads_and_unsaved_edits_are_kept() {
+    let mut viewer = Viewer::start("", "tree.toml");
+    let corner =
+        |viewer: &Viewer| viewer.screenshot().chunks(4).filter(|pixel| pixel[..3] == [255, 0, 0]).count();
+    viewer.keys("Up");
+    wait_until("the edit shows", || {
+        viewer.x("xdotool", &format!("getwindowname {}", viewer.window)).contains(&b'*')
+    });
+    viewer.folder.write("tree.toml", "[tree]\n[style]\nbackground = 'blue'");
+    wait_until("it reloads", || corner(&viewer) > 100_000);
+    assert!(viewer.folder.text("state/fractree/unsaved/tree-unsaved-001.toml").contains("depth = 6"));
+    let good = viewer.screenshot();
+    viewer.folder.write("tree.toml", "[tree");
+    wait_until("the error shows", || viewer.screenshot() != good);
+    assert!(corner(&viewer) > 100_000);
+    viewer.keys("Down");
+    viewer.quit();
+    assert!(viewer.folder.text("state/fractree/unsaved/tree-unsaved-002.toml").contains("depth = 9"));
+}
+
+#[test]
+fn a_zoomed_place_is_saved_with_its_anchor() {
+    let mut viewer = Viewer::start("", "tree.toml --set tree.depth=infinite");
+    viewer.pointer(&["mousemove 300 90", "key d"]);
+    wait_until("the camera takes an anchor", || {
+        viewer.pointer(&["sleep 2"]);
+        let is_anchored = viewer.save("tree.toml").contains("anchor = [");
+        viewer.keys("d");
+        is_anchored
+    });
+    viewer.keys("f");
+    assert!(!viewer.save("tree.toml").contains("anchor"));
+    viewer.quit();
+}
+
+#[test]
+fn a_shape_is_drawn_given_a_sprout_dragged_undone_saved_and_reopened() {
+    let mut viewer = Viewer::start("", "tree.toml");
+    viewer.keys("ctrl+n");
+    for place in ["230 520", "270 520", "250 380"] {
+        viewer.pointer(&[&format!("mousemove {place}"), "click 1"]);
+    }
+    viewer.keys("a");
+    let drawn = viewer.save("shape-001.toml");
+    viewer.pointer(&[
+        "mousemove 250 380",
+        "mousedown 1",
+        "mousemove 270 360",
+        "mousemove 300 340",
+        "mouseup 1",
+    ]);
+    let apex = |toml: &str| Scene::from_toml("", toml).unwrap().shapes(0.0).unwrap()[0].points[2];
+    let dragged = apex(&viewer.save("shape-001.toml"));
+    assert_eq!(
+        [dragged[0] - apex(&drawn)[0], dragged[1] - apex(&drawn)[1]].map(|moved| (moved / 5.0).round()),
+        [10.0, 8.0]
+    );
+    viewer.keys("ctrl+z");
+    assert_eq!(viewer.save("shape-001.toml"), drawn);
+
+    viewer.keys("Page_Down ctrl+o");
+    viewer.pointer(&["sleep 2"]);
+    viewer.x("xdotool", "type --delay 60 shape-001.toml");
+    viewer.pointer(&["sleep 0.2", "key Return"]);
+    wait_until("it reopens", || {
+        viewer.x("xdotool", &format!("getwindowname {}", viewer.window)).starts_with(b"shape-001 ")
+    });
+    viewer.quit();
+    assert_eq!(Scene::open(viewer.folder.path("shape-001.toml")).unwrap().shapes(0.0).unwrap().len(), 9);
+}
+
+#[test]
+fn a_lost_surface_and_a_lost_device_are_recovered() {
+    for fault in ["surface", "device"] {
+        let mut viewer = Viewer::start(&format!("FRACTREE_FAULT={fault}"), "tree.toml");
+        // The fault strikes at the fifth frame.
+        for _ in 0..10 {
+            let before = viewer.screenshot();
+            wait_until("it goes on moving", || difference(&viewer.screenshot(), &before) > 0.0);
+        }
+        viewer.quit();
+        assert_eq!(viewer.folder.text("log").contains("restarted"), fault == "device");
+    }
+}
+
+#[test]
+fn two_thousand_random_inputs_end_in_a_clean_exit() {
+    const KEYS: &str = "Up Down Down Left Right i Tab shift+Tab bracketleft bracketright minus plus Page_Up Page_Down n m c space g j l u o \
+        z x d f F11 p e ctrl+n a Delete ctrl+s ctrl+z ctrl+shift+z F1 Escape";
+    let keys: Vec<&str> = KEYS.split_whitespace().collect();
+    let mut viewer = Viewer::start("", "tree.toml");
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(4);
+    for burst in 0..40 {
+        let mut input = |_| match rng.random_range(0..20) {
+            0 => {
+                let [width, height] =
+                    [[1, 1], [1100, 800], [rng.random_range(2..500), rng.random_range(2..400)]]
+                        [rng.random_range(0..6).min(2)];
+                format!("windowsize {} {width} {height}", viewer.window)
+            }
+            1..6 => format!(
+                "mousemove {} {} {} {}",
+                rng.random_range(0..500),
+                rng.random_range(0..400),
+                ["click", "mousedown", "mouseup"][rng.random_range(0..3)],
+                rng.random_range(1..6)
+            ),
+            _ => format!("key {}", keys[rng.random_range(0..keys.len())]),
+        };
+        let inputs: Vec<String> = (0..50).map(&mut input).collect();
+        let extra = ["", "key s", "key r", "key r"][burst % 4];
+        viewer.x("xdotool", &format!("{} {extra}", inputs.join(" sleep 0.01 ")));
+        assert!(viewer.program.0.try_wait().unwrap().is_none(), "{}", viewer.folder.text("log"));
+    }
+    // A click may have left a text field or a dialog with the keyboard.
+    wait_until("it takes Q", || {
+        viewer.pointer(&["key Escape", "key Escape", "key q"]);
+        viewer.program.0.try_wait().unwrap().is_some()
+    });
+    let log = viewer.folder.text("log");
+    assert!(
+        viewer.program.0.wait().unwrap().success() && !log.contains("panicked") && !log.contains("restarted"),
+        "{log}"
+    );
+}
+
+#[test]
+fn it_draws_on_wayland() {
+    let folder = Folder::new();
+    let variables = format!("XDG_RUNTIME_DIR={} WAYLAND_DISPLAY=socket", folder.path("").display());
+    let weston = format!(
+        "{variables} weston --backend=headless-backend.so --use-pixman --socket=socket --idle-time=0"
+    );
+    let _compositor = Process(folder.command("env", &weston).stderr(Stdio::null()).spawn().unwrap());
+    wait_until("the compositor listens", || folder.path("socket").exists());
+    let log = std::fs::File::create(folder.path("log")).unwrap();
+    let mut program = Process(
+        folder
+            .command("env", &format!("{variables} WAYLAND_DEBUG=client {PROGRAM} --size 300x200"))
+            .stderr(log)
+            .spawn()
+            .unwrap(),
+    );
+    wait_until("it has shown many frames", || folder.text("log").matches(".frame(").count() > 20);
+    folder.tool("sh", &format!("-c kill~{}", program.0.id()));
+    assert_eq!(program.0.wait().unwrap().code(), Some(0));
+}
