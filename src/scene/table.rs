@@ -197,3 +197,35 @@ pub static PARAMS: &[Param] = &[
     p("animate.*.ease", Choice(&["smooth", "linear", "in", "out", "step"]), "'smooth'", "The way from one value to the next"),
     p("animate.*.repeat", Switch, "false", "Start again after the last moment"),
 ];
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const MARK: &str = "<!-- The rest of this page is made from src/scene/table.rs. -->\n";
+
+    fn reference() -> String {
+        let entry = |param: &Param| match param.kind {
+            Table if param.key.contains('*') => String::new(),
+            Table | List(..) if !param.key.contains('.') => {
+                format!("\n### {}\n\n{}.\n\n| Key | Values | Default | Meaning |\n|---|---|---|---|\n", param.key, param.help)
+            }
+            _ => {
+                let default = if param.default.is_empty() { String::new() } else { format!("`{}`", param.default.replace('\'', "\"")) };
+                format!("| `{}` | {} | {default} | {} |\n", param.key.replace('*', "N"), param.allowed(), param.help)
+            }
+        };
+        "\n| Key | Values | Default | Meaning |\n|---|---|---|---|\n".to_owned() + &PARAMS.iter().map(entry).collect::<String>()
+    }
+
+    #[test]
+    fn the_manual_describes_exactly_this_table() {
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/scenes.md");
+        let page = std::fs::read_to_string(path).unwrap().replace('\r', "");
+        let (prose, tables) = page.split_once(MARK).unwrap();
+        if std::env::var_os("FRACTREE_BLESS").is_some() {
+            std::fs::write(path, [prose, MARK, &reference()].concat()).unwrap();
+        }
+        assert!(tables == reference(), "docs/scenes.md is out of date: run this test with FRACTREE_BLESS=1");
+    }
+}

@@ -169,7 +169,7 @@ fn random_rules_follow_their_weights_and_their_seed() {
         "[lsystem]\norder = 1\naxiom = 'X'\nrules = { X = [{ to = 'F', weight = 3 }, { to = 'FF', weight = 1 }] }",
     );
     let lines = |seed: u32| changed(choice.clone(), &format!("seed={seed}")).shapes(0.0).unwrap().len();
-    assert!((1200..1300).contains(&(0..1000).map(lines).sum()));
+    assert!((1200..1300).contains(&(0..1000).map(lines).sum::<usize>()));
     assert_eq!(preset("bush", "").shapes(9.0).unwrap(), preset("bush", "").shapes(9.0).unwrap());
 }
 

@@ -1,0 +1,183 @@
+"""Prints the tables of docs/performance.md. Run it through scripts/bench.
+
+A shared machine's speed drifts, so each ratio is the median of rounds in which its two sides run
+one right after the other.
+"""
+
+import json
+import statistics
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from peers import REFERENCE, Skia, context_free, seconds
+
+FRACTREE, RUST_PEERS = sys.argv[1:3]
+ROUNDS = 5
+HD = [REFERENCE, "--size=1920x1080"]
+Timer = Callable[[], float]
+
+
+def output(*command: str) -> bytes:
+    return subprocess.run(command, check=True, capture_output=True).stdout
+
+
+def bench(*arguments: str) -> Any:
+    return json.loads(output(FRACTREE, "bench", "--json", "--frames=20", *arguments))
+
+
+def frame(*arguments: str) -> Timer:
+    return lambda: float(bench(*arguments)["median_ms"])
+
+
+def tree(*changes: str) -> Timer:
+    return frame(*HD, *(f"--set={change}" for change in changes))
+
+
+def pair(one: Timer, other: Timer, rounds: int = ROUNDS) -> tuple[float, float, float]:
+    """The median of each, and of the first over the second."""
+    times = np.array([(one(), other()) for _ in range(rounds)])
+    first, second = np.median(times, axis=0)
+    return first, second, float(np.median(times[:, 0] / times[:, 1]))
+
+
+def table(title: str, *columns: str) -> None:
+    print(f"\n### {title}\n\n| {' | '.join(columns)} |\n|{'---|' * len(columns)}", flush=True)
+
+
+def row(*cells: str) -> None:
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def piped_frame() -> float:
+    """Through a real pipe, with the start of the process included."""
+    command = f"'{FRACTREE}' record '{REFERENCE}' --size 1920x1080 --duration 4 -o - | cat"
+    return seconds(["sh", "-c", command]) * 1e3 / 120
+
+
+def against_peers(folder: Path) -> None:
+    def versus(name: str, peer: Timer, own: Timer, target: str, rounds: int = ROUNDS) -> None:
+        theirs, ours, ratio = pair(peer, own, rounds)
+        row(name, f"{theirs:.0f} ms", f"{ours:.1f} ms", f"{ratio:.1f}×", target)
+
+    table("Beside other programs", "Measure", "Peer", "fractree", "Faster by", "Must, aim")
+    skia = Skia(FRACTREE, 19, folder).milliseconds
+    versus("Reference tree, Skia", skia, tree(), "8×, 20×")
+    versus("The same through `record -o -`", skia, piped_frame, "6×, 12×")
+    versus("Depth 15, Skia", Skia(FRACTREE, 15, folder).milliseconds, tree("tree.depth=15"), "1×, 2×")
+    versus("Reference tree, tiny-skia", lambda: float(output(RUST_PEERS, "tiny-skia", "19")), tree(), "", 3)
+    versus(
+        "One PNG, whole process, Context Free",
+        lambda: context_free(19, folder, ["-s", "1920x1080"]) * 1e3,
+        lambda: seconds([FRACTREE, "render", *HD, "-o", str(folder / "a.png")]) * 1e3,
+        "",
+        3,
+    )
+    film = [FRACTREE, "record", REFERENCE, "--set=tree.depth=17", "--duration=2", "-o", f"{folder}/%d.png"]
+    versus(
+        "60 PNGs at 720p, depth 17, Context Free, a frame",
+        lambda: context_free(17, folder, ["-s", "1280x720", "-a", "60"]) * 1e3 / 60,
+        lambda: seconds(film) * 1e3 / 60,
+        "5×",
+        1,
+    )
+    fern = ["fern", "--set=wind.strength=0", "--set=ifs.points=20000000", "--frames=5"]
+    versus(
+        "20 million points of the fern, a plain Rust loop",
+        lambda: float(output(RUST_PEERS, "fern", "20000000")),
+        lambda: float(json.loads(output(FRACTREE, "bench", "--json", *fern))["median_ms"]),
+        "1×, 3×",
+    )
+
+
+def against_reference() -> None:
+    table("Beside the reference tree", "Measure", "Frame", "Over the reference", "At most, aim")
+    four = ",".join(f"{{angle={angle},scale=0.49}}" for angle in (-60, -20, 20, 60))
+    endless = "tree.depth=infinite"
+    shape = str(Path(REFERENCE).with_name("four-by-fifteen.toml"))
+    curve = ["--size=1920x1080", "--set=style.line_width=1"]
+    cases = [
+        ("Infinite depth", tree(endless), "1.5×, 1.1×"),
+        ("Four branches of 0.49, depth 15", tree(f"tree.branches=[{four}]", "tree.depth=15"), "2×, 1×"),
+        ("A shape with four sprouts, depth 15", frame(shape, "--size=1920x1080"), "3×"),
+        ("Koch curve, order 30", frame("koch", "--set=lsystem.order=30", *curve), "3×"),
+        ("Dragon curve, order 60", frame("dragon-curve", "--set=lsystem.order=60", *curve), "3×"),
+        ("1280×720 (0.44× the pixels)", frame(REFERENCE), ""),
+        ("3840×2160 (4× the pixels)", frame(REFERENCE, "--size=3840x2160"), "4×"),
+    ]
+    for name, timer, target in cases:
+        own, _, ratio = pair(timer, tree())
+        row(name, f"{own:.1f} ms", f"{ratio:.2f}×", target)
+    # 0.7 to the power of 1,938 is 10^-300.
+    own, _, ratio = pair(tree(endless, f"camera.anchor={[0, 1] * 969}"), tree(endless))
+    row("Zoomed in 10^300 times, over the unzoomed infinite tree", f"{own:.1f} ms", f"{ratio:.2f}×", "3×, 1×")
+
+    names = [entry["name"] for entry in json.loads(output(FRACTREE, "list", "--json"))]
+    ratios = {name: pair(frame(name), tree(), 3)[2] for name in names}
+    slow = sorted((name for name in names if ratios[name] > 1), key=lambda name: -ratios[name])
+    print(
+        f"\nAt 1280×720 the median preset takes {statistics.median(ratios.values()):.2f}× the reference "
+        f"tree's frame (at most 1×, aim 0.5×). {len(slow)} of {len(names)} take longer than it: "
+        + ", ".join(f"`{name}` {ratios[name]:.2f}×" for name in slow)
+    )
+
+
+def peak_megabytes(*arguments: str) -> float:
+    command = ["/usr/bin/time", "-f", "%M", FRACTREE, *arguments]
+    return int(subprocess.run(command, check=True, capture_output=True).stderr.split()[-1]) / 1024
+
+
+def memory(folder: Path) -> None:
+    table("Peak memory", "Run", "Megabytes")
+    frames = partial(peak_megabytes, "bench", *HD)
+    film = partial(peak_megabytes, "record", "oak", "--size=640x360", "--fps=25", "-o", f"{folder}/a.gif")
+    row("Depth 0", f"{frames('--set=tree.depth=0'):.0f}")
+    row("Infinite depth, 60 frames", f"{frames('--set=tree.depth=infinite'):.0f}")
+    row("Infinite depth, 2,000 frames", f"{frames('--set=tree.depth=infinite', '--frames=2000'):.0f}")
+    row("A GIF of 100 frames", f"{film('--duration=4'):.0f}")
+    row("A GIF of 1,000 frames", f"{film('--duration=40'):.0f}")
+    poster = peak_megabytes("render", "moonlit", "--size=32768x32768", "-o", f"{folder}/poster.png")
+    row("A poster of 32,768×32,768", f"{poster:.0f}")
+
+
+def gif_quality(folder: Path) -> None:
+    table("GIF beside ffmpeg", "Clip", "fractree", "ffmpeg, as it comes", "ffmpeg, no dither")
+    for name in ("oak", "pythagoras", "fern"):
+        clip = [FRACTREE, "record", name, "--size=480x270", "--fps=25", "--duration=2", "--loop", "-o"]
+        exact = np.frombuffer(output(*clip, "-"), np.uint8).reshape(-1, 4)[:, :3].astype(np.float32)
+        output(*clip, f"{folder}/0.gif")
+        output(*clip, f"{folder}/{name}/%d.png")
+        for number, use in ((1, "paletteuse"), (2, "paletteuse=dither=none")):
+            graph = f"split[a][b];[a]palettegen[p];[b][p]{use}"
+            source = ["-framerate", "25", "-i", f"{folder}/{name}/%d.png"]
+            output("ffmpeg", "-y", *source, "-lavfi", graph, f"{folder}/{number}.gif")
+        cells = []
+        for path in (folder / f"{number}.gif" for number in range(3)):
+            raw = output("ffmpeg", "-i", str(path), "-f", "rawvideo", "-pix_fmt", "rgb24", "-")
+            error = np.sqrt(np.mean((np.frombuffer(raw, np.uint8).reshape(-1, 3) - exact) ** 2))
+            cells.append(f"{path.stat().st_size // 1000} kB, error {error:.2f}")
+        row(f"`{name}`", *cells)
+
+
+def main() -> None:
+    parts = sys.argv[3:] or ["peers", "reference", "memory", "gif"]
+    print(f"Adapter: {bench('classic')['adapter']}")
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        run: dict[str, Callable[[], None]] = {
+            "peers": partial(against_peers, folder),
+            "reference": against_reference,
+            "memory": partial(memory, folder),
+            "gif": partial(gif_quality, folder),
+        }
+        for part in parts:
+            run[part]()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,62 @@
+# Sourced by the other scripts. It moves to the project's root and defines how things get installed.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+PATH="$PATH:${CARGO_HOME:-$HOME/.cargo}/bin"
+target="${CARGO_TARGET_DIR:-$PWD/target}"
+fractree="$target/release/fractree"
+
+as_root() {
+    if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+# Installs those of the given Debian packages that are missing, and says so first.
+need_packages() {
+    if ! command -v apt-get >/dev/null; then
+        echo "This is not Debian, so nothing is installed. Have the like of: $*" >&2
+        return
+    fi
+    local package missing=()
+    for package in "$@"; do
+        [[ "$(dpkg-query -W -f '${Status}' "$package" 2>/dev/null)" == *"ok installed"* ]] || missing+=("$package")
+    done
+    if [ ${#missing[@]} -gt 0 ]; then
+        echo "Installing with apt-get: ${missing[*]}" >&2
+        as_root apt-get update -qq >&2
+        as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "${missing[@]}" >&2
+    fi
+}
+
+need_rust() {
+    command -v cc >/dev/null || need_packages build-essential
+    if ! command -v cargo >/dev/null; then
+        need_packages curl ca-certificates
+        echo "Installing Rust with rustup, into ~/.cargo" >&2
+        curl --proto '=https' -sSf https://sh.rustup.rs | sh -s -- -y --no-modify-path >&2
+    fi
+}
+
+# Mesa has drivers for most graphics cards, and a software one for machines with none.
+need_adapter() {
+    if [ "$(uname)" = Linux ]; then
+        need_packages libvulkan1
+        compgen -G '/usr/share/vulkan/icd.d/*.json' >/dev/null || need_packages mesa-vulkan-drivers
+    fi
+}
+
+# A Python with the given packages, in $venv.
+need_python() {
+    venv="$target/venv"
+    if [ ! -x "$venv/bin/pip" ]; then
+        need_packages python3-venv
+        python3 -m venv "$venv"
+    fi
+    "$venv/bin/pip" install -q "$@" >&2
+}
+
+build_release() {
+    need_rust
+    need_adapter
+    cargo build --release --locked
+}
+
+X11_LIBRARIES=(libxkbcommon-x11-0 libx11-xcb1 libxcursor1 libxi6 libxrandr2)
