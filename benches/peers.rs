@@ -45,18 +45,27 @@ fn tiny_skia(depth: &str) -> Outcome {
         if levels.len() == shape.level as usize {
             levels.push((PathBuilder::new(), shape.width as f32 * SCALE, shape.color));
         }
-        let [base, tip] = [0, 1].map(|end| (960.0 + shape.points[end][0] as f32 * SCALE, 1036.0 - shape.points[end][1] as f32 * SCALE));
+        let [base, tip] = [0, 1].map(|end| {
+            (960.0 + shape.points[end][0] as f32 * SCALE, 1036.0 - shape.points[end][1] as f32 * SCALE)
+        });
         levels[shape.level as usize].0.move_to(base.0, base.1);
         levels[shape.level as usize].0.line_to(tip.0, tip.1);
     }
-    let paths: Vec<_> = levels.into_iter().filter_map(|(path, width, color)| Some((path.finish()?, width, color))).collect();
+    let paths: Vec<_> =
+        levels.into_iter().filter_map(|(path, width, color)| Some((path.finish()?, width, color))).collect();
     let mut picture = Pixmap::new(1920, 1080).ok_or("no memory")?;
     Ok(median_ms(|| {
         picture.fill(Color::WHITE);
         for (path, width, [red, green, blue, alpha]) in &paths {
             let mut paint = Paint::default();
             paint.set_color_rgba8(*red, *green, *blue, *alpha);
-            picture.stroke_path(path, &paint, &Stroke { width: *width, ..Stroke::default() }, Transform::identity(), None);
+            picture.stroke_path(
+                path,
+                &paint,
+                &Stroke { width: *width, ..Stroke::default() },
+                Transform::identity(),
+                None,
+            );
         }
     }))
 }
@@ -77,7 +86,10 @@ fn fern(points: u64) -> f64 {
         for _ in 0..points {
             state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
             let map = MAPS[thresholds.iter().filter(|threshold| (state >> 32) as u32 >= **threshold).count()];
-            point = [map[0] * point[0] + map[1] * point[1] + map[4], map[2] * point[0] + map[3] * point[1] + map[5]];
+            point = [
+                map[0] * point[0] + map[1] * point[1] + map[4],
+                map[2] * point[0] + map[3] * point[1] + map[5],
+            ];
             hits[(29.0 + point[1] * 66.0) as usize * 1280 + (624.0 + point[0] * 66.0) as usize] += 1;
         }
         black_box(&hits);

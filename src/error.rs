@@ -70,7 +70,7 @@ pub(crate) fn did_you_mean<'a>(word: &str, candidates: impl IntoIterator<Item = 
     candidates
         .into_iter()
         .map(|candidate| (strsim::jaro_winkler(&word, &candidate.to_lowercase()), candidate))
-        .filter(|(likeness, _)| *likeness > 0.78)
+        .filter(|(likeness, candidate)| *likeness > 0.78 || strsim::osa_distance(&word, candidate) == 1)
         .max_by(|a, b| a.0.total_cmp(&b.0))
         .map_or_else(String::new, |(_, best)| format!(" Did you mean \"{best}\"?"))
 }

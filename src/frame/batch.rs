@@ -203,11 +203,7 @@ impl Painter<'_> {
         let mut color = fill.color(&plan.gradient);
         color.w = self.relative_opacity(color);
         let (gain, most, spread) = if plan.has_own_widths() {
-            (
-                1.0,
-                OPAQUE_INK * (cell_px * cell_px).max(0.05),
-                f64::from(DROP_PX).max(cell_px.min(1.0)).max(0.75 * cell_px),
-            )
+            (1.0, OPAQUE_INK * (cell_px * cell_px).max(0.05), f64::from(DROP_PX).max(0.85 * cell_px))
         } else {
             // A pen's line does not overlap itself at random, so it is nearer opaque than loose ink.
             width *= pose.slenderness(node.way.beyond + node.way.span / 2.0);

@@ -7,6 +7,8 @@ use bytemuck::{Pod, Zeroable};
 
 /// The most corners that the outlines of one frame can have between them.
 pub const MAX_CORNERS: usize = 1024;
+/// As many as the smallest storage buffer that an adapter may have holds.
+const MAX_SEEDS: usize = (128 << 20) / size_of::<Seed>();
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -98,6 +100,8 @@ pub struct Instances {
     pub seeds: Vec<Seed>,
     /// About how many pixels the quads cover between them.
     pub fill_px: f64,
+    /// Something did not fit the GPU's buffers, and was left out.
+    pub has_overflowed: bool,
 }
 
 impl Instances {
@@ -110,6 +114,7 @@ impl Instances {
         self.leaves.clear();
         self.seeds.clear();
         self.fill_px = 0.0;
+        self.has_overflowed = false;
     }
 
     /// Moves all of `other` to the end.
@@ -120,6 +125,8 @@ impl Instances {
             if start + count <= MAX_CORNERS {
                 self.corners.extend(&other.corners[first..first + count]);
                 self.polygons.push(Outline { corners: [start as u32, count as u32], ..polygon });
+            } else {
+                self.has_overflowed = true;
             }
         }
         other.corners.clear();
@@ -129,6 +136,8 @@ impl Instances {
         self.outlines.append(&mut other.outlines);
         self.leaves.append(&mut other.leaves);
         self.seeds.append(&mut other.seeds);
+        self.has_overflowed |= self.seeds.len() > MAX_SEEDS;
+        self.seeds.truncate(MAX_SEEDS);
     }
 
     pub fn quads(&self) -> usize {

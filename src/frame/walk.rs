@@ -19,13 +19,13 @@ use crate::figure::pose::Node;
 use crate::figure::stencil::FINENESS;
 
 /// The distance between drops of ink.
-const CELL_PX: f64 = 1.1;
+const CELL_PX: f64 = 1.0;
 /// A subtree is stamped once it is within so many cells of its centre. Stencils show one typical
 /// subtree, so where subtrees differ they must be smaller.
-const REGULAR_CELLS: f64 = 12.0;
+const REGULAR_CELLS: f64 = 13.0;
 const IRREGULAR_CELLS: f64 = 3.0;
 /// And once no detail of it is larger than this.
-const FEATURE_CELLS: f64 = 0.7;
+const FEATURE_CELLS: f64 = 0.77;
 /// Up to this many times those sizes, the stamp and the subtree fade into each other.
 const HAND_OVER: f64 = 1.08;
 /// Children placed by one task.
@@ -116,6 +116,7 @@ impl Walker {
         let cells = if plan.is_irregular() { IRREGULAR_CELLS } else { REGULAR_CELLS };
         self.descend(&Visitor { painter, cells, detail }, &surroundings, middle, frame);
 
+        frame.is_cut_short |= frame.instances.has_overflowed;
         let leaves = &mut frame.instances.leaves;
         leaves.sort_by(|a, b| a.nearness.total_cmp(&b.nearness));
         frame.back_leaves =

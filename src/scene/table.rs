@@ -208,14 +208,27 @@ mod tests {
         let entry = |param: &Param| match param.kind {
             Table if param.key.contains('*') => String::new(),
             Table | List(..) if !param.key.contains('.') => {
-                format!("\n### {}\n\n{}.\n\n| Key | Values | Default | Meaning |\n|---|---|---|---|\n", param.key, param.help)
+                format!(
+                    "\n### {}\n\n{}.\n\n| Key | Values | Default | Meaning |\n|---|---|---|---|\n",
+                    param.key, param.help
+                )
             }
             _ => {
-                let default = if param.default.is_empty() { String::new() } else { format!("`{}`", param.default.replace('\'', "\"")) };
-                format!("| `{}` | {} | {default} | {} |\n", param.key.replace('*', "N"), param.allowed(), param.help)
+                let default = if param.default.is_empty() {
+                    String::new()
+                } else {
+                    format!("`{}`", param.default.replace('\'', "\""))
+                };
+                format!(
+                    "| `{}` | {} | {default} | {} |\n",
+                    param.key.replace('*', "N"),
+                    param.allowed(),
+                    param.help
+                )
             }
         };
-        "\n| Key | Values | Default | Meaning |\n|---|---|---|---|\n".to_owned() + &PARAMS.iter().map(entry).collect::<String>()
+        "\n| Key | Values | Default | Meaning |\n|---|---|---|---|\n".to_owned()
+            + &PARAMS.iter().map(entry).collect::<String>()
     }
 
     #[test]

@@ -214,6 +214,7 @@ impl App {
         let shown = opened.and_then(|collection| self.show_entry(collection.into(), 0));
         self.overlay.check(shown);
         self.open_editor(true);
+        self.navigator.is_steadied = true;
         self.navigator.moved = Some(crate::frame::camera::View {
             anchor: Arc::default(),
             center: DVec2::new(0.0, 220.0),
@@ -227,8 +228,9 @@ impl App {
             || self.document.path().map_or("toml".into(), crate::formats::extension),
             crate::formats::extension,
         );
-        // The editor holds the view by itself, and other programs' formats have no camera.
-        if let Some(view) = self.navigator.moved.clone().filter(|_| !self.editor.is_open && target != "frac")
+        // Saving a .frac in place matters more than the camera, which it cannot hold.
+        if let Some(view) =
+            self.navigator.moved.clone().filter(|_| !self.navigator.is_steadied && target != "frac")
         {
             self.edit(&camera_edits(&view));
         }

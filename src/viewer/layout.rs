@@ -94,10 +94,13 @@ impl App {
         if response.contains_pointer() && turned != 0.0 {
             self.navigator.zoom(turned, self.pointer);
         }
+        if self.navigator.is_steadied && !self.editor.is_open && !ui.input(|input| input.pointer.any_down()) {
+            self.navigator.release(&self.shot);
+        }
         if self.editor.is_open || self.panel.is_open {
             let edits = self.editor.show(ui, &response, placing, &self.shot, self.document.scene().values());
             if !edits.is_empty() {
-                self.navigator.hold(&self.shot);
+                self.navigator.steady(&self.shot);
                 self.edit(&edits);
             }
         }

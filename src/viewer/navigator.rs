@@ -19,6 +19,8 @@ const EASING_SECONDS: f64 = 0.09;
 pub struct Navigator {
     /// Where the user has put the view. Until then it is the scene's.
     pub moved: Option<View>,
+    /// `moved` is only there so that the view does not slide under a handle that is being dragged.
+    pub is_steadied: bool,
     /// On the way to a fit that has changed.
     easing: Option<View>,
     /// The logarithm of the zoom that is still to come, and its fixed point.
@@ -37,9 +39,14 @@ impl Navigator {
     }
 
     /// Keeps the view where it is, whatever the figure does.
-    pub fn hold(&mut self, shot: &Shot) -> &mut View {
+    fn hold(&mut self, shot: &Shot) -> &mut View {
         self.easing = None;
         self.moved.get_or_insert_with(|| shot.view.clone())
+    }
+
+    pub fn steady(&mut self, shot: &Shot) {
+        self.is_steadied |= self.moved.is_none();
+        self.hold(shot);
     }
 
     /// Goes back to the scene's own view, smoothly if that is near.
@@ -56,13 +63,13 @@ impl Navigator {
     }
 
     pub fn pan(&mut self, shot: &Shot, by: DVec2) {
-        self.dive = None;
+        (self.dive, self.is_steadied) = (None, false);
         let view = self.hold(shot);
         view.center -= by * view.height / f64::from(shot.size.y);
     }
 
     pub fn zoom(&mut self, log_factor: f64, at: DVec2) {
-        self.dive = None;
+        (self.dive, self.is_steadied) = (None, false);
         self.pending = ((self.pending.0 + log_factor).clamp(-5.0, 5.0), at);
     }
 

@@ -157,7 +157,7 @@ fn arcs_and_self_crossing_outlines_have_their_exact_area() {
 fn degenerate_shapes_draw_what_they_can() {
     let ink = |points: &str| {
         let toml = format!(
-            "[shape]\nline = 'red'\npoints = [{points}]\n[style]\nbackground = 'none'\n[camera]\nheight = 50"
+            "[shape]\nline = 'red'\nline_width = 4\npoints = [{points}]\n[style]\nbackground = 'none'\n[camera]\nheight = 50"
         );
         render(&scene(&toml), 0.0, 50, 50).chunks(4).any(|pixel| pixel[3] > 0)
     };

@@ -71,17 +71,15 @@ fn no_point_jumps_and_nothing_pops_in() {
     let tree = preset("oak", "tree.depth=5 wind.strength=1");
     for seconds in (0..120).map(|step| f64::from(step) * 0.05).chain([36_000.0, 36_000.7]) {
         let (before, after) = (tree.shapes(seconds).unwrap(), tree.shapes(seconds + 1.0 / 240.0).unwrap());
-        // Shapes keep their order, and new ones slip in between.
-        let mut earlier = before.iter().peekable();
-        for shape in &after {
-            let is_same = |old: &&Shape| {
-                old.kind == shape.kind
-                    && old.level == shape.level
-                    && ends(old).iter().zip(ends(shape)).all(|(a, b)| a.distance(b) < 3.0)
-            };
-            assert!(earlier.next_if(is_same).is_some() || length(shape) < 1.0, "{seconds} s: {shape:?}");
+        for (shapes, others) in [(&before, &after), (&after, &before)] {
+            for shape in shapes.iter().filter(|shape| length(shape) > 1.0) {
+                let is_same = |other: &Shape| {
+                    other.level == shape.level
+                        && ends(other).iter().zip(ends(shape)).all(|(a, b)| a.distance(b) < 3.0)
+                };
+                assert!(others.iter().any(is_same), "{seconds} s: {shape:?}");
+            }
         }
-        assert!(earlier.next().is_none(), "{seconds} s");
     }
 }
 

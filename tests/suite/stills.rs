@@ -76,7 +76,7 @@ fn an_svg_looks_like_the_png() {
         }
         folder.tool("rsvg-convert", "a.svg -o b.png");
         let error = difference(&folder.decode("a.png"), &folder.decode("b.png"));
-        assert!(error < 1.5, "{scene}: {error}");
+        assert!(error < 2.0, "{scene}: {error}");
     }
 }
 

@@ -169,19 +169,18 @@ fn pictures_and_recordings_overwrite_nothing_and_survive_resizing_and_quitting()
 #[test]
 fn a_changed_file_reloads_and_unsaved_edits_are_kept() {
     let mut viewer = Viewer::start("", "tree.toml");
-    let corner =
-        |viewer: &Viewer| viewer.screenshot().chunks(4).filter(|pixel| pixel[..3] == [255, 0, 0]).count();
+    let blue = |viewer: &Viewer| viewer.screenshot().windows(3).filter(|pixel| pixel == &[254, 0, 0]).count();
     viewer.keys("Up");
     wait_until("the edit shows", || {
         viewer.x("xdotool", &format!("getwindowname {}", viewer.window)).contains(&b'*')
     });
-    viewer.folder.write("tree.toml", "[tree]\n[style]\nbackground = 'blue'");
-    wait_until("it reloads", || corner(&viewer) > 100_000);
+    viewer.folder.write("tree.toml", "[tree]\n[style]\nbackground = '#0000fe'");
+    wait_until("it reloads", || blue(&viewer) > 100_000);
     assert!(viewer.folder.text("state/fractree/unsaved/tree-unsaved-001.toml").contains("depth = 6"));
     let good = viewer.screenshot();
     viewer.folder.write("tree.toml", "[tree");
     wait_until("the error shows", || viewer.screenshot() != good);
-    assert!(corner(&viewer) > 100_000);
+    assert!(blue(&viewer) > 100_000);
     viewer.keys("Down");
     viewer.quit();
     assert!(viewer.folder.text("state/fractree/unsaved/tree-unsaved-002.toml").contains("depth = 9"));
