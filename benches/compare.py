@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+
 from peers import REFERENCE, Skia, context_free, seconds
 
 FRACTREE, RUST_PEERS = sys.argv[1:3]
@@ -114,8 +115,25 @@ def against_reference() -> None:
         own, _, ratio = pair(timer, tree())
         row(name, f"{own:.1f} ms", f"{ratio:.2f}×", target)
     # 0.7 to the power of 1,938 is 10^-300.
-    own, _, ratio = pair(tree(endless, f"camera.anchor={[0, 1] * 969}"), tree(endless))
-    row("Zoomed in 10^300 times, over the unzoomed infinite tree", f"{own:.1f} ms", f"{ratio:.2f}×", "3×, 1×")
+    inside, edge = (tree(endless, f"camera.anchor={path}") for path in ([0, 1] * 969, [0] * 1938))
+    zooms = [
+        (
+            "Zoomed 10^300 times into a spiral's tip, over the unzoomed infinite tree",
+            edge,
+            tree(endless),
+            "3×, 1×",
+        ),
+        ("The same where crowns overlap and fill the picture", inside, tree(endless), "3×, 1×"),
+        (
+            "That view, over the like view zoomed 10^3 times",
+            inside,
+            tree(endless, f"camera.anchor={[0, 1] * 10}"),
+            "",
+        ),
+    ]
+    for name, timer, base, target in zooms:
+        own, _, ratio = pair(timer, base)
+        row(name, f"{own:.1f} ms", f"{ratio:.2f}×", target)
 
     names = [entry["name"] for entry in json.loads(output(FRACTREE, "list", "--json"))]
     ratios = {name: pair(frame(name), tree(), 3)[2] for name in names}

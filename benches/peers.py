@@ -13,10 +13,11 @@ REFERENCE = str(Path(__file__).with_name("reference.toml"))
 
 CONTEXT_FREE = """
 CF::MinimumSize = 0
+CF::MaxNatural = 100
 CF::Time = [time 0 1]
 CF::Size = [s 1164 655 y -300]
 startshape branch(0) [s 200 time 0 1]
-shape branch(number level) {
+shape branch(natural level) {
     SQUARE [y 0.5 s 0.1 1 hue (28 + 100 * level / DEPTH) sat 0.65 b 0.5]
     if (level < DEPTH) {
         branch(level + 1) [y 1 r (35 + sin(360 * frame())) s 0.7]
@@ -73,4 +74,4 @@ def context_free(depth: int, folder: Path, options: list[str]) -> float:
     """The seconds of the whole process, as it cannot draw without writing PNG."""
     design = folder / "tree.cfdg"
     design.write_text(CONTEXT_FREE.replace("DEPTH", str(depth)))
-    return seconds(["cfdg", "-q", *options, str(design), str(folder / "cf-%f.png")])
+    return seconds(["cfdg", "-q", *options, str(design), str(folder / "cf.png")])

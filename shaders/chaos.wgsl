@@ -19,6 +19,7 @@ struct Job {
 @group(1) @binding(2) var<storage, read> maps: array<Map>;
 
 override IS_SPATIAL: bool = false;
+override COLORS_BY_MAP: bool = false;
 // The number of maps if they are few: then all are read in turn, which every thread does alike.
 // Otherwise 0.
 override MAP_COUNT: u32 = 0u;
@@ -31,20 +32,22 @@ fn scramble(value: u32) -> u32 {
 
 fn later(chosen: Map, other: Map, draw: u32) -> Map {
     let takes = draw >= other.threshold;
-    return Map(select(chosen.x, other.x, takes), select(chosen.y, other.y, takes), select(chosen.z, other.z, takes), 0u, select(chosen.tone, other.tone, takes));
+    let x = select(chosen.x, other.x, takes);
+    let y = select(chosen.y, other.y, takes);
+    return Map(x, y, select(chosen.z, other.z, takes), 0u, select(chosen.tone, other.tone, takes));
 }
 
-fn choose(draw: u32) -> Map {
+fn choose(few: array<Map, FEW_MAPS>, draw: u32) -> Map {
     if MAP_COUNT > 0u {
-        var chosen = globals.few_maps[0];
-        // Written out, as only then does every driver see that the loads are the same for all threads.
-        if MAP_COUNT > 1u { chosen = later(chosen, globals.few_maps[1], draw); }
-        if MAP_COUNT > 2u { chosen = later(chosen, globals.few_maps[2], draw); }
-        if MAP_COUNT > 3u { chosen = later(chosen, globals.few_maps[3], draw); }
-        if MAP_COUNT > 4u { chosen = later(chosen, globals.few_maps[4], draw); }
-        if MAP_COUNT > 5u { chosen = later(chosen, globals.few_maps[5], draw); }
-        if MAP_COUNT > 6u { chosen = later(chosen, globals.few_maps[6], draw); }
-        if MAP_COUNT > 7u { chosen = later(chosen, globals.few_maps[7], draw); }
+        var chosen = few[0];
+        // Written out, so that every driver keeps the maps in registers.
+        if MAP_COUNT > 1u { chosen = later(chosen, few[1], draw); }
+        if MAP_COUNT > 2u { chosen = later(chosen, few[2], draw); }
+        if MAP_COUNT > 3u { chosen = later(chosen, few[3], draw); }
+        if MAP_COUNT > 4u { chosen = later(chosen, few[4], draw); }
+        if MAP_COUNT > 5u { chosen = later(chosen, few[5], draw); }
+        if MAP_COUNT > 6u { chosen = later(chosen, few[6], draw); }
+        if MAP_COUNT > 7u { chosen = later(chosen, few[7], draw); }
         return chosen;
     }
     var index = 0u;
@@ -66,17 +69,21 @@ fn play(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) th
     let steps = WARM_UP + (job.points + 63u - thread) / 64u;
     let stream = scramble(job.seed + thread * 0x9e3779b9u);
     let stride = scramble(stream) | 1u;
+    // Uniforms are read before the loop, as a software adapter would read them again at each step.
+    let few = globals.few_maps;
+    let size = globals.size;
+    let clear = 0.5 - globals.edge;
     var point = globals.start;
     for (var step = 0u; step < steps; step++) {
-        let map = choose(scramble(stream + step * stride));
+        let map = choose(few, scramble(stream + step * stride));
         point = vec3f(apply(map.x, point), apply(map.y, point), select(0.0, apply(map.z, point), IS_SPATIAL));
         let position = vec2f(apply(job.x, point), apply(job.y, point));
-        let is_clear = all(abs(fract(position) - 0.5) <= vec2f(0.5 - globals.edge));
-        if step >= WARM_UP && is_clear && all(position >= vec2f(0.0)) && all(position < globals.size) {
-            let at = ink_word(vec2i(position));
+        let is_clear = all(abs(fract(position) - 0.5) <= vec2f(clear));
+        if step >= WARM_UP && is_clear && all(position >= vec2f(0.0)) && all(position < size) {
+            let at = ink_word(vec2i(size), vec2i(position));
             atomicAdd(&ink[at], job.hit);
-            if globals.colors_by_map != 0u {
-                atomicAdd(&ink[at + ink_plane()], u32(select(job.tone, map.tone, job.tone < 0.0) * f32(job.hit) * 16.0 + 0.5));
+            if COLORS_BY_MAP {
+                atomicAdd(&ink[at + ink_plane(vec2i(size))], u32(select(job.tone, map.tone, job.tone < 0.0) * f32(job.hit) * 16.0 + 0.5));
             }
         }
     }

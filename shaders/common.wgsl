@@ -76,16 +76,16 @@ fn band(x: f32, low: f32, high: f32) -> f32 {
 }
 
 // The ink layer has two planes of a word a pixel, each with a border of one pixel.
-fn ink_row() -> i32 {
-    return i32(globals.size.x) + 2;
+fn ink_row(size: vec2i) -> i32 {
+    return size.x + 2;
 }
 
-fn ink_plane() -> i32 {
-    return ink_row() * (i32(globals.size.y) + 2);
+fn ink_plane(size: vec2i) -> i32 {
+    return ink_row(size) * (size.y + 2);
 }
 
-fn ink_word(pixel: vec2i) -> i32 {
-    return (pixel.y + 1) * ink_row() + pixel.x + 1;
+fn ink_word(size: vec2i, pixel: vec2i) -> i32 {
+    return (pixel.y + 1) * ink_row(size) + pixel.x + 1;
 }
 
 // A pixel's worth of ink in a word of its own. In a word shared with tone it has the low 17 bits, and

@@ -8,7 +8,11 @@ fn vertex(@builtin(vertex_index) vertex: u32, @location(0) rectangle: vec4f) -> 
 }
 
 fn word(position: vec4f) -> i32 {
-    return ink_word(vec2i(i32(position.x), i32(globals.size.y) - 1 - i32(position.y)));
+    return ink_word(vec2i(globals.size), vec2i(i32(position.x), i32(globals.size.y) - 1 - i32(position.y)));
+}
+
+fn nearest_in_gradient(tone: f32) -> vec4f {
+    return globals.gradient[i32(saturate(tone) * f32(GRADIENT_SAMPLES - 1) + 0.5)];
 }
 
 // A colour that `ranked` in stamp.wgsl packed, times the amount of its drop.
@@ -26,8 +30,8 @@ fn covering(color: vec3f, amount: f32) -> vec4f {
 fn toned(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let sums = ink[word(position)];
     let amount = f32(sums & ((1u << TONE_SHIFT) - 1u)) / TONED_INK_UNIT;
-    let tone = saturate(f32(sums >> TONE_SHIFT) / max(amount * TONE_UNIT, 1e-6));
-    return covering(globals.gradient[i32(tone * f32(GRADIENT_SAMPLES - 1) + 0.5)].rgb, amount);
+    let tone = f32(sums >> TONE_SHIFT) / max(amount * TONE_UNIT, 1e-6);
+    return covering(nearest_in_gradient(tone).rgb, amount);
 }
 
 @fragment
@@ -36,8 +40,9 @@ fn colored(@builtin(position) position: vec4f) -> @location(0) vec4f {
     if amount == 0.0 {
         return vec4f(0.0);
     }
-    let at = word(position) + ink_plane();
-    let color = weighted(ink[at]) + weighted(ink[at - 1]) + weighted(ink[at - ink_row()]) + weighted(ink[at - ink_row() - 1]);
+    let at = word(position) + ink_plane(vec2i(globals.size));
+    let below = at - ink_row(vec2i(globals.size));
+    let color = weighted(ink[at]) + weighted(ink[at - 1]) + weighted(ink[below]) + weighted(ink[below - 1]);
     return covering(color.rgb / max(color.a, 1e-30), amount);
 }
 
@@ -51,7 +56,7 @@ fn hits(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let density = saturate(log2(1.0 + 3.0 * sum / globals.typical) / 6.0);
     var tone = select(1.15 - 1.15 * density, 1.0, globals.is_solid != 0u);
     if globals.colors_by_map != 0u {
-        tone = f32(ink[at + ink_plane()]) / (16.0 * sum);
+        tone = f32(ink[at + ink_plane(vec2i(globals.size))]) / (16.0 * sum);
     }
-    return premultiply(gradient(tone)) * select(saturate(0.2 + 2.7 * density), 1.0, globals.is_solid != 0u);
+    return premultiply(nearest_in_gradient(tone)) * select(saturate(0.2 + 2.7 * density), 1.0, globals.is_solid != 0u);
 }

@@ -22,7 +22,7 @@ struct Seed {
     tone: f32,
 }
 
-struct Drop {
+struct Droplet {
     place: u32,
     wood: f32,
     leaves: f32,
@@ -31,10 +31,13 @@ struct Drop {
 
 @group(1) @binding(0) var<storage, read_write> ink: array<atomic<u32>>;
 @group(1) @binding(1) var<storage, read> seeds: array<Seed>;
-@group(1) @binding(2) var<storage, read> drops: array<Drop>;
+@group(1) @binding(2) var<storage, read> drops: array<Droplet>;
+
+// Read once, as a software adapter would read a uniform again at each use.
+var<private> size: vec2i;
 
 fn is_inside(pixel: vec2i) -> bool {
-    return all(pixel >= vec2i(-1)) && all(pixel < vec2i(globals.size));
+    return all(pixel >= vec2i(-1)) && all(pixel < size);
 }
 
 // The amount's exponent and three bits more, above the colour.
@@ -61,13 +64,13 @@ fn splat(center: vec2f, spread: f32, amount: f32, paint: vec4f) {
     if is_inside(pixel) {
         let over = saturate((fract(low) + spread - 1.0) / spread);
         let columns = vec2f(1.0 - over.x, over.x) * amount;
-        let at = ink_word(pixel);
+        let at = ink_word(size, pixel);
         add(at, columns.x * (1.0 - over.y), paint);
         add(at + 1, columns.y * (1.0 - over.y), paint);
-        add(at + ink_row(), columns.x * over.y, paint);
-        add(at + ink_row() + 1, columns.y * over.y, paint);
+        add(at + ink_row(size), columns.x * over.y, paint);
+        add(at + ink_row(size) + 1, columns.y * over.y, paint);
         if !IS_TONED {
-            atomicMax(&ink[at + ink_plane()], ranked(paint.rgb, amount));
+            atomicMax(&ink[at + ink_plane(size)], ranked(paint.rgb, amount));
         }
     }
 }
@@ -82,9 +85,9 @@ fn blot(center: vec2f, spread: f32, amount: f32, paint: vec4f) {
             let covered = saturate(radius + 0.5 - distance(vec2f(f32(x), f32(y)) + 0.5, center));
             if covered > 0.0 && is_inside(vec2i(x, y)) {
                 let share = amount * covered * covered / (2.6 * radius * radius);
-                add(ink_word(vec2i(x, y)), share, paint);
+                add(ink_word(size, vec2i(x, y)), share, paint);
                 if !IS_TONED {
-                    atomicMax(&ink[ink_word(vec2i(x, y)) + ink_plane()], ranked(paint.rgb, share));
+                    atomicMax(&ink[ink_word(size, vec2i(x, y)) + ink_plane(size)], ranked(paint.rgb, share));
                 }
             }
         }
@@ -96,6 +99,7 @@ fn stamp(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= globals.seed_count {
         return;
     }
+    size = vec2i(globals.size);
     let seed = seeds[id.x];
     let inherited = unpack4x8unorm(seed.color);
     let leaf_color = unpack4x8unorm(seed.leaf_color).rgb;

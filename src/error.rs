@@ -1,6 +1,7 @@
 //! The one error type. Its text is written for the person who gave the input.
 
 use std::fmt;
+use std::io::Write;
 use std::path::Path;
 
 /// Why a scene could not be read, drawn or written.
@@ -63,6 +64,11 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// A message, to stderr. If that is closed there is nobody to tell.
+pub(crate) fn say(text: &str) {
+    let _ = writeln!(std::io::stderr(), "{text}");
+}
 
 /// ` Did you mean "x"?` for the candidate nearest to `word`, or nothing if none is near.
 pub(crate) fn did_you_mean<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {

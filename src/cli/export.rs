@@ -5,8 +5,7 @@ use std::path::Path;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::{Common, Job, Record, Render};
-use super::say;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, say};
 use crate::export::dataset::Table;
 use crate::export::film::Film;
 use crate::export::pattern::Pattern;

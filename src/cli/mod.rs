@@ -12,7 +12,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use crate::error::{Error, Kind, Result, excerpt};
+use crate::error::{Error, Kind, Result, excerpt, say};
 use crate::formats::Collection;
 use crate::scene::Scene;
 use crate::scene::edit::Edit;
@@ -112,9 +112,4 @@ impl Common {
 /// A result, to stdout.
 fn print(text: &str) -> Result<()> {
     writeln!(std::io::stdout(), "{}", text.trim_end()).map_err(|error| Error::stdout(&error))
-}
-
-/// A message, to stderr. If that is closed there is nobody to tell.
-pub(crate) fn say(text: &str) {
-    let _ = writeln!(std::io::stderr(), "{text}");
 }

@@ -7,7 +7,7 @@ use glam::UVec2;
 
 use super::file::{Output, folder_of};
 use super::interrupt;
-use super::palette::{CLEAR, Palette, Sampler};
+use super::palette::{CLEAR, Histogram, Palette};
 use super::renderer::straighten;
 use super::sink::{Clip, Picture, Sink, changed_region, crop};
 use crate::error::{Error, Result};
@@ -17,7 +17,7 @@ pub const MAX_FPS: f64 = 50.0;
 pub struct Gif {
     output: Output,
     clip: Clip,
-    sampler: Sampler,
+    histogram: Histogram,
     /// Each frame as its length and a quickly compressed PNG.
     spool: BufWriter<File>,
     count: u64,
@@ -42,7 +42,7 @@ impl Gif {
         Ok(Self {
             output,
             clip: clip.clone(),
-            sampler: Sampler::default(),
+            histogram: Histogram::new(),
             spool: BufWriter::new(spool),
             count: 0,
         })
@@ -62,7 +62,7 @@ impl Gif {
         self.spool.rewind()?;
         let mut spool = BufReader::new(self.spool.get_ref());
         let size = self.clip.size;
-        let mut screen = Screen::new(size, self.sampler.palette(), self.sampler.has_transparency);
+        let mut screen = Screen::new(size, self.histogram.palette(), self.histogram.has_transparency);
         let mut encoder = gif::Encoder::new(
             &mut self.output.writer,
             size.x as u16,
@@ -91,7 +91,7 @@ impl Gif {
 impl Sink for Gif {
     fn add(&mut self, picture: &mut Picture) -> Result<()> {
         straighten(&mut picture.pixels);
-        self.sampler.add(picture.pixels.as_chunks().0);
+        self.histogram.add(picture.pixels.as_chunks().0);
         self.count += 1;
         self.store(&picture.pixels).map_err(self.output.blame())
     }

@@ -21,10 +21,10 @@ pub const FINENESS: [f64; 20] = [
 /// The most nodes that are expanded for one stencil.
 const BUDGET: usize = 30_000;
 
-/// Twin of `Drop` in `shaders/stamp.wgsl`.
+/// Twin of `Droplet` in `shaders/stamp.wgsl`.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub struct Drop {
+pub struct Droplet {
     /// From the subtree's centre, over twice its extent, as signed 16-bit fractions.
     pub place: [i16; 2],
     pub wood: f32,
@@ -48,7 +48,7 @@ type Slots = [[OnceLock<Stencil>; FINENESS.len()]; 2];
 pub struct Stencils {
     /// In the order of the summaries.
     slots: Vec<OnceLock<Box<Slots>>>,
-    drops: Mutex<Arc<Vec<Drop>>>,
+    drops: Mutex<Arc<Vec<Droplet>>>,
 }
 
 impl Stencils {
@@ -57,7 +57,7 @@ impl Stencils {
     }
 
     /// The drops of every stencil made so far.
-    pub fn drops(&self) -> Arc<Vec<Drop>> {
+    pub fn drops(&self) -> Arc<Vec<Droplet>> {
         self.drops.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 }
@@ -82,7 +82,7 @@ impl Figure {
         })
     }
 
-    fn make_stencil(&self, rule: u32, stage: usize, is_cut: bool, fineness: f64) -> Vec<Drop> {
+    fn make_stencil(&self, rule: u32, stage: usize, is_cut: bool, fineness: f64) -> Vec<Droplet> {
         let plan = &self.plan;
         let pose = Pose { pen: plan.pen_px.map(|_| 1.0), ..Pose::at_rest(plan, &self.stages) };
         let log_size = self.stages.typical_log_size(stage, is_cut);
@@ -150,8 +150,8 @@ impl Grid {
         self.cells[at].1 += place * ink.total();
     }
 
-    fn drops(&self) -> Vec<Drop> {
-        let drop = |(ink, moment): &(Ink, DVec2)| Drop {
+    fn drops(&self) -> Vec<Droplet> {
+        let drop = |(ink, moment): &(Ink, DVec2)| Droplet {
             place: (*moment / ink.total() / (2.0 * self.extent) * 32767.0)
                 .round()
                 .to_array()

@@ -136,7 +136,7 @@ pub fn play(
             inked.include(piece.bounds.low, 0.0);
             inked.include(piece.bounds.high, 0.0);
         }
-        let inked = if system.contracts() && shot.wind.is_still() { inked } else { painter.view };
+        let inked = if system.contracts() { inked } else { painter.view };
         let [low, high] = [inked.low, inked.high]
             .map(|corner| corner.round().clamp(DVec2::ZERO, frame.region.size.as_dvec2()).as_vec2());
         frame.inked.extend(low.cmplt(high).all().then_some([low.x, low.y, high.x, high.y]));

@@ -19,7 +19,7 @@ use glam::{DVec2, UVec2};
 
 use crate::color::Gradient;
 use crate::figure::foliage::LeafShape;
-use crate::figure::stencil::Drop;
+use crate::figure::stencil::Droplet;
 use backdrop::Backdrop;
 use chaos::Chaos;
 use instances::Instances;
@@ -59,7 +59,7 @@ pub struct Frame {
     pub ink_opacity: f32,
     /// All ink takes its colour from the gradient, so a pixel needs only one word.
     pub is_ink_toned: bool,
-    pub drops: Arc<Vec<Drop>>,
+    pub drops: Arc<Vec<Droplet>>,
     /// Rectangles that hold all the ink: left, bottom, right, top.
     pub inked: Vec<[f32; 4]>,
     pub chaos: Option<Chaos>,

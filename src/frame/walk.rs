@@ -14,9 +14,10 @@ use super::camera::Bounds;
 use super::instances::Instances;
 use super::stage::Shot;
 use super::{Frame, Region, chaos};
-use crate::figure::plan::Order;
+use crate::figure::plan::{ENDLESS, Order};
 use crate::figure::pose::Node;
 use crate::figure::stencil::FINENESS;
+use crate::motion::smoothstep;
 
 /// The distance between drops of ink.
 const CELL_PX: f64 = 1.0;
@@ -114,7 +115,11 @@ impl Walker {
             return chaos::play(shot, system, &surroundings, &painter, detail, frame);
         }
         let cells = if plan.is_irregular() { IRREGULAR_CELLS } else { REGULAR_CELLS };
-        self.descend(&Visitor { painter, cells, detail }, &surroundings, middle, frame);
+        // Close up, an endless figure fills the picture many layers deep, and the layers hide a wider grid.
+        let closeness =
+            if plan.depth == ENDLESS { smoothstep(0.0, 2.0, -painter.pose.focus as f32) } else { 0.0 };
+        let cell_px = CELL_PX * (1.0 + 0.3 * f64::from(closeness));
+        self.descend(&Visitor { painter, cells, cell_px, detail }, &surroundings, middle, frame);
 
         frame.is_cut_short |= frame.instances.has_overflowed;
         let leaves = &mut frame.instances.leaves;
@@ -224,6 +229,7 @@ impl Walker {
 struct Visitor<'a> {
     painter: Painter<'a>,
     cells: f64,
+    cell_px: f64,
     detail: Detail,
 }
 
@@ -240,12 +246,12 @@ impl Visitor<'_> {
         }
         // A wide pen needs fewer drops. The scallops between them stay under a quarter of a pixel.
         let line = line * pose.slenderness(node.way.beyond);
-        let cell = if line > 2.5 { (line / 2.5).min(line.sqrt()).max(line / 5.0) } else { CELL_PX };
+        let cell = if line > 2.5 { (line / 2.5).min(line.sqrt()).max(line / 5.0) } else { self.cell_px };
         let size = node.size / cell;
         let extent = summary.extent * size;
         let is_unfinished = node.progress < 1.0 && figure.plan.order == Order::Distance;
         // Where the subtrees are all alike and all ink either way, nothing shows at the hand-over.
-        let too_large = if self.cells == REGULAR_CELLS && extent < self.cells * HAND_OVER {
+        let too_large = if self.cells >= REGULAR_CELLS && extent < self.cells * HAND_OVER {
             0.0
         } else {
             extent / self.cells

@@ -11,7 +11,7 @@ use super::device::Gpu;
 use super::globals::FEW_MAPS;
 use super::pipelines;
 use super::shaders::Shader;
-use crate::figure::stencil::Drop;
+use crate::figure::stencil::Droplet;
 use crate::frame::Frame;
 use crate::frame::chaos::{Chaos, THREADS};
 
@@ -26,7 +26,7 @@ pub fn layer_bytes(size: UVec2) -> u64 {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Program {
     Stamp { has_wide_drops: bool, is_toned: bool },
-    Chaos { is_spatial: bool, few_maps: usize },
+    Chaos { is_spatial: bool, colors_by_map: bool, few_maps: usize },
 }
 
 pub struct InkLayer {
@@ -36,7 +36,7 @@ pub struct InkLayer {
     /// Drops or maps.
     table: Buffer,
     /// What `table` holds, if it is drops.
-    drops: Option<Arc<Vec<Drop>>>,
+    drops: Option<Arc<Vec<Droplet>>>,
     write_layout: wgpu::BindGroupLayout,
     write_group: wgpu::BindGroup,
     pub read_layout: wgpu::BindGroupLayout,
@@ -112,7 +112,8 @@ impl InkLayer {
         encoder: &mut wgpu::CommandEncoder,
     ) {
         let few_maps = if chaos.maps.len() <= FEW_MAPS { chaos.maps.len() } else { 0 };
-        let program = Program::Chaos { is_spatial: chaos.is_spatial, few_maps };
+        let program =
+            Program::Chaos { is_spatial: chaos.is_spatial, colors_by_map: chaos.colors_by_map, few_maps };
         let longest = chaos.jobs.iter().map(|job| job.points).max().unwrap_or(1);
         let at_once = (POINTS_PER_SUBMISSION / longest.max(1)).clamp(1, 60_000) as usize;
         if chaos.jobs.is_empty() && is_new {
@@ -151,9 +152,14 @@ impl InkLayer {
                     Shader::Stamp,
                     vec![("HAS_WIDE_DROPS", has_wide_drops.into()), ("IS_TONED", is_toned.into())],
                 ),
-                Program::Chaos { is_spatial, few_maps } => {
-                    (Shader::Chaos, vec![("IS_SPATIAL", is_spatial.into()), ("MAP_COUNT", few_maps as f64)])
-                }
+                Program::Chaos { is_spatial, colors_by_map, few_maps } => (
+                    Shader::Chaos,
+                    vec![
+                        ("IS_SPATIAL", is_spatial.into()),
+                        ("COLORS_BY_MAP", colors_by_map.into()),
+                        ("MAP_COUNT", few_maps as f64),
+                    ],
+                ),
             };
             gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
                 label: Some(&format!("{shader:?}")),

@@ -38,7 +38,7 @@ impl Shader {
 #[cfg(test)]
 mod tests {
     use super::Shader::{self, Backdrop, Chaos, Ink, Leaf, Limb, Outline, Stamp, Tile};
-    use crate::figure::stencil::Drop;
+    use crate::figure::stencil::Droplet;
     use crate::frame::{chaos, instances};
     use crate::gpu::globals::Globals;
 
@@ -65,7 +65,7 @@ mod tests {
         let twins = [
             (Stamp, "Globals", size_of::<Globals>()),
             (Stamp, "Seed", size_of::<instances::Seed>()),
-            (Stamp, "Drop", size_of::<Drop>()),
+            (Stamp, "Droplet", size_of::<Droplet>()),
             (Chaos, "Job", size_of::<chaos::Job>()),
             (Chaos, "Map", size_of::<chaos::Map>()),
         ];

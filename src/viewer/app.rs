@@ -219,7 +219,7 @@ impl App {
                 super::rescue::leave_reminder(&path);
             }
             Err(error) => {
-                crate::cli::say(&format!("{error}. This is the unsaved scene:\n{}", self.scene().text()))
+                crate::error::say(&format!("{error}. This is the unsaved scene:\n{}", self.scene().text()))
             }
         }
         let mut outcome = Ok(());

@@ -216,3 +216,14 @@ impl Document {
         Ok(message)
     }
 }
+
+impl Drop for Document {
+    /// Not even a bug in the viewer loses the user's edits.
+    fn drop(&mut self) {
+        if std::thread::panicking()
+            && let Ok(Some(path)) = self.keep_unsaved()
+        {
+            crate::error::say(&format!("Unsaved edits are in {}", path.display()));
+        }
+    }
+}

@@ -41,7 +41,7 @@ impl Overlay {
         let (text, color) =
             outcome.map_or_else(|error| (error.to_string(), ALARM), |text| (text, Color32::WHITE));
         if self.notices.last().is_none_or(|(_, last)| last.text() != text) {
-            crate::cli::say(&text);
+            crate::error::say(&text);
         }
         self.add(RichText::new(text).color(color));
     }

@@ -39,7 +39,9 @@ impl System {
         let counted = self.survey.lit_pixels(area);
         let estimate = self.estimate(area).unwrap_or(Estimate { iterations: 8.0, pixels: counted });
         // The formula goes far astray for flat or overlapping maps, where the count of cells does not.
-        let pixels = estimate.pixels.clamp(0.5 * counted, (1.5 * counted).min(area.max(1.0)));
+        let pixels = estimate
+            .pixels
+            .clamp(if self.is_solid { 0.8 } else { 0.5 } * counted, (1.5 * counted).min(area.max(1.0)));
         // A pixel that each round makes rarer by a factor takes longer to hit by its power.
         let used: Vec<&Map> = self.maps.iter().filter(|map| map.weight > 0.0).collect();
         let share = |map: &Map| map.area().powf(self.survey.box_dimension / 2.0).max(1e-6);
@@ -47,7 +49,7 @@ impl System {
         let rarity: f64 = used.iter().map(|map| (share(map) / total).powi(2) / map.weight).sum();
         let is_even = used.iter().all(|map| (map.weight * used.len() as f64 - 1.0).abs() < 1e-6);
         let raise = rarity.powf(estimate.iterations) * if is_even { 1.0 } else { 4.0 };
-        let raise = if self.is_solid { raise.clamp(1.0, 32.0) } else { raise.clamp(1.3, 1.7) };
+        let raise = if self.is_solid { raise.clamp(1.0, 32.0) } else { raise.clamp(1.0, 1.5) };
         Estimate { pixels, ..estimate }.points(COVERAGE) * raise
     }
 
