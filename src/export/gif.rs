@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 
 use glam::UVec2;
+use rayon::prelude::*;
 
 use super::file::{Output, folder_of};
 use super::interrupt;
@@ -81,7 +82,8 @@ impl Gif {
             spool.read_exact(&mut bytes)?;
             png::Decoder::new(io::Cursor::new(bytes)).read_info()?.next_frame(&mut pixels)?;
             let delay = (start(index + 1) - start(index)) as u16;
-            encoder.write_frame(&gif::Frame { delay, ..screen.next(pixels.as_chunks().0) })?;
+            encoder
+                .write_lzw_pre_encoded_frame(&gif::Frame { delay, ..screen.next(pixels.as_chunks().0) })?;
         }
         encoder.into_inner()?;
         Ok(())
@@ -119,6 +121,7 @@ impl Screen {
         Self { size, palette, has_transparency, shown: vec![CLEAR; count], source: vec![[0; 4]; count] }
     }
 
+    /// The frame, compressed.
     fn next(&mut self, pixels: &[[u8; 4]]) -> gif::Frame<'static> {
         let width = self.size.x as usize;
         let mut changes = vec![CLEAR; pixels.len()];
@@ -131,19 +134,33 @@ impl Screen {
         self.source.copy_from_slice(pixels);
         let stored = if self.has_transparency { &self.shown } else { &changes };
         let region = changed_region(self.size, |at| stored[at] != CLEAR);
-        gif::Frame {
-            dispose: if self.has_transparency {
-                gif::DisposalMethod::Background
-            } else {
-                gif::DisposalMethod::Keep
-            },
-            transparent: Some(CLEAR),
-            left: region.corner.x as u16,
-            top: region.corner.y as u16,
-            width: region.size.x as u16,
-            height: region.size.y as u16,
-            buffer: crop(stored, self.size, region).into(),
-            ..gif::Frame::default()
+        let compressed = |indexes: Vec<u8>| {
+            let mut frame = gif::Frame {
+                dispose: if self.has_transparency {
+                    gif::DisposalMethod::Background
+                } else {
+                    gif::DisposalMethod::Keep
+                },
+                transparent: Some(CLEAR),
+                left: region.corner.x as u16,
+                top: region.corner.y as u16,
+                width: region.size.x as u16,
+                height: region.size.y as u16,
+                buffer: indexes.into(),
+                ..gif::Frame::default()
+            };
+            frame.make_lzw_pre_encoded();
+            frame
+        };
+        // An unchanged pixel may be left clear or drawn again. Which compresses better depends on the scene.
+        let (sparse, whole) = (crop(stored, self.size, region), crop(&self.shown, self.size, region));
+        let mut runs = sparse.clone();
+        for at in 1..runs.len() {
+            if runs[at - 1] == whole[at] {
+                runs[at] = whole[at];
+            }
         }
+        let ways = if self.has_transparency { vec![sparse] } else { vec![sparse, runs, whole] };
+        ways.into_par_iter().map(compressed).min_by_key(|frame| frame.buffer.len()).unwrap_or_default()
     }
 }

@@ -1,16 +1,15 @@
 //! One palette for a whole clip, and the nearest entry to any colour.
 
-use glam::{DVec3, DVec4};
-use quantette::deps::palette::Srgb;
-use quantette::{PaletteSize, Pipeline};
+use glam::DVec3;
 use rayon::prelude::*;
 
 /// The index that stands for no colour.
 pub const CLEAR: u8 = 255;
+/// Of a clip with more different colours than this, only some decide the palette.
 const SAMPLES: usize = 1 << 18;
 
 /// Rounds of moving each entry to the mean of the colours that take it.
-const REFINEMENTS: usize = 12;
+const REFINEMENTS: usize = 6;
 
 fn slot([red, green, blue]: [u8; 3]) -> usize {
     u32::from_be_bytes([0, red, green, blue]) as usize
@@ -57,45 +56,58 @@ impl Histogram {
         Palette { colors, is_common, nearest: vec![0; 1 << 24] }
     }
 
+    /// Splits the group with the most error until there are enough, then lets colours change groups.
+    /// Quantizers that first sort colours into coarse bins cannot part the close shades of a sky.
     fn quantize(&self) -> Vec<[u8; 3]> {
         let kept = self.colors.iter().step_by(self.colors.len().div_ceil(SAMPLES));
-        let weighted: Vec<([u8; 3], f64)> =
-            kept.map(|color| (*color, self.counts[slot(*color)].into())).collect();
-        // The first guess weighs colours by less than their counts, so that rare ones get an entry near them.
-        let total: f64 = weighted.iter().map(|(_, count)| count.powf(0.75)).sum();
-        let copies = |&([red, green, blue], count): &([u8; 3], f64)| {
-            std::iter::repeat_n(
-                Srgb::new(red, green, blue),
-                (count.powf(0.75) / total * SAMPLES as f64).ceil() as usize,
-            )
+        let weighted: Vec<Weighted> = kept.map(|color| (*color, self.counts[slot(*color)].into())).collect();
+        let mut groups = vec![Group::new(weighted.clone())];
+        while groups.len() < CLEAR.into() {
+            groups.sort_by(|a, b| a.error.element_sum().total_cmp(&b.error.element_sum()));
+            let Some(Group { members, mean, error }) = groups.pop_if(|worst| worst.members.len() > 1) else {
+                break;
+            };
+            let axis = error.max_position();
+            let (low, high) =
+                members.into_iter().partition(|(color, _)| f64::from(color[axis]) <= mean[axis]);
+            groups.extend([low, high].map(Group::new));
+        }
+        let entries = |groups: &[Group]| {
+            groups.iter().map(|group| group.mean.round().to_array().map(|channel| channel as u8)).collect()
         };
-        let samples: Vec<Srgb<u8>> = weighted.iter().flat_map(copies).collect();
-        let pipeline = Pipeline::new().palette_size(PaletteSize::from_u16_clamped(CLEAR.into()));
-        let guess = pipeline
-            .input_slice(&samples)
-            .map(|input| input.output_srgb8_palette().to_vec())
-            .unwrap_or_default();
-        let mut colors: Vec<[u8; 3]> =
-            guess.iter().map(|color| [color.red, color.green, color.blue]).collect();
+        let mut colors: Vec<[u8; 3]> = entries(&groups);
         for _ in 0..REFINEMENTS {
             let takers: Vec<usize> = weighted.par_iter().map(|(color, _)| nearest(&colors, *color)).collect();
-            let mut sums = vec![DVec4::ZERO; CLEAR.into()];
-            let mut errors = Vec::new();
-            for ((color, count), index) in weighted.iter().zip(takers) {
-                let own = DVec3::from(color.map(f64::from));
-                sums[index] += own.extend(1.0) * *count;
-                errors.push((own.distance_squared(colors[index].map(f64::from).into()) * count, *color));
-            }
-            colors = sums
-                .iter()
-                .filter(|sum| sum.w > 0.0)
-                .map(|sum| (sum.truncate() / sum.w).round().to_array().map(|channel| channel as u8))
-                .collect();
-            // Entries that nothing takes go to the colours that are served worst.
-            errors.sort_by(|a, b| b.0.total_cmp(&a.0));
-            colors.extend(errors.iter().take(usize::from(CLEAR) - colors.len()).map(|(_, color)| color));
+            let mut members = vec![Vec::new(); colors.len()];
+            weighted.iter().zip(takers).for_each(|(color, index)| members[index].push(*color));
+            colors = entries(
+                &members
+                    .into_iter()
+                    .filter(|members| !members.is_empty())
+                    .map(Group::new)
+                    .collect::<Vec<_>>(),
+            );
         }
         colors
+    }
+}
+
+/// A colour, and how often it occurs.
+type Weighted = ([u8; 3], f64);
+
+struct Group {
+    members: Vec<Weighted>,
+    mean: DVec3,
+    /// The sum of squared distances from the mean, by channel.
+    error: DVec3,
+}
+
+impl Group {
+    fn new(members: Vec<Weighted>) -> Self {
+        let all = || members.iter().map(|(color, count)| (DVec3::from(color.map(f64::from)), *count));
+        let mean = all().map(|(color, count)| color * count).sum::<DVec3>()
+            / all().map(|(_, count)| count).sum::<f64>();
+        Self { error: all().map(|(color, count)| (color - mean).powf(2.0) * count).sum(), mean, members }
     }
 }
 
