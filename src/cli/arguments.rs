@@ -192,10 +192,10 @@ fn seconds(text: &str) -> Result<f64, String> {
 }
 
 fn size(text: &str) -> Result<UVec2, String> {
-    let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=MAX_SIDE).contains(side));
+    let pixels = |text: &str| text.trim().parse().ok().filter(|pixels| (1..=MAX_SIDE).contains(pixels));
     let size = text
         .split_once(['x', 'X', '×'])
-        .and_then(|(width, height)| Some(UVec2::new(side(width)?, side(height)?)));
+        .and_then(|(width, height)| Some(UVec2::new(pixels(width)?, pixels(height)?)));
     size.ok_or_else(|| format!("write it as 1280x720, with each side from 1 to {MAX_SIDE} pixels"))
 }
 

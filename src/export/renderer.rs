@@ -150,7 +150,8 @@ impl Renderer {
                 self.fill(
                     shot,
                     Region { corner, size: tile.min(shot.size - corner) },
-                    (top, &mut band),
+                    top,
+                    &mut band,
                     QUARTERINGS,
                 )?;
             }
@@ -159,15 +160,22 @@ impl Renderer {
         Ok(())
     }
 
-    /// `band` is the top row of some whole rows of the picture, and their pixels.
-    fn fill(&mut self, shot: &Shot, region: Region, band: (u32, &mut [u8]), quarterings: u32) -> Result<()> {
+    /// `band` holds whole rows of the picture, from the row `top`.
+    fn fill(
+        &mut self,
+        shot: &Shot,
+        region: Region,
+        top: u32,
+        band: &mut [u8],
+        quarterings: u32,
+    ) -> Result<()> {
         interrupt::check()?;
         self.walk(shot, region, self.exact());
         if !self.frame.is_cut_short {
             self.request();
             return self.readback.receive(&self.canvas.gpu, |index, row| {
-                let y = (region.corner.y - band.0) as usize + index;
-                band.1[4 * (y * shot.size.x as usize + region.corner.x as usize)..][..row.len()]
+                let y = (region.corner.y - top) as usize + index;
+                band[4 * (y * shot.size.x as usize + region.corner.x as usize)..][..row.len()]
                     .copy_from_slice(row);
             });
         }
@@ -180,7 +188,7 @@ impl Renderer {
         // The figure mostly stands in the lower half, so a refusal comes soonest from there.
         for part in [UVec2::Y, UVec2::ONE, UVec2::ZERO, UVec2::X] {
             let quarter = Region { corner: region.corner + half * part, size: half + region.size % 2 * part };
-            self.fill(shot, quarter, (band.0, &mut *band.1), quarterings - 1)?;
+            self.fill(shot, quarter, top, band, quarterings - 1)?;
         }
         Ok(())
     }

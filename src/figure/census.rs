@@ -3,8 +3,9 @@
 use std::ops::ControlFlow;
 
 use super::Figure;
+use super::node::Node;
 use super::plan::{ENDLESS, Mark, Order, Rule};
-use super::pose::{Node, Pose};
+use super::pose::Pose;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Count {

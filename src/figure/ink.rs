@@ -143,7 +143,7 @@ impl Drawn {
                 }
             }
             Self::Tile(tile) => {
-                tile.corners.iter().for_each(|corner| disc(*corner, 0.71 * tile.stroke.width))
+                tile.corners.iter().for_each(|corner| disc(*corner, 0.71 * tile.stroke.width));
             }
             Self::Outline { place, stroke, .. } => {
                 plan.outline

@@ -5,8 +5,9 @@ use std::f32::consts::PI;
 use glam::{DAffine2, DMat2, DVec2, FloatExt, Vec2};
 
 use super::foliage::Foliage;
+use super::node::{self, Node};
 use super::plan::{Mark, Order, Paint, Stroke};
-use super::pose::{self, Node, Pose};
+use super::pose::Pose;
 use super::pythagoras;
 use crate::color::{Color, Gradient};
 use crate::hash::{self, Purpose};
@@ -38,7 +39,7 @@ pub enum Drawn {
 pub struct Limb {
     pub base: DVec2,
     pub tip: DVec2,
-    /// See [`pose::bow`].
+    /// See [`node::bow`].
     pub bow: f64,
     /// At the base and at the tip, as are the fills.
     pub widths: [f64; 2],
@@ -172,7 +173,7 @@ impl Pose<'_> {
                     draw(&Drawn::Limb(Limb {
                         base: node.origin,
                         tip: node.point(node.along_limb(1.0, *length)),
-                        bow: pose::bow(node.limb.bend),
+                        bow: node::bow(node.limb.bend),
                         widths: widths.map(|width| width * maturity * self.line_width(node)),
                         fills: [if is_round { node.limb.base_tone } else { tone }, tone].map(Fill::Tone),
                         flare: *flare,
@@ -277,7 +278,7 @@ impl Pose<'_> {
     pub fn unfolding(&self, node: &Node) -> f32 {
         match self.plan.order {
             _ if self.progress >= 1.0 => 1.0,
-            Order::Distance => smoothstep(0.0, pose::UNFOLDING, self.front() - node.way.start),
+            Order::Distance => smoothstep(0.0, super::pose::UNFOLDING, self.front() - node.way.start),
             Order::Generations => smoothstep(0.25, 1.0, node.progress) * smoothstep(0.45, 1.0, self.progress),
         }
     }
@@ -310,7 +311,7 @@ impl Pose<'_> {
             let mut light = node.light + 0.45 * node.nearness + 0.12 * direction.y;
             if !self.wind.is_still() {
                 let flutter = self.wind.flutter(Joint { hash, direction, ..self.joint(node) });
-                direction = pose::rotation(0.6 * flutter).as_mat2() * direction;
+                direction = node::rotation(0.6 * flutter).as_mat2() * direction;
                 width /= 1.0 + flutter * flutter;
                 light += 0.2 * flutter;
             }

@@ -6,6 +6,7 @@ pub mod ifs;
 mod ink;
 mod lsystem;
 pub mod marks;
+pub mod node;
 pub mod outline;
 pub mod plan;
 pub mod pose;
@@ -18,8 +19,8 @@ mod tree;
 
 use crate::error::Result;
 use crate::scene::values::{Family, Values};
+use node::Node;
 use plan::{Order, Plan};
-use pose::Node;
 use stages::Stages;
 use stencil::Stencils;
 use summary::Summary;

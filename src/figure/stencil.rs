@@ -11,7 +11,8 @@ use glam::{DVec2, Vec2};
 use super::Figure;
 use super::ink::Ink;
 use super::marks::Fill;
-use super::pose::{Node, Pose};
+use super::node::Node;
+use super::pose::Pose;
 use crate::color;
 
 /// Cells from a stencil's middle to its edge.
@@ -87,7 +88,7 @@ impl Figure {
         let pose = Pose { pen: plan.pen_px.map(|_| 1.0), ..Pose::at_rest(plan, &self.stages) };
         let log_size = self.stages.typical_log_size(stage, is_cut);
         let length = plan.root_size * log_size.exp();
-        let mut root = Node { log_size, length, ..pose.unit(rule, self.stages.levels[stage]) };
+        let mut root = Node { length, log_size, ..pose.unit(rule, self.stages.levels[stage]) };
         // The seed's own taper is applied when it is stamped.
         (root.way.span, root.way.beyond) = (0.0, 1.0);
         let whole = self.summary(&root);
@@ -112,7 +113,7 @@ impl Figure {
                     continue;
                 }
                 pose.marks(&node, |drawn| {
-                    drawn.sample(plan, cell / 2.0, |point, ink| grid.add(point, ink * weight))
+                    drawn.sample(plan, cell / 2.0, |point, ink| grid.add(point, ink * weight));
                 });
                 for (index, child) in plan.rule(node.rule).children.iter().enumerate() {
                     let chance = pose.chance(&node, child);

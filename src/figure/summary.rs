@@ -3,8 +3,9 @@
 use glam::{DVec2, Vec2};
 
 use super::ink::Ink;
+use super::node::{self, Node};
 use super::plan::{Child, Mark, Order, Plan, Rule, Seat};
-use super::pose::{self, Node, Pose};
+use super::pose::Pose;
 use super::pythagoras;
 use super::stages::Stages;
 
@@ -111,7 +112,7 @@ fn combine<'a>(
     summary.deeper = (deeper / total).as_vec2();
     summary.ink = summary.ink * (MOST_INK / total).min(1.0);
     summary.hull = hull.points();
-    if let Some(points) = summary.hull.map(|points| points.map(|point| point.as_dvec2())) {
+    if let Some(points) = summary.hull.map(|points| points.map(glam::Vec2::as_dvec2)) {
         let bound = |pick: fn(DVec2, DVec2) -> DVec2| points.into_iter().reduce(pick).unwrap_or_default();
         summary.center = bound(DVec2::min).midpoint(bound(DVec2::max));
         summary.extent = points.iter().map(|point| point.distance(summary.center)).fold(0.0, f64::max);
@@ -133,7 +134,7 @@ fn own_radius(plan: &Plan, rule: &Rule) -> f64 {
         Mark::Outline { stroke, .. } => plan.outline.reach() + stroke.width / 2.0,
         Mark::Leaves { length } => {
             limb_reach(plan, rule, 1.0, *length)
-                + 1.12 * plan.foliage.as_ref().map_or(0.0, |foliage| foliage.longest())
+                + 1.12 * plan.foliage.as_ref().map_or(0.0, super::foliage::Foliage::longest)
         }
         Mark::Piece { low, high } => low.abs().max(high.abs()).length(),
     };
@@ -141,7 +142,7 @@ fn own_radius(plan: &Plan, rule: &Rule) -> f64 {
 }
 
 fn limb_reach(plan: &Plan, rule: &Rule, at: f64, length: f64) -> f64 {
-    let bow = if plan.form.is_round || rule.bend != 0.0 { pose::bow(pose::MAX_BEND) } else { 0.0 };
+    let bow = if plan.form.is_round || rule.bend != 0.0 { node::bow(super::pose::MAX_BEND) } else { 0.0 };
     length * f64::from(1.0 + plan.form.length_jitter) * at * (bow * (1.0 - at)).hypot(1.0)
 }
 
@@ -150,10 +151,10 @@ fn reach(plan: &Plan, rule: &Rule, child: &Child, is_windy: bool) -> (f64, f64) 
     match child.seat {
         Seat::Limb { at, length } => (limb_reach(plan, rule, at, length), child.scale),
         Seat::Leg { is_left, height, angle } => {
-            let play = if is_windy { pythagoras::angle_play(angle) } else { 0.0 };
-            let scale = if is_left { (angle - play).cos() } else { (angle + play).sin() };
+            let slack = if is_windy { pythagoras::angle_play(angle) } else { 0.0 };
+            let scale = if is_left { (angle - slack).cos() } else { (angle + slack).sin() };
             // A growing square stands nearer the corner that it shares with its parent.
-            ((child.offset.length() + play / 2.0).max(height.hypot(0.5)), scale)
+            ((child.offset.length() + slack / 2.0).max(height.hypot(0.5)), scale)
         }
         Seat::Pivot | Seat::Turtle(_) | Seat::Map { .. } => (child.offset.length(), child.scale),
     }

@@ -204,7 +204,7 @@ impl<'a> Element<'a> {
 /// Adds to `lost` what only looking at the values shows that the format cannot hold.
 pub fn write(values: &Values, lost: &mut Vec<String>) -> String {
     lost.retain(|key| key != "shape.line");
-    let mut lose =
+    let mut note_loss =
         |what: &str| lost.extend((!lost.iter().any(|known| known == what)).then(|| what.to_owned()));
     let mut xml = Xml::default();
     let stops = [values.colors("style.trunk"), values.colors("style.stops"), values.colors("style.tips")];
@@ -223,7 +223,7 @@ pub fn write(values: &Values, lost: &mut Vec<String>) -> String {
             let key = |name: &str| format!("{sprout}.{name}");
             let fills = values.colors(&key("fill"));
             if fills.len() != 1 {
-                lose("fills that change by level");
+                note_loss("fills that change by level");
             }
             xml.open("SaveTransform");
             xml.leaf("SizeRatio", short(values.number(&key("scale"))));
@@ -246,10 +246,10 @@ pub fn write(values: &Values, lost: &mut Vec<String>) -> String {
     xml.color("LineColor", values.color("shape.line"));
     xml.color("CanvasColor", values.color("style.background"));
     if values.len("style.background") > 1 {
-        lose("the sky's gradient");
+        note_loss("the sky's gradient");
     }
     if values.number("shape.depth").is_infinite() {
-        lose("an infinite depth (10 is written)");
+        note_loss("an infinite depth (10 is written)");
     }
     xml.leaf("Steps", values.optional("shape.depth").filter(|depth| depth.is_finite()).unwrap_or(10.0));
     format!(

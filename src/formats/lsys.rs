@@ -224,7 +224,7 @@ impl Speller {
         let veer = |degrees: f64| format!("\\{}", degrees.rem_euclid(360.0));
         let mut out = String::new();
         for command in turtle::read(text, self.dialect).unwrap_or_default() {
-            out += &match command {
+            let spelt = match command {
                 Command::Save => "[".into(),
                 Command::Restore => "]".into(),
                 Command::Scale(factor) => format!("@{factor}"),
@@ -241,6 +241,7 @@ impl Speller {
                 }
                 Command::Symbol(symbol) => self.letter(symbol)?.into(),
             };
+            out.push_str(&spelt);
         }
         Ok(out)
     }

@@ -8,7 +8,8 @@ use glam::DVec2;
 
 use super::camera::{Descent, View};
 use super::stage::Shot;
-use crate::figure::pose::{Node, Pose};
+use crate::figure::node::Node;
+use crate::figure::pose::Pose;
 
 /// A mark this much larger than the anchor stops growing: its edges can no longer be placed anyway.
 const FROZEN_SIZE: f64 = 1e12;

@@ -8,8 +8,9 @@ use super::instances::{self as gpu, Instances};
 use crate::color::{self, Color};
 use crate::figure::Figure;
 use crate::figure::marks::{Drawn, Ends, Fill, Limb};
+use crate::figure::node::Node;
 use crate::figure::plan::{Order, Stroke};
-use crate::figure::pose::{Node, Pose};
+use crate::figure::pose::Pose;
 use crate::figure::stencil::FINENESS;
 use crate::figure::summary::Summary;
 use crate::motion::{growth, smoothstep};
@@ -96,8 +97,7 @@ impl Painter<'_> {
     #[cold]
     fn draw_huge(&self, drawn: &Drawn, opacity: f32, out: &mut Instances) {
         clip::polygons(drawn, &self.figure.plan, &self.view, &mut |polygon, fill| {
-            let mut bounds = Bounds::EMPTY;
-            polygon.iter().for_each(|point| bounds.include(*point, 0.0));
+            let bounds = Bounds::around(polygon, 0.0);
             out.polygons.push(gpu::Outline {
                 linear: [1.0, 0.0, 0.0, 1.0],
                 origin: [0.0; 2],

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use glam::{DVec2, UVec2};
 
 use crate::error::{Error, Result};
+use crate::figure::node::Node;
 use crate::figure::plan::Plan;
-use crate::figure::pose::{Node, Pose};
+use crate::figure::pose::Pose;
 use crate::scene::values::Values;
 
 /// A dive's anchor is kept this much smaller than the view, so that changing it moves nothing.
@@ -29,6 +30,14 @@ pub struct Bounds {
 
 impl Bounds {
     pub const EMPTY: Self = Self { low: DVec2::INFINITY, high: DVec2::NEG_INFINITY };
+
+    pub fn around(points: &[DVec2], margin: f64) -> Self {
+        let mut bounds = Self::EMPTY;
+        for point in points {
+            bounds.include(*point, margin);
+        }
+        bounds
+    }
 
     pub fn include(&mut self, center: DVec2, radius: f64) {
         if center.is_finite() && radius.is_finite() {

@@ -14,7 +14,7 @@ use super::stage::Shot;
 use super::walk::Detail;
 use crate::figure::ifs::{self, System, sample};
 use crate::figure::marks::{Drawn, Ends, Fill, Limb};
-use crate::figure::pose::Node;
+use crate::figure::node::Node;
 use crate::hash;
 use crate::motion::smoothstep;
 

@@ -64,13 +64,13 @@ fn include_pose(bounds: &mut Bounds, figure: &Figure, pose: &Pose, seed: u64) {
     while let Some(node) = queue.pop_front() {
         let summary = figure.summary(&node);
         let margin = if figure.plan.has_own_widths() { 0.0 } else { pose.line_width(&node) / 2.0 };
-        let room = (node.origin - bounds.low).min(bounds.high - node.origin).min_element();
-        if summary.radius * node.size + margin <= room || node.size > 1e12 * figure.plan.root_size {
+        let clearance = (node.origin - bounds.low).min(bounds.high - node.origin).min_element();
+        if summary.radius * node.size + margin <= clearance || node.size > 1e12 * figure.plan.root_size {
             continue;
         }
         if budget > 0 && summary.extent * node.size >= FINE_ENOUGH * bounds.size().max_element() {
             pose.marks(&node, |drawn| {
-                drawn.hull(&figure.plan, |center, radius| bounds.include(center, radius))
+                drawn.hull(&figure.plan, |center, radius| bounds.include(center, radius));
             });
             pose.children(&node, |_, child| queue.push_back(*child));
             budget = budget.saturating_sub(figure.plan.rule(node.rule).children.len());

@@ -14,8 +14,8 @@ use super::camera::Bounds;
 use super::instances::Instances;
 use super::stage::Shot;
 use super::{Frame, Region, chaos};
+use crate::figure::node::Node;
 use crate::figure::plan::{ENDLESS, Order};
-use crate::figure::pose::Node;
 use crate::figure::stencil::FINENESS;
 use crate::motion::smoothstep;
 
@@ -100,8 +100,8 @@ impl Walker {
         });
         frame.instances.corners.extend(corners);
 
-        let mut outline = Bounds::EMPTY;
-        plan.outline.polygon.iter().for_each(|point| outline.include(*point, 0.006));
+        // The margin is for the arcs between the polygon's points.
+        let outline = Bounds::around(&plan.outline.polygon, 0.006 * plan.outline.reach());
         let painter = Painter {
             figure: &shot.figure,
             pose: shot.pose(),

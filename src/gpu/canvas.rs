@@ -119,7 +119,7 @@ impl Canvas {
 
     fn render(&mut self, mut render: wgpu::RenderPass, passes: &[(Pass, Blend, Range<usize>)]) {
         render.set_bind_group(0, &self.globals_group, &[]);
-        for (pass, blend, range) in passes.iter().cloned().filter(|(_, _, range)| !range.is_empty()) {
+        for (pass, blend, range) in passes.iter().filter(|&(_, _, range)| !range.is_empty()).cloned() {
             let corners = Some((&self.uniform_layout, &self.corners_group));
             let (buffer, extra) = match pass {
                 Pass::Sky | Pass::Ground => (None, None),

@@ -140,7 +140,7 @@ impl Gpu {
         let (on_error, on_loss) = (fault.clone(), fault.clone());
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| note(&on_error, error.to_string())));
         device.set_device_lost_callback(move |reason, text| {
-            note(&on_loss, format!("the device was lost ({reason:?}) {text}"))
+            note(&on_loss, format!("the device was lost ({reason:?}) {text}"));
         });
         Ok(Self { adapter, device, queue, has_compute, fault })
     }

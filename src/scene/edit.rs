@@ -188,7 +188,7 @@ impl<'a> Holder<'a> {
                 list.insert_formatted(at, value.clone().decorated(prefix, ""));
             }
             (Self::List(list), Edit::Remove(_)) => {
-                drop(list.remove(index(name).filter(|at| *at < list.len())?))
+                drop(list.remove(index(name).filter(|at| *at < list.len())?));
             }
             (Self::Tables(tables), Edit::Set(_, value)) => *tables.get_mut(index(name)?)? = block(value)?,
             (Self::Tables(tables), Edit::Insert(_, value)) => {

@@ -8,17 +8,18 @@ pub fn has_decimal_comma(line: &str) -> bool {
     line.as_bytes().windows(3).any(|w| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit())
 }
 
+#[derive(Clone, Copy)]
+enum Inside {
+    Code,
+    Comment,
+    Plain(char),
+    Curly(char),
+}
+
 /// Replaces typographic quotes, minus signs and spaces, except inside comments and plain strings.
 pub fn straighten_quotes(text: &str) -> Cow<'_, str> {
     if text.is_ascii() {
         return text.into();
-    }
-    #[derive(Clone, Copy)]
-    enum Inside {
-        Code,
-        Comment,
-        Plain(char),
-        Curly(char),
     }
     let straight = |c| match c {
         '“' | '”' | '„' | '«' | '»' => '"',

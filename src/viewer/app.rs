@@ -198,7 +198,9 @@ impl App {
     pub fn poll(&mut self) -> bool {
         let outcomes = self.exports.outcomes(false);
         let mut is_new = !outcomes.is_empty();
-        outcomes.into_iter().for_each(|outcome| self.overlay.report(outcome));
+        for outcome in outcomes {
+            self.overlay.report(outcome);
+        }
         let fault = self.document.fault.clone();
         if let Some((collection, index, scene)) = self.document.poll() {
             self.reload(collection, index, scene);
@@ -219,7 +221,7 @@ impl App {
                 super::rescue::leave_reminder(&path);
             }
             Err(error) => {
-                crate::error::say(&format!("{error}. This is the unsaved scene:\n{}", self.scene().text()))
+                crate::error::say(&format!("{error}. This is the unsaved scene:\n{}", self.scene().text()));
             }
         }
         let mut outcome = Ok(());

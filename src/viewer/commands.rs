@@ -44,7 +44,7 @@ impl App {
             Action::Choose(direction) => self.tuner.choose(&values, direction, false),
             Action::ChooseGroup(direction) => self.tuner.choose(&values, direction, true),
             Action::Change(direction) => {
-                self.tune(tuner::step(&values, &self.tuner.key(&values), direction, is_fine).as_slice())
+                self.tune(tuner::step(&values, &self.tuner.key(&values), direction, is_fine).as_slice());
             }
             Action::Entry(direction) => self.step_entry(direction),
             Action::NewSeed => self.tune(&[new_seed()]),
@@ -63,10 +63,10 @@ impl App {
                 (self.clock.moment, self.clock.is_paused) = (Moment::default(), false);
             }
             Action::Scrub(direction) => {
-                self.clock.seek(self.clock.moment.seconds + f64::from(direction) * SCRUB_SECONDS)
+                self.clock.seek(self.clock.moment.seconds + f64::from(direction) * SCRUB_SECONDS);
             }
             Action::Speed(direction) => {
-                self.clock.speed = (self.clock.speed * 2f64.powi(direction.into())).clamp(1.0 / 16.0, 16.0)
+                self.clock.speed = (self.clock.speed * 2f64.powi(direction.into())).clamp(1.0 / 16.0, 16.0);
             }
             Action::Zoom(direction) => self.navigator.zoom(f64::from(direction) * ZOOM_STEP, self.pointer),
             Action::Dive => self.navigator.toggle_dive(self.pointer),

@@ -102,7 +102,7 @@ impl Census {
     }
 }
 
-fn card(context: &Context, name: &str, area: Rect, corner: Align2, content: impl FnOnce(&mut Ui)) {
+fn card(context: &Context, name: &str, area: Rect, corner: Align2, add_rows: impl FnOnce(&mut Ui)) {
     let inner = area.shrink(10.0);
     egui::Area::new(egui::Id::unique(name))
         .pivot(corner)
@@ -114,7 +114,7 @@ fn card(context: &Context, name: &str, area: Rect, corner: Align2, content: impl
             let frame = egui::Frame::new()
                 .fill(Color32::from_black_alpha(if name == "help" { 225 } else { 150 }))
                 .corner_radius(6);
-            frame.inner_margin(vec2(10.0, 6.0)).show(ui, content);
+            frame.inner_margin(vec2(10.0, 6.0)).show(ui, add_rows);
         });
 }
 
@@ -193,7 +193,9 @@ impl App {
             .collect();
         if !lines.is_empty() {
             card(context, "notices", area, Align2::LEFT_TOP, |ui| {
-                lines.into_iter().for_each(|line| drop(ui.label(line)))
+                for line in lines {
+                    ui.label(line);
+                }
             });
         }
     }

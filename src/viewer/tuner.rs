@@ -146,8 +146,11 @@ pub fn angle(values: &Values, degrees: f64) -> Vec<Edit> {
             values.items("ifs.maps").filter_map(turn).collect()
         }
         family @ (Family::Tree | Family::Shape) => {
-            let keys: Vec<String> =
-                values.leaves_of(family.table()).into_iter().filter(|key| key.ends_with(".angle")).collect();
+            let keys: Vec<String> = values
+                .leaves_of(family.table())
+                .into_iter()
+                .filter(|key| key.rsplit('.').next() == Some("angle"))
+                .collect();
             let is_closed = keys.iter().all(|key| values.number(key) == 0.0);
             // A branch that goes straight on stays straight, unless all do.
             let side = |index: usize, angle: f64| match angle {

@@ -7,7 +7,7 @@ pub mod sample;
 use glam::{DAffine3, DMat2, DMat3, DVec2, DVec3};
 
 use super::plan::{Child, ENDLESS, Mark, Plan, Rule, Seat};
-use super::{Figure, pose};
+use super::{Figure, node};
 use crate::error::{Error, Result};
 use crate::hash;
 use crate::motion::wind::{Joint, Wind};
@@ -171,7 +171,7 @@ impl System {
                 direction: map.linear().y_axis.normalize_or_zero().as_vec2(),
                 smallness: 2.6,
             });
-            let turn = DMat3::from_mat2(pose::rotation(turn * (1.6 * give * share) as f32));
+            let turn = DMat3::from_mat2(node::rotation(turn * (1.6 * give * share) as f32));
             let transform = DAffine3 { matrix3: turn * map.transform.matrix3, ..map.transform };
             Map { transform, ..*map }
         };

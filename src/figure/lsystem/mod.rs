@@ -239,7 +239,7 @@ impl Grammar {
             (_, '+') => writer.turn(0, self.turn),
             (_, '-') => writer.turn(0, -self.turn),
             (_, '|') => {
-                writer.turn(0, if writer.state.is_swapped { -self.about_turn } else { self.about_turn })
+                writer.turn(0, if writer.state.is_swapped { -self.about_turn } else { self.about_turn });
             }
             (Dialect::Fractint, 'f' | 'g') => writer.step(0, symbol == 'f'),
             (Dialect::Fractint, 'd' | 'm') => writer.step(1, symbol == 'd'),

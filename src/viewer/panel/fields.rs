@@ -58,11 +58,11 @@ impl Fields<'_> {
         let item = Param::find(&format!("{key}.0"));
         ui.push_id(key, |ui| match (param.kind, value) {
             (Kind::List(..), _) if item.and_then(Param::range).is_some() => {
-                row(ui, label, param, |ui| self.vector(ui, key))
+                row(ui, label, param, |ui| self.vector(ui, key));
             }
             (Kind::List(least, most), _) => self.list(ui, key, label, least..=most),
             (Kind::Color | Kind::Colors, _) => {
-                row(ui, label, param, |ui| self.colors(ui, key, matches!(param.kind, Kind::Colors)))
+                row(ui, label, param, |ui| self.colors(ui, key, matches!(param.kind, Kind::Colors)));
             }
             (Kind::Number(range) | Kind::Whole(range) | Kind::WholeOr(range, _), Value::Number(number)) => {
                 row(ui, label, param, |ui| self.number(ui, key, param.kind, range, *number));

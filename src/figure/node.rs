@@ -1,0 +1,106 @@
+//! One use of a rule, placed.
+
+use glam::{DMat2, DVec2, Vec2};
+
+use super::plan::Recolor;
+
+/// One use of a rule. Its space is whatever the walk began in: pixels, or scene units.
+#[derive(Clone, Copy, Debug)]
+pub struct Node {
+    pub origin: DVec2,
+    pub linear: DMat2,
+    /// The most by which `linear` stretches anything.
+    pub size: f64,
+    /// The grown size in scene units. It reaches 0 in a deep zoom; `log_size` does not.
+    pub length: f64,
+    /// The logarithm of the size at rest over the root's.
+    pub log_size: f64,
+    /// The width of lines over the size.
+    pub girth: f64,
+    pub hash: u64,
+    pub rule: u32,
+    pub level: u32,
+    /// From 0 to 1.
+    pub progress: f32,
+    /// Distance downwind of the root, in root sizes.
+    pub downwind: f32,
+    pub limb: LimbState,
+    pub way: Way,
+    /// How much sun reaches it, and how near the viewer it is: each about -1 to 1.
+    pub light: f32,
+    pub nearness: f32,
+    /// The logarithm of the share of a function system's points that fall in it.
+    pub log_weight: f32,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct LimbState {
+    /// Radians from straight up, without wind.
+    pub heading: f32,
+    /// Radians through which it curves.
+    pub bend: f32,
+    /// What is added to its length, as a share.
+    pub stretch: f32,
+    /// The place in the gradient at its base.
+    pub base_tone: f32,
+}
+
+/// A node's part of a turtle's way, as shares of the longest way from the root.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Way {
+    pub start: f32,
+    pub span: f32,
+    /// The longest way on from its end.
+    pub beyond: f32,
+    pub color: Recolor,
+    /// How many brackets enclose it.
+    pub nesting: u16,
+}
+
+impl Node {
+    pub fn point(&self, local: DVec2) -> DVec2 {
+        self.origin + self.linear * local
+    }
+
+    pub fn direction(&self) -> Vec2 {
+        (self.linear.y_axis / self.size.max(f64::MIN_POSITIVE)).as_vec2()
+    }
+
+    /// The same node in a space whose origin is `center` and whose unit is `1 / zoom`.
+    pub fn reframed(&self, center: DVec2, zoom: f64) -> Self {
+        Self {
+            origin: (self.origin - center) * zoom,
+            linear: self.linear * zoom,
+            size: self.size * zoom,
+            ..*self
+        }
+    }
+
+    /// The point `at` a share of the way along its limb, in its own frame.
+    pub fn along_limb(&self, at: f64, length: f64) -> DVec2 {
+        DVec2::new(bow(self.limb.bend) * at * (1.0 - at), at) * length * f64::from(1.0 + self.limb.stretch)
+    }
+
+    pub fn turn(&mut self, radians: f32) {
+        if radians != 0.0 {
+            self.linear = rotation(radians) * self.linear;
+        }
+    }
+}
+
+/// A limb that curves through `bend` radians lies `bow·t·(1 − t)` lengths beside its chord.
+pub fn bow(bend: f32) -> f64 {
+    tangent(f64::from(bend) / 2.0)
+}
+
+/// An exact rotation by very nearly `radians`, for less than a sine costs.
+pub fn rotation(radians: f32) -> DMat2 {
+    let half = tangent(f64::from(radians) / 2.0);
+    let unit = DVec2::new(1.0 - half * half, 2.0 * half) / (1.0 + half * half);
+    DMat2::from_cols(unit, unit.perp())
+}
+
+fn tangent(x: f64) -> f64 {
+    let square = x * x;
+    x * (1.0 + square * (1.0 / 3.0 + square * (2.0 / 15.0 + square * 0.08)))
+}
