@@ -2,6 +2,8 @@
 //
 // The distances to the four sides are interpolated, so the fragment shader needs no geometry.
 
+override HAS_LINES: bool = true;
+
 struct Tile {
     @location(0) ab: vec4f,
     @location(1) cd: vec4f,
@@ -64,6 +66,9 @@ fn coverage(inside: vec4f) -> f32 {
 
 @fragment
 fn fragment(in: Fragment) -> @location(0) vec4f {
+    if !HAS_LINES {
+        return in.color * coverage(in.inside);
+    }
     let outer = coverage(in.inside + in.half_width);
     let inner = coverage(in.inside - in.half_width);
     let from_dash = abs(in.along - round(in.along));

@@ -118,7 +118,7 @@ impl Walker {
         // Close up, an endless figure fills the picture many layers deep, and the layers hide a wider grid.
         let closeness =
             if plan.depth == ENDLESS { smoothstep(0.0, 2.0, -painter.pose.focus as f32) } else { 0.0 };
-        let cell_px = CELL_PX * (1.0 + 0.3 * f64::from(closeness));
+        let cell_px = CELL_PX * (1.0 + 0.4 * f64::from(closeness));
         self.descend(&Visitor { painter, cells, cell_px, detail }, &surroundings, middle, frame);
 
         frame.is_cut_short |= frame.instances.has_overflowed;

@@ -125,7 +125,7 @@ impl Canvas {
                 Pass::Sky | Pass::Ground => (None, None),
                 Pass::Polygons => (Some(0), corners),
                 Pass::Limbs => (Some(1), None),
-                Pass::Tiles => (Some(2), None),
+                Pass::Tiles { .. } => (Some(2), None),
                 Pass::Outlines => (Some(3), corners),
                 Pass::Leaves(_) => (Some(4), None),
                 Pass::TonedInk | Pass::ColoredInk | Pass::Hits => {
@@ -164,11 +164,12 @@ fn passes(frame: &Frame) -> [(Pass, Blend, Range<usize>); 9] {
         None if frame.is_ink_toned => Pass::TonedInk,
         None => Pass::ColoredInk,
     };
+    let has_lines = instances.tiles.iter().any(|tile| tile.paint.line_width > 0.0);
     let wood = if frame.is_glassy { Blend::Merge } else { Blend::Over };
     [
         (leaves, Blend::Over, 0..frame.back_leaves),
         (Pass::Polygons, wood, 0..instances.polygons.len()),
-        (Pass::Tiles, Blend::Over, 0..instances.tiles.len()),
+        (Pass::Tiles { has_lines }, Blend::Over, 0..instances.tiles.len()),
         (Pass::Outlines, Blend::Over, 0..instances.outlines.len()),
         (Pass::Limbs, wood, 0..instances.limbs.len()),
         (leaves, Blend::Over, frame.back_leaves..instances.leaves.len()),

@@ -15,7 +15,9 @@ pub enum Pass {
     Ground,
     Polygons,
     Limbs,
-    Tiles,
+    Tiles {
+        has_lines: bool,
+    },
     Outlines,
     Leaves(LeafShape),
     /// The ink layer, by what its words hold.
@@ -55,7 +57,7 @@ impl Pass {
             Self::Polygons => (Shader::Outline, "vertex", "fragment"),
             Self::Outlines => (Shader::Outline, "vertex", "own_fragment"),
             Self::Limbs => (Shader::Limb, "vertex", "fragment"),
-            Self::Tiles => (Shader::Tile, "vertex", "fragment"),
+            Self::Tiles { .. } => (Shader::Tile, "vertex", "fragment"),
             Self::Leaves(_) => (Shader::Leaf, "vertex", "fragment"),
             Self::TonedInk => (Shader::Ink, "vertex", "toned"),
             Self::ColoredInk => (Shader::Ink, "vertex", "colored"),
@@ -73,7 +75,7 @@ impl Pass {
                 &[Float32x4, Float32x2, Float32x4, Uint32x2, Unorm8x4, Unorm8x4, Float32x2],
             ),
             Self::Limbs => (size_of::<Limb>(), &[Float32x4, Float32x4, Unorm8x4, Float32, Float32]),
-            Self::Tiles => (size_of::<Tile>(), &[Float32x4, Float32x4, Unorm8x4, Unorm8x4, Float32x3]),
+            Self::Tiles { .. } => (size_of::<Tile>(), &[Float32x4, Float32x4, Unorm8x4, Unorm8x4, Float32x3]),
             Self::Leaves(_) => (size_of::<Leaf>(), &[Float32x4, Float32, Unorm8x4]),
             Self::TonedInk | Self::ColoredInk | Self::Hits => (size_of::<[f32; 4]>(), &[Float32x4]),
         }
@@ -133,8 +135,11 @@ fn make(
         step_mode: wgpu::VertexStepMode::Instance,
         attributes: &attributes,
     })];
-    let constants: &[_] =
-        if let Pass::Leaves(shape) = pass { &[("SHAPE", f64::from(shape as u8))] } else { &[] };
+    let constants: &[_] = match pass {
+        Pass::Leaves(shape) => &[("SHAPE", f64::from(shape as u8))],
+        Pass::Tiles { has_lines } => &[("HAS_LINES", has_lines.into())],
+        _ => &[],
+    };
     let compilation_options = wgpu::PipelineCompilationOptions { constants, ..Default::default() };
     gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: Some(&format!("{pass:?}")),
