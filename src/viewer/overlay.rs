@@ -10,6 +10,7 @@ use super::actions::BINDINGS;
 use super::app::App;
 use super::exports::FPS;
 use crate::error::Result;
+use crate::figure::plan::ENDLESS;
 use crate::frame::stage::Shot;
 use crate::motion::growth;
 use crate::scene::Scene;
@@ -162,11 +163,13 @@ impl App {
             ..2.0 => format!("zoom {:.1}×", 10f64.powf(digits)),
             _ => format!("zoom {:.1}e{:.0}×", 10f64.powf(digits.fract()), digits.floor()),
         };
+        let (plan, last) = (&self.shot.figure.plan, self.shot.figure.stages.last);
         let parts = [
             Some(self.document.name().to_owned()),
             Some(pace),
             (self.clock.speed != 1.0).then(|| format!("speed {}×", self.clock.speed)),
             (digits.abs() > 0.02).then_some(zoom),
+            (plan.form.min_length > 0.0 && plan.depth > last && plan.depth != ENDLESS).then(|| format!("min_length ends it at depth {last}")),
             self.governor.is_lowered.then(|| "detail lowered".into()),
             Some("F1 for help".into()),
         ];
