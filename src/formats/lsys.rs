@@ -109,7 +109,8 @@ pub fn with_good_order(scene: &Scene) -> Result<Scene> {
             || length_px > DENSEST * 720.0 * 720.0;
         match best {
             Some((_, known)) if is_crowded && known > 30.0 => break,
-            Some((_, known)) if known == lines && order > 8 => {}
+            Some((since, known)) if known == lines && order > since + 4 => break,
+            Some((_, known)) if known == lines => {}
             _ => best = Some((order, lines)),
         }
     }

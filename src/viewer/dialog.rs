@@ -2,12 +2,8 @@
 
 use std::path::PathBuf;
 use std::thread::JoinHandle;
-use std::time::{Duration, Instant};
 
 use crate::formats::READABLE;
-
-/// A dialog that closes sooner than anyone could have read it was never shown.
-const UNSEEN: Duration = Duration::from_millis(700);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
@@ -17,8 +13,9 @@ pub enum Purpose {
 
 pub struct Dialog {
     pub purpose: Purpose,
-    /// It ends with the path, and with whether a dialog was shown.
-    native: Option<JoinHandle<(Option<PathBuf>, bool)>>,
+    native: Option<JoinHandle<Option<PathBuf>>>,
+    /// A missing dialog answers as a cancelled one does, but never takes the focus from the window.
+    has_lost_focus: bool,
     typed: String,
 }
 
@@ -33,15 +30,14 @@ impl Dialog {
         let name = suggestion.file_name().unwrap_or_default().to_string_lossy().into_owned();
         let dialog = rfd::AsyncFileDialog::new().set_directory(crate::export::file::folder_of(suggestion));
         let native = std::thread::spawn(move || {
-            let start = Instant::now();
             let file = match purpose {
                 Purpose::Open => pollster::block_on(dialog.add_filter("Scenes", &READABLE).pick_file()),
                 Purpose::Save => pollster::block_on(dialog.set_file_name(name).save_file()),
             };
-            (file.map(PathBuf::from), start.elapsed() > UNSEEN)
+            file.map(PathBuf::from)
         });
         let typed = if purpose == Purpose::Save { suggestion.display().to_string() } else { String::new() };
-        Self { purpose, native: Some(native), typed }
+        Self { purpose, native: Some(native), has_lost_focus: false, typed }
     }
 
     pub fn is_waiting(&self) -> bool {
@@ -49,9 +45,10 @@ impl Dialog {
     }
 
     pub fn show(&mut self, context: &egui::Context) -> Answer {
+        self.has_lost_focus |= !context.input(|input| input.focused);
         match self.native.take_if(|native| native.is_finished()).and_then(|native| native.join().ok()) {
-            Some((Some(path), _)) => return Answer::Chosen(path),
-            Some((None, true)) => return Answer::Cancelled,
+            Some(Some(path)) => return Answer::Chosen(path),
+            Some(None) if self.has_lost_focus => return Answer::Cancelled,
             _ if self.is_waiting() => return Answer::Pending,
             _ => {}
         }

@@ -169,7 +169,8 @@ impl App {
             Some(pace),
             (self.clock.speed != 1.0).then(|| format!("speed {}×", self.clock.speed)),
             (digits.abs() > 0.02).then_some(zoom),
-            (plan.form.min_length > 0.0 && plan.depth > last && plan.depth != ENDLESS).then(|| format!("min_length ends it at depth {last}")),
+            (plan.form.min_length > 0.0 && plan.depth > last && plan.depth != ENDLESS)
+                .then(|| format!("min_length ends it at depth {last}")),
             self.governor.is_lowered.then(|| "detail lowered".into()),
             Some("F1 for help".into()),
         ];

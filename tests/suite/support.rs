@@ -158,7 +158,7 @@ pub fn assert_refusal(output: &Output, status: i32, words: &[&str]) {
 
 /// Waits for something that another process does. The limit is only there to end a failing test.
 pub fn wait_until(what: &str, mut is_done: impl FnMut() -> bool) {
-    for _ in 0..1200 {
+    for _ in 0..3000 {
         if is_done() {
             return;
         }

@@ -74,9 +74,28 @@ impl Viewer {
         self.x("xdotool", &format!("key --delay 40 {keys}"));
     }
 
-    /// egui reads the pointer once a frame, so each step waits for some frames.
-    fn pointer(&self, steps: &[&str]) {
-        self.x("xdotool", &(steps.join(" sleep 0.4 ") + " sleep 0.4"));
+    fn input(&self, steps: &[&str]) {
+        self.x("xdotool", &(steps.join(" sleep 0.3 ") + " sleep 0.3"));
+    }
+
+    /// egui reads the pointer once a frame, so each step waits until the window has come to rest.
+    fn input_at_rest(&self, steps: &[&str]) {
+        for step in steps {
+            self.x("xdotool", step);
+            self.wait_for_rest(Duration::from_millis(500));
+        }
+    }
+
+    fn wait_for_rest(&self, span: Duration) {
+        let ticks = || {
+            let stat = std::fs::read_to_string(format!("/proc/{}/stat", self.program.0.id())).unwrap();
+            stat.split(' ').skip(13).take(2).map(|ticks| ticks.parse::<u64>().unwrap()).sum::<u64>()
+        };
+        wait_until("it uses no processor time", || {
+            let before = ticks();
+            std::thread::sleep(span);
+            ticks() == before
+        });
     }
 
     /// The top half of the screen, which has no frame rate in it.
@@ -128,15 +147,7 @@ fn it_moves_is_tuned_saves_and_quits() {
 fn a_paused_window_draws_nothing_and_uses_no_processor() {
     let mut viewer = Viewer::start("", "tree.toml");
     viewer.keys("space");
-    let ticks = || {
-        let stat = std::fs::read_to_string(format!("/proc/{}/stat", viewer.program.0.id())).unwrap();
-        stat.split(' ').skip(13).take(2).map(|ticks| ticks.parse::<u64>().unwrap()).sum::<u64>()
-    };
-    wait_until("a second passes with no work", || {
-        let before = ticks();
-        std::thread::sleep(Duration::from_secs(1));
-        ticks() == before
-    });
+    viewer.wait_for_rest(Duration::from_secs(1));
     viewer.quit();
 }
 
@@ -149,7 +160,9 @@ fn pictures_and_recordings_overwrite_nothing_and_survive_resizing_and_quitting()
     assert_eq!(viewer.folder.text("tree-001.png"), "old");
     assert_eq!(Scene::open(viewer.folder.path("tree-002.png")).unwrap().to_toml(), TREE);
     viewer.keys("r");
-    viewer.pointer(&[
+    let is_draft = |name: &String| name.starts_with('.') && viewer.folder.read(name).len() > 100_000;
+    wait_until("it has recorded some frames", || viewer.folder.names("").iter().any(is_draft));
+    viewer.input(&[
         "mousemove 400 300",
         &format!("windowsize {} 500 333", viewer.window),
         "click 4",
@@ -189,9 +202,9 @@ fn a_changed_file_reloads_and_unsaved_edits_are_kept() {
 #[test]
 fn a_zoomed_place_is_saved_with_its_anchor() {
     let mut viewer = Viewer::start("", "tree.toml --set tree.depth=infinite");
-    viewer.pointer(&["mousemove 300 90", "key d"]);
+    viewer.input(&["mousemove 300 90", "key d"]);
     wait_until("the camera takes an anchor", || {
-        viewer.pointer(&["sleep 2"]);
+        viewer.input(&["sleep 2"]);
         let is_anchored = viewer.save("tree.toml").contains("anchor = [");
         viewer.keys("d");
         is_anchored
@@ -204,13 +217,13 @@ fn a_zoomed_place_is_saved_with_its_anchor() {
 #[test]
 fn a_shape_is_drawn_given_a_sprout_dragged_undone_saved_and_reopened() {
     let mut viewer = Viewer::start("", "tree.toml");
-    viewer.keys("ctrl+n");
+    viewer.input_at_rest(&["key ctrl+n"]);
     for place in ["230 520", "270 520", "250 380"] {
-        viewer.pointer(&[&format!("mousemove {place}"), "click 1"]);
+        viewer.input_at_rest(&[&format!("mousemove {place}"), "click 1"]);
     }
-    viewer.keys("a");
+    viewer.input_at_rest(&["key a"]);
     let drawn = viewer.save("shape-001.toml");
-    viewer.pointer(&[
+    viewer.input_at_rest(&[
         "mousemove 250 380",
         "mousedown 1",
         "mousemove 270 360",
@@ -226,10 +239,12 @@ fn a_shape_is_drawn_given_a_sprout_dragged_undone_saved_and_reopened() {
     viewer.keys("ctrl+z");
     assert_eq!(viewer.save("shape-001.toml"), drawn);
 
-    viewer.keys("Page_Down ctrl+o");
-    viewer.pointer(&["sleep 2"]);
-    viewer.x("xdotool", "type --delay 60 shape-001.toml");
-    viewer.pointer(&["sleep 0.2", "key Return"]);
+    viewer.input_at_rest(&["key ctrl+n"]);
+    let before = viewer.screenshot();
+    viewer.keys("ctrl+o");
+    wait_until("it asks for a path", || difference(&viewer.screenshot(), &before) > 10.0);
+    viewer.input_at_rest(&["sleep 1", "type --delay 60 shape-001.toml"]);
+    viewer.keys("Return");
     wait_until("it reopens", || {
         viewer.x("xdotool", &format!("getwindowname {}", viewer.window)).starts_with(b"shape-001 ")
     });
@@ -282,7 +297,7 @@ fn two_thousand_random_inputs_end_in_a_clean_exit() {
     }
     // A click may have left a text field or a dialog with the keyboard.
     wait_until("it takes Q", || {
-        viewer.pointer(&["key Escape", "key Escape", "key q"]);
+        viewer.input(&["key Escape", "key Escape", "key q"]);
         viewer.program.0.try_wait().unwrap().is_some()
     });
     let log = viewer.folder.text("log");

@@ -40,6 +40,8 @@ pub fn set_style(context: &egui::Context) {
         style.visuals.selection.bg_fill = Color32::from_rgb(70, 118, 66);
         style.visuals.slider_trailing_fill = true;
         style.visuals.widgets.noninteractive.fg_stroke.color = Color32::from_gray(195);
+        // A blinking cursor would keep a still window drawing.
+        style.visuals.text_cursor.blink = false;
         style.spacing.indent = 10.0;
         style.spacing.slider_width = 100.0;
         style.spacing.item_spacing.x = 6.0;
