@@ -58,7 +58,7 @@ impl<'a> Pose<'a> {
             level,
             progress: 1.0,
             downwind: 0.0,
-            limb: LimbState::default(),
+            limb: LimbState { bend: self.plan.rule(rule).bend, ..LimbState::default() },
             way: Way { span: 1.0, ..Way::default() },
             light: 0.0,
             nearness: 0.0,
@@ -191,9 +191,12 @@ impl<'a> Pose<'a> {
         if form.is_round || form.angle_jitter > 0.0 || form.length_jitter > 0.0 {
             let random = |purpose| hash::signed(node.hash, purpose) as f32;
             node.origin = parent.point(parent.along_limb(at, length));
-            turn = parent.limb.bend * (at as f32 - 0.5) + form.angle_jitter * random(Purpose::Angle);
+            // The child's frame already allows for the curve that all limbs of its rule have.
+            let [parent_bend, own_bend] = [parent.rule, node.rule].map(|rule| self.plan.rule(rule).bend);
+            turn = (parent.limb.bend - parent_bend) * (at as f32 - 0.5) - own_bend / 2.0;
+            turn += form.angle_jitter * random(Purpose::Angle);
             let heading = (parent.limb.heading + child.angle + turn + PI).rem_euclid(TAU) - PI;
-            let mut bend = self.plan.rule(node.rule).bend + form.crook * random(Purpose::Bow);
+            let mut bend = own_bend + form.crook * random(Purpose::Bow);
             if form.pull != 0.0 || form.droop != 0.0 {
                 let hanging = (form.droop * smoothstep(0.5, 2.0, -node.log_size as f32)).min(1.0);
                 let to_ground = (PI - heading.abs()) * (3.0 * heading).clamp(-1.0, 1.0);

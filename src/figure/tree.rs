@@ -3,6 +3,7 @@
 use glam::{DVec2, FloatExt};
 
 use super::foliage::Foliage;
+use super::node;
 use super::plan::{Child, Form, Mark, Plan, Rule, Seat};
 use crate::scene::values::Values;
 
@@ -18,12 +19,17 @@ pub fn compile(values: &Values) -> Plan {
         let child = |key: String| {
             let number = |name: &str| values.number(&format!("{key}.{name}"));
             let (at, scale) = (number("at"), number("scale"));
-            let next = if alternates && side > 0.0 { 2 } else { 1 };
+            let (next, next_side) = if alternates && side > 0.0 { (2, -1.0) } else { (1, 1.0) };
+            // The angle is between tangents, and a curved limb's frame lies along its chord.
+            let bend = values.number("tree.bend");
+            let degrees = side * (number("angle") + bend * (at - 0.5)) + next_side * bend / 2.0;
+            let offset =
+                DVec2::new(node::bow((side * bend).to_radians() as f32) * at * (1.0 - at), at) * length;
             Child {
                 girth: scale.min(1.0).powf(values.number("tree.thinning")),
                 chance: number("probability"),
                 seat: Seat::Limb { at, length },
-                ..Child::turned(next, DVec2::Y * at * length, side * number("angle"), scale)
+                ..Child::turned(next, offset, degrees, scale)
             }
         };
         let children: Vec<Child> = values.items("tree.branches").map(child).collect();

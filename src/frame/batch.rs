@@ -17,12 +17,12 @@ use crate::motion::{growth, smoothstep};
 
 /// A limb passes from ink to a quad between these widths.
 const THIN_PX: (f32, f32) = (0.6, 0.75);
-/// A longer line would keep one thread of the ink pass busy for too long.
-const LONGEST_INK_LINE_PX: f64 = 200.0;
+/// And between these lengths, as a quad is the more exact and a long line would hold up its workgroup.
+const SHORT_PX: (f32, f32) = (14.0, 18.0);
 /// Drops wider than this are quads.
 const WIDEST_DROP_PX: f64 = 7.0;
-/// The width of a drop that has none of its own. Narrower drops cost less, and wider ones shimmer less.
-const DROP_PX: f32 = 0.7;
+/// The width of a drop that has none of its own. Narrower drops are more exact, and wider ones shimmer less.
+const DROP_PX: f32 = 0.6;
 /// Ink this thick is opaque.
 const OPAQUE_INK: f64 = 5.0;
 const CURVE_TOLERANCE_PX: f64 = 0.3;
@@ -114,11 +114,9 @@ impl Painter<'_> {
         let plan = &self.figure.plan;
         // Ink lies over everything, which twigs among leaves must not.
         let may_ink = self.has_ink && plan.has_own_widths() && plan.foliage.is_none();
-        let solid = if may_ink && limb.base.distance_squared(limb.tip) < LONGEST_INK_LINE_PX.powi(2) {
-            smoothstep(THIN_PX.0, THIN_PX.1, limb.widths[0] as f32)
-        } else {
-            1.0
-        };
+        let long = smoothstep(SHORT_PX.0, SHORT_PX.1, limb.base.distance(limb.tip) as f32);
+        let solid =
+            if may_ink { smoothstep(THIN_PX.0, THIN_PX.1, limb.widths[0] as f32).max(long) } else { 1.0 };
         let pieces = limb.pieces(CURVE_TOLERANCE_PX);
         let station = |index: usize| {
             let at = index as f64 / pieces as f64;
@@ -203,7 +201,7 @@ impl Painter<'_> {
         let mut color = fill.color(&plan.gradient);
         color.w = self.relative_opacity(color);
         let (gain, most, spread) = if plan.has_own_widths() {
-            (1.0, OPAQUE_INK * (cell_px * cell_px).max(0.05), f64::from(DROP_PX).max(0.85 * cell_px))
+            (1.0, OPAQUE_INK * (cell_px * cell_px).max(0.05), f64::from(DROP_PX).max(0.72 * cell_px))
         } else {
             // A pen's line does not overlap itself at random, so it is nearer opaque than loose ink.
             width *= pose.slenderness(node.way.beyond + node.way.span / 2.0);

@@ -110,6 +110,22 @@ fn alpha_is_within_five_percent_of_exact_coverage() {
 }
 
 #[test]
+fn ink_lies_where_curved_twigs_are() {
+    let toml = "[tree]\ndepth = 13\nbend = 50\nthickness = 0.04\n[style]\nbackground = 'none'\n[camera]\ncenter = [-150, 250]\nheight = 800";
+    // At eight times the size, the same twigs are quads.
+    let [small, large] = [1, 8].map(|zoom| {
+        let (side, mut blocks) = (200 * zoom, vec![0.0; 50 * 50]);
+        for (index, pixel) in render(&scene(toml), 0.0, side as u32, side as u32).chunks(4).enumerate() {
+            blocks[index / side / (4 * zoom) * 50 + index % side / (4 * zoom)] +=
+                f64::from(pixel[3]) / (zoom * zoom) as f64;
+        }
+        blocks
+    });
+    let error = small.iter().zip(&large).map(|(a, b)| (a - b).abs()).sum::<f64>() / large.iter().sum::<f64>();
+    assert!(error < 0.1, "{error}");
+}
+
+#[test]
 fn the_trunk_is_brown_and_the_tips_are_green() {
     let pixels = render(
         &scene("[tree]\ndepth = 1\nthickness = 0.2\n[camera]\ncenter = [0, 150]\nheight = 359"),
