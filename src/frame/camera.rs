@@ -8,11 +8,11 @@ use crate::error::{Error, Result};
 use crate::figure::node::Node;
 use crate::figure::plan::Plan;
 use crate::figure::pose::Pose;
+use crate::scene::param::MAX_DEPTH;
 use crate::scene::values::Values;
 
 /// A dive's anchor is kept this much smaller than the view, so that changing it moves nothing.
 const DIVE_ANCHOR_SHARE: f64 = 1e-6;
-const MAX_DIVE_STEPS: usize = 1_000_000;
 
 /// As `[camera]` has it: measured from the anchor's base, in units that shrink with the anchor.
 #[derive(Clone, Debug, PartialEq)]
@@ -118,10 +118,16 @@ impl View {
         let mut rule = follow(plan, &self.anchor, "camera.anchor")?.0;
         let (mut anchor, mut shrinkage) = (self.anchor.to_vec(), 0.0);
         let enough = (DIVE_ANCHOR_SHARE * self.height / plan.root_size).ln() - log_zoom;
-        for index in path.iter().cycle().take(MAX_DIVE_STEPS) {
+        for index in path.iter().cycle() {
             let children = &plan.rule(rule).children;
             if shrinkage <= enough || children.is_empty() {
                 break;
+            }
+            if anchor.len() >= MAX_DEPTH {
+                return Err(Error::new(format!(
+                    "by this time camera.dive needs an anchor of more than {MAX_DEPTH} steps. Choose an earlier \
+                     time, a slower dive, or a camera.dive_path that shrinks"
+                )));
             }
             let child = &children[*index as usize % children.len()];
             anchor.push(*index % children.len() as u32);

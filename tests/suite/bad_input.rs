@@ -90,6 +90,7 @@ fn each_limit_refuses_just_past_its_edge() {
     folder.refuses("info koch --set lsystem.order=100001", 1, &["100000"]);
     folder.write("anchor.toml", format!("[tree]\n[camera]\nanchor = {:?}", vec![0; 100_001]));
     folder.refuses("info anchor.toml", 1, &["at most 100000"]);
+    folder.refuses("render dive --time 1e6 -o a.svg", 1, &["camera.dive", "100000"]);
     // 1 + 47 + 47² + 47³ + 47⁴ is just under 5 million, and with 48 it is just over.
     folder.write("wide.toml", format!("[tree]\ndepth = 4\nbranches = [{}]", "{ scale = 0.9 },".repeat(48)));
     for output in ["a.json", "a.svg"] {
