@@ -117,6 +117,7 @@ fn a_broken_entry_never_hides_the_good_ones() {
                 ("on_average", ""),
                 ("away", "infinity"),
                 ("short", "line 30"),
+                ("wandering", ""),
             ],
         ),
     ];

@@ -6,10 +6,15 @@ use super::Map;
 use crate::hash::{self, Purpose};
 
 const POINTS: usize = 12_000;
+const SHORT_GAME: usize = 300;
 const GRID: usize = 48;
 
 /// The points of one chaos game, with the index of the map that gave each.
 pub fn orbit(maps: &[Map], seed: u64) -> impl Iterator<Item = (DVec3, usize)> + '_ {
+    orbit_from(DVec3::new(0.3, 0.4, 0.0), maps, seed).skip(400)
+}
+
+fn orbit_from(start: DVec3, maps: &[Map], seed: u64) -> impl Iterator<Item = (DVec3, usize)> + '_ {
     let running = |sum: &mut f64, map: &Map| {
         *sum += map.weight;
         Some(*sum)
@@ -21,7 +26,7 @@ pub fn orbit(maps: &[Map], seed: u64) -> impl Iterator<Item = (DVec3, usize)> + 
         *point = maps[index].transform.transform_point3(*point);
         Some((*point, index))
     };
-    (0..).scan(DVec3::new(0.3, 0.4, 0.0), step).skip(400)
+    (0..).scan(start, step)
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -39,11 +44,19 @@ impl Survey {
     /// `None` if the points do not stay finite.
     pub fn new(maps: &[Map], turn: Option<DMat3>) -> Option<Self> {
         let project = |point: DVec3| turn.map_or(point, |turn| turn * point).truncate();
-        let points: Vec<DVec2> = orbit(maps, 0).take(POINTS).map(|(point, _)| project(point)).collect();
+        let mut points: Vec<DVec2> = orbit(maps, 0).take(POINTS).map(|(point, _)| project(point)).collect();
         if !points.iter().all(|point| point.abs().max_element() < 1e18 && point.is_finite()) {
             return None;
         }
         let contracts = turn.is_none() && maps.iter().all(|map| super::stretch(map.linear()) < 0.9999);
+        if !contracts {
+            // Maps that only turn and shift wander without end, so the box is that of games as short as
+            // the GPU's.
+            let start = orbit(maps, 0).next()?.0;
+            let game =
+                |seed| orbit_from(start, maps, seed as u64).take(SHORT_GAME).map(|(point, _)| project(point));
+            points = (0..POINTS / SHORT_GAME).flat_map(game).filter(|point| point.is_finite()).collect();
+        }
         let [(left, right), (bottom, top)] =
             [0, 1].map(|axis| span(points.iter().map(|point| point[axis]), contracts));
         let (mut low, mut high) = (DVec2::new(left, bottom), DVec2::new(right, top));
