@@ -308,7 +308,7 @@ impl Pose<'_> {
             }
             let mut direction = Vec2::from_angle(angle).rotate(node.direction());
             let mut width = foliage.width * (1.0 - 0.45 * foliage.variety * random(Purpose::Bow).abs());
-            let mut light = node.light + 0.45 * node.nearness + 0.12 * direction.y;
+            let mut light = node.sunlight() + 0.12 * direction.y;
             if !self.wind.is_still() {
                 let flutter = self.wind.flutter(Joint { hash, direction, ..self.joint(node) });
                 direction = node::rotation(0.6 * flutter).as_mat2() * direction;

@@ -66,6 +66,11 @@ impl Node {
         (self.linear.y_axis / self.size.max(f64::MIN_POSITIVE)).as_vec2()
     }
 
+    /// The light on its leaves. What is nearer the viewer is less deep in the crown.
+    pub fn sunlight(&self) -> f32 {
+        self.light + 0.45 * self.nearness
+    }
+
     /// The same node in a space whose origin is `center` and whose unit is `1 / zoom`.
     pub fn reframed(&self, center: DVec2, zoom: f64) -> Self {
         Self {

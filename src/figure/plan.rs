@@ -224,7 +224,6 @@ impl Child {
 impl Plan {
     /// A plan with the scene's style, to which a family adds what is its own.
     pub fn new(values: &Values, rules: Vec<Rule>, root_size: f64) -> Self {
-        let stops = [values.colors("style.trunk"), values.colors("style.stops"), values.colors("style.tips")];
         Self {
             rules,
             depth: values.number(values.family().depth_key()) as u32,
@@ -233,7 +232,7 @@ impl Plan {
             pen_px: None,
             order: Order::Generations,
             form: Form::default(),
-            gradient: Gradient::new(&stops.concat()),
+            gradient: values.gradient(),
             ink_opacity: 1.0,
             palette: Vec::new(),
             foliage: None,

@@ -6,7 +6,7 @@ use glam::DVec2;
 use roxmltree::{Document, Node};
 
 use super::text;
-use crate::color::{self, Color, Gradient};
+use crate::color::{self, Color};
 use crate::error::{Error, Result, excerpt, line_at};
 use crate::scene::Scene;
 use crate::scene::edit::{toml_number, toml_numbers};
@@ -207,8 +207,7 @@ pub fn write(values: &Values, lost: &mut Vec<String>) -> String {
     let mut note_loss =
         |what: &str| lost.extend((!lost.iter().any(|known| known == what)).then(|| what.to_owned()));
     let mut xml = Xml::default();
-    let stops = [values.colors("style.trunk"), values.colors("style.stops"), values.colors("style.tips")];
-    let gradient = Gradient::new(&stops.concat());
+    let gradient = values.gradient();
     xml.open("PointControls");
     for point in values.items("shape.points") {
         xml.open("SavePoint");

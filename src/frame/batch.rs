@@ -209,7 +209,7 @@ impl Painter<'_> {
             (gain, 2.0 * gain * width * cell_px.max(0.3 * width), width.max(DROP_PX.into()))
         };
         let (unfolded, leaf_color) = plan.foliage.as_ref().map_or((0.0, Color::ZERO), |foliage| {
-            (pose.unfolding(&node).powi(2), foliage.color(node.light + 0.45 * node.nearness, 0.0))
+            (pose.unfolding(&node).powi(2), foliage.color(node.sunlight(), 0.0))
         });
         let seed = gpu::Seed {
             linear: (node.linear * 2.0 * summary.extent).as_mat2().to_cols_array(),

@@ -77,18 +77,17 @@ impl View {
     }
 
     /// The scene's own camera, where `fitted` supplies what it leaves out.
-    pub fn of(values: &Values, plan: &Plan, fitted: &Self) -> Result<Self> {
+    pub fn of(values: &Values, fitted: &Self) -> Self {
         let anchor = values.path("camera.anchor");
-        log_size(plan, &anchor, "camera.anchor")?;
         let center =
             |axis: usize| values.optional(&format!("camera.center.{axis}")).unwrap_or(fitted.center[axis]);
         let height = values.optional("camera.height").unwrap_or(fitted.height);
-        Ok(Self { anchor, center: DVec2::new(center(0), center(1)), height })
+        Self { anchor, center: DVec2::new(center(0), center(1)), height }
     }
 
     /// The logarithm of the view's height in scene units.
     pub fn log_height(&self, plan: &Plan) -> Result<f64> {
-        Ok(self.height.ln() + log_size(plan, &self.anchor, "camera.anchor")?)
+        Ok(self.height.ln() + follow(plan, &self.anchor)?.1)
     }
 
     /// The steps from scene space to the anchor's. They end early at a branch of no size.
@@ -102,8 +101,13 @@ impl View {
         self.anchor.iter().scan(pose.root(seed), step).collect()
     }
 
+    /// The same view in scene units.
+    pub fn unanchored(&self, pose: &Pose, seed: u64) -> Self {
+        self.shortened(&self.descents(pose, seed), 0)
+    }
+
     /// The same view from an anchor of only `steps` steps.
-    pub fn shortened(&self, descents: &[Descent], steps: usize) -> Self {
+    fn shortened(&self, descents: &[Descent], steps: usize) -> Self {
         let (mut center, mut height) = (self.center, self.height);
         for descent in descents.iter().skip(steps).rev() {
             (center, height) = (descent.shift + center / descent.zoom, height / descent.zoom);
@@ -115,7 +119,7 @@ impl View {
     /// point drifts to the middle.
     pub fn dived(&self, pose: &Pose, seed: u64, path: &[u32], log_zoom: f64) -> Result<Self> {
         let plan = pose.plan;
-        let mut rule = follow(plan, &self.anchor, "camera.anchor")?.0;
+        let mut rule = follow(plan, &self.anchor)?.0;
         let (mut anchor, mut shrinkage) = (self.anchor.to_vec(), 0.0);
         let enough = (DIVE_ANCHOR_SHARE * self.height / plan.root_size).ln() - log_zoom;
         for index in path.iter().cycle() {
@@ -146,18 +150,14 @@ impl View {
     }
 }
 
-fn log_size(plan: &Plan, path: &[u32], key: &str) -> Result<f64> {
-    Ok(follow(plan, path, key)?.1)
-}
-
 /// The rule at the end of a path, and the logarithm of its size at rest over the root's.
-fn follow(plan: &Plan, path: &[u32], key: &str) -> Result<(u32, f64)> {
+fn follow(plan: &Plan, path: &[u32]) -> Result<(u32, f64)> {
     path.iter().enumerate().try_fold((0, 0.0), |(rule, log_size), (step, index)| {
         let children = &plan.rule(rule).children;
         let child = children.get(*index as usize).ok_or_else(|| {
             let count = children.len();
             Error::new(format!(
-                "{key}, step {}: there is no child {index}; that branch has {count}, counted from 0",
+                "camera.anchor, step {}: there is no child {index}; that branch has {count}, counted from 0",
                 step + 1
             ))
         })?;

@@ -121,7 +121,6 @@ pub fn play(
     let (mut chaos, total) = Chaos::plan(system, &pieces, &painter.view, picture, |wanted| {
         grown_points(wanted.min(detail.points), shot.progress)
     });
-    frame.work = pieces.len();
     frame.is_cut_short |= total > detail.points;
     if let ([whole], true) = (&pieces[..], shot.progress < 1.0 || !detail.has_ink) {
         let played = grown_points(total, shot.progress);

@@ -65,6 +65,4 @@ pub struct Frame {
     pub chaos: Option<Chaos>,
     /// The budget ran out, and something visible is missing.
     pub is_cut_short: bool,
-    /// How many nodes were visited.
-    pub work: usize,
 }

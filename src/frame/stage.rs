@@ -105,7 +105,7 @@ impl Stage {
         let fitted = View::fitted(&bounds, size, figure.plan.pen_px.unwrap_or(0.0));
         let mut view = match &overrides.view {
             Some(view) => view.clone(),
-            None => View::of(&values, &figure.plan, &fitted)?,
+            None => View::of(&values, &fitted),
         };
 
         let is_diving = overrides.view.is_none() && moment.period.is_none();
@@ -127,7 +127,7 @@ impl Stage {
         }
         let progress = if log_zoom > GROWING_ZOOM.ln() { 1.0 } else { growth.progress };
         if progress < 1.0 {
-            view = view.shortened(&view.descents(&grown, seed), 0);
+            view = view.unanchored(&grown, seed);
         }
         Ok(Shot { values, figure, wind, progress, seed, size, view, bounds, fitted, log_zoom, focus })
     }

@@ -148,7 +148,7 @@ impl Walker {
             }
         }
         frame.instances.append(&mut first.instances);
-        frame.work = 0;
+        let mut work = 0;
 
         let fanout = |open: &Open| painter.figure.plan.rule(open.0.rule).children.len();
         let mut used = 1;
@@ -159,11 +159,11 @@ impl Walker {
                 return;
             }
             // Drops drawn as quads cost far more than the nodes that they stand for.
-            if frame.work + children > detail.budget || frame.instances.quads() > 2 * detail.budget {
+            if work + children > detail.budget || frame.instances.quads() > 2 * detail.budget {
                 frame.is_cut_short = true;
                 return;
             }
-            frame.work += children;
+            work += children;
             let per_task = (TASK * parents / children.max(1)).max(1);
             let tasks: Vec<&[Open]> =
                 last[..used].iter().flat_map(|batch| batch.open.chunks(per_task)).collect();
@@ -171,7 +171,7 @@ impl Walker {
             let gather = (tasks.len() * per_task / parents).max(1);
             used = tasks.len().div_ceil(gather);
             next.resize_with(next.len().max(used), Batch::default);
-            let is_last = frame.work + children * children.div_ceil(parents) > detail.budget;
+            let is_last = work + children * children.div_ceil(parents) > detail.budget;
             let run = |(tasks, batch): (&[&[Open]], &mut Batch)| {
                 batch.open.clear();
                 for (parent, opacity) in tasks.iter().copied().flatten() {

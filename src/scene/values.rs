@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::param::{Kind, Param, short};
-use crate::color::{self, Color};
+use crate::color::{self, Color, Gradient};
 
 /// One way to rewrite a symbol.
 #[derive(Clone, Debug, PartialEq)]
@@ -136,6 +136,11 @@ impl Values {
             Some(Value::Color(color)) => vec![*color],
             _ => self.items(key).map(|item| self.color(&item)).collect(),
         }
+    }
+
+    /// The depth gradient.
+    pub fn gradient(&self) -> Gradient {
+        Gradient::new(&["style.trunk", "style.stops", "style.tips"].map(|key| self.colors(key)).concat())
     }
 
     pub fn len(&self, key: &str) -> usize {

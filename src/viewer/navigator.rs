@@ -114,7 +114,7 @@ impl Navigator {
         // A pan since the last shot would be undone by a view made from that shot.
         if *self.hold(shot) == shot.view {
             if shot.log_zoom < ANCHORING_ZOOM.ln() {
-                self.moved = Some(shot.view.shortened(&shot.view.descents(&shot.pose(), shot.seed), 0));
+                self.moved = Some(shot.view.unanchored(&shot.pose(), shot.seed));
             } else if let Some((view, _)) = near.as_ref().filter(|(view, _)| view.anchor.len() <= MAX_DEPTH) {
                 self.moved = Some(view.clone());
             }
@@ -198,7 +198,7 @@ mod tests {
         let (mut stage, mut navigator, pointer) =
             (Stage::default(), Navigator::default(), DVec2::new(30.0, 80.0));
         let under_pointer = |shot: &Shot| {
-            let view = shot.view.shortened(&shot.view.descents(&shot.pose(), shot.seed), 0);
+            let view = shot.view.unanchored(&shot.pose(), shot.seed);
             view.center + pointer * view.height / 300.0
         };
         let mut last = shot(&mut stage, &scene, &navigator, 10.0);

@@ -219,11 +219,8 @@ impl<'a> Layers<'a> {
         if self.strokes_only || ink.total() <= 0.0 || center.min_element() < 0.0 {
             return;
         }
-        let leaf = pose
-            .plan
-            .foliage
-            .as_ref()
-            .map_or(Color::ZERO, |foliage| foliage.color(node.light + 0.45 * node.nearness, 0.0));
+        let leaf =
+            pose.plan.foliage.as_ref().map_or(Color::ZERO, |foliage| foliage.color(node.sunlight(), 0.0));
         let weighted = |color: Color, ink: f64| color::premultiplied(color) * ink as f32;
         let sum = weighted(self.color(fill), ink.inherited)
             + weighted(leaf.with_w(1.0), ink.leaves)

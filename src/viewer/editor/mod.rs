@@ -143,7 +143,7 @@ impl Editor {
         if shot.log_zoom > CLOSEST_ZOOM.ln() || shot.values.family() != values.family() {
             return Vec::new();
         }
-        let view = shot.view.shortened(&shot.view.descents(&shot.pose(), shot.seed), 0);
+        let view = shot.view.unanchored(&shot.pose(), shot.seed);
         let mut board = Board {
             ui,
             placing,
