@@ -191,7 +191,7 @@ fn gl_and_quads_alone_draw_the_same_tree() {
         let draw = |options: &str| {
             folder.run(&format!("record {preset} -o - --loop --frames 0..1 --size 320x240 {options}"))
         };
-        assert!(difference(&draw(""), &draw("--backend gl")) < 0.5, "{preset}");
-        assert!(difference(&draw(""), &draw("--quads-only")) < 1.5, "{preset}");
+        assert!(difference(&draw(""), &draw("--backend gl"), 320) < 0.01, "{preset}");
+        assert!(difference(&draw(""), &draw("--quads-only"), 320) < 0.14, "{preset}");
     }
 }

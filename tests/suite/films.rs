@@ -4,7 +4,7 @@ use std::io::Read;
 use std::os::unix::fs::PermissionsExt;
 use std::process::Stdio;
 
-use crate::support::{Folder, PROGRAM, assert_refusal, difference, succeeded, wait_until};
+use crate::support::{Folder, PROGRAM, assert_refusal, change, difference, succeeded, wait_until};
 
 const CLIP: &str =
     "record pythagoras-garden --set pythagoras.depth=4 --set growth.seconds=1 --fps 24 --duration 1.5";
@@ -36,14 +36,14 @@ fn every_format_has_the_frames_the_length_the_size_and_the_colours() {
     for (name, tolerance) in [
         ("f/%03d.png", 0.0),
         ("a.apng", 0.0),
-        ("a.gif", 1.5),
-        ("a.mp4", 2.0),
-        ("a.webm", 2.0),
-        ("a.avi", 2.0),
+        ("a.gif", 0.01),
+        ("a.mp4", 0.1),
+        ("a.webm", 0.1),
+        ("a.avi", 0.1),
     ] {
         folder.run(&format!("{CLIP} --size 160x120 -o {name}"));
-        let error = difference(&folder.decode(name), &raw);
-        assert!(error <= tolerance, "{name}: {error}");
+        let error = difference(&raw, &folder.decode(name), 160);
+        assert!(error <= tolerance && (tolerance > 0.0 || folder.decode(name) == raw), "{name}: {error}");
         assert_eq!(folder.probe(name, "stream=width,height"), "160,120");
         let lengths = folder.probe(name, "packet=duration_time");
         let seconds: f64 =
@@ -67,7 +67,7 @@ fn odd_sizes_and_transparency_work() {
         );
     }
     assert_eq!(alpha(folder.decode("a.apng")), exact);
-    assert!(difference(&alpha(folder.decode("a.webm")), &exact) < 1.0);
+    assert!(change(&alpha(folder.decode("a.webm")), &exact) < 0.05 * change(&exact, &vec![0; exact.len()]));
     // A trail would be a pixel that stays opaque.
     assert!(
         alpha(folder.decode("a.gif")).iter().zip(&exact).all(|(gif, exact)| (*gif == 255) == (*exact >= 128))
@@ -81,6 +81,7 @@ fn still_areas_of_a_gif_do_not_flicker() {
     folder.run(&format!("{CLIP} --size 160x120 -o a.gif"));
     let gif = folder.decode("a.gif");
     let is_still = |pixels: &[u8], at: usize| pixels[at..at + 4] == pixels[at - FRAME..at - FRAME + 4];
+    assert!((FRAME..raw.len()).step_by(4).filter(|at| is_still(&raw, *at)).count() > 10_000);
     assert!((FRAME..raw.len()).step_by(4).all(|at| !is_still(&raw, at) || is_still(&gif, at)));
 }
 
@@ -90,8 +91,8 @@ fn a_loop_closes_with_a_step_like_any_other() {
     for preset in ["birch", "weed", "pythagoras-sweep"] {
         let raw = folder.run(&format!("record {preset} --loop --fps 20 --duration 2 --size 160x120 -o -"));
         let frames: Vec<&[u8]> = raw.chunks(FRAME).collect();
-        let steps: Vec<f64> = frames.windows(2).map(|pair| difference(pair[0], pair[1])).collect();
-        let closing = difference(frames[39], frames[0]);
+        let steps: Vec<f64> = frames.windows(2).map(|pair| change(pair[0], pair[1])).collect();
+        let closing = change(frames[39], frames[0]);
         assert!(closing > 0.0 && closing < 1.3 * steps[0].max(steps[38]), "{preset}: {closing} {steps:?}");
     }
 }
@@ -105,7 +106,7 @@ fn motion_blur_is_the_mean_of_moments_within_the_frame() {
     let blurred = folder.run(&format!("{clip} --fps 1 --frames 1..2 --blur 2"));
     assert!(
         blurred.iter().zip(&mean).all(|(a, b)| a.abs_diff(*b) <= 1)
-            && difference(&blurred, &sharp[..FRAME]) > 0.5
+            && change(&blurred, &sharp[..FRAME]) > 0.5
     );
 }
 

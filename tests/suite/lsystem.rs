@@ -8,7 +8,8 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 use crate::support::{
-    Folder, assert_same_points, changed, corpus, drawable_entries, ends, preset, project, render, scene,
+    Folder, assert_same_points, changed, corpus, difference, drawable_entries, ends, preset, project, render,
+    scene,
 };
 
 /// A string's symbols, each with the number that follows it, and with its brackets balanced.
@@ -176,13 +177,13 @@ fn random_rules_follow_their_weights_and_their_seed() {
 #[test]
 fn curves_of_huge_order_draw_like_those_of_modest_order() {
     for (name, modest, huge) in [("koch", 8, 30), ("koch", 8, 100_000), ("dragon-curve", 20, 60)] {
-        let alpha = |order: u32| {
-            let pixels =
-                render(&preset(name, &format!("lsystem.order={order} style.background=none")), 9.0, 200, 200);
-            pixels.chunks(4).map(|pixel| pixel[3]).collect::<Vec<_>>()
+        let draw = |order: u32| {
+            let changes = format!(
+                "lsystem.order={order} style.background=none style.trunk=black style.stops=[] style.tips=black"
+            );
+            render(&preset(name, &changes), 9.0, 200, 200)
         };
-        assert!(crate::support::difference(&alpha(modest), &alpha(huge)) < 3.0, "{name}");
-        assert!(alpha(huge).iter().filter(|alpha| **alpha > 200).count() > 500);
+        assert!(difference(&draw(modest), &draw(huge), 200) < 0.03, "{name}");
     }
 }
 

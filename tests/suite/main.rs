@@ -11,7 +11,9 @@ mod ifs;
 mod lsystem;
 mod manual;
 mod motion;
+mod pictures;
 mod random_scenes;
+mod released;
 mod stills;
 mod support;
 #[cfg(target_os = "linux")]

@@ -16,8 +16,9 @@ fn windy_tree() -> Scene {
 #[test]
 fn the_root_is_fixed_and_joints_hold_while_it_grows_and_sways() {
     for seconds in [0.3, 1.0, 2.2, 5.0, 36_000.0] {
-        let mut tips = vec![DVec2::ZERO];
-        for shape in windy_tree().shapes(seconds).unwrap() {
+        let (mut tips, shapes) = (vec![DVec2::ZERO], windy_tree().shapes(seconds).unwrap());
+        assert!(!shapes.is_empty());
+        for shape in shapes {
             tips.truncate(shape.level as usize + 1);
             assert!(ends(&shape)[0].distance(tips[shape.level as usize]) < 1e-9, "{seconds} s");
             tips.push(ends(&shape)[1]);
@@ -30,6 +31,7 @@ fn wind_stretches_nothing_and_moves_tips_more_than_the_trunk() {
     for windy in [windy_tree(), preset("weed", "wind.strength=1")] {
         let still = changed(windy.clone(), "wind.strength=0").shapes(9.0).unwrap();
         let blown = windy.shapes(9.0).unwrap();
+        assert_eq!(still.len(), blown.len());
         assert!(still.iter().zip(&blown).all(|(a, b)| (length(a) - length(b)).abs() < 1e-9));
         let moved: Vec<f64> =
             still.iter().zip(&blown).map(|(a, b)| ends(a)[1].distance(ends(b)[1])).collect();
@@ -40,6 +42,7 @@ fn wind_stretches_nothing_and_moves_tips_more_than_the_trunk() {
 #[test]
 fn a_swaying_l_system_stays_in_one_piece() {
     let shapes = preset("weed", "wind.strength=1 lsystem.order=4").shapes(11.3).unwrap();
+    assert!(shapes.len() > 100);
     let mut reached = vec![DVec2::ZERO];
     for [start, end] in shapes.iter().map(ends) {
         assert!(reached.iter().any(|point| point.distance(start) < 1e-9));

@@ -11,6 +11,12 @@ const EXTREMES: [&str; 16] = [
     "#0f08", "[]",
 ];
 
+/// A valid scene may be refused for these reasons alone. A number that is not finite is not one of them.
+fn assert_foreseen(error: &impl ToString) {
+    let reasons = ["5 million", "drawn whole", "fly off to infinity", "camera.anchor", "camera.dive"];
+    assert!(reasons.iter().any(|reason| error.to_string().contains(reason)), "{}", error.to_string());
+}
+
 #[test]
 fn no_scene_panics_or_yields_a_number_that_is_not_finite() {
     // The manual's reference is held to the parameter table, so this is every key.
@@ -22,7 +28,7 @@ fn no_scene_panics_or_yields_a_number_that_is_not_finite() {
     assert!(keys.len() > 100);
     let (names, folder, mut renderer) = (preset_names(), Folder::new(), Renderer::new().unwrap());
     let rounds = std::env::var("FRACTREE_ROUNDS").map_or(120, |rounds| rounds.parse().unwrap());
-    let mut drawn = 0;
+    let (mut listed, mut drawn, mut written) = (0, 0, 0);
     for round in 0..rounds {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(round);
         let mut scene = Scene::preset(&names[round as usize % names.len()]).unwrap();
@@ -37,23 +43,28 @@ fn no_scene_panics_or_yields_a_number_that_is_not_finite() {
         let _ = scene.set("ifs.points", "20000");
         let seconds = [0.0, 0.7, 3.0, 9.0, 1e6][rng.random_range(0..5)];
         println!("round {round} at {seconds} s:\n{}", scene.to_toml());
-        for shape in scene.shapes(seconds).unwrap_or_default() {
+        let shapes = scene.shapes(seconds).inspect_err(assert_foreseen);
+        listed += u64::from(shapes.is_ok());
+        for shape in shapes.iter().flatten() {
             assert!(
                 shape.points.as_flattened().iter().chain([&shape.width]).all(|number| number.is_finite())
             );
         }
         match renderer.render(&scene, seconds, rng.random_range(1..60), rng.random_range(1..60)) {
             Ok(_) => drawn += 1,
-            Err(error) => assert!(!error.to_string().contains("failed"), "{error}"),
+            Err(error) => assert_foreseen(&error),
         }
         folder.write("a.toml", scene.to_toml());
-        let status = folder
+        let output = folder
             .command(PROGRAM, &format!("render a.toml --time {seconds} --size 60x40 -o a.svg"))
             .output()
-            .unwrap()
-            .status;
-        assert!(matches!(status.code(), Some(0 | 1)));
-        assert!(!status.success() || !["NaN", "inf"].iter().any(|word| folder.text("a.svg").contains(word)));
+            .unwrap();
+        if output.status.success() {
+            written += 1;
+            assert!(!["NaN", "inf"].iter().any(|word| folder.text("a.svg").contains(word)));
+        } else {
+            assert_foreseen(&String::from_utf8_lossy(&output.stderr));
+        }
     }
-    assert!(drawn > rounds * 3 / 4);
+    assert!([listed, drawn, written].iter().all(|count| *count > rounds * 3 / 4));
 }

@@ -1,6 +1,6 @@
 //! PNG and SVG, read by ffmpeg and rsvg-convert.
 
-use crate::support::{Folder, difference};
+use crate::support::{Folder, change, difference};
 
 #[test]
 fn a_png_brings_back_its_scene_and_its_moment() {
@@ -26,9 +26,11 @@ fn a_transparent_png_has_no_dark_fringe() {
 #[test]
 fn a_poster_has_no_seams_and_its_print_size() {
     let folder = Folder::new();
-    for (preset, height, center) in
-        [("moonlit", 60.0, "[60,560]"), ("fern", 1.0, "[0.5,5]"), ("cherry", 60.0, "[0,330]")]
-    {
+    for (preset, height, center, tolerance) in [
+        ("moonlit", 60.0, "[60,560]", 0.01),
+        ("fern", 1.0, "[0.5,5]", 0.22),
+        ("cherry", 60.0, "[0,330]", 0.01),
+    ] {
         // The widest picture is tiled, with a seam down its middle; the narrow one is its middle in one piece.
         let view = format!(
             "{preset} --set camera.height={height} --set camera.center={center} --set wind.strength=0"
@@ -42,10 +44,10 @@ fn a_poster_has_no_seams_and_its_print_size() {
             let cut = |pixels: &[u8]| {
                 pixels.chunks(1600).flat_map(|row| &row[4 * x..][..8]).copied().collect::<Vec<_>>()
             };
-            difference(&cut(&middle), &cut(&narrow))
+            change(&cut(&middle), &cut(&narrow))
         };
         let elsewhere = (150..250).filter(|x| *x != 199).map(column).fold(0.0, f64::max);
-        assert!(column(199) <= 1.2 * elsewhere && difference(&middle, &narrow) < 8.0, "{preset}");
+        assert!(column(199) <= 1.2 * elsewhere && difference(&narrow, &middle, 400) < tolerance, "{preset}");
     }
     let ten_pixels_a_millimetre = [*b"pHYs", 10_000u32.to_be_bytes()].concat();
     assert!(folder.read("wide.png").windows(8).any(|bytes| bytes == ten_pixels_a_millimetre));
@@ -54,29 +56,30 @@ fn a_poster_has_no_seams_and_its_print_size() {
 #[test]
 fn an_svg_looks_like_the_png() {
     let folder = Folder::new();
+    // SVG has what is finer than a pixel only as specks, so the finest figures are the furthest off.
     let scenes = [
-        "oak",
-        "cherry",
-        "winter",
-        "moonlit",
-        "classic",
-        "pythagoras-garden",
-        "blueprint",
-        "stained-glass",
-        "coral",
-        "kelp",
-        "hilbert",
-        "koch --set lsystem.order=30",
-        "dive --time 40",
-        "sierpinski-carpet --set ifs.mode=rounds --set ifs.round=2",
+        ("oak", 0.04),
+        ("cherry", 0.09),
+        ("winter", 0.11),
+        ("moonlit", 0.28),
+        ("classic", 0.06),
+        ("pythagoras-garden", 0.02),
+        ("blueprint", 0.08),
+        ("stained-glass", 0.02),
+        ("coral", 0.05),
+        ("kelp", 0.13),
+        ("hilbert", 0.04),
+        ("koch --set lsystem.order=30", 0.17),
+        ("dive --time 40", 0.14),
+        ("sierpinski-carpet --set ifs.mode=rounds --set ifs.round=2", 0.01),
     ];
-    for scene in scenes {
+    for (scene, tolerance) in scenes {
         for output in ["a.svg", "a.png"] {
             folder.run(&format!("render {scene} --size 640x400 -o {output}"));
         }
         folder.tool("rsvg-convert", "a.svg -o b.png");
-        let error = difference(&folder.decode("a.png"), &folder.decode("b.png"));
-        assert!(error < 2.0, "{scene}: {error}");
+        let error = difference(&folder.decode("a.png"), &folder.decode("b.png"), 640);
+        assert!(error < tolerance, "{scene}: {error}");
     }
 }
 

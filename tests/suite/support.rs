@@ -64,8 +64,26 @@ pub fn render(scene: &Scene, seconds: f64, width: u32, height: u32) -> Vec<u8> {
         .pixels
 }
 
-/// The mean absolute difference of the bytes.
-pub fn difference(one: &[u8], other: &[u8]) -> f64 {
+/// How far `actual` is from `expected`, as a share of the figure's ink in `expected`. Both are RGBA rows
+/// of `width` pixels. Ink is whatever differs from the start of its row, so a wide sky hides nothing.
+pub fn difference(expected: &[u8], actual: &[u8], width: usize) -> f64 {
+    /// Dither and rounding move a channel by so many levels.
+    const NOISE: f64 = 2.0;
+    let gap = |one: &[u8], other: &[u8]| {
+        let channel = |pixel: &[u8], index: usize| {
+            f64::from(pixel[index]) * if index == 3 { 1.0 } else { f64::from(pixel[3]) / 255.0 }
+        };
+        (0..4).map(|index| (channel(one, index) - channel(other, index)).abs() - NOISE).fold(0.0, f64::max)
+    };
+    assert_eq!(expected.len(), actual.len());
+    let ink: f64 =
+        expected.chunks(4 * width).flat_map(|row| row.chunks(4).map(|pixel| gap(pixel, row))).sum();
+    assert!(ink > 1000.0, "the expected picture is all but blank");
+    expected.chunks(4).zip(actual.chunks(4)).map(|(one, other)| gap(one, other)).sum::<f64>() / ink
+}
+
+/// The mean absolute difference of the bytes: for how much has moved, not for whether a figure is right.
+pub fn change(one: &[u8], other: &[u8]) -> f64 {
     assert_eq!(one.len(), other.len());
     one.iter().zip(other).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>() / one.len() as f64
 }
@@ -204,5 +222,6 @@ pub fn drawable_entries(file: &Path) -> Vec<(String, Scene)> {
                 .push((format!("{} {title}", file.display()), Scene::open(folder.path("one.toml")).unwrap()));
         }
     }
+    assert!(!scenes.is_empty(), "nothing in {} can be drawn", file.display());
     scenes
 }

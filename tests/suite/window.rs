@@ -8,7 +8,7 @@ use fractree::Scene;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-use crate::support::{Folder, PROGRAM, difference, succeeded, wait_until};
+use crate::support::{Folder, PROGRAM, change, succeeded, wait_until};
 
 const TREE: &str = "# mine\n[tree]\ndepth = 5 # small\n\n[wind]\nstrength = 1\n";
 
@@ -242,7 +242,7 @@ fn a_shape_is_drawn_given_a_sprout_dragged_undone_saved_and_reopened() {
     viewer.input_at_rest(&["key ctrl+n"]);
     let before = viewer.screenshot();
     viewer.keys("ctrl+o");
-    wait_until("it asks for a path", || difference(&viewer.screenshot(), &before) > 10.0);
+    wait_until("it asks for a path", || change(&viewer.screenshot(), &before) > 10.0);
     viewer.input_at_rest(&["sleep 1", "type --delay 60 shape-001.toml"]);
     viewer.keys("Return");
     wait_until("it reopens", || {
@@ -259,7 +259,7 @@ fn a_lost_surface_and_a_lost_device_are_recovered() {
         // The fault strikes at the fifth frame.
         for _ in 0..10 {
             let before = viewer.screenshot();
-            wait_until("it goes on moving", || difference(&viewer.screenshot(), &before) > 0.0);
+            wait_until("it goes on moving", || change(&viewer.screenshot(), &before) > 0.0);
         }
         viewer.quit();
         assert_eq!(viewer.folder.text("log").contains("restarted"), fault == "device");

@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use crate::support::{changed, difference, preset, render, scene};
+use crate::support::{change, changed, difference, preset, render, scene};
 
 const TREE: &str =
     "[tree]\ndepth = 'infinite'\nbranches = [{ angle = -30, scale = 0.62 }, { angle = 30, scale = 0.62 }]\n";
@@ -28,10 +28,9 @@ fn twenty_steps_down_equals_two_thousand_and_the_unanchored_view() {
     let camera =
         format!("[camera]\ncenter = {}\nheight = {}", base + DVec2::new(20.0, 150.0) * size, 1500.0 * size);
     let plain = render(&scene(&format!("{TREE}{camera}")), 0.0, 320, 240);
-    assert!(difference(&plain, &vec![255; plain.len()]) > 5.0);
-    assert!(difference(&anchored(20), &plain) < 0.02);
-    assert!(difference(&anchored(20), &anchored(2000)) < 0.02);
-    assert!(difference(&anchored(20), &anchored(100_000)) < 0.02);
+    for steps in [20, 2000, 100_000] {
+        assert!(difference(&plain, &anchored(steps), 320) < 0.002, "{steps}");
+    }
 }
 
 #[test]
@@ -68,7 +67,7 @@ fn a_dive_is_smooth_and_never_runs_out_of_figure() {
             assert!(now.chunks(4).filter(|pixel| pixel[3] > 60).count() > 150, "{seconds} s");
             let alpha = |pixels: &[u8]| pixels.chunks(4).map(|pixel| pixel[3]).collect::<Vec<_>>();
             assert!(
-                difference(&alpha(&now), &alpha(&soon)) < 0.3 * difference(&alpha(&now), &alpha(&later)),
+                change(&alpha(&now), &alpha(&soon)) < 0.3 * change(&alpha(&now), &alpha(&later)),
                 "{seconds} s"
             );
         }
