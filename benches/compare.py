@@ -62,21 +62,20 @@ def piped_frame() -> float:
 
 
 def against_peers(folder: Path) -> None:
-    def versus(name: str, peer: Timer, own: Timer, target: str, rounds: int = ROUNDS) -> None:
+    def versus(name: str, peer: Timer, own: Timer, rounds: int = ROUNDS) -> None:
         theirs, ours, ratio = pair(peer, own, rounds)
-        row(name, f"{theirs:.0f} ms", f"{ours:.1f} ms", f"{ratio:.1f}×", target)
+        row(name, f"{theirs:.0f} ms", f"{ours:.1f} ms", f"{ratio:.1f}×")
 
-    table("Beside other programs", "Measure", "Peer", "fractree", "Faster by", "Must, aim")
+    table("Beside other programs", "Measure", "Peer", "fractree", "Faster by")
     skia = Skia(FRACTREE, 19, folder).milliseconds
-    versus("Reference tree, Skia", skia, tree(), "8×, 20×")
-    versus("The same through `record -o -`", skia, piped_frame, "6×, 12×")
-    versus("Depth 15, Skia", Skia(FRACTREE, 15, folder).milliseconds, tree("tree.depth=15"), "1×, 2×")
-    versus("Reference tree, tiny-skia", lambda: float(output(RUST_PEERS, "tiny-skia", "19")), tree(), "", 3)
+    versus("Reference tree, Skia", skia, tree())
+    versus("The same through `record -o -`", skia, piped_frame)
+    versus("Depth 15, Skia", Skia(FRACTREE, 15, folder).milliseconds, tree("tree.depth=15"))
+    versus("Reference tree, tiny-skia", lambda: float(output(RUST_PEERS, "tiny-skia", "19")), tree(), 3)
     versus(
         "One PNG, whole process, Context Free",
         lambda: context_free(19, folder, ["-s", "1920x1080"]) * 1e3,
         lambda: seconds([FRACTREE, "render", *HD, "-o", str(folder / "a.png")]) * 1e3,
-        "",
         3,
     )
     film = [FRACTREE, "record", REFERENCE, "--set=tree.depth=17", "--duration=2", "-o", f"{folder}/%d.png"]
@@ -84,7 +83,6 @@ def against_peers(folder: Path) -> None:
         "60 PNGs at 720p, depth 17, Context Free, a frame",
         lambda: context_free(17, folder, ["-s", "1280x720", "-a", "60"]) * 1e3 / 60,
         lambda: seconds(film) * 1e3 / 60,
-        "5×",
         1,
     )
     fern = ["fern", "--set=wind.strength=0", "--set=ifs.points=20000000", "--frames=5"]
@@ -92,28 +90,27 @@ def against_peers(folder: Path) -> None:
         "20 million points of the fern, a plain Rust loop",
         lambda: float(output(RUST_PEERS, "fern", "20000000")),
         lambda: float(json.loads(output(FRACTREE, "bench", "--json", *fern))["median_ms"]),
-        "1×, 3×",
     )
 
 
 def against_reference() -> None:
-    table("Beside the reference tree", "Measure", "Frame", "Over the reference", "At most, aim")
+    table("Beside the reference tree", "Measure", "Frame", "Over the reference")
     four = ",".join(f"{{angle={angle},scale=0.49}}" for angle in (-60, -20, 20, 60))
     endless = "tree.depth=infinite"
     shape = str(Path(REFERENCE).with_name("four-by-fifteen.toml"))
     curve = ["--size=1920x1080", "--set=style.line_width=1"]
     cases = [
-        ("Infinite depth", tree(endless), "1.5×, 1.1×"),
-        ("Four branches of 0.49, depth 15", tree(f"tree.branches=[{four}]", "tree.depth=15"), "2×, 1×"),
-        ("A shape with four sprouts, depth 15", frame(shape, "--size=1920x1080"), "3×"),
-        ("Koch curve, order 30", frame("koch", "--set=lsystem.order=30", *curve), "3×"),
-        ("Dragon curve, order 60", frame("dragon-curve", "--set=lsystem.order=60", *curve), "3×"),
-        ("1280×720 (0.44× the pixels)", frame(REFERENCE), ""),
-        ("3840×2160 (4× the pixels)", frame(REFERENCE, "--size=3840x2160"), "4×"),
+        ("Infinite depth", tree(endless)),
+        ("Four branches of 0.49, depth 15", tree(f"tree.branches=[{four}]", "tree.depth=15")),
+        ("A shape with four sprouts, depth 15", frame(shape, "--size=1920x1080")),
+        ("Koch curve, order 30", frame("koch", "--set=lsystem.order=30", *curve)),
+        ("Dragon curve, order 60", frame("dragon-curve", "--set=lsystem.order=60", *curve)),
+        ("1280×720 (0.44× the pixels)", frame(REFERENCE)),
+        ("3840×2160 (4× the pixels)", frame(REFERENCE, "--size=3840x2160")),
     ]
-    for name, timer, target in cases:
+    for name, timer in cases:
         own, _, ratio = pair(timer, tree())
-        row(name, f"{own:.1f} ms", f"{ratio:.2f}×", target)
+        row(name, f"{own:.1f} ms", f"{ratio:.2f}×")
     # 0.7 to the power of 1,938 is 10^-300.
     inside, edge = (tree(endless, f"camera.anchor={path}") for path in ([0, 1] * 969, [0] * 1938))
     zooms = [
@@ -121,26 +118,24 @@ def against_reference() -> None:
             "Zoomed 10^300 times into a spiral's tip, over the unzoomed infinite tree",
             edge,
             tree(endless),
-            "3×, 1×",
         ),
-        ("The same where crowns overlap and fill the picture", inside, tree(endless), "3×, 1×"),
+        ("The same where crowns overlap and fill the picture", inside, tree(endless)),
         (
             "That view, over the like view zoomed 10^3 times",
             inside,
             tree(endless, f"camera.anchor={[0, 1] * 10}"),
-            "",
         ),
     ]
-    for name, timer, base, target in zooms:
+    for name, timer, base in zooms:
         own, _, ratio = pair(timer, base)
-        row(name, f"{own:.1f} ms", f"{ratio:.2f}×", target)
+        row(name, f"{own:.1f} ms", f"{ratio:.2f}×")
 
     names = [entry["name"] for entry in json.loads(output(FRACTREE, "list", "--json"))]
     ratios = {name: pair(frame(name), tree(), 3)[2] for name in names}
     slow = sorted((name for name in names if ratios[name] > 1), key=lambda name: -ratios[name])
     print(
         f"\nAt 1280×720 the median preset takes {statistics.median(ratios.values()):.2f}× the reference "
-        f"tree's frame (at most 1×, aim 0.5×). {len(slow)} of {len(names)} take longer than it: "
+        f"tree's frame. {len(slow)} of {len(names)} take longer than it: "
         + ", ".join(f"`{name}` {ratios[name]:.2f}×" for name in slow)
     )
 

@@ -1,6 +1,6 @@
 // The chaos game. Each thread follows one point and stores nothing but its hits.
 //
-// The ink layer's first plane sums a pixel's hits, and the second those hits weighted by tone.
+// The ink buffer's first plane sums a pixel's hits, and the second those hits weighted by tone.
 
 // Steps before the first hit, in which threads that start together drift apart.
 const WARM_UP = 16u;
@@ -16,7 +16,7 @@ struct Job {
 
 @group(1) @binding(0) var<storage, read_write> ink: array<atomic<u32>>;
 @group(1) @binding(1) var<storage, read> jobs: array<Job>;
-@group(1) @binding(2) var<storage, read> maps: array<Map>;
+@group(1) @binding(2) var<storage, read> maps: array<MapRows>;
 
 override IS_SPATIAL: bool = false;
 override COLORS_BY_MAP: bool = false;
@@ -30,14 +30,14 @@ fn scramble(value: u32) -> u32 {
     return bits ^ (bits >> 16u);
 }
 
-fn later(chosen: Map, other: Map, draw: u32) -> Map {
+fn later(chosen: MapRows, other: MapRows, draw: u32) -> MapRows {
     let takes = draw >= other.threshold;
     let x = select(chosen.x, other.x, takes);
     let y = select(chosen.y, other.y, takes);
-    return Map(x, y, select(chosen.z, other.z, takes), 0u, select(chosen.tone, other.tone, takes));
+    return MapRows(x, y, select(chosen.z, other.z, takes), 0u, select(chosen.tone, other.tone, takes));
 }
 
-fn choose(few: array<Map, FEW_MAPS>, draw: u32) -> Map {
+fn choose(few: array<MapRows, FEW_MAPS>, draw: u32) -> MapRows {
     if MAP_COUNT > 0u {
         var chosen = few[0];
         // Written out, so that every driver keeps the maps in registers.

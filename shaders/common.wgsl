@@ -4,8 +4,8 @@ const GRADIENT_SAMPLES = 128;
 
 const FEW_MAPS = 8;
 
-// Twin of `Map` in src/frame/chaos.rs.
-struct Map {
+// Twin of `MapRows` in src/frame/chaos/jobs.rs.
+struct MapRows {
     x: vec4f,
     y: vec4f,
     z: vec4f,
@@ -19,7 +19,7 @@ struct Globals {
     // Where the region lies in the whole picture, so that dither does not repeat by tiles.
     corner: vec2f,
     ink_opacity: f32,
-    // Of a chaos game: see `Chaos` in src/frame/chaos.rs.
+    // Of a chaos game: see `Chaos` in src/frame/chaos/jobs.rs.
     typical: f32,
     is_solid: u32,
     colors_by_map: u32,
@@ -30,10 +30,10 @@ struct Globals {
     ground_unit: f32,
     shadow: f32,
     map_count: u32,
-    seed_count: u32,
+    impostor_count: u32,
     corner_count: u32,
     ground: array<vec4f, 3>,
-    few_maps: array<Map, FEW_MAPS>,
+    few_maps: array<MapRows, FEW_MAPS>,
     gradient: array<vec4f, GRADIENT_SAMPLES>,
     sky: array<vec4f, GRADIENT_SAMPLES>,
 }
@@ -75,7 +75,7 @@ fn band(x: f32, low: f32, high: f32) -> f32 {
     return saturate(min(x + 0.5, high) - max(x - 0.5, low));
 }
 
-// The ink layer has two planes of a word a pixel, each with a border of one pixel.
+// The ink buffer has two planes of a word a pixel, each with a border of one pixel.
 fn ink_row(size: vec2i) -> i32 {
     return size.x + 2;
 }

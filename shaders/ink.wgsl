@@ -1,4 +1,4 @@
-// Lays the ink layer over the picture, in the rectangles that hold any.
+// Lays the ink buffer over the picture, in the rectangles that hold any.
 
 @group(1) @binding(0) var<storage, read> ink: array<u32>;
 
@@ -15,7 +15,7 @@ fn nearest_in_gradient(tone: f32) -> vec4f {
     return globals.gradient[i32(saturate(tone) * f32(GRADIENT_SAMPLES - 1) + 0.5)];
 }
 
-// A colour that `ranked` in stamp.wgsl packed, times the amount of its drop.
+// A colour that `ranked` in impostor.wgsl packed, times the amount of its splat.
 fn weighted(ranked: u32) -> vec4f {
     let amount = bitcast<f32>(((ranked >> 24u) + 8u * 107u) << 20u);
     return vec4f(unpack4x8unorm(ranked).rgb, 1.0) * select(0.0, amount, ranked != 0u);

@@ -1,14 +1,14 @@
 // Leaves, needles and blossoms. Their outlines are twins of `LeafShape::polygon` in
-// src/figure/foliage.rs; there is a pipeline for each, so a fragment pays for one shape only.
+// src/figure/plan/foliage.rs; there is a pipeline for each, so a fragment pays for one shape only.
 
-const LEAF = 0u;
-const ROUND = 1u;
-const MAPLE = 2u;
-const NEEDLE = 3u;
-const BLOSSOM = 4u;
+const LEAF = 1u;
+const ROUND = 2u;
+const MAPLE = 3u;
+const NEEDLE = 4u;
+const BLOSSOM = 5u;
 override SHAPE: u32 = 0u;
 
-struct Leaf {
+struct LeafInstance {
     @location(0) base_and_axis: vec4f,
     @location(1) width: f32,
     @location(2) color: vec4f,
@@ -24,7 +24,7 @@ struct Fragment {
 }
 
 @vertex
-fn vertex(@builtin(vertex_index) vertex: u32, leaf: Leaf) -> Fragment {
+fn vertex(@builtin(vertex_index) vertex: u32, leaf: LeafInstance) -> Fragment {
     let axis = leaf.base_and_axis.zw;
     let size = max(vec2f(leaf.width, 1.0) * length(axis), vec2f(1e-4));
     let place = (unit_corner(vertex) - 0.5) * (1.0 + 1.0 / size) + vec2f(0.0, 0.5);

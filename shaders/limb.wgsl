@@ -3,7 +3,7 @@
 // Coverage is worked out in the fragment shader. Multisampling would cost four times the memory and
 // still lose every twig thinner than a quarter of a pixel.
 
-struct Limb {
+struct LimbInstance {
     @location(0) line: vec4f,
     @location(1) radii_and_tones: vec4f,
     @location(2) color: vec4f,
@@ -21,7 +21,7 @@ struct Fragment {
 }
 
 @vertex
-fn vertex(@builtin(vertex_index) vertex: u32, limb: Limb) -> Fragment {
+fn vertex(@builtin(vertex_index) vertex: u32, limb: LimbInstance) -> Fragment {
     let chord = limb.line.zw - limb.line.xy;
     let span = length(chord);
     let along = select(vec2f(0.0, 1.0), chord / span, span > 1e-6);

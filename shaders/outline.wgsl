@@ -8,7 +8,7 @@ const MAX_CORNERS = 1024;
 // x, y, and the radius of the arc that ends there: positive clockwise, 0 for a line.
 @group(1) @binding(0) var<uniform> corners: array<vec4f, MAX_CORNERS>;
 
-struct Outline {
+struct OutlineInstance {
     @location(0) linear: vec4f,
     @location(1) origin: vec2f,
     @location(2) bounds: vec4f,
@@ -29,7 +29,7 @@ struct Fragment {
 }
 
 @vertex
-fn vertex(@builtin(vertex_index) vertex: u32, outline: Outline) -> Fragment {
+fn vertex(@builtin(vertex_index) vertex: u32, outline: OutlineInstance) -> Fragment {
     let scale = max(length(outline.linear.xy), 1e-20);
     let half_width = 0.5 * outline.tone_and_width.y;
     let margin = half_width + 0.5;

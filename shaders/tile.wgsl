@@ -4,7 +4,7 @@
 
 override HAS_LINES: bool = true;
 
-struct Tile {
+struct TileInstance {
     @location(0) ab: vec4f,
     @location(1) cd: vec4f,
     @location(2) color: vec4f,
@@ -26,7 +26,7 @@ struct Fragment {
 }
 
 @vertex
-fn vertex(@builtin(vertex_index) vertex: u32, tile: Tile) -> Fragment {
+fn vertex(@builtin(vertex_index) vertex: u32, tile: TileInstance) -> Fragment {
     let xs = vec4f(tile.ab.xz, tile.cd.xz) - tile.ab.x;
     let ys = vec4f(tile.ab.yw, tile.cd.yw) - tile.ab.y;
     let run = xs.yzwx - xs;
@@ -74,8 +74,8 @@ fn fragment(in: Fragment) -> @location(0) vec4f {
     let from_dash = abs(in.along - round(in.along));
     let dashes = saturate((0.25 - from_dash) * in.period + 0.5);
     let is_near = in.inside < vec4f(in.half_width + 0.5);
-    let is_whole = in.period == vec4f(0.0) & in.inside < vec4f(1e5);
-    let inked = select(vec4f(0.0), select(dashes, vec4f(1.0), is_whole | in.along < vec4f(0.0)), is_near);
+    let is_whole = (in.period == vec4f(0.0)) & (in.inside < vec4f(1e5));
+    let inked = select(vec4f(0.0), select(dashes, vec4f(1.0), is_whole | (in.along < vec4f(0.0))), is_near);
     let line = in.line_color * max(max(inked.x, inked.y), max(inked.z, inked.w));
     // The line's inner half lies over the fill, and its outer half beside it.
     let filled = coverage(in.inside);

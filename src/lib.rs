@@ -20,7 +20,9 @@ mod formats;
 mod frame;
 mod gpu;
 mod hash;
+mod interrupt;
 mod motion;
+mod renderer;
 mod scene;
 mod viewer;
 
@@ -28,6 +30,6 @@ mod viewer;
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 pub use error::Error;
-pub use export::renderer::{Image, Renderer};
 pub use export::shapes::{Shape, ShapeKind};
+pub use renderer::{Image, Renderer};
 pub use scene::Scene;

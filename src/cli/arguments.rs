@@ -3,12 +3,13 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use glam::UVec2;
 
-use crate::export::MAX_SIDE;
 use crate::gpu::device::{Backend, Choice};
 use crate::motion::MAX_SECONDS;
+use crate::renderer::MAX_SIDE;
 use crate::viewer::RecordFormat;
 
 const EXAMPLES: &str = "Examples:
@@ -38,8 +39,8 @@ pub struct Arguments {
     /// Start at this moment
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub time: Option<f64>,
-    /// What the R key records
-    #[arg(long, value_name = "FORMAT", default_value = "png")]
+    /// What the R key records; png is a folder of numbered pictures
+    #[arg(long, value_name = "FORMAT", default_value = "png", value_parser = word(RecordFormat::ALL, RecordFormat::extension))]
     pub record_format: RecordFormat,
     #[command(flatten)]
     pub common: Common,
@@ -57,7 +58,7 @@ pub struct Common {
     #[arg(long, global = true, value_name = "WxH", default_value = "1280x720", value_parser = size)]
     pub size: UVec2,
     /// The graphics interface to use
-    #[arg(long, global = true, env = "FRACTREE_BACKEND", ignore_case = true)]
+    #[arg(long, global = true, env = "FRACTREE_BACKEND", ignore_case = true, value_parser = word(Backend::ALL, Backend::name))]
     backend: Option<Backend>,
     /// A part of the name of the adapter to use
     #[arg(long, global = true, env = "FRACTREE_ADAPTER", value_name = "NAME")]
@@ -185,6 +186,16 @@ fn between(low: f64, high: f64) -> impl Fn(&str) -> Result<f64, String> + Clone 
         _ if text.contains(',') => Err(crate::scene::DECIMAL_COMMA.into()),
         _ => Err(format!("it must be a number from {low} to {high}")),
     }
+}
+
+/// One of `all`, by its name.
+fn word<T: Copy + Send + Sync + 'static, const N: usize>(
+    all: [T; N],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(all.map(name)).try_map(move |text| {
+        all.into_iter().find(|one| name(*one).eq_ignore_ascii_case(&text)).ok_or("it is not on the list")
+    })
 }
 
 fn seconds(text: &str) -> Result<f64, String> {

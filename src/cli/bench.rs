@@ -7,28 +7,28 @@ use serde_json::json;
 use super::arguments::{Bench, Common};
 use super::report::print_fields;
 use crate::error::{Error, Result};
-use crate::export::renderer::{Renderer, too_dense};
+use crate::frame::layer::Layer;
 use crate::gpu::device::describe;
 use crate::motion::Moment;
+use crate::renderer::{Renderer, too_dense};
 use crate::scene::edit::tidy;
 
-/// The first frames also compile shaders and make stencils.
+/// The first frames also compile shaders and make impostors.
 const WARM_UP: u32 = 3;
 
 pub fn run(bench: &Bench, common: &Common) -> Result<()> {
     let scene = common.scene(&bench.scene)?;
     let mut renderer = Renderer::with(&common.choice())?;
     let gpu = renderer.canvas.gpu.clone();
-    if !gpu.holds(common.size)
-        || common.size.as_u64vec2().element_product() > crate::export::renderer::WHOLE_PIXELS
-    {
+    if !gpu.holds(common.size) || common.size.as_u64vec2().element_product() > crate::renderer::WHOLE_PIXELS {
         return Err(Error::usage("`bench` times frames that are drawn in one go, up to 4096x2304"));
     }
     let start = Moment::usual(&scene).seconds;
     let (mut frames, mut walks) = (Vec::new(), Vec::new());
     for index in 0..WARM_UP + bench.frames {
         let clock = Instant::now();
-        let shot = renderer.stage.shot(&scene, Moment::at(start + f64::from(index) / 60.0), common.size)?;
+        let shot =
+            renderer.director.shot(&scene, Moment::at(start + f64::from(index) / 60.0), common.size)?;
         if !renderer.walk_whole(&shot) {
             return Err(too_dense(&shot));
         }
@@ -45,9 +45,10 @@ pub fn run(bench: &Bench, common: &Common) -> Result<()> {
         times.sort_by(f64::total_cmp);
         json!(tidy(times[(share * (times.len() - 1) as f64).round() as usize], 3))
     };
-    let frame = &renderer.frame;
-    let points =
-        frame.chaos.as_ref().map(|chaos| chaos.jobs.iter().map(|job| u64::from(job.points)).sum::<u64>());
+    let layers = || renderer.frame.layers.iter();
+    let impostors = || layers().flat_map(|layer| &layer.instances.impostors);
+    let jobs = layers().filter_map(Layer::chaos).flat_map(|chaos| &chaos.jobs);
+    let points = jobs.map(|job| u64::from(job.points)).reduce(|sum, points| sum + points);
     let fields = [
         ("scene", json!(scene.name())),
         ("adapter", json!(describe(&gpu.adapter))),
@@ -59,9 +60,9 @@ pub fn run(bench: &Bench, common: &Common) -> Result<()> {
         ("slowest_ms", at(&mut frames, 1.0)),
         ("walk_ms", at(&mut walks, 0.5)),
         ("fps", json!(tidy(1e3 / mean, 1))),
-        ("quads", json!(frame.instances.quads())),
-        ("stamps", json!(frame.instances.seeds.len())),
-        ("drops", json!(frame.instances.seeds.iter().map(|seed| u64::from(seed.count)).sum::<u64>())),
+        ("quads", json!(layers().map(|layer| layer.instances.quads()).sum::<usize>())),
+        ("stamps", json!(impostors().count())),
+        ("drops", json!(impostors().map(|instance| u64::from(instance.count)).sum::<u64>())),
         ("points", json!(points)),
     ];
     print_fields(&fields, bench.json)

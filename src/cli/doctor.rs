@@ -2,9 +2,9 @@
 
 use super::print;
 use crate::error::{Error, Result};
-use crate::export::renderer::Renderer;
-use crate::export::video::{self, Ffmpeg};
+use crate::export::film::video::{self, Ffmpeg};
 use crate::gpu::device::{self, Choice, Gpu};
+use crate::renderer::Renderer;
 use crate::scene::Scene;
 use crate::viewer;
 

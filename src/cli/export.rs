@@ -7,13 +7,15 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::arguments::{Common, Job, Record, Render};
 use crate::error::{Error, Result, say};
 use crate::export::dataset::Table;
-use crate::export::film::Film;
+use crate::export::film::{Film, format};
 use crate::export::pattern::Pattern;
-use crate::export::renderer::Renderer;
-use crate::export::{Still, file, interrupt, sink};
+use crate::export::{Still, file};
 use crate::formats;
+use crate::interrupt;
 use crate::motion::Moment;
+use crate::renderer::Renderer;
 use crate::scene::edit::Edit;
+use crate::scene::key;
 
 /// It shows only on a terminal, and is wiped when it is dropped.
 fn progress_bar(count: u64) -> ProgressBar {
@@ -43,7 +45,7 @@ pub fn render(render: &Render, common: &Common) -> Result<()> {
         Table::create(&render.csv.clone().unwrap_or_else(|| pattern.folder().join("parameters.csv")))?;
     let bar = progress_bar(seeds.end - seeds.start);
     for seed in seeds {
-        let (scene, path) = (scene.edited(&[Edit::number("seed", seed as f64)])?, pattern.path(seed));
+        let (scene, path) = (scene.edited(&[Edit::number(key!(seed), seed as f64)])?, pattern.path(seed));
         still.write(&scene, moment, &path, &mut renderer, &choice)?;
         table.add(path.strip_prefix(pattern.folder()).unwrap_or(&path), &scene)?;
         bar.inc(1);
@@ -53,7 +55,7 @@ pub fn render(render: &Render, common: &Common) -> Result<()> {
 
 pub fn record(record: &Record, common: &Common) -> Result<()> {
     let scene = common.scene(&record.job.scene)?;
-    let usual = if record.is_loop { 6.0 } else { scene.values().number("growth.seconds") + 4.0 };
+    let usual = if record.is_loop { 6.0 } else { scene.settings().growth.seconds + 4.0 };
     let duration = record.duration.unwrap_or(usual);
     let count = (record.fps * duration).round() as u64;
     if count == 0 {
@@ -78,7 +80,7 @@ pub fn record(record: &Record, common: &Common) -> Result<()> {
     };
     let path = &record.job.output;
     interrupt::listen();
-    let sink = sink::open(path, &film.clip(&scene))?;
+    let sink = format::open(path, &film.clip(&scene))?;
     let bar = progress_bar(frames.end - frames.start);
     film.record(&mut Renderer::with(&common.choice())?, &scene, sink, || bar.inc(1))?;
     bar.finish_and_clear();

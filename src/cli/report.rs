@@ -8,10 +8,11 @@ use super::arguments::{Common, Info};
 use super::print;
 use crate::error::{Error, Result, excerpt};
 use crate::export::shapes::MAX_SHAPES;
-use crate::figure::census::Count;
+use crate::figure::count::Count;
+use crate::figure::{Figure, plan::ENDLESS, recipe::Recipe};
 use crate::formats::Collection;
-use crate::frame::fit;
-use crate::frame::stage::Stage;
+use crate::frame::camera::fit;
+use crate::frame::director::Director;
 use crate::motion::Moment;
 use crate::scene::presets;
 
@@ -54,28 +55,29 @@ fn plain(value: &Value) -> String {
 
 pub fn info(info: &Info, common: &Common) -> Result<()> {
     let scene = common.scene(&info.scene)?;
-    let shot = Stage::default().shot(&scene, Moment::usual(&scene), common.size)?;
-    let (values, family) = (&shot.values, shot.values.family());
-    let figure = crate::figure::Figure::compile(values, shot.seed)?;
-    let bounds = fit::at_rest(&figure, values, shot.seed);
+    let shot = Director::default().shot(&scene, Moment::usual(&scene), common.size)?;
+    let (settings, family) = (&shot.settings, shot.settings.family());
+    let figure = Figure::compile(&Recipe::new(settings, shot.seed))?;
+    let bounds = fit::at_rest(&figure, shot.seed);
+    let (depth_key, depth) = family.depth();
     let mut fields = vec![
         ("name", json!(scene.name())),
         ("figure", json!(family.table())),
         (
-            family.depth_key().rsplit('.').next().unwrap_or_default(),
-            number(values.number(family.depth_key())),
+            depth_key.rsplit('.').next().unwrap_or_default(),
+            number(if depth == ENDLESS { f64::INFINITY } else { depth.into() }),
         ),
         ("bounds", json!({ "min": bounds.low.to_array(), "max": bounds.high.to_array() })),
         ("dimension", json!(figure.dimension())),
-        ("growth_seconds", number(values.number("growth.seconds"))),
+        ("growth_seconds", number(settings.growth.seconds)),
     ];
-    if figure.plan.system.as_ref().is_none_or(|system| !system.plays_chaos_game) {
+    if figure.plan.chaos_game().is_none() {
         fields.push(match figure.count(shot.seed, MAX_SHAPES) {
             Count::Exactly(count) => ("shapes", number(count)),
             Count::MoreThan(count) => ("shapes_more_than", json!(count)),
         });
     }
-    match &figure.plan.system {
+    match figure.plan.system() {
         Some(system) => {
             let estimate = system.estimate(common.size.as_dvec2().element_product());
             // The last digits are only the rounding of the logarithms.
@@ -105,7 +107,7 @@ pub fn list(file: Option<&Path>, as_json: bool) -> Result<()> {
     let describe = |(index, entry): (usize, &crate::formats::Entry)| {
         let about = presets::find(&entry.name).filter(|_| file.is_none()).map(presets::Preset::description);
         let scene = collection.scene(index);
-        let figure = scene.as_ref().ok().map(|scene| scene.values().family().table());
+        let figure = scene.as_ref().ok().map(|scene| scene.settings().family().table());
         let error = scene.err().map(|error| error.to_string());
         if !as_json {
             let line = entry.line().map(|line| format!("line {line}"));

@@ -5,10 +5,10 @@ use std::path::Path;
 
 use super::file::Output;
 use crate::error::Result;
-use crate::figure::ifs;
+use crate::figure::family::ifs;
 use crate::scene::Scene;
 use crate::scene::param::{Param, short};
-use crate::scene::values::{Family, Value};
+use crate::scene::{key, value::Value};
 
 pub struct Table {
     output: Output,
@@ -38,11 +38,11 @@ impl Table {
 }
 
 fn parameters(scene: &Scene) -> Vec<(String, String)> {
-    let values = scene.values();
-    let is_map = |key: &String| key.starts_with("ifs.maps") || key.starts_with("ifs.rects");
-    let keys = ["seed".to_owned()]
+    let (values, settings) = (scene.values(), scene.settings());
+    let is_map = |key: &String| key.starts_with(key!(ifs.maps)) || key.starts_with(key!(ifs.rects));
+    let keys = [key!(seed).to_owned()]
         .into_iter()
-        .chain(values.leaves_of(values.family().table()))
+        .chain(values.leaves_of(settings.family().table()))
         .filter(|key| !is_map(key));
     let cell = |key: String| {
         let value = values.get(&key)?;
@@ -50,8 +50,8 @@ fn parameters(scene: &Scene) -> Vec<(String, String)> {
         Some((key, if matches!(value, Value::Number(_)) { shown } else { text(&shown) }))
     };
     let mut cells: Vec<_> = keys.filter_map(cell).collect();
-    if values.family() == Family::Ifs {
-        let (maps, is_spatial) = ifs::maps(values, values.number("seed") as u64);
+    if let Some(table) = &settings.ifs {
+        let (maps, is_spatial) = ifs::maps(table, settings.seed);
         for (index, map) in maps.iter().enumerate() {
             let (rows, offset) = (map.transform.matrix3.transpose(), map.transform.translation);
             let flat =

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
-use super::interrupt;
 use crate::error::{Error, Result};
+use crate::interrupt;
 
 /// Writes beside the target, and takes its name only on `commit`. Dropped, it leaves nothing.
 pub struct Output {

@@ -1,42 +1,24 @@
 //! Pictures, films and geometry as files. Every figure family goes through the same exporters.
 
-mod apng;
 pub mod dataset;
 pub mod file;
 pub mod film;
-mod gif;
-pub mod interrupt;
-mod palette;
 pub mod pattern;
 pub mod png;
-pub mod renderer;
 pub mod shapes;
-pub mod sink;
+mod still;
 pub mod svg;
-pub mod video;
 
 use std::path::Path;
-
-use glam::UVec2;
 
 use crate::error::{Error, Result};
 use crate::formats::extension;
 use crate::gpu::device::Choice;
 use crate::motion::Moment;
+use crate::renderer::Renderer;
 use crate::scene::Scene;
 use file::Output;
-use renderer::Renderer;
-
-pub const MAX_SIDE: u32 = 32_768;
-
-/// How one frame is to be written.
-#[derive(Clone, Debug)]
-pub struct Still {
-    pub size: UVec2,
-    pub dpi: Option<f64>,
-    /// In SVG: lines and no fills, for a pen or a laser.
-    pub strokes_only: bool,
-}
+pub use still::Still;
 
 impl Still {
     pub const EXTENSIONS: [&str; 3] = ["png", "svg", "json"];

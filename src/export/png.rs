@@ -1,14 +1,14 @@
-//! PNG: stills of any size, streamed to disk, and numbered frames.
+//! PNG: stills of any size, streamed to disk.
 
 use std::io::Write;
 
 use glam::UVec2;
 
-use super::Still;
 use super::file::Output;
-use super::pattern::Pattern;
-use super::renderer::{Renderer, straighten};
-use super::sink::{Picture, Sink};
+use super::still::Still;
+
+use crate::renderer::{Renderer, straighten};
+
 use crate::error::Result;
 use crate::formats::picture;
 use crate::motion::Moment;
@@ -38,7 +38,7 @@ pub fn write_still(
     still: &Still,
     output: &mut Output,
 ) -> Result<()> {
-    let shot = renderer.stage.shot(scene, moment, still.size)?;
+    let shot = renderer.director.shot(scene, moment, still.size)?;
     let (blame, blame_io) = (output.blame(), output.blame());
     let mut encoder = encoder(&mut output.writer, still.size, scene, moment).map_err(&blame)?;
     encoder.set_deflate_compression(png::DeflateCompression::Level(if still.size.max_element() > 4096 {
@@ -58,27 +58,4 @@ pub fn write_still(
     })?;
     stream.finish().map_err(&blame)?;
     writer.finish().map_err(blame)
-}
-
-pub struct Sequence(pub Pattern);
-
-impl Sink for Sequence {
-    fn add(&mut self, picture: &mut Picture) -> Result<()> {
-        straighten(&mut picture.pixels);
-        let mut output = Output::create(&self.0.path(picture.index))?;
-        let write = |encoder: png::Encoder<_>| {
-            let mut writer = encoder.write_header()?;
-            writer.write_image_data(&picture.pixels)?;
-            writer.finish()
-        };
-        let blame = output.blame();
-        encoder(&mut output.writer, picture.size, &picture.scene, picture.moment)
-            .and_then(write)
-            .map_err(blame)?;
-        output.commit()
-    }
-
-    fn finish(self: Box<Self>) -> Result<()> {
-        Ok(())
-    }
 }

@@ -6,18 +6,17 @@ use std::ops::ControlFlow;
 use glam::{DVec2, UVec2};
 
 use super::file::Output;
-use super::interrupt;
 use crate::color;
 use crate::error::{Error, Result};
-use crate::figure::marks::{Drawn, Fill};
-use crate::figure::node::Node;
-use crate::figure::plan::Order;
 use crate::figure::pose::Pose;
-use crate::frame::stage::{Shot, Stage};
+use crate::figure::pose::drawn::{Drawn, Fill};
+use crate::figure::pose::node::Node;
+use crate::frame::{director::Director, shot::Shot};
+use crate::interrupt;
 use crate::motion::Moment;
 use crate::scene::Scene;
 use crate::scene::edit::Edit;
-use crate::scene::values::Family;
+use crate::scene::{key, settings::Mode};
 
 pub const MAX_SHAPES: usize = 5_000_000;
 
@@ -73,23 +72,21 @@ impl Scene {
 
 /// A shot of something that has shapes: of a function system, the pieces of a round.
 pub fn shot_of_shapes(scene: &Scene, moment: Moment, size: UVec2) -> Result<Shot> {
-    let edits: Vec<Edit> = (scene.values().family() == Family::Ifs)
-        .then(|| Edit::text("ifs.mode", "rounds"))
+    let edits: Vec<Edit> = scene
+        .settings()
+        .ifs
+        .is_some()
+        .then(|| Edit::text(key!(ifs.mode), Mode::Rounds))
         .into_iter()
         .collect();
-    Stage::default().shot(&scene.edited(&edits)?, moment, size)
+    Director::default().shot(&scene.edited(&edits)?, moment, size)
 }
 
 pub fn too_many(scene: &Scene, format: &str) -> Error {
-    let (name, key) = (scene.name(), scene.values().family().depth_key());
+    let (name, key) = (scene.name(), scene.settings().family().depth().0);
     Error::new(format!(
         "{name} has more than the 5 million shapes that {format} may hold. Lower {key}, or render a PNG"
     ))
-}
-
-/// The level by which exports group a node's shapes.
-pub fn level(pose: &Pose, node: &Node) -> u32 {
-    if pose.plan.order == Order::Distance { node.way.nesting.into() } else { node.level }
 }
 
 fn each_shape(
@@ -104,7 +101,7 @@ fn each_shape(
     }
     let plan = &shot.figure.plan;
     let units_per_px = shot.fitted.height / shot.log_zoom.exp() / f64::from(size.y);
-    let pose = Pose { pen: plan.pen_px.map(|pen| pen * units_per_px), ..shot.pose() };
+    let pose = Pose { pen: plan.pen_px().map(|pen| pen * units_per_px), ..shot.pose() };
     let mut shape =
         Shape { kind: ShapeKind::Branch, level: 0, points: Vec::new(), width: 0.0, color: [0; 4] };
     let outcome = pose.depth_first(pose.root(shot.seed), |node| {
@@ -136,7 +133,7 @@ fn describe(pose: &Pose, node: &Node, drawn: &Drawn, shape: &mut Shape) {
                 .map(|index| limb.point(f64::from(index) / f64::from(BENT_PIECES)));
             [limb.base].into_iter().chain(between).chain([limb.tip]).for_each(add);
             (
-                if pose.plan.order == Order::Distance { ShapeKind::Line } else { ShapeKind::Branch },
+                if pose.plan.is_traced() { ShapeKind::Line } else { ShapeKind::Branch },
                 limb.widths[0],
                 limb.fills[1],
             )
@@ -149,8 +146,8 @@ fn describe(pose: &Pose, node: &Node, drawn: &Drawn, shape: &mut Shape) {
                 tile.fill,
             )
         }
-        Drawn::Outline { place, fill, stroke, .. } => {
-            pose.plan.outline.corners.iter().for_each(|corner| add(place.transform_point2(corner.at)));
+        Drawn::Outline { outline, place, fill, stroke, .. } => {
+            outline.corners.iter().for_each(|corner| add(place.transform_point2(corner.at)));
             (ShapeKind::Shape, stroke.width, *fill)
         }
         Drawn::Leaf(leaf) => {
@@ -158,7 +155,7 @@ fn describe(pose: &Pose, node: &Node, drawn: &Drawn, shape: &mut Shape) {
             (ShapeKind::Leaf, leaf.axis.length() * f64::from(leaf.width), Fill::Color(leaf.color))
         }
     };
-    (shape.kind, shape.level, shape.width) = (kind, level(pose, node), width);
+    (shape.kind, shape.level, shape.width) = (kind, node.rank(), width);
     shape.color = color::bytes(fill.color(&pose.plan.gradient));
 }
 

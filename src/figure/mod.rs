@@ -1,67 +1,63 @@
-//! Rules and their bounds. Each family of scenes compiles to a [`Plan`] in a file of its own.
+//! Rules and their bounds. A recipe compiles to a plan; a pose places the plan's nodes for one moment.
 
-pub mod census;
-pub mod foliage;
-pub mod ifs;
-mod ink;
-mod lsystem;
-pub mod marks;
-pub mod node;
-pub mod outline;
+pub mod count;
+pub mod family;
+pub mod lod;
 pub mod plan;
 pub mod pose;
-mod pythagoras;
-mod shape;
-pub mod stages;
-pub mod stencil;
-pub mod summary;
-mod tree;
+pub mod recipe;
+pub mod system;
+pub mod tiers;
 
 use crate::error::Result;
-use crate::scene::values::{Family, Values};
-use node::Node;
-use plan::{Order, Plan};
-use stages::Stages;
-use stencil::Stencils;
-use summary::Summary;
+use crate::motion::wind::Wind;
+use lod::impostor::Impostors;
+use lod::summary::{self, Summary};
+use plan::{Body, Plan};
+use pose::Pose;
+use pose::node::Node;
+use recipe::Recipe;
+use system::System;
+use tiers::Tiers;
 
 /// A plan, with all that can be known about it before a view and a time are chosen.
 #[derive(Debug)]
 pub struct Figure {
     pub plan: Plan,
-    pub stages: Stages,
-    pub stencils: Stencils,
+    pub tiers: Tiers,
+    pub impostors: Impostors,
     summaries: Vec<Summary>,
 }
 
 impl Figure {
-    pub fn compile(values: &Values, seed: u64) -> Result<Self> {
-        let plan = match values.family() {
-            Family::Tree => tree::compile(values),
-            Family::Pythagoras => pythagoras::compile(values),
-            Family::Shape => shape::compile(values),
-            Family::Ifs => ifs::compile(values, seed)?,
-            Family::LSystem => lsystem::compile(values, seed)?,
-        };
-        Ok(Self::new(plan, values.number("wind.strength") > 0.0))
+    pub fn compile(recipe: &Recipe) -> Result<Self> {
+        Ok(Self::new(family::compile(recipe)?, recipe.is_windy))
     }
 
-    pub fn new(mut plan: Plan, is_windy: bool) -> Self {
-        let stages = Stages::new(&plan);
-        let summaries = summary::summarize(&plan, &stages, is_windy);
-        if plan.is_made_of_lines() && plan.foliage.is_none() && plan.palette.is_empty() {
-            plan.ink_opacity = plan.gradient.opacity();
-        }
-        if plan.order == Order::Distance {
+    fn new(mut plan: Plan, is_windy: bool) -> Self {
+        let tiers = Tiers::new(&plan);
+        let summaries = summary::summarize(&plan, &tiers, is_windy);
+        if let Body::Steps(steps) = &mut plan.body {
             // A turtle's thickness is given over the figure's size, which is known only now.
-            plan.root_girth *= 2.0 * summaries[0].extent;
+            steps.girth *= 2.0 * summaries[0].extent;
         }
-        Self { stencils: Stencils::new(summaries.len()), plan, stages, summaries }
+        Self { impostors: Impostors::new(summaries.len()), plan, tiers, summaries }
+    }
+
+    /// A function system in the wind, which changes its maps rather than its joints. A turn of a map moves
+    /// every piece, so it fades as the view closes in.
+    pub fn bent(&self, wind: &Wind, focus: f64) -> Option<Self> {
+        let system = self.plan.system().filter(|_| !wind.is_still())?;
+        let bent = System { maps: system.bent_maps(wind, focus.exp()), ..system.clone() };
+        Some(Self::new(family::ifs::plan(bent, self.plan.depth, self.plan.gradient.clone()), false))
+    }
+
+    pub fn pose<'a>(&'a self, wind: &'a Wind, progress: f64) -> Pose<'a> {
+        Pose { wind, progress: progress as f32, ..Pose::at_rest(&self.plan, &self.tiers) }
     }
 
     #[inline]
     pub fn summary(&self, node: &Node) -> &Summary {
-        &self.summaries
-            [self.stages.of(node.level, node.log_size) * self.plan.rules.len() + node.rule as usize]
+        &self.summaries[self.tiers.of(node.level, node.log_size) * self.plan.rules.len() + node.rule as usize]
     }
 }

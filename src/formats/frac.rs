@@ -6,16 +6,26 @@ use glam::DVec2;
 use roxmltree::{Document, Node};
 
 use super::text;
-use crate::color::{self, Color};
+use crate::color::{self, Color, Gradient};
 use crate::error::{Error, Result, excerpt, line_at};
+use crate::figure::plan::ENDLESS;
 use crate::scene::Scene;
 use crate::scene::edit::{toml_number, toml_numbers};
 use crate::scene::param::{MAX_DEPTH, short};
-use crate::scene::values::Values;
+use crate::scene::{
+    key,
+    settings::{Segment, Shape, Style},
+};
 
 /// The keys that the format holds.
-pub const KEPT: [&str; 6] =
-    ["shape.depth", "shape.reference", "shape.fill", "shape.line.", "shape.points", "style.background"];
+pub const KEPT: [&str; 6] = [
+    key!(shape.depth),
+    key!(shape.reference),
+    key!(shape.fill),
+    "shape.line.",
+    key!(shape.points),
+    key!(style.background),
+];
 /// A real file nests 7 deep. The XML parser recurses, so it must not meet much more.
 const MAX_NESTING: usize = 64;
 
@@ -202,55 +212,51 @@ impl<'a> Element<'a> {
 }
 
 /// Adds to `lost` what only looking at the values shows that the format cannot hold.
-pub fn write(values: &Values, lost: &mut Vec<String>) -> String {
-    lost.retain(|key| key != "shape.line");
+pub fn write(shape: &Shape, style: &Style, lost: &mut Vec<String>) -> String {
+    lost.retain(|key| key != key!(shape.line));
     let mut note_loss =
         |what: &str| lost.extend((!lost.iter().any(|known| known == what)).then(|| what.to_owned()));
     let mut xml = Xml::default();
-    let gradient = values.gradient();
+    let gradient = Gradient::new(&style.depth_colors());
     xml.open("PointControls");
-    for point in values.items("shape.points") {
+    for point in &shape.points {
         xml.open("SavePoint");
-        xml.point("Point", values.point(&format!("{point}.at")));
-        xml.leaf(
-            "SegementType",
-            if values.text(&format!("{point}.segment")) == "arc" { "Arc" } else { "Line" },
-        );
-        xml.leaf("ArcRadius", short(values.number(&format!("{point}.radius"))));
+        xml.point("Point", point.at);
+        xml.leaf("SegementType", if point.segment == Segment::Arc { "Arc" } else { "Line" });
+        xml.leaf("ArcRadius", short(point.radius));
         xml.open("Transforms");
-        for sprout in values.items(&format!("{point}.sprouts")) {
-            let key = |name: &str| format!("{sprout}.{name}");
-            let fills = values.colors(&key("fill"));
+        for sprout in &point.sprouts {
+            let fills = &sprout.fill;
             if fills.len() != 1 {
                 note_loss("fills that change by level");
             }
             xml.open("SaveTransform");
-            xml.leaf("SizeRatio", short(values.number(&key("scale"))));
-            xml.leaf("Flip", values.switch(&key("flip")));
-            xml.leaf("BaseRotation", short(-values.number(&key("angle"))));
+            xml.leaf("SizeRatio", short(sprout.scale));
+            xml.leaf("Flip", sprout.flip);
+            xml.leaf("BaseRotation", short(-sprout.angle));
             xml.color("FillBrush", fills.first().copied().unwrap_or(gradient.at(0.6)));
-            xml.color("LineBrush", values.color(&key("line")));
-            xml.leaf("Probability", short(values.number(&key("probability"))));
-            xml.leaf("EndHere", values.switch(&key("end")));
-            xml.leaf("StartLevel", values.number(&key("first_level")));
-            xml.leaf("EndLevel", values.number(&key("last_level")));
+            xml.color("LineBrush", sprout.line);
+            xml.leaf("Probability", short(sprout.probability));
+            xml.leaf("EndHere", sprout.end);
+            xml.leaf("StartLevel", sprout.first_level);
+            xml.leaf("EndLevel", sprout.last_level);
             xml.close();
         }
         xml.close();
         xml.close();
     }
     xml.close();
-    xml.point("ReferencePoint", values.point("shape.reference"));
-    xml.color("FillColor", values.color("shape.fill"));
-    xml.color("LineColor", values.color("shape.line"));
-    xml.color("CanvasColor", values.color("style.background"));
-    if values.len("style.background") > 1 {
+    xml.point("ReferencePoint", shape.reference);
+    xml.color("FillColor", shape.fill);
+    xml.color("LineColor", shape.line);
+    xml.color("CanvasColor", style.background.first().copied().unwrap_or_default());
+    if style.background.len() > 1 {
         note_loss("the sky's gradient");
     }
-    if values.number("shape.depth").is_infinite() {
+    if shape.depth == ENDLESS {
         note_loss("an infinite depth (10 is written)");
     }
-    xml.leaf("Steps", values.optional("shape.depth").filter(|depth| depth.is_finite()).unwrap_or(10.0));
+    xml.leaf("Steps", if shape.depth == ENDLESS { 10 } else { shape.depth });
     format!(
         "<?xml version=\"1.0\"?>\n<SaveFormat xmlns:xsd=\"http://www.w3.org/2001/XMLSchema\" \
          xmlns:xsi=\"http://www.w3.org/2001/XMLSchema-instance\">\n{}</SaveFormat>\n",

@@ -5,13 +5,14 @@ use std::fmt::Write;
 use super::fractint::{Block, Fault};
 use super::text;
 use crate::error::excerpt;
-use crate::figure::ifs;
+use crate::figure::family::ifs;
+use crate::figure::system::map::Map;
 use crate::scene::edit::{tidy, toml_number, toml_numbers};
 use crate::scene::param::short;
-use crate::scene::values::Values;
+use crate::scene::{key, settings::Ifs};
 
 /// The keys that the format holds.
-pub const KEPT: [&str; 4] = ["ifs.maps", "ifs.rects", "ifs.random", "seed"];
+pub const KEPT: [&str; 4] = [key!(ifs.maps), key!(ifs.rects), key!(ifs.random), key!(seed)];
 
 const STYLE: &str =
     "\n[style]\nbackground = \"#0b1020\"\ntrunk = \"#fff3c4\"\nstops = [\"#9be36b\"]\ntips = \"#1f8f6b\"\n";
@@ -81,10 +82,10 @@ fn weights(probabilities: &[f64]) -> Vec<f64> {
     probabilities.iter().enumerate().map(weight).collect()
 }
 
-pub fn write(values: &Values, name: &str) -> String {
-    let (maps, is_spatial) = ifs::maps(values, values.number("seed") as u64);
+pub fn write(table: &Ifs, seed: u64, name: &str) -> String {
+    let (maps, is_spatial) = ifs::maps(table, seed);
     let side = if is_spatial { 3 } else { 2 };
-    let line = |map: &ifs::Map| {
+    let line = |map: &Map| {
         let matrix =
             (0..side).flat_map(|row| (0..side).map(move |column| map.transform.matrix3.row(row)[column]));
         let numbers =

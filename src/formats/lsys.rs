@@ -7,16 +7,26 @@ use super::fractint::{Block, Fault};
 use super::text;
 use crate::error::{Error, Result, excerpt};
 use crate::figure::Figure;
-use crate::figure::census::Count;
+use crate::figure::count::Count;
 use crate::figure::pose::Pose;
+use crate::figure::recipe::Recipe;
 use crate::scene::Scene;
 use crate::scene::edit::{Edit, toml_number};
-use crate::scene::turtle::{self, Command, Dialect};
-use crate::scene::values::Values;
+use crate::scene::turtle::{self, Command};
+use crate::scene::{
+    key,
+    settings::{Dialect, LSystem, Settings},
+};
 
 /// The keys that the format holds. The order is noted in a comment.
-pub const KEPT: [&str; 6] =
-    ["lsystem.axiom", "lsystem.rules", "lsystem.angle", "lsystem.heading", "lsystem.dialect", "lsystem.draw"];
+pub const KEPT: [&str; 6] = [
+    key!(lsystem.axiom),
+    key!(lsystem.rules),
+    key!(lsystem.angle),
+    key!(lsystem.heading),
+    key!(lsystem.dialect),
+    key!(lsystem.draw),
+];
 
 /// An entry as a TOML scene of order 0.
 pub fn read(block: &Block) -> Result<String, Fault> {
@@ -97,12 +107,12 @@ pub fn with_good_order(scene: &Scene) -> Result<Scene> {
     const SHORTEST_PX: f64 = 4.0;
     const DENSEST: f64 = 0.16;
     let mut best = None;
-    let mut values = Values::clone(scene.values());
+    let mut settings = Settings::clone(scene.settings());
     for order in 0..=HIGHEST {
-        values.insert("lsystem.order", crate::scene::values::Value::Number(order.into()));
-        let Ok(figure) = Figure::compile(&values, 0) else { break };
+        settings.lsystem.get_or_insert_default().order = order;
+        let Ok(figure) = Figure::compile(&Recipe::new(&settings, 0)) else { break };
         let Count::Exactly(lines @ 1.0..) = figure.count(0, 0) else { continue };
-        let whole = figure.summary(&Pose::at_rest(&figure.plan, &figure.stages).root(0));
+        let whole = figure.summary(&Pose::at_rest(&figure.plan, &figure.tiers).root(0));
         let length_px = whole.ink.wood / whole.extent * 360.0;
         let is_crowded = lines > MOST_LINES
             || (lines > 500.0 && length_px / lines < SHORTEST_PX)
@@ -116,12 +126,12 @@ pub fn with_good_order(scene: &Scene) -> Result<Scene> {
     }
     let (order, _) =
         best.ok_or_else(|| Error::new("it draws nothing at any order: no F or D is ever reached"))?;
-    scene.edited(&[Edit::number("lsystem.order", order.into())])
+    scene.edited(&[Edit::number(key!(lsystem.order), order.into())])
 }
 
-pub fn write(values: &Values, name: &str) -> Result<String, String> {
-    let rules = values.productions();
-    let dialect = Dialect::of(values);
+pub fn write(lsystem: &LSystem, name: &str) -> Result<String, String> {
+    let rules = &lsystem.rules;
+    let dialect = lsystem.dialect;
     let mut symbols: Vec<char> = rules.iter().map(|rule| dialect.fold(rule.symbol)).collect();
     symbols.sort_unstable();
     if symbols.windows(2).any(|pair| pair[0] == pair[1]) {
@@ -131,13 +141,9 @@ pub fn write(values: &Values, name: &str) -> Result<String, String> {
     {
         return Err("it has a rule for a symbol that steers the turtle".into());
     }
-    let mut speller = Speller::new(values, dialect)?;
-    let mut text = format!(
-        "{name} {{ ; order {}\n  Angle {}\n",
-        values.number("lsystem.order"),
-        speller.turns.unwrap_or(4.0)
-    );
-    let axiom = speller.spell(values.text("lsystem.axiom"))?;
+    let mut speller = Speller::new(lsystem, dialect)?;
+    let mut text = format!("{name} {{ ; order {}\n  Angle {}\n", lsystem.order, speller.turns.unwrap_or(4.0));
+    let axiom = speller.spell(&lsystem.axiom)?;
     let _ = writeln!(text, "  Axiom {}{axiom}", speller.opening);
     for rule in rules.iter() {
         let _ = writeln!(text, "  {}={}", speller.letter(rule.symbol)?, speller.spell(&rule.to)?);
@@ -167,9 +173,8 @@ struct Speller {
 impl Speller {
     const FREE: &str = "ABEHJKLNOPRSTUVWXYZ_#$%&*^~:?";
 
-    fn new(values: &Values, dialect: Dialect) -> Result<Self, String> {
-        let (degrees, heading) =
-            (values.number("lsystem.angle"), values.number("lsystem.heading").rem_euclid(360.0));
+    fn new(lsystem: &LSystem, dialect: Dialect) -> Result<Self, String> {
+        let (degrees, heading) = (lsystem.angle, lsystem.heading.rem_euclid(360.0));
         let whole = |number: f64| {
             Some(number.round())
                 .filter(|whole| (whole - number).abs() < 1e-9 && *whole >= 0.0 && *whole < 1e4)
@@ -186,7 +191,7 @@ impl Speller {
                 return Err("its angle must divide a circle, and its heading be so many turns".into());
             }
         };
-        let draws = if dialect == Dialect::Book { values.text("lsystem.draw").into() } else { "F".into() };
+        let draws = if dialect == Dialect::Book { lsystem.draw.clone() } else { "F".into() };
         Ok(Self { dialect, degrees, turns: steps.and(turns), opening, draws, renamed: Vec::new() })
     }
 

@@ -12,8 +12,9 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result, did_you_mean, excerpt};
 use crate::figure::Figure;
-use crate::scene::values::Family;
-use crate::scene::{Scene, presets};
+use crate::figure::recipe::Recipe;
+use crate::scene::settings::Family;
+use crate::scene::{Scene, key, presets};
 
 pub const MAX_FILE_BYTES: usize = 16 << 20;
 pub const READABLE: [&str; 6] = ["toml", "frac", "ifs", "l", "png", "apng"];
@@ -155,12 +156,9 @@ impl Collection {
             .and_then(|toml| block.check_closed().map(|()| toml))
             .map_err(|(line, cause)| at_line(line, &cause))?;
         let drawable = |scene: Scene| {
-            let scene = if scene.values().family() == Family::LSystem {
-                lsys::with_good_order(&scene)?
-            } else {
-                scene
-            };
-            Figure::compile(scene.values(), 0).map(|_| scene)
+            let scene =
+                if scene.settings().lsystem.is_some() { lsys::with_good_order(&scene)? } else { scene };
+            Figure::compile(&Recipe::new(scene.settings(), 0)).map(|_| scene)
         };
         let scene = Scene::generated(&toml)
             .and_then(drawable)
@@ -192,13 +190,13 @@ impl Scene {
 
 /// A scene in the format that `path` names, and what of the scene that format cannot hold.
 pub fn encode(scene: &Scene, path: &Path, entry_name: &str) -> Result<(String, Vec<String>)> {
-    let values = scene.values();
+    let settings = scene.settings();
     let extension = extension(path);
-    let (family, kept): (_, &[&str]) = match extension.as_str() {
+    let (holds, kept): (_, &[&str]) = match extension.as_str() {
         "toml" => return Ok((scene.to_toml(), Vec::new())),
-        "frac" => (Family::Shape, &frac::KEPT),
-        "ifs" => (Family::Ifs, &ifs::KEPT),
-        "l" => (Family::LSystem, &lsys::KEPT),
+        "frac" => (key!(shape), &frac::KEPT),
+        "ifs" => (key!(ifs), &ifs::KEPT),
+        "l" => (key!(lsystem), &lsys::KEPT),
         _ => {
             return Err(Error::usage(format!(
                 "cannot write a scene to {}: use .toml, .frac, .ifs or .l",
@@ -206,18 +204,17 @@ pub fn encode(scene: &Scene, path: &Path, entry_name: &str) -> Result<(String, V
             )));
         }
     };
-    if values.family() != family {
-        let (name, has, holds) = (scene.name(), values.family().table(), family.table());
-        return Err(Error::new(format!(
-            "{name} has a [{has}] figure, and .{extension} holds only [{holds}]. Use .toml"
-        )));
-    }
-    let mut lost = scene.keys_set_beyond(kept);
-    let name = fractint::entry_name(entry_name);
-    let text = match family {
-        Family::Shape => Ok(frac::write(values, &mut lost)),
-        Family::Ifs => Ok(ifs::write(values, &name)),
-        _ => lsys::write(values, &name),
+    let (mut lost, name) = (scene.keys_set_beyond(kept), fractint::entry_name(entry_name));
+    let text = match (extension.as_str(), settings.family()) {
+        ("frac", Family::Shape(shape)) => Ok(frac::write(shape, &settings.style, &mut lost)),
+        ("ifs", Family::Ifs(table)) => Ok(ifs::write(table, settings.seed, &name)),
+        ("l", Family::LSystem(lsystem)) => lsys::write(lsystem, &name),
+        (_, family) => {
+            let (name, has) = (scene.name(), family.table());
+            return Err(Error::new(format!(
+                "{name} has a [{has}] figure, and .{extension} holds only [{holds}]. Use .toml"
+            )));
+        }
     };
     Ok((
         text.map_err(|cause| {

@@ -7,9 +7,9 @@
 use glam::DVec2;
 
 use super::camera::{Descent, View};
-use super::stage::Shot;
-use crate::figure::node::Node;
+use super::shot::Shot;
 use crate::figure::pose::Pose;
+use crate::figure::pose::node::Node;
 
 /// A mark this much larger than the anchor stops growing: its edges can no longer be placed anyway.
 const FROZEN_SIZE: f64 = 1e12;
@@ -51,7 +51,7 @@ pub struct Surroundings {
 impl Surroundings {
     /// No more than `limit` nodes are carried from one step to the next.
     pub fn new(shot: &Shot, limit: usize) -> Self {
-        let pose = Pose { pen: shot.figure.plan.pen_px.map(|_| 0.0), ..shot.pose() };
+        let pose = Pose { pen: shot.figure.plan.pen_px().map(|_| 0.0), ..shot.pose() };
         let descents = shot.view.descents(&pose, shot.seed);
         let mut views = vec![(shot.view.center, shot.view.height / f64::from(shot.size.y))];
         for Descent { shift, zoom } in descents.iter().rev() {
@@ -61,7 +61,7 @@ impl Surroundings {
         views.reverse();
 
         let unit = pose.plan.root_size;
-        let radius_px = shot.size.as_dvec2().length() / 2.0 + 2.0 + shot.figure.plan.pen_px.unwrap_or(0.0);
+        let radius_px = shot.size.as_dvec2().length() / 2.0 + 2.0 + shot.figure.plan.pen_px().unwrap_or(0.0);
         let mut all = Self { center: views[0].0, px_per_unit: views[0].1.recip(), ..Self::default() };
         let trail = Some(Trail { shared: 0, fork: None });
         let mut near = vec![Start { node: pose.root(shot.seed), is_opened: false, is_anchor: true, trail }];
@@ -70,9 +70,8 @@ impl Surroundings {
         while step < descents.len() && views[step].1 * radius_px < unit {
             let (center, pixel) = views[step];
             let touches = |node: &Node, radius: f64| {
-                let line = if pose.plan.has_own_widths() { 0.0 } else { pose.line_width(node) };
                 let reach = (radius + 1e-13) * node.size
-                    + line * shot.figure.summary(node).widest / 2.0
+                    + shot.figure.summary(node).margin(&pose, node)
                     + pixel * radius_px;
                 node.origin.distance_squared(center) <= reach * reach
             };
@@ -99,7 +98,7 @@ impl Surroundings {
                             open.push(Start { node: *child, is_opened: false, is_anchor, trail });
                         }
                     });
-                    if !pose.plan.rule(node.rule).marks.is_empty() && pose.plan.system.is_none() {
+                    if !pose.plan.rule(node.rule).marks.is_empty() && pose.plan.system().is_none() {
                         open.push(Start { is_opened: true, is_anchor: false, ..start });
                     }
                 } else if node.size.max(pose.line_width(node)) > FROZEN_SIZE * unit {

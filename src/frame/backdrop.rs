@@ -3,7 +3,7 @@
 use glam::{DVec2, Vec2};
 
 use super::anchor::Surroundings;
-use super::stage::Shot;
+use super::shot::Shot;
 use crate::color::{self, Color, Gradient};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -48,14 +48,14 @@ impl Ground {
 impl Backdrop {
     /// `middle` is where the middle of the picture lies in pixel space.
     pub fn new(shot: &Shot, surroundings: &Surroundings, middle: DVec2) -> Self {
-        let sky = Gradient::new(&shot.values.colors("style.background"));
-        let color = shot.values.color("style.ground");
+        let sky = Gradient::new(&shot.settings.style.background);
+        let color = shot.settings.style.ground;
         let unit = shot.bounds.size().y.max(0.5 * shot.bounds.size().x);
         // Closer than this, the ground is one colour that fills the picture or is not in it.
         let zoom = surroundings.px_per_unit.min(1e6 / unit);
         let haze = |share: f32| color::mix(color, sky.at(0.7).with_w(color.w), share);
         let ground = Ground {
-            foot: (middle + (shot.figure.plan.outline.origin - surroundings.center) * zoom)
+            foot: (middle + (shot.figure.plan.origin() - surroundings.center) * zoom)
                 .clamp_length_max(1e9)
                 .as_vec2(),
             unit_px: (unit * zoom).max(1e-3) as f32,

@@ -2,10 +2,10 @@
 
 use glam::DVec2;
 
-use super::camera::Bounds;
-use crate::figure::marks::{Drawn, Ends, Fill, Limb};
-use crate::figure::outline::{Arc, edges};
+use super::bounds::Bounds;
+use crate::figure::plan::outline::{Arc, edges};
 use crate::figure::plan::{Plan, Stroke};
+use crate::figure::pose::drawn::{Drawn, Ends, Fill, Limb};
 
 /// Beyond this many pixels, f32 no longer places an edge to a hundredth of one.
 pub const HUGE_PX: f64 = 40_000.0;
@@ -20,9 +20,9 @@ pub fn polygons(drawn: &Drawn, plan: &Plan, view: &Bounds, fill: &mut dyn FnMut(
             cutter.polygon(tile.polygon().to_vec(), tile.fill);
             edges(tile.polygon()).for_each(|(from, to)| cutter.side(from, to, &tile.stroke));
         }
-        Drawn::Outline { place, fill, stroke, .. } => {
+        Drawn::Outline { outline, place, fill, stroke, .. } => {
             let mut polygon = Vec::new();
-            for (from, to, arc) in plan.outline.segments() {
+            for (from, to, arc) in outline.segments() {
                 let curve = |share| {
                     place.transform_point2(arc.map_or(from.lerp(to, share), |arc| arc.point(from, share)))
                 };
@@ -34,7 +34,7 @@ pub fn polygons(drawn: &Drawn, plan: &Plan, view: &Bounds, fill: &mut dyn FnMut(
             }
         }
         Drawn::Leaf(leaf) => {
-            let shape = plan.foliage.as_ref().map(|foliage| foliage.shape).unwrap_or_default();
+            let shape = plan.foliage().map(|foliage| foliage.shape).unwrap_or_default();
             cutter.polygon(
                 shape.polygon().into_iter().map(|point| leaf.point(point)).collect(),
                 Fill::Color(leaf.color),

@@ -8,11 +8,11 @@ use bytemuck::{Pod, Zeroable};
 /// The most corners that the outlines of one frame can have between them.
 pub const MAX_CORNERS: usize = 1024;
 /// As many as the smallest storage buffer that an adapter may have holds.
-const MAX_SEEDS: usize = (128 << 20) / size_of::<Seed>();
+const MAX_IMPOSTORS: usize = (128 << 20) / size_of::<ImpostorInstance>();
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub struct Limb {
+pub struct LimbInstance {
     /// The base, then the tip.
     pub line: [f32; 4],
     /// The radius at each, then the tone at each.
@@ -26,7 +26,7 @@ pub struct Limb {
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub struct Paint {
+pub struct Finish {
     pub color: [u8; 4],
     pub line_color: [u8; 4],
     pub tone: f32,
@@ -36,15 +36,15 @@ pub struct Paint {
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub struct Tile {
+pub struct TileInstance {
     /// Counter-clockwise.
     pub corners: [[f32; 2]; 4],
-    pub paint: Paint,
+    pub paint: Finish,
 }
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub struct Outline {
+pub struct OutlineInstance {
     /// From the corners' space to pixels: a similarity.
     pub linear: [f32; 4],
     pub origin: [f32; 2],
@@ -52,36 +52,36 @@ pub struct Outline {
     pub bounds: [f32; 4],
     /// The first corner and the count.
     pub corners: [u32; 2],
-    pub paint: Paint,
+    pub paint: Finish,
 }
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub struct Leaf {
+pub struct LeafInstance {
     pub base_and_axis: [f32; 4],
     pub width: f32,
     pub color: [u8; 4],
     pub nearness: f32,
 }
 
-/// A stencil to stamp, or with no drops, a line along the first column of `linear`.
+/// One use of an impostor, or with no splats, a line along the first column of `linear`.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub struct Seed {
+pub struct ImpostorInstance {
     pub linear: [f32; 4],
     pub origin: [f32; 2],
     pub first: u32,
     pub count: u32,
-    /// What a drop's wood and leaves are multiplied by.
+    /// What a splat's wood and leaves are multiplied by.
     pub wood: f32,
     pub leaves: f32,
-    /// No drop holds more ink than this.
+    /// No splat holds more ink than this.
     pub most: f32,
-    /// The width of a drop.
+    /// The width of a splat.
     pub spread: f32,
     pub color: [u8; 4],
     pub leaf_color: [u8; 4],
-    /// No drop lands further than this from the origin.
+    /// No splat lands further than this from the origin.
     pub reach: f32,
     /// The place of `color` in the gradient, if it is from there.
     pub tone: f32,
@@ -90,14 +90,14 @@ pub struct Seed {
 #[derive(Debug, Default)]
 pub struct Instances {
     /// What is too large for f32, cut to the region. It lies under all else.
-    pub polygons: Vec<Outline>,
+    pub polygons: Vec<OutlineInstance>,
     /// x, y, and the signed radius of the arc that ends there. The plan's own outline comes first.
     pub corners: Vec<[f32; 4]>,
-    pub limbs: Vec<Limb>,
-    pub tiles: Vec<Tile>,
-    pub outlines: Vec<Outline>,
-    pub leaves: Vec<Leaf>,
-    pub seeds: Vec<Seed>,
+    pub limbs: Vec<LimbInstance>,
+    pub tiles: Vec<TileInstance>,
+    pub outlines: Vec<OutlineInstance>,
+    pub leaves: Vec<LeafInstance>,
+    pub impostors: Vec<ImpostorInstance>,
     /// About how many pixels the quads cover between them.
     pub fill_px: f64,
     /// Something did not fit the GPU's buffers, and was left out.
@@ -112,7 +112,7 @@ impl Instances {
         self.tiles.clear();
         self.outlines.clear();
         self.leaves.clear();
-        self.seeds.clear();
+        self.impostors.clear();
         self.fill_px = 0.0;
         self.has_overflowed = false;
     }
@@ -124,7 +124,7 @@ impl Instances {
             let start = self.corners.len();
             if start + count <= MAX_CORNERS {
                 self.corners.extend(&other.corners[first..first + count]);
-                self.polygons.push(Outline { corners: [start as u32, count as u32], ..polygon });
+                self.polygons.push(OutlineInstance { corners: [start as u32, count as u32], ..polygon });
             } else {
                 self.has_overflowed = true;
             }
@@ -135,9 +135,9 @@ impl Instances {
         self.tiles.append(&mut other.tiles);
         self.outlines.append(&mut other.outlines);
         self.leaves.append(&mut other.leaves);
-        self.seeds.append(&mut other.seeds);
-        self.has_overflowed |= self.seeds.len() > MAX_SEEDS;
-        self.seeds.truncate(MAX_SEEDS);
+        self.impostors.append(&mut other.impostors);
+        self.has_overflowed |= self.impostors.len() > MAX_IMPOSTORS;
+        self.impostors.truncate(MAX_IMPOSTORS);
     }
 
     pub fn quads(&self) -> usize {

@@ -1,68 +1,69 @@
 //! From a scene and a moment to the instances that the GPU draws.
 //!
-//! Pixel space here has y up, like scene space, and its origin at a tile's bottom left.
+//! Pixel space here has y up, like scene space, and its origin at a region's bottom left.
 
 pub mod anchor;
 pub mod backdrop;
-mod batch;
+pub mod bounds;
+mod cache;
 pub mod camera;
 pub mod chaos;
 pub mod clip;
-pub mod fit;
+pub mod detail;
+pub mod director;
 pub mod instances;
-pub mod stage;
+pub mod layer;
+mod painter;
+pub mod region;
+pub mod shot;
 pub mod walk;
 
-use std::sync::Arc;
-
-use glam::{DVec2, UVec2};
-
-use crate::color::Gradient;
-use crate::figure::foliage::LeafShape;
-use crate::figure::stencil::Droplet;
+use anchor::Surroundings;
 use backdrop::Backdrop;
-use chaos::Chaos;
-use instances::Instances;
-
-/// A part of a picture, in pixels from its top left.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Region {
-    pub corner: UVec2,
-    pub size: UVec2,
-}
-
-impl Region {
-    pub fn whole(size: UVec2) -> Self {
-        Self { corner: UVec2::ZERO, size }
-    }
-
-    /// Where the middle of a picture of `size` lies in this region's pixel space.
-    pub fn middle_of(self, size: UVec2) -> DVec2 {
-        let left_and_bottom = UVec2::new(self.corner.x, size.y - self.corner.y - self.size.y);
-        size.as_dvec2() / 2.0 - left_and_bottom.as_dvec2()
-    }
-}
+use detail::Detail;
+use layer::{InkSource, Layer};
+use painter::Painter;
+use region::Region;
+use shot::Shot;
+use walk::Walker;
 
 /// All that is needed to draw one region. It is filled again for each frame and keeps its memory.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Frame {
     pub region: Region,
     pub backdrop: Backdrop,
-    pub gradient: Gradient,
-    pub instances: Instances,
-    /// How many of the leaves lie behind the wood.
-    pub back_leaves: usize,
-    pub leaf_shape: LeafShape,
-    /// Limbs are one translucent body, so their overlaps must not darken.
-    pub is_glassy: bool,
-    /// The opacity of ink where it is thickest.
-    pub ink_opacity: f32,
-    /// All ink takes its colour from the gradient, so a pixel needs only one word.
-    pub is_ink_toned: bool,
-    pub drops: Arc<Vec<Droplet>>,
-    /// Rectangles that hold all the ink: left, bottom, right, top.
-    pub inked: Vec<[f32; 4]>,
-    pub chaos: Option<Chaos>,
+    /// From the back to the front.
+    pub layers: Vec<Layer>,
+    walker: Walker,
+}
+
+impl Frame {
+    pub fn compose(&mut self, shot: &Shot, region: Region, detail: Detail) {
+        let plan = &shot.figure.plan;
+        let surroundings = Surroundings::new(shot, (detail.budget / (shot.view.anchor.len() + 300)).max(60));
+        self.region = region;
+        self.backdrop = Backdrop::new(shot, &surroundings, region.middle_of(shot.size));
+        self.layers.resize_with(1, Layer::default);
+        let layer = &mut self.layers[0];
+        layer.gradient.clone_from(&plan.gradient);
+        layer.leaf_shape = plan.foliage().map(|foliage| foliage.shape).unwrap_or_default();
+        layer.is_glassy = plan.is_made_of_lines() && !plan.gradient.is_opaque();
+        layer.is_cut_short = surroundings.is_cut_short;
+        layer.back_leaves = 0;
+        layer.instances.clear();
+        layer.instances.corners.extend(plan.outline().into_iter().flat_map(painter::corners));
+        layer.ink.rectangles.clear();
+        (layer.ink.source, layer.ink.opacity) = (InkSource::None, plan.ink_opacity());
+
+        let painter = Painter::new(shot, region, detail);
+        match plan.chaos_game() {
+            Some(system) => chaos::play(shot, system, &surroundings, &painter, detail, region, layer),
+            None => self.walker.walk(shot, &surroundings, painter, detail, region, layer),
+        }
+    }
+
     /// The budget ran out, and something visible is missing.
-    pub is_cut_short: bool,
+    pub fn is_cut_short(&self) -> bool {
+        self.layers.iter().any(|layer| layer.is_cut_short)
+    }
 }

@@ -7,12 +7,20 @@ use crate::error::{Error, Result};
 const HOW_TO_INSTALL: &str = "Install or update your graphics driver. Without a graphics card, install Mesa's \
     software one: on Debian or Ubuntu, `apt install mesa-vulkan-drivers libvulkan1`";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Backend {
     Vulkan,
     Metal,
     Dx12,
     Gl,
+}
+
+impl Backend {
+    pub const ALL: [Self; 4] = [Self::Vulkan, Self::Metal, Self::Dx12, Self::Gl];
+
+    pub fn name(self) -> &'static str {
+        ["vulkan", "metal", "dx12", "gl"][self as usize]
+    }
 }
 
 /// Which adapter to use. The default is the best one.
@@ -36,6 +44,11 @@ impl Choice {
             Some(Backend::Gl) => vec![wgpu::Backends::GL],
         }
     }
+}
+
+/// Of an ink buffer: two planes of a word a pixel, each with a border of one pixel.
+pub fn ink_bytes(size: glam::UVec2) -> u64 {
+    8 * u64::from(size.x + 2) * u64::from(size.y + 2)
 }
 
 #[derive(Clone, Debug)]
@@ -171,10 +184,10 @@ impl Gpu {
         self.device.limits().max_texture_dimension_2d
     }
 
-    /// Whether a region's texture and ink layer are within the adapter's limits.
+    /// Whether a region's texture and ink buffer are within the adapter's limits.
     pub fn holds(&self, size: glam::UVec2) -> bool {
         let limits = self.device.limits();
         size.max_element() <= self.largest_side()
-            && (!self.has_compute || super::ink::layer_bytes(size) <= limits.max_storage_buffer_binding_size)
+            && (!self.has_compute || ink_bytes(size) <= limits.max_storage_buffer_binding_size)
     }
 }

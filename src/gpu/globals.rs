@@ -4,7 +4,8 @@ use bytemuck::{Pod, Zeroable};
 
 use crate::color::Gradient;
 use crate::frame::Frame;
-use crate::frame::chaos::Map;
+use crate::frame::chaos::jobs::MapRows;
+use crate::frame::layer::Layer;
 
 pub const GRADIENT_SAMPLES: usize = 128;
 
@@ -28,28 +29,28 @@ pub struct Globals {
     ground_unit: f32,
     shadow: f32,
     map_count: u32,
-    seed_count: u32,
+    impostor_count: u32,
     corner_count: u32,
     padding: [u32; 3],
     ground: [[f32; 4]; 3],
-    few_maps: [Map; FEW_MAPS],
+    few_maps: [MapRows; FEW_MAPS],
     gradient: [[f32; 4]; GRADIENT_SAMPLES],
     sky: [[f32; 4]; GRADIENT_SAMPLES],
 }
 
 impl Globals {
-    pub fn new(frame: &Frame) -> Self {
+    pub fn new(frame: &Frame, layer: &Layer) -> Self {
         let sample = |gradient: &Gradient| {
             std::array::from_fn(|index| gradient.at(index as f32 / (GRADIENT_SAMPLES - 1) as f32).to_array())
         };
         let mut globals = Self {
             size: frame.region.size.as_vec2().to_array(),
             corner: frame.region.corner.as_vec2().to_array(),
-            ink_opacity: frame.ink_opacity,
+            ink_opacity: layer.ink.opacity,
             sky_span: frame.backdrop.span,
-            seed_count: frame.instances.seeds.len() as u32,
-            corner_count: frame.instances.outlines.first().map_or(0, |outline| outline.corners[1]),
-            gradient: sample(&frame.gradient),
+            impostor_count: layer.instances.impostors.len() as u32,
+            corner_count: layer.instances.outlines.first().map_or(0, |outline| outline.corners[1]),
+            gradient: sample(&layer.gradient),
             sky: sample(&frame.backdrop.sky),
             ..Self::zeroed()
         };
@@ -59,7 +60,7 @@ impl Globals {
             globals.shadow = ground.shadow;
             globals.ground = ground.colors.map(|color| color.to_array());
         }
-        if let Some(chaos) = &frame.chaos {
+        if let Some(chaos) = layer.chaos() {
             globals.typical = chaos.typical;
             globals.is_solid = chaos.is_solid.into();
             globals.colors_by_map = chaos.colors_by_map.into();

@@ -1,4 +1,4 @@
-//! The ink layer, and the two compute passes that fill it: stamps and the chaos game.
+//! The ink buffer, and the two compute passes that fill it: impostors and the chaos game.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -7,36 +7,31 @@ use glam::UVec2;
 use wgpu::BufferBindingType::Storage;
 
 use super::buffer::{self, Buffer};
-use super::device::Gpu;
+use super::device::{Gpu, ink_bytes};
 use super::globals::FEW_MAPS;
 use super::pipelines;
 use super::shaders::Shader;
-use crate::figure::stencil::Droplet;
-use crate::frame::Frame;
-use crate::frame::chaos::{Chaos, THREADS};
+use crate::figure::lod::impostor::Splat;
+use crate::frame::chaos::jobs::{Chaos, THREADS};
+use crate::frame::layer::{InkSource, Layer};
 
 /// One submission plays about so many points, as a driver resets a device that is busy for too long.
 const POINTS_PER_SUBMISSION: u32 = 30_000_000;
 
-/// Two planes of a word a pixel, each with a border of one pixel.
-pub fn layer_bytes(size: UVec2) -> u64 {
-    8 * u64::from(size.x + 2) * u64::from(size.y + 2)
-}
-
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Program {
-    Stamp { has_wide_drops: bool, is_toned: bool },
+    Impostor { has_wide_splats: bool, is_toned: bool },
     Chaos { is_spatial: bool, colors_by_map: bool, few_maps: usize },
 }
 
-pub struct InkLayer {
-    layer: Buffer,
-    /// Seeds or jobs.
+pub struct InkBuffer {
+    words: Buffer,
+    /// Impostor instances or jobs.
     work: Buffer,
-    /// Drops or maps.
+    /// Splats or maps.
     table: Buffer,
-    /// What `table` holds, if it is drops.
-    drops: Option<Arc<Vec<Droplet>>>,
+    /// What `table` holds, if it is splats.
+    splats: Option<Arc<Vec<Splat>>>,
     write_layout: wgpu::BindGroupLayout,
     write_group: wgpu::BindGroup,
     pub read_layout: wgpu::BindGroupLayout,
@@ -47,60 +42,71 @@ pub struct InkLayer {
 /// The bind group of the globals, and its layout.
 pub type Shared<'a> = (&'a wgpu::BindGroupLayout, &'a wgpu::BindGroup);
 
-impl InkLayer {
+impl InkBuffer {
     pub fn new(gpu: &Gpu) -> Self {
-        let [layer, work, table] = [(); 3].map(|()| Buffer::new(gpu, wgpu::BufferUsages::STORAGE, 256));
+        let [words, work, table] = [(); 3].map(|()| Buffer::new(gpu, wgpu::BufferUsages::STORAGE, 256));
         let (read, write) = (Storage { read_only: true }, Storage { read_only: false });
         let write_layout = buffer::layout(gpu, wgpu::ShaderStages::COMPUTE, &[write, read, read]);
         let read_layout = buffer::layout(gpu, wgpu::ShaderStages::FRAGMENT, &[read]);
         Self {
-            write_group: buffer::bind(gpu, &write_layout, &[&layer, &work, &table]),
-            read_group: buffer::bind(gpu, &read_layout, &[&layer]),
-            layer,
+            write_group: buffer::bind(gpu, &write_layout, &[&words, &work, &table]),
+            read_group: buffer::bind(gpu, &read_layout, &[&words]),
+            words,
             work,
             table,
-            drops: None,
+            splats: None,
             write_layout,
             read_layout,
             programs: HashMap::new(),
         }
     }
 
-    /// Fills the layer with a frame's ink. Part of the work may be left in `encoder`.
-    pub fn fill(&mut self, gpu: &Gpu, frame: &Frame, shared: Shared, encoder: &mut wgpu::CommandEncoder) {
-        let size = frame.region.size;
-        let mut is_new = layer_bytes(size) > self.layer.inner.size();
+    /// Fills the buffer with a layer's ink. Part of the work may be left in `encoder`.
+    pub fn fill(
+        &mut self,
+        gpu: &Gpu,
+        layer: &Layer,
+        size: UVec2,
+        shared: Shared,
+        encoder: &mut wgpu::CommandEncoder,
+    ) {
+        let mut is_new = ink_bytes(size) > self.words.inner.size();
         if is_new {
-            self.layer = Buffer::new(gpu, wgpu::BufferUsages::STORAGE, layer_bytes(size));
+            self.words = Buffer::new(gpu, wgpu::BufferUsages::STORAGE, ink_bytes(size));
         }
         // Only the rows that will be read are cleared.
-        let rows = frame
-            .inked
-            .iter()
-            .fold((size.y, 0), |(low, high), inked| (low.min(inked[1] as u32), high.max(inked[3] as u32)));
-        let has_second_plane = frame.chaos.as_ref().map_or(!frame.is_ink_toned, |chaos| chaos.colors_by_map);
+        let rows =
+            layer.ink.rectangles.iter().fold((size.y, 0), |(low, high), inked| {
+                (low.min(inked[1] as u32), high.max(inked[3] as u32))
+            });
+        let has_second_plane = match &layer.ink.source {
+            InkSource::Chaos(chaos) => chaos.colors_by_map,
+            InkSource::Impostors { is_toned, .. } => !is_toned,
+            InkSource::None => false,
+        };
         let offset = |row: u32| 4 * u64::from(size.x + 2) * u64::from(row.min(size.y + 2));
         for plane in 0..=u64::from(has_second_plane) {
-            let start = plane * layer_bytes(size) / 2 + offset(rows.0);
-            encoder.clear_buffer(&self.layer.inner, start, Some(offset(rows.1 + 2) - offset(rows.0)));
+            let start = plane * ink_bytes(size) / 2 + offset(rows.0);
+            encoder.clear_buffer(&self.words.inner, start, Some(offset(rows.1 + 2) - offset(rows.0)));
         }
 
-        if let Some(chaos) = &frame.chaos {
-            self.drops = None;
+        if let Some(chaos) = layer.chaos() {
+            self.splats = None;
             is_new |= self.table.write(gpu, &chaos.maps);
             return self.play(gpu, chaos, is_new, shared, encoder);
         }
-        if !self.drops.as_ref().is_some_and(|drops| Arc::ptr_eq(drops, &frame.drops)) {
-            self.drops = Some(frame.drops.clone());
-            is_new |= self.table.write(gpu, &frame.drops);
+        let InkSource::Impostors { splats, is_toned } = &layer.ink.source else { return };
+        if !self.splats.as_ref().is_some_and(|known| Arc::ptr_eq(known, splats)) {
+            self.splats = Some(splats.clone());
+            is_new |= self.table.write(gpu, splats);
         }
-        let seeds = &frame.instances.seeds;
-        is_new |= self.work.write(gpu, seeds);
-        let program = Program::Stamp {
-            has_wide_drops: seeds.iter().any(|seed| seed.spread > 1.2),
-            is_toned: frame.is_ink_toned,
+        let impostors = &layer.instances.impostors;
+        is_new |= self.work.write(gpu, impostors);
+        let program = Program::Impostor {
+            has_wide_splats: impostors.iter().any(|instance| instance.spread > 1.2),
+            is_toned: *is_toned,
         };
-        self.dispatch(gpu, program, (seeds.len() as u32).div_ceil(THREADS), is_new, shared, encoder);
+        self.dispatch(gpu, program, (impostors.len() as u32).div_ceil(THREADS), is_new, shared, encoder);
     }
 
     fn play(
@@ -130,8 +136,8 @@ impl InkLayer {
     }
 
     fn rebind(&mut self, gpu: &Gpu) {
-        self.write_group = buffer::bind(gpu, &self.write_layout, &[&self.layer, &self.work, &self.table]);
-        self.read_group = buffer::bind(gpu, &self.read_layout, &[&self.layer]);
+        self.write_group = buffer::bind(gpu, &self.write_layout, &[&self.words, &self.work, &self.table]);
+        self.read_group = buffer::bind(gpu, &self.read_layout, &[&self.words]);
     }
 
     fn dispatch(
@@ -148,9 +154,9 @@ impl InkLayer {
         }
         let pipeline = self.programs.entry(program).or_insert_with(|| {
             let (shader, constants) = match program {
-                Program::Stamp { has_wide_drops, is_toned } => (
-                    Shader::Stamp,
-                    vec![("HAS_WIDE_DROPS", has_wide_drops.into()), ("IS_TONED", is_toned.into())],
+                Program::Impostor { has_wide_splats, is_toned } => (
+                    Shader::Impostor,
+                    vec![("HAS_WIDE_SPLATS", has_wide_splats.into()), ("IS_TONED", is_toned.into())],
                 ),
                 Program::Chaos { is_spatial, colors_by_map, few_maps } => (
                     Shader::Chaos,

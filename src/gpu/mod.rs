@@ -7,6 +7,7 @@ pub mod canvas;
 pub mod device;
 mod globals;
 mod ink;
+mod layer;
 mod pipelines;
 pub mod readback;
 mod shaders;

@@ -6,8 +6,8 @@ use wgpu::{BlendComponent, BlendFactor, BlendOperation, BlendState, VertexFormat
 
 use super::device::Gpu;
 use super::shaders::Shader;
-use crate::figure::foliage::LeafShape;
-use crate::frame::instances::{Leaf, Limb, Outline, Tile};
+use crate::frame::instances::{LeafInstance, LimbInstance, OutlineInstance, TileInstance};
+use crate::scene::settings::LeafShape;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Pass {
@@ -20,7 +20,7 @@ pub enum Pass {
     },
     Outlines,
     Leaves(LeafShape),
-    /// The ink layer, by what its words hold.
+    /// The ink buffer, by what its words hold.
     TonedInk,
     ColoredInk,
     Hits,
@@ -71,12 +71,14 @@ impl Pass {
         match self {
             Self::Sky | Self::Ground => (0, &[]),
             Self::Polygons | Self::Outlines => (
-                size_of::<Outline>(),
+                size_of::<OutlineInstance>(),
                 &[Float32x4, Float32x2, Float32x4, Uint32x2, Unorm8x4, Unorm8x4, Float32x2],
             ),
-            Self::Limbs => (size_of::<Limb>(), &[Float32x4, Float32x4, Unorm8x4, Float32, Float32]),
-            Self::Tiles { .. } => (size_of::<Tile>(), &[Float32x4, Float32x4, Unorm8x4, Unorm8x4, Float32x3]),
-            Self::Leaves(_) => (size_of::<Leaf>(), &[Float32x4, Float32, Unorm8x4]),
+            Self::Limbs => (size_of::<LimbInstance>(), &[Float32x4, Float32x4, Unorm8x4, Float32, Float32]),
+            Self::Tiles { .. } => {
+                (size_of::<TileInstance>(), &[Float32x4, Float32x4, Unorm8x4, Unorm8x4, Float32x3])
+            }
+            Self::Leaves(_) => (size_of::<LeafInstance>(), &[Float32x4, Float32, Unorm8x4]),
             Self::TonedInk | Self::ColoredInk | Self::Hits => (size_of::<[f32; 4]>(), &[Float32x4]),
         }
     }

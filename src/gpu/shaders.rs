@@ -7,7 +7,7 @@ pub enum Shader {
     Tile,
     Outline,
     Leaf,
-    Stamp,
+    Impostor,
     Chaos,
     Ink,
 }
@@ -20,7 +20,7 @@ impl Shader {
             Self::Tile => include_str!("../../shaders/tile.wgsl"),
             Self::Outline => include_str!("../../shaders/outline.wgsl"),
             Self::Leaf => include_str!("../../shaders/leaf.wgsl"),
-            Self::Stamp => include_str!("../../shaders/stamp.wgsl"),
+            Self::Impostor => include_str!("../../shaders/impostor.wgsl"),
             Self::Chaos => include_str!("../../shaders/chaos.wgsl"),
             Self::Ink => include_str!("../../shaders/ink.wgsl"),
         };
@@ -37,8 +37,8 @@ impl Shader {
 
 #[cfg(test)]
 mod tests {
-    use super::Shader::{self, Backdrop, Chaos, Ink, Leaf, Limb, Outline, Stamp, Tile};
-    use crate::figure::stencil::Droplet;
+    use super::Shader::{self, Backdrop, Chaos, Impostor, Ink, Leaf, Limb, Outline, Tile};
+    use crate::figure::lod::impostor::Splat;
     use crate::frame::{chaos, instances};
     use crate::gpu::globals::Globals;
 
@@ -50,7 +50,7 @@ mod tests {
 
     #[test]
     fn every_shader_is_valid_without_optional_capabilities() {
-        for shader in [Backdrop, Limb, Tile, Outline, Leaf, Stamp, Chaos, Ink] {
+        for shader in [Backdrop, Limb, Tile, Outline, Leaf, Impostor, Chaos, Ink] {
             let mut validator = naga::valid::Validator::new(
                 naga::valid::ValidationFlags::all(),
                 naga::valid::Capabilities::empty(),
@@ -63,11 +63,11 @@ mod tests {
     #[test]
     fn structs_in_buffers_have_the_size_of_their_twins() {
         let twins = [
-            (Stamp, "Globals", size_of::<Globals>()),
-            (Stamp, "Seed", size_of::<instances::Seed>()),
-            (Stamp, "Droplet", size_of::<Droplet>()),
-            (Chaos, "Job", size_of::<chaos::Job>()),
-            (Chaos, "Map", size_of::<chaos::Map>()),
+            (Impostor, "Globals", size_of::<Globals>()),
+            (Impostor, "ImpostorInstance", size_of::<instances::ImpostorInstance>()),
+            (Impostor, "Splat", size_of::<Splat>()),
+            (Chaos, "Job", size_of::<chaos::jobs::Job>()),
+            (Chaos, "MapRows", size_of::<chaos::jobs::MapRows>()),
         ];
         for (shader, name, size) in twins {
             let module = parse(shader);

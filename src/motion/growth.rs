@@ -1,32 +1,32 @@
 //! How far a figure has grown.
 
 use super::Moment;
-use crate::scene::values::Values;
+use crate::scene::settings;
 
 /// A repeating figure withdraws in this share of the time that it took to grow.
 const WITHDRAWAL: f64 = 0.4;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Growth {
+pub struct Progress {
     /// From 0, nothing, to 1, grown.
-    pub progress: f64,
+    pub share: f64,
     /// How often a repeating figure has started again. It is added to the seed.
     pub generation: u64,
     pub is_withdrawing: bool,
 }
 
-impl Growth {
-    pub fn at(values: &Values, moment: Moment) -> Self {
-        let seconds = values.number("growth.seconds");
+impl Progress {
+    pub fn at(growth: &settings::Growth, moment: Moment) -> Self {
+        let seconds = growth.seconds;
         let rising =
-            |progress: f64| Self { progress: progress.clamp(0.0, 1.0), generation: 0, is_withdrawing: false };
+            |progress: f64| Self { share: progress.clamp(0.0, 1.0), generation: 0, is_withdrawing: false };
         if seconds == 0.0 || moment.period.is_some() {
             return rising(1.0);
         }
-        if !values.switch("growth.repeat") {
+        if !growth.repeat {
             return rising(moment.seconds / seconds);
         }
-        let cycle = cycle_seconds(values);
+        let cycle = cycle_seconds(growth);
         let within = moment.seconds.rem_euclid(cycle);
         let left = (cycle - within) / (seconds * WITHDRAWAL);
         Self {
@@ -38,8 +38,8 @@ impl Growth {
 }
 
 /// The time to grow, hold and withdraw once.
-pub fn cycle_seconds(values: &Values) -> f64 {
-    values.number("growth.seconds") * (1.0 + WITHDRAWAL) + values.number("growth.hold")
+pub fn cycle_seconds(growth: &settings::Growth) -> f64 {
+    growth.seconds * (1.0 + WITHDRAWAL) + growth.hold
 }
 
 /// The size of a shoot over its final size. It slows as it nears that.

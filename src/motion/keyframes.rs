@@ -6,32 +6,35 @@ use glam::FloatExt;
 
 use super::Moment;
 use crate::color;
+use crate::scene::field::Field;
+use crate::scene::key;
 use crate::scene::param::{Kind, Param};
-use crate::scene::values::{Value, Values};
+use crate::scene::settings::{Ease, Settings, Track};
+use crate::scene::value::Value;
 
-/// The scene's values with every animated one as it is at `moment`.
-pub fn apply(values: &Arc<Values>, moment: Moment) -> Arc<Values> {
-    let mut now = values.clone();
-    for key in values.items("animate") {
-        let track = Track::new(values, key);
+/// The settings with every animated one as it is at `moment`.
+pub fn apply(settings: &Arc<Settings>, moment: Moment) -> Arc<Settings> {
+    let mut now = settings.clone();
+    for track in &settings.animate {
         let now = Arc::make_mut(&mut now);
-        if track.target == "wind.speed" && moment.period.is_none() {
+        if track.key == key!(wind.speed) && moment.period.is_none() {
             // The wind's clock is speed times time, so it needs the mean speed so far.
-            now.insert(track.target, Value::Number(track.mean_until(moment.seconds)));
+            now.wind.speed = track.mean_until(moment.seconds);
         } else if let Some(value) = track.value(track.local_seconds(moment)) {
-            now.insert(track.target, value);
+            now.set(&track.key, &value);
         }
     }
     now
 }
 
 /// Moments that between them show every state of the figure, for fitting the view.
-pub fn samples(values: &Values) -> Vec<f64> {
+pub fn samples(settings: &Settings) -> Vec<f64> {
     const EVEN_SAMPLES: usize = 24;
-    let tracks = values.items("animate").map(|key| Track::new(values, key));
-    let moves =
-        |track: &Track| !["camera", "style", "growth"].iter().any(|table| track.target.starts_with(table));
-    let mut times: Vec<f64> = tracks.filter(moves).flat_map(|track| track.times).collect();
+    let moves = |track: &&Track| {
+        ![key!(camera), key!(style), key!(growth)].iter().any(|table| track.key.starts_with(table))
+    };
+    let mut times: Vec<f64> =
+        settings.animate.iter().filter(moves).flat_map(|track| track.times.clone()).collect();
     let Some(end) = times.iter().copied().reduce(f64::max) else {
         return vec![0.0];
     };
@@ -41,38 +44,17 @@ pub fn samples(values: &Values) -> Vec<f64> {
 }
 
 /// Whether any value still changes after `seconds`.
-pub fn is_running(values: &Values, seconds: f64) -> bool {
-    values
-        .items("animate")
-        .map(|key| Track::new(values, key))
-        .any(|track| track.repeats || seconds < track.end())
+pub fn is_running(settings: &Settings, seconds: f64) -> bool {
+    settings.animate.iter().any(|track| track.repeat || seconds < track.end())
 }
 
-struct Track<'a> {
-    values: &'a Values,
-    key: String,
-    target: &'a str,
-    times: Vec<f64>,
-    repeats: bool,
-}
-
-impl<'a> Track<'a> {
-    fn new(values: &'a Values, key: String) -> Self {
-        Self {
-            values,
-            target: values.text(&format!("{key}.key")),
-            times: values.numbers(&format!("{key}.times")),
-            repeats: values.switch(&format!("{key}.repeat")),
-            key,
-        }
-    }
-
+impl Track {
     fn end(&self) -> f64 {
         self.times.last().copied().unwrap_or(0.0)
     }
 
     fn frame(&self, index: usize) -> Option<&Value> {
-        self.values.get(&format!("{}.values.{index}", self.key))
+        self.values.get(index)?.0.as_ref()
     }
 
     /// In a loop, a track plays a whole number of times; one that ends elsewhere than it began plays
@@ -81,7 +63,7 @@ impl<'a> Track<'a> {
         let end = self.end();
         match moment.period {
             _ if end == 0.0 => 0.0,
-            None if self.repeats => moment.seconds.rem_euclid(end),
+            None if self.repeat => moment.seconds.rem_euclid(end),
             None => moment.seconds,
             Some(period) => {
                 let is_closed = self.frame(0) == self.frame(self.times.len() - 1);
@@ -98,18 +80,18 @@ impl<'a> Track<'a> {
         let (from, to) = (after.saturating_sub(1), after.min(self.times.len() - 1));
         let share =
             if from == to { 0.0 } else { f64::inverse_lerp(self.times[from], self.times[to], seconds) };
-        let share = match self.values.text(&format!("{}.ease", self.key)) {
-            "linear" => share,
-            "in" => share * share,
-            "out" => share * (2.0 - share),
-            "step" => 0.0,
-            _ => share * share * (3.0 - 2.0 * share),
+        let share = match self.ease {
+            Ease::Linear => share,
+            Ease::In => share * share,
+            Ease::Out => share * (2.0 - share),
+            Ease::Step => 0.0,
+            Ease::Smooth => share * share * (3.0 - 2.0 * share),
         };
         Some(match (self.frame(from)?, self.frame(to)?) {
             (Value::Color(from), Value::Color(to)) => Value::Color(color::mix(*from, *to, share as f32)),
-            (Value::Number(from), Value::Number(to)) => Value::Number(match Param::find(self.target)?.kind {
+            (Value::Number(from), Value::Number(to)) => Value::Number(match Param::find(&self.key)?.kind {
                 // A zoom looks even when its factor changes evenly.
-                _ if self.target == "camera.height" => from.ln().lerp(to.ln(), share).exp(),
+                _ if self.key == key!(camera.height) => from.ln().lerp(to.ln(), share).exp(),
                 Kind::Number(_) => from.lerp(*to, share),
                 _ => from.lerp(*to, share).round(),
             }),
@@ -141,7 +123,7 @@ impl<'a> Track<'a> {
         let end = self.end();
         if seconds <= 0.0 {
             self.number(0.0)
-        } else if self.repeats && end > 0.0 {
+        } else if self.repeat && end > 0.0 {
             ((seconds / end).floor() * integral(end) + integral(seconds % end)) / seconds
         } else {
             integral(seconds) / seconds

@@ -32,7 +32,7 @@ impl Moment {
     /// What a still picture shows unless told otherwise: the moment that the scene was saved with, or
     /// that at which growth ends.
     pub fn usual(scene: &Scene) -> Self {
-        let (seconds, period) = scene.pictured().unwrap_or((scene.values().number("growth.seconds"), None));
+        let (seconds, period) = scene.pictured().unwrap_or((scene.settings().growth.seconds, None));
         Self { seconds, period }
     }
 }

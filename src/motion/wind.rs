@@ -6,11 +6,11 @@
 use std::f64::consts::TAU;
 use std::sync::LazyLock;
 
-use glam::{FloatExt, Vec2};
+use glam::{DMat2, DVec2, FloatExt, Vec2};
 
 use super::{Moment, smoothstep};
 use crate::hash::{self, Purpose};
-use crate::scene::values::Values;
+use crate::scene::settings;
 
 /// The swing of each level. Twigs are quicker than limbs; the levels that only a deep zoom shows at
 /// any size are calm again.
@@ -32,7 +32,7 @@ static PHASES: LazyLock<[Vec2; 256]> =
     LazyLock::new(|| std::array::from_fn(|index| Vec2::from_angle((index as f64 / 256.0 * TAU) as f32)));
 
 /// The wind at one moment.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Wind {
     strength: f32,
     pub toward: Vec2,
@@ -66,8 +66,8 @@ impl Wind {
         bias: 0.0,
     };
 
-    pub fn at(values: &Values, moment: Moment) -> Self {
-        let (speed, phase) = (values.number("wind.speed"), values.number("wind.phase"));
+    pub fn at(wind: &settings::Wind, moment: Moment) -> Self {
+        let (speed, phase) = (wind.speed, wind.phase);
         let radians = |hertz: f64| {
             let turns = match moment.period {
                 Some(period) if speed > 0.0 => {
@@ -77,7 +77,7 @@ impl Wind {
             };
             (turns.fract() + (hertz * phase).fract()) * TAU
         };
-        let gustiness = values.number("wind.gustiness");
+        let gustiness = wind.gustiness;
         let gusts = GUSTS.map(|(hertz, weight)| (radians(hertz), hertz * TAU, weight));
         let pressure = |sample: usize| {
             let delay = f64::from(GUST_SECONDS) * (2.0 * sample as f64 / GUST_SAMPLES as f64 - 1.0);
@@ -94,21 +94,28 @@ impl Wind {
         Self {
             pressures: std::array::from_fn(pressure),
             swings: std::array::from_fn(voices),
-            ..Self::steady(values, 0.0, 0.0)
+            ..Self::steady(wind, 0.0, 0.0)
         }
     }
 
     /// Poses between which the whole motion stays, for fitting the view.
-    pub fn extremes(values: &Values) -> Vec<Self> {
-        let gust = values.number("wind.gustiness") as f32 / 2.0;
+    pub fn extremes(wind: &settings::Wind) -> Vec<Self> {
+        if wind.strength == 0.0 {
+            return vec![Self::STILL];
+        }
+        let gust = wind.gustiness as f32 / 2.0;
         let poses = [(0.5 + gust, 0.55), (0.5 + gust, -0.55), (0.5 - gust, 0.55), (0.5 - gust, -0.55)];
-        poses.iter().map(|&(pressure, bias)| Self::steady(values, pressure, bias)).collect()
+        poses
+            .iter()
+            .map(|&(pressure, bias)| Self::steady(wind, pressure, bias))
+            .chain([Self::STILL])
+            .collect()
     }
 
-    fn steady(values: &Values, pressure: f32, bias: f32) -> Self {
+    fn steady(wind: &settings::Wind, pressure: f32, bias: f32) -> Self {
         Self {
-            strength: values.number("wind.strength") as f32,
-            toward: Vec2::from_angle((values.number("wind.direction") % 360.0).to_radians() as f32),
+            strength: wind.strength as f32,
+            toward: Vec2::from_angle((wind.direction % 360.0).to_radians() as f32),
             pressures: [pressure; GUST_SAMPLES + 1],
             bias,
             ..Self::STILL
@@ -154,5 +161,32 @@ impl Wind {
         let bits = (hash::unit(hash, Purpose::Swing) * f64::from(1 << 24)) as usize;
         let voice = |bits: usize| self.swings[row][bits % VOICES].dot(PHASES[(bits / VOICES) % 256]);
         0.65 * voice(bits) + 0.35 * voice(bits >> 12) + self.bias
+    }
+}
+
+/// The rotation by which the wind, or a limb's stray, turns a joint: rigid, and cheaper than a sine.
+///
+/// Its angle is `radians` only while that is small, and falls short more and more: by 0.1° at 90°, and 180°
+/// gives 161°. Saved scenes depend on these angles.
+pub fn rotation(radians: f32) -> DMat2 {
+    let half = tangent(f64::from(radians) / 2.0);
+    let unit = DVec2::new(1.0 - half * half, 2.0 * half) / (1.0 + half * half);
+    DMat2::from_cols(unit, unit.perp())
+}
+
+/// A polynomial that follows the tangent up to about 45°.
+pub fn tangent(x: f64) -> f64 {
+    let square = x * x;
+    x * (1.0 + square * (1.0 / 3.0 + square * (2.0 / 15.0 + square * 0.08)))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_rotation_falls_short_as_documented() {
+        let short = |degrees: f32| {
+            f64::from(degrees) - super::rotation(degrees.to_radians()).x_axis.to_angle().to_degrees()
+        };
+        assert!(short(30.0).abs() < 1e-3 && short(90.0).abs() < 0.1 && (short(180.0) - 19.0).abs() < 0.5);
     }
 }

@@ -7,8 +7,9 @@ use std::sync::LazyLock;
 use toml_edit::{Item, TableLike};
 
 use super::param::{Kind, MAX_DEPTH, Param};
-use super::table::PARAMS;
-use super::values::{Family, Production, Value, Values, join};
+use super::settings::{PARAMS, Settings};
+use super::value::{Production, Value, join};
+use super::values::Values;
 use super::{palettes, relations};
 use crate::color;
 use crate::error::{did_you_mean, excerpt};
@@ -97,7 +98,7 @@ impl<'a> Node<'a> {
     }
 }
 
-pub fn check(root: &toml_edit::Table) -> Result<Values, Fault> {
+pub fn check(root: &toml_edit::Table) -> Result<(Values, Settings), Fault> {
     let root = Node::Table(root);
     if let Some(node) = root.child("version")
         && let Some(version) = node.number().filter(|version| *version >= 2.0)
@@ -111,7 +112,8 @@ pub fn check(root: &toml_edit::Table) -> Result<Values, Fault> {
     let mut checker = Checker { values: Values::default(), palette: palette.to_lowercase() };
     checker.table("", "", root)?;
 
-    let figures: Vec<_> = Family::ALL.iter().filter_map(|family| root.child(family.table())).collect();
+    let settings = checker.values.settings();
+    let figures: Vec<_> = settings.families().filter_map(|family| root.child(family.table())).collect();
     if figures.len() != 1 {
         let cause = format!(
             "a scene needs exactly one of [tree], [pythagoras], [shape], [ifs] and [lsystem]; this has {}",
@@ -119,11 +121,11 @@ pub fn check(root: &toml_edit::Table) -> Result<Values, Fault> {
         );
         return Err(figures.last().unwrap_or(&root).fault(cause));
     }
-    relations::check(&checker.values).map_err(|(key, cause)| {
+    relations::check(&settings, &checker.values).map_err(|(key, cause)| {
         let deepest = key.split('.').try_fold(root, |node, name| node.child(name).ok_or(node));
         deepest.unwrap_or_else(|parent| parent).fault(cause)
     })?;
-    Ok(checker.values)
+    Ok((checker.values, settings))
 }
 
 struct Checker {

@@ -4,10 +4,11 @@ use glam::DVec2;
 use toml_edit::{Array, DocumentMut, InlineTable, Item, TableLike, Value as Toml};
 
 use super::check::unknown_key;
+use super::field::key;
 use super::palettes;
 use super::param::{Kind, Param, index};
 use super::syntax;
-use super::values::join;
+use super::value::join;
 use crate::color::{self, Color};
 
 #[derive(Clone, Debug)]
@@ -23,12 +24,12 @@ impl Edit {
         Self::Set(key.into(), toml_number(number))
     }
 
-    pub fn text(key: impl Into<String>, text: &str) -> Self {
-        Self::Set(key.into(), text.into())
+    pub fn text<'a>(key: impl Into<String>, text: impl Into<&'a str>) -> Self {
+        Self::Set(key.into(), text.into().into())
     }
 
     pub fn color(key: impl Into<String>, value: Color) -> Self {
-        Self::text(key, &color::hex(value))
+        Self::text(key, &*color::hex(value))
     }
 
     pub fn point(key: impl Into<String>, point: DVec2) -> Self {
@@ -60,7 +61,7 @@ impl Edit {
 
     pub(super) fn apply(&self, document: &mut DocumentMut, palette: &str) -> Result<(), String> {
         if let Self::Set(key, value) = self
-            && key == "style.palette"
+            && key == key!(style.palette)
             && value.as_str() != Some("none")
         {
             for covered in palettes::KEYS {

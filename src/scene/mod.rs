@@ -2,14 +2,16 @@
 
 mod check;
 pub(crate) mod edit;
+pub(crate) mod field;
 pub(crate) mod mutate;
 mod palettes;
 pub(crate) mod param;
 pub(crate) mod presets;
 mod relations;
+pub(crate) mod settings;
 mod syntax;
-pub(crate) mod table;
 pub(crate) mod turtle;
+pub(crate) mod value;
 pub(crate) mod values;
 
 use std::sync::Arc;
@@ -18,6 +20,8 @@ use toml_edit::{Document, DocumentMut};
 
 use crate::error::{Error, Result, did_you_mean, excerpt, line_at};
 use edit::Edit;
+pub(crate) use field::key;
+use settings::{Family, Settings};
 pub(crate) use syntax::DECIMAL_COMMA;
 use values::Values;
 
@@ -26,9 +30,10 @@ use values::Values;
 pub struct Scene {
     /// What messages call it: a preset's name or a file's path.
     name: Arc<str>,
-    /// The TOML is the one copy that is edited and saved; `values` is derived from it.
+    /// The TOML is the one copy that is edited and saved; the next two are derived from it.
     text: Arc<str>,
     values: Arc<Values>,
+    settings: Arc<Settings>,
     /// The seconds, and a loop's period, shown by the picture from which it was read.
     pictured: Option<(f64, Option<f64>)>,
 }
@@ -69,10 +74,16 @@ impl Scene {
             Error::at_line(name, line, format!("{cause}{hint}\n    {}", excerpt(source)))
         };
         let document = parsed.map_err(|error| explain(line_of(error.span()), error.message(), true))?;
-        let values = check::check(document.as_table()).map_err(|fault| {
+        let (values, settings) = check::check(document.as_table()).map_err(|fault| {
             explain(line_of(fault.span), &fault.cause, fault.cause.contains("not a list of"))
         })?;
-        Ok(Self { name: name.into(), text: text.into(), values: values.into(), pictured: None })
+        Ok(Self {
+            name: name.into(),
+            text: text.into(),
+            values: values.into(),
+            settings: settings.into(),
+            pictured: None,
+        })
     }
 
     /// The scene as a TOML file, with the comments it was read with.
@@ -93,25 +104,38 @@ impl Scene {
     pub(crate) fn edited(&self, edits: &[Edit]) -> Result<Self> {
         let mut document: DocumentMut = self.text.parse().map_err(|error| Error::new(format!("{error}")))?;
         for edit in edits {
-            edit.apply(&mut document, self.values.text("style.palette")).map_err(Error::new)?;
+            edit.apply(&mut document, self.settings.style.palette.into()).map_err(Error::new)?;
         }
-        let values = check::check(document.as_table()).map_err(|fault| Error::new(fault.cause))?;
-        Ok(Self { text: document.to_string().into(), values: values.into(), ..self.clone() })
+        let (values, settings) =
+            check::check(document.as_table()).map_err(|fault| Error::new(fault.cause))?;
+        Ok(Self {
+            text: document.to_string().into(),
+            values: values.into(),
+            settings: settings.into(),
+            ..self.clone()
+        })
     }
 
     /// Reads TOML that an importer wrote. Its lines mean nothing to the user, so messages omit them.
     pub(crate) fn generated(text: &str) -> Result<Self> {
-        Self { name: "".into(), text: text.into(), values: Arc::default(), pictured: None }.edited(&[])
+        Self {
+            name: "".into(),
+            text: text.into(),
+            values: Arc::default(),
+            settings: Arc::default(),
+            pictured: None,
+        }
+        .edited(&[])
     }
 
     /// The keys that differ from their defaults, but for those that start with one of `kept`.
     pub(crate) fn keys_set_beyond(&self, kept: &[&str]) -> Vec<String> {
-        let family = self.values.family();
-        let needed = if family == values::Family::Ifs { "rects = [[0, 0, 1, 1]]" } else { "" };
+        let family = self.settings.family();
+        let needed = if matches!(family, Family::Ifs(_)) { "rects = [[0, 0, 1, 1]]" } else { "" };
         let plain = Self::generated(&format!("[{}]\n{needed}", family.table()))
             .map(|plain| plain.values)
             .unwrap_or_default();
-        let is_set = |(key, value): &(&str, &values::Value)| {
+        let is_set = |(key, value): &(&str, &value::Value)| {
             !kept.iter().any(|start| key.starts_with(start)) && plain.get(key) != Some(value)
         };
         let short = |(key, _): (&str, _)| {
@@ -140,6 +164,10 @@ impl Scene {
 
     pub(crate) fn text(&self) -> &str {
         &self.text
+    }
+
+    pub(crate) fn settings(&self) -> &Arc<Settings> {
+        &self.settings
     }
 
     pub(crate) fn values(&self) -> &Arc<Values> {

@@ -4,37 +4,41 @@ use rand::{Rng, RngExt};
 
 use super::edit::{Edit, tidy};
 use super::param::Param;
-use super::values::Values;
-
-/// Which parameters stray, and how far at most.
-const STRAYS: &[(&str, f64)] = &[
-    ("tree.branches.*.angle", 7.0),
-    ("tree.branches.*.scale", 0.025),
-    ("pythagoras.angle", 6.0),
-    ("shape.points.*.sprouts.*.angle", 7.0),
-    ("shape.points.*.sprouts.*.scale", 0.025),
-    ("ifs.maps.*.matrix.*", 0.02),
-    ("ifs.rects.*.*", 0.02),
-    ("lsystem.angle", 3.0),
-];
+use super::{Scene, key};
 
 /// These stray only where they are in use, so that a geometric tree stays geometric.
 const STRAYS_IF_SET: &[(&str, f64)] = &[
-    ("tree.bend", 5.0),
-    ("tree.crook", 5.0),
-    ("tree.angle_jitter", 3.0),
-    ("tree.pull", 0.04),
-    ("tree.droop", 0.1),
+    (key!(tree.bend), 5.0),
+    (key!(tree.crook), 5.0),
+    (key!(tree.angle_jitter), 3.0),
+    (key!(tree.pull), 0.04),
+    (key!(tree.droop), 0.1),
 ];
 
-pub fn relative(values: &Values, rng: &mut impl Rng) -> Vec<Edit> {
+pub fn relative(scene: &Scene, rng: &mut impl Rng) -> Vec<Edit> {
+    let values = scene.values();
+    // Which parameters stray, and how far at most.
+    let strays = [
+        (key!(tree.branches["*"].angle), 7.0),
+        (key!(tree.branches["*"].scale), 0.025),
+        (key!(pythagoras.angle).into(), 6.0),
+        (key!(shape.points["*"].sprouts["*"].angle), 7.0),
+        (key!(shape.points["*"].sprouts["*"].scale), 0.025),
+        (key!(ifs.maps["*"].matrix["*"]), 0.02),
+        (key!(ifs.rects["*"]["*"]), 0.02),
+        (key!(lsystem.angle).into(), 3.0),
+    ];
     let mut stray = |key: String| {
-        let (param, value) = (Param::find(&key)?, values.optional(&key)?);
+        let (param, value) = (Param::find(&key)?, values.number(&key)?);
         let optional = if value == 0.0 { &[] } else { STRAYS_IF_SET };
-        let (_, reach) = STRAYS.iter().chain(optional).find(|(pattern, _)| *pattern == param.key)?;
+        let (_, reach) = strays
+            .iter()
+            .map(|(pattern, reach)| (pattern.as_str(), *reach))
+            .chain(optional.iter().copied())
+            .find(|(pattern, _)| *pattern == param.key)?;
         let range = param.range()?;
-        let strayed = tidy(value + rng.random_range(-reach..*reach), if *reach < 1.0 { 3 } else { 1 });
+        let strayed = tidy(value + rng.random_range(-reach..reach), if reach < 1.0 { 3 } else { 1 });
         Some(Edit::number(key, strayed.clamp(range.min, range.max)))
     };
-    values.leaves_of(values.family().table()).into_iter().filter_map(&mut stray).collect()
+    values.leaves_of(scene.settings().family().table()).into_iter().filter_map(&mut stray).collect()
 }

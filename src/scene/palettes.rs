@@ -1,8 +1,16 @@
 //! The colours that `style.palette` supplies.
 
+use super::field::key;
+
 /// The keys that a palette covers.
-pub const KEYS: [&str; 6] =
-    ["style.background", "style.ground", "style.trunk", "style.stops", "style.tips", "leaves.color"];
+pub const KEYS: [&str; 6] = [
+    key!(style.background),
+    key!(style.ground),
+    key!(style.trunk),
+    key!(style.stops),
+    key!(style.tips),
+    key!(leaves.color),
+];
 
 /// TOML values, in the order of [`KEYS`].
 #[rustfmt::skip]

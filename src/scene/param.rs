@@ -1,7 +1,5 @@
 //! What the table says about one parameter.
 
-use super::table::PARAMS;
-
 /// The largest numeric `depth` or `order`, and the longest anchor.
 pub const MAX_DEPTH: usize = 100_000;
 
@@ -49,22 +47,6 @@ pub struct Param {
 }
 
 impl Param {
-    /// The entry for a concrete key such as `tree.branches.1.angle`.
-    pub fn find(key: &str) -> Option<&'static Self> {
-        let matches = |param: &&Self| {
-            let mut parts = key.split('.');
-            let same = |pattern, part: &str| pattern == part || (pattern == "*" && index(part).is_some());
-            param.key.split('.').all(|pattern| parts.next().is_some_and(|part| same(pattern, part)))
-                && parts.next().is_none()
-        };
-        PARAMS.iter().find(matches)
-    }
-
-    /// The entries directly inside `parent`, which is a pattern, or empty for the top level.
-    pub fn inside(parent: &str) -> impl Iterator<Item = &'static Self> {
-        PARAMS.iter().filter(move |param| param.key.rsplit_once('.').map_or("", |split| split.0) == parent)
-    }
-
     pub fn name(&self) -> &'static str {
         self.key.rsplit('.').next().unwrap_or(self.key)
     }

@@ -2,24 +2,12 @@
 
 use std::iter::Peekable;
 
-use super::values::Values;
+use super::settings::Dialect;
 
 /// Brackets may nest this deep within one string.
 const MAX_NESTING: usize = 10_000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Dialect {
-    /// As in *The Algorithmic Beauty of Plants*.
-    Book,
-    /// As in Fractint's `.l` files: no letter case, two headings, numbered colours.
-    Fractint,
-}
-
 impl Dialect {
-    pub fn of(values: &Values) -> Self {
-        if values.text("lsystem.dialect") == "fractint" { Self::Fractint } else { Self::Book }
-    }
-
     pub fn fold(self, symbol: char) -> char {
         if self == Self::Fractint { symbol.to_ascii_lowercase() } else { symbol }
     }

@@ -2,7 +2,7 @@
 //! they would be missed, a group of specks stands in for them.
 
 mod backdrop;
-mod layers;
+mod groups;
 mod path;
 
 use std::io::Write;
@@ -12,24 +12,24 @@ use glam::DVec2;
 
 use super::file::Output;
 use super::shapes::{MAX_SHAPES, shot_of_shapes, too_many};
-use super::{Still, interrupt, renderer};
+use super::still::Still;
 use crate::error::Result;
-use crate::figure::marks::Drawn;
-use crate::figure::node::Node;
-use crate::figure::plan::Order;
+use crate::figure::pose::drawn::Drawn;
+use crate::figure::pose::node::Node;
 use crate::frame::anchor::Surroundings;
 use crate::frame::backdrop::Backdrop;
-use crate::frame::camera::Bounds;
-use crate::frame::stage::Shot;
+use crate::frame::bounds::Bounds;
+use crate::frame::shot::Shot;
 use crate::motion::Moment;
 use crate::scene::Scene;
-use layers::Layers;
+use crate::{interrupt, renderer};
+use groups::Groups;
 
 /// A subtree within this distance of its centre is too small to see.
 const SMALL_PX: f64 = 0.7;
 
 enum Part<'a> {
-    Drawn(&'a Drawn),
+    Drawn(&'a Drawn<'a>),
     /// A whole subtree that is too small to see.
     Speck,
 }
@@ -44,10 +44,10 @@ pub fn write(scene: &Scene, moment: Moment, still: &Still, output: &mut Output) 
     if !walk(&shot, &surroundings, |_, part| count += usize::from(matches!(part, Part::Drawn(_))))? {
         return Err(too_many(scene, "an SVG"));
     }
-    let mut layers = Layers::new(&shot, still.strokes_only, count);
+    let mut groups = Groups::new(&shot, still.strokes_only, count);
     walk(&shot, &surroundings, |node, part| match part {
-        Part::Drawn(drawn) => layers.draw(node, drawn),
-        Part::Speck => layers.speck(node),
+        Part::Drawn(drawn) => groups.draw(node, drawn),
+        Part::Speck => groups.speck(node),
     })?;
 
     let size = still.size.as_dvec2();
@@ -71,7 +71,7 @@ pub fn write(scene: &Scene, moment: Moment, still: &Still, output: &mut Output) 
                 backdrop::elements(&Backdrop::new(&shot, &surroundings, size / 2.0), size).as_bytes(),
             )?;
         }
-        layers.write(writer)?;
+        groups.write(writer)?;
         writeln!(writer, "</svg>")
     };
     write(&mut output.writer).map_err(output.blame())
@@ -85,8 +85,7 @@ fn walk(shot: &Shot, surroundings: &Surroundings, mut visit: impl FnMut(&Node, P
     for start in &surroundings.starts {
         let outcome = pose.depth_first(start.node.reframed(-view.high / 2.0, 1.0), |node| {
             let summary = figure.summary(node);
-            let margin =
-                if figure.plan.has_own_widths() { 0.0 } else { pose.line_width(node) * summary.widest / 2.0 };
+            let margin = summary.margin(&pose, node);
             let is_seen =
                 |radius: f64| view.touches(node.origin, radius * node.size + margin) && node.size < 1e150;
             nodes += figure.plan.rule(node.rule).children.len();
@@ -100,8 +99,7 @@ fn walk(shot: &Shot, surroundings: &Surroundings, mut visit: impl FnMut(&Node, P
             if !is_seen(summary.radius) {
                 return ControlFlow::Continue(false);
             }
-            let is_step =
-                figure.plan.order == Order::Distance && figure.plan.rule(node.rule).children.is_empty();
+            let is_step = figure.plan.is_traced() && figure.plan.rule(node.rule).children.is_empty();
             if summary.extent * node.size < SMALL_PX && !start.is_opened && !is_step {
                 visit(node, Part::Speck);
                 return ControlFlow::Continue(false);

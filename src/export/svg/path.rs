@@ -5,8 +5,8 @@ use std::fmt::Write;
 use glam::{DAffine2, DVec2};
 
 use crate::color::{self, Color};
-use crate::figure::marks::{Ends, Limb};
-use crate::figure::outline::Outline;
+use crate::figure::plan::outline::Outline;
+use crate::figure::pose::drawn::{Ends, Limb};
 
 const TOLERANCE_PX: f64 = 0.03;
 

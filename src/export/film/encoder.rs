@@ -1,0 +1,66 @@
+//! Runs a sink on a thread of its own, behind a short queue.
+
+use std::sync::mpsc::{Receiver, SyncSender, channel, sync_channel};
+use std::thread::JoinHandle;
+
+use super::sink::{Picture, Sink};
+use crate::error::{Error, Result};
+
+/// A sink on its own thread.
+pub struct Encoder {
+    /// `None` in the queue says that the film is complete.
+    queue: Option<SyncSender<Option<Picture>>>,
+    spare: Receiver<Vec<u8>>,
+    thread: Option<JoinHandle<Result<()>>>,
+}
+
+impl Encoder {
+    pub fn start(mut sink: Box<dyn Sink>) -> Self {
+        let (queue, pictures) = sync_channel::<Option<Picture>>(1);
+        let (give_back, spare) = channel();
+        let thread = std::thread::spawn(move || {
+            for picture in pictures {
+                let Some(mut picture) = picture else { return sink.finish() };
+                sink.add(&mut picture)?;
+                // Nobody is left to take it if the film has been given up.
+                let _ = give_back.send(picture.pixels);
+            }
+            Ok(())
+        });
+        Self { queue: Some(queue), spare, thread: Some(thread) }
+    }
+
+    /// Memory for the next picture.
+    pub fn buffer(&self) -> Vec<u8> {
+        self.spare.try_recv().unwrap_or_default()
+    }
+
+    /// Waits while the queue is full.
+    pub fn add(&mut self, picture: Picture) -> Result<()> {
+        if self.send(Some(picture)) { Ok(()) } else { self.join() }
+    }
+
+    pub fn finish(mut self) -> Result<()> {
+        self.send(None);
+        self.join()
+    }
+
+    fn send(&self, message: Option<Picture>) -> bool {
+        self.queue.as_ref().is_some_and(|queue| queue.send(message).is_ok())
+    }
+
+    fn join(&mut self) -> Result<()> {
+        self.queue = None;
+        self.thread
+            .take()
+            .and_then(|thread| thread.join().ok())
+            .unwrap_or_else(|| Err(Error::new("the encoder has stopped")))
+    }
+}
+
+impl Drop for Encoder {
+    fn drop(&mut self) {
+        // Whatever made the film be given up is the error that is reported.
+        let _ = self.join();
+    }
+}

@@ -1,0 +1,30 @@
+//! Where the frames of a film go.
+
+use glam::UVec2;
+
+use crate::error::Result;
+use crate::motion::Moment;
+use crate::scene::Scene;
+
+#[derive(Clone, Debug)]
+pub struct Clip {
+    pub size: UVec2,
+    pub fps: f64,
+    pub has_alpha: bool,
+}
+
+pub struct Picture {
+    pub index: u64,
+    pub size: UVec2,
+    /// Premultiplied RGBA.
+    pub pixels: Vec<u8>,
+    pub scene: Scene,
+    pub moment: Moment,
+}
+
+/// A film format. Dropped without `finish`, it leaves no unfinished file.
+pub trait Sink: Send {
+    /// It may change or take the pixels.
+    fn add(&mut self, picture: &mut Picture) -> Result<()>;
+    fn finish(self: Box<Self>) -> Result<()>;
+}

@@ -1,0 +1,107 @@
+//! Counts a figure's shapes, and finds its dimension.
+
+use std::ops::ControlFlow;
+
+use super::Figure;
+use super::plan::{ENDLESS, Mark, Rule};
+use super::pose::Pose;
+use super::system::estimate::similarity_dimension;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Count {
+    /// Above 2^53 it is rounded. It may be infinite.
+    Exactly(f64),
+    /// The figure is irregular, so its shapes had to be counted one by one, and counting stopped here.
+    MoreThan(usize),
+}
+
+impl Count {
+    pub fn exceeds(self, limit: usize) -> bool {
+        match self {
+            Self::Exactly(count) => count > limit as f64,
+            Self::MoreThan(_) => true,
+        }
+    }
+}
+
+impl Figure {
+    /// How many shapes the grown figure has. Counting one by one stops at `limit`.
+    pub fn count(&self, seed: u64, limit: usize) -> Count {
+        if let Some(count) = self.count_by_rules() {
+            return Count::Exactly(count);
+        }
+        let pose = Pose::at_rest(&self.plan, &self.tiers);
+        let (mut shapes, mut nodes) = (0, 0);
+        let outcome = pose.depth_first(pose.root(seed), |node| {
+            pose.marks(node, |_| shapes += 1);
+            // Counting the children as they are placed bounds the memory too.
+            nodes += self.plan.rule(node.rule).children.len();
+            let is_too_deep = node.level > 200_000 || (nodes > 4 * limit && node.level > 1000);
+            if shapes > limit || is_too_deep { ControlFlow::Break(()) } else { ControlFlow::Continue(true) }
+        });
+        if outcome.is_break() { Count::MoreThan(shapes.min(limit)) } else { Count::Exactly(shapes as f64) }
+    }
+
+    fn count_by_rules(&self) -> Option<f64> {
+        let plan = &self.plan;
+        let is_uncertain = plan.children().any(|child| child.chance > 0.0 && child.chance < 1.0);
+        if is_uncertain || plan.form().absence > 0.0 || plan.form().min_length > 0.0 {
+            return None;
+        }
+        let own = |rule: &Rule, level: u32| {
+            let count = |mark: &Mark| match (mark, plan.foliage()) {
+                (Mark::Leaves { .. }, Some(foliage))
+                    if self.tiers.last.saturating_sub(level) < foliage.levels =>
+                {
+                    foliage.count
+                }
+                (Mark::Leaves { .. }, _) => 0,
+                (Mark::Piece { .. }, _) => (level == plan.depth).into(),
+                _ => 1,
+            };
+            f64::from(rule.marks.iter().map(count).sum::<u32>())
+        };
+        let mut uses = vec![0.0; plan.rules.len()];
+        uses[0] = 1.0;
+        let mut total = 0.0;
+        for level in 0..=plan.depth.min(100_001) {
+            let mut next = vec![0.0; plan.rules.len()];
+            for (index, rule) in plan.rules.iter().enumerate() {
+                let count: f64 = uses[index];
+                total += if own(rule, level) > 0.0 { count * own(rule, level) } else { 0.0 };
+                let into = if plan.is_traced() { &mut uses } else { &mut next };
+                for child in rule
+                    .children
+                    .iter()
+                    .filter(|child| count > 0.0 && child.chance > 0.0 && child.grows_at(level + 1))
+                {
+                    into[child.rule as usize] += count;
+                }
+            }
+            if next.iter().all(|count| *count == 0.0) {
+                return Some(total);
+            }
+            if level < plan.depth && next.iter().any(|count| count.is_infinite()) {
+                return Some(f64::INFINITY);
+            }
+            uses = next;
+        }
+        Some(if plan.depth == ENDLESS { f64::INFINITY } else { total })
+    }
+
+    /// The similarity dimension of the tips, where the figure has one.
+    pub fn dimension(&self) -> Option<f64> {
+        let plan = &self.plan;
+        if let Some(system) = plan.system() {
+            return system.dimension();
+        }
+        let recurring = plan
+            .rule(0)
+            .children
+            .iter()
+            .filter(|child| child.levels.1 == ENDLESS && !plan.rule(child.rule).children.is_empty());
+        let ratios: Vec<_> =
+            recurring.map(|child| (child.scale, child.chance * (1.0 - plan.form().absence))).collect();
+        similarity_dimension(&ratios).filter(|_| !plan.is_traced())
+    }
+}

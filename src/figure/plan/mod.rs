@@ -1,0 +1,173 @@
+//! The one form to which every family compiles: rules that draw marks and place child rules.
+
+pub mod foliage;
+pub mod outline;
+mod rule;
+
+use crate::color::{Color, Gradient};
+use crate::figure::system::System;
+use foliage::Foliage;
+use outline::Outline;
+pub use rule::*;
+
+#[derive(Debug)]
+pub struct Plan {
+    /// Rule 0 is the root. Where children have the level of their parents, they follow them here.
+    pub rules: Vec<Rule>,
+    /// The last level that exists.
+    pub depth: u32,
+    /// The root's size in scene units.
+    pub root_size: f64,
+    pub gradient: Gradient,
+    pub body: Body,
+}
+
+/// What a figure is made of, with all that only such figures have.
+#[derive(Debug)]
+pub enum Body {
+    /// Each generation swells from its parent.
+    Limbs(Limbs),
+    Squares,
+    Outlines(Outline),
+    /// Traced along the way from the root. Rules do not recur, and all have level 0.
+    Steps(Steps),
+    Maps(System),
+}
+
+#[derive(Debug)]
+pub struct Limbs {
+    pub form: Form,
+    /// A line width in pixels, which replaces every limb's own.
+    pub pen_px: Option<f64>,
+    pub foliage: Option<Foliage>,
+}
+
+#[derive(Debug)]
+pub struct Steps {
+    /// The width of the first line over the root's size.
+    pub girth: f64,
+    pub taper: f64,
+    pub pen_px: Option<f64>,
+    /// The colours among which the turtle chooses. Empty: it takes the gradient.
+    pub palette: Vec<Color>,
+    pub foliage: Option<Foliage>,
+}
+
+/// How limbs depart from plain geometry. Angles are radians.
+#[derive(Clone, Debug, Default)]
+pub struct Form {
+    /// In scene units.
+    pub min_length: f64,
+    pub whole_lengths: bool,
+    pub crook: f32,
+    pub angle_jitter: f32,
+    pub length_jitter: f32,
+    pub absence: f64,
+    pub pull: f32,
+    pub droop: f32,
+    /// Limbs have round ends and pass smoothly from their parent's colour to their own.
+    pub is_round: bool,
+}
+
+/// Code that serves every family asks these questions, and not which family it is.
+impl Plan {
+    pub fn rule(&self, index: u32) -> &Rule {
+        &self.rules[index as usize]
+    }
+
+    pub fn children(&self) -> impl Iterator<Item = &Child> {
+        self.rules.iter().flat_map(|rule| &rule.children)
+    }
+
+    /// Whether colour and growth follow the way from the root, rather than the generations.
+    pub fn is_traced(&self) -> bool {
+        matches!(self.body, Body::Steps(_))
+    }
+
+    /// The level of the children of a node at `level`.
+    pub fn next_level(&self, level: u32) -> u32 {
+        if self.is_traced() { level } else { level.saturating_add(1) }
+    }
+
+    /// The width in pixels of a pen that draws every line.
+    pub fn pen_px(&self) -> Option<f64> {
+        match self.body {
+            Body::Limbs(Limbs { pen_px, .. }) | Body::Steps(Steps { pen_px, .. }) => pen_px,
+            _ => None,
+        }
+    }
+
+    pub fn foliage(&self) -> Option<&Foliage> {
+        match &self.body {
+            Body::Limbs(Limbs { foliage, .. }) | Body::Steps(Steps { foliage, .. }) => foliage.as_ref(),
+            _ => None,
+        }
+    }
+
+    /// The colours that replace the gradient, if any do.
+    pub fn palette(&self) -> &[Color] {
+        if let Body::Steps(steps) = &self.body { &steps.palette } else { &[] }
+    }
+
+    /// How it departs from plain geometry. Only limbs do.
+    pub fn form(&self) -> &Form {
+        if let Body::Limbs(limbs) = &self.body { &limbs.form } else { &Form::PLAIN }
+    }
+
+    pub fn outline(&self) -> Option<&Outline> {
+        if let Body::Outlines(outline) = &self.body { Some(outline) } else { None }
+    }
+
+    pub fn system(&self) -> Option<&System> {
+        if let Body::Maps(system) = &self.body { Some(system) } else { None }
+    }
+
+    /// The system, if it is drawn by the chaos game and not by the walk.
+    pub fn chaos_game(&self) -> Option<&System> {
+        self.system().filter(|system| system.plays_chaos_game)
+    }
+
+    /// Where the root stands in the scene.
+    pub fn origin(&self) -> glam::DVec2 {
+        self.outline().map_or(glam::DVec2::ZERO, |outline| outline.origin)
+    }
+
+    pub fn is_made_of_lines(&self) -> bool {
+        matches!(self.body, Body::Limbs(_) | Body::Steps(_))
+    }
+
+    /// Whether lines shrink with their length, rather than being drawn with a pen.
+    pub fn has_own_widths(&self) -> bool {
+        self.pen_px().is_none() && !self.is_traced()
+    }
+
+    /// Whether two nodes of one rule and level can differ in more than their placing.
+    pub fn is_irregular(&self) -> bool {
+        let form = self.form();
+        [form.crook, form.angle_jitter, form.length_jitter, form.pull, form.droop]
+            .iter()
+            .any(|amount| *amount != 0.0)
+            || form.absence > 0.0
+            || self.children().any(|child| child.chance < 1.0)
+    }
+
+    /// The opacity of ink where it is thickest: the gradient's, where all ink takes its colour from that.
+    pub fn ink_opacity(&self) -> f32 {
+        let is_toned = self.is_made_of_lines() && self.foliage().is_none() && self.palette().is_empty();
+        if is_toned { self.gradient.opacity() } else { 1.0 }
+    }
+}
+
+impl Form {
+    const PLAIN: Self = Self {
+        min_length: 0.0,
+        whole_lengths: false,
+        crook: 0.0,
+        angle_jitter: 0.0,
+        length_jitter: 0.0,
+        absence: 0.0,
+        pull: 0.0,
+        droop: 0.0,
+        is_round: false,
+    };
+}

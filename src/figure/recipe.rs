@@ -1,0 +1,52 @@
+//! All that a figure is compiled from. Compiling sees nothing else, so equal recipes give equal figures.
+
+use super::plan::foliage::Foliage;
+use crate::color::{Color, Gradient};
+use crate::scene::settings::{Family, Ifs, LSystem, Leaves, Pythagoras, Settings, Shape, Tree};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Recipe {
+    pub table: Table,
+    leaves: Leaves,
+    /// The stops of the depth gradient.
+    colors: Vec<Color>,
+    pub pen_px: Option<f64>,
+    pub is_windy: bool,
+}
+
+/// A family's table, with the seed if its rules depend on that. Others meet it only when they are posed.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Table {
+    Tree(Tree),
+    Pythagoras(Pythagoras),
+    Shape(Shape),
+    Ifs(Ifs, u64),
+    LSystem(LSystem, u64),
+}
+
+impl Recipe {
+    pub fn new(settings: &Settings, seed: u64) -> Self {
+        let style = &settings.style;
+        Self {
+            table: match settings.family() {
+                Family::Tree(tree) => Table::Tree(tree.clone()),
+                Family::Pythagoras(pythagoras) => Table::Pythagoras(pythagoras.clone()),
+                Family::Shape(shape) => Table::Shape(shape.clone()),
+                Family::Ifs(ifs) => Table::Ifs(ifs.clone(), seed),
+                Family::LSystem(lsystem) => Table::LSystem(lsystem.clone(), seed),
+            },
+            leaves: settings.leaves.clone(),
+            colors: style.depth_colors(),
+            pen_px: (style.line_width > 0.0).then_some(style.line_width),
+            is_windy: settings.wind.strength > 0.0,
+        }
+    }
+
+    pub fn gradient(&self) -> Gradient {
+        Gradient::new(&self.colors)
+    }
+
+    pub fn foliage(&self) -> Option<Foliage> {
+        Foliage::new(&self.leaves, *self.colors.last()?)
+    }
+}

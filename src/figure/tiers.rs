@@ -1,0 +1,145 @@
+//! What depends on a node's level alone.
+//!
+//! Subtrees differ by level only near an *event*: the last level, or the end of a sprout's range.
+//! The levels near events are the *tiers*; any other level is like the next tier after it. So a
+//! depth of 100,000 needs no more tables than one of 400.
+
+use super::plan::{ENDLESS, Plan};
+
+/// At this size over the root's, the gradient has run out whatever the depth.
+const SMALLEST_TONE: f64 = 1e-3;
+
+/// The logarithm of the least scale that counts. It stands in where nothing recurs.
+const LEAST_LOG_SCALE: f64 = -7.0;
+/// About so many children are summarised in all, which bounds the time to compile.
+const SUMMARY_BUDGET: usize = 100_000;
+/// Whatever that budget, so many levels before an event get tiers of their own, at least and at most.
+const LEAD: (usize, usize) = (12, 400);
+/// What is this much smaller, in logarithms, is under a millionth and adds nothing to a summary.
+const NEGLIGIBLE_LOG_SIZE: f64 = -14.0;
+/// Where nothing shrinks, so many generations count as visible.
+const UNSHRINKING_GENERATIONS: f64 = 200.0;
+/// The last generation has this share of the growth's time left when it starts.
+const LAST_GROWTH_SHARE: f32 = 0.3;
+/// Joints whose children shrink by this logarithm, or of which there are only so many in a row, give fully.
+const FULL_GIVE: (f32, f32) = (0.3, 8.0);
+/// With more levels than this, no view shows all of them at once.
+const MOST_LEVELS_IN_VIEW: u32 = 40;
+/// So much larger in logarithms, a node is far from any shortest length.
+const FAR_FROM_CUT: f64 = 40.0;
+
+#[derive(Debug)]
+pub struct Tiers {
+    /// The level of each tier, rising.
+    pub levels: Vec<u32>,
+    /// The last level at which anything can be seen.
+    pub last: u32,
+    /// No level stands for a tier after this one.
+    steady: usize,
+    /// With a shortest length: its logarithm over the root's, and that of the largest scale.
+    cut: Option<(f64, f64)>,
+    largest: f64,
+    tone_per_level: f32,
+    tone_per_log_size: f64,
+    /// The share of its growth that a parent has done when its children start.
+    pub delay: f32,
+    /// Scales the wind, so that a long chain of like joints bends no more than a short one.
+    pub give: f32,
+}
+
+impl Tiers {
+    pub fn new(plan: &Plan) -> Self {
+        let recurring = plan.children().filter(|child| !plan.rule(child.rule).children.is_empty());
+        let largest = recurring.map(|child| child.log_scale).fold(LEAST_LOG_SCALE, f64::max);
+        let shortest = plan.form().min_length.max(if plan.form().whole_lengths { 1.0 } else { 0.0 });
+        let cut = (shortest > 0.0 && largest < 0.0).then(|| ((shortest / plan.root_size).ln(), largest));
+        let by_length = cut.map_or(ENDLESS, |(shortest, largest)| (shortest / largest + 1e-9) as u32);
+        let last = if plan.is_traced() { 0 } else { plan.depth.min(by_length) };
+
+        let ends = plan.children().flat_map(|child| [child.levels.0, child.levels.1.saturating_add(1)]);
+        let mut events: Vec<u32> = ends.filter(|level| (1..last).contains(level)).collect();
+        events.sort_unstable();
+        events.dedup();
+        let settled = events.last().copied().unwrap_or(0);
+        let lead = (SUMMARY_BUDGET / (plan.children().count() + 1) / (events.len() + 1)).clamp(LEAD.0, LEAD.1)
+            as u32;
+        let lead = lead.min(if largest < 0.0 && last == ENDLESS {
+            (NEGLIGIBLE_LOG_SIZE / largest) as u32 + LEAD.0 as u32
+        } else {
+            lead
+        });
+        events.push(if last == ENDLESS { settled + lead } else { last });
+        let mut levels: Vec<u32> =
+            events.iter().flat_map(|event| event.saturating_sub(lead)..=*event).collect();
+        levels.sort_unstable();
+        levels.dedup();
+        let steady = levels.partition_point(|level| *level < if last == ENDLESS { settled } else { last });
+
+        let visible = if largest < 0.0 { SMALLEST_TONE.ln() / largest } else { UNSHRINKING_GENERATIONS };
+        let generations = f64::from(last).min(visible).max(1.0) as f32;
+        Self {
+            levels,
+            last,
+            steady,
+            cut,
+            largest: largest.exp().min(1.0),
+            tone_per_level: 1.0 / plan.depth.min(by_length).max(1) as f32,
+            tone_per_log_size: 1.0 / cut.map_or(f64::MIN, |cut| cut.0).clamp(SMALLEST_TONE.ln(), -0.1),
+            delay: (1.0 - LAST_GROWTH_SHARE.powf(1.0 / generations)).min(0.4),
+            give: if plan.is_traced() {
+                1.0
+            } else {
+                (-largest as f32 / FULL_GIVE.0).clamp(0.1, 1.0).max(FULL_GIVE.1 / generations).min(1.0)
+            },
+        }
+    }
+
+    /// How many more generations can be seen after a node, and whether its length is what ends them.
+    pub fn remaining(&self, level: u32, log_size: f64) -> (u32, bool) {
+        let by_level = self.last.saturating_sub(level);
+        match self.cut.map(|(shortest, largest)| ((shortest - log_size) / largest + 1e-9) as u32) {
+            Some(by_length) if by_length <= by_level => (by_length, true),
+            _ => (by_level, false),
+        }
+    }
+
+    /// Whether there are too many levels to see at once.
+    pub fn is_bottomless(&self) -> bool {
+        self.last > MOST_LEVELS_IN_VIEW
+    }
+
+    /// The most that a size can be multiplied by over so many generations, up to 1.
+    pub fn shrinkage(&self, generations: u32) -> f64 {
+        self.largest.powi(generations as i32)
+    }
+
+    pub fn of(&self, level: u32, log_size: f64) -> usize {
+        let level = if self.cut.is_some() { self.last - self.remaining(level, log_size).0 } else { level };
+        if self.levels.get(level as usize) == Some(&level) {
+            return self.steady.min(level as usize);
+        }
+        self.levels[..self.steady].partition_point(|tier| *tier < level)
+    }
+
+    /// Whether the tier also stands for levels that are further from the next event.
+    pub fn is_open(&self, tier: usize) -> bool {
+        let first = tier.checked_sub(1).map_or(0, |before| self.levels[before] + 1);
+        self.levels[tier] > first || (self.last == ENDLESS && tier + 1 == self.levels.len())
+    }
+
+    /// A logarithm of size typical of a node in `tier`: one that its length ends, or one that it
+    /// does not.
+    pub fn typical_log_size(&self, tier: usize, is_cut: bool) -> f64 {
+        let remaining = f64::from(self.last - self.levels[tier]);
+        self.cut.map_or(0.0, |(shortest, largest)| {
+            shortest - (remaining + 0.5) * largest + if is_cut { 0.0 } else { FAR_FROM_CUT }
+        })
+    }
+
+    /// From 0 at the trunk to 1 at the tips. Where there are too many levels to see at once, the
+    /// gradient follows the view.
+    pub fn tone(&self, level: f32, log_size: f64, focus: f64) -> f32 {
+        let log_size = if self.is_bottomless() && self.cut.is_none() { log_size - focus } else { log_size };
+        (level * self.tone_per_level).max((log_size * self.tone_per_log_size) as f32).min(1.0)
+    }
+}

@@ -1,0 +1,91 @@
+//! Which part of the figure is in the picture.
+
+pub mod dive;
+pub mod fit;
+
+use std::sync::Arc;
+
+use glam::{DVec2, UVec2};
+
+use crate::error::{Error, Result};
+use crate::figure::plan::Plan;
+use crate::figure::pose::Pose;
+use crate::figure::pose::node::Node;
+use crate::frame::bounds::Bounds;
+use crate::scene::settings::Camera;
+
+/// As `[camera]` has it: measured from the anchor's base, in units that shrink with the anchor.
+#[derive(Clone, Debug, PartialEq)]
+pub struct View {
+    pub anchor: Arc<[u32]>,
+    pub center: DVec2,
+    pub height: f64,
+}
+
+/// From one anchor's space to the next one's.
+#[derive(Clone, Copy)]
+pub struct Descent {
+    pub shift: DVec2,
+    pub zoom: f64,
+}
+
+impl View {
+    /// All of `bounds`, with a margin.
+    pub fn fitted(bounds: &Bounds, size: UVec2, pen_px: f64) -> Self {
+        const FILLED: f64 = 0.92;
+        let room = (size.as_dvec2() * FILLED - pen_px).max(size.as_dvec2() / 2.0);
+        let height = (bounds.size() / room).max_element() * f64::from(size.y);
+        Self { anchor: Arc::default(), center: bounds.low.midpoint(bounds.high), height }
+    }
+
+    /// The scene's own camera, where `fitted` supplies what it leaves out.
+    pub fn of(camera: &Camera, fitted: &Self) -> Self {
+        let center = DVec2::from([0, 1].map(|axis| camera.center[axis].unwrap_or(fitted.center[axis])));
+        Self { anchor: camera.anchor.clone(), center, height: camera.height.unwrap_or(fitted.height) }
+    }
+
+    /// The logarithm of the view's height in scene units.
+    pub fn log_height(&self, plan: &Plan) -> Result<f64> {
+        Ok(self.height.ln() + follow(plan, &self.anchor)?.1)
+    }
+
+    /// The steps from scene space to the anchor's. They end early at a branch of no size.
+    pub fn descents(&self, pose: &Pose, seed: u64) -> Vec<Descent> {
+        let step = |node: &mut Node, index: &u32| {
+            let child = pose.child(node, *index as usize).filter(|child| child.size > 1e-200)?;
+            let descent = Descent { shift: child.origin, zoom: pose.plan.root_size / child.size };
+            *node = child.reframed(descent.shift, descent.zoom);
+            Some(descent)
+        };
+        self.anchor.iter().scan(pose.root(seed), step).collect()
+    }
+
+    /// The same view in scene units.
+    pub fn unanchored(&self, pose: &Pose, seed: u64) -> Self {
+        self.shortened(&self.descents(pose, seed), 0)
+    }
+
+    /// The same view from an anchor of only `steps` steps.
+    fn shortened(&self, descents: &[Descent], steps: usize) -> Self {
+        let (mut center, mut height) = (self.center, self.height);
+        for descent in descents.iter().skip(steps).rev() {
+            (center, height) = (descent.shift + center / descent.zoom, height / descent.zoom);
+        }
+        Self { anchor: self.anchor[..steps].into(), center, height }
+    }
+}
+
+/// The rule at the end of a path, and the logarithm of its size at rest over the root's.
+fn follow(plan: &Plan, path: &[u32]) -> Result<(u32, f64)> {
+    path.iter().enumerate().try_fold((0, 0.0), |(rule, log_size), (step, index)| {
+        let children = &plan.rule(rule).children;
+        let child = children.get(*index as usize).ok_or_else(|| {
+            let count = children.len();
+            Error::new(format!(
+                "camera.anchor, step {}: there is no child {index}; that branch has {count}, counted from 0",
+                step + 1
+            ))
+        })?;
+        Ok((child.rule, log_size + child.log_scale))
+    })
+}

@@ -1,0 +1,21 @@
+//! How much a frame may cost.
+
+#[derive(Clone, Copy, Debug)]
+pub struct Detail {
+    /// The most nodes that are visited.
+    pub budget: usize,
+    /// The most that the quads may cover between them, in regions of at least a million pixels.
+    pub fill: f64,
+    /// Above 1, larger subtrees become impostors than is exact.
+    pub coarseness: f64,
+    /// The adapter has compute shaders.
+    pub has_ink: bool,
+    /// The most steps of a chaos game.
+    pub points: f64,
+}
+
+impl Detail {
+    pub fn exact(has_ink: bool) -> Self {
+        Self { budget: 700_000, fill: 2000.0, coarseness: 1.0, has_ink, points: f64::INFINITY }
+    }
+}

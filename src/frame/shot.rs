@@ -1,0 +1,42 @@
+//! A scene at one moment, seen through one view.
+
+use std::sync::Arc;
+
+use glam::UVec2;
+
+use super::bounds::Bounds;
+use super::camera::View;
+use crate::figure::Figure;
+use crate::figure::pose::Pose;
+use crate::motion::wind::Wind;
+use crate::scene::settings::Settings;
+
+#[derive(Clone, Debug)]
+pub struct Shot {
+    /// With keyframes applied.
+    pub settings: Arc<Settings>,
+    pub figure: Arc<Figure>,
+    pub wind: Wind,
+    pub progress: f64,
+    pub seed: u64,
+    pub size: UVec2,
+    pub view: View,
+    /// Holds the whole motion, in scene units.
+    pub bounds: Bounds,
+    pub fitted: View,
+    /// The logarithm of the zoom factor over the fitted view.
+    pub log_zoom: f64,
+    /// See [`Pose::focus`].
+    pub focus: f64,
+}
+
+impl Shot {
+    /// For nodes in pixel space.
+    pub fn pose(&self) -> Pose<'_> {
+        Pose {
+            focus: self.focus,
+            pen: self.figure.plan.pen_px(),
+            ..self.figure.pose(&self.wind, self.progress)
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! Uploads one layer of a frame, and runs its passes in order.
+
+use std::ops::Range;
+
+use wgpu::BufferUsages;
+
+use super::buffer::{self, Buffer};
+use super::device::Gpu;
+use super::globals::{GRADIENT_SAMPLES, Globals};
+use super::ink::InkBuffer;
+use super::pipelines::{Blend, Pass, Pipelines};
+use crate::frame::Frame;
+use crate::frame::instances::MAX_CORNERS;
+use crate::frame::layer::{InkSource, Layer};
+
+/// A pass, and the instances that it draws.
+pub type Draw = (Pass, Blend, Range<usize>);
+
+pub struct LayerBuffers {
+    gpu: Gpu,
+    globals: Buffer,
+    corners: Buffer,
+    uniform_layout: wgpu::BindGroupLayout,
+    globals_group: wgpu::BindGroup,
+    corners_group: wgpu::BindGroup,
+    /// Polygons, limbs, tiles, outlines, leaves, inked rectangles.
+    instances: [Buffer; 6],
+    ink: Option<InkBuffer>,
+}
+
+impl LayerBuffers {
+    pub fn new(gpu: &Gpu) -> Self {
+        let globals = Buffer::new(gpu, BufferUsages::UNIFORM, size_of::<Globals>() as u64);
+        let corners = Buffer::new(gpu, BufferUsages::UNIFORM, 16 * MAX_CORNERS as u64);
+        let tiers = if gpu.has_compute { wgpu::ShaderStages::COMPUTE } else { wgpu::ShaderStages::NONE };
+        let uniform_layout = buffer::layout(
+            gpu,
+            tiers | wgpu::ShaderStages::VERTEX_FRAGMENT,
+            &[wgpu::BufferBindingType::Uniform],
+        );
+        Self {
+            gpu: gpu.clone(),
+            globals_group: buffer::bind(gpu, &uniform_layout, &[&globals]),
+            corners_group: buffer::bind(gpu, &uniform_layout, &[&corners]),
+            globals,
+            corners,
+            uniform_layout,
+            instances: [(); 6].map(|()| Buffer::new(gpu, BufferUsages::VERTEX, 256)),
+            ink: gpu.has_compute.then(|| InkBuffer::new(gpu)),
+        }
+    }
+
+    /// Also fills the ink buffer.
+    pub fn upload(&mut self, frame: &Frame, layer: &Layer, encoder: &mut wgpu::CommandEncoder) {
+        let gpu = &self.gpu;
+        let [polygons, limbs, tiles, outlines, leaves, inked] = &mut self.instances;
+        self.globals.write(gpu, &[Globals::new(frame, layer)]);
+        self.corners.write(gpu, &layer.instances.corners);
+        polygons.write(gpu, &layer.instances.polygons);
+        limbs.write(gpu, &layer.instances.limbs);
+        tiles.write(gpu, &layer.instances.tiles);
+        outlines.write(gpu, &layer.instances.outlines);
+        leaves.write(gpu, &layer.instances.leaves);
+        inked.write(gpu, &layer.ink.rectangles);
+        if let Some(ink) = self.ink.as_mut().filter(|_| !layer.ink.rectangles.is_empty()) {
+            ink.fill(gpu, layer, frame.region.size, (&self.uniform_layout, &self.globals_group), encoder);
+        }
+    }
+
+    pub fn render(&self, pipelines: &mut Pipelines, render: &mut wgpu::RenderPass, passes: &[Draw]) {
+        render.set_bind_group(0, &self.globals_group, &[]);
+        for (pass, blend, range) in passes.iter().filter(|&(_, _, range)| !range.is_empty()).cloned() {
+            let corners = Some((&self.uniform_layout, &self.corners_group));
+            let (buffer, extra) = match pass {
+                Pass::Sky | Pass::Ground => (None, None),
+                Pass::Polygons => (Some(0), corners),
+                Pass::Limbs => (Some(1), None),
+                Pass::Tiles { .. } => (Some(2), None),
+                Pass::Outlines => (Some(3), corners),
+                Pass::Leaves(_) => (Some(4), None),
+                Pass::TonedInk | Pass::ColoredInk | Pass::Hits => {
+                    (Some(5), self.ink.as_ref().map(|ink| (&ink.read_layout, &ink.read_group)))
+                }
+            };
+            let layouts = [Some(&self.uniform_layout), extra.map(|extra| extra.0)];
+            render.set_pipeline(pipelines.get(
+                &self.gpu,
+                pass,
+                blend,
+                &layouts[..=usize::from(extra.is_some())],
+            ));
+            if let Some((_, group)) = extra {
+                render.set_bind_group(1, group, &[]);
+            }
+            if let Some(index) = buffer {
+                // An offset works everywhere, where a first instance other than 0 does not.
+                render.set_vertex_buffer(
+                    0,
+                    self.instances[index].inner.slice(range.start as u64 * pass.stride()..),
+                );
+            }
+            let vertices = if pass == Pass::Sky { 2 * GRADIENT_SAMPLES as u32 } else { 4 };
+            render.draw(0..vertices, 0..range.len() as u32);
+        }
+    }
+}
+
+/// What a layer draws, in order. With `merges`, overlaps of its wood do not darken.
+pub fn passes(layer: &Layer, merges: bool) -> [Draw; 7] {
+    let instances = &layer.instances;
+    let leaves = Pass::Leaves(layer.leaf_shape);
+    let ink = match layer.ink.source {
+        InkSource::Chaos(_) => Pass::Hits,
+        InkSource::Impostors { is_toned: true, .. } => Pass::TonedInk,
+        _ => Pass::ColoredInk,
+    };
+    let has_lines = instances.tiles.iter().any(|tile| tile.paint.line_width > 0.0);
+    let wood = if merges { Blend::Merge } else { Blend::Over };
+    [
+        (leaves, Blend::Over, 0..layer.back_leaves),
+        (Pass::Polygons, wood, 0..instances.polygons.len()),
+        (Pass::Tiles { has_lines }, Blend::Over, 0..instances.tiles.len()),
+        (Pass::Outlines, Blend::Over, 0..instances.outlines.len()),
+        (Pass::Limbs, wood, 0..instances.limbs.len()),
+        (leaves, Blend::Over, layer.back_leaves..instances.leaves.len()),
+        (ink, Blend::Over, 0..layer.ink.rectangles.len()),
+    ]
+}

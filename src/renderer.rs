@@ -1,0 +1,255 @@
+//! Draws pictures of any size without a window.
+
+use glam::UVec2;
+
+use crate::error::{Error, Result};
+use crate::frame::{Frame, detail::Detail, region::Region};
+use crate::frame::{director::Director, shot::Shot};
+use crate::gpu::canvas::Canvas;
+use crate::gpu::device::{Choice, Gpu};
+use crate::gpu::readback::Readback;
+use crate::interrupt;
+use crate::motion::Moment;
+use crate::scene::Scene;
+
+pub const MAX_SIDE: u32 = 32_768;
+/// A picture of up to so many pixels is drawn in one go. A larger one is drawn in tiles.
+pub const WHOLE_PIXELS: u64 = 4096 * 2304;
+const TILE: UVec2 = UVec2::new(2048, 1024);
+/// A region whose figure is over budget is quartered, at most so many times.
+const QUARTERINGS: u32 = 3;
+
+/// The pixels of one frame.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Image {
+    /// In pixels.
+    pub width: u32,
+    /// In pixels.
+    pub height: u32,
+    /// Red, green, blue and straight alpha in sRGB, a byte each, row by row from the top.
+    pub pixels: Vec<u8>,
+}
+
+/// Draws scenes on the best adapter there is. It needs no display, and is worth keeping between frames.
+pub struct Renderer {
+    pub(crate) director: Director,
+
+    pub(crate) frame: Frame,
+    pub(crate) canvas: Canvas,
+    readback: Readback,
+}
+
+impl Renderer {
+    /// Opens an adapter.
+    ///
+    /// # Errors
+    /// If there is none. The message says what to install.
+    pub fn new() -> Result<Self> {
+        Self::with(&Choice::default())
+    }
+
+    /// Draws `scene` as it is after `seconds`. The same arguments give the same bytes on one adapter.
+    ///
+    /// # Errors
+    /// If a side is not from 1 to 32,768, the figure cannot be drawn whole, or the adapter fails.
+    pub fn render(&mut self, scene: &Scene, seconds: f64, width: u32, height: u32) -> Result<Image> {
+        if ![width, height].iter().all(|side| (1..=MAX_SIDE).contains(side)) {
+            return Err(Error::new(format!(
+                "each side of a picture must be from 1 to {MAX_SIDE} pixels, not {width}x{height}"
+            )));
+        }
+        let shot = self.director.shot(scene, Moment::checked(seconds)?, UVec2::new(width, height))?;
+        Ok(Image { width, height, pixels: self.pixels(&shot)? })
+    }
+
+    pub(crate) fn with(choice: &Choice) -> Result<Self> {
+        Ok(Self::on(&Gpu::headless(choice)?))
+    }
+
+    pub(crate) fn on(gpu: &Gpu) -> Self {
+        Self::in_format(gpu, wgpu::TextureFormat::Rgba8Unorm)
+    }
+
+    /// `format` is RGBA or BGRA, with 8 bits each.
+    pub(crate) fn in_format(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
+        let (director, frame, readback) = Default::default();
+        Self { director, frame, canvas: Canvas::new(gpu, format), readback }
+    }
+
+    pub(crate) fn exact(&self) -> Detail {
+        Detail::exact(self.canvas.gpu.has_compute)
+    }
+
+    pub(crate) fn walk(&mut self, shot: &Shot, region: Region, detail: Detail) {
+        self.frame.compose(shot, region, detail);
+    }
+
+    /// Draws the frame last walked into the canvas, and does not wait.
+    pub(crate) fn draw(&mut self) {
+        let commands = self.canvas.draw(&self.frame).finish();
+        self.canvas.gpu.queue.submit([commands]);
+    }
+
+    /// Draws the frame last walked, for `receive` to collect.
+    pub(crate) fn request(&mut self) {
+        let encoder = self.canvas.draw(&self.frame);
+        self.readback.request(&self.canvas, encoder);
+    }
+
+    /// Replaces `pixels` with those of the oldest request, premultiplied.
+    pub(crate) fn receive(&mut self, pixels: &mut Vec<u8>) -> Result<()> {
+        pixels.clear();
+        self.readback.receive(&self.canvas.gpu, |_, row| pixels.extend_from_slice(row))?;
+        if self.canvas.target.texture.format() == wgpu::TextureFormat::Bgra8Unorm {
+            pixels.as_chunks_mut::<4>().0.iter_mut().for_each(|pixel| pixel.swap(0, 2));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn forget_requests(&mut self) {
+        self.readback = Readback::default();
+    }
+
+    /// Walks the whole picture, and says whether it can be drawn exactly in one go.
+    pub(crate) fn walk_whole(&mut self, shot: &Shot) -> bool {
+        self.is_whole(shot.size) && {
+            self.walk(shot, Region::whole(shot.size), self.exact());
+            !self.frame.is_cut_short()
+        }
+    }
+
+    fn is_whole(&self, size: UVec2) -> bool {
+        size.as_u64vec2().element_product() <= WHOLE_PIXELS && self.canvas.gpu.holds(size)
+    }
+
+    /// With straight alpha.
+    pub(crate) fn pixels(&mut self, shot: &Shot) -> Result<Vec<u8>> {
+        let mut pixels = self.premultiplied(shot)?;
+        straighten(&mut pixels);
+        Ok(pixels)
+    }
+
+    pub(crate) fn premultiplied(&mut self, shot: &Shot) -> Result<Vec<u8>> {
+        let mut pixels = Vec::new();
+        self.bands(shot, |band| {
+            pixels.extend_from_slice(band);
+            Ok(())
+        })?;
+        Ok(pixels)
+    }
+
+    /// Gives `take` the premultiplied picture from the top, some rows at a time.
+    pub(crate) fn bands(&mut self, shot: &Shot, mut take: impl FnMut(&mut [u8]) -> Result<()>) -> Result<()> {
+        let tile = if self.is_whole(shot.size) { shot.size } else { TILE };
+        let mut band = Vec::new();
+        for top in (0..shot.size.y).step_by(tile.y as usize) {
+            band.resize(4 * shot.size.x as usize * tile.y.min(shot.size.y - top) as usize, 0);
+            for left in (0..shot.size.x).step_by(tile.x as usize) {
+                let corner = UVec2::new(left, top);
+                self.fill(
+                    shot,
+                    Region { corner, size: tile.min(shot.size - corner) },
+                    top,
+                    &mut band,
+                    QUARTERINGS,
+                )?;
+            }
+            take(&mut band)?;
+        }
+        Ok(())
+    }
+
+    /// `band` holds whole rows of the picture, from the row `top`.
+    fn fill(
+        &mut self,
+        shot: &Shot,
+        region: Region,
+        top: u32,
+        band: &mut [u8],
+        quarterings: u32,
+    ) -> Result<()> {
+        interrupt::check()?;
+        self.walk(shot, region, self.exact());
+        if !self.frame.is_cut_short() {
+            self.request();
+            return self.readback.receive(&self.canvas.gpu, |index, row| {
+                let y = (region.corner.y - top) as usize + index;
+                band[4 * (y * shot.size.x as usize + region.corner.x as usize)..][..row.len()]
+                    .copy_from_slice(row);
+            });
+        }
+        let is_hopeless = shot.figure.summary(&shot.pose().root(shot.seed)).radius.is_infinite()
+            && shot.figure.tiers.is_bottomless();
+        if quarterings == 0 || region.size.min_element() < 2 || is_hopeless {
+            return Err(too_dense(shot));
+        }
+        let half = region.size / 2;
+        // The figure mostly stands in the lower half, so a refusal comes soonest from there.
+        for part in [UVec2::Y, UVec2::ONE, UVec2::ZERO, UVec2::X] {
+            let quarter = Region { corner: region.corner + half * part, size: half + region.size % 2 * part };
+            self.fill(shot, quarter, top, band, quarterings - 1)?;
+        }
+        Ok(())
+    }
+}
+
+pub fn too_dense(shot: &Shot) -> Error {
+    Error::new(format!(
+        "this figure has too many visible parts to be drawn whole, as they shrink slowly or not at all. \
+         Lower {} or the scales; the viewer can show it coarsely",
+        shot.settings.family().depth().0
+    ))
+}
+
+/// From premultiplied alpha to straight.
+pub fn straighten(pixels: &mut [u8]) {
+    for run in pixels.as_chunks_mut::<4>().0.chunks_mut(64) {
+        let is_partial = |pixel: &[u8; 4]| pixel[3].wrapping_add(1) > 1;
+        if run.iter().fold(false, |any, pixel| any | is_partial(pixel)) {
+            for pixel in run.iter_mut().filter(|pixel| is_partial(pixel)) {
+                let alpha = u32::from(pixel[3]);
+                for channel in &mut pixel[..3] {
+                    *channel = ((u32::from(*channel) * 255 + alpha / 2) / alpha).min(255) as u8;
+                }
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn layers_keep_their_own_colours_and_ink() {
+        let size = UVec2::new(200, 100);
+        let figure = |table: &str, color: &str, x: f64, height: f64| {
+            let style = format!("[style]\nbackground = 'none'\ntrunk = '{color}'\ntips = '{color}'");
+            let toml =
+                format!("{table}\n{style}\n[camera]\ncenter = [{x}, {}]\nheight = {height}", 0.4 * height);
+            Scene::from_toml("test", &toml).unwrap()
+        };
+        let scenes = [
+            figure("[tree]\ndepth = 14", "red", 450.0, 900.0),
+            figure(
+                "[ifs]\nrects = [[0, 0, 0.5, 0.5], [0.5, 0, 0.5, 0.5], [0, 0.5, 0.5, 0.5]]",
+                "blue",
+                -0.2,
+                2.0,
+            ),
+        ];
+        let (mut renderer, mut layers, mut apart) = (Renderer::new().unwrap(), Vec::new(), Vec::new());
+        for scene in &scenes {
+            let shot = renderer.director.shot(scene, Moment::at(0.0), size).unwrap();
+            apart.push(renderer.premultiplied(&shot).unwrap());
+            layers.append(&mut renderer.frame.layers);
+        }
+        renderer.frame.layers = layers;
+        renderer.request();
+        let mut together = Vec::new();
+        renderer.receive(&mut together).unwrap();
+        assert!(apart.iter().all(|pixels| pixels.iter().filter(|byte| **byte > 100).count() > 200));
+        assert!(together.into_iter().eq(apart[0].iter().zip(&apart[1]).map(|(left, right)| left + right)));
+    }
+}

@@ -1,0 +1,78 @@
+//! The tables that every family has.
+
+use std::sync::Arc;
+
+use super::kinds::{COLOR, SECONDS, SHARE, number, whole, wide};
+use crate::color::Color;
+use crate::scene::field::{Keyframe, choice, table};
+use crate::scene::param::Kind::{self, Colors, List, Path, Switch, Text};
+
+table! { Leaves {
+    shape: LeafShape = LeafShape::KIND, "'none'", "What a leaf looks like";
+    color: Vec<Color> = Colors, "[]", "Each leaf takes a colour along these; an empty list takes the tips' colour";
+    size: f64 = wide(0.0, 100.0, 0.05, 0.0, 5.0), "1", "Length over that of the last twig, or of a step";
+    width: f64 = number(0.05, 1.0, 0.05), "0.5", "Width over length";
+    count: u32 = whole(1.0, 32.0, 12.0), "3", "Leaves on a twig";
+    levels: u32 = whole(1.0, 32.0, 8.0), "1", "How many of the last generations bear them";
+    spread: f64 = number(0.0, 180.0, 1.0), "50", "Degrees from the twig's direction";
+    variety: f64 = SHARE, "0.4", "Variation of size and tilt";
+    droop: f64 = SHARE, "0", "Turns them toward the ground";
+    shade: f64 = SHARE, "0.6", "Strength of light and shade in the crown";
+}}
+
+table! { Wind {
+    strength: f64 = wide(0.0, 2.0, 0.05, 0.0, 1.0), "0", "0 still, 1 a gale";
+    direction: f64 = wide(-3600.0, 3600.0, 5.0, -180.0, 180.0), "0", "Where it blows to: 0 right, 180 left";
+    gustiness: f64 = SHARE, "0.5", "0 steady, 1 all gusts";
+    speed: f64 = wide(0.0, 20.0, 0.05, 0.0, 3.0), "1", "Pace of the motion";
+    phase: f64 = wide(-1e12, 1e12, 0.1, 0.0, 60.0), "0", "Seconds added to the wind's clock";
+}}
+
+table! { Growth {
+    seconds: f64 = SECONDS, "0", "How long it takes; 0 is grown from the start";
+    repeat: bool = Switch, "false", "Grow, hold, withdraw, and start again with the next seed";
+    hold: f64 = SECONDS, "8", "Seconds for which a repeating figure stays grown";
+}}
+
+table! { Style {
+    palette: Palette = Palette::KIND, "'none'", "Supplies the colours that the scene leaves out";
+    background: Vec<Color> = Colors, "'white'", "A list is a sky, from top to bottom";
+    ground: Color = COLOR, "'none'", "Ground under the figure; not drawn on a transparent background";
+    trunk: Color = COLOR, "'#5b3a1e'", "The depth gradient starts here";
+    stops: Vec<Color> = Colors, "[]", "Passes through these, evenly spaced";
+    tips: Color = COLOR, "'#3fa34d'", "And ends here";
+    line_width: f64 = wide(0.0, 1000.0, 0.25, 0.0, 8.0), "0", "Pixels at any zoom; above 0 it replaces the thickness";
+}}
+
+table! { Camera {
+    center: [Option<f64>; 2] = List(2, 2), "", "The point in the middle of the picture", [wide(-1e300, 1e300, 5.0, -500.0, 500.0), "x, y"];
+    height: Option<f64> = wide(1e-300, 1e300, 10.0, 1.0, 2000.0), "", "Scene units from the picture's bottom to its top";
+    anchor: Arc<[u32]> = Path, "[]", "The branch on which the view rides, by child indexes from the trunk";
+    dive: f64 = wide(0.0, 100.0, 0.1, 0.0, 4.0), "0", "Doublings of the zoom a second, once growth has ended";
+    dive_path: Arc<[u32]> = Path, "[0, 1]", "The child indexes that the dive follows from the anchor, over and over";
+}}
+
+table! { Track {
+    key: String = Text, "", "Its dotted key";
+    times: Vec<f64> = List(1, 4096), "", "Seconds, rising", [SECONDS, "One moment"];
+    values: Vec<Keyframe> = List(1, 4096), "", "One value for each moment", [Kind::Keyframe, "One value"];
+    ease: Ease = Ease::KIND, "'smooth'", "The way from one value to the next";
+    repeat: bool = Switch, "false", "Start again after the last moment";
+}}
+
+choice! {
+    /// The numbers are those of `shaders/leaf.wgsl`.
+    LeafShape { None = "none", Leaf = "leaf", Round = "round", Maple = "maple", Needle = "needle", Blossom = "blossom" }
+}
+choice! { Palette {
+    None = "none", Spring = "spring", Summer = "summer", Autumn = "autumn", Winter = "winter", Dusk = "dusk",
+    Night = "night", Ink = "ink",
+}}
+choice! { Ease { Smooth = "smooth", Linear = "linear", In = "in", Out = "out", Step = "step" } }
+
+impl Style {
+    /// The stops of the depth gradient.
+    pub fn depth_colors(&self) -> Vec<Color> {
+        [&[self.trunk], &self.stops[..], &[self.tips]].concat()
+    }
+}

@@ -1,0 +1,151 @@
+//! Every scene key, described once.
+//!
+//! Each description gives a field of [`Settings`], which is what the engine reads, and a row of [`PARAMS`],
+//! which file checks, `--set`, keyframes, the keyboard, the panel and the reference page read.
+
+mod common;
+mod figures;
+mod kinds;
+
+use std::sync::LazyLock;
+
+use super::field::{Field, key, table};
+use super::param::Kind::{List, Table};
+use super::param::{Param, index};
+pub use common::*;
+pub use figures::*;
+use kinds::whole;
+
+table! { Settings {
+    version: u32 = whole(1.0, 1.0, 1.0), "1", "Version of the scene format";
+    seed: u64 = whole(0.0, 9_007_199_254_740_991.0, 100.0), "0", "Chooses every random value";
+    tree: Option<Tree> = Table, "", "A branching tree";
+    pythagoras: Option<Pythagoras> = Table, "", "A Pythagoras tree";
+    shape: Option<Shape> = Table, "", "An outline that sprouts copies of itself";
+    ifs: Option<Ifs> = Table, "", "An iterated function system";
+    lsystem: Option<LSystem> = Table, "", "A Lindenmayer system";
+    leaves: Leaves = Table, "{}", "Foliage, for trees and L-systems";
+    wind: Wind = Table, "{}", "Wind";
+    growth: Growth = Table, "{}", "Growth";
+    style: Style = Table, "{}", "Colours and lines";
+    camera: Camera = Table, "{}", "The view. Left out, it fits the whole motion";
+    animate: Vec<Track> = List(0, 256), "[]", "Keyframes", [Table, "One animated parameter"];
+}}
+
+pub static PARAMS: LazyLock<Vec<Param>> = LazyLock::new(|| {
+    let mut rows = Vec::new();
+    Settings::describe("", &mut rows);
+    rows
+});
+
+impl Param {
+    /// The entry for a concrete key such as `tree.branches.1.angle`.
+    pub fn find(key: &str) -> Option<&'static Self> {
+        let matches = |param: &&Self| {
+            let mut parts = key.split('.');
+            let same = |pattern, part: &str| pattern == part || (pattern == "*" && index(part).is_some());
+            param.key.split('.').all(|pattern| parts.next().is_some_and(|part| same(pattern, part)))
+                && parts.next().is_none()
+        };
+        PARAMS.iter().find(matches)
+    }
+
+    /// The entries directly inside `parent`, which is a pattern, or empty for the top level.
+    pub fn inside(parent: &str) -> impl Iterator<Item = &'static Self> {
+        PARAMS.iter().filter(move |param| param.key.rsplit_once('.').map_or("", |split| split.0) == parent)
+    }
+}
+
+/// The one figure table that a scene has.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Family<'a> {
+    Tree(&'a Tree),
+    Pythagoras(&'a Pythagoras),
+    Shape(&'a Shape),
+    Ifs(&'a Ifs),
+    LSystem(&'a LSystem),
+}
+
+impl Settings {
+    /// Those of the figure tables that are present.
+    pub fn families(&self) -> impl Iterator<Item = Family<'_>> {
+        let all = [
+            self.tree.as_ref().map(Family::Tree),
+            self.pythagoras.as_ref().map(Family::Pythagoras),
+            self.shape.as_ref().map(Family::Shape),
+            self.ifs.as_ref().map(Family::Ifs),
+            self.lsystem.as_ref().map(Family::LSystem),
+        ];
+        all.into_iter().flatten()
+    }
+
+    pub fn family(&self) -> Family<'_> {
+        self.families().next().expect("a checked scene has a figure")
+    }
+
+    pub fn is_animated(&self, key: &str) -> bool {
+        self.animate.iter().any(|track| track.key.starts_with(key))
+    }
+}
+
+impl Family<'_> {
+    pub fn table(&self) -> &'static str {
+        super::field::split(self.depth().0).0
+    }
+
+    /// The key that says how far the figure goes, and its value.
+    pub fn depth(&self) -> (&'static str, u32) {
+        match self {
+            Self::Tree(tree) => (key!(tree.depth), tree.depth),
+            Self::Pythagoras(pythagoras) => (key!(pythagoras.depth), pythagoras.depth),
+            Self::Shape(shape) => (key!(shape.depth), shape.depth),
+            Self::Ifs(ifs) => (key!(ifs.round), ifs.round),
+            Self::LSystem(lsystem) => (key!(lsystem.order), lsystem.order),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const MARK: &str = "<!-- The rest of this page is made from src/scene/settings. -->\n";
+
+    fn reference() -> String {
+        let entry = |param: &Param| match param.kind {
+            Table if param.key.contains('*') => String::new(),
+            Table | List(..) if !param.key.contains('.') => {
+                format!(
+                    "\n### {}\n\n{}.\n\n| Key | Values | Default | Meaning |\n|---|---|---|---|\n",
+                    param.key, param.help
+                )
+            }
+            _ => {
+                let default = if param.default.is_empty() {
+                    String::new()
+                } else {
+                    format!("`{}`", param.default.replace('\'', "\""))
+                };
+                format!(
+                    "| `{}` | {} | {default} | {} |\n",
+                    param.key.replace('*', "N"),
+                    param.allowed(),
+                    param.help
+                )
+            }
+        };
+        "\n| Key | Values | Default | Meaning |\n|---|---|---|---|\n".to_owned()
+            + &PARAMS.iter().map(entry).collect::<String>()
+    }
+
+    #[test]
+    fn the_manual_describes_exactly_this_table() {
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/scenes.md");
+        let page = std::fs::read_to_string(path).unwrap().replace('\r', "");
+        let (prose, tables) = page.split_once(MARK).unwrap();
+        if std::env::var_os("FRACTREE_BLESS").is_some() {
+            std::fs::write(path, [prose, MARK, &reference()].concat()).unwrap();
+        }
+        assert!(tables == reference(), "docs/scenes.md is out of date: run this test with FRACTREE_BLESS=1");
+    }
+}

@@ -1,0 +1,269 @@
+//! The viewer's state, and one frame of it.
+
+use std::time::{Duration, Instant};
+
+use glam::{DVec2, UVec2};
+
+use super::clock::Clock;
+use crate::formats::Collection;
+use crate::gpu::device::Choice;
+
+use super::document::Document;
+use super::editing::Editing;
+use super::exports::{Exports, FPS, RecordFormat};
+use super::governor::Governor;
+use super::navigator::{Navigator, camera_edits};
+use super::notices::Notices;
+use super::tuner::Tuner;
+use crate::error::Result;
+use crate::frame::region::Region;
+use crate::frame::{
+    director::{Director, Overrides},
+    shot::Shot,
+};
+use crate::motion::Moment;
+use crate::renderer::Renderer;
+use crate::scene::edit::Edit;
+use crate::scene::{Scene, key};
+
+/// After a longer wait than this, time goes on as if there had been none.
+const LONGEST_STEP_SECONDS: f64 = 0.25;
+
+/// How the viewer starts.
+pub struct Launch {
+    pub collection: Collection,
+    /// Of the entry in `collection` from which `scene` came.
+    pub index: usize,
+    pub scene: Scene,
+    pub size: UVec2,
+    pub seconds: Option<f64>,
+    pub choice: Choice,
+    pub is_screensaver: bool,
+    pub shows_panel: bool,
+    pub record_format: RecordFormat,
+}
+
+/// Why a file is asked for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Request {
+    Open,
+    Save,
+}
+
+pub struct App {
+    pub document: Document,
+    pub clock: Clock,
+    pub navigator: Navigator,
+    pub tuner: Tuner,
+    pub notices: Notices,
+    pub editing: Editing,
+    /// A file that is still to be asked for.
+    pub request: Option<Request>,
+    pub shows_panel: bool,
+    pub shows_help: bool,
+    /// Smoothed. `None` while nothing moves.
+    pub frame_seconds: Option<f64>,
+    pub exports: Exports,
+    pub record_format: RecordFormat,
+    pub governor: Governor,
+    pub director: Director,
+    /// What was last drawn.
+    pub shot: Shot,
+    /// In pixels from the middle of the picture, with y up.
+    pub pointer: DVec2,
+    pub is_screensaver: bool,
+    pub is_full_screen: bool,
+    pub is_closing: bool,
+    /// The picture no longer shows the state.
+    pub is_stale: bool,
+    last_frame: Instant,
+    was_moving: bool,
+}
+
+impl App {
+    pub fn new(launch: Launch) -> Result<Self> {
+        let Launch { scene, is_screensaver, .. } = launch;
+        let pictured = scene.pictured().map(|_| Moment::usual(&scene));
+        let moment = launch.seconds.map(Moment::at).or(pictured).unwrap_or_default();
+        let mut director = Director::default();
+        let mut app = Self {
+            shot: director.shot(&scene, moment, launch.size)?,
+            director,
+            clock: Clock::new(scene.settings(), moment),
+            document: Document::new(launch.collection, launch.index, scene),
+            navigator: Navigator::default(),
+            tuner: Tuner::default(),
+            notices: Notices::default(),
+            editing: Editing::default(),
+            request: None,
+            shows_panel: launch.shows_panel,
+            shows_help: false,
+            frame_seconds: None,
+            exports: Exports::default(),
+            record_format: launch.record_format,
+            governor: Governor::new(),
+            pointer: DVec2::ZERO,
+            is_screensaver,
+            is_full_screen: is_screensaver,
+            is_closing: false,
+            is_stale: true,
+            last_frame: Instant::now(),
+            was_moving: false,
+        };
+        if is_screensaver {
+            app.next_in_screensaver(0);
+        } else if let Some(path) = super::rescue::take_reminder() {
+            app.notices.tell(format!("Unsaved edits from last time are in {path}"));
+        }
+        Ok(app)
+    }
+
+    pub fn scene(&self) -> &Scene {
+        self.document.scene()
+    }
+
+    pub fn title(&self) -> String {
+        format!("{}{} - fractree", self.document.name(), if self.document.is_modified() { "*" } else { "" })
+    }
+
+    /// The scene as it is seen, with the user's view in it.
+    pub fn scene_as_shown(&self) -> Scene {
+        let numbers = self
+            .clock
+            .overrides(self.scene().settings())
+            .into_iter()
+            .map(|(key, number)| Edit::number(key, number));
+        let edits: Vec<Edit> = self.navigator.view().iter().flat_map(camera_edits).chain(numbers).collect();
+        Some(edits)
+            .filter(|edits| !edits.is_empty())
+            .and_then(|edits| self.scene().edited(&edits).ok())
+            .unwrap_or_else(|| self.scene().clone())
+    }
+
+    pub fn is_moving(&self) -> bool {
+        self.clock.is_moving(self.scene().settings())
+            || self.navigator.is_moving()
+            || self.exports.recording.is_some()
+    }
+
+    /// When the picture is next to be drawn, if ever.
+    pub fn next_frame(&self, refresh: Duration) -> Option<Instant> {
+        let interval =
+            if self.exports.recording.is_some() { Duration::from_secs_f64(1.0 / FPS) } else { refresh };
+        (self.is_stale || self.was_moving || self.is_moving()).then(|| self.last_frame + interval)
+    }
+
+    /// Moves time on and draws the picture, if it has changed.
+    pub fn draw(&mut self, renderer: &mut Renderer, size: UVec2) {
+        let is_recording = self.exports.recording.is_some();
+        let size = self.exports.recording.as_ref().map_or(size, |recording| recording.size);
+        let is_due = self.next_frame(Duration::ZERO).is_some_and(|due| due <= Instant::now());
+        if !is_due && size == renderer.canvas.size() {
+            return;
+        }
+        let took = std::mem::replace(&mut self.last_frame, Instant::now()).elapsed().as_secs_f64();
+        let elapsed = match () {
+            () if is_recording => 1.0 / FPS,
+            () if self.was_moving => took.min(LONGEST_STEP_SECONDS),
+            () => 1.0 / 60.0,
+        };
+        self.clock.advance(self.document.scene().settings(), elapsed, self.editing.is_open);
+        if self.is_screensaver
+            && self.clock.moment.seconds
+                >= crate::motion::growth::cycle_seconds(&self.scene().settings().growth)
+        {
+            self.next_in_screensaver(1);
+        }
+        let is_changed = std::mem::take(&mut self.is_stale);
+        if is_changed {
+            self.update_shot(size);
+        }
+        self.navigator.advance(&self.shot, elapsed);
+        self.update_shot(size);
+
+        let is_at_rest = !self.is_moving() && !is_changed;
+        let detail = self.governor.detail(renderer.exact(), is_at_rest || is_recording);
+        renderer.walk(&self.shot, Region::whole(size), detail);
+        self.governor.observe(
+            detail,
+            renderer.frame.is_cut_short(),
+            if self.was_moving { took } else { 0.0 },
+        );
+        self.frame_seconds =
+            self.was_moving.then(|| self.frame_seconds.map_or(took, |before| before + 0.1 * (took - before)));
+        // A lowered picture is drawn once more when it comes to rest.
+        self.was_moving = self.is_moving() || (self.governor.is_lowered && !is_at_rest);
+
+        let scene = is_recording.then(|| self.scene_as_shown());
+        match self.exports.recording.as_mut().zip(scene) {
+            Some((recording, scene)) => {
+                if let Err(error) = recording.capture(renderer, scene, self.clock.moment) {
+                    self.notices.report(Err(error));
+                    renderer.forget_requests();
+                    self.exports.stop(None);
+                }
+            }
+            None => renderer.draw(),
+        }
+    }
+
+    /// If the scene cannot be drawn, the last good shot stays.
+    fn update_shot(&mut self, size: UVec2) {
+        let scene = self.document.scene();
+        let mut overrides =
+            Overrides { view: self.navigator.view(), numbers: self.clock.overrides(scene.settings()) };
+        if self.editing.is_open {
+            overrides.numbers.push((key!(growth.seconds), 0.0));
+        }
+        let mut shot = self.director.shot_with(scene, self.clock.moment, size, &overrides);
+        if shot.is_err() && overrides.view.take().is_some() {
+            // The branch that the view rode on is gone.
+            shot = self.director.shot_with(scene, self.clock.moment, size, &overrides);
+            if shot.is_ok() {
+                self.navigator = Navigator::default();
+            }
+        }
+        self.notices.fault = shot.as_ref().err().map(ToString::to_string);
+        match shot {
+            Ok(shot) => self.shot = shot,
+            Err(_) => self.shot.size = size,
+        }
+    }
+
+    /// Looks for what happens without input. Returns whether there is something new to show.
+    pub fn poll(&mut self) -> bool {
+        let outcomes = self.exports.outcomes(false);
+        let mut is_new = !outcomes.is_empty();
+        for outcome in outcomes {
+            self.notices.report(outcome);
+        }
+        let fault = self.document.fault.clone();
+        if let Some((collection, index, scene)) = self.document.poll() {
+            self.reload(collection, index, scene);
+            is_new = true;
+        }
+        is_new || fault != self.document.fault
+    }
+
+    /// Finishes every file, and keeps what is unsaved.
+    pub fn close(&mut self, renderer: Option<&mut Renderer>) -> Result<()> {
+        // A signal asks the viewer to close, and closing finishes files rather than dropping them.
+        crate::interrupt::clear();
+        self.exports.stop(renderer);
+        match self.document.keep_unsaved() {
+            Ok(None) => {}
+            Ok(Some(path)) => {
+                self.notices.report(Ok(format!("Unsaved edits are in {}", path.display())));
+                super::rescue::leave_reminder(&path);
+            }
+            Err(error) => {
+                crate::error::say(&format!("{error}. This is the unsaved scene:\n{}", self.scene().text()));
+            }
+        }
+        let mut outcome = Ok(());
+        for ended in self.exports.outcomes(true) {
+            outcome = outcome.and(ended.map(|message| self.notices.report(Ok(message))));
+        }
+        outcome
+    }
+}

@@ -1,0 +1,288 @@
+//! What each action does.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use glam::{DVec2, UVec2};
+use rand::RngExt;
+use winit::keyboard::ModifiersState;
+
+use super::actions::Action;
+use super::app::{App, Request};
+use super::editing::{self, Editing};
+use super::navigator::{Navigator, camera_edits};
+use super::tuner;
+use crate::error::{Error, Result};
+use crate::export::Still;
+use crate::export::film::{Film, format, has_alpha};
+use crate::formats::Collection;
+use crate::gpu::device::{Choice, Gpu};
+use crate::motion::Moment;
+use crate::renderer::Renderer;
+use crate::scene::edit::Edit;
+use crate::scene::settings::Palette;
+use crate::scene::{Scene, key, mutate};
+
+const ZOOM_STEP: f64 = 0.25;
+const SCRUB_SECONDS: f64 = 0.25;
+
+impl App {
+    pub fn perform(&mut self, action: Action, modifiers: ModifiersState, renderer: &mut Renderer) {
+        self.is_stale = true;
+        let scene = self.scene().clone();
+        let (values, settings) = (scene.values(), scene.settings());
+        if let Some(edits) = self.editing.perform(action, modifiers.shift_key(), &scene) {
+            return self.edit(&edits);
+        }
+        let is_fine = modifiers.alt_key();
+        match action {
+            Action::Depth(direction) => self.tune(&tuner::depth(&scene, direction)),
+            Action::Angle(direction) => self.tune(&tuner::angle(
+                &scene,
+                f64::from(direction) * if modifiers.shift_key() { 0.1 } else { 1.0 },
+            )),
+            Action::Infinite => self.tune(&[tuner::toggle_infinite(&settings.family())]),
+            Action::Choose(direction) => self.tuner.choose(&scene, direction, false),
+            Action::ChooseGroup(direction) => self.tuner.choose(&scene, direction, true),
+            Action::Change(direction) => {
+                self.tune(tuner::step(values, &self.tuner.key(&scene), direction, is_fine).as_slice());
+            }
+            Action::Entry(direction) => self.step_entry(direction),
+            Action::NewSeed => self.tune(&[new_seed()]),
+            Action::Mutate => self.edit(&mutate::relative(&scene, &mut rand::rng())),
+            Action::Palette => {
+                let is_last = settings.style.palette == Palette::Ink;
+                self.tune(
+                    tuner::step(values, key!(style.palette), if is_last { 2 } else { 1 }, false).as_slice(),
+                );
+            }
+            Action::Pause => self.clock.is_paused ^= true,
+            Action::Grow => {
+                if settings.growth.seconds == 0.0 {
+                    self.tune(&[Edit::number(key!(growth.seconds), 4.0)]);
+                }
+                (self.clock.moment, self.clock.is_paused) = (Moment::default(), false);
+            }
+            Action::Scrub(direction) => {
+                self.clock.seek(self.clock.moment.seconds + f64::from(direction) * SCRUB_SECONDS);
+            }
+            Action::Speed(direction) => {
+                self.clock.speed = (self.clock.speed * 2f64.powi(direction.into())).clamp(1.0 / 16.0, 16.0);
+            }
+            Action::Zoom(direction) => self.navigator.zoom(f64::from(direction) * ZOOM_STEP, self.pointer),
+            Action::Dive => self.navigator.toggle_dive(self.pointer),
+            Action::Fit => {
+                self.edit(
+                    &[key!(camera.center), key!(camera.height), key!(camera.anchor), key!(camera.dive)]
+                        .map(|key| Edit::Remove(key.into())),
+                );
+                self.navigator.release(&self.shot);
+            }
+            Action::FullScreen => self.is_full_screen ^= true,
+            Action::Panel => self.shows_panel ^= true,
+            Action::Editor => self.open_editor(!self.editing.is_open),
+            Action::NewShape => self.new_shape(),
+            Action::AddSprout | Action::Delete => {}
+            Action::Picture => self.export_still("png", self.shot.size, &renderer.canvas.gpu),
+            Action::Record if self.exports.recording.is_some() => self.exports.stop(Some(renderer)),
+            Action::Record => {
+                let started = self.exports.start(
+                    self.document.name(),
+                    self.record_format,
+                    self.shot.size,
+                    has_alpha(self.document.scene()),
+                );
+                self.notices.check(started);
+            }
+            Action::RecordFormat => {
+                self.record_format = self.record_format.next();
+                self.notices.tell(format!("R records {}", self.record_format.extension().to_uppercase()));
+            }
+            Action::Open => self.request = Some(Request::Open),
+            Action::SaveAs => self.request = Some(Request::Save),
+            Action::Save => self.save(None),
+            Action::Undo | Action::Redo => {
+                self.navigator.expect_change(&self.shot);
+                if self.document.step(action == Action::Undo) {
+                    self.start_scene(Moment::usual(self.scene()));
+                }
+            }
+            Action::Help => self.shows_help ^= true,
+            Action::Back if self.shows_help => self.shows_help = false,
+            Action::Back if self.editing.is_open => self.open_editor(false),
+            Action::Back => self.is_full_screen = false,
+            Action::Quit => self.is_closing = true,
+        }
+    }
+
+    /// Edits, and shows the first key that changed.
+    fn tune(&mut self, edits: &[Edit]) {
+        edits.first().into_iter().for_each(|edit| self.tuner.show(edit.key()));
+        self.edit(edits);
+    }
+
+    pub fn edit(&mut self, edits: &[Edit]) {
+        let outcome = self.try_edit(edits);
+        self.notices.check(outcome);
+    }
+
+    /// An edit that leaves nothing to draw is refused like one out of range.
+    pub fn try_edit(&mut self, edits: &[Edit]) -> Result<()> {
+        if edits.is_empty() {
+            return Ok(());
+        }
+        let scene = self.scene().edited(edits)?;
+        if self.notices.fault.is_none() {
+            self.director.shot(&scene, self.clock.moment, self.shot.size)?;
+        }
+        if edits.iter().any(|edit| edit.key().starts_with(key!(camera))) {
+            self.navigator = Navigator::default();
+        } else {
+            self.navigator.expect_change(&self.shot);
+        }
+        self.document.change(scene);
+        self.governor.relax();
+        self.is_stale = true;
+        Ok(())
+    }
+
+    pub fn open_editor(&mut self, is_open: bool) {
+        self.editing = Editing { is_open, selected: None };
+        self.shows_panel |= is_open;
+        self.is_stale = true;
+    }
+
+    fn start_scene(&mut self, moment: Moment) {
+        self.clock.restart(self.document.scene().settings(), moment);
+        self.navigator = Navigator::default();
+        self.editing.selected = None;
+        self.governor = super::governor::Governor::new();
+        self.is_stale = true;
+    }
+
+    fn replace(&mut self, collection: Arc<Collection>, index: usize, scene: Scene) -> Result<()> {
+        if let Some(kept) = self.document.replace(collection, index, scene)? {
+            self.notices
+                .report(Ok(format!("Ctrl+Z brings your edits back. They are also in {}", kept.display())));
+        }
+        Ok(())
+    }
+
+    pub fn show_entry(&mut self, collection: Arc<Collection>, index: usize) -> Result<()> {
+        let scene = collection.scene(index)?;
+        let is_grown = scene.pictured().is_some() || self.clock.is_paused;
+        let moment = if is_grown { Moment::usual(&scene) } else { Moment::default() };
+        self.replace(collection, index, scene)?;
+        self.start_scene(moment);
+        Ok(())
+    }
+
+    /// A file with one scene leads on to the presets. Broken entries are reported and passed over.
+    fn step_entry(&mut self, direction: i8) {
+        let (collection, index) = self.document.source();
+        let (collection, mut index) = match collection.entries.len() {
+            1 => (Arc::new(Collection::presets()), if direction > 0 { usize::MAX } else { 0 }),
+            _ => (collection.clone(), index),
+        };
+        let count = collection.entries.len();
+        for _ in 0..count.min(200) {
+            index = if direction > 0 { index.wrapping_add(1) } else { index + count - 1 } % count;
+            match self.show_entry(collection.clone(), index) {
+                Ok(()) => return,
+                Err(error) => self.notices.report(Err(error)),
+            }
+        }
+    }
+
+    pub fn open(&mut self, path: &Path) {
+        let opened = Collection::open(path).and_then(|collection| {
+            let index = collection.choose(None)?;
+            self.show_entry(collection.into(), index)
+        });
+        self.notices.check(opened);
+    }
+
+    /// The open file has changed on disk. Time and view go on as they were.
+    pub fn reload(&mut self, collection: Collection, index: usize, scene: Scene) {
+        self.navigator.expect_change(&self.shot);
+        let replaced = self.replace(collection.into(), index, scene);
+        self.notices.check(replaced);
+        self.is_stale = true;
+    }
+
+    fn new_shape(&mut self) {
+        let opened = Collection::from_bytes("shape.toml", editing::NEW_SHAPE.as_bytes());
+        let shown = opened.and_then(|collection| self.show_entry(collection.into(), 0));
+        self.notices.check(shown);
+        self.open_editor(true);
+        self.navigator.is_steadied = true;
+        self.navigator.moved = Some(crate::frame::camera::View {
+            anchor: Arc::default(),
+            center: DVec2::new(0.0, 220.0),
+            height: 600.0,
+        });
+    }
+
+    /// Saves the scene with the place that the user has moved to.
+    pub fn save(&mut self, path: Option<&Path>) {
+        let target = path.map_or_else(
+            || self.document.path().map_or("toml".into(), crate::formats::extension),
+            crate::formats::extension,
+        );
+        // Saving a .frac in place matters more than the camera, which it cannot hold.
+        if let Some(view) =
+            self.navigator.moved.clone().filter(|_| !self.navigator.is_steadied && target != "frac")
+        {
+            self.edit(&camera_edits(&view));
+        }
+        let path = path.map_or_else(|| self.document.save_path(), Path::to_owned);
+        let saved = self.document.save(&path);
+        self.notices.report(saved);
+    }
+
+    pub fn export_still(&mut self, extension: &str, size: UVec2, gpu: &Gpu) {
+        let (scene, moment, gpu) = (self.scene_as_shown(), self.clock.moment, gpu.clone());
+        let still = Still { size, dpi: None, strokes_only: false };
+        self.exports.spawn(self.document.name(), extension, move |path| {
+            still.write(&scene, moment, path, &mut Some(Renderer::on(&gpu)), &Choice::default())
+        });
+    }
+
+    pub fn export_film(&mut self, extension: &str, film: Film, gpu: &Gpu) {
+        let (scene, gpu) = (self.scene_as_shown(), gpu.clone());
+        self.exports.spawn(self.document.name(), extension, move |path| {
+            film.record(&mut Renderer::on(&gpu), &scene, format::open(path, &film.clip(&scene))?, || {})
+        });
+    }
+
+    /// Grows the preset tree that is `steps` further on, from a new seed.
+    pub fn next_in_screensaver(&mut self, steps: usize) {
+        let presets = Collection::presets();
+        let start = presets.choose(Some(self.document.name())).unwrap_or(0) + steps;
+        let is_plain_tree = |scene: &Scene| {
+            let settings = scene.settings();
+            settings.tree.is_some() && settings.growth.seconds > 0.0 && settings.camera.dive == 0.0
+        };
+        let edits = [
+            new_seed(),
+            Edit::Set(key!(growth.repeat).into(), true.into()),
+            Edit::number(key!(growth.seconds), 9.0),
+            Edit::number(key!(growth.hold), 14.0),
+        ];
+        let mut trees = (start..start + presets.entries.len()).map(|index| index % presets.entries.len());
+        let next = trees.find_map(|index| {
+            Some((index, presets.scene(index).ok().filter(is_plain_tree)?.edited(&edits).ok()?))
+        });
+        match next {
+            Some((index, scene)) => {
+                self.document = super::document::Document::new(presets, index, scene);
+                self.start_scene(Moment::default());
+            }
+            None => self.notices.report(Err(Error::new("no preset is a tree that grows"))),
+        }
+    }
+}
+
+fn new_seed() -> Edit {
+    Edit::number(key!(seed), rand::rng().random_range(1..1_000_000).into())
+}

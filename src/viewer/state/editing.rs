@@ -1,0 +1,90 @@
+//! Whether the editor is open, what is selected in it, and what keys do to that.
+
+use glam::DVec2;
+
+use super::actions::Action;
+use crate::scene::edit::{Edit, tidy, toml_table};
+use crate::scene::settings::Settings;
+use crate::scene::{Scene, key};
+
+pub const NEW_SHAPE: &str = "version = 1
+
+[shape]
+depth = 8
+reference = [0, 0]
+fill = \"#5b3a1e\"
+points = []
+
+[wind]
+strength = 0.3
+
+[style]
+background = [\"#cfe3f1\", \"#fbf6e6\"]
+";
+
+/// A point's first sprouts fan out to both sides.
+pub fn new_sprout(index: usize) -> toml_edit::Value {
+    toml_table([("scale", 0.65.into()), ("angle", [25, -30, 0, 60, -60][index % 5].into())])
+}
+
+/// By its index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Selection {
+    Point(usize),
+    Map(usize),
+    Rect(usize),
+}
+
+impl Selection {
+    pub fn key(self) -> String {
+        match self {
+            Self::Point(index) => key!(shape.points[index]),
+            Self::Map(index) => key!(ifs.maps[index]),
+            Self::Rect(index) => key!(ifs.rects[index]),
+        }
+    }
+
+    /// `None` if the scene does not have it.
+    pub fn place(self, settings: &Settings) -> Option<DVec2> {
+        Some(match self {
+            Self::Point(index) => settings.shape.as_ref()?.points.get(index)?.at,
+            Self::Map(index) => DVec2::from_slice(&settings.ifs.as_ref()?.maps.get(index)?.offset),
+            Self::Rect(index) => DVec2::from_slice(settings.ifs.as_ref()?.rects.get(index)?),
+        })
+    }
+}
+
+#[derive(Default)]
+pub struct Editing {
+    pub is_open: bool,
+    pub selected: Option<Selection>,
+}
+
+impl Editing {
+    pub fn selection(&self, scene: &Scene) -> Option<Selection> {
+        self.selected.filter(|selected| self.is_open && selected.place(scene.settings()).is_some())
+    }
+
+    /// The edits for a key that means something else while something is selected.
+    pub fn perform(&mut self, action: Action, is_large: bool, scene: &Scene) -> Option<Vec<Edit>> {
+        let (selection, settings) = (self.selection(scene)?, scene.settings());
+        let direction = match (action, selection) {
+            (Action::Angle(direction), _) => DVec2::X * f64::from(direction),
+            (Action::Depth(direction), _) => DVec2::Y * f64::from(direction),
+            (Action::Delete, _) => return self.selected.take().map(|_| vec![Edit::Remove(selection.key())]),
+            (Action::Back, _) => return self.selected.take().map(|_| Vec::new()),
+            (Action::AddSprout, Selection::Point(index)) => {
+                let count = settings.shape.as_ref()?.points[index].sprouts.len();
+                return Some(vec![Edit::Insert(key!(shape.points[index].sprouts[count]), new_sprout(count))]);
+            }
+            _ => return None,
+        };
+        let (place, step) = match selection {
+            Selection::Point(index) => (key!(shape.points[index].at), 1.0),
+            Selection::Map(index) => (key!(ifs.maps[index].offset), 0.01),
+            Selection::Rect(_) => (selection.key(), 0.01),
+        };
+        let moved = selection.place(settings)? + direction * step * if is_large { 10.0 } else { 1.0 };
+        Some([0, 1].map(|axis| Edit::number(format!("{place}.{axis}"), tidy(moved[axis], 9))).into())
+    }
+}

@@ -1,0 +1,14 @@
+//! What the viewer knows and does, with no word of how it is shown.
+
+pub mod actions;
+pub mod app;
+pub mod clock;
+mod commands;
+pub mod document;
+pub mod editing;
+pub mod exports;
+pub mod governor;
+pub mod navigator;
+pub mod notices;
+pub mod rescue;
+pub mod tuner;

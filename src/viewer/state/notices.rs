@@ -1,0 +1,53 @@
+//! What the viewer has to tell its user.
+
+use std::time::{Duration, Instant};
+
+use crate::error::Result;
+
+const NOTICE_TIME: Duration = Duration::from_secs(6);
+
+pub struct Notice {
+    pub text: String,
+    pub is_error: bool,
+    pub until: Instant,
+}
+
+#[derive(Default)]
+pub struct Notices {
+    /// Why the scene cannot be drawn.
+    pub fault: Option<String>,
+    recent: Vec<Notice>,
+}
+
+impl Notices {
+    pub fn tell(&mut self, text: String) {
+        self.add(text, false);
+    }
+
+    /// Shows an outcome, and prints it too, where it outlasts the window.
+    pub fn report(&mut self, outcome: Result<String>) {
+        let is_error = outcome.is_err();
+        let text = outcome.unwrap_or_else(|error| error.to_string());
+        if self.current().last().is_none_or(|last| last.text != text) {
+            crate::error::say(&text);
+        }
+        self.add(text, is_error);
+    }
+
+    pub fn check(&mut self, outcome: Result<()>) {
+        if let Err(error) = outcome {
+            self.report(Err(error));
+        }
+    }
+
+    /// The oldest first.
+    pub fn current(&self) -> impl Iterator<Item = &Notice> {
+        self.recent.iter().filter(|notice| notice.until > Instant::now())
+    }
+
+    fn add(&mut self, text: String, is_error: bool) {
+        self.recent.retain(|known| known.text != text);
+        self.recent.drain(..self.recent.len().saturating_sub(2));
+        self.recent.push(Notice { text, is_error, until: Instant::now() + NOTICE_TIME });
+    }
+}

@@ -1,0 +1,200 @@
+//! Turns key presses into edits of parameters.
+
+use glam::DMat2;
+
+use crate::color::Color;
+use crate::figure::plan::ENDLESS;
+use crate::scene::edit::{Edit, tidy, toml_numbers};
+use crate::scene::param::{Kind, Param};
+use crate::scene::{
+    Scene, key,
+    settings::{AffineMap, Family, Mode, Settings},
+    value::Value,
+    values::Values,
+};
+
+/// The depth that Down reaches from an infinite one.
+const DEEP: f64 = 20.0;
+
+/// The tables that mean something for a scene, in the order in which they are offered.
+pub fn groups(settings: &Settings) -> Vec<&'static str> {
+    let has_leaves = matches!(settings.family(), Family::Tree(_) | Family::LSystem(_));
+    [settings.family().table(), key!(leaves), key!(wind), key!(growth), key!(style), key!(camera)]
+        .into_iter()
+        .filter(|group| has_leaves || *group != key!(leaves))
+        .collect()
+}
+
+fn keys(scene: &Scene) -> Vec<String> {
+    let values = scene.values();
+    let is_tunable = |key: &String| match values.get(key) {
+        Some(Value::Text(_)) => Param::find(key).is_some_and(|param| matches!(param.kind, Kind::Choice(_))),
+        value => matches!(value, Some(Value::Number(_) | Value::Switch(_) | Value::Color(_))),
+    };
+    groups(scene.settings())
+        .into_iter()
+        .flat_map(|group| values.leaves_of(group))
+        .chain([key!(seed).into()])
+        .filter(is_tunable)
+        .collect()
+}
+
+/// The parameter that the keyboard changes.
+#[derive(Default)]
+pub struct Tuner {
+    chosen: String,
+}
+
+impl Tuner {
+    /// The first there is, if the scene does not have the chosen one.
+    pub fn key(&self, scene: &Scene) -> String {
+        if scene.values().get(&self.chosen).is_some() {
+            self.chosen.clone()
+        } else {
+            scene.settings().family().depth().0.into()
+        }
+    }
+
+    pub fn show(&mut self, key: &str) {
+        key.clone_into(&mut self.chosen);
+    }
+
+    pub fn choose(&mut self, scene: &Scene, direction: i8, by_group: bool) {
+        let (keys, now) = (keys(scene), self.key(scene));
+        let starts_group =
+            |index: usize| index == 0 || keys[index].split('.').next() != keys[index - 1].split('.').next();
+        let here = keys.iter().position(|key| *key == now).unwrap_or(0);
+        let ahead = (1..=keys.len())
+            .map(|steps| (here + if direction > 0 { steps } else { keys.len() - steps }) % keys.len());
+        if let Some(index) = ahead.into_iter().find(|index| !by_group || starts_group(*index)) {
+            self.show(&keys[index]);
+        }
+    }
+}
+
+/// One step of any parameter. A colour steps through hues, or finely through lightness.
+pub fn step(values: &Values, key: &str, direction: i8, is_fine: bool) -> Option<Edit> {
+    let direction = f64::from(direction);
+    Some(match (values.get(key)?, Param::find(key).map(|param| param.kind)) {
+        (Value::Switch(on), _) => Edit::Set(key.into(), (!on).into()),
+        (Value::Color(value), _) => {
+            let [hue, saturation, lightness, _] = csscolorparser::Color::from(value.to_array()).to_hsla();
+            let (hue, saturation, lightness) = if is_fine {
+                (hue, saturation, lightness + 0.04 * direction as f32)
+            } else {
+                (hue + 10.0 * direction as f32, saturation.max(0.15), lightness.clamp(0.1, 0.9))
+            };
+            let alpha = if value.w == 0.0 { 1.0 } else { value.w };
+            Edit::color(
+                key,
+                Color::from(csscolorparser::Color::from_hsla(hue, saturation, lightness, alpha).to_array()),
+            )
+        }
+        (Value::Text(word), Some(Kind::Choice(words))) => {
+            let index = words.iter().position(|known| known == word)? as f64;
+            Edit::text(key, words[(index + direction).rem_euclid(words.len() as f64) as usize])
+        }
+        (Value::Number(number), Some(Kind::WholeOr(range, _))) if number.is_infinite() => {
+            (direction < 0.0)
+                .then(|| Edit::number(key, if range.step > 1.0 { range.slider.1 } else { DEEP }))?
+        }
+        (
+            Value::Number(number),
+            Some(kind @ (Kind::Number(range) | Kind::Whole(range) | Kind::WholeOr(range, _))),
+        ) => {
+            let step =
+                if is_fine && matches!(kind, Kind::Number(_)) { range.step / 10.0 } else { range.step };
+            Edit::number(key, tidy(number + direction * step, 9).clamp(range.min, range.max))
+        }
+        _ => return None,
+    })
+}
+
+/// Up and Down. A chaos game has no depth: Up shows its rounds, and Down from round 0 returns to it.
+pub fn depth(scene: &Scene, direction: i8) -> Vec<Edit> {
+    match scene.settings().family() {
+        Family::Ifs(ifs) if ifs.mode == Mode::Chaos => vec![Edit::text(key!(ifs.mode), Mode::Rounds)],
+        Family::Ifs(ifs) if direction < 0 && ifs.round == 0 => vec![Edit::text(key!(ifs.mode), Mode::Chaos)],
+        family => step(scene.values(), family.depth().0, direction, false).into_iter().collect(),
+    }
+}
+
+pub fn toggle_infinite(family: &Family) -> Edit {
+    match (family, family.depth()) {
+        (Family::Ifs(ifs), _) => {
+            Edit::text(key!(ifs.mode), if ifs.mode == Mode::Chaos { Mode::Rounds } else { Mode::Chaos })
+        }
+        (_, (key, ENDLESS)) => Edit::number(key, 10.0),
+        (_, (key, _)) => Edit::text(key, "infinite"),
+    }
+}
+
+/// Left and Right: every branch opens or closes by `degrees`.
+pub fn angle(scene: &Scene, degrees: f64) -> Vec<Edit> {
+    let values = scene.values();
+    let add = |key: &str, degrees: f64| {
+        let range = Param::find(key)?.range()?;
+        Some(Edit::number(key, tidy(values.number(key)? + degrees, 9).clamp(range.min, range.max)))
+    };
+    match scene.settings().family() {
+        Family::Pythagoras(pythagoras) => {
+            let angle = pythagoras.angle + degrees;
+            add(key!(pythagoras.angle), degrees)
+                .filter(|_| angle > 1e-6 && angle < 90.0 - 1e-6)
+                .into_iter()
+                .collect()
+        }
+        Family::LSystem(_) => add(key!(lsystem.angle), degrees).into_iter().collect(),
+        Family::Ifs(ifs) if ifs.maps.first().is_some_and(|map| map.matrix.len() == 9) => {
+            add(key!(ifs.turn), degrees).into_iter().collect()
+        }
+        Family::Ifs(ifs) => {
+            let turn = |(index, map): (usize, &AffineMap)| {
+                let key = key!(ifs.maps[index].matrix);
+                let matrix = DMat2::from_cols_array(&map.matrix[..].try_into().ok()?)
+                    * DMat2::from_angle(degrees.to_radians());
+                Some(Edit::Set(key, toml_numbers(matrix.to_cols_array().map(|number| tidy(number, 6)))))
+            };
+            ifs.maps.iter().enumerate().filter_map(turn).collect()
+        }
+        family @ (Family::Tree(_) | Family::Shape(_)) => {
+            let keys: Vec<String> = values
+                .leaves_of(family.table())
+                .into_iter()
+                .filter(|key| key.rsplit('.').next() == Some("angle"))
+                .collect();
+            let is_closed = keys.iter().all(|key| values.number(key) == Some(0.0));
+            // A branch that goes straight on stays straight, unless all do.
+            let side = |index: usize, angle: f64| match angle {
+                _ if is_closed => 2.0 * (index % 2) as f64 - 1.0,
+                0.0 => 0.0,
+                _ => angle.signum(),
+            };
+            keys.iter()
+                .enumerate()
+                .filter_map(|(index, key)| add(key, degrees * side(index, values.number(key)?)))
+                .collect()
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scene::Scene;
+
+    #[test]
+    fn every_parameter_on_offer_can_be_changed_by_a_key() {
+        for name in ["oak", "pythagoras-garden", "blossom", "fern", "bush"] {
+            let scene = Scene::preset(name).unwrap();
+            for key in keys(&scene) {
+                let changes = |direction| {
+                    let edited = step(scene.values(), &key, direction, false)
+                        .and_then(|edit| scene.edited(&[edit]).ok());
+                    edited.is_some_and(|edited| edited.values().get(&key) != scene.values().get(&key))
+                };
+                assert!(changes(1) || changes(-1), "{name}: {key}");
+            }
+        }
+    }
+}

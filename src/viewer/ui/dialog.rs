@@ -1,0 +1,80 @@
+//! Asks for a file: with the system's dialog, or where there is none, with a typed path.
+
+use std::path::PathBuf;
+use std::thread::JoinHandle;
+
+use crate::formats::READABLE;
+use crate::viewer::state::app::Request;
+
+pub struct Dialog {
+    pub request: Request,
+    native: Option<JoinHandle<Option<PathBuf>>>,
+    /// A missing dialog answers as a cancelled one does, but never takes the focus from the window.
+    has_lost_focus: bool,
+    typed: String,
+}
+
+pub enum Answer {
+    Pending,
+    Cancelled,
+    Chosen(PathBuf),
+}
+
+impl Dialog {
+    pub fn new(request: Request, suggestion: &std::path::Path) -> Self {
+        let name = suggestion.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let dialog = rfd::AsyncFileDialog::new().set_directory(crate::export::file::folder_of(suggestion));
+        let native = std::thread::spawn(move || {
+            let file = match request {
+                Request::Open => pollster::block_on(dialog.add_filter("Scenes", &READABLE).pick_file()),
+                Request::Save => pollster::block_on(dialog.set_file_name(name).save_file()),
+            };
+            file.map(PathBuf::from)
+        });
+        let typed = if request == Request::Save { suggestion.display().to_string() } else { String::new() };
+        Self { request, native: Some(native), has_lost_focus: false, typed }
+    }
+
+    pub fn is_waiting(&self) -> bool {
+        self.native.is_some()
+    }
+
+    pub fn show(&mut self, context: &egui::Context) -> Answer {
+        self.has_lost_focus |= !context.input(|input| input.focused);
+        match self.native.take_if(|native| native.is_finished()).and_then(|native| native.join().ok()) {
+            Some(Some(path)) => return Answer::Chosen(path),
+            Some(None) if self.has_lost_focus => return Answer::Cancelled,
+            _ if self.is_waiting() => return Answer::Pending,
+            _ => {}
+        }
+        let modal = egui::Modal::new(egui::Id::unique("path")).show(context, |ui| {
+            ui.set_width(420f32.min(context.content_rect().width() - 30.0).max(40.0));
+            ui.label(if self.request == Request::Open {
+                "Path of the file to open"
+            } else {
+                "Path to save to: .toml, .frac, .ifs or .l"
+            });
+            let field = ui.add(egui::TextEdit::singleline(&mut self.typed).desired_width(f32::INFINITY));
+            let path = PathBuf::from(self.typed.trim());
+            let replaces = self.request == Request::Save && path.exists();
+            let is_entered = ui.input(|input| input.key_pressed(egui::Key::Enter)) && !replaces;
+            field.request_focus();
+            ui.horizontal(|ui| {
+                let verb = if self.request == Request::Open {
+                    "Open"
+                } else if replaces {
+                    "Replace that file"
+                } else {
+                    "Save"
+                };
+                match (ui.button(verb).clicked() || is_entered, ui.button("Cancel").clicked()) {
+                    (true, _) => Answer::Chosen(path),
+                    (_, true) => Answer::Cancelled,
+                    _ => Answer::Pending,
+                }
+            })
+            .inner
+        });
+        if modal.should_close() { Answer::Cancelled } else { modal.inner }
+    }
+}

@@ -1,0 +1,92 @@
+//! The picture as a surface for handles.
+
+use egui::{Color32, Pos2, Rect, Response, Sense, Stroke, Ui};
+use glam::DVec2;
+
+use crate::frame::camera::View;
+use crate::scene::edit::{Edit, tidy};
+use crate::viewer::ui::placing::Placing;
+
+pub const POINT: Color32 = Color32::WHITE;
+
+pub const SELECTED: Color32 = Color32::from_rgb(255, 196, 60);
+
+pub const HELPER: Color32 = Color32::from_rgb(90, 190, 255);
+
+/// The picture as a surface to draw handles on. Points are in scene units.
+pub struct Board<'a> {
+    pub ui: &'a Ui,
+    pub placing: Placing,
+    pub view: View,
+    pub units_per_px: f64,
+    pub edits: Vec<Edit>,
+}
+
+impl Board<'_> {
+    pub fn position(&self, point: DVec2) -> Pos2 {
+        self.placing.position((point - self.view.center) / self.units_per_px)
+    }
+
+    pub fn point(&self, position: Pos2) -> DVec2 {
+        self.view.center + self.placing.px(position) * self.units_per_px
+    }
+
+    /// Without the digits that are finer than a pixel.
+    pub fn round(&self, point: DVec2) -> DVec2 {
+        point.map(|coordinate| tidy(coordinate, 1 - self.units_per_px.log10().ceil() as i32))
+    }
+
+    pub fn line(&self, points: impl IntoIterator<Item = DVec2>, color: Color32) {
+        let positions: Vec<Pos2> = points.into_iter().map(|point| self.position(point)).collect();
+        let painter = self.ui.painter_at(self.placing.area);
+        painter.line(positions.clone(), Stroke::new(3.0, Color32::from_black_alpha(110)));
+        painter.line(positions, Stroke::new(1.3, color));
+    }
+
+    /// A dot that can be clicked and dragged. Also where it is being dragged to.
+    pub fn handle(
+        &self,
+        name: impl std::hash::Hash + std::fmt::Debug,
+        at: DVec2,
+        radius: f32,
+        color: Color32,
+    ) -> (Response, Option<DVec2>) {
+        let center = self.position(at);
+        let area = Rect::from_center_size(center, egui::Vec2::splat(2.0 * radius + 6.0));
+        let response = self.ui.interact(
+            area.intersect(self.placing.area),
+            egui::Id::unique(("handle", name)),
+            Sense::CLICK | Sense::DRAG,
+        );
+        let radius = radius + if response.hovered() { 1.5 } else { 0.0 };
+        self.ui.painter_at(self.placing.area).circle(
+            center,
+            radius,
+            color,
+            Stroke::new(1.5, Color32::from_black_alpha(200)),
+        );
+        let has_moved =
+            response.dragged() && (response.drag_delta() != egui::Vec2::ZERO || response.drag_started());
+        let target =
+            response.interact_pointer_pos().filter(|_| has_moved).map(|position| self.point(position));
+        (response.on_hover_cursor(egui::CursorIcon::Grab), target)
+    }
+
+    /// Sets an angle and a scale, given by key and value, so that the arm from `base` to `tip` points at `target`.
+    pub fn aim(&mut self, angle: (String, f64), scale: (String, f64), [base, tip, target]: [DVec2; 3]) {
+        let (arm, wanted) = (tip - base, target - base);
+        if wanted.length() > self.units_per_px {
+            let (turn, stretch) = if arm == DVec2::ZERO {
+                (0.0, 1.0)
+            } else {
+                (arm.angle_to(wanted), wanted.length() / arm.length())
+            };
+            let degrees = (angle.1 + turn.to_degrees() + 180.0).rem_euclid(360.0) - 180.0;
+            let size = Some(scale.1).filter(|scale| *scale != 0.0).unwrap_or(0.05) * stretch;
+            self.edits.extend([
+                Edit::number(angle.0, tidy(degrees, 1)),
+                Edit::number(scale.0, tidy(size, 3).clamp(-2.0, 2.0)),
+            ]);
+        }
+    }
+}

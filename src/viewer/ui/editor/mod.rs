@@ -1,0 +1,68 @@
+//! Handles on the picture, by which a figure is edited directly. Each family has a file.
+
+mod board;
+mod ifs;
+mod shape;
+mod tree;
+
+use egui::{Response, Ui};
+use glam::DVec2;
+
+use super::placing::Placing;
+use crate::frame::shot::Shot;
+use crate::scene::edit::Edit;
+use crate::scene::settings::Family;
+use crate::viewer::state::app::App;
+use board::Board;
+
+/// Beyond this zoom factor there are no handles.
+const CLOSEST_ZOOM: f64 = 1e4;
+
+#[derive(Default)]
+pub struct Editor {
+    /// A function system's frame, held during a drag, as the drag changes it.
+    frame: Option<(DVec2, DVec2)>,
+}
+
+pub fn hint(shot: &Shot) -> &'static str {
+    match shot.settings.family() {
+        Family::Shape(_) => {
+            "Click to add a point, and drag to move it. Drag a blue dot to bend its side, or click it to split it.\n\
+                 A adds a sprout to the selected point. The green dot is the reference point."
+        }
+        Family::Tree(_) => "Drag a branch's tip to set its angle and scale.",
+        Family::Ifs(_) => "Drag a frame by its middle or by its corners.",
+        Family::Pythagoras(_) => "Drag the triangle's top to set its angle.",
+        Family::LSystem(_) => "Type the axiom and the rules in the panel.",
+    }
+}
+
+impl Editor {
+    /// `picture` is the response of the picture itself, for clicks that hit no handle.
+    pub fn show(&mut self, app: &mut App, ui: &Ui, picture: &Response, placing: Placing) -> Vec<Edit> {
+        let (shot, family, editing) = (&app.shot, app.document.scene().settings().family(), &mut app.editing);
+        if shot.log_zoom > CLOSEST_ZOOM.ln() || shot.settings.family().table() != family.table() {
+            return Vec::new();
+        }
+        let view = shot.view.unanchored(&shot.pose(), shot.seed);
+        let mut board = Board {
+            ui,
+            placing,
+            units_per_px: view.height / f64::from(shot.size.y),
+            view,
+            edits: Vec::new(),
+        };
+        match family {
+            Family::Tree(_) if shot.progress >= 1.0 => tree::branches(&mut board, shot),
+            Family::Pythagoras(table) if editing.is_open => tree::apex(&mut board, table),
+            Family::Shape(table) if editing.is_open => {
+                shape::show(&mut board, &mut editing.selected, table, picture);
+            }
+            Family::Ifs(table) if editing.is_open => {
+                ifs::show(&mut board, &mut editing.selected, &mut self.frame, shot, table);
+            }
+            _ => {}
+        }
+        board.edits
+    }
+}

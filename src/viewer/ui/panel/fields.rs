@@ -1,0 +1,210 @@
+//! A widget for each kind of parameter, built from the parameter table.
+
+use egui::{CollapsingHeader, DragValue, Slider, Ui};
+
+use crate::color::{self, Color};
+use crate::scene::edit::{Edit, tidy, toml_numbers, toml_table};
+use crate::scene::param::{Kind, Param, Range};
+use crate::scene::{Scene, key, value::Value};
+use crate::viewer::state::editing::{self, Selection};
+
+const LABEL_WIDTH: f32 = 96.0;
+
+pub struct Fields<'a> {
+    pub scene: &'a Scene,
+    /// What the user has changed.
+    pub edits: Vec<Edit>,
+}
+
+fn row(ui: &mut Ui, label: &str, param: &Param, widgets: impl FnOnce(&mut Ui)) {
+    ui.horizontal_wrapped(|ui| {
+        // Nested rows are indented, so their labels give way to keep the widgets in one column.
+        let indent = (300.0 - ui.available_width()).max(0.0);
+        let size = egui::vec2((LABEL_WIDTH + 14.0 - indent).max(50.0), ui.spacing().interact_size.y);
+        ui.allocate_ui_with_layout(size, egui::Layout::left_to_right(egui::Align::Center), |ui| {
+            ui.set_min_size(size);
+            ui.add(egui::Label::new(label.replace('_', " ")).truncate().show_tooltip_when_elided(false))
+                .on_hover_text(format!("{}\n{}", param.key, param.help));
+        });
+        widgets(ui);
+    });
+}
+
+impl Fields<'_> {
+    pub fn table(&mut self, ui: &mut Ui, key: &str) {
+        for inner in self.scene.values().keys_inside(key) {
+            self.field(ui, &inner, inner.rsplit('.').next().unwrap_or_default());
+        }
+    }
+
+    /// What the editor has selected: a point with its sprouts, or a map.
+    pub fn selection(&mut self, ui: &mut Ui, selection: Selection) {
+        let key = &selection.key();
+        match self.scene.values().get(key) {
+            Some(Value::Table) => self.table(ui, key),
+            _ => self.field(ui, key, "rect"),
+        }
+        ui.horizontal(|ui| {
+            if let (Selection::Point(_), Some(at)) = (selection, selection.place(self.scene.settings()))
+                && ui.button("Make it the reference point").clicked()
+            {
+                self.edits.push(Edit::point(key!(shape.reference), at));
+            }
+            if ui.button("Delete").clicked() {
+                self.edits.push(Edit::Remove(key.into()));
+            }
+        });
+    }
+
+    pub fn field(&mut self, ui: &mut Ui, key: &str, label: &str) {
+        let (Some(param), Some(value)) = (Param::find(key), self.scene.values().get(key)) else { return };
+        let item = Param::find(&format!("{key}.0"));
+        ui.push_id(key, |ui| match (param.kind, value) {
+            (Kind::List(..), _) if item.and_then(Param::range).is_some() => {
+                row(ui, label, param, |ui| self.vector(ui, key));
+            }
+            (Kind::List(least, most), _) => self.list(ui, key, label, least..=most),
+            (Kind::Color | Kind::Colors, _) => {
+                row(ui, label, param, |ui| self.colors(ui, key, matches!(param.kind, Kind::Colors)));
+            }
+            (Kind::Number(range) | Kind::Whole(range) | Kind::WholeOr(range, _), Value::Number(number)) => {
+                row(ui, label, param, |ui| self.number(ui, key, param.kind, range, *number));
+            }
+            (_, Value::Switch(on)) => row(ui, label, param, |ui| {
+                self.edits.extend(
+                    ui.checkbox(&mut { *on }, "").changed().then(|| Edit::Set(key.into(), (!on).into())),
+                );
+            }),
+            (Kind::Choice(words), Value::Text(chosen)) => row(ui, label, param, |ui| {
+                egui::ComboBox::from_id_salt(key).selected_text(chosen).show_ui(ui, |ui| {
+                    for word in words {
+                        self.edits.extend(
+                            ui.selectable_label(word == chosen, *word)
+                                .clicked()
+                                .then(|| Edit::text(key, *word)),
+                        );
+                    }
+                });
+            }),
+            (Kind::Text, Value::Text(text)) if key != key!(lsystem.axiom) => row(ui, label, param, |ui| {
+                let mut text = text.clone();
+                let is_changed = ui.add(egui::TextEdit::singleline(&mut text).desired_width(100.0)).changed();
+                self.edits.extend(is_changed.then(|| Edit::text(key, &*text)));
+            }),
+            _ => {}
+        });
+    }
+
+    fn number(&mut self, ui: &mut Ui, key: &str, kind: Kind, range: Range, shown: f64) {
+        let mut number = if shown.is_finite() { shown } else { range.slider.1 };
+        let decimals = if matches!(kind, Kind::Number(_)) { 6 } else { 0 };
+        if let Kind::WholeOr(_, word) = kind {
+            ui.spacing_mut().slider_width = 60.0;
+            if ui.selectable_label(shown.is_infinite(), word).clicked() {
+                self.edits.push(if shown.is_finite() {
+                    Edit::text(key, word)
+                } else {
+                    Edit::number(key, number)
+                });
+            }
+        }
+        // The slider spans the usual values; a typed one may be any that is allowed.
+        let slider =
+            Slider::new(&mut number, range.slider.0..=range.slider.1).clamping(egui::SliderClamping::Never);
+        let slider = slider
+            .drag_value_speed(range.step / 2.0)
+            .custom_formatter(move |number, _| tidy(number, decimals.min(3)).to_string());
+        if ui.add_enabled(shown.is_finite(), slider.update_while_editing(false)).changed()
+            && number.is_finite()
+        {
+            self.edits.push(Edit::number(key, tidy(number, decimals).clamp(range.min, range.max)));
+        }
+    }
+
+    fn vector(&mut self, ui: &mut Ui, key: &str) {
+        ui.spacing_mut().interact_size.x = 36.0;
+        ui.spacing_mut().item_spacing.x = 2.0;
+        for item in self.scene.values().items(key) {
+            let (Some(mut number), Some(range)) =
+                (self.scene.values().number(&item), Param::find(&item).and_then(Param::range))
+            else {
+                continue;
+            };
+            let field = DragValue::new(&mut number)
+                .speed(range.step / 2.0)
+                .custom_formatter(|number, _| tidy(number, 3).to_string());
+            if ui.add(field.update_while_editing(false)).changed() && number.is_finite() {
+                self.edits.push(Edit::number(item, tidy(number, 6).clamp(range.min, range.max)));
+            }
+        }
+    }
+
+    fn colors(&mut self, ui: &mut Ui, key: &str, is_list: bool) {
+        let before = self.scene.values().colors(key);
+        let mut colors = before.clone();
+        ui.spacing_mut().interact_size.x = 28.0;
+        ui.spacing_mut().item_spacing.x = 3.0;
+        for value in &mut colors {
+            let mut bytes = color::bytes(*value);
+            // Choosing a hue for a colour that is not there yet also makes it show.
+            let was_clear = bytes[3] == 0;
+            if ui.color_edit_button_srgba_unmultiplied(&mut bytes).changed() {
+                bytes[3] = if was_clear && bytes[3] == 0 { 255 } else { bytes[3] };
+                *value = color::from_bytes(bytes);
+            }
+        }
+        if is_list && ui.small_button("+").on_hover_text("One more colour").clicked() {
+            colors.push(colors.last().copied().unwrap_or(Color::new(0.4, 0.6, 0.3, 1.0)));
+        }
+        if is_list && !colors.is_empty() && ui.small_button("-").on_hover_text("One colour fewer").clicked() {
+            colors.pop();
+        }
+        match colors[..] {
+            _ if colors == before => {}
+            [only] => self.edits.push(Edit::color(key, only)),
+            _ => self.edits.push(Edit::Set(key.into(), colors.into_iter().map(color::hex).collect())),
+        }
+    }
+
+    fn list(&mut self, ui: &mut Ui, key: &str, label: &str, lengths: std::ops::RangeInclusive<usize>) {
+        let count = self.scene.values().items(key).len();
+        let noun = if label == "branches" { "branch" } else { label.trim_end_matches('s') };
+        let is_short = count <= 4 && label != "points";
+        CollapsingHeader::new(format!("{label} ({count})"))
+            .id_salt(key)
+            .default_open(is_short && count > 0 || label == "sprouts")
+            .show(ui, |ui| {
+                for (index, item) in self.scene.values().items(key).into_iter().enumerate() {
+                    ui.horizontal(|ui| {
+                        ui.strong(format!("{noun} {index}"));
+                        if ui
+                            .add_enabled(count > *lengths.start(), egui::Button::new("remove").small())
+                            .clicked()
+                        {
+                            self.edits.push(Edit::Remove(item.clone()));
+                        }
+                    });
+                    match self.scene.values().get(&item) {
+                        Some(Value::Table) => self.table(ui, &item),
+                        _ => self.field(ui, &item, "x, y, w, h"),
+                    }
+                }
+                if ui
+                    .add_enabled(count < *lengths.end(), egui::Button::new(format!("Add a {noun}")))
+                    .clicked()
+                {
+                    let item = match label {
+                        "branches" => toml_table([("angle", 0.into()), ("scale", 0.5.into())]),
+                        "sprouts" => editing::new_sprout(count),
+                        "points" => toml_table([("at", toml_numbers([0.0, 0.0]))]),
+                        "rects" => toml_numbers([0.35, 0.35, 0.3, 0.3]),
+                        _ => toml_table([
+                            ("matrix", toml_numbers([0.3, 0.0, 0.0, 0.3])),
+                            ("offset", toml_numbers([0.0, 0.0])),
+                        ]),
+                    };
+                    self.edits.push(Edit::Insert(format!("{key}.{count}"), item));
+                }
+            });
+    }
+}
