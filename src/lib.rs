@@ -13,6 +13,7 @@
 
 mod cli;
 mod color;
+mod contain;
 mod error;
 mod export;
 mod figure;

@@ -1,13 +1,15 @@
 //! Draws pictures of any size without a window.
 
+use std::collections::VecDeque;
+
 use glam::UVec2;
 
 use crate::error::{Error, Result};
 use crate::frame::{Frame, detail::Detail, region::Region};
 use crate::frame::{director::Director, shot::Shot};
 use crate::gpu::canvas::Canvas;
-use crate::gpu::device::{Choice, Gpu};
 use crate::gpu::readback::Readback;
+use crate::gpu::{adapters::Choice, device::Gpu};
 use crate::interrupt;
 use crate::motion::Moment;
 use crate::scene::Scene;
@@ -37,7 +39,13 @@ pub struct Renderer {
 
     pub(crate) frame: Frame,
     pub(crate) canvas: Canvas,
-    readback: Readback,
+    /// For `request`, and for tiles.
+    readbacks: [Readback; 2],
+    /// What has been requested, and whether it went down with a device.
+    requests: VecDeque<(Shot, bool)>,
+    /// Where to look when the device fails. `None` in a window, which must find its own.
+    choice: Option<Choice>,
+    has_drawn: bool,
 }
 
 impl Renderer {
@@ -64,17 +72,23 @@ impl Renderer {
     }
 
     pub(crate) fn with(choice: &Choice) -> Result<Self> {
-        Ok(Self::on(&Gpu::headless(choice)?))
-    }
-
-    pub(crate) fn on(gpu: &Gpu) -> Self {
-        Self::in_format(gpu, wgpu::TextureFormat::Rgba8Unorm)
+        let mut choice = choice.clone();
+        let renderer = Self::in_format(&choice.open_headless()?, wgpu::TextureFormat::Rgba8Unorm);
+        Ok(Self { choice: Some(choice), ..renderer })
     }
 
     /// `format` is RGBA or BGRA, with 8 bits each.
     pub(crate) fn in_format(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
-        let (director, frame, readback) = Default::default();
-        Self { director, frame, canvas: Canvas::new(gpu, format), readback }
+        let (director, frame, readbacks, requests) = Default::default();
+        Self {
+            director,
+            frame,
+            canvas: Canvas::new(gpu, format),
+            readbacks,
+            requests,
+            choice: None,
+            has_drawn: false,
+        }
     }
 
     pub(crate) fn exact(&self) -> Detail {
@@ -91,24 +105,59 @@ impl Renderer {
         self.canvas.gpu.queue.submit([commands]);
     }
 
-    /// Draws the frame last walked, for `receive` to collect.
-    pub(crate) fn request(&mut self) {
+    /// Draws the frame last walked, which is all of `shot`, for `receive` to collect.
+    pub(crate) fn request(&mut self, shot: &Shot) {
         let encoder = self.canvas.draw(&self.frame);
-        self.readback.request(&self.canvas, encoder);
+        self.readbacks[0].request(&self.canvas, encoder);
+        self.requests.push_back((shot.clone(), false));
     }
 
-    /// Replaces `pixels` with those of the oldest request, premultiplied.
+    /// Replaces `pixels` with those of the oldest request, premultiplied. One that was lost is drawn again.
     pub(crate) fn receive(&mut self, pixels: &mut Vec<u8>) -> Result<()> {
-        pixels.clear();
-        self.readback.receive(&self.canvas.gpu, |_, row| pixels.extend_from_slice(row))?;
-        if self.canvas.target.texture.format() == wgpu::TextureFormat::Bgra8Unorm {
-            pixels.as_chunks_mut::<4>().0.iter_mut().for_each(|pixel| pixel.swap(0, 2));
+        let Some((shot, is_lost)) = self.requests.pop_front() else { return Ok(()) };
+        if !is_lost {
+            let (canvas, row_bytes) = (&self.canvas, 4 * shot.size.x as usize);
+            pixels.resize(row_bytes * shot.size.y as usize, 0);
+            let copy = |index: usize, row: &[u8]| {
+                canvas.copy_row(row, &mut pixels[index * row_bytes..][..row_bytes]);
+            };
+            let Err(fault) = self.readbacks[0].receive(&canvas.gpu, copy) else {
+                self.has_drawn = true;
+                return Ok(());
+            };
+            self.recover(fault)?;
         }
-        Ok(())
+        self.premultiplied(&shot).map(|drawn| *pixels = drawn)
     }
 
     pub(crate) fn forget_requests(&mut self) {
-        self.readback = Readback::default();
+        self.requests.clear();
+        self.readbacks = Default::default();
+    }
+
+    /// Does `work` again on another device for as long as devices fail under it, and there are others.
+    pub(crate) fn persist(&mut self, mut work: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
+        while let Err(fault) = work(self) {
+            self.recover(fault)?;
+        }
+        self.has_drawn = true;
+        Ok(())
+    }
+
+    /// An adapter that has drawn since it was opened gets another chance. One that has not is given up.
+    fn recover(&mut self, fault: Error) -> Result<()> {
+        let Some(choice) = self.choice.as_mut().filter(|_| self.canvas.gpu.check().is_err()) else {
+            return Err(fault);
+        };
+        if std::mem::take(&mut self.has_drawn) {
+            crate::error::say(&format!("{fault}. It has been restarted"));
+        } else {
+            choice.give_up(&self.canvas.gpu, &fault);
+        }
+        self.canvas = Canvas::new(&choice.open_headless()?, self.canvas.target.texture.format());
+        self.readbacks = Default::default();
+        self.requests.iter_mut().for_each(|(_, is_lost)| *is_lost = true);
+        Ok(())
     }
 
     /// Walks the whole picture, and says whether it can be drawn exactly in one go.
@@ -172,11 +221,20 @@ impl Renderer {
         interrupt::check()?;
         self.walk(shot, region, self.exact());
         if !self.frame.is_cut_short() {
-            self.request();
-            return self.readback.receive(&self.canvas.gpu, |index, row| {
-                let y = (region.corner.y - top) as usize + index;
-                band[4 * (y * shot.size.x as usize + region.corner.x as usize)..][..row.len()]
-                    .copy_from_slice(row);
+            let has_compute = self.canvas.gpu.has_compute;
+            return self.persist(|renderer| {
+                if renderer.canvas.gpu.has_compute != has_compute {
+                    renderer.walk(shot, region, renderer.exact());
+                }
+                let encoder = renderer.canvas.draw(&renderer.frame);
+                renderer.readbacks[1].request(&renderer.canvas, encoder);
+                renderer.readbacks[1].receive(&renderer.canvas.gpu, |index, row| {
+                    let y = (region.corner.y - top) as usize + index;
+                    renderer.canvas.copy_row(
+                        row,
+                        &mut band[4 * (y * shot.size.x as usize + region.corner.x as usize)..][..row.len()],
+                    );
+                })
             });
         }
         let is_hopeless = shot.figure.summary(&shot.pose().root(shot.seed)).radius.is_infinite()
@@ -246,7 +304,8 @@ mod tests {
             layers.append(&mut renderer.frame.layers);
         }
         renderer.frame.layers = layers;
-        renderer.request();
+        let shot = renderer.director.shot(&scenes[0], Moment::at(0.0), size).unwrap();
+        renderer.request(&shot);
         let mut together = Vec::new();
         renderer.receive(&mut together).unwrap();
         assert!(apart.iter().all(|pixels| pixels.iter().filter(|byte| **byte > 100).count() > 200));

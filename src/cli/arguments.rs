@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use glam::UVec2;
 
-use crate::gpu::device::{Backend, Choice};
+use crate::gpu::adapters::{Backend, Choice};
 use crate::motion::MAX_SECONDS;
 use crate::renderer::MAX_SIDE;
 use crate::viewer::RecordFormat;
@@ -54,9 +54,9 @@ pub struct Common {
     /// One entry of a file that holds several [default: the first that can be drawn]
     #[arg(long, global = true, value_name = "NAME", allow_hyphen_values = true)]
     pub entry: Option<String>,
-    /// Pixels
-    #[arg(long, global = true, value_name = "WxH", default_value = "1280x720", value_parser = size)]
-    pub size: UVec2,
+    /// Pixels [default: 1280x720; a window follows the screen's scale]
+    #[arg(long = "size", global = true, value_name = "WxH", value_parser = size)]
+    pub given_size: Option<UVec2>,
     /// The graphics interface to use
     #[arg(long, global = true, env = "FRACTREE_BACKEND", ignore_case = true, value_parser = word(Backend::ALL, Backend::name))]
     backend: Option<Backend>,
@@ -69,8 +69,17 @@ pub struct Common {
 }
 
 impl Common {
+    pub fn size(&self) -> UVec2 {
+        self.given_size.unwrap_or(UVec2::new(1280, 720))
+    }
+
     pub fn choice(&self) -> Choice {
-        Choice { backend: self.backend, adapter: self.adapter.clone(), quads_only: self.quads_only }
+        Choice {
+            backend: self.backend,
+            adapter: self.adapter.clone(),
+            quads_only: self.quads_only,
+            ..Choice::default()
+        }
     }
 }
 

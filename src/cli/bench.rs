@@ -19,8 +19,9 @@ const WARM_UP: u32 = 3;
 pub fn run(bench: &Bench, common: &Common) -> Result<()> {
     let scene = common.scene(&bench.scene)?;
     let mut renderer = Renderer::with(&common.choice())?;
-    let gpu = renderer.canvas.gpu.clone();
-    if !gpu.holds(common.size) || common.size.as_u64vec2().element_product() > crate::renderer::WHOLE_PIXELS {
+    if !renderer.canvas.gpu.holds(common.size())
+        || common.size().as_u64vec2().element_product() > crate::renderer::WHOLE_PIXELS
+    {
         return Err(Error::usage("`bench` times frames that are drawn in one go, up to 4096x2304"));
     }
     let start = Moment::usual(&scene).seconds;
@@ -28,13 +29,15 @@ pub fn run(bench: &Bench, common: &Common) -> Result<()> {
     for index in 0..WARM_UP + bench.frames {
         let clock = Instant::now();
         let shot =
-            renderer.director.shot(&scene, Moment::at(start + f64::from(index) / 60.0), common.size)?;
+            renderer.director.shot(&scene, Moment::at(start + f64::from(index) / 60.0), common.size())?;
         if !renderer.walk_whole(&shot) {
             return Err(too_dense(&shot));
         }
         let walked = clock.elapsed();
-        renderer.draw();
-        gpu.wait(None)?;
+        renderer.persist(|renderer| {
+            renderer.draw();
+            renderer.canvas.gpu.wait(None)
+        })?;
         if index >= WARM_UP {
             frames.push(clock.elapsed().as_secs_f64() * 1e3);
             walks.push(walked.as_secs_f64() * 1e3);
@@ -51,8 +54,8 @@ pub fn run(bench: &Bench, common: &Common) -> Result<()> {
     let points = jobs.map(|job| u64::from(job.points)).reduce(|sum, points| sum + points);
     let fields = [
         ("scene", json!(scene.name())),
-        ("adapter", json!(describe(&gpu.adapter))),
-        ("size", json!(format!("{}x{}", common.size.x, common.size.y))),
+        ("adapter", json!(describe(&renderer.canvas.gpu.adapter))),
+        ("size", json!(format!("{}x{}", common.size().x, common.size().y))),
         ("frames", json!(bench.frames)),
         ("median_ms", at(&mut frames, 0.5)),
         ("mean_ms", json!(tidy(mean, 3))),

@@ -3,7 +3,8 @@
 use super::print;
 use crate::error::{Error, Result};
 use crate::export::film::video::{self, Ffmpeg};
-use crate::gpu::device::{self, Choice, Gpu};
+use crate::gpu::adapters::{self, Choice};
+use crate::gpu::device;
 use crate::renderer::Renderer;
 use crate::scene::Scene;
 use crate::viewer;
@@ -11,7 +12,10 @@ use crate::viewer;
 pub fn run(choice: &Choice) -> Result<()> {
     let line = |name: &str, text: &str| print(&format!("{name:<10} {text}"));
     line("fractree", env!("CARGO_PKG_VERSION"))?;
-    let drawn = Gpu::headless(choice).and_then(|gpu| {
+    let drawn = Renderer::with(choice).and_then(|mut renderer| {
+        // Drawing comes first, as it may change the adapter.
+        let image = renderer.render(&Scene::preset("classic")?, 0.0, 64, 64)?;
+        let gpu = &renderer.canvas.gpu;
         let (info, limits) = (gpu.adapter.get_info(), gpu.adapter.limits());
         line("adapter", &device::describe(&gpu.adapter))?;
         line("back end", &format!("{:?}, driver {} {}", info.backend, info.driver, info.driver_info))?;
@@ -29,7 +33,7 @@ pub fn run(choice: &Choice) -> Result<()> {
                 "no: figures are drawn on quads alone, more slowly and less finely"
             },
         )?;
-        let image = Renderer::on(&gpu).render(&Scene::preset("classic")?, 0.0, 64, 64)?;
+
         if image.pixels.chunks(4).all(|pixel| pixel == &image.pixels[..4]) {
             return Err(Error::new(
                 "the adapter drew a blank picture. Update its driver, or choose another with --backend",
@@ -43,11 +47,16 @@ pub fn run(choice: &Choice) -> Result<()> {
     let all = Choice::default()
         .backends()
         .into_iter()
-        .flat_map(|backends| device::adapters(&device::instance(backends, None)));
+        .flat_map(|backends| adapters::adapters(&adapters::instance(backends, None)));
     for adapter in all {
         line("available", &device::describe(&adapter))?;
     }
-    line("display", if viewer::has_display() { "yes" } else { viewer::NO_DISPLAY })?;
+    let window = viewer::has_display().then(|| viewer::try_window(choice));
+    match &window {
+        Some(Ok(adapter)) => line("display", &format!("a window works with {adapter}"))?,
+        Some(Err(error)) => line("display", &error.to_string())?,
+        None => line("display", viewer::NO_DISPLAY)?,
+    }
     match Ffmpeg::find() {
         Ok(ffmpeg) => {
             let encoder = |container: &str| {
@@ -67,5 +76,9 @@ pub fn run(choice: &Choice) -> Result<()> {
             &format!("missing ({cause}). Only .mp4, .webm and .avi need it. {}", video::HOW_TO_INSTALL),
         )?,
     }
-    drawn.map_err(|_| Error::new("pictures cannot be drawn until the adapter is mended"))
+    drawn.map_err(|_| Error::new("pictures cannot be drawn until the adapter is mended"))?;
+    window
+        .transpose()
+        .map(drop)
+        .map_err(|_| Error::new("files can be written, but the viewer cannot open its window"))
 }

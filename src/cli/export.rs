@@ -32,7 +32,7 @@ pub fn render(render: &Render, common: &Common) -> Result<()> {
     }
     let scene = common.scene(&render.job.scene)?;
     let moment = render.time.map_or(Moment::usual(&scene), Moment::at);
-    let still = Still { size: common.size, dpi: render.dpi, strokes_only: render.strokes_only };
+    let still = Still { size: common.size(), dpi: render.dpi, strokes_only: render.strokes_only };
     let (mut renderer, choice) = (None, common.choice());
     interrupt::listen();
     let Some(seeds) = render.seeds.clone() else {
@@ -71,7 +71,7 @@ pub fn record(record: &Record, common: &Common) -> Result<()> {
     }
     let frames = frames.start..frames.end.min(count);
     let film = Film {
-        size: common.size,
+        size: common.size(),
         fps: record.fps,
         count,
         frames: frames.clone(),

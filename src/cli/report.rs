@@ -55,7 +55,7 @@ fn plain(value: &Value) -> String {
 
 pub fn info(info: &Info, common: &Common) -> Result<()> {
     let scene = common.scene(&info.scene)?;
-    let shot = Director::default().shot(&scene, Moment::usual(&scene), common.size)?;
+    let shot = Director::default().shot(&scene, Moment::usual(&scene), common.size())?;
     let (settings, family) = (&shot.settings, shot.settings.family());
     let figure = Figure::compile(&Recipe::new(settings, shot.seed))?;
     let bounds = fit::at_rest(&figure, shot.seed);
@@ -79,7 +79,7 @@ pub fn info(info: &Info, common: &Common) -> Result<()> {
     }
     match figure.plan.system() {
         Some(system) => {
-            let estimate = system.estimate(common.size.as_dvec2().element_product());
+            let estimate = system.estimate(common.size().as_dvec2().element_product());
             // The last digits are only the rounding of the logarithms.
             let tidy = |value: f64| number(format!("{value:.11e}").parse().unwrap_or(value));
             fields.extend([
@@ -88,7 +88,7 @@ pub fn info(info: &Info, common: &Common) -> Result<()> {
                 ("pixels", estimate.map_or(Value::Null, |estimate| tidy(estimate.pixels))),
                 ("points", estimate.map_or(Value::Null, |estimate| tidy(estimate.points(info.coverage)))),
             ]);
-            fields.extend(info.measure.then(|| ("measured_pixels", json!(system.measure(common.size)))));
+            fields.extend(info.measure.then(|| ("measured_pixels", json!(system.measure(common.size())))));
         }
         None if info.measure => {
             return Err(Error::usage(format!(

@@ -13,7 +13,7 @@ use std::path::Path;
 
 use crate::error::{Error, Result};
 use crate::formats::extension;
-use crate::gpu::device::Choice;
+use crate::gpu::adapters::Choice;
 use crate::motion::Moment;
 use crate::renderer::Renderer;
 use crate::scene::Scene;

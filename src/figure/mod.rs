@@ -36,7 +36,14 @@ impl Figure {
 
     fn new(mut plan: Plan, is_windy: bool) -> Self {
         let tiers = Tiers::new(&plan);
-        let summaries = summary::summarize(&plan, &tiers, is_windy);
+        let mut summaries = summary::summarize(&plan, &tiers, is_windy);
+        if let Some(System { footprint, .. }) = plan.chaos_game() {
+            // A game has no marks to measure.
+            for summary in &mut summaries {
+                summary.center = footprint.low.midpoint(footprint.high);
+                summary.extent = footprint.low.distance(footprint.high) / 2.0;
+            }
+        }
         if let Body::Steps(steps) = &mut plan.body {
             // A turtle's thickness is given over the figure's size, which is known only now.
             steps.girth *= 2.0 * summaries[0].extent;

@@ -19,6 +19,8 @@ use crate::scene::{Scene, key, presets};
 pub const MAX_FILE_BYTES: usize = 16 << 20;
 pub const READABLE: [&str; 6] = ["toml", "frac", "ifs", "l", "png", "apng"];
 
+pub const WRITABLE: [&str; 4] = ["toml", "frac", "ifs", "l"];
+
 /// The extension in lower case, or nothing.
 pub fn extension(path: &Path) -> String {
     path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).unwrap_or_default()

@@ -6,6 +6,8 @@ pub struct Detail {
     pub budget: usize,
     /// The most that the quads may cover between them, in regions of at least a million pixels.
     pub fill: f64,
+    /// An outline fills as much more as it has more corners than usual.
+    pub counts_corners: bool,
     /// Above 1, larger subtrees become impostors than is exact.
     pub coarseness: f64,
     /// The adapter has compute shaders.
@@ -16,6 +18,13 @@ pub struct Detail {
 
 impl Detail {
     pub fn exact(has_ink: bool) -> Self {
-        Self { budget: 700_000, fill: 2000.0, coarseness: 1.0, has_ink, points: f64::INFINITY }
+        Self {
+            budget: 700_000,
+            fill: 2000.0,
+            counts_corners: false,
+            coarseness: 1.0,
+            has_ink,
+            points: f64::INFINITY,
+        }
     }
 }

@@ -6,7 +6,10 @@ use glam::UVec2;
 
 use super::bounds::Bounds;
 use super::cache::Cache;
-use super::camera::{View, dive};
+use super::camera::{
+    View,
+    dive::{self, Course},
+};
 use super::shot::Shot;
 use crate::error::Result;
 use crate::figure::pose::Pose;
@@ -77,21 +80,41 @@ impl Director {
 
         let is_diving = overrides.view.is_none() && moment.period.is_none();
         let dived = if is_diving { dive::log_zoom(&settings, moment.seconds) } else { 0.0 };
-        let log_height = view.log_height(&figure.plan)? - dived;
-        let log_zoom = fitted.height.ln() - log_height;
+        let log_height = view.log_height(&figure.plan)?;
+        let course = (dived > 0.0)
+            .then(|| Course::new(&figure, seed, &view, &settings.camera.dive_path, dived))
+            .transpose()?;
+        let reached = course.as_ref().map_or(0.0, |course| course.log_zoom);
+        let log_zoom = fitted.height.ln() - log_height + reached;
+        // The wind goes on settling after a dive has come to rest: saved scenes depend on that.
+        let log_height = log_height - if figure.tiers.is_bottomless() { reached } else { dived };
         let focus = (WHOLE_ZOOM.ln() + log_height - bounds.size().max_element().ln()).min(0.0);
         let focus = if log_zoom > 0.0 { focus.max(-1e3 * log_zoom) } else { 0.0 };
         let wind = Wind::at(&settings.wind, moment);
         let figure = figure.bent(&wind, focus).map_or(figure, Arc::new);
         let grown = Pose { focus, ..figure.pose(&wind, 1.0) };
-        if dived > 0.0 {
-            view = view.dived(&grown, seed, &settings.camera.dive_path, dived)?;
+        if let Some(course) = &course {
+            view = course.view(&view, &grown, seed);
         }
+        let is_dive_ending = course.is_some_and(|course| course.is_ending);
         let progress = if log_zoom > GROWING_ZOOM.ln() { 1.0 } else { growth.share };
         if progress < 1.0 {
             view = view.unanchored(&grown, seed);
         }
-        Ok(Shot { settings, figure, wind, progress, seed, size, view, bounds, fitted, log_zoom, focus })
+        Ok(Shot {
+            settings,
+            figure,
+            wind,
+            progress,
+            seed,
+            size,
+            view,
+            bounds,
+            fitted,
+            log_zoom,
+            is_dive_ending,
+            focus,
+        })
     }
 
     /// What the fitted view holds.

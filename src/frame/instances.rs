@@ -4,6 +4,7 @@
 //! depth gradient, which `color` then multiplies.
 
 use bytemuck::{Pod, Zeroable};
+use glam::Vec2;
 
 /// The most corners that the outlines of one frame can have between them.
 pub const MAX_CORNERS: usize = 1024;
@@ -138,6 +139,34 @@ impl Instances {
         self.impostors.append(&mut other.impostors);
         self.has_overflowed |= self.impostors.len() > MAX_IMPOSTORS;
         self.impostors.truncate(MAX_IMPOSTORS);
+    }
+
+    /// Whether any reaches into a region of `size`, or comes very near it.
+    pub fn reach_into(&self, size: Vec2) -> bool {
+        let near = |point: Vec2, radius: f32| point.clamp(Vec2::ZERO, size).distance(point) <= radius;
+        let line = |[x, y, to_x, to_y]: [f32; 4], radius: f32| {
+            let (from, along) = (Vec2::new(x, y), Vec2::new(to_x - x, to_y - y));
+            near(
+                from + along
+                    * ((size / 2.0 - from).dot(along) / along.length_squared().max(1e-9)).clamp(0.0, 1.0),
+                radius,
+            )
+        };
+        let disc = |one: Vec2, other: Vec2| near(one.midpoint(other), one.distance(other) / 2.0);
+        !self.polygons.is_empty()
+            || self.limbs.iter().any(|limb| line(limb.line, limb.radii_and_tones[0]))
+            || self.tiles.iter().any(|tile| disc(tile.corners[0].into(), tile.corners[2].into()))
+            || self.impostors.iter().any(|instance| near(instance.origin.into(), instance.reach))
+            || self.leaves.iter().any(|LeafInstance { base_and_axis: [x, y, run, rise], .. }| {
+                disc(Vec2::new(*x, *y), Vec2::new(x + run, y + rise))
+            })
+            || self.outlines.iter().any(|outline| {
+                let place = |corner: &[f32]| {
+                    Vec2::from(outline.origin)
+                        + glam::Mat2::from_cols_array(&outline.linear) * Vec2::from_slice(corner)
+                };
+                disc(place(&outline.bounds), place(&outline.bounds[2..]))
+            })
     }
 
     pub fn quads(&self) -> usize {

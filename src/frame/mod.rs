@@ -62,6 +62,14 @@ impl Frame {
         }
     }
 
+    /// Whether no part of any figure is in the region.
+    pub fn is_blank(&self) -> bool {
+        let size = self.region.size.as_vec2();
+        self.layers.iter().all(|layer| {
+            !layer.instances.reach_into(size) && layer.chaos().is_none_or(|chaos| chaos.jobs.is_empty())
+        })
+    }
+
     /// The budget ran out, and something visible is missing.
     pub fn is_cut_short(&self) -> bool {
         self.layers.iter().any(|layer| layer.is_cut_short)

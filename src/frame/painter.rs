@@ -38,6 +38,8 @@ const SPLAT_CELLS: f64 = 0.72;
 const PEN_GAIN: (f64, f64) = (0.9, 1.5);
 /// A splat of a pen holds at most the ink of so many lines across its cell.
 const PEN_CROSSINGS: f64 = 2.0;
+/// A pixel of an outline with so many corners costs about what one of any other quad does.
+const USUAL_CORNERS: f64 = 8.0;
 const CURVE_TOLERANCE_PX: f64 = 0.3;
 
 /// What all threads share while they fill their batches.
@@ -89,12 +91,19 @@ impl<'a> Painter<'a> {
             .plan
             .outline()
             .map_or(Bounds::EMPTY, |outline| Bounds::around(&outline.polygon, 0.006 * outline.reach()));
+        let corners = shot
+            .figure
+            .plan
+            .outline()
+            .filter(|_| detail.counts_corners)
+            .map_or(0, |outline| outline.corners.len());
+        let cost = (corners as f64 / USUAL_CORNERS).max(1.0);
         Self {
             figure: &shot.figure,
             pose: shot.pose(),
             view: Bounds { low: DVec2::splat(-2.0), high: region.size.as_dvec2() + 2.0 },
             has_ink: detail.has_ink,
-            most_fill_px: detail.fill * region.size.as_dvec2().element_product().max(1e6),
+            most_fill_px: detail.fill / cost * region.size.as_dvec2().element_product().max(1e6),
             outline_bounds: pair(outline.low, outline.high),
             ink_opacity: shot.figure.plan.ink_opacity(),
         }

@@ -26,6 +26,8 @@ pub struct Shot {
     pub fitted: View,
     /// The logarithm of the zoom factor over the fitted view.
     pub log_zoom: f64,
+    /// The scene's own dive has met the end of the figure.
+    pub is_dive_ending: bool,
     /// See [`Pose::focus`].
     pub focus: f64,
 }

@@ -36,6 +36,14 @@ impl Canvas {
         self.target.size()
     }
 
+    /// Copies a row that was read back, and puts its channels in the order of RGBA.
+    pub fn copy_row(&self, row: &[u8], to: &mut [u8]) {
+        to.copy_from_slice(row);
+        if self.target.texture.format() == wgpu::TextureFormat::Bgra8Unorm {
+            to.as_chunks_mut::<4>().0.iter_mut().for_each(|pixel| pixel.swap(0, 2));
+        }
+    }
+
     /// Returns the commands, to which the caller adds what it wants done with the texture. They must
     /// be submitted before the next frame is drawn.
     pub fn draw(&mut self, frame: &Frame) -> wgpu::CommandEncoder {
@@ -54,7 +62,18 @@ impl Canvas {
         let clear = if merges { Some(Vec4::ZERO) } else { self.lay_backdrop(frame, &mut encoder) };
         let mut render = self.target.begin(&mut encoder, clear);
         for (index, (buffers, layer)) in self.layers.iter().zip(&frame.layers).enumerate() {
-            buffers.render(&mut self.pipelines, &mut render, &layer::passes(layer, merges && index == 0));
+            for (part, draws) in
+                layer::submissions(layer, frame.region.size, merges && index == 0).iter().enumerate()
+            {
+                if part > 0 {
+                    drop(render);
+                    let fresh =
+                        self.gpu.device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
+                    self.gpu.queue.submit([std::mem::replace(&mut encoder, fresh).finish()]);
+                    render = self.target.begin(&mut encoder, None);
+                }
+                buffers.render(&mut self.pipelines, &mut render, draws);
+            }
             if merges && index == 0 {
                 let under = [
                     (Pass::Ground, Blend::Under, 0..frame.backdrop.ground.iter().len()),

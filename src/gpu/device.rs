@@ -1,50 +1,9 @@
-//! Finds an adapter and opens it.
+//! An open adapter, and whether it has failed.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use crate::contain::contain;
 use crate::error::{Error, Result};
-
-const HOW_TO_INSTALL: &str = "Install or update your graphics driver. Without a graphics card, install Mesa's \
-    software one: on Debian or Ubuntu, `apt install mesa-vulkan-drivers libvulkan1`";
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Backend {
-    Vulkan,
-    Metal,
-    Dx12,
-    Gl,
-}
-
-impl Backend {
-    pub const ALL: [Self; 4] = [Self::Vulkan, Self::Metal, Self::Dx12, Self::Gl];
-
-    pub fn name(self) -> &'static str {
-        ["vulkan", "metal", "dx12", "gl"][self as usize]
-    }
-}
-
-/// Which adapter to use. The default is the best one.
-#[derive(Clone, Debug, Default)]
-pub struct Choice {
-    pub backend: Option<Backend>,
-    /// A part of its name.
-    pub adapter: Option<String>,
-    /// Draw as on an adapter without compute shaders.
-    pub quads_only: bool,
-}
-
-impl Choice {
-    /// The sets of back ends to try in turn. GL comes last, as even asking for it can be slow and noisy.
-    pub fn backends(&self) -> Vec<wgpu::Backends> {
-        match self.backend {
-            None => vec![wgpu::Backends::PRIMARY, wgpu::Backends::GL],
-            Some(Backend::Vulkan) => vec![wgpu::Backends::VULKAN],
-            Some(Backend::Metal) => vec![wgpu::Backends::METAL],
-            Some(Backend::Dx12) => vec![wgpu::Backends::DX12],
-            Some(Backend::Gl) => vec![wgpu::Backends::GL],
-        }
-    }
-}
 
 /// Of an ink buffer: two planes of a word a pixel, each with a border of one pixel.
 pub fn ink_bytes(size: glam::UVec2) -> u64 {
@@ -61,76 +20,24 @@ pub struct Gpu {
     fault: Arc<Mutex<Option<String>>>,
 }
 
-pub fn instance(
-    backends: wgpu::Backends,
-    display: Option<Box<dyn wgpu::wgt::WgpuHasDisplayHandle>>,
-) -> wgpu::Instance {
-    let flags = wgpu::InstanceFlags::empty().with_env();
-    wgpu::Instance::new(wgpu::InstanceDescriptor {
-        backends,
-        flags,
-        display,
-        ..wgpu::InstanceDescriptor::new_without_display_handle()
-    })
-}
-
-/// Every adapter of an instance, the most capable first.
-pub fn adapters(instance: &wgpu::Instance) -> Vec<wgpu::Adapter> {
-    use wgpu::DeviceType::{Cpu, DiscreteGpu, IntegratedGpu, Other, VirtualGpu};
-    let mut adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
-    let order = [DiscreteGpu, IntegratedGpu, VirtualGpu, Other, Cpu];
-    adapters.sort_by_key(|adapter| order.iter().position(|kind| *kind == adapter.get_info().device_type));
-    adapters
-}
-
 pub fn describe(adapter: &wgpu::Adapter) -> String {
     let info = adapter.get_info();
     let kind = if info.device_type == wgpu::DeviceType::Cpu { ", software" } else { "" };
     format!("{} ({:?}{kind})", info.name, info.backend)
 }
 
+/// Keeps the first fault, on one line.
+fn note(fault: &Mutex<Option<String>>, text: &str) {
+    fault
+        .lock()
+        .unwrap_or_else(PoisonError::into_inner)
+        .get_or_insert_with(|| text.split_whitespace().collect::<Vec<_>>().join(" "));
+}
+
 impl Gpu {
-    pub fn headless(choice: &Choice) -> Result<Self> {
-        Self::first_of(choice, |backends| Ok((adapters(&instance(backends, None)), ()))).map(|(gpu, ())| gpu)
-    }
-
-    /// Opens the first adapter that `offer` lists and `choice` allows.
-    pub fn first_of<T>(
-        choice: &Choice,
-        offer: impl Fn(wgpu::Backends) -> Result<(Vec<wgpu::Adapter>, T)>,
-    ) -> Result<(Self, T)> {
-        let wanted = choice.adapter.as_deref().unwrap_or("").to_lowercase();
-        let (mut others, mut failure) = (Vec::new(), String::new());
-        for backends in choice.backends() {
-            let (adapters, extra) = match offer(backends) {
-                Ok(offered) => offered,
-                Err(error) => {
-                    failure = format!(" ({error})");
-                    continue;
-                }
-            };
-            for adapter in adapters {
-                if !describe(&adapter).to_lowercase().contains(&wanted) {
-                    others.push(describe(&adapter));
-                    continue;
-                }
-                match Self::open(adapter, choice) {
-                    Ok(gpu) => return Ok((gpu, extra)),
-                    Err(error) => failure = format!(" ({error})"),
-                }
-            }
-        }
-        Err(Error::new(if others.is_empty() {
-            let kind = choice.backend.map_or(String::new(), |backend| format!(" for {backend:?}"));
-            format!("no graphics adapter was found{kind}{failure}. {HOW_TO_INSTALL}")
-        } else {
-            format!("no adapter has \"{wanted}\" in its name. There are: {}", others.join("; "))
-        }))
-    }
-
-    fn open(adapter: wgpu::Adapter, choice: &Choice) -> Result<Self, wgpu::RequestDeviceError> {
+    pub fn open(adapter: wgpu::Adapter, quads_only: bool) -> Result<Self> {
         let needed = wgpu::DownlevelFlags::COMPUTE_SHADERS | wgpu::DownlevelFlags::FRAGMENT_STORAGE;
-        let has_compute = !choice.quads_only
+        let has_compute = !quads_only
             && adapter.get_downlevel_capabilities().flags.contains(needed)
             && adapter.limits().max_storage_buffers_per_shader_stage >= 3;
         let limits = if has_compute {
@@ -145,15 +52,14 @@ impl Gpu {
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()
         };
-        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))?;
+        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
+            .map_err(|error| Error::new(format!("{} cannot be opened: {error}", describe(&adapter))))?;
         let fault = Arc::new(Mutex::new(None));
-        let note = |fault: &Mutex<Option<String>>, text: String| {
-            fault.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(text);
-        };
+
         let (on_error, on_loss) = (fault.clone(), fault.clone());
-        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| note(&on_error, error.to_string())));
+        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| note(&on_error, &error.to_string())));
         device.set_device_lost_callback(move |reason, text| {
-            note(&on_loss, format!("the device was lost ({reason:?}) {text}"));
+            note(&on_loss, &format!("the device was lost ({reason:?}) {text}"));
         });
         Ok(Self { adapter, device, queue, has_compute, fault })
     }
@@ -165,18 +71,29 @@ impl Gpu {
         }
     }
 
+    /// Marks the device as failed, and gives the first fault that it had.
+    pub fn fail(&self, cause: &str) -> Error {
+        note(&self.fault, cause);
+        self.check().err().unwrap_or_else(|| Error::new(cause))
+    }
+
+    /// For the calls of wgpu that panic when they find the device lost.
+    pub fn guard<T>(&self, call: impl FnOnce() -> T) -> Result<T> {
+        let outcome = contain(call).map_err(|cause| self.fail(&cause))?;
+        self.check().map(|()| outcome)
+    }
+
     /// Notices a loss of the device, without waiting.
     pub fn poll(&self) -> Result<()> {
-        // A loss arrives through the callback.
-        let _ = self.device.poll(wgpu::PollType::Poll);
-        self.check()
+        self.guard(|| self.device.poll(wgpu::PollType::Poll)).map(drop)
     }
 
     /// Waits for one submission, or for all.
     pub fn wait(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<()> {
-        let outcome = self.device.poll(wgpu::PollType::Wait { submission_index, timeout: None });
         self.check()?;
-        outcome.map(drop).map_err(|error| Error::new(format!("{} failed: {error}", describe(&self.adapter))))
+        let outcome =
+            self.guard(|| self.device.poll(wgpu::PollType::Wait { submission_index, timeout: None }))?;
+        outcome.map(drop).map_err(|error| self.fail(&error.to_string()))
     }
 
     /// The longest side of a region that can be drawn in one go, if it is square.

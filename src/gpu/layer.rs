@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use glam::{UVec2, Vec2};
 use wgpu::BufferUsages;
 
 use super::buffer::{self, Buffer};
@@ -12,6 +13,8 @@ use super::pipelines::{Blend, Pass, Pipelines};
 use crate::frame::Frame;
 use crate::frame::instances::MAX_CORNERS;
 use crate::frame::layer::{InkSource, Layer};
+
+const CORNER_PIXELS_PER_SUBMISSION: f32 = 2e8;
 
 /// A pass, and the instances that it draws.
 pub type Draw = (Pass, Blend, Range<usize>);
@@ -105,8 +108,33 @@ impl LayerBuffers {
     }
 }
 
+/// What a layer draws, in parts that are each submitted alone, as a driver resets a device that is busy for
+/// too long. Each pixel of an outline goes through all its corners.
+pub fn submissions(layer: &Layer, size: UVec2, merges: bool) -> Vec<Vec<Draw>> {
+    let mut parts = Vec::new();
+    let mut draws = Vec::new();
+    for (pass, blend, mut range) in passes(layer, merges) {
+        let mut work = 0.0;
+        for (index, outline) in layer.instances.outlines.iter().enumerate().filter(|_| pass == Pass::Outlines)
+        {
+            let [left, bottom, right, top] = outline.bounds;
+            let sides =
+                Vec2::new(right - left, top - bottom) * Vec2::from_slice(&outline.linear).length() + 1.0;
+            work += sides.element_product().min(size.as_vec2().element_product()) * outline.corners[1] as f32;
+            if work > CORNER_PIXELS_PER_SUBMISSION {
+                draws.push((pass, blend, range.start..index + 1));
+                parts.push(std::mem::take(&mut draws));
+                (range.start, work) = (index + 1, 0.0);
+            }
+        }
+        draws.push((pass, blend, range));
+    }
+    parts.push(draws);
+    parts
+}
+
 /// What a layer draws, in order. With `merges`, overlaps of its wood do not darken.
-pub fn passes(layer: &Layer, merges: bool) -> [Draw; 7] {
+fn passes(layer: &Layer, merges: bool) -> [Draw; 7] {
     let instances = &layer.instances;
     let leaves = Pass::Leaves(layer.leaf_shape);
     let ink = match layer.ink.source {
@@ -125,4 +153,45 @@ pub fn passes(layer: &Layer, merges: bool) -> [Draw; 7] {
         (leaves, Blend::Over, layer.back_leaves..instances.leaves.len()),
         (ink, Blend::Over, 0..layer.ink.rectangles.len()),
     ]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::frame::{detail::Detail, director::Director, region::Region};
+    use crate::motion::Moment;
+    use crate::scene::Scene;
+
+    #[test]
+    fn many_corners_are_shared_among_submissions_and_count_in_a_moving_frame() {
+        let (size, mut frame) = (UVec2::new(1920, 1080), Frame::default());
+        let mut compose = |corners: u32, detail: Detail| {
+            let point = |index: u32| {
+                let sprouts = if index == 0 { "{ scale = 0.9 }, { scale = 0.9, angle = 9 }" } else { "" };
+                format!(
+                    "{{ at = {}, sprouts = [{sprouts}] }}",
+                    Vec2::from_angle(6.2 * index as f32 / corners as f32)
+                )
+            };
+            let toml =
+                format!("[shape]\npoints = [{}]", (0..corners).map(point).collect::<Vec<_>>().join(","));
+            let shot = Director::default()
+                .shot(&Scene::from_toml("test", &toml).unwrap(), Moment::at(0.0), size)
+                .unwrap();
+            frame.compose(&shot, Region::whole(size), detail);
+            let parts = submissions(&frame.layers[0], size, false);
+            let outlines = parts
+                .iter()
+                .flatten()
+                .filter(|draw| draw.0 == Pass::Outlines)
+                .flat_map(|draw| draw.2.clone());
+            assert!(outlines.eq(0..frame.layers[0].instances.outlines.len()));
+            (parts.len(), frame.is_cut_short())
+        };
+        let (exact, moving) =
+            (Detail::exact(true), Detail { fill: 40.0, counts_corners: true, ..Detail::exact(true) });
+        assert_eq!(compose(4, moving), (1, false));
+        assert!(compose(512, moving).1);
+        assert!(matches!(compose(512, exact), (4.., false)));
+    }
 }

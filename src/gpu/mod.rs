@@ -2,6 +2,7 @@
 //!
 //! Textures hold sRGB values and blend them as they are, as SVG does.
 
+pub mod adapters;
 mod buffer;
 pub mod canvas;
 pub mod device;

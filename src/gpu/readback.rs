@@ -7,7 +7,7 @@ use glam::UVec2;
 use super::buffer::Buffer;
 use super::canvas::Canvas;
 use super::device::Gpu;
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 struct Flight {
     buffer: Buffer,
@@ -56,7 +56,7 @@ impl Readback {
         let bytes = buffer
             .inner
             .get_mapped_range(..)
-            .map_err(|error| Error::new(format!("cannot read the picture back: {error}")))?;
+            .map_err(|error| gpu.fail(&format!("cannot read the picture back: {error}")))?;
         for (index, padded) in bytes.chunks(padded_row(size) as usize).take(size.y as usize).enumerate() {
             row(index, &padded[..4 * size.x as usize]);
         }

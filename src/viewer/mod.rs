@@ -8,7 +8,9 @@ mod window;
 
 use winit::event_loop::EventLoop;
 
+use crate::contain::contain;
 use crate::error::{Error, Result};
+use crate::gpu::adapters::Choice;
 pub use state::app::Launch;
 pub use state::exports::RecordFormat;
 
@@ -22,26 +24,35 @@ pub fn has_display() -> bool {
 }
 
 pub fn run(launch: Launch) -> Result<()> {
-    let (size, choice) = (launch.size, launch.choice.clone());
-    let app = state::app::App::new(launch)?;
+    let (size, is_size_exact, choice) = (launch.size, launch.is_size_exact, launch.choice.clone());
+    let mut app = state::app::App::new(launch)?;
+    let event_loop = event_loop()?;
+    app.offer = (!app.is_screensaver).then(state::rescue::take_reminder).flatten();
+    crate::interrupt::listen_patiently();
+    let mut handler = window::Handler::new(app, size, is_size_exact, choice);
+    let outcome =
+        event_loop.run_app(&mut handler).map_err(|error| Error::new(format!("the window failed: {error}")));
+    handler.finish().and(outcome)
+}
+
+/// The adapter with which a window can be drawn.
+pub fn try_window(choice: &Choice) -> Result<String> {
+    let mut trial =
+        window::trial::Trial { choice: choice.clone(), outcome: Err(Error::new("no window was opened")) };
+    event_loop()?.run_app(&mut trial).map_err(|error| Error::new(format!("the window failed: {error}")))?;
+    trial.outcome
+}
+
+fn event_loop() -> Result<EventLoop<()>> {
     if !has_display() {
         return Err(Error::new(NO_DISPLAY));
     }
     // winit panics where a library that it loads at run time is missing.
-    let hook = std::panic::take_hook();
-    std::panic::set_hook(Box::new(|_| {}));
-    let event_loop = std::panic::catch_unwind(EventLoop::new);
-    std::panic::set_hook(hook);
-    let event_loop = event_loop.ok().and_then(Result::ok).ok_or_else(|| {
+    contain(EventLoop::new).ok().and_then(Result::ok).ok_or_else(|| {
         Error::new(
             "cannot open the display. Check that DISPLAY or WAYLAND_DISPLAY names a running one, and that \
              libxkbcommon-x11-0, libxcursor1, libxi6 and libxrandr2 are installed. \
              `fractree record oak -o oak.gif` needs no display",
         )
-    })?;
-    crate::interrupt::listen();
-    let mut handler = window::Handler::new(app, size, choice);
-    let outcome =
-        event_loop.run_app(&mut handler).map_err(|error| Error::new(format!("the window failed: {error}")));
-    handler.finish().and(outcome)
+    })
 }

@@ -3,6 +3,10 @@
 
 mod bad_input;
 mod coverage;
+#[cfg(target_os = "linux")]
+mod desktop;
+#[cfg(target_os = "linux")]
+mod faults;
 #[cfg(unix)]
 mod films;
 mod formats;
@@ -14,6 +18,8 @@ mod motion;
 mod pictures;
 mod random_scenes;
 mod released;
+#[cfg(target_os = "linux")]
+mod screen;
 mod stills;
 mod support;
 #[cfg(target_os = "linux")]

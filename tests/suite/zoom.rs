@@ -73,3 +73,15 @@ fn a_dive_is_smooth_and_never_runs_out_of_figure() {
         }
     }
 }
+
+#[test]
+fn a_scenes_own_dive_takes_branches_that_exist_and_rests_at_the_last_twig() {
+    let gappy = format!("{TREE}absence = 0.3\n[camera]\ndive = 1");
+    for dive in (0..4)
+        .map(|seed| changed(scene(&gappy), &format!("seed={seed}")))
+        .chain([preset("oak", "camera.dive=1")])
+    {
+        let pixels = render(&changed(dive, "style.background=none"), 60.0, 200, 150);
+        assert!(pixels.chunks(4).filter(|pixel| pixel[3] > 60).count() > 100);
+    }
+}

@@ -15,7 +15,7 @@ use std::ops::Range;
 use glam::UVec2;
 
 use crate::color::Gradient;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::interrupt;
 use crate::motion::Moment;
 use crate::renderer::Renderer;
@@ -63,6 +63,7 @@ impl Film {
         mut on_frame: impl FnMut(),
     ) -> Result<()> {
         let mut encoder = Encoder::start(sink);
+        let mut taken = 0;
         let mut sums: Vec<u16> = Vec::new();
         let mut expose = |(index, sample): (u64, u32), fill: &mut dyn FnMut(&mut Vec<u8>) -> Result<()>| {
             let mut pixels = encoder.buffer();
@@ -77,6 +78,7 @@ impl Film {
                 pixels.iter_mut().zip(sums.drain(..)).for_each(|(byte, sum)| *byte = mean(sum));
             }
             on_frame();
+            taken += 1;
             encoder.add(Picture {
                 index,
                 size: self.size,
@@ -86,26 +88,38 @@ impl Film {
             })
         };
         let mut in_flight = None;
-        for exposure in
-            self.frames.clone().flat_map(|index| (0..self.blur).map(move |sample| (index, sample)))
-        {
-            interrupt::check()?;
-            let frame = exposure.0 as f64 + SHUTTER * f64::from(exposure.1) / f64::from(self.blur);
-            let shot = renderer.director.shot(scene, self.moment(frame), self.size)?;
-            let is_whole = renderer.walk_whole(&shot);
-            if is_whole {
-                renderer.request();
+        let mut shoot = || {
+            for exposure in
+                self.frames.clone().flat_map(|index| (0..self.blur).map(move |sample| (index, sample)))
+            {
+                interrupt::check()?;
+                let frame = exposure.0 as f64 + SHUTTER * f64::from(exposure.1) / f64::from(self.blur);
+                let shot = renderer.director.shot(scene, self.moment(frame), self.size)?;
+                let is_whole = renderer.walk_whole(&shot);
+                if is_whole {
+                    renderer.request(&shot);
+                }
+                if let Some(earlier) = std::mem::replace(&mut in_flight, is_whole.then_some(exposure)) {
+                    expose(earlier, &mut |pixels| renderer.receive(pixels))?;
+                }
+                if !is_whole {
+                    expose(exposure, &mut |pixels| {
+                        renderer.premultiplied(&shot).map(|drawn| *pixels = drawn)
+                    })?;
+                }
             }
-            if let Some(earlier) = std::mem::replace(&mut in_flight, is_whole.then_some(exposure)) {
-                expose(earlier, &mut |pixels| renderer.receive(pixels))?;
+            if let Some(last) = in_flight {
+                expose(last, &mut |pixels| renderer.receive(pixels))?;
             }
-            if !is_whole {
-                expose(exposure, &mut |pixels| renderer.premultiplied(&shot).map(|drawn| *pixels = drawn))?;
-            }
+            Ok(())
+        };
+        match shoot() {
+            Ok(()) => encoder.finish(),
+            // No adapter is left. What was drawn before that is worth more than the file that it replaces.
+            Err(fault) if taken > 0 && renderer.canvas.gpu.check().is_err() => encoder
+                .finish()
+                .and(Err(Error::new(format!("{fault}. The film ends after its first {taken} frames")))),
+            Err(error) => Err(error),
         }
-        if let Some(last) = in_flight {
-            expose(last, &mut |pixels| renderer.receive(pixels))?;
-        }
-        encoder.finish()
     }
 }

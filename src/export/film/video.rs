@@ -29,6 +29,12 @@ pub const CONTAINERS: [&str; 3] = ["mp4", "webm", "avi"];
 fn command() -> Command {
     let mut command = Command::new(std::env::var_os("FRACTREE_FFMPEG").unwrap_or_else(|| "ffmpeg".into()));
     command.arg("-hide_banner");
+    // In a group of its own, it does not get the terminal's Ctrl+C, and ends when its input does.
+    #[cfg(unix)]
+    std::os::unix::process::CommandExt::process_group(&mut command, 0);
+    // CREATE_NEW_PROCESS_GROUP and CREATE_NO_WINDOW.
+    #[cfg(windows)]
+    std::os::windows::process::CommandExt::creation_flags(&mut command, 0x0800_0200);
     command
 }
 
@@ -107,7 +113,9 @@ impl Video {
         container: &str,
         (encoder, options): (&str, &str),
     ) -> Result<Self> {
-        const CONVERT: &str = "scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd+full_chroma_int";
+        // Versions from 8 on take the primaries and the transfer from the frames, and older ones from `TAG`.
+        const CONVERT: &str = "scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd+full_chroma_int,\
+            setparams=color_primaries=bt709:color_trc=bt709:colorspace=bt709:range=tv";
         const TAG: &str = "-colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv";
         let has_alpha = container == "webm" && clip.has_alpha;
         let format = match container {

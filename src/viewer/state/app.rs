@@ -1,12 +1,13 @@
 //! The viewer's state, and one frame of it.
 
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use glam::{DVec2, UVec2};
 
 use super::clock::Clock;
 use crate::formats::Collection;
-use crate::gpu::device::Choice;
+use crate::gpu::adapters::Choice;
 
 use super::document::Document;
 use super::editing::Editing;
@@ -15,7 +16,7 @@ use super::governor::Governor;
 use super::navigator::{Navigator, camera_edits};
 use super::notices::Notices;
 use super::tuner::Tuner;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::frame::region::Region;
 use crate::frame::{
     director::{Director, Overrides},
@@ -26,6 +27,8 @@ use crate::renderer::Renderer;
 use crate::scene::edit::Edit;
 use crate::scene::{Scene, key};
 
+/// Unsaved edits are written no more often than this.
+const DRAFT_INTERVAL: Duration = Duration::from_millis(700);
 /// After a longer wait than this, time goes on as if there had been none.
 const LONGEST_STEP_SECONDS: f64 = 0.25;
 
@@ -36,6 +39,8 @@ pub struct Launch {
     pub index: usize,
     pub scene: Scene,
     pub size: UVec2,
+    /// Otherwise `size` is in points, and shrinks to fit the screen.
+    pub is_size_exact: bool,
     pub seconds: Option<f64>,
     pub choice: Choice,
     pub is_screensaver: bool,
@@ -59,6 +64,10 @@ pub struct App {
     pub editing: Editing,
     /// A file that is still to be asked for.
     pub request: Option<Request>,
+    /// Unsaved edits from the last run, until they are taken or declined.
+    pub offer: Option<PathBuf>,
+    /// No part of the figure is in the picture.
+    pub is_blank: bool,
     pub shows_panel: bool,
     pub shows_help: bool,
     /// Smoothed. `None` while nothing moves.
@@ -77,7 +86,10 @@ pub struct App {
     /// The picture no longer shows the state.
     pub is_stale: bool,
     last_frame: Instant,
+    next_draft: Instant,
     was_moving: bool,
+    /// An export failed while the viewer was waiting to close.
+    has_lost_file: bool,
 }
 
 impl App {
@@ -96,6 +108,9 @@ impl App {
             notices: Notices::default(),
             editing: Editing::default(),
             request: None,
+            offer: None,
+            is_blank: false,
+            next_draft: Instant::now(),
             shows_panel: launch.shows_panel,
             shows_help: false,
             frame_seconds: None,
@@ -109,11 +124,10 @@ impl App {
             is_stale: true,
             last_frame: Instant::now(),
             was_moving: false,
+            has_lost_file: false,
         };
         if is_screensaver {
             app.next_in_screensaver(0);
-        } else if let Some(path) = super::rescue::take_reminder() {
-            app.notices.tell(format!("Unsaved edits from last time are in {path}"));
         }
         Ok(app)
     }
@@ -178,12 +192,15 @@ impl App {
         if is_changed {
             self.update_shot(size);
         }
-        self.navigator.advance(&self.shot, elapsed);
+        if let Some(reason) = self.navigator.advance(&self.shot, elapsed) {
+            self.notices.tell(reason.into());
+        }
         self.update_shot(size);
 
         let is_at_rest = !self.is_moving() && !is_changed;
         let detail = self.governor.detail(renderer.exact(), is_at_rest || is_recording);
         renderer.walk(&self.shot, Region::whole(size), detail);
+        self.is_blank = self.shot.progress >= 1.0 && renderer.frame.is_blank();
         self.governor.observe(
             detail,
             renderer.frame.is_cut_short(),
@@ -197,7 +214,10 @@ impl App {
         let scene = is_recording.then(|| self.scene_as_shown());
         match self.exports.recording.as_mut().zip(scene) {
             Some((recording, scene)) => {
-                if let Err(error) = recording.capture(renderer, scene, self.clock.moment) {
+                // After a failure of the device, the window finds another and the recording goes on.
+                if let Err(error) = recording.capture(renderer, scene, self.clock.moment, &self.shot)
+                    && renderer.canvas.gpu.check().is_ok()
+                {
                     self.notices.report(Err(error));
                     renderer.forget_requests();
                     self.exports.stop(None);
@@ -233,8 +253,9 @@ impl App {
     /// Looks for what happens without input. Returns whether there is something new to show.
     pub fn poll(&mut self) -> bool {
         let outcomes = self.exports.outcomes(false);
-        let mut is_new = !outcomes.is_empty();
+        let mut is_new = !outcomes.is_empty() || self.exports.running() > 0;
         for outcome in outcomes {
+            self.has_lost_file |= self.is_closing && outcome.is_err();
             self.notices.report(outcome);
         }
         let fault = self.document.fault.clone();
@@ -245,22 +266,32 @@ impl App {
         is_new || fault != self.document.fault
     }
 
+    /// Keeps the unsaved edits on disk up to date.
+    pub fn write_draft(&mut self) {
+        if Instant::now() >= self.next_draft {
+            let outcome = self.document.write_draft();
+            self.next_draft = Instant::now() + DRAFT_INTERVAL * if outcome.is_ok() { 1 } else { 60 };
+            self.notices.check(outcome);
+        }
+    }
+
     /// Finishes every file, and keeps what is unsaved.
     pub fn close(&mut self, renderer: Option<&mut Renderer>) -> Result<()> {
-        // A signal asks the viewer to close, and closing finishes files rather than dropping them.
-        crate::interrupt::clear();
         self.exports.stop(renderer);
         match self.document.keep_unsaved() {
             Ok(None) => {}
             Ok(Some(path)) => {
                 self.notices.report(Ok(format!("Unsaved edits are in {}", path.display())));
-                super::rescue::leave_reminder(&path);
             }
             Err(error) => {
                 crate::error::say(&format!("{error}. This is the unsaved scene:\n{}", self.scene().text()));
             }
         }
-        let mut outcome = Ok(());
+        let mut outcome = if std::mem::take(&mut self.has_lost_file) {
+            Err(Error::new("a file could not be finished"))
+        } else {
+            Ok(())
+        };
         for ended in self.exports.outcomes(true) {
             outcome = outcome.and(ended.map(|message| self.notices.report(Ok(message))));
         }

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use glam::{DVec2, UVec2};
 use rand::RngExt;
@@ -11,12 +12,14 @@ use super::actions::Action;
 use super::app::{App, Request};
 use super::editing::{self, Editing};
 use super::navigator::{Navigator, camera_edits};
-use super::tuner;
+use super::{depth, tuner};
 use crate::error::{Error, Result};
 use crate::export::Still;
+use crate::export::file::{folder_of, unused_name};
 use crate::export::film::{Film, format, has_alpha};
 use crate::formats::Collection;
-use crate::gpu::device::{Choice, Gpu};
+use crate::frame::director::Overrides;
+use crate::gpu::{adapters::Choice, device::Gpu};
 use crate::motion::Moment;
 use crate::renderer::Renderer;
 use crate::scene::edit::Edit;
@@ -36,12 +39,12 @@ impl App {
         }
         let is_fine = modifiers.alt_key();
         match action {
-            Action::Depth(direction) => self.tune(&tuner::depth(&scene, direction)),
+            Action::Depth(direction) => self.change_depth(depth::step(&self.shot, &scene, direction)),
             Action::Angle(direction) => self.tune(&tuner::angle(
                 &scene,
                 f64::from(direction) * if modifiers.shift_key() { 0.1 } else { 1.0 },
             )),
-            Action::Infinite => self.tune(&[tuner::toggle_infinite(&settings.family())]),
+            Action::Infinite => self.change_depth(depth::toggle_infinite(&settings.family())),
             Action::Choose(direction) => self.tuner.choose(&scene, direction, false),
             Action::ChooseGroup(direction) => self.tuner.choose(&scene, direction, true),
             Action::Change(direction) => {
@@ -107,11 +110,35 @@ impl App {
                     self.start_scene(Moment::usual(self.scene()));
                 }
             }
+            Action::Restore => match self.offer.take() {
+                Some(path) => self.open(&path),
+                None => self
+                    .notices
+                    .tell("Nothing is on offer. The panel lists older edits under \"Unsaved edits\"".into()),
+            },
             Action::Help => self.shows_help ^= true,
             Action::Back if self.shows_help => self.shows_help = false,
+            Action::Back if self.offer.is_some() => self.offer = None,
             Action::Back if self.editing.is_open => self.open_editor(false),
             Action::Back => self.is_full_screen = false,
             Action::Quit => self.is_closing = true,
+        }
+    }
+
+    /// Says so if that changes nothing that can be seen.
+    fn change_depth(&mut self, edits: Result<Vec<Edit>, String>) {
+        let reason = edits.map_or_else(Some, |edits| {
+            self.tune(&edits);
+            let overrides = Overrides { view: self.navigator.view(), ..Overrides::default() };
+            depth::why_unseen(
+                &self
+                    .director
+                    .shot_with(self.document.scene(), self.clock.moment, self.shot.size, &overrides)
+                    .ok()?,
+            )
+        });
+        if let Some(reason) = reason {
+            self.notices.tell(reason);
         }
     }
 
@@ -223,6 +250,16 @@ impl App {
         });
     }
 
+    /// A name without the extension of a scene gets `.toml`. Nobody has agreed to replace a file of that name.
+    pub fn save_as(&mut self, path: &Path) {
+        if crate::formats::WRITABLE.contains(&crate::formats::extension(path).as_str()) {
+            return self.save(Some(path));
+        }
+        let named = path.with_added_extension("toml");
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        self.save(Some(&if named.exists() { unused_name(folder_of(path), &name, "toml") } else { named }));
+    }
+
     /// Saves the scene with the place that the user has moved to.
     pub fn save(&mut self, path: Option<&Path>) {
         let target = path.map_or_else(
@@ -241,17 +278,26 @@ impl App {
     }
 
     pub fn export_still(&mut self, extension: &str, size: UVec2, gpu: &Gpu) {
-        let (scene, moment, gpu) = (self.scene_as_shown(), self.clock.moment, gpu.clone());
+        let (scene, moment, choice) = (self.scene_as_shown(), self.clock.moment, Choice::beside(gpu));
         let still = Still { size, dpi: None, strokes_only: false };
         self.exports.spawn(self.document.name(), extension, move |path| {
-            still.write(&scene, moment, path, &mut Some(Renderer::on(&gpu)), &Choice::default())
+            still.write(&scene, moment, path, &mut None, &choice)
         });
     }
 
     pub fn export_film(&mut self, extension: &str, film: Film, gpu: &Gpu) {
-        let (scene, gpu) = (self.scene_as_shown(), gpu.clone());
+        let (scene, choice, left) =
+            (self.scene_as_shown(), Choice::beside(gpu), self.exports.frames_left.clone());
+        left.fetch_add(film.count, Ordering::Relaxed);
         self.exports.spawn(self.document.name(), extension, move |path| {
-            film.record(&mut Renderer::on(&gpu), &scene, format::open(path, &film.clip(&scene))?, || {})
+            film.record(
+                &mut Renderer::with(&choice)?,
+                &scene,
+                format::open(path, &film.clip(&scene))?,
+                || {
+                    left.fetch_sub(1, Ordering::Relaxed);
+                },
+            )
         });
     }
 

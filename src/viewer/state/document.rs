@@ -4,10 +4,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use super::exports::unused_name;
 use super::rescue;
 use crate::error::{Error, Result};
-use crate::export::file;
+use crate::export::file::{self, unused_name};
 use crate::formats::{self, Collection};
 use crate::scene::Scene;
 
@@ -31,6 +30,8 @@ pub struct Document {
     safe: Vec<String>,
     /// The text that the file or preset has, as far as is known.
     stored: String,
+    /// Where unsaved edits are written as they are made, and what is there.
+    draft: Option<(PathBuf, String)>,
     /// When the file was last seen to change, and its length then.
     stamp: Option<(SystemTime, u64)>,
     /// Why the file on disk cannot be shown.
@@ -52,6 +53,7 @@ impl Document {
             undo: Vec::new(),
             redo: Vec::new(),
             is_in_gesture: false,
+            draft: None,
             fault: None,
         }
     }
@@ -117,13 +119,26 @@ impl Document {
         is_other
     }
 
-    /// Writes the scene to a file of its own, if it has edits that are nowhere else.
-    pub fn keep_unsaved(&mut self) -> Result<Option<PathBuf>> {
-        let text = self.scene().to_toml();
-        if text == self.stored || self.safe.contains(&text) {
-            return Ok(None);
+    /// Brings the draft up to date: it holds the scene while that has edits that are nowhere else.
+    pub fn write_draft(&mut self) -> Result<()> {
+        let text = self.state.scene.text();
+        if text == self.stored || self.safe.iter().any(|safe| safe == text) {
+            self.draft.take().into_iter().for_each(|(path, _)| rescue::discard(&path));
+            return Ok(());
         }
-        let path = rescue::keep(self.name(), "toml", &text)?;
+        let path = match &self.draft {
+            Some((_, written)) if written == text => return Ok(()),
+            Some((path, _)) if file::write_text(path, text).is_ok() => path.clone(),
+            _ => rescue::keep(self.name(), "toml", text).inspect(|path| rescue::leave_reminder(path))?,
+        };
+        self.draft = Some((path, text.into()));
+        Ok(())
+    }
+
+    /// Leaves the draft as a file of its own, if there are unsaved edits.
+    pub fn keep_unsaved(&mut self) -> Result<Option<PathBuf>> {
+        self.write_draft()?;
+        let Some((path, text)) = self.draft.take() else { return Ok(None) };
         self.safe.push(text);
         Ok(Some(path))
     }
@@ -178,8 +193,10 @@ impl Document {
             "frac" => formats::encode(self.scene(), path, "").is_ok_and(|(_, lost)| lost.is_empty()),
             _ => false,
         };
-        let folder = self.path().and_then(Path::parent).unwrap_or(Path::new(""));
-        self.path().filter(holds_all).map_or_else(|| unused_name(folder, self.name(), "toml"), Path::to_owned)
+        let own = self.path().filter(|path| !rescue::holds(path));
+        let folder = own.and_then(Path::parent).unwrap_or(Path::new(""));
+        let name = self.name().split("-unsaved-").next().unwrap_or_default();
+        own.filter(holds_all).map_or_else(|| unused_name(folder, name, "toml"), Path::to_owned)
     }
 
     /// Returns what to tell the user.
@@ -213,7 +230,7 @@ impl Document {
                 State { scene: state.scene.clone().renamed(&name), collection: collection.clone(), index: 0 };
         }
         self.adopt(self.state.clone());
-        Ok(message)
+        self.write_draft().map(|()| message)
     }
 }
 

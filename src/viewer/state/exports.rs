@@ -1,16 +1,21 @@
 //! What the viewer writes: live recordings, and exports that run while it goes on.
 
+use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread::JoinHandle;
 
 use glam::UVec2;
 
 use crate::error::{Error, Result};
+use crate::export::file::unused_name;
 use crate::export::film::{
     encoder::Encoder,
     format,
     sink::{Clip, Picture},
 };
+use crate::frame::shot::Shot;
 use crate::motion::Moment;
 use crate::renderer::Renderer;
 use crate::scene::Scene;
@@ -40,39 +45,49 @@ impl RecordFormat {
     }
 }
 
-/// `folder/name-001.extension`, with the first number that no file has.
-pub fn unused_name(folder: &Path, name: &str, extension: &str) -> PathBuf {
-    let name: String =
-        name.chars().take(60).map(|c| if c.is_alphanumeric() || c == '-' { c } else { '_' }).collect();
-    let numbered = |number: u32| folder.join(format!("{name}-{number:03}")).with_extension(extension);
-    (1..u32::MAX).map(numbered).find(|path| path.symlink_metadata().is_err()).unwrap_or_else(|| numbered(0))
-}
-
 pub struct Recording {
     encoder: Encoder,
     path: PathBuf,
     /// It stays the same when the window is resized.
     pub size: UVec2,
     pub frames: u64,
-    /// The frame that the GPU is still drawing.
-    in_flight: Option<(Scene, Moment)>,
+    /// The frames that the GPU is still drawing.
+    in_flight: VecDeque<(Scene, Moment, Shot)>,
 }
 
 impl Recording {
     /// Draws the frame that `renderer` last walked, and encodes the one before it.
-    pub fn capture(&mut self, renderer: &mut Renderer, scene: Scene, moment: Moment) -> Result<()> {
-        renderer.request();
-        let outcome = self.collect(renderer);
-        self.in_flight = Some((scene, moment));
-        outcome
+    pub fn capture(
+        &mut self,
+        renderer: &mut Renderer,
+        scene: Scene,
+        moment: Moment,
+        shot: &Shot,
+    ) -> Result<()> {
+        renderer.request(shot);
+        self.in_flight.push_back((scene, moment, shot.clone()));
+        self.collect(1, |_, pixels| renderer.receive(pixels))
     }
 
-    fn collect(&mut self, renderer: &mut Renderer) -> Result<()> {
-        let Some((scene, moment)) = self.in_flight.take() else { return Ok(()) };
-        let mut pixels = self.encoder.buffer();
-        renderer.receive(&mut pixels)?;
-        self.frames += 1;
-        self.encoder.add(Picture { index: self.frames - 1, size: self.size, pixels, scene, moment })
+    /// Draws the frames that went down with a device again.
+    pub fn resume(&mut self, renderer: &mut Renderer) -> Result<()> {
+        self.collect(0, |shot, pixels| renderer.premultiplied(shot).map(|drawn| *pixels = drawn))
+    }
+
+    /// Encodes all but the last `left` frames. One whose pixels cannot be had stays in flight.
+    fn collect(
+        &mut self,
+        left: usize,
+        mut fill: impl FnMut(&Shot, &mut Vec<u8>) -> Result<()>,
+    ) -> Result<()> {
+        while self.in_flight.len() > left {
+            let mut pixels = self.encoder.buffer();
+            fill(&self.in_flight[0].2, &mut pixels)?;
+            let Some((scene, moment, _)) = self.in_flight.pop_front() else { break };
+            self.frames += 1;
+            self.encoder.add(Picture { index: self.frames - 1, size: self.size, pixels, scene, moment })?;
+        }
+        Ok(())
     }
 }
 
@@ -83,6 +98,8 @@ pub struct Exports {
     jobs: Vec<JoinHandle<Result<String>>>,
     /// The names given out, as an unfinished file does not have its name yet.
     taken: Vec<PathBuf>,
+    /// Of all the films that are being exported.
+    pub frames_left: Arc<AtomicU64>,
 }
 
 impl Exports {
@@ -115,14 +132,15 @@ impl Exports {
         let path = self.new_path(name, if is_folder { "" } else { format.extension() });
         let target = if is_folder { path.join("%04d.png") } else { path.clone() };
         let encoder = Encoder::start(format::open(&target, &Clip { size, fps: FPS, has_alpha })?);
-        self.recording = Some(Recording { encoder, path, size, frames: 0, in_flight: None });
+        self.recording = Some(Recording { encoder, path, size, frames: 0, in_flight: VecDeque::new() });
         Ok(())
     }
 
     /// Finishes the file with the frames that it has. Without `renderer`, the last one is lost.
     pub fn stop(&mut self, renderer: Option<&mut Renderer>) {
         let Some(mut recording) = self.recording.take() else { return };
-        let last = renderer.map_or(Ok(()), |renderer| recording.collect(renderer));
+        let last =
+            renderer.map_or(Ok(()), |renderer| recording.collect(0, |_, pixels| renderer.receive(pixels)));
         self.jobs.push(std::thread::spawn(move || {
             if recording.frames == 0 {
                 return last.map(|()| "The recording stopped before its first frame".into());
@@ -133,12 +151,28 @@ impl Exports {
         }));
     }
 
+    /// What is still being written, in words.
+    pub fn progress(&self) -> Option<String> {
+        let files = match self.running() {
+            0 => return None,
+            1 => "1 file".into(),
+            count => format!("{count} files"),
+        };
+        Some(match self.frames_left.load(Ordering::Relaxed) {
+            0 => files,
+            left => format!("{files}, {left} frames to go"),
+        })
+    }
+
     pub fn running(&self) -> usize {
         self.jobs.len()
     }
 
     /// The outcomes of the jobs that have ended, or with `waits`, of all.
     pub fn outcomes(&mut self, waits: bool) -> Vec<Result<String>> {
+        if self.jobs.is_empty() {
+            self.frames_left.store(0, Ordering::Relaxed);
+        }
         let ended = self.jobs.extract_if(.., |job| waits || job.is_finished());
         ended
             .map(|job| job.join().unwrap_or_else(|_| Err(Error::new("an export stopped unexpectedly"))))

@@ -28,6 +28,7 @@ impl Governor {
         Detail {
             budget: (200_000.0 / self.strain) as usize,
             fill: 80.0 / self.strain,
+            counts_corners: true,
             coarseness: self.strain.min(4.0),
             points: 3e7 / self.strain.powi(2),
             ..exact

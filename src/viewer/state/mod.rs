@@ -4,6 +4,7 @@ pub mod actions;
 pub mod app;
 pub mod clock;
 mod commands;
+mod depth;
 pub mod document;
 pub mod editing;
 pub mod exports;

@@ -14,6 +14,10 @@ use crate::scene::param::MAX_DEPTH;
 /// Under this zoom factor the view rides on no branch, so the ground stays still.
 const ANCHORING_ZOOM: f64 = 4.0;
 const DIVE_DOUBLINGS_PER_SECOND: f64 = 1.2;
+/// A dive rests when the last twig reaches this share of the height from its middle.
+const LAST_DETAIL_SHARE: f64 = 0.15;
+/// Zooming out stops at this many times the fitted view.
+const FARTHEST: f64 = 4.0;
 const EASING_SECONDS: f64 = 0.09;
 
 #[derive(Default)]
@@ -78,8 +82,8 @@ impl Navigator {
         self.dive = self.dive.xor(Some(at));
     }
 
-    /// `shot` is the last one shown.
-    pub fn advance(&mut self, shot: &Shot, elapsed: f64) {
+    /// `shot` is the last one shown. Returns why a dive has come to rest, if it just has.
+    pub fn advance(&mut self, shot: &Shot, elapsed: f64) -> Option<&'static str> {
         let share = 1.0 - (-elapsed / EASING_SECONDS).exp();
         if let Some(view) = &mut self.easing {
             let gap = view.center.distance(shot.fitted.center) + (view.height - shot.fitted.height).abs();
@@ -91,23 +95,43 @@ impl Navigator {
             self.easing.take_if(|_| gap == 0.0);
         }
         if let Some(target) = self.dive {
-            let toward = self.anchor_near(shot, target).unwrap_or(target);
-            let target = target.lerp(toward, 1.0 - (-3.0 * elapsed).exp());
-            let drift = target * (1.0 - (-0.5 * elapsed).exp());
-            self.magnify(shot, DIVE_DOUBLINGS_PER_SECOND * std::f64::consts::LN_2 * elapsed, target);
-            self.pan(shot, -drift);
-            self.dive = Some(target - drift);
-        } else if self.pending.0 != 0.0 {
+            return self.dive_on(shot, target, elapsed);
+        }
+        if self.pending.0 != 0.0 {
             let (left, at) = self.pending;
             let step = if left.abs() < 2e-3 { left } else { left * share };
             self.pending.0 -= step;
             self.anchor_near(shot, at);
             self.magnify(shot, step, at);
         }
+        None
     }
 
-    /// Moves the anchor, and not the view. Returns the middle of the new anchor's subtree.
-    fn anchor_near(&mut self, shot: &Shot, point: DVec2) -> Option<DVec2> {
+    fn dive_on(&mut self, shot: &Shot, target: DVec2, elapsed: f64) -> Option<&'static str> {
+        // A growing figure has no place that will stay where it is.
+        if shot.progress < 1.0 {
+            return None;
+        }
+        let Some((toward, room)) = self.anchor_near(shot, target) else {
+            self.dive = None;
+            return Some("There is nothing smaller here to dive into. F returns");
+        };
+        let target = target.lerp(toward, 1.0 - (-3.0 * elapsed).exp());
+        // The dive waits for a target that has got near the picture's edge, or is still on its way to the figure.
+        let height = f64::from(shot.size.min_element());
+        let stray = (toward.length() / height - 0.35).max(toward.distance(target) / height - 0.1).max(0.0);
+        let pace = room.clamp(0.0, 1.0) * (1.0 - 6.0 * stray).max(0.0);
+        let drift = target * (1.0 - (-(0.5 + 1.5 * (1.0 - pace)) * elapsed).exp());
+        self.magnify(shot, DIVE_DOUBLINGS_PER_SECOND * std::f64::consts::LN_2 * pace * elapsed, target);
+        self.pan(shot, -drift);
+        let has_arrived = room < 0.1 && toward.length() < 0.08 * height;
+        self.dive = (!has_arrived).then_some(target - drift);
+        has_arrived.then_some("This is the last detail: the figure ends here. Up adds more, and F returns")
+    }
+
+    /// Moves the anchor, and not the view. Returns the middle of the new anchor's subtree, and the logarithm
+    /// of the zoom that is left in it.
+    fn anchor_near(&mut self, shot: &Shot, point: DVec2) -> Option<(DVec2, f64)> {
         let figure = &shot.figure;
         let shrinks =
             figure.summary(&shot.pose().root(shot.seed)).radius.is_finite() || figure.plan.rule(0).is_supple;
@@ -122,10 +146,13 @@ impl Navigator {
         }
         let (_, node) = near?;
         let summary = figure.summary(&node);
-        Some(node.point(match figure.plan.system() {
-            Some(system) => system.footprint.low.midpoint(system.footprint.high),
-            None => summary.centroid,
-        }))
+        let mut room = (LAST_DETAIL_SHARE * f64::from(shot.size.y) / (summary.extent * node.size)).ln();
+        shot.pose().children(&node, |_, _| room = f64::INFINITY);
+        let middle = figure
+            .plan
+            .system()
+            .map_or(summary.centroid, |system| system.footprint.low.midpoint(system.footprint.high));
+        Some((node.point(middle), room))
     }
 
     fn magnify(&mut self, shot: &Shot, log_factor: f64, at: DVec2) {
@@ -133,7 +160,7 @@ impl Navigator {
         let view = self.hold(shot);
         // With no smaller branch to anchor on, f64 runs out of digits.
         let (least, most) =
-            if view.anchor.is_empty() { (1e-11 * fitted, 100.0 * fitted) } else { (1e-9 * unit, 1e200) };
+            if view.anchor.is_empty() { (1e-11 * fitted, FARTHEST * fitted) } else { (1e-9 * unit, 1e200) };
         let height = (view.height / log_factor.exp()).clamp(least.min(view.height), most.max(view.height));
         view.center += at * (view.height - height) / f64::from(shot.size.y);
         view.height = height;
@@ -161,8 +188,8 @@ mod tests {
     use glam::UVec2;
 
     use super::*;
-    use crate::frame::anchor::Surroundings;
     use crate::frame::director::{Director, Overrides};
+    use crate::frame::{Frame, anchor::Surroundings, detail::Detail, region::Region};
     use crate::motion::Moment;
     use crate::scene::Scene;
 
@@ -192,6 +219,57 @@ mod tests {
             last = shot(&mut director, &scene, &navigator, 150.0);
         }
         assert!(last.view.anchor.is_empty() && last.bounds.touches(last.view.center, 0.0));
+    }
+
+    #[test]
+    fn a_dive_keeps_every_preset_in_view_and_rests_where_it_ends() {
+        let mut frame = Frame::default();
+        for preset in crate::scene::presets::ALL.iter().filter(|preset| preset.name != "dive") {
+            let mut scene = Scene::preset(preset.name).unwrap();
+            scene.set("growth.seconds", "0").unwrap();
+            let (mut director, mut navigator, mut reason) = (Director::default(), Navigator::default(), None);
+            navigator.toggle_dive(DVec2::new(-170.0, 120.0));
+            let mut last = shot(&mut director, &scene, &navigator, 0.0);
+            for step in 1..200 {
+                reason = reason.or(navigator.advance(&last, 0.15));
+                last = shot(&mut director, &scene, &navigator, 0.15 * f64::from(step));
+                if step % 10 == 0 {
+                    frame.compose(
+                        &last,
+                        Region::whole(last.size),
+                        Detail { coarseness: 3.0, ..Detail::exact(true) },
+                    );
+                    assert!(!frame.is_blank(), "{} at step {step}", preset.name);
+                }
+            }
+            let is_endless = last.figure.tiers.last == crate::figure::plan::ENDLESS;
+            assert!(
+                reason.is_some() != is_endless && last.log_zoom > 0.5,
+                "{}: {reason:?} at {}",
+                preset.name,
+                last.log_zoom
+            );
+        }
+    }
+
+    #[test]
+    fn zooming_out_stops_and_an_empty_view_is_noticed() {
+        let (scene, mut director, mut navigator) =
+            (Scene::preset("oak").unwrap(), Director::default(), Navigator::default());
+        let (mut last, mut frame) = (shot(&mut director, &scene, &navigator, 9.0), Frame::default());
+        for (log_factor, zoom, is_blank) in [(-1.0, 0.25, false), (0.4, 0.25 * 4f64.exp(), true)] {
+            for _ in 0..10 {
+                navigator.zoom(log_factor, DVec2::new(190.0, 140.0));
+                navigator.advance(&last, 9.0);
+                last = shot(&mut director, &scene, &navigator, 9.0);
+            }
+            frame.compose(&last, Region::whole(last.size), Detail::exact(true));
+            assert!(
+                (last.log_zoom.exp() / zoom - 1.0).abs() < 0.1 && frame.is_blank() == is_blank,
+                "{}",
+                last.log_zoom
+            );
+        }
     }
 
     #[test]

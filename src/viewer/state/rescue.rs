@@ -1,13 +1,14 @@
-//! Keeps unsaved edits when the scene is about to be replaced, so that nothing need ask first.
+//! Keeps unsaved edits as they are made, so that nothing need ask first and no crash loses them.
 
 use std::path::{Path, PathBuf};
 
-use super::exports::unused_name;
 use crate::error::Result;
-use crate::export::file;
+use crate::export::file::{self, unused_name};
 
-/// Names the file kept when the viewer last closed, for the next start to mention.
+/// Names the newest unsaved edits, for the next start to offer.
 const REMINDER: &str = "last.txt";
+/// Beyond so many files, or so many bytes in all, the oldest go.
+const LIMITS: (usize, u64) = (100, 64 << 20);
 
 fn folder() -> PathBuf {
     let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
@@ -21,31 +22,89 @@ fn folder() -> PathBuf {
 /// Writes `text` to a new file, wherever that can be done.
 pub fn keep(name: &str, extension: &str, text: &str) -> Result<PathBuf> {
     let write = |folder: &Path| {
-        let path = unused_name(folder, &format!("{name}-unsaved"), extension);
+        let path =
+            unused_name(folder, &format!("{}-unsaved", name.chars().take(40).collect::<String>()), extension);
         file::write_text(&path, text).map(|()| path)
     };
-    write(&folder()).or_else(|_| write(Path::new(""))).or_else(|_| write(&std::env::temp_dir()))
+    write(&folder())
+        .inspect(|_| prune(&folder(), LIMITS))
+        .or_else(|_| write(Path::new("")))
+        .or_else(|_| write(&std::env::temp_dir()))
 }
 
 pub fn leave_reminder(kept: &Path) {
-    // The path has been printed too, so a failure here loses nothing.
+    // The panel lists the file too, so a failure here loses nothing.
     let _ = file::write_text(&folder().join(REMINDER), &kept.to_string_lossy());
 }
 
-pub fn take_reminder() -> Option<String> {
-    let path = folder().join(REMINDER);
-    std::fs::read_to_string(&path).ok().filter(|_| std::fs::remove_file(&path).is_ok())
+/// Removes edits that are now somewhere else.
+pub fn discard(kept: &Path) {
+    let reminder = folder().join(REMINDER);
+    let is_named = std::fs::read_to_string(&reminder).is_ok_and(|named| Path::new(&named) == kept);
+    for path in [kept].into_iter().chain(is_named.then_some(reminder.as_path())) {
+        // What stays is pruned in time.
+        let _ = std::fs::remove_file(path);
+    }
 }
 
-/// The kept scenes, the newest first.
+/// Such a file is pruned in time, so nothing is to be saved there.
+pub fn holds(path: &Path) -> bool {
+    path.starts_with(folder())
+}
+
+pub fn take_reminder() -> Option<PathBuf> {
+    let reminder = folder().join(REMINDER);
+    let kept = PathBuf::from(std::fs::read_to_string(&reminder).ok()?);
+    (std::fs::remove_file(&reminder).is_ok() && kept.is_file()).then_some(kept)
+}
+
+/// The kept scenes with their lengths, the newest first.
+fn list(folder: &Path) -> Vec<(PathBuf, u64)> {
+    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+    let kept = entries.filter(|entry| entry.file_name().to_string_lossy().contains("-unsaved-"));
+    let mut files: Vec<_> = kept.filter_map(|entry| Some((entry.path(), entry.metadata().ok()?))).collect();
+    files.sort_by_key(|(_, data)| std::cmp::Reverse(data.modified().ok()));
+    files.into_iter().map(|(path, data)| (path, data.len())).collect()
+}
+
 pub fn recent() -> Vec<PathBuf> {
-    let entries = std::fs::read_dir(folder())
-        .into_iter()
-        .flatten()
-        .flatten()
-        .filter(|entry| entry.file_name() != REMINDER);
-    let mut files: Vec<_> =
-        entries.map(|entry| (entry.metadata().and_then(|data| data.modified()).ok(), entry.path())).collect();
-    files.sort();
-    files.into_iter().rev().take(8).map(|(_, path)| path).collect()
+    list(&folder()).into_iter().take(8).map(|(path, _)| path).collect()
+}
+
+/// The newest always stays.
+fn prune(folder: &Path, (most_files, most_bytes): (usize, u64)) {
+    let mut bytes = 0;
+    for (index, (path, length)) in list(folder).into_iter().enumerate() {
+        bytes += length;
+        if index > 0 && (index >= most_files || bytes > most_bytes) {
+            // Another viewer may have removed it first.
+            let _ = std::fs::remove_file(path);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::{Duration, SystemTime};
+
+    use super::*;
+
+    #[test]
+    fn the_oldest_files_go_beyond_either_limit() {
+        let folder = tempfile::tempdir().unwrap();
+        for (age, name) in (0..).zip(["c-unsaved-1", "a-unsaved-1", "d-unsaved-1", "b-unsaved-1", "mine"]) {
+            let file = std::fs::File::create(folder.path().join(name)).unwrap();
+            file.set_len(10).unwrap();
+            file.set_modified(SystemTime::now() - Duration::from_secs(100 * age)).unwrap();
+        }
+        let left = |limits| {
+            prune(folder.path(), limits);
+            list(folder.path())
+                .iter()
+                .map(|(path, _)| path.file_name().unwrap().to_str().unwrap()[..1].to_owned())
+                .collect::<String>()
+        };
+        assert_eq!([left((3, 99)), left((3, 25)), left((3, 1))], ["cad", "ca", "c"]);
+        assert!(folder.path().join("mine").exists());
+    }
 }

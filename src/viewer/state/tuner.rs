@@ -3,12 +3,12 @@
 use glam::DMat2;
 
 use crate::color::Color;
-use crate::figure::plan::ENDLESS;
+
 use crate::scene::edit::{Edit, tidy, toml_numbers};
 use crate::scene::param::{Kind, Param};
 use crate::scene::{
     Scene, key,
-    settings::{AffineMap, Family, Mode, Settings},
+    settings::{AffineMap, Family, Settings},
     value::Value,
     values::Values,
 };
@@ -108,25 +108,6 @@ pub fn step(values: &Values, key: &str, direction: i8, is_fine: bool) -> Option<
         }
         _ => return None,
     })
-}
-
-/// Up and Down. A chaos game has no depth: Up shows its rounds, and Down from round 0 returns to it.
-pub fn depth(scene: &Scene, direction: i8) -> Vec<Edit> {
-    match scene.settings().family() {
-        Family::Ifs(ifs) if ifs.mode == Mode::Chaos => vec![Edit::text(key!(ifs.mode), Mode::Rounds)],
-        Family::Ifs(ifs) if direction < 0 && ifs.round == 0 => vec![Edit::text(key!(ifs.mode), Mode::Chaos)],
-        family => step(scene.values(), family.depth().0, direction, false).into_iter().collect(),
-    }
-}
-
-pub fn toggle_infinite(family: &Family) -> Edit {
-    match (family, family.depth()) {
-        (Family::Ifs(ifs), _) => {
-            Edit::text(key!(ifs.mode), if ifs.mode == Mode::Chaos { Mode::Rounds } else { Mode::Chaos })
-        }
-        (_, (key, ENDLESS)) => Edit::number(key, 10.0),
-        (_, (key, _)) => Edit::text(key, "infinite"),
-    }
 }
 
 /// Left and Right: every branch opens or closes by `degrees`.

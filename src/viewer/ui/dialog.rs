@@ -20,13 +20,22 @@ pub enum Answer {
     Chosen(PathBuf),
 }
 
+/// Some desktops match a filter's letter case.
+fn filter() -> Vec<String> {
+    READABLE.iter().flat_map(|extension| [extension.to_lowercase(), extension.to_uppercase()]).collect()
+}
+
 impl Dialog {
-    pub fn new(request: Request, suggestion: &std::path::Path) -> Self {
+    pub fn new(request: Request, suggestion: &std::path::Path, parent: &winit::window::Window) -> Self {
         let name = suggestion.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let dialog = rfd::AsyncFileDialog::new().set_directory(crate::export::file::folder_of(suggestion));
+        let dialog = rfd::AsyncFileDialog::new()
+            .set_parent(parent)
+            .set_directory(crate::export::file::folder_of(suggestion));
         let native = std::thread::spawn(move || {
             let file = match request {
-                Request::Open => pollster::block_on(dialog.add_filter("Scenes", &READABLE).pick_file()),
+                Request::Open => pollster::block_on(
+                    dialog.add_filter("Scenes", &filter()).add_filter("All files", &["*"]).pick_file(),
+                ),
                 Request::Save => pollster::block_on(dialog.set_file_name(name).save_file()),
             };
             file.map(PathBuf::from)

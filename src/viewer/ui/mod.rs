@@ -5,6 +5,7 @@ mod editor;
 mod overlay;
 mod panel;
 mod placing;
+mod toolbar;
 
 use egui::{Color32, Pos2, Rect, Sense, TextureId, Ui};
 use glam::{DVec2, UVec2};
@@ -19,6 +20,7 @@ use overlay::PixelCounter;
 use panel::Panel;
 pub use panel::set_style;
 use placing::Placing;
+use toolbar::Toolbar;
 
 const ZOOM_PER_WHEEL_POINT: f64 = 0.005;
 
@@ -36,6 +38,7 @@ pub struct Interface {
     editor: Editor,
     pub dialog: Option<Dialog>,
     counter: PixelCounter,
+    toolbar: Toolbar,
 }
 
 impl Interface {
@@ -78,7 +81,10 @@ impl Interface {
             );
         }
         self.follow_pointer(app, ui, Placing { area, px_per_point: px_per_point.into() });
-        overlay::show(app, &mut self.counter, &context, room);
+        let clicked = overlay::show(app, &mut self.counter, &context, room);
+        if let Some(action) = self.toolbar.show(app, &context, room).or(clicked).filter(|_| !app.is_closing) {
+            app.perform(action, winit::keyboard::ModifiersState::empty(), renderer);
+        }
         self.show_dialog(app, &context);
         Layout { size, is_bare }
     }
@@ -108,16 +114,20 @@ impl Interface {
         }
     }
 
-    fn show_dialog(&mut self, app: &mut App, context: &egui::Context) {
-        if let Some(request) = app.request.take() {
-            self.dialog = Some(Dialog::new(request, &app.document.save_path()));
+    /// Opens the dialog that has been asked for, unless one is open and still to be answered.
+    pub fn ask(&mut self, app: &mut App, parent: &winit::window::Window) {
+        if let Some(request) = app.request.take().filter(|_| self.dialog.is_none()) {
+            self.dialog = Some(Dialog::new(request, &app.document.save_path(), parent));
         }
+    }
+
+    fn show_dialog(&mut self, app: &mut App, context: &egui::Context) {
         let Some(mut dialog) = self.dialog.take() else { return };
         match (dialog.show(context), dialog.request) {
             (Answer::Pending, _) => self.dialog = Some(dialog),
             (Answer::Cancelled, _) => {}
             (Answer::Chosen(path), Request::Open) => app.open(&path),
-            (Answer::Chosen(path), Request::Save) => app.save(Some(&path)),
+            (Answer::Chosen(path), Request::Save) => app.save_as(&path),
         }
     }
 }

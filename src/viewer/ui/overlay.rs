@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use egui::{Align2, Color32, Context, Rect, RichText, Ui, vec2};
 use glam::UVec2;
 
-use crate::viewer::state::actions::BINDINGS;
+use crate::viewer::state::actions::{Action, BINDINGS};
 use crate::viewer::state::app::App;
 use crate::viewer::state::exports::FPS;
 
@@ -63,7 +63,7 @@ fn card(context: &Context, name: &str, area: Rect, corner: Align2, add_rows: imp
     egui::Area::new(egui::Id::unique(name))
         .pivot(corner)
         .fixed_pos(corner.pos_in_rect(&inner))
-        .interactable(false)
+        .interactable(name == "offer")
         .fade_in(false)
         .show(context, |ui| {
             ui.set_max_width((inner.width() - 20.0).max(20.0));
@@ -88,8 +88,8 @@ fn help(ui: &mut Ui) {
     ui.label(RichText::new("Drag to pan. Drop a file on the window to open it.").color(QUIET));
 }
 
-/// `area` is where the picture is.
-pub fn show(app: &App, counter: &mut PixelCounter, context: &Context, area: Rect) {
+/// `area` is where the picture is. Returns the action of a button that was clicked.
+pub fn show(app: &App, counter: &mut PixelCounter, context: &Context, area: Rect) -> Option<Action> {
     if app.is_screensaver {
         let seconds = app.clock.moment.seconds;
         let light =
@@ -99,7 +99,8 @@ pub fn show(app: &App, counter: &mut PixelCounter, context: &Context, area: Rect
             0,
             Color32::from_black_alpha(((1.0 - light) * 255.0) as u8),
         );
-        return context.set_cursor_icon(egui::CursorIcon::None);
+        context.set_cursor_icon(egui::CursorIcon::None);
+        return None;
     }
     let counter = counter.line(app.document.scene(), &app.shot, context);
     card(context, "status", area, Align2::LEFT_BOTTOM, |ui| {
@@ -119,6 +120,17 @@ pub fn show(app: &App, counter: &mut PixelCounter, context: &Context, area: Rect
     if app.shows_help {
         card(context, "help", area, Align2::CENTER_CENTER, help);
     }
+    let (name, mut clicked) = (app.offer.as_ref()?.file_name()?.to_string_lossy(), None);
+    card(context, "offer", area, Align2::RIGHT_TOP, |ui| {
+        ui.label(RichText::new(format!("Edits from last time were not saved: {name}")).color(Color32::WHITE));
+        ui.horizontal(|ui| {
+            for (label, action) in [("Restore (Ctrl+R)", Action::Restore), ("Not now (Escape)", Action::Back)]
+            {
+                clicked = ui.button(label).clicked().then_some(action).or(clicked);
+            }
+        });
+    });
+    clicked
 }
 
 fn status(app: &App) -> String {
@@ -156,12 +168,20 @@ fn show_notices(app: &App, context: &Context, area: Rect) {
         .as_ref()
         .map(|recording| format!("Recording, {:.1} s. R stops", recording.frames as f64 / FPS));
     let faults = recording.into_iter().chain(app.notices.fault.clone()).chain(app.document.fault.clone());
-    let busy = (app.exports.running() > 0).then(|| "Writing...".to_owned());
+    let busy = app
+        .exports
+        .progress()
+        .map(|left| if app.is_closing { format!("Closing after {left}") } else { format!("Writing {left}") });
+    let lost = app.is_blank.then(|| "Nothing is in view. F returns".to_owned());
+    let ended =
+        app.shot.is_dive_ending.then(|| "The dive rests here, as the figure ends. Up adds more".to_owned());
     let hints = busy
         .into_iter()
+        .chain(lost)
+        .chain(ended)
         .chain(app.editing.is_open.then(|| super::editor::hint(&app.shot)).map(str::to_owned));
     let lines: Vec<RichText> = (faults.map(|text| RichText::new(text).color(ALARM)))
-        .chain(hints.map(|text| RichText::new(text).color(QUIET)))
+        .chain(hints.map(|text| RichText::new(text).color(Color32::WHITE)))
         .chain(app.notices.current().map(|notice| {
             RichText::new(&notice.text).color(if notice.is_error { ALARM } else { Color32::WHITE })
         }))

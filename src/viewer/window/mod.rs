@@ -1,7 +1,10 @@
 //! The event loop: it routes input, and draws only when something has changed.
 
 mod keys;
+mod placement;
 mod screen;
+mod swapchain;
+pub mod trial;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -11,20 +14,23 @@ use winit::application::ApplicationHandler;
 use winit::event::{KeyEvent, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, ControlFlow};
 use winit::keyboard::ModifiersState;
-use winit::window::{Fullscreen, Window, WindowId};
+use winit::window::{Window, WindowId};
 
 use super::ui::{Dialog, Interface, Layout};
 use crate::error::{Error, Result};
-use crate::gpu::device::Choice;
+use crate::gpu::{adapters::Choice, device::describe};
 use crate::interrupt;
 use crate::viewer::state::actions::Action;
 use crate::viewer::state::app::App;
+use placement::FullScreen;
 use screen::Screen;
 
 /// How often the open file and running exports are looked at.
 const POLL: Duration = Duration::from_millis(300);
-/// A device that fails again within this time is given up.
+/// A device that fails again within this time is given up for the next adapter.
 const RELAPSE: Duration = Duration::from_secs(5);
+/// By this frame, the window knows its scale.
+const SETTLED_FRAMES: u64 = 10;
 /// The frame at which `FRACTREE_FAULT` strikes.
 const FAULT_FRAME: u64 = 5;
 
@@ -32,12 +38,13 @@ pub struct Handler {
     app: App,
     interface: Interface,
     size: UVec2,
+    is_size_exact: bool,
     choice: Choice,
     screen: Option<Screen>,
     window: Option<Arc<Window>>,
     modifiers: ModifiersState,
     title: String,
-    is_full_screen: bool,
+    full_screen: FullScreen,
     is_hidden: bool,
     refresh: Duration,
     next_poll: Instant,
@@ -49,17 +56,18 @@ pub struct Handler {
 }
 
 impl Handler {
-    pub fn new(app: App, size: UVec2, choice: Choice) -> Self {
+    pub fn new(app: App, size: UVec2, is_size_exact: bool, choice: Choice) -> Self {
         Self {
             title: app.title(),
             app,
             interface: Interface::default(),
             size,
+            is_size_exact,
             choice,
             screen: None,
             window: None,
             modifiers: ModifiersState::empty(),
-            is_full_screen: false,
+            full_screen: FullScreen::default(),
             is_hidden: false,
             refresh: Duration::from_millis(16),
             next_poll: Instant::now(),
@@ -77,10 +85,9 @@ impl Handler {
     }
 
     fn open(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
-        let size = self.size.min(UVec2::splat(8192));
         let attributes = Window::default_attributes()
             .with_title(&self.title)
-            .with_inner_size(winit::dpi::LogicalSize::new(size.x, size.y));
+            .with_inner_size(placement::first_size(self.size, self.is_size_exact, event_loop));
         #[cfg(target_os = "linux")]
         let attributes = winit::platform::wayland::WindowAttributesExtWayland::with_name(
             attributes, "fractree", "fractree",
@@ -100,7 +107,7 @@ impl Handler {
             .unwrap_or(0)
             .max(60_000);
         self.refresh = Duration::from_secs_f64(900.0 / f64::from(hertz));
-        self.screen = Some(Screen::new(&window, &event_loop.owned_display_handle(), &self.choice)?);
+        self.screen = Some(Screen::new(&window, &event_loop.owned_display_handle(), &mut self.choice)?);
         self.window = Some(window);
         self.app.is_stale = true;
         Ok(())
@@ -110,12 +117,13 @@ impl Handler {
         let (Some(window), Some(screen)) = (&self.window, &mut self.screen) else { return Ok(()) };
         self.frames += 1;
         match std::env::var("FRACTREE_FAULT").as_deref() {
-            Ok("surface") if self.frames == FAULT_FRAME => screen.lose_surface(),
+            Ok("surface") if self.frames == FAULT_FRAME => screen.swapchain.lose_surface(),
             Ok("device") if self.frames == FAULT_FRAME => screen.renderer.canvas.gpu.device.destroy(),
             _ => {}
         }
         screen.renderer.canvas.gpu.poll()?;
         let (input, context) = (screen.input.take_egui_input(window), screen.input.egui_ctx().clone());
+        self.interface.ask(&mut self.app, window);
         let (picture, can_copy) = (screen.picture, screen.can_copy());
         let mut layout = Layout { size: UVec2::ONE, is_bare: false };
         let output = context.run_ui(input, |ui| {
@@ -128,16 +136,29 @@ impl Handler {
         screen.present(output, layout.is_bare)
     }
 
-    /// Opens the adapter again after it has failed.
-    fn recover(&mut self, event_loop: &ActiveEventLoop, error: Error) -> Result<()> {
-        self.screen = None;
-        self.app.exports.stop(None);
+    /// Opens the adapter again after it has failed, or the next one.
+    fn recover(&mut self, event_loop: &ActiveEventLoop, error: &Error) -> Result<()> {
         self.interface.panel.forget_textures();
-        if self.last_loss.replace(Instant::now()).is_some_and(|last| last.elapsed() < RELAPSE) {
-            return Err(error);
+        let is_relapse = self.last_loss.replace(Instant::now()).is_some_and(|last| last.elapsed() < RELAPSE);
+        if let Some(screen) = self.screen.take().filter(|_| is_relapse) {
+            self.choice.give_up(&screen.renderer.canvas.gpu, error);
         }
         self.open(event_loop)?;
-        self.app.notices.report(Ok(format!("{error}. It has been restarted")));
+        let Some(screen) = &mut self.screen else { return Ok(()) };
+        let adapter = describe(&screen.renderer.canvas.gpu.adapter);
+        self.app.notices.report(Ok(format!("{error}. Drawing has restarted on {adapter}")));
+        match self.app.exports.recording.as_mut().map(|recording| recording.resume(&mut screen.renderer)) {
+            Some(Err(error)) if screen.renderer.canvas.gpu.check().is_err() => {
+                return self.recover(event_loop, &error);
+            }
+            Some(Err(error)) => {
+                self.app.notices.report(Err(error));
+                self.app.exports.stop(None);
+            }
+            _ => {}
+        }
+        // The time that it took to start does not count.
+        self.last_loss = Some(Instant::now());
         Ok(())
     }
 
@@ -177,14 +198,21 @@ impl ApplicationHandler for Handler {
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         let mut is_used = false;
         match &event {
-            _ if self.app.is_closing => return,
+            WindowEvent::Destroyed => {
+                self.app.is_closing = true;
+                return event_loop.exit();
+            }
+            _ if event_loop.exiting() => return,
+            WindowEvent::KeyboardInput { .. } | WindowEvent::MouseInput { .. } if self.app.is_closing => {
+                return;
+            }
             WindowEvent::RedrawRequested => {
                 return self
                     .redraw()
-                    .or_else(|error| self.recover(event_loop, error))
+                    .or_else(|error| self.recover(event_loop, &error))
                     .unwrap_or_else(|error| self.fail(error));
             }
-            WindowEvent::CloseRequested | WindowEvent::Destroyed => self.app.is_closing = true,
+            WindowEvent::CloseRequested => self.app.is_closing = true,
             WindowEvent::ModifiersChanged(modifiers) => self.modifiers = modifiers.state(),
             WindowEvent::KeyboardInput { event, is_synthetic: false, .. } => is_used = self.press(event),
             WindowEvent::MouseInput { state, .. } if state.is_pressed() => {
@@ -192,6 +220,18 @@ impl ApplicationHandler for Handler {
                 self.app.is_closing |= self.app.is_screensaver;
             }
             WindowEvent::DroppedFile(path) => self.app.open(path),
+            WindowEvent::Resized(_) => {
+                let observed = self.window.as_ref().and_then(|window| self.full_screen.observe(window));
+                self.app.is_full_screen = observed.unwrap_or(self.app.is_full_screen);
+            }
+            // Wayland tells the scale only once the window is there.
+            WindowEvent::ScaleFactorChanged { inner_size_writer, .. }
+                if self.is_size_exact && self.frames < SETTLED_FRAMES =>
+            {
+                let _ = inner_size_writer
+                    .clone()
+                    .request_inner_size(winit::dpi::PhysicalSize::new(self.size.x, self.size.y));
+            }
             WindowEvent::Occluded(is_hidden) => self.is_hidden = *is_hidden,
             _ => {}
         }
@@ -203,11 +243,15 @@ impl ApplicationHandler for Handler {
     }
 
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
-        let Some(window) =
-            self.window.as_ref().filter(|_| !self.app.is_closing && interrupt::check().is_ok())
-        else {
-            return event_loop.exit();
-        };
+        self.app.write_draft();
+        self.app.is_closing |= interrupt::is_asked_to_close();
+        if self.app.is_closing {
+            // The window stays until the files are finished, to say what it is waiting for.
+            self.app.exports.stop(self.screen.as_mut().map(|screen| &mut screen.renderer));
+            self.app.clock.is_paused = true;
+        }
+        let is_done = self.app.is_closing && (self.app.exports.running() == 0 || self.screen.is_none());
+        let Some(window) = self.window.as_ref().filter(|_| !is_done) else { return event_loop.exit() };
         let now = Instant::now();
         if now >= self.next_poll {
             self.next_poll = now + POLL;
@@ -218,8 +262,9 @@ impl ApplicationHandler for Handler {
             self.title = self.app.title();
             window.set_title(&self.title);
         }
-        if std::mem::replace(&mut self.is_full_screen, self.app.is_full_screen) != self.app.is_full_screen {
-            window.set_fullscreen(self.is_full_screen.then_some(Fullscreen::Borderless(None)));
+        self.full_screen.request(window, self.app.is_full_screen);
+        if self.app.request.is_some() {
+            self.repaint = Some(now);
         }
         let is_seen = !self.is_hidden && window.inner_size().width > 0;
         let due = self.app.next_frame(self.refresh).into_iter().chain(self.repaint).min().filter(|_| is_seen);

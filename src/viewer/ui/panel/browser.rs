@@ -7,6 +7,7 @@ use std::thread::JoinHandle;
 use egui::{ColorImage, TextureHandle, Ui};
 
 use crate::formats::Collection;
+use crate::gpu::adapters::Choice;
 use crate::gpu::device::Gpu;
 use crate::motion::Moment;
 use crate::renderer::Renderer;
@@ -35,10 +36,10 @@ impl Drop for Browser {
     }
 }
 
-fn start_painter(gpu: Gpu, context: egui::Context) -> (Receiver<ColorImage>, JoinHandle<()>) {
+fn start_painter(choice: Choice, context: egui::Context) -> (Receiver<ColorImage>, JoinHandle<()>) {
     let (sender, images) = channel();
     let thread = std::thread::spawn(move || {
-        let (mut renderer, presets) = (Renderer::on(&gpu), Collection::presets());
+        let (Ok(mut renderer), presets) = (Renderer::with(&choice), Collection::presets()) else { return };
         for index in 0..presets.entries.len() {
             let drawn = presets.scene(index).and_then(|scene| {
                 renderer.render(&scene, Moment::usual(&scene).seconds, THUMBNAIL[0], THUMBNAIL[1])
@@ -65,7 +66,7 @@ impl Browser {
         gpu: &Gpu,
     ) -> Option<(Arc<Collection>, usize)> {
         let (images, thread) =
-            self.painter.get_or_insert_with(|| start_painter(gpu.clone(), ui.ctx().clone()));
+            self.painter.get_or_insert_with(|| start_painter(Choice::beside(gpu), ui.ctx().clone()));
         if !thread.is_finished() {
             ui.ctx().request_repaint_after(std::time::Duration::from_millis(100));
         }

@@ -101,8 +101,9 @@ impl Panel {
             ui.separator();
             egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
                 CollapsingHeader::new("Presets").show(ui, |ui| self.presets(app, ui, renderer));
-                self.parameters(app, ui);
+
                 CollapsingHeader::new("Export").show(ui, |ui| actions.extend(self.export(app, ui, renderer)));
+                self.parameters(app, ui);
                 CollapsingHeader::new("Unsaved edits").show(ui, |ui| Self::rescued(app, ui));
             });
         });
@@ -233,7 +234,7 @@ impl Panel {
     }
 
     fn rescued(app: &mut App, ui: &mut Ui) {
-        ui.weak("Edits that were not saved are kept here when you quit or open another scene.");
+        ui.weak("Edits that were not saved are kept here.");
         for path in rescue::recent() {
             if ui.button(path.file_name().unwrap_or_default().to_string_lossy()).clicked() {
                 app.open(&path);

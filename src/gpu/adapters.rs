@@ -1,0 +1,134 @@
+//! Finds the adapters, and tries them in turn until one works.
+
+use super::device::{Gpu, describe};
+use crate::error::{Error, Result, say};
+
+const HOW_TO_INSTALL: &str = "Install or update your graphics driver. Without a graphics card, install Mesa's \
+    software one: on Debian or Ubuntu, `apt install mesa-vulkan-drivers libvulkan1`";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Backend {
+    Vulkan,
+    Metal,
+    Dx12,
+    Gl,
+}
+
+impl Backend {
+    pub const ALL: [Self; 4] = [Self::Vulkan, Self::Metal, Self::Dx12, Self::Gl];
+
+    pub fn name(self) -> &'static str {
+        ["vulkan", "metal", "dx12", "gl"][self as usize]
+    }
+}
+
+/// Which adapter to use. The default is the best one.
+#[derive(Clone, Debug, Default)]
+pub struct Choice {
+    pub backend: Option<Backend>,
+    /// A part of its name.
+    pub adapter: Option<String>,
+    /// One that is tried before the others of its back end, as it describes itself.
+    pub preferred: Option<String>,
+    /// Draw as on an adapter without compute shaders.
+    pub quads_only: bool,
+    /// The adapters that have been given up, as they describe themselves, each with its fault.
+    pub failures: Vec<(String, String)>,
+}
+
+pub fn instance(
+    backends: wgpu::Backends,
+    display: Option<Box<dyn wgpu::wgt::WgpuHasDisplayHandle>>,
+) -> wgpu::Instance {
+    let flags = wgpu::InstanceFlags::empty().with_env();
+    wgpu::Instance::new(wgpu::InstanceDescriptor {
+        backends,
+        flags,
+        display,
+        ..wgpu::InstanceDescriptor::new_without_display_handle()
+    })
+}
+
+/// Every adapter of an instance, the most capable first.
+pub fn adapters(instance: &wgpu::Instance) -> Vec<wgpu::Adapter> {
+    use wgpu::DeviceType::{Cpu, DiscreteGpu, IntegratedGpu, Other, VirtualGpu};
+    let mut adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
+    let order = [DiscreteGpu, IntegratedGpu, VirtualGpu, Other, Cpu];
+    adapters.sort_by_key(|adapter| order.iter().position(|kind| *kind == adapter.get_info().device_type));
+    adapters
+}
+
+impl Choice {
+    /// The sets of back ends to try in turn. GL comes last, as even asking for it can be slow and noisy.
+    pub fn backends(&self) -> Vec<wgpu::Backends> {
+        match self.backend {
+            None => vec![wgpu::Backends::PRIMARY, wgpu::Backends::GL],
+            Some(Backend::Vulkan) => vec![wgpu::Backends::VULKAN],
+            Some(Backend::Metal) => vec![wgpu::Backends::METAL],
+            Some(Backend::Dx12) => vec![wgpu::Backends::DX12],
+            Some(Backend::Gl) => vec![wgpu::Backends::GL],
+        }
+    }
+
+    /// For another device on the adapter of `gpu`. Work on that never holds up the first.
+    pub fn beside(gpu: &Gpu) -> Self {
+        let backend = (gpu.adapter.get_info().backend == wgpu::Backend::Gl).then_some(Backend::Gl);
+        Self {
+            backend,
+            preferred: Some(describe(&gpu.adapter)),
+            quads_only: !gpu.has_compute,
+            ..Self::default()
+        }
+    }
+
+    pub fn give_up(&mut self, gpu: &Gpu, fault: &Error) {
+        self.failures.push((describe(&gpu.adapter), fault.to_string()));
+    }
+
+    pub fn open_headless(&mut self) -> Result<Gpu> {
+        self.open(|backends| Ok((adapters(&instance(backends, None)), ())), |gpu, ()| Ok(gpu))
+    }
+
+    /// Goes through the adapters that `offer` lists, until one opens and `adopt` succeeds with it.
+    pub fn open<T, U>(
+        &mut self,
+        offer: impl Fn(wgpu::Backends) -> Result<(Vec<wgpu::Adapter>, T)>,
+        adopt: impl Fn(Gpu, &T) -> Result<U>,
+    ) -> Result<U> {
+        let wanted = self.adapter.as_deref().unwrap_or("").to_lowercase();
+        let (mut others, mut refusal) = (Vec::new(), String::new());
+        for backends in self.backends() {
+            let Ok((mut adapters, extra)) =
+                offer(backends).inspect_err(|error| refusal = format!(" ({error})"))
+            else {
+                continue;
+            };
+            adapters.sort_by_key(|adapter| Some(describe(adapter)) != self.preferred);
+            for adapter in adapters {
+                let name = describe(&adapter);
+                if !name.to_lowercase().contains(&wanted) {
+                    others.push(name);
+                } else if self.failures.iter().all(|(failed, _)| *failed != name) {
+                    match Gpu::open(adapter, self.quads_only).and_then(|gpu| adopt(gpu, &extra)) {
+                        Ok(adopted) => {
+                            if let Some((_, fault)) = self.failures.last() {
+                                say(&format!("{fault}. Drawing with {name} instead"));
+                            }
+                            return Ok(adopted);
+                        }
+                        Err(fault) => self.failures.push((name, fault.to_string())),
+                    }
+                }
+            }
+        }
+        let faults: Vec<&str> = self.failures.iter().map(|(_, fault)| fault.as_str()).collect();
+        Err(Error::new(if !faults.is_empty() {
+            format!("no graphics adapter works: {}. {HOW_TO_INSTALL}", faults.join("; "))
+        } else if others.is_empty() {
+            let kind = self.backend.map_or(String::new(), |backend| format!(" for {backend:?}"));
+            format!("no graphics adapter was found{kind}{refusal}. {HOW_TO_INSTALL}")
+        } else {
+            format!("no adapter has \"{wanted}\" in its name. There are: {}", others.join("; "))
+        }))
+    }
+}
