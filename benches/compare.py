@@ -16,9 +16,10 @@ from typing import Any
 
 import numpy as np
 
+from browser import ez_tree
 from peers import REFERENCE, Skia, context_free, seconds
 
-FRACTREE, RUST_PEERS = sys.argv[1:3]
+FRACTREE, RUST_PEERS, EZ_TREE = sys.argv[1:4]
 ROUNDS = 5
 HD = [REFERENCE, "--size=1920x1080"]
 Timer = Callable[[], float]
@@ -93,6 +94,33 @@ def against_peers(folder: Path) -> None:
     )
 
 
+def real_trees() -> None:
+    def oak(*arguments: str, field: str = "median_ms", name: str = "english-oak") -> Timer:
+        return lambda: float(bench(name, "--size=1920x1080", *arguments)[field])
+
+    def versus(name: str, own: Timer, base: Timer, unit: str, rounds: int = ROUNDS) -> None:
+        time, _, ratio = pair(own, base, rounds)
+        row(name, f"{time:.0f} ms", f"{ratio:.2f}{unit}")
+
+    def leaves(*arguments: str) -> int:
+        return int(json.loads(output(FRACTREE, "info", "--json", "english-oak", *arguments))["leaves"])
+
+    table("Real trees", "Measure", "Time", "Ratio")
+    versus("ez-tree's Oak Large", partial(ez_tree, Path(EZ_TREE)), oak(), "× `english-oak`", 3)
+    versus(f"`english-oak`, {leaves():,} leaves", oak(), tree(), " R")
+    seed = max(range(16), key=lambda seed: bench("english-oak", f"--set=seed={seed}", "--frames=1")["quads"])
+    versus(f"Its heaviest of 16 seeds, {seed}", oak(f"--set=seed={seed}"), tree(), " R")
+    versus("Its walk, sort and upload", oak(field="processor_ms"), tree(), " R")
+    finer = "--set=tree.min_length=14.5"
+    versus(f"With {leaves(finer):,} smaller leaves", oak(finer), oak(), "× the oak")
+    versus("From launch to its first frame", oak("--frames=1", field="first_ms"), tree(), " R")
+    versus("From a changed key to its picture", oak("--frames=1", field="change_ms"), tree(), " R")
+    for seconds_in in (5, 8, 12, 60, 600):
+        dive = oak(f"--time={seconds_in}", "--frames=8", name="endless-oak")
+        versus(f"`endless-oak` after {seconds_in} s", dive, oak("--frames=8"), "× the oak", 3)
+    versus("The reference tree with 5° of jitter", tree("tree.angle_jitter=5"), tree(), " R")
+
+
 def against_reference() -> None:
     table("Beside the reference tree", "Measure", "Frame", "Over the reference")
     four = ",".join(f"{{angle={angle},scale=0.49}}" for angle in (-60, -20, 20, 60))
@@ -152,6 +180,9 @@ def memory(folder: Path) -> None:
     row("Depth 0", f"{frames('--set=tree.depth=0'):.0f}")
     row("Infinite depth, 60 frames", f"{frames('--set=tree.depth=infinite'):.0f}")
     row("Infinite depth, 2,000 frames", f"{frames('--set=tree.depth=infinite', '--frames=2000'):.0f}")
+    for count in (60, 2000):
+        peak = peak_megabytes("bench", "english-oak", "--size=1920x1080", f"--frames={count}")
+        row(f"`english-oak`, {count:,} frames", f"{peak:.0f}")
     row("A GIF of 100 frames", f"{film('--duration=4'):.0f}")
     row("A GIF of 1,000 frames", f"{film('--duration=40'):.0f}")
     poster = peak_megabytes("render", "moonlit", "--size=32768x32768", "-o", f"{folder}/poster.png")
@@ -178,11 +209,12 @@ def gif_quality(folder: Path) -> None:
 
 
 def main() -> None:
-    parts = sys.argv[3:] or ["peers", "reference", "memory", "gif"]
+    parts = sys.argv[4:] or ["trees", "peers", "reference", "memory", "gif"]
     print(f"Adapter: {bench('classic')['adapter']}")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         run: dict[str, Callable[[], None]] = {
+            "trees": real_trees,
             "peers": partial(against_peers, folder),
             "reference": against_reference,
             "memory": partial(memory, folder),

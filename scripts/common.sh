@@ -53,6 +53,15 @@ need_python() {
     "$venv/bin/pip" install -q "$@" >&2
 }
 
+# benches/ez-tree with its packages, in $site.
+need_ez_tree() {
+    site="$target/ez-tree"
+    command -v npm >/dev/null || need_packages npm
+    mkdir -p "$site"
+    cp benches/ez-tree/* "$site"
+    (cd "$site" && npm install --silent --no-audit --no-fund >&2)
+}
+
 build_release() {
     need_rust
     need_adapter

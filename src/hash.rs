@@ -22,6 +22,10 @@ pub enum Purpose {
     Nearness,
     Tint,
     Swing,
+    Roll,
+    Gnarl,
+    Fall,
+    Snake,
 }
 
 /// A number from 0 up to 1.

@@ -23,6 +23,8 @@ mod gpu;
 mod hash;
 mod interrupt;
 mod motion;
+#[cfg(test)]
+mod reference;
 mod renderer;
 mod scene;
 mod viewer;

@@ -280,6 +280,23 @@ mod tests {
     use super::*;
 
     #[test]
+    fn regions_of_a_tree_with_volume_meet_without_a_seam() {
+        let (size, mut renderer) = (UVec2::new(400, 300), Renderer::new().unwrap());
+        for name in ["english-oak", "bonsai"] {
+            let shot = renderer.director.shot(&Scene::preset(name).unwrap(), Moment::at(9.0), size).unwrap();
+            let whole = renderer.premultiplied(&shot).unwrap();
+            let mut pieced = vec![0; whole.len()];
+            for part in [UVec2::ZERO, UVec2::X, UVec2::Y, UVec2::ONE] {
+                renderer
+                    .fill(&shot, Region { corner: part * size / 2, size: size / 2 }, 0, &mut pieced, 0)
+                    .unwrap();
+            }
+            let wrong = whole.iter().zip(&pieced).filter(|(a, b)| a.abs_diff(**b) > 12).count();
+            assert!(wrong < 60, "{name}: {wrong}");
+        }
+    }
+
+    #[test]
     fn layers_keep_their_own_colours_and_ink() {
         let size = UVec2::new(200, 100);
         let figure = |table: &str, color: &str, x: f64, height: f64| {

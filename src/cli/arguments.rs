@@ -28,7 +28,7 @@ pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
     /// A preset's name, or a .toml, .frac, .ifs, .l or .png file
-    #[arg(default_value = "oak")]
+    #[arg(default_value = "english-oak")]
     pub scene: PathBuf,
     /// Grow the gallery's trees one after another, full screen, until a key is pressed
     #[arg(long)]
@@ -184,6 +184,9 @@ pub struct Bench {
     /// Print JSON
     #[arg(long)]
     pub json: bool,
+    /// The moment of the first frame [default: when growth ends]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub time: Option<f64>,
     /// How many frames to time
     #[arg(long, value_name = "N", default_value = "60", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     pub frames: u32,

@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use glam::UVec2;
 use serde_json::json;
 
 use super::arguments::{Bench, Common};
@@ -11,12 +12,14 @@ use crate::frame::layer::Layer;
 use crate::gpu::device::describe;
 use crate::motion::Moment;
 use crate::renderer::{Renderer, too_dense};
-use crate::scene::edit::tidy;
+use crate::scene::edit::{Edit, tidy};
+use crate::scene::{Scene, key};
 
 /// The first frames also compile shaders and make impostors.
 const WARM_UP: u32 = 3;
 
 pub fn run(bench: &Bench, common: &Common) -> Result<()> {
+    let launch = Instant::now();
     let scene = common.scene(&bench.scene)?;
     let mut renderer = Renderer::with(&common.choice())?;
     if !renderer.canvas.gpu.holds(common.size())
@@ -24,25 +27,16 @@ pub fn run(bench: &Bench, common: &Common) -> Result<()> {
     {
         return Err(Error::usage("`bench` times frames that are drawn in one go, up to 4096x2304"));
     }
-    let start = Moment::usual(&scene).seconds;
-    let (mut frames, mut walks) = (Vec::new(), Vec::new());
+    let start = bench.time.unwrap_or(Moment::usual(&scene).seconds);
+    let mut first = None;
+    let mut times = Vec::new();
     for index in 0..WARM_UP + bench.frames {
-        let clock = Instant::now();
-        let shot =
-            renderer.director.shot(&scene, Moment::at(start + f64::from(index) / 60.0), common.size())?;
-        if !renderer.walk_whole(&shot) {
-            return Err(too_dense(&shot));
-        }
-        let walked = clock.elapsed();
-        renderer.persist(|renderer| {
-            renderer.draw();
-            renderer.canvas.gpu.wait(None)
-        })?;
-        if index >= WARM_UP {
-            frames.push(clock.elapsed().as_secs_f64() * 1e3);
-            walks.push(walked.as_secs_f64() * 1e3);
-        }
+        let time = frame(&mut renderer, &scene, start + f64::from(index) / 60.0, common.size())?;
+        first.get_or_insert_with(|| milliseconds(launch));
+        times.extend((index >= WARM_UP).then_some(time));
     }
+    let [mut walks, mut processor, mut frames] =
+        [0, 1, 2].map(|part| times.iter().map(|time| time[part]).collect::<Vec<_>>());
     let mean = frames.iter().sum::<f64>() / frames.len() as f64;
     let at = |times: &mut Vec<f64>, share: f64| {
         times.sort_by(f64::total_cmp);
@@ -52,7 +46,7 @@ pub fn run(bench: &Bench, common: &Common) -> Result<()> {
     let impostors = || layers().flat_map(|layer| &layer.instances.impostors);
     let jobs = layers().filter_map(Layer::chaos).flat_map(|chaos| &chaos.jobs);
     let points = jobs.map(|job| u64::from(job.points)).reduce(|sum, points| sum + points);
-    let fields = [
+    let mut fields = vec![
         ("scene", json!(scene.name())),
         ("adapter", json!(describe(&renderer.canvas.gpu.adapter))),
         ("size", json!(format!("{}x{}", common.size().x, common.size().y))),
@@ -62,11 +56,38 @@ pub fn run(bench: &Bench, common: &Common) -> Result<()> {
         ("fastest_ms", at(&mut frames, 0.0)),
         ("slowest_ms", at(&mut frames, 1.0)),
         ("walk_ms", at(&mut walks, 0.5)),
+        ("processor_ms", at(&mut processor, 0.5)),
+        ("first_ms", json!(first.map(|first| tidy(first, 3)))),
         ("fps", json!(tidy(1e3 / mean, 1))),
-        ("quads", json!(layers().map(|layer| layer.instances.quads()).sum::<usize>())),
+        ("quads", json!(renderer.frame.quads())),
         ("stamps", json!(impostors().count())),
         ("drops", json!(impostors().map(|instance| u64::from(instance.count)).sum::<u64>())),
         ("points", json!(points)),
     ];
+    // Another seed needs a new fit and new light, as any change of the figure does.
+    let changed = scene.edited(&[Edit::number(key!(seed), (scene.settings().seed ^ 1) as f64)])?;
+    let change = frame(&mut renderer, &changed, start, common.size()).ok();
+    fields.push(("change_ms", json!(change.map(|time| tidy(time[2], 3)))));
     print_fields(&fields, bench.json)
+}
+
+fn milliseconds(since: Instant) -> f64 {
+    since.elapsed().as_secs_f64() * 1e3
+}
+
+/// The time until it was walked, until it was uploaded too, and until it was drawn.
+fn frame(renderer: &mut Renderer, scene: &Scene, seconds: f64, size: UVec2) -> Result<[f64; 3]> {
+    let clock = Instant::now();
+    let shot = renderer.director.shot(scene, Moment::at(seconds), size)?;
+    if !renderer.walk_whole(&shot) {
+        return Err(too_dense(&shot));
+    }
+    let (walked, mut uploaded) = (milliseconds(clock), 0.0);
+    renderer.persist(|renderer| {
+        let commands = renderer.canvas.draw(&renderer.frame).finish();
+        uploaded = milliseconds(clock);
+        renderer.canvas.gpu.queue.submit([commands]);
+        renderer.canvas.gpu.wait(None)
+    })?;
+    Ok([walked, uploaded, milliseconds(clock)])
 }

@@ -13,6 +13,7 @@ use crate::figure::{Figure, plan::ENDLESS, recipe::Recipe};
 use crate::formats::Collection;
 use crate::frame::camera::fit;
 use crate::frame::director::Director;
+use crate::frame::space::hull;
 use crate::motion::Moment;
 use crate::scene::presets;
 
@@ -58,7 +59,12 @@ pub fn info(info: &Info, common: &Common) -> Result<()> {
     let shot = Director::default().shot(&scene, Moment::usual(&scene), common.size())?;
     let (settings, family) = (&shot.settings, shot.settings.family());
     let figure = Figure::compile(&Recipe::new(settings, shot.seed))?;
-    let bounds = fit::at_rest(&figure, shot.seed);
+    let [low, high] = if let Some(corners) = hull::box_at_rest(&figure, shot.seed) {
+        corners.map(|corner| json!(corner.to_array()))
+    } else {
+        let bounds = fit::at_rest(&figure, shot.seed);
+        [bounds.low, bounds.high].map(|corner| json!(corner.to_array()))
+    };
     let (depth_key, depth) = family.depth();
     let mut fields = vec![
         ("name", json!(scene.name())),
@@ -67,7 +73,7 @@ pub fn info(info: &Info, common: &Common) -> Result<()> {
             depth_key.rsplit('.').next().unwrap_or_default(),
             number(if depth == ENDLESS { f64::INFINITY } else { depth.into() }),
         ),
-        ("bounds", json!({ "min": bounds.low.to_array(), "max": bounds.high.to_array() })),
+        ("bounds", json!({ "min": low, "max": high })),
         ("dimension", json!(figure.dimension())),
         ("growth_seconds", number(settings.growth.seconds)),
     ];
@@ -76,6 +82,12 @@ pub fn info(info: &Info, common: &Common) -> Result<()> {
             Count::Exactly(count) => ("shapes", number(count)),
             Count::MoreThan(count) => ("shapes_more_than", json!(count)),
         });
+        fields.push(match figure.count_leaves(shot.seed, MAX_SHAPES) {
+            Count::Exactly(count) => ("leaves", number(count)),
+            Count::MoreThan(count) => ("leaves_more_than", json!(count)),
+        });
+    } else {
+        fields.push(("leaves", json!(0)));
     }
     match figure.plan.system() {
         Some(system) => {

@@ -4,8 +4,9 @@ use std::ops::ControlFlow;
 
 use super::Figure;
 use super::plan::{ENDLESS, Mark, Rule};
-use super::pose::Pose;
+use super::pose::{Pose, drawn::Drawn};
 use super::system::estimate::similarity_dimension;
+use super::volume::stance::Stance;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Count {
@@ -27,25 +28,52 @@ impl Count {
 impl Figure {
     /// How many shapes the grown figure has. Counting one by one stops at `limit`.
     pub fn count(&self, seed: u64, limit: usize) -> Count {
-        if let Some(count) = self.count_by_rules() {
-            return Count::Exactly(count);
-        }
-        let pose = Pose::at_rest(&self.plan, &self.tiers);
-        let (mut shapes, mut nodes) = (0, 0);
-        let outcome = pose.depth_first(pose.root(seed), |node| {
-            pose.marks(node, |_| shapes += 1);
-            // Counting the children as they are placed bounds the memory too.
-            nodes += self.plan.rule(node.rule).children.len();
-            let is_too_deep = node.level > 200_000 || (nodes > 4 * limit && node.level > 1000);
-            if shapes > limit || is_too_deep { ControlFlow::Break(()) } else { ControlFlow::Continue(true) }
-        });
-        if outcome.is_break() { Count::MoreThan(shapes.min(limit)) } else { Count::Exactly(shapes as f64) }
+        self.tally(seed, limit, false)
     }
 
-    fn count_by_rules(&self) -> Option<f64> {
+    /// How many of those are leaves.
+    pub fn count_leaves(&self, seed: u64, limit: usize) -> Count {
+        if self.plan.foliage().is_some() { self.tally(seed, limit, true) } else { Count::Exactly(0.0) }
+    }
+
+    fn tally(&self, seed: u64, limit: usize, only_leaves: bool) -> Count {
+        if let Some(count) = self.count_by_rules(only_leaves) {
+            return Count::Exactly(count);
+        }
+        let (mut limbs, mut leaves, mut nodes) = (0, 0, 0);
+        let mut add = |rule: u32, level: u32, own_limbs: usize, own_leaves: usize| {
+            (limbs, leaves) = (limbs + own_limbs, leaves + own_leaves);
+            // Counting the children as they are placed bounds the memory too.
+            nodes += self.plan.rule(rule).children.len();
+            let is_too_deep = level > 200_000 || (nodes > 4 * limit && level > 1000);
+            if limbs + leaves > limit || is_too_deep {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(true)
+            }
+        };
+        let outcome = if let Some(stance) = self.stance() {
+            stance.depth_first(&stance.root(seed), |stem| {
+                let foliage = self.plan.foliage().filter(|foliage| Stance::opening(stem, foliage) > 0.0);
+                add(stem.rule, stem.level, 1, foliage.map_or(0, |foliage| foliage.count as usize))
+            })
+        } else {
+            let pose = Pose::at_rest(&self.plan, &self.tiers);
+            pose.depth_first(pose.root(seed), |node| {
+                let mut own = [0; 2];
+                pose.marks(node, |drawn| own[usize::from(matches!(drawn, Drawn::Leaf(_)))] += 1);
+                add(node.rule, node.level, own[0], own[1])
+            })
+        };
+        let count = if only_leaves { leaves } else { limbs + leaves };
+        if outcome.is_break() { Count::MoreThan(count.min(limit)) } else { Count::Exactly(count as f64) }
+    }
+
+    fn count_by_rules(&self, only_leaves: bool) -> Option<f64> {
         let plan = &self.plan;
         let is_uncertain = plan.children().any(|child| child.chance > 0.0 && child.chance < 1.0);
-        if is_uncertain || plan.form().absence > 0.0 || plan.form().min_length > 0.0 {
+        let is_pruned = plan.habit().is_some_and(|habit| habit.clearance > 0.0);
+        if is_uncertain || is_pruned || plan.form().absence > 0.0 || plan.form().min_length > 0.0 {
             return None;
         }
         let own = |rule: &Rule, level: u32| {
@@ -57,7 +85,7 @@ impl Figure {
                 }
                 (Mark::Leaves { .. }, _) => 0,
                 (Mark::Piece { .. }, _) => (level == plan.depth).into(),
-                _ => 1,
+                _ => (!only_leaves).into(),
             };
             f64::from(rule.marks.iter().map(count).sum::<u32>())
         };

@@ -8,6 +8,7 @@ pub mod pose;
 pub mod recipe;
 pub mod system;
 pub mod tiers;
+pub mod volume;
 
 use crate::error::Result;
 use crate::motion::wind::Wind;
@@ -19,6 +20,7 @@ use pose::node::Node;
 use recipe::Recipe;
 use system::System;
 use tiers::Tiers;
+use volume::{stance::Stance, summary::Summaries};
 
 /// A plan, with all that can be known about it before a view and a time are chosen.
 #[derive(Debug)]
@@ -27,6 +29,8 @@ pub struct Figure {
     pub tiers: Tiers,
     pub impostors: Impostors,
     summaries: Vec<Summary>,
+    /// Of a figure with volume.
+    pub crowns: Summaries,
 }
 
 impl Figure {
@@ -48,7 +52,8 @@ impl Figure {
             // A turtle's thickness is given over the figure's size, which is known only now.
             steps.girth *= 2.0 * summaries[0].extent;
         }
-        Self { impostors: Impostors::new(summaries.len()), plan, tiers, summaries }
+        let crowns = plan.habit().map_or_else(Summaries::default, |_| Summaries::new(&plan, &tiers));
+        Self { impostors: Impostors::new(summaries.len()), crowns, plan, tiers, summaries }
     }
 
     /// A function system in the wind, which changes its maps rather than its joints. A turn of a map moves
@@ -61,6 +66,16 @@ impl Figure {
 
     pub fn pose<'a>(&'a self, wind: &'a Wind, progress: f64) -> Pose<'a> {
         Pose { wind, progress: progress as f32, ..Pose::at_rest(&self.plan, &self.tiers) }
+    }
+
+    /// Whether its last generation is too fine for any view of the whole.
+    pub fn has_no_tips(&self) -> bool {
+        self.tiers.is_bottomless() && self.plan.form().min_length == 0.0
+    }
+
+    /// Grown and still, if it has volume.
+    pub fn stance(&self) -> Option<Stance<'_>> {
+        self.plan.habit().map(|habit| Stance::at_rest(&self.plan, habit, &self.tiers))
     }
 
     #[inline]

@@ -2,16 +2,20 @@
 
 use super::plan::foliage::Foliage;
 use crate::color::{Color, Gradient};
-use crate::scene::settings::{Family, Ifs, LSystem, Leaves, Pythagoras, Settings, Shape, Tree};
+use crate::scene::settings::{Family, Ifs, LSystem, LeafShape, Leaves, Pythagoras, Settings, Shape, Tree};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Recipe {
     pub table: Table,
-    leaves: Leaves,
+    pub leaves: Leaves,
     /// The stops of the depth gradient.
-    colors: Vec<Color>,
+    pub colors: Vec<Color>,
     pub pen_px: Option<f64>,
     pub is_windy: bool,
+    /// It has volume, and ground under it.
+    pub is_grounded: bool,
+    /// With `leaves.follow_zoom`: how many generations a flat tree has past its own.
+    pub further: Option<u32>,
 }
 
 /// A family's table, with the seed if its rules depend on that. Others meet it only when they are posed.
@@ -39,6 +43,11 @@ impl Recipe {
             colors: style.depth_colors(),
             pen_px: (style.line_width > 0.0).then_some(style.line_width),
             is_windy: settings.wind.strength > 0.0,
+            further: (settings.leaves.follow_zoom
+                && settings.leaves.shape != LeafShape::None
+                && settings.tree.is_some())
+            .then_some(0),
+            is_grounded: settings.has_volume() && style.ground.w + style.pot.w > 0.0,
         }
     }
 

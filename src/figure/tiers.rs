@@ -28,6 +28,22 @@ const MOST_LEVELS_IN_VIEW: u32 = 40;
 /// So much larger in logarithms, a node is far from any shortest length.
 const FAR_FROM_CUT: f64 = 40.0;
 
+/// The logarithm of a bough's size over the root's. Larger limbs are never renewed.
+pub const BOUGH: f64 = -1.3;
+/// Generations that shrink by less than this logarithm come and go as if by this.
+const LEAST_SHRINKING: f64 = 0.02;
+
+/// The share of its thinning that a child keeps, when a zoom has renewed the tree by the logarithm `renewal`.
+/// Limbs that have become boughs pass none on, so twigs look the same at any zoom.
+#[inline]
+pub fn thinning_kept(parent_log_size: f64, log_size: f64, renewal: f64) -> f64 {
+    if renewal >= 0.0 || log_size >= parent_log_size {
+        return 1.0;
+    }
+    let renewed = parent_log_size.min(BOUGH) - log_size.max(BOUGH + renewal);
+    1.0 - (renewed / (parent_log_size - log_size)).clamp(0.0, 1.0)
+}
+
 #[derive(Debug)]
 pub struct Tiers {
     /// The level of each tier, rising.
@@ -39,6 +55,10 @@ pub struct Tiers {
     /// With a shortest length: its logarithm over the root's, and that of the largest scale.
     cut: Option<(f64, f64)>,
     largest: f64,
+    log_largest: f64,
+    depth: u32,
+    /// Generations past the tree's own.
+    pub further: u32,
     tone_per_level: f32,
     tone_per_log_size: f64,
     /// The share of its growth that a parent has done when its children start.
@@ -54,7 +74,12 @@ impl Tiers {
         let shortest = plan.form().min_length.max(if plan.form().whole_lengths { 1.0 } else { 0.0 });
         let cut = (shortest > 0.0 && largest < 0.0).then(|| ((shortest / plan.root_size).ln(), largest));
         let by_length = cut.map_or(ENDLESS, |(shortest, largest)| (shortest / largest + 1e-9) as u32);
-        let last = if plan.is_traced() { 0 } else { plan.depth.min(by_length) };
+        let further = plan.form().further.unwrap_or(0);
+        // Colour and motion go by the tree's own end, so that they stay as the zoom puts out more.
+        let (own_cut, own_last) =
+            (cut, (plan.depth - if plan.depth == ENDLESS { 0 } else { further }).min(by_length));
+        let cut = cut.map(|(shortest, largest)| (shortest + f64::from(further) * largest, largest));
+        let last = if plan.is_traced() { 0 } else { own_last.saturating_add(further) };
 
         let ends = plan.children().flat_map(|child| [child.levels.0, child.levels.1.saturating_add(1)]);
         let mut events: Vec<u32> = ends.filter(|level| (1..last).contains(level)).collect();
@@ -76,15 +101,18 @@ impl Tiers {
         let steady = levels.partition_point(|level| *level < if last == ENDLESS { settled } else { last });
 
         let visible = if largest < 0.0 { SMALLEST_TONE.ln() / largest } else { UNSHRINKING_GENERATIONS };
-        let generations = f64::from(last).min(visible).max(1.0) as f32;
+        let generations = f64::from(last - further.min(last)).min(visible).max(1.0) as f32;
         Self {
             levels,
             last,
             steady,
             cut,
             largest: largest.exp().min(1.0),
-            tone_per_level: 1.0 / plan.depth.min(by_length).max(1) as f32,
-            tone_per_log_size: 1.0 / cut.map_or(f64::MIN, |cut| cut.0).clamp(SMALLEST_TONE.ln(), -0.1),
+            log_largest: largest.min(0.0),
+            depth: plan.depth,
+            further,
+            tone_per_level: 1.0 / own_last.max(1) as f32,
+            tone_per_log_size: 1.0 / own_cut.map_or(f64::MIN, |cut| cut.0).clamp(SMALLEST_TONE.ln(), -0.1),
             delay: (1.0 - LAST_GROWTH_SHARE.powf(1.0 / generations)).min(0.4),
             give: if plan.is_traced() {
                 1.0
@@ -105,12 +133,39 @@ impl Tiers {
 
     /// Whether there are too many levels to see at once.
     pub fn is_bottomless(&self) -> bool {
-        self.last > MOST_LEVELS_IN_VIEW
+        self.last - self.further > MOST_LEVELS_IN_VIEW
     }
 
     /// The most that a size can be multiplied by over so many generations, up to 1.
     pub fn shrinkage(&self, generations: u32) -> f64 {
         self.largest.powi(generations as i32)
+    }
+
+    /// The same for a part of a generation.
+    #[inline]
+    pub fn shrinkage_over(&self, generations: f64) -> f64 {
+        if generations == 0.0 { 1.0 } else { (self.log_largest * generations).exp() }
+    }
+
+    /// How many generations it takes to shrink by a logarithm.
+    #[inline]
+    pub fn generations_in(&self, log_factor: f64) -> f64 {
+        log_factor / (-self.log_largest).max(LEAST_SHRINKING)
+    }
+
+    /// As `remaining`, but negative for a node that lies beyond the end.
+    #[inline]
+    pub fn generations_after(&self, level: u32, log_size: f64) -> f64 {
+        let by_length =
+            self.cut.map_or(f64::INFINITY, |(shortest, largest)| (shortest - log_size) / largest + 1e-9);
+        by_length.floor().min(f64::from(self.depth) - f64::from(level))
+    }
+
+    /// If a node's length is what ends its subtree: by how much of a generation it is longer than need be.
+    #[inline]
+    pub fn part_of_generation(&self, level: u32, log_size: f64) -> Option<f64> {
+        let by_length = self.cut.map(|(shortest, largest)| (shortest - log_size) / largest + 1e-9)?;
+        (by_length < f64::from(self.depth) - f64::from(level) + 1.0).then(|| by_length - by_length.floor())
     }
 
     pub fn of(&self, level: u32, log_size: f64) -> usize {

@@ -51,7 +51,11 @@ pub struct Surroundings {
 impl Surroundings {
     /// No more than `limit` nodes are carried from one step to the next.
     pub fn new(shot: &Shot, limit: usize) -> Self {
-        let pose = Pose { pen: shot.figure.plan.pen_px().map(|_| 0.0), ..shot.pose() };
+        Self::of(shot, &shot.pose(), limit)
+    }
+
+    fn of(shot: &Shot, pose: &Pose, limit: usize) -> Self {
+        let pose = Pose { pen: shot.figure.plan.pen_px().map(|_| 0.0), ..*pose };
         let descents = shot.view.descents(&pose, shot.seed);
         let mut views = vec![(shot.view.center, shot.view.height / f64::from(shot.size.y))];
         for Descent { shift, zoom } in descents.iter().rev() {
@@ -149,8 +153,8 @@ impl Surroundings {
 /// that branch's node in pixel space.
 pub fn rebased(shot: &Shot, pointer: DVec2) -> Option<(View, Node)> {
     const BEAM: usize = 48;
-    let pose = shot.pose();
-    let mut all = Surroundings::new(shot, 400);
+    let pose = shot.pose().boundless();
+    let mut all = Surroundings::of(shot, &pose, 400);
     let wanted = f64::from(shot.size.y) * ANCHOR_SHARE;
     let gap = |node: &Node| {
         let summary = shot.figure.summary(node);
@@ -192,6 +196,7 @@ pub fn rebased(shot: &Shot, pointer: DVec2) -> Option<(View, Node)> {
         center: -node.origin * units_per_px,
         height: f64::from(shot.size.y) * units_per_px,
         anchor: anchor.into(),
+        z: 0.0,
     };
     (!view.anchor.is_empty()).then_some((view, *node))
 }

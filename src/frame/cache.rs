@@ -1,12 +1,16 @@
-//! Remembers figures and fits. Each is kept with all that it was made from, and used again while that is equal.
+//! Remembers figures, fits and light. Each is kept with all that it was made from, and used again while that is equal.
 
 use std::sync::Arc;
 
+use glam::Vec3;
+
 use super::bounds::Bounds;
 use super::camera::fit;
+use super::space::hull::{self, Hull};
 use crate::error::Result;
 use crate::figure::Figure;
 use crate::figure::recipe::Recipe;
+use crate::figure::volume::light::{Lighting, Thicket};
 use crate::motion::wind::Wind;
 use crate::motion::{Moment, keyframes};
 use crate::scene::settings::Settings;
@@ -18,31 +22,49 @@ struct Fit {
     /// What `states` came from. While that is the same, they need not be listed again.
     source: (Arc<Settings>, u64),
     states: Vec<State>,
-    bounds: Bounds,
+    extent: Extent,
+}
+
+/// What holds the whole motion of a figure.
+#[derive(Clone, Copy)]
+pub struct Extent {
+    pub bounds: Bounds,
+    /// If it has volume.
+    pub hull: Option<Hull>,
+}
+
+struct Lit {
+    source: (Arc<Figure>, u64),
+    thicket: Thicket,
+    sun: Vec3,
+    lighting: Arc<Lighting>,
 }
 
 #[derive(Default)]
 pub struct Cache {
-    figure: Option<(Recipe, Arc<Figure>)>,
+    /// The last two, as a flat tree that follows the zoom has its own and a deeper one.
+    figures: Vec<(Recipe, Arc<Figure>)>,
     /// The last two, as a repeating figure eases from one seed's to the next one's.
     fits: Vec<Fit>,
+    lit: Option<Lit>,
 }
 
 impl Cache {
     pub fn figure(&mut self, recipe: &Recipe) -> Result<Arc<Figure>> {
-        if let Some((_, figure)) = self.figure.as_ref().filter(|(known, _)| known == recipe) {
-            return Ok(figure.clone());
-        }
-        let figure = Arc::new(Figure::compile(recipe)?);
-        self.figure = Some((recipe.clone(), figure.clone()));
-        Ok(figure)
+        let entry = match self.figures.iter().position(|(known, _)| known == recipe) {
+            Some(index) => self.figures.remove(index),
+            None => (recipe.clone(), Arc::new(Figure::compile(recipe)?)),
+        };
+        self.figures.truncate(recipe.further.is_some().into());
+        self.figures.insert(0, entry);
+        Ok(self.figures[0].1.clone())
     }
 
     /// A box about the whole motion of one generation of a scene.
-    pub fn fit(&mut self, base: &Arc<Settings>, generation: u64) -> Result<Bounds> {
+    pub fn fit(&mut self, base: &Arc<Settings>, generation: u64) -> Result<Extent> {
         let is_source = |fit: &&Fit| Arc::ptr_eq(&fit.source.0, base) && fit.source.1 == generation;
         if let Some(fit) = self.fits.iter().find(is_source) {
-            return Ok(fit.bounds);
+            return Ok(fit.extent);
         }
         let state = |seconds: f64| {
             let settings = keyframes::apply(base, Moment::at(seconds));
@@ -51,23 +73,46 @@ impl Cache {
         };
         let mut states: Vec<State> = keyframes::samples(base).into_iter().map(state).collect();
         states.dedup();
-        let bounds = match self.fits.iter().position(|fit| fit.states == states) {
-            Some(index) => self.fits.remove(index).bounds,
+        let extent = match self.fits.iter().position(|fit| fit.states == states) {
+            Some(index) => self.fits.remove(index).extent,
             None => self.measure(&states)?,
         };
         self.fits.truncate(1);
-        self.fits.insert(0, Fit { source: (base.clone(), generation), states, bounds });
-        Ok(bounds)
+        self.fits.insert(0, Fit { source: (base.clone(), generation), states, extent });
+        Ok(extent)
     }
 
-    fn measure(&mut self, states: &[State]) -> Result<Bounds> {
-        let mut bounds = Bounds::EMPTY;
+    /// The light in a figure, if it has volume.
+    pub fn lighting(&mut self, figure: &Arc<Figure>, seed: u64, sun: Vec3) -> Option<Arc<Lighting>> {
+        let known = self.lit.take().filter(|lit| Arc::ptr_eq(&lit.source.0, figure) && lit.source.1 == seed);
+        let lit = match known {
+            Some(lit) if lit.sun == sun => lit,
+            Some(lit) => Lit { sun, lighting: Arc::new(lit.thicket.lit(sun)), ..lit },
+            None => {
+                let corners = hull::box_at_rest(figure, seed)?;
+                let thicket = Thicket::new(&figure.stance()?, &figure.crowns, seed, corners);
+                Lit { source: (figure.clone(), seed), sun, lighting: Arc::new(thicket.lit(sun)), thicket }
+            }
+        };
+        Some(self.lit.insert(lit).lighting.clone())
+    }
+
+    fn measure(&mut self, states: &[State]) -> Result<Extent> {
+        let (mut bounds, mut balls) = (Bounds::EMPTY, Vec::new());
         for (recipe, seed, winds) in states {
             let figure = self.figure(recipe)?;
             for wind in winds {
-                fit::include(&mut bounds, &figure, wind, *seed);
+                if figure.plan.habit().is_some() {
+                    hull::include(&mut balls, &figure, wind, *seed);
+                } else {
+                    fit::include(&mut bounds, &figure, wind, *seed);
+                }
             }
         }
-        Ok(fit::usable(bounds))
+        let hull = Hull::around(&balls);
+        for corner in hull.iter().flat_map(Hull::corners) {
+            bounds.include(corner.truncate(), 0.0);
+        }
+        Ok(Extent { bounds: fit::usable(bounds), hull })
     }
 }

@@ -12,6 +12,8 @@ pub struct Detail {
     pub coarseness: f64,
     /// The adapter has compute shaders.
     pub has_ink: bool,
+    /// Small leaves in space may be drawn many to a quad.
+    pub has_tufts: bool,
     /// The most steps of a chaos game.
     pub points: f64,
 }
@@ -24,6 +26,7 @@ impl Detail {
             counts_corners: false,
             coarseness: 1.0,
             has_ink,
+            has_tufts: true,
             points: f64::INFINITY,
         }
     }

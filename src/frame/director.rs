@@ -5,15 +5,21 @@ use std::sync::Arc;
 use glam::UVec2;
 
 use super::bounds::Bounds;
-use super::cache::Cache;
+use super::cache::{Cache, Extent};
 use super::camera::{
     View,
     dive::{self, Course},
 };
 use super::shot::Shot;
+use super::space::{
+    approach,
+    eye::Eye,
+    setting::{self, Setting},
+};
 use crate::error::Result;
 use crate::figure::pose::Pose;
 use crate::figure::recipe::Recipe;
+use crate::figure::volume::stance::Stance;
 use crate::motion::growth::Progress;
 use crate::motion::wind::Wind;
 use crate::motion::{Moment, keyframes, smoothstep};
@@ -73,16 +79,38 @@ impl Director {
         }
         let growth = Progress::at(&settings.growth, moment);
         let seed = settings.seed + growth.generation;
-        let bounds = self.bounds(base, growth)?;
-        let figure = self.cache.figure(&Recipe::new(&settings, seed))?;
-        let fitted = View::fitted(&bounds, size, figure.plan.pen_px().unwrap_or(0.0));
+        let Extent { bounds, hull } = self.extent(base, growth)?;
+        let recipe = Recipe::new(&settings, seed);
+        let mut figure = self.cache.figure(&recipe)?;
+        let (eye, is_grounded) = (Eye::new(&settings.camera, moment), settings.style.ground.w > 0.0);
+        let fitted = match &hull {
+            Some(hull) => hull.fitted(eye, size, &settings.style),
+            None => View::fitted(&bounds, size, figure.plan.pen_px().unwrap_or(0.0)),
+        };
         let mut view = overrides.view.clone().unwrap_or_else(|| View::of(&settings.camera, &fitted));
 
         let is_diving = overrides.view.is_none() && moment.period.is_none();
         let dived = if is_diving { dive::log_zoom(&settings, moment.seconds) } else { 0.0 };
-        let log_height = view.log_height(&figure.plan)?;
+        let mut log_height = view.log_height(&figure.plan)?;
+        if let Some(stance) = figure.stance() {
+            // Its limbs may be shorter than their rules say.
+            let steps = approach::steps(&stance, seed, &view.anchor);
+            log_height = view.height.ln() - steps.iter().map(|step| step.zoom.ln()).sum::<f64>();
+        } else if recipe.further.is_some() {
+            let descents = view.descents(&Pose::at_rest(&figure.plan, &figure.tiers), seed);
+            log_height = view.height.ln() - descents.iter().map(|descent| descent.zoom.ln()).sum::<f64>();
+        }
         let course = (dived > 0.0)
-            .then(|| Course::new(&figure, seed, &view, &settings.camera.dive_path, dived))
+            .then(|| {
+                Course::new(
+                    &figure,
+                    seed,
+                    &view,
+                    &settings.camera.dive_path,
+                    dived,
+                    setting::follows_zoom(&figure),
+                )
+            })
             .transpose()?;
         let reached = course.as_ref().map_or(0.0, |course| course.log_zoom);
         let log_zoom = fitted.height.ln() - log_height + reached;
@@ -91,16 +119,35 @@ impl Director {
         let focus = (WHOLE_ZOOM.ln() + log_height - bounds.size().max_element().ln()).min(0.0);
         let focus = if log_zoom > 0.0 { focus.max(-1e3 * log_zoom) } else { 0.0 };
         let wind = Wind::at(&settings.wind, moment);
+
+        let refinement = setting::refinement(&figure, fitted.height.ln() - log_zoom, bounds.size().y);
+        if refinement > 0.0 && hull.is_none() {
+            let further = Some(figure.tiers.generations_in(refinement).ceil() as u32);
+            figure = self.cache.figure(&Recipe { further, ..recipe })?;
+        }
         let figure = figure.bent(&wind, focus).map_or(figure, Arc::new);
-        let grown = Pose { focus, ..figure.pose(&wind, 1.0) };
-        if let Some(course) = &course {
-            view = course.view(&view, &grown, seed);
+        let progress = if log_zoom > GROWING_ZOOM.ln() { 1.0 } else { growth.share };
+        let mut setting = None;
+        if let Some((stance, hull)) = figure.stance().zip(hull) {
+            let grown = Stance { wind: &wind, focus, refinement, ..stance };
+            if let Some(course) = &course {
+                view = course.view_in_space(&view, &grown, seed);
+            }
+            let whole = approach::shortened(&view, &grown, seed, 0);
+            let (center, height, sun) =
+                (whole.point(), whole.height.max(1e-300), setting::sun(&settings.light));
+            let eye = if is_grounded { eye.above_ground(center.y / height) } else { eye };
+            let lighting = self.cache.lighting(&figure, seed, sun);
+            setting = lighting.map(|lighting| Setting { eye, hull, sun, lighting, center, height });
+            view = if progress < 1.0 { whole } else { view };
+        } else {
+            let grown = Pose { focus, refinement, ..figure.pose(&wind, 1.0) };
+            if let Some(course) = &course {
+                view = course.view(&view, &grown, seed);
+            }
+            view = if progress < 1.0 { view.unanchored(&grown, seed) } else { view };
         }
         let is_dive_ending = course.is_some_and(|course| course.is_ending);
-        let progress = if log_zoom > GROWING_ZOOM.ln() { 1.0 } else { growth.share };
-        if progress < 1.0 {
-            view = view.unanchored(&grown, seed);
-        }
         Ok(Shot {
             settings,
             figure,
@@ -114,23 +161,26 @@ impl Director {
             log_zoom,
             is_dive_ending,
             focus,
+            refinement,
+            setting,
         })
     }
 
     /// What the fitted view holds.
-    fn bounds(&mut self, base: &Arc<Settings>, growth: Progress) -> Result<Bounds> {
-        let mut bounds = self.cache.fit(base, growth.generation)?;
+    fn extent(&mut self, base: &Arc<Settings>, growth: Progress) -> Result<Extent> {
+        let Extent { mut bounds, mut hull } = self.cache.fit(base, growth.generation)?;
         if growth.generation > 0 && !growth.is_withdrawing && growth.share < REFITTING {
             let before = self.cache.fit(base, growth.generation - 1)?;
             let share = smoothstep(0.0, REFITTING as f32, growth.share as f32).into();
             bounds = Bounds {
-                low: before.low.lerp(bounds.low, share),
-                high: before.high.lerp(bounds.high, share),
+                low: before.bounds.low.lerp(bounds.low, share),
+                high: before.bounds.high.lerp(bounds.high, share),
             };
+            hull = before.hull.zip(hull).map(|(before, hull)| before.lerp(&hull, share));
         }
         if base.style.ground.w > 0.0 {
             bounds.low.y -= GROUND_SHARE * bounds.size().y;
         }
-        Ok(bounds)
+        Ok(Extent { bounds, hull })
     }
 }

@@ -9,6 +9,7 @@ mod cache;
 pub mod camera;
 pub mod chaos;
 pub mod clip;
+mod clump;
 pub mod detail;
 pub mod director;
 pub mod instances;
@@ -16,6 +17,7 @@ pub mod layer;
 mod painter;
 pub mod region;
 pub mod shot;
+pub mod space;
 pub mod walk;
 
 use anchor::Surroundings;
@@ -25,6 +27,7 @@ use layer::{InkSource, Layer};
 use painter::Painter;
 use region::Region;
 use shot::Shot;
+use space::Scenery;
 use walk::Walker;
 
 /// All that is needed to draw one region. It is filled again for each frame and keeps its memory.
@@ -34,14 +37,21 @@ pub struct Frame {
     pub backdrop: Backdrop,
     /// From the back to the front.
     pub layers: Vec<Layer>,
+    /// For a figure with volume, in place of the backdrop and the layers.
+    pub scenery: Option<Box<Scenery>>,
     walker: Walker,
 }
 
 impl Frame {
     pub fn compose(&mut self, shot: &Shot, region: Region, detail: Detail) {
+        self.region = region;
+        if let Some(setting) = &shot.setting {
+            self.layers.clear();
+            return self.scenery.get_or_insert_default().compose(shot, setting, region, detail);
+        }
+        self.scenery = None;
         let plan = &shot.figure.plan;
         let surroundings = Surroundings::new(shot, (detail.budget / (shot.view.anchor.len() + 300)).max(60));
-        self.region = region;
         self.backdrop = Backdrop::new(shot, &surroundings, region.middle_of(shot.size));
         self.layers.resize_with(1, Layer::default);
         let layer = &mut self.layers[0];
@@ -65,13 +75,20 @@ impl Frame {
     /// Whether no part of any figure is in the region.
     pub fn is_blank(&self) -> bool {
         let size = self.region.size.as_vec2();
-        self.layers.iter().all(|layer| {
-            !layer.instances.reach_into(size) && layer.chaos().is_none_or(|chaos| chaos.jobs.is_empty())
-        })
+        self.scenery.iter().all(|scenery| scenery.sheets.is_empty())
+            && self.layers.iter().all(|layer| {
+                !layer.instances.reach_into(size) && layer.chaos().is_none_or(|chaos| chaos.jobs.is_empty())
+            })
+    }
+
+    pub fn quads(&self) -> usize {
+        let in_space = self.scenery.iter().map(|scenery| scenery.cores.len() + scenery.sheets.len());
+        in_space.chain(self.layers.iter().map(|layer| layer.instances.quads())).sum()
     }
 
     /// The budget ran out, and something visible is missing.
     pub fn is_cut_short(&self) -> bool {
-        self.layers.iter().any(|layer| layer.is_cut_short)
+        self.scenery.iter().any(|scenery| scenery.is_cut_short)
+            || self.layers.iter().any(|layer| layer.is_cut_short)
     }
 }

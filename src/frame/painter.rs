@@ -40,6 +40,8 @@ const PEN_GAIN: (f64, f64) = (0.9, 1.5);
 const PEN_CROSSINGS: f64 = 2.0;
 /// A pixel of an outline with so many corners costs about what one of any other quad does.
 const USUAL_CORNERS: f64 = 8.0;
+/// A picture up to this high can afford a quad for every limb.
+const SMALL_PICTURE: u32 = 400;
 const CURVE_TOLERANCE_PX: f64 = 0.3;
 
 /// What all threads share while they fill their batches.
@@ -49,6 +51,8 @@ pub struct Painter<'a> {
     /// The region, and a little more.
     pub view: Bounds,
     pub has_ink: bool,
+    /// Thin limbs are ink. That is faster, but has no order, which shows in a small picture of a tangled tree.
+    inks_lines: bool,
     /// A batch whose quads cover more than this takes no more.
     pub most_fill_px: f64,
     /// A box about the plan's outline.
@@ -103,6 +107,8 @@ impl<'a> Painter<'a> {
             pose: shot.pose(),
             view: Bounds { low: DVec2::splat(-2.0), high: region.size.as_dvec2() + 2.0 },
             has_ink: detail.has_ink,
+            inks_lines: detail.has_ink
+                && (shot.size.y > SMALL_PICTURE || shot.figure.plan.irregularity() == 0.0),
             most_fill_px: detail.fill / cost * region.size.as_dvec2().element_product().max(1e6),
             outline_bounds: pair(outline.low, outline.high),
             ink_opacity: shot.figure.plan.ink_opacity(),
@@ -164,7 +170,7 @@ impl<'a> Painter<'a> {
     fn limb(&self, limb: &Limb, opacity: f32, out: &mut Instances) {
         let plan = &self.figure.plan;
         // Ink lies over everything, which twigs among leaves must not.
-        let may_ink = self.has_ink && plan.has_own_widths() && plan.foliage().is_none();
+        let may_ink = self.inks_lines && plan.has_own_widths() && plan.foliage().is_none();
         let long = smoothstep(SHORT_PX.0, SHORT_PX.1, limb.base.distance(limb.tip) as f32);
         let solid =
             if may_ink { smoothstep(THIN_PX.0, THIN_PX.1, limb.widths[0] as f32).max(long) } else { 1.0 };

@@ -6,6 +6,7 @@ use glam::UVec2;
 
 use super::bounds::Bounds;
 use super::camera::View;
+use super::space::setting::Setting;
 use crate::figure::Figure;
 use crate::figure::pose::Pose;
 use crate::motion::wind::Wind;
@@ -30,6 +31,10 @@ pub struct Shot {
     pub is_dive_ending: bool,
     /// See [`Pose::focus`].
     pub focus: f64,
+    /// The logarithm of how much finer `leaves.follow_zoom` has made the twigs.
+    pub refinement: f64,
+    /// If the figure has volume.
+    pub setting: Option<Setting>,
 }
 
 impl Shot {
@@ -37,6 +42,7 @@ impl Shot {
     pub fn pose(&self) -> Pose<'_> {
         Pose {
             focus: self.focus,
+            refinement: self.refinement,
             pen: self.figure.plan.pen_px(),
             ..self.figure.pose(&self.wind, self.progress)
         }

@@ -37,6 +37,11 @@ const CELL_PX: f64 = 1.0;
 /// subtree, so where subtrees differ they must be smaller.
 const REGULAR_CELLS: f64 = 13.0;
 const IRREGULAR_CELLS: f64 = 3.0;
+/// A figure that is less irregular than this has larger ones.
+const SLIGHT: f64 = 0.19;
+/// Ink has no order, so the small leafy subtrees of an irregular tree are clumps of a few leaves instead. They
+/// reach this share of the picture's height from their centres, but from and to so many pixels.
+const CLUMP: (f64, f64, f64) = (1.0 / 190.0, 0.9, 7.0);
 /// And once no detail of it is larger than this.
 const FEATURE_CELLS: f64 = 0.77;
 /// Up to this many times those sizes, the impostor and the subtree fade into each other.
@@ -82,12 +87,24 @@ impl Walker {
         layer: &mut Layer,
     ) {
         let plan = &shot.figure.plan;
-        let cells = if plan.is_irregular() { IRREGULAR_CELLS } else { REGULAR_CELLS };
+        // A small picture can afford to be more exact.
+        let least = IRREGULAR_CELLS * (f64::from(shot.size.y) / 720.0).clamp(0.25, 1.0);
+        let cells = if plan.irregularity() > 0.0 {
+            (least * SLIGHT / plan.irregularity()).clamp(least, 3.0 * least)
+        } else {
+            REGULAR_CELLS
+        };
+        let has_clumps = plan.irregularity() > 0.0 && plan.foliage().is_some() && plan.has_own_widths();
+        let clump_px = if has_clumps {
+            (f64::from(shot.size.y) * CLUMP.0).clamp(CLUMP.1, CLUMP.2) * detail.coarseness
+        } else {
+            0.0
+        };
         let closeness =
             if plan.depth == ENDLESS { smoothstep(0.0, 2.0, -painter.pose.focus as f32) } else { 0.0 };
         let cell_px = CELL_PX * (1.0 + CLOSE_WIDENING * f64::from(closeness));
         self.descend(
-            &Visitor { painter, cells, cell_px, detail },
+            &Visitor { painter, cells, cell_px, clump_px, detail },
             surroundings,
             region.middle_of(shot.size),
             layer,
@@ -177,6 +194,8 @@ struct Visitor<'a> {
     painter: Painter<'a>,
     cells: f64,
     cell_px: f64,
+    /// 0 where there are no clumps.
+    clump_px: f64,
     detail: Detail,
 }
 
@@ -208,6 +227,14 @@ impl Visitor<'_> {
         let too_large = too_large.max(summary.feature * size / FEATURE_CELLS);
         let excess = (extent / SPECK_CELLS).min(if is_unfinished { f64::INFINITY } else { too_large })
             / self.detail.coarseness;
+        let excess = if self.clump_px > 0.0 {
+            let leaf = figure.plan.foliage().map_or(0.0, |foliage| foliage.size)
+                * node.size
+                * figure.tiers.shrinkage(figure.tiers.remaining(node.level, node.log_size).0.min(9999));
+            (summary.extent * node.size).max(1.2 * leaf) / self.clump_px
+        } else {
+            excess
+        };
         let is_forced =
             is_last && self.detail.coarseness > 1.0 && extent < 2.0 * FINENESS[FINENESS.len() - 1];
         if excess < HAND_OVER || is_forced {
@@ -215,7 +242,11 @@ impl Visitor<'_> {
                 if is_forced { 1.0 } else { ((HAND_OVER - excess) / (HAND_OVER - 1.0)).min(1.0) as f32 };
             let cell =
                 cell * self.detail.coarseness.sqrt() * if self.detail.has_ink { 1.0 } else { QUAD_WIDENING };
-            self.painter.impostor(node, summary, cell, opacity * share, &mut batch.instances);
+            if self.clump_px > 0.0 {
+                self.painter.clump(node, summary, opacity * share, &mut batch.instances);
+            } else {
+                self.painter.impostor(node, summary, cell, opacity * share, &mut batch.instances);
+            }
             opacity *= 1.0 - share;
             if opacity < UNSEEN {
                 return;

@@ -5,6 +5,7 @@ use glam::{UVec2, Vec4};
 use super::device::Gpu;
 use super::layer::{self, LayerBuffers};
 use super::pipelines::{Blend, Pass, Pipelines};
+use super::space::Space;
 use super::target::Target;
 use crate::color;
 use crate::frame::Frame;
@@ -19,6 +20,7 @@ pub struct Canvas {
     backdrop: Option<(Backdrop, Region, Target)>,
     pipelines: Pipelines,
     layers: Vec<LayerBuffers>,
+    space: Option<Space>,
 }
 
 impl Canvas {
@@ -29,6 +31,7 @@ impl Canvas {
             backdrop: None,
             pipelines: Pipelines::new(format),
             layers: Vec::new(),
+            space: None,
         }
     }
 
@@ -53,6 +56,11 @@ impl Canvas {
         }
 
         let mut encoder = gpu.device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
+        if let Some(scenery) = &frame.scenery {
+            let space = self.space.get_or_insert_with(|| Space::new(gpu));
+            space.draw(scenery, frame.region, &self.target, &mut self.pipelines, &mut encoder);
+            return encoder;
+        }
         self.layers.resize_with(frame.layers.len(), || LayerBuffers::new(gpu));
         for (buffers, layer) in self.layers.iter_mut().zip(&frame.layers) {
             buffers.upload(frame, layer, &mut encoder);

@@ -12,4 +12,5 @@ mod layer;
 mod pipelines;
 pub mod readback;
 mod shaders;
+mod space;
 pub mod target;

@@ -10,6 +10,9 @@ pub enum Shader {
     Impostor,
     Chaos,
     Ink,
+    Land,
+    Bark,
+    Sheet,
 }
 
 impl Shader {
@@ -23,9 +26,23 @@ impl Shader {
             Self::Impostor => include_str!("../../shaders/impostor.wgsl"),
             Self::Chaos => include_str!("../../shaders/chaos.wgsl"),
             Self::Ink => include_str!("../../shaders/ink.wgsl"),
+            Self::Land => {
+                concat!(include_str!("../../shaders/land.wgsl"), include_str!("../../shaders/pot.wgsl"))
+            }
+            Self::Bark => include_str!("../../shaders/bark.wgsl"),
+            Self::Sheet => include_str!("../../shaders/sheet.wgsl"),
+        };
+        let shared = match self {
+            Self::Land | Self::Bark | Self::Sheet => include_str!("../../shaders/space.wgsl"),
+            _ => include_str!("../../shaders/common.wgsl"),
+        };
+        let outlines = if matches!(self, Self::Leaf | Self::Sheet) {
+            include_str!("../../shaders/outlines.wgsl")
+        } else {
+            ""
         };
         // The shared part goes last, so that line numbers in messages are those of the file.
-        [own, include_str!("../../shaders/common.wgsl")].concat()
+        [own, outlines, shared].concat()
     }
 
     pub fn module(self, device: &wgpu::Device) -> wgpu::ShaderModule {
@@ -37,7 +54,7 @@ impl Shader {
 
 #[cfg(test)]
 mod tests {
-    use super::Shader::{self, Backdrop, Chaos, Impostor, Ink, Leaf, Limb, Outline, Tile};
+    use super::Shader::{self, Backdrop, Bark, Chaos, Impostor, Ink, Land, Leaf, Limb, Outline, Sheet, Tile};
     use crate::figure::lod::impostor::Splat;
     use crate::frame::{chaos, instances};
     use crate::gpu::globals::Globals;
@@ -50,7 +67,7 @@ mod tests {
 
     #[test]
     fn every_shader_is_valid_without_optional_capabilities() {
-        for shader in [Backdrop, Limb, Tile, Outline, Leaf, Impostor, Chaos, Ink] {
+        for shader in [Backdrop, Limb, Tile, Outline, Leaf, Impostor, Chaos, Ink, Land, Bark, Sheet] {
             let mut validator = naga::valid::Validator::new(
                 naga::valid::ValidationFlags::all(),
                 naga::valid::Capabilities::empty(),
@@ -66,6 +83,7 @@ mod tests {
             (Impostor, "Globals", size_of::<Globals>()),
             (Impostor, "ImpostorInstance", size_of::<instances::ImpostorInstance>()),
             (Impostor, "Splat", size_of::<Splat>()),
+            (Land, "World", size_of::<crate::gpu::space::World>()),
             (Chaos, "Job", size_of::<chaos::jobs::Job>()),
             (Chaos, "MapRows", size_of::<chaos::jobs::MapRows>()),
         ];

@@ -13,6 +13,14 @@ pub struct Target {
 
 impl Target {
     pub fn new(gpu: &Gpu, size: UVec2, format: wgpu::TextureFormat) -> Self {
+        let usage = TextureUsages::RENDER_ATTACHMENT
+            | TextureUsages::COPY_SRC
+            | TextureUsages::COPY_DST
+            | TextureUsages::TEXTURE_BINDING;
+        Self::with(gpu, size, format, usage)
+    }
+
+    pub fn with(gpu: &Gpu, size: UVec2, format: wgpu::TextureFormat, usage: TextureUsages) -> Self {
         Self::of(gpu.device.create_texture(&wgpu::TextureDescriptor {
             label: None,
             size: wgpu::Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 },
@@ -20,10 +28,7 @@ impl Target {
             sample_count: 1,
             dimension: wgpu::TextureDimension::D2,
             format,
-            usage: TextureUsages::RENDER_ATTACHMENT
-                | TextureUsages::COPY_SRC
-                | TextureUsages::COPY_DST
-                | TextureUsages::TEXTURE_BINDING,
+            usage,
             view_formats: &[],
         }))
     }
@@ -42,6 +47,16 @@ impl Target {
         encoder: &'a mut wgpu::CommandEncoder,
         clear: Option<Vec4>,
     ) -> wgpu::RenderPass<'a> {
+        self.begin_with_depth(encoder, clear, None)
+    }
+
+    /// The depth starts at 0, which is farthest.
+    pub fn begin_with_depth<'a>(
+        &self,
+        encoder: &'a mut wgpu::CommandEncoder,
+        clear: Option<Vec4>,
+        depth: Option<&Self>,
+    ) -> wgpu::RenderPass<'a> {
         let load = clear.map(Vec4::as_dvec4).map_or(wgpu::LoadOp::Load, |color| {
             wgpu::LoadOp::Clear(wgpu::Color { r: color.x, g: color.y, b: color.z, a: color.w })
         });
@@ -54,6 +69,14 @@ impl Target {
         };
         encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             color_attachments: &[Some(attachment)],
+            depth_stencil_attachment: depth.map(|depth| wgpu::RenderPassDepthStencilAttachment {
+                view: &depth.view,
+                depth_ops: Some(wgpu::Operations {
+                    load: wgpu::LoadOp::Clear(0.0),
+                    store: wgpu::StoreOp::Discard,
+                }),
+                stencil_ops: None,
+            }),
             ..Default::default()
         })
     }

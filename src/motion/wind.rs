@@ -6,7 +6,7 @@
 use std::f64::consts::TAU;
 use std::sync::LazyLock;
 
-use glam::{DMat2, DVec2, FloatExt, Vec2};
+use glam::{DMat2, DVec2, FloatExt, Vec2, Vec3};
 
 use super::{Moment, smoothstep};
 use crate::hash::{self, Purpose};
@@ -27,6 +27,8 @@ const LAG_SECONDS_PER_LEVEL: f32 = 0.06;
 const LEAN_RADIANS: f32 = 0.36;
 const SWING_RADIANS: f32 = 0.16;
 const VOICES: usize = 8;
+/// Leaves in space share so many ways to flutter.
+pub const FLUTTERS: usize = 256;
 
 static PHASES: LazyLock<[Vec2; 256]> =
     LazyLock::new(|| std::array::from_fn(|index| Vec2::from_angle((index as f64 / 256.0 * TAU) as f32)));
@@ -147,6 +149,38 @@ impl Wind {
         let pressure = self.pressure(joint);
         let stream = joint.direction.perp_dot(self.toward) * pressure;
         self.strength * (stream + self.swing(LEVEL_HERTZ.len(), joint.hash) * (0.2 + 0.9 * pressure))
+    }
+
+    /// Where it blows to in space.
+    pub fn along_ground(&self) -> Vec3 {
+        Vec3::new(self.toward.x, 0.0, -self.toward.y)
+    }
+
+    /// The axis about which a limb in space is bent, times the radians.
+    pub fn bend(&self, joint: Joint, direction: Vec3) -> Vec3 {
+        let size = joint.smallness;
+        let give = 0.2 * smoothstep(-2.5, -0.5, size) + 0.8 * smoothstep(-0.3, 2.6, size);
+        if give == 0.0 || self.is_still() {
+            return Vec3::ZERO;
+        }
+        let (pressure, toward) = (self.pressure(joint), self.along_ground());
+        let row = (joint.level as usize).min(LEVEL_HERTZ.len() - 1);
+        let [first, second] = [joint.hash, !joint.hash].map(|hash| self.swing(row, hash));
+        let swing = toward * first + (toward.cross(Vec3::Y) * 0.6 + Vec3::Y * 0.7) * second;
+        direction.cross(toward * pressure * LEAN_RADIANS + swing * (0.45 + pressure) * 1.3 * SWING_RADIANS)
+            * (self.strength * give)
+    }
+
+    /// In space: what is added to the direction of a twig's leaves, and how much they flutter.
+    pub fn stream(&self, joint: Joint) -> (Vec3, f32) {
+        let pressure = self.pressure(joint) * self.strength;
+        (self.along_ground() * pressure * 1.3, 0.25 * self.strength + 2.0 * pressure)
+    }
+
+    /// How leaves twist and nod, each from -1 to 1.
+    pub fn flutters(&self) -> [Vec2; FLUTTERS] {
+        let swing = |index: usize| self.swing(LEVEL_HERTZ.len(), hash::child(7, index as u64));
+        std::array::from_fn(|index| Vec2::new(swing(index), 0.6 * swing(index + FLUTTERS)))
     }
 
     fn pressure(&self, joint: Joint) -> f32 {

@@ -19,6 +19,17 @@ macro_rules! presets {
 }
 
 pub static ALL: &[Preset] = presets![
+    "english-oak",
+    "silver-birch",
+    "weeping-willow",
+    "spruce",
+    "sugar-maple",
+    "sakura",
+    "umbrella-thorn",
+    "bonsai",
+    "winter-elm",
+    "tetrahedral",
+    "endless-oak",
     "oak",
     "birch",
     "willow",

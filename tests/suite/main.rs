@@ -5,6 +5,7 @@ mod bad_input;
 mod coverage;
 #[cfg(target_os = "linux")]
 mod desktop;
+mod detail;
 #[cfg(target_os = "linux")]
 mod faults;
 #[cfg(unix)]
@@ -22,6 +23,7 @@ mod released;
 mod screen;
 mod stills;
 mod support;
+mod volume;
 #[cfg(target_os = "linux")]
 mod window;
 mod zoom;

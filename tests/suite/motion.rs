@@ -114,7 +114,7 @@ fn siblings_do_not_swing_in_step() {
 #[test]
 fn the_fitted_view_never_clips_a_preset() {
     const SIDE: usize = 160;
-    for name in preset_names().iter().filter(|name| *name != "dive") {
+    for name in preset_names().iter().filter(|name| !["dive", "endless-oak"].contains(&name.as_str())) {
         let bare = preset(name, "style.background=transparent");
         for seconds in [2.0, 5.0, 8.3, 13.1, 21.7, 34.9, 55.2, 89.6, 144.4, 36_000.0] {
             let pixels = render(&bare, seconds, SIDE as u32, SIDE as u32);

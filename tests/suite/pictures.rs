@@ -11,6 +11,7 @@ const TOLERANCE: f64 = 0.03;
 const SECONDS: f64 = 2.0;
 
 const TWIG: &str = "[tree]\ndepth = 1\ntaper = 1\n[leaves]\nsize = 0.7\nwidth = 0.8\nshape =";
+const BOLE: &str = "[tree]\nvolume = true\ndepth = 1\nthickness = 0.6\ntaper = 1\nroots = 1\nbark =";
 const KITE: &str = "{ at = [0, 0] }, { at = [30, 70] }, { at = [0, 100], sprouts = [{ angle = 40 }, \
     { angle = -30, flip = true }] }, { at = [-10, 60] }";
 const GASKET: &str = "[ifs]\nrects = [[0, 0, 0.5, 0.5], [0.5, 0, 0.5, 0.5], [0.25, 0.5, 0.5, 0.5]]";
@@ -37,6 +38,21 @@ fn cases() -> Vec<(&'static str, String)> {
         ("leaf-maple", format!("{TWIG} 'maple'")),
         ("leaf-needle", format!("{TWIG} 'needle'")),
         ("leaf-blossom", format!("{TWIG} 'blossom'")),
+        ("leaf-lobed", format!("{TWIG} 'lobed'")),
+        ("leaf-toothed", format!("{TWIG} 'toothed'")),
+        ("leaf-palmate", format!("{TWIG} 'palmate'")),
+        ("leaf-shoot", format!("{TWIG} 'shoot'")),
+        ("leaf-pinnate", format!("{TWIG} 'pinnate'")),
+        ("bark-smooth", format!("{BOLE} 'smooth'")),
+        ("bark-furrowed", format!("{BOLE} 'furrowed'")),
+        ("bark-plated", format!("{BOLE} 'plated'")),
+        ("bark-birch", format!("{BOLE} 'birch'")),
+        ("volume-leaves", format!("{BOLE} 'none'\n[leaves]\nshape = 'lobed'\ncount = 12\nstalk = 1")),
+        (
+            "volume-tufts",
+            "[tree]\nvolume = true\ndepth = 4\n[leaves]\nshape = 'leaf'\ncount = 48\nsize = 0.5".into(),
+        ),
+        ("volume-pot", format!("{BOLE} 'none'\n[style]\npot = 'teal'\n[camera]\ntilt = 20")),
         ("squares", "[pythagoras]\ndepth = 4\nangle = 35".into()),
         ("triangles", "[pythagoras]\ndepth = 1\ntriangles = true\ntriangle_fill = 'orange'".into()),
         (

@@ -3,18 +3,18 @@
 use glam::DVec2;
 
 use super::path::{Path, number, paint};
-use crate::color;
+use crate::color::{self, Gradient};
 use crate::frame::backdrop::{Backdrop, Ground};
 
-pub fn elements(backdrop: &Backdrop, size: DVec2) -> String {
+/// Its gradient runs between two shares of the way down the picture.
+pub fn sky(sky: &Gradient, size: DVec2, [top, bottom]: [f64; 2]) -> String {
     const SKY_STOPS: u8 = 24;
     let whole = format!("<rect id=\"sky\" width=\"{}\" height=\"{}\"", size.x, size.y);
-    let mut lines = Vec::new();
-    if !backdrop.sky.is_flat() {
+    if !sky.is_flat() {
         // SVG mixes in sRGB, so the gradient is given by many stops.
         let stop = |index: u8| {
             let offset = f32::from(index) / f32::from(SKY_STOPS);
-            let color = backdrop.sky.at(offset);
+            let color = sky.at(offset);
             format!(
                 "<stop offset=\"{offset:.4}\" stop-color=\"{}\" stop-opacity=\"{:.3}\"/>",
                 color::hex(color.with_w(1.0)),
@@ -22,10 +22,20 @@ pub fn elements(backdrop: &Backdrop, size: DVec2) -> String {
             )
         };
         let stops: String = (0..=SKY_STOPS).map(stop).collect();
-        lines.push(format!("<linearGradient id=\"air\" x2=\"0\" y2=\"1\">{stops}</linearGradient>\n{whole} fill=\"url(#air)\"/>\n"));
-    } else if backdrop.sky.opacity() > 0.0 {
-        lines.push(format!("{whole} {}/>\n", paint("fill", backdrop.sky.at(0.0))));
+        let start = if top == 0.0 { String::new() } else { format!(" y1=\"{top:.4}\"") };
+        format!(
+            "<linearGradient id=\"air\" x2=\"0\"{start} y2=\"{}\">{stops}</linearGradient>\n{whole} fill=\"url(#air)\"/>\n",
+            (bottom * 1e4).round() / 1e4
+        )
+    } else if sky.opacity() > 0.0 {
+        format!("{whole} {}/>\n", paint("fill", sky.at(0.0)))
+    } else {
+        String::new()
     }
+}
+
+pub fn elements(backdrop: &Backdrop, size: DVec2) -> String {
+    let mut lines = vec![sky(&backdrop.sky, size, [0.0, 1.0])];
     if let Some(ground) = &backdrop.ground {
         let (foot, unit) = (ground.foot.as_dvec2(), f64::from(ground.unit_px));
         let mut knoll = String::new();

@@ -4,6 +4,7 @@
 mod backdrop;
 mod groups;
 mod path;
+mod volume;
 
 use std::io::Write;
 use std::ops::ControlFlow;
@@ -20,6 +21,7 @@ use crate::frame::anchor::Surroundings;
 use crate::frame::backdrop::Backdrop;
 use crate::frame::bounds::Bounds;
 use crate::frame::shot::Shot;
+use crate::frame::{detail::Detail, region::Region, space::Scenery};
 use crate::motion::Moment;
 use crate::scene::Scene;
 use crate::{interrupt, renderer};
@@ -36,6 +38,23 @@ enum Part<'a> {
 
 pub fn write(scene: &Scene, moment: Moment, still: &Still, output: &mut Output) -> Result<()> {
     let shot = shot_of_shapes(scene, moment, still.size)?;
+    let size = still.size.as_dvec2();
+    if let Some(setting) = &shot.setting {
+        let mut scenery = Scenery::default();
+        scenery.compose(
+            &shot,
+            setting,
+            Region::whole(still.size),
+            Detail { coarseness: 0.5, has_tufts: false, ..Detail::exact(false) },
+        );
+        if scenery.is_cut_short {
+            return Err(renderer::too_dense(&shot));
+        }
+        let shape = shot.settings.leaves.shape;
+        return document(scene, still, output, |writer| {
+            volume::write(&scenery, shape, size, still.strokes_only, writer)
+        });
+    }
     let surroundings = Surroundings::new(&shot, 2000);
     if surroundings.is_cut_short {
         return Err(renderer::too_dense(&shot));
@@ -49,7 +68,22 @@ pub fn write(scene: &Scene, moment: Moment, still: &Still, output: &mut Output) 
         Part::Drawn(drawn) => groups.draw(node, drawn),
         Part::Speck => groups.speck(node),
     })?;
+    document(scene, still, output, |writer| {
+        if !still.strokes_only {
+            writer.write_all(
+                backdrop::elements(&Backdrop::new(&shot, &surroundings, size / 2.0), size).as_bytes(),
+            )?;
+        }
+        groups.write(writer)
+    })
+}
 
+fn document(
+    scene: &Scene,
+    still: &Still,
+    output: &mut Output,
+    body: impl FnOnce(&mut std::io::BufWriter<std::fs::File>) -> std::io::Result<()>,
+) -> Result<()> {
     let size = still.size.as_dvec2();
     let length =
         |px: f64| still.dpi.map_or(px.to_string(), |dpi| format!("{}mm", path::number(px / dpi * 25.4)));
@@ -66,12 +100,7 @@ pub fn write(scene: &Scene, moment: Moment, still: &Still, output: &mut Output) 
             size.y,
             title.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
         )?;
-        if !still.strokes_only {
-            writer.write_all(
-                backdrop::elements(&Backdrop::new(&shot, &surroundings, size / 2.0), size).as_bytes(),
-            )?;
-        }
-        groups.write(writer)?;
+        body(writer)?;
         writeln!(writer, "</svg>")
     };
     write(&mut output.writer).map_err(output.blame())

@@ -1,8 +1,8 @@
 //! Leaves: their settings, their colour and their outlines.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
-use glam::{DVec2, Vec3};
+use glam::{DVec2, Vec2, Vec3};
 
 use crate::color::{Color, Gradient};
 use crate::scene::settings::{LeafShape, Leaves};
@@ -10,7 +10,7 @@ use crate::scene::settings::{LeafShape, Leaves};
 #[derive(Clone, Debug)]
 pub struct Foliage {
     pub shape: LeafShape,
-    colors: Gradient,
+    pub colors: Gradient,
     pub size: f64,
     /// Over the length.
     pub width: f32,
@@ -20,7 +20,14 @@ pub struct Foliage {
     pub spread: f32,
     pub variety: f32,
     pub droop: f32,
-    shade: f32,
+    pub shade: f32,
+    /// The cosine and the sine of the spread.
+    pub fan: Vec2,
+    /// Over a leaf's length.
+    pub stalk: f32,
+    /// Over the last twig's length.
+    pub strand: f64,
+    pub gloss: f32,
 }
 
 impl Foliage {
@@ -40,6 +47,10 @@ impl Foliage {
             variety: leaves.variety as f32,
             droop: leaves.droop as f32,
             shade: leaves.shade as f32,
+            fan: Vec2::from_angle(leaves.spread.to_radians() as f32),
+            stalk: leaves.stalk as f32,
+            strand: leaves.strand,
+            gloss: leaves.gloss as f32,
         })
     }
 
@@ -61,6 +72,11 @@ impl Foliage {
         lit.extend(color.w)
     }
 
+    /// Of a typical leaf of length 1.
+    pub fn area(&self) -> f32 {
+        self.width * self.shape.fullness() as f32
+    }
+
     /// No leaf is longer than this, over the size of its twig.
     pub fn longest(&self) -> f64 {
         self.size * f64::from(1.0 + 0.6 * self.variety)
@@ -69,11 +85,13 @@ impl Foliage {
 
 impl LeafShape {
     /// The outline of a leaf from (0, 0) to (0, 1) and from x = -0.5 to 0.5, as the shader draws it.
+    /// Teeth, needles and leaflets are evened out.
     pub fn polygon(self) -> Vec<DVec2> {
-        let sides = |half_width: fn(f64) -> f64| {
-            let right =
-                (0..=8).map(|index| f64::from(index) / 8.0).map(move |y| DVec2::new(half_width(y), y));
-            right.clone().chain(right.rev().skip(1).take(7).map(|point| point.with_x(-point.x))).collect()
+        let sides = |count: u32, half_width: fn(f64) -> f64| {
+            let heights = (0..=count).map(|index| f64::from(index) / f64::from(count));
+            let right: Vec<_> = heights.map(|y| DVec2::new(half_width(y), y)).collect();
+            let left = right[1..count as usize].iter().rev().map(|point| point.with_x(-point.x));
+            right.iter().copied().chain(left).collect()
         };
         let around = |count: u32, radius: fn(f64) -> f64| {
             let point = |index| {
@@ -84,11 +102,24 @@ impl LeafShape {
         };
         match self {
             Self::None => Vec::new(),
-            Self::Leaf => sides(|y| 2.0 * y * (1.0 - y) * (1.18 - 0.4 * y)),
-            Self::Needle => sides(|y| 0.5 * (8.0 * y).min(1.0 - y * y)),
+            Self::Leaf => sides(8, |y| 2.0 * y * (1.0 - y) * (1.18 - 0.4 * y)),
+            Self::Needle => sides(8, |y| 0.5 * (8.0 * y).min(1.0 - y * y)),
             Self::Round => around(16, |_| 0.5),
             Self::Maple => around(20, |angle| 0.5 - 0.24 * (2.5 * angle).sin().abs()),
             Self::Blossom => around(30, |angle| 0.3 + 0.2 * (2.5 * angle).cos().abs()),
+            Self::Lobed => sides(36, |y| {
+                (y * (1.0 - y)).sqrt()
+                    * (0.45 + 0.85 * y).min(1.0)
+                    * (0.5 + 0.5 * (4.5 * PI * y).sin().abs().sqrt())
+            }),
+            Self::Toothed => sides(14, |y| 1.3 * y.sqrt() * (1.0 - y) * 0.95),
+            Self::Palmate => around(56, |angle| {
+                let turn = PI - (PI - angle).abs();
+                let tooth = |count: f64| (2.0 * (count * turn).fract() - 1.0).abs();
+                (0.5 - 0.02 * turn * turn) * (0.52 + 0.38 * tooth(1.0) + 0.1 * tooth(3.0))
+            }),
+            Self::Shoot => sides(8, |y| 0.4 * (4.0 * y).min(5.0 * (1.0 - y)).min(1.0)),
+            Self::Pinnate => sides(8, |y| 0.75 * (y * (1.0 - y)).sqrt()),
         }
     }
 
@@ -96,10 +127,13 @@ impl LeafShape {
     pub fn fullness(self) -> f64 {
         match self {
             Self::None => 0.0,
-            Self::Leaf => 0.65,
+            Self::Leaf | Self::Toothed => 0.65,
             Self::Round => 0.785,
             Self::Maple => 0.4,
-            Self::Needle => 0.6,
+            Self::Needle | Self::Pinnate => 0.6,
+            Self::Lobed => 0.58,
+            Self::Palmate => 0.37,
+            Self::Shoot => 0.62,
             Self::Blossom => 0.585,
         }
     }

@@ -6,6 +6,7 @@ mod rule;
 
 use crate::color::{Color, Gradient};
 use crate::figure::system::System;
+use crate::figure::volume::habit::Habit;
 use foliage::Foliage;
 use outline::Outline;
 pub use rule::*;
@@ -40,6 +41,8 @@ pub struct Limbs {
     /// A line width in pixels, which replaces every limb's own.
     pub pen_px: Option<f64>,
     pub foliage: Option<Foliage>,
+    /// If it has volume.
+    pub habit: Option<Habit>,
 }
 
 #[derive(Debug)]
@@ -59,6 +62,8 @@ pub struct Form {
     /// In scene units.
     pub min_length: f64,
     pub whole_lengths: bool,
+    /// With `leaves.follow_zoom`: how many generations it has past its depth and its shortest length.
+    pub further: Option<u32>,
     pub crook: f32,
     pub angle_jitter: f32,
     pub length_jitter: f32,
@@ -114,6 +119,11 @@ impl Plan {
         if let Body::Limbs(limbs) = &self.body { &limbs.form } else { &Form::PLAIN }
     }
 
+    /// How it grows in space, if it has volume.
+    pub fn habit(&self) -> Option<&Habit> {
+        if let Body::Limbs(limbs) = &self.body { limbs.habit.as_ref() } else { None }
+    }
+
     pub fn outline(&self) -> Option<&Outline> {
         if let Body::Outlines(outline) = &self.body { Some(outline) } else { None }
     }
@@ -141,14 +151,12 @@ impl Plan {
         self.pen_px().is_none() && !self.is_traced()
     }
 
-    /// Whether two nodes of one rule and level can differ in more than their placing.
-    pub fn is_irregular(&self) -> bool {
+    /// About how far the parts of two nodes of one rule and level can lie apart, over their size.
+    pub fn irregularity(&self) -> f64 {
         let form = self.form();
-        [form.crook, form.angle_jitter, form.length_jitter, form.pull, form.droop]
-            .iter()
-            .any(|amount| *amount != 0.0)
-            || form.absence > 0.0
-            || self.children().any(|child| child.chance < 1.0)
+        let strays = [form.crook, form.angle_jitter, form.length_jitter, form.pull, form.droop];
+        let is_uncertain = form.absence > 0.0 || self.children().any(|child| child.chance < 1.0);
+        f64::from(strays.map(f32::abs).iter().sum::<f32>()) + f64::from(is_uncertain)
     }
 
     /// The opacity of ink where it is thickest: the gradient's, where all ink takes its colour from that.
@@ -162,6 +170,7 @@ impl Form {
     const PLAIN: Self = Self {
         min_length: 0.0,
         whole_lengths: false,
+        further: None,
         crook: 0.0,
         angle_jitter: 0.0,
         length_jitter: 0.0,

@@ -1,6 +1,6 @@
 //! Rules: what a node draws, and where its children stand.
 
-use glam::{DMat2, DVec2};
+use glam::{DMat2, DQuat, DVec2};
 
 use crate::color::Color;
 
@@ -15,6 +15,8 @@ pub struct Rule {
     pub bend: f32,
     /// Wind bends the chain of its children, so it has no fixed bound.
     pub is_supple: bool,
+    /// It is the trunk, or continues it.
+    pub is_stem: bool,
 }
 
 /// Something drawn, in a frame where the rule's size is 1 and it grows along y.
@@ -79,6 +81,10 @@ pub struct Child {
     pub log_scale: f64,
     /// Radians from the parent's direction.
     pub angle: f32,
+    /// In space: its axes at its base, in those of the parent there.
+    pub frame: DQuat,
+    /// The share of its scale that it keeps among the twigs that only a zoom puts out.
+    pub zoomed_share: f64,
     /// Multiplies the width of lines over the size.
     pub girth: f64,
     pub chance: f64,
@@ -155,6 +161,8 @@ impl Child {
             scale,
             log_scale: scale.max(1e-300).ln(),
             angle: 0.0,
+            frame: DQuat::IDENTITY,
+            zoomed_share: 1.0,
             girth: 1.0,
             chance: 1.0,
             levels: (0, ENDLESS),

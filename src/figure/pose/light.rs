@@ -30,6 +30,13 @@ impl Pose<'_> {
         if let State::Step(way, _) = node.state {
             return way.start + way.span / 2.0;
         }
+        if self.refinement > 0.0 {
+            let level = f64::from(node.level) - self.tiers.generations_in(self.refinement);
+            return self
+                .tiers
+                .tone(level as f32 + deeper.x, node.log_size + self.refinement - f64::from(deeper.y), 0.0)
+                .max(0.0);
+        }
         self.tiers.tone(node.level as f32 + deeper.x, node.log_size - f64::from(deeper.y), self.focus)
     }
 

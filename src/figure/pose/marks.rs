@@ -83,7 +83,10 @@ impl Pose<'_> {
     pub fn line_width(&self, node: &Node) -> f64 {
         // A pen has no thickness to grow, so a shoot would otherwise start as a full-width dash.
         let onset = || if self.plan.is_traced() { 1.0 } else { smoothstep(0.0, 0.1, node.progress) };
-        self.pen.map_or((node.size * node.girth).min(1e30), |pen| pen * f64::from(onset()))
+        // Limbs that a zoom has left far behind waste away, or the view would end inside one.
+        let behind = (node.log_size + self.refinement + 0.5).min(self.refinement - 1.5).max(0.0);
+        let girth = if behind > 0.0 { node.girth * (-1.4 * behind).exp() } else { node.girth };
+        self.pen.map_or((node.size * girth).min(1e30), |pen| pen * f64::from(onset()))
     }
 
     /// What taper leaves of a turtle's line, where the way goes on for `beyond`.
@@ -126,12 +129,16 @@ impl Pose<'_> {
 
     fn leaves(&self, node: &Node, foliage: &Foliage, length: f64, draw: &mut impl FnMut(&Drawn)) {
         let remaining = self.tiers.remaining(node.level, node.log_size).0;
-        let unfolding = self.unfolding(node);
-        if remaining >= foliage.levels || unfolding == 0.0 {
+        // As a zoom puts out a generation, the oldest leafy one hands its leaves on.
+        let unborn = self.unborn();
+        let kept = if remaining == foliage.levels { smoothstep(0.0, 1.0, unborn as f32).sqrt() } else { 1.0 };
+        let unfolding = self.unfolding(node) * kept;
+        if remaining > foliage.levels || unfolding == 0.0 {
             return;
         }
         // Leaves on older wood are as large as those on the last twigs.
-        let size = foliage.size * f64::from(unfolding) * self.tiers.shrinkage(remaining);
+        let size = foliage.size * f64::from(unfolding) * self.tiers.shrinkage(remaining)
+            / if remaining > 0 { self.tiers.shrinkage_over(unborn) } else { 1.0 };
         for index in 0..foliage.count {
             let hash = hash::child(!node.hash, index.into());
             let random = |purpose| hash::signed(hash, purpose) as f32;

@@ -30,12 +30,25 @@ pub struct Pose<'a> {
     pub focus: f64,
     /// The width of a pen in the nodes' space.
     pub pen: Option<f64>,
+    /// The logarithm of how much finer `leaves.follow_zoom` has made the twigs.
+    pub refinement: f64,
+    /// It has every generation that there could be, full grown, for following a path.
+    pub is_boundless: bool,
 }
 
 impl<'a> Pose<'a> {
     /// Grown and still.
     pub fn at_rest(plan: &'a Plan, tiers: &'a Tiers) -> Self {
-        Self { plan, tiers, wind: &Wind::STILL, progress: 1.0, focus: 0.0, pen: plan.pen_px().map(|_| 0.0) }
+        Self {
+            plan,
+            tiers,
+            wind: &Wind::STILL,
+            progress: 1.0,
+            focus: 0.0,
+            refinement: 0.0,
+            is_boundless: false,
+            pen: plan.pen_px().map(|_| 0.0),
+        }
     }
 
     /// A grown, upright node of size 1.
@@ -111,11 +124,25 @@ impl<'a> Pose<'a> {
             let hash = hash::child(parent.hash, index as u64);
             if chance >= 1.0 || (chance > 0.0 && hash::unit(hash, Purpose::Presence) < chance) {
                 let node = self.place(parent, child, hash);
-                if node.progress > 0.0 && node.length >= self.plan.form().min_length {
+                if node.progress > 0.0 && self.is_long_enough(&node) {
                     visit(index, &node);
                 }
             }
         }
+    }
+
+    #[inline]
+    fn is_long_enough(&self, node: &Node) -> bool {
+        match self.tiers.further {
+            _ if self.is_boundless => true,
+            0 => node.length >= self.plan.form().min_length,
+            _ => self.tiers.generations_after(node.level, node.log_size) >= 0.0,
+        }
+    }
+
+    /// For following a path: as if the zoom had put out all that it ever will.
+    pub fn boundless(&self) -> Self {
+        Self { is_boundless: self.plan.form().further.is_some(), ..*self }
     }
 
     /// Where child `index` is or would be, whether it exists or not.
@@ -132,7 +159,7 @@ impl<'a> Pose<'a> {
     pub fn chance(&self, parent: &Node, child: &Child) -> f64 {
         let level = self.plan.next_level(parent.level);
         match level {
-            _ if level > self.plan.depth || !child.grows_at(level) => 0.0,
+            _ if (level > self.plan.depth && !self.is_boundless) || !child.grows_at(level) => 0.0,
             0..=2 => child.chance,
             _ => child.chance * (1.0 - self.plan.form().absence),
         }

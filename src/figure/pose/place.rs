@@ -67,6 +67,9 @@ impl Pose<'_> {
                 ..node.reframed(DVec2::ZERO, whole / node.length)
             };
         }
+        if form.further.is_some() {
+            self.follow_zoom(parent, node, child);
+        }
         self.swell(node, at as f32);
         let (mut turn, mut bearing) = (0.0, parent.bearing());
         if form.is_round || form.angle_jitter > 0.0 || form.length_jitter > 0.0 {

@@ -1,16 +1,23 @@
 //! The dive that a scene's own camera makes.
 
-use glam::{DMat2, DVec2};
+use std::collections::VecDeque;
+
+use glam::{DMat2, DVec2, DVec3};
 
 use super::View;
 use crate::error::{Error, Result};
 use crate::figure::pose::Pose;
+use crate::figure::volume::{stance::Stance, stem::Stem};
 use crate::figure::{Figure, pose::node::Node};
+use crate::frame::space::approach;
 use crate::scene::param::MAX_DEPTH;
 use crate::scene::settings::Settings;
 
 /// A dive's anchor is kept this much smaller than the view, so that changing it moves nothing.
 const DIVE_ANCHOR_SHARE: f64 = 1e-6;
+
+/// To get out of a dead end, a dive can go back to so many forks.
+const REMEMBERED_WAYS: usize = 64;
 
 /// A dive rests when the last twig is this share of the view's height.
 const LAST_TWIG_SHARE: f64 = 0.25;
@@ -33,17 +40,94 @@ pub struct Course {
 
 impl Course {
     /// Follows `path` over and over from the anchor of `view`. Where it names a branch that is missing, it
-    /// takes the next one that is there.
-    pub fn new(figure: &Figure, seed: u64, view: &View, path: &[u32], log_zoom: f64) -> Result<Self> {
-        let pose = Pose::at_rest(&figure.plan, &figure.tiers);
+    /// takes the next one that is there. With `goes_on`, twigs branch on for ever, and it goes round dead ends.
+    pub fn new(
+        figure: &Figure,
+        seed: u64,
+        view: &View,
+        path: &[u32],
+        log_zoom: f64,
+        goes_on: bool,
+    ) -> Result<Self> {
+        let route = Route { figure, view, path, log_zoom, goes_on };
         // Only what exists matters here, and not where it is.
+        if let Some(stance) = figure.stance() {
+            let stance = if goes_on { stance.boundless() } else { stance };
+            let unplaced = |stem: &Stem| stem.reframed(stem.base, stem.size.recip());
+            let step = |stem: Stem, index: &u32| {
+                stance.child(&stem, *index as usize).map_or(stem, |child| unplaced(&child))
+            };
+            return route.follow(
+                view.anchor.iter().fold(stance.root(seed), step),
+                |stem| (stem.rule, stem.log_size),
+                |stem, all| stance.children(stem, |index, child| all.push((index, unplaced(child)))),
+            );
+        }
+        let pose = Pose { is_boundless: goes_on, ..Pose::at_rest(&figure.plan, &figure.tiers) };
         let unplaced = |node: Node| Node { origin: DVec2::ZERO, linear: DMat2::IDENTITY, size: 1.0, ..node };
         let step = |node: Node, index: &u32| pose.child(&node, *index as usize).map_or(node, unplaced);
-        let start = view.anchor.iter().fold(unplaced(pose.root(seed)), step);
-        let (mut anchor, mut node) = (view.anchor.to_vec(), start);
+        route.follow(
+            view.anchor.iter().fold(unplaced(pose.root(seed)), step),
+            |node| (node.rule, node.log_size),
+            |node, all| pose.children(node, |index, child| all.push((index, unplaced(*child)))),
+        )
+    }
+
+    /// As `view`, for a figure with volume.
+    pub fn view_in_space(&self, start: &View, stance: &Stance, seed: u64) -> View {
+        let steps = approach::steps(stance, seed, &self.anchor);
+        let target = View::at(self.anchor[..steps.len()].into(), DVec3::ZERO, 1.0);
+        let from = start.anchor.len().min(steps.len());
+        let log_factor = steps[from..].iter().map(|step| step.zoom.ln()).sum::<f64>() - self.log_zoom;
+        let offset = start.point() - approach::views(&target, &steps)[from].0.now;
+        View::at(
+            target.anchor,
+            offset * (log_factor - 0.9 * self.log_zoom).exp(),
+            (start.height * log_factor.exp()).max(1e-300),
+        )
+    }
+
+    /// The view that has closed in from `start` on the end of the course. That point drifts to the middle.
+    pub fn view(&self, start: &View, pose: &Pose, seed: u64) -> View {
+        let target = View { anchor: self.anchor[..].into(), center: DVec2::ZERO, z: 0.0, height: 1.0 };
+        let descents = target.descents(pose, seed);
+        let deeper = descents.iter().skip(start.anchor.len());
+        let log_factor = deeper.map(|descent| descent.zoom.ln()).sum::<f64>() - self.log_zoom;
+        let offset = start.center - target.shortened(&descents, start.anchor.len()).center;
+        View {
+            anchor: target.anchor[..descents.len()].into(),
+            center: offset * (log_factor - 0.6 * self.log_zoom).exp(),
+            z: 0.0,
+            height: (start.height * log_factor.exp()).max(1e-300),
+        }
+    }
+}
+
+struct Route<'a> {
+    figure: &'a Figure,
+    view: &'a View,
+    path: &'a [u32],
+    log_zoom: f64,
+    goes_on: bool,
+}
+
+impl Route<'_> {
+    /// `describe` gives a node's rule and the logarithm of its size.
+    fn follow<N: Copy>(
+        &self,
+        start: N,
+        describe: impl Fn(&N) -> (u32, f64),
+        children: impl Fn(&N, &mut Vec<(usize, N)>),
+    ) -> Result<Course> {
+        let Self { figure, view, path, log_zoom, goes_on } = *self;
         let log_share = (view.height / figure.plan.root_size).ln();
-        for index in path.iter().cycle() {
-            let shrinkage = node.log_size - start.log_size;
+        let (mut anchor, mut node) = (view.anchor.to_vec(), start);
+        // The ways not taken at the last forks, the next best last, each with the anchor's length there.
+        let mut others = VecDeque::new();
+        let mut ways = Vec::new();
+        while !path.is_empty() {
+            let (rule, log_size) = describe(&node);
+            let shrinkage = log_size - describe(&start).1;
             if shrinkage <= DIVE_ANCHOR_SHARE.ln() + log_share - log_zoom {
                 break;
             }
@@ -53,39 +137,28 @@ impl Course {
                      time, a slower dive, or a camera.dive_path that shrinks"
                 )));
             }
-            let (count, mut next) =
-                (figure.plan.rule(node.rule).children.len(), None::<(usize, usize, Node)>);
-            pose.children(&node, |other, child| {
-                let distance = (other + count - *index as usize % count) % count;
-                if next.is_none_or(|(nearest, ..)| distance < nearest) {
-                    next = Some((distance, other, unplaced(*child)));
-                }
+            let (count, wanted) = (
+                figure.plan.rule(rule).children.len(),
+                path[(anchor.len() - view.anchor.len()) % path.len()],
+            );
+            children(&node, &mut ways);
+            ways.sort_by_key(|(index, _)| {
+                std::cmp::Reverse((index + count - wanted as usize % count) % count)
             });
-            let Some((_, index, child)) = next else {
+            others.drain(..if goes_on { others.len().saturating_sub(REMEMBERED_WAYS) } else { others.len() });
+            others.extend(ways.drain(..).map(|way| (anchor.len(), way)));
+            let Some((length, (index, child))) = others.pop_back() else {
                 let last = (log_share - shrinkage + LAST_TWIG_SHARE.ln()).max(0.0);
                 let braking = last.min(1.0);
                 let beyond = log_zoom - (last - braking);
                 let log_zoom =
                     if beyond > 0.0 { last - braking * (-beyond / braking).exp() } else { log_zoom };
-                return Ok(Self { anchor, log_zoom, is_ending: beyond > 0.0 });
+                return Ok(Course { anchor, log_zoom, is_ending: beyond > 0.0 });
             };
+            anchor.truncate(length);
             anchor.push(index as u32);
             node = child;
         }
-        Ok(Self { anchor, log_zoom, is_ending: false })
-    }
-
-    /// The view that has closed in from `start` on the end of the course. That point drifts to the middle.
-    pub fn view(&self, start: &View, pose: &Pose, seed: u64) -> View {
-        let target = View { anchor: self.anchor[..].into(), center: DVec2::ZERO, height: 1.0 };
-        let descents = target.descents(pose, seed);
-        let deeper = descents.iter().skip(start.anchor.len());
-        let log_factor = deeper.map(|descent| descent.zoom.ln()).sum::<f64>() - self.log_zoom;
-        let offset = start.center - target.shortened(&descents, start.anchor.len()).center;
-        View {
-            anchor: target.anchor[..descents.len()].into(),
-            center: offset * (log_factor - 0.6 * self.log_zoom).exp(),
-            height: (start.height * log_factor.exp()).max(1e-300),
-        }
+        Ok(Course { anchor, log_zoom, is_ending: false })
     }
 }

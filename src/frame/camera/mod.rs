@@ -5,7 +5,7 @@ pub mod fit;
 
 use std::sync::Arc;
 
-use glam::{DVec2, UVec2};
+use glam::{DVec2, DVec3, UVec2};
 
 use crate::error::{Error, Result};
 use crate::figure::plan::Plan;
@@ -19,6 +19,8 @@ use crate::scene::settings::Camera;
 pub struct View {
     pub anchor: Arc<[u32]>,
     pub center: DVec2,
+    /// The centre's third coordinate, for a figure with volume.
+    pub z: f64,
     pub height: f64,
 }
 
@@ -30,18 +32,27 @@ pub struct Descent {
 }
 
 impl View {
+    pub fn at(anchor: Arc<[u32]>, point: DVec3, height: f64) -> Self {
+        Self { anchor, center: point.truncate(), z: point.z, height }
+    }
+
+    pub fn point(&self) -> DVec3 {
+        self.center.extend(self.z)
+    }
+
     /// All of `bounds`, with a margin.
     pub fn fitted(bounds: &Bounds, size: UVec2, pen_px: f64) -> Self {
         const FILLED: f64 = 0.92;
         let room = (size.as_dvec2() * FILLED - pen_px).max(size.as_dvec2() / 2.0);
         let height = (bounds.size() / room).max_element() * f64::from(size.y);
-        Self { anchor: Arc::default(), center: bounds.low.midpoint(bounds.high), height }
+        Self { anchor: Arc::default(), center: bounds.low.midpoint(bounds.high), z: 0.0, height }
     }
 
     /// The scene's own camera, where `fitted` supplies what it leaves out.
     pub fn of(camera: &Camera, fitted: &Self) -> Self {
         let center = DVec2::from([0, 1].map(|axis| camera.center[axis].unwrap_or(fitted.center[axis])));
-        Self { anchor: camera.anchor.clone(), center, height: camera.height.unwrap_or(fitted.height) }
+        let z = camera.center[2].unwrap_or(if camera.center[0].is_some() { 0.0 } else { fitted.z });
+        Self { anchor: camera.anchor.clone(), center, z, height: camera.height.unwrap_or(fitted.height) }
     }
 
     /// The logarithm of the view's height in scene units.
@@ -51,6 +62,7 @@ impl View {
 
     /// The steps from scene space to the anchor's. They end early at a branch of no size.
     pub fn descents(&self, pose: &Pose, seed: u64) -> Vec<Descent> {
+        let pose = pose.boundless();
         let step = |node: &mut Node, index: &u32| {
             let child = pose.child(node, *index as usize).filter(|child| child.size > 1e-200)?;
             let descent = Descent { shift: child.origin, zoom: pose.plan.root_size / child.size };
@@ -71,7 +83,7 @@ impl View {
         for descent in descents.iter().skip(steps).rev() {
             (center, height) = (descent.shift + center / descent.zoom, height / descent.zoom);
         }
-        Self { anchor: self.anchor[..steps].into(), center, height }
+        Self { anchor: self.anchor[..steps].into(), center, z: 0.0, height }
     }
 }
 

@@ -12,17 +12,26 @@ table! { Leaves {
     color: Vec<Color> = Colors, "[]", "Each leaf takes a colour along these; an empty list takes the tips' colour";
     size: f64 = wide(0.0, 100.0, 0.05, 0.0, 5.0), "1", "Length over that of the last twig, or of a step";
     width: f64 = number(0.05, 1.0, 0.05), "0.5", "Width over length";
-    count: u32 = whole(1.0, 32.0, 12.0), "3", "Leaves on a twig";
+    count: u32 = whole(1.0, 1000.0, 40.0), "3", "Leaves on a twig";
     levels: u32 = whole(1.0, 32.0, 8.0), "1", "How many of the last generations bear them";
     spread: f64 = number(0.0, 180.0, 1.0), "50", "Degrees from the twig's direction";
     variety: f64 = SHARE, "0.4", "Variation of size and tilt";
     droop: f64 = SHARE, "0", "Turns them toward the ground";
     shade: f64 = SHARE, "0.6", "Strength of light and shade in the crown";
+    stalk: f64 = wide(0.0, 50.0, 0.1, 0.0, 5.0), "0", "How far from their twig they stand, over their length. It needs volume";
+    strand: f64 = wide(0.0, 100.0, 0.25, 0.0, 20.0), "0", "They hang on strands this long, over the last twig. It needs volume";
+    gloss: f64 = SHARE, "0.3", "How much they shine. It needs volume";
+    follow_zoom: bool = Switch, "false", "As the view closes in, twigs branch on and hand their leaves on, without end";
+}}
+
+table! { Light {
+    azimuth: f64 = wide(-3600.0, 3600.0, 5.0, -180.0, 180.0), "-60", "Where the sun stands, measured as camera.turn is";
+    elevation: f64 = number(-90.0, 90.0, 2.0), "40", "Degrees of the sun above the horizon";
 }}
 
 table! { Wind {
     strength: f64 = wide(0.0, 2.0, 0.05, 0.0, 1.0), "0", "0 still, 1 a gale";
-    direction: f64 = wide(-3600.0, 3600.0, 5.0, -180.0, 180.0), "0", "Where it blows to: 0 right, 180 left";
+    direction: f64 = wide(-3600.0, 3600.0, 5.0, -180.0, 180.0), "0", "Where it blows to: 0 right, 180 left; with volume, 90 is away along -z";
     gustiness: f64 = SHARE, "0.5", "0 steady, 1 all gusts";
     speed: f64 = wide(0.0, 20.0, 0.05, 0.0, 3.0), "1", "Pace of the motion";
     phase: f64 = wide(-1e12, 1e12, 0.1, 0.0, 60.0), "0", "Seconds added to the wind's clock";
@@ -38,6 +47,8 @@ table! { Style {
     palette: Palette = Palette::KIND, "'none'", "Supplies the colours that the scene leaves out";
     background: Vec<Color> = Colors, "'white'", "A list is a sky, from top to bottom";
     ground: Color = COLOR, "'none'", "Ground under the figure; not drawn on a transparent background";
+    hills: bool = Switch, "true", "With volume, the ground ends in woods and hills. Without them it fades into the sky";
+    pot: Color = COLOR, "'none'", "With volume, the tree stands in a shallow pot of this colour";
     trunk: Color = COLOR, "'#5b3a1e'", "The depth gradient starts here";
     stops: Vec<Color> = Colors, "[]", "Passes through these, evenly spaced";
     tips: Color = COLOR, "'#3fa34d'", "And ends here";
@@ -45,11 +56,15 @@ table! { Style {
 }}
 
 table! { Camera {
-    center: [Option<f64>; 2] = List(2, 2), "", "The point in the middle of the picture", [wide(-1e300, 1e300, 5.0, -500.0, 500.0), "x, y"];
+    center: [Option<f64>; 3] = List(2, 3), "", "The point in the middle of the picture", [wide(-1e300, 1e300, 5.0, -500.0, 500.0), "x, y, and with volume z"];
     height: Option<f64> = wide(1e-300, 1e300, 10.0, 1.0, 2000.0), "", "Scene units from the picture's bottom to its top";
     anchor: Arc<[u32]> = Path, "[]", "The branch on which the view rides, by child indexes from the trunk";
     dive: f64 = wide(0.0, 100.0, 0.1, 0.0, 4.0), "0", "Doublings of the zoom a second, once growth has ended";
     dive_path: Arc<[u32]> = Path, "[0, 1]", "The child indexes that the dive follows from the anchor, over and over";
+    turn: f64 = wide(-1e6, 1e6, 5.0, -180.0, 180.0), "0", "Degrees round the vertical: at 0 the camera is on +z, at 90 on +x. It needs volume, as do the keys below";
+    tilt: f64 = number(-90.0, 90.0, 2.0), "0", "Degrees above the horizontal. The camera stays above any ground";
+    lens: f64 = number(0.0, 120.0, 2.0), "30", "Degrees of view from bottom to top; 0 is orthographic";
+    orbit: f64 = wide(-3600.0, 3600.0, 2.0, -60.0, 60.0), "0", "Degrees of turn a second. A loop rounds it to whole turns";
 }}
 
 table! { Track {
@@ -61,8 +76,11 @@ table! { Track {
 }}
 
 choice! {
-    /// The numbers are those of `shaders/leaf.wgsl`.
-    LeafShape { None = "none", Leaf = "leaf", Round = "round", Maple = "maple", Needle = "needle", Blossom = "blossom" }
+    /// The numbers are those of `shaders/outlines.wgsl`.
+    LeafShape {
+        None = "none", Leaf = "leaf", Round = "round", Maple = "maple", Needle = "needle", Blossom = "blossom",
+        Lobed = "lobed", Toothed = "toothed", Palmate = "palmate", Shoot = "shoot", Pinnate = "pinnate",
+    }
 }
 choice! { Palette {
     None = "none", Spring = "spring", Summer = "summer", Autumn = "autumn", Winter = "winter", Dusk = "dusk",

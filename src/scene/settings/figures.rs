@@ -31,6 +31,19 @@ table! { Tree {
     alternate: bool = Switch, "false", "Swap left and right at each generation";
     pull: f64 = number(-1.0, 1.0, 0.02), "0", "Turns limbs toward the sky, or the ground if negative";
     droop: f64 = number(0.0, 2.0, 0.05), "0", "Turns the outer twigs toward the ground";
+    volume: bool = Switch, "false", "Grow in three dimensions, under a sun and a sky. The keys below need it";
+    roll_jitter: f64 = number(0.0, 180.0, 1.0), "0", "Degrees by which a roll may stray";
+    outward: f64 = number(-1.0, 2.0, 0.02), "0", "Turns limbs away from the crown's heart, which rounds and fills it";
+    flatten: f64 = number(0.0, 2.0, 0.02), "0", "Turns boughs toward the level, and lays their sprays flat";
+    upright: f64 = SHARE, "0", "Keeps the stem straight and upright";
+    gnarl: f64 = number(0.0, 1.5, 0.02), "0", "Makes each limb snake";
+    crown_width: f64 = wide(0.0, 1e6, 0.1, 0.0, 12.0), "0", "Boughs are shortened to stay within a dome about this wide, over tree.length; 0 is any width";
+    crown_height: f64 = wide(0.0, 1e6, 0.1, 0.0, 12.0), "0", "The height of that dome's top; 0 is any height";
+    hollow: f64 = SHARE, "0", "Limbs that cannot reach this share of the way out to the dome, or up to the ceiling, are shed, as shaded ones are";
+    ceiling: f64 = wide(0.0, 1e6, 0.05, 0.0, 6.0), "0", "Height at which limbs level out, over tree.length; 0 is none";
+    clearance: f64 = wide(0.0, 1e6, 0.02, 0.0, 3.0), "0", "Height under which boughs turn up or are shed, over tree.length";
+    bark: Bark = Bark::KIND, "'smooth'", "The surface of the trunk and the boughs";
+    roots: f64 = number(0.0, 3.0, 0.05), "0", "How far the trunk spreads into roots";
 }}
 
 table! { Branch {
@@ -38,6 +51,9 @@ table! { Branch {
     scale: f64 = SCALE, "0.67", "Length over the parent's";
     at: f64 = SHARE, "1", "Where it starts on the parent: 0 base, 1 tip";
     probability: f64 = SHARE, "1", "Chance that this child grows";
+    roll: f64 = ANGLE, "0", "Turn about the parent, before the angle. It needs tree.volume";
+    girth: f64 = number(0.02, 2.0, 0.02), "1", "Multiplies its width";
+    on: Bearer = Bearer::KIND, "'all'", "What bears it. The stem is the trunk, and the first child of each piece of stem";
 }}
 
 table! { Pythagoras {
@@ -121,6 +137,11 @@ table! { LSystem {
     colors: Vec<Color> = Colors, "[]", "The colours that ' steps through; an empty list takes the depth gradient";
 }}
 
+choice! { Bearer { All = "all", Trunk = "trunk", Stem = "stem", Boughs = "boughs" } }
+choice! {
+    /// The numbers are those of `shaders/bark.wgsl`.
+    Bark { Smooth = "smooth", Furrowed = "furrowed", Plated = "plated", Birch = "birch", None = "none" }
+}
 choice! { Segment { Line = "line", Arc = "arc" } }
 choice! { RandomMaps { None = "none", Rects = "rects", Maps = "maps" } }
 choice! { Shading { Density = "density", Solid = "solid" } }

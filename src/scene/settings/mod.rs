@@ -28,6 +28,7 @@ table! { Settings {
     wind: Wind = Table, "{}", "Wind";
     growth: Growth = Table, "{}", "Growth";
     style: Style = Table, "{}", "Colours and lines";
+    light: Light = Table, "{}", "The sun, for figures with volume";
     camera: Camera = Table, "{}", "The view. Left out, it fits the whole motion";
     animate: Vec<Track> = List(0, 256), "[]", "Keyframes", [Table, "One animated parameter"];
 }}
@@ -81,6 +82,10 @@ impl Settings {
 
     pub fn family(&self) -> Family<'_> {
         self.families().next().expect("a checked scene has a figure")
+    }
+
+    pub fn has_volume(&self) -> bool {
+        self.tree.as_ref().is_some_and(|tree| tree.volume)
     }
 
     pub fn is_animated(&self, key: &str) -> bool {

@@ -18,6 +18,9 @@ pub enum Action {
     Scrub(i8),
     Speed(i8),
     Zoom(i8),
+    Orbit(i8, i8),
+    Pan(i8, i8),
+    Volume,
     Dive,
     Fit,
     FullScreen,
@@ -43,10 +46,20 @@ pub enum Action {
 impl Action {
     /// Whether holding the key does it again and again.
     pub fn repeats(self) -> bool {
-        use Action::{Angle, Change, Choose, Depth, Entry, Redo, Scrub, Undo, Zoom};
+        use Action::{Angle, Change, Choose, Depth, Entry, Orbit, Pan, Redo, Scrub, Undo, Zoom};
         matches!(
             self,
-            Depth(_) | Angle(_) | Choose(_) | Change(_) | Entry(_) | Scrub(_) | Zoom(_) | Undo | Redo
+            Depth(_)
+                | Angle(_)
+                | Choose(_)
+                | Change(_)
+                | Entry(_)
+                | Scrub(_)
+                | Zoom(_)
+                | Orbit(..)
+                | Pan(..)
+                | Undo
+                | Redo
         )
     }
 }
@@ -73,6 +86,7 @@ pub static BINDINGS: &[Binding] = &[
     bind(&[("Up", Action::Depth(1)), ("Down", Action::Depth(-1))], "depth, order or round"),
     bind(&[("Left", Action::Angle(-1)), ("Right", Action::Angle(1))], "branch angle (Shift: finely)"),
     bind(&[("I", Action::Infinite)], "infinite depth, on or off"),
+    bind(&[("T", Action::Volume)], "three dimensions, on or off"),
     bind(&[("Tab", Action::Choose(1)), ("Shift+Tab", Action::Choose(-1))], "choose a parameter"),
     bind(&[("[", Action::ChooseGroup(-1)), ("]", Action::ChooseGroup(1))], "choose a group of them"),
     bind(&[("-", Action::Change(-1)), ("+", Action::Change(1))], "change it (Alt: finely)"),
@@ -85,6 +99,10 @@ pub static BINDINGS: &[Binding] = &[
     bind(&[("J", Action::Scrub(-1)), ("L", Action::Scrub(1))], "back, forward in time"),
     bind(&[("U", Action::Speed(-1)), ("O", Action::Speed(1))], "slower, faster"),
     bind(&[("Z", Action::Zoom(1)), ("X", Action::Zoom(-1))], "zoom in, out (or the wheel)"),
+    bind(&[("Ctrl+Left", Action::Orbit(-1, 0)), ("Ctrl+Right", Action::Orbit(1, 0))], "go round the tree (or drag)"),
+    bind(&[("Ctrl+Up", Action::Orbit(0, 1)), ("Ctrl+Down", Action::Orbit(0, -1))], "look from higher, lower"),
+    bind(&[("Ctrl+Shift+Left", Action::Pan(-1, 0)), ("Ctrl+Shift+Right", Action::Pan(1, 0))], "pan (or drag with Shift)"),
+    bind(&[("Ctrl+Shift+Up", Action::Pan(0, 1)), ("Ctrl+Shift+Down", Action::Pan(0, -1))], "pan up, down"),
     bind(&[("D", Action::Dive)], "dive in at the pointer"),
     bind(&[("F", Action::Fit)], "fit the view"),
     bind(&[("F11", Action::FullScreen)], "full screen"),

@@ -146,6 +146,7 @@ impl App {
             .clock
             .overrides(self.scene().settings())
             .into_iter()
+            .chain(self.navigator.numbers())
             .map(|(key, number)| Edit::number(key, number));
         let edits: Vec<Edit> = self.navigator.view().iter().flat_map(camera_edits).chain(numbers).collect();
         Some(edits)
@@ -201,11 +202,7 @@ impl App {
         let detail = self.governor.detail(renderer.exact(), is_at_rest || is_recording);
         renderer.walk(&self.shot, Region::whole(size), detail);
         self.is_blank = self.shot.progress >= 1.0 && renderer.frame.is_blank();
-        self.governor.observe(
-            detail,
-            renderer.frame.is_cut_short(),
-            if self.was_moving { took } else { 0.0 },
-        );
+        self.governor.observe(detail, &renderer.frame, if self.was_moving { took } else { 0.0 });
         self.frame_seconds =
             self.was_moving.then(|| self.frame_seconds.map_or(took, |before| before + 0.1 * (took - before)));
         // A lowered picture is drawn once more when it comes to rest.
@@ -232,6 +229,7 @@ impl App {
         let scene = self.document.scene();
         let mut overrides =
             Overrides { view: self.navigator.view(), numbers: self.clock.overrides(scene.settings()) };
+        overrides.numbers.extend(self.navigator.numbers());
         if self.editing.is_open {
             overrides.numbers.push((key!(growth.seconds), 0.0));
         }

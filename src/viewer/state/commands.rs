@@ -26,6 +26,7 @@ use crate::scene::edit::Edit;
 use crate::scene::settings::Palette;
 use crate::scene::{Scene, key, mutate};
 
+const KEY_DRAG: f64 = 0.04;
 const ZOOM_STEP: f64 = 0.25;
 const SCRUB_SECONDS: f64 = 0.25;
 
@@ -73,6 +74,9 @@ impl App {
                 self.clock.speed = (self.clock.speed * 2f64.powi(direction.into())).clamp(1.0 / 16.0, 16.0);
             }
             Action::Zoom(direction) => self.navigator.zoom(f64::from(direction) * ZOOM_STEP, self.pointer),
+            Action::Orbit(x, y) => self.navigator.orbit(&self.shot, self.key_drag(x, y)),
+            Action::Pan(x, y) => self.navigator.pan(&self.shot, self.key_drag(x, y)),
+            Action::Volume => self.change_depth(depth::toggle_volume(self.scene().settings())),
             Action::Dive => self.navigator.toggle_dive(self.pointer),
             Action::Fit => {
                 self.edit(
@@ -123,6 +127,11 @@ impl App {
             Action::Back => self.is_full_screen = false,
             Action::Quit => self.is_closing = true,
         }
+    }
+
+    /// The drag that moves the camera a step to the right and up.
+    fn key_drag(&self, x: i8, y: i8) -> DVec2 {
+        -DVec2::new(x.into(), y.into()) * KEY_DRAG * f64::from(self.shot.size.y)
     }
 
     /// Says so if that changes nothing that can be seen.
@@ -246,6 +255,7 @@ impl App {
         self.navigator.moved = Some(crate::frame::camera::View {
             anchor: Arc::default(),
             center: DVec2::new(0.0, 220.0),
+            z: 0.0,
             height: 600.0,
         });
     }
@@ -271,6 +281,10 @@ impl App {
             self.navigator.moved.clone().filter(|_| !self.navigator.is_steadied && target != "frac")
         {
             self.edit(&camera_edits(&view));
+        }
+        let turn = self.navigator.take_turn();
+        if !turn.is_empty() {
+            self.edit(&turn);
         }
         let path = path.map_or_else(|| self.document.save_path(), Path::to_owned);
         let saved = self.document.save(&path);

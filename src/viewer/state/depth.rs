@@ -1,10 +1,10 @@
-//! Up, Down and I: each changes what is seen, or says what stops it.
+//! Up, Down, I and T: each changes what is seen, or says what stops it.
 
 use super::tuner;
 use crate::figure::plan::{ENDLESS, Plan};
 use crate::frame::shot::Shot;
 use crate::scene::edit::Edit;
-use crate::scene::settings::{Family, Mode};
+use crate::scene::settings::{Family, Mode, Settings};
 use crate::scene::{Scene, key};
 
 /// A generation whose parts are smaller than this changes little more than a tint.
@@ -46,6 +46,18 @@ pub fn toggle_infinite(family: &Family) -> Result<Vec<Edit>, String> {
         (_, (key, ENDLESS)) => Edit::number(key, 10.0),
         (_, (key, _)) => Edit::text(key, "infinite"),
     }])
+}
+
+/// A tree whose branches have no roll gets one, or it would be as flat as before.
+pub fn toggle_volume(settings: &Settings) -> Result<Vec<Edit>, String> {
+    let tree = settings.tree.as_ref().ok_or("Only a [tree] can have volume")?;
+    let mut edits = vec![Edit::Set(key!(tree.volume).into(), (!tree.volume).into())];
+    if !tree.volume && tree.roll_jitter == 0.0 && tree.branches.iter().all(|branch| branch.roll == 0.0) {
+        edits.extend((0..tree.branches.len()).map(|index| {
+            Edit::number(key!(tree.branches[index].roll), 100.0 + 75.0 * (index / 2 % 4) as f64)
+        }));
+    }
+    Ok(edits)
 }
 
 /// Why the last generation of `shot` does not show, if it does not.

@@ -1,10 +1,13 @@
 //! Lowers the detail of frames that would take too long.
 
-use crate::frame::detail::Detail;
+use crate::frame::{Frame, detail::Detail};
 
 /// A slower frame lowers the detail, and a quicker one raises it again.
 const SLOW_SECONDS: f64 = 0.125;
 const QUICK_SECONDS: f64 = 0.05;
+/// A tree with volume loses detail gently, so it aims higher: between these times, up to this strain.
+const SMOOTH_SECONDS: (f64, f64) = (0.034, 0.045);
+const GENTLE_STRAIN: f64 = 2.6;
 const MOST_STRAIN: f64 = 8.0;
 
 pub struct Governor {
@@ -35,13 +38,19 @@ impl Governor {
         }
     }
 
-    pub fn observe(&mut self, detail: Detail, is_cut_short: bool, seconds: f64) {
+    pub fn observe(&mut self, detail: Detail, frame: &Frame, seconds: f64) {
+        let (is_cut_short, has_volume) = (frame.is_cut_short(), frame.scenery.is_some());
         self.is_lowered = is_cut_short || detail.coarseness > 1.0;
         // One slow frame may only have compiled a shader.
         self.slow_frames = if seconds > SLOW_SECONDS { self.slow_frames + 1 } else { 0 };
         if self.slow_frames > 2 || (is_cut_short && self.strain < 2.0) {
             self.strain = (self.strain * 1.4).min(MOST_STRAIN);
-        } else if seconds < QUICK_SECONDS && !is_cut_short {
+        } else if has_volume && seconds > SMOOTH_SECONDS.1 && self.strain < GENTLE_STRAIN {
+            self.strain *= 1.04;
+        } else if seconds
+            < if has_volume && self.strain < 1.1 * GENTLE_STRAIN { SMOOTH_SECONDS.0 } else { QUICK_SECONDS }
+            && !is_cut_short
+        {
             self.strain = (self.strain * 0.98).max(1.0);
         }
     }

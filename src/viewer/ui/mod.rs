@@ -93,7 +93,12 @@ impl Interface {
         let response = ui.interact(placing.area, egui::Id::unique("picture"), Sense::CLICK | Sense::DRAG);
         app.pointer = response.hover_pos().map_or(DVec2::ZERO, |position| placing.px(position));
         if response.dragged() && response.drag_delta() != egui::Vec2::ZERO {
-            app.navigator.pan(&app.shot, placing.px(placing.area.center() + response.drag_delta()));
+            let by = placing.px(placing.area.center() + response.drag_delta());
+            if response.dragged_by(egui::PointerButton::Primary) && !ui.input(|input| input.modifiers.shift) {
+                app.navigator.orbit(&app.shot, by);
+            } else {
+                app.navigator.pan(&app.shot, by);
+            }
             app.is_stale = true;
         }
         let turned = ui.input(|input| {

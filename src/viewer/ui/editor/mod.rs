@@ -9,7 +9,7 @@ use egui::{Response, Ui};
 use glam::DVec2;
 
 use super::placing::Placing;
-use crate::frame::shot::Shot;
+use crate::frame::{camera::View, shot::Shot};
 use crate::scene::edit::Edit;
 use crate::scene::settings::Family;
 use crate::viewer::state::app::App;
@@ -44,7 +44,11 @@ impl Editor {
         if shot.log_zoom > CLOSEST_ZOOM.ln() || shot.settings.family().table() != family.table() {
             return Vec::new();
         }
-        let view = shot.view.unanchored(&shot.pose(), shot.seed);
+        // In space, the board is the picture itself, measured in its heights.
+        let view = match shot.setting {
+            Some(_) => View::at(std::sync::Arc::default(), glam::DVec3::ZERO, 1.0),
+            None => shot.view.unanchored(&shot.pose(), shot.seed),
+        };
         let mut board = Board {
             ui,
             placing,
@@ -53,6 +57,9 @@ impl Editor {
             edits: Vec::new(),
         };
         match family {
+            Family::Tree(table) if shot.progress >= 1.0 && table.volume => {
+                tree::boughs(&mut board, shot, table);
+            }
             Family::Tree(_) if shot.progress >= 1.0 => tree::branches(&mut board, shot),
             Family::Pythagoras(table) if editing.is_open => tree::apex(&mut board, table),
             Family::Shape(table) if editing.is_open => {

@@ -1,11 +1,14 @@
 //! Handles for trees: the tips of the first branches, and a Pythagoras tree's first apex.
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 
 use super::board::{Board, POINT, SELECTED};
 use crate::frame::shot::Shot;
 use crate::scene::edit::{Edit, tidy};
-use crate::scene::{key, settings::Pythagoras};
+use crate::scene::{
+    key,
+    settings::{Bearer, Pythagoras, Tree},
+};
 
 pub fn branches(board: &mut Board, shot: &Shot) {
     let pose = shot.pose();
@@ -23,6 +26,43 @@ pub fn branches(board: &mut Board, shot: &Shot) {
                 (key!(tree.branches[index].scale), own.scale),
                 [branch.origin, tip, target],
             );
+        }
+    }
+}
+
+/// In space, a tip moves in the plane that faces the camera, which sets its roll too.
+pub fn boughs(board: &mut Board, shot: &Shot, tree: &Tree) {
+    let Some((stance, setting)) = shot.stance().zip(shot.setting.as_ref()) else { return };
+    let (trunk, eye) = (stance.root(shot.seed), setting.eye);
+    let seen = |point: DVec3| eye.axes().transpose() * (point - setting.center) / setting.height;
+    for (index, own) in tree.branches.iter().enumerate().filter(|(_, own)| own.on != Bearer::Boughs) {
+        let Some(branch) = stance.boundless().child(&trunk, index) else { continue };
+        let [base, tip] = [0.0, 1.0].map(|at| seen(branch.point(at)));
+        if eye.remoteness(base.z.max(tip.z)) < 0.1 {
+            continue;
+        }
+        let (response, target) = board.handle(("branch", index), eye.project(tip), 6.0, POINT);
+        if response.hovered() || response.dragged() {
+            board.line([base, tip].map(|point| eye.project(point)), SELECTED);
+        }
+        let Some(target) = target else { continue };
+        let [arm, wanted] = [tip, eye.unproject(target, tip.z)]
+            .map(|end| trunk.frame.inverse() * (eye.axes() * (end - base)));
+        if wanted.length() > board.units_per_px {
+            let wrapped = |degrees: f64| tidy((degrees + 180.0).rem_euclid(360.0) - 180.0, 1);
+            let wider = (wanted.angle_between(DVec3::Y) - arm.angle_between(DVec3::Y)).to_degrees();
+            let round = (wanted.x.atan2(wanted.z) - arm.x.atan2(arm.z)).to_degrees();
+            board.edits.extend([
+                Edit::number(
+                    key!(tree.branches[index].angle),
+                    wrapped(own.angle + wider * own.angle.signum()),
+                ),
+                Edit::number(key!(tree.branches[index].roll), wrapped(own.roll + round)),
+                Edit::number(
+                    key!(tree.branches[index].scale),
+                    tidy(own.scale * wanted.length() / arm.length(), 3).clamp(0.01, 2.0),
+                ),
+            ]);
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Every shape of a frame, in scene units and with nothing culled: as values, or as JSON.
 
+mod volume;
+
 use std::io::Write;
 use std::ops::ControlFlow;
 
@@ -8,9 +10,9 @@ use glam::{DVec2, UVec2};
 use super::file::Output;
 use crate::color;
 use crate::error::{Error, Result};
-use crate::figure::pose::Pose;
 use crate::figure::pose::drawn::{Drawn, Fill};
 use crate::figure::pose::node::Node;
+use crate::figure::{Figure, pose::Pose, recipe::Recipe};
 use crate::frame::{director::Director, shot::Shot};
 use crate::interrupt;
 use crate::motion::Moment;
@@ -19,6 +21,8 @@ use crate::scene::edit::Edit;
 use crate::scene::{key, settings::Mode};
 
 pub const MAX_SHAPES: usize = 5_000_000;
+/// A bent branch is given by so many straight pieces.
+const BENT_PIECES: u32 = 8;
 
 /// What a [`Shape`] is, which says what its points are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,6 +52,8 @@ pub struct Shape {
     pub level: u32,
     /// In scene units: x to the right, y up.
     pub points: Vec<[f64; 2]>,
+    /// In a figure with volume, the third coordinate of each point: toward a camera at turn 0. Otherwise empty.
+    pub z: Vec<f64>,
     /// Of a branch or a line at its start, of a leaf, or of an outline.
     pub width: f64,
     /// Red, green, blue and straight alpha in sRGB.
@@ -95,25 +101,50 @@ fn each_shape(
     size: UVec2,
     mut take: impl FnMut(&Shape) -> Result<()>,
 ) -> Result<()> {
-    let shot = shot_of_shapes(scene, moment, size)?;
+    let mut shot = shot_of_shapes(scene, moment, size)?;
+    if shot.refinement > 0.0 {
+        // The figure is the whole one, however close the view.
+        shot.figure = Figure::compile(&Recipe::new(&shot.settings, shot.seed))?.into();
+        shot.refinement = 0.0;
+    }
     if shot.figure.count(shot.seed, MAX_SHAPES).exceeds(MAX_SHAPES) {
         return Err(too_many(scene, "geometry output"));
     }
     let plan = &shot.figure.plan;
     let units_per_px = shot.fitted.height / shot.log_zoom.exp() / f64::from(size.y);
     let pose = Pose { pen: plan.pen_px().map(|pen| pen * units_per_px), ..shot.pose() };
-    let mut shape =
-        Shape { kind: ShapeKind::Branch, level: 0, points: Vec::new(), width: 0.0, color: [0; 4] };
+    let mut shape = Shape {
+        kind: ShapeKind::Branch,
+        level: 0,
+        points: Vec::new(),
+        z: Vec::new(),
+        width: 0.0,
+        color: [0; 4],
+    };
+    let mut take = |shape: &Shape| {
+        if !shape
+            .points
+            .as_flattened()
+            .iter()
+            .chain(&shape.z)
+            .chain([&shape.width])
+            .all(|number| number.is_finite())
+        {
+            return Err(Error::new(format!(
+                "{} grows beyond any number. Lower its depth or its scales",
+                scene.name()
+            )));
+        }
+        take(shape)
+    };
+    if let Some(stance) = shot.stance() {
+        return volume::each_shape(&shot, &stance, pose.pen, &mut shape, take);
+    }
     let outcome = pose.depth_first(pose.root(shot.seed), |node| {
         let mut outcome = interrupt::check();
         pose.marks(node, |drawn| {
             describe(&pose, node, drawn, &mut shape);
-            if !shape.points.as_flattened().iter().chain([&shape.width]).all(|number| number.is_finite()) {
-                outcome = Err(Error::new(format!(
-                    "{} grows beyond any number. Lower its depth or its scales",
-                    scene.name()
-                )));
-            } else if outcome.is_ok() {
+            if outcome.is_ok() {
                 outcome = take(&shape);
             }
         });
@@ -123,7 +154,6 @@ fn each_shape(
 }
 
 fn describe(pose: &Pose, node: &Node, drawn: &Drawn, shape: &mut Shape) {
-    const BENT_PIECES: u32 = 8;
     shape.points.clear();
     let mut add = |point: DVec2| shape.points.push((point + 0.0).to_array());
     let (kind, width, fill) = match drawn {
@@ -180,7 +210,12 @@ pub fn write_json(scene: &Scene, moment: Moment, size: UVec2, output: &mut Outpu
                 std::mem::replace(&mut separator, ","),
                 shape.level
             )?;
-            serde_json::to_writer(&mut *writer, &shape.points)?;
+            if shape.z.is_empty() {
+                serde_json::to_writer(&mut *writer, &shape.points)?;
+            } else {
+                let points: Vec<_> = shape.points.iter().zip(&shape.z).map(|([x, y], z)| [x, y, z]).collect();
+                serde_json::to_writer(&mut *writer, &points)?;
+            }
             write!(
                 writer,
                 ", \"width\": {:?}, \"color\": \"{}\"}}",

@@ -1,13 +1,14 @@
-//! The user's own camera: panning, zooming and diving.
+//! The user's own camera: panning, orbiting, zooming and diving.
 //!
 //! Points are pixels from the middle of the picture, with y up.
 
-use glam::{DVec2, FloatExt};
+use glam::{DVec2, DVec3, FloatExt};
 
 use crate::frame::anchor;
 use crate::frame::camera::View;
 use crate::frame::shot::Shot;
-use crate::scene::edit::{Edit, toml_numbers};
+use crate::frame::space::{aim, approach};
+use crate::scene::edit::{Edit, tidy, toml_numbers};
 use crate::scene::key;
 use crate::scene::param::MAX_DEPTH;
 
@@ -18,6 +19,8 @@ const DIVE_DOUBLINGS_PER_SECOND: f64 = 1.2;
 const LAST_DETAIL_SHARE: f64 = 0.15;
 /// Zooming out stops at this many times the fitted view.
 const FARTHEST: f64 = 4.0;
+/// The camera goes so far round for a drag over the picture's height.
+const ORBIT_DEGREES: f64 = 150.0;
 const EASING_SECONDS: f64 = 0.09;
 
 #[derive(Default)]
@@ -26,6 +29,8 @@ pub struct Navigator {
     pub moved: Option<View>,
     /// `moved` is only there so that the view does not slide under a handle that is being dragged.
     pub is_steadied: bool,
+    /// The turn and the tilt to which the user has taken the camera.
+    turned: Option<[f64; 2]>,
     /// On the way to a fit that has changed.
     easing: Option<View>,
     /// The logarithm of the zoom that is still to come, and its fixed point.
@@ -37,6 +42,32 @@ pub struct Navigator {
 impl Navigator {
     pub fn view(&self) -> Option<View> {
         self.moved.clone().or_else(|| self.easing.clone())
+    }
+
+    /// The scene's numbers that the user's camera replaces.
+    pub fn numbers(&self) -> impl Iterator<Item = (&'static str, f64)> + use<> {
+        self.turned
+            .into_iter()
+            .flat_map(|[turn, tilt]| [(key!(camera.turn), turn), (key!(camera.tilt), tilt)])
+    }
+
+    /// Hands the turn and the tilt back to the scene.
+    pub fn take_turn(&mut self) -> Vec<Edit> {
+        let edits = self.numbers().map(|(key, number)| Edit::number(key, tidy(number, 2))).collect();
+        self.turned = None;
+        edits
+    }
+
+    /// As if the figure were dragged round by `by`. A flat one is panned.
+    pub fn orbit(&mut self, shot: &Shot, by: DVec2) {
+        let Some(setting) = &shot.setting else { return self.pan(shot, by) };
+        let camera = &shot.settings.camera;
+        let [turn, tilt] = self.turned.unwrap_or([camera.turn, camera.tilt]);
+        let by = by * ORBIT_DEGREES / f64::from(shot.size.y);
+        // The ground may have stopped the last tilt short.
+        let tilt = if by.y < 0.0 && tilt == camera.tilt { setting.eye.tilt.to_degrees() } else { tilt };
+        self.turned =
+            Some([(turn - by.x + 180.0).rem_euclid(360.0) - 180.0, (tilt - by.y).clamp(-90.0, 90.0)]);
     }
 
     pub fn is_moving(&self) -> bool {
@@ -70,7 +101,7 @@ impl Navigator {
     pub fn pan(&mut self, shot: &Shot, by: DVec2) {
         (self.dive, self.is_steadied) = (None, false);
         let view = self.hold(shot);
-        view.center -= by * view.height / f64::from(shot.size.y);
+        shift(view, shot, (-by * view.height / f64::from(shot.size.y)).extend(0.0));
     }
 
     pub fn zoom(&mut self, log_factor: f64, at: DVec2) {
@@ -86,8 +117,9 @@ impl Navigator {
     pub fn advance(&mut self, shot: &Shot, elapsed: f64) -> Option<&'static str> {
         let share = 1.0 - (-elapsed / EASING_SECONDS).exp();
         if let Some(view) = &mut self.easing {
-            let gap = view.center.distance(shot.fitted.center) + (view.height - shot.fitted.height).abs();
+            let gap = view.point().distance(shot.fitted.point()) + (view.height - shot.fitted.height).abs();
             view.center = view.center.lerp(shot.fitted.center, share);
+            view.z = view.z.lerp(shot.fitted.z, share);
             view.height = view.height.ln().lerp(shot.fitted.height.ln(), share).exp();
             if gap < 2e-4 * view.height && self.pending.0 == 0.0 && shot.view != shot.fitted {
                 self.easing = None;
@@ -101,7 +133,7 @@ impl Navigator {
             let (left, at) = self.pending;
             let step = if left.abs() < 2e-3 { left } else { left * share };
             self.pending.0 -= step;
-            self.anchor_near(shot, at);
+            self.anchor_near(shot, at, 0.7 * step.max(0.0));
             self.magnify(shot, step, at);
         }
         None
@@ -112,7 +144,7 @@ impl Navigator {
         if shot.progress < 1.0 {
             return None;
         }
-        let Some((toward, room)) = self.anchor_near(shot, target) else {
+        let Some((toward, room)) = self.anchor_near(shot, target, 0.5 * elapsed) else {
             self.dive = None;
             return Some("There is nothing smaller here to dive into. F returns");
         };
@@ -130,8 +162,11 @@ impl Navigator {
     }
 
     /// Moves the anchor, and not the view. Returns the middle of the new anchor's subtree, and the logarithm
-    /// of the zoom that is left in it.
-    fn anchor_near(&mut self, shot: &Shot, point: DVec2) -> Option<(DVec2, f64)> {
+    /// of the zoom that is left in it. In space the focus moves toward it, by at most the logarithm `pull`.
+    fn anchor_near(&mut self, shot: &Shot, point: DVec2, pull: f64) -> Option<(DVec2, f64)> {
+        if shot.setting.is_some() {
+            return self.anchor_in_space(shot, point, pull);
+        }
         let figure = &shot.figure;
         let shrinks =
             figure.summary(&shot.pose().root(shot.seed)).radius.is_finite() || figure.plan.rule(0).is_supple;
@@ -147,12 +182,38 @@ impl Navigator {
         let (_, node) = near?;
         let summary = figure.summary(&node);
         let mut room = (LAST_DETAIL_SHARE * f64::from(shot.size.y) / (summary.extent * node.size)).ln();
-        shot.pose().children(&node, |_, _| room = f64::INFINITY);
+        shot.pose().boundless().children(&node, |_, _| room = f64::INFINITY);
         let middle = figure
             .plan
             .system()
             .map_or(summary.centroid, |system| system.footprint.low.midpoint(system.footprint.high));
         Some((node.point(middle), room))
+    }
+
+    fn anchor_in_space(&mut self, shot: &Shot, point: DVec2, pull: f64) -> Option<(DVec2, f64)> {
+        let (eye, px) = (shot.setting.as_ref()?.eye, f64::from(shot.size.y));
+        let aim = (shot.progress >= 1.0).then(|| aim::aim(shot, point / px)).flatten();
+        if *self.hold(shot) == shot.view {
+            let near =
+                aim.as_ref().filter(|aim| aim.point.length() < 3.0 && aim.view.anchor.len() <= MAX_DEPTH);
+            match near.filter(|_| shot.log_zoom >= ANCHORING_ZOOM.ln()) {
+                Some(aim) => self.moved = Some(aim.view.clone()),
+                None if shot.log_zoom < 12.0 => {
+                    self.moved = Some(approach::shortened(&shot.view, &shot.stance()?, shot.seed, 0));
+                }
+                None => {}
+            }
+        }
+        let aim = aim?;
+        let place = eye.project(aim.point);
+        if place.distance(point / px) < 0.2 {
+            // The eye stays where it is, so the picture does too.
+            let view = self.hold(shot);
+            let z = aim.bough.z.clamp(-pull * eye.distance(), pull.min(0.5) * eye.distance());
+            shift(view, shot, DVec3::Z * z * view.height);
+            view.height *= eye.remoteness(z);
+        }
+        Some((eye.project(aim.bough) * px, aim.room))
     }
 
     fn magnify(&mut self, shot: &Shot, log_factor: f64, at: DVec2) {
@@ -162,9 +223,15 @@ impl Navigator {
         let (least, most) =
             if view.anchor.is_empty() { (1e-11 * fitted, FARTHEST * fitted) } else { (1e-9 * unit, 1e200) };
         let height = (view.height / log_factor.exp()).clamp(least.min(view.height), most.max(view.height));
-        view.center += at * (view.height - height) / f64::from(shot.size.y);
+        shift(view, shot, (at * (view.height - height) / f64::from(shot.size.y)).extend(0.0));
         view.height = height;
     }
+}
+
+/// Moves a view's centre along the camera's own axes.
+fn shift(view: &mut View, shot: &Shot, by: DVec3) {
+    let by = shot.setting.as_ref().map_or(by, |setting| setting.eye.axes() * by);
+    (view.center, view.z) = (view.center + by.truncate(), view.z + by.z);
 }
 
 /// The edits that make `view` a scene's camera.
@@ -176,7 +243,10 @@ pub fn camera_edits(view: &View) -> Vec<Edit> {
         }
     };
     vec![
-        Edit::point(key!(camera.center), view.center),
+        Edit::Set(
+            key!(camera.center).into(),
+            toml_numbers(view.point().to_array().into_iter().take(if view.z == 0.0 { 2 } else { 3 })),
+        ),
         Edit::number(key!(camera.height), view.height),
         anchor,
         Edit::Remove(key!(camera.dive).into()),
@@ -184,112 +254,4 @@ pub fn camera_edits(view: &View) -> Vec<Edit> {
 }
 
 #[cfg(test)]
-mod tests {
-    use glam::UVec2;
-
-    use super::*;
-    use crate::frame::director::{Director, Overrides};
-    use crate::frame::{Frame, anchor::Surroundings, detail::Detail, region::Region};
-    use crate::motion::Moment;
-    use crate::scene::Scene;
-
-    fn shot(director: &mut Director, scene: &Scene, navigator: &Navigator, seconds: f64) -> Shot {
-        let overrides = Overrides { view: navigator.view(), numbers: Vec::new() };
-        director.shot_with(scene, Moment::at(seconds), UVec2::new(400, 300), &overrides).unwrap()
-    }
-
-    #[test]
-    fn a_dive_stays_on_the_swaying_tree_and_zooming_out_returns() {
-        let (scene, mut director, mut navigator) =
-            (Scene::preset("moonlit").unwrap(), Director::default(), Navigator::default());
-        navigator.toggle_dive(DVec2::new(40.0, 90.0));
-        let mut last = shot(&mut director, &scene, &navigator, 10.0);
-        for step in 1..=700 {
-            navigator.advance(&last, 0.2);
-            last = shot(&mut director, &scene, &navigator, 10.0 + 0.2 * f64::from(step));
-            assert!(
-                Surroundings::new(&last, 400).starts.iter().any(|start| !start.is_opened),
-                "lost at step {step}"
-            );
-        }
-        assert!(last.log_zoom > 45.0 * 10f64.ln(), "{}", last.log_zoom);
-        while last.log_zoom > 0.0 {
-            navigator.zoom(-0.5, DVec2::ZERO);
-            navigator.advance(&last, 1.0);
-            last = shot(&mut director, &scene, &navigator, 150.0);
-        }
-        assert!(last.view.anchor.is_empty() && last.bounds.touches(last.view.center, 0.0));
-    }
-
-    #[test]
-    fn a_dive_keeps_every_preset_in_view_and_rests_where_it_ends() {
-        let mut frame = Frame::default();
-        for preset in crate::scene::presets::ALL.iter().filter(|preset| preset.name != "dive") {
-            let mut scene = Scene::preset(preset.name).unwrap();
-            scene.set("growth.seconds", "0").unwrap();
-            let (mut director, mut navigator, mut reason) = (Director::default(), Navigator::default(), None);
-            navigator.toggle_dive(DVec2::new(-170.0, 120.0));
-            let mut last = shot(&mut director, &scene, &navigator, 0.0);
-            for step in 1..200 {
-                reason = reason.or(navigator.advance(&last, 0.15));
-                last = shot(&mut director, &scene, &navigator, 0.15 * f64::from(step));
-                if step % 10 == 0 {
-                    frame.compose(
-                        &last,
-                        Region::whole(last.size),
-                        Detail { coarseness: 3.0, ..Detail::exact(true) },
-                    );
-                    assert!(!frame.is_blank(), "{} at step {step}", preset.name);
-                }
-            }
-            let is_endless = last.figure.tiers.last == crate::figure::plan::ENDLESS;
-            assert!(
-                reason.is_some() != is_endless && last.log_zoom > 0.5,
-                "{}: {reason:?} at {}",
-                preset.name,
-                last.log_zoom
-            );
-        }
-    }
-
-    #[test]
-    fn zooming_out_stops_and_an_empty_view_is_noticed() {
-        let (scene, mut director, mut navigator) =
-            (Scene::preset("oak").unwrap(), Director::default(), Navigator::default());
-        let (mut last, mut frame) = (shot(&mut director, &scene, &navigator, 9.0), Frame::default());
-        for (log_factor, zoom, is_blank) in [(-1.0, 0.25, false), (0.4, 0.25 * 4f64.exp(), true)] {
-            for _ in 0..10 {
-                navigator.zoom(log_factor, DVec2::new(190.0, 140.0));
-                navigator.advance(&last, 9.0);
-                last = shot(&mut director, &scene, &navigator, 9.0);
-            }
-            frame.compose(&last, Region::whole(last.size), Detail::exact(true));
-            assert!(
-                (last.log_zoom.exp() / zoom - 1.0).abs() < 0.1 && frame.is_blank() == is_blank,
-                "{}",
-                last.log_zoom
-            );
-        }
-    }
-
-    #[test]
-    fn the_point_under_the_pointer_stays_there() {
-        let mut scene = Scene::preset("moonlit").unwrap();
-        scene.set("wind.strength", "0").unwrap();
-        let (mut director, mut navigator, pointer) =
-            (Director::default(), Navigator::default(), DVec2::new(30.0, 80.0));
-        let under_pointer = |shot: &Shot| {
-            let view = shot.view.unanchored(&shot.pose(), shot.seed);
-            view.center + pointer * view.height / 300.0
-        };
-        let mut last = shot(&mut director, &scene, &navigator, 10.0);
-        let before = under_pointer(&last);
-        for _ in 0..20 {
-            navigator.zoom(0.4, pointer);
-            navigator.advance(&last, 1.0);
-            last = shot(&mut director, &scene, &navigator, 10.0);
-        }
-        assert!(last.log_zoom > 7.0 && !last.view.anchor.is_empty());
-        assert!(under_pointer(&last).distance(before) < 1e-9);
-    }
-}
+mod tests;

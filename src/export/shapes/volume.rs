@@ -1,0 +1,66 @@
+//! The shapes of a figure with volume, in their own colours and without light.
+
+use std::ops::ControlFlow;
+
+use glam::DVec3;
+
+use super::{BENT_PIECES, Shape, ShapeKind};
+use crate::error::Result;
+use crate::figure::volume::stance::Stance;
+use crate::frame::shot::Shot;
+use crate::{color, interrupt};
+
+/// `pen` is a width that replaces every limb's own.
+pub fn each_shape(
+    shot: &Shot,
+    stance: &Stance,
+    pen: Option<f64>,
+    shape: &mut Shape,
+    mut take: impl FnMut(&Shape) -> Result<()>,
+) -> Result<()> {
+    let stance = Stance { renewal: 0.0, ..*stance };
+    let (plan, flutters) = (stance.plan, shot.wind.flutters());
+    let mut give = |(kind, level, width, color), points: &mut dyn Iterator<Item = DVec3>| {
+        (shape.kind, shape.level, shape.width, shape.color) = (kind, level, width, color::bytes(color));
+        shape.points.clear();
+        shape.z.clear();
+        for point in points.map(|point| point + 0.0) {
+            shape.points.push([point.x, point.y]);
+            shape.z.push(point.z);
+        }
+        take(shape)
+    };
+    let outcome = stance.depth_first(&stance.root(shot.seed), |stem| {
+        let mut write = || {
+            interrupt::check()?;
+            let pieces =
+                if stem.curve.bending(0.0) + stem.curve.bending(1.0) > 0.0 { BENT_PIECES } else { 1 };
+            let width = pen.unwrap_or_else(|| 2.0 * stance.plain_radius(stem, 0.0));
+            give(
+                (ShapeKind::Branch, stem.level, width, plan.gradient.at(stem.tones[1])),
+                &mut (0..=pieces).map(|index| stem.point(f64::from(index) / f64::from(pieces))),
+            )?;
+            let Some((foliage, sprig)) =
+                plan.foliage().and_then(|foliage| Some((foliage, stance.sprig(stem, foliage)?)))
+            else {
+                return Ok(());
+            };
+            (0..foliage.count).try_for_each(|index| {
+                let blade = sprig.blade(foliage, &flutters, index);
+                let (base, length) = (stem.base.now + blade.base.as_dvec3(), f64::from(blade.length));
+                let base = base.with_y(base.y.max(stem.floor + length));
+                give(
+                    (
+                        ShapeKind::Leaf,
+                        stem.level,
+                        length * f64::from(foliage.width),
+                        foliage.colors.at(sprig.tint(index)),
+                    ),
+                    &mut [base, base + blade.axis.as_dvec3() * length].into_iter(),
+                )
+            })
+        };
+        write().map_or_else(ControlFlow::Break, |()| ControlFlow::Continue(true))
+    });
+    outcome.break_value().map_or(Ok(()), Err)
+}

@@ -1,0 +1,107 @@
+use glam::UVec2;
+
+use super::*;
+use crate::frame::director::{Director, Overrides};
+use crate::frame::{Frame, anchor::Surroundings, detail::Detail, region::Region};
+use crate::motion::Moment;
+use crate::scene::Scene;
+
+fn shot(director: &mut Director, scene: &Scene, navigator: &Navigator, seconds: f64) -> Shot {
+    let overrides = Overrides { view: navigator.view(), numbers: Vec::new() };
+    director.shot_with(scene, Moment::at(seconds), UVec2::new(400, 300), &overrides).unwrap()
+}
+
+#[test]
+fn a_dive_stays_on_the_swaying_tree_and_zooming_out_returns() {
+    let (scene, mut director, mut navigator) =
+        (Scene::preset("moonlit").unwrap(), Director::default(), Navigator::default());
+    navigator.toggle_dive(DVec2::new(40.0, 90.0));
+    let mut last = shot(&mut director, &scene, &navigator, 10.0);
+    for step in 1..=700 {
+        navigator.advance(&last, 0.2);
+        last = shot(&mut director, &scene, &navigator, 10.0 + 0.2 * f64::from(step));
+        assert!(
+            Surroundings::new(&last, 400).starts.iter().any(|start| !start.is_opened),
+            "lost at step {step}"
+        );
+    }
+    assert!(last.log_zoom > 45.0 * 10f64.ln(), "{}", last.log_zoom);
+    while last.log_zoom > 0.0 {
+        navigator.zoom(-0.5, DVec2::ZERO);
+        navigator.advance(&last, 1.0);
+        last = shot(&mut director, &scene, &navigator, 150.0);
+    }
+    assert!(last.view.anchor.is_empty() && last.bounds.touches(last.view.center, 0.0));
+}
+
+#[test]
+fn a_dive_keeps_every_preset_in_view_and_rests_where_it_ends() {
+    let mut frame = Frame::default();
+    for preset in crate::scene::presets::ALL.iter().filter(|preset| preset.name != "dive") {
+        let mut scene = Scene::preset(preset.name).unwrap();
+        scene.set("growth.seconds", "0").unwrap();
+        let (mut director, mut navigator, mut reason) = (Director::default(), Navigator::default(), None);
+        navigator.toggle_dive(DVec2::new(-170.0, 120.0));
+        let mut last = shot(&mut director, &scene, &navigator, 0.0);
+        for step in 1..if last.setting.is_some() { 121 } else { 200 } {
+            reason = reason.or(navigator.advance(&last, 0.15));
+            last = shot(&mut director, &scene, &navigator, 0.15 * f64::from(step));
+            if step % if last.setting.is_some() { 40 } else { 10 } == 0 {
+                frame.compose(
+                    &last,
+                    Region::whole(last.size),
+                    Detail { coarseness: 3.0, ..Detail::exact(true) },
+                );
+                assert!(!frame.is_blank(), "{} at step {step}", preset.name);
+            }
+        }
+        let is_endless = last.is_endless();
+        assert!(
+            reason.is_some() != is_endless && last.log_zoom > 0.5,
+            "{}: {reason:?} at {}",
+            preset.name,
+            last.log_zoom
+        );
+    }
+}
+
+#[test]
+fn zooming_out_stops_and_an_empty_view_is_noticed() {
+    let (scene, mut director, mut navigator) =
+        (Scene::preset("oak").unwrap(), Director::default(), Navigator::default());
+    let (mut last, mut frame) = (shot(&mut director, &scene, &navigator, 9.0), Frame::default());
+    for (log_factor, zoom, is_blank) in [(-1.0, 0.25, false), (0.4, 0.25 * 4f64.exp(), true)] {
+        for _ in 0..10 {
+            navigator.zoom(log_factor, DVec2::new(190.0, 140.0));
+            navigator.advance(&last, 9.0);
+            last = shot(&mut director, &scene, &navigator, 9.0);
+        }
+        frame.compose(&last, Region::whole(last.size), Detail::exact(true));
+        assert!(
+            (last.log_zoom.exp() / zoom - 1.0).abs() < 0.1 && frame.is_blank() == is_blank,
+            "{}",
+            last.log_zoom
+        );
+    }
+}
+
+#[test]
+fn the_point_under_the_pointer_stays_there() {
+    let mut scene = Scene::preset("moonlit").unwrap();
+    scene.set("wind.strength", "0").unwrap();
+    let (mut director, mut navigator, pointer) =
+        (Director::default(), Navigator::default(), DVec2::new(30.0, 80.0));
+    let under_pointer = |shot: &Shot| {
+        let view = shot.view.unanchored(&shot.pose(), shot.seed);
+        view.center + pointer * view.height / 300.0
+    };
+    let mut last = shot(&mut director, &scene, &navigator, 10.0);
+    let before = under_pointer(&last);
+    for _ in 0..20 {
+        navigator.zoom(0.4, pointer);
+        navigator.advance(&last, 1.0);
+        last = shot(&mut director, &scene, &navigator, 10.0);
+    }
+    assert!(last.log_zoom > 7.0 && !last.view.anchor.is_empty());
+    assert!(under_pointer(&last).distance(before) < 1e-9);
+}
