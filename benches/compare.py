@@ -111,13 +111,19 @@ def real_trees() -> None:
     seed = max(range(16), key=lambda seed: bench("english-oak", f"--set=seed={seed}", "--frames=1")["quads"])
     versus(f"Its heaviest of 16 seeds, {seed}", oak(f"--set=seed={seed}"), tree(), " R")
     versus("Its walk, sort and upload", oak(field="processor_ms"), tree(), " R")
-    finer = "--set=tree.min_length=14.5"
+    finer = "--set=tree.min_length=17"
     versus(f"With {leaves(finer):,} smaller leaves", oak(finer), oak(), "× the oak")
     versus("From launch to its first frame", oak("--frames=1", field="first_ms"), tree(), " R")
     versus("From a changed key to its picture", oak("--frames=1", field="change_ms"), tree(), " R")
     for seconds_in in (5, 8, 12, 60, 600):
         dive = oak(f"--time={seconds_in}", "--frames=8", name="endless-oak")
         versus(f"`endless-oak` after {seconds_in} s", dive, oak("--frames=8"), "× the oak", 3)
+    small = ["--size=1280x720", "--frames=10"]
+    few, many = (frame("birch-forest", *small, f"--set=forest.count={count}") for count in (100, 10_000))
+    versus("At 1280×720: 10,000 trees", many, few, "× 100 trees")
+    versus("At 1280×720: `birch-forest`", frame("birch-forest", *small), frame("english-oak", *small), "× the oak")
+    dense = ["--set=tree.depth=20", "--set=tree.min_length=1.5", "--frames=3"]
+    versus("The flat `oak` with 2 million shapes", oak(*dense, name="oak"), tree(), " R", 3)
     versus("The reference tree with 5° of jitter", tree("tree.angle_jitter=5"), tree(), " R")
 
 
@@ -183,6 +189,9 @@ def memory(folder: Path) -> None:
     for count in (60, 2000):
         peak = peak_megabytes("bench", "english-oak", "--size=1920x1080", f"--frames={count}")
         row(f"`english-oak`, {count:,} frames", f"{peak:.0f}")
+    for count in (10_000, 100_000):
+        peak = peak_megabytes("bench", "birch-forest", "--frames=10", f"--set=forest.count={count}")
+        row(f"`birch-forest` of {count:,} trees, at 1280×720", f"{peak:.0f}")
     row("A GIF of 100 frames", f"{film('--duration=4'):.0f}")
     row("A GIF of 1,000 frames", f"{film('--duration=40'):.0f}")
     poster = peak_megabytes("render", "moonlit", "--size=32768x32768", "-o", f"{folder}/poster.png")

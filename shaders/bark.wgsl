@@ -115,8 +115,8 @@ fn bark(kind: u32, place: vec2f, px: f32) -> Bark {
         let dashes = noise_around(place * vec2f(8.0, 9.0) + vec2f(0.0, 0.3 * near * fine.x), 8).x;
         tint *= 1.0 - middling * select(0.3, 0.7, kind == BIRCH) * smoothstep(0.7, 0.82, dashes);
         if kind == BIRCH {
-            let scars = noise_around(place * vec2f(4.0, 1.1) + 3.0, 4).x + 0.35 * (dashes - 0.5) * middling + 0.15 * near * (fine.x - 0.5);
-            tint = mix(vec3f(1.1), tint, 0.6) * (1.0 - 0.94 * smoothstep(0.66, 0.73, scars));
+            let scars = noise_around(place * vec2f(4.0, 1.9) + 3.0, 4).x + 0.35 * (dashes - 0.5) * middling + 0.15 * near * (fine.x - 0.5);
+            tint = mix(vec3f(1.1), tint, 0.6) * (1.0 - 0.94 * smoothstep(0.7, 0.77, scars));
         }
     }
     return Bark(tint, slope);
@@ -187,7 +187,8 @@ fn fragment(in: Fragment) -> Pixel {
             let dappled = saturate((light.x - patches) * 3.0 + 0.5) * saturate(8.0 * light.x);
             light.x = mix(light.x, dappled, 0.75 * saturate((radius + 0.5 - BARK_PX) / 4.0));
         }
-        let albedo = mix(in.base_color.rgb, in.tip_color.rgb, share) * mix(vec3f(1.0), surface.tint, roughness);
+        let bare = mix(in.base_color.rgb, in.tip_color.rgb, share) * mix(vec3f(1.0), surface.tint, roughness);
+        let albedo = mix(bare, vec3f(0.72, 0.76, 0.82), smoothstep(0.0, 0.2, dot(normal, world.up) - 1.0 + 0.72 * world.snow) * saturate(8.0 * world.snow));
         color = vec4f(mix(exposed(wood(albedo, normal, light)), world.haze.rgb, in.haziness), 1.0) * (in.base_color.a * saturate(height));
     }
     return Pixel(color, saturate(in.depth_and_grain.x + in.depth_and_grain.y * point.z));

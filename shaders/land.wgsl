@@ -64,53 +64,84 @@ fn octave(place: vec2f, frequency: f32, pixel: f32) -> f32 {
     return noise(place * frequency + frequency) * saturate(1.3 - 1.3 * pixel * frequency);
 }
 
-// Tufts stand up, so they are not foreshortened as the ground is. From -0.5 to 0.5.
-fn tufts(ray: Ray, met: vec4f) -> f32 {
+// Twin of part of `Sight::haziness` in src/frame/space/sight.rs.
+fn mistiness(distance: f32) -> f32 {
+    let clear = 1.0 / (1.0 + 0.5 * world.mist * max(distance - 1.2, 0.0));
+    return 1.0 - clear * clear;
+}
+
+// The ground's albedo. `met` is as `meet` gives it, and `steepness` the sine at which the eye looks down.
+fn turf(met: vec4f, steepness: f32) -> vec3f {
+    let long = met.w / clamp(steepness, 0.01, 1.0);
     let slanted = mat2x2f(0.8, 0.6, -0.6, 0.8) * met.xy;
-    let pixel = met.w * (0.6 + 0.1 / clamp(-1.2 * ray.way.y, 0.03, 1.0));
-    return 0.55 * octave(slanted, 420.0, pixel) + 0.45 * octave(met.xy, 130.0, pixel);
+    let broad = octave(slanted, 0.35, long) + 0.8 * octave(met.xy, 1.7, long);
+    let patches = octave(slanted, 8.0, 0.6 * long) + 0.9 * octave(met.xy, 33.0, 0.4 * long);
+    // Tufts stand up, so they are not foreshortened as the ground is.
+    let pixel = 0.6 * met.w + 0.08 * long;
+    let tufts = 0.55 * octave(slanted, 420.0, pixel) + 0.45 * octave(met.xy, 130.0, pixel);
+    // Colourless ground, such as snow or paper, is smoother than grass.
+    let color = world.ground.rgb;
+    let lush = 0.1 + 0.9 * saturate(1.9 - 2.4 * min(color.r, min(color.g, color.b)) / max(max(color.r, color.g), max(color.b, 1e-4)));
+    return color * (1.0 + lush * (broad * vec3f(0.5, 0.25, 0.2) + patches * vec3f(0.45, 0.3, 0.3) + 1.1 * tufts));
+}
+
+// The ground's colour, from its light and the distance of the eye.
+fn veiled(light: vec3f, met: vec4f) -> vec3f {
+    let distance = length(met.xy - world.center.xz);
+    let hazy = select(smoothstep(0.5, 4.0, distance), 0.5 * distance / (distance + 22.0), world.hills > 0.0);
+    return mix(exposed(light), world.haze.rgb, max(hazy, mistiness(met.z)));
+}
+
+// The shares of the sun and the sky at a point of the ground. Twin of `Shadow::light` in src/frame/space/shadow.rs.
+fn sunlight(point: vec3f, long: f32) -> vec2f {
+    let texel = vec2f(dot(world.shadow_x, vec4f(point, 1.0)), dot(world.shadow_y, vec4f(point, 1.0)));
+    let within = select(1.0, smoothstep(0.5, 0.38, max(abs(texel.x - 0.5), abs(texel.y - 0.5))), world.beyond < 1.0);
+    let passed = mix(world.beyond, textureSampleLevel(shadow_map, smoothly, texel, 0.0).r, within);
+    // What passes comes in flecks, where the pixels are fine enough for them.
+    let flecks = octave(point.xz, select(90.0, 40.0, world.beyond < 1.0), 0.25 * long);
+    let square = dot(point.xz, point.xz);
+    let under = saturate(1.0 - square / (1.7 * world.crown * world.crown + 1e-9));
+    let beside = saturate(1.0 - square / (9.0 * world.foot * world.foot + 1e-9));
+    let sky = (1.0 - 0.45 * under * under) * (1.0 - 0.6 * beside * beside) * (0.6 + 0.4 * world.beyond);
+    return vec2f(saturate(passed + 4.0 * flecks * sqrt(passed) * (1.0 - passed)), sky);
+}
+
+@vertex
+fn whole_vertex(@builtin(vertex_index) vertex: u32) -> Ray {
+    return ray(unit_corner(vertex) * world.size);
 }
 
 @vertex
 fn land_vertex(@builtin(vertex_index) vertex: u32) -> Ray {
     let top = clamp(world.horizon + HIGHEST * focal() * 1.3 + 1.0, 0.0, world.size.y);
-    return ray(unit_corner(vertex) * vec2f(world.size.x, top));
+    // Rolling ground covers all but the farthest.
+    let eye = ray(vec2f(0.0)).start.y;
+    let bottom = select(0.0, clamp(world.horizon - 2.0 - 2.0 * focal() * eye / FARTHEST, 0.0, top), world.relief > 0.0);
+    let corner = unit_corner(vertex);
+    return ray(vec2f(corner.x * world.size.x, mix(bottom, top, corner.y)));
 }
 
 @fragment
 fn land_fragment(ray: Ray) -> @location(0) vec4f {
-    let lit = world.ground.rgb * (world.ground_sun + world.ground_sky);
-    let haze = world.haze.rgb;
     var color = vec4f(0.0);
-    if ray.rise > -1.0 && world.closeness * world.hills > 0.0 {
+    if world.closeness * world.hills > 0.0 {
         // Far hills, and a line of woods before them.
+        let lit = world.ground.rgb * (world.ground_sun + world.ground_sky);
         let bearing = normalize(ray.way.xz);
         let slope = ray.way.y / length(ray.way.xz);
         let hills = 0.016 + 0.026 * noise(bearing * 3.1 + 5.0) + 0.008 * noise(bearing * 11.0);
         let crowns = 0.003 * noise(bearing * 130.0) + 0.0016 * noise(bearing * 410.0);
-        let woods = min(0.0035 + 0.03 * noise(bearing * 9.0 + 2.0), 0.006 + 0.005 * noise(bearing * 37.0)) + crowns;
+        let woods = min(0.0055 + 0.03 * noise(bearing * 9.0 + 2.0), 0.006 + 0.005 * noise(bearing * 37.0)) + crowns;
         let covered = saturate((vec2f(hills, woods) - slope) * focal() + 0.5);
-        let far = mix(exposed(lit * vec3f(0.35, 0.55, 1.0) + 0.12 * world.sky), haze, 0.7 - 5.0 * slope);
-        let near = mix(exposed(lit * (0.22 + 40.0 * crowns) + 0.04 * world.sky), haze, 0.42);
+        let far = mix(exposed(lit * vec3f(0.25, 0.45, 1.0) + 0.2 * world.sky * vec3f(0.6, 0.8, 1.0)), world.haze.rgb, 0.68 - 5.0 * slope);
+        let near = mix(exposed(lit * (0.22 + 40.0 * crowns) + 0.04 * world.sky), world.haze.rgb, 0.4);
         color = mix(vec4f(far, 1.0) * covered.x, vec4f(near, 1.0), covered.y);
+        color = mix(color, world.haze * color.a, 0.9 * mistiness(FARTHEST));
     }
-    if ray.rise < 1.0 {
-        let met = meet(ray);
-        let long = met.w / clamp(-ray.way.y, 0.01, 1.0);
-        let slanted = mat2x2f(0.8, 0.6, -0.6, 0.8) * met.xy;
-        let broad = octave(slanted, 0.35, long) + 0.8 * octave(met.xy, 1.7, long);
-        let patches = octave(slanted, 8.0, 0.6 * long) + 0.9 * octave(met.xy, 33.0, 0.4 * long);
-        // Colourless ground, such as snow or paper, is smoother than grass.
-        let most = max(world.ground.r, max(world.ground.g, world.ground.b));
-        let lush = 0.08 + 0.92 * saturate(1.9 - 2.4 * min(world.ground.r, min(world.ground.g, world.ground.b)) / max(most, 1e-4));
-        let tint = 1.0 + lush * (broad * vec3f(0.55, 0.25, 0.2) + patches * vec3f(0.45, 0.3, 0.3) + 1.1 * tufts(ray, met));
-        let distance = length(met.xy);
-        let left = select(vec2f(1.0), beside_pot(met.xy), world.pot.a > 0.0);
-        let light = world.ground_sun * left.x + world.ground_sky * left.y;
-        let hazy = select(smoothstep(0.5, 4.0, distance), 0.5 * distance / (distance + 22.0), world.hills > 0.0);
-        let ground = mix(exposed(world.ground.rgb * light * tint), haze, hazy);
-        color = mix(color, vec4f(ground, 1.0), saturate(0.5 - ray.rise));
-    }
+    let met = meet(ray);
+    let left = select(vec2f(1.0), beside_pot(met.xy), world.pot.a > 0.0);
+    let light = turf(met, -ray.way.y) * (world.ground_sun * left.x + world.ground_sky * left.y);
+    color = mix(color, vec4f(veiled(light, met), 1.0), saturate(0.5 - ray.rise));
     return vec4f(color.rgb + dither(ray.position.xy) * color.a, color.a) * world.ground.a;
 }
 
@@ -122,23 +153,15 @@ fn shadow_vertex(@builtin(vertex_index) vertex: u32) -> Ray {
 @fragment
 fn shadow_fragment(ray: Ray) -> @location(0) vec4f {
     let met = meet(ray);
-    var point = vec4f(met.x, world.floor, met.y, 1.0);
-    var open = 1.0;
+    var point = vec3f(met.x, world.floor, met.y);
+    var open = 1.0 - mistiness(met.z);
     if world.pot.a > 0.0 {
         let top = pot_top(ray.start, ray.way);
-        let wall = pot_wall(ray.start, ray.way);
-        open = select(beside_pot(met.xy).x * f32(wall.w == 1e9), 1.0, top.z > 0.0);
-        point = select(point, vec4f(top.x, 0.0, top.y, 1.0), top.z > 0.0);
+        open = select(beside_pot(met.xy).x * f32(pot_wall(ray.start, ray.way).w == 1e9), 1.0, top.z > 0.0);
+        point = select(point, vec3f(top.x, 0.0, top.y), top.z > 0.0);
     }
-    let texel = vec2f(dot(world.shadow_x, point), dot(world.shadow_y, point));
-    let passed = textureSampleLevel(shadow_map, smoothly, texel, 0.0).r;
-    // What passes comes in flecks, where the pixels are fine enough for them.
-    let flecks = octave(met.xy, 90.0, 0.25 * met.w / clamp(-ray.way.y, 0.01, 1.0));
-    let sun = saturate(passed + 4.0 * flecks * sqrt(passed) * (1.0 - passed));
-    let square = dot(point.xz, point.xz);
-    let under = saturate(1.0 - square / (1.7 * world.crown * world.crown + 1e-9));
-    let beside = saturate(1.0 - square / (9.0 * world.foot * world.foot + 1e-9));
-    let sky = (1.0 - 0.45 * under * under) * (1.0 - 0.6 * beside * beside);
-    let share = (world.ground_sun * sun + world.ground_sky * sky) / (world.ground_sun + world.ground_sky);
-    return vec4f(mix(vec3f(1.0), sqrt(share), open * world.ground.a * saturate(0.5 - ray.rise)), 1.0);
+    let light = sunlight(point, met.w / clamp(-ray.way.y, 0.01, 1.0));
+    let full = world.ground.rgb * (world.ground_sun + world.ground_sky);
+    let share = exposed(world.ground.rgb * (world.ground_sun * light.x + world.ground_sky * light.y)) / max(exposed(full), vec3f(1e-3));
+    return vec4f(mix(vec3f(1.0), saturate(share), open * world.ground.a * saturate(0.5 - ray.rise)), 1.0);
 }

@@ -41,10 +41,12 @@ fn fragment(in: Fragment) -> @location(0) vec4f {
     let span = in.shape.x;
     let nearest = clamp(in.place.x, 0.0, span);
     let radius = mix(in.shape.y, in.shape.z, nearest / max(span, 1e-6));
-    let beyond = (in.place.x - nearest) * in.shape.w;
+    // A hairline's ends are too small to be round, and would only lengthen it.
+    let roundness = in.shape.w * saturate(radius * 8.0 - 2.5);
+    let beyond = (in.place.x - nearest) * roundness;
     let across = band(length(vec2f(beyond, in.place.y)), -radius, radius);
     let along = band(in.place.x, -in.shape.y * in.shape.w, span + in.shape.z * in.shape.w);
     // A round end is already cut by `across`; only one smaller than a pixel has more to lose.
-    let ends = select(along, min(1.0, span + 1.6 * radius), in.shape.w > 0.5);
+    let ends = mix(along, min(1.0, span + 1.6 * radius), roundness);
     return in.color * (across * ends * saturate(in.place.z + 0.5));
 }

@@ -31,10 +31,7 @@ fn beside_pot(point: vec2f) -> vec2f {
     return vec2f(smoothstep(-0.008, 0.008, gap), 1.0 - 0.8 * exp(-16.0 * max(length(point) - POT.y, 0.0)));
 }
 
-@vertex
-fn pot_vertex(@builtin(vertex_index) vertex: u32) -> Ray {
-    return ray(unit_corner(vertex) * world.size);
-}
+
 
 @fragment
 fn pot_fragment(ray: Ray) -> @location(0) vec4f {

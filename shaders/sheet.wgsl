@@ -8,6 +8,10 @@ override HAS_TUFTS: bool = true;
 const FOOTED = 1.0;
 const ONE_LEAF = 2.0;
 const TUFT = 3.0;
+const CLOUD = 4.0;
+// Twins of those in src/frame/space/tuft.rs and pictures.rs.
+const SHEET = vec2f(256.0, 792.0);
+const ABREAST = 5u;
 
 // Twin of `Sheet` in src/frame/space/instances.rs.
 struct Sheet {
@@ -49,7 +53,7 @@ fn vertex(@builtin(vertex_index) vertex: u32, sheet: Sheet) -> Fragment {
     let right = -perp(along);
     let kind = round(sheet.form.x * 255.0);
     let depth = select(sheet.across_and_depths.z, sheet.across_and_depths.w, corner.y > 0.0);
-    if HAS_TUFTS && kind == TUFT {
+    if HAS_TUFTS && kind >= TUFT {
         let size = vec2f(across.x, long);
         // What is thinner than two pixels is drawn that wide, and fainter.
         let drawn = max(size, vec2f(2.0));
@@ -57,8 +61,14 @@ fn vertex(@builtin(vertex_index) vertex: u32, sheet: Sheet) -> Fragment {
         // A small one fades out over its picture's border.
         let offset = 0.5 * corner * (1.0 + select(0.0, 1.0 / tile.y, tile.y < 12.0));
         let position = sheet.base_and_axis.xy + right * offset.x * drawn.x + along * (0.5 * long + offset.y * drawn.y);
-        let texel = vec2f(tile.x, 66.0 * round(sheet.form.y * 255.0)) + 1.0 + (offset + 0.5) * tile.y;
-        let place = texel / vec2f(textureDimensions(tuft_sheet));
+        let variant = round(sheet.form.y * 255.0);
+        let column = u32(round(sheet.form.z * 255.0));
+        let texel = select(
+            vec2f(tile.x, 66.0 * variant) + 1.0 + (offset + 0.5) * tile.y,
+            vec2f(0.0, SHEET.y / 6.0 * variant) + 0.5 + unit * (SHEET / vec2f(1.0, 6.0) - 1.0),
+            kind == CLOUD,
+        );
+        let place = (texel + SHEET * vec2f(vec2u(column % ABREAST, column / ABREAST))) / vec2f(textureDimensions(tuft_sheet));
         let mean = 0.5 * (sheet.left + sheet.right) * vec4f(1.0, 1.0, 1.0, size.x * size.y / (drawn.x * drawn.y));
         let range = 0.5 * (sheet.right.rgb - sheet.left.rgb);
         let glint = vec2f(cos(across.y), sin(across.y));

@@ -2,7 +2,7 @@
 
 const SKY_SAMPLES = 32;
 
-// Twin of `World` in src/gpu/space.rs. See `Land`, `Daylight` and `Shadow` in src/frame/space.
+// Twin of `World` in src/gpu/world.rs. See `Land`, `Daylight` and `Shadow` in src/frame/space.
 struct World {
     size: vec2f,
     corner: vec2f,
@@ -32,6 +32,11 @@ struct World {
     hills: f32,
     floor: f32,
     pot: vec4f,
+    mist: f32,
+    relief: f32,
+    snow: f32,
+    beyond: f32,
+    true_sun: vec3f,
     air: array<vec4f, SKY_SAMPLES>,
 }
 

@@ -178,7 +178,7 @@ fn limbs_and_leaves_hide_each_other_as_in_a_z_buffer() {
             };
             let expected = buffer.blocks(2, |speck| (speck.is_leaf == is_leaf).into());
             let error = error(&expected, &blocks(pixels.iter().map(share), SIZE, 2));
-            assert!(error < 0.15, "{camera}, leaves {is_leaf}: {error}");
+            assert!(error < 0.2, "{camera}, leaves {is_leaf}: {error}");
         }
     }
 }

@@ -282,7 +282,7 @@ mod tests {
     #[test]
     fn regions_of_a_tree_with_volume_meet_without_a_seam() {
         let (size, mut renderer) = (UVec2::new(400, 300), Renderer::new().unwrap());
-        for name in ["english-oak", "bonsai"] {
+        for name in ["english-oak", "bonsai", "autumn-wood"] {
             let shot = renderer.director.shot(&Scene::preset(name).unwrap(), Moment::at(9.0), size).unwrap();
             let whole = renderer.premultiplied(&shot).unwrap();
             let mut pieced = vec![0; whole.len()];

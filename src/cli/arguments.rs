@@ -33,6 +33,9 @@ pub struct Arguments {
     /// Grow the gallery's trees one after another, full screen, until a key is pressed
     #[arg(long)]
     pub screensaver: bool,
+    /// Draw at most so many frames a second [default: the screen's rate, or 30 in the screensaver]
+    #[arg(long, value_name = "N", value_parser = between(1.0, 1000.0))]
+    pub max_fps: Option<f64>,
     /// Start with the control panel open
     #[arg(long)]
     pub panel: bool,

@@ -46,6 +46,7 @@ fn run(arguments: &Arguments) -> Result<()> {
                 seconds: arguments.time,
                 choice: common.choice(),
                 is_screensaver: arguments.screensaver,
+                max_fps: arguments.max_fps.or(arguments.screensaver.then_some(30.0)),
                 shows_panel: arguments.panel,
                 record_format: arguments.record_format,
             })

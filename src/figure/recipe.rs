@@ -2,7 +2,10 @@
 
 use super::plan::foliage::Foliage;
 use crate::color::{Color, Gradient};
-use crate::scene::settings::{Family, Ifs, LSystem, LeafShape, Leaves, Pythagoras, Settings, Shape, Tree};
+use crate::scene::presets;
+use crate::scene::settings::{
+    Family, Ifs, LSystem, LeafShape, Leaves, Pythagoras, Settings, Shape, Species, Tree,
+};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Recipe {
@@ -49,6 +52,21 @@ impl Recipe {
             .then_some(0),
             is_grounded: settings.has_volume() && style.ground.w + style.pot.w > 0.0,
         }
+    }
+
+    /// Of one species of the forest in `settings`.
+    pub fn of_species(settings: &Settings, species: &Species) -> Option<Self> {
+        let base = presets::settings(&species.preset).unwrap_or(settings);
+        let tree = species.tree.as_ref().or(base.tree.as_ref())?;
+        Some(Self {
+            table: Table::Tree(Tree { volume: true, ..tree.clone() }),
+            leaves: species.leaves.as_ref().unwrap_or(&base.leaves).clone(),
+            colors: if species.wood.is_empty() { base.style.depth_colors() } else { species.wood.clone() },
+            pen_px: None,
+            is_windy: true,
+            is_grounded: true,
+            further: None,
+        })
     }
 
     pub fn gradient(&self) -> Gradient {

@@ -10,7 +10,7 @@ use super::space::hull::{self, Hull};
 use crate::error::Result;
 use crate::figure::Figure;
 use crate::figure::recipe::Recipe;
-use crate::figure::volume::light::{Lighting, Thicket};
+use crate::figure::volume::specimen::Specimen;
 use crate::motion::wind::Wind;
 use crate::motion::{Moment, keyframes};
 use crate::scene::settings::Settings;
@@ -33,20 +33,15 @@ pub struct Extent {
     pub hull: Option<Hull>,
 }
 
-struct Lit {
-    source: (Arc<Figure>, u64),
-    thicket: Thicket,
-    sun: Vec3,
-    lighting: Arc<Lighting>,
-}
-
 #[derive(Default)]
 pub struct Cache {
     /// The last two, as a flat tree that follows the zoom has its own and a deeper one.
     figures: Vec<(Recipe, Arc<Figure>)>,
     /// The last two, as a repeating figure eases from one seed's to the next one's.
     fits: Vec<Fit>,
-    lit: Option<Lit>,
+    /// The scene's own tree with its seed, and the species of its forest.
+    own: Option<(u64, Specimen)>,
+    species: Vec<(Recipe, Specimen)>,
 }
 
 impl Cache {
@@ -82,19 +77,37 @@ impl Cache {
         Ok(extent)
     }
 
-    /// The light in a figure, if it has volume.
-    pub fn lighting(&mut self, figure: &Arc<Figure>, seed: u64, sun: Vec3) -> Option<Arc<Lighting>> {
-        let known = self.lit.take().filter(|lit| Arc::ptr_eq(&lit.source.0, figure) && lit.source.1 == seed);
-        let lit = match known {
-            Some(lit) if lit.sun == sun => lit,
-            Some(lit) => Lit { sun, lighting: Arc::new(lit.thicket.lit(sun)), ..lit },
-            None => {
-                let corners = hull::box_at_rest(figure, seed)?;
-                let thicket = Thicket::new(&figure.stance()?, &figure.crowns, seed, corners);
-                Lit { source: (figure.clone(), seed), sun, lighting: Arc::new(thicket.lit(sun)), thicket }
-            }
+    /// The scene's own tree, if it has volume, and then each species of its forest.
+    pub fn specimens(
+        &mut self,
+        figure: &Arc<Figure>,
+        seed: u64,
+        settings: &Settings,
+        sun: Vec3,
+    ) -> Result<Vec<Specimen>> {
+        let measured =
+            |figure: &Arc<Figure>, seed| Specimen::new(figure, seed, hull::box_at_rest(figure, seed)?, sun);
+        let own = self.own.take().filter(|(known, own)| Arc::ptr_eq(&own.figure, figure) && *known == seed);
+        self.own = own.or_else(|| Some((seed, measured(figure, seed)?)));
+        let mut known = std::mem::take(&mut self.species);
+        let wanted = settings.forest.species.iter().filter(|_| settings.forest.count > 0);
+        for recipe in wanted.filter_map(|species| Recipe::of_species(settings, species)) {
+            let entry = match known.iter().position(|(other, _)| *other == recipe) {
+                Some(index) => Some(known.swap_remove(index)),
+                None => measured(&Arc::new(Figure::compile(&recipe)?), 1).map(|specimen| (recipe, specimen)),
+            };
+            self.species.extend(entry);
+        }
+        let all = self
+            .own
+            .iter_mut()
+            .map(|(_, own)| own)
+            .chain(self.species.iter_mut().map(|(_, specimen)| specimen));
+        let lit = |specimen: &mut Specimen| {
+            specimen.relight(sun);
+            specimen.clone()
         };
-        Some(self.lit.insert(lit).lighting.clone())
+        Ok(all.map(lit).collect())
     }
 
     fn measure(&mut self, states: &[State]) -> Result<Extent> {

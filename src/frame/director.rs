@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::UVec2;
+use glam::{DVec3, UVec2, Vec3Swizzles};
 
 use super::bounds::Bounds;
 use super::cache::{Cache, Extent};
@@ -11,15 +11,16 @@ use super::camera::{
     dive::{self, Course},
 };
 use super::shot::Shot;
+use super::space::terrain::{self, Terrain};
 use super::space::{
     approach,
     eye::Eye,
     setting::{self, Setting},
 };
 use crate::error::Result;
-use crate::figure::pose::Pose;
 use crate::figure::recipe::Recipe;
 use crate::figure::volume::stance::Stance;
+use crate::figure::{Figure, pose::Pose};
 use crate::motion::growth::Progress;
 use crate::motion::wind::Wind;
 use crate::motion::{Moment, keyframes, smoothstep};
@@ -91,15 +92,7 @@ impl Director {
 
         let is_diving = overrides.view.is_none() && moment.period.is_none();
         let dived = if is_diving { dive::log_zoom(&settings, moment.seconds) } else { 0.0 };
-        let mut log_height = view.log_height(&figure.plan)?;
-        if let Some(stance) = figure.stance() {
-            // Its limbs may be shorter than their rules say.
-            let steps = approach::steps(&stance, seed, &view.anchor);
-            log_height = view.height.ln() - steps.iter().map(|step| step.zoom.ln()).sum::<f64>();
-        } else if recipe.further.is_some() {
-            let descents = view.descents(&Pose::at_rest(&figure.plan, &figure.tiers), seed);
-            log_height = view.height.ln() - descents.iter().map(|descent| descent.zoom.ln()).sum::<f64>();
-        }
+        let log_height = log_height(&view, &figure, seed)?;
         let course = (dived > 0.0)
             .then(|| {
                 Course::new(
@@ -134,12 +127,28 @@ impl Director {
                 view = course.view_in_space(&view, &grown, seed);
             }
             let whole = approach::shortened(&view, &grown, seed, 0);
-            let (center, height, sun) =
-                (whole.point(), whole.height.max(1e-300), setting::sun(&settings.light));
-            let eye = if is_grounded { eye.above_ground(center.y / height) } else { eye };
-            let lighting = self.cache.lighting(&figure, seed, sun);
-            setting = lighting.map(|lighting| Setting { eye, hull, sun, lighting, center, height });
-            view = if progress < 1.0 { whole } else { view };
+            let (terrain, start) = (Terrain::new(&settings, hull.size()), whole.point());
+            let eye_at = |center: DVec3| center + eye.axes().z_axis * eye.distance() * whole.height;
+            let mut center = start + terrain::drift(settings.camera.drift, moment) * hull.size();
+            center.y += terrain.height(eye_at(center).xz()).max(0.0) * f64::from(view.anchor.is_empty());
+            let floor = terrain.height(eye_at(center).xz());
+            let carried = if view.anchor.is_empty() { center - start } else { DVec3::ZERO };
+            let center = start + carried;
+            let (height, sun) = (whole.height.max(1e-300), setting::shining(&settings.light));
+            let eye = if is_grounded { eye.above_ground((center.y - floor) / height) } else { eye };
+            let specimens = self.cache.specimens(&figure, seed, &settings, sun)?;
+            view = if progress < 1.0 { View::at(whole.anchor, start, height) } else { view };
+            setting = (!specimens.is_empty()).then_some(Setting {
+                eye,
+                hull,
+                sun,
+                specimens,
+                center,
+                height,
+                carried,
+                terrain,
+                moment,
+            });
         } else {
             let grown = Pose { focus, refinement, ..figure.pose(&wind, 1.0) };
             if let Some(course) = &course {
@@ -183,4 +192,20 @@ impl Director {
         }
         Ok(Extent { bounds, hull })
     }
+}
+
+/// The logarithm of a view's height in scene units.
+fn log_height(view: &View, figure: &Figure, seed: u64) -> Result<f64> {
+    let by_rules = view.log_height(&figure.plan)?;
+    // Limbs in a dome, and twigs that a zoom puts out, are shorter than their rules say.
+    let zooms: Vec<f64> = match figure.stance() {
+        Some(stance) => approach::steps(&stance, seed, &view.anchor).iter().map(|step| step.zoom).collect(),
+        None if figure.plan.form().further.is_some() => view
+            .descents(&Pose::at_rest(&figure.plan, &figure.tiers), seed)
+            .iter()
+            .map(|descent| descent.zoom)
+            .collect(),
+        None => return Ok(by_rules),
+    };
+    Ok(view.height.ln() - zooms.iter().map(|zoom| zoom.ln()).sum::<f64>())
 }

@@ -75,7 +75,7 @@ impl Frame {
     /// Whether no part of any figure is in the region.
     pub fn is_blank(&self) -> bool {
         let size = self.region.size.as_vec2();
-        self.scenery.iter().all(|scenery| scenery.sheets.is_empty())
+        self.scenery.iter().all(|scenery| scenery.is_blank)
             && self.layers.iter().all(|layer| {
                 !layer.instances.reach_into(size) && layer.chaos().is_none_or(|chaos| chaos.jobs.is_empty())
             })

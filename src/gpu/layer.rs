@@ -76,7 +76,14 @@ impl LayerBuffers {
             let corners = Some((&self.uniform_layout, &self.corners_group));
             let (buffer, extra) = match pass {
                 Pass::Sky | Pass::Ground => (None, None),
-                Pass::Air | Pass::Land | Pass::Pot | Pass::Shadow | Pass::Cores(_) | Pass::Sheets { .. } => {
+                Pass::Air
+                | Pass::Land
+                | Pass::Heavens
+                | Pass::Terrain
+                | Pass::Pot
+                | Pass::Shadow
+                | Pass::Cores(_)
+                | Pass::Sheets { .. } => {
                     continue;
                 }
                 Pass::Polygons => (Some(0), corners),

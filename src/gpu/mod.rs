@@ -14,3 +14,4 @@ pub mod readback;
 mod shaders;
 mod space;
 pub mod target;
+mod world;

@@ -30,6 +30,8 @@ pub enum Pass {
     /// Those of a figure with volume.
     Air,
     Land,
+    Heavens,
+    Terrain,
     Pot,
     Shadow,
     Cores(u8),
@@ -81,7 +83,9 @@ impl Pass {
             Self::Hits => (Shader::Ink, "vertex", "hits"),
             Self::Air => (Shader::Land, "air_vertex", "air_fragment"),
             Self::Land => (Shader::Land, "land_vertex", "land_fragment"),
-            Self::Pot => (Shader::Land, "pot_vertex", "pot_fragment"),
+            Self::Heavens => (Shader::Land, "whole_vertex", "heavens_fragment"),
+            Self::Terrain => (Shader::Land, "terrain_vertex", "terrain_fragment"),
+            Self::Pot => (Shader::Land, "whole_vertex", "pot_fragment"),
             Self::Shadow => (Shader::Land, "shadow_vertex", "shadow_fragment"),
             Self::Cores(_) => (Shader::Bark, "vertex", "fragment"),
             Self::Sheets { .. } => (Shader::Sheet, "vertex", "fragment"),
@@ -92,7 +96,14 @@ impl Pass {
     fn instance(self) -> (usize, &'static [VertexFormat]) {
         use VertexFormat::{Float32, Float32x2, Float32x3, Float32x4, Uint32, Uint32x2, Unorm8x4};
         match self {
-            Self::Sky | Self::Ground | Self::Air | Self::Land | Self::Pot | Self::Shadow => (0, &[]),
+            Self::Sky
+            | Self::Ground
+            | Self::Air
+            | Self::Land
+            | Self::Heavens
+            | Self::Terrain
+            | Self::Pot
+            | Self::Shadow => (0, &[]),
             Self::Cores(_) => (
                 size_of::<Core>(),
                 &[
@@ -191,10 +202,10 @@ fn make(
             topology: wgpu::PrimitiveTopology::TriangleStrip,
             ..Default::default()
         },
-        depth_stencil: matches!(pass, Pass::Shadow | Pass::Cores(_) | Pass::Sheets { .. }).then(|| {
-            wgpu::DepthStencilState {
+        depth_stencil: matches!(pass, Pass::Shadow | Pass::Terrain | Pass::Cores(_) | Pass::Sheets { .. })
+            .then(|| wgpu::DepthStencilState {
                 format: DEPTH_FORMAT,
-                depth_write_enabled: Some(matches!(pass, Pass::Cores(_))),
+                depth_write_enabled: Some(matches!(pass, Pass::Terrain | Pass::Cores(_))),
                 depth_compare: Some(if pass == Pass::Shadow {
                     wgpu::CompareFunction::Always
                 } else {
@@ -202,8 +213,7 @@ fn make(
                 }),
                 stencil: wgpu::StencilState::default(),
                 bias: wgpu::DepthBiasState::default(),
-            }
-        }),
+            }),
         multisample: wgpu::MultisampleState::default(),
         fragment: Some(wgpu::FragmentState {
             module: &module,

@@ -27,7 +27,12 @@ impl Shader {
             Self::Chaos => include_str!("../../shaders/chaos.wgsl"),
             Self::Ink => include_str!("../../shaders/ink.wgsl"),
             Self::Land => {
-                concat!(include_str!("../../shaders/land.wgsl"), include_str!("../../shaders/pot.wgsl"))
+                concat!(
+                    include_str!("../../shaders/land.wgsl"),
+                    include_str!("../../shaders/pot.wgsl"),
+                    include_str!("../../shaders/terrain.wgsl"),
+                    include_str!("../../shaders/heavens.wgsl")
+                )
             }
             Self::Bark => include_str!("../../shaders/bark.wgsl"),
             Self::Sheet => include_str!("../../shaders/sheet.wgsl"),
@@ -83,7 +88,7 @@ mod tests {
             (Impostor, "Globals", size_of::<Globals>()),
             (Impostor, "ImpostorInstance", size_of::<instances::ImpostorInstance>()),
             (Impostor, "Splat", size_of::<Splat>()),
-            (Land, "World", size_of::<crate::gpu::space::World>()),
+            (Land, "World", size_of::<crate::gpu::world::World>()),
             (Chaos, "Job", size_of::<chaos::jobs::Job>()),
             (Chaos, "MapRows", size_of::<chaos::jobs::MapRows>()),
         ];

@@ -2,89 +2,29 @@
 
 use std::ops::Range;
 
-use bytemuck::{Pod, Zeroable};
-use glam::{UVec2, Vec2, Vec3A, Vec4};
+use glam::{UVec2, Vec4};
 use wgpu::{BufferUsages, TextureUsages};
 
 use super::buffer::Buffer;
 use super::device::Gpu;
 use super::pipelines::{Blend, DEPTH_FORMAT, Pass, Pipelines};
 use super::target::Target;
+use super::world::{SKY_SAMPLES, World};
 use crate::color;
 use crate::frame::region::Region;
-use crate::frame::space::daylight::albedo;
 use crate::frame::space::{
     Scenery,
     instances::Sheet,
     land::Land,
-    shadow,
-    tuft::{self, Tuft},
+    pictures::{ABREAST, COLUMNS, Picture},
+    shadow, tuft,
 };
 
-const SKY_SAMPLES: usize = 32;
+/// Twins of those in `shaders/terrain.wgsl`.
+const TERRAIN_COLUMNS: u32 = 48;
+const TERRAIN_ROWS: usize = 56;
 /// So many sheets in a row are worth a change to a cheaper pipeline.
 const RUN: usize = 128;
-
-/// Twin of `World` in `shaders/space.wgsl`.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub struct World {
-    size: [f32; 2],
-    corner: [f32; 2],
-    middle: [f32; 2],
-    px: f32,
-    horizon: f32,
-    closeness: f32,
-    height: f32,
-    crown: f32,
-    foot: f32,
-    /// Each is a vector of the shader's, in its order.
-    vectors: [[f32; 4]; 19],
-    sky: [[f32; 4]; SKY_SAMPLES],
-}
-
-impl World {
-    fn new(scenery: &Scenery, region: Region) -> Self {
-        let (land, shadow) = (&scenery.land, &scenery.shadow);
-        let (light, wide) = (&land.daylight, |vector: Vec3A| vector.extend(0.0));
-        let vectors = [
-            wide(land.axes.x_axis),
-            wide(land.axes.y_axis),
-            wide(land.axes.z_axis),
-            land.center.extend(0.0),
-            land.plane,
-            wide(light.to_sun),
-            wide(light.up),
-            wide(light.sun),
-            wide(light.sky),
-            wide(light.bounce),
-            albedo(land.ground).extend(land.ground.w),
-            wide(light.ground(Vec2::X)),
-            wide(light.ground(Vec2::Y)),
-            shadow.axes[0],
-            shadow.axes[1],
-            shadow.bounds,
-            land.haze.extend(1.0),
-            Vec2::from(land.sky_span()).extend(land.has_hills.into()).extend(land.floor()),
-            albedo(land.pot).extend(land.pot.w),
-        ];
-        Self {
-            size: region.size.as_vec2().to_array(),
-            corner: region.corner.as_vec2().to_array(),
-            middle: land.middle.to_array(),
-            px: land.px,
-            horizon: land.horizon,
-            closeness: land.closeness,
-            height: land.height,
-            crown: land.crown,
-            foot: land.foot,
-            vectors: vectors.map(|vector| vector.to_array()),
-            sky: std::array::from_fn(|index| {
-                color::premultiplied(land.sky.at(index as f32 / (SKY_SAMPLES - 1) as f32)).to_array()
-            }),
-        }
-    }
-}
 
 pub struct Space {
     gpu: Gpu,
@@ -94,7 +34,7 @@ pub struct Space {
     shadow: wgpu::Texture,
     tufts: wgpu::Texture,
     /// What that holds.
-    tuft: Option<Tuft>,
+    pictures: [Option<Picture>; COLUMNS as usize],
     layout: wgpu::BindGroupLayout,
     group: wgpu::BindGroup,
     depth: Option<Target>,
@@ -108,7 +48,12 @@ impl Space {
         let usage = TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST;
         let shadow =
             Target::with(gpu, UVec2::splat(shadow::SIDE as u32), wgpu::TextureFormat::R8Unorm, usage);
-        let tufts = Target::with(gpu, tuft::SHEET, wgpu::TextureFormat::Rgba8Unorm, usage);
+        let tufts = Target::with(
+            gpu,
+            tuft::SHEET * UVec2::new(ABREAST, COLUMNS / ABREAST),
+            wgpu::TextureFormat::Rgba8Unorm,
+            usage,
+        );
         let picture = wgpu::BindingType::Texture {
             sample_type: wgpu::TextureSampleType::Float { filterable: true },
             view_dimension: wgpu::TextureViewDimension::D2,
@@ -161,7 +106,7 @@ impl Space {
             sheets,
             shadow: shadow.texture,
             tufts: tufts.texture,
-            tuft: None,
+            pictures: [None; COLUMNS as usize],
             layout,
             group,
             depth: None,
@@ -183,11 +128,14 @@ impl Space {
         self.sheets.write(gpu, &scenery.sheets);
         let has_shadow = !scenery.shadow.texels.is_empty();
         if has_shadow {
-            fill(gpu, &self.shadow, &scenery.shadow.texels);
+            fill(gpu, &self.shadow, UVec2::ZERO, UVec2::splat(shadow::SIDE as u32), &scenery.shadow.texels);
         }
-        if let Some(tuft) = scenery.tuft.filter(|tuft| self.tuft != Some(*tuft)) {
-            fill(gpu, &self.tufts, tuft.sheet().as_flattened());
-            self.tuft = Some(tuft);
+        for (column, picture) in &scenery.pictures {
+            if self.pictures[usize::from(*column)].replace(*picture) != Some(*picture) {
+                let corner =
+                    tuft::SHEET * UVec2::new(u32::from(*column) % ABREAST, u32::from(*column) / ABREAST);
+                fill(gpu, &self.tufts, corner, tuft::SHEET, picture.texels().as_flattened());
+            }
         }
         let depth = self.depth.take().filter(|depth| depth.size() == region.size);
         let depth = depth.unwrap_or_else(|| {
@@ -197,19 +145,27 @@ impl Space {
         let clear = self.lay_land(&scenery.land, region, target, pipelines, encoder);
         let mut render = target.begin_with_depth(encoder, clear, Some(&depth));
         render.set_bind_group(0, &self.group, &[]);
-        let shadow = has_shadow.then_some((Pass::Shadow, 0..1));
+        let shadow = has_shadow.then_some(if scenery.land.relief > 0.0 {
+            (Pass::Terrain, 0..TERRAIN_ROWS)
+        } else {
+            (Pass::Shadow, 0..1)
+        });
         let draws = runs(scenery);
         for (pass, range) in shadow.into_iter().chain(draws) {
             let (blend, buffer) = match pass {
                 Pass::Cores(_) => (Blend::Over, Some(&self.cores)),
                 Pass::Sheets { .. } => (Blend::Over, Some(&self.sheets)),
+                Pass::Terrain => (Blend::Over, None),
                 _ => (Blend::Multiply, None),
             };
             render.set_pipeline(pipelines.get(&self.gpu, pass, blend, &[Some(&self.layout)]));
             if let Some(buffer) = buffer {
                 render.set_vertex_buffer(0, buffer.inner.slice(range.start as u64 * pass.stride()..));
             }
-            render.draw(0..4, 0..range.len() as u32);
+            render.draw(
+                0..if pass == Pass::Terrain { 2 * TERRAIN_COLUMNS + 2 } else { 4 },
+                0..range.len() as u32,
+            );
         }
         drop(render);
         self.depth = Some(depth);
@@ -242,10 +198,12 @@ impl Space {
                     &[Some(&self.layout)],
                 ));
                 render.draw(0..2 * SKY_SAMPLES as u32 + 4, 0..1);
-                for (pass, _) in [(Pass::Land, land.ground), (Pass::Pot, land.pot)]
-                    .into_iter()
-                    .filter(|(_, color)| color.w > 0.0)
-                {
+                let passes = [
+                    (Pass::Heavens, land.sun.is_some_and(|sun| sun.y < 0.6) && land.closeness > 0.0),
+                    (Pass::Land, land.has_ground()),
+                    (Pass::Pot, land.pot.w > 0.0),
+                ];
+                for (pass, _) in passes.into_iter().filter(|(_, is_wanted)| *is_wanted) {
                     render.set_pipeline(pipelines.get(&self.gpu, pass, Blend::Over, &[Some(&self.layout)]));
                     render.draw(0..4, 0..1);
                 }
@@ -259,12 +217,21 @@ impl Space {
     }
 }
 
-fn fill(gpu: &Gpu, texture: &wgpu::Texture, bytes: &[u8]) {
+fn fill(gpu: &Gpu, texture: &wgpu::Texture, corner: UVec2, size: UVec2, bytes: &[u8]) {
+    let to = wgpu::TexelCopyTextureInfo {
+        origin: wgpu::Origin3d { x: corner.x, y: corner.y, z: 0 },
+        ..texture.as_image_copy()
+    };
     let layout = wgpu::TexelCopyBufferLayout {
-        bytes_per_row: Some(bytes.len() as u32 / texture.height()),
+        bytes_per_row: Some(bytes.len() as u32 / size.y),
         ..Default::default()
     };
-    gpu.queue.write_texture(texture.as_image_copy(), bytes, layout, texture.size());
+    gpu.queue.write_texture(
+        to,
+        bytes,
+        layout,
+        wgpu::Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 },
+    );
 }
 
 /// Divides the instances among the cheapest pipelines that can draw them.
@@ -281,7 +248,7 @@ fn runs(scenery: &Scenery) -> Vec<(Pass, Range<usize>)> {
             let count = chunk.iter().take_while(|sheet| [0, shape].contains(&sheet.shape)).count();
             let pass = Pass::Sheets {
                 shape,
-                has_tufts: chunk[..count].iter().any(|sheet| sheet.kind == Sheet::TUFT),
+                has_tufts: chunk[..count].iter().any(|sheet| sheet.kind >= Sheet::TUFT),
             };
             match passes.last_mut().filter(|last| last.0 == pass) {
                 Some(last) => last.1 += count,

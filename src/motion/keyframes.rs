@@ -31,7 +31,9 @@ pub fn apply(settings: &Arc<Settings>, moment: Moment) -> Arc<Settings> {
 pub fn samples(settings: &Settings) -> Vec<f64> {
     const EVEN_SAMPLES: usize = 24;
     let moves = |track: &&Track| {
-        ![key!(camera), key!(style), key!(growth)].iter().any(|table| track.key.starts_with(table))
+        ![key!(camera), key!(style), key!(growth), key!(season), key!(light)]
+            .iter()
+            .any(|table| track.key.starts_with(table))
     };
     let mut times: Vec<f64> =
         settings.animate.iter().filter(moves).flat_map(|track| track.times.clone()).collect();
@@ -66,7 +68,15 @@ impl Track {
             None if self.repeat => moment.seconds.rem_euclid(end),
             None => moment.seconds,
             Some(period) => {
-                let is_closed = self.frame(0) == self.frame(self.times.len() - 1);
+                let is_closed = match (self.frame(0), self.frame(self.times.len() - 1)) {
+                    // A year comes round to where it began.
+                    (Some(Value::Number(first)), Some(Value::Number(last)))
+                        if self.key == key!(season.time) =>
+                    {
+                        (last - first - (last - first).round()).abs() < 1e-9
+                    }
+                    (first, last) => first == last,
+                };
                 let length = if is_closed { end } else { 2.0 * end };
                 let within =
                     ((period / length).round().max(1.0) * moment.seconds / period).rem_euclid(1.0) * length;

@@ -2,6 +2,7 @@
 
 pub mod growth;
 pub mod keyframes;
+pub mod season;
 pub mod wind;
 
 use crate::error::{Error, Result};
@@ -27,6 +28,13 @@ impl Moment {
             return Ok(Self::at(seconds));
         }
         Err(Error::new(format!("the time must be from 0 to 1e9 seconds, not {seconds}")))
+    }
+
+    /// How many cycles of about so many seconds have passed. A loop holds a whole number of them.
+    pub fn cycles(self, seconds: f64) -> f64 {
+        self.period.map_or(self.seconds / seconds, |period| {
+            (period / seconds).round().max(1.0) * self.seconds / period
+        })
     }
 
     /// What a still picture shows unless told otherwise: the moment that the scene was saved with, or

@@ -168,6 +168,11 @@ impl Checker {
             node.fault(format!("{key} must be {}, not {}.{hint}", param.allowed(), node.describe()))
         };
         let value = match (param.kind, node.list()) {
+            (Kind::Table, _) if node.text().is_some() && Param::find(&join(key, "preset")).is_some() => {
+                let table = toml_edit::InlineTable::from_iter([("preset", node.text().unwrap_or_default())]);
+                self.table(key, param.key, Node::Value(&table.into()))?;
+                Value::Table
+            }
             (Kind::Table, _) => {
                 self.table(key, param.key, node)?;
                 Value::Table

@@ -1,5 +1,9 @@
 //! The scenes built into the program. Each is an ordinary file in `presets/`.
 
+use std::sync::{Arc, LazyLock, OnceLock};
+
+use super::{Scene, settings::Settings};
+
 pub struct Preset {
     pub name: &'static str,
     pub text: &'static str,
@@ -30,6 +34,12 @@ pub static ALL: &[Preset] = presets![
     "winter-elm",
     "tetrahedral",
     "endless-oak",
+    "birch-forest",
+    "autumn-wood",
+    "sakura-grove",
+    "snowy-spruces",
+    "savanna",
+    "a-year",
     "oak",
     "birch",
     "willow",
@@ -72,4 +82,16 @@ pub static ALL: &[Preset] = presets![
 
 pub fn find(name: &str) -> Option<&'static Preset> {
     ALL.iter().find(|preset| preset.name.eq_ignore_ascii_case(name))
+}
+
+pub fn tree_names() -> impl Iterator<Item = &'static str> {
+    ALL.iter().filter(|preset| preset.text.lines().any(|line| line == "[tree]")).map(|preset| preset.name)
+}
+
+/// A preset's settings, read only once.
+pub fn settings(name: &str) -> Option<&'static Settings> {
+    static READ: LazyLock<Vec<OnceLock<Option<Arc<Settings>>>>> =
+        LazyLock::new(|| vec![OnceLock::new(); ALL.len()]);
+    let index = ALL.iter().position(|preset| preset.name.eq_ignore_ascii_case(name))?;
+    READ[index].get_or_init(|| Some(Scene::preset(name).ok()?.settings().clone())).as_deref()
 }

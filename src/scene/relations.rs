@@ -3,9 +3,9 @@
 use super::field::key;
 use super::param::{Kind, Param};
 use super::settings::{Family, Ifs, LSystem, RandomMaps, Settings, Shape, Track};
-use super::turtle;
 use super::value::Value;
 use super::values::Values;
+use super::{presets, turtle};
 use crate::error::{did_you_mean, excerpt};
 
 const MAX_SPROUTS: usize = 256;
@@ -21,11 +21,39 @@ pub fn check(settings: &Settings, values: &Values) -> Outcome {
         Family::LSystem(lsystem) => strings(lsystem)?,
         Family::Tree(_) | Family::Pythagoras(_) => {}
     }
+    forest(settings)?;
     settings.animate.iter().enumerate().try_for_each(|(index, track)| keyframes(values, index, track))
 }
 
 fn require(holds: bool, key: &str, cause: impl FnOnce() -> String) -> Outcome {
     if holds { Ok(()) } else { Err((key.to_owned(), cause())) }
+}
+
+fn forest(settings: &Settings) -> Outcome {
+    let forest = &settings.forest;
+    require(forest.count == 0 || settings.tree.is_some(), key!(forest.count), || {
+        "a forest stands round a [tree]".into()
+    })?;
+    for (index, species) in
+        forest.species.iter().enumerate().filter(|(_, species)| !species.preset.is_empty())
+    {
+        require(
+            presets::tree_names().any(|name| name.eq_ignore_ascii_case(&species.preset)),
+            &key!(forest.species[index].preset),
+            || {
+                let hint = did_you_mean(&species.preset, presets::tree_names());
+                format!(
+                    "the species \"{}\" is unknown: it must be a preset that is a [tree].{hint}",
+                    excerpt(&species.preset)
+                )
+            },
+        )?;
+    }
+    require(
+        forest.species.is_empty() || forest.species.iter().any(|species| species.share > 0.0),
+        key!(forest.species),
+        || "every species has share 0".into(),
+    )
 }
 
 fn sprouts(shape: &Shape) -> Outcome {

@@ -102,8 +102,9 @@ fn following_the_zoom_leaves_the_whole_tree_alone_and_does_not_depend_on_pixels(
         let [plain, following] = [false, true]
             .map(|follows| preset(name, &format!("leaves.follow_zoom={follows} style.background=none")));
         assert!(render(&plain, 9.0, 160, 90) == render(&following, 9.0, 160, 90), "{name}");
-        let diving = changed(following, "camera.dive=1");
+        let diving = changed(following, "camera.dive=1 leaves.count=6");
+        // So few leaves are never drawn as tufts.
         let error = error(&blocks(&diving, 30.0, [1280, 720], 16), &blocks(&diving, 30.0, [640, 360], 8));
-        assert!(error < 0.25, "{name}: {error}");
+        assert!(error < 0.1, "{name}: {error}");
     }
 }

@@ -17,6 +17,7 @@ mod lsystem;
 mod manual;
 mod motion;
 mod pictures;
+mod place;
 mod random_scenes;
 mod released;
 #[cfg(target_os = "linux")]

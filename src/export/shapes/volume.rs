@@ -45,16 +45,20 @@ pub fn each_shape(
             else {
                 return Ok(());
             };
-            (0..foliage.count).try_for_each(|index| {
+            let phase = foliage.phase(stance.season, sprig.tint);
+            let count =
+                if phase.unfurled > 0.0 { (foliage.count as f32 * phase.kept).round() as u32 } else { 0 };
+            (0..count).try_for_each(|index| {
                 let blade = sprig.blade(foliage, &flutters, index);
-                let (base, length) = (stem.base.now + blade.base.as_dvec3(), f64::from(blade.length));
+                let (base, length) =
+                    (stem.base.now + blade.base.as_dvec3(), f64::from(blade.length * phase.unfurled));
                 let base = base.with_y(base.y.max(stem.floor + length));
                 give(
                     (
                         ShapeKind::Leaf,
                         stem.level,
                         length * f64::from(foliage.width),
-                        foliage.colors.at(sprig.tint(index)),
+                        foliage.color_in(stance.season, sprig.tint(index)),
                     ),
                     &mut [base, base + blade.axis.as_dvec3() * length].into_iter(),
                 )

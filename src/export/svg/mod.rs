@@ -50,9 +50,9 @@ pub fn write(scene: &Scene, moment: Moment, still: &Still, output: &mut Output) 
         if scenery.is_cut_short {
             return Err(renderer::too_dense(&shot));
         }
-        let shape = shot.settings.leaves.shape;
+
         return document(scene, still, output, |writer| {
-            volume::write(&scenery, shape, size, still.strokes_only, writer)
+            volume::write(&scenery, size, still.strokes_only, writer)
         });
     }
     let surroundings = Surroundings::new(&shot, 2000);

@@ -22,7 +22,7 @@ const SHADOW_CELLS: f32 = 900.0;
 
 pub fn write(
     scenery: &Scenery,
-    shape: LeafShape,
+
     size: DVec2,
     strokes_only: bool,
     writer: &mut impl Write,
@@ -30,9 +30,11 @@ pub fn write(
     if !strokes_only {
         writer.write_all((land(scenery, size) + &pot(&scenery.land, size)).as_bytes())?;
     }
-    let reach = shape.fullness();
-    let outlines =
-        [shape.polygon(), [(0.0, 0.0), (reach, 0.5), (0.0, 1.0), (-reach, 0.5)].map(DVec2::from).to_vec()];
+    let outlines = LeafShape::ALL.iter().map(|shape| {
+        let reach = shape.fullness();
+        [shape.polygon(), [(0.0, 0.0), (reach, 0.5), (0.0, 1.0), (-reach, 0.5)].map(DVec2::from).to_vec()]
+    });
+    let outlines: Vec<_> = outlines.collect();
     writeln!(
         writer,
         "<g id=\"figure\"{}>",
@@ -48,7 +50,8 @@ pub fn write(
             }
             Sheet::STRAND | Sheet::FOOTED => path.lines(capsule(sheet)).close(),
             _ => {
-                let outline = &outlines[usize::from(axis.length().max(across.length()) < SHAPED_PX)];
+                let outline = &outlines[usize::from(sheet.shape)]
+                    [usize::from(axis.length().max(across.length()) < SHAPED_PX)];
                 path.lines(outline.iter().map(|point| base + axis * point.y + across * point.x)).close();
             }
         }

@@ -60,7 +60,11 @@ pub fn compile(tree: &Tree, recipe: &Recipe) -> Plan {
         };
         let mut children: Vec<Child> = tree.branches.iter().enumerate().map(child).collect();
         if recipe.further.is_some() {
-            open_up(&mut children, tree.absence, ZOOMED_DIMENSIONS[usize::from(tree.volume)]);
+            open_up(
+                &mut children,
+                if tree.volume { 0.0 } else { tree.absence },
+                ZOOMED_DIMENSIONS[usize::from(tree.volume)],
+            );
         }
         let borne = children.iter().zip(&tree.branches).filter(|(_, branch)| bears(branch));
         let widest = borne.map(|(child, _)| child).map(|child| child.scale * child.girth).fold(0.0, f64::max);

@@ -5,6 +5,7 @@ use std::f64::consts::{PI, TAU};
 use glam::{DVec2, Vec2, Vec3};
 
 use crate::color::{Color, Gradient};
+use crate::motion::season::Phase;
 use crate::scene::settings::{LeafShape, Leaves};
 
 #[derive(Clone, Debug)]
@@ -28,6 +29,9 @@ pub struct Foliage {
     /// Over the last twig's length.
     pub strand: f64,
     pub gloss: f32,
+    autumn: Gradient,
+    pub blossom: Option<Gradient>,
+    pub is_evergreen: bool,
 }
 
 impl Foliage {
@@ -51,6 +55,13 @@ impl Foliage {
             stalk: leaves.stalk as f32,
             strand: leaves.strand,
             gloss: leaves.gloss as f32,
+            autumn: Gradient::new(if leaves.autumn.is_empty() {
+                std::slice::from_ref(&tips)
+            } else {
+                &leaves.autumn
+            }),
+            blossom: (!leaves.blossom.is_empty()).then(|| Gradient::new(&leaves.blossom)),
+            is_evergreen: leaves.evergreen,
         })
     }
 
@@ -72,6 +83,21 @@ impl Foliage {
         lit.extend(color.w)
     }
 
+    /// What the time of year, if there is one, has done to leaves at this place in their colours.
+    #[inline]
+    pub fn phase(&self, season: Option<f32>, tint: f32) -> Phase {
+        season.filter(|_| !self.is_evergreen).map_or(Phase::SUMMER, |time| Phase::at(time, tint))
+    }
+
+    pub fn color_in(&self, season: Option<f32>, tint: f32) -> Color {
+        let (phase, own) = (self.phase(season, tint), self.colors.at(tint));
+        let young = own.lerp((own * Color::new(1.4, 1.3, 1.0, 1.0)).min(Color::ONE), phase.fresh);
+        let spring =
+            self.blossom.as_ref().map_or(young, |blossom| young.lerp(blossom.at(tint), phase.blossom));
+        // The first to turn are the first to redden.
+        spring.lerp(self.autumn.at(1.0 - tint), phase.turned)
+    }
+
     /// Of a typical leaf of length 1.
     pub fn area(&self) -> f32 {
         self.width * self.shape.fullness() as f32
@@ -84,6 +110,21 @@ impl Foliage {
 }
 
 impl LeafShape {
+    /// By their numbers.
+    pub const ALL: [Self; 11] = [
+        Self::None,
+        Self::Leaf,
+        Self::Round,
+        Self::Maple,
+        Self::Needle,
+        Self::Blossom,
+        Self::Lobed,
+        Self::Toothed,
+        Self::Palmate,
+        Self::Shoot,
+        Self::Pinnate,
+    ];
+
     /// The outline of a leaf from (0, 0) to (0, 1) and from x = -0.5 to 0.5, as the shader draws it.
     /// Teeth, needles and leaflets are evened out.
     pub fn polygon(self) -> Vec<DVec2> {

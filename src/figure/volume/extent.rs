@@ -13,6 +13,8 @@ pub struct Puff {
     pub radius: f32,
     /// What it shows from a typical side.
     pub area: f32,
+    /// It is leaves or fine twigs, and not a limb.
+    pub is_crown: bool,
 }
 
 /// Subtrees that spread less than `grain` are not opened. After `budget` stems the grain grows.
@@ -25,12 +27,12 @@ pub fn puffs(
     mut take: impl FnMut(Puff),
 ) {
     let foliage = stance.plan.foliage();
-    // A leaf shows half of its face, on average.
-    let leaf_area = foliage.map_or(0.0, |foliage| 0.5 * foliage.area());
     let mut queue = std::collections::VecDeque::from([*root]);
     let mut visited = 0;
     while let Some(stem) = queue.pop_front() {
         visited += 1;
+        // A leaf shows half of its face, on average.
+        let leaf_area = foliage.map_or(0.0, |foliage| 0.5 * foliage.area() * stance.leafiness(&stem));
         let length = stem.curve.chord().length();
         let pieces = ((length / grain) as usize).clamp(1, 48);
         for piece in 0..pieces {
@@ -38,7 +40,7 @@ pub fn puffs(
             let radius = stance.radius(&stem, at);
             let area = (1.7 * radius * length / pieces as f64) as f32;
             let radius = if pieces == 1 { radius.max(length / 2.0) } else { radius };
-            take(Puff { center: stem.point(at).as_vec3(), radius: radius as f32, area });
+            take(Puff { center: stem.point(at).as_vec3(), radius: radius as f32, area, is_crown: false });
         }
         let ([summary, next], share) = summaries.about(stance, &stem);
         let size = (stem.size * stem.swell) as f32;
@@ -55,7 +57,7 @@ pub fn puffs(
                 let (radius, share) =
                     if count < 4 { (spread, 1.0) } else { (0.4 * spread, 1.0 / count as f32) };
                 let center = stem.base.now.as_vec3() + Vec3::from(frame * *point) * size;
-                take(Puff { center, radius, area: area.min(40.0 * spread * spread) * share });
+                take(Puff { center, radius, area: area.min(40.0 * spread * spread) * share, is_crown: true });
             }
             continue;
         }
@@ -71,6 +73,7 @@ pub fn puffs(
                     center: (stem.base.now + offset).as_vec3(),
                     radius: leaf * (0.7 + 0.7 * foliage.stalk),
                     area,
+                    is_crown: true,
                 });
             }
         }

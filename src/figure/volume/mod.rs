@@ -6,6 +6,7 @@ pub mod curve;
 pub mod extent;
 pub mod habit;
 pub mod light;
+pub mod specimen;
 pub mod sprig;
 pub mod stance;
 pub mod stem;

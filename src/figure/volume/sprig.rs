@@ -104,6 +104,12 @@ impl Stance<'_> {
         smoothstep(start, start + 0.7, (f64::from(foliage.levels) + deeper - stem.remaining) as f32).sqrt()
     }
 
+    /// The share of their full area that the year leaves to the leaves about a stem.
+    #[inline]
+    pub fn leafiness(&self, stem: &Stem) -> f32 {
+        self.plan.foliage().map_or(0.0, |foliage| foliage.phase(self.season, 0.5 + stem.tint).leafiness())
+    }
+
     /// Leaves on older wood are as large as those on the last twigs.
     pub fn leaf_length(&self, stem: &Stem, foliage: &Foliage) -> f64 {
         foliage.size * stem.size * stem.swell * self.tiers.shrinkage_over(stem.remaining.max(0.0))
@@ -131,6 +137,8 @@ impl Stance<'_> {
     pub fn bare_sprig(&self, stem: &Stem) -> Sprig {
         let (stream, flutter) = self.wind.stream(self.joint(stem));
         let outward = (stem.home - glam::Vec3::Y * self.habit.heart as f32).normalize_or_zero();
+        // The twigs that a zoom puts out have no one crown, and turn to the sun.
+        let outward = outward.lerp(self.sun, smoothstep(0.0, 2.0, stem.refinement as f32));
         Sprig {
             line: [Vec3A::ZERO; 3],
             frame: Mat3A::from_quat((stem.sway * stem.frame).as_quat()),

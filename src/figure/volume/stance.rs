@@ -47,12 +47,19 @@ pub struct Stance<'a> {
     /// Where the eye is among the places at rest, and how far from it that refinement holds in full.
     pub eye: Option<(DVec3, f64)>,
     pub sun: Vec3,
+    /// The time of year, from 0 up to 1.
+    pub season: Option<f32>,
 }
 
 /// The size of a growing tree over its final size.
 pub fn stature(progress: f64) -> f64 {
     let progress = progress.clamp(0.0, 1.0);
     0.85 * progress * (2.0 - progress) + 0.15 * progress * progress * (3.0 - 2.0 * progress)
+}
+
+/// A sapling is slender.
+pub fn root_girth(stature: f64) -> f64 {
+    0.3.lerp(1.0, stature)
 }
 
 impl<'a> Stance<'a> {
@@ -70,26 +77,36 @@ impl<'a> Stance<'a> {
             renewal: 0.0,
             refinement: 0.0,
             eye: None,
+            season: None,
         }
     }
 
     /// The trunk, in scene units.
     pub fn root(&self, seed: u64) -> Stem {
+        self.planted(seed, 0.0, self.stature, 0.0)
+    }
+
+    /// The trunk of another tree of this kind, turned by `radians` about the vertical.
+    pub fn planted(&self, seed: u64, radians: f64, stature: f64, lee: f32) -> Stem {
+        let frame = DQuat::from_rotation_y(radians);
         let hash = hash::child(seed, 0);
         let crook = 0.3 * self.plan.form().crook * hash::signed(hash, Purpose::Bow) as f32;
         let mut root = Stem {
             base: Place::default(),
             curve: Curve::default(),
             rest_curve: Curve::default(),
-            frame: DQuat::IDENTITY,
-            bend: DVec3::Z
+            frame,
+            stature,
+            lee,
+            bend: frame
+                * DVec3::Z
                 * (f64::from(self.plan.rule(0).bend) + f64::from(crook) * (1.0 - self.habit.upright)),
             sway: DQuat::IDENTITY,
             flex: DVec3::ZERO,
             size: self.plan.root_size,
-            swell: self.stature,
+            swell: stature,
             log_size: 0.0,
-            girth: self.root_girth(),
+            girth: root_girth(stature),
             home: Vec3::ZERO,
             home_size: 1.0,
             floor: if self.habit.is_grounded { 0.0 } else { f64::NEG_INFINITY },
@@ -109,18 +126,16 @@ impl<'a> Stance<'a> {
         root
     }
 
-    /// A sapling is slender.
-    pub fn root_girth(&self) -> f64 {
-        0.3.lerp(1.0, self.stature)
-    }
-
     /// Calls `visit` with the index and the stem of each child that exists and has begun to grow.
     #[inline]
     pub fn children(&self, parent: &Stem, mut visit: impl FnMut(usize, &Stem)) {
         if parent.remaining <= 0.0 {
             return;
         }
-        let absence = if parent.level < 2 { 0.0 } else { self.plan.form().absence };
+        // A zoom puts out no stubs.
+        let is_whole = parent.level < 2
+            || (self.refinement > 0.0 && self.tiers.generations_after(parent.level, parent.log_size) <= 0.0);
+        let absence = if is_whole { 0.0 } else { self.plan.form().absence };
         for (index, child) in self.plan.rule(parent.rule).children.iter().enumerate() {
             let hash = hash::child(parent.hash, index as u64);
             if hash::unit(hash, Purpose::Presence) < child.chance * (1.0 - absence) && child.scale > 0.0 {
@@ -191,7 +206,7 @@ impl<'a> Stance<'a> {
             hash: stem.hash,
             // By size, so that a bough is as slow as a bough however many joints lead to it.
             level: (2.6 * -stem.log_size).min(f64::from(stem.level)) as u32,
-            downwind: 0.45 * stem.home.dot(self.wind.along_ground()),
+            downwind: stem.lee + 0.45 * stem.home.dot(self.wind.along_ground()),
             direction: Vec2::Y,
             smallness: (self.focus - stem.log_size) as f32,
         }
@@ -270,7 +285,7 @@ impl<'a> Stance<'a> {
             let gap = stem.base.rest.distance(eye) - 3.0 * stem.size;
             COARSENING * (gap / distance).max(1.0).ln()
         });
-        let youth = if self.stature < 1.0 { TWIG_CONSTANCY * self.stature.max(1e-9).ln() } else { 0.0 };
+        let youth = if stem.stature < 1.0 { TWIG_CONSTANCY * stem.stature.max(1e-9).ln() } else { 0.0 };
         stem.refinement = (self.refinement - further).max(0.0) + youth;
         let more = self.tiers.generations_in(stem.refinement);
         stem.remaining = self.tiers.generations_after(stem.level, stem.log_size) + more;
@@ -350,7 +365,7 @@ impl<'a> Stance<'a> {
         let chord = stem.curve.chord();
         let joint = self.joint(stem);
         // A sapling is as supple as the bough whose size it has.
-        let joint = Joint { smallness: joint.smallness + (1.0 - self.stature as f32), ..joint };
+        let joint = Joint { smallness: joint.smallness + (1.0 - stem.stature as f32), ..joint };
         stem.flex =
             (self.wind.bend(joint, chord.normalize_or_zero().as_vec3()) * self.tiers.give * GIVE).as_dvec3();
         let aside = stem.flex.cross(chord);

@@ -38,6 +38,9 @@ pub struct Stem {
     pub home_size: f64,
     /// The height of the ground.
     pub floor: f64,
+    /// Of its tree: the size over the grown one's, and how far downwind it stands, as `Joint` has that.
+    pub stature: f64,
+    pub lee: f32,
     pub hash: u64,
     pub rule: u32,
     pub level: u32,

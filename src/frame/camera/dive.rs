@@ -142,6 +142,13 @@ impl Route<'_> {
                 path[(anchor.len() - view.anchor.len()) % path.len()],
             );
             children(&node, &mut ways);
+            // Always taking the next would lead to a tip, with nothing but sky about it.
+            let is_there = ways.iter().any(|(index, _)| *index == wanted as usize);
+            let wanted = if goes_on && !is_there {
+                (crate::hash::child(0, anchor.len() as u64) % 3) as u32
+            } else {
+                wanted
+            };
             ways.sort_by_key(|(index, _)| {
                 std::cmp::Reverse((index + count - wanted as usize % count) % count)
             });

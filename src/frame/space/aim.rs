@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3};
 
 use super::approach;
-use super::survey::{FAR, NEAR};
+use super::sight::{FAR, NEAR};
 use crate::figure::volume::stem::Stem;
 use crate::frame::camera::View;
 use crate::frame::shot::Shot;
@@ -51,7 +51,8 @@ pub fn aim(shot: &Shot, pointer: DVec2) -> Option<Aim> {
             + 0.15 * (along - 1.2 * spread).max(0.0)
             + 0.02 * aside / (1.0 + spread)
     };
-    let starts = approach::starts(&shot.figure, &stance, shot.seed, &shot.view, f64::from(FAR.1) * distance);
+    let starts =
+        approach::starts(&shot.figure, &stance, shot.seed, &shot.carried_view(), f64::from(FAR.1) * distance);
     let mut beam: Vec<_> = starts
         .into_iter()
         .filter(|start| !start.is_opened)

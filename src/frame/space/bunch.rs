@@ -2,9 +2,10 @@
 
 use glam::{Vec2, Vec3, Vec3A};
 
+use super::daylight::SNOW;
 use super::instances::{Batch, Sheet};
-use super::survey::{Part, Sight};
-use super::tuft::VARIANTS;
+use super::tuft::{self, VARIANTS};
+use super::{sight::Sight, survey::Part};
 use crate::figure::plan::foliage::Foliage;
 use crate::figure::volume::sprig::{Blade, Sprig, draw, unit};
 use crate::motion::smoothstep;
@@ -112,6 +113,8 @@ impl<'a> Bunch<'a> {
         light.x = 0.45 * light.x + 0.55 * dapple.clamp(0.0, (6.0 * light.x).min(1.0));
         let (albedo, alpha) = self.color(self.sprig.tint(index));
         let alpha = alpha * near;
+        let albedo = albedo
+            .lerp(SNOW, sight.snow * smoothstep(0.6, 0.9, blade.normal.dot(self.sprig.up) * light.y.sqrt()));
         let color = |normal| {
             sight.shown(
                 sight.daylight.leaf(albedo, normal, light, self.foliage.gloss),
@@ -149,7 +152,10 @@ impl<'a> Bunch<'a> {
         which: (u32, bool),
         batch: &mut Batch,
     ) {
-        let way = (out.lerp(-self.sprig.up, self.foliage.droop) + 0.3 * self.sprig.stream).truncate();
+        let way = (out
+            .lerp(-self.sprig.up, self.foliage.droop + 0.3 * (self.foliage.strand as f32).min(1.0))
+            + 0.3 * self.sprig.stream)
+            .truncate();
         // One that points at the eye would spin as it passed.
         let side = side * smoothstep(0.0, 0.12, way.length());
         self.tuft(center, way.normalize_or(Vec2::Y).extend(0.0).to_vec3a() * side, side, at, which, batch);
@@ -166,6 +172,12 @@ impl<'a> Bunch<'a> {
         batch: &mut Batch,
     ) {
         let (sight, sprig) = (self.sight, self.sprig);
+        // Its picture may be stretched along it, but never across.
+        let stretch = (tuft::aspect(self.foliage) * width
+            / axis.truncate().length().max(1e-3 * width).max(1e-30))
+        .max(1.0)
+        .sqrt();
+        let (axis, width) = (axis * stretch, width / stretch);
         let middle = self.place(center, 0.5 * axis.dot(sprig.up).abs().max(width));
         let (scale, draw) = (sight.scale(middle.z), draw(sprig.hash, index));
         let (pixel, zoom) = (middle.truncate() * scale + sight.middle, scale * sight.presence(middle.z).0);
@@ -193,19 +205,32 @@ impl<'a> Bunch<'a> {
         let mean = sum / shown * (1.0 - 0.2 * self.foliage.droop);
         // Pale petals light each other, and differ less.
         let range = (0.35 + 1.0 * light.x.sqrt() * (1.0 - 0.45 * light.x)) * (1.0 - albedo.min_element());
+        // Snow lies on the leaves that the sky sees.
+        let snow = sight.snow
+            * smoothstep(0.15, 0.45, light.y)
+            * smoothstep(0.35, 0.7, draw.tint)
+            * if is_backing { 0.4 } else { 1.0 };
+        let white = 1.35
+            * sight.daylight.wood(
+                SNOW,
+                unit(sprig.up + 0.6 * sight.daylight.to_sun),
+                light.lerp(Vec2::ONE, 0.25),
+            );
+        let shades = [
+            Vec3A::ONE - range * Vec3A::new(0.82, 0.72, 0.7),
+            Vec3A::ONE + range * Vec3A::new(1.25, 1.0, 1.1),
+        ];
+        let shades =
+            [(mean * shades[0]).lerp(white, 0.4 * snow * snow), (mean * shades[1]).lerp(white, snow)];
         let sheet = Sheet {
             base: (pixel - axis / 2.0).into(),
             axis: axis.into(),
             across: [width * zoom, 6.3 * draw.dapple + 1.3 * flutter.x],
             depths: [sight.depth(middle.z); 2],
-            colors: [
-                Vec3A::ONE - range * Vec3A::new(0.82, 0.72, 0.7),
-                Vec3A::ONE + range * Vec3A::new(1.25, 1.0, 1.1),
-            ]
-            .map(|factor| sight.shown(mean * factor, self.haziness, alpha * self.alpha)),
+            colors: shades.map(|shade| sight.shown(shade, self.haziness, alpha * self.alpha)),
             kind: Sheet::TUFT,
             detail: ((draw.reach * 4096.0) as u32 % VARIANTS + u32::from(is_backing) * VARIANTS) as u8,
-            fullness: 0,
+            fullness: sight.kind,
             shape: 0,
         };
         batch.add(middle.z + self.lag, sheet);

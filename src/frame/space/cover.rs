@@ -2,7 +2,10 @@
 
 use glam::{FloatExt, IVec2, Vec2, Vec3A};
 
-use super::survey::{Part, Sight};
+use super::{
+    sight::Sight,
+    survey::{Part, Role},
+};
 use crate::figure::volume::stance::Stance;
 
 /// Cells from the picture's bottom to its top.
@@ -25,29 +28,44 @@ pub struct Cover {
     /// Optical depths, which add up over the levels.
     levels: [Vec<f32>; LEVELS],
     size: IVec2,
+    rows: f32,
     blots: Vec<Blot>,
 }
 
 impl Cover {
-    pub fn measure(&mut self, sight: &Sight, groups: &mut [Vec<Part>]) {
-        let Some(foliage) = sight.figure.plan.foliage().filter(|foliage| foliage.colors.is_opaque()) else {
-            return;
-        };
+    pub fn clear(&mut self, sight: &Sight) {
         let rows = ROWS / (sight.half.x / 2.0).max(1.0);
         self.size = (sight.half * 2.0 * rows).ceil().as_ivec2() + 2;
         for level in &mut self.levels {
             level.clear();
             level.resize(self.size.element_product() as usize, 0.0);
         }
+        self.rows = rows;
+    }
+
+    /// The most that shows of any of these points of view space.
+    pub fn seen(&self, sight: &Sight, points: impl Iterator<Item = Vec3A>) -> f32 {
+        let cell =
+            |point: Vec3A| (point.truncate() * sight.scale(point.z) / sight.px + sight.half) * self.rows;
+        (-points.map(|point| self.depth(cell(point))).fold(f32::MAX, f32::min)).exp()
+    }
+
+    /// These parts lie behind all that has been measured since the last clearing.
+    pub fn measure(&mut self, sights: &[Sight], groups: &mut [Vec<Part>]) {
+        let rows = self.rows;
         self.blots.clear();
         let mut parts: Vec<&mut Part> = groups.iter_mut().flatten().collect();
         for (index, part) in parts.iter_mut().enumerate() {
+            let sight = &sights[usize::from(part.kind)];
+            let foliage = sight.figure.plan.foliage().filter(|foliage| foliage.colors.is_opaque());
+            let Some(foliage) = foliage else { continue };
+            let leaf_area = 0.45 * foliage.area() * sight.stance.leafiness(&part.stem);
             let (stem, base) = (&part.stem, sight.view(part.stem.base.rest));
             let mut add = |offset: Vec3A, radius: f32, squares: f32| {
                 let point = base + sight.turn * offset;
                 let scale = sight.scale(point.z) / sight.px * rows;
                 let (near, far) = sight.presence(point.z);
-                let area = 0.45 * foliage.area() * squares * (scale * near).powi(2) * far;
+                let area = leaf_area * squares * (scale * near).powi(2) * far;
                 let center = point.truncate() * scale + sight.half * rows;
                 self.blots.push(Blot {
                     z: point.z,
@@ -59,7 +77,13 @@ impl Cover {
             };
             let ([summary, next], share) = sight.figure.crowns.about(&sight.stance, stem);
             let size = (stem.size * stem.swell) as f32;
-            if part.cloud > 0.0 {
+            if part.role == Role::Distant {
+                let (specimen, frame) = (sight.specimen, stem.frame.as_quat());
+                let squares = specimen.area * size * size * part.cloud / (0.5 * foliage.area());
+                for point in &specimen.points[..6] {
+                    add((frame * *point * size).into(), 0.4 * specimen.radius * size, squares / 6.0);
+                }
+            } else if part.cloud > 0.0 {
                 let squares = summary.leaves.lerp(next.leaves, share) * size * size * part.cloud;
                 add(stem.frame.as_quat() * summary.center * size, summary.spread * size, squares);
             }

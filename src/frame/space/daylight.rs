@@ -9,6 +9,9 @@ use crate::motion::smoothstep;
 /// What a leaf lets through is yellower than what it throws back.
 const GLOW: Vec3A = Vec3A::new(1.25, 1.05, 0.4);
 
+/// Its albedo.
+pub const SNOW: Vec3A = Vec3A::new(0.72, 0.76, 0.82);
+
 /// Directions are in one space, in which z points at the eye.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Daylight {
@@ -23,20 +26,25 @@ pub struct Daylight {
 }
 
 impl Daylight {
-    pub fn new(to_sun: Vec3A, up: Vec3A, ground: Color) -> Self {
-        let height = to_sun.dot(up);
+    /// `height` is the sine of the sun's elevation. Where it has set, `to_sun` is toward the moon.
+    pub fn new(to_sun: Vec3A, up: Vec3A, height: f32, ground: Color) -> Self {
         // The air takes the blue out of a low sun.
-        let air = 1.0 / (height.max(0.0) + 0.09);
-        let sun = 3.0 * smoothstep(-0.04, 0.03, height) * (-air * Vec3A::new(0.055, 0.105, 0.2)).exp();
-        let day = smoothstep(-0.25, 0.25, height);
-        let sky = Vec3A::new(0.06, 0.09, 0.19).lerp(Vec3A::new(0.62, 0.76, 1.0), day);
+        let air = 1.0 / (height.max(0.0) + 0.07);
+        // The eye opens wider for it.
+        let sun = (3.0 + 1.6 * smoothstep(0.45, 0.05, height))
+            * smoothstep(-0.05, 0.03, height)
+            * (-air * Vec3A::new(0.035, 0.095, 0.2)).exp()
+            + Vec3A::new(0.36, 0.52, 0.95) * smoothstep(-0.055, -0.2, height);
+        let dusk =
+            Vec3A::new(0.06, 0.09, 0.22).lerp(Vec3A::new(0.4, 0.36, 0.47), smoothstep(-0.2, 0.05, height));
+        let sky = dusk.lerp(Vec3A::new(0.62, 0.76, 1.0), smoothstep(0.03, 0.4, height));
         let floor = Vec3A::splat(0.15).lerp(linear(ground), 0.7 * ground.w);
         Self {
             to_sun,
             up,
             sun,
             sky,
-            bounce: floor * (sun * height.max(0.0) + sky),
+            bounce: floor * (sun * to_sun.dot(up).max(0.0) + sky),
             halfway: unit(to_sun + Vec3A::Z),
         }
     }
@@ -59,7 +67,7 @@ impl Daylight {
         let direct = glow * (-0.62 * facing).max(0.0) + facing.max(0.0) + 0.1;
         let upward = 0.5 + 0.5 * normal.dot(self.up);
         // What the leaves about it pass on has their colour.
-        let passed = self.sun * albedo * (0.55 * light.y.sqrt());
+        let passed = self.sun * albedo * (0.6 * light.y.sqrt() * light.y.sqrt().sqrt().max(albedo.z));
         let around = (self.bounce + 0.4 * self.sky * glow).lerp(self.sky, upward) * (0.06 + 0.94 * light.y);
         let mirror = normal.dot(self.halfway).max(0.0).powi(24) * (4.0 * facing).clamp(0.0, 1.0);
         let sheen = self.sky * (light.y * upward * (0.015 + 0.12 * (1.0 - normal.z).powi(3)));

@@ -7,8 +7,11 @@ use glam::{FloatExt, Vec2, Vec3, Vec3A};
 
 use super::bunch::{Bunch, passed};
 use super::instances::Batch;
-use super::survey::{Part, Sight};
-use super::{tuft, wood};
+use super::{distant, tuft, wood};
+use super::{
+    sight::Sight,
+    survey::{Part, Role},
+};
 use crate::figure::plan::foliage::Foliage;
 use crate::figure::volume::sprig::{SHOOT_LEAVES, Sprig, draw};
 use crate::figure::volume::summary::POINTS;
@@ -30,6 +33,9 @@ pub fn paint(sight: &Sight, part: &Part, batch: &mut Batch) {
     if showing == 0.0 {
         return;
     }
+    if part.role == Role::Distant {
+        return distant::paint(sight, part, showing, batch);
+    }
     if part.cloud > 0.0 {
         cloud(sight, part, part.cloud * showing, batch);
     }
@@ -41,12 +47,12 @@ pub fn paint(sight: &Sight, part: &Part, batch: &mut Batch) {
 }
 
 /// The grain for a part: coarser the less of it is seen.
-fn grain(sight: &Sight, part: &Part) -> f32 {
-    sight.grain * (1.0 + 0.5 * smoothstep(0.4, 0.0, part.seen))
+pub fn grain(sight: &Sight, part: &Part) -> f32 {
+    sight.grain * part.coarseness * (1.0 + 0.5 * smoothstep(0.4, 0.0, part.seen))
 }
 
 /// Each index under `count`, with the share of its length that it has. The last one shrinks away.
-fn shares(count: f32) -> impl Iterator<Item = (u32, f32)> {
+pub fn shares(count: f32) -> impl Iterator<Item = (u32, f32)> {
     (0..count.ceil() as u32).map(move |index| (index, (count - index as f32).min(1.0).sqrt()))
 }
 
@@ -56,7 +62,7 @@ fn tuft_area(foliage: &Foliage, squares: f32, is_backing: bool) -> f32 {
 }
 
 /// The share of a part that is not drawn as backing.
-fn frontness(sight: &Sight, part: &Part) -> f32 {
+pub fn frontness(sight: &Sight, part: &Part) -> f32 {
     if sight.has_tufts {
         smoothstep(BACKING.0, BACKING.1, part.seen / sight.coarseness.clamp(1.0, 2.6))
     } else {
@@ -72,7 +78,9 @@ fn leaves(sight: &Sight, part: &Part, sprig: &Sprig, foliage: &Foliage, weight: 
     } else {
         stem.home_at(1.0)
     };
-    let sprig = sprig.turned(&sight.turn, 1.0);
+    let phase = foliage.phase(sight.stance.season, sprig.tint);
+    let sprig = Sprig { opening: sprig.opening * phase.unfurled, ..sprig.turned(&sight.turn, 1.0) };
+    let weight = if phase.unfurled > 0.0 { weight * phase.kept } else { 0.0 };
     let (origin, end) = (sight.view(stem.base.now), sprig.point(1.0));
     let reach =
         0.65 * end.length() + sprig.length * (2.5 + foliage.stalk) + sight.grain / sight.scale(origin.z);
@@ -83,7 +91,10 @@ fn leaves(sight: &Sight, part: &Part, sprig: &Sprig, foliage: &Foliage, weight: 
     let scale = sight.scale(sight.view(stem.base.rest + stem.rest_curve.chord() * stem.swell).z);
     let (px, count) = (sprig.length * scale, foliage.count as f32);
     let (front, single) = if sight.has_tufts && foliage.count >= FEW {
-        (frontness(sight, part), smoothstep(CLOSE_PX.0, CLOSE_PX.1, px / sight.coarseness))
+        (
+            frontness(sight, part),
+            smoothstep(CLOSE_PX.0, CLOSE_PX.1, px / (sight.coarseness * part.coarseness)),
+        )
     } else {
         (1.0, 1.0)
     };
@@ -174,22 +185,26 @@ fn cloud(sight: &Sight, part: &Part, weight: f32, batch: &mut Batch) {
     let foliage = sight.figure.plan.foliage();
     let wood =
         (summary.wood.lerp(next.wood, share) * stem.girth as f32 * size * size).min(8.0 * spread * spread);
-    let (hairs, showing) = if foliage.is_none() { (3, 1.0) } else { (1, smoothstep(0.5, 0.8, part.seen)) };
+    let leafiness = sight.stance.leafiness(stem);
+    let bareness = 1.0 - leafiness;
+    let (hairs, showing) =
+        (if bareness > 0.0 { 3 } else { 1 }, smoothstep(0.5, 0.8, part.seen).max(bareness));
     for index in (0..hairs).filter(|_| showing > 0.0) {
         let end = point(index);
         let start = axes.y_axis * size * (0.3 + 0.7 * draw(stem.hash, index).reach);
         let end = end + (end - start) * 0.25;
-        let radius =
-            showing * weight * wood / hairs.max(3) as f32 / (1.6 * start.distance(end).max(0.5 * spread));
+        let radius = if index == 0 { showing } else { bareness } * weight * wood
+            / hairs.max(3) as f32
+            / (1.6 * start.distance(end).max(0.5 * spread));
         let light: Vec2 = passed(sight.light(stem, middle), 0.8);
         wood::hair(sight, stem, [origin + start, origin + end], rest - origin.z, radius, light, batch);
     }
 
-    let Some(foliage) = foliage else { return };
+    let Some(foliage) = foliage.filter(|_| leafiness > 0.0) else { return };
     let bunch = Bunch::new(sight, part, foliage, &sprig, [middle; 2]);
     // Beyond this it is opaque.
-    let squares =
-        (summary.leaves.lerp(next.leaves, share) * size * size).min(24.0 * spread * spread / foliage.area());
+    let squares = (summary.leaves.lerp(next.leaves, share) * size * size * leafiness)
+        .min(24.0 * spread * spread / foliage.area());
     let leaf = sight.stance.leaf_length(stem, foliage) as f32;
     let fall = 0.6 * leaf * (foliage.strand / foliage.size.max(1e-9)) as f32;
     let center = axes * center * size;

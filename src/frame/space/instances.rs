@@ -18,7 +18,7 @@ pub struct Sheet {
     pub kind: u8,
     /// Of a leaf: from 0 for a plain lens to 255 for its species' outline. Of a tuft: its variant.
     pub detail: u8,
-    /// The share of its box that a leaf fills, out of 255.
+    /// The share of its box that a leaf fills, out of 255. Of a tuft: its column in the sheet.
     pub fullness: u8,
     /// The number of a leaf's shape. All else has 0.
     pub shape: u8,
@@ -30,6 +30,8 @@ impl Sheet {
     pub const FOOTED: u8 = 1;
     pub const LEAF: u8 = 2;
     pub const TUFT: u8 = 3;
+    /// A tuft with a larger picture.
+    pub const CLOUD: u8 = 4;
 }
 
 /// The inside of a piece of a thick limb: round, with bark, and hiding what is behind it. Its smooth edge is

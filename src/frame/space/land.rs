@@ -3,10 +3,12 @@
 use glam::{Mat3A, Vec2, Vec3, Vec3A, Vec4};
 
 use super::daylight::Daylight;
-use super::setting::Setting;
-use super::survey::Sight;
+use super::setting::{self, Setting};
+use super::sight::{MIST, Sight};
 use crate::color::{Color, Gradient};
 use crate::frame::shot::Shot;
+use crate::motion::season;
+use crate::scene::settings::Settings;
 
 /// A pot's radius at its rim and at its foot, and its height. Twin of `POT` in `shaders/pot.wgsl`.
 pub const POT: Vec3 = Vec3::new(0.34, 0.28, 0.115);
@@ -19,6 +21,13 @@ pub struct Land {
     /// Transparent if there is none.
     pub ground: Color,
     pub haze: Vec3A,
+    pub mist: f32,
+    pub relief: f32,
+    pub snow: f32,
+    /// Toward the sun in the scene's axes, if the sky shows it, and by night the moon and the stars.
+    pub sun: Option<Vec3>,
+    /// The share of the sun that reaches the ground beyond the shadow's map.
+    pub glimmer: f32,
     pub has_hills: bool,
     /// Transparent if there is none. Its top is at height 0, and the ground is then under it.
     pub pot: Color,
@@ -39,6 +48,15 @@ pub struct Land {
     pub foot: f32,
 }
 
+/// The ground's colour, as the year and the snow have left it.
+pub fn color(settings: &Settings) -> Color {
+    let (own, dryness) =
+        (settings.style.ground, setting::time_of_year(settings).map_or(0.0, season::dryness));
+    let withered = own.lerp(Color::new(0.53, 0.47, 0.27, own.w), 0.7 * dryness);
+    // Snow is brighter than any paint.
+    withered.lerp(Color::new(1.04, 1.08, 1.14, own.w), setting::snow(settings))
+}
+
 pub fn horizon(setting: &Setting, sight: &Sight) -> f32 {
     let eye = setting.eye;
     let rise = if eye.closeness > 0.0 {
@@ -52,7 +70,7 @@ pub fn horizon(setting: &Setting, sight: &Sight) -> f32 {
 impl Land {
     pub fn new(shot: &Shot, setting: &Setting, sight: &Sight) -> Self {
         let (style, unit) = (&shot.settings.style, setting.hull.size());
-        let sky = Gradient::new(&style.background);
+        let sky = super::sky::gradient(&shot.settings);
         let up: Vec3A = sight.turn.y_axis;
         let over = (setting.center.y / setting.height).clamp(-1e9, 1e9) as f32;
         // A point of view space is (place - middle) / scale, and its depth is linear in that scale or in its z.
@@ -66,9 +84,14 @@ impl Land {
         };
         let stance = &sight.stance;
         Self {
-            ground: if sky.opacity() > 0.0 { style.ground } else { Color::ZERO },
+            ground: if sky.opacity() > 0.0 { color(&shot.settings) } else { Color::ZERO },
             sky,
             haze: sight.haze,
+            mist: MIST * shot.settings.ground.haze as f32,
+            relief: setting.terrain.relief as f32,
+            snow: sight.snow,
+            sun: shot.settings.sky.natural.then(|| setting::sun(&shot.settings.light)),
+            glimmer: 1.0 - 0.6 * sight.crowding * (shot.progress * shot.progress) as f32,
             has_hills: style.hills,
             pot: style.pot,
             axes: sight.turn.transpose(),
@@ -90,9 +113,32 @@ impl Land {
         if self.pot.w > 0.0 { -POT.z } else { 0.0 }
     }
 
+    /// A point in view space.
+    #[inline]
+    pub fn seen(&self, point: Vec3) -> Vec3A {
+        self.axes.transpose() * Vec3A::from(point - self.center) / self.height
+    }
+
+    /// Where the eye is. An orthographic one counts as over what it looks at.
+    pub fn eye(&self) -> Vec3 {
+        self.center
+            + Vec3::from(self.axes.z_axis)
+                * if self.closeness > 0.0 { self.height / self.closeness } else { 0.0 }
+    }
+
+    /// The sine of the angle at which the eye looks down on a point, though never next to nothing.
+    pub fn steepness(&self, point: Vec3) -> f32 {
+        let sine = if self.closeness > 0.0 {
+            (self.eye() - point).normalize_or_zero().y
+        } else {
+            self.axes.z_axis.y
+        };
+        sine.max(0.03)
+    }
+
     /// The pixel that shows a point.
     pub fn project(&self, point: Vec3) -> Vec2 {
-        let seen = self.axes.transpose() * (point - self.center) / self.height;
+        let seen = self.seen(point);
         self.middle + seen.truncate() * self.px / (1.0 - seen.z * self.closeness).max(1e-3)
     }
 
@@ -124,6 +170,6 @@ impl Land {
 
     /// Whether both have the same picture without the tree and its shadow.
     pub fn looks_like(&self, other: &Self) -> bool {
-        *self == Self { crown: self.crown, foot: self.foot, ..other.clone() }
+        *self == Self { crown: self.crown, foot: self.foot, glimmer: self.glimmer, ..other.clone() }
     }
 }

@@ -5,15 +5,24 @@ pub mod approach;
 mod bunch;
 mod cover;
 pub mod daylight;
+mod distant;
 pub mod eye;
+mod falling;
 mod foliage;
+pub mod forest;
 pub mod hull;
 pub mod instances;
 pub mod land;
+mod meadow;
+pub mod pictures;
 pub mod setting;
 pub mod shadow;
-pub mod survey;
+pub mod sight;
+pub mod sky;
+mod survey;
+pub mod terrain;
 pub mod tuft;
+mod waves;
 mod wood;
 
 use rayon::prelude::*;
@@ -24,22 +33,30 @@ use super::shot::Shot;
 use cover::Cover;
 use instances::{Batch, Core, Sheet};
 use land::Land;
+use pictures::Picture;
 use setting::Setting;
 use shadow::Shadow;
-use survey::{Sight, Survey};
+use sight::Sight;
+use survey::Survey;
 use tuft::Tuft;
+
+/// The grain is doubled so many times before a frame is given up.
+const COARSENINGS: u32 = 2;
 
 /// It is filled again for each frame and keeps its memory.
 #[derive(Default)]
 pub struct Scenery {
     pub land: Land,
     pub shadow: Shadow,
-    pub tuft: Option<Tuft>,
+    /// What the columns of the sheet of tufts must hold.
+    pub pictures: Vec<(u8, Picture)>,
     pub cores: Vec<Core>,
     /// From the back to the front.
     pub sheets: Vec<Sheet>,
     /// The budget ran out, and something visible is missing.
     pub is_cut_short: bool,
+    /// No tree is in the region.
+    pub is_blank: bool,
     survey: Survey,
     cover: Cover,
     batches: Vec<Batch>,
@@ -49,31 +66,55 @@ pub struct Scenery {
 impl Scenery {
     /// What is drawn is chosen for the whole picture, so that its regions meet without a seam.
     pub fn compose(&mut self, shot: &Shot, setting: &Setting, region: Region, detail: Detail) {
-        let mut sight = Sight::new(shot, setting, region, detail);
-        self.land = Land::new(shot, setting, &sight);
-        self.tuft = shot.figure.plan.foliage().map(Tuft::new);
-        self.is_cut_short = !self.survey.take(&mut sight, detail.budget);
-        let (survey, cover, shadow) = (&mut self.survey, &mut self.cover, &mut self.shadow);
-        let land = &self.land;
-        rayon::join(
-            || cover.measure(&sight, &mut survey.groups),
-            || shadow.cast(shot, setting, &sight, land),
-        );
+        let mut sights: Vec<_> = (0..setting.specimens.len())
+            .map(|kind| Sight::new(shot, setting, kind, region, detail))
+            .collect();
+        self.land = Land::new(shot, setting, &sights[0]);
+        let tufts = sights
+            .iter()
+            .filter_map(|sight| Some((sight.kind, Picture::Tufts(Tuft::new(sight.figure.plan.foliage()?)))));
+        self.pictures = tufts.collect();
+        self.pictures.extend((shot.settings.ground.grass > 0.0).then_some((pictures::GRASS, Picture::Grass)));
+        self.pictures.extend((shot.settings.sky.clouds > 0.0).then_some((pictures::CLOUDS, Picture::Clouds)));
 
-        let parts = &self.survey.groups;
-        self.batches.resize_with(parts.len(), Batch::default);
-        self.batches.par_iter_mut().zip(parts).for_each(|(batch, parts)| {
+        let plants = waves::plants(shot, setting, &sights[0], &self.land);
+        let (survey, cover, shadow, land) = (&mut self.survey, &mut self.cover, &mut self.shadow, &self.land);
+        let mut scenic = Batch::default();
+        for attempt in 0..=COARSENINGS {
+            let walk = || waves::walk(&sights, setting, &plants, detail.budget.min(400_000), survey, cover);
+            let rest = || {
+                shadow.cast(shot, setting, &sights, &plants, land);
+                scenic.clear();
+                meadow::paint(&sights, setting, land, shadow, &mut scenic);
+                falling::paint(&sights, setting, &plants, &mut scenic);
+                sky::paint_clouds(&sights[0], setting, land, &mut scenic);
+            };
+            self.is_cut_short = !rayon::join(walk, rest).0;
+            if !self.is_cut_short || attempt == COARSENINGS {
+                break;
+            }
+            for sight in &mut sights {
+                sight.grain *= 2.0;
+            }
+        }
+
+        let groups = self.survey.groups();
+        self.batches.pop();
+        self.batches.resize_with(groups.len(), Batch::default);
+        self.batches.par_iter_mut().zip(groups).for_each(|(batch, parts)| {
             batch.clear();
             for part in parts {
-                wood::paint(&sight, part, batch);
-                foliage::paint(&sight, part, batch);
+                let sight = &sights[usize::from(part.kind)];
+                wood::paint(sight, part, batch);
+                foliage::paint(sight, part, batch);
             }
         });
-        let batches = &self.batches;
+        self.is_blank = self.batches.iter().all(|batch| batch.sheets.is_empty());
+        self.batches.push(scenic);
         self.cores.clear();
-        self.cores.extend(batches.iter().flat_map(|batch| &batch.cores));
+        self.cores.extend(self.batches.iter().flat_map(|batch| &batch.cores));
         self.cores.sort_by_key(Core::bark);
-        sort(batches, &mut self.order, &mut self.sheets);
+        sort(&self.batches, &mut self.order, &mut self.sheets);
     }
 }
 

@@ -1,17 +1,16 @@
 //! What a shot of a figure with volume has beyond a flat one.
 
-use std::sync::Arc;
-
 use glam::{DVec3, Vec3};
 
 use super::eye::Eye;
 use super::hull::Hull;
+use super::terrain::Terrain;
 use crate::figure::Figure;
-use crate::figure::volume::light::Lighting;
+use crate::figure::volume::specimen::Specimen;
 use crate::figure::volume::stance::{Stance, stature};
-use crate::frame::shot::Shot;
-use crate::motion::smoothstep;
-use crate::scene::settings::Light;
+use crate::frame::{camera::View, shot::Shot};
+use crate::motion::{Moment, season, smoothstep};
+use crate::scene::settings::{Light, Settings};
 
 /// With `leaves.follow_zoom`, leaves grow on screen to this share of the picture's height.
 const LARGEST_LEAF: f64 = 1.0 / 42.0;
@@ -22,17 +21,40 @@ const LEAST_ZOOM: f64 = 2.0;
 pub struct Setting {
     pub eye: Eye,
     pub hull: Hull,
-    /// Toward it.
+    /// Toward it, or by night toward the moon.
     pub sun: Vec3,
-    pub lighting: Arc<Lighting>,
+    /// The scene's own tree, and then each species of its forest.
+    pub specimens: Vec<Specimen>,
     /// The point that is looked at and the view's height, in scene units. A deep zoom rounds them.
     pub center: DVec3,
     pub height: f64,
+    /// How far the drift and the rolling ground have taken that point from the view's own centre.
+    pub carried: DVec3,
+    pub terrain: Terrain,
+    pub moment: Moment,
 }
 
 pub fn sun(light: &Light) -> Vec3 {
     let ((x, z), (y, level)) = (light.azimuth.to_radians().sin_cos(), light.elevation.to_radians().sin_cos());
     DVec3::new(x * level, y, z * level).as_vec3()
+}
+
+/// Toward the sun, or once its light has gone, toward the moon.
+pub fn shining(light: &Light) -> Vec3 {
+    if light.elevation > -3.0 {
+        sun(light)
+    } else {
+        sun(&Light { azimuth: light.azimuth + 180.0, elevation: 21.0 })
+    }
+}
+
+/// The time of year, from 0 up to 1.
+pub fn time_of_year(settings: &Settings) -> Option<f32> {
+    settings.season.time.map(|time| time.rem_euclid(1.0) as f32)
+}
+
+pub fn snow(settings: &Settings) -> f32 {
+    time_of_year(settings).map_or(0.0, season::snow).max(settings.ground.snow as f32)
 }
 
 /// Whether `leaves.follow_zoom` is on, and the figure is one on which it can act.
@@ -52,6 +74,12 @@ pub fn refinement(figure: &Figure, log_height: f64, whole: f64) -> f64 {
 }
 
 impl Shot {
+    /// The view as the drift and the rolling ground have moved it.
+    pub fn carried_view(&self) -> View {
+        let carried = self.setting.as_ref().map_or(DVec3::ZERO, |setting| setting.carried);
+        View::at(self.view.anchor.clone(), self.view.point() + carried, self.view.height)
+    }
+
     /// Whether a dive finds more for ever.
     pub fn is_endless(&self) -> bool {
         follows_zoom(&self.figure) || self.figure.tiers.last == crate::figure::plan::ENDLESS
@@ -64,6 +92,7 @@ impl Shot {
         Some(Stance {
             wind: &self.wind,
             sun: setting.sun,
+            season: time_of_year(&self.settings),
             stature: stature(self.progress),
             focus: self.focus,
             renewal: if self.figure.has_no_tips() { self.focus } else { -self.refinement },

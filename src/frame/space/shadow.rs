@@ -1,16 +1,20 @@
-//! The tree as the sun sees it at this moment, from which the ground takes its shadow.
+//! The trees as the sun sees them at this moment, from which the ground takes its shadow.
 
-use glam::{DVec3, Vec2, Vec3, Vec4};
+use glam::{BVec3, Vec2, Vec3, Vec3Swizzles, Vec4};
 
+use super::forest::Plant;
 use super::land::Land;
 use super::setting::Setting;
-use super::survey::Sight;
-use crate::figure::volume::extent::puffs;
+use super::sight::Sight;
+use crate::figure::volume::extent::{Puff, puffs};
 use crate::figure::volume::stance::Stance;
 use crate::figure::volume::stem::Place;
 use crate::frame::shot::Shot;
+use crate::motion::smoothstep;
 
-pub const SIDE: usize = 256;
+pub const SIDE: usize = 288;
+/// In a forest the map reaches so many tree sizes from its middle.
+pub const FOREST_REACH: f32 = 3.2;
 const BUDGET: usize = 1500;
 
 #[derive(Default)]
@@ -21,97 +25,157 @@ pub struct Shadow {
     pub axes: [Vec4; 2],
     /// Left, bottom, right and top of all the ground that is darkened, in pixels.
     pub bounds: Vec4,
+    /// The share of the sun beyond the map, into which its edges fade.
+    pub beyond: f32,
     depths: Vec<f32>,
 }
 
+/// The ground about which a forest's map lies.
+pub fn middle(land: &Land) -> Vec3 {
+    (land.center - Vec3::from(land.axes.z_axis).with_y(0.0) * 0.8).with_y(0.0)
+}
+
 impl Shadow {
-    /// The share of the sun that reaches a point whose unit is the hull's size.
+    /// The share of the sun that reaches a point. Twin of `sunlight` in `shaders/land.wgsl`.
     pub fn passed(&self, point: Vec3) -> f32 {
-        let [column, row] =
-            self.axes.map(|axis| ((axis.dot(point.extend(1.0)) * SIDE as f32) as usize).min(SIDE - 1));
-        f32::from(self.texels[row * SIDE + column]) / 255.0
+        if self.texels.is_empty() {
+            return 1.0;
+        }
+        let place = Vec2::from(self.axes.map(|axis| axis.dot(point.extend(1.0))));
+        let texel = (place * SIDE as f32 - 0.5).clamp(Vec2::ZERO, Vec2::splat(SIDE as f32 - 1.01));
+        let (at, part) = (texel.y as usize * SIDE + texel.x as usize, texel.fract());
+        let row =
+            |at: usize| f32::from(self.texels[at]) * (1.0 - part.x) + f32::from(self.texels[at + 1]) * part.x;
+        let within =
+            if self.beyond < 1.0 { smoothstep(0.5, 0.38, (place - 0.5).abs().max_element()) } else { 1.0 };
+        self.beyond + within * ((row(at) * (1.0 - part.y) + row(at + SIDE) * part.y) / 255.0 - self.beyond)
     }
 
-    pub fn cast(&mut self, shot: &Shot, setting: &Setting, sight: &Sight, land: &Land) {
+    /// The shares of the sun and the sky on the ground.
+    pub fn light(&self, land: &Land, point: Vec3) -> Vec2 {
+        let under = (1.0 - point.xz().length_squared() / (1.7 * land.crown * land.crown + 1e-9)).max(0.0);
+        Vec2::new(self.passed(point), (1.0 - 0.45 * under * under) * (0.6 + 0.4 * land.glimmer))
+    }
+
+    pub fn cast(&mut self, shot: &Shot, setting: &Setting, sights: &[Sight], plants: &[Plant], land: &Land) {
         self.texels.clear();
-        let (hull, sun) = (&setting.hull, setting.sun.with_y(setting.sun.y.max(0.03)).normalize());
-        let (unit, floor) = (hull.size(), land.floor());
-        let [low, high] = hull.corners().map(|corner| (corner / unit).as_vec3());
+        let (sun, unit) = (setting.sun.with_y(setting.sun.y.max(0.03)).normalize(), setting.hull.size());
+        let is_forest = shot.settings.forest.count > 0;
+        let [low, high] = if is_forest {
+            [-1.0, 1.0].map(|side| middle(land) + Vec3::new(FOREST_REACH, 0.15, FOREST_REACH) * side)
+        } else {
+            setting.hull.corners().map(|corner| (corner / unit).as_vec3())
+        };
         let corners = (0..8).map(|corner| {
-            Vec3::select(glam::BVec3::new(corner & 1 > 0, corner & 2 > 0, corner & 4 > 0), low, high)
+            Vec3::select(BVec3::new(corner & 1 > 0, corner & 2 > 0, corner & 4 > 0), low, high)
         });
         let darkened = corners.clone().flat_map(|corner| {
             [
-                corner - sun * ((corner.y - floor) / sun.y),
+                corner - sun * ((corner.y - land.floor()) / sun.y),
                 (1.4 * corner).with_y(0.0),
-                (1.4 * corner).with_y(floor),
+                (1.4 * corner).with_y(land.floor()),
             ]
         });
-        self.bounds = on_screen(setting, sight, darkened.map(|point| point.as_dvec3() * unit));
-        if !land.has_ground()
-            || shot.progress <= 0.0
-            || self.bounds.x >= self.bounds.z
-            || self.bounds.y >= self.bounds.w
-        {
+        let all = Vec4::new(0.0, 0.0, sights[0].region.x, land.horizon.clamp(0.0, sights[0].region.y));
+        self.bounds = on_screen(land, sights[0].region, darkened).filter(|_| !is_forest).unwrap_or(all);
+        self.beyond = land.glimmer;
+        if !land.has_ground() {
             return;
         }
         let across = sun.cross(Vec3::Y).normalize_or(Vec3::X);
         self.axes = [across, across.cross(sun)].map(|axis| {
-            let (least, most) = corners.clone().fold((f32::MAX, f32::MIN), |(least, most), corner| {
-                (least.min(corner.dot(axis)), most.max(corner.dot(axis)))
-            });
-            (axis.extend(-least) / (most - least).max(0.01)) * 0.94 + Vec4::W * 0.03
+            let along = corners.clone().map(|corner| corner.dot(axis));
+            let (least, most) =
+                along.fold((f32::MAX, f32::MIN), |(least, most), at| (least.min(at), most.max(at)));
+            let factor = 0.94 / (most - least).max(0.01);
+            // It moves by whole texels, so that shadows do not crawl as the camera drifts.
+            (axis * factor).extend(((0.03 - least * factor) * SIDE as f32).round() / SIDE as f32)
         });
-
-        let stance = Stance { refinement: 0.0, renewal: 0.0, eye: None, ..sight.stance };
-        let root = stance.root(shot.seed).reframed(Place::default(), unit.recip());
-        let scale = Vec2::from(self.axes.map(|axis| axis.truncate().length())) * SIDE as f32;
         self.depths.clear();
         self.depths.resize(SIDE * SIDE, 0.0);
-        let grain = 4.5 / f64::from(scale.max_element());
-        puffs(&stance, &shot.figure.crowns, &root, grain * stance.stature.max(0.3), BUDGET, |puff| {
-            let center =
-                Vec2::from(self.axes.map(|axis| axis.dot(puff.center.extend(1.0)))) * SIDE as f32 - 0.5;
-            let reach = (1.4 * puff.radius * scale).clamp(Vec2::splat(1.3), Vec2::splat(20.0));
-            let reach = reach.max(Vec2::splat(
-                (0.8 * grain as f32 * scale.max_element()).min(puff.area / puff.radius.max(1e-9) * scale.x),
-            ));
-            // The factor is one over the volume under the bell.
-            let peak = 0.88 * puff.area * scale.element_product() / reach.element_product();
-            let span = |axis: usize| {
-                ((center[axis] - reach[axis]).ceil() as usize).max(1)
-                    ..((center[axis] + reach[axis] + 1.0) as usize).min(SIDE - 1)
-            };
-            let bell = |texel: usize, axis: usize| {
-                (1.0 - ((texel as f32 - center[axis]) / reach[axis]).powi(2)).max(0.0).powi(2)
-            };
-            for row in span(1) {
-                let peak = peak * bell(row, 1);
-                for column in span(0) {
-                    self.depths[row * SIDE + column] += peak * bell(column, 0);
-                }
-            }
-        });
+        let scale = self.scale();
+        let grain = 4.5 / scale.x.max(scale.y.min(1.5 * scale.x));
+
+        let stance = Stance { refinement: 0.0, renewal: 0.0, eye: None, ..sights[0].stance };
+        let root = stance.root(shot.seed).reframed(Place::default(), unit.recip());
+        if shot.progress > 0.0 {
+            puffs(
+                &stance,
+                &shot.figure.crowns,
+                &root,
+                f64::from(grain) * stance.stature.max(0.3),
+                BUDGET,
+                |puff| self.add(puff, grain),
+            );
+        }
+        for plant in plants.iter().filter(|plant| plant.place.distance(middle(land)) < 1.5 * FOREST_REACH) {
+            self.add_plant(&sights[plant.kind], plant, unit, grain);
+        }
         // Near enough to an exponential, and far cheaper.
         self.texels.extend(self.depths.iter().map(|depth| (255.4 / (1.0 + 0.25 * depth).powi(4)) as u8));
     }
+
+    /// Texels for a unit.
+    fn scale(&self) -> Vec2 {
+        Vec2::from(self.axes.map(|axis| axis.truncate().length())) * SIDE as f32
+    }
+
+    /// A tree of the forest casts the shadow of its specimen, which leans in the wind.
+    fn add_plant(&mut self, sight: &Sight, plant: &Plant, unit: f64, grain: f32) {
+        const PUFFS: usize = 48;
+        let (specimen, own) = (sight.specimen, (sight.figure.plan.root_size / unit) as f32);
+        let (placing, size) = (plant.placing(own), own * plant.size * plant.stature);
+        let leafiness = sight
+            .figure
+            .plan
+            .foliage()
+            .map_or(1.0, |foliage| 0.1 + 0.9 * foliage.phase(sight.stance.season, 0.5).leafiness());
+        let trunk = sight.stance.planted(plant.seed, 0.0, 1.0, 0.0);
+        let lean = sight.stance.wind.stream(sight.stance.joint(&trunk)).0 * 0.08 * size / specimen.top;
+        for point in &specimen.points[..PUFFS] {
+            let (center, area) = (
+                placing(*point) + lean * point.y * point.y,
+                specimen.area * size * size * leafiness / PUFFS as f32,
+            );
+            self.add(Puff { center, radius: 0.17 * specimen.radius * size, area, is_crown: true }, 0.0);
+        }
+        let (radius, step) =
+            ((sight.stance.radius(&trunk, 0.5) / trunk.size) as f32 * size, 0.5 * specimen.top / 16.0);
+        for center in (0..16).map(|index| placing(Vec3::Y * step * index as f32)) {
+            self.add(Puff { center, radius, area: 2.0 * radius * step * size, is_crown: false }, 0.3 * grain);
+        }
+    }
+
+    /// Puffs that are `grain` apart are spread so that they meet.
+    fn add(&mut self, puff: Puff, grain: f32) {
+        let scale = self.scale();
+        let center = Vec2::from(self.axes.map(|axis| axis.dot(puff.center.extend(1.0)))) * SIDE as f32 - 0.5;
+        let radius = (1.4 * puff.radius).max((0.8 * grain).min(puff.area / puff.radius.max(1e-9)));
+        let reach = (radius * scale).clamp(Vec2::splat(1.3), Vec2::splat(20.0));
+        // The factor is one over the volume under the bell.
+        let peak = 0.88 * puff.area * scale.element_product() / reach.element_product();
+        let span = |axis: usize| {
+            ((center[axis] - reach[axis]).ceil() as usize).max(1)
+                ..((center[axis] + reach[axis] + 1.0) as usize).min(SIDE - 1)
+        };
+        let bell = |texel: usize, axis: usize| {
+            (1.0 - ((texel as f32 - center[axis]) / reach[axis]).powi(2)).max(0.0).powi(2)
+        };
+        for row in span(1) {
+            let peak = peak * bell(row, 1);
+            for column in span(0) {
+                self.depths[row * SIDE + column] += peak * bell(column, 0);
+            }
+        }
+    }
 }
 
-/// The part of the region that holds these points, which are in scene units.
-fn on_screen(setting: &Setting, sight: &Sight, points: impl Iterator<Item = DVec3>) -> Vec4 {
+/// The part of the region that holds these points, unless one is behind the eye.
+fn on_screen(land: &Land, region: Vec2, points: impl Iterator<Item = Vec3>) -> Option<Vec4> {
     let (mut low, mut high) = (Vec2::MAX, Vec2::MIN);
     for point in points {
-        let seen = sight.view((point - setting.center) / setting.height.max(1e-9 * setting.hull.size()));
-        if setting.eye.remoteness(seen.z.into()) < 0.05 {
-            return Vec4::new(
-                0.0,
-                0.0,
-                sight.region.x,
-                super::land::horizon(setting, sight).clamp(0.0, sight.region.y),
-            );
-        }
-        let px = seen.truncate() * sight.scale(seen.z) + sight.middle;
-        (low, high) = (low.min(px), high.max(px));
+        let pixel = (land.seen(point).z * land.closeness < 0.95).then(|| land.project(point))?;
+        (low, high) = (low.min(pixel), high.max(pixel));
     }
-    Vec4::from((low.max(Vec2::ZERO).floor(), high.min(sight.region).ceil()))
+    Some(Vec4::from((low.clamp(Vec2::ZERO, region).floor(), high.clamp(Vec2::ZERO, region).ceil())))
 }

@@ -16,15 +16,14 @@ pub const LEAVES: u32 = 24;
 pub const DENSITY: f32 = 0.29;
 /// The same for the tufts that back a crown. Little of them shows, and they cost less for what they hide.
 pub const BACKING_DENSITY: f32 = 0.9;
-/// The tuft of a strand is so many times as long as it is wide.
-pub const STRAND_ASPECT: f32 = 5.0;
+
 /// Of each of the two densities.
 pub const VARIANTS: u32 = 6;
 /// Each variant is a row, drawn at these sizes, each with a border of one texel. Twin of `shaders/sheet.wgsl`.
 const SIDES: [u32; 11] = [64, 45, 32, 23, 16, 11, 8, 6, 4, 3, 2];
 pub const SHEET: UVec2 = UVec2::new(256, 66 * 2 * VARIANTS);
 /// The side at which a tuft is drawn before it is reduced.
-const FINE: usize = 128;
+pub const FINE: usize = 128;
 const MASK: usize = 32;
 
 /// All that a kind of foliage's tufts depend on.
@@ -33,17 +32,17 @@ pub struct Tuft {
     shape: LeafShape,
     width: f32,
     droop: f32,
-    is_strand: bool,
+    aspect: f32,
+}
+
+/// A tuft's length over its width. Those of long strands are long.
+pub fn aspect(foliage: &Foliage) -> f32 {
+    (foliage.strand as f32 / 2.2).clamp(1.0, 5.0)
 }
 
 impl Tuft {
     pub fn new(foliage: &Foliage) -> Self {
-        Self {
-            shape: foliage.shape,
-            width: foliage.width,
-            droop: foliage.droop,
-            is_strand: foliage.strand > 0.0,
-        }
+        Self { shape: foliage.shape, width: foliage.width, droop: foliage.droop, aspect: aspect(foliage) }
     }
 
     /// The texels of a sheet, row by row.
@@ -53,32 +52,12 @@ impl Tuft {
             (DVec2::new((index % MASK) as f64, (index / MASK) as f64) + 0.5) / MASK as f64 - DVec2::X / 2.0
         };
         let mask: Vec<bool> = (0..MASK * MASK).map(|index| is_inside(&polygon, place(index))).collect();
-        let mut texels = vec![[0; 4]; SHEET.element_product() as usize];
-        for variant in 0..2 * VARIANTS {
-            let (fine, mut left) = (self.draw(&mask, variant), 0);
-            for side in SIDES {
-                let mut sums = vec![(Vec3::ZERO, 0.0); (side * side) as usize];
-                for (index, texel) in fine.iter().enumerate() {
-                    let [x, y] =
-                        [index % FINE, index / FINE].map(|fine| (2 * fine + 1) * side as usize / (2 * FINE));
-                    let sum = &mut sums[y * side as usize + x];
-                    *sum = (sum.0 + *texel, sum.1 + 1.0);
-                }
-                for (index, (sum, count)) in (0..).zip(sums) {
-                    let at =
-                        (variant * (SIDES[0] + 2) + 1 + index / side) * SHEET.x + left + 1 + index % side;
-                    texels[at as usize] =
-                        (sum / count * 255.0 + 0.5).extend(0.0).to_array().map(|value| value as u8);
-                }
-                left += side + 2;
-            }
-        }
-        texels
+        reduced(|variant| self.draw(&mask, variant))
     }
 
     /// In a quad of area 1 whose leaves point up it.
     fn draw(&self, mask: &[bool], variant: u32) -> Vec<Vec3> {
-        let aspect = if self.is_strand { STRAND_ASPECT } else { 1.0 };
+        let aspect = self.aspect;
         let sides = Vec2::new(aspect.sqrt().recip(), aspect.sqrt());
         // A leaf shows half of its face, on average.
         let length = (DENSITY / (0.5 * LEAVES as f32 * self.width * self.shape.fullness() as f32)).sqrt();
@@ -91,7 +70,7 @@ impl Tuft {
             let share = (leaf as f32 + 0.5) / count as f32;
             let (ring, stray) =
                 (Vec2::from_angle(2.4 * leaf as f32 + 0.9 * random(Purpose::Roll)), random(Purpose::Angle));
-            let (place, turn) = if self.is_strand {
+            let (place, turn) = if aspect > 2.5 {
                 (Vec2::new(random(Purpose::Bow), 2.0 * share - 1.0), stray * (1.2 - self.droop))
             } else {
                 // In threes, as on side shoots, and thinning toward the rim.
@@ -133,6 +112,30 @@ impl Tuft {
         }
         texels
     }
+}
+
+/// The texels of a sheet, from each variant as `draw` makes it.
+pub fn reduced(draw: impl Fn(u32) -> Vec<Vec3>) -> Vec<[u8; 4]> {
+    let mut texels = vec![[0; 4]; SHEET.element_product() as usize];
+    for variant in 0..2 * VARIANTS {
+        let (fine, mut left) = (draw(variant), 0);
+        for side in SIDES {
+            let mut sums = vec![(Vec3::ZERO, 0.0); (side * side) as usize];
+            for (index, texel) in fine.iter().enumerate() {
+                let [x, y] =
+                    [index % FINE, index / FINE].map(|fine| (2 * fine + 1) * side as usize / (2 * FINE));
+                let sum = &mut sums[y * side as usize + x];
+                *sum = (sum.0 + *texel, sum.1 + 1.0);
+            }
+            for (index, (sum, count)) in (0..).zip(sums) {
+                let at = (variant * (SIDES[0] + 2) + 1 + index / side) * SHEET.x + left + 1 + index % side;
+                texels[at as usize] =
+                    (sum / count * 255.0 + 0.5).extend(0.0).to_array().map(|value| value as u8);
+            }
+            left += side + 2;
+        }
+    }
+    texels
 }
 
 fn is_inside(polygon: &[DVec2], point: DVec2) -> bool {

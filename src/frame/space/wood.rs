@@ -5,12 +5,15 @@ use std::f64::consts::TAU;
 use glam::{DVec3, FloatExt, Vec2, Vec3A};
 
 use super::bunch::passed;
-use super::daylight::albedo;
+use super::daylight::{SNOW, albedo};
 use super::instances::{Batch, Core, Sheet};
-use super::survey::{Part, Sight};
+use super::{
+    sight::Sight,
+    survey::{Part, Role},
+};
 use crate::color::{self, Color};
 use crate::figure::volume::curve::Curve;
-use crate::figure::volume::stem::Stem;
+use crate::figure::volume::{stance::root_girth, stem::Stem};
 use crate::hash::{self, Purpose};
 use crate::motion::smoothstep;
 use crate::scene::settings::Bark;
@@ -53,7 +56,7 @@ pub fn paint(sight: &Sight, part: &Part, batch: &mut Batch) {
     let (stem, stance) = (&part.stem, &sight.stance);
     let base = sight.view(stem.base.now);
     let pen = sight.figure.plan.pen_px().map(|pen| pen / 2.0 / f64::from(sight.scale(base.z)));
-    let narrowing = if part.is_stub { 0.85 * (stem.remaining - 2.0).min(1.0) } else { 0.0 };
+    let narrowing = if part.role == Role::Stub { 0.85 * (stem.remaining - 2.0).min(1.0) } else { 0.0 };
     let radius = |at: f64| pen.unwrap_or_else(|| stance.radius(stem, at) * (1.0 - narrowing * at * at));
     // A thin limb that is hardly seen is not missed.
     let px = radius(0.0) as f32 * sight.scale(base.z);
@@ -64,13 +67,13 @@ pub fn paint(sight: &Sight, part: &Part, batch: &mut Batch) {
             part.seen / sight.coarseness.max(1.0).sqrt() * (px * 1080.0 / sight.px).max(px).clamp(0.3, 2.5)
                 + 0.1 * (px * (1.0 - sight.immersion) - 2.0 * ROUND_PX).max(0.0),
         );
-    if weight == 0.0 || px == 0.0 {
+    if weight == 0.0 || px == 0.0 || part.role == Role::Distant {
         return;
     }
     let (lag, seen) = (sight.view(stem.base.rest).z - base.z, part.seen);
     let is_footed = stem.level == 0 || stem.base.now.y - stem.floor < 1.5 * stem.size;
     Limb { sight, stem, radius: &radius, lag, weight, seen, is_footed, is_root: false }.paint(batch);
-    if stem.level == 0 && stance.habit.roots > 0.0 && pen.is_none() {
+    if stem.level == 0 && stance.habit.roots > 0.0 && pen.is_none() && px > ROUND_PX {
         for index in 0..ROOTS {
             let (root, thickest) = root(sight, stem, index);
             let radius = |at: f64| thickest * (1.0 - 0.62 * at);
@@ -111,6 +114,20 @@ fn root(sight: &Sight, trunk: &Stem, index: u64) -> (Stem, f64) {
     root.collar =
         (trunk.curve.tangent(0.0).normalize_or_zero() * radius / (trunk.size * trunk.swell)).as_vec3();
     (root, radius * (0.52 + 0.08 * random(Purpose::Tint)))
+}
+
+/// A trunk that is too far off to have a shape. `ends` are in view space.
+pub fn pole(sight: &Sight, stem: &Stem, ends: [Vec3A; 2], weight: f32, batch: &mut Batch) {
+    let (radius, light) =
+        (sight.stance.radius(stem, 0.3) as f32, passed(sight.light(stem, glam::Vec3::Y * 0.5), 0.8));
+    let knot = |point, share: f32, tone| Knot {
+        at: 0.0,
+        point,
+        radius: radius * share,
+        light,
+        color: sight.figure.plan.gradient.at(tone),
+    };
+    strand(sight, &[knot(ends[0], 1.0, 0.0), knot(ends[1], 0.35, 0.25)], 0.0, weight, false, batch);
 }
 
 /// A stalk or a twig that is too fine to have a shape. `ends` are in view space.
@@ -157,7 +174,7 @@ impl Limb<'_> {
         Knot {
             at,
             point,
-            radius: slim.min(room) * near * far,
+            radius: slim.min(room) * near * far * self.weight.sqrt(),
             light: passed(sight.light(stem, stem.home_at(at.into()) + aside), 0.8),
             color: sight.figure.plan.gradient.at(stem.tones[0].lerp(stem.tones[1], at)),
         }
@@ -199,9 +216,8 @@ impl Limb<'_> {
             self.divide([between, end], halvings + 1, batch);
             return;
         }
-        if strand(sight, &[start, end], self.lag, self.weight, self.is_footed, batch)
+        if strand(sight, &[start, end], self.lag, self.weight.sqrt(), self.is_footed, batch)
             && is_thick
-            && self.weight > 0.9
             && start.color.w.min(end.color.w) > 0.999
         {
             batch.cores.push(self.core([start, end]));
@@ -223,7 +239,7 @@ impl Limb<'_> {
         };
         let size = (stem.size * stem.swell) as f32;
         // Bark has the scale of the grown limb's own radius.
-        let stretch = (stem.curve.chord().length() * sight.stance.root_girth()
+        let stretch = (stem.curve.chord().length() * root_girth(stem.stature)
             / (self.radius)(0.3).max(1e-300))
         .min(200.0) as f32;
         let grain = knots.map(|knot| 64.0 * hash::unit(stem.hash, Purpose::Gnarl) as f32 + knot.at * stretch);
@@ -258,8 +274,7 @@ impl Limb<'_> {
             },
             collar_axis: (sight.turn * Vec3A::from(stem.collar.normalize_or_zero())).to_array(),
             flags: (8..).zip(flags).fold(bark as u32, |bits, (bit, flag)| bits | u32::from(flag) << bit),
-            colors: [knots[0].color.with_w(self.weight), knots[1].color.with_w(sight.haziness(z))]
-                .map(color::bytes),
+            colors: [knots[0].color, knots[1].color.with_w(sight.haziness(z))].map(color::bytes),
         }
     }
 }
@@ -291,7 +306,14 @@ fn strand(
     let (light, alpha) = (knots[0].light.midpoint(knots[1].light), color.w * weight);
     let colors = [aside, -aside].map(|side| {
         let normal = Vec3A::from((left * side).extend((1.0 - side * side).sqrt()));
-        sight.shown(sight.daylight.wood(albedo(color), normal, light), sight.haziness(z), alpha)
+        let snow = sight.snow
+            * smoothstep(0.25, 0.75, normal.dot(sight.daylight.up))
+            * smoothstep(1e-4, 2e-3, widest / sight.px).max(0.25);
+        sight.shown(
+            sight.daylight.wood(albedo(color).lerp(SNOW, snow), normal, light),
+            sight.haziness(z),
+            alpha,
+        )
     });
     // Behind its own core, whose rim it only completes.
     let depths = knots.map(|knot| sight.depth(knot.point.z - 0.3 * knot.radius));

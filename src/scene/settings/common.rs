@@ -21,12 +21,10 @@ table! { Leaves {
     stalk: f64 = wide(0.0, 50.0, 0.1, 0.0, 5.0), "0", "How far from their twig they stand, over their length. It needs volume";
     strand: f64 = wide(0.0, 100.0, 0.25, 0.0, 20.0), "0", "They hang on strands this long, over the last twig. It needs volume";
     gloss: f64 = SHARE, "0.3", "How much they shine. It needs volume";
+    autumn: Vec<Color> = Colors, "['#a8501e', '#cf8a26', '#d9b43c']", "The colours to which season.time turns them";
+    blossom: Vec<Color> = Colors, "[]", "Their colours in spring, if the tree blossoms";
+    evergreen: bool = Switch, "false", "They stay green through the year";
     follow_zoom: bool = Switch, "false", "As the view closes in, twigs branch on and hand their leaves on, without end";
-}}
-
-table! { Light {
-    azimuth: f64 = wide(-3600.0, 3600.0, 5.0, -180.0, 180.0), "-60", "Where the sun stands, measured as camera.turn is";
-    elevation: f64 = number(-90.0, 90.0, 2.0), "40", "Degrees of the sun above the horizon";
 }}
 
 table! { Wind {
@@ -65,6 +63,7 @@ table! { Camera {
     tilt: f64 = number(-90.0, 90.0, 2.0), "0", "Degrees above the horizontal. The camera stays above any ground";
     lens: f64 = number(0.0, 120.0, 2.0), "30", "Degrees of view from bottom to top; 0 is orthographic";
     orbit: f64 = wide(-3600.0, 3600.0, 2.0, -60.0, 60.0), "0", "Degrees of turn a second. A loop rounds it to whole turns";
+    drift: f64 = wide(-100.0, 100.0, 0.02, -0.5, 0.5), "0", "Tree sizes a second at which the camera moves over the ground, round a wide circle";
 }}
 
 table! { Track {

@@ -6,6 +6,7 @@
 mod common;
 mod figures;
 mod kinds;
+mod place;
 
 use std::sync::LazyLock;
 
@@ -15,6 +16,7 @@ use super::param::{Param, index};
 pub use common::*;
 pub use figures::*;
 use kinds::whole;
+pub use place::*;
 
 table! { Settings {
     version: u32 = whole(1.0, 1.0, 1.0), "1", "Version of the scene format";
@@ -29,6 +31,10 @@ table! { Settings {
     growth: Growth = Table, "{}", "Growth";
     style: Style = Table, "{}", "Colours and lines";
     light: Light = Table, "{}", "The sun, for figures with volume";
+    sky: Sky = Table, "{}", "The sky, for figures with volume";
+    ground: Ground = Table, "{}", "What lies on style.ground, for figures with volume";
+    season: Season = Table, "{}", "The year, for figures with volume";
+    forest: Forest = Table, "{}", "Other trees, round one with volume";
     camera: Camera = Table, "{}", "The view. Left out, it fits the whole motion";
     animate: Vec<Track> = List(0, 256), "[]", "Keyframes", [Table, "One animated parameter"];
 }}
@@ -118,7 +124,8 @@ mod tests {
 
     fn reference() -> String {
         let entry = |param: &Param| match param.kind {
-            Table if param.key.contains('*') => String::new(),
+            Table if param.key.ends_with('*') => String::new(),
+            _ if [".*.tree.", ".*.leaves."].iter().any(|copy| param.key.contains(copy)) => String::new(),
             Table | List(..) if !param.key.contains('.') => {
                 format!(
                     "\n### {}\n\n{}.\n\n| Key | Values | Default | Meaning |\n|---|---|---|---|\n",

@@ -21,6 +21,8 @@ pub enum Action {
     Orbit(i8, i8),
     Pan(i8, i8),
     Volume,
+    Hour(i8),
+    Season(i8),
     Dive,
     Fit,
     FullScreen,
@@ -46,7 +48,9 @@ pub enum Action {
 impl Action {
     /// Whether holding the key does it again and again.
     pub fn repeats(self) -> bool {
-        use Action::{Angle, Change, Choose, Depth, Entry, Orbit, Pan, Redo, Scrub, Undo, Zoom};
+        use Action::{
+            Angle, Change, Choose, Depth, Entry, Hour, Orbit, Pan, Redo, Scrub, Season, Undo, Zoom,
+        };
         matches!(
             self,
             Depth(_)
@@ -56,6 +60,8 @@ impl Action {
                 | Entry(_)
                 | Scrub(_)
                 | Zoom(_)
+                | Hour(_)
+                | Season(_)
                 | Orbit(..)
                 | Pan(..)
                 | Undo
@@ -94,6 +100,8 @@ pub static BINDINGS: &[Binding] = &[
     bind(&[("N", Action::NewSeed)], "new seed"),
     bind(&[("M", Action::Mutate)], "mutate into a near relative"),
     bind(&[("C", Action::Palette)], "next palette"),
+    bind(&[("K", Action::Hour(1)), ("Shift+K", Action::Hour(-1))], "a later, an earlier hour"),
+    bind(&[("Y", Action::Season(1)), ("Shift+Y", Action::Season(-1))], "later, earlier in the year"),
     bind(&[("Space", Action::Pause)], "pause"),
     bind(&[("G", Action::Grow)], "grow again"),
     bind(&[("J", Action::Scrub(-1)), ("L", Action::Scrub(1))], "back, forward in time"),

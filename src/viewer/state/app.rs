@@ -44,6 +44,7 @@ pub struct Launch {
     pub seconds: Option<f64>,
     pub choice: Choice,
     pub is_screensaver: bool,
+    pub max_fps: Option<f64>,
     pub shows_panel: bool,
     pub record_format: RecordFormat,
 }
@@ -81,6 +82,7 @@ pub struct App {
     /// In pixels from the middle of the picture, with y up.
     pub pointer: DVec2,
     pub is_screensaver: bool,
+    max_fps: Option<f64>,
     pub is_full_screen: bool,
     pub is_closing: bool,
     /// The picture no longer shows the state.
@@ -119,6 +121,7 @@ impl App {
             governor: Governor::new(),
             pointer: DVec2::ZERO,
             is_screensaver,
+            max_fps: launch.max_fps,
             is_full_screen: is_screensaver,
             is_closing: false,
             is_stale: true,
@@ -163,6 +166,7 @@ impl App {
 
     /// When the picture is next to be drawn, if ever.
     pub fn next_frame(&self, refresh: Duration) -> Option<Instant> {
+        let refresh = refresh.max(Duration::from_secs_f64(self.max_fps.map_or(0.0, f64::recip)));
         let interval =
             if self.exports.recording.is_some() { Duration::from_secs_f64(1.0 / FPS) } else { refresh };
         (self.is_stale || self.was_moving || self.is_moving()).then(|| self.last_frame + interval)
@@ -202,7 +206,11 @@ impl App {
         let detail = self.governor.detail(renderer.exact(), is_at_rest || is_recording);
         renderer.walk(&self.shot, Region::whole(size), detail);
         self.is_blank = self.shot.progress >= 1.0 && renderer.frame.is_blank();
-        self.governor.observe(detail, &renderer.frame, if self.was_moving { took } else { 0.0 });
+        self.governor.observe(
+            detail,
+            &renderer.frame,
+            if self.was_moving && self.max_fps.is_none_or(|fps| took > 1.2 / fps) { took } else { 0.0 },
+        );
         self.frame_seconds =
             self.was_moving.then(|| self.frame_seconds.map_or(took, |before| before + 0.1 * (took - before)));
         // A lowered picture is drawn once more when it comes to rest.

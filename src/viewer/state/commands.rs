@@ -9,6 +9,7 @@ use rand::RngExt;
 use winit::keyboard::ModifiersState;
 
 use super::actions::Action;
+use super::almanac;
 use super::app::{App, Request};
 use super::editing::{self, Editing};
 use super::navigator::{Navigator, camera_edits};
@@ -76,7 +77,9 @@ impl App {
             Action::Zoom(direction) => self.navigator.zoom(f64::from(direction) * ZOOM_STEP, self.pointer),
             Action::Orbit(x, y) => self.navigator.orbit(&self.shot, self.key_drag(x, y)),
             Action::Pan(x, y) => self.navigator.pan(&self.shot, self.key_drag(x, y)),
-            Action::Volume => self.change_depth(depth::toggle_volume(self.scene().settings())),
+            Action::Volume => self.tune_or_tell(depth::toggle_volume(self.scene().settings())),
+            Action::Hour(way) => self.tune_or_tell(almanac::step_hour(self.scene().settings(), way)),
+            Action::Season(way) => self.tune_or_tell(almanac::step_season(self.scene().settings(), way)),
             Action::Dive => self.navigator.toggle_dive(self.pointer),
             Action::Fit => {
                 self.edit(
@@ -126,6 +129,13 @@ impl App {
             Action::Back if self.editing.is_open => self.open_editor(false),
             Action::Back => self.is_full_screen = false,
             Action::Quit => self.is_closing = true,
+        }
+    }
+
+    fn tune_or_tell(&mut self, edits: Result<Vec<Edit>, String>) {
+        match edits {
+            Ok(edits) => self.tune(&edits),
+            Err(reason) => self.notices.tell(reason),
         }
     }
 
@@ -321,7 +331,9 @@ impl App {
         let start = presets.choose(Some(self.document.name())).unwrap_or(0) + steps;
         let is_plain_tree = |scene: &Scene| {
             let settings = scene.settings();
-            settings.tree.is_some() && settings.growth.seconds > 0.0 && settings.camera.dive == 0.0
+            settings.tree.is_some()
+                && (settings.growth.seconds > 0.0 || settings.has_volume())
+                && settings.camera.dive == 0.0
         };
         let edits = [
             new_seed(),

@@ -108,7 +108,7 @@ mod tests {
             let shot = renderer.director.shot(scene, Moment::usual(scene), UVec2::new(320, 240)).unwrap();
             (renderer.pixels(&shot).unwrap(), shot)
         };
-        for preset in presets::ALL {
+        for preset in presets::ALL.iter().filter(|preset| !preset.text.contains("[forest]")) {
             let first = Scene::preset(preset.name).unwrap();
             let drawn = draw(&first);
             for presses in [&[1, 1][..], &[-1], &[0]] {

@@ -1,6 +1,7 @@
 //! What the viewer knows and does, with no word of how it is shown.
 
 pub mod actions;
+mod almanac;
 pub mod app;
 pub mod clock;
 mod commands;

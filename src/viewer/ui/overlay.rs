@@ -85,7 +85,7 @@ fn help(ui: &mut Ui) {
             ui.end_row();
         }
     });
-    ui.label(RichText::new("Drag to pan. Drop a file on the window to open it.").color(QUIET));
+    ui.label(RichText::new("Drag to go round or pan. Drop a file on the window to open it.").color(QUIET));
 }
 
 /// `area` is where the picture is. Returns the action of a button that was clicked.
