@@ -30,7 +30,8 @@ def output(*command: str) -> bytes:
 
 
 def bench(*arguments: str) -> Any:
-    return json.loads(output(FRACTREE, "bench", "--json", "--frames=20", *arguments))
+    usual = [] if any(argument.startswith("--frames") for argument in arguments) else ["--frames=20"]
+    return json.loads(output(FRACTREE, "bench", "--json", *usual, *arguments))
 
 
 def frame(*arguments: str) -> Timer:

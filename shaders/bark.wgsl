@@ -102,11 +102,12 @@ fn bark(kind: u32, place: vec2f, px: f32) -> Bark {
         tint *= mix(1.0, 0.32 + 1.15 * rise, middling) * mix(vec3f(1.0), vec3f(0.9, 1.05, 0.85), smoothstep(0.55, 0.8, broad.x));
         slope += middling * sign(ridges.x - 0.5) * (1.0 - rise * rise) * ridges.yz * vec2f(1.1, 0.3);
     } else if kind == PLATED {
-        let across = place.x * 16.0 + 1.6 * broad.x + 0.12 * fine.x;
+        let wander = noise_around(place * vec2f(32.0, 3.0), 32).x;
+        let across = place.x * 16.0 + 2.2 * broad.x + 0.55 * wander + 0.15 * fine.x;
         let column = scramble(vec4u(u32(i32(floor(across)) & 15) * 0x9e3779b1u + 7u)).x;
-        let cell = vec2f(across, place.y * (0.9 + 0.5 * column) + 9.0 * column + 0.6 * broad.x + 0.1 * fine.x);
+        let cell = vec2f(across, place.y * (0.9 + 0.5 * column) + 9.0 * column + 0.6 * broad.x + 0.45 * wander + 0.1 * fine.x);
         let within = fract(cell) - 0.5;
-        let rise = saturate(min((0.5 - abs(within.x)) * 6.0, (0.5 - abs(within.y)) * 16.0));
+        let rise = saturate(min((0.5 - abs(within.x)) * 4.0, (0.5 - abs(within.y)) * 9.0 + 0.3));
         let own = noise_around(floor(cell), 16).x;
         tint *= mix(vec3f(1.0), (0.3 + 0.9 * rise) * mix(vec3f(0.8, 0.85, 0.9), vec3f(1.25, 1.08, 0.95), own), middling);
         slope -= middling * (1.0 - rise) * within * 1.4;

@@ -1,5 +1,7 @@
 // The sky, the ground to the horizon, and the tree's shadow on it. Lengths have the tree's size as their unit.
 
+override HAS_POT: bool = false;
+
 // No hill rises by more than this slope.
 const HIGHEST = 0.034;
 
@@ -139,7 +141,7 @@ fn land_fragment(ray: Ray) -> @location(0) vec4f {
         color = mix(color, world.haze * color.a, 0.9 * mistiness(FARTHEST));
     }
     let met = meet(ray);
-    let left = select(vec2f(1.0), beside_pot(met.xy), world.pot.a > 0.0);
+    let left = select(vec2f(1.0), beside_pot(met.xy), HAS_POT);
     let light = turf(met, -ray.way.y) * (world.ground_sun * left.x + world.ground_sky * left.y);
     color = mix(color, vec4f(veiled(light, met), 1.0), saturate(0.5 - ray.rise));
     return vec4f(color.rgb + dither(ray.position.xy) * color.a, color.a) * world.ground.a;
@@ -155,13 +157,15 @@ fn shadow_fragment(ray: Ray) -> @location(0) vec4f {
     let met = meet(ray);
     var point = vec3f(met.x, world.floor, met.y);
     var open = 1.0 - mistiness(met.z);
-    if world.pot.a > 0.0 {
+    if HAS_POT {
         let top = pot_top(ray.start, ray.way);
         open = select(beside_pot(met.xy).x * f32(pot_wall(ray.start, ray.way).w == 1e9), 1.0, top.z > 0.0);
         point = select(point, vec3f(top.x, 0.0, top.y), top.z > 0.0);
     }
     let light = sunlight(point, met.w / clamp(-ray.way.y, 0.01, 1.0));
-    let full = world.ground.rgb * (world.ground_sun + world.ground_sky);
-    let share = exposed(world.ground.rgb * (world.ground_sun * light.x + world.ground_sky * light.y)) / max(exposed(full), vec3f(1e-3));
+    // Near enough to the ratio of the two exposures, and far cheaper.
+    let full = world.ground_sun + world.ground_sky;
+    let kept = (world.ground_sun * light.x + world.ground_sky * light.y) / full;
+    let share = sqrt(kept) * (1.0 + (1.0 - kept) * 0.35 * saturate(world.ground.rgb * full));
     return vec4f(mix(vec3f(1.0), saturate(share), open * world.ground.a * saturate(0.5 - ray.rise)), 1.0);
 }

@@ -77,11 +77,11 @@ impl LayerBuffers {
             let (buffer, extra) = match pass {
                 Pass::Sky | Pass::Ground => (None, None),
                 Pass::Air
-                | Pass::Land
+                | Pass::Land { .. }
                 | Pass::Heavens
                 | Pass::Terrain
                 | Pass::Pot
-                | Pass::Shadow
+                | Pass::Shadow { .. }
                 | Pass::Cores(_)
                 | Pass::Sheets { .. } => {
                     continue;

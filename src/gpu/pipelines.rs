@@ -29,11 +29,15 @@ pub enum Pass {
     Hits,
     /// Those of a figure with volume.
     Air,
-    Land,
+    Land {
+        has_pot: bool,
+    },
     Heavens,
     Terrain,
     Pot,
-    Shadow,
+    Shadow {
+        has_pot: bool,
+    },
     Cores(u8),
     /// With the number of its leaves' shape.
     Sheets {
@@ -82,11 +86,11 @@ impl Pass {
             Self::ColoredInk => (Shader::Ink, "vertex", "colored"),
             Self::Hits => (Shader::Ink, "vertex", "hits"),
             Self::Air => (Shader::Land, "air_vertex", "air_fragment"),
-            Self::Land => (Shader::Land, "land_vertex", "land_fragment"),
+            Self::Land { .. } => (Shader::Land, "land_vertex", "land_fragment"),
             Self::Heavens => (Shader::Land, "whole_vertex", "heavens_fragment"),
             Self::Terrain => (Shader::Land, "terrain_vertex", "terrain_fragment"),
             Self::Pot => (Shader::Land, "whole_vertex", "pot_fragment"),
-            Self::Shadow => (Shader::Land, "shadow_vertex", "shadow_fragment"),
+            Self::Shadow { .. } => (Shader::Land, "shadow_vertex", "shadow_fragment"),
             Self::Cores(_) => (Shader::Bark, "vertex", "fragment"),
             Self::Sheets { .. } => (Shader::Sheet, "vertex", "fragment"),
         }
@@ -99,11 +103,11 @@ impl Pass {
             Self::Sky
             | Self::Ground
             | Self::Air
-            | Self::Land
+            | Self::Land { .. }
             | Self::Heavens
             | Self::Terrain
             | Self::Pot
-            | Self::Shadow => (0, &[]),
+            | Self::Shadow { .. } => (0, &[]),
             Self::Cores(_) => (
                 size_of::<Core>(),
                 &[
@@ -186,6 +190,7 @@ fn make(
         Pass::Tiles { has_lines } => &[("HAS_LINES", has_lines.into())],
         Pass::Sheets { shape, has_tufts } => &[("SHAPE", shape.into()), ("HAS_TUFTS", has_tufts.into())],
         Pass::Cores(bark) => &[("KIND", bark.into())],
+        Pass::Land { has_pot } | Pass::Shadow { has_pot } => &[("HAS_POT", has_pot.into())],
         _ => &[],
     };
     let compilation_options = wgpu::PipelineCompilationOptions { constants, ..Default::default() };
@@ -202,18 +207,21 @@ fn make(
             topology: wgpu::PrimitiveTopology::TriangleStrip,
             ..Default::default()
         },
-        depth_stencil: matches!(pass, Pass::Shadow | Pass::Terrain | Pass::Cores(_) | Pass::Sheets { .. })
-            .then(|| wgpu::DepthStencilState {
-                format: DEPTH_FORMAT,
-                depth_write_enabled: Some(matches!(pass, Pass::Terrain | Pass::Cores(_))),
-                depth_compare: Some(if pass == Pass::Shadow {
-                    wgpu::CompareFunction::Always
-                } else {
-                    wgpu::CompareFunction::Greater
-                }),
-                stencil: wgpu::StencilState::default(),
-                bias: wgpu::DepthBiasState::default(),
+        depth_stencil: matches!(
+            pass,
+            Pass::Shadow { .. } | Pass::Terrain | Pass::Cores(_) | Pass::Sheets { .. }
+        )
+        .then(|| wgpu::DepthStencilState {
+            format: DEPTH_FORMAT,
+            depth_write_enabled: Some(matches!(pass, Pass::Terrain | Pass::Cores(_))),
+            depth_compare: Some(if matches!(pass, Pass::Shadow { .. }) {
+                wgpu::CompareFunction::Always
+            } else {
+                wgpu::CompareFunction::Greater
             }),
+            stencil: wgpu::StencilState::default(),
+            bias: wgpu::DepthBiasState::default(),
+        }),
         multisample: wgpu::MultisampleState::default(),
         fragment: Some(wgpu::FragmentState {
             module: &module,

@@ -148,7 +148,7 @@ impl Space {
         let shadow = has_shadow.then_some(if scenery.land.relief > 0.0 {
             (Pass::Terrain, 0..TERRAIN_ROWS)
         } else {
-            (Pass::Shadow, 0..1)
+            (Pass::Shadow { has_pot: scenery.land.pot.w > 0.0 }, 0..1)
         });
         let draws = runs(scenery);
         for (pass, range) in shadow.into_iter().chain(draws) {
@@ -200,7 +200,7 @@ impl Space {
                 render.draw(0..2 * SKY_SAMPLES as u32 + 4, 0..1);
                 let passes = [
                     (Pass::Heavens, land.sun.is_some_and(|sun| sun.y < 0.6) && land.closeness > 0.0),
-                    (Pass::Land, land.has_ground()),
+                    (Pass::Land { has_pot: land.pot.w > 0.0 }, land.has_ground()),
                     (Pass::Pot, land.pot.w > 0.0),
                 ];
                 for (pass, _) in passes.into_iter().filter(|(_, is_wanted)| *is_wanted) {

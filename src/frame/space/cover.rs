@@ -115,7 +115,7 @@ impl Cover {
         for key in order {
             let blot = self.blots[key as u32 as usize];
             let depth = |x: f32, y: f32| self.depth(blot.center + Vec2::new(x, y) * blot.radius);
-            let least = if blot.radius < 1.6 {
+            let least = if blot.radius < 2.0 {
                 depth(0.0, 0.0)
             } else {
                 depth(0.7, 0.0).min(depth(-0.35, 0.6)).min(depth(-0.35, -0.6))

@@ -18,18 +18,18 @@ use crate::figure::volume::summary::POINTS;
 use crate::motion::smoothstep;
 
 /// What shows less than this is left out, and what shows more than this is whole.
-const HIDDEN: (f32, f32) = (0.025, 0.07);
+const HIDDEN: (f32, f32) = (0.035, 0.08);
 /// Between these shares that show, backing tufts give way to all else.
-const BACKING: (f32, f32) = (0.2, 0.3);
+const BACKING: (f32, f32) = (0.25, 0.35);
 /// Between these lengths in pixels, tufts give way to single leaves.
-const CLOSE_PX: (f32, f32) = (12.0, 16.0);
+pub const CLOSE_PX: (f32, f32) = (12.0, 16.0);
 /// A twig with fewer leaves than this has no tuft.
 const FEW: u32 = 8;
 /// Single leaves are merged under this share of the grain.
 const LEAF_GRAIN: f32 = 0.2;
 
 pub fn paint(sight: &Sight, part: &Part, batch: &mut Batch) {
-    let showing = smoothstep(HIDDEN.0, HIDDEN.1, part.seen / sight.coarseness.clamp(1.0, 2.0));
+    let showing = smoothstep(HIDDEN.0, HIDDEN.1, part.seen / sight.thrift);
     if showing == 0.0 {
         return;
     }
@@ -63,8 +63,9 @@ fn tuft_area(foliage: &Foliage, squares: f32, is_backing: bool) -> f32 {
 
 /// The share of a part that is not drawn as backing.
 pub fn frontness(sight: &Sight, part: &Part) -> f32 {
-    if sight.has_tufts {
-        smoothstep(BACKING.0, BACKING.1, part.seen / sight.coarseness.clamp(1.0, 2.6))
+    // Needles are longer than a dense tuft of them is wide.
+    if sight.has_tufts && sight.figure.plan.foliage().is_some_and(|foliage| foliage.area() > 0.1) {
+        smoothstep(BACKING.0, BACKING.1, part.seen / sight.thrift)
     } else {
         1.0
     }
@@ -188,7 +189,7 @@ fn cloud(sight: &Sight, part: &Part, weight: f32, batch: &mut Batch) {
     let leafiness = sight.stance.leafiness(stem);
     let bareness = 1.0 - leafiness;
     let (hairs, showing) =
-        (if bareness > 0.0 { 3 } else { 1 }, smoothstep(0.5, 0.8, part.seen).max(bareness));
+        (if bareness > 0.0 { 3 } else { 1 }, smoothstep(0.7, 0.9, part.seen).max(bareness));
     for index in (0..hairs).filter(|_| showing > 0.0) {
         let end = point(index);
         let start = axes.y_axis * size * (0.3 + 0.7 * draw(stem.hash, index).reach);

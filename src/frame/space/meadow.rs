@@ -21,9 +21,9 @@ use crate::motion::{season, smoothstep};
 const CLUMP: f32 = 0.014;
 const PATCH: f32 = 0.045;
 /// Clumps fade out between these heights, as shares of the picture's.
-const SMALLEST: (f32, f32) = (0.0045, 0.008);
+const SMALLEST: (f32, f32) = (0.006, 0.0105);
 /// The ground is covered about so many times over.
-const LAYERS: f32 = 4.6;
+const LAYERS: f32 = 2.6;
 
 struct Meadow<'a> {
     sights: &'a [Sight<'a>],
@@ -194,8 +194,8 @@ impl Meadow<'_> {
             add(
                 pixel - 0.1 * axis,
                 axis,
-                [1.9 * height, 0.25 * swing],
-                [0.3 * color, 1.7 * color],
+                [2.3 * height, 0.25 * swing],
+                [0.42 * color, 1.6 * color],
                 GRASS,
                 2 * VARIANTS,
             );

@@ -15,7 +15,7 @@ use crate::motion::smoothstep;
 pub const SIDE: usize = 288;
 /// In a forest the map reaches so many tree sizes from its middle.
 pub const FOREST_REACH: f32 = 3.2;
-const BUDGET: usize = 1500;
+const BUDGET: usize = 1000;
 
 #[derive(Default)]
 pub struct Shadow {

@@ -55,6 +55,9 @@ pub struct Sight<'a> {
     /// The side in pixels under which tufts are merged.
     pub grain: f32,
     pub coarseness: f32,
+    /// Multiplies the shares under which foliage counts as hidden. Small pictures can afford to draw more of it,
+    /// and large ones are for print.
+    pub thrift: f32,
     pub has_tufts: bool,
     pub is_endless: bool,
     pub daylight: Daylight,
@@ -118,6 +121,8 @@ impl<'a> Sight<'a> {
             grain: (GRAIN.0 * (size.y - SMALL_PICTURE)).clamp(GRAIN.1, GRAIN.2)
                 * (detail.coarseness as f32).powf(0.6),
             coarseness: detail.coarseness as f32,
+            thrift: (0.3 + 0.7 * smoothstep(200.0, 600.0, size.y) * smoothstep(2200.0, 1400.0, size.y))
+                * (detail.coarseness as f32).clamp(1.0, 2.2),
             has_tufts: detail.has_tufts,
             is_endless: stance.renewal < 0.0,
             daylight: Daylight::new(

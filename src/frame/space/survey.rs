@@ -6,13 +6,14 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use glam::FloatExt;
 use rayon::prelude::*;
 
+use super::foliage::CLOSE_PX;
 use super::sight::Sight;
 use crate::figure::volume::stance::Stance;
 use crate::figure::volume::stem::Stem;
 use crate::motion::smoothstep;
 
 /// A subtree that spreads over fewer grains than this is a cloud, and over more than this is opened.
-const CLOUD_GRAINS: (f32, f32) = (0.74, 0.84);
+const CLOUD_GRAINS: (f32, f32) = (0.84, 0.93);
 /// Bare twigs hide nothing, so their clouds are smaller by this factor.
 const BARE_FINENESS: f32 = 2.6;
 const TASKS: usize = 96;
@@ -72,8 +73,12 @@ impl Part {
         let spread = summary.spread.lerp(next.spread, share) * (stem.size * stem.swell) as f32;
         let fineness = if self.role == Role::Own { BARE_FINENESS } else { 0.6 * BARE_FINENESS }
             .lerp(1.0, stance.leafiness(stem).sqrt());
+        let scale = sight.scale(sight.view(stem.base.rest).z);
+        let grains = spread * scale * fineness / (sight.grain * self.coarseness);
+        // Leaves that are large enough to be seen one by one are where they belong.
+        let leaf = stance.plan.foliage().map_or(0.0, |foliage| stance.leaf_length(stem, foliage)) as f32;
         let grains =
-            spread * sight.scale(sight.view(stem.base.rest).z) * fineness / (sight.grain * self.coarseness);
+            grains.max(CLOUD_GRAINS.1 * leaf * scale / (CLOSE_PX.1 * sight.coarseness * self.coarseness));
         let opened =
             if stem.remaining <= 0.0 { 1.0 } else { smoothstep(CLOUD_GRAINS.0, CLOUD_GRAINS.1, grains) };
         let mut is_stub = opened > 0.0 && stem.remaining >= 2.0;

@@ -13,7 +13,7 @@ use crate::scene::settings::LeafShape;
 /// The leaves in a tuft.
 pub const LEAVES: u32 = 24;
 /// The share of its quad that their faces would cover, side by side. They overlap, as the true ones do.
-pub const DENSITY: f32 = 0.29;
+pub const DENSITY: f32 = 0.31;
 /// The same for the tufts that back a crown. Little of them shows, and they cost less for what they hide.
 pub const BACKING_DENSITY: f32 = 0.9;
 

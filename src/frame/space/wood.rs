@@ -64,7 +64,8 @@ pub fn paint(sight: &Sight, part: &Part, batch: &mut Batch) {
         * smoothstep(
             0.16,
             0.26,
-            part.seen / sight.coarseness.max(1.0).sqrt() * (px * 1080.0 / sight.px).max(px).clamp(0.3, 2.5)
+            part.seen * part.seen.sqrt() / sight.coarseness.max(1.0).sqrt()
+                * (px * 1080.0 / sight.px).max(px).clamp(0.3, 2.5)
                 + 0.1 * (px * (1.0 - sight.immersion) - 2.0 * ROUND_PX).max(0.0),
         );
     if weight == 0.0 || px == 0.0 || part.role == Role::Distant {
@@ -207,7 +208,7 @@ impl Limb<'_> {
         let tolerance = TOLERANCE
             * (sight.grain / 20.0).max(1.0)
             * (2.5 - 1.5 * self.seen.sqrt())
-            * if is_thick { 1.0 } else { 1.6 };
+            * if is_thick { 1.0 } else { 1.6 + 1.4 * sight.stance.leafiness(self.stem) };
         let is_rough = (sag + bulge) * scale > tolerance
             || length * scale > 0.06 * sight.px.max(300.0) + 2.0 * start.radius * scale;
         if is_rough && halvings < 16 {
