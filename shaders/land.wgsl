@@ -2,6 +2,8 @@
 
 override HAS_POT: bool = false;
 
+// Twin of `NEARBY` in src/frame/space/sight.rs.
+const NEARBY = 4.0;
 // No hill rises by more than this slope.
 const HIGHEST = 0.034;
 
@@ -68,7 +70,8 @@ fn octave(place: vec2f, frequency: f32, pixel: f32) -> f32 {
 
 // Twin of part of `Sight::haziness` in src/frame/space/sight.rs.
 fn mistiness(distance: f32) -> f32 {
-    let clear = 1.0 / (1.0 + 0.5 * world.mist * max(distance - 1.2, 0.0));
+    let afar = select(-min(1.87 * world.height, NEARBY), max(world.height / world.closeness - NEARBY, 0.0), world.closeness > 0.0);
+    let clear = 1.0 / (1.0 + 0.5 * world.mist * max(distance - afar - 1.2, 0.0));
     return 1.0 - clear * clear;
 }
 

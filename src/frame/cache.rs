@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use glam::Vec3;
+use rayon::prelude::*;
 
 use super::bounds::Bounds;
 use super::camera::fit;
@@ -114,10 +115,10 @@ impl Cache {
         let (mut bounds, mut balls) = (Bounds::EMPTY, Vec::new());
         for (recipe, seed, winds) in states {
             let figure = self.figure(recipe)?;
-            for wind in winds {
-                if figure.plan.habit().is_some() {
-                    hull::include(&mut balls, &figure, wind, *seed);
-                } else {
+            if figure.plan.habit().is_some() {
+                balls.par_extend(winds.par_iter().flat_map_iter(|wind| hull::balls(&figure, wind, *seed)));
+            } else {
+                for wind in winds {
                     fit::include(&mut bounds, &figure, wind, *seed);
                 }
             }

@@ -140,7 +140,14 @@ impl<'a> Holder<'a> {
     /// Steps into `name`, first writing out its default if the file does not have it.
     fn enter(self, key: &str, name: &str, palette: &str) -> Option<Self> {
         let table = match self {
-            Self::List(list) => return Self::of(list.get_mut(index(name)?)?),
+            Self::List(list) => {
+                let item = list.get_mut(index(name)?)?;
+                // A species that was only a name becomes a table.
+                if let Some(preset) = item.as_str().filter(|_| Param::find(&join(key, "preset")).is_some()) {
+                    replace(item, toml_table([("preset", preset.into())]));
+                }
+                return Self::of(item);
+            }
             Self::Tables(tables) => return Some(Self::Table(tables.get_mut(index(name)?)?)),
             Self::Table(table) => table,
         };

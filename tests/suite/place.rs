@@ -51,6 +51,8 @@ fn a_species_is_a_name_or_a_table_and_travels_in_the_picture() {
     let forest = |species: &str| format!("{TREE}\n[forest]\ncount = 30\nspecies = [{species}]");
     let [named, spelt] =
         ["'bonsai'", "{ preset = 'Bonsai' }"].map(|species| picture(&scene(&forest(species)), 0.0));
+    let edited = changed(scene(&forest("'bonsai'")), "forest.species.0.share=3");
+    assert!(named == picture(&edited, 0.0));
     assert!(named == spelt && named != picture(&scene(&forest("")), 0.0));
 
     folder.write(

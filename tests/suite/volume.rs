@@ -204,3 +204,14 @@ fn a_picture_reopens_and_is_the_same_without_compute_shaders_and_much_the_same_i
         assert!(difference < tolerance, "{name}: {difference}");
     }
 }
+
+#[test]
+fn what_cannot_be_drawn_whole_is_refused() {
+    let folder = Folder::new();
+    for changes in [
+        "english-oak --set leaves.count=1000 --set leaves.size=100",
+        "tetrahedral --set tree.branches.0.scale=1 --set tree.depth=infinite",
+    ] {
+        folder.refuses(&format!("render {changes} --size 320x180 -o a.png"), 1, &["drawn whole"]);
+    }
+}

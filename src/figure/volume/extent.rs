@@ -46,7 +46,9 @@ pub fn puffs(
         let size = (stem.size * stem.swell) as f32;
         let spread = summary.spread * size;
         let spent = (visited + queue.len()) as f64 / budget as f64;
-        if stem.remaining > 0.0 && (f64::from(spread) < grain * spent.max(1.0).powi(2) || spent > 8.0) {
+        if stem.remaining > 0.0
+            && (f64::from(spread) < grain * spent.max(1.0).powi(2) || spent > 8.0 || stem.level > 300)
+        {
             let leaves = summary.leaves + share * (next.leaves - summary.leaves);
             let area = (leaves * leaf_area + summary.wood * stem.girth as f32) * size * size;
             let count = ((2.0 * f64::from(spread) / grain).powi(2) as usize).clamp(1, POINTS);

@@ -14,7 +14,7 @@ use super::summary::Summaries;
 const CELLS: f32 = 72.0;
 /// Empty cells on every side.
 const BORDER: f32 = 2.0;
-const BUDGET: usize = 40_000;
+const BUDGET: usize = 16_000;
 
 /// What does not depend on the sun. Places are in a tree whose root has size 1.
 #[derive(Debug)]
@@ -71,7 +71,7 @@ impl Thicket {
         let passed = |depth: f32| (1.0 + 0.3 * depth).powi(-2);
         let sky =
             |index: usize| sweeps.iter().map(|sweep| passed(sweep[index])).sum::<f32>() / ways.len() as f32;
-        thicket.sky = (0..thicket.density.len()).map(sky).collect();
+        thicket.sky = (0..thicket.density.len()).into_par_iter().with_min_len(8192).map(sky).collect();
         thicket
     }
 

@@ -51,7 +51,9 @@ impl<'a> Bunch<'a> {
     ) -> Self {
         let stem = &part.stem;
         let origin = sight.view(stem.base.now);
-        let light = |home| passed(sight.light(stem, home), foliage.shade / 0.6);
+        // Among boughs too fine for the grid of light, what the eye hardly reaches the sun does not either.
+        let open = 1.0 - 0.7 * sight.immersion * (1.0 - part.seen);
+        let light = |home| passed(sight.light(stem, home), foliage.shade / 0.6) * open;
         Self {
             sight,
             foliage,

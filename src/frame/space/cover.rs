@@ -59,7 +59,9 @@ impl Cover {
             let sight = &sights[usize::from(part.kind)];
             let foliage = sight.figure.plan.foliage().filter(|foliage| foliage.colors.is_opaque());
             let Some(foliage) = foliage else { continue };
-            let leaf_area = 0.45 * foliage.area() * sight.stance.leafiness(&part.stem);
+            // Needles stand in clumps, and mostly hide each other.
+            let leaf_area =
+                0.45 * foliage.area() * (foliage.area() / 0.17).min(1.0) * sight.stance.leafiness(&part.stem);
             let (stem, base) = (&part.stem, sight.view(part.stem.base.rest));
             let mut add = |offset: Vec3A, radius: f32, squares: f32| {
                 let point = base + sight.turn * offset;

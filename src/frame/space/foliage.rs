@@ -139,7 +139,12 @@ fn leaves(sight: &Sight, part: &Part, sprig: &Sprig, foliage: &Foliage, weight: 
         return;
     }
     let detail = smoothstep(7.0, 14.0, px);
-    let stalk = 0.012 * sprig.length * sprig.opening * detail * single * smoothstep(0.3, 0.5, part.seen);
+    let stalk = 0.012
+        * sprig.length
+        * sprig.opening
+        * detail
+        * single
+        * smoothstep(0.35, 0.5, part.seen / sight.thrift.max(1.0));
     let mut hair = |ends: [Vec3A; 2]| {
         wood::hair(sight, stem, ends.map(|end| origin + end), bunch.lag, stalk, bunch.light[1], batch);
     };

@@ -27,13 +27,13 @@ pub struct Hull {
     radii: [f64; RINGS],
 }
 
-/// Adds balls that hold a figure in a wind.
-pub fn include(balls: &mut Vec<(DVec3, f64)>, figure: &Figure, wind: &Wind, seed: u64) {
-    let Some(stance) = figure.stance() else { return };
+/// Balls that hold a figure in a wind. A flat one has none.
+pub fn balls(figure: &Figure, wind: &Wind, seed: u64) -> Vec<(DVec3, f64)> {
+    let Some(stance) = figure.stance() else { return Vec::new() };
     let (stance, unit) = (Stance { wind, ..stance }, figure.plan.root_size);
     let root = stance.root(seed).reframed(Place::default(), unit.recip());
     let grain = 0.05 * f64::from(figure.crowns.about(&stance, &root).0[0].spread).min(30.0);
-    balls.push((DVec3::ZERO, 0.0));
+    let mut balls = vec![(DVec3::ZERO, 0.0)];
     puffs(&stance, &figure.crowns, &root, grain, BUDGET, |Puff { center, radius, .. }| {
         if center.is_finite() && radius.is_finite() {
             let lowest = if stance.habit.is_grounded { radius } else { f32::MIN };
@@ -43,13 +43,12 @@ pub fn include(balls: &mut Vec<(DVec3, f64)>, figure: &Figure, wind: &Wind, seed
             ));
         }
     });
+    balls
 }
 
 /// The corners of a box about a figure that has volume.
 pub fn box_at_rest(figure: &Figure, seed: u64) -> Option<[DVec3; 2]> {
-    let mut balls = Vec::new();
-    include(&mut balls, figure, &Wind::STILL, seed);
-    box_around(&balls)
+    box_around(&balls(figure, &Wind::STILL, seed))
 }
 
 fn box_around(balls: &[(DVec3, f64)]) -> Option<[DVec3; 2]> {

@@ -32,6 +32,12 @@ impl Sheet {
     pub const TUFT: u8 = 3;
     /// A tuft with a larger picture.
     pub const CLOUD: u8 = 4;
+
+    /// About how many pixels it covers.
+    pub fn area(&self) -> f32 {
+        let [x, y] = self.across.map(f32::abs);
+        (self.axis[0].abs() + self.axis[1].abs()) * if self.kind < Self::TUFT { x + y } else { x }
+    }
 }
 
 /// The inside of a piece of a thick limb: round, with bark, and hiding what is behind it. Its smooth edge is

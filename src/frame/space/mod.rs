@@ -25,11 +25,14 @@ pub mod tuft;
 mod waves;
 mod wood;
 
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+
 use rayon::prelude::*;
 
 use super::detail::Detail;
 use super::region::Region;
 use super::shot::Shot;
+use crate::figure::plan::ENDLESS;
 use cover::Cover;
 use instances::{Batch, Core, Sheet};
 use land::Land;
@@ -101,14 +104,27 @@ impl Scenery {
         let groups = self.survey.groups();
         self.batches.pop();
         self.batches.resize_with(groups.len(), Batch::default);
+        let most_fill = detail.fill * region.size.as_dvec2().element_product().max(1e6);
+        let (sheets, fill) = (AtomicUsize::new(0), AtomicU64::new(0));
+        let is_spent = || sheets.load(Relaxed) > 3 * detail.budget || fill.load(Relaxed) as f64 > most_fill;
         self.batches.par_iter_mut().zip(groups).for_each(|(batch, parts)| {
             batch.clear();
-            for part in parts {
-                let sight = &sights[usize::from(part.kind)];
-                wood::paint(sight, part, batch);
-                foliage::paint(sight, part, batch);
+            for parts in parts.chunks(32).take_while(|_| !is_spent()) {
+                let before = batch.sheets.len();
+                for part in parts {
+                    let sight = &sights[usize::from(part.kind)];
+                    wood::paint(sight, part, batch);
+                    foliage::paint(sight, part, batch);
+                }
+                let area = |sheet: &Sheet| sheet.area().min(region.size.as_vec2().element_product());
+                sheets.fetch_add(batch.sheets.len() - before, Relaxed);
+                fill.fetch_add(batch.sheets[before..].iter().map(area).sum::<f32>() as u64, Relaxed);
             }
         });
+        // Parts that never shrink, and never end, cannot be stood in for.
+        let is_boundless =
+            |sight: &Sight| sight.figure.tiers.last == ENDLESS && sight.figure.tiers.shrinkage(1) >= 1.0;
+        self.is_cut_short |= is_spent() || sights.iter().any(is_boundless);
         self.is_blank = self.batches.iter().all(|batch| batch.sheets.is_empty());
         self.batches.push(scenic);
         self.cores.clear();

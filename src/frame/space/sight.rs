@@ -29,6 +29,8 @@ const SMALL_PICTURE: f32 = 120.0;
 
 /// The optical depth of a tree's size of air, at a `ground.haze` of 1.
 pub const MIST: f32 = 0.16;
+/// In tree sizes. Twin of `NEARBY` in `shaders/land.wgsl`.
+pub const NEARBY: f32 = 4.0;
 const PALETTE: usize = 32;
 
 /// All that the walk and the painters share. Stems are in view space's unit and from its origin, but not turned.
@@ -92,6 +94,9 @@ impl<'a> Sight<'a> {
         });
         let (air, foliage) = (sky::gradient(settings), stance.plan.foliage());
         let forest = &settings.forest;
+        // On its way into a crown, a dive has the whole picture full of leaves.
+        let entry =
+            smoothstep(0.0, 0.3, shot.refinement as f32) * smoothstep(6.0, 4.0, shot.refinement as f32);
         let exact_turn = eye.axes().transpose();
         let turn = Mat3A::from(exact_turn.as_mat3());
 
@@ -122,7 +127,7 @@ impl<'a> Sight<'a> {
                 * (detail.coarseness as f32).powf(0.6),
             coarseness: detail.coarseness as f32,
             thrift: (0.3 + 0.7 * smoothstep(200.0, 600.0, size.y) * smoothstep(2200.0, 1400.0, size.y))
-                * (detail.coarseness as f32).clamp(1.0, 2.2),
+                * (detail.coarseness as f32).clamp(1.0 + 0.8 * entry, 2.5),
             has_tufts: detail.has_tufts,
             is_endless: stance.renewal < 0.0,
             daylight: Daylight::new(
@@ -140,7 +145,7 @@ impl<'a> Sight<'a> {
                 .map_or(1.0, |foliage| 0.15 + 0.85 * foliage.phase(stance.season, 0.5).leafiness()),
             crowding: (forest.count as f32 / 30.0).min(1.0) * (0.45 / forest.spacing as f32).powi(2).min(1.0),
             immersion: immersion(&stance),
-            shallowness: smoothstep(0.3, 4.0, -stance.renewal as f32),
+            shallowness: smoothstep(0.0, 3.0, -stance.renewal as f32),
             flutters: shot.wind.flutters(),
             palette: std::array::from_fn(|index| (daylight::albedo(tint(index)), tint(index).w)),
         }
@@ -182,15 +187,24 @@ impl<'a> Sight<'a> {
     pub fn haziness(&self, z: f32) -> f32 {
         let endless = 0.4 * smoothstep(0.7 * FAR.0, FAR.1, (1.0 - z / self.distance) * self.shallowness);
         // Twin of `mistiness` in `shaders/land.wgsl`.
-        let thickness = self.mist * ((self.distance - z) / self.tree_size - 1.2).max(0.0);
+        let thickness = self.mist * (self.sizes_off(z) - 1.2).max(0.0);
         self.has_air * endless.max(1.0 - (1.0 + 0.5 * thickness).powi(-2))
+    }
+
+    /// How far off this z is, in tree sizes. From afar, what is looked at still counts as near.
+    #[inline]
+    fn sizes_off(&self, z: f32) -> f32 {
+        (self.distance / self.tree_size).min(NEARBY) - z / self.tree_size
     }
 
     /// The share of a tree of the forest that is left at this z, as the eye nears it or it fades far off.
     pub fn standing(&self, z: f32) -> f32 {
-        let sizes = (self.distance - z) / self.tree_size;
-        let near = if self.closeness > 0.0 { smoothstep(0.45, 0.7, sizes) } else { 1.0 };
-        near * smoothstep(HORIZON.1, HORIZON.0, sizes)
+        let near = if self.closeness > 0.0 {
+            smoothstep(0.45, 0.7, (self.distance - z) / self.tree_size)
+        } else {
+            1.0
+        };
+        near * smoothstep(HORIZON.1, HORIZON.0, self.sizes_off(z))
     }
 
     /// The albedo and the alpha of a leaf or a petal that has left its twig. It keeps the colour that it had.

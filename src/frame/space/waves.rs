@@ -8,7 +8,7 @@ use super::cover::Cover;
 use super::forest::{self, Plant};
 use super::land::Land;
 use super::setting::Setting;
-use super::sight::{FAR, Sight};
+use super::sight::{FAR, NEARBY, Sight};
 use super::survey::{Part, Role, Survey};
 use super::{approach, shadow};
 use crate::figure::volume::{stance::Stance, stem::Place};
@@ -36,10 +36,15 @@ pub fn plants(shot: &Shot, setting: &Setting, sight: &Sight, land: &Land) -> Vec
             * specimen.top
     });
     let (reach, shaded) = (1.5 * largest.fold(1.0, f32::max), shadow::middle(land).xz());
-    forest::plants(shot, setting, land.eye().xz(), |place: Vec2| {
-        let foot = land.seen(Vec3::new(place.x, 0.0, place.y));
-        place.distance(shaded) < 1.5 * shadow::FOREST_REACH || sight.shows(foot, reach * sight.tree_size)
-    })
+    forest::plants(
+        shot,
+        setting,
+        (land.center + (land.eye() - land.center).clamp_length_max(NEARBY)).xz(),
+        |place: Vec2| {
+            let foot = land.seen(Vec3::new(place.x, 0.0, place.y));
+            place.distance(shaded) < 1.5 * shadow::FOREST_REACH || sight.shows(foot, reach * sight.tree_size)
+        },
+    )
 }
 
 /// Returns whether the walks stayed within `budget` stems.

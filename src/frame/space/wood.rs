@@ -64,7 +64,7 @@ pub fn paint(sight: &Sight, part: &Part, batch: &mut Batch) {
         * smoothstep(
             0.16,
             0.26,
-            part.seen * part.seen.sqrt() / sight.coarseness.max(1.0).sqrt()
+            part.seen * part.seen.sqrt() / sight.thrift.max(1.0)
                 * (px * 1080.0 / sight.px).max(px).clamp(0.3, 2.5)
                 + 0.1 * (px * (1.0 - sight.immersion) - 2.0 * ROUND_PX).max(0.0),
         );

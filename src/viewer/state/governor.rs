@@ -7,7 +7,7 @@ const SLOW_SECONDS: f64 = 0.125;
 const QUICK_SECONDS: f64 = 0.05;
 /// A tree with volume loses detail gently, so it aims higher: between these times, up to this strain.
 const SMOOTH_SECONDS: (f64, f64) = (0.034, 0.045);
-const GENTLE_STRAIN: f64 = 2.6;
+const GENTLE_STRAIN: f64 = 3.3;
 const MOST_STRAIN: f64 = 8.0;
 
 pub struct Governor {

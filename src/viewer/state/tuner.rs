@@ -19,8 +19,10 @@ const DEEP: f64 = 20.0;
 /// The tables that mean something for a scene, in the order in which they are offered.
 pub fn groups(settings: &Settings) -> Vec<&'static str> {
     let has_leaves = matches!(settings.family(), Family::Tree(_) | Family::LSystem(_));
+    let place = [key!(light), key!(sky), key!(ground), key!(season), key!(forest)];
     [settings.family().table(), key!(leaves), key!(wind), key!(growth), key!(style), key!(camera)]
         .into_iter()
+        .chain(place.into_iter().filter(|_| settings.has_volume()))
         .filter(|group| has_leaves || *group != key!(leaves))
         .collect()
 }

@@ -32,6 +32,13 @@ fn row(ui: &mut Ui, label: &str, param: &Param, widgets: impl FnOnce(&mut Ui)) {
 
 impl Fields<'_> {
     pub fn table(&mut self, ui: &mut Ui, key: &str) {
+        if key == key!(season) {
+            let mut has_time = self.scene.settings().season.time.is_some();
+            if ui.checkbox(&mut has_time, "Follow the year").changed() {
+                let time = key!(season.time);
+                self.edits.push(if has_time { Edit::number(time, 0.5) } else { Edit::Remove(time.into()) });
+            }
+        }
         for inner in self.scene.values().keys_inside(key) {
             self.field(ui, &inner, inner.rsplit('.').next().unwrap_or_default());
         }
@@ -63,6 +70,7 @@ impl Fields<'_> {
             (Kind::List(..), _) if item.and_then(Param::range).is_some() => {
                 row(ui, label, param, |ui| self.vector(ui, key));
             }
+            (Kind::Table, _) => drop(ui.collapsing(label, |ui| self.table(ui, key))),
             (Kind::List(least, most), _) => self.list(ui, key, label, least..=most),
             (Kind::Color | Kind::Colors, _) => {
                 row(ui, label, param, |ui| self.colors(ui, key, matches!(param.kind, Kind::Colors)));
@@ -76,15 +84,10 @@ impl Fields<'_> {
                 );
             }),
             (Kind::Choice(words), Value::Text(chosen)) => row(ui, label, param, |ui| {
-                egui::ComboBox::from_id_salt(key).selected_text(chosen).show_ui(ui, |ui| {
-                    for word in words {
-                        self.edits.extend(
-                            ui.selectable_label(word == chosen, *word)
-                                .clicked()
-                                .then(|| Edit::text(key, *word)),
-                        );
-                    }
-                });
+                self.choice(ui, key, chosen, words.iter().copied());
+            }),
+            (Kind::Text, Value::Text(chosen)) if label == "preset" => row(ui, label, param, |ui| {
+                self.choice(ui, key, chosen, std::iter::once("").chain(crate::scene::presets::tree_names()));
             }),
             (Kind::Text, Value::Text(text)) if key != key!(lsystem.axiom) => row(ui, label, param, |ui| {
                 let mut text = text.clone();
@@ -92,6 +95,13 @@ impl Fields<'_> {
                 self.edits.extend(is_changed.then(|| Edit::text(key, &*text)));
             }),
             _ => {}
+        });
+    }
+
+    fn choice(&mut self, ui: &mut Ui, key: &str, chosen: &str, words: impl Iterator<Item = &'static str>) {
+        egui::ComboBox::from_id_salt(key).selected_text(chosen).show_ui(ui, |ui| {
+            let clicked = words.filter(|word| ui.selectable_label(*word == chosen, *word).clicked());
+            self.edits.extend(clicked.map(|word| Edit::text(key, word)));
         });
     }
 
@@ -168,7 +178,11 @@ impl Fields<'_> {
 
     fn list(&mut self, ui: &mut Ui, key: &str, label: &str, lengths: std::ops::RangeInclusive<usize>) {
         let count = self.scene.values().items(key).len();
-        let noun = if label == "branches" { "branch" } else { label.trim_end_matches('s') };
+        let noun = match label {
+            "branches" => "branch",
+            "species" => label,
+            _ => label.trim_end_matches('s'),
+        };
         let is_short = count <= 4 && label != "points";
         CollapsingHeader::new(format!("{label} ({count})"))
             .id_salt(key)
@@ -197,6 +211,7 @@ impl Fields<'_> {
                         "branches" => toml_table([("angle", 0.into()), ("scale", 0.5.into())]),
                         "sprouts" => editing::new_sprout(count),
                         "points" => toml_table([("at", toml_numbers([0.0, 0.0]))]),
+                        "species" => "spruce".into(),
                         "rects" => toml_numbers([0.35, 0.35, 0.3, 0.3]),
                         _ => toml_table([
                             ("matrix", toml_numbers([0.3, 0.0, 0.0, 0.3])),
