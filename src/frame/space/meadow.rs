@@ -110,7 +110,10 @@ impl Meadow<'_> {
         let base = land.seen(foot);
         let (px, (near, far)) = (sight.tree_size * sight.scale(base.z), sight.presence(base.z));
         let alpha =
-            smoothstep(SMALLEST.0, SMALLEST.1, self.size * px / sight.px) * near * far * land.ground.w;
+            smoothstep(SMALLEST.0, SMALLEST.1, self.size * px / sight.px / sight.coarseness.clamp(1.0, 1.4))
+                * near
+                * far
+                * land.ground.w;
         let pixel = base.truncate() * sight.scale(base.z) + sight.middle;
         if alpha == 0.0
             || (pixel + 3.0 * self.size * px).min_element() < 0.0

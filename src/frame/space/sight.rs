@@ -127,7 +127,7 @@ impl<'a> Sight<'a> {
                 * (detail.coarseness as f32).powf(0.6),
             coarseness: detail.coarseness as f32,
             thrift: (0.3 + 0.7 * smoothstep(200.0, 600.0, size.y) * smoothstep(2200.0, 1400.0, size.y))
-                * (detail.coarseness as f32).clamp(1.0 + 0.8 * entry, 2.5),
+                * (detail.coarseness as f32).clamp(1.0 + 0.8 * entry, 2.8),
             has_tufts: detail.has_tufts,
             is_endless: stance.renewal < 0.0,
             daylight: Daylight::new(

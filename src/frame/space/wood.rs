@@ -197,7 +197,7 @@ impl Limb<'_> {
             return;
         }
         let scale = sight.scale(start.point.z.max(end.point.z));
-        let is_thick = start.radius.max(end.radius) * scale > ROUND_PX;
+        let is_thick = start.radius.max(end.radius) * scale > ROUND_PX * sight.coarseness.clamp(1.0, 1.8);
         let bulge = if self.is_footed {
             ((self.radius)(start.at.midpoint(end.at).into())
                 - (self.radius)(start.at.into()).midpoint((self.radius)(end.at.into())))
@@ -244,7 +244,9 @@ impl Limb<'_> {
             / (self.radius)(0.3).max(1e-300))
         .min(200.0) as f32;
         let grain = knots.map(|knot| 64.0 * hash::unit(stem.hash, Purpose::Gnarl) as f32 + knot.at * stretch);
-        let bark = if knots[0].radius.max(knots[1].radius) * sight.scale(z) > BARK_PX {
+        let bark = if knots[0].radius.max(knots[1].radius) * sight.scale(z)
+            > BARK_PX * sight.coarseness.clamp(1.0, 2.5)
+        {
             sight.stance.habit.bark
         } else {
             Bark::None
