@@ -122,7 +122,12 @@ def real_trees() -> None:
     small = ["--size=1280x720", "--frames=10"]
     few, many = (frame("birch-forest", *small, f"--set=forest.count={count}") for count in (100, 10_000))
     versus("At 1280×720: 10,000 trees", many, few, "× 100 trees")
-    versus("At 1280×720: `birch-forest`", frame("birch-forest", *small), frame("english-oak", *small), "× the oak")
+    versus(
+        "At 1280×720: `birch-forest`",
+        frame("birch-forest", *small),
+        frame("english-oak", *small),
+        "× the oak",
+    )
     dense = ["--set=tree.depth=20", "--set=tree.min_length=1.5", "--frames=3"]
     versus("The flat `oak` with 2 million shapes", oak(*dense, name="oak"), tree(), " R", 3)
     versus("The reference tree with 5° of jitter", tree("tree.angle_jitter=5"), tree(), " R")
@@ -166,10 +171,12 @@ def against_reference() -> None:
         row(name, f"{own:.1f} ms", f"{ratio:.2f}×")
 
     names = [entry["name"] for entry in json.loads(output(FRACTREE, "list", "--json"))]
+    presets = Path(__file__).parent.parent / "presets"
+    names = [name for name in names if "volume = true" not in (presets / f"{name}.toml").read_text()]
     ratios = {name: pair(frame(name), tree(), 3)[2] for name in names}
     slow = sorted((name for name in names if ratios[name] > 1), key=lambda name: -ratios[name])
     print(
-        f"\nAt 1280×720 the median preset takes {statistics.median(ratios.values()):.2f}× the reference "
+        f"\nAt 1280×720 the median flat preset takes {statistics.median(ratios.values()):.2f}× the reference "
         f"tree's frame. {len(slow)} of {len(names)} take longer than it: "
         + ", ".join(f"`{name}` {ratios[name]:.2f}×" for name in slow)
     )

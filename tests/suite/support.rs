@@ -205,9 +205,10 @@ pub fn drawable_entries(file: &Path) -> Vec<(String, Scene)> {
     let folder = Folder::new();
     let name = format!("all.{}", file.extension().unwrap().display());
     std::fs::copy(file, folder.path(&name)).unwrap();
-    let mut scenes = Vec::new();
+    let (mut scenes, mut is_all_empty) = (Vec::new(), true);
     for entry in folder.json(&format!("list {name} --json")).as_array().unwrap() {
         let title = entry["name"].as_str().unwrap();
+        is_all_empty &= entry["error"].as_str().is_some_and(|error| error.ends_with("it has no maps"));
         if let Some(error) = entry["error"].as_str() {
             assert!(error.contains(", line "), "{error}");
         } else {
@@ -222,6 +223,6 @@ pub fn drawable_entries(file: &Path) -> Vec<(String, Scene)> {
                 .push((format!("{} {title}", file.display()), Scene::open(folder.path("one.toml")).unwrap()));
         }
     }
-    assert!(!scenes.is_empty(), "nothing in {} can be drawn", file.display());
+    assert!(!scenes.is_empty() || is_all_empty, "nothing in {} can be drawn", file.display());
     scenes
 }

@@ -18,7 +18,7 @@ pub fn each_shape(
     shape: &mut Shape,
     mut take: impl FnMut(&Shape) -> Result<()>,
 ) -> Result<()> {
-    let stance = Stance { renewal: 0.0, ..*stance };
+    let stance = stance.unzoomed();
     let (plan, flutters) = (stance.plan, shot.wind.flutters());
     let mut give = |(kind, level, width, color), points: &mut dyn Iterator<Item = DVec3>| {
         (shape.kind, shape.level, shape.width, shape.color) = (kind, level, width, color::bytes(color));

@@ -196,6 +196,11 @@ impl<'a> Stance<'a> {
         0.5 * widths[0].lerp(widths[1], at) * stem.girth * stem.size * stem.swell
     }
 
+    /// As it is in the whole view.
+    pub fn unzoomed(&self) -> Self {
+        Self { refinement: 0.0, renewal: 0.0, eye: None, ..*self }
+    }
+
     /// With every generation that there could be, for following a path.
     pub fn boundless(&self) -> Self {
         Self { refinement: 1e9, eye: None, ..*self }
@@ -327,10 +332,9 @@ impl<'a> Stance<'a> {
         stem.collar = (parent.curve.tangent(at).normalize_or_zero() * radius.min(1e6)).as_vec3();
         let fineness = smoothstep(FINER_THAN_GRID.0, FINER_THAN_GRID.1, -stem.log_size as f32)
             * smoothstep(-1.5, 0.0, (self.renewal - stem.log_size) as f32);
-        // Where the middle of its foliage lies in that of its parent's.
-        let aside =
-            (stem.frame * DVec3::Y * child.scale - parent.frame * DVec3::Y * (1.5 - at) * 0.6).as_vec3();
-        stem.exposure += fineness * Vec2::new(aside.dot(self.sun), aside.y);
+        // The side of its parent's foliage on which its own lies.
+        let aside = (stem.frame * DVec3::Y - parent.frame * DVec3::Y).as_vec3();
+        stem.exposure = 0.9 * stem.exposure + 1.3 * fineness * Vec2::new(aside.dot(self.sun), aside.y);
     }
 
     /// From the frame at its base to its curve, at rest and in the wind.

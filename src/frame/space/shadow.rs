@@ -7,7 +7,6 @@ use super::land::Land;
 use super::setting::Setting;
 use super::sight::Sight;
 use crate::figure::volume::extent::{Puff, puffs};
-use crate::figure::volume::stance::Stance;
 use crate::figure::volume::stem::Place;
 use crate::frame::shot::Shot;
 use crate::motion::smoothstep;
@@ -96,7 +95,7 @@ impl Shadow {
         let scale = self.scale();
         let grain = 4.5 / scale.x.max(scale.y.min(1.5 * scale.x));
 
-        let stance = Stance { refinement: 0.0, renewal: 0.0, eye: None, ..sights[0].stance };
+        let stance = sights[0].stance.unzoomed();
         let root = stance.root(shot.seed).reframed(Place::default(), unit.recip());
         if shot.progress > 0.0 {
             puffs(

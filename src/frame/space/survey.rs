@@ -8,7 +8,6 @@ use rayon::prelude::*;
 
 use super::foliage::CLOSE_PX;
 use super::sight::Sight;
-use crate::figure::volume::stance::Stance;
 use crate::figure::volume::stem::Stem;
 use crate::motion::smoothstep;
 
@@ -57,11 +56,7 @@ impl Part {
     fn open(&self, sights: &[Sight], parts: &mut Vec<Self>, mut push: impl FnMut(Self)) {
         let (sight, stem) = (&sights[usize::from(self.kind)], &self.stem);
         // Only the scene's own tree follows the zoom.
-        let stance = if self.role == Role::Own {
-            sight.stance
-        } else {
-            Stance { refinement: 0.0, renewal: 0.0, eye: None, ..sight.stance }
-        };
+        let stance = if self.role == Role::Own { sight.stance } else { sight.stance.unzoomed() };
         let crowns = &sight.figure.crowns;
         if !sight.shows(sight.view(stem.base.now), crowns.reach(&stance, stem).min(1e18) as f32) {
             return;

@@ -109,7 +109,7 @@ fn enter(sight: &Sight, plant: &Plant, foot: DVec3, height: f64, cover: &Cover, 
     // Far out, the gusts come back the other way, which no eye can tell.
     let downwind = plant.place.dot(sight.stance.wind.along_ground()) / GUST_SIZES;
     let lee = 1.5 * (((downwind - 1.0).rem_euclid(4.0) - 2.0).abs() - 1.0);
-    let stance = Stance { refinement: 0.0, renewal: 0.0, eye: None, focus: 0.0, ..sight.stance };
+    let stance = sight.stance.unzoomed();
     let mut root = stance
         .planted(plant.seed, plant.turn.into(), plant.stature.into(), lee)
         .reframed(Place::default(), zoom);
