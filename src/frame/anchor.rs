@@ -121,7 +121,8 @@ impl Surroundings {
                 };
                 near.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
                 near.truncate(limit);
-                all.is_cut_short = true;
+                // The twigs that a zoom puts out reach far less far than their summaries allow.
+                all.is_cut_short |= pose.tiers.further == 0;
             }
             for start in &mut near {
                 start.node = start.node.reframed(descents[step].shift, descents[step].zoom);

@@ -83,10 +83,10 @@ fn an_endless_dive_stays_in_leaf_and_neither_empties_nor_fills_the_picture() {
 fn twigs_hand_their_leaves_on_without_a_pop_flat_or_with_volume() {
     for name in ["endless-oak", "oak"] {
         let scene = preset(name, "leaves.follow_zoom=true growth.seconds=0 wind.strength=0 camera.dive=0.6");
-        for start in [4.0, 40.0] {
+        for (start, count) in [(4.0, 50), (40.0, 50), (600.0, 4)] {
             // More than a generation comes out in these frames.
             let frames: Vec<_> =
-                (0..50).map(|frame| render(&scene, start + f64::from(frame) / 60.0, 128, 72)).collect();
+                (0..count).map(|frame| render(&scene, start + f64::from(frame) / 60.0, 128, 72)).collect();
             let changes: Vec<_> = frames.windows(2).map(|pair| change(&pair[0], &pair[1])).collect();
             assert!(
                 changes.windows(3).all(|three| three[1] > 0.0 && three[1] < 0.75 * (three[0] + three[2])),
