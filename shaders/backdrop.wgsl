@@ -6,8 +6,7 @@ const HIGHEST = 0.17;
 const SHADOW = vec2f(0.46, 0.036);
 
 fn dither(position: vec2f) -> f32 {
-    let pixel = position + globals.corner;
-    return (fract(52.9829189 * fract(dot(pixel, vec2f(0.06711056, 0.00583715)))) - 0.5) * (0.98 / 255.0);
+    return dither_at(position + globals.corner);
 }
 
 struct Sky {

@@ -1,4 +1,4 @@
-// What every pass shares. Positions are pixels with y up; colours are sRGB, and blend as such.
+// What the flat passes share. Positions are pixels with y up; colours are sRGB, and blend as such.
 
 const GRADIENT_SAMPLES = 128;
 
@@ -44,15 +44,6 @@ fn clip(position: vec2f) -> vec4f {
     return vec4f(position / globals.size * 2.0 - 1.0, 0.0, 1.0);
 }
 
-// The corners of a triangle strip, from (0, 0) to (1, 1).
-fn unit_corner(vertex: u32) -> vec2f {
-    return vec2f(f32(vertex & 1u), f32(vertex >> 1u));
-}
-
-fn perp(v: vec2f) -> vec2f {
-    return vec2f(-v.y, v.x);
-}
-
 fn premultiply(color: vec4f) -> vec4f {
     return vec4f(color.rgb * color.a, color.a);
 }
@@ -67,12 +58,6 @@ fn gradient(tone: f32) -> vec4f {
 // An instance's colour, premultiplied.
 fn paint(tone: f32, color: vec4f) -> vec4f {
     return premultiply(select(color, color * gradient(tone), tone >= 0.0));
-}
-
-// The share of a pixel, centred on `x`, that lies between `low` and `high`. Unlike a ramp on the
-// distance to the edge, it stays exact for what is thinner than a pixel.
-fn band(x: f32, low: f32, high: f32) -> f32 {
-    return saturate(min(x + 0.5, high) - max(x - 0.5, low));
 }
 
 // The ink buffer has two planes of a word a pixel, each with a border of one pixel.

@@ -8,8 +8,7 @@ const NEARBY = 4.0;
 const HIGHEST = 0.034;
 
 fn dither(position: vec2f) -> f32 {
-    let pixel = position + world.corner;
-    return (fract(52.9829189 * fract(dot(pixel, vec2f(0.06711056, 0.00583715)))) - 0.5) * (0.98 / 255.0);
+    return dither_at(position + world.corner);
 }
 
 // Pixels for a slope of 1 at the horizon.

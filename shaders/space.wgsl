@@ -49,20 +49,6 @@ fn clip(position: vec2f, depth: f32) -> vec4f {
     return vec4f(position / world.size * 2.0 - 1.0, saturate(depth), 1.0);
 }
 
-// The corners of a triangle strip, from (0, 0) to (1, 1).
-fn unit_corner(vertex: u32) -> vec2f {
-    return vec2f(f32(vertex & 1u), f32((vertex >> 1u) & 1u));
-}
-
-fn perp(v: vec2f) -> vec2f {
-    return vec2f(-v.y, v.x);
-}
-
-// The share of a pixel, centred on `x`, that lies between `low` and `high`.
-fn band(x: f32, low: f32, high: f32) -> f32 {
-    return saturate(min(x + 0.5, high) - max(x - 0.5, low));
-}
-
 fn linear(color: vec3f) -> vec3f {
     return color * (color * (color * 0.305306 + 0.682171) + 0.012523);
 }

@@ -1,5 +1,7 @@
 //! How much a frame may cost.
 
+use super::region::Region;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Detail {
     /// The most nodes that are visited.
@@ -19,6 +21,11 @@ pub struct Detail {
 }
 
 impl Detail {
+    /// The most pixels that the quads of a region may cover between them.
+    pub fn most_fill_px(&self, region: Region) -> f64 {
+        self.fill * region.size.as_dvec2().element_product().max(1e6)
+    }
+
     pub fn exact(has_ink: bool) -> Self {
         Self {
             budget: 700_000,

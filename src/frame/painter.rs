@@ -109,7 +109,7 @@ impl<'a> Painter<'a> {
             has_ink: detail.has_ink,
             inks_lines: detail.has_ink
                 && (shot.size.y > SMALL_PICTURE || shot.figure.plan.irregularity() == 0.0),
-            most_fill_px: detail.fill / cost * region.size.as_dvec2().element_product().max(1e6),
+            most_fill_px: detail.most_fill_px(region) / cost,
             outline_bounds: pair(outline.low, outline.high),
             ink_opacity: shot.figure.plan.ink_opacity(),
         }

@@ -47,7 +47,7 @@ impl Shader {
             ""
         };
         // The shared part goes last, so that line numbers in messages are those of the file.
-        [own, outlines, shared].concat()
+        [own, outlines, shared, include_str!("../../shaders/pixel.wgsl")].concat()
     }
 
     pub fn module(self, device: &wgpu::Device) -> wgpu::ShaderModule {

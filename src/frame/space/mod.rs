@@ -104,7 +104,7 @@ impl Scenery {
         let groups = self.survey.groups();
         self.batches.pop();
         self.batches.resize_with(groups.len(), Batch::default);
-        let most_fill = detail.fill * region.size.as_dvec2().element_product().max(1e6);
+        let most_fill = detail.most_fill_px(region);
         let (sheets, fill) = (AtomicUsize::new(0), AtomicU64::new(0));
         let is_spent = || sheets.load(Relaxed) > 3 * detail.budget || fill.load(Relaxed) as f64 > most_fill;
         self.batches.par_iter_mut().zip(groups).for_each(|(batch, parts)| {
