@@ -133,6 +133,22 @@ def real_trees() -> None:
     versus("The reference tree with 5° of jitter", tree("tree.angle_jitter=5"), tree(), " R")
 
 
+def grammars() -> None:
+    def timer(field: str, *arguments: str) -> Timer:
+        return lambda: float(bench("--size=1920x1080", *arguments)[field])
+
+    table("L-systems", "Measure", "Time", "Ratio")
+    string = [str(Path(REFERENCE).with_name("rewrite.toml")), "--frames=1"]
+    cases = [
+        ("Rewriting, tracing and bounding 1.05 million modules", timer("compile_ms", *string)),
+        ("The same with 4.2 million", timer("compile_ms", *string, "--set=lsystem.order=19")),
+        *((f"A frame of `{name}`", timer("median_ms", name)) for name in ("honda", "leafy-bush")),
+    ]
+    for name, own in cases:
+        time, _, ratio = pair(own, tree(), 3)
+        row(name, f"{time:.0f} ms", f"{ratio:.1f} R")
+
+
 def against_reference() -> None:
     table("Beside the reference tree", "Measure", "Frame", "Over the reference")
     four = ",".join(f"{{angle={angle},scale=0.49}}" for angle in (-60, -20, 20, 60))
@@ -171,8 +187,8 @@ def against_reference() -> None:
         row(name, f"{own:.1f} ms", f"{ratio:.2f}×")
 
     names = [entry["name"] for entry in json.loads(output(FRACTREE, "list", "--json"))]
-    presets = Path(__file__).parent.parent / "presets"
-    names = [name for name in names if "volume = true" not in (presets / f"{name}.toml").read_text()]
+    corners = {name: json.loads(output(FRACTREE, "info", "--json", name))["bounds"]["min"] for name in names}
+    names = [name for name in names if len(corners[name]) == 2]
     ratios = {name: pair(frame(name), tree(), 3)[2] for name in names}
     slow = sorted((name for name in names if ratios[name] > 1), key=lambda name: -ratios[name])
     print(
@@ -226,12 +242,13 @@ def gif_quality(folder: Path) -> None:
 
 
 def main() -> None:
-    parts = sys.argv[4:] or ["trees", "peers", "reference", "memory", "gif"]
+    parts = sys.argv[4:] or ["trees", "grammars", "peers", "reference", "memory", "gif"]
     print(f"Adapter: {bench('classic')['adapter']}")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         run: dict[str, Callable[[], None]] = {
             "trees": real_trees,
+            "grammars": grammars,
             "peers": partial(against_peers, folder),
             "reference": against_reference,
             "memory": partial(memory, folder),

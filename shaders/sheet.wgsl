@@ -1,14 +1,16 @@
-// Strands, tufts and leaves, from the back to the front. They share a pipeline so that they can share an order.
+// Strands, tufts, leaves and facets, from the back to the front. They share a pipeline so that they can share an order.
 
 // The outline of the leaves, or 0 for a run without any. A software adapter runs both sides of every branch,
 // so each has a pipeline.
 override SHAPE: u32 = 0u;
 override HAS_TUFTS: bool = true;
+override HAS_FACETS: bool = true;
 
 const FOOTED = 1.0;
 const ONE_LEAF = 2.0;
 const TUFT = 3.0;
 const CLOUD = 4.0;
+const FACET = 5.0;
 // Twins of those in src/frame/space/tuft.rs and pictures.rs.
 const SHEET = vec2f(256.0, 792.0);
 const ABREAST = 5u;
@@ -25,7 +27,7 @@ struct Sheet {
 struct Fragment {
     @builtin(position) position: vec4f,
     // Pixels across from the middle and along from the base, then the width and the length.
-    // Of a tuft: the place in its sheet, then the direction that glints.
+    // Of a tuft: the place in its sheet, then the direction that glints. Of a facet: the pixels inside each side.
     @location(0) place: vec4f,
     @location(1) color: vec4f,
     // Of a tuft: half the range of its colours. Of a leaf: its fullness and its detail. Of a strand: its height
@@ -42,6 +44,25 @@ fn tuft_size(px: f32) -> vec2f {
     return vec2f(left, 64.0 - dot(first, vec4f(19.0, 13.0, 9.0, 7.0)) - dot(second, vec4f(5.0, 3.0, 2.0, 2.0)) - third.x - third.y);
 }
 
+// A corner of the box that stands on a triangle's longest side.
+fn facet(unit: vec2f, sheet: Sheet, along: vec2f, long: f32) -> Fragment {
+    let third = sheet.across_and_depths.xy;
+    let inward = perp(along) * select(-1.0, 1.0, dot(third, perp(along)) >= 0.0);
+    let apex = vec2f(dot(third, along), max(dot(third, inward), 1e-4));
+    let place = mix(vec2f(-1.0), vec2f(long, apex.y) + 1.0, unit);
+    let inside = vec3f(
+        place.y,
+        dot(place - apex, normalize(perp(apex - vec2f(long, 0.0)))),
+        dot(place, normalize(-perp(apex))),
+    );
+    let is_inner = vec3f((vec3u(u32(round(sheet.form.y * 255.0))) >> vec3u(0u, 1u, 2u)) & vec3u(1u));
+    let depths = sheet.across_and_depths.zw;
+    let at_apex = dot(round(sheet.right.rgb * 255.0), vec3f(65536.0, 256.0, 1.0)) / 16777216.0;
+    let rise = (at_apex - mix(depths.x, depths.y, apex.x / long)) * place.y / max(apex.y, 1.0);
+    let position = sheet.base_and_axis.xy + along * place.x + inward * place.y;
+    let depth = mix(depths.x, depths.y, place.x / max(long, 1.0)) + rise;
+    return Fragment(clip(position, depth), vec4f(inside + 0.5 * is_inner, 1.0), sheet.left, vec4f(0.0, 0.0, 0.0, FACET));
+}
 
 @vertex
 fn vertex(@builtin(vertex_index) vertex: u32, sheet: Sheet) -> Fragment {
@@ -53,6 +74,9 @@ fn vertex(@builtin(vertex_index) vertex: u32, sheet: Sheet) -> Fragment {
     let right = -perp(along);
     let kind = round(sheet.form.x * 255.0);
     let depth = select(sheet.across_and_depths.z, sheet.across_and_depths.w, corner.y > 0.0);
+    if HAS_FACETS && kind == FACET {
+        return facet(unit, sheet, along, long);
+    }
     if HAS_TUFTS && kind >= TUFT {
         let size = vec2f(across.x, long);
         // What is thinner than two pixels is drawn that wide, and fainter.
@@ -121,11 +145,15 @@ fn fragment(in: Fragment) -> @location(0) vec4f {
         covered = mix(lens, outline(SHAPE, place, size), in.form.y);
         color = saturate(color * mix(vec3f(1.0), veins(SHAPE, place, size), in.form.y));
     }
+    let is_facet = HAS_FACETS && in.form.w > FACET - 0.5;
+    if is_facet {
+        covered = saturate(dot(saturate(in.place.xyz + 0.5), vec3f(1.0)) - 2.0);
+    }
     if !HAS_TUFTS {
         return vec4f(color, 1.0) * (covered * in.color.a);
     }
     let tuft = textureSampleLevel(tuft_sheet, smoothly, in.place.xy, 0.0);
     let glint = dot(2.0 * tuft.gb - tuft.r, in.place.zw);
     let tufted = vec4f(in.color.rgb * tuft.r + in.form.rgb * glint, tuft.r);
-    return select(vec4f(color, 1.0) * covered, tufted, in.form.w > TUFT - 0.5) * in.color.a;
+    return select(vec4f(color, 1.0) * covered, tufted, in.form.w > TUFT - 0.5 && !is_facet) * in.color.a;
 }

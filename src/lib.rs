@@ -23,6 +23,7 @@ mod gpu;
 mod hash;
 mod interrupt;
 mod motion;
+mod notes;
 #[cfg(test)]
 mod reference;
 mod renderer;

@@ -91,6 +91,11 @@ impl Renderer {
         }
     }
 
+    /// With all that `director` remembers.
+    pub(crate) fn directed(self, director: Director) -> Self {
+        Self { director, ..self }
+    }
+
     pub(crate) fn exact(&self) -> Detail {
         Detail::exact(self.canvas.gpu.has_compute)
     }

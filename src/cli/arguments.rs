@@ -27,7 +27,7 @@ const EXAMPLES: &str = "Examples:
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
-    /// A preset's name, or a .toml, .frac, .ifs, .l or .png file
+    /// A preset's name, or a .toml, .frac, .ifs, .l, .ls or .png file
     #[arg(default_value = "english-oak")]
     pub scene: PathBuf,
     /// Grow the gallery's trees one after another, full screen, until a key is pressed
@@ -115,7 +115,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Job {
-    /// A preset's name, or a .toml, .frac, .ifs, .l or .png file
+    /// A preset's name, or a .toml, .frac, .ifs, .l, .ls or .png file
     pub scene: PathBuf,
     /// The file to write; its extension chooses the format
     #[arg(short, long, value_name = "FILE", allow_hyphen_values = true)]
@@ -166,7 +166,7 @@ pub struct Record {
 
 #[derive(Args)]
 pub struct Info {
-    /// A preset's name, or a .toml, .frac, .ifs, .l or .png file
+    /// A preset's name, or a .toml, .frac, .ifs, .l, .ls or .png file
     pub scene: PathBuf,
     /// Print JSON
     #[arg(long)]
@@ -181,7 +181,7 @@ pub struct Info {
 
 #[derive(Args)]
 pub struct Bench {
-    /// A preset's name, or a .toml, .frac, .ifs, .l or .png file
+    /// A preset's name, or a .toml, .frac, .ifs, .l, .ls or .png file
     #[arg(default_value = "oak")]
     pub scene: PathBuf,
     /// Print JSON

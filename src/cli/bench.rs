@@ -8,6 +8,7 @@ use serde_json::json;
 use super::arguments::{Bench, Common};
 use super::report::print_fields;
 use crate::error::{Error, Result};
+use crate::figure::{Figure, recipe::Recipe};
 use crate::frame::layer::Layer;
 use crate::gpu::device::describe;
 use crate::motion::Moment;
@@ -68,6 +69,9 @@ pub fn run(bench: &Bench, common: &Common) -> Result<()> {
     let changed = scene.edited(&[Edit::number(key!(seed), (scene.settings().seed ^ 1) as f64)])?;
     let change = frame(&mut renderer, &changed, start, common.size()).ok();
     fields.push(("change_ms", json!(change.map(|time| tidy(time[2], 3)))));
+    let clock = Instant::now();
+    Figure::compile(&Recipe::new(scene.settings(), scene.settings().seed))?;
+    fields.push(("compile_ms", json!(tidy(milliseconds(clock), 3))));
     print_fields(&fields, bench.json)
 }
 

@@ -5,15 +5,16 @@ use std::path::Path;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::{Common, Job, Record, Render};
+use super::tell_notes;
 use crate::error::{Error, Result, say};
 use crate::export::dataset::Table;
 use crate::export::film::{Film, format};
 use crate::export::pattern::Pattern;
-use crate::export::{Still, file};
+use crate::export::{Still, Studio, file};
 use crate::formats;
+use crate::frame::director::Director;
 use crate::interrupt;
 use crate::motion::Moment;
-use crate::renderer::Renderer;
 use crate::scene::edit::Edit;
 use crate::scene::key;
 
@@ -33,10 +34,11 @@ pub fn render(render: &Render, common: &Common) -> Result<()> {
     let scene = common.scene(&render.job.scene)?;
     let moment = render.time.map_or(Moment::usual(&scene), Moment::at);
     let still = Still { size: common.size(), dpi: render.dpi, strokes_only: render.strokes_only };
-    let (mut renderer, choice) = (None, common.choice());
+    let mut studio = Studio::new(common.choice());
+    tell_notes(&mut studio.director, &scene, Some(moment), still.size)?;
     interrupt::listen();
     let Some(seeds) = render.seeds.clone() else {
-        return still.write(&scene, moment, path, &mut renderer, &choice);
+        return still.write(&scene, moment, path, &mut studio);
     };
     let pattern = Pattern::find(path).ok_or_else(|| {
         Error::usage(format!("{} has no place for the seed: write it as set/%05d.png", path.display()))
@@ -46,7 +48,7 @@ pub fn render(render: &Render, common: &Common) -> Result<()> {
     let bar = progress_bar(seeds.end - seeds.start);
     for seed in seeds {
         let (scene, path) = (scene.edited(&[Edit::number(key!(seed), seed as f64)])?, pattern.path(seed));
-        still.write(&scene, moment, &path, &mut renderer, &choice)?;
+        still.write(&scene, moment, &path, &mut studio)?;
         table.add(path.strip_prefix(pattern.folder()).unwrap_or(&path), &scene)?;
         bar.inc(1);
     }
@@ -80,9 +82,11 @@ pub fn record(record: &Record, common: &Common) -> Result<()> {
     };
     let path = &record.job.output;
     interrupt::listen();
+    let mut studio = Studio::new(common.choice());
+    tell_notes(&mut studio.director, &scene, None, film.size)?;
     let sink = format::open(path, &film.clip(&scene))?;
     let bar = progress_bar(frames.end - frames.start);
-    film.record(&mut Renderer::with(&common.choice())?, &scene, sink, || bar.inc(1))?;
+    film.record(studio.renderer()?, &scene, sink, || bar.inc(1))?;
     bar.finish_and_clear();
     if path != Path::new("-") {
         say(&format!("Wrote {} frames to {}", frames.end - frames.start, path.display()));
@@ -92,6 +96,8 @@ pub fn record(record: &Record, common: &Common) -> Result<()> {
 
 pub fn convert(job: &Job, common: &Common) -> Result<()> {
     let (collection, index, scene) = common.load(&job.scene)?;
+    // A scene that cannot be drawn can still be converted, and then mended.
+    drop(tell_notes(&mut Director::default(), &scene, None, common.size()));
     let (text, lost) = formats::encode(&scene, &job.output, &collection.entries[index].name)?;
     interrupt::listen();
     file::write_text(&job.output, &text)?;

@@ -11,12 +11,15 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
+use glam::UVec2;
 
 use crate::error::{Error, Kind, Result, excerpt, say};
 use crate::formats::Collection;
+use crate::frame::director::Director;
+use crate::motion::Moment;
 use crate::scene::Scene;
 use crate::scene::edit::Edit;
-use crate::viewer;
+use crate::{notes, viewer};
 use arguments::{Arguments, Command, Common};
 
 /// Runs the program with the process's arguments.
@@ -109,6 +112,21 @@ impl Common {
     fn scene(&self, argument: &Path) -> Result<Scene> {
         Ok(self.load(argument)?.2)
     }
+}
+
+/// Says on stderr why a scene may not look as it was meant to. A still picture has one `moment`.
+fn tell_notes(
+    director: &mut Director,
+    scene: &Scene,
+    moment: Option<Moment>,
+    size: UVec2,
+) -> Result<Vec<String>> {
+    let shot = director.shot(scene, moment.unwrap_or(Moment::usual(scene)), size)?;
+    let notes: Vec<String> = notes::of(scene, &shot).into_iter().chain(notes::out_of_view(&shot)).collect();
+    for note in &notes {
+        say(&format!("note: {}: {note}", scene.name()));
+    }
+    Ok(notes)
 }
 
 /// A result, to stdout.

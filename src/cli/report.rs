@@ -5,7 +5,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use super::arguments::{Common, Info};
-use super::print;
+use super::{print, tell_notes};
 use crate::error::{Error, Result, excerpt};
 use crate::export::shapes::MAX_SHAPES;
 use crate::figure::count::Count;
@@ -56,9 +56,16 @@ fn plain(value: &Value) -> String {
 
 pub fn info(info: &Info, common: &Common) -> Result<()> {
     let scene = common.scene(&info.scene)?;
-    let shot = Director::default().shot(&scene, Moment::usual(&scene), common.size())?;
+    let mut director = Director::default();
+    let notes = tell_notes(&mut director, &scene, None, common.size())?;
+    let shot = director.shot(&scene, Moment::usual(&scene), common.size())?;
     let (settings, family) = (&shot.settings, shot.settings.family());
-    let figure = Figure::compile(&Recipe::new(settings, shot.seed))?;
+    let is_whole = shot.refinement == 0.0 && shot.figure.plan.system().is_none();
+    let figure = if is_whole {
+        shot.figure.clone()
+    } else {
+        Figure::compile(&Recipe::new(settings, shot.seed))?.into()
+    };
     let [low, high] = if let Some(corners) = hull::box_at_rest(&figure, shot.seed) {
         corners.map(|corner| json!(corner.to_array()))
     } else {
@@ -109,6 +116,11 @@ pub fn info(info: &Info, common: &Common) -> Result<()> {
             )));
         }
         None => {}
+    }
+    if info.json {
+        fields.push(("notes", json!(notes)));
+    } else {
+        fields.extend(notes.iter().map(|note| ("note", json!(note))));
     }
     print_fields(&fields, info.json)
 }

@@ -13,12 +13,32 @@ use std::path::Path;
 
 use crate::error::{Error, Result};
 use crate::formats::extension;
+use crate::frame::director::Director;
 use crate::gpu::adapters::Choice;
 use crate::motion::Moment;
 use crate::renderer::Renderer;
 use crate::scene::Scene;
 use file::Output;
 pub use still::Still;
+
+/// What exports share, so that a figure is compiled once, and an adapter opened only if one is needed.
+pub struct Studio {
+    pub director: Director,
+    choice: Choice,
+    renderer: Option<Renderer>,
+}
+
+impl Studio {
+    pub fn new(choice: Choice) -> Self {
+        Self { director: Director::default(), choice, renderer: None }
+    }
+
+    pub fn renderer(&mut self) -> Result<&mut Renderer> {
+        let opened = || Ok(Renderer::with(&self.choice)?.directed(std::mem::take(&mut self.director)));
+        let renderer = self.renderer.take().map_or_else(opened, Ok::<_, Error>)?;
+        Ok(self.renderer.insert(renderer))
+    }
+}
 
 impl Still {
     pub const EXTENSIONS: [&str; 3] = ["png", "svg", "json"];
@@ -33,27 +53,14 @@ impl Still {
         )))
     }
 
-    /// Writes the format that `path` names. An adapter is opened into `renderer` only if it needs one.
-    pub fn write(
-        &self,
-        scene: &Scene,
-        moment: Moment,
-        path: &Path,
-        renderer: &mut Option<Renderer>,
-        choice: &Choice,
-    ) -> Result<()> {
+    /// Writes the format that `path` names.
+    pub fn write(&self, scene: &Scene, moment: Moment, path: &Path, studio: &mut Studio) -> Result<()> {
         Self::check_name(path)?;
         let mut output = Output::create(path)?;
         match extension(path).as_str() {
-            "svg" => svg::write(scene, moment, self, &mut output)?,
-            "json" => shapes::write_json(scene, moment, self.size, &mut output)?,
-            _ => {
-                let renderer = match renderer {
-                    Some(renderer) => renderer,
-                    None => renderer.insert(Renderer::with(choice)?),
-                };
-                png::write_still(renderer, scene, moment, self, &mut output)?;
-            }
+            "svg" => svg::write(&mut studio.director, scene, moment, self, &mut output)?,
+            "json" => shapes::write_json(&mut studio.director, scene, moment, self.size, &mut output)?,
+            _ => png::write_still(studio.renderer()?, scene, moment, self, &mut output)?,
         }
         output.commit()
     }

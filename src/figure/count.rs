@@ -37,6 +37,12 @@ impl Figure {
     }
 
     fn tally(&self, seed: u64, limit: usize, only_leaves: bool) -> Count {
+        if let Some(trace) = self.plan.trace() {
+            let leaves = trace.fronds.len() * self.plan.foliage().map_or(0, |foliage| foliage.count as usize);
+            return Count::Exactly(
+                (leaves + if only_leaves { 0 } else { trace.lines.len() + trace.faces.len() }) as f64,
+            );
+        }
         if let Some(count) = self.count_by_rules(only_leaves) {
             return Count::Exactly(count);
         }
@@ -130,6 +136,6 @@ impl Figure {
             .filter(|child| child.levels.1 == ENDLESS && !plan.rule(child.rule).children.is_empty());
         let ratios: Vec<_> =
             recurring.map(|child| (child.scale, child.chance * (1.0 - plan.form().absence))).collect();
-        similarity_dimension(&ratios).filter(|_| !plan.is_traced())
+        similarity_dimension(&ratios).filter(|_| !plan.is_traced() && plan.trace().is_none())
     }
 }

@@ -8,6 +8,7 @@ pub mod pose;
 pub mod recipe;
 pub mod system;
 pub mod tiers;
+pub mod trace;
 pub mod volume;
 
 use crate::error::Result;
@@ -48,7 +49,9 @@ impl Figure {
                 summary.extent = footprint.low.distance(footprint.high) / 2.0;
             }
         }
-        if let Body::Steps(steps) = &mut plan.body {
+        if let Body::Steps(steps) = &mut plan.body
+            && steps.trace.is_none()
+        {
             // A turtle's thickness is given over the figure's size, which is known only now.
             steps.girth *= 2.0 * summaries[0].extent;
         }

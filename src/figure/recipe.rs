@@ -57,9 +57,12 @@ impl Recipe {
     /// Of one species of the forest in `settings`.
     pub fn of_species(settings: &Settings, species: &Species) -> Option<Self> {
         let base = presets::settings(&species.preset).unwrap_or(settings);
-        let tree = species.tree.as_ref().or(base.tree.as_ref())?;
+        let table = match species.tree.as_ref().or(base.tree.as_ref()) {
+            Some(tree) => Table::Tree(Tree { volume: true, ..tree.clone() }),
+            None => Table::LSystem(base.lsystem.clone()?, base.seed),
+        };
         Some(Self {
-            table: Table::Tree(Tree { volume: true, ..tree.clone() }),
+            table,
             leaves: species.leaves.as_ref().unwrap_or(&base.leaves).clone(),
             colors: if species.wood.is_empty() { base.style.depth_colors() } else { species.wood.clone() },
             pen_px: None,

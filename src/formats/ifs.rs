@@ -9,6 +9,7 @@ use crate::figure::family::ifs;
 use crate::figure::system::map::Map;
 use crate::scene::edit::{tidy, toml_number, toml_numbers};
 use crate::scene::param::short;
+use crate::scene::syntax::number_hint;
 use crate::scene::{key, settings::Ifs};
 
 /// The keys that the format holds.
@@ -17,14 +18,14 @@ pub const KEPT: [&str; 4] = [key!(ifs.maps), key!(ifs.rects), key!(ifs.random), 
 const STYLE: &str =
     "\n[style]\nbackground = \"#0b1020\"\ntrunk = \"#fff3c4\"\nstops = [\"#9be36b\"]\ntips = \"#1f8f6b\"\n";
 
-/// An entry as a TOML scene.
-pub fn read(block: &Block) -> Result<String, Fault> {
+/// An entry as a TOML scene. What had to be guessed is added to `remarks`.
+pub fn read(block: &Block, remarks: &mut Vec<String>) -> Result<String, Fault> {
     let side = if block.tag.to_lowercase().replace(' ', "").contains("(3d)") { 3 } else { 2 };
     let per_map = side * side + side + 1;
     // What follows the brace is prose, unless the entry has nothing else.
     let has_body = block.lines().skip(1).any(|(_, line)| !line.is_empty());
     let mut numbers = Vec::new();
-    let mut last_line = block.line;
+    let (mut last_line, mut rows) = (block.line, Vec::new());
     for (line, words) in block.lines().skip(usize::from(has_body)).filter(|(_, words)| !words.is_empty()) {
         let spaced: Vec<&str> = words.split_whitespace().collect();
         let has_inner_comma =
@@ -33,17 +34,21 @@ pub fn read(block: &Block) -> Result<String, Fault> {
             return Err((line, crate::scene::DECIMAL_COMMA.into()));
         }
         for word in spaced.iter().flat_map(|word| word.split(',')).filter(|word| !word.is_empty()) {
-            let number =
-                text::number(word).ok_or_else(|| (line, format!("\"{}\" is not a number", excerpt(word))));
+            let number = text::number(word).ok_or_else(|| {
+                (line, format!("\"{}\" is not a number.{}", excerpt(word), number_hint(word)))
+            });
             numbers.push(
                 number.map_err(|fault| if has_body { fault } else { (line, "it has no maps".into()) })?,
             );
         }
         last_line = line;
+        rows.push(numbers.len());
     }
     if numbers.is_empty() {
         return Err((block.line, "it has no maps".into()));
     }
+    let has_weights = rows.len() < 2 || !(1..).zip(&rows).all(|(row, count)| *count == row * (per_map - 1));
+    let per_map = per_map - usize::from(!has_weights);
     if numbers.len() % per_map != 0 {
         let count = numbers.len();
         return Err((
@@ -58,15 +63,26 @@ pub fn read(block: &Block) -> Result<String, Fault> {
         return Err((block.line, format!("it has {} maps, and the limit is 1024", numbers.len() / per_map)));
     }
     let mut toml = String::from("version = 1\n\n[ifs]\nmaps = [\n");
-    let maps = numbers.chunks(per_map);
-    for (map, weight) in maps.clone().zip(weights(&maps.map(|map| map[per_map - 1]).collect::<Vec<_>>())) {
-        let [matrix, offset] = [&map[..side * side], &map[side * side..per_map - 1]]
-            .map(|part| toml_numbers(part.iter().copied()));
-        let _ = writeln!(
-            toml,
-            "    {{ matrix = {matrix}, offset = {offset}, weight = {} }},",
-            toml_number(weight)
+    let maps: Vec<&[f64]> = numbers.chunks(per_map).collect();
+    let written: Vec<f64> = maps.iter().map(|map| map[per_map - 1]).collect();
+    let mut weights = weights(&written);
+    let is_used = |weight: &&f64| **weight > 0.0;
+    if has_weights
+        && weights.iter().filter(is_used).count() == 1
+        && written.iter().filter(is_used).count() > 1
+    {
+        weights = written.iter().map(|weight| weight.max(0.0)).collect();
+        remarks.push(
+            "Fractint would use only one of these maps, as its weights must add up to 1, and draw a single point. \
+             They have been taken as shares: write them as 0.85 rather than 85"
+                .into(),
         );
+    }
+    for (map, weight) in maps.iter().zip(weights) {
+        let [matrix, offset] =
+            [&map[..side * side], &map[side * side..][..side]].map(|part| toml_numbers(part.iter().copied()));
+        let weight = if has_weights { format!(", weight = {}", toml_number(weight)) } else { String::new() };
+        let _ = writeln!(toml, "    {{ matrix = {matrix}, offset = {offset}{weight} }},");
     }
     Ok(toml + "]\n" + STYLE)
 }

@@ -11,7 +11,9 @@ use crate::figure::count::Count;
 use crate::figure::pose::Pose;
 use crate::figure::recipe::Recipe;
 use crate::scene::Scene;
-use crate::scene::edit::{Edit, toml_number};
+use crate::scene::edit::{Edit, tidy, toml_number};
+use crate::scene::grammar::{Grammar, alphabet::Action, printed, reader::Reader};
+use crate::scene::syntax::meant_number;
 use crate::scene::turtle::{self, Command};
 use crate::scene::{
     key,
@@ -39,9 +41,7 @@ pub fn read(block: &Block) -> Result<String, Fault> {
             |word: &str| words.strip_prefix(word).map(|rest| rest.trim_start_matches([' ', '\t', '=']));
         let string = |text: &str| {
             let text: String = text.split_whitespace().collect();
-            turtle::read(&text, Dialect::Fractint)
-                .map(|_| text)
-                .map_err(|fault| (line, fault.cause.to_owned()))
+            turtle::read(Reader::new(&text, 0)).map(|_| text).map_err(|slip| (line, slip.cause))
         };
         let mut chars = words.chars();
         let (symbol, rest) = (chars.next().unwrap_or(' '), chars.as_str());
@@ -49,6 +49,16 @@ pub fn read(block: &Block) -> Result<String, Fault> {
             let cause = || {
                 if number.contains(',') {
                     crate::scene::DECIMAL_COMMA.into()
+                } else if let Some(meant) = meant_number(number) {
+                    let turns = if number.contains(['°', 'º', 'd']) || number.starts_with("360") {
+                        360.0 / meant
+                    } else {
+                        meant
+                    };
+                    format!(
+                        "Angle is the number of turns in a circle, as a plain number. Write: Angle {}",
+                        tidy(turns, 6)
+                    )
                 } else {
                     format!("Angle needs a number, not \"{}\"", excerpt(number))
                 }
@@ -58,11 +68,19 @@ pub fn read(block: &Block) -> Result<String, Fault> {
             axiom = Some(string(text)?);
             has_begun_strings = true;
         } else if let Some(text) = rest.trim_start().strip_prefix('=') {
-            if !Dialect::Fractint.can_rewrite(symbol) {
+            if !turtle::can_rewrite(symbol) {
                 return Err((line, format!("\"{symbol}\" steers the turtle and cannot have a rule")));
             }
             rules.entry(symbol).or_default().push_str(&string(text)?);
             has_begun_strings = true;
+        } else if let Some((start, end)) =
+            printed::arrow(&words).filter(|(start, _)| words[..*start].trim().chars().count() == 1)
+        {
+            let rule = format!("{}={}", words[..start].trim(), words[end..].trim()).to_uppercase();
+            return Err((
+                line,
+                format!("a rule has = in this format, and no arrow. Write: {}", excerpt(&rule)),
+            ));
         } else if line > block.line {
             let hint = if has_begun_strings && !words.contains('=') {
                 ". It looks like the rest of the line above, wrapped onto a second line: join the two"
@@ -130,9 +148,11 @@ pub fn with_good_order(scene: &Scene) -> Result<Scene> {
 }
 
 pub fn write(lsystem: &LSystem, name: &str) -> Result<String, String> {
-    let rules = &lsystem.rules;
-    let dialect = lsystem.dialect;
-    let mut symbols: Vec<char> = rules.iter().map(|rule| dialect.fold(rule.symbol)).collect();
+    let grammar = Grammar::read(lsystem).map_err(|fault| fault.to_string())?;
+    let plain =
+        grammar.plain.as_ref().ok_or("it has arguments, context, polygons, cuts, forces or volume")?;
+    let dialect = if lsystem.dialect == Dialect::Fractint { Dialect::Fractint } else { Dialect::Book };
+    let mut symbols: Vec<char> = plain.rules.iter().map(|rule| rule.0).collect();
     symbols.sort_unstable();
     if symbols.windows(2).any(|pair| pair[0] == pair[1]) {
         return Err("it has random rules".into());
@@ -141,17 +161,22 @@ pub fn write(lsystem: &LSystem, name: &str) -> Result<String, String> {
     {
         return Err("it has a rule for a symbol that steers the turtle".into());
     }
-    let mut speller = Speller::new(lsystem, dialect)?;
+    let mut speller = Speller::new(lsystem, &grammar, dialect)?;
     let mut text = format!("{name} {{ ; order {}\n  Angle {}\n", lsystem.order, speller.turns.unwrap_or(4.0));
-    let axiom = speller.spell(&lsystem.axiom)?;
+    let axiom = speller.spell(&plain.axiom)?;
     let _ = writeln!(text, "  Axiom {}{axiom}", speller.opening);
-    for rule in rules.iter() {
-        let _ = writeln!(text, "  {}={}", speller.letter(rule.symbol)?, speller.spell(&rule.to)?);
+    for (symbol, commands, _) in &plain.rules {
+        let _ = writeln!(text, "  {}={}", speller.letter(*symbol)?, speller.spell(commands)?);
     }
     if speller.has_several_pens() {
         let _ = writeln!(text, "  {}=", speller.pen());
         for symbol in speller.draws.clone().chars().filter(|symbol| !symbols.contains(symbol)) {
-            let _ = writeln!(text, "  {}={}", speller.letter(symbol)?, speller.spell(&symbol.to_string())?);
+            let _ = writeln!(
+                text,
+                "  {}={}",
+                speller.letter(symbol)?,
+                speller.spell(&[Command::Symbol(symbol)])?
+            );
         }
     }
     Ok(text + "}\n")
@@ -166,6 +191,7 @@ struct Speller {
     /// Turns the turtle to the scene's heading.
     opening: String,
     draws: String,
+    moves: String,
     /// The symbols that have been given a letter, in order.
     renamed: Vec<char>,
 }
@@ -173,7 +199,7 @@ struct Speller {
 impl Speller {
     const FREE: &str = "ABEHJKLNOPRSTUVWXYZ_#$%&*^~:?";
 
-    fn new(lsystem: &LSystem, dialect: Dialect) -> Result<Self, String> {
+    fn new(lsystem: &LSystem, grammar: &Grammar, dialect: Dialect) -> Result<Self, String> {
         let (degrees, heading) = (lsystem.angle, lsystem.heading.rem_euclid(360.0));
         let whole = |number: f64| {
             Some(number.round())
@@ -184,15 +210,26 @@ impl Speller {
         let steps = whole(heading / degrees).filter(|_| turns.is_some());
         let veer = if heading == 0.0 { String::new() } else { format!("\\{heading}") };
         let opening = match (steps, dialect) {
-            (Some(steps), Dialect::Book) => "+".repeat(steps as usize),
+            (Some(steps), Dialect::Book | Dialect::Lsys) => "+".repeat(steps as usize),
             (Some(steps), Dialect::Fractint) => "+".repeat(steps as usize) + &veer,
-            (None, Dialect::Book) => veer,
+            (None, Dialect::Book | Dialect::Lsys) => veer,
             (None, Dialect::Fractint) => {
                 return Err("its angle must divide a circle, and its heading be so many turns".into());
             }
         };
-        let draws = if dialect == Dialect::Book { lsystem.draw.clone() } else { "F".into() };
-        Ok(Self { dialect, degrees, turns: steps.and(turns), opening, draws, renamed: Vec::new() })
+        let doing = |actions: [Action; 2]| -> String {
+            grammar
+                .symbols
+                .iter()
+                .filter(|symbol| actions.contains(&symbol.action))
+                .map(|symbol| symbol.sign)
+                .collect()
+        };
+        let (draws, moves) = (doing([Action::Draw, Action::Internode]), doing([Action::Move, Action::Glide]));
+        if moves.chars().count() > 1 {
+            return Err("it has several symbols that move without drawing".into());
+        }
+        Ok(Self { dialect, degrees, turns: steps.and(turns), opening, draws, moves, renamed: Vec::new() })
     }
 
     fn pen(&self) -> char {
@@ -208,7 +245,7 @@ impl Speller {
         match symbol {
             _ if self.dialect == Dialect::Fractint => Ok(symbol.to_ascii_uppercase()).and_then(plain),
             _ if self.draws.contains(symbol) && !self.has_several_pens() => Ok(self.pen()),
-            'f' if !self.draws.contains('f') => Ok(if self.turns.is_some() { 'G' } else { 'M' }),
+            _ if self.moves.contains(symbol) => Ok(if self.turns.is_some() { 'G' } else { 'M' }),
             _ => {
                 if !self.renamed.contains(&symbol) {
                     self.renamed.push(symbol);
@@ -219,18 +256,18 @@ impl Speller {
         }
     }
 
-    fn spell(&mut self, text: &str) -> Result<String, String> {
-        if self.dialect == Dialect::Fractint {
-            return text
-                .chars()
-                .filter(|c| !c.is_whitespace())
-                .map(|c| plain(c.to_ascii_uppercase()))
-                .collect();
-        }
+    fn spell(&mut self, commands: &[Command]) -> Result<String, String> {
+        let is_own = self.dialect == Dialect::Fractint;
         let veer = |degrees: f64| format!("\\{}", degrees.rem_euclid(360.0));
         let mut out = String::new();
-        for command in turtle::read(text, self.dialect).unwrap_or_default() {
-            let spelt = match command {
+        for command in commands {
+            let spelt = match *command {
+                Command::Symbol(symbol) if is_own => self.letter(symbol)?.into(),
+                Command::Veer(degrees) if degrees < 0.0 => format!("/{}", -degrees),
+                Command::Veer(degrees) => veer(degrees),
+                Command::SetColor(index) => format!("C{index}"),
+                Command::AddColor(index) if index > 127 => format!(">{}", index.wrapping_neg()),
+                Command::AddColor(index) => format!("<{index}"),
                 Command::Save => "[".into(),
                 Command::Restore => "]".into(),
                 Command::Scale(factor) => format!("@{factor}"),
@@ -238,10 +275,7 @@ impl Speller {
                 Command::Symbol('+') => veer(self.degrees),
                 Command::Symbol('-') => veer(-self.degrees),
                 Command::Symbol('|') => veer(180.0),
-                Command::Symbol('!' | '\'')
-                | Command::Veer(_)
-                | Command::SetColor(_)
-                | Command::AddColor(_) => continue,
+                Command::Symbol('!' | '\'') => continue,
                 Command::Symbol(symbol) if self.has_several_pens() && self.draws.contains(symbol) => {
                     format!("{}{}", self.pen(), self.letter(symbol)?)
                 }

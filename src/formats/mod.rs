@@ -1,5 +1,6 @@
 //! Scene files: this program's own, other programs', and pictures that carry a scene.
 
+mod book;
 mod frac;
 mod fractint;
 mod ifs;
@@ -17,7 +18,7 @@ use crate::scene::settings::Family;
 use crate::scene::{Scene, key, presets};
 
 pub const MAX_FILE_BYTES: usize = 16 << 20;
-pub const READABLE: [&str; 6] = ["toml", "frac", "ifs", "l", "png", "apng"];
+pub const READABLE: [&str; 7] = ["toml", "frac", "ifs", "l", "ls", "png", "apng"];
 
 pub const WRITABLE: [&str; 4] = ["toml", "frac", "ifs", "l"];
 
@@ -91,6 +92,7 @@ impl Collection {
             }
             "toml" => single(Scene::from_toml(name, &text::decode(bytes))?),
             "frac" => single(frac::read(name, &text::decode(bytes))?),
+            "ls" => single(book::read(name, &text::decode(bytes))?),
             "ifs" => several(Body::Ifs),
             "l" => several(Body::LSystem),
             "png" | "apng" => return Err(Error::new(format!("{name} is not a PNG file"))),
@@ -145,10 +147,11 @@ impl Collection {
 
     pub fn scene(&self, index: usize) -> Result<Scene> {
         let entry = &self.entries[index];
+        let mut remarks = Vec::new();
         let (block, toml) = match &entry.body {
             Body::Preset => return Scene::preset(&entry.name),
             Body::Scene(scene) => return Ok(scene.clone()),
-            Body::Ifs(block) => (block, ifs::read(block)),
+            Body::Ifs(block) => (block, ifs::read(block, &mut remarks)),
             Body::LSystem(block) => (block, lsys::read(block)),
         };
         let at_line = |line: usize, cause: &str| {
@@ -165,12 +168,12 @@ impl Collection {
         let scene = Scene::generated(&toml)
             .and_then(drawable)
             .map_err(|error| at_line(block.line, &error.to_string()))?;
-        Ok(scene.renamed(&format!("{} ({})", self.name, excerpt(&entry.name))))
+        Ok(scene.remarked(remarks).renamed(&format!("{} ({})", self.name, excerpt(&entry.name))))
     }
 }
 
 impl Scene {
-    /// Reads a `.toml`, `.frac`, `.ifs` or `.l` file, or a PNG that fractree wrote. Of several entries it
+    /// Reads a `.toml`, `.frac`, `.ifs`, `.l` or `.ls` file, or a PNG that fractree wrote. Of several entries it
     /// takes the first that can be drawn.
     ///
     /// # Errors

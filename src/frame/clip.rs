@@ -33,6 +33,7 @@ pub fn polygons(drawn: &Drawn, plan: &Plan, view: &Bounds, fill: &mut dyn FnMut(
                 cutter.capsule([from, to], [stroke.width / 2.0; 2], Fill::Color(stroke.color));
             }
         }
+        Drawn::Polygon(polygon) => cutter.polygon(polygon.corners.to_vec(), Fill::Color(polygon.color)),
         Drawn::Leaf(leaf) => {
             let shape = plan.foliage().map(|foliage| foliage.shape).unwrap_or_default();
             cutter.polygon(

@@ -15,8 +15,9 @@ use crate::figure::lod::summary::Summary;
 use crate::figure::plan::Stroke;
 use crate::figure::plan::outline::Outline;
 use crate::figure::pose::Pose;
-use crate::figure::pose::drawn::{Drawn, Ends, Fill, Limb};
+use crate::figure::pose::drawn::{Drawn, Ends, Fill, Limb, Polygon};
 use crate::figure::pose::node::Node;
+use crate::figure::trace::faces::is_inner;
 use crate::motion::{growth, smoothstep};
 
 /// A limb passes from ink to a quad between these widths.
@@ -71,6 +72,32 @@ fn paint(fill: Fill, stroke: &Stroke, opacity: f32) -> Finish {
     let (tone, color) = tone_and_color(fill, opacity);
     let line_color = color::bytes(color::faded(stroke.color, opacity));
     Finish { color, line_color, tone, line_width: stroke.width as f32, dashes: stroke.dashes as f32 }
+}
+
+fn add_tile(corners: [DVec2; 4], paint: Finish, out: &mut Instances) {
+    let [a, b, c, d] = corners;
+    let corners = if (c - a).perp_dot(d - b) < 0.0 { [a, d, c, b] } else { corners };
+    out.tiles.push(TileInstance { corners: corners.map(|corner| corner.as_vec2().to_array()), paint });
+}
+
+/// As triangles, with a strip over each seam between them.
+fn add_polygon(polygon: &Polygon, opacity: f32, out: &mut Instances) {
+    let paint = paint(Fill::Color(polygon.color), &Stroke::default(), opacity);
+    for triangle in polygon.triangles {
+        let corners = triangle.map(|index| polygon.corners[index as usize]);
+        let area = (corners[1] - corners[0]).perp_dot(corners[2] - corners[0]);
+        let [a, b, c] = if area < 0.0 { [0, 2, 1] } else { [0, 1, 2] }.map(|index| corners[index]);
+        add_tile([a, b, c, c], paint, out);
+        for (from, to) in [(0, 1), (1, 2), (2, 0)] {
+            let (side, is_seam) =
+                (corners[to] - corners[from], is_inner(triangle[from], triangle[to], polygon.corners.len()));
+            if is_seam && triangle[from] < triangle[to] && side.length() > 3.0 && paint.color[3] == 255 {
+                let (inset, half) = (side.normalize(), (area.abs() / side.length() / 2.0).min(1.0));
+                let [start, end, across] = [corners[from] + inset, corners[to] - inset, inset.perp() * half];
+                add_tile([start - across, end - across, end + across, start + across], paint, out);
+            }
+        }
+    }
 }
 
 fn pair(first: DVec2, second: DVec2) -> [f32; 4] {
@@ -128,13 +155,8 @@ impl<'a> Painter<'a> {
         }
         match drawn {
             Drawn::Limb(limb) => self.limb(limb, opacity, out),
-            Drawn::Tile(tile) => {
-                let [a, b, c, d] = tile.corners;
-                let corners = if (c - a).perp_dot(d - b) < 0.0 { [a, d, c, b] } else { tile.corners };
-                let paint = paint(tile.fill, &tile.stroke, opacity);
-                out.tiles
-                    .push(TileInstance { corners: corners.map(|corner| corner.as_vec2().to_array()), paint });
-            }
+            Drawn::Tile(tile) => add_tile(tile.corners, paint(tile.fill, &tile.stroke, opacity), out),
+            Drawn::Polygon(polygon) => add_polygon(polygon, opacity, out),
             Drawn::Outline { outline, place, fill, stroke, .. } => out.outlines.push(OutlineInstance {
                 linear: place.matrix2.as_mat2().to_cols_array(),
                 origin: place.translation.as_vec2().to_array(),

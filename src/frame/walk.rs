@@ -237,7 +237,7 @@ impl Visitor<'_> {
         };
         let is_forced =
             is_last && self.detail.coarseness > 1.0 && extent < 2.0 * FINENESS[FINENESS.len() - 1];
-        if excess < HAND_OVER || is_forced {
+        if (excess < HAND_OVER || is_forced) && summary.feature.is_finite() {
             let share =
                 if is_forced { 1.0 } else { ((HAND_OVER - excess) / (HAND_OVER - 1.0)).min(1.0) as f32 };
             let cell =

@@ -43,6 +43,7 @@ pub enum Pass {
     Sheets {
         shape: u8,
         has_tufts: bool,
+        has_facets: bool,
     },
 }
 
@@ -188,7 +189,9 @@ fn make(
     let constants: &[_] = match pass {
         Pass::Leaves(shape) => &[("SHAPE", f64::from(shape as u8))],
         Pass::Tiles { has_lines } => &[("HAS_LINES", has_lines.into())],
-        Pass::Sheets { shape, has_tufts } => &[("SHAPE", shape.into()), ("HAS_TUFTS", has_tufts.into())],
+        Pass::Sheets { shape, has_tufts, has_facets } => {
+            &[("SHAPE", shape.into()), ("HAS_TUFTS", has_tufts.into()), ("HAS_FACETS", has_facets.into())]
+        }
         Pass::Cores(bark) => &[("KIND", bark.into())],
         Pass::Land { has_pot } | Pass::Shadow { has_pot } => &[("HAS_POT", has_pot.into())],
         _ => &[],

@@ -248,7 +248,8 @@ fn runs(scenery: &Scenery) -> Vec<(Pass, Range<usize>)> {
             let count = chunk.iter().take_while(|sheet| [0, shape].contains(&sheet.shape)).count();
             let pass = Pass::Sheets {
                 shape,
-                has_tufts: chunk[..count].iter().any(|sheet| sheet.kind >= Sheet::TUFT),
+                has_tufts: chunk[..count].iter().any(Sheet::is_pictured),
+                has_facets: chunk[..count].iter().any(|sheet| sheet.kind == Sheet::FACET),
             };
             match passes.last_mut().filter(|last| last.0 == pass) {
                 Some(last) => last.1 += count,

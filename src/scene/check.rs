@@ -2,15 +2,17 @@
 
 use std::collections::HashMap;
 use std::ops::Range;
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use toml_edit::{Item, TableLike};
 
+use super::grammar::printed::{Production, Rules};
+use super::grammar::{Grammar, Origin, reader::is_name};
 use super::param::{Kind, MAX_DEPTH, Param};
 use super::settings::{PARAMS, Settings};
-use super::value::{Production, Value, join};
+use super::value::{Value, join};
 use super::values::Values;
-use super::{palettes, relations};
+use super::{palettes, relations, syntax};
 use crate::color;
 use crate::error::{did_you_mean, excerpt};
 
@@ -19,6 +21,8 @@ use crate::error::{did_you_mean, excerpt};
 pub struct Fault {
     pub span: Option<Range<usize>>,
     pub cause: String,
+    /// The line at fault, where the bytes hold several.
+    pub quote: Option<Arc<str>>,
 }
 
 const MAX_COLORS: usize = 256;
@@ -81,7 +85,7 @@ impl<'a> Node<'a> {
             Self::Value(value) => value.span(),
             Self::Table(table) => table.span(),
         };
-        Fault { span, cause }
+        Fault { span, cause, quote: None }
     }
 
     fn describe(self) -> String {
@@ -121,6 +125,15 @@ pub fn check(root: &toml_edit::Table) -> Result<(Values, Settings), Fault> {
         );
         return Err(figures.last().unwrap_or(&root).fault(cause));
     }
+    if let Some(Err(fault)) = settings.lsystem.as_ref().map(Grammar::read) {
+        let (path, quote) = match &fault.origin {
+            Origin::Axiom => (vec!["axiom"], None),
+            Origin::Head(head) | Origin::Successor(head) => (vec!["rules", head], None),
+            Origin::Line(_, text) => (vec!["rules"], Some(text.clone())),
+        };
+        let node = path.iter().fold(figures[0], |node, name| node.child(name).unwrap_or(node));
+        return Err(Fault { quote, ..node.fault(fault.to_string()) });
+    }
     relations::check(&settings, &checker.values).map_err(|(key, cause)| {
         let deepest = key.split('.').try_fold(root, |node, name| node.child(name).ok_or(node));
         deepest.unwrap_or_else(|parent| parent).fault(cause)
@@ -158,16 +171,22 @@ impl Checker {
         Ok(())
     }
 
-    fn item(&mut self, key: &str, param: &Param, node: Node) -> Result<(), Fault> {
+    fn item<'a>(&mut self, key: &str, param: &Param, node: Node<'a>) -> Result<(), Fault> {
         let wrong = |node: Node| {
             let hint = match (param.kind, node.text()) {
                 (Kind::Choice(words), Some(word)) => did_you_mean(word, words.iter().copied()),
                 (Kind::WholeOr(_, only), Some(word)) => did_you_mean(word, [only]),
+                (_, Some(word)) if param.range().is_some() => syntax::number_hint(word),
                 _ => String::new(),
             };
             node.fault(format!("{key} must be {}, not {}.{hint}", param.allowed(), node.describe()))
         };
-        let value = match (param.kind, node.list()) {
+        // A matrix may be written as its rows.
+        let rows = node.list().filter(|_| param.key.ends_with(".matrix")).and_then(|rows| {
+            let square = |row: &Node<'a>| row.list().filter(|row| row.len() == rows.len());
+            Some(rows.iter().map(square).collect::<Option<Vec<_>>>()?.concat())
+        });
+        let value = match (param.kind, rows.or_else(|| node.list())) {
             (Kind::Table, _) if node.text().is_some() && Param::find(&join(key, "preset")).is_some() => {
                 let table = toml_edit::InlineTable::from_iter([("preset", node.text().unwrap_or_default())]);
                 self.table(key, param.key, Node::Value(&table.into()))?;
@@ -198,7 +217,21 @@ impl Checker {
                 };
                 Value::Path(items.iter().map(index).collect::<Result<_, _>>()?)
             }
-            (Kind::Rules, _) => Value::Rules(productions(node.table().ok_or_else(|| wrong(node))?)?.into()),
+            (Kind::Named, _) => {
+                for (name, item) in node.table().ok_or_else(|| wrong(node))?.iter() {
+                    let Some(inner) = Param::find(&join(key, name)).filter(|_| is_name(name)) else {
+                        let cause =
+                            format!("\"{}\" is no name: use letters, and then digits or _", excerpt(name));
+                        return Err(Node::Item(item).fault(cause));
+                    };
+                    self.item(&join(key, name), inner, Node::Item(item))?;
+                }
+                Value::Table
+            }
+            (Kind::Rules, _) => Value::Rules(match node.text() {
+                Some(text) => Rules::Printed(text.into()),
+                None => Rules::Table(productions(node.table().ok_or_else(|| wrong(node))?)?.into()),
+            }),
             (kind, _) => scalar(kind, node).ok_or_else(|| wrong(node))?,
         };
         self.values.insert(key, value);
@@ -223,7 +256,7 @@ fn scalar(kind: Kind, node: Node) -> Option<Value> {
         Kind::Text => node.text().map(|text| Value::Text(text.into())),
         Kind::Color | Kind::Colors => node.color(),
         Kind::Keyframe => node.number().map(Value::Number).or_else(|| node.color()),
-        Kind::List(..) | Kind::Table | Kind::Path | Kind::Rules => None,
+        Kind::List(..) | Kind::Table | Kind::Named | Kind::Path | Kind::Rules => None,
     }
 }
 
@@ -249,10 +282,6 @@ fn productions(table: &dyn TableLike) -> Result<Vec<Production>, Fault> {
     let mut productions = Vec::new();
     for (name, item) in table.iter() {
         let node = Node::Item(item);
-        let mut chars = name.chars();
-        let (Some(symbol), None) = (chars.next(), chars.next()) else {
-            return Err(node.fault(format!("a rule rewrites one symbol, not \"{}\"", excerpt(name))));
-        };
         for choice in node.list().unwrap_or(vec![node]) {
             let known = choice
                 .table()
@@ -261,11 +290,16 @@ fn productions(table: &dyn TableLike) -> Result<Vec<Production>, Fault> {
             let weight = choice.child("weight").map_or(Some(1.0), Node::number);
             let (true, Some(to), Some(weight @ 1e-9..=1e9)) = (known, to, weight) else {
                 return Err(choice.fault(format!(
-                    "the rule for {symbol} must be a string, or a list of {{ to = \"...\", weight = 1 }} \
-                     with weights from 1e-9 to 1e9"
+                    "the rule for {} must be a string, or a list of {{ to = \"...\", weight = 1 }} \
+                     with weights from 1e-9 to 1e9",
+                    excerpt(name)
                 )));
             };
-            productions.push(Production { symbol, to: to.into(), weight });
+            productions.push(Production {
+                head: name.into(),
+                to: to.into(),
+                weight: node.list().map(|_| weight),
+            });
         }
     }
     Ok(productions)

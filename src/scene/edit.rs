@@ -5,6 +5,7 @@ use toml_edit::{Array, DocumentMut, InlineTable, Item, TableLike, Value as Toml}
 
 use super::check::unknown_key;
 use super::field::key;
+use super::grammar::printed;
 use super::palettes;
 use super::param::{Kind, Param, index};
 use super::syntax;
@@ -43,7 +44,9 @@ impl Edit {
         let wants_text = matches!(kind, Some(Kind::Text)) || key.starts_with("lsystem.rules.");
         let value = match text.parse::<Toml>() {
             Ok(value) if !wants_text || value.is_str() || (kind.is_none() && value.is_array()) => value,
-            _ if wants_text => text.as_ref().into(),
+            _ if wants_text || (matches!(kind, Some(Kind::Rules)) && !text.starts_with('{')) => {
+                text.as_ref().into()
+            }
             _ if syntax::has_decimal_comma(&text) && !text.contains('(') => {
                 return Err(syntax::DECIMAL_COMMA.into());
             }
@@ -80,6 +83,14 @@ impl Edit {
             let is_free =
                 parent.is_some_and(|param| matches!(param.kind, Kind::Rules | Kind::Colors | Kind::Path));
             let next = join(&path, part);
+            if let (Self::Set(_, value), Holder::Table(table), "rules", 3) =
+                (self, &mut holder, *part, parts.len())
+                && let Some(printed) = table.get_mut(part).and_then(Item::as_value_mut)
+                && let (Some(rules), Some(to)) = (printed.as_str(), value.as_str())
+            {
+                replace(printed, printed::with_rule(rules, parts[2], to).into());
+                return Ok(());
+            }
             if !is_free && Param::find(&next).is_none() {
                 return Err(unknown_key(&path, parent.map_or("", |param| param.key), part));
             }
@@ -155,7 +166,7 @@ impl<'a> Holder<'a> {
         if !table.contains_key(name) {
             let default = palettes::value(palette, key).unwrap_or(param.default).parse::<Toml>();
             let item = match param.kind {
-                Kind::Table => toml_edit::table(),
+                Kind::Table | Kind::Named => toml_edit::table(),
                 Kind::List(len, _) if default.is_err() => toml_numbers(vec![0.0; len]).into(),
                 _ => default.ok()?.into(),
             };
@@ -167,6 +178,12 @@ impl<'a> Holder<'a> {
             Item::Value(value) => {
                 if let (Kind::Colors, Some(color)) = (param.kind, value.as_str()) {
                     replace(value, Array::from_iter([color]).into());
+                }
+                if let Some(rows) =
+                    value.as_array().filter(|rows| name == "matrix" && rows.iter().all(Toml::is_array))
+                {
+                    let numbers: Array = rows.iter().filter_map(Toml::as_array).flatten().cloned().collect();
+                    replace(value, numbers.into());
                 }
                 Self::of(value)
             }

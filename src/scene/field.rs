@@ -1,11 +1,13 @@
 //! How one description of a parameter gives both its row in the table and its field in a struct.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use glam::DVec2;
 
+use super::grammar::printed::Rules;
 use super::param::{Kind, Param, index};
-use super::value::{Production, Value};
+use super::value::Value;
 use crate::color::Color;
 
 /// The type of a field of the settings.
@@ -37,7 +39,7 @@ pub fn add_rows(
     items: &[(Kind, &'static str)],
     rows: &mut Vec<Param>,
 ) -> String {
-    let mut key = super::value::join(parent, name);
+    let mut key = super::value::join(parent, name.trim_start_matches("r#"));
     rows.push(Param { key: key.clone().leak(), kind, default, help });
     for &(kind, help) in items {
         key += ".*";
@@ -60,7 +62,7 @@ macro_rules! table {
         impl $crate::scene::field::Field for $table {
             fn set(&mut self, path: &str, value: &$crate::scene::value::Value) {
                 match $crate::scene::field::split(path) {
-                    $((stringify!($name), rest) => $crate::scene::field::Field::set(&mut self.$name, rest, value),)*
+                    $((name, rest) if name == stringify!($name).trim_start_matches("r#") => $crate::scene::field::Field::set(&mut self.$name, rest, value),)*
                     _ => {}
                 }
             }
@@ -159,7 +161,7 @@ scalar! {
     String: Text(text) => text.clone();
     Color: Color(color) => *color;
     Arc<[u32]>: Path(path) => path.clone();
-    Arc<[Production]>: Rules(rules) => rules.clone();
+    Rules: Rules(rules) => rules.clone();
 }
 
 /// The value of a keyframe.
@@ -203,6 +205,14 @@ where
 {
     fn set(&mut self, path: &str, value: &Value) {
         set_item(self, path, value);
+    }
+}
+
+impl Field for BTreeMap<String, f64> {
+    fn set(&mut self, path: &str, value: &Value) {
+        if let Value::Number(number) = value {
+            self.insert(path.into(), *number);
+        }
     }
 }
 

@@ -3,13 +3,14 @@
 mod check;
 pub(crate) mod edit;
 pub(crate) mod field;
+pub(crate) mod grammar;
 pub(crate) mod mutate;
 mod palettes;
 pub(crate) mod param;
 pub(crate) mod presets;
 mod relations;
 pub(crate) mod settings;
-mod syntax;
+pub(crate) mod syntax;
 pub(crate) mod turtle;
 pub(crate) mod value;
 pub(crate) mod values;
@@ -30,12 +31,24 @@ use values::Values;
 pub struct Scene {
     /// What messages call it: a preset's name or a file's path.
     name: Arc<str>,
-    /// The TOML is the one copy that is edited and saved; the next two are derived from it.
+    /// The TOML is the one copy that is edited and saved; the next three are derived from it.
     text: Arc<str>,
     values: Arc<Values>,
     settings: Arc<Settings>,
+    /// The keys of its tables, sorted.
+    written: Arc<[String]>,
     /// The seconds, and a loop's period, shown by the picture from which it was read.
     pictured: Option<(f64, Option<f64>)>,
+    /// What its importer had to guess.
+    remarks: Arc<[String]>,
+}
+
+fn written(root: &toml_edit::Table) -> Arc<[String]> {
+    let tables = root.iter().filter_map(|(name, item)| Some((name, item.as_table_like()?)));
+    let mut keys: Vec<String> =
+        tables.flat_map(|(name, table)| table.iter().map(move |(key, _)| value::join(name, key))).collect();
+    keys.sort();
+    keys.into()
 }
 
 impl Scene {
@@ -66,23 +79,28 @@ impl Scene {
         }
         let line_of =
             |span: Option<std::ops::Range<usize>>| line_at(&text, span.map_or(0, |span| span.start));
-        let explain = |line: usize, cause: &str, suspect: bool| {
-            let source = text.lines().nth(line - 1).unwrap_or("");
-            let code = source.split('#').next().unwrap_or("");
-            let hint = if suspect && syntax::has_decimal_comma(code) { syntax::DECIMAL_COMMA } else { "" };
-            let hint = if hint.is_empty() { String::new() } else { format!(" ({hint})") };
-            Error::at_line(name, line, format!("{cause}{hint}\n    {}", excerpt(source)))
+        let explain = |line: usize, cause: &str, is_syntax: bool| {
+            let cause = syntax::explain(&text, line, cause, is_syntax);
+            Error::at_line(
+                name,
+                line,
+                format!("{cause}\n    {}", excerpt(text.lines().nth(line - 1).unwrap_or(""))),
+            )
         };
         let document = parsed.map_err(|error| explain(line_of(error.span()), error.message(), true))?;
         let (values, settings) = check::check(document.as_table()).map_err(|fault| {
-            explain(line_of(fault.span), &fault.cause, fault.cause.contains("not a list of"))
+            let start = fault.span.map_or(0, |span| span.start);
+            let within = fault.quote.and_then(|quote| text.get(start..)?.find(&*quote)).unwrap_or(0);
+            explain(line_at(&text, start + within), &fault.cause, false)
         })?;
         Ok(Self {
             name: name.into(),
+            written: written(document.as_table()),
             text: text.into(),
             values: values.into(),
             settings: settings.into(),
             pictured: None,
+            remarks: Arc::default(),
         })
     }
 
@@ -109,6 +127,7 @@ impl Scene {
         let (values, settings) =
             check::check(document.as_table()).map_err(|fault| Error::new(fault.cause))?;
         Ok(Self {
+            written: written(document.as_table()),
             text: document.to_string().into(),
             values: values.into(),
             settings: settings.into(),
@@ -122,8 +141,10 @@ impl Scene {
             name: "".into(),
             text: text.into(),
             values: Arc::default(),
+            written: Arc::default(),
             settings: Arc::default(),
             pictured: None,
+            remarks: Arc::default(),
         }
         .edited(&[])
     }
@@ -144,6 +165,19 @@ impl Scene {
         let mut keys: Vec<String> = self.values.iter().filter(is_set).map(short).collect();
         keys.dedup();
         keys
+    }
+
+    /// Whether the text itself has this key, rather than leaving it to its default.
+    pub(crate) fn writes(&self, key: &str) -> bool {
+        self.written.binary_search_by(|known| known.as_str().cmp(key)).is_ok()
+    }
+
+    pub(crate) fn remarked(self, remarks: Vec<String>) -> Self {
+        Self { remarks: remarks.into(), ..self }
+    }
+
+    pub(crate) fn remarks(&self) -> &[String] {
+        &self.remarks
     }
 
     pub(crate) fn renamed(self, name: &str) -> Self {

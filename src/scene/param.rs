@@ -13,6 +13,16 @@ pub struct Range {
     pub slider: (f64, f64),
 }
 
+impl Range {
+    /// With a step and a slider that suit a number of which nothing else is known.
+    pub fn about(self, number: f64) -> Self {
+        let unit = 10f64.powf(if number == 0.0 { 0.0 } else { number.abs().log10().floor() });
+        let reach = if number.abs() < 1.0 { 10.0 * unit } else { (2.0 * number.abs() / unit).ceil() * unit };
+        let step = if number.abs() < 1.0 { unit / 10.0 } else { (unit / 10.0).min(1.0) };
+        Self { step, slider: (if number > 0.0 { 0.0 } else { -reach }, reach), ..self }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub enum Kind {
     Number(Range),
@@ -28,6 +38,8 @@ pub enum Kind {
     /// A list of so many items at least and at most. The items are described under `key.*`.
     List(usize, usize),
     Table,
+    /// A table of any names. The items are described under `key.*`.
+    Named,
     /// Child indexes.
     Path,
     /// An L-system's rules.
@@ -74,7 +86,8 @@ impl Param {
             Kind::List(min, max) => format!("a list of {min} to {max}"),
             Kind::Table => "a table".into(),
             Kind::Path => format!("a list of at most {MAX_DEPTH} child indexes"),
-            Kind::Rules => "a table from single symbols to strings".into(),
+            Kind::Rules => "a table from left sides to strings, or one string of printed rules".into(),
+            Kind::Named => "a table from names to numbers".into(),
             Kind::Keyframe => "a number or a CSS colour".into(),
         }
     }

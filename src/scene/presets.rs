@@ -78,14 +78,25 @@ pub static ALL: &[Preset] = presets![
     "koch",
     "dragon-curve",
     "hilbert",
+    "honda",
+    "leafy-bush",
+    "campion",
+    "sunflower",
+    "hilbert-3d",
 ];
 
 pub fn find(name: &str) -> Option<&'static Preset> {
     ALL.iter().find(|preset| preset.name.eq_ignore_ascii_case(name))
 }
 
+/// Those that can be the species of a forest.
 pub fn tree_names() -> impl Iterator<Item = &'static str> {
-    ALL.iter().filter(|preset| preset.text.lines().any(|line| line == "[tree]")).map(|preset| preset.name)
+    let has = |preset: &Preset, table: &str| preset.text.lines().any(|line| line == table);
+    // No L-system among the presets has species of its own, which would lead back here.
+    let has_volume = move |preset: &Preset| {
+        has(preset, "[lsystem]") && settings(preset.name).is_some_and(Settings::has_volume)
+    };
+    ALL.iter().filter(move |preset| has(preset, "[tree]") || has_volume(preset)).map(|preset| preset.name)
 }
 
 /// A preset's settings, read only once.

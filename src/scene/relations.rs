@@ -2,10 +2,10 @@
 
 use super::field::key;
 use super::param::{Kind, Param};
-use super::settings::{Family, Ifs, LSystem, RandomMaps, Settings, Shape, Track};
+use super::presets;
+use super::settings::{Family, Ifs, RandomMaps, Settings, Shape, Track};
 use super::value::Value;
 use super::values::Values;
-use super::{presets, turtle};
 use crate::error::{did_you_mean, excerpt};
 
 const MAX_SPROUTS: usize = 256;
@@ -18,8 +18,7 @@ pub fn check(settings: &Settings, values: &Values) -> Outcome {
     match settings.family() {
         Family::Shape(shape) => sprouts(shape)?,
         Family::Ifs(ifs) => maps(ifs)?,
-        Family::LSystem(lsystem) => strings(lsystem)?,
-        Family::Tree(_) | Family::Pythagoras(_) => {}
+        Family::Tree(_) | Family::LSystem(_) | Family::Pythagoras(_) => {}
     }
     forest(settings)?;
     settings.animate.iter().enumerate().try_for_each(|(index, track)| keyframes(values, index, track))
@@ -31,9 +30,11 @@ fn require(holds: bool, key: &str, cause: impl FnOnce() -> String) -> Outcome {
 
 fn forest(settings: &Settings) -> Outcome {
     let forest = &settings.forest;
-    require(forest.count == 0 || settings.tree.is_some(), key!(forest.count), || {
-        "a forest stands round a [tree]".into()
-    })?;
+    require(
+        forest.count == 0 || settings.tree.is_some() || settings.lsystem.is_some(),
+        key!(forest.count),
+        || "a forest stands round a [tree] or an [lsystem]".into(),
+    )?;
     for (index, species) in
         forest.species.iter().enumerate().filter(|(_, species)| !species.preset.is_empty())
     {
@@ -43,7 +44,7 @@ fn forest(settings: &Settings) -> Outcome {
             || {
                 let hint = did_you_mean(&species.preset, presets::tree_names());
                 format!(
-                    "the species \"{}\" is unknown: it must be a preset that is a [tree].{hint}",
+                    "the species \"{}\" is unknown: it must be a preset that is a [tree], or an [lsystem] with volume.{hint}",
                     excerpt(&species.preset)
                 )
             },
@@ -74,23 +75,6 @@ fn maps(ifs: &Ifs) -> Outcome {
     }
     let unused = ifs.maps.iter().filter(|map| map.weight == Some(0.0));
     require(count == 0 || unused.count() < count, key!(ifs.maps), || "every map has weight 0".into())
-}
-
-fn strings(lsystem: &LSystem) -> Outcome {
-    let dialect = lsystem.dialect;
-    let read = |key: String, text: &str| match turtle::read(text, dialect) {
-        Ok(_) => Ok(()),
-        Err(fault) => Err((key.clone(), format!("{key}, symbol {}: {}", fault.position + 1, fault.cause))),
-    };
-    read(key!(lsystem.axiom).into(), &lsystem.axiom)?;
-    for rule in lsystem.rules.iter() {
-        let key = key!(lsystem.rules[rule.symbol]);
-        require(dialect.can_rewrite(rule.symbol), &key, || {
-            format!("\"{}\" steers the turtle and cannot have a rule", rule.symbol)
-        })?;
-        read(key, &rule.to)?;
-    }
-    Ok(())
 }
 
 fn keyframes(values: &Values, index: usize, track: &Track) -> Outcome {

@@ -1,11 +1,114 @@
-//! What word processors and local habits do to TOML.
+//! What word processors, local habits and other notations do to TOML.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use toml_edit::{Key, Value};
+
+use super::grammar::{expression::Expression, printed};
+use super::param::short;
+use crate::error::excerpt;
 
 pub const DECIMAL_COMMA: &str = "a comma stands where a decimal point may be meant: write 0.5, not 0,5";
 
 pub fn has_decimal_comma(line: &str) -> bool {
     line.as_bytes().windows(3).any(|w| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit())
+}
+
+/// The number that a fraction, a sum or an angle with its unit means.
+pub fn meant_number(text: &str) -> Option<f64> {
+    let text = text.trim().trim_matches(['"', '\'']).to_lowercase();
+    let has_pi = text.contains("pi") || text.contains('π');
+    let (bare, factor) = match ["°", "º", "degrees", "deg", "%", "rad"]
+        .iter()
+        .find_map(|unit| Some((text.strip_suffix(unit)?, *unit)))
+    {
+        Some((bare, "%")) => (bare, 0.01),
+        Some((bare, "rad")) if !has_pi => (bare, 1f64.to_degrees()),
+        Some((bare, _)) => (bare, 1.0),
+        None => (&*text, 1.0),
+    };
+    // Whoever writes π means radians.
+    let constants = BTreeMap::from(["pi", "π"].map(|name| (name.to_owned(), 180.0)));
+    let number = Expression::value_of(bare, &constants).ok()? * factor;
+    format!("{number:.11e}").parse().ok()
+}
+
+/// `text` with each fraction and each angle as a plain number, if it has any.
+fn with_plain_numbers(text: &str) -> Option<String> {
+    let word = |word: &str| {
+        let bare = word.trim_end_matches([',', '=', '[', ']', '{', '}']).trim();
+        let is_plain = bare.parse::<Value>().is_ok_and(|value| !value.is_str());
+        meant_number(bare)
+            .filter(|_| !is_plain)
+            .map_or(word.into(), |number| word.replacen(bare, &short(number), 1))
+    };
+    let (key, value) = text.split_once('=')?;
+    let plain: String = value.split_inclusive([',', '=', '[', ']', '{', '}']).map(word).collect();
+    (plain != value).then(|| format!("{key}={plain}"))
+}
+
+/// The cause of a fault at a line, with the line as it should be written where that is plain.
+pub fn explain(text: &str, line: usize, cause: &str, is_syntax: bool) -> String {
+    let before: Vec<&str> =
+        text.lines().take(line).map(|line| line.split(" #").next().unwrap_or("").trim()).collect();
+    let Some((code, before)) = before.split_last() else { return cause.into() };
+    let is_header = |line: &str| line.starts_with('[') && line.ends_with(']') && !line.contains(['=', ',']);
+    let start = before.iter().rposition(|line| is_header(line));
+    let table = start.map_or("", |start| before[start].trim_matches(['[', ']', ' ']));
+    let quoted = |text: &str| Value::from(text.trim().trim_matches(['"', '\u{a0}']));
+    let (key, value) = code.split_once('=').map_or(("", ""), |(key, value)| (key.trim(), value.trim()));
+    let is_rule = table == "lsystem.rules";
+    let arrow = printed::arrow(code)
+        .filter(|(start, _)| !code[..*start].contains('"') && table.starts_with("lsystem"));
+    let twin =
+        before[start.unwrap_or(0)..].iter().find_map(|line| line.strip_prefix(key)?.trim().strip_prefix('='));
+    let written =
+        |cause: &str, line: String| format!("{cause}. Write: {}", line.replace(char::is_control, " "));
+    match (arrow, twin, with_plain_numbers(code)) {
+        _ if code.len() > 500 => cause.into(),
+        (Some((start, end)), ..) if is_syntax => {
+            let head = Key::new(code[printed::label(code).min(start)..start].trim());
+            let place = if is_rule { "" } else { ", under [lsystem.rules]" };
+            written(
+                &format!("a rule is a key and a string{place}"),
+                format!("{head} = {}", quoted(&code[end..])),
+            )
+        }
+        (_, Some(twin), _) if is_rule && cause.contains("duplicate") => written(
+            "a symbol has one key, which may list several rules with their weights",
+            format!(
+                "{key} = [{{ to = {}, weight = 1 }}, {{ to = {}, weight = 1 }}]",
+                quoted(twin),
+                quoted(value)
+            ),
+        ),
+        _ if is_syntax
+            && !value.is_empty()
+            && (is_rule || ["axiom", "draw", "ignore", "move"].contains(&key))
+            && !value.starts_with("[{") =>
+        {
+            let head = key.parse::<Key>().unwrap_or_else(|_| Key::new(key));
+            written("a string of symbols stands in quotes", format!("{head} = {}", quoted(value)))
+        }
+        (.., Some(plain)) if is_syntax => {
+            written("a value is a plain number, and an angle is in degrees", plain)
+        }
+        (.., Some(plain)) if cause.contains("number") => written(cause.trim_end_matches('.'), plain),
+        _ if has_decimal_comma(value)
+            && (is_syntax || (cause.contains("not a list of") && !value.contains("[["))) =>
+        {
+            format!("{cause} ({DECIMAL_COMMA})")
+        }
+        _ if is_syntax && has_decimal_comma(code) => format!("{cause} ({DECIMAL_COMMA})"),
+        _ => cause.into(),
+    }
+}
+
+/// How a word that is no number should be written, if it means one.
+pub fn number_hint(word: &str) -> String {
+    meant_number(word)
+        .map_or_else(String::new, |number| format!(" Write {} as {}.", excerpt(word), short(number)))
 }
 
 #[derive(Clone, Copy)]

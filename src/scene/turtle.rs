@@ -1,22 +1,9 @@
-//! Reads an L-system's strings into turtle commands.
+//! The commands of a turtle whose symbols have no arguments, and how Fractint spells them.
 
-use std::iter::Peekable;
-
-use super::settings::Dialect;
+use super::grammar::reader::{Reader, Slip};
 
 /// Brackets may nest this deep within one string.
-const MAX_NESTING: usize = 10_000;
-
-impl Dialect {
-    pub fn fold(self, symbol: char) -> char {
-        if self == Self::Fractint { symbol.to_ascii_lowercase() } else { symbol }
-    }
-
-    pub fn can_rewrite(self, symbol: char) -> bool {
-        let reserved = if self == Self::Fractint { "+-|\\/!@c<>[]" } else { "[]@" };
-        !reserved.contains(self.fold(symbol)) && !symbol.is_whitespace()
-    }
-}
+pub const MAX_NESTING: usize = 10_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Command {
@@ -31,70 +18,55 @@ pub enum Command {
     Restore,
 }
 
-#[derive(Debug)]
-pub struct Fault {
-    /// In characters from the string's start.
-    pub position: usize,
-    pub cause: &'static str,
+/// Whether Fractint lets a symbol in lower case have a rule.
+pub fn can_rewrite(symbol: char) -> bool {
+    !"+-|\\/!@c<>[]".contains(symbol) && !symbol.is_whitespace()
 }
 
-/// The commands of one string, with its brackets balanced.
-pub fn read(text: &str, dialect: Dialect) -> Result<Vec<Command>, Fault> {
-    // A minus sign or a dash is what arrives when a rule is copied from a typeset page.
-    let plain = |c| if "−–".contains(c) { '-' } else { dialect.fold(c) };
-    let mut chars = text.chars().map(plain).enumerate().filter(|(_, c)| !c.is_whitespace()).peekable();
-    let mut commands = Vec::new();
-    let mut open = Vec::new();
-    let strict = dialect == Dialect::Book;
-    while let Some((position, symbol)) = chars.next() {
-        let fault = |cause| Err(Fault { position, cause });
+/// The commands of one of Fractint's strings, in lower case, with its brackets balanced.
+pub fn read(mut reader: Reader) -> Result<Vec<Command>, Slip> {
+    let (mut commands, mut open, reader) = (Vec::new(), 0, &mut reader);
+    while let (column, Some(symbol)) = (reader.column(), reader.take()) {
         commands.push(match symbol {
-            '[' if open.len() == MAX_NESTING => return fault("brackets nest more than 10000 deep"),
+            '[' if open == MAX_NESTING => {
+                return Slip::at(column, format!("brackets nest more than {MAX_NESTING} deep"));
+            }
             '[' => {
-                open.push(position);
+                open += 1;
                 Command::Save
             }
-            ']' if open.pop().is_some() => Command::Restore,
-            ']' if strict => return fault("this ] has no ["),
-            ']' => break,
-            '@' => match factor(&mut chars, dialect) {
-                factor if !factor.is_finite() => return fault("@ makes the step infinite"),
-                0.0 if strict => return fault("@ needs a number above 0, as in @0.7"),
+            ']' if open == 0 => break,
+            ']' => {
+                open -= 1;
+                Command::Restore
+            }
+            '@' => match factor(reader) {
+                factor if !factor.is_finite() => return Slip::at(column, "@ makes the step infinite"),
                 factor => Command::Scale(factor),
             },
-            _ if strict => Command::Symbol(symbol),
-            '\\' => Command::Veer(number(&mut chars).min(1e15) % 360.0),
-            '/' => Command::Veer(-number(&mut chars).min(1e15) % 360.0),
-            'c' => Command::SetColor(number(&mut chars) as u64 as u8),
-            '<' => Command::AddColor(number(&mut chars) as u64 as u8),
-            '>' => Command::AddColor((number(&mut chars) as u64 as u8).wrapping_neg()),
+            '\\' => Command::Veer(number(reader).min(1e15) % 360.0),
+            '/' => Command::Veer(-number(reader).min(1e15) % 360.0),
+            'c' => Command::SetColor(number(reader) as u64 as u8),
+            '<' => Command::AddColor(number(reader) as u64 as u8),
+            '>' => Command::AddColor((number(reader) as u64 as u8).wrapping_neg()),
             _ => Command::Symbol(symbol),
         });
     }
-    match open.last() {
-        Some(&position) if strict => Err(Fault { position, cause: "this [ is never closed" }),
-        _ => {
-            commands.extend(open.iter().map(|_| Command::Restore));
-            Ok(commands)
-        }
-    }
+    commands.extend(std::iter::repeat_n(Command::Restore, open));
+    Ok(commands)
 }
 
-fn factor(chars: &mut Peekable<impl Iterator<Item = (usize, char)>>, dialect: Dialect) -> f64 {
-    let (mut invert, mut root) = (false, false);
-    while let Some((_, letter)) = chars.next_if(|(_, c)| "iqIQ".contains(dialect.fold(*c))) {
-        *(if letter.eq_ignore_ascii_case(&'i') { &mut invert } else { &mut root }) = true;
-    }
-    let number = number(chars);
-    let number = if root { number.sqrt() } else { number };
-    if invert { number.recip() } else { number }
+/// What follows `@`: a number, after `i` for its inverse and `q` for its root.
+pub fn factor(reader: &mut Reader) -> f64 {
+    let letters = reader.take_while(|letter| "iqIQ".contains(letter)).to_ascii_lowercase();
+    let number = number(reader);
+    let number = if letters.contains('q') { number.sqrt() } else { number };
+    if letters.contains('i') { number.recip() } else { number }
 }
 
 /// Digits and dots. A second dot ends the value, and no digits at all are 0.
-fn number(chars: &mut Peekable<impl Iterator<Item = (usize, char)>>) -> f64 {
-    let digits: String = std::iter::from_fn(|| chars.next_if(|(_, c)| c.is_ascii_digit() || *c == '.'))
-        .map(|(_, c)| c)
-        .collect();
+fn number(reader: &mut Reader) -> f64 {
+    let digits = reader.take_while(|symbol| symbol.is_ascii_digit() || symbol == '.');
     let end = digits.match_indices('.').nth(1).map_or(digits.len(), |(index, _)| index);
     digits[..end].parse().unwrap_or(0.0)
 }

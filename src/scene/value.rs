@@ -2,16 +2,10 @@
 
 use std::sync::Arc;
 
+use super::grammar::printed::Rules;
 use super::param::{Kind, Param, short};
+use super::settings::Dialect;
 use crate::color::{self, Color};
-
-/// One way to rewrite a symbol.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Production {
-    pub symbol: char,
-    pub to: String,
-    pub weight: f64,
-}
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
@@ -23,7 +17,7 @@ pub enum Value {
     List(usize),
     Table,
     Path(Arc<[u32]>),
-    Rules(Arc<[Production]>),
+    Rules(Rules),
 }
 
 impl Value {
@@ -36,11 +30,7 @@ impl Value {
             (Self::Text(text), _) => text.clone(),
             (Self::Color(value), _) => color::hex(*value),
             (Self::Path(path), _) => format!("{path:?}"),
-            (Self::Rules(rules), _) => rules
-                .iter()
-                .map(|rule| format!("{} -> {}", rule.symbol, rule.to))
-                .collect::<Vec<_>>()
-                .join("; "),
+            (Self::Rules(rules), _) => rules.printed(Dialect::Book).replace('\n', "; "),
             (Self::List(_) | Self::Table, _) => String::new(),
         }
     }

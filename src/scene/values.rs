@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use super::field::Field;
-use super::param::Param;
+use super::param::{Kind, Param};
 use super::settings::Settings;
 use super::value::{Value, join};
 use crate::color::Color;
@@ -60,6 +60,9 @@ impl Values {
     pub fn keys_inside(&self, parent: &str) -> Vec<String> {
         if matches!(self.0.get(parent), Some(Value::List(_))) {
             return self.items(parent);
+        }
+        if Param::find(parent).is_some_and(|param| matches!(param.kind, Kind::Named)) {
+            return self.0.keys().filter(|key| key.starts_with(&format!("{parent}."))).cloned().collect();
         }
         let pattern = Param::find(parent).map_or("", |param| param.key);
         Param::inside(pattern)

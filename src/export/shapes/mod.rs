@@ -1,5 +1,6 @@
 //! Every shape of a frame, in scene units and with nothing culled: as values, or as JSON.
 
+mod traced;
 mod volume;
 
 use std::io::Write;
@@ -40,6 +41,8 @@ pub enum ShapeKind {
     Shape,
     /// The start and the end of one turtle step.
     Line,
+    /// The corners of what a turtle has filled.
+    Polygon,
 }
 
 /// One thing that a frame draws.
@@ -68,16 +71,22 @@ impl Scene {
     /// If there are more than 5 million.
     pub fn shapes(&self, seconds: f64) -> Result<Vec<Shape>> {
         let mut shapes = Vec::new();
-        each_shape(self, Moment::checked(seconds)?, UVec2::new(1280, 720), |shape| {
-            shapes.push(shape.clone());
-            Ok(())
-        })?;
+        each_shape(
+            &mut Director::default(),
+            self,
+            Moment::checked(seconds)?,
+            UVec2::new(1280, 720),
+            |shape| {
+                shapes.push(shape.clone());
+                Ok(())
+            },
+        )?;
         Ok(shapes)
     }
 }
 
 /// A shot of something that has shapes: of a function system, the pieces of a round.
-pub fn shot_of_shapes(scene: &Scene, moment: Moment, size: UVec2) -> Result<Shot> {
+pub fn shot_of_shapes(director: &mut Director, scene: &Scene, moment: Moment, size: UVec2) -> Result<Shot> {
     let edits: Vec<Edit> = scene
         .settings()
         .ifs
@@ -85,7 +94,7 @@ pub fn shot_of_shapes(scene: &Scene, moment: Moment, size: UVec2) -> Result<Shot
         .then(|| Edit::text(key!(ifs.mode), Mode::Rounds))
         .into_iter()
         .collect();
-    Director::default().shot(&scene.edited(&edits)?, moment, size)
+    director.shot(&scene.edited(&edits)?, moment, size)
 }
 
 pub fn too_many(scene: &Scene, format: &str) -> Error {
@@ -96,12 +105,13 @@ pub fn too_many(scene: &Scene, format: &str) -> Error {
 }
 
 fn each_shape(
+    director: &mut Director,
     scene: &Scene,
     moment: Moment,
     size: UVec2,
     mut take: impl FnMut(&Shape) -> Result<()>,
 ) -> Result<()> {
-    let mut shot = shot_of_shapes(scene, moment, size)?;
+    let mut shot = shot_of_shapes(director, scene, moment, size)?;
     if shot.refinement > 0.0 {
         // The figure is the whole one, however close the view.
         shot.figure = Figure::compile(&Recipe::new(&shot.settings, shot.seed))?.into();
@@ -137,14 +147,17 @@ fn each_shape(
         }
         take(shape)
     };
+    if let Some(trace) = plan.trace() {
+        traced::each_shape(&shot, trace, pose.pen, &mut shape, &mut take)?;
+    }
     if let Some(stance) = shot.stance() {
         return volume::each_shape(&shot, &stance, pose.pen, &mut shape, take);
     }
     let outcome = pose.depth_first(pose.root(shot.seed), |node| {
         let mut outcome = interrupt::check();
         pose.marks(node, |drawn| {
-            describe(&pose, node, drawn, &mut shape);
-            if outcome.is_ok() {
+            if outcome.is_ok() && (plan.trace().is_none() || matches!(drawn, Drawn::Leaf(_))) {
+                describe(&pose, node, drawn, &mut shape);
                 outcome = take(&shape);
             }
         });
@@ -180,6 +193,10 @@ fn describe(pose: &Pose, node: &Node, drawn: &Drawn, shape: &mut Shape) {
             outline.corners.iter().for_each(|corner| add(place.transform_point2(corner.at)));
             (ShapeKind::Shape, stroke.width, *fill)
         }
+        Drawn::Polygon(polygon) => {
+            polygon.corners.iter().copied().for_each(add);
+            (ShapeKind::Polygon, 0.0, Fill::Color(polygon.color))
+        }
         Drawn::Leaf(leaf) => {
             [leaf.base, leaf.base + leaf.axis].into_iter().for_each(add);
             (ShapeKind::Leaf, leaf.axis.length() * f64::from(leaf.width), Fill::Color(leaf.color))
@@ -189,12 +206,18 @@ fn describe(pose: &Pose, node: &Node, drawn: &Drawn, shape: &mut Shape) {
     shape.color = color::bytes(fill.color(&pose.plan.gradient));
 }
 
-pub fn write_json(scene: &Scene, moment: Moment, size: UVec2, output: &mut Output) -> Result<()> {
+pub fn write_json(
+    director: &mut Director,
+    scene: &Scene,
+    moment: Moment,
+    size: UVec2,
+    output: &mut Output,
+) -> Result<()> {
     let blame = output.blame();
     let writer = &mut output.writer;
     writer.write_all(b"{\"shapes\": [").map_err(&blame)?;
     let mut separator = "";
-    each_shape(scene, moment, size, |shape| {
+    each_shape(director, scene, moment, size, |shape| {
         let kind = match shape.kind {
             ShapeKind::Branch => "branch",
             ShapeKind::Leaf => "leaf",
@@ -202,6 +225,7 @@ pub fn write_json(scene: &Scene, moment: Moment, size: UVec2, output: &mut Outpu
             ShapeKind::Triangle => "triangle",
             ShapeKind::Shape => "shape",
             ShapeKind::Line => "line",
+            ShapeKind::Polygon => "polygon",
         };
         let mut write = || {
             write!(

@@ -167,6 +167,10 @@ impl<'a> Groups<'a> {
                 let rule = if self.shares_elements && *size < 8.0 { "" } else { " fill-rule=\"evenodd\"" };
                 self.add(node, &(self.area_style(*fill, stroke, " stroke-linejoin=\"round\"") + rule), &path);
             }
+            Drawn::Polygon(polygon) => {
+                path.lines(polygon.corners.iter().copied()).close();
+                self.add(node, &self.area_style(Fill::Color(polygon.color), &Stroke::default(), ""), &path);
+            }
             Drawn::Leaf(leaf) => self.leaves.push(*leaf),
         }
     }

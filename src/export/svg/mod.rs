@@ -20,8 +20,8 @@ use crate::figure::pose::node::Node;
 use crate::frame::anchor::Surroundings;
 use crate::frame::backdrop::Backdrop;
 use crate::frame::bounds::Bounds;
-use crate::frame::shot::Shot;
 use crate::frame::{detail::Detail, region::Region, space::Scenery};
+use crate::frame::{director::Director, shot::Shot};
 use crate::motion::Moment;
 use crate::scene::Scene;
 use crate::{interrupt, renderer};
@@ -36,8 +36,14 @@ enum Part<'a> {
     Speck,
 }
 
-pub fn write(scene: &Scene, moment: Moment, still: &Still, output: &mut Output) -> Result<()> {
-    let shot = shot_of_shapes(scene, moment, still.size)?;
+pub fn write(
+    director: &mut Director,
+    scene: &Scene,
+    moment: Moment,
+    still: &Still,
+    output: &mut Output,
+) -> Result<()> {
+    let shot = shot_of_shapes(director, scene, moment, still.size)?;
     let size = still.size.as_dvec2();
     if let Some(setting) = &shot.setting {
         let mut scenery = Scenery::default();
@@ -129,7 +135,11 @@ fn walk(shot: &Shot, surroundings: &Surroundings, mut visit: impl FnMut(&Node, P
                 return ControlFlow::Continue(false);
             }
             let is_step = figure.plan.is_traced() && figure.plan.rule(node.rule).children.is_empty();
-            if summary.extent * node.size < SMALL_PX && !start.is_opened && !is_step {
+            if summary.extent * node.size < SMALL_PX
+                && !start.is_opened
+                && !is_step
+                && summary.feature.is_finite()
+            {
                 visit(node, Part::Speck);
                 return ControlFlow::Continue(false);
             }

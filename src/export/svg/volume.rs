@@ -49,13 +49,15 @@ pub fn write(
                 path.lines([base, base + axis]);
             }
             Sheet::STRAND | Sheet::FOOTED => path.lines(capsule(sheet)).close(),
+            Sheet::FACET => path.lines([base, base + axis, base + across]).close(),
             _ => {
                 let outline = &outlines[usize::from(sheet.shape)]
                     [usize::from(axis.length().max(across.length()) < SHAPED_PX)];
                 path.lines(outline.iter().map(|point| base + axis * point.y + across * point.x)).close();
             }
         }
-        let color = color::from_bytes(sheet.colors[0]).midpoint(color::from_bytes(sheet.colors[1]));
+        let color = color::from_bytes(sheet.colors[0])
+            .midpoint(color::from_bytes(sheet.colors[usize::from(sheet.kind != Sheet::FACET)]));
         writeln!(
             writer,
             "<path {} d=\"{}\"/>",

@@ -1,7 +1,7 @@
 //! A file for each family of scenes, which compiles its table to a [`Plan`].
 
 pub mod ifs;
-mod lsystem;
+pub mod lsystem;
 mod pythagoras;
 mod shape;
 mod tree;

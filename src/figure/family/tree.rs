@@ -112,7 +112,7 @@ pub fn compile(tree: &Tree, recipe: &Recipe) -> Plan {
         bark: tree.bark,
         roots: tree.roots,
     });
-    let body = Body::Limbs(Limbs { form, pen_px, foliage, habit });
+    let body = Body::Limbs(Limbs { form, pen_px, foliage, habit, trace: None });
     Plan {
         rules,
         depth: tree.depth.saturating_add(recipe.further.unwrap_or(0)),

@@ -118,6 +118,7 @@ impl Drawn<'_> {
                     deposit(place.transform_point2(*point), Ink::of(*fill, area * share / outline.area));
                 }
             }
+            Self::Polygon(_) => {}
             Self::Leaf(leaf) => {
                 let fullness = plan.foliage().map_or(0.0, |foliage| foliage.shape.fullness());
                 let area = leaf.axis.length_squared() * f64::from(leaf.width * leaf.color.w) * fullness;
@@ -153,6 +154,7 @@ impl Drawn<'_> {
                     .iter()
                     .for_each(|point| disc(place.transform_point2(*point), stroke.width / 2.0));
             }
+            Self::Polygon(polygon) => polygon.corners.iter().for_each(|corner| disc(*corner, 0.0)),
             Self::Leaf(leaf) => disc(leaf.base + leaf.axis / 2.0, leaf.axis.length() / 2.0),
         }
     }
@@ -166,6 +168,8 @@ impl Drawn<'_> {
             Self::Outline { outline, size, stroke, .. } => {
                 (2.0 * outline.area / outline.perimeter.max(1e-300) * size).max(stroke.width)
             }
+            // Its area does not follow the width of the lines about it, so it is never ink.
+            Self::Polygon(_) => f64::INFINITY,
             Self::Leaf(leaf) => 0.5 * leaf.axis.length() * f64::from(leaf.width).sqrt(),
         }
     }

@@ -138,7 +138,7 @@ fn own_radius(plan: &Plan, rule: &Rule) -> f64 {
             let width = if plan.has_own_widths() { widths[0].max(widths[1]) * (1.0 + flare) } else { 0.0 };
             limb_reach(plan, rule, 1.0, *length) + width / 2.0
         }
-        Mark::Step => 1.0,
+        Mark::Step | Mark::Run(_) => 1.0,
         Mark::Square { height, foot, stroke, .. } => height.hypot(0.5).max(foot / 2.0) + 2.0 * stroke.width,
         Mark::Gable { height, stroke, .. } => height + 0.5 + 2.0 * stroke.width,
         Mark::Outline { stroke, .. } => plan.outline().map_or(0.0, Outline::reach) + stroke.width / 2.0,

@@ -6,6 +6,7 @@ mod rule;
 
 use crate::color::{Color, Gradient};
 use crate::figure::system::System;
+use crate::figure::trace::Trace;
 use crate::figure::volume::habit::Habit;
 use foliage::Foliage;
 use outline::Outline;
@@ -43,6 +44,8 @@ pub struct Limbs {
     pub foliage: Option<Foliage>,
     /// If it has volume.
     pub habit: Option<Habit>,
+    /// A turtle's plant, which is drawn in place of the root.
+    pub trace: Option<Box<Trace>>,
 }
 
 #[derive(Debug)]
@@ -54,6 +57,8 @@ pub struct Steps {
     /// The colours among which the turtle chooses. Empty: it takes the gradient.
     pub palette: Vec<Color>,
     pub foliage: Option<Foliage>,
+    /// What its runs draw.
+    pub trace: Option<Box<Trace>>,
 }
 
 /// How limbs depart from plain geometry. Angles are radians.
@@ -111,7 +116,18 @@ impl Plan {
 
     /// The colours that replace the gradient, if any do.
     pub fn palette(&self) -> &[Color] {
-        if let Body::Steps(steps) = &self.body { &steps.palette } else { &[] }
+        match &self.body {
+            Body::Steps(steps) => &steps.palette,
+            _ => self.trace().map_or(&[], |trace| &trace.palette),
+        }
+    }
+
+    /// What the turtle has drawn, if the string had to be rewritten.
+    pub fn trace(&self) -> Option<&Trace> {
+        match &self.body {
+            Body::Limbs(Limbs { trace, .. }) | Body::Steps(Steps { trace, .. }) => trace.as_deref(),
+            _ => None,
+        }
     }
 
     /// How it departs from plain geometry. Only limbs do.

@@ -30,6 +30,7 @@ pub enum Mark {
     },
     /// One step of a turtle.
     Step,
+    Run(Run),
     Square {
         height: f64,
         foot: f64,
@@ -57,6 +58,16 @@ pub enum Mark {
         low: DVec2,
         high: DVec2,
     },
+}
+
+/// Some items of a trace, and where in the trace its rule's frame lies.
+#[derive(Clone, Debug)]
+pub struct Run {
+    pub items: std::ops::Range<usize>,
+    pub origin: DVec2,
+    pub size: f64,
+    /// The width of its widest line.
+    pub widest: f64,
 }
 
 /// Colours that alternate by level. With none, the depth gradient.

@@ -26,6 +26,16 @@ pub enum Drawn<'a> {
         stroke: Stroke,
     },
     Leaf(Leaf),
+    Polygon(Polygon<'a>),
+}
+
+/// One that a turtle has filled.
+#[derive(Clone, Copy, Debug)]
+pub struct Polygon<'a> {
+    pub corners: &'a [DVec2],
+    /// As indexes into those.
+    pub triangles: &'a [[u32; 3]],
+    pub color: Color,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -80,6 +90,9 @@ impl Drawn<'_> {
             Self::Tile(tile) => (tile.corners[2] - tile.corners[0]).abs().max_element() + tile.stroke.width,
             Self::Outline { size, stroke, .. } => size + stroke.width,
             Self::Leaf(leaf) => leaf.axis.abs().max_element(),
+            Self::Polygon(Polygon { corners, .. }) => {
+                corners.iter().map(|corner| (corner - corners[0]).abs().max_element()).fold(0.0, f64::max)
+            }
         }
     }
 }

@@ -4,12 +4,9 @@ use glam::FloatExt;
 
 use super::Pose;
 use super::node::{Node, State};
-use crate::figure::{plan::Child, tiers::thinning_kept};
+use crate::figure::{plan::Child, tiers::thinning_kept, trace::UNFOLDING};
 use crate::hash::{self, Purpose};
 use crate::motion::{growth, smoothstep};
-
-/// The share of a traced figure's growth in which only its last leaves unfold.
-const UNFOLDING: f32 = 0.15;
 
 impl Pose<'_> {
     pub(super) fn swell(&self, node: &mut Node, at: f32) {
@@ -48,7 +45,8 @@ impl Pose<'_> {
 
     /// How far along the way a traced figure has grown.
     pub fn front(&self) -> f32 {
-        self.progress * if self.plan.foliage().is_some() { 1.0 + UNFOLDING } else { 1.0 }
+        let has_faces = self.plan.trace().is_some_and(|trace| !trace.faces.is_empty());
+        self.progress * if self.plan.foliage().is_some() || has_faces { 1.0 + UNFOLDING } else { 1.0 }
     }
 
     /// How far a node's leaves have opened.

@@ -43,6 +43,7 @@ impl Pose<'_> {
                     }));
                 }
                 Mark::Step => draw(&Drawn::Limb(self.step(node))),
+                Mark::Run(run) => self.run(run, node, &mut draw),
                 Mark::Square { height, foot, fill, stroke } => {
                     let corners = [(-foot / 2.0, 0.0), (foot / 2.0, 0.0), (0.5, *height), (-0.5, *height)];
                     draw(&tile(corners.map(DVec2::from), false, fill, stroke));
@@ -127,7 +128,7 @@ impl Pose<'_> {
         }
     }
 
-    fn leaves(&self, node: &Node, foliage: &Foliage, length: f64, draw: &mut impl FnMut(&Drawn)) {
+    pub(super) fn leaves(&self, node: &Node, foliage: &Foliage, length: f64, draw: &mut impl FnMut(&Drawn)) {
         let remaining = self.tiers.remaining(node.level, node.log_size).0;
         // As a zoom puts out a generation, the oldest leafy one hands its leaves on.
         let unborn = self.unborn();

@@ -8,6 +8,7 @@ pub mod node;
 mod place;
 mod search;
 mod sway;
+mod traced;
 
 use glam::{DMat2, DVec2};
 

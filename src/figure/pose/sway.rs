@@ -29,6 +29,10 @@ impl Pose<'_> {
     pub(super) fn chain(&self, parent: &Node, visit: &mut dyn FnMut(usize, &Node)) -> DAffine2 {
         const STEM_GIVE: f32 = 1.4;
         let mut carried = DAffine2::IDENTITY;
+        if let Some(trace) = self.plan.trace() {
+            self.hinges(trace, parent, visit);
+            return carried;
+        }
         for (index, child) in self.plan.rule(parent.rule).children.iter().enumerate() {
             let mut node = self.place(parent, child, hash::child(parent.hash, index as u64));
             node.origin = carried.transform_point2(node.origin);

@@ -26,6 +26,9 @@ pub fn puffs(
     budget: usize,
     mut take: impl FnMut(Puff),
 ) {
+    if let Some(trace) = stance.plan.trace() {
+        return trace.puffs(stance, root, grain, budget, take);
+    }
     let foliage = stance.plan.foliage();
     let mut queue = std::collections::VecDeque::from([*root]);
     let mut visited = 0;

@@ -9,7 +9,7 @@ use crate::motion::smoothstep;
 use crate::scene::settings::Bark;
 
 /// Angles are radians, and heights are over the root's size.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Habit {
     pub roll_jitter: f64,
     pub outward: f64,

@@ -51,7 +51,7 @@ impl Specimen {
         Some(Self {
             figure: figure.clone(),
             lighting: Arc::new(thicket.lit(sun)),
-            top: (corners[1].y / unit) as f32,
+            top: ((corners[1].y / unit) as f32).max(0.1),
             radius: points.iter().map(|point| point.xz().length()).fold(0.1, f32::max),
             points,
             area,

@@ -40,6 +40,14 @@ pub struct Summaries {
 impl Summaries {
     pub fn new(plan: &Plan, tiers: &Tiers) -> Self {
         let rules = plan.rules.len();
+        if let Some(trace) = plan.trace() {
+            let [low, high] = trace.bounds.map(|corner| corner / plan.root_size);
+            let (radius, spread) =
+                (1.3 * low.abs().max(high.abs()).length() + 1.0, low.distance(high) as f32 / 3.0);
+            let whole =
+                Summary { radius, spread, center: low.midpoint(high).as_vec3a(), ..Summary::default() };
+            return Self { tables: [vec![whole], vec![whole]], rules };
+        }
         let table = |steps: usize, drop: &dyn Fn(&Child) -> usize| {
             let mut table: Vec<Summary> = Vec::new();
             for step in 0..=steps * GENERATIONS.min(tiers.last.saturating_add(2) as usize) {

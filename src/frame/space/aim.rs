@@ -4,6 +4,7 @@ use glam::{DVec2, DVec3};
 
 use super::approach;
 use super::sight::{FAR, NEAR};
+use crate::figure::trace::Trace;
 use crate::figure::volume::stem::Stem;
 use crate::frame::camera::View;
 use crate::frame::shot::Shot;
@@ -29,6 +30,9 @@ pub struct Aim {
 /// `pointer` is in the picture's heights from its middle.
 pub fn aim(shot: &Shot, pointer: DVec2) -> Option<Aim> {
     let (stance, eye) = (shot.stance()?, shot.setting.as_ref()?.eye);
+    if let Some(trace) = shot.figure.plan.trace() {
+        return at_trace(shot, trace, pointer);
+    }
     let is_endless = shot.is_endless();
     let stance = if is_endless { stance.boundless() } else { stance };
     let (turn, distance) = (eye.axes().transpose(), eye.distance());
@@ -93,4 +97,21 @@ pub fn aim(shot: &Shot, pointer: DVec2) -> Option<Aim> {
         bough: bough.filter(|_| is_endless).unwrap_or(turn * twig.stem.point(0.5)),
         room: if twig.stem.remaining > 0.0 { f64::INFINITY } else { (0.3 / twig.stem.size).ln() },
     })
+}
+
+/// A trace has nothing to ride on, so the view stays as it is.
+fn at_trace(shot: &Shot, trace: &Trace, pointer: DVec2) -> Option<Aim> {
+    const MOST: usize = 20_000;
+    let setting = shot.setting.as_ref()?;
+    let (eye, turn, count) = (setting.eye, setting.eye.axes().transpose(), trace.items().count());
+    let seen = trace
+        .items()
+        .step_by(1 + count / MOST)
+        .map(|item| turn * (trace.base(item) - setting.center) / setting.height);
+    let cost = |point: &DVec3| eye.project(*point).distance(pointer).max(0.02) - 0.01 * point.z.tanh();
+    let point = seen
+        .filter(|point| eye.remoteness(point.z) > NEAR.1.into())
+        .min_by(|a, b| cost(a).total_cmp(&cost(b)))?;
+    let room = (setting.height / trace.size * (count as f64).sqrt() / 2.0).ln();
+    Some(Aim { view: shot.view.clone(), point, bough: point, room })
 }

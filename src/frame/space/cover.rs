@@ -57,7 +57,11 @@ impl Cover {
         let mut parts: Vec<&mut Part> = groups.iter_mut().flatten().collect();
         for (index, part) in parts.iter_mut().enumerate() {
             let sight = &sights[usize::from(part.kind)];
-            let foliage = sight.figure.plan.foliage().filter(|foliage| foliage.colors.is_opaque());
+            let foliage = sight
+                .figure
+                .plan
+                .foliage()
+                .filter(|foliage| foliage.colors.is_opaque() && sight.figure.plan.trace().is_none());
             let Some(foliage) = foliage else { continue };
             // Needles stand in clumps, and mostly hide each other.
             let leaf_area =

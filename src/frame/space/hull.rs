@@ -48,7 +48,8 @@ pub fn balls(figure: &Figure, wind: &Wind, seed: u64) -> Vec<(DVec3, f64)> {
 
 /// The corners of a box about a figure that has volume.
 pub fn box_at_rest(figure: &Figure, seed: u64) -> Option<[DVec3; 2]> {
-    box_around(&balls(figure, &Wind::STILL, seed))
+    let traced = figure.plan.trace().filter(|trace| trace.has_volume).map(|trace| trace.bounds);
+    traced.or_else(|| box_around(&balls(figure, &Wind::STILL, seed)))
 }
 
 fn box_around(balls: &[(DVec3, f64)]) -> Option<[DVec3; 2]> {

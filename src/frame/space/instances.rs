@@ -32,11 +32,18 @@ impl Sheet {
     pub const TUFT: u8 = 3;
     /// A tuft with a larger picture.
     pub const CLOUD: u8 = 4;
+    /// A triangle, whose longest side is `axis` and whose third corner lies `across` from its base. The second
+    /// colour holds the depth there, and each bit of `detail` marks a side that meets another facet.
+    pub const FACET: u8 = 5;
+
+    pub fn is_pictured(&self) -> bool {
+        matches!(self.kind, Self::TUFT | Self::CLOUD)
+    }
 
     /// About how many pixels it covers.
     pub fn area(&self) -> f32 {
         let [x, y] = self.across.map(f32::abs);
-        (self.axis[0].abs() + self.axis[1].abs()) * if self.kind < Self::TUFT { x + y } else { x }
+        (self.axis[0].abs() + self.axis[1].abs()) * if self.is_pictured() { x } else { x + y }
     }
 }
 
@@ -82,6 +89,12 @@ impl Batch {
         self.sheets.clear();
         self.depths.clear();
         self.cores.clear();
+    }
+
+    pub fn append(&mut self, other: &Self) {
+        self.sheets.extend(&other.sheets);
+        self.depths.extend(&other.depths);
+        self.cores.extend(&other.cores);
     }
 
     /// `z` is that of view space.

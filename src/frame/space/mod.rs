@@ -21,6 +21,7 @@ pub mod sight;
 pub mod sky;
 mod survey;
 pub mod terrain;
+mod traced;
 pub mod tuft;
 mod waves;
 mod wood;
@@ -105,16 +106,21 @@ impl Scenery {
         self.batches.pop();
         self.batches.resize_with(groups.len(), Batch::default);
         let most_fill = detail.most_fill_px(region);
+        let most_sheets = 3 * detail.budget;
         let (sheets, fill) = (AtomicUsize::new(0), AtomicU64::new(0));
-        let is_spent = || sheets.load(Relaxed) > 3 * detail.budget || fill.load(Relaxed) as f64 > most_fill;
+        let is_spent = || sheets.load(Relaxed) > most_sheets || fill.load(Relaxed) as f64 > most_fill;
         self.batches.par_iter_mut().zip(groups).for_each(|(batch, parts)| {
             batch.clear();
             for parts in parts.chunks(32).take_while(|_| !is_spent()) {
                 let before = batch.sheets.len();
                 for part in parts {
                     let sight = &sights[usize::from(part.kind)];
-                    wood::paint(sight, part, batch);
-                    foliage::paint(sight, part, batch);
+                    if let Some(trace) = sight.figure.plan.trace() {
+                        traced::paint(sight, trace, part, batch);
+                    } else {
+                        wood::paint(sight, part, wood::Finish::default(), batch);
+                        foliage::paint(sight, part, batch);
+                    }
                 }
                 let area = |sheet: &Sheet| sheet.area().min(region.size.as_vec2().element_product());
                 sheets.fetch_add(batch.sheets.len() - before, Relaxed);

@@ -104,7 +104,12 @@ fn enter(sight: &Sight, plant: &Plant, foot: DVec3, height: f64, cover: &Cover, 
         * (1.0
             + 2.0 * smoothstep(0.5, 0.05, cover.seen(sight, crown.into_iter().map(|offset| base + offset))));
     let grains = specimen.top * unit * sight.scale(base.z) / (sight.grain * coarseness);
-    let walked = smoothstep(DISTANT_GRAINS.0, DISTANT_GRAINS.1, grains);
+    // A trace thins out by itself.
+    let walked = if sight.figure.plan.trace().is_some() {
+        1.0
+    } else {
+        smoothstep(DISTANT_GRAINS.0, DISTANT_GRAINS.1, grains)
+    };
 
     // Far out, the gusts come back the other way, which no eye can tell.
     let downwind = plant.place.dot(sight.stance.wind.along_ground()) / GUST_SIZES;

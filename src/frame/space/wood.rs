@@ -40,7 +40,19 @@ struct Knot {
     color: Color,
 }
 
+/// What a turtle's line has that its stem does not say.
+#[derive(Clone, Copy, Default)]
+pub struct Finish {
+    /// The width at its tip over that at its base.
+    pub tip: Option<f64>,
+    /// It replaces the gradient.
+    pub color: Option<Color>,
+    /// How far along the bark it starts, in radii.
+    pub grain: f32,
+}
+
 struct Limb<'a> {
+    finish: Finish,
     sight: &'a Sight<'a>,
     stem: &'a Stem,
     radius: &'a dyn Fn(f64) -> f64,
@@ -52,12 +64,13 @@ struct Limb<'a> {
     is_root: bool,
 }
 
-pub fn paint(sight: &Sight, part: &Part, batch: &mut Batch) {
+pub fn paint(sight: &Sight, part: &Part, finish: Finish, batch: &mut Batch) {
     let (stem, stance) = (&part.stem, &sight.stance);
     let base = sight.view(stem.base.now);
     let pen = sight.figure.plan.pen_px().map(|pen| pen / 2.0 / f64::from(sight.scale(base.z)));
     let narrowing = if part.role == Role::Stub { 0.85 * (stem.remaining - 2.0).min(1.0) } else { 0.0 };
-    let radius = |at: f64| pen.unwrap_or_else(|| stance.radius(stem, at) * (1.0 - narrowing * at * at));
+    let left = |at: f64| finish.tip.map_or(1.0 - narrowing * at * at, |tip| 1.0.lerp(tip, at));
+    let radius = |at: f64| pen.unwrap_or_else(|| stance.radius(stem, at) * left(at));
     // A thin limb that is hardly seen is not missed.
     let px = radius(0.0) as f32 * sight.scale(base.z);
     let weight = part.weight
@@ -73,13 +86,23 @@ pub fn paint(sight: &Sight, part: &Part, batch: &mut Batch) {
     }
     let (lag, seen) = (sight.view(stem.base.rest).z - base.z, part.seen);
     let is_footed = stem.level == 0 || stem.base.now.y - stem.floor < 1.5 * stem.size;
-    Limb { sight, stem, radius: &radius, lag, weight, seen, is_footed, is_root: false }.paint(batch);
+    Limb { finish, sight, stem, radius: &radius, lag, weight, seen, is_footed, is_root: false }.paint(batch);
     if stem.level == 0 && stance.habit.roots > 0.0 && pen.is_none() && px > ROUND_PX {
         for index in 0..ROOTS {
             let (root, thickest) = root(sight, stem, index);
             let radius = |at: f64| thickest * (1.0 - 0.62 * at);
-            Limb { sight, stem: &root, radius: &radius, lag, weight, seen: 1.0, is_footed, is_root: true }
-                .paint(batch);
+            Limb {
+                finish,
+                sight,
+                stem: &root,
+                radius: &radius,
+                lag,
+                weight,
+                seen: 1.0,
+                is_footed,
+                is_root: true,
+            }
+            .paint(batch);
         }
     }
 }
@@ -142,14 +165,25 @@ pub fn hair(
     batch: &mut Batch,
 ) {
     let color = sight.figure.plan.gradient.at(stem.tones[1].lerp(1.0, 0.6));
-    let knots = ends.map(|point| Knot {
-        at: 0.0,
-        point,
-        radius: radius * sight.presence(point.z).0 * sight.presence(point.z).1,
-        light,
-        color,
+    thread(sight, ends, [radius; 2], (lag, 1.0), light, color, batch);
+}
+
+/// One strand in one light, with its lag and its opacity. `ends` are in view space.
+#[inline]
+pub fn thread(
+    sight: &Sight,
+    ends: [Vec3A; 2],
+    radii: [f32; 2],
+    (lag, weight): (f32, f32),
+    light: Vec2,
+    color: Color,
+    batch: &mut Batch,
+) {
+    let knots = [0, 1].map(|end| {
+        let (near, far) = sight.presence(ends[end].z);
+        Knot { at: 0.0, point: ends[end], radius: radii[end] * near * far, light, color }
     });
-    strand(sight, &knots, lag, 1.0, false, batch);
+    strand(sight, &knots, lag, weight, false, batch);
 }
 
 impl Limb<'_> {
@@ -177,7 +211,10 @@ impl Limb<'_> {
             point,
             radius: slim.min(room) * near * far * self.weight.sqrt(),
             light: passed(sight.light(stem, stem.home_at(at.into()) + aside), 0.8),
-            color: sight.figure.plan.gradient.at(stem.tones[0].lerp(stem.tones[1], at)),
+            color: self
+                .finish
+                .color
+                .unwrap_or_else(|| sight.figure.plan.gradient.at(stem.tones[0].lerp(stem.tones[1], at))),
         }
     }
 
@@ -243,7 +280,9 @@ impl Limb<'_> {
         let stretch = (stem.curve.chord().length() * root_girth(stem.stature)
             / (self.radius)(0.3).max(1e-300))
         .min(200.0) as f32;
-        let grain = knots.map(|knot| 64.0 * hash::unit(stem.hash, Purpose::Gnarl) as f32 + knot.at * stretch);
+        let grain = knots.map(|knot| {
+            64.0 * hash::unit(stem.hash, Purpose::Gnarl) as f32 + self.finish.grain + knot.at * stretch
+        });
         let bark = if knots[0].radius.max(knots[1].radius) * sight.scale(z)
             > BARK_PX * sight.coarseness.clamp(1.0, 2.5)
         {

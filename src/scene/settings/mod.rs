@@ -11,6 +11,7 @@ mod place;
 use std::sync::LazyLock;
 
 use super::field::{Field, key, table};
+use super::grammar::reader::is_name;
 use super::param::Kind::{List, Table};
 use super::param::{Param, index};
 pub use common::*;
@@ -50,7 +51,9 @@ impl Param {
     pub fn find(key: &str) -> Option<&'static Self> {
         let matches = |param: &&Self| {
             let mut parts = key.split('.');
-            let same = |pattern, part: &str| pattern == part || (pattern == "*" && index(part).is_some());
+            let is_named = param.key.starts_with(key!(lsystem.constants));
+            let is_item = |part: &str| if is_named { is_name(part) } else { index(part).is_some() };
+            let same = |pattern, part: &str| pattern == part || (pattern == "*" && is_item(part));
             param.key.split('.').all(|pattern| parts.next().is_some_and(|part| same(pattern, part)))
                 && parts.next().is_none()
         };
@@ -92,6 +95,7 @@ impl Settings {
 
     pub fn has_volume(&self) -> bool {
         self.tree.as_ref().is_some_and(|tree| tree.volume)
+            || self.lsystem.as_ref().is_some_and(LSystem::has_volume)
     }
 
     pub fn is_animated(&self, key: &str) -> bool {
@@ -140,7 +144,7 @@ mod tests {
                 };
                 format!(
                     "| `{}` | {} | {default} | {} |\n",
-                    param.key.replace('*', "N"),
+                    param.key.replace("constants.*", "constants.NAME").replace('*', "N"),
                     param.allowed(),
                     param.help
                 )

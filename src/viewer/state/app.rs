@@ -251,7 +251,12 @@ impl App {
         }
         self.notices.fault = shot.as_ref().err().map(ToString::to_string);
         match shot {
-            Ok(shot) => self.shot = shot,
+            Ok(shot) => {
+                self.shot = shot;
+                if self.notices.is_due(scene.settings()) {
+                    self.notices.note(crate::notes::of(scene, &self.shot));
+                }
+            }
             Err(_) => self.shot.size = size,
         }
     }

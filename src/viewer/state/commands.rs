@@ -15,9 +15,9 @@ use super::editing::{self, Editing};
 use super::navigator::{Navigator, camera_edits};
 use super::{depth, tuner};
 use crate::error::{Error, Result};
-use crate::export::Still;
 use crate::export::file::{folder_of, unused_name};
 use crate::export::film::{Film, format, has_alpha};
+use crate::export::{Still, Studio};
 use crate::formats::Collection;
 use crate::frame::director::Overrides;
 use crate::gpu::{adapters::Choice, device::Gpu};
@@ -305,7 +305,7 @@ impl App {
         let (scene, moment, choice) = (self.scene_as_shown(), self.clock.moment, Choice::beside(gpu));
         let still = Still { size, dpi: None, strokes_only: false };
         self.exports.spawn(self.document.name(), extension, move |path| {
-            still.write(&scene, moment, path, &mut None, &choice)
+            still.write(&scene, moment, path, &mut Studio::new(choice))
         });
     }
 

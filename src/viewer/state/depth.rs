@@ -4,7 +4,7 @@ use super::tuner;
 use crate::figure::plan::{ENDLESS, Plan};
 use crate::frame::shot::Shot;
 use crate::scene::edit::Edit;
-use crate::scene::settings::{Family, Mode, Settings};
+use crate::scene::settings::{Dialect, Family, Mode, Settings};
 use crate::scene::{Scene, key};
 
 /// A generation whose parts are smaller than this changes little more than a tint.
@@ -50,7 +50,13 @@ pub fn toggle_infinite(family: &Family) -> Result<Vec<Edit>, String> {
 
 /// A tree whose branches have no roll gets one, or it would be as flat as before.
 pub fn toggle_volume(settings: &Settings) -> Result<Vec<Edit>, String> {
-    let tree = settings.tree.as_ref().ok_or("Only a [tree] can have volume")?;
+    if let Some(lsystem) = settings.lsystem.as_ref().filter(|lsystem| lsystem.dialect != Dialect::Fractint) {
+        if lsystem.has_volume() && !lsystem.volume {
+            return Err("This grammar pitches or rolls, so it always has volume".into());
+        }
+        return Ok(vec![Edit::Set(key!(lsystem.volume).into(), (!lsystem.volume).into())]);
+    }
+    let tree = settings.tree.as_ref().ok_or("Only a [tree], or an [lsystem] of the book, can have volume")?;
     let mut edits = vec![Edit::Set(key!(tree.volume).into(), (!tree.volume).into())];
     if !tree.volume && tree.roll_jitter == 0.0 && tree.branches.iter().all(|branch| branch.roll == 0.0) {
         edits.extend((0..tree.branches.len()).map(|index| {
@@ -68,7 +74,10 @@ pub fn why_unseen(shot: &Shot) -> Option<String> {
     let finest =
         if plan.is_traced() { 1.0 } else { plan.root_size * tiers.shrinkage(tiers.last.min(10_000)) };
     match () {
-        () if plan.chaos_game().is_some() => None,
+        () if plan.trace().is_some_and(|trace| trace.is_final) => {
+            Some("No rule applies any more at this order".into())
+        }
+        () if plan.chaos_game().is_some() || plan.trace().is_some() => None,
         () if plan.form().whole_lengths && plan.depth > tiers.last => {
             Some(format!("tree.whole_lengths ends this tree at depth {}", tiers.last))
         }

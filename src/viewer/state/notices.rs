@@ -1,8 +1,10 @@
 //! What the viewer has to tell its user.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::error::Result;
+use crate::scene::settings::Settings;
 
 const NOTICE_TIME: Duration = Duration::from_secs(6);
 
@@ -16,6 +18,9 @@ pub struct Notice {
 pub struct Notices {
     /// Why the scene cannot be drawn.
     pub fault: Option<String>,
+    /// Why it may not look as it was meant to, and the settings of which that was found.
+    pub notes: Vec<String>,
+    noted: Arc<Settings>,
     recent: Vec<Notice>,
 }
 
@@ -32,6 +37,19 @@ impl Notices {
             crate::error::say(&text);
         }
         self.add(text, is_error);
+    }
+
+    /// Whether the notes are of other settings than these, which they are to be of from now on.
+    pub fn is_due(&mut self, settings: &Arc<Settings>) -> bool {
+        !Arc::ptr_eq(&std::mem::replace(&mut self.noted, settings.clone()), settings)
+    }
+
+    /// Replaces the notes, and prints the new ones.
+    pub fn note(&mut self, notes: Vec<String>) {
+        for note in notes.iter().filter(|note| !self.notes.contains(note)) {
+            crate::error::say(&format!("note: {note}"));
+        }
+        self.notes = notes;
     }
 
     pub fn check(&mut self, outcome: Result<()>) {

@@ -104,6 +104,7 @@ pub fn step(values: &Values, key: &str, direction: i8, is_fine: bool) -> Option<
             Value::Number(number),
             Some(kind @ (Kind::Number(range) | Kind::Whole(range) | Kind::WholeOr(range, _))),
         ) => {
+            let range = if key.starts_with(key!(lsystem.constants)) { range.about(*number) } else { range };
             let step =
                 if is_fine && matches!(kind, Kind::Number(_)) { range.step / 10.0 } else { range.step };
             Edit::number(key, tidy(number + direction * step, 9).clamp(range.min, range.max))

@@ -182,6 +182,9 @@ fn show_notices(app: &App, context: &Context, area: Rect) {
         .chain(app.editing.is_open.then(|| super::editor::hint(&app.shot)).map(str::to_owned));
     let lines: Vec<RichText> = (faults.map(|text| RichText::new(text).color(ALARM)))
         .chain(hints.map(|text| RichText::new(text).color(Color32::WHITE)))
+        .chain(
+            app.notices.notes.iter().map(|note| RichText::new(format!("Note: {note}")).color(Color32::KHAKI)),
+        )
         .chain(app.notices.current().map(|notice| {
             RichText::new(&notice.text).color(if notice.is_error { ALARM } else { Color32::WHITE })
         }))

@@ -1,260 +1,67 @@
-//! `[lsystem]`: a rule for each symbol and order. The rewritten string is never built.
-//!
-//! What a symbol becomes after so many rewrites is a [`Word`]: a rule, and its net effect on the
-//! turtle. A word is made once from the words one order below it.
+//! `[lsystem]`. A plain grammar compiles to rules, at any order. Any other is rewritten and then traced.
 
+mod context;
+mod flat;
+mod organs;
+mod plain;
+pub mod rewrite;
+mod turtle;
 mod vga;
 mod word;
 
-use std::collections::HashMap;
-
-use glam::DVec2;
-
 use crate::error::{Error, Result};
-use crate::figure::plan::{Attachment, Body, Child, Link, Mark, Plan, Recolor, Rule, Steps};
+use crate::figure::plan::{Body, Form, Limbs, Mark, Plan, Rule};
 use crate::figure::recipe::Recipe;
-use crate::hash::{self, Purpose};
-use crate::scene::settings::{Dialect, LSystem};
-use crate::scene::turtle::{self, Command};
-use word::{Compass, State, Word, Writer};
+use crate::figure::trace::Trace;
+use crate::figure::volume::habit::Habit;
+use crate::scene::grammar::Grammar;
+use crate::scene::settings::{Bark, LSystem};
 
-/// The most symbols that are read to make all the words.
-const MAX_WORK: usize = 1_500_000;
-/// With random rules, a symbol has at most this many different expansions at each order.
-const MAX_VARIANTS: usize = 64;
-
-/// All on which a word depends.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Key {
-    symbol: char,
-    order: u32,
-    is_swapped: bool,
-    /// From the first heading to the second, if the turtle moves along both.
-    between: i64,
-    variant: u64,
-}
-
-struct Grammar {
-    dialect: Dialect,
-    axiom: Vec<Command>,
-    /// The choices for each symbol, with their weights.
-    choices: HashMap<char, Vec<(Vec<Command>, f64)>>,
-    draws: String,
-    bears_leaves: String,
-    compass: Compass,
-    turn: i64,
-    about_turn: i64,
-    log_width_ratio: f64,
-    variants: u64,
-}
-
-/// A string that is being read.
-struct Reading<'a> {
-    key: Key,
-    hash: u64,
-    commands: &'a [Command],
-    position: usize,
-    writer: Writer,
-}
+/// A figure in space is about so many root sizes large, as a tree is.
+const ROOT_SIZES: f64 = 4.0;
 
 pub fn compile(lsystem: &LSystem, seed: u64, recipe: &Recipe) -> Result<Plan> {
-    let grammar = Grammar::new(lsystem);
-    let foliage = recipe.foliage();
-    let leaves = foliage.iter().map(|_| Mark::Leaves { length: 0.0 }).collect();
-    let mut rules = Vec::from([vec![Mark::Step], leaves].map(|marks| Rule { marks, ..Rule::default() }));
-    let whole = grammar.expand(lsystem.order, seed, &mut rules, foliage.is_some())?;
+    let mut grammar = Grammar::read(lsystem).map_err(|fault| Error::new(fault.to_string()))?;
+    if let Some(plain) = grammar.plain.take() {
+        return plain::compile(lsystem, plain, &grammar.symbols, seed, recipe);
+    }
+    let string = rewrite::rewrite(&grammar, lsystem.order, seed)?;
+    let trace = turtle::trace(&grammar, &string, lsystem, seed, recipe)?;
+    drop(string);
+    Ok(if trace.has_volume { in_space(trace, lsystem, recipe) } else { flat::plan(trace, lsystem, recipe) })
+}
 
-    let is_fractint = grammar.dialect == Dialect::Fractint;
-    let recolor = Recolor { is_absolute: true, index: if is_fractint { 15 } else { 0 } };
-    let link = Link { span: 1.0, to_exit: Some(0.0), stride: 1.0, recolor, ..Link::default() };
-    let heading = lsystem.heading - 90.0;
-    let first = |rule| Child {
-        attachment: Attachment::Turtle(link),
-        ..Child::turned(rule, DVec2::ZERO, heading, 1.0)
+/// Its one rule stands for the whole plant, and lends its look to each line.
+fn in_space(trace: Trace, lsystem: &LSystem, recipe: &Recipe) -> Plan {
+    let root_size = trace.size / ROOT_SIZES;
+    let is_tree =
+        recipe.is_grounded && trace.is_branched && ![Bark::Smooth, Bark::None].contains(&lsystem.bark);
+    let habit = Habit {
+        crown: [f64::INFINITY; 2],
+        is_grounded: recipe.is_grounded,
+        heart: trace.bounds[0].midpoint(trace.bounds[1]).y / root_size,
+        bark: lsystem.bark,
+        roots: if is_tree { 0.8 } else { 0.0 },
+        ..Habit::default()
     };
-    rules.push(Rule { children: whole.rule.into_iter().map(first).collect(), ..Rule::default() });
-    // Words were made children first; a plan has them parents first.
-    rules.reverse();
-    let last = rules.len() as u32 - 1;
-    rules.iter_mut().flat_map(|rule| &mut rule.children).for_each(|child| child.rule = last - child.rule);
-    if grammar.commands().any(|command| command == Command::Save) {
-        mark_supple(&mut rules);
+    let mut foliage = recipe.foliage().filter(|_| !trace.fronds.is_empty());
+    if let Some(foliage) = &mut foliage {
+        // They are given over a step, and are kept over the root's size.
+        let unit = trace.fronds[0].size / root_size;
+        (foliage.size, foliage.strand) = (foliage.size * unit, foliage.strand * unit);
     }
-
-    let is_colored =
-        grammar.commands().any(|command| matches!(command, Command::SetColor(_) | Command::AddColor(_)));
-
-    let root_size = if whole.rule.is_some() { whole.log_size.exp().clamp(1e-100, 1e100) } else { 1.0 };
-    let body = Body::Steps(Steps {
-        girth: lsystem.thickness,
-        taper: lsystem.taper,
-        pen_px: recipe.pen_px.or((lsystem.thickness == 0.0).then_some(1.0)),
-        palette: if lsystem.colors.is_empty() && is_colored {
-            vga::palette()
-        } else {
-            lsystem.colors.clone()
-        },
-        foliage,
-    });
-    Ok(Plan { rules, depth: lsystem.order, root_size, gradient: recipe.gradient(), body })
-}
-
-/// Lets the wind bend the few largest rules. Bending is paid for on every frame, so it stops at
-/// rules that are small, deeply nested or much used.
-fn mark_supple(rules: &mut [Rule]) {
-    #[derive(Clone, Copy)]
-    struct Use {
-        scale: f64,
-        nesting: u32,
-        count: f64,
-        is_free: bool,
-    }
-    let mut uses = vec![Use { scale: 0.0, nesting: 0, count: 0.0, is_free: true }; rules.len()];
-    uses[0] = Use { scale: 1.0, count: 1.0, ..uses[0] };
-    for (index, rule) in rules.iter_mut().enumerate() {
-        let own = uses[index];
-        rule.is_supple = own.is_free
-            && own.scale > 0.1
-            && own.nesting < 24
-            && (1.0..400.0).contains(&(own.count * rule.children.len() as f64));
-        for child in rule.children.iter().filter(|_| own.count > 0.0) {
-            let inner = &mut uses[child.rule as usize];
-            inner.scale = inner.scale.max(own.scale * child.scale);
-            inner.nesting = inner.nesting.max(own.nesting + 1);
-            inner.count += own.count;
-            inner.is_free &= rule.is_supple;
-        }
-    }
-}
-
-impl Grammar {
-    fn new(lsystem: &LSystem) -> Self {
-        let dialect = lsystem.dialect;
-        // A scene's strings have been checked.
-        let read = |text: &str| turtle::read(text, dialect).unwrap_or_default();
-        let mut choices = HashMap::<char, Vec<_>>::new();
-        for rule in lsystem.rules.iter() {
-            choices.entry(dialect.fold(rule.symbol)).or_default().push((read(&rule.to), rule.weight));
-        }
-        let degrees = lsystem.angle;
-        let compass = Compass::for_angle(degrees);
-        let half_turn = match dialect {
-            Dialect::Fractint if degrees.abs() > 1e-6 => -(180.0 / degrees + 1e-9).floor() * degrees,
-            _ => 180.0,
-        };
-        let work = choices.values().flatten().map(|choice| choice.0.len()).sum::<usize>();
-        let affordable = 200_000 / (work * lsystem.order as usize).max(1);
-        let is_random = choices.values().any(|choices| choices.len() > 1);
-        let mut grammar = Self {
-            dialect,
-            axiom: read(&lsystem.axiom),
-            choices,
-            draws: lsystem.draw.clone(),
-            bears_leaves: lsystem.leaf.clone(),
-            turn: compass.units(degrees),
-            about_turn: compass.units(half_turn),
-            compass,
-            log_width_ratio: lsystem.width_ratio.ln(),
-            variants: if is_random { affordable.clamp(2, MAX_VARIANTS) as u64 } else { 1 },
-        };
-        let uses = |symbols: [char; 2]| {
-            grammar.commands().any(|command| symbols.map(Command::Symbol).contains(&command))
-        };
-        let (uses_first, uses_second) = (uses(['f', 'g']), dialect == Dialect::Fractint && uses(['d', 'm']));
-        grammar.compass.follows_second = uses_second && !uses_first;
-        grammar.compass.uses_both = uses_second && uses_first;
-        grammar
-    }
-
-    fn commands(&self) -> impl Iterator<Item = Command> + '_ {
-        self.axiom.iter().chain(self.choices.values().flatten().flat_map(|choice| &choice.0)).copied()
-    }
-
-    /// The word of the whole axiom. An explicit stack keeps order 100,000 off the call stack.
-    fn expand(&self, order: u32, seed: u64, rules: &mut Vec<Rule>, has_leaves: bool) -> Result<Word> {
-        let key = Key { symbol: ' ', order: order + 1, is_swapped: false, between: 0, variant: 0 };
-        let mut stack = Vec::new();
-        let mut reading = self.begin(key, hash::child(seed, 0), &self.axiom);
-        let mut words = HashMap::<Key, Word>::new();
-        for _ in 0..MAX_WORK {
-            let Some(command) = reading.commands.get(reading.position) else {
-                let word = reading.writer.finish(rules)?;
-                let Some(outer) = stack.pop() else { return Ok(word) };
-                words.insert(reading.key, word);
-                reading = outer;
-                continue;
-            };
-            match *command {
-                Command::Symbol(symbol) if reading.key.order > 1 && self.choices.contains_key(&symbol) => {
-                    let state = reading.writer.state;
-                    let key = Key {
-                        symbol,
-                        order: reading.key.order - 1,
-                        is_swapped: state.is_swapped,
-                        between: self.compass.between(state.headings),
-                        variant: hash::child(reading.hash, reading.position as u64) % self.variants,
-                    };
-                    let Some(word) = words.get(&key) else {
-                        let hash = [symbol.into(), key.order.into(), key.variant]
-                            .into_iter()
-                            .fold(seed, hash::child);
-                        stack.push(std::mem::replace(
-                            &mut reading,
-                            self.begin(key, hash, self.choose(symbol, hash)),
-                        ));
-                        continue;
-                    };
-                    reading.writer.write(word);
-                }
-                Command::Symbol(symbol) => self.act(symbol, &mut reading.writer, has_leaves),
-                Command::Veer(degrees) => reading.writer.turn(1, self.compass.units(degrees)),
-                Command::Scale(factor) => reading.writer.state.log_step += factor.ln(),
-                Command::SetColor(index) => reading.writer.recolor(Recolor { is_absolute: true, index }),
-                Command::AddColor(index) => reading.writer.recolor(Recolor { is_absolute: false, index }),
-                Command::Save => reading.writer.open(),
-                Command::Restore => reading.writer.close(rules)?,
-            }
-            reading.position += 1;
-        }
-        Err(Error::new(format!(
-            "this system has too many different parts at order {order}: more than {MAX_WORK} symbols would \
-             have to be read. Lower lsystem.order"
-        )))
-    }
-
-    fn begin<'a>(&self, key: Key, hash: u64, commands: &'a [Command]) -> Reading<'a> {
-        let state = State { headings: [0, key.between], is_swapped: key.is_swapped, ..State::default() };
-        Reading { key, hash, commands, position: 0, writer: Writer::new(self.compass, state) }
-    }
-
-    fn choose(&self, symbol: char, hash: u64) -> &[Command] {
-        let choices = &self.choices[&symbol];
-        let mut draw =
-            hash::unit(hash, Purpose::Presence) * choices.iter().map(|choice| choice.1).sum::<f64>();
-        let chosen = choices.iter().find(|choice| {
-            draw -= choice.1;
-            draw < 0.0
-        });
-        chosen.or(choices.last()).map_or(&[], |choice| &choice.0)
-    }
-
-    /// What a symbol does when it is not rewritten.
-    fn act(&self, symbol: char, writer: &mut Writer, has_leaves: bool) {
-        match (self.dialect, symbol) {
-            (_, '+') => writer.turn(0, self.turn),
-            (_, '-') => writer.turn(0, -self.turn),
-            (_, '|') => {
-                writer.turn(0, if writer.state.is_swapped { -self.about_turn } else { self.about_turn });
-            }
-            (Dialect::Fractint, 'f' | 'g') => writer.step(0, symbol == 'f'),
-            (Dialect::Fractint, 'd' | 'm') => writer.step(1, symbol == 'd'),
-            (Dialect::Fractint, '!') => writer.state.is_swapped ^= true,
-            (Dialect::Book, _) if self.draws.contains(symbol) => writer.step(0, true),
-            (Dialect::Book, 'f') => writer.step(0, false),
-            (Dialect::Book, '!') => writer.state.log_width += self.log_width_ratio,
-            (Dialect::Book, '\'') => writer.recolor(Recolor { is_absolute: false, index: 1 }),
-            (Dialect::Book, _) if has_leaves && self.bears_leaves.contains(symbol) => writer.leaves(),
-            _ => {}
-        }
+    let marks = vec![Mark::Limb { length: 1.0, widths: [1.0; 2], flare: 0.0, is_trunk: true }];
+    Plan {
+        rules: vec![Rule { marks, is_stem: true, ..Rule::default() }],
+        depth: 0,
+        root_size,
+        gradient: recipe.gradient(),
+        body: Body::Limbs(Limbs {
+            form: Form::default(),
+            pen_px: recipe.pen_px,
+            foliage,
+            habit: Some(habit),
+            trace: Some(trace.into()),
+        }),
     }
 }

@@ -70,6 +70,7 @@ impl Fields<'_> {
             (Kind::List(..), _) if item.and_then(Param::range).is_some() => {
                 row(ui, label, param, |ui| self.vector(ui, key));
             }
+            (Kind::Named, _) => self.constants(ui, key),
             (Kind::Table, _) => drop(ui.collapsing(label, |ui| self.table(ui, key))),
             (Kind::List(least, most), _) => self.list(ui, key, label, least..=most),
             (Kind::Color | Kind::Colors, _) => {
@@ -95,6 +96,43 @@ impl Fields<'_> {
                 self.edits.extend(is_changed.then(|| Edit::text(key, &*text)));
             }),
             _ => {}
+        });
+    }
+
+    fn constants(&mut self, ui: &mut Ui, table: &str) {
+        for key in self.scene.values().keys_inside(table) {
+            let (Some(param), Some(number)) = (Param::find(&key), self.scene.values().number(&key)) else {
+                continue;
+            };
+            // A slider whose ends followed its value would run away under the pointer.
+            let is_held = ui.input(|input| input.pointer.any_down());
+            let first = ui.data_mut(|data| {
+                let first = data.get_temp_mut_or(egui::Id::unique(&key), number);
+                let (low, high) = param.range().map_or((0.0, 0.0), |range| range.about(*first).slider);
+                *first = if is_held || (low + (high - low) / 50.0..high).contains(&number) {
+                    *first
+                } else {
+                    number
+                };
+                *first
+            });
+            let Some(range) = param.range() else { continue };
+            ui.push_id(&key, |ui| {
+                row(ui, &key[table.len() + 1..], param, |ui| {
+                    self.number(ui, &key, param.kind, range.about(first), number);
+                });
+            });
+        }
+        ui.horizontal(|ui| {
+            let mut name: String = ui.data(|data| data.get_temp(ui.scope_id())).unwrap_or_default();
+            ui.add(egui::TextEdit::singleline(&mut name).hint_text("name").desired_width(96.0));
+            let key = format!("{table}.{}", name.trim());
+            let is_new = Param::find(&key).is_some() && self.scene.values().get(&key).is_none();
+            if ui.add_enabled(is_new, egui::Button::new("Add a constant")).clicked() {
+                self.edits.push(Edit::number(key, 1.0));
+                name.clear();
+            }
+            ui.data_mut(|data| data.insert_temp(ui.scope_id(), name));
         });
     }
 

@@ -1,52 +1,58 @@
-//! An L-system's axiom and rules as text, a rule on each line: `F -> F[+F]F`, or with a weight,
-//! `F (2) -> FF`.
+//! An L-system's axiom and rules as text, a rule on each line, as a book prints them.
 
 use std::ops::Range;
 
 use egui::text::{LayoutJob, TextFormat};
 use egui::{Color32, FontId, TextEdit, Ui};
 
-use crate::scene::edit::{Edit, toml_number, toml_table};
-use crate::scene::turtle::{self};
-use crate::scene::{
-    key,
-    settings::{Dialect, LSystem},
-    value::Production,
-};
+use crate::scene::edit::Edit;
+use crate::scene::grammar::{self, Origin, printed::Rules};
+use crate::scene::{key, settings::LSystem};
 use crate::viewer::ui::overlay::ALARM;
 
 /// The bytes at fault, and the cause.
-type Fault = (Range<usize>, &'static str);
+type Fault = (Range<usize>, String);
+
+const HELP: &str =
+    "One on each line: F -> F[+F]F\nWith a weight: F -> (0.3) FF\nIn full: A(s) < B(t) > C : t > s -> B(t+1)";
 
 /// What is being typed. It outlives the scene's own text while that cannot be made from it.
 #[derive(Default)]
 pub struct Grammar {
     axiom: String,
     rules: String,
-    is_typing: bool,
+    /// The scene's own, from which those two started.
+    source: (String, Rules),
     /// Why the scene did not take the last text.
     pub refusal: Option<String>,
 }
 
 impl Grammar {
     pub fn show(&mut self, ui: &mut Ui, lsystem: &LSystem) -> Vec<Edit> {
-        let dialect = lsystem.dialect;
-        if !self.is_typing {
-            *self = Self { axiom: lsystem.axiom.clone(), rules: spell(&lsystem.rules), ..Self::default() };
+        if self.source.0 != lsystem.axiom {
+            (self.axiom, self.refusal) = (lsystem.axiom.clone(), None);
         }
+        if self.source.1 != lsystem.rules {
+            (self.rules, self.refusal) = (lsystem.rules.printed(lsystem.dialect), None);
+        }
+        self.source = (lsystem.axiom.clone(), lsystem.rules.clone());
         let mut edits = Vec::new();
         ui.label("Axiom");
-        let axiom = field(ui, &mut self.axiom, 1, |text| check(text, 0, dialect).err());
-        if axiom.changed() && check(&self.axiom, 0, dialect).is_ok() {
+        let of_axiom = |text: &str| fault(text, &LSystem { axiom: text.into(), ..lsystem.clone() });
+        if field(ui, &mut self.axiom, 1, of_axiom).changed() && of_axiom(&self.axiom).is_none() {
             edits.push(Edit::text(key!(lsystem.axiom), &*self.axiom));
+            self.source.0.clone_from(&self.axiom);
         }
-        ui.label("Rules").on_hover_text("One on each line: F -> F[+F]F\nWith a weight: F (2) -> FF");
-        let rules = field(ui, &mut self.rules, 3, |text| parse(text, dialect).err());
-        edits.extend(parse(&self.rules, dialect).ok().filter(|_| rules.changed()).map(|rules| edit(&rules)));
+        ui.label("Rules").on_hover_text(HELP);
+        let of_rules =
+            |text: &str| fault(text, &LSystem { rules: Rules::Printed(text.into()), ..lsystem.clone() });
+        if field(ui, &mut self.rules, 3, of_rules).changed() && of_rules(&self.rules).is_none() {
+            edits.push(Edit::text(key!(lsystem.rules), &*self.rules));
+            self.source.1 = Rules::Printed(self.rules.as_str().into());
+        }
         if let Some(refusal) = &self.refusal {
             ui.colored_label(ALARM, refusal);
         }
-        self.is_typing = axiom.has_focus() || rules.has_focus();
         edits
     }
 }
@@ -81,81 +87,43 @@ fn field(
     response
 }
 
-fn check(string: &str, offset: usize, dialect: Dialect) -> Result<(), Fault> {
-    turtle::read(string, dialect).map(drop).map_err(|fault| {
-        let (start, symbol) = string.char_indices().nth(fault.position).unwrap_or_default();
-        (offset + start..offset + start + symbol.len_utf8(), fault.cause)
-    })
-}
-
-fn spell(rules: &[Production]) -> String {
-    let line = |rule: &Production| match rule.weight {
-        1.0 => format!("{} -> {}", rule.symbol, rule.to),
-        weight => format!("{} ({weight}) -> {}", rule.symbol, rule.to),
-    };
-    rules.iter().map(line).collect::<Vec<_>>().join("\n")
-}
-
-fn parse(text: &str, dialect: Dialect) -> Result<Vec<Production>, Fault> {
-    let mut rules = Vec::new();
-    let mut start = 0;
-    for line in text.split_inclusive('\n') {
-        let whole = start..start + line.trim_end().len();
-        start += line.len();
-        let mut chars = line.trim_start().chars();
-        let Some(symbol) = chars.next() else { continue };
-        let arrow = ["->", "→", "="].into_iter().find_map(|arrow| chars.as_str().split_once(arrow));
-        let (head, to) = arrow.ok_or((whole.clone(), "write a rule as F -> F+F"))?;
-        let weight = match head.trim() {
-            "" => Some(1.0),
-            weight => {
-                weight.strip_prefix('(').and_then(|weight| weight.strip_suffix(')')?.trim().parse().ok())
-            }
-        };
-        let weight = weight.filter(|weight| (1e-9..=1e9).contains(weight));
-        let weight = weight.ok_or((
-            whole.clone(),
-            "one symbol stands before the arrow, perhaps with a weight: F (2) -> FF",
-        ))?;
-        if !dialect.can_rewrite(symbol) {
-            return Err((whole, "this symbol steers the turtle and cannot have a rule"));
-        }
-        check(to, start - to.len(), dialect)?;
-        rules.push(Production { symbol, to: to.trim().into(), weight });
-    }
-    Ok(rules)
-}
-
-fn edit(rules: &[Production]) -> Edit {
-    let mut table = toml_edit::InlineTable::new();
-    for rule in rules {
-        let choices: Vec<_> = rules.iter().filter(|other| other.symbol == rule.symbol).collect();
-        let choice = |choice: &&Production| {
-            toml_table([("to", choice.to.as_str().into()), ("weight", toml_number(choice.weight))])
-        };
-        let value =
-            if choices.len() == 1 { rule.to.as_str().into() } else { choices.iter().map(choice).collect() };
-        table.insert(rule.symbol.to_string(), value);
-    }
-    Edit::Set(key!(lsystem.rules).into(), table.into())
+/// `text` is that part of `lsystem` which may be at fault.
+fn fault(text: &str, lsystem: &LSystem) -> Option<Fault> {
+    let fault = grammar::Grammar::read(lsystem).err()?;
+    let line = if let Origin::Line(index, _) = fault.origin { index } else { 0 };
+    let start: usize = text.split_inclusive('\n').take(line).map(str::len).sum();
+    // What is missing at a line's end is marked on its last symbol.
+    let symbols =
+        text[start..].char_indices().take(fault.slip.column).filter(|(_, symbol)| !symbol.is_whitespace());
+    let (offset, length) = symbols.last().map_or((0, 0), |(offset, symbol)| (offset, symbol.len_utf8()));
+    Some((start + offset..start + offset + length, fault.slip.cause))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::scene::Scene;
+    use crate::scene::{Scene, presets};
 
     #[test]
-    fn weighted_rules_survive_being_shown_and_typed_back() {
-        let scene = Scene::preset("bush").unwrap();
-        let typed = parse(&spell(&scene.settings().lsystem.as_ref().unwrap().rules), Dialect::Book).unwrap();
-        assert_eq!(scene.edited(&[edit(&typed)]).unwrap().values(), scene.values());
+    fn rules_draw_the_same_after_being_shown_and_typed_back() {
+        let scenes = presets::ALL.iter().map(|preset| Scene::preset(preset.name).unwrap());
+        for mut scene in scenes.filter(|scene| scene.settings().lsystem.is_some()) {
+            scene.set("lsystem.order", "4").unwrap();
+            let lsystem = scene.settings().lsystem.as_ref().unwrap();
+            let typed =
+                scene.edited(&[Edit::text(key!(lsystem.rules), &*lsystem.rules.printed(lsystem.dialect))]);
+            assert!(typed.unwrap().shapes(99.0).unwrap() == scene.shapes(99.0).unwrap(), "{}", scene.name());
+        }
     }
 
     #[test]
     fn the_fault_is_marked_where_it_is() {
-        let text = "X -> F[+X]\nF → F]F";
-        let (marked, cause) = parse(text, Dialect::Book).unwrap_err();
-        assert_eq!((marked, cause), (text.len() - 2..text.len() - 1, "this ] has no ["));
+        for (text, marked) in
+            [("X -> F[+X]\nF → F]F", "]F"), ("X -> F\n\nA(s) → F(s*t)A(s)", "t)A(s)"), ("A -> F(1+", "+")]
+        {
+            let lsystem = LSystem { rules: Rules::Printed(text.into()), ..LSystem::default() };
+            let start = text.len() - marked.len();
+            assert_eq!(fault(text, &lsystem).unwrap().0, start..start + 1);
+        }
     }
 }

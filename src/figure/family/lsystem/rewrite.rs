@@ -1,0 +1,194 @@
+//! Rewrites the whole string, once for each order.
+
+use super::context::Neighbours;
+use crate::error::{Error, Result};
+use crate::hash::{self, Purpose};
+use crate::scene::grammar::{Fault, Grammar, Letter, Origin, Rule, Successor};
+
+pub const MAX_MODULES: usize = 8_000_000;
+const MAX_ARGUMENTS: usize = 3 * MAX_MODULES;
+/// Rules tried, modules written and steps of arithmetic, over all orders. It takes a few seconds.
+const MAX_WORK: usize = 400_000_000;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Module {
+    /// An index into the grammar's symbols.
+    pub symbol: u32,
+    /// Where its arguments end. They start where those of the module before it end.
+    end: u32,
+}
+
+#[derive(Debug, Default)]
+pub struct Modules {
+    pub list: Vec<Module>,
+    numbers: Vec<f64>,
+    /// A rewrite has left it as it was.
+    pub is_final: bool,
+}
+
+impl Modules {
+    #[inline]
+    pub fn arguments(&self, index: usize) -> &[f64] {
+        let start = index.checked_sub(1).map_or(0, |before| self.list[before].end);
+        &self.numbers[start as usize..self.list[index].end as usize]
+    }
+
+    #[inline]
+    fn end(&mut self, symbol: u32) {
+        self.list.push(Module { symbol, end: self.numbers.len() as u32 });
+    }
+
+    #[inline]
+    fn copy(&mut self, from: &Self, index: usize) {
+        self.numbers.extend(from.arguments(index));
+        self.end(from.list[index].symbol);
+    }
+
+    fn truncate(&mut self, count: usize) {
+        self.list.truncate(count);
+        self.numbers.truncate(self.list.last().map_or(0, |last| last.end as usize));
+    }
+}
+
+struct Rewriter<'a> {
+    /// By symbol.
+    rules: Vec<Vec<&'a Rule>>,
+    neighbours: Option<Neighbours<'a>>,
+    parameters: Vec<f64>,
+    stack: Vec<f64>,
+    work: usize,
+}
+
+fn failure(fault: &Fault, order: u32) -> Error {
+    Error::new(format!("{fault}, at order {order}"))
+}
+
+/// Without context, a module that no rule fits stays for good. Such modules at the string's ends are set aside,
+/// so that a shoot which grows only at its tip takes linear time.
+pub fn rewrite(grammar: &Grammar, order: u32, seed: u64) -> Result<Modules> {
+    let mut rules = vec![Vec::new(); grammar.symbols.len()];
+    grammar.rules.iter().for_each(|rule| rules[rule.head.own.symbol as usize].push(rule));
+    let mut rewriter = Rewriter {
+        rules,
+        neighbours: Neighbours::of(grammar),
+        parameters: Vec::new(),
+        stack: Vec::new(),
+        work: 0,
+    };
+    // `after` is kept back to front.
+    let [mut before, mut string, mut next, mut after] = [(); 4].map(|()| Modules::default());
+    rewriter.write(&grammar.axiom, &Origin::Axiom, &mut string).map_err(|fault| failure(&fault, 0))?;
+    let mut is_final = false;
+    for done in 0..order {
+        let refusal = |cause: String| {
+            Error::new(format!("at order {order} {cause}. The highest lsystem.order that fits is {done}"))
+        };
+        let may_settle = rewriter.neighbours.as_mut().map(|neighbours| neighbours.find(&string)).is_none();
+        let (hash, start) = (hash::child(seed, done.into()), before.list.len());
+        let (mut has_changed, mut settled) = (false, (0, 0));
+        next.truncate(0);
+        for index in 0..string.list.len() {
+            let choice = hash::child(hash, (start + index) as u64);
+            match rewriter.successor(&string, index, choice).map_err(|fault| failure(&fault, done + 1))? {
+                Some(to) => {
+                    rewriter
+                        .write(&to.letters, &to.origin, &mut next)
+                        .map_err(|fault| failure(&fault, done + 1))?;
+                    (has_changed, settled) = (true, (index + 1, next.list.len()));
+                }
+                None if may_settle && !has_changed => before.copy(&string, index),
+                None => next.copy(&string, index),
+            }
+            let parts = [&before, &next, &after];
+            if parts.iter().map(|part| part.list.len()).sum::<usize>() > MAX_MODULES {
+                return Err(refusal(format!(
+                    "the string has more than {} million modules",
+                    MAX_MODULES / 1_000_000
+                )));
+            }
+            if parts.iter().map(|part| part.numbers.len()).sum::<usize>() > MAX_ARGUMENTS {
+                return Err(refusal(format!(
+                    "the string has more than {} million arguments",
+                    MAX_ARGUMENTS / 1_000_000
+                )));
+            }
+            if rewriter.work > MAX_WORK {
+                return Err(refusal(format!(
+                    "rewriting takes more than {} million steps",
+                    MAX_WORK / 1_000_000
+                )));
+            }
+        }
+        if may_settle && has_changed {
+            (settled.0..string.list.len()).rev().for_each(|index| after.copy(&string, index));
+            next.truncate(settled.1);
+        }
+        std::mem::swap(&mut string, &mut next);
+        if !has_changed {
+            is_final = true;
+            break;
+        }
+    }
+    if before.list.is_empty() {
+        before = std::mem::take(&mut string);
+    }
+    (0..string.list.len()).for_each(|index| before.copy(&string, index));
+    (0..after.list.len()).rev().for_each(|index| before.copy(&after, index));
+    Ok(Modules { is_final, ..before })
+}
+
+impl<'a> Rewriter<'a> {
+    /// Of the first rule that fits. It leaves that rule's parameters.
+    #[inline]
+    fn successor(
+        &mut self,
+        string: &Modules,
+        index: usize,
+        hash: u64,
+    ) -> Result<Option<&'a Successor>, Fault> {
+        self.work += 2;
+        for rule in &self.rules[string.list[index].symbol as usize] {
+            let (head, own) = (&rule.head, string.arguments(index));
+            self.work += 1 + head.left.len() + head.right.len();
+            self.parameters.clear();
+            if head.own.count != own.len() {
+                continue;
+            }
+            match &self.neighbours {
+                Some(neighbours) if !neighbours.fit(head, string, index, &mut self.parameters) => continue,
+                Some(_) => {}
+                None => self.parameters.extend(own),
+            }
+            if let Some(condition) = &head.condition {
+                self.work += condition.steps();
+                let value = condition.value(&self.parameters, &mut self.stack);
+                if value.map_err(|slip| Fault { origin: rule.origin.clone(), slip })? == 0.0 {
+                    continue;
+                }
+            }
+            self.work += rule.successors.len();
+            let mut draw =
+                hash::unit(hash, Purpose::Presence) * rule.successors.iter().map(|to| to.weight).sum::<f64>();
+            let chosen = rule.successors.iter().find(|to| {
+                draw -= to.weight;
+                draw < 0.0
+            });
+            return Ok(chosen.or(rule.successors.last()));
+        }
+        Ok(None)
+    }
+
+    #[inline]
+    fn write(&mut self, letters: &[Letter], origin: &Origin, out: &mut Modules) -> Result<(), Fault> {
+        for letter in letters {
+            for argument in &letter.arguments {
+                self.work += argument.steps();
+                let value = argument.value(&self.parameters, &mut self.stack);
+                out.numbers.push(value.map_err(|slip| Fault { origin: origin.clone(), slip })?);
+            }
+            out.end(letter.symbol);
+        }
+        self.work += letters.len();
+        Ok(())
+    }
+}

@@ -1,0 +1,37 @@
+//! Notes: why a valid scene may not show what its author meant. Each names the cause and what to write instead.
+
+mod idle;
+mod symbols;
+mod unseen;
+
+use crate::frame::shot::Shot;
+use crate::scene::Scene;
+use crate::scene::grammar::Grammar;
+
+/// `shot` is one of `scene`, at any moment.
+pub fn of(scene: &Scene, shot: &Shot) -> Vec<String> {
+    let lsystem = scene.settings().lsystem.as_ref();
+    let grammar = lsystem.and_then(|lsystem| Grammar::read(lsystem).ok());
+    let mut notes = scene.remarks().to_vec();
+    notes.extend(unseen::note(shot));
+    if let Some((lsystem, grammar)) = lsystem.zip(grammar.as_ref()) {
+        notes.extend(symbols::notes(lsystem, grammar, shot.figure.plan.trace()));
+    }
+    notes.extend(idle::notes(scene, grammar.as_ref(), &shot.figure.plan));
+    notes
+}
+
+pub use unseen::out_of_view;
+
+/// As in "a, b and c".
+fn listed(words: &[impl AsRef<str>]) -> String {
+    const MOST: usize = 8;
+    let mut words: Vec<&str> = words.iter().map(AsRef::as_ref).collect();
+    if words.len() > MOST {
+        words.splice(MOST - 1.., ["more"]);
+    }
+    match words.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => words.concat(),
+    }
+}

@@ -1,0 +1,189 @@
+//! Rules as a scene has them: a table from left sides to successors, or lines as a book prints them.
+
+use std::sync::Arc;
+
+use super::reader::{Slip, is_name, plain};
+use super::{Fault, Origin};
+use crate::error::excerpt;
+use crate::scene::settings::Dialect;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Rules {
+    Table(Arc<[Production]>),
+    Printed(Arc<str>),
+}
+
+/// One way to rewrite what fits a left side.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Production {
+    pub head: String,
+    pub to: String,
+    /// Of an item of a list.
+    pub weight: Option<f64>,
+}
+
+/// A part of a rule's text, after so many columns.
+#[derive(Clone, Debug)]
+pub struct Piece<'a> {
+    pub text: &'a str,
+    pub columns: usize,
+    pub origin: Origin,
+}
+
+pub struct Written<'a> {
+    pub head: Piece<'a>,
+    pub to: Piece<'a>,
+    pub weight: Option<f64>,
+}
+
+impl Default for Rules {
+    fn default() -> Self {
+        Self::Table(Arc::default())
+    }
+}
+
+impl Rules {
+    /// A line for each.
+    pub fn printed(&self, dialect: Dialect) -> String {
+        let productions = match self {
+            Self::Printed(text) => return text.trim_end().into(),
+            Self::Table(productions) => productions,
+        };
+        let line = |rule: &Production| {
+            let to = rule.to[repeated(rule, dialect)..].trim().replace('\n', " ");
+            let weight = rule.weight.map(|weight| format!("({weight}) ")).unwrap_or_default();
+            format!("{} -> {weight}{to}", rule.head)
+        };
+        productions.iter().map(line).collect::<Vec<_>>().join("\n")
+    }
+
+    /// Whether `holds` of any text in them.
+    pub fn any(&self, holds: impl Fn(&str) -> bool) -> bool {
+        match self {
+            Self::Printed(text) => holds(text),
+            Self::Table(productions) => productions.iter().any(|rule| holds(&rule.to)),
+        }
+    }
+
+    pub fn written(&self, dialect: Dialect) -> Result<Vec<Written<'_>>, Fault> {
+        match self {
+            Self::Table(productions) => Ok(productions.iter().map(|rule| of_table(rule, dialect)).collect()),
+            Self::Printed(text) => {
+                let mut all: Vec<Written> = Vec::new();
+                for (index, line) in text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()) {
+                    let origin = Origin::Line(index, line.into());
+                    let rule = of_line(line, &origin, all.last().map(|last| &last.head), dialect);
+                    all.push(rule.map_err(|slip| Fault { origin, slip })?);
+                }
+                Ok(all)
+            }
+        }
+    }
+}
+
+fn of_table(rule: &Production, dialect: Dialect) -> Written<'_> {
+    let (skipped, to) = rule.to.split_at(repeated(rule, dialect));
+    let head: Arc<str> = rule.head.as_str().into();
+    Written {
+        head: Piece { text: &rule.head, columns: 0, origin: Origin::Head(head.clone()) },
+        to: Piece { text: to, columns: skipped.chars().count(), origin: Origin::Successor(head) },
+        weight: rule.weight,
+    }
+}
+
+/// The bytes in which a value says its key and an arrow again, as in `F = "F -> FF"`.
+fn repeated(rule: &Production, dialect: Dialect) -> usize {
+    let is_head = |(start, _): &(usize, usize)| {
+        let before: String = rule.to[..*start].split_whitespace().collect();
+        before.is_empty() || before == rule.head.split_whitespace().collect::<String>()
+    };
+    arrow(&rule.to).filter(|found| dialect != Dialect::Fractint && is_head(found)).map_or(0, |(_, end)| end)
+}
+
+/// The bytes of the first arrow.
+pub fn arrow(line: &str) -> Option<(usize, usize)> {
+    line.char_indices().find_map(|(start, first)| {
+        let mut rest = line[start..].char_indices().map(|(at, symbol)| (start + at, plain(symbol))).skip(1);
+        match (plain(first), rest.next(), rest.next()) {
+            ('→' | '⟶' | '⇒', ..) => Some((start, start + first.len_utf8())),
+            ('-', Some((at, '>')), _) | ('-', Some((_, '-')), Some((at, '>'))) => Some((start, at + 1)),
+            _ => None,
+        }
+    })
+}
+
+/// The bytes of a label such as `p1 :`, which no left side looks like.
+pub fn label(line: &str) -> usize {
+    let is_label = |word: &str| is_name(word) && word.chars().count() > 1 && !["Fl", "Fr"].contains(&word);
+    line.split_once(':').filter(|(word, _)| is_label(word.trim())).map_or(0, |(word, _)| word.len() + 1)
+}
+
+fn of_line<'a>(
+    line: &'a str,
+    origin: &Origin,
+    last: Option<&Piece<'a>>,
+    dialect: Dialect,
+) -> Result<Written<'a>, Slip> {
+    let piece = |start: usize, end: usize| Piece {
+        text: &line[start..end],
+        columns: line[..start].chars().count(),
+        origin: origin.clone(),
+    };
+    let first = label(line);
+    let column = 1 + line.chars().take_while(|symbol| symbol.is_whitespace()).count();
+    let equals = || {
+        let (head, _) = line[first..].split_once('=').filter(|(head, _)| !head.contains([':', '#']))?;
+        Some((head.len(), head.len() + 1)).filter(|_| !head.trim().is_empty())
+    };
+    let Some((start, end)) = arrow(&line[first..]).or_else(equals) else {
+        let (word, rest) = line.trim().split_once([':', ' ']).unwrap_or_default();
+        let hint = match (word.trim(), rest.trim().split_once(char::is_whitespace)) {
+            ("#define", Some((name, value))) => {
+                format!("write {name} = {} under [lsystem.constants]", value.trim())
+            }
+            ("#ignore", _) => format!("write ignore = '{}' under [lsystem]", rest.trim_matches([':', ' '])),
+            ("ω" | "w" | "START" | "axiom" | "Axiom", _) => {
+                format!("write axiom = '{}' under [lsystem]", rest.trim_matches([':', ' ']))
+            }
+            _ => "write a rule as F -> F+F".into(),
+        };
+        return Slip::at(column, format!("this line has no arrow: {}", excerpt(&hint)));
+    };
+    let (head, to) = (piece(first, first + start), piece(first + end, line.len()));
+    let is_second = |(start, end): &(usize, usize)| {
+        dialect != Dialect::Fractint
+            && (&to.text[*start..*end] != "->" || to.text[..*start].contains([',', ';']))
+    };
+    if let Some((start, _)) = arrow(to.text).filter(is_second) {
+        let column = to.columns + to.text[..start].chars().count() + 1;
+        return Slip::at(column, "this is a second arrow: put each rule on a line of its own");
+    }
+    let head = match last {
+        _ if !head.text.trim().is_empty() => head,
+        Some(last) if to.text.trim_start().starts_with('(') => last.clone(),
+        // The rule for `-`, without a space.
+        _ if line[first + start..first + end].chars().count() == 3 => {
+            piece(first, first + start + line[first + start..].chars().next().map_or(0, char::len_utf8))
+        }
+        _ => {
+            return Slip::at(
+                column,
+                "a symbol must stand before the arrow, or a weight after it: -> (0.5) FF",
+            );
+        }
+    };
+    Ok(Written { head, to, weight: None })
+}
+
+/// Printed rules in which `head` has this one successor.
+pub fn with_rule(rules: &str, head: &str, to: &str) -> String {
+    let (mut is_same, mut new) = (false, Some(format!("{head} -> {to}\n")));
+    let mut text = String::new();
+    for line in rules.lines() {
+        let own = &line[label(line)..];
+        let own: String = own[..arrow(own).map_or(0, |(start, _)| start)].split_whitespace().collect();
+        is_same = own == head.split_whitespace().collect::<String>() || (is_same && own.is_empty());
+        text += &if is_same { new.take().unwrap_or_default() } else { [line, "\n"].concat() };
+    }
+    text + &new.unwrap_or_default()
+}
