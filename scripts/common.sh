@@ -53,6 +53,12 @@ need_python() {
     "$venv/bin/pip" install -q "$@" >&2
 }
 
+# The packages of tests/node.
+need_node() {
+    command -v npm >/dev/null || need_packages npm
+    (cd tests/node && npm install --silent --no-audit --no-fund --no-package-lock >&2)
+}
+
 # benches/ez-tree with its packages, in $site.
 need_ez_tree() {
     site="$target/ez-tree"

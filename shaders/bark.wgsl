@@ -123,6 +123,18 @@ fn bark(kind: u32, place: vec2f, px: f32) -> Bark {
     return Bark(tint, slope);
 }
 
+@vertex
+fn swatch_vertex(@builtin(vertex_index) vertex: u32) -> @builtin(position) vec4f {
+    return clip(unit_corner(vertex) * world.size, 0.5);
+}
+
+// Half the tint, once round a limb and 12 radii along it. Twin of `BARK_RADII` in src/export/model/bake.rs.
+@fragment
+fn swatch_fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    let surface = bark(KIND, position.xy / world.size * vec2f(1.0, 12.0), world.size.x / TAU);
+    return vec4f(0.5 * surface.tint * inverseSqrt(1.0 + 0.3 * dot(surface.slope, surface.slope)), 1.0);
+}
+
 // Twin of `Daylight::wood` in src/frame/space/daylight.rs.
 fn wood(albedo: vec3f, normal: vec3f, light: vec2f) -> vec3f {
     let around = mix(world.bounce, world.sky, 0.5 + 0.5 * dot(normal, world.up)) * (0.18 + 0.82 * light.y);

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use glam::UVec2;
 
 use crate::error::{Error, Result};
-use crate::frame::{Frame, detail::Detail, region::Region};
+use crate::frame::{Frame, detail::Detail, region::Region, space::Scenery};
 use crate::frame::{director::Director, shot::Shot};
 use crate::gpu::canvas::Canvas;
 use crate::gpu::readback::Readback;
@@ -175,6 +175,22 @@ impl Renderer {
 
     fn is_whole(&self, size: UVec2) -> bool {
         size.as_u64vec2().element_product() <= WHOLE_PIXELS && self.canvas.gpu.holds(size)
+    }
+
+    /// A picture of something that is no scene, premultiplied.
+    pub(crate) fn swatch(&mut self, scenery: Scenery, size: UVec2) -> Result<Vec<u8>> {
+        (self.frame.region, self.frame.scenery) = (Region::whole(size), Some(scenery.into()));
+        self.frame.layers.clear();
+        let (mut pixels, row_bytes) = (vec![0; 4 * size.element_product() as usize], 4 * size.x as usize);
+        self.persist(|renderer| {
+            let encoder = renderer.canvas.draw(&renderer.frame);
+            renderer.readbacks[1].request(&renderer.canvas, encoder);
+            renderer.readbacks[1].receive(&renderer.canvas.gpu, |index, row| {
+                renderer.canvas.copy_row(row, &mut pixels[index * row_bytes..][..row_bytes]);
+            })
+        })?;
+        self.frame.scenery = None;
+        Ok(pixels)
     }
 
     /// With straight alpha.

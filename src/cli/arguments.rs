@@ -5,8 +5,10 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
-use glam::UVec2;
+use glam::{DVec2, UVec2};
 
+use crate::export::model::{Modelling, TRIANGLES, USUAL_TRIANGLES};
+use crate::export::plot::PAPERS;
 use crate::gpu::adapters::{Backend, Choice};
 use crate::motion::MAX_SECONDS;
 use crate::renderer::MAX_SIDE;
@@ -27,7 +29,7 @@ const EXAMPLES: &str = "Examples:
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
-    /// A preset's name, or a .toml, .frac, .ifs, .l, .ls or .png file
+    /// A preset's name, or a .toml, .frac, .ifs, .l, .ls, .png or .glb file
     #[arg(default_value = "english-oak")]
     pub scene: PathBuf,
     /// Grow the gallery's trees one after another, full screen, until a key is pressed
@@ -88,9 +90,9 @@ impl Common {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Write one frame: .png, .svg, or .json (geometry)
+    /// Write one frame: .png, .jpg, .webp, .svg, .json (geometry), or .glb (a 3D model)
     Render(Render),
-    /// Write a film: frames/%04d.png, .gif, .apng, .mp4, .webm, .avi, or - (raw RGBA8 on stdout)
+    /// Write a film: frames/%04d.png, .gif, .apng, .webp, .mp4, .webm, .mov, .avi, .glb (a swaying model), or - (raw RGBA8 on stdout)
     Record(Record),
     /// Show counts, bounds, dimension and pixel estimates
     Info(Info),
@@ -115,7 +117,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Job {
-    /// A preset's name, or a .toml, .frac, .ifs, .l, .ls or .png file
+    /// A preset's name, or a .toml, .frac, .ifs, .l, .ls, .png or .glb file
     pub scene: PathBuf,
     /// The file to write; its extension chooses the format
     #[arg(short, long, value_name = "FILE", allow_hyphen_values = true)]
@@ -135,6 +137,23 @@ pub struct Render {
     /// SVG: lines and no fills, for pen plotters and laser cutters
     #[arg(long)]
     pub strokes_only: bool,
+    /// How many pens, each with a layer of its own [default: up to 3]
+    #[arg(long, value_name = "N", requires = "strokes_only", value_parser = clap::value_parser!(u8).range(1..=64))]
+    pub pens: Option<u8>,
+    /// Leave out the lines that lie behind leaves and limbs
+    #[arg(long, requires = "strokes_only")]
+    pub remove_hidden: bool,
+    /// The page: a6 to a0, letter, legal or tabloid, any of them with -landscape, or millimetres as 300x200
+    #[arg(long, requires = "strokes_only", conflicts_with = "dpi", value_parser = paper)]
+    pub paper: Option<DVec2>,
+    /// Millimetres that stay clear at each edge of the paper [default: 10]
+    #[arg(long, value_name = "MM", requires = "paper", value_parser = margin, allow_negative_numbers = true)]
+    pub margin: Option<f64>,
+    /// JPEG: from 1 to 100 [default: 92]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=100))]
+    pub quality: Option<u8>,
+    #[command(flatten)]
+    pub model: Model,
     /// Write a file for each seed from A to B-1, as in -o set/%05d.png, and a table of their parameters
     #[arg(long, value_name = "A..B", value_parser = range)]
     pub seeds: Option<Range<u64>>,
@@ -162,11 +181,35 @@ pub struct Record {
     /// Motion blur: average so many moments into each frame
     #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u32).range(1..=64))]
     pub blur: u32,
+    /// GIF, APNG and WebP: play once, and stay on the last frame
+    #[arg(long)]
+    pub once: bool,
+    /// WebP: from 1 to 100 [default: 50]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=100))]
+    pub quality: Option<u8>,
+    #[command(flatten)]
+    pub model: Model,
+}
+
+#[derive(Args)]
+pub struct Model {
+    /// glTF: the most triangles [default: 80000]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(i64::from(*TRIANGLES.start())..=i64::from(*TRIANGLES.end())))]
+    pub triangles: Option<u32>,
+    /// glTF: how high the figure is [default: a scene unit is a centimetre]
+    #[arg(long, value_name = "METRES", value_parser = between(1e-4, 1e5))]
+    pub height: Option<f64>,
+}
+
+impl Model {
+    pub fn modelling(&self) -> Modelling {
+        Modelling { triangles: self.triangles.unwrap_or(USUAL_TRIANGLES), height: self.height }
+    }
 }
 
 #[derive(Args)]
 pub struct Info {
-    /// A preset's name, or a .toml, .frac, .ifs, .l, .ls or .png file
+    /// A preset's name, or a .toml, .frac, .ifs, .l, .ls, .png or .glb file
     pub scene: PathBuf,
     /// Print JSON
     #[arg(long)]
@@ -181,7 +224,7 @@ pub struct Info {
 
 #[derive(Args)]
 pub struct Bench {
-    /// A preset's name, or a .toml, .frac, .ifs, .l, .ls or .png file
+    /// A preset's name, or a .toml, .frac, .ifs, .l, .ls, .png or .glb file
     #[arg(default_value = "oak")]
     pub scene: PathBuf,
     /// Print JSON
@@ -223,6 +266,25 @@ fn size(text: &str) -> Result<UVec2, String> {
         .split_once(['x', 'X', '×'])
         .and_then(|(width, height)| Some(UVec2::new(pixels(width)?, pixels(height)?)));
     size.ok_or_else(|| format!("write it as 1280x720, with each side from 1 to {MAX_SIDE} pixels"))
+}
+
+fn margin(text: &str) -> Result<f64, String> {
+    between(0.0, 1000.0)(text.trim_end_matches("mm"))
+}
+
+fn paper(text: &str) -> Result<DVec2, String> {
+    let text = text.trim().to_lowercase();
+    let name = text.trim_end_matches("-landscape");
+    let named = PAPERS
+        .iter()
+        .find(|(known, _)| *known == name)
+        .map(|(_, [short, long])| if name == text { [*short, *long] } else { [*long, *short] });
+    let side = |text: &str| between(10.0, 5000.0)(text.trim().trim_end_matches("mm")).ok();
+    let given =
+        || text.split_once(['x', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
+    named.or_else(given).map(DVec2::from).ok_or_else(|| {
+        "write it as a4, letter-landscape, or 300x200 with each side from 10 to 5000 mm".into()
+    })
 }
 
 fn range(text: &str) -> Result<Range<u64>, String> {

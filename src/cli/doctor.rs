@@ -73,7 +73,10 @@ pub fn run(choice: &Choice) -> Result<()> {
         }
         Err(cause) => line(
             "ffmpeg",
-            &format!("missing ({cause}). Only .mp4, .webm and .avi need it. {}", video::HOW_TO_INSTALL),
+            &format!(
+                "missing ({cause}). Only .mp4, .webm, .mov, .avi and animated .webp need it. {}",
+                video::HOW_TO_INSTALL
+            ),
         )?,
     }
     drawn.map_err(|_| Error::new("pictures cannot be drawn until the adapter is mended"))?;

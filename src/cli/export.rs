@@ -1,15 +1,17 @@
 //! `render`, `record` and `convert`.
 
 use std::path::Path;
+use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::arguments::{Common, Job, Record, Render};
+use super::arguments::{Common, Job, Model, Record, Render};
 use super::tell_notes;
 use crate::error::{Error, Result, say};
 use crate::export::dataset::Table;
-use crate::export::film::{Film, format};
+use crate::export::film::{Film, format, sink::Clip};
 use crate::export::pattern::Pattern;
+use crate::export::plot::{Plotting, USUAL_MARGIN, USUAL_PENS};
 use crate::export::{Still, Studio, file};
 use crate::formats;
 use crate::frame::director::Director;
@@ -25,19 +27,55 @@ fn progress_bar(count: u64) -> ProgressBar {
     ProgressBar::new(count).with_style(style)
 }
 
+/// Refuses an option that is given, by its name, and that only other formats have a use for.
+fn check_options(path: &Path, options: &[(bool, &str, &[&str])], model: &Model) -> Result<()> {
+    let of_models: [(bool, &str, &[&str]); 2] = [
+        (model.triangles.is_some(), "--triangles", &["glb"]),
+        (model.height.is_some(), "--height", &["glb"]),
+    ];
+    let is_idle = |(is_given, _, formats): &&(bool, &str, &[&str])| {
+        *is_given && !formats.contains(&&*formats::extension(path))
+    };
+    let idle = options.iter().chain(&of_models).find(is_idle);
+    idle.map_or(Ok(()), |(_, name, formats)| {
+        Err(Error::usage(format!("{name} is for .{}", formats.join(", ."))))
+    })
+}
+
 pub fn render(render: &Render, common: &Common) -> Result<()> {
     let path = &render.job.output;
     Still::check_name(path)?;
-    if render.strokes_only && formats::extension(path) != "svg" {
-        return Err(Error::usage("--strokes-only is for .svg"));
-    }
+    let options: [(bool, &str, &[&str]); 2] = [
+        (render.strokes_only, "--strokes-only", &["svg"]),
+        (render.quality.is_some(), "--quality", &["jpg", "jpeg"]),
+    ];
+    check_options(path, &options, &render.model)?;
     let scene = common.scene(&render.job.scene)?;
     let moment = render.time.map_or(Moment::usual(&scene), Moment::at);
-    let still = Still { size: common.size(), dpi: render.dpi, strokes_only: render.strokes_only };
+    let plotting = render.strokes_only.then(|| Plotting {
+        pens: render.pens.unwrap_or(USUAL_PENS),
+        removes_hidden: render.remove_hidden,
+        paper: render.paper,
+        margin: render.margin.unwrap_or(USUAL_MARGIN),
+    });
+    let size = common.given_size.or(plotting.as_ref().and_then(Plotting::size)).unwrap_or(common.size());
+    let still = Still {
+        size,
+        dpi: render.dpi,
+        quality: render.quality,
+        plotting,
+        modelling: render.model.modelling(),
+    };
     let mut studio = Studio::new(common.choice());
     tell_notes(&mut studio.director, &scene, Some(moment), still.size)?;
     interrupt::listen();
     let Some(seeds) = render.seeds.clone() else {
+        // One picture has no steps to count, but on a terminal it shows that it is at work.
+        let style = ProgressStyle::with_template("{spinner} {msg}, {elapsed}")
+            .unwrap_or_else(|_| ProgressStyle::default_spinner());
+        let spinner =
+            ProgressBar::new_spinner().with_style(style).with_message(format!("Writing {}", path.display()));
+        spinner.enable_steady_tick(Duration::from_millis(400));
         return still.write(&scene, moment, path, &mut studio);
     };
     let pattern = Pattern::find(path).ok_or_else(|| {
@@ -56,8 +94,19 @@ pub fn render(render: &Render, common: &Common) -> Result<()> {
 }
 
 pub fn record(record: &Record, common: &Common) -> Result<()> {
+    let (path, is_model) = (&record.job.output, formats::extension(&record.job.output) == "glb");
+    let options: [(bool, &str, &[&str]); 2] = [
+        (record.once, "--once", &["gif", "apng", "webp"]),
+        (record.quality.is_some(), "--quality", &["webp"]),
+    ];
+    check_options(path, &options, &record.model)?;
+    if is_model && (record.frames.is_some() || record.blur > 1) {
+        return Err(Error::usage("--frames and --blur are for pictures, and not for .glb"));
+    }
+    // A model's animation is the wind alone, so it always loops.
+    let is_loop = record.is_loop || is_model;
     let scene = common.scene(&record.job.scene)?;
-    let usual = if record.is_loop { 6.0 } else { scene.settings().growth.seconds + 4.0 };
+    let usual = if is_loop { 6.0 } else { scene.settings().growth.seconds + 4.0 };
     let duration = record.duration.unwrap_or(usual);
     let count = (record.fps * duration).round() as u64;
     if count == 0 {
@@ -77,16 +126,22 @@ pub fn record(record: &Record, common: &Common) -> Result<()> {
         fps: record.fps,
         count,
         frames: frames.clone(),
-        is_loop: record.is_loop,
+        is_loop,
         blur: record.blur,
     };
-    let path = &record.job.output;
     interrupt::listen();
     let mut studio = Studio::new(common.choice());
     tell_notes(&mut studio.director, &scene, None, film.size)?;
-    let sink = format::open(path, &film.clip(&scene))?;
     let bar = progress_bar(frames.end - frames.start);
-    film.record(studio.renderer()?, &scene, sink, || bar.inc(1))?;
+    if is_model {
+        film.model(&mut studio, &scene, &record.model.modelling(), path, || bar.inc(1))?;
+    } else {
+        let sink = format::open(
+            path,
+            &Clip { plays_once: record.once, quality: record.quality, ..film.clip(&scene) },
+        )?;
+        film.record(studio.renderer()?, &scene, sink, || bar.inc(1))?;
+    }
     bar.finish_and_clear();
     if path != Path::new("-") {
         say(&format!("Wrote {} frames to {}", frames.end - frames.start, path.display()));

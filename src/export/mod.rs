@@ -3,7 +3,10 @@
 pub mod dataset;
 pub mod file;
 pub mod film;
+pub mod model;
 pub mod pattern;
+mod photo;
+pub mod plot;
 pub mod png;
 pub mod shapes;
 mod still;
@@ -41,14 +44,14 @@ impl Studio {
 }
 
 impl Still {
-    pub const EXTENSIONS: [&str; 3] = ["png", "svg", "json"];
+    pub const EXTENSIONS: [&str; 6] = ["png", "jpg", "webp", "svg", "json", "glb"];
 
     pub fn check_name(path: &Path) -> Result<()> {
-        if Self::EXTENSIONS.contains(&extension(path).as_str()) {
+        if Self::EXTENSIONS.contains(&extension(path).as_str()) || extension(path) == "jpeg" {
             return Ok(());
         }
         Err(Error::usage(format!(
-            "cannot tell the format of {}: `render` writes .png, .svg and .json; `record` writes films",
+            "cannot tell the format of {}: `render` writes .png, .jpg, .webp, .svg, .json and .glb; `record` writes films",
             path.display()
         )))
     }
@@ -58,8 +61,23 @@ impl Still {
         Self::check_name(path)?;
         let mut output = Output::create(path)?;
         match extension(path).as_str() {
-            "svg" => svg::write(&mut studio.director, scene, moment, self, &mut output)?,
+            "svg" => match &self.plotting {
+                Some(plotting) => {
+                    plot::write(&mut studio.director, scene, moment, self, plotting, &mut output)?;
+                }
+                None => svg::write(&mut studio.director, scene, moment, self, &mut output)?,
+            },
             "json" => shapes::write_json(&mut studio.director, scene, moment, self.size, &mut output)?,
+            "glb" => model::write(studio, scene, &[moment], &self.modelling, &mut output, || {})?,
+            format @ ("jpg" | "jpeg" | "webp") => {
+                let renderer = studio.renderer()?;
+                let shot = renderer.director.shot(scene, moment, self.size)?;
+                if format == "webp" {
+                    photo::write_webp(renderer, &shot, &mut output)?;
+                } else {
+                    photo::write_jpeg(renderer, &shot, self, &mut output)?;
+                }
+            }
             _ => png::write_still(studio.renderer()?, scene, moment, self, &mut output)?,
         }
         output.commit()

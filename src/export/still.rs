@@ -2,10 +2,16 @@
 
 use glam::UVec2;
 
-#[derive(Clone, Debug)]
+use super::model::Modelling;
+use super::plot::Plotting;
+
+#[derive(Clone, Debug, Default)]
 pub struct Still {
     pub size: UVec2,
     pub dpi: Option<f64>,
+    /// Of JPEG, from 1 to 100.
+    pub quality: Option<u8>,
     /// In SVG: lines and no fills, for a pen or a laser.
-    pub strokes_only: bool,
+    pub plotting: Option<Plotting>,
+    pub modelling: Modelling,
 }

@@ -5,6 +5,7 @@ mod frac;
 mod fractint;
 mod ifs;
 mod lsys;
+pub mod model;
 pub mod picture;
 pub mod text;
 
@@ -18,7 +19,7 @@ use crate::scene::settings::Family;
 use crate::scene::{Scene, key, presets};
 
 pub const MAX_FILE_BYTES: usize = 16 << 20;
-pub const READABLE: [&str; 7] = ["toml", "frac", "ifs", "l", "ls", "png", "apng"];
+pub const READABLE: [&str; 8] = ["toml", "frac", "ifs", "l", "ls", "png", "apng", "glb"];
 
 pub const WRITABLE: [&str; 4] = ["toml", "frac", "ifs", "l"];
 
@@ -85,6 +86,7 @@ impl Collection {
         let entries = match extension(Path::new(name)).as_str() {
             // A poster may be far larger than the limit, but its scene is at its start.
             _ if bytes.starts_with(picture::SIGNATURE) => single(picture::read(name, bytes)?),
+            _ if bytes.starts_with(model::SIGNATURE) => single(model::read(name, bytes)?),
             _ if bytes.len() > MAX_FILE_BYTES => {
                 return Err(Error::new(format!(
                     "{name} is larger than the limit of 16 MiB for an input file"
@@ -95,6 +97,7 @@ impl Collection {
             "ls" => single(book::read(name, &text::decode(bytes))?),
             "ifs" => several(Body::Ifs),
             "l" => several(Body::LSystem),
+            "glb" => return Err(Error::new(format!("{name} is not a glTF 2.0 file"))),
             "png" | "apng" => return Err(Error::new(format!("{name} is not a PNG file"))),
             _ => {
                 let known = READABLE.join(", .");
@@ -173,7 +176,7 @@ impl Collection {
 }
 
 impl Scene {
-    /// Reads a `.toml`, `.frac`, `.ifs`, `.l` or `.ls` file, or a PNG that fractree wrote. Of several entries it
+    /// Reads a `.toml`, `.frac`, `.ifs`, `.l` or `.ls` file, or a PNG or a glTF model that fractree wrote. Of several entries it
     /// takes the first that can be drawn.
     ///
     /// # Errors

@@ -83,6 +83,7 @@ impl LayerBuffers {
                 | Pass::Pot
                 | Pass::Shadow { .. }
                 | Pass::Cores(_)
+                | Pass::Swatch(_)
                 | Pass::Sheets { .. } => {
                     continue;
                 }

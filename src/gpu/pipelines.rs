@@ -39,6 +39,8 @@ pub enum Pass {
         has_pot: bool,
     },
     Cores(u8),
+    /// One kind of bark, unrolled.
+    Swatch(u8),
     /// With the number of its leaves' shape.
     Sheets {
         shape: u8,
@@ -92,6 +94,7 @@ impl Pass {
             Self::Terrain => (Shader::Land, "terrain_vertex", "terrain_fragment"),
             Self::Pot => (Shader::Land, "whole_vertex", "pot_fragment"),
             Self::Shadow { .. } => (Shader::Land, "shadow_vertex", "shadow_fragment"),
+            Self::Swatch(_) => (Shader::Bark, "swatch_vertex", "swatch_fragment"),
             Self::Cores(_) => (Shader::Bark, "vertex", "fragment"),
             Self::Sheets { .. } => (Shader::Sheet, "vertex", "fragment"),
         }
@@ -108,6 +111,7 @@ impl Pass {
             | Self::Heavens
             | Self::Terrain
             | Self::Pot
+            | Self::Swatch(_)
             | Self::Shadow { .. } => (0, &[]),
             Self::Cores(_) => (
                 size_of::<Core>(),
@@ -192,7 +196,7 @@ fn make(
         Pass::Sheets { shape, has_tufts, has_facets } => {
             &[("SHAPE", shape.into()), ("HAS_TUFTS", has_tufts.into()), ("HAS_FACETS", has_facets.into())]
         }
-        Pass::Cores(bark) => &[("KIND", bark.into())],
+        Pass::Cores(bark) | Pass::Swatch(bark) => &[("KIND", bark.into())],
         Pass::Land { has_pot } | Pass::Shadow { has_pot } => &[("HAS_POT", has_pot.into())],
         _ => &[],
     };
@@ -212,7 +216,7 @@ fn make(
         },
         depth_stencil: matches!(
             pass,
-            Pass::Shadow { .. } | Pass::Terrain | Pass::Cores(_) | Pass::Sheets { .. }
+            Pass::Shadow { .. } | Pass::Terrain | Pass::Cores(_) | Pass::Swatch(_) | Pass::Sheets { .. }
         )
         .then(|| wgpu::DepthStencilState {
             format: DEPTH_FORMAT,

@@ -150,12 +150,13 @@ impl Space {
         } else {
             (Pass::Shadow { has_pot: scenery.land.pot.w > 0.0 }, 0..1)
         });
-        let draws = runs(scenery);
+        let draws =
+            runs(scenery).into_iter().chain(scenery.swatch.map(|bark| (Pass::Swatch(bark as u8), 0..1)));
         for (pass, range) in shadow.into_iter().chain(draws) {
             let (blend, buffer) = match pass {
                 Pass::Cores(_) => (Blend::Over, Some(&self.cores)),
                 Pass::Sheets { .. } => (Blend::Over, Some(&self.sheets)),
-                Pass::Terrain => (Blend::Over, None),
+                Pass::Terrain | Pass::Swatch(_) => (Blend::Over, None),
                 _ => (Blend::Multiply, None),
             };
             render.set_pipeline(pipelines.get(&self.gpu, pass, blend, &[Some(&self.layout)]));

@@ -40,6 +40,7 @@ fn every_format_has_the_frames_the_length_the_size_and_the_colours() {
         ("a.mp4", 0.1),
         ("a.webm", 0.1),
         ("a.avi", 0.1),
+        ("a.mov", 0.02),
     ] {
         folder.run(&format!("{CLIP} --size 160x120 -o {name}"));
         let error = difference(&raw, &folder.decode(name), 160);
@@ -51,6 +52,39 @@ fn every_format_has_the_frames_the_length_the_size_and_the_colours() {
         assert!(name.contains('%') || (seconds - 1.5).abs() < 0.03, "{name}: {seconds}");
     }
     assert_eq!(folder.probe("a.mp4", "stream=codec_name,pix_fmt,color_space"), "h264,yuv420p,bt709");
+}
+
+#[test]
+fn a_mov_is_prores_4444_with_alpha() {
+    let folder = Folder::new();
+    let clip = format!("{CLIP} --size 161x119 --set style.background=transparent");
+    folder.run(&format!("{clip} -o a.mov"));
+    assert_eq!(folder.probe("a.mov", "stream=codec_name,profile,width,height"), "prores,4444,161,119");
+    assert!(difference(&folder.run(&format!("{clip} -o -")), &folder.decode("a.mov"), 161) < 0.02);
+}
+
+#[test]
+fn a_webp_has_the_frames_and_any_clip_can_play_once() {
+    let folder = Folder::new();
+    let clip = "record pythagoras-garden --set pythagoras.depth=4 --loop --fps 4 --duration 3 --size 160x120";
+    let clip = format!("{clip} --set wind.strength=1 --set style.background=transparent");
+    let raw = folder.run(&format!("{clip} -o -"));
+    for (option, plays) in [("", 0), ("--once", 1)] {
+        for name in ["a.webp", "a.gif", "a.apng"] {
+            folder.run(&format!("{clip} {option} -o {name}"));
+        }
+        let info = String::from_utf8(folder.tool("webpmux", "-info a.webp")).unwrap();
+        assert!(info.contains(&format!("Loop Count : {plays}")) && info.contains("frames: 12"), "{info}");
+        assert_eq!(info.matches(" 250 ").count(), 12, "{info}");
+        assert_eq!(folder.read("a.gif").windows(8).any(|bytes| bytes == b"NETSCAPE"), plays == 0);
+        let apng = folder.read("a.apng");
+        let control =
+            png::Decoder::new(std::io::Cursor::new(apng)).read_info().unwrap().info().animation_control;
+        assert_eq!(control.unwrap().num_plays, plays);
+    }
+    let frames = folder.tool("convert", "a.webp -coalesce -depth 8 rgba:-");
+    assert!(difference(&raw, &frames, 160) < 0.1);
+    folder.refuses("record oak --once -o a.mp4", 2, &["--once", ".gif"]);
 }
 
 #[test]

@@ -16,10 +16,12 @@ mod grammar;
 mod ifs;
 mod lsystem;
 mod manual;
+mod models;
 mod motion;
 mod notes;
 mod pictures;
 mod place;
+mod plots;
 mod random_scenes;
 mod released;
 #[cfg(target_os = "linux")]

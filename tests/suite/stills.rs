@@ -1,6 +1,6 @@
 //! PNG and SVG, read by ffmpeg and rsvg-convert.
 
-use crate::support::{Folder, change, difference};
+use crate::support::{Folder, change, difference, preset_names};
 
 #[test]
 fn a_png_brings_back_its_scene_and_its_moment() {
@@ -84,22 +84,53 @@ fn an_svg_looks_like_the_png() {
 }
 
 #[test]
-fn an_svg_groups_by_level_and_can_be_strokes_alone() {
+fn the_svg_of_every_preset_looks_like_its_png() {
+    let folder = Folder::new();
+    // Blocks of 4 by 4 pixels are compared, as the grain of foliage and grass is each format's own.
+    let blocks = |name: &str| folder.tool("convert", &format!("{name} -scale 25% -depth 8 rgba:-"));
+    let mut wrong = Vec::new();
+    for name in preset_names() {
+        for output in ["a.svg", "a.png"] {
+            folder.run(&format!("render {name} --size 320x200 -o {output}"));
+        }
+        folder.tool("rsvg-convert", "a.svg -o b.png");
+        let error = difference(&blocks("a.png"), &blocks("b.png"), 80);
+        println!("{name}: {error:.3}");
+        wrong.extend((error > 0.2).then_some((name, error)));
+    }
+    assert!(wrong.is_empty(), "{wrong:?}");
+}
+
+#[test]
+fn an_svg_groups_by_level() {
     let folder = Folder::new();
     folder.write(
-        "<a&b>.toml",
+        "a.toml",
         "[tree]\ndepth = 'infinite'\nbranches = [{ angle = -40, scale = 0.5 }, { angle = 40, scale = 0.5 }]",
     );
-    folder.run("render <a&b>.toml --strokes-only --dpi 127 --size 500x400 -o a.svg");
+    folder.run("render a.toml --size 500x400 -o a.svg");
     let text = folder.text("a.svg");
     let svg = roxmltree::Document::parse(&text).unwrap();
     let level =
         |level: u32| svg.descendants().find(|node| node.attribute("id") == Some(&format!("level-{level}")));
     assert_eq!(level(3).unwrap().children().filter(roxmltree::Node::is_element).count(), 8);
     assert!(level(12).is_none());
-    assert!(svg.descendants().all(|node| node.attribute("fill").is_none_or(|fill| fill == "none")));
-    assert_eq!(svg.descendants().find(|node| node.has_tag_name("title")).unwrap().text(), Some("<a&b>.toml"));
-    assert_eq!(svg.root_element().attribute("width"), Some("100mm"));
+}
+
+#[test]
+fn jpeg_and_webp_hold_the_picture() {
+    let folder = Folder::new();
+    let line = "render pythagoras-garden --set pythagoras.depth=5 --size 321x199";
+    for name in ["a.png", "a.jpg", "b.JPEG --quality 20"] {
+        folder.run(&format!("{line} -o {name}"));
+    }
+    assert!(difference(&folder.decode("a.png"), &folder.decode("a.jpg"), 321) < 0.05);
+    assert!(2 * folder.read("b.JPEG").len() < folder.read("a.jpg").len());
+    for name in ["c.png", "c.webp", "c.jpg"] {
+        folder.run(&format!("{line} --set style.background=transparent -o {name}"));
+    }
+    assert!(folder.decode("c.png") == folder.decode("c.webp") && folder.decode("c.jpg")[..4] == [255; 4]);
+    folder.refuses("render oak --size 20000x9 -o d.webp", 1, &["16383", ".png"]);
 }
 
 #[test]

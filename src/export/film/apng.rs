@@ -17,13 +17,22 @@ pub struct Apng {
     writer: Option<png::Writer<BufWriter<File>>>,
     output: Output,
     fps: f64,
+    /// 0 is for ever.
+    plays: u32,
     previous: Vec<u8>,
     count: u32,
 }
 
 impl Apng {
     pub fn new(output: Output, clip: &Clip) -> Self {
-        Self { writer: None, output, fps: clip.fps, previous: Vec::new(), count: 0 }
+        Self {
+            writer: None,
+            output,
+            fps: clip.fps,
+            plays: clip.plays_once.into(),
+            previous: Vec::new(),
+            count: 0,
+        }
     }
 
     fn write(&mut self, picture: &Picture) -> Result<(), png::EncodingError> {
@@ -56,7 +65,7 @@ impl Apng {
             file.seek_relative(i64::from(u32::from_be_bytes([head[0], head[1], head[2], head[3]])) + 4)?;
             file.read_exact(&mut head)?;
         }
-        let chunk = [*b"acTL", self.count.to_be_bytes(), [0; 4]].concat();
+        let chunk = [*b"acTL", self.count.to_be_bytes(), self.plays.to_be_bytes()].concat();
         file.write_all(&[&chunk[4..], &crc32fast::hash(&chunk).to_be_bytes()].concat())
     }
 }

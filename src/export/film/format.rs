@@ -43,8 +43,8 @@ pub fn open(path: &Path, clip: &Clip) -> Result<Box<dyn Sink>> {
         }
         _ => {
             return Err(Error::usage(format!(
-                "cannot tell the format of {}: `record` writes frames/%04d.png, .gif, .apng, .mp4, .webm, .avi, \
-                 or - for raw RGBA",
+                "cannot tell the format of {}: `record` writes frames/%04d.png, .gif, .apng, .webp, .mp4, .webm, .mov, \
+                 .avi, .glb, or - for raw RGBA",
                 path.display()
             )));
         }

@@ -71,7 +71,9 @@ impl Gif {
             size.y as u16,
             &screen.palette.bytes(),
         )?;
-        encoder.set_repeat(gif::Repeat::Infinite)?;
+        if !self.clip.plays_once {
+            encoder.set_repeat(gif::Repeat::Infinite)?;
+        }
         let mut pixels = vec![0; 4 * size.x as usize * size.y as usize];
         // Rounding each frame's start, and not its length, keeps the playing time true.
         let start = |index: u64| (100.0 * index as f64 / self.clip.fps).round() as u64;

@@ -11,9 +11,12 @@ pub mod sink;
 pub mod video;
 
 use std::ops::Range;
+use std::path::Path;
 
 use glam::UVec2;
 
+use super::model::{self, Modelling};
+use super::{Studio, file::Output};
 use crate::color::Gradient;
 use crate::error::{Error, Result};
 use crate::interrupt;
@@ -47,11 +50,28 @@ pub fn has_alpha(scene: &Scene) -> bool {
 
 impl Film {
     pub fn clip(&self, scene: &Scene) -> Clip {
-        Clip { size: self.size, fps: self.fps, has_alpha: has_alpha(scene) }
+        Clip { size: self.size, fps: self.fps, has_alpha: has_alpha(scene), plays_once: false, quality: None }
     }
 
     fn moment(&self, frame: f64) -> Moment {
         Moment { seconds: frame / self.fps, period: self.is_loop.then_some(self.count as f64 / self.fps) }
+    }
+
+    /// Writes a model whose animation has this film's frames.
+    pub fn model(
+        &self,
+        studio: &mut Studio,
+        scene: &Scene,
+        modelling: &Modelling,
+        path: &Path,
+        on_frame: impl FnMut(),
+    ) -> Result<()> {
+        let mut output = Output::create(path)?;
+        let film = Self { is_loop: true, ..self.clone() };
+        let moments: Vec<Moment> =
+            (0..=self.count.min(100_000)).map(|frame| film.moment(frame as f64)).collect();
+        model::write(studio, scene, &moments, modelling, &mut output, on_frame)?;
+        output.commit()
     }
 
     /// `on_frame` is called as each frame is handed to the encoder.

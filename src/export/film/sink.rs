@@ -11,6 +11,10 @@ pub struct Clip {
     pub size: UVec2,
     pub fps: f64,
     pub has_alpha: bool,
+    /// GIF, APNG and WebP otherwise start again for ever.
+    pub plays_once: bool,
+    /// Of WebP, from 1 to 100.
+    pub quality: Option<u8>,
 }
 
 pub struct Picture {

@@ -1,4 +1,4 @@
-//! MP4, WebM and AVI, through the user's ffmpeg.
+//! MP4, WebM, MOV, AVI and animated WebP, through the user's ffmpeg.
 
 use std::ffi::OsString;
 use std::io::{Read, Write};
@@ -15,7 +15,7 @@ pub const HOW_TO_INSTALL: &str = "Install it (`apt install ffmpeg`, `brew instal
     or name it in FRACTREE_FFMPEG";
 
 /// For each container, the encoders that will do, the best first, with their options.
-const ENCODERS: [(&str, &str, &str); 7] = [
+const ENCODERS: [(&str, &str, &str); 9] = [
     ("mp4", "libx264", "-crf 17 -preset faster"),
     ("mp4", "h264_videotoolbox", "-b:v 12M"),
     ("mp4", "libopenh264", "-b:v 12M"),
@@ -23,8 +23,12 @@ const ENCODERS: [(&str, &str, &str); 7] = [
     ("webm", "libvpx-vp9", "-crf 24 -b:v 0 -deadline good -cpu-used 5 -row-mt 1 -auto-alt-ref 0"),
     ("webm", "libvpx", "-crf 8 -b:v 12M -auto-alt-ref 0"),
     ("avi", "mjpeg", "-q:v 2"),
+    ("mov", "prores_ks", "-profile:v 4444 -vendor apl0"),
+    ("webp", "libwebp_anim", "-compression_level 4"),
 ];
-pub const CONTAINERS: [&str; 3] = ["mp4", "webm", "avi"];
+pub const CONTAINERS: [&str; 5] = ["mp4", "webm", "mov", "avi", "webp"];
+/// It keeps a leafy clip to a third of its GIF.
+const WEBP_QUALITY: u8 = 50;
 
 fn command() -> Command {
     let mut command = Command::new(std::env::var_os("FRACTREE_FFMPEG").unwrap_or_else(|| "ffmpeg".into()));
@@ -117,7 +121,7 @@ impl Video {
         const CONVERT: &str = "scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd+full_chroma_int,\
             setparams=color_primaries=bt709:color_trc=bt709:colorspace=bt709:range=tv";
         const TAG: &str = "-colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv";
-        let has_alpha = container == "webm" && clip.has_alpha;
+        let has_alpha = ["webm", "mov", "webp"].contains(&container) && clip.has_alpha;
         let format = match container {
             // H.264 that plays everywhere has even sides, so an odd one gets its last line twice.
             "mp4" => {
@@ -133,6 +137,16 @@ impl Video {
             "webm" => {
                 format!("-vf {CONVERT} -pix_fmt {} {TAG}", if has_alpha { "yuva420p" } else { "yuv420p" })
             }
+            "mov" => format!("-vf {CONVERT} -pix_fmt yuva444p10le {TAG} -movflags +write_colr"),
+            "webp" if clip.size.max_element() > 16_383 => {
+                return Err(Error::new("a WebP may have 16383 pixels a side"));
+            }
+            // Given RGB, libwebp converts by its own colour space.
+            "webp" => format!(
+                "-pix_fmt bgra -quality {} -loop {}",
+                clip.quality.unwrap_or(WEBP_QUALITY),
+                u8::from(clip.plays_once)
+            ),
             // JPEG has its own fixed colour space.
             _ => "-vf scale=flags=accurate_rnd+full_chroma_int -pix_fmt yuvj420p".into(),
         };

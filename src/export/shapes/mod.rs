@@ -86,7 +86,7 @@ impl Scene {
 }
 
 /// A shot of something that has shapes: of a function system, the pieces of a round.
-pub fn shot_of_shapes(director: &mut Director, scene: &Scene, moment: Moment, size: UVec2) -> Result<Shot> {
+fn shot_of_shapes(director: &mut Director, scene: &Scene, moment: Moment, size: UVec2) -> Result<Shot> {
     let edits: Vec<Edit> = scene
         .settings()
         .ifs

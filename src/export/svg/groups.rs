@@ -5,6 +5,7 @@ use std::fmt::Write;
 
 use glam::{DVec2, UVec2, Vec4};
 
+use super::hits;
 use super::path::{Path, number, paint};
 use crate::color::{self, Color};
 use crate::figure::plan::Stroke;
@@ -53,7 +54,6 @@ impl Group {
 pub struct Groups<'a> {
     shot: &'a Shot,
     pose: Pose<'a>,
-    strokes_only: bool,
     shares_elements: bool,
     /// Translucent wood is drawn opaque in a translucent group, so that its overlaps do not darken.
     opacity: f32,
@@ -64,13 +64,12 @@ pub struct Groups<'a> {
 }
 
 impl<'a> Groups<'a> {
-    pub fn new(shot: &'a Shot, strokes_only: bool, count: usize) -> Self {
+    pub fn new(shot: &'a Shot, count: usize) -> Self {
         let plan = &shot.figure.plan;
-        let is_glassy = plan.is_made_of_lines() && plan.palette().is_empty() && !strokes_only;
+        let is_glassy = plan.is_made_of_lines() && plan.palette().is_empty();
         Self {
             shot,
             pose: shot.pose(),
-            strokes_only,
             shares_elements: count > MANY,
             opacity: if is_glassy { plan.gradient.opacity().max(1e-3) } else { 1.0 },
             levels: BTreeMap::new(),
@@ -85,30 +84,24 @@ impl<'a> Groups<'a> {
 
     fn color(&self, fill: Fill) -> Color {
         let fill = match fill {
-            Fill::Tone(_) if self.strokes_only && self.pose.plan.is_traced() => Fill::Tone(0.0),
             Fill::Tone(tone) if self.pose.plan.is_traced() => Fill::Tone((tone * TONES).round() / TONES),
             other => other,
         };
         color::faded(fill.color(&self.pose.plan.gradient), self.opacity.recip()).min(Color::ONE)
     }
 
-    fn line_style(&self, color: Color, width: f64, ends: &str) -> String {
-        let width = if self.strokes_only { self.pose.plan.pen_px().unwrap_or(1.0) } else { number(width) };
+    fn line_style(color: Color, width: f64, ends: &str) -> String {
+        let width = number(width);
         format!("{} stroke-width=\"{width}\"{ends}", paint("stroke", color))
     }
 
     fn area_style(&self, fill: Fill, stroke: &Stroke, joins: &str) -> String {
         let is_stroked = stroke.is_visible() && stroke.dashes == 0;
-        match (self.strokes_only, is_stroked) {
-            (true, _) => {
-                self.line_style(if stroke.is_visible() { stroke.color } else { self.color(fill) }, 0.0, joins)
-            }
-            (false, true) => format!(
-                "{} {}",
-                paint("fill", self.color(fill)),
-                self.line_style(stroke.color, stroke.width, joins)
-            ),
-            (false, false) => paint("fill", self.color(fill)),
+        let fill = paint("fill", self.color(fill));
+        if is_stroked {
+            format!("{fill} {}", Self::line_style(stroke.color, stroke.width, joins))
+        } else {
+            fill
         }
     }
 
@@ -133,12 +126,10 @@ impl<'a> Groups<'a> {
         }
         match drawn {
             Drawn::Limb(limb) if self.pose.plan.is_traced() => self.step(node, limb, 0.01),
-            Drawn::Limb(limb)
-                if self.strokes_only || (limb.widths[0] == limb.widths[1] && limb.ends != Ends::Footed) =>
-            {
+            Drawn::Limb(limb) if limb.widths[0] == limb.widths[1] && limb.ends != Ends::Footed => {
                 path.spine(limb);
                 let ends = if limb.ends == Ends::Square { "" } else { " stroke-linecap=\"round\"" };
-                self.add(node, &self.line_style(self.color(limb.fill(0.5)), limb.widths[0], ends), &path);
+                self.add(node, &Self::line_style(self.color(limb.fill(0.5)), limb.widths[0], ends), &path);
             }
             Drawn::Limb(limb) => {
                 path.silhouette(limb);
@@ -148,7 +139,7 @@ impl<'a> Groups<'a> {
                 path.lines(tile.polygon().iter().copied()).close();
                 let joins = if tile.is_triangle { " stroke-linejoin=\"round\"" } else { "" };
                 self.add(node, &self.area_style(tile.fill, &tile.stroke, joins), &path);
-                if tile.stroke.is_visible() && tile.stroke.dashes > 0 && !self.strokes_only {
+                if tile.stroke.is_visible() && tile.stroke.dashes > 0 {
                     let mut dashes = self.path();
                     for (side, (from, to)) in edges(tile.polygon()).enumerate() {
                         for (start, end) in tile.stroke.dash_spans() {
@@ -158,7 +149,7 @@ impl<'a> Groups<'a> {
                                 .to("L", from.lerp(to, end));
                         }
                     }
-                    self.add(node, &self.line_style(tile.stroke.color, tile.stroke.width, joins), &dashes);
+                    self.add(node, &Self::line_style(tile.stroke.color, tile.stroke.width, joins), &dashes);
                 }
             }
             Drawn::Outline { outline, place, size, fill, stroke } => {
@@ -180,7 +171,7 @@ impl<'a> Groups<'a> {
         // Widths are cut into steps of 4%, for the same reason as colours.
         let width = f64::midpoint(limb.widths[0], limb.widths[1]);
         let width = self.pose.pen.unwrap_or_else(|| ((width.ln() * 25.0).round() / 25.0).exp());
-        let style = self.line_style(
+        let style = Self::line_style(
             self.color(limb.fill(0.5)),
             width,
             " stroke-linecap=\"round\" stroke-linejoin=\"round\"",
@@ -217,7 +208,7 @@ impl<'a> Groups<'a> {
         let area = node.linear.determinant().abs();
         let ink =
             summary.ink.scaled(area / node.size.max(1e-300) * width, area * f64::from(pose.unfolding(node)));
-        if self.strokes_only || ink.total() <= 0.0 || center.min_element() < 0.0 {
+        if ink.total() <= 0.0 || center.min_element() < 0.0 {
             return;
         }
         let leaf = pose.plan.foliage().map_or(Color::ZERO, |foliage| foliage.color(node.sunlight(), 0.0));
@@ -225,8 +216,13 @@ impl<'a> Groups<'a> {
         let sum = weighted(self.color(fill), ink.inherited)
             + weighted(leaf.with_w(1.0), ink.leaves)
             + ink.color.extend(ink.wood - ink.inherited).as_vec4();
-        let UVec2 { x, y } = center.as_uvec2();
-        *self.specks.entry((y, x)).or_default() += sum;
+        // It is shared among the four pixels about it.
+        let (corner, part) = ((center - 0.5).floor(), (center - 0.5).fract_gl());
+        for step in [DVec2::ZERO, DVec2::X, DVec2::Y, DVec2::ONE] {
+            let UVec2 { x, y } = (corner + step).as_uvec2();
+            *self.specks.entry((y, x)).or_default() +=
+                sum * (1.0 - step - part).abs().element_product() as f32;
+        }
     }
 
     pub fn write(mut self, writer: &mut impl std::io::Write) -> std::io::Result<()> {
@@ -260,29 +256,20 @@ impl<'a> Groups<'a> {
         for leaf in leaves {
             let mut path = self.path();
             path.lines(polygon.iter().map(|point| leaf.point(*point))).close();
-            let style = if self.strokes_only {
-                self.line_style(leaf.color, 0.0, "")
-            } else {
-                paint("fill", leaf.color)
-            };
+            let style = paint("fill", leaf.color);
             writeln!(writer, "<path {style} d=\"{}\"/>", path.data)?;
         }
         writeln!(writer, "</g>")
     }
 
     fn write_specks(&self, writer: &mut impl std::io::Write) -> std::io::Result<()> {
-        let mut by_color = BTreeMap::<[u8; 4], Group>::new();
-        for ((y, x), sum) in &self.specks {
-            let color = (*sum / sum.w.max(1e-30)).with_w(1.0 - (-sum.w * (1.0 + 0.2 * sum.w)).exp());
-            let color = (color * 31.0).round() / 31.0;
-            if color.w > 0.0 && *y < self.shot.size.y {
-                let group = by_color.entry(color::bytes(color)).or_default();
-                let style = if group.style.is_empty() { paint("stroke", color) } else { group.style.clone() };
-                group.add(&style, &format!("M{x} {}.5h1", self.shot.size.y - 1 - y), true);
-            }
-        }
-        by_color.values_mut().for_each(Group::flush);
-        let text: String = by_color.values().map(|group| group.text.as_str()).collect();
+        let speck = |((y, x), sum): (&(u32, u32), &Vec4)| {
+            (
+                [*x, *y],
+                color::bytes((*sum / sum.w.max(1e-30)).with_w(1.0 - (-sum.w * (1.0 + 0.2 * sum.w)).exp())),
+            )
+        };
+        let text = hits::specks(self.specks.iter().map(speck), self.shot.size.y);
         if text.is_empty() { Ok(()) } else { writeln!(writer, "<g id=\"specks\">\n{text}</g>") }
     }
 }

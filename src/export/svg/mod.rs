@@ -2,9 +2,15 @@
 //! they would be missed, a group of specks stands in for them.
 
 mod backdrop;
+mod bark;
+mod contours;
 mod groups;
-mod path;
-mod volume;
+mod heavens;
+pub mod hits;
+mod land;
+pub mod path;
+mod tufts;
+pub mod volume;
 
 use std::io::Write;
 use std::ops::ControlFlow;
@@ -12,7 +18,7 @@ use std::ops::ControlFlow;
 use glam::DVec2;
 
 use super::file::Output;
-use super::shapes::{MAX_SHAPES, shot_of_shapes, too_many};
+use super::shapes::{MAX_SHAPES, too_many};
 use super::still::Still;
 use crate::error::Result;
 use crate::figure::pose::drawn::Drawn;
@@ -28,12 +34,19 @@ use crate::{interrupt, renderer};
 use groups::Groups;
 
 /// A subtree within this distance of its centre is too small to see.
-const SMALL_PX: f64 = 0.7;
+pub const SMALL_PX: f64 = 0.7;
 
-enum Part<'a> {
+pub enum Part<'a> {
     Drawn(&'a Drawn<'a>),
     /// A whole subtree that is too small to see.
     Speck,
+}
+
+/// Of a shot with volume.
+pub fn scenery(shot: &Shot, detail: Detail) -> Result<Scenery> {
+    let mut scenery = Scenery::default();
+    shot.setting.iter().for_each(|setting| scenery.compose(shot, setting, Region::whole(shot.size), detail));
+    if scenery.is_cut_short { Err(renderer::too_dense(shot)) } else { Ok(scenery) }
 }
 
 pub fn write(
@@ -43,67 +56,59 @@ pub fn write(
     still: &Still,
     output: &mut Output,
 ) -> Result<()> {
-    let shot = shot_of_shapes(director, scene, moment, still.size)?;
-    let size = still.size.as_dvec2();
-    if let Some(setting) = &shot.setting {
-        let mut scenery = Scenery::default();
-        scenery.compose(
-            &shot,
-            setting,
-            Region::whole(still.size),
-            Detail { coarseness: 0.5, has_tufts: false, ..Detail::exact(false) },
-        );
-        if scenery.is_cut_short {
-            return Err(renderer::too_dense(&shot));
-        }
-
-        return document(scene, still, output, |writer| {
-            volume::write(&scenery, size, still.strokes_only, writer)
-        });
+    let (shot, size) = (director.shot(scene, moment, still.size)?, still.size.as_dvec2());
+    let page = still.dpi.map_or((size, ""), |dpi| (size / dpi * 25.4, "mm"));
+    if shot.setting.is_some() {
+        let scenery = scenery(&shot, Detail::exact(false))?;
+        return document(scene, page, size, output, |writer| volume::write(&scenery, size, writer));
     }
     let surroundings = Surroundings::new(&shot, 2000);
     if surroundings.is_cut_short {
         return Err(renderer::too_dense(&shot));
     }
+    let backdrop = backdrop::elements(&Backdrop::new(&shot, &surroundings, size / 2.0), size);
+    if shot.figure.plan.chaos_game().is_some() {
+        let pixels = hits::pixels(&shot)?;
+        let specks = hits::specks(
+            (0..).zip(pixels).map(|(at, pixel)| ([at % shot.size.x, at / shot.size.x], pixel)),
+            shot.size.y,
+        );
+        return document(scene, page, size, output, |writer| {
+            writeln!(writer, "{backdrop}<g id=\"figure\">\n{specks}</g>")
+        });
+    }
     let mut count = 0;
     if !walk(&shot, &surroundings, |_, part| count += usize::from(matches!(part, Part::Drawn(_))))? {
         return Err(too_many(scene, "an SVG"));
     }
-    let mut groups = Groups::new(&shot, still.strokes_only, count);
+    let mut groups = Groups::new(&shot, count);
     walk(&shot, &surroundings, |node, part| match part {
         Part::Drawn(drawn) => groups.draw(node, drawn),
         Part::Speck => groups.speck(node),
     })?;
-    document(scene, still, output, |writer| {
-        if !still.strokes_only {
-            writer.write_all(
-                backdrop::elements(&Backdrop::new(&shot, &surroundings, size / 2.0), size).as_bytes(),
-            )?;
-        }
-        groups.write(writer)
+    document(scene, page, size, output, |mut writer| {
+        writer.write_all(backdrop.as_bytes())?;
+        groups.write(&mut writer)
     })
 }
 
-fn document(
+/// The page has a size in some unit, and shows so much of the `view`'s.
+pub fn document(
     scene: &Scene,
-    still: &Still,
+    (page, unit): (DVec2, &str),
+    view: DVec2,
     output: &mut Output,
-    body: impl FnOnce(&mut std::io::BufWriter<std::fs::File>) -> std::io::Result<()>,
+    body: impl FnOnce(&mut dyn Write) -> std::io::Result<()>,
 ) -> Result<()> {
-    let size = still.size.as_dvec2();
-    let length =
-        |px: f64| still.dpi.map_or(px.to_string(), |dpi| format!("{}mm", path::number(px / dpi * 25.4)));
     let title: String =
         scene.name().chars().filter(|c| !c.is_control() && !('\u{fffe}'..='\u{ffff}').contains(c)).collect();
-    let write = |writer: &mut std::io::BufWriter<std::fs::File>| {
+    let [width, height, right, bottom] = [page.x, page.y, view.x, view.y].map(path::number);
+    let write = |writer: &mut dyn Write| {
         writeln!(
             writer,
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{}\" \
-             height=\"{}\" viewBox=\"0 0 {} {}\">\n<title>{}</title>",
-            length(size.x),
-            length(size.y),
-            size.x,
-            size.y,
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" \
+             xmlns:inkscape=\"http://www.inkscape.org/namespaces/inkscape\" width=\"{width}{unit}\" \
+             height=\"{height}{unit}\" viewBox=\"0 0 {right} {bottom}\">\n<title>{}</title>",
             title.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
         )?;
         body(writer)?;
@@ -113,7 +118,7 @@ fn document(
 }
 
 /// Visits all that is in view. Returns whether that was within the limit.
-fn walk(shot: &Shot, surroundings: &Surroundings, mut visit: impl FnMut(&Node, Part)) -> Result<bool> {
+pub fn walk(shot: &Shot, surroundings: &Surroundings, mut visit: impl FnMut(&Node, Part)) -> Result<bool> {
     let (pose, figure) = (shot.pose(), &shot.figure);
     let view = Bounds { low: DVec2::ZERO, high: shot.size.as_dvec2() };
     let (mut shapes, mut nodes) = (0, 0);

@@ -23,6 +23,7 @@ mod survey;
 pub mod terrain;
 mod traced;
 pub mod tuft;
+pub mod turf;
 mod waves;
 mod wood;
 
@@ -59,6 +60,8 @@ pub struct Scenery {
     pub sheets: Vec<Sheet>,
     /// The budget ran out, and something visible is missing.
     pub is_cut_short: bool,
+    /// In place of all else, the picture is this bark, unrolled and unlit.
+    pub swatch: Option<crate::scene::settings::Bark>,
     /// No tree is in the region.
     pub is_blank: bool,
     survey: Survey,

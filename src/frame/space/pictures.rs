@@ -14,7 +14,7 @@ pub const COLUMNS: u32 = 10;
 /// Columns stand so many abreast, and then in a second row. Twin of `ABREAST` in `shaders/sheet.wgsl`.
 pub const ABREAST: u32 = 5;
 pub const CLOUD_VARIANTS: u32 = 6;
-const CLOUD: UVec2 = UVec2::new(SHEET.x, SHEET.y / CLOUD_VARIANTS);
+pub const CLOUD: UVec2 = UVec2::new(SHEET.x, SHEET.y / CLOUD_VARIANTS);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Picture {
@@ -24,6 +24,15 @@ pub enum Picture {
 }
 
 impl Picture {
+    /// One of its variants at its finest, row by row.
+    pub fn variant(&self, variant: u32) -> Vec<Vec3> {
+        match self {
+            Self::Tufts(tuft) => tuft.draw(&tuft.mask(), variant),
+            Self::Grass => grass(variant),
+            Self::Clouds => cloud(variant).map(|texel| crate::color::from_bytes(texel).truncate()).collect(),
+        }
+    }
+
     /// Row by row.
     pub fn texels(&self) -> Vec<[u8; 4]> {
         match self {

@@ -18,7 +18,7 @@ use crate::motion::smoothstep;
 
 /// The least pixels of a line, a frond and a face: of the scene's own plant, and in grains of one in its forest.
 const LEAST_PX: [f32; 3] = [0.7, 2.5, 1.2];
-const LEAST_GRAINS: [f32; 3] = [0.5, 0.55, 0.2];
+const LEAST_GRAINS: [f32; 3] = [0.8, 0.55, 0.25];
 /// A line that is thinner and shorter than this is one strand in one light.
 const THREAD_PX: (f32, f32) = (2.0, 40.0);
 const TASK: usize = 4096;
@@ -138,7 +138,25 @@ impl Painter<'_> {
             SNOW,
             sight.snow * smoothstep(0.6, 0.9, normal.dot(sight.daylight.up).abs() * light.y.sqrt()),
         );
-        for triangle in self.trace.triangles_of(face) {
+        let triangles = self.trace.triangles_of(face);
+        if swell > 1.0 && triangles.len() > 1 {
+            // It only stands for others, so one facet of its area will do.
+            let reach = (face.area.sqrt() * swell * open * standing.zoom) as f32 * 0.877;
+            let along =
+                unit(sight.view(standing.pose(&face.hold).matrix3 * (corners[0] - center)) * 1e6) * reach;
+            let points = [(1.0, 0.0), (-0.5, 0.866), (-0.5, -0.866)]
+                .map(|(x, y)| middle + along * x + normal.cross(along) * y);
+            let shade = sight.daylight.leaf(own, normal, light, self.trace.gloss);
+            return facet(
+                sight,
+                points,
+                [false; 3],
+                lag,
+                sight.shown(shade, sight.haziness(middle.z), opacity),
+                batch,
+            );
+        }
+        for triangle in triangles {
             let points =
                 triangle.map(|index| sight.view(standing.point(&face.hold, grown(corners[index as usize]))));
             let tilted = unit((points[1] - points[0]).cross(points[2] - points[0]) * 1e6);

@@ -47,16 +47,21 @@ impl Tuft {
 
     /// The texels of a sheet, row by row.
     pub fn sheet(&self) -> Vec<[u8; 4]> {
+        let mask = self.mask();
+        reduced(|variant| self.draw(&mask, variant))
+    }
+
+    /// One leaf.
+    pub fn mask(&self) -> Vec<bool> {
         let polygon = self.shape.polygon();
         let place = |index: usize| {
             (DVec2::new((index % MASK) as f64, (index / MASK) as f64) + 0.5) / MASK as f64 - DVec2::X / 2.0
         };
-        let mask: Vec<bool> = (0..MASK * MASK).map(|index| is_inside(&polygon, place(index))).collect();
-        reduced(|variant| self.draw(&mask, variant))
+        (0..MASK * MASK).map(|index| is_inside(&polygon, place(index))).collect()
     }
 
     /// In a quad of area 1 whose leaves point up it.
-    fn draw(&self, mask: &[bool], variant: u32) -> Vec<Vec3> {
+    pub fn draw(&self, mask: &[bool], variant: u32) -> Vec<Vec3> {
         let aspect = self.aspect;
         let sides = Vec2::new(aspect.sqrt().recip(), aspect.sqrt());
         // A leaf shows half of its face, on average.

@@ -111,7 +111,7 @@ table! { Ifs {
     shading: Shading = Shading::KIND, "'density'", "By the logarithm of the hits, or fully lit by one hit";
     color: Coloring = Coloring::KIND, "'gradient'", "Take the gradient by density, or by the last map used";
     mode: Mode = Mode::KIND, "'chaos'", "The chaos game, or the pieces of one round of the construction";
-    round: u32 = whole(0.0, DEEPEST, 12.0), "4", "The round shown in that mode, and written to SVG and JSON";
+    round: u32 = whole(0.0, DEEPEST, 12.0), "4", "The round shown in that mode, and written to JSON";
     turn: f64 = ANGLE, "0", "Turns a three-dimensional system about y";
     tilt: f64 = ANGLE, "0", "Tips it about x";
 }}

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use glam::{DVec2, UVec2};
+use glam::DVec2;
 use rand::RngExt;
 use winit::keyboard::ModifiersState;
 
@@ -17,7 +17,7 @@ use super::{depth, tuner};
 use crate::error::{Error, Result};
 use crate::export::file::{folder_of, unused_name};
 use crate::export::film::{Film, format, has_alpha};
-use crate::export::{Still, Studio};
+use crate::export::{Still, Studio, film::sink::Clip, model::Modelling};
 use crate::formats::Collection;
 use crate::frame::director::Overrides;
 use crate::gpu::{adapters::Choice, device::Gpu};
@@ -93,17 +93,12 @@ impl App {
             Action::Editor => self.open_editor(!self.editing.is_open),
             Action::NewShape => self.new_shape(),
             Action::AddSprout | Action::Delete => {}
-            Action::Picture => self.export_still("png", self.shot.size, &renderer.canvas.gpu),
-            Action::Record if self.exports.recording.is_some() => self.exports.stop(Some(renderer)),
-            Action::Record => {
-                let started = self.exports.start(
-                    self.document.name(),
-                    self.record_format,
-                    self.shot.size,
-                    has_alpha(self.document.scene()),
-                );
-                self.notices.check(started);
-            }
+            Action::Picture => self.export_still(
+                "png",
+                Still { size: self.shot.size, ..Still::default() },
+                &renderer.canvas.gpu,
+            ),
+            Action::Record => self.toggle_recording(renderer),
             Action::RecordFormat => {
                 self.record_format = self.record_format.next();
                 self.notices.tell(format!("R records {}", self.record_format.extension().to_uppercase()));
@@ -130,6 +125,15 @@ impl App {
             Action::Back => self.is_full_screen = false,
             Action::Quit => self.is_closing = true,
         }
+    }
+
+    fn toggle_recording(&mut self, renderer: &mut Renderer) {
+        if self.exports.recording.is_some() {
+            return self.exports.stop(Some(renderer));
+        }
+        let has_alpha = has_alpha(self.scene());
+        let started = self.exports.start(self.document.name(), self.record_format, self.shot.size, has_alpha);
+        self.notices.check(started);
     }
 
     fn tune_or_tell(&mut self, edits: Result<Vec<Edit>, String>) {
@@ -301,27 +305,33 @@ impl App {
         self.notices.report(saved);
     }
 
-    pub fn export_still(&mut self, extension: &str, size: UVec2, gpu: &Gpu) {
+    pub fn export_still(&mut self, extension: &str, still: Still, gpu: &Gpu) {
         let (scene, moment, choice) = (self.scene_as_shown(), self.clock.moment, Choice::beside(gpu));
-        let still = Still { size, dpi: None, strokes_only: false };
         self.exports.spawn(self.document.name(), extension, move |path| {
             still.write(&scene, moment, path, &mut Studio::new(choice))
         });
     }
 
-    pub fn export_film(&mut self, extension: &str, film: Film, gpu: &Gpu) {
+    pub fn export_film(
+        &mut self,
+        extension: &str,
+        film: Film,
+        modelling: Modelling,
+        plays_once: bool,
+        gpu: &Gpu,
+    ) {
         let (scene, choice, left) =
             (self.scene_as_shown(), Choice::beside(gpu), self.exports.frames_left.clone());
         left.fetch_add(film.count, Ordering::Relaxed);
         self.exports.spawn(self.document.name(), extension, move |path| {
-            film.record(
-                &mut Renderer::with(&choice)?,
-                &scene,
-                format::open(path, &film.clip(&scene))?,
-                || {
-                    left.fetch_sub(1, Ordering::Relaxed);
-                },
-            )
+            let (mut studio, on_frame) = (Studio::new(choice), || {
+                let _ = left.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |left| left.checked_sub(1));
+            });
+            if crate::formats::extension(path) == "glb" {
+                return film.model(&mut studio, &scene, &modelling, path, on_frame);
+            }
+            let sink = format::open(path, &Clip { plays_once, ..film.clip(&scene) })?;
+            film.record(studio.renderer()?, &scene, sink, on_frame)
         });
     }
 

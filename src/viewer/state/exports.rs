@@ -31,13 +31,16 @@ pub enum RecordFormat {
     Mp4,
     Webm,
     Avi,
+    Mov,
+    Webp,
 }
 
 impl RecordFormat {
-    pub const ALL: [Self; 6] = [Self::Png, Self::Gif, Self::Apng, Self::Mp4, Self::Webm, Self::Avi];
+    pub const ALL: [Self; 8] =
+        [Self::Png, Self::Gif, Self::Apng, Self::Mp4, Self::Webm, Self::Avi, Self::Mov, Self::Webp];
 
     pub fn extension(self) -> &'static str {
-        ["png", "gif", "apng", "mp4", "webm", "avi"][self as usize]
+        ["png", "gif", "apng", "mp4", "webm", "avi", "mov", "webp"][self as usize]
     }
 
     pub fn next(self) -> Self {
@@ -131,7 +134,10 @@ impl Exports {
         let is_folder = format == RecordFormat::Png;
         let path = self.new_path(name, if is_folder { "" } else { format.extension() });
         let target = if is_folder { path.join("%04d.png") } else { path.clone() };
-        let encoder = Encoder::start(format::open(&target, &Clip { size, fps: FPS, has_alpha })?);
+        let encoder = Encoder::start(format::open(
+            &target,
+            &Clip { size, fps: FPS, has_alpha, plays_once: false, quality: None },
+        )?);
         self.recording = Some(Recording { encoder, path, size, frames: 0, in_flight: VecDeque::new() });
         Ok(())
     }

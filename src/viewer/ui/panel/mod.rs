@@ -1,35 +1,32 @@
 //! The control panel.
 
 mod browser;
+mod export;
 mod fields;
 mod grammar;
 
 use egui::{CollapsingHeader, Color32, DragValue, Slider, Ui};
-use glam::UVec2;
 use winit::keyboard::ModifiersState;
 
-use crate::export::film::Film;
 use crate::motion::growth;
-use crate::renderer::MAX_SIDE;
 use crate::renderer::Renderer;
 use crate::scene::key;
 use crate::viewer::state::actions::Action;
 use crate::viewer::state::app::App;
-use crate::viewer::state::exports::{FPS, RecordFormat};
 use crate::viewer::state::{rescue, tuner};
 
 use browser::Browser;
+use export::Export;
 use fields::Fields;
 use grammar::Grammar;
 
 const WIDTH: f32 = 312.0;
 
+#[derive(Default)]
 pub struct Panel {
     browser: Browser,
     grammar: Grammar,
-    export_size: UVec2,
-    film_seconds: f64,
-    film_loops: bool,
+    export: Export,
 }
 
 pub fn set_style(context: &egui::Context) {
@@ -47,13 +44,6 @@ pub fn set_style(context: &egui::Context) {
         style.spacing.item_spacing.x = 6.0;
         style.interaction.selectable_labels = false;
     });
-}
-
-impl Default for Panel {
-    fn default() -> Self {
-        let (browser, grammar) = Default::default();
-        Self { browser, grammar, export_size: UVec2::new(1920, 1080), film_seconds: 6.0, film_loops: true }
-    }
 }
 
 impl Panel {
@@ -102,7 +92,8 @@ impl Panel {
             egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
                 CollapsingHeader::new("Presets").show(ui, |ui| self.presets(app, ui, renderer));
 
-                CollapsingHeader::new("Export").show(ui, |ui| actions.extend(self.export(app, ui, renderer)));
+                CollapsingHeader::new("Export")
+                    .show(ui, |ui| actions.extend(self.export.show(app, ui, renderer)));
                 self.parameters(app, ui);
                 CollapsingHeader::new("Unsaved edits").show(ui, |ui| Self::rescued(app, ui));
             });
@@ -180,57 +171,6 @@ impl Panel {
             });
         }
         app.edit(&fields.edits);
-    }
-
-    fn export(&mut self, app: &mut App, ui: &mut Ui, renderer: &Renderer) -> Option<Action> {
-        let gpu = &renderer.canvas.gpu;
-        ui.horizontal(|ui| {
-            let size = &mut self.export_size;
-            ui.label("Pixels");
-            ui.add(DragValue::new(&mut size.x).range(1..=MAX_SIDE));
-            ui.add(DragValue::new(&mut size.y).range(1..=MAX_SIDE));
-        });
-        let size = self.export_size;
-        ui.horizontal(|ui| {
-            ui.label("This moment");
-            for extension in crate::export::Still::EXTENSIONS {
-                if ui.button(extension.to_uppercase()).clicked() {
-                    app.export_still(extension, size, gpu);
-                }
-            }
-        });
-        ui.horizontal(|ui| {
-            ui.label("A film of");
-            ui.add(DragValue::new(&mut self.film_seconds).range(0.1..=600.0).speed(0.1).suffix(" s"));
-            ui.checkbox(&mut self.film_loops, "that loops");
-        });
-        ui.horizontal(|ui| {
-            for format in &RecordFormat::ALL[1..] {
-                if ui.button(format.extension().to_uppercase()).clicked() {
-                    let count = (self.film_seconds * FPS).round() as u64;
-                    let film =
-                        Film { size, fps: FPS, count, frames: 0..count, is_loop: self.film_loops, blur: 1 };
-                    app.export_film(format.extension(), film, gpu);
-                }
-            }
-        });
-        let row = ui.horizontal(|ui| {
-            let label = if app.exports.recording.is_some() { "Stop recording" } else { "Record what I do" };
-            let action = buttons(ui, &[(label, Action::Record, true)]);
-            egui::ComboBox::from_id_salt("format")
-                .selected_text(app.record_format.extension().to_uppercase())
-                .show_ui(ui, |ui| {
-                    for format in RecordFormat::ALL {
-                        ui.selectable_value(
-                            &mut app.record_format,
-                            format,
-                            format.extension().to_uppercase(),
-                        );
-                    }
-                });
-            action
-        });
-        row.inner
     }
 
     fn rescued(app: &mut App, ui: &mut Ui) {

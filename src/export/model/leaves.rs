@@ -1,0 +1,110 @@
+//! Leaves as cards. Where there are too many, those in each cell of a grid become one sprig of their area.
+
+use glam::{DVec3, Vec2, Vec3};
+use rayon::prelude::*;
+
+use super::anatomy::Leaf;
+use super::mesh::{Mesh, Vertex};
+use crate::color::Color;
+use crate::figure::plan::foliage::Foliage;
+
+/// A sprig's picture has no more leaves than this.
+const MOST_IN_PICTURE: f32 = 80.0;
+/// And its card is no more than so many cells wide, beside one leaf's length, so that the outline holds.
+const WIDEST_CELLS: f32 = 2.6;
+
+/// The leaves of one card. It lies as the first of them does.
+struct Sprig<'a> {
+    first: &'a Leaf,
+    center: DVec3,
+    color: Color,
+    /// The sum of the squares of their lengths.
+    squares: f32,
+}
+
+pub struct Sprigs<'a> {
+    all: Vec<Sprig<'a>>,
+    cell: f32,
+    /// 1 where each card is a single leaf.
+    pub leaves_in_each: u32,
+}
+
+fn middle(leaf: &Leaf) -> DVec3 {
+    leaf.base + leaf.axis.as_dvec3() / 2.0
+}
+
+impl<'a> Sprigs<'a> {
+    /// `size` is the figure's diagonal.
+    pub fn new(leaves: &'a [Leaf], cards: usize, size: f64) -> Self {
+        let sprig = |first: &'a Leaf| Sprig {
+            first,
+            center: middle(first),
+            color: first.color,
+            squares: first.axis.length_squared() * first.weight,
+        };
+        if leaves.len() <= cards && leaves.iter().all(|leaf| leaf.weight == 1.0) {
+            return Self { all: leaves.iter().map(sprig).collect(), cell: 0.0, leaves_in_each: 1 };
+        }
+        // Each leaf's cell and its index, sorted.
+        let sorted = |cell: f64| {
+            let key = |(index, leaf): (usize, &Leaf)| {
+                let at = ((middle(leaf) - leaves[0].base + size) / cell).as_u64vec3();
+                at.x << 51 | at.y << 38 | at.z << 25 | index as u64
+            };
+            let mut keys: Vec<u64> = leaves.par_iter().enumerate().map(key).collect();
+            keys.par_sort_unstable();
+            keys
+        };
+        let is_same = |a: &u64, b: &u64| a >> 25 == b >> 25;
+        let (mut fine, mut coarse) = (size / 4000.0, 3.0 * size);
+        for _ in 0..10 {
+            let cell = (fine * coarse).sqrt();
+            *(if sorted(cell).chunk_by(is_same).count() <= cards { &mut coarse } else { &mut fine }) = cell;
+        }
+        let gather = |keys: &[u64]| {
+            let own = || keys.iter().map(|key| &leaves[(key & 0x1ff_ffff) as usize]);
+            Sprig {
+                center: own().map(middle).sum::<DVec3>() / keys.len() as f64,
+                color: own().map(|leaf| leaf.color).sum::<Color>() / keys.len() as f32,
+                squares: own().map(|leaf| sprig(leaf).squares).sum(),
+                first: &leaves[(keys[keys.len() / 2] & 0x1ff_ffff) as usize],
+            }
+        };
+        let all: Vec<Sprig> = sorted(coarse).chunk_by(is_same).take(cards).map(gather).collect();
+        let typical = leaves.iter().map(|leaf| leaf.weight).sum::<f32>() / all.len().max(1) as f32;
+        Self { all, cell: coarse as f32, leaves_in_each: (1.3 * typical).clamp(2.0, MOST_IN_PICTURE) as u32 }
+    }
+
+    /// Their picture covers the share `coverage` of a card.
+    pub fn mesh(&self, foliage: &Foliage, coverage: f32) -> Mesh {
+        let (mut mesh, heart) = (
+            Mesh::default(),
+            self.all.iter().map(|sprig| sprig.center).sum::<DVec3>() / self.all.len() as f64,
+        );
+        for Sprig { first, center, color, squares } in &self.all {
+            let (length, along) = (first.axis.length(), first.axis.normalize_or(Vec3::Y));
+            let size = if self.leaves_in_each == 1 {
+                Vec2::new(foliage.width, 1.0) * length
+            } else {
+                Vec2::splat(
+                    (squares * foliage.area() / coverage).sqrt().min(WIDEST_CELLS * self.cell + 1.5 * length),
+                )
+            };
+            // Its front faces out of the crown, and it is lit partly as the whole crown would be.
+            let out = ((center - heart).normalize_or_zero().as_vec3() + 0.5 * Vec3::Y)
+                * f32::from(first.normal != Vec3::Z);
+            let face = first.normal * if first.normal.dot(out) < 0.0 { -1.0 } else { 1.0 };
+            let vertex = |texel: Vec2| Vertex {
+                place: center
+                    + (along.cross(face) * (texel.x - 0.5) * size.x + along * (0.5 - texel.y) * size.y)
+                        .as_dvec3(),
+                normal: (face + 0.5 * out).normalize_or(Vec3::Y),
+                texel,
+                color: *color,
+                skin: first.skin,
+            };
+            mesh.add([Vec2::Y, Vec2::ONE, Vec2::X, Vec2::ZERO].map(vertex), [[0, 1, 2], [0, 2, 3]]);
+        }
+        mesh
+    }
+}
