@@ -36,7 +36,7 @@ fn a_mistake_on_the_command_line_says_what_to_write() {
     folder.refuses("info oak --set camera.anchor=[0,7]", 1, &["step 2", "no child 7"]);
     folder.refuses("info oak --set depth", 2, &["KEY=VALUE"]);
     folder.refuses("render oak -o a.tiff", 2, &[".png", ".svg", ".json"]);
-    folder.refuses("record oak -o a.mov", 2, &[".gif", ".mp4", ".webm"]);
+    folder.refuses("record oak -o a.wmv", 2, &[".gif", ".mp4", ".webm"]);
     folder.refuses("record oak -o a.png", 2, &["%04d"]);
     folder.refuses("record oak -o a.gif --fps 60", 1, &["hundredths"]);
     folder.refuses("render oak -o a.png --time -1", 2, &["from 0"]);

@@ -58,7 +58,7 @@ fn ctrl_c_in_the_terminal_finishes_a_video() {
 #[test]
 fn the_window_lives_through_an_export_and_a_signal_finishes_that() {
     let mut viewer = Viewer::start("", "tree.toml --panel");
-    viewer.input_at_rest(&["key space", "mousemove 530 124", "click 1", "mousemove 615 219"]);
+    viewer.input_at_rest(&["key space", "mousemove 530 124", "click 1", "mousemove 625 331"]);
     viewer.input(&["click 1"]);
     wait_until("the export begins", || viewer.folder.names("").iter().any(|name| name.starts_with('.')));
     let before = viewer.screenshot();

@@ -197,7 +197,8 @@ fn a_curve_grows_along_its_length_and_is_one_polyline_in_svg() {
     let svg = folder.text("curve.svg");
     assert_eq!(
         (svg.matches("<path").count(), svg.matches('M').count(), svg.matches('L').count()),
-        (1, 1, 1023)
+        // Of its 1,023 steps, 204 go straight on.
+        (1, 1, 1023 - 204)
     );
 }
 

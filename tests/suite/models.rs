@@ -99,11 +99,14 @@ fn a_tree_keeps_its_outline_on_a_small_budget_and_reopens() {
 #[test]
 fn skinned_tips_go_where_the_geometry_has_them_and_the_loop_closes() {
     let folder = Folder::new();
+    let grammar =
+        "axiom = 'A'\nrules = 'A -> F[&FA]/(120)[&FA]/(120)[&A]'\norder = 4\nangle = 30\nthickness = 0.02";
+    folder.write("turtle.toml", format!("[lsystem]\n{grammar}\n[wind]\nstrength = 0.9"));
     let thin = "--set wind.strength=0.9 --set tree.thickness=0.004";
     for scene in [
         format!("classic --set tree.depth=5 {thin}"),
         format!("english-oak --set tree.depth=3 --set leaves.shape=none {thin}"),
-        "honda --set lsystem.order=5 --set wind.strength=0.9".into(),
+        "turtle.toml".into(),
     ] {
         folder.run(&format!("record {scene} --loop --fps 2 -o a.glb"));
         let model = open(&folder, "a.glb", "0 1.5 4 6");

@@ -37,7 +37,7 @@ fn each_pen_has_a_layer_and_the_drawing_keeps_within_the_margins() {
     let folder = Folder::new();
     let usual = Plot::new(&folder, "oak --set tree.depth=6 --paper a4 --margin 25");
     assert_eq!(usual.layers(), ["1", "2", "3"]);
-    let [page, bounds] = ["Page size:", "Bounds:"].map(|name| usual.numbers(name));
+    let [page, bounds] = ["Current page size:", "Bounds:"].map(|name| usual.numbers(name));
     assert!(
         (page[0] / PX_PER_MM - 210.0).abs() < 0.02 && (page[1] / PX_PER_MM - 297.0).abs() < 0.02,
         "{page:?}"
@@ -56,7 +56,7 @@ fn no_stretch_is_drawn_twice_and_lines_that_meet_are_one_path() {
     let folder = Folder::new();
     // Both cover a square's outline: one goes round three times, and one doubles back in steps of unlike length.
     for axiom in ["F+F+F+F+F+F+F+F+F+F+F+F", "[F(0.7)]F|F(0.3)|F(0.3)+F+F+F"] {
-        folder.write("a.toml", format!("[lsystem]\naxiom = '{axiom}'\nangle = 90\norder = 0\nstep = 1"));
+        folder.write("a.toml", format!("[lsystem]\naxiom = '{axiom}'\nangle = 90\norder = 0"));
         let plot = Plot::new(&folder, "a.toml");
         let bounds = plot.numbers("Bounds:");
         assert!((plot.length() / (bounds[2] - bounds[0]) - 4.0).abs() < 1e-3, "{axiom}: {}", plot.0);
@@ -67,13 +67,13 @@ fn no_stretch_is_drawn_twice_and_lines_that_meet_are_one_path() {
 #[test]
 fn hidden_lines_are_left_out_on_request() {
     let folder = Folder::new();
-    // A square is filled, and so hides the middle half of the line under it.
-    let axiom = "[F(4)]f(1)+f(1)-{.f(2).-f(2).-f(2).}";
+    // The second square covers a corner of the first.
+    let axiom = "[{.f(2).-f(2).-f(2).}]f(1)-f(1)+{.f(2).-f(2).-f(2).}";
     folder.write("a.toml", format!("[lsystem]\naxiom = '{axiom}'\nangle = 90\norder = 0"));
-    for (option, units) in [("", 12.0), ("--remove-hidden", 10.0)] {
+    for (option, units) in [("", 16.0), ("--remove-hidden", 14.0)] {
         let plot = Plot::new(&folder, &format!("a.toml {option}"));
         let bounds = plot.numbers("Bounds:");
-        let unit = (bounds[2] - bounds[0]).max(bounds[3] - bounds[1]) / 4.0;
+        let unit = (bounds[2] - bounds[0]).max(bounds[3] - bounds[1]) / 3.0;
         assert!((plot.length() / unit - units).abs() < 0.03, "{option}: {}", plot.0);
     }
     let [all, seen] = ["", "--remove-hidden"]

@@ -95,8 +95,8 @@ fn the_svg_of_every_preset_looks_like_its_png() {
         }
         folder.tool("rsvg-convert", "a.svg -o b.png");
         let error = difference(&blocks("a.png"), &blocks("b.png"), 80);
-        println!("{name}: {error:.3}");
-        wrong.extend((error > 0.2).then_some((name, error)));
+
+        wrong.extend((error > 0.15).then_some((name, error)));
     }
     assert!(wrong.is_empty(), "{wrong:?}");
 }

@@ -12,7 +12,6 @@ use crate::frame::shot::Shot;
 use crate::hash;
 use crate::motion::wind::Wind;
 
-const MAX_BONES: usize = 1000;
 /// So many nodes are opened, and more for a large budget. Under the rest, one way each is followed to its leaves.
 const NODES: usize = 120_000;
 /// With more leaves than this, a few stand for those beside them.
@@ -119,6 +118,7 @@ pub struct Seat {
 /// A figure whose nodes bear nodes.
 pub trait Branching {
     type Node: Copy;
+    const MAX_BONES: usize;
     /// With the share of the way along their parent at which they stand, or 1 if they ride on all of it.
     fn children(&self, parent: &Self::Node, visit: &mut dyn FnMut(usize, &Self::Node, f64));
     fn head_and_size(&self, node: &Self::Node) -> (DVec3, f64);
@@ -184,7 +184,7 @@ impl Anatomy {
                 self.follow(figure, node, seat, at as u64);
                 continue;
             }
-            if let Some(parent) = parent.filter(|_| self.bones.len() < MAX_BONES) {
+            if let Some(parent) = parent.filter(|_| self.bones.len() < B::MAX_BONES) {
                 seat.bone = Some(self.bones.len() as u16);
                 self.bones.push(Bone { parent: parent.into(), index, head });
             }

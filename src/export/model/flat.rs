@@ -47,6 +47,8 @@ pub fn leaf(leaf: &drawn::Leaf, seat: Seat) -> Leaf {
 
 impl Branching for Flat<'_> {
     type Node = Node;
+    /// The wind may also move and scale these, which takes four times the bytes.
+    const MAX_BONES: usize = 400;
 
     fn children(&self, parent: &Node, visit: &mut dyn FnMut(usize, &Node, f64)) {
         self.0.children(parent, |index, child| visit(index, child, 1.0));

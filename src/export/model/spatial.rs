@@ -61,6 +61,7 @@ impl<'a> Tree<'a> {
 
 impl Branching for Tree<'_> {
     type Node = Stem;
+    const MAX_BONES: usize = 1000;
 
     fn children(&self, parent: &Stem, visit: &mut dyn FnMut(usize, &Stem, f64)) {
         let rules = &self.stance.plan.rule(parent.rule).children;
