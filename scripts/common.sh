@@ -68,6 +68,22 @@ need_ez_tree() {
     (cd "$site" && npm install --silent --no-audit --no-fund >&2)
 }
 
+# Chooses a cargo for a target, as the array $cross, and what to add to its commands, as $for_target. It is rustup's if
+# that has the target or can fetch it. Otherwise it is Debian's, which builds the standard library too.
+need_target() {
+    need_rust
+    cross=(cargo)
+    for_target=(--locked --target "$1")
+    if [ -d "$(rustc --print target-libdir --target "$1")" ] || rustup target add "$1" >/dev/null 2>&1; then
+        return
+    fi
+    echo "rustup cannot add $1, so Debian's Rust builds for it." >&2
+    need_packages rustc-web cargo-web rust-web-src lld-22
+    cross=(env RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 "PATH=/usr/bin:$PATH"
+        CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER=wasm-ld-22 /usr/bin/cargo)
+    for_target+=(-Zbuild-std=std,panic_abort,panic_unwind)
+}
+
 build_release() {
     need_rust
     need_adapter

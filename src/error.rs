@@ -1,7 +1,6 @@
 //! The one error type. Its text is written for the person who gave the input.
 
 use std::fmt;
-use std::io::Write;
 use std::path::Path;
 
 /// Why a scene could not be read, drawn or written.
@@ -65,9 +64,9 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-/// A message, to stderr. If that is closed there is nobody to tell.
+/// A message, to stderr or to a browser's console.
 pub(crate) fn say(text: &str) {
-    let _ = writeln!(std::io::stderr(), "{text}");
+    crate::platform::print_error(text);
 }
 
 /// ` Did you mean "x"?` for the candidate nearest to `word`, or nothing if none is near.

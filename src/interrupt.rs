@@ -10,8 +10,7 @@ static SPARED: AtomicU32 = AtomicU32::new(0);
 
 /// The first signal interrupts, and the next ends the process at once.
 pub fn listen() {
-    // If no handler can be set, the signal ends the process, as it would have anyway.
-    let _ = ctrlc::set_handler(|| {
+    crate::platform::on_signal(|| {
         if SIGNALS.fetch_add(1, Ordering::Relaxed) > SPARED.load(Ordering::Relaxed) {
             std::process::exit(1);
         }

@@ -24,6 +24,8 @@ mod hash;
 mod interrupt;
 mod motion;
 mod notes;
+mod paths;
+mod platform;
 #[cfg(test)]
 mod reference;
 mod renderer;

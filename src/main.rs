@@ -1,4 +1,6 @@
 //! The `fractree` program.
+// A double click opens no console. `platform` borrows that of a terminal.
+#![windows_subsystem = "windows"]
 
 fn main() -> std::process::ExitCode {
     // Outside a desktop session, Mesa's device chooser prints errors about Wayland that concern nobody.

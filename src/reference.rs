@@ -141,7 +141,7 @@ fn both(toml: &str) -> (Shot, Vec<[f64; 4]>, Buffer) {
     let (scene, mut renderer) =
         (Scene::from_toml("test", toml).expect("it is valid"), Renderer::new().expect("an adapter"));
     let shot = renderer.director.shot(&scene, Moment::at(3.0), SIZE).expect("a shot");
-    let bytes = renderer.pixels(&shot).expect("pixels");
+    let bytes = crate::platform::block_on(renderer.pixels(&shot)).expect("pixels");
     let pixels =
         bytes.as_chunks::<4>().0.iter().map(|pixel| pixel.map(|byte| f64::from(byte) / 255.0)).collect();
     let camera = &shot.settings.camera;

@@ -12,6 +12,7 @@ use crate::gpu::readback::Readback;
 use crate::gpu::{adapters::Choice, device::Gpu};
 use crate::interrupt;
 use crate::motion::Moment;
+use crate::platform::block_on;
 use crate::scene::Scene;
 
 pub const MAX_SIDE: u32 = 32_768;
@@ -68,7 +69,7 @@ impl Renderer {
             )));
         }
         let shot = self.director.shot(scene, Moment::checked(seconds)?, UVec2::new(width, height))?;
-        Ok(Image { width, height, pixels: self.pixels(&shot)? })
+        Ok(Image { width, height, pixels: block_on(self.pixels(&shot))? })
     }
 
     pub(crate) fn with(choice: &Choice) -> Result<Self> {
@@ -118,7 +119,7 @@ impl Renderer {
     }
 
     /// Replaces `pixels` with those of the oldest request, premultiplied. One that was lost is drawn again.
-    pub(crate) fn receive(&mut self, pixels: &mut Vec<u8>) -> Result<()> {
+    pub(crate) async fn receive(&mut self, pixels: &mut Vec<u8>) -> Result<()> {
         let Some((shot, is_lost)) = self.requests.pop_front() else { return Ok(()) };
         if !is_lost {
             let (canvas, row_bytes) = (&self.canvas, 4 * shot.size.x as usize);
@@ -126,13 +127,19 @@ impl Renderer {
             let copy = |index: usize, row: &[u8]| {
                 canvas.copy_row(row, &mut pixels[index * row_bytes..][..row_bytes]);
             };
-            let Err(fault) = self.readbacks[0].receive(&canvas.gpu, copy) else {
+            let Err(fault) = self.readbacks[0].receive(&canvas.gpu, copy).await else {
                 self.has_drawn = true;
                 return Ok(());
             };
             self.recover(fault)?;
         }
-        self.premultiplied(&shot).map(|drawn| *pixels = drawn)
+        *pixels = self.premultiplied(&shot).await?;
+        Ok(())
+    }
+
+    /// Whether `receive` would be done when it is first polled.
+    pub(crate) fn can_receive(&self) -> bool {
+        self.readbacks[0].is_ready()
     }
 
     pub(crate) fn forget_requests(&mut self) {
@@ -141,8 +148,8 @@ impl Renderer {
     }
 
     /// Does `work` again on another device for as long as devices fail under it, and there are others.
-    pub(crate) fn persist(&mut self, mut work: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
-        while let Err(fault) = work(self) {
+    pub(crate) async fn persist(&mut self, mut work: impl AsyncFnMut(&mut Self) -> Result<()>) -> Result<()> {
+        while let Err(fault) = work(self).await {
             self.recover(fault)?;
         }
         self.has_drawn = true;
@@ -178,39 +185,47 @@ impl Renderer {
     }
 
     /// A picture of something that is no scene, premultiplied.
-    pub(crate) fn swatch(&mut self, scenery: Scenery, size: UVec2) -> Result<Vec<u8>> {
+    pub(crate) async fn swatch(&mut self, scenery: Scenery, size: UVec2) -> Result<Vec<u8>> {
         (self.frame.region, self.frame.scenery) = (Region::whole(size), Some(scenery.into()));
         self.frame.layers.clear();
         let (mut pixels, row_bytes) = (vec![0; 4 * size.element_product() as usize], 4 * size.x as usize);
-        self.persist(|renderer| {
+        self.persist(async |renderer| {
             let encoder = renderer.canvas.draw(&renderer.frame);
             renderer.readbacks[1].request(&renderer.canvas, encoder);
-            renderer.readbacks[1].receive(&renderer.canvas.gpu, |index, row| {
-                renderer.canvas.copy_row(row, &mut pixels[index * row_bytes..][..row_bytes]);
-            })
-        })?;
+            renderer.readbacks[1]
+                .receive(&renderer.canvas.gpu, |index, row| {
+                    renderer.canvas.copy_row(row, &mut pixels[index * row_bytes..][..row_bytes]);
+                })
+                .await
+        })
+        .await?;
         self.frame.scenery = None;
         Ok(pixels)
     }
 
     /// With straight alpha.
-    pub(crate) fn pixels(&mut self, shot: &Shot) -> Result<Vec<u8>> {
-        let mut pixels = self.premultiplied(shot)?;
+    pub(crate) async fn pixels(&mut self, shot: &Shot) -> Result<Vec<u8>> {
+        let mut pixels = self.premultiplied(shot).await?;
         straighten(&mut pixels);
         Ok(pixels)
     }
 
-    pub(crate) fn premultiplied(&mut self, shot: &Shot) -> Result<Vec<u8>> {
+    pub(crate) async fn premultiplied(&mut self, shot: &Shot) -> Result<Vec<u8>> {
         let mut pixels = Vec::new();
         self.bands(shot, |band| {
             pixels.extend_from_slice(band);
             Ok(())
-        })?;
+        })
+        .await?;
         Ok(pixels)
     }
 
     /// Gives `take` the premultiplied picture from the top, some rows at a time.
-    pub(crate) fn bands(&mut self, shot: &Shot, mut take: impl FnMut(&mut [u8]) -> Result<()>) -> Result<()> {
+    pub(crate) async fn bands(
+        &mut self,
+        shot: &Shot,
+        mut take: impl FnMut(&mut [u8]) -> Result<()>,
+    ) -> Result<()> {
         let tile = if self.is_whole(shot.size) { shot.size } else { TILE };
         let mut band = Vec::new();
         for top in (0..shot.size.y).step_by(tile.y as usize) {
@@ -223,7 +238,8 @@ impl Renderer {
                     top,
                     &mut band,
                     QUARTERINGS,
-                )?;
+                )
+                .await?;
             }
             take(&mut band)?;
         }
@@ -231,7 +247,7 @@ impl Renderer {
     }
 
     /// `band` holds whole rows of the picture, from the row `top`.
-    fn fill(
+    async fn fill(
         &mut self,
         shot: &Shot,
         region: Region,
@@ -243,20 +259,25 @@ impl Renderer {
         self.walk(shot, region, self.exact());
         if !self.frame.is_cut_short() {
             let has_compute = self.canvas.gpu.has_compute;
-            return self.persist(|renderer| {
-                if renderer.canvas.gpu.has_compute != has_compute {
-                    renderer.walk(shot, region, renderer.exact());
-                }
-                let encoder = renderer.canvas.draw(&renderer.frame);
-                renderer.readbacks[1].request(&renderer.canvas, encoder);
-                renderer.readbacks[1].receive(&renderer.canvas.gpu, |index, row| {
-                    let y = (region.corner.y - top) as usize + index;
-                    renderer.canvas.copy_row(
-                        row,
-                        &mut band[4 * (y * shot.size.x as usize + region.corner.x as usize)..][..row.len()],
-                    );
+            return self
+                .persist(async |renderer| {
+                    if renderer.canvas.gpu.has_compute != has_compute {
+                        renderer.walk(shot, region, renderer.exact());
+                    }
+                    let encoder = renderer.canvas.draw(&renderer.frame);
+                    renderer.readbacks[1].request(&renderer.canvas, encoder);
+                    renderer.readbacks[1]
+                        .receive(&renderer.canvas.gpu, |index, row| {
+                            let y = (region.corner.y - top) as usize + index;
+                            renderer.canvas.copy_row(
+                                row,
+                                &mut band[4 * (y * shot.size.x as usize + region.corner.x as usize)..]
+                                    [..row.len()],
+                            );
+                        })
+                        .await
                 })
-            });
+                .await;
         }
         let is_hopeless = shot.figure.summary(&shot.pose().root(shot.seed)).radius.is_infinite()
             && shot.figure.tiers.is_bottomless();
@@ -267,7 +288,7 @@ impl Renderer {
         // The figure mostly stands in the lower half, so a refusal comes soonest from there.
         for part in [UVec2::Y, UVec2::ONE, UVec2::ZERO, UVec2::X] {
             let quarter = Region { corner: region.corner + half * part, size: half + region.size % 2 * part };
-            self.fill(shot, quarter, top, band, quarterings - 1)?;
+            Box::pin(self.fill(shot, quarter, top, band, quarterings - 1)).await?;
         }
         Ok(())
     }
@@ -305,12 +326,17 @@ mod tests {
         let (size, mut renderer) = (UVec2::new(400, 300), Renderer::new().unwrap());
         for name in ["english-oak", "bonsai", "autumn-wood"] {
             let shot = renderer.director.shot(&Scene::preset(name).unwrap(), Moment::at(9.0), size).unwrap();
-            let whole = renderer.premultiplied(&shot).unwrap();
+            let whole = block_on(renderer.premultiplied(&shot)).unwrap();
             let mut pieced = vec![0; whole.len()];
             for part in [UVec2::ZERO, UVec2::X, UVec2::Y, UVec2::ONE] {
-                renderer
-                    .fill(&shot, Region { corner: part * size / 2, size: size / 2 }, 0, &mut pieced, 0)
-                    .unwrap();
+                block_on(renderer.fill(
+                    &shot,
+                    Region { corner: part * size / 2, size: size / 2 },
+                    0,
+                    &mut pieced,
+                    0,
+                ))
+                .unwrap();
             }
             let wrong = whole.iter().zip(&pieced).filter(|(a, b)| a.abs_diff(**b) > 12).count();
             assert!(wrong < 60, "{name}: {wrong}");
@@ -338,14 +364,14 @@ mod tests {
         let (mut renderer, mut layers, mut apart) = (Renderer::new().unwrap(), Vec::new(), Vec::new());
         for scene in &scenes {
             let shot = renderer.director.shot(scene, Moment::at(0.0), size).unwrap();
-            apart.push(renderer.premultiplied(&shot).unwrap());
+            apart.push(block_on(renderer.premultiplied(&shot)).unwrap());
             layers.append(&mut renderer.frame.layers);
         }
         renderer.frame.layers = layers;
         let shot = renderer.director.shot(&scenes[0], Moment::at(0.0), size).unwrap();
         renderer.request(&shot);
         let mut together = Vec::new();
-        renderer.receive(&mut together).unwrap();
+        block_on(renderer.receive(&mut together)).unwrap();
         assert!(apart.iter().all(|pixels| pixels.iter().filter(|byte| **byte > 100).count() > 200));
         assert!(together.into_iter().eq(apart[0].iter().zip(&apart[1]).map(|(left, right)| left + right)));
     }

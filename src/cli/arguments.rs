@@ -29,8 +29,8 @@ const EXAMPLES: &str = "Examples:
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
-    /// A preset's name, or a .toml, .frac, .ifs, .l, .ls, .png or .glb file
-    #[arg(default_value = "english-oak")]
+    /// A preset's name, a link, or a .toml, .frac, .ifs, .l, .ls, .png or .glb file
+    #[arg(default_value = crate::scene::presets::FIRST)]
     pub scene: PathBuf,
     /// Grow the gallery's trees one after another, full screen, until a key is pressed
     #[arg(long)]
@@ -68,6 +68,9 @@ pub struct Common {
     /// A part of the name of the adapter to use
     #[arg(long, global = true, env = "FRACTREE_ADAPTER", value_name = "NAME")]
     adapter: Option<String>,
+    /// The address of the fractree site to which links lead
+    #[arg(long, global = true, env = "FRACTREE_SITE", value_name = "URL")]
+    pub site: Option<String>,
     /// Draw as on an adapter without compute shaders
     #[arg(long, global = true)]
     quads_only: bool,
@@ -105,10 +108,25 @@ pub enum Command {
     },
     /// Write a scene as .toml, or as .frac, .ifs or .l where it fits
     Convert(Job),
+    /// Print a link that opens a scene in a browser, at the site that --site names
+    Link {
+        /// A preset's name, a link, or a .toml, .frac, .ifs, .l, .ls, .png or .glb file
+        scene: PathBuf,
+        /// Start at this moment
+        #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+        time: Option<f64>,
+        /// Hide the controls, for a frame in another page
+        #[arg(long)]
+        embed: bool,
+    },
     /// Time whole animated frames: walk, upload, draw and wait
     Bench(Bench),
     /// Check the adapter, the display and ffmpeg, and say how to mend what is missing
-    Doctor,
+    Doctor {
+        /// Also compile every variant of every shader
+        #[arg(long)]
+        shaders: bool,
+    },
     /// Print completions for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the man page
@@ -117,7 +135,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Job {
-    /// A preset's name, or a .toml, .frac, .ifs, .l, .ls, .png or .glb file
+    /// A preset's name, a link, or a .toml, .frac, .ifs, .l, .ls, .png or .glb file
     pub scene: PathBuf,
     /// The file to write; its extension chooses the format
     #[arg(short, long, value_name = "FILE", allow_hyphen_values = true)]
@@ -209,7 +227,7 @@ impl Model {
 
 #[derive(Args)]
 pub struct Info {
-    /// A preset's name, or a .toml, .frac, .ifs, .l, .ls, .png or .glb file
+    /// A preset's name, a link, or a .toml, .frac, .ifs, .l, .ls, .png or .glb file
     pub scene: PathBuf,
     /// Print JSON
     #[arg(long)]
@@ -224,7 +242,7 @@ pub struct Info {
 
 #[derive(Args)]
 pub struct Bench {
-    /// A preset's name, or a .toml, .frac, .ifs, .l, .ls, .png or .glb file
+    /// A preset's name, a link, or a .toml, .frac, .ifs, .l, .ls, .png or .glb file
     #[arg(default_value = "oak")]
     pub scene: PathBuf,
     /// Print JSON

@@ -12,6 +12,7 @@ use crate::figure::{Figure, recipe::Recipe};
 use crate::frame::layer::Layer;
 use crate::gpu::device::describe;
 use crate::motion::Moment;
+use crate::platform::block_on;
 use crate::renderer::{Renderer, too_dense};
 use crate::scene::edit::{Edit, tidy};
 use crate::scene::{Scene, key};
@@ -87,11 +88,11 @@ fn frame(renderer: &mut Renderer, scene: &Scene, seconds: f64, size: UVec2) -> R
         return Err(too_dense(&shot));
     }
     let (walked, mut uploaded) = (milliseconds(clock), 0.0);
-    renderer.persist(|renderer| {
+    block_on(renderer.persist(async |renderer| {
         let commands = renderer.canvas.draw(&renderer.frame).finish();
         uploaded = milliseconds(clock);
         renderer.canvas.gpu.queue.submit([commands]);
         renderer.canvas.gpu.wait(None)
-    })?;
+    }))?;
     Ok([walked, uploaded, milliseconds(clock)])
 }

@@ -4,12 +4,13 @@ use super::print;
 use crate::error::{Error, Result};
 use crate::export::film::video::{self, Ffmpeg};
 use crate::gpu::adapters::{self, Choice};
-use crate::gpu::device;
+use crate::gpu::{device, variants};
+use crate::platform::{block_on, window::has_display};
 use crate::renderer::Renderer;
 use crate::scene::Scene;
 use crate::viewer;
 
-pub fn run(choice: &Choice) -> Result<()> {
+pub fn run(choice: &Choice, compiles_all: bool) -> Result<()> {
     let line = |name: &str, text: &str| print(&format!("{name:<10} {text}"));
     line("fractree", env!("CARGO_PKG_VERSION"))?;
     let drawn = Renderer::with(choice).and_then(|mut renderer| {
@@ -39,7 +40,11 @@ pub fn run(choice: &Choice) -> Result<()> {
                 "the adapter drew a blank picture. Update its driver, or choose another with --backend",
             ));
         }
-        line("drawing", "works")
+        line("drawing", "works")?;
+        if compiles_all {
+            line("shaders", &format!("all {} variants compile", block_on(variants::build_all(gpu))?))?;
+        }
+        Ok(())
     });
     if let Err(error) = &drawn {
         line("adapter", &error.to_string())?;
@@ -51,7 +56,7 @@ pub fn run(choice: &Choice) -> Result<()> {
     for adapter in all {
         line("available", &device::describe(&adapter))?;
     }
-    let window = viewer::has_display().then(|| viewer::try_window(choice));
+    let window = has_display().then(|| viewer::try_window(choice));
     match &window {
         Some(Ok(adapter)) => line("display", &format!("a window works with {adapter}"))?,
         Some(Err(error)) => line("display", &error.to_string())?,

@@ -17,6 +17,7 @@ use crate::formats;
 use crate::frame::director::Director;
 use crate::interrupt;
 use crate::motion::Moment;
+use crate::platform::block_on;
 use crate::scene::edit::Edit;
 use crate::scene::key;
 
@@ -76,7 +77,7 @@ pub fn render(render: &Render, common: &Common) -> Result<()> {
         let spinner =
             ProgressBar::new_spinner().with_style(style).with_message(format!("Writing {}", path.display()));
         spinner.enable_steady_tick(Duration::from_millis(400));
-        return still.write(&scene, moment, path, &mut studio);
+        return block_on(still.write(&scene, moment, path, &mut studio));
     };
     let pattern = Pattern::find(path).ok_or_else(|| {
         Error::usage(format!("{} has no place for the seed: write it as set/%05d.png", path.display()))
@@ -86,7 +87,7 @@ pub fn render(render: &Render, common: &Common) -> Result<()> {
     let bar = progress_bar(seeds.end - seeds.start);
     for seed in seeds {
         let (scene, path) = (scene.edited(&[Edit::number(key!(seed), seed as f64)])?, pattern.path(seed));
-        still.write(&scene, moment, &path, &mut studio)?;
+        block_on(still.write(&scene, moment, &path, &mut studio))?;
         table.add(path.strip_prefix(pattern.folder()).unwrap_or(&path), &scene)?;
         bar.inc(1);
     }
@@ -134,13 +135,13 @@ pub fn record(record: &Record, common: &Common) -> Result<()> {
     tell_notes(&mut studio.director, &scene, None, film.size)?;
     let bar = progress_bar(frames.end - frames.start);
     if is_model {
-        film.model(&mut studio, &scene, &record.model.modelling(), path, || bar.inc(1))?;
+        block_on(film.model(&mut studio, &scene, &record.model.modelling(), path, || bar.inc(1)))?;
     } else {
         let sink = format::open(
             path,
             &Clip { plays_once: record.once, quality: record.quality, ..film.clip(&scene) },
         )?;
-        film.record(studio.renderer()?, &scene, sink, || bar.inc(1))?;
+        block_on(film.record(studio.renderer()?, &scene, sink, || bar.inc(1)))?;
     }
     bar.finish_and_clear();
     if path != Path::new("-") {

@@ -14,19 +14,23 @@ use clap::{CommandFactory, Parser};
 use glam::UVec2;
 
 use crate::error::{Error, Kind, Result, excerpt, say};
-use crate::formats::Collection;
+use crate::formats::{Collection, link};
 use crate::frame::director::Director;
 use crate::motion::Moment;
 use crate::scene::Scene;
 use crate::scene::edit::Edit;
-use crate::{notes, viewer};
+use crate::{notes, platform, viewer};
 use arguments::{Arguments, Command, Common};
 
 /// Runs the program with the process's arguments.
 pub fn main() -> ExitCode {
+    platform::launch(run_arguments)
+}
+
+fn run_arguments() -> ExitCode {
     let Err(error) = run(&Arguments::parse()) else { return ExitCode::SUCCESS };
     if error.kind() != Kind::ClosedPipe {
-        say(&format!("fractree: {error}"));
+        platform::report_failure(&error.to_string());
     }
     match error.kind() {
         Kind::ClosedPipe => ExitCode::SUCCESS,
@@ -40,7 +44,7 @@ fn run(arguments: &Arguments) -> Result<()> {
     match &arguments.command {
         None => {
             let (collection, index, scene) = common.load(&arguments.scene)?;
-            viewer::run(viewer::Launch {
+            viewer::run(viewer::prepare(viewer::Launch {
                 collection,
                 index,
                 scene,
@@ -50,17 +54,36 @@ fn run(arguments: &Arguments) -> Result<()> {
                 choice: common.choice(),
                 is_screensaver: arguments.screensaver,
                 max_fps: arguments.max_fps.or(arguments.screensaver.then_some(30.0)),
+                is_paused: arguments
+                    .scene
+                    .to_str()
+                    .is_some_and(|text| link::is_address(text) && link::has(text, link::PAUSED)),
                 shows_panel: arguments.panel,
+                hides_controls: false,
+                site: common.site(&arguments.scene),
                 record_format: arguments.record_format,
-            })
+            })?)
         }
         Some(Command::Render(render)) => export::render(render, common),
         Some(Command::Record(record)) => export::record(record, common),
         Some(Command::Convert(job)) => export::convert(job, common),
         Some(Command::Info(info)) => report::info(info, common),
         Some(Command::List { file, json }) => report::list(file.as_deref(), *json),
+        Some(Command::Link { scene: argument, time, embed }) => {
+            let (collection, index, scene) = common.load(argument)?;
+            let site = Some(common.site(argument)).filter(|site| !site.is_empty());
+            let site = site.ok_or_else(|| {
+                Error::usage("a link needs a site: name it with --site, or in FRACTREE_SITE")
+            })?;
+            let seconds = time.or(scene.pictured().map(|(seconds, _)| seconds));
+            let options = embed.then_some(link::EMBEDDED);
+            print(&link::join(
+                &site,
+                &link::write(&scene, &collection.entries[index].name, seconds, options.as_slice())?,
+            )?)
+        }
         Some(Command::Bench(bench)) => bench::run(bench, common),
-        Some(Command::Doctor) => doctor::run(&common.choice()),
+        Some(Command::Doctor { shaders }) => doctor::run(&common.choice(), *shaders),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Arguments::command(), "fractree", &mut script);
@@ -107,6 +130,12 @@ impl Common {
             error.within(flag(&self.set[count - 1]))
         })?;
         Ok((collection, index, scene))
+    }
+
+    /// The one that was named, or else that of the link that is opened, or nothing.
+    fn site(&self, argument: &Path) -> String {
+        let linked = argument.to_str().filter(|text| link::is_address(text)).map(link::site);
+        self.site.as_deref().or(linked).unwrap_or_default().into()
     }
 
     fn scene(&self, argument: &Path) -> Result<Scene> {

@@ -57,7 +57,7 @@ impl Still {
     }
 
     /// Writes the format that `path` names.
-    pub fn write(&self, scene: &Scene, moment: Moment, path: &Path, studio: &mut Studio) -> Result<()> {
+    pub async fn write(&self, scene: &Scene, moment: Moment, path: &Path, studio: &mut Studio) -> Result<()> {
         Self::check_name(path)?;
         let mut output = Output::create(path)?;
         match extension(path).as_str() {
@@ -68,17 +68,17 @@ impl Still {
                 None => svg::write(&mut studio.director, scene, moment, self, &mut output)?,
             },
             "json" => shapes::write_json(&mut studio.director, scene, moment, self.size, &mut output)?,
-            "glb" => model::write(studio, scene, &[moment], &self.modelling, &mut output, || {})?,
+            "glb" => model::write(studio, scene, &[moment], &self.modelling, &mut output, || {}).await?,
             format @ ("jpg" | "jpeg" | "webp") => {
                 let renderer = studio.renderer()?;
                 let shot = renderer.director.shot(scene, moment, self.size)?;
                 if format == "webp" {
-                    photo::write_webp(renderer, &shot, &mut output)?;
+                    photo::write_webp(renderer, &shot, &mut output).await?;
                 } else {
-                    photo::write_jpeg(renderer, &shot, self, &mut output)?;
+                    photo::write_jpeg(renderer, &shot, self, &mut output).await?;
                 }
             }
-            _ => png::write_still(studio.renderer()?, scene, moment, self, &mut output)?,
+            _ => png::write_still(studio.renderer()?, scene, moment, self, &mut output).await?,
         }
         output.commit()
     }

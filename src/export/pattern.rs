@@ -30,6 +30,6 @@ impl Pattern {
 
     /// The folder that holds all the files.
     pub fn folder(&self) -> PathBuf {
-        super::file::folder_of(Path::new(&format!("{}0", self.before))).into()
+        crate::paths::folder_of(Path::new(&format!("{}0", self.before))).into()
     }
 }

@@ -20,16 +20,23 @@ fn check(shot: &Shot, format: &str, side: u32) -> Result<()> {
     )))
 }
 
-pub fn write_jpeg(renderer: &mut Renderer, shot: &Shot, still: &Still, output: &mut Output) -> Result<()> {
+pub async fn write_jpeg(
+    renderer: &mut Renderer,
+    shot: &Shot,
+    still: &Still,
+    output: &mut Output,
+) -> Result<()> {
     check(shot, "JPEG", u16::MAX.into())?;
     let (mut pixels, mut is_opaque) = (Vec::new(), true);
-    renderer.bands(shot, |band| {
-        for [red, green, blue, alpha] in band.as_chunks::<4>().0 {
-            pixels.extend([red, green, blue].map(|channel| channel.saturating_add(!alpha)));
-            is_opaque &= *alpha == u8::MAX;
-        }
-        Ok(())
-    })?;
+    renderer
+        .bands(shot, |band| {
+            for [red, green, blue, alpha] in band.as_chunks::<4>().0 {
+                pixels.extend([red, green, blue].map(|channel| channel.saturating_add(!alpha)));
+                is_opaque &= *alpha == u8::MAX;
+            }
+            Ok(())
+        })
+        .await?;
     if !is_opaque {
         say("note: JPEG has no transparency, so the picture lies on white. .png and .webp keep it");
     }
@@ -44,9 +51,9 @@ pub fn write_jpeg(renderer: &mut Renderer, shot: &Shot, still: &Still, output: &
 }
 
 /// Without loss.
-pub fn write_webp(renderer: &mut Renderer, shot: &Shot, output: &mut Output) -> Result<()> {
+pub async fn write_webp(renderer: &mut Renderer, shot: &Shot, output: &mut Output) -> Result<()> {
     check(shot, "WebP", WEBP_SIDE)?;
-    let (pixels, blame) = (renderer.pixels(shot)?, output.blame());
+    let (pixels, blame) = (renderer.pixels(shot).await?, output.blame());
     let encoder = image_webp::WebPEncoder::new(&mut output.writer);
     encoder.encode(&pixels, shot.size.x, shot.size.y, image_webp::ColorType::Rgba8).map_err(blame)
 }

@@ -31,7 +31,7 @@ pub fn encoder<W: Write>(
     Ok(encoder)
 }
 
-pub fn write_still(
+pub async fn write_still(
     renderer: &mut Renderer,
     scene: &Scene,
     moment: Moment,
@@ -52,10 +52,12 @@ pub fn write_still(
     }));
     let mut writer = encoder.write_header().map_err(&blame)?;
     let mut stream = writer.stream_writer_with_size(1 << 18).map_err(&blame)?;
-    renderer.bands(&shot, |band| {
-        straighten(band);
-        stream.write_all(band).map_err(&blame_io)
-    })?;
+    renderer
+        .bands(&shot, |band| {
+            straighten(band);
+            stream.write_all(band).map_err(&blame_io)
+        })
+        .await?;
     stream.finish().map_err(&blame)?;
     writer.finish().map_err(blame)
 }

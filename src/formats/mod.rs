@@ -4,17 +4,18 @@ mod book;
 mod frac;
 mod fractint;
 mod ifs;
+pub mod link;
 mod lsys;
 pub mod model;
 pub mod picture;
 pub mod text;
 
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result, did_you_mean, excerpt};
 use crate::figure::Figure;
 use crate::figure::recipe::Recipe;
+use crate::platform::files;
 use crate::scene::settings::Family;
 use crate::scene::{Scene, key, presets};
 
@@ -67,10 +68,13 @@ impl Collection {
         Self { path: None, name: "the presets".into(), entries: entries.collect() }
     }
 
+    /// `path` may also be a link, which holds its scene itself and is never fetched.
     pub fn open(path: &Path) -> Result<Self> {
-        let mut bytes = Vec::new();
-        let read = |file: std::fs::File| file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes);
-        std::fs::File::open(path).and_then(read).map_err(|error| Error::file("read", path, error))?;
+        if let Some(address) = path.to_str().filter(|text| link::is_address(text)) {
+            return link::read(address);
+        }
+        let bytes =
+            files::read(path, MAX_FILE_BYTES + 1).map_err(|error| Error::file("read", path, error))?;
         Ok(Self { path: Some(path.into()), ..Self::from_bytes(&path.display().to_string(), &bytes)? })
     }
 

@@ -2,6 +2,7 @@
 
 use super::device::{Gpu, describe};
 use crate::error::{Error, Result, say};
+use crate::platform::{ABILITIES, block_on};
 
 const HOW_TO_INSTALL: &str = "Install or update your graphics driver. Without a graphics card, install Mesa's \
     software one: on Debian or Ubuntu, `apt install mesa-vulkan-drivers libvulkan1`";
@@ -34,6 +35,8 @@ pub struct Choice {
     pub quads_only: bool,
     /// The adapters that have been given up, as they describe themselves, each with its fault.
     pub failures: Vec<(String, String)>,
+    /// A device to use as it is, where none can be opened without waiting.
+    pub shared: Option<Gpu>,
 }
 
 pub fn instance(
@@ -52,7 +55,8 @@ pub fn instance(
 /// Every adapter of an instance, the most capable first.
 pub fn adapters(instance: &wgpu::Instance) -> Vec<wgpu::Adapter> {
     use wgpu::DeviceType::{Cpu, DiscreteGpu, IntegratedGpu, Other, VirtualGpu};
-    let mut adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
+    let mut adapters =
+        block_on(async { Ok(instance.enumerate_adapters(wgpu::Backends::all()).await) }).unwrap_or_default();
     let order = [DiscreteGpu, IntegratedGpu, VirtualGpu, Other, Cpu];
     adapters.sort_by_key(|adapter| order.iter().position(|kind| *kind == adapter.get_info().device_type));
     adapters
@@ -77,6 +81,7 @@ impl Choice {
             backend,
             preferred: Some(describe(&gpu.adapter)),
             quads_only: !gpu.has_compute,
+            shared: (!ABILITIES.has_threads).then(|| gpu.clone()),
             ..Self::default()
         }
     }
@@ -86,19 +91,26 @@ impl Choice {
     }
 
     pub fn open_headless(&mut self) -> Result<Gpu> {
-        self.open(|backends| Ok((adapters(&instance(backends, None)), ())), |gpu, ()| Ok(gpu))
+        let offer = |backends| {
+            let instance = instance(backends, None);
+            Ok((adapters(&instance), instance))
+        };
+        self.open(offer, Ok)
     }
 
     /// Goes through the adapters that `offer` lists, until one opens and `adopt` succeeds with it.
-    pub fn open<T, U>(
+    pub fn open<T>(
         &mut self,
-        offer: impl Fn(wgpu::Backends) -> Result<(Vec<wgpu::Adapter>, T)>,
-        adopt: impl Fn(Gpu, &T) -> Result<U>,
-    ) -> Result<U> {
+        offer: impl Fn(wgpu::Backends) -> Result<(Vec<wgpu::Adapter>, wgpu::Instance)>,
+        adopt: impl Fn(Gpu) -> Result<T>,
+    ) -> Result<T> {
+        if let Some(gpu) = &self.shared {
+            return gpu.check().and_then(|()| adopt(gpu.clone()));
+        }
         let wanted = self.adapter.as_deref().unwrap_or("").to_lowercase();
         let (mut others, mut refusal) = (Vec::new(), String::new());
         for backends in self.backends() {
-            let Ok((mut adapters, extra)) =
+            let Ok((mut adapters, instance)) =
                 offer(backends).inspect_err(|error| refusal = format!(" ({error})"))
             else {
                 continue;
@@ -109,7 +121,7 @@ impl Choice {
                 if !name.to_lowercase().contains(&wanted) {
                     others.push(name);
                 } else if self.failures.iter().all(|(failed, _)| *failed != name) {
-                    match Gpu::open(adapter, self.quads_only).and_then(|gpu| adopt(gpu, &extra)) {
+                    match block_on(Gpu::open(&instance, adapter, self.quads_only)).and_then(&adopt) {
                         Ok(adopted) => {
                             if let Some((_, fault)) = self.failures.last() {
                                 say(&format!("{fault}. Drawing with {name} instead"));

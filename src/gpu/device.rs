@@ -12,6 +12,7 @@ pub fn ink_bytes(size: glam::UVec2) -> u64 {
 
 #[derive(Clone, Debug)]
 pub struct Gpu {
+    pub instance: wgpu::Instance,
     pub adapter: wgpu::Adapter,
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
@@ -23,7 +24,9 @@ pub struct Gpu {
 pub fn describe(adapter: &wgpu::Adapter) -> String {
     let info = adapter.get_info();
     let kind = if info.device_type == wgpu::DeviceType::Cpu { ", software" } else { "" };
-    format!("{} ({:?}{kind})", info.name, info.backend)
+    // A browser keeps the name to itself.
+    let name = if info.name.is_empty() { "the adapter" } else { &info.name };
+    format!("{name} ({:?}{kind})", info.backend)
 }
 
 /// Keeps the first fault, on one line.
@@ -35,7 +38,7 @@ fn note(fault: &Mutex<Option<String>>, text: &str) {
 }
 
 impl Gpu {
-    pub fn open(adapter: wgpu::Adapter, quads_only: bool) -> Result<Self> {
+    pub async fn open(instance: &wgpu::Instance, adapter: wgpu::Adapter, quads_only: bool) -> Result<Self> {
         let needed = wgpu::DownlevelFlags::COMPUTE_SHADERS | wgpu::DownlevelFlags::FRAGMENT_STORAGE;
         let has_compute = !quads_only
             && adapter.get_downlevel_capabilities().flags.contains(needed)
@@ -52,7 +55,9 @@ impl Gpu {
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()
         };
-        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
+        let (device, queue) = adapter
+            .request_device(&descriptor)
+            .await
             .map_err(|error| Error::new(format!("{} cannot be opened: {error}", describe(&adapter))))?;
         let fault = Arc::new(Mutex::new(None));
 
@@ -61,7 +66,7 @@ impl Gpu {
         device.set_device_lost_callback(move |reason, text| {
             note(&on_loss, &format!("the device was lost ({reason:?}) {text}"));
         });
-        Ok(Self { adapter, device, queue, has_compute, fault })
+        Ok(Self { instance: instance.clone(), adapter, device, queue, has_compute, fault })
     }
 
     pub fn check(&self) -> Result<()> {

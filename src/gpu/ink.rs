@@ -19,9 +19,44 @@ use crate::frame::layer::{InkSource, Layer};
 const POINTS_PER_SUBMISSION: u32 = 30_000_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Program {
+pub enum Program {
     Impostor { has_wide_splats: bool, is_toned: bool },
     Chaos { is_spatial: bool, colors_by_map: bool, few_maps: usize },
+}
+
+impl Program {
+    pub fn make(
+        self,
+        gpu: &Gpu,
+        globals: &wgpu::BindGroupLayout,
+        ink: &wgpu::BindGroupLayout,
+    ) -> wgpu::ComputePipeline {
+        let (shader, constants) = match self {
+            Self::Impostor { has_wide_splats, is_toned } => (
+                Shader::Impostor,
+                vec![("HAS_WIDE_SPLATS", has_wide_splats.into()), ("IS_TONED", is_toned.into())],
+            ),
+            Self::Chaos { is_spatial, colors_by_map, few_maps } => (
+                Shader::Chaos,
+                vec![
+                    ("IS_SPATIAL", is_spatial.into()),
+                    ("COLORS_BY_MAP", colors_by_map.into()),
+                    ("MAP_COUNT", few_maps as f64),
+                ],
+            ),
+        };
+        gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+            label: Some(&format!("{shader:?}")),
+            layout: Some(&pipelines::layout(gpu, &[Some(globals), Some(ink)])),
+            module: &shader.module(&gpu.device),
+            entry_point: None,
+            compilation_options: wgpu::PipelineCompilationOptions {
+                constants: &constants,
+                ..Default::default()
+            },
+            cache: None,
+        })
+    }
 }
 
 pub struct InkBuffer {
@@ -32,7 +67,7 @@ pub struct InkBuffer {
     table: Buffer,
     /// What `table` holds, if it is splats.
     splats: Option<Arc<Vec<Splat>>>,
-    write_layout: wgpu::BindGroupLayout,
+    pub write_layout: wgpu::BindGroupLayout,
     write_group: wgpu::BindGroup,
     pub read_layout: wgpu::BindGroupLayout,
     pub read_group: wgpu::BindGroup,
@@ -152,33 +187,8 @@ impl InkBuffer {
         if is_new {
             self.rebind(gpu);
         }
-        let pipeline = self.programs.entry(program).or_insert_with(|| {
-            let (shader, constants) = match program {
-                Program::Impostor { has_wide_splats, is_toned } => (
-                    Shader::Impostor,
-                    vec![("HAS_WIDE_SPLATS", has_wide_splats.into()), ("IS_TONED", is_toned.into())],
-                ),
-                Program::Chaos { is_spatial, colors_by_map, few_maps } => (
-                    Shader::Chaos,
-                    vec![
-                        ("IS_SPATIAL", is_spatial.into()),
-                        ("COLORS_BY_MAP", colors_by_map.into()),
-                        ("MAP_COUNT", few_maps as f64),
-                    ],
-                ),
-            };
-            gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-                label: Some(&format!("{shader:?}")),
-                layout: Some(&pipelines::layout(gpu, &[Some(shared.0), Some(&self.write_layout)])),
-                module: &shader.module(&gpu.device),
-                entry_point: None,
-                compilation_options: wgpu::PipelineCompilationOptions {
-                    constants: &constants,
-                    ..Default::default()
-                },
-                cache: None,
-            })
-        });
+        let pipeline =
+            self.programs.entry(program).or_insert_with(|| program.make(gpu, shared.0, &self.write_layout));
         let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor::default());
         pass.set_pipeline(pipeline);
         pass.set_bind_group(0, shared.1, &[]);

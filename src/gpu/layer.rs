@@ -23,12 +23,12 @@ pub struct LayerBuffers {
     gpu: Gpu,
     globals: Buffer,
     corners: Buffer,
-    uniform_layout: wgpu::BindGroupLayout,
+    pub uniform_layout: wgpu::BindGroupLayout,
     globals_group: wgpu::BindGroup,
     corners_group: wgpu::BindGroup,
     /// Polygons, limbs, tiles, outlines, leaves, inked rectangles.
     instances: [Buffer; 6],
-    ink: Option<InkBuffer>,
+    pub ink: Option<InkBuffer>,
 }
 
 impl LayerBuffers {

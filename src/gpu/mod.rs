@@ -14,4 +14,5 @@ pub mod readback;
 mod shaders;
 mod space;
 pub mod target;
+pub mod variants;
 mod world;

@@ -1,6 +1,8 @@
 //! Brings pixels back from the GPU, with the next frame already under way.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use glam::UVec2;
 
@@ -8,11 +10,13 @@ use super::buffer::Buffer;
 use super::canvas::Canvas;
 use super::device::Gpu;
 use crate::error::Result;
+use crate::platform::{ABILITIES, breathe};
 
 struct Flight {
     buffer: Buffer,
     size: UVec2,
     submission: wgpu::SubmissionIndex,
+    has_landed: Arc<AtomicBool>,
 }
 
 #[derive(Default)]
@@ -44,15 +48,33 @@ impl Readback {
             canvas.target.texture.size(),
         );
         let submission = gpu.queue.submit([encoder.finish()]);
-        // A failure shows when the buffer is read.
-        buffer.inner.map_async(wgpu::MapMode::Read, .., |_| {});
-        self.flights.push_back(Flight { buffer, size, submission });
+        let has_landed = Arc::<AtomicBool>::default();
+        self.flights.push_back(Flight { buffer, size, submission, has_landed: has_landed.clone() });
+        if let Some(flight) = self.flights.back() {
+            // A failure shows when the buffer is read.
+            flight
+                .buffer
+                .inner
+                .map_async(wgpu::MapMode::Read, .., move |_| has_landed.store(true, Ordering::Relaxed));
+        }
+    }
+
+    /// Whether `receive` would be done when it is first polled.
+    pub fn is_ready(&self) -> bool {
+        ABILITIES.has_threads
+            || self.flights.front().is_none_or(|flight| flight.has_landed.load(Ordering::Relaxed))
     }
 
     /// Waits for the oldest request, and gives `row` each row of premultiplied pixels from the top.
-    pub fn receive(&mut self, gpu: &Gpu, mut row: impl FnMut(usize, &[u8])) -> Result<()> {
-        let Some(Flight { buffer, size, submission }) = self.flights.pop_front() else { return Ok(()) };
-        gpu.wait(Some(submission))?;
+    pub async fn receive(&mut self, gpu: &Gpu, mut row: impl FnMut(usize, &[u8])) -> Result<()> {
+        while !self.is_ready() {
+            breathe().await;
+            gpu.poll()?;
+        }
+        let Some(Flight { buffer, size, submission, .. }) = self.flights.pop_front() else { return Ok(()) };
+        if ABILITIES.has_threads {
+            gpu.wait(Some(submission))?;
+        }
         let bytes = buffer
             .inner
             .get_mapped_range(..)

@@ -35,7 +35,7 @@ pub struct Space {
     tufts: wgpu::Texture,
     /// What that holds.
     pictures: [Option<Picture>; COLUMNS as usize],
-    layout: wgpu::BindGroupLayout,
+    pub layout: wgpu::BindGroupLayout,
     group: wgpu::BindGroup,
     depth: Option<Target>,
     /// The last land, drawn.

@@ -97,7 +97,7 @@ macro_rules! choice {
         }
 
         impl $choice {
-            const WORDS: &[&str] = &[$first_word $(, $word)*];
+            pub const WORDS: &[&str] = &[$first_word $(, $word)*];
             pub const KIND: $crate::scene::param::Kind = $crate::scene::param::Kind::Choice(Self::WORDS);
         }
 

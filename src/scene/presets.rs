@@ -85,6 +85,9 @@ pub static ALL: &[Preset] = presets![
     "hilbert-3d",
 ];
 
+/// What is shown when nothing is named.
+pub const FIRST: &str = "english-oak";
+
 pub fn find(name: &str) -> Option<&'static Preset> {
     ALL.iter().find(|preset| preset.name.eq_ignore_ascii_case(name))
 }

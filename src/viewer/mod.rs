@@ -11,28 +11,28 @@ use winit::event_loop::EventLoop;
 use crate::contain::contain;
 use crate::error::{Error, Result};
 use crate::gpu::adapters::Choice;
+use crate::platform;
 pub use state::app::Launch;
 pub use state::exports::RecordFormat;
 
 pub const NO_DISPLAY: &str = "there is no display: neither DISPLAY nor WAYLAND_DISPLAY is set. Start the viewer from a \
     desktop, or make a file instead, as in `fractree record oak -o oak.gif`";
 
-pub fn has_display() -> bool {
-    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-    cfg!(any(windows, target_os = "macos"))
-        || ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
+/// A viewer whose scene can be drawn, and which has no window yet.
+pub struct Prepared(window::Handler);
+
+pub fn prepare(launch: Launch) -> Result<Prepared> {
+    let (size, is_size_exact, choice) = (launch.size, launch.is_size_exact, launch.choice.clone());
+    Ok(Prepared(window::Handler::new(state::app::App::new(launch)?, size, is_size_exact, choice)))
 }
 
-pub fn run(launch: Launch) -> Result<()> {
-    let (size, is_size_exact, choice) = (launch.size, launch.is_size_exact, launch.choice.clone());
-    let mut app = state::app::App::new(launch)?;
+/// In a browser it returns at once, and the viewer goes on.
+pub fn run(Prepared(mut handler): Prepared) -> Result<()> {
     let event_loop = event_loop()?;
-    app.offer = (!app.is_screensaver).then(state::rescue::take_reminder).flatten();
+    handler.app.offer_rescued();
     crate::interrupt::listen_patiently();
-    let mut handler = window::Handler::new(app, size, is_size_exact, choice);
-    let outcome =
-        event_loop.run_app(&mut handler).map_err(|error| Error::new(format!("the window failed: {error}")));
-    handler.finish().and(outcome)
+    let (handler, outcome) = platform::window::run(event_loop, handler);
+    handler.map_or(Ok(()), window::Handler::finish).and(outcome)
 }
 
 /// The adapter with which a window can be drawn.
@@ -44,7 +44,7 @@ pub fn try_window(choice: &Choice) -> Result<String> {
 }
 
 fn event_loop() -> Result<EventLoop<()>> {
-    if !has_display() {
+    if !platform::window::has_display() {
         return Err(Error::new(NO_DISPLAY));
     }
     // winit panics where a library that it loads at run time is missing.

@@ -124,3 +124,12 @@ fn the_pointer_alone_reaches_the_next_preset() {
     wait_until("the next preset shows", || viewer.title().starts_with("curly"));
     viewer.quit();
 }
+
+#[test]
+fn a_copied_link_brings_its_scene_back() {
+    let mut viewer = Viewer::start("", "tree.toml --site http://localhost:8000/");
+    viewer.input_at_rest(&["key space", "key Up", "key ctrl+c", "key Next", "key ctrl+v"]);
+    assert_eq!(viewer.title().trim(), "tree - fractree");
+    assert!(viewer.save("tree-001.toml").contains("depth = 6 # small"));
+    viewer.quit();
+}

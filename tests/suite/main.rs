@@ -14,6 +14,7 @@ mod formats;
 mod geometry;
 mod grammar;
 mod ifs;
+mod links;
 mod lsystem;
 mod manual;
 mod models;

@@ -1,12 +1,12 @@
 //! Animated PNG. Each frame stores only the rectangle that changed.
 
-use std::fs::File;
 use std::io::{BufWriter, Read, Seek, SeekFrom, Write};
 
 use super::changes::{changed_region, crop};
 use super::sink::{Clip, Picture, Sink};
 use crate::error::Result;
 use crate::export::file::Output;
+use crate::platform::files::File;
 use crate::renderer::straighten;
 
 /// The number of frames is not known until a live recording stops, so this stands in for it.
@@ -57,7 +57,7 @@ impl Apng {
 
     /// Puts the real number of frames into the `acTL` chunk.
     fn write_count(&mut self) -> std::io::Result<()> {
-        let mut file = self.output.writer.get_ref();
+        let file = self.output.writer.get_mut();
         let mut head = [0; 8];
         file.seek(SeekFrom::Start(8))?;
         file.read_exact(&mut head)?;

@@ -1,33 +1,45 @@
-//! Runs a sink on a thread of its own, behind a short queue.
+//! Runs a sink on a thread of its own, behind a short queue. Where there are no threads, it runs in its caller.
 
 use std::sync::mpsc::{Receiver, SyncSender, channel, sync_channel};
-use std::thread::JoinHandle;
 
 use super::sink::{Picture, Sink};
 use crate::error::{Error, Result};
+use crate::platform::{ABILITIES, Task, breathe};
 
 /// A sink on its own thread.
 pub struct Encoder {
     /// `None` in the queue says that the film is complete.
     queue: Option<SyncSender<Option<Picture>>>,
     spare: Receiver<Vec<u8>>,
-    thread: Option<JoinHandle<Result<()>>>,
+    thread: Option<Task<Result<()>>>,
+    /// The sink, if it has no thread.
+    own: Option<Box<dyn Sink>>,
+}
+
+async fn complete(mut sink: Box<dyn Sink>) -> Result<()> {
+    while sink.settle()? {
+        breathe().await;
+    }
+    sink.finish()
 }
 
 impl Encoder {
     pub fn start(mut sink: Box<dyn Sink>) -> Self {
         let (queue, pictures) = sync_channel::<Option<Picture>>(1);
         let (give_back, spare) = channel();
-        let thread = std::thread::spawn(move || {
+        if !ABILITIES.has_threads {
+            return Self { queue: None, spare, thread: None, own: Some(sink) };
+        }
+        let thread = Task::spawn(async move || {
             for picture in pictures {
-                let Some(mut picture) = picture else { return sink.finish() };
+                let Some(mut picture) = picture else { return complete(sink).await };
                 sink.add(&mut picture)?;
                 // Nobody is left to take it if the film has been given up.
                 let _ = give_back.send(picture.pixels);
             }
             Ok(())
         });
-        Self { queue: Some(queue), spare, thread: Some(thread) }
+        Self { queue: Some(queue), spare, thread: Some(thread), own: None }
     }
 
     /// Memory for the next picture.
@@ -36,11 +48,17 @@ impl Encoder {
     }
 
     /// Waits while the queue is full.
-    pub fn add(&mut self, picture: Picture) -> Result<()> {
+    pub fn add(&mut self, mut picture: Picture) -> Result<()> {
+        if let Some(sink) = &mut self.own {
+            return sink.add(&mut picture);
+        }
         if self.send(Some(picture)) { Ok(()) } else { self.join() }
     }
 
-    pub fn finish(mut self) -> Result<()> {
+    pub async fn finish(mut self) -> Result<()> {
+        if let Some(sink) = self.own.take() {
+            return complete(sink).await;
+        }
         self.send(None);
         self.join()
     }
@@ -51,10 +69,7 @@ impl Encoder {
 
     fn join(&mut self) -> Result<()> {
         self.queue = None;
-        self.thread
-            .take()
-            .and_then(|thread| thread.join().ok())
-            .unwrap_or_else(|| Err(Error::new("the encoder has stopped")))
+        self.thread.take().and_then(Task::join).unwrap_or_else(|| Err(Error::new("the encoder has stopped")))
     }
 }
 

@@ -1,7 +1,6 @@
 //! GIF. The palette must suit the whole clip, so frames wait in a nameless file until the last has come.
 
-use std::fs::File;
-use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
+use std::io::{self, Read, Seek, Write};
 
 use glam::UVec2;
 use rayon::prelude::*;
@@ -10,19 +9,25 @@ use super::changes::{changed_region, crop};
 use super::palette::{CLEAR, Histogram, Palette};
 use super::sink::{Clip, Picture, Sink};
 use crate::error::{Error, Result};
-use crate::export::file::{Output, folder_of};
+use crate::export::file::Output;
 use crate::interrupt;
+use crate::platform::files::File;
 use crate::renderer::straighten;
 
 pub const MAX_FPS: f64 = 50.0;
+
+/// The encoder, what it has shown, and how many frames that is.
+type Playback = (gif::Encoder<Vec<u8>>, Screen, u64);
 
 pub struct Gif {
     output: Output,
     clip: Clip,
     histogram: Histogram,
     /// Each frame as its length and a quickly compressed PNG.
-    spool: BufWriter<File>,
+    spool: File,
     count: u64,
+    /// Once the last frame has come.
+    playback: Option<Playback>,
 }
 
 impl Gif {
@@ -38,16 +43,8 @@ impl Gif {
     }
 
     pub fn new(output: Output, clip: &Clip) -> Result<Self> {
-        let spool = tempfile::tempfile_in(folder_of(output.draft_path()))
-            .or_else(|_| tempfile::tempfile())
-            .map_err(output.blame())?;
-        Ok(Self {
-            output,
-            clip: clip.clone(),
-            histogram: Histogram::new(),
-            spool: BufWriter::new(spool),
-            count: 0,
-        })
+        let spool = output.draft.scratch().map_err(output.blame())?;
+        Ok(Self { output, clip: clip.clone(), histogram: Histogram::new(), spool, playback: None, count: 0 })
     }
 
     fn store(&mut self, pixels: &[u8]) -> io::Result<()> {
@@ -60,36 +57,39 @@ impl Gif {
         self.spool.write_all(&bytes)
     }
 
-    fn encode(&mut self) -> Result<(), Box<dyn std::error::Error>> {
+    /// Encodes one frame. Returns whether there was one.
+    fn encode(&mut self) -> Result<bool, Box<dyn std::error::Error>> {
+        let (mut encoder, mut screen, index) =
+            if let Some(playback) = self.playback.take() { playback } else { self.rewind()? };
+        if index == self.count {
+            self.output.writer.write_all(&encoder.into_inner()?)?;
+            return Ok(false);
+        }
+        let mut length = [0; 8];
+        self.spool.read_exact(&mut length)?;
+        let mut bytes = vec![0; u64::from_le_bytes(length) as usize];
+        self.spool.read_exact(&mut bytes)?;
+        let mut pixels = vec![0; 4 * self.clip.size.element_product() as usize];
+        png::Decoder::new(io::Cursor::new(bytes)).read_info()?.next_frame(&mut pixels)?;
+        // Rounding each frame's start, and not its length, keeps the playing time true.
+        let start = |index: u64| (100.0 * index as f64 / self.clip.fps).round() as u64;
+        let delay = (start(index + 1) - start(index)) as u16;
+        encoder.write_lzw_pre_encoded_frame(&gif::Frame { delay, ..screen.next(pixels.as_chunks().0) })?;
+        self.output.writer.write_all(&std::mem::take(encoder.get_mut()))?;
+        self.playback = Some((encoder, screen, index + 1));
+        Ok(true)
+    }
+
+    fn rewind(&mut self) -> Result<Playback, gif::EncodingError> {
         self.spool.rewind()?;
-        let mut spool = BufReader::new(self.spool.get_ref());
         let size = self.clip.size;
-        let mut screen = Screen::new(size, self.histogram.palette(), self.histogram.has_transparency);
-        let mut encoder = gif::Encoder::new(
-            &mut self.output.writer,
-            size.x as u16,
-            size.y as u16,
-            &screen.palette.bytes(),
-        )?;
+        let screen = Screen::new(size, self.histogram.palette(), self.histogram.has_transparency);
+        let mut encoder =
+            gif::Encoder::new(Vec::new(), size.x as u16, size.y as u16, &screen.palette.bytes())?;
         if !self.clip.plays_once {
             encoder.set_repeat(gif::Repeat::Infinite)?;
         }
-        let mut pixels = vec![0; 4 * size.x as usize * size.y as usize];
-        // Rounding each frame's start, and not its length, keeps the playing time true.
-        let start = |index: u64| (100.0 * index as f64 / self.clip.fps).round() as u64;
-        for index in 0..self.count {
-            interrupt::check()?;
-            let mut length = [0; 8];
-            spool.read_exact(&mut length)?;
-            let mut bytes = vec![0; u64::from_le_bytes(length) as usize];
-            spool.read_exact(&mut bytes)?;
-            png::Decoder::new(io::Cursor::new(bytes)).read_info()?.next_frame(&mut pixels)?;
-            let delay = (start(index + 1) - start(index)) as u16;
-            encoder
-                .write_lzw_pre_encoded_frame(&gif::Frame { delay, ..screen.next(pixels.as_chunks().0) })?;
-        }
-        encoder.into_inner()?;
-        Ok(())
+        Ok((encoder, screen, 0))
     }
 }
 
@@ -101,8 +101,12 @@ impl Sink for Gif {
         self.store(&picture.pixels).map_err(self.output.blame())
     }
 
-    fn finish(mut self: Box<Self>) -> Result<()> {
-        self.encode().map_err(self.output.blame())?;
+    fn settle(&mut self) -> Result<bool> {
+        interrupt::check()?;
+        self.encode().map_err(self.output.blame())
+    }
+
+    fn finish(self: Box<Self>) -> Result<()> {
         self.output.commit()
     }
 }

@@ -21,6 +21,7 @@ use crate::color::Gradient;
 use crate::error::{Error, Result};
 use crate::interrupt;
 use crate::motion::Moment;
+use crate::platform::ABILITIES;
 use crate::renderer::Renderer;
 use crate::scene::{Scene, key};
 use encoder::Encoder;
@@ -58,7 +59,7 @@ impl Film {
     }
 
     /// Writes a model whose animation has this film's frames.
-    pub fn model(
+    pub async fn model(
         &self,
         studio: &mut Studio,
         scene: &Scene,
@@ -70,76 +71,94 @@ impl Film {
         let film = Self { is_loop: true, ..self.clone() };
         let moments: Vec<Moment> =
             (0..=self.count.min(100_000)).map(|frame| film.moment(frame as f64)).collect();
-        model::write(studio, scene, &moments, modelling, &mut output, on_frame)?;
+        model::write(studio, scene, &moments, modelling, &mut output, on_frame).await?;
         output.commit()
     }
 
     /// `on_frame` is called as each frame is handed to the encoder.
-    pub fn record(
+    pub async fn record(
         &self,
         renderer: &mut Renderer,
         scene: &Scene,
         sink: Box<dyn Sink>,
-        mut on_frame: impl FnMut(),
+        on_frame: impl FnMut(),
     ) -> Result<()> {
-        let mut encoder = Encoder::start(sink);
-        let mut taken = 0;
-        let mut sums: Vec<u16> = Vec::new();
-        let mut expose = |(index, sample): (u64, u32), fill: &mut dyn FnMut(&mut Vec<u8>) -> Result<()>| {
-            let mut pixels = encoder.buffer();
-            fill(&mut pixels)?;
-            if self.blur > 1 {
-                sums.resize(pixels.len(), 0);
-                sums.iter_mut().zip(&pixels).for_each(|(sum, byte)| *sum += u16::from(*byte));
-                if sample + 1 < self.blur {
-                    return Ok(());
-                }
-                let mean = |sum: u16| ((u32::from(sum) + self.blur / 2) / self.blur) as u8;
-                pixels.iter_mut().zip(sums.drain(..)).for_each(|(byte, sum)| *byte = mean(sum));
-            }
-            on_frame();
-            taken += 1;
-            encoder.add(Picture {
-                index,
-                size: self.size,
-                pixels,
-                scene: scene.clone(),
-                moment: self.moment(index as f64),
-            })
-        };
-        let mut in_flight = None;
-        let mut shoot = || {
-            for exposure in
-                self.frames.clone().flat_map(|index| (0..self.blur).map(move |sample| (index, sample)))
-            {
-                interrupt::check()?;
-                let frame = exposure.0 as f64 + SHUTTER * f64::from(exposure.1) / f64::from(self.blur);
-                let shot = renderer.director.shot(scene, self.moment(frame), self.size)?;
-                let is_whole = renderer.walk_whole(&shot);
-                if is_whole {
-                    renderer.request(&shot);
-                }
-                if let Some(earlier) = std::mem::replace(&mut in_flight, is_whole.then_some(exposure)) {
-                    expose(earlier, &mut |pixels| renderer.receive(pixels))?;
-                }
-                if !is_whole {
-                    expose(exposure, &mut |pixels| {
-                        renderer.premultiplied(&shot).map(|drawn| *pixels = drawn)
-                    })?;
-                }
-            }
-            if let Some(last) = in_flight {
-                expose(last, &mut |pixels| renderer.receive(pixels))?;
-            }
-            Ok(())
-        };
-        match shoot() {
-            Ok(()) => encoder.finish(),
+        if !ABILITIES.holds_film(self.frames.end - self.frames.start, self.size) {
+            return Err(Error::new(
+                "this film is too large for a browser's memory. Make it smaller or shorter",
+            ));
+        }
+        let mut camera =
+            Camera { film: self, scene, encoder: Encoder::start(sink), sums: Vec::new(), taken: 0, on_frame };
+        match camera.shoot(renderer).await {
+            Ok(()) => camera.encoder.finish().await,
             // No adapter is left. What was drawn before that is worth more than the file that it replaces.
-            Err(fault) if taken > 0 && renderer.canvas.gpu.check().is_err() => encoder
-                .finish()
-                .and(Err(Error::new(format!("{fault}. The film ends after its first {taken} frames")))),
+            Err(fault) if camera.taken > 0 && renderer.canvas.gpu.check().is_err() => {
+                let ended =
+                    Error::new(format!("{fault}. The film ends after its first {} frames", camera.taken));
+                camera.encoder.finish().await.and(Err(ended))
+            }
             Err(error) => Err(error),
         }
+    }
+}
+
+/// A frame's number, and that of one of its moments.
+type Exposure = (u64, u32);
+
+/// A film while it is being made.
+struct Camera<'a, F> {
+    film: &'a Film,
+    scene: &'a Scene,
+    encoder: Encoder,
+    /// Of the moments so far of a blurred frame.
+    sums: Vec<u16>,
+    taken: u64,
+    on_frame: F,
+}
+
+impl<F: FnMut()> Camera<'_, F> {
+    async fn shoot(&mut self, renderer: &mut Renderer) -> Result<()> {
+        let (film, mut in_flight) = (self.film, None);
+        for exposure in
+            film.frames.clone().flat_map(|index| (0..film.blur).map(move |sample| (index, sample)))
+        {
+            interrupt::check()?;
+            let frame = exposure.0 as f64 + SHUTTER * f64::from(exposure.1) / f64::from(film.blur);
+            let shot = renderer.director.shot(self.scene, film.moment(frame), film.size)?;
+            let is_whole = renderer.walk_whole(&shot);
+            if is_whole {
+                renderer.request(&shot);
+            }
+            self.collect(renderer, std::mem::replace(&mut in_flight, is_whole.then_some(exposure))).await?;
+            if !is_whole {
+                self.expose(exposure, renderer.premultiplied(&shot).await?)?;
+            }
+        }
+        self.collect(renderer, in_flight).await
+    }
+
+    async fn collect(&mut self, renderer: &mut Renderer, requested: Option<Exposure>) -> Result<()> {
+        let Some(exposure) = requested else { return Ok(()) };
+        let mut pixels = self.encoder.buffer();
+        renderer.receive(&mut pixels).await?;
+        self.expose(exposure, pixels)
+    }
+
+    fn expose(&mut self, (index, sample): Exposure, mut pixels: Vec<u8>) -> Result<()> {
+        let Film { blur, size, .. } = *self.film;
+        if blur > 1 {
+            self.sums.resize(pixels.len(), 0);
+            self.sums.iter_mut().zip(&pixels).for_each(|(sum, byte)| *sum += u16::from(*byte));
+            if sample + 1 < blur {
+                return Ok(());
+            }
+            let mean = |sum: u16| ((u32::from(sum) + blur / 2) / blur) as u8;
+            pixels.iter_mut().zip(self.sums.drain(..)).for_each(|(byte, sum)| *byte = mean(sum));
+        }
+        (self.on_frame)();
+        self.taken += 1;
+        let (scene, moment) = (self.scene.clone(), self.film.moment(index as f64));
+        self.encoder.add(Picture { index, size, pixels, scene, moment })
     }
 }

@@ -30,5 +30,9 @@ pub struct Picture {
 pub trait Sink: Send {
     /// It may change or take the pixels.
     fn add(&mut self, picture: &mut Picture) -> Result<()>;
+    /// After the last picture, does a little of what is left. Returns whether there is more.
+    fn settle(&mut self) -> Result<bool> {
+        Ok(false)
+    }
     fn finish(self: Box<Self>) -> Result<()>;
 }

@@ -155,7 +155,7 @@ impl Video {
             clip.size.x, clip.size.y, clip.fps
         );
         let mut target = OsString::from("file:");
-        target.push(output.draft_path());
+        target.push(output.draft.path());
         let mut command = command();
         command
             .args(arguments.split(' '))

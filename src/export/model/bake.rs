@@ -33,11 +33,11 @@ fn png(pixels: &[u8], size: UVec2, color: png::ColorType) -> Result<Vec<u8>> {
 }
 
 /// A PNG, and what the bark's colour is to be multiplied by.
-pub fn bark(renderer: &mut Renderer, bark: Bark) -> Result<(Vec<u8>, f32)> {
+pub async fn bark(renderer: &mut Renderer, bark: Bark) -> Result<(Vec<u8>, f32)> {
     let mut scenery = Scenery::default();
     scenery.swatch = Some(bark);
     // The shader gives half of each factor.
-    let pixels = renderer.swatch(scenery, BARK)?;
+    let pixels = renderer.swatch(scenery, BARK).await?;
     let mut levels: Vec<u8> = pixels.iter().skip(1).step_by(4).copied().collect();
     levels.sort_unstable();
     let top = f32::from(levels[levels.len() * 97 / 100]).max(1.0);
@@ -47,7 +47,7 @@ pub fn bark(renderer: &mut Renderer, bark: Bark) -> Result<(Vec<u8>, f32)> {
 }
 
 /// A PNG of so many leaves, and the share of it that they cover.
-pub fn leaves(renderer: &mut Renderer, foliage: &Foliage, count: u32) -> Result<(Vec<u8>, f32)> {
+pub async fn leaves(renderer: &mut Renderer, foliage: &Foliage, count: u32) -> Result<(Vec<u8>, f32)> {
     let length = (DENSITY / (count as f32 * foliage.area())).sqrt().min(0.62);
     let leaf = |index: u32| {
         let random = |purpose| hash::signed(hash::child(11, index.into()), purpose) as f32;
@@ -77,7 +77,7 @@ pub fn leaves(renderer: &mut Renderer, foliage: &Foliage, count: u32) -> Result<
     };
     let mut scenery = Scenery::default();
     scenery.sheets = (0..count).map(leaf).collect();
-    let mut pixels = renderer.swatch(scenery, LEAVES)?;
+    let mut pixels = renderer.swatch(scenery, LEAVES).await?;
     straighten(&mut pixels);
     // What is clear has the leaves' colour too, or their edges would darken from afar.
     let texels = pixels.as_chunks_mut::<4>().0;

@@ -45,7 +45,7 @@ impl Default for Modelling {
 }
 
 /// With one moment it is still. With more it is grown and at rest, and has their wind as its animation.
-pub fn write(
+pub async fn write(
     studio: &mut Studio,
     scene: &Scene,
     moments: &[Moment],
@@ -88,6 +88,7 @@ pub fn write(
         say("note: the model is the scene's own tree, without its forest");
     }
     let parts = parts(studio, &shot, &anatomy, budget, low.distance(high))
+        .await
         .map_err(|error| refusal(&error.to_string()))?;
 
     let mut poses = Vec::new();
@@ -108,7 +109,13 @@ pub fn write(
 }
 
 /// `size` is the figure's diagonal.
-fn parts(studio: &mut Studio, shot: &Shot, anatomy: &Anatomy, budget: usize, size: f64) -> Result<Vec<Part>> {
+async fn parts(
+    studio: &mut Studio,
+    shot: &Shot,
+    anatomy: &Anatomy,
+    budget: usize,
+    size: f64,
+) -> Result<Vec<Part>> {
     let plan = &shot.figure.plan;
     let (of_leaves, of_faces) =
         (2 * anatomy.leaves.len(), anatomy.patches.iter().map(|patch| patch.triangles.len()).sum::<usize>());
@@ -124,7 +131,7 @@ fn parts(studio: &mut Studio, shot: &Shot, anatomy: &Anatomy, budget: usize, siz
         let bark = plan
             .habit()
             .map_or(if plan.form().is_round { Bark::Smooth } else { Bark::None }, |habit| habit.bark);
-        let (picture, gain) = bake::bark(studio.renderer()?, bark)?;
+        let (picture, gain) = bake::bark(studio.renderer()?, bark).await?;
         parts.push(Part {
             name: "wood",
             mesh: wood,
@@ -136,7 +143,7 @@ fn parts(studio: &mut Studio, shot: &Shot, anatomy: &Anatomy, budget: usize, siz
     }
     if let Some(foliage) = plan.foliage().filter(|_| of_leaves > 0) {
         let sprigs = leaves::Sprigs::new(&anatomy.leaves, (left - faces.triangles.len()) / 2, size);
-        let (picture, coverage) = bake::leaves(studio.renderer()?, foliage, sprigs.leaves_in_each)?;
+        let (picture, coverage) = bake::leaves(studio.renderer()?, foliage, sprigs.leaves_in_each).await?;
         let (mesh, roughness) = (sprigs.mesh(foliage, coverage), 0.85 - 0.45 * foliage.gloss);
         parts.push(Part {
             name: "leaves",

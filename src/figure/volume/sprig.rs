@@ -56,7 +56,7 @@ static TABLE: LazyLock<Vec<Draw>> = LazyLock::new(|| {
 /// The draw for leaf `index` of the twig with this hash.
 #[inline]
 pub fn draw(hash: u64, index: u32) -> &'static Draw {
-    &TABLE[((hash >> 20) as usize + index as usize) % DRAWS]
+    &TABLE[((hash >> 20) as usize).wrapping_add(index as usize) % DRAWS]
 }
 
 /// Offsets are from the twig's base. Any first part of the leaves is spread evenly over the whole.
@@ -225,7 +225,7 @@ impl Sprig {
         let (at, out, reach) = self.shoot(foliage, shoot);
         let foot = self.point(at);
         let base = foot + out * (reach * (1.0 - 0.11 * rank as f32));
-        let flutter = flutters[(self.hash as usize + index as usize) % FLUTTERS] * self.flutter;
+        let flutter = flutters[(self.hash as usize).wrapping_add(index as usize) % FLUTTERS] * self.flutter;
         let aside = if rank == 0 { 0.0 } else { 1.2 * foliage.fan.y };
         let (stray, lean) = (self.frame * draw.stray, self.frame * draw.lean);
         let own = out

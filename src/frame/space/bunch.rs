@@ -183,7 +183,8 @@ impl<'a> Bunch<'a> {
         let middle = self.place(center, 0.5 * axis.dot(sprig.up).abs().max(width));
         let (scale, draw) = (sight.scale(middle.z), draw(sprig.hash, index));
         let (pixel, zoom) = (middle.truncate() * scale + sight.middle, scale * sight.presence(middle.z).0);
-        let flutter = sight.flutters[(sprig.hash as usize + index as usize) % FLUTTERS] * sprig.flutter;
+        let flutter =
+            sight.flutters[(sprig.hash as usize).wrapping_add(index as usize) % FLUTTERS] * sprig.flutter;
         let axis = (axis.truncate()
             + axis.truncate().perp() * (0.12 * flutter.y * width / axis.length().max(width)))
             * zoom;

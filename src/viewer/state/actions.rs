@@ -38,6 +38,9 @@ pub enum Action {
     Restore,
     Save,
     SaveAs,
+    CopyLink,
+    /// The text comes from egui, which reads the clipboard.
+    PasteLink,
     Undo,
     Redo,
     Help,
@@ -79,7 +82,7 @@ pub struct Binding {
 impl Binding {
     pub fn label(&self) -> String {
         let label = self.keys.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ");
-        if cfg!(target_os = "macos") { label.replace("Ctrl", "Cmd") } else { label }
+        if crate::platform::window::has_command_key() { label.replace("Ctrl", "Cmd") } else { label }
     }
 }
 
@@ -125,6 +128,7 @@ pub static BINDINGS: &[Binding] = &[
     bind(&[("Ctrl+O", Action::Open)], "open a file"),
     bind(&[("Ctrl+R", Action::Restore)], "restore the last run's unsaved edits"),
     bind(&[("Ctrl+S", Action::Save), ("Ctrl+Shift+S", Action::SaveAs)], "save the scene, save it as"),
+    bind(&[("Ctrl+C", Action::CopyLink), ("Ctrl+V", Action::PasteLink)], "copy a link, open one"),
     bind(&[("Ctrl+Z", Action::Undo), ("Ctrl+Shift+Z", Action::Redo)], "undo, redo"),
     bind(&[("F1", Action::Help), ("H", Action::Help)], "help"),
     bind(&[("Escape", Action::Back)], "close help, the editor or full screen"),

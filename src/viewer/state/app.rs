@@ -1,20 +1,22 @@
 //! The viewer's state, and one frame of it.
 
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use glam::{DVec2, UVec2};
 
 use super::clock::Clock;
 use crate::formats::Collection;
 use crate::gpu::adapters::Choice;
+use crate::platform::Instant;
 
 use super::document::Document;
 use super::editing::Editing;
-use super::exports::{Exports, FPS, RecordFormat};
+use super::exports::{Exports, FPS, RecordFormat, Recording};
 use super::governor::Governor;
 use super::navigator::{Navigator, camera_edits};
 use super::notices::Notices;
+use super::rescue;
 use super::tuner::Tuner;
 use crate::error::{Error, Result};
 use crate::frame::region::Region;
@@ -45,7 +47,11 @@ pub struct Launch {
     pub choice: Choice,
     pub is_screensaver: bool,
     pub max_fps: Option<f64>,
+    pub is_paused: bool,
     pub shows_panel: bool,
+    pub hides_controls: bool,
+    /// Where links lead, or nothing.
+    pub site: String,
     pub record_format: RecordFormat,
 }
 
@@ -71,6 +77,11 @@ pub struct App {
     pub is_blank: bool,
     pub shows_panel: bool,
     pub shows_help: bool,
+    /// It is embedded in another page: there are no keys, and nothing lies over the picture.
+    pub hides_controls: bool,
+    pub site: String,
+    /// What is to go to the clipboard.
+    pub copied: Option<String>,
     /// Smoothed. `None` while nothing moves.
     pub frame_seconds: Option<f64>,
     pub exports: Exports,
@@ -115,6 +126,9 @@ impl App {
             next_draft: Instant::now(),
             shows_panel: launch.shows_panel,
             shows_help: false,
+            hides_controls: launch.hides_controls,
+            site: launch.site,
+            copied: None,
             frame_seconds: None,
             exports: Exports::default(),
             record_format: launch.record_format,
@@ -129,6 +143,7 @@ impl App {
             was_moving: false,
             has_lost_file: false,
         };
+        app.clock.is_paused = launch.is_paused;
         if is_screensaver {
             app.next_in_screensaver(0);
         }
@@ -174,6 +189,12 @@ impl App {
 
     /// Moves time on and draws the picture, if it has changed.
     pub fn draw(&mut self, renderer: &mut Renderer, size: UVec2) {
+        if self.exports.recording.as_ref().is_some_and(Recording::is_full) {
+            self.toggle_recording(renderer);
+        }
+        if self.exports.recording.as_ref().is_some_and(|recording| recording.is_waiting(renderer)) {
+            return;
+        }
         let is_recording = self.exports.recording.is_some();
         let size = self.exports.recording.as_ref().map_or(size, |recording| recording.size);
         let is_due = self.next_frame(Duration::ZERO).is_some_and(|due| due <= Instant::now());
@@ -269,12 +290,23 @@ impl App {
             self.has_lost_file |= self.is_closing && outcome.is_err();
             self.notices.report(outcome);
         }
+        self.update_address();
         let fault = self.document.fault.clone();
         if let Some((collection, index, scene)) = self.document.poll() {
             self.reload(collection, index, scene);
             is_new = true;
         }
         is_new || fault != self.document.fault
+    }
+
+    /// Offers the last run's unsaved edits, unless they are what is shown.
+    pub fn offer_rescued(&mut self) {
+        let is_shown =
+            |path: &PathBuf| Scene::open(path).is_ok_and(|kept| kept.text() == self.scene().text());
+        self.offer = (!self.is_screensaver && !self.hides_controls)
+            .then(rescue::take_reminder)
+            .flatten()
+            .filter(|path| !is_shown(path));
     }
 
     /// Keeps the unsaved edits on disk up to date.

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 
 use glam::DVec2;
 use rand::RngExt;
@@ -15,13 +14,13 @@ use super::editing::{self, Editing};
 use super::navigator::{Navigator, camera_edits};
 use super::{depth, tuner};
 use crate::error::{Error, Result};
-use crate::export::file::{folder_of, unused_name};
-use crate::export::film::{Film, format, has_alpha};
-use crate::export::{Still, Studio, film::sink::Clip, model::Modelling};
+use crate::export::Still;
+use crate::export::film::has_alpha;
 use crate::formats::Collection;
 use crate::frame::director::Overrides;
-use crate::gpu::{adapters::Choice, device::Gpu};
 use crate::motion::Moment;
+use crate::paths::{folder_of, unused_name};
+use crate::platform::ABILITIES;
 use crate::renderer::Renderer;
 use crate::scene::edit::Edit;
 use crate::scene::settings::Palette;
@@ -92,7 +91,7 @@ impl App {
             Action::Panel => self.shows_panel ^= true,
             Action::Editor => self.open_editor(!self.editing.is_open),
             Action::NewShape => self.new_shape(),
-            Action::AddSprout | Action::Delete => {}
+            Action::AddSprout | Action::Delete | Action::PasteLink => {}
             Action::Picture => self.export_still(
                 "png",
                 Still { size: self.shot.size, ..Still::default() },
@@ -123,11 +122,12 @@ impl App {
             Action::Back if self.offer.is_some() => self.offer = None,
             Action::Back if self.editing.is_open => self.open_editor(false),
             Action::Back => self.is_full_screen = false,
-            Action::Quit => self.is_closing = true,
+            Action::CopyLink => self.copy_link(),
+            Action::Quit => self.is_closing = ABILITIES.has_system,
         }
     }
 
-    fn toggle_recording(&mut self, renderer: &mut Renderer) {
+    pub(super) fn toggle_recording(&mut self, renderer: &mut Renderer) {
         if self.exports.recording.is_some() {
             return self.exports.stop(Some(renderer));
         }
@@ -303,36 +303,6 @@ impl App {
         let path = path.map_or_else(|| self.document.save_path(), Path::to_owned);
         let saved = self.document.save(&path);
         self.notices.report(saved);
-    }
-
-    pub fn export_still(&mut self, extension: &str, still: Still, gpu: &Gpu) {
-        let (scene, moment, choice) = (self.scene_as_shown(), self.clock.moment, Choice::beside(gpu));
-        self.exports.spawn(self.document.name(), extension, move |path| {
-            still.write(&scene, moment, path, &mut Studio::new(choice))
-        });
-    }
-
-    pub fn export_film(
-        &mut self,
-        extension: &str,
-        film: Film,
-        modelling: Modelling,
-        plays_once: bool,
-        gpu: &Gpu,
-    ) {
-        let (scene, choice, left) =
-            (self.scene_as_shown(), Choice::beside(gpu), self.exports.frames_left.clone());
-        left.fetch_add(film.count, Ordering::Relaxed);
-        self.exports.spawn(self.document.name(), extension, move |path| {
-            let (mut studio, on_frame) = (Studio::new(choice), || {
-                let _ = left.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |left| left.checked_sub(1));
-            });
-            if crate::formats::extension(path) == "glb" {
-                return film.model(&mut studio, &scene, &modelling, path, on_frame);
-            }
-            let sink = format::open(path, &Clip { plays_once, ..film.clip(&scene) })?;
-            film.record(studio.renderer()?, &scene, sink, on_frame)
-        });
     }
 
     /// Grows the preset tree that is `steps` further on, from a new seed.

@@ -115,7 +115,7 @@ mod tests {
         let mut renderer = Renderer::new().unwrap();
         let mut draw = |scene: &Scene| {
             let shot = renderer.director.shot(scene, Moment::usual(scene), UVec2::new(320, 240)).unwrap();
-            (renderer.pixels(&shot).unwrap(), shot)
+            (crate::platform::block_on(renderer.pixels(&shot)).unwrap(), shot)
         };
         for preset in presets::ALL.iter().filter(|preset| !preset.text.contains("[forest]")) {
             let first = Scene::preset(preset.name).unwrap();

@@ -6,8 +6,9 @@ use std::time::SystemTime;
 
 use super::rescue;
 use crate::error::{Error, Result};
-use crate::export::file::{self, unused_name};
+use crate::export::file;
 use crate::formats::{self, Collection};
+use crate::paths::unused_name;
 use crate::scene::Scene;
 
 const MAX_UNDO_STEPS: usize = 1000;
@@ -206,7 +207,8 @@ impl Document {
         if self.path() == Some(path)
             && (self.fault.is_some() || stamp(path).is_some_and(|now| Some(now) != self.stamp))
         {
-            let theirs = std::fs::read(path).map_err(|error| Error::file("read", path, error))?;
+            let theirs = crate::platform::files::read(path, usize::MAX)
+                .map_err(|error| Error::file("read", path, error))?;
             let kept = rescue::keep(self.name(), &formats::extension(path), &formats::text::decode(&theirs))?;
             message = format!("{message}. It had changed on disk; that version is in {}", kept.display());
         }

@@ -4,12 +4,10 @@ use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::thread::JoinHandle;
 
 use glam::UVec2;
 
 use crate::error::{Error, Result};
-use crate::export::file::unused_name;
 use crate::export::film::{
     encoder::Encoder,
     format,
@@ -17,10 +15,14 @@ use crate::export::film::{
 };
 use crate::frame::shot::Shot;
 use crate::motion::Moment;
+use crate::paths::unused_name;
+use crate::platform::{ABILITIES, Task, block_on};
 use crate::renderer::Renderer;
 use crate::scene::Scene;
 
 pub const FPS: f64 = 30.0;
+/// With so many frames still to come back from the adapter, no more are drawn.
+const MOST_IN_FLIGHT: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RecordFormat {
@@ -43,8 +45,15 @@ impl RecordFormat {
         ["png", "gif", "apng", "mp4", "webm", "avi", "mov", "webp"][self as usize]
     }
 
+    /// Those that can be written here.
+    pub fn offered() -> impl Iterator<Item = Self> + Clone {
+        Self::ALL
+            .into_iter()
+            .filter(|format| ABILITIES.has_system || matches!(format, Self::Gif | Self::Apng))
+    }
+
     pub fn next(self) -> Self {
-        Self::ALL[(self as usize + 1) % Self::ALL.len()]
+        Self::offered().chain(Self::offered()).skip_while(|format| *format != self).nth(1).unwrap_or(self)
     }
 }
 
@@ -69,28 +78,42 @@ impl Recording {
     ) -> Result<()> {
         renderer.request(shot);
         self.in_flight.push_back((scene, moment, shot.clone()));
-        self.collect(1, |_, pixels| renderer.receive(pixels))
+        self.receive(renderer, 1)
+    }
+
+    /// Whether the adapter has yet to catch up.
+    pub fn is_waiting(&self, renderer: &Renderer) -> bool {
+        self.in_flight.len() >= MOST_IN_FLIGHT && !renderer.can_receive()
+    }
+
+    /// Whether it is as long as a film may be here.
+    pub fn is_full(&self) -> bool {
+        !ABILITIES.holds_film(self.frames + 1, self.size)
+    }
+
+    /// Encodes all but the last `left` frames, as far as they can be had.
+    fn receive(&mut self, renderer: &mut Renderer, left: usize) -> Result<()> {
+        while self.in_flight.len() > left && renderer.can_receive() {
+            let mut pixels = self.encoder.buffer();
+            block_on(renderer.receive(&mut pixels))?;
+            self.encode(pixels)?;
+        }
+        Ok(())
     }
 
     /// Draws the frames that went down with a device again.
     pub fn resume(&mut self, renderer: &mut Renderer) -> Result<()> {
-        self.collect(0, |shot, pixels| renderer.premultiplied(shot).map(|drawn| *pixels = drawn))
-    }
-
-    /// Encodes all but the last `left` frames. One whose pixels cannot be had stays in flight.
-    fn collect(
-        &mut self,
-        left: usize,
-        mut fill: impl FnMut(&Shot, &mut Vec<u8>) -> Result<()>,
-    ) -> Result<()> {
-        while self.in_flight.len() > left {
-            let mut pixels = self.encoder.buffer();
-            fill(&self.in_flight[0].2, &mut pixels)?;
-            let Some((scene, moment, _)) = self.in_flight.pop_front() else { break };
-            self.frames += 1;
-            self.encoder.add(Picture { index: self.frames - 1, size: self.size, pixels, scene, moment })?;
+        while let Some((.., shot)) = self.in_flight.front() {
+            self.encode(block_on(renderer.premultiplied(shot))?)?;
         }
         Ok(())
+    }
+
+    /// The oldest frame in flight has these pixels.
+    fn encode(&mut self, pixels: Vec<u8>) -> Result<()> {
+        let Some((scene, moment, _)) = self.in_flight.pop_front() else { return Ok(()) };
+        self.frames += 1;
+        self.encoder.add(Picture { index: self.frames - 1, size: self.size, pixels, scene, moment })
     }
 }
 
@@ -98,7 +121,7 @@ impl Recording {
 pub struct Exports {
     pub recording: Option<Recording>,
     /// Each ends with what to tell the user.
-    jobs: Vec<JoinHandle<Result<String>>>,
+    jobs: Vec<Task<Result<String>>>,
     /// The names given out, as an unfinished file does not have its name yet.
     taken: Vec<PathBuf>,
     /// Of all the films that are being exported.
@@ -119,18 +142,24 @@ impl Exports {
         path
     }
 
-    /// Runs `write` on a thread of its own, with a path for it.
+    /// Runs `write` beside the window, with a path for it.
     pub fn spawn(
         &mut self,
         name: &str,
         extension: &str,
-        write: impl FnOnce(&Path) -> Result<()> + Send + 'static,
+        write: impl AsyncFnOnce(&Path) -> Result<()> + Send + 'static,
     ) {
         let path = self.new_path(name, extension);
-        self.jobs.push(std::thread::spawn(move || write(&path).map(|()| format!("Saved {}", shown(&path)))));
+        self.jobs
+            .push(Task::spawn(async move || write(&path).await.map(|()| format!("Saved {}", shown(&path)))));
     }
 
     pub fn start(&mut self, name: &str, format: RecordFormat, size: UVec2, has_alpha: bool) -> Result<()> {
+        let size = (size.as_dvec2()
+            * (f64::from(ABILITIES.recording_side) / f64::from(size.max_element())).min(1.0))
+        .round()
+        .as_uvec2()
+        .max(UVec2::ONE);
         let is_folder = format == RecordFormat::Png;
         let path = self.new_path(name, if is_folder { "" } else { format.extension() });
         let target = if is_folder { path.join("%04d.png") } else { path.clone() };
@@ -145,13 +174,16 @@ impl Exports {
     /// Finishes the file with the frames that it has. Without `renderer`, the last one is lost.
     pub fn stop(&mut self, renderer: Option<&mut Renderer>) {
         let Some(mut recording) = self.recording.take() else { return };
-        let last =
-            renderer.map_or(Ok(()), |renderer| recording.collect(0, |_, pixels| renderer.receive(pixels)));
-        self.jobs.push(std::thread::spawn(move || {
+        let last = renderer.map_or(Ok(()), |renderer| {
+            let received = recording.receive(renderer, 0);
+            renderer.forget_requests();
+            received
+        });
+        self.jobs.push(Task::spawn(async move || {
             if recording.frames == 0 {
                 return last.map(|()| "The recording stopped before its first frame".into());
             }
-            let finished = recording.encoder.finish();
+            let finished = recording.encoder.finish().await;
             last.and(finished)
                 .map(|()| format!("Recorded {} frames to {}", recording.frames, shown(&recording.path)))
         }));
@@ -181,7 +213,7 @@ impl Exports {
         }
         let ended = self.jobs.extract_if(.., |job| waits || job.is_finished());
         ended
-            .map(|job| job.join().unwrap_or_else(|_| Err(Error::new("an export stopped unexpectedly"))))
+            .map(|job| job.join().unwrap_or_else(|| Err(Error::new("an export stopped unexpectedly"))))
             .collect()
     }
 }

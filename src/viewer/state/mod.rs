@@ -13,4 +13,5 @@ pub mod governor;
 pub mod navigator;
 pub mod notices;
 pub mod rescue;
+mod sharing;
 pub mod tuner;

@@ -1,9 +1,10 @@
 //! What the viewer has to tell its user.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::error::Result;
+use crate::platform::Instant;
 use crate::scene::settings::Settings;
 
 const NOTICE_TIME: Duration = Duration::from_secs(6);

@@ -3,7 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use crate::error::Result;
-use crate::export::file::{self, unused_name};
+use crate::export::file;
+use crate::paths::unused_name;
+use crate::platform::files;
 
 /// Names the newest unsaved edits, for the next start to offer.
 const REMINDER: &str = "last.txt";
@@ -11,12 +13,7 @@ const REMINDER: &str = "last.txt";
 const LIMITS: (usize, u64) = (100, 64 << 20);
 
 fn folder() -> PathBuf {
-    let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-    let in_home = if cfg!(target_os = "macos") { "Library/Application Support" } else { ".local/state" };
-    let state = variable("XDG_STATE_HOME")
-        .or_else(|| variable("LOCALAPPDATA"))
-        .or_else(|| Some(variable("HOME")?.join(in_home)));
-    state.unwrap_or_else(std::env::temp_dir).join("fractree").join("unsaved")
+    files::rescue_folders().swap_remove(0)
 }
 
 /// Writes `text` to a new file, wherever that can be done.
@@ -26,10 +23,8 @@ pub fn keep(name: &str, extension: &str, text: &str) -> Result<PathBuf> {
             unused_name(folder, &format!("{}-unsaved", name.chars().take(40).collect::<String>()), extension);
         file::write_text(&path, text).map(|()| path)
     };
-    write(&folder())
-        .inspect(|_| prune(&folder(), LIMITS))
-        .or_else(|_| write(Path::new("")))
-        .or_else(|_| write(&std::env::temp_dir()))
+    let kept = write(&folder()).inspect(|_| prune(&folder(), LIMITS));
+    files::rescue_folders()[1..].iter().fold(kept, |kept, other| kept.or_else(|_| write(other)))
 }
 
 pub fn leave_reminder(kept: &Path) {
@@ -40,10 +35,10 @@ pub fn leave_reminder(kept: &Path) {
 /// Removes edits that are now somewhere else.
 pub fn discard(kept: &Path) {
     let reminder = folder().join(REMINDER);
-    let is_named = std::fs::read_to_string(&reminder).is_ok_and(|named| Path::new(&named) == kept);
+    let is_named = reminded().is_some_and(|named| named == kept);
     for path in [kept].into_iter().chain(is_named.then_some(reminder.as_path())) {
         // What stays is pruned in time.
-        let _ = std::fs::remove_file(path);
+        let _ = files::remove(path);
     }
 }
 
@@ -52,19 +47,21 @@ pub fn holds(path: &Path) -> bool {
     path.starts_with(folder())
 }
 
+fn reminded() -> Option<PathBuf> {
+    String::from_utf8(files::read(&folder().join(REMINDER), 1 << 16).ok()?).ok().map(PathBuf::from)
+}
+
 pub fn take_reminder() -> Option<PathBuf> {
-    let reminder = folder().join(REMINDER);
-    let kept = PathBuf::from(std::fs::read_to_string(&reminder).ok()?);
-    (std::fs::remove_file(&reminder).is_ok() && kept.is_file()).then_some(kept)
+    reminded().filter(|kept| files::remove(folder().join(REMINDER)).is_ok() && files::exists(kept))
 }
 
 /// The kept scenes with their lengths, the newest first.
 fn list(folder: &Path) -> Vec<(PathBuf, u64)> {
-    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
-    let kept = entries.filter(|entry| entry.file_name().to_string_lossy().contains("-unsaved-"));
-    let mut files: Vec<_> = kept.filter_map(|entry| Some((entry.path(), entry.metadata().ok()?))).collect();
-    files.sort_by_key(|(_, data)| std::cmp::Reverse(data.modified().ok()));
-    files.into_iter().map(|(path, data)| (path, data.len())).collect()
+    let mut kept = files::list(folder);
+    kept.retain(|(path, _)| {
+        path.file_name().is_some_and(|name| name.to_string_lossy().contains("-unsaved-"))
+    });
+    kept
 }
 
 pub fn recent() -> Vec<PathBuf> {
@@ -78,7 +75,7 @@ fn prune(folder: &Path, (most_files, most_bytes): (usize, u64)) {
         bytes += length;
         if index > 0 && (index >= most_files || bytes > most_bytes) {
             // Another viewer may have removed it first.
-            let _ = std::fs::remove_file(path);
+            let _ = files::remove(path);
         }
     }
 }

@@ -1,14 +1,14 @@
 //! Asks for a file: with the system's dialog, or where there is none, with a typed path.
 
 use std::path::PathBuf;
-use std::thread::JoinHandle;
 
 use crate::formats::READABLE;
+use crate::platform::{Picked, Task, window};
 use crate::viewer::state::app::Request;
 
 pub struct Dialog {
     pub request: Request,
-    native: Option<JoinHandle<Option<PathBuf>>>,
+    native: Option<Task<Picked>>,
     /// A missing dialog answers as a cancelled one does, but never takes the focus from the window.
     has_lost_focus: bool,
     typed: String,
@@ -20,26 +20,12 @@ pub enum Answer {
     Chosen(PathBuf),
 }
 
-/// Some desktops match a filter's letter case.
-fn filter() -> Vec<String> {
-    READABLE.iter().flat_map(|extension| [extension.to_lowercase(), extension.to_uppercase()]).collect()
-}
-
 impl Dialog {
     pub fn new(request: Request, suggestion: &std::path::Path, parent: &winit::window::Window) -> Self {
-        let name = suggestion.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let dialog = rfd::AsyncFileDialog::new()
-            .set_parent(parent)
-            .set_directory(crate::export::file::folder_of(suggestion));
-        let native = std::thread::spawn(move || {
-            let file = match request {
-                Request::Open => pollster::block_on(
-                    dialog.add_filter("Scenes", &filter()).add_filter("All files", &["*"]).pick_file(),
-                ),
-                Request::Save => pollster::block_on(dialog.set_file_name(name).save_file()),
-            };
-            file.map(PathBuf::from)
-        });
+        let native = match request {
+            Request::Open => window::pick_to_open(&READABLE, suggestion, parent),
+            Request::Save => window::pick_to_save(suggestion, parent),
+        };
         let typed = if request == Request::Save { suggestion.display().to_string() } else { String::new() };
         Self { request, native: Some(native), has_lost_focus: false, typed }
     }
@@ -50,9 +36,10 @@ impl Dialog {
 
     pub fn show(&mut self, context: &egui::Context) -> Answer {
         self.has_lost_focus |= !context.input(|input| input.focused);
-        match self.native.take_if(|native| native.is_finished()).and_then(|native| native.join().ok()) {
-            Some(Some(path)) => return Answer::Chosen(path),
-            Some(None) if self.has_lost_focus => return Answer::Cancelled,
+        match self.native.take_if(|native| native.is_finished()).and_then(Task::join) {
+            Some(Picked::Path(path)) => return Answer::Chosen(path),
+            Some(Picked::Later) => return Answer::Cancelled,
+            Some(Picked::Nothing) if self.has_lost_focus => return Answer::Cancelled,
             _ if self.is_waiting() => return Answer::Pending,
             _ => {}
         }

@@ -86,13 +86,22 @@ impl Interface {
             app.perform(action, winit::keyboard::ModifiersState::empty(), renderer);
         }
         self.show_dialog(app, &context);
+        use_clipboard(app, &context);
         Layout { size, is_bare }
     }
 
     fn follow_pointer(&mut self, app: &mut App, ui: &mut Ui, placing: Placing) {
         let response = ui.interact(placing.area, egui::Id::unique("picture"), Sense::CLICK | Sense::DRAG);
         app.pointer = response.hover_pos().map_or(DVec2::ZERO, |position| placing.px(position));
-        if response.dragged() && response.drag_delta() != egui::Vec2::ZERO {
+        let touch = ui.input(egui::InputState::multi_touch);
+        if let Some(touch) = touch {
+            // Two fingers hold the picture: it zooms between them, and follows them.
+            app.pointer = placing.px(touch.center_pos);
+            if touch.translation_delta != egui::Vec2::ZERO {
+                app.navigator.pan(&app.shot, placing.px(placing.area.center() + touch.translation_delta));
+            }
+            app.is_stale = true;
+        } else if response.dragged() && response.drag_delta() != egui::Vec2::ZERO {
             let by = placing.px(placing.area.center() + response.drag_delta());
             if response.dragged_by(egui::PointerButton::Primary) && !ui.input(|input| input.modifiers.shift) {
                 app.navigator.orbit(&app.shot, by);
@@ -104,7 +113,7 @@ impl Interface {
         let turned = ui.input(|input| {
             f64::from(input.smooth_scroll_delta.y) * ZOOM_PER_WHEEL_POINT + f64::from(input.zoom_delta()).ln()
         });
-        if response.contains_pointer() && turned != 0.0 {
+        if (response.contains_pointer() || touch.is_some()) && turned != 0.0 {
             app.navigator.zoom(turned, app.pointer);
         }
         if app.navigator.is_steadied && !app.editing.is_open && !ui.input(|input| input.pointer.any_down()) {
@@ -134,6 +143,17 @@ impl Interface {
             (Answer::Chosen(path), Request::Open) => app.open(&path),
             (Answer::Chosen(path), Request::Save) => app.save_as(&path),
         }
+    }
+}
+
+/// What is pasted outside a text field is taken for a link.
+fn use_clipboard(app: &mut App, context: &egui::Context) {
+    app.copied.take().into_iter().for_each(|text| context.copy_text(text));
+    let pasted =
+        |event: &egui::Event| if let egui::Event::Paste(text) = event { Some(text.clone()) } else { None };
+    let text = context.input(|input| input.events.iter().find_map(pasted));
+    if let Some(text) = text.filter(|_| !context.text_edit_focused() && !app.hides_controls) {
+        app.open_link(&text);
     }
 }
 

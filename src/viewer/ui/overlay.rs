@@ -1,11 +1,11 @@
 //! What is written over the picture: the status line, notices and help.
 
-use std::thread::JoinHandle;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use egui::{Align2, Color32, Context, Rect, RichText, Ui, vec2};
 use glam::UVec2;
 
+use crate::platform::{ABILITIES, Instant, Task};
 use crate::viewer::state::actions::{Action, BINDINGS};
 use crate::viewer::state::app::App;
 use crate::viewer::state::exports::FPS;
@@ -24,7 +24,7 @@ const QUIET: Color32 = Color32::from_gray(200);
 #[derive(Default)]
 pub struct PixelCounter {
     of: Option<(String, UVec2)>,
-    counting: Option<JoinHandle<usize>>,
+    counting: Option<Task<usize>>,
     lit: Option<usize>,
 }
 
@@ -37,15 +37,17 @@ impl PixelCounter {
             .as_uvec2()
             .clamp(UVec2::ONE, UVec2::splat(4096));
         if let Some(counted) = self.counting.take_if(|counting| counting.is_finished()) {
-            self.lit = counted.join().ok();
+            self.lit = counted.join();
         }
-        if self.counting.is_none()
+        // Without a thread for it, counting would hold up the window.
+        if ABILITIES.has_threads
+            && self.counting.is_none()
             && self.of.as_ref().is_none_or(|(text, known)| text != scene.text() || *known != size)
         {
             let mut system = system.clone();
             system.points = system.points.map(|points| points.min(5e7));
             self.of = Some((scene.to_toml(), size));
-            self.counting = Some(std::thread::spawn(move || system.measure(size)));
+            self.counting = Some(Task::spawn(async move || system.measure(size)));
         }
         if self.counting.is_some() {
             context.request_repaint_after(Duration::from_millis(200));
@@ -53,8 +55,8 @@ impl PixelCounter {
         let predicted = system
             .estimate(size.as_dvec2().element_product())
             .map_or("none".into(), |estimate| format!("{:.0}", estimate.pixels));
-        let lit = self.lit.map_or("...".into(), |lit| lit.to_string());
-        Some(format!("pixels at {}×{}: {predicted} predicted, {lit} lit", size.x, size.y))
+        let lit = self.lit.map(|lit| format!(", {lit} lit")).unwrap_or_default();
+        Some(format!("pixels at {}×{}: {predicted} predicted{lit}", size.x, size.y))
     }
 }
 
@@ -102,6 +104,9 @@ pub fn show(app: &App, counter: &mut PixelCounter, context: &Context, area: Rect
         context.set_cursor_icon(egui::CursorIcon::None);
         return None;
     }
+    if app.hides_controls {
+        return None;
+    }
     let counter = counter.line(app.document.scene(), &app.shot, context);
     card(context, "status", area, Align2::LEFT_BOTTOM, |ui| {
         ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
@@ -124,8 +129,10 @@ pub fn show(app: &App, counter: &mut PixelCounter, context: &Context, area: Rect
     card(context, "offer", area, Align2::RIGHT_TOP, |ui| {
         ui.label(RichText::new(format!("Edits from last time were not saved: {name}")).color(Color32::WHITE));
         ui.horizontal(|ui| {
-            for (label, action) in [("Restore (Ctrl+R)", Action::Restore), ("Not now (Escape)", Action::Back)]
-            {
+            for (label, action) in [
+                (if ABILITIES.has_system { "Restore (Ctrl+R)" } else { "Restore" }, Action::Restore),
+                ("Not now (Escape)", Action::Back),
+            ] {
                 clicked = ui.button(label).clicked().then_some(action).or(clicked);
             }
         });

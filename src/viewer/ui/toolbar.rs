@@ -1,9 +1,10 @@
 //! A small bar that shows while the pointer moves, for those with only a mouse or a touch screen.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use egui::{Align2, Color32, Context, Rect, vec2};
 
+use crate::platform::Instant;
 use crate::viewer::state::actions::Action;
 use crate::viewer::state::app::App;
 
@@ -25,7 +26,7 @@ impl Toolbar {
         let left = self
             .until?
             .checked_duration_since(Instant::now())
-            .filter(|_| !app.editing.is_open && !app.is_screensaver)?;
+            .filter(|_| !app.editing.is_open && !app.is_screensaver && !app.hides_controls)?;
         context.request_repaint_after(left);
         let buttons = [
             ("Previous", Action::Entry(-1)),
@@ -34,6 +35,7 @@ impl Toolbar {
             (if app.clock.is_paused { "Play" } else { "Pause" }, Action::Pause),
             ("Picture", Action::Picture),
             (if app.exports.recording.is_some() { "Stop" } else { "Record" }, Action::Record),
+            ("Link", Action::CopyLink),
             ("Panel", Action::Panel),
             ("Help", Action::Help),
         ];
@@ -49,7 +51,7 @@ impl Toolbar {
                     .corner_radius(6)
                     .inner_margin(5)
                     .show(ui, |ui| {
-                        ui.set_max_width((area.width() - 30.0).clamp(20.0, 520.0));
+                        ui.set_max_width((area.width() - 30.0).clamp(20.0, 570.0));
                         ui.spacing_mut().button_padding = vec2(8.0, 7.0);
                         ui.horizontal_wrapped(|ui| {
                             for (label, action) in buttons {

@@ -11,7 +11,7 @@ pub fn of_event(event: &KeyEvent, modifiers: ModifiersState) -> Option<Action> {
 
 /// The letter on the key counts first, as on AZERTY. Where it is not Latin, the key's place counts.
 fn of_key(logical: &Key, physical: PhysicalKey, modifiers: ModifiersState) -> Option<Action> {
-    let (has_command, has_other) = if cfg!(target_os = "macos") {
+    let (has_command, has_other) = if crate::platform::window::has_command_key() {
         (modifiers.super_key(), modifiers.control_key())
     } else {
         (modifiers.control_key(), modifiers.super_key())

@@ -7,7 +7,7 @@ mod swapchain;
 pub mod trial;
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use glam::UVec2;
 use winit::application::ApplicationHandler;
@@ -20,6 +20,7 @@ use super::ui::{Dialog, Interface, Layout};
 use crate::error::{Error, Result};
 use crate::gpu::{adapters::Choice, device::describe};
 use crate::interrupt;
+use crate::platform::{self, ABILITIES, Arrival, Instant};
 use crate::viewer::state::actions::Action;
 use crate::viewer::state::app::App;
 use placement::FullScreen;
@@ -35,7 +36,7 @@ const SETTLED_FRAMES: u64 = 10;
 const FAULT_FRAME: u64 = 5;
 
 pub struct Handler {
-    app: App,
+    pub app: App,
     interface: Interface,
     size: UVec2,
     is_size_exact: bool,
@@ -85,13 +86,8 @@ impl Handler {
     }
 
     fn open(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
-        let attributes = Window::default_attributes()
-            .with_title(&self.title)
-            .with_inner_size(placement::first_size(self.size, self.is_size_exact, event_loop));
-        #[cfg(target_os = "linux")]
-        let attributes = winit::platform::wayland::WindowAttributesExtWayland::with_name(
-            attributes, "fractree", "fractree",
-        );
+        let size = placement::first_size(self.size, self.is_size_exact, event_loop);
+        let attributes = platform::window::attributes(size).with_title(&self.title);
         let window = match &self.window {
             Some(window) => window.clone(),
             None => Arc::new(
@@ -100,13 +96,8 @@ impl Handler {
                     .map_err(|error| Error::new(format!("cannot open a window: {error}")))?,
             ),
         };
-        // Where the display does not pace frames, this does. It is a little short, so that it never halves the rate.
-        let hertz = window
-            .current_monitor()
-            .and_then(|monitor| monitor.refresh_rate_millihertz())
-            .unwrap_or(0)
-            .max(60_000);
-        self.refresh = Duration::from_secs_f64(900.0 / f64::from(hertz));
+        self.refresh = platform::window::frame_interval(&window);
+        platform::window::show_title(&window, &self.title);
         self.screen = Some(Screen::new(&window, &event_loop.owned_display_handle(), &mut self.choice)?);
         self.window = Some(window);
         self.app.is_stale = true;
@@ -122,7 +113,8 @@ impl Handler {
             _ => {}
         }
         screen.renderer.canvas.gpu.poll()?;
-        let (input, context) = (screen.input.take_egui_input(window), screen.input.egui_ctx().clone());
+        let (mut input, context) = (screen.input.take_egui_input(window), screen.input.egui_ctx().clone());
+        platform::window::mend_input(&mut input, window);
         self.interface.ask(&mut self.app, window);
         let (picture, can_copy) = (screen.picture, screen.can_copy());
         let mut layout = Layout { size: UVec2::ONE, is_bare: false };
@@ -133,7 +125,7 @@ impl Handler {
         let delay =
             output.viewport_output.get(&egui::ViewportId::ROOT).map(|viewport| viewport.repaint_delay);
         self.repaint = delay.and_then(|delay| Instant::now().checked_add(delay.max(self.refresh)));
-        screen.present(output, layout.is_bare)
+        screen.present(output, layout.is_bare).inspect(|()| platform::window::reveal())
     }
 
     /// Opens the adapter again after it has failed, or the next one.
@@ -165,6 +157,9 @@ impl Handler {
     /// Returns whether the key was the viewer's own.
     fn press(&mut self, event: &KeyEvent) -> bool {
         let Some(screen) = &mut self.screen else { return false };
+        if self.app.hides_controls {
+            return true;
+        }
         let is_typing = screen.input.egui_ctx().text_edit_focused()
             || self.interface.dialog.as_ref().is_some_and(|dialog| !dialog.is_waiting());
         let action =
@@ -179,10 +174,28 @@ impl Handler {
             }
             self.app.perform(action, self.modifiers, &mut screen.renderer);
         }
-        action.is_some()
+        action.is_some_and(|action| action != Action::PasteLink)
+    }
+
+    fn take_arrivals(&mut self) {
+        while let Some(arrival) = platform::window::arrival() {
+            match (arrival, &mut self.screen) {
+                (Arrival::File(path), _) => self.app.open(&path),
+                (Arrival::Link(address), _) => self.app.open_link(&address),
+                (Arrival::Pasted(text), Some(screen)) => {
+                    screen.input.egui_input_mut().events.push(egui::Event::Paste(text));
+                }
+                (Arrival::Pasted(_), None) => {}
+            }
+            self.repaint = Some(Instant::now());
+        }
     }
 
     fn fail(&mut self, error: Error) {
+        // Nobody is waiting for the end of a page's loop.
+        if !ABILITIES.has_system {
+            platform::report_failure(&error.to_string());
+        }
         self.outcome = Err(error);
         self.app.is_closing = true;
     }
@@ -243,6 +256,7 @@ impl ApplicationHandler for Handler {
     }
 
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        self.take_arrivals();
         self.app.write_draft();
         self.app.is_closing |= interrupt::is_asked_to_close();
         if self.app.is_closing {
@@ -260,7 +274,7 @@ impl ApplicationHandler for Handler {
         }
         if self.title != self.app.title() {
             self.title = self.app.title();
-            window.set_title(&self.title);
+            platform::window::show_title(window, &self.title);
         }
         self.full_screen.request(window, self.app.is_full_screen);
         if self.app.request.is_some() {

@@ -34,11 +34,11 @@ impl Screen {
             adapters.retain(|adapter| adapter.is_surface_supported(&surface));
             Ok((adapters, instance))
         };
-        choice.open(offer, |gpu, instance| Self::on(&gpu, instance, window))
+        choice.open(offer, |gpu| Self::on(&gpu, window))
     }
 
-    fn on(gpu: &Gpu, instance: &wgpu::Instance, window: &Arc<Window>) -> Result<Self> {
-        let swapchain = Swapchain::new(gpu, instance, window)?;
+    fn on(gpu: &Gpu, window: &Arc<Window>) -> Result<Self> {
+        let swapchain = Swapchain::new(gpu, window)?;
         let format = swapchain.config.format;
 
         let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
@@ -82,6 +82,7 @@ impl Screen {
     /// Shows what egui has laid out. With `is_bare`, that lacks the picture, which is copied under it.
     pub fn present(&mut self, mut output: egui::FullOutput, is_bare: bool) -> Result<()> {
         let gpu = self.renderer.canvas.gpu.clone();
+        crate::platform::window::copy(&output.platform_output);
         self.input.handle_platform_output(&self.window, output.platform_output);
         for (id, deltas) in output.textures_delta.set.drain() {
             for delta in deltas {

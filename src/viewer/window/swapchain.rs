@@ -1,7 +1,7 @@
 //! A window's surface, kept at the window's size.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use glam::UVec2;
 use winit::window::Window;
@@ -9,6 +9,7 @@ use winit::window::Window;
 use crate::contain::contain;
 use crate::error::{Error, Result};
 use crate::gpu::device::Gpu;
+use crate::platform::{Instant, block_on};
 
 /// An adapter that gives nothing to draw in for this long has failed.
 const PATIENCE: Duration = Duration::from_secs(3);
@@ -18,7 +19,6 @@ const FIRST_TRIES: usize = 3;
 pub struct Swapchain {
     gpu: Gpu,
     window: Arc<Window>,
-    instance: wgpu::Instance,
     /// `None` after it was lost, until the next frame makes another.
     surface: Option<wgpu::Surface<'static>>,
     pub config: wgpu::SurfaceConfiguration,
@@ -33,8 +33,8 @@ pub fn create_surface(instance: &wgpu::Instance, window: &Arc<Window>) -> Result
 }
 
 impl Swapchain {
-    pub fn new(gpu: &Gpu, instance: &wgpu::Instance, window: &Arc<Window>) -> Result<Self> {
-        let surface = create_surface(instance, window)?;
+    pub fn new(gpu: &Gpu, window: &Arc<Window>) -> Result<Self> {
+        let surface = create_surface(&gpu.instance, window)?;
         let mut config = surface
             .get_default_config(&gpu.adapter, 1, 1)
             .ok_or_else(|| gpu.fail("it cannot draw in this window"))?;
@@ -47,16 +47,9 @@ impl Swapchain {
             config.usage |= capabilities.usages & wgpu::TextureUsages::COPY_DST;
         }
         config.present_mode = wgpu::PresentMode::AutoVsync;
-        let (gpu, window, instance) = (gpu.clone(), window.clone(), instance.clone());
-        let mut chain = Self {
-            gpu,
-            window,
-            instance,
-            surface: Some(surface),
-            config,
-            is_configured: false,
-            failing_since: None,
-        };
+        let (gpu, window) = (gpu.clone(), window.clone());
+        let mut chain =
+            Self { gpu, window, surface: Some(surface), config, is_configured: false, failing_since: None };
         if (0..FIRST_TRIES).any(|_| chain.configure().is_ok_and(|is_configured| is_configured)) {
             Ok(chain)
         } else {
@@ -69,7 +62,7 @@ impl Swapchain {
     }
 
     fn size(&self) -> UVec2 {
-        UVec2::from(<[u32; 2]>::from(self.window.inner_size())).min(UVec2::splat(self.gpu.largest_side()))
+        crate::platform::window::size(&self.window).min(UVec2::splat(self.gpu.largest_side()))
     }
 
     /// Returns whether that worked.
@@ -77,11 +70,12 @@ impl Swapchain {
         (self.config.width, self.config.height) = self.size().max(UVec2::ONE).into();
         let surface = match &mut self.surface {
             Some(surface) => surface,
-            lost @ None => lost.insert(create_surface(&self.instance, &self.window)?),
+            lost @ None => lost.insert(create_surface(&self.gpu.instance, &self.window)?),
         };
         let scope = self.gpu.device.push_error_scope(wgpu::ErrorFilter::Validation);
         let outcome = self.gpu.guard(|| surface.configure(&self.gpu.device, &self.config));
-        self.is_configured = pollster::block_on(scope.pop()).is_none();
+        // A browser answers too late, and has no such failures.
+        self.is_configured = !matches!(block_on(async { Ok(scope.pop().await) }), Ok(Some(_)));
         outcome.map(|()| self.is_configured)
     }
 

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, channel};
-use std::thread::JoinHandle;
 
 use egui::{ColorImage, TextureHandle, Ui};
 
@@ -10,6 +9,7 @@ use crate::formats::Collection;
 use crate::gpu::adapters::Choice;
 use crate::gpu::device::Gpu;
 use crate::motion::Moment;
+use crate::platform::Task;
 use crate::renderer::Renderer;
 use crate::scene::presets;
 
@@ -23,7 +23,7 @@ pub struct Browser {
     search: String,
     thumbnails: Vec<TextureHandle>,
     /// Thumbnails arrive in order, from a thread that starts when the browser is first shown.
-    painter: Option<(Receiver<ColorImage>, JoinHandle<()>)>,
+    painter: Option<(Receiver<ColorImage>, Task<()>)>,
 }
 
 impl Drop for Browser {
@@ -36,17 +36,18 @@ impl Drop for Browser {
     }
 }
 
-fn start_painter(choice: Choice, context: egui::Context) -> (Receiver<ColorImage>, JoinHandle<()>) {
+fn start_painter(choice: Choice, context: egui::Context) -> (Receiver<ColorImage>, Task<()>) {
     let (sender, images) = channel();
-    let thread = std::thread::spawn(move || {
+    let thread = Task::spawn(async move || {
         let (Ok(mut renderer), presets) = (Renderer::with(&choice), Collection::presets()) else { return };
         for index in 0..presets.entries.len() {
-            let drawn = presets.scene(index).and_then(|scene| {
-                renderer.render(&scene, Moment::usual(&scene).seconds, THUMBNAIL[0], THUMBNAIL[1])
-            });
-            let Ok(image) = drawn else { return };
+            let shot = presets
+                .scene(index)
+                .and_then(|scene| renderer.director.shot(&scene, Moment::usual(&scene), THUMBNAIL.into()));
+            let Ok(shot) = shot else { return };
+            let Ok(pixels) = renderer.pixels(&shot).await else { return };
             if sender
-                .send(ColorImage::from_rgba_unmultiplied(THUMBNAIL.map(|side| side as usize), &image.pixels))
+                .send(ColorImage::from_rgba_unmultiplied(THUMBNAIL.map(|side| side as usize), &pixels))
                 .is_err()
             {
                 return;

@@ -9,6 +9,7 @@ use crate::export::film::Film;
 use crate::export::model::{Modelling, TRIANGLES};
 use crate::export::plot::{PAPERS, Plotting};
 use crate::gpu::device::Gpu;
+use crate::platform::ABILITIES;
 use crate::renderer::{MAX_SIDE, Renderer};
 use crate::viewer::state::actions::Action;
 use crate::viewer::state::app::App;
@@ -29,7 +30,7 @@ pub struct Export {
 impl Default for Export {
     fn default() -> Self {
         let (plotting, modelling) = Default::default();
-        let size = UVec2::new(1920, 1080);
+        let size = UVec2::new(1920, 1080) / if ABILITIES.has_threads { 1 } else { 2 };
         Self {
             size,
             seconds: 6.0,
@@ -80,7 +81,7 @@ impl Export {
             ComboBox::from_id_salt("format")
                 .selected_text(app.record_format.extension().to_uppercase())
                 .show_ui(ui, |ui| {
-                    for format in RecordFormat::ALL {
+                    for format in RecordFormat::offered() {
                         ui.selectable_value(
                             &mut app.record_format,
                             format,
@@ -123,7 +124,11 @@ impl Export {
                 .on_hover_text("A GIF, APNG or WebP plays once, and stops");
         });
         ui.horizontal_wrapped(|ui| {
-            for extension in RecordFormat::ALL[1..].iter().map(|format| format.extension()).chain(["glb"]) {
+            for extension in RecordFormat::offered()
+                .filter(|format| *format != RecordFormat::Png)
+                .map(RecordFormat::extension)
+                .chain(["glb"])
+            {
                 if ui.button(extension.to_uppercase()).clicked() {
                     let count = (self.seconds * FPS).round() as u64;
                     let film = Film {

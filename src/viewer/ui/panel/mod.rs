@@ -94,6 +94,7 @@ impl Panel {
 
                 CollapsingHeader::new("Export")
                     .show(ui, |ui| actions.extend(self.export.show(app, ui, renderer)));
+                CollapsingHeader::new("Link").show(ui, |ui| Self::link(app, ui));
                 self.parameters(app, ui);
                 CollapsingHeader::new("Unsaved edits").show(ui, |ui| Self::rescued(app, ui));
             });
@@ -171,6 +172,16 @@ impl Panel {
             });
         }
         app.edit(&fields.edits);
+    }
+
+    fn link(app: &mut App, ui: &mut Ui) {
+        ui.horizontal(|ui| {
+            if ui.button("Copy").on_hover_text("A link that opens this scene and view").clicked() {
+                app.copy_link();
+            }
+            ui.add(egui::TextEdit::singleline(&mut app.site).hint_text("The address of a fractree site"));
+        });
+        ui.weak("To open a link, paste it on the picture.");
     }
 
     fn rescued(app: &mut App, ui: &mut Ui) {

@@ -1,0 +1,112 @@
+//! A scene in the fragment of a web address: `#name=oak&scene=...`, or `#preset=oak`. The scene is its TOML, in
+//! zlib and then in Base64.
+
+use base64::Engine;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
+
+use super::{Body, Collection, Entry, text};
+use crate::error::{Error, Result, excerpt};
+use crate::motion::MAX_SECONDS;
+use crate::scene::{Scene, presets};
+
+pub const PAUSED: &str = "paused";
+pub const EMBEDDED: &str = "embed";
+/// Every browser takes an address with a fragment of so many characters.
+const LONGEST: usize = 60_000;
+const MOST_INFLATED: usize = 1 << 20;
+
+pub fn is_address(text: &str) -> bool {
+    text.split_once("://").is_some_and(|(scheme, _)| ["http", "https"].contains(&&*scheme.to_lowercase()))
+}
+
+/// The address without its fragment.
+pub fn site(address: &str) -> &str {
+    address.split('#').next().unwrap_or_default().trim()
+}
+
+fn fragment(address: &str) -> &str {
+    address.split_once('#').map_or("", |(_, fragment)| fragment.trim())
+}
+
+fn field(address: &str, name: &str) -> Option<String> {
+    form_urlencoded::parse(fragment(address).as_bytes())
+        .find(|(own, _)| own == name)
+        .map(|(_, value)| value.into())
+}
+
+pub fn has(address: &str, name: &str) -> bool {
+    field(address, name).is_some()
+}
+
+/// The fragment, with its `#`. Without `seconds`, the scene plays from its start.
+pub fn write(scene: &Scene, name: &str, seconds: Option<f64>, options: &[&str]) -> Result<String> {
+    let mut fields = form_urlencoded::Serializer::new(String::new());
+    if Scene::preset(name).is_ok_and(|preset| preset.text() == scene.text()) {
+        fields.append_pair("preset", name);
+    } else {
+        let packed = miniz_oxide::deflate::compress_to_vec_zlib(scene.text().as_bytes(), 9);
+        fields.append_pair("name", &excerpt(name)).append_pair("scene", &URL_SAFE_NO_PAD.encode(packed));
+    }
+    fields.extend_pairs(seconds.map(|seconds| ("time", seconds.to_string())));
+    let fragment = options.iter().fold(&mut fields, |fields, option| fields.append_key_only(option)).finish();
+    if fragment.len() > LONGEST || scene.text().len() > MOST_INFLATED {
+        return Err(Error::new(format!("{} is too large for a link. Share it as a file", excerpt(name))));
+    }
+    Ok(format!("#{fragment}"))
+}
+
+/// A link to `site`, which is checked.
+pub fn join(site: &str, fragment: &str) -> Result<String> {
+    let site = self::site(site);
+    if !is_address(site) || site.contains(|c: char| c.is_whitespace() || c.is_control()) {
+        let cause =
+            format!("\"{}\" is not the address of a site, such as http://localhost:8000/", excerpt(site));
+        return Err(Error::usage(cause));
+    }
+    Ok(format!("{site}{fragment}"))
+}
+
+pub fn read(address: &str) -> Result<Collection> {
+    let refusal = |cause: &str| Error::new(format!("this link cannot be opened: {cause}"));
+    if fragment(address).len() > LONGEST {
+        return Err(refusal(&format!("it has more than the {LONGEST} characters that a link may have")));
+    }
+    let (name, scene) = match (field(address, "scene"), field(address, "preset")) {
+        (Some(packed), _) => {
+            let broken = || refusal("its scene is damaged or cut short. Was all of it copied?");
+            let packed = URL_SAFE_NO_PAD.decode(packed).map_err(|_| broken())?;
+            let toml =
+                decompress_to_vec_zlib_with_limit(&packed, MOST_INFLATED).map_err(|error| {
+                    match error.status {
+                        TINFLStatus::HasMoreOutput => refusal("its scene inflates beyond the limit of 1 MiB"),
+                        _ => broken(),
+                    }
+                })?;
+            let name = field(address, "name").map(|name| excerpt(&name)).filter(|name| !name.is_empty());
+            let name = name.unwrap_or_else(|| "link".into());
+            let scene = Scene::from_toml(&name, &text::decode(&toml));
+            (name, scene)
+        }
+        (_, Some(name)) => {
+            (presets::find(&name).map_or("", |preset| preset.name).into(), Scene::preset(&name))
+        }
+        _ => {
+            return Err(refusal(
+                "it holds no scene. fractree does not fetch files, so download one to open it",
+            ));
+        }
+    };
+    let mut scene = scene.map_err(|error| refusal(&error.to_string()))?;
+    if let Some(time) = field(address, "time") {
+        let seconds = text::number(&time).filter(|seconds| (0.0..=MAX_SECONDS).contains(seconds));
+        let wrong =
+            || refusal(&format!("its time must be from 0 to {MAX_SECONDS}, not \"{}\"", excerpt(&time)));
+        scene = scene.pictured_at(seconds.ok_or_else(wrong)?, None);
+    }
+    Ok(Collection {
+        path: None,
+        name: "the link".into(),
+        entries: vec![Entry { name, body: Body::Scene(scene) }],
+    })
+}

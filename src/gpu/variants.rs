@@ -1,0 +1,76 @@
+//! Every variant of every shader, for finding out whether a driver's compiler takes them all.
+
+use super::device::Gpu;
+use super::globals::FEW_MAPS;
+use super::ink::Program;
+use super::layer::LayerBuffers;
+use super::pipelines::{Blend, Pass, Pipelines};
+use super::space::Space;
+use crate::error::Result;
+use crate::scene::settings::{Bark, LeafShape};
+
+const PAIRS: [(bool, bool); 4] = [(false, false), (false, true), (true, false), (true, true)];
+
+/// Each with the layouts of its bind groups.
+fn passes<'a>(
+    layer: &'a LayerBuffers,
+    space: &'a Space,
+) -> Vec<(Pass, Vec<Option<&'a wgpu::BindGroupLayout>>)> {
+    let mut flat = vec![Pass::Sky, Pass::Ground, Pass::Limbs];
+    let mut spatial = vec![Pass::Air, Pass::Heavens, Pass::Terrain, Pass::Pot];
+    for has in [false, true] {
+        flat.push(Pass::Tiles { has_lines: has });
+        spatial.extend([Pass::Land { has_pot: has }, Pass::Shadow { has_pot: has }]);
+    }
+    spatial.extend((0..Bark::WORDS.len() as u8).flat_map(|bark| [Pass::Cores(bark), Pass::Swatch(bark)]));
+    for shape in LeafShape::ALL {
+        flat.push(Pass::Leaves(shape));
+        spatial.extend(PAIRS.map(|(has_tufts, has_facets)| Pass::Sheets {
+            shape: shape as u8,
+            has_tufts,
+            has_facets,
+        }));
+    }
+    let uniform = Some(&layer.uniform_layout);
+    let mut groups = vec![
+        (flat, vec![uniform]),
+        (vec![Pass::Polygons, Pass::Outlines], vec![uniform; 2]),
+        (spatial, vec![Some(&space.layout)]),
+    ];
+    let inks = vec![Pass::TonedInk, Pass::ColoredInk, Pass::Hits];
+    groups.extend(layer.ink.as_ref().map(|ink| (inks, vec![uniform, Some(&ink.read_layout)])));
+    groups
+        .into_iter()
+        .flat_map(|(passes, layouts)| passes.into_iter().map(move |pass| (pass, layouts.clone())))
+        .collect()
+}
+
+fn programs() -> impl Iterator<Item = Program> {
+    PAIRS.into_iter().flat_map(|(one, other)| {
+        let games = (0..=FEW_MAPS).map(move |few_maps| Program::Chaos {
+            is_spatial: one,
+            colors_by_map: other,
+            few_maps,
+        });
+        games.chain([Program::Impostor { has_wide_splats: one, is_toned: other }])
+    })
+}
+
+/// Returns how many there are for this device.
+pub async fn build_all(gpu: &Gpu) -> Result<usize> {
+    let scopes = [wgpu::ErrorFilter::Internal, wgpu::ErrorFilter::Validation];
+    let [outer, inner] = scopes.map(|filter| gpu.device.push_error_scope(filter));
+    let (layer, space, mut count) = (LayerBuffers::new(gpu), Space::new(gpu), 0);
+    for (pass, layouts) in passes(&layer, &space) {
+        Pipelines::new(wgpu::TextureFormat::Rgba8Unorm).get(gpu, pass, Blend::Over, &layouts);
+        count += 1;
+    }
+    for (program, ink) in programs().zip(layer.ink.iter().cycle()) {
+        program.make(gpu, &layer.uniform_layout, &ink.write_layout);
+        count += 1;
+    }
+    match inner.pop().await.or(outer.pop().await) {
+        Some(error) => Err(gpu.fail(&error.to_string())),
+        None => gpu.check().map(|()| count),
+    }
+}

@@ -1,0 +1,18 @@
+//! A web page. `web/page.js` does what touches the document.
+
+pub mod files;
+mod page;
+mod start;
+mod task;
+pub mod window;
+
+pub use page::{fail as report_failure, log as print_error};
+pub use start::launch;
+pub use task::{Task, block_on, breathe};
+
+/// A film is held in memory until it is whole.
+pub const ABILITIES: super::Abilities =
+    super::Abilities { has_threads: false, has_system: false, recording_side: 960, film_pixels: 400_000_000 };
+
+/// A page gets none.
+pub fn on_signal(_: fn()) {}

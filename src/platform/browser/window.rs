@@ -1,0 +1,101 @@
+//! The canvas, and the page round it.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use glam::{IVec2, UVec2};
+use winit::application::ApplicationHandler;
+use winit::dpi::Size;
+use winit::event_loop::EventLoop;
+use winit::platform::web::{EventLoopExtWebSys, WindowAttributesExtWebSys};
+use winit::window::{Window, WindowAttributes};
+
+pub use super::page::{alert as show_alert, is_apple as has_command_key, reveal};
+use super::{Task, files, page};
+use crate::error::Result;
+use crate::platform::{Arrival, Picked};
+
+/// The page's style gives the canvas its size, and the page gives it the focus.
+pub fn attributes(_: Size) -> WindowAttributes {
+    Window::default_attributes().with_canvas(Some(page::canvas())).with_active(false)
+}
+
+/// It returns at once, and the page keeps the handler.
+pub fn run<H: ApplicationHandler + 'static>(
+    event_loop: EventLoop<()>,
+    handler: H,
+) -> (Option<H>, Result<()>) {
+    event_loop.spawn_app(handler);
+    (None, Ok(()))
+}
+
+pub fn has_display() -> bool {
+    true
+}
+
+/// The browser paces frames.
+pub fn frame_interval(_: &Window) -> Duration {
+    Duration::ZERO
+}
+
+/// In pixels. Where a screen is emulated, the browser reports those of the real one, and they are worked out instead.
+pub fn size(window: &Window) -> UVec2 {
+    let (reported, canvas) = (UVec2::from(<[u32; 2]>::from(window.inner_size())), page::canvas());
+    let expected =
+        IVec2::new(canvas.client_width(), canvas.client_height()).as_dvec2() * window.scale_factor();
+    if reported.as_dvec2().abs_diff_eq(expected, 1.0 + window.scale_factor()) {
+        reported
+    } else {
+        expected.round().as_uvec2()
+    }
+}
+
+pub fn mend_input(input: &mut egui::RawInput, window: &Window) {
+    let points = size(window).max(UVec2::ONE).as_vec2() / window.scale_factor() as f32;
+    input.screen_rect = Some(egui::Rect::from_min_size(egui::Pos2::ZERO, points.to_array().into()));
+    // winit takes each finger for a device of its own, and egui finds a pinch only within one.
+    for event in &mut input.events {
+        if let egui::Event::Touch { device_id, .. } = event {
+            *device_id = egui::TouchDeviceId(0);
+        }
+    }
+}
+
+pub fn pick_to_open(_: &[&str], _: &Path, _: &Window) -> Task<Picked> {
+    page::pick();
+    Task::spawn(async || Picked::Later)
+}
+
+/// A download needs only a name, which is typed.
+pub fn pick_to_save(_: &Path, _: &Window) -> Task<Picked> {
+    Task::spawn(async || Picked::Nothing)
+}
+
+pub fn arrival() -> Option<Arrival> {
+    let arrival = page::take_arrival()?;
+    Some(match arrival.kind().as_str() {
+        "file" => {
+            let path = PathBuf::from(arrival.text());
+            files::add(path.clone(), arrival.bytes());
+            Arrival::File(path)
+        }
+        "link" => Arrival::Link(arrival.text()),
+        _ => Arrival::Pasted(arrival.text()),
+    })
+}
+
+pub fn copy(output: &egui::PlatformOutput) {
+    for command in &output.commands {
+        if let egui::OutputCommand::CopyText(text) = command {
+            page::copy(text);
+        }
+    }
+}
+
+pub fn show_address(fragment: impl FnOnce() -> String) {
+    page::set_address(&fragment());
+}
+
+pub fn show_title(_: &Window, title: &str) {
+    page::set_title(title);
+}

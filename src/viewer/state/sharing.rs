@@ -1,0 +1,89 @@
+//! What leaves the viewer, and comes back: exports and links.
+
+use std::path::Path;
+use std::sync::atomic::Ordering;
+
+use super::app::App;
+use crate::error::{Error, Result};
+use crate::export::film::{Film, format, sink::Clip};
+use crate::export::{Still, Studio, model::Modelling};
+use crate::formats::link;
+use crate::gpu::{adapters::Choice, device::Gpu};
+use crate::motion::Moment;
+use crate::platform::window;
+
+impl App {
+    pub fn export_still(&mut self, extension: &str, still: Still, gpu: &Gpu) {
+        let (scene, moment, choice) = (self.scene_as_shown(), self.clock.moment, Choice::beside(gpu));
+        self.exports.spawn(self.document.name(), extension, async move |path: &Path| {
+            still.write(&scene, moment, path, &mut Studio::new(choice)).await
+        });
+    }
+
+    pub fn export_film(
+        &mut self,
+        extension: &str,
+        film: Film,
+        modelling: Modelling,
+        plays_once: bool,
+        gpu: &Gpu,
+    ) {
+        let (scene, choice, left) =
+            (self.scene_as_shown(), Choice::beside(gpu), self.exports.frames_left.clone());
+        left.fetch_add(film.count, Ordering::Relaxed);
+        self.exports.spawn(self.document.name(), extension, async move |path: &Path| {
+            let (mut studio, on_frame) = (Studio::new(choice), || {
+                let _ = left.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |left| left.checked_sub(1));
+            });
+            if crate::formats::extension(path) == "glb" {
+                return film.model(&mut studio, &scene, &modelling, path, on_frame).await;
+            }
+            let sink = format::open(path, &Clip { plays_once, ..film.clip(&scene) })?;
+            film.record(studio.renderer()?, &scene, sink, on_frame).await
+        });
+    }
+
+    /// The part of a link that holds the scene as it is seen.
+    pub fn fragment(&self) -> Result<String> {
+        let scene = self.scene_as_shown();
+        // A view that the user has chosen is one of the grown figure.
+        let is_placed = self.navigator.moved.is_some() || self.scene().pictured().is_some();
+        let seconds = if self.clock.is_paused {
+            Some(self.clock.moment.seconds)
+        } else {
+            is_placed.then(|| Moment::usual(self.scene()).seconds)
+        };
+        link::write(
+            &scene,
+            self.document.name(),
+            seconds,
+            self.clock.is_paused.then_some(link::PAUSED).as_slice(),
+        )
+    }
+
+    pub fn copy_link(&mut self) {
+        let link = if self.site.trim().is_empty() {
+            Err(Error::new("a link needs a site: name it under \"Link\" in the panel, or with --site"))
+        } else {
+            self.fragment().and_then(|fragment| link::join(&self.site, &fragment))
+        };
+        self.copied = link.as_ref().ok().cloned();
+        self.notices.report(link.map(|_| "The link is copied".into()));
+    }
+
+    pub fn open_link(&mut self, address: &str) {
+        let was_paused = self.clock.is_paused;
+        let opened = link::read(address).and_then(|one| self.show_entry(one.into(), 0));
+        self.clock.is_paused = was_paused || (opened.is_ok() && link::has(address, link::PAUSED));
+        window::show_alert(&opened.as_ref().err().map(Error::to_string).unwrap_or_default());
+        self.notices.check(opened);
+    }
+
+    /// Keeps a browser's address up to date.
+    pub fn update_address(&mut self) {
+        if self.hides_controls {
+            return;
+        }
+        window::show_address(|| self.fragment().unwrap_or_default());
+    }
+}

@@ -1,0 +1,207 @@
+// The site, in Chromium. scripts/test-web runs this.
+import assert from "node:assert/strict";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import test from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
+import { deflateSync, gzipSync, inflateSync } from "node:zlib";
+import validator from "gltf-validator";
+import { change, decode, desktop, folder, open, run, served, site, until } from "./site.js";
+
+const TREE = "[tree]\ndepth = 5\n[wind]\nstrength = 1\n";
+const packed = (toml) => `#scene=${deflateSync(toml).toString("base64url")}`;
+const fields = (page) => new URLSearchParams(new URL(page.url()).hash.slice(1));
+const linkedScene = (page) => inflateSync(Buffer.from(fields(page).get("scene"), "base64url")).toString();
+
+function drawn(scene, size = "480x300") {
+  desktop(`render ${scene} --size ${size} -o expected.png`);
+  return decode(readFileSync(join(folder, "expected.png")));
+}
+
+test("the oak is there and moves, after a small download", async (t) => {
+  const page = await open(t, "");
+  assert(page.log.some((line) => line.includes("WebGpu")));
+  const bytes = [...served.values()].reduce((sum, file) => sum + gzipSync(file).length, 0);
+  t.diagnostic(`${bytes} bytes, gzipped`);
+  assert(bytes < 4_000_000);
+  const [grown, first] = [drawn("english-oak"), await page.pixels()];
+  await until("it has grown", async () => change(await page.pixels(), grown) < 0.6 * change(first, grown));
+  assert.equal(await page.title(), "english-oak - fractree");
+});
+
+for (const lacks of [[], ["WebGPU"]]) {
+  const [name, option] = lacks.length ? ["WebGL2", " --quads-only"] : ["WebGPU", ""];
+
+  test(`${name} compiles every shader`, async (t) => {
+    const page = await open(t, "#preset=classic&paused", { lacks });
+    const count = await page.evaluate(async () =>
+      (await import("./fractree.js")).checkShaders(document.createElement("canvas")),
+    );
+    assert.match(desktop(`doctor --shaders${option}`), new RegExp(`all ${count} variants`));
+  });
+
+  test(`${name} draws what the desktop draws`, async (t) => {
+    const page = await open(t, "#preset=classic&paused&embed", { lacks });
+    for (const preset of ["english-oak", "bonsai", "savanna", "campion", "winter", "blueprint", "coral", "fern"]) {
+      await page.goto(`${site}#preset=${preset}&time=9&paused&embed`);
+      const error = await page.shows(drawn(`${preset} --time 9${option}`), 0.8);
+      t.diagnostic(`${preset}: ${error.toFixed(2)}`);
+    }
+  });
+
+  test(`${name} downloads a picture and a recording`, async (t) => {
+    const page = await open(t, `${packed(TREE)}&name=mine&time=2&paused`, { lacks });
+    const [file, png] = await page.download(() => page.keyboard.press("s"));
+    assert.equal(file, "mine-001.png");
+    assert(change(decode(png), drawn(file)) < 0.5);
+    await page.keyboard.press("Space");
+    await page.keyboard.press("r");
+    await page.evaluate(async () => {
+      for (let frame = 0; frame < 40; frame++) await new Promise(requestAnimationFrame);
+    });
+    const frames = decode((await page.download(() => page.keyboard.press("r")))[1]);
+    const frame = 480 * 300 * 3;
+    assert(frames.length >= 3 * frame && change(frames.subarray(0, frame), frames.subarray(-frame)) > 0.01);
+  });
+}
+
+test("a key changes the tree, and its link and a reload bring that back", async (t) => {
+  const page = await open(t, "#preset=oak&time=9&paused", { permissions: ["clipboard-read", "clipboard-write"] });
+  await sleep(700);
+  await page.keyboard.press("ArrowDown");
+  await page.keyboard.press("z");
+  await until("the address follows", () => fields(page).has("scene") && linkedScene(page).includes("height"));
+  assert.match(linkedScene(page), /depth = 8/);
+  await page.keyboard.press("Control+c");
+  const copied = () => page.evaluate(() => navigator.clipboard.readText());
+  await until("it is copied", copied);
+  const link = await copied();
+  const expected = drawn(link);
+  assert(change(expected, drawn("oak --time 9")) > 5);
+  await (await open(t, `${link}&embed`)).shows(expected, 0.8);
+  await page.reload();
+  await page.started();
+  assert.match((await page.download(() => page.keyboard.press("Control+s")))[1].toString(), /depth = 8/);
+});
+
+test("the desktop's link opens, and edits outlive their address", async (t) => {
+  const page = await open(t, desktop(`link classic --set tree.depth=3 --site ${site}`));
+  await page.keyboard.press("ArrowUp");
+  await until("they are kept", () => page.evaluate(() => JSON.stringify(localStorage).includes("depth = 4")));
+  await page.goto("about:blank");
+  await page.goto(`${site}#preset=classic&paused`);
+  await page.started();
+  await page.press(136, 45);
+  await until("they are restored", () => fields(page).has("scene"));
+  assert.match(linkedScene(page), /depth = 4/);
+});
+
+test("a broken link gets a message, in which text stays text", async (t) => {
+  const page = await open(t, packed(TREE).slice(0, -6), { reducedMotion: "reduce" });
+  const says = (words) => until(words, async () => (await page.innerText("#alert")).includes(words));
+  await says("cut short");
+  for (const [fragment, words] of [
+    [`#scene=${"A".repeat(70_000)}`, "60000 characters"],
+    [packed("#".repeat(2 ** 21)), "1 MiB"],
+    [`${packed("[tree]\ndepth = '<i>'")}&name=<b>bold</b>`, "<b>bold</b>, line 2"],
+  ]) {
+    await page.goto(site + fragment);
+    await says(words);
+  }
+  assert.equal(await page.locator("b, i").count(), 0);
+});
+
+test("files open by dialog, by drop and by a pasted link", async (t) => {
+  const page = await open(t, "#preset=classic&paused", { permissions: ["clipboard-read", "clipboard-write"] });
+  const opens = (name) => until(name, async () => (await page.title()).startsWith(name));
+  desktop("render koch --size 20x20 -o picked.png");
+  const chosen = page.waitForEvent("filechooser").then((chooser) => chooser.setFiles(join(folder, "picked.png")));
+  // Playwright takes a moment to start listening.
+  await sleep(500);
+  await page.keyboard.press("Control+o");
+  await chosen;
+  await opens("picked");
+  await page.evaluate((toml) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([toml], "bäume.toml"));
+    document.querySelector("canvas").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+  }, TREE);
+  await opens("bäume");
+  await page.evaluate((link) => navigator.clipboard.writeText(link), `${site}#preset=hilbert`);
+  await page.keyboard.press("Control+v");
+  await opens("hilbert");
+});
+
+test("the panel's SVG, model and GIF decode", async (t) => {
+  const toml = `${TREE}[leaves]\nshape = "leaf"\n`;
+  writeFileSync(join(folder, "tree.toml"), toml);
+  const page = await open(t, `${packed(toml)}&time=1&paused`, { viewport: { width: 800, height: 600 } });
+  await page.keyboard.press("p");
+  await page.press(530, 124);
+  const [, svg] = await page.download(() => page.press(674, 191));
+  assert(change(decode(run("rsvg-convert", [], svg)), drawn("tree.toml --time 1", "960x540")) < 1);
+  const [, glb] = await page.download(() => page.press(526, 215));
+  const { issues, info } = await validator.validateBytes(new Uint8Array(glb));
+  assert(issues.numErrors === 0 && info.hasTextures && info.totalTriangleCount > 500);
+  await page.press(583, 307);
+  await page.keyboard.type("0.2\n", { delay: 100 });
+  const [, gif] = await page.download(() => page.press(524, 331));
+  assert.equal(decode(gif).length, 6 * 960 * 540 * 3);
+});
+
+test("a finger orbits and two zoom, on a canvas with all of a phone's pixels", async (t) => {
+  const phone = { hasTouch: true, deviceScaleFactor: 2, viewport: { width: 240, height: 320 } };
+  const page = await open(t, `${packed("[tree]\nvolume = true\ndepth = 4")}&paused`, phone);
+  const session = await page.context().newCDPSession(page);
+  const gesture = async (places) => {
+    for (let step = 0; step <= 8; step++) {
+      const touchPoints = places(step).map((x, id) => ({ x, y: 100, id }));
+      await session.send("Input.dispatchTouchEvent", { type: step ? "touchMove" : "touchStart", touchPoints });
+      await sleep(100);
+    }
+    await session.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
+  };
+  const number = (key) => Number(linkedScene(page).match(new RegExp(`${key} = (\\S+)`))?.[1]);
+  await gesture((step) => [60 + 10 * step]);
+  await until("it has turned", () => number("turn") < -20);
+  await gesture((step) => [100 - step / 2, 140 + step / 2]);
+  await until("it has zoomed", () => number("height") > 0);
+  await sleep(2000);
+  const height = number("height");
+  await gesture((step) => [100 - 4 * step, 140 + 4 * step]);
+  await until("it has zoomed as far as the fingers", () => Math.abs(height / number("height") - 104 / 40) < 0.5);
+  assert.deepEqual(await page.$eval("canvas", ({ width, height }) => [width, height]), [480, 640]);
+});
+
+test("it rests with reduced motion, and in a hidden tab", async (t) => {
+  const page = await open(t, `${packed(TREE)}`, { reducedMotion: "reduce" });
+  await page.evaluate(() => {
+    const { submit } = GPUQueue.prototype;
+    window.submissions = 0;
+    GPUQueue.prototype.submit = function (commands) {
+      window.submissions++;
+      submit.call(this, commands);
+    };
+  });
+  const isDrawing = async () => {
+    const before = await page.evaluate("submissions");
+    await sleep(1000);
+    return (await page.evaluate("submissions")) > before;
+  };
+  await until("it rests", async () => !(await isDrawing()));
+  await page.keyboard.press("Space");
+  await until("it plays", isDrawing);
+  // A headless browser's tabs are never hidden, so the page is only told that it is.
+  await page.evaluate(() => {
+    Object.defineProperties(document, { visibilityState: { value: "hidden" }, hidden: { value: true } });
+    document.dispatchEvent(new Event("visibilitychange"));
+  });
+  await until("it rests again", async () => !(await isDrawing()));
+});
+
+test("with nothing to draw on, it shows a clip and says what is needed", async (t) => {
+  const page = await open(t, "", { lacks: ["WebGPU", "WebGL2"] });
+  assert.match(await page.innerText("#alert"), /WebGPU or WebGL2/);
+  const first = await page.pixels();
+  await until("the clip plays", async () => served.has("clip.webp") && change(first, await page.pixels()) > 1);
+});

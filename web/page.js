@@ -1,0 +1,204 @@
+// All that touches the document. src/platform/browser/page.rs imports it.
+
+/** @typedef {{ kind: "file" | "link" | "paste", text: string, bytes?: Uint8Array }} Arrival */
+
+/** One byte more than the program reads of a file. */
+const MOST_BYTES = 16 * 2 ** 20 + 1;
+const PREFIX = "fractree:";
+/** The browser keeps these keys, and with Ctrl or Cmd, all but the program's own. */
+const BROWSER_KEYS = /^(F5|F6|F11|F12)$/;
+const OWN_SHORTCUTS = /^([acosxyz]|Arrow.*|Backspace|Delete|Home|End|Control|Meta|Shift|Alt)$/i;
+
+/** @type {Arrival[]} */
+const arrivals = [];
+/** What the program last had for the address. @type {string | undefined} */
+let lastFragment;
+
+/** @param {string} selector @returns {HTMLElement} */
+function element(selector) {
+  return /** @type {HTMLElement} */ (document.querySelector(selector));
+}
+
+/** @returns {HTMLElement} */
+export function canvas() {
+  return element("canvas");
+}
+
+/** @returns {string} */
+export function address() {
+  return location.href;
+}
+
+/** An address stays as it was typed until something changes. @param {string} fragment */
+export function setAddress(fragment) {
+  if (lastFragment !== undefined && lastFragment !== fragment) {
+    history.replaceState(null, "", location.pathname + location.search + fragment);
+  }
+  lastFragment = fragment;
+}
+
+/** @param {string} title */
+export function setTitle(title) {
+  document.title = title;
+}
+
+/** @returns {boolean} */
+export function prefersStillness() {
+  return matchMedia("(prefers-reduced-motion: reduce)").matches;
+}
+
+/** @returns {boolean} */
+export function isApple() {
+  return /Mac|iPhone|iPad/.test(navigator.userAgent);
+}
+
+/** A frame has been drawn. A page in a frame leaves the focus to the one round it. */
+export function reveal() {
+  if (document.body.className === "") {
+    document.body.className = "running";
+    if (window.parent === window) canvas().focus();
+  }
+}
+
+/** An empty text takes the last one away. @param {string} text */
+export function alert(text) {
+  element("#alert span").textContent = text;
+  element("#alert").hidden = text === "";
+}
+
+/** @param {string} cause */
+export function fail(cause) {
+  document.body.className = "stopped";
+  alert(`fractree has stopped: ${cause}\nReload the page to go on. Your edits are kept.`);
+  console.error(cause);
+}
+
+/** @param {string} cause */
+export function showClip(cause) {
+  document.body.className = "stopped";
+  if (!prefersStillness()) element("img").setAttribute("src", "clip.webp");
+  alert(
+    "This is a recording. To grow trees of your own, fractree needs a recent browser with WebGPU or WebGL2, " +
+      "and graphics acceleration switched on.",
+  );
+  log(cause);
+}
+
+/** @param {string} text */
+export function log(text) {
+  console.info(text);
+}
+
+/** Where the clipboard is refused, the text is shown to be copied by hand. @param {string} text */
+export async function copy(text) {
+  try {
+    await navigator.clipboard.writeText(text);
+  } catch {
+    prompt("Copy this:", text);
+  }
+}
+
+/** @param {File | undefined} file */
+async function take(file) {
+  if (!file) return;
+  try {
+    const bytes = new Uint8Array(await file.slice(0, MOST_BYTES).arrayBuffer());
+    arrivals.push({ kind: "file", text: file.name, bytes });
+  } catch (error) {
+    alert(`cannot read ${file.name}: ${error}`);
+  }
+}
+
+export function pick() {
+  const input = Object.assign(document.createElement("input"), { type: "file" });
+  input.addEventListener("change", () => take(input.files?.[0]));
+  input.click();
+}
+
+/** @param {string} name @param {Uint8Array<ArrayBuffer>} bytes */
+export function download(name, bytes) {
+  const href = URL.createObjectURL(new Blob([bytes]));
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/** Lets the page have a turn. A hidden tab's timers are too slow for an export. @returns {Promise<unknown>} */
+export function breathe() {
+  return new Promise((resolve) => {
+    if (document.hidden) {
+      const { port1, port2 } = new MessageChannel();
+      port1.onmessage = resolve;
+      port2.postMessage(null);
+    } else {
+      setTimeout(resolve);
+    }
+  });
+}
+
+/** Storage may be switched off. @param {string} name @returns {{ time: number, text: string } | null} */
+function entry(name) {
+  try {
+    return JSON.parse(localStorage.getItem(PREFIX + name) ?? "null");
+  } catch {
+    return null;
+  }
+}
+
+/** @param {string} name @returns {string | undefined} */
+export function stored(name) {
+  return entry(name)?.text;
+}
+
+/** The newest first. @returns {string[]} */
+export function storedNames() {
+  try {
+    const keys = Object.keys(localStorage).filter((key) => key.startsWith(PREFIX));
+    const names = keys.map((key) => key.slice(PREFIX.length));
+    return names.sort((a, b) => (entry(b)?.time ?? 0) - (entry(a)?.time ?? 0));
+  } catch {
+    return [];
+  }
+}
+
+/** @param {string} name @param {string | undefined} text @returns {boolean} */
+export function store(name, text) {
+  try {
+    if (text === undefined) localStorage.removeItem(PREFIX + name);
+    else localStorage.setItem(PREFIX + name, JSON.stringify({ time: Date.now(), text }));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** @returns {Arrival | undefined} */
+export function takeArrival() {
+  return arrivals.shift();
+}
+
+element("#alert button").addEventListener("click", () => {
+  alert("");
+  canvas().focus();
+});
+addEventListener("hashchange", ({ newURL }) => {
+  if (new URL(newURL).hash) arrivals.push({ kind: "link", text: newURL });
+});
+addEventListener("dragover", (event) => event.preventDefault());
+addEventListener("drop", (event) => {
+  event.preventDefault();
+  take(event.dataTransfer?.files[0]);
+});
+addEventListener("paste", ({ clipboardData }) => {
+  const text = clipboardData?.getData("text");
+  if (text) arrivals.push({ kind: "paste", text });
+  else take(clipboardData?.files[0]);
+});
+addEventListener(
+  "keydown",
+  (event) => {
+    // AltGr, which types brackets on many keyboards, counts as Ctrl and Alt.
+    const isShortcut = (event.ctrlKey || event.metaKey) && !event.altKey;
+    if (BROWSER_KEYS.test(event.key) || (isShortcut && !OWN_SHORTCUTS.test(event.key))) event.stopPropagation();
+  },
+  { capture: true },
+);
