@@ -60,6 +60,7 @@ fn run(arguments: &Arguments) -> Result<()> {
                     .is_some_and(|text| link::is_address(text) && link::has(text, link::PAUSED)),
                 shows_panel: arguments.panel,
                 hides_controls: false,
+                offers_edits: !arguments.screensaver,
                 site: common.site(&arguments.scene),
                 record_format: arguments.record_format,
             })?)

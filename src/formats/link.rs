@@ -10,6 +10,7 @@ use crate::error::{Error, Result, excerpt};
 use crate::motion::MAX_SECONDS;
 use crate::scene::{Scene, presets};
 
+pub const SCENE: &str = "scene";
 pub const PAUSED: &str = "paused";
 pub const EMBEDDED: &str = "embed";
 /// Every browser takes an address with a fragment of so many characters.
@@ -46,7 +47,7 @@ pub fn write(scene: &Scene, name: &str, seconds: Option<f64>, options: &[&str]) 
         fields.append_pair("preset", name);
     } else {
         let packed = miniz_oxide::deflate::compress_to_vec_zlib(scene.text().as_bytes(), 9);
-        fields.append_pair("name", &excerpt(name)).append_pair("scene", &URL_SAFE_NO_PAD.encode(packed));
+        fields.append_pair("name", &excerpt(name)).append_pair(SCENE, &URL_SAFE_NO_PAD.encode(packed));
     }
     fields.extend_pairs(seconds.map(|seconds| ("time", seconds.to_string())));
     let fragment = options.iter().fold(&mut fields, |fields, option| fields.append_key_only(option)).finish();
@@ -72,7 +73,7 @@ pub fn read(address: &str) -> Result<Collection> {
     if fragment(address).len() > LONGEST {
         return Err(refusal(&format!("it has more than the {LONGEST} characters that a link may have")));
     }
-    let (name, scene) = match (field(address, "scene"), field(address, "preset")) {
+    let (name, scene) = match (field(address, SCENE), field(address, "preset")) {
         (Some(packed), _) => {
             let broken = || refusal("its scene is damaged or cut short. Was all of it copied?");
             let packed = URL_SAFE_NO_PAD.decode(packed).map_err(|_| broken())?;

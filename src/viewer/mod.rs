@@ -19,17 +19,23 @@ pub const NO_DISPLAY: &str = "there is no display: neither DISPLAY nor WAYLAND_D
     desktop, or make a file instead, as in `fractree record oak -o oak.gif`";
 
 /// A viewer whose scene can be drawn, and which has no window yet.
-pub struct Prepared(window::Handler);
+pub struct Prepared {
+    handler: window::Handler,
+    offers_edits: bool,
+}
 
 pub fn prepare(launch: Launch) -> Result<Prepared> {
     let (size, is_size_exact, choice) = (launch.size, launch.is_size_exact, launch.choice.clone());
-    Ok(Prepared(window::Handler::new(state::app::App::new(launch)?, size, is_size_exact, choice)))
+    Ok(Prepared {
+        offers_edits: launch.offers_edits,
+        handler: window::Handler::new(state::app::App::new(launch)?, size, is_size_exact, choice),
+    })
 }
 
 /// In a browser it returns at once, and the viewer goes on.
-pub fn run(Prepared(mut handler): Prepared) -> Result<()> {
+pub fn run(Prepared { mut handler, offers_edits }: Prepared) -> Result<()> {
     let event_loop = event_loop()?;
-    handler.app.offer_rescued();
+    handler.app.offer = offers_edits.then(state::rescue::take_reminder).flatten();
     crate::interrupt::listen_patiently();
     let (handler, outcome) = platform::window::run(event_loop, handler);
     handler.map_or(Ok(()), window::Handler::finish).and(outcome)

@@ -63,6 +63,8 @@ fn start(gpu: Gpu) -> Result<()> {
             max_fps: None,
             shows_panel: false,
             hides_controls: link::has(&address, link::EMBEDDED),
+            // After a reload, the address already has them.
+            offers_edits: !link::has(&address, link::EMBEDDED) && !link::has(&address, link::SCENE),
             site: link::site(&address).into(),
             record_format: RecordFormat::Gif,
         })

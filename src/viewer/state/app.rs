@@ -16,7 +16,6 @@ use super::exports::{Exports, FPS, RecordFormat, Recording};
 use super::governor::Governor;
 use super::navigator::{Navigator, camera_edits};
 use super::notices::Notices;
-use super::rescue;
 use super::tuner::Tuner;
 use crate::error::{Error, Result};
 use crate::frame::region::Region;
@@ -50,6 +49,8 @@ pub struct Launch {
     pub is_paused: bool,
     pub shows_panel: bool,
     pub hides_controls: bool,
+    /// Whether the last run's unsaved edits are to be offered.
+    pub offers_edits: bool,
     /// Where links lead, or nothing.
     pub site: String,
     pub record_format: RecordFormat,
@@ -297,16 +298,6 @@ impl App {
             is_new = true;
         }
         is_new || fault != self.document.fault
-    }
-
-    /// Offers the last run's unsaved edits, unless they are what is shown.
-    pub fn offer_rescued(&mut self) {
-        let is_shown =
-            |path: &PathBuf| Scene::open(path).is_ok_and(|kept| kept.text() == self.scene().text());
-        self.offer = (!self.is_screensaver && !self.hides_controls)
-            .then(rescue::take_reminder)
-            .flatten()
-            .filter(|path| !is_shown(path));
     }
 
     /// Keeps the unsaved edits on disk up to date.
