@@ -1,6 +1,6 @@
 //! Symbols that other programs act on and this one does not, and rules that can never apply.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::listed;
 use crate::figure::trace::Trace;
@@ -72,6 +72,7 @@ pub fn notes(lsystem: &LSystem, grammar: &Grammar, trace: Option<&Trace>) -> Vec
         }
     }
     notes.extend(dead_rules(grammar, lsystem.dialect == Dialect::Lsys).into_iter().take(4));
+    notes.extend(stranded(grammar));
     if let Some(trace) = trace {
         let widest = trace.lines.iter().map(|line| line.widths[0]).fold(0.0, f64::max);
         if lsystem.thickness == 0.0
@@ -96,6 +97,25 @@ pub fn notes(lsystem: &LSystem, grammar: &Grammar, trace: Option<&Trace>) -> Vec
         }
     }
     notes
+}
+
+/// A module that does nothing, and that its symbol's rules pass over, though they apply elsewhere.
+fn stranded(grammar: &Grammar) -> Option<String> {
+    let heads = || grammar.rules.iter().map(|rule| &rule.head);
+    // It may be there as another rule's context.
+    if heads().any(|head| !head.left.is_empty() || !head.right.is_empty()) {
+        return None;
+    }
+    let taken: HashSet<(u32, usize)> = heads().map(|head| (head.own.symbol, head.own.count)).collect();
+    let kinds = || grammar.letters().map(|(letter, _)| (letter.symbol, letter.arguments.len()));
+    let counts: HashMap<u32, usize> = kinds().filter(|kind| taken.contains(kind)).collect();
+    grammar.letters().find_map(|(letter, origin)| {
+        let (symbol, has, count) = (&grammar.symbols[letter.symbol as usize], letter.arguments.len(), counts.get(&letter.symbol)?);
+        let name = spelled(symbol.sign);
+        (symbol.action == Action::None && !taken.contains(&(letter.symbol, has))).then(|| {
+            at(origin, letter.column, format!("a wrong number of arguments: {name} has {has} here, and its rule takes {count}, so it grows no further"))
+        })
+    })
 }
 
 /// Files of the program lsys often keep a rule for a symbol that they do not use.

@@ -132,6 +132,19 @@ test("files open by dialog, by drop and by a pasted link", async (t) => {
   await opens("hilbert");
 });
 
+test("a rule can be pasted and typed", async (t) => {
+  const options = { viewport: { width: 1000, height: 600 }, permissions: ["clipboard-read", "clipboard-write"] };
+  const page = await open(t, "#preset=weed&time=9&paused", options);
+  const has = (rule) => until(rule, () => fields(page).has("scene") && linkedScene(page).includes(rule));
+  await page.keyboard.press("p");
+  await page.press(960, 275);
+  await page.evaluate(() => navigator.clipboard.writeText("[+F]"));
+  await page.keyboard.press("Control+v");
+  await has("FF[+F]");
+  await page.keyboard.type("F");
+  await has("FF[+F]F");
+});
+
 test("the panel's SVG, model and GIF decode", async (t) => {
   const toml = `${TREE}[leaves]\nshape = "leaf"\n`;
   writeFileSync(join(folder, "tree.toml"), toml);

@@ -141,3 +141,12 @@ fn a_syntax_error_shows_the_line_as_it_should_be_written() {
         assert!(message.contains(right) && message.contains(", line "), "{message}");
     }
 }
+
+#[test]
+fn a_module_that_misses_its_rule_by_an_argument_is_named() {
+    let folder = Folder::new();
+    folder.write("a.toml", "[lsystem]\naxiom = 'A(1)'\norder = 3\nrules = 'A(x) -> F(x)A(x,1)'");
+    let said = String::from_utf8(folder.command(PROGRAM, "render a.toml -o a.svg").output().unwrap().stderr)
+        .unwrap();
+    assert!(said.contains("column 13: a wrong number of arguments: A has 2 here"), "{said}");
+}

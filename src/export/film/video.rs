@@ -178,7 +178,7 @@ impl Video {
 
     /// Closes ffmpeg's input and waits for it.
     fn end(&mut self, has_all_frames: bool) -> Result<()> {
-        drop(self.process.child.stdin.take());
+        self.process.child.stdin = None;
         let status = self.process.child.wait().map_err(self.output.blame())?;
         interrupt::check()?;
         let said = self.process.messages.take().and_then(|messages| messages.join().ok()).unwrap_or_default();

@@ -18,7 +18,7 @@ pub fn launch(_: fn() -> ExitCode) -> ExitCode {
     std::panic::set_hook(Box::new(|info| page::fail(&info.to_string())));
     wasm_bindgen_futures::spawn_local(async {
         match open(page::canvas()).await {
-            Ok(gpu) => start(gpu).unwrap_or_else(|error| page::fail(&error.to_string())),
+            Ok(gpu) => start(&gpu).unwrap_or_else(|error| page::fail(&error.to_string())),
             Err(error) => page::show_clip(&error.to_string()),
         }
     });
@@ -43,7 +43,7 @@ async fn open(canvas: web_sys::HtmlCanvasElement) -> Result<Gpu> {
     on(&instance, Some(&surface.map_err(|error| Error::new(error.to_string()))?)).await
 }
 
-fn start(gpu: Gpu) -> Result<()> {
+fn start(gpu: &Gpu) -> Result<()> {
     page::log(&format!("Drawing with {}", crate::gpu::device::describe(&gpu.adapter)));
     let (address, canvas) = (page::address(), page::canvas());
     let size = UVec2::new(canvas.client_width() as u32, canvas.client_height() as u32).max(UVec2::ONE);
@@ -58,7 +58,7 @@ fn start(gpu: Gpu) -> Result<()> {
             scene,
             size,
             is_size_exact: false,
-            choice: Choice::beside(&gpu),
+            choice: Choice::beside(gpu),
             is_screensaver: false,
             max_fps: None,
             shows_panel: false,

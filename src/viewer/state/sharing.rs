@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::atomic::Ordering;
 
 use super::app::App;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, excerpt};
 use crate::export::film::{Film, format, sink::Clip};
 use crate::export::{Still, Studio, model::Modelling};
 use crate::formats::link;
@@ -71,12 +71,13 @@ impl App {
         self.notices.report(link.map(|_| "The link is copied".into()));
     }
 
-    pub fn open_link(&mut self, address: &str) {
-        let was_paused = self.clock.is_paused;
-        let opened = link::read(address).and_then(|one| self.show_entry(one.into(), 0));
-        self.clock.is_paused = was_paused || (opened.is_ok() && link::has(address, link::PAUSED));
-        window::show_alert(&opened.as_ref().err().map(Error::to_string).unwrap_or_default());
-        self.notices.check(opened);
+    pub fn open_link(&mut self, address: &str) -> Result<()> {
+        if !link::is_address(address.trim()) {
+            return Err(Error::new(format!("\"{}\" is not a link", excerpt(address))));
+        }
+        self.show_entry(link::read(address)?.into(), 0)?;
+        self.clock.is_paused |= link::has(address, link::PAUSED);
+        Ok(())
     }
 
     /// Keeps a browser's address up to date.

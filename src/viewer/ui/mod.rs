@@ -153,7 +153,8 @@ fn use_clipboard(app: &mut App, context: &egui::Context) {
         |event: &egui::Event| if let egui::Event::Paste(text) = event { Some(text.clone()) } else { None };
     let text = context.input(|input| input.events.iter().find_map(pasted));
     if let Some(text) = text.filter(|_| !context.text_edit_focused() && !app.hides_controls) {
-        app.open_link(&text);
+        let opened = app.open_link(&text);
+        app.notices.check(opened);
     }
 }
 

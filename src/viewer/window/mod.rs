@@ -181,7 +181,10 @@ impl Handler {
         while let Some(arrival) = platform::window::arrival() {
             match (arrival, &mut self.screen) {
                 (Arrival::File(path), _) => self.app.open(&path),
-                (Arrival::Link(address), _) => self.app.open_link(&address),
+                (Arrival::Link(address), _) => {
+                    let fault = self.app.open_link(&address).err();
+                    platform::window::show_alert(&fault.map(|fault| fault.to_string()).unwrap_or_default());
+                }
                 (Arrival::Pasted(text), Some(screen)) => {
                     screen.input.egui_input_mut().events.push(egui::Event::Paste(text));
                 }
