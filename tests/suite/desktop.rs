@@ -120,7 +120,7 @@ fn full_screen_by_the_window_manager_is_left_with_escape() {
 #[test]
 fn the_pointer_alone_reaches_the_next_preset() {
     let mut viewer = Viewer::start("", "classic");
-    viewer.input(&["mousemove 300 300", "sleep 0.5", "mousemove 395 502", "click 1"]);
+    viewer.input(&["mousemove 300 300", "sleep 0.5", "mousemove 347 502", "click 1"]);
     wait_until("the next preset shows", || viewer.title().starts_with("curly"));
     viewer.quit();
 }

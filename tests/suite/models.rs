@@ -121,17 +121,17 @@ fn skinned_tips_go_where_the_geometry_has_them_and_the_loop_closes() {
             tips(&folder, &format!("{frame}.png"))
         });
         // The vertex that is nearest to a tip must move as the tip does.
-        let (mut moved, mut missed) = (0.0, 0.0);
+        let (mut moved, mut missed, height) = (0.0, 0.0, bounds(&early)[1].y);
         for (before, after) in early_tips.iter().zip(&late_tips) {
             let nearest = (0..early.len())
                 .min_by(|a, b| early[*a].distance(*before).total_cmp(&early[*b].distance(*before)))
                 .unwrap();
             moved += before.distance(*after);
             missed += (late[nearest] - early[nearest]).distance(after - before);
-            assert!(early[nearest].distance(*before) < 0.02 * bounds(&early)[1].y, "{scene}");
+            assert!(early[nearest].distance(*before) < 0.02 * height, "{scene}");
         }
         assert!(
-            moved > 0.005 * early_tips.len() as f64 && missed < 0.05 * moved,
+            moved > 0.005 * height * early_tips.len() as f64 && missed < 0.05 * moved,
             "{scene}: {missed} of {moved}"
         );
     }

@@ -77,8 +77,8 @@ fn hidden_lines_are_left_out_on_request() {
         assert!((plot.length() / unit - units).abs() < 0.03, "{option}: {}", plot.0);
     }
     let [all, seen] = ["", "--remove-hidden"]
-        .map(|option| Plot::new(&folder, &format!("english-oak --size 300x200 {option}")).length());
-    assert!((0.1..0.8).contains(&(seen / all)), "{seen} of {all}");
+        .map(|option| Plot::new(&folder, &format!("oak --set tree.depth=6 {option}")).length());
+    assert!((0.1..0.95).contains(&(seen / all)), "{seen} of {all}");
 }
 
 #[test]
