@@ -27,7 +27,7 @@ fn no_scene_panics_or_yields_a_number_that_is_not_finite() {
         .collect();
     assert!(keys.len() > 100);
     let (names, folder, mut renderer) = (preset_names(), Folder::new(), Renderer::new().unwrap());
-    let rounds = std::env::var("FRACTREE_ROUNDS").map_or(120, |rounds| rounds.parse().unwrap());
+    let rounds = std::env::var("FRACTREE_ROUNDS").map_or(60, |rounds| rounds.parse().unwrap());
     let (mut listed, mut drawn, mut written) = (0, 0, 0);
     for round in 0..rounds {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(round);

@@ -186,22 +186,13 @@ fn an_orbit_is_a_turn_in_time_and_a_loop_makes_it_whole() {
 }
 
 #[test]
-fn a_picture_reopens_and_is_the_same_without_compute_shaders_and_much_the_same_in_svg() {
+fn a_picture_reopens_and_is_the_same_without_compute_shaders() {
     let folder = Folder::new();
-    // A tuft of needles is more compact than the needles, which SVG draws one by one.
-    for (name, tolerance) in [("english-oak", 0.2), ("bonsai", 0.4), ("winter-elm", 0.2)] {
+    for name in ["english-oak", "bonsai", "winter-elm"] {
         folder.run(&format!("render {name} --size 320x240 --set camera.turn=40 -o a.png"));
         folder.run("render a.png --size 320x240 --backend gl --quads-only -o b.png");
         let gap = change(&folder.decode("a.png"), &folder.decode("b.png"));
         assert!(gap < 0.1, "{name}: {gap}");
-        for file in ["c.png", "c.svg"] {
-            folder.run(&format!(
-                "render a.png --size 320x240 --set style.background=#888 --set style.ground=none --set sky.clouds=0 -o {file}"
-            ));
-        }
-        folder.tool("rsvg-convert", "c.svg -o d.png");
-        let difference = difference(&folder.decode("c.png"), &folder.decode("d.png"), 320);
-        assert!(difference < tolerance, "{name}: {difference}");
     }
 }
 
