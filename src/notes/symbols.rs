@@ -10,8 +10,13 @@ use crate::scene::settings::{Dialect, LSystem};
 use crate::scene::turtle::Command;
 
 /// The symbols, and what is done about them elsewhere and here.
-const FOREIGN: [(&str, &str); 9] = [
-    ("<>\"_?", "other programs scale the step so. Here that is @, as in @0.7"),
+const FOREIGN: [(&str, &str); 14] = [
+    ("<>\"", "other programs scale the step so. Here that is @, as in @0.7"),
+    ("_", "L-Py sets the width so. Here that is !(w). For Houdini's shorter step, give F an argument"),
+    ("?", "other programs change the width so. Here that is !(w)"),
+    ("T", "Houdini bends the stem down so. Here that is lsystem.gravity"),
+    ("JKM", "Houdini places a leaf or a flower so. Here that is L, with a leaves.shape"),
+    ("H", "Houdini draws half a step so. Here that is F(0.5)"),
     (
         "#;",
         "other programs change the width, the angle or the colour so. Here the width is !(w), a turn +(a), and the colour '(c)",

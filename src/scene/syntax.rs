@@ -59,8 +59,11 @@ pub fn explain(text: &str, line: usize, cause: &str, is_syntax: bool) -> String 
     let quoted = |text: &str| Value::from(text.trim().trim_matches(['"', '\u{a0}']));
     let (key, value) = code.split_once('=').map_or(("", ""), |(key, value)| (key.trim(), value.trim()));
     let is_rule = table == "lsystem.rules";
-    let arrow = printed::arrow(code)
-        .filter(|(start, _)| !code[..*start].contains('"') && table.starts_with("lsystem"));
+    // `X: "FF"`, as in YAML and JSON.
+    let colon = code.find(':').filter(|_| is_rule && !code.contains('=')).map(|start| (start, start + 1));
+    let arrow = printed::loose_arrow(code)
+        .filter(|(start, _)| !code[..*start].contains('"') && table.starts_with("lsystem"))
+        .or(colon);
     let twin =
         before[start.unwrap_or(0)..].iter().find_map(|line| line.strip_prefix(key)?.trim().strip_prefix('='));
     let written =
@@ -68,11 +71,12 @@ pub fn explain(text: &str, line: usize, cause: &str, is_syntax: bool) -> String 
     match (arrow, twin, with_plain_numbers(code)) {
         _ if code.len() > 500 => cause.into(),
         (Some((start, end)), ..) if is_syntax => {
-            let head = Key::new(code[printed::label(code).min(start)..start].trim());
+            let head = &code[Some(printed::label(code)).filter(|label| *label <= start).unwrap_or(0)..start];
+            let head = Key::new(head.trim().trim_matches('"'));
             let place = if is_rule { "" } else { ", under [lsystem.rules]" };
             written(
                 &format!("a rule is a key and a string{place}"),
-                format!("{head} = {}", quoted(&code[end..])),
+                format!("{head} = {}", quoted(code[end..].trim_end_matches(','))),
             )
         }
         (_, Some(twin), _) if is_rule && cause.contains("duplicate") => written(

@@ -20,6 +20,7 @@ mod manual;
 mod models;
 mod motion;
 mod notes;
+mod pasted;
 mod pictures;
 mod place;
 mod plots;

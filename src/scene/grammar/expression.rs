@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::reader::{Reader, Slip};
 use crate::error::{did_you_mean, excerpt};
+use crate::hash::{self, Purpose};
 
 /// Brackets, signs and powers may nest this deep.
 pub const MAX_NESTING: usize = 64;
@@ -11,7 +12,10 @@ pub const MAX_NESTING: usize = 64;
 type Unary = fn(f64) -> f64;
 type Binary = fn(f64, f64) -> f64;
 
-const FUNCTIONS: [(&str, Unary); 14] = [
+const FUNCTIONS: [(&str, Unary); 17] = [
+    ("ln", f64::ln),
+    ("trunc", f64::trunc),
+    ("sign", |number| if number == 0.0 { 0.0 } else { number.signum() }),
     ("sqrt", f64::sqrt),
     ("abs", f64::abs),
     ("floor", f64::floor),
@@ -27,6 +31,18 @@ const FUNCTIONS: [(&str, Unary); 14] = [
     ("acos", |cosine| cosine.acos().to_degrees()),
     ("atan", |slope| slope.atan().to_degrees()),
 ];
+
+const FUNCTIONS_OF_TWO: [(&str, Action); 6] = [
+    ("min", Action::Two(f64::min)),
+    ("max", Action::Two(f64::max)),
+    ("pow", Action::Two(f64::powf)),
+    ("atan2", Action::Two(|y, x| y.atan2(x).to_degrees())),
+    ("mod", Action::Divide(|a, b| a % b)),
+    ("fmod", Action::Divide(|a, b| a % b)),
+];
+
+/// What programs call a number between two others, or from 0 to 1. cpfg's `ran(x)` is from 0 to x.
+const RANDOM: [&str; 4] = ["rand", "random", "uniform", "ran"];
 
 /// With how tightly each binds. Longer spellings come first.
 const OPERATORS: [(&str, u8, Action); 19] = [
@@ -65,6 +81,8 @@ enum Action {
     One(Unary),
     Two(Binary),
     Divide(Binary),
+    /// A number between two others.
+    Random,
     /// Where the left side of `&` or `|` has this truth, it decides, and so many steps are left out.
     SkipIf(bool, usize),
 }
@@ -78,6 +96,14 @@ pub struct Expression(Vec<(Action, usize)>);
 pub struct Scope<'a> {
     pub parameters: &'a [String],
     pub constants: &'a BTreeMap<String, f64>,
+}
+
+/// Room to evaluate in.
+#[derive(Default)]
+pub struct Workspace {
+    stack: Vec<f64>,
+    /// The hash from which the next random number is drawn. `None` where a value must be constant.
+    pub dice: Option<u64>,
 }
 
 impl Expression {
@@ -98,7 +124,16 @@ impl Expression {
         if let Some(symbol) = reader.peek() {
             return reader.slip(format!("an operator is expected here, not {symbol}"));
         }
-        expression.value(&[], &mut Vec::new())
+        expression.constant()
+    }
+
+    /// The value of one that has no parameters, and draws no random number.
+    pub fn constant(&self) -> Result<f64, Slip> {
+        self.value(&[], &mut Workspace::default())
+    }
+
+    pub fn is_random(&self) -> bool {
+        self.0.iter().any(|(action, _)| matches!(action, Action::Random))
     }
 
     /// What it costs to evaluate.
@@ -106,9 +141,9 @@ impl Expression {
         self.0.len()
     }
 
-    /// Always finite. `stack` is only room to work in.
+    /// Always finite.
     #[inline]
-    pub fn value(&self, parameters: &[f64], stack: &mut Vec<f64>) -> Result<f64, Slip> {
+    pub fn value(&self, parameters: &[f64], Workspace { stack, dice }: &mut Workspace) -> Result<f64, Slip> {
         stack.clear();
         let (mut top, mut next) = (0.0, 0);
         while let Some(&(action, column)) = self.0.get(next) {
@@ -120,6 +155,17 @@ impl Expression {
                 Action::Divide(_) if top == 0.0 => return Slip::at(column, "division by zero"),
                 Action::Two(function) | Action::Divide(function) => {
                     top = function(stack.pop().unwrap_or_default(), top);
+                }
+                Action::Random => {
+                    let Some(dice) = dice else {
+                        return Slip::at(
+                            column,
+                            "a random number can stand only in an argument or a condition",
+                        );
+                    };
+                    *dice = hash::child(*dice, 0);
+                    let low = stack.pop().unwrap_or_default();
+                    top = low + (top - low) * hash::unit(*dice, Purpose::Length);
                 }
                 Action::SkipIf(truth, count) if (top != 0.0) == truth => next += count,
                 Action::SkipIf(..) => top = stack.pop().unwrap_or_default(),
@@ -234,15 +280,12 @@ impl Parser<'_> {
     }
 
     fn call(&mut self, name: &str, column: usize, nesting: usize) -> Result<(), Slip> {
-        let (action, wanted) = match (name, FUNCTIONS.iter().find(|(known, _)| *known == name)) {
-            ("min", _) => (Action::Two(f64::min), 2),
-            ("max", _) => (Action::Two(f64::max), 2),
-            (_, Some((_, function))) => (Action::One(*function), 1),
-            _ => {
-                let hint =
-                    did_you_mean(name, FUNCTIONS.iter().map(|(known, _)| *known).chain(["min", "max"]));
-                return Slip::at(column, format!("unknown function \"{}\".{hint}", excerpt(name)));
-            }
+        let of_one = FUNCTIONS.iter().map(|(known, function)| (*known, Action::One(*function), 1));
+        let of_two = FUNCTIONS_OF_TWO.iter().map(|(known, action)| (*known, *action, 2));
+        let all = of_one.chain(of_two).chain(RANDOM.map(|known| (known, Action::Random, 2)));
+        let Some((_, action, wanted)) = all.clone().find(|(known, ..)| *known == name) else {
+            let hint = did_you_mean(name, all.map(|(known, ..)| known));
+            return Slip::at(column, format!("unknown function \"{}\".{hint}", excerpt(name)));
         };
         let (opened, mut count) = (self.reader.column(), 0);
         self.reader.take();
@@ -251,7 +294,13 @@ impl Parser<'_> {
             count += 1;
         }
         self.reader.close(opened)?;
-        if count != wanted {
+        let missing: &[f64] = match (action, count) {
+            (Action::Random, 0) => &[0.0, 1.0],
+            (Action::Random, 1) if name == "ran" => &[0.0],
+            _ => &[],
+        };
+        self.steps.extend(missing.iter().map(|number| (Action::Number(*number), column)));
+        if count + missing.len() != wanted {
             let wanted = if wanted == 1 { "1 argument" } else { "2 arguments" };
             return Slip::at(column, format!("{name} takes {wanted}, not {count}"));
         }

@@ -1,6 +1,7 @@
 //! An L-system's text, read: its symbols, its axiom and its rules.
 
 pub mod alphabet;
+mod comments;
 pub mod expression;
 mod parse;
 pub mod printed;
@@ -14,6 +15,7 @@ use super::settings::{Dialect, LSystem};
 use super::turtle::{self, Command};
 use crate::error::excerpt;
 use alphabet::{Action, Symbol};
+use comments::Comments;
 use expression::Expression;
 use parse::Parser;
 use printed::Written;
@@ -110,9 +112,11 @@ pub struct Grammar {
 
 impl Grammar {
     pub fn read(lsystem: &LSystem) -> Result<Self, Fault> {
-        let written = lsystem.rules.written(lsystem.dialect)?;
+        let comments = Comments::new(lsystem);
+        let (axiom, written) =
+            (comments.blank(&lsystem.axiom), lsystem.rules.written(lsystem.dialect, &comments)?);
         if lsystem.dialect == Dialect::Fractint {
-            return Ok(Self { plain: Some(fractint(&lsystem.axiom, &written)?), ..Self::default() });
+            return Ok(Self { plain: Some(fractint(&axiom, &written)?), ..Self::default() });
         }
         let is_lsys = lsystem.dialect == Dialect::Lsys;
         let heads = || written.iter().map(|rule| rule.head.text.split(':').next().unwrap_or_default().trim());
@@ -124,7 +128,7 @@ impl Grammar {
             signs: Vec::new(),
             numbers: HashMap::new(),
         };
-        let axiom = parser.letters(&mut Reader::new(&lsystem.axiom, 0), &[]);
+        let axiom = parser.letters(&mut Reader::new(&axiom, 0), &[]);
         let mut grammar =
             Self { axiom: axiom.map_err(|slip| Fault { origin: Origin::Axiom, slip })?, ..Self::default() };
         let mut weighted = HashMap::<String, usize>::new();
@@ -132,7 +136,7 @@ impl Grammar {
             let origin = rule.head.origin.clone();
             let (head, names) =
                 parser.head(&rule.head).map_err(|slip| Fault { origin: origin.clone(), slip })?;
-            let mut reader = Reader::new(rule.to.text, rule.to.columns);
+            let mut reader = Reader::new(&rule.to.text, rule.to.columns);
             let fault = |slip| Fault { origin: rule.to.origin.clone(), slip };
             let weight = parser.weight(&mut reader).map_err(fault)?.or(rule.weight);
             let mut letters = parser.letters(&mut reader, &names).map_err(fault)?;
@@ -247,9 +251,7 @@ impl Grammar {
             |letter: &Letter| match (self.symbols[letter.symbol as usize].sign, &letter.arguments[..]) {
                 ('[', _) => Some(Command::Save),
                 (']', _) => Some(Command::Restore),
-                ('@', [factor]) => {
-                    factor.value(&[], &mut Vec::new()).ok().filter(|factor| *factor > 0.0).map(Command::Scale)
-                }
+                ('@', [factor]) => factor.constant().ok().filter(|factor| *factor > 0.0).map(Command::Scale),
                 (sign, arguments) => arguments.is_empty().then_some(Command::Symbol(sign)),
             };
         let commands = |letters: &[Letter]| letters.iter().map(command).collect::<Option<Vec<_>>>();

@@ -126,7 +126,7 @@ impl Parser<'_> {
 
     /// With the names of its parameters: those on the left, its own, and those on the right.
     pub fn head(&mut self, piece: &Piece) -> Result<(Head, Vec<String>), Slip> {
-        let (mut reader, mut names) = (Reader::new(piece.text, piece.columns), Vec::new());
+        let (mut reader, mut names) = (Reader::new(&piece.text, piece.columns), Vec::new());
         let mut own = self.patterns(&mut reader, &mut names, "<>:")?;
         let (mut left, mut right) = (Vec::new(), Vec::new());
         if reader.eat("<") {
@@ -170,9 +170,7 @@ impl Parser<'_> {
         let (scope, column) = (Scope { parameters: &[], constants: self.constants }, reader.column());
         match &self.list(reader, |reader| Expression::read(reader, scope))?[..] {
             [] => Ok(None),
-            [weight] if weight.value(&[], &mut Vec::new())? >= 0.0 => {
-                weight.value(&[], &mut Vec::new()).map(Some)
-            }
+            [weight] if weight.constant()? >= 0.0 => weight.constant().map(Some),
             _ => Slip::at(column, "a weight is one number, from 0 up"),
         }
     }

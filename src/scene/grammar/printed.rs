@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::comments::Comments;
 use super::reader::{Slip, is_name, plain};
 use super::{Fault, Origin};
 use crate::error::excerpt;
@@ -24,15 +25,16 @@ pub struct Production {
 
 /// A part of a rule's text, after so many columns.
 #[derive(Clone, Debug)]
-pub struct Piece<'a> {
-    pub text: &'a str,
+pub struct Piece {
+    /// Without its comments.
+    pub text: String,
     pub columns: usize,
     pub origin: Origin,
 }
 
-pub struct Written<'a> {
-    pub head: Piece<'a>,
-    pub to: Piece<'a>,
+pub struct Written {
+    pub head: Piece,
+    pub to: Piece,
     pub weight: Option<f64>,
 }
 
@@ -65,15 +67,23 @@ impl Rules {
         }
     }
 
-    pub fn written(&self, dialect: Dialect) -> Result<Vec<Written<'_>>, Fault> {
+    pub fn written(&self, dialect: Dialect, comments: &Comments) -> Result<Vec<Written>, Fault> {
         match self {
-            Self::Table(productions) => Ok(productions.iter().map(|rule| of_table(rule, dialect)).collect()),
+            Self::Table(productions) => {
+                Ok(productions.iter().map(|rule| of_table(rule, dialect, comments)).collect())
+            }
             Self::Printed(text) => {
-                let mut all: Vec<Written> = Vec::new();
-                for (index, line) in text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()) {
-                    let origin = Origin::Line(index, line.into());
-                    let rule = of_line(line, &origin, all.last().map(|last| &last.head), dialect);
-                    all.push(rule.map_err(|slip| Fault { origin, slip })?);
+                let (code, mut all) = (comments.blank_lines(text), Vec::<Written>::new());
+                // In Fractint, and where `>` has a rule, `F=>F` has a successor that starts with it.
+                let has_fat_arrows = dialect != Dialect::Fractint
+                    && !code.lines().any(|line| line.trim_start().starts_with('>'));
+                for (index, (line, code)) in text.lines().zip(code.lines()).enumerate() {
+                    if !code.trim().is_empty() {
+                        let (origin, last) =
+                            (Origin::Line(index, line.into()), all.last().map(|last| &last.head));
+                        let rule = of_line(code, &origin, last, dialect, has_fat_arrows);
+                        all.push(rule.map_err(|slip| Fault { origin, slip })?);
+                    }
                 }
                 Ok(all)
             }
@@ -81,12 +91,16 @@ impl Rules {
     }
 }
 
-fn of_table(rule: &Production, dialect: Dialect) -> Written<'_> {
+fn of_table(rule: &Production, dialect: Dialect, comments: &Comments) -> Written {
     let (skipped, to) = rule.to.split_at(repeated(rule, dialect));
     let head: Arc<str> = rule.head.as_str().into();
     Written {
-        head: Piece { text: &rule.head, columns: 0, origin: Origin::Head(head.clone()) },
-        to: Piece { text: to, columns: skipped.chars().count(), origin: Origin::Successor(head) },
+        head: Piece { text: rule.head.clone(), columns: 0, origin: Origin::Head(head.clone()) },
+        to: Piece {
+            text: comments.blank(to),
+            columns: skipped.chars().count(),
+            origin: Origin::Successor(head),
+        },
         weight: rule.weight,
     }
 }
@@ -112,30 +126,50 @@ pub fn arrow(line: &str) -> Option<(usize, usize)> {
     })
 }
 
+/// The bytes of the first arrow, or else of a `=>`, `::=` or `:=`.
+pub fn loose_arrow(line: &str) -> Option<(usize, usize)> {
+    let span = |mark: &&str| line.find(mark).map(|start| (start, start + mark.len()));
+    // Other programs scale the step with `>` and `<`, as in `F=>F<F`.
+    let is_arrow = |(_, end): &(usize, usize)| !line[*end..].contains('<');
+    arrow(line).or_else(|| ["==>", "=>", "::=", ":="].iter().filter_map(span).find(is_arrow))
+}
+
+/// The bytes of the `=` in `F=FF`.
+fn equals(line: &str) -> Option<(usize, usize)> {
+    let (head, _) = line.split_once('=').filter(|(head, _)| !head.contains([':', '#']))?;
+    Some((head.len(), head.len() + 1))
+}
+
+/// The bytes of whatever parts a left side from its successor.
+pub fn any_arrow(line: &str) -> Option<(usize, usize)> {
+    loose_arrow(line).or_else(|| equals(line))
+}
+
 /// The bytes of a label such as `p1 :`, which no left side looks like.
 pub fn label(line: &str) -> usize {
     let is_label = |word: &str| is_name(word) && word.chars().count() > 1 && !["Fl", "Fr"].contains(&word);
     line.split_once(':').filter(|(word, _)| is_label(word.trim())).map_or(0, |(word, _)| word.len() + 1)
 }
 
-fn of_line<'a>(
-    line: &'a str,
+fn of_line(
+    line: &str,
     origin: &Origin,
-    last: Option<&Piece<'a>>,
+    last: Option<&Piece>,
     dialect: Dialect,
-) -> Result<Written<'a>, Slip> {
+    has_fat_arrows: bool,
+) -> Result<Written, Slip> {
     let piece = |start: usize, end: usize| Piece {
-        text: &line[start..end],
+        text: line[start..end].into(),
         columns: line[..start].chars().count(),
         origin: origin.clone(),
     };
     let first = label(line);
     let column = 1 + line.chars().take_while(|symbol| symbol.is_whitespace()).count();
-    let equals = || {
-        let (head, _) = line[first..].split_once('=').filter(|(head, _)| !head.contains([':', '#']))?;
-        Some((head.len(), head.len() + 1)).filter(|_| !head.trim().is_empty())
-    };
-    let Some((start, end)) = arrow(&line[first..]).or_else(equals) else {
+    let rule = &line[first..];
+    let found = if has_fat_arrows { loose_arrow(rule) } else { arrow(rule) };
+    let Some((start, end)) =
+        found.or_else(|| equals(rule).filter(|(start, _)| !rule[..*start].trim().is_empty()))
+    else {
         let (word, rest) = line.trim().split_once([':', ' ']).unwrap_or_default();
         let hint = match (word.trim(), rest.trim().split_once(char::is_whitespace)) {
             ("#define", Some((name, value))) => {
@@ -144,6 +178,9 @@ fn of_line<'a>(
             ("#ignore", _) => format!("write ignore = '{}' under [lsystem]", rest.trim_matches([':', ' '])),
             ("ω" | "w" | "START" | "axiom" | "Axiom", _) => {
                 format!("write axiom = '{}' under [lsystem]", rest.trim_matches([':', ' ']))
+            }
+            (symbol, _) if symbol.chars().count() == 1 && line.contains(':') => {
+                format!("write {symbol} -> {}", rest.trim_matches([':', ' ', '"', '\'']))
             }
             _ => "write a rule as F -> F+F".into(),
         };
@@ -154,7 +191,7 @@ fn of_line<'a>(
         dialect != Dialect::Fractint
             && (&to.text[*start..*end] != "->" || to.text[..*start].contains([',', ';']))
     };
-    if let Some((start, _)) = arrow(to.text).filter(is_second) {
+    if let Some((start, _)) = arrow(&to.text).filter(is_second) {
         let column = to.columns + to.text[..start].chars().count() + 1;
         return Slip::at(column, "this is a second arrow: put each rule on a line of its own");
     }
@@ -181,8 +218,9 @@ pub fn with_rule(rules: &str, head: &str, to: &str) -> String {
     let mut text = String::new();
     for line in rules.lines() {
         let own = &line[label(line)..];
-        let own: String = own[..arrow(own).map_or(0, |(start, _)| start)].split_whitespace().collect();
-        is_same = own == head.split_whitespace().collect::<String>() || (is_same && own.is_empty());
+        let own: String = own[..any_arrow(own).map_or(0, |(start, _)| start)].split_whitespace().collect();
+        let is_more = is_same && own.is_empty() && (line.trim().is_empty() || any_arrow(line).is_some());
+        is_same = own == head.split_whitespace().collect::<String>() || is_more;
         text += &if is_same { new.take().unwrap_or_default() } else { [line, "\n"].concat() };
     }
     text + &new.unwrap_or_default()

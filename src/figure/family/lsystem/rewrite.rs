@@ -3,6 +3,7 @@
 use super::context::Neighbours;
 use crate::error::{Error, Result};
 use crate::hash::{self, Purpose};
+use crate::scene::grammar::expression::{Expression, Workspace};
 use crate::scene::grammar::{Fault, Grammar, Letter, Origin, Rule, Successor};
 
 pub const MAX_MODULES: usize = 8_000_000;
@@ -55,7 +56,7 @@ struct Rewriter<'a> {
     rules: Vec<Vec<&'a Rule>>,
     neighbours: Option<Neighbours<'a>>,
     parameters: Vec<f64>,
-    stack: Vec<f64>,
+    workspace: Workspace,
     work: usize,
 }
 
@@ -72,9 +73,13 @@ pub fn rewrite(grammar: &Grammar, order: u32, seed: u64) -> Result<Modules> {
         rules,
         neighbours: Neighbours::of(grammar),
         parameters: Vec::new(),
-        stack: Vec::new(),
+        workspace: Workspace::default(),
         work: 0,
     };
+    rewriter.workspace.dice = Some(!seed);
+    // A rule that does not fit now may fit next time.
+    let is_chancy =
+        grammar.rules.iter().any(|rule| rule.head.condition.as_ref().is_some_and(Expression::is_random));
     // `after` is kept back to front.
     let [mut before, mut string, mut next, mut after] = [(); 4].map(|()| Modules::default());
     rewriter.write(&grammar.axiom, &Origin::Axiom, &mut string).map_err(|fault| failure(&fault, 0))?;
@@ -83,7 +88,8 @@ pub fn rewrite(grammar: &Grammar, order: u32, seed: u64) -> Result<Modules> {
         let refusal = |cause: String| {
             Error::new(format!("at order {order} {cause}. The highest lsystem.order that fits is {done}"))
         };
-        let may_settle = rewriter.neighbours.as_mut().map(|neighbours| neighbours.find(&string)).is_none();
+        let may_settle =
+            rewriter.neighbours.as_mut().map(|neighbours| neighbours.find(&string)).is_none() && !is_chancy;
         let (hash, start) = (hash::child(seed, done.into()), before.list.len());
         let (mut has_changed, mut settled) = (false, (0, 0));
         next.truncate(0);
@@ -124,7 +130,7 @@ pub fn rewrite(grammar: &Grammar, order: u32, seed: u64) -> Result<Modules> {
             next.truncate(settled.1);
         }
         std::mem::swap(&mut string, &mut next);
-        if !has_changed {
+        if !has_changed && !is_chancy {
             is_final = true;
             break;
         }
@@ -147,6 +153,7 @@ impl<'a> Rewriter<'a> {
         hash: u64,
     ) -> Result<Option<&'a Successor>, Fault> {
         self.work += 2;
+        self.workspace.dice = Some(hash);
         for rule in &self.rules[string.list[index].symbol as usize] {
             let (head, own) = (&rule.head, string.arguments(index));
             self.work += 1 + head.left.len() + head.right.len();
@@ -161,7 +168,7 @@ impl<'a> Rewriter<'a> {
             }
             if let Some(condition) = &head.condition {
                 self.work += condition.steps();
-                let value = condition.value(&self.parameters, &mut self.stack);
+                let value = condition.value(&self.parameters, &mut self.workspace);
                 if value.map_err(|slip| Fault { origin: rule.origin.clone(), slip })? == 0.0 {
                     continue;
                 }
@@ -183,7 +190,7 @@ impl<'a> Rewriter<'a> {
         for letter in letters {
             for argument in &letter.arguments {
                 self.work += argument.steps();
-                let value = argument.value(&self.parameters, &mut self.stack);
+                let value = argument.value(&self.parameters, &mut self.workspace);
                 out.numbers.push(value.map_err(|slip| Fault { origin: origin.clone(), slip })?);
             }
             out.end(letter.symbol);
