@@ -77,8 +77,18 @@ fn hidden_lines_are_left_out_on_request() {
         assert!((plot.length() / unit - units).abs() < 0.03, "{option}: {}", plot.0);
     }
     let [all, seen] = ["", "--remove-hidden"]
-        .map(|option| Plot::new(&folder, &format!("oak --set tree.depth=6 {option}")).length());
-    assert!((0.1..0.95).contains(&(seen / all)), "{seen} of {all}");
+        .map(|option| Plot::new(&folder, &format!("english-oak --size 300x200 {option}")).length());
+    assert!((0.1..0.8).contains(&(seen / all)), "{seen} of {all}");
+}
+
+#[test]
+fn the_pen_travels_little_more_than_after_vpype_has_sorted_the_lines() {
+    let folder = Folder::new();
+    folder.write("a.toml", "[tree]\nvolume = true\ndepth = 10\nroll_jitter = 180\nangle_jitter = 15");
+    let plot = Plot::new(&folder, "a.toml --paper a4 --pens 1");
+    let sorted = Plot(String::from_utf8(folder.tool("vpype", "read a.svg linesort stat")).unwrap());
+    let [ours, theirs] = [plot, sorted].map(|plot| plot.numbers("Pen-up length:")[0] / PX_PER_MM);
+    assert!(ours < 1.25 * theirs && ours < 1300.0 * 1.25, "{ours} mm against {theirs}");
 }
 
 #[test]

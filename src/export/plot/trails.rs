@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 
 use glam::{DVec2, I64Vec2};
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
 
 /// Ends that are about this near are one point.
 const NEAR_PX: f64 = 0.02;
-/// The pen goes to and fro over the page in bands of this height.
-const BAND_PX: f64 = 24.0;
 
 #[derive(Default)]
 struct Graph {
@@ -69,11 +69,31 @@ pub fn join(lines: impl Iterator<Item = [DVec2; 2]>) -> Vec<Vec<DVec2>> {
         let parts = round.split(|point| *point == lifted).filter(|part| part.len() > 1);
         trails.extend(parts.map(|part| straightened(part.iter().map(|point| graph.points[*point]))));
     }
-    trails.sort_by_cached_key(|trail: &Vec<DVec2>| {
-        let band = (trail[0].y / BAND_PX) as i64;
-        (band, trail[0].x as i64 * (1 - 2 * (band & 1)))
-    });
-    trails
+    nearest_first(trails)
+}
+
+/// From where the pen is lifted, it goes to the nearest end of any trail that is left.
+fn nearest_first(mut trails: Vec<Vec<DVec2>>) -> Vec<Vec<DVec2>> {
+    let end = |trail: &[DVec2], index: usize, is_last: bool| {
+        GeomWithData::new(trail[if is_last { trail.len() - 1 } else { 0 }].to_array(), (index, is_last))
+    };
+    let ends = trails
+        .iter()
+        .enumerate()
+        .flat_map(|(index, trail)| [false, true].map(|is_last| end(trail, index, is_last)));
+    let (mut left, mut pen, mut ordered) = (RTree::bulk_load(ends.collect()), [0.0; 2], Vec::new());
+    while let Some(nearest) = left.pop_nearest_neighbor(&pen) {
+        let (index, is_last) = nearest.data;
+        let mut trail = std::mem::take(&mut trails[index]);
+        let other = end(&trail, index, !is_last);
+        left.remove(&other);
+        pen = *other.geom();
+        if is_last {
+            trail.reverse();
+        }
+        ordered.push(trail);
+    }
+    ordered
 }
 
 /// Without the points that lie on the way between their neighbours.
