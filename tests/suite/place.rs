@@ -175,3 +175,12 @@ fn grass_and_clouds_move_with_the_wind_and_a_whole_place_loops() {
     let (first, last, size) = (frames("0..2"), frames("3999..4000"), 4 * 160 * 90);
     assert!(change(&last, &first[..size]) < 1.5 * change(&first[..size], &first[size..]));
 }
+
+#[test]
+fn a_tree_whose_leaves_are_blossom_keeps_its_pink_in_spring() {
+    let colors = |changes: &str| -> Vec<[u8; 4]> {
+        let shapes = preset("sakura", &format!("tree.depth=3 {changes}")).shapes(9.0).unwrap();
+        shapes.iter().map(|shape| shape.color).collect()
+    };
+    assert_eq!(colors("season.time=0.33"), colors(""));
+}

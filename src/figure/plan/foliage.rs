@@ -31,11 +31,15 @@ pub struct Foliage {
     pub gloss: f32,
     autumn: Gradient,
     pub blossom: Option<Gradient>,
+    /// Its "leaves" are flowers, whose colours are those of spring already.
+    is_all_blossom: bool,
     pub is_evergreen: bool,
 }
 
 impl Foliage {
     pub fn new(leaves: &Leaves, tips: Color) -> Option<Self> {
+        let is_all_blossom = leaves.shape == LeafShape::Blossom && leaves.blossom.is_empty();
+        let blossom = if is_all_blossom { &leaves.color } else { &leaves.blossom };
         (leaves.shape != LeafShape::None).then(|| Self {
             shape: leaves.shape,
             colors: Gradient::new(if leaves.color.is_empty() {
@@ -60,7 +64,8 @@ impl Foliage {
             } else {
                 &leaves.autumn
             }),
-            blossom: (!leaves.blossom.is_empty()).then(|| Gradient::new(&leaves.blossom)),
+            blossom: Some(blossom).filter(|colors| !colors.is_empty()).map(|colors| Gradient::new(colors)),
+            is_all_blossom,
             is_evergreen: leaves.evergreen,
         })
     }
@@ -91,7 +96,8 @@ impl Foliage {
 
     pub fn color_in(&self, season: Option<f32>, tint: f32) -> Color {
         let (phase, own) = (self.phase(season, tint), self.colors.at(tint));
-        let young = own.lerp((own * Color::new(1.4, 1.3, 1.0, 1.0)).min(Color::ONE), phase.fresh);
+        let fresh = if self.is_all_blossom { 0.0 } else { phase.fresh };
+        let young = own.lerp((own * Color::new(1.4, 1.3, 1.0, 1.0)).min(Color::ONE), fresh);
         let spring =
             self.blossom.as_ref().map_or(young, |blossom| young.lerp(blossom.at(tint), phase.blossom));
         // The first to turn are the first to redden.
