@@ -189,7 +189,7 @@ fn fragment(in: Fragment) -> Pixel {
         let up_parent = dot(from_parent, in.collar_axis.xyz);
         let off_parent = from_parent - in.collar_axis.xyz * up_parent;
         let gap = length(off_parent);
-        let flow = smoothstep(0.9, 0.0, (gap - in.collar.w) / radius) * smoothstep(3.0, 1.5, abs(up_parent) / max(in.collar.w, 1e-3));
+        let flow = (1.0 - smoothstep(0.0, 0.9, (gap - in.collar.w) / radius)) * (1.0 - smoothstep(1.5, 3.0, abs(up_parent) / max(in.collar.w, 1e-3)));
         normal = mix(normal, off_parent / max(gap, 1e-3), 0.85 * flow * f32(in.collar.w > 0.0));
         normal = normalize(normal - roughness * (round * surface.slope.x + axis * surface.slope.y));
 

@@ -6,13 +6,13 @@ fn heavens_fragment(ray: Ray) -> @location(0) vec4f {
     let pixel = world.closeness / world.px;
     let sun = world.true_sun;
     let gap = distance(way, sun);
-    let low = smoothstep(0.6, 0.05, sun.y) * smoothstep(-0.22, -0.02, sun.y);
+    let low = (1.0 - smoothstep(0.05, 0.6, sun.y)) * smoothstep(-0.22, -0.02, sun.y);
     let warmth = mix(vec3f(1.0, 0.62, 0.25), vec3f(1.0, 0.93, 0.78), saturate(sun.y * 3.5));
     let glow = low * (0.6 / (1.0 + 22.0 * gap * gap + 30.0 * (way.y - sun.y) * (way.y - sun.y)) + 0.4 / (1.0 + 500.0 * gap * gap));
     var color = vec4f(warmth, 0.75) * glow;
-    color = mix(color, vec4f(1.0, 0.98, 0.88, 1.0), smoothstep(0.019, 0.013, gap) * low);
+    color = mix(color, vec4f(1.0, 0.98, 0.88, 1.0), (1.0 - smoothstep(0.013, 0.019, gap)) * low);
 
-    let night = smoothstep(-0.07, -0.22, sun.y);
+    let night = 1.0 - smoothstep(-0.22, -0.07, sun.y);
     let cell = vec2f(atan2(way.x, way.z) * 40.0, way.y * 40.0);
     let whole = bitcast<vec2u>(vec2i(floor(cell)));
     let draws = scramble(bitcast<vec4u>(scramble(vec4u(whole.x * 0x9e3779b1u + whole.y * 0x85ebca77u) + vec4u(1u, 77u, 3001u, 90001u) * 0xc2b2ae35u)) * 0x9e3779b1u);

@@ -99,7 +99,7 @@ fn veiled(light: vec3f, met: vec4f) -> vec3f {
 // The shares of the sun and the sky at a point of the ground. Twin of `Shadow::light` in src/frame/space/shadow.rs.
 fn sunlight(point: vec3f, long: f32) -> vec2f {
     let texel = vec2f(dot(world.shadow_x, vec4f(point, 1.0)), dot(world.shadow_y, vec4f(point, 1.0)));
-    let within = select(1.0, smoothstep(0.5, 0.38, max(abs(texel.x - 0.5), abs(texel.y - 0.5))), world.beyond < 1.0);
+    let within = select(1.0, 1.0 - smoothstep(0.38, 0.5, max(abs(texel.x - 0.5), abs(texel.y - 0.5))), world.beyond < 1.0);
     let passed = mix(world.beyond, textureSampleLevel(shadow_map, smoothly, texel, 0.0).r, within);
     // What passes comes in flecks, where the pixels are fine enough for them.
     let flecks = octave(point.xz, select(90.0, 40.0, world.beyond < 1.0), 0.25 * long);

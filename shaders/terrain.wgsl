@@ -28,7 +28,7 @@ fn terrain_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) r
     let right = normalize(world.axes[0].xz);
     let place = eye.xz + (right * sin(turn) - perp(right) * cos(turn)) * 0.8 * (pow(FARTHEST / 0.8 + 1.0, ring) - 1.0);
     // It sinks to the level far off, where the plain takes over.
-    let point = vec3f(place.x, rise(place) * smoothstep(1.0, 0.9, ring), place.y);
+    let point = vec3f(place.x, rise(place) * (1.0 - smoothstep(0.9, 1.0, ring)), place.y);
     let normal = normalize(vec3f(rise(place) - rise(place + vec2f(0.05, 0.0)), 0.05, rise(place) - rise(place + vec2f(0.0, 0.05))));
     let sun = world.axes * world.to_sun;
 

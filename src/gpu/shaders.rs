@@ -70,9 +70,59 @@ mod tests {
             .unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)))
     }
 
+    const ALL: [Shader; 11] = [Backdrop, Limb, Tile, Outline, Leaf, Impostor, Chaos, Ink, Land, Bark, Sheet];
+
+    /// The functions with a `smoothstep` whose edges are not constants that rise.
+    fn doubtful_smoothsteps(module: &naga::Module) -> Vec<String> {
+        use naga::{Expression, Literal, MathFunction};
+        let is_doubtful = |function: &&naga::Function| {
+            let number = |handle| match function.expressions[handle] {
+                Expression::Literal(Literal::F32(number)) => Some(number),
+                Expression::Constant(constant) => {
+                    match module.global_expressions[module.constants[constant].init] {
+                        Expression::Literal(Literal::F32(number)) => Some(number),
+                        _ => None,
+                    }
+                }
+                _ => None,
+            };
+            function.expressions.iter().any(|(_, expression)| match *expression {
+                Expression::Math { fun: MathFunction::SmoothStep, arg, arg1, .. } => {
+                    number(arg).zip(arg1.and_then(number)).is_none_or(|(low, high)| low >= high)
+                }
+                _ => false,
+            })
+        };
+        let functions = module.functions.iter().map(|(_, function)| function);
+        let functions = functions.chain(module.entry_points.iter().map(|entry| &entry.function));
+        functions.filter(is_doubtful).filter_map(|function| function.name.clone()).collect()
+    }
+
+    /// With other edges it is undefined on SPIR-V and Metal, though Mesa draws what was meant.
+    #[test]
+    fn every_smoothstep_has_constant_edges_that_rise() {
+        let call = |name: &str, edges: &str| {
+            format!("fn {name}(x: f32) -> f32 {{ return smoothstep({edges}, x); }}")
+        };
+        let sample = [call("up", "-1.0, 0.5"), call("down", "1.0, 0.5"), call("either", "x, 0.5")].concat();
+        assert_eq!(doubtful_smoothsteps(&naga::front::wgsl::parse_str(&sample).unwrap()), ["down", "either"]);
+        for shader in ALL {
+            assert_eq!(doubtful_smoothsteps(&parse(shader)), [""; 0], "{shader:?}");
+        }
+    }
+
+    #[test]
+    fn every_file_is_among_the_shaders_that_are_checked() {
+        let sources = ALL.map(Shader::source).concat();
+        for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders")).unwrap() {
+            let path = file.unwrap().path();
+            assert!(sources.contains(&std::fs::read_to_string(&path).unwrap()), "{}", path.display());
+        }
+    }
+
     #[test]
     fn every_shader_is_valid_without_optional_capabilities() {
-        for shader in [Backdrop, Limb, Tile, Outline, Leaf, Impostor, Chaos, Ink, Land, Bark, Sheet] {
+        for shader in ALL {
             let mut validator = naga::valid::Validator::new(
                 naga::valid::ValidationFlags::all(),
                 naga::valid::Capabilities::empty(),
