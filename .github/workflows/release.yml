@@ -1,4 +1,4 @@
-# A tag such as v0.1.0 publishes the archives and the Debian package as a release, and the site to GitHub Pages.
+# A tag such as v0.1.0 publishes the archives and the Debian package as a release. site.yml then publishes the site.
 name: release
 on:
   push:
@@ -16,16 +16,17 @@ jobs:
     strategy:
       matrix:
         include:
-          # The oldest Ubuntu on offer, so that the program runs with older C libraries.
-          - { os: ubuntu-22.04, system: linux, program: fractree }
+          # An old Debian, so that the program runs with older C libraries, whichever runners are on offer.
+          - { os: ubuntu-latest, container: "rust:1-bookworm", system: linux, program: fractree }
           - { os: macos-latest, system: macos, program: fractree }
           - { os: windows-latest, system: windows, program: fractree.exe, flags: -C target-feature=+crt-static }
     runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
     env:
       RUSTFLAGS: ${{ matrix.flags }}
     steps:
       - uses: actions/checkout@v4
-      - run: rustup update stable && cargo build --release --locked
+      - run: rustup default stable && rustup update stable && cargo build --release --locked
       - run: scripts/package ${{ matrix.system }} target/release/${{ matrix.program }}
       - run: scripts/package-deb target/release/fractree
         if: matrix.system == 'linux'
@@ -35,23 +36,11 @@ jobs:
           path: target/fractree[-_]*
           if-no-files-found: error
 
-  site:
-    runs-on: ubuntu-latest
-    steps:
-      - uses: actions/checkout@v4
-      - run: rustup update stable && scripts/web --build
-      - uses: actions/upload-pages-artifact@v3
-        with:
-          path: target/web
-
   publish:
-    needs: [programs, site]
+    needs: programs
     runs-on: ubuntu-latest
-    environment: github-pages
     permissions:
       contents: write
-      pages: write
-      id-token: write
     steps:
       - uses: actions/download-artifact@v4
         with:
@@ -60,4 +49,3 @@ jobs:
       - run: gh release create "$GITHUB_REF_NAME" --repo "$GITHUB_REPOSITORY" --generate-notes fractree*
         env:
           GH_TOKEN: ${{ github.token }}
-      - uses: actions/deploy-pages@v4
