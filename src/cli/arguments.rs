@@ -184,8 +184,8 @@ pub struct Render {
 pub struct Record {
     #[command(flatten)]
     pub job: Job,
-    /// Frames a second
-    #[arg(long, default_value = "30", value_parser = between(0.01, 1000.0), allow_negative_numbers = true)]
+    /// Frames a second: a number, or a fraction such as 30000/1001
+    #[arg(long, default_value = "30", value_parser = frame_rate, allow_negative_numbers = true)]
     pub fps: f64,
     /// Length [default: the growth and four seconds more; with --loop, six]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
@@ -262,6 +262,19 @@ fn between(low: f64, high: f64) -> impl Fn(&str) -> Result<f64, String> + Clone 
         _ if text.contains(',') => Err(crate::scene::DECIMAL_COMMA.into()),
         _ => Err(format!("it must be a number from {low} to {high}")),
     }
+}
+
+/// 23.976, 29.97 and their like are short for television's rates, which are 1000/1001 of a whole number.
+fn frame_rate(text: &str) -> Result<f64, String> {
+    let parts = text
+        .split_once('/')
+        .map(|(frames, seconds)| [frames, seconds].map(|part| part.trim().parse::<f64>()));
+    let rate = match parts {
+        Some([Ok(frames), Ok(seconds)]) => between(0.01, 1000.0)(&(frames / seconds).to_string()),
+        _ => between(0.01, 1000.0)(text),
+    }?;
+    let television = [24.0, 30.0, 48.0, 60.0, 120.0].map(|whole| whole * 1000.0 / 1001.0);
+    Ok(television.into_iter().find(|exact| (exact - rate).abs() < 0.005).unwrap_or(rate))
 }
 
 /// One of `all`, by its name.

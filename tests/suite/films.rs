@@ -231,3 +231,18 @@ fn a_closed_pipe_ends_quietly() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &[][..]));
 }
+
+#[test]
+fn the_rates_of_television_are_exact() {
+    let folder = Folder::new();
+    for (rate, file, exact) in [
+        ("30000/1001", "a.mov", "30000/1001"),
+        ("29.97", "a.mp4", "30000/1001"),
+        ("23.976", "a.apng", "24000/1001"),
+        ("25/2", "a.avi", "25/2"),
+    ] {
+        folder.run(&format!("record classic --fps {rate} --duration 0.5 --size 32x32 -o {file}"));
+        assert_eq!(folder.probe(file, "stream=r_frame_rate"), exact, "{rate}");
+    }
+    folder.refuses("record classic --fps 30/0 -o a.gif", 2, &["0.01 to 1000"]);
+}

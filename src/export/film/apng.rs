@@ -42,8 +42,10 @@ impl Apng {
                 crate::export::png::encoder(file, picture.size, &picture.scene, picture.moment)?;
             encoder.set_deflate_compression(png::DeflateCompression::Level(2));
             encoder.set_animated(UNKNOWN_COUNT, 0)?;
-            let parts =
-                if self.fps.fract() == 0.0 { 1.0 } else { (65_535.0 / self.fps).floor().min(10_000.0) };
+            let most = (65_535.0 / self.fps).floor().min(10_000.0);
+            let is_exact =
+                |parts: &f64| *parts <= most && (self.fps * parts - (self.fps * parts).round()).abs() < 1e-6;
+            let parts = [1.0, 1001.0].into_iter().find(is_exact).unwrap_or(most);
             encoder.set_frame_delay(parts as u16, (self.fps * parts).round() as u16)?;
             return self.writer.insert(encoder.write_header()?).write_image_data(&picture.pixels);
         };

@@ -1,7 +1,8 @@
 //! MP4, WebM, MOV, AVI and animated WebP, through the user's ffmpeg.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::io::{Read, Write};
+use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::thread::JoinHandle;
 
@@ -30,8 +31,24 @@ pub const CONTAINERS: [&str; 5] = ["mp4", "webm", "mov", "avi", "webp"];
 /// It keeps a leafy clip to a third of its GIF.
 const WEBP_QUALITY: u8 = 50;
 
+/// Where Homebrew and `MacPorts` install. An app that the Finder starts has none of them on its `PATH`.
+const USUAL_FOLDERS: [&str; 3] = ["/opt/homebrew/bin", "/usr/local/bin", "/opt/local/bin"];
+
+/// The first ffmpeg on `path`, or else in one of `usual`.
+fn locate(path: &OsStr, usual: &[&str]) -> OsString {
+    let folders = std::env::split_paths(path).chain(usual.iter().map(PathBuf::from));
+    folders
+        .map(|folder| folder.join("ffmpeg"))
+        .find(|program| program.is_file())
+        .map_or("ffmpeg".into(), Into::into)
+}
+
 fn command() -> Command {
-    let mut command = Command::new(std::env::var_os("FRACTREE_FFMPEG").unwrap_or_else(|| "ffmpeg".into()));
+    let found = || {
+        let path = std::env::var_os("PATH").filter(|_| cfg!(target_os = "macos"));
+        path.map_or("ffmpeg".into(), |path| locate(&path, &USUAL_FOLDERS))
+    };
+    let mut command = Command::new(std::env::var_os("FRACTREE_FFMPEG").unwrap_or_else(found));
     command.arg("-hide_banner");
     // In a group of its own, it does not get the terminal's Ctrl+C, and ends when its input does.
     #[cfg(unix)]
@@ -204,5 +221,19 @@ impl Sink for Video {
     fn finish(mut self: Box<Self>) -> Result<()> {
         self.end(true)?;
         self.output.commit()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn ffmpeg_is_found_off_the_path_but_the_path_comes_first() {
+        let [on_path, usual] = [(); 2].map(|()| tempfile::tempdir().unwrap());
+        let locate = || super::locate(on_path.path().as_os_str(), &[usual.path().to_str().unwrap()]);
+        assert_eq!(locate(), "ffmpeg");
+        for folder in [&usual, &on_path] {
+            std::fs::write(folder.path().join("ffmpeg"), "").unwrap();
+            assert_eq!(locate(), folder.path().join("ffmpeg"));
+        }
     }
 }
