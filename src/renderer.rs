@@ -122,12 +122,9 @@ impl Renderer {
     pub(crate) async fn receive(&mut self, pixels: &mut Vec<u8>) -> Result<()> {
         let Some((shot, is_lost)) = self.requests.pop_front() else { return Ok(()) };
         if !is_lost {
-            let (canvas, row_bytes) = (&self.canvas, 4 * shot.size.x as usize);
+            let row_bytes = 4 * shot.size.x as usize;
             pixels.resize(row_bytes * shot.size.y as usize, 0);
-            let copy = |index: usize, row: &[u8]| {
-                canvas.copy_row(row, &mut pixels[index * row_bytes..][..row_bytes]);
-            };
-            let Err(fault) = self.readbacks[0].receive(&canvas.gpu, copy).await else {
+            let Err(fault) = self.readbacks[0].receive(&self.canvas.gpu, pixels, row_bytes).await else {
                 self.has_drawn = true;
                 return Ok(());
             };
@@ -142,9 +139,10 @@ impl Renderer {
         self.readbacks[0].is_ready()
     }
 
-    pub(crate) fn forget_requests(&mut self) {
+    /// Gives up the requests that have not been received, for the caller to wait for or to drop.
+    pub(crate) fn take_requests(&mut self) -> Readback {
         self.requests.clear();
-        self.readbacks = Default::default();
+        std::mem::take(&mut self.readbacks[0])
     }
 
     /// Does `work` again on another device for as long as devices fail under it, and there are others.
@@ -192,11 +190,7 @@ impl Renderer {
         self.persist(async |renderer| {
             let encoder = renderer.canvas.draw(&renderer.frame);
             renderer.readbacks[1].request(&renderer.canvas, encoder);
-            renderer.readbacks[1]
-                .receive(&renderer.canvas.gpu, |index, row| {
-                    renderer.canvas.copy_row(row, &mut pixels[index * row_bytes..][..row_bytes]);
-                })
-                .await
+            renderer.readbacks[1].receive(&renderer.canvas.gpu, &mut pixels, row_bytes).await
         })
         .await?;
         self.frame.scenery = None;
@@ -266,16 +260,9 @@ impl Renderer {
                     }
                     let encoder = renderer.canvas.draw(&renderer.frame);
                     renderer.readbacks[1].request(&renderer.canvas, encoder);
-                    renderer.readbacks[1]
-                        .receive(&renderer.canvas.gpu, |index, row| {
-                            let y = (region.corner.y - top) as usize + index;
-                            renderer.canvas.copy_row(
-                                row,
-                                &mut band[4 * (y * shot.size.x as usize + region.corner.x as usize)..]
-                                    [..row.len()],
-                            );
-                        })
-                        .await
+                    let stride = 4 * shot.size.x as usize;
+                    let start = (region.corner.y - top) as usize * stride + 4 * region.corner.x as usize;
+                    renderer.readbacks[1].receive(&renderer.canvas.gpu, &mut band[start..], stride).await
                 })
                 .await;
         }

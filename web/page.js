@@ -14,6 +14,9 @@ const arrivals = [];
 /** What the program last had for the address. @type {string | undefined} */
 let lastFragment;
 
+/** Whether WebGL's context has been lost since `untilDrawable`, and whether it still is. */
+const context = { wasLost: false, isLost: false };
+
 /** @param {string} selector @returns {HTMLElement} */
 function element(selector) {
   return /** @type {HTMLElement} */ (document.querySelector(selector));
@@ -58,6 +61,17 @@ export function reveal() {
     document.body.className = "running";
     if (window.parent === window) canvas().focus();
   }
+}
+
+/** @returns {boolean} */
+export function hasLostContext() {
+  return context.wasLost;
+}
+
+/** Waits until the tab is seen, and has its context back. @returns {Promise<void>} */
+export async function untilDrawable() {
+  while (context.isLost || document.hidden) await new Promise((resolve) => setTimeout(resolve, 100));
+  context.wasLost = false;
 }
 
 /** An empty text takes the last one away. @param {string} text */
@@ -109,9 +123,11 @@ async function take(file) {
   }
 }
 
+/** The input stays in the document, or iOS Safari may collect it before its change event. */
 export function pick() {
-  const input = Object.assign(document.createElement("input"), { type: "file" });
-  input.addEventListener("change", () => take(input.files?.[0]));
+  const input = /** @type {HTMLInputElement} */ (element("input"));
+  input.value = "";
+  input.onchange = () => take(input.files?.[0]);
   input.click();
 }
 
@@ -180,6 +196,12 @@ element("#alert button").addEventListener("click", () => {
   alert("");
   canvas().focus();
 });
+canvas().addEventListener("webglcontextlost", (event) => {
+  // Otherwise the browser never restores it.
+  event.preventDefault();
+  Object.assign(context, { wasLost: true, isLost: true });
+});
+canvas().addEventListener("webglcontextrestored", () => (context.isLost = false));
 addEventListener("hashchange", ({ newURL }) => {
   if (new URL(newURL).hash) arrivals.push({ kind: "link", text: newURL });
 });

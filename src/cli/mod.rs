@@ -24,6 +24,9 @@ use arguments::{Arguments, Command, Common};
 
 /// Runs the program with the process's arguments.
 pub fn main() -> ExitCode {
+    #[cfg(target_family = "wasm")]
+    return viewer::page::launch(run_arguments);
+    #[cfg(not(target_family = "wasm"))]
     platform::launch(run_arguments)
 }
 

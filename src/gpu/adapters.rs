@@ -2,7 +2,7 @@
 
 use super::device::{Gpu, describe};
 use crate::error::{Error, Result, say};
-use crate::platform::{ABILITIES, block_on};
+use crate::platform::{ABILITIES, Task, block_on};
 
 const HOW_TO_INSTALL: &str = "Install or update your graphics driver. Without a graphics card, install Mesa's \
     software one: on Debian or Ubuntu, `apt install mesa-vulkan-drivers libvulkan1`";
@@ -84,6 +84,16 @@ impl Choice {
             shared: (!ABILITIES.has_threads).then(|| gpu.clone()),
             ..Self::default()
         }
+    }
+
+    /// Starts to replace the shared device, if there is one.
+    pub fn reopen_shared(&mut self) -> Option<Task<Result<Gpu>>> {
+        self.shared.take().map(|lost| {
+            #[cfg(target_family = "wasm")]
+            return Task::spawn(async move || super::page::reopen(lost.adapter.get_info().backend).await);
+            #[cfg(not(target_family = "wasm"))]
+            Task::spawn(async move || Self::beside(&lost).open_headless())
+        })
     }
 
     pub fn give_up(&mut self, gpu: &Gpu, fault: &Error) {

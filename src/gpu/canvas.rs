@@ -39,14 +39,6 @@ impl Canvas {
         self.target.size()
     }
 
-    /// Copies a row that was read back, and puts its channels in the order of RGBA.
-    pub fn copy_row(&self, row: &[u8], to: &mut [u8]) {
-        to.copy_from_slice(row);
-        if self.target.texture.format() == wgpu::TextureFormat::Bgra8Unorm {
-            to.as_chunks_mut::<4>().0.iter_mut().for_each(|pixel| pixel.swap(0, 2));
-        }
-    }
-
     /// Returns the commands, to which the caller adds what it wants done with the texture. They must
     /// be submitted before the next frame is drawn.
     pub fn draw(&mut self, frame: &Frame) -> wgpu::CommandEncoder {

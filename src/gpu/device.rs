@@ -70,6 +70,10 @@ impl Gpu {
     }
 
     pub fn check(&self) -> Result<()> {
+        // wgpu does not notice this one itself.
+        if crate::platform::window::has_lost_context() {
+            note(&self.fault, "the browser took its context away");
+        }
         match &*self.fault.lock().unwrap_or_else(PoisonError::into_inner) {
             Some(fault) => Err(Error::new(format!("{} failed: {fault}", describe(&self.adapter)))),
             None => Ok(()),

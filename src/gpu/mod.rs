@@ -9,6 +9,8 @@ pub mod device;
 mod globals;
 mod ink;
 mod layer;
+#[cfg(target_family = "wasm")]
+pub mod page;
 mod pipelines;
 pub mod readback;
 mod shaders;

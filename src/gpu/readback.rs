@@ -15,6 +15,7 @@ use crate::platform::{ABILITIES, breathe};
 struct Flight {
     buffer: Buffer,
     size: UVec2,
+    is_bgra: bool,
     submission: wgpu::SubmissionIndex,
     has_landed: Arc<AtomicBool>,
 }
@@ -49,7 +50,8 @@ impl Readback {
         );
         let submission = gpu.queue.submit([encoder.finish()]);
         let has_landed = Arc::<AtomicBool>::default();
-        self.flights.push_back(Flight { buffer, size, submission, has_landed: has_landed.clone() });
+        let is_bgra = canvas.target.texture.format() == wgpu::TextureFormat::Bgra8Unorm;
+        self.flights.push_back(Flight { buffer, size, is_bgra, submission, has_landed: has_landed.clone() });
         if let Some(flight) = self.flights.back() {
             // A failure shows when the buffer is read.
             flight
@@ -65,13 +67,15 @@ impl Readback {
             || self.flights.front().is_none_or(|flight| flight.has_landed.load(Ordering::Relaxed))
     }
 
-    /// Waits for the oldest request, and gives `row` each row of premultiplied pixels from the top.
-    pub async fn receive(&mut self, gpu: &Gpu, mut row: impl FnMut(usize, &[u8])) -> Result<()> {
+    /// Waits for the oldest request, and puts its premultiplied RGBA into `pixels`, a row at each `stride` bytes.
+    pub async fn receive(&mut self, gpu: &Gpu, pixels: &mut [u8], stride: usize) -> Result<()> {
         while !self.is_ready() {
             breathe().await;
             gpu.poll()?;
         }
-        let Some(Flight { buffer, size, submission, .. }) = self.flights.pop_front() else { return Ok(()) };
+        let Some(Flight { buffer, size, is_bgra, submission, .. }) = self.flights.pop_front() else {
+            return Ok(());
+        };
         if ABILITIES.has_threads {
             gpu.wait(Some(submission))?;
         }
@@ -80,7 +84,11 @@ impl Readback {
             .get_mapped_range(..)
             .map_err(|error| gpu.fail(&format!("cannot read the picture back: {error}")))?;
         for (index, padded) in bytes.chunks(padded_row(size) as usize).take(size.y as usize).enumerate() {
-            row(index, &padded[..4 * size.x as usize]);
+            let row = &mut pixels[index * stride..][..4 * size.x as usize];
+            row.copy_from_slice(&padded[..row.len()]);
+            if is_bgra {
+                row.as_chunks_mut::<4>().0.iter_mut().for_each(|pixel| pixel.swap(0, 2));
+            }
         }
         drop(bytes);
         buffer.inner.unmap();

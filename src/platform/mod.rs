@@ -29,6 +29,14 @@ impl Abilities {
     }
 }
 
+/// The user's own folders, by what is kept in them.
+#[derive(Clone, Copy)]
+pub enum Shelf {
+    Pictures,
+    Videos,
+    Documents,
+}
+
 /// What reaches the viewer other than as an event of its window.
 #[allow(dead_code, reason = "a desktop's window has events for all of these")]
 pub enum Arrival {

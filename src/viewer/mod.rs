@@ -2,6 +2,8 @@
 //!
 //! `state` holds and changes what there is, `ui` lays it out, and `window` runs both.
 
+#[cfg(target_family = "wasm")]
+pub mod page;
 mod state;
 mod ui;
 mod window;

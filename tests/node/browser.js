@@ -54,14 +54,39 @@ for (const lacks of [[], ["WebGPU"]]) {
     const [file, png] = await page.download(() => page.keyboard.press("s"));
     assert.equal(file, "mine-001.png");
     assert(change(decode(png), drawn(file)) < 0.5);
+    const before = await page.evaluate("readbacks");
     await page.keyboard.press("Space");
     await page.keyboard.press("r");
     await page.evaluate(async () => {
       for (let frame = 0; frame < 40; frame++) await new Promise(requestAnimationFrame);
     });
+    // The last frames are still on their way back from the adapter when the key is pressed.
     const frames = decode((await page.download(() => page.keyboard.press("r")))[1]);
     const frame = 480 * 300 * 3;
     assert(frames.length >= 3 * frame && change(frames.subarray(0, frame), frames.subarray(-frame)) > 0.01);
+    assert.equal(frames.length / frame, await page.evaluate("readbacks") - before);
+  });
+
+  test(`${name} goes on after it has lost its device, with its undo`, async (t) => {
+    const page = await open(t, "#preset=classic&time=9&paused", { lacks, tolerates: /lost/i });
+    await page.keyboard.press("ArrowDown");
+    await until("it has changed", () => fields(page).has("scene"));
+    await page.evaluate(async () => {
+      window.device?.destroy();
+      const loser = document.querySelector("canvas").getContext("webgl2")?.getExtension("WEBGL_lose_context");
+      loser?.loseContext();
+      await new Promise((resolve) => setTimeout(resolve, 1000));
+      loser?.restoreContext();
+    });
+    await until("it has restarted", () => page.log.some((line) => line.includes("Drawing has restarted")));
+    await page.keyboard.press("Control+z");
+    await until("it is undone", () => fields(page).has("preset"));
+    const [, png] = await page.download(() => page.keyboard.press("s"));
+    assert(change(decode(png), drawn("classic --time 9")) < 0.5);
+    await page.keyboard.press("PageDown");
+    const before = await page.pixels();
+    await page.keyboard.press("z");
+    await until("it draws", async () => change(await page.pixels(), before) > 1);
   });
 }
 

@@ -62,10 +62,24 @@ export async function until(what, isDone) {
 }
 
 /** A page that is closed with its test, and must by then have had no error and asked no other host. */
-export async function open(test, address, { lacks = [], ...options } = {}) {
+export async function open(test, address, { lacks = [], tolerates = /$^/, ...options } = {}) {
   const context = await browser.newContext({ viewport: { width: 480, height: 300 }, ...options });
   context.setDefaultTimeout(PATIENCE);
   await context.addInitScript((lacks) => {
+    // Tests can count the pictures that are read back, and take the device away.
+    const watch = (type, name, see) => {
+      const method = type.prototype[name];
+      type.prototype[name] = function (...parts) {
+        see(this);
+        return method.apply(this, parts);
+      };
+    };
+    window.readbacks = 0;
+    watch(WebGL2RenderingContext, "readPixels", () => window.readbacks++);
+    if (window.GPUDevice) {
+      watch(GPUCommandEncoder, "copyTextureToBuffer", () => window.readbacks++);
+      watch(GPUDevice, "createCommandEncoder", (device) => (window.device = device));
+    }
     if (lacks.includes("WebGPU")) delete Navigator.prototype.gpu;
     if (lacks.includes("WebGL2")) HTMLCanvasElement.prototype.getContext = () => null;
   }, lacks);
@@ -76,7 +90,7 @@ export async function open(test, address, { lacks = [], ...options } = {}) {
   page.on("console", (message) => {
     // Chromium reports what is wrong with a shader as a warning. Its advice on speed is no fault.
     const isFault = ["error", "warning"].includes(message.type()) && !/performance/i.test(message.text());
-    (isFault ? faults : page.log).push(message.text());
+    (isFault && !tolerates.test(message.text()) ? faults : page.log).push(message.text());
   });
   page.on("request", (request) => request.url().includes(site) || faults.push(request.url()));
   test.after(async () => {

@@ -214,3 +214,48 @@ fn it_draws_on_wayland() {
     folder.tool("sh", &format!("-c kill~{}", program.0.id()));
     assert_eq!(program.0.wait().unwrap().code(), Some(0));
 }
+
+#[test]
+fn the_screensaver_ends_when_the_pointer_moves_but_not_when_it_trembles() {
+    let mut viewer = Viewer::start("", "tree.toml --screensaver");
+    viewer.input(&["mousemove 701 21", "mousemove 698 22"]);
+    assert!(viewer.program.0.try_wait().unwrap().is_none());
+    viewer.input(&["mousemove 400 20"]);
+    viewer.wait_for_exit();
+}
+
+#[test]
+fn started_in_the_root_folder_it_saves_among_the_users_own() {
+    let folder = Folder::new();
+    for name in ["Bilder", "Dokumente", ".config"] {
+        std::fs::create_dir(folder.path(name)).unwrap();
+    }
+    folder.write(
+        ".config/user-dirs.dirs",
+        "XDG_PICTURES_DIR=\"$HOME/Bilder\"\nXDG_DOCUMENTS_DIR=\"$HOME/Dokumente\"\n",
+    );
+    let start = format!("HOME={0} XDG_CONFIG_HOME={0}/.config env --chdir=/", folder.path("").display());
+    let mut viewer = Viewer::start_in(folder, &start, "classic --size 800x600");
+    viewer.keys("s ctrl+s");
+    viewer.wait_for_log("Saved", 2);
+    assert_eq!(
+        [viewer.folder.names("Bilder"), viewer.folder.names("Dokumente")],
+        [["classic-001.png"], ["classic-001.toml"]]
+    );
+    viewer.quit();
+}
+
+#[test]
+fn escape_cancels_an_export_and_leaves_no_file() {
+    let mut viewer = Viewer::start("", "tree.toml --time 1");
+    viewer.keys("space p");
+    viewer.input_at_rest(&["mousemove 530 124", "click 1", "mousemove 524 331"]);
+    viewer.input(&["click 1"]);
+    let drafts =
+        |viewer: &Viewer| viewer.folder.names("").iter().filter(|name| name.starts_with(".fractree")).count();
+    wait_until("it is writing", || drafts(&viewer) == 1);
+    viewer.keys("Escape");
+    viewer.wait_for_log("Cancelled", 1);
+    assert!(drafts(&viewer) == 0 && !viewer.folder.names("").iter().any(|name| name.starts_with("tree-")));
+    viewer.quit();
+}

@@ -4,6 +4,7 @@ use std::sync::mpsc::{Receiver, SyncSender, channel, sync_channel};
 
 use super::sink::{Picture, Sink};
 use crate::error::{Error, Result};
+use crate::interrupt::Token;
 use crate::platform::{ABILITIES, Task, breathe};
 
 /// A sink on its own thread.
@@ -30,9 +31,10 @@ impl Encoder {
         if !ABILITIES.has_threads {
             return Self { queue: None, spare, thread: None, own: Some(sink) };
         }
+        let token = Token::current();
         let thread = Task::spawn(async move || {
             for picture in pictures {
-                let Some(mut picture) = picture else { return complete(sink).await };
+                let Some(mut picture) = picture else { return token.govern(complete(sink)).await };
                 sink.add(&mut picture)?;
                 // Nobody is left to take it if the film has been given up.
                 let _ = give_back.send(picture.pixels);

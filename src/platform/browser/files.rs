@@ -125,6 +125,11 @@ pub fn list(folder: &Path) -> Vec<(PathBuf, u64)> {
     page::stored_names().into_iter().filter_map(file).collect()
 }
 
+/// A download has no folder.
+pub fn output_folder(_: crate::platform::Shelf) -> PathBuf {
+    PathBuf::new()
+}
+
 pub fn rescue_folders() -> Vec<PathBuf> {
     vec![STORAGE.into()]
 }

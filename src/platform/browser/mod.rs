@@ -1,13 +1,11 @@
 //! A web page. `web/page.js` does what touches the document.
 
 pub mod files;
-mod page;
-mod start;
+pub mod page;
 mod task;
 pub mod window;
 
 pub use page::{fail as report_failure, log as print_error};
-pub use start::launch;
 pub use task::{Task, block_on, breathe};
 
 /// A film is held in memory until it is whole.

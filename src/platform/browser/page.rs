@@ -15,6 +15,10 @@ extern "C" {
     #[wasm_bindgen(js_name = isApple)]
     pub fn is_apple() -> bool;
     pub fn reveal();
+    #[wasm_bindgen(js_name = hasLostContext)]
+    pub fn has_lost_context() -> bool;
+    #[wasm_bindgen(js_name = untilDrawable)]
+    pub async fn until_drawable();
     pub fn alert(text: &str);
     pub fn fail(cause: &str);
     #[wasm_bindgen(js_name = showClip)]

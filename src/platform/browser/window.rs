@@ -10,7 +10,9 @@ use winit::event_loop::EventLoop;
 use winit::platform::web::{EventLoopExtWebSys, WindowAttributesExtWebSys};
 use winit::window::{Window, WindowAttributes};
 
-pub use super::page::{alert as show_alert, is_apple as has_command_key, reveal};
+pub use super::page::{
+    alert as show_alert, has_lost_context, is_apple as has_command_key, reveal, set_address as show_address,
+};
 use super::{Task, files, page};
 use crate::error::Result;
 use crate::platform::{Arrival, Picked};
@@ -90,10 +92,6 @@ pub fn copy(output: &egui::PlatformOutput) {
             page::copy(text);
         }
     }
-}
-
-pub fn show_address(fragment: impl FnOnce() -> String) {
-    page::set_address(&fragment());
 }
 
 pub fn show_title(_: &Window, title: &str) {

@@ -90,7 +90,11 @@ pub fn mend_input(_: &mut egui::RawInput, _: &Window) {}
 
 pub fn copy(_: &egui::PlatformOutput) {}
 
-pub fn show_address(_: impl FnOnce() -> String) {}
+pub fn show_address(_: &str) {}
+
+pub fn has_lost_context() -> bool {
+    false
+}
 
 pub fn show_alert(_: &str) {}
 

@@ -131,6 +131,6 @@ pub static BINDINGS: &[Binding] = &[
     bind(&[("Ctrl+C", Action::CopyLink), ("Ctrl+V", Action::PasteLink)], "copy a link, open one"),
     bind(&[("Ctrl+Z", Action::Undo), ("Ctrl+Shift+Z", Action::Redo)], "undo, redo"),
     bind(&[("F1", Action::Help), ("H", Action::Help)], "help"),
-    bind(&[("Escape", Action::Back)], "close help, the editor or full screen"),
+    bind(&[("Escape", Action::Back)], "cancel exports; close help, the editor or full screen"),
     bind(&[("Q", Action::Quit)], "quit"),
 ];

@@ -13,7 +13,7 @@ use crate::platform::Instant;
 use super::document::Document;
 use super::editing::Editing;
 use super::exports::{Exports, FPS, RecordFormat, Recording};
-use super::governor::Governor;
+use super::governor::{Governor, Load};
 use super::navigator::{Navigator, camera_edits};
 use super::notices::Notices;
 use super::tuner::Tuner;
@@ -81,6 +81,8 @@ pub struct App {
     /// It is embedded in another page: there are no keys, and nothing lies over the picture.
     pub hides_controls: bool,
     pub site: String,
+    /// All that a browser's address was last made from.
+    pub(super) addressed: String,
     /// What is to go to the clipboard.
     pub copied: Option<String>,
     /// Smoothed. `None` while nothing moves.
@@ -129,6 +131,7 @@ impl App {
             shows_help: false,
             hides_controls: launch.hides_controls,
             site: launch.site,
+            addressed: String::new(),
             copied: None,
             frame_seconds: None,
             exports: Exports::default(),
@@ -161,17 +164,17 @@ impl App {
 
     /// The scene as it is seen, with the user's view in it.
     pub fn scene_as_shown(&self) -> Scene {
-        let numbers = self
-            .clock
-            .overrides(self.scene().settings())
-            .into_iter()
-            .chain(self.navigator.numbers())
-            .map(|(key, number)| Edit::number(key, number));
-        let edits: Vec<Edit> = self.navigator.view().iter().flat_map(camera_edits).chain(numbers).collect();
-        Some(edits)
+        Some(self.edits_as_shown())
             .filter(|edits| !edits.is_empty())
             .and_then(|edits| self.scene().edited(&edits).ok())
             .unwrap_or_else(|| self.scene().clone())
+    }
+
+    pub(super) fn edits_as_shown(&self) -> Vec<Edit> {
+        let numbers =
+            self.clock.overrides(self.scene().settings()).into_iter().chain(self.navigator.numbers());
+        let numbers = numbers.map(|(key, number)| Edit::number(key, number));
+        self.navigator.view().iter().flat_map(camera_edits).chain(numbers).collect()
     }
 
     pub fn is_moving(&self) -> bool {
@@ -191,6 +194,7 @@ impl App {
     /// Moves time on and draws the picture, if it has changed.
     pub fn draw(&mut self, renderer: &mut Renderer, size: UVec2) {
         if self.exports.recording.as_ref().is_some_and(Recording::is_full) {
+            self.notices.report(Ok("The recording stops here, as a browser can hold no more".into()));
             self.toggle_recording(renderer);
         }
         if self.exports.recording.as_ref().is_some_and(|recording| recording.is_waiting(renderer)) {
@@ -228,11 +232,9 @@ impl App {
         let detail = self.governor.detail(renderer.exact(), is_at_rest || is_recording);
         renderer.walk(&self.shot, Region::whole(size), detail);
         self.is_blank = self.shot.progress >= 1.0 && renderer.frame.is_blank();
-        self.governor.observe(
-            detail,
-            &renderer.frame,
-            if self.was_moving && self.max_fps.is_none_or(|fps| took > 1.2 / fps) { took } else { 0.0 },
-        );
+        let seconds =
+            if self.was_moving && self.max_fps.is_none_or(|fps| took > 1.2 / fps) { took } else { 0.0 };
+        self.governor.observe(detail, Load::of(&renderer.frame), seconds);
         self.frame_seconds =
             self.was_moving.then(|| self.frame_seconds.map_or(took, |before| before + 0.1 * (took - before)));
         // A lowered picture is drawn once more when it comes to rest.
@@ -246,7 +248,7 @@ impl App {
                     && renderer.canvas.gpu.check().is_ok()
                 {
                     self.notices.report(Err(error));
-                    renderer.forget_requests();
+                    renderer.take_requests();
                     self.exports.stop(None);
                 }
             }

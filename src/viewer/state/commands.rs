@@ -119,6 +119,7 @@ impl App {
             },
             Action::Help => self.shows_help ^= true,
             Action::Back if self.shows_help => self.shows_help = false,
+            Action::Back if self.exports.running() > 0 => self.exports.cancel(),
             Action::Back if self.offer.is_some() => self.offer = None,
             Action::Back if self.editing.is_open => self.open_editor(false),
             Action::Back => self.is_full_screen = false,

@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::export::file;
 use crate::formats::{self, Collection};
 use crate::paths::unused_name;
+use crate::platform::{Shelf, files::output_folder};
 use crate::scene::Scene;
 
 const MAX_UNDO_STEPS: usize = 1000;
@@ -195,9 +196,10 @@ impl Document {
             _ => false,
         };
         let own = self.path().filter(|path| !rescue::holds(path));
-        let folder = own.and_then(Path::parent).unwrap_or(Path::new(""));
+        let folder =
+            own.and_then(Path::parent).map_or_else(|| output_folder(Shelf::Documents), Path::to_owned);
         let name = self.name().split("-unsaved-").next().unwrap_or_default();
-        own.filter(holds_all).map_or_else(|| unused_name(folder, name, "toml"), Path::to_owned)
+        own.filter(holds_all).map_or_else(|| unused_name(&folder, name, "toml"), Path::to_owned)
     }
 
     /// Returns what to tell the user.

@@ -14,9 +14,11 @@ use crate::export::film::{
     sink::{Clip, Picture},
 };
 use crate::frame::shot::Shot;
+use crate::gpu::{device::Gpu, readback::Readback};
+use crate::interrupt::Token;
 use crate::motion::Moment;
 use crate::paths::unused_name;
-use crate::platform::{ABILITIES, Task, block_on};
+use crate::platform::{ABILITIES, Shelf, Task, block_on, files};
 use crate::renderer::Renderer;
 use crate::scene::Scene;
 
@@ -88,7 +90,7 @@ impl Recording {
 
     /// Whether it is as long as a film may be here.
     pub fn is_full(&self) -> bool {
-        !ABILITIES.holds_film(self.frames + 1, self.size)
+        !ABILITIES.holds_film(self.frames + self.in_flight.len() as u64 + 1, self.size)
     }
 
     /// Encodes all but the last `left` frames, as far as they can be had.
@@ -102,9 +104,19 @@ impl Recording {
     }
 
     /// Draws the frames that went down with a device again.
-    pub fn resume(&mut self, renderer: &mut Renderer) -> Result<()> {
-        while let Some((.., shot)) = self.in_flight.front() {
-            self.encode(block_on(renderer.premultiplied(shot))?)?;
+    pub fn resume(&self, renderer: &mut Renderer) {
+        for (.., shot) in &self.in_flight {
+            renderer.walk_whole(shot);
+            renderer.request(shot);
+        }
+    }
+
+    /// Encodes the frames that a page could not wait for.
+    async fn drain(&mut self, mut readback: Readback, gpu: &Gpu) -> Result<()> {
+        while !self.in_flight.is_empty() {
+            let mut pixels = vec![0; 4 * self.size.element_product() as usize];
+            readback.receive(gpu, &mut pixels, 4 * self.size.x as usize).await?;
+            self.encode(pixels)?;
         }
         Ok(())
     }
@@ -122,6 +134,8 @@ pub struct Exports {
     pub recording: Option<Recording>,
     /// Each ends with what to tell the user.
     jobs: Vec<Task<Result<String>>>,
+    /// Of the exports that are running. What was recorded live cannot be made again, and is never cancelled.
+    token: Token,
     /// The names given out, as an unfinished file does not have its name yet.
     taken: Vec<PathBuf>,
     /// Of all the films that are being exported.
@@ -129,14 +143,19 @@ pub struct Exports {
 }
 
 impl Exports {
-    /// A name in the current folder that no file has or is about to have.
+    /// A name that no file has or is about to have. With no extension, it is that of a folder of frames.
     pub fn new_path(&mut self, name: &str, extension: &str) -> PathBuf {
-        let mut path = unused_name(Path::new(""), name, extension);
+        let folder = files::output_folder(match extension {
+            "png" | "jpg" | "webp" | "svg" | "gif" | "apng" => Shelf::Pictures,
+            "" | "mp4" | "webm" | "avi" | "mov" => Shelf::Videos,
+            _ => Shelf::Documents,
+        });
+        let mut path = unused_name(&folder, name, extension);
         for again in 2.. {
             if !self.taken.contains(&path) {
                 break;
             }
-            path = unused_name(Path::new(""), &format!("{again}-{name}"), extension);
+            path = unused_name(&folder, &format!("{again}-{name}"), extension);
         }
         self.taken.push(path.clone());
         path
@@ -149,9 +168,18 @@ impl Exports {
         extension: &str,
         write: impl AsyncFnOnce(&Path) -> Result<()> + Send + 'static,
     ) {
-        let path = self.new_path(name, extension);
-        self.jobs
-            .push(Task::spawn(async move || write(&path).await.map(|()| format!("Saved {}", shown(&path)))));
+        let (path, token) = (self.new_path(name, extension), self.token.clone());
+        self.jobs.push(Task::spawn(async move || match token.clone().govern(write(&path)).await {
+            Ok(()) => Ok(format!("Saved {}", shown(&path))),
+            Err(_) if token.is_cancelled() => Ok(format!("Cancelled {}", shown(&path))),
+            Err(error) => Err(error),
+        }));
+    }
+
+    /// Ends the exports that are running, and keeps nothing of them.
+    pub fn cancel(&mut self) {
+        std::mem::take(&mut self.token).cancel();
+        self.frames_left = Arc::default();
     }
 
     pub fn start(&mut self, name: &str, format: RecordFormat, size: UVec2, has_alpha: bool) -> Result<()> {
@@ -171,15 +199,19 @@ impl Exports {
         Ok(())
     }
 
-    /// Finishes the file with the frames that it has. Without `renderer`, the last one is lost.
+    /// Finishes the file with the frames that it has. Without `renderer`, those still being drawn are lost.
     pub fn stop(&mut self, renderer: Option<&mut Renderer>) {
         let Some(mut recording) = self.recording.take() else { return };
-        let last = renderer.map_or(Ok(()), |renderer| {
+        let pending = renderer.map(|renderer| {
             let received = recording.receive(renderer, 0);
-            renderer.forget_requests();
-            received
+            (received, renderer.take_requests(), renderer.canvas.gpu.clone())
         });
         self.jobs.push(Task::spawn(async move || {
+            let last = match pending {
+                Some((Ok(()), readback, gpu)) => recording.drain(readback, &gpu).await,
+                Some((failure, ..)) => failure,
+                None => Ok(()),
+            };
             if recording.frames == 0 {
                 return last.map(|()| "The recording stopped before its first frame".into());
             }

@@ -1,26 +1,66 @@
-//! Lowers the detail of frames that would take too long.
+//! Lowers the detail of frames that would take too long, and raises it again when they would not.
+//!
+//! Where it settles depends on the machine and the scene, and not on what happened before. It remembers the strain
+//! that was last too little, and does not go back there at once: that would make the picture pulse.
+
+use std::ops::Range;
 
 use crate::frame::{Frame, detail::Detail};
 
-/// A slower frame lowers the detail, and a quicker one raises it again.
-const SLOW_SECONDS: f64 = 0.125;
-const QUICK_SECONDS: f64 = 0.05;
-/// A tree with volume loses detail gently, so it aims higher: between these times, up to this strain.
-const SMOOTH_SECONDS: (f64, f64) = (0.034, 0.045);
+/// A slower frame lowers the detail, and a quicker one raises it.
+const FLAT_SECONDS: Range<f64> = 0.105..0.125;
+/// A tree with volume loses detail gently, so it aims higher, up to this strain.
+const SMOOTH_SECONDS: Range<f64> = 0.036..0.045;
 const GENTLE_STRAIN: f64 = 3.3;
 const MOST_STRAIN: f64 = 8.0;
+/// One slow frame may only have compiled a shader.
+const SLOW_FRAMES: u32 = 3;
+/// A strain that was too slow is tried again after a wait, which doubles each time that it still is.
+const RETRY_SECONDS: Range<f64> = 1.0..64.0;
+
+/// What a frame held.
+#[derive(Clone, Copy)]
+pub struct Load {
+    quads: usize,
+    is_cut_short: bool,
+    has_volume: bool,
+}
+
+impl Load {
+    pub fn of(frame: &Frame) -> Self {
+        Self { quads: frame.quads(), is_cut_short: frame.is_cut_short(), has_volume: frame.scenery.is_some() }
+    }
+}
+
+/// Why the strain stays where it is.
+#[derive(Clone, Copy)]
+enum Hold {
+    None,
+    /// Less was too slow. So many seconds are left.
+    Slow(f64),
+    /// Less was over budget. It holds until the frame has half the quads that it first had here.
+    OverBudget(Option<usize>),
+}
 
 pub struct Governor {
     /// From 1, at full detail.
     strain: f64,
     slow_frames: u32,
+    hold: Hold,
+    retry_seconds: f64,
     /// The last frame lacked something.
     pub is_lowered: bool,
 }
 
 impl Governor {
     pub fn new() -> Self {
-        Self { strain: 1.0, slow_frames: 0, is_lowered: false }
+        Self {
+            strain: 1.0,
+            slow_frames: 0,
+            hold: Hold::None,
+            retry_seconds: RETRY_SECONDS.start,
+            is_lowered: false,
+        }
     }
 
     /// A picture at rest is drawn once, so it can have far more.
@@ -38,25 +78,112 @@ impl Governor {
         }
     }
 
-    pub fn observe(&mut self, detail: Detail, frame: &Frame, seconds: f64) {
-        let (is_cut_short, has_volume) = (frame.is_cut_short(), frame.scenery.is_some());
-        self.is_lowered = is_cut_short || detail.coarseness > 1.0;
-        // One slow frame may only have compiled a shader.
-        self.slow_frames = if seconds > SLOW_SECONDS { self.slow_frames + 1 } else { 0 };
-        if self.slow_frames > 2 || (is_cut_short && self.strain < 2.0) {
-            self.strain = (self.strain * 1.4).min(MOST_STRAIN);
-        } else if has_volume && seconds > SMOOTH_SECONDS.1 && self.strain < GENTLE_STRAIN {
-            self.strain *= 1.04;
-        } else if seconds
-            < if has_volume && self.strain < 1.1 * GENTLE_STRAIN { SMOOTH_SECONDS.0 } else { QUICK_SECONDS }
-            && !is_cut_short
-        {
-            self.strain = (self.strain * 0.98).max(1.0);
+    pub fn observe(&mut self, detail: Detail, load: Load, seconds: f64) {
+        self.is_lowered = load.is_cut_short || detail.coarseness > 1.0;
+        let aim = if load.has_volume && self.strain < GENTLE_STRAIN { SMOOTH_SECONDS } else { FLAT_SECONDS };
+        self.slow_frames = if seconds > aim.end { self.slow_frames + 1 } else { 0 };
+        if load.is_cut_short && self.strain < 2.0 {
+            (self.strain, self.hold) = (self.strain * 1.4, Hold::OverBudget(None));
+        } else if self.slow_frames >= SLOW_FRAMES {
+            self.strain = (self.strain * (seconds / aim.end).sqrt().clamp(1.03, 1.4)).min(MOST_STRAIN);
+            if !matches!(self.hold, Hold::Slow(_)) {
+                self.hold = Hold::Slow(self.retry_seconds);
+                self.retry_seconds = (2.0 * self.retry_seconds).min(RETRY_SECONDS.end);
+            }
+        } else if !self.is_held(load, seconds, &aim) && !load.is_cut_short && seconds < aim.start {
+            let is_at_edge = load.has_volume && (1.0..1.03).contains(&(self.strain / GENTLE_STRAIN));
+            if !is_at_edge || seconds < SMOOTH_SECONDS.start {
+                self.strain = (self.strain * 0.98).max(1.0);
+            }
         }
+    }
+
+    fn is_held(&mut self, load: Load, seconds: f64, aim: &Range<f64>) -> bool {
+        self.hold = match self.hold {
+            // So quick a frame says that the slow moment is over.
+            Hold::Slow(_) if seconds < 0.5 * aim.start => {
+                self.retry_seconds = RETRY_SECONDS.start;
+                Hold::None
+            }
+            Hold::Slow(left) if left > seconds => Hold::Slow(left - seconds),
+            Hold::OverBudget(first) if first.is_none_or(|first| 2 * load.quads >= first) => {
+                Hold::OverBudget(first.or(Some(load.quads)))
+            }
+            _ => Hold::None,
+        };
+        !matches!(self.hold, Hold::None)
     }
 
     /// The figure has changed, so what it costs is not known.
     pub fn relax(&mut self) {
-        self.strain = (self.strain / 2.0).max(1.0);
+        *self = Self { strain: (self.strain / 2.0).max(1.0), is_lowered: self.is_lowered, ..Self::new() };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The detail of each frame of a machine, which gives the load and the time for a detail and a frame's number.
+    fn run(frames: usize, machine: impl Fn(Detail, usize) -> (Load, f64)) -> Vec<Detail> {
+        let mut governor = Governor::new();
+        let frame = |number| {
+            let detail = governor.detail(Detail::exact(true), false);
+            let (load, seconds) = machine(detail, number);
+            governor.observe(detail, load, seconds);
+            detail
+        };
+        (0..frames).map(frame).collect()
+    }
+
+    const LIGHT: Load = Load { quads: 1000, is_cut_short: false, has_volume: false };
+
+    fn vsynced(seconds: f64) -> f64 {
+        (seconds * 60.0).ceil() / 60.0
+    }
+
+    fn changes(details: &[Detail]) -> usize {
+        details.windows(2).filter(|pair| pair[0].points != pair[1].points).count()
+    }
+
+    #[test]
+    fn one_slow_moment_leaves_no_trace() {
+        // With 4 million points a frame takes 55 ms, and with all 30 million 100 ms.
+        for pace in [|seconds| seconds, vsynced] {
+            let details = run(400, |detail, number| {
+                (LIGHT, if (50..56).contains(&number) { 0.5 } else { pace(0.048 + detail.points * 1.7e-9) })
+            });
+            assert!(details[56].points < 4e6);
+            assert_eq!(details[399].points, 3e7);
+        }
+    }
+
+    #[test]
+    fn a_slow_machine_settles_just_within_the_limit() {
+        let seconds = |detail: Detail| 0.02 + detail.points * 3e-8;
+        let details = run(600, |detail, _| (LIGHT, seconds(detail)));
+        assert!(details[100..].iter().all(|detail| (0.09..0.13).contains(&seconds(*detail))));
+        assert_eq!(changes(&details[100..]), 0);
+    }
+
+    #[test]
+    fn a_fast_machine_over_budget_does_not_pulse_and_recovers_when_the_view_empties() {
+        let details = run(3000, |detail, number| {
+            let wanted = if number < 2000 { 330_000.0 } else { 50_000.0 } / detail.coarseness.powi(2);
+            (
+                Load { quads: wanted as usize, is_cut_short: wanted as usize > detail.budget, ..LIGHT },
+                1.0 / 144.0,
+            )
+        });
+        assert_eq!(changes(&details[10..2000]), 0);
+        assert_eq!(details[2999].coarseness, 1.0);
+    }
+
+    #[test]
+    fn between_two_vsynced_rates_it_seldom_tries_the_slower() {
+        let seconds = |detail: Detail| vsynced(0.02 + 0.025 / detail.coarseness);
+        let details = run(6000, |detail, _| (Load { has_volume: true, ..LIGHT }, seconds(detail)));
+        let late = details[1000..].iter().filter(|detail| seconds(**detail) > 0.04).count();
+        assert!(late < 25 && details[5999].coarseness < 2.1, "{late}");
     }
 }

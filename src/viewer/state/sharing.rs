@@ -10,7 +10,7 @@ use crate::export::{Still, Studio, model::Modelling};
 use crate::formats::link;
 use crate::gpu::{adapters::Choice, device::Gpu};
 use crate::motion::Moment;
-use crate::platform::window;
+use crate::platform::{ABILITIES, window};
 
 impl App {
     pub fn export_still(&mut self, extension: &str, still: Still, gpu: &Gpu) {
@@ -45,20 +45,18 @@ impl App {
 
     /// The part of a link that holds the scene as it is seen.
     pub fn fragment(&self) -> Result<String> {
-        let scene = self.scene_as_shown();
+        let options = self.clock.is_paused.then_some(link::PAUSED);
+        link::write(&self.scene_as_shown(), self.document.name(), self.linked_seconds(), options.as_slice())
+    }
+
+    fn linked_seconds(&self) -> Option<f64> {
         // A view that the user has chosen is one of the grown figure.
         let is_placed = self.navigator.moved.is_some() || self.scene().pictured().is_some();
-        let seconds = if self.clock.is_paused {
+        if self.clock.is_paused {
             Some(self.clock.moment.seconds)
         } else {
             is_placed.then(|| Moment::usual(self.scene()).seconds)
-        };
-        link::write(
-            &scene,
-            self.document.name(),
-            seconds,
-            self.clock.is_paused.then_some(link::PAUSED).as_slice(),
-        )
+        }
     }
 
     pub fn copy_link(&mut self) {
@@ -82,9 +80,14 @@ impl App {
 
     /// Keeps a browser's address up to date.
     pub fn update_address(&mut self) {
-        if self.hides_controls {
+        if self.hides_controls || ABILITIES.has_system {
             return;
         }
-        window::show_address(|| self.fragment().unwrap_or_default());
+        let (name, time) = (self.document.name(), (self.linked_seconds(), self.clock.is_paused));
+        let source = format!("{name} {time:?} {:?} {}", self.edits_as_shown(), self.scene().text());
+        if source != self.addressed {
+            self.addressed = source;
+            window::show_address(&self.fragment().unwrap_or_default());
+        }
     }
 }

@@ -175,10 +175,13 @@ fn show_notices(app: &App, context: &Context, area: Rect) {
         .as_ref()
         .map(|recording| format!("Recording, {:.1} s. R stops", recording.frames as f64 / FPS));
     let faults = recording.into_iter().chain(app.notices.fault.clone()).chain(app.document.fault.clone());
-    let busy = app
-        .exports
-        .progress()
-        .map(|left| if app.is_closing { format!("Closing after {left}") } else { format!("Writing {left}") });
+    let busy = app.exports.progress().map(|left| {
+        if app.is_closing {
+            format!("Closing after {left}")
+        } else {
+            format!("Writing {left}. Escape cancels")
+        }
+    });
     let lost = app.is_blank.then(|| "Nothing is in view. F returns".to_owned());
     let ended =
         app.shot.is_dive_ending.then(|| "The dive rests here, as the figure ends. Up adds more".to_owned());

@@ -9,7 +9,7 @@ pub mod trial;
 use std::sync::Arc;
 use std::time::Duration;
 
-use glam::UVec2;
+use glam::{DVec2, UVec2};
 use winit::application::ApplicationHandler;
 use winit::event::{KeyEvent, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, ControlFlow};
@@ -18,9 +18,10 @@ use winit::window::{Window, WindowId};
 
 use super::ui::{Dialog, Interface, Layout};
 use crate::error::{Error, Result};
-use crate::gpu::{adapters::Choice, device::describe};
+use crate::gpu::adapters::Choice;
+use crate::gpu::device::{Gpu, describe};
 use crate::interrupt;
-use crate::platform::{self, ABILITIES, Arrival, Instant};
+use crate::platform::{self, ABILITIES, Arrival, Instant, Task};
 use crate::viewer::state::actions::Action;
 use crate::viewer::state::app::App;
 use placement::FullScreen;
@@ -32,6 +33,10 @@ const POLL: Duration = Duration::from_millis(300);
 const RELAPSE: Duration = Duration::from_secs(5);
 /// By this frame, the window knows its scale.
 const SETTLED_FRAMES: u64 = 10;
+/// A page gives up after so many relapses in a row.
+const MOST_RELAPSES: u32 = 3;
+/// The screensaver ends when the pointer has moved this far, so that a knock on the desk does not end it.
+const WAKING_POINTS: f64 = 20.0;
 /// The frame at which `FRACTREE_FAULT` strikes.
 const FAULT_FRAME: u64 = 5;
 
@@ -53,6 +58,11 @@ pub struct Handler {
     repaint: Option<Instant>,
     frames: u64,
     last_loss: Option<Instant>,
+    relapses: u32,
+    /// A page's next device, and how the last one failed.
+    reopening: Option<(Task<Result<Gpu>>, Error)>,
+    /// Where the pointer first was in the window as that now stands.
+    resting_pointer: Option<DVec2>,
     outcome: Result<()>,
 }
 
@@ -75,6 +85,9 @@ impl Handler {
             repaint: None,
             frames: 0,
             last_loss: None,
+            relapses: 0,
+            reopening: None,
+            resting_pointer: None,
             outcome: Ok(()),
         }
     }
@@ -129,25 +142,39 @@ impl Handler {
     }
 
     /// Opens the adapter again after it has failed, or the next one.
-    fn recover(&mut self, event_loop: &ActiveEventLoop, error: &Error) -> Result<()> {
+    fn recover(&mut self, event_loop: &ActiveEventLoop, error: Error) -> Result<()> {
         self.interface.panel.forget_textures();
         let is_relapse = self.last_loss.replace(Instant::now()).is_some_and(|last| last.elapsed() < RELAPSE);
+        self.relapses = if is_relapse { self.relapses + 1 } else { 0 };
         if let Some(screen) = self.screen.take().filter(|_| is_relapse) {
-            self.choice.give_up(&screen.renderer.canvas.gpu, error);
+            self.choice.give_up(&screen.renderer.canvas.gpu, &error);
         }
+        match self.choice.reopen_shared() {
+            Some(_) if self.relapses > MOST_RELAPSES => Err(error),
+            Some(task) => {
+                self.reopening = Some((task, error));
+                Ok(())
+            }
+            None => self.restart(event_loop, &error),
+        }
+    }
+
+    /// Goes on with a page's new device, once that is there.
+    fn finish_reopening(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
+        let Some((task, error)) = self.reopening.take_if(|(task, _)| task.is_finished()) else {
+            return Ok(());
+        };
+        self.choice.shared = task.join().transpose()?;
+        self.restart(event_loop, &error)
+    }
+
+    fn restart(&mut self, event_loop: &ActiveEventLoop, error: &Error) -> Result<()> {
         self.open(event_loop)?;
         let Some(screen) = &mut self.screen else { return Ok(()) };
         let adapter = describe(&screen.renderer.canvas.gpu.adapter);
         self.app.notices.report(Ok(format!("{error}. Drawing has restarted on {adapter}")));
-        match self.app.exports.recording.as_mut().map(|recording| recording.resume(&mut screen.renderer)) {
-            Some(Err(error)) if screen.renderer.canvas.gpu.check().is_err() => {
-                return self.recover(event_loop, &error);
-            }
-            Some(Err(error)) => {
-                self.app.notices.report(Err(error));
-                self.app.exports.stop(None);
-            }
-            _ => {}
+        if let Some(recording) = &self.app.exports.recording {
+            recording.resume(&mut screen.renderer);
         }
         // The time that it took to start does not count.
         self.last_loss = Some(Instant::now());
@@ -175,6 +202,22 @@ impl Handler {
             self.app.perform(action, self.modifiers, &mut screen.renderer);
         }
         action.is_some_and(|action| action != Action::PasteLink)
+    }
+
+    fn wake_from_screensaver(&mut self, event: &WindowEvent) {
+        match event {
+            WindowEvent::CursorMoved { position, .. } => {
+                let scale = self.window.as_ref().map_or(1.0, |window| window.scale_factor());
+                let pointer = DVec2::new(position.x, position.y) / scale;
+                self.app.is_closing |=
+                    self.resting_pointer.get_or_insert(pointer).distance(pointer) > WAKING_POINTS;
+            }
+            // Going full screen moves the window under the pointer.
+            WindowEvent::Resized(_) | WindowEvent::Moved(_) => self.resting_pointer = None,
+            WindowEvent::MouseInput { state, .. } => self.app.is_closing |= state.is_pressed(),
+            WindowEvent::MouseWheel { .. } | WindowEvent::Touch(_) => self.app.is_closing = true,
+            _ => {}
+        }
     }
 
     fn take_arrivals(&mut self) {
@@ -206,13 +249,16 @@ impl Handler {
 
 impl ApplicationHandler for Handler {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        if self.screen.is_none() {
+        if self.screen.is_none() && self.reopening.is_none() {
             self.open(event_loop).unwrap_or_else(|error| self.fail(error));
         }
     }
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         let mut is_used = false;
+        if self.app.is_screensaver {
+            self.wake_from_screensaver(&event);
+        }
         match &event {
             WindowEvent::Destroyed => {
                 self.app.is_closing = true;
@@ -225,16 +271,13 @@ impl ApplicationHandler for Handler {
             WindowEvent::RedrawRequested => {
                 return self
                     .redraw()
-                    .or_else(|error| self.recover(event_loop, &error))
+                    .or_else(|error| self.recover(event_loop, error))
                     .unwrap_or_else(|error| self.fail(error));
             }
             WindowEvent::CloseRequested => self.app.is_closing = true,
             WindowEvent::ModifiersChanged(modifiers) => self.modifiers = modifiers.state(),
             WindowEvent::KeyboardInput { event, is_synthetic: false, .. } => is_used = self.press(event),
-            WindowEvent::MouseInput { state, .. } if state.is_pressed() => {
-                self.app.document.end_gesture();
-                self.app.is_closing |= self.app.is_screensaver;
-            }
+            WindowEvent::MouseInput { state, .. } if state.is_pressed() => self.app.document.end_gesture(),
             WindowEvent::DroppedFile(path) => self.app.open(path),
             WindowEvent::Resized(_) => {
                 let observed = self.window.as_ref().and_then(|window| self.full_screen.observe(window));
@@ -259,6 +302,7 @@ impl ApplicationHandler for Handler {
     }
 
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        self.finish_reopening(event_loop).unwrap_or_else(|error| self.fail(error));
         self.take_arrivals();
         self.app.write_draft();
         self.app.is_closing |= interrupt::is_asked_to_close();
@@ -273,7 +317,10 @@ impl ApplicationHandler for Handler {
         if now >= self.next_poll {
             self.next_poll = now + POLL;
             let is_asking = self.interface.dialog.as_ref().is_some_and(Dialog::is_waiting);
-            self.repaint = if self.app.poll() || is_asking { Some(now) } else { self.repaint };
+            // A picture at rest is lost with its device too.
+            let is_lost =
+                self.screen.as_ref().is_some_and(|screen| screen.renderer.canvas.gpu.check().is_err());
+            self.repaint = if self.app.poll() || is_asking || is_lost { Some(now) } else { self.repaint };
         }
         if self.title != self.app.title() {
             self.title = self.app.title();
@@ -283,7 +330,7 @@ impl ApplicationHandler for Handler {
         if self.app.request.is_some() {
             self.repaint = Some(now);
         }
-        let is_seen = !self.is_hidden && window.inner_size().width > 0;
+        let is_seen = !self.is_hidden && self.screen.is_some() && window.inner_size().width > 0;
         let due = self.app.next_frame(self.refresh).into_iter().chain(self.repaint).min().filter(|_| is_seen);
         if due.is_some_and(|due| due <= now) {
             window.request_redraw();

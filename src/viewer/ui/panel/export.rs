@@ -15,6 +15,11 @@ use crate::viewer::state::actions::Action;
 use crate::viewer::state::app::App;
 use crate::viewer::state::exports::{FPS, RecordFormat};
 
+/// In a GIF of a forest in wind, where nearly every pixel changes in every frame.
+const GIF_BYTES_PER_PIXEL: f64 = 0.55;
+/// Few sites and messengers take a larger GIF.
+const LARGE_GIF_MB: f64 = 25.0;
+
 pub struct Export {
     size: UVec2,
     seconds: f64,
@@ -142,6 +147,17 @@ impl Export {
                     app.export_film(extension, film, self.modelling, self.plays_once, gpu);
                 }
             }
+            if app.exports.running() > 0 && ui.button("Cancel").clicked() {
+                app.exports.cancel();
+            }
         });
+        let megabytes =
+            self.size.as_dvec2().element_product() * self.seconds * FPS * GIF_BYTES_PER_PIXEL / 1e6;
+        if megabytes > LARGE_GIF_MB {
+            ui.colored_label(
+                egui::Color32::KHAKI,
+                format!("As a GIF this can reach {megabytes:.0} MB. Lower the pixels"),
+            );
+        }
     }
 }
