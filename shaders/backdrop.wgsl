@@ -39,7 +39,7 @@ fn ground_vertex(@builtin(vertex_index) vertex: u32) -> Ground {
     return Ground(clip(position), (position - globals.foot) / globals.ground_unit);
 }
 
-// Twin of `Ground::ridges` in src/frame/backdrop.rs.
+// Twin of `Ground::ridges` in src/render/flat/backdrop.rs.
 fn ridges(x: f32) -> vec3f {
     let within = 2.0 * fract(vec4f(0.37, 1.13, 0.49, 1.61) * x + vec4f(0.12, 0.4, 0.66, 0.0)) - 1.0;
     let flat = 1.0 - within * within;

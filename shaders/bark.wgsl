@@ -10,11 +10,11 @@ const ROUND_TIP = 0x200u;
 const FOOTED = 0x400u;
 const STOUT = 0x800u;
 override KIND: u32 = 0u;
-// Twin of `BARK_PX` in src/frame/space/wood.rs.
+// Twin of `BARK_PX` in src/render/volume/wood.rs.
 const BARK_PX = 5.0;
 const TAU = 6.2831853;
 
-// Twin of `Core` in src/frame/space/instances.rs.
+// Twin of `Core` in src/render/volume/instances.rs.
 struct Core {
     @location(0) base: vec4f,
     @location(1) tip: vec4f,
@@ -135,7 +135,7 @@ fn swatch_fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
     return vec4f(0.5 * surface.tint * inverseSqrt(1.0 + 0.3 * dot(surface.slope, surface.slope)), 1.0);
 }
 
-// Twin of `Daylight::wood` in src/frame/space/daylight.rs.
+// Twin of `Daylight::wood` in src/render/volume/daylight.rs.
 fn wood(albedo: vec3f, normal: vec3f, light: vec2f) -> vec3f {
     let around = mix(world.bounce, world.sky, 0.5 + 0.5 * dot(normal, world.up)) * (0.18 + 0.82 * light.y);
     return albedo * (world.sun * (max(dot(normal, world.to_sun), 0.0) * light.x) + around);

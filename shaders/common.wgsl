@@ -4,7 +4,7 @@ const GRADIENT_SAMPLES = 128;
 
 const FEW_MAPS = 8;
 
-// Twin of `MapRows` in src/frame/chaos/jobs.rs.
+// Twin of `MapRows` in src/render/flat/chaos/jobs.rs.
 struct MapRows {
     x: vec4f,
     y: vec4f,
@@ -13,13 +13,13 @@ struct MapRows {
     tone: f32,
 }
 
-// Twin of `Globals` in src/gpu/globals.rs.
+// Twin of `Globals` in src/render/gpu/globals.rs.
 struct Globals {
     size: vec2f,
     // Where the region lies in the whole picture, so that dither does not repeat by tiles.
     corner: vec2f,
     ink_opacity: f32,
-    // Of a chaos game: see `Chaos` in src/frame/chaos/jobs.rs.
+    // Of a chaos game: see `Chaos` in src/render/flat/chaos/jobs.rs.
     typical: f32,
     is_solid: u32,
     colors_by_map: u32,

@@ -2,7 +2,7 @@
 
 override HAS_POT: bool = false;
 
-// Twin of `NEARBY` in src/frame/space/sight.rs.
+// Twin of `NEARBY` in src/render/volume/sight.rs.
 const NEARBY = 4.0;
 // No hill rises by more than this slope.
 const HIGHEST = 0.034;
@@ -67,7 +67,7 @@ fn octave(place: vec2f, frequency: f32, pixel: f32) -> f32 {
     return noise(place * frequency + frequency) * saturate(1.3 - 1.3 * pixel * frequency);
 }
 
-// Twin of part of `Sight::haziness` in src/frame/space/sight.rs.
+// Twin of part of `Sight::haziness` in src/render/volume/sight.rs.
 fn mistiness(distance: f32) -> f32 {
     let afar = select(-min(1.87 * world.height, NEARBY), max(world.height / world.closeness - NEARBY, 0.0), world.closeness > 0.0);
     let clear = 1.0 / (1.0 + 0.5 * world.mist * max(distance - afar - 1.2, 0.0));
@@ -96,7 +96,7 @@ fn veiled(light: vec3f, met: vec4f) -> vec3f {
     return mix(exposed(light), world.haze.rgb, max(hazy, mistiness(met.z)));
 }
 
-// The shares of the sun and the sky at a point of the ground. Twin of `Shadow::light` in src/frame/space/shadow.rs.
+// The shares of the sun and the sky at a point of the ground. Twin of `Shadow::light` in src/render/volume/shadow.rs.
 fn sunlight(point: vec3f, long: f32) -> vec2f {
     let texel = vec2f(dot(world.shadow_x, vec4f(point, 1.0)), dot(world.shadow_y, vec4f(point, 1.0)));
     let within = select(1.0, 1.0 - smoothstep(0.38, 0.5, max(abs(texel.x - 0.5), abs(texel.y - 0.5))), world.beyond < 1.0);

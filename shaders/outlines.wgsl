@@ -1,4 +1,4 @@
-// The outlines of leaves: twins of `LeafShape::polygon` in src/figure/plan/foliage.rs.
+// The outlines of leaves: twins of `LeafShape::polygon` in src/rules/plan/foliage.rs.
 
 const LEAF = 1u;
 const ROUND = 2u;

@@ -1,6 +1,6 @@
 // A shallow round pot with moss in it. It is part of the land, and uses what land.wgsl has.
 
-// Its radius at the rim and at the foot, and its height. Twin of `POT` in src/frame/space/land.rs.
+// Its radius at the rim and at the foot, and its height. Twin of `POT` in src/render/volume/land.rs.
 const POT = vec3f(0.34, 0.28, 0.115);
 const LIP = 0.016;
 

@@ -11,11 +11,11 @@ const ONE_LEAF = 2.0;
 const TUFT = 3.0;
 const CLOUD = 4.0;
 const FACET = 5.0;
-// Twins of those in src/frame/space/tuft.rs and pictures.rs.
+// Twins of those in src/render/volume/tuft.rs and pictures.rs.
 const SHEET = vec2f(256.0, 792.0);
 const ABREAST = 5u;
 
-// Twin of `Sheet` in src/frame/space/instances.rs.
+// Twin of `Sheet` in src/render/volume/instances.rs.
 struct Sheet {
     @location(0) base_and_axis: vec4f,
     @location(1) across_and_depths: vec4f,
@@ -35,7 +35,7 @@ struct Fragment {
     @location(2) form: vec4f,
 }
 
-// The left edge and the side of the picture that suits a tuft. Twin of `SIDES` in src/frame/space/tuft.rs.
+// The left edge and the side of the picture that suits a tuft. Twin of `SIDES` in src/render/volume/tuft.rs.
 fn tuft_size(px: f32) -> vec2f {
     let first = step(vec4f(px), vec4f(50.0, 35.0, 25.0, 18.0));
     let second = step(vec4f(px), vec4f(12.5, 9.0, 6.5, 4.8));

@@ -2,7 +2,7 @@
 
 const SKY_SAMPLES = 32;
 
-// Twin of `World` in src/gpu/world.rs. See `Land`, `Daylight` and `Shadow` in src/frame/space.
+// Twin of `World` in src/render/gpu/world.rs. See `Land`, `Daylight` and `Shadow` in src/render/flat/space.
 struct World {
     size: vec2f,
     corner: vec2f,
@@ -53,7 +53,7 @@ fn linear(color: vec3f) -> vec3f {
     return color * (color * (color * 0.305306 + 0.682171) + 0.012523);
 }
 
-// Twin of `exposed` in src/frame/space/daylight.rs.
+// Twin of `exposed` in src/render/volume/daylight.rs.
 fn exposed(light: vec3f) -> vec3f {
     let level = max(light, vec3f(0.0)) * inverseSqrt(1.0 + light * light);
     let root = sqrt(level);

@@ -1,11 +1,11 @@
 // Rolling ground: rings of a mesh about the eye, ever wider apart. It uses what land.wgsl has.
 
-// Twins of those in src/gpu/space.rs.
+// Twins of those in src/render/gpu/space.rs.
 const TERRAIN_COLUMNS = 48.0;
 const TERRAIN_ROWS = 56.0;
 const FARTHEST = 45.0;
 
-// Twin of `Terrain::rise` in src/frame/space/terrain.rs.
+// Twin of `Terrain::rise` in src/render/volume/terrain.rs.
 fn rise(place: vec2f) -> f32 {
     let waves = sin(0.83 * place.x + 0.37 * place.y + 1.0) + sin(0.29 * place.x - 0.61 * place.y) + 1.5 * sin(0.13 * place.x + 0.23 * place.y + 4.0);
     return world.relief * 0.05 * (waves + 3.5) * smoothstep(0.7, 6.0, length(place));
@@ -39,7 +39,7 @@ fn terrain_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) r
     return Slope(vec4f(position, NEAREST, remoteness), point, vec2f(distance, clamp((dot(normal, sun) + 0.1) / (sun.y + 0.1), 0.0, 2.0)));
 }
 
-// The depth of the point looked at. Twin of `Sight::depth` in src/frame/space/sight.rs.
+// The depth of the point looked at. Twin of `Sight::depth` in src/render/volume/sight.rs.
 const NEAREST = 0.0126;
 
 @fragment

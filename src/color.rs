@@ -1,6 +1,6 @@
 //! Colours and gradients.
 
-use glam::{FloatExt, Vec4};
+use glam::{FloatExt, Vec3A, Vec4};
 
 /// Red, green and blue in sRGB, then straight alpha, each from 0 to 1.
 pub type Color = Vec4;
@@ -96,6 +96,29 @@ impl Gradient {
     pub fn is_opaque(&self) -> bool {
         self.0.iter().all(|color| color.w > 0.999)
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Fill {
+    /// A place in the depth gradient.
+    Tone(f32),
+    Color(Color),
+}
+
+impl Fill {
+    pub fn color(self, gradient: &Gradient) -> Color {
+        match self {
+            Self::Tone(tone) => gradient.at(tone),
+            Self::Color(color) => color,
+        }
+    }
+}
+
+/// From sRGB to linear light, by a cubic.
+#[inline]
+pub fn linear(color: Color) -> Vec3A {
+    let value = Vec3A::from_vec4(color);
+    value * (value * (value * 0.305_306 + 0.682_171) + 0.012_523)
 }
 
 #[cfg(test)]

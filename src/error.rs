@@ -92,3 +92,16 @@ pub(crate) fn excerpt(text: &str) -> String {
 pub(crate) fn line_at(text: &str, offset: usize) -> usize {
     1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
 }
+
+/// As in "a, b and c".
+pub fn listed(words: &[impl AsRef<str>]) -> String {
+    const MOST: usize = 8;
+    let mut words: Vec<&str> = words.iter().map(AsRef::as_ref).collect();
+    if words.len() > MOST {
+        words.splice(MOST - 1.., ["more"]);
+    }
+    match words.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => words.concat(),
+    }
+}

@@ -16,26 +16,30 @@ mod color;
 mod contain;
 mod error;
 mod export;
+mod family;
 mod figure;
+mod flat;
 mod formats;
-mod frame;
-mod gpu;
 mod hash;
 mod interrupt;
 mod motion;
 mod notes;
 mod paths;
+mod plant;
 mod platform;
 #[cfg(test)]
 mod reference;
-mod renderer;
+mod render;
+mod rules;
 mod scene;
+mod shot;
 mod viewer;
+mod world;
 
+pub use crate::render::{Image, Renderer};
 /// The program's own entry point. It is not part of the library's interface.
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 pub use error::Error;
 pub use export::shapes::{Shape, ShapeKind};
-pub use renderer::{Image, Renderer};
 pub use scene::Scene;

@@ -4,10 +4,10 @@ use std::ops::ControlFlow;
 
 use glam::{DMat3, DVec2, DVec3, UVec2, Vec3Swizzles};
 
-use crate::frame::shot::Shot;
 use crate::motion::Moment;
-use crate::renderer::Renderer;
+use crate::render::Renderer;
 use crate::scene::Scene;
+use crate::shot::Shot;
 
 const SIZE: UVec2 = UVec2::new(320, 240);
 const SAMPLES: u32 = 4;
@@ -22,24 +22,24 @@ struct Speck {
 
 /// Covers every limb and every leaf with points that are under `gap` apart. Leaves are ellipses.
 fn specks(shot: &Shot, gap: f64, mut take: impl FnMut(Speck)) {
-    let (stance, flutters) = (shot.stance().expect("it has volume"), shot.wind.flutters());
+    let (spatial, flutters) = (shot.spatial().expect("it has volume"), shot.wind.flutters());
     let steps = |length: f64| {
         let count = (length / gap).ceil() as u32;
         (0..=count).map(move |step| f64::from(step) / f64::from(count.max(1)))
     };
-    let _ = stance.depth_first(&stance.root(shot.seed), |stem| {
+    let _ = spatial.depth_first(&spatial.root(shot.seed), |stem| {
         let around = |radius: f64, axis: DVec3| {
             let (x, y) = axis.any_orthonormal_pair();
             steps(6.3 * radius).map(move |turn| x * (6.3 * turn).cos() + y * (6.3 * turn).sin())
         };
         for at in steps(1.3 * stem.curve.chord().length()) {
-            let radius = stance.radius(stem, at);
+            let radius = spatial.radius(stem, at);
             around(radius, stem.curve.tangent(at).normalize()).for_each(|normal| {
                 take(Speck { point: stem.point(at) + normal * radius, normal, is_leaf: false });
             });
         }
         for at in [0.0, 1.0] {
-            let radius = stance.radius(stem, at);
+            let radius = spatial.radius(stem, at);
             for (y, level) in steps(3.2 * radius).map(|share| (3.2 * (share - 0.5)).sin_cos()) {
                 let normals = around(radius, DVec3::Y).map(|out| out * level + DVec3::Y * y);
                 let ball = normals.map(|normal| Speck {
@@ -50,7 +50,8 @@ fn specks(shot: &Shot, gap: f64, mut take: impl FnMut(Speck)) {
                 ball.filter(|speck| stem.level > 0 || speck.point.y > 0.0).for_each(&mut take);
             }
         }
-        let leaves = stance.plan.foliage().and_then(|foliage| Some((foliage, stance.sprig(stem, foliage)?)));
+        let leaves =
+            spatial.plan.foliage().and_then(|foliage| Some((foliage, spatial.sprig(stem, foliage)?)));
         if let Some((foliage, sprig)) = leaves {
             for blade in (0..foliage.count).map(|index| sprig.blade(foliage, &flutters, index)) {
                 let (length, normal) = (f64::from(blade.length), blade.normal.as_dvec3());

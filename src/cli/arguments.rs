@@ -9,9 +9,9 @@ use glam::{DVec2, UVec2};
 
 use crate::export::model::{Modelling, TRIANGLES, USUAL_TRIANGLES};
 use crate::export::plot::PAPERS;
-use crate::gpu::adapters::{Backend, Choice};
 use crate::motion::MAX_SECONDS;
-use crate::renderer::MAX_SIDE;
+use crate::render::MAX_SIDE;
+use crate::render::gpu::adapters::{Backend, Choice};
 use crate::viewer::RecordFormat;
 
 const EXAMPLES: &str = "Examples:
@@ -93,7 +93,7 @@ impl Common {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Write one frame: .png, .jpg, .webp, .svg, .json (geometry), or .glb (a 3D model)
+    /// Write one frame: .png, .jpg, .webp, .svg, .json (geometry), .csv (the wood), or .glb (a 3D model)
     Render(Render),
     /// Write a film: frames/%04d.png, .gif, .apng, .webp, .mp4, .webm, .mov, .avi, .glb (a swaying model), or - (raw RGBA8 on stdout)
     Record(Record),

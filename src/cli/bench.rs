@@ -8,12 +8,13 @@ use serde_json::json;
 use super::arguments::{Bench, Common};
 use super::report::print_fields;
 use crate::error::{Error, Result};
-use crate::figure::{Figure, recipe::Recipe};
-use crate::frame::layer::Layer;
-use crate::gpu::device::describe;
+use crate::figure::Figure;
 use crate::motion::Moment;
 use crate::platform::block_on;
-use crate::renderer::{Renderer, too_dense};
+use crate::render::flat::layer::Layer;
+use crate::render::gpu::device::describe;
+use crate::render::{Renderer, too_dense};
+use crate::rules::recipe::Recipe;
 use crate::scene::edit::{Edit, tidy};
 use crate::scene::{Scene, key};
 
@@ -25,7 +26,7 @@ pub fn run(bench: &Bench, common: &Common) -> Result<()> {
     let scene = common.scene(&bench.scene)?;
     let mut renderer = Renderer::with(&common.choice())?;
     if !renderer.canvas.gpu.holds(common.size())
-        || common.size().as_u64vec2().element_product() > crate::renderer::WHOLE_PIXELS
+        || common.size().as_u64vec2().element_product() > crate::render::WHOLE_PIXELS
     {
         return Err(Error::usage("`bench` times frames that are drawn in one go, up to 4096x2304"));
     }

@@ -3,10 +3,10 @@
 use super::print;
 use crate::error::{Error, Result};
 use crate::export::film::video::{self, Ffmpeg};
-use crate::gpu::adapters::{self, Choice};
-use crate::gpu::{device, variants};
 use crate::platform::{block_on, window::has_display};
-use crate::renderer::Renderer;
+use crate::render::Renderer;
+use crate::render::gpu::adapters::{self, Choice};
+use crate::render::gpu::{device, variants};
 use crate::scene::Scene;
 use crate::viewer;
 

@@ -12,14 +12,15 @@ use crate::export::dataset::Table;
 use crate::export::film::{Film, format, sink::Clip};
 use crate::export::pattern::Pattern;
 use crate::export::plot::{Plotting, USUAL_MARGIN, USUAL_PENS};
-use crate::export::{Still, Studio, file};
+use crate::export::studio::Studio;
+use crate::export::{Still, file};
 use crate::formats;
-use crate::frame::director::Director;
 use crate::interrupt;
 use crate::motion::Moment;
 use crate::platform::block_on;
 use crate::scene::edit::Edit;
 use crate::scene::key;
+use crate::shot::director::Director;
 
 /// It shows only on a terminal, and is wiped when it is dropped.
 fn progress_bar(count: u64) -> ProgressBar {

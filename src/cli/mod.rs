@@ -15,10 +15,10 @@ use glam::UVec2;
 
 use crate::error::{Error, Kind, Result, excerpt, say};
 use crate::formats::{Collection, link};
-use crate::frame::director::Director;
 use crate::motion::Moment;
 use crate::scene::Scene;
 use crate::scene::edit::Edit;
+use crate::shot::director::Director;
 use crate::{notes, platform, viewer};
 use arguments::{Arguments, Command, Common};
 

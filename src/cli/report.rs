@@ -8,14 +8,15 @@ use super::arguments::{Common, Info};
 use super::{print, tell_notes};
 use crate::error::{Error, Result, excerpt};
 use crate::export::shapes::MAX_SHAPES;
+use crate::figure::Figure;
 use crate::figure::count::Count;
-use crate::figure::{Figure, plan::ENDLESS, recipe::Recipe};
 use crate::formats::Collection;
-use crate::frame::camera::fit;
-use crate::frame::director::Director;
-use crate::frame::space::hull;
 use crate::motion::Moment;
+use crate::rules::plan::ENDLESS;
+use crate::rules::recipe::Recipe;
 use crate::scene::presets;
+use crate::shot::camera::{fit, hull};
+use crate::shot::director::Director;
 
 /// A whole number without a point, and infinity as a word.
 pub fn number(number: f64) -> Value {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::file::Output;
 use crate::error::Result;
-use crate::figure::family::ifs;
+use crate::family::ifs;
 use crate::scene::Scene;
 use crate::scene::param::{Param, short};
 use crate::scene::{key, value::Value};

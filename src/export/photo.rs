@@ -3,8 +3,8 @@
 use super::file::Output;
 use super::still::Still;
 use crate::error::{Error, Result, say};
-use crate::frame::shot::Shot;
-use crate::renderer::Renderer;
+use crate::render::Renderer;
+use crate::shot::Shot;
 
 /// A0 at 300 dpi has fewer.
 const MAX_PIXELS: u64 = 150_000_000;

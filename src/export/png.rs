@@ -7,7 +7,7 @@ use glam::UVec2;
 use super::file::Output;
 use super::still::Still;
 
-use crate::renderer::{Renderer, straighten};
+use crate::render::{Renderer, straighten};
 
 use crate::error::Result;
 use crate::formats::picture;

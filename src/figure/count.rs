@@ -3,10 +3,11 @@
 use std::ops::ControlFlow;
 
 use super::Figure;
-use super::plan::{ENDLESS, Mark, Rule};
-use super::pose::{Pose, drawn::Drawn};
-use super::system::estimate::similarity_dimension;
-use super::volume::stance::Stance;
+use crate::flat::pose::Pose;
+use crate::flat::pose::drawn::Geometry;
+use crate::plant::growth::recursive::spatial::SpatialPose;
+use crate::rules::plan::{ENDLESS, Primitive, Rule};
+use crate::rules::system::estimate::similarity_dimension;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Count {
@@ -38,7 +39,8 @@ impl Figure {
 
     fn tally(&self, seed: u64, limit: usize, only_leaves: bool) -> Count {
         if let Some(trace) = self.plan.trace() {
-            let leaves = trace.fronds.len() * self.plan.foliage().map_or(0, |foliage| foliage.count as usize);
+            let leaves =
+                trace.leaf_sites.len() * self.plan.foliage().map_or(0, |foliage| foliage.count as usize);
             return Count::Exactly(
                 (leaves + if only_leaves { 0 } else { trace.lines.len() + trace.faces.len() }) as f64,
             );
@@ -58,16 +60,16 @@ impl Figure {
                 ControlFlow::Continue(true)
             }
         };
-        let outcome = if let Some(stance) = self.stance() {
-            stance.depth_first(&stance.root(seed), |stem| {
-                let foliage = self.plan.foliage().filter(|foliage| Stance::opening(stem, foliage) > 0.0);
+        let outcome = if let Some(spatial) = self.spatial() {
+            spatial.depth_first(&spatial.root(seed), |stem| {
+                let foliage = self.plan.foliage().filter(|foliage| SpatialPose::opening(stem, foliage) > 0.0);
                 add(stem.rule, stem.level, 1, foliage.map_or(0, |foliage| foliage.count as usize))
             })
         } else {
             let pose = Pose::at_rest(&self.plan, &self.tiers);
             pose.depth_first(pose.root(seed), |node| {
                 let mut own = [0; 2];
-                pose.marks(node, |drawn| own[usize::from(matches!(drawn, Drawn::Leaf(_)))] += 1);
+                pose.primitives(node, |drawn| own[usize::from(matches!(drawn, Geometry::Leaf(_)))] += 1);
                 add(node.rule, node.level, own[0], own[1])
             })
         };
@@ -83,17 +85,17 @@ impl Figure {
             return None;
         }
         let own = |rule: &Rule, level: u32| {
-            let count = |mark: &Mark| match (mark, plan.foliage()) {
-                (Mark::Leaves { .. }, Some(foliage))
+            let count = |primitive: &Primitive| match (primitive, plan.foliage()) {
+                (Primitive::Leaves { .. }, Some(foliage))
                     if self.tiers.last.saturating_sub(level) < foliage.levels =>
                 {
                     foliage.count
                 }
-                (Mark::Leaves { .. }, _) => 0,
-                (Mark::Piece { .. }, _) => (level == plan.depth).into(),
+                (Primitive::Leaves { .. }, _) => 0,
+                (Primitive::Piece { .. }, _) => (level == plan.depth).into(),
                 _ => (!only_leaves).into(),
             };
-            f64::from(rule.marks.iter().map(count).sum::<u32>())
+            f64::from(rule.primitives.iter().map(count).sum::<u32>())
         };
         let mut uses = vec![0.0; plan.rules.len()];
         uses[0] = 1.0;

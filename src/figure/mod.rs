@@ -1,27 +1,22 @@
-//! Rules and their bounds. A recipe compiles to a plan; a pose places the plan's nodes for one moment.
+//! A compiled figure, flat or with volume.
 
+mod compile;
 pub mod count;
-pub mod family;
-pub mod lod;
-pub mod plan;
-pub mod pose;
-pub mod recipe;
-pub mod system;
-pub mod tiers;
-pub mod trace;
-pub mod volume;
+mod impostor;
 
 use crate::error::Result;
+use crate::family;
+use crate::flat::lod::impostor::Impostors;
+use crate::flat::lod::summary::{self, Summary};
+use crate::flat::pose::Pose;
+use crate::flat::pose::node::Node;
 use crate::motion::wind::Wind;
-use lod::impostor::Impostors;
-use lod::summary::{self, Summary};
-use plan::{Body, Plan};
-use pose::Pose;
-use pose::node::Node;
-use recipe::Recipe;
-use system::System;
-use tiers::Tiers;
-use volume::{stance::Stance, summary::Summaries};
+use crate::plant::growth::recursive::spatial::SpatialPose;
+use crate::plant::growth::recursive::summary::Summaries;
+use crate::rules::plan::{Body, Plan};
+use crate::rules::recipe::Recipe;
+use crate::rules::system::System;
+use crate::rules::tiers::Tiers;
 
 /// A plan, with all that can be known about it before a view and a time are chosen.
 #[derive(Debug)]
@@ -31,22 +26,22 @@ pub struct Figure {
     pub impostors: Impostors,
     summaries: Vec<Summary>,
     /// Of a figure with volume.
-    pub crowns: Summaries,
+    pub subtrees: Summaries,
 }
 
 impl Figure {
     pub fn compile(recipe: &Recipe) -> Result<Self> {
-        Ok(Self::new(family::compile(recipe)?, recipe.is_windy))
+        Ok(Self::new(compile::plan(recipe)?, recipe.is_windy))
     }
 
     fn new(mut plan: Plan, is_windy: bool) -> Self {
         let tiers = Tiers::new(&plan);
         let mut summaries = summary::summarize(&plan, &tiers, is_windy);
-        if let Some(System { footprint, .. }) = plan.chaos_game() {
-            // A game has no marks to measure.
+        if let Some(System { attractor, .. }) = plan.chaos_game() {
+            // A game has no primitives to measure.
             for summary in &mut summaries {
-                summary.center = footprint.low.midpoint(footprint.high);
-                summary.extent = footprint.low.distance(footprint.high) / 2.0;
+                summary.center = attractor.low.midpoint(attractor.high);
+                summary.extent = attractor.low.distance(attractor.high) / 2.0;
             }
         }
         if let Body::Steps(steps) = &mut plan.body
@@ -55,8 +50,8 @@ impl Figure {
             // A turtle's thickness is given over the figure's size, which is known only now.
             steps.girth *= 2.0 * summaries[0].extent;
         }
-        let crowns = plan.habit().map_or_else(Summaries::default, |_| Summaries::new(&plan, &tiers));
-        Self { impostors: Impostors::new(summaries.len()), crowns, plan, tiers, summaries }
+        let subtrees = plan.habit().map_or_else(Summaries::default, |_| Summaries::new(&plan, &tiers));
+        Self { impostors: Impostors::new(summaries.len()), subtrees, plan, tiers, summaries }
     }
 
     /// A function system in the wind, which changes its maps rather than its joints. A turn of a map moves
@@ -77,8 +72,8 @@ impl Figure {
     }
 
     /// Grown and still, if it has volume.
-    pub fn stance(&self) -> Option<Stance<'_>> {
-        self.plan.habit().map(|habit| Stance::at_rest(&self.plan, habit, &self.tiers))
+    pub fn spatial(&self) -> Option<SpatialPose<'_>> {
+        self.plan.habit().map(|habit| SpatialPose::at_rest(&self.plan, habit, &self.tiers))
     }
 
     #[inline]

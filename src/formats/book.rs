@@ -6,11 +6,12 @@ use std::fmt::Write;
 use toml_edit::{Key, Value};
 
 use crate::error::{Error, Result, excerpt};
-use crate::figure::{Figure, recipe::Recipe};
+use crate::figure::Figure;
+use crate::rules::recipe::Recipe;
 use crate::scene::edit::{Edit, toml_number};
-use crate::scene::grammar::printed::{self, Rules};
 use crate::scene::grammar::reader::is_name;
 use crate::scene::grammar::{Grammar, Origin, alphabet::Action, expression::Expression};
+use crate::scene::grammar::{arrows, source::Rules};
 use crate::scene::param::MAX_DEPTH;
 use crate::scene::settings::{Dialect, LSystem};
 use crate::scene::{Scene, key};
@@ -62,11 +63,11 @@ pub fn read(name: &str, text: &str) -> Result<Scene> {
     let (mut axiom, mut rules) = (None, Vec::new());
     for (number, line) in lines(name, text)? {
         let fault = |cause: String| Error::at_line(name, number, format!("{cause}\n    {}", excerpt(&line)));
-        let label = printed::label(&line);
+        let label = arrows::label(&line);
         if let Some(directive) = line
             .trim_start()
             .strip_prefix('#')
-            .filter(|_| printed::arrow(&line).is_none() || line.contains("#ignore"))
+            .filter(|_| arrows::arrow(&line).is_none() || line.contains("#ignore"))
         {
             let directive = directive.trim_start();
             if let Some(symbols) = directive.strip_prefix("ignore") {
@@ -79,11 +80,11 @@ pub fn read(name: &str, text: &str) -> Result<Scene> {
                 return Err(fault("a line with # is `#define name value` or `#ignore symbols`".into()));
             };
             let columns = line.chars().count() - value.chars().count();
-            let number = Expression::value_of(value, &constants).map_err(|slip| {
+            let number = Expression::value_of(value, &constants).map_err(|syntax_error| {
                 fault(format!(
                     "column {}: {}{}",
-                    columns + slip.column,
-                    slip.cause,
+                    columns + syntax_error.column,
+                    syntax_error.cause,
                     crate::scene::syntax::number_hint(value)
                 ))
             })?;
@@ -100,16 +101,16 @@ pub fn read(name: &str, text: &str) -> Result<Scene> {
     let (axiom_line, indent, axiom) =
         axiom.ok_or_else(|| Error::new(format!("{name} has no axiom: add a line such as START : F")))?;
     let printed: String = rules.iter().flat_map(|(_, line)| [line, "\n"]).collect();
-    let setting = |name: &str| constants.get(name).copied();
+    let stage = |name: &str| constants.get(name).copied();
     let lsystem = LSystem {
         axiom,
         rules: Rules::Printed(printed.as_str().into()),
         constants: constants.clone(),
         dialect: Dialect::Lsys,
-        order: setting("maxgen").unwrap_or(0.0) as u32,
-        angle: setting("delta").unwrap_or(90.0),
+        order: stage("maxgen").unwrap_or(0.0) as u32,
+        angle: stage("delta").unwrap_or(90.0),
         draw: "F".into(),
-        leaf: if setting("plant").is_some_and(|plant| plant != 0.0) { "L" } else { "" }.into(),
+        leaf: if stage("plant").is_some_and(|plant| plant != 0.0) { "L" } else { "" }.into(),
         ignore,
         ..LSystem::default()
     };
@@ -118,7 +119,7 @@ pub fn read(name: &str, text: &str) -> Result<Scene> {
         _ => Error::at_line(
             name,
             axiom_line,
-            format!("the axiom, column {}: {}", indent + fault.slip.column, fault.slip.cause),
+            format!("the axiom, column {}: {}", indent + fault.syntax_error.column, fault.syntax_error.cause),
         ),
     })?;
     let scene = Scene::generated(&toml(&lsystem, &printed, &grammar)).map_err(|error| error.within(name))?;

@@ -8,7 +8,7 @@ use roxmltree::{Document, Node};
 use super::text;
 use crate::color::{self, Color, Gradient};
 use crate::error::{Error, Result, excerpt, line_at};
-use crate::figure::plan::ENDLESS;
+use crate::rules::plan::ENDLESS;
 use crate::scene::Scene;
 use crate::scene::edit::{toml_number, toml_numbers};
 use crate::scene::param::{MAX_DEPTH, short};

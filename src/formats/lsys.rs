@@ -8,11 +8,11 @@ use super::text;
 use crate::error::{Error, Result, excerpt};
 use crate::figure::Figure;
 use crate::figure::count::Count;
-use crate::figure::pose::Pose;
-use crate::figure::recipe::Recipe;
+use crate::flat::pose::Pose;
+use crate::rules::recipe::Recipe;
 use crate::scene::Scene;
 use crate::scene::edit::{Edit, tidy, toml_number};
-use crate::scene::grammar::{Grammar, alphabet::Action, printed, reader::Reader};
+use crate::scene::grammar::{Grammar, alphabet::Action, arrows, reader::Reader};
 use crate::scene::syntax::meant_number;
 use crate::scene::turtle::{self, Command};
 use crate::scene::{
@@ -41,7 +41,9 @@ pub fn read(block: &Block) -> Result<String, Fault> {
             |word: &str| words.strip_prefix(word).map(|rest| rest.trim_start_matches([' ', '\t', '=']));
         let string = |text: &str| {
             let text: String = text.split_whitespace().collect();
-            turtle::read(Reader::new(&text, 0)).map(|_| text).map_err(|slip| (line, slip.cause))
+            turtle::read(Reader::new(&text, 0))
+                .map(|_| text)
+                .map_err(|syntax_error| (line, syntax_error.cause))
         };
         let mut chars = words.chars();
         let (symbol, rest) = (chars.next().unwrap_or(' '), chars.as_str());
@@ -74,7 +76,7 @@ pub fn read(block: &Block) -> Result<String, Fault> {
             rules.entry(symbol).or_default().push_str(&string(text)?);
             has_begun_strings = true;
         } else if let Some((start, end)) =
-            printed::arrow(&words).filter(|(start, _)| words[..*start].trim().chars().count() == 1)
+            arrows::arrow(&words).filter(|(start, _)| words[..*start].trim().chars().count() == 1)
         {
             let rule = format!("{}={}", words[..start].trim(), words[end..].trim()).to_uppercase();
             return Err((

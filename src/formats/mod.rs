@@ -14,8 +14,8 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result, did_you_mean, excerpt};
 use crate::figure::Figure;
-use crate::figure::recipe::Recipe;
 use crate::platform::files;
+use crate::rules::recipe::Recipe;
 use crate::scene::settings::Family;
 use crate::scene::{Scene, key, presets};
 

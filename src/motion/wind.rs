@@ -56,7 +56,7 @@ pub struct Joint {
     /// Where the limb points.
     pub direction: Vec2,
     /// The logarithm of how much smaller it is than a trunk that would fit the view.
-    pub smallness: f32,
+    pub log_smallness: f32,
 }
 
 impl Wind {
@@ -132,7 +132,7 @@ impl Wind {
     pub fn turn(&self, joint: Joint) -> f32 {
         // Limbs far larger than the view hold still, or they would sweep it at an absurd speed. Twigs
         // far smaller only ride on their parents, which lets the ink pass draw them as one piece.
-        let size = joint.smallness;
+        let size = joint.log_smallness;
         let give = (0.2 * smoothstep(-2.5, -0.5, size) + 0.8 * smoothstep(-0.3, 2.6, size))
             * smoothstep(4.6, 2.8, size);
         if give == 0.0 {
@@ -158,7 +158,7 @@ impl Wind {
 
     /// The axis about which a limb in space is bent, times the radians.
     pub fn bend(&self, joint: Joint, direction: Vec3) -> Vec3 {
-        let size = joint.smallness;
+        let size = joint.log_smallness;
         let give = 0.2 * smoothstep(-2.5, -0.5, size) + 0.8 * smoothstep(-0.3, 2.6, size);
         if give == 0.0 || self.is_still() {
             return Vec3::ZERO;

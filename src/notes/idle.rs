@@ -1,7 +1,7 @@
 //! Settings that can have no effect.
 
-use super::listed;
-use crate::figure::plan::Plan;
+use crate::error::listed;
+use crate::rules::plan::Plan;
 use crate::scene::grammar::{Grammar, alphabet::Action};
 use crate::scene::settings::{Dialect, Family, LSystem, LeafShape, RandomMaps, Settings};
 use crate::scene::{Scene, key};

@@ -4,9 +4,9 @@ mod idle;
 mod symbols;
 mod unseen;
 
-use crate::frame::shot::Shot;
 use crate::scene::Scene;
 use crate::scene::grammar::Grammar;
+use crate::shot::Shot;
 
 /// `shot` is one of `scene`, at any moment.
 pub fn of(scene: &Scene, shot: &Shot) -> Vec<String> {
@@ -22,16 +22,3 @@ pub fn of(scene: &Scene, shot: &Shot) -> Vec<String> {
 }
 
 pub use unseen::out_of_view;
-
-/// As in "a, b and c".
-fn listed(words: &[impl AsRef<str>]) -> String {
-    const MOST: usize = 8;
-    let mut words: Vec<&str> = words.iter().map(AsRef::as_ref).collect();
-    if words.len() > MOST {
-        words.splice(MOST - 1.., ["more"]);
-    }
-    match words.split_last() {
-        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
-        _ => words.concat(),
-    }
-}

@@ -2,10 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::listed;
-use crate::figure::trace::Trace;
+use crate::error::listed;
+use crate::rules::trace::Trace;
 use crate::scene::grammar::alphabet::{Action, spelled};
-use crate::scene::grammar::{Fault, Grammar, Origin, reader::Slip};
+use crate::scene::grammar::{Fault, Grammar, Origin, reader::SyntaxError};
 use crate::scene::settings::{Dialect, LSystem};
 use crate::scene::turtle::Command;
 
@@ -37,7 +37,7 @@ const FOREIGN: [(&str, &str); 14] = [
 ];
 
 fn at(origin: &Origin, column: usize, cause: String) -> String {
-    Fault { origin: origin.clone(), slip: Slip { column, cause } }.to_string()
+    Fault { origin: origin.clone(), syntax_error: SyntaxError { column, cause } }.to_string()
 }
 
 pub fn notes(lsystem: &LSystem, grammar: &Grammar, trace: Option<&Trace>) -> Vec<String> {

@@ -6,11 +6,15 @@ use glam::UVec2;
 
 use crate::color::{self, Color};
 use crate::figure::count::Count;
-use crate::figure::plan::{Plan, Stroke};
-use crate::figure::pose::{Pose, drawn::Drawn};
-use crate::frame::camera::fit;
-use crate::frame::{Frame, detail::Detail, region::Region, shot::Shot};
+use crate::flat::pose::Pose;
+use crate::flat::pose::drawn::Geometry;
+use crate::render::detail::Detail;
+use crate::render::frame::Frame;
+use crate::render::region::Region;
+use crate::rules::plan::{Plan, Stroke};
 use crate::scene::settings::{Dialect, Family};
+use crate::shot::Shot;
+use crate::shot::camera::fit;
 
 /// So many nodes are looked at for something that shows.
 const SAMPLE: usize = 3000;
@@ -48,7 +52,7 @@ fn empty(shot: &Shot) -> Option<String> {
 fn point(shot: &Shot) -> Option<String> {
     let plan = &shot.figure.plan;
     let [low, high] = match (plan.chaos_game(), plan.trace()) {
-        (Some(system), _) => [system.footprint.low, system.footprint.high].map(|corner| corner.extend(0.0)),
+        (Some(system), _) => [system.attractor.low, system.attractor.high].map(|corner| corner.extend(0.0)),
         (_, Some(trace)) => trace.bounds,
         _ if plan.habit().is_some() => return None,
         _ => {
@@ -90,10 +94,11 @@ fn colors(shot: &Shot) -> Vec<Color> {
                 .map(|fill| fill.color(&plan.gradient))
                 .chain(trace.faces.iter().take(SAMPLE).map(|face| face.color)),
         );
-    } else if let Some(stance) = shot.figure.stance() {
-        colors.extend(
-            ramp().filter(|_| plan.pen_px().is_some() || stance.radius(&stance.root(shot.seed), 0.0) > least),
-        );
+    } else if let Some(spatial) = shot.figure.spatial() {
+        colors
+            .extend(ramp().filter(|_| {
+                plan.pen_px().is_some() || spatial.radius(&spatial.root(shot.seed), 0.0) > least
+            }));
     } else if plan.chaos_game().is_some() {
         colors.extend(ramp());
     } else {
@@ -101,14 +106,14 @@ fn colors(shot: &Shot) -> Vec<Color> {
             Pose { pen: plan.pen_px().map(|_| 2.0 * least), ..Pose::at_rest(plan, &shot.figure.tiers) };
         let (mut count, line) = (0, |stroke: &Stroke| stroke.is_visible().then_some(stroke.color));
         let outcome = pose.depth_first(pose.root(shot.seed), |node| {
-            pose.marks(node, |drawn| match drawn {
-                Drawn::Limb(limb) if limb.widths[0] > least => {
+            pose.primitives(node, |drawn| match drawn {
+                Geometry::Limb(limb) if limb.widths[0] > least => {
                     colors.extend(limb.fills.map(|fill| fill.color(&plan.gradient)));
                 }
-                Drawn::Tile(tile) => {
+                Geometry::Tile(tile) => {
                     colors.extend(line(&tile.stroke).into_iter().chain([tile.fill.color(&plan.gradient)]));
                 }
-                Drawn::Outline { outline, fill, stroke, .. } => {
+                Geometry::Outline { outline, fill, stroke, .. } => {
                     colors.extend(
                         line(stroke)
                             .into_iter()

@@ -6,14 +6,16 @@ use std::sync::{Arc, LazyLock};
 
 use toml_edit::{Item, TableLike};
 
-use super::grammar::printed::{Production, Rules};
+use super::grammar::source::{Production, Rules};
 use super::grammar::{Grammar, Origin, reader::is_name};
 use super::param::{Kind, MAX_DEPTH, Param};
+use super::settings::Family;
 use super::settings::{PARAMS, Settings};
 use super::value::{Value, join};
 use super::values::Values;
 use super::{palettes, relations, syntax};
 use crate::color;
+use crate::error::listed;
 use crate::error::{did_you_mean, excerpt};
 
 /// What is wrong, and at which bytes of the text.
@@ -120,7 +122,8 @@ pub fn check(root: &toml_edit::Table) -> Result<(Values, Settings), Fault> {
     let figures: Vec<_> = settings.families().filter_map(|family| root.child(family.table())).collect();
     if figures.len() != 1 {
         let cause = format!(
-            "a scene needs exactly one of [tree], [pythagoras], [shape], [ifs] and [lsystem]; this has {}",
+            "a scene needs exactly one of {}; this has {}",
+            listed(&Family::TABLES.iter().map(|table| format!("[{table}]")).collect::<Vec<_>>()),
             figures.len()
         );
         return Err(figures.last().unwrap_or(&root).fault(cause));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
-use super::grammar::printed::Rules;
+use super::grammar::source::Rules;
 use super::param::{Kind, Param, index};
 use super::value::Value;
 use crate::color::Color;

@@ -3,38 +3,23 @@
 use super::field::key;
 use super::param::{Kind, Param};
 use super::presets;
-use super::settings::{Family, Ifs, RandomMaps, Settings, Shape, Track};
+use super::settings::family::{Outcome, require};
+use super::settings::{Settings, Track};
 use super::value::Value;
 use super::values::Values;
 use crate::error::{did_you_mean, excerpt};
 
-const MAX_SPROUTS: usize = 256;
-const MAX_MAPS: usize = 1024;
-
-/// The key at fault, and the cause.
-type Outcome = Result<(), (String, String)>;
-
 pub fn check(settings: &Settings, values: &Values) -> Outcome {
-    match settings.family() {
-        Family::Shape(shape) => sprouts(shape)?,
-        Family::Ifs(ifs) => maps(ifs)?,
-        Family::Tree(_) | Family::LSystem(_) | Family::Pythagoras(_) => {}
-    }
+    settings.family().rules().check()?;
     forest(settings)?;
     settings.animate.iter().enumerate().try_for_each(|(index, track)| keyframes(values, index, track))
 }
 
-fn require(holds: bool, key: &str, cause: impl FnOnce() -> String) -> Outcome {
-    if holds { Ok(()) } else { Err((key.to_owned(), cause())) }
-}
-
 fn forest(settings: &Settings) -> Outcome {
     let forest = &settings.forest;
-    require(
-        forest.count == 0 || settings.tree.is_some() || settings.lsystem.is_some(),
-        key!(forest.count),
-        || "a forest stands round a [tree] or an [lsystem]".into(),
-    )?;
+    require(forest.count == 0 || settings.family().rules().is_plant(), key!(forest.count), || {
+        "a forest stands round a [tree] or an [lsystem]".into()
+    })?;
     for (index, species) in
         forest.species.iter().enumerate().filter(|(_, species)| !species.preset.is_empty())
     {
@@ -55,26 +40,6 @@ fn forest(settings: &Settings) -> Outcome {
         key!(forest.species),
         || "every species has share 0".into(),
     )
-}
-
-fn sprouts(shape: &Shape) -> Outcome {
-    let count: usize = shape.points.iter().map(|point| point.sprouts.len()).sum();
-    require(count <= MAX_SPROUTS, key!(shape.points), || {
-        format!("a shape may have {MAX_SPROUTS} sprouts in all; this has {count}")
-    })
-}
-
-fn maps(ifs: &Ifs) -> Outcome {
-    let count = ifs.maps.len() + ifs.rects.len();
-    require((1..=MAX_MAPS).contains(&count) || ifs.random != RandomMaps::None, key!(ifs), || {
-        format!("[ifs] needs 1 to {MAX_MAPS} maps and rects together, or `random`; this has {count}")
-    })?;
-    for (index, map) in ifs.maps.iter().enumerate() {
-        let (key, count) = (key!(ifs.maps[index].matrix), map.matrix.len());
-        require(count == 4 || count == 9, &key, || format!("{key} must hold 4 or 9 numbers, not {count}"))?;
-    }
-    let unused = ifs.maps.iter().filter(|map| map.weight == Some(0.0));
-    require(count == 0 || unused.count() < count, key!(ifs.maps), || "every map has weight 0".into())
 }
 
 fn keyframes(values: &Values, index: usize, track: &Track) -> Outcome {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use toml_edit::{Key, Value};
 
-use super::grammar::{expression::Expression, printed};
+use super::grammar::{arrows, expression::Expression};
 use super::param::short;
 use crate::error::excerpt;
 
@@ -61,7 +61,7 @@ pub fn explain(text: &str, line: usize, cause: &str, is_syntax: bool) -> String 
     let is_rule = table == "lsystem.rules";
     // `X: "FF"`, as in YAML and JSON.
     let colon = code.find(':').filter(|_| is_rule && !code.contains('=')).map(|start| (start, start + 1));
-    let arrow = printed::loose_arrow(code)
+    let arrow = arrows::loose_arrow(code)
         .filter(|(start, _)| !code[..*start].contains('"') && table.starts_with("lsystem"))
         .or(colon);
     let twin =
@@ -71,7 +71,7 @@ pub fn explain(text: &str, line: usize, cause: &str, is_syntax: bool) -> String 
     match (arrow, twin, with_plain_numbers(code)) {
         _ if code.len() > 500 => cause.into(),
         (Some((start, end)), ..) if is_syntax => {
-            let head = &code[Some(printed::label(code)).filter(|label| *label <= start).unwrap_or(0)..start];
+            let head = &code[Some(arrows::label(code)).filter(|label| *label <= start).unwrap_or(0)..start];
             let head = Key::new(head.trim().trim_matches('"'));
             let place = if is_rule { "" } else { ", under [lsystem.rules]" };
             written(

@@ -1,6 +1,6 @@
 //! The commands of a turtle whose symbols have no arguments, and how Fractint spells them.
 
-use super::grammar::reader::{Reader, Slip};
+use super::grammar::reader::{Reader, SyntaxError};
 
 /// Brackets may nest this deep within one string.
 pub const MAX_NESTING: usize = 10_000;
@@ -24,12 +24,12 @@ pub fn can_rewrite(symbol: char) -> bool {
 }
 
 /// The commands of one of Fractint's strings, in lower case, with its brackets balanced.
-pub fn read(mut reader: Reader) -> Result<Vec<Command>, Slip> {
+pub fn read(mut reader: Reader) -> Result<Vec<Command>, SyntaxError> {
     let (mut commands, mut open, reader) = (Vec::new(), 0, &mut reader);
     while let (column, Some(symbol)) = (reader.column(), reader.take()) {
         commands.push(match symbol {
             '[' if open == MAX_NESTING => {
-                return Slip::at(column, format!("brackets nest more than {MAX_NESTING} deep"));
+                return SyntaxError::at(column, format!("brackets nest more than {MAX_NESTING} deep"));
             }
             '[' => {
                 open += 1;
@@ -41,7 +41,7 @@ pub fn read(mut reader: Reader) -> Result<Vec<Command>, Slip> {
                 Command::Restore
             }
             '@' => match factor(reader) {
-                factor if !factor.is_finite() => return Slip::at(column, "@ makes the step infinite"),
+                factor if !factor.is_finite() => return SyntaxError::at(column, "@ makes the step infinite"),
                 factor => Command::Scale(factor),
             },
             '\\' => Command::Veer(number(reader).min(1e15) % 360.0),

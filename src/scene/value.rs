@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::grammar::printed::Rules;
+use super::grammar::source::Rules;
 use super::param::{Kind, Param, short};
 use super::settings::Dialect;
 use crate::color::{self, Color};

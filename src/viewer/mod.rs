@@ -12,8 +12,8 @@ use winit::event_loop::EventLoop;
 
 use crate::contain::contain;
 use crate::error::{Error, Result};
-use crate::gpu::adapters::Choice;
 use crate::platform;
+use crate::render::gpu::adapters::Choice;
 pub use state::app::Launch;
 pub use state::exports::RecordFormat;
 

@@ -7,9 +7,11 @@ use glam::UVec2;
 use super::{Launch, RecordFormat};
 use crate::error::Result;
 use crate::formats::{Collection, link};
-use crate::gpu::{self, adapters::Choice, device::Gpu};
 use crate::motion::Moment;
 use crate::platform::page;
+use crate::render::gpu;
+use crate::render::gpu::adapters::Choice;
+use crate::render::gpu::device::Gpu;
 use crate::scene::presets;
 
 /// The command line is passed over: a page has none.

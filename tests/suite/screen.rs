@@ -50,6 +50,8 @@ impl Viewer {
         let (server, display) = display(&folder);
         folder.write("tree.toml", TREE);
 
+        // The pointer starts where it hovers over nothing.
+        succeeded(folder.command("xdotool", "mousemove 700 20").env("DISPLAY", &display).output().unwrap());
         // With no session bus there is no native file dialog.
         let line =
             format!("DISPLAY={display} DBUS_SESSION_BUS_ADDRESS=disabled: {variables} {PROGRAM} {line}");

@@ -206,3 +206,35 @@ fn what_cannot_be_drawn_whole_is_refused() {
         folder.refuses(&format!("render {changes} --size 320x180 -o a.png"), 1, &["drawn whole"]);
     }
 }
+
+#[test]
+fn the_table_of_cylinders_has_the_wood_in_metres_with_z_up() {
+    let folder = Folder::new();
+    let table = |line: &str| -> Vec<Vec<f64>> {
+        folder.run(&format!("render {line} -o a.csv"));
+        let text = folder.text("a.csv");
+        assert!(
+            text.starts_with("ID,parentID,startX,startY,startZ,endX,endY,endZ,radius,length,branchOrder\n")
+        );
+        text.lines().skip(1).map(|row| row.split(',').map(|cell| cell.parse().unwrap()).collect()).collect()
+    };
+    folder.write("a.toml", "[lsystem]\naxiom = '!(20)F(200)[!(4)&F(50)]!(10)F(100)'\norder = 0");
+    let expected = [
+        [0.0, -1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 2.0, 0.08, 2.0, 0.0],
+        [1.0, 0.0, 0.0, 0.0, 2.0, 0.0, 0.5, 2.0, 0.016, 0.5, 1.0],
+        [2.0, 0.0, 0.0, 0.0, 2.0, 0.0, 0.0, 3.0, 0.04, 1.0, 0.0],
+    ];
+    assert_eq!(table("a.toml"), expected);
+
+    let (line, rows) = ("english-oak --time 3", table("english-oak --time 3"));
+    let length = |shape: &Shape| points(shape).windows(2).map(|ends| ends[0].distance(ends[1])).sum::<f64>();
+    let shapes = preset("english-oak", "").shapes(3.0).unwrap();
+    let wood: f64 = shapes.iter().filter(|shape| shape.kind == ShapeKind::Branch).map(length).sum();
+    assert!((100.0 * rows.iter().map(|row| row[9]).sum::<f64>() / wood - 1.0).abs() < 1e-4, "{line}");
+    for (index, row) in rows.iter().enumerate().skip(1) {
+        let parent = &rows[row[1] as usize];
+        let gap = DVec3::from_slice(&row[2..]).distance(DVec3::from_slice(&parent[5..]));
+        assert!(row[0] == index as f64 && row[1] < row[0] && gap < parent[9] && row[10] - parent[10] <= 1.0);
+    }
+    folder.refuses("render oak -o b.csv", 1, &["oak", "tree.volume"]);
+}

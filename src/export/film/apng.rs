@@ -7,7 +7,7 @@ use super::sink::{Clip, Picture, Sink};
 use crate::error::Result;
 use crate::export::file::Output;
 use crate::platform::files::File;
-use crate::renderer::straighten;
+use crate::render::straighten;
 
 /// The number of frames is not known until a live recording stops, so this stands in for it.
 const UNKNOWN_COUNT: u32 = i32::MAX as u32;

@@ -2,7 +2,7 @@
 
 use glam::UVec2;
 
-use crate::frame::region::Region;
+use crate::render::region::Region;
 
 /// The smallest rectangle that holds every pixel for which `is_changed`, and at least one pixel.
 pub fn changed_region(size: UVec2, is_changed: impl Fn(usize) -> bool) -> Region {

@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::export::file::Output;
 use crate::interrupt;
 use crate::platform::files::File;
-use crate::renderer::straighten;
+use crate::render::straighten;
 
 pub const MAX_FPS: f64 = 50.0;
 

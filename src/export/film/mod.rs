@@ -15,14 +15,15 @@ use std::path::Path;
 
 use glam::UVec2;
 
+use super::file::Output;
 use super::model::{self, Modelling};
-use super::{Studio, file::Output};
+use super::studio::Studio;
 use crate::color::Gradient;
 use crate::error::{Error, Result};
 use crate::interrupt;
 use crate::motion::Moment;
 use crate::platform::ABILITIES;
-use crate::renderer::Renderer;
+use crate::render::Renderer;
 use crate::scene::{Scene, key};
 use encoder::Encoder;
 use sink::{Clip, Picture, Sink};

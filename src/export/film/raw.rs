@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::export::file::Output;
 use crate::export::pattern::Pattern;
 use crate::export::png::encoder;
-use crate::renderer::straighten;
+use crate::render::straighten;
 
 pub struct Sequence(pub Pattern);
 

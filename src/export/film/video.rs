@@ -10,7 +10,7 @@ use super::sink::{Clip, Picture, Sink};
 use crate::error::{Error, Result};
 use crate::export::file::Output;
 use crate::interrupt;
-use crate::renderer::straighten;
+use crate::render::straighten;
 
 pub const HOW_TO_INSTALL: &str = "Install it (`apt install ffmpeg`, `brew install ffmpeg` or `winget install ffmpeg`), \
     or name it in FRACTREE_FFMPEG";

@@ -4,11 +4,12 @@
 use glam::{UVec2, Vec2, Vec3A};
 
 use crate::error::{Error, Result};
-use crate::figure::plan::foliage::Foliage;
-use crate::frame::space::daylight::packed;
-use crate::frame::space::{Scenery, instances::Sheet};
 use crate::hash::{self, Purpose};
-use crate::renderer::{Renderer, straighten};
+use crate::render::volume::Scenery;
+use crate::render::volume::daylight::packed;
+use crate::render::volume::instances::Sheet;
+use crate::render::{Renderer, straighten};
+use crate::rules::plan::foliage::Foliage;
 use crate::scene::settings::Bark;
 
 /// The bark's picture goes once round a limb, and so many radii along it. Twin of `shaders/bark.wgsl`.

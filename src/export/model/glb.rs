@@ -6,11 +6,11 @@ use bytemuck::Pod;
 use glam::{Mat4, Vec3, Vec3A};
 use serde_json::{Value, json};
 
-use super::anatomy::Skin;
 use super::mesh::Mesh;
 use super::rig::Rig;
+use super::skin::Skin;
+use crate::color::linear;
 use crate::formats::model::extras;
-use crate::frame::space::daylight::linear;
 use crate::motion::Moment;
 use crate::scene::Scene;
 
@@ -166,8 +166,9 @@ impl Builder {
         let input = self.accessor(&rig.times, (FLOAT, "SCALAR"), None, span);
         let (mut samplers, mut channels) = (Vec::new(), Vec::new());
         for (index, joint) in rig.joints.iter().enumerate() {
-            let children: Vec<usize> =
-                (1..rig.joints.len()).filter(|child| rig.joints[*child].bone.parent == index).collect();
+            let children: Vec<usize> = (1..rig.joints.len())
+                .filter(|child| rig.joints[*child].bone.parent as usize == index)
+                .collect();
             let name = if index == 0 { "root".into() } else { format!("limb{index}") };
             let children = (!children.is_empty()).then_some(children);
             self.push("nodes", json!({ "name": name, "translation": metres(&joint.offset).to_array(), "children": children }));

@@ -3,15 +3,42 @@
 use glam::{DVec3, Vec2, Vec3};
 use rayon::prelude::*;
 
-use super::anatomy::Leaf;
 use super::mesh::{Mesh, Vertex};
+use super::skin::{Skin, Skins};
 use crate::color::Color;
-use crate::figure::plan::foliage::Foliage;
+use crate::plant::skeleton::Skeleton;
+use crate::rules::plan::foliage::Foliage;
 
 /// A sprig's picture has no more leaves than this.
 const MOST_IN_PICTURE: f32 = 80.0;
 /// And its card is no more than so many cells wide, beside one leaf's length, so that the outline holds.
 const WIDEST_CELLS: f32 = 2.6;
+
+pub struct Leaf {
+    base: DVec3,
+    /// To its point.
+    axis: Vec3,
+    normal: Vec3,
+    color: Color,
+    /// How many it stands for.
+    weight: f32,
+    skin: Skin,
+}
+
+pub fn blades(skeleton: &Skeleton, skins: &Skins, season: Option<f32>) -> Vec<Leaf> {
+    let mut all = Vec::new();
+    for cluster in &skeleton.clusters {
+        all.extend(skeleton.blades(cluster, season).map(|blade| Leaf {
+            base: blade.base,
+            axis: blade.axis * blade.length,
+            normal: blade.normal,
+            color: blade.color,
+            weight: cluster.weight,
+            skin: skins.of(cluster.grip, blade.at),
+        }));
+    }
+    all
+}
 
 /// The leaves of one card. It lies as the first of them does.
 struct Sprig<'a> {

@@ -1,9 +1,10 @@
-//! Triangles, and those of flat patches.
+//! Triangles, and those of flat faces.
 
 use glam::{DVec3, Vec2, Vec3};
 
-use super::anatomy::{Patch, Skin};
+use super::skin::{Skin, Skins};
 use crate::color::Color;
+use crate::plant::skeleton::Face;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Vertex {
@@ -35,46 +36,46 @@ impl Mesh {
 }
 
 /// Twice its area, along its normal.
-fn facing(patch: &Patch) -> DVec3 {
+fn facing(face: &Face) -> DVec3 {
     let part = |triangle: &[u32; 3]| {
-        let [a, b, c] = triangle.map(|index| patch.corners[index as usize]);
+        let [a, b, c] = triangle.map(|index| face.corners[index as usize]);
         (b - a).cross(c - a)
     };
-    patch.triangles.iter().map(part).sum()
+    face.triangles.iter().map(part).sum()
 }
 
 /// Where not all fit, the largest stay. Of leaves, some stay by lot, and take the area of the rest.
-pub fn of_patches(patches: &[Patch], budget: usize) -> Mesh {
-    let rank = |(index, patch): (u32, &Patch)| {
+pub fn of_faces(faces: &[Face], skins: &Skins, budget: usize) -> Mesh {
+    let rank = |(index, face): (u32, &Face)| {
         let (area, lot) =
-            (facing(patch).length(), (f64::from(index.wrapping_mul(0x9e37_79b9)) + 1.0) / 4_294_967_296.0);
-        (if patch.is_leaf { area / lot } else { area }, area, index - 1)
+            (facing(face).length(), (f64::from(index.wrapping_mul(0x9e37_79b9)) + 1.0) / 4_294_967_296.0);
+        (if face.is_leaf { area / lot } else { area }, area, index - 1)
     };
     let mut ranked: Vec<(f64, f64, u32)> =
-        (1..).zip(patches).map(rank).filter(|(_, area, _)| *area > 0.0).collect();
+        (1..).zip(faces).map(rank).filter(|(_, area, _)| *area > 0.0).collect();
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut spent = 0;
     let count = ranked.iter().take_while(|(.., index)| {
-        spent += patches[*index as usize].triangles.len();
+        spent += faces[*index as usize].triangles.len();
         spent <= budget
     });
     let (count, mut mesh) = (count.count(), Mesh::default());
     let least = ranked.get(count).map_or(0.0, |dropped| dropped.0);
     for (_, area, index) in &ranked[..count] {
-        let patch = &patches[*index as usize];
+        let face = &faces[*index as usize];
         let (center, normal) = (
-            patch.corners.iter().sum::<DVec3>() / patch.corners.len() as f64,
-            facing(patch).normalize_or(DVec3::Z),
+            face.corners.iter().sum::<DVec3>() / face.corners.len() as f64,
+            facing(face).normalize_or(DVec3::Z),
         );
         let swell = (least / area).max(1.0).sqrt();
         let vertex = |corner: &DVec3| Vertex {
             place: center.lerp(*corner, swell),
             normal: normal.as_vec3(),
             texel: Vec2::ZERO,
-            color: patch.color,
-            skin: patch.skin,
+            color: face.color,
+            skin: skins.of(face.grip, 1.0),
         };
-        mesh.add(patch.corners.iter().map(vertex), patch.triangles.iter().copied());
+        mesh.add(face.corners.iter().map(vertex), face.triangles.iter().copied());
     }
     mesh
 }

@@ -1,27 +1,26 @@
 //! glTF: a figure as limbs, leaves and a skeleton, within a budget of triangles.
 
-mod anatomy;
 mod bake;
-mod flat;
 mod glb;
 mod leaves;
 mod mesh;
 mod rig;
-mod spatial;
+mod skin;
 mod tubes;
 
 use glam::{DVec3, UVec2};
 
-use super::Studio;
 use super::file::Output;
+use super::studio::Studio;
 use crate::error::{Error, Result, say};
-use crate::figure::{Figure, recipe::Recipe};
-use crate::frame::shot::Shot;
+use crate::figure::count::Count;
 use crate::motion::{Moment, keyframes, wind::Wind};
+use crate::plant::{growth::walk::Scope, skeleton::Skeleton};
 use crate::scene::Scene;
-use crate::scene::settings::Bark;
-use anatomy::Anatomy;
+use crate::shot::Shot;
+use crate::shot::stage::time_of_year;
 use glb::Part;
+use skin::Skins;
 
 /// With its skeleton, a model of so many stays under 10 MB.
 pub const USUAL_TRIANGLES: u32 = 80_000;
@@ -30,6 +29,13 @@ const MAX_FRAMES: usize = 3600;
 /// Leaves and polygons may take this share of the triangles from the wood.
 const LEAVES_SHARE: f64 = 0.62;
 const METRES_PER_UNIT: f64 = 0.01;
+/// So many nodes are opened, and more for a large budget.
+const LEAST_NODES: usize = 120_000;
+/// With more leaves than this, a few stand for those beside them.
+const MOST_LEAVES: usize = 1_500_000;
+/// Flat and with volume. The wind may also move and scale the first, which takes four times the bytes.
+const MOST_BONES: [usize; 2] = [400, 1000];
+const LEAST_PEN_PX: f64 = 2.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Modelling {
@@ -64,20 +70,13 @@ pub async fn write(
             "its animation may have {MAX_FRAMES} frames. Lower --duration or --fps"
         )));
     }
-    let mut shot = studio.director.shot(scene, moments[0], UVec2::new(1280, 720))?;
-    // The model is the whole figure, however close the view.
-    if shot.refinement > 0.0 {
-        shot.figure = Figure::compile(&Recipe::new(&shot.settings, shot.seed))?.into();
-    }
-    let shot = Shot {
-        refinement: 0.0,
-        focus: 0.0,
-        wind: if moments.len() > 1 { Wind::STILL } else { shot.wind },
-        ..shot
-    };
-    let budget = modelling.triangles as usize;
-    let anatomy = Anatomy::of(&shot, budget).map_err(|error| refusal(&error.to_string()))?;
-    let [low, high] = anatomy.bounds().ok_or_else(|| refusal("nothing of it is there at this moment"))?;
+    let shot = studio.director.shot(scene, moments[0], UVec2::new(1280, 720))?.unzoomed()?;
+    let wind = if moments.len() > 1 { Wind::STILL } else { shot.wind.clone() };
+    let (shot, budget) = (Shot { focus: 0.0, log_zoom: 0.0, wind, ..shot }, modelling.triangles as usize);
+    let skeleton = shot.skeleton(&scope(&shot, budget)).map_err(|error| refusal(&error.to_string()))?;
+    let season = time_of_year(&shot.settings).filter(|_| !skeleton.is_flat);
+    let [low, high] =
+        skeleton.bounds(season).ok_or_else(|| refusal("nothing of it is there at this moment"))?;
     let scale = modelling
         .height
         .map_or(METRES_PER_UNIT, |height| height / (high.y - low.y).max(1e-3 * low.distance(high)));
@@ -87,7 +86,7 @@ pub async fn write(
     if shot.settings.forest.count > 0 {
         say("note: the model is the scene's own tree, without its forest");
     }
-    let parts = parts(studio, &shot, &anatomy, budget, low.distance(high))
+    let parts = parts(studio, &skeleton, season, budget, low.distance(high))
         .await
         .map_err(|error| refusal(&error.to_string()))?;
 
@@ -95,7 +94,7 @@ pub async fn write(
     for moment in moments.iter().filter(|_| moments.len() > 1) {
         crate::interrupt::check()?;
         poses.push(
-            anatomy.posed(&shot, &Wind::at(&keyframes::apply(scene.settings(), *moment).wind, *moment)),
+            shot.pose_bones(&skeleton, &Wind::at(&keyframes::apply(scene.settings(), *moment).wind, *moment)),
         );
         on_frame();
     }
@@ -103,35 +102,50 @@ pub async fn write(
         say("note: there is no wind, so the animation holds still. Add --set wind.strength=0.4");
     }
     let rig = (!poses.is_empty())
-        .then(|| rig::Rig::new(&anatomy.bones, &poses, moments, DVec3::distance(low, high)));
+        .then(|| rig::Rig::new(&skeleton.bones, &poses, moments, DVec3::distance(low, high)));
     let pictured = (moments.len() == 1).then_some(moments[0]);
     glb::write(scene, pictured, &parts, rig.as_ref(), scale, &mut output.writer).map_err(output.blame())
+}
+
+fn scope(shot: &Shot, budget: usize) -> Scope<'static> {
+    let leaf_share = match shot.figure.count_leaves(shot.seed, 2 * MOST_LEAVES) {
+        Count::Exactly(count) if count < (2 * MOST_LEAVES) as f64 => {
+            (MOST_LEAVES as f64 / count.max(1.0)).min(1.0) as f32
+        }
+        _ => 0.1,
+    };
+    Scope {
+        most_nodes: LEAST_NODES.max(budget / 2),
+        most_bones: MOST_BONES[usize::from(shot.stage.is_some())],
+        leaf_share,
+        pen: shot.pen_in_units(LEAST_PEN_PX),
+        sieve: None,
+    }
 }
 
 /// `size` is the figure's diagonal.
 async fn parts(
     studio: &mut Studio,
-    shot: &Shot,
-    anatomy: &Anatomy,
+    skeleton: &Skeleton,
+    season: Option<f32>,
     budget: usize,
     size: f64,
 ) -> Result<Vec<Part>> {
-    let plan = &shot.figure.plan;
+    let skins = Skins::new(&skeleton.bones);
+    let blades = leaves::blades(skeleton, &skins, season);
     let (of_leaves, of_faces) =
-        (2 * anatomy.leaves.len(), anatomy.patches.iter().map(|patch| patch.triangles.len()).sum::<usize>());
+        (2 * blades.len(), skeleton.faces.iter().map(|face| face.triangles.len()).sum::<usize>());
     let reserved = (of_leaves + of_faces).min((LEAVES_SHARE * budget as f64) as usize);
-    let wood = tubes::mesh(anatomy, budget - reserved, size)?;
+    let wood = tubes::mesh(skeleton, &skins, budget - reserved, size)?;
     let left = budget - wood.triangles.len();
-    let faces = mesh::of_patches(
-        &anatomy.patches,
+    let faces = mesh::of_faces(
+        &skeleton.faces,
+        &skins,
         (left as f64 * of_faces as f64 / (of_leaves + of_faces).max(1) as f64) as usize,
     );
     let mut parts = Vec::new();
     if !wood.triangles.is_empty() {
-        let bark = plan
-            .habit()
-            .map_or(if plan.form().is_round { Bark::Smooth } else { Bark::None }, |habit| habit.bark);
-        let (picture, gain) = bake::bark(studio.renderer()?, bark).await?;
+        let (picture, gain) = bake::bark(studio.renderer()?, skeleton.bark).await?;
         parts.push(Part {
             name: "wood",
             mesh: wood,
@@ -141,8 +155,8 @@ async fn parts(
             is_sheet: false,
         });
     }
-    if let Some(foliage) = plan.foliage().filter(|_| of_leaves > 0) {
-        let sprigs = leaves::Sprigs::new(&anatomy.leaves, (left - faces.triangles.len()) / 2, size);
+    if let Some(foliage) = skeleton.foliage.as_ref().filter(|_| of_leaves > 0) {
+        let sprigs = leaves::Sprigs::new(&blades, (left - faces.triangles.len()) / 2, size);
         let (picture, coverage) = bake::leaves(studio.renderer()?, foliage, sprigs.leaves_in_each).await?;
         let (mesh, roughness) = (sprigs.mesh(foliage, coverage), 0.85 - 0.45 * foliage.gloss);
         parts.push(Part {

@@ -2,8 +2,8 @@
 
 use glam::{DQuat, DVec3};
 
-use super::anatomy::{Bone, Posture};
 use crate::motion::Moment;
+use crate::plant::rig::{Bone, BonePose};
 
 /// A bone's place and scale are animated only where they stray by more than this share of the figure.
 const SLACK: f64 = 4e-4;
@@ -24,23 +24,24 @@ pub struct Rig {
 
 impl Rig {
     /// `poses` holds each bone's posture at each moment. The last moment is the first again.
-    pub fn new(bones: &[Bone], poses: &[Vec<Posture>], moments: &[Moment], size: f64) -> Self {
+    pub fn new(bones: &[Bone], poses: &[Vec<BonePose>], moments: &[Moment], size: f64) -> Self {
         let mut joints = Vec::new();
         // Where the animation really takes each bone, so that what is left out does not add up.
-        let mut reached: Vec<Vec<Posture>> = Vec::new();
+        let mut reached: Vec<Vec<BonePose>> = Vec::new();
         for (index, bone) in bones.iter().enumerate() {
-            let ground = Posture { place: DVec3::ZERO, turn: DQuat::IDENTITY, scale: 1.0 };
-            let parent =
-                |frame: usize| reached.get(bone.parent).map_or(ground, |parent: &Vec<Posture>| parent[frame]);
+            let ground = BonePose::GROUND;
+            let parent = |frame: usize| {
+                reached.get(bone.parent as usize).map_or(ground, |parent: &Vec<BonePose>| parent[frame])
+            };
             let local = |frame: usize| {
                 let (outer, own) = (parent(frame), poses[frame % (poses.len() - 1)][index]);
-                let turn = (outer.turn.inverse() * own.turn).normalize();
-                let place = outer.turn.inverse() * (own.place - outer.place) / outer.scale;
+                let turn = (outer.turn.inverse() * own.rigid_turn(bone)).normalize();
+                let place = outer.turn.inverse() * (own.head - outer.head) / outer.scale;
                 (if turn.w < 0.0 { -turn } else { turn }, (place, own.scale / outer.scale))
             };
             let (turns, (mut places, mut scales)): (Vec<_>, (Vec<_>, Vec<_>)) =
                 (0..poses.len()).map(local).unzip();
-            let offset = bone.head - bones[bone.parent].head;
+            let offset = bone.head - bones[bone.parent as usize].head;
             if places.iter().all(|place| place.distance(offset) < SLACK * size) {
                 places.clear();
             }
@@ -49,8 +50,9 @@ impl Rig {
             }
             let whole = |frame: usize| {
                 let outer = parent(frame);
-                Posture {
-                    place: outer.place + outer.turn * places.get(frame).unwrap_or(&offset) * outer.scale,
+                BonePose {
+                    flex: DVec3::ZERO,
+                    head: outer.head + outer.turn * places.get(frame).unwrap_or(&offset) * outer.scale,
                     turn: outer.turn * turns[frame],
                     scale: outer.scale * scales.get(frame).unwrap_or(&1.0),
                 }

@@ -4,15 +4,56 @@ use std::f64::consts::{PI, TAU};
 
 use glam::{DQuat, DVec3, Vec2};
 
-use super::anatomy::{Anatomy, Limb};
 use super::bake::BARK_RADII;
 use super::mesh::{Mesh, Vertex};
+use super::skin::Skins;
+use crate::color::Color;
 use crate::error::{Error, Result};
+use crate::plant::rig::Grip;
+use crate::plant::skeleton::{Piece, Skeleton};
 
 /// The least and the most tolerance that are tried, over the figure's size.
 const TOLERANCES: (f64, f64) = (1e-5, 10.0);
 /// A limb stays if its importance is so many tolerances.
 const KEPT: f64 = 22.0;
+
+struct Limb {
+    /// Of a cubic Bézier curve.
+    points: [DVec3; 4],
+    radii: [f64; 2],
+    flare: f64,
+    colors: [Color; 2],
+    grip: Grip,
+    importance: f64,
+    bearer: Option<u32>,
+}
+
+impl Limb {
+    fn new(skeleton: &Skeleton, piece: &Piece) -> Self {
+        let ([first, second, _], is_real) = (piece.curve.0, piece.weight == 1.0);
+        let floor = if skeleton.is_stepped { f64::NEG_INFINITY } else { skeleton.floor };
+        let offsets = [DVec3::ZERO, first / 3.0, (2.0 * first + second) / 3.0, piece.curve.chord()];
+        Self {
+            points: offsets.map(|offset| piece.base + offset).map(|point| point.with_y(point.y.max(floor))),
+            radii: if is_real { piece.radii } else { [0.0; 2] },
+            flare: piece.flare,
+            colors: piece.fills.map(|fill| fill.color(&skeleton.gradient)),
+            grip: piece.grip,
+            importance: if is_real { piece.importance } else { 0.0 },
+            bearer: piece.parent,
+        }
+    }
+
+    fn point(&self, at: f64) -> DVec3 {
+        let [a, b, c, d] = self.points;
+        let (left, middle) = (a.lerp(b, at), b.lerp(c, at));
+        left.lerp(middle, at).lerp(middle.lerp(c.lerp(d, at), at), at)
+    }
+
+    fn radius(&self, at: f64) -> f64 {
+        self.radii[0] * (1.0 - at + self.flare * (1.0 - at).powi(6)) + self.radii[1] * at
+    }
+}
 
 struct Cut {
     sides: u32,
@@ -27,8 +68,8 @@ impl Cut {
     }
 }
 
-pub fn mesh(anatomy: &Anatomy, budget: usize, size: f64) -> Result<Mesh> {
-    let limbs = &anatomy.limbs;
+pub fn mesh(skeleton: &Skeleton, skins: &Skins, budget: usize, size: f64) -> Result<Mesh> {
+    let limbs = &skeleton.wood.iter().map(|piece| Limb::new(skeleton, piece)).collect::<Vec<_>>();
     // For each: the end of all that it bears that lies furthest from its base, and the most important of those.
     let mut borne: Vec<(DVec3, f64)> = limbs.iter().map(|limb| (limb.points[3], 0.0)).collect();
     for (index, limb) in limbs.iter().enumerate().rev() {
@@ -41,7 +82,7 @@ pub fn mesh(anatomy: &Anatomy, budget: usize, size: f64) -> Result<Mesh> {
         }
     }
     let cut = |index: usize, tolerance: f64| {
-        let (limb, least) = (&limbs[index], if anatomy.is_curve { 0.0 } else { KEPT * tolerance });
+        let (limb, least) = (&limbs[index], if skeleton.is_curve { 0.0 } else { KEPT * tolerance });
         let [a, b, c, d] = limb.points;
         let sag = 0.75 * (a - 2.0 * b + c).length().max((b - 2.0 * c + d).length())
             + 2.0 * limb.flare * limb.radii[0];
@@ -74,14 +115,14 @@ pub fn mesh(anatomy: &Anatomy, budget: usize, size: f64) -> Result<Mesh> {
     for (index, limb) in limbs.iter().enumerate() {
         if let Some(cut) = cut(index, coarse) {
             grains[index] =
-                tube(limb, &cut, limb.bearer.map_or(0.0, |bearer| grains[bearer as usize]), &mut mesh);
+                tube(limb, &cut, skins, limb.bearer.map_or(0.0, |bearer| grains[bearer as usize]), &mut mesh);
         }
     }
     Ok(mesh)
 }
 
 /// The bark starts so many of its pictures along. Returns where it ends.
-fn tube(limb: &Limb, cut: &Cut, grain: f64, mesh: &mut Mesh) -> f64 {
+fn tube(limb: &Limb, cut: &Cut, skins: &Skins, grain: f64, mesh: &mut Mesh) -> f64 {
     let chord = (limb.points[3] - limb.points[0]).normalize_or(DVec3::Y);
     let tangent = |at: f64| (limb.point(at + 1e-3) - limb.point(at - 1e-3)).normalize_or(chord);
     let (length, ring) = (limb.points[0].distance(limb.points[3]), cut.sides + 1);
@@ -110,7 +151,7 @@ fn tube(limb: &Limb, cut: &Cut, grain: f64, mesh: &mut Mesh) -> f64 {
                 normal: (out + along * slope).normalize_or(out).as_vec3(),
                 texel: Vec2::new(turn as f32, (grain + at * pictures) as f32),
                 color: limb.colors[0].lerp(limb.colors[1], at as f32),
-                skin: limb.skin.toward(limb.bone, at),
+                skin: skins.of(limb.grip, at as f32),
             });
             if piece > 0 && side > 0 {
                 let here = piece * ring + side;

@@ -2,19 +2,21 @@
 
 use glam::{DVec2, Vec2};
 
-use super::Segment;
+use super::segment::Segment;
+use crate::color::Fill;
 use crate::color::{self, Color};
 use crate::error::Result;
 use crate::export::shapes::too_many;
 use crate::export::svg::{self, Part, hits};
-use crate::figure::plan::outline::edges;
-use crate::figure::plan::{Plan, Stroke};
-use crate::figure::pose::drawn::{Drawn, Fill, Limb};
-use crate::frame::anchor::Surroundings;
-use crate::frame::space::instances::Sheet;
-use crate::frame::{detail::Detail, shot::Shot};
-use crate::renderer::too_dense;
+use crate::flat::pose::drawn::{Geometry, Limb};
+use crate::render::detail::Detail;
+use crate::render::too_dense;
+use crate::render::volume::instances::Sheet;
+use crate::rules::plan::outline::edges;
+use crate::rules::plan::{Plan, Stroke};
 use crate::scene::Scene;
+use crate::shot::Shot;
+use crate::shot::camera::anchor::Surroundings;
 
 const TOLERANCE_PX: f64 = 0.1;
 /// A chaos game is hatched, with so many pixels from one line to the next.
@@ -38,7 +40,7 @@ pub struct Drawing {
 impl Drawing {
     pub fn of(scene: &Scene, shot: &Shot) -> Result<Self> {
         let mut drawing = Self { size: shot.size.as_dvec2(), ..Self::default() };
-        if shot.setting.is_some() {
+        if shot.stage.is_some() {
             let scenery = svg::scenery(shot, Detail { has_tufts: false, ..Detail::exact(false) })?;
             scenery.sheets.iter().for_each(|sheet| drawing.sheet(sheet));
         } else if shot.figure.plan.chaos_game().is_some() {
@@ -122,8 +124,8 @@ impl Drawing {
         let is_whole = svg::walk(shot, &surroundings, |node, part| {
             let before = wood.solids.len();
             match part {
-                Part::Drawn(Drawn::Leaf(leaf)) => leaves.push(*leaf),
-                Part::Drawn(drawn) => wood.drawn(drawn, plan),
+                Part::Geometry(Geometry::Leaf(leaf)) => leaves.push(*leaf),
+                Part::Geometry(drawn) => wood.drawn(drawn, plan),
                 // A curve goes on through what is too small to see.
                 Part::Speck if plan.is_traced() => {
                     let center = node.point(shot.figure.summary(node).centroid);
@@ -171,14 +173,16 @@ impl Drawing {
         );
     }
 
-    fn drawn(&mut self, drawn: &Drawn, plan: &Plan) {
+    fn drawn(&mut self, drawn: &Geometry, plan: &Plan) {
         let mut area = |corners: Vec<DVec2>, fill: Color, stroke: &Stroke| {
             self.polygon(corners, if stroke.is_visible() { stroke.color } else { fill }, fill.w > 0.5);
         };
         match drawn {
-            Drawn::Tile(tile) => area(tile.polygon().into(), tile.fill.color(&plan.gradient), &tile.stroke),
-            Drawn::Polygon(polygon) => area(polygon.corners.into(), polygon.color, &Stroke::default()),
-            Drawn::Outline { outline, place, size, fill, stroke } => {
+            Geometry::Tile(tile) => {
+                area(tile.polygon().into(), tile.fill.color(&plan.gradient), &tile.stroke)
+            }
+            Geometry::Polygon(polygon) => area(polygon.corners.into(), polygon.color, &Stroke::default()),
+            Geometry::Outline { outline, place, size, fill, stroke } => {
                 let corners = outline.segments().flat_map(|(from, to, arc)| {
                     let sag =
                         arc.map_or(0.0, |arc| arc.sweep * arc.sweep * arc.center.distance(from) * size / 8.0);
@@ -193,7 +197,7 @@ impl Drawing {
                     stroke,
                 );
             }
-            Drawn::Limb(limb) => {
+            Geometry::Limb(limb) => {
                 let pieces = Limb { flare: 0.0, ..*limb }.pieces(TOLERANCE_PX);
                 for piece in 0..pieces {
                     let shares = [piece, piece + 1].map(|end| end as f64 / pieces as f64);
@@ -204,7 +208,7 @@ impl Drawing {
                     );
                 }
             }
-            Drawn::Leaf(_) => {}
+            Geometry::Leaf(_) => {}
         }
     }
 }

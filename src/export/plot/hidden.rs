@@ -3,11 +3,11 @@
 use glam::{DVec2, UVec2};
 use rayon::prelude::*;
 
-use super::Segment;
 use super::drawing::{Drawing, Solid};
+use super::segment::Segment;
 use crate::error::Result;
-use crate::figure::plan::outline::edges;
 use crate::interrupt;
+use crate::rules::plan::outline::edges;
 
 /// The map of what is in front has so many cells to a pixel, but no more than so many in all.
 const CELLS_PER_PX: f64 = 4.0;

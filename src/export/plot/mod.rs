@@ -4,19 +4,19 @@ mod drawing;
 mod hidden;
 mod pens;
 mod retrace;
+mod segment;
 mod trails;
 
 use glam::{DVec2, UVec2};
 
 use super::file::Output;
-use super::still::Still;
 use super::svg::{self, path::Path};
-use crate::color::{self, Color};
+use crate::color::{self};
 use crate::error::{Error, Result};
-use crate::frame::director::Director;
 use crate::interrupt;
 use crate::motion::Moment;
 use crate::scene::Scene;
+use crate::shot::director::Director;
 use drawing::Drawing;
 
 pub const USUAL_PENS: u8 = 3;
@@ -48,15 +48,6 @@ pub struct Plotting {
     pub margin: f64,
 }
 
-/// A straight stretch of line, in pixels.
-#[derive(Clone, Copy, Debug)]
-struct Segment {
-    ends: [DVec2; 2],
-    color: Color,
-    /// The index of the thing whose line it is. Later things are in front.
-    owner: u32,
-}
-
 impl Default for Plotting {
     fn default() -> Self {
         Self { pens: USUAL_PENS, removes_hidden: false, paper: None, margin: USUAL_MARGIN }
@@ -74,11 +65,11 @@ pub fn write(
     director: &mut Director,
     scene: &Scene,
     moment: Moment,
-    still: &Still,
+    (pixels, dpi): (UVec2, Option<f64>),
     plotting: &Plotting,
     output: &mut Output,
 ) -> Result<()> {
-    let (shot, size) = (director.shot(scene, moment, still.size)?, still.size.as_dvec2());
+    let (shot, size) = (director.shot(scene, moment, pixels)?, pixels.as_dvec2());
     if plotting.paper.is_some_and(|paper| paper.min_element() <= 2.0 * plotting.margin) {
         return Err(Error::usage(format!("a margin of {} mm leaves nothing of this paper", plotting.margin)));
     }
@@ -89,11 +80,11 @@ pub fn write(
     let pens = pens::choose(&segments, plotting.pens.into());
     let (page, scale) = match plotting.paper {
         Some(paper) => (paper, ((paper - 2.0 * plotting.margin) / size).min_element()),
-        None => (size, still.dpi.map_or(1.0, |dpi| 25.4 / dpi)),
+        None => (size, dpi.map_or(1.0, |dpi| 25.4 / dpi)),
     };
     // The view's unit stays the pixel, so that numbers keep their precision on any paper.
     let view = if plotting.paper.is_some() { page / scale } else { size };
-    let unit = if plotting.paper.is_some() || still.dpi.is_some() { "mm" } else { "" };
+    let unit = if plotting.paper.is_some() || dpi.is_some() { "mm" } else { "" };
     let (shift, width) = ((view - size) / 2.0, shot.figure.plan.pen_px().unwrap_or(1.0));
     svg::document(scene, (view * scale, unit), view, output, |writer| {
         for (index, pen) in pens.iter().enumerate() {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use glam::Vec3;
 
-use super::Segment;
+use super::segment::Segment;
 use crate::color::{self, Color};
 
 const ROUNDS: usize = 12;

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 
 use glam::DVec2;
 
-use super::Segment;
+use super::segment::Segment;
 
 /// Lines are one if their directions are about this near in radians, and their places in pixels.
 const NEAR: DVec2 = DVec2::new(1e-5, 1e-2);

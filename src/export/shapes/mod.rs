@@ -1,7 +1,7 @@
 //! Every shape of a frame, in scene units and with nothing culled: as values, or as JSON.
 
-mod traced;
-mod volume;
+mod plant;
+mod shape;
 
 use std::io::Write;
 use std::ops::ControlFlow;
@@ -10,58 +10,24 @@ use glam::{DVec2, UVec2};
 
 use super::file::Output;
 use crate::color;
+use crate::color::Fill;
 use crate::error::{Error, Result};
-use crate::figure::pose::drawn::{Drawn, Fill};
-use crate::figure::pose::node::Node;
-use crate::figure::{Figure, pose::Pose, recipe::Recipe};
-use crate::frame::{director::Director, shot::Shot};
+use crate::flat::pose::Pose;
+use crate::flat::pose::drawn::Geometry;
+use crate::flat::pose::node::Node;
 use crate::interrupt;
 use crate::motion::Moment;
+use crate::plant::growth::{grammar, walk::Scope};
+use crate::plant::skeleton::BENT_PARTS;
 use crate::scene::Scene;
 use crate::scene::edit::Edit;
 use crate::scene::{key, settings::Mode};
+use crate::shot::Shot;
+use crate::shot::director::Director;
+use crate::shot::stage::time_of_year;
+pub use shape::{Shape, ShapeKind};
 
 pub const MAX_SHAPES: usize = 5_000_000;
-/// A bent branch is given by so many straight pieces.
-const BENT_PIECES: u32 = 8;
-
-/// What a [`Shape`] is, which says what its points are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ShapeKind {
-    /// Its base and its tip. A bent one has more points between them.
-    Branch,
-    /// Where it is attached, and its point.
-    Leaf,
-    /// The corners of a square, or of a piece of an iterated function system.
-    Square,
-    /// The corners.
-    Triangle,
-    /// A `[shape]`'s own points, transformed.
-    Shape,
-    /// The start and the end of one turtle step.
-    Line,
-    /// The corners of what a turtle has filled.
-    Polygon,
-}
-
-/// One thing that a frame draws.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Shape {
-    /// What it is.
-    pub kind: ShapeKind,
-    /// Generations after the first shape. For a turtle, the brackets that enclose it.
-    pub level: u32,
-    /// In scene units: x to the right, y up.
-    pub points: Vec<[f64; 2]>,
-    /// In a figure with volume, the third coordinate of each point: toward a camera at turn 0. Otherwise empty.
-    pub z: Vec<f64>,
-    /// Of a branch or a line at its start, of a leaf, or of an outline.
-    pub width: f64,
-    /// Red, green, blue and straight alpha in sRGB.
-    pub color: [u8; 4],
-}
 
 impl Scene {
     /// Every shape of the scene as it is after `seconds`, each before those that grow from it. It needs
@@ -111,18 +77,12 @@ fn each_shape(
     size: UVec2,
     mut take: impl FnMut(&Shape) -> Result<()>,
 ) -> Result<()> {
-    let mut shot = shot_of_shapes(director, scene, moment, size)?;
-    if shot.refinement > 0.0 {
-        // The figure is the whole one, however close the view.
-        shot.figure = Figure::compile(&Recipe::new(&shot.settings, shot.seed))?.into();
-        shot.refinement = 0.0;
-    }
+    let shot = shot_of_shapes(director, scene, moment, size)?.unzoomed()?;
     if shot.figure.count(shot.seed, MAX_SHAPES).exceeds(MAX_SHAPES) {
         return Err(too_many(scene, "geometry output"));
     }
     let plan = &shot.figure.plan;
-    let units_per_px = shot.fitted.height / shot.log_zoom.exp() / f64::from(size.y);
-    let pose = Pose { pen: plan.pen_px().map(|pen| pen * units_per_px), ..shot.pose() };
+    let pose = Pose { pen: shot.pen_in_units(0.0), ..shot.pose() };
     let mut shape = Shape {
         kind: ShapeKind::Branch,
         level: 0,
@@ -147,16 +107,19 @@ fn each_shape(
         }
         take(shape)
     };
-    if let Some(trace) = plan.trace() {
-        traced::each_shape(&shot, trace, pose.pen, &mut shape, &mut take)?;
+    if shot.stage.is_some() {
+        let skeleton = shot.skeleton(&Scope { pen: pose.pen, ..Scope::WHOLE })?;
+        return plant::each_shape(&skeleton, time_of_year(&shot.settings), &mut shape, take);
     }
-    if let Some(stance) = shot.stance() {
-        return volume::each_shape(&shot, &stance, pose.pen, &mut shape, take);
+    if let Some(trace) = plan.trace() {
+        let skeleton =
+            grammar::leafless(trace, plan, &shot.wind, shot.focus, pose.pen).at(trace.front(pose.progress));
+        plant::each_shape(&skeleton, None, &mut shape, &mut take)?;
     }
     let outcome = pose.depth_first(pose.root(shot.seed), |node| {
         let mut outcome = interrupt::check();
-        pose.marks(node, |drawn| {
-            if outcome.is_ok() && (plan.trace().is_none() || matches!(drawn, Drawn::Leaf(_))) {
+        pose.primitives(node, |drawn| {
+            if outcome.is_ok() && (plan.trace().is_none() || matches!(drawn, Geometry::Leaf(_))) {
                 describe(&pose, node, drawn, &mut shape);
                 outcome = take(&shape);
             }
@@ -166,14 +129,14 @@ fn each_shape(
     outcome.break_value().map_or(Ok(()), Err)
 }
 
-fn describe(pose: &Pose, node: &Node, drawn: &Drawn, shape: &mut Shape) {
+fn describe(pose: &Pose, node: &Node, drawn: &Geometry, shape: &mut Shape) {
     shape.points.clear();
     let mut add = |point: DVec2| shape.points.push((point + 0.0).to_array());
     let (kind, width, fill) = match drawn {
-        Drawn::Limb(limb) => {
-            let between = (1..BENT_PIECES)
+        Geometry::Limb(limb) => {
+            let between = (1..BENT_PARTS)
                 .filter(|_| limb.bow != 0.0)
-                .map(|index| limb.point(f64::from(index) / f64::from(BENT_PIECES)));
+                .map(|index| limb.point(f64::from(index) / f64::from(BENT_PARTS)));
             [limb.base].into_iter().chain(between).chain([limb.tip]).for_each(add);
             (
                 if pose.plan.is_traced() { ShapeKind::Line } else { ShapeKind::Branch },
@@ -181,7 +144,7 @@ fn describe(pose: &Pose, node: &Node, drawn: &Drawn, shape: &mut Shape) {
                 limb.fills[1],
             )
         }
-        Drawn::Tile(tile) => {
+        Geometry::Tile(tile) => {
             tile.polygon().iter().copied().for_each(add);
             (
                 if tile.is_triangle { ShapeKind::Triangle } else { ShapeKind::Square },
@@ -189,15 +152,15 @@ fn describe(pose: &Pose, node: &Node, drawn: &Drawn, shape: &mut Shape) {
                 tile.fill,
             )
         }
-        Drawn::Outline { outline, place, fill, stroke, .. } => {
+        Geometry::Outline { outline, place, fill, stroke, .. } => {
             outline.corners.iter().for_each(|corner| add(place.transform_point2(corner.at)));
             (ShapeKind::Shape, stroke.width, *fill)
         }
-        Drawn::Polygon(polygon) => {
+        Geometry::Polygon(polygon) => {
             polygon.corners.iter().copied().for_each(add);
             (ShapeKind::Polygon, 0.0, Fill::Color(polygon.color))
         }
-        Drawn::Leaf(leaf) => {
+        Geometry::Leaf(leaf) => {
             [leaf.base, leaf.base + leaf.axis].into_iter().for_each(add);
             (ShapeKind::Leaf, leaf.axis.length() * f64::from(leaf.width), Fill::Color(leaf.color))
         }

@@ -4,7 +4,7 @@ use glam::DVec2;
 
 use super::path::{Path, number, paint};
 use crate::color::{self, Gradient};
-use crate::frame::backdrop::{Backdrop, Ground};
+use crate::render::flat::backdrop::{Backdrop, Ground};
 
 /// Its gradient runs between two shares of the way down the picture.
 pub fn sky(sky: &Gradient, size: DVec2, [top, bottom]: [f64; 2]) -> String {

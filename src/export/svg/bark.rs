@@ -6,10 +6,11 @@ use glam::{DVec2, Vec2, Vec3A, Vec4};
 
 use super::path::{Path, number};
 use crate::color;
-use crate::frame::space::daylight::{SNOW, albedo, exposed};
-use crate::frame::space::{instances::Core, land::Land};
 use crate::hash::{self, Purpose};
 use crate::motion::smoothstep;
+use crate::render::volume::daylight::{SNOW, albedo, exposed};
+use crate::render::volume::instances::Core;
+use crate::render::volume::land::Land;
 use crate::scene::settings::Bark;
 
 /// A gradient named `id`, and what is to be drawn over the limb.

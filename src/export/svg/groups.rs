@@ -7,15 +7,19 @@ use glam::{DVec2, UVec2, Vec4};
 
 use super::hits;
 use super::path::{Path, number, paint};
+use crate::color::Fill;
 use crate::color::{self, Color};
-use crate::figure::plan::Stroke;
-use crate::figure::plan::outline::edges;
-use crate::figure::pose::Pose;
-use crate::figure::pose::drawn::{Drawn, Ends, Fill, Leaf, Limb};
-use crate::figure::pose::node::Node;
-use crate::frame::bounds::Bounds;
-use crate::frame::clip::{self, HUGE_PX};
-use crate::frame::shot::Shot;
+use crate::flat::pose::Pose;
+use crate::flat::pose::drawn::{Ends, Geometry, Leaf, Limb};
+use crate::flat::pose::node::Node;
+use crate::render::flat::clip::{self, HUGE_PX};
+use crate::rules::plan::Stroke;
+use crate::rules::plan::outline::edges;
+use crate::shot::Shot;
+use crate::shot::bounds::Bounds;
+
+/// A subtree within this distance of its centre is too small to see.
+pub const SMALL_PX: f64 = 0.7;
 
 /// With more shapes than this, like ones share an element, as viewers refuse too many elements.
 const MANY: usize = 100_000;
@@ -110,7 +114,7 @@ impl<'a> Groups<'a> {
         self.levels.entry(node.rank()).or_default().add(style, &path.data, may_share);
     }
 
-    pub fn draw(&mut self, node: &Node, drawn: &Drawn) {
+    pub fn draw(&mut self, node: &Node, drawn: &Geometry) {
         let mut path = self.path();
         if drawn.span() > HUGE_PX {
             let view = Bounds { low: DVec2::splat(-2.0), high: self.shot.size.as_dvec2() + 2.0 };
@@ -125,17 +129,17 @@ impl<'a> Groups<'a> {
             });
         }
         match drawn {
-            Drawn::Limb(limb) if self.pose.plan.is_traced() => self.step(node, limb, 0.01),
-            Drawn::Limb(limb) if limb.widths[0] == limb.widths[1] && limb.ends != Ends::Footed => {
+            Geometry::Limb(limb) if self.pose.plan.is_traced() => self.step(node, limb, 0.01),
+            Geometry::Limb(limb) if limb.widths[0] == limb.widths[1] && limb.ends != Ends::Footed => {
                 path.spine(limb);
                 let ends = if limb.ends == Ends::Square { "" } else { " stroke-linecap=\"round\"" };
                 self.add(node, &Self::line_style(self.color(limb.fill(0.5)), limb.widths[0], ends), &path);
             }
-            Drawn::Limb(limb) => {
+            Geometry::Limb(limb) => {
                 path.silhouette(limb);
                 self.add(node, &paint("fill", self.color(limb.fill(0.5))), &path);
             }
-            Drawn::Tile(tile) => {
+            Geometry::Tile(tile) => {
                 path.lines(tile.polygon().iter().copied()).close();
                 let joins = if tile.is_triangle { " stroke-linejoin=\"round\"" } else { "" };
                 self.add(node, &self.area_style(tile.fill, &tile.stroke, joins), &path);
@@ -152,17 +156,17 @@ impl<'a> Groups<'a> {
                     self.add(node, &Self::line_style(tile.stroke.color, tile.stroke.width, joins), &dashes);
                 }
             }
-            Drawn::Outline { outline, place, size, fill, stroke } => {
+            Geometry::Outline { outline, place, size, fill, stroke } => {
                 path.outline(outline, place, *size);
                 // Copies that share an element would cut holes in each other if it were even-odd.
                 let rule = if self.shares_elements && *size < 8.0 { "" } else { " fill-rule=\"evenodd\"" };
                 self.add(node, &(self.area_style(*fill, stroke, " stroke-linejoin=\"round\"") + rule), &path);
             }
-            Drawn::Polygon(polygon) => {
+            Geometry::Polygon(polygon) => {
                 path.lines(polygon.corners.iter().copied()).close();
                 self.add(node, &self.area_style(Fill::Color(polygon.color), &Stroke::default(), ""), &path);
             }
-            Drawn::Leaf(leaf) => self.leaves.push(*leaf),
+            Geometry::Leaf(leaf) => self.leaves.push(*leaf),
         }
     }
 
@@ -203,7 +207,7 @@ impl<'a> Groups<'a> {
                 flare: 0.0,
                 ends: Ends::Round,
             };
-            return self.step(node, &limb, 2.0 * super::SMALL_PX);
+            return self.step(node, &limb, 2.0 * SMALL_PX);
         }
         let area = node.linear.determinant().abs();
         let ink =

@@ -6,13 +6,15 @@ use glam::{DVec2, Vec2, Vec3, Vec3A};
 
 use super::path::number;
 use crate::color::{self, Color};
-use crate::frame::space::land::Land;
 use crate::hash::{self, Purpose};
 use crate::motion::smoothstep;
+use crate::render::volume::land::Land;
 
 pub fn elements(land: &Land, size: DVec2) -> String {
-    let Some(sun) = land.sun.filter(|sun| sun.y < 0.6 && land.closeness > 0.0) else { return String::new() };
-    let (focal, mut text) = (land.px / land.closeness, String::new());
+    let Some(sun) = land.sun.filter(|sun| sun.y < 0.6 && land.inverse_distance > 0.0) else {
+        return String::new();
+    };
+    let (focal, mut text) = (land.px / land.inverse_distance, String::new());
     // An ellipse about a direction, with its radii in radians.
     let mut disc = |way: Vec3, radii: Vec2, fill: &str| {
         let seen = land.axes.transpose() * Vec3A::from(way);

@@ -10,9 +10,12 @@ use rayon::prelude::*;
 use super::path::paint;
 use crate::color::{self, Color};
 use crate::error::{Error, Result};
-use crate::frame::chaos::jobs::{Chaos, Job, THREADS};
-use crate::frame::{Frame, detail::Detail, region::Region, shot::Shot};
 use crate::interrupt;
+use crate::render::detail::Detail;
+use crate::render::flat::chaos::jobs::{Chaos, Job, THREADS};
+use crate::render::frame::Frame;
+use crate::render::region::Region;
+use crate::shot::Shot;
 
 const MOST_POINTS: f64 = 4e8;
 const MOST_PIXELS: u64 = 8192 * 8192;

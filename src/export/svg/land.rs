@@ -8,8 +8,9 @@ use super::contours::Field;
 use super::path::{Path, number, paint};
 use super::{backdrop, heavens};
 use crate::color;
-use crate::frame::space::Scenery;
-use crate::frame::space::land::{Land, POT};
+use crate::render::volume::Scenery;
+use crate::render::volume::land::Land;
+use crate::world::POT;
 
 /// The ground is sampled on a grid of about so many cells.
 const CELLS: f64 = 250_000.0;
@@ -36,7 +37,7 @@ pub fn elements(scenery: &Scenery, size: DVec2) -> String {
 fn skyline(land: &Land, size: DVec2) -> String {
     const COLUMNS: u16 = 500;
     let mut text = String::new();
-    for ridge in (0..2).filter(|_| land.has_hills && land.closeness > 0.0) {
+    for ridge in (0..2).filter(|_| land.has_hills && land.inverse_distance > 0.0) {
         let point = |column: u16| {
             let x = size.x * f64::from(column) / f64::from(COLUMNS);
             DVec2::new(x, f64::from(land.skyline(x as f32)[ridge].0).clamp(-1.0, size.y + 1.0))

@@ -15,29 +15,29 @@ pub mod volume;
 use std::io::Write;
 use std::ops::ControlFlow;
 
-use glam::DVec2;
+use glam::{DVec2, UVec2};
 
 use super::file::Output;
 use super::shapes::{MAX_SHAPES, too_many};
-use super::still::Still;
 use crate::error::Result;
-use crate::figure::pose::drawn::Drawn;
-use crate::figure::pose::node::Node;
-use crate::frame::anchor::Surroundings;
-use crate::frame::backdrop::Backdrop;
-use crate::frame::bounds::Bounds;
-use crate::frame::{detail::Detail, region::Region, space::Scenery};
-use crate::frame::{director::Director, shot::Shot};
+use crate::flat::pose::drawn::Geometry;
+use crate::flat::pose::node::Node;
 use crate::motion::Moment;
+use crate::render::detail::Detail;
+use crate::render::flat::backdrop::Backdrop;
+use crate::render::region::Region;
+use crate::render::volume::Scenery;
 use crate::scene::Scene;
-use crate::{interrupt, renderer};
+use crate::shot::Shot;
+use crate::shot::bounds::Bounds;
+use crate::shot::camera::anchor::Surroundings;
+use crate::shot::director::Director;
+use crate::{interrupt, render};
 use groups::Groups;
-
-/// A subtree within this distance of its centre is too small to see.
-pub const SMALL_PX: f64 = 0.7;
+pub use groups::SMALL_PX;
 
 pub enum Part<'a> {
-    Drawn(&'a Drawn<'a>),
+    Geometry(&'a Geometry<'a>),
     /// A whole subtree that is too small to see.
     Speck,
 }
@@ -45,26 +45,26 @@ pub enum Part<'a> {
 /// Of a shot with volume.
 pub fn scenery(shot: &Shot, detail: Detail) -> Result<Scenery> {
     let mut scenery = Scenery::default();
-    shot.setting.iter().for_each(|setting| scenery.compose(shot, setting, Region::whole(shot.size), detail));
-    if scenery.is_cut_short { Err(renderer::too_dense(shot)) } else { Ok(scenery) }
+    shot.stage.iter().for_each(|stage| scenery.compose(shot, stage, Region::whole(shot.size), detail));
+    if scenery.is_cut_short { Err(render::too_dense(shot)) } else { Ok(scenery) }
 }
 
 pub fn write(
     director: &mut Director,
     scene: &Scene,
     moment: Moment,
-    still: &Still,
+    (pixels, dpi): (UVec2, Option<f64>),
     output: &mut Output,
 ) -> Result<()> {
-    let (shot, size) = (director.shot(scene, moment, still.size)?, still.size.as_dvec2());
-    let page = still.dpi.map_or((size, ""), |dpi| (size / dpi * 25.4, "mm"));
-    if shot.setting.is_some() {
+    let (shot, size) = (director.shot(scene, moment, pixels)?, pixels.as_dvec2());
+    let page = dpi.map_or((size, ""), |dpi| (size / dpi * 25.4, "mm"));
+    if shot.stage.is_some() {
         let scenery = scenery(&shot, Detail::exact(false))?;
         return document(scene, page, size, output, |writer| volume::write(&scenery, size, writer));
     }
     let surroundings = Surroundings::new(&shot, 2000);
     if surroundings.is_cut_short {
-        return Err(renderer::too_dense(&shot));
+        return Err(render::too_dense(&shot));
     }
     let backdrop = backdrop::elements(&Backdrop::new(&shot, &surroundings, size / 2.0), size);
     if shot.figure.plan.chaos_game().is_some() {
@@ -78,12 +78,12 @@ pub fn write(
         });
     }
     let mut count = 0;
-    if !walk(&shot, &surroundings, |_, part| count += usize::from(matches!(part, Part::Drawn(_))))? {
+    if !walk(&shot, &surroundings, |_, part| count += usize::from(matches!(part, Part::Geometry(_))))? {
         return Err(too_many(scene, "an SVG"));
     }
     let mut groups = Groups::new(&shot, count);
     walk(&shot, &surroundings, |node, part| match part {
-        Part::Drawn(drawn) => groups.draw(node, drawn),
+        Part::Geometry(drawn) => groups.draw(node, drawn),
         Part::Speck => groups.speck(node),
     })?;
     document(scene, page, size, output, |mut writer| {
@@ -149,9 +149,9 @@ pub fn walk(shot: &Shot, surroundings: &Surroundings, mut visit: impl FnMut(&Nod
                 return ControlFlow::Continue(false);
             }
             if is_seen(summary.own_radius) {
-                pose.marks(node, |drawn| {
+                pose.primitives(node, |drawn| {
                     shapes += 1;
-                    visit(node, Part::Drawn(drawn));
+                    visit(node, Part::Geometry(drawn));
                 });
             }
             ControlFlow::Continue(!start.is_opened)

@@ -5,8 +5,8 @@ use std::fmt::Write;
 use glam::{DAffine2, DVec2};
 
 use crate::color::{self, Color};
-use crate::figure::plan::outline::Outline;
-use crate::figure::pose::drawn::{Ends, Limb};
+use crate::flat::pose::drawn::{Ends, Limb};
+use crate::rules::plan::outline::Outline;
 
 const TOLERANCE_PX: f64 = 0.03;
 

@@ -9,9 +9,9 @@ use glam::{DVec2, UVec2, Vec2, Vec3};
 use super::contours::Field;
 use super::path::number;
 use crate::color;
-use crate::frame::space::instances::Sheet;
-use crate::frame::space::pictures::{CLOUD, GRASS, Picture};
-use crate::frame::space::tuft::FINE;
+use crate::render::volume::instances::Sheet;
+use crate::render::volume::pictures::{CLOUD, GRASS, Picture};
+use crate::render::volume::tuft::FINE;
 
 /// The light may come from so many sides.
 const SIDES: f32 = 8.0;

@@ -10,7 +10,8 @@ use super::path::{Path, paint};
 use super::tufts::Tufts;
 use super::{bark, land};
 use crate::color::{self, Color};
-use crate::frame::space::{Scenery, instances::Sheet};
+use crate::render::volume::Scenery;
+use crate::render::volume::instances::Sheet;
 use crate::scene::settings::LeafShape;
 
 /// A shorter leaf is a lozenge, whatever its species.

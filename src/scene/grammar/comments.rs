@@ -5,7 +5,8 @@
 
 use std::collections::HashSet;
 
-use super::printed::{Rules, any_arrow, label};
+use super::arrows::{any_arrow, label};
+use super::source::Rules;
 use crate::scene::settings::LSystem;
 
 /// Letters that the turtle knows without being told.

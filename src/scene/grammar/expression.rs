@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::reader::{Reader, Slip};
+use super::reader::{Reader, SyntaxError};
 use crate::error::{did_you_mean, excerpt};
 use crate::hash::{self, Purpose};
 
@@ -107,7 +107,7 @@ pub struct Workspace {
 }
 
 impl Expression {
-    pub fn read(reader: &mut Reader, scope: Scope) -> Result<Self, Slip> {
+    pub fn read(reader: &mut Reader, scope: Scope) -> Result<Self, SyntaxError> {
         let mut parser = Parser { reader, scope, steps: Vec::new() };
         parser.chain(1, 0)?;
         Ok(Self(parser.steps))
@@ -118,17 +118,17 @@ impl Expression {
     }
 
     /// The value of a whole text that has no parameters.
-    pub fn value_of(text: &str, constants: &BTreeMap<String, f64>) -> Result<f64, Slip> {
+    pub fn value_of(text: &str, constants: &BTreeMap<String, f64>) -> Result<f64, SyntaxError> {
         let mut reader = Reader::new(text, 0);
         let expression = Self::read(&mut reader, Scope { parameters: &[], constants })?;
         if let Some(symbol) = reader.peek() {
-            return reader.slip(format!("an operator is expected here, not {symbol}"));
+            return reader.syntax_error(format!("an operator is expected here, not {symbol}"));
         }
         expression.constant()
     }
 
     /// The value of one that has no parameters, and draws no random number.
-    pub fn constant(&self) -> Result<f64, Slip> {
+    pub fn constant(&self) -> Result<f64, SyntaxError> {
         self.value(&[], &mut Workspace::default())
     }
 
@@ -143,7 +143,11 @@ impl Expression {
 
     /// Always finite.
     #[inline]
-    pub fn value(&self, parameters: &[f64], Workspace { stack, dice }: &mut Workspace) -> Result<f64, Slip> {
+    pub fn value(
+        &self,
+        parameters: &[f64],
+        Workspace { stack, dice }: &mut Workspace,
+    ) -> Result<f64, SyntaxError> {
         stack.clear();
         let (mut top, mut next) = (0.0, 0);
         while let Some(&(action, column)) = self.0.get(next) {
@@ -152,13 +156,13 @@ impl Expression {
                 Action::Number(number) => stack.push(std::mem::replace(&mut top, number)),
                 Action::Parameter(index) => stack.push(std::mem::replace(&mut top, parameters[index])),
                 Action::One(function) => top = function(top),
-                Action::Divide(_) if top == 0.0 => return Slip::at(column, "division by zero"),
+                Action::Divide(_) if top == 0.0 => return SyntaxError::at(column, "division by zero"),
                 Action::Two(function) | Action::Divide(function) => {
                     top = function(stack.pop().unwrap_or_default(), top);
                 }
                 Action::Random => {
                     let Some(dice) = dice else {
-                        return Slip::at(
+                        return SyntaxError::at(
                             column,
                             "a random number can stand only in an argument or a condition",
                         );
@@ -172,7 +176,7 @@ impl Expression {
             }
             if !top.is_finite() {
                 let cause = if top.is_nan() { "this has no real value" } else { "this is beyond any number" };
-                return Slip::at(column, cause);
+                return SyntaxError::at(column, cause);
             }
         }
         Ok(top)
@@ -187,7 +191,7 @@ struct Parser<'a> {
 
 impl Parser<'_> {
     /// Terms with operators between them that bind at least so tightly.
-    fn chain(&mut self, least: u8, nesting: usize) -> Result<(), Slip> {
+    fn chain(&mut self, least: u8, nesting: usize) -> Result<(), SyntaxError> {
         self.term(nesting)?;
         while let Some(&(word, binding, action)) =
             OPERATORS.iter().find(|(word, ..)| self.reader.starts_with(word)).filter(|found| found.1 >= least)
@@ -208,9 +212,9 @@ impl Parser<'_> {
     }
 
     /// A sign binds less tightly than a power, so -2^2 is -4.
-    fn term(&mut self, nesting: usize) -> Result<(), Slip> {
+    fn term(&mut self, nesting: usize) -> Result<(), SyntaxError> {
         if nesting > MAX_NESTING {
-            return self.reader.slip(format!("this expression nests more than {MAX_NESTING} deep"));
+            return self.reader.syntax_error(format!("this expression nests more than {MAX_NESTING} deep"));
         }
         let signs: [(&str, Unary); 3] =
             [("-", |value| -value), ("+", |value| value), ("!", |value| (value == 0.0).into())];
@@ -229,7 +233,7 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn atom(&mut self, nesting: usize) -> Result<(), Slip> {
+    fn atom(&mut self, nesting: usize) -> Result<(), SyntaxError> {
         let column = self.reader.column();
         if self.reader.eat("(") {
             self.chain(1, nesting + 1)?;
@@ -248,7 +252,7 @@ impl Parser<'_> {
             Action::Number(*number)
         } else {
             let hint = did_you_mean(&name, parameters.iter().chain(constants.keys()).map(String::as_str));
-            return Slip::at(
+            return SyntaxError::at(
                 column,
                 format!(
                     "unknown name \"{}\": it is neither a parameter nor a constant.{hint}",
@@ -260,7 +264,7 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn number(&mut self) -> Result<f64, Slip> {
+    fn number(&mut self) -> Result<f64, SyntaxError> {
         let (start, reader) = (self.reader.position, &mut *self.reader);
         let mut digits = reader.take_while(|symbol| symbol.is_ascii_digit() || symbol == '.');
         if let Some(mark) = ["e-", "E-", "e+", "E+", "e", "E"].iter().find(|mark| reader.eat(mark)) {
@@ -269,7 +273,7 @@ impl Parser<'_> {
         digits.parse().ok().filter(|number: &f64| number.is_finite()).map_or_else(
             || {
                 reader.position = start;
-                reader.slip(if digits.is_empty() {
+                reader.syntax_error(if digits.is_empty() {
                     "a number, a name or ( is expected here".into()
                 } else {
                     format!("\"{}\" is not a number", excerpt(&digits))
@@ -279,13 +283,13 @@ impl Parser<'_> {
         )
     }
 
-    fn call(&mut self, name: &str, column: usize, nesting: usize) -> Result<(), Slip> {
+    fn call(&mut self, name: &str, column: usize, nesting: usize) -> Result<(), SyntaxError> {
         let of_one = FUNCTIONS.iter().map(|(known, function)| (*known, Action::One(*function), 1));
         let of_two = FUNCTIONS_OF_TWO.iter().map(|(known, action)| (*known, *action, 2));
         let all = of_one.chain(of_two).chain(RANDOM.map(|known| (known, Action::Random, 2)));
         let Some((_, action, wanted)) = all.clone().find(|(known, ..)| *known == name) else {
             let hint = did_you_mean(name, all.map(|(known, ..)| known));
-            return Slip::at(column, format!("unknown function \"{}\".{hint}", excerpt(name)));
+            return SyntaxError::at(column, format!("unknown function \"{}\".{hint}", excerpt(name)));
         };
         let (opened, mut count) = (self.reader.column(), 0);
         self.reader.take();
@@ -302,7 +306,7 @@ impl Parser<'_> {
         self.steps.extend(missing.iter().map(|number| (Action::Number(*number), column)));
         if count + missing.len() != wanted {
             let wanted = if wanted == 1 { "1 argument" } else { "2 arguments" };
-            return Slip::at(column, format!("{name} takes {wanted}, not {count}"));
+            return SyntaxError::at(column, format!("{name} takes {wanted}, not {count}"));
         }
         self.steps.push((action, column));
         Ok(())

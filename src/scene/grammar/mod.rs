@@ -1,94 +1,27 @@
 //! An L-system's text, read: its symbols, its axiom and its rules.
 
 pub mod alphabet;
+pub mod arrows;
 mod comments;
 pub mod expression;
+mod fault;
 mod parse;
 pub mod printed;
 pub mod reader;
+mod rule;
+pub mod source;
 
 use std::collections::HashMap;
-use std::fmt;
-use std::sync::Arc;
 
 use super::settings::{Dialect, LSystem};
 use super::turtle::{self, Command};
-use crate::error::excerpt;
 use alphabet::{Action, Symbol};
 use comments::Comments;
-use expression::Expression;
+pub use fault::{Fault, Origin};
 use parse::Parser;
 use printed::Written;
-use reader::{Reader, Slip};
-
-/// Where a text stands in the scene.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Origin {
-    Axiom,
-    /// The key and the value of a rule in a table, each known by the key.
-    Head(Arc<str>),
-    Successor(Arc<str>),
-    /// A line of printed rules: its index, and its text.
-    Line(usize, Arc<str>),
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Fault {
-    pub origin: Origin,
-    pub slip: Slip,
-}
-
-impl fmt::Display for Fault {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.origin {
-            Origin::Axiom => write!(out, "lsystem.axiom"),
-            Origin::Head(head) => write!(out, "the left side of the rule \"{}\"", excerpt(head)),
-            Origin::Successor(head) => write!(out, "lsystem.rules.{}", excerpt(head)),
-            Origin::Line(_, text) => write!(out, "the rule \"{}\"", excerpt(text)),
-        }?;
-        write!(out, ", column {}: {}", self.slip.column, self.slip.cause)
-    }
-}
-
-/// A module of an axiom or a successor.
-#[derive(Clone, Debug)]
-pub struct Letter {
-    /// An index into the symbols.
-    pub symbol: u32,
-    pub arguments: Vec<Expression>,
-    pub column: usize,
-}
-
-/// A module of a left side, with so many parameters.
-#[derive(Clone, Copy, Debug)]
-pub struct Pattern {
-    pub symbol: u32,
-    pub count: usize,
-    pub column: usize,
-}
-
-#[derive(Clone, Debug)]
-pub struct Head {
-    pub left: Vec<Pattern>,
-    pub own: Pattern,
-    pub right: Vec<Pattern>,
-    pub condition: Option<Expression>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Successor {
-    pub letters: Vec<Letter>,
-    pub weight: f64,
-    pub origin: Origin,
-}
-
-#[derive(Clone, Debug)]
-pub struct Rule {
-    pub head: Head,
-    pub origin: Origin,
-    /// One is chosen by weight.
-    pub successors: Vec<Successor>,
-}
+use reader::{Reader, SyntaxError};
+pub use rule::{Head, Letter, Pattern, Rule, Successor};
 
 /// A grammar in which each symbol has a fate of its own, so that the string need never be built.
 #[derive(Clone, Debug, Default)]
@@ -129,15 +62,18 @@ impl Grammar {
             numbers: HashMap::new(),
         };
         let axiom = parser.letters(&mut Reader::new(&axiom, 0), &[]);
-        let mut grammar =
-            Self { axiom: axiom.map_err(|slip| Fault { origin: Origin::Axiom, slip })?, ..Self::default() };
+        let mut grammar = Self {
+            axiom: axiom.map_err(|syntax_error| Fault { origin: Origin::Axiom, syntax_error })?,
+            ..Self::default()
+        };
         let mut weighted = HashMap::<String, usize>::new();
         for rule in &written {
             let origin = rule.head.origin.clone();
-            let (head, names) =
-                parser.head(&rule.head).map_err(|slip| Fault { origin: origin.clone(), slip })?;
+            let (head, names) = parser
+                .head(&rule.head)
+                .map_err(|syntax_error| Fault { origin: origin.clone(), syntax_error })?;
             let mut reader = Reader::new(&rule.to.text, rule.to.columns);
-            let fault = |slip| Fault { origin: rule.to.origin.clone(), slip };
+            let fault = |syntax_error| Fault { origin: rule.to.origin.clone(), syntax_error };
             let weight = parser.weight(&mut reader).map_err(fault)?.or(rule.weight);
             let mut letters = parser.letters(&mut reader, &names).map_err(fault)?;
             if rule.to.text.trim() == "ε" && heads().all(|head| head != "ε") {
@@ -276,21 +212,24 @@ impl Grammar {
 
 fn fractint(axiom: &str, written: &[Written]) -> Result<Plain, Fault> {
     let axiom = turtle::read(Reader::new(&axiom.to_ascii_lowercase(), 0));
-    let mut plain =
-        Plain { axiom: axiom.map_err(|slip| Fault { origin: Origin::Axiom, slip })?, rules: Vec::new() };
+    let mut plain = Plain {
+        axiom: axiom.map_err(|syntax_error| Fault { origin: Origin::Axiom, syntax_error })?,
+        rules: Vec::new(),
+    };
     for Written { head, to, weight } in written {
         let mut reader = Reader::new(&head.text.to_ascii_lowercase(), head.columns);
         let column = reader.column();
         let symbol = match (reader.take(), reader.peek()) {
             (Some(symbol), None) if turtle::can_rewrite(symbol) => Ok(symbol),
             (Some(symbol), None) => {
-                Slip::at(column, format!("\"{symbol}\" steers the turtle and cannot have a rule"))
+                SyntaxError::at(column, format!("\"{symbol}\" steers the turtle and cannot have a rule"))
             }
-            _ => {
-                Slip::at(column, "a rule rewrites one symbol. Parameters and context need dialect = \"book\"")
-            }
+            _ => SyntaxError::at(
+                column,
+                "a rule rewrites one symbol. Parameters and context need dialect = \"book\"",
+            ),
         };
-        let symbol = symbol.map_err(|slip| Fault { origin: head.origin.clone(), slip })?;
+        let symbol = symbol.map_err(|syntax_error| Fault { origin: head.origin.clone(), syntax_error })?;
         let printed =
             to.text.trim_start().strip_prefix('(').filter(|_| matches!(to.origin, Origin::Line(..)));
         let printed = printed.and_then(|rest| {
@@ -301,14 +240,16 @@ fn fractint(axiom: &str, written: &[Written]) -> Result<Plain, Fault> {
             reader.take_while(|symbol| symbol != ')');
             reader.take();
         }
-        let commands = turtle::read(reader).map_err(|slip| Fault { origin: to.origin.clone(), slip })?;
+        let commands =
+            turtle::read(reader).map_err(|syntax_error| Fault { origin: to.origin.clone(), syntax_error })?;
         plain.rules.push((symbol, commands, printed.or(*weight).unwrap_or(1.0)));
     }
     Ok(plain)
 }
 
 impl LSystem {
-    pub fn has_volume(&self) -> bool {
+    /// Whether it leaves the plane, or is told to.
+    pub fn is_spatial(&self) -> bool {
         // Most grammars can be told without being read.
         let may_roll = |text: &str| text.contains(['&', '^', '∧', '\\', '/', '$']);
         self.dialect != Dialect::Fractint

@@ -1,27 +1,14 @@
-//! Rules as a scene has them: a table from left sides to successors, or lines as a book prints them.
+//! Parts each rule into its left side and its successor.
 
 use std::sync::Arc;
 
+use super::arrows::{any_arrow, arrow, equals, label, loose_arrow};
 use super::comments::Comments;
-use super::reader::{Slip, is_name, plain};
-use super::{Fault, Origin};
+use super::fault::{Fault, Origin};
+use super::reader::SyntaxError;
+use super::source::{Production, Rules};
 use crate::error::excerpt;
 use crate::scene::settings::Dialect;
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Rules {
-    Table(Arc<[Production]>),
-    Printed(Arc<str>),
-}
-
-/// One way to rewrite what fits a left side.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Production {
-    pub head: String,
-    pub to: String,
-    /// Of an item of a list.
-    pub weight: Option<f64>,
-}
 
 /// A part of a rule's text, after so many columns.
 #[derive(Clone, Debug)]
@@ -36,12 +23,6 @@ pub struct Written {
     pub head: Piece,
     pub to: Piece,
     pub weight: Option<f64>,
-}
-
-impl Default for Rules {
-    fn default() -> Self {
-        Self::Table(Arc::default())
-    }
 }
 
 impl Rules {
@@ -82,7 +63,7 @@ impl Rules {
                         let (origin, last) =
                             (Origin::Line(index, line.into()), all.last().map(|last| &last.head));
                         let rule = of_line(code, &origin, last, dialect, has_fat_arrows);
-                        all.push(rule.map_err(|slip| Fault { origin, slip })?);
+                        all.push(rule.map_err(|syntax_error| Fault { origin, syntax_error })?);
                     }
                 }
                 Ok(all)
@@ -114,50 +95,13 @@ fn repeated(rule: &Production, dialect: Dialect) -> usize {
     arrow(&rule.to).filter(|found| dialect != Dialect::Fractint && is_head(found)).map_or(0, |(_, end)| end)
 }
 
-/// The bytes of the first arrow.
-pub fn arrow(line: &str) -> Option<(usize, usize)> {
-    line.char_indices().find_map(|(start, first)| {
-        let mut rest = line[start..].char_indices().map(|(at, symbol)| (start + at, plain(symbol))).skip(1);
-        match (plain(first), rest.next(), rest.next()) {
-            ('→' | '⟶' | '⇒', ..) => Some((start, start + first.len_utf8())),
-            ('-', Some((at, '>')), _) | ('-', Some((_, '-')), Some((at, '>'))) => Some((start, at + 1)),
-            _ => None,
-        }
-    })
-}
-
-/// The bytes of the first arrow, or else of a `=>`, `::=` or `:=`.
-pub fn loose_arrow(line: &str) -> Option<(usize, usize)> {
-    let span = |mark: &&str| line.find(mark).map(|start| (start, start + mark.len()));
-    // Other programs scale the step with `>` and `<`, as in `F=>F<F`.
-    let is_arrow = |(_, end): &(usize, usize)| !line[*end..].contains('<');
-    arrow(line).or_else(|| ["==>", "=>", "::=", ":="].iter().filter_map(span).find(is_arrow))
-}
-
-/// The bytes of the `=` in `F=FF`.
-fn equals(line: &str) -> Option<(usize, usize)> {
-    let (head, _) = line.split_once('=').filter(|(head, _)| !head.contains([':', '#']))?;
-    Some((head.len(), head.len() + 1))
-}
-
-/// The bytes of whatever parts a left side from its successor.
-pub fn any_arrow(line: &str) -> Option<(usize, usize)> {
-    loose_arrow(line).or_else(|| equals(line))
-}
-
-/// The bytes of a label such as `p1 :`, which no left side looks like.
-pub fn label(line: &str) -> usize {
-    let is_label = |word: &str| is_name(word) && word.chars().count() > 1 && !["Fl", "Fr"].contains(&word);
-    line.split_once(':').filter(|(word, _)| is_label(word.trim())).map_or(0, |(word, _)| word.len() + 1)
-}
-
 fn of_line(
     line: &str,
     origin: &Origin,
     last: Option<&Piece>,
     dialect: Dialect,
     has_fat_arrows: bool,
-) -> Result<Written, Slip> {
+) -> Result<Written, SyntaxError> {
     let piece = |start: usize, end: usize| Piece {
         text: line[start..end].into(),
         columns: line[..start].chars().count(),
@@ -184,7 +128,7 @@ fn of_line(
             }
             _ => "write a rule as F -> F+F".into(),
         };
-        return Slip::at(column, format!("this line has no arrow: {}", excerpt(&hint)));
+        return SyntaxError::at(column, format!("this line has no arrow: {}", excerpt(&hint)));
     };
     let (head, to) = (piece(first, first + start), piece(first + end, line.len()));
     let is_second = |(start, end): &(usize, usize)| {
@@ -193,7 +137,7 @@ fn of_line(
     };
     if let Some((start, _)) = arrow(&to.text).filter(is_second) {
         let column = to.columns + to.text[..start].chars().count() + 1;
-        return Slip::at(column, "this is a second arrow: put each rule on a line of its own");
+        return SyntaxError::at(column, "this is a second arrow: put each rule on a line of its own");
     }
     let head = match last {
         _ if !head.text.trim().is_empty() => head,
@@ -203,7 +147,7 @@ fn of_line(
             piece(first, first + start + line[first + start..].chars().next().map_or(0, char::len_utf8))
         }
         _ => {
-            return Slip::at(
+            return SyntaxError::at(
                 column,
                 "a symbol must stand before the arrow, or a weight after it: -> (0.5) FF",
             );

@@ -2,7 +2,7 @@
 
 /// What is wrong, and at which character of a text. The first is column 1.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Slip {
+pub struct SyntaxError {
     pub column: usize,
     pub cause: String,
 }
@@ -66,26 +66,26 @@ impl Reader {
         if self.peek().is_some_and(char::is_numeric) { String::new() } else { self.take_while(is_in_name) }
     }
 
-    pub fn slip<T>(&self, cause: impl Into<String>) -> Result<T, Slip> {
-        Slip::at(self.column(), cause)
+    pub fn syntax_error<T>(&self, cause: impl Into<String>) -> Result<T, SyntaxError> {
+        SyntaxError::at(self.column(), cause)
     }
 
     /// Passes over the `)` that closes the `(` at column `opened`.
-    pub fn close(&mut self, opened: usize) -> Result<(), Slip> {
+    pub fn close(&mut self, opened: usize) -> Result<(), SyntaxError> {
         let closed = self.chars[self.position..].iter().take_while(|(_, symbol)| !"([]".contains(*symbol));
         match self.peek() {
             Some(')') => self.position += 1,
-            Some('°') => return self.slip("angles are in degrees already: leave out the °"),
+            Some('°') => return self.syntax_error("angles are in degrees already: leave out the °"),
             Some(symbol) if closed.into_iter().any(|(_, symbol)| *symbol == ')') => {
-                return self.slip(format!("an operator or ) is expected here, not {symbol}"));
+                return self.syntax_error(format!("an operator or ) is expected here, not {symbol}"));
             }
-            _ => return Slip::at(opened, "this ( is never closed"),
+            _ => return SyntaxError::at(opened, "this ( is never closed"),
         }
         Ok(())
     }
 }
 
-impl Slip {
+impl SyntaxError {
     pub fn at<T>(column: usize, cause: impl Into<String>) -> Result<T, Self> {
         Err(Self { column, cause: cause.into() })
     }

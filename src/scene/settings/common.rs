@@ -81,6 +81,10 @@ choice! {
         Lobed = "lobed", Toothed = "toothed", Palmate = "palmate", Shoot = "shoot", Pinnate = "pinnate",
     }
 }
+choice! {
+    /// The numbers are those of `shaders/bark.wgsl`.
+    Bark { Smooth = "smooth", Furrowed = "furrowed", Plated = "plated", Birch = "birch", None = "none" }
+}
 choice! { Palette {
     None = "none", Spring = "spring", Summer = "summer", Autumn = "autumn", Winter = "winter", Dusk = "dusk",
     Night = "night", Ink = "ink",

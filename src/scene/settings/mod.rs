@@ -3,9 +3,9 @@
 //! Each description gives a field of [`Settings`], which is what the engine reads, and a row of [`PARAMS`],
 //! which file checks, `--set`, keyframes, the keyboard, the panel and the reference page read.
 
-mod common;
-mod figures;
-mod kinds;
+pub mod common;
+pub mod family;
+pub mod kinds;
 mod place;
 
 use std::sync::LazyLock;
@@ -15,30 +15,67 @@ use super::grammar::reader::is_name;
 use super::param::Kind::{List, Table};
 use super::param::{Param, index};
 pub use common::*;
-pub use figures::*;
+use family::FamilyTable;
 use kinds::whole;
 pub use place::*;
 
-table! { Settings {
-    version: u32 = whole(1.0, 1.0, 1.0), "1", "Version of the scene format";
-    seed: u64 = whole(0.0, 9_007_199_254_740_991.0, 100.0), "0", "Chooses every random value";
-    tree: Option<Tree> = Table, "", "A branching tree";
-    pythagoras: Option<Pythagoras> = Table, "", "A Pythagoras tree";
-    shape: Option<Shape> = Table, "", "An outline that sprouts copies of itself";
-    ifs: Option<Ifs> = Table, "", "An iterated function system";
-    lsystem: Option<LSystem> = Table, "", "A Lindenmayer system";
-    leaves: Leaves = Table, "{}", "Foliage, for trees and L-systems";
-    wind: Wind = Table, "{}", "Wind";
-    growth: Growth = Table, "{}", "Growth";
-    style: Style = Table, "{}", "Colours and lines";
-    light: Light = Table, "{}", "The sun, for figures with volume";
-    sky: Sky = Table, "{}", "The sky, for figures with volume";
-    ground: Ground = Table, "{}", "What lies on style.ground, for figures with volume";
-    season: Season = Table, "{}", "The year, for figures with volume";
-    forest: Forest = Table, "{}", "Other trees, round one with volume";
-    camera: Camera = Table, "{}", "The view. Left out, it fits the whole motion";
-    animate: Vec<Track> = List(0, 256), "[]", "Keyframes", [Table, "One animated parameter"];
-}}
+macro_rules! settings {
+    ($($name:ident: $table:ident = $help:literal;)*) => {
+        $(pub use crate::family::$name::table::*;)*
+
+        table! { Settings {
+            version: u32 = whole(1.0, 1.0, 1.0), "1", "Version of the scene format";
+            seed: u64 = whole(0.0, 9_007_199_254_740_991.0, 100.0), "0", "Chooses every random value";
+            $($name: Option<$table> = Table, "", $help;)*
+            leaves: Leaves = Table, "{}", "Foliage, for trees and L-systems";
+            wind: Wind = Table, "{}", "Wind";
+            growth: Growth = Table, "{}", "Growth";
+            style: Style = Table, "{}", "Colours and lines";
+            light: Light = Table, "{}", "The sun, for figures with volume";
+            sky: Sky = Table, "{}", "The sky, for figures with volume";
+            ground: Ground = Table, "{}", "What lies on style.ground, for figures with volume";
+            season: Season = Table, "{}", "The year, for figures with volume";
+            forest: Forest = Table, "{}", "Other trees, round one with volume";
+            camera: Camera = Table, "{}", "The view. Left out, it fits the whole motion";
+            animate: Vec<Track> = List(0, 256), "[]", "Keyframes", [Table, "One animated parameter"];
+        }}
+
+        /// The one figure table that a scene has.
+        #[derive(Clone, Debug, PartialEq)]
+        pub enum Family<'a> {
+            $($table(&'a $table),)*
+        }
+
+        #[derive(Clone, Debug, PartialEq)]
+        pub enum OwnedFamily {
+            $($table($table),)*
+        }
+
+        impl<'a> Family<'a> {
+            pub const TABLES: &'static [&'static str] = &[$(stringify!($name)),*];
+
+            pub fn rules(&self) -> &'a dyn FamilyTable {
+                match self {
+                    $(Self::$table(table) => *table,)*
+                }
+            }
+
+            pub fn owned(&self) -> OwnedFamily {
+                match *self {
+                    $(Self::$table(table) => OwnedFamily::$table(table.clone()),)*
+                }
+            }
+        }
+
+        impl Settings {
+            /// Those of the figure tables that are present.
+            pub fn families(&self) -> impl Iterator<Item = Family<'_>> {
+                [$(self.$name.as_ref().map(Family::$table)),*].into_iter().flatten()
+            }
+        }
+    };
+}
+crate::family::families!(settings);
 
 pub static PARAMS: LazyLock<Vec<Param>> = LazyLock::new(|| {
     let mut rows = Vec::new();
@@ -66,36 +103,13 @@ impl Param {
     }
 }
 
-/// The one figure table that a scene has.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Family<'a> {
-    Tree(&'a Tree),
-    Pythagoras(&'a Pythagoras),
-    Shape(&'a Shape),
-    Ifs(&'a Ifs),
-    LSystem(&'a LSystem),
-}
-
 impl Settings {
-    /// Those of the figure tables that are present.
-    pub fn families(&self) -> impl Iterator<Item = Family<'_>> {
-        let all = [
-            self.tree.as_ref().map(Family::Tree),
-            self.pythagoras.as_ref().map(Family::Pythagoras),
-            self.shape.as_ref().map(Family::Shape),
-            self.ifs.as_ref().map(Family::Ifs),
-            self.lsystem.as_ref().map(Family::LSystem),
-        ];
-        all.into_iter().flatten()
-    }
-
     pub fn family(&self) -> Family<'_> {
         self.families().next().expect("a checked scene has a figure")
     }
 
     pub fn has_volume(&self) -> bool {
-        self.tree.as_ref().is_some_and(|tree| tree.volume)
-            || self.lsystem.as_ref().is_some_and(LSystem::has_volume)
+        self.families().any(|family| family.rules().has_volume())
     }
 
     pub fn is_animated(&self, key: &str) -> bool {
@@ -110,13 +124,7 @@ impl Family<'_> {
 
     /// The key that says how far the figure goes, and its value.
     pub fn depth(&self) -> (&'static str, u32) {
-        match self {
-            Self::Tree(tree) => (key!(tree.depth), tree.depth),
-            Self::Pythagoras(pythagoras) => (key!(pythagoras.depth), pythagoras.depth),
-            Self::Shape(shape) => (key!(shape.depth), shape.depth),
-            Self::Ifs(ifs) => (key!(ifs.round), ifs.round),
-            Self::LSystem(lsystem) => (key!(lsystem.order), lsystem.order),
-        }
+        self.rules().depth()
     }
 }
 

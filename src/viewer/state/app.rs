@@ -7,8 +7,12 @@ use glam::{DVec2, UVec2};
 
 use super::clock::Clock;
 use crate::formats::Collection;
-use crate::gpu::adapters::Choice;
 use crate::platform::Instant;
+use crate::render::Renderer;
+use crate::render::gpu::adapters::Choice;
+use crate::render::region::Region;
+use crate::shot::Shot;
+use crate::shot::director::{Director, Overrides};
 
 use super::document::Document;
 use super::editing::Editing;
@@ -18,13 +22,7 @@ use super::navigator::{Navigator, camera_edits};
 use super::notices::Notices;
 use super::tuner::Tuner;
 use crate::error::{Error, Result};
-use crate::frame::region::Region;
-use crate::frame::{
-    director::{Director, Overrides},
-    shot::Shot,
-};
 use crate::motion::Moment;
-use crate::renderer::Renderer;
 use crate::scene::edit::Edit;
 use crate::scene::{Scene, key};
 

@@ -91,8 +91,9 @@ mod tests {
     use glam::UVec2;
 
     use super::*;
-    use crate::frame::director::{Director, Overrides};
     use crate::scene::Scene;
+    use crate::shot::director::Director;
+    use crate::shot::director::Overrides;
 
     #[test]
     fn changing_the_wind_an_hour_in_moves_nothing_at_once() {

@@ -17,14 +17,14 @@ use crate::error::{Error, Result};
 use crate::export::Still;
 use crate::export::film::has_alpha;
 use crate::formats::Collection;
-use crate::frame::director::Overrides;
 use crate::motion::Moment;
 use crate::paths::{folder_of, unused_name};
 use crate::platform::ABILITIES;
-use crate::renderer::Renderer;
+use crate::render::Renderer;
 use crate::scene::edit::Edit;
 use crate::scene::settings::Palette;
 use crate::scene::{Scene, key, mutate};
+use crate::shot::director::Overrides;
 
 const KEY_DRAG: f64 = 0.04;
 const ZOOM_STEP: f64 = 0.25;
@@ -267,7 +267,7 @@ impl App {
         self.notices.check(shown);
         self.open_editor(true);
         self.navigator.is_steadied = true;
-        self.navigator.moved = Some(crate::frame::camera::View {
+        self.navigator.moved = Some(crate::shot::camera::View {
             anchor: Arc::default(),
             center: DVec2::new(0.0, 220.0),
             z: 0.0,

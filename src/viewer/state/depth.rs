@@ -1,11 +1,11 @@
 //! Up, Down, I and T: each changes what is seen, or says what stops it.
 
 use super::tuner;
-use crate::figure::plan::{ENDLESS, Plan};
-use crate::frame::shot::Shot;
+use crate::rules::plan::{ENDLESS, Plan};
 use crate::scene::edit::Edit;
 use crate::scene::settings::{Dialect, Family, Mode, Settings};
 use crate::scene::{Scene, key};
+use crate::shot::Shot;
 
 /// A generation whose parts are smaller than this changes little more than a tint.
 const PLAIN_PX: f64 = 1.5;
@@ -51,7 +51,7 @@ pub fn toggle_infinite(family: &Family) -> Result<Vec<Edit>, String> {
 /// A tree whose branches have no roll gets one, or it would be as flat as before.
 pub fn toggle_volume(settings: &Settings) -> Result<Vec<Edit>, String> {
     if let Some(lsystem) = settings.lsystem.as_ref().filter(|lsystem| lsystem.dialect != Dialect::Fractint) {
-        if lsystem.has_volume() && !lsystem.volume {
+        if lsystem.is_spatial() && !lsystem.volume {
             return Err("This grammar pitches or rolls, so it always has volume".into());
         }
         return Ok(vec![Edit::Set(key!(lsystem.volume).into(), (!lsystem.volume).into())]);
@@ -107,7 +107,7 @@ mod tests {
 
     use super::*;
     use crate::motion::Moment;
-    use crate::renderer::Renderer;
+    use crate::render::Renderer;
     use crate::scene::presets;
 
     #[test]

@@ -13,14 +13,15 @@ use crate::export::film::{
     format,
     sink::{Clip, Picture},
 };
-use crate::frame::shot::Shot;
-use crate::gpu::{device::Gpu, readback::Readback};
 use crate::interrupt::Token;
 use crate::motion::Moment;
 use crate::paths::unused_name;
 use crate::platform::{ABILITIES, Shelf, Task, block_on, files};
-use crate::renderer::Renderer;
+use crate::render::Renderer;
+use crate::render::gpu::device::Gpu;
+use crate::render::gpu::readback::Readback;
 use crate::scene::Scene;
+use crate::shot::Shot;
 
 pub const FPS: f64 = 30.0;
 /// With so many frames still to come back from the adapter, no more are drawn.

@@ -5,7 +5,8 @@
 
 use std::ops::Range;
 
-use crate::frame::{Frame, detail::Detail};
+use crate::render::detail::Detail;
+use crate::render::frame::Frame;
 
 /// A slower frame lowers the detail, and a quicker one raises it.
 const FLAT_SECONDS: Range<f64> = 0.105..0.125;

@@ -5,12 +5,15 @@ use std::sync::atomic::Ordering;
 
 use super::app::App;
 use crate::error::{Error, Result, excerpt};
+use crate::export::Still;
 use crate::export::film::{Film, format, sink::Clip};
-use crate::export::{Still, Studio, model::Modelling};
+use crate::export::model::Modelling;
+use crate::export::studio::Studio;
 use crate::formats::link;
-use crate::gpu::{adapters::Choice, device::Gpu};
 use crate::motion::Moment;
 use crate::platform::{ABILITIES, window};
+use crate::render::gpu::adapters::Choice;
+use crate::render::gpu::device::Gpu;
 
 impl App {
     pub fn export_still(&mut self, extension: &str, still: Still, gpu: &Gpu) {

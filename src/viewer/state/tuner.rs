@@ -18,7 +18,7 @@ const DEEP: f64 = 20.0;
 
 /// The tables that mean something for a scene, in the order in which they are offered.
 pub fn groups(settings: &Settings) -> Vec<&'static str> {
-    let has_leaves = matches!(settings.family(), Family::Tree(_) | Family::LSystem(_));
+    let has_leaves = settings.family().rules().is_plant();
     let place = [key!(light), key!(sky), key!(ground), key!(season), key!(forest)];
     [settings.family().table(), key!(leaves), key!(wind), key!(growth), key!(style), key!(camera)]
         .into_iter()
@@ -141,7 +141,7 @@ pub fn angle(scene: &Scene, degrees: f64) -> Vec<Edit> {
             };
             ifs.maps.iter().enumerate().filter_map(turn).collect()
         }
-        family @ (Family::Tree(_) | Family::Shape(_)) => {
+        family => {
             let keys: Vec<String> = values
                 .leaves_of(family.table())
                 .into_iter()

@@ -12,7 +12,7 @@ use glam::{DVec2, UVec2};
 
 use super::state::app::{App, Request};
 use crate::export::film::has_alpha;
-use crate::renderer::{Renderer, WHOLE_PIXELS};
+use crate::render::{Renderer, WHOLE_PIXELS};
 use dialog::Answer;
 pub use dialog::Dialog;
 use editor::Editor;

@@ -10,11 +10,11 @@ use crate::viewer::state::actions::{Action, BINDINGS};
 use crate::viewer::state::app::App;
 use crate::viewer::state::exports::FPS;
 
-use crate::figure::plan::ENDLESS;
-use crate::frame::shot::Shot;
 use crate::motion::growth;
+use crate::rules::plan::ENDLESS;
 use crate::scene::Scene;
 use crate::scene::param::Param;
+use crate::shot::Shot;
 
 pub const ALARM: Color32 = Color32::from_rgb(255, 130, 115);
 pub const ACCENT: Color32 = Color32::from_rgb(160, 220, 120);
@@ -31,7 +31,7 @@ pub struct PixelCounter {
 impl PixelCounter {
     fn line(&mut self, scene: &Scene, shot: &Shot, context: &Context) -> Option<String> {
         let system = shot.figure.plan.chaos_game()?;
-        let (low, high) = system.footprint.frame();
+        let (low, high) = system.attractor.frame();
         let size = ((high - low) / shot.fitted.height * f64::from(shot.size.y))
             .round()
             .as_uvec2()
@@ -185,11 +185,9 @@ fn show_notices(app: &App, context: &Context, area: Rect) {
     let lost = app.is_blank.then(|| "Nothing is in view. F returns".to_owned());
     let ended =
         app.shot.is_dive_ending.then(|| "The dive rests here, as the figure ends. Up adds more".to_owned());
-    let hints = busy
-        .into_iter()
-        .chain(lost)
-        .chain(ended)
-        .chain(app.editing.is_open.then(|| super::editor::hint(&app.shot)).map(str::to_owned));
+    let hints = busy.into_iter().chain(lost).chain(ended).chain(
+        app.editing.is_open.then(|| app.shot.settings.family().rules().editor_hint()).map(str::to_owned),
+    );
     let lines: Vec<RichText> = (faults.map(|text| RichText::new(text).color(ALARM)))
         .chain(hints.map(|text| RichText::new(text).color(Color32::WHITE)))
         .chain(

@@ -18,10 +18,10 @@ use winit::window::{Window, WindowId};
 
 use super::ui::{Dialog, Interface, Layout};
 use crate::error::{Error, Result};
-use crate::gpu::adapters::Choice;
-use crate::gpu::device::{Gpu, describe};
 use crate::interrupt;
 use crate::platform::{self, ABILITIES, Arrival, Instant, Task};
+use crate::render::gpu::adapters::Choice;
+use crate::render::gpu::device::{Gpu, describe};
 use crate::viewer::state::actions::Action;
 use crate::viewer::state::app::App;
 use placement::FullScreen;

@@ -7,12 +7,10 @@ use winit::window::Window;
 
 use super::swapchain::{Swapchain, create_surface};
 use crate::error::Result;
-use crate::gpu::target::Target;
-use crate::gpu::{
-    adapters::{self, Choice},
-    device::Gpu,
-};
-use crate::renderer::Renderer;
+use crate::render::Renderer;
+use crate::render::gpu::adapters::{self, Choice};
+use crate::render::gpu::device::Gpu;
+use crate::render::gpu::target::Target;
 
 pub struct Screen {
     pub renderer: Renderer,

@@ -8,8 +8,8 @@ use winit::window::Window;
 
 use crate::contain::contain;
 use crate::error::{Error, Result};
-use crate::gpu::device::Gpu;
 use crate::platform::{Instant, block_on};
+use crate::render::gpu::device::Gpu;
 
 /// An adapter that gives nothing to draw in for this long has failed.
 const PATIENCE: Duration = Duration::from_secs(3);

@@ -9,8 +9,8 @@ use winit::window::{Window, WindowId};
 
 use super::screen::Screen;
 use crate::error::{Error, Result};
-use crate::gpu::adapters::Choice;
-use crate::gpu::device::describe;
+use crate::render::gpu::adapters::Choice;
+use crate::render::gpu::device::describe;
 
 pub struct Trial {
     pub choice: Choice,

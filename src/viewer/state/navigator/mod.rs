@@ -4,13 +4,11 @@
 
 use glam::{DVec2, DVec3, FloatExt};
 
-use crate::frame::anchor;
-use crate::frame::camera::View;
-use crate::frame::shot::Shot;
-use crate::frame::space::{aim, approach};
 use crate::scene::edit::{Edit, tidy, toml_numbers};
 use crate::scene::key;
 use crate::scene::param::MAX_DEPTH;
+use crate::shot::Shot;
+use crate::shot::camera::{View, aim, anchor};
 
 /// Under this zoom factor the view rides on no branch, so the ground stays still.
 const ANCHORING_ZOOM: f64 = 4.0;
@@ -60,12 +58,12 @@ impl Navigator {
 
     /// As if the figure were dragged round by `by`. A flat one is panned.
     pub fn orbit(&mut self, shot: &Shot, by: DVec2) {
-        let Some(setting) = &shot.setting else { return self.pan(shot, by) };
+        let Some(stage) = &shot.stage else { return self.pan(shot, by) };
         let camera = &shot.settings.camera;
         let [turn, tilt] = self.turned.unwrap_or([camera.turn, camera.tilt]);
         let by = by * ORBIT_DEGREES / f64::from(shot.size.y);
         // The ground may have stopped the last tilt short.
-        let tilt = if by.y < 0.0 && tilt == camera.tilt { setting.eye.tilt.to_degrees() } else { tilt };
+        let tilt = if by.y < 0.0 && tilt == camera.tilt { stage.eye.tilt.to_degrees() } else { tilt };
         self.turned =
             Some([(turn - by.x + 180.0).rem_euclid(360.0) - 180.0, (tilt - by.y).clamp(-90.0, 90.0)]);
     }
@@ -164,7 +162,7 @@ impl Navigator {
     /// Moves the anchor, and not the view. Returns the middle of the new anchor's subtree, and the logarithm
     /// of the zoom that is left in it. In space the focus moves toward it, by at most the logarithm `pull`.
     fn anchor_near(&mut self, shot: &Shot, point: DVec2, pull: f64) -> Option<(DVec2, f64)> {
-        if shot.setting.is_some() {
+        if shot.stage.is_some() {
             return self.anchor_in_space(shot, point, pull);
         }
         let figure = &shot.figure;
@@ -186,12 +184,12 @@ impl Navigator {
         let middle = figure
             .plan
             .system()
-            .map_or(summary.centroid, |system| system.footprint.low.midpoint(system.footprint.high));
+            .map_or(summary.centroid, |system| system.attractor.low.midpoint(system.attractor.high));
         Some((node.point(middle), room))
     }
 
     fn anchor_in_space(&mut self, shot: &Shot, point: DVec2, pull: f64) -> Option<(DVec2, f64)> {
-        let (eye, px) = (shot.setting.as_ref()?.eye, f64::from(shot.size.y));
+        let (eye, px) = (shot.stage.as_ref()?.eye, f64::from(shot.size.y));
         let aim = (shot.progress >= 1.0).then(|| aim::aim(shot, point / px)).flatten();
         if *self.hold(shot) == shot.view {
             let near =
@@ -199,7 +197,7 @@ impl Navigator {
             match near.filter(|_| shot.log_zoom >= ANCHORING_ZOOM.ln()) {
                 Some(aim) => self.moved = Some(aim.view.clone()),
                 None if shot.log_zoom < 12.0 => {
-                    self.moved = Some(approach::shortened(&shot.view, &shot.stance()?, shot.seed, 0));
+                    self.moved = Some(shot.view.unanchored(&shot.spatial()?, shot.seed));
                 }
                 None => {}
             }
@@ -211,7 +209,7 @@ impl Navigator {
             let view = self.hold(shot);
             let z = aim.bough.z.clamp(-pull * eye.distance(), pull.min(0.5) * eye.distance());
             shift(view, shot, DVec3::Z * z * view.height);
-            view.height *= eye.remoteness(z);
+            view.height *= eye.relative_distance(z);
         }
         Some((eye.project(aim.bough) * px, aim.room))
     }
@@ -230,7 +228,7 @@ impl Navigator {
 
 /// Moves a view's centre along the camera's own axes.
 fn shift(view: &mut View, shot: &Shot, by: DVec3) {
-    let by = shot.setting.as_ref().map_or(by, |setting| setting.eye.axes() * by);
+    let by = shot.stage.as_ref().map_or(by, |stage| stage.eye.axes() * by);
     (view.center, view.z) = (view.center + by.truncate(), view.z + by.z);
 }
 

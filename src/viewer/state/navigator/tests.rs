@@ -1,10 +1,13 @@
 use glam::UVec2;
 
 use super::*;
-use crate::frame::director::{Director, Overrides};
-use crate::frame::{Frame, anchor::Surroundings, detail::Detail, region::Region};
 use crate::motion::Moment;
+use crate::render::detail::Detail;
+use crate::render::frame::Frame;
+use crate::render::region::Region;
 use crate::scene::Scene;
+use crate::shot::camera::anchor::Surroundings;
+use crate::shot::director::{Director, Overrides};
 
 fn shot(director: &mut Director, scene: &Scene, navigator: &Navigator, seconds: f64) -> Shot {
     let overrides = Overrides { view: navigator.view(), numbers: Vec::new() };
@@ -43,10 +46,10 @@ fn a_dive_keeps_every_preset_in_view_and_rests_where_it_ends() {
         let (mut director, mut navigator, mut reason) = (Director::default(), Navigator::default(), None);
         navigator.toggle_dive(DVec2::new(-170.0, 120.0));
         let mut last = shot(&mut director, &scene, &navigator, 0.0);
-        for step in 1..if last.setting.is_some() { 121 } else { 200 } {
+        for step in 1..if last.stage.is_some() { 121 } else { 200 } {
             reason = reason.or(navigator.advance(&last, 0.15));
             last = shot(&mut director, &scene, &navigator, 0.15 * f64::from(step));
-            if step % if last.setting.is_some() { 40 } else { 10 } == 0 {
+            if step % if last.stage.is_some() { 40 } else { 10 } == 0 {
                 frame.compose(
                     &last,
                     Region::whole(last.size),

@@ -3,8 +3,8 @@
 use egui::{Color32, Pos2, Rect, Response, Sense, Stroke, Ui};
 use glam::DVec2;
 
-use crate::frame::camera::View;
 use crate::scene::edit::{Edit, tidy};
+use crate::shot::camera::View;
 use crate::viewer::ui::placing::Placing;
 
 pub const POINT: Color32 = Color32::WHITE;

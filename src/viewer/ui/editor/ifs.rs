@@ -3,13 +3,13 @@
 use glam::{DMat2, DVec2};
 
 use super::board::{Board, HELPER, POINT, SELECTED};
-use crate::figure::family::ifs;
-use crate::frame::shot::Shot;
+use crate::family::ifs;
 use crate::scene::edit::{Edit, tidy, toml_numbers};
 use crate::scene::{
     key,
     settings::{Ifs, RandomMaps},
 };
+use crate::shot::Shot;
 use crate::viewer::state::editing::Selection;
 
 pub fn show(
@@ -26,7 +26,7 @@ pub fn show(
         return;
     }
     let is_held = board.ui.input(|input| input.pointer.any_down());
-    let (low, high) = *frame.insert(frame.filter(|_| is_held).unwrap_or(system.footprint.frame()));
+    let (low, high) = *frame.insert(frame.filter(|_| is_held).unwrap_or(system.attractor.frame()));
     let size = (high - low).max(DVec2::splat(0.05 * (high - low).max_element().max(1e-9)));
 
     let keys = (0..table.maps.len()).map(Selection::Map).chain((0..table.rects.len()).map(Selection::Rect));

@@ -9,9 +9,9 @@ use egui::{Response, Ui};
 use glam::DVec2;
 
 use super::placing::Placing;
-use crate::frame::{camera::View, shot::Shot};
 use crate::scene::edit::Edit;
 use crate::scene::settings::Family;
+use crate::shot::camera::View;
 use crate::viewer::state::app::App;
 use board::Board;
 
@@ -24,19 +24,6 @@ pub struct Editor {
     frame: Option<(DVec2, DVec2)>,
 }
 
-pub fn hint(shot: &Shot) -> &'static str {
-    match shot.settings.family() {
-        Family::Shape(_) => {
-            "Click to add a point, and drag to move it. Drag a blue dot to bend its side, or click it to split it.\n\
-                 A adds a sprout to the selected point. The green dot is the reference point."
-        }
-        Family::Tree(_) => "Drag a branch's tip to set its angle and scale.",
-        Family::Ifs(_) => "Drag a frame by its middle or by its corners.",
-        Family::Pythagoras(_) => "Drag the triangle's top to set its angle.",
-        Family::LSystem(_) => "Type the axiom and the rules in the panel.",
-    }
-}
-
 impl Editor {
     /// `picture` is the response of the picture itself, for clicks that hit no handle.
     pub fn show(&mut self, app: &mut App, ui: &Ui, picture: &Response, placing: Placing) -> Vec<Edit> {
@@ -45,7 +32,7 @@ impl Editor {
             return Vec::new();
         }
         // In space, the board is the picture itself, measured in its heights.
-        let view = match shot.setting {
+        let view = match shot.stage {
             Some(_) => View::at(std::sync::Arc::default(), glam::DVec3::ZERO, 1.0),
             None => shot.view.unanchored(&shot.pose(), shot.seed),
         };

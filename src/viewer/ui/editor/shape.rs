@@ -4,7 +4,7 @@ use egui::{Color32, Response};
 use glam::DVec2;
 
 use super::board::{Board, HELPER, POINT, SELECTED};
-use crate::figure::plan::outline::{Arc, Outline};
+use crate::rules::plan::outline::{Arc, Outline};
 use crate::scene::edit::{Edit, toml_numbers, toml_table};
 use crate::scene::{
     key,

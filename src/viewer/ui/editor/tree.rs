@@ -3,12 +3,12 @@
 use glam::{DVec2, DVec3};
 
 use super::board::{Board, POINT, SELECTED};
-use crate::frame::shot::Shot;
 use crate::scene::edit::{Edit, tidy};
 use crate::scene::{
     key,
     settings::{Bearer, Pythagoras, Tree},
 };
+use crate::shot::Shot;
 
 pub fn branches(board: &mut Board, shot: &Shot) {
     let pose = shot.pose();
@@ -32,13 +32,13 @@ pub fn branches(board: &mut Board, shot: &Shot) {
 
 /// In space, a tip moves in the plane that faces the camera, which sets its roll too.
 pub fn boughs(board: &mut Board, shot: &Shot, tree: &Tree) {
-    let Some((stance, setting)) = shot.stance().zip(shot.setting.as_ref()) else { return };
-    let (trunk, eye) = (stance.root(shot.seed), setting.eye);
-    let seen = |point: DVec3| eye.axes().transpose() * (point - setting.center) / setting.height;
+    let Some((spatial, stage)) = shot.spatial().zip(shot.stage.as_ref()) else { return };
+    let (trunk, eye) = (spatial.root(shot.seed), stage.eye);
+    let seen = |point: DVec3| eye.axes().transpose() * (point - stage.center) / stage.height;
     for (index, own) in tree.branches.iter().enumerate().filter(|(_, own)| own.on != Bearer::Boughs) {
-        let Some(branch) = stance.boundless().child(&trunk, index) else { continue };
+        let Some(branch) = spatial.boundless().child(&trunk, index) else { continue };
         let [base, tip] = [0.0, 1.0].map(|at| seen(branch.point(at)));
-        if eye.remoteness(base.z.max(tip.z)) < 0.1 {
+        if eye.relative_distance(base.z.max(tip.z)) < 0.1 {
             continue;
         }
         let (response, target) = board.handle(("branch", index), eye.project(tip), 6.0, POINT);

@@ -6,11 +6,11 @@ use std::sync::mpsc::{Receiver, channel};
 use egui::{ColorImage, TextureHandle, Ui};
 
 use crate::formats::Collection;
-use crate::gpu::adapters::Choice;
-use crate::gpu::device::Gpu;
 use crate::motion::Moment;
 use crate::platform::Task;
-use crate::renderer::Renderer;
+use crate::render::Renderer;
+use crate::render::gpu::adapters::Choice;
+use crate::render::gpu::device::Gpu;
 use crate::scene::presets;
 
 const THUMBNAIL: [u32; 2] = [176, 120];

@@ -6,7 +6,7 @@ use egui::text::{LayoutJob, TextFormat};
 use egui::{Color32, FontId, TextEdit, Ui};
 
 use crate::scene::edit::Edit;
-use crate::scene::grammar::{self, Origin, printed::Rules};
+use crate::scene::grammar::{self, Origin, source::Rules};
 use crate::scene::{key, settings::LSystem};
 use crate::viewer::ui::overlay::ALARM;
 
@@ -93,10 +93,12 @@ fn fault(text: &str, lsystem: &LSystem) -> Option<Fault> {
     let line = if let Origin::Line(index, _) = fault.origin { index } else { 0 };
     let start: usize = text.split_inclusive('\n').take(line).map(str::len).sum();
     // What is missing at a line's end is marked on its last symbol.
-    let symbols =
-        text[start..].char_indices().take(fault.slip.column).filter(|(_, symbol)| !symbol.is_whitespace());
+    let symbols = text[start..]
+        .char_indices()
+        .take(fault.syntax_error.column)
+        .filter(|(_, symbol)| !symbol.is_whitespace());
     let (offset, length) = symbols.last().map_or((0, 0), |(offset, symbol)| (offset, symbol.len_utf8()));
-    Some((start + offset..start + offset + length, fault.slip.cause))
+    Some((start + offset..start + offset + length, fault.syntax_error.cause))
 }
 
 #[cfg(test)]

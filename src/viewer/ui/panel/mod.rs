@@ -9,7 +9,7 @@ use egui::{CollapsingHeader, Color32, DragValue, Slider, Ui};
 use winit::keyboard::ModifiersState;
 
 use crate::motion::growth;
-use crate::renderer::Renderer;
+use crate::render::Renderer;
 use crate::scene::key;
 use crate::viewer::state::actions::Action;
 use crate::viewer::state::app::App;

@@ -1,0 +1,21 @@
+//! The families of figures. Each has a folder, in which `table.rs` has its keys and `compile` makes its plan.
+
+pub mod ifs;
+pub mod lsystem;
+pub mod pythagoras;
+pub mod shape;
+pub mod tree;
+
+/// The one list. It hands each family's name, table and description to another macro.
+macro_rules! families {
+    ($reader:ident) => {
+        $reader! {
+            tree: Tree = "A branching tree";
+            pythagoras: Pythagoras = "A Pythagoras tree";
+            shape: Shape = "An outline that sprouts copies of itself";
+            ifs: Ifs = "An iterated function system";
+            lsystem: LSystem = "A Lindenmayer system";
+        }
+    };
+}
+pub(crate) use families;

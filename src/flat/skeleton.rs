@@ -1,0 +1,193 @@
+//! A flat figure as a skeleton, for a model. It stays in its plane, with round limbs.
+
+use std::ops::ControlFlow;
+
+use glam::{DQuat, DVec2, DVec3, Vec3};
+
+use super::pose::Pose;
+use super::pose::drawn::{self, Geometry};
+use super::pose::node::Node;
+use crate::color::{self, Fill};
+use crate::error::Result;
+use crate::motion::wind::Wind;
+use crate::plant::growth::grammar;
+use crate::plant::growth::walk::{self, Branching, Scope, Seat};
+use crate::plant::rig::{Bone, BonePose, Grip};
+use crate::plant::skeleton::{Cluster, Face, Leaf, LeafPaint, Life, Piece, Skeleton};
+use crate::rules::curve::Curve;
+use crate::rules::plan::{Attachment, Stroke};
+use crate::rules::trace::Trace;
+use crate::scene::settings::Bark;
+
+/// A budget of triangles is spent long before either.
+const MOST_CORNERS: usize = 6_000_000;
+const MOST_LEAVES: usize = 3_000_000;
+
+struct Flat<'a>(Pose<'a>);
+
+pub fn of(pose: &Pose, seed: u64, scope: &Scope) -> Result<Skeleton> {
+    let (plan, pose) = (pose.plan, Pose { pen: scope.pen, ..*pose });
+    if let Some(trace) = plan.trace() {
+        return Ok(of_trace(&pose, trace, seed));
+    }
+    let bark = if plan.form().is_round { Bark::Smooth } else { Bark::None };
+    let is_branch = |attachment| matches!(attachment, Attachment::Turtle(link) if link.to_exit.is_none());
+    let mut skeleton = Skeleton {
+        is_flat: true,
+        is_stepped: plan.is_traced(),
+        is_curve: plan.is_traced() && !plan.children().any(|child| is_branch(child.attachment)),
+        ..Skeleton::new(plan.gradient.clone(), plan.foliage().cloned(), bark)
+    };
+    // Any of a turtle's steps may be the stem, so none can be left out.
+    let scope = Scope { most_nodes: if plan.is_traced() { usize::MAX } else { scope.most_nodes }, ..*scope };
+    walk::gather(&mut Flat(pose), &[pose.root(seed)], &scope, &mut skeleton)?;
+    Ok(skeleton)
+}
+
+fn of_trace(pose: &Pose, trace: &Trace, seed: u64) -> Skeleton {
+    let mut skeleton =
+        grammar::leafless(trace, pose.plan, pose.wind, pose.focus, pose.pen).at(trace.front(pose.progress));
+    pose.children(&pose.root(seed), |index, child| {
+        let seat = Seat::on(Grip { bone: trace.root_joints[index].into(), at: [1.0; 2] });
+        let _ = pose.depth_first::<()>(*child, |node| {
+            pose.primitives(node, |drawn| {
+                if let Geometry::Leaf(leaf) = drawn {
+                    add_leaf(leaf, seat, &mut skeleton);
+                }
+            });
+            ControlFlow::Continue(pose.plan.foliage().is_some())
+        });
+    });
+    skeleton
+}
+
+fn add_leaf(leaf: &drawn::Leaf, seat: Seat, skeleton: &mut Skeleton) {
+    let (first, length) = (skeleton.leaves.len(), leaf.axis.length());
+    if first == MOST_LEAVES {
+        return;
+    }
+    skeleton.leaves.push(Leaf {
+        offset: Vec3::ZERO,
+        axis: leaf.axis.normalize_or_zero().as_vec2().extend(0.0),
+        normal: Vec3::Z,
+        length: length as f32,
+        at: 1.0,
+        paint: LeafPaint::Fixed(color::bytes(leaf.color)),
+    });
+    skeleton.clusters.push(Cluster {
+        origin: leaf.base.extend(f64::from(leaf.nearness) * length),
+        chord: Vec3::ZERO,
+        radius: length as f32,
+        leaves: first as u32..first as u32 + 1,
+        twig: None,
+        level: 0,
+        tint: 0.5,
+        weight: seat.weight,
+        grip: seat.grip,
+        life: Life::ALWAYS,
+    });
+}
+
+impl Branching for Flat<'_> {
+    type Node = Node;
+
+    fn children(&self, parent: &Node, mut visit: impl FnMut(usize, &Node, f32)) {
+        self.0.children(parent, |index, child| visit(index, child, 1.0));
+    }
+
+    fn size(&self, node: &Node) -> f64 {
+        node.size
+    }
+
+    fn reach(&self, node: &Node) -> (DVec3, f64) {
+        (node.origin.extend(0.0), f64::INFINITY)
+    }
+
+    fn hash(&self, node: &Node) -> u64 {
+        node.hash
+    }
+
+    fn bone(&self, node: &Node) -> Bone {
+        Bone { head: node.origin.extend(0.0), ..Bone::default() }
+    }
+
+    fn add(&mut self, node: &Node, seat: Seat, skeleton: &mut Skeleton) {
+        let plan = self.0.plan;
+        let face = |corners: Vec<DVec2>, fill: &Fill, stroke: &Stroke| {
+            let (mut indexes, own) = (Vec::<u32>::new(), fill.color(&plan.gradient));
+            let local = corners.iter().map(|corner| ((corner - node.origin) / node.size).to_array());
+            earcut::Earcut::new().earcut(local, &[], &mut indexes);
+            // Each level lies a little before the last, and within it each node has a place of its own.
+            let lift =
+                1e-3 * plan.root_size * (f64::from(node.level.min(200)) + (node.hash >> 40) as f64 / 2e7);
+            Face {
+                base: node.origin.extend(lift),
+                corners: corners.iter().map(|corner| corner.extend(lift)).collect(),
+                triangles: indexes.as_chunks().0.into(),
+                color: if own.w > 0.0 { own } else { stroke.color },
+                level: node.level,
+                is_leaf: false,
+                grip: seat.grip,
+                life: Life::ALWAYS,
+            }
+        };
+        self.0.primitives(node, |drawn| match drawn {
+            Geometry::Leaf(leaf) => add_leaf(leaf, seat, skeleton),
+            _ if seat.weight > 1.0 => {}
+            Geometry::Limb(limb) => {
+                let (way, chord) = (node.way(), limb.tip - limb.base);
+                skeleton.wood.push(Piece {
+                    id: skeleton.wood.len() as u32,
+                    parent: seat.parent,
+                    at: seat.at,
+                    base: limb.base.extend(0.0),
+                    curve: Curve::new(chord.extend(0.0), (-chord.perp() * limb.bow).extend(0.0), DVec3::ZERO),
+                    radii: limb.widths.map(|width| width / 2.0),
+                    flare: limb.flare,
+                    fills: limb.fills,
+                    level: node.rank(),
+                    importance: if plan.is_traced() {
+                        f64::from(way.span + way.beyond) * plan.root_size
+                    } else {
+                        seat.importance
+                    },
+                    weight: 1.0,
+                    grip: seat.grip,
+                    life: Life::ALWAYS,
+                });
+            }
+            Geometry::Tile(tile) => {
+                skeleton.faces.push(face(tile.polygon().into(), &tile.fill, &tile.stroke))
+            }
+            Geometry::Outline { outline, place, fill, stroke, .. }
+                if skeleton.faces.len() * outline.polygon.len() < MOST_CORNERS =>
+            {
+                let corners = outline.polygon.iter().map(|point| place.transform_point2(*point));
+                skeleton.faces.push(face(corners.collect(), fill, stroke));
+            }
+            Geometry::Outline { .. } | Geometry::Polygon(_) => {}
+        });
+    }
+}
+
+/// The wind does more to a flat figure than bones can say, so their nodes are placed again. They were made in `pose`.
+pub fn pose_bones(bones: &[Bone], pose: &Pose, seed: u64, wind: &Wind) -> Vec<BonePose> {
+    let [rest, now] = [pose.wind, wind].map(|wind| {
+        let pose = Pose { wind, ..*pose };
+        let mut nodes = vec![pose.root(seed); 2];
+        for bone in bones.iter().skip(2) {
+            let parent = nodes[bone.parent as usize];
+            nodes.push(pose.child(&parent, bone.index as usize).unwrap_or(parent));
+        }
+        nodes
+    });
+    let posed = |(rest, now): (&Node, &Node)| BonePose {
+        head: now.origin.extend(0.0),
+        turn: DQuat::from_rotation_z(
+            rest.linear.y_axis.perp_dot(now.linear.y_axis).atan2(rest.linear.y_axis.dot(now.linear.y_axis)),
+        ),
+        flex: DVec3::ZERO,
+        scale: now.size / rest.size.max(1e-300),
+    };
+    [BonePose::GROUND].into_iter().chain(rest.iter().zip(&now).skip(1).map(posed)).collect()
+}

@@ -1,0 +1,142 @@
+//! The skeleton of what a turtle has drawn. Each part is born when growth has come as far along the way as it stands.
+
+pub mod posed;
+
+use glam::{DQuat, DVec3};
+
+use super::recursive::spatial::SpatialPose;
+use super::recursive::twigs::Twigs;
+use super::walk::{Scope, Seat};
+use crate::motion::wind::Wind;
+use crate::plant::rig::{Bone, Grip};
+use crate::plant::skeleton::{Face, Life, Piece, Skeleton};
+use crate::rules::curve::Curve;
+use crate::rules::plan::Plan;
+use crate::rules::trace::{Hinge, Mount, NO_LINE, Trace, UNFOLDING};
+use crate::scene::settings::Bark;
+use posed::PosedTrace;
+
+/// In the plane each polygon lies before the last, by this share of the figure in all.
+const STACKING: f64 = 2e-3;
+
+fn grip(mount: &Mount) -> Grip {
+    Grip { bone: mount.joint.into(), at: [1.0; 2] }
+}
+
+fn unfolding(mount: &Mount) -> Life {
+    Life { born: mount.way, grown: mount.way + UNFOLDING, ..Life::ALWAYS }
+}
+
+/// With its leaves, as far as it has grown.
+pub fn in_space(trace: &Trace, spatial: &SpatialPose, seed: u64, scope: &Scope) -> Skeleton {
+    let mut skeleton = leafless(trace, spatial.plan, spatial.wind, spatial.focus, scope.pen);
+    let grown = SpatialPose { stature: 1.0, ..*spatial };
+    let (root, mut twigs) = (grown.root(seed), Twigs::new(&grown, scope.leaf_share));
+    let posed = PosedTrace::new(trace, &grown, &root, true);
+    for (index, leaf_site) in (0..).zip(&trace.leaf_sites) {
+        if let Some(twig) = posed.twig(index, 1.0) {
+            twigs.add(
+                &twig,
+                None,
+                Seat::on(grip(&leaf_site.mount)),
+                unfolding(&leaf_site.mount),
+                &mut skeleton,
+            );
+        }
+    }
+    twigs.leaf(&mut skeleton);
+    Skeleton { floor: root.floor, ..skeleton }.at(trace.front(spatial.stature as f32))
+}
+
+/// Its lines, polygons and bones, grown. `pen` is a width that replaces every line's own.
+pub fn leafless(trace: &Trace, plan: &Plan, wind: &Wind, focus: f64, pen: Option<f64>) -> Skeleton {
+    let poses = trace.posed(wind, focus, DQuat::IDENTITY, 0.0);
+    let posed = |mount: &Mount, point: DVec3| poses[usize::from(mount.joint)].transform_point3(point);
+    let bark = plan.habit().map_or(Bark::None, |habit| habit.bark);
+    let mut skeleton = Skeleton {
+        bones: trace.joints.iter().map(|hinge| bone(trace, hinge)).collect(),
+        is_stepped: true,
+        is_curve: !trace.is_branched,
+        is_flat: !trace.has_volume,
+        ..Skeleton::new(plan.gradient.clone(), plan.foliage().cloned(), bark)
+    };
+    skeleton.wood.extend((0..).zip(&trace.lines).map(|(id, line)| {
+        let [base, tip] = line.ends.map(|end| posed(&line.mount, end));
+        Piece {
+            id,
+            parent: Some(line.mount.bearer).filter(|bearer| *bearer != NO_LINE),
+            at: 1.0,
+            base,
+            curve: Curve([tip - base, DVec3::ZERO, DVec3::ZERO]),
+            radii: line.widths.map(|width| pen.unwrap_or(width) / 2.0),
+            flare: 0.0,
+            fills: line.fills(plan.palette()),
+            level: line.mount.nesting.into(),
+            importance: base.distance(tip),
+            weight: 1.0,
+            grip: grip(&line.mount),
+            life: Life { born: line.mount.way, grown: line.end, ..Life::ALWAYS },
+        }
+    }));
+    for index in (0..skeleton.wood.len()).rev() {
+        let Piece { importance, parent, .. } = skeleton.wood[index];
+        if let Some(bearer) = parent.map(|parent| &mut skeleton.wood[parent as usize]) {
+            bearer.importance = bearer.importance.max(importance + bearer.curve.chord().length());
+        }
+    }
+    let step = f64::from(!trace.has_volume) * STACKING * trace.size / trace.faces.len().max(1) as f64;
+    skeleton.faces.extend(trace.faces.iter().enumerate().map(|(index, face)| {
+        let place = |point: &DVec3| posed(&face.mount, *point) + DVec3::Z * step * index as f64;
+        Face {
+            base: place(&face.base),
+            corners: trace.corners_of(face).iter().map(place).collect(),
+            triangles: trace.triangles_of(face).into(),
+            color: face.color,
+            level: face.mount.nesting.into(),
+            is_leaf: true,
+            grip: grip(&face.mount),
+            life: unfolding(&face.mount),
+        }
+    }));
+    skeleton
+}
+
+fn bone(trace: &Trace, hinge: &Hinge) -> Bone {
+    let joint = hinge.joint();
+    Bone {
+        parent: hinge.parent.into(),
+        at: 1.0,
+        head: hinge.pivot,
+        chord: hinge.direction,
+        hinge: hinge.give,
+        hash: joint.hash,
+        level: joint.level,
+        log_smallness: joint.log_smallness,
+        lever: hinge.lever(trace.size).as_vec3(),
+        ..Bone::default()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::DVec3;
+
+    use crate::plant::samples::skeleton;
+
+    #[test]
+    fn steps_become_pieces_with_their_parents_and_polygons_become_faces() {
+        let plant = skeleton("[lsystem]\naxiom = 'F(2)[&F(3){.f.+f.}]F'\norder = 0");
+        let pieces: Vec<_> = plant
+            .wood
+            .iter()
+            .map(|piece| (piece.parent, plant.point(piece, 1.0), piece.importance))
+            .collect();
+        let tips = [DVec3::Y * 2.0, DVec3::new(0.0, 2.0, -3.0), DVec3::Y * 3.0];
+        assert_eq!(pieces, [(None, tips[0], 5.0), (Some(0), tips[1], 3.0), (Some(0), tips[2], 1.0)]);
+        assert!(
+            plant.faces.len() == 1
+                && plant.faces[0].corners[0] == tips[1]
+                && plant.faces[0].triangles.len() == 1
+        );
+    }
+}

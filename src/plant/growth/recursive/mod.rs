@@ -1,0 +1,136 @@
+//! Trees with volume that follow a plan's rules. Space is right-handed, with y up.
+//!
+//! Such a tree has no past of its own: it grows by swelling as a whole, so its skeleton is made for one stature.
+
+pub mod spatial;
+pub mod sprig;
+pub mod stem;
+pub mod summary;
+pub mod twigs;
+
+use glam::DVec3;
+
+use super::walk::{self, Branching, Scope, Seat};
+use crate::color::Fill;
+use crate::error::Result;
+use crate::plant::rig::{Bone, Grip};
+use crate::plant::skeleton::{Life, Piece, Skeleton};
+use crate::rules::plan::Primitive;
+use spatial::{SpatialPose, attached_at};
+use stem::Stem;
+use summary::Summaries;
+use twigs::Twigs;
+
+struct Tree<'a> {
+    spatial: &'a SpatialPose<'a>,
+    summaries: &'a Summaries,
+    pen: Option<f64>,
+    twigs: Twigs<'a>,
+}
+
+/// Of the stems in `lone` without their children, and of all that grows from `roots`.
+pub fn skeleton(
+    spatial: &SpatialPose,
+    summaries: &Summaries,
+    lone: &[Stem],
+    roots: &[Stem],
+    scope: &Scope,
+) -> Result<Skeleton> {
+    let plan = spatial.plan;
+    let mut skeleton = Skeleton::new(plan.gradient.clone(), plan.foliage().cloned(), spatial.habit.bark);
+    skeleton.floor = roots.iter().chain(lone).next().map_or(skeleton.floor, |stem| stem.floor);
+    let mut tree = Tree { spatial, summaries, pen: scope.pen, twigs: Twigs::new(spatial, scope.leaf_share) };
+    for stem in lone {
+        tree.add(stem, Seat { importance: tree.size(stem), ..Seat::on(Grip::default()) }, &mut skeleton);
+    }
+    walk::gather(&mut tree, roots, scope, &mut skeleton)?;
+    tree.twigs.leaf(&mut skeleton);
+    Ok(skeleton)
+}
+
+impl Branching for Tree<'_> {
+    type Node = Stem;
+
+    fn children(&self, parent: &Stem, mut visit: impl FnMut(usize, &Stem, f32)) {
+        let rules = &self.spatial.plan.rule(parent.rule).children;
+        self.spatial.children(parent, |index, child| visit(index, child, attached_at(&rules[index]) as f32));
+    }
+
+    fn size(&self, stem: &Stem) -> f64 {
+        stem.size * stem.swell
+    }
+
+    fn reach(&self, stem: &Stem) -> (DVec3, f64) {
+        (stem.base.now, self.summaries.reach(self.spatial, stem))
+    }
+
+    fn hash(&self, stem: &Stem) -> u64 {
+        stem.hash
+    }
+
+    fn bone(&self, stem: &Stem) -> Bone {
+        let joint = self.spatial.joint(stem);
+        Bone {
+            head: stem.base.now,
+            chord: stem.curve.chord(),
+            flex: self.spatial.give(),
+            hash: joint.hash,
+            level: joint.level,
+            log_smallness: -stem.log_size as f32 + (1.0 - stem.stature as f32),
+            lever: stem.lever(),
+            ..Bone::default()
+        }
+    }
+
+    fn add(&mut self, stem: &Stem, seat: Seat, skeleton: &mut Skeleton) {
+        let (spatial, id) = (self.spatial, skeleton.wood.len() as u32);
+        skeleton.wood.push(Piece {
+            id,
+            parent: seat.parent,
+            at: seat.at,
+            base: stem.base.now,
+            curve: stem.curve,
+            radii: [0.0, 1.0]
+                .map(|at| self.pen.map_or_else(|| spatial.plain_radius(stem, at), |pen| pen / 2.0)),
+            flare: if let Some(Primitive::Limb { flare, .. }) =
+                spatial.plan.rule(stem.rule).primitives.first()
+            {
+                *flare
+            } else {
+                0.0
+            },
+            fills: stem.tones.map(Fill::Tone),
+            level: stem.level,
+            importance: seat.importance,
+            weight: seat.weight,
+            grip: seat.grip,
+            life: Life::ALWAYS,
+        });
+        self.twigs.add(stem, Some(id), seat, Life::ALWAYS, skeleton);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::plant::samples::skeleton;
+
+    #[test]
+    fn each_piece_starts_on_its_parent_and_has_the_size_of_its_generation() {
+        let tree = skeleton(
+            "[tree]\nvolume = true\ndepth = 5\nbranches = [{ angle = 30, scale = 0.7 }, { angle = 60, roll = 90, scale = 0.7, at = 0.4 }]",
+        );
+        assert_eq!(tree.wood.len(), 63);
+        for piece in &tree.wood[1..] {
+            let (parent, length) =
+                (&tree.wood[piece.parent.unwrap() as usize], 200.0 * 0.7f64.powi(piece.level as i32));
+            assert!(
+                tree.point(parent, piece.at.into()).distance(piece.base) < 1e-5
+                    && parent.level + 1 == piece.level
+            );
+            assert!(
+                (piece.curve.chord().length() - length).abs() < 1e-9
+                    && (piece.radii[0] - length / 20.0).abs() < 1e-9
+            );
+        }
+    }
+}

@@ -1,0 +1,408 @@
+//! Places a stem's children for one moment. Every walk over a tree with volume goes through here.
+//!
+//! Growth and `leaves.follow_zoom` are one thing: the tree ends so many generations earlier or later.
+
+use std::ops::ControlFlow;
+
+use glam::{DQuat, DVec3, FloatExt, Vec2, Vec3};
+
+use super::stem::{RestAndPosed, Stem};
+use crate::hash::{self, Purpose};
+use crate::motion::smoothstep;
+use crate::motion::wind::{Joint, Wind};
+use crate::rules::curve::{Curve, MAX_BEND, bow, rotation};
+use crate::rules::plan::habit::{Habit, Shoot};
+use crate::rules::plan::{Attachment, Child, Plan, Primitive};
+use crate::rules::tiers::{Tiers, thinning_kept};
+
+/// A sapling's twigs are the grown tree's to this power of its size: at 1 they would never grow.
+const TWIG_CONSTANCY: f64 = 0.8;
+/// Twice as far from the eye as what it looks at, twigs are 2 to this power times as large.
+const COARSENING: f64 = 0.6;
+/// Joints in space bend about two axes, and each limb along its length, so each gives less.
+const GIVE: f32 = 0.75;
+/// So much smaller than the root, in logarithms, boughs are too fine for the grid of light.
+const FINER_THAN_GRID: (f32, f32) = (1.6, 2.6);
+
+/// All that grows from a limb reaches about so many of its lengths. Limbs under this size are not confined.
+const REACH: f64 = 2.9;
+const LEAST_CONFINED: f64 = 0.14;
+
+/// A tree with volume at one moment.
+#[derive(Clone, Copy)]
+pub struct SpatialPose<'a> {
+    pub plan: &'a Plan,
+    pub habit: &'a Habit,
+    pub tiers: &'a Tiers,
+    pub wind: &'a Wind,
+    /// The tree's size over the grown one's.
+    pub stature: f64,
+    /// For the wind: see `Pose::focus`.
+    pub focus: f64,
+    /// The logarithm of the size of the limbs that have become as dark as the trunk.
+    pub renewal: f64,
+    /// The logarithm of how much finer the zoom has made the twigs.
+    pub refinement: f64,
+    /// Where the eye is among the places at rest, and how far from it that refinement holds in full.
+    pub eye: Option<(DVec3, f64)>,
+    pub sun: Vec3,
+    /// The time of year, from 0 up to 1.
+    pub season: Option<f32>,
+}
+
+/// The size of a growing tree over its final size.
+pub fn stature(progress: f64) -> f64 {
+    let progress = progress.clamp(0.0, 1.0);
+    0.85 * progress * (2.0 - progress) + 0.15 * progress * progress * (3.0 - 2.0 * progress)
+}
+
+/// A sapling is slender.
+pub fn root_girth(stature: f64) -> f64 {
+    0.3.lerp(1.0, stature)
+}
+
+impl<'a> SpatialPose<'a> {
+    /// Grown and still.
+    pub fn at_rest(plan: &'a Plan, habit: &'a Habit, tiers: &'a Tiers) -> Self {
+        let (wind, sun) = (&Wind::STILL, Vec3::Y);
+        Self {
+            plan,
+            habit,
+            tiers,
+            wind,
+            sun,
+            stature: 1.0,
+            focus: 0.0,
+            renewal: 0.0,
+            refinement: 0.0,
+            eye: None,
+            season: None,
+        }
+    }
+
+    /// The trunk, in scene units.
+    pub fn root(&self, seed: u64) -> Stem {
+        self.planted(seed, 0.0, self.stature, 0.0)
+    }
+
+    /// The trunk of another tree of this kind, turned by `radians` about the vertical.
+    pub fn planted(&self, seed: u64, radians: f64, stature: f64, downwind: f32) -> Stem {
+        let frame = DQuat::from_rotation_y(radians);
+        let hash = hash::child(seed, 0);
+        let crook = 0.3 * self.plan.form().crook * hash::signed(hash, Purpose::Bow) as f32;
+        let mut root = Stem {
+            base: RestAndPosed::default(),
+            curve: Curve::default(),
+            rest_curve: Curve::default(),
+            frame,
+            stature,
+            downwind,
+            bend: frame
+                * DVec3::Z
+                * (f64::from(self.plan.rule(0).bend) + f64::from(crook) * (1.0 - self.habit.upright)),
+            sway: DQuat::IDENTITY,
+            flex: DVec3::ZERO,
+            size: self.plan.root_size,
+            swell: stature,
+            log_size: 0.0,
+            girth: root_girth(stature),
+            unit_base: Vec3::ZERO,
+            unit_size: 1.0,
+            floor: if self.habit.is_grounded { 0.0 } else { f64::NEG_INFINITY },
+            hash,
+            rule: 0,
+            level: 0,
+            remaining: 0.0,
+            refinement: 0.0,
+            tones: [0.0; 2],
+            exposure: Vec2::ZERO,
+            tint: 0.0,
+            collar: Vec3::ZERO,
+        };
+        self.age(&mut root);
+        self.shape(&mut root, 1.0);
+        root.tones[0] = root.tones[1];
+        root
+    }
+
+    /// Calls `visit` with the index and the stem of each child that exists and has begun to grow.
+    #[inline]
+    pub fn children(&self, parent: &Stem, mut visit: impl FnMut(usize, &Stem)) {
+        if parent.remaining <= 0.0 {
+            return;
+        }
+        // A zoom puts out no stubs.
+        let is_whole = parent.level < 2
+            || (self.refinement > 0.0 && self.tiers.generations_after(parent.level, parent.log_size) <= 0.0);
+        let absence = if is_whole { 0.0 } else { self.plan.form().absence };
+        for (index, child) in self.plan.rule(parent.rule).children.iter().enumerate() {
+            let hash = hash::child(parent.hash, index as u64);
+            if hash::unit(hash, Purpose::Presence) < child.chance * (1.0 - absence) && child.scale > 0.0 {
+                // Most that are too short can be told before they are placed.
+                let after = self
+                    .tiers
+                    .generations_after(parent.level.saturating_add(1), parent.log_size + child.log_scale);
+                if after + self.tiers.generations_in(self.refinement) <= -1.0 {
+                    continue;
+                }
+                let mut stem = self.attach(parent, child, hash);
+                if stem.swell > 0.0 {
+                    self.orient(parent, child, &mut stem);
+                    if !self.is_pruned(&stem) {
+                        visit(index, &stem);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Where child `index` is or would be, whether it exists or not.
+    pub fn child(&self, parent: &Stem, index: usize) -> Option<Stem> {
+        let child = self.plan.rule(parent.rule).children.get(index).filter(|child| child.scale > 0.0)?;
+        let mut stem = self.attach(parent, child, hash::child(parent.hash, index as u64));
+        self.orient(parent, child, &mut stem);
+        Some(stem)
+    }
+
+    /// Visits every stem under `root`, each before its children, until `visit` breaks. It returns whether
+    /// to go into the stem's children.
+    pub fn depth_first<B>(
+        &self,
+        root: &Stem,
+        mut visit: impl FnMut(&Stem) -> ControlFlow<B, bool>,
+    ) -> ControlFlow<B> {
+        let mut stack = vec![*root];
+        while let Some(stem) = stack.pop() {
+            if visit(&stem)? {
+                let first = stack.len();
+                self.children(&stem, |_, child| stack.push(*child));
+                stack[first..].reverse();
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Half the width of a limb, `at` a share of the way along it.
+    pub fn radius(&self, stem: &Stem, at: f64) -> f64 {
+        let Some(Primitive::Limb { flare, .. }) = self.plan.rule(stem.rule).primitives.first() else {
+            return 0.0;
+        };
+        let plain = self.plain_radius(stem, at);
+        if *flare == 0.0 { plain } else { plain + self.plain_radius(stem, 0.0) * flare * (1.0 - at).powi(6) }
+    }
+
+    /// The same without the trunk's flare.
+    pub fn plain_radius(&self, stem: &Stem, at: f64) -> f64 {
+        let Some(Primitive::Limb { widths, .. }) = self.plan.rule(stem.rule).primitives.first() else {
+            return 0.0;
+        };
+        0.5 * widths[0].lerp(widths[1], at) * stem.girth * stem.size * stem.swell
+    }
+
+    /// As it is in the whole view.
+    pub fn unzoomed(&self) -> Self {
+        Self { refinement: 0.0, renewal: 0.0, eye: None, ..*self }
+    }
+
+    /// With every generation that there could be, for following a path.
+    pub fn boundless(&self) -> Self {
+        Self { refinement: 1e9, eye: None, ..*self }
+    }
+
+    /// The share of the wind's bend by which each limb curves.
+    pub fn give(&self) -> f32 {
+        self.tiers.give * GIVE
+    }
+
+    pub fn joint(&self, stem: &Stem) -> Joint {
+        Joint {
+            hash: stem.hash,
+            // By size, so that a bough is as slow as a bough however many joints lead to it.
+            level: (2.6 * -stem.log_size).min(f64::from(stem.level)) as u32,
+            downwind: stem.downwind + stem.lever().dot(self.wind.along_ground()),
+            direction: Vec2::Y,
+            log_smallness: (self.focus - stem.log_size) as f32,
+        }
+    }
+
+    /// A bough that ends under the clearance is shed, as is one that stays in the crown's hollow.
+    fn is_pruned(&self, stem: &Stem) -> bool {
+        if self.plan.rule(stem.rule).is_stem || stem.log_size < -5.0 {
+            return false;
+        }
+        let (habit, chance) = (self.habit, hash::unit(stem.hash, Purpose::Fall));
+        (habit.clearance > 0.0 && f64::from(stem.unit_point(1.0).y) < habit.clearance * (0.6 + 0.4 * chance))
+            || (stem.unit_size > LEAST_CONFINED / 2.0
+                && habit.is_smothered(
+                    stem.unit_base.as_dvec3(),
+                    stem.frame * DVec3::Y,
+                    stem.unit_size * REACH * (0.8 + 0.5 * chance),
+                ))
+    }
+
+    /// All that decides whether a child exists.
+    #[inline]
+    fn attach(&self, parent: &Stem, child: &Child, hash: u64) -> Stem {
+        let at = attached_at(child);
+        let (form, habit) = (self.plan.form(), self.habit);
+        let random = |purpose| hash::signed(hash, purpose);
+        let freedom = if self.plan.rule(child.rule).is_stem { 1.0 - habit.upright } else { 1.0 };
+        let frame = rotation(parent.bend * (at - 0.5))
+            * parent.frame
+            * rotation(DVec3::Y * habit.roll_jitter * random(Purpose::Roll))
+            * child.frame
+            * rotation(DVec3::Z * f64::from(form.angle_jitter) * freedom * random(Purpose::Angle));
+        let (unit_base, natural) = (parent.unit_point(at), parent.unit_size * child.scale);
+        let mut share = 1.0;
+        if natural > LEAST_CONFINED {
+            let reach = natural * (REACH + 0.8 * random(Purpose::Nearness));
+            share = habit.confinement(unit_base.as_dvec3(), frame * DVec3::Y, reach);
+        }
+        let after = self.tiers.generations_after(parent.level, parent.log_size);
+        if after <= 0.0 {
+            // The first of them are the sparsest, as the tree's own twigs stand close.
+            share *= child.zoomed_share * if after > -5.0 { child.zoomed_share } else { 1.0 };
+        }
+        let length = self.plan.root_size * natural * share;
+        if form.whole_lengths && length >= 1.0 - 1e-9 {
+            share *= (length + 1e-9).floor() / length;
+        }
+        let scale = child.scale * share;
+        let log_size = parent.log_size + child.log_scale + if share == 1.0 { 0.0 } else { share.ln() };
+        let thinned = thinning_kept(parent.log_size, log_size, self.renewal);
+        let mut stem = Stem {
+            base: parent.place(at),
+            size: parent.size * scale,
+            log_size,
+            frame,
+            unit_base,
+            unit_size: natural * share,
+            girth: parent.girth * 1.0.lerp(child.girth, thinned),
+            hash,
+            rule: child.rule,
+            level: parent.level.saturating_add(1),
+            ..*parent
+        };
+        self.age(&mut stem);
+        let start = 0.4 * hash::unit(hash, Purpose::Delay) as f32;
+        let out = stem.remaining.min(parent.remaining - 1.0) as f32 + 1.0;
+        stem.swell *= f64::from(smoothstep(start, start + 0.6, out));
+        stem
+    }
+
+    /// Finds how many generations follow a stem, and its place in the gradient.
+    #[inline]
+    fn age(&self, stem: &mut Stem) {
+        let further = self.eye.map_or(0.0, |(eye, distance)| {
+            // By the nearest that its subtree comes, so that no child is finer than its parent allows.
+            let gap = stem.base.rest.distance(eye) - 3.0 * stem.size;
+            COARSENING * (gap / distance).max(1.0).ln()
+        });
+        let youth = if stem.stature < 1.0 { TWIG_CONSTANCY * stem.stature.max(1e-9).ln() } else { 0.0 };
+        stem.refinement = (self.refinement - further).max(0.0) + youth;
+        let more = self.tiers.generations_in(stem.refinement);
+        stem.remaining = self.tiers.generations_after(stem.level, stem.log_size) + more;
+        if stem.level == 0 {
+            stem.remaining = stem.remaining.max(0.0);
+        }
+        let shift = self.renewal - youth;
+        let level = f64::from(stem.level) + self.tiers.generations_in(shift);
+        stem.tones[1] = self.tiers.tone(level as f32, stem.log_size - shift, 0.0).max(0.0);
+    }
+
+    #[inline]
+    fn orient(&self, parent: &Stem, child: &Child, stem: &mut Stem) {
+        let (form, habit, rule) = (self.plan.form(), self.habit, self.plan.rule(child.rule));
+        let at = attached_at(child);
+        let hash = stem.hash;
+        let random = |purpose| hash::signed(hash, purpose);
+        let freedom = if rule.is_stem { 1.0 - habit.upright } else { 1.0 };
+        let stretch = 1.0 + f64::from(form.length_jitter) * random(Purpose::Length);
+        let shoot = Shoot {
+            place: stem.unit_base.as_dvec3(),
+            direction: stem.frame * DVec3::Y,
+            log_size: stem.log_size,
+            length: stem.unit_size * stretch,
+            is_stem: rule.is_stem,
+        };
+        let own = f64::from(rule.bend) + f64::from(form.crook) * freedom * random(Purpose::Bow);
+        // Past the tree's own twigs the forces give out, or all that a dive meets would point one way.
+        let force =
+            f64::from(smoothstep(-3.0, 0.0, self.tiers.generations_after(stem.level, stem.log_size) as f32));
+        let forced = if force > 0.0 { habit.bend(form, &shoot) * force } else { DVec3::ZERO };
+        stem.bend = (stem.frame * DVec3::Z * own + forced).clamp_length_max(MAX_BEND.into());
+        stem.sway = rotation(parent.flex * at) * parent.sway;
+        self.shape(stem, stretch);
+
+        stem.tones[0] = parent.tones[0].lerp(parent.tones[1], at as f32);
+        stem.tint = 0.9 * parent.tint + 0.085 * random(Purpose::Tint) as f32;
+        let radius = self.radius(parent, at) / (stem.size * stem.swell).max(1e-300);
+        stem.collar = (parent.curve.tangent(at).normalize_or_zero() * radius.min(1e6)).as_vec3();
+        let fineness = smoothstep(FINER_THAN_GRID.0, FINER_THAN_GRID.1, -stem.log_size as f32)
+            * smoothstep(-1.5, 0.0, (self.renewal - stem.log_size) as f32);
+        // The side of its parent's foliage on which its own lies.
+        let aside = (stem.frame * DVec3::Y - parent.frame * DVec3::Y).as_vec3();
+        stem.exposure = 0.9 * stem.exposure + 1.3 * fineness * Vec2::new(aside.dot(self.sun), aside.y);
+    }
+
+    /// From the frame at its base to its curve, at rest and in the wind.
+    #[inline]
+    fn shape(&self, stem: &mut Stem, stretch: f64) {
+        let rule = self.plan.rule(stem.rule);
+        let length =
+            if let Some(Primitive::Limb { length, .. }) = rule.primitives.first() { *length } else { 1.0 };
+        stem.frame = (rotation(stem.bend / 2.0) * stem.frame).normalize();
+        let chord = stem.frame * DVec3::Y * (stem.size * length * stretch);
+        let radians = stem.bend.length();
+        let bowed = if radians > 0.0 {
+            chord.cross(stem.bend) * (bow(radians as f32) / radians)
+        } else {
+            DVec3::ZERO
+        };
+        let mut snake = DVec3::ZERO;
+        if self.habit.gnarl > 0.0 {
+            let [x, z] = [Purpose::Snake, Purpose::Gnarl].map(|purpose| hash::signed(stem.hash, purpose));
+            let freedom = if rule.is_stem { 1.0 - self.habit.upright } else { 1.0 };
+            let footing = if stem.level == 0 { 0.3 } else { 1.0 };
+            snake = stem.frame * DVec3::new(x, 0.0, z) * (self.habit.gnarl * freedom * footing * stem.size);
+        }
+        if !rule.is_stem {
+            stem.frame = self.habit.levelled(stem.frame);
+        }
+        stem.rest_curve = Curve::new(chord, bowed, snake);
+        if self.wind.is_still() {
+            stem.curve = stem.rest_curve.map(|factor| factor * stem.swell);
+            return;
+        }
+        stem.curve = stem.rest_curve.map(|factor| stem.sway * factor * stem.swell);
+        let chord = stem.curve.chord();
+        let joint = self.joint(stem);
+        // A sapling is as supple as the bough whose size it has.
+        let joint = Joint { log_smallness: joint.log_smallness + (1.0 - stem.stature as f32), ..joint };
+        stem.flex = (self.wind.bend(joint, chord.normalize_or_zero().as_vec3()) * self.give()).as_dvec3();
+        let aside = stem.flex.cross(chord);
+        stem.curve.0[1] += aside / 2.0;
+        stem.curve.0[2] += stem.flex.cross(aside) / 6.0;
+    }
+}
+
+pub fn attached_at(child: &Child) -> f64 {
+    if let Attachment::Limb { at, .. } = child.attachment { at } else { 1.0 }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::{DMat3, DVec3};
+
+    use crate::plant::samples::figure;
+
+    #[test]
+    fn a_child_is_rolled_about_its_parent_and_then_turned_from_it() {
+        let tree =
+            figure("[tree]\nvolume = true\nbranches = [{ angle = 35, roll = 110, scale = 0.5, at = 0.25 }]");
+        let spatial = tree.spatial().unwrap();
+        let child = spatial.child(&spatial.root(0), 0).unwrap();
+        let frame = DMat3::from_rotation_y(110f64.to_radians()) * DMat3::from_rotation_z(35f64.to_radians());
+        assert!(child.point(1.0).distance(DVec3::Y * 50.0 + frame.y_axis * 100.0) < 1e-9);
+    }
+}

@@ -1,0 +1,265 @@
+//! The leaves of one twig. They are many, so they are placed in f32, from a table of random draws.
+
+use std::f32::consts::TAU;
+use std::sync::LazyLock;
+
+use glam::{DVec3, Mat3A, Vec2, Vec3A};
+
+use super::spatial::SpatialPose;
+use super::stem::Stem;
+use crate::hash::{self, Purpose};
+use crate::motion::smoothstep;
+use crate::motion::wind::{FLUTTERS, Joint};
+use crate::rules::curve::Curve;
+use crate::rules::plan::foliage::Foliage;
+
+const DRAWS: usize = 2048;
+/// The leaves on one side shoot.
+pub const SHOOT_LEAVES: u32 = 6;
+
+/// What is random about one leaf.
+pub struct Draw {
+    /// Points in the unit ball.
+    pub stray: Vec3A,
+    pub lean: Vec3A,
+    /// About the twig. Each is a golden angle on from the last.
+    pub around: Vec2,
+    /// Each from 0 to 1.
+    pub reach: f32,
+    pub tint: f32,
+    pub dapple: f32,
+    /// From -1 to 1.
+    pub size: f32,
+}
+
+static TABLE: LazyLock<Vec<Draw>> = LazyLock::new(|| {
+    let draw = |index: usize| {
+        let unit = |slot: u64| hash::unit(hash::child(index as u64, slot), Purpose::Tint) as f32;
+        let ball = |slot: u64| {
+            let height = 2.0 * unit(slot) - 1.0;
+            let ring = Vec2::from_angle(TAU * unit(slot + 1)) * (1.0 - height * height).sqrt();
+            Vec3A::new(ring.x, height, ring.y) * unit(slot + 2).cbrt()
+        };
+        Draw {
+            stray: ball(0),
+            lean: ball(3),
+            around: Vec2::from_angle((index as f64 * 2.399_963_229_728_653 % std::f64::consts::TAU) as f32),
+            reach: unit(6).sqrt(),
+            tint: unit(7),
+            dapple: unit(8),
+            size: 2.0 * unit(9) - 1.0,
+        }
+    };
+    (0..DRAWS).map(draw).collect()
+});
+
+/// The draw for leaf `index` of the twig with this hash.
+#[inline]
+pub fn draw(hash: u64, index: u32) -> &'static Draw {
+    &TABLE[((hash >> 20) as usize).wrapping_add(index as usize) % DRAWS]
+}
+
+/// Offsets are from the twig's base. Any first part of the leaves is spread evenly over the whole.
+#[derive(Clone, Copy, Debug)]
+pub struct Sprig {
+    /// The twig, or the strand that hangs from it.
+    pub line: [Vec3A; 3],
+    /// The twig's axes.
+    pub frame: Mat3A,
+    pub up: Vec3A,
+    /// Where leaves face: up, and out of the crown.
+    pub facing: Vec3A,
+    /// Where the wind presses them, and how much they flutter.
+    pub stream: Vec3A,
+    pub flutter: f32,
+    /// Of a leaf, once open.
+    pub length: f32,
+    /// How far the leaves have opened, or withered as their twig hands them on.
+    pub opening: f32,
+    /// The middle of its leaves' places in their colours.
+    pub tint: f32,
+    pub hash: u64,
+}
+
+/// One leaf.
+#[derive(Clone, Copy, Debug)]
+pub struct Blade {
+    /// The share of the way along the line at which its stalk starts, and that point.
+    pub at: f32,
+    pub foot: Vec3A,
+    pub base: Vec3A,
+    /// Unit vectors: to its point, across it, and out of its upper face.
+    pub axis: Vec3A,
+    pub side: Vec3A,
+    pub normal: Vec3A,
+    pub length: f32,
+}
+
+impl SpatialPose<'_> {
+    /// How far a stem's leaves are open: 0 if it bears none.
+    pub fn opening(stem: &Stem, foliage: &Foliage) -> f32 {
+        // The twigs that a zoom puts out are sparser, so older ones keep their leaves.
+        let deeper = (0.6 * (stem.refinement - 3.0)).clamp(0.0, 2.0);
+        let start = 0.3 * hash::unit(!stem.hash, Purpose::Delay) as f32;
+        smoothstep(start, start + 0.7, (f64::from(foliage.levels) + deeper - stem.remaining) as f32).sqrt()
+    }
+
+    /// The share of their full area that the year leaves to the leaves about a stem.
+    #[inline]
+    pub fn leafiness(&self, stem: &Stem) -> f32 {
+        self.plan.foliage().map_or(0.0, |foliage| foliage.phase(self.season, 0.5 + stem.tint).leafiness())
+    }
+
+    /// Leaves on older wood are as large as those on the last twigs.
+    pub fn leaf_length(&self, stem: &Stem, foliage: &Foliage) -> f64 {
+        foliage.size * stem.size * stem.swell * self.tiers.shrinkage_over(stem.remaining.max(0.0))
+    }
+
+    pub fn sprig(&self, stem: &Stem, foliage: &Foliage) -> Option<Sprig> {
+        let opening = Self::opening(stem, foliage);
+        if opening == 0.0 || foliage.size == 0.0 {
+            return None;
+        }
+        let line = if foliage.strand > 0.0 {
+            self.strand(stem, foliage, opening, self.joint(stem))
+        } else {
+            stem.curve
+        };
+        Some(Sprig {
+            line: line.0.map(DVec3::as_vec3a),
+            length: self.leaf_length(stem, foliage) as f32,
+            opening,
+            ..self.bare_sprig(stem)
+        })
+    }
+
+    /// What leaves on a stem would have in common, with no line and no length.
+    pub fn bare_sprig(&self, stem: &Stem) -> Sprig {
+        let (stream, flutter) = self.wind.stream(self.joint(stem));
+        let outward = (stem.unit_base - glam::Vec3::Y * self.habit.heart as f32).normalize_or_zero();
+        // The twigs that a zoom puts out have no one crown, and turn to the sun.
+        let outward = outward.lerp(self.sun, smoothstep(0.0, 2.0, stem.refinement as f32));
+        Sprig {
+            line: [Vec3A::ZERO; 3],
+            frame: Mat3A::from_quat((stem.sway * stem.frame).as_quat()),
+            up: Vec3A::Y,
+            facing: Vec3A::Y * 0.75 + Vec3A::from(outward) * 0.6,
+            stream: stream.into(),
+            flutter,
+            length: 0.0,
+            opening: 1.0,
+            tint: 0.5 + stem.tint,
+            hash: stem.hash,
+        }
+    }
+
+    /// How far a twig's strand hangs down. It ends above the ground.
+    pub fn fall(&self, stem: &Stem, foliage: &Foliage) -> f64 {
+        let (size, chance) = (stem.size * stem.swell, hash::unit(!stem.hash, Purpose::Fall));
+        let wanted = foliage.strand
+            * size
+            * self.tiers.shrinkage_over(stem.remaining.max(0.0))
+            * (0.35 + 0.65 * chance);
+        let height =
+            f64::from(stem.unit_point(1.0).y) * (0.95 - 0.2 * (1.0 - chance).powi(2)) * size / stem.unit_size;
+        if self.habit.is_grounded { wanted.min(height.max(0.0)) } else { wanted }
+    }
+
+    /// It follows the twig, and then falls.
+    fn strand(&self, stem: &Stem, foliage: &Foliage, opening: f32, joint: Joint) -> Curve {
+        let (chord, length) = (stem.curve.chord(), f64::from(opening) * self.fall(stem, foliage));
+        let swing =
+            self.wind.bend(Joint { level: 3, log_smallness: 2.6, ..joint }, glam::Vec3::NEG_Y).as_dvec3();
+        let fall = |share: f64| {
+            (DVec3::NEG_Y + swing.cross(DVec3::NEG_Y) * 1.6 * share).normalize() * length * share
+        };
+        Curve::bezier([chord * 1.1, chord * 1.1 + fall(0.25), chord * 1.1 + fall(1.0)])
+    }
+}
+
+impl Sprig {
+    /// In a space that is turned by `turn`, with lengths multiplied by `zoom`.
+    pub fn turned(&self, turn: &Mat3A, zoom: f32) -> Self {
+        Self {
+            line: self.line.map(|factor| *turn * factor * zoom),
+            frame: *turn * self.frame,
+            up: *turn * self.up,
+            facing: *turn * self.facing,
+            stream: *turn * self.stream,
+            length: self.length * zoom,
+            ..*self
+        }
+    }
+
+    /// A leaf's place in the colours, from 0 up to 1.
+    #[inline]
+    pub fn tint(&self, index: u32) -> f32 {
+        (self.tint + 0.4 * (draw(self.hash, index).tint - 0.5)).clamp(0.0, 0.999)
+    }
+
+    #[inline]
+    pub fn point(&self, at: f32) -> Vec3A {
+        (self.line[0] + (self.line[1] + self.line[2] * at) * at) * at
+    }
+
+    /// Where a side shoot starts along the line, its direction, and its length.
+    #[inline]
+    pub fn shoot(&self, foliage: &Foliage, index: u32) -> (f32, Vec3A, f32) {
+        let draw = draw(!self.hash, index);
+        // The plastic number spreads them along the twig, unrelated to their way round it.
+        let at = 1.0 - 0.85 * (index.wrapping_mul(0xc13f_a9a9) as f32 / 4_294_967_296.0);
+        let fan = if index == 0 { Vec2::X } else { foliage.fan };
+        let out = self.frame * Vec3A::new(draw.around.x * fan.y, fan.x, draw.around.y * fan.y);
+        (
+            at,
+            out.lerp(-self.up, 0.5 * foliage.droop),
+            foliage.stalk * (0.3 + 0.7 * draw.reach) * self.length * self.opening,
+        )
+    }
+
+    #[inline]
+    pub fn blade(&self, foliage: &Foliage, flutters: &[Vec2; FLUTTERS], index: u32) -> Blade {
+        let draw = draw(self.hash, index);
+        // Leaves that stand off their twig do so in bunches, along side shoots.
+        let (shoot, rank) =
+            if foliage.stalk > 0.0 { (index / SHOOT_LEAVES, index % SHOOT_LEAVES) } else { (index, 0) };
+        let (at, out, reach) = self.shoot(foliage, shoot);
+        let foot = self.point(at);
+        let base = foot + out * (reach * (1.0 - 0.11 * rank as f32));
+        let flutter = flutters[(self.hash as usize).wrapping_add(index as usize) % FLUTTERS] * self.flutter;
+        let aside = if rank == 0 { 0.0 } else { 1.2 * foliage.fan.y };
+        let (stray, lean) = (self.frame * draw.stray, self.frame * draw.lean);
+        let own = out
+            + out.cross(self.facing) * (aside * draw.around.x.signum())
+            + stray * (1.2 * foliage.variety + 0.4 * aside);
+        let axis = unit(own.lerp(-self.up, foliage.droop) + self.stream + lean * flutter.y);
+        let side = unit(axis.cross(self.facing + lean * (0.25 + 1.3 * foliage.variety)));
+        let side = unit(side + side.cross(axis) * flutter.x);
+        let length = self.length * self.opening * (1.0 + 0.6 * foliage.variety * draw.size);
+        Blade { at, foot, base, axis, side, normal: side.cross(axis), length }
+    }
+}
+
+/// Never NaN, and without a branch.
+#[inline]
+pub fn unit(vector: Vec3A) -> Vec3A {
+    vector / (vector.length_squared() + 1e-20).sqrt()
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::plant::samples::skeleton;
+
+    #[test]
+    fn leaves_stand_at_their_spread_from_the_twig_and_square_to_their_normals() {
+        let tree = skeleton(
+            "[tree]\nvolume = true\ndepth = 0\n[leaves]\nshape = 'leaf'\ncount = 50\nspread = 65\nvariety = 0\nsize = 0.1",
+        );
+        for leaf in &tree.leaves[1..] {
+            assert!(
+                (leaf.axis.y.acos().to_degrees() - 65.0).abs() < 0.01 && (leaf.length - 20.0).abs() < 1e-4
+            );
+            assert!(leaf.axis.dot(leaf.normal).abs() < 1e-5 && (leaf.normal.length() - 1.0).abs() < 1e-5);
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! What is known of a subtree in space without walking it: its reach, and a cloud that can stand in for it.
+
+use glam::{DQuat, Vec3, Vec3A};
+
+use super::spatial::SpatialPose;
+use super::stem::Stem;
+use crate::hash::{self, Purpose};
+use crate::rules::plan::{Attachment, Child, Plan, Primitive, Rule};
+use crate::rules::tiers::Tiers;
+
+pub const POINTS: usize = 32;
+/// Subtrees with more generations than this are all alike.
+const GENERATIONS: usize = 48;
+/// Where a shortest length ends the tree, each generation has so many summaries.
+const STEPS: usize = 3;
+
+/// Of a subtree whose first limb has size 1 and girth 1, in that limb's frame.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Summary {
+    /// Nothing is further from its base.
+    pub radius: f64,
+    /// The sum of the squares of its leaves' lengths, and the area that the wood after its first limb shows.
+    pub leaves: f32,
+    pub wood: f32,
+    /// Where its last twigs typically are, their middle, and how far from that they lie.
+    pub points: [Vec3A; POINTS],
+    pub center: Vec3A,
+    pub spread: f32,
+    /// Of the last twigs, to weigh the points by.
+    tips: f32,
+}
+
+#[derive(Debug, Default)]
+pub struct Summaries {
+    /// By step, and then by rule: for subtrees that the depth ends, and for those that a length ends.
+    tables: [Vec<Summary>; 2],
+    rules: usize,
+}
+
+impl Summaries {
+    pub fn new(plan: &Plan, tiers: &Tiers) -> Self {
+        let rules = plan.rules.len();
+        if let Some(trace) = plan.trace() {
+            let [low, high] = trace.bounds.map(|corner| corner / plan.root_size);
+            let (radius, spread) =
+                (1.3 * low.abs().max(high.abs()).length() + 1.0, low.distance(high) as f32 / 3.0);
+            let whole =
+                Summary { radius, spread, center: low.midpoint(high).as_vec3a(), ..Summary::default() };
+            return Self { tables: [vec![whole], vec![whole]], rules };
+        }
+        let table = |steps: usize, drop: &dyn Fn(&Child) -> usize| {
+            let mut table: Vec<Summary> = Vec::new();
+            for step in 0..=steps * GENERATIONS.min(tiers.last.saturating_add(2) as usize) {
+                for rule in &plan.rules {
+                    let below = |child: &Child| {
+                        Some(table[step.checked_sub(drop(child))? * rules + child.rule as usize])
+                    };
+                    let summary =
+                        summarize(plan, tiers, rule, (step / steps) as u32, table.len() as u64, below);
+                    table.push(summary);
+                }
+            }
+            table
+        };
+        let by_length = |child: &Child| {
+            ((tiers.generations_in(-child.log_scale) * STEPS as f64).round() as usize).max(STEPS)
+        };
+        Self { tables: [table(1, &|_| 1), table(STEPS, &by_length)], rules }
+    }
+
+    /// The summaries on either side of a stem that is putting out a generation, and the share of the second.
+    #[inline]
+    pub fn about(&self, spatial: &SpatialPose, stem: &Stem) -> ([&Summary; 2], f32) {
+        let (table, place) = match spatial.tiers.part_of_generation(stem.level, stem.log_size) {
+            Some(part) => (1, (stem.remaining + part) * STEPS as f64),
+            None => (0, stem.remaining),
+        };
+        let table = &self.tables[table];
+        let summary =
+            |index: usize| &table[index.min(table.len() / self.rules - 1) * self.rules + stem.rule as usize];
+        let place = place.clamp(0.0, 1e6);
+        ([summary(place as usize), summary(place as usize + 1)], place.fract() as f32)
+    }
+
+    /// Nothing of a stem's subtree is further from its base, in any wind.
+    #[inline]
+    pub fn reach(&self, spatial: &SpatialPose, stem: &Stem) -> f64 {
+        let known = self.about(spatial, stem).0[1].radius;
+        let radius = if stem.remaining > GENERATIONS as f64 {
+            known.max(2.0 / (1.0 - spatial.tiers.shrinkage(1)))
+        } else {
+            known
+        };
+        (radius + stem.girth * thickness(spatial.plan.rule(stem.rule))) * stem.size * stem.swell
+    }
+}
+
+fn thickness(rule: &Rule) -> f64 {
+    if let Some(Primitive::Limb { widths, flare, .. }) = rule.primitives.first() {
+        widths[0] * (1.0 + flare)
+    } else {
+        0.0
+    }
+}
+
+fn summarize(
+    plan: &Plan,
+    tiers: &Tiers,
+    rule: &Rule,
+    remaining: u32,
+    seed: u64,
+    below: impl Fn(&Child) -> Option<Summary>,
+) -> Summary {
+    let form = plan.form();
+    let length =
+        if let Some(Primitive::Limb { length, .. }) = rule.primitives.first() { *length } else { 1.0 };
+    // A curved or gnarled limb strays from its chord.
+    let longest = 1.15 * length * f64::from(1.0 + form.length_jitter);
+    let mut summary = Summary { radius: longest, ..Summary::default() };
+    let mut hang = 0.0;
+    if let Some(foliage) = plan.foliage().filter(|foliage| remaining < foliage.levels) {
+        let shrinkage = tiers.shrinkage(remaining);
+        summary.leaves = (f64::from(foliage.count) * (foliage.size * shrinkage).powi(2)) as f32;
+        summary.radius +=
+            (foliage.longest() + foliage.size * f64::from(foliage.stalk) + foliage.strand) * shrinkage;
+        hang = (0.6 * foliage.strand * shrinkage) as f32;
+    }
+    let own = if plan.foliage().is_some() { summary.leaves } else { f32::from(remaining == 0) };
+    let mut parts = Vec::new();
+    for (child, other) in rule
+        .children
+        .iter()
+        .filter(|child| child.chance > 0.0)
+        .filter_map(|child| Some((child, below(child)?)))
+    {
+        let Attachment::Limb { at, .. } = child.attachment else { continue };
+        let share = (child.chance * (1.0 - form.absence) * child.scale * child.scale) as f32;
+        summary.radius = summary.radius.max(at * longest + child.scale * other.radius);
+        summary.leaves = (summary.leaves + share * other.leaves).min(1e12);
+        let limb = 0.7 * thickness(plan.rule(child.rule)) as f32;
+        summary.wood = (summary.wood + share * child.girth as f32 * (limb + other.wood)).min(1e12);
+        parts.push((share * other.tips, child, at * length, other));
+    }
+    summary.tips = (own + parts.iter().map(|part| part.0).sum::<f32>()).clamp(1e-12, 1e12);
+    let roll_jitter = plan.habit().map_or(0.0, |habit| habit.roll_jitter);
+    for (index, point) in summary.points.iter_mut().enumerate() {
+        let hash = hash::child(seed, index as u64);
+        let mut choice = (index as f32 * 0.618_034 + 0.3).fract() * summary.tips;
+        let part = parts.iter().find(|part| {
+            choice -= part.0;
+            choice < 0.0
+        });
+        let random = |purpose| hash::signed(hash, purpose);
+        *point = match part {
+            Some((_, child, height, other)) => {
+                let frame = DQuat::from_rotation_y(roll_jitter * random(Purpose::Roll))
+                    * child.frame
+                    * DQuat::from_rotation_z(f64::from(form.angle_jitter) * random(Purpose::Angle));
+                Vec3A::Y * *height as f32
+                    + frame.as_quat() * other.points[(hash >> 9) as usize % POINTS] * child.scale as f32
+            }
+            None => Vec3::new(0.0, length as f32 * (0.6 + 0.4 * random(Purpose::Length) as f32), 0.0).into(),
+        };
+    }
+    summary.center = summary.points.iter().sum::<Vec3A>() / POINTS as f32;
+    let squares: f32 = summary.points.iter().map(|point| point.distance_squared(summary.center)).sum();
+    let loose = plan.foliage().map_or(0.0, |foliage| {
+        (foliage.size * tiers.shrinkage(remaining)) as f32 * (0.5 + 0.7 * foliage.stalk)
+    });
+    summary.spread = (squares / POINTS as f32 + loose * loose + hang * hang).sqrt();
+    summary
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::plant::samples::{figure, skeleton};
+
+    #[test]
+    fn the_reach_holds_every_leaf_and_the_area_is_the_geometric_sum() {
+        let toml = "[tree]\nvolume = true\ndepth = 6\nroll_jitter = 90\n[leaves]\nshape = 'leaf'\nstalk = 2";
+        let (tree, plant) = (figure(toml), skeleton(toml));
+        let spatial = tree.spatial().unwrap();
+        let furthest = plant
+            .clusters
+            .iter()
+            .flat_map(|cluster| plant.blades(cluster, None))
+            .map(|blade| blade.base.length());
+        let ratio = furthest.fold(0.0, f64::max) / tree.subtrees.reach(&spatial, &spatial.root(0));
+        assert!((0.5..1.0).contains(&ratio), "{ratio}");
+        let leaves = tree.subtrees.about(&spatial, &spatial.root(0)).0[0].leaves;
+        assert!((leaves / (3.0 * (2.0 * 0.67f32 * 0.67).powi(6)) - 1.0).abs() < 1e-4);
+    }
+}

@@ -1,0 +1,8 @@
+//! A plant as data. `growth` makes a [`skeleton::Skeleton`], and whatever reads one does not ask what made it.
+
+mod age;
+pub mod growth;
+pub mod rig;
+#[cfg(test)]
+mod samples;
+pub mod skeleton;

@@ -1,0 +1,76 @@
+//! All that is needed to draw one region of a picture.
+
+use super::detail::Detail;
+use super::flat::backdrop::Backdrop;
+use super::flat::layer::{InkSource, Layer};
+use super::flat::painter::Painter;
+use super::flat::walk::Walker;
+use super::region::Region;
+use super::volume::Scenery;
+use crate::shot::Shot;
+use crate::shot::camera::anchor::Surroundings;
+
+/// All that is needed to draw one region. It is filled again for each frame and keeps its memory.
+#[derive(Default)]
+pub struct Frame {
+    pub region: Region,
+    pub backdrop: Backdrop,
+    /// From the back to the front.
+    pub layers: Vec<Layer>,
+    /// For a figure with volume, in place of the backdrop and the layers.
+    pub scenery: Option<Box<Scenery>>,
+    walker: Walker,
+}
+
+impl Frame {
+    pub fn compose(&mut self, shot: &Shot, region: Region, detail: Detail) {
+        self.region = region;
+        if let Some(stage) = &shot.stage {
+            self.layers.clear();
+            return self.scenery.get_or_insert_default().compose(shot, stage, region, detail);
+        }
+        self.scenery = None;
+        let plan = &shot.figure.plan;
+        let surroundings = Surroundings::new(shot, (detail.budget / (shot.view.anchor.len() + 300)).max(60));
+        self.backdrop = Backdrop::new(shot, &surroundings, region.middle_of(shot.size));
+        self.layers.resize_with(1, Layer::default);
+        let layer = &mut self.layers[0];
+        layer.gradient.clone_from(&plan.gradient);
+        layer.leaf_shape = plan.foliage().map(|foliage| foliage.shape).unwrap_or_default();
+        layer.is_glassy = plan.is_made_of_lines() && !plan.gradient.is_opaque();
+        layer.is_cut_short = surroundings.is_cut_short;
+        layer.back_leaves = 0;
+        layer.instances.clear();
+        layer.instances.corners.extend(plan.outline().into_iter().flat_map(super::flat::painter::corners));
+        layer.ink.rectangles.clear();
+        (layer.ink.source, layer.ink.opacity) = (InkSource::None, plan.ink_opacity());
+
+        let painter = Painter::new(shot, region, detail);
+        match plan.chaos_game() {
+            Some(system) => {
+                super::flat::chaos::play(shot, system, &surroundings, &painter, detail, region, layer)
+            }
+            None => self.walker.walk(shot, &surroundings, painter, detail, region, layer),
+        }
+    }
+
+    /// Whether no part of any figure is in the region.
+    pub fn is_blank(&self) -> bool {
+        let size = self.region.size.as_vec2();
+        self.scenery.iter().all(|scenery| scenery.is_blank)
+            && self.layers.iter().all(|layer| {
+                !layer.instances.reach_into(size) && layer.chaos().is_none_or(|chaos| chaos.jobs.is_empty())
+            })
+    }
+
+    pub fn quads(&self) -> usize {
+        let in_space = self.scenery.iter().map(|scenery| scenery.cores.len() + scenery.sheets.len());
+        in_space.chain(self.layers.iter().map(|layer| layer.instances.quads())).sum()
+    }
+
+    /// The budget ran out, and something visible is missing.
+    pub fn is_cut_short(&self) -> bool {
+        self.scenery.iter().any(|scenery| scenery.is_cut_short)
+            || self.layers.iter().any(|layer| layer.is_cut_short)
+    }
+}

@@ -1,0 +1,118 @@
+//! Draws a frame into a texture: its backdrop, and then each layer.
+
+use glam::{UVec2, Vec4};
+
+use super::device::Gpu;
+use super::layer::{self, LayerBuffers};
+use super::pipelines::{Blend, Pass, Pipelines};
+use super::space::Space;
+use super::target::Target;
+use crate::color;
+use crate::render::flat::backdrop::Backdrop;
+use crate::render::frame::Frame;
+use crate::render::region::Region;
+
+pub struct Canvas {
+    pub gpu: Gpu,
+    /// Premultiplied. It has the size of the last frame drawn.
+    pub target: Target,
+    /// The last backdrop, drawn. Copying it costs a software adapter a tenth of drawing it again.
+    backdrop: Option<(Backdrop, Region, Target)>,
+    pipelines: Pipelines,
+    layers: Vec<LayerBuffers>,
+    space: Option<Space>,
+}
+
+impl Canvas {
+    pub fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
+        Self {
+            gpu: gpu.clone(),
+            target: Target::new(gpu, UVec2::ONE, format),
+            backdrop: None,
+            pipelines: Pipelines::new(format),
+            layers: Vec::new(),
+            space: None,
+        }
+    }
+
+    pub fn size(&self) -> UVec2 {
+        self.target.size()
+    }
+
+    /// Returns the commands, to which the caller adds what it wants done with the texture. They must
+    /// be submitted before the next frame is drawn.
+    pub fn draw(&mut self, frame: &Frame) -> wgpu::CommandEncoder {
+        let gpu = &self.gpu;
+        if self.size() != frame.region.size {
+            self.target = Target::new(gpu, frame.region.size, self.target.texture.format());
+        }
+
+        let mut encoder = gpu.device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
+        if let Some(scenery) = &frame.scenery {
+            let space = self.space.get_or_insert_with(|| Space::new(gpu));
+            space.draw(scenery, frame.region, &self.target, &mut self.pipelines, &mut encoder);
+            return encoder;
+        }
+        self.layers.resize_with(frame.layers.len(), || LayerBuffers::new(gpu));
+        for (buffers, layer) in self.layers.iter_mut().zip(&frame.layers) {
+            buffers.upload(frame, layer, &mut encoder);
+        }
+        // Merging needs an empty canvas, so only the first layer can, and the backdrop is then slid under it.
+        let merges = frame.layers[0].is_glassy;
+        let clear = if merges { Some(Vec4::ZERO) } else { self.lay_backdrop(frame, &mut encoder) };
+        let mut render = self.target.begin(&mut encoder, clear);
+        for (index, (buffers, layer)) in self.layers.iter().zip(&frame.layers).enumerate() {
+            for (part, draws) in
+                layer::submissions(layer, frame.region.size, merges && index == 0).iter().enumerate()
+            {
+                if part > 0 {
+                    drop(render);
+                    let fresh =
+                        self.gpu.device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
+                    self.gpu.queue.submit([std::mem::replace(&mut encoder, fresh).finish()]);
+                    render = self.target.begin(&mut encoder, None);
+                }
+                buffers.render(&mut self.pipelines, &mut render, draws);
+            }
+            if merges && index == 0 {
+                let under = [
+                    (Pass::Ground, Blend::Under, 0..frame.backdrop.ground.iter().len()),
+                    (Pass::Sky, Blend::Under, 0..1),
+                ];
+                buffers.render(&mut self.pipelines, &mut render, &under);
+            }
+        }
+        drop(render);
+        encoder
+    }
+
+    /// Returns the colour to clear to, unless the backdrop has been copied into the target.
+    fn lay_backdrop(&mut self, frame: &Frame, encoder: &mut wgpu::CommandEncoder) -> Option<Vec4> {
+        let backdrop = &frame.backdrop;
+
+        if backdrop.sky.is_flat() && backdrop.ground.is_none() {
+            return Some(color::premultiplied(backdrop.sky.at(0.0)));
+        }
+        let drawn = match self.backdrop.take() {
+            Some((known, region, drawn)) if known == *backdrop && region == frame.region => drawn,
+            old => {
+                let old = old.map(|(_, _, drawn)| drawn).filter(|drawn| drawn.size() == self.size());
+                let drawn =
+                    old.unwrap_or_else(|| Target::new(&self.gpu, self.size(), self.target.texture.format()));
+                let passes = [
+                    (Pass::Sky, Blend::Replace, 0..1),
+                    (Pass::Ground, Blend::Over, 0..backdrop.ground.iter().len()),
+                ];
+                self.layers[0].render(
+                    &mut self.pipelines,
+                    &mut drawn.begin(encoder, Some(Vec4::ZERO)),
+                    &passes,
+                );
+                drawn
+            }
+        };
+        drawn.copy_to(encoder, &self.target.texture);
+        self.backdrop = Some((backdrop.clone(), frame.region, drawn));
+        None
+    }
+}

@@ -1,0 +1,74 @@
+//! The uniforms that every pass shares.
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::color::Gradient;
+use crate::render::flat::chaos::jobs::MapRows;
+use crate::render::flat::layer::Layer;
+use crate::render::frame::Frame;
+
+pub const GRADIENT_SAMPLES: usize = 128;
+
+/// Up to so many maps of a chaos game are uniforms.
+pub const FEW_MAPS: usize = 8;
+
+/// Twin of `Globals` in `shaders/common.wgsl`.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct Globals {
+    size: [f32; 2],
+    corner: [f32; 2],
+    ink_opacity: f32,
+    typical: f32,
+    is_solid: u32,
+    colors_by_map: u32,
+    start: [f32; 3],
+    edge: f32,
+    sky_span: [f32; 2],
+    foot: [f32; 2],
+    ground_unit: f32,
+    shadow: f32,
+    map_count: u32,
+    impostor_count: u32,
+    corner_count: u32,
+    padding: [u32; 3],
+    ground: [[f32; 4]; 3],
+    few_maps: [MapRows; FEW_MAPS],
+    gradient: [[f32; 4]; GRADIENT_SAMPLES],
+    sky: [[f32; 4]; GRADIENT_SAMPLES],
+}
+
+impl Globals {
+    pub fn new(frame: &Frame, layer: &Layer) -> Self {
+        let sample = |gradient: &Gradient| {
+            std::array::from_fn(|index| gradient.at(index as f32 / (GRADIENT_SAMPLES - 1) as f32).to_array())
+        };
+        let mut globals = Self {
+            size: frame.region.size.as_vec2().to_array(),
+            corner: frame.region.corner.as_vec2().to_array(),
+            ink_opacity: layer.ink.opacity,
+            sky_span: frame.backdrop.span,
+            impostor_count: layer.instances.impostors.len() as u32,
+            corner_count: layer.instances.outlines.first().map_or(0, |outline| outline.corners[1]),
+            gradient: sample(&layer.gradient),
+            sky: sample(&frame.backdrop.sky),
+            ..Self::zeroed()
+        };
+        if let Some(ground) = &frame.backdrop.ground {
+            globals.foot = ground.foot.to_array();
+            globals.ground_unit = ground.unit_px;
+            globals.shadow = ground.shadow;
+            globals.ground = ground.colors.map(|color| color.to_array());
+        }
+        if let Some(chaos) = layer.chaos() {
+            globals.typical = chaos.typical;
+            globals.is_solid = chaos.is_solid.into();
+            globals.colors_by_map = chaos.colors_by_map.into();
+            globals.start = chaos.start.to_array();
+            globals.edge = chaos.edge_px;
+            globals.few_maps.iter_mut().zip(&chaos.maps).for_each(|(slot, map)| *slot = *map);
+            globals.map_count = chaos.maps.len() as u32;
+        }
+        globals
+    }
+}

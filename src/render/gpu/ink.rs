@@ -1,0 +1,198 @@
+//! The ink buffer, and the two compute passes that fill it: impostors and the chaos game.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use glam::UVec2;
+use wgpu::BufferBindingType::Storage;
+
+use super::buffer::{self, Buffer};
+use super::device::{Gpu, ink_bytes};
+use super::globals::FEW_MAPS;
+use super::pipelines;
+use super::shaders::Shader;
+use crate::flat::lod::impostor::Splat;
+use crate::render::flat::chaos::jobs::{Chaos, THREADS};
+use crate::render::flat::layer::{InkSource, Layer};
+
+/// One submission plays about so many points, as a driver resets a device that is busy for too long.
+const POINTS_PER_SUBMISSION: u32 = 30_000_000;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Program {
+    Impostor { has_wide_splats: bool, is_toned: bool },
+    Chaos { is_spatial: bool, colors_by_map: bool, few_maps: usize },
+}
+
+impl Program {
+    pub fn make(
+        self,
+        gpu: &Gpu,
+        globals: &wgpu::BindGroupLayout,
+        ink: &wgpu::BindGroupLayout,
+    ) -> wgpu::ComputePipeline {
+        let (shader, constants) = match self {
+            Self::Impostor { has_wide_splats, is_toned } => (
+                Shader::Impostor,
+                vec![("HAS_WIDE_SPLATS", has_wide_splats.into()), ("IS_TONED", is_toned.into())],
+            ),
+            Self::Chaos { is_spatial, colors_by_map, few_maps } => (
+                Shader::Chaos,
+                vec![
+                    ("IS_SPATIAL", is_spatial.into()),
+                    ("COLORS_BY_MAP", colors_by_map.into()),
+                    ("MAP_COUNT", few_maps as f64),
+                ],
+            ),
+        };
+        gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+            label: Some(&format!("{shader:?}")),
+            layout: Some(&pipelines::layout(gpu, &[Some(globals), Some(ink)])),
+            module: &shader.module(&gpu.device),
+            entry_point: None,
+            compilation_options: wgpu::PipelineCompilationOptions {
+                constants: &constants,
+                ..Default::default()
+            },
+            cache: None,
+        })
+    }
+}
+
+pub struct InkBuffer {
+    words: Buffer,
+    /// Impostor instances or jobs.
+    work: Buffer,
+    /// Splats or maps.
+    table: Buffer,
+    /// What `table` holds, if it is splats.
+    splats: Option<Arc<Vec<Splat>>>,
+    pub write_layout: wgpu::BindGroupLayout,
+    write_group: wgpu::BindGroup,
+    pub read_layout: wgpu::BindGroupLayout,
+    pub read_group: wgpu::BindGroup,
+    programs: HashMap<Program, wgpu::ComputePipeline>,
+}
+
+/// The bind group of the globals, and its layout.
+pub type Shared<'a> = (&'a wgpu::BindGroupLayout, &'a wgpu::BindGroup);
+
+impl InkBuffer {
+    pub fn new(gpu: &Gpu) -> Self {
+        let [words, work, table] = [(); 3].map(|()| Buffer::new(gpu, wgpu::BufferUsages::STORAGE, 256));
+        let (read, write) = (Storage { read_only: true }, Storage { read_only: false });
+        let write_layout = buffer::layout(gpu, wgpu::ShaderStages::COMPUTE, &[write, read, read]);
+        let read_layout = buffer::layout(gpu, wgpu::ShaderStages::FRAGMENT, &[read]);
+        Self {
+            write_group: buffer::bind(gpu, &write_layout, &[&words, &work, &table]),
+            read_group: buffer::bind(gpu, &read_layout, &[&words]),
+            words,
+            work,
+            table,
+            splats: None,
+            write_layout,
+            read_layout,
+            programs: HashMap::new(),
+        }
+    }
+
+    /// Fills the buffer with a layer's ink. Part of the work may be left in `encoder`.
+    pub fn fill(
+        &mut self,
+        gpu: &Gpu,
+        layer: &Layer,
+        size: UVec2,
+        shared: Shared,
+        encoder: &mut wgpu::CommandEncoder,
+    ) {
+        let mut is_new = ink_bytes(size) > self.words.inner.size();
+        if is_new {
+            self.words = Buffer::new(gpu, wgpu::BufferUsages::STORAGE, ink_bytes(size));
+        }
+        // Only the rows that will be read are cleared.
+        let rows =
+            layer.ink.rectangles.iter().fold((size.y, 0), |(low, high), inked| {
+                (low.min(inked[1] as u32), high.max(inked[3] as u32))
+            });
+        let has_second_plane = match &layer.ink.source {
+            InkSource::Chaos(chaos) => chaos.colors_by_map,
+            InkSource::Impostors { is_toned, .. } => !is_toned,
+            InkSource::None => false,
+        };
+        let offset = |row: u32| 4 * u64::from(size.x + 2) * u64::from(row.min(size.y + 2));
+        for plane in 0..=u64::from(has_second_plane) {
+            let start = plane * ink_bytes(size) / 2 + offset(rows.0);
+            encoder.clear_buffer(&self.words.inner, start, Some(offset(rows.1 + 2) - offset(rows.0)));
+        }
+
+        if let Some(chaos) = layer.chaos() {
+            self.splats = None;
+            is_new |= self.table.write(gpu, &chaos.maps);
+            return self.play(gpu, chaos, is_new, shared, encoder);
+        }
+        let InkSource::Impostors { splats, is_toned } = &layer.ink.source else { return };
+        if !self.splats.as_ref().is_some_and(|known| Arc::ptr_eq(known, splats)) {
+            self.splats = Some(splats.clone());
+            is_new |= self.table.write(gpu, splats);
+        }
+        let impostors = &layer.instances.impostors;
+        is_new |= self.work.write(gpu, impostors);
+        let program = Program::Impostor {
+            has_wide_splats: impostors.iter().any(|instance| instance.spread > 1.2),
+            is_toned: *is_toned,
+        };
+        self.dispatch(gpu, program, (impostors.len() as u32).div_ceil(THREADS), is_new, shared, encoder);
+    }
+
+    fn play(
+        &mut self,
+        gpu: &Gpu,
+        chaos: &Chaos,
+        mut is_new: bool,
+        shared: Shared,
+        encoder: &mut wgpu::CommandEncoder,
+    ) {
+        let few_maps = if chaos.maps.len() <= FEW_MAPS { chaos.maps.len() } else { 0 };
+        let program =
+            Program::Chaos { is_spatial: chaos.is_spatial, colors_by_map: chaos.colors_by_map, few_maps };
+        let longest = chaos.jobs.iter().map(|job| job.points).max().unwrap_or(1);
+        let at_once = (POINTS_PER_SUBMISSION / longest.max(1)).clamp(1, 60_000) as usize;
+        if chaos.jobs.is_empty() && is_new {
+            self.rebind(gpu);
+        }
+        for (index, jobs) in chaos.jobs.chunks(at_once).enumerate() {
+            if index > 0 {
+                let fresh = gpu.device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
+                gpu.queue.submit([std::mem::replace(encoder, fresh).finish()]);
+            }
+            is_new |= self.work.write(gpu, jobs);
+            self.dispatch(gpu, program, jobs.len() as u32, std::mem::take(&mut is_new), shared, encoder);
+        }
+    }
+
+    fn rebind(&mut self, gpu: &Gpu) {
+        self.write_group = buffer::bind(gpu, &self.write_layout, &[&self.words, &self.work, &self.table]);
+        self.read_group = buffer::bind(gpu, &self.read_layout, &[&self.words]);
+    }
+
+    fn dispatch(
+        &mut self,
+        gpu: &Gpu,
+        program: Program,
+        groups: u32,
+        is_new: bool,
+        shared: Shared,
+        encoder: &mut wgpu::CommandEncoder,
+    ) {
+        if is_new {
+            self.rebind(gpu);
+        }
+        let pipeline =
+            self.programs.entry(program).or_insert_with(|| program.make(gpu, shared.0, &self.write_layout));
+        let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor::default());
+        pass.set_pipeline(pipeline);
+        pass.set_bind_group(0, shared.1, &[]);
+        pass.set_bind_group(1, &self.write_group, &[]);
+        pass.dispatch_workgroups(groups, 1, 1);
+    }
+}

@@ -1,0 +1,47 @@
+//! Opens a device in a browser, where that cannot be waited for.
+
+use wasm_bindgen::prelude::wasm_bindgen;
+
+use super::device::Gpu;
+use super::{adapters, variants};
+use crate::error::{Error, Result};
+use crate::platform::page;
+
+/// WebGPU, or else WebGL2. A canvas keeps to the first of them that asks for it, so WebGPU is tried without.
+pub async fn open(canvas: web_sys::HtmlCanvasElement) -> Result<Gpu> {
+    if wgpu::util::is_browser_webgpu_supported().await
+        && let Ok(gpu) = webgpu().await
+    {
+        return Ok(gpu);
+    }
+    webgl(canvas).await
+}
+
+/// Another device in place of one that was lost. A phone takes them away from a tab that sleeps.
+pub async fn reopen(backend: wgpu::Backend) -> Result<Gpu> {
+    page::until_drawable().await;
+    if backend == wgpu::Backend::Gl { webgl(page::canvas()).await } else { webgpu().await }
+}
+
+async fn webgpu() -> Result<Gpu> {
+    on(&adapters::instance(wgpu::Backends::BROWSER_WEBGPU, None), None).await
+}
+
+async fn webgl(canvas: web_sys::HtmlCanvasElement) -> Result<Gpu> {
+    let instance = adapters::instance(wgpu::Backends::GL, None);
+    let surface = instance.create_surface(wgpu::SurfaceTarget::Canvas(canvas));
+    on(&instance, Some(&surface.map_err(|error| Error::new(error.to_string()))?)).await
+}
+
+async fn on(instance: &wgpu::Instance, compatible_surface: Option<&wgpu::Surface<'_>>) -> Result<Gpu> {
+    let options = wgpu::RequestAdapterOptions { compatible_surface, ..Default::default() };
+    let adapter = instance.request_adapter(&options).await.map_err(|error| Error::new(error.to_string()))?;
+    Gpu::open(instance, adapter, false).await
+}
+
+/// Puts every variant of every shader through this browser's compiler, and gives their number.
+#[wasm_bindgen(js_name = checkShaders)]
+pub async fn check_shaders(canvas: web_sys::HtmlCanvasElement) -> Result<usize, String> {
+    let check = async { variants::build_all(&open(canvas).await?).await };
+    check.await.map_err(|error| error.to_string())
+}

@@ -1,0 +1,152 @@
+//! The shaders' sources, built into the program.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Shader {
+    Backdrop,
+    Limb,
+    Tile,
+    Outline,
+    Leaf,
+    Impostor,
+    Chaos,
+    Ink,
+    Land,
+    Bark,
+    Sheet,
+}
+
+impl Shader {
+    pub fn source(self) -> String {
+        let own = match self {
+            Self::Backdrop => include_str!("../../../shaders/backdrop.wgsl"),
+            Self::Limb => include_str!("../../../shaders/limb.wgsl"),
+            Self::Tile => include_str!("../../../shaders/tile.wgsl"),
+            Self::Outline => include_str!("../../../shaders/outline.wgsl"),
+            Self::Leaf => include_str!("../../../shaders/leaf.wgsl"),
+            Self::Impostor => include_str!("../../../shaders/impostor.wgsl"),
+            Self::Chaos => include_str!("../../../shaders/chaos.wgsl"),
+            Self::Ink => include_str!("../../../shaders/ink.wgsl"),
+            Self::Land => {
+                concat!(
+                    include_str!("../../../shaders/land.wgsl"),
+                    include_str!("../../../shaders/pot.wgsl"),
+                    include_str!("../../../shaders/terrain.wgsl"),
+                    include_str!("../../../shaders/heavens.wgsl")
+                )
+            }
+            Self::Bark => include_str!("../../../shaders/bark.wgsl"),
+            Self::Sheet => include_str!("../../../shaders/sheet.wgsl"),
+        };
+        let shared = match self {
+            Self::Land | Self::Bark | Self::Sheet => include_str!("../../../shaders/space.wgsl"),
+            _ => include_str!("../../../shaders/common.wgsl"),
+        };
+        let outlines = if matches!(self, Self::Leaf | Self::Sheet) {
+            include_str!("../../../shaders/outlines.wgsl")
+        } else {
+            ""
+        };
+        // The shared part goes last, so that line numbers in messages are those of the file.
+        [own, outlines, shared, include_str!("../../../shaders/pixel.wgsl")].concat()
+    }
+
+    pub fn module(self, device: &wgpu::Device) -> wgpu::ShaderModule {
+        let source = wgpu::ShaderSource::Wgsl(self.source().into());
+        device
+            .create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(&format!("{self:?}")), source })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Shader::{self, Backdrop, Bark, Chaos, Impostor, Ink, Land, Leaf, Limb, Outline, Sheet, Tile};
+    use crate::flat::lod::impostor::Splat;
+    use crate::render::flat::chaos;
+    use crate::render::flat::instances;
+    use crate::render::gpu::globals::Globals;
+
+    fn parse(shader: Shader) -> naga::Module {
+        let source = shader.source();
+        naga::front::wgsl::parse_str(&source)
+            .unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)))
+    }
+
+    const ALL: [Shader; 11] = [Backdrop, Limb, Tile, Outline, Leaf, Impostor, Chaos, Ink, Land, Bark, Sheet];
+
+    /// The functions with a `smoothstep` whose edges are not constants that rise.
+    fn doubtful_smoothsteps(module: &naga::Module) -> Vec<String> {
+        use naga::{Expression, Literal, MathFunction};
+        let is_doubtful = |function: &&naga::Function| {
+            let number = |handle| match function.expressions[handle] {
+                Expression::Literal(Literal::F32(number)) => Some(number),
+                Expression::Constant(constant) => {
+                    match module.global_expressions[module.constants[constant].init] {
+                        Expression::Literal(Literal::F32(number)) => Some(number),
+                        _ => None,
+                    }
+                }
+                _ => None,
+            };
+            function.expressions.iter().any(|(_, expression)| match *expression {
+                Expression::Math { fun: MathFunction::SmoothStep, arg, arg1, .. } => {
+                    number(arg).zip(arg1.and_then(number)).is_none_or(|(low, high)| low >= high)
+                }
+                _ => false,
+            })
+        };
+        let functions = module.functions.iter().map(|(_, function)| function);
+        let functions = functions.chain(module.entry_points.iter().map(|entry| &entry.function));
+        functions.filter(is_doubtful).filter_map(|function| function.name.clone()).collect()
+    }
+
+    /// With other edges it is undefined on SPIR-V and Metal, though Mesa draws what was meant.
+    #[test]
+    fn every_smoothstep_has_constant_edges_that_rise() {
+        let call = |name: &str, edges: &str| {
+            format!("fn {name}(x: f32) -> f32 {{ return smoothstep({edges}, x); }}")
+        };
+        let sample = [call("up", "-1.0, 0.5"), call("down", "1.0, 0.5"), call("either", "x, 0.5")].concat();
+        assert_eq!(doubtful_smoothsteps(&naga::front::wgsl::parse_str(&sample).unwrap()), ["down", "either"]);
+        for shader in ALL {
+            assert_eq!(doubtful_smoothsteps(&parse(shader)), [""; 0], "{shader:?}");
+        }
+    }
+
+    #[test]
+    fn every_file_is_among_the_shaders_that_are_checked() {
+        let sources = ALL.map(Shader::source).concat();
+        for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders")).unwrap() {
+            let path = file.unwrap().path();
+            assert!(sources.contains(&std::fs::read_to_string(&path).unwrap()), "{}", path.display());
+        }
+    }
+
+    #[test]
+    fn every_shader_is_valid_without_optional_capabilities() {
+        for shader in ALL {
+            let mut validator = naga::valid::Validator::new(
+                naga::valid::ValidationFlags::all(),
+                naga::valid::Capabilities::empty(),
+            );
+            let outcome = validator.validate(&parse(shader));
+            assert!(outcome.is_ok(), "{shader:?}: {outcome:?}");
+        }
+    }
+
+    #[test]
+    fn structs_in_buffers_have_the_size_of_their_twins() {
+        let twins = [
+            (Impostor, "Globals", size_of::<Globals>()),
+            (Impostor, "ImpostorInstance", size_of::<instances::ImpostorInstance>()),
+            (Impostor, "Splat", size_of::<Splat>()),
+            (Land, "World", size_of::<crate::render::gpu::world::World>()),
+            (Chaos, "Job", size_of::<chaos::jobs::Job>()),
+            (Chaos, "MapRows", size_of::<chaos::jobs::MapRows>()),
+        ];
+        for (shader, name, size) in twins {
+            let module = parse(shader);
+            let (_, twin) = module.types.iter().find(|(_, twin)| twin.name.as_deref() == Some(name)).unwrap();
+            assert_eq!(twin.inner.size(module.to_ctx()) as usize, size, "{name}");
+        }
+    }
+}

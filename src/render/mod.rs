@@ -1,0 +1,377 @@
+//! Draws pictures of any size without a window.
+
+pub mod detail;
+pub mod flat;
+pub mod frame;
+pub mod gpu;
+pub mod region;
+pub mod volume;
+
+use std::collections::VecDeque;
+
+use glam::UVec2;
+
+use crate::error::{Error, Result};
+use crate::interrupt;
+use crate::motion::Moment;
+use crate::platform::block_on;
+use crate::scene::Scene;
+use crate::shot::Shot;
+use crate::shot::director::Director;
+use detail::Detail;
+use frame::Frame;
+use gpu::adapters::Choice;
+use gpu::canvas::Canvas;
+use gpu::device::Gpu;
+use gpu::readback::Readback;
+use region::Region;
+use volume::Scenery;
+
+pub const MAX_SIDE: u32 = 32_768;
+/// A picture of up to so many pixels is drawn in one go. A larger one is drawn in tiles.
+pub const WHOLE_PIXELS: u64 = 4096 * 2304;
+const TILE: UVec2 = UVec2::new(2048, 1024);
+/// A region whose figure is over budget is quartered, at most so many times.
+const QUARTERINGS: u32 = 3;
+
+/// The pixels of one frame.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Image {
+    /// In pixels.
+    pub width: u32,
+    /// In pixels.
+    pub height: u32,
+    /// Red, green, blue and straight alpha in sRGB, a byte each, row by row from the top.
+    pub pixels: Vec<u8>,
+}
+
+/// Draws scenes on the best adapter there is. It needs no display, and is worth keeping between frames.
+pub struct Renderer {
+    pub(crate) director: Director,
+
+    pub(crate) frame: Frame,
+    pub(crate) canvas: Canvas,
+    /// For `request`, and for tiles.
+    readbacks: [Readback; 2],
+    /// What has been requested, and whether it went down with a device.
+    requests: VecDeque<(Shot, bool)>,
+    /// Where to look when the device fails. `None` in a window, which must find its own.
+    choice: Option<Choice>,
+    has_drawn: bool,
+}
+
+impl Renderer {
+    /// Opens an adapter.
+    ///
+    /// # Errors
+    /// If there is none. The message says what to install.
+    pub fn new() -> Result<Self> {
+        Self::with(&Choice::default())
+    }
+
+    /// Draws `scene` as it is after `seconds`. The same arguments give the same bytes on one adapter.
+    ///
+    /// # Errors
+    /// If a side is not from 1 to 32,768, the figure cannot be drawn whole, or the adapter fails.
+    pub fn render(&mut self, scene: &Scene, seconds: f64, width: u32, height: u32) -> Result<Image> {
+        if ![width, height].iter().all(|side| (1..=MAX_SIDE).contains(side)) {
+            return Err(Error::new(format!(
+                "each side of a picture must be from 1 to {MAX_SIDE} pixels, not {width}x{height}"
+            )));
+        }
+        let shot = self.director.shot(scene, Moment::checked(seconds)?, UVec2::new(width, height))?;
+        Ok(Image { width, height, pixels: block_on(self.pixels(&shot))? })
+    }
+
+    pub(crate) fn with(choice: &Choice) -> Result<Self> {
+        let mut choice = choice.clone();
+        let renderer = Self::in_format(&choice.open_headless()?, wgpu::TextureFormat::Rgba8Unorm);
+        Ok(Self { choice: Some(choice), ..renderer })
+    }
+
+    /// `format` is RGBA or BGRA, with 8 bits each.
+    pub(crate) fn in_format(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
+        let (director, frame, readbacks, requests) = Default::default();
+        Self {
+            director,
+            frame,
+            canvas: Canvas::new(gpu, format),
+            readbacks,
+            requests,
+            choice: None,
+            has_drawn: false,
+        }
+    }
+
+    /// With all that `director` remembers.
+    pub(crate) fn directed(self, director: Director) -> Self {
+        Self { director, ..self }
+    }
+
+    pub(crate) fn exact(&self) -> Detail {
+        Detail::exact(self.canvas.gpu.has_compute)
+    }
+
+    pub(crate) fn walk(&mut self, shot: &Shot, region: Region, detail: Detail) {
+        self.frame.compose(shot, region, detail);
+    }
+
+    /// Draws the frame last walked into the canvas, and does not wait.
+    pub(crate) fn draw(&mut self) {
+        let commands = self.canvas.draw(&self.frame).finish();
+        self.canvas.gpu.queue.submit([commands]);
+    }
+
+    /// Draws the frame last walked, which is all of `shot`, for `receive` to collect.
+    pub(crate) fn request(&mut self, shot: &Shot) {
+        let encoder = self.canvas.draw(&self.frame);
+        self.readbacks[0].request(&self.canvas, encoder);
+        self.requests.push_back((shot.clone(), false));
+    }
+
+    /// Replaces `pixels` with those of the oldest request, premultiplied. One that was lost is drawn again.
+    pub(crate) async fn receive(&mut self, pixels: &mut Vec<u8>) -> Result<()> {
+        let Some((shot, is_lost)) = self.requests.pop_front() else { return Ok(()) };
+        if !is_lost {
+            let row_bytes = 4 * shot.size.x as usize;
+            pixels.resize(row_bytes * shot.size.y as usize, 0);
+            let Err(fault) = self.readbacks[0].receive(&self.canvas.gpu, pixels, row_bytes).await else {
+                self.has_drawn = true;
+                return Ok(());
+            };
+            self.recover(fault)?;
+        }
+        *pixels = self.premultiplied(&shot).await?;
+        Ok(())
+    }
+
+    /// Whether `receive` would be done when it is first polled.
+    pub(crate) fn can_receive(&self) -> bool {
+        self.readbacks[0].is_ready()
+    }
+
+    /// Gives up the requests that have not been received, for the caller to wait for or to drop.
+    pub(crate) fn take_requests(&mut self) -> Readback {
+        self.requests.clear();
+        std::mem::take(&mut self.readbacks[0])
+    }
+
+    /// Does `work` again on another device for as long as devices fail under it, and there are others.
+    pub(crate) async fn persist(&mut self, mut work: impl AsyncFnMut(&mut Self) -> Result<()>) -> Result<()> {
+        while let Err(fault) = work(self).await {
+            self.recover(fault)?;
+        }
+        self.has_drawn = true;
+        Ok(())
+    }
+
+    /// An adapter that has drawn since it was opened gets another chance. One that has not is given up.
+    fn recover(&mut self, fault: Error) -> Result<()> {
+        let Some(choice) = self.choice.as_mut().filter(|_| self.canvas.gpu.check().is_err()) else {
+            return Err(fault);
+        };
+        if std::mem::take(&mut self.has_drawn) {
+            crate::error::say(&format!("{fault}. It has been restarted"));
+        } else {
+            choice.give_up(&self.canvas.gpu, &fault);
+        }
+        self.canvas = Canvas::new(&choice.open_headless()?, self.canvas.target.texture.format());
+        self.readbacks = Default::default();
+        self.requests.iter_mut().for_each(|(_, is_lost)| *is_lost = true);
+        Ok(())
+    }
+
+    /// Walks the whole picture, and says whether it can be drawn exactly in one go.
+    pub(crate) fn walk_whole(&mut self, shot: &Shot) -> bool {
+        self.is_whole(shot.size) && {
+            self.walk(shot, Region::whole(shot.size), self.exact());
+            !self.frame.is_cut_short()
+        }
+    }
+
+    fn is_whole(&self, size: UVec2) -> bool {
+        size.as_u64vec2().element_product() <= WHOLE_PIXELS && self.canvas.gpu.holds(size)
+    }
+
+    /// A picture of something that is no scene, premultiplied.
+    pub(crate) async fn swatch(&mut self, scenery: Scenery, size: UVec2) -> Result<Vec<u8>> {
+        (self.frame.region, self.frame.scenery) = (Region::whole(size), Some(scenery.into()));
+        self.frame.layers.clear();
+        let (mut pixels, row_bytes) = (vec![0; 4 * size.element_product() as usize], 4 * size.x as usize);
+        self.persist(async |renderer| {
+            let encoder = renderer.canvas.draw(&renderer.frame);
+            renderer.readbacks[1].request(&renderer.canvas, encoder);
+            renderer.readbacks[1].receive(&renderer.canvas.gpu, &mut pixels, row_bytes).await
+        })
+        .await?;
+        self.frame.scenery = None;
+        Ok(pixels)
+    }
+
+    /// With straight alpha.
+    pub(crate) async fn pixels(&mut self, shot: &Shot) -> Result<Vec<u8>> {
+        let mut pixels = self.premultiplied(shot).await?;
+        straighten(&mut pixels);
+        Ok(pixels)
+    }
+
+    pub(crate) async fn premultiplied(&mut self, shot: &Shot) -> Result<Vec<u8>> {
+        let mut pixels = Vec::new();
+        self.bands(shot, |band| {
+            pixels.extend_from_slice(band);
+            Ok(())
+        })
+        .await?;
+        Ok(pixels)
+    }
+
+    /// Gives `take` the premultiplied picture from the top, some rows at a time.
+    pub(crate) async fn bands(
+        &mut self,
+        shot: &Shot,
+        mut take: impl FnMut(&mut [u8]) -> Result<()>,
+    ) -> Result<()> {
+        let tile = if self.is_whole(shot.size) { shot.size } else { TILE };
+        let mut band = Vec::new();
+        for top in (0..shot.size.y).step_by(tile.y as usize) {
+            band.resize(4 * shot.size.x as usize * tile.y.min(shot.size.y - top) as usize, 0);
+            for left in (0..shot.size.x).step_by(tile.x as usize) {
+                let corner = UVec2::new(left, top);
+                self.fill(
+                    shot,
+                    Region { corner, size: tile.min(shot.size - corner) },
+                    top,
+                    &mut band,
+                    QUARTERINGS,
+                )
+                .await?;
+            }
+            take(&mut band)?;
+        }
+        Ok(())
+    }
+
+    /// `band` holds whole rows of the picture, from the row `top`.
+    async fn fill(
+        &mut self,
+        shot: &Shot,
+        region: Region,
+        top: u32,
+        band: &mut [u8],
+        quarterings: u32,
+    ) -> Result<()> {
+        interrupt::check()?;
+        self.walk(shot, region, self.exact());
+        if !self.frame.is_cut_short() {
+            let has_compute = self.canvas.gpu.has_compute;
+            return self
+                .persist(async |renderer| {
+                    if renderer.canvas.gpu.has_compute != has_compute {
+                        renderer.walk(shot, region, renderer.exact());
+                    }
+                    let encoder = renderer.canvas.draw(&renderer.frame);
+                    renderer.readbacks[1].request(&renderer.canvas, encoder);
+                    let stride = 4 * shot.size.x as usize;
+                    let start = (region.corner.y - top) as usize * stride + 4 * region.corner.x as usize;
+                    renderer.readbacks[1].receive(&renderer.canvas.gpu, &mut band[start..], stride).await
+                })
+                .await;
+        }
+        let is_hopeless = shot.figure.summary(&shot.pose().root(shot.seed)).radius.is_infinite()
+            && shot.figure.tiers.is_bottomless();
+        if quarterings == 0 || region.size.min_element() < 2 || is_hopeless {
+            return Err(too_dense(shot));
+        }
+        let half = region.size / 2;
+        // The figure mostly stands in the lower half, so a refusal comes soonest from there.
+        for part in [UVec2::Y, UVec2::ONE, UVec2::ZERO, UVec2::X] {
+            let quarter = Region { corner: region.corner + half * part, size: half + region.size % 2 * part };
+            Box::pin(self.fill(shot, quarter, top, band, quarterings - 1)).await?;
+        }
+        Ok(())
+    }
+}
+
+pub fn too_dense(shot: &Shot) -> Error {
+    Error::new(format!(
+        "this figure has too many visible parts to be drawn whole, as they shrink slowly or not at all. \
+         Lower {} or the scales; the viewer can show it coarsely",
+        shot.settings.family().depth().0
+    ))
+}
+
+/// From premultiplied alpha to straight.
+pub fn straighten(pixels: &mut [u8]) {
+    for run in pixels.as_chunks_mut::<4>().0.chunks_mut(64) {
+        let is_partial = |pixel: &[u8; 4]| pixel[3].wrapping_add(1) > 1;
+        if run.iter().fold(false, |any, pixel| any | is_partial(pixel)) {
+            for pixel in run.iter_mut().filter(|pixel| is_partial(pixel)) {
+                let alpha = u32::from(pixel[3]);
+                for channel in &mut pixel[..3] {
+                    *channel = ((u32::from(*channel) * 255 + alpha / 2) / alpha).min(255) as u8;
+                }
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn regions_of_a_tree_with_volume_meet_without_a_seam() {
+        let (size, mut renderer) = (UVec2::new(400, 300), Renderer::new().unwrap());
+        for name in ["english-oak", "bonsai", "autumn-wood"] {
+            let shot = renderer.director.shot(&Scene::preset(name).unwrap(), Moment::at(9.0), size).unwrap();
+            let whole = block_on(renderer.premultiplied(&shot)).unwrap();
+            let mut pieced = vec![0; whole.len()];
+            for part in [UVec2::ZERO, UVec2::X, UVec2::Y, UVec2::ONE] {
+                block_on(renderer.fill(
+                    &shot,
+                    Region { corner: part * size / 2, size: size / 2 },
+                    0,
+                    &mut pieced,
+                    0,
+                ))
+                .unwrap();
+            }
+            let wrong = whole.iter().zip(&pieced).filter(|(a, b)| a.abs_diff(**b) > 12).count();
+            assert!(wrong < 60, "{name}: {wrong}");
+        }
+    }
+
+    #[test]
+    fn layers_keep_their_own_colours_and_ink() {
+        let size = UVec2::new(200, 100);
+        let figure = |table: &str, color: &str, x: f64, height: f64| {
+            let style = format!("[style]\nbackground = 'none'\ntrunk = '{color}'\ntips = '{color}'");
+            let toml =
+                format!("{table}\n{style}\n[camera]\ncenter = [{x}, {}]\nheight = {height}", 0.4 * height);
+            Scene::from_toml("test", &toml).unwrap()
+        };
+        let scenes = [
+            figure("[tree]\ndepth = 14", "red", 450.0, 900.0),
+            figure(
+                "[ifs]\nrects = [[0, 0, 0.5, 0.5], [0.5, 0, 0.5, 0.5], [0, 0.5, 0.5, 0.5]]",
+                "blue",
+                -0.2,
+                2.0,
+            ),
+        ];
+        let (mut renderer, mut layers, mut apart) = (Renderer::new().unwrap(), Vec::new(), Vec::new());
+        for scene in &scenes {
+            let shot = renderer.director.shot(scene, Moment::at(0.0), size).unwrap();
+            apart.push(block_on(renderer.premultiplied(&shot)).unwrap());
+            layers.append(&mut renderer.frame.layers);
+        }
+        renderer.frame.layers = layers;
+        let shot = renderer.director.shot(&scenes[0], Moment::at(0.0), size).unwrap();
+        renderer.request(&shot);
+        let mut together = Vec::new();
+        block_on(renderer.receive(&mut together)).unwrap();
+        assert!(apart.iter().all(|pixels| pixels.iter().filter(|byte| **byte > 100).count() > 200));
+        assert!(together.into_iter().eq(apart[0].iter().zip(&apart[1]).map(|(left, right)| left + right)));
+    }
+}

@@ -1,0 +1,34 @@
+//! How limbs depart from plain geometry.
+
+/// How limbs depart from plain geometry. Angles are radians.
+#[derive(Clone, Debug, Default)]
+pub struct Form {
+    /// In scene units.
+    pub min_length: f64,
+    pub whole_lengths: bool,
+    /// With `leaves.follow_zoom`: how many generations it has past its depth and its shortest length.
+    pub further: Option<u32>,
+    pub crook: f32,
+    pub angle_jitter: f32,
+    pub length_jitter: f32,
+    pub absence: f64,
+    pub pull: f32,
+    pub droop: f32,
+    /// Limbs have round ends and pass smoothly from their parent's colour to their own.
+    pub is_round: bool,
+}
+
+impl Form {
+    pub const PLAIN: Self = Self {
+        min_length: 0.0,
+        whole_lengths: false,
+        further: None,
+        crook: 0.0,
+        angle_jitter: 0.0,
+        length_jitter: 0.0,
+        absence: 0.0,
+        pull: 0.0,
+        droop: 0.0,
+        is_round: false,
+    };
+}

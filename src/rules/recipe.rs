@@ -1,0 +1,68 @@
+//! All that a figure is compiled from. Compiling sees nothing else, so equal recipes give equal figures.
+
+use super::plan::foliage::Foliage;
+use crate::color::{Color, Gradient};
+use crate::scene::presets;
+use crate::scene::settings::{LeafShape, Leaves, OwnedFamily, Settings, Species, Tree};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Recipe {
+    pub table: OwnedFamily,
+    /// 0 unless the plan depends on it.
+    pub seed: u64,
+    pub leaves: Leaves,
+    /// The stops of the depth gradient.
+    pub colors: Vec<Color>,
+    pub pen_px: Option<f64>,
+    pub is_windy: bool,
+    /// It has volume, and ground under it.
+    pub is_grounded: bool,
+    /// With `leaves.follow_zoom`: how many generations a flat tree has past its own.
+    pub further: Option<u32>,
+}
+
+impl Recipe {
+    pub fn new(settings: &Settings, seed: u64) -> Self {
+        let style = &settings.style;
+        Self {
+            table: settings.family().owned(),
+            seed: if settings.family().rules().is_seeded() { seed } else { 0 },
+            leaves: settings.leaves.clone(),
+            colors: style.depth_colors(),
+            pen_px: (style.line_width > 0.0).then_some(style.line_width),
+            is_windy: settings.wind.strength > 0.0,
+            further: (settings.leaves.follow_zoom
+                && settings.leaves.shape != LeafShape::None
+                && settings.tree.is_some())
+            .then_some(0),
+            is_grounded: settings.has_volume() && style.ground.w + style.pot.w > 0.0,
+        }
+    }
+
+    /// Of one species of the forest in `settings`.
+    pub fn of_species(settings: &Settings, species: &Species) -> Option<Self> {
+        let base = presets::settings(&species.preset).unwrap_or(settings);
+        let (table, seed) = match species.tree.as_ref().or(base.tree.as_ref()) {
+            Some(tree) => (OwnedFamily::Tree(Tree { volume: true, ..tree.clone() }), 0),
+            None => (base.family().rules().is_plant().then(|| base.family().owned())?, base.seed),
+        };
+        Some(Self {
+            table,
+            seed,
+            leaves: species.leaves.as_ref().unwrap_or(&base.leaves).clone(),
+            colors: if species.wood.is_empty() { base.style.depth_colors() } else { species.wood.clone() },
+            pen_px: None,
+            is_windy: true,
+            is_grounded: true,
+            further: None,
+        })
+    }
+
+    pub fn gradient(&self) -> Gradient {
+        Gradient::new(&self.colors)
+    }
+
+    pub fn foliage(&self) -> Option<Foliage> {
+        Foliage::new(&self.leaves, *self.colors.last()?)
+    }
+}

@@ -1,0 +1,132 @@
+//! Remembers figures, fits and light. Each is kept with all that it was made from, and used again while that is equal.
+
+use std::sync::Arc;
+
+use glam::Vec3;
+use rayon::prelude::*;
+
+use super::bounds::Bounds;
+use super::camera::fit;
+use super::camera::hull::{self, Hull};
+use crate::error::Result;
+use crate::figure::Figure;
+use crate::motion::wind::Wind;
+use crate::motion::{Moment, keyframes};
+use crate::render::volume::specimen::Specimen;
+use crate::rules::recipe::Recipe;
+use crate::scene::settings::Settings;
+
+/// One state that the fitted view must hold: a figure, its seed, and the extremes of its wind.
+type State = (Recipe, u64, Vec<Wind>);
+
+struct Fit {
+    /// What `states` came from. While that is the same, they need not be listed again.
+    source: (Arc<Settings>, u64),
+    states: Vec<State>,
+    extent: Extent,
+}
+
+/// What holds the whole motion of a figure.
+#[derive(Clone, Copy)]
+pub struct Extent {
+    pub bounds: Bounds,
+    /// If it has volume.
+    pub hull: Option<Hull>,
+}
+
+#[derive(Default)]
+pub struct Cache {
+    /// The last two, as a flat tree that follows the zoom has its own and a deeper one.
+    figures: Vec<(Recipe, Arc<Figure>)>,
+    /// The last two, as a repeating figure eases from one seed's to the next one's.
+    fits: Vec<Fit>,
+    /// The scene's own tree with its seed, and the species of its forest.
+    own: Option<(u64, Specimen)>,
+    species: Vec<(Recipe, Specimen)>,
+}
+
+impl Cache {
+    pub fn figure(&mut self, recipe: &Recipe) -> Result<Arc<Figure>> {
+        let entry = match self.figures.iter().position(|(known, _)| known == recipe) {
+            Some(index) => self.figures.remove(index),
+            None => (recipe.clone(), Arc::new(Figure::compile(recipe)?)),
+        };
+        self.figures.truncate(recipe.further.is_some().into());
+        self.figures.insert(0, entry);
+        Ok(self.figures[0].1.clone())
+    }
+
+    /// A box about the whole motion of one generation of a scene.
+    pub fn fit(&mut self, base: &Arc<Settings>, generation: u64) -> Result<Extent> {
+        let is_source = |fit: &&Fit| Arc::ptr_eq(&fit.source.0, base) && fit.source.1 == generation;
+        if let Some(fit) = self.fits.iter().find(is_source) {
+            return Ok(fit.extent);
+        }
+        let state = |seconds: f64| {
+            let settings = keyframes::apply(base, Moment::at(seconds));
+            let seed = settings.seed + generation;
+            (Recipe::new(&settings, seed), seed, Wind::extremes(&settings.wind))
+        };
+        let mut states: Vec<State> = keyframes::samples(base).into_iter().map(state).collect();
+        states.dedup();
+        let extent = match self.fits.iter().position(|fit| fit.states == states) {
+            Some(index) => self.fits.remove(index).extent,
+            None => self.measure(&states)?,
+        };
+        self.fits.truncate(1);
+        self.fits.insert(0, Fit { source: (base.clone(), generation), states, extent });
+        Ok(extent)
+    }
+
+    /// The scene's own tree, if it has volume, and then each species of its forest.
+    pub fn specimens(
+        &mut self,
+        figure: &Arc<Figure>,
+        seed: u64,
+        settings: &Settings,
+        sun: Vec3,
+    ) -> Result<Vec<Specimen>> {
+        let measured =
+            |figure: &Arc<Figure>, seed| Specimen::new(figure, seed, hull::box_at_rest(figure, seed)?, sun);
+        let own = self.own.take().filter(|(known, own)| Arc::ptr_eq(&own.figure, figure) && *known == seed);
+        self.own = own.or_else(|| Some((seed, measured(figure, seed)?)));
+        let mut known = std::mem::take(&mut self.species);
+        let wanted = settings.forest.species.iter().filter(|_| settings.forest.count > 0);
+        for recipe in wanted.filter_map(|species| Recipe::of_species(settings, species)) {
+            let entry = match known.iter().position(|(other, _)| *other == recipe) {
+                Some(index) => Some(known.swap_remove(index)),
+                None => measured(&Arc::new(Figure::compile(&recipe)?), 1).map(|specimen| (recipe, specimen)),
+            };
+            self.species.extend(entry);
+        }
+        let all = self
+            .own
+            .iter_mut()
+            .map(|(_, own)| own)
+            .chain(self.species.iter_mut().map(|(_, specimen)| specimen));
+        let lit = |specimen: &mut Specimen| {
+            specimen.relight(sun);
+            specimen.clone()
+        };
+        Ok(all.map(lit).collect())
+    }
+
+    fn measure(&mut self, states: &[State]) -> Result<Extent> {
+        let (mut bounds, mut balls) = (Bounds::EMPTY, Vec::new());
+        for (recipe, seed, winds) in states {
+            let figure = self.figure(recipe)?;
+            if figure.plan.habit().is_some() {
+                balls.par_extend(winds.par_iter().flat_map_iter(|wind| hull::balls(&figure, wind, *seed)));
+            } else {
+                for wind in winds {
+                    fit::include(&mut bounds, &figure, wind, *seed);
+                }
+            }
+        }
+        let hull = Hull::around(&balls);
+        for corner in hull.iter().flat_map(Hull::corners) {
+            bounds.include(corner.truncate(), 0.0);
+        }
+        Ok(Extent { bounds: fit::usable(bounds), hull })
+    }
+}

@@ -1,0 +1,228 @@
+//! Sets a scene up for one moment: its figure, its wind and its view.
+
+use std::sync::Arc;
+
+use glam::{DVec3, UVec2, Vec3Swizzles};
+
+use super::Shot;
+use super::bounds::Bounds;
+use super::cache::{Cache, Extent};
+use super::camera::dive::{self, Course};
+use super::camera::eye::Eye;
+use super::camera::{View, descent::Anchorage, hull::Hull};
+use super::stage::{self, Stage};
+use crate::error::Result;
+use crate::figure::Figure;
+use crate::flat::pose::Pose;
+use crate::motion::growth::Progress;
+use crate::motion::wind::Wind;
+use crate::motion::{Moment, keyframes, smoothstep};
+use crate::plant::growth::recursive::spatial::SpatialPose;
+use crate::rules::recipe::Recipe;
+use crate::scene::Scene;
+use crate::scene::field::Field;
+use crate::scene::settings::Settings;
+use crate::scene::value::Value;
+use crate::world::terrain::{self, Terrain};
+
+/// Up to this zoom factor, wind and colour are as in the fitted view.
+const WHOLE_ZOOM: f64 = 4.0;
+
+/// Beyond this zoom factor a figure is always shown grown: f64 could not place a growing anchor.
+const GROWING_ZOOM: f64 = 1e9;
+
+/// In this share of its growth, the view of a repeating figure moves on from the last one's.
+const REFITTING: f64 = 0.3;
+/// So much of the figure's height in ground is shown under it.
+const GROUND_SHARE: f64 = 0.04;
+
+/// How quickly a dive brings its goal to the middle: see [`Course::view`].
+const FLAT_CENTERING: f64 = 0.6;
+const SPATIAL_CENTERING: f64 = 0.9;
+
+/// What the viewer changes in a shot without changing the scene.
+#[derive(Clone, Default)]
+pub struct Overrides {
+    pub view: Option<View>,
+    pub numbers: Vec<(&'static str, f64)>,
+}
+
+#[derive(Default)]
+pub struct Director {
+    cache: Cache,
+}
+
+impl Director {
+    pub fn shot(&mut self, scene: &Scene, moment: Moment, size: UVec2) -> Result<Shot> {
+        self.shot_with(scene, moment, size, &Overrides::default())
+    }
+
+    pub fn shot_with(
+        &mut self,
+        scene: &Scene,
+        moment: Moment,
+        size: UVec2,
+        overrides: &Overrides,
+    ) -> Result<Shot> {
+        self.set(scene.settings(), moment, size, overrides).map_err(|error| error.within(scene.name()))
+    }
+
+    fn set(
+        &mut self,
+        base: &Arc<Settings>,
+        moment: Moment,
+        size: UVec2,
+        overrides: &Overrides,
+    ) -> Result<Shot> {
+        let mut settings = keyframes::apply(base, moment);
+        for (key, number) in &overrides.numbers {
+            Arc::make_mut(&mut settings).set(key, &Value::Number(*number));
+        }
+        let growth = Progress::at(&settings.growth, moment);
+        let (seed, Extent { bounds, hull }) = (settings.seed + growth.generation, self.extent(base, growth)?);
+        let figure = self.cache.figure(&Recipe::new(&settings, seed))?;
+        let fitted = match &hull {
+            Some(hull) => hull.fitted(Eye::new(&settings.camera, moment), size, &settings.style),
+            None => View::fitted(&bounds, size, figure.plan.pen_px().unwrap_or(0.0)),
+        };
+        let mut shot = Shot {
+            view: overrides.view.clone().unwrap_or_else(|| View::of(&settings.camera, &fitted)),
+            wind: Wind::at(&settings.wind, moment),
+            progress: growth.share,
+            settings,
+            figure,
+            seed,
+            size,
+            bounds,
+            fitted,
+            log_zoom: 0.0,
+            is_dive_ending: false,
+            focus: 0.0,
+            refinement: 0.0,
+            stage: None,
+        };
+        let is_diving = overrides.view.is_none() && moment.period.is_none();
+        let dived = if is_diving { dive::log_zoom(&shot.settings, moment.seconds) } else { 0.0 };
+        let course = zoom(&mut shot, dived)?;
+        match hull {
+            Some(hull) => self.set_in_space(&mut shot, course.as_ref(), hull, moment)?,
+            None => self.set_flat(&mut shot, course.as_ref())?,
+        }
+        Ok(shot)
+    }
+
+    fn set_flat(&mut self, shot: &mut Shot, course: Option<&Course>) -> Result<()> {
+        if shot.refinement > 0.0 {
+            let further = Some(shot.figure.tiers.generations_in(shot.refinement).ceil() as u32);
+            shot.figure = self.cache.figure(&Recipe { further, ..Recipe::new(&shot.settings, shot.seed) })?;
+        }
+        if let Some(bent) = shot.figure.bent(&shot.wind, shot.focus) {
+            shot.figure = bent.into();
+        }
+        let grown =
+            Pose { focus: shot.focus, refinement: shot.refinement, ..shot.figure.pose(&shot.wind, 1.0) };
+        shot.view.z = 0.0;
+        if let Some(course) = course {
+            shot.view = course.view(&shot.view, &grown, shot.seed, FLAT_CENTERING);
+        }
+        if shot.progress < 1.0 {
+            shot.view = shot.view.unanchored(&grown, shot.seed);
+        }
+        Ok(())
+    }
+
+    fn set_in_space(
+        &mut self,
+        shot: &mut Shot,
+        course: Option<&Course>,
+        hull: Hull,
+        moment: Moment,
+    ) -> Result<()> {
+        let (Some(spatial), settings) = (shot.figure.spatial(), &shot.settings) else { return Ok(()) };
+        let grown =
+            SpatialPose { wind: &shot.wind, focus: shot.focus, refinement: shot.refinement, ..spatial };
+        if let Some(course) = course {
+            shot.view = course.view(&shot.view, &grown, shot.seed, SPATIAL_CENTERING);
+        }
+        let (whole, is_free) = (shot.view.unanchored(&grown, shot.seed), shot.view.anchor.is_empty());
+        let (eye, terrain) = (Eye::new(&settings.camera, moment), Terrain::new(settings, hull.size()));
+        let (start, height) = (whole.point(), whole.height.max(1e-300));
+        let drifted = start + terrain::drift(settings.camera.drift, moment) * hull.size();
+        let floor = terrain.height((drifted + eye.axes().z_axis * eye.distance() * whole.height).xz());
+        let carried = if is_free { drifted + DVec3::Y * floor.max(0.0) - start } else { DVec3::ZERO };
+        let (center, sun) = (start + carried, stage::shining(&settings.light));
+        let eye =
+            if settings.style.ground.w > 0.0 { eye.above_ground((center.y - floor) / height) } else { eye };
+        let specimens = self.cache.specimens(&shot.figure, shot.seed, settings, sun)?;
+        if shot.progress < 1.0 {
+            shot.view = View { height, ..whole };
+        }
+        shot.stage = (!specimens.is_empty()).then_some(Stage {
+            eye,
+            hull,
+            sun,
+            specimens,
+            center,
+            height,
+            carried,
+            terrain,
+            moment,
+        });
+        Ok(())
+    }
+
+    /// What the fitted view holds.
+    fn extent(&mut self, base: &Arc<Settings>, growth: Progress) -> Result<Extent> {
+        let Extent { mut bounds, mut hull } = self.cache.fit(base, growth.generation)?;
+        if growth.generation > 0 && !growth.is_withdrawing && growth.share < REFITTING {
+            let before = self.cache.fit(base, growth.generation - 1)?;
+            let share = smoothstep(0.0, REFITTING as f32, growth.share as f32).into();
+            bounds = Bounds {
+                low: before.bounds.low.lerp(bounds.low, share),
+                high: before.bounds.high.lerp(bounds.high, share),
+            };
+            hull = before.hull.zip(hull).map(|(before, hull)| before.lerp(&hull, share));
+        }
+        if base.style.ground.w > 0.0 {
+            bounds.low.y -= GROUND_SHARE * bounds.size().y;
+        }
+        Ok(Extent { bounds, hull })
+    }
+}
+
+/// Works out how close the view is, and all that follows from that. `dived` is the logarithm of the zoom that the
+/// scene's own dive has been asked for.
+fn zoom(shot: &mut Shot, dived: f64) -> Result<Option<Course>> {
+    let (figure, path) = (&shot.figure, &shot.settings.camera.dive_path);
+    let log_height = log_height(&shot.view, figure, shot.seed)?;
+    let course = (dived > 0.0)
+        .then(|| Course::new(figure, shot.seed, &shot.view, path, dived, stage::follows_zoom(figure)))
+        .transpose()?;
+    let reached = course.as_ref().map_or(0.0, |course| course.log_zoom);
+    shot.is_dive_ending = course.as_ref().is_some_and(|course| course.is_ending);
+    shot.log_zoom = shot.fitted.height.ln() - log_height + reached;
+    // The wind goes on settling after a dive has come to rest: saved scenes depend on that.
+    let log_height = log_height - if figure.tiers.is_bottomless() { reached } else { dived };
+    let focus = (WHOLE_ZOOM.ln() + log_height - shot.bounds.size().max_element().ln()).min(0.0);
+    shot.focus = if shot.log_zoom > 0.0 { focus.max(-1e3 * shot.log_zoom) } else { 0.0 };
+    shot.refinement =
+        stage::refinement(figure, shot.fitted.height.ln() - shot.log_zoom, shot.bounds.size().y);
+    if shot.log_zoom > GROWING_ZOOM.ln() {
+        shot.progress = 1.0;
+    }
+    Ok(course)
+}
+
+/// The logarithm of a view's height in scene units.
+fn log_height(view: &View, figure: &Figure, seed: u64) -> Result<f64> {
+    let by_rules = view.log_height(&figure.plan)?;
+    // Limbs in a dome, and twigs that a zoom puts out, are shorter than their rules say.
+    let descents = match figure.spatial() {
+        Some(spatial) => spatial.descents(seed, &view.anchor),
+        None if figure.plan.form().further.is_some() => {
+            Pose::at_rest(&figure.plan, &figure.tiers).descents(seed, &view.anchor)
+        }
+        None => return Ok(by_rules),
+    };
+    Ok(view.height.ln() - descents.iter().map(|descent| descent.zoom.ln()).sum::<f64>())
+}

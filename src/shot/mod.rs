@@ -1,0 +1,93 @@
+//! A scene at one moment, seen through one view.
+
+pub mod bounds;
+pub mod cache;
+pub mod camera;
+pub mod director;
+mod plant;
+pub mod stage;
+
+use std::sync::Arc;
+
+use glam::{DVec3, UVec2};
+
+use crate::figure::Figure;
+use crate::flat::pose::Pose;
+use crate::motion::wind::Wind;
+use crate::plant::growth::recursive::spatial::{SpatialPose, stature};
+use crate::scene::settings::Settings;
+use bounds::Bounds;
+use camera::View;
+use stage::Stage;
+
+#[derive(Clone, Debug)]
+pub struct Shot {
+    /// With keyframes applied.
+    pub settings: Arc<Settings>,
+    pub figure: Arc<Figure>,
+    pub wind: Wind,
+    pub progress: f64,
+    pub seed: u64,
+    pub size: UVec2,
+    pub view: View,
+    /// Holds the whole motion, in scene units.
+    pub bounds: Bounds,
+    pub fitted: View,
+    /// The logarithm of the zoom factor over the fitted view.
+    pub log_zoom: f64,
+    /// The scene's own dive has met the end of the figure.
+    pub is_dive_ending: bool,
+    /// See [`Pose::focus`].
+    pub focus: f64,
+    /// The logarithm of how much finer `leaves.follow_zoom` has made the twigs.
+    pub refinement: f64,
+    /// If the figure has volume.
+    pub stage: Option<Stage>,
+}
+
+impl Shot {
+    /// The width in scene units of lines that have theirs in pixels, though no less than so many.
+    pub fn pen_in_units(&self, least_px: f64) -> Option<f64> {
+        let units_per_px = self.fitted.height / self.log_zoom.exp() / f64::from(self.size.y);
+        self.figure.plan.pen_px().map(|pen| pen.max(least_px) * units_per_px)
+    }
+
+    /// For nodes in pixel space.
+    pub fn pose(&self) -> Pose<'_> {
+        Pose {
+            focus: self.focus,
+            refinement: self.refinement,
+            pen: self.figure.plan.pen_px(),
+            ..self.figure.pose(&self.wind, self.progress)
+        }
+    }
+}
+
+impl Shot {
+    /// The view as the drift and the rolling ground have moved it.
+    pub fn carried_view(&self) -> View {
+        let carried = self.stage.as_ref().map_or(DVec3::ZERO, |stage| stage.carried);
+        View::at(self.view.anchor.clone(), self.view.point() + carried, self.view.height)
+    }
+
+    /// Whether a dive finds more for ever.
+    pub fn is_endless(&self) -> bool {
+        stage::follows_zoom(&self.figure) || self.figure.tiers.last == crate::rules::plan::ENDLESS
+    }
+
+    /// If the figure has volume.
+    pub fn spatial(&self) -> Option<SpatialPose<'_>> {
+        let (spatial, stage) = (self.figure.spatial()?, self.stage.as_ref()?);
+
+        Some(SpatialPose {
+            wind: &self.wind,
+            sun: stage.sun,
+            season: stage::time_of_year(&self.settings),
+            stature: stature(self.progress),
+            focus: self.focus,
+            renewal: if self.figure.has_no_tips() { self.focus } else { -self.refinement },
+            refinement: self.refinement,
+            ..spatial
+        })
+    }
+}

@@ -1,0 +1,53 @@
+//! A shot's figure as a skeleton. Exports come here, and so need not know what makes it.
+
+use super::Shot;
+use crate::error::{Error, Result};
+use crate::figure::Figure;
+use crate::flat;
+use crate::motion::wind::Wind;
+use crate::plant::growth::{self, walk::Scope};
+use crate::plant::rig::{self, BonePose, Exposure};
+use crate::plant::skeleton::Skeleton;
+use crate::rules::recipe::Recipe;
+
+/// A plain grammar's string is never built, so it can be far too long to list.
+const MOST_STEPS: usize = 300_000;
+
+impl Shot {
+    /// With the whole figure, however close the view.
+    pub fn unzoomed(mut self) -> Result<Self> {
+        if self.refinement > 0.0 {
+            self.figure = Figure::compile(&Recipe::new(&self.settings, self.seed))?.into();
+        }
+        Ok(Self { refinement: 0.0, ..self })
+    }
+
+    /// As far as it has grown, and as the wind has it.
+    pub fn skeleton(&self, scope: &Scope) -> Result<Skeleton> {
+        let plan = &self.figure.plan;
+        if let Some(spatial) = self.spatial() {
+            return growth::skeleton(&spatial.unzoomed(), &self.figure.subtrees, self.seed, scope);
+        }
+        if plan.is_traced()
+            && plan.trace().is_none()
+            && self.figure.count(self.seed, MOST_STEPS).exceeds(MOST_STEPS)
+        {
+            return Err(Error::new(format!(
+                "it has more than {MOST_STEPS} lines and leaves. Lower lsystem.order"
+            )));
+        }
+        flat::skeleton::of(&self.pose(), self.seed, scope)
+    }
+
+    /// The bones of this shot's skeleton in another wind. Its own must be still.
+    pub fn pose_bones(&self, skeleton: &Skeleton, wind: &Wind) -> Vec<BonePose> {
+        if skeleton.is_flat && self.figure.plan.trace().is_none() {
+            return flat::skeleton::pose_bones(&skeleton.bones, &self.pose(), self.seed, wind);
+        }
+        rig::pose(
+            &skeleton.bones,
+            wind,
+            Exposure { focus: self.focus as f32, is_flat: skeleton.is_flat, ..Exposure::default() },
+        )
+    }
+}

@@ -1,0 +1,78 @@
+//! What a shot of a figure with volume has beyond a flat one.
+
+use glam::{DVec3, Vec3};
+
+use super::camera::eye::Eye;
+use super::camera::hull::Hull;
+use crate::figure::Figure;
+use crate::motion::{Moment, season, smoothstep};
+use crate::plant::growth::recursive::spatial::SpatialPose;
+use crate::render::volume::specimen::Specimen;
+use crate::scene::settings::{Light, Settings};
+use crate::world::terrain::Terrain;
+
+/// With `leaves.follow_zoom`, leaves grow on screen to this share of the picture's height.
+const LARGEST_LEAF: f64 = 1.0 / 42.0;
+/// Twigs start to branch on no sooner than at this zoom over the whole figure.
+const LEAST_ZOOM: f64 = 2.0;
+
+#[derive(Clone, Debug)]
+pub struct Stage {
+    pub eye: Eye,
+    pub hull: Hull,
+    /// Toward it, or by night toward the moon.
+    pub sun: Vec3,
+    /// The scene's own tree, and then each species of its forest.
+    pub specimens: Vec<Specimen>,
+    /// The point that is looked at and the view's height, in scene units. A deep zoom rounds them.
+    pub center: DVec3,
+    pub height: f64,
+    /// How far the drift and the rolling ground have taken that point from the view's own centre.
+    pub carried: DVec3,
+    pub terrain: Terrain,
+    pub moment: Moment,
+}
+
+pub fn sun(light: &Light) -> Vec3 {
+    let ((x, z), (y, level)) = (light.azimuth.to_radians().sin_cos(), light.elevation.to_radians().sin_cos());
+    DVec3::new(x * level, y, z * level).as_vec3()
+}
+
+/// Toward the sun, or once its light has gone, toward the moon.
+pub fn shining(light: &Light) -> Vec3 {
+    if light.elevation > -3.0 {
+        sun(light)
+    } else {
+        sun(&Light { azimuth: light.azimuth + 180.0, elevation: 21.0 })
+    }
+}
+
+/// The time of year, from 0 up to 1.
+pub fn time_of_year(settings: &Settings) -> Option<f32> {
+    settings.season.time.map(|time| time.rem_euclid(1.0) as f32)
+}
+
+pub fn snow(settings: &Settings) -> f32 {
+    time_of_year(settings).map_or(0.0, season::snow).max(settings.ground.snow as f32)
+}
+
+/// Whether `leaves.follow_zoom` is on, and the figure is one on which it can act.
+pub fn follows_zoom(figure: &Figure) -> bool {
+    figure.plan.form().further.is_some() && !figure.has_no_tips() && figure.tiers.shrinkage(1) < 1.0
+}
+
+/// The logarithm of how much finer `leaves.follow_zoom` makes the twigs in a view of this height.
+/// `whole` is a height that takes in the whole figure.
+pub fn refinement(figure: &Figure, log_height: f64, whole: f64) -> f64 {
+    let Some(foliage) = figure.plan.foliage().filter(|_| follows_zoom(figure)) else { return 0.0 };
+    let twig = figure.plan.root_size * figure.tiers.shrinkage(figure.tiers.last);
+    let past =
+        (foliage.size * twig / LARGEST_LEAF).min(whole / LEAST_ZOOM).max(1e-3 * whole).ln() - log_height;
+    // It sets in gently.
+    if past < 0.5 { past.max(0.0).powi(2) } else { past - 0.25 }
+}
+
+/// How far the light of the whole crown has given way to that among the boughs in view.
+pub fn immersion(spatial: &SpatialPose) -> f32 {
+    smoothstep(0.0, 1.1, -spatial.renewal as f32)
+}
