@@ -157,7 +157,7 @@ impl Branching for Flat<'_> {
                 });
             }
             Geometry::Tile(tile) => {
-                skeleton.faces.push(face(tile.polygon().into(), &tile.fill, &tile.stroke))
+                skeleton.faces.push(face(tile.polygon().into(), &tile.fill, &tile.stroke));
             }
             Geometry::Outline { outline, place, fill, stroke, .. }
                 if skeleton.faces.len() * outline.polygon.len() < MOST_CORNERS =>

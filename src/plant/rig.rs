@@ -100,15 +100,15 @@ pub fn pose(bones: &[Bone], wind: &Wind, exposure: Exposure) -> Vec<BonePose> {
             direction: if is_flat { direction.xy() } else { Vec2::Y },
             log_smallness: bone.log_smallness + focus,
         };
-        let bend = if is_flat {
+        let axis = if is_flat {
             DVec3::Z * f64::from(wind.turn(joint))
         } else {
             facing.inverse() * wind.bend(joint, direction).as_dvec3()
         };
         poses.push(BonePose {
             head: outer.carry(&bones[bone.parent as usize], bone.head, at),
-            turn: rotation(bend * f64::from(bone.hinge)) * turn,
-            flex: bend * f64::from(bone.flex),
+            turn: rotation(axis * f64::from(bone.hinge)) * turn,
+            flex: axis * f64::from(bone.flex),
             scale: 1.0,
         });
     }
@@ -144,7 +144,7 @@ mod tests {
                 );
                 let found = poses[bone].carry(&still.bones[bone], rest, still_piece.grip.at[1].into());
                 assert!(found.distance(truth) < 1e-4 * rest.length(), "{found} is not {truth}");
-                moved = rest.distance(truth) / rest.length() + moved;
+                moved += rest.distance(truth) / rest.length();
             }
             assert!(moved > 0.02 * still.wood.len() as f64);
         }

@@ -48,7 +48,7 @@ impl Frame {
         let painter = Painter::new(shot, region, detail);
         match plan.chaos_game() {
             Some(system) => {
-                super::flat::chaos::play(shot, system, &surroundings, &painter, detail, region, layer)
+                super::flat::chaos::play(shot, system, &surroundings, &painter, detail, region, layer);
             }
             None => self.walker.walk(shot, &surroundings, painter, detail, region, layer),
         }

@@ -179,7 +179,7 @@ impl Drawing {
         };
         match drawn {
             Geometry::Tile(tile) => {
-                area(tile.polygon().into(), tile.fill.color(&plan.gradient), &tile.stroke)
+                area(tile.polygon().into(), tile.fill.color(&plan.gradient), &tile.stroke);
             }
             Geometry::Polygon(polygon) => area(polygon.corners.into(), polygon.color, &Stroke::default()),
             Geometry::Outline { outline, place, size, fill, stroke } => {

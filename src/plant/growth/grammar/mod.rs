@@ -51,7 +51,7 @@ pub fn in_space(trace: &Trace, spatial: &SpatialPose, seed: u64, scope: &Scope) 
 /// Its lines, polygons and bones, grown. `pen` is a width that replaces every line's own.
 pub fn leafless(trace: &Trace, plan: &Plan, wind: &Wind, focus: f64, pen: Option<f64>) -> Skeleton {
     let poses = trace.posed(wind, focus, DQuat::IDENTITY, 0.0);
-    let posed = |mount: &Mount, point: DVec3| poses[usize::from(mount.joint)].transform_point3(point);
+    let moved = |mount: &Mount, point: DVec3| poses[usize::from(mount.joint)].transform_point3(point);
     let bark = plan.habit().map_or(Bark::None, |habit| habit.bark);
     let mut skeleton = Skeleton {
         bones: trace.joints.iter().map(|hinge| bone(trace, hinge)).collect(),
@@ -61,7 +61,7 @@ pub fn leafless(trace: &Trace, plan: &Plan, wind: &Wind, focus: f64, pen: Option
         ..Skeleton::new(plan.gradient.clone(), plan.foliage().cloned(), bark)
     };
     skeleton.wood.extend((0..).zip(&trace.lines).map(|(id, line)| {
-        let [base, tip] = line.ends.map(|end| posed(&line.mount, end));
+        let [base, tip] = line.ends.map(|end| moved(&line.mount, end));
         Piece {
             id,
             parent: Some(line.mount.bearer).filter(|bearer| *bearer != NO_LINE),
@@ -86,7 +86,7 @@ pub fn leafless(trace: &Trace, plan: &Plan, wind: &Wind, focus: f64, pen: Option
     }
     let step = f64::from(!trace.has_volume) * STACKING * trace.size / trace.faces.len().max(1) as f64;
     skeleton.faces.extend(trace.faces.iter().enumerate().map(|(index, face)| {
-        let place = |point: &DVec3| posed(&face.mount, *point) + DVec3::Z * step * index as f64;
+        let place = |point: &DVec3| moved(&face.mount, *point) + DVec3::Z * step * index as f64;
         Face {
             base: place(&face.base),
             corners: trace.corners_of(face).iter().map(place).collect(),
