@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 
+import light
 from browser import ez_tree
 from peers import REFERENCE, Skia, context_free, seconds
 
@@ -36,6 +37,10 @@ def bench(*arguments: str) -> Any:
 
 def frame(*arguments: str) -> Timer:
     return lambda: float(bench(*arguments)["median_ms"])
+
+
+def measure(field: str, *arguments: str) -> float:
+    return float(bench(*arguments)[field])
 
 
 def tree(*changes: str) -> Timer:
@@ -107,11 +112,15 @@ def real_trees() -> None:
         return int(json.loads(output(FRACTREE, "info", "--json", "english-oak", *arguments))["leaves"])
 
     table("Real trees", "Measure", "Time", "Ratio")
-    versus("ez-tree's Oak Large", partial(ez_tree, Path(EZ_TREE)), oak(), "× `english-oak`", 3)
+    for level in ("low", "medium", "high"):
+        own, peer = oak(f"--detail={level}", "--frames=5"), partial(ez_tree, Path(EZ_TREE))
+        versus(f"`english-oak` at `{level}`", own, peer, "× ez-tree's Oak Large", 3)
     versus(f"`english-oak`, {leaves():,} leaves", oak(), tree(), " R")
     seed = max(range(16), key=lambda seed: bench("english-oak", f"--set=seed={seed}", "--frames=1")["quads"])
     versus(f"Its heaviest of 16 seeds, {seed}", oak(f"--set=seed={seed}"), tree(), " R")
-    versus("Its walk, sort and upload", oak(field="processor_ms"), tree(), " R")
+    for name, size in (("english-oak", "3840x2160"), ("birch-forest", "2560x1440")):
+        share = partial(measure, "processor_ms", name, f"--size={size}", "--frames=3")
+        versus(f"The processor's share of `{name}` at {size}", share, tree(), " R", 3)
     finer = "--set=tree.min_length=17"
     versus(f"With {leaves(finer):,} smaller leaves", oak(finer), oak(), "× the oak")
     versus("From launch to its first frame", oak("--frames=1", field="first_ms"), tree(), " R")
@@ -242,12 +251,13 @@ def gif_quality(folder: Path) -> None:
 
 
 def main() -> None:
-    parts = sys.argv[4:] or ["trees", "grammars", "peers", "reference", "memory", "gif"]
+    parts = sys.argv[4:] or ["trees", "light", "grammars", "peers", "reference", "memory", "gif"]
     print(f"Adapter: {bench('classic')['adapter']}")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        run: dict[str, Callable[[], None]] = {
+        run: dict[str, Callable[[], object]] = {
             "trees": real_trees,
+            "light": lambda: light.table(FRACTREE, is_small=False),
             "grammars": grammars,
             "peers": partial(against_peers, folder),
             "reference": against_reference,

@@ -2,10 +2,10 @@
 
 use std::ops::ControlFlow;
 
-use glam::{DMat3, DVec2, DVec3, UVec2, Vec3Swizzles};
+use glam::{DMat3, DVec2, DVec3, UVec2, Vec3A, Vec3Swizzles};
 
 use crate::motion::Moment;
-use crate::render::Renderer;
+use crate::render::{Renderer, detail::Detail, region::Region, volume::level::Level};
 use crate::scene::Scene;
 use crate::shot::Shot;
 
@@ -57,8 +57,8 @@ fn specks(shot: &Shot, gap: f64, mut take: impl FnMut(Speck)) {
                 let (length, normal) = (f64::from(blade.length), blade.normal.as_dvec3());
                 for (x, y) in steps(length).flat_map(|x| steps(length).map(move |y| (x - 0.5, y))) {
                     if x.hypot(y - 0.5) < 0.5 {
-                        let offset =
-                            blade.axis.as_dvec3() * y + blade.side.as_dvec3() * x * f64::from(foliage.width);
+                        let offset = blade.axis.as_dvec3() * y
+                            + blade.axis.cross(blade.normal).as_dvec3() * x * f64::from(foliage.width);
                         take(Speck {
                             point: stem.base.now + blade.base.as_dvec3() + offset * length,
                             normal,
@@ -138,10 +138,10 @@ fn blocks(values: impl Iterator<Item = f64>, size: UVec2, block: u32) -> Vec<f64
 }
 
 /// The shot, its pixels with straight alpha, and what the plain camera sees.
-fn both(toml: &str) -> (Shot, Vec<[f64; 4]>, Buffer) {
+fn both(times: u32, toml: &str) -> (Shot, Vec<[f64; 4]>, Buffer) {
     let (scene, mut renderer) =
         (Scene::from_toml("test", toml).expect("it is valid"), Renderer::new().expect("an adapter"));
-    let shot = renderer.director.shot(&scene, Moment::at(3.0), SIZE).expect("a shot");
+    let shot = renderer.director.shot(&scene, Moment::at(3.0), SIZE * times).expect("a shot");
     let bytes = crate::platform::block_on(renderer.pixels(&shot)).expect("pixels");
     let pixels =
         bytes.as_chunks::<4>().0.iter().map(|pixel| pixel.map(|byte| f64::from(byte) / 255.0)).collect();
@@ -168,19 +168,52 @@ const TREE: &str = "[tree]\nvolume = true\nbark = 'none'\ntaper = 1\ncrook = 30\
 
 #[test]
 fn limbs_and_leaves_hide_each_other_as_in_a_z_buffer() {
-    for camera in ["lens = 0", "turn = 130\ntilt = 35", "turn = -70\ntilt = -20\nlens = 70"] {
-        let (_, pixels, buffer) = both(&format!(
-            "{TREE}\ndepth = 3\nthickness = 0.3\n[leaves]\nshape = 'round'\ncolor = 'blue'\nsize = 0.5\ncount = 4\nlevels = 3\n\
-             gloss = 0\nshade = 0\n[wind]\nstrength = 0.5\n[style]\nbackground = 'none'\ntrunk = 'red'\ntips = 'red'\n[camera]\n{camera}"
-        ));
-        for is_leaf in [false, true] {
-            let share = |[red, _, blue, alpha]: &[f64; 4]| {
-                alpha * if is_leaf { blue } else { red } / (red + blue).max(1e-9)
+    // Leaves flutter on the GPU by a rule of its own, so in wind the limbs are bare.
+    let cameras = ["lens = 0", "turn = 130\ntilt = 35", "turn = -70\ntilt = -20\nlens = 70"];
+    for (camera, (shape, wind)) in
+        cameras.iter().flat_map(|camera| [("round", 0.0), ("none", 0.5)].map(|case| (camera, case)))
+    {
+        let (_, pixels, buffer) = both(
+            SAMPLES,
+            &format!(
+                "{TREE}\ndepth = 3\nthickness = 0.3\n[leaves]\nshape = '{shape}'\ncolor = 'blue'\nsize = 0.5\ncount = 4\nlevels = 3\n\
+             gloss = 0\nshade = 0\n[wind]\nstrength = {wind}\n[style]\nbackground = 'none'\ntrunk = 'red'\ntips = 'red'\n[camera]\n{camera}"
+            ),
+        );
+        for is_leaf in [false, wind == 0.0] {
+            // Green is the white of the wood's shine.
+            let share = |[red, green, blue, alpha]: &[f64; 4]| {
+                alpha * (if is_leaf { blue } else { red } - green) / (red + blue - 2.0 * green).max(1e-9)
             };
             let expected = buffer.blocks(2, |speck| (speck.is_leaf == is_leaf).into());
-            let error = error(&expected, &blocks(pixels.iter().map(share), SIZE, 2));
-            assert!(error < 0.2, "{camera}, leaves {is_leaf}: {error}");
+            let error = error(&expected, &blocks(pixels.iter().map(share), SIZE * SAMPLES, 2 * SAMPLES));
+            assert!(error < 0.15, "{camera}, leaves {is_leaf}: {error}");
         }
+    }
+}
+
+/// Where all about it is equally bright and nothing absorbs, a crown cannot be told from the rest.
+#[test]
+fn white_leaves_vanish_in_a_white_furnace_at_every_detail() {
+    let toml = format!(
+        "{TREE}\ndepth = 7\nthickness = 0\n[leaves]\nshape = 'round'\ncolor = 'white'\nsize = 0.3\ncount = 40\nstalk = 2\ngloss = 0\n\
+         [style]\nbackground = 'none'"
+    );
+    let (scene, mut renderer) =
+        (Scene::from_toml("test", &toml).expect("it is valid"), Renderer::new().expect("an adapter"));
+    let shot = renderer.director.shot(&scene, Moment::at(0.0), SIZE).expect("a shot");
+    for level in Level::ALL {
+        renderer.walk(&shot, Region::whole(SIZE), Detail { level, ..Detail::exact(true) });
+        let shading = &mut renderer.frame.scenery.as_mut().expect("it has volume").shading;
+        (shading.sun, shading.sky, shading.ground) = (Vec3A::ZERO, Vec3A::splat(0.5), Vec3A::splat(0.5));
+        let bytes = crate::platform::block_on(renderer.linear()).expect("light");
+        let values: Vec<f32> =
+            bytes.as_chunks().0.iter().map(|pair| half::f16::from_le_bytes(*pair).into()).collect();
+        let pixels = || values.as_chunks::<4>().0.iter();
+        let worst = pixels()
+            .flat_map(|pixel| pixel[..3].iter().map(|light| (light / 0.5 - pixel[3]).abs()))
+            .fold(0.0, f32::max);
+        assert!(worst < 0.02 && pixels().filter(|pixel| pixel[3] > 0.9).count() > 5000, "{level:?}: {worst}");
     }
 }
 
@@ -190,10 +223,13 @@ fn limbs_and_crowns_are_lit_as_by_a_shadow_map() {
     let leafy = "depth = 7\nthickness = 0.1\n[leaves]\nshape = 'round'\nsize = 0.45\ncount = 24\nstalk = 2\ngloss = 0";
     for (figure, side, least) in [(bare, 2, 0.88), (leafy, 8, 0.75)] {
         for [azimuth, elevation] in [[-60.0, 40.0], [100.0, 15.0]] {
-            let (shot, pixels, buffer) = both(&format!(
-                "{TREE}\n{figure}\n[style]\nbackground = 'none'\ntrunk = '#666'\ntips = '#666'\n[camera]\nturn = 20\n\
+            let (shot, pixels, buffer) = both(
+                1,
+                &format!(
+                    "{TREE}\n{figure}\n[style]\nbackground = 'none'\ntrunk = '#666'\ntips = '#666'\n[camera]\nturn = 20\n\
                  [light]\nazimuth = {azimuth}\nelevation = {elevation}"
-            ));
+                ),
+            );
             let sun = Buffer::new(&shot, [azimuth, elevation], 1.3 * shot.view.height, 0.0);
             let lit = |speck: &Speck| {
                 let facing = (sun.turn * speck.normal).z;
@@ -218,11 +254,14 @@ fn limbs_and_crowns_are_lit_as_by_a_shadow_map() {
 #[test]
 fn the_shadow_on_the_ground_is_that_of_a_shadow_map_and_moves_with_the_tree() {
     for direction in [0, 180] {
-        let (shot, pixels, buffer) = both(&format!(
-            "{TREE}\ndepth = 6\n[leaves]\nshape = 'round'\nsize = 0.4\ncount = 12\n[style]\nground = '#bbb'\n\
+        let (shot, pixels, buffer) = both(
+            1,
+            &format!(
+                "{TREE}\ndepth = 6\n[leaves]\nshape = 'round'\nsize = 0.4\ncount = 12\n[style]\nground = '#bbb'\n\
              [wind]\nstrength = 2\ndirection = {direction}\n[light]\nazimuth = -90\n\
              [camera]\ntilt = 90\nlens = 0\ncenter = [450, 0, 0]\nheight = 1100"
-        ));
+            ),
+        );
         let sun = Buffer::new(&shot, [-90.0, 40.0], 2.0 * shot.view.height, 0.0);
         let is_shadow = (0..buffer.size.element_product()).map(|index| {
             let place = (UVec2::new(index % buffer.size.x, index / buffer.size.x).as_dvec2() + 0.5

@@ -12,6 +12,7 @@ use crate::export::plot::PAPERS;
 use crate::motion::MAX_SECONDS;
 use crate::render::MAX_SIDE;
 use crate::render::gpu::adapters::{Backend, Choice};
+use crate::render::volume::level::Level;
 use crate::viewer::RecordFormat;
 
 const EXAMPLES: &str = "Examples:
@@ -71,6 +72,9 @@ pub struct Common {
     /// The address of the fractree site to which links lead
     #[arg(long, global = true, env = "FRACTREE_SITE", value_name = "URL")]
     pub site: Option<String>,
+    /// Of figures with volume [default: high, or medium on a software adapter; a window finds what it can sustain]
+    #[arg(long, global = true, value_name = "LEVEL", ignore_case = true, value_parser = word(Level::ALL, Level::name))]
+    detail: Option<Level>,
     /// Draw as on an adapter without compute shaders
     #[arg(long, global = true)]
     quads_only: bool,
@@ -86,6 +90,7 @@ impl Common {
             backend: self.backend,
             adapter: self.adapter.clone(),
             quads_only: self.quads_only,
+            level: self.detail,
             ..Choice::default()
         }
     }
@@ -93,7 +98,7 @@ impl Common {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Write one frame: .png, .jpg, .webp, .svg, .json (geometry), .csv (the wood), or .glb (a 3D model)
+    /// Write one frame: .png, .jpg, .webp, .exr (linear light), .svg, .json (geometry), .csv (the wood), or .glb (a 3D model)
     Render(Render),
     /// Write a film: frames/%04d.png, .gif, .apng, .webp, .mp4, .webm, .mov, .avi, .glb (a swaying model), or - (raw RGBA8 on stdout)
     Record(Record),

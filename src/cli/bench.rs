@@ -33,8 +33,11 @@ pub fn run(bench: &Bench, common: &Common) -> Result<()> {
     let start = bench.time.unwrap_or(Moment::usual(&scene).seconds);
     let mut first = None;
     let mut times = Vec::new();
+    let mut bytes_sent = None;
     for index in 0..WARM_UP + bench.frames {
         let time = frame(&mut renderer, &scene, start + f64::from(index) / 60.0, common.size())?;
+        bytes_sent =
+            renderer.canvas.volume.as_mut().map(|volume| std::mem::take(&mut volume.store.bytes_sent));
         first.get_or_insert_with(|| milliseconds(launch));
         times.extend((index >= WARM_UP).then_some(time));
     }
@@ -63,10 +66,14 @@ pub fn run(bench: &Bench, common: &Common) -> Result<()> {
         ("first_ms", json!(first.map(|first| tidy(first, 3)))),
         ("fps", json!(tidy(1e3 / mean, 1))),
         ("quads", json!(renderer.frame.quads())),
+        ("detail", json!(renderer.frame.scenery.as_ref().map(|_| renderer.exact().level.name()))),
+        ("triangles", json!(2 * renderer.frame.quads())),
+        ("bytes_uploaded", json!(bytes_sent)),
         ("stamps", json!(impostors().count())),
         ("drops", json!(impostors().map(|instance| u64::from(instance.count)).sum::<u64>())),
         ("points", json!(points)),
     ];
+    fields.push(("gpu_ms", json!(by_pass(&mut renderer, &scene, start, common.size())?)));
     // Another seed needs a new fit and new light, as any change of the figure does.
     let changed = scene.edited(&[Edit::number(key!(seed), (scene.settings().seed ^ 1) as f64)])?;
     let change = frame(&mut renderer, &changed, start, common.size()).ok();
@@ -75,6 +82,22 @@ pub fn run(bench: &Bench, common: &Common) -> Result<()> {
     Figure::compile(&Recipe::new(scene.settings(), scene.settings().seed))?;
     fields.push(("compile_ms", json!(tidy(milliseconds(clock), 3))));
     print_fields(&fields, bench.json)
+}
+
+/// Of one more frame, if it has volume and the adapter has timestamps.
+fn by_pass(
+    renderer: &mut Renderer,
+    scene: &Scene,
+    seconds: f64,
+    size: UVec2,
+) -> Result<Option<serde_json::Value>> {
+    let gpu = renderer.canvas.gpu.clone();
+    renderer.canvas.volume.iter_mut().for_each(|volume| volume.stopwatch.start(&gpu));
+    frame(renderer, scene, seconds, size)?;
+    let passes = renderer.canvas.volume.as_mut().map(|volume| volume.stopwatch.stop(&gpu)).transpose()?;
+    Ok(passes
+        .filter(|passes| !passes.is_empty())
+        .map(|passes| passes.into_iter().map(|(name, time)| (name, tidy(time, 3))).collect()))
 }
 
 fn milliseconds(since: Instant) -> f64 {

@@ -12,11 +12,13 @@ use crate::figure::Figure;
 use crate::figure::count::Count;
 use crate::formats::Collection;
 use crate::motion::Moment;
+use crate::render::volume::shading::{self, Shading};
 use crate::rules::plan::ENDLESS;
 use crate::rules::recipe::Recipe;
 use crate::scene::presets;
 use crate::shot::camera::{fit, hull};
 use crate::shot::director::Director;
+use crate::shot::{Shot, stage::Stage};
 
 /// A whole number without a point, and infinity as a word.
 pub fn number(number: f64) -> Value {
@@ -119,11 +121,30 @@ pub fn info(info: &Info, common: &Common) -> Result<()> {
         None => {}
     }
     if info.json {
+        fields.extend(shot.stage.as_ref().map(|stage| ("stage", self::stage(&shot, stage))));
         fields.push(("notes", json!(notes)));
     } else {
         fields.extend(notes.iter().map(|note| ("note", json!(note))));
     }
     print_fields(&fields, info.json)
+}
+
+/// What another renderer needs beside a model to draw the same picture.
+fn stage(shot: &Shot, stage: &Stage) -> Value {
+    let light = Shading::new(shot, stage);
+    let eye = stage.center + stage.eye.axes().z_axis * stage.eye.distance() * stage.height;
+    json!({
+        "eye": eye.to_array(),
+        "center": stage.center.to_array(),
+        "height": stage.height,
+        "lens": shot.settings.camera.lens,
+        "toward_sun": light.to_light.to_array(),
+        "sun": light.sun.to_array(),
+        "sky": light.sky.to_array(),
+        "ground": light.ground.to_array(),
+        "reflectance": shading::REFLECTANCE,
+        "transmission": shading::TRANSMISSION.map(|factors| factors.to_array()),
+    })
 }
 
 pub fn list(file: Option<&Path>, as_json: bool) -> Result<()> {

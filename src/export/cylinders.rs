@@ -26,7 +26,7 @@ pub fn write(scene: &Scene, shot: Shot, output: &mut Output) -> Result<()> {
     let shot = shot.unzoomed()?;
     let scope = Scope {
         most_nodes: MAX_SHAPES / BENT_PARTS as usize,
-        leaf_share: 0.0,
+        most_leaves: 0,
         pen: shot.pen_in_units(0.0),
         ..Scope::WHOLE
     };

@@ -2,6 +2,7 @@
 
 mod cylinders;
 pub mod dataset;
+mod exr;
 pub mod file;
 pub mod film;
 pub mod model;
@@ -9,6 +10,7 @@ pub mod pattern;
 mod photo;
 pub mod plot;
 pub mod png;
+mod projection;
 pub mod shapes;
 mod still;
 pub mod studio;
@@ -28,11 +30,13 @@ impl Still {
     pub const EXTENSIONS: [&str; 7] = ["png", "jpg", "webp", "svg", "json", "glb", "csv"];
 
     pub fn check_name(path: &Path) -> Result<()> {
-        if Self::EXTENSIONS.contains(&extension(path).as_str()) || extension(path) == "jpeg" {
+        if Self::EXTENSIONS.contains(&extension(path).as_str())
+            || ["jpeg", "exr"].contains(&&*extension(path))
+        {
             return Ok(());
         }
         Err(Error::usage(format!(
-            "cannot tell the format of {}: `render` writes .png, .jpg, .webp, .svg, .json, .csv and .glb; `record` writes films",
+            "cannot tell the format of {}: `render` writes .png, .jpg, .webp, .exr, .svg, .json, .csv and .glb; `record` writes films",
             path.display()
         )))
     }
@@ -58,10 +62,12 @@ impl Still {
             "json" => shapes::write_json(&mut studio.director, scene, moment, self.size, &mut output)?,
             "csv" => cylinders::write(scene, studio.director.shot(scene, moment, self.size)?, &mut output)?,
             "glb" => model::write(studio, scene, &[moment], &self.modelling, &mut output, || {}).await?,
-            format @ ("jpg" | "jpeg" | "webp") => {
+            format @ ("jpg" | "jpeg" | "webp" | "exr") => {
                 let renderer = studio.renderer()?;
                 let shot = renderer.director.shot(scene, moment, self.size)?;
-                if format == "webp" {
+                if format == "exr" {
+                    exr::write(renderer, &shot, &mut output).await?;
+                } else if format == "webp" {
                     photo::write_webp(renderer, &shot, &mut output).await?;
                 } else {
                     photo::write_jpeg(renderer, &shot, self, &mut output).await?;

@@ -83,6 +83,7 @@ fn add_leaf(leaf: &drawn::Leaf, seat: Seat, skeleton: &mut Skeleton) {
         level: 0,
         tint: 0.5,
         weight: seat.weight,
+        lot: 0.0,
         grip: seat.grip,
         life: Life::ALWAYS,
     });
@@ -143,7 +144,7 @@ impl Branching for Flat<'_> {
                     base: limb.base.extend(0.0),
                     curve: Curve::new(chord.extend(0.0), (-chord.perp() * limb.bow).extend(0.0), DVec3::ZERO),
                     radii: limb.widths.map(|width| width / 2.0),
-                    flare: limb.flare,
+                    flare: limb.flare as f32,
                     fills: limb.fills,
                     level: node.rank(),
                     importance: if plan.is_traced() {
@@ -152,6 +153,7 @@ impl Branching for Flat<'_> {
                         seat.importance
                     },
                     weight: 1.0,
+                    lot: 0.0,
                     grip: seat.grip,
                     life: Life::ALWAYS,
                 });

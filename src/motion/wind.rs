@@ -177,6 +177,18 @@ impl Wind {
         (self.along_ground() * pressure * 1.3, 0.25 * self.strength + 2.0 * pressure)
     }
 
+    /// How hard it presses on a typical twig.
+    pub fn mean_pressure(&self) -> f32 {
+        self.strength
+            * self.pressure(Joint {
+                hash: 0,
+                level: 6,
+                downwind: 0.0,
+                direction: Vec2::Y,
+                log_smallness: 0.0,
+            })
+    }
+
     /// How leaves twist and nod, each from -1 to 1.
     pub fn flutters(&self) -> [Vec2; FLUTTERS] {
         let swing = |index: usize| self.swing(LEVEL_HERTZ.len(), hash::child(7, index as u64));

@@ -39,7 +39,7 @@ pub struct Piece {
     /// At the base and at the tip, as are the fills.
     pub radii: [f64; 2],
     /// The share by which it is wider at its very base.
-    pub flare: f64,
+    pub flare: f32,
     pub fills: [Fill; 2],
     /// Generations after the trunk, or for a turtle, the brackets that enclose it.
     pub level: u32,
@@ -47,6 +47,8 @@ pub struct Piece {
     pub importance: f64,
     /// How many pieces it stands for, where a plant has too many to list.
     pub weight: f32,
+    /// From 0 to 1, and its own. Where only some are drawn, they are those with the lowest.
+    pub lot: f32,
     pub grip: Grip,
     pub life: Life,
 }
@@ -87,6 +89,8 @@ pub struct Cluster {
     pub tint: f32,
     /// How many leaves each of its own stands for.
     pub weight: f32,
+    /// From 0 to 1, and its own. Where only some are drawn, they are those with the lowest.
+    pub lot: f32,
     pub grip: Grip,
     pub life: Life,
 }
@@ -146,7 +150,7 @@ pub struct Blade {
 
 impl Piece {
     pub fn radius(&self, at: f64) -> f64 {
-        self.radii[0] * (1.0 - at + self.flare * (1.0 - at).powi(6)) + self.radii[1] * at
+        self.radii[0] * (1.0 - at + f64::from(self.flare) * (1.0 - at).powi(6)) + self.radii[1] * at
     }
 
     pub fn is_bent(&self) -> bool {

@@ -1,6 +1,7 @@
 //! How much a frame may cost.
 
 use super::region::Region;
+use super::volume::level::Level;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Detail {
@@ -14,8 +15,8 @@ pub struct Detail {
     pub coarseness: f64,
     /// The adapter has compute shaders.
     pub has_ink: bool,
-    /// Small leaves in space may be drawn many to a quad.
-    pub has_tufts: bool,
+    /// Of a figure with volume.
+    pub level: Level,
     /// The most steps of a chaos game.
     pub points: f64,
 }
@@ -33,7 +34,7 @@ impl Detail {
             counts_corners: false,
             coarseness: 1.0,
             has_ink,
-            has_tufts: true,
+            level: Level::default(),
             points: f64::INFINITY,
         }
     }

@@ -6,7 +6,7 @@ use super::flat::layer::{InkSource, Layer};
 use super::flat::painter::Painter;
 use super::flat::walk::Walker;
 use super::region::Region;
-use super::volume::Scenery;
+use super::volume::{Composer, Scenery};
 use crate::shot::Shot;
 use crate::shot::camera::anchor::Surroundings;
 
@@ -18,18 +18,22 @@ pub struct Frame {
     /// From the back to the front.
     pub layers: Vec<Layer>,
     /// For a figure with volume, in place of the backdrop and the layers.
-    pub scenery: Option<Box<Scenery>>,
+    pub scenery: Option<Scenery>,
+    /// The share of the last picture that stays in this one, so that a viewer gathers samples.
+    pub memory: f32,
     walker: Walker,
+    composer: Composer,
 }
 
 impl Frame {
     pub fn compose(&mut self, shot: &Shot, region: Region, detail: Detail) {
         self.region = region;
-        if let Some(stage) = &shot.stage {
+        (self.scenery, self.memory) = (None, 0.0);
+        if let (Some(stage), Some(spatial)) = (&shot.stage, shot.spatial()) {
             self.layers.clear();
-            return self.scenery.get_or_insert_default().compose(shot, stage, region, detail);
+            self.scenery = Some(self.composer.compose(shot, stage, &spatial, region, detail));
+            return;
         }
-        self.scenery = None;
         let plan = &shot.figure.plan;
         let surroundings = Surroundings::new(shot, (detail.budget / (shot.view.anchor.len() + 300)).max(60));
         self.backdrop = Backdrop::new(shot, &surroundings, region.middle_of(shot.size));
@@ -64,7 +68,7 @@ impl Frame {
     }
 
     pub fn quads(&self) -> usize {
-        let in_space = self.scenery.iter().map(|scenery| scenery.cores.len() + scenery.sheets.len());
+        let in_space = self.scenery.iter().map(|scenery| scenery.triangles() / 2);
         in_space.chain(self.layers.iter().map(|layer| layer.instances.quads())).sum()
     }
 

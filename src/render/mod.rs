@@ -16,6 +16,7 @@ use crate::interrupt;
 use crate::motion::Moment;
 use crate::platform::block_on;
 use crate::scene::Scene;
+use crate::scene::settings::Bark;
 use crate::shot::Shot;
 use crate::shot::director::Director;
 use detail::Detail;
@@ -25,7 +26,6 @@ use gpu::canvas::Canvas;
 use gpu::device::Gpu;
 use gpu::readback::Readback;
 use region::Region;
-use volume::Scenery;
 
 pub const MAX_SIDE: u32 = 32_768;
 /// A picture of up to so many pixels is drawn in one go. A larger one is drawn in tiles.
@@ -110,7 +110,7 @@ impl Renderer {
     }
 
     pub(crate) fn exact(&self) -> Detail {
-        Detail::exact(self.canvas.gpu.has_compute)
+        Detail { level: self.canvas.gpu.usual_level(), ..Detail::exact(self.canvas.gpu.has_compute) }
     }
 
     pub(crate) fn walk(&mut self, shot: &Shot, region: Region, detail: Detail) {
@@ -194,19 +194,30 @@ impl Renderer {
         size.as_u64vec2().element_product() <= WHOLE_PIXELS && self.canvas.gpu.holds(size)
     }
 
-    /// A picture of something that is no scene, premultiplied.
-    pub(crate) async fn swatch(&mut self, scenery: Scenery, size: UVec2) -> Result<Vec<u8>> {
-        (self.frame.region, self.frame.scenery) = (Region::whole(size), Some(scenery.into()));
-        self.frame.layers.clear();
-        let (mut pixels, row_bytes) = (vec![0; 4 * size.element_product() as usize], 4 * size.x as usize);
+    /// One kind of bark, unrolled and unlit.
+    pub(crate) async fn swatch(&mut self, bark: Bark, size: UVec2) -> Result<Vec<u8>> {
+        let mut pixels = vec![0; 4 * size.element_product() as usize];
         self.persist(async |renderer| {
-            let encoder = renderer.canvas.draw(&renderer.frame);
+            let encoder = renderer.canvas.draw_swatch(bark, size);
             renderer.readbacks[1].request(&renderer.canvas, encoder);
-            renderer.readbacks[1].receive(&renderer.canvas.gpu, &mut pixels, row_bytes).await
+            renderer.readbacks[1].receive(&renderer.canvas.gpu, &mut pixels, 4 * size.x as usize).await
         })
         .await?;
-        self.frame.scenery = None;
         Ok(pixels)
+    }
+
+    /// The light of the frame last walked, which has volume: premultiplied RGBA, as halves.
+    pub(crate) async fn linear(&mut self) -> Result<Vec<u8>> {
+        let size = self.frame.region.size;
+        let mut bytes = vec![0; 8 * size.element_product() as usize];
+        self.persist(async |renderer| {
+            let mut canvas = Canvas::new(&renderer.canvas.gpu, wgpu::TextureFormat::Rgba16Float);
+            let encoder = canvas.draw(&renderer.frame);
+            renderer.readbacks[1].request(&canvas, encoder);
+            renderer.readbacks[1].receive(&canvas.gpu, &mut bytes, 8 * size.x as usize).await
+        })
+        .await?;
+        Ok(bytes)
     }
 
     /// With straight alpha.
@@ -280,7 +291,7 @@ impl Renderer {
         }
         let is_hopeless = shot.figure.summary(&shot.pose().root(shot.seed)).radius.is_infinite()
             && shot.figure.tiers.is_bottomless();
-        if quarterings == 0 || region.size.min_element() < 2 || is_hopeless {
+        if quarterings == 0 || region.size.min_element() < 2 || is_hopeless || shot.stage.is_some() {
             return Err(too_dense(shot));
         }
         let half = region.size / 2;

@@ -72,6 +72,11 @@ impl Edit {
             }
         }
         let key = self.key();
+        if matches!(self, Self::Set(..))
+            && (key.starts_with(key!(style.background)) || key == key!(style.palette))
+        {
+            Self::Remove(key!(sky.physical).into()).apply(document, palette)?;
+        }
         let parts: Vec<_> = match key.strip_prefix("lsystem.rules.") {
             Some(symbol) => vec!["lsystem", "rules", symbol.trim_matches('"')],
             None => key.split('.').collect(),

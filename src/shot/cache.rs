@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use glam::Vec3;
 use rayon::prelude::*;
 
 use super::bounds::Bounds;
@@ -12,9 +11,9 @@ use crate::error::Result;
 use crate::figure::Figure;
 use crate::motion::wind::Wind;
 use crate::motion::{Moment, keyframes};
-use crate::render::volume::specimen::Specimen;
 use crate::rules::recipe::Recipe;
 use crate::scene::settings::Settings;
+use crate::world::daylight::Daylight;
 
 /// One state that the fitted view must hold: a figure, its seed, and the extremes of its wind.
 type State = (Recipe, u64, Vec<Wind>);
@@ -40,9 +39,9 @@ pub struct Cache {
     figures: Vec<(Recipe, Arc<Figure>)>,
     /// The last two, as a repeating figure eases from one seed's to the next one's.
     fits: Vec<Fit>,
-    /// The scene's own tree with its seed, and the species of its forest.
-    own: Option<(u64, Specimen)>,
-    species: Vec<(Recipe, Specimen)>,
+    /// Those of its forest.
+    species: Vec<(Recipe, Arc<Figure>)>,
+    daylight: Option<Arc<Daylight>>,
 }
 
 impl Cache {
@@ -78,37 +77,23 @@ impl Cache {
         Ok(extent)
     }
 
-    /// The scene's own tree, if it has volume, and then each species of its forest.
-    pub fn specimens(
-        &mut self,
-        figure: &Arc<Figure>,
-        seed: u64,
-        settings: &Settings,
-        sun: Vec3,
-    ) -> Result<Vec<Specimen>> {
-        let measured =
-            |figure: &Arc<Figure>, seed| Specimen::new(figure, seed, hull::box_at_rest(figure, seed)?, sun);
-        let own = self.own.take().filter(|(known, own)| Arc::ptr_eq(&own.figure, figure) && *known == seed);
-        self.own = own.or_else(|| Some((seed, measured(figure, seed)?)));
-        let mut known = std::mem::take(&mut self.species);
+    /// The scene's own figure, and then each species of its forest.
+    pub fn species(&mut self, figure: &Arc<Figure>, settings: &Settings) -> Result<Vec<Arc<Figure>>> {
+        let known = std::mem::take(&mut self.species);
         let wanted = settings.forest.species.iter().filter(|_| settings.forest.count > 0);
         for recipe in wanted.filter_map(|species| Recipe::of_species(settings, species)) {
-            let entry = match known.iter().position(|(other, _)| *other == recipe) {
-                Some(index) => Some(known.swap_remove(index)),
-                None => measured(&Arc::new(Figure::compile(&recipe)?), 1).map(|specimen| (recipe, specimen)),
+            let figure = match known.iter().find(|(other, _)| *other == recipe) {
+                Some((_, figure)) => figure.clone(),
+                None => Figure::compile(&recipe)?.into(),
             };
-            self.species.extend(entry);
+            self.species.push((recipe, figure));
         }
-        let all = self
-            .own
-            .iter_mut()
-            .map(|(_, own)| own)
-            .chain(self.species.iter_mut().map(|(_, specimen)| specimen));
-        let lit = |specimen: &mut Specimen| {
-            specimen.relight(sun);
-            specimen.clone()
-        };
-        Ok(all.map(lit).collect())
+        Ok([figure].into_iter().chain(self.species.iter().map(|(_, figure)| figure)).cloned().collect())
+    }
+
+    pub fn daylight(&mut self, elevation_degrees: f64) -> Arc<Daylight> {
+        let known = self.daylight.take().filter(|known| known.elevation_degrees == elevation_degrees);
+        self.daylight.insert(known.unwrap_or_else(|| Daylight::new(elevation_degrees).into())).clone()
     }
 
     fn measure(&mut self, states: &[State]) -> Result<Extent> {

@@ -123,7 +123,7 @@ impl Director {
             Pose { focus: shot.focus, refinement: shot.refinement, ..shot.figure.pose(&shot.wind, 1.0) };
         shot.view.z = 0.0;
         if let Some(course) = course {
-            shot.view = course.view(&shot.view, &grown, shot.seed, FLAT_CENTERING);
+            shot.view = course.view(&shot.view, &grown, shot.seed, FLAT_CENTERING, lag(shot));
         }
         if shot.progress < 1.0 {
             shot.view = shot.view.unanchored(&grown, shot.seed);
@@ -142,7 +142,7 @@ impl Director {
         let grown =
             SpatialPose { wind: &shot.wind, focus: shot.focus, refinement: shot.refinement, ..spatial };
         if let Some(course) = course {
-            shot.view = course.view(&shot.view, &grown, shot.seed, SPATIAL_CENTERING);
+            shot.view = course.view(&shot.view, &grown, shot.seed, SPATIAL_CENTERING, lag(shot));
         }
         let (whole, is_free) = (shot.view.unanchored(&grown, shot.seed), shot.view.anchor.is_empty());
         let (eye, terrain) = (Eye::new(&settings.camera, moment), Terrain::new(settings, hull.size()));
@@ -153,21 +153,13 @@ impl Director {
         let (center, sun) = (start + carried, stage::shining(&settings.light));
         let eye =
             if settings.style.ground.w > 0.0 { eye.above_ground((center.y - floor) / height) } else { eye };
-        let specimens = self.cache.specimens(&shot.figure, shot.seed, settings, sun)?;
+        let species = self.cache.species(&shot.figure, settings)?;
+        let daylight = self.cache.daylight(settings.light.elevation);
         if shot.progress < 1.0 {
             shot.view = View { height, ..whole };
         }
-        shot.stage = (!specimens.is_empty()).then_some(Stage {
-            eye,
-            hull,
-            sun,
-            specimens,
-            center,
-            height,
-            carried,
-            terrain,
-            moment,
-        });
+        shot.stage =
+            Some(Stage { eye, hull, sun, species, daylight, center, height, carried, terrain, moment });
         Ok(())
     }
 
@@ -188,6 +180,10 @@ impl Director {
         }
         Ok(Extent { bounds, hull })
     }
+}
+
+fn lag(shot: &Shot) -> (f64, f64) {
+    (shot.settings.camera.dive_lag, shot.figure.plan.root_size)
 }
 
 /// Works out how close the view is, and all that follows from that. `dived` is the logarithm of the zoom that the

@@ -1,14 +1,17 @@
 //! What a shot of a figure with volume has beyond a flat one.
 
+use std::sync::Arc;
+
 use glam::{DVec3, Vec3};
 
 use super::camera::eye::Eye;
 use super::camera::hull::Hull;
+use crate::color::Color;
 use crate::figure::Figure;
 use crate::motion::{Moment, season, smoothstep};
 use crate::plant::growth::recursive::spatial::SpatialPose;
-use crate::render::volume::specimen::Specimen;
 use crate::scene::settings::{Light, Settings};
+use crate::world::daylight::{Daylight, MOON_DEGREES, MOONRISE_DEGREES};
 use crate::world::terrain::Terrain;
 
 /// With `leaves.follow_zoom`, leaves grow on screen to this share of the picture's height.
@@ -23,7 +26,8 @@ pub struct Stage {
     /// Toward it, or by night toward the moon.
     pub sun: Vec3,
     /// The scene's own tree, and then each species of its forest.
-    pub specimens: Vec<Specimen>,
+    pub species: Vec<Arc<Figure>>,
+    pub daylight: Arc<Daylight>,
     /// The point that is looked at and the view's height, in scene units. A deep zoom rounds them.
     pub center: DVec3,
     pub height: f64,
@@ -40,10 +44,10 @@ pub fn sun(light: &Light) -> Vec3 {
 
 /// Toward the sun, or once its light has gone, toward the moon.
 pub fn shining(light: &Light) -> Vec3 {
-    if light.elevation > -3.0 {
+    if light.elevation > MOONRISE_DEGREES {
         sun(light)
     } else {
-        sun(&Light { azimuth: light.azimuth + 180.0, elevation: 21.0 })
+        sun(&Light { azimuth: light.azimuth + 180.0, elevation: MOON_DEGREES })
     }
 }
 
@@ -54,6 +58,14 @@ pub fn time_of_year(settings: &Settings) -> Option<f32> {
 
 pub fn snow(settings: &Settings) -> f32 {
     time_of_year(settings).map_or(0.0, season::snow).max(settings.ground.snow as f32)
+}
+
+/// The ground's colour, as the year and the snow have left it.
+pub fn ground_color(settings: &Settings) -> Color {
+    let (own, dryness) = (settings.style.ground, time_of_year(settings).map_or(0.0, season::dryness));
+    let withered = own.lerp(Color::new(0.53, 0.47, 0.27, own.w), 0.7 * dryness);
+    // Snow is brighter than any paint.
+    withered.lerp(Color::new(1.04, 1.06, 1.08, own.w), snow(settings))
 }
 
 /// Whether `leaves.follow_zoom` is on, and the figure is one on which it can act.

@@ -1,6 +1,10 @@
 //! The place in which a plant stands. Lengths have the size of the scene's own tree as their unit.
 
+pub mod atmosphere;
+pub mod clouds;
+pub mod daylight;
 pub mod forest;
+pub mod noise;
 pub mod terrain;
 
 /// A pot's radius at its rim and at its foot, and its height.

@@ -29,7 +29,7 @@ impl Terrain {
         self.unit * f64::from(self.rise((place / self.unit).as_vec2()))
     }
 
-    /// In tree sizes. Twin of `rise` in `shaders/terrain.wgsl`.
+    /// In tree sizes. Twin of a part of `rise` in `shaders/volume/ground.wgsl`.
     #[inline]
     pub fn rise(&self, place: glam::Vec2) -> f32 {
         if self.relief == 0.0 {

@@ -2,14 +2,16 @@
 
 use fractree::Scene;
 
-use crate::support::{change, changed, preset, render};
+use crate::support::{Folder, PROGRAM, change, changed, preset, project, render};
 
 /// Premultiplied colours, averaged over blocks of `side` pixels.
 fn blocks(scene: &Scene, seconds: f64, [width, height]: [u32; 2], side: u32) -> Vec<[f64; 4]> {
-    let mut sums = vec![[0.0; 4]; (width / side * height / side) as usize];
-    for (index, pixel) in
-        (0..).zip(render(scene, seconds, width, height).chunks(4)).filter(|(_, pixel)| pixel[3] > 0)
-    {
+    averaged(&render(scene, seconds, width, height), width, side)
+}
+
+fn averaged(pixels: &[u8], width: u32, side: u32) -> Vec<[f64; 4]> {
+    let mut sums = vec![[0.0; 4]; pixels.len() / (4 * side * side) as usize];
+    for (index, pixel) in (0..).zip(pixels.chunks(4)).filter(|(_, pixel)| pixel[3] > 0) {
         let sum = &mut sums[(index / width / side * (width / side) + index % width / side) as usize];
         for (sum, byte) in sum.iter_mut().zip([pixel[0], pixel[1], pixel[2], 255]) {
             *sum += f64::from(byte) * f64::from(pixel[3]) / f64::from(255 * 255 * side * side);
@@ -30,14 +32,20 @@ fn error(expected: &[[f64; 4]], actual: &[[f64; 4]]) -> f64 {
 fn a_small_picture_has_the_colours_of_one_twelve_times_its_size() {
     let cases = [
         ("winter", ""),
-        ("cherry", "tree.depth=13 tree.min_length=3"),
+        ("cherry", "--set tree.depth=13 --set tree.min_length=3"),
         ("english-oak", ""),
         ("silver-birch", ""),
         ("winter-elm", ""),
+        ("spruce", ""),
+        ("weeping-willow", ""),
     ];
     let errors = cases.map(|(name, changes)| {
-        let scene = preset(name, &format!("style.background=none {changes}"));
-        (name, error(&blocks(&scene, 9.0, [3840, 2160], 24), &blocks(&scene, 9.0, [320, 180], 2)))
+        let [large, small] = [12, 1].map(|times| {
+            let size = format!("--size {}x{}", 320 * times, 180 * times);
+            let line = format!("record {name} --set style.background=none {changes} --detail high {size} --fps 1 --duration 10 --frames 9..10 -o -");
+            averaged(&Folder::new().run(&line), 320 * times, 2 * times)
+        });
+        (name, error(&large, &small))
     });
     println!("{errors:.3?}");
     assert!(errors.iter().all(|(_, error)| *error < 0.08), "{errors:?}");
@@ -102,9 +110,25 @@ fn following_the_zoom_leaves_the_whole_tree_alone_and_does_not_depend_on_pixels(
         let [plain, following] = [false, true]
             .map(|follows| preset(name, &format!("leaves.follow_zoom={follows} style.background=none")));
         assert!(render(&plain, 9.0, 160, 90) == render(&following, 9.0, 160, 90), "{name}");
-        let diving = changed(following, "camera.dive=1 leaves.count=6");
-        // So few leaves are never drawn as tufts.
+        let diving = changed(following, "camera.dive=1");
         let error = error(&blocks(&diving, 30.0, [1280, 720], 16), &blocks(&diving, 30.0, [640, 360], 8));
         assert!(error < 0.1, "{name}: {error}");
     }
+}
+
+#[test]
+fn a_dive_into_a_sparse_crown_never_faces_empty_sky() {
+    for name in ["silver-birch", "spruce"] {
+        let scene = preset(name, "camera.dive=1 growth.seconds=0 style.background=none");
+        for seconds in [2.0, 4.0, 6.0, 9.0, 13.0, 40.0] {
+            let cover = render(&scene, seconds, 96, 54).chunks(4).filter(|pixel| pixel[3] > 128).count();
+            assert!(cover > 96 * 54 / 20, "{name} at {seconds} s: {cover}");
+        }
+    }
+}
+
+#[test]
+fn the_light_of_a_crown_is_a_path_tracers() {
+    let script = project("benches/light.py");
+    Folder::new().tool("python", &format!("-B {} {PROGRAM} --small", script.display()));
 }

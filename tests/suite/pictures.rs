@@ -12,6 +12,8 @@ const SECONDS: f64 = 2.0;
 
 const TWIG: &str = "[tree]\ndepth = 1\ntaper = 1\n[leaves]\nsize = 0.7\nwidth = 0.8\nshape =";
 const BOLE: &str = "[tree]\nvolume = true\ndepth = 1\nthickness = 0.6\ntaper = 1\nroots = 1\nbark =";
+const SAPLING: &str =
+    "[tree]\nvolume = true\ndepth = 4\nroll_jitter = 180\n[leaves]\nshape = 'leaf'\ncount = 24";
 const KITE: &str = "{ at = [0, 0] }, { at = [30, 70] }, { at = [0, 100], sprouts = [{ angle = 40 }, \
     { angle = -30, flip = true }] }, { at = [-10, 60] }";
 const GASKET: &str = "[ifs]\nrects = [[0, 0, 0.5, 0.5], [0.5, 0, 0.5, 0.5], [0.25, 0.5, 0.5, 0.5]]";
@@ -53,6 +55,12 @@ fn cases() -> Vec<(&'static str, String)> {
             "[tree]\nvolume = true\ndepth = 4\n[leaves]\nshape = 'leaf'\ncount = 48\nsize = 0.5".into(),
         ),
         ("volume-pot", format!("{BOLE} 'none'\n[style]\npot = 'teal'\n[camera]\ntilt = 20")),
+        ("volume-forest", format!("{SAPLING}\n[style]\npalette = 'summer'\n[forest]\ncount = 60\n[ground]\ngrass = 2")),
+        (
+            "volume-sky",
+            "[tree]\nvolume = true\ndepth = 0\n[sky]\nphysical = true\nclouds = 0.5\n[light]\nazimuth = 165\nelevation = 12\n\
+             [camera]\ntilt = -20\nlens = 60".into(),
+        ),
         ("squares", "[pythagoras]\ndepth = 4\nangle = 35".into()),
         ("triangles", "[pythagoras]\ndepth = 1\ntriangles = true\ntriangle_fill = 'orange'".into()),
         (

@@ -184,3 +184,20 @@ fn a_tree_whose_leaves_are_blossom_keeps_its_pink_in_spring() {
     };
     assert_eq!(colors("season.time=0.33"), colors(""));
 }
+
+#[test]
+fn a_forest_leaves_its_own_tree_in_view_at_any_shape_of_picture() {
+    let wood = scene(
+        "[tree]\nvolume = true\ndepth = 5\nroll_jitter = 60\n\
+         branches = [{ angle = 38, scale = 0.8 }, { angle = 38, roll = 120, scale = 0.8 }, { angle = 38, roll = 240, scale = 0.8 }]\n\
+         [leaves]\nshape = 'round'\ncolor = 'red'\ncount = 8\n[style]\nbackground = 'white'\nground = '#607050'\n\
+         [forest]\nspecies = [{ leaves = { shape = 'round', color = 'green', count = 8 } }]\n[camera]\ntilt = -10\nlens = 40",
+    );
+    for (width, height) in [(101, 180), (180, 180), (320, 180)] {
+        let [alone, among] = [0, 300].map(|count| {
+            let pixels = render(&changed(wood.clone(), &format!("forest.count={count}")), 0.0, width, height);
+            pixels.chunks(4).filter(|pixel| pixel[0] > 30 && pixel[0] / 2 > pixel[1]).count()
+        });
+        assert!(alone > 1000 && 10 * among >= 9 * alone, "{width} wide: {among} of {alone}");
+    }
+}

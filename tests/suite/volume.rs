@@ -192,7 +192,7 @@ fn a_picture_reopens_and_is_the_same_without_compute_shaders() {
         folder.run(&format!("render {name} --size 320x240 --set camera.turn=40 -o a.png"));
         folder.run("render a.png --size 320x240 --backend gl --quads-only -o b.png");
         let gap = change(&folder.decode("a.png"), &folder.decode("b.png"));
-        assert!(gap < 0.1, "{name}: {gap}");
+        assert!(gap < 0.01, "{name}: {gap}");
     }
 }
 

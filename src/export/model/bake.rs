@@ -1,18 +1,16 @@
-//! The pictures of bark and leaves, drawn by the shaders that draw them on screen. They are nearly grey, as the
+//! The pictures of bark and leaves. They are nearly grey, as the
 //! vertices have the colours.
 
-use glam::{UVec2, Vec2, Vec3A};
+use glam::{UVec2, Vec2, Vec3};
 
+use crate::color::bytes;
 use crate::error::{Error, Result};
 use crate::hash::{self, Purpose};
-use crate::render::volume::Scenery;
-use crate::render::volume::daylight::packed;
-use crate::render::volume::instances::Sheet;
-use crate::render::{Renderer, straighten};
+use crate::render::{Renderer, volume::spray::covers};
 use crate::rules::plan::foliage::Foliage;
 use crate::scene::settings::Bark;
 
-/// The bark's picture goes once round a limb, and so many radii along it. Twin of `shaders/bark.wgsl`.
+/// The bark's picture goes once round a limb, and so many radii along it. Twin of `shaders/volume/tubes.wgsl`.
 pub const BARK_RADII: f64 = 12.0;
 const BARK: UVec2 = UVec2::new(256, 512);
 const LEAVES: UVec2 = UVec2::splat(384);
@@ -35,10 +33,8 @@ fn png(pixels: &[u8], size: UVec2, color: png::ColorType) -> Result<Vec<u8>> {
 
 /// A PNG, and what the bark's colour is to be multiplied by.
 pub async fn bark(renderer: &mut Renderer, bark: Bark) -> Result<(Vec<u8>, f32)> {
-    let mut scenery = Scenery::default();
-    scenery.swatch = Some(bark);
     // The shader gives half of each factor.
-    let pixels = renderer.swatch(scenery, BARK).await?;
+    let pixels = renderer.swatch(bark, BARK).await?;
     let mut levels: Vec<u8> = pixels.iter().skip(1).step_by(4).copied().collect();
     levels.sort_unstable();
     let top = f32::from(levels[levels.len() * 97 / 100]).max(1.0);
@@ -48,7 +44,7 @@ pub async fn bark(renderer: &mut Renderer, bark: Bark) -> Result<(Vec<u8>, f32)>
 }
 
 /// A PNG of so many leaves, and the share of it that they cover.
-pub async fn leaves(renderer: &mut Renderer, foliage: &Foliage, count: u32) -> Result<(Vec<u8>, f32)> {
+pub fn leaves(foliage: &Foliage, count: u32) -> Result<(Vec<u8>, f32)> {
     let length = (DENSITY / (count as f32 * foliage.area())).sqrt().min(0.62);
     let leaf = |index: u32| {
         let random = |purpose| hash::signed(hash::child(11, index.into()), purpose) as f32;
@@ -62,30 +58,26 @@ pub async fn leaves(renderer: &mut Renderer, foliage: &Foliage, count: u32) -> R
         } else {
             (center - axis / 2.0, axis, foliage.width, grey)
         };
-        let [base, axis, across] =
-            [base, axis, -axis.perp() * width].map(|vector| (vector * LEAVES.as_vec2()).to_array());
-        Sheet {
-            base,
-            axis,
-            across,
-            depths: [0.5; 2],
-            colors: [packed(Vec3A::splat(grey), 1.0); 2],
-            kind: Sheet::LEAF,
-            detail: u8::MAX,
-            fullness: 0,
-            shape: foliage.shape as u8,
-        }
+        (base, axis, -axis.perp() * width, grey)
     };
-    let mut scenery = Scenery::default();
-    scenery.sheets = (0..count).map(leaf).collect();
-    let mut pixels = renderer.swatch(scenery, LEAVES).await?;
-    straighten(&mut pixels);
     // What is clear has the leaves' colour too, or their edges would darken from afar.
-    let texels = pixels.as_chunks_mut::<4>().0;
-    texels
-        .iter_mut()
-        .filter(|texel| texel[3] < 32)
-        .for_each(|texel| *texel = packed(Vec3A::splat(LEAF_GREY), 0.0));
+    let mut texels = vec![bytes(Vec3::splat(LEAF_GREY).extend(0.0)); LEAVES.element_product() as usize];
+    let (outline, side) = (foliage.shape.polygon(), LEAVES.x as usize);
+    for (base, axis, across, grey) in (0..count).map(leaf) {
+        for (index, texel) in texels.iter_mut().enumerate() {
+            let offset = Vec2::new((index % side) as f32 + 0.5, (side - index / side) as f32 - 0.5)
+                / side as f32
+                - base;
+            let place = Vec2::new(
+                offset.dot(across) / across.length_squared(),
+                offset.dot(axis) / axis.length_squared(),
+            );
+            if covers(&outline, place) {
+                let midrib = 0.1 * (1.0 - 45.0 * place.x.abs()).max(0.0);
+                *texel = bytes(Vec3::splat(grey + midrib).extend(1.0));
+            }
+        }
+    }
     let coverage = texels.iter().filter(|texel| texel[3] > 127).count() as f32 / texels.len() as f32;
-    Ok((png(&pixels, LEAVES, png::ColorType::Rgba)?, coverage.max(0.01)))
+    Ok((png(texels.as_flattened(), LEAVES, png::ColorType::Rgba)?, coverage.max(0.01)))
 }

@@ -13,7 +13,6 @@ use glam::{DVec3, UVec2};
 use super::file::Output;
 use super::studio::Studio;
 use crate::error::{Error, Result, say};
-use crate::figure::count::Count;
 use crate::motion::{Moment, keyframes, wind::Wind};
 use crate::plant::{growth::walk::Scope, skeleton::Skeleton};
 use crate::scene::Scene;
@@ -108,16 +107,10 @@ pub async fn write(
 }
 
 fn scope(shot: &Shot, budget: usize) -> Scope<'static> {
-    let leaf_share = match shot.figure.count_leaves(shot.seed, 2 * MOST_LEAVES) {
-        Count::Exactly(count) if count < (2 * MOST_LEAVES) as f64 => {
-            (MOST_LEAVES as f64 / count.max(1.0)).min(1.0) as f32
-        }
-        _ => 0.1,
-    };
     Scope {
         most_nodes: LEAST_NODES.max(budget / 2),
         most_bones: MOST_BONES[usize::from(shot.stage.is_some())],
-        leaf_share,
+        most_leaves: MOST_LEAVES,
         pen: shot.pen_in_units(LEAST_PEN_PX),
         sieve: None,
     }
@@ -157,7 +150,7 @@ async fn parts(
     }
     if let Some(foliage) = skeleton.foliage.as_ref().filter(|_| of_leaves > 0) {
         let sprigs = leaves::Sprigs::new(&blades, (left - faces.triangles.len()) / 2, size);
-        let (picture, coverage) = bake::leaves(studio.renderer()?, foliage, sprigs.leaves_in_each).await?;
+        let (picture, coverage) = bake::leaves(foliage, sprigs.leaves_in_each)?;
         let (mesh, roughness) = (sprigs.mesh(foliage, coverage), 0.85 - 0.45 * foliage.gloss);
         parts.push(Part {
             name: "leaves",

@@ -36,7 +36,7 @@ impl Limb {
         Self {
             points: offsets.map(|offset| piece.base + offset).map(|point| point.with_y(point.y.max(floor))),
             radii: if is_real { piece.radii } else { [0.0; 2] },
-            flare: piece.flare,
+            flare: piece.flare.into(),
             colors: piece.fills.map(|fill| fill.color(&skeleton.gradient)),
             grip: piece.grip,
             importance: if is_real { piece.importance } else { 0.0 },

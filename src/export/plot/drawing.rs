@@ -6,12 +6,11 @@ use super::segment::Segment;
 use crate::color::Fill;
 use crate::color::{self, Color};
 use crate::error::Result;
+use crate::export::projection::{Item, Outline, Projection};
 use crate::export::shapes::too_many;
 use crate::export::svg::{self, Part, hits};
 use crate::flat::pose::drawn::{Geometry, Limb};
-use crate::render::detail::Detail;
 use crate::render::too_dense;
-use crate::render::volume::instances::Sheet;
 use crate::rules::plan::outline::edges;
 use crate::rules::plan::{Plan, Stroke};
 use crate::scene::Scene;
@@ -19,6 +18,7 @@ use crate::shot::Shot;
 use crate::shot::camera::anchor::Surroundings;
 
 const TOLERANCE_PX: f64 = 0.1;
+const LEAST_LEAF_PX: f64 = 5.0;
 /// A chaos game is hatched, with so many pixels from one line to the next.
 const HATCH_PX: usize = 2;
 
@@ -40,9 +40,8 @@ pub struct Drawing {
 impl Drawing {
     pub fn of(scene: &Scene, shot: &Shot) -> Result<Self> {
         let mut drawing = Self { size: shot.size.as_dvec2(), ..Self::default() };
-        if shot.stage.is_some() {
-            let scenery = svg::scenery(shot, Detail { has_tufts: false, ..Detail::exact(false) })?;
-            scenery.sheets.iter().for_each(|sheet| drawing.sheet(sheet));
+        if let Some(projection) = Projection::of(shot)? {
+            projection.items().iter().for_each(|item| drawing.item(item));
         } else if shot.figure.plan.chaos_game().is_some() {
             drawing.hatch(shot)?;
         } else {
@@ -78,24 +77,26 @@ impl Drawing {
         self.solids.push(Solid::Polygon(if is_filled { corners } else { Vec::new() }));
     }
 
-    fn sheet(&mut self, sheet: &Sheet) {
-        let [base, axis, across] =
-            [sheet.base, sheet.axis, sheet.across].map(|pair| Vec2::from(pair).as_dvec2());
-        let color = svg::volume::color_of(sheet);
-        match sheet.kind {
-            // What is fading out has a stand-in that is fading in.
-            _ if color.w < 0.3 => {}
-            Sheet::STRAND | Sheet::FOOTED => self.capsule([base, base + axis], across.into(), color),
-            Sheet::FACET => {
-                let corners = vec![base, base + axis, base + across];
-                for (_, (from, to)) in
-                    edges(&corners).enumerate().filter(|(side, _)| sheet.detail >> side & 1 == 0)
-                {
-                    self.line([from, to], color);
-                }
-                self.solids.push(Solid::Polygon(corners));
+    fn item(&mut self, Item { outline, color, .. }: &Item) {
+        match outline {
+            Outline::Limb(ends, radii, _) => self.capsule(*ends, *radii, *color),
+            Outline::Leaf(spray, sides) => self.polygon(svg::volume::leaf(spray, *sides), *color, true),
+            Outline::Tuft(spray, count, place) => {
+                // A pen cannot draw what is finer than itself, so fewer leaves stand for all.
+                let fewer = (f64::from(*count) * (place[1].length() / LEAST_LEAF_PX).powi(2))
+                    .clamp(1.0, f64::from(*count))
+                    .round();
+                let place = [place[0], place[1] * (f64::from(*count) / fewer).sqrt()];
+                svg::volume::tuft(spray, fewer as u32, place)
+                    .for_each(|leaf| self.polygon(leaf, *color, true));
             }
-            _ => self.polygon(svg::volume::leaf(sheet), color, true),
+            Outline::Triangle(corners, are_inner) => {
+                edges(corners)
+                    .zip(are_inner)
+                    .filter(|side| !side.1)
+                    .for_each(|((from, to), _)| self.line([from, to], *color));
+                self.solids.push(Solid::Polygon(corners.into()));
+            }
         }
     }
 

@@ -1,132 +1,138 @@
-//! The land about a figure with volume, in SVG. The ground is cut into bands of light and shade.
+//! The sky and the ground about a figure with volume, in SVG. Each is cut into bands of light and shade.
 
 use std::fmt::Write;
 
-use glam::{DVec2, Vec2, Vec3A, Vec4};
+use glam::{DVec2, Vec2, Vec3A, Vec3Swizzles, Vec4};
 
+use super::backdrop;
 use super::contours::Field;
-use super::path::{Path, number, paint};
-use super::{backdrop, heavens};
+use super::path::number;
 use crate::color;
+use crate::export::projection::Projection;
 use crate::render::volume::Scenery;
-use crate::render::volume::land::Land;
-use crate::world::POT;
 
-/// The ground is sampled on a grid of about so many cells.
-const CELLS: f64 = 250_000.0;
-const BANDS: usize = 10;
-/// Each band's colour changes with the distance, in so many steps.
-const STOPS: usize = 20;
+/// Each is sampled on a grid of about so many cells.
+const CELLS: f64 = 200_000.0;
+const BANDS: usize = 16;
+/// Each band's colour changes down the picture, in so many steps.
+const STOPS: usize = 64;
 
-pub fn elements(scenery: &Scenery, size: DVec2) -> String {
-    let land = &scenery.land;
-    let mut text = backdrop::sky(&land.sky, size, land.sky_span().map(|y| 1.0 - f64::from(y) / size.y));
-    text += &heavens::elements(land, size);
-    if land.has_ground() {
-        let _ = write!(
-            text,
-            "<g id=\"ground\" opacity=\"{:.3}\">\n{}{}</g>\n",
-            land.ground.w,
-            skyline(land, size),
-            turf(scenery, size)
-        );
-    }
-    text + &pot(land, size)
-}
-
-fn skyline(land: &Land, size: DVec2) -> String {
-    const COLUMNS: u16 = 500;
-    let mut text = String::new();
-    for ridge in (0..2).filter(|_| land.has_hills && land.inverse_distance > 0.0) {
-        let point = |column: u16| {
-            let x = size.x * f64::from(column) / f64::from(COLUMNS);
-            DVec2::new(x, f64::from(land.skyline(x as f32)[ridge].0).clamp(-1.0, size.y + 1.0))
+pub fn elements(projection: &Projection, size: DVec2) -> String {
+    let Scenery { land, shading, camera, daylight, quality, .. } = &projection.scenery;
+    let place = |pixel: DVec2| ((pixel - size / 2.0) / size.y).as_vec2();
+    let way = |place: Vec2, lens: f32| (camera.axes * Vec3A::from((place * lens, -1.0))).normalize();
+    let sky = |pixel: DVec2| {
+        let way =
+            way(place(pixel), if camera.inverse_distance > 0.0 { camera.inverse_distance } else { 0.6 });
+        let (cloud, gap) =
+            (land.clouds.seen(way, shading.to_light, quality.cloud_slices), way.distance(shading.to_light));
+        let lights = shading.sun
+            * f32::from(land.has_lights)
+            * (14.0 * f32::from(gap < 0.01) + 0.5 / (1.0 + 9000.0 * gap * gap));
+        let Some(gradient) = &land.painted else {
+            return Some(shading.film(
+                (daylight.radiance(way, shading.to_sun) + lights) * (1.0 - cloud.x) + shading.cloud(cloud),
+            ));
         };
-        let (mut path, foot) = (Path::new(size.y), f64::from(land.horizon - 3.0).clamp(-1.0, size.y));
-        path.lines((0..=COLUMNS).map(point).chain([size.with_y(foot), DVec2::Y * foot])).close();
-        let _ = writeln!(
-            text,
-            "<path {} d=\"{}\"/>",
-            paint("fill", land.skyline(0.0)[ridge].1.extend(1.0)),
-            path.data
+        let air = Vec3A::from_vec4(
+            gradient.at((place(pixel).y - land.sky_span[0]) / (land.sky_span[1] - land.sky_span[0])),
         );
+        Some(
+            (air + shading.film(lights) * (1.0 - air))
+                .lerp(shading.film(shading.cloud(cloud) / cloud.x.max(1e-3)), cloud.x),
+        )
+    };
+    let ground = |pixel: DVec2| {
+        let point = meet(&projection.scenery, place(pixel))?;
+        let (seen, place) = (land.to_view(point), point.xz());
+        let wide = land.scale / camera.scale(camera.seen(seen).z);
+        let turf = land.turf(place, wide * (1.0 + 0.25 / camera.toward_eye(seen).y.max(0.02)));
+        let slope = [Vec2::X, Vec2::Y].map(|step| (point.y - land.point(place + 0.1 * step).y) / 0.1);
+        let standing = shading.to_light.with_y(0.0) * land.lushness * 0.55 * (1.0 - shading.to_light.y);
+        let normal = (Vec3A::new(slope[0], 1.0, slope[1]).normalize() + standing).normalize();
+        Some(projection.color(seen, (turf, 0.0), false, 1.5, &[(normal, Vec4::X * land.openness(place))]))
+    };
+    let mut text = match &land.painted {
+        Some(gradient) if land.clouds.threshold.is_none() && !land.has_lights => {
+            backdrop::sky(gradient, size, land.sky_span.map(|y| 0.5 - f64::from(y)))
+        }
+        painted => bands("sky", painted.as_ref().map_or(1.0, color::Gradient::opacity), size, sky),
+    };
+    if land.has_ground() {
+        text += &bands("ground", land.color.w, size, ground);
     }
     text
 }
 
-fn turf(scenery: &Scenery, size: DVec2) -> String {
-    let land = &scenery.land;
-    let top = if land.relief > 0.0 { size.y } else { f64::from(land.horizon).clamp(0.0, size.y) };
-    let step = (size.x * top / CELLS).sqrt().max(1.0);
-    let cells = (size.with_y(top) / step).ceil().as_uvec2();
-    let step = size.with_y(top) / cells.as_dvec2();
-    let field = Field::new(cells, |cell| land.turf(&scenery.shadow, (cell * step).as_vec2(), step.x as f32));
-    let mut shades: Vec<f32> = field.values.iter().flatten().map(|(_, shade)| *shade).collect();
-    if shades.is_empty() {
-        return String::new();
+/// The point of ground space that a place of the picture shows.
+fn meet(Scenery { land, camera, .. }: &Scenery, place: Vec2) -> Option<Vec3A> {
+    if camera.inverse_distance == 0.0 {
+        let start = land.to_ground(camera.axes * Vec3A::from((place, 0.0)));
+        return (place.y < land.horizon)
+            .then(|| start - camera.axes.z_axis * (start.y - land.floor) / camera.axes.z_axis.y.max(0.05));
     }
-    shades.sort_by(f32::total_cmp);
-    // From the lightest down: between even steps of shade, and even shares of the ground.
+    let eye = land.to_ground(camera.axes.z_axis / camera.inverse_distance);
+    let way = (camera.axes * Vec3A::from((place * camera.inverse_distance, -1.0))).normalize();
+    let height = |distance: f32| (eye + way * distance).y - land.point((eye + way * distance).xz()).y;
+    let mut near = 0.0;
+    for step in (0..44).filter(|_| way.y < 0.08) {
+        let far = 0.25 * 1.21f32.powi(step) * if step == 43 { 1e3 } else { 1.0 };
+        if height(far) < 0.0 {
+            return Some(land.point(
+                (eye + way * (near + (far - near) * height(near) / (height(near) - height(far)))).xz(),
+            ));
+        }
+        near = far;
+    }
+    None
+}
+
+/// Bands by how light each pixel is beside the others of its row.
+fn bands(id: &str, opacity: f32, size: DVec2, color: impl Fn(DVec2) -> Option<Vec3A> + Sync) -> String {
+    let cells = (size / (size.element_product() / CELLS).sqrt().max(1.0)).ceil().as_uvec2();
+    let step = size / cells.as_dvec2();
+    let mut field = Field::new(cells, |cell| color(cell * step).map(|color| (color, color.x + color.y)));
+    for row in field.values.chunks_mut(cells.x as usize) {
+        let mut shades: Vec<f32> = row.iter().flatten().map(|value| value.1).collect();
+        shades.sort_by(f32::total_cmp);
+        // In the sky, most of a row is clear, which is dark. On the ground most is sunlit.
+        let usual = shades.get(shades.len() * if id == "sky" { 1 } else { 7 } / 10).copied().unwrap_or(0.0);
+        row.iter_mut().flatten().for_each(|value| value.1 -= usual);
+    }
+    let shades = || field.values.iter().flatten().map(|value| value.1);
+    let (darkest, lightest) = (shades().fold(0.0, f32::min), shades().fold(0.0, f32::max));
     let limit = |band: usize| {
-        let share = 1.0 - band as f32 / BANDS as f32;
-        let even = shades[0] + (shades[shades.len() - 1] - shades[0]) * share;
-        if band == 0 { 9.0 } else { even.midpoint(shades[((shades.len() - 1) as f32 * share) as usize]) }
+        // They are closest about the usual shade, which has the most room.
+        let [high, low] = [lightest.sqrt(), -(-darkest).sqrt()];
+        let root = high + (low - high) * band as f32 / BANDS as f32;
+        if band == 0 { 9.0 } else { root * root.abs() }
     };
-    let limits: Vec<f32> = (0..BANDS).map(limit).collect();
-    let highest = field.values.iter().rposition(Option::is_some).unwrap_or(0) / cells.x as usize + 1;
-    // The stops are closest at the horizon, where the haze sets in.
     let mut sums = vec![[Vec4::ZERO; STOPS]; BANDS];
     for (index, (color, shade)) in
         field.values.iter().enumerate().filter_map(|(index, value)| Some((index, (*value)?)))
     {
-        let down = 1.0 - (index / cells.x as usize) as f32 / highest as f32;
-        let band = limits.partition_point(|limit| *limit > shade).max(1) - 1;
-        sums[band][((down.sqrt() * STOPS as f32) as usize).min(STOPS - 1)] += Vec3A::extend(color, 1.0);
+        let band = (1..BANDS).take_while(|band| limit(*band) > shade).count();
+        sums[band][STOPS - 1 - index / cells.x as usize * STOPS / cells.y as usize] += color.extend(1.0);
     }
-    let (mut text, height) = (String::new(), highest as f64 * step.y);
-    for (band, (limit, sums)) in limits.iter().zip(&sums).enumerate() {
+    let mut text = format!("<g id=\"{id}\" opacity=\"{opacity:.3}\">\n");
+    for (band, sums) in sums.iter().enumerate().filter(|(_, sums)| sums.iter().any(|sum| sum.w > 0.0)) {
         let _ = write!(
             text,
-            "<linearGradient id=\"turf{band}\" gradientUnits=\"userSpaceOnUse\" x2=\"0\" y1=\"{}\" y2=\"{}\">",
-            number(size.y - height),
-            size.y
+            "<linearGradient id=\"{id}{band}\" gradientUnits=\"userSpaceOnUse\" x2=\"0\" y2=\"{}\">",
+            number(size.y)
         );
         for (stop, sum) in sums.iter().enumerate().filter(|(_, sum)| sum.w > 0.0) {
-            let offset = ((stop as f32 + 0.5) / STOPS as f32).powi(2);
-            let _ =
-                write!(text, "<stop offset=\"{offset:.4}\" stop-color=\"{}\"/>", color::hex(*sum / sum.w));
+            let _ = write!(
+                text,
+                "<stop offset=\"{:.4}\" stop-color=\"{}\"/>",
+                (stop as f32 + 0.5) / STOPS as f32,
+                color::hex(*sum / sum.w)
+            );
         }
-        let place = |cell: DVec2| DVec2::new(cell.x * step.x, size.y - (cell.y * step.y).min(top));
-        let data = field.outline(|value| value.map_or(-0.05, |(_, shade)| (limit - shade).min(0.05)), place);
-        let _ = writeln!(text, "</linearGradient>\n<path fill=\"url(#turf{band})\" d=\"{data}\"/>");
+        let level =
+            |value: &Option<(Vec3A, f32)>| value.map_or(-0.05, |(_, shade)| (limit(band) - shade).min(0.05));
+        let data = field.outline(level, |cell| DVec2::new(cell.x * step.x, size.y - cell.y * step.y));
+        let _ = writeln!(text, "</linearGradient>\n<path fill=\"url(#{id}{band})\" d=\"{data}\"/>");
     }
-    text
-}
-
-fn pot(land: &Land, size: DVec2) -> String {
-    const STEPS: u8 = 48;
-    let ring = |radius: f32, y: f32, step: u8| {
-        let around = Vec2::from_angle(f32::from(step) / f32::from(STEPS) * std::f32::consts::TAU) * radius;
-        land.project(glam::Vec3::new(around.x, y, around.y)).as_dvec2()
-    };
-    let disc = |radius: f32| (0..STEPS).map(|step| ring(radius, 0.0, step)).collect::<Vec<_>>();
-    let wall = (0..STEPS).map(|step| {
-        vec![
-            ring(POT.x, 0.0, step),
-            ring(POT.y, -POT.z, step),
-            ring(POT.y, -POT.z, step + 2),
-            ring(POT.x, 0.0, step + 2),
-        ]
-    });
-    let shaded = (land.pot * 0.7).with_w(land.pot.w);
-    let faces = wall.map(|face| (face, shaded)).chain([
-        (disc(POT.x), land.pot),
-        (disc(0.95 * POT.x), color::Color::new(0.3, 0.36, 0.15, land.pot.w)),
-    ]);
-    let element = |(face, color): (Vec<DVec2>, color::Color)| {
-        let mut path = Path::new(size.y);
-        path.lines(face).close();
-        format!("<path {} d=\"{}\"/>\n", paint("fill", color), path.data)
-    };
-    faces.filter(|_| land.pot.w > 0.0).map(element).collect()
+    text + "</g>\n"
 }

@@ -2,14 +2,11 @@
 //! they would be missed, a group of specks stands in for them.
 
 mod backdrop;
-mod bark;
 mod contours;
 mod groups;
-mod heavens;
 pub mod hits;
 mod land;
 pub mod path;
-mod tufts;
 pub mod volume;
 
 use std::io::Write;
@@ -18,15 +15,13 @@ use std::ops::ControlFlow;
 use glam::{DVec2, UVec2};
 
 use super::file::Output;
+use super::projection::Projection;
 use super::shapes::{MAX_SHAPES, too_many};
 use crate::error::Result;
 use crate::flat::pose::drawn::Geometry;
 use crate::flat::pose::node::Node;
 use crate::motion::Moment;
-use crate::render::detail::Detail;
 use crate::render::flat::backdrop::Backdrop;
-use crate::render::region::Region;
-use crate::render::volume::Scenery;
 use crate::scene::Scene;
 use crate::shot::Shot;
 use crate::shot::bounds::Bounds;
@@ -42,13 +37,6 @@ pub enum Part<'a> {
     Speck,
 }
 
-/// Of a shot with volume.
-pub fn scenery(shot: &Shot, detail: Detail) -> Result<Scenery> {
-    let mut scenery = Scenery::default();
-    shot.stage.iter().for_each(|stage| scenery.compose(shot, stage, Region::whole(shot.size), detail));
-    if scenery.is_cut_short { Err(render::too_dense(shot)) } else { Ok(scenery) }
-}
-
 pub fn write(
     director: &mut Director,
     scene: &Scene,
@@ -58,9 +46,8 @@ pub fn write(
 ) -> Result<()> {
     let (shot, size) = (director.shot(scene, moment, pixels)?, pixels.as_dvec2());
     let page = dpi.map_or((size, ""), |dpi| (size / dpi * 25.4, "mm"));
-    if shot.stage.is_some() {
-        let scenery = scenery(&shot, Detail::exact(false))?;
-        return document(scene, page, size, output, |writer| volume::write(&scenery, size, writer));
+    if let Some(projection) = Projection::of(&shot)? {
+        return document(scene, page, size, output, |writer| volume::write(&projection, size, writer));
     }
     let surroundings = Surroundings::new(&shot, 2000);
     if surroundings.is_cut_short {

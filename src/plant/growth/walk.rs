@@ -13,7 +13,8 @@ use crate::plant::rig::{Bone, Grip};
 use crate::plant::skeleton::Skeleton;
 use crate::{hash, interrupt};
 
-/// A random way ends after so many generations.
+/// A random way ends after so many generations, or when one has this share of the area of its first.
+const LEAST_SHARE: f64 = 0.01;
 const LONGEST_WAY: u64 = 24;
 
 /// For a subtree within a distance of a point: the least size that is worth opening there, or `None` to leave it out.
@@ -24,8 +25,8 @@ pub type Sieve<'a> = &'a (dyn Fn(DVec3, f64) -> Option<f64> + Sync);
 pub struct Scope<'a> {
     pub most_nodes: usize,
     pub most_bones: usize,
-    /// The share of each twig's leaves that are listed.
-    pub leaf_share: f32,
+    /// With more, each twig lists only its first few.
+    pub most_leaves: usize,
     /// A width that replaces that of all wood.
     pub pen: Option<f64>,
     pub sieve: Option<Sieve<'a>>,
@@ -33,7 +34,7 @@ pub struct Scope<'a> {
 
 impl Scope<'_> {
     pub const WHOLE: Self =
-        Self { most_nodes: usize::MAX, most_bones: 0, leaf_share: 1.0, pen: None, sieve: None };
+        Self { most_nodes: usize::MAX, most_bones: 0, most_leaves: usize::MAX, pen: None, sieve: None };
 }
 
 /// What a node takes from where it grows.
@@ -171,7 +172,11 @@ fn add<B: Branching>(figure: &mut B, node: &B::Node, seat: Seat, skeleton: &mut 
 }
 
 fn follow<B: Branching>(figure: &mut B, mut node: B::Node, mut seat: Seat, skeleton: &mut Skeleton) {
+    let least = LEAST_SHARE * figure.size(&node).powi(2) * f64::from(seat.weight);
     for step in 0..LONGEST_WAY {
+        if figure.size(&node).powi(2) * f64::from(seat.weight) < least {
+            return;
+        }
         let (parent, seed) = (add(figure, &node, seat, skeleton), hash::child(!figure.hash(&node), step));
         // A child is chosen as often as it is large, which keeps the weights even.
         let (mut chosen, mut total, size) = (None, 0.0, figure.size(&node).max(f64::MIN_POSITIVE));

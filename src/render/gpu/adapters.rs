@@ -3,6 +3,7 @@
 use super::device::{Gpu, describe};
 use crate::error::{Error, Result, say};
 use crate::platform::{ABILITIES, Task, block_on};
+use crate::render::volume::level::Level;
 
 const HOW_TO_INSTALL: &str = "Install or update your graphics driver. Without a graphics card, install Mesa's \
     software one: on Debian or Ubuntu, `apt install mesa-vulkan-drivers libvulkan1`";
@@ -33,6 +34,7 @@ pub struct Choice {
     pub preferred: Option<String>,
     /// Draw as on an adapter without compute shaders.
     pub quads_only: bool,
+    pub level: Option<Level>,
     /// The adapters that have been given up, as they describe themselves, each with its fault.
     pub failures: Vec<(String, String)>,
     /// A device to use as it is, where none can be opened without waiting.
@@ -81,6 +83,7 @@ impl Choice {
             backend,
             preferred: Some(describe(&gpu.adapter)),
             quads_only: !gpu.has_compute,
+            level: gpu.level,
             shared: (!ABILITIES.has_threads).then(|| gpu.clone()),
             ..Self::default()
         }
@@ -131,7 +134,10 @@ impl Choice {
                 if !name.to_lowercase().contains(&wanted) {
                     others.push(name);
                 } else if self.failures.iter().all(|(failed, _)| *failed != name) {
-                    match block_on(Gpu::open(&instance, adapter, self.quads_only)).and_then(&adopt) {
+                    match block_on(Gpu::open(&instance, adapter, self.quads_only)).and_then(|mut gpu| {
+                        gpu.level = self.level;
+                        adopt(gpu)
+                    }) {
                         Ok(adopted) => {
                             if let Some((_, fault)) = self.failures.last() {
                                 say(&format!("{fault}. Drawing with {name} instead"));

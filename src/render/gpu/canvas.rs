@@ -5,12 +5,13 @@ use glam::{UVec2, Vec4};
 use super::device::Gpu;
 use super::layer::{self, LayerBuffers};
 use super::pipelines::{Blend, Pass, Pipelines};
-use super::space::Space;
 use super::target::Target;
+use super::volume::Volume;
 use crate::color;
 use crate::render::flat::backdrop::Backdrop;
 use crate::render::frame::Frame;
 use crate::render::region::Region;
+use crate::scene::settings::Bark;
 
 pub struct Canvas {
     pub gpu: Gpu,
@@ -20,7 +21,8 @@ pub struct Canvas {
     backdrop: Option<(Backdrop, Region, Target)>,
     pipelines: Pipelines,
     layers: Vec<LayerBuffers>,
-    space: Option<Space>,
+    /// Once a figure with volume has been drawn.
+    pub volume: Option<Volume>,
 }
 
 impl Canvas {
@@ -31,7 +33,7 @@ impl Canvas {
             backdrop: None,
             pipelines: Pipelines::new(format),
             layers: Vec::new(),
-            space: None,
+            volume: None,
         }
     }
 
@@ -39,18 +41,37 @@ impl Canvas {
         self.target.size()
     }
 
+    fn begin(&mut self, size: UVec2) -> wgpu::CommandEncoder {
+        if self.size() != size {
+            self.target = Target::new(&self.gpu, size, self.target.texture.format());
+        }
+        self.gpu.device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default())
+    }
+
+    pub fn draw_swatch(&mut self, bark: Bark, size: UVec2) -> wgpu::CommandEncoder {
+        let mut encoder = self.begin(size);
+        self.volume.get_or_insert_with(|| Volume::new(&self.gpu)).draw_swatch(
+            bark,
+            &self.target,
+            &mut encoder,
+        );
+        encoder
+    }
+
     /// Returns the commands, to which the caller adds what it wants done with the texture. They must
     /// be submitted before the next frame is drawn.
     pub fn draw(&mut self, frame: &Frame) -> wgpu::CommandEncoder {
-        let gpu = &self.gpu;
-        if self.size() != frame.region.size {
-            self.target = Target::new(gpu, frame.region.size, self.target.texture.format());
-        }
-
-        let mut encoder = gpu.device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
+        let is_new = self.size() != frame.region.size;
+        let (mut encoder, gpu) = (self.begin(frame.region.size), &self.gpu);
         if let Some(scenery) = &frame.scenery {
-            let space = self.space.get_or_insert_with(|| Space::new(gpu));
-            space.draw(scenery, frame.region, &self.target, &mut self.pipelines, &mut encoder);
+            let volume = self.volume.get_or_insert_with(|| Volume::new(gpu));
+            volume.draw(
+                scenery,
+                frame.region,
+                &self.target,
+                if is_new { 0.0 } else { frame.memory },
+                &mut encoder,
+            );
             return encoder;
         }
         self.layers.resize_with(frame.layers.len(), || LayerBuffers::new(gpu));

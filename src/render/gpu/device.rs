@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::contain::contain;
 use crate::error::{Error, Result};
+use crate::render::volume::level::Level;
 
 /// Of an ink buffer: two planes of a word a pixel, each with a border of one pixel.
 pub fn ink_bytes(size: glam::UVec2) -> u64 {
@@ -17,6 +18,8 @@ pub struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     pub has_compute: bool,
+    /// The detail that the user has asked for.
+    pub level: Option<Level>,
     /// The first thing that went wrong on the device.
     fault: Arc<Mutex<Option<String>>>,
 }
@@ -49,6 +52,7 @@ impl Gpu {
             wgpu::Limits::downlevel_webgl2_defaults()
         };
         let descriptor = wgpu::DeviceDescriptor {
+            required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
             required_limits: limits
                 .or_worse_values_from(&adapter.limits())
                 .using_resolution(adapter.limits()),
@@ -66,7 +70,17 @@ impl Gpu {
         device.set_device_lost_callback(move |reason, text| {
             note(&on_loss, &format!("the device was lost ({reason:?}) {text}"));
         });
-        Ok(Self { instance: instance.clone(), adapter, device, queue, has_compute, fault })
+        Ok(Self { instance: instance.clone(), adapter, device, queue, has_compute, level: None, fault })
+    }
+
+    /// Whether it lacks a graphics card, or what a recent one can do.
+    pub fn is_modest(&self) -> bool {
+        !self.has_compute || self.adapter.get_info().device_type == wgpu::DeviceType::Cpu
+    }
+
+    /// For exports, and for a picture at rest.
+    pub fn usual_level(&self) -> Level {
+        self.level.unwrap_or(if self.is_modest() { Level::Medium } else { Level::High })
     }
 
     pub fn check(&self) -> Result<()> {

@@ -76,17 +76,6 @@ impl LayerBuffers {
             let corners = Some((&self.uniform_layout, &self.corners_group));
             let (buffer, extra) = match pass {
                 Pass::Sky | Pass::Ground => (None, None),
-                Pass::Air
-                | Pass::Land { .. }
-                | Pass::Heavens
-                | Pass::Terrain
-                | Pass::Pot
-                | Pass::Shadow { .. }
-                | Pass::Cores(_)
-                | Pass::Swatch(_)
-                | Pass::Sheets { .. } => {
-                    continue;
-                }
                 Pass::Polygons => (Some(0), corners),
                 Pass::Limbs => (Some(1), None),
                 Pass::Tiles { .. } => (Some(2), None),

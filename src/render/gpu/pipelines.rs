@@ -7,10 +7,7 @@ use wgpu::{BlendComponent, BlendFactor, BlendOperation, BlendState, VertexFormat
 use super::device::Gpu;
 use super::shaders::Shader;
 use crate::render::flat::instances::{LeafInstance, LimbInstance, OutlineInstance, TileInstance};
-use crate::render::volume::instances::{Core, Sheet};
 use crate::scene::settings::LeafShape;
-
-pub const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Pass {
@@ -27,26 +24,6 @@ pub enum Pass {
     TonedInk,
     ColoredInk,
     Hits,
-    /// Those of a figure with volume.
-    Air,
-    Land {
-        has_pot: bool,
-    },
-    Heavens,
-    Terrain,
-    Pot,
-    Shadow {
-        has_pot: bool,
-    },
-    Cores(u8),
-    /// One kind of bark, unrolled.
-    Swatch(u8),
-    /// With the number of its leaves' shape.
-    Sheets {
-        shape: u8,
-        has_tufts: bool,
-        has_facets: bool,
-    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -56,8 +33,6 @@ pub enum Blend {
     Under,
     /// Overlaps are no more opaque than their parts.
     Merge,
-    /// Darkens, and leaves the opacity as it is if its own is 1.
-    Multiply,
 }
 
 impl Blend {
@@ -66,7 +41,6 @@ impl Blend {
             Self::Replace => return None,
             Self::Over => (BlendFactor::One, BlendFactor::OneMinusSrcAlpha, BlendOperation::Add),
             Self::Under => (BlendFactor::OneMinusDstAlpha, BlendFactor::One, BlendOperation::Add),
-            Self::Multiply => (BlendFactor::Dst, BlendFactor::Zero, BlendOperation::Add),
             Self::Merge => (BlendFactor::One, BlendFactor::One, BlendOperation::Max),
         };
         let component = BlendComponent { src_factor, dst_factor, operation };
@@ -88,41 +62,14 @@ impl Pass {
             Self::TonedInk => (Shader::Ink, "vertex", "toned"),
             Self::ColoredInk => (Shader::Ink, "vertex", "colored"),
             Self::Hits => (Shader::Ink, "vertex", "hits"),
-            Self::Air => (Shader::Land, "air_vertex", "air_fragment"),
-            Self::Land { .. } => (Shader::Land, "land_vertex", "land_fragment"),
-            Self::Heavens => (Shader::Land, "whole_vertex", "heavens_fragment"),
-            Self::Terrain => (Shader::Land, "terrain_vertex", "terrain_fragment"),
-            Self::Pot => (Shader::Land, "whole_vertex", "pot_fragment"),
-            Self::Shadow { .. } => (Shader::Land, "shadow_vertex", "shadow_fragment"),
-            Self::Swatch(_) => (Shader::Bark, "swatch_vertex", "swatch_fragment"),
-            Self::Cores(_) => (Shader::Bark, "vertex", "fragment"),
-            Self::Sheets { .. } => (Shader::Sheet, "vertex", "fragment"),
         }
     }
 
     /// The size of an instance, and its leading fields as the shader reads them.
     fn instance(self) -> (usize, &'static [VertexFormat]) {
-        use VertexFormat::{Float32, Float32x2, Float32x3, Float32x4, Uint32, Uint32x2, Unorm8x4};
+        use VertexFormat::{Float32, Float32x2, Float32x3, Float32x4, Uint32x2, Unorm8x4};
         match self {
-            Self::Sky
-            | Self::Ground
-            | Self::Air
-            | Self::Land { .. }
-            | Self::Heavens
-            | Self::Terrain
-            | Self::Pot
-            | Self::Swatch(_)
-            | Self::Shadow { .. } => (0, &[]),
-            Self::Cores(_) => (
-                size_of::<Core>(),
-                &[
-                    Float32x4, Float32x4, Float32x4, Float32x4, Float32x4, Float32x4, Float32x3, Uint32,
-                    Unorm8x4, Unorm8x4,
-                ],
-            ),
-            Self::Sheets { .. } => {
-                (size_of::<Sheet>(), &[Float32x4, Float32x4, Unorm8x4, Unorm8x4, Unorm8x4])
-            }
+            Self::Sky | Self::Ground => (0, &[]),
             Self::Polygons | Self::Outlines => (
                 size_of::<OutlineInstance>(),
                 &[Float32x4, Float32x2, Float32x4, Uint32x2, Unorm8x4, Unorm8x4, Float32x2],
@@ -193,11 +140,6 @@ fn make(
     let constants: &[_] = match pass {
         Pass::Leaves(shape) => &[("SHAPE", f64::from(shape as u8))],
         Pass::Tiles { has_lines } => &[("HAS_LINES", has_lines.into())],
-        Pass::Sheets { shape, has_tufts, has_facets } => {
-            &[("SHAPE", shape.into()), ("HAS_TUFTS", has_tufts.into()), ("HAS_FACETS", has_facets.into())]
-        }
-        Pass::Cores(bark) | Pass::Swatch(bark) => &[("KIND", bark.into())],
-        Pass::Land { has_pot } | Pass::Shadow { has_pot } => &[("HAS_POT", has_pot.into())],
         _ => &[],
     };
     let compilation_options = wgpu::PipelineCompilationOptions { constants, ..Default::default() };
@@ -214,21 +156,7 @@ fn make(
             topology: wgpu::PrimitiveTopology::TriangleStrip,
             ..Default::default()
         },
-        depth_stencil: matches!(
-            pass,
-            Pass::Shadow { .. } | Pass::Terrain | Pass::Cores(_) | Pass::Swatch(_) | Pass::Sheets { .. }
-        )
-        .then(|| wgpu::DepthStencilState {
-            format: DEPTH_FORMAT,
-            depth_write_enabled: Some(matches!(pass, Pass::Terrain | Pass::Cores(_))),
-            depth_compare: Some(if matches!(pass, Pass::Shadow { .. }) {
-                wgpu::CompareFunction::Always
-            } else {
-                wgpu::CompareFunction::Greater
-            }),
-            stencil: wgpu::StencilState::default(),
-            bias: wgpu::DepthBiasState::default(),
-        }),
+        depth_stencil: None,
         multisample: wgpu::MultisampleState::default(),
         fragment: Some(wgpu::FragmentState {
             module: &module,

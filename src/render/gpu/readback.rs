@@ -26,14 +26,16 @@ pub struct Readback {
     spare: Vec<Buffer>,
 }
 
+/// `size` is in bytes across, and in rows.
 fn padded_row(size: UVec2) -> u32 {
-    (4 * size.x).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT)
+    size.x.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT)
 }
 
 impl Readback {
     /// Submits `encoder` with a copy of the canvas added. It does not wait.
     pub fn request(&mut self, canvas: &Canvas, mut encoder: wgpu::CommandEncoder) {
-        let (gpu, size) = (&canvas.gpu, canvas.size());
+        let pixel_bytes = canvas.target.texture.format().block_copy_size(None).unwrap_or(4);
+        let (gpu, size) = (&canvas.gpu, canvas.size() * UVec2::new(pixel_bytes, 1));
         let bytes = u64::from(padded_row(size)) * u64::from(size.y);
         let spare = self.spare.pop().filter(|buffer| buffer.inner.size() >= bytes);
         let buffer = spare.unwrap_or_else(|| Buffer::new(gpu, wgpu::BufferUsages::MAP_READ, bytes));
@@ -84,7 +86,7 @@ impl Readback {
             .get_mapped_range(..)
             .map_err(|error| gpu.fail(&format!("cannot read the picture back: {error}")))?;
         for (index, padded) in bytes.chunks(padded_row(size) as usize).take(size.y as usize).enumerate() {
-            let row = &mut pixels[index * stride..][..4 * size.x as usize];
+            let row = &mut pixels[index * stride..][..size.x as usize];
             row.copy_from_slice(&padded[..row.len()]);
             if is_bgra {
                 row.as_chunks_mut::<4>().0.iter_mut().for_each(|pixel| pixel.swap(0, 2));

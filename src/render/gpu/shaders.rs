@@ -10,44 +10,43 @@ pub enum Shader {
     Impostor,
     Chaos,
     Ink,
-    Land,
-    Bark,
-    Sheet,
+    Leaves,
+    Tubes,
+    Twigs,
+    Faces,
+    Ground,
+    Sky,
+    Light,
 }
 
 impl Shader {
+    /// Its own file comes first, so that line numbers in messages are those of the file.
     pub fn source(self) -> String {
-        let own = match self {
-            Self::Backdrop => include_str!("../../../shaders/backdrop.wgsl"),
-            Self::Limb => include_str!("../../../shaders/limb.wgsl"),
-            Self::Tile => include_str!("../../../shaders/tile.wgsl"),
-            Self::Outline => include_str!("../../../shaders/outline.wgsl"),
-            Self::Leaf => include_str!("../../../shaders/leaf.wgsl"),
-            Self::Impostor => include_str!("../../../shaders/impostor.wgsl"),
-            Self::Chaos => include_str!("../../../shaders/chaos.wgsl"),
-            Self::Ink => include_str!("../../../shaders/ink.wgsl"),
-            Self::Land => {
-                concat!(
-                    include_str!("../../../shaders/land.wgsl"),
-                    include_str!("../../../shaders/pot.wgsl"),
-                    include_str!("../../../shaders/terrain.wgsl"),
-                    include_str!("../../../shaders/heavens.wgsl")
-                )
+        macro_rules! files {
+            ($($name:literal),*) => { concat!($(include_str!(concat!("../../../shaders/", $name, ".wgsl")),)* include_str!("../../../shaders/pixel.wgsl")) };
+        }
+        match self {
+            Self::Backdrop => files!("backdrop", "common"),
+            Self::Limb => files!("limb", "common"),
+            Self::Tile => files!("tile", "common"),
+            Self::Outline => files!("outline", "common"),
+            Self::Leaf => files!("leaf", "outlines", "common"),
+            Self::Impostor => files!("impostor", "common"),
+            Self::Chaos => files!("chaos", "common"),
+            Self::Ink => files!("ink", "common"),
+            Self::Leaves => files!("volume/leaves", "outlines", "volume/plant", "volume/common"),
+            Self::Tubes => {
+                files!("volume/tubes", "volume/bark", "volume/segment", "volume/plant", "volume/common")
             }
-            Self::Bark => include_str!("../../../shaders/bark.wgsl"),
-            Self::Sheet => include_str!("../../../shaders/sheet.wgsl"),
-        };
-        let shared = match self {
-            Self::Land | Self::Bark | Self::Sheet => include_str!("../../../shaders/space.wgsl"),
-            _ => include_str!("../../../shaders/common.wgsl"),
-        };
-        let outlines = if matches!(self, Self::Leaf | Self::Sheet) {
-            include_str!("../../../shaders/outlines.wgsl")
-        } else {
-            ""
-        };
-        // The shared part goes last, so that line numbers in messages are those of the file.
-        [own, outlines, shared, include_str!("../../../shaders/pixel.wgsl")].concat()
+            Self::Twigs => {
+                files!("volume/twigs", "volume/shade", "volume/segment", "volume/plant", "volume/common")
+            }
+            Self::Faces => files!("volume/faces", "volume/plant", "volume/common"),
+            Self::Ground => files!("volume/ground", "volume/common"),
+            Self::Sky => files!("volume/sky", "volume/shade", "volume/common"),
+            Self::Light => files!("volume/light", "volume/shade", "volume/common"),
+        }
+        .into()
     }
 
     pub fn module(self, device: &wgpu::Device) -> wgpu::ShaderModule {
@@ -59,7 +58,10 @@ impl Shader {
 
 #[cfg(test)]
 mod tests {
-    use super::Shader::{self, Backdrop, Bark, Chaos, Impostor, Ink, Land, Leaf, Limb, Outline, Sheet, Tile};
+    use super::Shader::{
+        self, Backdrop, Chaos, Faces, Ground, Impostor, Ink, Leaf, Leaves, Light, Limb, Outline, Sky, Tile,
+        Tubes, Twigs,
+    };
     use crate::flat::lod::impostor::Splat;
     use crate::render::flat::chaos;
     use crate::render::flat::instances;
@@ -71,7 +73,10 @@ mod tests {
             .unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)))
     }
 
-    const ALL: [Shader; 11] = [Backdrop, Limb, Tile, Outline, Leaf, Impostor, Chaos, Ink, Land, Bark, Sheet];
+    const ALL: [Shader; 15] = [
+        Sky, Backdrop, Limb, Tile, Outline, Leaf, Impostor, Chaos, Ink, Leaves, Tubes, Twigs, Faces, Ground,
+        Light,
+    ];
 
     /// The functions with a `smoothstep` whose edges are not constants that rise.
     fn doubtful_smoothsteps(module: &naga::Module) -> Vec<String> {
@@ -115,8 +120,13 @@ mod tests {
     #[test]
     fn every_file_is_among_the_shaders_that_are_checked() {
         let sources = ALL.map(Shader::source).concat();
-        for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders")).unwrap() {
-            let path = file.unwrap().path();
+        let folders = ["shaders", "shaders/volume"]
+            .map(|name| std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(name));
+        let paths = folders
+            .iter()
+            .flat_map(|folder| std::fs::read_dir(folder).unwrap())
+            .map(|file| file.unwrap().path());
+        for path in paths.filter(|path| !folders.contains(path)) {
             assert!(sources.contains(&std::fs::read_to_string(&path).unwrap()), "{}", path.display());
         }
     }
@@ -139,7 +149,7 @@ mod tests {
             (Impostor, "Globals", size_of::<Globals>()),
             (Impostor, "ImpostorInstance", size_of::<instances::ImpostorInstance>()),
             (Impostor, "Splat", size_of::<Splat>()),
-            (Land, "World", size_of::<crate::render::gpu::world::World>()),
+            (Light, "Uniforms", size_of::<crate::render::gpu::volume::uniforms::Uniforms>()),
             (Chaos, "Job", size_of::<chaos::jobs::Job>()),
             (Chaos, "MapRows", size_of::<chaos::jobs::MapRows>()),
         ];

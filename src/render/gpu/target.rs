@@ -47,36 +47,39 @@ impl Target {
         encoder: &'a mut wgpu::CommandEncoder,
         clear: Option<Vec4>,
     ) -> wgpu::RenderPass<'a> {
-        self.begin_with_depth(encoder, clear, None)
-    }
-
-    /// The depth starts at 0, which is farthest.
-    pub fn begin_with_depth<'a>(
-        &self,
-        encoder: &'a mut wgpu::CommandEncoder,
-        clear: Option<Vec4>,
-        depth: Option<&Self>,
-    ) -> wgpu::RenderPass<'a> {
         let load = clear.map(Vec4::as_dvec4).map_or(wgpu::LoadOp::Load, |color| {
             wgpu::LoadOp::Clear(wgpu::Color { r: color.x, g: color.y, b: color.z, a: color.w })
         });
-        let ops = wgpu::Operations { load, store: wgpu::StoreOp::Store };
-        let attachment = wgpu::RenderPassColorAttachment {
-            view: &self.view,
-            depth_slice: None,
-            resolve_target: None,
-            ops,
-        };
         encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            color_attachments: &[Some(attachment)],
-            depth_stencil_attachment: depth.map(|depth| wgpu::RenderPassDepthStencilAttachment {
+            color_attachments: &[Some(self.attachment(load))],
+            ..Default::default()
+        })
+    }
+
+    fn attachment(&self, load: wgpu::LoadOp<wgpu::Color>) -> wgpu::RenderPassColorAttachment<'_> {
+        let ops = wgpu::Operations { load, store: wgpu::StoreOp::Store };
+        wgpu::RenderPassColorAttachment { view: &self.view, depth_slice: None, resolve_target: None, ops }
+    }
+
+    /// The colours stay as they are. A depth that is fresh starts at 0, which is farthest.
+    pub fn begin_timed<'a>(
+        colors: Option<&Self>,
+        depth: Option<(&Self, bool)>,
+        encoder: &'a mut wgpu::CommandEncoder,
+        timestamp_writes: Option<wgpu::RenderPassTimestampWrites>,
+    ) -> wgpu::RenderPass<'a> {
+        let attachments = [colors.map(|colors| colors.attachment(wgpu::LoadOp::Load))];
+        encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments: &attachments[..usize::from(colors.is_some())],
+            depth_stencil_attachment: depth.map(|(depth, is_fresh)| wgpu::RenderPassDepthStencilAttachment {
                 view: &depth.view,
                 depth_ops: Some(wgpu::Operations {
-                    load: wgpu::LoadOp::Clear(0.0),
-                    store: wgpu::StoreOp::Discard,
+                    load: if is_fresh { wgpu::LoadOp::Clear(0.0) } else { wgpu::LoadOp::Load },
+                    store: wgpu::StoreOp::Store,
                 }),
                 stencil_ops: None,
             }),
+            timestamp_writes,
             ..Default::default()
         })
     }

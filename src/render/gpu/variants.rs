@@ -5,38 +5,23 @@ use super::globals::FEW_MAPS;
 use super::ink::Program;
 use super::layer::LayerBuffers;
 use super::pipelines::{Blend, Pass, Pipelines};
-use super::space::Space;
+use super::volume::passes::{self as spatial, BYTES};
 use crate::error::Result;
-use crate::scene::settings::{Bark, LeafShape};
+use crate::scene::settings::LeafShape;
 
 const PAIRS: [(bool, bool); 4] = [(false, false), (false, true), (true, false), (true, true)];
 
 /// Each with the layouts of its bind groups.
-fn passes<'a>(
-    layer: &'a LayerBuffers,
-    space: &'a Space,
-) -> Vec<(Pass, Vec<Option<&'a wgpu::BindGroupLayout>>)> {
+fn passes(layer: &LayerBuffers) -> Vec<(Pass, Vec<Option<&wgpu::BindGroupLayout>>)> {
     let mut flat = vec![Pass::Sky, Pass::Ground, Pass::Limbs];
-    let mut spatial = vec![Pass::Air, Pass::Heavens, Pass::Terrain, Pass::Pot];
-    for has in [false, true] {
-        flat.push(Pass::Tiles { has_lines: has });
-        spatial.extend([Pass::Land { has_pot: has }, Pass::Shadow { has_pot: has }]);
-    }
-    spatial.extend((0..Bark::WORDS.len() as u8).flat_map(|bark| [Pass::Cores(bark), Pass::Swatch(bark)]));
-    for shape in LeafShape::ALL {
-        flat.push(Pass::Leaves(shape));
-        spatial.extend(PAIRS.map(|(has_tufts, has_facets)| Pass::Sheets {
-            shape: shape as u8,
-            has_tufts,
-            has_facets,
-        }));
-    }
+    flat.extend(
+        [false, true]
+            .map(|has_lines| Pass::Tiles { has_lines })
+            .into_iter()
+            .chain(LeafShape::ALL.map(Pass::Leaves)),
+    );
     let uniform = Some(&layer.uniform_layout);
-    let mut groups = vec![
-        (flat, vec![uniform]),
-        (vec![Pass::Polygons, Pass::Outlines], vec![uniform; 2]),
-        (spatial, vec![Some(&space.layout)]),
-    ];
+    let mut groups = vec![(flat, vec![uniform]), (vec![Pass::Polygons, Pass::Outlines], vec![uniform; 2])];
     let inks = vec![Pass::TonedInk, Pass::ColoredInk, Pass::Hits];
     groups.extend(layer.ink.as_ref().map(|ink| (inks, vec![uniform, Some(&ink.read_layout)])));
     groups
@@ -60,8 +45,12 @@ fn programs() -> impl Iterator<Item = Program> {
 pub async fn build_all(gpu: &Gpu) -> Result<usize> {
     let scopes = [wgpu::ErrorFilter::Internal, wgpu::ErrorFilter::Validation];
     let [outer, inner] = scopes.map(|filter| gpu.device.push_error_scope(filter));
-    let (layer, space, mut count) = (LayerBuffers::new(gpu), Space::new(gpu), 0);
-    for (pass, layouts) in passes(&layer, &space) {
+    let (layer, mut volume, mut count) = (LayerBuffers::new(gpu), spatial::Passes::new(gpu), 0);
+    for pass in spatial::Pass::all() {
+        volume.get(gpu, pass, BYTES);
+        count += 1;
+    }
+    for (pass, layouts) in passes(&layer) {
         Pipelines::new(wgpu::TextureFormat::Rgba8Unorm).get(gpu, pass, Blend::Over, &layouts);
         count += 1;
     }

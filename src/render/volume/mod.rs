@@ -1,162 +1,323 @@
-//! A frame of a figure with volume: from the eye and the light to sorted quads.
+//! A frame of a figure with volume: which meshes stand where, in what light, and which of their meshlets are drawn.
 
-mod bunch;
-mod cover;
-pub mod daylight;
-mod distant;
 mod falling;
-mod foliage;
-pub mod instances;
+pub mod grass;
 pub mod land;
-pub mod light;
-mod meadow;
-pub mod pictures;
-pub mod shadow;
-pub mod sight;
-pub mod sky;
-pub mod specimen;
-mod survey;
-mod traced;
-pub mod tuft;
-pub mod turf;
-mod waves;
-mod wood;
+pub mod level;
+pub mod mesh;
+mod nursery;
+pub mod palette;
+pub mod select;
+pub mod shading;
+pub mod spray;
+mod stand;
+pub mod view;
 
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::Arc;
 
-use rayon::prelude::*;
+use glam::{Mat3A, Vec2, Vec3A, Vec4};
 
 use super::detail::Detail;
 use super::region::Region;
+use crate::color::Color;
+use crate::motion::{season, smoothstep};
+use crate::plant::growth::recursive::spatial::{SpatialPose, stature};
 use crate::rules::plan::ENDLESS;
 use crate::shot::Shot;
-use crate::shot::stage::Stage;
-use cover::Cover;
-use instances::{Batch, Core, Sheet};
+use crate::shot::stage::{self, Stage};
+use crate::world::daylight::Daylight;
 use land::Land;
-use pictures::Picture;
-use shadow::Shadow;
-use sight::Sight;
-use survey::Survey;
-use tuft::Tuft;
+use level::Quality;
+use mesh::Mesh;
+use nursery::Nursery;
+use palette::Palette;
+use select::{Pick, Placed};
+use shading::{Shading, albedo};
+use stand::Stand;
+use view::{CameraView, SunView};
 
-/// The grain is doubled so many times before a frame is given up.
-const COARSENINGS: u32 = 2;
+/// Each species has so many palettes, from early trees to late ones. The middle one is that of the scene's own tree.
+const TINTS: usize = 5;
+/// Beyond this zoom a recursive tree is made anew for each view, as it is much sooner if it had to be thinned.
+const WHOLE_ZOOM: (f64, f64) = (1.5, 12.0);
+/// In a forest, shadows are cast within so many tree sizes.
+const FOREST_SHADOWS: f32 = 7.0;
 
-/// It is filled again for each frame and keeps its memory.
-#[derive(Default)]
 pub struct Scenery {
+    pub quality: Quality,
+    pub camera: CameraView,
+    pub sun: SunView,
+    pub shading: Shading,
+    pub daylight: Arc<Daylight>,
     pub land: Land,
-    pub shadow: Shadow,
-    /// What the columns of the sheet of tufts must hold.
-    pub pictures: Vec<(u8, Picture)>,
-    pub cores: Vec<Core>,
-    /// From the back to the front.
-    pub sheets: Vec<Sheet>,
+    /// As `presence` in `shaders/volume/plant.wgsl` reads them.
+    pub fading: Vec4,
+    /// Where it blows to, its strength, and how hard it presses. And the phases of its waves and of leaves' flutter.
+    pub wind: Vec4,
+    pub gusts: [Vec4; 4],
+    pub plants: Vec<Placed>,
+    pub palettes: Vec<Palette>,
+    /// For the camera and for the sun.
+    pub picks: [Vec<Pick>; 2],
+    pub grass: Vec<grass::Patch>,
     /// The budget ran out, and something visible is missing.
     pub is_cut_short: bool,
-    /// In place of all else, the picture is this bark, unrolled and unlit.
-    pub swatch: Option<crate::scene::settings::Bark>,
-    /// No tree is in the region.
+    /// No plant is in the region.
     pub is_blank: bool,
-    survey: Survey,
-    cover: Cover,
-    batches: Vec<Batch>,
-    order: Vec<u64>,
+}
+
+/// What is kept from one frame to the next.
+#[derive(Default)]
+pub struct Composer {
+    nursery: Nursery,
+    pot: Option<(Color, Arc<Mesh>)>,
+}
+
+impl Composer {
+    /// What is drawn is chosen for the whole picture, so that its regions meet without a seam.
+    pub fn compose(
+        &mut self,
+        shot: &Shot,
+        stage: &Stage,
+        spatial: &SpatialPose,
+        region: Region,
+        detail: Detail,
+    ) -> Scenery {
+        let mut scenery = Scenery::unplanted(shot, stage, spatial, region, detail);
+        let Scenery { land, camera, sun, quality, .. } = &scenery;
+        let stand = Stand { shot, stage, land, camera, sun };
+        self.nursery.begin_frame();
+        let is_recursive = shot.figure.plan.trace().is_none();
+        let whole = (!is_recursive || (shot.refinement == 0.0 && shot.log_zoom < WHOLE_ZOOM.1.ln()))
+            .then(|| stand.own(&mut self.nursery));
+        let own = whole
+            .filter(|own| !is_recursive || !own.mesh.is_thinned || shot.log_zoom < WHOLE_ZOOM.0.ln())
+            .unwrap_or_else(|| {
+                Placed::new(
+                    nursery::in_view(shot, spatial, camera, sun, quality, stage::immersion(spatial)),
+                    Vec3A::ZERO,
+                    1.0,
+                )
+            });
+        let mut plants = vec![Placed { palette: TINTS / 2, ..own }];
+        let is_in_the_open = stage.height > 1e-3 * stage.terrain.unit;
+        if is_in_the_open {
+            plants.extend(stand.others(&mut self.nursery));
+        }
+        let trees = plants.len();
+        let color = shot.settings.style.pot;
+        if color.w > 0.0 && is_in_the_open {
+            let known = self.pot.take().filter(|(known, _)| *known == color);
+            let made = || (color, Mesh { faces: mesh::faces::pot(color), ..Mesh::empty() }.finished().into());
+            plants.push(Placed::new(
+                self.pot.insert(known.unwrap_or_else(made)).1.clone(),
+                land.to_view(Vec3A::ZERO),
+                land.scale.recip(),
+            ));
+        }
+        for plant in &mut plants {
+            let leafiness = scenery.palettes[plant.palette].at(128).1.leafiness();
+            plant.bareness =
+                0.15 + 0.85 / (1.0 + leafiness * plant.mesh.areas[0] / (3.0 * plant.mesh.areas[1] + 1e-30));
+        }
+        scenery.plants = plants;
+        if is_in_the_open {
+            scenery.scatter(shot, stage, spatial);
+        }
+        let Scenery { plants, camera, sun, picks: [seen, cast], .. } = &mut scenery;
+        let (fill, _) = rayon::join(
+            || select::select(plants, camera, true, seen),
+            || select::select(plants, sun, false, cast),
+        );
+        // Parts that never shrink, and never end, cannot be stood in for.
+        let is_boundless = stage
+            .species
+            .iter()
+            .any(|figure| figure.tiers.last == ENDLESS && figure.tiers.shrinkage(1) >= 1.0);
+        let most = detail.most_fill_px(region) as f32;
+        scenery.is_cut_short = fill > most || is_boundless;
+        scenery.is_blank = !scenery.picks[0].iter().any(|pick| (pick.plant as usize) < trees);
+        for picks in scenery.picks.iter_mut().filter(|_| fill > most) {
+            picks.truncate((picks.len() as f32 * most / fill) as usize);
+        }
+        scenery
+    }
 }
 
 impl Scenery {
-    /// What is drawn is chosen for the whole picture, so that its regions meet without a seam.
-    pub fn compose(&mut self, shot: &Shot, stage: &Stage, region: Region, detail: Detail) {
-        let mut sights: Vec<_> =
-            (0..stage.specimens.len()).map(|kind| Sight::new(shot, stage, kind, region, detail)).collect();
-        self.land = Land::new(shot, stage, &sights[0]);
-        let tufts = sights
-            .iter()
-            .filter_map(|sight| Some((sight.kind, Picture::Tufts(Tuft::new(sight.figure.plan.foliage()?)))));
-        self.pictures = tufts.collect();
-        self.pictures.extend((shot.settings.ground.grass > 0.0).then_some((pictures::GRASS, Picture::Grass)));
-        self.pictures.extend((shot.settings.sky.clouds > 0.0).then_some((pictures::CLOUDS, Picture::Clouds)));
+    fn unplanted(shot: &Shot, stage: &Stage, spatial: &SpatialPose, region: Region, detail: Detail) -> Self {
+        let (settings, size) = (&shot.settings, shot.size.as_vec2());
+        let mut quality = detail.level.quality(shot.size, detail.coarseness as f32);
+        // From inside a crown, what lies deep in it is in plain view.
+        quality.hidden_depth += 20.0 * smoothstep(0.2, 1.0, shot.log_zoom as f32);
+        let low = -region.middle_of(shot.size).as_vec2();
+        let camera = CameraView {
+            axes: stage.eye.axes().as_mat3().into(),
+            inverse_distance: stage.eye.inverse_distance as f32,
+            px: size.y * quality.factor,
+            half: size / size.y / 2.0,
+            window: [low / size.y, (low + region.size.as_vec2()) / size.y],
+            thresholds: quality.seen,
+        };
+        let shifts = |figure: &Arc<crate::figure::Figure>| -> Vec<Palette> {
+            let shift = |index: usize| 0.08 * (index as f32 - (TINTS / 2) as f32);
+            (0..TINTS)
+                .map(|index| Palette::new(figure.plan.foliage(), spatial.season, shift(index)))
+                .collect()
+        };
+        let palettes: Vec<Palette> = stage.species.iter().flat_map(shifts).collect();
+        let shading = Shading::new(shot, stage);
+        let mut land = Land::new(shot, stage, &shading);
+        let (unit, hull, grown) = (stage.terrain.unit, &stage.hull, stature(shot.progress));
+        let opacity = if shot.figure.plan.foliage().is_some() { 0.8 * shading.leafiness } else { 0.25 };
+        let [radius, middle, foot] =
+            [hull.radius() * grown, 0.58 * hull.top * grown, spatial.radius(&spatial.root(shot.seed), 0.0)]
+                .map(|length| (length / unit) as f32);
+        land.crown = Vec4::new(
+            radius.max(1e-6),
+            middle.max(1e-6),
+            opacity,
+            if land.floor < 0.0 { 0.27 } else { foot.min(0.05) },
+        );
 
-        let plants = waves::plants(shot, stage, &sights[0], &self.land);
-        let (survey, cover, shadow, land) = (&mut self.survey, &mut self.cover, &mut self.shadow, &self.land);
-        let mut scenic = Batch::default();
-        for attempt in 0..=COARSENINGS {
-            let walk = || waves::walk(&sights, stage, &plants, detail.budget.min(400_000), survey, cover);
-            let rest = || {
-                shadow.cast(shot, stage, &sights, &plants, land);
-                scenic.clear();
-                meadow::paint(&sights, stage, land, shadow, &mut scenic);
-                falling::paint(&sights, stage, &plants, &mut scenic);
-                sky::paint_clouds(&sights[0], stage, land, &mut scenic);
+        let (immersion, tree) = (stage::immersion(spatial), land.scale.recip());
+        let reach = (FOREST_SHADOWS * 3.0 * tree).min(0.9 / immersion.powi(2).max(1e-4));
+        let heart = land.to_view(
+            Vec3A::new(hull.axis.x as f32, hull.bottom.midpoint(hull.top) as f32, hull.axis.y as f32)
+                / unit as f32,
+        );
+        let center = heart.clamp_length_max(0.5 * (1.0 - immersion));
+        let own = (heart.distance(center) + 0.85 * tree).min(8.0 / immersion.max(1e-3));
+        let (radius, focus) = if settings.forest.count > 0 {
+            (FOREST_SHADOWS * tree, (1.2 * tree).min(1.5))
+        } else {
+            (own, own.min(1.5))
+        };
+        let across = shading.to_light.cross(Vec3A::Y).try_normalize().unwrap_or(Vec3A::X);
+        let axes = Mat3A::from_cols(across, shading.to_light.cross(across), shading.to_light);
+        let is_endless = spatial.renewal < 0.0;
+        let phase = |hertz: f64| {
+            Vec2::from_angle(
+                (stage.moment.cycles(1.0 / (hertz * settings.wind.speed).max(1e-9))
+                    + hertz * settings.wind.phase)
+                    .fract() as f32
+                    * std::f32::consts::TAU,
+            )
+        };
+        let (toward, strength) = (shot.wind.along_ground(), settings.wind.strength as f32);
+        Self {
+            quality,
+            sun: SunView {
+                axes,
+                center,
+                radius,
+                focus,
+                side: quality.shadow_side,
+                reach,
+                thresholds: quality.cast,
+            },
+            fading: Vec4::new(
+                if is_endless { stage.eye.distance().recip() as f32 } else { camera.inverse_distance },
+                2.2 - 1.2 * immersion + 4.0 * smoothstep(0.6, 0.0, shot.log_zoom as f32),
+                smoothstep(0.0, 3.0, -spatial.renewal as f32),
+                reach.recip(),
+            ),
+            wind: Vec4::new(
+                toward.x,
+                toward.z,
+                0.25 * strength + 2.0 * shot.wind.mean_pressure(),
+                shot.wind.mean_pressure(),
+            ),
+            gusts: [[-0.23, -0.9], [1.9, 2.3], [2.1, 2.7], [1.7, 2.5]].map(|pair| {
+                let [first, second] =
+                    pair.map(|hertz: f64| phase(hertz.abs()) * Vec2::new(1.0, hertz.signum() as f32));
+                Vec4::from((first, second))
+            }),
+            camera,
+            shading,
+            daylight: stage.daylight.clone(),
+            land,
+            palettes,
+            plants: Vec::new(),
+            picks: Default::default(),
+            grass: Vec::new(),
+            is_cut_short: false,
+            is_blank: false,
+        }
+    }
+
+    /// Adds the grass, and the leaves that fall and lie.
+    fn scatter(&mut self, shot: &Shot, stage: &Stage, spatial: &SpatialPose) {
+        let (settings, season, bare) =
+            (&shot.settings, spatial.season, smoothstep(0.8, 0.2, self.shading.snow));
+        let height = grass::HEIGHT * settings.ground.grass as f32 * bare;
+        if self.land.has_ground() && self.land.floor == 0.0 && height > 0.0 {
+            self.grass = grass::patches(&self.land, &self.camera, &self.quality, height);
+        }
+        let (wind, trees) =
+            (shot.wind.along_ground() * (0.1 + 1.2 * settings.wind.strength as f32), self.plants.len());
+        for (kind, figure) in stage.species.iter().enumerate().rev() {
+            let Some(foliage) = figure.plan.foliage().filter(|foliage| !foliage.is_evergreen) else {
+                continue;
             };
-            self.is_cut_short = !rayon::join(walk, rest).0;
-            if !self.is_cut_short || attempt == COARSENINGS {
-                break;
+            let (palette, blossoms) = (Palette::fallen(Some(foliage), season), foliage.blossom.is_some());
+            let lying =
+                season.map_or(0.0, |time| season::litter(time, blossoms)).max(settings.ground.litter as f32)
+                    * bare;
+            let [dark, pale] = [30, 225].map(|tint| albedo(palette.at(tint).0).sqrt() * 0.85);
+            self.land.litter = [
+                dark.extend(lying * shot.progress as f32),
+                pale.extend((4.0 * self.shading.crowding).min(0.8)),
+            ];
+            let rate = (settings.season.falling as f32 * foliage.phase(season, 0.5).leafiness())
+                .max(season.map_or(0.0, |time| season::falling(time, blossoms)));
+            let mut leaves = Vec::new();
+            for plant in self.plants[..trees]
+                .iter()
+                .filter(|plant| plant.palette / TINTS == kind && plant.is_seen && rate > 0.0)
+            {
+                let nearness = smoothstep(3.0, 1.5, -self.camera.seen(plant.foot).z * self.land.scale);
+                falling::shed(
+                    plant,
+                    &self.land,
+                    rate * nearness * shot.progress.powi(3) as f32,
+                    wind,
+                    stage.moment,
+                    &mut leaves,
+                );
             }
-            for sight in &mut sights {
-                sight.grain *= 2.0;
+            if !leaves.is_empty() && shot.refinement == 0.0 {
+                let mesh =
+                    Mesh { leaves, spray: Some(spray::Spray::of(foliage)), ..Mesh::empty() }.finished();
+                let loose = Placed::new(mesh.into(), self.land.to_view(Vec3A::ZERO), self.land.scale.recip());
+                self.plants.push(Placed { palette: self.palettes.len(), ..loose });
+                self.palettes.push(palette);
             }
         }
-
-        let groups = self.survey.groups();
-        self.batches.pop();
-        self.batches.resize_with(groups.len(), Batch::default);
-        let most_fill = detail.most_fill_px(region);
-        let most_sheets = 3 * detail.budget;
-        let (sheets, fill) = (AtomicUsize::new(0), AtomicU64::new(0));
-        let is_spent = || sheets.load(Relaxed) > most_sheets || fill.load(Relaxed) as f64 > most_fill;
-        self.batches.par_iter_mut().zip(groups).for_each(|(batch, parts)| {
-            batch.clear();
-            for parts in parts.chunks(32).take_while(|_| !is_spent()) {
-                let before = batch.sheets.len();
-                for part in parts {
-                    let sight = &sights[usize::from(part.kind)];
-                    if let Some(trace) = sight.figure.plan.trace() {
-                        traced::paint(sight, trace, part, batch);
-                    } else {
-                        wood::paint(sight, part, wood::Finish::default(), batch);
-                        foliage::paint(sight, part, batch);
-                    }
-                }
-                let area = |sheet: &Sheet| sheet.area().min(region.size.as_vec2().element_product());
-                sheets.fetch_add(batch.sheets.len() - before, Relaxed);
-                fill.fetch_add(batch.sheets[before..].iter().map(area).sum::<f32>() as u64, Relaxed);
-            }
-        });
-        // Parts that never shrink, and never end, cannot be stood in for.
-        let is_boundless =
-            |sight: &Sight| sight.figure.tiers.last == ENDLESS && sight.figure.tiers.shrinkage(1) >= 1.0;
-        self.is_cut_short |= is_spent() || sights.iter().any(is_boundless);
-        self.is_blank = self.batches.iter().all(|batch| batch.sheets.is_empty());
-        self.batches.push(scenic);
-        self.cores.clear();
-        self.cores.extend(self.batches.iter().flat_map(|batch| &batch.cores));
-        self.cores.sort_by_key(Core::bark);
-        sort(&self.batches, &mut self.order, &mut self.sheets);
     }
-}
 
-/// A key by which values fall, and equal ones keep their order. Its low half is the index.
-fn falling(value: f32, index: usize) -> u64 {
-    let bits = value.to_bits();
-    u64::from(if bits >> 31 == 0 { bits ^ 0x7fff_ffff } else { bits }) << 32 | index as u64
-}
-
-/// Gathers the batches' sheets, the deepest first. Equal ones keep their order.
-fn sort(batches: &[Batch], order: &mut Vec<u64>, sorted: &mut Vec<Sheet>) {
-    let mut starts = Vec::new();
-    order.clear();
-    for batch in batches {
-        let start = order.len();
-        starts.push(start);
-        order.extend(batch.depths.iter().enumerate().map(|(index, depth)| falling(*depth, start + index)));
+    /// The share of its size that is left to what is at a point. Twin of `presence` in `shaders/volume/plant.wgsl`.
+    pub fn presence(&self, point: Vec3A) -> f32 {
+        let distance = 1.0 - self.camera.seen(point).z * self.fading.x;
+        smoothstep(0.42, 0.72, distance * self.fading.y) * smoothstep(3.4, 2.4, distance * self.fading.z)
     }
-    order.par_sort_unstable();
-    let item = |key: &u64| {
-        let index = *key as u32 as usize;
-        let batch = starts.partition_point(|start| *start <= index) - 1;
-        batches[batch].sheets[index - starts[batch]]
-    };
-    order.par_iter().with_min_len(4096).map(item).collect_into_vec(sorted);
+
+    /// Whether the sun, the moon or the stars can be in the picture.
+    pub fn shows_lights(&self) -> bool {
+        let reach = (self.camera.half.length() * self.camera.inverse_distance).atan() + 0.2;
+        self.land.has_lights
+            && (self.shading.night > 0.0 || -self.camera.axes.z_axis.dot(self.shading.to_light) > reach.cos())
+    }
+
+    /// About how many the camera and the sun draw in one frame.
+    pub fn triangles(&self) -> usize {
+        let of = |pick: &Pick| match pick.kind {
+            select::Kind::RoundTubes => 40,
+            select::Kind::Tubes => 12,
+            select::Kind::Faces => pick.count as usize,
+            _ => 2 * pick.count as usize,
+        };
+        let [seen, cast] = self.picks.each_ref().map(|picks| picks.iter().map(of).sum::<usize>());
+        (seen + 2 * mesh::meshlet::ITEMS * self.grass.len()) * self.quality.passes as usize + cast
+    }
 }

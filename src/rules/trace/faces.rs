@@ -35,7 +35,6 @@ impl Trace {
             base,
             corners: span(self.corners.len(), corners.len()),
             triangles: span(self.triangles.len(), triangles.len()),
-            normal: normal.as_vec3(),
             area: triangles.iter().map(area).sum::<f64>() * size * size,
             color,
             mount,

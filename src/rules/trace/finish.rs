@@ -1,6 +1,6 @@
 //! What can be worked out only once the turtle has finished: ways, widths, hinges and ranks.
 
-use super::thinning::Ranking;
+use super::ranking::Ranking;
 use super::{Trace, widths::Widths};
 use crate::rules::plan::foliage::Foliage;
 

@@ -3,7 +3,7 @@
 pub mod faces;
 mod finish;
 pub mod joints;
-pub mod thinning;
+pub mod ranking;
 pub mod widths;
 
 use std::ops::Range;
@@ -13,7 +13,7 @@ use glam::{DVec3, Quat};
 use crate::color::Color;
 use crate::color::Fill;
 use crate::motion::smoothstep;
-use thinning::Ranking;
+use ranking::Ranking;
 
 pub const NO_LINE: u32 = u32::MAX;
 /// Leaves and polygons unfold while the front of growth goes on by this share of the way.
@@ -58,7 +58,6 @@ pub struct Face {
     pub base: DVec3,
     pub corners: Range<u32>,
     pub triangles: Range<u32>,
-    pub normal: glam::Vec3,
     pub area: f64,
     pub color: Color,
     pub mount: Mount,

@@ -112,6 +112,13 @@ impl Settings {
         self.families().any(|family| family.rules().has_volume())
     }
 
+    /// A background that is animated, or that can be seen through, stays as it is painted.
+    pub fn has_physical_sky(&self) -> bool {
+        self.sky.physical
+            && !self.is_animated(key!(style.background))
+            && self.style.background.iter().all(|color| color.w >= 1.0)
+    }
+
     pub fn is_animated(&self, key: &str) -> bool {
         self.animate.iter().any(|track| track.key.starts_with(key))
     }

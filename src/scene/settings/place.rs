@@ -13,6 +13,7 @@ table! { Light {
 
 table! { Sky {
     natural: bool = Switch, "false", "style.background is the sky at noon, and the sun's height turns it to dusk and night";
+    physical: bool = Switch, "false", "The atmosphere gives the sky its colours, in place of style.background. Setting a background or a palette turns it off";
     clouds: f64 = SHARE, "0", "How many there are. They drift with the wind";
 }}
 

@@ -4,9 +4,13 @@ use glam::{DVec2, DVec3};
 
 use super::{View, approach};
 use crate::plant::growth::recursive::stem::Stem;
-use crate::render::volume::sight::{FAR, NEAR};
 use crate::rules::trace::Trace;
 use crate::shot::Shot;
+
+/// What is nearer than this share of the way to the point looked at has shrunk away, and from here it is whole.
+const NEAR: (f32, f32) = (0.42, 0.72);
+/// An endless tree shrinks away between these multiples of that way.
+pub const FAR: (f32, f32) = (2.4, 3.4);
 
 const BEAM: usize = 64;
 /// The twig has about this share of the view's height.
@@ -38,7 +42,7 @@ pub fn aim(shot: &Shot, pointer: DVec2) -> Option<Aim> {
     // From outside, the pointer means the near side of the crown. Inside, it means what is in focus.
     let wanted = 1.0 - 0.3 * (1.0 - shot.log_zoom / 1.6).clamp(0.0, 1.0);
     let foliage = |stem: &Stem| {
-        let summary = shot.figure.subtrees.about(&spatial, stem).0[0];
+        let summary = shot.figure.subtrees.about(&spatial, stem)[0];
         // An endless tree's finer twigs reach less far than its rules say.
         let size = stem.size * if shot.refinement > 0.0 { 0.75 } else { 1.0 };
         (

@@ -19,6 +19,9 @@ const DIVE_ANCHOR_SHARE: f64 = 1e-6;
 /// To get out of a dead end, a dive can go back to so many forks.
 const REMEMBERED_WAYS: usize = 64;
 
+/// A dive that lags looks at the foot of the limb that has about this share of the view's height.
+const BOUGH_SHARE: f64 = 0.12;
+
 /// A dive rests when the last twig is this share of the view's height.
 const LAST_TWIG_SHARE: f64 = 0.25;
 
@@ -74,8 +77,15 @@ impl Course {
     }
 
     /// The view that has closed in from `start` on the end of the course. That point drifts to the middle, as the zoom
-    /// to the power of `centering`.
-    pub fn view(&self, start: &View, figure: &impl Anchorage, seed: u64, centering: f64) -> View {
+    /// to the power of `centering`. `lag` is `camera.dive_lag` and the root's size.
+    pub fn view(
+        &self,
+        start: &View,
+        figure: &impl Anchorage,
+        seed: u64,
+        centering: f64,
+        (lag, root_size): (f64, f64),
+    ) -> View {
         let descents = figure.descents(seed, &self.anchor);
         let (target, from) = (
             View::at(self.anchor[..descents.len()].into(), DVec3::ZERO, 1.0),
@@ -83,9 +93,18 @@ impl Course {
         );
         let log_factor =
             descents[from..].iter().map(|descent| descent.zoom.ln()).sum::<f64>() - self.log_zoom;
-        let offset = start.point() - target.along(&descents)[from].0.now;
+        let views = target.along(&descents);
+        let offset = start.point() - views[from].0.now;
         let height = (start.height * log_factor.exp()).max(1e-300);
-        View::at(target.anchor, offset * (log_factor - centering * self.log_zoom).exp(), height)
+        let (mut back, mut total) = (DVec3::ZERO, 1e-3);
+        for (goal, unit) in &views {
+            let weight = (-(root_size / unit / (BOUGH_SHARE * height)).ln().powi(2)).exp();
+            if weight > 1e-9 {
+                (back, total) = (back - goal.now / *unit * weight, total + weight);
+            }
+        }
+        let back = (back / total).clamp_length_max(0.6 * height) * lag * (1.0 - (-self.log_zoom).exp());
+        View::at(target.anchor, offset * (log_factor - centering * self.log_zoom).exp() + back, height)
     }
 }
 

@@ -32,7 +32,7 @@ pub fn balls(figure: &Figure, wind: &Wind, seed: u64) -> Vec<(DVec3, f64)> {
     let Some(spatial) = figure.spatial() else { return Vec::new() };
     let (spatial, unit) = (SpatialPose { wind, ..spatial }, figure.plan.root_size);
     let root = spatial.root(seed).reframed(RestAndPosed::default(), unit.recip());
-    let grain = 0.05 * f64::from(figure.subtrees.about(&spatial, &root).0[0].spread).min(30.0);
+    let grain = 0.05 * f64::from(figure.subtrees.about(&spatial, &root)[0].spread).min(30.0);
     let mut balls = vec![(DVec3::ZERO, 0.0)];
     bounding_spheres(
         &spatial,

@@ -11,6 +11,7 @@ use crate::platform::Instant;
 use crate::render::Renderer;
 use crate::render::gpu::adapters::Choice;
 use crate::render::region::Region;
+use crate::render::volume::level::Level;
 use crate::shot::Shot;
 use crate::shot::director::{Director, Overrides};
 
@@ -30,6 +31,9 @@ use crate::scene::{Scene, key};
 const DRAFT_INTERVAL: Duration = Duration::from_millis(700);
 /// After a longer wait than this, time goes on as if there had been none.
 const LONGEST_STEP_SECONDS: f64 = 0.25;
+
+/// At low detail, a steady view keeps this share of its last frame, which smooths its edges.
+const MEMORY: f32 = 0.5;
 
 /// How the viewer starts.
 pub struct Launch {
@@ -227,8 +231,18 @@ impl App {
         self.update_shot(size);
 
         let is_at_rest = !self.is_moving() && !is_changed;
-        let detail = self.governor.detail(renderer.exact(), is_at_rest || is_recording);
+        let (gpu, is_hurried) = (&renderer.canvas.gpu, !is_at_rest && !is_recording);
+        let detail = if is_hurried && self.shot.stage.is_some() {
+            let best = gpu.level.unwrap_or(if gpu.is_modest() { Level::Low } else { Level::High });
+            self.governor.detail_in_space(renderer.exact(), best, gpu.level.unwrap_or(Level::Low))
+        } else {
+            self.governor.detail(renderer.exact(), !is_hurried)
+        };
         renderer.walk(&self.shot, Region::whole(size), detail);
+        let is_steady = !is_changed && !self.navigator.is_moving() && self.was_moving;
+        if is_hurried && is_steady && detail.level == Level::Low {
+            renderer.frame.memory = MEMORY;
+        }
         self.is_blank = self.shot.progress >= 1.0 && renderer.frame.is_blank();
         let seconds =
             if self.was_moving && self.max_fps.is_none_or(|fps| took > 1.2 / fps) { took } else { 0.0 };
@@ -236,7 +250,8 @@ impl App {
         self.frame_seconds =
             self.was_moving.then(|| self.frame_seconds.map_or(took, |before| before + 0.1 * (took - before)));
         // A lowered picture is drawn once more when it comes to rest.
-        self.was_moving = self.is_moving() || (self.governor.is_lowered && !is_at_rest);
+        self.was_moving =
+            self.is_moving() || ((self.governor.is_lowered || self.shot.stage.is_some()) && !is_at_rest);
 
         let scene = is_recording.then(|| self.scene_as_shown());
         match self.exports.recording.as_mut().zip(scene) {

@@ -113,6 +113,7 @@ mod tests {
     #[test]
     fn on_every_preset_each_key_changes_the_picture_or_says_why_not() {
         let mut renderer = Renderer::new().unwrap();
+        renderer.canvas.gpu.level = Some(crate::render::volume::level::Level::Low);
         let mut draw = |scene: &Scene| {
             let shot = renderer.director.shot(scene, Moment::usual(scene), UVec2::new(320, 240)).unwrap();
             (crate::platform::block_on(renderer.pixels(&shot)).unwrap(), shot)

@@ -7,13 +7,16 @@ use std::ops::Range;
 
 use crate::render::detail::Detail;
 use crate::render::frame::Frame;
+use crate::render::volume::level::Level;
 
 /// A slower frame lowers the detail, and a quicker one raises it.
 const FLAT_SECONDS: Range<f64> = 0.105..0.125;
 /// A tree with volume loses detail gently, so it aims higher, up to this strain.
 const SMOOTH_SECONDS: Range<f64> = 0.036..0.045;
-const GENTLE_STRAIN: f64 = 3.3;
-const MOST_STRAIN: f64 = 8.0;
+const GENTLE_STRAIN: f64 = 6.0;
+/// So much more strain takes one level of detail away.
+const LEVEL_STRAIN: f64 = 1.3;
+const MOST_STRAIN: f64 = 12.0;
 /// One slow frame may only have compiled a shader.
 const SLOW_FRAMES: u32 = 3;
 /// A strain that was too slow is tried again after a wait, which doubles each time that it still is.
@@ -79,8 +82,17 @@ impl Governor {
         }
     }
 
+    /// For a figure with volume, the strain first takes levels away, down from the `best`, and then coarsens the last.
+    pub fn detail_in_space(&self, exact: Detail, best: Level, least: Level) -> Detail {
+        let steps = ((self.strain.ln() / LEVEL_STRAIN.ln()) as usize).min(best as usize - least as usize);
+        let left = self.strain / LEVEL_STRAIN.powi(steps as i32);
+        let level = Level::ALL[best as usize - steps];
+        Detail { level, coarseness: if level == least { left } else { 1.0 }, fill: 150.0, ..exact }
+    }
+
     pub fn observe(&mut self, detail: Detail, load: Load, seconds: f64) {
-        self.is_lowered = load.is_cut_short || detail.coarseness > 1.0;
+        self.is_lowered =
+            load.is_cut_short || detail.coarseness > 1.0 || (load.has_volume && self.strain > 1.0);
         let aim = if load.has_volume && self.strain < GENTLE_STRAIN { SMOOTH_SECONDS } else { FLAT_SECONDS };
         self.slow_frames = if seconds > aim.end { self.slow_frames + 1 } else { 0 };
         if load.is_cut_short && self.strain < 2.0 {

@@ -31,7 +31,7 @@ fn unfolding(mount: &Mount) -> Life {
 pub fn in_space(trace: &Trace, spatial: &SpatialPose, seed: u64, scope: &Scope) -> Skeleton {
     let mut skeleton = leafless(trace, spatial.plan, spatial.wind, spatial.focus, scope.pen);
     let grown = SpatialPose { stature: 1.0, ..*spatial };
-    let (root, mut twigs) = (grown.root(seed), Twigs::new(&grown, scope.leaf_share));
+    let (root, mut twigs) = (grown.root(seed), Twigs::new(&grown, scope.most_leaves));
     let posed = PosedTrace::new(trace, &grown, &root, true);
     for (index, leaf_site) in (0..).zip(&trace.leaf_sites) {
         if let Some(twig) = posed.twig(index, 1.0) {
@@ -74,6 +74,7 @@ pub fn leafless(trace: &Trace, plan: &Plan, wind: &Wind, focus: f64, pen: Option
             level: line.mount.nesting.into(),
             importance: base.distance(tip),
             weight: 1.0,
+            lot: (f64::from(id + 1) * 0.618_033_988_75).fract() as f32,
             grip: grip(&line.mount),
             life: Life { born: line.mount.way, grown: line.end, ..Life::ALWAYS },
         }

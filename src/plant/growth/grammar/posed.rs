@@ -113,78 +113,47 @@ impl Trace {
     ) {
         let posed = PosedTrace::new(self, spatial, root, true);
         let zoom = posed.zoom;
-        let kept = |kind: usize| {
-            let least = self.rankings[kind].least_for(4 * budget);
-            self.rankings[kind].kept(least).iter().map(move |one| (one.index as usize, one.swell(least)))
+        let kept = |kind: usize| self.rankings[kind].sample(4 * budget);
+        let mut sphere = |center: DVec3, radius: f64| {
+            take(BoundingSphere { center: center.as_vec3(), radius: radius as f32 })
         };
-        let mut sphere = |center: DVec3, radius: f64, area: f64, is_crown| {
-            take(BoundingSphere {
-                center: center.as_vec3(),
-                radius: radius as f32,
-                area: area as f32,
-                is_crown,
-            });
-        };
-        for (line, swell) in
-            kept(0).filter_map(|(index, swell)| Some((self.lines[index].grown(posed.front)?, swell)))
-        {
+        for line in kept(0).filter_map(|index| self.lines[index].grown(posed.front)) {
             let [base, tip] = line.ends.map(|end| posed.point(&line.mount, end));
             let (length, radius) = (base.distance(tip), (line.widths[0] + line.widths[1]) / 4.0 * zoom);
             let pieces = (length / grain).clamp(1.0, 48.0).ceil();
             for piece in 0..pieces as u32 {
                 let center = base.lerp(tip, (f64::from(piece) + 0.5) / pieces);
-                sphere(
-                    center,
-                    radius.max(length / pieces / 2.0),
-                    1.7 * radius * length / pieces * swell,
-                    false,
-                );
+                sphere(center, radius.max(length / pieces / 2.0));
             }
         }
-        for ((index, swell), foliage) in kept(1).filter_map(|one| Some((one, spatial.plan.foliage()?))) {
+        for (index, foliage) in kept(1).filter_map(|one| Some((one, spatial.plan.foliage()?))) {
             let leaf_site = &self.leaf_sites[index];
             let share = leaf_site.size / self.leaf_sites[0].size * leaf_site.mount.unfolding(posed.front);
             let leaf = foliage.size * spatial.plan.root_size * share * zoom;
-            let area = f64::from(0.5 * foliage.area() * foliage.count as f32 * spatial.leafiness(root));
-            let radius = leaf * f64::from(0.9 + 0.7 * foliage.stalk);
             sphere(
                 posed.point(&leaf_site.mount, leaf_site.place),
-                radius,
-                area * (leaf * swell).powi(2),
-                true,
+                leaf * f64::from(0.9 + 0.7 * foliage.stalk),
             );
         }
-        for (face, swell) in kept(2).map(|(index, swell)| (&self.faces[index], swell)) {
+        for face in kept(2).map(|index| &self.faces[index]) {
             let (corners, open) = (self.corners_of(face), face.mount.unfolding(posed.front));
             let place = |corner: DVec3| posed.point(&face.mount, face.base.lerp(corner, open));
             if face.area.sqrt() * zoom < grain {
                 let center = corners.iter().sum::<DVec3>() / corners.len() as f64;
                 let radius = corners.iter().map(|corner| corner.distance(center)).fold(0.0, f64::max);
-                sphere(
-                    place(center),
-                    radius * open * zoom,
-                    0.5 * face.area * (open * zoom * swell).powi(2),
-                    true,
-                );
+                sphere(place(center), radius * open * zoom);
                 continue;
             }
             for triangle in self.triangles_of(face) {
                 let [a, b, c] = triangle.map(|index| place(corners[index as usize]));
                 let longest = a.distance(b).max(b.distance(c)).max(c.distance(a));
                 let rows = (longest / grain).clamp(1.0, 8.0).ceil() as u32;
-                let area =
-                    0.25 * (b - a).cross(c - a).length() * swell * swell / f64::from(rows * (rows + 1) / 2);
                 for (row, column) in
                     (0..rows).flat_map(|row| (0..rows - row).map(move |column| (row, column)))
                 {
                     let [down, across] =
                         [row, column].map(|step| (f64::from(step) + 1.0 / 3.0) / f64::from(rows));
-                    sphere(
-                        a + (b - a) * down + (c - a) * across,
-                        0.6 * longest / f64::from(rows),
-                        area,
-                        true,
-                    );
+                    sphere(a + (b - a) * down + (c - a) * across, 0.6 * longest / f64::from(rows));
                 }
             }
         }

@@ -39,7 +39,7 @@ pub fn skeleton(
     let plan = spatial.plan;
     let mut skeleton = Skeleton::new(plan.gradient.clone(), plan.foliage().cloned(), spatial.habit.bark);
     skeleton.floor = roots.iter().chain(lone).next().map_or(skeleton.floor, |stem| stem.floor);
-    let mut tree = Tree { spatial, summaries, pen: scope.pen, twigs: Twigs::new(spatial, scope.leaf_share) };
+    let mut tree = Tree { spatial, summaries, pen: scope.pen, twigs: Twigs::new(spatial, scope.most_leaves) };
     for stem in lone {
         tree.add(stem, Seat { importance: tree.size(stem), ..Seat::on(Grip::default()) }, &mut skeleton);
     }
@@ -95,7 +95,7 @@ impl Branching for Tree<'_> {
             flare: if let Some(Primitive::Limb { flare, .. }) =
                 spatial.plan.rule(stem.rule).primitives.first()
             {
-                *flare
+                *flare as f32
             } else {
                 0.0
             },
@@ -103,6 +103,7 @@ impl Branching for Tree<'_> {
             level: stem.level,
             importance: seat.importance,
             weight: seat.weight,
+            lot: stem.lot(),
             grip: seat.grip,
             life: Life::ALWAYS,
         });

@@ -21,8 +21,6 @@ const TWIG_CONSTANCY: f64 = 0.8;
 const COARSENING: f64 = 0.6;
 /// Joints in space bend about two axes, and each limb along its length, so each gives less.
 const GIVE: f32 = 0.75;
-/// So much smaller than the root, in logarithms, boughs are too fine for the grid of light.
-const FINER_THAN_GRID: (f32, f32) = (1.6, 2.6);
 
 /// All that grows from a limb reaches about so many of its lengths. Limbs under this size are not confined.
 const REACH: f64 = 2.9;
@@ -115,9 +113,7 @@ impl<'a> SpatialPose<'a> {
             remaining: 0.0,
             refinement: 0.0,
             tones: [0.0; 2],
-            exposure: Vec2::ZERO,
             tint: 0.0,
-            collar: Vec3::ZERO,
         };
         self.age(&mut root);
         self.shape(&mut root, 1.0);
@@ -336,13 +332,6 @@ impl<'a> SpatialPose<'a> {
 
         stem.tones[0] = parent.tones[0].lerp(parent.tones[1], at as f32);
         stem.tint = 0.9 * parent.tint + 0.085 * random(Purpose::Tint) as f32;
-        let radius = self.radius(parent, at) / (stem.size * stem.swell).max(1e-300);
-        stem.collar = (parent.curve.tangent(at).normalize_or_zero() * radius.min(1e6)).as_vec3();
-        let fineness = smoothstep(FINER_THAN_GRID.0, FINER_THAN_GRID.1, -stem.log_size as f32)
-            * smoothstep(-1.5, 0.0, (self.renewal - stem.log_size) as f32);
-        // The side of its parent's foliage on which its own lies.
-        let aside = (stem.frame * DVec3::Y - parent.frame * DVec3::Y).as_vec3();
-        stem.exposure = 0.9 * stem.exposure + 1.3 * fineness * Vec2::new(aside.dot(self.sun), aside.y);
     }
 
     /// From the frame at its base to its curve, at rest and in the wind.

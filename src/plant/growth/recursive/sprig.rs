@@ -27,7 +27,6 @@ pub struct Draw {
     /// Each from 0 to 1.
     pub reach: f32,
     pub tint: f32,
-    pub dapple: f32,
     /// From -1 to 1.
     pub size: f32,
 }
@@ -46,7 +45,6 @@ static TABLE: LazyLock<Vec<Draw>> = LazyLock::new(|| {
             around: Vec2::from_angle((index as f64 * 2.399_963_229_728_653 % std::f64::consts::TAU) as f32),
             reach: unit(6).sqrt(),
             tint: unit(7),
-            dapple: unit(8),
             size: 2.0 * unit(9) - 1.0,
         }
     };
@@ -84,13 +82,11 @@ pub struct Sprig {
 /// One leaf.
 #[derive(Clone, Copy, Debug)]
 pub struct Blade {
-    /// The share of the way along the line at which its stalk starts, and that point.
+    /// The share of the way along the line at which its stalk starts.
     pub at: f32,
-    pub foot: Vec3A,
     pub base: Vec3A,
-    /// Unit vectors: to its point, across it, and out of its upper face.
+    /// Unit vectors: to its point, and out of its upper face.
     pub axis: Vec3A,
-    pub side: Vec3A,
     pub normal: Vec3A,
     pub length: f32,
 }
@@ -102,12 +98,6 @@ impl SpatialPose<'_> {
         let deeper = (0.6 * (stem.refinement - 3.0)).clamp(0.0, 2.0);
         let start = 0.3 * hash::unit(!stem.hash, Purpose::Delay) as f32;
         smoothstep(start, start + 0.7, (f64::from(foliage.levels) + deeper - stem.remaining) as f32).sqrt()
-    }
-
-    /// The share of their full area that the year leaves to the leaves about a stem.
-    #[inline]
-    pub fn leafiness(&self, stem: &Stem) -> f32 {
-        self.plan.foliage().map_or(0.0, |foliage| foliage.phase(self.season, 0.5 + stem.tint).leafiness())
     }
 
     /// Leaves on older wood are as large as those on the last twigs.
@@ -178,19 +168,6 @@ impl SpatialPose<'_> {
 }
 
 impl Sprig {
-    /// In a space that is turned by `turn`, with lengths multiplied by `zoom`.
-    pub fn turned(&self, turn: &Mat3A, zoom: f32) -> Self {
-        Self {
-            line: self.line.map(|factor| *turn * factor * zoom),
-            frame: *turn * self.frame,
-            up: *turn * self.up,
-            facing: *turn * self.facing,
-            stream: *turn * self.stream,
-            length: self.length * zoom,
-            ..*self
-        }
-    }
-
     /// A leaf's place in the colours, from 0 up to 1.
     #[inline]
     pub fn tint(&self, index: u32) -> f32 {
@@ -236,7 +213,7 @@ impl Sprig {
         let side = unit(axis.cross(self.facing + lean * (0.25 + 1.3 * foliage.variety)));
         let side = unit(side + side.cross(axis) * flutter.x);
         let length = self.length * self.opening * (1.0 + 0.6 * foliage.variety * draw.size);
-        Blade { at, foot, base, axis, side, normal: side.cross(axis), length }
+        Blade { at, base, axis, normal: side.cross(axis), length }
     }
 }
 

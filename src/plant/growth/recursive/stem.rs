@@ -1,6 +1,6 @@
 //! One use of a rule, placed in space.
 
-use glam::{DQuat, DVec3, Vec2, Vec3};
+use glam::{DQuat, DVec3, Vec3};
 
 use crate::rules::curve::Curve;
 
@@ -50,12 +50,8 @@ pub struct Stem {
     pub refinement: f64,
     /// The place in the gradient at its base and its tip.
     pub tones: [f32; 2],
-    /// Sun and sky among the boughs that are finer than the grid of light: each about -1 to 1.
-    pub exposure: Vec2,
     /// Moves its leaves along their colours. Each fork adds to it, so whole boughs differ.
     pub tint: f32,
-    /// The parent's direction where this leaves it, times its radius there over this one's size.
-    pub collar: Vec3,
 }
 
 impl Stem {
@@ -71,6 +67,10 @@ impl Stem {
 
     pub fn unit_point(&self, at: f64) -> Vec3 {
         self.unit_base + (self.rest_curve.at(at) * (self.unit_size / self.size)).as_vec3()
+    }
+
+    pub fn lot(&self) -> f32 {
+        (self.hash >> 41) as f32 / (1 << 23) as f32
     }
 
     /// Its part along the wind is how much later a gust reaches this stem than the trunk, as `Joint` has that.

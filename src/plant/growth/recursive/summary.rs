@@ -1,4 +1,4 @@
-//! What is known of a subtree in space without walking it: its reach, and a cloud that can stand in for it.
+//! What is known of a subtree in space without walking it: its reach, and where its last twigs typically are.
 
 use glam::{DQuat, Vec3, Vec3A};
 
@@ -19,9 +19,6 @@ const STEPS: usize = 3;
 pub struct Summary {
     /// Nothing is further from its base.
     pub radius: f64,
-    /// The sum of the squares of its leaves' lengths, and the area that the wood after its first limb shows.
-    pub leaves: f32,
-    pub wood: f32,
     /// Where its last twigs typically are, their middle, and how far from that they lie.
     pub points: [Vec3A; POINTS],
     pub center: Vec3A,
@@ -68,9 +65,9 @@ impl Summaries {
         Self { tables: [table(1, &|_| 1), table(STEPS, &by_length)], rules }
     }
 
-    /// The summaries on either side of a stem that is putting out a generation, and the share of the second.
+    /// The summaries on either side of a stem that is putting out a generation.
     #[inline]
-    pub fn about(&self, spatial: &SpatialPose, stem: &Stem) -> ([&Summary; 2], f32) {
+    pub fn about(&self, spatial: &SpatialPose, stem: &Stem) -> [&Summary; 2] {
         let (table, place) = match spatial.tiers.part_of_generation(stem.level, stem.log_size) {
             Some(part) => (1, (stem.remaining + part) * STEPS as f64),
             None => (0, stem.remaining),
@@ -79,13 +76,13 @@ impl Summaries {
         let summary =
             |index: usize| &table[index.min(table.len() / self.rules - 1) * self.rules + stem.rule as usize];
         let place = place.clamp(0.0, 1e6);
-        ([summary(place as usize), summary(place as usize + 1)], place.fract() as f32)
+        [summary(place as usize), summary(place as usize + 1)]
     }
 
     /// Nothing of a stem's subtree is further from its base, in any wind.
     #[inline]
     pub fn reach(&self, spatial: &SpatialPose, stem: &Stem) -> f64 {
-        let known = self.about(spatial, stem).0[1].radius;
+        let known = self.about(spatial, stem)[1].radius;
         let radius = if stem.remaining > GENERATIONS as f64 {
             known.max(2.0 / (1.0 - spatial.tiers.shrinkage(1)))
         } else {
@@ -117,15 +114,15 @@ fn summarize(
     // A curved or gnarled limb strays from its chord.
     let longest = 1.15 * length * f64::from(1.0 + form.length_jitter);
     let mut summary = Summary { radius: longest, ..Summary::default() };
-    let mut hang = 0.0;
+    let (mut hang, mut leaves) = (0.0, 0.0);
     if let Some(foliage) = plan.foliage().filter(|foliage| remaining < foliage.levels) {
         let shrinkage = tiers.shrinkage(remaining);
-        summary.leaves = (f64::from(foliage.count) * (foliage.size * shrinkage).powi(2)) as f32;
+        leaves = (f64::from(foliage.count) * (foliage.size * shrinkage).powi(2)) as f32;
         summary.radius +=
             (foliage.longest() + foliage.size * f64::from(foliage.stalk) + foliage.strand) * shrinkage;
         hang = (0.6 * foliage.strand * shrinkage) as f32;
     }
-    let own = if plan.foliage().is_some() { summary.leaves } else { f32::from(remaining == 0) };
+    let own = if plan.foliage().is_some() { leaves } else { f32::from(remaining == 0) };
     let mut parts = Vec::new();
     for (child, other) in rule
         .children
@@ -136,9 +133,6 @@ fn summarize(
         let Attachment::Limb { at, .. } = child.attachment else { continue };
         let share = (child.chance * (1.0 - form.absence) * child.scale * child.scale) as f32;
         summary.radius = summary.radius.max(at * longest + child.scale * other.radius);
-        summary.leaves = (summary.leaves + share * other.leaves).min(1e12);
-        let limb = 0.7 * thickness(plan.rule(child.rule)) as f32;
-        summary.wood = (summary.wood + share * child.girth as f32 * (limb + other.wood)).min(1e12);
         parts.push((share * other.tips, child, at * length, other));
     }
     summary.tips = (own + parts.iter().map(|part| part.0).sum::<f32>()).clamp(1e-12, 1e12);
@@ -176,7 +170,7 @@ mod tests {
     use crate::plant::samples::{figure, skeleton};
 
     #[test]
-    fn the_reach_holds_every_leaf_and_the_area_is_the_geometric_sum() {
+    fn the_reach_holds_every_leaf() {
         let toml = "[tree]\nvolume = true\ndepth = 6\nroll_jitter = 90\n[leaves]\nshape = 'leaf'\nstalk = 2";
         let (tree, plant) = (figure(toml), skeleton(toml));
         let spatial = tree.spatial().unwrap();
@@ -187,7 +181,5 @@ mod tests {
             .map(|blade| blade.base.length());
         let ratio = furthest.fold(0.0, f64::max) / tree.subtrees.reach(&spatial, &spatial.root(0));
         assert!((0.5..1.0).contains(&ratio), "{ratio}");
-        let leaves = tree.subtrees.about(&spatial, &spatial.root(0)).0[0].leaves;
-        assert!((leaves / (3.0 * (2.0 * 0.67f32 * 0.67).powi(6)) - 1.0).abs() < 1e-4);
     }
 }

@@ -11,31 +11,29 @@ use crate::plant::skeleton::{Cluster, Leaf, LeafPaint, Life, Skeleton};
 
 pub struct Twigs<'a> {
     spatial: &'a SpatialPose<'a>,
-    /// The leaves that are listed of each.
-    count: u32,
+    most_leaves: usize,
     sprigs: Vec<Sprig>,
 }
 
 impl<'a> Twigs<'a> {
-    pub fn new(spatial: &'a SpatialPose<'a>, leaf_share: f32) -> Self {
-        let all = spatial.plan.foliage().map_or(0, |foliage| foliage.count);
-        Self { spatial, count: (all as f32 * leaf_share).ceil() as u32, sprigs: Vec::new() }
+    pub fn new(spatial: &'a SpatialPose<'a>, most_leaves: usize) -> Self {
+        Self { spatial, most_leaves, sprigs: Vec::new() }
     }
 
     /// If the stem bears leaves.
     pub fn add(&mut self, stem: &Stem, twig: Option<u32>, seat: Seat, life: Life, skeleton: &mut Skeleton) {
-        let Some(foliage) = self.spatial.plan.foliage().filter(|_| self.count > 0) else { return };
+        let Some(foliage) = self.spatial.plan.foliage().filter(|_| self.most_leaves > 0) else { return };
         let Some(sprig) = self.spatial.sprig(stem, foliage) else { return };
-        let first = self.sprigs.len() as u32 * self.count;
         skeleton.clusters.push(Cluster {
             origin: stem.base.now,
             chord: sprig.point(1.0).into(),
             radius: 0.0,
-            leaves: first..first + self.count,
+            leaves: 0..0,
             twig,
             level: stem.level,
             tint: sprig.tint,
-            weight: seat.weight * foliage.count as f32 / self.count as f32,
+            weight: seat.weight,
+            lot: stem.lot(),
             grip: seat.grip,
             life,
         });
@@ -43,8 +41,11 @@ impl<'a> Twigs<'a> {
     }
 
     pub fn leaf(self, skeleton: &mut Skeleton) {
-        let Some(foliage) = self.spatial.plan.foliage().filter(|_| self.count > 0) else { return };
-        let (flutters, count) = (self.spatial.wind.flutters(), self.count as usize);
+        let Some(foliage) = self.spatial.plan.foliage().filter(|_| self.most_leaves > 0) else { return };
+        let (flutters, count) = (
+            self.spatial.wind.flutters(),
+            (self.most_leaves / self.sprigs.len().max(1)).clamp(1, foliage.count as usize),
+        );
         let leaf = |number: usize| {
             let (sprig, index) = (&self.sprigs[number / count], (number % count) as u32);
             let blade = sprig.blade(foliage, &flutters, index);
@@ -64,7 +65,9 @@ impl<'a> Twigs<'a> {
             .map(leaf)
             .collect_into_vec(&mut skeleton.leaves);
         let clusters = skeleton.clusters.par_iter_mut().zip(skeleton.leaves.par_chunks(count));
-        clusters.with_min_len(64).for_each(|(cluster, leaves)| {
+        clusters.enumerate().with_min_len(64).for_each(|(index, (cluster, leaves))| {
+            cluster.leaves = (index * count) as u32..((index + 1) * count) as u32;
+            cluster.weight *= foliage.count as f32 / count as f32;
             cluster.radius = leaves.iter().map(|leaf| leaf.offset.length() + leaf.length).fold(0.0, f32::max);
         });
     }
@@ -79,7 +82,7 @@ mod tests {
     #[test]
     fn a_share_of_the_leaves_stands_for_all() {
         let tree = figure("[tree]\nvolume = true\ndepth = 2\n[leaves]\nshape = 'leaf'\ncount = 10");
-        let plant = skeleton_in(&tree, &Wind::STILL, &Scope { leaf_share: 0.35, ..Scope::WHOLE });
+        let plant = skeleton_in(&tree, &Wind::STILL, &Scope { most_leaves: 18, ..Scope::WHOLE });
         assert!(plant.leaves.len() == 16 && plant.clusters.iter().all(|cluster| cluster.weight == 2.5));
     }
 }

@@ -1,0 +1,212 @@
+// Leaves, and the tufts into which small ones merge. A tuft is a card that shows as many leaves as have its area.
+
+override SHAPE: u32 = 1u;
+
+// Twins of those in src/render/volume/spray.rs.
+const SPRAY_LEAVES = 32.0;
+const SPRAY_SIDE = 256.0;
+const FORESHORTENING = 0.6;
+// Leaves take over from tufts while they grow by this factor. Twin of that in src/render/volume/select.rs.
+const HAND_OVER = 1.2;
+
+struct Blade {
+    center: vec3f,
+    axis: vec3f,
+    normal: vec3f,
+    ambient: vec4f,
+    length: f32,
+    // The root of its albedo, and the share of its area that the season and the view leave it.
+    color: vec4f,
+    // Its width and its area over its length and the square of that, its gloss, and the density of its spray.
+    kind: vec4f,
+    // The share of the foliage there that is drawn leaf by leaf.
+    detail: f32,
+    toward: vec3f,
+    scale: f32,
+    // Optical depths of the foliage toward the sun and toward the viewer.
+    depths: vec2f,
+}
+
+// Twin of `LeafTexels` in src/render/volume/mesh/foliage.rs.
+fn blade(batch: Batch, first: u32, is_tuft: bool) -> Blade {
+    let a = load(first);
+    let b = load(first + 1u);
+    let pose = pose_of(batch, a.w & 0xffffu);
+    let small = unpack4x8unorm(a.w);
+    let axis = unpack4x8snorm(b.y);
+    let look = textureLoad(frame_data, texel_at(batch.items.w + 1u + (a.w >> 27u)), 0);
+    let color = unpack4x8unorm(look.x);
+    let season = bitcast<vec2f>(look.yz);
+    var blade: Blade;
+    blade.center = point_in(batch, pose, bitcast<vec3f>(a.xyz), small.z);
+    blade.axis = direction_in(batch, pose, axis.xyz);
+    let normal = unpack4x8snorm(b.x);
+    blade.normal = direction_in(batch, pose, normal.xyz);
+    blade.toward = toward_viewer(blade.center);
+    blade.scale = scale_at(blade.center);
+    blade.ambient = unpack4x8unorm(b.z);
+    let lean = faced(batch, vec3f(unpack4x8snorm(b.w).xy, normal.w));
+    let open = 0.5 * dot(blade.ambient, vec4f(1.0));
+    blade.depths = vec2f(depth_along(u.sun_axes[2], lean, open), depth_along(blade.toward, lean, open)) * season.x * season.x * season.y;
+    blade.length = bitcast<f32>(b.w & 0xffff0000u) * batch.foot.w * season.x * presence(blade.center);
+    let kept = select(saturate((season.y * 1.05 - axis.w) * 20.0), season.y, is_tuft);
+    blade.color = vec4f(color.rgb, color.a * kept * batch.sizes.z);
+    blade.kind = bitcast<vec4f>(textureLoad(frame_data, texel_at(batch.items.w), 0));
+    blade.detail = smoothstep(1.0, HAND_OVER, batch.sizes.x * blade.scale * batch.sizes.w / u.thresholds.x);
+    return blade;
+}
+
+// How a leaf twists and nods in the wind, each from -1 to 1.
+fn flutter(seed: u32) -> vec2f {
+    let draw = random(seed) * 2.0 - 1.0;
+    let voices = u.gusts[1u + seed % 3u];
+    return vec2f(dot(draw.xy, voices.xy), 0.6 * dot(draw.zw, voices.zw)) * u.wind.z;
+}
+
+struct Leaf {
+    @builtin(position) position: vec4f,
+    // Across it and along it, and its z as the camera has that.
+    @location(0) place: vec3f,
+    // Then how much of its veins shows.
+    @location(1) @interpolate(flat, either) color: vec4f,
+    // Then its gloss.
+    @location(2) @interpolate(flat, either) normal: vec4f,
+    // Then its thinness.
+    @location(3) @interpolate(flat, either) side: vec4f,
+    @location(4) @interpolate(flat, either) ambient: u32,
+}
+
+@vertex
+fn leaf_vertex(@builtin(vertex_index) vertex: u32, batch: Batch) -> Leaf {
+    let first = batch.items.x + 2u * min(vertex >> 2u, batch.items.y - 1u);
+    let own = blade(batch, first, false);
+    let size = own.length * sqrt(own.color.a * own.detail);
+    let swing = flutter(load(first + 1u).x);
+    let axis = unit(own.axis + vec3f(u.wind.x, 0.0, u.wind.y) * 1.3 * u.wind.w + own.normal * 0.6 * swing.y);
+    var side = unit(cross(axis, own.normal));
+    side = unit(side + cross(side, axis) * swing.x);
+    let normal = cross(side, axis);
+    let corner = unit_corner(vertex & 3u) - vec2f(0.5, 0.0);
+    let point = own.center + (axis - own.axis) * 0.5 * size + (side * corner.x * own.kind.x + axis * (corner.y - 0.5)) * size;
+    let is_front = dot(normal, own.toward) > 0.0;
+    let near = smoothstep(14.0, 40.0, size * own.scale);
+    return Leaf(
+        select(NOWHERE, project(point), size > 0.0 && vertex >> 2u < batch.items.y),
+        vec3f(corner, dot(point, u.axes[2])),
+        vec4f(own.color.rgb, near),
+        vec4f(select(-normal, normal, is_front), own.kind.z * select(0.35, 1.0, is_front)),
+        vec4f(select(-side, side, is_front) * near, thinness(true, own.depths.x)),
+        pack4x8unorm(select(own.ambient.zwxy, own.ambient, is_front)),
+    );
+}
+
+fn cut_out(place: vec2f) {
+    if outline(SHAPE, place, vec2f(1000.0)) < 0.5 {
+        discard;
+    }
+}
+
+@fragment
+fn leaf_fragment(leaf: Leaf) -> @location(0) vec4u {
+    cut_out(leaf.place.xy);
+    let across = abs(leaf.place.x);
+    var color = leaf.color.rgb;
+    if SHAPE == BLOSSOM {
+        color *= mix(vec3f(1.0), HEART, leaf.color.a * saturate(1.6 - 9.0 * length(leaf.place.xy - vec2f(0.0, 0.5))));
+    } else {
+        let veins = max(1.0 - 45.0 * across, 0.5 * (zigzag(7.0 * leaf.place.y - 6.0 * across) * 9.0 - 8.0));
+        color *= 1.0 + leaf.color.a * 0.22 * (saturate(veins) - 0.1);
+    }
+    // It is folded a little along its midrib.
+    let normal = leaf.normal.xyz - leaf.side.xyz * (0.3 * sign(leaf.place.x) - 0.7 * leaf.place.x);
+    return vec4u(bitcast<u32>(leaf.place.z), pack4x8unorm(vec4f(color, leaf.side.w)), pack4x8snorm(vec4f(0.9 * normal, leaf.normal.w)), leaf.ambient);
+}
+
+@fragment
+fn leaf_shadow(leaf: Leaf) {
+    cut_out(leaf.place.xy);
+}
+
+struct Tuft {
+    @builtin(position) position: vec4f,
+    // From the middle of the spray.
+    @location(0) texel: vec2f,
+    // The share of the spray's leaves that it shows, and the square of the radius within which it has no gaps.
+    @location(1) @interpolate(flat, either) cover: vec2f,
+    // Its leaves' mean, and how far they stray from that.
+    @location(2) @interpolate(flat, either) normal: vec4f,
+    // Then its gloss.
+    @location(3) @interpolate(flat, either) toward: vec4f,
+    // Its z as the camera has that, its colour, and the light on the leaves that show their upper face.
+    @location(4) @interpolate(flat, either) words: vec3u,
+}
+
+// Twin of `Projection::leaf` in src/export/projection/mod.rs.
+@vertex
+fn tuft_vertex(@builtin(vertex_index) vertex: u32, batch: Batch) -> Tuft {
+    let first = batch.items.x + 3u * min(vertex >> 2u, batch.items.y - 1u);
+    let own = blade(batch, first, true);
+    let more = bitcast<vec4f>(load(first + 2u));
+    let size_px = batch.sizes.y * own.scale * batch.sizes.w / u.thresholds.y;
+    let stray = saturate(1.0 - dot(own.normal, own.normal));
+    let facing = dot(own.normal, own.toward);
+    let shown = sqrt(facing * facing + 0.27 * stray) / FORESHORTENING;
+    let count = more.x * own.color.a * (1.0 - own.detail) * thinned(more.y, size_px * size_px) * shown;
+    // Leaves too small to be told apart are fewer and larger.
+    let least = 0.2 * u.thresholds.y / max(own.length * own.scale, 1e-9);
+    let swell = max(max(1.0, count / SPRAY_LEAVES), min(least * least, count / 3.0));
+    // What is hardly seen only has to hide the sky, and a solid disc does that in a third of the pixels.
+    let solid = saturate(own.depths.y - u.hidden_depth);
+    let leaves = count / swell * (1.0 - solid * (1.0 - own.kind.w));
+    let core = solid * count / swell * own.kind.y * FORESHORTENING / (0.5 * TAU);
+    let reach = mix(spray_radius(ceil(leaves), own.kind), sqrt(core), solid * solid);
+    let texels = 0.499 * SPRAY_SIDE / spray_radius(SPRAY_LEAVES, own.kind);
+    let swing = flutter(bitcast<u32>(more.y));
+    let draw = random(bitcast<u32>(more.y) + 1u);
+    let lean = own.axis + vec3f(u.wind.x, 0.0, u.wind.y) * 1.3 * u.wind.w + (draw.xyz - 0.5) * 0.5;
+    let right = unit(cross(lean, own.toward));
+    let up = cross(own.toward, right);
+    let corner = (unit_corner(vertex & 3u) * 2.0 - 1.0) * reach;
+    let point = own.center + (right * corner.x + up * corner.y) * own.length * sqrt(swell);
+    let mirrored = corner * vec2f(select(-1.0, 1.0, draw.w > 0.5), 1.0);
+    return Tuft(
+        select(NOWHERE, project(point), count * own.length > 0.0 && vertex >> 2u < batch.items.y),
+        mirrored * texels,
+        vec2f(leaves * 0.997 / SPRAY_LEAVES, core * texels * texels),
+        vec4f(own.normal + 0.4 * (right * swing.x + up * swing.y), 2.0 * sqrt(stray)),
+        vec4f(own.toward, own.kind.z),
+        vec3u(bitcast<u32>(dot(own.center, u.axes[2])), pack4x8unorm(vec4f(own.color.rgb, thinness(true, own.depths.x))), pack4x8unorm(own.ambient)),
+    );
+}
+
+// In leaves' lengths. Twin of `Spray::radius`.
+fn spray_radius(leaves: f32, kind: vec4f) -> f32 {
+    return sqrt((leaves - 1.0) * kind.y * FORESHORTENING / (0.5 * TAU * kind.w)) + 0.5;
+}
+
+fn spray_at(tuft: Tuft) -> vec4f {
+    let texel = textureLoad(first_picture, vec2i(tuft.texel + 0.5 * SPRAY_SIDE), 0);
+    if texel.x >= tuft.cover.x && dot(tuft.texel, tuft.texel) >= tuft.cover.y {
+        discard;
+    }
+    return texel - 0.5;
+}
+
+@fragment
+fn tuft_fragment(tuft: Tuft) -> @location(0) vec4u {
+    let own = tuft.normal.xyz + spray_at(tuft).yzw * tuft.normal.w;
+    let is_front = dot(own, tuft.toward.xyz) > 0.0;
+    // A leaf that faces the eye shows more of itself.
+    let normal = select(-own, own, is_front) + tuft.toward.xyz * 0.12 * tuft.normal.w;
+    let ambient = tuft.words.z;
+    return vec4u(
+        tuft.words.xy,
+        pack4x8snorm(vec4f(0.6 * normal, tuft.toward.w * select(0.35, 1.0, is_front))),
+        select((ambient << 16u) | (ambient >> 16u), ambient, is_front),
+    );
+}
+
+@fragment
+fn tuft_shadow(tuft: Tuft) {
+    _ = spray_at(tuft);
+}

@@ -1,0 +1,76 @@
+// What the passes that draw a mesh share: where a plant stands, and how its bones have moved.
+
+// Twin of `Batch` in src/render/volume/select.rs.
+struct Batch {
+    // Then the scale.
+    @location(0) foot: vec4f,
+    // The cosine and the sine of its turn, and how far it leans for the square of a height.
+    @location(1) turn: vec4f,
+    // A typical leaf's length and a typical tuft's size in view space, how much of the plant is there, and how much
+    // of it can be seen. For twigs, the second is how much of them can be.
+    @location(2) sizes: vec4f,
+    // The first texel of the items, their number, and the first texel of the bones and of the palette.
+    @location(3) items: vec4u,
+}
+
+struct Pose {
+    turn: vec4f,
+    head: vec3f,
+    pivot: vec3f,
+    bend: vec3f,
+}
+
+fn rotated(turn: vec4f, vector: vec3f) -> vec3f {
+    return vector + 2.0 * cross(turn.xyz, cross(turn.xyz, vector) + turn.w * vector);
+}
+
+// A plant with no bones of its own has the ground's for all.
+fn pose_of(batch: Batch, bone: u32) -> Pose {
+    let first = batch.items.z + select(3u * bone, 0u, batch.items.z == 0u);
+    let a = bitcast<vec4f>(textureLoad(frame_data, texel_at(first), 0));
+    let b = bitcast<vec4f>(textureLoad(frame_data, texel_at(first + 1u), 0));
+    let c = bitcast<vec4f>(textureLoad(frame_data, texel_at(first + 2u), 0));
+    return Pose(vec4f(a.xyz, sqrt(saturate(1.0 - dot(a.xyz, a.xyz)))), b.xyz, c.xyz, vec3f(a.w, b.w, c.w));
+}
+
+fn faced(batch: Batch, vector: vec3f) -> vec3f {
+    return vec3f(batch.turn.x * vector.x + batch.turn.y * vector.z, vector.y, batch.turn.x * vector.z - batch.turn.y * vector.x);
+}
+
+fn direction_in(batch: Batch, pose: Pose, vector: vec3f) -> vec3f {
+    return faced(batch, rotated(pose.turn, vector));
+}
+
+// In view space. The point is held `at` a share of the way along its bone. Twin of `Placed::point`.
+fn point_in(batch: Batch, pose: Pose, point: vec3f, at: f32) -> vec3f {
+    let arm = rotated(pose.turn, point) - pose.pivot;
+    let own = faced(batch, pose.head + arm + at * cross(pose.bend, arm));
+    return batch.foot.xyz + (own + vec3f(batch.turn.z, 0.0, batch.turn.w) * own.y * own.y) * batch.foot.w;
+}
+
+// The share of its size that is left to what the eye is about to pass, and to what a dive has left far behind.
+fn presence(point: vec3f) -> f32 {
+    let distance = 1.0 - dot(point, u.axes[2]) * u.fading.x;
+    var share = smoothstep(0.42, 0.72, distance * u.fading.y) * (1.0 - smoothstep(2.4, 3.4, distance * u.fading.z));
+    if SHADOW {
+        share *= 1.0 - smoothstep(0.4, 1.0, dot(point, u.sun_axes[2]) * u.fading.w);
+    }
+    return share;
+}
+
+// Where only a `share` of the items is drawn, what the area of the one with this lot is multiplied by.
+fn thinned(lot: f32, share: f32) -> f32 {
+    return saturate((1.15 * share - lot) / (0.3 * share)) / min(share, 1.0);
+}
+
+// The optical depth of the foliage along a `way` from a point, which sees the share `open` of all that is about the
+// plant. `lean` is the mean direction of that. It takes what is open for a von Mises-Fisher lobe. Twin of `depth_along`.
+fn depth_along(way: vec3f, lean: vec3f, open: f32) -> f32 {
+    let square = min(dot(lean, lean), 0.7);
+    let sharpness = (3.0 - square) / (1.0 - square);
+    let peak = sharpness * sharpness * square;
+    return max(peak / sqrt(36.0 + 1.7 * peak) - log(open + 0.002) - sharpness * dot(lean, way), 0.0);
+}
+
+// Outside every view.
+const NOWHERE = vec4f(2.0, 2.0, 2.0, 1.0);

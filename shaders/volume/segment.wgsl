@@ -1,0 +1,44 @@
+// A straight stretch of wood, as tubes and twigs both read it.
+
+struct Segment {
+    // Each with its radius.
+    base: vec4f,
+    tip: vec4f,
+    pose: Pose,
+    grip: vec4u,
+    paint: vec4u,
+    // The radius in pixels of its thicker end.
+    px: f32,
+    // It is drawn as a tube, and not as a twig.
+    is_thick: bool,
+}
+
+// Twin of `SegmentTexels` in src/render/volume/mesh/wood.rs.
+fn segment(batch: Batch, first: u32) -> Segment {
+    let a = bitcast<vec4f>(load(first));
+    let b = bitcast<vec4f>(load(first + 1u));
+    var own: Segment;
+    own.grip = load(first + 2u);
+    own.paint = load(first + 3u);
+    own.pose = pose_of(batch, own.grip.x & 0xffffu);
+    let at = unpack4x8unorm(own.grip.x).zw;
+    let base = point_in(batch, own.pose, a.xyz, at.x);
+    let tip = point_in(batch, own.pose, b.xyz, at.y);
+    let scale = batch.foot.w * batch.sizes.z;
+    own.base = vec4f(base, a.w * scale * presence(base));
+    own.tip = vec4f(tip, b.w * scale * presence(tip));
+    own.px = max(a.w, b.w) * batch.foot.w * scale_at(0.5 * (base + tip));
+    own.is_thick = own.px > u.thresholds.z && own.paint.y >> 24u == 255u;
+    return own;
+}
+
+fn wood_sun_depth(batch: Batch, sky: u32, ground: u32) -> f32 {
+    let open = unpack4x8snorm(sky) + unpack4x8snorm(ground);
+    return depth_along(u.sun_axes[2], faced(batch, open.xyz) * 0.47 / (open.w + 0.01), open.w);
+}
+
+// The shares of the sky and the ground on a surface, from the mean and the direction of what is open of each.
+fn wood_ambient(sky: u32, ground: u32, normal: vec3f) -> vec4f {
+    let basis = vec4f(normal, 1.0);
+    return saturate(vec2f(dot(unpack4x8snorm(sky), basis), dot(unpack4x8snorm(ground), basis))).xyxy;
+}

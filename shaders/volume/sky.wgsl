@@ -1,0 +1,97 @@
+// The air and its clouds, which are drawn on a coarser grid. And the sky that is left between the surfaces.
+
+override IS_PAINTED: bool = false;
+// The coarse picture's alpha is the share of the sky that is free of cloud. Otherwise it is the sky's opacity.
+override HAS_LIGHTS: bool = false;
+
+fn way_of(pixel: vec2f) -> vec3f {
+    return unit(u.axes * vec3f(picture_place(pixel) * select(0.6, u.inverse_distance, u.inverse_distance > 0.0), -1.0));
+}
+
+fn dithered(color: vec4f, pixel: vec2f) -> vec4f {
+    return vec4f(color.rgb + select(dither_at(pixel), 0.0, LINEAR) * color.a, color.a);
+}
+
+// It is positive inside the bulk of a cloud. The layer lies between the heights 0 and 1.
+fn cloud_bulk(place: vec2f, height: f32) -> f32 {
+    return noise(place).x - u.clouds.z - 0.2 * height * height;
+}
+
+// A layer of cumulus, marched in level slices. It gives their opacity, and that times how sunlit they are.
+// Twin of `Clouds::seen` in src/world/clouds.rs.
+fn clouds(way: vec3f, jitter: f32) -> vec2f {
+    let slope = way.xz / (max(way.y, 0.0) + 0.07);
+    let sun = u.sun_axes[2];
+    // Fine billows are the same all along a ray, so that they stay crisp with few slices.
+    let dome = way.xz / (max(way.y, 0.0) + 0.75) * 1.1 + 3.0 * u.clouds.xy;
+    let billow = noise(dome * 2.0).y;
+    let relief = billow - noise(dome * 2.0 + 0.006 * (sun.xz - way.xz * (dot(sun, way) + sun.y))).y;
+    var sum = vec2f(0.0);
+    for (var slice = jitter; slice < u.clouds.w && way.y > 0.0; slice += 1.0) {
+        let height = slice / u.clouds.w;
+        let place = slope * (1.0 + 0.22 * height) * 0.11 + u.clouds.xy;
+        let lump = noise(place * 2.0 + height * vec2f(0.03, 0.02)).z;
+        let inside = cloud_bulk(place, height) + 0.2 * lump + (0.1 + 0.3 * height) * billow - 0.04 * saturate(1.0 - 8.0 * height);
+        let shading = cloud_bulk(place + sun.xz * 0.008, height + 0.3 * sun.y);
+        let lit = exp(-9.0 * max(shading + 0.05 - 0.3 * lump - 0.3 * relief, 0.0)) * (0.45 + 0.55 * height);
+        let opacity = 1.0 - exp(-max(inside, 0.0) * 75.0 / u.clouds.w);
+        sum += vec2f(1.0, lit) * opacity * (1.0 - sum.x);
+    }
+    return sum * smoothstep(0.0, 0.16, way.y);
+}
+
+// About the light that the film would turn into this colour.
+fn undeveloped(color: vec3f) -> vec3f {
+    return -log(1.0 - 0.995 * pow(color + 1e-6, vec3f(2.2))) / u.exposure;
+}
+
+@fragment
+fn air_fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    let pixel = position.xy * u.cloud_grid.z - u.cloud_grid.xy;
+    let cell = floor((pixel + u.corner) / u.cloud_grid.z);
+    let way = way_of(pixel);
+    let size = vec2f(textureDimensions(first_picture));
+    var place = vec2f(sqrt(saturate(0.5 - 0.5 * dot(unit(vec3f(way.x, 0.0, way.z)), unit(u.true_sun * vec3f(1.0, 0.0, 1.0))))), sqrt(saturate(way.y)));
+    if IS_PAINTED {
+        place = vec2f(0.5, saturate((u.size.y - pixel.y - u.sky_span.y) / (u.sky_span.x - u.sky_span.y)));
+    }
+    let air = textureSampleLevel(first_picture, repeating, (place * (size - 1.0) + 0.5) / size, 0.0);
+    let cloud = clouds(way, 0.5 + 255.0 * dither_at(cell));
+    // Twin of `Shading::cloud`.
+    let cloud_light = (u.sun * 0.9 * cloud.y + (u.sky * 0.95 + u.sun * 0.05) * cloud.x) * (1.0 - 0.7 * u.night);
+    let opacity = select(1.0, air.a, IS_PAINTED);
+    let behind = select(air.rgb / u.exposure, undeveloped(air.rgb / max(air.a, 1e-6)), IS_PAINTED);
+    var color = film(behind * (1.0 - cloud.x) + cloud_light) * opacity;
+    if IS_PAINTED && !LINEAR {
+        color = mix(air.rgb, film(cloud_light / max(cloud.x, 1e-3)) * air.a, cloud.x);
+    }
+    return vec4f(dithered(vec4f(color, opacity), cell).rgb, select(opacity, 1.0 - cloud.x, HAS_LIGHTS));
+}
+
+// The sun's disc, and by night the moon and the stars.
+fn lights(way: vec3f) -> vec3f {
+    let pixel = max(u.inverse_distance, 0.1) / u.px;
+    let from_light = way - u.sun_axes[2];
+    let gap = length(from_light);
+    let face = 1.0 + 1.2 * u.night * noise(from_light.xy * 9.0 + from_light.z * 7.0).x;
+    let disc = saturate((2.2 * SUN_RADIUS - gap) / pixel + 0.5) * 14.0 * face + 0.5 / (1.0 + 9000.0 * gap * gap);
+
+    let cell = vec2f(atan2(way.x, way.z + 1e-9), way.y) * 50.0;
+    let whole = bitcast<vec2u>(vec2i(floor(cell)));
+    let draw = random(whole.x * 7919u + whole.y);
+    let offset = (fract(cell) - 0.2 - 0.6 * draw.xy) * vec2f(length(way.xz), 1.0) / 50.0;
+    let width = max(0.0004, 0.7 * pixel);
+    let star = pow(draw.z + 1e-6, 9.0) * exp(-dot(offset, offset) / (width * width)) * 2e-7 / (width * width);
+    return u.sun * disc + u.night * saturate(6.0 * way.y) * star / u.exposure;
+}
+
+@fragment
+fn sky_fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    let cell = (position.xy + u.cloud_grid.xy) / u.cloud_grid.z;
+    var air = textureSampleLevel(second_picture, repeating, cell / vec2f(textureDimensions(second_picture)), 0.0);
+    if HAS_LIGHTS {
+        let more = lights(way_of(position.xy)) * air.a * air.a;
+        air = vec4f(air.rgb + select((1.0 - air.rgb) * (1.0 - exp(-more * u.exposure)), more, LINEAR), 1.0);
+    }
+    return dithered(air, position.xy + u.corner);
+}

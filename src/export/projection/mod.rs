@@ -1,0 +1,322 @@
+//! A frame with volume as flat, lit shapes from the back to the front, for SVG and plots. It needs no adapter.
+
+mod shadows;
+
+use glam::{DVec2, Vec2, Vec3, Vec3A, Vec4};
+use rayon::prelude::*;
+
+use crate::color::{self, Color};
+use crate::error::Result;
+use crate::motion::smoothstep;
+use crate::render::volume::mesh::foliage::LeafTexels;
+use crate::render::volume::mesh::meshlet::from_snorm;
+use crate::render::volume::mesh::skylight::{depth_along, lean};
+use crate::render::volume::mesh::{
+    faces,
+    wood::{SegmentTexels, WIDEST_PX},
+};
+use crate::render::volume::select::{self, Kind, Pick, Placed};
+use crate::render::volume::shading::{Surface, albedo};
+use crate::render::volume::spray::{self, Spray};
+use crate::render::volume::view::Viewpoint;
+use crate::render::volume::{Composer, Scenery, level::Level};
+use crate::render::{detail::Detail, region::Region, too_dense};
+use crate::shot::Shot;
+use shadows::Shadows;
+
+/// In pixels, with y up.
+pub enum Outline {
+    /// Its base, and its sides along it and across it.
+    Leaf(Spray, [DVec2; 3]),
+    /// So many leaves of a spray: its middle, and where a leaf's length along its y goes.
+    Tuft(Spray, u32, [DVec2; 2]),
+    /// Its ends, its radius at each, and its colours from its right side to its left.
+    Limb([DVec2; 2], [f64; 2], [Color; 3]),
+    /// With whether the side from each corner is inside its polygon.
+    Triangle([DVec2; 3], [bool; 3]),
+}
+
+pub struct Item {
+    pub outline: Outline,
+    pub color: Color,
+    z: f32,
+}
+
+pub struct Projection {
+    pub scenery: Scenery,
+    size: Vec2,
+    shadows: Shadows,
+}
+
+fn thinned(lot: f32, share: f32) -> f32 {
+    ((1.15 * share - lot) / (0.3 * share)).clamp(0.0, 1.0) / share.min(1.0)
+}
+
+fn ambient(open: [[i8; 4]; 2], normal: Vec3A) -> Vec4 {
+    let [sky, ground] = open.map(|open| from_snorm(open).dot(normal.extend(1.0)).clamp(0.0, 1.0));
+    Vec4::new(sky, ground, sky, ground)
+}
+
+impl Projection {
+    /// `None` if the shot is flat.
+    pub fn of(shot: &Shot) -> Result<Option<Self>> {
+        let (Some(stage), Some(spatial)) = (&shot.stage, shot.spatial()) else { return Ok(None) };
+        let detail = Detail { level: Level::Medium, ..Detail::exact(false) };
+        let mut scenery =
+            Composer::default().compose(shot, stage, &spatial, Region::whole(shot.size), detail);
+        if scenery.is_cut_short {
+            return Err(too_dense(shot));
+        }
+        // Every segment is a ribbon here.
+        scenery.camera.thresholds.tube_px = f32::MAX;
+        select::select(&scenery.plants, &scenery.camera, true, &mut scenery.picks[0]);
+        let casters = scenery.plants.iter().filter(|plant| scenery.sun.sees(plant.ball().0, plant.ball().1));
+        let shadows = Shadows::new(scenery.sun, casters.flat_map(|plant| casting(&scenery, plant)));
+        Ok(Some(Self { scenery, size: shot.size.as_vec2(), shadows }))
+    }
+
+    pub fn pixel(&self, point: Vec3A) -> DVec2 {
+        (self.scenery.camera.project(point) / self.scenery.quality.factor + self.size / 2.0).as_dvec2()
+    }
+
+    /// The colour of a point that has each of these normals in turn.
+    pub fn color(
+        &self,
+        point: Vec3A,
+        (albedo, gloss): (Vec3A, f32),
+        is_thin: bool,
+        sun_depth: f32,
+        faces: &[(Vec3A, Vec4)],
+    ) -> Vec3A {
+        let Scenery { land, shading, camera, .. } = &self.scenery;
+        let (ground, open) = (land.to_ground(point), 1.0 - shading.crowding * 0.6);
+        let (sunlit, unhemmed) =
+            (self.shadows.sunlit(point).unwrap_or(open * open), land.unhemmed(ground, shading.crowding));
+        let color = |(normal, ambient): &(Vec3A, Vec4)| {
+            let takes_snow = ground.y > 0.01 + 0.4 * land.terrain.relief as f32 || normal.y < 0.9;
+            let lit = |sunlit| {
+                shading.radiance(&Surface {
+                    albedo,
+                    is_thin,
+                    gloss,
+                    normal: *normal,
+                    toward: camera.toward_eye(point),
+                    ambient: *ambient,
+                    sunlit,
+                    sun_depth,
+                    unhemmed,
+                    takes_snow,
+                })
+            };
+            // A spot is in the sun or not, and it is their colours that the eye mixes.
+            let [shaded, sunny] =
+                [0.0, 1.0].map(|sunlit| land.through_air(lit(sunlit), point, camera, shading));
+            shaded.lerp(sunny, sunlit)
+        };
+        faces.iter().map(color).sum::<Vec3A>() / faces.len() as f32
+    }
+
+    pub fn items(&self) -> Vec<Item> {
+        let of = |pick: &Pick| {
+            let (plant, kind) = (&self.scenery.plants[pick.plant as usize], pick.kind);
+            (pick.first as usize..(pick.first + pick.count) as usize).filter_map(move |index| match kind {
+                Kind::Leaves => self.leaf(plant, &plant.mesh.leaves[index], None),
+                Kind::Tufts => plant
+                    .mesh
+                    .tufts
+                    .get(index)
+                    .and_then(|tuft| self.leaf(plant, &tuft.mean, Some((tuft.leaves, tuft.lot)))),
+                Kind::Faces => self.triangle(plant, &plant.mesh.faces[index]),
+                _ => self.limb(plant, &plant.mesh.wood[index]),
+            })
+        };
+        let mut items: Vec<Item> = self.scenery.picks[0].par_iter().flat_map_iter(of).collect();
+        items.par_sort_by(|a, b| a.z.total_cmp(&b.z));
+        items
+    }
+
+    /// Twin of `leaf_vertex`, and with a number of leaves and a lot, of `tuft_vertex`.
+    fn leaf(&self, plant: &Placed, own: &LeafTexels, tuft: Option<(f32, f32)>) -> Option<Item> {
+        let (camera, mesh, bone) = (&self.scenery.camera, &plant.mesh, usize::from(own.bone));
+        let (center, spray) = (plant.point(bone, own.center.into(), f32::from(own.at) / 255.0), mesh.spray?);
+        let ((color, phase), toward, z) = (
+            self.scenery.palettes[plant.palette].at(own.tint),
+            camera.toward_eye(center),
+            camera.seen(center).z,
+        );
+        let (length, scale) = (
+            own.length() * plant.scale * phase.unfurled * self.scenery.presence(center),
+            camera.scale(z) * plant.prominence,
+        );
+        let detail = match () {
+            () if mesh.tufts.is_empty() => 1.0,
+            () => {
+                smoothstep(1.0, 1.2, mesh.leaf_length * plant.scale * scale / camera.thresholds.leaf_px)
+                    * f32::from(!mesh.leaves.is_empty())
+            }
+        };
+        let [axis, normal] =
+            [own.axis, own.normal].map(|vector| plant.direction(bone, from_snorm(vector).truncate()));
+        let (share, stray) = (color.w * plant.presence, (1.0 - normal.length_squared()).max(0.0));
+        let outline = if let Some((leaves, lot)) = tuft {
+            let shown = (normal.dot(toward).powi(2) + 0.27 * stray).sqrt() / spray::FORESHORTENING;
+            let kept =
+                thinned(lot, (mesh.tuft_size * plant.scale * scale / camera.thresholds.tuft_px).powi(2));
+            let area = leaves * share * phase.kept * (1.0 - detail) * kept * shown;
+            let count = area
+                .min((area * (length * camera.scale(z) / 2.5).powi(2)).max(3.0))
+                .round()
+                .clamp(1.0, spray::LEAVES as f32);
+            let up = toward.cross(axis.cross(toward)).normalize_or(Vec3A::Y) * length * (area / count).sqrt();
+            (area * length > 0.0).then(|| {
+                Outline::Tuft(
+                    spray,
+                    count as u32,
+                    [self.pixel(center), self.pixel(center + up) - self.pixel(center)],
+                )
+            })
+        } else {
+            let size = length * (share * detail * f32::from(from_snorm(own.axis).w < phase.kept)).sqrt();
+            let [base, tip, side] = [-0.5 * axis, 0.5 * axis, axis.cross(normal) * spray.width - 0.5 * axis]
+                .map(|offset| self.pixel(center + offset * size));
+            (size > 0.0).then(|| Outline::Leaf(spray, [base, tip - base, side - base]))
+        }?;
+        let baked = color::from_bytes(own.ambient);
+        let face = |tilt: Vec3| {
+            let normal = normal + Vec3A::from(tilt) * 0.58 * stray.sqrt();
+            let side = normal.dot(toward).signum();
+            (
+                (normal * side + toward * 0.24 * stray.sqrt()).normalize_or(toward),
+                if side > 0.0 { baked } else { glam::Vec4Swizzles::zwxy(baked) },
+            )
+        };
+        let faces = [[1.0, 1.0, 1.0], [1.0, -1.0, -1.0], [-1.0, 1.0, -1.0], [-1.0, -1.0, 1.0]]
+            .map(|tilt| face(tilt.into()));
+        let sun_depth =
+            depth_along(self.scenery.shading.to_light, plant.faced(own.lean()), baked.element_sum() / 2.0)
+                * phase.leafiness();
+        let color = self.color(
+            center,
+            (albedo(color), 0.7 * self.scenery.palettes[plant.palette].gloss),
+            true,
+            sun_depth,
+            &faces[..if tuft.is_some() { 4 } else { 1 }],
+        );
+        camera.sees(center, 4.0 * length).then(|| Item { outline, color: color.extend(1.0), z })
+    }
+
+    fn limb(&self, plant: &Placed, own: &SegmentTexels) -> Option<Item> {
+        let camera = &self.scenery.camera;
+        let ends = [0, 1].map(|end| {
+            plant.point(own.bone.into(), Vec4::from(own.ends[end]).truncate(), f32::from(own.at[end]) / 255.0)
+        });
+        let (middle, paint) = (
+            ends[0].midpoint(ends[1]),
+            color::from_bytes(own.colors[0]).midpoint(color::from_bytes(own.colors[1])),
+        );
+        let (z, toward) = (camera.seen(middle).z, camera.toward_eye(middle));
+        let scale = plant.scale * camera.scale(z);
+        let weight = thinned(
+            own.lot,
+            own.share(scale * plant.prominence * plant.bareness / camera.thresholds.twig_px) + 1e-9,
+        );
+        let widening = weight.min((WIDEST_PX / (own.ends[0][3].max(own.ends[1][3]) * scale + 1e-9)).max(1.0));
+        let stretch = (weight / (widening + 1e-9))
+            .min(4.0 * WIDEST_PX / (ends[0].distance(ends[1]) * camera.scale(z) + 1e-9));
+        let ends = ends.map(|end| middle.lerp(end, stretch.clamp(1.0, 31.0)));
+        let widen =
+            widening * plant.presence * self.scenery.presence(middle) * scale / self.scenery.quality.factor;
+        let along = (ends[1] - ends[0]).normalize_or(Vec3A::Y);
+        let (side, radius) = (along.cross(toward).normalize_or_zero(), own.ends[0][3] * plant.scale);
+        let open = own.lights[0].open.map(from_snorm);
+        let sun_depth =
+            depth_along(self.scenery.shading.to_light, plant.faced(lean(open)), open[0].w + open[1].w);
+        let colors = [0.85f32, 0.0, -0.85].map(|sine| {
+            let normal = side * sine + side.cross(along) * (1.0 - sine * sine).sqrt();
+            let point = middle + self.scenery.shading.to_light * 1.5 * radius;
+            self.color(
+                point,
+                (
+                    Vec3A::from_vec4(paint * paint),
+                    if plant.mesh.bark == crate::scene::settings::Bark::None { 0.3 } else { 0.0 },
+                ),
+                false,
+                sun_depth,
+                &[(normal, ambient(own.lights[0].open, normal))],
+            )
+            .extend(paint.w)
+        });
+        let outline = Outline::Limb(
+            ends.map(|end| self.pixel(end)),
+            own.ends.map(|end| f64::from(end[3] * widen)),
+            colors,
+        );
+        let is_seen = widen > 0.0
+            && camera.sees(middle, own.extent().radius * plant.scale)
+            && z * camera.inverse_distance < 0.9;
+        is_seen.then(|| Item { outline, color: colors.iter().sum::<Color>() / 3.0, z: z + radius / 2.0 })
+    }
+
+    fn triangle(&self, plant: &Placed, own: &faces::Triangle) -> Option<Item> {
+        let (camera, first) = (&self.scenery.camera, own[0]);
+        let corners = own.map(|corner| plant.point(corner.bone as usize, corner.point.into(), 1.0));
+        let (middle, normal) = (
+            corners.iter().sum::<Vec3A>() / 3.0,
+            plant.direction(first.bone as usize, from_snorm(first.normal).truncate()),
+        );
+        let (is_front, baked, paint) = (
+            normal.dot(camera.toward_eye(middle)) > 0.0,
+            color::from_bytes(first.ambient),
+            color::from_bytes(first.color),
+        );
+        let face = if is_front { (normal, baked) } else { (-normal, glam::Vec4Swizzles::zwxy(baked)) };
+        let color = self
+            .color(
+                middle,
+                (Vec3A::from_vec4(paint * paint), from_snorm(first.normal).w),
+                first.flags & 1 == 1,
+                -(baked.element_sum() / 2.0 + 0.01).ln(),
+                &[face],
+            )
+            .extend(paint.w * plant.presence);
+        let outline = Outline::Triangle(
+            corners.map(|corner| self.pixel(corner)),
+            own.map(|corner| corner.flags & 2 == 2),
+        );
+        // The pot's top lies under all that stands on it.
+        let z = if first.flags & 1 == 1 { camera.seen(middle).z } else { camera.seen(middle).z - 1e3 };
+        (camera.seen(middle).z * camera.inverse_distance < 0.9 && (is_front || first.flags & 1 == 1))
+            .then_some(Item { outline, color, z })
+    }
+}
+
+/// Some of a plant's parts, each with as much of its area as it stands for.
+fn casting<'a>(scenery: &'a Scenery, plant: &'a Placed) -> impl Iterator<Item = (Vec3A, f32)> + 'a {
+    let (mesh, palette) = (&plant.mesh, &scenery.palettes[plant.palette]);
+    let most = if plant.poses.is_empty() && scenery.plants.len() > 20 { 1500 } else { usize::MAX };
+    let tufts = mesh.tufts.iter().take(most).map(move |tuft| {
+        let (own, share) = (&tuft.mean, mesh.tufts.len() as f32 / mesh.tufts.len().min(most) as f32);
+        let area = tuft.extent(palette.area).area * share * palette.at(own.tint).1.leafiness();
+        (plant.point(own.bone.into(), own.center.into(), f32::from(own.at) / 255.0), area)
+    });
+    let wood = mesh.wood.iter().take(most).flat_map(move |segment| {
+        let own = segment.extent();
+        let (count, [base, tip]) = (
+            (own.radius / mesh.radius * 150.0).clamp(1.0, 16.0).ceil(),
+            segment.ends.map(|end| Vec4::from(end).truncate()),
+        );
+        (0..count as u8).map(move |step| {
+            (
+                plant.point(segment.bone.into(), base.lerp(tip, (f32::from(step) + 0.5) / count), 0.5),
+                own.area / count,
+            )
+        })
+    });
+    let faces = mesh.faces.iter().map(|own| {
+        (plant.point(own[0].bone as usize, faces::extent(own).center, 1.0), faces::extent(own).area)
+    });
+    tufts.chain(wood).chain(faces).map(move |(point, area)| {
+        let is_near = smoothstep(1.0, 0.4, point.dot(scenery.shading.to_light) / scenery.sun.reach);
+        (point, area * plant.presence * (plant.scale * scenery.presence(point) * is_near).powi(2))
+    })
+}

@@ -1,0 +1,324 @@
+//! Draws a figure with volume: the shadow map, the air, the surfaces that are seen, their light, and the mean of
+//! each pixel's samples.
+
+pub mod passes;
+mod store;
+pub mod uniforms;
+
+use std::ops::Range;
+
+use glam::{UVec2, Vec2, Vec4};
+use half::f16;
+use wgpu::BindingResource::{Sampler, TextureView};
+use wgpu::{BufferUsages, TextureFormat, TextureUsages};
+
+use super::{buffer::Buffer, device::Gpu, stopwatch::Stopwatch, target::Target};
+use crate::color;
+use crate::render::region::Region;
+use crate::render::volume::Scenery;
+use crate::render::volume::mesh::meshlet::ITEMS;
+use crate::render::volume::select::{Batch, Kind};
+use crate::scene::settings::Bark;
+use crate::world::{daylight::SKY_TABLE, noise};
+use passes::{BYTES, DEPTH, LINEAR, Pass, Passes, SURFACES};
+use store::Store;
+use uniforms::Uniforms;
+
+/// Twins of those in `shaders/volume/ground.wgsl`.
+const GROUND_COLUMNS: u32 = 64;
+const GROUND_RINGS: u32 = 56;
+/// Each set of uniforms starts at a multiple of this.
+const SLOT_BYTES: usize = 768;
+/// Where in a sample each of up to four passes looks.
+const JITTERS: [[f32; 2]; 4] = [[-0.125, -0.375], [0.125, 0.375], [0.375, -0.125], [-0.375, 0.125]];
+
+/// Batches of one pipeline and one mesh.
+struct Run {
+    pass: Pass,
+    mesh: wgpu::BindGroup,
+    batches: Range<u32>,
+}
+
+pub struct Volume {
+    gpu: Gpu,
+    pub passes: Passes,
+    pub store: Store,
+    pub stopwatch: Stopwatch,
+    uniforms: Buffer,
+    batches: Buffer,
+    grass: Buffer,
+    /// The corners of a meshlet's quads.
+    quads: Buffer,
+    noise: Target,
+    samplers: [wgpu::Sampler; 2],
+    frame_data: Option<Target>,
+    sky: Target,
+    /// The shadow map, the air, the depth, the surfaces and their colours.
+    targets: [Option<Target>; 5],
+    /// How many frames have been gathered one over another.
+    gathered: u32,
+}
+
+impl Volume {
+    pub fn new(gpu: &Gpu) -> Self {
+        let sampler = |address, compare| {
+            gpu.device.create_sampler(&wgpu::SamplerDescriptor {
+                address_mode_u: address,
+                address_mode_v: address,
+                mag_filter: wgpu::FilterMode::Linear,
+                min_filter: wgpu::FilterMode::Linear,
+                compare,
+                ..Default::default()
+            })
+        };
+        let corners: Vec<u16> =
+            (0..ITEMS as u16).flat_map(|quad| [0, 1, 2, 2, 1, 3].map(|corner| 4 * quad + corner)).collect();
+        let mut quads = Buffer::new(gpu, BufferUsages::INDEX, 4);
+        quads.write(gpu, &corners);
+        Self {
+            gpu: gpu.clone(),
+            passes: Passes::new(gpu),
+            store: Store::default(),
+            stopwatch: Stopwatch::default(),
+            uniforms: Buffer::new(gpu, BufferUsages::UNIFORM, 4),
+            batches: Buffer::new(gpu, BufferUsages::VERTEX, 256),
+            grass: Buffer::new(gpu, BufferUsages::VERTEX, 256),
+            quads,
+            noise: store::picture(gpu, UVec2::splat(noise::SIDE), BYTES, noise::TEXELS.as_flattened()),
+            samplers: [
+                sampler(wgpu::AddressMode::Repeat, None),
+                sampler(wgpu::AddressMode::ClampToEdge, Some(wgpu::CompareFunction::GreaterEqual)),
+            ],
+            frame_data: None,
+            sky: store::texture(gpu, SKY_TABLE, LINEAR),
+            targets: Default::default(),
+            gathered: 0,
+        }
+    }
+
+    fn target(&mut self, slot: usize, size: UVec2, format: TextureFormat) -> Target {
+        let old =
+            self.targets[slot].take().filter(|old| old.size() == size && old.texture.format() == format);
+        let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING;
+        self.targets[slot].insert(old.unwrap_or_else(|| Target::with(&self.gpu, size, format, usage))).clone()
+    }
+
+    /// Sends the bones, the palettes, the batches and the sky. Returns the runs of the camera and of the sun.
+    fn send(&mut self, scenery: &Scenery) -> [Vec<Run>; 2] {
+        let (gpu, mut texels) = (&self.gpu, vec![[0; 4]; 3]);
+        let palettes: Vec<u32> = scenery
+            .palettes
+            .iter()
+            .map(|palette| (texels.len() as u32, texels.extend(palette.texels())).0)
+            .collect();
+        let mut starts = Vec::new();
+        for plant in &scenery.plants {
+            starts.push([
+                if plant.poses.is_empty() { 0 } else { texels.len() as u32 },
+                palettes[plant.palette],
+            ]);
+            texels.extend(plant.poses.iter().zip(&plant.mesh.bones).flat_map(|(pose, bone)| {
+                let rows = [pose.turn.xyz() * pose.turn.w.signum(), pose.head, pose.turn * bone.head];
+                [0, 1, 2]
+                    .map(|row| rows[row].extend(pose.flex[row] / 2.0).as_vec4().to_array().map(f32::to_bits))
+            }));
+        }
+        self.frame_data = Some(store::data(gpu, self.frame_data.take(), &[&texels]));
+        self.store.sweep();
+        let mut batches: Vec<Batch> = Vec::new();
+        let runs = [0, 1].map(|view| {
+            let mesh = |plant: u32| &scenery.plants[plant as usize].mesh;
+            let run = |picks: &[crate::render::volume::select::Pick]| {
+                let (kind, mesh, first) = (picks[0].kind, mesh(picks[0].plant), batches.len() as u32);
+                batches.extend(picks.iter().map(|pick| {
+                    scenery.plants[pick.plant as usize].batch(pick, starts[pick.plant as usize])
+                }));
+                let style = match kind {
+                    Kind::Leaves => mesh.spray.map_or(1, |spray| spray.shape as u8),
+                    Kind::Tubes | Kind::RoundTubes if view == 0 => mesh.bark as u8,
+                    _ => 0,
+                };
+                let mesh = self.store.mesh(gpu, &self.passes.layouts[1], mesh, &self.noise);
+                Run {
+                    pass: Pass::Plant { kind, style, is_shadow: view == 1 },
+                    mesh,
+                    batches: first..batches.len() as u32,
+                }
+            };
+            scenery.picks[view]
+                .chunk_by(|a, b| a.kind == b.kind && mesh(a.plant).id == mesh(b.plant).id)
+                .map(run)
+                .collect()
+        });
+        self.batches.write(gpu, &batches);
+        self.grass.write(gpu, &scenery.grass);
+        let sky = |index: u32| match &scenery.land.painted {
+            Some(gradient) => color::premultiplied(
+                gradient.at(1.0 - (index / SKY_TABLE.x) as f32 / (SKY_TABLE.y - 1) as f32),
+            ),
+            None => (scenery.daylight.table[index as usize] * scenery.shading.exposure).extend(1.0),
+        };
+        let sky: Vec<[u16; 4]> = (0..SKY_TABLE.element_product())
+            .map(|index| sky(index).to_array().map(|value| f16::from_f32(value).to_bits()))
+            .collect();
+        store::write(gpu, &self.sky, UVec2::ZERO, SKY_TABLE, bytemuck::cast_slice(&sky));
+        self.store.bytes_sent += size_of_val(&texels[..])
+            + size_of_val(&batches[..])
+            + size_of_val(&scenery.grass[..])
+            + size_of_val(&sky[..]);
+        runs
+    }
+
+    /// The first slot is the sun's, the second the camera's own, and then each pass has one.
+    fn send_uniforms(&mut self, scenery: &Scenery, region: Region, is_gathering: bool) -> wgpu::BindGroup {
+        let (plain, passes) = (Uniforms::new(scenery, region, 0, Vec2::ZERO), scenery.quality.passes);
+        let of_pass = |pass: u32| {
+            let number = if is_gathering { self.gathered * passes + pass } else { pass } % 4;
+            let jitter =
+                if passes > 1 || is_gathering { Vec2::from(JITTERS[number as usize]) } else { Vec2::ZERO };
+            Uniforms::new(scenery, region, number, jitter)
+        };
+        let mut bytes = Vec::new();
+        for uniforms in [plain.for_shadows(scenery), plain].into_iter().chain((0..passes).map(of_pass)) {
+            bytes.extend(bytemuck::bytes_of(&uniforms));
+            bytes.resize(bytes.len().next_multiple_of(SLOT_BYTES), 0u8);
+        }
+        self.uniforms.write(&self.gpu, &bytes);
+        self.store.bytes_sent += bytes.len();
+        let slot = wgpu::BufferBinding {
+            buffer: &self.uniforms.inner,
+            offset: 0,
+            size: wgpu::BufferSize::new(size_of::<Uniforms>() as u64),
+        };
+        let data = self.frame_data.as_ref().unwrap_or(&self.noise);
+        let resources = [
+            wgpu::BindingResource::Buffer(slot),
+            TextureView(&data.view),
+            TextureView(&self.noise.view),
+            Sampler(&self.samplers[0]),
+        ];
+        store::bind(&self.gpu, &self.passes.layouts[0], &resources)
+    }
+
+    fn draw_runs<'a>(
+        &mut self,
+        render: &mut wgpu::RenderPass,
+        runs: impl Iterator<Item = &'a Run>,
+        format: TextureFormat,
+    ) {
+        render.set_index_buffer(self.quads.inner.slice(..), wgpu::IndexFormat::Uint16);
+        render.set_vertex_buffer(0, self.batches.inner.slice(..));
+        for Run { pass, mesh, batches } in runs {
+            render.set_pipeline(&self.passes.get(&self.gpu, *pass, format));
+            render.set_bind_group(1, mesh, &[]);
+            match *pass {
+                Pass::Plant { kind: kind @ (Kind::Tubes | Kind::RoundTubes), .. } => {
+                    render.draw(0..2 * passes::sides(kind) + 2, batches.clone())
+                }
+                Pass::Plant { kind: Kind::Faces, .. } => render.draw(0..3 * ITEMS as u32, batches.clone()),
+                _ => render.draw_indexed(0..6 * ITEMS as u32, 0, batches.clone()),
+            }
+        }
+    }
+
+    fn fill(&mut self, render: &mut wgpu::RenderPass, pass: Pass, format: TextureFormat) {
+        render.set_pipeline(&self.passes.get(&self.gpu, pass, format));
+        render.draw(0..3, 0..1);
+    }
+
+    /// With a `memory` above 0, that share of what the target holds stays in it, so that frames gather samples.
+    pub fn draw(
+        &mut self,
+        scenery: &Scenery,
+        region: Region,
+        target: &Target,
+        memory: f32,
+        encoder: &mut wgpu::CommandEncoder,
+    ) {
+        let (quality, land, format) = (&scenery.quality, &scenery.land, target.texture.format());
+        let ([seen, cast], samples) = (self.send(scenery), uniforms::samples(scenery, region));
+        let frame = self.send_uniforms(scenery, region, memory > 0.0);
+        self.gathered = self.gathered.wrapping_add(1) % 4;
+        let slot = |index: u32| [index * SLOT_BYTES as u32];
+        let is_direct = quality.factor == 1.0 && quality.passes == 1 && memory == 0.0;
+        let shadows = self.target(0, UVec2::splat(quality.shadow_side), DEPTH);
+        let (air, has_lights) =
+            (self.target(1, samples / quality.cloud_px + 4, format), scenery.shows_lights());
+        let (depth, surfaces) = (self.target(2, samples, DEPTH), self.target(3, samples, SURFACES));
+        let colors = if is_direct { target.clone() } else { self.target(4, samples, format) };
+        let pictures = |pictures| store::bind_pictures(&self.gpu, &self.passes.layouts[1], pictures);
+        let data = self.frame_data.as_ref().unwrap_or(&self.noise);
+        let (blank, lit) = (pictures([data, &self.sky, &self.sky]), pictures([&surfaces, &air, &air]));
+        let resolved = (!is_direct).then(|| pictures([data, &colors, &colors]));
+        let shadow_map = store::bind(
+            &self.gpu,
+            &self.passes.layouts[2],
+            &[TextureView(&shadows.view), Sampler(&self.samplers[1])],
+        );
+        let is_twigs = |run: &&Run| matches!(run.pass, Pass::Plant { kind: Kind::Twigs, .. });
+
+        let mut render =
+            Target::begin_timed(None, Some((&shadows, true)), encoder, self.stopwatch.lap("shadows"));
+        render.set_bind_group(0, &frame, &slot(0));
+        self.draw_runs(&mut render, cast.iter(), format);
+        drop(render);
+        let mut render = Target::begin_timed(Some(&air), None, encoder, self.stopwatch.lap("air"));
+        render.set_bind_group(0, &frame, &slot(1));
+        render.set_bind_group(1, &blank, &[]);
+        self.fill(&mut render, Pass::Air { is_painted: land.painted.is_some(), has_lights }, format);
+        drop(render);
+        for pass in 0..quality.passes {
+            let mut render = Target::begin_timed(
+                Some(&surfaces),
+                Some((&depth, true)),
+                encoder,
+                self.stopwatch.lap("surfaces"),
+            );
+            render.set_bind_group(0, &frame, &slot(2 + pass));
+            self.draw_runs(&mut render, seen.iter().filter(|run| !is_twigs(run)), format);
+            render.set_bind_group(1, &blank, &[]);
+            if !scenery.grass.is_empty() {
+                render.set_pipeline(&self.passes.get(&self.gpu, Pass::Grass, format));
+                render.set_vertex_buffer(0, self.grass.inner.slice(..));
+                render.draw_indexed(0..6 * ITEMS as u32, 0, 0..scenery.grass.len() as u32);
+            }
+            if land.has_ground() {
+                render.set_pipeline(&self.passes.get(&self.gpu, Pass::Ground, format));
+                render.draw(0..2 * GROUND_COLUMNS + 2, 0..GROUND_RINGS);
+            }
+            drop(render);
+
+            let mut render = Target::begin_timed(
+                Some(&colors),
+                Some((&depth, false)),
+                encoder,
+                self.stopwatch.lap("light"),
+            );
+            render.set_bind_group(0, &frame, &slot(2 + pass));
+            render.set_bind_group(1, &lit, &[]);
+            render.set_bind_group(2, &shadow_map, &[]);
+            self.fill(&mut render, Pass::Sky { has_lights }, format);
+            self.fill(&mut render, Pass::Light, format);
+            self.draw_runs(&mut render, seen.iter().filter(is_twigs), format);
+            drop(render);
+
+            let Some(resolved) = &resolved else { continue };
+            let mut render = Target::begin_timed(Some(target), None, encoder, self.stopwatch.lap("resolve"));
+            // What the target held counts as so many passes.
+            let before = memory / (1.0 - memory) * quality.passes as f32;
+            let share = f64::from(1.0 / (before + pass as f32 + 1.0));
+            render.set_blend_constant(wgpu::Color { r: share, g: share, b: share, a: share });
+            render.set_bind_group(0, &frame, &slot(1));
+            render.set_bind_group(1, resolved, &[]);
+            self.fill(&mut render, Pass::Resolve(quality.factor as u8), format);
+        }
+    }
+
+    pub fn draw_swatch(&mut self, bark: Bark, target: &Target, encoder: &mut wgpu::CommandEncoder) {
+        self.fill(
+            &mut target.begin(encoder, Some(Vec4::ZERO)),
+            Pass::Swatch(bark as u8),
+            target.texture.format(),
+        );
+    }
+}

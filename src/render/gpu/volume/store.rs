@@ -1,0 +1,136 @@
+//! The textures that hold meshes, sprays and a frame's own data.
+
+use std::collections::HashMap;
+
+use glam::UVec2;
+use wgpu::{TextureFormat, TextureUsages};
+
+use super::passes::{BYTES, SURFACES};
+use crate::render::gpu::{device::Gpu, target::Target};
+use crate::render::volume::mesh::{Mesh, ROW_TEXELS};
+use crate::render::volume::spray::{self, Spray};
+
+const MOST_SPRAYS: usize = 16;
+
+pub fn texture(gpu: &Gpu, size: UVec2, format: TextureFormat) -> Target {
+    Target::with(gpu, size, format, TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST)
+}
+
+/// `bytes` are whole rows, or a part of one, from this corner on.
+pub fn write(gpu: &Gpu, target: &Target, corner: UVec2, size: UVec2, bytes: &[u8]) {
+    let place = wgpu::TexelCopyTextureInfo {
+        origin: wgpu::Origin3d { x: corner.x, y: corner.y, z: 0 },
+        ..target.texture.as_image_copy()
+    };
+    let layout = wgpu::TexelCopyBufferLayout {
+        offset: 0,
+        bytes_per_row: Some(bytes.len() as u32 / size.y),
+        rows_per_image: None,
+    };
+    gpu.queue.write_texture(
+        place,
+        bytes,
+        layout,
+        wgpu::Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 },
+    );
+}
+
+pub fn picture(gpu: &Gpu, size: UVec2, format: TextureFormat, bytes: &[u8]) -> Target {
+    let target = texture(gpu, size, format);
+    write(gpu, &target, UVec2::ZERO, size, bytes);
+    target
+}
+
+/// Lays runs of texels one after another in a texture, which is `old` if that has room.
+pub fn data(gpu: &Gpu, old: Option<Target>, runs: &[&[[u32; 4]]]) -> Target {
+    let rows = runs
+        .iter()
+        .map(|run| run.len())
+        .sum::<usize>()
+        .div_ceil(ROW_TEXELS)
+        .clamp(1, gpu.largest_side() as usize);
+    let target = old
+        .filter(|old| old.size().y as usize >= rows)
+        .unwrap_or_else(|| texture(gpu, UVec2::new(ROW_TEXELS as u32, rows as u32), SURFACES));
+    let mut done = 0;
+    for mut run in runs.iter().copied() {
+        while !run.is_empty() && done < rows * ROW_TEXELS {
+            let corner = UVec2::new((done % ROW_TEXELS) as u32, (done / ROW_TEXELS) as u32);
+            let width = run.len().min(ROW_TEXELS - done % ROW_TEXELS);
+            let height =
+                if width == ROW_TEXELS { (run.len() / width).min(rows - done / ROW_TEXELS) } else { 1 };
+            write(
+                gpu,
+                &target,
+                corner,
+                UVec2::new(width as u32, height as u32),
+                bytemuck::cast_slice(&run[..width * height]),
+            );
+            (run, done) = (&run[width * height..], done + width * height);
+        }
+    }
+    target
+}
+
+pub fn bind(
+    gpu: &Gpu,
+    layout: &wgpu::BindGroupLayout,
+    resources: &[wgpu::BindingResource],
+) -> wgpu::BindGroup {
+    let entries: Vec<_> = (0..)
+        .zip(resources)
+        .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource: resource.clone() })
+        .collect();
+    gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+}
+
+pub fn bind_pictures(gpu: &Gpu, layout: &wgpu::BindGroupLayout, pictures: [&Target; 3]) -> wgpu::BindGroup {
+    bind(gpu, layout, &pictures.map(|picture| wgpu::BindingResource::TextureView(&picture.view)))
+}
+
+#[derive(Default)]
+pub struct Store {
+    /// By their ids. Each stays for as long as the processor keeps it.
+    meshes: HashMap<u64, (std::sync::Weak<Mesh>, Target, wgpu::BindGroup)>,
+    /// The texture of one that has gone, for the next.
+    spare: Option<Target>,
+    sprays: Vec<(Spray, Target)>,
+    /// Since it was last set to 0.
+    pub bytes_sent: usize,
+}
+
+impl Store {
+    pub fn sweep(&mut self) {
+        let gone = self.meshes.extract_if(|_, (mesh, ..)| mesh.strong_count() == 0);
+        self.spare = gone.map(|(_, (_, texture, _))| texture).max_by_key(|texture| texture.size().y);
+        self.sprays.drain(..self.sprays.len().saturating_sub(MOST_SPRAYS));
+    }
+
+    /// `blank` stands in for the spray of a mesh that has none.
+    pub fn mesh(
+        &mut self,
+        gpu: &Gpu,
+        layout: &wgpu::BindGroupLayout,
+        mesh: &std::sync::Arc<Mesh>,
+        blank: &Target,
+    ) -> wgpu::BindGroup {
+        let send = || {
+            let spray = mesh.spray.map_or(blank, |spray| {
+                let index =
+                    self.sprays.iter().position(|(known, _)| *known == spray).unwrap_or(self.sprays.len());
+                if index == self.sprays.len() {
+                    self.sprays.push((
+                        spray,
+                        picture(gpu, UVec2::splat(spray::SIDE), BYTES, spray.texels().as_flattened()),
+                    ));
+                }
+                &self.sprays[index].1
+            });
+            let texture = data(gpu, self.spare.take(), &mesh.texels());
+            self.bytes_sent += mesh.texels().map(size_of_val).iter().sum::<usize>();
+            let group = bind_pictures(gpu, layout, [&texture, spray, spray]);
+            (std::sync::Arc::downgrade(mesh), texture, group)
+        };
+        self.meshes.entry(mesh.id).or_insert_with(send).2.clone()
+    }
+}

@@ -1,0 +1,110 @@
+//! Triangles with colours of their own: a turtle's polygons, and the pot.
+
+use std::f32::consts::TAU;
+
+use bytemuck::{Pod, Zeroable};
+use glam::{Vec2, Vec3, Vec3Swizzles, Vec4};
+
+use super::meshlet::{Extent, snorm};
+use crate::color::{self, Color};
+use crate::plant::skeleton::Skeleton;
+use crate::render::volume::shading::paint;
+use crate::world::{POT, noise};
+
+/// Twin of `face_vertex` in `shaders/volume/faces.wgsl`.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub struct CornerTexels {
+    pub point: [f32; 3],
+    pub bone: u32,
+    /// Then its gloss.
+    pub normal: [i8; 4],
+    pub color: [u8; 4],
+    pub ambient: [u8; 4],
+    /// Bit 0 says that it lets light through. The next says that the side from here is inside its polygon.
+    pub flags: u32,
+}
+
+pub type Triangle = [CornerTexels; 3];
+
+pub fn extent(triangle: &Triangle) -> Extent {
+    let [a, b, c] = triangle.map(|corner| Vec3::from(corner.point));
+    let center = (a + b + c) / 3.0;
+    let radius = [a, b, c].map(|corner| corner.distance(center)).into_iter().fold(0.0, f32::max);
+    Extent { center, radius, area: (b - a).cross(c - a).length() / 4.0, thickness: 0.0, rank: 1.0 }
+}
+
+/// Unlit.
+pub fn of(skeleton: &Skeleton, gloss: f32) -> Vec<Triangle> {
+    let mut triangles = Vec::new();
+    for face in &skeleton.faces {
+        let point = |index: u32| {
+            face.corners[index as usize].with_y(face.corners[index as usize].y.max(skeleton.floor)).as_vec3()
+        };
+        triangles.extend(face.triangles.iter().map(|indexes| {
+            let [a, b, c] = indexes.map(point);
+            let normal = snorm((b - a).cross(c - a).normalize_or(Vec3::Y).extend(gloss));
+            std::array::from_fn(|corner| {
+                let is_inner = crate::rules::trace::faces::is_inner(
+                    indexes[corner],
+                    indexes[(corner + 1) % 3],
+                    face.corners.len(),
+                );
+                CornerTexels {
+                    point: [a, b, c][corner].into(),
+                    bone: face.grip.bone,
+                    normal,
+                    color: paint(face.color),
+                    ambient: [0; 4],
+                    flags: 1 | u32::from(is_inner) << 1,
+                }
+            })
+        }));
+    }
+    triangles
+}
+
+/// A shallow round pot with moss in it, whose top is at height 0. The unit is the tree's size.
+pub fn pot(glaze: Color) -> Vec<Triangle> {
+    const SIDES: u16 = 96;
+    const MOSS_RINGS: u16 = 24;
+    let (rim, foot, lip) = (POT.x, POT.y, 0.016);
+    let wall = [
+        (rim - lip, -0.004),
+        (rim - lip, 0.002),
+        (rim - 0.003, 0.003),
+        (rim + 0.002, -0.004),
+        (rim, -lip),
+        (rim - 0.012, -1.3 * lip),
+        (rim.midpoint(foot) + 0.004, -0.6 * POT.z),
+        (foot, -POT.z),
+    ];
+    let moss = (0..=MOSS_RINGS).map(|ring| (f32::from(ring) / f32::from(MOSS_RINGS) * (rim - lip), 0.0));
+    let profile: Vec<Vec2> = moss.chain(wall).map(Vec2::from).collect();
+    let corner = |ring: usize, side: u16| {
+        let (out, own) = (Vec2::from_angle(TAU * f32::from(side) / f32::from(SIDES)), profile[ring]);
+        let slope =
+            (profile[(ring + 1).min(profile.len() - 1)] - profile[ring.max(1) - 1]).normalize().perp();
+        let (is_moss, grain) = (ring <= usize::from(MOSS_RINGS), noise::at(out * own.x * 1.3));
+        let earth = Color::new(0.24, 0.19, 0.13, 1.0)
+            .lerp(Color::new(0.33, 0.42, 0.15, 1.0), (0.7 + 4.0 * grain.w).clamp(0.0, 1.0));
+        let bump = if is_moss { grain } else { Vec4::ZERO };
+        let (normal, open) =
+            (((out * slope.x).extend(slope.y).xzy() + bump.truncate() * 1.5).normalize(), 0.7 + 2.5 * own.y);
+        CornerTexels {
+            point: (out * own.x).extend(own.y + 0.012 * bump.w).xzy().into(),
+            bone: 0,
+            normal: snorm(normal.extend(if is_moss { 0.0 } else { 0.6 })),
+            color: paint(if is_moss { earth } else { glaze }.with_w(glaze.w)),
+            ambient: color::bytes(Vec4::new(1.0 + normal.y, 1.0 - normal.y, 0.0, 0.0) * open / 2.0),
+            flags: if is_moss { 2 } else { 0 },
+        }
+    };
+    let quad = |(ring, side): (usize, u16)| {
+        let [a, b, c, d] = [(ring, side), (ring + 1, side), (ring + 1, side + 1), (ring, side + 1)]
+            .map(|(ring, side)| corner(ring, side));
+        let inner = |corner: CornerTexels| CornerTexels { flags: 2, ..corner };
+        [[inner(a), b, inner(c)], [a, c, d].map(inner)]
+    };
+    (0..profile.len() - 1).flat_map(|ring| (0..SIDES).map(move |side| (ring, side))).flat_map(quad).collect()
+}

@@ -1,0 +1,179 @@
+//! Leaves as the GPU reads them, and the tufts into which neighbours on a twig are merged.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{Vec3, Vec3A};
+use rayon::prelude::*;
+
+use super::meshlet::{Extent, from_snorm, snorm, unorm};
+use super::skylight::{Skylight, lean, on_faces};
+use crate::color;
+use crate::plant::skeleton::{Cluster, Leaf, LeafPaint, Skeleton};
+
+/// A tuft has about this area, over the square of its leaves' length, but from and to so many leaves.
+const TUFT_AREA: f32 = 5.0;
+const TUFT_LEAVES: (f32, f32) = (10.0, 32.0);
+
+/// Twin of `blade` in `shaders/volume/leaves.wgsl`.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub struct LeafTexels {
+    pub center: [f32; 3],
+    pub bone: u16,
+    pub at: u8,
+    pub tint: u8,
+    /// Of a tuft, the mean of its leaves', which is the shorter the more they differ. Then the z of its `lean`.
+    pub normal: [i8; 4],
+    /// Then its place in the order in which leaves are kept.
+    pub axis: [i8; 4],
+    pub ambient: [u8; 4],
+    /// The x and y of the mean direction in which it is open.
+    pub lean: [i8; 2],
+    pub length: u16,
+}
+
+/// The upper half of a number's bits.
+pub fn short(number: f32) -> u16 {
+    (number.to_bits().saturating_add(0x8000) >> 16) as u16
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub struct TuftTexels {
+    pub mean: LeafTexels,
+    pub leaves: f32,
+    /// From 0 to 1. The lowest are the last to be left out.
+    pub lot: f32,
+    unused: [u32; 2],
+}
+
+impl LeafTexels {
+    #[inline]
+    pub fn length(&self) -> f32 {
+        f32::from_bits(u32::from(self.length) << 16)
+    }
+
+    pub fn lean(&self) -> Vec3A {
+        Vec3A::from_vec4(from_snorm([self.lean[0], self.lean[1], self.normal[3], 0]))
+    }
+
+    #[inline]
+    pub fn lit(mut self, skylight: &Skylight) -> Self {
+        let open = skylight.at(self.center.into());
+        let [x, y, z, _] = snorm(lean(open).extend(0.0));
+        (self.ambient, self.lean, self.normal[3]) =
+            (color::bytes(on_faces(open, from_snorm(self.normal).truncate())), [x, y], z);
+        self
+    }
+
+    /// `area` is that of a leaf of length 1.
+    pub fn extent(&self, area: f32) -> Extent {
+        Extent {
+            center: self.center.into(),
+            radius: self.length(),
+            area: 0.5 * area * self.length().powi(2),
+            thickness: 0.0,
+            rank: 1.0,
+        }
+    }
+}
+
+impl TuftTexels {
+    pub fn extent(&self, area: f32) -> Extent {
+        let own = self.mean.extent(area * self.leaves);
+        Extent { radius: own.radius + own.area.sqrt(), rank: self.lot.recip(), ..own }
+    }
+}
+
+fn middle(skeleton: &Skeleton, cluster: &Cluster, leaf: &Leaf) -> Vec3 {
+    let base = cluster.origin.as_vec3() + leaf.offset;
+    base.with_y(base.y.max(skeleton.floor as f32 + leaf.length)) + leaf.axis * (leaf.length / 2.0)
+}
+
+fn tint(leaf: &Leaf) -> f32 {
+    if let LeafPaint::Tint(tint) = leaf.paint { tint } else { 0.5 }
+}
+
+/// Unlit. `area` is that of a leaf of length 1.
+pub fn tufts(skeleton: &Skeleton, area: f32) -> Vec<TuftTexels> {
+    let most = (TUFT_AREA / area).clamp(TUFT_LEAVES.0, TUFT_LEAVES.1) as usize;
+    let of_clusters = |clusters: &[Cluster]| {
+        let (mut tufts, mut members) = (Vec::new(), Vec::new());
+        for cluster in clusters {
+            members.clear();
+            members.extend(
+                skeleton.leaves_of(cluster).iter().map(|leaf| (middle(skeleton, cluster, leaf), leaf)),
+            );
+            let (count, mut lot) = (members.len().div_ceil(most), cluster.lot);
+            split(&mut members, count, &mut |members| {
+                lot = (lot + 0.618_034).fract();
+                tufts.extend(merge(cluster, members, lot));
+            });
+        }
+        tufts
+    };
+    skeleton.clusters.par_chunks(128).flat_map_iter(of_clusters).collect()
+}
+
+type Member<'a> = (Vec3, &'a Leaf);
+
+/// Into so many groups, by halving along the longest side.
+fn split(members: &mut [Member], groups: usize, take: &mut impl FnMut(&[Member])) {
+    if groups < 2 {
+        return take(members);
+    }
+    let (low, high) = members
+        .iter()
+        .fold((Vec3::MAX, Vec3::MIN), |(low, high), member| (low.min(member.0), high.max(member.0)));
+    let (axis, middle) = ((high - low).max_position(), members.len() * (groups / 2) / groups);
+    members.select_nth_unstable_by(middle, |a, b| a.0[axis].total_cmp(&b.0[axis]));
+    let (first, second) = members.split_at_mut(middle);
+    split(first, groups / 2, take);
+    split(second, groups - groups / 2, take);
+}
+
+fn merge(cluster: &Cluster, members: &[Member], lot: f32) -> Option<TuftTexels> {
+    let count = members.len() as f32;
+    let mean = |value: fn(&Member) -> Vec3| members.iter().map(value).sum::<Vec3>() / count;
+    let Vec3 { x: square, y: at, z: tint } =
+        mean(|(_, leaf)| Vec3::new(leaf.length * leaf.length, leaf.at, tint(leaf)));
+    let center = mean(|member| member.0);
+    (square > 0.0 && square.is_finite() && center.is_finite()).then(|| TuftTexels {
+        mean: LeafTexels {
+            center: center.into(),
+            bone: cluster.grip.bone as u16,
+            at: unorm(cluster.grip.along(at)),
+            tint: unorm(tint),
+            normal: snorm(mean(|(_, leaf)| leaf.normal).extend(0.0)),
+            axis: snorm(mean(|(_, leaf)| leaf.axis).extend(0.0)),
+            ambient: [0; 4],
+            lean: [0; 2],
+            length: short(square.sqrt()),
+        },
+        leaves: count * cluster.weight,
+        lot: lot.max(1e-7),
+        unused: [0; 2],
+    })
+}
+
+/// Lit, in the order of their twigs.
+pub fn leaves(skeleton: &Skeleton, skylight: &Skylight) -> Vec<LeafTexels> {
+    let of_cluster = |cluster: &Cluster| {
+        let (cluster, count) = (cluster.clone(), cluster.leaves.len() as f32);
+        skeleton.leaves_of(&cluster).iter().enumerate().map(move |(index, leaf)| {
+            let center = middle(skeleton, &cluster, leaf);
+            LeafTexels {
+                center: center.into(),
+                bone: cluster.grip.bone as u16,
+                at: unorm(cluster.grip.along(leaf.at)),
+                tint: unorm(tint(leaf)),
+                normal: snorm(leaf.normal.extend(0.0)),
+                axis: snorm(leaf.axis.extend((index as f32 + 0.5) / count)),
+                ambient: [0; 4],
+                lean: [0; 2],
+                length: short(leaf.length * cluster.weight.sqrt()),
+            }
+            .lit(skylight)
+        })
+    };
+    skeleton.clusters.par_iter().with_min_len(64).flat_map_iter(of_cluster).collect()
+}

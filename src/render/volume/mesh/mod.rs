@@ -1,0 +1,197 @@
+//! A skeleton as the GPU reads it, with its view of the sky. It is made once, and sent once.
+
+pub mod faces;
+pub mod foliage;
+pub mod meshlet;
+pub mod skylight;
+pub mod wood;
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use glam::{Vec3, Vec3A, Vec4};
+use rayon::prelude::*;
+
+use super::spray::Spray;
+use crate::color;
+use crate::plant::rig::Bone;
+use crate::plant::skeleton::Skeleton;
+use crate::scene::settings::Bark;
+use faces::Triangle;
+use foliage::{LeafTexels, TuftTexels};
+use meshlet::{Meshlet, from_snorm, snorm};
+use skylight::{Skylight, on_faces};
+use wood::SegmentTexels;
+
+/// Data is sent as a texture of this width, as WebGL2 has no other way to index it.
+pub const ROW_TEXELS: usize = 2048;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Part {
+    Tufts,
+    Leaves,
+    Wood,
+    Faces,
+}
+
+/// How a skeleton is to be made into a mesh. Lengths are in its own unit.
+#[derive(Clone, Copy)]
+pub struct Making {
+    /// Leaves that are typically shorter are only ever seen in tufts.
+    pub least_leaf: f32,
+    /// Cells along the longest side of the grid of skylight.
+    pub cells: u32,
+    /// For a part of a plant: how far from the origin it is lit, and what its density is multiplied by.
+    pub window: Option<(f32, f32)>,
+    pub roots: f32,
+    pub gloss: f32,
+}
+
+#[derive(Default)]
+pub struct Mesh {
+    /// No other mesh has it.
+    pub id: u64,
+    pub tufts: Vec<TuftTexels>,
+    pub leaves: Vec<LeafTexels>,
+    pub wood: Vec<SegmentTexels>,
+    pub faces: Vec<Triangle>,
+    /// By part.
+    pub meshlets: [Vec<Meshlet>; 4],
+    /// Indexes into the wood, the thickest first.
+    pub by_thickness: Vec<u32>,
+    pub bones: Vec<Bone>,
+    pub spray: Option<Spray>,
+    pub bark: Bark,
+    /// A ball that holds it at rest, and the height of its top.
+    pub center: Vec3A,
+    pub radius: f32,
+    pub top: f32,
+    /// Typical ones: a leaf's length, and the root of what a tuft shows.
+    pub leaf_length: f32,
+    pub tuft_size: f32,
+    /// What its leaves show from a typical side, and its wood and polygons.
+    pub areas: [f32; 2],
+    /// Some of its parts stand for others.
+    pub is_thinned: bool,
+}
+
+/// A mean by area, which does not jump when a tuft is born.
+fn typical(tufts: &[TuftTexels], value: impl Fn(&TuftTexels) -> f32) -> f32 {
+    let area = |tuft: &TuftTexels| f64::from(tuft.extent(1.0).area);
+    let sum: f64 = tufts.iter().map(|tuft| area(tuft) * f64::from(value(tuft))).sum();
+    (sum / tufts.iter().map(area).sum::<f64>().max(1e-200)) as f32
+}
+
+impl Mesh {
+    pub fn empty() -> Self {
+        static MADE: AtomicU64 = AtomicU64::new(0);
+        Self { id: MADE.fetch_add(1, Ordering::Relaxed), ..Self::default() }
+    }
+
+    pub fn new(skeleton: &Skeleton, making: Making) -> Self {
+        let spray = skeleton.foliage.as_ref().map(Spray::of);
+        let area = spray.map_or(0.0, |spray| spray.area);
+        let tufts = foliage::tufts(skeleton, area);
+        let ends =
+            skeleton.wood.iter().flat_map(|piece| [0.0, 1.0].map(|at| skeleton.point(piece, at).as_vec3()));
+        let corners = skeleton.faces.iter().flat_map(|face| &face.corners).map(|corner| corner.as_vec3());
+        let points = ends
+            .chain(corners)
+            .chain(tufts.iter().map(|tuft| tuft.mean.center.into()))
+            .filter(|point| point.length() < 1e15);
+        let bounds = points
+            .map(|point| [point; 2])
+            .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+            .unwrap_or_default();
+        let (reach, density) = making.window.unwrap_or((f32::MAX, 1.0));
+        let lit = bounds.map(|corner| corner.clamp(Vec3::splat(-reach), Vec3::splat(reach)));
+        let tolerance = (lit[1] - lit[0]).max_element().min(reach / 2.0) / 900.0;
+        let mut mesh = Self {
+            wood: wood::segments(skeleton, making.roots, tolerance),
+            faces: faces::of(skeleton, making.gloss),
+            bones: skeleton.bones.clone(),
+            bark: skeleton.bark,
+            leaf_length: typical(&tufts, |tuft| tuft.mean.length()),
+            is_thinned: skeleton.wood.iter().any(|piece| piece.weight > 1.0),
+            tufts,
+            spray,
+            ..Self::empty()
+        };
+        let extents =
+            (mesh.tufts.iter().map(|tuft| tuft.extent(area)))
+                .chain(mesh.wood.iter().map(SegmentTexels::extent).map(|own| meshlet::Extent {
+                    area: own.area.min((60.0 * tolerance).powi(2) / 16.0),
+                    ..own
+                }))
+                .chain(mesh.faces.iter().map(faces::extent));
+        let skylight =
+            Skylight::new(lit, making.cells, extents.map(|extent| (extent.center, extent.area * density)));
+        mesh.light(&skylight);
+        if mesh.leaf_length >= making.least_leaf {
+            mesh.leaves = foliage::leaves(skeleton, &skylight);
+        }
+        meshlet::sort(&mut mesh.tufts, bounds, |tuft| tuft.extent(area));
+        meshlet::sort(&mut mesh.wood, bounds, SegmentTexels::extent);
+        mesh.finished()
+    }
+
+    fn light(&mut self, skylight: &Skylight) {
+        self.tufts.par_iter_mut().with_min_len(1024).for_each(|tuft| tuft.mean = tuft.mean.lit(skylight));
+        self.wood.par_iter_mut().with_min_len(1024).for_each(|segment| {
+            for (light, end) in segment.lights.iter_mut().zip(segment.ends) {
+                light.open = skylight.at(Vec4::from(end).truncate()).map(snorm);
+            }
+        });
+        self.faces.as_flattened_mut().par_iter_mut().with_min_len(1024).for_each(|corner| {
+            corner.ambient = color::bytes(on_faces(
+                skylight.at(corner.point.into()),
+                from_snorm(corner.normal).truncate(),
+            ));
+        });
+    }
+
+    /// With its meshlets and its measures, once its items are in their order.
+    pub fn finished(mut self) -> Self {
+        let area = self.spray.map_or(0.0, |spray| spray.area);
+        self.meshlets = [
+            meshlet::of(&self.tufts, |tuft| tuft.extent(area)),
+            meshlet::of(&self.leaves, |leaf| leaf.extent(area)),
+            meshlet::of(&self.wood, SegmentTexels::extent),
+            meshlet::of(&self.faces, faces::extent),
+        ];
+        let mut order: Vec<(u32, u32)> = (0..)
+            .zip(&self.wood)
+            .map(|(index, segment)| (!segment.extent().thickness.to_bits(), index))
+            .collect();
+        order.par_sort_unstable();
+        self.by_thickness = order.iter().map(|key| key.1).collect();
+        let sum = |part: Part| self.meshlets[part as usize].iter().map(|meshlet| meshlet.area).sum::<f32>();
+        self.areas = [sum(Part::Tufts), sum(Part::Wood) + sum(Part::Faces)];
+        self.tuft_size = typical(&self.tufts, |tuft| tuft.extent(area).area.sqrt());
+        let extents = || {
+            (self.tufts.iter().map(|tuft| tuft.extent(area)))
+                .chain(self.leaves.iter().filter(|_| self.tufts.is_empty()).map(|leaf| leaf.extent(area)))
+                .chain(self.wood.iter().map(SegmentTexels::extent))
+                .chain(self.faces.iter().map(faces::extent))
+        };
+        let [low, high] = extents()
+            .map(|own| [own.center; 2])
+            .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+            .unwrap_or_default();
+        let center = low.midpoint(high);
+        let radius = extents().map(|own| own.center.distance(center) + own.radius).fold(0.0, f32::max);
+        Self { center: center.into(), radius, top: high.y, ..self }
+    }
+
+    /// Each part's items as texels.
+    pub fn texels(&self) -> [&[[u32; 4]]; 4] {
+        use bytemuck::cast_slice;
+        [cast_slice(&self.tufts), cast_slice(&self.leaves), cast_slice(&self.wood), cast_slice(&self.faces)]
+    }
+
+    /// The texel at which an item starts, and how many items there are from it on.
+    pub fn item(&self, part: Part, index: usize) -> (u32, usize) {
+        let (texels, stride) = (self.texels(), [3, 2, 6, 6][part as usize]);
+        let before: usize = texels[..part as usize].iter().map(|texels| texels.len()).sum();
+        ((before + index * stride) as u32, texels[part as usize].len() / stride - index)
+    }
+}

@@ -1,0 +1,219 @@
+//! Wood as straight segments. A limb shares its last ring with the one that carries it on, so the two are one surface
+//! and one bark.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{FloatExt, Quat, Vec3, Vec4};
+
+use super::meshlet::{Extent, snorm, unorm};
+use crate::plant::skeleton::{Piece, Skeleton};
+use crate::render::volume::shading::paint;
+
+/// A limb is carried on by one that is at least so thick beside it, and turns by no more than this cosine.
+const HEIR_SHARE: f32 = 0.55;
+const HEIR_COSINE: f32 = 0.55;
+/// A twig that is shorter than so many of the least radii is the likelier to be left out.
+const SHORTEST: f32 = 16.0;
+/// One that stands for others is widened up to this radius, and then lengthened.
+pub const WIDEST_PX: f32 = 0.5;
+/// Roots reach so many radii up the trunk.
+const ROOTS_RADII: f32 = 2.2;
+
+/// Twin of `segment` in `shaders/volume/segment.wgsl`.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub struct SegmentTexels {
+    /// Each with its radius.
+    pub ends: [[f32; 4]; 2],
+    pub bone: u16,
+    pub at: [u8; 2],
+    /// Then how far its roots stand out.
+    pub tangents: [[i8; 4]; 2],
+    /// Where its bark starts, and then the sine of how far its surface is tipped along it.
+    seams: [[i8; 4]; 2],
+    pub colors: [[u8; 4]; 2],
+    pub lot: f32,
+    pub lights: [EndLight; 2],
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub struct EndLight {
+    /// Of the sky and the ground: see `Skylight`.
+    pub open: [[i8; 4]; 2],
+    /// Radii along the bark.
+    grain: f32,
+    unused: u32,
+}
+
+impl SegmentTexels {
+    pub fn extent(&self) -> Extent {
+        let [base, tip] = self.ends.map(Vec4::from);
+        let (length, thickness) = (base.truncate().distance(tip.truncate()), base.w.max(tip.w));
+        Extent {
+            center: base.midpoint(tip).truncate(),
+            radius: length / 2.0 + 2.0 * thickness,
+            area: 0.785 * (base.w + tip.w) * length,
+            // What is translucent is never a tube.
+            thickness: if self.colors[0][3] == u8::MAX { thickness } else { 0.0 },
+            rank: (thickness / self.lot).min((thickness * length / (SHORTEST * self.lot)).sqrt()),
+        }
+    }
+
+    /// The share of its like that is drawn, where a unit is so many of the least twig's radii.
+    pub fn share(&self, scale: f32) -> f32 {
+        let [base, tip] = self.ends.map(Vec4::from);
+        base.w.max(tip.w) * scale * (base.truncate().distance(tip.truncate()) * scale / SHORTEST).min(1.0)
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Ring {
+    point: Vec3,
+    radius: f32,
+    tangent: Vec3,
+    seam: Vec3,
+    slope: f32,
+    roots: f32,
+    grain: f32,
+    /// The share of the way along its piece.
+    share: f32,
+}
+
+/// Unlit. A bent limb strays from its segments by up to `tolerance`, and what is thinner than that has open ends.
+pub fn segments(skeleton: &Skeleton, roots: f32, tolerance: f32) -> Vec<SegmentTexels> {
+    let (heirs, mut segments) = (skeleton.heirs(), Vec::new());
+    let (mut inherited, mut rings) = (vec![None::<Ring>; skeleton.wood.len()], Vec::new());
+    for (index, piece) in skeleton.wood.iter().enumerate() {
+        let length = piece.curve.chord().length() as f32;
+        if !(length > 0.0
+            && piece.radii[0].max(piece.radii[1]) > 0.0
+            && (length + piece.base.length() as f32) < 1e15)
+        {
+            continue;
+        }
+        let is_footed =
+            piece.parent.is_none() && (piece.base.y - skeleton.floor).abs() < 1e-6 * f64::from(length);
+        let is_first = piece.parent.is_none() && piece.level == 0;
+        self::rings(
+            skeleton,
+            piece,
+            inherited[index],
+            if is_first { roots } else { 0.0 },
+            tolerance,
+            &mut rings,
+        );
+        let count = rings.len();
+        let heir = heirs[index]
+            .map(|heir| (heir as usize, &skeleton.wood[heir as usize]))
+            .filter(|(_, heir)| heir.weight == piece.weight);
+        let joint = heir.and_then(|(heir, piece)| Some((heir, joint(rings[count - 1], piece)?)));
+        if let Some((heir, ring)) = joint {
+            (rings[count - 1], inherited[heir]) = (ring, Some(ring));
+        } else if rings[count - 1].radius > tolerance {
+            rings.extend(cap(rings[count - 1], 1.0));
+        }
+        let first = rings[0];
+        if is_footed {
+            // It goes on under the ground, which may slope.
+            rings.insert(0, Ring { point: first.point - Vec3::Y * 0.12 * first.radius, ..first });
+        } else if inherited[index].is_none()
+            && first.radius > tolerance
+            && (piece.parent.is_none() || skeleton.is_stepped)
+        {
+            rings.splice(0..0, cap(first, -1.0).into_iter().rev());
+        }
+        segments.extend(rings.windows(2).map(|pair| segment(skeleton, piece, [pair[0], pair[1]])));
+    }
+    segments
+}
+
+fn rings(
+    skeleton: &Skeleton,
+    piece: &Piece,
+    first: Option<Ring>,
+    roots: f32,
+    tolerance: f32,
+    rings: &mut Vec<Ring>,
+) {
+    let (length, widest) = (piece.curve.chord().length() as f32, piece.radius(0.0) as f32);
+    let bending = piece.curve.bending(0.0).max(piece.curve.bending(1.0)) as f32;
+    // Long limbs are cut too, so that they can bend and take their light as they go.
+    let wanted = (bending / (8.0 * tolerance.max(0.15 * widest))).sqrt().max(length / (70.0 * tolerance));
+    let is_flared = piece.flare > 0.0 || roots > 0.0;
+    let count = if is_flared { 14.0 } else { wanted.clamp(1.0, 12.0).round() };
+    rings.clear();
+    for step in 0..=count as u8 {
+        let share = (f32::from(step) / count).powi(if is_flared { 2 } else { 1 });
+        let point = skeleton
+            .point(piece, share.into())
+            .max(glam::DVec3::new(f64::MIN, skeleton.floor, f64::MIN))
+            .as_vec3();
+        let tangent = piece.curve.tangent(share.into()).normalize_or(glam::DVec3::Y).as_vec3();
+        // A twig that stands for others has their width, up to what its whole subtree could hide.
+        let own = piece.radius(share.into()) as f32;
+        let radius = (own * piece.weight).min(own.max(length * piece.weight.sqrt() / 4.0));
+        let before = rings.last().copied().or(first).unwrap_or(Ring {
+            point,
+            radius,
+            tangent,
+            seam: tangent.any_orthonormal_vector(),
+            grain: 40.0 * piece.lot,
+            ..Ring::default()
+        });
+        rings.push(Ring {
+            point,
+            radius,
+            tangent,
+            seam: Quat::from_rotation_arc(before.tangent, tangent) * before.seam,
+            slope: ((piece.radius(f64::from(share) - 0.01) - piece.radius(f64::from(share) + 0.01)) as f32
+                / (0.02 * length))
+                .clamp(-0.6, 0.6),
+            roots: (0.55 * roots).min(1.0) * (1.0 - share * length / (ROOTS_RADII * widest)).max(0.0).powi(3),
+            grain: before.grain
+                + (before.point.distance(point) / before.radius.midpoint(radius).max(1e-20)).min(60.0),
+            share,
+        });
+    }
+    if let Some(first) = first {
+        rings[0] = Ring { share: 0.0, ..first };
+    }
+}
+
+/// The ring between a limb's last and the piece that carries it on, if the two are alike enough.
+fn joint(last: Ring, heir: &Piece) -> Option<Ring> {
+    let (tangent, radius) = (heir.curve.tangent(0.0).normalize_or_zero().as_vec3(), heir.radii[0] as f32);
+    let is_long = heir.curve.chord().length() as f32 > last.radius;
+    (is_long
+        && tangent.dot(last.tangent) > HEIR_COSINE
+        && (HEIR_SHARE..1.3).contains(&(radius / last.radius)))
+    .then(|| {
+        let tangent = (tangent + last.tangent).normalize();
+        let seam = Quat::from_rotation_arc(last.tangent, tangent) * last.seam;
+        Ring { tangent, seam, radius: last.radius.max(radius), grain: last.grain, ..last }
+    })
+}
+
+/// Half a ball on a ring, along its tangent or against it.
+fn cap(ring: Ring, side: f32) -> [Ring; 3] {
+    [0.55f32, 1.1, std::f32::consts::FRAC_PI_2].map(|angle| Ring {
+        point: ring.point + ring.tangent * ring.radius * angle.sin() * side,
+        radius: ring.radius * angle.cos().max(0.0),
+        slope: angle.sin() * side,
+        grain: ring.grain + angle * side,
+        ..ring
+    })
+}
+
+fn segment(skeleton: &Skeleton, piece: &Piece, rings: [Ring; 2]) -> SegmentTexels {
+    let [base, tip] = piece.fills.map(|fill| fill.color(&skeleton.gradient));
+    SegmentTexels {
+        ends: rings.map(|ring| ring.point.extend(ring.radius).into()),
+        bone: piece.grip.bone as u16,
+        at: rings.map(|ring| unorm(piece.grip.at[0].lerp(piece.grip.at[1], ring.share))),
+        tangents: rings.map(|ring| snorm(ring.tangent.extend(ring.roots))),
+        seams: rings.map(|ring| snorm(ring.seam.extend(ring.slope))),
+        colors: rings.map(|ring| paint(base.lerp(tip, ring.share))),
+        lot: piece.lot.max(1e-7),
+        lights: rings.map(|ring| EndLight { open: [[0; 4]; 2], grain: ring.grain, unused: 0 }),
+    }
+}

@@ -1,0 +1,60 @@
+//! A species' leaves as the season has them, by their tint.
+
+use super::shading::paint;
+use super::spray;
+use crate::color::Color;
+use crate::motion::season::Phase;
+use crate::rules::plan::foliage::Foliage;
+
+pub const ENTRIES: usize = 32;
+
+#[derive(Clone, Default)]
+pub struct Palette {
+    /// A leaf's width and area over its length and the square of that, and its gloss.
+    pub width: f32,
+    pub area: f32,
+    pub gloss: f32,
+    pub entries: Vec<(Color, Phase)>,
+}
+
+impl Palette {
+    /// `shift` moves every leaf along the colours, so that whole trees differ.
+    pub fn new(foliage: Option<&Foliage>, season: Option<f32>, shift: f32) -> Self {
+        let Some(foliage) = foliage else { return Self::default() };
+        let entry = |index: usize| {
+            let tint = ((index as f32 + 0.5) / ENTRIES as f32 + shift).clamp(0.0, 1.0);
+            (foliage.color_in(season, tint), foliage.phase(season, tint))
+        };
+        Self {
+            width: foliage.width,
+            area: foliage.area(),
+            gloss: foliage.gloss,
+            entries: (0..ENTRIES).map(entry).collect(),
+        }
+    }
+
+    /// Of leaves or petals that have left their twigs. They keep the colours that they had.
+    pub fn fallen(foliage: Option<&Foliage>, season: Option<f32>) -> Self {
+        let mut palette = Self::new(
+            foliage,
+            season.map(|time| if (0.2..0.5).contains(&time) { 0.3 } else { time.max(0.9) }),
+            0.0,
+        );
+        palette.entries.iter_mut().for_each(|entry| entry.1 = Phase::SUMMER);
+        palette
+    }
+
+    pub fn at(&self, tint: u8) -> (Color, Phase) {
+        self.entries.get(usize::from(tint) * ENTRIES / 256).copied().unwrap_or((Color::ZERO, Phase::SUMMER))
+    }
+
+    /// As `blade` in `shaders/volume/leaves.wgsl` reads them.
+    pub fn texels(&self) -> impl Iterator<Item = [u32; 4]> {
+        let entry = |(color, phase): &(Color, Phase)| {
+            [u32::from_le_bytes(paint(*color)), phase.unfurled.to_bits(), phase.kept.to_bits(), 0]
+        };
+        [[self.width, self.area, self.gloss, spray::DENSITY].map(f32::to_bits)]
+            .into_iter()
+            .chain(self.entries.iter().map(entry))
+    }
+}

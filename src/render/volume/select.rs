@@ -1,0 +1,242 @@
+//! Picks the meshlets that a viewpoint needs, and puts them in their order.
+
+use std::sync::Arc;
+
+use bytemuck::{Pod, Zeroable};
+use glam::{Vec2, Vec3, Vec3A, Vec3Swizzles};
+
+use super::mesh::meshlet::ITEMS;
+use super::mesh::{Mesh, Part};
+use super::view::Viewpoint;
+use crate::plant::rig::BonePose;
+
+/// Leaves take over from tufts while they grow by this factor.
+const HAND_OVER: f32 = 1.2;
+/// An item is drawn from this share of the rank at which it has its full weight.
+const FADE: f32 = 1.15;
+/// A tube with a larger radius has many sides.
+const ROUND_PX: f32 = 9.0;
+
+/// One use of a mesh.
+#[derive(Clone)]
+pub struct Placed {
+    pub mesh: Arc<Mesh>,
+    /// In view space.
+    pub foot: Vec3A,
+    pub scale: f32,
+    /// The cosine and the sine of its turn about the vertical.
+    pub turn: Vec2,
+    /// How far it leans for the square of a height, where it has no poses.
+    pub lean: Vec2,
+    pub poses: Vec<BonePose>,
+    /// An index into the palettes.
+    pub palette: usize,
+    /// How much of it is there, and the share of its detail that it needs, for all that hides it.
+    pub presence: f32,
+    pub prominence: f32,
+    /// The share of that which its twigs need, for the leaves that hide them.
+    pub bareness: f32,
+    /// The most by which the wind has moved any of it, in view space.
+    pub slack: f32,
+    pub is_seen: bool,
+}
+
+/// Twin of `Batch` in `shaders/volume/plant.wgsl`.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub struct Batch {
+    foot: [f32; 4],
+    turn: [f32; 4],
+    sizes: [f32; 4],
+    pub first: u32,
+    pub count: u32,
+    bones: u32,
+    palette: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Kind {
+    RoundTubes,
+    Tubes,
+    Faces,
+    Leaves,
+    Tufts,
+    Twigs,
+}
+
+/// Some items of one plant.
+#[derive(Clone, Copy)]
+pub struct Pick {
+    pub kind: Kind,
+    pub plant: u32,
+    pub first: u32,
+    pub count: u32,
+    depth: f32,
+}
+
+impl Placed {
+    pub fn new(mesh: Arc<Mesh>, foot: Vec3A, scale: f32) -> Self {
+        let (turn, lean, poses) = (Vec2::X, Vec2::ZERO, Vec::new());
+        Self {
+            mesh,
+            foot,
+            scale,
+            turn,
+            lean,
+            poses,
+            palette: 0,
+            presence: 1.0,
+            prominence: 1.0,
+            bareness: 1.0,
+            slack: 0.0,
+            is_seen: true,
+        }
+    }
+
+    pub fn faced(&self, vector: Vec3A) -> Vec3A {
+        Vec3A::new(self.turn.dot(vector.xz()), vector.y, self.turn.perp_dot(vector.xz()))
+    }
+
+    /// Where a point of the mesh is in still air.
+    pub fn at_rest(&self, point: Vec3A) -> Vec3A {
+        self.foot + self.faced(point) * self.scale
+    }
+
+    pub fn ball(&self) -> (Vec3A, f32) {
+        (self.at_rest(self.mesh.center), self.mesh.radius * self.scale + self.slack)
+    }
+
+    pub fn direction(&self, bone: usize, vector: Vec3) -> Vec3A {
+        self.faced(self.poses.get(bone).map_or(vector, |pose| pose.turn.as_quat() * vector).into())
+    }
+
+    /// Twin of `point_in`.
+    pub fn point(&self, bone: usize, point: Vec3, at: f32) -> Vec3A {
+        let posed = self.poses.get(bone).map_or(point, |pose| {
+            let arm = pose.turn.as_quat() * (point - self.mesh.bones[bone].head.as_vec3());
+            pose.head.as_vec3() + arm + 0.5 * at * pose.flex.as_vec3().cross(arm)
+        });
+        let own = self.faced(posed.into());
+        self.foot + (own + Vec3A::new(self.lean.x, 0.0, self.lean.y) * own.y * own.y) * self.scale
+    }
+
+    /// `texels` are the first of its bones and of its palette.
+    pub fn batch(&self, pick: &Pick, [bones, palette]: [u32; 2]) -> Batch {
+        let mesh = &self.mesh;
+        // With only one of them, the choice between leaves and tufts is made.
+        let leaf_length = if mesh.tufts.is_empty() {
+            1e9
+        } else {
+            mesh.leaf_length * self.scale * f32::from(!mesh.leaves.is_empty())
+        };
+        Batch {
+            foot: self.foot.extend(self.scale).into(),
+            turn: [self.turn.x, self.turn.y, self.lean.x, self.lean.y],
+            sizes: [
+                leaf_length,
+                if pick.kind == Kind::Twigs {
+                    self.bareness * self.prominence
+                } else {
+                    mesh.tuft_size * self.scale
+                },
+                self.presence,
+                self.prominence,
+            ],
+            first: mesh.item(pick.kind.part(), pick.first as usize).0,
+            count: pick.count,
+            bones,
+            palette,
+        }
+    }
+}
+
+impl Kind {
+    pub fn part(self) -> Part {
+        match self {
+            Self::RoundTubes | Self::Tubes | Self::Twigs => Part::Wood,
+            Self::Faces => Part::Faces,
+            Self::Leaves => Part::Leaves,
+            Self::Tufts => Part::Tufts,
+        }
+    }
+}
+
+/// Adds what is needed of each plant, in runs of one kind and one mesh. What is opaque comes from the front, and
+/// twigs from the back. Returns about how many pixels that covers.
+pub fn select(plants: &[Placed], view: &impl Viewpoint, is_camera: bool, picks: &mut Vec<Pick>) -> f32 {
+    picks.clear();
+    let wanted = (0..)
+        .zip(plants)
+        .filter(|(_, plant)| (plant.is_seen || !is_camera) && view.sees(plant.ball().0, plant.ball().1));
+    let fill = wanted.map(|(index, plant)| add(index, plant, view, picks)).sum();
+    // Meshes come in the order of their first plants, which are the nearest.
+    let mut order = std::collections::HashMap::new();
+    let ranks: Vec<u64> =
+        (0..).zip(plants).map(|(index, plant)| *order.entry(plant.mesh.id).or_insert(index)).collect();
+    picks.sort_by_cached_key(|pick| {
+        let bits = pick.depth.to_bits();
+        let key = ranks[pick.plant as usize] << 32
+            | u64::from(if bits >> 31 == 0 { bits | 1 << 31 } else { !bits });
+        (pick.kind as u64) << 56 | if pick.kind == Kind::Twigs { !key & ((1 << 56) - 1) } else { key }
+    });
+    fill
+}
+
+fn add(index: u32, plant: &Placed, view: &impl Viewpoint, picks: &mut Vec<Pick>) -> f32 {
+    let (mesh, limits, mut fill) = (&plant.mesh, view.thresholds(), 0.0);
+    let [most, least] = view.scales(plant.ball().0, plant.ball().1).map(|scale| scale * plant.scale);
+    let leafiness = |scale: f32| match () {
+        () if mesh.tufts.is_empty() => f32::INFINITY,
+        () if mesh.leaves.is_empty() => 0.0,
+        () => mesh.leaf_length * scale * plant.prominence / limits.leaf_px,
+    };
+    for kind in [Kind::Faces, Kind::Leaves, Kind::Tufts, Kind::Twigs] {
+        let ends = |rank: f32, scale: f32| match kind {
+            Kind::Leaves => leafiness(scale) <= 1.0,
+            Kind::Tufts => {
+                FADE * rank * (mesh.tuft_size * scale * plant.prominence / limits.tuft_px).powi(2) <= 1.0
+            }
+            Kind::Twigs => FADE * rank * scale * plant.prominence * plant.bareness <= limits.twig_px,
+            _ => false,
+        };
+        if kind == Kind::Tufts && leafiness(least) >= HAND_OVER {
+            continue;
+        }
+        let meshlets =
+            mesh.meshlets[kind.part() as usize].iter().take_while(|meshlet| !ends(meshlet.rank, most));
+        for (first, meshlet) in (0..).step_by(ITEMS).zip(meshlets) {
+            let (center, radius) =
+                (plant.at_rest(meshlet.center), meshlet.radius * plant.scale + plant.slack);
+            if !view.sees(center, radius) {
+                continue;
+            }
+            let [most, least] = view.scales(center, radius).map(|scale| scale * plant.scale);
+            let is_replaced = match kind {
+                Kind::Tufts => leafiness(least) >= HAND_OVER,
+                Kind::Twigs => meshlet.thinnest * least > limits.tube_px,
+                _ => false,
+            };
+            if !is_replaced && !ends(meshlet.rank, most) {
+                let count = mesh.item(kind.part(), first).1.min(ITEMS) as u32;
+                picks.push(Pick {
+                    kind,
+                    plant: index,
+                    first: first as u32,
+                    count,
+                    depth: view.depth(center),
+                });
+                fill += (meshlet.area * least * least).min(1e7 * count as f32);
+            }
+        }
+    }
+    let segments = mesh.by_thickness.iter().map(|first| (*first, mesh.wood[*first as usize].extent()));
+    for (first, own) in segments.take_while(|(_, own)| own.thickness * most > limits.tube_px) {
+        let (center, radius) = (plant.at_rest(own.center.into()), own.radius * plant.scale + plant.slack);
+        let px = own.thickness * plant.scale * view.scales(center, radius)[0];
+        if px > limits.tube_px && view.sees(center, radius) {
+            let kind = if px > ROUND_PX { Kind::RoundTubes } else { Kind::Tubes };
+            picks.push(Pick { kind, plant: index, first, count: 1, depth: view.depth(center) });
+        }
+    }
+    fill
+}

@@ -1,0 +1,92 @@
+//! The picture that tufts show: leaves on a spiral, each marked with its turn to appear.
+
+use std::f32::consts::PI;
+
+use glam::{DVec2, UVec2, Vec2, Vec3};
+
+use crate::hash::{self, Purpose};
+use crate::rules::plan::foliage::Foliage;
+use crate::rules::plan::outline::edges;
+use crate::scene::settings::LeafShape;
+
+/// Twins of those in `shaders/volume/leaves.wgsl`.
+pub const LEAVES: u32 = 32;
+pub const SIDE: u32 = 256;
+/// The mean share of its face that a leaf of a spray shows.
+pub const FORESHORTENING: f32 = 0.6;
+/// Side by side, its leaves would cover this share of it.
+pub const DENSITY: f32 = 0.62;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Spray {
+    pub shape: LeafShape,
+    /// Of a leaf of length 1.
+    pub width: f32,
+    pub area: f32,
+    pub droop: f32,
+}
+
+/// Whether a leaf from (0, 0) to (0, 1), and from x = -0.5 to 0.5, covers a point.
+pub fn covers(outline: &[DVec2], point: Vec2) -> bool {
+    let point = point.as_dvec2();
+    let crosses = |(a, b): &(DVec2, DVec2)| {
+        (a.y < point.y) != (b.y < point.y) && a.lerp(*b, (point.y - a.y) / (b.y - a.y)).x < point.x
+    };
+    point.x.abs() < 0.5 && (0.0..1.0).contains(&point.y) && edges(outline).filter(crosses).count() % 2 == 1
+}
+
+impl Spray {
+    pub fn of(foliage: &Foliage) -> Self {
+        Self { shape: foliage.shape, width: foliage.width, area: foliage.area(), droop: foliage.droop }
+    }
+
+    /// It holds so many leaves. The unit is a leaf's length.
+    pub fn radius(&self, leaves: f32) -> f32 {
+        ((leaves - 1.0) * self.area * FORESHORTENING / (PI * DENSITY)).sqrt() + 0.5
+    }
+
+    /// A leaf's middle, and its sides along it and across it.
+    pub fn leaf(&self, index: u32) -> [Vec2; 3] {
+        let random = |purpose| hash::signed(hash::child(11, index.into()), purpose) as f32;
+        let ring = Vec2::from_angle(2.4 * index as f32 + 0.2 * random(Purpose::Roll));
+        let along =
+            Vec2::from_angle((1.3 * random(Purpose::Angle) - 0.9 * ring.x) * (1.0 - 0.85 * self.droop))
+                .perp();
+        let length = 0.86 + 0.12 * random(Purpose::Length);
+        let narrowing = FORESHORTENING / length * (1.0 + 0.35 * random(Purpose::Bow));
+        [
+            ring * (self.radius(index as f32 + 1.0) - 0.5),
+            along * length,
+            -along.perp() * self.width * narrowing,
+        ]
+    }
+
+    /// Row by row: the share of the leaves at which a texel is first covered, and how that leaf is tipped.
+    pub fn texels(&self) -> Vec<[u8; 4]> {
+        let (outline, mut texels) =
+            (self.shape.polygon(), vec![[u8::MAX, 128, 128, 128]; (SIDE * SIDE) as usize]);
+        let unit = SIDE as f32 / 2.0 / self.radius(LEAVES as f32);
+        for index in (0..LEAVES).rev() {
+            let [middle, along, across] = self.leaf(index);
+            let tilt = [Purpose::Tint, Purpose::Swing, Purpose::Fall]
+                .map(|purpose| hash::unit(hash::child(12, index.into()), purpose) as f32);
+            let [low, high] = [-0.7, 0.7].map(|reach| {
+                ((middle + reach) * unit + SIDE as f32 / 2.0).as_uvec2().min(UVec2::splat(SIDE))
+            });
+            for texel in (low.y..high.y).flat_map(|y| (low.x..high.x).map(move |x| UVec2::new(x, y))) {
+                let offset = (texel.as_vec2() + 0.5 - SIDE as f32 / 2.0) / unit - middle;
+                let place = Vec2::new(
+                    offset.dot(across) / across.length_squared(),
+                    offset.dot(along) / along.length_squared(),
+                );
+                if covers(&outline, place + Vec2::Y / 2.0) {
+                    // A leaf comes out from its middle.
+                    let turn = (index as f32 + (5.0 * place.length_squared()).min(0.95)) / LEAVES as f32;
+                    texels[(texel.y * SIDE + texel.x) as usize] =
+                        crate::color::bytes((turn.min(0.994), Vec3::from(tilt)).into());
+                }
+            }
+        }
+        texels
+    }
+}

@@ -1,0 +1,227 @@
+//! Places the trees of a frame: the scene's own, its forest, and the woods on the skyline.
+
+use std::sync::Arc;
+
+use glam::{DQuat, UVec2, Vec2, Vec3A, Vec3Swizzles};
+
+use super::land::{Land, NEARBY};
+use super::nursery::{Nursery, Order};
+use super::select::Placed;
+use super::view::{CameraView, SunView, Viewpoint};
+use crate::motion::smoothstep;
+use crate::motion::wind::Joint;
+use crate::plant::growth::recursive::spatial::stature;
+use crate::plant::rig::{self, Exposure};
+use crate::shot::Shot;
+use crate::shot::stage::Stage;
+use crate::world::forest::{self, HORIZON, Plant};
+
+/// So many trees nearest the scene's own are grown from their own seeds. The rest share a few of each species.
+const INDIVIDUALS: u32 = 32;
+const VARIANTS: u64 = 2;
+/// A gust takes the delays of the wind's table to cross so many sizes.
+const GUST_SIZES: f32 = 7.0;
+/// Cells of the grid in which crowns hide one another.
+const COVER: UVec2 = UVec2::new(48, 27);
+
+pub struct Stand<'a> {
+    pub shot: &'a Shot,
+    pub stage: &'a Stage,
+    pub land: &'a Land,
+    pub camera: &'a CameraView,
+    pub sun: &'a SunView,
+}
+
+impl Stand<'_> {
+    /// The length in its own unit from which a plant's leaves are seen one by one.
+    fn least_leaf(&self, center: Vec3A, radius: f32, scale: f32) -> f32 {
+        let of = |view: &dyn Viewpoint| view.thresholds().leaf_px / (view.scales(center, radius)[0] * scale);
+        of(self.camera).min(of(self.sun))
+    }
+
+    /// Where the wind has its bones.
+    fn pose(&self, plant: &mut Placed, radians: f32, downwind: f32) {
+        if self.shot.wind.is_still() {
+            return;
+        }
+        let exposure = Exposure {
+            facing: DQuat::from_rotation_y(radians.into()),
+            downwind,
+            focus: self.shot.focus as f32,
+            is_flat: false,
+        };
+        plant.poses = rig::pose(&plant.mesh.bones, &self.shot.wind, exposure);
+        let moved = plant
+            .poses
+            .iter()
+            .zip(&plant.mesh.bones)
+            .map(|(pose, bone)| pose.head.distance_squared(bone.head));
+        plant.slack =
+            (1.5 * moved.fold(0.0, f64::max).sqrt() as f32 + 0.04 * plant.mesh.radius) * plant.scale;
+    }
+
+    /// The scene's own tree, whole.
+    pub fn own(&self, nursery: &mut Nursery) -> Placed {
+        let (shot, stage) = (self.shot, self.stage);
+        let (foot, scale) = ((-stage.center / stage.height).as_vec3a(), stage.height.recip() as f32);
+        let (size, pen) = (stage.terrain.unit as f32 * scale, shot.pen_in_units(0.0));
+        let order = Order {
+            figure: shot.figure.clone(),
+            seed: shot.seed,
+            stature: stature(shot.progress),
+            pen,
+            is_own: true,
+        };
+        let least_leaf = self.least_leaf(foot + Vec3A::Y * size / 2.0, size, scale);
+        let mut plant = Placed::new(nursery.meshes(&[(order, least_leaf)]).remove(0), foot, scale);
+        self.pose(&mut plant, 0.0, 0.0);
+        plant
+    }
+
+    /// How much of a tree is left, as it nears the eye or the horizon, or comes before the scene's own tree.
+    fn presence(&self, plant: &Plant, radius: f32) -> f32 {
+        let (camera, land) = (self.camera, self.land);
+        let seen = |point: Vec3A| camera.seen(land.to_view(point)) * land.scale;
+        let own = seen(Vec3A::Y * 0.5);
+        let place = seen(Vec3A::from(plant.place) + Vec3A::Y * 0.5);
+        let far = if plant.is_skyline {
+            1.0
+        } else {
+            smoothstep(HORIZON.1, HORIZON.0, land.eye_distance - place.z)
+        };
+        if camera.inverse_distance == 0.0 {
+            return far;
+        }
+        let eye = Vec3A::Z * land.scale / camera.inverse_distance;
+        // Seen from the eye, its crown and the scene's own are discs, which must barely overlap.
+        let (near, own_radius) = (
+            (eye.z - place.z).max(1e-3) / (eye.z - own.z).max(1e-3),
+            (self.stage.hull.radius() / self.stage.terrain.unit) as f32,
+        );
+        let offset = place.truncate() - own.truncate() * near;
+        let gap = (offset.x.abs() / (radius + own_radius * near)).max(offset.y.abs() / (0.5 + 0.5 * near));
+        let in_the_way = smoothstep(0.82, 0.72, gap) * smoothstep(0.0, 0.15, place.z - own.z);
+        far * smoothstep(0.3, 0.5, eye.z - place.z) * (1.0 - in_the_way)
+    }
+
+    /// The nearest first.
+    pub fn others(&self, nursery: &mut Nursery) -> Vec<Placed> {
+        let (shot, stage, land, camera) = (self.shot, self.stage, self.land, self.camera.whole());
+        let eye = land.origin
+            + camera.axes.z_axis * land.eye_distance.min(NEARBY) * f32::from(camera.inverse_distance > 0.0);
+        let is_wanted = |place: Vec2| {
+            let center = land.to_view(Vec3A::new(place.x, 0.5, place.y));
+            camera.sees(center, 2.5 / land.scale) || center.distance(self.sun.center) * land.scale < 4.0
+        };
+        let mut plants =
+            forest::plants(&shot.settings, shot.seed, shot.progress, &stage.terrain, eye.xz(), is_wanted);
+        let is_tree = shot.figure.plan.habit().is_some_and(|habit| habit.roots > 0.0);
+        if is_tree
+            && shot.settings.forest.count == 0
+            && land.has_hills
+            && land.has_ground()
+            && land.floor == 0.0
+            && camera.inverse_distance > 0.0
+        {
+            plants.extend(
+                forest::skyline(shot.seed, &stage.terrain).filter(|plant| is_wanted(plant.place.xz())),
+            );
+        }
+        let figure = |plant: &Plant| &stage.species[plant.kind.min(stage.species.len() - 1)];
+        let shared = |plant: &Plant| Order {
+            figure: figure(plant).clone(),
+            seed: plant.seed % VARIANTS + 1,
+            stature: 1.0,
+            pen: None,
+            is_own: false,
+        };
+        let unit = stage.height.recip() as f32;
+        let size = |plant: &Plant| plant.size * plant.stature * unit;
+        let foot = |plant: &Plant| land.to_view(plant.place.into());
+
+        let (mut orders, mut slots) = (Vec::<(Order, f32)>::new(), Vec::new());
+        for plant in &plants {
+            let middle = foot(plant) + Vec3A::Y * 0.5 / land.scale;
+            let least_leaf = if plant.is_skyline {
+                f32::MAX
+            } else {
+                self.least_leaf(middle, 0.4 / land.scale, size(plant))
+            };
+            let is_individual = plant.number < INDIVIDUALS
+                && camera.sees(middle, 0.75 / land.scale)
+                && self.presence(plant, 0.1) > 0.0;
+            let order = if is_individual {
+                Order { seed: plant.seed, stature: plant.age.into(), ..shared(plant) }
+            } else {
+                shared(plant)
+            };
+            let least_leaf = if camera.sees(middle, 0.75 / land.scale) { least_leaf } else { f32::MAX };
+            let slot = orders
+                .iter()
+                .position(|(known, _)| known.seed == order.seed && Arc::ptr_eq(&known.figure, &order.figure));
+            let slot = slot.unwrap_or_else(|| (orders.push((order, f32::MAX)), orders.len() - 1).1);
+            orders[slot].1 = orders[slot].1.min(least_leaf);
+            slots.push((slot, is_individual));
+        }
+        let (meshes, toward) = (nursery.meshes(&orders), shot.wind.along_ground());
+        let place = |(plant, (slot, is_individual)): (&Plant, (usize, bool))| {
+            let mesh = meshes[slot].clone();
+            let scale = size(plant) / if is_individual { plant.age } else { 1.0 };
+            let crown =
+                (mesh.radius.powi(2) - 0.16 * mesh.top.powi(2)).max(0.0).sqrt().min(0.8 * mesh.radius)
+                    * scale
+                    * land.scale;
+            let mut placed = Placed {
+                turn: Vec2::from_angle(plant.turn),
+                palette: plant.kind.min(stage.species.len() - 1) * super::TINTS
+                    + (plant.turn / std::f32::consts::TAU * super::TINTS as f32) as usize % super::TINTS,
+                presence: self.presence(plant, crown),
+                ..Placed::new(mesh, foot(plant), scale)
+            };
+            placed.is_seen = camera.sees(placed.ball().0, placed.ball().1 * 1.1);
+            // Far out, the gusts come back the other way, which no eye can tell.
+            let downwind =
+                1.5 * (((plant.place.dot(toward) / GUST_SIZES - 1.0).rem_euclid(4.0) - 2.0).abs() - 1.0);
+            if is_individual {
+                self.pose(&mut placed, plant.turn, downwind);
+            } else {
+                let joint =
+                    Joint { hash: plant.seed, level: 1, downwind, direction: Vec2::Y, log_smallness: 1.2 };
+                placed.lean = 0.5 * shot.wind.bend(joint, glam::Vec3::Y).cross(glam::Vec3::Y).xz()
+                    / placed.mesh.top.max(1e-9);
+                placed.slack = placed.lean.length() * placed.mesh.top.powi(2) * scale;
+            }
+            (placed.presence > 0.0).then_some(placed)
+        };
+        let mut placed: Vec<Placed> = plants.iter().zip(slots).filter_map(place).collect();
+        placed.sort_by(|a, b| camera.depth(a.foot).total_cmp(&camera.depth(b.foot)));
+        hide(&mut placed, &camera);
+        placed
+    }
+}
+
+/// Gives less detail to the trees that those before them hide. Each crown is taken for a ball of even haze.
+fn hide(plants: &mut [Placed], camera: &CameraView) {
+    let (mut depths, cells) = (vec![0f32; COVER.element_product() as usize], COVER.as_vec2());
+    for plant in plants.iter_mut().filter(|plant| plant.is_seen) {
+        let (center, radius) = plant.ball();
+        let scale = cells / (2.0 * camera.half * camera.px);
+        let middle = camera.project(center) * scale + cells / 2.0;
+        let radii = (Vec2::new(0.55, 0.8) * radius * camera.scale(camera.seen(center).z) * scale)
+            .max(Vec2::splat(1.0));
+        let shown = plant.mesh.areas.iter().sum::<f32>()
+            * (plant.scale * camera.scale(camera.seen(center).z)).powi(2)
+            * scale.element_product();
+        let thickness = (shown * plant.presence / (1.57 * radii.element_product())).min(3.0);
+        let [low, high] =
+            [(middle - radii).floor(), (middle + radii).ceil()].map(|corner| corner.as_uvec2().min(COVER));
+        let (mut seen, mut all) = (0.0, 1e-6);
+        for cell in (low.y..high.y).flat_map(|y| (low.x..high.x).map(move |x| UVec2::new(x, y))) {
+            let weight = (1.0 - ((cell.as_vec2() + 0.5 - middle) / radii).length_squared()).max(0.0);
+            let depth = &mut depths[(cell.y * COVER.x + cell.x) as usize];
+            (seen, all) = (seen + weight / (1.0 + *depth * *depth), all + weight);
+            *depth += weight * thickness;
+        }
+        plant.prominence = if all > 0.5 { (0.25 + 0.75 * (seen / all).sqrt()).min(1.0) } else { 1.0 };
+    }
+}

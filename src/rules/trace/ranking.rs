@@ -1,0 +1,26 @@
+//! A fair sample of a trace's items. Each has a fixed lot, and they are ranked by size over lot.
+
+use rayon::prelude::*;
+
+/// Ranks and indexes, the highest rank first.
+#[derive(Debug, Default)]
+pub struct Ranking(Vec<(f32, u32)>);
+
+impl Ranking {
+    /// `dimension` is 1 for lengths, and 2 for the roots of areas.
+    pub fn new(sizes: impl Iterator<Item = f64>, dimension: f32) -> Self {
+        let ranked = |(number, size): (u32, f64)| {
+            let lot = (number.wrapping_mul(0x9e37_79b9) as f32 + 1.0) / 4_294_967_296.0;
+            (size as f32 / lot.powf(dimension.recip()), number - 1)
+        };
+        let mut all: Vec<_> = (1..).zip(sizes).map(ranked).collect();
+        all.par_sort_unstable_by_key(|(rank, index)| (!rank.to_bits(), *index));
+        Self(all)
+    }
+
+    /// The indexes of up to so many.
+    pub fn sample(&self, count: usize) -> impl Iterator<Item = usize> {
+        let least = self.0.get(count).map_or(0.0, |(rank, _)| *rank);
+        self.0.iter().take_while(move |(rank, _)| *rank > least).map(|(_, index)| *index as usize)
+    }
+}
