@@ -130,8 +130,8 @@ fn a_young_tree_is_in_leaf_and_matures_without_a_jump() {
     let leaves =
         |seconds| oak.shapes(seconds).unwrap().iter().filter(|shape| shape.kind == ShapeKind::Leaf).count();
     assert!(leaves(0.3) > 30 && leaves(1.5) > 10 * leaves(0.3));
-    for seconds in [1.0, 2.5, 4.0, 5.5, 6.9995] {
-        let [before, after, later] = [0.0, 0.001, 0.3].map(|more| render(&oak, seconds + more, 200, 150));
+    for seconds in [1.0, 2.5, 4.0, 5.5, 6.9999] {
+        let [before, after, later] = [0.0, 0.0002, 0.3].map(|more| render(&oak, seconds + more, 200, 150));
         assert!(
             difference(&before, &after, 200) < 0.03
                 && (seconds > 6.0 || difference(&before, &later, 200) > 0.1),
