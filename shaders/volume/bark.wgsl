@@ -33,14 +33,14 @@ struct Bark {
 }
 
 // `place` is in turns round the limb and in radii along it, and `px` is the radius.
-fn bark(kind: u32, place: vec2f, px: f32) -> Bark {
+fn bark(kind: u32, place: vec2f, px: f32, roughness: f32) -> Bark {
     if kind == NO_BARK {
         return Bark(vec3f(1.0), vec2f(0.0));
     }
     let broad = noise_around(place * vec2f(8.0, 0.7), 8);
     let fine = noise_around(place * vec2f(128.0, select(9.0, 30.0, kind == SMOOTH || kind == BIRCH)), 128);
     let near = saturate(px / 24.0 - 0.6);
-    let middling = saturate(px / 7.0 - 0.6);
+    let middling = saturate(px / 7.0 - 0.6) * select(1.0, roughness, kind == FURROWED || kind == PLATED);
     var tint = vec3f(0.75 + 0.5 * broad.x + 0.4 * near * (fine.x - 0.5));
     var slope = 0.12 * broad.yz + 0.14 * near * fine.yz;
     if kind == FURROWED {

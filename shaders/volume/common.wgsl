@@ -57,7 +57,8 @@ struct Uniforms {
     shadow_taps: f32,
     grass_blades: f32,
     grass_least_px: f32,
-    resolve: vec4f,
+    factor: f32,
+    year_share: f32,
 }
 
 @group(0) @binding(0) var<uniform> u: Uniforms;

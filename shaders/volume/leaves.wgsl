@@ -37,8 +37,9 @@ fn blade(batch: Batch, first: u32, is_tuft: bool) -> Blade {
     let look = textureLoad(frame_data, texel_at(batch.items.w + 1u + (a.w >> 27u)), 0);
     let color = unpack4x8unorm(look.x);
     let season = bitcast<vec2f>(look.yz);
+    let change = changed(load(first + 2u).zw);
     var blade: Blade;
-    blade.center = point_in(batch, pose, bitcast<vec3f>(a.xyz), small.z);
+    blade.center = point_in(batch, pose, bitcast<vec3f>(a.xyz) + change.xyz, small.z);
     blade.axis = direction_in(batch, pose, axis.xyz);
     let normal = unpack4x8snorm(b.x);
     blade.normal = direction_in(batch, pose, normal.xyz);
@@ -50,7 +51,7 @@ fn blade(batch: Batch, first: u32, is_tuft: bool) -> Blade {
     blade.depths = vec2f(depth_along(u.sun_axes[2], lean, open), depth_along(blade.toward, lean, open)) * season.x * season.x * season.y;
     blade.length = bitcast<f32>(b.w & 0xffff0000u) * batch.foot.w * season.x * presence(blade.center);
     let kept = select(saturate((season.y * 1.05 - axis.w) * 20.0), season.y, is_tuft);
-    blade.color = vec4f(color.rgb, color.a * kept * batch.sizes.z);
+    blade.color = vec4f(color.rgb, color.a * kept * change.w * batch.sizes.z);
     blade.kind = bitcast<vec4f>(textureLoad(frame_data, texel_at(batch.items.w), 0));
     blade.detail = smoothstep(1.0, HAND_OVER, batch.sizes.x * blade.scale * batch.sizes.w / u.thresholds.x);
     return blade;
@@ -78,7 +79,7 @@ struct Leaf {
 
 @vertex
 fn leaf_vertex(@builtin(vertex_index) vertex: u32, batch: Batch) -> Leaf {
-    let first = batch.items.x + 2u * min(vertex >> 2u, batch.items.y - 1u);
+    let first = batch.items.x + 3u * min(vertex >> 2u, batch.items.y - 1u);
     let own = blade(batch, first, false);
     let size = own.length * sqrt(own.color.a * own.detail);
     let swing = flutter(load(first + 1u).x);

@@ -19,7 +19,7 @@ override FACTOR: u32 = 1u;
 @fragment
 fn resolve_fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
     if FACTOR == 0u {
-        let place = clamp(position.xy * u.resolve.x, vec2f(0.5), u.size - 0.5);
+        let place = clamp(position.xy * u.factor, vec2f(0.5), u.size - 0.5);
         return textureSampleLevel(first_picture, repeating, place / u.size, 0.0);
     }
     var sum = vec4f(0.0);

@@ -72,5 +72,15 @@ fn depth_along(way: vec3f, lean: vec3f, open: f32) -> f32 {
     return max(peak / sqrt(36.0 + 1.7 * peak) - log(open + 0.002) - sharpness * dot(lean, way), 0.0);
 }
 
+// Twin of that in src/render/volume/mesh/change.rs.
+const LONGEST_SHIFT = 512.0;
+
+// How far from its place a part of a living tree is at this time of the year, and the share of its size that it has.
+fn changed(words: vec2u) -> vec4f {
+    let shift = vec3f(unpack2x16snorm(words.x), unpack2x16snorm(words.y).x) * LONGEST_SHIFT;
+    let scales = unpack4x8unorm(words.y).zw;
+    return vec4f(shift * (1.0 - u.year_share), mix(scales.x, scales.y, u.year_share));
+}
+
 // Outside every view.
 const NOWHERE = vec4f(2.0, 2.0, 2.0, 1.0);

@@ -4,6 +4,8 @@ struct Segment {
     // Each with its radius.
     base: vec4f,
     tip: vec4f,
+    // The shares of their radii that they have so far this year.
+    girths: vec2f,
     pose: Pose,
     grip: vec4u,
     paint: vec4u,
@@ -15,9 +17,12 @@ struct Segment {
 
 // Twin of `SegmentTexels` in src/render/volume/mesh/wood.rs.
 fn segment(batch: Batch, first: u32) -> Segment {
-    let a = bitcast<vec4f>(load(first));
-    let b = bitcast<vec4f>(load(first + 1u));
+    let words = load(first + 6u);
+    let changes = array(changed(words.xy), changed(words.zw));
+    let a = (bitcast<vec4f>(load(first)) + vec4f(changes[0].xyz, 0.0)) * vec4f(1.0, 1.0, 1.0, changes[0].w);
+    let b = (bitcast<vec4f>(load(first + 1u)) + vec4f(changes[1].xyz, 0.0)) * vec4f(1.0, 1.0, 1.0, changes[1].w);
     var own: Segment;
+    own.girths = vec2f(changes[0].w, changes[1].w);
     own.grip = load(first + 2u);
     own.paint = load(first + 3u);
     own.pose = pose_of(batch, own.grip.x & 0xffffu);

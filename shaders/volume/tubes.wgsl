@@ -13,7 +13,8 @@ struct Tube {
     @location(2) tangent: vec4f,
     // Then its thinness.
     @location(3) color: vec4f,
-    @location(4) ambient: vec2f,
+    // Then how rough its bark is.
+    @location(4) ambient: vec3f,
 }
 
 @vertex
@@ -40,17 +41,17 @@ fn tube_vertex(@builtin(vertex_index) vertex: u32, batch: Batch) -> Tube {
     return Tube(
         select(NOWHERE, project(point), own.is_thick),
         vec4f(point, turns),
-        vec4f(direction_in(batch, own.pose, normal), bitcast<f32>(light.z)),
+        vec4f(direction_in(batch, own.pose, normal), bitcast<f32>(light.z) / max(select(own.girths.x, own.girths.y, is_tip), 0.5)),
         vec4f(direction_in(batch, own.pose, along), end.w * scale_at(end.xyz)),
         vec4f(unpack4x8unorm(select(own.paint.y, own.paint.z, is_tip)).rgb, thinness(false, wood_sun_depth(batch, light.x, light.y))),
-        wood_ambient(light.x, light.y, normal).xy,
+        vec3f(wood_ambient(light.x, light.y, normal).xy, bitcast<f32>(light.w)),
     );
 }
 
 @fragment
 fn tube_fragment(tube: Tube) -> @location(0) vec4u {
     let smooth_normal = unit(tube.normal.xyz);
-    let own = bark(KIND, vec2f(tube.point.w, tube.normal.w), tube.tangent.w);
+    let own = bark(KIND, vec2f(tube.point.w, tube.normal.w), tube.tangent.w, tube.ambient.z);
     let normal = unit(smooth_normal - cross(tube.tangent.xyz, smooth_normal) * own.slope.x - tube.tangent.xyz * own.slope.y);
     return surface(tube.point.xyz, tube.color.rgb * sqrt(own.tint), tube.color.a, normal, select(0.0, 0.3, KIND == NO_BARK), tube.ambient.xyxy);
 }
@@ -63,6 +64,6 @@ fn swatch_vertex(@builtin(vertex_index) vertex: u32) -> @builtin(position) vec4f
 // Half the tint, once round a limb and 12 radii along it. Twin of `BARK` and `BARK_RADII` in src/export/model/bake.rs.
 @fragment
 fn swatch_fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    let own = bark(KIND, position.xy / vec2f(256.0, 512.0 / 12.0), 256.0 / TAU);
+    let own = bark(KIND, position.xy / vec2f(256.0, 512.0 / 12.0), 256.0 / TAU, 1.0);
     return vec4f(0.5 * own.tint * inverseSqrt(1.0 + 0.3 * dot(own.slope, own.slope)), 1.0);
 }

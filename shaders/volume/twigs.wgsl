@@ -23,7 +23,7 @@ struct Corner {
 }
 
 fn twig_corner(vertex: u32, batch: Batch) -> Corner {
-    let first = batch.items.x + 6u * min(vertex >> 2u, batch.items.y - 1u);
+    let first = batch.items.x + 7u * min(vertex >> 2u, batch.items.y - 1u);
     let own = segment(batch, first);
     let is_tip = (vertex & 2u) == 2u;
     let end = select(own.base, own.tip, is_tip);

@@ -79,7 +79,10 @@ pub fn run(bench: &Bench, common: &Common) -> Result<()> {
     let change = frame(&mut renderer, &changed, start, common.size()).ok();
     fields.push(("change_ms", json!(change.map(|time| tidy(time[2], 3)))));
     let clock = Instant::now();
-    Figure::compile(&Recipe::new(scene.settings(), scene.settings().seed))?;
+    let figure = Figure::compile(&Recipe::new(scene.settings(), scene.settings().seed))?;
+    if let Some((lives, life)) = figure.lives.zip(scene.settings().life.as_ref()) {
+        lives.reach(0, life.age, None)?;
+    }
     fields.push(("compile_ms", json!(tidy(milliseconds(clock), 3))));
     print_fields(&fields, bench.json)
 }

@@ -11,7 +11,8 @@ use crate::export::shapes::MAX_SHAPES;
 use crate::figure::Figure;
 use crate::figure::count::Count;
 use crate::formats::Collection;
-use crate::motion::Moment;
+use crate::motion::{Moment, wind::Wind};
+use crate::plant::growth::walk::Scope;
 use crate::render::volume::shading::{self, Shading};
 use crate::rules::plan::ENDLESS;
 use crate::rules::recipe::Recipe;
@@ -69,7 +70,13 @@ pub fn info(info: &Info, common: &Common) -> Result<()> {
     } else {
         Figure::compile(&Recipe::new(settings, shot.seed))?.into()
     };
-    let [low, high] = if let Some(corners) = hull::box_at_rest(&figure, shot.seed) {
+    let living = figure
+        .lives
+        .as_ref()
+        .map(|_| Shot { wind: Wind::STILL, ..shot.clone() }.skeleton(&Scope::WHOLE))
+        .transpose()?;
+    let corners = living.as_ref().map(|skeleton| skeleton.bounds(None).unwrap_or_default());
+    let [low, high] = if let Some(corners) = corners.or_else(|| hull::box_at_rest(&figure, shot.seed)) {
         corners.map(|corner| json!(corner.to_array()))
     } else {
         let bounds = fit::at_rest(&figure, shot.seed);
@@ -81,13 +88,23 @@ pub fn info(info: &Info, common: &Common) -> Result<()> {
         ("figure", json!(family.table())),
         (
             depth_key.rsplit('.').next().unwrap_or_default(),
-            number(if depth == ENDLESS { f64::INFINITY } else { depth.into() }),
+            number(
+                settings
+                    .life
+                    .as_ref()
+                    .map_or(if depth == ENDLESS { f64::INFINITY } else { depth.into() }, |life| life.age),
+            ),
         ),
         ("bounds", json!({ "min": low, "max": high })),
         ("dimension", json!(figure.dimension())),
         ("growth_seconds", number(settings.growth.seconds)),
     ];
-    if figure.plan.chaos_game().is_none() {
+    if let Some(skeleton) = &living {
+        fields.extend([
+            ("shapes", json!(skeleton.wood.len() + skeleton.leaves.len())),
+            ("leaves", json!(skeleton.leaves.len())),
+        ]);
+    } else if figure.plan.chaos_game().is_none() {
         fields.push(match figure.count(shot.seed, MAX_SHAPES) {
             Count::Exactly(count) => ("shapes", number(count)),
             Count::MoreThan(count) => ("shapes_more_than", json!(count)),

@@ -1,6 +1,7 @@
 //! The families of figures. Each has a folder, in which `table.rs` has its keys and `compile` makes its plan.
 
 pub mod ifs;
+pub mod life;
 pub mod lsystem;
 pub mod pythagoras;
 pub mod shape;
@@ -11,6 +12,7 @@ macro_rules! families {
     ($reader:ident) => {
         $reader! {
             tree: Tree = "A branching tree";
+            life: Life = "A living tree, whose form comes from buds that compete for light. Its lengths are centimetres";
             pythagoras: Pythagoras = "A Pythagoras tree";
             shape: Shape = "An outline that sprouts copies of itself";
             ifs: Ifs = "An iterated function system";

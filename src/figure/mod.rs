@@ -4,6 +4,8 @@ mod compile;
 pub mod count;
 mod impostor;
 
+use std::sync::Arc;
+
 use crate::error::Result;
 use crate::family;
 use crate::flat::lod::impostor::Impostors;
@@ -11,8 +13,10 @@ use crate::flat::lod::summary::{self, Summary};
 use crate::flat::pose::Pose;
 use crate::flat::pose::node::Node;
 use crate::motion::wind::Wind;
+use crate::plant::growth::life::Lives;
 use crate::plant::growth::recursive::spatial::SpatialPose;
 use crate::plant::growth::recursive::summary::Summaries;
+use crate::rules::plan::site::Living;
 use crate::rules::plan::{Body, Plan};
 use crate::rules::recipe::Recipe;
 use crate::rules::system::System;
@@ -27,6 +31,8 @@ pub struct Figure {
     summaries: Vec<Summary>,
     /// Of a figure with volume.
     pub subtrees: Summaries,
+    /// Of a living tree.
+    pub lives: Option<Arc<Lives>>,
 }
 
 impl Figure {
@@ -51,7 +57,8 @@ impl Figure {
             steps.girth *= 2.0 * summaries[0].extent;
         }
         let subtrees = plan.habit().map_or_else(Summaries::default, |_| Summaries::new(&plan, &tiers));
-        Self { impostors: Impostors::new(summaries.len()), subtrees, plan, tiers, summaries }
+        let lives = plan.living().map(|living| Lives::new(&living.site).into());
+        Self { impostors: Impostors::new(summaries.len()), subtrees, lives, plan, tiers, summaries }
     }
 
     /// A function system in the wind, which changes its maps rather than its joints. A turn of a map moves
@@ -64,6 +71,10 @@ impl Figure {
 
     pub fn pose<'a>(&'a self, wind: &'a Wind, progress: f64) -> Pose<'a> {
         Pose { wind, progress: progress as f32, ..Pose::at_rest(&self.plan, &self.tiers) }
+    }
+
+    pub fn life(&self) -> Option<(&Living, &Lives)> {
+        self.plan.living().zip(self.lives.as_deref())
     }
 
     /// Whether its last generation is too fine for any view of the whole.

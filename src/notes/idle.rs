@@ -65,9 +65,9 @@ pub fn notes(scene: &Scene, grammar: Option<&Grammar>, plan: &Plan) -> Vec<Strin
     let has_faces = plan.trace().is_some_and(|trace| !trace.faces.is_empty());
     let of_all: [Reason; 8] = [
         (
-            settings.tree.is_none() && settings.lsystem.is_none(),
+            !settings.family().rules().is_plant(),
             &["leaves."],
-            "only a [tree] or an [lsystem] bears leaves",
+            "only a [tree], a [life] or an [lsystem] bears leaves",
         ),
         (
             is_left_out(key!(leaves.shape)) && !has_faces,
@@ -135,6 +135,14 @@ fn of_family(scene: &Scene, grammar: Option<&Grammar>, plan: &Plan) -> Vec<Reaso
             ),
         ],
         (Family::Shape(_), _) => vec![pen],
+        (Family::Life(life), _) => vec![
+            (
+                true,
+                &[key!(leaves.levels), key!(leaves.follow_zoom), key!(style.line_width)],
+                "that is for a [tree]",
+            ),
+            (life.seasons, &[key!(season.time)], "life.seasons replaces it"),
+        ],
         _ => Vec::new(),
     }
 }

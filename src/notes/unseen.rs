@@ -24,12 +24,13 @@ const FAINT: f32 = 0.035;
 const HAIR: f64 = 1e-5;
 
 pub fn note(shot: &Shot) -> Option<String> {
-    empty(shot).or_else(|| point(shot)).or_else(|| hidden(shot))
+    empty(shot).or_else(|| dead(shot)).or_else(|| point(shot)).or_else(|| hidden(shot))
 }
 
 fn empty(shot: &Shot) -> Option<String> {
     let cause = match shot.settings.family() {
         Family::Shape(shape) if shape.points.len() < 2 => "shape.points needs at least two corners".into(),
+        Family::Life(life) if life.age == 0.0 => "at life.age 0 it is still a seed".into(),
         Family::Ifs(ifs) if ifs.points == 0.0 && shot.figure.plan.chaos_game().is_some() => {
             "ifs.points is 0. Write \"auto\"".into()
         }
@@ -47,6 +48,17 @@ fn empty(shot: &Shot) -> Option<String> {
         _ => return None,
     };
     Some(format!("the figure draws nothing: {cause}"))
+}
+
+fn dead(shot: &Shot) -> Option<String> {
+    let twigs = shot.figure.lives.as_ref().filter(|_| shot.age > 0.0)?.tips(shot.age).len();
+    (twigs == 0 || (shot.age > 12.0 && twigs < 12)).then(|| {
+        format!(
+            "at age {:.0} the tree has hardly a twig in leaf. Look at its cuts, at the shade of its neighbours and walls, and at \
+             life.tolerance and life.sprouting",
+            shot.age
+        )
+    })
 }
 
 fn point(shot: &Shot) -> Option<String> {

@@ -2,8 +2,12 @@
 
 use glam::{DQuat, DVec3, Vec2, Vec3, Vec3Swizzles};
 
+use super::skeleton::Skeleton;
 use crate::motion::wind::{Joint, Wind};
 use crate::rules::curve::rotation;
+
+/// Of the scene's own tree, in a picture.
+pub const MOST_BONES: usize = 2500;
 
 /// The bone with which a part moves, and the shares of the way along it at which the part's two ends are held.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -113,6 +117,30 @@ pub fn pose(bones: &[Bone], wind: &Wind, exposure: Exposure) -> Vec<BonePose> {
         });
     }
     poses
+}
+
+/// A plant whose bones only turn at their heads, as the wind has it. It has no bones left.
+pub fn posed(mut skeleton: Skeleton, wind: &Wind) -> Skeleton {
+    let bones = skeleton.bones.split_off(0);
+    let poses = pose(&bones, wind, Exposure::default());
+    let carry = |grip: &mut Grip, point: &mut DVec3| {
+        let bone = std::mem::take(grip).bone as usize;
+        *point = poses[bone].carry(&bones[bone], *point, 0.0);
+        poses[bone].turn
+    };
+    for piece in &mut skeleton.wood {
+        let turn = carry(&mut piece.grip, &mut piece.base);
+        piece.curve = piece.curve.map(|factor| turn * factor);
+    }
+    for cluster in &mut skeleton.clusters {
+        let turn = carry(&mut cluster.grip, &mut cluster.origin).as_quat();
+        cluster.chord = turn * cluster.chord;
+        for leaf in &mut skeleton.leaves[cluster.leaves.start as usize..cluster.leaves.end as usize] {
+            (leaf.offset, leaf.axis, leaf.normal) =
+                (turn * leaf.offset, turn * leaf.axis, turn * leaf.normal);
+        }
+    }
+    Skeleton { bones: vec![Bone::default()], ..skeleton }
 }
 
 #[cfg(test)]

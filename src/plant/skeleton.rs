@@ -111,6 +111,22 @@ pub struct Face {
     pub life: Life,
 }
 
+/// How a point changes in the course of a year. It is listed as it is at the end, and at its largest.
+#[derive(Clone, Copy, Debug)]
+pub struct Change {
+    /// To where it is at the start.
+    pub shift: Vec3,
+    /// The shares of its radius, or of its leaves' area, that it has at the start and at the end.
+    pub scales: [f32; 2],
+}
+
+/// For the base and the tip of each piece of wood, and of each cluster's twig.
+#[derive(Clone, Debug, Default)]
+pub struct Changes {
+    pub wood: Vec<[Change; 2]>,
+    pub clusters: Vec<[Change; 2]>,
+}
+
 #[derive(Clone, Debug)]
 pub struct Skeleton {
     pub wood: Vec<Piece>,
@@ -131,6 +147,10 @@ pub struct Skeleton {
     pub is_curve: bool,
     /// It lies in the plane z = 0, and the wind keeps it there.
     pub is_flat: bool,
+    /// It has grown year by year, and its unit is a centimetre.
+    pub is_living: bool,
+    /// Empty, unless it stands for a whole year of such a life.
+    pub changes: Changes,
     pub gradient: Gradient,
     pub foliage: Option<Foliage>,
     pub bark: Bark,
@@ -172,6 +192,8 @@ impl Skeleton {
             is_stepped: false,
             is_curve: false,
             is_flat: false,
+            is_living: false,
+            changes: Changes::default(),
             gradient,
             foliage,
             bark,

@@ -3,7 +3,7 @@
 use super::plan::foliage::Foliage;
 use crate::color::{Color, Gradient};
 use crate::scene::presets;
-use crate::scene::settings::{LeafShape, Leaves, OwnedFamily, Settings, Species, Tree};
+use crate::scene::settings::{LeafShape, Leaves, Life, OwnedFamily, Settings, Species, Tree};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Recipe {
@@ -25,7 +25,11 @@ impl Recipe {
     pub fn new(settings: &Settings, seed: u64) -> Self {
         let style = &settings.style;
         Self {
-            table: settings.family().owned(),
+            table: match settings.family().owned() {
+                // One figure serves at every age.
+                OwnedFamily::Life(life) => OwnedFamily::Life(Life { age: 0.0, seasons: false, ..life }),
+                table => table,
+            },
             seed: if settings.family().rules().is_seeded() { seed } else { 0 },
             leaves: settings.leaves.clone(),
             colors: style.depth_colors(),

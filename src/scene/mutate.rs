@@ -21,6 +21,10 @@ pub fn relative(scene: &Scene, rng: &mut impl Rng) -> Vec<Edit> {
     let strays = [
         (key!(tree.branches["*"].angle), 7.0),
         (key!(tree.branches["*"].scale), 0.025),
+        (key!(life.angle).into(), 6.0),
+        (key!(life.rise).into(), 6.0),
+        (key!(life.sides).into(), 0.04),
+        (key!(life.crook).into(), 0.05),
         (key!(pythagoras.angle).into(), 6.0),
         (key!(shape.points["*"].sprouts["*"].angle), 7.0),
         (key!(shape.points["*"].sprouts["*"].scale), 0.025),

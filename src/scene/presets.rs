@@ -23,6 +23,16 @@ macro_rules! presets {
 }
 
 pub static ALL: &[Preset] = presets![
+    "field-oak",
+    "beech",
+    "downy-birch",
+    "scots-pine",
+    "silver-fir",
+    "lombardy-poplar",
+    "wild-cherry",
+    "white-willow",
+    "twin-oaks",
+    "pollard",
     "english-oak",
     "silver-birch",
     "weeping-willow",
@@ -86,7 +96,7 @@ pub static ALL: &[Preset] = presets![
 ];
 
 /// What is shown when nothing is named.
-pub const FIRST: &str = "english-oak";
+pub const FIRST: &str = "field-oak";
 
 pub fn find(name: &str) -> Option<&'static Preset> {
     ALL.iter().find(|preset| preset.name.eq_ignore_ascii_case(name))
@@ -99,7 +109,14 @@ pub fn tree_names() -> impl Iterator<Item = &'static str> {
     let has_volume = move |preset: &Preset| {
         has(preset, "[lsystem]") && settings(preset.name).is_some_and(Settings::has_volume)
     };
-    ALL.iter().filter(move |preset| has(preset, "[tree]") || has_volume(preset)).map(|preset| preset.name)
+    ALL.iter()
+        .filter(move |preset| has(preset, "[tree]") || has(preset, "[life]") || has_volume(preset))
+        .map(|preset| preset.name)
+}
+
+/// Those that can be a living tree's neighbours.
+pub fn life_names() -> impl Iterator<Item = &'static str> {
+    ALL.iter().filter(|preset| preset.text.lines().any(|line| line == "[life]")).map(|preset| preset.name)
 }
 
 /// A preset's settings, read only once.

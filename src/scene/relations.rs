@@ -12,13 +12,36 @@ use crate::error::{did_you_mean, excerpt};
 pub fn check(settings: &Settings, values: &Values) -> Outcome {
     settings.family().rules().check()?;
     forest(settings)?;
+    neighbours(settings)?;
     settings.animate.iter().enumerate().try_for_each(|(index, track)| keyframes(values, index, track))
+}
+
+fn neighbours(settings: &Settings) -> Outcome {
+    let named = settings
+        .life
+        .iter()
+        .flat_map(|life| life.neighbours.iter().enumerate())
+        .filter(|(_, own)| !own.preset.is_empty());
+    for (index, own) in named {
+        require(
+            presets::life_names().any(|name| name.eq_ignore_ascii_case(&own.preset)),
+            &key!(life.neighbours[index].preset),
+            || {
+                let hint = did_you_mean(&own.preset, presets::life_names());
+                format!(
+                    "the species \"{}\" is unknown: it must be a preset that is a [life].{hint}",
+                    excerpt(&own.preset)
+                )
+            },
+        )?;
+    }
+    Ok(())
 }
 
 fn forest(settings: &Settings) -> Outcome {
     let forest = &settings.forest;
     require(forest.count == 0 || settings.family().rules().is_plant(), key!(forest.count), || {
-        "a forest stands round a [tree] or an [lsystem]".into()
+        "a forest stands round a [tree], a [life] or an [lsystem]".into()
     })?;
     for (index, species) in
         forest.species.iter().enumerate().filter(|(_, species)| !species.preset.is_empty())
@@ -29,7 +52,7 @@ fn forest(settings: &Settings) -> Outcome {
             || {
                 let hint = did_you_mean(&species.preset, presets::tree_names());
                 format!(
-                    "the species \"{}\" is unknown: it must be a preset that is a [tree], or an [lsystem] with volume.{hint}",
+                    "the species \"{}\" is unknown: it must be a preset that is a [tree], a [life], or an [lsystem] with volume.{hint}",
                     excerpt(&species.preset)
                 )
             },

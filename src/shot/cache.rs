@@ -12,7 +12,7 @@ use crate::figure::Figure;
 use crate::motion::wind::Wind;
 use crate::motion::{Moment, keyframes};
 use crate::rules::recipe::Recipe;
-use crate::scene::settings::Settings;
+use crate::scene::settings::{Settings, Species};
 use crate::world::daylight::Daylight;
 
 /// One state that the fitted view must hold: a figure, its seed, and the extremes of its wind.
@@ -48,7 +48,17 @@ impl Cache {
     pub fn figure(&mut self, recipe: &Recipe) -> Result<Arc<Figure>> {
         let entry = match self.figures.iter().position(|(known, _)| known == recipe) {
             Some(index) => self.figures.remove(index),
-            None => (recipe.clone(), Arc::new(Figure::compile(recipe)?)),
+            None => {
+                let mut figure = Figure::compile(recipe)?;
+                // Other leaves or colours do not make it live its life again.
+                let site = figure.plan.living().map(|living| &living.site);
+                let same = self
+                    .figures
+                    .iter()
+                    .find(|(_, known)| known.plan.living().map(|living| &living.site) == site);
+                figure.lives = same.map_or(figure.lives, |(_, known)| known.lives.clone());
+                (recipe.clone(), Arc::new(figure))
+            }
         };
         self.figures.truncate(recipe.further.is_some().into());
         self.figures.insert(0, entry);
@@ -77,10 +87,17 @@ impl Cache {
         Ok(extent)
     }
 
-    /// The scene's own figure, and then each species of its forest.
+    /// The scene's own figure, and then each species of its forest. A living tree that stands alone has a grown one for
+    /// the skyline instead.
     pub fn species(&mut self, figure: &Arc<Figure>, settings: &Settings) -> Result<Vec<Arc<Figure>>> {
         let known = std::mem::take(&mut self.species);
+        let skyline = Species {
+            preset: if settings.leaves.evergreen { "spruce" } else { "english-oak" }.into(),
+            ..Species::default()
+        };
         let wanted = settings.forest.species.iter().filter(|_| settings.forest.count > 0);
+        let wanted =
+            wanted.chain((settings.life.is_some() && settings.forest.count == 0).then_some(&skyline));
         for recipe in wanted.filter_map(|species| Recipe::of_species(settings, species)) {
             let figure = match known.iter().find(|(other, _)| *other == recipe) {
                 Some((_, figure)) => figure.clone(),

@@ -1,6 +1,7 @@
 //! Sets a scene up for one moment: its figure, its wind and its view.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use glam::{DVec3, UVec2, Vec3Swizzles};
 
@@ -10,14 +11,16 @@ use super::cache::{Cache, Extent};
 use super::camera::dive::{self, Course};
 use super::camera::eye::Eye;
 use super::camera::{View, descent::Anchorage, hull::Hull};
+use super::life;
 use super::stage::{self, Stage};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::figure::Figure;
 use crate::flat::pose::Pose;
 use crate::motion::growth::Progress;
 use crate::motion::wind::Wind;
 use crate::motion::{Moment, keyframes, smoothstep};
 use crate::plant::growth::recursive::spatial::SpatialPose;
+use crate::platform::Instant;
 use crate::rules::recipe::Recipe;
 use crate::scene::Scene;
 use crate::scene::field::Field;
@@ -50,6 +53,9 @@ pub struct Overrides {
 #[derive(Default)]
 pub struct Director {
     cache: Cache,
+    /// How long a shot may wait for a living tree. After that it shows the tree younger, in the last view that it had.
+    pub patience: Option<Duration>,
+    last_extent: Option<Extent>,
 }
 
 impl Director {
@@ -79,10 +85,26 @@ impl Director {
             Arc::make_mut(&mut settings).set(key, &Value::Number(*number));
         }
         let growth = Progress::at(&settings.growth, moment);
-        let (seed, Extent { bounds, hull }) = (settings.seed + growth.generation, self.extent(base, growth)?);
+        let (seed, deadline) =
+            (settings.seed + growth.generation, self.patience.map(|patience| Instant::now() + patience));
+        let wanted = settings.life.as_ref().map(|life| life::age(life.age, growth.share));
+        let extent = wanted.is_none().then(|| self.extent(base, growth)).transpose()?;
         let figure = self.cache.figure(&Recipe::new(&settings, seed))?;
+        let (age, is_behind, Extent { bounds, hull }) = match (figure.lives.as_ref().zip(wanted), extent) {
+            (Some((lives, wanted)), _) => {
+                let age = lives.reach(0, wanted, deadline)?;
+                let extent =
+                    self.last_extent.filter(|_| age < wanted).unwrap_or_else(|| life::extent(lives, age));
+                self.last_extent = (age == wanted).then_some(extent).or(self.last_extent);
+                (age, age < wanted, extent)
+            }
+            (None, extent) => (0.0, false, extent.ok_or_else(|| Error::new("it has no figure"))?),
+        };
+        if settings.life.as_ref().is_some_and(|life| life.seasons) {
+            Arc::make_mut(&mut settings).season.time = Some(age + 0.5);
+        }
         let fitted = match &hull {
-            Some(hull) => hull.fitted(Eye::new(&settings.camera, moment), size, &settings.style),
+            Some(hull) => hull.fitted(eye(&settings, hull, moment), size, &settings.style),
             None => View::fitted(&bounds, size, figure.plan.pen_px().unwrap_or(0.0)),
         };
         let mut shot = Shot {
@@ -99,13 +121,15 @@ impl Director {
             is_dive_ending: false,
             focus: 0.0,
             refinement: 0.0,
+            age,
+            is_behind,
             stage: None,
         };
         let is_diving = overrides.view.is_none() && moment.period.is_none();
         let dived = if is_diving { dive::log_zoom(&shot.settings, moment.seconds) } else { 0.0 };
         let course = zoom(&mut shot, dived)?;
         match hull {
-            Some(hull) => self.set_in_space(&mut shot, course.as_ref(), hull, moment)?,
+            Some(hull) => self.set_in_space(&mut shot, course.as_ref(), hull, moment, deadline)?,
             None => self.set_flat(&mut shot, course.as_ref())?,
         }
         Ok(shot)
@@ -137,6 +161,7 @@ impl Director {
         course: Option<&Course>,
         hull: Hull,
         moment: Moment,
+        deadline: Option<Instant>,
     ) -> Result<()> {
         let (Some(spatial), settings) = (shot.figure.spatial(), &shot.settings) else { return Ok(()) };
         let grown =
@@ -145,21 +170,25 @@ impl Director {
             shot.view = course.view(&shot.view, &grown, shot.seed, SPATIAL_CENTERING, lag(shot));
         }
         let (whole, is_free) = (shot.view.unanchored(&grown, shot.seed), shot.view.anchor.is_empty());
-        let (eye, terrain) = (Eye::new(&settings.camera, moment), Terrain::new(settings, hull.size()));
+        let unit = if settings.life.is_some() { life::LAND_CM } else { hull.size() };
+        let (eye, terrain) = (eye(settings, &hull, moment), Terrain::new(settings, unit));
         let (start, height) = (whole.point(), whole.height.max(1e-300));
-        let drifted = start + terrain::drift(settings.camera.drift, moment) * hull.size();
+        let drifted = start + terrain::drift(settings.camera.drift, moment) * unit;
         let floor = terrain.height((drifted + eye.axes().z_axis * eye.distance() * whole.height).xz());
         let carried = if is_free { drifted + DVec3::Y * floor.max(0.0) - start } else { DVec3::ZERO };
         let (center, sun) = (start + carried, stage::shining(&settings.light));
         let eye =
             if settings.style.ground.w > 0.0 { eye.above_ground((center.y - floor) / height) } else { eye };
         let species = self.cache.species(&shot.figure, settings)?;
+        let has_own_kind = settings.forest.count > 0 && settings.forest.species.is_empty();
+        let (ages, is_done) = life::grow_forest(&species, shot.age, has_own_kind, deadline)?;
+        shot.is_behind |= !is_done;
         let daylight = self.cache.daylight(settings.light.elevation);
         if shot.progress < 1.0 {
             shot.view = View { height, ..whole };
         }
         shot.stage =
-            Some(Stage { eye, hull, sun, species, daylight, center, height, carried, terrain, moment });
+            Some(Stage { eye, hull, sun, species, ages, daylight, center, height, carried, terrain, moment });
         Ok(())
     }
 
@@ -180,6 +209,12 @@ impl Director {
         }
         Ok(Extent { bounds, hull })
     }
+}
+
+fn eye(settings: &Settings, hull: &Hull, moment: Moment) -> Eye {
+    let eye = Eye::new(&settings.camera, moment);
+    let stoop = if settings.life.is_some() { life::stoop(hull) * eye.tilt.cos().powi(4) } else { 0.0 };
+    Eye { tilt: eye.tilt + stoop, ..eye }
 }
 
 fn lag(shot: &Shot) -> (f64, f64) {

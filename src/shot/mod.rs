@@ -4,6 +4,7 @@ pub mod bounds;
 pub mod cache;
 pub mod camera;
 pub mod director;
+mod life;
 mod plant;
 pub mod stage;
 
@@ -41,6 +42,9 @@ pub struct Shot {
     pub focus: f64,
     /// The logarithm of how much finer `leaves.follow_zoom` has made the twigs.
     pub refinement: f64,
+    /// Of a living tree. It is behind if the years until this moment have not all been worked out yet.
+    pub age: f64,
+    pub is_behind: bool,
     /// If the figure has volume.
     pub stage: Option<Stage>,
 }
@@ -68,6 +72,11 @@ impl Shot {
     pub fn carried_view(&self) -> View {
         let carried = self.stage.as_ref().map_or(DVec3::ZERO, |stage| stage.carried);
         View::at(self.view.anchor.clone(), self.view.point() + carried, self.view.height)
+    }
+
+    /// For what swells as it grows. Beside a living tree, all that is grown from the start.
+    pub fn swelling(&self) -> f64 {
+        if self.figure.lives.is_some() { 1.0 } else { self.progress }
     }
 
     /// Whether a dive finds more for ever.

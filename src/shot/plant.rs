@@ -25,6 +25,17 @@ impl Shot {
     /// As far as it has grown, and as the wind has it.
     pub fn skeleton(&self, scope: &Scope) -> Result<Skeleton> {
         let plan = &self.figure.plan;
+        if let Some((living, lives)) = self.figure.life() {
+            let most_bones = if self.wind.is_still() { scope.most_bones } else { rig::MOST_BONES };
+            let skeleton = lives.grove(0).skeleton(
+                0,
+                &living.looks[0],
+                self.age,
+                false,
+                &Scope { most_bones, ..*scope },
+            );
+            return Ok(if self.wind.is_still() { skeleton } else { rig::posed(skeleton, &self.wind) });
+        }
         if let Some(spatial) = self.spatial() {
             return growth::skeleton(&spatial.unzoomed(), &self.figure.subtrees, self.seed, scope);
         }

@@ -27,6 +27,8 @@ pub struct Stage {
     pub sun: Vec3,
     /// The scene's own tree, and then each species of its forest.
     pub species: Vec<Arc<Figure>>,
+    /// Of those that are living trees.
+    pub ages: Vec<f64>,
     pub daylight: Arc<Daylight>,
     /// The point that is looked at and the view's height, in scene units. A deep zoom rounds them.
     pub center: DVec3,

@@ -62,8 +62,7 @@ impl Projection {
     pub fn of(shot: &Shot) -> Result<Option<Self>> {
         let (Some(stage), Some(spatial)) = (&shot.stage, shot.spatial()) else { return Ok(None) };
         let detail = Detail { level: Level::Medium, ..Detail::exact(false) };
-        let mut scenery =
-            Composer::default().compose(shot, stage, &spatial, Region::whole(shot.size), detail);
+        let mut scenery = Composer::exact().compose(shot, stage, &spatial, Region::whole(shot.size), detail);
         if scenery.is_cut_short {
             return Err(too_dense(shot));
         }
@@ -125,7 +124,7 @@ impl Projection {
                     .mesh
                     .tufts
                     .get(index)
-                    .and_then(|tuft| self.leaf(plant, &tuft.mean, Some((tuft.leaves, tuft.lot)))),
+                    .and_then(|tuft| self.leaf(plant, tuft, Some((tuft.leaves, tuft.lot)))),
                 Kind::Faces => self.triangle(plant, &plant.mesh.faces[index]),
                 _ => self.limb(plant, &plant.mesh.wood[index]),
             })
@@ -295,7 +294,7 @@ fn casting<'a>(scenery: &'a Scenery, plant: &'a Placed) -> impl Iterator<Item = 
     let (mesh, palette) = (&plant.mesh, &scenery.palettes[plant.palette]);
     let most = if plant.poses.is_empty() && scenery.plants.len() > 20 { 1500 } else { usize::MAX };
     let tufts = mesh.tufts.iter().take(most).map(move |tuft| {
-        let (own, share) = (&tuft.mean, mesh.tufts.len() as f32 / mesh.tufts.len().min(most) as f32);
+        let (own, share) = (tuft, mesh.tufts.len() as f32 / mesh.tufts.len().min(most) as f32);
         let area = tuft.extent(palette.area).area * share * palette.at(own.tint).1.leafiness();
         (plant.point(own.bone.into(), own.center.into(), f32::from(own.at) / 255.0), area)
     });

@@ -108,7 +108,10 @@ fn each_shape(
         take(shape)
     };
     if shot.stage.is_some() {
-        let skeleton = shot.skeleton(&Scope { pen: pose.pen, ..Scope::WHOLE })?;
+        let skeleton = shot.skeleton(&Scope { pen: pose.pen, most_leaves: MAX_SHAPES, ..Scope::WHOLE })?;
+        if skeleton.clusters.iter().any(|cluster| cluster.weight > 1.0) {
+            return Err(too_many(scene, "geometry output"));
+        }
         return plant::each_shape(&skeleton, time_of_year(&shot.settings), &mut shape, take);
     }
     if let Some(trace) = plan.trace() {

@@ -65,6 +65,7 @@ fn in_space(trace: Trace, lsystem: &LSystem, recipe: &Recipe) -> Plan {
             foliage,
             habit: Some(habit),
             trace: Some(trace.into()),
+            living: None,
         }),
     }
 }

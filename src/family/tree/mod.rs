@@ -116,7 +116,7 @@ pub fn compile(tree: &Tree, recipe: &Recipe) -> Result<Plan> {
         bark: tree.bark,
         roots: tree.roots,
     });
-    let body = Body::Limbs(Limbs { form, pen_px, foliage, habit, trace: None });
+    let body = Body::Limbs(Limbs { form, pen_px, foliage, habit, trace: None, living: None });
     Ok(Plan {
         rules,
         depth: tree.depth.saturating_add(recipe.further.unwrap_or(0)),

@@ -2,6 +2,7 @@
 
 pub mod extent;
 pub mod grammar;
+pub mod life;
 pub mod recursive;
 pub mod walk;
 

@@ -5,6 +5,7 @@ use std::f32::consts::TAU;
 use glam::{Quat, Vec3, Vec3A, Vec3Swizzles};
 
 use super::land::Land;
+use super::mesh::change::ChangeTexels;
 use super::mesh::foliage::{LeafTexels, short};
 use super::mesh::meshlet::{snorm, unorm};
 use super::select::Placed;
@@ -33,10 +34,8 @@ pub fn shed(
     for (index, tuft) in plant.mesh.tufts.iter().cycle().enumerate().take(count.ceil() as usize) {
         let hash = hash::child(u64::from(tuft.lot.to_bits() ^ plant.turn.x.to_bits()), index as u64);
         let random = |purpose| hash::unit(hash, purpose) as f32;
-        let (age, start) = (
-            (cycles + random(Purpose::Delay)).fract(),
-            land.to_ground(plant.at_rest(tuft.mean.center.into())),
-        );
+        let (age, start) =
+            ((cycles + random(Purpose::Delay)).fract(), land.to_ground(plant.at_rest(tuft.center.into())));
         let drop = (start.y - land.to_ground(plant.foot).y).max(1e-3);
         let fallen = (age / (FALLING * (drop * (1.0 + 0.5 * random(Purpose::Fall))).min(1.0))).min(1.0);
         let spin = TAU * (random(Purpose::Roll) + fallen * drop * (4.0 + 5.0 * random(Purpose::Swing)));
@@ -57,6 +56,9 @@ pub fn shed(
             axis: snorm((tumble * Vec3::Z).extend(0.0)),
             ambient: [110, 90, 90, 110],
             lean: [0; 2],
+            leaves: 1.0,
+            lot: 1.0,
+            change: ChangeTexels::along(None, 0.0),
             length: short(
                 length
                     * smoothstep(0.0, 0.02, age)

@@ -21,8 +21,9 @@ use super::detail::Detail;
 use super::region::Region;
 use crate::color::Color;
 use crate::motion::{season, smoothstep};
+use crate::plant::growth::life::skeleton::year_of;
 use crate::plant::growth::recursive::spatial::{SpatialPose, stature};
-use crate::rules::plan::ENDLESS;
+use crate::rules::plan::{ENDLESS, site::Wall};
 use crate::shot::Shot;
 use crate::shot::stage::{self, Stage};
 use crate::world::daylight::Daylight;
@@ -55,6 +56,8 @@ pub struct Scenery {
     /// Where it blows to, its strength, and how hard it presses. And the phases of its waves and of leaves' flutter.
     pub wind: Vec4,
     pub gusts: [Vec4; 4],
+    /// How much of this year's growth living trees have made.
+    pub year_share: f32,
     pub plants: Vec<Placed>,
     pub palettes: Vec<Palette>,
     /// For the camera and for the sun.
@@ -71,9 +74,38 @@ pub struct Scenery {
 pub struct Composer {
     nursery: Nursery,
     pot: Option<(Color, Arc<Mesh>)>,
+    walls: Option<(Vec<Wall>, Arc<Mesh>)>,
+    is_exact: bool,
 }
 
 impl Composer {
+    /// For reading the meshes without a GPU.
+    pub fn exact() -> Self {
+        Self { is_exact: true, ..Self::default() }
+    }
+
+    /// The pot and the walls.
+    fn furniture(&mut self, shot: &Shot, land: &Land) -> Vec<Placed> {
+        let (color, foot, mut all) = (shot.settings.style.pot, land.to_view(Vec3A::ZERO), Vec::new());
+        let of = |faces| Arc::new(Mesh { faces, ..Mesh::empty() }.finished());
+        if color.w > 0.0 {
+            let known = self.pot.take().filter(|(known, _)| *known == color);
+            let (_, pot) = self.pot.insert(known.unwrap_or_else(|| (color, of(mesh::faces::pot(color)))));
+            all.push(Placed::new(pot.clone(), foot, land.scale.recip()));
+        }
+        if let Some(walls) =
+            shot.figure.plan.living().map(|living| &living.site.walls).filter(|walls| !walls.is_empty())
+        {
+            let known = self.walls.take().filter(|(known, _)| known == walls);
+            let (_, mesh) =
+                self.walls.insert(known.unwrap_or_else(|| {
+                    (walls.clone(), of(walls.iter().flat_map(mesh::faces::wall).collect()))
+                }));
+            all.push(Placed::new(mesh.clone(), foot, (land.scale * land.terrain.unit as f32).recip()));
+        }
+        all
+    }
+
     /// What is drawn is chosen for the whole picture, so that its regions meet without a seam.
     pub fn compose(
         &mut self,
@@ -85,35 +117,24 @@ impl Composer {
     ) -> Scenery {
         let mut scenery = Scenery::unplanted(shot, stage, spatial, region, detail);
         let Scenery { land, camera, sun, quality, .. } = &scenery;
-        let stand = Stand { shot, stage, land, camera, sun };
+        let stand = Stand { shot, stage, land, camera, sun, is_exact: self.is_exact };
         self.nursery.begin_frame();
-        let is_recursive = shot.figure.plan.trace().is_none();
+        let is_recursive = shot.figure.plan.trace().is_none() && shot.figure.lives.is_none();
         let whole = (!is_recursive || (shot.refinement == 0.0 && shot.log_zoom < WHOLE_ZOOM.1.ln()))
             .then(|| stand.own(&mut self.nursery));
-        let own = whole
-            .filter(|own| !is_recursive || !own.mesh.is_thinned || shot.log_zoom < WHOLE_ZOOM.0.ln())
-            .unwrap_or_else(|| {
-                Placed::new(
-                    nursery::in_view(shot, spatial, camera, sun, quality, stage::immersion(spatial)),
-                    Vec3A::ZERO,
-                    1.0,
-                )
-            });
-        let mut plants = vec![Placed { palette: TINTS / 2, ..own }];
+        let is_enough =
+            |own: &Vec<Placed>| !is_recursive || !own[0].mesh.is_thinned || shot.log_zoom < WHOLE_ZOOM.0.ln();
+        let mut plants = whole.filter(is_enough).unwrap_or_else(|| {
+            let mesh = nursery::in_view(shot, spatial, camera, sun, quality, stage::immersion(spatial));
+            vec![Placed { palette: TINTS / 2, ..Placed::new(mesh, Vec3A::ZERO, 1.0) }]
+        });
         let is_in_the_open = stage.height > 1e-3 * stage.terrain.unit;
         if is_in_the_open {
             plants.extend(stand.others(&mut self.nursery));
         }
         let trees = plants.len();
-        let color = shot.settings.style.pot;
-        if color.w > 0.0 && is_in_the_open {
-            let known = self.pot.take().filter(|(known, _)| *known == color);
-            let made = || (color, Mesh { faces: mesh::faces::pot(color), ..Mesh::empty() }.finished().into());
-            plants.push(Placed::new(
-                self.pot.insert(known.unwrap_or_else(made)).1.clone(),
-                land.to_view(Vec3A::ZERO),
-                land.scale.recip(),
-            ));
+        if is_in_the_open {
+            plants.extend(self.furniture(shot, land));
         }
         for plant in &mut plants {
             let leafiness = scenery.palettes[plant.palette].at(128).1.leafiness();
@@ -165,14 +186,23 @@ impl Scenery {
                 .map(|index| Palette::new(figure.plan.foliage(), spatial.season, shift(index)))
                 .collect()
         };
-        let palettes: Vec<Palette> = stage.species.iter().flat_map(shifts).collect();
+        let neighbours = shot.figure.plan.living().map_or(&[][..], |living| &living.looks[1..]);
+        let neighbours = neighbours
+            .iter()
+            .zip([0.07, -0.07, 0.0].iter().cycle())
+            .map(|(look, shift)| Palette::new(look.foliage.as_ref(), spatial.season, *shift));
+        let palettes: Vec<Palette> = stage.species.iter().flat_map(shifts).chain(neighbours).collect();
         let shading = Shading::new(shot, stage);
         let mut land = Land::new(shot, stage, &shading);
-        let (unit, hull, grown) = (stage.terrain.unit, &stage.hull, stature(shot.progress));
+        let (unit, hull, grown) = (stage.terrain.unit, &stage.hull, stature(shot.swelling()));
         let opacity = if shot.figure.plan.foliage().is_some() { 0.8 * shading.leafiness } else { 0.25 };
+        let foot = if shot.figure.lives.is_some() {
+            0.015 * hull.top
+        } else {
+            spatial.radius(&spatial.root(shot.seed), 0.0)
+        };
         let [radius, middle, foot] =
-            [hull.radius() * grown, 0.58 * hull.top * grown, spatial.radius(&spatial.root(shot.seed), 0.0)]
-                .map(|length| (length / unit) as f32);
+            [hull.radius() * grown, 0.58 * hull.top * grown, foot].map(|length| (length / unit) as f32);
         land.crown = Vec4::new(
             radius.max(1e-6),
             middle.max(1e-6),
@@ -187,12 +217,14 @@ impl Scenery {
                 / unit as f32,
         );
         let center = heart.clamp_length_max(0.5 * (1.0 - immersion));
-        let own = (heart.distance(center) + 0.85 * tree).min(8.0 / immersion.max(1e-3));
-        let (radius, focus) = if settings.forest.count > 0 {
-            (FOREST_SHADOWS * tree, (1.2 * tree).min(1.5))
-        } else {
-            (own, own.min(1.5))
-        };
+        let own = (heart.distance(center) + 0.85 * tree * (hull.size() / unit) as f32)
+            .min(8.0 / immersion.max(1e-3));
+        let (radius, focus) =
+            if settings.forest.count > 0 || settings.life.iter().any(|life| !life.walls.is_empty()) {
+                (FOREST_SHADOWS * tree, (1.2 * tree).min(1.5))
+            } else {
+                (own, own.min(1.5))
+            };
         let across = shading.to_light.cross(Vec3A::Y).try_normalize().unwrap_or(Vec3A::X);
         let axes = Mat3A::from_cols(across, shading.to_light.cross(across), shading.to_light);
         let is_endless = spatial.renewal < 0.0;
@@ -235,6 +267,7 @@ impl Scenery {
             }),
             camera,
             shading,
+            year_share: year_of(shot.age).1,
             daylight: stage.daylight.clone(),
             land,
             palettes,
@@ -250,7 +283,10 @@ impl Scenery {
     fn scatter(&mut self, shot: &Shot, stage: &Stage, spatial: &SpatialPose) {
         let (settings, season, bare) =
             (&shot.settings, spatial.season, smoothstep(0.8, 0.2, self.shading.snow));
-        let height = grass::HEIGHT * settings.ground.grass as f32 * bare;
+        // It would hide a seedling.
+        let youth =
+            settings.life.as_ref().map_or(1.0, |_| (stage.hull.top as f32 / 900.0).powf(0.6).min(1.0));
+        let height = grass::HEIGHT * settings.ground.grass as f32 * bare * youth;
         if self.land.has_ground() && self.land.floor == 0.0 && height > 0.0 {
             self.grass = grass::patches(&self.land, &self.camera, &self.quality, height);
         }

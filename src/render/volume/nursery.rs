@@ -10,7 +10,8 @@ use super::view::{CameraView, SunView, Viewpoint};
 use crate::figure::Figure;
 use crate::plant::growth::recursive::{self, spatial::SpatialPose};
 use crate::plant::growth::{self, walk::Scope};
-use crate::plant::skeleton::Skeleton;
+use crate::plant::{rig::MOST_BONES, skeleton::Skeleton};
+use crate::platform::{ABILITIES, Task};
 use crate::shot::Shot;
 use crate::shot::camera::{aim::FAR, approach};
 
@@ -32,6 +33,16 @@ pub struct Order {
     pub pen: Option<f64>,
     /// The scene's own tree has a finer grid of light, and more bones, than those about it.
     pub is_own: bool,
+    /// If it is a living tree. Its `stature` is then its age.
+    pub living: Option<Member>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Member {
+    pub grove: usize,
+    pub tree: usize,
+    /// One mesh stands for all of the year that ends at its age.
+    pub is_yearly: bool,
 }
 
 #[derive(Default)]
@@ -39,6 +50,8 @@ pub struct Nursery {
     /// Each with the frame that last used it.
     kept: Vec<(Order, Arc<Mesh>, u64)>,
     frame: u64,
+    /// The next year's meshes, which are made while this year's are shown.
+    coming: Vec<(Order, Task<Arc<Mesh>>)>,
 }
 
 /// Where branches shrink slowly and go on for long, each node that is not opened costs a long way, so fewer are.
@@ -63,6 +76,7 @@ fn mesh(skeleton: crate::error::Result<Skeleton>, making: Making) -> Arc<Mesh> {
 impl Order {
     fn is(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.figure, &other.figure)
+            && self.living == other.living
             && (self.seed, self.stature, self.pen, self.is_own)
                 == (other.seed, other.stature, other.pen, other.is_own)
     }
@@ -70,12 +84,19 @@ impl Order {
     fn make(&self, least_leaf: f32) -> Arc<Mesh> {
         let Some(spatial) = self.figure.spatial() else { return Mesh::empty().into() };
         let [most_nodes, most_leaves, most_bones, cells] = if self.is_own {
-            [MOST_NODES, MOST_LEAVES, 2500, 48]
+            [MOST_NODES, MOST_LEAVES, MOST_BONES, 48]
         } else {
             [MOST_NODES / 5, MOST_LEAVES / 5, 300, 24]
         };
         let most_nodes = most_nodes / strain(&self.figure);
         let scope = Scope { most_nodes, most_leaves, most_bones, pen: self.pen, sieve: None };
+        if let Some((Member { grove, tree, is_yearly }, (living, lives))) =
+            self.living.zip(self.figure.life())
+        {
+            let skeleton =
+                lives.grove(grove).skeleton(tree, &living.looks[tree], self.stature, is_yearly, &scope);
+            return mesh(Ok(skeleton), making(&self.figure, least_leaf, cells as u32));
+        }
         let skeleton = growth::skeleton(
             &SpatialPose { stature: self.stature, ..spatial },
             &self.figure.subtrees,
@@ -92,13 +113,38 @@ impl Nursery {
         // What is growing is never the same again.
         self.kept.retain(|(order, _, used)| {
             self.frame - used
-                <= if order.is_own || Arc::strong_count(&order.figure) < 3 { 1 } else { IDLE_FRAMES }
+                <= if order.is_own || order.living.is_some() || Arc::strong_count(&order.figure) < 3 {
+                    1
+                } else {
+                    IDLE_FRAMES
+                }
         });
+    }
+
+    /// Takes this year's mesh if it has been made ahead. If the year lasts for more than a frame, orders the next.
+    fn look_ahead(&mut self, order: &Order, least_leaf: f32) {
+        let (next, is_shown) = (
+            Order { stature: order.stature + 1.0, ..order.clone() },
+            self.kept.iter().any(|(known, ..)| known.is(order)),
+        );
+        for (own, task) in self.coming.extract_if(.., |(own, _)| own.living == order.living && !own.is(&next))
+        {
+            self.kept
+                .extend(own.is(order).then(|| task.join()).flatten().map(|mesh| (own, mesh, self.frame)));
+        }
+        if is_shown && ABILITIES.has_threads && !self.coming.iter().any(|(own, _)| own.is(&next)) {
+            self.coming.push((next.clone(), Task::spawn(async move || next.make(least_leaf))));
+        }
     }
 
     /// Each order comes with the length from which its leaves will be seen one by one.
     pub fn meshes(&mut self, orders: &[(Order, f32)]) -> Vec<Arc<Mesh>> {
         use rayon::prelude::*;
+        for (order, least_leaf) in
+            orders.iter().filter(|(order, _)| order.living.is_some_and(|member| member.is_yearly))
+        {
+            self.look_ahead(order, *least_leaf);
+        }
         let find = |(order, least_leaf): &(Order, f32)| {
             let is_enough = |mesh: &Mesh| !mesh.leaves.is_empty() || mesh.leaf_length < *least_leaf;
             let known = self.kept.iter().find(|(known, mesh, _)| known.is(order) && is_enough(mesh));

@@ -5,11 +5,13 @@ use std::sync::Arc;
 use glam::{DQuat, UVec2, Vec2, Vec3A, Vec3Swizzles};
 
 use super::land::{Land, NEARBY};
-use super::nursery::{Nursery, Order};
+use super::nursery::{Member, Nursery, Order};
 use super::select::Placed;
 use super::view::{CameraView, SunView, Viewpoint};
+use crate::figure::Figure;
 use crate::motion::smoothstep;
 use crate::motion::wind::Joint;
+use crate::plant::growth::life::VARIANTS;
 use crate::plant::growth::recursive::spatial::stature;
 use crate::plant::rig::{self, Exposure};
 use crate::shot::Shot;
@@ -18,7 +20,8 @@ use crate::world::forest::{self, HORIZON, Plant};
 
 /// So many trees nearest the scene's own are grown from their own seeds. The rest share a few of each species.
 const INDIVIDUALS: u32 = 32;
-const VARIANTS: u64 = 2;
+/// A younger living tree is so small that it is made anew for each frame.
+const YEARLY_AGE: f64 = 12.0;
 /// A gust takes the delays of the wind's table to cross so many sizes.
 const GUST_SIZES: f32 = 7.0;
 /// Cells of the grid in which crowns hide one another.
@@ -30,6 +33,8 @@ pub struct Stand<'a> {
     pub land: &'a Land,
     pub camera: &'a CameraView,
     pub sun: &'a SunView,
+    /// Each mesh is to be as it is at this moment, with nothing left for the GPU to change.
+    pub is_exact: bool,
 }
 
 impl Stand<'_> {
@@ -60,22 +65,38 @@ impl Stand<'_> {
             (1.5 * moved.fold(0.0, f64::max).sqrt() as f32 + 0.04 * plant.mesh.radius) * plant.scale;
     }
 
-    /// The scene's own tree, whole.
-    pub fn own(&self, nursery: &mut Nursery) -> Placed {
+    /// At an age that the scene's own tree has too, a large living tree is made only once a year.
+    fn order(&self, figure: &Arc<Figure>, (grove, tree): (usize, usize), age: f64, stature: f64) -> Order {
+        let is_yearly = !self.is_exact && age == self.shot.age && age.fract() > 0.0 && age > YEARLY_AGE;
+        let living = figure.lives.as_ref().map(|_| Member { grove, tree, is_yearly });
+        let stature = living.map_or(stature, |_| if is_yearly { age.ceil() } else { age });
+        Order { figure: figure.clone(), seed: self.shot.seed, stature, pen: None, is_own: false, living }
+    }
+
+    /// The scene's own tree, whole, and then its living neighbours.
+    pub fn own(&self, nursery: &mut Nursery) -> Vec<Placed> {
         let (shot, stage) = (self.shot, self.stage);
         let (foot, scale) = ((-stage.center / stage.height).as_vec3a(), stage.height.recip() as f32);
-        let (size, pen) = (stage.terrain.unit as f32 * scale, shot.pen_in_units(0.0));
-        let order = Order {
-            figure: shot.figure.clone(),
-            seed: shot.seed,
-            stature: stature(shot.progress),
-            pen,
-            is_own: true,
-        };
+        let size = stage.hull.size() as f32 * scale;
         let least_leaf = self.least_leaf(foot + Vec3A::Y * size / 2.0, size, scale);
-        let mut plant = Placed::new(nursery.meshes(&[(order, least_leaf)]).remove(0), foot, scale);
-        self.pose(&mut plant, 0.0, 0.0);
-        plant
+        let count = shot.figure.plan.living().map_or(1, |living| living.looks.len());
+        let order = |tree: usize| {
+            let order = self.order(&shot.figure, (0, tree), shot.age, stature(shot.progress));
+            (Order { pen: shot.pen_in_units(0.0), is_own: tree < 3, ..order }, least_leaf)
+        };
+        let place = |(tree, mesh)| {
+            let palette =
+                if tree == 0 { super::TINTS / 2 } else { stage.species.len() * super::TINTS + tree - 1 };
+            let mut plant = Placed { palette, ..Placed::new(mesh, foot, scale) };
+            self.pose(&mut plant, 0.0, 0.0);
+            plant
+        };
+        nursery
+            .meshes(&(0..count).map(order).collect::<Vec<_>>())
+            .into_iter()
+            .enumerate()
+            .map(place)
+            .collect()
     }
 
     /// How much of a tree is left, as it nears the eye or the horizon, or comes before the scene's own tree.
@@ -114,7 +135,7 @@ impl Stand<'_> {
             camera.sees(center, 2.5 / land.scale) || center.distance(self.sun.center) * land.scale < 4.0
         };
         let mut plants =
-            forest::plants(&shot.settings, shot.seed, shot.progress, &stage.terrain, eye.xz(), is_wanted);
+            forest::plants(&shot.settings, shot.seed, shot.swelling(), &stage.terrain, eye.xz(), is_wanted);
         let is_tree = shot.figure.plan.habit().is_some_and(|habit| habit.roots > 0.0);
         if is_tree
             && shot.settings.forest.count == 0
@@ -123,17 +144,15 @@ impl Stand<'_> {
             && land.floor == 0.0
             && camera.inverse_distance > 0.0
         {
-            plants.extend(
-                forest::skyline(shot.seed, &stage.terrain).filter(|plant| is_wanted(plant.place.xz())),
-            );
+            let skyline =
+                forest::skyline(shot.seed, &stage.terrain).filter(|plant| is_wanted(plant.place.xz()));
+            plants.extend(skyline.map(|plant| Plant { kind: stage.species.len() - 1, ..plant }));
         }
         let figure = |plant: &Plant| &stage.species[plant.kind.min(stage.species.len() - 1)];
-        let shared = |plant: &Plant| Order {
-            figure: figure(plant).clone(),
-            seed: plant.seed % VARIANTS + 1,
-            stature: 1.0,
-            pen: None,
-            is_own: false,
+        let shared = |plant: &Plant| {
+            let (seed, age) =
+                (plant.seed % VARIANTS as u64 + 1, stage.ages[plant.kind.min(stage.species.len() - 1)]);
+            Order { seed, ..self.order(figure(plant), (seed as usize, 0), age, 1.0) }
         };
         let unit = stage.height.recip() as f32;
         let size = |plant: &Plant| plant.size * plant.stature * unit;
@@ -148,6 +167,7 @@ impl Stand<'_> {
                 self.least_leaf(middle, 0.4 / land.scale, size(plant))
             };
             let is_individual = plant.number < INDIVIDUALS
+                && figure(plant).lives.is_none()
                 && camera.sees(middle, 0.75 / land.scale)
                 && self.presence(plant, 0.1) > 0.0;
             let order = if is_individual {

@@ -5,6 +5,7 @@ mod form;
 pub mod habit;
 pub mod outline;
 mod rule;
+pub mod site;
 
 use super::system::System;
 use super::trace::Trace;
@@ -49,6 +50,8 @@ pub struct Limbs {
     pub habit: Option<Habit>,
     /// A turtle's plant, which is drawn in place of the root.
     pub trace: Option<Box<Trace>>,
+    /// Or a tree that grows year by year.
+    pub living: Option<Box<site::Living>>,
 }
 
 #[derive(Debug)]
@@ -123,6 +126,10 @@ impl Plan {
     /// How it grows in space, if it has volume.
     pub fn habit(&self) -> Option<&Habit> {
         if let Body::Limbs(limbs) = &self.body { limbs.habit.as_ref() } else { None }
+    }
+
+    pub fn living(&self) -> Option<&site::Living> {
+        if let Body::Limbs(limbs) = &self.body { limbs.living.as_deref() } else { None }
     }
 
     pub fn outline(&self) -> Option<&Outline> {

@@ -10,7 +10,7 @@ use crate::scene::param::Kind::{self, Colors, List, Path, Switch, Text};
 table! { Leaves {
     shape: LeafShape = LeafShape::KIND, "'none'", "What a leaf looks like";
     color: Vec<Color> = Colors, "[]", "Each leaf takes a colour along these; an empty list takes the tips' colour";
-    size: f64 = wide(0.0, 100.0, 0.05, 0.0, 5.0), "1", "Length over that of the last twig, or of a step";
+    size: f64 = wide(0.0, 100.0, 0.05, 0.0, 5.0), "1", "Length over that of the last twig, or of a step. On a living tree, over 10 cm";
     width: f64 = number(0.05, 1.0, 0.05), "0.5", "Width over length";
     count: u32 = whole(1.0, 1000.0, 40.0), "3", "Leaves on a twig";
     levels: u32 = whole(1.0, 32.0, 8.0), "1", "How many of the last generations bear them";

@@ -40,7 +40,7 @@ table! { Forest {
 }}
 
 table! { Species {
-    preset: String = Text, "''", "A preset that is a [tree], or an [lsystem] with volume. Left out, this scene's tree";
+    preset: String = Text, "''", "A preset that is a [tree], a [life], or an [lsystem] with volume. Left out, this scene's tree";
     share: f64 = wide(0.0, 1e6, 0.1, 0.0, 5.0), "1", "How common it is, beside the others";
     size: f64 = wide(1e-3, 1e3, 0.05, 0.2, 2.0), "1", "Multiplies its lengths";
     tree: Option<Tree> = Table, "", "Replaces that tree, with the keys of [tree]";

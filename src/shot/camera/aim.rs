@@ -4,7 +4,6 @@ use glam::{DVec2, DVec3};
 
 use super::{View, approach};
 use crate::plant::growth::recursive::stem::Stem;
-use crate::rules::trace::Trace;
 use crate::shot::Shot;
 
 /// What is nearer than this share of the way to the point looked at has shrunk away, and from here it is whole.
@@ -13,6 +12,9 @@ const NEAR: (f32, f32) = (0.42, 0.72);
 pub const FAR: (f32, f32) = (2.4, 3.4);
 
 const BEAM: usize = 64;
+const MOST_POINTS: usize = 20_000;
+/// The height of the view at which a dive into a living tree rests.
+const CLOSEST_CM: f64 = 60.0;
 /// The twig has about this share of the view's height.
 const TWIG_SHARE: f64 = 1.0 / 60.0;
 
@@ -34,7 +36,18 @@ pub struct Aim {
 pub fn aim(shot: &Shot, pointer: DVec2) -> Option<Aim> {
     let (spatial, eye) = (shot.spatial()?, shot.stage.as_ref()?.eye);
     if let Some(trace) = shot.figure.plan.trace() {
-        return at_trace(shot, trace, pointer);
+        let count = trace.items().count();
+        let points = trace.items().step_by(1 + count / MOST_POINTS).map(|item| trace.base(item));
+        return at_points(shot, points, 2.0 * trace.size / (count as f64).sqrt(), pointer);
+    }
+    if let Some(lives) = &shot.figure.lives {
+        let tips = lives.tips(shot.age);
+        return at_points(
+            shot,
+            tips.iter().step_by(1 + tips.len() / MOST_POINTS).map(|tip| tip.as_dvec3()),
+            CLOSEST_CM,
+            pointer,
+        );
     }
     let is_endless = shot.is_endless();
     let spatial = if is_endless { spatial.boundless() } else { spatial };
@@ -108,19 +121,15 @@ pub fn aim(shot: &Shot, pointer: DVec2) -> Option<Aim> {
     })
 }
 
-/// A trace has nothing to ride on, so the view stays as it is.
-fn at_trace(shot: &Shot, trace: &Trace, pointer: DVec2) -> Option<Aim> {
-    const MOST: usize = 20_000;
+/// A trace or a living tree has nothing to ride on, so the view stays as it is. A dive ends at the height `closest`.
+fn at_points(shot: &Shot, points: impl Iterator<Item = DVec3>, closest: f64, pointer: DVec2) -> Option<Aim> {
     let stage = shot.stage.as_ref()?;
-    let (eye, turn, count) = (stage.eye, stage.eye.axes().transpose(), trace.items().count());
-    let seen = trace
-        .items()
-        .step_by(1 + count / MOST)
-        .map(|item| turn * (trace.base(item) - stage.center) / stage.height);
+    let (eye, turn) = (stage.eye, stage.eye.axes().transpose());
+    let seen = points.map(|point| turn * (point - stage.center) / stage.height);
     let cost = |point: &DVec3| eye.project(*point).distance(pointer).max(0.02) - 0.01 * point.z.tanh();
     let point = seen
         .filter(|point| eye.relative_distance(point.z) > NEAR.1.into())
         .min_by(|a, b| cost(a).total_cmp(&cost(b)))?;
-    let room = (stage.height / trace.size * (count as f64).sqrt() / 2.0).ln();
+    let room = (stage.height / closest).ln();
     Some(Aim { view: shot.view.clone(), point, bough: point, room })
 }

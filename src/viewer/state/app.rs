@@ -32,6 +32,8 @@ const DRAFT_INTERVAL: Duration = Duration::from_millis(700);
 /// After a longer wait than this, time goes on as if there had been none.
 const LONGEST_STEP_SECONDS: f64 = 0.25;
 
+/// A frame waits so long for a living tree's years, and then shows it younger.
+const PATIENCE: Duration = Duration::from_millis(70);
 /// At low detail, a steady view keeps this share of its last frame, which smooths its edges.
 const MEMORY: f32 = 0.5;
 
@@ -116,6 +118,7 @@ impl App {
         let pictured = scene.pictured().map(|_| Moment::usual(&scene));
         let moment = launch.seconds.map(Moment::at).or(pictured).unwrap_or_default();
         let mut director = Director::default();
+        director.patience = Some(PATIENCE);
         let mut app = Self {
             shot: director.shot(&scene, moment, launch.size)?,
             director,
@@ -181,6 +184,7 @@ impl App {
 
     pub fn is_moving(&self) -> bool {
         self.clock.is_moving(self.scene().settings())
+            || self.shot.is_behind
             || self.navigator.is_moving()
             || self.exports.recording.is_some()
     }
@@ -222,7 +226,8 @@ impl App {
             self.next_in_screensaver(1);
         }
         let is_changed = std::mem::take(&mut self.is_stale);
-        if is_changed {
+        self.director.patience = (!is_recording).then_some(PATIENCE);
+        if is_changed && !self.shot.is_behind {
             self.update_shot(size);
         }
         if let Some(reason) = self.navigator.advance(&self.shot, elapsed) {
@@ -239,13 +244,21 @@ impl App {
             self.governor.detail(renderer.exact(), !is_hurried)
         };
         renderer.walk(&self.shot, Region::whole(size), detail);
-        let is_steady = !is_changed && !self.navigator.is_moving() && self.was_moving;
+        let is_steady = !is_changed
+            && !self.shot.is_behind
+            && self.shot.progress >= 1.0
+            && !self.navigator.is_moving()
+            && self.was_moving;
         if is_hurried && is_steady && detail.level == Level::Low {
             renderer.frame.memory = MEMORY;
         }
         self.is_blank = self.shot.progress >= 1.0 && renderer.frame.is_blank();
         let seconds =
-            if self.was_moving && self.max_fps.is_none_or(|fps| took > 1.2 / fps) { took } else { 0.0 };
+            if self.was_moving && !self.shot.is_behind && self.max_fps.is_none_or(|fps| took > 1.2 / fps) {
+                took
+            } else {
+                0.0
+            };
         self.governor.observe(detail, Load::of(&renderer.frame), seconds);
         self.frame_seconds =
             self.was_moving.then(|| self.frame_seconds.map_or(took, |before| before + 0.1 * (took - before)));
@@ -290,7 +303,7 @@ impl App {
         match shot {
             Ok(shot) => {
                 self.shot = shot;
-                if self.notices.is_due(scene.settings()) {
+                if !self.shot.is_behind && self.notices.is_due(scene.settings()) {
                     self.notices.note(crate::notes::of(scene, &self.shot));
                 }
             }

@@ -312,7 +312,7 @@ impl App {
         let start = presets.choose(Some(self.document.name())).unwrap_or(0) + steps;
         let is_plain_tree = |scene: &Scene| {
             let settings = scene.settings();
-            settings.tree.is_some()
+            (settings.tree.is_some() || settings.life.is_some())
                 && (settings.growth.seconds > 0.0 || settings.has_volume())
                 && settings.camera.dive == 0.0
         };

@@ -39,6 +39,9 @@ pub fn toggle_infinite(family: &Family) -> Result<Vec<Edit>, String> {
         (Family::Ifs(ifs), _) => {
             Edit::text(key!(ifs.mode), if ifs.mode == Mode::Chaos { Mode::Rounds } else { Mode::Chaos })
         }
+        (Family::Life(_), _) => {
+            return Err("A living tree has an age, and no depth. Up makes it older".into());
+        }
         (Family::LSystem(_), _) => return Err("An L-system has no infinite order. Up raises it".into()),
         (Family::Tree(tree), _) if tree.min_length > 0.0 => {
             return Err("tree.min_length ends this tree. Up goes past it, and at 0 it ends nothing".into());
@@ -55,6 +58,9 @@ pub fn toggle_volume(settings: &Settings) -> Result<Vec<Edit>, String> {
             return Err("This grammar pitches or rolls, so it always has volume".into());
         }
         return Ok(vec![Edit::Set(key!(lsystem.volume).into(), (!lsystem.volume).into())]);
+    }
+    if settings.life.is_some() {
+        return Err("A living tree always has volume".into());
     }
     let tree = settings.tree.as_ref().ok_or("Only a [tree], or an [lsystem] of the book, can have volume")?;
     let mut edits = vec![Edit::Set(key!(tree.volume).into(), (!tree.volume).into())];
@@ -77,7 +83,7 @@ pub fn why_unseen(shot: &Shot) -> Option<String> {
         () if plan.trace().is_some_and(|trace| trace.is_final) => {
             Some("No rule applies any more at this order".into())
         }
-        () if plan.chaos_game().is_some() || plan.trace().is_some() => None,
+        () if plan.chaos_game().is_some() || plan.trace().is_some() || plan.living().is_some() => None,
         () if plan.form().whole_lengths && plan.depth > tiers.last => {
             Some(format!("tree.whole_lengths ends this tree at depth {}", tiers.last))
         }

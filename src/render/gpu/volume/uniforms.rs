@@ -49,8 +49,8 @@ pub struct Uniforms {
     sky_span: [f32; 4],
     /// The pass, the taps of the shadow map, the blades on a card of grass, and its least height.
     counts: [f32; 4],
-    /// The samples along a pixel's side.
-    resolve: [f32; 4],
+    /// The samples along a pixel's side, and how much of its year a living tree has grown.
+    shares: [f32; 4],
 }
 
 fn columns(axes: Mat3A) -> [[f32; 4]; 3] {
@@ -112,7 +112,7 @@ impl Uniforms {
             cloud_grid: [corner.x % cell + cell, corner.y % cell + cell, cell, land.clear_air],
             sky_span: [span[0], span[1], land.eye_distance, height(land.horizon)],
             counts: [pass as f32, quality.shadow_taps as f32, quality.grass_blades as f32, quality.grass_px],
-            resolve: [quality.factor, 0.0, 0.0, 0.0],
+            shares: [quality.factor, scenery.year_share, 0.0, 0.0],
         }
     }
 

@@ -1,4 +1,4 @@
-//! Triangles with colours of their own: a turtle's polygons, and the pot.
+//! Triangles with colours of their own: a turtle's polygons, the pot and walls.
 
 use std::f32::consts::TAU;
 
@@ -7,8 +7,10 @@ use glam::{Vec2, Vec3, Vec3Swizzles, Vec4};
 
 use super::meshlet::{Extent, snorm};
 use crate::color::{self, Color};
+use crate::hash::{self, Purpose};
 use crate::plant::skeleton::Skeleton;
 use crate::render::volume::shading::paint;
+use crate::rules::plan::site::Wall;
 use crate::world::{POT, noise};
 
 /// Twin of `face_vertex` in `shaders/volume/faces.wgsl`.
@@ -107,4 +109,43 @@ pub fn pot(glaze: Color) -> Vec<Triangle> {
         [[inner(a), b, inner(c)], [a, c, d].map(inner)]
     };
     (0..profile.len() - 1).flat_map(|ring| (0..SIDES).map(move |side| (ring, side))).flat_map(quad).collect()
+}
+
+/// A box of stone blocks, as far as it is above the ground. The unit is a centimetre.
+pub fn wall(wall: &Wall) -> Vec<Triangle> {
+    const BLOCK_CM: Vec3 = Vec3::new(60.0, 30.0, 60.0);
+    const MOST_BLOCKS: f32 = 64.0;
+    let [low, high] = wall.0.map(|corner| corner.with_y(corner.y.max(0.0)));
+    let counts = ((high - low) / BLOCK_CM).round().clamp(Vec3::ONE, Vec3::splat(MOST_BLOCKS));
+    let mut triangles = Vec::new();
+    for (axis, side) in (0..3).flat_map(|axis| [(axis, -1.0), (axis, 1.0)]) {
+        let (normal, [across, up]) = (Vec3::AXES[axis] * side, [[2, 1], [0, 2], [0, 1]][axis]);
+        let origin = if side < 0.0 { low } else { low + (high - low) * normal };
+        for (row, column) in (0..counts[up] as u32)
+            .flat_map(|row| (0..=counts[across] as u32).map(move |column| (row, column)))
+        {
+            let shade =
+                hash::unit(hash::child(u64::from(row << 8 | column), axis as u64), Purpose::Tint) as f32;
+            let corner = |step: Vec2, flags| {
+                let place = (Vec2::new(column as f32 - 0.5 * (row % 2) as f32, row as f32) + step)
+                    / Vec2::new(counts[across], counts[up]);
+                let place = place.clamp(Vec2::ZERO, Vec2::ONE);
+                CornerTexels {
+                    point: (origin
+                        + (Vec3::AXES[across] * place.x + Vec3::AXES[up] * place.y) * (high - low))
+                        .into(),
+                    bone: 0,
+                    normal: snorm(normal.extend(0.0)),
+                    color: paint(
+                        (Vec3::new(0.66, 0.61, 0.53) * (0.84 + 0.16 * shade + 0.06 * step.y)).extend(1.0),
+                    ),
+                    ambient: color::bytes(Vec4::new(1.0 + normal.y, 1.0 - normal.y, 0.0, 0.0) * 0.45),
+                    flags,
+                }
+            };
+            triangles.push([corner(Vec2::ZERO, 0), corner(Vec2::X, 0), corner(Vec2::ONE, 2)]);
+            triangles.push([corner(Vec2::ZERO, 2), corner(Vec2::ONE, 0), corner(Vec2::Y, 0)]);
+        }
+    }
+    triangles
 }

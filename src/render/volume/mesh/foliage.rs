@@ -4,6 +4,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Vec3, Vec3A};
 use rayon::prelude::*;
 
+use super::change::ChangeTexels;
 use super::meshlet::{Extent, from_snorm, snorm, unorm};
 use super::skylight::{Skylight, lean, on_faces};
 use crate::color;
@@ -13,7 +14,7 @@ use crate::plant::skeleton::{Cluster, Leaf, LeafPaint, Skeleton};
 const TUFT_AREA: f32 = 5.0;
 const TUFT_LEAVES: (f32, f32) = (10.0, 32.0);
 
-/// Twin of `blade` in `shaders/volume/leaves.wgsl`.
+/// A leaf or a tuft. Twin of `blade` in `shaders/volume/leaves.wgsl`.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub struct LeafTexels {
@@ -29,21 +30,15 @@ pub struct LeafTexels {
     /// The x and y of the mean direction in which it is open.
     pub lean: [i8; 2],
     pub length: u16,
+    pub leaves: f32,
+    /// From 0 to 1. The lowest are the last to be left out.
+    pub lot: f32,
+    pub change: ChangeTexels,
 }
 
 /// The upper half of a number's bits.
 pub fn short(number: f32) -> u16 {
     (number.to_bits().saturating_add(0x8000) >> 16) as u16
-}
-
-#[repr(C)]
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub struct TuftTexels {
-    pub mean: LeafTexels,
-    pub leaves: f32,
-    /// From 0 to 1. The lowest are the last to be left out.
-    pub lot: f32,
-    unused: [u32; 2],
 }
 
 impl LeafTexels {
@@ -67,20 +62,9 @@ impl LeafTexels {
 
     /// `area` is that of a leaf of length 1.
     pub fn extent(&self, area: f32) -> Extent {
-        Extent {
-            center: self.center.into(),
-            radius: self.length(),
-            area: 0.5 * area * self.length().powi(2),
-            thickness: 0.0,
-            rank: 1.0,
-        }
-    }
-}
-
-impl TuftTexels {
-    pub fn extent(&self, area: f32) -> Extent {
-        let own = self.mean.extent(area * self.leaves);
-        Extent { radius: own.radius + own.area.sqrt(), rank: self.lot.recip(), ..own }
+        let area = 0.5 * area * self.leaves * self.length().powi(2);
+        let radius = self.length() + area.sqrt() + self.change.reach();
+        Extent { center: self.center.into(), radius, area, thickness: 0.0, rank: self.lot.recip() }
     }
 }
 
@@ -89,16 +73,20 @@ fn middle(skeleton: &Skeleton, cluster: &Cluster, leaf: &Leaf) -> Vec3 {
     base.with_y(base.y.max(skeleton.floor as f32 + leaf.length)) + leaf.axis * (leaf.length / 2.0)
 }
 
+fn change(skeleton: &Skeleton, cluster: usize, at: f32) -> ChangeTexels {
+    ChangeTexels::along(skeleton.changes.clusters.get(cluster), at)
+}
+
 fn tint(leaf: &Leaf) -> f32 {
     if let LeafPaint::Tint(tint) = leaf.paint { tint } else { 0.5 }
 }
 
 /// Unlit. `area` is that of a leaf of length 1.
-pub fn tufts(skeleton: &Skeleton, area: f32) -> Vec<TuftTexels> {
+pub fn tufts(skeleton: &Skeleton, area: f32) -> Vec<LeafTexels> {
     let most = (TUFT_AREA / area).clamp(TUFT_LEAVES.0, TUFT_LEAVES.1) as usize;
-    let of_clusters = |clusters: &[Cluster]| {
+    let of_clusters = |(chunk, clusters): (usize, &[Cluster])| {
         let (mut tufts, mut members) = (Vec::new(), Vec::new());
-        for cluster in clusters {
+        for (index, cluster) in (128 * chunk..).zip(clusters) {
             members.clear();
             members.extend(
                 skeleton.leaves_of(cluster).iter().map(|leaf| (middle(skeleton, cluster, leaf), leaf)),
@@ -106,12 +94,12 @@ pub fn tufts(skeleton: &Skeleton, area: f32) -> Vec<TuftTexels> {
             let (count, mut lot) = (members.len().div_ceil(most), cluster.lot);
             split(&mut members, count, &mut |members| {
                 lot = (lot + 0.618_034).fract();
-                tufts.extend(merge(cluster, members, lot));
+                tufts.extend(merge(skeleton, (index, cluster), members, lot));
             });
         }
         tufts
     };
-    skeleton.clusters.par_chunks(128).flat_map_iter(of_clusters).collect()
+    skeleton.clusters.par_chunks(128).enumerate().flat_map_iter(of_clusters).collect()
 }
 
 type Member<'a> = (Vec3, &'a Leaf);
@@ -131,33 +119,36 @@ fn split(members: &mut [Member], groups: usize, take: &mut impl FnMut(&[Member])
     split(second, groups - groups / 2, take);
 }
 
-fn merge(cluster: &Cluster, members: &[Member], lot: f32) -> Option<TuftTexels> {
+fn merge(
+    skeleton: &Skeleton,
+    (index, cluster): (usize, &Cluster),
+    members: &[Member],
+    lot: f32,
+) -> Option<LeafTexels> {
     let count = members.len() as f32;
     let mean = |value: fn(&Member) -> Vec3| members.iter().map(value).sum::<Vec3>() / count;
     let Vec3 { x: square, y: at, z: tint } =
         mean(|(_, leaf)| Vec3::new(leaf.length * leaf.length, leaf.at, tint(leaf)));
     let center = mean(|member| member.0);
-    (square > 0.0 && square.is_finite() && center.is_finite()).then(|| TuftTexels {
-        mean: LeafTexels {
-            center: center.into(),
-            bone: cluster.grip.bone as u16,
-            at: unorm(cluster.grip.along(at)),
-            tint: unorm(tint),
-            normal: snorm(mean(|(_, leaf)| leaf.normal).extend(0.0)),
-            axis: snorm(mean(|(_, leaf)| leaf.axis).extend(0.0)),
-            ambient: [0; 4],
-            lean: [0; 2],
-            length: short(square.sqrt()),
-        },
+    (square > 0.0 && square.is_finite() && center.is_finite()).then(|| LeafTexels {
+        center: center.into(),
+        bone: cluster.grip.bone as u16,
+        at: unorm(cluster.grip.along(at)),
+        tint: unorm(tint),
+        normal: snorm(mean(|(_, leaf)| leaf.normal).extend(0.0)),
+        axis: snorm(mean(|(_, leaf)| leaf.axis).extend(0.0)),
+        ambient: [0; 4],
+        lean: [0; 2],
+        length: short(square.sqrt()),
         leaves: count * cluster.weight,
         lot: lot.max(1e-7),
-        unused: [0; 2],
+        change: change(skeleton, index, at),
     })
 }
 
 /// Lit, in the order of their twigs.
 pub fn leaves(skeleton: &Skeleton, skylight: &Skylight) -> Vec<LeafTexels> {
-    let of_cluster = |cluster: &Cluster| {
+    let of_cluster = |(number, cluster): (usize, &Cluster)| {
         let (cluster, count) = (cluster.clone(), cluster.leaves.len() as f32);
         skeleton.leaves_of(&cluster).iter().enumerate().map(move |(index, leaf)| {
             let center = middle(skeleton, &cluster, leaf);
@@ -171,9 +162,12 @@ pub fn leaves(skeleton: &Skeleton, skylight: &Skylight) -> Vec<LeafTexels> {
                 ambient: [0; 4],
                 lean: [0; 2],
                 length: short(leaf.length * cluster.weight.sqrt()),
+                leaves: 1.0,
+                lot: 1.0,
+                change: change(skeleton, number, leaf.at),
             }
             .lit(skylight)
         })
     };
-    skeleton.clusters.par_iter().with_min_len(64).flat_map_iter(of_cluster).collect()
+    skeleton.clusters.par_iter().enumerate().with_min_len(64).flat_map_iter(of_cluster).collect()
 }

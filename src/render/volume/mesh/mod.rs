@@ -1,5 +1,6 @@
 //! A skeleton as the GPU reads it, with its view of the sky. It is made once, and sent once.
 
+pub mod change;
 pub mod faces;
 pub mod foliage;
 pub mod meshlet;
@@ -17,7 +18,7 @@ use crate::plant::rig::Bone;
 use crate::plant::skeleton::Skeleton;
 use crate::scene::settings::Bark;
 use faces::Triangle;
-use foliage::{LeafTexels, TuftTexels};
+use foliage::LeafTexels;
 use meshlet::{Meshlet, from_snorm, snorm};
 use skylight::{Skylight, on_faces};
 use wood::SegmentTexels;
@@ -50,7 +51,7 @@ pub struct Making {
 pub struct Mesh {
     /// No other mesh has it.
     pub id: u64,
-    pub tufts: Vec<TuftTexels>,
+    pub tufts: Vec<LeafTexels>,
     pub leaves: Vec<LeafTexels>,
     pub wood: Vec<SegmentTexels>,
     pub faces: Vec<Triangle>,
@@ -75,8 +76,8 @@ pub struct Mesh {
 }
 
 /// A mean by area, which does not jump when a tuft is born.
-fn typical(tufts: &[TuftTexels], value: impl Fn(&TuftTexels) -> f32) -> f32 {
-    let area = |tuft: &TuftTexels| f64::from(tuft.extent(1.0).area);
+fn typical(tufts: &[LeafTexels], value: impl Fn(&LeafTexels) -> f32) -> f32 {
+    let area = |tuft: &LeafTexels| f64::from(tuft.extent(1.0).area);
     let sum: f64 = tufts.iter().map(|tuft| area(tuft) * f64::from(value(tuft))).sum();
     (sum / tufts.iter().map(area).sum::<f64>().max(1e-200)) as f32
 }
@@ -96,7 +97,7 @@ impl Mesh {
         let corners = skeleton.faces.iter().flat_map(|face| &face.corners).map(|corner| corner.as_vec3());
         let points = ends
             .chain(corners)
-            .chain(tufts.iter().map(|tuft| tuft.mean.center.into()))
+            .chain(tufts.iter().map(|tuft| tuft.center.into()))
             .filter(|point| point.length() < 1e15);
         let bounds = points
             .map(|point| [point; 2])
@@ -110,14 +111,14 @@ impl Mesh {
             faces: faces::of(skeleton, making.gloss),
             bones: skeleton.bones.clone(),
             bark: skeleton.bark,
-            leaf_length: typical(&tufts, |tuft| tuft.mean.length()),
+            leaf_length: typical(&tufts, |tuft| tuft.length()),
             is_thinned: skeleton.wood.iter().any(|piece| piece.weight > 1.0),
             tufts,
             spray,
             ..Self::empty()
         };
         let extents =
-            (mesh.tufts.iter().map(|tuft| tuft.extent(area)))
+            (mesh.tufts.iter().map(|tuft| tuft.extent(area * tuft.change.mean_scale())))
                 .chain(mesh.wood.iter().map(SegmentTexels::extent).map(|own| meshlet::Extent {
                     area: own.area.min((60.0 * tolerance).powi(2) / 16.0),
                     ..own
@@ -135,7 +136,7 @@ impl Mesh {
     }
 
     fn light(&mut self, skylight: &Skylight) {
-        self.tufts.par_iter_mut().with_min_len(1024).for_each(|tuft| tuft.mean = tuft.mean.lit(skylight));
+        self.tufts.par_iter_mut().with_min_len(1024).for_each(|tuft| *tuft = tuft.lit(skylight));
         self.wood.par_iter_mut().with_min_len(1024).for_each(|segment| {
             for (light, end) in segment.lights.iter_mut().zip(segment.ends) {
                 light.open = skylight.at(Vec4::from(end).truncate()).map(snorm);
@@ -190,7 +191,7 @@ impl Mesh {
 
     /// The texel at which an item starts, and how many items there are from it on.
     pub fn item(&self, part: Part, index: usize) -> (u32, usize) {
-        let (texels, stride) = (self.texels(), [3, 2, 6, 6][part as usize]);
+        let (texels, stride) = (self.texels(), [3, 3, 7, 6][part as usize]);
         let before: usize = texels[..part as usize].iter().map(|texels| texels.len()).sum();
         ((before + index * stride) as u32, texels[part as usize].len() / stride - index)
     }

@@ -4,7 +4,9 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{FloatExt, Quat, Vec3, Vec4};
 
+use super::change::ChangeTexels;
 use super::meshlet::{Extent, snorm, unorm};
+use crate::motion::smoothstep;
 use crate::plant::skeleton::{Piece, Skeleton};
 use crate::render::volume::shading::paint;
 
@@ -15,6 +17,8 @@ const HEIR_COSINE: f32 = 0.55;
 const SHORTEST: f32 = 16.0;
 /// One that stands for others is widened up to this radius, and then lengthened.
 pub const WIDEST_PX: f32 = 0.5;
+/// A living tree's bark roughens between these radii.
+const SMOOTH_CM: (f32, f32) = (2.0, 14.0);
 /// Roots reach so many radii up the trunk.
 const ROOTS_RADII: f32 = 2.2;
 
@@ -33,6 +37,7 @@ pub struct SegmentTexels {
     pub colors: [[u8; 4]; 2],
     pub lot: f32,
     pub lights: [EndLight; 2],
+    changes: [ChangeTexels; 2],
 }
 
 #[repr(C)]
@@ -42,7 +47,8 @@ pub struct EndLight {
     pub open: [[i8; 4]; 2],
     /// Radii along the bark.
     grain: f32,
-    unused: u32,
+    /// From 0 for young bark, which is smooth, to 1.
+    roughness: f32,
 }
 
 impl SegmentTexels {
@@ -51,7 +57,7 @@ impl SegmentTexels {
         let (length, thickness) = (base.truncate().distance(tip.truncate()), base.w.max(tip.w));
         Extent {
             center: base.midpoint(tip).truncate(),
-            radius: length / 2.0 + 2.0 * thickness,
+            radius: length / 2.0 + 2.0 * thickness + self.changes[1].reach(),
             area: 0.785 * (base.w + tip.w) * length,
             // What is translucent is never a tube.
             thickness: if self.colors[0][3] == u8::MAX { thickness } else { 0.0 },
@@ -93,7 +99,9 @@ pub fn segments(skeleton: &Skeleton, roots: f32, tolerance: f32) -> Vec<SegmentT
         }
         let is_footed =
             piece.parent.is_none() && (piece.base.y - skeleton.floor).abs() < 1e-6 * f64::from(length);
-        let is_first = piece.parent.is_none() && piece.level == 0;
+        let is_first = piece.level == 0
+            && (piece.parent.is_none()
+                || (skeleton.is_living && piece.base.y < f64::from(ROOTS_RADII) * piece.radii[0]));
         self::rings(
             skeleton,
             piece,
@@ -106,7 +114,8 @@ pub fn segments(skeleton: &Skeleton, roots: f32, tolerance: f32) -> Vec<SegmentT
         let heir = heirs[index]
             .map(|heir| (heir as usize, &skeleton.wood[heir as usize]))
             .filter(|(_, heir)| heir.weight == piece.weight);
-        let joint = heir.and_then(|(heir, piece)| Some((heir, joint(rings[count - 1], piece)?)));
+        let joint =
+            heir.and_then(|(heir, piece)| Some((heir, joint(rings[count - 1], piece, skeleton.is_living)?)));
         if let Some((heir, ring)) = joint {
             (rings[count - 1], inherited[heir]) = (ring, Some(ring));
         } else if rings[count - 1].radius > tolerance {
@@ -122,7 +131,7 @@ pub fn segments(skeleton: &Skeleton, roots: f32, tolerance: f32) -> Vec<SegmentT
         {
             rings.splice(0..0, cap(first, -1.0).into_iter().rev());
         }
-        segments.extend(rings.windows(2).map(|pair| segment(skeleton, piece, [pair[0], pair[1]])));
+        segments.extend(rings.windows(2).map(|pair| segment(skeleton, index, [pair[0], pair[1]])));
     }
     segments
 }
@@ -140,7 +149,14 @@ fn rings(
     // Long limbs are cut too, so that they can bend and take their light as they go.
     let wanted = (bending / (8.0 * tolerance.max(0.15 * widest))).sqrt().max(length / (70.0 * tolerance));
     let is_flared = piece.flare > 0.0 || roots > 0.0;
-    let count = if is_flared { 14.0 } else { wanted.clamp(1.0, 12.0).round() };
+    let count = if is_flared && skeleton.is_living {
+        3.0
+    } else if is_flared {
+        14.0
+    } else {
+        wanted.clamp(1.0, 12.0).round()
+    };
+    let foot = if skeleton.is_living { piece.base.y as f32 } else { 0.0 };
     rings.clear();
     for step in 0..=count as u8 {
         let share = (f32::from(step) / count).powi(if is_flared { 2 } else { 1 });
@@ -157,7 +173,7 @@ fn rings(
             radius,
             tangent,
             seam: tangent.any_orthonormal_vector(),
-            grain: 40.0 * piece.lot,
+            grain: if skeleton.is_living { 2.0 } else { 40.0 } * piece.lot,
             ..Ring::default()
         });
         rings.push(Ring {
@@ -168,7 +184,8 @@ fn rings(
             slope: ((piece.radius(f64::from(share) - 0.01) - piece.radius(f64::from(share) + 0.01)) as f32
                 / (0.02 * length))
                 .clamp(-0.6, 0.6),
-            roots: (0.55 * roots).min(1.0) * (1.0 - share * length / (ROOTS_RADII * widest)).max(0.0).powi(3),
+            roots: (0.55 * roots).min(1.0)
+                * (1.0 - (foot + share * length) / (ROOTS_RADII * widest)).max(0.0).powi(3),
             grain: before.grain
                 + (before.point.distance(point) / before.radius.midpoint(radius).max(1e-20)).min(60.0),
             share,
@@ -180,9 +197,10 @@ fn rings(
 }
 
 /// The ring between a limb's last and the piece that carries it on, if the two are alike enough.
-fn joint(last: Ring, heir: &Piece) -> Option<Ring> {
+fn joint(last: Ring, heir: &Piece, is_living: bool) -> Option<Ring> {
     let (tangent, radius) = (heir.curve.tangent(0.0).normalize_or_zero().as_vec3(), heir.radii[0] as f32);
-    let is_long = heir.curve.chord().length() as f32 > last.radius;
+    // A living tree's thick wood is made of short pieces, which have been smoothed.
+    let is_long = is_living || heir.curve.chord().length() as f32 > last.radius;
     (is_long
         && tangent.dot(last.tangent) > HEIR_COSINE
         && (HEIR_SHARE..1.3).contains(&(radius / last.radius)))
@@ -204,7 +222,8 @@ fn cap(ring: Ring, side: f32) -> [Ring; 3] {
     })
 }
 
-fn segment(skeleton: &Skeleton, piece: &Piece, rings: [Ring; 2]) -> SegmentTexels {
+fn segment(skeleton: &Skeleton, index: usize, rings: [Ring; 2]) -> SegmentTexels {
+    let piece = &skeleton.wood[index];
     let [base, tip] = piece.fills.map(|fill| fill.color(&skeleton.gradient));
     SegmentTexels {
         ends: rings.map(|ring| ring.point.extend(ring.radius).into()),
@@ -214,6 +233,15 @@ fn segment(skeleton: &Skeleton, piece: &Piece, rings: [Ring; 2]) -> SegmentTexel
         seams: rings.map(|ring| snorm(ring.seam.extend(ring.slope))),
         colors: rings.map(|ring| paint(base.lerp(tip, ring.share))),
         lot: piece.lot.max(1e-7),
-        lights: rings.map(|ring| EndLight { open: [[0; 4]; 2], grain: ring.grain, unused: 0 }),
+        lights: rings.map(|ring| EndLight {
+            open: [[0; 4]; 2],
+            grain: ring.grain,
+            roughness: if skeleton.is_living {
+                smoothstep(SMOOTH_CM.0, SMOOTH_CM.1, ring.radius)
+            } else {
+                1.0
+            },
+        }),
+        changes: rings.map(|ring| ChangeTexels::along(skeleton.changes.wood.get(index), ring.share)),
     }
 }

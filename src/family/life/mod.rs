@@ -1,0 +1,98 @@
+//! `[life]`. Its plan only says what is planted where. The years are lived as they are asked for.
+
+pub mod table;
+
+use glam::{DVec3, Vec3};
+
+use crate::color::Gradient;
+use crate::error::Result;
+use crate::hash;
+use crate::rules::plan::foliage::Foliage;
+use crate::rules::plan::habit::Habit;
+use crate::rules::plan::site::{Cut, Living, Look, Seedling, Site, Traits, Wall};
+use crate::rules::plan::{Body, Form, Limbs, Plan, Primitive, Rule};
+use crate::rules::recipe::Recipe;
+use crate::scene::presets;
+use table::Life;
+
+/// A scene's own dive rests about four times so far from the trunk.
+const ROOT_SIZE_CM: f64 = 100.0;
+
+fn traits(life: &Life) -> Traits {
+    Traits {
+        height: life.height as f32,
+        spread: life.spread as f32,
+        pace: life.pace as f32,
+        lifespan: life.lifespan as f32,
+        leader: life.leader as f32,
+        sides: life.sides as f32,
+        angle: life.angle as f32,
+        rise: life.rise as f32,
+        weep: life.weep as f32,
+        crook: life.crook as f32,
+        sprays: life.sprays as f32,
+        whorl: life.whorl as u8,
+        twig: life.twig as f32,
+        tolerance: life.tolerance as f32,
+        leaf_years: life.leaf_years as u16,
+        bole: life.bole as f32,
+        girth: life.girth as f32,
+        sag: life.sag as f32,
+        sprouting: life.sprouting as f32,
+    }
+}
+
+#[expect(clippy::unnecessary_wraps, reason = "every family's has this form")]
+pub fn compile(life: &Life, recipe: &Recipe) -> Result<Plan> {
+    let point = |point: [f64; 3]| DVec3::from(point).as_vec3();
+    let own = Seedling { traits: traits(life), seed: recipe.seed, foot: Vec3::ZERO, planted: 0 };
+    let (mut seedlings, mut looks) =
+        (vec![own], vec![Look { gradient: recipe.gradient(), foliage: recipe.foliage(), bark: life.bark }]);
+    for (number, neighbour) in (1..).zip(&life.neighbours) {
+        let other = presets::settings(&neighbour.preset)
+            .and_then(|settings| Some((settings.life.as_ref()?, settings)));
+        seedlings.push(Seedling {
+            traits: other.map_or(own.traits, |(life, _)| traits(life)),
+            seed: hash::child(recipe.seed, number),
+            foot: point([neighbour.at[0], 0.0, neighbour.at[1]]),
+            planted: neighbour.planted as u16,
+        });
+        looks.push(other.map_or(looks[0].clone(), |(life, settings)| Look {
+            gradient: Gradient::new(&settings.style.depth_colors()),
+            foliage: Foliage::new(&settings.leaves, settings.style.tips),
+            bark: life.bark,
+        }));
+    }
+    let walls = life
+        .walls
+        .iter()
+        .map(|wall| Wall([point(wall.from).min(point(wall.to)), point(wall.from).max(point(wall.to))]));
+    let cuts = life.cuts.iter().map(|cut| {
+        (
+            cut.year as u16,
+            cut.above.map_or(Cut::At(point(cut.at.unwrap_or_default())), |height| Cut::Above(height as f32)),
+        )
+    });
+    let site = Site { seedlings, walls: walls.collect(), cuts: cuts.collect() };
+    let primitives = vec![Primitive::Limb { length: 1.0, widths: [1.0; 2], flare: 0.0, is_trunk: true }];
+    Ok(Plan {
+        rules: vec![Rule { primitives, is_stem: true, ..Rule::default() }],
+        depth: 0,
+        root_size: ROOT_SIZE_CM,
+        gradient: recipe.gradient(),
+        body: Body::Limbs(Limbs {
+            form: Form::default(),
+            pen_px: None,
+            foliage: recipe.foliage(),
+            habit: Some(Habit {
+                crown: [f64::INFINITY; 2],
+                is_grounded: true,
+                bark: life.bark,
+                roots: 1.0,
+                ..Habit::default()
+            }),
+            trace: None,
+            living: Some(Living { site, looks, age: life.age }.into()),
+        }),
+    })
+}

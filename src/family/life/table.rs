@@ -1,0 +1,106 @@
+//! The keys of `[life]`.
+
+use crate::scene::field::{key, table};
+use crate::scene::param::Kind::{self, List, Switch, Table, Text};
+use crate::scene::settings::common::Bark;
+use crate::scene::settings::family::{FamilyTable, Outcome, require};
+use crate::scene::settings::kinds::{SHARE, number, whole, wide};
+
+const OLDEST: f64 = 600.0;
+const PLACE: Kind = wide(-1e5, 1e5, 20.0, -1500.0, 1500.0);
+
+table! { Life {
+    age: f64 = wide(0.0, OLDEST, 1.0, 0.0, 300.0), "80", "Years. The viewer takes growth.seconds to get there";
+    height: f64 = wide(100.0, 12_000.0, 100.0, 300.0, 5000.0), "2400", "About the tallest that it can become";
+    spread: f64 = wide(100.0, 6000.0, 100.0, 300.0, 3000.0), "2200", "About the widest that its crown can become";
+    pace: f64 = wide(5.0, 150.0, 2.0, 10.0, 120.0), "42", "What a sapling's leader grows in a year";
+    lifespan: f64 = wide(10.0, 5000.0, 10.0, 50.0, 600.0), "450", "From a third of these years on, more and more of its limbs die";
+    leader: f64 = wide(0.0, OLDEST, 2.0, 0.0, 100.0), "18", "Years for which one stem rules, before the boughs catch up and the spire becomes a dome";
+    sides: f64 = number(0.1, 1.0, 0.02), "0.52", "How strongly a bough grows, beside the leader";
+    angle: f64 = number(5.0, 120.0, 1.0), "58", "Degrees at which side shoots leave";
+    rise: f64 = number(-45.0, 90.0, 5.0), "25", "Degrees above the level toward which boughs turn";
+    weep: f64 = SHARE, "0", "How much weak twigs hang";
+    crook: f64 = SHARE, "0.45", "How much each shoot strays";
+    sprays: f64 = SHARE, "0", "Lays twigs and leaves in flat sprays";
+    whorl: u32 = whole(0.0, 7.0, 7.0), "0", "Boughs in each year's whorl; at 0 they alternate";
+    twig: f64 = wide(8.0, 150.0, 2.0, 12.0, 50.0), "24", "The length of a grown tree's twigs. Longer ones are fewer, and quicker to grow";
+    tolerance: f64 = SHARE, "0.45", "How much shade its limbs bear before they die";
+    leaf_years: u32 = whole(1.0, 12.0, 12.0), "1", "Years for which a shoot stays in leaf once it has grown on";
+    bole: f64 = wide(0.0, 6000.0, 20.0, 0.0, 1500.0), "280", "The height up to which it loses its limbs even in the open";
+    girth: f64 = number(0.2, 3.0, 0.05), "1", "Thickens all its wood";
+    sag: f64 = SHARE, "0.3", "How far boughs sink under their weight";
+    sprouting: f64 = SHARE, "0.6", "How readily sleeping buds wake, after a cut or in new light";
+    bark: Bark = Bark::KIND, "'furrowed'", "The surface of old wood";
+    seasons: bool = Switch, "false", "Each year runs through its seasons, in place of season.time. A whole age is midsummer";
+    neighbours: Vec<Neighbour> = List(0, 24), "[]", "Trees that share its light", [Table, "One tree"];
+    walls: Vec<Wall> = List(0, 16), "[]", "Boxes that shade it and block it", [Table, "One box"];
+    cuts: Vec<Cut> = List(0, 1000), "[]", "What is pruned from it", [Table, "One cut, with either `at` or `above`"];
+}}
+
+table! { Neighbour {
+    at: [f64; 2] = List(2, 2), "[600, 0]", "Where it stands", [wide(-5000.0, 5000.0, 20.0, -1500.0, 1500.0), "x, z"];
+    preset: String = Text, "''", "A preset that is a [life]. Left out, this scene's species";
+    planted: u32 = whole(0.0, OLDEST, 100.0), "0", "The year in which it starts";
+}}
+
+table! { Wall {
+    from: [f64; 3] = List(3, 3), "[230, 0, -1000]", "One corner", [PLACE, "x, y, z"];
+    to: [f64; 3] = List(3, 3), "[280, 600, 1000]", "The opposite corner", [PLACE, "x, y, z"];
+}}
+
+table! { Cut {
+    year: u32 = whole(0.0, OLDEST, 100.0), "30", "It is made as this year begins";
+    at: Option<[f64; 3]> = List(3, 3), "", "The nearest limb is cut through there", [PLACE, "x, y, z"];
+    above: Option<f64> = wide(0.0, 1e5, 20.0, 0.0, 2000.0), "", "All above this height is cut off";
+}}
+
+impl FamilyTable for Life {
+    fn depth(&self) -> (&'static str, u32) {
+        (key!(life.age), self.age.ceil() as u32)
+    }
+
+    fn is_plant(&self) -> bool {
+        true
+    }
+
+    fn has_volume(&self) -> bool {
+        true
+    }
+
+    fn is_seeded(&self) -> bool {
+        true
+    }
+
+    fn editor_hint(&self) -> &'static str {
+        "A living tree finds its own form. The panel has its species, neighbours, walls and cuts."
+    }
+
+    fn check(&self) -> Outcome {
+        for (index, cut) in self.cuts.iter().enumerate() {
+            let key = key!(life.cuts[index]);
+            require(cut.at.is_some() != cut.above.is_some(), &key, || {
+                format!("{key} needs either `at = [x, y, z]` or `above = height`")
+            })?;
+        }
+        for (index, wall) in self.walls.iter().enumerate() {
+            let (key, ends) = (key!(life.walls[index]), |axis: usize| {
+                wall.from[axis].min(wall.to[axis])..=wall.from[axis].max(wall.to[axis])
+            });
+            let buries = |[x, z]: [f64; 2]| {
+                ends(0).contains(&x)
+                    && ends(2).contains(&z)
+                    && *ends(1).start() < 30.0
+                    && *ends(1).end() > 0.0
+            };
+            let buried =
+                self.neighbours.iter().map(|neighbour| neighbour.at).chain([[0.0; 2]]).find(|at| buries(*at));
+            require(buried.is_none(), &key, || {
+                format!(
+                    "{key} stands on the seed at {:?}, so that tree could not grow",
+                    buried.unwrap_or_default()
+                )
+            })?;
+        }
+        Ok(())
+    }
+}

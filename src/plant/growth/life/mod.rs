@@ -1,0 +1,107 @@
+//! Trees whose form comes from buds that compete for light, after Palubicki and others, "Self-organizing tree models
+//! for image synthesis" (2009). Saved scenes depend on every number in `buds`, `cuts`, `grove`, `light`, `maths`,
+//! `tree`, `vigour` and `year`.
+
+mod buds;
+mod cuts;
+pub mod grove;
+mod leaves;
+mod light;
+mod maths;
+pub mod skeleton;
+mod stretches;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod vigour;
+mod year;
+
+use std::sync::{Arc, Mutex, PoisonError, RwLock, RwLockReadGuard};
+
+use glam::{Vec2, Vec3};
+
+use crate::error::{Error, Result};
+use crate::platform::Instant;
+use crate::rules::plan::site::{Seedling, Site};
+use crate::{hash, interrupt};
+use grove::Grove;
+
+/// Of all the trees of a scene: the pieces of wood that are alive at once, and those that ever were.
+const MOST_ALIVE: usize = 400_000;
+const MOST_EVER: usize = 3_000_000;
+/// A forest has so many trees of a species, and they have twigs so much longer.
+pub const VARIANTS: usize = 2;
+const FOREST_COARSENESS: f32 = 1.5;
+
+/// A site's lives, as far as they have been asked for. The first grove is the site's own, and the others are a forest's.
+#[derive(Debug)]
+pub struct Lives {
+    groves: [RwLock<Grove>; 1 + VARIANTS],
+    /// For the last age that was asked for.
+    tips: Mutex<(u16, Arc<[Vec3]>)>,
+}
+
+impl Lives {
+    pub fn new(site: &Site) -> Self {
+        let grove = |number: usize| {
+            let own =
+                Seedling { seed: hash::child(!site.seedlings[0].seed, number as u64), ..site.seedlings[0] };
+            let alone = Site { seedlings: vec![own], ..Site::default() };
+            if number == 0 { Grove::new(site.clone(), 1.0) } else { Grove::new(alone, FOREST_COARSENESS) }
+        };
+        Self { groves: std::array::from_fn(|number| grove(number).into()), tips: Mutex::default() }
+    }
+
+    pub fn grove(&self, number: usize) -> RwLockReadGuard<'_, Grove> {
+        self.groves[number].read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Lets a grove live until a year past an age, or until the deadline. Returns the age that can be shown.
+    pub fn reach(&self, number: usize, age: f64, deadline: Option<Instant>) -> Result<f64> {
+        while f64::from(self.grove(number).age()) < age.ceil() + 1.0 {
+            interrupt::check()?;
+            let mut grove = self.groves[number].write().unwrap_or_else(PoisonError::into_inner);
+            let ever: usize = grove.trees.iter().map(|tree| tree.shoots.len()).sum();
+            if grove.alive > MOST_ALIVE || ever > MOST_EVER {
+                return Err(Error::new(format!(
+                    "by age {} there are more than the 400,000 living pieces of wood, or 3 million in all, that a scene may \
+                     have. Raise life.twig, or lower life.age, life.tolerance or the number of neighbours",
+                    grove.age()
+                )));
+            }
+            grove.live_a_year();
+            if deadline.is_some_and(|deadline| Instant::now() > deadline) {
+                return Ok(age.min((grove.age() - 1).into()));
+            }
+        }
+        Ok(age)
+    }
+
+    /// The radius and the height that hold the site's trees at an age that it has reached. They change smoothly.
+    pub fn size(&self, age: f64) -> Vec2 {
+        let (grove, place) = (self.grove(0), age as f32 + 0.3);
+        let at =
+            |step: f32| grove.sizes[((place.round() + step).max(0.0) as usize).min(grove.sizes.len() - 1)];
+        let share = place - place.round() + 0.5;
+        at(-1.0)
+            .midpoint(at(0.0))
+            .lerp(at(0.0), share)
+            .lerp(at(0.0).lerp(at(0.0).midpoint(at(1.0)), share), share)
+    }
+
+    /// The ends of the shoots that the site's own tree has in leaf at an age that it has reached.
+    pub fn tips(&self, age: f64) -> Arc<[Vec3]> {
+        let (age, mut known) = (age.ceil() as u16, self.tips.lock().unwrap_or_else(PoisonError::into_inner));
+        if known.0 != age {
+            let grove = self.grove(0);
+            let (tree, forms) = (&grove.trees[0], grove.trees[0].forms(age, &grove.site.walls));
+            let leafy = tree
+                .shoots
+                .iter()
+                .zip(forms)
+                .filter(|(shoot, _)| age <= shoot.bared(tree.seedling.traits.leaf_years));
+            *known = (age, leafy.map(|(_, form)| form.tip).collect());
+        }
+        known.1.clone()
+    }
+}

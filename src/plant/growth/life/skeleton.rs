@@ -1,0 +1,217 @@
+//! A living tree's skeleton. Within a year each part goes straight from where it was to where it will be.
+
+use glam::{DVec3, FloatExt, Vec3};
+
+use super::grove::Grove;
+use super::leaves::{self, Twig};
+use super::maths::chance;
+use super::stretches::Stretch;
+use super::tree::{Shoot, Tree};
+use crate::color::{Color, Fill};
+use crate::hash::Purpose;
+use crate::motion::smoothstep;
+use crate::plant::growth::walk::Scope;
+use crate::plant::rig::{Bone, Grip};
+use crate::plant::skeleton::{Change, Cluster, Life, Piece, Skeleton};
+use crate::rules::curve::Curve;
+use crate::rules::plan::site::{LEAF_CM, Look};
+
+/// Nothing grows in this first share of a year.
+const DORMANCY: f64 = 0.02;
+/// Wood of this radius is halfway from the colour of the tips to that of the trunk.
+const HALF_TONE_CM: f32 = 5.0;
+const DEAD_WOOD: Color = Color::new(0.52, 0.49, 0.45, 1.0);
+/// The share of the wind's bend by which each joint turns.
+const GIVE: f32 = 0.3;
+
+/// The year that has brought a tree to an age, and the share of that year's growth that it has made.
+pub fn year_of(age: f64) -> (u16, f32) {
+    let year = (age.ceil() - 1.0).max(0.0);
+    (year as u16, ((age - year - DORMANCY) / (1.0 - DORMANCY)).max(0.0) as f32)
+}
+
+/// What a piece hands on to those that it bears.
+#[derive(Clone, Copy, Default)]
+struct Lineage {
+    /// From the root, and from the last joint.
+    way: f32,
+    run: f32,
+    joints: u32,
+    tint: f32,
+}
+
+impl Grove {
+    /// With `is_yearly` it stands for all of that year, and has its changes.
+    pub fn skeleton(&self, number: usize, look: &Look, age: f64, is_yearly: bool, scope: &Scope) -> Skeleton {
+        let (tree, (year, share)) = (&self.trees[number], year_of(age));
+        let share = if is_yearly { 1.0 } else { share };
+        let is_whole = share == 1.0 && !is_yearly;
+        let is_member = |shoot: &Shoot| {
+            (shoot.born < year || share > 0.0) && shoot.fell >= year + u16::from(shoot.is_cut || is_whole)
+        };
+        let born = &tree.shoots[..tree.shoots.partition_point(|shoot| shoot.born <= year)];
+        let (mut members, mut places) = (Vec::new(), vec![u32::MAX; born.len()]);
+        for (index, _) in (0..).zip(born).filter(|(_, shoot)| is_member(shoot)) {
+            places[index as usize] = members.len() as u32;
+            members.push(index);
+        }
+        let at = |age: u16| tree.stretches((&members, &places), age, year + 1, &self.site.walls);
+        let (ends, starts) = rayon::join(|| at(year + 1), || (!is_whole).then(|| at(year)));
+        let mut skeleton = Skeleton {
+            floor: 0.0,
+            is_living: true,
+            ..Skeleton::new(look.gradient.clone(), look.foliage.clone(), look.bark)
+        };
+        let (mut lineages, mut twigs) = (Vec::<Lineage>::with_capacity(members.len()), Vec::new());
+        for (place, (index, end)) in members.iter().zip(&ends).enumerate() {
+            let (shoot, mut start) =
+                (&born[*index as usize], starts.as_ref().map_or(*end, |starts| starts[place]));
+            if shoot.born == year {
+                start.radii = end.radii.map(|radius| 0.5 * radius);
+            }
+            let now = Stretch {
+                ends: [0, 1].map(|side| end.ends[side] + (start.ends[side] - end.ends[side]) * (1.0 - share)),
+                radii: [0, 1].map(|side| end.radii[side].lerp(start.radii[side], 1.0 - share)),
+                ..*end
+            };
+            let parent = (place > 0).then(|| places[shoot.parent as usize]);
+            let (lineage, grip) =
+                joint(shoot, &now, parent, ends[0].pipes, &lineages, scope.most_bones, &mut skeleton);
+            lineages.push(lineage);
+            skeleton.wood.push(piece(*index, shoot, &now, parent, grip, f32::from(year) + share));
+            let change = |side: usize, scales| Change { shift: start.ends[side] - end.ends[side], scales };
+            if is_yearly {
+                let last = f32::from(shoot.fell != year);
+                skeleton
+                    .changes
+                    .wood
+                    .push([0, 1].map(|side| change(side, [start.radii[side] / end.radii[side], last])));
+            }
+            let areas = tree.leafiness(*index, year);
+            let opening =
+                if is_yearly { areas[0].max(areas[1]) } else { areas[0].lerp(areas[1], share).sqrt() };
+            if opening > 0.0 && look.foliage.is_some() && scope.most_leaves > 0 {
+                let outward = (now.ends[1] - tree.seedling.foot).with_y(0.0);
+                twigs.push(Twig {
+                    hash: shoot.hash,
+                    amount: shoot.leaves,
+                    opening,
+                    outward: outward / (outward.length() + 30.0),
+                });
+                skeleton.clusters.push(cluster(&skeleton.wood[place], place, lineage.tint));
+                skeleton.changes.clusters.extend(is_yearly.then(|| [0, 1].map(|side| change(side, areas))));
+            }
+        }
+        for place in (1..skeleton.wood.len()).rev() {
+            let Piece { importance, parent, .. } = skeleton.wood[place];
+            let bearer = &mut skeleton.wood[parent.unwrap_or(0) as usize];
+            bearer.importance = bearer.importance.max(importance + bearer.curve.chord().length());
+        }
+        let length = look.foliage.as_ref().map_or(0.0, |foliage| foliage.size as f32 * LEAF_CM);
+        leaves::grow(&mut skeleton, &twigs, length, tree.seedling.traits.sprays, scope.most_leaves);
+        skeleton
+    }
+}
+
+impl Tree {
+    /// Whether a shoot is in leaf as a year starts, and as it ends.
+    fn leafiness(&self, index: u32, year: u16) -> [f32; 2] {
+        let shoot = &self.shoots[index as usize];
+        let is_stump = self.wounds.iter().any(|wound| wound.shoot == index && wound.year <= year);
+        [year, year + 1].map(|age| {
+            f32::from(shoot.born < age && age <= shoot.bared(self.seedling.traits.leaf_years) && !is_stump)
+        })
+    }
+}
+
+/// Gives a shoot a bone of its own, if it starts a limb or a new reach of one, and bears enough. Where the joints lie
+/// depends on the past alone, so the wind goes on as it was from year to year.
+fn joint(
+    shoot: &Shoot,
+    now: &Stretch,
+    parent: Option<u32>,
+    all_pipes: f32,
+    lineages: &[Lineage],
+    most: usize,
+    skeleton: &mut Skeleton,
+) -> (Lineage, Grip) {
+    let (before, length) =
+        (parent.map_or_else(Lineage::default, |parent| lineages[parent as usize]), shoot.chord.length());
+    let is_joint = shoot.is_first || before.run > (0.35 * before.way).min(200.0) || parent.is_none();
+    let own = Lineage {
+        way: before.way + length,
+        run: length + if is_joint { 0.0 } else { before.run },
+        joints: before.joints + u32::from(is_joint),
+        tint: if shoot.is_first {
+            0.8 * before.tint + 0.2 * (chance(shoot.hash, Purpose::Tint) - 0.5)
+        } else {
+            before.tint
+        },
+    };
+    let (grip, load) = (
+        parent.map_or_else(Grip::default, |parent| skeleton.wood[parent as usize].grip),
+        now.pipes / all_pipes,
+    );
+    let weight = smoothstep(3.0, 6.0, load * most as f32);
+    if !is_joint || weight == 0.0 || skeleton.bones.len() >= most {
+        return (own, grip);
+    }
+    skeleton.bones.push(Bone {
+        parent: grip.bone,
+        head: now.ends[0].as_dvec3(),
+        chord: shoot.chord.as_dvec3(),
+        hinge: GIVE * weight,
+        hash: shoot.hash,
+        level: (u32::from(shoot.order) + own.joints / 5).min(8),
+        // A thin stem is as supple as a bough.
+        log_smallness: -0.42 * load.ln() + 1.5 / (1.0 + 0.3 * now.radii[0])
+            - 0.6 * smoothstep(5.0, 40.0, now.radii[0]),
+        lever: now.ends[0] / 2000.0,
+        ..Bone::default()
+    });
+    (own, Grip { bone: skeleton.bones.len() as u32 - 1, at: [0.0; 2] })
+}
+
+fn piece(id: u32, shoot: &Shoot, now: &Stretch, parent: Option<u32>, grip: Grip, age: f32) -> Piece {
+    let chord = (now.ends[1] - now.ends[0]).as_dvec3();
+    let is_weathered = age > f32::from(shoot.died) + 2.0 && now.radii[0] > 0.8;
+    Piece {
+        id,
+        parent,
+        at: now.at,
+        base: now.ends[0].as_dvec3(),
+        curve: Curve([chord, DVec3::ZERO, DVec3::ZERO]),
+        radii: now.radii.map(f64::from),
+        flare: 0.0,
+        fills: now.radii.map(|radius| {
+            if is_weathered {
+                Fill::Color(DEAD_WOOD)
+            } else {
+                Fill::Tone((1.15 * HALF_TONE_CM / (HALF_TONE_CM + radius) - 0.13).clamp(0.0, 1.0))
+            }
+        }),
+        level: shoot.order.into(),
+        importance: chord.length(),
+        weight: 1.0,
+        lot: chance(shoot.hash, Purpose::Delay),
+        grip,
+        life: Life::ALWAYS,
+    }
+}
+
+/// Without its leaves.
+fn cluster(twig: &Piece, place: usize, tint: f32) -> Cluster {
+    Cluster {
+        origin: twig.base,
+        chord: twig.curve.chord().as_vec3() + Vec3::Y * 1e-6,
+        radius: 0.0,
+        leaves: 0..0,
+        twig: Some(place as u32),
+        level: twig.level,
+        tint: 0.5 + 1.6 * tint,
+        weight: 1.0,
+        lot: (twig.lot * 977.0).fract(),
+        grip: twig.grip,
+        life: Life::ALWAYS,
+    }
+}

@@ -1,0 +1,86 @@
+use glam::{Vec3, Vec3Swizzles};
+
+use super::grove::Grove;
+use super::tree::NEVER;
+use super::vigour;
+use crate::figure::Figure;
+use crate::rules::recipe::Recipe;
+use crate::scene::Scene;
+
+fn grown(keys: &str, seed: u64, years: u16) -> Grove {
+    let scene = Scene::from_toml("test", &format!("[life]\ntwig = 35\n{keys}")).unwrap();
+    let figure = Figure::compile(&Recipe::new(scene.settings(), seed)).unwrap();
+    let mut grove = Grove::new(figure.plan.living().unwrap().site.clone(), 1.0);
+    (0..years).for_each(|_| grove.live_a_year());
+    grove
+}
+
+#[test]
+fn what_enters_each_fork_leaves_it() {
+    let tree = &grown("", 1, 14).trees[0];
+    let (living, mut claims) = (tree.living(), vec![0.0; tree.shoots.len()]);
+    living.iter().for_each(|index| claims[*index as usize] = (1 + index % 5) as f32);
+    let rates = vigour::share(&tree.shoots, &living, &claims, 1.5);
+    // What all the buds beyond each fork have had, and what they claimed.
+    let mut sums: Vec<[f32; 2]> =
+        rates.iter().zip(&claims).map(|(rate, claim)| [rate * claim, *claim]).collect();
+    for index in living[1..].iter().rev().map(|index| *index as usize) {
+        let (shoot, [had, claimed]) = (tree.shoots[index], sums[index]);
+        let sent = rates[shoot.parent as usize] * claimed * if shoot.is_first { 0.9 } else { 1.0 };
+        assert!((had / sent - 1.0).abs() < 1e-3, "{had} of {sent}");
+        sums[shoot.parent as usize] =
+            [0, 1].map(|part| sums[shoot.parent as usize][part] + sums[index][part]);
+    }
+    assert!((sums[0][0] / sums[0][1] - 1.5).abs() < 1e-3 && living.len() > 300);
+}
+
+#[test]
+fn a_limb_has_the_pipes_of_all_that_it_bears() {
+    let tree = &grown("", 2, 25).trees[0];
+    let (forms, power) = (tree.forms(25, &[]), |radius: f32| (f64::from(radius) / 0.16).powf(16.0 / 7.0));
+    let mut sums: Vec<f64> = tree.shoots.iter().map(|shoot| tree.pipe(shoot, 25).into()).collect();
+    for (shoot, form) in tree.shoots.iter().zip(&forms).skip(1) {
+        sums[shoot.parent as usize] += power(form.radius());
+    }
+    assert!(forms.iter().zip(sums).all(|(form, sum)| (power(form.radius()) / sum - 1.0).abs() < 1e-3));
+}
+
+#[test]
+fn nothing_grows_in_a_wall_or_under_the_ground_and_the_crown_leans_away() {
+    let walls = "bole = 0\nweep = 1\nsag = 1\nwalls = [{ from = [150, 0, -3000], to = [153, 3000, 3000] }, { from = [-400, 0, 100], to = [100, 120, 130] }]";
+    for seed in 0..4 {
+        let grove = grown(walls, seed, 35);
+        let (tree, mut sum) = (&grove.trees[0], Vec3::ZERO);
+        for (_, form) in
+            tree.shoots.iter().zip(tree.forms(35, &grove.site.walls)).filter(|(shoot, _)| shoot.stands(35))
+        {
+            assert!(
+                form.tip.y >= 0.0 && form.tip.x < 150.0 && !grove.site.walls[1].holds(form.tip, 0.0),
+                "{form:?}"
+            );
+            sum += form.tip;
+        }
+        assert!(sum.x / (tree.standing.len() as f32) < -100.0, "seed {seed}: {sum}");
+    }
+}
+
+#[test]
+fn in_a_stand_the_bole_is_taller_and_the_crown_narrower() {
+    let ring = "neighbours = [{ at = [400, 0] }, { at = [-400, 0] }, { at = [200, 350] }, { at = [-200, 350] }, \
+                { at = [200, -350] }, { at = [-200, -350] }]";
+    let [alone, among] = ["", ring].map(|keys| {
+        let tree = &grown(keys, 1, 50).trees[0];
+        let forms = tree.forms(50, &[]);
+        let tips = || {
+            tree.shoots
+                .iter()
+                .zip(&forms)
+                .filter(|(shoot, _)| shoot.died == NEVER && shoot.passed == NEVER)
+                .map(|(_, form)| form.tip)
+        };
+        let mut heights: Vec<f32> = tips().map(|tip| tip.y).collect();
+        heights.sort_by(f32::total_cmp);
+        (heights[heights.len() / 10], tips().map(|tip| tip.xz().length()).sum::<f32>() / heights.len() as f32)
+    });
+    assert!(among.0 > 1.6 * alone.0 && among.1 < 0.6 * alone.1, "{among:?} beside {alone:?}");
+}

@@ -1,0 +1,185 @@
+//! One year of one tree: it sheds what does not pay its way, and shares its vigour among its buds.
+
+use glam::Vec3;
+
+use super::buds::{Bud, Kind, Spring, least_light};
+use super::light::Light;
+use super::maths::{chance, scatter};
+use super::tree::{Form, NEVER, Shoot, TWIG_CM, Tree};
+use super::vigour;
+use crate::hash::{self, Purpose};
+use crate::motion::smoothstep;
+use crate::rules::plan::site::Wall;
+
+/// What the leaves of a twig show from a typical side.
+const TWIG_AREA_CM2: f32 = 150.0;
+/// What bare wood costs, beside as long a twig in leaf.
+const UPKEEP: f32 = 0.16;
+/// Dead wood stands for so many years for each centimetre of its radius. From this radius it leaves a stub.
+const ROTTING_YEARS: f32 = 3.0;
+const STUB_CM: f32 = 1.2;
+
+impl Tree {
+    pub fn living(&self) -> Vec<u32> {
+        self.standing.iter().copied().filter(|index| self.shoots[*index as usize].died == NEVER).collect()
+    }
+
+    fn add(&mut self, shoot: Shoot) {
+        self.standing.push(self.shoots.len() as u32);
+        self.shoots.push(shoot);
+    }
+
+    /// The height up to which the stem has lost its limbs.
+    fn bole(&self) -> f32 {
+        let traits = &self.seedling.traits;
+        traits.bole.min(self.height * (0.12 + 0.5 * self.height / traits.height))
+    }
+
+    fn leaves_in(&self, shoot: &Shoot, year: u16) -> f32 {
+        if year <= shoot.bared(self.seedling.traits.leaf_years) { shoot.leaves } else { 0.0 }
+    }
+
+    /// Where it casts shade, and with what area.
+    pub fn shade(&self, year: u16, living: &[u32], forms: &[Form], leaves: &mut Vec<(Vec3, f32)>) {
+        leaves.extend(living.iter().map(|index| *index as usize).filter_map(|index| {
+            let own = self.leaves_in(&self.shoots[index], year);
+            (own > 0.0).then(|| (forms[index].tip, own * TWIG_AREA_CM2))
+        }));
+    }
+
+    pub fn germinate(&mut self, year: u16) {
+        let (hash, length) =
+            (hash::child(self.seedling.seed, 0), (0.3 * self.seedling.traits.pace).clamp(6.0, 25.0));
+        self.add(Shoot {
+            parent: 0,
+            at: 0.0,
+            chord: (Vec3::Y + 0.08 * scatter(hash)).normalize() * length,
+            hash,
+            leaves: 0.75 * length / TWIG_CM,
+            rank: 1.0,
+            way: glam::Vec2::ZERO,
+            toll: 1.0,
+            born: year,
+            passed: NEVER,
+            died: NEVER,
+            fell: NEVER,
+            is_cut: false,
+            is_first: false,
+            order: 0,
+            broken: 0,
+        });
+    }
+
+    /// `coarseness` multiplies the length of its twigs.
+    pub fn live(
+        &mut self,
+        year: u16,
+        mut living: Vec<u32>,
+        forms: &[Form],
+        light: &Light,
+        walls: &[Wall],
+        coarseness: f32,
+    ) {
+        let traits = self.seedling.traits;
+        let mut lights = vec![0.0; forms.len()];
+        for index in living.iter().map(|index| *index as usize) {
+            lights[index] = light.at(forms[index].tip);
+            self.height = self.height.max(forms[index].tip.y);
+        }
+        let (income, bole) = (self.shed(year, &living, forms, &lights), self.bole());
+        living.retain(|index| self.shoots[*index as usize].died == NEVER);
+        // Roots that have lost their crown drive what is left the harder.
+        self.reserve = income.max(0.72 * self.reserve);
+        let supply = (self.reserve / (income + 1e-3)).sqrt().clamp(1.0, 2.2);
+        let spring = Spring {
+            traits: &traits,
+            light,
+            walls,
+            year,
+            age: (year - self.seedling.planted).into(),
+            least_length: traits.twig * coarseness * (0.25 + 0.75 * self.height / 1500.0).min(1.4),
+            browse_line: 0.9 * bole,
+        };
+        let (mut buds, mut claims) = (Vec::<(u32, Bud, f32)>::new(), vec![0.0; forms.len()]);
+        let mut add = |index: u32, bud: Bud, least: f32| {
+            let claim = spring.claim(&self.shoots[index as usize], &bud, lights[index as usize].max(least));
+            if bud.at <= forms[index as usize].kept && claim > 0.0 {
+                claims[index as usize] += claim;
+                buds.push((index, bud, claim));
+            }
+        };
+        for index in &living {
+            spring.buds(&self.shoots[*index as usize], |bud| add(*index, bud, 0.0));
+        }
+        for wound in self
+            .wounds
+            .iter()
+            .filter(|wound| wound.year == year && self.shoots[wound.shoot as usize].died == NEVER)
+        {
+            spring.wound_buds(&self.shoots[wound.shoot as usize], wound, |bud| add(wound.shoot, bud, 0.5));
+        }
+        let rates = vigour::share(&self.shoots, &living, &claims, supply);
+        for (index, bud, claim) in buds {
+            let (shoot, vigour) =
+                (&mut self.shoots[index as usize], claim * rates[index as usize].min(1.1 * supply));
+            let Some(new) = spring.grow((index, shoot, &forms[index as usize]), &bud, vigour) else {
+                continue;
+            };
+            match bud.kind {
+                Kind::Tip => shoot.passed = year,
+                Kind::Side(number) => shoot.broken |= 1 << number,
+                Kind::Woken => {}
+            }
+            self.add(new);
+        }
+    }
+
+    /// Returns the light that its leaves have gathered.
+    fn shed(&mut self, year: u16, living: &[u32], forms: &[Form], lights: &[f32]) -> f32 {
+        let traits = self.seedling.traits;
+        // For each limb: what it gathers, and what it costs.
+        let mut accounts = vec![[0.0; 2]; forms.len()];
+        for index in living.iter().rev().map(|index| *index as usize) {
+            let (shoot, [income, cost]) = (&self.shoots[index], accounts[index]);
+            let own = self.leaves_in(shoot, year);
+            accounts[index] = [income + own * lights[index], cost + own + UPKEEP * shoot.leaves];
+            if index > 0 {
+                accounts[shoot.parent as usize] =
+                    [0, 1].map(|part| accounts[shoot.parent as usize][part] + accounts[index][part]);
+            }
+        }
+        let (needed, bole) = (least_light(&traits), self.bole());
+        let frailty = smoothstep(0.35, 1.2, f32::from(year - self.seedling.planted) / traits.lifespan);
+        let whole = accounts.first().map_or(0.0, |account| account[0]);
+        for index in living.iter().skip(1).map(|index| *index as usize) {
+            let (shoot, [income, cost], form) = (self.shoots[index], accounts[index], forms[index]);
+            let (parent, luck) = (
+                self.shoots[shoot.parent as usize],
+                chance(hash::child(shoot.hash, year.into()), Purpose::Fall),
+            );
+            let is_starved = year > shoot.born + 2
+                && income < needed * cost * (0.5 + luck) * (0.3 + 0.7 / (1.0 + cost / 40.0));
+            let is_browsed = parent.order == 0 && form.base.y < bole && self.wounds.is_empty();
+            let is_worn_out = shoot.is_first
+                && (0.003..0.1).contains(&(income / whole))
+                && luck
+                    < (0.006 + 0.02 * frailty) * (0.3 + shoot.way.length()) * (2.0 - 2.0 * traits.tolerance);
+            if parent.died == year || (shoot.order > 0 && (is_starved || is_browsed || is_worn_out)) {
+                let radius = form.radius();
+                let fell =
+                    year + ((ROTTING_YEARS * radius + 1.5 * luck) * (1.0 + 3.0 * frailty)).min(60.0) as u16;
+                let is_stub = parent.died == NEVER && radius > STUB_CM;
+                self.shoots[index].died = year;
+                self.shoots[index].fell = if is_stub { NEVER } else { fell.min(parent.fell) };
+            }
+        }
+        // No dead wood outlasts what bears it.
+        let shoots = &mut self.shoots;
+        self.standing.retain(|index| {
+            let index = *index as usize;
+            shoots[index].fell = shoots[index].fell.min(shoots[shoots[index].parent as usize].fell);
+            shoots[index].fell > year
+        });
+        whole
+    }
+}

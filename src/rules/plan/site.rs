@@ -1,0 +1,92 @@
+//! All that decides how living trees grow. Lengths are centimetres.
+
+use glam::Vec3;
+
+use super::foliage::Foliage;
+use crate::color::Gradient;
+use crate::scene::settings::Bark;
+
+/// The length of a leaf whose `leaves.size` is 1.
+pub const LEAF_CM: f32 = 10.0;
+
+/// A species, by the keys of `[life]`.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Traits {
+    pub height: f32,
+    pub spread: f32,
+    pub pace: f32,
+    pub lifespan: f32,
+    pub leader: f32,
+    pub sides: f32,
+    pub angle: f32,
+    pub rise: f32,
+    pub weep: f32,
+    pub crook: f32,
+    pub sprays: f32,
+    pub whorl: u8,
+    pub twig: f32,
+    pub tolerance: f32,
+    pub leaf_years: u16,
+    pub bole: f32,
+    pub girth: f32,
+    pub sag: f32,
+    pub sprouting: f32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Seedling {
+    pub traits: Traits,
+    pub seed: u64,
+    pub foot: Vec3,
+    pub planted: u16,
+}
+
+/// Its lowest corner and its highest.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Wall(pub [Vec3; 2]);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Cut {
+    /// The limb that is nearest.
+    At(Vec3),
+    Above(f32),
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Site {
+    /// The first is the scene's own tree.
+    pub seedlings: Vec<Seedling>,
+    pub walls: Vec<Wall>,
+    /// Of the first tree, each with its year.
+    pub cuts: Vec<(u16, Cut)>,
+}
+
+impl Wall {
+    pub fn holds(self, point: Vec3, margin: f32) -> bool {
+        point.cmpgt(self.0[0] - margin).all() && point.cmplt(self.0[1] + margin).all()
+    }
+
+    /// Whether the line from `start` to `start + chord` comes within about `margin` of it.
+    pub fn meets(self, start: Vec3, chord: Vec3, margin: f32) -> bool {
+        let chord = Vec3::select(chord.abs().cmplt(Vec3::splat(1e-9)), Vec3::splat(1e-9), chord);
+        let [a, b] = [self.0[0] - margin, self.0[1] + margin].map(|corner| (corner - start) / chord);
+        a.min(b).max_element().max(0.0) < a.max(b).min_element().min(1.0)
+    }
+}
+
+/// What a tree looks like, which does not change how it grows.
+#[derive(Clone, Debug)]
+pub struct Look {
+    pub gradient: Gradient,
+    pub foliage: Option<Foliage>,
+    pub bark: Bark,
+}
+
+#[derive(Debug)]
+pub struct Living {
+    pub site: Site,
+    /// Of each seedling.
+    pub looks: Vec<Look>,
+    /// At which it stands in a forest of another scene.
+    pub age: f64,
+}
