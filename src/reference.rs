@@ -84,7 +84,7 @@ struct Buffer {
 }
 
 impl Buffer {
-    fn new(shot: &Shot, [turn, tilt]: [f64; 2], height: f64, lens: f64) -> Self {
+    fn new(shot: &Shot, [turn, tilt]: [f64; 2], height: f64, lens: f64, is_sharp: bool) -> Self {
         let ((x, z), (y, level)) = (turn.to_radians().sin_cos(), tilt.to_radians().sin_cos());
         let (back, right, size) =
             (DVec3::new(x * level, y, z * level), DVec3::new(z, 0.0, -x), SIZE * SAMPLES);
@@ -96,7 +96,11 @@ impl Buffer {
             size,
             nearest: vec![None; size.element_product() as usize],
         };
-        specks(shot, 0.5 * height / f64::from(size.y), |speck| {
+        // A speck anywhere in a sample would make thin things too wide, so a sharp buffer takes only those near its middle.
+        specks(shot, if is_sharp { 0.2 } else { 0.5 } * height / f64::from(size.y), |speck| {
+            if is_sharp && buffer.place(speck.point).0.fract().distance(DVec2::splat(0.5)) > 0.25 {
+                return;
+            }
             if let Some((index, z)) = buffer
                 .find(speck.point)
                 .filter(|(index, z)| buffer.nearest[*index].is_none_or(|known| known.0 < *z))
@@ -107,12 +111,17 @@ impl Buffer {
         buffer
     }
 
-    fn find(&self, point: DVec3) -> Option<(usize, f64)> {
+    /// In samples, and its z.
+    fn place(&self, point: DVec3) -> (DVec2, f64) {
         let seen = self.turn * (point - self.center);
         let place = seen.xy() * DVec2::new(1.0, -1.0) / (1.0 - seen.z / self.distance) / self.height;
-        let pixel =
-            (place * f64::from(self.size.y) + self.size.as_dvec2() / 2.0).floor().as_ivec2().as_uvec2();
-        pixel.cmplt(self.size).all().then(|| ((pixel.y * self.size.x + pixel.x) as usize, seen.z))
+        (place * f64::from(self.size.y) + self.size.as_dvec2() / 2.0, seen.z)
+    }
+
+    fn find(&self, point: DVec3) -> Option<(usize, f64)> {
+        let (place, z) = self.place(point);
+        let pixel = place.floor().as_ivec2().as_uvec2();
+        pixel.cmplt(self.size).all().then(|| ((pixel.y * self.size.x + pixel.x) as usize, z))
     }
 
     fn sees(&self, point: DVec3) -> bool {
@@ -146,7 +155,7 @@ fn both(times: u32, toml: &str) -> (Shot, Vec<[f64; 4]>, Buffer) {
     let pixels =
         bytes.as_chunks::<4>().0.iter().map(|pixel| pixel.map(|byte| f64::from(byte) / 255.0)).collect();
     let camera = &shot.settings.camera;
-    let buffer = Buffer::new(&shot, [camera.turn, camera.tilt], shot.view.height, camera.lens);
+    let buffer = Buffer::new(&shot, [camera.turn, camera.tilt], shot.view.height, camera.lens, times > 1);
     (shot, pixels, buffer)
 }
 
@@ -230,7 +239,7 @@ fn limbs_and_crowns_are_lit_as_by_a_shadow_map() {
                  [light]\nazimuth = {azimuth}\nelevation = {elevation}"
                 ),
             );
-            let sun = Buffer::new(&shot, [azimuth, elevation], 1.3 * shot.view.height, 0.0);
+            let sun = Buffer::new(&shot, [azimuth, elevation], 1.3 * shot.view.height, 0.0, false);
             let lit = |speck: &Speck| {
                 let facing = (sun.turn * speck.normal).z;
                 f64::from(sun.sees(speck.point)) * if speck.is_leaf { facing.abs() } else { facing.max(0.0) }
@@ -262,7 +271,7 @@ fn the_shadow_on_the_ground_is_that_of_a_shadow_map_and_moves_with_the_tree() {
              [camera]\ntilt = 90\nlens = 0\ncenter = [450, 0, 0]\nheight = 1100"
             ),
         );
-        let sun = Buffer::new(&shot, [-90.0, 40.0], 2.0 * shot.view.height, 0.0);
+        let sun = Buffer::new(&shot, [-90.0, 40.0], 2.0 * shot.view.height, 0.0, false);
         let is_shadow = (0..buffer.size.element_product()).map(|index| {
             let place = (UVec2::new(index % buffer.size.x, index / buffer.size.x).as_dvec2() + 0.5
                 - buffer.size.as_dvec2() / 2.0)

@@ -40,6 +40,11 @@ for preset in english-oak winter fern; do
     assert_alike "bäume/$preset.png" linux.png
 done
 
+wine fractree.exe render field-oak --set wind.strength=0 -o windows.csv
+"$linux" render field-oak --set wind.strength=0 -o linux.csv
+cmp windows.csv linux.csv
+echo "ok: the same living tree, to the bit"
+
 wine fractree.exe classic --size 640x400 &
 wait_until xdotool search --onlyvisible --name 'classic - fractree' windowfocus --sync mousemove 300 200
 is_drawn() { import -window root window.png && [ "$(identify -format %k window.png)" -gt 100 ]; }

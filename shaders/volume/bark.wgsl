@@ -44,7 +44,7 @@ fn bark(kind: u32, place: vec2f, px: f32, roughness: f32) -> Bark {
     var tint = vec3f(0.75 + 0.5 * broad.x + 0.4 * near * (fine.x - 0.5));
     var slope = 0.12 * broad.yz + 0.14 * near * fine.yz;
     if kind == FURROWED {
-        let ridges = noise_around(place * vec2f(32.0, 0.75) + vec2f(0.9 * broad.x + 0.4 * near * fine.x, 0.0), 32);
+        let ridges = noise_around(place * vec2f(64.0, 1.7) + vec2f(1.4 * broad.x + 0.6 * near * fine.x, 0.0), 64);
         let rise = saturate(abs(ridges.x - 0.5) * 3.6);
         tint *= mix(1.0, 0.32 + 1.15 * rise, middling) * mix(vec3f(1.0), vec3f(0.9, 1.05, 0.85), smoothstep(0.55, 0.8, broad.x));
         slope += middling * sign(ridges.x - 0.5) * (1.0 - rise * rise) * ridges.yz * vec2f(1.1, 0.3);

@@ -129,7 +129,7 @@ fn grass_vertex(@builtin(vertex_index) vertex: u32, own: Patch) -> Blades {
     let least = u.grass_least_px * (1.0 + 6.0 * max(toward.y, 0.0));
     let seen = smoothstep(1.0, 1.8, own.size.x / u.ground_scale * scale_at(foot) / least);
     let open = openness(place);
-    let height = own.size.x * growth * seen * saturate(3.0 * own.square.w - 2.0 * draw.w) * (0.5 + 0.5 * open) / u.ground_scale;
+    let height = own.size.x * growth * seen * smoothstep(0.08, 0.35, relative_distance(foot)) * saturate(3.0 * own.square.w - 2.0 * draw.w) * (0.5 + 0.5 * open) / u.ground_scale;
     let right = unit(u.axes[0] - toward * dot(u.axes[0], toward));
     let gust = gust_at(place);
     let blown = vec3f(u.wind.x, 0.0, u.wind.y) * (1.1 * gust.x + 0.35 * u.wind.z * gust.y);

@@ -87,7 +87,7 @@ fn film(light: vec3f) -> vec3f {
         return light;
     }
     let exposed = max(light * u.exposure, vec3f(0.0));
-    let level = 1.0 - exp(-exposed * (exposed + 0.07) / (exposed + 0.05));
+    let level = 1.0 - exp(-exposed * (exposed + 0.055) / (exposed + 0.05));
     let root = sqrt(level);
     return saturate(root * 0.75 + sqrt(root) * 0.39 - level * 0.055 - 0.085);
 }

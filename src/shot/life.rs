@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{DVec2, DVec3};
+use glam::DVec2;
 
 use super::bounds::Bounds;
 use super::cache::Extent;
@@ -15,8 +15,8 @@ use crate::platform::Instant;
 
 /// The land about a living tree is measured in this, whatever the tree's own size.
 pub const LAND_CM: f64 = 2000.0;
-/// Room for its leaves, and for the wind as a share of its height.
-const MARGIN: (f32, f32) = (11.0, 0.02);
+/// Room for its leaves.
+const MARGIN_CM: f32 = 11.0;
 /// The camera looks down on a seedling by so many more degrees, and by none on a tree of this height.
 const STOOP: (f64, f32) = (19.0, 600.0);
 
@@ -27,18 +27,12 @@ pub fn age(last: f64, progress: f64) -> f64 {
 }
 
 pub fn extent(lives: &Lives, age: f64) -> Extent {
-    let size = lives.size(age);
-    let DVec2 { x: radius, y: top } = (size + MARGIN.0 + MARGIN.1 * size.y).as_dvec2();
-    let (middle, top) = (lives.grove(0).middle.as_dvec2(), top.max(2.0 * f64::from(MARGIN.0)));
-    let discs = (0..=24).map(|step| f64::from(step) / 24.0).map(|height| {
-        let reach = radius
-            * (1.0 - 0.9 * ((height - 0.45).max(0.0) / 0.55).powi(2)).sqrt()
-            * (0.5 + 3.0 * height).min(1.0);
-        (DVec3::new(middle.x, height * top, middle.y), DVec3::X * reach)
-    });
-    let rims = discs.flat_map(|(center, reach)| [(center - reach, 0.0), (center + reach, 0.0)]);
+    let (outline, middle) = (lives.outline(age), lives.grove(0).middle.as_dvec2());
+    let top = f64::from(1.02 * outline.top.max(MARGIN_CM) + MARGIN_CM);
+    let radii = outline.radii.map(|radius| f64::from(radius + MARGIN_CM));
+    let radius = radii.into_iter().fold(0.0, f64::max);
     let bounds = Bounds { low: DVec2::new(middle.x - radius, 0.0), high: DVec2::new(middle.x + radius, top) };
-    Extent { bounds, hull: Hull::around(&rims.collect::<Vec<_>>()) }
+    Extent { bounds, hull: Some(Hull::of_discs(middle, top, &radii)) }
 }
 
 /// In radians.
@@ -65,4 +59,29 @@ pub fn grow_forest(
         is_done &= ages[kind] == wanted;
     }
     Ok((ages, is_done))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::motion::Moment;
+    use crate::scene::Scene;
+    use crate::shot::director::Director;
+
+    #[test]
+    fn an_impatient_director_shows_the_tree_younger_until_it_has_caught_up() {
+        let (mut scene, mut director) =
+            (Scene::from_toml("test", "[life]\nage = 9.5").unwrap(), Director::default());
+        director.patience = Some(std::time::Duration::ZERO);
+        let mut shot = |scene: &Scene| {
+            let shot = director.shot(scene, Moment::at(0.0), glam::UVec2::splat(100)).unwrap();
+            (shot.age, shot.is_behind)
+        };
+        let shots: Vec<_> = (0..11).map(|_| shot(&scene)).collect();
+        assert!(shots[..10].iter().zip(0..).all(|(shot, age)| *shot == (f64::from(age), true)), "{shots:?}");
+        assert_eq!(shots[10], (9.5, false));
+        // Neither another age nor other leaves make it wait again.
+        scene.set("life.age", "7").unwrap();
+        scene.set("leaves.shape", "round").unwrap();
+        assert_eq!(shot(&scene), (7.0, false));
+    }
 }

@@ -11,7 +11,7 @@ const TOP_KM: f32 = 6440.0;
 const EYE_KM: f32 = 0.2;
 /// Each for a kilometre at sea level, and for ozone at its thickest.
 const RAYLEIGH: Vec3A = Vec3A::new(5.802e-3, 13.558e-3, 33.1e-3);
-const MIE: f32 = 0.018;
+const MIE: f32 = 0.014;
 const OZONE: Vec3A = Vec3A::new(0.65e-3, 1.881e-3, 0.085e-3);
 const MIE_ALBEDO: f32 = 0.9;
 const MIE_ASYMMETRY: f32 = 0.76;

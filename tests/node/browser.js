@@ -24,9 +24,15 @@ test("the oak is there and moves, after a small download", async (t) => {
   const bytes = [...served.values()].reduce((sum, file) => sum + gzipSync(file).length, 0);
   t.diagnostic(`${bytes} bytes, gzipped`);
   assert(bytes < 4_000_000);
-  const [grown, first] = [drawn("english-oak"), await page.pixels()];
+  const [grown, first] = [drawn("field-oak"), await page.pixels()];
   await until("it has grown", async () => change(await page.pixels(), grown) < 0.6 * change(first, grown));
-  assert.equal(await page.title(), "english-oak - fractree");
+  assert.equal(await page.title(), "field-oak - fractree");
+});
+
+// Growth is chaotic, so one other bit in any year would give a plainly different crown.
+test("a living tree is the one that the desktop grows", async (t) => {
+  const page = await open(t, "#preset=field-oak&time=20&paused&embed");
+  t.diagnostic((await page.shows(drawn("field-oak --time 20"), 0.8)).toFixed(2));
 });
 
 for (const lacks of [[], ["WebGPU"]]) {

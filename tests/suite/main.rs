@@ -14,6 +14,7 @@ mod formats;
 mod geometry;
 mod grammar;
 mod ifs;
+mod life;
 mod links;
 mod lsystem;
 mod manual;

@@ -27,7 +27,7 @@ fn no_scene_panics_or_yields_a_number_that_is_not_finite() {
         .collect();
     assert!(keys.len() > 100);
     let (names, folder, mut renderer) = (preset_names(), Folder::new(), Renderer::new().unwrap());
-    let rounds = std::env::var("FRACTREE_ROUNDS").map_or(60, |rounds| rounds.parse().unwrap());
+    let rounds = std::env::var("FRACTREE_ROUNDS").map_or(70, |rounds| rounds.parse().unwrap());
     let (mut listed, mut drawn, mut written) = (0, 0, 0);
     for round in 0..rounds {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(round);
@@ -37,7 +37,8 @@ fn no_scene_panics_or_yields_a_number_that_is_not_finite() {
             let _ = scene
                 .set(&keys[rng.random_range(0..keys.len())], EXTREMES[rng.random_range(0..EXTREMES.len())]);
         }
-        for key in ["tree.depth", "pythagoras.depth", "shape.depth", "lsystem.order", "ifs.round"] {
+        for key in ["tree.depth", "pythagoras.depth", "shape.depth", "lsystem.order", "ifs.round", "life.age"]
+        {
             let _ = scene.set(key, &rng.random_range(0..5).to_string());
         }
         let _ = scene.set("ifs.points", "20000");

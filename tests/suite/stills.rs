@@ -1,6 +1,6 @@
 //! PNG and SVG, read by ffmpeg and rsvg-convert.
 
-use crate::support::{Folder, change, difference, preset_names};
+use crate::support::{Folder, change, difference, preset_names, youth};
 
 #[test]
 fn a_png_brings_back_its_scene_and_its_moment() {
@@ -91,7 +91,8 @@ fn the_svg_of_every_preset_looks_like_its_png() {
     let mut wrong = Vec::new();
     for name in preset_names() {
         for output in ["a.svg", "a.png"] {
-            folder.run(&format!("render {name} --size 320x200 -o {output}"));
+            let young = youth(&name).replace("life", "--set life");
+            folder.run(&format!("render {name} {young} --size 320x200 -o {output}"));
         }
         folder.tool("rsvg-convert", "a.svg -o b.png");
         let error = difference(&blocks("a.png"), &blocks("b.png"), 80);

@@ -35,6 +35,11 @@ pub fn preset_names() -> Vec<String> {
     list.as_array().unwrap().iter().map(|entry| entry["name"].as_str().unwrap().to_owned()).collect()
 }
 
+/// A change that makes a living preset young, and so quick to grow. For any other preset it is empty.
+pub fn youth(name: &str) -> &'static str {
+    if Scene::preset(name).unwrap().to_toml().contains("[life]") { "life.age=13" } else { "" }
+}
+
 pub fn points(shape: &Shape) -> Vec<DVec2> {
     shape.points.iter().copied().map(DVec2::from).collect()
 }

@@ -30,6 +30,7 @@ fn traits(life: &Life) -> Traits {
         rise: life.rise as f32,
         weep: life.weep as f32,
         crook: life.crook as f32,
+        shyness: life.shyness as f32,
         sprays: life.sprays as f32,
         whorl: life.whorl as u8,
         twig: life.twig as f32,

@@ -85,7 +85,7 @@ impl Shading {
             sky,
             ground: Vec3A::splat(0.15).lerp(0.75 * albedo(ground), ground.w)
                 * (daylight.direct * to_light.y.max(0.0) + sky),
-            exposure: daylight.exposure / (1.0 + 0.5 * stage::snow(settings)),
+            exposure: daylight.exposure / (1.0 + 0.25 * stage::snow(settings)),
             night: daylight.night,
             snow: stage::snow(settings),
             foliage,
@@ -148,7 +148,7 @@ impl Shading {
     /// From light to sRGB.
     pub fn film(&self, light: Vec3A) -> Vec3A {
         let exposed = (light * self.exposure).max(Vec3A::ZERO);
-        let level = 1.0 - (-exposed * (exposed + 0.07) / (exposed + 0.05)).exp();
+        let level = 1.0 - (-exposed * (exposed + 0.055) / (exposed + 0.05)).exp();
         (level.sqrt() * 0.75 + level.sqrt().sqrt() * 0.39 - level * 0.055 - 0.085)
             .clamp(Vec3A::ZERO, Vec3A::ONE)
     }

@@ -22,6 +22,7 @@ pub struct Traits {
     pub rise: f32,
     pub weep: f32,
     pub crook: f32,
+    pub shyness: f32,
     pub sprays: f32,
     pub whorl: u8,
     pub twig: f32,

@@ -79,6 +79,11 @@ impl Hull {
         Some(hull)
     }
 
+    /// They are evenly spaced from the ground to the top.
+    pub fn of_discs(axis: DVec2, top: f64, radii: &[f64]) -> Self {
+        Self { axis, bottom: 0.0, top, radii: std::array::from_fn(|ring| radii[ring * radii.len() / RINGS]) }
+    }
+
     pub fn lerp(&self, other: &Self, share: f64) -> Self {
         Self {
             axis: self.axis.lerp(other.axis, share),

@@ -92,7 +92,7 @@ const fn bind(keys: &'static [(&'static str, Action)], help: &'static str) -> Bi
 
 #[rustfmt::skip]
 pub static BINDINGS: &[Binding] = &[
-    bind(&[("Up", Action::Depth(1)), ("Down", Action::Depth(-1))], "depth, order or round"),
+    bind(&[("Up", Action::Depth(1)), ("Down", Action::Depth(-1))], "age, depth, order or round"),
     bind(&[("Left", Action::Angle(-1)), ("Right", Action::Angle(1))], "branch angle (Shift: finely)"),
     bind(&[("I", Action::Infinite)], "infinite depth, on or off"),
     bind(&[("T", Action::Volume)], "three dimensions, on or off"),

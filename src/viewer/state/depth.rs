@@ -125,7 +125,10 @@ mod tests {
             (crate::platform::block_on(renderer.pixels(&shot)).unwrap(), shot)
         };
         for preset in presets::ALL.iter().filter(|preset| !preset.text.contains("[forest]")) {
-            let first = Scene::preset(preset.name).unwrap();
+            let mut first = Scene::preset(preset.name).unwrap();
+            if first.settings().life.is_some() {
+                first.set("life.age", "9").unwrap();
+            }
             let drawn = draw(&first);
             for presses in [&[1, 1][..], &[-1], &[0]] {
                 let (mut scene, (mut before, mut shot)) = (first.clone(), drawn.clone());

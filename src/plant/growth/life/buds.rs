@@ -15,6 +15,8 @@ const BUD_YEARS: u16 = 3;
 const WAKING: f32 = 0.03;
 /// The share of the shoots that fork, once the leader has let go.
 const FORKING: f32 = 0.3;
+/// Sap finds a side shoot up to so much further off, which rounds each bough.
+const JUNCTION: f32 = 0.08;
 /// A shoot keeps this far from a wall, and is no longer than this.
 const WALL_GAP_CM: f32 = 8.0;
 const LONGEST_CM: f32 = 300.0;
@@ -47,6 +49,9 @@ pub struct Spring<'a> {
     pub least_length: f32,
     /// Under about this height, no bough grows out or down.
     pub browse_line: f32,
+    /// 1, or more after a loss.
+    pub supply: f32,
+    pub crowding: f32,
 }
 
 /// The share of the open sky's light under which a twig does not pay its way.
@@ -58,6 +63,7 @@ impl Spring<'_> {
     /// From 0 while the leader rules, to 1.
     fn release(&self) -> f32 {
         smoothstep(0.4 * self.traits.leader, 1.6 * self.traits.leader + 1.0, self.age)
+            * (1.0 - 0.25 * self.crowding)
     }
 
     fn is_whorled(&self, shoot: &Shoot) -> bool {
@@ -75,7 +81,7 @@ impl Spring<'_> {
         }
         if self.year > shoot.born + BUD_YEARS {
             if chance(hash::child(shoot.hash, self.year.into()), Purpose::Presence)
-                < WAKING * self.traits.sprouting
+                < (WAKING + 0.6 * (self.supply - 1.0)) * self.traits.sprouting
             {
                 take(bud(Kind::Woken, 100 + u64::from(self.year), 0.5, self.traits.sides));
             }
@@ -103,15 +109,15 @@ impl Spring<'_> {
 
     /// Those that a cut wakes.
     pub fn wound_buds(&self, shoot: &Shoot, wound: &Wound, mut take: impl FnMut(Bud)) {
-        let count =
-            (self.traits.sprouting * (1.5 + 2.2 * wound.radius)).min(40.0) + f32::from(shoot.order == 0);
+        let count = (self.traits.sprouting * (1.5 + 2.2 * wound.radius)).min(40.0)
+            + f32::from(shoot.order == 0 && self.traits.sprouting > 0.0);
         for number in 0..count as u64 {
             let hash = hash::child(shoot.hash, 1000 * u64::from(self.year + 1) + number);
             let rank = if number == 0 { 1.0 } else { 0.6 + 0.4 * chance(hash, Purpose::Length) };
             take(Bud {
                 kind: Kind::Woken,
                 hash,
-                at: wound.at * (1.0 - 0.25 * chance(hash, Purpose::Delay)),
+                at: wound.at * (1.0 - 0.12 * chance(hash, Purpose::Delay)),
                 rank,
             });
         }
@@ -141,7 +147,7 @@ impl Spring<'_> {
             Kind::Tip => return axis,
             Kind::Woken => {
                 return (scatter(!bud.hash).reject_from_normalized(axis).normalize_or(Vec3::X)
-                    + 0.8 * Vec3::Y)
+                    + (0.7 + 1.5 * chance(bud.hash, Purpose::Angle)) * Vec3::Y)
                     .normalize_or(axis);
             }
             Kind::Side(number) => number,
@@ -167,10 +173,12 @@ impl Spring<'_> {
         let (traits, of_year) = (self.traits, hash::child(bud.hash, self.year.into()));
         let is_sure = (shoot.order == 0 && bud.kind == Kind::Tip && vigour > 0.3 * self.least_length)
             || (self.is_whorled(shoot) && bud.at == 1.0 && vigour > 0.1 * self.least_length);
+        // Weak twigs are short, and as leafy as the others, so that foliage comes in clumps.
+        let least = self.least_length * (0.45 + 0.9 * bud.rank).min(1.0);
         if vigour < self.least_length * chance(of_year, Purpose::Presence) && !is_sure {
             return None;
         }
-        let length = (vigour.max(self.least_length * if is_sure { 0.5 } else { 1.0 })
+        let length = (vigour.max(least * if is_sure { 0.5 } else { 1.0 })
             * (0.8 + 0.4 * chance(of_year, Purpose::Length)))
         .min(LONGEST_CM);
         let is_first = bud.kind != Kind::Tip;
@@ -217,15 +225,19 @@ impl Spring<'_> {
         let cost = Vec2::new(chord.xz().length() / (0.75 * traits.spread), chord.y.abs() / traits.height);
         // Some boughs go further than others, and the first forks matter most.
         let luck = (chance(bud.hash, Purpose::Swing) - 0.4) * (0.5 + traits.crook) * f32::from(is_first);
+        let junction = JUNCTION * traits.shyness * chance(bud.hash, Purpose::Tint) * f32::from(is_first);
         let toll = (shoot.toll * (1.0 + luck)).clamp(0.7, 2.2);
         Some(Shoot {
             parent: index,
             at: bud.at,
             chord,
             hash: bud.hash,
-            leaves: length / TWIG_CM * (self.least_length / TWIG_CM).max(0.75),
+            leaves: (length + self.least_length - least) / TWIG_CM
+                * (self.least_length / TWIG_CM).max(0.9)
+                * (0.55 + 0.8 * self.light.at(base)),
             rank: bud.rank,
-            way: shoot.way + cost * toll,
+            way: shoot.way * (1.0 + junction)
+                + cost * toll * if order == 0 { 1.0 + 0.45 * self.release() } else { 1.0 },
             toll,
             born: self.year,
             passed: NEVER,

@@ -2,15 +2,25 @@
 
 use glam::{Vec2, Vec3Swizzles};
 
-use super::light::Light;
+use super::light::{Light, Owners};
 use super::maths::{chance, scatter, turn};
 use super::tree::Tree;
 use crate::hash::{self, Purpose};
+use crate::motion::smoothstep;
 use crate::rules::plan::site::Site;
 
 /// The light's grid has about so many cells up the tallest tree, but none smaller than this.
 const CELLS_UP: f32 = 36.0;
-const LEAST_CELL_CM: f32 = 22.0;
+const LEAST_CELL_CM: f32 = 32.0;
+
+pub const RINGS: usize = 12;
+
+/// What holds the crowns: a stack of discs from the ground up. It shrinks only slowly after a loss.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Outline {
+    pub top: f32,
+    pub radii: [f32; RINGS],
+}
 
 #[derive(Clone, Debug)]
 pub struct Grove {
@@ -18,11 +28,22 @@ pub struct Grove {
     pub trees: Vec<Tree>,
     /// It multiplies the length of the first tree's twigs, and of the others'.
     coarseness: [f32; 2],
-    /// At each whole age that it has reached: the most that it has been wide about `middle`, as a radius, and tall.
-    pub sizes: Vec<Vec2>,
+    /// At each whole age that it has reached, about `middle`.
+    pub outlines: Vec<Outline>,
     pub middle: Vec2,
     /// The shoots that were alive in the last year.
     pub alive: usize,
+}
+
+/// A neighbour counts by its height over its distance. Those that all stand on one side leave a tree in the open.
+fn crowding(trees: &[Tree], number: usize) -> f32 {
+    let (own, mut total, mut side) = (&trees[number], 0.0, Vec2::ZERO);
+    for (_, other) in trees.iter().enumerate().filter(|(index, _)| *index != number) {
+        let way = (other.seedling.foot - own.seedling.foot).xz();
+        let weight = smoothstep(0.7, 2.0, other.height.min(own.height) / (way.length() + 1.0));
+        (total, side) = (total + weight, side + way.normalize_or_zero() * weight);
+    }
+    ((total - side.length()) / 3.5).clamp(0.0, 1.0)
 }
 
 impl Grove {
@@ -35,19 +56,19 @@ impl Grove {
             trees: site.seedlings.iter().copied().map(Tree::new).collect(),
             site,
             coarseness: [coarseness, coarseness * crowd],
-            sizes: vec![Vec2::ZERO],
+            outlines: vec![Outline::default()],
             middle: low.midpoint(high),
             alive: 0,
         }
     }
 
     pub fn age(&self) -> u16 {
-        self.sizes.len() as u16 - 1
+        self.outlines.len() as u16 - 1
     }
 
     pub fn live_a_year(&mut self) {
         let (year, walls, mut leaves) = (self.age(), &self.site.walls, Vec::new());
-        let mut states = Vec::new();
+        let (mut states, mut ends) = (Vec::new(), vec![0]);
         for (number, tree) in self.trees.iter_mut().enumerate() {
             let mut forms = tree.forms(year, walls);
             for (_, cut) in self.site.cuts.iter().filter(|(when, _)| number == 0 && *when == year) {
@@ -58,27 +79,42 @@ impl Grove {
             // The grid takes in a stump too.
             leaves.extend(living.iter().step_by(8).map(|index| (forms[*index as usize].tip, 0.0)));
             states.push((living, forms));
+            ends.push(leaves.len());
         }
-        let (hash, mut size) =
-            (hash::child(!self.site.seedlings[0].seed, year.into()), self.sizes[usize::from(year)]);
+        let hash = hash::child(!self.site.seedlings[0].seed, year.into());
         let cell =
             (self.trees.iter().map(|tree| tree.height).fold(0.0, f32::max) / CELLS_UP).max(LEAST_CELL_CM);
         let light = Light::new(&leaves, walls, cell, turn(90.0 * chance(hash, Purpose::Roll)), scatter(hash));
+        let mut owners = Owners::new(&light);
+        for (owner, range) in (1..).zip(ends.windows(2)).filter(|_| self.trees.len() > 1) {
+            for (place, _) in leaves[range[0]..range[1]].iter().filter(|(_, area)| *area > 0.0) {
+                owners.claim(light.block(*place), owner);
+            }
+        }
+        for number in 0..self.trees.len() {
+            self.trees[number].crowding = crowding(&self.trees, number);
+        }
         self.alive = states.iter().map(|(living, _)| living.len()).sum();
         for (number, (tree, (living, forms))) in self.trees.iter_mut().zip(states).enumerate() {
             if year == tree.seedling.planted {
                 tree.germinate(year);
             } else if !living.is_empty() {
-                tree.live(year, living, &forms, &light, walls, self.coarseness[number.min(1)]);
+                tree.live(year, living, &forms, (&light, &owners), walls, self.coarseness[number.min(1)]);
             }
             for shoot in &tree.shoots[forms.len()..] {
                 let base = forms
                     .get(shoot.parent as usize)
                     .map_or(tree.seedling.foot, |form| form.base.lerp(form.tip, shoot.at));
-                size = size
-                    .max(Vec2::new((base + shoot.chord).xz().distance(self.middle), base.y + shoot.chord.y));
+                leaves.push((base + shoot.chord, 0.0));
             }
         }
-        self.sizes.push(size);
+        let before = self.outlines[usize::from(year)];
+        let top = leaves.iter().map(|(place, _)| place.y).fold(before.top, f32::max);
+        let mut radii = before.radii.map(|radius| 0.97 * radius);
+        for (place, _) in leaves {
+            let widest = &mut radii[((place.y / top * RINGS as f32) as usize).min(RINGS - 1)];
+            *widest = widest.max(place.xz().distance(self.middle));
+        }
+        self.outlines.push(Outline { top, radii });
     }
 }

@@ -16,13 +16,15 @@ pub struct Twig {
     /// How many it has, over `leaves.count`, and the share of their length that they have.
     pub amount: f32,
     pub opening: f32,
+    /// From 0 on a seedling, whose leaves are few and small and sit on their twig, to 1.
+    pub maturity: f32,
     /// Level, and out of the crown.
     pub outward: Vec3,
 }
 
 impl Twig {
     pub fn count(&self, foliage: &Foliage) -> f32 {
-        (self.amount * foliage.count as f32).round().max(FEWEST)
+        (self.amount * (0.4 + 0.6 * self.maturity) * foliage.count as f32).round().max(FEWEST)
     }
 
     fn leaf(&self, foliage: &Foliage, length: f32, sprays: f32, cluster: &Cluster, index: u32) -> Leaf {
@@ -30,7 +32,7 @@ impl Twig {
         let (stray, lean) = (Vec3::from(own.stray), Vec3::from(own.lean));
         // They crowd toward the tip, unless they are needles.
         let back = (index as f32 * 0.754_878).fract();
-        let at = 1.0 - back * if foliage.is_evergreen { 1.0 } else { 0.3 + 0.65 * back };
+        let at = 1.0 - back * if foliage.is_evergreen { 1.0 } else { 0.55 + 0.45 * back };
         let level = along.cross(Vec3::Y).normalize_or(Vec3::X);
         let around =
             (level * own.around.x + level.cross(along) * own.around.y * (1.0 - sprays)).normalize_or(level);
@@ -41,10 +43,16 @@ impl Twig {
         let side = axis.cross(facing).normalize_or(level);
         Leaf {
             offset: cluster.chord * at
-                + (out * foliage.stalk * own.reach - Vec3::Y * foliage.strand as f32 * own.tint) * length,
+                + (out * foliage.stalk * own.reach - Vec3::Y * foliage.strand as f32 * own.tint)
+                    * length
+                    * self.maturity
+                    * self.maturity,
             axis,
             normal: side.cross(axis).normalize_or(Vec3::Y),
-            length: length * self.opening * (1.0 + 0.6 * foliage.variety * own.size),
+            length: length
+                * (0.6 + 0.4 * self.maturity)
+                * self.opening
+                * (1.0 + 0.6 * foliage.variety * own.size),
             at,
             paint: LeafPaint::Tint((cluster.tint + 0.4 * (own.tint - 0.5)).clamp(0.0, 0.999)),
         }

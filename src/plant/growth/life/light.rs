@@ -20,6 +20,26 @@ pub struct Light {
     sums: [Vec<f32>; 4],
 }
 
+/// Whose twigs each block of a grid holds.
+pub struct Owners(Vec<u32>);
+
+impl Owners {
+    const SHARED: u32 = u32::MAX;
+
+    pub fn new(light: &Light) -> Self {
+        Self(vec![0; light.sums[0].len() / 2])
+    }
+
+    /// `owner` is not 0.
+    pub fn claim(&mut self, block: usize, owner: u32) {
+        self.0[block] = if self.0[block] == 0 || self.0[block] == owner { owner } else { Self::SHARED };
+    }
+
+    pub fn is_shared(&self, block: usize) -> bool {
+        self.0[block] == Self::SHARED
+    }
+}
+
 fn turned(turn: Vec2, point: Vec3) -> Vec3 {
     let level = turn.rotate(point.xz());
     Vec3::new(level.x, point.y, level.y)
@@ -112,6 +132,11 @@ impl Light {
             }
         }
         sums
+    }
+
+    /// The number of the block of eight cells that holds a place.
+    pub fn block(&self, place: Vec3) -> usize {
+        self.index(self.cell_of(place) / 2)
     }
 
     /// From 0 to 1 in the open.

@@ -18,13 +18,13 @@ mod year;
 
 use std::sync::{Arc, Mutex, PoisonError, RwLock, RwLockReadGuard};
 
-use glam::{Vec2, Vec3};
+use glam::Vec3;
 
 use crate::error::{Error, Result};
 use crate::platform::Instant;
 use crate::rules::plan::site::{Seedling, Site};
 use crate::{hash, interrupt};
-use grove::Grove;
+use grove::{Grove, Outline};
 
 /// Of all the trees of a scene: the pieces of wood that are alive at once, and those that ever were.
 const MOST_ALIVE: usize = 400_000;
@@ -77,16 +77,20 @@ impl Lives {
         Ok(age)
     }
 
-    /// The radius and the height that hold the site's trees at an age that it has reached. They change smoothly.
-    pub fn size(&self, age: f64) -> Vec2 {
+    /// Of the site's trees at an age that it has reached. It changes smoothly, as a quadratic B-spline.
+    pub fn outline(&self, age: f64) -> Outline {
         let (grove, place) = (self.grove(0), age as f32 + 0.3);
-        let at =
-            |step: f32| grove.sizes[((place.round() + step).max(0.0) as usize).min(grove.sizes.len() - 1)];
-        let share = place - place.round() + 0.5;
-        at(-1.0)
-            .midpoint(at(0.0))
-            .lerp(at(0.0), share)
-            .lerp(at(0.0).lerp(at(0.0).midpoint(at(1.0)), share), share)
+        let years = [-1.0, 0.0, 1.0].map(|step| {
+            grove.outlines[((place.round() + step).max(0.0) as usize).min(grove.outlines.len() - 1)]
+        });
+        let share = place - place.round();
+        let weights =
+            Vec3::new(0.5 * (0.5 - share).powi(2), 0.75 - share * share, 0.5 * (0.5 + share).powi(2));
+        let blend = |value: &dyn Fn(Outline) -> f32| weights.dot(years.map(value).into());
+        Outline {
+            top: blend(&|year| year.top),
+            radii: std::array::from_fn(|ring| blend(&|year| year.radii[ring])),
+        }
     }
 
     /// The ends of the shoots that the site's own tree has in leaf at an age that it has reached.

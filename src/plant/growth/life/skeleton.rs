@@ -21,6 +21,8 @@ const DORMANCY: f64 = 0.02;
 /// Wood of this radius is halfway from the colour of the tips to that of the trunk.
 const HALF_TONE_CM: f32 = 5.0;
 const DEAD_WOOD: Color = Color::new(0.52, 0.49, 0.45, 1.0);
+/// Twigs that are so far from the root have the leaves of a grown tree.
+const MATURE_CM: f32 = 400.0;
 /// The share of the wind's bend by which each joint turns.
 const GIVE: f32 = 0.3;
 
@@ -71,7 +73,8 @@ impl Grove {
             }
             let now = Stretch {
                 ends: [0, 1].map(|side| end.ends[side] + (start.ends[side] - end.ends[side]) * (1.0 - share)),
-                radii: [0, 1].map(|side| end.radii[side].lerp(start.radii[side], 1.0 - share)),
+                radii: [0, 1]
+                    .map(|side| end.radii[side] + (start.radii[side] - end.radii[side]) * (1.0 - share)),
                 ..*end
             };
             let parent = (place > 0).then(|| places[shoot.parent as usize]);
@@ -95,6 +98,7 @@ impl Grove {
                 twigs.push(Twig {
                     hash: shoot.hash,
                     amount: shoot.leaves,
+                    maturity: smoothstep(0.0, MATURE_CM, lineage.way),
                     opening,
                     outward: outward / (outward.length() + 30.0),
                 });

@@ -99,6 +99,7 @@ impl Tree {
                 [start, if is_born { ends[1] } else { start }],
                 radius(onward[place].0).clamp(TIP_SHARE * own, own),
             );
+            let tip = if forms.get(index).is_some_and(|form| form.kept < 1.0) { own } else { tip };
             let swell = |end: Vec3| {
                 if self.shoots[index].order > 0 {
                     0.0

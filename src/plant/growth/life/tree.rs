@@ -65,6 +65,8 @@ pub struct Tree {
     /// The most that it has been tall, and the light that its roots are used to.
     pub height: f32,
     pub reserve: f32,
+    /// From 0 in the open to 1 in a close stand, where it gives up its low limbs and keeps its leader.
+    pub crowding: f32,
 }
 
 /// A shoot at one whole age.
@@ -109,6 +111,7 @@ impl Tree {
             wounds: Vec::new(),
             height: 0.0,
             reserve: 0.0,
+            crowding: 0.0,
         }
     }
 

@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use super::buds::{Bud, Kind, Spring, least_light};
-use super::light::Light;
+use super::light::{Light, Owners};
 use super::maths::{chance, scatter};
 use super::tree::{Form, NEVER, Shoot, TWIG_CM, Tree};
 use super::vigour;
@@ -15,6 +15,11 @@ use crate::rules::plan::site::Wall;
 const TWIG_AREA_CM2: f32 = 150.0;
 /// What bare wood costs, beside as long a twig in leaf.
 const UPKEEP: f32 = 0.16;
+/// The share of its light that counts for a twig which rubs on another tree's.
+const CHAFED: f32 = 0.45;
+/// A bough has this share of the trunk's pipes, and so many more.
+const BOUGH_SHARE: f32 = 0.007;
+const SMALLEST_BOUGH: f32 = 400.0;
 /// Dead wood stands for so many years for each centimetre of its radius. From this radius it leaves a stub.
 const ROTTING_YEARS: f32 = 3.0;
 const STUB_CM: f32 = 1.2;
@@ -29,10 +34,18 @@ impl Tree {
         self.shoots.push(shoot);
     }
 
-    /// The height up to which the stem has lost its limbs.
-    fn bole(&self) -> f32 {
+    /// The height up to which the stem has lost its limbs. One that has been topped is kept clear up to there.
+    fn bole(&self, forms: &[Form]) -> f32 {
         let traits = &self.seedling.traits;
-        traits.bole.min(self.height * (0.12 + 0.5 * self.height / traits.height))
+        let topped = self.wounds.iter().filter(|wound| self.shoots[wound.shoot as usize].order == 0);
+        let head = topped
+            .map(|wound| {
+                let form = &forms[wound.shoot as usize];
+                form.base.lerp(form.tip, wound.at).y
+            })
+            .fold(0.0, f32::max);
+        let open = traits.bole.min(head.max(self.height * (0.12 + 0.5 * self.height / traits.height)));
+        open.max(0.5 * self.height * self.crowding)
     }
 
     fn leaves_in(&self, shoot: &Shoot, year: u16) -> f32 {
@@ -41,10 +54,14 @@ impl Tree {
 
     /// Where it casts shade, and with what area.
     pub fn shade(&self, year: u16, living: &[u32], forms: &[Form], leaves: &mut Vec<(Vec3, f32)>) {
-        leaves.extend(living.iter().map(|index| *index as usize).filter_map(|index| {
-            let own = self.leaves_in(&self.shoots[index], year);
-            (own > 0.0).then(|| (forms[index].tip, own * TWIG_AREA_CM2))
-        }));
+        for index in living.iter().map(|index| *index as usize) {
+            let (own, form) = (self.leaves_in(&self.shoots[index], year), &forms[index]);
+            // A long shoot's leaves are spread along it.
+            let parts =
+                if own > 0.0 { (self.shoots[index].chord.length() / (2.0 * TWIG_CM)).ceil() } else { 0.0 };
+            let place = |part: u8| form.tip.lerp(form.base, f32::from(part) / parts);
+            leaves.extend((0..parts as u8).map(|part| (place(part), own * TWIG_AREA_CM2 / parts)));
+        }
     }
 
     pub fn germinate(&mut self, year: u16) {
@@ -76,17 +93,19 @@ impl Tree {
         year: u16,
         mut living: Vec<u32>,
         forms: &[Form],
-        light: &Light,
+        (light, owners): (&Light, &Owners),
         walls: &[Wall],
         coarseness: f32,
     ) {
         let traits = self.seedling.traits;
         let mut lights = vec![0.0; forms.len()];
         for index in living.iter().map(|index| *index as usize) {
-            lights[index] = light.at(forms[index].tip);
+            lights[index] = light.at(forms[index].tip)
+                * if owners.is_shared(light.block(forms[index].tip)) { CHAFED } else { 1.0 };
             self.height = self.height.max(forms[index].tip.y);
         }
-        let (income, bole) = (self.shed(year, &living, forms, &lights), self.bole());
+        self.chafe(year, &living, forms, light, &mut lights);
+        let (income, bole) = (self.shed(year, &living, forms, &lights), self.bole(forms));
         living.retain(|index| self.shoots[*index as usize].died == NEVER);
         // Roots that have lost their crown drive what is left the harder.
         self.reserve = income.max(0.72 * self.reserve);
@@ -99,6 +118,8 @@ impl Tree {
             age: (year - self.seedling.planted).into(),
             least_length: traits.twig * coarseness * (0.25 + 0.75 * self.height / 1500.0).min(1.4),
             browse_line: 0.9 * bole,
+            supply,
+            crowding: self.crowding,
         };
         let (mut buds, mut claims) = (Vec::<(u32, Bud, f32)>::new(), vec![0.0; forms.len()]);
         let mut add = |index: u32, bud: Bud, least: f32| {
@@ -134,11 +155,38 @@ impl Tree {
         }
     }
 
+    /// Where two boughs meet, the wind rubs their twigs together. That counts as shade, and keeps them apart.
+    fn chafe(&self, year: u16, living: &[u32], forms: &[Form], light: &Light, lights: &mut [f32]) {
+        let (mut boughs, mut owners) = (vec![0; forms.len()], Owners::new(light));
+        let mut twigs = Vec::new();
+        for index in living.iter().map(|index| *index as usize) {
+            let is_large = forms[index].pipes > BOUGH_SHARE * forms[0].pipes + SMALLEST_BOUGH;
+            let shoot = &self.shoots[index];
+            boughs[index] = if index == 0 || (is_large && shoot.is_first) {
+                index as u32 + 1
+            } else {
+                boughs[shoot.parent as usize]
+            };
+            if self.leaves_in(shoot, year) > 0.0 {
+                let cell = light.block(forms[index].tip);
+                owners.claim(cell, boughs[index]);
+                twigs.push((index, cell));
+            }
+        }
+        for (index, _) in twigs.into_iter().filter(|(_, cell)| owners.is_shared(*cell)) {
+            lights[index] *= 1.0 - self.seedling.traits.shyness;
+        }
+    }
+
     /// Returns the light that its leaves have gathered.
     fn shed(&mut self, year: u16, living: &[u32], forms: &[Form], lights: &[f32]) -> f32 {
         let traits = self.seedling.traits;
         // For each limb: what it gathers, and what it costs.
         let mut accounts = vec![[0.0; 2]; forms.len()];
+        // A fresh stump is fed until its sleeping buds have had their chance.
+        for wound in self.wounds.iter().filter(|wound| year <= wound.year + 1) {
+            accounts[wound.shoot as usize][0] += 10.0 * traits.sprouting * wound.radius;
+        }
         for index in living.iter().rev().map(|index| *index as usize) {
             let (shoot, [income, cost]) = (&self.shoots[index], accounts[index]);
             let own = self.leaves_in(shoot, year);
@@ -148,7 +196,7 @@ impl Tree {
                     [0, 1].map(|part| accounts[shoot.parent as usize][part] + accounts[index][part]);
             }
         }
-        let (needed, bole) = (least_light(&traits), self.bole());
+        let (needed, bole) = (least_light(&traits), self.bole(forms));
         let frailty = smoothstep(0.35, 1.2, f32::from(year - self.seedling.planted) / traits.lifespan);
         let whole = accounts.first().map_or(0.0, |account| account[0]);
         for index in living.iter().skip(1).map(|index| *index as usize) {
@@ -158,12 +206,14 @@ impl Tree {
                 chance(hash::child(shoot.hash, year.into()), Purpose::Fall),
             );
             let is_starved = year > shoot.born + 2
-                && income < needed * cost * (0.5 + luck) * (0.3 + 0.7 / (1.0 + cost / 40.0));
-            let is_browsed = parent.order == 0 && form.base.y < bole && self.wounds.is_empty();
+                && income < needed * cost * (0.5 + luck) * (0.4 + 0.6 / (1.0 + cost / 40.0));
+            let is_browsed = parent.order == 0
+                && form.base.y < bole
+                && !self.wounds.iter().any(|wound| wound.shoot == shoot.parent && wound.year <= shoot.born);
             let is_worn_out = shoot.is_first
                 && (0.003..0.1).contains(&(income / whole))
                 && luck
-                    < (0.006 + 0.02 * frailty) * (0.3 + shoot.way.length()) * (2.0 - 2.0 * traits.tolerance);
+                    < (0.003 + 0.025 * frailty) * (0.3 + shoot.way.length()) * (2.0 - 2.0 * traits.tolerance);
             if parent.died == year || (shoot.order > 0 && (is_starved || is_browsed || is_worn_out)) {
                 let radius = form.radius();
                 let fell =

@@ -43,6 +43,9 @@ fn a_dive_keeps_every_preset_in_view_and_rests_where_it_ends() {
     for preset in crate::scene::presets::ALL.iter().filter(|preset| preset.name != "dive") {
         let mut scene = Scene::preset(preset.name).unwrap();
         scene.set("growth.seconds", "0").unwrap();
+        if scene.settings().life.is_some() {
+            scene.set("life.age", "14").unwrap();
+        }
         let (mut director, mut navigator, mut reason) = (Director::default(), Navigator::default(), None);
         navigator.toggle_dive(DVec2::new(-170.0, 120.0));
         let mut last = shot(&mut director, &scene, &navigator, 0.0);
