@@ -190,10 +190,7 @@ fn limbs_and_leaves_hide_each_other_as_in_a_z_buffer() {
             ),
         );
         for is_leaf in [false, wind == 0.0] {
-            // Green is the white of the wood's shine.
-            let share = |[red, green, blue, alpha]: &[f64; 4]| {
-                alpha * (if is_leaf { blue } else { red } - green) / (red + blue - 2.0 * green).max(1e-9)
-            };
+            let share = |[red, _, blue, alpha]: &[f64; 4]| alpha * f64::from((blue > red) == is_leaf);
             let expected = buffer.blocks(2, |speck| (speck.is_leaf == is_leaf).into());
             let error = error(&expected, &blocks(pixels.iter().map(share), SIZE * SAMPLES, 2 * SAMPLES));
             assert!(error < 0.15, "{camera}, leaves {is_leaf}: {error}");

@@ -80,9 +80,9 @@ impl BonePose {
 
     /// The one rotation that takes the bone's tip to where it is.
     pub fn rigid_turn(&self, bone: &Bone) -> DQuat {
-        let (straight, bent) =
+        let (straight, curved) =
             (self.turn * bone.chord, self.carry(bone, bone.head + bone.chord, 1.0) - self.head);
-        let bend = DQuat::from_rotation_arc(straight.normalize_or(DVec3::Y), bent.normalize_or(DVec3::Y));
+        let bend = DQuat::from_rotation_arc(straight.normalize_or(DVec3::Y), curved.normalize_or(DVec3::Y));
         (bend * self.turn).normalize()
     }
 }

@@ -46,19 +46,16 @@ pub struct Cache {
 
 impl Cache {
     pub fn figure(&mut self, recipe: &Recipe) -> Result<Arc<Figure>> {
-        let entry = match self.figures.iter().position(|(known, _)| known == recipe) {
-            Some(index) => self.figures.remove(index),
-            None => {
-                let mut figure = Figure::compile(recipe)?;
-                // Other leaves or colours do not make it live its life again.
-                let site = figure.plan.living().map(|living| &living.site);
-                let same = self
-                    .figures
-                    .iter()
-                    .find(|(_, known)| known.plan.living().map(|living| &living.site) == site);
-                figure.lives = same.map_or(figure.lives, |(_, known)| known.lives.clone());
-                (recipe.clone(), Arc::new(figure))
-            }
+        let entry = if let Some(index) = self.figures.iter().position(|(known, _)| known == recipe) {
+            self.figures.remove(index)
+        } else {
+            let mut figure = Figure::compile(recipe)?;
+            // Other leaves or colours do not make it live its life again.
+            let site = figure.plan.living().map(|living| &living.site);
+            let same =
+                self.figures.iter().find(|(_, known)| known.plan.living().map(|living| &living.site) == site);
+            figure.lives = same.map_or(figure.lives, |(_, known)| known.lives.clone());
+            (recipe.clone(), Arc::new(figure))
         };
         self.figures.truncate(recipe.further.is_some().into());
         self.figures.insert(0, entry);

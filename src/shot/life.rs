@@ -15,8 +15,9 @@ use crate::platform::Instant;
 
 /// The land about a living tree is measured in this, whatever the tree's own size.
 pub const LAND_CM: f64 = 2000.0;
-/// Room for its leaves.
-const MARGIN_CM: f32 = 11.0;
+/// Room for its leaves and for the wind: about a seedling, and from a tree of this height on.
+const MARGIN_CM: (f32, f32) = (11.0, 48.0);
+const SAPLING_CM: f32 = 400.0;
 /// The camera looks down on a seedling by so many more degrees, and by none on a tree of this height.
 const STOOP: (f64, f32) = (19.0, 600.0);
 
@@ -28,8 +29,9 @@ pub fn age(last: f64, progress: f64) -> f64 {
 
 pub fn extent(lives: &Lives, age: f64) -> Extent {
     let (outline, middle) = (lives.outline(age), lives.grove(0).middle.as_dvec2());
-    let top = f64::from(1.02 * outline.top.max(MARGIN_CM) + MARGIN_CM);
-    let radii = outline.radii.map(|radius| f64::from(radius + MARGIN_CM));
+    let margin = MARGIN_CM.0 + (MARGIN_CM.1 - MARGIN_CM.0) * smoothstep(0.0, SAPLING_CM, outline.top);
+    let top = f64::from(outline.top.max(margin) + margin);
+    let radii = outline.radii.map(|radius| f64::from(radius + margin));
     let radius = radii.into_iter().fold(0.0, f64::max);
     let bounds = Bounds { low: DVec2::new(middle.x - radius, 0.0), high: DVec2::new(middle.x + radius, top) };
     Extent { bounds, hull: Some(Hull::of_discs(middle, top, &radii)) }

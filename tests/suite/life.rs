@@ -132,13 +132,13 @@ fn a_cut_is_made_as_its_year_begins_and_the_tree_answers() {
     let DVec3 { x, y, z } = 50.0 * (limb.ends[0] + limb.ends[1]);
     let pruned =
         wood(&format!("field-oak --set life.cuts=[{{year=25,at=[{x},{z},{}]}}] --set life.age=25.01", -y));
-    let mut lost = vec![limb.id];
+    let mut borne = vec![limb.id];
     for piece in &before {
-        lost.extend(lost.contains(&piece.parent).then_some(piece.id));
+        borne.extend(borne.contains(&piece.parent).then_some(piece.id));
     }
     let gone: Vec<i64> =
         before.iter().map(|piece| piece.id).filter(|id| pruned.iter().all(|piece| piece.id != *id)).collect();
-    assert!(gone.len() > 50 && gone.iter().all(|id| lost.contains(id)), "{}", gone.len());
+    assert!(gone.len() > 50 && gone.iter().all(|id| borne.contains(id)), "{}", gone.len());
 }
 
 #[test]

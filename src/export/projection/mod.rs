@@ -88,9 +88,8 @@ impl Projection {
         faces: &[(Vec3A, Vec4)],
     ) -> Vec3A {
         let Scenery { land, shading, camera, .. } = &self.scenery;
-        let (ground, open) = (land.to_ground(point), 1.0 - shading.crowding * 0.6);
-        let (sunlit, unhemmed) =
-            (self.shadows.sunlit(point).unwrap_or(open * open), land.unhemmed(ground, shading.crowding));
+        let ground = land.to_ground(point);
+        let (sunlit, unhemmed) = (self.shadows.sunlit(point), land.unhemmed(ground, shading.crowding));
         let color = |(normal, ambient): &(Vec3A, Vec4)| {
             let takes_snow = ground.y > 0.01 + 0.4 * land.terrain.relief as f32 || normal.y < 0.9;
             let lit = |sunlit| {
@@ -110,7 +109,11 @@ impl Projection {
             // A spot is in the sun or not, and it is their colours that the eye mixes.
             let [shaded, sunny] =
                 [0.0, 1.0].map(|sunlit| land.through_air(lit(sunlit), point, camera, shading));
-            shaded.lerp(sunny, sunlit)
+            let openness = unhemmed * ambient.element_sum() / 2.0;
+            shaded.lerp(
+                sunny,
+                sunlit.unwrap_or(1.0 - (1.0 - openness * openness) * (4.0 * shading.crowding).min(1.0)),
+            )
         };
         faces.iter().map(color).sum::<Vec3A>() / faces.len() as f32
     }
@@ -156,9 +159,9 @@ impl Projection {
         };
         let [axis, normal] =
             [own.axis, own.normal].map(|vector| plant.direction(bone, from_snorm(vector).truncate()));
-        let (share, stray) = (color.w * plant.presence, (1.0 - normal.length_squared()).max(0.0));
+        let (share, scatter) = (color.w * plant.presence, (1.0 - normal.length_squared()).max(0.0));
         let outline = if let Some((leaves, lot)) = tuft {
-            let shown = (normal.dot(toward).powi(2) + 0.27 * stray).sqrt() / spray::FORESHORTENING;
+            let shown = (normal.dot(toward).powi(2) + 0.27 * scatter).sqrt() / spray::FORESHORTENING;
             let kept =
                 thinned(lot, (mesh.tuft_size * plant.scale * scale / camera.thresholds.tuft_px).powi(2));
             let area = leaves * share * phase.kept * (1.0 - detail) * kept * shown;
@@ -176,16 +179,16 @@ impl Projection {
             })
         } else {
             let size = length * (share * detail * f32::from(from_snorm(own.axis).w < phase.kept)).sqrt();
-            let [base, tip, side] = [-0.5 * axis, 0.5 * axis, axis.cross(normal) * spray.width - 0.5 * axis]
+            let [base, tip, edge] = [-0.5 * axis, 0.5 * axis, axis.cross(normal) * spray.width - 0.5 * axis]
                 .map(|offset| self.pixel(center + offset * size));
-            (size > 0.0).then(|| Outline::Leaf(spray, [base, tip - base, side - base]))
+            (size > 0.0).then(|| Outline::Leaf(spray, [base, tip - base, edge - base]))
         }?;
         let baked = color::from_bytes(own.ambient);
         let face = |tilt: Vec3| {
-            let normal = normal + Vec3A::from(tilt) * 0.58 * stray.sqrt();
+            let normal = normal + Vec3A::from(tilt) * 0.58 * scatter.sqrt();
             let side = normal.dot(toward).signum();
             (
-                (normal * side + toward * 0.24 * stray.sqrt()).normalize_or(toward),
+                (normal * side + toward * 0.24 * scatter.sqrt()).normalize_or(toward),
                 if side > 0.0 { baked } else { glam::Vec4Swizzles::zwxy(baked) },
             )
         };
@@ -232,9 +235,9 @@ impl Projection {
             depth_along(self.scenery.shading.to_light, plant.faced(lean(open)), open[0].w + open[1].w);
         let colors = [0.85f32, 0.0, -0.85].map(|sine| {
             let normal = side * sine + side.cross(along) * (1.0 - sine * sine).sqrt();
-            let point = middle + self.scenery.shading.to_light * 1.5 * radius;
+            let lit = middle + self.scenery.shading.to_light * 1.5 * radius;
             self.color(
-                point,
+                lit,
                 (
                     Vec3A::from_vec4(paint * paint),
                     if plant.mesh.bark == crate::scene::settings::Bark::None { 0.3 } else { 0.0 },
@@ -290,7 +293,7 @@ impl Projection {
 }
 
 /// Some of a plant's parts, each with as much of its area as it stands for.
-fn casting<'a>(scenery: &'a Scenery, plant: &'a Placed) -> impl Iterator<Item = (Vec3A, f32)> + 'a {
+fn casting<'a>(scenery: &'a Scenery, plant: &'a Placed) -> impl Iterator<Item = (Vec3A, f32, bool)> + 'a {
     let (mesh, palette) = (&plant.mesh, &scenery.palettes[plant.palette]);
     let most = if plant.poses.is_empty() && scenery.plants.len() > 20 { 1500 } else { usize::MAX };
     let tufts = mesh.tufts.iter().take(most).map(move |tuft| {
@@ -311,11 +314,13 @@ fn casting<'a>(scenery: &'a Scenery, plant: &'a Placed) -> impl Iterator<Item = 
             )
         })
     });
+    // A polygon is opaque all over, which a haze of its area is not.
     let faces = mesh.faces.iter().map(|own| {
-        (plant.point(own[0].bone as usize, faces::extent(own).center, 1.0), faces::extent(own).area)
+        (plant.point(own[0].bone as usize, faces::extent(own).center, 1.0), 2.0 * faces::extent(own).area)
     });
-    tufts.chain(wood).chain(faces).map(move |(point, area)| {
+    let parts = tufts.map(|part| (part, true)).chain(wood.chain(faces).map(|part| (part, false)));
+    parts.map(move |((point, area), is_tuft)| {
         let is_near = smoothstep(1.0, 0.4, point.dot(scenery.shading.to_light) / scenery.sun.reach);
-        (point, area * plant.presence * (plant.scale * scenery.presence(point) * is_near).powi(2))
+        (point, area * plant.presence * (plant.scale * scenery.presence(point) * is_near).powi(2), is_tuft)
     })
 }

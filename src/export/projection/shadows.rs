@@ -4,7 +4,7 @@ use glam::{Vec2, Vec3, Vec3A};
 
 use crate::render::volume::view::SunView;
 
-const SIDE: usize = 176;
+const SIDE: usize = 288;
 const SLICES: usize = 96;
 
 pub struct Shadows {
@@ -14,13 +14,15 @@ pub struct Shadows {
 }
 
 impl Shadows {
-    /// Each part is a point of view space, and the area that it shows to the sun.
-    pub fn new(sun: SunView, parts: impl Iterator<Item = (Vec3A, f32)>) -> Self {
+    /// Each part is a point of view space, the area that it shows to the sun, and whether it is a tuft, whose leaves
+    /// shade one another.
+    pub fn new(sun: SunView, parts: impl Iterator<Item = (Vec3A, f32, bool)>) -> Self {
         let mut shadows = Self { sun, depths: vec![0.0; SIDE * SIDE * SLICES] };
-        for (point, area) in parts {
+        for (point, area, is_tuft) in parts {
             let spread = sun.focus + (point - sun.center).reject_from_normalized(sun.axes.z_axis).length();
             let cell = 4.0 * spread.powi(3) / (sun.focus * (sun.stretch() * SIDE as f32).powi(2));
-            for (index, share) in shadows.cells(point, 1.0).into_iter().flatten() {
+            for (index, share) in shadows.cells(point, if is_tuft { 0.8 } else { 1.5 }).into_iter().flatten()
+            {
                 shadows.depths[index] += share * area / cell;
             }
         }

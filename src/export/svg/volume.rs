@@ -40,7 +40,7 @@ pub fn write(projection: &Projection, size: DVec2, writer: &mut dyn Write) -> st
         match outline {
             Outline::Leaf(spray, sides) => path.lines(leaf(spray, *sides)).close(),
             Outline::Tuft(spray, count, place) => {
-                tuft(spray, *count, *place).for_each(|leaf| path.lines(leaf).close())
+                tuft(spray, *count, *place).for_each(|leaf| path.lines(leaf).close());
             }
             Outline::Limb(ends, radii, colors) => {
                 path.lines(capsule(*ends, *radii)).close();
@@ -67,9 +67,9 @@ pub fn write(projection: &Projection, size: DVec2, writer: &mut dyn Write) -> st
             Outline::Triangle(corners, are_inner) => {
                 path.lines(*corners).close();
                 // Two smooth edges that meet would let a line of what is behind them through.
-                if are_inner.contains(&true) && corners[0].distance(corners[2]) > 2.0 {
+                if are_inner.contains(&true) && corners[0].distance(corners[2]) > 4.0 {
                     fill = format!(
-                        "{fill} {} stroke-width=\"0.4\" stroke-linejoin=\"round\"",
+                        "{fill} {} stroke-width=\"0.25\" stroke-linejoin=\"round\"",
                         paint("stroke", *color)
                     );
                 }

@@ -93,12 +93,12 @@ impl FamilyTable for Life {
                     && *ends(1).start() < 30.0
                     && *ends(1).end() > 0.0
             };
-            let buried =
+            let seed =
                 self.neighbours.iter().map(|neighbour| neighbour.at).chain([[0.0; 2]]).find(|at| buries(*at));
-            require(buried.is_none(), &key, || {
+            require(seed.is_none(), &key, || {
                 format!(
                     "{key} stands on the seed at {:?}, so that tree could not grow",
-                    buried.unwrap_or_default()
+                    seed.unwrap_or_default()
                 )
             })?;
         }

@@ -42,8 +42,8 @@ pub fn patches(land: &Land, camera: &CameraView, quality: &Quality, height: f32)
         let layers = ITEMS as f32 * size[0] * size[1] / (4.0 * reach * reach * steepness);
         let finer = weight * smoothstep(quality.grass_layers / 2.0, quality.grass_layers / 6.0, layers);
         for quarter in (0..4).filter(|_| finer > 0.0) {
-            let side = Vec2::new((quarter & 1) as f32, (quarter >> 1) as f32) - 0.5;
-            open.push((middle + side * reach, reach / 2.0, hash::child(seed, quarter), finer));
+            let offset = Vec2::new((quarter & 1) as f32, (quarter >> 1) as f32) - 0.5;
+            open.push((middle + offset * reach, reach / 2.0, hash::child(seed, quarter), finer));
         }
     }
     patches.sort_by(|a, b| a.0.total_cmp(&b.0));

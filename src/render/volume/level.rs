@@ -17,6 +17,7 @@ pub enum Level {
 
 /// The sizes in pixels at which one way of drawing gives way to another.
 #[derive(Clone, Copy, Debug)]
+#[expect(clippy::struct_field_names, reason = "it is their unit")]
 pub struct Thresholds {
     /// A shorter leaf is part of a tuft.
     pub leaf_px: f32,

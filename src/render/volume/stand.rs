@@ -176,16 +176,16 @@ impl Stand<'_> {
                 shared(plant)
             };
             let least_leaf = if camera.sees(middle, 0.75 / land.scale) { least_leaf } else { f32::MAX };
-            let slot = orders
+            let index = orders
                 .iter()
                 .position(|(known, _)| known.seed == order.seed && Arc::ptr_eq(&known.figure, &order.figure));
-            let slot = slot.unwrap_or_else(|| (orders.push((order, f32::MAX)), orders.len() - 1).1);
-            orders[slot].1 = orders[slot].1.min(least_leaf);
-            slots.push((slot, is_individual));
+            let index = index.unwrap_or_else(|| (orders.push((order, f32::MAX)), orders.len() - 1).1);
+            orders[index].1 = orders[index].1.min(least_leaf);
+            slots.push((index, is_individual));
         }
         let (meshes, toward) = (nursery.meshes(&orders), shot.wind.along_ground());
-        let place = |(plant, (slot, is_individual)): (&Plant, (usize, bool))| {
-            let mesh = meshes[slot].clone();
+        let place = |(plant, (index, is_individual)): (&Plant, (usize, bool))| {
+            let mesh = meshes[index].clone();
             let scale = size(plant) / if is_individual { plant.age } else { 1.0 };
             let crown =
                 (mesh.radius.powi(2) - 0.16 * mesh.top.powi(2)).max(0.0).sqrt().min(0.8 * mesh.radius)

@@ -115,7 +115,7 @@ impl Trace {
         let zoom = posed.zoom;
         let kept = |kind: usize| self.rankings[kind].sample(4 * budget);
         let mut sphere = |center: DVec3, radius: f64| {
-            take(BoundingSphere { center: center.as_vec3(), radius: radius as f32 })
+            take(BoundingSphere { center: center.as_vec3(), radius: radius as f32 });
         };
         for line in kept(0).filter_map(|index| self.lines[index].grown(posed.front)) {
             let [base, tip] = line.ends.map(|end| posed.point(&line.mount, end));

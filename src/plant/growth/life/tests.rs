@@ -19,7 +19,9 @@ fn grown(keys: &str, seed: u64, years: u16) -> Grove {
 fn what_enters_each_fork_leaves_it() {
     let tree = &grown("", 1, 14).trees[0];
     let (living, mut claims) = (tree.living(), vec![0.0; tree.shoots.len()]);
-    living.iter().for_each(|index| claims[*index as usize] = (1 + index % 5) as f32);
+    for index in &living {
+        claims[*index as usize] = (1 + index % 5) as f32;
+    }
     let rates = vigour::share(&tree.shoots, &living, &claims, 1.5);
     // What all the buds beyond each fork have had, and what they claimed.
     let mut sums: Vec<[f32; 2]> =

@@ -213,7 +213,7 @@ impl Volume {
             render.set_bind_group(1, mesh, &[]);
             match *pass {
                 Pass::Plant { kind: kind @ (Kind::Tubes | Kind::RoundTubes), .. } => {
-                    render.draw(0..2 * passes::sides(kind) + 2, batches.clone())
+                    render.draw(0..2 * passes::sides(kind) + 2, batches.clone());
                 }
                 Pass::Plant { kind: Kind::Faces, .. } => render.draw(0..3 * ITEMS as u32, batches.clone()),
                 _ => render.draw_indexed(0..6 * ITEMS as u32, 0, batches.clone()),

@@ -111,7 +111,7 @@ impl Mesh {
             faces: faces::of(skeleton, making.gloss),
             bones: skeleton.bones.clone(),
             bark: skeleton.bark,
-            leaf_length: typical(&tufts, |tuft| tuft.length()),
+            leaf_length: typical(&tufts, LeafTexels::length),
             is_thinned: skeleton.wood.iter().any(|piece| piece.weight > 1.0),
             tufts,
             spray,

@@ -147,7 +147,7 @@ fn rings(
     let (length, widest) = (piece.curve.chord().length() as f32, piece.radius(0.0) as f32);
     let bending = piece.curve.bending(0.0).max(piece.curve.bending(1.0)) as f32;
     // Long limbs are cut too, so that they can bend and take their light as they go.
-    let wanted = (bending / (8.0 * tolerance.max(0.15 * widest))).sqrt().max(length / (70.0 * tolerance));
+    let wanted = (bending / (8.0 * tolerance.max(0.04 * widest))).sqrt().max(length / (70.0 * tolerance));
     let is_flared = piece.flare > 0.0 || roots > 0.0;
     let count = if is_flared && skeleton.is_living {
         3.0
