@@ -22,7 +22,7 @@ struct Speck {
 
 /// Covers every limb and every leaf with points that are under `gap` apart. Leaves are ellipses.
 fn specks(shot: &Shot, gap: f64, mut take: impl FnMut(Speck)) {
-    let (spatial, flutters) = (shot.spatial().expect("it has volume"), shot.wind.flutters());
+    let spatial = shot.spatial().expect("it has volume");
     let steps = |length: f64| {
         let count = (length / gap).ceil() as u32;
         (0..=count).map(move |step| f64::from(step) / f64::from(count.max(1)))
@@ -53,7 +53,7 @@ fn specks(shot: &Shot, gap: f64, mut take: impl FnMut(Speck)) {
         let leaves =
             spatial.plan.foliage().and_then(|foliage| Some((foliage, spatial.sprig(stem, foliage)?)));
         if let Some((foliage, sprig)) = leaves {
-            for blade in (0..foliage.count).map(|index| sprig.blade(foliage, &flutters, index)) {
+            for blade in (0..foliage.count).map(|index| sprig.blade(foliage, index)) {
                 let (length, normal) = (f64::from(blade.length), blade.normal.as_dvec3());
                 for (x, y) in steps(length).flat_map(|x| steps(length).map(move |y| (x - 0.5, y))) {
                     if x.hypot(y - 0.5) < 0.5 {

@@ -49,7 +49,7 @@ struct Uniforms {
     crown: vec4f,
     litter: array<vec4f, 2>,
     wind: vec4f,
-    gusts: array<vec4f, 4>,
+    ripples: vec4f,
     clouds: vec4f,
     cloud_grid: vec4f,
     sky_span: vec4f,
@@ -62,7 +62,7 @@ struct Uniforms {
 }
 
 @group(0) @binding(0) var<uniform> u: Uniforms;
-// Palettes and bones.
+// Gusts, palettes and bones.
 @group(0) @binding(1) var frame_data: texture_2d<u32>;
 @group(0) @binding(2) var noise_map: texture_2d<f32>;
 @group(0) @binding(3) var repeating: sampler;
@@ -77,6 +77,28 @@ fn texel_at(index: u32) -> vec2u {
 
 fn load(index: u32) -> vec4u {
     return textureLoad(data, texel_at(index), 0);
+}
+
+// WebGL2 lacks the built-in functions that pack four bytes.
+fn from_bytes(word: u32) -> vec4f {
+    return vec4f(vec4i((vec4u(word) >> vec4u(0u, 8u, 16u, 24u)) & vec4u(255u))) * (1.0 / 255.0);
+}
+
+fn from_signed_bytes(word: u32) -> vec4f {
+    return vec4f(bitcast<vec4i>(vec4u(word) << vec4u(24u, 16u, 8u, 0u)) >> vec4u(24u)) * (1.0 / 127.0);
+}
+
+fn joined(bytes: vec4i) -> u32 {
+    let parts = (bitcast<vec4u>(bytes) & vec4u(255u)) << vec4u(0u, 8u, 16u, 24u);
+    return parts.x | parts.y | parts.z | parts.w;
+}
+
+fn to_bytes(shares: vec4f) -> u32 {
+    return joined(vec4i(saturate(shares) * 255.0 + 0.5));
+}
+
+fn to_signed_bytes(shares: vec4f) -> u32 {
+    return joined(vec4i(round(clamp(shares, vec4f(-1.0), vec4f(1.0)) * 127.0)));
 }
 
 fn unit(vector: vec3f) -> vec3f {
@@ -94,7 +116,7 @@ fn random(seed: u32) -> vec4f {
     var bits = seed * 0x9e3779b1u;
     bits = (bits ^ (bits >> 15u)) * 0x2c1b3c6du;
     bits = (bits ^ (bits >> 12u)) * 0x297a2d39u;
-    return unpack4x8unorm(bits ^ (bits >> 15u));
+    return from_bytes(bits ^ (bits >> 15u));
 }
 
 // Four independent fields about 0, which repeat after a distance of 1. Twin of src/world/noise.rs.
@@ -156,9 +178,9 @@ fn thinness(is_thin: bool, sun_depth: f32) -> f32 {
 fn surface(point: vec3f, root_of_albedo: vec3f, thin: f32, normal: vec3f, gloss: f32, ambient: vec4f) -> vec4u {
     return vec4u(
         bitcast<u32>(dot(point, u.axes[2])),
-        pack4x8unorm(vec4f(root_of_albedo, thin)),
-        pack4x8snorm(vec4f(normal, gloss)),
-        pack4x8unorm(ambient),
+        to_bytes(vec4f(root_of_albedo, thin)),
+        to_signed_bytes(vec4f(normal, gloss)),
+        to_bytes(ambient),
     );
 }
 
@@ -169,12 +191,4 @@ fn screen_corner(vertex: u32) -> vec4f {
 // In the picture's heights from its middle.
 fn picture_place(pixel: vec2f) -> vec2f {
     return (vec2f(pixel.x, u.size.y - pixel.y) - u.middle) / u.px;
-}
-
-// The strength of the wind there, and a swing from -1 to 1. Gusts cross the ground as waves.
-fn gust_at(place: vec2f) -> vec2f {
-    let along = dot(place, u.wind.xy) + 0.35 * sin(2.3 * dot(place, perp(u.wind.xy)) % TAU);
-    let angles = fract(along * vec2f(0.9, 3.1)) * TAU - 0.5 * TAU;
-    let waves = sin(angles) * u.gusts[0].xz + cos(angles) * u.gusts[0].yw;
-    return vec2f(u.wind.w * (1.0 + 0.5 * waves.x), waves.y);
 }

@@ -18,9 +18,9 @@ fn face_vertex(@builtin(vertex_index) vertex: u32, batch: Batch) -> Face {
     let b = load(first + 1u);
     let pose = pose_of(batch, a.w & 0xffffu);
     let point = point_in(batch, pose, bitcast<vec3f>(a.xyz), 1.0);
-    let normal = unpack4x8snorm(b.x);
-    let color = unpack4x8unorm(b.y) * vec4f(1.0, 1.0, 1.0, batch.sizes.z);
-    return Face(project(point), point, vec4f(direction_in(batch, pose, normal.xyz), normal.w), color, unpack4x8unorm(b.z), f32(b.w & 1u));
+    let normal = from_signed_bytes(b.x);
+    let color = from_bytes(b.y) * vec4f(1.0, 1.0, 1.0, batch.sizes.z);
+    return Face(project(point), point, vec4f(direction_in(batch, pose, normal.xyz), normal.w), color, from_bytes(b.z), f32(b.w & 1u));
 }
 
 @fragment

@@ -116,6 +116,28 @@ fn fan(height: f32) -> f32 {
     return 0.6 + 0.7 * height;
 }
 
+// Twin of that in src/motion/air.rs.
+const GUST_SAMPLES = 256.0;
+
+// The stream of the air at a place, in the gusts that the trees stand in. Twin of `Air::gust`.
+fn gust_at(place: vec2f) -> vec2f {
+    let metres = place * u.wind.w;
+    let side = 2.0 * fract(dot(metres, vec2f(-u.wind.y, u.wind.x)) / 50.0 + 0.25) - 1.0;
+    let downwind = dot(metres, u.wind.xy) + 4.0 * (1.0 - 2.0 * smoothstep(0.0, 1.0, abs(side)));
+    let index = fract(downwind * u.wind.z / GUST_SAMPLES) * (GUST_SAMPLES - 0.001);
+    let pair = bitcast<vec4f>(textureLoad(frame_data, texel_at(3u + u32(index)), 0));
+    return mix(pair.xy, pair.zw, fract(index));
+}
+
+// How far the grass is laid over there. Smaller waves run through each gust.
+fn laid(place: vec2f) -> vec2f {
+    let along = dot(place, u.wind.xy) + 0.35 * sin(2.3 * dot(place, perp(u.wind.xy)) % TAU);
+    let angles = fract(along * vec2f(0.9, 3.1)) * TAU - 0.5 * TAU;
+    let waves = sin(angles) * u.ripples.xz + cos(angles) * u.ripples.yw;
+    let stream = gust_at(place);
+    return stream * (0.25 + 0.2 * length(stream)) * (1.0 + 0.3 * waves.x + 0.45 * waves.y);
+}
+
 // A card of a few blades, which faces the eye.
 @vertex
 fn grass_vertex(@builtin(vertex_index) vertex: u32, own: Patch) -> Blades {
@@ -131,8 +153,7 @@ fn grass_vertex(@builtin(vertex_index) vertex: u32, own: Patch) -> Blades {
     let open = openness(place);
     let height = own.size.x * growth * seen * smoothstep(0.08, 0.35, relative_distance(foot)) * saturate(3.0 * own.square.w - 2.0 * draw.w) * (0.5 + 0.5 * open) / u.ground_scale;
     let right = unit(u.axes[0] - toward * dot(u.axes[0], toward));
-    let gust = gust_at(place);
-    let blown = vec3f(u.wind.x, 0.0, u.wind.y) * (1.1 * gust.x + 0.35 * u.wind.z * gust.y);
+    let blown = vec3f(laid(place), 0.0).xzy;
     // From above, blades show by how they splay.
     let up = unit(vec3f(0.0, 1.0, 0.0) + cross(toward, right) * 0.7 * toward.y + 0.5 * blown + right * (more.w - 0.5) * 0.5);
     let corner = unit_corner(vertex & 3u);
@@ -163,5 +184,5 @@ fn grass_fragment(blades: Blades) -> @location(0) vec4u {
     let depth = 0.62 + 0.5 * blades.place.y;
     let color = blades.color.rgb * sqrt(depth) * (0.93 + 0.2 * draw.z);
     let ambient = vec4f(0.65, 0.2, 0.35, 0.3) * blades.color.a * depth;
-    return vec4u(bitcast<u32>(blades.place.z), pack4x8unorm(vec4f(color, thinness(true, 0.5))), pack4x8snorm(vec4f(normal, 0.04)), pack4x8unorm(ambient));
+    return vec4u(bitcast<u32>(blades.place.z), to_bytes(vec4f(color, thinness(true, 0.5))), to_signed_bytes(vec4f(normal, 0.04)), to_bytes(ambient));
 }

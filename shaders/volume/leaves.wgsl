@@ -25,6 +25,16 @@ struct Blade {
     scale: f32,
     // Optical depths of the foliage toward the sun and toward the viewer.
     depths: vec2f,
+    // What the wind adds to its axis, how much it flutters, how far it is turned over, and the colour of its back.
+    stream: vec3f,
+    flutter: f32,
+    turned: f32,
+    back: vec3f,
+}
+
+// The way in which a strand trails, at a `share` of its length. Twin of that in src/motion/air.rs.
+fn trail(stream: vec3f, speed: f32, share: f32) -> vec3f {
+    return unit(stream * (0.2 + 0.6 * speed) * (0.5 + 0.5 * share) - vec3f(0.0, 1.0, 0.0));
 }
 
 // Twin of `LeafTexels` in src/render/volume/mesh/foliage.rs.
@@ -32,24 +42,34 @@ fn blade(batch: Batch, first: u32, is_tuft: bool) -> Blade {
     let a = load(first);
     let b = load(first + 1u);
     let pose = pose_of(batch, a.w & 0xffffu);
-    let small = unpack4x8unorm(a.w);
-    let axis = unpack4x8snorm(b.y);
-    let look = textureLoad(frame_data, texel_at(batch.items.w + 1u + (a.w >> 27u)), 0);
-    let color = unpack4x8unorm(look.x);
+    let small = from_bytes(a.w);
+    let axis = from_signed_bytes(b.y);
+    let look = textureLoad(frame_data, texel_at(batch.items.w + 5u + (a.w >> 27u)), 0);
+    let color = from_bytes(look.x);
     let season = bitcast<vec2f>(look.yz);
-    let change = changed(load(first + 2u).zw);
+    let c = load(first + 2u);
+    let change = changed(c.zw);
+    let size = bitcast<f32>(b.w & 0xffff0000u);
+    let hang = bitcast<f32>(c.x << 16u);
+    let speed = length(pose.stream);
+    let trailed = (trail(pose.stream, speed, hang / (hang + 8.0 * size + 1e-30)) + vec3f(0.0, 1.0, 0.0)) * hang;
+    let ways = from_bytes(look.w);
     var blade: Blade;
-    blade.center = point_in(batch, pose, bitcast<vec3f>(a.xyz) + change.xyz, small.z);
+    blade.center = point_in(batch, pose, bitcast<vec3f>(a.xyz) + change.xyz, small.z) + trailed * batch.foot.w;
+    blade.stream = pose.stream * speed * min(1.6 * ways.x, 0.8);
+    blade.flutter = 2.0 * ways.x * speed / (speed + 1.0);
+    blade.turned = smoothstep(0.6, 1.7, speed) * min(2.5 * ways.x, 1.0);
+    blade.back = mix(color.rgb, 0.55 * color.rgb + vec3f(0.42, 0.43, 0.42), ways.y * blade.turned);
     blade.axis = direction_in(batch, pose, axis.xyz);
-    let normal = unpack4x8snorm(b.x);
+    let normal = from_signed_bytes(b.x);
     blade.normal = direction_in(batch, pose, normal.xyz);
     blade.toward = toward_viewer(blade.center);
     blade.scale = scale_at(blade.center);
-    blade.ambient = unpack4x8unorm(b.z);
-    let lean = faced(batch, vec3f(unpack4x8snorm(b.w).xy, normal.w));
+    blade.ambient = from_bytes(b.z);
+    let lean = faced(batch, vec3f(from_signed_bytes(b.w).xy, normal.w));
     let open = 0.5 * dot(blade.ambient, vec4f(1.0));
     blade.depths = vec2f(depth_along(u.sun_axes[2], lean, open), depth_along(blade.toward, lean, open)) * season.x * season.x * season.y;
-    blade.length = bitcast<f32>(b.w & 0xffff0000u) * batch.foot.w * season.x * presence(blade.center);
+    blade.length = size * batch.foot.w * season.x * presence(blade.center);
     let kept = select(saturate((season.y * 1.05 - axis.w) * 20.0), season.y, is_tuft);
     blade.color = vec4f(color.rgb, color.a * kept * change.w * batch.sizes.z);
     blade.kind = bitcast<vec4f>(textureLoad(frame_data, texel_at(batch.items.w), 0));
@@ -57,11 +77,12 @@ fn blade(batch: Batch, first: u32, is_tuft: bool) -> Blade {
     return blade;
 }
 
-// How a leaf twists and nods in the wind, each from -1 to 1.
-fn flutter(seed: u32) -> vec2f {
+// How a leaf twists and nods in the wind, in its own mixture of its species' swings. And its lot, from -1 to 1.
+fn flutter(batch: Batch, own: Blade, seed: u32) -> vec3f {
     let draw = random(seed) * 2.0 - 1.0;
-    let voices = u.gusts[1u + seed % 3u];
-    return vec2f(dot(draw.xy, voices.xy), 0.6 * dot(draw.zw, voices.zw)) * u.wind.z;
+    let voices = bitcast<vec4f>(textureLoad(frame_data, texel_at(batch.items.w + 1u + ((seed * 0x9e3779b1u) >> 30u)), 0));
+    let swing = vec2f(dot(draw, voices), 0.6 * dot(draw.yzwx * vec4f(1.0, -1.0, 1.0, -1.0), voices));
+    return vec3f(swing * 0.2 * own.flutter, draw.x);
 }
 
 struct Leaf {
@@ -82,10 +103,12 @@ fn leaf_vertex(@builtin(vertex_index) vertex: u32, batch: Batch) -> Leaf {
     let first = batch.items.x + 3u * min(vertex >> 2u, batch.items.y - 1u);
     let own = blade(batch, first, false);
     let size = own.length * sqrt(own.color.a * own.detail);
-    let swing = flutter(load(first + 1u).x);
-    let axis = unit(own.axis + vec3f(u.wind.x, 0.0, u.wind.y) * 1.3 * u.wind.w + own.normal * 0.6 * swing.y);
+    let swing = flutter(batch, own, load(first + 1u).x);
+    let axis = unit(own.axis + own.stream + own.normal * 0.6 * swing.y);
     var side = unit(cross(axis, own.normal));
-    side = unit(side + cross(side, axis) * swing.x);
+    // The tangent of half its twist.
+    let twist = 0.5 * swing.x + 2.5 * own.turned * swing.z;
+    side = unit(side * (1.0 - twist * twist) + cross(side, axis) * 2.0 * twist);
     let normal = cross(side, axis);
     let corner = unit_corner(vertex & 3u) - vec2f(0.5, 0.0);
     let point = own.center + (axis - own.axis) * 0.5 * size + (side * corner.x * own.kind.x + axis * (corner.y - 0.5)) * size;
@@ -94,10 +117,10 @@ fn leaf_vertex(@builtin(vertex_index) vertex: u32, batch: Batch) -> Leaf {
     return Leaf(
         select(NOWHERE, project(point), size > 0.0 && vertex >> 2u < batch.items.y),
         vec3f(corner, dot(point, u.axes[2])),
-        vec4f(own.color.rgb, near),
+        vec4f(select(own.back, own.color.rgb, is_front), near),
         vec4f(select(-normal, normal, is_front), own.kind.z * select(0.35, 1.0, is_front)),
         vec4f(select(-side, side, is_front) * near, thinness(true, own.depths.x)),
-        pack4x8unorm(select(own.ambient.zwxy, own.ambient, is_front)),
+        to_bytes(select(own.ambient.zwxy, own.ambient, is_front)),
     );
 }
 
@@ -120,7 +143,7 @@ fn leaf_fragment(leaf: Leaf) -> @location(0) vec4u {
     }
     // It is folded a little along its midrib.
     let normal = leaf.normal.xyz - leaf.side.xyz * (0.3 * sign(leaf.place.x) - 0.7 * leaf.place.x);
-    return vec4u(bitcast<u32>(leaf.place.z), pack4x8unorm(vec4f(color, leaf.side.w)), pack4x8snorm(vec4f(0.9 * normal, leaf.normal.w)), leaf.ambient);
+    return vec4u(bitcast<u32>(leaf.place.z), to_bytes(vec4f(color, leaf.side.w)), to_signed_bytes(vec4f(0.9 * normal, leaf.normal.w)), leaf.ambient);
 }
 
 @fragment
@@ -138,8 +161,9 @@ struct Tuft {
     @location(2) @interpolate(flat, either) normal: vec4f,
     // Then its gloss.
     @location(3) @interpolate(flat, either) toward: vec4f,
-    // Its z as the camera has that, its colour, and the light on the leaves that show their upper face.
-    @location(4) @interpolate(flat, either) words: vec3u,
+    // Its z as the camera has that, the colour of the leaves that show their upper face and the light on them, and the
+    // colour of the others.
+    @location(4) @interpolate(flat, either) words: vec4u,
 }
 
 // Twin of `Projection::leaf` in src/export/projection/mod.rs.
@@ -147,10 +171,11 @@ struct Tuft {
 fn tuft_vertex(@builtin(vertex_index) vertex: u32, batch: Batch) -> Tuft {
     let first = batch.items.x + 3u * min(vertex >> 2u, batch.items.y - 1u);
     let own = blade(batch, first, true);
-    let more = bitcast<vec4f>(load(first + 2u));
+    let more = bitcast<vec2f>(load(first + 2u).xy & vec2u(0xffff0000u, 0xffffffffu));
+    let mean = own.normal * (1.0 - 0.9 * own.turned);
     let size_px = batch.sizes.y * own.scale * batch.sizes.w / u.thresholds.y;
-    let stray = saturate(1.0 - dot(own.normal, own.normal));
-    let facing = dot(own.normal, own.toward);
+    let stray = saturate(1.0 - dot(mean, mean));
+    let facing = dot(mean, own.toward);
     let shown = sqrt(facing * facing + 0.27 * stray) / FORESHORTENING;
     let count = more.x * own.color.a * (1.0 - own.detail) * thinned(more.y, size_px * size_px) * shown;
     // Leaves too small to be told apart are fewer and larger.
@@ -162,21 +187,23 @@ fn tuft_vertex(@builtin(vertex_index) vertex: u32, batch: Batch) -> Tuft {
     let core = solid * count / swell * own.kind.y * FORESHORTENING / (0.5 * TAU);
     let reach = mix(spray_radius(ceil(leaves), own.kind), sqrt(core), solid * solid);
     let texels = 0.499 * SPRAY_SIDE / spray_radius(SPRAY_LEAVES, own.kind);
-    let swing = flutter(bitcast<u32>(more.y));
+    let swing = flutter(batch, own, bitcast<u32>(more.y));
     let draw = random(bitcast<u32>(more.y) + 1u);
-    let lean = own.axis + vec3f(u.wind.x, 0.0, u.wind.y) * 1.3 * u.wind.w + (draw.xyz - 0.5) * 0.5;
+    let lean = own.axis + own.stream + (draw.xyz - 0.5) * 0.5;
     let right = unit(cross(lean, own.toward));
     let up = cross(own.toward, right);
     let corner = (unit_corner(vertex & 3u) * 2.0 - 1.0) * reach;
-    let point = own.center + (right * corner.x + up * corner.y) * own.length * sqrt(swell);
+    let moved = corner * sqrt(swell) + 0.5 * swing.xy;
+    let point = own.center + (right * moved.x + up * moved.y) * own.length;
+    let thin = thinness(true, own.depths.x);
     let mirrored = corner * vec2f(select(-1.0, 1.0, draw.w > 0.5), 1.0);
     return Tuft(
         select(NOWHERE, project(point), count * own.length > 0.0 && vertex >> 2u < batch.items.y),
         mirrored * texels,
         vec2f(leaves * 0.997 / SPRAY_LEAVES, core * texels * texels),
-        vec4f(own.normal + 0.4 * (right * swing.x + up * swing.y), 2.0 * sqrt(stray)),
+        vec4f(mean + 0.6 * (right * swing.x + up * swing.y), 2.0 * sqrt(stray)),
         vec4f(own.toward, own.kind.z),
-        vec3u(bitcast<u32>(dot(own.center, u.axes[2])), pack4x8unorm(vec4f(own.color.rgb, thinness(true, own.depths.x))), pack4x8unorm(own.ambient)),
+        vec4u(bitcast<u32>(dot(own.center, u.axes[2])), to_bytes(vec4f(own.color.rgb, thin)), to_bytes(own.ambient), to_bytes(vec4f(own.back, thin))),
     );
 }
 
@@ -201,8 +228,9 @@ fn tuft_fragment(tuft: Tuft) -> @location(0) vec4u {
     let normal = select(-own, own, is_front) + tuft.toward.xyz * 0.12 * tuft.normal.w;
     let ambient = tuft.words.z;
     return vec4u(
-        tuft.words.xy,
-        pack4x8snorm(vec4f(0.6 * normal, tuft.toward.w * select(0.35, 1.0, is_front))),
+        tuft.words.x,
+        select(tuft.words.w, tuft.words.y, is_front),
+        to_signed_bytes(vec4f(0.6 * normal, tuft.toward.w * select(0.35, 1.0, is_front))),
         select((ambient << 16u) | (ambient >> 16u), ambient, is_front),
     );
 }

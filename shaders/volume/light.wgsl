@@ -5,11 +5,11 @@ fn light_fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let own = textureLoad(data, vec2i(position.xy), 0);
     let z = bitcast<f32>(own.x);
     let point = u.axes * vec3f(picture_place(position.xy) * (1.0 - z * u.inverse_distance), z);
-    let color = unpack4x8unorm(own.y);
-    let normal = unpack4x8snorm(own.z);
+    let color = from_bytes(own.y);
+    let normal = from_signed_bytes(own.z);
     let pixel = position.xy + u.corner + 7.0 * u.pass_index;
     let jitter = (vec2f(dither_at(pixel), dither_at(pixel.yx + 31.0))) * 440.0 * f32(u.shadow_taps > 1.0);
-    let light = shade(point, color.rgb * color.rgb, color.a, unit(normal.xyz), normal.w, unpack4x8unorm(own.w), jitter, u.shadow_taps);
+    let light = shade(point, color.rgb * color.rgb, color.a, unit(normal.xyz), normal.w, from_bytes(own.w), jitter, u.shadow_taps);
     return vec4f(through_air(light, point), 1.0);
 }
 

@@ -17,8 +17,14 @@ struct Pose {
     turn: vec4f,
     head: vec3f,
     pivot: vec3f,
+    // Half of its bone's.
     bend: vec3f,
+    // The level wind about its leaves.
+    stream: vec3f,
 }
+
+// Twin of that in src/render/gpu/volume/texels.rs.
+const LONGEST_STREAM = 8.0;
 
 fn rotated(turn: vec4f, vector: vec3f) -> vec3f {
     return vector + 2.0 * cross(turn.xyz, cross(turn.xyz, vector) + turn.w * vector);
@@ -27,10 +33,17 @@ fn rotated(turn: vec4f, vector: vec3f) -> vec3f {
 // A plant with no bones of its own has the ground's for all.
 fn pose_of(batch: Batch, bone: u32) -> Pose {
     let first = batch.items.z + select(3u * bone, 0u, batch.items.z == 0u);
-    let a = bitcast<vec4f>(textureLoad(frame_data, texel_at(first), 0));
-    let b = bitcast<vec4f>(textureLoad(frame_data, texel_at(first + 1u), 0));
-    let c = bitcast<vec4f>(textureLoad(frame_data, texel_at(first + 2u), 0));
-    return Pose(vec4f(a.xyz, sqrt(saturate(1.0 - dot(a.xyz, a.xyz)))), b.xyz, c.xyz, vec3f(a.w, b.w, c.w));
+    let a = textureLoad(frame_data, texel_at(first), 0);
+    let b = textureLoad(frame_data, texel_at(first + 1u), 0);
+    let c = textureLoad(frame_data, texel_at(first + 2u), 0);
+    let turn = bitcast<vec3f>(a.xyz);
+    return Pose(
+        vec4f(turn, sqrt(saturate(1.0 - dot(turn, turn)))),
+        bitcast<vec3f>(b.xyz),
+        bitcast<vec3f>(c.xyz),
+        vec3f(unpack2x16snorm(a.w), unpack2x16snorm(b.w).x),
+        vec3f(unpack2x16snorm(c.w) * LONGEST_STREAM, 0.0).xzy,
+    );
 }
 
 fn faced(batch: Batch, vector: vec3f) -> vec3f {
@@ -44,7 +57,8 @@ fn direction_in(batch: Batch, pose: Pose, vector: vec3f) -> vec3f {
 // In view space. The point is held `at` a share of the way along its bone. Twin of `Placed::point`.
 fn point_in(batch: Batch, pose: Pose, point: vec3f, at: f32) -> vec3f {
     let arm = rotated(pose.turn, point) - pose.pivot;
-    let own = faced(batch, pose.head + arm + at * cross(pose.bend, arm));
+    let aside = at * cross(pose.bend, arm);
+    let own = faced(batch, pose.head + arm + aside + (at * 2.0 / 3.0) * cross(pose.bend, aside));
     return batch.foot.xyz + (own + vec3f(batch.turn.z, 0.0, batch.turn.w) * own.y * own.y) * batch.foot.w;
 }
 
@@ -78,7 +92,7 @@ const LONGEST_SHIFT = 512.0;
 // How far from its place a part of a living tree is at this time of the year, and the share of its size that it has.
 fn changed(words: vec2u) -> vec4f {
     let shift = vec3f(unpack2x16snorm(words.x), unpack2x16snorm(words.y).x) * LONGEST_SHIFT;
-    let scales = unpack4x8unorm(words.y).zw;
+    let scales = from_bytes(words.y).zw;
     return vec4f(shift * (1.0 - u.year_share), mix(scales.x, scales.y, u.year_share));
 }
 

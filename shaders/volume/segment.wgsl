@@ -26,7 +26,7 @@ fn segment(batch: Batch, first: u32) -> Segment {
     own.grip = load(first + 2u);
     own.paint = load(first + 3u);
     own.pose = pose_of(batch, own.grip.x & 0xffffu);
-    let at = unpack4x8unorm(own.grip.x).zw;
+    let at = from_bytes(own.grip.x).zw;
     let base = point_in(batch, own.pose, a.xyz, at.x);
     let tip = point_in(batch, own.pose, b.xyz, at.y);
     let scale = batch.foot.w * batch.sizes.z;
@@ -38,12 +38,12 @@ fn segment(batch: Batch, first: u32) -> Segment {
 }
 
 fn wood_sun_depth(batch: Batch, sky: u32, ground: u32) -> f32 {
-    let open = unpack4x8snorm(sky) + unpack4x8snorm(ground);
+    let open = from_signed_bytes(sky) + from_signed_bytes(ground);
     return depth_along(u.sun_axes[2], faced(batch, open.xyz) * 0.47 / (open.w + 0.01), open.w);
 }
 
 // The shares of the sky and the ground on a surface, from the mean and the direction of what is open of each.
 fn wood_ambient(sky: u32, ground: u32, normal: vec3f) -> vec4f {
     let basis = vec4f(normal, 1.0);
-    return saturate(vec2f(dot(unpack4x8snorm(sky), basis), dot(unpack4x8snorm(ground), basis))).xyxy;
+    return saturate(vec2f(dot(from_signed_bytes(sky), basis), dot(from_signed_bytes(ground), basis))).xyxy;
 }

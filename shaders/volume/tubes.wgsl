@@ -23,8 +23,8 @@ fn tube_vertex(@builtin(vertex_index) vertex: u32, batch: Batch) -> Tube {
     let is_tip = (vertex & 1u) == 1u;
     let end = select(own.base, own.tip, is_tip);
     let light = load(batch.items.x + select(4u, 5u, is_tip));
-    let tangent = unpack4x8snorm(select(own.grip.y, own.grip.z, is_tip));
-    let seam = unpack4x8snorm(select(own.grip.w, own.paint.x, is_tip));
+    let tangent = from_signed_bytes(select(own.grip.y, own.grip.z, is_tip));
+    let seam = from_signed_bytes(select(own.grip.w, own.paint.x, is_tip));
     let turns = f32(vertex >> 1u) / f32(SIDES);
     let angle = (turns - 0.5) * TAU;
     let along = unit(tangent.xyz);
@@ -43,7 +43,7 @@ fn tube_vertex(@builtin(vertex_index) vertex: u32, batch: Batch) -> Tube {
         vec4f(point, turns),
         vec4f(direction_in(batch, own.pose, normal), bitcast<f32>(light.z) / max(select(own.girths.x, own.girths.y, is_tip), 0.5)),
         vec4f(direction_in(batch, own.pose, along), end.w * scale_at(end.xyz)),
-        vec4f(unpack4x8unorm(select(own.paint.y, own.paint.z, is_tip)).rgb, thinness(false, wood_sun_depth(batch, light.x, light.y))),
+        vec4f(from_bytes(select(own.paint.y, own.paint.z, is_tip)).rgb, thinness(false, wood_sun_depth(batch, light.x, light.y))),
         vec3f(wood_ambient(light.x, light.y, normal).xy, bitcast<f32>(light.w)),
     );
 }

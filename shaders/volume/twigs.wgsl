@@ -28,7 +28,7 @@ fn twig_corner(vertex: u32, batch: Batch) -> Corner {
     let is_tip = (vertex & 2u) == 2u;
     let end = select(own.base, own.tip, is_tip);
     let toward = toward_viewer(end.xyz);
-    let tangent = direction_in(batch, own.pose, unpack4x8snorm(select(own.grip.y, own.grip.z, is_tip)).xyz);
+    let tangent = direction_in(batch, own.pose, from_signed_bytes(select(own.grip.y, own.grip.z, is_tip)).xyz);
     let side = unit(cross(tangent, toward)) * (f32(vertex & 1u) * 2.0 - 1.0);
     let scale = scale_at(end.xyz);
     let is_drawn = !own.is_thick && vertex >> 2u < batch.items.y;
@@ -50,7 +50,7 @@ fn twig_corner(vertex: u32, batch: Batch) -> Corner {
 fn twig_vertex(@builtin(vertex_index) vertex: u32, batch: Batch) -> Twig {
     let own = twig_corner(vertex, batch);
     let light = load(own.first + select(4u, 5u, own.is_tip));
-    let color = unpack4x8unorm(select(own.segment.paint.y, own.segment.paint.z, own.is_tip));
+    let color = from_bytes(select(own.segment.paint.y, own.segment.paint.z, own.is_tip));
     let unturned = faced(Batch(batch.foot, batch.turn * vec4f(1.0, -1.0, 1.0, 1.0), batch.sizes, batch.items), own.normal);
     let radiance = shade(own.point, color.rgb * color.rgb, thinness(false, wood_sun_depth(batch, light.x, light.y)), own.normal, 0.0, wood_ambient(light.x, light.y, unturned), vec2f(0.0), 1.0);
     return Twig(select(NOWHERE, project(own.point), own.weight > 0.0), vec4f(through_air(radiance, own.point), color.a), own.across);

@@ -84,7 +84,7 @@ impl Figure {
 
     /// Grown and still, if it has volume.
     pub fn spatial(&self) -> Option<SpatialPose<'_>> {
-        self.plan.habit().map(|habit| SpatialPose::at_rest(&self.plan, habit, &self.tiers))
+        self.plan.habit().map(|habit| SpatialPose::at_rest(&self.plan, habit, &self.tiers, &self.subtrees))
     }
 
     #[inline]

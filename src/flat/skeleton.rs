@@ -67,6 +67,7 @@ fn add_leaf(leaf: &drawn::Leaf, seat: Seat, skeleton: &mut Skeleton) {
         return;
     }
     skeleton.leaves.push(Leaf {
+        hang: 0.0,
         offset: Vec3::ZERO,
         axis: leaf.axis.normalize_or_zero().as_vec2().extend(0.0),
         normal: Vec3::Z,
@@ -174,6 +175,14 @@ impl Branching for Flat<'_> {
 
 /// The wind does more to a flat figure than bones can say, so their nodes are placed again. They were made in `pose`.
 pub fn pose_bones(bones: &[Bone], pose: &Pose, seed: u64, wind: &Wind) -> Vec<BonePose> {
+    if let Some(trace) = pose.plan.trace() {
+        let posed = |(bone, moved): (&Bone, glam::DAffine3)| BonePose {
+            head: moved.transform_point3(bone.head),
+            turn: DQuat::from_mat3(&moved.matrix3),
+            ..BonePose::GROUND
+        };
+        return bones.iter().zip(trace.posed(wind, pose.focus)).map(posed).collect();
+    }
     let [rest, now] = [pose.wind, wind].map(|wind| {
         let pose = Pose { wind, ..*pose };
         let mut nodes = vec![pose.root(seed); 2];
@@ -188,8 +197,8 @@ pub fn pose_bones(bones: &[Bone], pose: &Pose, seed: u64, wind: &Wind) -> Vec<Bo
         turn: DQuat::from_rotation_z(
             rest.linear.y_axis.perp_dot(now.linear.y_axis).atan2(rest.linear.y_axis.dot(now.linear.y_axis)),
         ),
-        flex: DVec3::ZERO,
         scale: now.size / rest.size.max(1e-300),
+        ..BonePose::GROUND
     };
     [BonePose::GROUND].into_iter().chain(rest.iter().zip(&now).skip(1).map(posed)).collect()
 }

@@ -1,7 +1,9 @@
 //! Wind, growth and keyframes: pure functions of time.
 
+pub mod air;
 pub mod growth;
 pub mod keyframes;
+pub mod oscillators;
 pub mod season;
 pub mod wind;
 

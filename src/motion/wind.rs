@@ -1,16 +1,18 @@
-//! Wind: a steady lean, gusts that travel across the crown, and each limb's own swing.
+//! Wind on flat figures: a steady lean, gusts that travel across the crown, and each limb's own swing. Plants with
+//! volume stand in its [`Air`].
 //!
 //! All phases are wrapped here, in f64 and once a frame, so hour ten is as smooth as second one and
 //! a branch costs table look-ups rather than sines.
 
 use std::f64::consts::TAU;
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use glam::{DMat2, DVec2, FloatExt, Vec2, Vec3};
 
+use super::air::{self, Air};
 use super::{Moment, smoothstep};
 use crate::hash::{self, Purpose};
-use crate::scene::settings;
+use crate::scene::settings::{self, Settings};
 
 /// The swing of each level. Twigs are quicker than limbs; the levels that only a deep zoom shows at
 /// any size are calm again.
@@ -27,8 +29,6 @@ const LAG_SECONDS_PER_LEVEL: f32 = 0.06;
 const LEAN_RADIANS: f32 = 0.36;
 const SWING_RADIANS: f32 = 0.16;
 const VOICES: usize = 8;
-/// Leaves in space share so many ways to flutter.
-pub const FLUTTERS: usize = 256;
 
 static PHASES: LazyLock<[Vec2; 256]> =
     LazyLock::new(|| std::array::from_fn(|index| Vec2::from_angle((index as f64 / 256.0 * TAU) as f32)));
@@ -44,6 +44,18 @@ pub struct Wind {
     swings: [[Vec2; VOICES]; LEVEL_HERTZ.len() + 1],
     /// A swing that every joint shares.
     bias: f32,
+    air: Option<Arc<Air>>,
+}
+
+/// The phase that a frequency has reached. A loop holds a whole number of its turns.
+pub fn radians(wind: &settings::Wind, moment: Moment, hertz: f64) -> f64 {
+    let turns = match moment.period {
+        Some(period) if wind.speed > 0.0 => {
+            (hertz * wind.speed * period).round().max(1.0) * moment.seconds / period
+        }
+        _ => hertz * wind.speed * moment.seconds,
+    };
+    (turns.fract() + (hertz * wind.phase).fract()) * TAU
 }
 
 /// The joint on which the wind acts.
@@ -66,20 +78,16 @@ impl Wind {
         pressures: [0.0; GUST_SAMPLES + 1],
         swings: [[Vec2::ZERO; VOICES]; LEVEL_HERTZ.len() + 1],
         bias: 0.0,
+        air: None,
     };
 
-    pub fn at(wind: &settings::Wind, moment: Moment) -> Self {
-        let (speed, phase) = (wind.speed, wind.phase);
-        let radians = |hertz: f64| {
-            let turns = match moment.period {
-                Some(period) if speed > 0.0 => {
-                    (hertz * speed * period).round().max(1.0) * moment.seconds / period
-                }
-                _ => hertz * speed * moment.seconds,
-            };
-            (turns.fract() + (hertz * phase).fract()) * TAU
-        };
-        let gustiness = wind.gustiness;
+    pub fn at(settings: &Settings, moment: Moment) -> Self {
+        let wind = &settings.wind;
+        if settings.has_volume() {
+            let plain = Self::steady(wind, 0.0, 0.0);
+            return Self { air: Some(Air::at(settings, plain.along_ground(), moment).into()), ..plain };
+        }
+        let (radians, gustiness) = (|hertz: f64| radians(wind, moment, hertz), wind.gustiness);
         let gusts = GUSTS.map(|(hertz, weight)| (radians(hertz), hertz * TAU, weight));
         let pressure = |sample: usize| {
             let delay = f64::from(GUST_SECONDS) * (2.0 * sample as f64 / GUST_SAMPLES as f64 - 1.0);
@@ -100,7 +108,7 @@ impl Wind {
         }
     }
 
-    /// Poses between which the whole motion stays, for fitting the view.
+    /// Poses between which the motion stays, for fitting the view. Saved scenes depend on them for their views.
     pub fn extremes(wind: &settings::Wind) -> Vec<Self> {
         if wind.strength == 0.0 {
             return vec![Self::STILL];
@@ -156,43 +164,22 @@ impl Wind {
         Vec3::new(self.toward.x, 0.0, -self.toward.y)
     }
 
-    /// The axis about which a limb in space is bent, times the radians.
-    pub fn bend(&self, joint: Joint, direction: Vec3) -> Vec3 {
-        let size = joint.log_smallness;
-        let give = 0.2 * smoothstep(-2.5, -0.5, size) + 0.8 * smoothstep(-0.3, 2.6, size);
-        if give == 0.0 || self.is_still() {
-            return Vec3::ZERO;
-        }
-        let (pressure, toward) = (self.pressure(joint), self.along_ground());
-        let row = (joint.level as usize).min(LEVEL_HERTZ.len() - 1);
-        let [first, second] = [joint.hash, !joint.hash].map(|hash| self.swing(row, hash));
-        let swing = toward * first + (toward.cross(Vec3::Y) * 0.6 + Vec3::Y * 0.7) * second;
+    pub fn air(&self) -> &Air {
+        self.air.as_deref().unwrap_or(&air::STILL)
+    }
+
+    /// Whether it is one of the `extremes`, which stand for any air.
+    pub fn is_extreme(&self) -> bool {
+        self.air.is_none() && !self.is_still()
+    }
+
+    /// The room that one of the `extremes` leaves a limb in space: the axis of its bend, times the radians.
+    pub fn leeway(&self, log_smallness: f32, direction: Vec3) -> Vec3 {
+        let give = 0.2 * smoothstep(-2.5, -0.5, log_smallness) + 0.8 * smoothstep(-0.3, 2.6, log_smallness);
+        let (pressure, toward) = (self.pressures[0], self.along_ground());
+        let swing = toward * self.bias + (toward.cross(Vec3::Y) * 0.6 + Vec3::Y * 0.7) * self.bias;
         direction.cross(toward * pressure * LEAN_RADIANS + swing * (0.45 + pressure) * 1.3 * SWING_RADIANS)
             * (self.strength * give)
-    }
-
-    /// In space: what is added to the direction of a twig's leaves, and how much they flutter.
-    pub fn stream(&self, joint: Joint) -> (Vec3, f32) {
-        let pressure = self.pressure(joint) * self.strength;
-        (self.along_ground() * pressure * 1.3, 0.25 * self.strength + 2.0 * pressure)
-    }
-
-    /// How hard it presses on a typical twig.
-    pub fn mean_pressure(&self) -> f32 {
-        self.strength
-            * self.pressure(Joint {
-                hash: 0,
-                level: 6,
-                downwind: 0.0,
-                direction: Vec2::Y,
-                log_smallness: 0.0,
-            })
-    }
-
-    /// How leaves twist and nod, each from -1 to 1.
-    pub fn flutters(&self) -> [Vec2; FLUTTERS] {
-        let swing = |index: usize| self.swing(LEVEL_HERTZ.len(), hash::child(7, index as u64));
-        std::array::from_fn(|index| Vec2::new(swing(index), 0.6 * swing(index + FLUTTERS)))
     }
 
     fn pressure(&self, joint: Joint) -> f32 {

@@ -26,6 +26,8 @@ const OF_VOLUME: &[&str] = &[
     key!(leaves.stalk),
     key!(leaves.strand),
     key!(leaves.gloss),
+    key!(leaves.flutter),
+    key!(leaves.pale),
     key!(style.pot),
     key!(camera.turn),
     key!(camera.tilt),

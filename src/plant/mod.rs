@@ -1,8 +1,10 @@
 //! A plant as data. `growth` makes a [`skeleton::Skeleton`], and whatever reads one does not ask what made it.
 
 mod age;
+pub mod beam;
 pub mod growth;
 pub mod rig;
 #[cfg(test)]
 mod samples;
 pub mod skeleton;
+pub mod touch;

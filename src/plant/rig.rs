@@ -1,10 +1,12 @@
 //! The bones at which the wind bends a plant. There are few, however much wood it has, and all else rides on them.
 
-use glam::{DQuat, DVec3, Vec2, Vec3, Vec3Swizzles};
+use glam::{DQuat, DVec3, Vec3};
 
+use super::beam::{Beam, Stance, Swing};
 use super::skeleton::Skeleton;
-use crate::motion::wind::{Joint, Wind};
-use crate::rules::curve::rotation;
+use super::touch::Touches;
+use crate::motion::air::Air;
+use crate::rules::curve::{Curve, rotation};
 
 /// Of the scene's own tree, in a picture.
 pub const MOST_BONES: usize = 2500;
@@ -18,20 +20,30 @@ pub struct Grip {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Bone {
-    /// It comes earlier. This one starts `at` a share of the way along it, as its child number `index`.
+    /// It comes earlier. This one starts `at` a share of the way along it, as its child number `index`. In a living
+    /// tree that is the id of its first piece.
     pub parent: u32,
     pub at: f32,
     pub index: u32,
     pub head: DVec3,
     pub chord: DVec3,
-    /// The shares of the wind's bend by which it turns at its head, and curves along its length.
-    pub hinge: f32,
-    pub flex: f32,
-    /// These are as in [`Joint`]. Its distance downwind is `lever` along the wind.
+    /// It curves along its length. Otherwise it turns at its head.
+    pub is_supple: bool,
+    /// It is the same at every age, and no other bone's.
     pub hash: u64,
-    pub level: u32,
+    /// The logarithm of the whole plant's size over its limb's.
     pub log_smallness: f32,
-    pub lever: Vec3,
+    /// As a year starts and as it ends.
+    pub beams: [Beam; 2],
+}
+
+/// What a plant's bones need to know of the rest of it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Build {
+    /// The length of its unit, and of the longest strand that hangs from it.
+    pub unit_m: f32,
+    pub hanging_m: f32,
+    pub is_evergreen: bool,
 }
 
 /// Where a bone is at one moment.
@@ -43,17 +55,20 @@ pub struct BonePose {
     /// The axis about which it curves, times the radians that its tip is turned by.
     pub flex: DVec3,
     pub scale: f64,
+    /// About its leaves, along the scene's axes: see [`Air::stream`].
+    pub stream: Vec3,
 }
 
-/// Where a plant stands in the wind.
+/// Where and when a plant stands in the air.
 #[derive(Clone, Copy, Default)]
 pub struct Exposure {
-    /// From its own axes to the scene's.
+    /// From its own axes to the scene's, and where its foot is, in metres.
     pub facing: DQuat,
-    /// Added to each bone's distance downwind, and to its smallness.
-    pub downwind: f32,
+    pub foot: Vec3,
+    /// It is added to each bone's smallness.
     pub focus: f32,
-    pub is_flat: bool,
+    /// How much of its year it has grown.
+    pub year_share: f32,
 }
 
 impl Grip {
@@ -68,14 +83,15 @@ impl Grip {
 }
 
 impl BonePose {
-    pub const GROUND: Self = Self { head: DVec3::ZERO, turn: DQuat::IDENTITY, flex: DVec3::ZERO, scale: 1.0 };
+    pub const GROUND: Self =
+        Self { head: DVec3::ZERO, turn: DQuat::IDENTITY, flex: DVec3::ZERO, scale: 1.0, stream: Vec3::ZERO };
 
-    /// Where a point of the bone's centre line goes, which is held `at` a share of the way along it.
+    /// Where a point goes that is held `at` a share of the way along the bone. Twin of `point_in` in
+    /// `shaders/volume/plant.wgsl`.
     pub fn carry(&self, bone: &Bone, point: DVec3, at: f64) -> DVec3 {
-        let aside = self.flex.cross(self.turn * bone.chord);
-        self.head
-            + self.turn * (point - bone.head)
-            + (aside / 2.0 + self.flex.cross(aside) * (at / 6.0)) * (at * at)
+        let (arm, half) = (self.turn * (point - bone.head), self.flex * (at / 2.0));
+        let aside = half.cross(arm);
+        self.head + arm + aside + half.cross(aside) * (2.0 / 3.0)
     }
 
     /// The one rotation that takes the bone's tip to where it is.
@@ -88,53 +104,63 @@ impl BonePose {
 }
 
 /// Of bones that were made in still air.
-pub fn pose(bones: &[Bone], wind: &Wind, exposure: Exposure) -> Vec<BonePose> {
-    let Exposure { facing, downwind, focus, is_flat } = exposure;
-    let toward = if is_flat { wind.toward.extend(0.0) } else { wind.along_ground() };
-    let (lever_axis, mut poses) = (facing.inverse().as_quat() * toward, Vec::with_capacity(bones.len()));
-    poses.push(BonePose::GROUND);
-    for bone in &bones[1..] {
+pub fn pose(bones: &[Bone], build: Build, air: &Air, exposure: Exposure, touches: &Touches) -> Vec<BonePose> {
+    let (Exposure { facing, foot, focus, year_share }, leafiness) =
+        (exposure, air.leafiness(build.is_evergreen));
+    let beams: Vec<Beam> = bones.iter().map(|bone| bone.beams[0].lerp(&bone.beams[1], year_share)).collect();
+    let pulled = touches.bends(bones, &beams, build.unit_m, leafiness);
+    let (mut poses, mut swings) = (Vec::with_capacity(bones.len()), Vec::with_capacity(bones.len()));
+    poses.push(BonePose { stream: air.stream(foot, build.hanging_m, 0), ..BonePose::GROUND });
+    swings.push(Swing::default());
+    for (index, (bone, beam)) in bones.iter().zip(&beams).enumerate().skip(1) {
         let (outer, at): (BonePose, _) = (poses[bone.parent as usize], f64::from(bone.at));
         let turn = rotation(outer.flex * at) * outer.turn;
-        let direction = (facing * (turn * bone.chord)).normalize_or_zero().as_vec3();
-        let joint = Joint {
+        let stance = Stance {
             hash: bone.hash,
-            level: bone.level,
-            downwind: downwind + bone.lever.dot(lever_axis),
-            direction: if is_flat { direction.xy() } else { Vec2::Y },
+            place: foot + (facing * bone.head).as_vec3() * build.unit_m,
+            direction: (facing * turn).as_quat() * beam.lever,
+            leafiness,
             log_smallness: bone.log_smallness + focus,
         };
-        let axis = if is_flat {
-            DVec3::Z * f64::from(wind.turn(joint))
-        } else {
-            facing.inverse() * wind.bend(joint, direction).as_dvec3()
-        };
-        poses.push(BonePose {
+        let (blown, swing) = beam.sway(air, stance, swings[bone.parent as usize]);
+        let (by_hand, stir) = pulled.get(index).copied().unwrap_or_default();
+        let axis = facing.inverse() * blown.as_dvec3() + turn * by_hand.as_dvec3();
+        let mut pose = BonePose {
             head: outer.carry(&bones[bone.parent as usize], bone.head, at),
-            turn: rotation(axis * f64::from(bone.hinge)) * turn,
-            flex: axis * f64::from(bone.flex),
+            turn: if bone.is_supple { turn } else { rotation(axis) * turn },
+            flex: if bone.is_supple { axis } else { DVec3::ZERO },
             scale: 1.0,
-        });
+            stream: air.stream(stance.place, build.hanging_m, bone.hash) + stir,
+        };
+        touches.drop(bone, beam, build.unit_m, &mut pose);
+        poses.push(pose);
+        swings.push(swing);
     }
     poses
 }
 
-/// A plant whose bones only turn at their heads, as the wind has it. It has no bones left.
-pub fn posed(mut skeleton: Skeleton, wind: &Wind) -> Skeleton {
+/// A plant of straight pieces, as the air has it. It has no bones left.
+pub fn posed(mut skeleton: Skeleton, air: &Air, focus: f32) -> Skeleton {
     let bones = skeleton.bones.split_off(0);
-    let poses = pose(&bones, wind, Exposure::default());
-    let carry = |grip: &mut Grip, point: &mut DVec3| {
-        let bone = std::mem::take(grip).bone as usize;
-        *point = poses[bone].carry(&bones[bone], *point, 0.0);
-        poses[bone].turn
+    let poses =
+        pose(&bones, skeleton.build(), air, Exposure { focus, ..Exposure::default() }, &Touches::default());
+    let carry = |grip: Grip, end: usize, point: DVec3| {
+        poses[grip.bone as usize].carry(&bones[grip.bone as usize], point, grip.at[end].into())
     };
     for piece in &mut skeleton.wood {
-        let turn = carry(&mut piece.grip, &mut piece.base);
-        piece.curve = piece.curve.map(|factor| turn * factor);
+        let (grip, ends) = (std::mem::take(&mut piece.grip), [piece.base, piece.base + piece.curve.chord()]);
+        piece.base = carry(grip, 0, ends[0]);
+        piece.curve = Curve([carry(grip, 1, ends[1]) - piece.base, DVec3::ZERO, DVec3::ZERO]);
+    }
+    for face in &mut skeleton.faces {
+        let grip = std::mem::take(&mut face.grip);
+        face.corners.iter_mut().chain([&mut face.base]).for_each(|point| *point = carry(grip, 1, *point));
     }
     for cluster in &mut skeleton.clusters {
-        let turn = carry(&mut cluster.grip, &mut cluster.origin).as_quat();
-        cluster.chord = turn * cluster.chord;
+        let grip = std::mem::take(&mut cluster.grip);
+        let pose = &poses[grip.bone as usize];
+        let turn = (rotation(pose.flex * f64::from(grip.along(0.5))) * pose.turn).as_quat();
+        (cluster.origin, cluster.chord) = (carry(grip, 0, cluster.origin), turn * cluster.chord);
         for leaf in &mut skeleton.leaves[cluster.leaves.start as usize..cluster.leaves.end as usize] {
             (leaf.offset, leaf.axis, leaf.normal) =
                 (turn * leaf.offset, turn * leaf.axis, turn * leaf.normal);
@@ -163,7 +189,9 @@ mod tests {
             "[lsystem]\naxiom = 'A'\nrules = 'A -> F[&FA]/(120)[&FA]F'\nangle = 30",
         ] {
             let (still, blown) = (skeleton(toml), skeleton_in(&figure(toml), &gale(), &Scope::WHOLE));
-            let (poses, mut moved) = (pose(&still.bones, &gale(), Exposure::default()), 0.0);
+            let poses =
+                pose(&still.bones, still.build(), gale().air(), Exposure::default(), &Touches::default());
+            let mut moved = 0.0;
             for (still_piece, blown_piece) in still.wood.iter().zip(&blown.wood) {
                 let (bone, rest, truth) = (
                     still_piece.grip.bone as usize,

@@ -25,7 +25,7 @@ pub fn skeleton_in(figure: &Figure, wind: &Wind, scope: &Scope) -> Skeleton {
 }
 
 pub fn gale() -> Wind {
-    let scene =
-        Scene::from_toml("test", "[tree]\n[wind]\nstrength = 1\ndirection = 30").expect("it is valid");
-    Wind::at(&scene.settings().wind, Moment::at(3.0))
+    let scene = Scene::from_toml("test", "[tree]\nvolume = true\n[wind]\nstrength = 1\ndirection = 30")
+        .expect("it is valid");
+    Wind::at(scene.settings(), Moment::at(3.0))
 }

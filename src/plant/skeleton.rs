@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use glam::{DVec3, Vec3};
 
-use super::rig::{Bone, Grip};
+use super::rig::{Bone, Build, Grip};
 use crate::color::{Color, Fill, Gradient};
 use crate::rules::curve::Curve;
 use crate::rules::plan::foliage::Foliage;
@@ -63,6 +63,8 @@ pub struct Leaf {
     pub length: f32,
     /// The share of the way along its cluster's twig at which its stalk starts.
     pub at: f32,
+    /// How far it hangs under its twig, on a strand that the wind has yet to move.
+    pub hang: f32,
     pub paint: LeafPaint,
 }
 
@@ -137,6 +139,8 @@ pub struct Skeleton {
     pub faces: Vec<Face>,
     /// The first is the ground.
     pub bones: Vec<Bone>,
+    /// The length that the wind takes its unit for.
+    pub unit_m: f32,
     /// The age at which its wood has the radii that are listed.
     pub age: f32,
     /// The height under which no limb or leaf goes.
@@ -187,6 +191,7 @@ impl Skeleton {
             clusters: Vec::new(),
             faces: Vec::new(),
             bones: vec![Bone::default()],
+            unit_m: 0.01,
             age: 1.0,
             floor: f64::NEG_INFINITY,
             is_stepped: false,
@@ -197,6 +202,15 @@ impl Skeleton {
             gradient,
             foliage,
             bark,
+        }
+    }
+
+    pub fn build(&self) -> Build {
+        let hanging = self.clusters.iter().flat_map(|cluster| self.leaves_of(cluster).first());
+        Build {
+            unit_m: self.unit_m,
+            hanging_m: hanging.map(|leaf| leaf.hang).fold(0.0, f32::max) * self.unit_m,
+            is_evergreen: self.foliage.as_ref().is_some_and(|foliage| foliage.is_evergreen),
         }
     }
 

@@ -50,11 +50,12 @@ impl Cache {
             self.figures.remove(index)
         } else {
             let mut figure = Figure::compile(recipe)?;
-            // Other leaves or colours do not make it live its life again.
+            // Other leaves or colours do not make it live its life again, and other cuts only a part of it.
             let site = figure.plan.living().map(|living| &living.site);
             let same =
                 self.figures.iter().find(|(_, known)| known.plan.living().map(|living| &living.site) == site);
-            figure.lives = same.map_or(figure.lives, |(_, known)| known.lives.clone());
+            let pruned = || Some(self.figures.first()?.1.lives.as_ref()?.pruned_as(site?)?.into());
+            figure.lives = same.map_or_else(pruned, |(_, known)| known.lives.clone()).or(figure.lives.take());
             (recipe.clone(), Arc::new(figure))
         };
         self.figures.truncate(recipe.further.is_some().into());

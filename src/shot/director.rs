@@ -20,6 +20,7 @@ use crate::motion::growth::Progress;
 use crate::motion::wind::Wind;
 use crate::motion::{Moment, keyframes, smoothstep};
 use crate::plant::growth::recursive::spatial::SpatialPose;
+use crate::plant::touch::Touches;
 use crate::platform::Instant;
 use crate::rules::recipe::Recipe;
 use crate::scene::Scene;
@@ -48,6 +49,9 @@ const SPATIAL_CENTERING: f64 = 0.9;
 pub struct Overrides {
     pub view: Option<View>,
     pub numbers: Vec<(&'static str, f64)>,
+    pub touches: Touches,
+    /// A living tree as it was before the cuts whose limbs are still falling.
+    pub unpruned: Option<Arc<Figure>>,
 }
 
 #[derive(Default)]
@@ -87,9 +91,12 @@ impl Director {
         let growth = Progress::at(&settings.growth, moment);
         let (seed, deadline) =
             (settings.seed + growth.generation, self.patience.map(|patience| Instant::now() + patience));
-        let wanted = settings.life.as_ref().map(|life| life::age(life.age, growth.share));
+        let unpruned = overrides.unpruned.as_ref().filter(|_| settings.life.is_some());
+        let oldest = unpruned.and_then(|figure| figure.plan.living()).map_or(f64::MAX, |living| living.age);
+        let wanted = settings.life.as_ref().map(|life| life::age(life.age, growth.share).min(oldest));
         let extent = wanted.is_none().then(|| self.extent(base, growth)).transpose()?;
-        let figure = self.cache.figure(&Recipe::new(&settings, seed))?;
+        let figure =
+            unpruned.cloned().map_or_else(|| self.cache.figure(&Recipe::new(&settings, seed)), Ok)?;
         let (age, is_behind, Extent { bounds, hull }) = match (figure.lives.as_ref().zip(wanted), extent) {
             (Some((lives, wanted)), _) => {
                 let age = lives.reach(0, wanted, deadline)?;
@@ -109,7 +116,8 @@ impl Director {
         };
         let mut shot = Shot {
             view: overrides.view.clone().unwrap_or_else(|| View::of(&settings.camera, &fitted)),
-            wind: Wind::at(&settings.wind, moment),
+            wind: Wind::at(&settings, moment),
+            touches: overrides.touches.clone(),
             progress: growth.share,
             settings,
             figure,
@@ -164,8 +172,8 @@ impl Director {
         deadline: Option<Instant>,
     ) -> Result<()> {
         let (Some(spatial), settings) = (shot.figure.spatial(), &shot.settings) else { return Ok(()) };
-        let grown =
-            SpatialPose { wind: &shot.wind, focus: shot.focus, refinement: shot.refinement, ..spatial };
+        let (focus, refinement, renewal) = (shot.focus, shot.refinement, shot.renewal());
+        let grown = SpatialPose { wind: &shot.wind, focus, refinement, renewal, ..spatial };
         if let Some(course) = course {
             shot.view = course.view(&shot.view, &grown, shot.seed, SPATIAL_CENTERING, lag(shot));
         }

@@ -16,6 +16,7 @@ use crate::figure::Figure;
 use crate::flat::pose::Pose;
 use crate::motion::wind::Wind;
 use crate::plant::growth::recursive::spatial::{SpatialPose, stature};
+use crate::plant::touch::Touches;
 use crate::scene::settings::Settings;
 use bounds::Bounds;
 use camera::View;
@@ -27,6 +28,7 @@ pub struct Shot {
     pub settings: Arc<Settings>,
     pub figure: Arc<Figure>,
     pub wind: Wind,
+    pub touches: Touches,
     pub progress: f64,
     pub seed: u64,
     pub size: UVec2,
@@ -84,6 +86,11 @@ impl Shot {
         stage::follows_zoom(&self.figure) || self.figure.tiers.last == crate::rules::plan::ENDLESS
     }
 
+    /// See [`SpatialPose::renewal`].
+    fn renewal(&self) -> f64 {
+        if self.figure.has_no_tips() { self.focus } else { -self.refinement }
+    }
+
     /// If the figure has volume.
     pub fn spatial(&self) -> Option<SpatialPose<'_>> {
         let (spatial, stage) = (self.figure.spatial()?, self.stage.as_ref()?);
@@ -94,7 +101,7 @@ impl Shot {
             season: stage::time_of_year(&self.settings),
             stature: stature(self.progress),
             focus: self.focus,
-            renewal: if self.figure.has_no_tips() { self.focus } else { -self.refinement },
+            renewal: self.renewal(),
             refinement: self.refinement,
             ..spatial
         })

@@ -34,7 +34,11 @@ impl Shot {
                 false,
                 &Scope { most_bones, ..*scope },
             );
-            return Ok(if self.wind.is_still() { skeleton } else { rig::posed(skeleton, &self.wind) });
+            return Ok(if self.wind.is_still() {
+                skeleton
+            } else {
+                rig::posed(skeleton, self.wind.air(), self.focus as f32)
+            });
         }
         if let Some(spatial) = self.spatial() {
             return growth::skeleton(&spatial.unzoomed(), &self.figure.subtrees, self.seed, scope);
@@ -52,13 +56,10 @@ impl Shot {
 
     /// The bones of this shot's skeleton in another wind. Its own must be still.
     pub fn pose_bones(&self, skeleton: &Skeleton, wind: &Wind) -> Vec<BonePose> {
-        if skeleton.is_flat && self.figure.plan.trace().is_none() {
+        if skeleton.is_flat {
             return flat::skeleton::pose_bones(&skeleton.bones, &self.pose(), self.seed, wind);
         }
-        rig::pose(
-            &skeleton.bones,
-            wind,
-            Exposure { focus: self.focus as f32, is_flat: skeleton.is_flat, ..Exposure::default() },
-        )
+        let exposure = Exposure { focus: self.focus as f32, ..Exposure::default() };
+        rig::pose(&skeleton.bones, skeleton.build(), wind.air(), exposure, &self.touches)
     }
 }

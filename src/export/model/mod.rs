@@ -93,7 +93,7 @@ pub async fn write(
     for moment in moments.iter().filter(|_| moments.len() > 1) {
         crate::interrupt::check()?;
         poses.push(
-            shot.pose_bones(&skeleton, &Wind::at(&keyframes::apply(scene.settings(), *moment).wind, *moment)),
+            shot.pose_bones(&skeleton, &Wind::at(&keyframes::apply(scene.settings(), *moment), *moment)),
         );
         on_frame();
     }

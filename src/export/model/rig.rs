@@ -51,10 +51,10 @@ impl Rig {
             let whole = |frame: usize| {
                 let outer = parent(frame);
                 BonePose {
-                    flex: DVec3::ZERO,
                     head: outer.head + outer.turn * places.get(frame).unwrap_or(&offset) * outer.scale,
                     turn: outer.turn * turns[frame],
                     scale: outer.scale * scales.get(frame).unwrap_or(&1.0),
+                    ..ground
                 }
             };
             let own = (0..poses.len()).map(whole).collect();

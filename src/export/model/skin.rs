@@ -24,7 +24,7 @@ impl<'a> Skins<'a> {
     /// At a share of the way along a part.
     pub fn of(&self, grip: Grip, share: f32) -> Skin {
         let (index, bone) = (grip.bone as usize, grip.bone as u16);
-        let own = if self.bones[index].flex > 0.0 { grip.along(share) } else { 1.0 };
+        let own = if self.bones[index].is_supple { grip.along(share) } else { 1.0 };
         if own == 0.0 {
             return self.at_heads[index];
         }

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use crate::color::{self, Color};
 use crate::error::Result;
 use crate::motion::smoothstep;
-use crate::render::volume::mesh::foliage::LeafTexels;
+use crate::render::volume::mesh::foliage::{LeafTexels, long};
 use crate::render::volume::mesh::meshlet::from_snorm;
 use crate::render::volume::mesh::skylight::{depth_along, lean};
 use crate::render::volume::mesh::{
@@ -127,7 +127,7 @@ impl Projection {
                     .mesh
                     .tufts
                     .get(index)
-                    .and_then(|tuft| self.leaf(plant, tuft, Some((tuft.leaves, tuft.lot)))),
+                    .and_then(|tuft| self.leaf(plant, tuft, Some((long(tuft.leaves), tuft.lot)))),
                 Kind::Faces => self.triangle(plant, &plant.mesh.faces[index]),
                 _ => self.limb(plant, &plant.mesh.wood[index]),
             })
@@ -140,7 +140,7 @@ impl Projection {
     /// Twin of `leaf_vertex`, and with a number of leaves and a lot, of `tuft_vertex`.
     fn leaf(&self, plant: &Placed, own: &LeafTexels, tuft: Option<(f32, f32)>) -> Option<Item> {
         let (camera, mesh, bone) = (&self.scenery.camera, &plant.mesh, usize::from(own.bone));
-        let (center, spray) = (plant.point(bone, own.center.into(), f32::from(own.at) / 255.0), mesh.spray?);
+        let (center, spray) = (plant.center(own), mesh.spray?);
         let ((color, phase), toward, z) = (
             self.scenery.palettes[plant.palette].at(own.tint),
             camera.toward_eye(center),
@@ -299,7 +299,7 @@ fn casting<'a>(scenery: &'a Scenery, plant: &'a Placed) -> impl Iterator<Item = 
     let tufts = mesh.tufts.iter().take(most).map(move |tuft| {
         let (own, share) = (tuft, mesh.tufts.len() as f32 / mesh.tufts.len().min(most) as f32);
         let area = tuft.extent(palette.area).area * share * palette.at(own.tint).1.leafiness();
-        (plant.point(own.bone.into(), own.center.into(), f32::from(own.at) / 255.0), area)
+        (plant.center(own), area)
     });
     let wood = mesh.wood.iter().take(most).flat_map(move |segment| {
         let own = segment.extent();
@@ -310,11 +310,12 @@ fn casting<'a>(scenery: &'a Scenery, plant: &'a Placed) -> impl Iterator<Item = 
         (0..count as u8).map(move |step| {
             (
                 plant.point(segment.bone.into(), base.lerp(tip, (f32::from(step) + 0.5) / count), 0.5),
-                own.area / count,
+                // A thick limb is opaque all over, which a haze of its area is not.
+                own.area / count * (1.0 + 1.5 * smoothstep(0.003, 0.012, own.thickness / mesh.radius)),
             )
         })
     });
-    // A polygon is opaque all over, which a haze of its area is not.
+    // So is a polygon.
     let faces = mesh.faces.iter().map(|own| {
         (plant.point(own[0].bone as usize, faces::extent(own).center, 1.0), 2.0 * faces::extent(own).area)
     });

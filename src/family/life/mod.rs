@@ -69,10 +69,9 @@ pub fn compile(life: &Life, recipe: &Recipe) -> Result<Plan> {
         .iter()
         .map(|wall| Wall([point(wall.from).min(point(wall.to)), point(wall.from).max(point(wall.to))]));
     let cuts = life.cuts.iter().map(|cut| {
-        (
-            cut.year as u16,
-            cut.above.map_or(Cut::At(point(cut.at.unwrap_or_default())), |height| Cut::Above(height as f32)),
-        )
+        let at = point(cut.at.unwrap_or([0.0, cut.above.unwrap_or_default(), 0.0]));
+        let way = cut.above.map(|_| Vec3::Y).or(cut.toward.map(point));
+        (cut.year as u16, way.map_or(Cut::At(at), |way| Cut::Beyond { point: at, way }))
     });
     let site = Site { seedlings, walls: walls.collect(), cuts: cuts.collect() };
     let primitives = vec![Primitive::Limb { length: 1.0, widths: [1.0; 2], flare: 0.0, is_trunk: true }];

@@ -52,6 +52,7 @@ table! { Wall {
 table! { Cut {
     year: u32 = whole(0.0, OLDEST, 100.0), "30", "It is made as this year begins";
     at: Option<[f64; 3]> = List(3, 3), "", "The nearest limb is cut through there", [PLACE, "x, y, z"];
+    toward: Option<[f64; 3]> = List(3, 3), "", "With `at`, all that lies this way from there is clipped off, as a hedge is", [number(-1.0, 1.0, 0.05), "x, y, z"];
     above: Option<f64> = wide(0.0, 1e5, 20.0, 0.0, 2000.0), "", "All above this height is cut off";
 }}
 
@@ -81,6 +82,9 @@ impl FamilyTable for Life {
             let key = key!(life.cuts[index]);
             require(cut.at.is_some() != cut.above.is_some(), &key, || {
                 format!("{key} needs either `at = [x, y, z]` or `above = height`")
+            })?;
+            require(cut.toward.is_none_or(|way| cut.at.is_some() && way != [0.0; 3]), &key, || {
+                format!("{key}.toward needs an `at`, and must point some way")
             })?;
         }
         for (index, wall) in self.walls.iter().enumerate() {

@@ -268,7 +268,7 @@ mod tests {
             let toml = format!("{}\n{wind}", random_figure(round % 5, &mut rng));
             let scene = Scene::from_toml("test", &toml).unwrap();
             let figure = Figure::compile(&Recipe::new(scene.settings(), 0)).unwrap();
-            let wind = Wind::at(&scene.settings().wind, Moment::at(rng.random_range(0.0..999.0)));
+            let wind = Wind::at(scene.settings(), Moment::at(rng.random_range(0.0..999.0)));
             let pose = figure.pose(&wind, rng.random_range(0.3f64..2.0).min(1.0));
             let _ = pose.depth_first::<()>(pose.root(round as u64), |outer| {
                 let summary = figure.summary(outer);

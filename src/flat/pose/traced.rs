@@ -1,6 +1,6 @@
 //! A flat trace at one moment: its hinges in the wind, and the items of a run.
 
-use glam::{DMat2, DQuat, DVec2, DVec3, Vec3, Vec3Swizzles};
+use glam::{DMat2, DVec2, DVec3, Vec3, Vec3Swizzles};
 
 use super::Pose;
 use super::drawn::{Ends, Geometry, Limb, Polygon};
@@ -12,7 +12,7 @@ use crate::rules::trace::{Item, Trace};
 impl Pose<'_> {
     /// Places the root's children, each of which rides on a hinge.
     pub(super) fn hinges(&self, trace: &Trace, root: &Node, visit: &mut dyn FnMut(usize, &Node)) {
-        let poses = trace.posed(self.wind, self.focus, DQuat::IDENTITY, 0.0);
+        let poses = trace.posed(self.wind, self.focus);
         for (index, (child, joint)) in
             self.plan.rule(root.rule).children.iter().zip(&trace.root_joints).enumerate()
         {

@@ -23,6 +23,8 @@ pub struct Land {
     /// From view space to ground space.
     pub origin: Vec3A,
     pub scale: f32,
+    /// The length that the wind takes its unit for.
+    pub unit_m: f32,
     /// Transparent if there is no ground.
     pub color: Color,
     pub terrain: Terrain,
@@ -81,6 +83,7 @@ impl Land {
         Self {
             origin: (stage.center / unit).as_vec3a(),
             scale,
+            unit_m: unit as f32 * shot.figure.plan.unit_m(),
             color,
             terrain: stage.terrain,
             floor: if settings.style.pot.w > 0.0 { -POT.z } else { 0.0 },

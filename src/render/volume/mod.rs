@@ -1,6 +1,6 @@
 //! A frame of a figure with volume: which meshes stand where, in what light, and which of their meshlets are drawn.
 
-mod falling;
+pub mod falling;
 pub mod grass;
 pub mod land;
 pub mod level;
@@ -96,6 +96,7 @@ impl Composer {
             let mesh = nursery::in_view(shot, spatial, camera, sun, quality, stage::immersion(spatial));
             vec![Placed { palette: TINTS / 2, ..Placed::new(mesh, Vec3A::ZERO, 1.0) }]
         });
+        let own_trees = plants.len();
         let is_in_the_open = stage.height > 1e-3 * stage.terrain.unit;
         if is_in_the_open {
             plants.extend(stand.others(&mut self.nursery));
@@ -109,7 +110,7 @@ impl Composer {
             plant.bareness =
                 0.15 + 0.85 / (1.0 + leafiness * plant.mesh.areas[0] / (3.0 * plant.mesh.areas[1] + 1e-30));
         }
-        scenery.plants = plants;
+        (scenery.plants, scenery.own_trees) = (plants, own_trees);
         if is_in_the_open {
             scenery.scatter(shot, stage, spatial);
         }

@@ -1,12 +1,17 @@
 //! A species' leaves as the season has them, by their tint.
 
+use glam::Vec4;
+
 use super::shading::paint;
 use super::spray;
-use crate::color::Color;
+use crate::color::{self, Color};
+use crate::motion::air::Air;
 use crate::motion::season::Phase;
 use crate::rules::plan::foliage::Foliage;
 
 pub const ENTRIES: usize = 32;
+/// Leaves flutter at this frequency, and at so much more for each 1 of `leaves.flutter`.
+const FLUTTER_HERTZ: (f32, f32) = (1.6, 1.2);
 
 #[derive(Clone, Default)]
 pub struct Palette {
@@ -15,6 +20,10 @@ pub struct Palette {
     pub area: f32,
     pub gloss: f32,
     pub entries: Vec<(Color, Phase)>,
+    /// `leaves.flutter` and `leaves.pale`, and the swings of which each leaf takes its own mixture.
+    flutter: f32,
+    pale: f32,
+    voices: [Vec4; 4],
 }
 
 impl Palette {
@@ -30,6 +39,24 @@ impl Palette {
             area: foliage.area(),
             gloss: foliage.gloss,
             entries: (0..ENTRIES).map(entry).collect(),
+            ..Self::default()
+        }
+    }
+
+    /// Of leaves that are on their twigs.
+    pub fn fluttering(self, foliage: Option<&Foliage>, air: &Air) -> Self {
+        let (flutter, pale) = foliage.map_or((0.0, 0.0), |foliage| (foliage.flutter, foliage.pale));
+        let hertz = FLUTTER_HERTZ.0 + FLUTTER_HERTZ.1 * flutter;
+        let [[a, b], [c, d]] = [0.85, 1.2].map(|share| air.oscillators.voices(share * hertz, 1.0));
+        Self { flutter, pale, voices: [a, b, c, d], ..self }
+    }
+
+    pub fn snow() -> Self {
+        Self {
+            width: 1.0,
+            area: 0.785,
+            entries: vec![(Color::ONE, Phase::SUMMER); ENTRIES],
+            ..Self::default()
         }
     }
 
@@ -50,11 +77,13 @@ impl Palette {
 
     /// As `blade` in `shaders/volume/leaves.wgsl` reads them.
     pub fn texels(&self) -> impl Iterator<Item = [u32; 4]> {
-        let entry = |(color, phase): &(Color, Phase)| {
-            [u32::from_le_bytes(paint(*color)), phase.unfurled.to_bits(), phase.kept.to_bits(), 0]
+        let ways = u32::from_le_bytes(color::bytes(Vec4::new(self.flutter / 2.0, self.pale, 0.0, 0.0)));
+        let entry = move |(color, phase): &(Color, Phase)| {
+            [u32::from_le_bytes(paint(*color)), phase.unfurled.to_bits(), phase.kept.to_bits(), ways]
         };
         [[self.width, self.area, self.gloss, spray::DENSITY].map(f32::to_bits)]
             .into_iter()
+            .chain(self.voices.map(|voices| voices.to_array().map(f32::to_bits)))
             .chain(self.entries.iter().map(entry))
     }
 }

@@ -4,23 +4,27 @@ use std::sync::Arc;
 
 use glam::{Mat3A, Vec2, Vec3A, Vec4};
 
+use super::falling::Loose;
 use super::land::Land;
 use super::level::Quality;
-use super::mesh::Mesh;
+use super::mesh::{Mesh, foliage::LeafTexels};
 use super::palette::Palette;
 use super::select::{Pick, Placed};
 use super::shading::{Shading, albedo};
+use super::spray::Spray;
 use super::view::{CameraView, SunView};
+use crate::motion::wind::{self, Wind};
 use crate::motion::{season, smoothstep};
 use crate::plant::growth::life::skeleton::year_of;
 use crate::plant::growth::recursive::spatial::{SpatialPose, stature};
 use crate::render::detail::Detail;
 use crate::render::region::Region;
+use crate::scene::settings::LeafShape;
 use crate::shot::Shot;
 use crate::shot::stage::{self, Stage};
 use crate::world::daylight::Daylight;
 
-use super::{TINTS, falling, grass, mesh, select, spray};
+use super::{TINTS, falling, grass, mesh, select};
 
 /// In a forest, shadows are cast within so many tree sizes.
 const FOREST_SHADOWS: f32 = 7.0;
@@ -34,12 +38,14 @@ pub struct Scenery {
     pub land: Land,
     /// As `presence` in `shaders/volume/plant.wgsl` reads them.
     pub fading: Vec4,
-    /// Where it blows to, its strength, and how hard it presses. And the phases of its waves and of leaves' flutter.
-    pub wind: Vec4,
-    pub gusts: [Vec4; 4],
+    pub wind: Wind,
+    /// The phases of the two waves that run through the grass.
+    pub ripples: Vec4,
     /// How much of this year's growth living trees have made.
     pub year_share: f32,
+    /// The scene's own tree and its living neighbours come first, and are so many.
     pub plants: Vec<Placed>,
+    pub own_trees: usize,
     pub palettes: Vec<Palette>,
     /// For the camera and for the sun.
     pub picks: [Vec<Pick>; 2],
@@ -52,16 +58,17 @@ pub struct Scenery {
 
 /// Each species' own, and then one for each living neighbour.
 fn palettes(shot: &Shot, stage: &Stage, spatial: &SpatialPose) -> Vec<Palette> {
-    let shifts = |figure: &Arc<crate::figure::Figure>| -> Vec<Palette> {
-        let shift = |index: usize| 0.08 * (index as f32 - (TINTS / 2) as f32);
-        (0..TINTS).map(|index| Palette::new(figure.plan.foliage(), spatial.season, shift(index))).collect()
-    };
+    let palette =
+        |foliage, shift| Palette::new(foliage, spatial.season, shift).fluttering(foliage, shot.wind.air());
+    let shifts = stage.species.iter().flat_map(|figure| {
+        (0..TINTS).map(|index| palette(figure.plan.foliage(), 0.08 * (index as f32 - (TINTS / 2) as f32)))
+    });
     let neighbours = shot.figure.plan.living().map_or(&[][..], |living| &living.looks[1..]);
     let neighbours = neighbours
         .iter()
         .zip([0.07, -0.07, 0.0].iter().cycle())
-        .map(|(look, shift)| Palette::new(look.foliage.as_ref(), spatial.season, *shift));
-    stage.species.iter().flat_map(shifts).chain(neighbours).collect()
+        .map(|(look, shift)| palette(look.foliage.as_ref(), *shift));
+    shifts.chain(neighbours).collect()
 }
 
 /// See [`Land::crown`].
@@ -133,15 +140,7 @@ impl Scenery {
         land.crown = crown(shot, stage, spatial, &shading, &land);
         let (sun, immersion) = (sun(shot, stage, spatial, &land, &quality), stage::immersion(spatial));
         let is_endless = spatial.renewal < 0.0;
-        let phase = |hertz: f64| {
-            Vec2::from_angle(
-                (stage.moment.cycles(1.0 / (hertz * settings.wind.speed).max(1e-9))
-                    + hertz * settings.wind.phase)
-                    .fract() as f32
-                    * std::f32::consts::TAU,
-            )
-        };
-        let (toward, strength) = (shot.wind.along_ground(), settings.wind.strength as f32);
+        let phase = |hertz: f64| Vec2::from_angle(-wind::radians(&settings.wind, stage.moment, hertz) as f32);
         Self {
             quality,
             sun,
@@ -151,17 +150,8 @@ impl Scenery {
                 smoothstep(0.0, 3.0, -spatial.renewal as f32),
                 sun.reach.recip(),
             ),
-            wind: Vec4::new(
-                toward.x,
-                toward.z,
-                0.25 * strength + 2.0 * shot.wind.mean_pressure(),
-                shot.wind.mean_pressure(),
-            ),
-            gusts: [[-0.23, -0.9], [1.9, 2.3], [2.1, 2.7], [1.7, 2.5]].map(|pair| {
-                let [first, second] =
-                    pair.map(|hertz: f64| phase(hertz.abs()) * Vec2::new(1.0, hertz.signum() as f32));
-                Vec4::from((first, second))
-            }),
+            wind: shot.wind.clone(),
+            ripples: (phase(0.23), phase(0.9)).into(),
             camera,
             shading,
             year_share: year_of(shot.age).1,
@@ -169,6 +159,7 @@ impl Scenery {
             land,
             palettes: palettes(shot, stage, spatial),
             plants: Vec::new(),
+            own_trees: 0,
             picks: Default::default(),
             grass: Vec::new(),
             is_cut_short: false,
@@ -219,13 +210,49 @@ impl Scenery {
                     &mut leaves,
                 );
             }
-            if !leaves.is_empty() && shot.refinement == 0.0 {
-                let mesh =
-                    Mesh { leaves, spray: Some(spray::Spray::of(foliage)), ..Mesh::empty() }.finished();
-                let loose = Placed::new(mesh.into(), self.land.to_view(Vec3A::ZERO), self.land.scale.recip());
-                self.plants.push(Placed { palette: self.palettes.len(), ..loose });
-                self.palettes.push(palette);
+            let looseness = foliage.phase(season, 0.5);
+            let looseness =
+                looseness.turned.max(settings.season.falling as f32) * looseness.leafiness().sqrt();
+            for pull in shot.touches.pulls.iter().filter(|_| kind == 0) {
+                falling::shake(
+                    &self.plants[..trees],
+                    &self.land,
+                    pull,
+                    Loose::Leaves(looseness),
+                    wind,
+                    &mut leaves,
+                );
             }
+            if shot.refinement == 0.0 {
+                self.add_loose(leaves, Spray::of(foliage), palette);
+            }
+        }
+        let mut flakes = Vec::new();
+        for pull in &shot.touches.pulls {
+            falling::shake(
+                &self.plants[..trees],
+                &self.land,
+                pull,
+                Loose::Snow(self.shading.snow),
+                wind,
+                &mut flakes,
+            );
+        }
+        let palette = Palette::snow();
+        self.add_loose(
+            flakes,
+            Spray { shape: LeafShape::Round, width: 1.0, area: palette.area, droop: 0.0 },
+            palette,
+        );
+    }
+
+    /// They are in ground space.
+    fn add_loose(&mut self, leaves: Vec<LeafTexels>, spray: Spray, palette: Palette) {
+        if !leaves.is_empty() {
+            let mesh = Mesh { leaves, spray: Some(spray), ..Mesh::empty() }.finished();
+            let loose = Placed::new(mesh.into(), self.land.to_view(Vec3A::ZERO), self.land.scale.recip());
+            self.plants.push(Placed { palette: self.palettes.len(), ..loose });
+            self.palettes.push(palette);
         }
     }
 

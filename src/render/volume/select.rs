@@ -5,9 +5,11 @@ use std::sync::Arc;
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3, Vec3A, Vec3Swizzles};
 
+use super::mesh::foliage::{LeafTexels, long};
 use super::mesh::meshlet::ITEMS;
 use super::mesh::{Mesh, Part};
 use super::view::Viewpoint;
+use crate::motion::air;
 use crate::plant::rig::BonePose;
 
 /// Leaves take over from tufts while they grow by this factor.
@@ -112,12 +114,20 @@ impl Placed {
 
     /// Twin of `point_in`.
     pub fn point(&self, bone: usize, point: Vec3, at: f32) -> Vec3A {
-        let posed = self.poses.get(bone).map_or(point, |pose| {
-            let arm = pose.turn.as_quat() * (point - self.mesh.bones[bone].head.as_vec3());
-            pose.head.as_vec3() + arm + 0.5 * at * pose.flex.as_vec3().cross(arm)
-        });
+        let posed = self
+            .poses
+            .get(bone)
+            .map_or(point, |pose| pose.carry(&self.mesh.bones[bone], point.as_dvec3(), at.into()).as_vec3());
         let own = self.faced(posed.into());
         self.foot + (own + Vec3A::new(self.lean.x, 0.0, self.lean.y) * own.y * own.y) * self.scale
+    }
+
+    /// Where a leaf or a tuft is, on its strand. Twin of a part of `blade`.
+    pub fn center(&self, leaf: &LeafTexels) -> Vec3A {
+        let (bone, hang) = (usize::from(leaf.bone), long(leaf.hang));
+        let stream = self.poses.get(bone).map_or(Vec3::ZERO, |pose| pose.stream);
+        let trailed = (air::trail(stream, hang / (hang + 8.0 * leaf.length() + 1e-30)) + Vec3::Y) * hang;
+        self.point(bone, leaf.center.into(), f32::from(leaf.at) / 255.0) + Vec3A::from(trailed) * self.scale
     }
 
     /// `texels` are the first of its bones and of its palette.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{DQuat, UVec2, Vec2, Vec3A, Vec3Swizzles};
+use glam::{DQuat, UVec2, Vec2, Vec3, Vec3A, Vec3Swizzles};
 
 use super::land::{Land, NEARBY};
 use super::nursery::{Member, Nursery, Order};
@@ -10,10 +10,11 @@ use super::select::Placed;
 use super::view::{CameraView, SunView, Viewpoint};
 use crate::figure::Figure;
 use crate::motion::smoothstep;
-use crate::motion::wind::Joint;
-use crate::plant::growth::life::VARIANTS;
+use crate::plant::beam::{Stance, Swing};
+use crate::plant::growth::life::{VARIANTS, skeleton::year_of};
 use crate::plant::growth::recursive::spatial::stature;
 use crate::plant::rig::{self, Exposure};
+use crate::plant::touch::Touches;
 use crate::shot::Shot;
 use crate::shot::stage::Stage;
 use crate::world::forest::{self, HORIZON, Plant};
@@ -22,8 +23,6 @@ use crate::world::forest::{self, HORIZON, Plant};
 const INDIVIDUALS: u32 = 32;
 /// A younger living tree is so small that it is made anew for each frame.
 const YEARLY_AGE: f64 = 12.0;
-/// A gust takes the delays of the wind's table to cross so many sizes.
-const GUST_SIZES: f32 = 7.0;
 /// Cells of the grid in which crowns hide one another.
 const COVER: UVec2 = UVec2::new(48, 27);
 
@@ -44,25 +43,34 @@ impl Stand<'_> {
         of(self.camera).min(of(self.sun))
     }
 
-    /// Where the wind has its bones.
-    fn pose(&self, plant: &mut Placed, radians: f32, downwind: f32) {
-        if self.shot.wind.is_still() {
+    /// Where the air and hands have its bones. It is turned by `radians`, and its foot is in metres.
+    fn pose(&self, plant: &mut Placed, radians: f32, foot: Vec3, touches: &Touches) {
+        let (shot, build) = (self.shot, plant.mesh.build);
+        if plant.mesh.bones.is_empty() || (shot.wind.is_still() && touches.is_empty()) {
             return;
         }
-        let exposure = Exposure {
-            facing: DQuat::from_rotation_y(radians.into()),
-            downwind,
-            focus: self.shot.focus as f32,
-            is_flat: false,
-        };
-        plant.poses = rig::pose(&plant.mesh.bones, &self.shot.wind, exposure);
+        let facing = DQuat::from_rotation_y(radians.into());
+        let exposure = Exposure { facing, foot, focus: shot.focus as f32, year_share: year_of(shot.age).1 };
+        plant.poses = rig::pose(&plant.mesh.bones, build, shot.wind.air(), exposure, touches);
         let moved = plant
             .poses
             .iter()
             .zip(&plant.mesh.bones)
             .map(|(pose, bone)| pose.head.distance_squared(bone.head));
-        plant.slack =
-            (1.5 * moved.fold(0.0, f64::max).sqrt() as f32 + 0.04 * plant.mesh.radius) * plant.scale;
+        plant.slack = (1.5 * moved.fold(0.0, f64::max).sqrt() as f32
+            + 0.04 * plant.mesh.radius
+            + build.hanging_m / build.unit_m)
+            * plant.scale;
+    }
+
+    /// A tree that shares its mesh bends as one beam.
+    fn lean(&self, plant: &mut Placed, foot: Vec3, hash: u64) {
+        let (Some(trunk), air) = (plant.mesh.bones.get(1), self.shot.wind.air()) else { return };
+        let leafiness = air.leafiness(plant.mesh.build.is_evergreen);
+        let stance = Stance { hash, place: foot, direction: Vec3::Y, leafiness, log_smallness: 0.0 };
+        let (bend, _) = trunk.beams[1].whole().sway(air, stance, Swing::default());
+        plant.lean = 0.5 * bend.cross(Vec3::Y).xz() / plant.mesh.top.max(1e-9);
+        plant.slack = plant.lean.length() * plant.mesh.top.powi(2) * plant.scale;
     }
 
     /// At an age that the scene's own tree has too, a large living tree is made only once a year.
@@ -88,7 +96,7 @@ impl Stand<'_> {
             let palette =
                 if tree == 0 { super::TINTS / 2 } else { stage.species.len() * super::TINTS + tree - 1 };
             let mut plant = Placed { palette, ..Placed::new(mesh, foot, scale) };
-            self.pose(&mut plant, 0.0, 0.0);
+            self.pose(&mut plant, 0.0, Vec3::ZERO, &shot.touches.of_tree(tree));
             plant
         };
         nursery
@@ -183,7 +191,7 @@ impl Stand<'_> {
             orders[index].1 = orders[index].1.min(least_leaf);
             slots.push((index, is_individual));
         }
-        let (meshes, toward) = (nursery.meshes(&orders), shot.wind.along_ground());
+        let meshes = nursery.meshes(&orders);
         let place = |(plant, (index, is_individual)): (&Plant, (usize, bool))| {
             let mesh = meshes[index].clone();
             let scale = size(plant) / if is_individual { plant.age } else { 1.0 };
@@ -199,17 +207,10 @@ impl Stand<'_> {
                 ..Placed::new(mesh, foot(plant), scale)
             };
             placed.is_seen = camera.sees(placed.ball().0, placed.ball().1 * 1.1);
-            // Far out, the gusts come back the other way, which no eye can tell.
-            let downwind =
-                1.5 * (((plant.place.dot(toward) / GUST_SIZES - 1.0).rem_euclid(4.0) - 2.0).abs() - 1.0);
             if is_individual {
-                self.pose(&mut placed, plant.turn, downwind);
+                self.pose(&mut placed, plant.turn, plant.place * land.unit_m, &Touches::default());
             } else {
-                let joint =
-                    Joint { hash: plant.seed, level: 1, downwind, direction: Vec2::Y, log_smallness: 1.2 };
-                placed.lean = 0.5 * shot.wind.bend(joint, glam::Vec3::Y).cross(glam::Vec3::Y).xz()
-                    / placed.mesh.top.max(1e-9);
-                placed.slack = placed.lean.length() * placed.mesh.top.powi(2) * scale;
+                self.lean(&mut placed, plant.place * land.unit_m, plant.seed);
             }
             (placed.presence > 0.0).then_some(placed)
         };

@@ -29,6 +29,8 @@ pub struct Foliage {
     /// Over the last twig's length.
     pub strand: f64,
     pub gloss: f32,
+    pub flutter: f32,
+    pub pale: f32,
     autumn: Gradient,
     pub blossom: Option<Gradient>,
     /// Its "leaves" are flowers, whose colours are those of spring already.
@@ -59,6 +61,8 @@ impl Foliage {
             stalk: leaves.stalk as f32,
             strand: leaves.strand,
             gloss: leaves.gloss as f32,
+            flutter: leaves.flutter.unwrap_or(leaves.shape.flutter()) as f32,
+            pale: leaves.pale as f32,
             autumn: Gradient::new(if leaves.autumn.is_empty() {
                 std::slice::from_ref(&tips)
             } else {
@@ -167,6 +171,18 @@ impl LeafShape {
             }),
             Self::Shoot => sides(8, |y| 0.4 * (4.0 * y).min(5.0 * (1.0 - y)).min(1.0)),
             Self::Pinnate => sides(8, |y| 0.75 * (y * (1.0 - y)).sqrt()),
+        }
+    }
+
+    /// How loosely such leaves typically hang.
+    fn flutter(self) -> f64 {
+        match self {
+            Self::None | Self::Shoot => 0.1,
+            Self::Needle => 0.15,
+            Self::Blossom => 0.4,
+            Self::Lobed | Self::Pinnate => 0.8,
+            Self::Leaf | Self::Maple | Self::Palmate => 1.0,
+            Self::Round | Self::Toothed => 1.4,
         }
     }
 

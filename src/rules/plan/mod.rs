@@ -69,6 +69,13 @@ pub struct Steps {
 
 /// Code that serves every family asks these questions, and not which family it is.
 impl Plan {
+    /// The length that the wind takes a scene unit for. It is a centimetre, unless no plant would be that size.
+    pub fn unit_m(&self) -> f32 {
+        let (size, least_m, most_m) =
+            self.trace().map_or((self.root_size, 1.2, 15.0), |trace| (trace.size, 8.0, 40.0));
+        ((0.01 * size).clamp(least_m, most_m) / size) as f32
+    }
+
     pub fn rule(&self, index: u32) -> &Rule {
         &self.rules[index as usize]
     }

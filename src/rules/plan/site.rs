@@ -50,7 +50,8 @@ pub struct Wall(pub [Vec3; 2]);
 pub enum Cut {
     /// The limb that is nearest.
     At(Vec3),
-    Above(f32),
+    /// All that lies that way from a plane through a point.
+    Beyond { point: Vec3, way: Vec3 },
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -1,6 +1,6 @@
 //! The hinges at which the wind bends a trace. There are few, however many lines it has, and all else rides on them.
 
-use glam::{DAffine3, DQuat, DVec3, Vec2, Vec3Swizzles};
+use glam::{DAffine3, DVec3, Vec3Swizzles};
 
 use super::{Hinge, Mount, Trace};
 use crate::hash;
@@ -12,24 +12,6 @@ const MOST: usize = 700;
 const SPACING: f32 = 0.05;
 /// The share of a tree's bend that a branch has at its base, and that a stem has over its whole length.
 const GIVE: (f32, f32) = (0.55, 0.8);
-
-impl Hinge {
-    /// As if it stood at the root, and pointed up.
-    pub fn joint(&self) -> Joint {
-        Joint {
-            hash: self.hash,
-            level: (2.6 * self.log_smallness) as u32,
-            downwind: 0.0,
-            direction: Vec2::Y,
-            log_smallness: (0.9 + 0.8 * self.log_smallness).min(2.8),
-        }
-    }
-
-    /// Its part along the wind is its distance downwind, in a figure of this size.
-    pub fn lever(&self, size: f64) -> DVec3 {
-        1.5 * self.pivot / size
-    }
-}
 
 impl Trace {
     /// `tips` holds the share of the longest way at which all that each line bears has ended.
@@ -88,22 +70,23 @@ impl Trace {
         holds.for_each(|mount| mount.joint = joint_of(&self.lines, mount));
     }
 
-    /// How each hinge has moved what rides on it, in a plant that is turned by `facing` and stands `downwind` downwind.
-    pub fn posed(&self, wind: &Wind, focus: f64, facing: DQuat, downwind: f32) -> Vec<DAffine3> {
+    /// How each hinge has moved what rides on it. With volume, that is only the room that a fitted view leaves.
+    pub fn posed(&self, wind: &Wind, focus: f64) -> Vec<DAffine3> {
         let mut poses = vec![DAffine3::IDENTITY; self.joints.len()];
         for (index, hinge) in self.joints.iter().enumerate().skip(1).filter(|_| !wind.is_still()) {
             let outer = poses[usize::from(hinge.parent)];
-            let direction = (facing * outer.transform_vector3(hinge.direction)).as_vec3();
-            let toward = if self.has_volume { wind.along_ground() } else { wind.toward.extend(0.0) };
-            let joint = Joint {
-                downwind: downwind + (facing * hinge.lever(self.size)).as_vec3().dot(toward),
-                direction: if self.has_volume { Vec2::Y } else { direction.xy() },
-                log_smallness: hinge.joint().log_smallness + focus as f32,
-                ..hinge.joint()
-            };
+            let direction = outer.transform_vector3(hinge.direction).as_vec3();
+            let log_smallness = (0.9 + 0.8 * hinge.log_smallness).min(2.8) + focus as f32;
             let axis = if self.has_volume {
-                facing.inverse() * wind.bend(joint, direction).as_dvec3()
+                wind.leeway(log_smallness, direction).as_dvec3()
             } else {
+                let joint = Joint {
+                    hash: hinge.hash,
+                    level: (2.6 * hinge.log_smallness) as u32,
+                    downwind: (1.5 * hinge.pivot / self.size).as_vec3().dot(wind.toward.extend(0.0)),
+                    direction: direction.xy(),
+                    log_smallness,
+                };
                 DVec3::Z * f64::from(wind.turn(joint))
             };
             let (turn, pivot) = (rotation(axis * f64::from(hinge.give)), outer.transform_point3(hinge.pivot));

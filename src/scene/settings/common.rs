@@ -21,6 +21,8 @@ table! { Leaves {
     stalk: f64 = wide(0.0, 50.0, 0.1, 0.0, 5.0), "0", "How far from their twig they stand, over their length. It needs volume";
     strand: f64 = wide(0.0, 100.0, 0.25, 0.0, 20.0), "0", "They hang on strands this long, over the last twig. It needs volume";
     gloss: f64 = SHARE, "0.3", "How much they shine. It needs volume";
+    flutter: Option<f64> = number(0.0, 2.0, 0.1), "", "How freely and quickly they flutter: 0.1 needles, 2 an aspen. Left out, as their shape suggests. It needs volume";
+    pale: f64 = SHARE, "0.4", "How pale the backs are that a strong wind turns up. It needs volume";
     autumn: Vec<Color> = Colors, "['#a8501e', '#cf8a26', '#d9b43c']", "The colours to which season.time turns them";
     blossom: Vec<Color> = Colors, "[]", "Their colours in spring, if the tree blossoms";
     evergreen: bool = Switch, "false", "They stay green through the year";
@@ -28,7 +30,7 @@ table! { Leaves {
 }}
 
 table! { Wind {
-    strength: f64 = wide(0.0, 2.0, 0.05, 0.0, 1.0), "0", "0 still, 1 a gale";
+    strength: f64 = wide(0.0, 2.0, 0.05, 0.0, 1.0), "0", "0 still, 1 a gale of 19 m/s";
     direction: f64 = wide(-3600.0, 3600.0, 5.0, -180.0, 180.0), "0", "Where it blows to: 0 right, 180 left; with volume, 90 is away along -z";
     gustiness: f64 = SHARE, "0.5", "0 steady, 1 all gusts";
     speed: f64 = wide(0.0, 20.0, 0.05, 0.0, 3.0), "1", "Pace of the motion";

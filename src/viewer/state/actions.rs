@@ -1,5 +1,7 @@
 //! Every key, described once. The bindings, the help overlay and the manual's test all read this.
 
+use super::hands::Tool;
+
 /// A number is a direction: -1 or 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
@@ -23,6 +25,11 @@ pub enum Action {
     Volume,
     Hour(i8),
     Season(i8),
+    Tool(Tool),
+    NextTool,
+    Aim(i8),
+    Handle,
+    Top,
     Dive,
     Fit,
     FullScreen,
@@ -105,6 +112,9 @@ pub static BINDINGS: &[Binding] = &[
     bind(&[("C", Action::Palette)], "next palette"),
     bind(&[("K", Action::Hour(1)), ("Shift+K", Action::Hour(-1))], "a later, an earlier hour"),
     bind(&[("Y", Action::Season(1)), ("Shift+Y", Action::Season(-1))], "later, earlier in the year"),
+    bind(&[("B", Action::NextTool)], "next hand: pull, prune, plant, wall"),
+    bind(&[("W", Action::Aim(1)), ("Shift+W", Action::Aim(-1))], "choose a limb or a place for it"),
+    bind(&[("Enter", Action::Handle), ("Shift+Enter", Action::Top)], "use it there; top the tree there"),
     bind(&[("Space", Action::Pause)], "pause"),
     bind(&[("G", Action::Grow)], "grow again"),
     bind(&[("J", Action::Scrub(-1)), ("L", Action::Scrub(1))], "back, forward in time"),

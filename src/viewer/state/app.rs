@@ -19,6 +19,7 @@ use super::document::Document;
 use super::editing::Editing;
 use super::exports::{Exports, FPS, RecordFormat, Recording};
 use super::governor::{Governor, Load};
+use super::hands::Hands;
 use super::navigator::{Navigator, camera_edits};
 use super::notices::Notices;
 use super::tuner::Tuner;
@@ -71,6 +72,7 @@ pub struct App {
     pub document: Document,
     pub clock: Clock,
     pub navigator: Navigator,
+    pub hands: Hands,
     pub tuner: Tuner,
     pub notices: Notices,
     pub editing: Editing,
@@ -125,6 +127,7 @@ impl App {
             clock: Clock::new(scene.settings(), moment),
             document: Document::new(launch.collection, launch.index, scene),
             navigator: Navigator::default(),
+            hands: Hands::default(),
             tuner: Tuner::default(),
             notices: Notices::default(),
             editing: Editing::default(),
@@ -186,6 +189,7 @@ impl App {
         self.clock.is_moving(self.scene().settings())
             || self.shot.is_behind
             || self.navigator.is_moving()
+            || self.hands.is_moving()
             || self.exports.recording.is_some()
     }
 
@@ -219,6 +223,7 @@ impl App {
             () => 1.0 / 60.0,
         };
         self.clock.advance(self.document.scene().settings(), elapsed, self.editing.is_open);
+        self.hands.advance(elapsed as f32);
         if self.is_screensaver
             && self.clock.moment.seconds
                 >= crate::motion::growth::cycle_seconds(&self.scene().settings().growth)
@@ -248,6 +253,7 @@ impl App {
             && !self.shot.is_behind
             && self.shot.progress >= 1.0
             && !self.navigator.is_moving()
+            && !self.hands.is_moving()
             && self.was_moving;
         if is_hurried && is_steady && detail.level == Level::Low {
             renderer.frame.memory = MEMORY;
@@ -285,8 +291,11 @@ impl App {
     /// If the scene cannot be drawn, the last good shot stays.
     fn update_shot(&mut self, size: UVec2) {
         let scene = self.document.scene();
-        let mut overrides =
-            Overrides { view: self.navigator.view(), numbers: self.clock.overrides(scene.settings()) };
+        let mut overrides = Overrides {
+            view: self.navigator.view(),
+            numbers: self.clock.overrides(scene.settings()),
+            ..self.hands.overrides()
+        };
         overrides.numbers.extend(self.navigator.numbers());
         if self.editing.is_open {
             overrides.numbers.push((key!(growth.seconds), 0.0));
@@ -303,7 +312,7 @@ impl App {
         match shot {
             Ok(shot) => {
                 self.shot = shot;
-                if !self.shot.is_behind && self.notices.is_due(scene.settings()) {
+                if !self.shot.is_behind && !self.hands.is_felling() && self.notices.is_due(scene.settings()) {
                     self.notices.note(crate::notes::of(scene, &self.shot));
                 }
             }

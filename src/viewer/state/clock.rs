@@ -98,7 +98,7 @@ mod tests {
     #[test]
     fn changing_the_wind_an_hour_in_moves_nothing_at_once() {
         let tip = |scene: &Scene, clock: &Clock| {
-            let overrides = Overrides { view: None, numbers: clock.overrides(scene.settings()) };
+            let overrides = Overrides { numbers: clock.overrides(scene.settings()), ..Overrides::default() };
             let shot =
                 Director::default().shot_with(scene, clock.moment, UVec2::splat(100), &overrides).unwrap();
             let pose = shot.pose();

@@ -79,6 +79,10 @@ impl App {
             Action::Volume => self.tune_or_tell(depth::toggle_volume(self.scene().settings())),
             Action::Hour(way) => self.tune_or_tell(almanac::step_hour(self.scene().settings(), way)),
             Action::Season(way) => self.tune_or_tell(almanac::step_season(self.scene().settings(), way)),
+            Action::Tool(tool) => self.take_tool(tool),
+            Action::NextTool => self.next_tool(),
+            Action::Aim(step) => self.use_keys(Some(step), false, renderer),
+            Action::Handle | Action::Top => self.use_keys(None, action == Action::Top, renderer),
             Action::Dive => self.navigator.toggle_dive(self.pointer),
             Action::Fit => {
                 self.edit(
@@ -106,6 +110,7 @@ impl App {
             Action::SaveAs => self.request = Some(Request::Save),
             Action::Save => self.save(None),
             Action::Undo | Action::Redo => {
+                self.hands.clear();
                 self.navigator.expect_change(&self.shot);
                 if self.document.step(action == Action::Undo) {
                     self.start_scene(Moment::usual(self.scene()));
@@ -119,6 +124,8 @@ impl App {
             },
             Action::Help => self.shows_help ^= true,
             Action::Back if self.shows_help => self.shows_help = false,
+            Action::Back if self.hands.is_dragging() => self.hands.let_go(),
+            Action::Back if self.hands.choice.is_some() => self.hands.choice = None,
             Action::Back if self.exports.running() > 0 => self.exports.cancel(),
             Action::Back if self.offer.is_some() => self.offer = None,
             Action::Back if self.editing.is_open => self.open_editor(false),
@@ -206,6 +213,7 @@ impl App {
     fn start_scene(&mut self, moment: Moment) {
         self.clock.restart(self.document.scene().settings(), moment);
         self.navigator = Navigator::default();
+        self.hands.clear();
         self.editing.selected = None;
         self.governor = super::governor::Governor::new();
         self.is_stale = true;
@@ -255,6 +263,7 @@ impl App {
 
     /// The open file has changed on disk. Time and view go on as they were.
     pub fn reload(&mut self, collection: Collection, index: usize, scene: Scene) {
+        self.hands.clear();
         self.navigator.expect_change(&self.shot);
         let replaced = self.replace(collection.into(), index, scene);
         self.notices.check(replaced);

@@ -10,6 +10,7 @@ pub mod document;
 pub mod editing;
 pub mod exports;
 pub mod governor;
+pub mod hands;
 pub mod navigator;
 pub mod notices;
 pub mod rescue;

@@ -2,6 +2,7 @@
 
 mod dialog;
 mod editor;
+mod hands;
 mod overlay;
 mod panel;
 mod placing;
@@ -80,7 +81,7 @@ impl Interface {
                 Color32::WHITE,
             );
         }
-        self.follow_pointer(app, ui, Placing { area, px_per_point: px_per_point.into() });
+        self.follow_pointer(app, ui, Placing { area, px_per_point: px_per_point.into() }, renderer);
         let clicked = overlay::show(app, &mut self.counter, &context, room);
         if let Some(action) = self.toolbar.show(app, &context, room).or(clicked).filter(|_| !app.is_closing) {
             app.perform(action, winit::keyboard::ModifiersState::empty(), renderer);
@@ -90,10 +91,11 @@ impl Interface {
         Layout { size, is_bare }
     }
 
-    fn follow_pointer(&mut self, app: &mut App, ui: &mut Ui, placing: Placing) {
+    fn follow_pointer(&mut self, app: &mut App, ui: &mut Ui, placing: Placing, renderer: &Renderer) {
         let response = ui.interact(placing.area, egui::Id::unique("picture"), Sense::CLICK | Sense::DRAG);
         app.pointer = response.hover_pos().map_or(DVec2::ZERO, |position| placing.px(position));
         let touch = ui.input(egui::InputState::multi_touch);
+        let is_handled = hands::follow(app, ui, &response, placing, renderer, self.toolbar.is_awake());
         if let Some(touch) = touch {
             // Two fingers hold the picture: it zooms between them, and follows them.
             app.pointer = placing.px(touch.center_pos);
@@ -101,7 +103,7 @@ impl Interface {
                 app.navigator.pan(&app.shot, placing.px(placing.area.center() + touch.translation_delta));
             }
             app.is_stale = true;
-        } else if response.dragged() && response.drag_delta() != egui::Vec2::ZERO {
+        } else if !is_handled && response.dragged() && response.drag_delta() != egui::Vec2::ZERO {
             let by = placing.px(placing.area.center() + response.drag_delta());
             if response.dragged_by(egui::PointerButton::Primary) && !ui.input(|input| input.modifiers.shift) {
                 app.navigator.orbit(&app.shot, by);

@@ -10,7 +10,7 @@ use crate::viewer::state::actions::{Action, BINDINGS};
 use crate::viewer::state::app::App;
 use crate::viewer::state::exports::FPS;
 
-use crate::motion::growth;
+use crate::motion::{air::beaufort, growth};
 use crate::rules::plan::ENDLESS;
 use crate::scene::Scene;
 use crate::scene::param::Param;
@@ -87,7 +87,12 @@ fn help(ui: &mut Ui) {
             ui.end_row();
         }
     });
-    ui.label(RichText::new("Drag to go round or pan. Drop a file on the window to open it.").color(QUIET));
+    ui.label(
+        RichText::new(
+            "Drag the sky to go round or pan, and a limb to pull it. Drop a file on the window to open it.",
+        )
+        .color(QUIET),
+    );
 }
 
 /// `area` is where the picture is. Returns the action of a button that was clicked.
@@ -116,6 +121,11 @@ pub fn show(app: &App, counter: &mut PixelCounter, context: &Context, area: Rect
         ui.horizontal(|ui| {
             ui.label(RichText::new(&key).color(Color32::WHITE).size(14.0));
             ui.label(RichText::new(value).color(ACCENT).size(14.0));
+            if key == crate::scene::key!(wind.strength) {
+                ui.label(
+                    RichText::new(beaufort(app.scene().settings().wind.strength)).color(ACCENT).size(14.0),
+                );
+            }
         });
         for line in counter.into_iter().chain([status(app)]) {
             ui.label(RichText::new(line).color(QUIET).size(11.5));
@@ -154,6 +164,7 @@ fn status(app: &App) -> String {
     let (plan, last) = (&app.shot.figure.plan, app.shot.figure.tiers.last);
     let parts = [
         Some(app.document.name().to_owned()),
+        app.shot.stage.as_ref().map(|_| beaufort(app.shot.settings.wind.strength).to_owned()),
         Some(pace),
         (app.clock.speed != 1.0).then(|| format!("speed {}×", app.clock.speed)),
         (digits.abs() > 0.02).then_some(zoom),

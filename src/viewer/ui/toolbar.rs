@@ -7,6 +7,7 @@ use egui::{Align2, Color32, Context, Rect, vec2};
 use crate::platform::Instant;
 use crate::viewer::state::actions::Action;
 use crate::viewer::state::app::App;
+use crate::viewer::state::hands::Tool;
 
 const LINGER: Duration = Duration::from_secs(3);
 /// In a narrower picture it stands above the status, and not beside it.
@@ -18,6 +19,11 @@ pub struct Toolbar {
 }
 
 impl Toolbar {
+    /// Whether the pointer has moved lately.
+    pub fn is_awake(&self) -> bool {
+        self.until.is_some_and(|until| until > Instant::now())
+    }
+
     /// `area` is where the picture is. Returns the action of the button that was clicked.
     pub fn show(&mut self, app: &App, context: &Context, area: Rect) -> Option<Action> {
         if context.input(|input| input.pointer.delta() != egui::Vec2::ZERO || input.pointer.any_pressed()) {
@@ -53,6 +59,17 @@ impl Toolbar {
                     .show(ui, |ui| {
                         ui.set_max_width((area.width() - 30.0).clamp(20.0, 570.0));
                         ui.spacing_mut().button_padding = vec2(8.0, 7.0);
+                        if app.scene().settings().life.is_some() {
+                            ui.horizontal_wrapped(|ui| {
+                                for tool in Tool::ALL {
+                                    let button = ui
+                                        .add(egui::Button::new(tool.name()).selected(tool == app.hands.tool));
+                                    clicked = button.clicked().then_some(Action::Tool(tool)).or(clicked);
+                                }
+                                clicked =
+                                    ui.button("A year on").clicked().then_some(Action::Depth(1)).or(clicked);
+                            });
+                        }
                         ui.horizontal_wrapped(|ui| {
                             for (label, action) in buttons {
                                 clicked = ui.button(label).clicked().then_some(action).or(clicked);

@@ -2,13 +2,15 @@
 
 pub mod posed;
 
-use glam::{DQuat, DVec3};
+use glam::DVec3;
 
 use super::recursive::spatial::SpatialPose;
 use super::recursive::twigs::Twigs;
 use super::walk::{Scope, Seat};
+use crate::hash;
 use crate::motion::wind::Wind;
-use crate::plant::rig::{Bone, Grip};
+use crate::plant::beam::{self, Stretch};
+use crate::plant::rig::{self, Bone, Grip};
 use crate::plant::skeleton::{Face, Life, Piece, Skeleton};
 use crate::rules::curve::Curve;
 use crate::rules::plan::Plan;
@@ -29,8 +31,9 @@ fn unfolding(mount: &Mount) -> Life {
 
 /// With its leaves, as far as it has grown.
 pub fn in_space(trace: &Trace, spatial: &SpatialPose, seed: u64, scope: &Scope) -> Skeleton {
-    let mut skeleton = leafless(trace, spatial.plan, spatial.wind, spatial.focus, scope.pen);
-    let grown = SpatialPose { stature: 1.0, ..*spatial };
+    let grown = SpatialPose { stature: 1.0, wind: &Wind::STILL, ..*spatial };
+    let mut skeleton = leafless(trace, spatial.plan, grown.wind, 0.0, scope.pen);
+    weigh(trace, spatial.plan, seed, &mut skeleton);
     let (root, mut twigs) = (grown.root(seed), Twigs::new(&grown, scope.most_leaves));
     let posed = PosedTrace::new(trace, &grown, &root, true);
     for (index, leaf_site) in (0..).zip(&trace.leaf_sites) {
@@ -45,16 +48,60 @@ pub fn in_space(trace: &Trace, spatial: &SpatialPose, seed: u64, scope: &Scope) 
         }
     }
     twigs.leaf(&mut skeleton);
-    Skeleton { floor: root.floor, ..skeleton }.at(trace.front(spatial.stature as f32))
+    let skeleton = Skeleton { floor: root.floor, ..skeleton }.at(trace.front(spatial.stature as f32));
+    if spatial.wind.is_still() {
+        skeleton
+    } else {
+        rig::posed(skeleton, spatial.wind.air(), spatial.focus as f32)
+    }
+}
+
+/// Gives each hinge the beam of the lines that run on from it, with the leaves and polygons that they bear.
+fn weigh(trace: &Trace, plan: &Plan, seed: u64, skeleton: &mut Skeleton) {
+    let (unit, mut areas) = (f64::from(plan.unit_m()), vec![0.0; trace.lines.len()]);
+    let bunch = plan.foliage().map_or(0.0, |foliage| {
+        f64::from(foliage.count as f32 * foliage.area()) * (foliage.size * plan.root_size).powi(2)
+    });
+    let leaves = trace
+        .leaf_sites
+        .iter()
+        .map(|site| (site.mount, bunch * (site.size / trace.leaf_sites[0].size).powi(2)));
+    for (mount, area) in leaves.chain(trace.faces.iter().map(|face| (face.mount, face.area))) {
+        if let Some(sum) = areas.get_mut(mount.bearer as usize) {
+            *sum += (area * unit * unit) as f32;
+        }
+    }
+    let mut nestings = vec![None; trace.joints.len()];
+    for line in &trace.lines {
+        nestings[usize::from(line.mount.joint)].get_or_insert(line.mount.nesting);
+    }
+    let beams = beam::beams(trace.joints.len(), trace.lines.len(), |index| {
+        let (line, mount) = (&trace.lines[index], trace.lines[index].mount);
+        Stretch {
+            parent: skeleton.wood[index].parent,
+            ends: line.ends.map(|end| ((end - trace.bounds[0]) * unit).as_vec3()),
+            radius: ((line.widths[0] + line.widths[1]) / 4.0 * unit) as f32,
+            leaves: areas[index],
+            bone: if nestings[usize::from(mount.joint)] == Some(mount.nesting) {
+                mount.joint.into()
+            } else {
+                0
+            },
+        }
+    });
+    skeleton.unit_m = plan.unit_m();
+    for ((number, bone), beam) in (0..).zip(&mut skeleton.bones).zip(beams) {
+        (bone.hash, bone.beams) = (hash::child(seed, number), [beam.natural(1.0, 1.0); 2]);
+    }
 }
 
 /// Its lines, polygons and bones, grown. `pen` is a width that replaces every line's own.
 pub fn leafless(trace: &Trace, plan: &Plan, wind: &Wind, focus: f64, pen: Option<f64>) -> Skeleton {
-    let poses = trace.posed(wind, focus, DQuat::IDENTITY, 0.0);
+    let poses = trace.posed(wind, focus);
     let moved = |mount: &Mount, point: DVec3| poses[usize::from(mount.joint)].transform_point3(point);
     let bark = plan.habit().map_or(Bark::None, |habit| habit.bark);
     let mut skeleton = Skeleton {
-        bones: trace.joints.iter().map(|hinge| bone(trace, hinge)).collect(),
+        bones: trace.joints.iter().map(bone).collect(),
         is_stepped: true,
         is_curve: !trace.is_branched,
         is_flat: !trace.has_volume,
@@ -102,18 +149,13 @@ pub fn leafless(trace: &Trace, plan: &Plan, wind: &Wind, focus: f64, pen: Option
     skeleton
 }
 
-fn bone(trace: &Trace, hinge: &Hinge) -> Bone {
-    let joint = hinge.joint();
+fn bone(hinge: &Hinge) -> Bone {
     Bone {
         parent: hinge.parent.into(),
         at: 1.0,
         head: hinge.pivot,
         chord: hinge.direction,
-        hinge: hinge.give,
-        hash: joint.hash,
-        level: joint.level,
-        log_smallness: joint.log_smallness,
-        lever: hinge.lever(trace.size).as_vec3(),
+        log_smallness: hinge.log_smallness,
         ..Bone::default()
     }
 }

@@ -29,7 +29,7 @@ impl<'a> PosedTrace<'a> {
         let zoom = root.size / spatial.plan.root_size * if is_traced { 1.0 } else { root.stature };
         let at =
             |place: DVec3| DAffine3::from_scale_rotation_translation(DVec3::splat(zoom), root.frame, place);
-        let mut poses = trace.posed(spatial.wind, spatial.focus, root.frame, root.downwind);
+        let mut poses = trace.posed(spatial.wind, spatial.focus);
         let now = at(root.base.now);
         for pose in &mut poses {
             *pose = now * *pose;

@@ -70,6 +70,7 @@ impl Grove {
         let (year, walls, mut leaves) = (self.age(), &self.site.walls, Vec::new());
         let (mut states, mut ends) = (Vec::new(), vec![0]);
         for (number, tree) in self.trees.iter_mut().enumerate() {
+            tree.open_year();
             let mut forms = tree.forms(year, walls);
             for (_, cut) in self.site.cuts.iter().filter(|(when, _)| number == 0 && *when == year) {
                 tree.cut(year, *cut, &mut forms);
@@ -101,6 +102,7 @@ impl Grove {
             } else if !living.is_empty() {
                 tree.live(year, living, &forms, (&light, &owners), walls, self.coarseness[number.min(1)]);
             }
+            tree.close_year();
             for shoot in &tree.shoots[forms.len()..] {
                 let base = forms
                     .get(shoot.parent as usize)

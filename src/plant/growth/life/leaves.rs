@@ -27,6 +27,11 @@ impl Twig {
         (self.amount * (0.4 + 0.6 * self.maturity) * foliage.count as f32).round().max(FEWEST)
     }
 
+    /// Of all its leaves, once they are open.
+    pub fn area(&self, foliage: &Foliage, length: f32) -> f32 {
+        self.count(foliage) * foliage.area() * (length * (0.6 + 0.4 * self.maturity)).powi(2)
+    }
+
     fn leaf(&self, foliage: &Foliage, length: f32, sprays: f32, cluster: &Cluster, index: u32) -> Leaf {
         let (own, along) = (draw(self.hash, index), cluster.chord.normalize_or(Vec3::Y));
         let (stray, lean) = (Vec3::from(own.stray), Vec3::from(own.lean));
@@ -54,6 +59,7 @@ impl Twig {
                 * self.opening
                 * (1.0 + 0.6 * foliage.variety * own.size),
             at,
+            hang: foliage.strand as f32 * own.tint * length * self.maturity * self.maturity,
             paint: LeafPaint::Tint((cluster.tint + 0.4 * (own.tint - 0.5)).clamp(0.0, 0.999)),
         }
     }

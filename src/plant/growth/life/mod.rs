@@ -2,9 +2,11 @@
 //! for image synthesis" (2009). Saved scenes depend on every number in `buds`, `cuts`, `grove`, `light`, `maths`,
 //! `tree`, `vigour` and `year`.
 
+mod bones;
 mod buds;
 mod cuts;
 pub mod grove;
+mod journal;
 mod leaves;
 mod light;
 mod maths;
@@ -50,6 +52,19 @@ impl Lives {
             if number == 0 { Grove::new(site.clone(), 1.0) } else { Grove::new(alone, FOREST_COARSENESS) }
         };
         Self { groves: std::array::from_fn(|number| grove(number).into()), tips: Mutex::default() }
+    }
+
+    /// Those of a site that differs only in its cuts. They share the years before the first of those.
+    pub fn pruned_as(&self, site: &Site) -> Option<Self> {
+        let known = &self.grove(0).site.clone();
+        (known.seedlings == site.seedlings && known.walls == site.walls).then(|| {
+            let same = known.cuts.iter().zip(&site.cuts).take_while(|(a, b)| a == b).count();
+            let parting = known.cuts[same..].iter().chain(&site.cuts[same..]).map(|(year, _)| *year).min();
+            let mut groves: [Grove; 1 + VARIANTS] = std::array::from_fn(|number| self.grove(number).clone());
+            groves[0].rewind(parting.unwrap_or(u16::MAX));
+            groves[0].site = site.clone();
+            Self { groves: groves.map(RwLock::new), tips: Mutex::default() }
+        })
     }
 
     pub fn grove(&self, number: usize) -> RwLockReadGuard<'_, Grove> {

@@ -2,6 +2,7 @@
 
 use glam::{DVec3, FloatExt, Vec3};
 
+use super::bones::{self, State};
 use super::grove::Grove;
 use super::leaves::{self, Twig};
 use super::maths::chance;
@@ -11,7 +12,7 @@ use crate::color::{Color, Fill};
 use crate::hash::Purpose;
 use crate::motion::smoothstep;
 use crate::plant::growth::walk::Scope;
-use crate::plant::rig::{Bone, Grip};
+use crate::plant::rig::Grip;
 use crate::plant::skeleton::{Change, Cluster, Life, Piece, Skeleton};
 use crate::rules::curve::Curve;
 use crate::rules::plan::site::{LEAF_CM, Look};
@@ -23,8 +24,6 @@ const HALF_TONE_CM: f32 = 5.0;
 const DEAD_WOOD: Color = Color::new(0.52, 0.49, 0.45, 1.0);
 /// Twigs that are so far from the root have the leaves of a grown tree.
 const MATURE_CM: f32 = 400.0;
-/// The share of the wind's bend by which each joint turns.
-const GIVE: f32 = 0.3;
 
 /// The year that has brought a tree to an age, and the share of that year's growth that it has made.
 pub fn year_of(age: f64) -> (u16, f32) {
@@ -35,11 +34,16 @@ pub fn year_of(age: f64) -> (u16, f32) {
 /// What a piece hands on to those that it bears.
 #[derive(Clone, Copy, Default)]
 struct Lineage {
-    /// From the root, and from the last joint.
+    /// From the root.
     way: f32,
-    run: f32,
-    joints: u32,
     tint: f32,
+}
+
+impl Lineage {
+    fn after(self, shoot: &Shoot) -> Self {
+        let own = 0.8 * self.tint + 0.2 * (chance(shoot.hash, Purpose::Tint) - 0.5);
+        Self { way: self.way + shoot.chord.length(), tint: if shoot.is_first { own } else { self.tint } }
+    }
 }
 
 impl Grove {
@@ -65,6 +69,9 @@ impl Grove {
             ..Skeleton::new(look.gradient.clone(), look.foliage.clone(), look.bark)
         };
         let (mut lineages, mut twigs) = (Vec::<Lineage>::with_capacity(members.len()), Vec::new());
+        let length = look.foliage.as_ref().map_or(0.0, |foliage| foliage.size as f32 * LEAF_CM);
+        let mut states: Vec<_> =
+            (0..=u8::from(is_yearly)).map(|_| State { stretches: Vec::new(), leaves: Vec::new() }).collect();
         for (place, (index, end)) in members.iter().zip(&ends).enumerate() {
             let (shoot, mut start) =
                 (&born[*index as usize], starts.as_ref().map_or(*end, |starts| starts[place]));
@@ -78,10 +85,10 @@ impl Grove {
                 ..*end
             };
             let parent = (place > 0).then(|| places[shoot.parent as usize]);
-            let (lineage, grip) =
-                joint(shoot, &now, parent, ends[0].pipes, &lineages, scope.most_bones, &mut skeleton);
+            let lineage =
+                parent.map_or_else(Lineage::default, |parent| lineages[parent as usize]).after(shoot);
             lineages.push(lineage);
-            skeleton.wood.push(piece(*index, shoot, &now, parent, grip, f32::from(year) + share));
+            skeleton.wood.push(piece(*index, shoot, &now, parent, f32::from(year) + share));
             let change = |side: usize, scales| Change { shift: start.ends[side] - end.ends[side], scales };
             if is_yearly {
                 let last = f32::from(shoot.fell != year);
@@ -93,15 +100,23 @@ impl Grove {
             let areas = tree.leafiness(*index, year);
             let opening =
                 if is_yearly { areas[0].max(areas[1]) } else { areas[0].lerp(areas[1], share).sqrt() };
+            let outward = (now.ends[1] - tree.seedling.foot).with_y(0.0);
+            let twig = Twig {
+                hash: shoot.hash,
+                amount: shoot.leaves,
+                maturity: smoothstep(0.0, MATURE_CM, lineage.way),
+                opening,
+                outward: outward / (outward.length() + 30.0),
+            };
+            let area = look.foliage.as_ref().map_or(0.0, |foliage| twig.area(foliage, length));
+            let moments =
+                if is_yearly { [(start, areas[0]), (now, areas[1])] } else { [(now, opening * opening); 2] };
+            for (state, (stretch, open)) in states.iter_mut().zip(moments) {
+                state.stretches.push(stretch);
+                state.leaves.push(area * open);
+            }
             if opening > 0.0 && look.foliage.is_some() && scope.most_leaves > 0 {
-                let outward = (now.ends[1] - tree.seedling.foot).with_y(0.0);
-                twigs.push(Twig {
-                    hash: shoot.hash,
-                    amount: shoot.leaves,
-                    maturity: smoothstep(0.0, MATURE_CM, lineage.way),
-                    opening,
-                    outward: outward / (outward.length() + 30.0),
-                });
+                twigs.push(twig);
                 skeleton.clusters.push(cluster(&skeleton.wood[place], place, lineage.tint));
                 skeleton.changes.clusters.extend(is_yearly.then(|| [0, 1].map(|side| change(side, areas))));
             }
@@ -111,7 +126,10 @@ impl Grove {
             let bearer = &mut skeleton.wood[parent.unwrap_or(0) as usize];
             bearer.importance = bearer.importance.max(importance + bearer.curve.chord().length());
         }
-        let length = look.foliage.as_ref().map_or(0.0, |foliage| foliage.size as f32 * LEAF_CM);
+        bones::articulate(&mut skeleton, born, &states, scope.most_bones);
+        for cluster in &mut skeleton.clusters {
+            cluster.grip = cluster.twig.map_or(cluster.grip, |twig| skeleton.wood[twig as usize].grip);
+        }
         leaves::grow(&mut skeleton, &twigs, length, tree.seedling.traits.sprays, scope.most_leaves);
         skeleton
     }
@@ -128,55 +146,7 @@ impl Tree {
     }
 }
 
-/// Gives a shoot a bone of its own, if it starts a limb or a new reach of one, and bears enough. Where the joints lie
-/// depends on the past alone, so the wind goes on as it was from year to year.
-fn joint(
-    shoot: &Shoot,
-    now: &Stretch,
-    parent: Option<u32>,
-    all_pipes: f32,
-    lineages: &[Lineage],
-    most: usize,
-    skeleton: &mut Skeleton,
-) -> (Lineage, Grip) {
-    let (before, length) =
-        (parent.map_or_else(Lineage::default, |parent| lineages[parent as usize]), shoot.chord.length());
-    let is_joint = shoot.is_first || before.run > (0.35 * before.way).min(200.0) || parent.is_none();
-    let own = Lineage {
-        way: before.way + length,
-        run: length + if is_joint { 0.0 } else { before.run },
-        joints: before.joints + u32::from(is_joint),
-        tint: if shoot.is_first {
-            0.8 * before.tint + 0.2 * (chance(shoot.hash, Purpose::Tint) - 0.5)
-        } else {
-            before.tint
-        },
-    };
-    let (grip, load) = (
-        parent.map_or_else(Grip::default, |parent| skeleton.wood[parent as usize].grip),
-        now.pipes / all_pipes,
-    );
-    let weight = smoothstep(3.0, 6.0, load * most as f32);
-    if !is_joint || weight == 0.0 || skeleton.bones.len() >= most {
-        return (own, grip);
-    }
-    skeleton.bones.push(Bone {
-        parent: grip.bone,
-        head: now.ends[0].as_dvec3(),
-        chord: shoot.chord.as_dvec3(),
-        hinge: GIVE * weight,
-        hash: shoot.hash,
-        level: (u32::from(shoot.order) + own.joints / 5).min(8),
-        // A thin stem is as supple as a bough.
-        log_smallness: -0.42 * load.ln() + 1.5 / (1.0 + 0.3 * now.radii[0])
-            - 0.6 * smoothstep(5.0, 40.0, now.radii[0]),
-        lever: now.ends[0] / 2000.0,
-        ..Bone::default()
-    });
-    (own, Grip { bone: skeleton.bones.len() as u32 - 1, at: [0.0; 2] })
-}
-
-fn piece(id: u32, shoot: &Shoot, now: &Stretch, parent: Option<u32>, grip: Grip, age: f32) -> Piece {
+fn piece(id: u32, shoot: &Shoot, now: &Stretch, parent: Option<u32>, age: f32) -> Piece {
     let chord = (now.ends[1] - now.ends[0]).as_dvec3();
     let is_weathered = age > f32::from(shoot.died) + 2.0 && now.radii[0] > 0.8;
     Piece {
@@ -198,7 +168,7 @@ fn piece(id: u32, shoot: &Shoot, now: &Stretch, parent: Option<u32>, grip: Grip,
         importance: chord.length(),
         weight: 1.0,
         lot: chance(shoot.hash, Purpose::Delay),
-        grip,
+        grip: Grip::default(),
         life: Life::ALWAYS,
     }
 }

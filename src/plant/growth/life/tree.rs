@@ -5,6 +5,7 @@
 
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
+use super::journal::Entry;
 use crate::rules::plan::site::{Seedling, Wall};
 
 pub const NEVER: u16 = u16::MAX;
@@ -67,6 +68,8 @@ pub struct Tree {
     pub reserve: f32,
     /// From 0 in the open to 1 in a close stand, where it gives up its low limbs and keeps its leader.
     pub crowding: f32,
+    /// By year.
+    pub journal: Vec<Entry>,
 }
 
 /// A shoot at one whole age.
@@ -112,6 +115,7 @@ impl Tree {
             height: 0.0,
             reserve: 0.0,
             crowding: 0.0,
+            journal: Vec::new(),
         }
     }
 

@@ -6,6 +6,7 @@ pub mod spatial;
 pub mod sprig;
 pub mod stem;
 pub mod summary;
+mod sway;
 pub mod twigs;
 
 use glam::DVec3;
@@ -38,6 +39,7 @@ pub fn skeleton(
 ) -> Result<Skeleton> {
     let plan = spatial.plan;
     let mut skeleton = Skeleton::new(plan.gradient.clone(), plan.foliage().cloned(), spatial.habit.bark);
+    skeleton.unit_m = plan.unit_m();
     skeleton.floor = roots.iter().chain(lone).next().map_or(skeleton.floor, |stem| stem.floor);
     let mut tree = Tree { spatial, summaries, pen: scope.pen, twigs: Twigs::new(spatial, scope.most_leaves) };
     for stem in lone {
@@ -69,15 +71,13 @@ impl Branching for Tree<'_> {
     }
 
     fn bone(&self, stem: &Stem) -> Bone {
-        let joint = self.spatial.joint(stem);
         Bone {
             head: stem.base.now,
             chord: stem.curve.chord(),
-            flex: self.spatial.give(),
-            hash: joint.hash,
-            level: joint.level,
-            log_smallness: -stem.log_size as f32 + (1.0 - stem.stature as f32),
-            lever: stem.lever(),
+            is_supple: true,
+            hash: stem.hash,
+            log_smallness: -stem.log_size as f32,
+            beams: [self.spatial.beam(stem); 2],
             ..Bone::default()
         }
     }

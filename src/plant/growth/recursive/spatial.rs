@@ -4,23 +4,23 @@
 
 use std::ops::ControlFlow;
 
-use glam::{DQuat, DVec3, FloatExt, Vec2, Vec3};
+use glam::{DQuat, DVec3, FloatExt, Vec3};
 
 use super::stem::{RestAndPosed, Stem};
+use super::summary::Summaries;
 use crate::hash::{self, Purpose};
 use crate::motion::smoothstep;
-use crate::motion::wind::{Joint, Wind};
+use crate::motion::wind::Wind;
+use crate::plant::beam::Swing;
 use crate::rules::curve::{Curve, MAX_BEND, bow, rotation};
 use crate::rules::plan::habit::{Habit, Shoot};
 use crate::rules::plan::{Attachment, Child, Plan, Primitive};
 use crate::rules::tiers::{Tiers, thinning_kept};
 
 /// A sapling's twigs are the grown tree's to this power of its size: at 1 they would never grow.
-const TWIG_CONSTANCY: f64 = 0.8;
+pub const TWIG_CONSTANCY: f64 = 0.8;
 /// Twice as far from the eye as what it looks at, twigs are 2 to this power times as large.
 const COARSENING: f64 = 0.6;
-/// Joints in space bend about two axes, and each limb along its length, so each gives less.
-const GIVE: f32 = 0.75;
 
 /// All that grows from a limb reaches about so many of its lengths. Limbs under this size are not confined.
 const REACH: f64 = 2.9;
@@ -32,6 +32,7 @@ pub struct SpatialPose<'a> {
     pub plan: &'a Plan,
     pub habit: &'a Habit,
     pub tiers: &'a Tiers,
+    pub summaries: &'a Summaries,
     pub wind: &'a Wind,
     /// The tree's size over the grown one's.
     pub stature: f64,
@@ -61,12 +62,13 @@ pub fn root_girth(stature: f64) -> f64 {
 
 impl<'a> SpatialPose<'a> {
     /// Grown and still.
-    pub fn at_rest(plan: &'a Plan, habit: &'a Habit, tiers: &'a Tiers) -> Self {
+    pub fn at_rest(plan: &'a Plan, habit: &'a Habit, tiers: &'a Tiers, summaries: &'a Summaries) -> Self {
         let (wind, sun) = (&Wind::STILL, Vec3::Y);
         Self {
             plan,
             habit,
             tiers,
+            summaries,
             wind,
             sun,
             stature: 1.0,
@@ -80,23 +82,16 @@ impl<'a> SpatialPose<'a> {
 
     /// The trunk, in scene units.
     pub fn root(&self, seed: u64) -> Stem {
-        self.planted(seed, 0.0, self.stature, 0.0)
-    }
-
-    /// The trunk of another tree of this kind, turned by `radians` about the vertical.
-    pub fn planted(&self, seed: u64, radians: f64, stature: f64, downwind: f32) -> Stem {
-        let frame = DQuat::from_rotation_y(radians);
-        let hash = hash::child(seed, 0);
+        let (hash, stature) = (hash::child(seed, 0), self.stature);
         let crook = 0.3 * self.plan.form().crook * hash::signed(hash, Purpose::Bow) as f32;
         let mut root = Stem {
             base: RestAndPosed::default(),
             curve: Curve::default(),
             rest_curve: Curve::default(),
-            frame,
+            frame: DQuat::IDENTITY,
             stature,
-            downwind,
-            bend: frame
-                * DVec3::Z
+            swing: Swing::default(),
+            bend: DVec3::Z
                 * (f64::from(self.plan.rule(0).bend) + f64::from(crook) * (1.0 - self.habit.upright)),
             sway: DQuat::IDENTITY,
             flex: DVec3::ZERO,
@@ -203,22 +198,6 @@ impl<'a> SpatialPose<'a> {
     /// With every generation that there could be, for following a path.
     pub fn boundless(&self) -> Self {
         Self { refinement: 1e9, eye: None, ..*self }
-    }
-
-    /// The share of the wind's bend by which each limb curves.
-    pub fn give(&self) -> f32 {
-        self.tiers.give * GIVE
-    }
-
-    pub fn joint(&self, stem: &Stem) -> Joint {
-        Joint {
-            hash: stem.hash,
-            // By size, so that a bough is as slow as a bough however many joints lead to it.
-            level: (2.6 * -stem.log_size).min(f64::from(stem.level)) as u32,
-            downwind: stem.downwind + stem.lever().dot(self.wind.along_ground()),
-            direction: Vec2::Y,
-            log_smallness: (self.focus - stem.log_size) as f32,
-        }
     }
 
     /// A bough that ends under the clearance is shed, as is one that stays in the crown's hollow.
@@ -364,14 +343,12 @@ impl<'a> SpatialPose<'a> {
             return;
         }
         stem.curve = stem.rest_curve.map(|factor| stem.sway * factor * stem.swell);
-        let chord = stem.curve.chord();
-        let joint = self.joint(stem);
-        // A sapling is as supple as the bough whose size it has.
-        let joint = Joint { log_smallness: joint.log_smallness + (1.0 - stem.stature as f32), ..joint };
-        stem.flex = (self.wind.bend(joint, chord.normalize_or_zero().as_vec3()) * self.give()).as_dvec3();
-        let aside = stem.flex.cross(chord);
-        stem.curve.0[1] += aside / 2.0;
-        stem.curve.0[2] += stem.flex.cross(aside) / 6.0;
+        (stem.flex, stem.swing) = self.sway(stem);
+        // As `BonePose::carry` has it, as nearly as a cubic can. A fitted view goes by the chord.
+        let (chord, half) = (stem.curve.chord(), stem.flex / 2.0);
+        let first = if self.wind.is_extreme() { chord } else { stem.curve.0[0] };
+        stem.curve.0[1] += half.cross(first);
+        stem.curve.0[2] += half.cross(chord - first) + half.cross(half.cross(chord)) * (2.0 / 3.0);
     }
 }
 

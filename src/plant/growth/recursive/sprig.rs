@@ -8,8 +8,7 @@ use glam::{DVec3, Mat3A, Vec2, Vec3A};
 use super::spatial::SpatialPose;
 use super::stem::Stem;
 use crate::hash::{self, Purpose};
-use crate::motion::smoothstep;
-use crate::motion::wind::{FLUTTERS, Joint};
+use crate::motion::{air, smoothstep};
 use crate::rules::curve::Curve;
 use crate::rules::plan::foliage::Foliage;
 
@@ -67,9 +66,8 @@ pub struct Sprig {
     pub up: Vec3A,
     /// Where leaves face: up, and out of the crown.
     pub facing: Vec3A,
-    /// Where the wind presses them, and how much they flutter.
-    pub stream: Vec3A,
-    pub flutter: f32,
+    /// The height from which its strand hangs, if the wind has yet to move that.
+    pub top: f32,
     /// Of a leaf, once open.
     pub length: f32,
     /// How far the leaves have opened, or withered as their twig hands them on.
@@ -84,6 +82,7 @@ pub struct Sprig {
 pub struct Blade {
     /// The share of the way along the line at which its stalk starts.
     pub at: f32,
+    pub hang: f32,
     pub base: Vec3A,
     /// Unit vectors: to its point, and out of its upper face.
     pub axis: Vec3A,
@@ -110,37 +109,22 @@ impl SpatialPose<'_> {
         if opening == 0.0 || foliage.size == 0.0 {
             return None;
         }
-        let line = if foliage.strand > 0.0 {
-            self.strand(stem, foliage, opening, self.joint(stem))
-        } else {
-            stem.curve
-        };
-        Some(Sprig {
-            line: line.0.map(DVec3::as_vec3a),
-            length: self.leaf_length(stem, foliage) as f32,
-            opening,
-            ..self.bare_sprig(stem)
-        })
-    }
-
-    /// What leaves on a stem would have in common, with no line and no length.
-    pub fn bare_sprig(&self, stem: &Stem) -> Sprig {
-        let (stream, flutter) = self.wind.stream(self.joint(stem));
+        let line = if foliage.strand > 0.0 { self.strand(stem, foliage, opening) } else { stem.curve };
         let outward = (stem.unit_base - glam::Vec3::Y * self.habit.heart as f32).normalize_or_zero();
         // The twigs that a zoom puts out have no one crown, and turn to the sun.
         let outward = outward.lerp(self.sun, smoothstep(0.0, 2.0, stem.refinement as f32));
-        Sprig {
-            line: [Vec3A::ZERO; 3],
+        let is_hanging = foliage.strand > 0.0 && self.wind.is_still();
+        Some(Sprig {
+            line: line.0.map(DVec3::as_vec3a),
             frame: Mat3A::from_quat((stem.sway * stem.frame).as_quat()),
             up: Vec3A::Y,
             facing: Vec3A::Y * 0.75 + Vec3A::from(outward) * 0.6,
-            stream: stream.into(),
-            flutter,
-            length: 0.0,
-            opening: 1.0,
+            top: if is_hanging { stem.curve.chord().y.min(0.0) as f32 } else { f32::MIN },
+            length: self.leaf_length(stem, foliage) as f32,
+            opening,
             tint: 0.5 + stem.tint,
             hash: stem.hash,
-        }
+        })
     }
 
     /// How far a twig's strand hangs down. It ends above the ground.
@@ -156,12 +140,19 @@ impl SpatialPose<'_> {
     }
 
     /// It follows the twig, and then falls.
-    fn strand(&self, stem: &Stem, foliage: &Foliage, opening: f32, joint: Joint) -> Curve {
+    fn strand(&self, stem: &Stem, foliage: &Foliage, opening: f32) -> Curve {
         let (chord, length) = (stem.curve.chord(), f64::from(opening) * self.fall(stem, foliage));
-        let swing =
-            self.wind.bend(Joint { level: 3, log_smallness: 2.6, ..joint }, glam::Vec3::NEG_Y).as_dvec3();
+        let length_m =
+            (length / stem.size * stem.unit_size * self.plan.root_size) as f32 * self.plan.unit_m();
+        let stream = self.wind.air().stream(self.place_m(stem), length_m, stem.hash);
         let fall = |share: f64| {
-            (DVec3::NEG_Y + swing.cross(DVec3::NEG_Y) * 1.6 * share).normalize() * length * share
+            let way = if self.wind.is_extreme() {
+                let leeway = self.wind.leeway(2.6, glam::Vec3::NEG_Y).as_dvec3();
+                (DVec3::NEG_Y + leeway.cross(DVec3::NEG_Y) * 1.6 * share).normalize()
+            } else {
+                air::trail(stream, share as f32).as_dvec3()
+            };
+            way * length * share
         };
         Curve::bezier([chord * 1.1, chord * 1.1 + fall(0.25), chord * 1.1 + fall(1.0)])
     }
@@ -195,7 +186,7 @@ impl Sprig {
     }
 
     #[inline]
-    pub fn blade(&self, foliage: &Foliage, flutters: &[Vec2; FLUTTERS], index: u32) -> Blade {
+    pub fn blade(&self, foliage: &Foliage, index: u32) -> Blade {
         let draw = draw(self.hash, index);
         // Leaves that stand off their twig do so in bunches, along side shoots.
         let (shoot, rank) =
@@ -203,17 +194,15 @@ impl Sprig {
         let (at, out, reach) = self.shoot(foliage, shoot);
         let foot = self.point(at);
         let base = foot + out * (reach * (1.0 - 0.11 * rank as f32));
-        let flutter = flutters[(self.hash as usize).wrapping_add(index as usize) % FLUTTERS] * self.flutter;
         let aside = if rank == 0 { 0.0 } else { 1.2 * foliage.fan.y };
         let (stray, lean) = (self.frame * draw.stray, self.frame * draw.lean);
         let own = out
             + out.cross(self.facing) * (aside * draw.around.x.signum())
             + stray * (1.2 * foliage.variety + 0.4 * aside);
-        let axis = unit(own.lerp(-self.up, foliage.droop) + self.stream + lean * flutter.y);
+        let axis = unit(own.lerp(-self.up, foliage.droop));
         let side = unit(axis.cross(self.facing + lean * (0.25 + 1.3 * foliage.variety)));
-        let side = unit(side + side.cross(axis) * flutter.x);
         let length = self.length * self.opening * (1.0 + 0.6 * foliage.variety * draw.size);
-        Blade { at, base, axis, normal: side.cross(axis), length }
+        Blade { at, hang: (self.top - foot.y).max(0.0), base, axis, normal: side.cross(axis), length }
     }
 }
 

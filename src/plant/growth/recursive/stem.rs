@@ -2,6 +2,7 @@
 
 use glam::{DQuat, DVec3, Vec3};
 
+use crate::plant::beam::Swing;
 use crate::rules::curve::Curve;
 
 /// A place that the walk knows twice: as it is, and as it would be grown and still.
@@ -26,6 +27,7 @@ pub struct Stem {
     /// How the wind has turned its base, and how much more it turns the tip.
     pub sway: DQuat,
     pub flex: DVec3,
+    pub swing: Swing,
     /// At rest. It has `swell` of that now.
     pub size: f64,
     pub swell: f64,
@@ -38,9 +40,8 @@ pub struct Stem {
     pub unit_size: f64,
     /// The height of the ground.
     pub floor: f64,
-    /// Of its tree: the size over the grown one's, and how far downwind it stands, as `Joint` has that.
+    /// Its tree's size over the grown one's.
     pub stature: f64,
-    pub downwind: f32,
     pub hash: u64,
     pub rule: u32,
     pub level: u32,
@@ -71,11 +72,6 @@ impl Stem {
 
     pub fn lot(&self) -> f32 {
         (self.hash >> 41) as f32 / (1 << 23) as f32
-    }
-
-    /// Its part along the wind is how much later a gust reaches this stem than the trunk, as `Joint` has that.
-    pub fn lever(&self) -> Vec3 {
-        0.45 * self.unit_base
     }
 
     /// The same limb in a space whose origin is `origin` and whose unit is `1 / zoom`.

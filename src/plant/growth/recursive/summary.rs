@@ -4,7 +4,9 @@ use glam::{DQuat, Vec3, Vec3A};
 
 use super::spatial::SpatialPose;
 use super::stem::Stem;
+use super::sway;
 use crate::hash::{self, Purpose};
+use crate::plant::beam::{Beam, Load};
 use crate::rules::plan::{Attachment, Child, Plan, Primitive, Rule};
 use crate::rules::tiers::Tiers;
 
@@ -25,6 +27,9 @@ pub struct Summary {
     pub spread: f32,
     /// Of the last twigs, to weigh the points by.
     tips: f32,
+    /// As if it were 1 m long.
+    load: Load,
+    pub beam: Beam,
 }
 
 #[derive(Debug, Default)]
@@ -68,15 +73,21 @@ impl Summaries {
     /// The summaries on either side of a stem that is putting out a generation.
     #[inline]
     pub fn about(&self, spatial: &SpatialPose, stem: &Stem) -> [&Summary; 2] {
+        self.between(spatial, stem, stem.remaining).0
+    }
+
+    /// The same if so many generations followed it, and the share of the way from the first to the second.
+    #[inline]
+    pub fn between(&self, spatial: &SpatialPose, stem: &Stem, remaining: f64) -> ([&Summary; 2], f32) {
         let (table, place) = match spatial.tiers.part_of_generation(stem.level, stem.log_size) {
-            Some(part) => (1, (stem.remaining + part) * STEPS as f64),
-            None => (0, stem.remaining),
+            Some(part) => (1, (remaining + part) * STEPS as f64),
+            None => (0, remaining),
         };
         let table = &self.tables[table];
         let summary =
             |index: usize| &table[index.min(table.len() / self.rules - 1) * self.rules + stem.rule as usize];
         let place = place.clamp(0.0, 1e6);
-        [summary(place as usize), summary(place as usize + 1)]
+        ([summary(place as usize), summary(place as usize + 1)], (place - (place as usize) as f64) as f32)
     }
 
     /// Nothing of a stem's subtree is further from its base, in any wind.
@@ -122,6 +133,7 @@ fn summarize(
             (foliage.longest() + foliage.size * f64::from(foliage.stalk) + foliage.strand) * shrinkage;
         hang = (0.6 * foliage.strand * shrinkage) as f32;
     }
+    (summary.load, summary.beam) = sway::weigh(plan, rule, |child| Some(below(child)?.load));
     let own = if plan.foliage().is_some() { leaves } else { f32::from(remaining == 0) };
     let mut parts = Vec::new();
     for (child, other) in rule

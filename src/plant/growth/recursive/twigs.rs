@@ -42,13 +42,10 @@ impl<'a> Twigs<'a> {
 
     pub fn leaf(self, skeleton: &mut Skeleton) {
         let Some(foliage) = self.spatial.plan.foliage().filter(|_| self.most_leaves > 0) else { return };
-        let (flutters, count) = (
-            self.spatial.wind.flutters(),
-            (self.most_leaves / self.sprigs.len().max(1)).clamp(1, foliage.count as usize),
-        );
+        let count = (self.most_leaves / self.sprigs.len().max(1)).clamp(1, foliage.count as usize);
         let leaf = |number: usize| {
             let (sprig, index) = (&self.sprigs[number / count], (number % count) as u32);
-            let blade = sprig.blade(foliage, &flutters, index);
+            let blade = sprig.blade(foliage, index);
             let [offset, axis, normal] = [blade.base, blade.axis, blade.normal].map(Vec3::from);
             Leaf {
                 offset,
@@ -56,6 +53,7 @@ impl<'a> Twigs<'a> {
                 normal,
                 length: blade.length,
                 at: blade.at,
+                hang: blade.hang,
                 paint: LeafPaint::Tint(sprig.tint(index)),
             }
         };

@@ -3,6 +3,7 @@
 
 pub mod passes;
 mod store;
+mod texels;
 pub mod uniforms;
 
 use std::ops::Range;
@@ -105,7 +106,7 @@ impl Volume {
 
     /// Sends the bones, the palettes, the batches and the sky. Returns the runs of the camera and of the sun.
     fn send(&mut self, scenery: &Scenery) -> [Vec<Run>; 2] {
-        let (gpu, mut texels) = (&self.gpu, vec![[0; 4]; 3]);
+        let (gpu, mut texels) = (&self.gpu, texels::of_air(scenery.wind.air()));
         let palettes: Vec<u32> = scenery
             .palettes
             .iter()
@@ -117,11 +118,13 @@ impl Volume {
                 if plant.poses.is_empty() { 0 } else { texels.len() as u32 },
                 palettes[plant.palette],
             ]);
-            texels.extend(plant.poses.iter().zip(&plant.mesh.bones).flat_map(|(pose, bone)| {
-                let rows = [pose.turn.xyz() * pose.turn.w.signum(), pose.head, pose.turn * bone.head];
-                [0, 1, 2]
-                    .map(|row| rows[row].extend(pose.flex[row] / 2.0).as_vec4().to_array().map(f32::to_bits))
-            }));
+            texels.extend(
+                plant
+                    .poses
+                    .iter()
+                    .zip(&plant.mesh.bones)
+                    .flat_map(|(pose, bone)| texels::of_bone(pose, bone)),
+            );
         }
         self.frame_data = Some(store::data(gpu, self.frame_data.take(), &[&texels]));
         self.store.sweep();

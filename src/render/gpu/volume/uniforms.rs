@@ -39,8 +39,9 @@ pub struct Uniforms {
     land: [f32; 4],
     crown: [f32; 4],
     litter: [[f32; 4]; 2],
+    /// Where it blows to, the samples of its gusts in a metre, and the metres in a unit of the ground.
     wind: [f32; 4],
-    gusts: [[f32; 4]; 4],
+    ripples: [f32; 4],
     /// Their offset, their threshold and their slices.
     clouds: [f32; 4],
     /// Where the target starts in their grid, the side of a cell, and the depth of clear air.
@@ -73,6 +74,7 @@ impl Uniforms {
             (-camera.window[0] * camera.px + jitter, region.corner.as_vec2() * quality.factor);
         let (cell, height) = (quality.cloud_px as f32, |y: f32| middle.y + y * camera.px);
         let span = if land.painted.is_some() { land.sky_span.map(height) } else { [0.0; 2] };
+        let air = scenery.wind.air();
         let with = |vector: Vec3A, last: f32| vector.extend(last).to_array();
         Self {
             axes: [camera.axes, sun.axes].map(columns),
@@ -101,8 +103,8 @@ impl Uniforms {
             land: [land.terrain.relief as f32, land.has_hills.into(), land.lushness, land.floor],
             crown: land.crown.into(),
             litter: land.litter.map(Vec4::into),
-            wind: scenery.wind.into(),
-            gusts: scenery.gusts.map(Vec4::into),
+            wind: [air.toward.x, air.toward.z, air.samples_per_m(), land.unit_m],
+            ripples: scenery.ripples.into(),
             clouds: [
                 land.clouds.offset.x,
                 land.clouds.offset.y,

@@ -1,5 +1,7 @@
 //! Leaves as the GPU reads them, and the tufts into which neighbours on a twig are merged.
 
+use std::f32::consts::TAU;
+
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec3, Vec3A};
 use rayon::prelude::*;
@@ -13,6 +15,9 @@ use crate::plant::skeleton::{Cluster, Leaf, LeafPaint, Skeleton};
 /// A tuft has about this area, over the square of its leaves' length, but from and to so many leaves.
 const TUFT_AREA: f32 = 5.0;
 const TUFT_LEAVES: (f32, f32) = (10.0, 32.0);
+/// Two leaves in one place overlap by this share. Those of a spray show this share of their area.
+const OVERLAP: f32 = 0.75;
+const SPRAY_UNHIDDEN: f32 = 0.8;
 
 /// A leaf or a tuft. Twin of `blade` in `shaders/volume/leaves.wgsl`.
 #[repr(C)]
@@ -29,8 +34,10 @@ pub struct LeafTexels {
     pub ambient: [u8; 4],
     /// The x and y of the mean direction in which it is open.
     pub lean: [i8; 2],
+    /// These three are `short`.
     pub length: u16,
-    pub leaves: f32,
+    pub hang: u16,
+    pub leaves: u16,
     /// From 0 to 1. The lowest are the last to be left out.
     pub lot: f32,
     pub change: ChangeTexels,
@@ -41,10 +48,15 @@ pub fn short(number: f32) -> u16 {
     (number.to_bits().saturating_add(0x8000) >> 16) as u16
 }
 
+#[inline]
+pub fn long(short: u16) -> f32 {
+    f32::from_bits(u32::from(short) << 16)
+}
+
 impl LeafTexels {
     #[inline]
     pub fn length(&self) -> f32 {
-        f32::from_bits(u32::from(self.length) << 16)
+        long(self.length)
     }
 
     pub fn lean(&self) -> Vec3A {
@@ -62,7 +74,7 @@ impl LeafTexels {
 
     /// `area` is that of a leaf of length 1.
     pub fn extent(&self, area: f32) -> Extent {
-        let area = 0.5 * area * self.leaves * self.length().powi(2);
+        let area = 0.5 * area * long(self.leaves) * self.length().powi(2);
         let radius = self.length() + area.sqrt() + self.change.reach();
         Extent { center: self.center.into(), radius, area, thickness: 0.0, rank: self.lot.recip() }
     }
@@ -94,7 +106,7 @@ pub fn tufts(skeleton: &Skeleton, area: f32) -> Vec<LeafTexels> {
             let (count, mut lot) = (members.len().div_ceil(most), cluster.lot);
             split(&mut members, count, &mut |members| {
                 lot = (lot + 0.618_034).fract();
-                tufts.extend(merge(skeleton, (index, cluster), members, lot));
+                tufts.extend(merge(skeleton, (index, cluster), members, lot, area));
             });
         }
         tufts
@@ -119,11 +131,24 @@ fn split(members: &mut [Member], groups: usize, take: &mut impl FnMut(&[Member])
     split(second, groups - groups / 2, take);
 }
 
+/// The share of their area that leaves show, beside as many in a spray. In a bunch they hide one another. `shown` is
+/// what one shows from a typical side.
+fn unhidden(members: &[Member], shown: f32) -> f32 {
+    let share = |(own, _): &Member| {
+        // The chance that a point of this one is behind the other or before it, over all directions.
+        let overlap = |(other, _): &Member| shown / (shown / OVERLAP + TAU * own.distance_squared(*other));
+        (1.0 + 1.2 * (members.iter().map(overlap).sum::<f32>() - OVERLAP)).recip()
+    };
+    let samples = members.iter().step_by(members.len().div_ceil(4));
+    (samples.clone().map(share).sum::<f32>() / samples.len() as f32 / SPRAY_UNHIDDEN).min(1.0)
+}
+
 fn merge(
     skeleton: &Skeleton,
     (index, cluster): (usize, &Cluster),
     members: &[Member],
     lot: f32,
+    area: f32,
 ) -> Option<LeafTexels> {
     let count = members.len() as f32;
     let mean = |value: fn(&Member) -> Vec3| members.iter().map(value).sum::<Vec3>() / count;
@@ -140,7 +165,8 @@ fn merge(
         ambient: [0; 4],
         lean: [0; 2],
         length: short(square.sqrt()),
-        leaves: count * cluster.weight,
+        hang: short(members.iter().map(|(_, leaf)| leaf.hang).sum::<f32>() / count),
+        leaves: short(count * cluster.weight * unhidden(members, 0.5 * area * square)),
         lot: lot.max(1e-7),
         change: change(skeleton, index, at),
     })
@@ -162,7 +188,8 @@ pub fn leaves(skeleton: &Skeleton, skylight: &Skylight) -> Vec<LeafTexels> {
                 ambient: [0; 4],
                 lean: [0; 2],
                 length: short(leaf.length * cluster.weight.sqrt()),
-                leaves: 1.0,
+                hang: short(leaf.hang),
+                leaves: short(1.0),
                 lot: 1.0,
                 change: change(skeleton, number, leaf.at),
             }

@@ -14,7 +14,7 @@ use rayon::prelude::*;
 
 use super::spray::Spray;
 use crate::color;
-use crate::plant::rig::Bone;
+use crate::plant::rig::{Bone, Build};
 use crate::plant::skeleton::Skeleton;
 use crate::scene::settings::Bark;
 use faces::Triangle;
@@ -60,6 +60,7 @@ pub struct Mesh {
     /// Indexes into the wood, the thickest first.
     pub by_thickness: Vec<u32>,
     pub bones: Vec<Bone>,
+    pub build: Build,
     pub spray: Option<Spray>,
     pub bark: Bark,
     /// A ball that holds it at rest, and the height of its top.
@@ -110,6 +111,7 @@ impl Mesh {
             wood: wood::segments(skeleton, making.roots, tolerance),
             faces: faces::of(skeleton, making.gloss),
             bones: skeleton.bones.clone(),
+            build: skeleton.build(),
             bark: skeleton.bark,
             leaf_length: typical(&tufts, LeafTexels::length),
             is_thinned: skeleton.wood.iter().any(|piece| piece.weight > 1.0),

@@ -10,7 +10,7 @@ use crate::shot::camera::anchor::Surroundings;
 use crate::shot::director::{Director, Overrides};
 
 fn shot(director: &mut Director, scene: &Scene, navigator: &Navigator, seconds: f64) -> Shot {
-    let overrides = Overrides { view: navigator.view(), numbers: Vec::new() };
+    let overrides = Overrides { view: navigator.view(), ..Overrides::default() };
     director.shot_with(scene, Moment::at(seconds), UVec2::new(400, 300), &overrides).unwrap()
 }
 

@@ -1,0 +1,37 @@
+//! The air and the bones of a frame, as shaders read them.
+
+use glam::{Vec2, Vec3, Vec3Swizzles};
+
+use crate::motion::air::Air;
+use crate::plant::rig::{Bone, BonePose};
+
+/// Twin of that in `shaders/volume/plant.wgsl`.
+const LONGEST_STREAM: f32 = 8.0;
+
+fn packed(pair: Vec2) -> u32 {
+    let [low, high] =
+        pair.to_array().map(|share| (share * 32_767.0).round().clamp(-32_767.0, 32_767.0) as i16);
+    u32::from(low as u16) | u32::from(high as u16) << 16
+}
+
+/// Twin of `pose_of` in `shaders/volume/plant.wgsl`.
+pub fn of_bone(pose: &BonePose, bone: &Bone) -> [[u32; 4]; 3] {
+    let half = pose.flex.as_vec3() / 2.0;
+    [
+        (pose.turn.xyz() * pose.turn.w.signum(), half.xy()),
+        (pose.head, half.zz()),
+        (pose.turn * bone.head, pose.stream.xz() / LONGEST_STREAM),
+    ]
+    .map(|(row, pair)| {
+        let [x, y, z] = row.as_vec3().to_array().map(f32::to_bits);
+        [x, y, z, packed(pair)]
+    })
+}
+
+/// The ground's bone, and then each sample of the gusts with the next, for `gust_at` in `shaders/volume/ground.wgsl`.
+pub fn of_air(air: &Air) -> Vec<[u32; 4]> {
+    let ground = BonePose { stream: air.stream(Vec3::ZERO, 0.0, 0), ..BonePose::GROUND };
+    let streams: Vec<Vec3> = air.streams().collect();
+    let pairs = streams.windows(2).map(|pair| [pair[0].x, pair[0].z, pair[1].x, pair[1].z].map(f32::to_bits));
+    of_bone(&ground, &Bone::default()).into_iter().chain(pairs).collect()
+}
