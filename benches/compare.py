@@ -121,6 +121,8 @@ def real_trees() -> None:
     for name, size in (("english-oak", "3840x2160"), ("birch-forest", "2560x1440")):
         share = partial(measure, "processor_ms", name, f"--size={size}", "--frames=3")
         versus(f"The processor's share of `{name}` at {size}", share, tree(), " R", 3)
+    for name, field in (("Growing `field-oak` to 80", "compile_ms"), ("A frame of it, grown", "median_ms")):
+        versus(name, oak("--frames=3", field=field, name="field-oak"), tree(), " R", 3)
     finer = "--set=tree.min_length=17"
     versus(f"With {leaves(finer):,} smaller leaves", oak(finer), oak(), "× the oak")
     versus("From launch to its first frame", oak("--frames=1", field="first_ms"), tree(), " R")

@@ -37,8 +37,8 @@ fn sunlight(point: vec3f, normal: vec3f, jitter: vec2f, taps: f32, beyond: f32) 
 // The light of the leaves about a point, each of which scatters a share of its own. Scattered sunlight goes deeper than
 // direct, by Goudriaan's law for canopies. The numbers are fitted to a path tracer.
 fn bounce(openness: f32, sun_depth: f32, scattering: vec3f) -> vec3f {
-    let loss = sqrt(1.0 - 0.985 * scattering);
-    let sunlit = 1.08 * exp(-2.3 * sun_depth * loss) / (1.0 + loss);
+    let loss = sqrt(1.0 - 0.972 * scattering);
+    let sunlit = 1.38 * exp(-3.8 * sun_depth * loss) / (1.0 + loss);
     return 0.5 * scattering * (u.sun * sunlit + (u.sky + u.ground_light) * openness / (1.0 - scattering * (1.0 - openness)));
 }
 

@@ -32,14 +32,15 @@ fn twig_corner(vertex: u32, batch: Batch) -> Corner {
     let side = unit(cross(tangent, toward)) * (f32(vertex & 1u) * 2.0 - 1.0);
     let scale = scale_at(end.xyz);
     let is_drawn = !own.is_thick && vertex >> 2u < batch.items.y;
-    // Twin of `SegmentTexels::share`.
+    // Both of its ends must agree on whether it is drawn. Twin of `SegmentTexels::share`.
+    let length_px = distance(own.base.xyz, own.tip.xyz) * scale_at(0.5 * (own.base.xyz + own.tip.xyz));
     let fineness = batch.sizes.y / u.thresholds.w;
-    let share = own.px * fineness * min(distance(own.base.xyz, own.tip.xyz) * scale * fineness / SHORTEST, 1.0);
+    let share = own.px * fineness * min(length_px * fineness / SHORTEST, 1.0);
     let weight = select(0.0, thinned(bitcast<f32>(own.paint.w), share + 1e-9), is_drawn);
     // One that stands for others is wider, up to a point, and then longer.
     let widening = min(weight, max(WIDEST_PX / (own.px + 1e-9), 1.0));
     let chord = own.tip.xyz - own.base.xyz;
-    let stretch = clamp(min(weight / (widening + 1e-9), 4.0 * WIDEST_PX / (length(chord) * scale + 1e-9)) - 1.0, 0.0, 30.0);
+    let stretch = clamp(min(weight / (widening + 1e-9), 4.0 * WIDEST_PX / (length_px + 1e-9)) - 1.0, 0.0, 30.0);
     let radius = end.w * scale * widening;
     let reach = radius + select(0.5, 0.0, SHADOW);
     let normal = unit(unit(toward - tangent * dot(toward, tangent)) + side * 0.8);

@@ -22,9 +22,9 @@ const LEAF_SHARE: f32 = 2600.0;
 const MOST_LOAD: f32 = 1.5;
 /// No wood is thinner, over its length.
 const LEAST_RADIUS: f32 = 1e-3;
-/// A real limb that reaches 1 m has about this radius, which goes as the reach to the power of 5/4. A figure's limbs
-/// act as if they were within these factors of that.
-const NATURAL_M: f32 = 0.0075;
+/// A real tree's radius over its reach. For a limb, that goes as the fourth root of its share of the tree's size. A
+/// figure's limbs act as if they were within these factors of it.
+const NATURAL_STOUTNESS: f32 = 0.0157;
 const NATURAL_RANGE: (f32, f32) = (0.45, 1.0);
 /// However hard the mean wind, a limb curves by no more radians over its reach, as it ducks out of it.
 const MOST_BOW: f32 = 0.45;
@@ -213,7 +213,7 @@ impl Load {
             weight: strain.weight + weight,
             curvature: strain.curvature + curvature * weight,
             heft: strain.heft + mass.first.length() * flexibility * weight,
-            flexibility: strain.flexibility + flexibility * weight * self.reach(),
+            flexibility: strain.flexibility + flexibility * weight,
             length: strain.length + length,
             radius,
         };
@@ -233,8 +233,7 @@ impl Load {
             deflection: self.deflection,
             curvature: strain.curvature / weight,
             heft: strain.heft / weight,
-            flexibility: strain.flexibility
-                / (weight * (reach - strain.length / 3.0).max(reach / 2.0) + 1e-30),
+            flexibility: strain.flexibility / weight,
         }
     }
 }
@@ -255,13 +254,15 @@ pub fn freedom(log_smallness: f32) -> f32 {
 }
 
 impl Beam {
-    /// So many times as large, and `girth` times as stout again, as far as real limbs are.
-    pub fn natural(&self, size: f32, girth: f32) -> Self {
-        let reach = self.reach * size;
-        let natural = NATURAL_M * reach * reach.sqrt().sqrt() / (self.radius * size + 1e-30);
+    /// So many times as large, and `girth` times as stout again, as far as real limbs are that have this `share` of
+    /// their tree's size.
+    pub fn natural(&self, size: f32, girth: f32, share: f32) -> Self {
+        let natural = NATURAL_STOUTNESS * self.reach * share.min(1.0).sqrt().sqrt() / (self.radius + 1e-30);
         // What bears little may be a pole of any stoutness.
-        let stoutest = NATURAL_RANGE.1 * (1.0 + 4.0 * (self.length / (self.reach + 1e-30)).powi(8));
-        let girth = girth.min(stoutest * natural).max(NATURAL_RANGE.0 * natural).clamp(1e-4, 1e4);
+        let freedom = 1.0 + 3.0 * (self.length / (self.reach + 1e-30)).min(1.0).powi(8);
+        let [least, most] =
+            [NATURAL_RANGE.0 / freedom, NATURAL_RANGE.1 * freedom].map(|factor| factor * natural);
+        let (reach, girth) = (self.reach * size, girth.min(most).max(least).clamp(1e-4, 1e4));
         Self {
             length: self.length * size,
             radius: self.radius * size * girth,

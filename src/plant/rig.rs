@@ -185,7 +185,7 @@ mod tests {
     #[test]
     fn posed_bones_take_the_wood_to_where_its_rules_have_it_in_the_wind() {
         for toml in [
-            "[tree]\nvolume = true\ndepth = 6\ncrook = 30\nroll_jitter = 90\nbranches = [{ angle = 20 }, { angle = 50, at = 0.6 }]",
+            "[tree]\nvolume = true\ndepth = 6\ncrook = 30\nroll_jitter = 90\nbranches = [{ angle = 20 }, { angle = 50, at = 0.6 }]\n[leaves]\nshape = 'leaf'",
             "[lsystem]\naxiom = 'A'\nrules = 'A -> F[&FA]/(120)[&FA]F'\nangle = 30",
         ] {
             let (still, blown) = (skeleton(toml), skeleton_in(&figure(toml), &gale(), &Scope::WHOLE));
@@ -202,7 +202,7 @@ mod tests {
                 assert!(found.distance(truth) < 1e-4 * rest.length(), "{found} is not {truth}");
                 moved += rest.distance(truth) / rest.length();
             }
-            assert!(moved > 0.02 * still.wood.len() as f64);
+            assert!(moved > 0.02 * still.wood.len() as f64, "{}", moved / still.wood.len() as f64);
         }
     }
 }

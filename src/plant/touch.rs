@@ -95,7 +95,11 @@ impl Pull {
                 let used = if bone.is_supple { used } else { 1.0 };
                 let pivot = bone.head + bone.chord * if bone.is_supple { f64::from(used) / 2.0 } else { 0.0 };
                 let arm = turn * (self.point - pivot.as_vec3()) * unit_m;
-                let [give, torque] = [beam.flexibility * beam.length * newtons, arm.cross(way).length()];
+                // Near the hand, the moment falls off along the bone, and its base takes more than its middle says.
+                let uneven = 1.0
+                    + ((beam.length * used).powi(2) / (12.0 * arm.length_squared() + 1e-12)).min(1.0 / 3.0);
+                let [give, torque] =
+                    [beam.flexibility * beam.length * uneven * newtons, arm.cross(way).length()];
                 let radians =
                     (give * torque).atan2(1.0 + give * used * arm.dot(way).max(0.0)).min(MOST_RADIANS);
                 let axis = arm.cross(way).normalize_or_zero() * radians;
@@ -152,6 +156,12 @@ impl Touches {
         self.pulls.is_empty() && self.falls.is_empty()
     }
 
+    /// From 0 to 1, how far they may have opened the crown.
+    pub fn disturbance(&self) -> f32 {
+        let pulls = self.pulls.iter().map(|pull| smoothstep(4.0, 1.0, pull.released.unwrap_or(0.0)));
+        pulls.fold(f32::from(!self.falls.is_empty()), f32::max)
+    }
+
     pub fn of_tree(&self, tree: usize) -> Self {
         Self {
             pulls: self.pulls.iter().filter(|pull| pull.tree == tree).copied().collect(),
@@ -198,18 +208,21 @@ mod tests {
     use crate::plant::samples::skeleton;
     use crate::plant::skeleton::Skeleton;
 
-    /// How far each bone's tip has gone.
-    fn moved(plant: &Skeleton, held: usize, by: Vec3, released: Option<f32>) -> Vec<DVec3> {
-        let tip = |bone: &Bone| bone.head + bone.chord;
+    fn tip(bone: &Bone) -> DVec3 {
+        bone.head + bone.chord
+    }
+
+    /// How far the tip of the bone that is held has gone.
+    fn moved(plant: &Skeleton, held: usize, by: Vec3, released: Option<f32>) -> DVec3 {
+        let bone = &plant.bones[held];
+        pulled(plant, held, by, released)[held].carry(bone, tip(bone), 1.0) - tip(bone)
+    }
+
+    fn pulled(plant: &Skeleton, held: usize, by: Vec3, released: Option<f32>) -> Vec<BonePose> {
         let (bone, point) = (plant.bones[held].hash, tip(&plant.bones[held]).as_vec3());
         let touches =
             Touches { pulls: vec![Pull { tree: 0, bone, at: 1.0, point, by, released }], falls: Vec::new() };
-        let poses = pose(&plant.bones, plant.build(), &STILL, Exposure::default(), &touches);
-        poses
-            .iter()
-            .zip(&plant.bones)
-            .map(|(pose, bone)| pose.carry(bone, tip(bone), 1.0) - tip(bone))
-            .collect()
+        pose(&plant.bones, plant.build(), &STILL, Exposure::default(), &touches)
     }
 
     #[test]
@@ -218,10 +231,10 @@ mod tests {
         let pole = skeleton("[tree]\nvolume = true\ndepth = 0\nlength = 800\nthickness = 0.02\ntaper = 0");
         let (rigidity, kg_per_m) = (10e9 * PI * 0.08f64.powi(4) / 4.0, 900.0 * PI * 0.08 * 0.08);
         let (pole_spring, hand_spring) = (3.0 * rigidity / 512.0, 130.0 * 8.0);
-        let held = moved(&pole, 1, Vec3::X * 50.0, None)[1].x;
+        let held = moved(&pole, 1, Vec3::X * 50.0, None).x;
         assert!((held / (50.0 * hand_spring / (hand_spring + pole_spring)) - 1.0).abs() < 0.05, "{held}");
         let period = 2.0 * PI / (3.516 * (rigidity / (kg_per_m * 4096.0)).sqrt());
-        let at = |periods: f64| moved(&pole, 1, Vec3::X * 50.0, Some((periods * period) as f32))[1].x / held;
+        let at = |periods: f64| moved(&pole, 1, Vec3::X * 50.0, Some((periods * period) as f32)).x / held;
         assert!(at(0.0) == 1.0 && at(0.5) < -0.8 && at(40.0).abs() < 1e-3);
         // It passes its place at rest for the tenth time within 5% of when the formula says.
         assert!(at(4.75 * 0.95) < 0.0 && at(4.75 * 1.05) > 0.0);
@@ -230,14 +243,12 @@ mod tests {
     #[test]
     fn a_twig_follows_the_hand_a_trunk_does_not_and_letting_go_shakes_the_rest() {
         let tree = skeleton("[tree]\nvolume = true\ndepth = 7\nthickness = 0.1\ntaper = 1\nthinning = 0.5");
-        let (by, last) = (Vec3::Z * 30.0, tree.bones.len() - 1);
-        assert!(moved(&tree, 8, by, None)[8].z > 20.0 && moved(&tree, 1, by, None)[1].z < 2.0);
-        let after = |seconds: f32| moved(&tree, 8, by, Some(seconds));
-        assert_eq!(after(0.0), moved(&tree, 8, by, None));
-        // The far side bends of its own, beyond riding on the trunk.
-        let own = |moved: Vec<DVec3>| (moved[last].z - 4.0 * moved[1].z).abs();
-        assert!(
-            (1..10).map(|step| own(after(0.1 * step as f32))).fold(0.0, f64::max) > 2.0 * own(after(0.0))
-        );
+        let (by, far) =
+            (Vec3::Z * 30.0, (3..tree.bones.len()).find(|index| tree.bones[*index].parent == 1).unwrap());
+        assert!(moved(&tree, 8, by, None).z > 20.0 && moved(&tree, 1, by, None).z < 2.0);
+        assert_eq!(moved(&tree, 8, by, Some(0.0)), moved(&tree, 8, by, None));
+        // The bough on the far side only rides on the trunk, until another is let go.
+        let bend = |seconds: f32| pulled(&tree, 4, 5.0 * by, Some(seconds))[far].flex.length();
+        assert!(bend(0.0) < 1e-7 && (1..10).any(|step| bend(0.1 * step as f32) > 1e-4));
     }
 }

@@ -50,8 +50,8 @@ pub struct Overrides {
     pub view: Option<View>,
     pub numbers: Vec<(&'static str, f64)>,
     pub touches: Touches,
-    /// A living tree as it was before the cuts whose limbs are still falling.
-    pub unpruned: Option<Arc<Figure>>,
+    /// A living tree as it was before the cuts whose limbs are still falling, and the age that it had been given.
+    pub unpruned: Option<(Arc<Figure>, f64)>,
 }
 
 #[derive(Default)]
@@ -92,7 +92,7 @@ impl Director {
         let (seed, deadline) =
             (settings.seed + growth.generation, self.patience.map(|patience| Instant::now() + patience));
         let unpruned = overrides.unpruned.as_ref().filter(|_| settings.life.is_some());
-        let oldest = unpruned.and_then(|figure| figure.plan.living()).map_or(f64::MAX, |living| living.age);
+        let (unpruned, oldest) = unpruned.map_or((None, f64::MAX), |(figure, age)| (Some(figure), *age));
         let wanted = settings.life.as_ref().map(|life| life::age(life.age, growth.share).min(oldest));
         let extent = wanted.is_none().then(|| self.extent(base, growth)).transpose()?;
         let figure =
@@ -100,8 +100,10 @@ impl Director {
         let (age, is_behind, Extent { bounds, hull }) = match (figure.lives.as_ref().zip(wanted), extent) {
             (Some((lives, wanted)), _) => {
                 let age = lives.reach(0, wanted, deadline)?;
-                let extent =
-                    self.last_extent.filter(|_| age < wanted).unwrap_or_else(|| life::extent(lives, age));
+                let extent = self
+                    .last_extent
+                    .filter(|_| age < wanted)
+                    .unwrap_or_else(|| life::extent(lives, age, base.wind.strength));
                 self.last_extent = (age == wanted).then_some(extent).or(self.last_extent);
                 (age, age < wanted, extent)
             }

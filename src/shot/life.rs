@@ -15,8 +15,10 @@ use crate::platform::Instant;
 
 /// The land about a living tree is measured in this, whatever the tree's own size.
 pub const LAND_CM: f64 = 2000.0;
-/// Room for its leaves and for the wind: about a seedling, and from a tree of this height on.
+/// Room for its leaves: about a seedling, and from a tree of this height on.
 const MARGIN_CM: (f32, f32) = (11.0, 48.0);
+/// Room for a gale, as shares of its height: beside its top, and above that.
+const LEEWAY: (f64, f64) = (0.25, 0.04);
 const SAPLING_CM: f32 = 400.0;
 /// The camera looks down on a seedling by so many more degrees, and by none on a tree of this height.
 const STOOP: (f64, f32) = (19.0, 600.0);
@@ -27,11 +29,15 @@ pub fn age(last: f64, progress: f64) -> f64 {
     if progress < 1.0 { last * share.min(1.0) } else { last }
 }
 
-pub fn extent(lives: &Lives, age: f64) -> Extent {
+pub fn extent(lives: &Lives, age: f64, wind_strength: f64) -> Extent {
     let (outline, middle) = (lives.outline(age), lives.grove(0).middle.as_dvec2());
     let margin = MARGIN_CM.0 + (MARGIN_CM.1 - MARGIN_CM.0) * smoothstep(0.0, SAPLING_CM, outline.top);
-    let top = f64::from(outline.top.max(margin) + margin);
-    let radii = outline.radii.map(|radius| f64::from(radius + margin));
+    let sway = wind_strength.min(0.6) * f64::from(outline.top);
+    let top = f64::from(outline.top.max(margin) + margin) + LEEWAY.1 * sway;
+    let mut radii = outline.radii.map(|radius| f64::from(radius + margin));
+    for (ring, radius) in (1..).zip(&mut radii) {
+        *radius += LEEWAY.0 * sway * (f64::from(ring) / outline.radii.len() as f64).sqrt();
+    }
     let radius = radii.into_iter().fold(0.0, f64::max);
     let bounds = Bounds { low: DVec2::new(middle.x - radius, 0.0), high: DVec2::new(middle.x + radius, top) };
     Extent { bounds, hull: Some(Hull::of_discs(middle, top, &radii)) }

@@ -196,15 +196,8 @@ test("the panel's SVG, model and GIF decode", async (t) => {
 test("a finger orbits and two zoom, on a canvas with all of a phone's pixels", async (t) => {
   const phone = { hasTouch: true, deviceScaleFactor: 2, viewport: { width: 240, height: 320 } };
   const page = await open(t, `${packed("[tree]\nvolume = true\ndepth = 4")}&paused`, phone);
-  const session = await page.context().newCDPSession(page);
-  const gesture = async (places) => {
-    for (let step = 0; step <= 8; step++) {
-      const touchPoints = places(step).map((x, id) => ({ x, y: 100, id }));
-      await session.send("Input.dispatchTouchEvent", { type: step ? "touchMove" : "touchStart", touchPoints });
-      await sleep(100);
-    }
-    await session.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
-  };
+  // They start in the sky, as a finger on a limb pulls it.
+  const gesture = (places) => page.touch((step) => places(step).map((x) => [x, 25]));
   const number = (key) => Number(linkedScene(page).match(new RegExp(`${key} = (\\S+)`))?.[1]);
   await gesture((step) => [60 + 10 * step]);
   await until("it has turned", () => number("turn") < -20);
@@ -215,6 +208,46 @@ test("a finger orbits and two zoom, on a canvas with all of a phone's pixels", a
   await gesture((step) => [100 - 4 * step, 140 + 4 * step]);
   await until("it has zoomed as far as the fingers", () => Math.abs(height / number("height") - 104 / 40) < 0.5);
   assert.deepEqual(await page.$eval("canvas", ({ width, height }) => [width, height]), [480, 640]);
+});
+
+test("a finger pulls a limb, prunes, plants, and builds and drags a wall", async (t) => {
+  const toml = "[life]\nage = 9\n[leaves]\nshape = 'leaf'\n[style]\nground = 'green'\n[camera]\ntilt = 15\n";
+  const page = await open(t, `${packed(toml)}&paused`, { hasTouch: true, viewport: { width: 640, height: 480 } });
+  const has = (words) => until(words, () => fields(page).has("scene") && words.test(linkedScene(page)));
+  const tap = (x, y) => page.touch(() => [[x, y]], 0);
+  const take = async (tool) => {
+    await tap(20, 150);
+    await tap(595, 134 + 33 * ["pull", "prune", "plant", "wall"].indexOf(tool));
+  };
+  const undo = async () => {
+    await page.keyboard.press("Control+z");
+    await until("it is undone", () => linkedScene(page) === toml);
+    await sleep(2000);
+  };
+  await sleep(3000);
+  const rest = await page.pixels();
+  const isBent = async () => change(await page.pixels(), rest) > 3;
+  await page.touch((step) => [[320 + 25 * step, 200]], 8, () => until("it bends", isBent));
+  await until("it springs back", async () => change(await page.pixels(), rest) < 0.3);
+  await take("prune");
+  await tap(320, 200);
+  await has(/cuts = .*year = 9, at/);
+  await undo();
+  await page.touch((step) => [[220 + 28 * step, 180]]);
+  await has(/above = \d+/);
+  await undo();
+  await take("plant");
+  await tap(100, 330);
+  await has(/neighbours = .*at = \[-\d+/);
+  await undo();
+  await take("wall");
+  await tap(120, 320);
+  await has(/walls = /);
+  const corner = () => Number(linkedScene(page).match(/from = \[(-?\d+)/)[1]);
+  const built = corner();
+  await sleep(2000);
+  await page.touch((step) => [[120 - 6 * step, 300]]);
+  await until("it has moved", () => corner() < built - 10);
 });
 
 test("it rests with reduced motion, and in a hidden tab", async (t) => {

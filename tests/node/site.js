@@ -123,6 +123,18 @@ export async function open(test, address, { lacks = [], tolerates = /$^/, ...opt
     }
     await sleep(300);
   };
+  /** Fingers go down at `places(0)`, and move on step by step. They are lifted once `hold` is done. */
+  page.touch = async (places, steps = 8, hold = () => {}) => {
+    page.session ??= await context.newCDPSession(page);
+    for (let step = 0; step <= steps; step++) {
+      const touchPoints = places(step).map(([x, y], id) => ({ x, y, id }));
+      await page.session.send("Input.dispatchTouchEvent", { type: step ? "touchMove" : "touchStart", touchPoints });
+      await sleep(100);
+    }
+    await hold();
+    await page.session.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
+    await sleep(500);
+  };
   await page.goto(address.startsWith("http") ? address : site + address);
   await page.started();
   return page;

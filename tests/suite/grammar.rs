@@ -2,21 +2,16 @@
 
 use std::collections::HashSet;
 
-use fractree::{Scene, Shape, ShapeKind};
+use fractree::{Scene, ShapeKind};
 use glam::{DQuat, DVec3};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
-use crate::support::{Folder, change, changed, corpus, preset, render, scene};
+use crate::support::{Folder, change, changed, corners, corpus, preset, render, scene};
 
 fn system(axiom: &str, order: u32, rules: &str, more: &str) -> String {
     format!("[lsystem]\naxiom = '''{axiom} '''\norder = {order}\nrules = '''\n{rules}\n'''\n{more}")
-}
-
-fn corners(shape: &Shape) -> Vec<DVec3> {
-    let z = |index: usize| shape.z.get(index).copied().unwrap_or(0.0);
-    shape.points.iter().enumerate().map(|(index, [x, y])| DVec3::new(*x, *y, z(index))).collect()
 }
 
 fn drawn(scene: &Scene, kind: ShapeKind) -> Vec<Vec<DVec3>> {

@@ -13,6 +13,8 @@ mod films;
 mod formats;
 mod geometry;
 mod grammar;
+#[cfg(target_os = "linux")]
+mod hands;
 mod ifs;
 mod life;
 mod links;
@@ -32,6 +34,7 @@ mod screen;
 mod stills;
 mod support;
 mod volume;
+mod wind;
 #[cfg(target_os = "linux")]
 mod window;
 mod zoom;

@@ -114,6 +114,7 @@ fn siblings_do_not_swing_in_step() {
 #[test]
 fn the_fitted_view_never_clips_a_preset() {
     const SIDE: usize = 160;
+    let mut clipped = Vec::new();
     for name in preset_names()
         .iter()
         .filter(|name| !["dive", "endless-oak", "savanna", "autumn-wood", "a-year"].contains(&name.as_str()))
@@ -126,10 +127,12 @@ fn the_fitted_view_never_clips_a_preset() {
             let pixels = render(&bare, seconds, SIDE as u32, SIDE as u32);
             let on_border = (0..SIDE)
                 .flat_map(|along| [along, SIDE * (SIDE - 1) + along, SIDE * along, SIDE * along + SIDE - 1]);
-            assert!(on_border.into_iter().all(|pixel| pixels[4 * pixel + 3] == 0), "{name} at {seconds} s");
+            let is_clipped = on_border.into_iter().any(|pixel| pixels[4 * pixel + 3] > 0);
+            clipped.extend(is_clipped.then(|| format!("{name} at {seconds} s")));
             assert!(seconds < 8.0 || pixels.chunks(4).any(|pixel| pixel[3] > 0), "{name} is blank");
         }
     }
+    assert!(clipped.is_empty(), "{clipped:?}");
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::process::{Command, Output};
 use std::sync::{LazyLock, Mutex, PoisonError};
 
 use fractree::{Renderer, Scene, Shape};
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_fractree");
 
@@ -42,6 +42,11 @@ pub fn youth(name: &str) -> &'static str {
 
 pub fn points(shape: &Shape) -> Vec<DVec2> {
     shape.points.iter().copied().map(DVec2::from).collect()
+}
+
+pub fn corners(shape: &Shape) -> Vec<DVec3> {
+    let z = |index: usize| shape.z.get(index).copied().unwrap_or(0.0);
+    shape.points.iter().enumerate().map(|(index, [x, y])| DVec3::new(*x, *y, z(index))).collect()
 }
 
 pub fn ends(shape: &Shape) -> [DVec2; 2] {

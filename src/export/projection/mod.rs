@@ -52,6 +52,13 @@ fn thinned(lot: f32, share: f32) -> f32 {
     ((1.15 * share - lot) / (0.3 * share)).clamp(0.0, 1.0) / share.min(1.0)
 }
 
+/// The share of a plant's foliage that is drawn leaf by leaf, where a unit is so many of the least leaf's lengths.
+fn detail(plant: &Placed, scale: f32) -> f32 {
+    let mesh = &plant.mesh;
+    let share = smoothstep(1.0, 1.2, mesh.leaf_length * plant.scale * scale);
+    if mesh.tufts.is_empty() { 1.0 } else { share * f32::from(!mesh.leaves.is_empty()) }
+}
+
 fn ambient(open: [[i8; 4]; 2], normal: Vec3A) -> Vec4 {
     let [sky, ground] = open.map(|open| from_snorm(open).dot(normal.extend(1.0)).clamp(0.0, 1.0));
     Vec4::new(sky, ground, sky, ground)
@@ -69,8 +76,7 @@ impl Projection {
         // Every segment is a ribbon here.
         scenery.camera.thresholds.tube_px = f32::MAX;
         select::select(&scenery.plants, &scenery.camera, true, &mut scenery.picks[0]);
-        let casters = scenery.plants.iter().filter(|plant| scenery.sun.sees(plant.ball().0, plant.ball().1));
-        let shadows = Shadows::new(scenery.sun, casters.flat_map(|plant| casting(&scenery, plant)));
+        let shadows = Shadows::new(&scenery);
         Ok(Some(Self { scenery, size: shot.size.as_vec2(), shadows }))
     }
 
@@ -78,10 +84,10 @@ impl Projection {
         (self.scenery.camera.project(point) / self.scenery.quality.factor + self.size / 2.0).as_dvec2()
     }
 
-    /// The colour of a point that has each of these normals in turn.
+    /// The colour of an ellipse about a point, which has each of these normals in turn.
     pub fn color(
         &self,
-        point: Vec3A,
+        (point, spread): (Vec3A, [Vec3A; 2]),
         (albedo, gloss): (Vec3A, f32),
         is_thin: bool,
         sun_depth: f32,
@@ -89,7 +95,8 @@ impl Projection {
     ) -> Vec3A {
         let Scenery { land, shading, camera, .. } = &self.scenery;
         let ground = land.to_ground(point);
-        let (sunlit, unhemmed) = (self.shadows.sunlit(point), land.unhemmed(ground, shading.crowding));
+        let (sunlit, unhemmed) =
+            (self.shadows.sunlit(point, spread), land.unhemmed(ground, shading.crowding));
         let color = |(normal, ambient): &(Vec3A, Vec4)| {
             let takes_snow = ground.y > 0.01 + 0.4 * land.terrain.relief as f32 || normal.y < 0.9;
             let lit = |sunlit| {
@@ -150,17 +157,11 @@ impl Projection {
             own.length() * plant.scale * phase.unfurled * self.scenery.presence(center),
             camera.scale(z) * plant.prominence,
         );
-        let detail = match () {
-            () if mesh.tufts.is_empty() => 1.0,
-            () => {
-                smoothstep(1.0, 1.2, mesh.leaf_length * plant.scale * scale / camera.thresholds.leaf_px)
-                    * f32::from(!mesh.leaves.is_empty())
-            }
-        };
+        let detail = detail(plant, scale / camera.thresholds.leaf_px);
         let [axis, normal] =
             [own.axis, own.normal].map(|vector| plant.direction(bone, from_snorm(vector).truncate()));
         let (share, scatter) = (color.w * plant.presence, (1.0 - normal.length_squared()).max(0.0));
-        let outline = if let Some((leaves, lot)) = tuft {
+        let (outline, spread) = if let Some((leaves, lot)) = tuft {
             let shown = (normal.dot(toward).powi(2) + 0.27 * scatter).sqrt() / spray::FORESHORTENING;
             let kept =
                 thinned(lot, (mesh.tuft_size * plant.scale * scale / camera.thresholds.tuft_px).powi(2));
@@ -171,17 +172,20 @@ impl Projection {
                 .clamp(1.0, spray::LEAVES as f32);
             let up = toward.cross(axis.cross(toward)).normalize_or(Vec3A::Y) * length * (area / count).sqrt();
             (area * length > 0.0).then(|| {
-                Outline::Tuft(
-                    spray,
-                    count as u32,
-                    [self.pixel(center), self.pixel(center + up) - self.pixel(center)],
+                let (middle, reach) = (self.pixel(center), up * 0.85 * spray.radius(count));
+                (
+                    Outline::Tuft(spray, count as u32, [middle, self.pixel(center + up) - middle]),
+                    [reach, reach.cross(toward)],
                 )
             })
         } else {
             let size = length * (share * detail * f32::from(from_snorm(own.axis).w < phase.kept)).sqrt();
             let [base, tip, edge] = [-0.5 * axis, 0.5 * axis, axis.cross(normal) * spray.width - 0.5 * axis]
                 .map(|offset| self.pixel(center + offset * size));
-            (size > 0.0).then(|| Outline::Leaf(spray, [base, tip - base, edge - base]))
+            (size > 0.0).then(|| {
+                let spread = [axis, axis.cross(normal) * spray.width].map(|side| 0.4 * size * side);
+                (Outline::Leaf(spray, [base, tip - base, edge - base]), spread)
+            })
         }?;
         let baked = color::from_bytes(own.ambient);
         let face = |tilt: Vec3| {
@@ -198,7 +202,7 @@ impl Projection {
             depth_along(self.scenery.shading.to_light, plant.faced(own.lean()), baked.element_sum() / 2.0)
                 * phase.leafiness();
         let color = self.color(
-            center,
+            (center, spread),
             (albedo(color), 0.7 * self.scenery.palettes[plant.palette].gloss),
             true,
             sun_depth,
@@ -234,8 +238,13 @@ impl Projection {
         let sun_depth =
             depth_along(self.scenery.shading.to_light, plant.faced(lean(open)), open[0].w + open[1].w);
         let colors = [0.85f32, 0.0, -0.85].map(|sine| {
-            let normal = side * sine + side.cross(along) * (1.0 - sine * sine).sqrt();
-            let lit = middle + self.scenery.shading.to_light * 1.5 * radius;
+            // Each stop stands for a band of the limb, or a glint would spread over half of it.
+            let faces = [-0.3, -0.1, 0.1].map(|step: f32| {
+                let sine = if sine == 0.0 { 2.0 * step + 0.2 } else { sine + step * sine.signum() };
+                let normal = side * sine + side.cross(along) * (1.0 - sine * sine).sqrt();
+                (normal, ambient(own.lights[0].open, normal))
+            });
+            let lit = (middle + faces[1].0 * radius, [0.45 * (ends[1] - ends[0]), side * 0.3 * radius]);
             self.color(
                 lit,
                 (
@@ -244,7 +253,7 @@ impl Projection {
                 ),
                 false,
                 sun_depth,
-                &[(normal, ambient(own.lights[0].open, normal))],
+                &faces,
             )
             .extend(paint.w)
         });
@@ -274,7 +283,7 @@ impl Projection {
         let face = if is_front { (normal, baked) } else { (-normal, glam::Vec4Swizzles::zwxy(baked)) };
         let color = self
             .color(
-                middle,
+                (middle, [corners[0] - middle, (corners[2] - corners[1]) / 2.0].map(|side| 0.5 * side)),
                 (Vec3A::from_vec4(paint * paint), from_snorm(first.normal).w),
                 first.flags & 1 == 1,
                 -(baked.element_sum() / 2.0 + 0.01).ln(),
@@ -290,38 +299,4 @@ impl Projection {
         (camera.seen(middle).z * camera.inverse_distance < 0.9 && (is_front || first.flags & 1 == 1))
             .then_some(Item { outline, color, z })
     }
-}
-
-/// Some of a plant's parts, each with as much of its area as it stands for.
-fn casting<'a>(scenery: &'a Scenery, plant: &'a Placed) -> impl Iterator<Item = (Vec3A, f32, bool)> + 'a {
-    let (mesh, palette) = (&plant.mesh, &scenery.palettes[plant.palette]);
-    let most = if plant.poses.is_empty() && scenery.plants.len() > 20 { 1500 } else { usize::MAX };
-    let tufts = mesh.tufts.iter().take(most).map(move |tuft| {
-        let (own, share) = (tuft, mesh.tufts.len() as f32 / mesh.tufts.len().min(most) as f32);
-        let area = tuft.extent(palette.area).area * share * palette.at(own.tint).1.leafiness();
-        (plant.center(own), area)
-    });
-    let wood = mesh.wood.iter().take(most).flat_map(move |segment| {
-        let own = segment.extent();
-        let (count, [base, tip]) = (
-            (own.radius / mesh.radius * 150.0).clamp(1.0, 16.0).ceil(),
-            segment.ends.map(|end| Vec4::from(end).truncate()),
-        );
-        (0..count as u8).map(move |step| {
-            (
-                plant.point(segment.bone.into(), base.lerp(tip, (f32::from(step) + 0.5) / count), 0.5),
-                // A thick limb is opaque all over, which a haze of its area is not.
-                own.area / count * (1.0 + 1.5 * smoothstep(0.003, 0.012, own.thickness / mesh.radius)),
-            )
-        })
-    });
-    // So is a polygon.
-    let faces = mesh.faces.iter().map(|own| {
-        (plant.point(own[0].bone as usize, faces::extent(own).center, 1.0), 2.0 * faces::extent(own).area)
-    });
-    let parts = tufts.map(|part| (part, true)).chain(wood.chain(faces).map(|part| (part, false)));
-    parts.map(move |((point, area), is_tuft)| {
-        let is_near = smoothstep(1.0, 0.4, point.dot(scenery.shading.to_light) / scenery.sun.reach);
-        (point, area * plant.presence * (plant.scale * scenery.presence(point) * is_near).powi(2), is_tuft)
-    })
 }

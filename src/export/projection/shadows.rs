@@ -1,59 +1,137 @@
-//! The sun's light through a frame's plants, from a grid of their area as the sun sees it.
+//! A frame's shadow map, drawn on the processor. Leaves, tufts and wood are discs in it.
 
-use glam::{Vec2, Vec3, Vec3A};
+use std::f32::consts::PI;
 
-use crate::render::volume::view::SunView;
+use glam::{Vec2, Vec3A, Vec4};
 
-const SIDE: usize = 288;
-const SLICES: usize = 96;
+use super::{detail, thinned};
+use crate::hash::{self, Purpose};
+use crate::motion::smoothstep;
+use crate::render::volume::Scenery;
+use crate::render::volume::mesh::{foliage::LeafTexels, wood::SegmentTexels};
+use crate::render::volume::select::{Kind, Placed};
+use crate::render::volume::spray::DENSITY;
+use crate::render::volume::view::{SunView, Viewpoint};
+
+/// A point is tried at so many places, which spiral out over what it stands for.
+const TAPS: u8 = 12;
 
 pub struct Shadows {
     sun: SunView,
-    /// The optical depth from the sun, by row, column and slice.
-    depths: Vec<f32>,
+    /// By row and column, how far toward the sun the nearest caster is.
+    heights: Vec<f32>,
 }
 
 impl Shadows {
-    /// Each part is a point of view space, the area that it shows to the sun, and whether it is a tuft, whose leaves
-    /// shade one another.
-    pub fn new(sun: SunView, parts: impl Iterator<Item = (Vec3A, f32, bool)>) -> Self {
-        let mut shadows = Self { sun, depths: vec![0.0; SIDE * SIDE * SLICES] };
-        for (point, area, is_tuft) in parts {
-            let spread = sun.focus + (point - sun.center).reject_from_normalized(sun.axes.z_axis).length();
-            let cell = 4.0 * spread.powi(3) / (sun.focus * (sun.stretch() * SIDE as f32).powi(2));
-            for (index, share) in shadows.cells(point, if is_tuft { 0.8 } else { 1.5 }).into_iter().flatten()
-            {
-                shadows.depths[index] += share * area / cell;
+    pub fn new(scenery: &Scenery) -> Self {
+        let sun = scenery.sun;
+        let mut shadows = Self { sun, heights: vec![f32::MIN; (sun.side * sun.side) as usize] };
+        for pick in &scenery.picks[1] {
+            let plant = &scenery.plants[pick.plant as usize];
+            for index in pick.first as usize..(pick.first + pick.count) as usize {
+                match pick.kind {
+                    Kind::Leaves => shadows.leaf(scenery, plant, &plant.mesh.leaves[index], false),
+                    Kind::Tufts => shadows.leaf(scenery, plant, &plant.mesh.tufts[index], true),
+                    Kind::Faces => shadows.triangle(
+                        plant.mesh.faces[index]
+                            .map(|own| plant.point(own.bone as usize, own.point.into(), 1.0)),
+                    ),
+                    _ => shadows.limb(scenery, plant, &plant.mesh.wood[index]),
+                }
             }
-        }
-        for column in shadows.depths.chunks_mut(SLICES) {
-            (1..SLICES).for_each(|slice| column[slice] += column[slice - 1]);
         }
         shadows
     }
 
-    /// The four cells about a point, so many slices further from the sun, with their shares.
-    fn cells(&self, point: Vec3A, further: f32) -> Option<[(usize, f32); 4]> {
-        let along = (point - self.sun.center).dot(self.sun.axes.z_axis);
-        let slice = (0.5 - 0.5 * along / (along.abs() + 0.6 * self.sun.focus)) * SLICES as f32 + further;
-        let place = Vec3::from(((self.sun.place(point) + 1.0) * (SIDE as f32 / 2.0) - 0.5, slice));
-        (place.truncate().cmpge(Vec2::ZERO).all() && place.truncate().max_element() < SIDE as f32 - 1.0).then(
-            || {
-                [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(x, y)| {
-                    let share =
-                        (1.0 - x as f32 - place.x.fract()).abs() * (1.0 - y as f32 - place.y.fract()).abs();
-                    (
-                        ((place.y as usize + y) * SIDE + place.x as usize + x) * SLICES
-                            + (slice as usize).min(SLICES - 1),
-                        share,
-                    )
-                })
-            },
-        )
+    /// Its place in texels, and its height.
+    fn seen(&self, point: Vec3A) -> (Vec2, f32) {
+        ((self.sun.place(point) + 1.0) * self.sun.side as f32 / 2.0, point.dot(self.sun.axes.z_axis))
     }
 
-    /// `None` beyond the grid.
-    pub fn sunlit(&self, point: Vec3A) -> Option<f32> {
-        Some(self.cells(point, 0.5)?.iter().map(|(index, share)| share * (-self.depths[*index]).exp()).sum())
+    fn scale(&self, point: Vec3A) -> f32 {
+        self.sun.scales(point, 0.0)[0]
+    }
+
+    /// The share of its size with which what is at a point casts a shadow.
+    fn presence(&self, scenery: &Scenery, point: Vec3A) -> f32 {
+        scenery.presence(point) * smoothstep(1.0, 0.4, self.seen(point).1 / self.sun.reach)
+    }
+
+    /// Offers each texel in a box, by its middle, to `height`.
+    fn fill(&mut self, low: Vec2, high: Vec2, height: impl Fn(Vec2, usize) -> Option<f32>) {
+        let side = self.sun.side;
+        let [low, high] = [low, high + 1.0].map(|corner| corner.as_uvec2().min(glam::UVec2::splat(side)));
+        for (x, y) in (low.y..high.y).flat_map(|y| (low.x..high.x).map(move |x| (x, y))) {
+            let index = (y * side + x) as usize;
+            let own = height(Vec2::new(x as f32, y as f32) + 0.5, index).unwrap_or(f32::MIN);
+            self.heights[index] = self.heights[index].max(own);
+        }
+    }
+
+    /// It has this area in texels, and covers the share `density` of where it lies.
+    fn disc(&mut self, point: Vec3A, area: f32, density: f32) {
+        let ((middle, height), radius) = (self.seen(point), (area / density / PI).sqrt());
+        self.fill(middle - radius, middle + radius, |texel, index| {
+            let chance = hash::unit(hash::child(height.to_bits().into(), index as u64), Purpose::Presence);
+            (texel.distance(middle) < radius && (chance as f32) < density).then_some(height)
+        });
+    }
+
+    fn leaf(&mut self, scenery: &Scenery, plant: &Placed, own: &LeafTexels, is_tuft: bool) {
+        let (center, palette) = (plant.center(own), &scenery.palettes[plant.palette]);
+        let (scale, limits) = (self.scale(center) * plant.scale, self.sun.thresholds);
+        let detail = detail(plant, self.scale(center) * plant.prominence / limits.leaf_px);
+        let kept =
+            thinned(own.lot, (plant.mesh.tuft_size * scale * plant.prominence / limits.tuft_px).powi(2));
+        let share = if is_tuft { (1.0 - detail) * kept } else { detail } * palette.at(own.tint).1.leafiness();
+        let area = own.extent(palette.area).area * share * plant.presence;
+        self.disc(
+            center,
+            area * (scale * self.presence(scenery, center)).powi(2),
+            if is_tuft { DENSITY } else { 1.0 },
+        );
+    }
+
+    fn limb(&mut self, scenery: &Scenery, plant: &Placed, own: &SegmentTexels) {
+        let ends = [0, 1].map(|end| {
+            plant.point(own.bone.into(), Vec4::from(own.ends[end]).truncate(), f32::from(own.at[end]) / 255.0)
+        });
+        let scale = self.scale(ends[0]) * plant.scale;
+        let weight = thinned(
+            own.lot,
+            own.share(scale * plant.prominence * plant.bareness / self.sun.thresholds.twig_px) + 1e-9,
+        );
+        let radii = own.ends.map(|end| end[3] * scale * plant.presence * self.presence(scenery, ends[0]));
+        let radii = radii.map(|radius| (radius * weight).min(radius.max(0.5)));
+        let ([(base, low), (tip, high)], widest) = (ends.map(|end| self.seen(end)), radii[0].max(radii[1]));
+        self.fill(base.min(tip) - widest, base.max(tip) + widest, |texel, _| {
+            let share =
+                ((texel - base).dot(tip - base) / (base.distance_squared(tip) + 1e-9)).clamp(0.0, 1.0);
+            let is_within = texel.distance(base.lerp(tip, share)) < radii[0] + (radii[1] - radii[0]) * share;
+            is_within.then_some(low + (high - low) * share)
+        });
+    }
+
+    fn triangle(&mut self, corners: [Vec3A; 3]) {
+        let [(a, first), (b, second), (c, third)] = corners.map(|corner| self.seen(corner));
+        self.fill(a.min(b).min(c), a.max(b).max(c), |texel, _| {
+            let shares =
+                Vec3A::from([(b, c), (c, a), (a, b)].map(|(from, to)| (to - from).perp_dot(texel - from)))
+                    / (b - a).perp_dot(c - a);
+            shares.cmpge(Vec3A::ZERO).all().then(|| shares.dot(Vec3A::new(first, second, third)))
+        });
+    }
+
+    /// The share of an ellipse about a point that the sun reaches. `None` beyond the map.
+    pub fn sunlit(&self, point: Vec3A, [along, across]: [Vec3A; 2]) -> Option<f32> {
+        let (texel, side) = (self.scale(point).recip(), self.sun.side as usize);
+        let tap = |tap: u8| {
+            let place =
+                Vec2::from_angle(2.4 * f32::from(tap)) * ((f32::from(tap) + 0.5) / f32::from(TAPS)).sqrt();
+            let (seen, height) = self.seen(point + along * place.x + across * place.y);
+            let [x, y] = (seen + 0.7 * place.perp()).to_array().map(|index| (index as usize).min(side - 1));
+            f32::from(height + 1.2 * texel >= self.heights[y * side + x])
+        };
+        (self.sun.place(point).length() < 0.95).then(|| (0..TAPS).map(tap).sum::<f32>() / f32::from(TAPS))
     }
 }

@@ -50,7 +50,13 @@ pub fn elements(projection: &Projection, size: DVec2) -> String {
         let slope = [Vec2::X, Vec2::Y].map(|step| (point.y - land.point(place + 0.1 * step).y) / 0.1);
         let standing = shading.to_light.with_y(0.0) * land.lushness * 0.55 * (1.0 - shading.to_light.y);
         let normal = (Vec3A::new(slope[0], 1.0, slope[1]).normalize() + standing).normalize();
-        Some(projection.color(seen, (turf, 0.0), false, 1.5, &[(normal, Vec4::X * land.openness(place))]))
+        Some(projection.color(
+            (seen, [Vec3A::ZERO; 2]),
+            (turf, 0.0),
+            false,
+            1.5,
+            &[(normal, Vec4::X * land.openness(place))],
+        ))
     };
     let mut text = match &land.painted {
         Some(gradient) if land.clouds.threshold.is_none() && !land.has_lights => {

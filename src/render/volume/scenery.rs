@@ -124,8 +124,9 @@ impl Scenery {
     ) -> Self {
         let (settings, size) = (&shot.settings, shot.size.as_vec2());
         let mut quality = detail.level.quality(shot.size, detail.coarseness as f32);
-        // From inside a crown, what lies deep in it is in plain view.
-        quality.hidden_depth += 20.0 * smoothstep(0.2, 1.0, shot.log_zoom as f32);
+        // From inside a crown, or once a limb has been pulled aside, what lies deep in it is in plain view.
+        quality.hidden_depth +=
+            20.0 * smoothstep(0.2, 1.0, shot.log_zoom as f32) + 4.0 * shot.touches.disturbance();
         let low = -region.middle_of(shot.size).as_vec2();
         let camera = CameraView {
             axes: stage.eye.axes().as_mat3().into(),

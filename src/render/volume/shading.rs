@@ -99,8 +99,8 @@ impl Shading {
     }
 
     fn bounce(&self, openness: f32, sun_depth: f32, scattering: Vec3A) -> Vec3A {
-        let loss = (1.0 - 0.985 * scattering).sqrt();
-        let sunlit = 1.08 * (-2.3 * sun_depth * loss).exp() / (1.0 + loss);
+        let loss = (1.0 - 0.972 * scattering).sqrt();
+        let sunlit = 1.38 * (-3.8 * sun_depth * loss).exp() / (1.0 + loss);
         0.5 * scattering
             * (self.sun * sunlit
                 + (self.sky + self.ground) * openness / (1.0 - scattering * (1.0 - openness)))

@@ -33,8 +33,10 @@ const DRAFT_INTERVAL: Duration = Duration::from_millis(700);
 /// After a longer wait than this, time goes on as if there had been none.
 const LONGEST_STEP_SECONDS: f64 = 0.25;
 
-/// A frame waits so long for a living tree's years, and then shows it younger.
+/// A frame waits so long for a living tree's years, and then shows it younger. Where drawing takes longer than that,
+/// it waits as long as that takes, up to the second.
 const PATIENCE: Duration = Duration::from_millis(70);
+const MOST_PATIENCE: Duration = Duration::from_millis(250);
 /// At low detail, a steady view keeps this share of its last frame, which smooths its edges.
 const MEMORY: f32 = 0.5;
 
@@ -231,7 +233,8 @@ impl App {
             self.next_in_screensaver(1);
         }
         let is_changed = std::mem::take(&mut self.is_stale);
-        self.director.patience = (!is_recording).then_some(PATIENCE);
+        let patience = Duration::from_secs_f64(took / 2.0 * f64::from(self.shot.is_behind));
+        self.director.patience = (!is_recording).then_some(patience.clamp(PATIENCE, MOST_PATIENCE));
         if is_changed && !self.shot.is_behind {
             self.update_shot(size);
         }

@@ -67,8 +67,8 @@ fn paint(ui: &Ui, sketch: &Sketch, placing: Placing, points_per_height: f32) {
         |place: Vec2| placing.position((place * points_per_height).as_dvec2() * placing.px_per_point);
     let color = if sketch.is_cutting { CUTTING } else { PULLING };
     for (ends, radius) in &sketch.wood {
-        let width = (2.0 * radius * points_per_height).clamp(1.0, 60.0);
-        painter.line_segment(ends.map(position), Stroke::new(width, color.gamma_multiply(0.62)));
+        let width = (2.0 * radius * points_per_height).clamp(1.6, 60.0);
+        painter.line_segment(ends.map(position), Stroke::new(width, color.gamma_multiply(0.8)));
     }
     for stroke in [Stroke::new(3.5, Color32::from_black_alpha(110)), Stroke::new(1.5, Color32::WHITE)] {
         for ends in &sketch.guides {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use egui::{Align2, Color32, Context, Rect, vec2};
+use egui::{Align2, Color32, Context, Pos2, Rect, Ui, vec2};
 
 use crate::platform::Instant;
 use crate::viewer::state::actions::Action;
@@ -46,37 +46,44 @@ impl Toolbar {
             ("Help", Action::Help),
         ];
         let corner = area.right_bottom() - vec2(10.0, if area.width() < ROOMY { 80.0 } else { 10.0 });
-        let mut clicked = None;
-        egui::Area::new(egui::Id::unique("toolbar"))
-            .pivot(Align2::RIGHT_BOTTOM)
-            .fixed_pos(corner)
-            .fade_in(false)
-            .show(context, |ui| {
-                egui::Frame::new()
-                    .fill(Color32::from_black_alpha(150))
-                    .corner_radius(6)
-                    .inner_margin(5)
-                    .show(ui, |ui| {
-                        ui.set_max_width((area.width() - 30.0).clamp(20.0, 570.0));
-                        ui.spacing_mut().button_padding = vec2(8.0, 7.0);
-                        if app.scene().settings().life.is_some() {
-                            ui.horizontal_wrapped(|ui| {
-                                for tool in Tool::ALL {
-                                    let button = ui
-                                        .add(egui::Button::new(tool.name()).selected(tool == app.hands.tool));
-                                    clicked = button.clicked().then_some(Action::Tool(tool)).or(clicked);
-                                }
-                                clicked =
-                                    ui.button("A year on").clicked().then_some(Action::Depth(1)).or(clicked);
-                            });
-                        }
-                        ui.horizontal_wrapped(|ui| {
-                            for (label, action) in buttons {
-                                clicked = ui.button(label).clicked().then_some(action).or(clicked);
-                            }
-                        });
-                    });
-            });
-        clicked
+        let width = (area.width() - 30.0).clamp(20.0, 570.0);
+        let common = bar(context, "toolbar", (Align2::RIGHT_BOTTOM, corner), |ui| {
+            ui.set_max_width(width);
+            ui.horizontal_wrapped(|ui| {
+                buttons.into_iter().fold(None, |clicked, (label, action)| {
+                    ui.button(label).clicked().then_some(action).or(clicked)
+                })
+            })
+            .inner
+        });
+        let tools = app.scene().settings().life.as_ref().and_then(|_| {
+            bar(context, "tools", (Align2::RIGHT_CENTER, area.right_center() - vec2(10.0, 40.0)), |ui| {
+                let tools = Tool::ALL.map(|tool| (tool.name(), Action::Tool(tool)));
+                tools.into_iter().chain([("+1 year", Action::Depth(1))]).fold(
+                    None,
+                    |clicked, (label, action)| {
+                        let button =
+                            egui::Button::new(label).selected(action == Action::Tool(app.hands.tool));
+                        ui.add_sized([62.0, 30.0], button).clicked().then_some(action).or(clicked)
+                    },
+                )
+            })
+        });
+        common.or(tools)
     }
+}
+
+fn bar(
+    context: &Context,
+    name: &str,
+    (pivot, place): (Align2, Pos2),
+    add: impl FnOnce(&mut Ui) -> Option<Action>,
+) -> Option<Action> {
+    let area = egui::Area::new(egui::Id::unique(name)).pivot(pivot).fixed_pos(place).fade_in(false);
+    let frame = egui::Frame::new().fill(Color32::from_black_alpha(150)).corner_radius(6).inner_margin(5);
+    let padded = |ui: &mut Ui| {
+        ui.spacing_mut().button_padding = vec2(8.0, 7.0);
+        add(ui)
+    };
+    area.show(context, |ui| frame.show(ui, padded).inner).inner
 }

@@ -91,7 +91,8 @@ fn weigh(trace: &Trace, plan: &Plan, seed: u64, skeleton: &mut Skeleton) {
     });
     skeleton.unit_m = plan.unit_m();
     for ((number, bone), beam) in (0..).zip(&mut skeleton.bones).zip(beams) {
-        (bone.hash, bone.beams) = (hash::child(seed, number), [beam.natural(1.0, 1.0); 2]);
+        (bone.hash, bone.beams) =
+            (hash::child(seed, number), [beam.natural(1.0, 1.0, (-bone.log_smallness).exp()); 2]);
     }
 }
 

@@ -27,10 +27,11 @@ impl Grove {
         };
         let standing: Vec<usize> = (0..forms.len()).filter(is_there).collect();
         let onward = |index: &usize| {
-            let is_next = |other: &usize| {
-                tree.shoots[*other].parent as usize == *index && !tree.shoots[*other].is_first
-            };
-            standing.iter().copied().filter(|other| other > index).find(is_next)
+            let borne = standing
+                .iter()
+                .copied()
+                .filter(|other| other > index && tree.shoots[*other].parent as usize == *index);
+            borne.max_by(|a, b| forms[*a].pipes.total_cmp(&forms[*b].pipes))
         };
         let limb = std::iter::successors(Some(shoot as usize).filter(is_there), onward);
         limb.take(12).flat_map(|index| [0.2, 0.7].map(|at| (index, at))).find_map(|(index, at)| {

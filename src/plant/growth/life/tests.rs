@@ -86,3 +86,39 @@ fn in_a_stand_the_bole_is_taller_and_the_crown_narrower() {
     });
     assert!(among.0 > 1.6 * alone.0 && among.1 < 0.6 * alone.1, "{among:?} beside {alone:?}");
 }
+
+#[test]
+fn rewinding_to_a_cut_gives_the_tree_that_grows_with_it_from_the_seed() {
+    let keys = "neighbours = [{ at = [300, 0], planted = 3 }]\ncuts = [{ year = 9, above = 250 }";
+    let cut = grown(&format!("{keys}, {{ year = 17, at = [50, 300, 0], toward = [1, 0.3, 0] }}]"), 3, 26);
+    let mut rewound = grown(&format!("{keys}, {{ year = 21, above = 300 }}]"), 3, 30);
+    rewound.rewind(17);
+    rewound.site = cut.site.clone();
+    (17..26).for_each(|_| rewound.live_a_year());
+    for (one, other) in cut.trees.iter().zip(&rewound.trees) {
+        assert!(one.shoots.len() > 300 && format!("{:?}", one.shoots) == format!("{:?}", other.shoots));
+    }
+    let tree = &cut.trees[0];
+    let left =
+        tree.shoots.iter().zip(tree.forms(17, &[])).filter(|(shoot, _)| shoot.stands(17) && !shoot.is_cut);
+    assert!(left.map(|(_, form)| form.base.x + 0.3 * form.base.y).all(|beyond| beyond < 141.0));
+}
+
+#[test]
+fn a_cut_at_a_limbs_collar_takes_that_limb_and_no_other() {
+    let grove = grown("", 5, 31);
+    let (tree, forms) = (&grove.trees[0], grove.trees[0].forms(30, &[]));
+    let is_limb = |index: &usize| {
+        tree.shoots[*index].is_first && tree.shoots[*index].died == NEVER && forms[*index].radius() > 1.5
+    };
+    let limbs: Vec<usize> = (1..forms.len()).filter(is_limb).collect();
+    assert!(limbs.len() > 10);
+    for limb in limbs {
+        let (mut pruned, collar) = (tree.clone(), grove.collar(limb as u32, 30).unwrap());
+        pruned.cut(30, crate::rules::plan::site::Cut::At(collar), &mut forms.clone());
+        let way = std::iter::successors(Some(pruned.wounds[0].shoot as usize), |index| {
+            Some(tree.shoots[*index].parent as usize)
+        });
+        assert!(way.take(12).any(|index| index == limb) && collar.distance(forms[limb].base) < 150.0);
+    }
+}

@@ -50,10 +50,11 @@ impl SpatialPose<'_> {
         let finer = TWIG_CONSTANCY * stem.stature.max(1e-9).ln() - self.renewal;
         let left = self.tiers.generations_after(stem.level, stem.log_size) + self.tiers.generations_in(finer);
         let ([fewer, more], share) = self.summaries.between(self, stem, left);
-        let size_m = (stem.log_size - self.renewal).exp() * stem.stature * self.root_m();
+        let size = (stem.log_size - self.renewal).exp();
+        let size_m = (size * stem.stature * self.root_m()).clamp(1e-3, 1e3);
         Beam {
             lever: stem.rest_curve.chord().normalize_or_zero().as_vec3(),
-            ..fewer.beam.lerp(&more.beam, share).natural(size_m.clamp(1e-3, 1e3) as f32, stem.girth as f32)
+            ..fewer.beam.lerp(&more.beam, share).natural(size_m as f32, stem.girth as f32, size as f32)
         }
     }
 

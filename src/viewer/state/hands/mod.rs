@@ -62,7 +62,7 @@ pub struct Hands {
     /// Where the limb that is held is being pulled to, and for how much longer if a key does it.
     goal: Vec3,
     tug_seconds: Option<f32>,
-    unpruned: Option<Arc<Figure>>,
+    unpruned: Option<(Arc<Figure>, f64)>,
 }
 
 impl Hands {
@@ -196,7 +196,8 @@ impl Hands {
             height_m: bone.head.y as f32 * unit_m,
             reach_m: bone.beams[1].reach,
         }));
-        self.unpruned = Some(sight.shot.figure.clone());
+        let age = sight.shot.settings.life.as_ref().map_or(0.0, |life| life.age);
+        self.unpruned.get_or_insert((sight.shot.figure.clone(), age));
     }
 }
 
