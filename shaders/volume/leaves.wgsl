@@ -193,7 +193,7 @@ fn tuft_vertex(@builtin(vertex_index) vertex: u32, batch: Batch) -> Tuft {
     let right = unit(cross(lean, own.toward));
     let up = cross(own.toward, right);
     let corner = (unit_corner(vertex & 3u) * 2.0 - 1.0) * reach;
-    let moved = corner * sqrt(swell) + 0.5 * swing.xy;
+    let moved = corner * sqrt(swell) + 0.2 * swing.xy;
     let point = own.center + (right * moved.x + up * moved.y) * own.length;
     let thin = thinness(true, own.depths.x);
     let mirrored = corner * vec2f(select(-1.0, 1.0, draw.w > 0.5), 1.0);
@@ -201,7 +201,7 @@ fn tuft_vertex(@builtin(vertex_index) vertex: u32, batch: Batch) -> Tuft {
         select(NOWHERE, project(point), count * own.length > 0.0 && vertex >> 2u < batch.items.y),
         mirrored * texels,
         vec2f(leaves * 0.997 / SPRAY_LEAVES, core * texels * texels),
-        vec4f(mean + 0.6 * (right * swing.x + up * swing.y), 2.0 * sqrt(stray)),
+        vec4f(mean + 0.4 * (right * swing.x + up * swing.y), 2.0 * sqrt(stray)),
         vec4f(own.toward, own.kind.z),
         vec4u(bitcast<u32>(dot(own.center, u.axes[2])), to_bytes(vec4f(own.color.rgb, thin)), to_bytes(own.ambient), to_bytes(vec4f(own.back, thin))),
     );

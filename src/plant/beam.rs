@@ -94,7 +94,7 @@ pub struct Stance {
 /// What a limb hands on to those that it bears.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Swing {
-    swing: Vec3,
+    push: Vec3,
     sail: f32,
     freedom: f32,
 }
@@ -339,14 +339,14 @@ impl Beam {
             (self.hertz(leafiness), (self.sail / (parent.sail + 1e-30)).min(1.0) * parent.freedom);
         let own = air.swing(hertz, self.muffling(leafiness), hash);
         let (swing, (steady, buffeting)) =
-            (parent.swing * share.sqrt() + own * (1.0 - share).sqrt(), air.push(place, hertz));
+            (parent.push * share.sqrt() + own * (1.0 - share).sqrt(), air.push(place, hertz));
         let (bend, freedom) = (
             self.bend(self.curvature.dot(air.pressures * Vec2::new(1.0, leafiness))),
             freedom(log_smallness),
         );
         (
             direction.cross(steady + swing * buffeting) * bend * freedom,
-            Swing { swing, sail: self.sail, freedom },
+            Swing { push: swing, sail: self.sail, freedom },
         )
     }
 }

@@ -206,7 +206,7 @@ impl Skeleton {
     }
 
     pub fn build(&self) -> Build {
-        let hanging = self.clusters.iter().flat_map(|cluster| self.leaves_of(cluster).first());
+        let hanging = self.clusters.iter().filter_map(|cluster| self.leaves_of(cluster).first());
         Build {
             unit_m: self.unit_m,
             hanging_m: hanging.map(|leaf| leaf.hang).fold(0.0, f32::max) * self.unit_m,

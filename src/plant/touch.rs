@@ -140,9 +140,9 @@ fn ring(
         let own = Vec3::new(left, square, left * square).lerp(outer, share.min(1.0));
         let head = bone.head.as_vec3() * unit_m;
         let [first, now] = fields.map(|field| field.at(head + beam.lever * beam.reach / 2.0));
-        let shake = if bends[index] == Vec3::ZERO { now - first * own.x } else { Vec3::ZERO };
+        let jolt = if bends[index] == Vec3::ZERO { now - first * own.x } else { Vec3::ZERO };
         sums[index].0 += bends[index] * own.x
-            + beam.lever.cross(shake.normalize_or_zero()) * beam.bend(beam.heft * shake.length());
+            + beam.lever.cross(jolt.normalize_or_zero()) * beam.bend(beam.heft * jolt.length());
         sums[index].1 += ((now - first * left).with_y(0.0) / STIRRING_MPS2).clamp_length_max(1.0);
         states[index] = (
             own,

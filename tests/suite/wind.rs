@@ -14,21 +14,15 @@ fn tip(scene: &Scene, seconds: f64) -> DVec3 {
     corners(shape)[shape.points.len() - 1] / 100.0
 }
 
-/// The mean of a tip's x, and the frequency of a sine that has the variance of its place and that of its speed.
+/// The mean of a tip's x, and the frequency of a sine that has the variance of its place and that of its steps.
 fn lean_and_hertz(scene: &Scene, start: f64) -> (f64, f64) {
-    // At uneven times, so that no swing keeps step with them.
-    let sample = |step: u32| {
-        let [now, next] =
-            [0.0, 1e-3].map(|later| tip(scene, start + 0.3 * f64::from(step).powf(1.2) + later));
-        (now, (next - now) / 1e-3)
-    };
-    let samples: Vec<_> = (0..400).map(sample).collect();
-    let lean = samples.iter().map(|sample| sample.0).sum::<DVec3>() / 400.0;
-    let squares = samples
-        .iter()
-        .map(|(place, speed)| glam::DVec2::new(place.distance_squared(lean), speed.length_squared()));
-    let squares: glam::DVec2 = squares.sum();
-    (lean.x, (squares.y / squares.x).sqrt() / TAU)
+    const STEP_SECONDS: f64 = 0.125;
+    let places: Vec<DVec3> =
+        (0..800).map(|step| tip(scene, start + STEP_SECONDS * f64::from(step))).collect();
+    let lean = places.iter().sum::<DVec3>() / 800.0;
+    let steps: f64 = places.windows(2).map(|pair| pair[0].distance_squared(pair[1])).sum();
+    let spread: f64 = places[1..].iter().map(|place| place.distance_squared(lean)).sum();
+    (lean.x, ((steps / spread).sqrt() / 2.0).asin() / (PI * STEP_SECONDS))
 }
 
 #[test]

@@ -155,7 +155,7 @@ fn a_lost_surface_and_a_lost_device_are_recovered() {
 #[test]
 fn two_thousand_random_inputs_end_in_a_clean_exit() {
     const KEYS: &str = "Up Down Down Left Right i Tab shift+Tab bracketleft bracketright minus plus Page_Up Page_Down n m c space g j l u o \
-        z x d f F11 p e ctrl+n a Delete ctrl+s ctrl+z ctrl+shift+z F1 Escape";
+        b w Return t z x d f F11 p e ctrl+n a Delete ctrl+s ctrl+z ctrl+shift+z F1 Escape";
     let keys: Vec<&str> = KEYS.split_whitespace().collect();
     let mut viewer = Viewer::start("", "tree.toml");
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(4);

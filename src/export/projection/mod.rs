@@ -237,11 +237,11 @@ impl Projection {
         let open = own.lights[0].open.map(from_snorm);
         let sun_depth =
             depth_along(self.scenery.shading.to_light, plant.faced(lean(open)), open[0].w + open[1].w);
-        let colors = [0.85f32, 0.0, -0.85].map(|sine| {
+        let colors = [0.85f32, 0.0, -0.85].map(|stop| {
             // Each stop stands for a band of the limb, or a glint would spread over half of it.
             let faces = [-0.3, -0.1, 0.1].map(|step: f32| {
-                let sine = if sine == 0.0 { 2.0 * step + 0.2 } else { sine + step * sine.signum() };
-                let normal = side * sine + side.cross(along) * (1.0 - sine * sine).sqrt();
+                let offset = if stop == 0.0 { 2.0 * step + 0.2 } else { stop + step * stop.signum() };
+                let normal = side * offset + side.cross(along) * (1.0 - offset * offset).sqrt();
                 (normal, ambient(own.lights[0].open, normal))
             });
             let lit = (middle + faces[1].0 * radius, [0.45 * (ends[1] - ends[0]), side * 0.3 * radius]);

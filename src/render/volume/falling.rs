@@ -31,9 +31,13 @@ pub enum Loose {
     Snow(f32),
 }
 
+/// A young tree is far smaller than the land's unit.
+fn least_length(plant: &Placed, land: &Land) -> f32 {
+    LEAST_LENGTH * (2.0 * plant.mesh.top * plant.scale * land.scale).min(1.0)
+}
+
 fn leaf_length(plant: &Placed, land: &Land) -> f32 {
-    (1.3 * plant.mesh.leaf_length * plant.scale * land.scale)
-        .max(LEAST_LENGTH * plant.mesh.top * plant.scale * land.scale)
+    (1.3 * plant.mesh.leaf_length * plant.scale * land.scale).max(least_length(plant, land))
 }
 
 /// Adds what a limb that has been let go shakes down, in ground space.
@@ -46,7 +50,7 @@ pub fn shake(
     leaves: &mut Vec<LeafTexels>,
 ) {
     let (Some(plant), Some(seconds)) = (plants.get(pull.tree), pull.released) else { return };
-    let (mesh, least) = (&plant.mesh, LEAST_LENGTH * plant.mesh.top * plant.scale * land.scale);
+    let (mesh, least) = (&plant.mesh, least_length(plant, land));
     let (most, pace, length) = match loose {
         Loose::Leaves(share) => (500.0 * share, 1.0, leaf_length(plant, land)),
         Loose::Snow(share) => (2500.0 * share, 1.8, 0.45 * least),
@@ -122,5 +126,34 @@ fn tumble(
         lot: 1.0,
         change: ChangeTexels::along(None, 0.0),
         length: short(length * smoothstep(0.0, 0.02, age) * smoothstep(1.0, 1.0 - WITHERING, age)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::{UVec2, Vec3};
+
+    use crate::motion::Moment;
+    use crate::plant::touch::Pull;
+    use crate::render::{detail::Detail, frame::Frame, region::Region};
+    use crate::scene::Scene;
+    use crate::shot::director::Director;
+
+    #[test]
+    fn a_limb_that_is_let_go_drops_leaves_in_autumn_and_snow_in_winter() {
+        let falling = |season: f64, released: Option<f32>| {
+            let toml = format!(
+                "[tree]\nvolume = true\ndepth = 7\n[leaves]\nshape = 'leaf'\n[season]\ntime = {season}"
+            );
+            let (scene, size) = (Scene::from_toml("test", &toml).unwrap(), UVec2::splat(100));
+            let mut shot = Director::default().shot(&scene, Moment::at(0.0), size).unwrap();
+            let point = Vec3::new(150.0, 420.0, 0.0);
+            shot.touches.pulls.push(Pull { tree: 0, bone: 0, at: 1.0, point, by: Vec3::X * 100.0, released });
+            let mut frame = Frame::default();
+            frame.compose(&shot, Region::whole(size), Detail::exact(false));
+            frame.scenery.unwrap().plants[1..].iter().map(|loose| loose.mesh.leaves.len()).sum::<usize>()
+        };
+        assert_eq!([falling(0.5, Some(1.5)), falling(0.7, None), falling(0.0, None)], [0; 3]);
+        assert!(falling(0.7, Some(1.5)) > 20 && falling(0.0, Some(1.5)) > 20);
     }
 }

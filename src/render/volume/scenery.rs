@@ -180,7 +180,7 @@ impl Scenery {
             self.grass = grass::patches(&self.land, &self.camera, &self.quality, height);
         }
         let (wind, trees) =
-            (shot.wind.along_ground() * (0.1 + 1.2 * settings.wind.strength as f32), self.plants.len());
+            (shot.wind.along_ground() * (0.1 + 1.8 * settings.wind.strength as f32), self.plants.len());
         for (kind, figure) in stage.species.iter().enumerate().rev() {
             let Some(foliage) = figure.plan.foliage().filter(|foliage| !foliage.is_evergreen) else {
                 continue;

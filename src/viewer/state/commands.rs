@@ -123,15 +123,22 @@ impl App {
                     .tell("Nothing is on offer. The panel lists older edits under \"Unsaved edits\"".into()),
             },
             Action::Help => self.shows_help ^= true,
-            Action::Back if self.shows_help => self.shows_help = false,
-            Action::Back if self.hands.is_dragging() => self.hands.let_go(),
-            Action::Back if self.hands.choice.is_some() => self.hands.choice = None,
-            Action::Back if self.exports.running() > 0 => self.exports.cancel(),
-            Action::Back if self.offer.is_some() => self.offer = None,
-            Action::Back if self.editing.is_open => self.open_editor(false),
-            Action::Back => self.is_full_screen = false,
+            Action::Back => self.go_back(),
             Action::CopyLink => self.copy_link(),
             Action::Quit => self.is_closing = ABILITIES.has_system,
+        }
+    }
+
+    /// Escape ends the first of these that there is.
+    fn go_back(&mut self) {
+        match () {
+            () if self.shows_help => self.shows_help = false,
+            () if self.hands.is_dragging() => self.hands.let_go(),
+            () if self.hands.choice.is_some() => self.hands.choice = None,
+            () if self.exports.running() > 0 => self.exports.cancel(),
+            () if self.offer.is_some() => self.offer = None,
+            () if self.editing.is_open => self.open_editor(false),
+            () => self.is_full_screen = false,
         }
     }
 

@@ -45,13 +45,17 @@ pub fn follow(
         app.hands.grasp(sight, place(origin), reach);
     }
     let was_dragging = app.hands.is_dragging();
-    pointer.into_iter().for_each(|pointer| app.hands.drag_to(sight, pointer));
+    if let Some(pointer) = pointer {
+        app.hands.drag_to(sight, pointer);
+    }
     let deed = match () {
         () if was_dragging && is_busy => (app.hands.let_go(), None).1,
         () if was_dragging && !picture.dragged() => app.hands.release(sight),
         () => pointer.filter(|_| picture.clicked()).and_then(|pointer| app.hands.aim(sight, pointer, reach)),
     };
-    deed.into_iter().for_each(|aim| app.act(aim, sight));
+    if let Some(aim) = deed {
+        app.act(aim, sight);
+    }
     let hovered = picture.hover_pos().filter(|_| is_awake && !picture.dragged() && !app.hands.is_felling());
     if let Some(sketch) =
         app.hands.sketch(sight, hovered.map(|at| (place(at), reach))).filter(|_| !app.hides_controls)
