@@ -34,7 +34,7 @@ struct Blade {
 
 // The way in which a strand trails, at a `share` of its length. Twin of that in src/motion/air.rs.
 fn trail(stream: vec3f, speed: f32, share: f32) -> vec3f {
-    return unit(stream * (0.2 + 0.6 * speed) * (0.5 + 0.5 * share) - vec3f(0.0, 1.0, 0.0));
+    return unit(stream * (0.1 + 0.5 * speed) * (0.5 + 0.5 * share) - vec3f(0.0, 1.0, 0.0));
 }
 
 // Twin of `LeafTexels` in src/render/volume/mesh/foliage.rs.

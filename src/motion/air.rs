@@ -193,7 +193,7 @@ impl Air {
 /// The way in which a strand trails in a stream, at a `share` of its length. Twin of `trail` in
 /// `shaders/volume/leaves.wgsl`.
 pub fn trail(stream: Vec3, share: f32) -> Vec3 {
-    (stream * (0.2 + 0.6 * stream.length()) * (0.5 + 0.5 * share) - Vec3::Y).normalize()
+    (stream * (0.1 + 0.5 * stream.length()) * (0.5 + 0.5 * share) - Vec3::Y).normalize()
 }
 
 #[cfg(test)]

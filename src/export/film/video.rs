@@ -167,6 +167,8 @@ impl Video {
             // JPEG has its own fixed colour space.
             _ => "-vf scale=flags=accurate_rnd+full_chroma_int -pix_fmt yuvj420p".into(),
         };
+        // Keeping what has barely changed leaves streaks in a slowly changing sky, so opaque frames are each whole.
+        let encoder = if container == "webp" && !has_alpha { "libwebp" } else { encoder };
         let arguments = format!(
             "-loglevel error -y -f rawvideo -pix_fmt rgba -s {}x{} -framerate {} -i pipe:0 -c:v {encoder} {options} {format} -f {container}",
             clip.size.x, clip.size.y, clip.fps

@@ -33,7 +33,7 @@ pub struct Placed {
     pub poses: Vec<BonePose>,
     /// An index into the palettes.
     pub palette: usize,
-    /// How much of it is there, and the share of its detail that it needs, for all that hides it.
+    /// How much of it is there, and what its detail is multiplied by: less for all that hides it.
     pub presence: f32,
     pub prominence: f32,
     /// The share of that which its twigs need, for the leaves that hide them.

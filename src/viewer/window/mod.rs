@@ -134,9 +134,13 @@ impl Handler {
         let output = context.run_ui(input, |ui| {
             layout = self.interface.lay_out(&mut self.app, ui, &mut screen.renderer, picture, can_copy);
         });
+        let status = |app: &App| (app.governor.is_lowered, app.is_moving());
+        let shown = status(&self.app);
         self.app.draw(&mut screen.renderer, layout.size);
         let delay =
             output.viewport_output.get(&egui::ViewportId::ROOT).map(|viewport| viewport.repaint_delay);
+        // The status line was laid out before the picture was drawn.
+        let delay = if status(&self.app) == shown { delay } else { Some(Duration::ZERO) };
         self.repaint = delay.and_then(|delay| Instant::now().checked_add(delay.max(self.refresh)));
         screen.present(output, layout.is_bare).inspect(|()| platform::window::reveal())
     }
