@@ -59,7 +59,6 @@ fn blade(batch: Batch, first: u32, is_tuft: bool) -> Blade {
     blade.stream = pose.stream * speed * min(1.6 * ways.x, 0.8);
     blade.flutter = 2.0 * ways.x * speed / (speed + 1.0);
     blade.turned = smoothstep(0.6, 1.7, speed) * min(2.5 * ways.x, 1.0);
-    blade.back = mix(color.rgb, 0.55 * color.rgb + vec3f(0.42, 0.43, 0.42), ways.y * blade.turned);
     blade.axis = direction_in(batch, pose, axis.xyz);
     let normal = from_signed_bytes(b.x);
     blade.normal = direction_in(batch, pose, normal.xyz);
@@ -71,7 +70,11 @@ fn blade(batch: Batch, first: u32, is_tuft: bool) -> Blade {
     blade.depths = vec2f(depth_along(u.sun_axes[2], lean, open), depth_along(blade.toward, lean, open)) * season.x * season.x * season.y;
     blade.length = size * batch.foot.w * season.x * presence(blade.center);
     let kept = select(saturate((season.y * 1.05 - axis.w) * 20.0), season.y, is_tuft);
-    blade.color = vec4f(color.rgb, color.a * kept * change.w * batch.sizes.z);
+    // Leaves in a bunch shade one another, which shows the more the eye looks toward the sun. Twin of `Shading::bunched`.
+    let facing_sun = (0.6 - 0.4 * dot(blade.toward, u.sun_axes[2])) * u.sun.g / (u.sun.g + u.sky.g + 1e-9);
+    let front = color.rgb * select(1.0, sqrt(1.0 - axis.w * facing_sun), is_tuft);
+    blade.color = vec4f(front, color.a * kept * change.w * batch.sizes.z);
+    blade.back = mix(front, 0.55 * front + vec3f(0.42, 0.43, 0.42), ways.y * blade.turned);
     blade.kind = bitcast<vec4f>(textureLoad(frame_data, texel_at(batch.items.w), 0));
     blade.detail = smoothstep(1.0, HAND_OVER, batch.sizes.x * blade.scale * batch.sizes.w / u.thresholds.x);
     return blade;

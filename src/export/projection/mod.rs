@@ -203,7 +203,10 @@ impl Projection {
                 * phase.leafiness();
         let color = self.color(
             (center, spread),
-            (albedo(color), 0.7 * self.scenery.palettes[plant.palette].gloss),
+            (
+                albedo(color) * tuft.map_or(1.0, |_| self.scenery.shading.bunched(own.hidden(), toward)),
+                0.7 * self.scenery.palettes[plant.palette].gloss,
+            ),
             true,
             sun_depth,
             &faces[..if tuft.is_some() { 4 } else { 1 }],

@@ -95,6 +95,16 @@ impl Placed {
         }
     }
 
+    /// Gives it the detail at which about so many of its tufts are drawn, where a unit has so many samples.
+    pub fn keep_form(&mut self, tufts: f32, view: &impl Viewpoint, scale: f32) {
+        const MOST: f32 = 8.0;
+        let (share, px) =
+            ((tufts / self.mesh.tufts.len() as f32).min(1.0), self.mesh.tuft_size * self.scale * scale);
+        if px > 0.0 {
+            self.prominence = self.prominence.max((share.sqrt() * view.thresholds().tuft_px / px).min(MOST));
+        }
+    }
+
     pub fn faced(&self, vector: Vec3A) -> Vec3A {
         Vec3A::new(self.turn.dot(vector.xz()), vector.y, self.turn.perp_dot(vector.xz()))
     }

@@ -106,6 +106,11 @@ impl Shading {
                 + (self.sky + self.ground) * openness / (1.0 - scattering * (1.0 - openness)))
     }
 
+    /// What a tuft's albedo is multiplied by, as its leaves shade one another. `toward` points at the eye.
+    pub fn bunched(&self, hidden: f32, toward: Vec3A) -> f32 {
+        1.0 - hidden * (0.6 - 0.4 * toward.dot(self.to_light)) * self.sun.y / (self.sun.y + self.sky.y + 1e-9)
+    }
+
     pub fn radiance(&self, surface: &Surface) -> Vec3A {
         let Surface { normal, is_thin, .. } = *surface;
         let upward = 0.5 + 0.5 * normal.y;

@@ -23,10 +23,9 @@ use crate::world::forest::{self, HORIZON, Plant};
 const INDIVIDUALS: u32 = 32;
 /// A younger living tree is so small that it is made anew for each frame.
 const YEARLY_AGE: f64 = 12.0;
-/// However coarse the picture, the scene's own tree keeps its form with about so many tufts, for which it may have
-/// so many times its detail.
-const FEWEST_TUFTS: f32 = 1500.0;
-const MOST_PROMINENCE: f32 = 8.0;
+/// However coarse the picture, trees keep their form with about so many tufts: the scene's own, a living neighbour, and
+/// any other.
+const FEWEST_TUFTS: [f32; 3] = [1500.0, 500.0, 26.0];
 /// Cells of the grid in which crowns hide one another.
 const COVER: UVec2 = UVec2::new(48, 27);
 
@@ -100,10 +99,7 @@ impl Stand<'_> {
             let palette =
                 if tree == 0 { super::TINTS / 2 } else { stage.species.len() * super::TINTS + tree - 1 };
             let mut plant = Placed { palette, ..Placed::new(mesh, foot, scale) };
-            let (tufts, px) = (plant.mesh.tufts.len() as f32, plant.mesh.tuft_size * scale * self.camera.px);
-            let share = (if tree == 0 { FEWEST_TUFTS } else { FEWEST_TUFTS / 3.0 } / tufts).min(1.0);
-            let needed = share.sqrt() * self.camera.thresholds.tuft_px / px;
-            plant.prominence = if tufts > 0.0 && px > 0.0 { needed.clamp(1.0, MOST_PROMINENCE) } else { 1.0 };
+            plant.keep_form(FEWEST_TUFTS[usize::from(tree > 0)], self.camera, self.camera.px);
             self.pose(&mut plant, 0.0, Vec3::ZERO, &shot.touches.of_tree(tree));
             plant
         };
@@ -225,6 +221,9 @@ impl Stand<'_> {
         let mut placed: Vec<Placed> = plants.iter().zip(slots).filter_map(place).collect();
         placed.sort_by(|a, b| camera.depth(a.foot).total_cmp(&camera.depth(b.foot)));
         hide(&mut placed, &camera);
+        for plant in &mut placed {
+            plant.keep_form(FEWEST_TUFTS[2], &camera, camera.scale(camera.seen(plant.foot).z));
+        }
         placed
     }
 }

@@ -29,7 +29,7 @@ pub struct LeafTexels {
     pub tint: u8,
     /// Of a tuft, the mean of its leaves', which is the shorter the more they differ. Then the z of its `lean`.
     pub normal: [i8; 4],
-    /// Then its place in the order in which leaves are kept.
+    /// Then a leaf's place in the order in which they are kept, or the share of a tuft's area that its own leaves hide.
     pub axis: [i8; 4],
     pub ambient: [u8; 4],
     /// The x and y of the mean direction in which it is open.
@@ -57,6 +57,11 @@ impl LeafTexels {
     #[inline]
     pub fn length(&self) -> f32 {
         long(self.length)
+    }
+
+    /// Of a tuft.
+    pub fn hidden(&self) -> f32 {
+        from_snorm(self.axis).w.min(0.95)
     }
 
     pub fn lean(&self) -> Vec3A {
@@ -154,19 +159,19 @@ fn merge(
     let mean = |value: fn(&Member) -> Vec3| members.iter().map(value).sum::<Vec3>() / count;
     let Vec3 { x: square, y: at, z: tint } =
         mean(|(_, leaf)| Vec3::new(leaf.length * leaf.length, leaf.at, tint(leaf)));
-    let center = mean(|member| member.0);
+    let (center, unhidden) = (mean(|member| member.0), unhidden(members, 0.5 * area * square));
     (square > 0.0 && square.is_finite() && center.is_finite()).then(|| LeafTexels {
         center: center.into(),
         bone: cluster.grip.bone as u16,
         at: unorm(cluster.grip.along(at)),
         tint: unorm(tint),
         normal: snorm(mean(|(_, leaf)| leaf.normal).extend(0.0)),
-        axis: snorm(mean(|(_, leaf)| leaf.axis).extend(0.0)),
+        axis: snorm(mean(|(_, leaf)| leaf.axis).extend(1.0 - unhidden)),
         ambient: [0; 4],
         lean: [0; 2],
         length: short(square.sqrt()),
         hang: short(members.iter().map(|(_, leaf)| leaf.hang).sum::<f32>() / count),
-        leaves: short(count * cluster.weight * unhidden(members, 0.5 * area * square)),
+        leaves: short(count * cluster.weight * unhidden),
         lot: lot.max(1e-7),
         change: change(skeleton, index, at),
     })

@@ -119,13 +119,17 @@ impl Mesh {
             spray,
             ..Self::empty()
         };
-        let extents =
-            (mesh.tufts.iter().map(|tuft| tuft.extent(area * tuft.change.mean_scale())))
-                .chain(mesh.wood.iter().map(SegmentTexels::extent).map(|own| meshlet::Extent {
-                    area: own.area.min((60.0 * tolerance).powi(2) / 16.0),
-                    ..own
-                }))
-                .chain(mesh.faces.iter().map(faces::extent));
+        let extents = (mesh
+            .tufts
+            .iter()
+            .map(|tuft| tuft.extent(area * tuft.change.mean_scale() / (1.0 - tuft.hidden()))))
+        .chain(
+            mesh.wood
+                .iter()
+                .map(SegmentTexels::extent)
+                .map(|own| meshlet::Extent { area: own.area.min((60.0 * tolerance).powi(2) / 16.0), ..own }),
+        )
+        .chain(mesh.faces.iter().map(faces::extent));
         let skylight =
             Skylight::new(lit, making.cells, extents.map(|extent| (extent.center, extent.area * density)));
         mesh.light(&skylight);
