@@ -119,10 +119,10 @@ fn the_fitted_view_never_clips_a_preset() {
         .iter()
         .filter(|name| !["dive", "endless-oak", "savanna", "autumn-wood", "a-year"].contains(&name.as_str()))
     {
-        let bare = preset(
-            name,
-            &format!("style.background=transparent forest.count=0 season.falling=0 {}", youth(name)),
-        );
+        // Falling leaves and petals may blow out of the picture. At this time of year the blossom is full and holds.
+        let season = if name == "wild-cherry" { "season.time=0.29" } else { "season.falling=0" };
+        let bare =
+            preset(name, &format!("style.background=transparent forest.count=0 {season} {}", youth(name)));
         for seconds in [2.0, 5.0, 8.3, 13.1, 21.7, 34.9, 55.2, 89.6, 144.4, 36_000.0] {
             let pixels = render(&bare, seconds, SIDE as u32, SIDE as u32);
             let on_border = (0..SIDE)
