@@ -221,9 +221,9 @@ def memory(folder: Path) -> None:
     row("Depth 0", f"{frames('--set=tree.depth=0'):.0f}")
     row("Infinite depth, 60 frames", f"{frames('--set=tree.depth=infinite'):.0f}")
     row("Infinite depth, 2,000 frames", f"{frames('--set=tree.depth=infinite', '--frames=2000'):.0f}")
-    for count in (60, 2000):
-        peak = peak_megabytes("bench", "english-oak", "--size=1920x1080", f"--frames={count}")
-        row(f"`english-oak`, {count:,} frames", f"{peak:.0f}")
+    for name, count in (("english-oak", 60), ("english-oak", 600), ("field-oak", 60)):
+        peak = peak_megabytes("bench", name, "--size=1920x1080", "--detail=low", f"--frames={count}")
+        row(f"`{name}` at `low`, {count:,} frames", f"{peak:.0f}")
     for count in (10_000, 100_000):
         peak = peak_megabytes("bench", "birch-forest", "--frames=10", f"--set=forest.count={count}")
         row(f"`birch-forest` of {count:,} trees, at 1280×720", f"{peak:.0f}")

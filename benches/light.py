@@ -59,7 +59,9 @@ class Model:
         image = self.document["images"][surface["baseColorTexture"]["index"]]
         texels = np.array(Image.open(io.BytesIO(self.view(image["bufferView"]))).convert("RGBA")) / 255
         grey = np.average(texels[..., 1] ** 2.2, weights=texels[..., 3])
-        places, colors, uvs = (self.array(part["attributes"][key]) for key in ("POSITION", "COLOR_0", "TEXCOORD_0"))
+        places, colors, uvs = (
+            self.array(part["attributes"][key]) for key in ("POSITION", "COLOR_0", "TEXCOORD_0")
+        )
         albedo = colors[:, :3] / 255 * surface["baseColorFactor"][:3] * grey * stage["reflectance"]
         paleness = np.minimum(albedo[:, 2:] / albedo[:, 1:2], 1)
         green, pale = stage["transmission"]
@@ -71,7 +73,11 @@ class Model:
             albedo, passed = 2 * albedo, 2 * passed
             thin = {"type": "principledthin", "base_color": attribute("vertex_passed"), "diff_trans": 2.0}
             mask = {"type": "bitmap", "bitmap": mi.Bitmap(texels[..., 3].astype("f4")), "raw": True}
-            bsdf = {"type": "mask", "opacity": mask, "": {"type": "blendbsdf", "weight": 0.5, "a": bsdf, "b": thin}}
+            bsdf = {
+                "type": "mask",
+                "opacity": mask,
+                "": {"type": "blendbsdf", "weight": 0.5, "a": bsdf, "b": thin},
+            }
         properties = mi.Properties()
         properties["bsdf"] = mi.load_dict(bsdf)
         corners = self.array(part["indices"])
@@ -123,7 +129,13 @@ def errors(fractree: str, preset: str, lights: list[str], is_small: bool) -> dic
     with tempfile.TemporaryDirectory() as folder:
 
         def run(command: str, *arguments: str) -> bytes:
-            line = [os.path.abspath(fractree), command, preset, *(f"--set={key}" for key in changes), *arguments]
+            line = [
+                os.path.abspath(fractree),
+                command,
+                preset,
+                *(f"--set={key}" for key in changes),
+                *arguments,
+            ]
             return subprocess.run(line, check=True, stdout=subprocess.PIPE, cwd=folder).stdout
 
         run("render", "--triangles=5000000", "-o", "tree.glb")
@@ -136,7 +148,14 @@ def errors(fractree: str, preset: str, lights: list[str], is_small: bool) -> dic
             meshes = meshes or {name: model.mesh(name, stage) for name in model.parts}
             truth = traced(meshes, stage, blocks, samples) @ LUMINANCE
             for level, own in found.items():
-                run("render", f"--size={blocks * block}x{blocks * block}", f"--detail={level}", *sun, "-o", "a.exr")
+                run(
+                    "render",
+                    f"--size={blocks * block}x{blocks * block}",
+                    f"--detail={level}",
+                    *sun,
+                    "-o",
+                    "a.exr",
+                )
                 pixels = np.array(mi.Bitmap(f"{folder}/a.exr"), "f4")[..., :3] @ LUMINANCE
                 gap = reduced(pixels, block) - truth
                 own.append(np.array([np.abs(gap).mean(), np.abs(reduced(gap, 4)).mean()]) / truth.mean())
