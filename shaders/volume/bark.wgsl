@@ -30,34 +30,73 @@ struct Bark {
     tint: vec3f,
     // Tips the normal, round the limb and along it.
     slope: vec2f,
+    // How far it stands out, in radii.
+    height: f32,
+}
+
+struct Plate {
+    // From the nearest crack in the plates' widths, and the way in which that grows.
+    inside: f32,
+    inward: vec2f,
+    own: vec4f,
+}
+
+// Bark that has split into plates, `period` of them round the limb, each `stretch` times as long as it is wide. They
+// are Voronoi cells. `place` is in their widths.
+fn plate(place: vec2f, stretch: f32, period: i32) -> Plate {
+    let scaled = place / vec2f(1.0, stretch);
+    let corner = floor(scaled);
+    var first = vec3f(0.0, 0.0, 9.0);
+    var second = first;
+    var own = vec4f(0.0);
+    for (var index = 0; index < 9; index++) {
+        let cell = corner + vec2f(f32(index % 3 - 1), f32(index / 3 - 1));
+        let draw = random(u32((i32(cell.x) + 4 * period) % period) + 131u * bitcast<u32>(i32(cell.y)));
+        let offset = cell + 0.1 + 0.8 * draw.xy - scaled;
+        let seed = vec3f(offset, dot(offset, offset));
+        let is_nearest = seed.z < first.z;
+        second = select(select(second, seed, seed.z < second.z), first, is_nearest);
+        first = select(first, seed, is_nearest);
+        own = select(own, draw, is_nearest);
+    }
+    let across = (first.xy - second.xy) / vec2f(1.0, stretch);
+    let scale = inverseSqrt(dot(across, across) + 1e-9);
+    return Plate(0.5 * (second.z - first.z) * scale, across * scale, own);
 }
 
 // `place` is in turns round the limb and in radii along it, and `px` is the radius.
 fn bark(kind: u32, place: vec2f, px: f32, roughness: f32) -> Bark {
     if kind == NO_BARK {
-        return Bark(vec3f(1.0), vec2f(0.0));
+        return Bark(vec3f(1.0), vec2f(0.0), 0.0);
     }
+    let is_cracked = kind == FURROWED || kind == PLATED;
     let broad = noise_around(place * vec2f(8.0, 0.7), 8);
-    let fine = noise_around(place * vec2f(128.0, select(9.0, 30.0, kind == SMOOTH || kind == BIRCH)), 128);
+    let fine = noise_around(place * vec2f(128.0, select(30.0, 15.0, is_cracked)), 128);
     let near = saturate(px / 24.0 - 0.6);
-    let middling = saturate(px / 7.0 - 0.6) * select(1.0, roughness, kind == FURROWED || kind == PLATED);
-    var tint = vec3f(0.75 + 0.5 * broad.x + 0.4 * near * (fine.x - 0.5));
-    var slope = 0.12 * broad.yz + 0.14 * near * fine.yz;
-    if kind == FURROWED {
-        let ridges = noise_around(place * vec2f(64.0, 1.7) + vec2f(1.4 * broad.x + 0.6 * near * fine.x, 0.0), 64);
-        let rise = saturate(abs(ridges.x - 0.5) * 3.6);
-        tint *= mix(1.0, 0.32 + 1.15 * rise, middling) * mix(vec3f(1.0), vec3f(0.9, 1.05, 0.85), smoothstep(0.55, 0.8, broad.x));
-        slope += middling * sign(ridges.x - 0.5) * (1.0 - rise * rise) * ridges.yz * vec2f(1.1, 0.3);
-    } else if kind == PLATED {
-        let wander = noise_around(place * vec2f(32.0, 3.0), 32).x;
-        let across = place.x * 16.0 + 2.2 * broad.x + 0.55 * wander + 0.15 * fine.x;
-        let column = scramble(vec4u(u32(i32(floor(across)) & 15) * 0x9e3779b1u + 7u)).x;
-        let cell = vec2f(across, place.y * (0.9 + 0.5 * column) + 9.0 * column + 0.6 * broad.x + 0.45 * wander + 0.1 * fine.x);
-        let within = fract(cell) - 0.5;
-        let rise = saturate(min((0.5 - abs(within.x)) * 4.0, (0.5 - abs(within.y)) * 9.0 + 0.3));
-        let own = noise_around(floor(cell), 16).x;
-        tint *= mix(vec3f(1.0), (0.3 + 0.9 * rise) * mix(vec3f(0.8, 0.85, 0.9), vec3f(1.25, 1.08, 0.95), own), middling);
-        slope -= middling * (1.0 - rise) * within * 1.4;
+    let middling = saturate(px / 7.0 - 0.6) * select(1.0, roughness, is_cracked);
+    let closest = saturate(px / 70.0 - 0.6);
+    let grit = noise_around(place * vec2f(512.0, 70.0), 512);
+    var tint = vec3f(0.75 + 0.5 * broad.x + 0.4 * near * (fine.x - 0.5) + 0.45 * closest * (grit.x - 0.5));
+    var slope = 0.12 * broad.yz + 0.14 * near * fine.yz + 0.16 * closest * grit.yz;
+    var height = 0.0;
+    if is_cracked {
+        let is_ridged = kind == FURROWED;
+        let period = select(22.0, 46.0, is_ridged);
+        let wander = noise_around(place * vec2f(32.0, 3.5), 32).x;
+        let at = place * period * vec2f(1.0, 1.0 / TAU) + vec2f(1.1 * broad.x + 0.5 * wander + 0.2 * near * fine.x + 0.05 * closest * grit.x, 0.5 * wander);
+        let own = plate(at, select(2.6, 7.5, is_ridged), i32(period));
+        // Cracks across it cut each into blocks, which have weathered unlike.
+        let count = at.y * (0.45 + 0.4 * own.own.z) + 9.0 * own.own.w + at.x * (own.own.x - 0.5) * 0.6 + 0.3 * near * fine.x;
+        let block = random(bitcast<u32>(i32(floor(count))) + u32(own.own.y * 9999.0));
+        let cut = saturate(1.0 - (0.5 - abs(fract(count) - 0.5)) * 9.0) * near * select(0.4, 0.75, is_ridged) * (0.3 + 0.7 * block.w);
+        let wall = select(0.11, 0.26, is_ridged) * (0.7 + 0.8 * broad.x) * (0.4 + 0.6 * roughness) + 3.0 / (px + 3.0);
+        let climb = saturate(own.inside / wall);
+        let rise = climb * (2.0 - climb) * (1.0 - cut) * (0.8 + 0.2 * block.x);
+        let shown = middling * saturate(px / select(9.0, 16.0, is_ridged) - 0.35);
+        let weathered = mix(vec3f(0.88, 0.9, 0.92), select(vec3f(1.2, 1.08, 0.98), vec3f(1.12, 1.1, 1.02), is_ridged), block.y);
+        tint *= mix(vec3f(1.0), mix(vec3f(0.24, 0.19, 0.15), 1.4 * weathered, rise * rise), shown);
+        slope += shown * (own.inward * (1.0 - climb) * 1.7 + (block.xz - 0.5) * 0.45 * climb + vec2f(0.0, -1.6 * cut * sign(fract(count) - 0.5)));
+        height = (rise - 0.65) * select(0.04, 0.062, is_ridged) * roughness;
     } else {
         // Lenticels, and on a birch the dark scars of lost limbs.
         let dashes = noise_around(place * vec2f(8.0, 9.0) + vec2f(0.0, 0.3 * near * fine.x), 8).x;
@@ -67,5 +106,5 @@ fn bark(kind: u32, place: vec2f, px: f32, roughness: f32) -> Bark {
             tint = mix(vec3f(1.1), tint, 0.6) * (1.0 - 0.94 * smoothstep(0.7, 0.77, scars));
         }
     }
-    return Bark(tint, slope);
+    return Bark(tint, slope, height);
 }

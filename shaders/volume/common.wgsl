@@ -15,6 +15,20 @@ const DEEPEST = 6.0;
 // Draws depth alone, as the sun sees it.
 override SHADOW: bool = false;
 
+// Twin of `Effects` in src/render/gpu/volume/passes.rs.
+override EFFECTS: u32 = 0u;
+const MIST = 1u;
+const GLARE = 2u;
+const CLOUDS = 4u;
+const FOREST = 8u;
+const LITTER = 16u;
+const MOSS = 32u;
+const SNOWY = 64u;
+
+fn has(effect: u32) -> bool {
+    return (EFFECTS & effect) != 0u;
+}
+
 // Twin of `Uniforms` in src/render/gpu/volume/uniforms.rs, which says what each field is.
 struct Uniforms {
     axes: mat3x3f,
@@ -59,6 +73,18 @@ struct Uniforms {
     grass_least_px: f32,
     factor: f32,
     year_share: f32,
+    overcast: f32,
+    moss: f32,
+    forest: vec4f,
+    mould: vec3f,
+    litter_layers: f32,
+    crowns: vec3f,
+    blade_px: f32,
+    canopy_light: vec3f,
+    relief_px: f32,
+    mist: vec4f,
+    mist_light: vec4f,
+    lens: vec4f,
 }
 
 @group(0) @binding(0) var<uniform> u: Uniforms;
@@ -146,7 +172,7 @@ fn project(point: vec3f) -> vec4f {
     let seen = point * u.axes;
     let w = 1.0 - seen.z * u.inverse_distance;
     let depth = select(0.5 + 0.5 * seen.z / ORTHOGRAPHIC_DEPTH, NEAR_SHARE + 1e-5 * w, u.inverse_distance > 0.0);
-    return vec4f((seen.xy * u.px + u.middle * w) / u.size * 2.0 - w, depth, w);
+    return vec4f(((seen.xy + u.lens.xy * (w - u.lens.z)) * u.px + u.middle * w) / u.size * 2.0 - w, depth, w);
 }
 
 // Pixels of the target for a unit of view space there.
@@ -191,4 +217,19 @@ fn screen_corner(vertex: u32) -> vec4f {
 // In the picture's heights from its middle.
 fn picture_place(pixel: vec2f) -> vec2f {
     return (vec2f(pixel.x, u.size.y - pixel.y) - u.middle) / u.px;
+}
+
+// The point of view space that is seen at a pixel, and has this z as the camera has that.
+fn unproject(pixel: vec2f, z: f32) -> vec3f {
+    let w = 1.0 - z * u.inverse_distance;
+    return u.axes * vec3f(picture_place(pixel) * w - u.lens.xy * (w - u.lens.z), z);
+}
+
+// The pixel that a cell of the coarse grid is for, and back.
+fn pixel_of_cell(cell: vec2f) -> vec2f {
+    return cell * u.cloud_grid.z - u.cloud_grid.xy;
+}
+
+fn cell_of_pixel(pixel: vec2f) -> vec2f {
+    return (clamp(pixel, vec2f(0.0), u.size) + u.cloud_grid.xy) / u.cloud_grid.z;
 }

@@ -1,6 +1,8 @@
 // Leaves, and the tufts into which small ones merge. A tuft is a card that shows as many leaves as have its area.
 
 override SHAPE: u32 = 1u;
+// Some leaves are bunches of flowers.
+override IN_FLOWER: bool = false;
 
 // Twins of those in src/render/volume/spray.rs.
 const SPRAY_LEAVES = 32.0;
@@ -8,6 +10,8 @@ const SPRAY_SIDE = 256.0;
 const FORESHORTENING = 0.6;
 // Leaves take over from tufts while they grow by this factor. Twin of that in src/render/volume/select.rs.
 const HAND_OVER = 1.2;
+
+const PALE = vec3f(0.42, 0.43, 0.42);
 
 struct Blade {
     center: vec3f,
@@ -30,6 +34,9 @@ struct Blade {
     flutter: f32,
     turned: f32,
     back: vec3f,
+    // How much paler its back is, and the share of its like that are flowers.
+    pallor: f32,
+    blossom: f32,
 }
 
 // The way in which a strand trails, at a `share` of its length. Twin of that in src/motion/air.rs.
@@ -74,7 +81,9 @@ fn blade(batch: Batch, first: u32, is_tuft: bool) -> Blade {
     let facing_sun = (0.6 - 0.4 * dot(blade.toward, u.sun_axes[2])) * u.sun.g / (u.sun.g + u.sky.g + 1e-9);
     let front = color.rgb * select(1.0, sqrt(1.0 - axis.w * facing_sun), is_tuft);
     blade.color = vec4f(front, color.a * kept * change.w * batch.sizes.z);
-    blade.back = mix(front, 0.55 * front + vec3f(0.42, 0.43, 0.42), ways.y * blade.turned);
+    blade.back = mix(front, 0.55 * front + PALE, ways.y * blade.turned);
+    blade.pallor = ways.y;
+    blade.blossom = ways.z;
     blade.kind = bitcast<vec4f>(textureLoad(frame_data, texel_at(batch.items.w), 0));
     blade.detail = smoothstep(1.0, HAND_OVER, batch.sizes.x * blade.scale * batch.sizes.w / u.thresholds.x);
     return blade;
@@ -92,7 +101,7 @@ struct Leaf {
     @builtin(position) position: vec4f,
     // Across it and along it, and its z as the camera has that.
     @location(0) place: vec3f,
-    // Then how much of its veins shows.
+    // Then how much of its veins shows, less 2 if it is flowers.
     @location(1) @interpolate(flat, either) color: vec4f,
     // Then its gloss.
     @location(2) @interpolate(flat, either) normal: vec4f,
@@ -101,45 +110,78 @@ struct Leaf {
     @location(4) @interpolate(flat, either) ambient: u32,
 }
 
-@vertex
-fn leaf_vertex(@builtin(vertex_index) vertex: u32, batch: Batch) -> Leaf {
-    let first = batch.items.x + 3u * min(vertex >> 2u, batch.items.y - 1u);
-    let own = blade(batch, first, false);
-    let size = own.length * sqrt(own.color.a * own.detail);
-    let swing = flutter(batch, own, load(first + 1u).x);
+// A leaf as the wind holds it.
+struct Held {
+    base: vec3f,
+    // Unit vectors across it, along it, and out of its upper face.
+    axes: mat3x3f,
+    size: vec2f,
+    is_flowers: bool,
+}
+
+fn held(batch: Batch, own: Blade, seed: u32) -> Held {
+    let swing = flutter(batch, own, seed);
+    var size = vec2f(own.kind.x, 1.0) * own.length * sqrt(own.color.a * own.detail);
+    let opening = own.blossom - 0.5 - 0.3 * swing.z;
+    if IN_FLOWER {
+        size = select(size, size.yy * sqrt(own.kind.y / FLOWERS_AREA), opening > 0.0) * saturate(12.0 * abs(opening));
+    }
     let axis = unit(own.axis + own.stream + own.normal * 0.6 * swing.y);
     var side = unit(cross(axis, own.normal));
     // The tangent of half its twist.
     let twist = 0.5 * swing.x + 2.5 * own.turned * swing.z;
     side = unit(side * (1.0 - twist * twist) + cross(side, axis) * 2.0 * twist);
-    let normal = cross(side, axis);
+    return Held(own.center - own.axis * 0.5 * size.y, mat3x3f(side, axis, cross(side, axis)), size, IN_FLOWER && opening > 0.0);
+}
+
+@vertex
+fn leaf_vertex(@builtin(vertex_index) vertex: u32, batch: Batch) -> Leaf {
+    let first = batch.items.x + 3u * min(vertex >> 2u, batch.items.y - 1u);
+    let own = blade(batch, first, false);
+    let leaf = held(batch, own, load(first + 1u).x);
     let corner = unit_corner(vertex & 3u) - vec2f(0.5, 0.0);
-    let point = own.center + (axis - own.axis) * 0.5 * size + (side * corner.x * own.kind.x + axis * (corner.y - 0.5)) * size;
-    let is_front = dot(normal, own.toward) > 0.0;
-    let near = smoothstep(14.0, 40.0, size * own.scale);
+    let point = leaf.base + leaf.axes * vec3f(corner * leaf.size, 0.0);
+    let is_front = dot(leaf.axes[2], own.toward) > 0.0;
+    let near = smoothstep(14.0, 40.0, leaf.size.y * own.scale);
     return Leaf(
-        select(NOWHERE, project(point), size > 0.0 && vertex >> 2u < batch.items.y),
+        select(NOWHERE, project(point), leaf.size.y > 0.0 && vertex >> 2u < batch.items.y),
         vec3f(corner, dot(point, u.axes[2])),
-        vec4f(select(own.back, own.color.rgb, is_front), near),
-        vec4f(select(-normal, normal, is_front), own.kind.z * select(0.35, 1.0, is_front)),
-        vec4f(select(-side, side, is_front) * near, thinness(true, own.depths.x)),
+        vec4f(select(own.back, own.color.rgb, is_front), near - 2.0 * f32(leaf.is_flowers)),
+        vec4f(select(-leaf.axes[2], leaf.axes[2], is_front), own.kind.z * select(0.35, 1.0, is_front)),
+        vec4f(select(-leaf.axes[0], leaf.axes[0], is_front) * near, thinness(true, own.depths.x)),
         to_bytes(select(own.ambient.zwxy, own.ambient, is_front)),
     );
 }
 
-fn cut_out(place: vec2f) {
-    if outline(SHAPE, place, vec2f(1000.0)) < 0.5 {
+// The share of its card that a bunch of flowers covers.
+const FLOWERS_AREA = 0.42;
+
+// A place on a card that shows three flowers, as the place on the nearest of them.
+fn on_flower(place: vec2f) -> vec2f {
+    let is_upper = place.y > 0.5 + 0.5 * abs(place.x) - 0.06;
+    let offset = select(vec2f(abs(place.x) - 0.25, place.y - 0.27), place - vec2f(0.0, 0.73), is_upper);
+    return mat2x2f(0.8, 0.6, -0.6, 0.8) * offset * 1.9 + vec2f(0.0, 0.5);
+}
+
+fn cut_out(place: vec2f, is_flowers: bool) {
+    var inside = outline(SHAPE, place, vec2f(1000.0));
+    if IN_FLOWER && is_flowers {
+        inside = outline(BLOSSOM, on_flower(place), vec2f(1000.0));
+    }
+    if inside < 0.5 {
         discard;
     }
 }
 
 @fragment
 fn leaf_fragment(leaf: Leaf) -> @location(0) vec4u {
-    cut_out(leaf.place.xy);
+    let is_flowers = IN_FLOWER && leaf.color.a < 0.0;
+    cut_out(leaf.place.xy, is_flowers);
     let across = abs(leaf.place.x);
     var color = leaf.color.rgb;
-    if SHAPE == BLOSSOM {
-        color *= mix(vec3f(1.0), HEART, leaf.color.a * saturate(1.6 - 9.0 * length(leaf.place.xy - vec2f(0.0, 0.5))));
+    if SHAPE == BLOSSOM || is_flowers {
+        let place = select(leaf.place.xy, on_flower(leaf.place.xy), is_flowers);
+        color *= mix(vec3f(1.0), HEART, (leaf.color.a + 2.0 * f32(is_flowers)) * saturate(1.6 - 9.0 * length(place - vec2f(0.0, 0.5))));
     } else {
         let veins = max(1.0 - 45.0 * across, 0.5 * (zigzag(7.0 * leaf.place.y - 6.0 * across) * 9.0 - 8.0));
         color *= 1.0 + leaf.color.a * 0.22 * (saturate(veins) - 0.1);
@@ -151,7 +193,7 @@ fn leaf_fragment(leaf: Leaf) -> @location(0) vec4u {
 
 @fragment
 fn leaf_shadow(leaf: Leaf) {
-    cut_out(leaf.place.xy);
+    cut_out(leaf.place.xy, leaf.color.a < 0.0);
 }
 
 struct Tuft {

@@ -3,14 +3,39 @@
 @fragment
 fn light_fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let own = textureLoad(data, vec2i(position.xy), 0);
-    let z = bitcast<f32>(own.x);
-    let point = u.axes * vec3f(picture_place(position.xy) * (1.0 - z * u.inverse_distance), z);
+    let point = unproject(position.xy, bitcast<f32>(own.x));
     let color = from_bytes(own.y);
     let normal = from_signed_bytes(own.z);
     let pixel = position.xy + u.corner + 7.0 * u.pass_index;
     let jitter = (vec2f(dither_at(pixel), dither_at(pixel.yx + 31.0))) * 440.0 * f32(u.shadow_taps > 1.0);
     let light = shade(point, color.rgb * color.rgb, color.a, unit(normal.xyz), normal.w, from_bytes(own.w), jitter, u.shadow_taps);
     return vec4f(through_air(light, point), 1.0);
+}
+
+// For each stretch of a ray, the share of it that is in the sun. The last texel has the share of the sun that the eye
+// sees instead.
+@fragment
+fn shafts_fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    let pixel = pixel_of_cell(position.xy);
+    let is_last = !has(MIST) || all(position.xy > floor(u.size / u.cloud_grid.z) + 4.0);
+    let start = unproject(pixel, u.sky_span.z / u.ground_scale);
+    let way = -toward_viewer(unproject(pixel, 0.0));
+    let jitter = 0.5 + 255.0 * dither_at(floor((pixel + u.corner) / u.cloud_grid.z));
+    let steps = select(u.mist.w, 8.0, is_last);
+    let eye = u.axes[2] / max(u.inverse_distance, 1e-3);
+    var sum = vec4f(0.0);
+    for (var step = 0.0; step < steps; step += 1.0) {
+        let distances = mix(vec4f(0.0, STRETCHES.xyz), STRETCHES, (step + jitter) / steps) * u.mist.z / u.ground_scale;
+        // The sun is as wide as this among the leaves of a tree before the eye.
+        let aside = u.sun_axes * vec3f(cos(2.4 * step), sin(2.4 * step), 0.0) * sqrt((step + 0.5) / steps) * 0.012 / u.ground_scale;
+        sum += vec4f(
+            sunlit_air(select(start + way * distances.x, eye + aside, is_last)),
+            sunlit_air(select(start + way * distances.y, eye - aside, is_last)),
+            sunlit_air(select(start + way * distances.z, eye + cross(aside, u.sun_axes[2]), is_last)),
+            sunlit_air(select(start + way * distances.w, eye - cross(aside, u.sun_axes[2]), is_last)),
+        );
+    }
+    return select(sum / steps, vec4f(sqrt(dot(sum, vec4f(0.25)) / steps)), is_last);
 }
 
 // Samples along a pixel's side. At 0 there are fewer samples than pixels, and each pixel lies between some.

@@ -1,8 +1,9 @@
 // The air and its clouds, which are drawn on a coarser grid. And the sky that is left between the surfaces.
 
 override IS_PAINTED: bool = false;
-// The coarse picture's alpha is the share of the sky that is free of cloud. Otherwise it is the sky's opacity.
-override HAS_LIGHTS: bool = false;
+
+// Mist is taken to end so far off.
+const SKY_DISTANCE = 300.0;
 
 fn way_of(pixel: vec2f) -> vec3f {
     return unit(u.axes * vec3f(picture_place(pixel) * select(0.6, u.inverse_distance, u.inverse_distance > 0.0), -1.0));
@@ -45,9 +46,10 @@ fn undeveloped(color: vec3f) -> vec3f {
     return -log(1.0 - 0.995 * pow(color + 1e-6, vec3f(2.2))) / u.exposure;
 }
 
+// With the sun in view, its alpha is how much of that gets through. Otherwise it is the sky's opacity.
 @fragment
 fn air_fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    let pixel = position.xy * u.cloud_grid.z - u.cloud_grid.xy;
+    let pixel = pixel_of_cell(position.xy);
     let cell = floor((pixel + u.corner) / u.cloud_grid.z);
     let way = way_of(pixel);
     let size = vec2f(textureDimensions(first_picture));
@@ -61,11 +63,23 @@ fn air_fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let cloud_light = (u.sun * 0.9 * cloud.y + (u.sky * 0.95 + u.sun * 0.05) * cloud.x) * (1.0 - 0.7 * u.night);
     let opacity = select(1.0, air.a, IS_PAINTED);
     let behind = select(air.rgb / u.exposure, undeveloped(air.rgb / max(air.a, 1e-6)), IS_PAINTED);
-    var color = film(behind * (1.0 - cloud.x) + cloud_light) * opacity;
+    let sheet = noise(way.xz / (max(way.y, 0.0) + 0.12) * 0.05 + u.clouds.xy);
+    let mottling = 1.0 + u.overcast * (1.1 * sheet.x + 0.5 * sheet.z) * smoothstep(0.0, 0.2, way.y);
+    var veil = vec4f(0.0, 0.0, 0.0, 1.0);
+    if has(MIST) {
+        veil = mist(to_ground(unproject(pixel, u.sky_span.z / u.ground_scale)), way, SKY_DISTANCE, position.xy);
+    }
+    if has(GLARE) {
+        veil += vec4f(glare(way) * (1.0 - 0.8 * cloud.x), 0.0);
+    }
+    var color = film((behind * mottling * (1.0 - cloud.x) + cloud_light) * veil.a + veil.rgb) * opacity;
     if IS_PAINTED && !LINEAR {
         color = mix(air.rgb, film(cloud_light / max(cloud.x, 1e-3)) * air.a, cloud.x);
+        if has(MIST | GLARE) {
+            color += (film(undeveloped(color / max(air.a, 1e-6)) * veil.a + veil.rgb) - film(undeveloped(color / max(air.a, 1e-6)))) * air.a;
+        }
     }
-    return vec4f(dithered(vec4f(color, opacity), cell).rgb, select(opacity, 1.0 - cloud.x, HAS_LIGHTS));
+    return vec4f(dithered(vec4f(color, opacity), cell).rgb, select(opacity, (1.0 - cloud.x) * sqrt(veil.a), has(GLARE)));
 }
 
 // The sun's disc, and by night the moon and the stars.
@@ -87,10 +101,10 @@ fn lights(way: vec3f) -> vec3f {
 
 @fragment
 fn sky_fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    let cell = (position.xy + u.cloud_grid.xy) / u.cloud_grid.z;
-    var air = textureSampleLevel(second_picture, repeating, cell / vec2f(textureDimensions(second_picture)), 0.0);
-    if HAS_LIGHTS {
-        let more = lights(way_of(position.xy)) * air.a * air.a;
+    let pixel = position.xy + u.lens.xy * vec2f(-u.px, u.px);
+    var air = textureSampleLevel(second_picture, repeating, cell_of_pixel(pixel) / vec2f(textureDimensions(second_picture)), 0.0);
+    if has(GLARE) {
+        let more = lights(way_of(pixel)) * air.a * air.a;
         air = vec4f(air.rgb + select((1.0 - air.rgb) * (1.0 - exp(-more * u.exposure)), more, LINEAR), 1.0);
     }
     return dithered(air, position.xy + u.corner);

@@ -34,6 +34,9 @@ const OF_VOLUME: &[&str] = &[
     key!(camera.lens),
     key!(camera.orbit),
     key!(camera.drift),
+    key!(camera.eye),
+    key!(camera.blur),
+    key!(style.moss),
     "light.",
     "sky.",
     "ground.",
@@ -65,7 +68,7 @@ pub fn notes(scene: &Scene, grammar: Option<&Grammar>, plan: &Plan) -> Vec<Strin
     let is_left_out = |key: &str| !scene.writes(key) && !settings.is_animated(key);
     let is_flat = !settings.has_volume() && is_left_out(key!(tree.volume));
     let has_faces = plan.trace().is_some_and(|trace| !trace.faces.is_empty());
-    let of_all: [Reason; 8] = [
+    let of_all: [Reason; 11] = [
         (
             !settings.family().rules().is_plant(),
             &["leaves."],
@@ -77,12 +80,23 @@ pub fn notes(scene: &Scene, grammar: Option<&Grammar>, plan: &Plan) -> Vec<Strin
             "there are no leaves. Write leaves.shape = \"leaf\"",
         ),
         (is_flat, OF_VOLUME, "the figure is flat. tree.volume or lsystem.volume gives it volume"),
+        (
+            settings.camera.eye.is_some(),
+            &[key!(camera.anchor), key!(camera.dive)],
+            "the eye stands at camera.eye. Leave that out",
+        ),
+        (settings.camera.lens == 0.0, &[key!(camera.blur)], "at camera.lens 0 all is sharp"),
+        (
+            is_left_out(key!(ground.mist)),
+            &[key!(ground.mist_depth)],
+            "there is no mist. Write ground.mist = 1",
+        ),
         (is_left_out(key!(wind.strength)), &["wind."], "there is no wind. Write wind.strength = 0.4"),
         (is_left_out(key!(growth.seconds)), &["growth."], "nothing grows. Write growth.seconds = 5"),
         (is_left_out(key!(forest.count)), &["forest."], "there is no forest. Write forest.count = 100"),
         (
             is_left_out(key!(style.ground)) && settings.style.ground.w == 0.0,
-            &[key!(ground.grass), key!(ground.litter), key!(ground.relief)],
+            &[key!(ground.grass), key!(ground.litter), key!(ground.relief), key!(ground.hedges)],
             "there is no ground. Give style.ground a colour",
         ),
         (

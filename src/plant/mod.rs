@@ -2,6 +2,7 @@
 
 mod age;
 pub mod beam;
+pub mod floor;
 pub mod growth;
 pub mod rig;
 #[cfg(test)]

@@ -19,12 +19,22 @@ pub struct Recipe {
     pub is_grounded: bool,
     /// With `leaves.follow_zoom`: how many generations a flat tree has past its own.
     pub further: Option<u32>,
+    /// For a living tree in a forest: how far off the scene's own tree has its neighbours, and the others theirs, in
+    /// tree sizes.
+    pub stand: Option<[f64; 2]>,
+}
+
+fn stand(settings: &Settings, table: &OwnedFamily) -> Option<[f64; 2]> {
+    let forest = &settings.forest;
+    (matches!(table, OwnedFamily::Life(_)) && forest.count >= 6 && settings.ground.hedges == 0.0)
+        .then(|| [forest.glade.hypot(0.8 * forest.spacing), forest.spacing])
 }
 
 impl Recipe {
     pub fn new(settings: &Settings, seed: u64) -> Self {
         let style = &settings.style;
         Self {
+            stand: stand(settings, &settings.family().owned()),
             table: match settings.family().owned() {
                 // One figure serves at every age.
                 OwnedFamily::Life(life) => OwnedFamily::Life(Life { age: 0.0, seasons: false, ..life }),
@@ -51,6 +61,7 @@ impl Recipe {
             None => (base.family().rules().is_plant().then(|| base.family().owned())?, base.seed),
         };
         Some(Self {
+            stand: stand(settings, &table),
             table,
             seed,
             leaves: species.leaves.as_ref().unwrap_or(&base.leaves).clone(),

@@ -14,6 +14,7 @@ use crate::motion::{Moment, keyframes};
 use crate::rules::recipe::Recipe;
 use crate::scene::settings::{Settings, Species};
 use crate::world::daylight::Daylight;
+use crate::world::woodland::{Plot, Woodland};
 
 /// One state that the fitted view must hold: a figure, its seed, and the extremes of its wind.
 type State = (Recipe, u64, Vec<Wind>);
@@ -41,7 +42,14 @@ pub struct Cache {
     fits: Vec<Fit>,
     /// Those of its forest.
     species: Vec<(Recipe, Arc<Figure>)>,
-    daylight: Option<Arc<Daylight>>,
+    daylight: Option<((f64, f32), Arc<Daylight>)>,
+    woodland: Option<(Plot, Arc<Woodland>)>,
+}
+
+fn kept<K: PartialEq, V>(slot: &mut Option<(K, Arc<V>)>, key: K, make: impl FnOnce(&K) -> V) -> Arc<V> {
+    let value =
+        slot.take().filter(|(known, _)| *known == key).map_or_else(|| make(&key).into(), |known| known.1);
+    slot.insert((key, value)).1.clone()
 }
 
 impl Cache {
@@ -85,8 +93,8 @@ impl Cache {
         Ok(extent)
     }
 
-    /// The scene's own figure, and then each species of its forest. A living tree that stands alone has a grown one for
-    /// the skyline instead.
+    /// The scene's own figure, and then each species of its forest. A living tree has a grown one too, for
+    /// the hedges and the far woods.
     pub fn species(&mut self, figure: &Arc<Figure>, settings: &Settings) -> Result<Vec<Arc<Figure>>> {
         let known = std::mem::take(&mut self.species);
         let skyline = Species {
@@ -94,8 +102,7 @@ impl Cache {
             ..Species::default()
         };
         let wanted = settings.forest.species.iter().filter(|_| settings.forest.count > 0);
-        let wanted =
-            wanted.chain((settings.life.is_some() && settings.forest.count == 0).then_some(&skyline));
+        let wanted = wanted.chain(settings.life.is_some().then_some(&skyline));
         for recipe in wanted.filter_map(|species| Recipe::of_species(settings, species)) {
             let figure = match known.iter().find(|(other, _)| *other == recipe) {
                 Some((_, figure)) => figure.clone(),
@@ -106,9 +113,14 @@ impl Cache {
         Ok([figure].into_iter().chain(self.species.iter().map(|(_, figure)| figure)).cloned().collect())
     }
 
-    pub fn daylight(&mut self, elevation_degrees: f64) -> Arc<Daylight> {
-        let known = self.daylight.take().filter(|known| known.elevation_degrees == elevation_degrees);
-        self.daylight.insert(known.unwrap_or_else(|| Daylight::new(elevation_degrees).into())).clone()
+    pub fn daylight(&mut self, elevation_degrees: f64, overcast: f32) -> Arc<Daylight> {
+        kept(&mut self.daylight, (elevation_degrees, overcast), |_| {
+            Daylight::new(elevation_degrees, overcast)
+        })
+    }
+
+    pub fn woodland(&mut self, plot: Plot) -> Arc<Woodland> {
+        kept(&mut self.woodland, plot, Woodland::new)
     }
 
     fn measure(&mut self, states: &[State]) -> Result<Extent> {

@@ -10,6 +10,7 @@ use super::bounds::Bounds;
 use super::cache::{Cache, Extent};
 use super::camera::dive::{self, Course};
 use super::camera::eye::Eye;
+use super::camera::standpoint::Standpoint;
 use super::camera::{View, descent::Anchorage, hull::Hull};
 use super::life;
 use super::stage::{self, Stage};
@@ -22,12 +23,14 @@ use crate::motion::{Moment, keyframes, smoothstep};
 use crate::plant::growth::recursive::spatial::SpatialPose;
 use crate::plant::touch::Touches;
 use crate::platform::Instant;
+use crate::rules::plan::site::LAND_CM;
 use crate::rules::recipe::Recipe;
 use crate::scene::Scene;
 use crate::scene::field::Field;
 use crate::scene::settings::Settings;
 use crate::scene::value::Value;
 use crate::world::terrain::{self, Terrain};
+use crate::world::woodland::Plot;
 
 /// Up to this zoom factor, wind and colour are as in the fitted view.
 const WHOLE_ZOOM: f64 = 4.0;
@@ -48,6 +51,7 @@ const SPATIAL_CENTERING: f64 = 0.9;
 #[derive(Clone, Default)]
 pub struct Overrides {
     pub view: Option<View>,
+    pub standpoint: Option<Standpoint>,
     pub numbers: Vec<(&'static str, f64)>,
     pub touches: Touches,
     /// A living tree as it was before the cuts whose limbs are still falling, and the age that it had been given.
@@ -87,6 +91,11 @@ impl Director {
         let mut settings = keyframes::apply(base, moment);
         for (key, number) in &overrides.numbers {
             Arc::make_mut(&mut settings).set(key, &Value::Number(*number));
+        }
+        if let Some(Standpoint { eye, target }) = overrides.standpoint {
+            let camera = &mut Arc::make_mut(&mut settings).camera;
+            (camera.eye, camera.center) = (Some(eye.into()), target.to_array().map(Some));
+            (camera.orbit, camera.drift) = (0.0, 0.0);
         }
         let growth = Progress::at(&settings.growth, moment);
         let (seed, deadline) =
@@ -135,6 +144,10 @@ impl Director {
             is_behind,
             stage: None,
         };
+        if let Some((hull, eye)) = hull.zip(shot.settings.camera.eye) {
+            self.set_on_foot(&mut shot, eye.into(), hull, moment, deadline)?;
+            return Ok(shot);
+        }
         let is_diving = overrides.view.is_none() && moment.period.is_none();
         let dived = if is_diving { dive::log_zoom(&shot.settings, moment.seconds) } else { 0.0 };
         let course = zoom(&mut shot, dived)?;
@@ -180,26 +193,69 @@ impl Director {
             shot.view = course.view(&shot.view, &grown, shot.seed, SPATIAL_CENTERING, lag(shot));
         }
         let (whole, is_free) = (shot.view.unanchored(&grown, shot.seed), shot.view.anchor.is_empty());
-        let unit = if settings.life.is_some() { life::LAND_CM } else { hull.size() };
-        let (eye, terrain) = (eye(settings, &hull, moment), Terrain::new(settings, unit));
+        let (eye, terrain) = (eye(settings, &hull, moment), terrain(settings, &hull));
         let (start, height) = (whole.point(), whole.height.max(1e-300));
-        let drifted = start + terrain::drift(settings.camera.drift, moment) * unit;
+        let drifted = start + terrain::drift(settings.camera.drift, moment) * terrain.unit;
         let floor = terrain.height((drifted + eye.axes().z_axis * eye.distance() * whole.height).xz());
         let carried = if is_free { drifted + DVec3::Y * floor.max(0.0) - start } else { DVec3::ZERO };
-        let (center, sun) = (start + carried, stage::shining(&settings.light));
+        let center = start + carried;
         let eye =
             if settings.style.ground.w > 0.0 { eye.above_ground((center.y - floor) / height) } else { eye };
-        let species = self.cache.species(&shot.figure, settings)?;
-        let has_own_kind = settings.forest.count > 0 && settings.forest.species.is_empty();
-        let (ages, is_done) = life::grow_forest(&species, shot.age, has_own_kind, deadline)?;
-        shot.is_behind |= !is_done;
-        let daylight = self.cache.daylight(settings.light.elevation);
         if shot.progress < 1.0 {
             shot.view = View { height, ..whole };
         }
         shot.stage =
-            Some(Stage { eye, hull, sun, species, ages, daylight, center, height, carried, terrain, moment });
+            Some(Stage { carried, ..self.stage(shot, (eye, center, height), hull, moment, deadline)? });
         Ok(())
+    }
+
+    fn set_on_foot(
+        &mut self,
+        shot: &mut Shot,
+        eye: DVec3,
+        hull: Hull,
+        moment: Moment,
+        deadline: Option<Instant>,
+    ) -> Result<()> {
+        let (camera, terrain) = (&shot.settings.camera, terrain(&shot.settings, &hull));
+        let target = View::of(camera, &shot.fitted).point();
+        let standpoint =
+            Standpoint { eye, target }.moved(camera, moment, &terrain, shot.settings.style.ground.w > 0.0);
+        let (eye, view) = standpoint.view(camera.lens, terrain.unit);
+        let stage = self.stage(shot, (eye, view.point(), view.height), hull, moment, deadline)?;
+        (shot.view, shot.stage) = (view, Some(Stage { standpoint: Some(standpoint), ..stage }));
+        Ok(())
+    }
+
+    /// For an eye that looks at a centre, where its view has a height.
+    fn stage(
+        &mut self,
+        shot: &mut Shot,
+        (eye, center, height): (Eye, DVec3, f64),
+        hull: Hull,
+        moment: Moment,
+        deadline: Option<Instant>,
+    ) -> Result<Stage> {
+        let (settings, terrain) = (&shot.settings, terrain(&shot.settings, &hull));
+        let species = self.cache.species(&shot.figure, settings)?;
+        let has_own_kind = settings.forest.count > 0 && settings.forest.species.is_empty();
+        let (ages, is_done) = life::grow_forest(&species, shot.age, has_own_kind, deadline)?;
+        shot.is_behind |= !is_done;
+        Ok(Stage {
+            eye,
+            standpoint: None,
+            hull,
+            sun: stage::shining(&settings.light),
+            species,
+            ages,
+            daylight: self.cache.daylight(settings.light.elevation, settings.sky.overcast as f32),
+            center,
+            height,
+            carried: DVec3::ZERO,
+            terrain,
+            woodland: self.cache.woodland(Plot::new(settings, shot.seed, terrain, center.xz())),
+            moment,
+        })
     }
 
     /// What the fitted view holds.
@@ -225,6 +281,10 @@ fn eye(settings: &Settings, hull: &Hull, moment: Moment) -> Eye {
     let eye = Eye::new(&settings.camera, moment);
     let stoop = if settings.life.is_some() { life::stoop(hull) * eye.tilt.cos().powi(4) } else { 0.0 };
     Eye { tilt: eye.tilt + stoop, ..eye }
+}
+
+fn terrain(settings: &Settings, hull: &Hull) -> Terrain {
+    Terrain::new(settings, if settings.life.is_some() { LAND_CM } else { hull.size() })
 }
 
 fn lag(shot: &Shot) -> (f64, f64) {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use glam::DVec2;
+use rayon::prelude::*;
 
 use super::bounds::Bounds;
 use super::cache::Extent;
@@ -10,11 +11,11 @@ use super::camera::hull::Hull;
 use crate::error::Result;
 use crate::figure::Figure;
 use crate::motion::smoothstep;
-use crate::plant::growth::life::{Lives, VARIANTS};
+use crate::plant::growth::life::{Lives, SAPLING};
 use crate::platform::Instant;
 
-/// The land about a living tree is measured in this, whatever the tree's own size.
-pub const LAND_CM: f64 = 2000.0;
+/// The young trees in a forest's gaps have these ages.
+pub const SAPLING_AGES: [f64; 2] = [9.0, 15.0];
 /// Room for its leaves: about a seedling, and from a tree of this height on.
 const MARGIN_CM: (f32, f32) = (11.0, 48.0);
 /// Room for a gale, as shares of its height: beside its top, and above that.
@@ -61,8 +62,11 @@ pub fn grow_forest(
     {
         let wanted = if kind == 0 { own_age } else { living.age };
         ages[kind] = wanted;
-        for variant in (1..=VARIANTS).filter(|_| kind > 0 || has_own_kind) {
-            ages[kind] = ages[kind].min(lives.reach(variant, wanted, deadline)?);
+        if kind > 0 || has_own_kind {
+            lives.reach(SAPLING, SAPLING_AGES[1], None)?;
+            let reach = |variant| lives.reach(variant, wanted, deadline);
+            let reached: Result<Vec<f64>> = (1..=lives.variants()).into_par_iter().map(reach).collect();
+            ages[kind] = reached?.into_iter().fold(wanted, f64::min);
         }
         is_done &= ages[kind] == wanted;
     }

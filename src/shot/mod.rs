@@ -4,7 +4,7 @@ pub mod bounds;
 pub mod cache;
 pub mod camera;
 pub mod director;
-mod life;
+pub mod life;
 mod plant;
 pub mod stage;
 

@@ -6,6 +6,7 @@ use glam::{DVec3, Vec3};
 
 use super::camera::eye::Eye;
 use super::camera::hull::Hull;
+use super::camera::standpoint::Standpoint;
 use crate::color::Color;
 use crate::figure::Figure;
 use crate::motion::{Moment, season, smoothstep};
@@ -13,6 +14,7 @@ use crate::plant::growth::recursive::spatial::SpatialPose;
 use crate::scene::settings::{Light, Settings};
 use crate::world::daylight::{Daylight, MOON_DEGREES, MOONRISE_DEGREES};
 use crate::world::terrain::Terrain;
+use crate::world::woodland::Woodland;
 
 /// With `leaves.follow_zoom`, leaves grow on screen to this share of the picture's height.
 const LARGEST_LEAF: f64 = 1.0 / 42.0;
@@ -22,10 +24,12 @@ const LEAST_ZOOM: f64 = 2.0;
 #[derive(Clone, Debug)]
 pub struct Stage {
     pub eye: Eye,
+    /// If the scene has a `camera.eye`.
+    pub standpoint: Option<Standpoint>,
     pub hull: Hull,
     /// Toward it, or by night toward the moon.
     pub sun: Vec3,
-    /// The scene's own tree, and then each species of its forest.
+    /// The scene's own tree, each species of its forest, and beside a living tree that of the hedges and the far woods.
     pub species: Vec<Arc<Figure>>,
     /// Of those that are living trees.
     pub ages: Vec<f64>,
@@ -36,6 +40,7 @@ pub struct Stage {
     /// How far the drift and the rolling ground have taken that point from the view's own centre.
     pub carried: DVec3,
     pub terrain: Terrain,
+    pub woodland: Arc<Woodland>,
     pub moment: Moment,
 }
 

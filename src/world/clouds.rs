@@ -32,8 +32,17 @@ impl Clouds {
             .map(|purpose| hash::unit(hash::child(settings.seed, u64::MAX - 2), purpose));
         Self {
             offset: (DVec2::from(start) - drift).rem_euclid(DVec2::ONE).as_vec2(),
-            threshold: (cover > 0.0 && settings.camera.lens > 0.0).then(|| 0.42 - 0.5 * cover.sqrt()),
+            threshold: (cover > 0.0 && (settings.camera.lens > 0.0 || settings.camera.eye.is_some()))
+                .then(|| 0.42 - 0.5 * cover.sqrt()),
         }
+    }
+
+    /// The share of the sun that they leave to a place. The scene's own tree always keeps most of it. Twin of
+    /// `between_clouds` in `shaders/volume/shade.wgsl`.
+    pub fn sunlit(&self, place: Vec2) -> f32 {
+        let Some(threshold) = self.threshold else { return 1.0 };
+        let thickness = noise::at(place * 0.011 + self.offset).x - threshold;
+        1.0 - smoothstep(-0.07, 0.0, thickness) * (0.25 + 0.62 * smoothstep(1.0, 4.0, place.length()))
     }
 
     /// Their opacity along a unit vector, and that times how sunlit they are. Twin of `clouds` in `shaders/volume/sky.wgsl`.

@@ -17,11 +17,14 @@ const WHITE: Vec3A = Vec3A::new(1.0, 0.95, 0.88);
 /// The exposure for a light of 1, and the share of a change of light, in stops, that it makes up for.
 const EXPOSURE: f32 = 3.0;
 const ADAPTATION: f32 = 0.74;
+const LUMINANCE: Vec3A = Vec3A::new(0.21, 0.72, 0.07);
+/// The colour of an overcast sky, and the share of the daylight that it lets through.
+const CLOUD: Vec3A = Vec3A::new(0.95, 1.0, 1.1);
+const THROUGH_CLOUD: f32 = 0.4;
 
 /// Light is given as what a white surface that faces it would throw back.
 #[derive(Clone, Debug)]
 pub struct Daylight {
-    pub elevation_degrees: f64,
     /// Of the sun, or by night of the moon.
     pub direct: Vec3A,
     /// The mean of the sky.
@@ -34,7 +37,7 @@ pub struct Daylight {
 }
 
 impl Daylight {
-    pub fn new(elevation_degrees: f64) -> Self {
+    pub fn new(elevation_degrees: f64, overcast: f32) -> Self {
         let toward = |degrees: f64| Vec3A::from((Vec2::from_angle(degrees.to_radians() as f32), 0.0));
         let (sun, moon) = (toward(elevation_degrees), toward(180.0 - MOON_DEGREES));
         let night = smoothstep(MOONRISE_DEGREES as f32, -11.0, elevation_degrees as f32);
@@ -51,28 +54,29 @@ impl Daylight {
             };
             (atmosphere::radiance(way(index), sun) + moonlit) / WHITE
         };
-        let table: Vec<Vec3A> = (0..SKY_TABLE.element_product()).map(radiance).collect();
+        let mut table: Vec<Vec3A> = (0..SKY_TABLE.element_product()).map(radiance).collect();
         // Each cell counts by its solid angle, and the low ones a little less, as most surfaces face up.
         let weight = |index: u32| {
             let (up, column) = (way(index).y, (index % SKY_TABLE.x) as f32 / SKY_TABLE.x as f32);
             up.sqrt() * (0.35 + up) / (1.0 - column * column).sqrt()
         };
         let total: f32 = (0..SKY_TABLE.element_product()).map(weight).sum();
-        let sky = (0..).zip(&table).map(|(index, light)| *light * weight(index)).sum::<Vec3A>() / total;
+        let mean = |table: &[Vec3A]| {
+            (0..).zip(table).map(|(index, light)| *light * weight(index)).sum::<Vec3A>() / total
+        };
         let (direct, sine) = if elevation_degrees > MOONRISE_DEGREES {
             (atmosphere::sunlight(sun.y) / WHITE, sun.y.max(0.0))
         } else {
             (atmosphere::sunlight(moon.y) * MOON * night / WHITE, moon.y)
         };
-        let metered = (direct * (0.35 + 0.65 * sine) + 1.5 * sky).dot(Vec3A::new(0.21, 0.72, 0.07));
-        Self {
-            elevation_degrees,
-            direct,
-            sky,
-            exposure: EXPOSURE / metered.max(1e-6).powf(ADAPTATION),
-            night,
-            table,
+        let above = direct * sine + mean(&table);
+        let grey = above.lerp(CLOUD * above.dot(LUMINANCE), 0.8) * THROUGH_CLOUD;
+        for (index, light) in (0..).zip(&mut table) {
+            *light = light.lerp(grey * (0.75 + 0.45 * way(index).y), smoothstep(0.0, 0.9, overcast));
         }
+        let (direct, sky) = (direct * (1.0 - overcast).powi(2), mean(&table));
+        let metered = (direct * (0.35 + 0.65 * sine) + 1.5 * sky).dot(LUMINANCE);
+        Self { direct, sky, exposure: EXPOSURE / metered.max(1e-6).powf(ADAPTATION), night, table }
     }
 
     /// The sky's radiance along a unit vector, if the sun lies along `sun`.

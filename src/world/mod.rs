@@ -4,8 +4,10 @@ pub mod atmosphere;
 pub mod clouds;
 pub mod daylight;
 pub mod forest;
+mod hedges;
 pub mod noise;
 pub mod terrain;
+pub mod woodland;
 
 /// A pot's radius at its rim and at its foot, and its height.
 pub const POT: glam::Vec3 = glam::Vec3::new(0.34, 0.28, 0.115);

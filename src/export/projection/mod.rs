@@ -107,7 +107,7 @@ impl Projection {
                     normal: *normal,
                     toward: camera.toward_eye(point),
                     ambient: *ambient,
-                    sunlit,
+                    sunlit: sunlit * land.clouds.sunlit(glam::Vec3Swizzles::xz(ground)),
                     sun_depth,
                     unhemmed,
                     takes_snow,
@@ -119,7 +119,7 @@ impl Projection {
             let openness = unhemmed * ambient.element_sum() / 2.0;
             shaded.lerp(
                 sunny,
-                sunlit.unwrap_or(1.0 - (1.0 - openness * openness) * (4.0 * shading.crowding).min(1.0)),
+                sunlit.unwrap_or(1.0 - (1.0 - openness * openness) * (4.0 * (1.0 - unhemmed)).min(1.0)),
             )
         };
         faces.iter().map(color).sum::<Vec3A>() / faces.len() as f32
@@ -129,7 +129,7 @@ impl Projection {
         let of = |pick: &Pick| {
             let (plant, kind) = (&self.scenery.plants[pick.plant as usize], pick.kind);
             (pick.first as usize..(pick.first + pick.count) as usize).filter_map(move |index| match kind {
-                Kind::Leaves => self.leaf(plant, &plant.mesh.leaves[index], None),
+                Kind::Blades | Kind::Leaves => self.leaf(plant, &plant.mesh.leaves[index], None),
                 Kind::Tufts => plant
                     .mesh
                     .tufts

@@ -16,6 +16,8 @@ const CELLS: f64 = 200_000.0;
 const BANDS: usize = 16;
 /// Each band's colour changes down the picture, in so many steps.
 const STOPS: usize = 64;
+/// Mist is taken to end so many tree sizes off. Twin of that in `shaders/volume/sky.wgsl`.
+const SKY_DISTANCE: f32 = 300.0;
 
 pub fn elements(projection: &Projection, size: DVec2) -> String {
     let Scenery { land, shading, camera, daylight, quality, .. } = &projection.scenery;
@@ -29,24 +31,29 @@ pub fn elements(projection: &Projection, size: DVec2) -> String {
         let lights = shading.sun
             * f32::from(land.has_lights)
             * (14.0 * f32::from(gap < 0.01) + 0.5 / (1.0 + 9000.0 * gap * gap));
+        let misted =
+            |light| shading.film(land.through_mist(light, land.eye(camera), way, SKY_DISTANCE, shading));
         let Some(gradient) = &land.painted else {
-            return Some(shading.film(
+            return Some(misted(
                 (daylight.radiance(way, shading.to_sun) + lights) * (1.0 - cloud.x) + shading.cloud(cloud),
             ));
         };
         let air = Vec3A::from_vec4(
             gradient.at((place(pixel).y - land.sky_span[0]) / (land.sky_span[1] - land.sky_span[0])),
         );
-        Some(
-            (air + shading.film(lights) * (1.0 - air))
-                .lerp(shading.film(shading.cloud(cloud) / cloud.x.max(1e-3)), cloud.x),
-        )
+        let color = (air + shading.film(lights) * (1.0 - air))
+            .lerp(shading.film(shading.cloud(cloud) / cloud.x.max(1e-3)), cloud.x);
+        Some(if land.mist.density > 0.0 { misted(shading.undeveloped(color.extend(1.0))) } else { color })
     };
     let ground = |pixel: DVec2| {
         let point = meet(&projection.scenery, place(pixel))?;
         let (seen, place) = (land.to_view(point), point.xz());
         let wide = land.scale / camera.scale(camera.seen(seen).z);
         let turf = land.turf(place, wide * (1.0 + 0.25 / camera.toward_eye(seen).y.max(0.02)));
+        let turf = turf.lerp(
+            0.5 * land.crowns * land.crowns,
+            (8.0 * land.roofed(place, land.eye(camera).xz())).min(1.0),
+        );
         let slope = [Vec2::X, Vec2::Y].map(|step| (point.y - land.point(place + 0.1 * step).y) / 0.1);
         let standing = shading.to_light.with_y(0.0) * land.lushness * 0.55 * (1.0 - shading.to_light.y);
         let normal = (Vec3A::new(slope[0], 1.0, slope[1]).normalize() + standing).normalize();
@@ -59,7 +66,7 @@ pub fn elements(projection: &Projection, size: DVec2) -> String {
         ))
     };
     let mut text = match &land.painted {
-        Some(gradient) if land.clouds.threshold.is_none() && !land.has_lights => {
+        Some(gradient) if land.clouds.threshold.is_none() && !land.has_lights && land.mist.density == 0.0 => {
             backdrop::sky(gradient, size, land.sky_span.map(|y| 0.5 - f64::from(y)))
         }
         painted => bands("sky", painted.as_ref().map_or(1.0, color::Gradient::opacity), size, sky),
@@ -79,12 +86,13 @@ fn meet(Scenery { land, camera, .. }: &Scenery, place: Vec2) -> Option<Vec3A> {
     }
     let eye = land.to_ground(camera.axes.z_axis / camera.inverse_distance);
     let way = (camera.axes * Vec3A::from((place * camera.inverse_distance, -1.0))).normalize();
-    let height = |distance: f32| (eye + way * distance).y - land.point((eye + way * distance).xz()).y;
+    let over = |place: Vec2| land.point(place) + Vec3A::Y * 0.8 * land.canopy * land.roofed(place, eye.xz());
+    let height = |distance: f32| (eye + way * distance).y - over((eye + way * distance).xz()).y;
     let mut near = 0.0;
-    for step in (0..44).filter(|_| way.y < 0.08) {
+    for step in (0..44).filter(|_| way.y < 0.15) {
         let far = 0.25 * 1.21f32.powi(step) * if step == 43 { 1e3 } else { 1.0 };
         if height(far) < 0.0 {
-            return Some(land.point(
+            return Some(over(
                 (eye + way * (near + (far - near) * height(near) / (height(near) - height(far)))).xz(),
             ));
         }

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::hash;
 use crate::rules::plan::foliage::Foliage;
 use crate::rules::plan::habit::Habit;
-use crate::rules::plan::site::{Cut, Living, Look, Seedling, Site, Traits, Wall};
+use crate::rules::plan::site::{Cut, LAND_CM, Living, Look, Seedling, Site, Traits, Wall};
 use crate::rules::plan::{Body, Form, Limbs, Plan, Primitive, Rule};
 use crate::rules::recipe::Recipe;
 use crate::scene::presets;
@@ -73,7 +73,10 @@ pub fn compile(life: &Life, recipe: &Recipe) -> Result<Plan> {
         let way = cut.above.map(|_| Vec3::Y).or(cut.toward.map(point));
         (cut.year as u16, way.map_or(Cut::At(at), |way| Cut::Beyond { point: at, way }))
     });
-    let site = Site { seedlings, walls: walls.collect(), cuts: cuts.collect() };
+    // Crowns that are so far apart never meet.
+    let stand = recipe.stand.map(|gaps| gaps.map(|gap| (gap * LAND_CM) as f32));
+    let stand = stand.filter(|gaps| gaps[1] < 0.8 * own.traits.spread);
+    let site = Site { seedlings, walls: walls.collect(), cuts: cuts.collect(), stand };
     let primitives = vec![Primitive::Limb { length: 1.0, widths: [1.0; 2], flare: 0.0, is_trunk: true }];
     Ok(Plan {
         rules: vec![Rule { primitives, is_stem: true, ..Rule::default() }],

@@ -11,10 +11,12 @@ pub enum Shader {
     Chaos,
     Ink,
     Leaves,
+    Blades,
     Tubes,
     Twigs,
     Faces,
     Ground,
+    Grass,
     Sky,
     Light,
 }
@@ -35,16 +37,37 @@ impl Shader {
             Self::Chaos => files!("chaos", "common"),
             Self::Ink => files!("ink", "common"),
             Self::Leaves => files!("volume/leaves", "outlines", "volume/plant", "volume/common"),
+            Self::Blades => {
+                files!("volume/blades", "volume/leaves", "outlines", "volume/plant", "volume/common")
+            }
             Self::Tubes => {
-                files!("volume/tubes", "volume/bark", "volume/segment", "volume/plant", "volume/common")
+                files!(
+                    "volume/tubes",
+                    "volume/bark",
+                    "volume/land",
+                    "volume/segment",
+                    "volume/plant",
+                    "volume/common"
+                )
             }
             Self::Twigs => {
-                files!("volume/twigs", "volume/shade", "volume/segment", "volume/plant", "volume/common")
+                files!(
+                    "volume/twigs",
+                    "volume/shade",
+                    "volume/air",
+                    "volume/land",
+                    "volume/segment",
+                    "volume/plant",
+                    "volume/common"
+                )
             }
             Self::Faces => files!("volume/faces", "volume/plant", "volume/common"),
-            Self::Ground => files!("volume/ground", "volume/common"),
-            Self::Sky => files!("volume/sky", "volume/shade", "volume/common"),
-            Self::Light => files!("volume/light", "volume/shade", "volume/common"),
+            Self::Ground => files!("volume/ground", "volume/land", "volume/common"),
+            Self::Grass => files!("volume/grass", "volume/land", "volume/common"),
+            Self::Sky => files!("volume/sky", "volume/shade", "volume/air", "volume/land", "volume/common"),
+            Self::Light => {
+                files!("volume/light", "volume/shade", "volume/air", "volume/land", "volume/common")
+            }
         }
         .into()
     }
@@ -59,8 +82,8 @@ impl Shader {
 #[cfg(test)]
 mod tests {
     use super::Shader::{
-        self, Backdrop, Chaos, Faces, Ground, Impostor, Ink, Leaf, Leaves, Light, Limb, Outline, Sky, Tile,
-        Tubes, Twigs,
+        self, Backdrop, Blades, Chaos, Faces, Grass, Ground, Impostor, Ink, Leaf, Leaves, Light, Limb,
+        Outline, Sky, Tile, Tubes, Twigs,
     };
     use crate::flat::lod::impostor::Splat;
     use crate::render::flat::chaos;
@@ -73,9 +96,9 @@ mod tests {
             .unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)))
     }
 
-    const ALL: [Shader; 15] = [
-        Sky, Backdrop, Limb, Tile, Outline, Leaf, Impostor, Chaos, Ink, Leaves, Tubes, Twigs, Faces, Ground,
-        Light,
+    const ALL: [Shader; 17] = [
+        Blades, Grass, Sky, Backdrop, Limb, Tile, Outline, Leaf, Impostor, Chaos, Ink, Leaves, Tubes, Twigs,
+        Faces, Ground, Light,
     ];
 
     /// The functions with a `smoothstep` whose edges are not constants that rise.

@@ -6,7 +6,7 @@ use glam::{Quat, Vec3, Vec3A, Vec3Swizzles};
 
 use super::land::Land;
 use super::mesh::change::ChangeTexels;
-use super::mesh::foliage::{LeafTexels, short};
+use super::mesh::foliage::{LeafTexels, short, stalk};
 use super::mesh::meshlet::{snorm, unorm};
 use super::select::Placed;
 use crate::hash::{self, Purpose};
@@ -123,7 +123,7 @@ fn tumble(
         lean: [0; 2],
         hang: 0,
         leaves: short(1.0),
-        lot: 1.0,
+        lot: stalk(Vec3::ZERO),
         change: ChangeTexels::along(None, 0.0),
         length: short(length * smoothstep(0.0, 0.02, age) * smoothstep(1.0, 1.0 - WITHERING, age)),
     }

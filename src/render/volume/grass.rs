@@ -14,8 +14,10 @@ use crate::motion::smoothstep;
 /// The height of grass at a `ground.grass` of 1, in tree sizes, and the width of a card over that.
 pub const HEIGHT: f32 = 0.014;
 const CARD_WIDTH: f32 = 1.2;
+/// None grows under crowns that are so closed.
+const DEEP_SHADE: f32 = 0.85;
 
-/// Twin of `Patch` in `shaders/volume/ground.wgsl`.
+/// Twin of `Patch` in `shaders/volume/grass.wgsl`.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub struct Patch {
@@ -33,6 +35,9 @@ pub fn patches(land: &Land, camera: &CameraView, quality: &Quality, height: f32)
         let steepness = camera.toward_eye(center).y.max(0.02);
         let least = quality.grass_px * if reach > 0.5 { 1.0 } else { 1.0 + 3.0 * steepness };
         if height / land.scale * camera.scales(center, radius)[0] < least || !camera.sees(center, radius) {
+            continue;
+        }
+        if reach < 0.1 && land.woodland.cover(middle) > DEEP_SHADE {
             continue;
         }
         patches.push((

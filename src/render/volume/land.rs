@@ -1,22 +1,31 @@
 //! The ground, the air and the sky of one frame. Ground space has the tree's foot as its origin, and its size as its unit.
 
+use std::sync::Arc;
+
 use glam::{Vec2, Vec3A, Vec3Swizzles, Vec4};
 
+use super::level::Quality;
+use super::mist::Mist;
 use super::shading::{Shading, albedo};
 use super::view::CameraView;
 use crate::color::{Color, Gradient};
 use crate::motion::smoothstep;
+use crate::plant::growth::recursive::spatial::stature;
 use crate::shot::Shot;
 use crate::shot::stage::{self, Stage};
+use crate::world::woodland::{MOST_ROWS, Woodland};
 use crate::world::{POT, clouds::Clouds, noise, terrain::Terrain};
 
 /// The optical depth of a tree's size of air, at a `ground.haze` of 1, and on a clear day.
-const MIST: f32 = 0.1;
+const HAZE: f32 = 0.1;
 const CLEAR_AIR: f32 = 0.0028;
 /// However far off the eye is, the air counts as only so many tree sizes deep before what it looks at.
 pub const NEARBY: f32 = 4.0;
 /// Over the horizon, a painted sky reaches its first colour at this slope.
 const SKY_SLOPE: f32 = 0.55;
+/// The roots of their albedos.
+const OLD_LEAVES: Vec3A = Vec3A::new(0.4, 0.275, 0.18);
+const OLD_NEEDLES: Vec3A = Vec3A::new(0.36, 0.28, 0.19);
 
 #[derive(Clone, Debug, Default)]
 pub struct Land {
@@ -29,12 +38,19 @@ pub struct Land {
     pub color: Color,
     pub terrain: Terrain,
     pub floor: f32,
-    pub has_hills: bool,
+    pub woodland: Arc<Woodland>,
+    /// The height of a forest's crowns, and the distance from the eye at which they become a part of the ground.
+    pub canopy: f32,
+    pub forest_horizon: f32,
+    /// The roots of the albedos of its floor and of its crowns.
+    pub mould: Vec3A,
+    pub crowns: Vec3A,
+    pub moss: f32,
     /// From 0 for paper or snow, to 1 for grass.
     pub lushness: f32,
     /// The crown's radius, the height of its middle and its opacity, and the radius of the trunk's foot.
     pub crown: Vec4,
-    /// The roots of two albedos, then how thickly leaves lie under the crown, and what share of that elsewhere.
+    /// The roots of two albedos. After the first, how thickly leaves lie under the crowns.
     pub litter: [Vec4; 2],
     /// `None` for the atmosphere's own. It runs between two heights in the picture, from its middle.
     pub painted: Option<Gradient>,
@@ -45,13 +61,14 @@ pub struct Land {
     pub clouds: Clouds,
     /// The light of the air away from the sun and toward it.
     pub haze: [Vec3A; 2],
-    pub mist: f32,
+    pub haze_density: f32,
+    pub mist: Mist,
     pub clear_air: f32,
     pub eye_distance: f32,
 }
 
 impl Land {
-    pub fn new(shot: &Shot, stage: &Stage, shading: &Shading) -> Self {
+    pub fn new(shot: &Shot, stage: &Stage, shading: &Shading, quality: &Quality) -> Self {
         let (settings, unit, eye) = (&shot.settings, stage.terrain.unit, stage.eye);
         let daylight = &stage.daylight;
         let low = |way: Vec3A| daylight.radiance(way.with_y(0.05).normalize(), Vec3A::X);
@@ -61,12 +78,13 @@ impl Land {
                 smoothstep(26.0, 6.0, settings.light.elevation as f32)
             } else {
                 0.0
-            };
+            }
+            .max(settings.sky.overcast as f32);
             let stop = |step: u8| {
                 let (own, sine) = (noon.at(f32::from(step) / 4.0), 0.01 + 0.03 * f32::from(4 - step).powi(2));
                 // Whichever way the camera looks, it has the glow that lies beside the sun.
                 let real = daylight.radiance(Vec3A::new(0.87, sine, 0.5), Vec3A::X);
-                own.lerp(shading.film(0.5 * real).extend(own.w), share)
+                own.lerp(shading.film((0.5 + 0.5 * shading.overcast) * real).extend(own.w), share)
             };
             if share > 0.0 { Gradient::new(&[0, 1, 2, 3, 4].map(stop)) } else { noon }
         });
@@ -87,7 +105,22 @@ impl Land {
             color,
             terrain: stage.terrain,
             floor: if settings.style.pot.w > 0.0 { -POT.z } else { 0.0 },
-            has_hills: settings.style.hills,
+            woodland: stage.woodland.clone(),
+            canopy: if settings.life.is_some() { stage.hull.top / unit } else { 0.9 * stature(shot.progress) }
+                as f32,
+            forest_horizon: if eye.inverse_distance > 0.0 {
+                (quality.forest_rows * settings.forest.spacing as f32)
+                    .max(eye.distance() as f32 * scale + 3.0)
+            } else {
+                f32::MAX
+            }
+            .min(MOST_ROWS * settings.forest.spacing.max(0.55) as f32),
+            mould: if settings.leaves.evergreen { OLD_NEEDLES } else { OLD_LEAVES },
+            crowns: {
+                let bare = albedo(shot.figure.plan.gradient.at(0.5));
+                (0.42 * shading.foliage).lerp(bare, (1.0 - shading.leafiness) / 0.7).sqrt()
+            },
+            moss: settings.style.moss as f32,
             lushness: (1.9 - 2.4 * hue.min_element() / hue.max_element().max(1e-4)).clamp(0.0, 1.0),
             crown: Vec4::ZERO,
             litter: [Vec4::ZERO; 2],
@@ -105,7 +138,8 @@ impl Land {
                 && eye.inverse_distance > 0.0
                 && opacity == 1.0,
             clouds: if opacity > 0.0 { Clouds::new(settings, stage.moment) } else { Clouds::default() },
-            mist: MIST * settings.ground.haze as f32 * opacity,
+            haze_density: HAZE * settings.ground.haze as f32 * opacity,
+            mist: Mist::new(&settings.ground),
             clear_air: if has_horizon { CLEAR_AIR } else { 0.0 },
             eye_distance: (eye.distance() as f32 * scale).min(NEARBY),
         }
@@ -113,6 +147,19 @@ impl Land {
 
     pub fn has_ground(&self) -> bool {
         self.color.w > 0.0
+    }
+
+    pub fn has_forest(&self) -> bool {
+        !self.woodland.cover.is_empty()
+    }
+
+    /// Where the eye is. One that is orthographic counts as being at what it looks at.
+    pub fn eye(&self, camera: &CameraView) -> Vec3A {
+        if camera.inverse_distance > 0.0 {
+            self.to_ground(camera.axes.z_axis / camera.inverse_distance)
+        } else {
+            self.origin
+        }
     }
 
     pub fn to_ground(&self, point: Vec3A) -> Vec3A {
@@ -123,22 +170,15 @@ impl Land {
         (point - self.origin) / self.scale
     }
 
-    /// The point of the ground over a place. Twin of `rise` in `shaders/volume/ground.wgsl`.
+    /// The point of the ground over a place.
     pub fn point(&self, place: Vec2) -> Vec3A {
-        let distance = place.length();
-        let far = if self.has_hills && distance > 45.0 {
-            (noise::at(place / 2600.0).x + 0.22).max(0.0)
-                * 0.06
-                * distance.min(500.0)
-                * smoothstep(45.0, 300.0, distance)
-        } else {
-            0.0
-        };
-        Vec3A::new(
-            place.x,
-            self.floor + self.terrain.rise(place) * smoothstep(60.0, 30.0, distance) + far,
-            place.y,
-        )
+        Vec3A::new(place.x, self.floor + self.terrain.rise(place), place.y)
+    }
+
+    /// From 0 to 1, as a forest's trees give way to a roof of their crowns. Twin of that in `shaders/volume/land.wgsl`.
+    pub fn roofed(&self, place: Vec2, eye: Vec2) -> f32 {
+        smoothstep(0.8, 1.0, place.distance(eye) / self.forest_horizon)
+            * smoothstep(0.02, 0.3, self.woodland.cover(place))
     }
 
     /// The share of the sky that the tree leaves to a place.
@@ -152,8 +192,9 @@ impl Land {
 
     /// The share of the sky that a forest leaves to a point of ground space.
     pub fn unhemmed(&self, point: Vec3A, crowding: f32) -> f32 {
-        let depth = (1.0 - 0.9 * (point.y - 0.17 * self.terrain.relief as f32)).clamp(0.0, 1.0);
-        1.0 - crowding * depth * (0.4 + 0.5 * point.xz().length()).min(1.0)
+        let depth =
+            smoothstep(1.0, 0.35, (point.y - 0.17 * self.terrain.relief as f32) / self.canopy.max(1e-3));
+        1.0 - crowding * depth * self.woodland.cover(point.xz())
     }
 
     /// The albedo of a place, in pixels of this width, with its woods and its litter evened out.
@@ -166,12 +207,14 @@ impl Land {
             Vec3A::new(0.84, 0.95, 0.85).lerp(Vec3A::new(1.42, 1.17, 1.3), dry) * (1.0 + 0.3 * patches.z);
         let woods = smoothstep(-0.04, 0.02, noise::at(place / 700.0).w)
             * smoothstep(35.0, 70.0, place.length())
-            * f32::from(self.has_hills);
-        let under = (1.8 - place.length() / self.crown.x.max(1e-9)).clamp(0.0, 1.0);
-        let littered = self.litter[0].w * (self.litter[1].w + (1.0 - self.litter[1].w) * under);
+            * f32::from(self.terrain.has_hills);
+        let (under, cover) =
+            ((1.8 - place.length() / self.crown.x.max(1e-9)).clamp(0.0, 1.0), self.woodland.cover(place));
+        let littered = self.litter[0].w * under.max((4.0 * cover).min(0.8));
         let root =
             (albedo(self.color).sqrt() * Vec3A::ONE.lerp(tint, self.lushness) * (1.0 - 0.14 * self.lushness))
                 .lerp(Vec3A::new(0.17, 0.22, 0.15), 0.75 * woods)
+                .lerp(0.85 * self.mould, smoothstep(0.4, 0.75, cover + 0.8 * patches.y) * self.lushness)
                 .lerp(Vec3A::from_vec4(self.litter[0].midpoint(self.litter[1])), 0.6 * littered);
         root * root
     }
@@ -179,18 +222,47 @@ impl Land {
     /// The colour in which light from a point of view space arrives. Twin of `through_air`.
     pub fn through_air(&self, light: Vec3A, point: Vec3A, camera: &CameraView, shading: &Shading) -> Vec3A {
         let beyond = -camera.seen(point).z * self.scale;
-        let mist = 1.0 / (1.0 + 0.5 * self.mist * (beyond + self.eye_distance - 1.2).max(0.0));
+        let mist = 1.0 / (1.0 + 0.5 * self.haze_density * (beyond + self.eye_distance - 1.2).max(0.0));
         let fades = self.has_ground()
-            && !self.has_hills
+            && !self.terrain.has_hills
             && self.to_ground(point).y < 0.01 + 0.4 * self.terrain.relief as f32;
         let fade = f32::from(fades) * smoothstep(0.5, 4.0, point.xz().length() * self.scale);
         let clear = mist * mist * (1.0 - fade) / (1.0 + self.clear_air * beyond.max(0.0));
         let haze =
             self.haze[0].lerp(self.haze[1], (-camera.toward_eye(point).dot(shading.to_sun)).max(0.0).powi(4));
+        let way = -camera.toward_eye(point);
+        let distance = (beyond + self.eye_distance).max(0.0) / way.dot(-camera.axes.z_axis).max(0.01);
+        let misted =
+            |light| self.through_mist(light, self.to_ground(point) - way * distance, way, distance, shading);
         if self.painted.is_some() {
-            shading.film(haze).lerp(shading.film(light), clear)
+            shading.film(misted(haze)).lerp(shading.film(misted(light)), clear)
         } else {
-            shading.film(haze.lerp(light, clear))
+            shading.film(misted(haze.lerp(light, clear)))
         }
+    }
+
+    /// Without its shafts. `start` is in ground space.
+    pub fn through_mist(
+        &self,
+        light: Vec3A,
+        start: Vec3A,
+        way: Vec3A,
+        distance: f32,
+        shading: &Shading,
+    ) -> Vec3A {
+        if self.mist.density == 0.0 {
+            return light;
+        }
+        let open = self.unhemmed(start, shading.crowding);
+        let own =
+            self.mist_light(start, shading) + shading.sun * open * Mist::glow(way.dot(shading.to_light));
+        own.lerp(light, self.mist.clearness(start.y - self.floor, way.y, distance))
+    }
+
+    /// What the sky and the ground give to the mist about a point.
+    pub fn mist_light(&self, point: Vec3A, shading: &Shading) -> Vec3A {
+        shading
+            .through_canopy()
+            .lerp(0.72 * shading.sky + 0.35 * shading.ground, self.unhemmed(point, shading.crowding))
     }
 }

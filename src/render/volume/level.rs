@@ -2,6 +2,8 @@
 
 use glam::UVec2;
 
+use crate::world::woodland::MOST_ROWS;
+
 /// A picture has no more samples than this in one pass, unless it has more pixels.
 const MOST_SAMPLES: f32 = 9.5e6;
 /// At low detail a picture with more pixels than this is drawn smaller and stretched, by no more than this factor.
@@ -26,6 +28,9 @@ pub struct Thresholds {
     /// The radius under which wood is a ribbon, and that under which only some ribbons are drawn.
     pub tube_px: f32,
     pub twig_px: f32,
+    /// A longer leaf is folded and curled and has a stalk. On a larger radius, bark stands out.
+    pub blade_px: f32,
+    pub relief_px: f32,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -48,6 +53,14 @@ pub struct Quality {
     /// Samples along the side of a texel of the clouds, and the slices through them.
     pub cloud_px: u32,
     pub cloud_slices: u32,
+    /// The looks at the shadow map along each quarter of a ray through mist.
+    pub shaft_steps: u32,
+    /// The rows of a forest's trees that are drawn, and in tree sizes how far its ferns are.
+    pub forest_rows: f32,
+    pub floor_reach: f32,
+    /// The least share of its detail that is left to a tree which others hide.
+    pub hidden_detail: f32,
+    pub litter_layers: u32,
 }
 
 impl Level {
@@ -57,8 +70,9 @@ impl Level {
         ["low", "medium", "high"][self as usize]
     }
 
-    /// For a picture of this size. A `coarseness` above 1 gives up more than the level does.
-    pub fn quality(self, size: UVec2, coarseness: f32) -> Quality {
+    /// For a picture of this size. A `coarseness` above 1 gives up more than the level does. With
+    /// `has_blur`, each pass looks through another point of the lens.
+    pub fn quality(self, size: UVec2, coarseness: f32, has_blur: bool) -> Quality {
         let of = |values: [f32; 3]| values[self as usize];
         // A small picture can afford more samples.
         let wanted = (of([270.0, 700.0, 2160.0]) / size.y as f32).ceil().min(of([2.0, 3.0, 8.0]));
@@ -68,9 +82,11 @@ impl Level {
         let is_stretched = self == Self::Low && (LOW_SAMPLES.0..MOST_SAMPLES).contains(&pixels);
         let stretch = if is_stretched { (LOW_SAMPLES.0 / pixels).sqrt().max(LOW_SAMPLES.1) } else { 1.0 }
             * coarseness.powf(-0.3);
-        let factor = if stretch < 1.0 { stretch } else { wanted.min(room.floor()).max(1.0) };
+        let factor = if stretch < 1.0 || has_blur { stretch } else { wanted.min(room.floor()).max(1.0) };
         let (finer, rows) = (coarseness.sqrt(), size.y as f32 * factor);
         let thresholds = |leaf_px, tuft_px, tube_px, twig_px| Thresholds {
+            blade_px: of([70.0, 45.0, 30.0]) * finer,
+            relief_px: of([900.0, 300.0, 130.0]) * finer,
             leaf_px: of(leaf_px) * finer,
             tuft_px: of(tuft_px) * finer,
             tube_px: of(tube_px),
@@ -79,9 +95,14 @@ impl Level {
         Quality {
             hidden_depth: of([1.4, 2.0, 3.0]),
             factor,
-            passes: (of([1.0, 2.0, 4.0]) / factor.max(1.0).powi(2)).ceil() as u32,
+            passes: (of(if has_blur { [4.0, 12.0, 32.0] } else { [1.0, 2.0, 4.0] }) / factor.max(1.0).powi(2))
+                .ceil() as u32,
             seen: thresholds([17.0, 11.0, 3.0], [14.0, 8.0, 6.0], [2.2, 1.6, 1.4], [0.3, 0.2, 0.08]),
-            cast: thresholds([30.0, 14.0, 3.5], [10.0, 9.0, 8.0], [2.0, 2.0, 2.0], [0.5, 0.4, 0.2]),
+            cast: Thresholds {
+                blade_px: f32::MAX,
+                relief_px: f32::MAX,
+                ..thresholds([30.0, 14.0, 3.5], [10.0, 9.0, 8.0], [2.0, 2.0, 2.0], [0.5, 0.4, 0.2])
+            },
             shadow_side: (of([512.0, 1024.0, 2560.0]) / finer / 64.0).ceil() as u32 * 64,
             shadow_taps: of([1.0, 1.0, 3.0]) as u32,
             grass_blades: of([12.0, 16.0, 22.0]) as u32,
@@ -89,6 +110,11 @@ impl Level {
             grass_px: of([4.0, 3.0, 2.0]) * finer,
             cloud_px: (rows / of([170.0, 300.0, 720.0])).ceil() as u32,
             cloud_slices: of([8.0, 12.0, 24.0]) as u32,
+            shaft_steps: of([3.0, 6.0, 12.0]) as u32,
+            forest_rows: of([20.0, 32.0, MOST_ROWS]),
+            floor_reach: of([1.0, 1.8, 3.0]) / finer,
+            hidden_detail: of([0.25, 0.3, 0.5]),
+            litter_layers: of([2.0, 4.0, 6.0]) as u32,
         }
     }
 }

@@ -5,6 +5,7 @@ pub mod grass;
 pub mod land;
 pub mod level;
 pub mod mesh;
+pub mod mist;
 mod nursery;
 pub mod palette;
 mod scenery;
@@ -12,6 +13,7 @@ pub mod select;
 pub mod shading;
 pub mod spray;
 mod stand;
+mod undergrowth;
 pub mod view;
 
 use std::sync::Arc;
@@ -31,6 +33,7 @@ use nursery::Nursery;
 pub use scenery::Scenery;
 use select::Placed;
 use stand::Stand;
+use undergrowth::Undergrowth;
 
 /// Each species has so many palettes, from early trees to late ones. The middle one is that of the scene's own tree.
 const TINTS: usize = 5;
@@ -43,6 +46,7 @@ pub struct Composer {
     nursery: Nursery,
     pot: Option<(Color, Arc<Mesh>)>,
     walls: Option<(Vec<Wall>, Arc<Mesh>)>,
+    undergrowth: Option<Undergrowth>,
     is_exact: bool,
 }
 
@@ -85,7 +89,7 @@ impl Composer {
     ) -> Scenery {
         let mut scenery = Scenery::unplanted(shot, stage, spatial, region, detail);
         let Scenery { land, camera, sun, quality, .. } = &scenery;
-        let stand = Stand { shot, stage, land, camera, sun, is_exact: self.is_exact };
+        let stand = Stand { shot, stage, land, camera, sun, quality, is_exact: self.is_exact };
         self.nursery.begin_frame();
         let is_recursive = shot.figure.plan.trace().is_none() && shot.figure.lives.is_none();
         let whole = (!is_recursive || (shot.refinement == 0.0 && shot.log_zoom < WHOLE_ZOOM.1.ln()))
@@ -113,6 +117,14 @@ impl Composer {
         (scenery.plants, scenery.own_trees) = (plants, own_trees);
         if is_in_the_open {
             scenery.scatter(shot, stage, spatial);
+            let land = &scenery.land;
+            if land.has_forest()
+                && land.has_ground()
+                && land.floor == 0.0
+                && shot.settings.forest.undergrowth > 0.0
+            {
+                self.undergrowth.get_or_insert_with(Undergrowth::new).add_to(&mut scenery, shot);
+            }
         }
         let Scenery { plants, camera, sun, picks: [seen, cast], .. } = &mut scenery;
         let (fill, _) = rayon::join(
@@ -126,7 +138,9 @@ impl Composer {
             .any(|figure| figure.tiers.last == ENDLESS && figure.tiers.shrinkage(1) >= 1.0);
         let most = detail.most_fill_px(region) as f32;
         scenery.is_cut_short = fill > most || is_boundless;
-        scenery.is_blank = !scenery.picks[0].iter().any(|pick| (pick.plant as usize) < trees);
+        // Someone on foot may well look at the land alone.
+        scenery.is_blank = (stage.standpoint.is_none() || !scenery.land.has_ground())
+            && !scenery.picks[0].iter().any(|pick| (pick.plant as usize) < trees);
         for picks in scenery.picks.iter_mut().filter(|_| fill > most) {
             picks.truncate((picks.len() as f32 * most / fill) as usize);
         }

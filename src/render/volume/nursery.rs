@@ -65,7 +65,7 @@ fn making(figure: &Figure, least_leaf: f32, cells: u32) -> Making {
         figure.plan.habit().map_or(0.0, |habit| habit.roots),
         figure.plan.trace().map_or(0.0, |trace| trace.gloss),
     );
-    Making { least_leaf, cells, window: None, roots: roots as f32, gloss }
+    Making { least_leaf, cells, window: None, roots: roots as f32, gloss, is_sparing: false }
 }
 
 fn mesh(skeleton: crate::error::Result<Skeleton>, making: Making) -> Arc<Mesh> {
@@ -74,7 +74,7 @@ fn mesh(skeleton: crate::error::Result<Skeleton>, making: Making) -> Arc<Mesh> {
 }
 
 impl Order {
-    fn is(&self, other: &Self) -> bool {
+    pub fn is(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.figure, &other.figure)
             && self.living == other.living
             && (self.seed, self.stature, self.pen, self.is_own)
@@ -85,6 +85,8 @@ impl Order {
         let Some(spatial) = self.figure.spatial() else { return Mesh::empty().into() };
         let [most_nodes, most_leaves, most_bones, cells] = if self.is_own {
             [MOST_NODES, MOST_LEAVES, MOST_BONES, 48]
+        } else if self.living.is_some() {
+            [MOST_NODES, MOST_LEAVES / 4, 300, 32]
         } else {
             [MOST_NODES / 5, MOST_LEAVES / 5, 300, 24]
         };
@@ -95,7 +97,10 @@ impl Order {
         {
             let skeleton =
                 lives.grove(grove).skeleton(tree, &living.looks[tree], self.stature, is_yearly, &scope);
-            return mesh(Ok(skeleton), making(&self.figure, least_leaf, cells as u32));
+            return mesh(
+                Ok(skeleton),
+                Making { is_sparing: grove > 0, ..making(&self.figure, least_leaf, cells as u32) },
+            );
         }
         let skeleton = growth::skeleton(
             &SpatialPose { stature: self.stature, ..spatial },

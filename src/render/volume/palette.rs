@@ -8,6 +8,7 @@ use crate::color::{self, Color};
 use crate::motion::air::Air;
 use crate::motion::season::Phase;
 use crate::rules::plan::foliage::Foliage;
+use crate::scene::settings::LeafShape;
 
 pub const ENTRIES: usize = 32;
 /// Leaves flutter at this frequency, and at so much more for each 1 of `leaves.flutter`.
@@ -20,6 +21,8 @@ pub struct Palette {
     pub area: f32,
     pub gloss: f32,
     pub entries: Vec<(Color, Phase)>,
+    /// Some of its leaves are flowers at this time of year.
+    pub is_in_flower: bool,
     /// `leaves.flutter` and `leaves.pale`, and the swings of which each leaf takes its own mixture.
     flutter: f32,
     pale: f32,
@@ -39,6 +42,9 @@ impl Palette {
             area: foliage.area(),
             gloss: foliage.gloss,
             entries: (0..ENTRIES).map(entry).collect(),
+            is_in_flower: foliage.blossom.is_some()
+                && foliage.shape != LeafShape::Blossom
+                && entry(0).1.blossom > 0.0,
             ..Self::default()
         }
     }
@@ -68,7 +74,7 @@ impl Palette {
             0.0,
         );
         palette.entries.iter_mut().for_each(|entry| entry.1 = Phase::SUMMER);
-        palette
+        Self { is_in_flower: false, ..palette }
     }
 
     pub fn at(&self, tint: u8) -> (Color, Phase) {
@@ -77,8 +83,13 @@ impl Palette {
 
     /// As `blade` in `shaders/volume/leaves.wgsl` reads them.
     pub fn texels(&self) -> impl Iterator<Item = [u32; 4]> {
-        let ways = u32::from_le_bytes(color::bytes(Vec4::new(self.flutter / 2.0, self.pale, 0.0, 0.0)));
         let entry = move |(color, phase): &(Color, Phase)| {
+            let ways = u32::from_le_bytes(color::bytes(Vec4::new(
+                self.flutter / 2.0,
+                self.pale,
+                phase.blossom,
+                0.0,
+            )));
             [u32::from_le_bytes(paint(*color)), phase.unfurled.to_bits(), phase.kept.to_bits(), ways]
         };
         [[self.width, self.area, self.gloss, spray::DENSITY].map(f32::to_bits)]

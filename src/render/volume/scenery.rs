@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{Mat3A, Vec2, Vec3A, Vec4};
+use glam::{Mat3A, Vec2, Vec3A, Vec3Swizzles, Vec4};
 
 use super::falling::Loose;
 use super::land::Land;
@@ -28,6 +28,10 @@ use super::{TINTS, falling, grass, mesh, select};
 
 /// In a forest, shadows are cast within so many tree sizes.
 const FOREST_SHADOWS: f32 = 7.0;
+/// Only so many of the nearest trees drop their leaves.
+const MOST_SHEDDING: usize = 40;
+/// A camera makes up for this share of the shade that it stands in, in stops.
+const ADAPTATION: f32 = 0.95;
 
 pub struct Scenery {
     pub quality: Quality,
@@ -43,6 +47,9 @@ pub struct Scenery {
     pub ripples: Vec4,
     /// How much of this year's growth living trees have made.
     pub year_share: f32,
+    /// The radius of the horizon's blur in the picture's heights, and the relative distance of what is sharp.
+    pub blur: f32,
+    pub sharp_distance: f32,
     /// The scene's own tree and its living neighbours come first, and are so many.
     pub plants: Vec<Placed>,
     pub own_trees: usize,
@@ -95,7 +102,13 @@ fn sun(shot: &Shot, stage: &Stage, spatial: &SpatialPose, land: &Land, quality: 
     let (settings, unit, hull, to_light) =
         (&shot.settings, stage.terrain.unit, &stage.hull, Vec3A::from(stage.sun));
     let (immersion, tree) = (stage::immersion(spatial), land.scale.recip());
-    let reach = (FOREST_SHADOWS * 3.0 * tree).min(0.9 / immersion.powi(2).max(1e-4));
+    // In a forest, the sun is gone long before it has come so far.
+    let lengths = if stage.woodland.cover(land.origin.xz()) > 0.0 {
+        (3.0 * settings.forest.spacing as f32).min(3.0)
+    } else {
+        3.0
+    };
+    let reach = (FOREST_SHADOWS * lengths * tree).min(0.9 / immersion.powi(2).max(1e-4));
     let heart = land.to_view(
         Vec3A::new(hull.axis.x as f32, hull.bottom.midpoint(hull.top) as f32, hull.axis.y as f32)
             / unit as f32,
@@ -103,12 +116,16 @@ fn sun(shot: &Shot, stage: &Stage, spatial: &SpatialPose, land: &Land, quality: 
     let center = heart.clamp_length_max(0.5 * (1.0 - immersion));
     let own =
         (heart.distance(center) + 0.85 * tree * (hull.size() / unit) as f32).min(8.0 / immersion.max(1e-3));
-    let (radius, focus) =
-        if settings.forest.count > 0 || settings.life.iter().any(|life| !life.walls.is_empty()) {
-            (FOREST_SHADOWS * tree, (1.2 * tree).min(1.5))
-        } else {
-            (own, own.min(1.5))
-        };
+    let has_walls = settings.life.iter().any(|life| !life.walls.is_empty());
+    let is_wide = settings.forest.count > 0 || settings.ground.hedges > 0.0 || has_walls;
+    let (center, radius, focus) = if stage.standpoint.is_some() {
+        let radius = if is_wide { 0.6 * FOREST_SHADOWS * tree } else { own + center.length() };
+        (Vec3A::ZERO, radius, 1.2 * stage.eye.distance() as f32 + 0.03 * radius)
+    } else if is_wide {
+        (center, FOREST_SHADOWS * tree, (1.2 * tree).min(1.5))
+    } else {
+        (center, own, own.min(1.5))
+    };
     let across = to_light.cross(Vec3A::Y).try_normalize().unwrap_or(Vec3A::X);
     let axes = Mat3A::from_cols(across, to_light.cross(across), to_light);
     SunView { axes, center, radius, focus, side: quality.shadow_side, reach, thresholds: quality.cast }
@@ -123,10 +140,11 @@ impl Scenery {
         detail: Detail,
     ) -> Self {
         let (settings, size) = (&shot.settings, shot.size.as_vec2());
-        let mut quality = detail.level.quality(shot.size, detail.coarseness as f32);
+        let blur = if stage.eye.inverse_distance > 0.0 { settings.camera.blur as f32 / 200.0 } else { 0.0 };
+        let mut quality = detail.level.quality(shot.size, detail.coarseness as f32, blur > 0.0);
         // From inside a crown, or once a limb has been pulled aside, what lies deep in it is in plain view.
-        quality.hidden_depth +=
-            20.0 * smoothstep(0.2, 1.0, shot.log_zoom as f32) + 4.0 * shot.touches.disturbance();
+        quality.hidden_depth += 20.0 * smoothstep(0.2, 1.0, shot.log_zoom as f32)
+            + 4.0 * shot.touches.disturbance().max(stage.standpoint.is_some().into());
         let low = -region.middle_of(shot.size).as_vec2();
         let camera = CameraView {
             axes: stage.eye.axes().as_mat3().into(),
@@ -136,17 +154,32 @@ impl Scenery {
             window: [low / size.y, (low + region.size.as_vec2()) / size.y],
             thresholds: quality.seen,
         };
-        let shading = Shading::new(shot, stage);
-        let mut land = Land::new(shot, stage, &shading);
+        let mut shading = Shading::new(shot, stage);
+        let mut land = Land::new(shot, stage, &shading, &quality);
         land.crown = crown(shot, stage, spatial, &shading, &land);
+        if stage.standpoint.is_some() {
+            let eye = land.eye(&camera);
+            let beside = if eye.y < land.crown.y { land.openness(eye.xz() * 0.7).max(0.3) } else { 1.0 };
+            shading.exposure /=
+                (land.unhemmed(eye, shading.crowding) * beside.sqrt()).max(0.15).powf(ADAPTATION);
+        }
         let (sun, immersion) = (sun(shot, stage, spatial, &land, &quality), stage::immersion(spatial));
         let is_endless = spatial.renewal < 0.0;
+        // Only the view that closes in on the scene's own tree clears its way.
+        let is_dived_into = stage.standpoint.is_none()
+            && (is_endless || !land.has_forest() || land.origin.xz().length() < 1.5 * land.crown.x);
         let phase = |hertz: f64| Vec2::from_angle(-wind::radians(&settings.wind, stage.moment, hertz) as f32);
         Self {
             quality,
             sun,
             fading: Vec4::new(
-                if is_endless { stage.eye.distance().recip() as f32 } else { camera.inverse_distance },
+                if !is_dived_into {
+                    0.0
+                } else if is_endless {
+                    stage.eye.distance().recip() as f32
+                } else {
+                    camera.inverse_distance
+                },
                 2.2 - 1.2 * immersion + 4.0 * smoothstep(0.6, 0.0, shot.log_zoom as f32),
                 smoothstep(0.0, 3.0, -spatial.renewal as f32),
                 sun.reach.recip(),
@@ -156,6 +189,10 @@ impl Scenery {
             camera,
             shading,
             year_share: year_of(shot.age).1,
+            blur,
+            sharp_distance: stage.standpoint.map_or(1.0, |point| {
+                (point.eye.distance(point.target) / (stage.eye.distance() * stage.height)).max(1.0) as f32
+            }),
             daylight: stage.daylight.clone(),
             land,
             palettes: palettes(shot, stage, spatial),
@@ -190,16 +227,14 @@ impl Scenery {
                 season.map_or(0.0, |time| season::litter(time, blossoms)).max(settings.ground.litter as f32)
                     * bare;
             let [dark, pale] = [30, 225].map(|tint| albedo(palette.at(tint).0).sqrt() * 0.85);
-            self.land.litter = [
-                dark.extend(lying * shot.progress as f32),
-                pale.extend((4.0 * self.shading.crowding).min(0.8)),
-            ];
+            self.land.litter = [dark.extend(lying * shot.progress as f32), pale.extend(0.0)];
             let rate = (settings.season.falling as f32 * foliage.phase(season, 0.5).leafiness())
                 .max(season.map_or(0.0, |time| season::falling(time, blossoms)));
             let mut leaves = Vec::new();
             for plant in self.plants[..trees]
                 .iter()
                 .filter(|plant| plant.palette / TINTS == kind && plant.is_seen && rate > 0.0)
+                .take(MOST_SHEDDING)
             {
                 let nearness = smoothstep(3.0, 1.5, -self.camera.seen(plant.foot).z * self.land.scale);
                 falling::shed(
@@ -272,11 +307,10 @@ impl Scenery {
 
     /// About how many the camera and the sun draw in one frame.
     pub fn triangles(&self) -> usize {
-        let of = |pick: &Pick| match pick.kind {
-            select::Kind::RoundTubes => 40,
-            select::Kind::Tubes => 12,
-            select::Kind::Faces => pick.count as usize,
-            _ => 2 * pick.count as usize,
+        let of = |pick: &Pick| match pick.kind.grid() {
+            Some([sides, rows]) => (2 * sides * rows) as usize,
+            None if pick.kind == select::Kind::Faces => pick.count as usize,
+            None => (2 * pick.kind.quads() * pick.count) as usize,
         };
         let [seen, cast] = self.picks.each_ref().map(|picks| picks.iter().map(of).sum::<usize>());
         (seen + 2 * mesh::meshlet::ITEMS * self.grass.len()) * self.quality.passes as usize + cast

@@ -16,8 +16,8 @@ use crate::plant::rig::BonePose;
 const HAND_OVER: f32 = 1.2;
 /// An item is drawn from this share of the rank at which it has its full weight.
 const FADE: f32 = 1.15;
-/// A tube with a larger radius has many sides.
-const ROUND_PX: f32 = 9.0;
+/// A tube with so many times the least radius has many sides.
+const ROUND: f32 = 6.0;
 
 /// One use of a mesh.
 #[derive(Clone)]
@@ -30,7 +30,7 @@ pub struct Placed {
     pub turn: Vec2,
     /// How far it leans for the square of a height, where it has no poses.
     pub lean: Vec2,
-    pub poses: Vec<BonePose>,
+    pub poses: Arc<[BonePose]>,
     /// An index into the palettes.
     pub palette: usize,
     /// How much of it is there, and what its detail is multiplied by: less for all that hides it.
@@ -41,6 +41,7 @@ pub struct Placed {
     /// The most by which the wind has moved any of it, in view space.
     pub slack: f32,
     pub is_seen: bool,
+    pub casts_shadow: bool,
 }
 
 /// Twin of `Batch` in `shaders/volume/plant.wgsl`.
@@ -58,9 +59,13 @@ pub struct Batch {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Kind {
+    /// With the relief of their bark.
+    CarvedTubes,
     RoundTubes,
     Tubes,
     Faces,
+    /// Leaves that are folded and curled, on stalks.
+    Blades,
     Leaves,
     Tufts,
     Twigs,
@@ -78,7 +83,7 @@ pub struct Pick {
 
 impl Placed {
     pub fn new(mesh: Arc<Mesh>, foot: Vec3A, scale: f32) -> Self {
-        let (turn, lean, poses) = (Vec2::X, Vec2::ZERO, Vec::new());
+        let (turn, lean, poses) = (Vec2::X, Vec2::ZERO, Arc::default());
         Self {
             mesh,
             foot,
@@ -92,6 +97,7 @@ impl Placed {
             bareness: 1.0,
             slack: 0.0,
             is_seen: true,
+            casts_shadow: true,
         }
     }
 
@@ -173,11 +179,26 @@ impl Placed {
 impl Kind {
     pub fn part(self) -> Part {
         match self {
-            Self::RoundTubes | Self::Tubes | Self::Twigs => Part::Wood,
+            Self::CarvedTubes | Self::RoundTubes | Self::Tubes | Self::Twigs => Part::Wood,
             Self::Faces => Part::Faces,
-            Self::Leaves => Part::Leaves,
+            Self::Blades | Self::Leaves => Part::Leaves,
             Self::Tufts => Part::Tufts,
         }
+    }
+
+    /// If it is a tube: its sides, and its rows along one segment.
+    pub fn grid(self) -> Option<[u32; 2]> {
+        match self {
+            Self::CarvedTubes => Some([240, 24]),
+            Self::RoundTubes => Some([24, 3]),
+            Self::Tubes => Some([6, 1]),
+            _ => None,
+        }
+    }
+
+    /// Of each item, if that is neither a tube nor a triangle. Twin of `QUADS` in `shaders/volume/blades.wgsl`.
+    pub fn quads(self) -> u32 {
+        if self == Self::Blades { 9 } else { 1 }
     }
 }
 
@@ -185,9 +206,10 @@ impl Kind {
 /// twigs from the back. Returns about how many pixels that covers.
 pub fn select(plants: &[Placed], view: &impl Viewpoint, is_camera: bool, picks: &mut Vec<Pick>) -> f32 {
     picks.clear();
-    let wanted = (0..)
-        .zip(plants)
-        .filter(|(_, plant)| (plant.is_seen || !is_camera) && view.sees(plant.ball().0, plant.ball().1));
+    let wanted = (0..).zip(plants).filter(|(_, plant)| {
+        (if is_camera { plant.is_seen } else { plant.casts_shadow })
+            && view.sees(plant.ball().0, plant.ball().1)
+    });
     let fill = wanted.map(|(index, plant)| add(index, plant, view, picks)).sum();
     // Meshes come in the order of their first plants, which are the nearest.
     let mut order = std::collections::HashMap::new();
@@ -238,8 +260,9 @@ fn add(index: u32, plant: &Placed, view: &impl Viewpoint, picks: &mut Vec<Pick>)
             };
             if !is_replaced && !ends(meshlet.rank, most) {
                 let count = mesh.item(kind.part(), first).1.min(ITEMS) as u32;
+                let is_close = kind == Kind::Leaves && mesh.leaf_length * most > limits.blade_px;
                 picks.push(Pick {
-                    kind,
+                    kind: if is_close { Kind::Blades } else { kind },
                     plant: index,
                     first: first as u32,
                     count,
@@ -254,7 +277,11 @@ fn add(index: u32, plant: &Placed, view: &impl Viewpoint, picks: &mut Vec<Pick>)
         let (center, radius) = (plant.at_rest(own.center.into()), own.radius * plant.scale + plant.slack);
         let px = own.thickness * plant.scale * view.scales(center, radius)[0];
         if px > limits.tube_px && view.sees(center, radius) {
-            let kind = if px > ROUND_PX { Kind::RoundTubes } else { Kind::Tubes };
+            let kind = match () {
+                () if px > limits.relief_px => Kind::CarvedTubes,
+                () if px > ROUND * limits.tube_px => Kind::RoundTubes,
+                () => Kind::Tubes,
+            };
             picks.push(Pick { kind, plant: index, first, count: 1, depth: view.depth(center) });
         }
     }

@@ -2,6 +2,7 @@
 
 use glam::{Vec2, Vec3A, Vec4, Vec4Swizzles};
 
+use super::mist::Mist;
 use crate::color::{self, Color, linear};
 use crate::motion::smoothstep;
 use crate::shot::Shot;
@@ -9,6 +10,8 @@ use crate::shot::stage::{self, Stage};
 
 /// A surface throws back this share of the colour that a scene gives it.
 pub const REFLECTANCE: f32 = 0.72;
+/// The share of the sky that a closed forest hides from its floor.
+const CLOSED_CANOPY: f32 = 0.88;
 const SNOW: Vec3A = Vec3A::new(0.8, 0.82, 0.86);
 /// What a leaf lets through over what it throws back: one with no blue in it, and a pale petal.
 pub const TRANSMISSION: [Vec3A; 2] = [Vec3A::new(1.0, 1.13, 0.47), Vec3A::new(1.0, 0.95, 0.78)];
@@ -45,6 +48,7 @@ pub struct Shading {
     /// The share of its summer's shade that a crown casts, and that of the sky which a forest hides at its floor.
     pub leafiness: f32,
     pub crowding: f32,
+    pub overcast: f32,
 }
 
 #[derive(Clone, Copy)]
@@ -71,8 +75,8 @@ impl Shading {
         // Clouds add their white to the sky, and so does the land about, which the table of the sky does not hold.
         let sky = daylight.sky
             + daylight.direct * to_light.y.max(0.0).sqrt() * (0.035 + 0.15 * settings.sky.clouds as f32);
-        let (ground, forest, season) =
-            (stage::ground_color(settings), &settings.forest, stage::time_of_year(settings));
+        let (sun, sky) = Mist::new(&settings.ground).dimmed(daylight.direct, sky, to_light.y);
+        let (ground, season) = (stage::ground_color(settings), stage::time_of_year(settings));
         let (foliage, leafiness) =
             shot.figure.plan.foliage().map_or((albedo(shot.figure.plan.gradient.at(0.7)), 1.0), |foliage| {
                 let own = albedo(foliage.color_in(season, 0.5));
@@ -81,29 +85,29 @@ impl Shading {
         Self {
             to_light,
             to_sun: stage::sun(&settings.light).into(),
-            sun: daylight.direct,
+            sun,
             sky,
             ground: Vec3A::splat(0.15).lerp(0.75 * albedo(ground), ground.w)
-                * (daylight.direct * to_light.y.max(0.0) + sky),
+                * (sun * to_light.y.max(0.0) + sky),
             exposure: daylight.exposure / (1.0 + 0.25 * stage::snow(settings)),
             night: daylight.night,
             snow: stage::snow(settings),
             foliage,
             leafiness,
-            crowding: 0.6
-                * leafiness
-                * shot.progress.powi(2) as f32
-                * (forest.count as f32 / 30.0).min(1.0)
-                * (0.45 / forest.spacing as f32).powi(2).min(1.0),
+            crowding: CLOSED_CANOPY * leafiness * shot.progress.powi(2) as f32,
+            overcast: settings.sky.overcast as f32,
         }
     }
 
-    fn bounce(&self, openness: f32, sun_depth: f32, scattering: Vec3A) -> Vec3A {
+    /// What comes through a forest's leaves, in place of the sky that they hide.
+    pub fn through_canopy(&self) -> Vec3A {
+        (self.foliage * 0.3 + 0.012) * (self.sun * (0.2 + 0.8 * self.to_light.y.max(0.0)) + self.sky) * 0.5
+    }
+
+    fn bounce(&self, openness: f32, sun_depth: f32, scattering: Vec3A, about: Vec3A) -> Vec3A {
         let loss = (1.0 - 0.972 * scattering).sqrt();
         let sunlit = 1.38 * (-3.8 * sun_depth * loss).exp() / (1.0 + loss);
-        0.5 * scattering
-            * (self.sun * sunlit
-                + (self.sky + self.ground) * openness / (1.0 - scattering * (1.0 - openness)))
+        0.5 * scattering * (self.sun * sunlit + about * openness / (1.0 - scattering * (1.0 - openness)))
     }
 
     /// What a tuft's albedo is multiplied by, as its leaves shade one another. `toward` points at the eye.
@@ -114,9 +118,10 @@ impl Shading {
     pub fn radiance(&self, surface: &Surface) -> Vec3A {
         let Surface { normal, is_thin, .. } = *surface;
         let upward = 0.5 + 0.5 * normal.y;
-        let ambient = Vec4::new(upward, 1.0 - upward, 1.0 - upward, upward)
-            .lerp(surface.ambient, self.leafiness)
-            * surface.unhemmed;
+        let ambient =
+            Vec4::new(upward, 1.0 - upward, 1.0 - upward, upward).lerp(surface.ambient, self.leafiness);
+        let sky = self.through_canopy().lerp(self.sky, surface.unhemmed);
+        let ground = self.ground * surface.unhemmed;
         let openness = (ambient.element_sum() / 2.0).clamp(1e-3, 1.0);
         let level = if is_thin { normal.y.abs() } else { normal.y };
         let snowed = smoothstep(0.0, 0.2, level - 1.05 + 0.62 * self.snow)
@@ -126,12 +131,17 @@ impl Shading {
         let passed = transmitted(albedo) * f32::from(is_thin) * (1.0 - 0.5 * snowed);
         let (scattering, facing) =
             (if is_thin { albedo + passed } else { self.foliage }, normal.dot(self.to_light));
-        let leaves = self.bounce(openness, surface.sun_depth + 2.5 * (1.0 - surface.unhemmed), scattering);
+        let leaves = self.bounce(
+            openness,
+            surface.sun_depth + 2.5 * (1.0 - surface.unhemmed),
+            scattering,
+            sky + ground,
+        );
         let face = |cosine: f32, open: Vec2| {
             self.sun * surface.sunlit * cosine.max(0.0)
                 + leaves
-                + (self.sky - leaves) * open.x
-                + (self.ground - leaves) * open.y
+                + (sky - leaves) * open.x
+                + (ground - leaves) * open.y
         };
         let half_way = (surface.toward + self.to_light).normalize_or(normal);
         let spread = 1.0 - 0.93 * normal.dot(half_way).max(0.0).powi(2);
@@ -139,7 +149,7 @@ impl Shading {
         let fresnel = grazing.map(|grazing| 0.04 + 0.96 * grazing.powi(5));
         let glint =
             0.0175 / (spread * spread) * fresnel[0] * (4.0 * facing).clamp(0.0, 1.0) / (1.3 - grazing[1]);
-        let shine = self.sun * surface.sunlit * glint + self.sky * ambient.x * fresnel[1].min(0.2);
+        let shine = self.sun * surface.sunlit * glint + sky * ambient.x * fresnel[1].min(0.2);
         albedo * face(facing, ambient.xy())
             + passed * face(-facing, ambient.zw())
             + shine * (1.8 * surface.gloss.sqrt()).min(1.0)

@@ -1,26 +1,35 @@
-//! Places the trees of a frame: the scene's own, its forest, and the woods on the skyline.
+//! Places the trees of a frame: the scene's own, its forest, the hedges, and the woods on the skyline.
 
+use std::collections::HashMap;
+use std::f32::consts::TAU;
 use std::sync::Arc;
 
 use glam::{DQuat, UVec2, Vec2, Vec3, Vec3A, Vec3Swizzles};
 
-use super::land::{Land, NEARBY};
+use super::land::Land;
+use super::level::Quality;
 use super::nursery::{Member, Nursery, Order};
 use super::select::Placed;
 use super::view::{CameraView, SunView, Viewpoint};
 use crate::figure::Figure;
 use crate::motion::smoothstep;
 use crate::plant::beam::{Stance, Swing};
-use crate::plant::growth::life::{VARIANTS, skeleton::year_of};
+use crate::plant::growth::life::{SAPLING, skeleton::year_of};
 use crate::plant::growth::recursive::spatial::stature;
 use crate::plant::rig::{self, Exposure};
 use crate::plant::touch::Touches;
 use crate::shot::Shot;
+use crate::shot::life::SAPLING_AGES;
 use crate::shot::stage::Stage;
-use crate::world::forest::{self, HORIZON, Plant};
+use crate::world::forest::{Plant, Role};
 
 /// So many trees nearest the scene's own are grown from their own seeds. The rest share a few of each species.
 const INDIVIDUALS: u32 = 32;
+const VARIANTS: usize = 2;
+/// Trees that share a mesh, and are turned within the same share of a circle, share their limbs' sway too.
+const FACINGS: f32 = 3.0;
+/// A young tree that is a grown one made smaller has this share of its size, and this share of that under the ground.
+const SAPLING_SHARES: (f32, f32) = (0.24, 0.12);
 /// A younger living tree is so small that it is made anew for each frame.
 const YEARLY_AGE: f64 = 12.0;
 /// However coarse the picture, trees keep their form with about so many tufts: the scene's own, a living neighbour, and
@@ -35,6 +44,7 @@ pub struct Stand<'a> {
     pub land: &'a Land,
     pub camera: &'a CameraView,
     pub sun: &'a SunView,
+    pub quality: &'a Quality,
     /// Each mesh is to be as it is at this moment, with nothing left for the GPU to change.
     pub is_exact: bool,
 }
@@ -54,7 +64,7 @@ impl Stand<'_> {
         }
         let facing = DQuat::from_rotation_y(radians.into());
         let exposure = Exposure { facing, foot, focus: shot.focus as f32, year_share: year_of(shot.age).1 };
-        plant.poses = rig::pose(&plant.mesh.bones, build, shot.wind.air(), exposure, touches);
+        plant.poses = rig::pose(&plant.mesh.bones, build, shot.wind.air(), exposure, touches).into();
         let moved = plant
             .poses
             .iter()
@@ -66,14 +76,14 @@ impl Stand<'_> {
             * plant.scale;
     }
 
-    /// A tree that shares its mesh bends as one beam.
-    fn lean(&self, plant: &mut Placed, foot: Vec3, hash: u64) {
+    /// Bends it as one beam, by a share of what the air where it stands would.
+    fn lean(&self, plant: &mut Placed, foot: Vec3, hash: u64, share: f32) {
         let (Some(trunk), air) = (plant.mesh.bones.get(1), self.shot.wind.air()) else { return };
         let leafiness = air.leafiness(plant.mesh.build.is_evergreen);
         let stance = Stance { hash, place: foot, direction: Vec3::Y, leafiness, log_smallness: 0.0 };
         let (bend, _) = trunk.beams[1].whole().sway(air, stance, Swing::default());
-        plant.lean = 0.5 * bend.cross(Vec3::Y).xz() / plant.mesh.top.max(1e-9);
-        plant.slack = plant.lean.length() * plant.mesh.top.powi(2) * plant.scale;
+        plant.lean += 0.5 * share * bend.cross(Vec3::Y).xz() / plant.mesh.top.max(1e-9);
+        plant.slack += plant.lean.length() * plant.mesh.top.powi(2) * plant.scale;
     }
 
     /// At an age that the scene's own tree has too, a large living tree is made only once a year.
@@ -111,116 +121,161 @@ impl Stand<'_> {
             .collect()
     }
 
-    /// How much of a tree is left, as it nears the eye or the horizon, or comes before the scene's own tree.
-    fn presence(&self, plant: &Plant, radius: f32) -> f32 {
-        let (camera, land) = (self.camera, self.land);
-        let seen = |point: Vec3A| camera.seen(land.to_view(point)) * land.scale;
-        let own = seen(Vec3A::Y * 0.5);
-        let place = seen(Vec3A::from(plant.place) + Vec3A::Y * 0.5);
-        let far = if plant.is_skyline {
-            1.0
-        } else {
-            smoothstep(HORIZON.1, HORIZON.0, land.eye_distance - place.z)
-        };
-        if camera.inverse_distance == 0.0 {
-            return far;
+    /// How much of a tree is left where it would hide the scene's own from the fitted view. Zooming and panning do not
+    /// change that, and on foot all are there.
+    fn presence(&self, foot: Vec3A, radius: f32, height: f32) -> f32 {
+        let (camera, fitted, unit) = (self.camera, &self.shot.fitted, self.stage.terrain.unit);
+        if camera.inverse_distance == 0.0 || self.stage.standpoint.is_some() {
+            return 1.0;
         }
-        let eye = Vec3A::Z * land.scale / camera.inverse_distance;
+        let center = ((fitted.point() + self.stage.carried) / unit).as_vec3a();
+        let (own, place) =
+            (camera.seen(Vec3A::Y * 0.5 - center), camera.seen(foot + Vec3A::Y * 0.5 * height - center));
+        let eye = (fitted.height / unit) as f32 / camera.inverse_distance;
         // Seen from the eye, its crown and the scene's own are discs, which must barely overlap.
-        let (near, own_radius) = (
-            (eye.z - place.z).max(1e-3) / (eye.z - own.z).max(1e-3),
-            (self.stage.hull.radius() / self.stage.terrain.unit) as f32,
-        );
+        let (near, own_radius) =
+            ((eye - place.z).max(1e-3) / (eye - own.z).max(1e-3), (self.stage.hull.radius() / unit) as f32);
         let offset = place.truncate() - own.truncate() * near;
-        let gap = (offset.x.abs() / (radius + own_radius * near)).max(offset.y.abs() / (0.5 + 0.5 * near));
-        let in_the_way = smoothstep(0.82, 0.72, gap) * smoothstep(0.0, 0.15, place.z - own.z);
-        far * smoothstep(0.3, 0.5, eye.z - place.z) * (1.0 - in_the_way)
+        let gap =
+            (offset.x.abs() / (radius + own_radius * near)).max(offset.y.abs() / (0.5 * height + 0.5 * near));
+        1.0 - smoothstep(0.82, 0.72, gap)
+            * smoothstep(0.0, 0.15, place.z - own.z)
+            * smoothstep(0.6, 0.4, place.z - eye)
+    }
+
+    /// Hedges and far woods are of the last species if the scene's own is a living tree.
+    fn kind(&self, plant: &Plant) -> usize {
+        let last = self.stage.species.len() - 1;
+        let is_filler = matches!(plant.role, Role::Hedge | Role::Skyline) && self.shot.figure.lives.is_some();
+        if is_filler { last } else { plant.kind.min(last) }
+    }
+
+    /// The mesh that it shares with others, and what its size and the share of it that is under the ground become.
+    fn shared(&self, plant: &Plant) -> (Order, f32, f32) {
+        let kind = self.kind(plant);
+        let (figure, age) = (&self.stage.species[kind], self.stage.ages[kind]);
+        let variant = (plant.seed % figure.lives.as_ref().map_or(VARIANTS, |lives| lives.variants()) as u64)
+            as usize
+            + 1;
+        let (grove, age, (size, sunk)) = match (plant.role, &figure.lives) {
+            (Role::Sapling, Some(_)) => (SAPLING, SAPLING_AGES[variant % 2].min(age), (1.0, 0.0)),
+            (Role::Sapling, None) => (variant, age, SAPLING_SHARES),
+            _ => (variant, age, (1.0, plant.sunk)),
+        };
+        (Order { seed: grove as u64, ..self.order(figure, (grove, 0), age, 1.0) }, size, sunk)
+    }
+
+    /// Those that can be seen or cast a shadow that can, each with its foot in ground space.
+    fn wanted(&self) -> Vec<(&Plant, Vec3A)> {
+        let (land, camera) = (self.land, self.camera.whole());
+        let (eye, is_tree) =
+            (land.eye(&camera).xz(), self.shot.figure.plan.habit().is_some_and(|habit| habit.roots > 0.0));
+        let is_there = |plant: &&Plant| match plant.role {
+            Role::Skyline => {
+                is_tree
+                    && camera.inverse_distance > 0.0
+                    && plant.place.length() < 2.4 * self.quality.forest_rows
+            }
+            Role::Hedge => true,
+            Role::Sapling => plant.place.distance(eye) < 0.7 * land.forest_horizon,
+            Role::Tree(_) => plant.place.distance(eye) < land.forest_horizon,
+        };
+        let is_wanted = |plant: &&Plant| {
+            let center = land.to_view(Vec3A::new(plant.place.x, 0.5, plant.place.y));
+            let radius =
+                (plant.size + 0.35 * land.terrain.relief as f32 + 0.004 * plant.place.length()) / land.scale;
+            camera.sees(center, radius)
+                || (plant.role != Role::Skyline
+                    && self.sun.sees(center, 0.5 * radius)
+                    && center.distance(self.sun.center) * land.scale < 5.0)
+        };
+        self.stage
+            .woodland
+            .plants
+            .iter()
+            .filter(is_there)
+            .filter(is_wanted)
+            .map(|plant| (plant, land.point(plant.place)))
+            .collect()
     }
 
     /// The nearest first.
     pub fn others(&self, nursery: &mut Nursery) -> Vec<Placed> {
-        let (shot, stage, land, camera) = (self.shot, self.stage, self.land, self.camera.whole());
-        let eye = land.origin
-            + camera.axes.z_axis * land.eye_distance.min(NEARBY) * f32::from(camera.inverse_distance > 0.0);
-        let is_wanted = |place: Vec2| {
-            let center = land.to_view(Vec3A::new(place.x, 0.5, place.y));
-            camera.sees(center, 2.5 / land.scale) || center.distance(self.sun.center) * land.scale < 4.0
-        };
-        let mut plants =
-            forest::plants(&shot.settings, shot.seed, shot.swelling(), &stage.terrain, eye.xz(), is_wanted);
-        let is_tree = shot.figure.plan.habit().is_some_and(|habit| habit.roots > 0.0);
-        if is_tree
-            && shot.settings.forest.count == 0
-            && land.has_hills
-            && land.has_ground()
-            && land.floor == 0.0
-            && camera.inverse_distance > 0.0
-        {
-            let skyline =
-                forest::skyline(shot.seed, &stage.terrain).filter(|plant| is_wanted(plant.place.xz()));
-            plants.extend(skyline.map(|plant| Plant { kind: stage.species.len() - 1, ..plant }));
-        }
-        let figure = |plant: &Plant| &stage.species[plant.kind.min(stage.species.len() - 1)];
-        let shared = |plant: &Plant| {
-            let (seed, age) =
-                (plant.seed % VARIANTS as u64 + 1, stage.ages[plant.kind.min(stage.species.len() - 1)]);
-            Order { seed, ..self.order(figure(plant), (seed as usize, 0), age, 1.0) }
-        };
-        let unit = stage.height.recip() as f32;
-        let size = |plant: &Plant| plant.size * plant.stature * unit;
-        let foot = |plant: &Plant| land.to_view(plant.place.into());
-
+        let (land, camera, plants) = (self.land, self.camera.whole(), self.wanted());
         let (mut orders, mut slots) = (Vec::<(Order, f32)>::new(), Vec::new());
-        for plant in &plants {
-            let middle = foot(plant) + Vec3A::Y * 0.5 / land.scale;
-            let least_leaf = if plant.is_skyline {
+        for (plant, foot) in &plants {
+            let (middle, (order, size, sunk)) = (land.to_view(foot + Vec3A::Y * 0.5), self.shared(plant));
+            let (is_seen, mut scale) = (
+                camera.sees(middle, 0.75 / land.scale),
+                size * plant.size * plant.stature(self.shot.swelling()) / self.stage.height as f32,
+            );
+            let least_leaf = if is_seen && plant.role != Role::Skyline {
+                self.least_leaf(middle, 0.4 / land.scale, scale)
+            } else {
                 f32::MAX
-            } else {
-                self.least_leaf(middle, 0.4 / land.scale, size(plant))
             };
-            let is_individual = plant.number < INDIVIDUALS
-                && figure(plant).lives.is_none()
-                && camera.sees(middle, 0.75 / land.scale)
-                && self.presence(plant, 0.1) > 0.0;
+            let is_individual =
+                matches!(plant.role, Role::Tree(..INDIVIDUALS)) && order.living.is_none() && is_seen;
             let order = if is_individual {
-                Order { seed: plant.seed, stature: plant.age.into(), ..shared(plant) }
+                Order { seed: plant.seed, stature: plant.age.into(), ..order }
             } else {
-                shared(plant)
+                order
             };
-            let least_leaf = if camera.sees(middle, 0.75 / land.scale) { least_leaf } else { f32::MAX };
-            let index = orders
-                .iter()
-                .position(|(known, _)| known.seed == order.seed && Arc::ptr_eq(&known.figure, &order.figure));
+            scale /= if is_individual { plant.age } else { 1.0 };
+            let index = orders.iter().position(|(known, _)| known.is(&order));
             let index = index.unwrap_or_else(|| (orders.push((order, f32::MAX)), orders.len() - 1).1);
             orders[index].1 = orders[index].1.min(least_leaf);
-            slots.push((index, is_individual));
+            slots.push((index, is_individual, scale, sunk));
         }
-        let meshes = nursery.meshes(&orders);
-        let place = |(plant, (index, is_individual)): (&Plant, (usize, bool))| {
-            let mesh = meshes[index].clone();
-            let scale = size(plant) / if is_individual { plant.age } else { 1.0 };
+        let (meshes, mut sways, eye) = (nursery.meshes(&orders), HashMap::new(), land.eye(&camera).xz());
+        let place = |((plant, foot), (index, is_individual, scale, sunk)): (
+            &(&Plant, Vec3A),
+            (usize, bool, f32, f32),
+        )| {
+            let (mesh, turn, metres) = (meshes[index].clone(), plant.turn(), Vec3::from(*foot) * land.unit_m);
+            let height = mesh.top * scale * land.scale;
             let crown =
-                (mesh.radius.powi(2) - 0.16 * mesh.top.powi(2)).max(0.0).sqrt().min(0.8 * mesh.radius)
-                    * scale
-                    * land.scale;
-            let mut placed = Placed {
-                turn: Vec2::from_angle(plant.turn),
-                palette: plant.kind.min(stage.species.len() - 1) * super::TINTS
-                    + (plant.turn / std::f32::consts::TAU * super::TINTS as f32) as usize % super::TINTS,
-                presence: self.presence(plant, crown),
-                ..Placed::new(mesh, foot(plant), scale)
-            };
-            placed.is_seen = camera.sees(placed.ball().0, placed.ball().1 * 1.1);
-            if is_individual {
-                self.pose(&mut placed, plant.turn, plant.place * land.unit_m, &Touches::default());
+                (mesh.radius.powi(2) - 0.16 * mesh.top.powi(2)).max(0.0).sqrt().min(0.8 * mesh.radius);
+            let presence = self.presence(*foot, crown * scale * land.scale, height.min(1.0));
+            // The furthest go down behind the horizon, or into the roof that stands for those beyond.
+            let horizon = land.forest_horizon * if plant.role == Role::Sapling { 0.7 } else { 1.0 };
+            let setting = if matches!(plant.role, Role::Hedge | Role::Skyline) {
+                0.0
             } else {
-                self.lean(&mut placed, plant.place * land.unit_m, plant.seed);
+                smoothstep(0.92, 1.0, plant.place.distance(eye) / horizon)
+            };
+            let foot = land.to_view(foot - Vec3A::Y * height * sunk.max(setting));
+            let palette = self.kind(plant) * super::TINTS + (7.0 * turn) as usize % super::TINTS;
+            let mut placed =
+                Placed { turn: Vec2::from_angle(turn), palette, presence, ..Placed::new(mesh, foot, scale) };
+            if presence * scale == 0.0 {
+                return None;
             }
-            (placed.presence > 0.0).then_some(placed)
+            placed.is_seen = camera.sees(placed.ball().0, placed.ball().1 * 1.1);
+            placed.casts_shadow = plant.role != Role::Skyline;
+            if is_individual {
+                self.pose(&mut placed, turn, metres, &Touches::default());
+            } else if plant.role != Role::Skyline {
+                let facing = (turn / TAU * FACINGS).floor();
+                let (poses, slack) = sways.entry((index, facing as u8)).or_insert_with(|| {
+                    let mut model = Placed::new(placed.mesh.clone(), foot, 1.0);
+                    let place = Vec3::new(9.0 * facing, 0.0, 7.0 * orders[index].0.seed as f32);
+                    self.pose(&mut model, (facing + 0.5) * TAU / FACINGS, place, &Touches::default());
+                    (model.poses, model.slack)
+                });
+                (placed.poses, placed.slack) = (poses.clone(), *slack * scale);
+                // No two living trees of a stand are upright alike.
+                let crook =
+                    0.06 * f32::from(orders[index].0.living.is_some()) * (plant.seed >> 8 & 255) as f32
+                        / 255.0;
+                placed.lean = Vec2::from_angle(13.0 * turn) * crook / placed.mesh.top.max(1e-9);
+                self.lean(&mut placed, metres, plant.seed, 0.4);
+            }
+            Some(placed)
         };
         let mut placed: Vec<Placed> = plants.iter().zip(slots).filter_map(place).collect();
         placed.sort_by(|a, b| camera.depth(a.foot).total_cmp(&camera.depth(b.foot)));
-        hide(&mut placed, &camera);
+        hide(&mut placed, &camera, self.quality.hidden_detail);
         for plant in &mut placed {
             plant.keep_form(FEWEST_TUFTS[2], &camera, camera.scale(camera.seen(plant.foot).z));
         }
@@ -229,10 +284,14 @@ impl Stand<'_> {
 }
 
 /// Gives less detail to the trees that those before them hide. Each crown is taken for a ball of even haze.
-fn hide(plants: &mut [Placed], camera: &CameraView) {
+fn hide(plants: &mut [Placed], camera: &CameraView, least: f32) {
     let (mut depths, cells) = (vec![0f32; COVER.element_product() as usize], COVER.as_vec2());
     for plant in plants.iter_mut().filter(|plant| plant.is_seen) {
         let (center, radius) = plant.ball();
+        // A crown that the eye is in or under is no disc in the picture.
+        if 1.0 - (camera.seen(center).z + radius) * camera.inverse_distance <= 0.0 {
+            continue;
+        }
         let scale = cells / (2.0 * camera.half * camera.px);
         let middle = camera.project(center) * scale + cells / 2.0;
         let radii = (Vec2::new(0.55, 0.8) * radius * camera.scale(camera.seen(center).z) * scale)
@@ -250,6 +309,7 @@ fn hide(plants: &mut [Placed], camera: &CameraView) {
             (seen, all) = (seen + weight / (1.0 + *depth * *depth), all + weight);
             *depth += weight * thickness;
         }
-        plant.prominence = if all > 0.5 { (0.25 + 0.75 * (seen / all).sqrt()).min(1.0) } else { 1.0 };
+        plant.prominence =
+            if all > 0.5 { (least + (1.0 - least) * (seen / all).sqrt()).min(1.0) } else { 1.0 };
     }
 }

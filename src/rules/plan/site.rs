@@ -8,6 +8,8 @@ use crate::scene::settings::Bark;
 
 /// The length of a leaf whose `leaves.size` is 1.
 pub const LEAF_CM: f32 = 10.0;
+/// The land about a living tree is measured in this, whatever the tree's own size.
+pub const LAND_CM: f64 = 2000.0;
 
 /// A species, by the keys of `[life]`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -61,6 +63,8 @@ pub struct Site {
     pub walls: Vec<Wall>,
     /// Of the first tree, each with its year.
     pub cuts: Vec<(u16, Cut)>,
+    /// In a forest: the distance to the trees about this site, and that between those.
+    pub stand: Option<[f32; 2]>,
 }
 
 impl Wall {

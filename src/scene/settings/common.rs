@@ -52,6 +52,7 @@ table! { Style {
     trunk: Color = COLOR, "'#5b3a1e'", "The depth gradient starts here";
     stops: Vec<Color> = Colors, "[]", "Passes through these, evenly spaced";
     tips: Color = COLOR, "'#3fa34d'", "And ends here";
+    moss: f64 = SHARE, "0", "With volume, moss and lichen on old bark";
     line_width: f64 = wide(0.0, 1000.0, 0.25, 0.0, 8.0), "0", "Pixels at any zoom; above 0 it replaces the thickness";
 }}
 
@@ -67,6 +68,8 @@ table! { Camera {
     lens: f64 = number(0.0, 120.0, 2.0), "30", "Degrees of view from bottom to top; 0 is orthographic";
     orbit: f64 = wide(-3600.0, 3600.0, 2.0, -60.0, 60.0), "0", "Degrees of turn a second. A loop rounds it to whole turns";
     drift: f64 = wide(-100.0, 100.0, 0.02, -0.5, 0.5), "0", "Tree sizes a second at which the camera moves over the ground, round a wide circle";
+    eye: Option<[f64; 3]> = List(3, 3), "", "The eye stands there, or on the ground if that is higher, and looks at camera.center. Height, anchor, dive, turn and tilt are then unused", [wide(-1e7, 1e7, 20.0, -3000.0, 3000.0), "x, y, z"];
+    blur: f64 = number(0.0, 3.0, 0.1), "0", "Depth of field: camera.center is sharp, and the horizon is blurred by so many hundredths of the picture's height. It takes up to eight times as long to draw";
 }}
 
 table! { Track {

@@ -14,7 +14,8 @@ table! { Light {
 table! { Sky {
     natural: bool = Switch, "false", "style.background is the sky at noon, and the sun's height turns it to dusk and night";
     physical: bool = Switch, "false", "The atmosphere gives the sky its colours, in place of style.background. Setting a background or a palette turns it off";
-    clouds: f64 = SHARE, "0", "How many there are. They drift with the wind";
+    clouds: f64 = SHARE, "0", "How many there are. They drift with the wind, and their shadows cross the land";
+    overcast: f64 = SHARE, "0", "A sheet of high cloud, which at 1 leaves no sun and no shadows";
 }}
 
 table! { Ground {
@@ -22,7 +23,10 @@ table! { Ground {
     litter: f64 = SHARE, "0", "Fallen leaves or petals";
     snow: f64 = SHARE, "0", "Snow on the ground, the limbs and the leaves";
     relief: f64 = number(0.0, 2.0, 0.1), "0", "How much the ground rolls. It needs a lens";
-    haze: f64 = number(0.0, 3.0, 0.05), "0", "Mist that gathers with distance";
+    haze: f64 = number(0.0, 3.0, 0.05), "0", "Pales all that is far off, at any height";
+    mist: f64 = number(0.0, 5.0, 0.05), "0", "Mist that lies on the land, and shows the sun's shafts. At 1, half is lost in two tree sizes";
+    mist_depth: f64 = wide(0.02, 10.0, 0.05, 0.05, 2.0), "0.3", "The height at which that has thinned to a third, over the tree's size";
+    hedges: f64 = wide(0.0, 40.0, 0.5, 0.0, 12.0), "0", "The width of hedged fields, over the tree's size, and at least 2. One hedge runs by this tree, and a forest's trees stand in the hedges";
 }}
 
 table! { Season {
@@ -36,6 +40,7 @@ table! { Forest {
     glade: f64 = wide(0.0, 20.0, 0.1, 0.0, 4.0), "0.8", "The radius that is left free about this tree, over its size";
     clearings: f64 = number(0.0, 0.8, 0.05), "0.25", "The share of the ground without trees";
     variety: f64 = SHARE, "0.5", "How much they differ in age and size";
+    undergrowth: f64 = SHARE, "0.5", "Young trees, ferns and fallen wood, where the crowns close";
     species: Vec<Species> = List(0, 7), "[]", "What grows there. With none, this tree does", [Table, "One species. A preset's name alone will do"];
 }}
 

@@ -8,6 +8,7 @@ pub mod dive;
 pub mod eye;
 pub mod fit;
 pub mod hull;
+pub mod standpoint;
 
 use std::sync::Arc;
 

@@ -6,6 +6,8 @@ use super::hands::Tool;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
     Depth(i8),
+    /// As a step in depth is, but on foot too.
+    NextYear,
     Angle(i8),
     Infinite,
     Choose(i8),
@@ -32,6 +34,7 @@ pub enum Action {
     Top,
     Dive,
     Fit,
+    Walk,
     FullScreen,
     Panel,
     Editor,
@@ -126,6 +129,7 @@ pub static BINDINGS: &[Binding] = &[
     bind(&[("Ctrl+Shift+Up", Action::Pan(0, 1)), ("Ctrl+Shift+Down", Action::Pan(0, -1))], "pan up, down"),
     bind(&[("D", Action::Dive)], "dive in at the pointer"),
     bind(&[("F", Action::Fit)], "fit the view"),
+    bind(&[("Shift+F", Action::Walk)], "walk: arrows move, a drag looks, a click goes there"),
     bind(&[("F11", Action::FullScreen)], "full screen"),
     bind(&[("P", Action::Panel)], "control panel"),
     bind(&[("E", Action::Editor)], "editor"),

@@ -20,7 +20,8 @@ use super::editing::Editing;
 use super::exports::{Exports, FPS, RecordFormat, Recording};
 use super::governor::{Governor, Load};
 use super::hands::Hands;
-use super::navigator::{Navigator, camera_edits};
+use super::hands::sight::Sight;
+use super::navigator::{Navigator, camera_edits, walker::Walker};
 use super::notices::Notices;
 use super::tuner::Tuner;
 use crate::error::{Error, Result};
@@ -184,7 +185,15 @@ impl App {
         let numbers =
             self.clock.overrides(self.scene().settings()).into_iter().chain(self.navigator.numbers());
         let numbers = numbers.map(|(key, number)| Edit::number(key, number));
-        self.navigator.view().iter().flat_map(camera_edits).chain(numbers).collect()
+        let walked = self.navigator.walker.iter().flat_map(Walker::edits);
+        self.navigator.view().iter().flat_map(camera_edits).chain(numbers).chain(walked).collect()
+    }
+
+    pub fn is_on_foot(&self) -> bool {
+        self.shot
+            .stage
+            .as_ref()
+            .is_some_and(|stage| stage.standpoint.is_some() || self.navigator.walker.is_some())
     }
 
     pub fn is_moving(&self) -> bool {
@@ -238,6 +247,8 @@ impl App {
         if is_changed && !self.shot.is_behind {
             self.update_shot(size);
         }
+        let sight = Sight::new(&self.shot, renderer);
+        self.navigator.walk_on(&self.shot, elapsed, || sight.iter().flat_map(Sight::posts).collect());
         if let Some(reason) = self.navigator.advance(&self.shot, elapsed) {
             self.notices.tell(reason.into());
         }
@@ -296,6 +307,7 @@ impl App {
         let scene = self.document.scene();
         let mut overrides = Overrides {
             view: self.navigator.view(),
+            standpoint: self.navigator.walker.as_ref().map(Walker::standpoint),
             numbers: self.clock.overrides(scene.settings()),
             ..self.hands.overrides()
         };

@@ -29,6 +29,8 @@ use crate::shot::director::Overrides;
 const KEY_DRAG: f64 = 0.04;
 const ZOOM_STEP: f64 = 0.25;
 const SCRUB_SECONDS: f64 = 0.25;
+const WALKING: &str =
+    "On foot: the arrows move, a drag looks about, and a click on the ground goes there. F goes back";
 
 impl App {
     pub fn perform(&mut self, action: Action, modifiers: ModifiersState, renderer: &mut Renderer) {
@@ -39,7 +41,23 @@ impl App {
             return self.edit(&edits);
         }
         let is_fine = modifiers.alt_key();
+        let is_on_foot = self.is_on_foot();
         match action {
+            Action::Depth(way) if is_on_foot => {
+                _ = self.navigator.step(&self.shot, DVec2::Y * f64::from(way))
+            }
+            Action::Angle(way) if is_on_foot && modifiers.shift_key() => {
+                self.navigator.step(&self.shot, DVec2::X * f64::from(way));
+            }
+            Action::Angle(way) if is_on_foot => self.navigator.orbit(&self.shot, 2.0 * self.key_drag(way, 0)),
+            Action::Walk if is_on_foot => self.perform(Action::Fit, modifiers, renderer),
+            Action::Walk => {
+                self.navigator.set_off(&self.shot);
+                self.notices.tell(
+                    if self.is_on_foot() { WALKING } else { "A flat figure has no ground to walk on" }.into(),
+                );
+            }
+            Action::NextYear => self.change_depth(depth::step(&self.shot, &scene, 1)),
             Action::Depth(direction) => self.change_depth(depth::step(&self.shot, &scene, direction)),
             Action::Angle(direction) => self.tune(&tuner::angle(
                 &scene,
@@ -86,8 +104,14 @@ impl App {
             Action::Dive => self.navigator.toggle_dive(self.pointer),
             Action::Fit => {
                 self.edit(
-                    &[key!(camera.center), key!(camera.height), key!(camera.anchor), key!(camera.dive)]
-                        .map(|key| Edit::Remove(key.into())),
+                    &[
+                        key!(camera.center),
+                        key!(camera.height),
+                        key!(camera.anchor),
+                        key!(camera.dive),
+                        key!(camera.eye),
+                    ]
+                    .map(|key| Edit::Remove(key.into())),
                 );
                 self.navigator.release(&self.shot);
             }
@@ -201,7 +225,14 @@ impl App {
             self.director.shot(&scene, self.clock.moment, self.shot.size)?;
         }
         if edits.iter().any(|edit| edit.key().starts_with(key!(camera))) {
-            self.navigator = Navigator::default();
+            // Another lens or blur leaves a walker where they stand.
+            let stays = edits.iter().all(|edit| [key!(camera.lens), key!(camera.blur)].contains(&edit.key()));
+            let mut walker = std::mem::take(&mut self.navigator).walker.filter(|_| stays);
+            walker
+                .iter_mut()
+                .filter(|_| edits[0].key() == key!(camera.lens))
+                .for_each(|walker| walker.lens_degrees = None);
+            self.navigator.walker = walker;
         } else {
             self.navigator.expect_change(&self.shot);
         }
@@ -312,6 +343,9 @@ impl App {
             self.navigator.moved.clone().filter(|_| !self.navigator.is_steadied && target != "frac")
         {
             self.edit(&camera_edits(&view));
+        }
+        if let Some(walker) = self.navigator.walker {
+            self.edit(&walker.edits());
         }
         let turn = self.navigator.take_turn();
         if !turn.is_empty() {

@@ -12,6 +12,7 @@ use egui::{Color32, Pos2, Rect, Sense, TextureId, Ui};
 use glam::{DVec2, UVec2};
 
 use super::state::app::{App, Request};
+use super::state::hands::Tool;
 use crate::export::film::has_alpha;
 use crate::render::{Renderer, WHOLE_PIXELS};
 use dialog::Answer;
@@ -111,6 +112,11 @@ impl Interface {
                 app.navigator.pan(&app.shot, by);
             }
             app.is_stale = true;
+        }
+        if let Some(position) =
+            response.interact_pointer_pos().filter(|_| response.clicked() && app.hands.tool == Tool::Pull)
+        {
+            app.navigator.go_to(&app.shot, placing.px(position));
         }
         let turned = ui.input(|input| {
             f64::from(input.smooth_scroll_delta.y) * ZOOM_PER_WHEEL_POINT + f64::from(input.zoom_delta()).ln()

@@ -56,14 +56,17 @@ impl Toolbar {
             })
             .inner
         });
-        let tools = app.scene().settings().life.as_ref().and_then(|_| {
+        let tools = app.shot.stage.as_ref().and_then(|_| {
             bar(context, "tools", (Align2::RIGHT_CENTER, area.right_center() - vec2(10.0, 40.0)), |ui| {
                 let tools = Tool::ALL.map(|tool| (tool.name(), Action::Tool(tool)));
-                tools.into_iter().chain([("+1 year", Action::Depth(1))]).fold(
+                let tools = tools.into_iter().chain([("+1 year", Action::NextYear)]);
+                tools.filter(|_| app.scene().settings().life.is_some()).chain([("Walk", Action::Walk)]).fold(
                     None,
                     |clicked, (label, action)| {
-                        let button =
-                            egui::Button::new(label).selected(action == Action::Tool(app.hands.tool));
+                        let button = egui::Button::new(label).selected(
+                            action == Action::Tool(app.hands.tool)
+                                || (action == Action::Walk && app.is_on_foot()),
+                        );
                         ui.add_sized([62.0, 30.0], button).clicked().then_some(action).or(clicked)
                     },
                 )

@@ -4,6 +4,7 @@ use glam::{Vec2, Vec3Swizzles};
 
 use super::light::{Light, Owners};
 use super::maths::{chance, scatter, turn};
+use super::stand;
 use super::tree::Tree;
 use crate::hash::{self, Purpose};
 use crate::motion::smoothstep;
@@ -82,18 +83,26 @@ impl Grove {
             states.push((living, forms));
             ends.push(leaves.len());
         }
-        let hash = hash::child(!self.site.seedlings[0].seed, year.into());
+        let (seed, gap) = (self.site.seedlings[0].seed, self.site.stand.map(|gaps| gaps[0]));
+        let own_leaves = leaves.len();
+        if let Some(gap) = gap {
+            leaves.extend(stand::leaves(&leaves[..ends[1]], gap, seed));
+            ends.push(leaves.len());
+        }
+        let hash = hash::child(!seed, year.into());
         let cell =
             (self.trees.iter().map(|tree| tree.height).fold(0.0, f32::max) / CELLS_UP).max(LEAST_CELL_CM);
         let light = Light::new(&leaves, walls, cell, turn(90.0 * chance(hash, Purpose::Roll)), scatter(hash));
         let mut owners = Owners::new(&light);
-        for (owner, range) in (1..).zip(ends.windows(2)).filter(|_| self.trees.len() > 1) {
+        for (owner, range) in (1..).zip(ends.windows(2)).filter(|_| ends.len() > 2) {
             for (place, _) in leaves[range[0]..range[1]].iter().filter(|(_, area)| *area > 0.0) {
                 owners.claim(light.block(*place), owner);
             }
         }
+        leaves.truncate(own_leaves);
         for number in 0..self.trees.len() {
-            self.trees[number].crowding = crowding(&self.trees, number);
+            let by_forest = gap.map_or(0.0, |gap| stand::crowding(self.trees[number].height, gap));
+            self.trees[number].crowding = crowding(&self.trees, number).max(by_forest);
         }
         self.alive = states.iter().map(|(living, _)| living.len()).sum();
         for (number, (tree, (living, forms))) in self.trees.iter_mut().zip(states).enumerate() {

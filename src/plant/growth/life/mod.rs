@@ -1,6 +1,6 @@
 //! Trees whose form comes from buds that compete for light, after Palubicki and others, "Self-organizing tree models
 //! for image synthesis" (2009). Saved scenes depend on every number in `buds`, `cuts`, `grove`, `light`, `maths`,
-//! `tree`, `vigour` and `year`.
+//! `stand`, `tree`, `vigour` and `year`.
 
 mod bones;
 mod buds;
@@ -11,6 +11,7 @@ mod leaves;
 mod light;
 mod maths;
 pub mod skeleton;
+mod stand;
 mod stretches;
 #[cfg(test)]
 mod tests;
@@ -31,14 +32,17 @@ use grove::{Grove, Outline};
 /// Of all the trees of a scene: the pieces of wood that are alive at once, and those that ever were.
 const MOST_ALIVE: usize = 400_000;
 const MOST_EVER: usize = 3_000_000;
-/// A forest has so many trees of a species, and they have twigs so much longer.
-pub const VARIANTS: usize = 2;
+/// A forest has so many trees of a species that have grown in a stand, or in the open. The latter are far larger, and
+/// have twigs so much longer.
+const VARIANTS: (usize, usize) = (4, 2);
 const FOREST_COARSENESS: f32 = 1.5;
+/// The grove of the young tree that stands in a forest's gaps.
+pub const SAPLING: usize = 1 + VARIANTS.0;
 
 /// A site's lives, as far as they have been asked for. The first grove is the site's own, and the others are a forest's.
 #[derive(Debug)]
 pub struct Lives {
-    groves: [RwLock<Grove>; 1 + VARIANTS],
+    groves: [RwLock<Grove>; 1 + SAPLING],
     /// For the last age that was asked for.
     tips: Mutex<(u16, Arc<[Vec3]>)>,
 }
@@ -49,22 +53,36 @@ impl Lives {
             let own =
                 Seedling { seed: hash::child(!site.seedlings[0].seed, number as u64), ..site.seedlings[0] };
             let alone = Site { seedlings: vec![own], ..Site::default() };
-            if number == 0 { Grove::new(site.clone(), 1.0) } else { Grove::new(alone, FOREST_COARSENESS) }
+            match (number, site.stand) {
+                (0, _) => Grove::new(site.clone(), 1.0),
+                (SAPLING, _) => Grove::new(alone, 1.0),
+                (_, Some([_, gap])) => Grove::new(Site { stand: Some([gap; 2]), ..alone }, 1.0),
+                (_, None) => Grove::new(alone, FOREST_COARSENESS),
+            }
         };
         Self { groves: std::array::from_fn(|number| grove(number).into()), tips: Mutex::default() }
+    }
+
+    /// A forest's trees are those of the groves from 1 to this.
+    pub fn variants(&self) -> usize {
+        if self.grove(0).site.stand.is_some() { VARIANTS.0 } else { VARIANTS.1 }
     }
 
     /// Those of a site that differs only in its cuts. They share the years before the first of those.
     pub fn pruned_as(&self, site: &Site) -> Option<Self> {
         let known = &self.grove(0).site.clone();
-        (known.seedlings == site.seedlings && known.walls == site.walls).then(|| {
-            let same = known.cuts.iter().zip(&site.cuts).take_while(|(a, b)| a == b).count();
-            let parting = known.cuts[same..].iter().chain(&site.cuts[same..]).map(|(year, _)| *year).min();
-            let mut groves: [Grove; 1 + VARIANTS] = std::array::from_fn(|number| self.grove(number).clone());
-            groves[0].rewind(parting.unwrap_or(u16::MAX));
-            groves[0].site = site.clone();
-            Self { groves: groves.map(RwLock::new), tips: Mutex::default() }
-        })
+        (known.seedlings == site.seedlings && known.walls == site.walls && known.stand == site.stand).then(
+            || {
+                let same = known.cuts.iter().zip(&site.cuts).take_while(|(a, b)| a == b).count();
+                let parting =
+                    known.cuts[same..].iter().chain(&site.cuts[same..]).map(|(year, _)| *year).min();
+                let mut groves: [Grove; 1 + SAPLING] =
+                    std::array::from_fn(|number| self.grove(number).clone());
+                groves[0].rewind(parting.unwrap_or(u16::MAX));
+                groves[0].site = site.clone();
+                Self { groves: groves.map(RwLock::new), tips: Mutex::default() }
+            },
+        )
     }
 
     pub fn grove(&self, number: usize) -> RwLockReadGuard<'_, Grove> {

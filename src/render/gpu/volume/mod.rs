@@ -6,7 +6,9 @@ mod store;
 mod texels;
 pub mod uniforms;
 
+use std::collections::HashMap;
 use std::ops::Range;
+use std::sync::Arc;
 
 use glam::{UVec2, Vec2, Vec4};
 use half::f16;
@@ -20,8 +22,9 @@ use crate::render::volume::Scenery;
 use crate::render::volume::mesh::meshlet::ITEMS;
 use crate::render::volume::select::{Batch, Kind};
 use crate::scene::settings::Bark;
+use crate::world::woodland::{MAP_CELLS, Woodland};
 use crate::world::{daylight::SKY_TABLE, noise};
-use passes::{BYTES, DEPTH, LINEAR, Pass, Passes, SURFACES};
+use passes::{BYTES, DEPTH, Effects, IN_FLOWER, LINEAR, Pass, Passes, SURFACES};
 use store::Store;
 use uniforms::Uniforms;
 
@@ -54,8 +57,10 @@ pub struct Volume {
     samplers: [wgpu::Sampler; 2],
     frame_data: Option<Target>,
     sky: Target,
-    /// The shadow map, the air, the depth, the surfaces and their colours.
-    targets: [Option<Target>; 5],
+    /// The map of a forest, and the woodland that it is of.
+    cover: (Target, Arc<Woodland>),
+    /// The shadow map, the air, the depth, the surfaces, their colours, the shafts, and the mean of many passes.
+    targets: [Option<Target>; 7],
     /// How many frames have been gathered one over another.
     gathered: u32,
 }
@@ -72,8 +77,9 @@ impl Volume {
                 ..Default::default()
             })
         };
-        let corners: Vec<u16> =
-            (0..ITEMS as u16).flat_map(|quad| [0, 1, 2, 2, 1, 3].map(|corner| 4 * quad + corner)).collect();
+        let corners: Vec<u16> = (0..ITEMS as u16 * Kind::Blades.quads() as u16)
+            .flat_map(|quad| [0, 1, 2, 2, 1, 3].map(|corner| 4 * quad + corner))
+            .collect();
         let mut quads = Buffer::new(gpu, BufferUsages::INDEX, 4);
         quads.write(gpu, &corners);
         Self {
@@ -92,6 +98,7 @@ impl Volume {
             ],
             frame_data: None,
             sky: store::texture(gpu, SKY_TABLE, LINEAR),
+            cover: (store::texture(gpu, UVec2::splat(MAP_CELLS), BYTES), Arc::default()),
             targets: Default::default(),
             gathered: 0,
         }
@@ -112,19 +119,27 @@ impl Volume {
             .iter()
             .map(|palette| (texels.len() as u32, texels.extend(palette.texels())).0)
             .collect();
-        let mut starts = Vec::new();
+        let (mut starts, mut known) = (Vec::new(), HashMap::new());
         for plant in &scenery.plants {
-            starts.push([
-                if plant.poses.is_empty() { 0 } else { texels.len() as u32 },
-                palettes[plant.palette],
-            ]);
-            texels.extend(
-                plant
-                    .poses
-                    .iter()
-                    .zip(&plant.mesh.bones)
-                    .flat_map(|(pose, bone)| texels::of_bone(pose, bone)),
+            let add = || {
+                let first = if plant.poses.is_empty() { 0 } else { texels.len() as u32 };
+                let bones = plant.poses.iter().zip(&plant.mesh.bones);
+                texels.extend(bones.flat_map(|(pose, bone)| texels::of_bone(pose, bone)));
+                first
+            };
+            starts.push([*known.entry(plant.poses.as_ptr()).or_insert_with(add), palettes[plant.palette]]);
+        }
+        let woodland = &scenery.land.woodland;
+        if scenery.land.has_forest() && !Arc::ptr_eq(&self.cover.1, woodland) {
+            store::write(
+                gpu,
+                &self.cover.0,
+                UVec2::ZERO,
+                UVec2::splat(MAP_CELLS),
+                woodland.cover.as_flattened(),
             );
+            self.store.bytes_sent += size_of_val(&woodland.cover[..]);
+            self.cover.1 = woodland.clone();
         }
         self.frame_data = Some(store::data(gpu, self.frame_data.take(), &[&texels]));
         self.store.sweep();
@@ -137,8 +152,12 @@ impl Volume {
                     scenery.plants[pick.plant as usize].batch(pick, starts[pick.plant as usize])
                 }));
                 let style = match kind {
-                    Kind::Leaves => mesh.spray.map_or(1, |spray| spray.shape as u8),
-                    Kind::Tubes | Kind::RoundTubes if view == 0 => mesh.bark as u8,
+                    Kind::Blades | Kind::Leaves => {
+                        let palette = &scenery.palettes[scenery.plants[picks[0].plant as usize].palette];
+                        mesh.spray.map_or(1, |spray| spray.shape as u8)
+                            + IN_FLOWER * u8::from(palette.is_in_flower)
+                    }
+                    _ if kind.grid().is_some() && view == 0 => mesh.bark as u8,
                     _ => 0,
                 };
                 let mesh = self.store.mesh(gpu, &self.passes.layouts[1], mesh, &self.noise);
@@ -174,12 +193,17 @@ impl Volume {
 
     /// The first slot is the sun's, the second the camera's own, and then each pass has one.
     fn send_uniforms(&mut self, scenery: &Scenery, region: Region, is_gathering: bool) -> wgpu::BindGroup {
-        let (plain, passes) = (Uniforms::new(scenery, region, 0, Vec2::ZERO), scenery.quality.passes);
+        let (plain, passes) =
+            (Uniforms::new(scenery, region, 0, Vec2::ZERO, Vec2::ZERO), scenery.quality.passes);
         let of_pass = |pass: u32| {
-            let number = if is_gathering { self.gathered * passes + pass } else { pass } % 4;
-            let jitter =
-                if passes > 1 || is_gathering { Vec2::from(JITTERS[number as usize]) } else { Vec2::ZERO };
-            Uniforms::new(scenery, region, number, jitter)
+            let number = if is_gathering { self.gathered * passes + pass } else { pass };
+            let jitter = if passes > 1 || is_gathering {
+                Vec2::from(JITTERS[number as usize % 4])
+            } else {
+                Vec2::ZERO
+            };
+            let lens = Vec2::from_angle(2.4 * number as f32) * ((pass as f32 + 0.5) / passes as f32).sqrt();
+            Uniforms::new(scenery, region, number % passes.max(4), jitter, lens)
         };
         let mut bytes = Vec::new();
         for uniforms in [plain.for_shadows(scenery), plain].into_iter().chain((0..passes).map(of_pass)) {
@@ -199,6 +223,7 @@ impl Volume {
             TextureView(&data.view),
             TextureView(&self.noise.view),
             Sampler(&self.samplers[0]),
+            TextureView(&self.cover.0.view),
         ];
         store::bind(&self.gpu, &self.passes.layouts[0], &resources)
     }
@@ -214,12 +239,12 @@ impl Volume {
         for Run { pass, mesh, batches } in runs {
             render.set_pipeline(&self.passes.get(&self.gpu, *pass, format));
             render.set_bind_group(1, mesh, &[]);
-            match *pass {
-                Pass::Plant { kind: kind @ (Kind::Tubes | Kind::RoundTubes), .. } => {
-                    render.draw(0..2 * passes::sides(kind) + 2, batches.clone());
-                }
-                Pass::Plant { kind: Kind::Faces, .. } => render.draw(0..3 * ITEMS as u32, batches.clone()),
-                _ => render.draw_indexed(0..6 * ITEMS as u32, 0, batches.clone()),
+            let Pass::Plant { kind, .. } = *pass else { continue };
+            match kind.grid() {
+                // One strip, with two more vertices to get from each row to the next.
+                Some([sides, rows]) => render.draw(0..(2 * sides + 4) * rows - 2, batches.clone()),
+                None if kind == Kind::Faces => render.draw(0..3 * ITEMS as u32, batches.clone()),
+                None => render.draw_indexed(0..6 * ITEMS as u32 * kind.quads(), 0, batches.clone()),
             }
         }
     }
@@ -245,19 +270,25 @@ impl Volume {
         let slot = |index: u32| [index * SLOT_BYTES as u32];
         let is_direct = quality.factor == 1.0 && quality.passes == 1 && memory == 0.0;
         let shadows = self.target(0, UVec2::splat(quality.shadow_side), DEPTH);
-        let (air, has_lights) =
-            (self.target(1, samples / quality.cloud_px + 4, format), scenery.shows_lights());
+        let (effects, cells) = (Effects::of(scenery), samples / quality.cloud_px + 4);
+        self.passes.effects = effects;
+        let air = self.target(1, cells, format);
+        // Its last texel is the sun's.
+        let shafts = self.target(5, if effects.has(Effects::MIST) { cells + 1 } else { UVec2::ONE }, BYTES);
+        // Eight bits would lose the small share that each of many passes adds.
+        let mean = (quality.passes > 4).then(|| self.target(6, target.size(), LINEAR));
         let (depth, surfaces) = (self.target(2, samples, DEPTH), self.target(3, samples, SURFACES));
         let colors = if is_direct { target.clone() } else { self.target(4, samples, format) };
         let pictures = |pictures| store::bind_pictures(&self.gpu, &self.passes.layouts[1], pictures);
         let data = self.frame_data.as_ref().unwrap_or(&self.noise);
         let (blank, lit) = (pictures([data, &self.sky, &self.sky]), pictures([&surfaces, &air, &air]));
         let resolved = (!is_direct).then(|| pictures([data, &colors, &colors]));
-        let shadow_map = store::bind(
-            &self.gpu,
-            &self.passes.layouts[2],
-            &[TextureView(&shadows.view), Sampler(&self.samplers[1])],
-        );
+        let [shadow_map, unshafted] = [&shafts, &self.noise].map(|third| {
+            let resources =
+                [TextureView(&shadows.view), Sampler(&self.samplers[1]), TextureView(&third.view)];
+            store::bind(&self.gpu, &self.passes.layouts[2], &resources)
+        });
+        let of_mean = mean.as_ref().map(|mean| pictures([data, mean, mean]));
         let is_twigs = |run: &&Run| matches!(run.pass, Pass::Plant { kind: Kind::Twigs, .. });
 
         let mut render =
@@ -265,11 +296,18 @@ impl Volume {
         render.set_bind_group(0, &frame, &slot(0));
         self.draw_runs(&mut render, cast.iter(), format);
         drop(render);
-        let mut render = Target::begin_timed(Some(&air), None, encoder, self.stopwatch.lap("air"));
-        render.set_bind_group(0, &frame, &slot(1));
-        render.set_bind_group(1, &blank, &[]);
-        self.fill(&mut render, Pass::Air { is_painted: land.painted.is_some(), has_lights }, format);
-        drop(render);
+        let has_shafts = effects.has(Effects::MIST | Effects::GLARE);
+        let coarse = [
+            ("shafts", &shafts, &unshafted, Pass::Shafts),
+            ("air", &air, &shadow_map, Pass::Air { is_painted: land.painted.is_some() }),
+        ];
+        for (name, target, shadows, pass) in coarse.into_iter().skip((!has_shafts).into()) {
+            let mut render = Target::begin_timed(Some(target), None, encoder, self.stopwatch.lap(name));
+            render.set_bind_group(0, &frame, &slot(1));
+            render.set_bind_group(1, &blank, &[]);
+            render.set_bind_group(2, shadows, &[]);
+            self.fill(&mut render, pass, target.texture.format());
+        }
         for pass in 0..quality.passes {
             let mut render = Target::begin_timed(
                 Some(&surfaces),
@@ -300,21 +338,43 @@ impl Volume {
             render.set_bind_group(0, &frame, &slot(2 + pass));
             render.set_bind_group(1, &lit, &[]);
             render.set_bind_group(2, &shadow_map, &[]);
-            self.fill(&mut render, Pass::Sky { has_lights }, format);
+            self.fill(&mut render, Pass::Sky, format);
             self.fill(&mut render, Pass::Light, format);
             self.draw_runs(&mut render, seen.iter().filter(is_twigs), format);
             drop(render);
 
             let Some(resolved) = &resolved else { continue };
-            let mut render = Target::begin_timed(Some(target), None, encoder, self.stopwatch.lap("resolve"));
             // What the target held counts as so many passes.
-            let before = memory / (1.0 - memory) * quality.passes as f32;
-            let share = f64::from(1.0 / (before + pass as f32 + 1.0));
-            render.set_blend_constant(wgpu::Color { r: share, g: share, b: share, a: share });
-            render.set_bind_group(0, &frame, &slot(1));
-            render.set_bind_group(1, resolved, &[]);
-            self.fill(&mut render, Pass::Resolve(quality.factor as u8), format);
+            let before = if mean.is_some() { 0.0 } else { memory / (1.0 - memory) * quality.passes as f32 };
+            let share = 1.0 / (before + pass as f32 + 1.0);
+            self.resolve(
+                [&frame, resolved],
+                quality.factor as u8,
+                mean.as_ref().unwrap_or(target),
+                share,
+                encoder,
+            );
         }
+        if let Some(mean) = &of_mean {
+            self.resolve([&frame, mean], 1, target, 1.0 - memory, encoder);
+        }
+    }
+
+    /// Blends a `share` of the mean of a picture's samples into a target. The groups are the frame's and the picture's.
+    fn resolve(
+        &mut self,
+        groups: [&wgpu::BindGroup; 2],
+        factor: u8,
+        target: &Target,
+        share: f32,
+        encoder: &mut wgpu::CommandEncoder,
+    ) {
+        let (mut render, share) =
+            (Target::begin_timed(Some(target), None, encoder, self.stopwatch.lap("resolve")), share.into());
+        render.set_blend_constant(wgpu::Color { r: share, g: share, b: share, a: share });
+        render.set_bind_group(0, groups[0], &[SLOT_BYTES as u32]);
+        render.set_bind_group(1, groups[1], &[]);
+        self.fill(&mut render, Pass::Resolve(factor), target.texture.format());
     }
 
     pub fn draw_swatch(&mut self, bark: Bark, target: &Target, encoder: &mut wgpu::CommandEncoder) {

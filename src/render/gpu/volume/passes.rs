@@ -7,6 +7,7 @@ use wgpu::{BindingType, CompareFunction, TextureFormat, TextureSampleType, Verte
 use crate::render::gpu::device::Gpu;
 use crate::render::gpu::pipelines::layout;
 use crate::render::gpu::shaders::Shader;
+use crate::render::volume::Scenery;
 use crate::render::volume::grass::Patch;
 use crate::render::volume::select::{Batch, Kind};
 use crate::scene::settings::{Bark, LeafShape};
@@ -16,6 +17,59 @@ pub const SURFACES: TextureFormat = TextureFormat::Rgba32Uint;
 pub const BYTES: TextureFormat = TextureFormat::Rgba8Unorm;
 /// For light that has not been through the film.
 pub const LINEAR: TextureFormat = TextureFormat::Rgba16Float;
+
+/// It is added to the number of a leaf's shape while some are flowers.
+pub const IN_FLOWER: u8 = 16;
+
+/// What a frame has of the things that are compiled out of a pipeline when they are not there. Twin of `EFFECTS` in
+/// `shaders/volume/common.wgsl`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Effects(u8);
+
+impl Effects {
+    pub const ALL: Self = Self(0x7f);
+    pub const MIST: u8 = 1;
+    pub const GLARE: u8 = 2;
+    const CLOUDS: u8 = 4;
+    const FOREST: u8 = 8;
+    const LITTER: u8 = 16;
+    const MOSS: u8 = 32;
+    const SNOW: u8 = 64;
+
+    pub fn of(scenery: &Scenery) -> Self {
+        let land = &scenery.land;
+        let all = [
+            (Self::MIST, land.mist.density > 0.0),
+            (Self::GLARE, scenery.shows_lights()),
+            (Self::CLOUDS, land.clouds.threshold.is_some()),
+            (Self::FOREST, land.has_forest()),
+            (Self::LITTER, land.has_forest() || land.litter[0].w > 0.0),
+            (Self::MOSS, land.moss > 0.0),
+            (Self::SNOW, scenery.shading.snow > 0.0),
+        ];
+        Self(all.iter().filter(|effect| effect.1).map(|effect| effect.0).sum())
+    }
+
+    pub fn has(self, any: u8) -> bool {
+        self.0 & any != 0
+    }
+
+    /// Those that a pass reads.
+    fn of_pass(self, pass: Pass) -> Self {
+        let read = match pass {
+            Pass::Light | Pass::Plant { kind: Kind::Twigs, is_shadow: false, .. } => {
+                Self::MIST | Self::GLARE | Self::CLOUDS | Self::FOREST | Self::SNOW
+            }
+            Pass::Plant { kind, is_shadow: false, .. } if kind.grid().is_some() => Self::MOSS | Self::SNOW,
+            Pass::Air { .. } | Pass::Shafts => Self::MIST | Self::GLARE,
+            Pass::Sky => Self::GLARE,
+            Pass::Ground => Self::FOREST | Self::LITTER | Self::SNOW,
+            Pass::Grass => Self::FOREST,
+            _ => 0,
+        };
+        Self(self.0 & read)
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Pass {
@@ -29,12 +83,11 @@ pub enum Pass {
     Grass,
     Air {
         is_painted: bool,
-        has_lights: bool,
     },
+    /// How much of the mist along each ray is in the sun, and how much of the sun the eye sees.
+    Shafts,
     Light,
-    Sky {
-        has_lights: bool,
-    },
+    Sky,
     /// By the samples along a pixel's side, or 0 for less than one.
     Resolve(u8),
     /// One kind of bark, unrolled.
@@ -45,27 +98,26 @@ pub struct Passes {
     /// Of the frame, of three pictures, and of the shadow map.
     pub layouts: [wgpu::BindGroupLayout; 3],
     modules: HashMap<Shader, wgpu::ShaderModule>,
-    made: HashMap<(Pass, TextureFormat), wgpu::RenderPipeline>,
-}
-
-pub fn sides(kind: Kind) -> u32 {
-    if kind == Kind::RoundTubes { 20 } else { 6 }
+    made: HashMap<(Pass, Effects, TextureFormat), wgpu::RenderPipeline>,
+    pub effects: Effects,
 }
 
 impl Pass {
     pub fn all() -> Vec<Self> {
-        let mut all = vec![Self::Ground, Self::Grass, Self::Light];
+        let mut all = vec![Self::Ground, Self::Grass, Self::Light, Self::Shafts, Self::Sky];
         let plant = |kind, style, is_shadow| Self::Plant { kind, style, is_shadow };
+        let shapes = || LeafShape::ALL[1..].iter().map(|shape| *shape as u8).chain([IN_FLOWER + 1]);
         for flag in [false, true] {
-            all.extend([false, true].map(|has_lights| Self::Air { is_painted: flag, has_lights }));
-            all.push(Self::Sky { has_lights: flag });
+            all.push(Self::Air { is_painted: flag });
             all.extend([Kind::Faces, Kind::Tufts, Kind::Twigs].map(|kind| plant(kind, 0, flag)));
-            all.extend(LeafShape::ALL[1..].iter().map(|shape| plant(Kind::Leaves, *shape as u8, flag)));
+            all.extend(shapes().map(|shape| plant(Kind::Leaves, shape, flag)));
         }
+        all.extend(shapes().map(|shape| plant(Kind::Blades, shape, false)));
         for bark in 0..Bark::WORDS.len() as u8 {
             all.extend([
                 plant(Kind::Tubes, bark, false),
                 plant(Kind::RoundTubes, bark, false),
+                plant(Kind::CarvedTubes, bark, false),
                 Self::Swatch(bark),
             ]);
         }
@@ -82,7 +134,10 @@ impl Pass {
         match self {
             Self::Plant { kind, is_shadow, .. } => {
                 let (shader, vertex, seen, cast) = match kind {
-                    Kind::RoundTubes | Kind::Tubes => (Shader::Tubes, "tube_vertex", "tube_fragment", None),
+                    Kind::Blades => (Shader::Blades, "blade_vertex", "blade_fragment", None),
+                    Kind::CarvedTubes | Kind::RoundTubes | Kind::Tubes => {
+                        (Shader::Tubes, "tube_vertex", "tube_fragment", None)
+                    }
                     Kind::Faces => (Shader::Faces, "face_vertex", "face_fragment", None),
                     Kind::Leaves => (Shader::Leaves, "leaf_vertex", "leaf_fragment", Some("leaf_shadow")),
                     Kind::Tufts => (Shader::Leaves, "tuft_vertex", "tuft_fragment", Some("tuft_shadow")),
@@ -96,10 +151,11 @@ impl Pass {
                 (shader, vertex, if is_shadow { cast } else { Some(seen) })
             }
             Self::Ground => (Shader::Ground, "ground_vertex", Some("ground_fragment")),
-            Self::Grass => (Shader::Ground, "grass_vertex", Some("grass_fragment")),
+            Self::Grass => (Shader::Grass, "grass_vertex", Some("grass_fragment")),
             Self::Air { .. } => (Shader::Sky, "screen_vertex", Some("air_fragment")),
             Self::Light => (Shader::Light, "screen_vertex", Some("light_fragment")),
-            Self::Sky { .. } => (Shader::Sky, "screen_vertex", Some("sky_fragment")),
+            Self::Sky => (Shader::Sky, "screen_vertex", Some("sky_fragment")),
+            Self::Shafts => (Shader::Light, "screen_vertex", Some("shafts_fragment")),
             Self::Resolve(_) => (Shader::Light, "screen_vertex", Some("resolve_fragment")),
             Self::Swatch(_) => (Shader::Tubes, "swatch_vertex", Some("swatch_fragment")),
         }
@@ -109,29 +165,34 @@ impl Pass {
     fn is_lit(self) -> bool {
         matches!(
             self,
-            Self::Light | Self::Sky { .. } | Self::Plant { kind: Kind::Twigs, is_shadow: false, .. }
+            Self::Light
+                | Self::Sky
+                | Self::Air { .. }
+                | Self::Shafts
+                | Self::Plant { kind: Kind::Twigs, is_shadow: false, .. }
         )
     }
 
-    fn constants(self, format: TextureFormat) -> Vec<(&'static str, f64)> {
+    fn grid(self) -> Option<[u32; 2]> {
+        if let Self::Plant { kind, .. } = self { kind.grid() } else { None }
+    }
+
+    fn constants(self, effects: Effects, format: TextureFormat) -> Vec<(&'static str, f64)> {
         let mut constants = match self {
-            Self::Plant { kind: Kind::Leaves, style, .. } => vec![("SHAPE", style.into())],
-            Self::Plant { kind: kind @ (Kind::Tubes | Kind::RoundTubes), style, .. } => {
-                vec![("KIND", style.into()), ("SIDES", sides(kind).into())]
+            Self::Plant { kind: Kind::Blades | Kind::Leaves, style, .. } => {
+                vec![("SHAPE", (style % IN_FLOWER).into()), ("IN_FLOWER", (style / IN_FLOWER).into())]
             }
-            Self::Sky { has_lights } => vec![("HAS_LIGHTS", has_lights.into())],
-            Self::Air { is_painted, has_lights } => {
-                vec![("IS_PAINTED", is_painted.into()), ("HAS_LIGHTS", has_lights.into())]
-            }
+            Self::Plant { style, .. } => self.grid().map_or(Vec::new(), |[sides, rows]| {
+                vec![("KIND", style.into()), ("SIDES", sides.into()), ("ROWS", rows.into())]
+            }),
+            Self::Air { is_painted } => vec![("IS_PAINTED", is_painted.into())],
             Self::Resolve(factor) => vec![("FACTOR", factor.into())],
             Self::Swatch(bark) => vec![("KIND", bark.into())],
             _ => Vec::new(),
         };
         constants.extend(matches!(self, Self::Plant { is_shadow: true, .. }).then_some(("SHADOW", 1.0)));
-        constants.extend(
-            ((self.is_lit() || matches!(self, Self::Air { .. })) && format == LINEAR)
-                .then_some(("LINEAR", 1.0)),
-        );
+        constants.extend((self.is_lit() && format == LINEAR).then_some(("LINEAR", 1.0)));
+        constants.extend((effects.0 != 0).then_some(("EFFECTS", effects.0.into())));
         constants
     }
 
@@ -139,11 +200,11 @@ impl Pass {
     fn depth(self) -> Option<(CompareFunction, bool)> {
         match self {
             Self::Light => Some((CompareFunction::Less, false)),
-            Self::Sky { .. } => Some((CompareFunction::GreaterEqual, false)),
+            Self::Sky => Some((CompareFunction::GreaterEqual, false)),
             Self::Plant { .. } | Self::Ground | Self::Grass => {
                 Some((CompareFunction::Greater, !self.is_lit()))
             }
-            Self::Air { .. } | Self::Resolve(_) | Self::Swatch(_) => None,
+            Self::Air { .. } | Self::Shafts | Self::Resolve(_) | Self::Swatch(_) => None,
         }
     }
 }
@@ -165,9 +226,9 @@ impl Passes {
         let [smooth, nearer] = [wgpu::SamplerBindingType::Filtering, wgpu::SamplerBindingType::Comparison]
             .map(BindingType::Sampler);
         let layouts = [
-            &[uniform, words, picture, smooth][..],
+            &[uniform, words, picture, smooth, picture][..],
             &[words, picture, picture],
-            &[texture(TextureSampleType::Depth), nearer],
+            &[texture(TextureSampleType::Depth), nearer, picture],
         ]
         .map(|types| {
             let entry = |(binding, ty): (u32, &BindingType)| wgpu::BindGroupLayoutEntry {
@@ -180,7 +241,7 @@ impl Passes {
             gpu.device
                 .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
         });
-        Self { layouts, modules: HashMap::new(), made: HashMap::new() }
+        Self { layouts, modules: HashMap::new(), made: HashMap::new(), effects: Effects::default() }
     }
 
     /// `format` is that of the colours that it gives, if it gives any.
@@ -188,9 +249,10 @@ impl Passes {
         let format = if pass.depth().is_some_and(|(_, writes)| writes) { SURFACES } else { format };
         let module =
             self.modules.entry(pass.program().0).or_insert_with(|| pass.program().0.module(&gpu.device));
+        let effects = self.effects.of_pass(pass);
         self.made
-            .entry((pass, format))
-            .or_insert_with(|| make(gpu, module, &self.layouts, pass, format))
+            .entry((pass, effects, format))
+            .or_insert_with(|| make(gpu, module, &self.layouts, (pass, effects), format))
             .clone()
     }
 }
@@ -199,7 +261,7 @@ fn make(
     gpu: &Gpu,
     module: &wgpu::ShaderModule,
     layouts: &[wgpu::BindGroupLayout; 3],
-    pass: Pass,
+    (pass, effects): (Pass, Effects),
     format: TextureFormat,
 ) -> wgpu::RenderPipeline {
     use VertexFormat::{Float32x2, Float32x4, Uint32, Uint32x4};
@@ -221,10 +283,10 @@ fn make(
         step_mode: wgpu::VertexStepMode::Instance,
         attributes: &attributes,
     })];
-    let ((_, vertex, fragment), constants) = (pass.program(), pass.constants(format));
+    let ((_, vertex, fragment), constants) = (pass.program(), pass.constants(effects, format));
     let compilation_options =
         wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
-    let is_tube = matches!(pass, Pass::Plant { kind: Kind::Tubes | Kind::RoundTubes, .. });
+    let is_tube = pass.grid().is_some();
     let mean = wgpu::BlendComponent {
         src_factor: wgpu::BlendFactor::Constant,
         dst_factor: wgpu::BlendFactor::OneMinusConstant,

@@ -28,7 +28,7 @@ pub fn of_bone(pose: &BonePose, bone: &Bone) -> [[u32; 4]; 3] {
     })
 }
 
-/// The ground's bone, and then each sample of the gusts with the next, for `gust_at` in `shaders/volume/ground.wgsl`.
+/// The ground's bone, and then each sample of the gusts with the next, for `gust_at` in `shaders/volume/grass.wgsl`.
 pub fn of_air(air: &Air) -> Vec<[u32; 4]> {
     let ground = BonePose { stream: air.stream(Vec3::ZERO, 0.0, 0), ..BonePose::GROUND };
     let streams: Vec<Vec3> = air.streams().collect();

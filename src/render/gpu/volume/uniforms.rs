@@ -8,6 +8,9 @@ use crate::render::volume::Scenery;
 use crate::render::volume::level::Thresholds;
 use crate::render::volume::shading::albedo;
 
+/// Shafts of light are followed so many tree sizes past what is looked at.
+const SHAFTS_REACH: f32 = 3.0;
+
 /// Twin of `Uniforms` in `shaders/volume/common.wgsl`. Sizes are in samples.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -50,8 +53,21 @@ pub struct Uniforms {
     sky_span: [f32; 4],
     /// The pass, the taps of the shadow map, the blades on a card of grass, and its least height.
     counts: [f32; 4],
-    /// The samples along a pixel's side, and how much of its year a living tree has grown.
+    /// The samples along a pixel's side, how much of its year a living tree has grown, the overcast, and the moss.
     shares: [f32; 4],
+    /// The middle of the map of a forest, the height of its crowns, and its horizon.
+    forest: [f32; 4],
+    /// Then the layers of litter, and the length from which a leaf is a blade.
+    mould: [f32; 4],
+    crowns: [f32; 4],
+    /// What comes through them, then the radius from which bark stands out.
+    canopy_light: [f32; 4],
+    /// Its density, its thinning, how far its shafts are followed, and in how many steps.
+    mist: [f32; 4],
+    /// Then the share of the sky that a forest leaves to the eye.
+    mist_light: [f32; 4],
+    /// How far this pass moves the horizon, and the relative distance of what it leaves in place.
+    lens: [f32; 4],
 }
 
 fn columns(axes: Mat3A) -> [[f32; 4]; 3] {
@@ -67,8 +83,8 @@ pub fn samples(scenery: &Scenery, region: Region) -> UVec2 {
 }
 
 impl Uniforms {
-    /// `jitter` moves the picture by a part of a sample.
-    pub fn new(scenery: &Scenery, region: Region, pass: u32, jitter: Vec2) -> Self {
+    /// `jitter` moves the picture by a part of a sample, and `lens` is the point of the unit disc that it is seen through.
+    pub fn new(scenery: &Scenery, region: Region, pass: u32, jitter: Vec2, lens: Vec2) -> Self {
         let Scenery { camera, sun, shading, land, quality, .. } = scenery;
         let (middle, corner) =
             (-camera.window[0] * camera.px + jitter, region.corner.as_vec2() * quality.factor);
@@ -95,12 +111,12 @@ impl Uniforms {
                 with(shading.foliage, shading.crowding),
             ],
             haze: [
-                with(land.haze[0], land.mist),
-                with(land.haze[1], f32::from(land.has_ground() && !land.has_hills)),
+                with(land.haze[0], land.haze_density),
+                with(land.haze[1], f32::from(land.has_ground() && !land.terrain.has_hills)),
             ],
             true_sun: with(shading.to_sun, shading.night),
             ground: with(albedo(land.color).sqrt(), land.color.w),
-            land: [land.terrain.relief as f32, land.has_hills.into(), land.lushness, land.floor],
+            land: [land.terrain.relief as f32, land.terrain.has_hills.into(), land.lushness, land.floor],
             crown: land.crown.into(),
             litter: land.litter.map(Vec4::into),
             wind: [air.toward.x, air.toward.z, air.samples_per_m(), land.unit_m],
@@ -114,7 +130,27 @@ impl Uniforms {
             cloud_grid: [corner.x % cell + cell, corner.y % cell + cell, cell, land.clear_air],
             sky_span: [span[0], span[1], land.eye_distance, height(land.horizon)],
             counts: [pass as f32, quality.shadow_taps as f32, quality.grass_blades as f32, quality.grass_px],
-            shares: [quality.factor, scenery.year_share, 0.0, 0.0],
+            shares: [quality.factor, scenery.year_share, shading.overcast, land.moss],
+            forest: [
+                land.woodland.middle.x,
+                land.woodland.middle.y,
+                land.canopy.max(1e-3),
+                land.forest_horizon,
+            ],
+            mould: with(land.mould, quality.litter_layers as f32),
+            crowns: with(land.crowns, quality.seen.blade_px),
+            canopy_light: with(shading.through_canopy(), quality.seen.relief_px),
+            mist: [
+                land.mist.density,
+                land.mist.thinning,
+                land.eye_distance + SHAFTS_REACH,
+                quality.shaft_steps as f32,
+            ],
+            mist_light: with(
+                land.mist_light(land.eye(camera), shading),
+                land.unhemmed(land.eye(camera), shading.crowding),
+            ),
+            lens: [lens.x * scenery.blur, lens.y * scenery.blur, scenery.sharp_distance, 0.0],
         }
     }
 

@@ -18,6 +18,8 @@ const TUFT_LEAVES: (f32, f32) = (10.0, 32.0);
 /// Two leaves in one place overlap by this share. Those of a spray show this share of their area.
 const OVERLAP: f32 = 0.75;
 const SPRAY_UNHIDDEN: f32 = 0.8;
+/// In leaves' lengths. Twin of that in `shaders/volume/blades.wgsl`.
+const LONGEST_STALK: f32 = 4.0;
 
 /// A leaf or a tuft. Twin of `blade` in `shaders/volume/leaves.wgsl`.
 #[repr(C)]
@@ -38,7 +40,7 @@ pub struct LeafTexels {
     pub length: u16,
     pub hang: u16,
     pub leaves: u16,
-    /// From 0 to 1. The lowest are the last to be left out.
+    /// From 0 to 1. The lowest tufts are the last to be left out. A leaf's low three bytes are its [`stalk`].
     pub lot: f32,
     pub change: ChangeTexels,
 }
@@ -88,6 +90,13 @@ impl LeafTexels {
 fn middle(skeleton: &Skeleton, cluster: &Cluster, leaf: &Leaf) -> Vec3 {
     let base = cluster.origin.as_vec3() + leaf.offset;
     base.with_y(base.y.max(skeleton.floor as f32 + leaf.length)) + leaf.axis * (leaf.length / 2.0)
+}
+
+/// The way from a leaf's base to its twig, as the bits of a number about 1.
+pub fn stalk(lengths: Vec3) -> f32 {
+    let [x, y, z, _] =
+        snorm((lengths / LONGEST_STALK).clamp_length_max(1.0).extend(0.0)).map(|part| part as u8);
+    f32::from_le_bytes([x, y, z, 0x3f])
 }
 
 fn change(skeleton: &Skeleton, cluster: usize, at: f32) -> ChangeTexels {
@@ -195,7 +204,11 @@ pub fn leaves(skeleton: &Skeleton, skylight: &Skylight) -> Vec<LeafTexels> {
                 length: short(leaf.length * cluster.weight.sqrt()),
                 hang: short(leaf.hang),
                 leaves: short(1.0),
-                lot: 1.0,
+                lot: stalk(
+                    f32::from(leaf.hang == 0.0 && cluster.twig.is_some())
+                        * (cluster.chord * leaf.at - leaf.offset)
+                        / (leaf.length + 1e-30),
+                ),
                 change: change(skeleton, number, leaf.at),
             }
             .lit(skylight)

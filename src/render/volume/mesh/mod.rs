@@ -1,6 +1,7 @@
 //! A skeleton as the GPU reads it, with its view of the sky. It is made once, and sent once.
 
 pub mod change;
+mod collar;
 pub mod faces;
 pub mod foliage;
 pub mod meshlet;
@@ -45,6 +46,8 @@ pub struct Making {
     pub window: Option<(f32, f32)>,
     pub roots: f32,
     pub gloss: f32,
+    /// It is drawn many times over, so stretches of wood that are nearly in line become one.
+    pub is_sparing: bool,
 }
 
 #[derive(Default)]
@@ -108,7 +111,7 @@ impl Mesh {
         let lit = bounds.map(|corner| corner.clamp(Vec3::splat(-reach), Vec3::splat(reach)));
         let tolerance = (lit[1] - lit[0]).max_element().min(reach / 2.0) / 900.0;
         let mut mesh = Self {
-            wood: wood::segments(skeleton, making.roots, tolerance),
+            wood: wood::segments(skeleton, making, tolerance),
             faces: faces::of(skeleton, making.gloss),
             bones: skeleton.bones.clone(),
             build: skeleton.build(),

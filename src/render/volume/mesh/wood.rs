@@ -4,7 +4,9 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{FloatExt, Quat, Vec3, Vec4};
 
+use super::Making;
 use super::change::ChangeTexels;
+use super::collar::Collar;
 use super::meshlet::{Extent, snorm, unorm};
 use crate::motion::smoothstep;
 use crate::plant::skeleton::{Piece, Skeleton};
@@ -21,6 +23,9 @@ pub const WIDEST_PX: f32 = 0.5;
 const SMOOTH_CM: (f32, f32) = (2.0, 14.0);
 /// Roots reach so many radii up the trunk.
 const ROOTS_RADII: f32 = 2.2;
+/// Segments that are joined stray from their line by no more than the first share of their radius, and are no longer
+/// than so many radii.
+const JOINED: (f32, f32) = (0.45, 30.0);
 
 /// Twin of `segment` in `shaders/volume/segment.wgsl`.
 #[repr(C)]
@@ -65,6 +70,23 @@ impl SegmentTexels {
         }
     }
 
+    /// With the one that carries it on, if the two can be one. `strayed` is how far it is from its own pieces.
+    fn joined(&self, next: &Self, strayed: &mut f32) -> Option<Self> {
+        let [base, middle, tip] = [self.ends[0], self.ends[1], next.ends[1]].map(Vec4::from);
+        let (chord, arm) = ((tip - base).truncate(), (middle - base).truncate());
+        let share = arm.length() / chord.length();
+        *strayed += arm.distance(chord * share) + 3.0 * (base.w.lerp(tip.w, share) - middle.w).abs();
+        let is_in_line = *strayed < JOINED.0 * tip.w && chord.length() < JOINED.1 * tip.w;
+        (is_in_line && self.bone == next.bone && self.tangents[0][3] == 0).then(|| {
+            let mut both = *self;
+            (both.ends[1], both.at[1], both.tangents[1], both.seams[1]) =
+                (next.ends[1], next.at[1], next.tangents[1], next.seams[1]);
+            (both.colors[1], both.lights[1], both.changes[1]) =
+                (next.colors[1], next.lights[1], next.changes[1]);
+            both
+        })
+    }
+
     /// The share of its like that is drawn, where a unit is so many of the least twig's radii.
     pub fn share(&self, scale: f32) -> f32 {
         let [base, tip] = self.ends.map(Vec4::from);
@@ -86,9 +108,11 @@ struct Ring {
 }
 
 /// Unlit. A bent limb strays from its segments by up to `tolerance`, and what is thinner than that has open ends.
-pub fn segments(skeleton: &Skeleton, roots: f32, tolerance: f32) -> Vec<SegmentTexels> {
-    let (heirs, mut segments) = (skeleton.heirs(), Vec::new());
+pub fn segments(skeleton: &Skeleton, making: Making, tolerance: f32) -> Vec<SegmentTexels> {
+    let (heirs, mut segments) = (skeleton.heirs(), Vec::<SegmentTexels>::new());
     let (mut inherited, mut rings) = (vec![None::<Ring>; skeleton.wood.len()], Vec::new());
+    // For each piece: what is left of a collar, and the segment that it carries on with how far that has strayed.
+    let mut legacies = vec![(None::<Collar>, None::<(usize, f32)>); skeleton.wood.len()];
     for (index, piece) in skeleton.wood.iter().enumerate() {
         let length = piece.curve.chord().length() as f32;
         if !(length > 0.0
@@ -102,14 +126,10 @@ pub fn segments(skeleton: &Skeleton, roots: f32, tolerance: f32) -> Vec<SegmentT
         let is_first = piece.level == 0
             && (piece.parent.is_none()
                 || (skeleton.is_living && piece.base.y < f64::from(ROOTS_RADII) * piece.radii[0]));
-        self::rings(
-            skeleton,
-            piece,
-            inherited[index],
-            if is_first { roots } else { 0.0 },
-            tolerance,
-            &mut rings,
-        );
+        let (collar, before) = legacies[index];
+        let collar = if inherited[index].is_some() { collar } else { Collar::at_fork(skeleton, index) };
+        let flares = (if is_first { making.roots } else { 0.0 }, collar);
+        self::rings(skeleton, piece, inherited[index], flares, tolerance, &mut rings);
         let count = rings.len();
         let heir = heirs[index]
             .map(|heir| (heir as usize, &skeleton.wood[heir as usize]))
@@ -131,7 +151,20 @@ pub fn segments(skeleton: &Skeleton, roots: f32, tolerance: f32) -> Vec<SegmentT
         {
             rings.splice(0..0, cap(first, -1.0).into_iter().rev());
         }
-        segments.extend(rings.windows(2).map(|pair| segment(skeleton, index, [pair[0], pair[1]])));
+        let mut last = before.filter(|_| making.is_sparing);
+        for next in rings.windows(2).map(|pair| segment(skeleton, index, [pair[0], pair[1]])) {
+            let both =
+                last.as_mut().and_then(|(at, strayed)| Some((*at, segments[*at].joined(&next, strayed)?)));
+            if let Some((at, both)) = both {
+                segments[at] = both;
+            } else {
+                last = making.is_sparing.then_some((segments.len(), 0.0));
+                segments.push(next);
+            }
+        }
+        if let Some((heir, _)) = joint {
+            legacies[heir] = (collar.and_then(|collar| collar.after(length)), last);
+        }
     }
     segments
 }
@@ -140,7 +173,7 @@ fn rings(
     skeleton: &Skeleton,
     piece: &Piece,
     first: Option<Ring>,
-    roots: f32,
+    (roots, collar): (f32, Option<Collar>),
     tolerance: f32,
     rings: &mut Vec<Ring>,
 ) {
@@ -154,7 +187,10 @@ fn rings(
     } else if is_flared {
         14.0
     } else {
-        wanted.clamp(1.0, 12.0).round()
+        wanted.clamp(1.0, 12.0).round().max(collar.map_or(1.0, |collar| collar.rings(length)))
+    };
+    let radius_at = |share: f32| {
+        piece.radius(share.into()) as f32 * collar.map_or(1.0, |collar| collar.factor(share * length))
     };
     let foot = if skeleton.is_living { piece.base.y as f32 } else { 0.0 };
     rings.clear();
@@ -166,7 +202,7 @@ fn rings(
             .as_vec3();
         let tangent = piece.curve.tangent(share.into()).normalize_or(glam::DVec3::Y).as_vec3();
         // A twig that stands for others has their width, up to what its whole subtree could hide.
-        let own = piece.radius(share.into()) as f32;
+        let own = radius_at(share);
         let radius = (own * piece.weight).min(own.max(length * piece.weight.sqrt() / 4.0));
         let before = rings.last().copied().or(first).unwrap_or(Ring {
             point,
@@ -181,9 +217,7 @@ fn rings(
             radius,
             tangent,
             seam: Quat::from_rotation_arc(before.tangent, tangent) * before.seam,
-            slope: ((piece.radius(f64::from(share) - 0.01) - piece.radius(f64::from(share) + 0.01)) as f32
-                / (0.02 * length))
-                .clamp(-0.6, 0.6),
+            slope: ((radius_at(share - 0.01) - radius_at(share + 0.01)) / (0.02 * length)).clamp(-0.6, 0.6),
             roots: (0.55 * roots).min(1.0)
                 * (1.0 - (foot + share * length) / (ROOTS_RADII * widest)).max(0.0).powi(3),
             grain: before.grain

@@ -1,7 +1,7 @@
 //! What lies where in the last picture of a figure with volume. A place is in the picture's heights from its middle,
 //! with y up.
 
-use glam::{Vec2, Vec3, Vec3A, Vec4};
+use glam::{DVec2, Vec2, Vec3, Vec3A, Vec3Swizzles, Vec4};
 
 use crate::plant::rig::Bone;
 use crate::render::Renderer;
@@ -14,6 +14,9 @@ use crate::shot::stage::Stage;
 /// Of each tree's wood, only so many of the thickest segments can be picked, and so many light up.
 const MOST_PICKED: usize = 12_000;
 const MOST_LIT: usize = 900;
+/// So many stand in a walker's way, unless their radius is under this share of a tree's size.
+const MOST_POSTS: usize = 300;
+const THINNEST_POST: f32 = 0.002;
 
 #[derive(Clone, Copy)]
 pub struct Sight<'a> {
@@ -83,6 +86,34 @@ impl<'a> Sight<'a> {
     pub fn on_ground(&self, place: Vec2) -> Option<Vec3> {
         let (start, way) = self.ray(place);
         (way.y < 0.0 && start.y > 0.0).then(|| (start - way * start.y / way.y).with_y(0.0))
+    }
+
+    /// The wood that stands at the eye's height near it, as places and radii in the scene.
+    pub fn posts(&self) -> Vec<(DVec2, f64)> {
+        let (camera, stage) = (&self.scenery.camera, self.stage);
+        let (eye, mut posts) = (camera.axes.z_axis / camera.inverse_distance.max(1e-3), Vec::new());
+        let reach = 0.5 / self.scenery.land.scale;
+        for plant in
+            self.scenery.plants.iter().filter(|plant| plant.ball().0.distance(eye) < plant.ball().1 + reach)
+        {
+            for segment in
+                plant.mesh.by_thickness.iter().take(MOST_POSTS).map(|index| &plant.mesh.wood[*index as usize])
+            {
+                let [base, tip] =
+                    segment.ends.map(|end| plant.point(segment.bone.into(), Vec4::from(end).truncate(), 0.0));
+                let radius = segment.ends[0][3] * plant.scale;
+                let nearest = base.lerp(tip, ((eye.y - base.y) / (tip.y - base.y + 1e-9)).clamp(0.0, 1.0));
+                if (nearest.y - eye.y).abs() < 0.5 * radius
+                    && radius * self.scenery.land.scale > THINNEST_POST
+                {
+                    posts.push((
+                        (stage.center + nearest.as_dvec3() * stage.height).xz(),
+                        f64::from(radius) * stage.height,
+                    ));
+                }
+            }
+        }
+        posts
     }
 
     pub fn is_near_crown(&self, place: Vec2) -> bool {

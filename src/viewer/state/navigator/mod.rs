@@ -1,6 +1,8 @@
-//! The user's own camera: panning, orbiting, zooming and diving.
+//! The user's own camera: panning, orbiting, zooming, diving and walking.
 //!
 //! Points are pixels from the middle of the picture, with y up.
+
+pub mod walker;
 
 use glam::{DVec2, DVec3, FloatExt};
 
@@ -9,6 +11,7 @@ use crate::scene::key;
 use crate::scene::param::MAX_DEPTH;
 use crate::shot::Shot;
 use crate::shot::camera::{View, aim, anchor};
+use walker::{Post, Walker, metre};
 
 /// Under this zoom factor the view rides on no branch, so the ground stays still.
 const ANCHORING_ZOOM: f64 = 4.0;
@@ -20,6 +23,8 @@ const FARTHEST: f64 = 4.0;
 /// The camera goes so far round for a drag over the picture's height.
 const ORBIT_DEGREES: f64 = 150.0;
 const EASING_SECONDS: f64 = 0.09;
+/// On foot, a drag with Shift over the picture's height, and a zoom by a factor of e, go so many strides.
+const STRIDES: (f64, f64) = (12.0, 6.0);
 
 #[derive(Default)]
 pub struct Navigator {
@@ -35,6 +40,8 @@ pub struct Navigator {
     pending: (f64, DVec2),
     /// The point that a dive is heading for.
     dive: Option<DVec2>,
+    /// Once the user has moved or looked about on foot.
+    pub walker: Option<Walker>,
 }
 
 impl Navigator {
@@ -47,6 +54,40 @@ impl Navigator {
         self.turned
             .into_iter()
             .flat_map(|[turn, tilt]| [(key!(camera.turn), turn), (key!(camera.tilt), tilt)])
+            .chain(self.walker.and_then(|walker| Some((key!(camera.lens), walker.lens_degrees?))))
+    }
+
+    /// Puts the eye at a person's height. A flat figure has no ground to stand on.
+    pub fn set_off(&mut self, shot: &Shot) {
+        *self = Self { walker: shot.stage.as_ref().map(|stage| Walker::new(shot, stage)), ..Self::default() };
+    }
+
+    /// If the user is on foot, or the scene has a `camera.eye`.
+    fn on_foot(&mut self, shot: &Shot) -> Option<&mut Walker> {
+        if self.walker.is_none() && shot.stage.as_ref()?.standpoint.is_some() {
+            self.set_off(shot);
+        }
+        self.walker.as_mut()
+    }
+
+    /// By strides to the right and ahead. Returns whether the user is on foot.
+    pub fn step(&mut self, shot: &Shot, strides: DVec2) -> bool {
+        let walker = self.on_foot(shot).zip(shot.stage.as_ref());
+        walker.map(|(walker, stage)| walker.step(strides, metre(shot, stage))).is_some()
+    }
+
+    pub fn go_to(&mut self, shot: &Shot, point: DVec2) {
+        if let Some((walker, stage)) = self.on_foot(shot).zip(shot.stage.as_ref()) {
+            walker.go_to(point / f64::from(shot.size.y), shot, stage);
+        }
+    }
+
+    pub fn walk_on(&mut self, shot: &Shot, elapsed: f64, posts: impl FnOnce() -> Vec<Post>) {
+        if let Some((walker, stage)) =
+            self.walker.as_mut().filter(|walker| walker.is_moving()).zip(shot.stage.as_ref())
+        {
+            walker.advance(elapsed, shot, stage, &posts());
+        }
     }
 
     /// Hands the turn and the tilt back to the scene.
@@ -59,6 +100,9 @@ impl Navigator {
     /// As if the figure were dragged round by `by`. A flat one is panned.
     pub fn orbit(&mut self, shot: &Shot, by: DVec2) {
         let Some(stage) = &shot.stage else { return self.pan(shot, by) };
+        if let Some(walker) = self.on_foot(shot) {
+            return walker.look(-by * stage.eye.inverse_distance / f64::from(shot.size.y));
+        }
         let camera = &shot.settings.camera;
         let [turn, tilt] = self.turned.unwrap_or([camera.turn, camera.tilt]);
         let by = by * ORBIT_DEGREES / f64::from(shot.size.y);
@@ -69,7 +113,10 @@ impl Navigator {
     }
 
     pub fn is_moving(&self) -> bool {
-        self.easing.is_some() || self.pending.0 != 0.0 || self.dive.is_some()
+        self.easing.is_some()
+            || self.pending.0 != 0.0
+            || self.dive.is_some()
+            || self.walker.is_some_and(|walker| walker.is_moving())
     }
 
     /// Keeps the view where it is, whatever the figure does.
@@ -85,7 +132,8 @@ impl Navigator {
 
     /// Goes back to the scene's own view, smoothly if that is near.
     pub fn release(&mut self, shot: &Shot) {
-        let is_near = shot.view.anchor.is_empty() && shot.log_zoom.abs() < 3.0;
+        let is_near =
+            shot.view.anchor.is_empty() && shot.log_zoom.abs() < 3.0 && shot.settings.camera.eye.is_none();
         *self = Self { easing: is_near.then(|| shot.view.clone()), ..Self::default() };
     }
 
@@ -97,6 +145,9 @@ impl Navigator {
     }
 
     pub fn pan(&mut self, shot: &Shot, by: DVec2) {
+        if self.step(shot, -by * STRIDES.0 / f64::from(shot.size.y)) {
+            return;
+        }
         (self.dive, self.is_steadied) = (None, false);
         let view = self.hold(shot);
         shift(view, shot, (-by * view.height / f64::from(shot.size.y)).extend(0.0));
@@ -113,6 +164,13 @@ impl Navigator {
 
     /// `shot` is the last one shown. Returns why a dive has come to rest, if it just has.
     pub fn advance(&mut self, shot: &Shot, elapsed: f64) -> Option<&'static str> {
+        if self.pending.0 != 0.0 && self.step(shot, DVec2::Y * self.pending.0 * STRIDES.1) {
+            self.pending.0 = 0.0;
+        }
+        if self.dive.is_some() && shot.settings.camera.eye.is_some() && shot.stage.is_some() {
+            self.dive = None;
+            return Some("There is no diving on foot. F goes back to the whole tree");
+        }
         let share = 1.0 - (-elapsed / EASING_SECONDS).exp();
         if let Some(view) = &mut self.easing {
             let gap = view.point().distance(shot.fitted.point()) + (view.height - shot.fitted.height).abs();
