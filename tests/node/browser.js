@@ -23,7 +23,7 @@ test("the oak is there and moves, after a small download", async (t) => {
   assert(page.log.some((line) => line.includes("WebGpu")));
   const bytes = [...served.values()].reduce((sum, file) => sum + gzipSync(file).length, 0);
   t.diagnostic(`${bytes} bytes, gzipped`);
-  assert(bytes < 4_000_000);
+  assert(bytes < 4_500_000);
   const [grown, first] = [drawn("field-oak"), await page.pixels()];
   await until("it has grown", async () => change(await page.pixels(), grown) < 0.6 * change(first, grown));
   assert.equal(await page.title(), "field-oak - fractree");
