@@ -102,7 +102,8 @@ def against_peers(folder: Path) -> None:
 
 def real_trees() -> None:
     def oak(*arguments: str, field: str = "median_ms", name: str = "english-oak") -> Timer:
-        return lambda: float(bench(name, "--size=1920x1080", *arguments)[field])
+        level = [] if any(argument.startswith("--detail") for argument in arguments) else ["--detail=low"]
+        return lambda: float(bench(name, "--size=1920x1080", *level, *arguments)[field])
 
     def versus(name: str, own: Timer, base: Timer, unit: str, rounds: int = ROUNDS) -> None:
         time, _, ratio = pair(own, base, rounds)
@@ -115,30 +116,26 @@ def real_trees() -> None:
     for level in ("low", "medium", "high"):
         own, peer = oak(f"--detail={level}", "--frames=5"), partial(ez_tree, Path(EZ_TREE))
         versus(f"`english-oak` at `{level}`", own, peer, "× ez-tree's Oak Large", 3)
-    versus(f"`english-oak`, {leaves():,} leaves", oak(), tree(), " R")
-    seed = max(range(16), key=lambda seed: bench("english-oak", f"--set=seed={seed}", "--frames=1")["quads"])
-    versus(f"Its heaviest of 16 seeds, {seed}", oak(f"--set=seed={seed}"), tree(), " R")
+    versus(f"`english-oak`, {leaves():,} leaves", oak("--frames=10"), tree(), " R", 3)
+    seed = max(range(16), key=lambda seed: oak(f"--set=seed={seed}", "--frames=1", field="triangles")())
+    versus(f"Its heaviest of 16 seeds, {seed}", oak(f"--set=seed={seed}", "--frames=10"), tree(), " R", 3)
     for name, size in (("english-oak", "3840x2160"), ("birch-forest", "2560x1440")):
         share = partial(measure, "processor_ms", name, f"--size={size}", "--frames=3")
         versus(f"The processor's share of `{name}` at {size}", share, tree(), " R", 3)
     for name, field in (("Growing `field-oak` to 80", "compile_ms"), ("A frame of it, grown", "median_ms")):
         versus(name, oak("--frames=3", field=field, name="field-oak"), tree(), " R", 3)
     finer = "--set=tree.min_length=17"
-    versus(f"With {leaves(finer):,} smaller leaves", oak(finer), oak(), "× the oak")
+    versus(f"With {leaves(finer):,} smaller leaves", oak(finer, "--frames=5"), oak("--frames=5"), "× the oak", 3)
     versus("From launch to its first frame", oak("--frames=1", field="first_ms"), tree(), " R")
     versus("From a changed key to its picture", oak("--frames=1", field="change_ms"), tree(), " R")
     for seconds_in in (5, 8, 12, 60, 600):
         dive = oak(f"--time={seconds_in}", "--frames=8", name="endless-oak")
         versus(f"`endless-oak` after {seconds_in} s", dive, oak("--frames=8"), "× the oak", 3)
-    small = ["--size=1280x720", "--frames=10"]
-    few, many = (frame("birch-forest", *small, f"--set=forest.count={count}") for count in (100, 10_000))
-    versus("At 1280×720: 10,000 trees", many, few, "× 100 trees")
-    versus(
-        "At 1280×720: `birch-forest`",
-        frame("birch-forest", *small),
-        frame("english-oak", *small),
-        "× the oak",
-    )
+    small = ["--size=1280x720", "--frames=6", "--detail=low"]
+    for name in ("field-oak", "beech-wood", "pine-morning", "birch-forest"):
+        versus(f"At 1280×720: `{name}`", frame(name, *small), tree(), " R", 3)
+    few, many = (frame("beech-wood", *small, f"--set=forest.count={count}") for count in (100, 10_000))
+    versus("At 1280×720: 10,000 beeches", many, few, "× 100", 3)
     dense = ["--set=tree.depth=20", "--set=tree.min_length=1.5", "--frames=3"]
     versus("The flat `oak` with 2 million shapes", oak(*dense, name="oak"), tree(), " R", 3)
     versus("The reference tree with 5° of jitter", tree("tree.angle_jitter=5"), tree(), " R")
@@ -225,8 +222,8 @@ def memory(folder: Path) -> None:
         peak = peak_megabytes("bench", name, "--size=1920x1080", "--detail=low", f"--frames={count}")
         row(f"`{name}` at `low`, {count:,} frames", f"{peak:.0f}")
     for count in (10_000, 100_000):
-        peak = peak_megabytes("bench", "birch-forest", "--frames=10", f"--set=forest.count={count}")
-        row(f"`birch-forest` of {count:,} trees, at 1280×720", f"{peak:.0f}")
+        peak = peak_megabytes("bench", "beech-wood", "--frames=3", f"--set=forest.count={count}")
+        row(f"`beech-wood` of {count:,} trees, at 1280×720", f"{peak:.0f}")
     row("A GIF of 100 frames", f"{film('--duration=4'):.0f}")
     row("A GIF of 1,000 frames", f"{film('--duration=40'):.0f}")
     poster = peak_megabytes("render", "moonlit", "--size=32768x32768", "-o", f"{folder}/poster.png")

@@ -1,4 +1,4 @@
-// The air between a surface and the eye, and the film. Twin of parts of src/render/volume/land.rs and mist.rs.
+// The air between a surface and the eye, and the film. Twin of src/render/volume/air.rs and mist.rs.
 
 // Gives linear light, with no exposure and no film curve.
 override LINEAR: bool = false;
@@ -35,9 +35,9 @@ fn clearness(height: f32, sine: f32, distances: vec4f) -> vec4f {
 // `start` is in ground space, and `cell` is the ray's place in the coarse grid. Returns the mist's own light, and the
 // share of what lies behind it that is left.
 fn mist(start: vec3f, way: vec3f, distance: f32, cell: vec2f) -> vec4f {
-    // It lies in banks and strands.
+    // It lies in banks and strands, but about the scene's own tree it is as the scene says.
     let middle = start + way * min(0.6 * distance, 2.5 + 0.1 * distance);
-    let thickness = 1.0 + 1.1 * noise(middle.xz * 0.017 + middle.y * u.mist.y * vec2f(0.05, 0.04)).x / (1.0 + 0.02 * distance);
+    let thickness = 1.0 + 1.7 * smoothstep(0.5, 2.5, length(middle.xz)) * noise(middle.xz * 0.045 + middle.y * u.mist.y * vec2f(0.09, 0.07)).x / (1.0 + 0.02 * distance);
     let left = pow(clearness(start.y, way.y, vec4f(min(STRETCHES.xyz * u.mist.z, vec3f(distance)), distance)) + 1e-9, vec4f(thickness));
     let sunlit = dot(textureSampleLevel(shafts, repeating, cell / vec2f(textureDimensions(shafts)), 0.0), vec4f(1.0, left.xyz) - left);
     // Twin of `Mist::glow`.
@@ -51,7 +51,10 @@ fn glare(way: vec3f) -> vec3f {
     let seen = textureLoad(shafts, textureDimensions(shafts) - 1u, 0).x;
     let square = 2.0 - 2.0 * dot(way, u.sun_axes[2]);
     let wide = max(1.0 - 18.0 * square, 0.0);
-    return u.sun * seen * wide * wide * (0.7 / (1.0 + 2500.0 * square) + 0.035 / (1.0 + 60.0 * square));
+    // The blades of its iris draw that out into rays.
+    let across = unit(vec3f((way * u.sun_axes).xy, 0.0)).xy;
+    let rays = 1.0 + select(1.8, 0.0, has(MIST)) * (1.0 - u.overcast) * noise(0.13 * across + 0.3).w * saturate(3000.0 * square);
+    return u.sun * seen * wide * wide * rays * (4.0 / (1.0 + 9000.0 * square) + 0.02 / (1.0 + 60.0 * square));
 }
 
 // What the target is to hold for light that leaves a point.

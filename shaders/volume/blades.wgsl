@@ -43,19 +43,21 @@ fn blade_vertex(@builtin(vertex_index) vertex: u32, batch: Batch) -> Close {
     let corner = unit_corner(vertex & 3u);
     var place = vec2f(corner.x * (f32(quad & 1u) - 0.5), (f32(quad >> 1u) + corner.y) / 4.0);
     // Its halves rise from the midrib, its point droops, and it is a little twisted.
-    let fold = close * (0.12 + 0.45 * draw.x) * f32(!leaf.is_flowers);
-    let curl = close * (0.75 * draw.y - 0.15) * select(1.0, 0.25, SHAPE == NEEDLE || SHAPE == SHOOT);
-    let twist = close * (draw.z - 0.5) * 1.1;
+    let fold = close * (0.8 * draw.x - 0.15) * f32(!leaf.is_flowers);
+    let curl = close * (1.1 * draw.y - 0.25) * select(1.0, 0.25, SHAPE == NEEDLE || SHAPE == SHOOT);
+    let twist = close * (draw.z - 0.5) * 2.0;
     let flat = (place - vec2f(0.0, 0.5)) * leaf.size;
     let lift = fold * abs(flat.x) + curl * (0.25 * leaf.size.y - flat.y * (place.y - 0.5)) + twist * flat.x * (place.y - 0.5);
-    var point = leaf.base + leaf.axes * vec3f(place * leaf.size, lift);
+    // A rule has said where its leaves are, so they mostly only look curled.
+    let freedom = select(0.15, 1.0, bitcast<f32>(load(first + 2u).y) >= 0.5);
+    var point = leaf.base + leaf.axes * vec3f(place * leaf.size, lift * freedom);
     let slopes = vec2f(fold * (2.0 * f32(quad & 1u) - 1.0) + twist * (place.y - 0.5), twist * place.x * aspect - 2.0 * curl * (place.y - 0.5));
     var normal = leaf.axes * vec3f(-slopes, 1.0);
     if quad == QUADS - 1u {
         let rest = from_signed_bytes(load(first + 2u).y).xyz * LONGEST_STALK;
-        let way = direction_in(batch, pose_of(batch, load(first).w & 0xffffu), rest) * own.length;
+        let way = direction_in(batch, pose_of(batch, load(first).w & 0xffffu), rest) * own.length - own.axis * 0.5 * (own.length - leaf.size.y) * f32(any(rest != vec3f(0.0)));
         let across = unit(cross(way, own.toward)) * (corner.x - 0.5);
-        let width = close * min(leaf.size.y, own.length) * select(0.018 + 0.012 * corner.y, 0.012, SHAPE == NEEDLE);
+        let width = close * min(leaf.size.y, own.length) * (0.011 + 0.006 * corner.y);
         point = leaf.base + leaf.axes[1] * 0.03 * leaf.size.y * (1.0 - corner.y) + way * corner.y + across * width;
         normal = own.toward + 2.0 * across;
         place = vec2f(0.0, -0.01 - corner.y);
@@ -104,10 +106,8 @@ fn blade_fragment(leaf: Close) -> @location(0) vec4u {
     let is_front = dot(leaf.normal, leaf.toward.xyz) > 0.0;
     var color = select(leaf.back.rgb, leaf.color.rgb, is_front);
     var normal = unit(leaf.normal);
-    var thin = leaf.back.a;
     if place.y < 0.0 {
-        color = mix(vec3f(0.3, 0.33, 0.13), vec3f(0.22, 0.18, 0.11), saturate(-1.6 * place.y));
-        thin -= 128.0 / 255.0;
+        color = mix(vec3f(0.3, 0.33, 0.13), vec3f(0.25, 0.22, 0.12), -place.y);
     } else if SHAPE == BLOSSOM || is_flowers {
         cut_out(place, is_flowers);
         let offset = select(place, on_flower(place), is_flowers) - vec2f(0.0, 0.5);
@@ -133,13 +133,19 @@ fn blade_fragment(leaf: Close) -> @location(0) vec4u {
         }
         let mottle = noise(place * vec2f(0.3, 0.45) + 7.0 * leaf.side.w);
         let veins = max(saturate(2.0 - across * (90.0 + 120.0 * place.y)), 0.6 * saturate(zigzag(ribs) * 14.0 - 12.6 - across));
-        color *= (1.0 + close * (0.22 * mottle.y + 0.18 * mottle.w)) * mix(vec3f(0.98), vec3f(1.4, 1.28, 1.15), veins * (0.5 + 0.5 * close));
+        color *= (1.0 + close * (0.22 * mottle.y + 0.18 * mottle.w)) * mix(vec3f(0.98), vec3f(1.28, 1.2, 1.1), veins * (0.5 + 0.5 * close));
+        // Some have been nibbled, or have browned in spots.
+        let harm = mottle.z + 0.35 * across + 0.3 * leaf.side.w - 0.52;
+        if harm * close > 0.05 {
+            discard;
+        }
+        color = mix(color, color.ggb * vec3f(0.85, 0.72, 0.9), close * smoothstep(-0.02, 0.05, harm));
         // It puffs up between its veins.
         normal += close * (cross(normal, leaf.side.xyz) * (fract(ribs) - 0.5) * 0.3 + leaf.side.xyz * (0.7 * place.x + 0.5 * mottle.x));
     }
     return vec4u(
         bitcast<u32>(leaf.place.z),
-        to_bytes(vec4f(color, thin)),
+        to_bytes(vec4f(color, leaf.back.a)),
         to_signed_bytes(vec4f(unit(select(-normal, normal, is_front)), leaf.color.a * select(0.35, 1.0, is_front))),
         select((leaf.ambient << 16u) | (leaf.ambient >> 16u), leaf.ambient, is_front),
     );

@@ -15,7 +15,7 @@ const DEEPEST = 6.0;
 // Draws depth alone, as the sun sees it.
 override SHADOW: bool = false;
 
-// Twin of `Effects` in src/render/gpu/volume/passes.rs.
+// Twin of `Effects` in src/render/gpu/volume/effects.rs.
 override EFFECTS: u32 = 0u;
 const MIST = 1u;
 const GLARE = 2u;
@@ -84,7 +84,8 @@ struct Uniforms {
     relief_px: f32,
     mist: vec4f,
     mist_light: vec4f,
-    lens: vec4f,
+    lens: vec3f,
+    grass_height: f32,
 }
 
 @group(0) @binding(0) var<uniform> u: Uniforms;

@@ -69,12 +69,12 @@ fn fallen(place: vec2f, share: f32) -> Fallen {
 
 // The slope of snow that the wind has heaped into drifts and ripples.
 fn drifts(place: vec2f, pixel: f32) -> vec2f {
-    let blown = vec2f(dot(place, u.wind.xy), 0.4 * dot(place, perp(u.wind.xy)));
+    let blown = vec2f(dot(place, u.wind.xy), 0.7 * dot(place, perp(u.wind.xy)));
     let heaps = noise(blown * 0.23).x - noise(blown * 0.23 + vec2f(0.006, 0.0)).x;
     let ripples = noise(blown * 2.1).z - noise(blown * 2.1 + vec2f(0.005, 0.0)).z;
     // It is hollowed about the trunk.
     let hollow = -place / (length(place) + 1e-9) * 0.5 * saturate(1.0 - abs(length(place) / (u.crown.w + 1e-9) - 3.0) / 2.0);
-    return u.wind.xy * (3.2 * heaps * saturate(1.5 - 3.0 * pixel) + 1.3 * ripples * saturate(1.3 - 40.0 * pixel)) + hollow;
+    return u.wind.xy * (3.2 * heaps * saturate(1.5 - 3.0 * pixel) + 0.6 * ripples * saturate(1.3 - 40.0 * pixel)) + hollow;
 }
 
 @fragment
@@ -87,6 +87,9 @@ fn ground_fragment(ground: Ground) -> @location(0) vec4u {
     // What stands on it is not foreshortened as it is.
     let fine = noise(place * 9.0) * saturate(1.2 - 260.0 * (wide + 0.04 * long));
     color *= 1.0 - 0.14 * u.land.z + (0.08 + 0.55 * u.land.z) * fine.w;
+    color *= mix(vec3f(1.0), RANK, tussock(place) * u.land.z * saturate(1.3 - 25.0 * (wide + 0.03 * long)));
+    // Where blades can be told apart, the ground is seen in their shade.
+    color *= 1.0 - (0.26 + 0.9 * fine.y) * saturate(u.grass_height / (wide * 25.0 * u.grass_least_px) - 0.2);
     // Far off, it is woods as much as fields.
     let woods = smoothstep(-0.04, 0.02, noise(place / 700.0).w) * smoothstep(35.0, 70.0, length(place)) * u.land.y;
     color = mix(color, vec3f(0.17, 0.22, 0.15), woods * (0.85 - 0.4 * u.snow));
@@ -96,16 +99,16 @@ fn ground_fragment(ground: Ground) -> @location(0) vec4u {
     let bare = woodland_floor(place) * u.land.z;
     if has(LITTER) {
         let blotches = noise(place * 2.3) * saturate(1.3 - 30.0 * (wide + 0.1 * long));
-        let mossy = smoothstep(0.1, 0.2, blotches.y + 0.4 * noise(place * 0.37).x);
-        let mould = mix(u.mould, vec3f(0.2, 0.26, 0.1), mossy) * (1.0 + 0.7 * blotches.z + 0.9 * fine.w);
+        let mossy = smoothstep(0.13, 0.26, blotches.y + 0.4 * noise(place * 0.37).x + 0.3 * fine.y);
+        let mould = mix(u.mould, vec3f(0.16, 0.2, 0.09), mossy) * (1.0 + 0.9 * blotches.z + 1.1 * fine.w) * (1.0 + 0.7 * noise(place * 0.31).z);
         let fresh = u.litter[0].w * max(min(4.0 * cover(place), 0.8), saturate(1.8 - length(place) / u.crown.x));
         let leaf = fallen(place, max(fresh, bare * (1.0 - 0.85 * mossy)));
         let is_fresh = fract(13.0 * leaf.tint) * max(fresh, bare) < fresh;
-        let old = u.mould * mix(vec3f(0.72, 0.72, 0.78), vec3f(1.4, 1.5, 1.5), leaf.tint * leaf.tint * leaf.tint);
+        let old = u.mould * mix(vec3f(0.78, 0.75, 0.72), vec3f(1.25, 1.28, 1.2), leaf.tint * leaf.tint) * (1.0 + 0.9 * blotches.z + 0.6 * fine.x);
         let own = select(old, mix(u.litter[0].rgb, u.litter[1].rgb, leaf.tint), is_fresh) * (1.12 - 0.5 * leaf.depth);
-        let near = select(own, mix(color, mould * mix(0.5, 1.0, mossy), bare), leaf.depth > 1.0);
+        let near = select(own, mix(color, mould * mix(0.95 - 0.07 * u.litter_layers, 1.0, mossy), bare), leaf.depth > 1.0);
         let far = mix(mix(color, 0.85 * mould, bare), 0.5 * (u.litter[0].rgb + u.litter[1].rgb), 0.6 * fresh);
-        let sharp = saturate(1.5 - 70.0 * (long + 2.0 * wide));
+        let sharp = saturate(1.5 - 110.0 * (long + 2.0 * wide));
         color = mix(far, near, sharp);
         slope = leaf.slope * sharp + bare * 1.5 * blotches.xw;
     }
@@ -113,9 +116,13 @@ fn ground_fragment(ground: Ground) -> @location(0) vec4u {
         slope += u.snow * (drifts(place, 0.25 * long + wide) + 0.25 * fine.xy);
     }
     if has(FOREST) {
-        let roof = saturate(8.0 * ground.normal.w);
+        let roof = saturate(25.0 * ground.normal.w);
         let crowns = noise((place + ground.point.y * vec2f(1.3, -1.1)) * 0.13);
-        color = mix(color, u.crowns * (0.75 + 1.1 * crowns.w + 0.5 * crowns.y), roof);
+        // Below the roof, it is more trunks and the gloom between them.
+        let eye = to_ground(u.axes[2] / max(u.inverse_distance, 1e-3));
+        let trunks = noise(unit(vec3f(place - eye.xz, 0.0)).xy * 2.2).w;
+        let below = (1.0 - smoothstep(0.35, 0.8, ground.normal.w + crowns.y)) * saturate(2.0 - eye.y / u.forest.z * 2.0);
+        color = mix(color, mix(u.crowns * (0.75 + 1.1 * crowns.w + 0.5 * crowns.y), mix(0.4 * u.crowns, vec3f(0.2), smoothstep(-0.05, 0.12, trunks)), below), roof);
         slope = mix(slope, 4.0 * crowns.zw, roof);
         open *= 1.0 - 0.4 * roof;
     }

@@ -33,8 +33,22 @@ fn turf(place: vec2f, pixel: f32) -> vec3f {
     return u.ground.rgb * mix(vec3f(1.0), mix(vec3f(0.84, 0.95, 0.85), vec3f(1.42, 1.17, 1.3), dry) * (1.0 + 0.3 * patches.z), u.land.z);
 }
 
-// How far a forest's crowns close over a place, from 0 to 1. Twin of `Woodland::cover`.
+// What the root of the albedo is multiplied by where grass is rank.
+const RANK = vec3f(0.7, 0.8, 0.78);
+
+// From 0 to 1 where it has grown into tussocks and weeds.
+fn tussock(place: vec2f) -> f32 {
+    let at_foot = 0.3 * saturate(2.0 - length(place) / (3.0 * u.crown.w + 1e-9));
+    return smoothstep(0.1, 0.22, noise(place * 1.1 + 0.4).w + 0.75 * noise(place * 0.11).y + at_foot);
+}
+
+// How far a forest's crowns close over a place, from 0 to 1. Twin of `Land::cover`.
 fn cover(place: vec2f) -> f32 {
+    return u.litter[1].w * grown_cover(place);
+}
+
+// The same once it has grown. Twin of `Woodland::cover`.
+fn grown_cover(place: vec2f) -> f32 {
     if !has(FOREST) {
         return 0.0;
     }
@@ -52,5 +66,5 @@ fn woodland_floor(place: vec2f) -> f32 {
 
 // Twin of `Land::roofed`.
 fn roofed(place: vec2f, eye: vec2f) -> f32 {
-    return smoothstep(0.8, 1.0, distance(place, eye) / u.forest.w) * smoothstep(0.02, 0.3, cover(place));
+    return smoothstep(0.8, 1.0, distance(place, eye) / u.forest.w) * smoothstep(0.08, 0.3, grown_cover(place));
 }

@@ -6,8 +6,12 @@ fn light_fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let point = unproject(position.xy, bitcast<f32>(own.x));
     let color = from_bytes(own.y);
     let normal = from_signed_bytes(own.z);
-    let pixel = position.xy + u.corner + 7.0 * u.pass_index;
-    let jitter = (vec2f(dither_at(pixel), dither_at(pixel.yx + 31.0))) * 440.0 * f32(u.shadow_taps > 1.0);
+    let pixel = vec2u(position.xy + u.corner);
+    // The four samples of a pixel look four ways.
+    let draw = random((pixel.x >> 1u) + 65599u * (pixel.y >> 1u));
+    let way = unit(vec3f(draw.xy - 0.5, 0.0)).xy * f32(u.shadow_taps > 1.0);
+    let quarter = (pixel.x & 1u) + 2u * (pixel.y & 1u) + u32(u.pass_index);
+    let jitter = select(way, perp(way), (quarter & 1u) == 1u) * (f32(quarter & 2u) - 1.0);
     let light = shade(point, color.rgb * color.rgb, color.a, unit(normal.xyz), normal.w, from_bytes(own.w), jitter, u.shadow_taps);
     return vec4f(through_air(light, point), 1.0);
 }

@@ -9,7 +9,7 @@ const SUN_RADIUS = 0.00465;
 @group(2) @binding(0) var shadow_map: texture_depth_2d;
 @group(2) @binding(1) var nearer: sampler_comparison;
 
-// `jitter` is a point in the unit disc, which chooses the points of the sun that are looked at.
+// `jitter` is a unit vector or 0, which turns the points of the sun that are looked at.
 fn sunlight(point: vec3f, normal: vec3f, jitter: vec2f, taps: f32, beyond: f32) -> f32 {
     let texel = in_shadow_map(point).w;
     // What shades the ground is the crown, and what shades the crown is mostly near, so that its edge is harder.
@@ -24,9 +24,10 @@ fn sunlight(point: vec3f, normal: vec3f, jitter: vec2f, taps: f32, beyond: f32) 
     var offset = jitter * blur;
     var place = vec4f(0.0);
     for (var tap = 0.0; tap < taps; tap += 1.0) {
-        place = in_shadow_map(lifted + u.sun_axes * vec3f(offset, max(dot(offset, rise), 0.0)));
+        let aside = offset * sqrt((tap + 0.5) / taps);
+        place = in_shadow_map(lifted + u.sun_axes * vec3f(aside, max(dot(aside, rise), 0.0)));
         sum += textureSampleCompareLevel(shadow_map, nearer, place.xy * vec2f(0.5, -0.5) + 0.5, max(place.z, 0.0));
-        offset = mat2x2f(-0.5, 0.866, -0.866, -0.5) * offset;
+        offset = mat2x2f(-0.737, 0.675, -0.675, -0.737) * offset;
     }
     return mix(sum / taps, beyond, smoothstep(0.9, 0.99, length(place.xy)));
 }
@@ -75,7 +76,8 @@ fn shade(point: vec3f, bare: vec3f, thin: f32, normal: vec3f, gloss: f32, baked:
 
     let to_sun = u.sun_axes[2];
     let facing = dot(normal, to_sun);
-    let beyond = mix(1.0, openness * openness * hemmed * hemmed, saturate(4.0 - 4.0 * hemmed));
+    // Past the shadow map, a leaf has the share of the sun that its depth in the crown leaves it.
+    let beyond = exp(-1.5 * leafy * max(sun_depth - 0.5, 0.0)) * mix(1.0, openness * hemmed, saturate(4.0 - 4.0 * hemmed));
     let sun = u.sun * sunlight(point, normal, jitter, taps, beyond) * between_clouds(ground.xz);
     let leaves = bounce(openness, sun_depth, scattering, sky + below);
     let near = sun * max(facing, 0.0) + leaves + (sky - leaves) * ambient.x + (below - leaves) * ambient.y;

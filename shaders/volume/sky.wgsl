@@ -13,30 +13,37 @@ fn dithered(color: vec4f, pixel: vec2f) -> vec4f {
     return vec4f(color.rgb + select(dither_at(pixel), 0.0, LINEAR) * color.a, color.a);
 }
 
-// It is positive inside the bulk of a cloud. The layer lies between the heights 0 and 1.
-fn cloud_bulk(place: vec2f, height: f32) -> f32 {
-    return noise(place).x - u.clouds.z - 0.2 * height * height;
+// The layer of clouds is this deep, in the units of the noise.
+const CLOUD_DEPTH = 0.042;
+
+// It is positive inside a cloud, at a point between the heights 0 and `CLOUD_DEPTH`. Two slanted planes of noise make
+// its billows. Twin of that in src/world/clouds.rs.
+fn cloud_bulk(point: vec3f, nearness: f32) -> f32 {
+    let height = point.y / CLOUD_DEPTH;
+    let billows = noise(vec2f(point.x + 0.9 * point.y, point.z - 0.7 * point.y) * 3.0).w + noise(vec2f(point.x - point.z, 1.6 * point.y + 0.3 * point.z) * 5.0).y;
+    return noise(point.xz).x - u.clouds.z - 0.25 * height * height + billows * nearness * (0.15 + 0.2 * height) - 0.1 * saturate(1.0 - 12.0 * height);
 }
 
 // A layer of cumulus, marched in level slices. It gives their opacity, and that times how sunlit they are.
-// Twin of `Clouds::seen` in src/world/clouds.rs.
+// Twin of `Clouds::seen`.
 fn clouds(way: vec3f, jitter: f32) -> vec2f {
     let slope = way.xz / (max(way.y, 0.0) + 0.07);
     let sun = u.sun_axes[2];
-    // Fine billows are the same all along a ray, so that they stay crisp with few slices.
-    let dome = way.xz / (max(way.y, 0.0) + 0.75) * 1.1 + 3.0 * u.clouds.xy;
-    let billow = noise(dome * 2.0).y;
-    let relief = billow - noise(dome * 2.0 + 0.006 * (sun.xz - way.xz * (dot(sun, way) + sun.y))).y;
+    // Its finest rags are the same all along a ray, so that they stay crisp with few slices.
+    let rags = 0.13 * noise(way.xz / (max(way.y, 0.0) + 0.75) * 3.3 + 9.0 * u.clouds.xy).y - 0.02;
+    // Against the sun, what is thin shines and what is thick is dark.
+    let against = smoothstep(0.6, 1.0, dot(way, sun));
+    let step = 125.0 * sqrt(sqrt(1.0 + dot(slope, slope))) / u.clouds.w;
+    // Billows that the slices would step over are left out.
+    let nearness = u.clouds.w / (u.clouds.w + 2.0 * dot(slope, slope));
     var sum = vec2f(0.0);
-    for (var slice = jitter; slice < u.clouds.w && way.y > 0.0; slice += 1.0) {
+    for (var slice = jitter; slice < u.clouds.w && way.y > 0.0 && sum.x < 0.99; slice += 1.0) {
         let height = slice / u.clouds.w;
-        let place = slope * (1.0 + 0.22 * height) * 0.11 + u.clouds.xy;
-        let lump = noise(place * 2.0 + height * vec2f(0.03, 0.02)).z;
-        let inside = cloud_bulk(place, height) + 0.2 * lump + (0.1 + 0.3 * height) * billow - 0.04 * saturate(1.0 - 8.0 * height);
-        let shading = cloud_bulk(place + sun.xz * 0.008, height + 0.3 * sun.y);
-        let lit = exp(-9.0 * max(shading + 0.05 - 0.3 * lump - 0.3 * relief, 0.0)) * (0.45 + 0.55 * height);
-        let opacity = 1.0 - exp(-max(inside, 0.0) * 75.0 / u.clouds.w);
-        sum += vec2f(1.0, lit) * opacity * (1.0 - sum.x);
+        let point = vec3f(slope * (0.11 + CLOUD_DEPTH * height) + u.clouds.xy, CLOUD_DEPTH * height).xzy;
+        let inside = cloud_bulk(point, nearness) + rags;
+        let depth = max(cloud_bulk(point + sun * 0.005, nearness) + 0.3 * rags + 0.01, 0.0);
+        let lit = ((0.65 + 2.5 * against) * exp(-38.0 * depth) + (0.35 - 0.2 * against) * exp(-9.0 * depth)) * (0.28 + 1.1 * sqrt(height));
+        sum += vec2f(1.0, lit) * (1.0 - exp(-max(inside, 0.0) * step)) * (1.0 - sum.x);
     }
     return sum * smoothstep(0.0, 0.16, way.y);
 }
@@ -60,7 +67,7 @@ fn air_fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let air = textureSampleLevel(first_picture, repeating, (place * (size - 1.0) + 0.5) / size, 0.0);
     let cloud = clouds(way, 0.5 + 255.0 * dither_at(cell));
     // Twin of `Shading::cloud`.
-    let cloud_light = (u.sun * 0.9 * cloud.y + (u.sky * 0.95 + u.sun * 0.05) * cloud.x) * (1.0 - 0.7 * u.night);
+    let cloud_light = (u.sun * 0.9 * cloud.y + (u.sky * vec3f(0.95, 1.0, 0.88) + u.sun * 0.03) * cloud.x) * (1.0 - 0.7 * u.night);
     let opacity = select(1.0, air.a, IS_PAINTED);
     let behind = select(air.rgb / u.exposure, undeveloped(air.rgb / max(air.a, 1e-6)), IS_PAINTED);
     let sheet = noise(way.xz / (max(way.y, 0.0) + 0.12) * 0.05 + u.clouds.xy);

@@ -6,7 +6,7 @@ override KIND: u32 = 0u;
 
 // Albedos.
 const LICHEN = vec3f(0.21, 0.235, 0.18);
-const MOSS_GREEN = vec3f(0.05, 0.075, 0.014);
+const MOSS_GREEN = vec3f(0.04, 0.058, 0.015);
 const DAMP_SIDE = vec3f(0.85, 0.0, -0.53);
 
 struct Tube {
@@ -19,8 +19,8 @@ struct Tube {
     @location(2) tangent: vec4f,
     // Then its thinness.
     @location(3) color: vec4f,
-    // Then how rough its bark is.
-    @location(4) ambient: vec3f,
+    // Then the age of its bark, as `bark` takes that, and its height over its foot in ground space.
+    @location(4) ambient: vec4f,
 }
 
 // How far old wood strays from a circle, as a share of its radius, and how that changes round it and along it.
@@ -42,35 +42,44 @@ fn tube_vertex(@builtin(vertex_index) vertex: u32, batch: Batch) -> Tube {
     let tangents = array(from_signed_bytes(own.grip.y), from_signed_bytes(own.grip.z));
     let tangent = mix(tangents[0], tangents[1], share);
     let seam = mix(from_signed_bytes(own.grip.w), from_signed_bytes(own.paint.x), share);
+    let age = mix(bitcast<f32>(lights[0].w), bitcast<f32>(lights[1].w), share);
+    let roughness = age - 2.0 * floor(0.5 * age + 0.25);
     var end = mix(own.base, own.tip, share);
-    if ROWS > 1u {
-        // A cubic that leaves each end along its tangent.
+    if ROWS > 1u && age >= 0.0 {
+        // A cubic that leaves each end along its tangent. Young wood keeps its kinks.
         let chord = own.tip.xyz - own.base.xyz;
         let bows = array(direction_in(batch, own.pose, tangents[0].xyz) * length(chord) - chord, direction_in(batch, own.pose, tangents[1].xyz) * length(chord) - chord);
-        end += vec4f(share * (1.0 - share) * (bows[0] * (1.0 - share) - bows[1] * share), 0.0);
+        end += vec4f((0.15 + 0.85 * roughness * roughness) * share * (1.0 - share) * (bows[0] * (1.0 - share) - bows[1] * share), 0.0);
     }
     let grain = mix(bitcast<f32>(lights[0].z) / max(own.girths.x, 0.5), bitcast<f32>(lights[1].z) / max(own.girths.y, 0.5), share);
-    let roughness = mix(bitcast<f32>(lights[0].w), bitcast<f32>(lights[1].w), share);
     let angle = (turns - 0.5) * TAU;
     let along = unit(tangent.xyz);
     let first = unit(seam.xyz - along * dot(seam.xyz, along));
     let out = first * cos(angle) + cross(along, first) * sin(angle);
     // Toward the ground a trunk spreads into roots.
-    let phases = (fract(turns * vec3f(5.0, 3.0, 2.0) + vec3f(0.1, 0.4, 0.75)) - 0.5) * TAU;
-    let roots = tangent.w * (0.45 + dot(cos(phases), vec3f(0.4, 0.22, 0.12)));
+    let phases = (fract(turns * vec3f(7.0, 4.0, 1.0) + vec3f(0.1, 0.4, 0.75)) - 0.5) * TAU;
+    let buttress = 0.55 + dot(cos(phases), vec3f(0.34, 0.3, 0.12)) * select(0.4, 1.0, ROWS > 1u);
+    let roots = tangent.w * buttress * abs(buttress);
     let px = end.w * scale_at(end.xyz);
     var lump = vec3f(0.0);
     if ROWS > 1u && KIND != NO_BARK {
-        lump = lumps(vec2f(turns, grain)) * (0.35 + 0.65 * roughness) * select(1.0, 0.6, KIND != FURROWED) * smoothstep(6.0, 10.0, px / u.thresholds.z);
+        // A young shoot is swollen at its nodes.
+        let node = 0.22 * (1.0 - roughness) * (abs(2.0 * share - 1.0) - 0.6);
+        lump = (lumps(vec2f(turns, grain)) * select(1.3, 0.8, KIND != FURROWED) + vec3f(node, 0.0, 0.0)) * smoothstep(6.0, 8.0, px / u.thresholds.z) * select(0.5, 1.0, age >= 0.0);
     }
-    let slant = tangent.w * dot(sin(phases), vec3f(2.0, 0.66, 0.24)) / (1.0 + roots) - lump.y;
+    let slant = tangent.w * abs(buttress) * dot(sin(phases), vec3f(4.7, 2.4, 0.24)) / (1.0 + roots) - lump.y;
     let normal = unit(out * sqrt(saturate(1.0 - seam.w * seam.w)) + along * (seam.w + 0.6 * roots - lump.z) + cross(along, out) * slant);
     // A polygon of this radius is as wide as the circle, on average.
     var width = 0.5 * TAU / f32(SIDES) / sin(0.5 * TAU / f32(SIDES)) * (1.0 + roots + lump.x);
     if ROWS > 8u {
-        width += bark(KIND, vec2f(turns, grain), 40.0, roughness).height * smoothstep(1.0, 1.4, px / u.relief_px);
+        width += bark(KIND, vec2f(turns, grain), 40.0, age, true).height * smoothstep(1.0, 1.4, px / u.relief_px);
     }
     var point = end.xyz + direction_in(batch, own.pose, out) * end.w * width;
+    if ROWS > 1u && age > 1.5 {
+        // Where a living tree's limb has broken off, it is splintered.
+        let splinter = noise_around(vec2f(8.0 * turns, 9.0 * seam.w), 8).x;
+        point += direction_in(batch, own.pose, along) * end.w * smoothstep(0.65, 0.85, seam.w) * 2.5 * splinter * splinter;
+    }
     if has(SNOWY) {
         point.y += smoothstep(0.3, 0.9, direction_in(batch, own.pose, out).y) * u.snow * min(0.8 * end.w, 0.003 / u.ground_scale);
     }
@@ -82,7 +91,7 @@ fn tube_vertex(@builtin(vertex_index) vertex: u32, batch: Batch) -> Tube {
         vec4f(direction_in(batch, own.pose, normal), grain),
         vec4f(direction_in(batch, own.pose, along), px),
         vec4f(mix(from_bytes(own.paint.y), from_bytes(own.paint.z), share).rgb, thinness(false, wood_sun_depth(batch, light.x, light.y))),
-        vec3f(ambient.xy, roughness),
+        vec4f(ambient.xy, age, (point.y - batch.foot.y) * u.ground_scale),
     );
 }
 
@@ -90,18 +99,21 @@ fn tube_vertex(@builtin(vertex_index) vertex: u32, batch: Batch) -> Tube {
 fn tube_fragment(tube: Tube) -> @location(0) vec4u {
     let smooth_normal = unit(tube.normal.xyz);
     let place = vec2f(tube.point.w, tube.normal.w);
-    var own = bark(KIND, place, tube.tangent.w, tube.ambient.z);
+    var own = bark(KIND, place, tube.tangent.w, tube.ambient.z, ROWS > 1u);
     var albedo = tube.color.rgb * tube.color.rgb * own.tint;
     if has(MOSS) && KIND != NO_BARK {
         let broad = noise(place * vec2f(1.0, 0.11));
-        let fine = noise(place * vec2f(5.0, 0.8)) * saturate(tube.tangent.w / 50.0 - 0.3);
-        let age = u.moss * (0.3 + 0.7 * tube.ambient.z);
-        let crust = smoothstep(0.0, 0.07, broad.y + 0.55 * fine.z + 0.2 * age - 0.2) * saturate(0.8 + 25.0 * own.height);
+        var fine = vec4f(0.0);
+        if ROWS > 1u {
+            fine = noise(place * vec2f(5.0, 0.8)) * saturate(tube.tangent.w / 40.0 - 0.3);
+        }
+        let slenderness = floor(0.5 * tube.ambient.z + 0.25);
+        let age = u.moss * (0.3 + 0.7 * (tube.ambient.z - 2.0 * slenderness)) * (1.0 - 0.12 * max(slenderness, 0.0));
+        let crust = smoothstep(0.0, 0.12, broad.y + 0.55 * fine.z + 0.2 * age - 0.2) * saturate(0.8 + 25.0 * own.height);
         albedo = mix(albedo, LICHEN * (0.9 + 1.5 * fine.w), 0.7 * crust * min(3.0 * age, 1.0));
         // It likes the foot of a trunk, the upper side of a limb, and the side that the sun never dries.
-        let above = to_ground(tube.point.xyz).y - rise(to_ground(tube.point.xyz).xz);
-        let damp = 0.3 * dot(smooth_normal, DAMP_SIDE) + 0.45 * smooth_normal.y + 0.5 / (1.0 + 900.0 * above * above);
-        let moss = smoothstep(0.0, 0.22, damp + 1.1 * broad.z + 0.6 * fine.y + 0.75 * age - 0.8) * min(3.0 * age, 1.0);
+        let damp = 0.3 * dot(smooth_normal, DAMP_SIDE) + 0.3 * smooth_normal.y + 0.3 / (1.0 + 900.0 * tube.ambient.w * tube.ambient.w);
+        let moss = smoothstep(0.0, 0.22, damp + 1.9 * broad.z + 0.7 * fine.y + 0.75 * age - 0.8) * min(3.0 * age, 1.0);
         albedo = mix(albedo, MOSS_GREEN * (1.0 + 1.6 * fine.w + broad.w) * (0.5 + 0.5 * own.tint), 0.9 * moss);
         own.slope = mix(own.slope, 3.0 * fine.xw, 0.6 * moss);
     }
@@ -117,6 +129,6 @@ fn swatch_vertex(@builtin(vertex_index) vertex: u32) -> @builtin(position) vec4f
 // Half the tint, once round a limb and 12 radii along it. Twin of `BARK` and `BARK_RADII` in src/export/model/bake.rs.
 @fragment
 fn swatch_fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    let own = bark(KIND, position.xy / vec2f(256.0, 512.0 / 12.0), 256.0 / TAU, 1.0);
+    let own = bark(KIND, position.xy / vec2f(256.0, 512.0 / 12.0), 256.0 / TAU, 1.0, true);
     return vec4f(0.5 * own.tint * inverseSqrt(1.0 + 0.3 * dot(own.slope, own.slope)), 1.0);
 }

@@ -16,7 +16,19 @@ use crate::scene::settings::{Bark, LeafShape, Leaves};
 const FERNS: u64 = 11;
 pub const BED_CM: f32 = 210.0;
 const PAIRS: u8 = 17;
-const GREENS: [Color; 2] = [Color::new(0.23, 0.38, 0.12, 1.0), Color::new(0.42, 0.55, 0.2, 1.0)];
+/// A heap has so many dead leaves within this radius.
+const DEAD_LEAVES: u64 = 640;
+pub const HEAP_CM: f32 = 85.0;
+/// The first is that of dead fronds.
+const GREENS: [Color; 5] = [
+    Color::new(0.4, 0.28, 0.15, 1.0),
+    Color::new(0.19, 0.28, 0.11, 1.0),
+    Color::new(0.22, 0.33, 0.13, 1.0),
+    Color::new(0.27, 0.37, 0.14, 1.0),
+    Color::new(0.35, 0.42, 0.17, 1.0),
+];
+const WITHERED: [Color; 3] =
+    [Color::new(0.17, 0.13, 0.1, 1.0), Color::new(0.31, 0.23, 0.16, 1.0), Color::new(0.47, 0.37, 0.26, 1.0)];
 const RUSTS: [Color; 2] = [Color::new(0.45, 0.27, 0.12, 1.0), Color::new(0.66, 0.48, 0.2, 1.0)];
 const ROTTEN: [Color; 2] = [Color::new(0.34, 0.29, 0.24, 1.0), Color::new(0.42, 0.37, 0.31, 1.0)];
 
@@ -63,14 +75,16 @@ fn add(skeleton: &mut Skeleton, parent: Option<(u32, f32)>, ends: [Vec3; 2], rad
 /// It rises from `foot`, and arches over toward +z of `facing`.
 fn frond(skeleton: &mut Skeleton, foot: Vec3, facing: Quat, length: f32, hash: u64) {
     let (own, first) = (random(hash), skeleton.leaves.len() as u32);
-    let (start, arch) = (0.15 + 0.6 * own(Purpose::Angle), 0.9 + 0.8 * own(Purpose::Bow));
+    let (start, arch) = (0.2 + 0.95 * own(Purpose::Angle), 0.7 + 1.1 * own(Purpose::Bow));
+    let tint = if start > 1.02 { 0.0 } else { 0.25 + 0.55 * own(Purpose::Tint) };
     let (mut place, step) = (foot, length / f32::from(PAIRS + 3));
     for pair in 0..PAIRS + 3 {
         let share = f32::from(pair) / f32::from(PAIRS + 3);
         let frame = facing
             * Quat::from_rotation_x(start + arch * share * share)
-            * Quat::from_rotation_y((own(Purpose::Swing) - 0.5) * share);
-        place += frame * Vec3::Y * step;
+            * Quat::from_rotation_z(0.8 * (own(Purpose::Fall) - 0.5) * share)
+            * Quat::from_rotation_y(2.0 * (own(Purpose::Swing) - 0.5) * share);
+        place = (place + frame * Vec3::Y * step).max(Vec3::new(f32::MIN, 3.0, f32::MIN));
         for side in [-1.0, 1.0].into_iter().filter(|_| pair >= 3) {
             let axis = (frame * Vec3::new(side, 0.15 + 0.5 * share * share, 0.15)).normalize();
             skeleton.leaves.push(Leaf {
@@ -80,23 +94,11 @@ fn frond(skeleton: &mut Skeleton, foot: Vec3, facing: Quat, length: f32, hash: u
                 length: length * (0.025 + 0.45 * share.sqrt() * (1.0 - share)),
                 at: share,
                 hang: 0.0,
-                paint: LeafPaint::Tint(0.7 * own(Purpose::Tint) + 0.29 * share),
+                paint: LeafPaint::Tint(tint * (1.0 + 0.24 * share)),
             });
         }
     }
-    skeleton.clusters.push(Cluster {
-        origin: foot.as_dvec3(),
-        chord: place - foot,
-        radius: length,
-        leaves: first..skeleton.leaves.len() as u32,
-        twig: None,
-        level: 0,
-        tint: 0.5,
-        weight: 1.0,
-        lot: own(Purpose::Delay),
-        grip: Grip::default(),
-        life: Life::ALWAYS,
-    });
+    skeleton.clusters.push(cluster(foot, length, first..skeleton.leaves.len() as u32, own(Purpose::Delay)));
 }
 
 pub fn ferns(seed: u64) -> Skeleton {
@@ -105,9 +107,9 @@ pub fn ferns(seed: u64) -> Skeleton {
         let own = random(hash::child(seed, fern));
         let radius = BED_CM * ((fern as f32 + own(Purpose::Bow)) / FERNS as f32).sqrt();
         let foot = Quat::from_rotation_y(2.4 * fern as f32 + own(Purpose::Angle)) * Vec3::Z * radius;
-        for number in 0..6 + (6.0 * own(Purpose::Fall)) as u64 {
+        for number in 0..3 + (8.0 * own(Purpose::Fall)) as u64 {
             let hash = hash::child(hash::child(seed, fern), number);
-            let length = (55.0 + 50.0 * own(Purpose::Length)) * (0.7 + 0.4 * random(hash)(Purpose::Length));
+            let length = (40.0 + 70.0 * own(Purpose::Length)) * (0.55 + 0.6 * random(hash)(Purpose::Length));
             frond(
                 &mut skeleton,
                 foot,
@@ -120,18 +122,76 @@ pub fn ferns(seed: u64) -> Skeleton {
     skeleton
 }
 
+/// Of a tree with leaves of this shape and width.
+pub fn dead_foliage(shape: LeafShape, width: f32) -> Option<Foliage> {
+    let leaves = Leaves {
+        shape,
+        width: width.into(),
+        color: WITHERED.into(),
+        gloss: 0.03,
+        flutter: Some(0.0),
+        ..Leaves::default()
+    };
+    Foliage::new(&leaves, WITHERED[0])
+}
+
+/// Last year's leaves, which lie curled and heaped on one another.
+pub fn heap(foliage: Option<Foliage>) -> Skeleton {
+    let mut skeleton =
+        Skeleton { is_living: true, ..Skeleton::new(Gradient::new(&WITHERED), foliage, Bark::None) };
+    let leaf = |number: u64| {
+        let own = random(hash::child(7, number));
+        let facing = Quat::from_rotation_y(TAU * own(Purpose::Roll))
+            * Quat::from_rotation_x(-0.9 * own(Purpose::Bow).powi(3))
+            * Quat::from_rotation_z(1.3 * (own(Purpose::Swing) - 0.5));
+        let place = Quat::from_rotation_y(TAU * own(Purpose::Angle))
+            * Vec3::Z
+            * HEAP_CM
+            * own(Purpose::Fall).powf(0.6);
+        Leaf {
+            offset: place.with_y(0.8 + 2.0 * own(Purpose::Delay)),
+            axis: facing * Vec3::Z,
+            normal: facing * Vec3::Y,
+            length: 5.0 + 4.5 * own(Purpose::Length),
+            at: 0.0,
+            hang: 0.0,
+            paint: LeafPaint::Tint(0.999 * own(Purpose::Tint).powf(1.4)),
+        }
+    };
+    skeleton.leaves = (0..DEAD_LEAVES).map(leaf).collect();
+    skeleton.clusters.push(cluster(Vec3::ZERO, HEAP_CM, 0..DEAD_LEAVES as u32, 0.5));
+    skeleton
+}
+
+fn cluster(origin: Vec3, radius: f32, leaves: std::ops::Range<u32>, lot: f32) -> Cluster {
+    let (origin, grip, life) = (origin.as_dvec3(), Grip::default(), Life::ALWAYS);
+    Cluster {
+        origin,
+        chord: Vec3::Y,
+        radius,
+        leaves,
+        twig: None,
+        level: 0,
+        tint: 0.5,
+        weight: 1.0,
+        lot,
+        grip,
+        life,
+    }
+}
+
 /// A crooked limb that lies along the ground, with the broken ends of what it bore.
 fn limb(skeleton: &mut Skeleton, start: Vec3, radius: f32, hash: u64) {
     const PIECES: u8 = 8;
     let (mut place, mut bearing, mut parent) =
-        (start.with_y(0.6 * radius), TAU * random(hash)(Purpose::Roll), None);
-    let step = (30.0 * radius).min(200.0 + 20.0 * radius) / f32::from(PIECES);
+        (start.with_y(0.3 * radius), TAU * random(hash)(Purpose::Roll), None);
+    let step = (55.0 * radius).min(200.0 + 20.0 * radius) / f32::from(PIECES);
     for number in 0..PIECES {
         let own = random(hash::child(hash, number.into()));
         let radii = [number, number + 1].map(|end| radius * (1.0 - 0.5 * f32::from(end) / f32::from(PIECES)));
-        bearing += (own(Purpose::Angle) - 0.5) * 3.0 / (4.0 + radius);
+        bearing += (own(Purpose::Angle) - 0.5) * 9.0 / (6.0 + radius);
         let way = Quat::from_rotation_y(bearing) * Vec3::Z;
-        let end = (place + way * step).with_y(0.6 * radii[1] + 0.12 * step * own(Purpose::Bow));
+        let end = (place + way * step).with_y(0.2 * step * own(Purpose::Bow));
         let index = add(skeleton, parent, [place, end], radii);
         if own(Purpose::Presence) < 0.5 {
             let aside = Quat::from_axis_angle(way, 3.0 * own(Purpose::Swing) - 1.5) * Vec3::Y + 0.8 * way;
@@ -150,10 +210,10 @@ fn limb(skeleton: &mut Skeleton, start: Vec3, radius: f32, hash: u64) {
 /// Sticks, and with `has_log` a fallen stem among them.
 pub fn fallen_wood(seed: u64, has_log: bool, bark: Bark) -> Skeleton {
     let mut skeleton = Skeleton { is_stepped: true, ..Skeleton::new(Gradient::new(&ROTTEN), None, bark) };
-    for number in 0..12 {
+    for number in 0..20 {
         let (hash, own) = (hash::child(seed, number), random(hash::child(!seed, number)));
         let start = (Vec3::new(own(Purpose::Angle), 0.5, own(Purpose::Bow)) - 0.5) * 2.0 * BED_CM;
-        let radius = if has_log && number == 0 { 17.0 } else { 0.9 + 3.5 * own(Purpose::Length).powi(4) };
+        let radius = if has_log && number == 0 { 17.0 } else { 0.6 + 3.0 * own(Purpose::Length).powi(5) };
         limb(&mut skeleton, start, radius, hash);
     }
     skeleton

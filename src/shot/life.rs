@@ -15,7 +15,7 @@ use crate::plant::growth::life::{Lives, SAPLING};
 use crate::platform::Instant;
 
 /// The young trees in a forest's gaps have these ages.
-pub const SAPLING_AGES: [f64; 2] = [9.0, 15.0];
+pub const SAPLING_AGES: [f64; 3] = [8.0, 14.0, 23.0];
 /// Room for its leaves: about a seedling, and from a tree of this height on.
 const MARGIN_CM: (f32, f32) = (11.0, 48.0);
 /// Room for a gale, as shares of its height: beside its top, and above that.
@@ -63,7 +63,7 @@ pub fn grow_forest(
         let wanted = if kind == 0 { own_age } else { living.age };
         ages[kind] = wanted;
         if kind > 0 || has_own_kind {
-            lives.reach(SAPLING, SAPLING_AGES[1], None)?;
+            lives.reach(SAPLING, SAPLING_AGES[2], None)?;
             let reach = |variant| lives.reach(variant, wanted, deadline);
             let reached: Result<Vec<f64>> = (1..=lives.variants()).into_par_iter().map(reach).collect();
             ages[kind] = reached?.into_iter().fold(wanted, f64::min);

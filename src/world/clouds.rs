@@ -17,6 +17,18 @@ pub struct Clouds {
     pub threshold: Option<f32>,
 }
 
+/// Of the layer, in the units of the noise.
+const DEPTH: f32 = 0.042;
+
+/// Twin of `cloud_bulk` in `shaders/volume/sky.wgsl`, without the threshold.
+fn bulk(point: Vec3A, nearness: f32) -> f32 {
+    let height = point.y / DEPTH;
+    let billows = noise::at(Vec2::new(point.x + 0.9 * point.y, point.z - 0.7 * point.y) * 3.0).w
+        + noise::at(Vec2::new(point.x - point.z, 1.6 * point.y + 0.3 * point.z) * 5.0).y;
+    noise::at(point.xz()).x - 0.25 * height * height + billows * nearness * (0.15 + 0.2 * height)
+        - 0.1 * (1.0 - 12.0 * height).clamp(0.0, 1.0)
+}
+
 impl Clouds {
     pub fn new(settings: &Settings, moment: Moment) -> Self {
         // In a loop they go to and fro.
@@ -49,21 +61,23 @@ impl Clouds {
     pub fn seen(&self, way: Vec3A, sun: Vec3A, slices: u32) -> Vec2 {
         let Some(threshold) = self.threshold.filter(|_| way.y > 0.0) else { return Vec2::ZERO };
         let (slope, mut sum) = (way.xz() / (way.y + 0.07), Vec2::ZERO);
-        let bulk = |place: Vec2, height: f32| noise::at(place).x - threshold - 0.2 * height * height;
-        let dome = way.xz() / (way.y + 0.75) * 2.2 + 6.0 * self.offset;
-        let billow = noise::at(dome).y;
-        let relief = billow - noise::at(dome + 0.006 * (sun.xz() - way.xz() * (sun.dot(way) + sun.y))).y;
+        let rags = 0.13 * noise::at(way.xz() / (way.y + 0.75) * 3.3 + 9.0 * self.offset).y - 0.02;
+        let (against, step) = (
+            smoothstep(0.6, 1.0, way.dot(sun)),
+            125.0 * (1.0 + slope.length_squared()).powf(0.25) / slices as f32,
+        );
+        let nearness = slices as f32 / (slices as f32 + 2.0 * slope.length_squared());
         for slice in 0..slices {
             let height = (slice as f32 + 0.5) / slices as f32;
-            let place = slope * (1.0 + 0.22 * height) * 0.11 + self.offset;
-            let lump = noise::at(place * 2.0 + height * Vec2::new(0.03, 0.02)).z;
-            let inside = bulk(place, height) + 0.2 * lump + (0.1 + 0.3 * height) * billow
-                - 0.04 * (1.0 - 8.0 * height).max(0.0);
+            let point = Vec3A::from((slope * (0.11 + DEPTH * height) + self.offset, DEPTH * height)).xzy();
+            let inside = bulk(point, nearness) - threshold + rags;
             if inside > 0.0 {
-                let shading =
-                    bulk(place + sun.xz() * 0.008, height + 0.3 * sun.y) + 0.05 - 0.3 * (lump + relief);
-                let lit = (-9.0 * shading.max(0.0)).exp() * (0.45 + 0.55 * height);
-                sum += Vec2::new(1.0, lit) * (1.0 - (-inside * 75.0 / slices as f32).exp()) * (1.0 - sum.x);
+                let depth = (bulk(point + sun * 0.005, nearness) - threshold + 0.3 * rags + 0.01).max(0.0);
+                let lit = (0.65 + 2.5 * against) * (-38.0 * depth).exp()
+                    + (0.35 - 0.2 * against) * (-9.0 * depth).exp();
+                sum += Vec2::new(1.0, lit * (0.28 + 1.1 * height.sqrt()))
+                    * (1.0 - (-inside * step).exp())
+                    * (1.0 - sum.x);
             }
         }
         sum * smoothstep(0.0, 0.16, way.y)

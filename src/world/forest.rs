@@ -119,7 +119,7 @@ pub fn plants(
         // They come up in drifts, most of all where there is light, and close the forest's edge.
         let is_edge = forest.count - count < (8.0 * (count as f32).sqrt()) as u32 && count > 60;
         let chance = saplings
-            * if is_gap || is_edge { 2.0 } else { 1.2 * patchiness(place / (2.5 * spacing), !seed).powi(2) };
+            * if is_gap || is_edge { 2.0 } else { 1.2 * patchiness(place / (2.5 * spacing), !seed).powi(3) };
         for seed in (0..2).map(|number| hash::child(!hash, number)) {
             let random = |purpose| hash::unit(seed, purpose) as f32;
             plants.extend((random(Purpose::Presence) < chance).then(|| Plant {

@@ -9,7 +9,7 @@ use crate::hash::{self, Purpose};
 
 /// In tree sizes: hedges go so far from the scene's own tree, and their bushes stand so far apart.
 const HEDGES_REACH: f32 = 20.0;
-const BUSH_GAP: f32 = 0.1;
+const BUSH_GAP: f32 = 0.07;
 /// The way in which the nearest hedge runs.
 const BEARING: Vec2 = Vec2::new(0.85, -0.527);
 
@@ -47,11 +47,19 @@ impl Fields {
                 + (Vec2::new(random(Purpose::Angle), random(Purpose::Bow)) - 0.5) * 0.05;
             // Far off, every other bush is left out and the rest are larger. Here and there is a gate.
             let is_far = place.length() > 0.4 * HEDGES_REACH;
-            let stretch = hash::unit(hash::child(!row, step.div_euclid(3) as u64), Purpose::Presence) as f32;
-            let size = (0.14 + 0.05 * stretch + 0.14 * random(Purpose::Length).powi(8))
-                * if is_far { 1.45 } else { 1.0 };
-            ((0.08..HEDGES_REACH).contains(&place.length()) && stretch > 0.03 && (!is_far || step % 2 == 0))
-                .then_some(Plant { place, role: Role::Hedge, age: 1.0, kind: 0, seed: own, size, sunk: 0.3 })
+            let stretch = hash::unit(hash::child(!row, step.div_euclid(4) as u64), Purpose::Presence) as f32;
+            let size = (0.15 + 0.05 * stretch + 0.16 * random(Purpose::Length).powi(12))
+                * if is_far { 1.35 } else { 1.0 };
+            ((0.08..HEDGES_REACH).contains(&place.length()) && stretch > 0.012 && (!is_far || step % 2 == 0))
+                .then_some(Plant {
+                    place,
+                    role: Role::Hedge,
+                    age: 1.0,
+                    kind: 0,
+                    seed: own,
+                    size,
+                    sunk: 0.33 + 0.12 * random(Purpose::Fall),
+                })
         })
     }
 }

@@ -41,7 +41,8 @@ impl Plot {
     /// `center` is what is looked at, in scene units.
     pub fn new(settings: &Settings, seed: u64, terrain: Terrain, center: DVec2) -> Self {
         let (style, forest) = (&settings.style, &settings.forest);
-        let has_land = style.ground.w > 0.0 && style.pot.w == 0.0;
+        let has_land =
+            style.ground.w > 0.0 && style.pot.w == 0.0 && style.background.iter().any(|color| color.w > 0.0);
         let hedges = settings.ground.hedges as f32;
         let middle =
             (center / terrain.unit / STEP).round().clamp(DVec2::splat(-1e3), DVec2::splat(1e3)) * STEP;
@@ -60,7 +61,7 @@ impl Woodland {
         let Plot { forest, seed, fields, middle, .. } = plot;
         let reach = (MOST_ROWS * forest.spacing as f32).max(MAP_REACH) + 2.0 * STEP as f32;
         let (mut plants, radius) = forest::plants(forest, *seed, *fields, *middle, reach);
-        let cover = if forest.count > 0 { cover(&plants, *middle) } else { Vec::new() };
+        let cover = if forest.count > 0 && fields.is_none() { cover(&plants, *middle) } else { Vec::new() };
         plants.extend(fields.iter().flat_map(|fields| fields.bushes(*seed)));
         let is_outside = |plant: &Plant| plant.place.length() > radius && radius < MAP_REACH;
         plants.extend(hedges::skyline(*seed).filter(|plant| plot.has_skyline && is_outside(plant)));

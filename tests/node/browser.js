@@ -217,7 +217,7 @@ test("a finger pulls a limb, prunes, plants, and builds and drags a wall", async
   const tap = (x, y) => page.touch(() => [[x, y]], 0);
   const take = async (tool) => {
     await tap(20, 150);
-    await tap(595, 134 + 33 * ["pull", "prune", "plant", "wall"].indexOf(tool));
+    await tap(595, 118 + 33 * ["pull", "prune", "plant", "wall", "year", "walk"].indexOf(tool));
   };
   const undo = async () => {
     await page.keyboard.press("Control+z");
@@ -248,6 +248,11 @@ test("a finger pulls a limb, prunes, plants, and builds and drags a wall", async
   await sleep(2000);
   await page.touch((step) => [[120 - 6 * step, 300]]);
   await until("it has moved", () => corner() < built - 10);
+  await take("pull");
+  await take("walk");
+  await has(/eye = \[0, 170, /);
+  await tap(150, 330);
+  await has(/eye = \[-\d+/);
 });
 
 test("it rests with reduced motion, and in a hidden tab", async (t) => {

@@ -34,6 +34,7 @@ mod screen;
 mod stills;
 mod support;
 mod volume;
+mod walk;
 mod wind;
 #[cfg(target_os = "linux")]
 mod window;

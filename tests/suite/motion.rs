@@ -118,6 +118,8 @@ fn the_fitted_view_never_clips_a_preset() {
     for name in preset_names()
         .iter()
         .filter(|name| !["dive", "endless-oak", "savanna", "autumn-wood", "a-year"].contains(&name.as_str()))
+        // A camera on foot fits nothing.
+        .filter(|name| !preset(name, "").to_toml().contains("\neye = "))
     {
         // Falling leaves and petals may blow out of the picture. At this time of year the blossom is full and holds.
         let season = if name == "wild-cherry" { "season.time=0.29" } else { "season.falling=0" };

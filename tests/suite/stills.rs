@@ -24,6 +24,22 @@ fn a_transparent_png_has_no_dark_fringe() {
 }
 
 #[test]
+fn mist_and_glare_have_no_seam_between_tiles() {
+    let folder = Folder::new();
+    let view = "bonsai --set style.pot=none --set sky.natural=true --set ground.mist=1 --set light.azimuth=180 --set light.elevation=9 \
+        --set camera.turn=0 --set camera.tilt=0 --detail low";
+    folder.run(&format!("render {view} --size 32768x60 -o wide.png"));
+    let wide = folder.decode("wide.png");
+    let step = |x: usize| {
+        let column = |x: usize| {
+            wide.chunks(4 * 32_768).flat_map(|row| &row[4 * x..][..4]).copied().collect::<Vec<_>>()
+        };
+        change(&column(x), &column(x + 1))
+    };
+    assert!(step(16_383) <= 1.2 * (16_370..16_396).filter(|x| *x != 16_383).map(step).fold(0.0, f64::max));
+}
+
+#[test]
 fn a_poster_has_no_seams_and_its_print_size() {
     let folder = Folder::new();
     for (preset, height, center, tolerance) in [

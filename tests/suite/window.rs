@@ -259,3 +259,32 @@ fn escape_cancels_an_export_and_leaves_no_file() {
     assert!(drafts(&viewer) == 0 && !viewer.folder.names("").iter().any(|name| name.starts_with("tree-")));
     viewer.quit();
 }
+
+#[test]
+fn a_walk_by_keys_and_a_click_keeps_a_persons_height_and_is_saved() {
+    let folder = Folder::new();
+    folder.write("wood.toml", "[life]\nage = 14\n[leaves]\nshape = 'leaf'\n[style]\nground = '#683'\n");
+    let mut viewer = Viewer::start_in(folder, "", "wood.toml --size 800x600 --detail low");
+    let eye = |viewer: &Viewer, steps: &[&str]| {
+        viewer.input_at_rest(steps);
+        let text = viewer.save("wood.toml");
+        let list = text.split_once("eye = [").unwrap().1.split_once(']').unwrap().0;
+        glam::DVec3::from_slice(
+            &list.split(',').map(|part| part.trim().parse().unwrap()).collect::<Vec<f64>>(),
+        )
+    };
+    let start = eye(&viewer, &["key shift+f"]);
+    let on = eye(&viewer, &["key Up"]);
+    assert!(
+        (start.y - 170.0).abs() < 0.1 && on.distance(start - 70.0 * glam::DVec3::Z) < 0.5,
+        "{start}, {on}"
+    );
+    let turned = eye(&viewer, &["key --repeat 8 --delay 200 ctrl+Down", "mousemove 200 380", "click 1"]);
+    assert!(
+        turned.x < on.x - 30.0 && turned.z < on.z - 100.0 && (turned.y - 170.0).abs() < 0.1,
+        "{on}, {turned}"
+    );
+    viewer.keys("f");
+    assert!(!viewer.save("wood.toml").contains("eye"));
+    viewer.quit();
+}

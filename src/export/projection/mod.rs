@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use crate::color::{self, Color};
 use crate::error::Result;
 use crate::motion::smoothstep;
+use crate::render::volume::air::Veil;
 use crate::render::volume::mesh::foliage::{LeafTexels, long};
 use crate::render::volume::mesh::meshlet::from_snorm;
 use crate::render::volume::mesh::skylight::{depth_along, lean};
@@ -84,6 +85,10 @@ impl Projection {
         (self.scenery.camera.project(point) / self.scenery.quality.factor + self.size / 2.0).as_dvec2()
     }
 
+    pub fn veil(&self, point: Vec3A) -> Veil {
+        self.scenery.veil(point, |point| self.shadows.sunlit(point, [Vec3A::ZERO; 2]))
+    }
+
     /// The colour of an ellipse about a point, which has each of these normals in turn.
     pub fn color(
         &self,
@@ -94,7 +99,7 @@ impl Projection {
         faces: &[(Vec3A, Vec4)],
     ) -> Vec3A {
         let Scenery { land, shading, camera, .. } = &self.scenery;
-        let ground = land.to_ground(point);
+        let (ground, veil) = (land.to_ground(point), self.veil(point));
         let (sunlit, unhemmed) =
             (self.shadows.sunlit(point, spread), land.unhemmed(ground, shading.crowding));
         let color = |(normal, ambient): &(Vec3A, Vec4)| {
@@ -114,30 +119,40 @@ impl Projection {
                 })
             };
             // A spot is in the sun or not, and it is their colours that the eye mixes.
-            let [shaded, sunny] =
-                [0.0, 1.0].map(|sunlit| land.through_air(lit(sunlit), point, camera, shading));
-            let openness = unhemmed * ambient.element_sum() / 2.0;
-            shaded.lerp(
-                sunny,
-                sunlit.unwrap_or(1.0 - (1.0 - openness * openness) * (4.0 * (1.0 - unhemmed)).min(1.0)),
-            )
+            let [shaded, sunny] = [0.0, 1.0].map(|sunlit| self.scenery.through_air(lit(sunlit), point, veil));
+            let hemmed = (1.0 - unhemmed * ambient.element_sum() / 2.0) * (4.0 * (1.0 - unhemmed)).min(1.0);
+            let depth = f32::from(is_thin) * (sun_depth + 2.5 * (1.0 - unhemmed) - 0.5).max(0.0);
+            shaded.lerp(sunny, sunlit.unwrap_or((-1.5 * depth).exp() * (1.0 - hemmed)))
         };
         faces.iter().map(color).sum::<Vec3A>() / faces.len() as f32
     }
 
     pub fn items(&self) -> Vec<Item> {
-        let of = |pick: &Pick| {
+        let land = &self.scenery.land;
+        let of = |&pick: &Pick| {
             let (plant, kind) = (&self.scenery.plants[pick.plant as usize], pick.kind);
-            (pick.first as usize..(pick.first + pick.count) as usize).filter_map(move |index| match kind {
-                Kind::Blades | Kind::Leaves => self.leaf(plant, &plant.mesh.leaves[index], None),
-                Kind::Tufts => plant
-                    .mesh
-                    .tufts
-                    .get(index)
-                    .and_then(|tuft| self.leaf(plant, tuft, Some((long(tuft.leaves), tuft.lot)))),
-                Kind::Faces => self.triangle(plant, &plant.mesh.faces[index]),
-                _ => self.limb(plant, &plant.mesh.wood[index]),
-            })
+            // The land is painted first, so what it hides of the trees about the scene's own is left out.
+            let is_seen = move |index: &usize| {
+                let center = match kind {
+                    _ if (pick.plant as usize) < self.scenery.own_trees => return true,
+                    Kind::Faces | Kind::Blades | Kind::Leaves => return true,
+                    Kind::Tufts => plant.mesh.tufts[*index].center.into(),
+                    _ => plant.mesh.wood[*index].extent().center.into(),
+                };
+                !land.hides(land.to_ground(plant.at_rest(center)), land.eye(&self.scenery.camera))
+            };
+            (pick.first as usize..(pick.first + pick.count) as usize).filter(is_seen).filter_map(
+                move |index| match kind {
+                    Kind::Blades | Kind::Leaves => self.leaf(plant, &plant.mesh.leaves[index], None),
+                    Kind::Tufts => plant
+                        .mesh
+                        .tufts
+                        .get(index)
+                        .and_then(|tuft| self.leaf(plant, tuft, Some((long(tuft.leaves), tuft.lot)))),
+                    Kind::Faces => self.triangle(plant, &plant.mesh.faces[index]),
+                    _ => self.limb(plant, &plant.mesh.wood[index]),
+                },
+            )
         };
         let mut items: Vec<Item> = self.scenery.picks[0].par_iter().flat_map_iter(of).collect();
         items.par_sort_by(|a, b| a.z.total_cmp(&b.z));

@@ -31,8 +31,9 @@ pub fn elements(projection: &Projection, size: DVec2) -> String {
         let lights = shading.sun
             * f32::from(land.has_lights)
             * (14.0 * f32::from(gap < 0.01) + 0.5 / (1.0 + 9000.0 * gap * gap));
-        let misted =
-            |light| shading.film(land.through_mist(light, land.eye(camera), way, SKY_DISTANCE, shading));
+        let misted = |light| {
+            shading.film(projection.veil(land.to_view(land.eye(camera) + way * SKY_DISTANCE)).over(light))
+        };
         let Some(gradient) = &land.painted else {
             return Some(misted(
                 (daylight.radiance(way, shading.to_sun) + lights) * (1.0 - cloud.x) + shading.cloud(cloud),

@@ -41,14 +41,7 @@ impl Shader {
                 files!("volume/blades", "volume/leaves", "outlines", "volume/plant", "volume/common")
             }
             Self::Tubes => {
-                files!(
-                    "volume/tubes",
-                    "volume/bark",
-                    "volume/land",
-                    "volume/segment",
-                    "volume/plant",
-                    "volume/common"
-                )
+                files!("volume/tubes", "volume/bark", "volume/segment", "volume/plant", "volume/common")
             }
             Self::Twigs => {
                 files!(

@@ -47,7 +47,7 @@ pub async fn build_all(gpu: &Gpu) -> Result<usize> {
     let [outer, inner] = scopes.map(|filter| gpu.device.push_error_scope(filter));
     let (layer, mut volume, mut count) = (LayerBuffers::new(gpu), spatial::Passes::new(gpu), 0);
     // With every effect, a pipeline holds all the code that it can.
-    volume.effects = spatial::Effects::ALL;
+    volume.effects = super::volume::effects::Effects::ALL;
     for pass in spatial::Pass::all() {
         volume.get(gpu, pass, BYTES);
         count += 1;

@@ -123,7 +123,7 @@ fn tumble(
         lean: [0; 2],
         hang: 0,
         leaves: short(1.0),
-        lot: stalk(Vec3::ZERO),
+        lot: stalk(Vec3::ZERO, true),
         change: ChangeTexels::along(None, 0.0),
         length: short(length * smoothstep(0.0, 0.02, age) * smoothstep(1.0, 1.0 - WITHERING, age)),
     }

@@ -37,7 +37,7 @@ pub fn patches(land: &Land, camera: &CameraView, quality: &Quality, height: f32)
         if height / land.scale * camera.scales(center, radius)[0] < least || !camera.sees(center, radius) {
             continue;
         }
-        if reach < 0.1 && land.woodland.cover(middle) > DEEP_SHADE {
+        if reach < 0.1 && land.cover(middle) > DEEP_SHADE {
             continue;
         }
         patches.push((

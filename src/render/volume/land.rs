@@ -24,8 +24,9 @@ pub const NEARBY: f32 = 4.0;
 /// Over the horizon, a painted sky reaches its first colour at this slope.
 const SKY_SLOPE: f32 = 0.55;
 /// The roots of their albedos.
-const OLD_LEAVES: Vec3A = Vec3A::new(0.4, 0.275, 0.18);
-const OLD_NEEDLES: Vec3A = Vec3A::new(0.36, 0.28, 0.19);
+const OLD_LEAVES: Vec3A = Vec3A::new(0.32, 0.255, 0.19);
+const GROUND_MOSS: Vec3A = Vec3A::new(0.16, 0.2, 0.09);
+const OLD_NEEDLES: Vec3A = Vec3A::new(0.33, 0.265, 0.19);
 
 #[derive(Clone, Debug, Default)]
 pub struct Land {
@@ -42,6 +43,8 @@ pub struct Land {
     /// The height of a forest's crowns, and the distance from the eye at which they become a part of the ground.
     pub canopy: f32,
     pub forest_horizon: f32,
+    /// From 0 to 1, as its trees grow wide enough to meet.
+    pub closure: f32,
     /// The roots of the albedos of its floor and of its crowns.
     pub mould: Vec3A,
     pub crowns: Vec3A,
@@ -106,8 +109,11 @@ impl Land {
             terrain: stage.terrain,
             floor: if settings.style.pot.w > 0.0 { -POT.z } else { 0.0 },
             woodland: stage.woodland.clone(),
-            canopy: if settings.life.is_some() { stage.hull.top / unit } else { 0.9 * stature(shot.progress) }
-                as f32,
+            canopy: if settings.life.is_some() {
+                0.85 * stage.hull.top / unit
+            } else {
+                0.9 * stature(shot.progress)
+            } as f32,
             forest_horizon: if eye.inverse_distance > 0.0 {
                 (quality.forest_rows * settings.forest.spacing as f32)
                     .max(eye.distance() as f32 * scale + 3.0)
@@ -115,6 +121,11 @@ impl Land {
                 f32::MAX
             }
             .min(MOST_ROWS * settings.forest.spacing.max(0.55) as f32),
+            closure: if settings.life.is_some() {
+                smoothstep(0.5, 1.5, (stage.hull.top / unit / settings.forest.spacing.min(0.6)) as f32)
+            } else {
+                shot.progress.powi(2) as f32
+            },
             mould: if settings.leaves.evergreen { OLD_NEEDLES } else { OLD_LEAVES },
             crowns: {
                 let bare = albedo(shot.figure.plan.gradient.at(0.5));
@@ -153,6 +164,20 @@ impl Land {
         !self.woodland.cover.is_empty()
     }
 
+    /// How far a forest's crowns close over a place, from 0 to 1.
+    pub fn cover(&self, place: Vec2) -> f32 {
+        self.closure * self.woodland.cover(place)
+    }
+
+    /// Whether the land hides a point of ground space from the eye.
+    pub fn hides(&self, point: Vec3A, eye: Vec3A) -> bool {
+        let steps = if self.terrain.relief > 0.0 { 8 } else { 1 };
+        self.has_ground()
+            && (0..steps)
+                .map(|step: u8| point.lerp(eye, f32::from(step) / 8.0))
+                .any(|at| at.y < self.point(at.xz()).y - 1e-3)
+    }
+
     /// Where the eye is. One that is orthographic counts as being at what it looks at.
     pub fn eye(&self, camera: &CameraView) -> Vec3A {
         if camera.inverse_distance > 0.0 {
@@ -178,7 +203,7 @@ impl Land {
     /// From 0 to 1, as a forest's trees give way to a roof of their crowns. Twin of that in `shaders/volume/land.wgsl`.
     pub fn roofed(&self, place: Vec2, eye: Vec2) -> f32 {
         smoothstep(0.8, 1.0, place.distance(eye) / self.forest_horizon)
-            * smoothstep(0.02, 0.3, self.woodland.cover(place))
+            * smoothstep(0.08, 0.3, self.woodland.cover(place))
     }
 
     /// The share of the sky that the tree leaves to a place.
@@ -194,7 +219,7 @@ impl Land {
     pub fn unhemmed(&self, point: Vec3A, crowding: f32) -> f32 {
         let depth =
             smoothstep(1.0, 0.35, (point.y - 0.17 * self.terrain.relief as f32) / self.canopy.max(1e-3));
-        1.0 - crowding * depth * self.woodland.cover(point.xz())
+        1.0 - crowding * depth * self.cover(point.xz())
     }
 
     /// The albedo of a place, in pixels of this width, with its woods and its litter evened out.
@@ -209,60 +234,18 @@ impl Land {
             * smoothstep(35.0, 70.0, place.length())
             * f32::from(self.terrain.has_hills);
         let (under, cover) =
-            ((1.8 - place.length() / self.crown.x.max(1e-9)).clamp(0.0, 1.0), self.woodland.cover(place));
+            ((1.8 - place.length() / self.crown.x.max(1e-9)).clamp(0.0, 1.0), self.cover(place));
+        let blotches = noise::at(place * 2.3) * fading(18.0);
+        let mossy = smoothstep(0.13, 0.26, blotches.y + 0.4 * noise::at(place * 0.37).x);
+        let mould = self.mould.lerp(GROUND_MOSS, mossy)
+            * (1.0 + 0.9 * blotches.z)
+            * (1.0 + 0.7 * noise::at(place * 0.31).z);
         let littered = self.litter[0].w * under.max((4.0 * cover).min(0.8));
         let root =
             (albedo(self.color).sqrt() * Vec3A::ONE.lerp(tint, self.lushness) * (1.0 - 0.14 * self.lushness))
                 .lerp(Vec3A::new(0.17, 0.22, 0.15), 0.75 * woods)
-                .lerp(0.85 * self.mould, smoothstep(0.4, 0.75, cover + 0.8 * patches.y) * self.lushness)
+                .lerp(0.85 * mould, smoothstep(0.4, 0.75, cover + 0.8 * patches.y) * self.lushness)
                 .lerp(Vec3A::from_vec4(self.litter[0].midpoint(self.litter[1])), 0.6 * littered);
         root * root
-    }
-
-    /// The colour in which light from a point of view space arrives. Twin of `through_air`.
-    pub fn through_air(&self, light: Vec3A, point: Vec3A, camera: &CameraView, shading: &Shading) -> Vec3A {
-        let beyond = -camera.seen(point).z * self.scale;
-        let mist = 1.0 / (1.0 + 0.5 * self.haze_density * (beyond + self.eye_distance - 1.2).max(0.0));
-        let fades = self.has_ground()
-            && !self.terrain.has_hills
-            && self.to_ground(point).y < 0.01 + 0.4 * self.terrain.relief as f32;
-        let fade = f32::from(fades) * smoothstep(0.5, 4.0, point.xz().length() * self.scale);
-        let clear = mist * mist * (1.0 - fade) / (1.0 + self.clear_air * beyond.max(0.0));
-        let haze =
-            self.haze[0].lerp(self.haze[1], (-camera.toward_eye(point).dot(shading.to_sun)).max(0.0).powi(4));
-        let way = -camera.toward_eye(point);
-        let distance = (beyond + self.eye_distance).max(0.0) / way.dot(-camera.axes.z_axis).max(0.01);
-        let misted =
-            |light| self.through_mist(light, self.to_ground(point) - way * distance, way, distance, shading);
-        if self.painted.is_some() {
-            shading.film(misted(haze)).lerp(shading.film(misted(light)), clear)
-        } else {
-            shading.film(misted(haze.lerp(light, clear)))
-        }
-    }
-
-    /// Without its shafts. `start` is in ground space.
-    pub fn through_mist(
-        &self,
-        light: Vec3A,
-        start: Vec3A,
-        way: Vec3A,
-        distance: f32,
-        shading: &Shading,
-    ) -> Vec3A {
-        if self.mist.density == 0.0 {
-            return light;
-        }
-        let open = self.unhemmed(start, shading.crowding);
-        let own =
-            self.mist_light(start, shading) + shading.sun * open * Mist::glow(way.dot(shading.to_light));
-        own.lerp(light, self.mist.clearness(start.y - self.floor, way.y, distance))
-    }
-
-    /// What the sky and the ground give to the mist about a point.
-    pub fn mist_light(&self, point: Vec3A, shading: &Shading) -> Vec3A {
-        shading
-            .through_canopy()
-            .lerp(0.72 * shading.sky + 0.35 * shading.ground, self.unhemmed(point, shading.crowding))
     }
 }

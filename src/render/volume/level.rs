@@ -60,7 +60,11 @@ pub struct Quality {
     pub floor_reach: f32,
     /// The least share of its detail that is left to a tree which others hide.
     pub hidden_detail: f32,
+    /// And the share that is left to the twigs of every tree in a closed canopy.
+    pub forest_detail: f32,
+    /// The layers of dead leaves that are drawn on the ground, and whether sticks and more leaves stand out from it.
     pub litter_layers: u32,
+    pub has_small_litter: bool,
 }
 
 impl Level {
@@ -85,8 +89,8 @@ impl Level {
         let factor = if stretch < 1.0 || has_blur { stretch } else { wanted.min(room.floor()).max(1.0) };
         let (finer, rows) = (coarseness.sqrt(), size.y as f32 * factor);
         let thresholds = |leaf_px, tuft_px, tube_px, twig_px| Thresholds {
-            blade_px: of([70.0, 45.0, 30.0]) * finer,
-            relief_px: of([900.0, 300.0, 130.0]) * finer,
+            blade_px: of([70.0, 45.0, 15.0]) * finer * factor.max(1.0),
+            relief_px: of([900.0, 300.0, 65.0]) * finer * factor.max(1.0),
             leaf_px: of(leaf_px) * finer,
             tuft_px: of(tuft_px) * finer,
             tube_px: of(tube_px),
@@ -104,16 +108,18 @@ impl Level {
                 ..thresholds([30.0, 14.0, 3.5], [10.0, 9.0, 8.0], [2.0, 2.0, 2.0], [0.5, 0.4, 0.2])
             },
             shadow_side: (of([512.0, 1024.0, 2560.0]) / finer / 64.0).ceil() as u32 * 64,
-            shadow_taps: of([1.0, 1.0, 3.0]) as u32,
+            shadow_taps: of([1.0, 1.0, 6.0]) as u32,
             grass_blades: of([12.0, 16.0, 22.0]) as u32,
             grass_layers: of([3.0, 6.0, 11.0]) / finer,
             grass_px: of([4.0, 3.0, 2.0]) * finer,
             cloud_px: (rows / of([170.0, 300.0, 720.0])).ceil() as u32,
-            cloud_slices: of([8.0, 12.0, 24.0]) as u32,
+            cloud_slices: of([8.0, 16.0, 40.0]) as u32,
             shaft_steps: of([3.0, 6.0, 12.0]) as u32,
-            forest_rows: of([20.0, 32.0, MOST_ROWS]),
-            floor_reach: of([1.0, 1.8, 3.0]) / finer,
+            forest_rows: of([16.0, 30.0, MOST_ROWS]),
+            floor_reach: of([0.8, 1.8, 3.0]) / finer,
             hidden_detail: of([0.25, 0.3, 0.5]),
+            forest_detail: of([0.3, 0.7, 1.0]),
+            has_small_litter: self > Self::Low,
             litter_layers: of([2.0, 4.0, 6.0]) as u32,
         }
     }

@@ -1,5 +1,6 @@
 //! A frame of a figure with volume: which meshes stand where, in what light, and which of their meshlets are drawn.
 
+pub mod air;
 pub mod falling;
 pub mod grass;
 pub mod land;
@@ -13,6 +14,7 @@ pub mod select;
 pub mod shading;
 pub mod spray;
 mod stand;
+mod surroundings;
 mod undergrowth;
 pub mod view;
 
@@ -111,7 +113,7 @@ impl Composer {
         }
         for plant in &mut plants {
             let leafiness = scenery.palettes[plant.palette].at(128).1.leafiness();
-            plant.bareness =
+            plant.bareness *=
                 0.15 + 0.85 / (1.0 + leafiness * plant.mesh.areas[0] / (3.0 * plant.mesh.areas[1] + 1e-30));
         }
         (scenery.plants, scenery.own_trees) = (plants, own_trees);

@@ -43,6 +43,7 @@ pub struct Member {
     pub tree: usize,
     /// One mesh stands for all of the year that ends at its age.
     pub is_yearly: bool,
+    pub has_spurs: bool,
 }
 
 #[derive(Default)]
@@ -65,7 +66,15 @@ fn making(figure: &Figure, least_leaf: f32, cells: u32) -> Making {
         figure.plan.habit().map_or(0.0, |habit| habit.roots),
         figure.plan.trace().map_or(0.0, |trace| trace.gloss),
     );
-    Making { least_leaf, cells, window: None, roots: roots as f32, gloss, is_sparing: false }
+    Making {
+        least_leaf,
+        cells,
+        window: None,
+        roots: roots as f32,
+        gloss,
+        is_sparing: false,
+        has_spurs: false,
+    }
 }
 
 fn mesh(skeleton: crate::error::Result<Skeleton>, making: Making) -> Arc<Mesh> {
@@ -92,14 +101,14 @@ impl Order {
         };
         let most_nodes = most_nodes / strain(&self.figure);
         let scope = Scope { most_nodes, most_leaves, most_bones, pen: self.pen, sieve: None };
-        if let Some((Member { grove, tree, is_yearly }, (living, lives))) =
+        if let Some((Member { grove, tree, is_yearly, has_spurs }, (living, lives))) =
             self.living.zip(self.figure.life())
         {
             let skeleton =
                 lives.grove(grove).skeleton(tree, &living.looks[tree], self.stature, is_yearly, &scope);
             return mesh(
                 Ok(skeleton),
-                Making { is_sparing: grove > 0, ..making(&self.figure, least_leaf, cells as u32) },
+                Making { is_sparing: grove > 0, has_spurs, ..making(&self.figure, least_leaf, cells as u32) },
             );
         }
         let skeleton = growth::skeleton(

@@ -31,7 +31,7 @@ const FOREST_SHADOWS: f32 = 7.0;
 /// Only so many of the nearest trees drop their leaves.
 const MOST_SHEDDING: usize = 40;
 /// A camera makes up for this share of the shade that it stands in, in stops.
-const ADAPTATION: f32 = 0.95;
+const ADAPTATION: f32 = 0.7;
 
 pub struct Scenery {
     pub quality: Quality,
@@ -57,6 +57,8 @@ pub struct Scenery {
     /// For the camera and for the sun.
     pub picks: [Vec<Pick>; 2],
     pub grass: Vec<grass::Patch>,
+    /// In ground space.
+    pub grass_height: f32,
     /// The budget ran out, and something visible is missing.
     pub is_cut_short: bool,
     /// No plant is in the region.
@@ -119,7 +121,8 @@ fn sun(shot: &Shot, stage: &Stage, spatial: &SpatialPose, land: &Land, quality: 
     let has_walls = settings.life.iter().any(|life| !life.walls.is_empty());
     let is_wide = settings.forest.count > 0 || settings.ground.hedges > 0.0 || has_walls;
     let (center, radius, focus) = if stage.standpoint.is_some() {
-        let radius = if is_wide { 0.6 * FOREST_SHADOWS * tree } else { own + center.length() };
+        let radius =
+            if is_wide { (0.3 + 0.25 * lengths) * FOREST_SHADOWS * tree } else { own + center.length() };
         (Vec3A::ZERO, radius, 1.2 * stage.eye.distance() as f32 + 0.03 * radius)
     } else if is_wide {
         (center, FOREST_SHADOWS * tree, (1.2 * tree).min(1.5))
@@ -158,10 +161,13 @@ impl Scenery {
         let mut land = Land::new(shot, stage, &shading, &quality);
         land.crown = crown(shot, stage, spatial, &shading, &land);
         if stage.standpoint.is_some() {
+            let facing_sun = smoothstep(0.75, 0.98, -camera.axes.z_axis.dot(shading.to_sun));
             let eye = land.eye(&camera);
+            shading.exposure /= 1.0
+                + 0.9 * facing_sun * land.unhemmed(eye, shading.crowding) * (1.0 - shading.overcast).powi(2);
             let beside = if eye.y < land.crown.y { land.openness(eye.xz() * 0.7).max(0.3) } else { 1.0 };
             shading.exposure /=
-                (land.unhemmed(eye, shading.crowding) * beside.sqrt()).max(0.15).powf(ADAPTATION);
+                (land.unhemmed(eye, shading.crowding) * beside.powf(1.3)).max(0.15).powf(ADAPTATION);
         }
         let (sun, immersion) = (sun(shot, stage, spatial, &land, &quality), stage::immersion(spatial));
         let is_endless = spatial.renewal < 0.0;
@@ -200,6 +206,7 @@ impl Scenery {
             own_trees: 0,
             picks: Default::default(),
             grass: Vec::new(),
+            grass_height: 0.0,
             is_cut_short: false,
             is_blank: false,
         }
@@ -215,6 +222,7 @@ impl Scenery {
         let height = grass::HEIGHT * settings.ground.grass as f32 * bare * youth;
         if self.land.has_ground() && self.land.floor == 0.0 && height > 0.0 {
             self.grass = grass::patches(&self.land, &self.camera, &self.quality, height);
+            self.grass_height = height;
         }
         let (wind, trees) =
             (shot.wind.along_ground() * (0.1 + 1.8 * settings.wind.strength as f32), self.plants.len());

@@ -253,6 +253,7 @@ fn add(index: u32, plant: &Placed, view: &impl Viewpoint, picks: &mut Vec<Pick>)
                 continue;
             }
             let [most, least] = view.scales(center, radius).map(|scale| scale * plant.scale);
+            let most = most.min(view.closeness(center, radius) * plant.scale);
             let is_replaced = match kind {
                 Kind::Tufts => leafiness(least) >= HAND_OVER,
                 Kind::Twigs => meshlet.thinnest * least > limits.tube_px,
@@ -260,7 +261,9 @@ fn add(index: u32, plant: &Placed, view: &impl Viewpoint, picks: &mut Vec<Pick>)
             };
             if !is_replaced && !ends(meshlet.rank, most) {
                 let count = mesh.item(kind.part(), first).1.min(ITEMS) as u32;
-                let is_close = kind == Kind::Leaves && mesh.leaf_length * most > limits.blade_px;
+                let is_close = kind == Kind::Leaves
+                    && mesh.leaf_length * plant.scale * view.closeness(center, meshlet.radius * plant.scale)
+                        > limits.blade_px;
                 picks.push(Pick {
                     kind: if is_close { Kind::Blades } else { kind },
                     plant: index,
@@ -278,7 +281,13 @@ fn add(index: u32, plant: &Placed, view: &impl Viewpoint, picks: &mut Vec<Pick>)
         let px = own.thickness * plant.scale * view.scales(center, radius)[0];
         if px > limits.tube_px && view.sees(center, radius) {
             let kind = match () {
-                () if px > limits.relief_px => Kind::CarvedTubes,
+                () if own.thickness
+                    * plant.scale
+                    * view.closeness(center, 0.7 * own.radius * plant.scale)
+                    > limits.relief_px =>
+                {
+                    Kind::CarvedTubes
+                }
                 () if px > ROUND * limits.tube_px => Kind::RoundTubes,
                 () => Kind::Tubes,
             };

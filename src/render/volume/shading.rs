@@ -94,7 +94,7 @@ impl Shading {
             snow: stage::snow(settings),
             foliage,
             leafiness,
-            crowding: CLOSED_CANOPY * leafiness * shot.progress.powi(2) as f32,
+            crowding: CLOSED_CANOPY * leafiness,
             overcast: settings.sky.overcast as f32,
         }
     }
@@ -157,7 +157,8 @@ impl Shading {
 
     /// `seen` is a cloud's opacity, and that times how sunlit it is.
     pub fn cloud(&self, seen: Vec2) -> Vec3A {
-        (self.sun * 0.9 * seen.y + (self.sky * 0.95 + self.sun * 0.05) * seen.x) * (1.0 - 0.7 * self.night)
+        (self.sun * 0.9 * seen.y + (self.sky * Vec3A::new(0.95, 1.0, 0.88) + self.sun * 0.03) * seen.x)
+            * (1.0 - 0.7 * self.night)
     }
 
     /// From light to sRGB.

@@ -15,6 +15,10 @@ pub trait Viewpoint: Sync {
     fn sees(&self, center: Vec3A, radius: f32) -> bool;
     /// The most pixels that a unit covers within a ball, and the fewest.
     fn scales(&self, center: Vec3A, radius: f32) -> [f32; 2];
+    /// About the most pixels that a unit covers in the part of a ball that can be seen.
+    fn closeness(&self, center: Vec3A, radius: f32) -> f32 {
+        self.scales(center, radius)[0]
+    }
     /// It rises away from the viewer.
     fn depth(&self, point: Vec3A) -> f32;
     fn thresholds(&self) -> Thresholds;
@@ -75,6 +79,13 @@ impl Viewpoint for CameraView {
 
     fn scales(&self, center: Vec3A, radius: f32) -> [f32; 2] {
         [radius, -radius].map(|nearer| self.scale(self.axes.z_axis.dot(center) + nearer))
+    }
+
+    fn closeness(&self, center: Vec3A, radius: f32) -> f32 {
+        let distance = (self.axes.z_axis - center * self.inverse_distance).length();
+        let depth = distance / (1.0 + (self.half * self.inverse_distance).length_squared()).sqrt();
+        self.scales(center, radius)[0]
+            .min(self.px / (depth - radius * self.inverse_distance).max(0.3 * depth))
     }
 
     fn depth(&self, point: Vec3A) -> f32 {

@@ -71,6 +71,9 @@ pub struct Steps {
 impl Plan {
     /// The length that the wind takes a scene unit for. It is a centimetre, unless no plant would be that size.
     pub fn unit_m(&self) -> f32 {
+        if self.living().is_some() {
+            return 0.01;
+        }
         let (size, least_m, most_m) =
             self.trace().map_or((self.root_size, 1.2, 15.0), |trace| (trace.size, 8.0, 40.0));
         ((0.01 * size).clamp(least_m, most_m) / size) as f32

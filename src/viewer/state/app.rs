@@ -280,6 +280,7 @@ impl App {
                 0.0
             };
         self.governor.observe(detail, Load::of(&renderer.frame), seconds);
+        self.governor.is_lowered &= is_hurried || renderer.frame.is_cut_short();
         self.frame_seconds =
             self.was_moving.then(|| self.frame_seconds.map_or(took, |before| before + 0.1 * (took - before)));
         // A lowered picture is drawn once more when it comes to rest.

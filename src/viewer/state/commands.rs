@@ -41,22 +41,12 @@ impl App {
             return self.edit(&edits);
         }
         let is_fine = modifiers.alt_key();
-        let is_on_foot = self.is_on_foot();
+        if self.is_on_foot() && self.walk(action, modifiers.shift_key()) {
+            return;
+        }
         match action {
-            Action::Depth(way) if is_on_foot => {
-                _ = self.navigator.step(&self.shot, DVec2::Y * f64::from(way))
-            }
-            Action::Angle(way) if is_on_foot && modifiers.shift_key() => {
-                self.navigator.step(&self.shot, DVec2::X * f64::from(way));
-            }
-            Action::Angle(way) if is_on_foot => self.navigator.orbit(&self.shot, 2.0 * self.key_drag(way, 0)),
-            Action::Walk if is_on_foot => self.perform(Action::Fit, modifiers, renderer),
-            Action::Walk => {
-                self.navigator.set_off(&self.shot);
-                self.notices.tell(
-                    if self.is_on_foot() { WALKING } else { "A flat figure has no ground to walk on" }.into(),
-                );
-            }
+            Action::Walk if self.is_on_foot() => self.fit(),
+            Action::Walk => self.set_off(),
             Action::NextYear => self.change_depth(depth::step(&self.shot, &scene, 1)),
             Action::Depth(direction) => self.change_depth(depth::step(&self.shot, &scene, direction)),
             Action::Angle(direction) => self.tune(&tuner::angle(
@@ -102,19 +92,7 @@ impl App {
             Action::Aim(step) => self.use_keys(Some(step), false, renderer),
             Action::Handle | Action::Top => self.use_keys(None, action == Action::Top, renderer),
             Action::Dive => self.navigator.toggle_dive(self.pointer),
-            Action::Fit => {
-                self.edit(
-                    &[
-                        key!(camera.center),
-                        key!(camera.height),
-                        key!(camera.anchor),
-                        key!(camera.dive),
-                        key!(camera.eye),
-                    ]
-                    .map(|key| Edit::Remove(key.into())),
-                );
-                self.navigator.release(&self.shot);
-            }
+            Action::Fit => self.fit(),
             Action::FullScreen => self.is_full_screen ^= true,
             Action::Panel => self.shows_panel ^= true,
             Action::Editor => self.open_editor(!self.editing.is_open),
@@ -150,6 +128,37 @@ impl App {
             Action::Back => self.go_back(),
             Action::CopyLink => self.copy_link(),
             Action::Quit => self.is_closing = ABILITIES.has_system,
+        }
+    }
+
+    fn fit(&mut self) {
+        let keys = [
+            key!(camera.center),
+            key!(camera.height),
+            key!(camera.anchor),
+            key!(camera.dive),
+            key!(camera.eye),
+        ];
+        self.edit(&keys.map(|key| Edit::Remove(key.into())));
+        self.navigator.release(&self.shot);
+    }
+
+    fn set_off(&mut self) {
+        self.navigator.set_off(&self.shot);
+        self.notices
+            .tell(if self.is_on_foot() { WALKING } else { "A flat figure has no ground to walk on" }.into());
+    }
+
+    /// On foot the arrows move. Returns whether the action was one of theirs.
+    fn walk(&mut self, action: Action, is_sideways: bool) -> bool {
+        match action {
+            Action::Depth(way) => self.navigator.step(&self.shot, DVec2::Y * f64::from(way)),
+            Action::Angle(way) if is_sideways => self.navigator.step(&self.shot, DVec2::X * f64::from(way)),
+            Action::Angle(way) => {
+                self.navigator.orbit(&self.shot, 2.0 * self.key_drag(way, 0));
+                true
+            }
+            _ => false,
         }
     }
 

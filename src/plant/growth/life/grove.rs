@@ -13,6 +13,8 @@ use crate::rules::plan::site::Site;
 /// The light's grid has about so many cells up the tallest tree, but none smaller than this.
 const CELLS_UP: f32 = 36.0;
 const LEAST_CELL_CM: f32 = 32.0;
+/// In a stand it has no more than so many from one tree to the next.
+const CELLS_ACROSS_GAP: f32 = 10.0;
 
 pub const RINGS: usize = 12;
 
@@ -90,8 +92,9 @@ impl Grove {
             ends.push(leaves.len());
         }
         let hash = hash::child(!seed, year.into());
-        let cell =
-            (self.trees.iter().map(|tree| tree.height).fold(0.0, f32::max) / CELLS_UP).max(LEAST_CELL_CM);
+        let cell = (self.trees.iter().map(|tree| tree.height).fold(0.0, f32::max) / CELLS_UP)
+            .max(LEAST_CELL_CM)
+            .max(gap.map_or(0.0, |gap| gap / CELLS_ACROSS_GAP));
         let light = Light::new(&leaves, walls, cell, turn(90.0 * chance(hash, Purpose::Roll)), scatter(hash));
         let mut owners = Owners::new(&light);
         for (owner, range) in (1..).zip(ends.windows(2)).filter(|_| ends.len() > 2) {

@@ -1,6 +1,6 @@
 //! The light of the sky among leaves, by Beer and Lambert's law, swept through a grid along 17 ways.
 
-use glam::{IVec3, Vec2, Vec3, Vec3Swizzles};
+use glam::{IVec3, Vec2, Vec3, Vec3Swizzles, Vec4};
 
 use super::maths::transmittance;
 use crate::rules::plan::site::Wall;
@@ -16,8 +16,8 @@ pub struct Light {
     low: Vec3,
     cell: f32,
     size: IVec3,
-    /// From 0 to 1 in the open, and the sum of the ways from which that comes, along the grid's axes.
-    sums: [Vec<f32>; 4],
+    /// The sum of the ways from which it comes, along the grid's axes. Then how much there is, from 0 to 1 in the open.
+    sums: Vec<Vec4>,
 }
 
 /// Whose twigs each block of a grid holds.
@@ -27,7 +27,7 @@ impl Owners {
     const SHARED: u32 = u32::MAX;
 
     pub fn new(light: &Light) -> Self {
-        Self(vec![0; light.sums[0].len() / 2])
+        Self(vec![0; light.sums.len() / 2])
     }
 
     /// `owner` is not 0.
@@ -56,7 +56,7 @@ impl Light {
         }
         let size = ((high - low) / cell).as_ivec3() + 6;
         let mut light =
-            Self { turn, low: low - (2.0 + 0.5 * shift.abs()) * cell, cell, size, sums: Default::default() };
+            Self { turn, low: low - (2.0 + 0.5 * shift.abs()) * cell, cell, size, sums: Vec::new() };
         let mut depths = vec![0.0; size.element_product() as usize];
         for (place, area) in leaves {
             depths[light.index(light.cell_of(*place))] += area / (cell * cell);
@@ -93,7 +93,7 @@ impl Light {
     }
 
     /// Half of each cell is crossed on the way in, and half on the way out. The outermost cells are open, but for walls.
-    fn sweep(&self, depths: &[f32], walls: &[Wall]) -> [Vec<f32>; 4] {
+    fn sweep(&self, depths: &[f32], walls: &[Wall]) -> Vec<Vec4> {
         let halves = [1f32, 2.0, 3.0].map(|square| {
             depths
                 .iter()
@@ -103,7 +103,7 @@ impl Light {
         let is_outer = |at: &IVec3| at.x == 0 || at.z == 0 || (self.size - 1).cmpeq(*at).any();
         let outer: Vec<IVec3> =
             if walls.is_empty() { Vec::new() } else { self.cells().filter(is_outer).collect() };
-        let (mut sums, mut passed) = ([(); 4].map(|()| vec![0.0; depths.len()]), vec![1.0; depths.len()]);
+        let (mut sums, mut passed) = (vec![Vec4::ZERO; depths.len()], vec![1.0; depths.len()]);
         for way in (0..18)
             .map(|index| IVec3::new(index % 3 - 1, index / 9, index / 3 % 3 - 1))
             .filter(|way| *way != IVec3::ZERO)
@@ -115,20 +115,19 @@ impl Light {
                 passed[self.index(*at)] = f32::from(!is_hidden);
             }
             let step = ((way.y * self.size.z + way.z) * self.size.x + way.x) as isize;
+            let share = SHARES[if way.y == 0 { 3 } else { way.length_squared() as usize - 1 }];
+            let (weight, onward) = (toward.extend(1.0) * share, if step == 1 { -1 } else { 1 });
+            let (halves, passed, sums) = (&halves[..], &mut passed[..], &mut sums[..]);
             for (y, z) in (1..self.size.y - 1).rev().flat_map(|y| (1..self.size.z - 1).map(move |z| (y, z))) {
-                let row = self.index(IVec3::new(1, y, if way.z > 0 { self.size.z - 1 - z } else { z }));
-                let cross = |index: usize| {
+                let x = if step == 1 { self.size.x - 2 } else { 1 };
+                let mut index = self.index(IVec3::new(x, y, if way.z > 0 { self.size.z - 1 - z } else { z }));
+                let end = index.wrapping_add_signed(onward * (self.size.x as isize - 2));
+                while index != end {
                     let before = index.wrapping_add_signed(step);
                     passed[index] = passed[before] * halves[before] * halves[index];
-                };
-                let row = row..row + self.size.x as usize - 2;
-                if step == 1 { row.rev().for_each(cross) } else { row.for_each(cross) }
-            }
-            let share = SHARES[if way.y == 0 { 3 } else { way.length_squared() as usize - 1 }];
-            for (sums, part) in
-                sums.iter_mut().zip([1.0, toward.x, toward.y, toward.z]).filter(|(_, part)| *part != 0.0)
-            {
-                sums.iter_mut().zip(&passed).for_each(|(sum, passed)| *sum += share * part * passed);
+                    sums[index] += weight * passed[index];
+                    index = index.wrapping_add_signed(onward);
+                }
             }
         }
         sums
@@ -141,14 +140,13 @@ impl Light {
 
     /// From 0 to 1 in the open.
     pub fn at(&self, place: Vec3) -> f32 {
-        self.sums[0][self.index(self.cell_of(place))]
+        self.sums[self.index(self.cell_of(place))].w
     }
 
     /// The mean of the ways from which it comes.
     pub fn toward(&self, place: Vec3) -> Vec3 {
-        let index = self.index(self.cell_of(place));
-        self.unturned(Vec3::from_array([1, 2, 3].map(|axis| self.sums[axis][index])))
-            / (self.sums[0][index] + 1e-3)
+        let sum = self.sums[self.index(self.cell_of(place))];
+        self.unturned(sum.truncate()) / (sum.w + 1e-3)
     }
 }
 

@@ -55,7 +55,7 @@ impl Lives {
             let alone = Site { seedlings: vec![own], ..Site::default() };
             match (number, site.stand) {
                 (0, _) => Grove::new(site.clone(), 1.0),
-                (SAPLING, _) => Grove::new(alone, 1.0),
+                (SAPLING, _) => Grove::new(Site { seedlings: vec![stand::in_shade(own)], ..alone }, 1.0),
                 (_, Some([_, gap])) => Grove::new(Site { stand: Some([gap; 2]), ..alone }, 1.0),
                 (_, None) => Grove::new(alone, FOREST_COARSENESS),
             }

@@ -1,6 +1,7 @@
 //! Draws a figure with volume: the shadow map, the air, the surfaces that are seen, their light, and the mean of
 //! each pixel's samples.
 
+pub mod effects;
 pub mod passes;
 mod store;
 mod texels;
@@ -24,7 +25,8 @@ use crate::render::volume::select::{Batch, Kind};
 use crate::scene::settings::Bark;
 use crate::world::woodland::{MAP_CELLS, Woodland};
 use crate::world::{daylight::SKY_TABLE, noise};
-use passes::{BYTES, DEPTH, Effects, IN_FLOWER, LINEAR, Pass, Passes, SURFACES};
+use effects::Effects;
+use passes::{BYTES, DEPTH, IN_FLOWER, LINEAR, Pass, Passes, SURFACES};
 use store::Store;
 use uniforms::Uniforms;
 
@@ -197,12 +199,13 @@ impl Volume {
             (Uniforms::new(scenery, region, 0, Vec2::ZERO, Vec2::ZERO), scenery.quality.passes);
         let of_pass = |pass: u32| {
             let number = if is_gathering { self.gathered * passes + pass } else { pass };
-            let jitter = if passes > 1 || is_gathering {
-                Vec2::from(JITTERS[number as usize % 4])
-            } else {
-                Vec2::ZERO
-            };
-            let lens = Vec2::from_angle(2.4 * number as f32) * ((pass as f32 + 0.5) / passes as f32).sqrt();
+            // Each four passes look through a cross on the lens, whose opposite ends share their place in the sample.
+            let place = if scenery.blur > 0.0 { number / 2 } else { number };
+            let jitter =
+                if passes > 1 || is_gathering { Vec2::from(JITTERS[place as usize % 4]) } else { Vec2::ZERO };
+            let arm = [Vec2::X, Vec2::NEG_X, Vec2::Y, Vec2::NEG_Y][pass as usize % 4];
+            let lens = Vec2::from_angle(0.97 * (number / 4) as f32).rotate(arm)
+                * ((pass / 4 * 4 + 2) as f32 / passes as f32).sqrt();
             Uniforms::new(scenery, region, number % passes.max(4), jitter, lens)
         };
         let mut bytes = Vec::new();

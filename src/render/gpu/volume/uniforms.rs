@@ -1,15 +1,13 @@
 //! What the passes of a figure with volume know of a frame.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{Mat3A, UVec2, Vec2, Vec3A, Vec4};
+use glam::{Mat3A, UVec2, Vec2, Vec3A};
 
 use crate::render::region::Region;
 use crate::render::volume::Scenery;
+use crate::render::volume::air::SHAFTS_REACH;
 use crate::render::volume::level::Thresholds;
 use crate::render::volume::shading::albedo;
-
-/// Shafts of light are followed so many tree sizes past what is looked at.
-const SHAFTS_REACH: f32 = 3.0;
 
 /// Twin of `Uniforms` in `shaders/volume/common.wgsl`. Sizes are in samples.
 #[repr(C)]
@@ -41,6 +39,7 @@ pub struct Uniforms {
     /// The relief, the hills, the lushness and the floor.
     land: [f32; 4],
     crown: [f32; 4],
+    /// The last is the forest's closure.
     litter: [[f32; 4]; 2],
     /// Where it blows to, the samples of its gusts in a metre, and the metres in a unit of the ground.
     wind: [f32; 4],
@@ -66,7 +65,7 @@ pub struct Uniforms {
     mist: [f32; 4],
     /// Then the share of the sky that a forest leaves to the eye.
     mist_light: [f32; 4],
-    /// How far this pass moves the horizon, and the relative distance of what it leaves in place.
+    /// How far this pass moves the horizon, and the relative distance of what it leaves in place. Then the height of the grass.
     lens: [f32; 4],
 }
 
@@ -118,7 +117,7 @@ impl Uniforms {
             ground: with(albedo(land.color).sqrt(), land.color.w),
             land: [land.terrain.relief as f32, land.terrain.has_hills.into(), land.lushness, land.floor],
             crown: land.crown.into(),
-            litter: land.litter.map(Vec4::into),
+            litter: [land.litter[0].into(), land.litter[1].with_w(land.closure).into()],
             wind: [air.toward.x, air.toward.z, air.samples_per_m(), land.unit_m],
             ripples: scenery.ripples.into(),
             clouds: [
@@ -146,11 +145,13 @@ impl Uniforms {
                 land.eye_distance + SHAFTS_REACH,
                 quality.shaft_steps as f32,
             ],
-            mist_light: with(
-                land.mist_light(land.eye(camera), shading),
-                land.unhemmed(land.eye(camera), shading.crowding),
-            ),
-            lens: [lens.x * scenery.blur, lens.y * scenery.blur, scenery.sharp_distance, 0.0],
+            mist_light: with(scenery.mist_light(), scenery.openness()),
+            lens: [
+                lens.x * scenery.blur,
+                lens.y * scenery.blur,
+                scenery.sharp_distance,
+                scenery.grass_height,
+            ],
         }
     }
 

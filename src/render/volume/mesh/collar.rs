@@ -3,7 +3,7 @@
 use crate::plant::skeleton::Skeleton;
 
 /// Where it leaves its bearer, a limb is wider by up to this share, which is gone so many radii on.
-const SWELLING: (f32, f32) = (0.5, 2.6);
+const SWELLING: (f32, f32) = (0.75, 3.0);
 /// A thinner limb has none.
 const THINNEST_CM: f32 = 1.0;
 
@@ -25,7 +25,7 @@ impl Collar {
             let (radius, length) = (bearer.radius(piece.at.into()) as f32, SWELLING.1 * own);
             let swelling = (radius / own - 1.0).clamp(0.0, SWELLING.0) * (own / THINNEST_CM - 1.0).min(1.0);
             Self {
-                start: -0.8 * radius / (way.cross(along).length() as f32).max(0.6) / length,
+                start: -0.92 * radius / (way.cross(along).length() as f32).max(0.55) / length,
                 length,
                 swelling,
             }

@@ -92,11 +92,11 @@ fn middle(skeleton: &Skeleton, cluster: &Cluster, leaf: &Leaf) -> Vec3 {
     base.with_y(base.y.max(skeleton.floor as f32 + leaf.length)) + leaf.axis * (leaf.length / 2.0)
 }
 
-/// The way from a leaf's base to its twig, as the bits of a number about 1.
-pub fn stalk(lengths: Vec3) -> f32 {
+/// The way from a leaf's base to its twig, as the bits of a number that is above a half if the leaf is free to curl.
+pub fn stalk(lengths: Vec3, curls: bool) -> f32 {
     let [x, y, z, _] =
         snorm((lengths / LONGEST_STALK).clamp_length_max(1.0).extend(0.0)).map(|part| part as u8);
-    f32::from_le_bytes([x, y, z, 0x3f])
+    f32::from_le_bytes([x, y, z, 0x3e + u8::from(curls)])
 }
 
 fn change(skeleton: &Skeleton, cluster: usize, at: f32) -> ChangeTexels {
@@ -208,6 +208,7 @@ pub fn leaves(skeleton: &Skeleton, skylight: &Skylight) -> Vec<LeafTexels> {
                     f32::from(leaf.hang == 0.0 && cluster.twig.is_some())
                         * (cluster.chord * leaf.at - leaf.offset)
                         / (leaf.length + 1e-30),
+                    skeleton.is_living,
                 ),
                 change: change(skeleton, number, leaf.at),
             }

@@ -48,6 +48,8 @@ pub struct Making {
     pub gloss: f32,
     /// It is drawn many times over, so stretches of wood that are nearly in line become one.
     pub is_sparing: bool,
+    /// It may be seen bare, so it needs the short shoots that bear its leaves.
+    pub has_spurs: bool,
 }
 
 #[derive(Default)]

@@ -9,7 +9,7 @@ use super::change::ChangeTexels;
 use super::collar::Collar;
 use super::meshlet::{Extent, snorm, unorm};
 use crate::motion::smoothstep;
-use crate::plant::skeleton::{Piece, Skeleton};
+use crate::plant::skeleton::{Cluster, Piece, Skeleton};
 use crate::render::volume::shading::paint;
 
 /// A limb is carried on by one that is at least so thick beside it, and turns by no more than this cosine.
@@ -20,7 +20,12 @@ const SHORTEST: f32 = 16.0;
 /// One that stands for others is widened up to this radius, and then lengthened.
 pub const WIDEST_PX: f32 = 0.5;
 /// A living tree's bark roughens between these radii.
-const SMOOTH_CM: (f32, f32) = (2.0, 14.0);
+const SMOOTH_CM: (f32, f32) = (0.5, 9.0);
+/// From this radius, a limb has all its ridges.
+const STOUT_CM: f32 = 28.0;
+/// There is a spur for so many leaves, whose radius is this share of their length.
+const LEAVES_TO_SPUR: usize = 5;
+const SPUR_RADIUS: f32 = 0.024;
 /// Roots reach so many radii up the trunk.
 const ROOTS_RADII: f32 = 2.2;
 /// Segments that are joined stray from their line by no more than the first share of their radius, and are no longer
@@ -52,7 +57,7 @@ pub struct EndLight {
     pub open: [[i8; 4]; 2],
     /// Radii along the bark.
     grain: f32,
-    /// From 0 for young bark, which is smooth, to 1.
+    /// From 0 for young bark, which is smooth, to 1. Twice its limb's `slenderness` is added. It is -1 where the tree is not a living one.
     roughness: f32,
 }
 
@@ -103,6 +108,8 @@ struct Ring {
     slope: f32,
     roots: f32,
     grain: f32,
+    /// From 0 to 3. The slenderer a living limb is at its base, the fewer ridges go round it.
+    slenderness: f32,
     /// The share of the way along its piece.
     share: f32,
 }
@@ -139,7 +146,11 @@ pub fn segments(skeleton: &Skeleton, making: Making, tolerance: f32) -> Vec<Segm
         if let Some((heir, ring)) = joint {
             (rings[count - 1], inherited[heir]) = (ring, Some(ring));
         } else if rings[count - 1].radius > tolerance {
-            rings.extend(cap(rings[count - 1], 1.0));
+            // A living tree's thick ends have been broken or sawn.
+            let end = rings[count - 1];
+            let height = if skeleton.is_living && heirs[index].is_none() { 0.15 } else { 1.0 };
+            rings
+                .extend(cap(end, 1.0).map(|ring| Ring { point: end.point.lerp(ring.point, height), ..ring }));
         }
         let first = rings[0];
         if is_footed {
@@ -166,7 +177,40 @@ pub fn segments(skeleton: &Skeleton, making: Making, tolerance: f32) -> Vec<Segm
             legacies[heir] = (collar.and_then(|collar| collar.after(length)), last);
         }
     }
+    segments.extend(
+        skeleton
+            .clusters
+            .iter()
+            .enumerate()
+            .filter(|_| making.has_spurs)
+            .flat_map(|cluster| spurs(skeleton, cluster)),
+    );
     segments
+}
+
+/// The short shoots from a twig to some of its leaves.
+fn spurs<'a>(
+    skeleton: &'a Skeleton,
+    (number, cluster): (usize, &'a Cluster),
+) -> impl Iterator<Item = SegmentTexels> + 'a {
+    let leaves = skeleton.leaves_of(cluster).iter().step_by(LEAVES_TO_SPUR);
+    leaves.zip(1u8..=8).filter_map(move |(leaf, count)| {
+        let (base, tip) = (cluster.chord * leaf.at, leaf.offset + leaf.axis * leaf.length);
+        let tangent = (tip - base).try_normalize()?;
+        let rings = [(base, 1.0), (tip, 0.6)].map(|(point, share)| Ring {
+            point: cluster.origin.as_vec3() + point,
+            radius: share * SPUR_RADIUS * leaf.length,
+            tangent,
+            seam: tangent.any_orthonormal_vector(),
+            share: leaf.at,
+            ..Ring::default()
+        });
+        Some(SegmentTexels {
+            lot: (cluster.lot + 0.618_034 * f32::from(count)).fract().max(1e-7),
+            changes: [ChangeTexels::along(skeleton.changes.clusters.get(number), leaf.at); 2],
+            ..segment(skeleton, cluster.twig? as usize, rings)
+        })
+    })
 }
 
 fn rings(
@@ -210,6 +254,11 @@ fn rings(
             tangent,
             seam: tangent.any_orthonormal_vector(),
             grain: if skeleton.is_living { 2.0 } else { 40.0 } * piece.lot,
+            slenderness: if skeleton.is_living {
+                (STOUT_CM / piece.radii[0] as f32).log2().ceil().clamp(0.0, 3.0)
+            } else {
+                0.0
+            },
             ..Ring::default()
         });
         rings.push(Ring {
@@ -222,6 +271,7 @@ fn rings(
                 * (1.0 - (foot + share * length) / (ROOTS_RADII * widest)).max(0.0).powi(3),
             grain: before.grain
                 + (before.point.distance(point) / before.radius.midpoint(radius).max(1e-20)).min(60.0),
+            slenderness: before.slenderness,
             share,
         });
     }
@@ -271,9 +321,9 @@ fn segment(skeleton: &Skeleton, index: usize, rings: [Ring; 2]) -> SegmentTexels
             open: [[0; 4]; 2],
             grain: ring.grain,
             roughness: if skeleton.is_living {
-                smoothstep(SMOOTH_CM.0, SMOOTH_CM.1, ring.radius)
+                smoothstep(SMOOTH_CM.0, SMOOTH_CM.1, ring.radius) + 2.0 * ring.slenderness
             } else {
-                1.0
+                -1.0
             },
         }),
         changes: rings.map(|ring| ChangeTexels::along(skeleton.changes.wood.get(index), ring.share)),

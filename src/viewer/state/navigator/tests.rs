@@ -46,6 +46,12 @@ fn a_dive_keeps_every_preset_in_view_and_rests_where_it_ends() {
         if scene.settings().life.is_some() {
             scene.set("life.age", "14").unwrap();
         }
+        // A dive starts from the whole tree, and not on foot.
+        if scene.settings().camera.eye.is_some() {
+            scene = scene
+                .edited(&[key!(camera.eye), key!(camera.center)].map(|key| Edit::Remove(key.into())))
+                .unwrap();
+        }
         let (mut director, mut navigator, mut reason) = (Director::default(), Navigator::default(), None);
         navigator.toggle_dive(DVec2::new(-170.0, 120.0));
         let mut last = shot(&mut director, &scene, &navigator, 0.0);
@@ -110,4 +116,22 @@ fn the_point_under_the_pointer_stays_there() {
     }
     assert!(last.log_zoom > 7.0 && !last.view.anchor.is_empty());
     assert!(under_pointer(&last).distance(before) < 1e-9);
+}
+
+#[test]
+fn a_walker_follows_the_land_and_goes_round_a_trunk() {
+    let toml = "[life]\nage = 3\n[style]\nground = 'green'\n[ground]\nrelief = 2\n[camera]\neye = [0, 170, 900]\ncenter = [0, 170, 0]";
+    let scene = Scene::from_toml("test", toml).unwrap();
+    let (shot, mut navigator) =
+        (shot(&mut Director::default(), &scene, &Navigator::default(), 0.0), Navigator::default());
+    let (terrain, mut highest) = (shot.stage.as_ref().unwrap().terrain, 0f64);
+    for _ in 0..1500 {
+        assert!(navigator.step(&shot, DVec2::Y));
+        navigator.walk_on(&shot, 0.03, || vec![(DVec2::ZERO, 50.0)]);
+        let eye = navigator.walker.unwrap().standpoint().eye;
+        let place = DVec2::new(eye.x, eye.z);
+        assert!(place.length() > 79.9 && (eye.y - terrain.height(place) - 170.0).abs() < 0.01, "{eye}");
+        highest = highest.max(eye.y);
+    }
+    assert!(navigator.walker.unwrap().standpoint().eye.z < -10_000.0 && highest > 400.0, "{highest}");
 }
