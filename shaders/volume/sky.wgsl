@@ -33,7 +33,7 @@ fn clouds(way: vec3f, jitter: f32) -> vec2f {
     let rags = 0.13 * noise(way.xz / (max(way.y, 0.0) + 0.75) * 3.3 + 9.0 * u.clouds.xy).y - 0.02;
     // Against the sun, what is thin shines and what is thick is dark.
     let against = smoothstep(0.6, 1.0, dot(way, sun));
-    let step = 125.0 * sqrt(sqrt(1.0 + dot(slope, slope))) / u.clouds.w;
+    let step = (21.0 + 2.6 * u.clouds.w) * sqrt(sqrt(1.0 + dot(slope, slope))) / u.clouds.w;
     // Billows that the slices would step over are left out.
     let nearness = u.clouds.w / (u.clouds.w + 2.0 * dot(slope, slope));
     var sum = vec2f(0.0);

@@ -64,7 +64,7 @@ impl Clouds {
         let rags = 0.13 * noise::at(way.xz() / (way.y + 0.75) * 3.3 + 9.0 * self.offset).y - 0.02;
         let (against, step) = (
             smoothstep(0.6, 1.0, way.dot(sun)),
-            125.0 * (1.0 + slope.length_squared()).powf(0.25) / slices as f32,
+            (21.0 + 2.6 * slices as f32) * (1.0 + slope.length_squared()).powf(0.25) / slices as f32,
         );
         let nearness = slices as f32 / (slices as f32 + 2.0 * slope.length_squared());
         for slice in 0..slices {

@@ -113,7 +113,7 @@ impl Level {
             grass_layers: of([3.0, 6.0, 11.0]) / finer,
             grass_px: of([4.0, 3.0, 2.0]) * finer,
             cloud_px: (rows / of([170.0, 300.0, 720.0])).ceil() as u32,
-            cloud_slices: of([8.0, 16.0, 40.0]) as u32,
+            cloud_slices: of([8.0, 24.0, 40.0]) as u32,
             shaft_steps: of([3.0, 6.0, 12.0]) as u32,
             forest_rows: of([16.0, 30.0, MOST_ROWS]),
             floor_reach: of([0.8, 1.8, 3.0]) / finer,
