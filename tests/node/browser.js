@@ -210,14 +210,26 @@ test("a finger orbits and two zoom, on a canvas with all of a phone's pixels", a
   assert.deepEqual(await page.$eval("canvas", ({ width, height }) => [width, height]), [480, 640]);
 });
 
-test("a finger pulls a limb, prunes, plants, and builds and drags a wall", async (t) => {
+test("a finger pulls a limb, prunes, plants, builds and drags a wall, and walks", async (t) => {
   const toml = "[life]\nage = 9\n[leaves]\nshape = 'leaf'\n[style]\nground = 'green'\n[camera]\ntilt = 15\n";
   const page = await open(t, `${packed(toml)}&paused`, { hasTouch: true, viewport: { width: 640, height: 480 } });
   const has = (words) => until(words, () => fields(page).has("scene") && words.test(linkedScene(page)));
   const tap = (x, y) => page.touch(() => [[x, y]], 0);
   const take = async (tool) => {
-    await tap(20, 150);
-    await tap(595, 118 + 33 * ["pull", "prune", "plant", "wall", "year", "walk"].indexOf(tool));
+    const y = 118 + 33 * ["pull", "prune", "plant", "wall", "year", "walk"].indexOf(tool);
+    // The button is grey, and has a paler green once it is chosen. The grass behind it has no blue.
+    const color = async () => {
+      await page.mouse.move(20, 20);
+      await page.mouse.move(30, 20);
+      await sleep(300);
+      return [...(await page.pixels()).subarray(3 * (640 * y + 569)).subarray(0, 3)];
+    };
+    await until(`${tool} is taken`, async () => {
+      const [red, green, blue] = await color();
+      const [isShown, isChosen] = [blue > 30, green > red + 25];
+      if (isShown && !isChosen) await tap(595, y);
+      return isShown && isChosen;
+    });
   };
   const undo = async () => {
     await page.keyboard.press("Control+z");
