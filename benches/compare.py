@@ -125,7 +125,9 @@ def real_trees() -> None:
     for name, field in (("Growing `field-oak` to 80", "compile_ms"), ("A frame of it, grown", "median_ms")):
         versus(name, oak("--frames=3", field=field, name="field-oak"), tree(), " R", 3)
     finer = "--set=tree.min_length=17"
-    versus(f"With {leaves(finer):,} smaller leaves", oak(finer, "--frames=5"), oak("--frames=5"), "× the oak", 3)
+    versus(
+        f"With {leaves(finer):,} smaller leaves", oak(finer, "--frames=5"), oak("--frames=5"), "× the oak", 3
+    )
     versus("From launch to its first frame", oak("--frames=1", field="first_ms"), tree(), " R")
     versus("From a changed key to its picture", oak("--frames=1", field="change_ms"), tree(), " R")
     for seconds_in in (5, 8, 12, 60, 600):

@@ -28,7 +28,7 @@ const ENCODERS: [(&str, &str, &str); 9] = [
     ("webp", "libwebp_anim", "-compression_level 4"),
 ];
 pub const CONTAINERS: [&str; 5] = ["mp4", "webm", "mov", "avi", "webp"];
-/// It keeps a leafy clip to a third of its GIF.
+/// It keeps a leafy clip to about half its GIF.
 const WEBP_QUALITY: u8 = 50;
 
 /// Where Homebrew and `MacPorts` install. An app that the Finder starts has none of them on its `PATH`.
