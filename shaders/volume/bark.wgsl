@@ -34,6 +34,15 @@ struct Bark {
     height: f32,
 }
 
+// The two numbers in a bark's `age`, which is `EndLight::roughness` of src/render/volume/mesh/wood.rs.
+fn slenderness_of(age: f32) -> f32 {
+    return floor(0.5 * age + 0.25);
+}
+
+fn roughness_of(age: f32) -> f32 {
+    return age - 2.0 * slenderness_of(age);
+}
+
 struct Plate {
     // From the nearest crack in the plates' widths, and the way in which that grows.
     inside: f32,
@@ -65,10 +74,10 @@ fn plate(place: vec2f, stretch: f32, period: i32) -> Plate {
 }
 
 // `place` is in turns round the limb and in radii along it, and `px` is the radius. Unless it `is_near`, which is to
-// be a constant, all that is fine is left out. `age` is `EndLight::roughness` of src/render/volume/mesh/wood.rs.
+// be a constant, all that is fine is left out.
 fn bark(kind: u32, place: vec2f, px: f32, age: f32, is_near: bool) -> Bark {
-    let slenderness = floor(0.5 * age + 0.25);
-    let roughness = saturate(age - 2.0 * slenderness);
+    let slenderness = slenderness_of(age);
+    let roughness = saturate(roughness_of(age));
     if kind == NO_BARK {
         return Bark(vec3f(1.0), vec2f(0.0), 0.0);
     }

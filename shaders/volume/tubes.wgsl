@@ -43,7 +43,7 @@ fn tube_vertex(@builtin(vertex_index) vertex: u32, batch: Batch) -> Tube {
     let tangent = mix(tangents[0], tangents[1], share);
     let seam = mix(from_signed_bytes(own.grip.w), from_signed_bytes(own.paint.x), share);
     let age = mix(bitcast<f32>(lights[0].w), bitcast<f32>(lights[1].w), share);
-    let roughness = age - 2.0 * floor(0.5 * age + 0.25);
+    let roughness = roughness_of(age);
     var end = mix(own.base, own.tip, share);
     if ROWS > 1u && age >= 0.0 {
         // A cubic that leaves each end along its tangent. Young wood keeps its kinks.
@@ -107,8 +107,7 @@ fn tube_fragment(tube: Tube) -> @location(0) vec4u {
         if ROWS > 1u {
             fine = noise(place * vec2f(5.0, 0.8)) * saturate(tube.tangent.w / 40.0 - 0.3);
         }
-        let slenderness = floor(0.5 * tube.ambient.z + 0.25);
-        let age = u.moss * (0.3 + 0.7 * (tube.ambient.z - 2.0 * slenderness)) * (1.0 - 0.12 * max(slenderness, 0.0));
+        let age = u.moss * (0.3 + 0.7 * roughness_of(tube.ambient.z)) * (1.0 - 0.12 * max(slenderness_of(tube.ambient.z), 0.0));
         let crust = smoothstep(0.0, 0.12, broad.y + 0.55 * fine.z + 0.2 * age - 0.2) * saturate(0.8 + 25.0 * own.height);
         albedo = mix(albedo, LICHEN * (0.9 + 1.5 * fine.w), 0.7 * crust * min(3.0 * age, 1.0));
         // It likes the foot of a trunk, the upper side of a limb, and the side that the sun never dries.

@@ -85,7 +85,7 @@ fn meet(Scenery { land, camera, .. }: &Scenery, place: Vec2) -> Option<Vec3A> {
         return (place.y < land.horizon)
             .then(|| start - camera.axes.z_axis * (start.y - land.floor) / camera.axes.z_axis.y.max(0.05));
     }
-    let eye = land.to_ground(camera.axes.z_axis / camera.inverse_distance);
+    let eye = land.eye(camera);
     let way = (camera.axes * Vec3A::from((place * camera.inverse_distance, -1.0))).normalize();
     let over = |place: Vec2| land.point(place) + Vec3A::Y * 0.8 * land.canopy * land.roofed(place, eye.xz());
     let height = |distance: f32| (eye + way * distance).y - over((eye + way * distance).xz()).y;

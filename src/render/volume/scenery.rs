@@ -134,6 +134,16 @@ fn sun(shot: &Shot, stage: &Stage, spatial: &SpatialPose, land: &Land, quality: 
     SunView { axes, center, radius, focus, side: quality.shadow_side, reach, thresholds: quality.cast }
 }
 
+/// On foot, the exposure closes toward the sun and opens under trees.
+fn adapt(shading: &mut Shading, land: &Land, camera: &CameraView) {
+    let eye = land.eye(camera);
+    let in_forest = land.unhemmed(eye, shading.crowding);
+    let under_crown = if eye.y < land.crown.y { land.openness(eye.xz() * 0.7).max(0.3) } else { 1.0 };
+    let facing_sun = smoothstep(0.75, 0.98, -camera.axes.z_axis.dot(shading.to_sun));
+    shading.exposure /= 1.0 + 0.9 * facing_sun * in_forest * (1.0 - shading.overcast).powi(2);
+    shading.exposure /= (in_forest * under_crown.powf(1.3)).max(0.15).powf(ADAPTATION);
+}
+
 impl Scenery {
     pub fn unplanted(
         shot: &Shot,
@@ -161,13 +171,7 @@ impl Scenery {
         let mut land = Land::new(shot, stage, &shading, &quality);
         land.crown = crown(shot, stage, spatial, &shading, &land);
         if stage.standpoint.is_some() {
-            let facing_sun = smoothstep(0.75, 0.98, -camera.axes.z_axis.dot(shading.to_sun));
-            let eye = land.eye(&camera);
-            shading.exposure /= 1.0
-                + 0.9 * facing_sun * land.unhemmed(eye, shading.crowding) * (1.0 - shading.overcast).powi(2);
-            let beside = if eye.y < land.crown.y { land.openness(eye.xz() * 0.7).max(0.3) } else { 1.0 };
-            shading.exposure /=
-                (land.unhemmed(eye, shading.crowding) * beside.powf(1.3)).max(0.15).powf(ADAPTATION);
+            adapt(&mut shading, &land, &camera);
         }
         let (sun, immersion) = (sun(shot, stage, spatial, &land, &quality), stage::immersion(spatial));
         let is_endless = spatial.renewal < 0.0;

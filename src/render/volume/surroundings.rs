@@ -73,6 +73,11 @@ impl Stand<'_> {
         (Order { seed: grove as u64, ..self.order(figure, (grove, 0), age, 1.0) }, size, sunk)
     }
 
+    /// The distance from the eye at which one of a forest's trees is no longer drawn.
+    fn horizon(&self, plant: &Plant) -> f32 {
+        self.land.forest_horizon * if plant.role == Role::Sapling { 0.7 } else { 1.0 }
+    }
+
     /// Those that can be seen or cast a shadow that can, each with its foot in ground space.
     fn wanted(&self) -> Vec<(&Plant, Vec3A)> {
         let (land, camera) = (self.land, self.camera.whole());
@@ -85,8 +90,7 @@ impl Stand<'_> {
                     && plant.place.length() < 25.0 + 2.0 * self.quality.forest_rows
             }
             Role::Hedge => true,
-            Role::Sapling => plant.place.distance(eye) < 0.7 * land.forest_horizon,
-            Role::Tree(_) => plant.place.distance(eye) < land.forest_horizon,
+            Role::Sapling | Role::Tree(_) => plant.place.distance(eye) < self.horizon(plant),
         };
         let is_wanted = |plant: &&Plant| {
             let center = land.to_view(Vec3A::new(plant.place.x, 0.5, plant.place.y));
@@ -147,11 +151,10 @@ impl Stand<'_> {
             let vigour = vigour(plant, land.cover(plant.place), orders[index].0.living.is_some());
             let presence = vigour * self.presence(*foot, crown * scale * land.scale, height.min(1.0));
             // The furthest go down behind the horizon, or into the roof that stands for those beyond.
-            let horizon = land.forest_horizon * if plant.role == Role::Sapling { 0.7 } else { 1.0 };
             let setting = if matches!(plant.role, Role::Hedge | Role::Skyline) {
                 0.0
             } else {
-                smoothstep(0.92, 1.0, plant.place.distance(eye) / horizon)
+                smoothstep(0.92, 1.0, plant.place.distance(eye) / self.horizon(plant))
             };
             let foot = land.to_view(foot - Vec3A::Y * height * sunk.max(setting));
             let palette = self.kind(plant) * super::TINTS + (7.0 * turn) as usize % super::TINTS;

@@ -20,6 +20,11 @@ pub struct Eye {
     pub inverse_distance: f64,
 }
 
+/// Of an eye with a lens of so many degrees, in view space.
+pub fn inverse_distance(lens_degrees: f64) -> f64 {
+    2.0 * (lens_degrees.to_radians() / 2.0).tan()
+}
+
 impl Eye {
     pub fn new(camera: &Camera, moment: Moment) -> Self {
         let turns = match moment.period {
@@ -32,7 +37,7 @@ impl Eye {
         Self {
             turn: ((camera.turn + 360.0 * turns.fract()) % 360.0).to_radians(),
             tilt: camera.tilt.to_radians(),
-            inverse_distance: 2.0 * (camera.lens.to_radians() / 2.0).tan(),
+            inverse_distance: inverse_distance(camera.lens),
         }
     }
 

@@ -3,7 +3,7 @@
 use glam::{DMat3, DVec3, Vec3Swizzles};
 
 use super::View;
-use super::eye::Eye;
+use super::eye::{Eye, inverse_distance};
 use crate::motion::Moment;
 use crate::scene::settings::Camera;
 use crate::world::terrain::{self, Terrain};
@@ -48,7 +48,7 @@ impl Standpoint {
         let eye = Eye {
             turn: if back.xz().length() > 1e-12 { back.x.atan2(back.z) } else { 0.0 },
             tilt: back.y.clamp(-1.0, 1.0).asin(),
-            inverse_distance: 2.0 * (lens_degrees.max(NARROWEST_DEGREES).to_radians() / 2.0).tan(),
+            inverse_distance: inverse_distance(lens_degrees.max(NARROWEST_DEGREES)),
         };
         let ahead = self.eye.distance(self.target).clamp(AHEAD.0 * unit, AHEAD.1 * unit);
         (eye, View::at([].into(), self.eye - back * ahead, ahead * eye.inverse_distance))

@@ -237,10 +237,11 @@ impl App {
             // Another lens or blur leaves a walker where they stand.
             let stays = edits.iter().all(|edit| [key!(camera.lens), key!(camera.blur)].contains(&edit.key()));
             let mut walker = std::mem::take(&mut self.navigator).walker.filter(|_| stays);
-            walker
-                .iter_mut()
-                .filter(|_| edits[0].key() == key!(camera.lens))
-                .for_each(|walker| walker.lens_degrees = None);
+            if let Some(walker) = &mut walker
+                && edits[0].key() == key!(camera.lens)
+            {
+                walker.lens_degrees = None;
+            }
             self.navigator.walker = walker;
         } else {
             self.navigator.expect_change(&self.shot);
