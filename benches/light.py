@@ -50,8 +50,9 @@ class Model:
 
     def array(self, index: int) -> Array:
         accessor = self.document["accessors"][index]
-        kind = {5121: "u1", 5125: "u4", 5126: "f4"}[accessor["componentType"]]
-        return np.frombuffer(self.view(accessor["bufferView"]), kind).reshape(accessor["count"], -1)
+        kind = {5121: "u1", 5123: "u2", 5125: "u4", 5126: "f4"}[accessor["componentType"]]
+        items = np.frombuffer(self.view(accessor["bufferView"]), kind).reshape(accessor["count"], -1)
+        return (items / 65535).astype("f4") if kind == "u2" else items
 
     def mesh(self, name: str, stage: Any) -> Any:
         part = self.parts[name]

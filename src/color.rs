@@ -114,6 +114,15 @@ impl Fill {
     }
 }
 
+/// From one channel of sRGB to linear light, by the standard's curve.
+pub fn linear_exactly(value: f32) -> f32 {
+    if value <= 0.040_45 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
+}
+
+pub fn encoded_exactly(light: f32) -> f32 {
+    if light <= 0.003_130_8 { light * 12.92 } else { 1.055 * light.powf(2.4f32.recip()) - 0.055 }
+}
+
 /// From sRGB to linear light, by a cubic.
 #[inline]
 pub fn linear(color: Color) -> Vec3A {

@@ -11,6 +11,7 @@
 //! ```
 #![warn(missing_docs)]
 
+mod almanac;
 mod cli;
 mod color;
 mod contain;

@@ -1,6 +1,6 @@
 // All that touches the document. src/platform/browser/page.rs imports it.
 
-/** @typedef {{ kind: "file" | "link" | "paste", text: string, bytes?: Uint8Array }} Arrival */
+/** @typedef {{ kind: "file" | "link" | "paste" | "typed", text: string, bytes?: Uint8Array }} Arrival */
 
 /** One byte more than the program reads of a file. */
 const MOST_BYTES = 16 * 2 ** 20 + 1;
@@ -16,6 +16,11 @@ let lastFragment;
 
 /** Whether WebGL's context has been lost since `untilDrawable`, and whether it still is. */
 const context = { wasLost: false, isLost: false };
+
+/** The hidden field starts with this, so that there is something for Backspace to take. */
+const PADDING = " ".repeat(64);
+/** Whether the program has a field open, whether a finger was the last pointer, and what the hidden field held. */
+const keyboard = { isWanted: false, isTouch: false, text: PADDING };
 
 /** @param {string} selector @returns {HTMLElement} */
 function element(selector) {
@@ -53,6 +58,49 @@ export function prefersStillness() {
 /** @returns {boolean} */
 export function isApple() {
   return /Mac|iPhone|iPad/.test(navigator.userAgent);
+}
+
+/** In pixels, the way up that the page is. iOS always gives it upright. @returns {Uint32Array} */
+export function screenSize() {
+  const sides = [screen.width, screen.height].map((side) => Math.round(side * devicePixelRatio));
+  const isTurned = keyboard.isTouch && innerWidth > innerHeight && screen.width < screen.height;
+  return Uint32Array.from(isTurned ? sides.reverse() : sides);
+}
+
+/** @returns {HTMLTextAreaElement} */
+function hiddenField() {
+  return /** @type {HTMLTextAreaElement} */ (element("textarea"));
+}
+
+/** @returns {boolean} */
+export function isTyping() {
+  return document.activeElement === hiddenField();
+}
+
+/** A phone shows its keyboard only for a real field, and iOS only if that takes the focus during a touch. */
+function openKeyboard() {
+  if (!keyboard.isWanted || !keyboard.isTouch || isTyping()) return;
+  hiddenField().value = keyboard.text = PADDING;
+  hiddenField().focus({ preventScroll: true });
+  hiddenField().setSelectionRange(PADDING.length, PADDING.length);
+}
+
+/** @param {boolean} isWanted */
+export function wantKeyboard(isWanted) {
+  const isNew = isWanted && !keyboard.isWanted;
+  keyboard.isWanted = isWanted;
+  if (isNew) openKeyboard();
+  else if (!isWanted && isTyping()) canvas().focus();
+}
+
+/** A phone's keyboard rewrites whole words, so what has changed is erased and typed again. */
+function takeTyping() {
+  const [before, after] = [keyboard.text, hiddenField().value].map((text) => Array.from(text));
+  let same = 0;
+  while (same < before.length && before[same] === after[same]) same++;
+  arrivals.push({ kind: "typed", text: "\b".repeat(before.length - same) + after.slice(same).join("") });
+  if (after.length === 0) hiddenField().value = PADDING;
+  keyboard.text = hiddenField().value;
 }
 
 /** A frame has been drawn. A page in a frame leaves the focus to the one round it. */
@@ -196,6 +244,9 @@ element("#alert button").addEventListener("click", () => {
   alert("");
   canvas().focus();
 });
+hiddenField().addEventListener("input", takeTyping);
+addEventListener("pointerdown", ({ pointerType }) => (keyboard.isTouch = pointerType !== "mouse"), { capture: true });
+canvas().addEventListener("touchend", openKeyboard);
 canvas().addEventListener("webglcontextlost", (event) => {
   // Otherwise the browser never restores it.
   event.preventDefault();
@@ -211,6 +262,7 @@ addEventListener("drop", (event) => {
   take(event.dataTransfer?.files[0]);
 });
 addEventListener("paste", ({ clipboardData }) => {
+  if (isTyping()) return;
   const text = clipboardData?.getData("text");
   if (text) arrivals.push({ kind: "paste", text });
   else take(clipboardData?.files[0]);

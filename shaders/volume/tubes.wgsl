@@ -125,9 +125,11 @@ fn swatch_vertex(@builtin(vertex_index) vertex: u32) -> @builtin(position) vec4f
     return screen_corner(vertex);
 }
 
-// Half the tint, once round a limb and 12 radii along it. Twin of `BARK` and `BARK_RADII` in src/export/model/bake.rs.
+// Once round a limb and 12 radii along it: half the tint, and beside that a normal map as glTF has them. Twin of `BARK`
+// and `BARK_RADII` in src/export/model/bake.rs.
 @fragment
 fn swatch_fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    let own = bark(KIND, position.xy / vec2f(256.0, 512.0 / 12.0), 256.0 / TAU, 1.0, true);
-    return vec4f(0.5 * own.tint * inverseSqrt(1.0 + 0.3 * dot(own.slope, own.slope)), 1.0);
+    let own = bark(KIND, vec2f(fract(position.x / 256.0), position.y * 12.0 / 512.0), 256.0 / TAU, 1.0, true);
+    let normal = normalize(vec3f(-own.slope.x, own.slope.y, 1.0));
+    return vec4f(select(0.5 * own.tint, 0.5 + 0.5 * normal, position.x > 256.0), 1.0);
 }

@@ -7,7 +7,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use glam::{DVec2, UVec2};
 
-use crate::export::model::{Modelling, TRIANGLES, USUAL_TRIANGLES};
+use crate::almanac::today::Now;
+use crate::export::model::{JOINTS, LEVELS, Modelling, TRIANGLES, USUAL_TRIANGLES};
 use crate::export::plot::PAPERS;
 use crate::motion::MAX_SECONDS;
 use crate::render::MAX_SIDE;
@@ -17,6 +18,7 @@ use crate::viewer::RecordFormat;
 
 const EXAMPLES: &str = "Examples:
   fractree                                         watch an oak grow; F1 shows the keys
+  fractree beech-wood --now                        a wood at this hour and this time of year
   fractree willow --set wind.strength=0.8          a preset, with a change
   fractree render cherry -o cherry.png --size 3840x2160
   fractree record oak -o oak.gif --loop --size 640x360
@@ -39,15 +41,15 @@ pub struct Arguments {
     /// Draw at most so many frames a second [default: the screen's rate, or 30 in the screensaver]
     #[arg(long, value_name = "N", value_parser = between(1.0, 1000.0))]
     pub max_fps: Option<f64>,
-    /// Start with the control panel open
+    /// Start with all settings open
     #[arg(long)]
     pub panel: bool,
     /// Start at this moment
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub time: Option<f64>,
-    /// What the R key records; png is a folder of numbered pictures
-    #[arg(long, value_name = "FORMAT", default_value = "png", value_parser = word(RecordFormat::ALL, RecordFormat::extension))]
-    pub record_format: RecordFormat,
+    /// What the R key records; png is a folder of numbered pictures [default: mp4, or without ffmpeg png]
+    #[arg(long, value_name = "FORMAT", value_parser = word(RecordFormat::ALL, RecordFormat::extension))]
+    pub record_format: Option<RecordFormat>,
     #[command(flatten)]
     pub common: Common,
 }
@@ -63,6 +65,12 @@ pub struct Common {
     /// Pixels [default: 1280x720; a window follows the screen's scale]
     #[arg(long = "size", global = true, value_name = "WxH", value_parser = size)]
     pub given_size: Option<UVec2>,
+    /// Take the sun and the season from the clock, or from a local time such as --now=2026-10-20T17:30
+    #[arg(long, global = true, value_name = "WHEN", num_args = 0..=1, require_equals = true, default_missing_value = "", value_parser = Now::parse)]
+    pub now: Option<Now>,
+    /// Degrees north of the equator, or if negative south, for the sun's path [default: 48]
+    #[arg(long, global = true, env = "FRACTREE_LATITUDE", value_name = "DEGREES", value_parser = between(-90.0, 90.0), allow_negative_numbers = true)]
+    pub latitude: Option<f64>,
     /// The graphics interface to use
     #[arg(long, global = true, env = "FRACTREE_BACKEND", ignore_case = true, value_parser = word(Backend::ALL, Backend::name))]
     backend: Option<Backend>,
@@ -98,7 +106,7 @@ impl Common {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Write one frame: .png, .jpg, .webp, .exr (linear light), .svg, .json (geometry), .csv (the wood), or .glb (a 3D model)
+    /// Write one frame: .png, .jpg, .webp, .exr (linear light), .svg, .json (geometry), .csv (the wood), .glb (a 3D model), or .stl (for a 3D printer)
     Render(Render),
     /// Write a film: frames/%04d.png, .gif, .apng, .webp, .mp4, .webm, .mov, .avi, .glb (a swaying model), or - (raw RGBA8 on stdout)
     Record(Record),
@@ -177,6 +185,9 @@ pub struct Render {
     pub quality: Option<u8>,
     #[command(flatten)]
     pub model: Model,
+    /// STL: the millimetres that the thinnest limb is wide [default: 1]
+    #[arg(long, value_name = "MM", value_parser = width, allow_negative_numbers = true)]
+    pub min_width: Option<f64>,
     /// Write a file for each seed from A to B-1, as in -o set/%05d.png, and a table of their parameters
     #[arg(long, value_name = "A..B", value_parser = range)]
     pub seeds: Option<Range<u64>>,
@@ -207,6 +218,9 @@ pub struct Record {
     /// GIF, APNG and WebP: play once, and stay on the last frame
     #[arg(long)]
     pub once: bool,
+    /// glTF: the most joints [default: 256, or fewer for few triangles]
+    #[arg(long, value_name = "N", value_parser = within(JOINTS))]
+    pub joints: Option<u32>,
     /// WebP: from 1 to 100 [default: 50]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=100))]
     pub quality: Option<u8>,
@@ -216,17 +230,21 @@ pub struct Record {
 
 #[derive(Args)]
 pub struct Model {
-    /// glTF: the most triangles [default: 80000]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(i64::from(*TRIANGLES.start())..=i64::from(*TRIANGLES.end())))]
+    /// The most triangles [default: 80000, or in STL 900000]
+    #[arg(long, value_name = "N", value_parser = within(TRIANGLES))]
     pub triangles: Option<u32>,
-    /// glTF: how high the figure is [default: a scene unit is a centimetre]
-    #[arg(long, value_name = "METRES", value_parser = between(1e-4, 1e5))]
+    /// How high a model is, in metres or as 12cm [default: a scene unit is a centimetre; in STL 12cm]
+    #[arg(long, value_name = "METRES", value_parser = metres, allow_negative_numbers = true)]
     pub height: Option<f64>,
+    /// glTF: levels of detail, each with a quarter of the last one's triangles [default: 1]
+    #[arg(long, value_name = "N", value_parser = within(LEVELS))]
+    pub lods: Option<u32>,
 }
 
 impl Model {
     pub fn modelling(&self) -> Modelling {
-        Modelling { triangles: self.triangles.unwrap_or(USUAL_TRIANGLES), height: self.height }
+        let (triangles, levels) = (self.triangles.unwrap_or(USUAL_TRIANGLES), self.lods.unwrap_or(1));
+        Modelling { triangles, height: self.height, joints: None, levels }
     }
 }
 
@@ -267,6 +285,23 @@ fn between(low: f64, high: f64) -> impl Fn(&str) -> Result<f64, String> + Clone 
         _ if text.contains(',') => Err(crate::scene::DECIMAL_COMMA.into()),
         _ => Err(format!("it must be a number from {low} to {high}")),
     }
+}
+
+fn within(range: std::ops::RangeInclusive<u32>) -> impl TypedValueParser<Value = u32> {
+    clap::value_parser!(u32).range(i64::from(*range.start())..=i64::from(*range.end()))
+}
+
+fn metres(text: &str) -> Result<f64, String> {
+    let units = [("mm", 1000.0), ("cm", 100.0), ("m", 1.0), ("", 1.0)];
+    let (number, per_metre) = units
+        .iter()
+        .find_map(|(unit, count)| Some((text.strip_suffix(unit)?, count)))
+        .unwrap_or((text, &1.0));
+    between(1e-4 * per_metre, 1e5 * per_metre)(number).map(|number| number / per_metre)
+}
+
+fn width(text: &str) -> Result<f64, String> {
+    between(0.05, 100.0)(text.trim_end_matches("mm"))
 }
 
 /// 23.976, 29.97 and their like are short for television's rates, which are 1000/1001 of a whole number.

@@ -14,6 +14,7 @@ use crate::export::pattern::Pattern;
 use crate::export::plot::{Plotting, USUAL_MARGIN, USUAL_PENS};
 use crate::export::studio::Studio;
 use crate::export::{Still, file};
+use crate::export::{model::Modelling, stl::Printing};
 use crate::formats;
 use crate::interrupt;
 use crate::motion::Moment;
@@ -31,9 +32,10 @@ fn progress_bar(count: u64) -> ProgressBar {
 
 /// Refuses an option that is given, by its name, and that only other formats have a use for.
 fn check_options(path: &Path, options: &[(bool, &str, &[&str])], model: &Model) -> Result<()> {
-    let of_models: [(bool, &str, &[&str]); 2] = [
-        (model.triangles.is_some(), "--triangles", &["glb"]),
-        (model.height.is_some(), "--height", &["glb"]),
+    let of_models: [(bool, &str, &[&str]); 3] = [
+        (model.triangles.is_some(), "--triangles", &["glb", "stl"]),
+        (model.height.is_some(), "--height", &["glb", "stl"]),
+        (model.lods.is_some(), "--lods", &["glb"]),
     ];
     let is_idle = |(is_given, _, formats): &&(bool, &str, &[&str])| {
         *is_given && !formats.contains(&&*formats::extension(path))
@@ -47,7 +49,8 @@ fn check_options(path: &Path, options: &[(bool, &str, &[&str])], model: &Model) 
 pub fn render(render: &Render, common: &Common) -> Result<()> {
     let path = &render.job.output;
     Still::check_name(path)?;
-    let options: [(bool, &str, &[&str]); 2] = [
+    let options: [(bool, &str, &[&str]); 3] = [
+        (render.min_width.is_some(), "--min-width", &["stl"]),
         (render.strokes_only, "--strokes-only", &["svg"]),
         (render.quality.is_some(), "--quality", &["jpg", "jpeg"]),
     ];
@@ -61,12 +64,18 @@ pub fn render(render: &Render, common: &Common) -> Result<()> {
         margin: render.margin.unwrap_or(USUAL_MARGIN),
     });
     let size = common.given_size.or(plotting.as_ref().and_then(Plotting::size)).unwrap_or(common.size());
+    let usual = Printing::default();
     let still = Still {
         size,
         dpi: render.dpi,
         quality: render.quality,
         plotting,
         modelling: render.model.modelling(),
+        printing: Printing {
+            height_mm: render.model.height.map_or(usual.height_mm, |metres| 1000.0 * metres),
+            least_width_mm: render.min_width.unwrap_or(usual.least_width_mm),
+            triangles: render.model.triangles.unwrap_or(usual.triangles),
+        },
     };
     let mut studio = Studio::new(common.choice());
     tell_notes(&mut studio.director, &scene, Some(moment), still.size)?;
@@ -97,7 +106,8 @@ pub fn render(render: &Render, common: &Common) -> Result<()> {
 
 pub fn record(record: &Record, common: &Common) -> Result<()> {
     let (path, is_model) = (&record.job.output, formats::extension(&record.job.output) == "glb");
-    let options: [(bool, &str, &[&str]); 2] = [
+    let options: [(bool, &str, &[&str]); 3] = [
+        (record.joints.is_some(), "--joints", &["glb"]),
         (record.once, "--once", &["gif", "apng", "webp"]),
         (record.quality.is_some(), "--quality", &["webp"]),
     ];
@@ -136,7 +146,8 @@ pub fn record(record: &Record, common: &Common) -> Result<()> {
     tell_notes(&mut studio.director, &scene, None, film.size)?;
     let bar = progress_bar(frames.end - frames.start);
     if is_model {
-        block_on(film.model(&mut studio, &scene, &record.model.modelling(), path, || bar.inc(1)))?;
+        let modelling = Modelling { joints: record.joints, ..record.model.modelling() };
+        block_on(film.model(&mut studio, &scene, &modelling, path, || bar.inc(1)))?;
     } else {
         let sink = format::open(
             path,
@@ -153,6 +164,7 @@ pub fn record(record: &Record, common: &Common) -> Result<()> {
 
 pub fn convert(job: &Job, common: &Common) -> Result<()> {
     let (collection, index, scene) = common.load(&job.scene)?;
+    let scene = if common.now.is_some() { common.scene(&job.scene)? } else { scene };
     // A scene that cannot be drawn can still be converted, and then mended.
     drop(tell_notes(&mut Director::default(), &scene, None, common.size()));
     let (text, lost) = formats::encode(&scene, &job.output, &collection.entries[index].name)?;

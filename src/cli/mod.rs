@@ -13,6 +13,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 use glam::UVec2;
 
+use crate::almanac::today::Today;
 use crate::error::{Error, Kind, Result, excerpt, say};
 use crate::formats::{Collection, link};
 use crate::motion::Moment;
@@ -66,6 +67,7 @@ fn run(arguments: &Arguments) -> Result<()> {
                 offers_edits: !arguments.screensaver,
                 site: common.site(&arguments.scene),
                 record_format: arguments.record_format,
+                today: common.today(&arguments.scene)?,
             })?)
         }
         Some(Command::Render(render)) => export::render(render, common),
@@ -81,10 +83,8 @@ fn run(arguments: &Arguments) -> Result<()> {
             })?;
             let seconds = time.or(scene.pictured().map(|(seconds, _)| seconds));
             let options = embed.then_some(link::EMBEDDED);
-            print(&link::join(
-                &site,
-                &link::write(&scene, &collection.entries[index].name, seconds, options.as_slice())?,
-            )?)
+            let (name, today) = (&collection.entries[index].name, common.today(argument)?);
+            print(&link::join(&site, &link::write(&scene, name, seconds, today, options.as_slice())?)?)
         }
         Some(Command::Bench(bench)) => bench::run(bench, common),
         Some(Command::Doctor { shaders }) => doctor::run(&common.choice(), *shaders),
@@ -142,8 +142,23 @@ impl Common {
         self.site.as_deref().or(linked).unwrap_or_default().into()
     }
 
+    /// What the flags say, or else the link that is opened.
+    fn today(&self, argument: &Path) -> Result<Today> {
+        let linked = argument.to_str().filter(|text| link::is_address(text));
+        let linked = linked.map_or(Ok(Today::default()), link::today)?;
+        Ok(Today {
+            now: self.now.or(linked.now),
+            latitude_degrees: self.latitude.unwrap_or(linked.latitude_degrees),
+        })
+    }
+
+    /// As it is today.
     fn scene(&self, argument: &Path) -> Result<Scene> {
-        Ok(self.load(argument)?.2)
+        let (scene, today) = (self.load(argument)?.2, self.today(argument)?);
+        if let Some(note) = today.note(scene.settings()) {
+            say(&format!("note: {}: {note}", scene.name()));
+        }
+        today.stage(&scene)
     }
 }
 

@@ -168,7 +168,8 @@ pub fn list(file: Option<&Path>, as_json: bool) -> Result<()> {
     let collection = file.map_or(Ok(Collection::presets()), Collection::open)?;
     let width = collection.entries.iter().map(|entry| entry.name.chars().count()).max().unwrap_or(0).min(30);
     let describe = |(index, entry): (usize, &crate::formats::Entry)| {
-        let about = presets::find(&entry.name).filter(|_| file.is_none()).map(presets::Preset::description);
+        let preset = presets::find(&entry.name).filter(|_| file.is_none());
+        let (about, group) = (preset.map(presets::Preset::description), preset.map(|preset| preset.group));
         let scene = collection.scene(index);
         let figure = scene.as_ref().ok().map(|scene| scene.settings().family().table());
         let error = scene.err().map(|error| error.to_string());
@@ -176,12 +177,12 @@ pub fn list(file: Option<&Path>, as_json: bool) -> Result<()> {
             let line = entry.line().map(|line| format!("line {line}"));
             let note = error
                 .map(|error| format!("error: {error}"))
-                .or(about.map(str::to_owned))
+                .or(group.zip(about).map(|(group, about)| format!("{group:<13}  {about}")))
                 .or(line)
                 .unwrap_or_default();
             return format!("{:<width$}  {note}", excerpt(&entry.name));
         }
-        let mut object = json!({ "name": entry.name, "figure": figure, "line": entry.line(), "description": about, "error": error });
+        let mut object = json!({ "name": entry.name, "group": group, "figure": figure, "line": entry.line(), "description": about, "error": error });
         object.as_object_mut().into_iter().for_each(|fields| fields.retain(|_, value| !value.is_null()));
         format!("  {object}")
     };

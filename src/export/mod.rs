@@ -5,6 +5,7 @@ pub mod dataset;
 mod exr;
 pub mod file;
 pub mod film;
+mod limbs;
 pub mod model;
 pub mod pattern;
 mod photo;
@@ -13,6 +14,7 @@ pub mod png;
 mod projection;
 pub mod shapes;
 mod still;
+pub mod stl;
 pub mod studio;
 pub mod svg;
 
@@ -27,16 +29,14 @@ pub use still::Still;
 use studio::Studio;
 
 impl Still {
-    pub const EXTENSIONS: [&str; 7] = ["png", "jpg", "webp", "svg", "json", "glb", "csv"];
+    const EXTENSIONS: [&str; 10] = ["png", "jpg", "jpeg", "webp", "exr", "svg", "json", "csv", "glb", "stl"];
 
     pub fn check_name(path: &Path) -> Result<()> {
-        if Self::EXTENSIONS.contains(&extension(path).as_str())
-            || ["jpeg", "exr"].contains(&&*extension(path))
-        {
+        if Self::EXTENSIONS.contains(&extension(path).as_str()) {
             return Ok(());
         }
         Err(Error::usage(format!(
-            "cannot tell the format of {}: `render` writes .png, .jpg, .webp, .exr, .svg, .json, .csv and .glb; `record` writes films",
+            "cannot tell the format of {}: `render` writes .png, .jpg, .webp, .exr, .svg, .json, .csv, .glb and .stl; `record` writes films",
             path.display()
         )))
     }
@@ -62,6 +62,7 @@ impl Still {
             "json" => shapes::write_json(&mut studio.director, scene, moment, self.size, &mut output)?,
             "csv" => cylinders::write(scene, studio.director.shot(scene, moment, self.size)?, &mut output)?,
             "glb" => model::write(studio, scene, &[moment], &self.modelling, &mut output, || {}).await?,
+            "stl" => stl::write(&mut studio.director, scene, moment, self.printing, &mut output)?,
             format @ ("jpg" | "jpeg" | "webp" | "exr") => {
                 let renderer = studio.renderer()?;
                 let shot = renderer.director.shot(scene, moment, self.size)?;

@@ -14,4 +14,5 @@ pub struct Still {
     /// In SVG: lines and no fills, for a pen or a laser.
     pub plotting: Option<Plotting>,
     pub modelling: Modelling,
+    pub printing: super::stl::Printing,
 }

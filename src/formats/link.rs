@@ -6,6 +6,7 @@ use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 
 use super::{Body, Collection, Entry, text};
+use crate::almanac::today::{Now, Today};
 use crate::error::{Error, Result, excerpt};
 use crate::motion::MAX_SECONDS;
 use crate::scene::{Scene, presets};
@@ -13,12 +14,17 @@ use crate::scene::{Scene, presets};
 pub const SCENE: &str = "scene";
 pub const PAUSED: &str = "paused";
 pub const EMBEDDED: &str = "embed";
+const NOW: &str = "now";
+const LATITUDE: &str = "latitude";
+/// Where a link leads that has no site. Only fractree itself opens it.
+pub const NO_SITE: &str = "fractree://scene";
 /// Every browser takes an address with a fragment of so many characters.
 const LONGEST: usize = 60_000;
 const MOST_INFLATED: usize = 1 << 20;
 
 pub fn is_address(text: &str) -> bool {
-    text.split_once("://").is_some_and(|(scheme, _)| ["http", "https"].contains(&&*scheme.to_lowercase()))
+    text.split_once("://")
+        .is_some_and(|(scheme, _)| ["http", "https", "fractree"].contains(&&*scheme.to_lowercase()))
 }
 
 /// The address without its fragment.
@@ -40,8 +46,38 @@ pub fn has(address: &str, name: &str) -> bool {
     field(address, name).is_some()
 }
 
+/// Whether it asks for a scene, and not only for a way to show one.
+#[cfg(target_family = "wasm")]
+pub fn has_scene(address: &str) -> bool {
+    let mut names = form_urlencoded::parse(fragment(address).as_bytes()).map(|(name, _)| name);
+    names.any(|name| ![PAUSED, EMBEDDED, NOW, LATITUDE].contains(&&*name))
+}
+
+/// What its `now` and its `latitude` say.
+pub fn today(address: &str) -> Result<Today> {
+    let now = field(address, NOW).map(|text| Now::parse(&text)).transpose();
+    let latitude = |text: String| {
+        let wrong = || refusal(&format!("its latitude must be from -90 to 90, not \"{}\"", excerpt(&text)));
+        text::number(&text).filter(|degrees| degrees.abs() <= 90.0).ok_or_else(wrong)
+    };
+    Ok(Today {
+        now: now.map_err(|cause| refusal(&format!("for its `now`, {cause}")))?,
+        latitude_degrees: field(address, LATITUDE).map_or(Ok(Today::default().latitude_degrees), latitude)?,
+    })
+}
+
+fn refusal(cause: &str) -> Error {
+    Error::new(format!("this link cannot be opened: {cause}"))
+}
+
 /// The fragment, with its `#`. Without `seconds`, the scene plays from its start.
-pub fn write(scene: &Scene, name: &str, seconds: Option<f64>, options: &[&str]) -> Result<String> {
+pub fn write(
+    scene: &Scene,
+    name: &str,
+    seconds: Option<f64>,
+    today: Today,
+    options: &[&str],
+) -> Result<String> {
     let mut fields = form_urlencoded::Serializer::new(String::new());
     if Scene::preset(name).is_ok_and(|preset| preset.text() == scene.text()) {
         fields.append_pair("preset", name);
@@ -50,6 +86,12 @@ pub fn write(scene: &Scene, name: &str, seconds: Option<f64>, options: &[&str]) 
         fields.append_pair("name", &excerpt(name)).append_pair(SCENE, &URL_SAFE_NO_PAD.encode(packed));
     }
     fields.extend_pairs(seconds.map(|seconds| ("time", seconds.to_string())));
+    match today.now {
+        Some(Now::Running) => drop(fields.append_key_only(NOW)),
+        now => drop(fields.extend_pairs(now.map(|now| (NOW, now.written())))),
+    }
+    let latitude = Some(today.latitude_degrees).filter(|own| *own != Today::default().latitude_degrees);
+    fields.extend_pairs(latitude.map(|degrees| (LATITUDE, degrees.to_string())));
     let fragment = options.iter().fold(&mut fields, |fields, option| fields.append_key_only(option)).finish();
     if fragment.len() > LONGEST || scene.text().len() > MOST_INFLATED {
         return Err(Error::new(format!("{} is too large for a link. Share it as a file", excerpt(name))));
@@ -69,7 +111,6 @@ pub fn join(site: &str, fragment: &str) -> Result<String> {
 }
 
 pub fn read(address: &str) -> Result<Collection> {
-    let refusal = |cause: &str| Error::new(format!("this link cannot be opened: {cause}"));
     if fragment(address).len() > LONGEST {
         return Err(refusal(&format!("it has more than the {LONGEST} characters that a link may have")));
     }
@@ -99,6 +140,7 @@ pub fn read(address: &str) -> Result<Collection> {
         }
     };
     let mut scene = scene.map_err(|error| refusal(&error.to_string()))?;
+    today(address)?;
     if let Some(time) = field(address, "time") {
         let seconds = text::number(&time).filter(|seconds| (0.0..=MAX_SECONDS).contains(seconds));
         let wrong =

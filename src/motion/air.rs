@@ -52,8 +52,19 @@ const BEAUFORT: [(&str, f32); 12] = [
     ("violent storm", 32.7),
 ];
 
+/// On Beaufort's scale, from 0 to 12.
+pub fn force(strength: f64) -> usize {
+    BEAUFORT.iter().take_while(|(_, most)| strength as f32 * GALE_MPS >= *most).count()
+}
+
 pub fn beaufort(strength: f64) -> &'static str {
-    BEAUFORT.iter().find(|(_, most)| strength as f32 * GALE_MPS < *most).map_or("hurricane", |force| force.0)
+    BEAUFORT.get(force(strength)).map_or("hurricane", |force| force.0)
+}
+
+/// The `wind.strength` in the middle of a force.
+pub fn strength_of(force: usize) -> f64 {
+    let most = |force: usize| BEAUFORT.get(force).map_or(36.0, |force| force.1);
+    force.checked_sub(1).map_or(0.0, |less| (most(less).midpoint(most(force)) / GALE_MPS).into())
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -5,6 +5,7 @@ pub mod beam;
 pub mod floor;
 pub mod growth;
 pub mod rig;
+pub mod roots;
 #[cfg(test)]
 mod samples;
 pub mod skeleton;

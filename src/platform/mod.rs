@@ -42,7 +42,8 @@ pub enum Shelf {
 pub enum Arrival {
     File(PathBuf),
     Link(String),
-    Pasted(String),
+    /// What was pasted, or typed on a screen's keyboard.
+    Input(Vec<egui::Event>),
 }
 
 /// The end of asking for a file.

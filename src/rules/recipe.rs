@@ -37,7 +37,9 @@ impl Recipe {
             stand: stand(settings, &settings.family().owned()),
             table: match settings.family().owned() {
                 // One figure serves at every age.
-                OwnedFamily::Life(life) => OwnedFamily::Life(Life { age: 0.0, seasons: false, ..life }),
+                OwnedFamily::Life(life) => {
+                    OwnedFamily::Life(Life { age: 0.0, planted: String::new(), seasons: false, ..life })
+                }
                 table => table,
             },
             seed: if settings.family().rules().is_seeded() { seed } else { 0 },

@@ -256,7 +256,10 @@ fn scalar(kind: Kind, node: Node) -> Option<Value> {
             let text = node.text()?;
             words.iter().find(|word| word.eq_ignore_ascii_case(text)).map(|word| Value::Text((*word).into()))
         }
-        Kind::Text => node.text().map(|text| Value::Text(text.into())),
+        Kind::Text => {
+            let date = node.value().and_then(toml_edit::Value::as_datetime).map(ToString::to_string);
+            node.text().map(str::to_owned).or(date).map(Value::Text)
+        }
         Kind::Color | Kind::Colors => node.color(),
         Kind::Keyframe => node.number().map(Value::Number).or_else(|| node.color()),
         Kind::List(..) | Kind::Table | Kind::Named | Kind::Path | Kind::Rules => None,

@@ -15,6 +15,9 @@ const STRAYS_IF_SET: &[(&str, f64)] = &[
     (key!(tree.droop), 0.1),
 ];
 
+/// A grammar's constants stray by up to this share.
+const CONSTANT_SHARE: f64 = 0.04;
+
 pub fn relative(scene: &Scene, rng: &mut impl Rng) -> Vec<Edit> {
     let values = scene.values();
     // Which parameters stray, and how far at most.
@@ -35,13 +38,18 @@ pub fn relative(scene: &Scene, rng: &mut impl Rng) -> Vec<Edit> {
     let mut stray = |key: String| {
         let (param, value) = (Param::find(&key)?, values.number(&key)?);
         let optional = if value == 0.0 { &[] } else { STRAYS_IF_SET };
+        let is_constant = key.starts_with(key!(lsystem.constants)) && value != 0.0;
         let (_, reach) = strays
             .iter()
             .map(|(pattern, reach)| (pattern.as_str(), *reach))
             .chain(optional.iter().copied())
+            .chain(is_constant.then_some((param.key, CONSTANT_SHARE * value.abs())))
             .find(|(pattern, _)| *pattern == param.key)?;
         let range = param.range()?;
-        let strayed = tidy(value + rng.random_range(-reach..reach), if reach < 1.0 { 3 } else { 1 });
+        let strayed = tidy(
+            value + reach * rng.random_range(0.3..1.0) * if rng.random() { 1.0 } else { -1.0 },
+            if reach < 1.0 { 3 } else { 1 },
+        );
         Some(Edit::number(key, strayed.clamp(range.min, range.max)))
     };
     values.leaves_of(scene.settings().family().table()).into_iter().filter_map(&mut stray).collect()

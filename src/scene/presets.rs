@@ -6,6 +6,8 @@ use super::{Scene, settings::Settings};
 
 pub struct Preset {
     pub name: &'static str,
+    /// Those of one group follow each other.
+    pub group: &'static str,
     pub text: &'static str,
 }
 
@@ -17,86 +19,26 @@ impl Preset {
 }
 
 macro_rules! presets {
-    ($($name:literal),* $(,)?) => {
-        &[$(Preset { name: $name, text: include_str!(concat!("../../presets/", $name, ".toml")) }),*]
+    ($($group:literal: $($name:literal)*;)*) => {
+        &[$($(Preset { name: $name, group: $group, text: include_str!(concat!("../../presets/", $name, ".toml")) },)*)*]
     };
 }
 
-pub static ALL: &[Preset] = presets![
-    "field-oak",
-    "beech",
-    "downy-birch",
-    "scots-pine",
-    "silver-fir",
-    "lombardy-poplar",
-    "wild-cherry",
-    "white-willow",
-    "twin-oaks",
-    "pollard",
-    "beech-wood",
-    "pine-morning",
-    "hedgerow",
-    "english-oak",
-    "silver-birch",
-    "weeping-willow",
-    "spruce",
-    "sugar-maple",
-    "sakura",
-    "umbrella-thorn",
-    "bonsai",
-    "winter-elm",
-    "tetrahedral",
-    "endless-oak",
-    "birch-forest",
-    "autumn-wood",
-    "sakura-grove",
-    "snowy-spruces",
-    "savanna",
-    "a-year",
-    "oak",
-    "birch",
-    "willow",
-    "pine",
-    "cherry",
-    "maple",
-    "winter",
-    "windswept",
-    "poplar",
-    "acacia",
-    "moonlit",
-    "classic",
-    "curly",
-    "pythagoras",
-    "pythagoras-skew",
-    "pythagoras-garden",
-    "blueprint",
-    "pythagoras-sweep",
-    "seasons",
-    "dive",
-    "blossom",
-    "coral",
-    "frost",
-    "stained-glass",
-    "sierpinski-triangle",
-    "sierpinski-carpet",
-    "cantor-dust",
-    "uneven-dust",
-    "random-dust",
-    "fern",
-    "dragon",
-    "weed",
-    "bush",
-    "wildflower",
-    "kelp",
-    "koch",
-    "dragon-curve",
-    "hilbert",
-    "honda",
-    "leafy-bush",
-    "campion",
-    "sunflower",
-    "hilbert-3d",
-];
+/// `assets/gallery.webp` has their pictures in this order, and `scripts/gallery` makes that again.
+pub static ALL: &[Preset] = presets! {
+    "living trees": "field-oak" "beech" "downy-birch" "scots-pine" "silver-fir" "lombardy-poplar" "wild-cherry"
+        "white-willow" "twin-oaks" "pollard";
+    "woods": "beech-wood" "pine-morning" "autumn-wood" "hedgerow" "birch-forest" "sakura-grove" "snowy-spruces"
+        "savanna" "a-year";
+    "endless trees": "english-oak" "silver-birch" "weeping-willow" "spruce" "sugar-maple" "sakura" "umbrella-thorn"
+        "bonsai" "winter-elm" "endless-oak";
+    "flat trees": "oak" "birch" "willow" "pine" "cherry" "maple" "winter" "windswept" "poplar" "acacia" "moonlit"
+        "classic" "curly" "seasons" "dive" "blossom" "coral" "frost" "stained-glass";
+    "geometry": "pythagoras" "pythagoras-skew" "pythagoras-garden" "blueprint" "pythagoras-sweep" "tetrahedral"
+        "sierpinski-triangle" "sierpinski-carpet" "cantor-dust" "uneven-dust" "random-dust" "fern" "dragon";
+    "grammars": "weed" "bush" "wildflower" "kelp" "koch" "dragon-curve" "hilbert" "honda" "leafy-bush" "campion"
+        "sunflower" "hilbert-3d";
+};
 
 /// What is shown when nothing is named.
 pub const FIRST: &str = "field-oak";

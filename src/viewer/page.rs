@@ -49,16 +49,17 @@ fn start(gpu: &Gpu) -> Result<()> {
             // After a reload, the address already has them.
             offers_edits: !link::has(&address, link::EMBEDDED) && !link::has(&address, link::SCENE),
             site: link::site(&address).into(),
-            record_format: RecordFormat::Gif,
+            record_format: Some(RecordFormat::Gif),
+            today: link::today(&address).unwrap_or_default(),
         })
     };
     let usual = || {
         let presets = Collection::presets();
         presets.choose(Some(presets::FIRST)).and_then(|index| launch(presets, index))
     };
-    let is_option = |part| ["", link::PAUSED, link::EMBEDDED].contains(&part);
-    let has_scene = !address.split('#').skip(1).flat_map(|fragment| fragment.split('&')).all(is_option);
-    let linked = has_scene.then(|| link::read(&address).and_then(|one| launch(one, 0)));
+    let is_read = link::has_scene(&address) || link::today(&address).is_err();
+    let linked =
+        is_read.then(|| link::today(&address).and(link::read(&address)).and_then(|one| launch(one, 0)));
     let linked = linked.and_then(|outcome| outcome.inspect_err(|error| page::alert(&error.to_string())).ok());
     super::run(linked.map_or_else(usual, Ok)?)
 }

@@ -20,6 +20,7 @@ function drawn(scene, size = "480x300") {
 
 test("the oak is there and moves, after a small download", async (t) => {
   const page = await open(t, "");
+  await page.keyboard.press("Shift+P");
   assert(page.log.some((line) => line.includes("WebGpu")));
   const bytes = [...served.values()].reduce((sum, file) => sum + gzipSync(file).length, 0);
   t.diagnostic(`${bytes} bytes, gzipped`);
@@ -168,7 +169,7 @@ test("a rule can be pasted and typed", async (t) => {
   const page = await open(t, "#preset=weed&time=9&paused", options);
   const has = (rule) => until(rule, () => fields(page).has("scene") && linkedScene(page).includes(rule));
   await page.keyboard.press("p");
-  await page.press(960, 275);
+  await page.press(960, 235);
   await page.evaluate(() => navigator.clipboard.writeText("[+F]"));
   await page.keyboard.press("Control+v");
   await has("FF[+F]");
@@ -176,21 +177,53 @@ test("a rule can be pasted and typed", async (t) => {
   await has("FF[+F]F");
 });
 
-test("the panel's SVG, model and GIF decode", async (t) => {
+test("a saved SVG, model and clip decode", async (t) => {
   const toml = `${TREE}[leaves]\nshape = "leaf"\n`;
   writeFileSync(join(folder, "tree.toml"), toml);
   const page = await open(t, `${packed(toml)}&time=1&paused`, { viewport: { width: 800, height: 600 } });
-  await page.keyboard.press("p");
-  await page.press(530, 124);
-  const [, svg] = await page.download(() => page.press(674, 191));
-  assert(change(decode(run("rsvg-convert", [], svg)), drawn("tree.toml --time 1", "960x540")) < 1);
-  const [, glb] = await page.download(() => page.press(526, 215));
-  const { issues, info } = await validator.validateBytes(new Uint8Array(glb));
+  const saved = async (...places) => {
+    for (const place of places) await page.press(...place);
+    return (await page.download(() => page.press(400, 495)))[1];
+  };
+  await page.keyboard.press("Shift+S");
+  const svg = await saved([225, 395]);
+  assert(change(decode(run("rsvg-convert", [], svg)), drawn("tree.toml --time 1", "800x600")) < 1);
+  const { issues, info } = await validator.validateBytes(new Uint8Array(await saved([440, 70])));
   assert(issues.numErrors === 0 && info.hasTextures && info.totalTriangleCount > 500);
-  await page.press(583, 307);
+  await page.press(240, 70);
+  await page.press(235, 425);
   await page.keyboard.type("0.2\n", { delay: 100 });
-  const [, gif] = await page.download(() => page.press(524, 331));
-  assert.equal(decode(gif).length, 6 * 960 * 540 * 3);
+  assert.equal(decode(await saved()).length, 6 * 960 * 720 * 3);
+});
+
+test("on a phone, eight taps make an autumn wood at sunset a wallpaper and a GIF", async (t) => {
+  const phone = { hasTouch: true, viewport: { width: 360, height: 640 }, screen: { width: 360, height: 780 } };
+  const young = desktop(`link field-oak --set life.age=9 --set wind.strength=0 --time 30 --site ${site}`);
+  const page = await open(t, young, phone);
+  const number = (key) => Number(linkedScene(page).match(new RegExp(`\n${key} = (\\S+)`))?.[1]);
+  for (const place of [[310, 524], [143, 524], [318, 568]]) await page.tap(...place);
+  await until("it is there", () => number("time") === 0.765 && number("elevation") < 6 && /count = 2000/.test(linkedScene(page)));
+  for (const place of [[205, 430], [115, 70]]) await page.tap(...place);
+  assert.equal(decode((await page.download(() => page.tap(180, 535)))[1]).length, 360 * 780 * 3);
+  await page.tap(245, 70);
+  assert.equal(decode((await page.download(() => page.tap(180, 535)))[1]).length % (270 * 480 * 3), 0);
+});
+
+test("a tapped field gets a phone's keyboard, and a link can follow the clock", async (t) => {
+  const phone = { hasTouch: true, viewport: { width: 360, height: 640 } };
+  const page = await open(t, `${packed("[tree]\ndepth = 3\nvolume = true")}&paused&now=2026-10-20T12:00`, phone);
+  const [name] = await page.download(() => page.keyboard.press("s"));
+  assert.match(readFileSync(join(folder, name), "latin1"), /time = 0\.801/);
+  const focused = () => page.evaluate("document.activeElement.tagName");
+  await page.keyboard.press("Shift+G");
+  await page.tap(230, 98);
+  await until("a real field has the focus", async () => (await focused()) === "TEXTAREA");
+  await page.keyboard.insertText("kochx");
+  await page.keyboard.press("Backspace");
+  await sleep(1000);
+  await page.tap(60, 170);
+  await until("what was found opens", async () => (await page.title()).startsWith("koch"));
+  await until("the keyboard has gone", async () => (await focused()) === "CANVAS");
 });
 
 test("a finger orbits and two zoom, on a canvas with all of a phone's pixels", async (t) => {
@@ -212,23 +245,17 @@ test("a finger orbits and two zoom, on a canvas with all of a phone's pixels", a
 
 test("a finger pulls a limb, prunes, plants, builds and drags a wall, and walks", async (t) => {
   const toml = "[life]\nage = 9\n[leaves]\nshape = 'leaf'\n[style]\nground = 'green'\n[camera]\ntilt = 15\n";
-  const page = await open(t, `${packed(toml)}&paused`, { hasTouch: true, viewport: { width: 640, height: 480 } });
+  const page = await open(t, `${packed(toml)}&paused`, { hasTouch: true, viewport: { width: 640, height: 624 } });
   const has = (words) => until(words, () => fields(page).has("scene") && words.test(linkedScene(page)));
-  const tap = (x, y) => page.touch(() => [[x, y]], 0);
+  const { tap } = page;
   const take = async (tool) => {
-    const y = 118 + 33 * ["pull", "prune", "plant", "wall", "year", "walk"].indexOf(tool);
-    // The button is grey, and has a paler green once it is chosen. The grass behind it has no blue.
-    const color = async () => {
-      await page.mouse.move(20, 20);
-      await page.mouse.move(30, 20);
-      await sleep(300);
-      return [...(await page.pixels()).subarray(3 * (640 * y + 569)).subarray(0, 3)];
-    };
+    const x = 40 + 108 * ["pull", "prune", "plant", "wall", "walk"].indexOf(tool);
+    // The button is grey, and green once it is chosen.
+    const color = async () => [...(await page.pixels()).subarray(3 * (640 * 588 + x)).subarray(0, 3)];
     await until(`${tool} is taken`, async () => {
-      const [red, green, blue] = await color();
-      const [isShown, isChosen] = [blue > 30, green > red + 25];
-      if (isShown && !isChosen) await tap(595, y);
-      return isShown && isChosen;
+      const [red, green] = await color();
+      if (green < red + 25) await tap(x, 598);
+      return green >= red + 25;
     });
   };
   const undo = async () => {

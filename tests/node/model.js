@@ -14,7 +14,7 @@ const loader = new GLTFLoader().register(() => ({ name: "no pictures", loadTextu
 const { scene, animations, parser } = await loader.parseAsync(bytes.buffer, "");
 const poses = times.map((time) => {
   const mixer = new AnimationMixer(scene);
-  for (const clip of animations) {
+  for (const clip of animations.slice(0, 1)) {
     Object.assign(mixer.clipAction(clip).setLoop(LoopOnce), { clampWhenFinished: true }).play();
   }
   mixer.update(Number(time));
@@ -27,5 +27,13 @@ const poses = times.map((time) => {
   });
   return parts;
 });
-const seconds = animations[0]?.duration;
-console.log(JSON.stringify({ issues: report.issues, info: report.info, materials: parser.json.materials, seconds, poses }));
+const moving = new Set();
+const parts = {};
+scene.traverse(({ isMesh, geometry, material }) => {
+  if (!isMesh) return;
+  const { skinIndex, skinWeight, uv1, uv2 } = geometry.attributes;
+  skinWeight?.array.forEach((weight, slot) => weight > 0 && moving.add(skinIndex.array[slot]));
+  parts[material.name] = times.length ? [uv1, uv2].map(({ array }) => Array.from(array)) : [];
+});
+const facts = { issues: report.issues, info: report.info, seconds: animations[0]?.duration, moving: moving.size };
+console.log(JSON.stringify({ ...facts, document: parser.json, poses, winds: parts }));

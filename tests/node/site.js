@@ -135,6 +135,7 @@ export async function open(test, address, { lacks = [], tolerates = /$^/, ...opt
     await page.session.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
     await sleep(500);
   };
+  page.tap = (x, y) => page.touch(() => [[x, y]], 0);
   await page.goto(address.startsWith("http") ? address : site + address);
   await page.started();
   return page;

@@ -37,7 +37,7 @@ fn edits_outlive_the_display_are_offered_and_go_once_they_are_saved() {
 
 #[test]
 fn ctrl_c_in_the_terminal_finishes_a_video() {
-    let mut viewer = Viewer::start("", "tree.toml --record-format mp4");
+    let mut viewer = Viewer::start("", "tree.toml");
     viewer.keys("r");
     wait_until("ffmpeg writes", || {
         viewer
@@ -58,8 +58,7 @@ fn ctrl_c_in_the_terminal_finishes_a_video() {
 #[test]
 fn the_window_lives_through_an_export_and_a_signal_finishes_that() {
     let mut viewer = Viewer::start("", "tree.toml --panel");
-    viewer.input_at_rest(&["key space", "mousemove 530 124", "click 1", "mousemove 625 331"]);
-    viewer.input(&["click 1"]);
+    viewer.start_clip();
     wait_until("the export begins", || viewer.folder.names("").iter().any(|name| name.starts_with('.')));
     let before = viewer.screenshot();
     viewer.x("xdotool", &format!("windowsize {} 600 500", viewer.window));
@@ -118,16 +117,16 @@ fn full_screen_by_the_window_manager_is_left_with_escape() {
 }
 
 #[test]
-fn the_pointer_alone_reaches_the_next_preset() {
+fn the_pointer_alone_reaches_another_preset() {
     let mut viewer = Viewer::start("", "classic");
-    viewer.input(&["mousemove 300 300", "sleep 0.5", "mousemove 347 502", "click 1"]);
-    wait_until("the next preset shows", || viewer.title().starts_with("curly"));
+    viewer.input_at_rest(&["key space", "mousemove 60 528", "click 1", "mousemove 190 160", "click 1"]);
+    wait_until("the second of the gallery shows", || viewer.title().starts_with("beech "));
     viewer.quit();
 }
 
 #[test]
 fn a_copied_link_brings_its_scene_back() {
-    let mut viewer = Viewer::start("", "tree.toml --site http://localhost:8000/");
+    let mut viewer = Viewer::start("", "tree.toml");
     viewer.input_at_rest(&["key space", "key Up", "key ctrl+c", "key Next", "key ctrl+v"]);
     assert_eq!(viewer.title().trim(), "tree - fractree");
     assert!(viewer.save("tree-001.toml").contains("depth = 6 # small"));

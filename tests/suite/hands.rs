@@ -11,7 +11,7 @@ fn start(more: &str) -> Viewer {
     let folder = Folder::new();
     folder.write("life.toml", SAPLING);
     let viewer = Viewer::start_in(folder, "", &format!("life.toml --size 800x600 --detail low {more}"));
-    viewer.input_at_rest(&["mousemove 30 200"]);
+    viewer.input_at_rest(&["key shift+p", "mousemove 30 200"]);
     viewer
 }
 
@@ -33,7 +33,7 @@ fn saved(viewer: &Viewer) -> toml_edit::DocumentMut {
 #[test]
 fn a_limb_lights_up_follows_a_drag_springs_back_and_is_recorded_and_the_sky_still_turns_the_view() {
     let mut viewer = start("--record-format apng");
-    // By then the toolbar has gone.
+    // By then the button for the controls has gone.
     viewer.input_at_rest(&["sleep 3"]);
     let rest = viewer.screenshot();
     let lit = |dump: &[u8]| {

@@ -7,6 +7,7 @@ mod coverage;
 mod desktop;
 mod detail;
 #[cfg(target_os = "linux")]
+mod everyday;
 mod faults;
 #[cfg(unix)]
 mod films;

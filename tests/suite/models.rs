@@ -1,9 +1,9 @@
-//! glTF, read by Khronos's validator and by three.js.
+//! glTF and STL, read by Khronos's validator, three.js and trimesh.
 
 use glam::DVec3;
 use serde_json::Value;
 
-use crate::support::{Folder, project};
+use crate::support::{Folder, PROGRAM, project};
 
 /// It must be valid, without even a warning. `times` are those at which its vertices are wanted.
 fn open(folder: &Folder, name: &str, times: &str) -> Value {
@@ -13,6 +13,15 @@ fn open(folder: &Folder, name: &str, times: &str) -> Value {
     let issues = &model["issues"];
     assert!(issues["numErrors"] == 0 && issues["numWarnings"] == 0, "{name}: {issues}");
     model
+}
+
+fn meshes(folder: &Folder, line: &str) -> Value {
+    let script = project("tests/meshes.py").display().to_string().replace(' ', "~");
+    serde_json::from_slice(&folder.tool("python3", &format!("{script} {line}"))).unwrap()
+}
+
+fn notes(folder: &Folder, line: &str) -> String {
+    String::from_utf8(folder.command(PROGRAM, line).output().unwrap().stderr).unwrap()
 }
 
 fn points(list: &Value) -> Vec<DVec3> {
@@ -56,9 +65,19 @@ fn every_kind_of_figure_is_a_valid_model_within_its_budget() {
     ] {
         let name = format!("{scene}.glb");
         folder.run(&format!("record {scene} -o {name} --triangles 30000 --fps 4 --duration 2"));
-        let info = &open(&folder, &name, "")["info"];
+        let model = open(&folder, &name, "");
+        let (info, document) = (&model["info"], &model["document"]);
+        let joints = document["skins"][0]["joints"].as_array().unwrap().len();
+        assert!(joints <= 256 && model["moving"] == joints, "{scene}: {} of {joints}", model["moving"]);
+        assert!(
+            document["animations"][0]["name"] == "wind" && document["animations"][1]["name"] == "sway-loop"
+        );
+        assert!(
+            document["samplers"].as_array().into_iter().flatten().all(|own| own["wrapS"] == own["wrapT"])
+        );
+        assert!(matches!(meshes(&folder, &name)["wood"]["open_edges"].as_u64(), None | Some(0)), "{scene}");
         assert!((500..=30_000).contains(&info["totalTriangleCount"].as_u64().unwrap()), "{scene}: {info}");
-        assert!(info["hasSkins"] == true && info["animationCount"] == 1, "{scene}");
+        assert!(info["hasSkins"] == true, "{scene}");
     }
     folder.refuses("render fern -o a.glb", 1, &["fern", "cloud of points"]);
     folder.refuses("render hilbert --triangles 100 -o a.glb", 1, &["one curve", "--triangles"]);
@@ -76,7 +95,11 @@ fn a_tree_keeps_its_outline_on_a_small_budget_and_reopens() {
     assert!(folder.read("usual.glb").len() < 10_000_000);
     let [usual, small, low] = ["usual.glb", "small.glb", "low.glb"].map(|name| open(&folder, name, "0"));
     assert!(small["info"]["totalTriangleCount"].as_u64().unwrap() <= 3000 && usual["seconds"] == 6);
-    let [wood, leaves] = [0, 1].map(|index| &usual["materials"][index]);
+    let [wood, leaves] = [0, 1].map(|index| &usual["document"]["materials"][index]);
+    assert!(
+        wood["normalTexture"].is_object()
+            && leaves["extensions"]["KHR_materials_diffuse_transmission"].is_object()
+    );
     assert!(leaves["doubleSided"] == true && leaves["alphaMode"] == "MASK" && wood["doubleSided"] != true);
     assert!(
         [wood, leaves]
@@ -135,4 +158,127 @@ fn skinned_tips_go_where_the_geometry_has_them_and_the_loop_closes() {
             "{scene}: {missed} of {moved}"
         );
     }
+}
+
+#[test]
+fn wood_is_closed_at_its_elbows_and_spreads_into_roots() {
+    let folder = Folder::new();
+    folder.write("elbows.toml", "[lsystem]\naxiom = 'F+F&F'\norder = 0\nthickness = 0.15");
+    for scene in ["elbows.toml", "english-oak --triangles 700", "english-oak", "pollard --set life.age=30"] {
+        folder.run(&format!("render {scene} -o a.glb"));
+        assert_eq!(meshes(&folder, "a.glb")["wood"]["is_volume"], true, "{scene}");
+    }
+    let [plain, rooted] = [0, 1].map(|roots| {
+        folder.run(&format!("render english-oak --set tree.depth=1 --set tree.roots={roots} -o a.glb"));
+        let foot = points(&open(&folder, "a.glb", "0")["poses"][0]["wood"])
+            .into_iter()
+            .filter(|point| point.y == 0.0);
+        foot.map(DVec3::length)
+            .fold([f64::MAX, 0.0], |[least, most], radius| [least.min(radius), most.max(radius)])
+    });
+    assert!(
+        plain[1] < 1.01 * plain[0] && rooted[1] > 1.5 * plain[1] && rooted[0] < 1.1 * plain[1],
+        "{plain:?}, {rooted:?}"
+    );
+}
+
+#[test]
+fn at_any_budget_a_crown_has_the_pictures_outline_and_cover_and_stays_above_the_ground() {
+    let (folder, mut faults) = (Folder::new(), Vec::new());
+    for (name, metres) in [("spruce", 26), ("field-oak --set life.age=40", 16)] {
+        let view = format!("camera.center=[0,{},0] --set camera.height={}", 45 * metres, 100 * metres);
+        let flat = "--set camera.lens=0 --set camera.tilt=0 --set style.background=none";
+        let scene = format!("{name} --set wind.strength=0 {flat} --set {view}");
+        folder.run(&format!("render {scene} --size 300x300 --detail high -o a.png"));
+        for triangles in [300, 1500, 20_000] {
+            folder.run(&format!("render {scene} --triangles {triangles} -o a.glb"));
+            let found = meshes(&folder, &format!("a.glb a.png {} {metres}", 0.45 * f64::from(metres)));
+            let [cover, outline, lowest] =
+                [&found["cover"], &found["outline"], &found["leaves"]["bounds"][0][1]]
+                    .map(|own| own.as_f64().unwrap());
+            let is_kept = (0.8..1.25).contains(&cover) && outline > 0.8 && lowest > -1e-6;
+            faults.extend(
+                (!is_kept).then(|| format!("{name} in {triangles}: {cover:.2}, {outline:.2}, {lowest:.2}")),
+            );
+        }
+    }
+    assert!(faults.is_empty(), "{faults:#?}");
+}
+
+#[test]
+fn a_small_model_is_a_small_file_and_levels_and_joints_are_as_asked() {
+    let folder = Folder::new();
+    folder.run("record english-oak --triangles 500 -o small.glb");
+    assert!(folder.read("small.glb").len() < 400_000);
+    folder.run("record english-oak --triangles 16000 --lods 3 --joints 600 --fps 2 -o a.glb");
+    let model = open(&folder, "a.glb", "0");
+    let document = &model["document"];
+    assert!((400..=600).contains(&model["moving"].as_u64().unwrap()));
+    for (level, most) in [16_000, 4000, 1000].into_iter().enumerate() {
+        let mesh = &document["meshes"][level];
+        let corners = |part: &Value| {
+            document["accessors"][part["indices"].as_u64().unwrap() as usize]["count"].as_u64().unwrap()
+        };
+        let triangles = mesh["primitives"].as_array().unwrap().iter().map(corners).sum::<u64>() / 3;
+        assert!(
+            mesh["name"] == format!("english-oak_LOD{level}") && (most * 7 / 10..=most).contains(&triangles),
+            "{triangles}"
+        );
+    }
+    // The wind's data, in 65,535ths: none at the foot, the height's own share, and flutter on leaves alone.
+    let data = |part: &str, set: usize| -> Vec<f64> {
+        serde_json::from_value(model["winds"][part][set].clone()).unwrap()
+    };
+    let (wood, top) = (points(&model["poses"][0]["wood"]), bounds(&vertices(&model, 0))[1].y);
+    for (point, own) in wood.iter().zip(data("wood", 0).chunks(2)) {
+        assert!(
+            (own[0] / 65_535.0 - point.y / top).abs() < 0.08 && (point.y > 0.5 || own[1] == 0.0),
+            "{point}: {own:?}"
+        );
+    }
+    let most = |part: &str, set: usize| data(part, set).into_iter().skip(1).step_by(2).fold(0.0, f64::max);
+    assert!(most("leaves", 0) > 55_000.0 && most("leaves", 1) == 65_535.0 && most("wood", 1) == 0.0);
+}
+
+#[test]
+fn colours_follow_the_srgb_curve_and_what_is_left_out_is_noted() {
+    let folder = Folder::new();
+    folder.write("grey.toml", "[pythagoras]\ndepth = 1\nfill = '#0a80ee'");
+    assert_eq!(notes(&folder, "render grey.toml -o a.glb"), "");
+    let found = points(&serde_json::json!([
+        open(&folder, "a.glb", "")["document"]["materials"][0]["pbrMetallicRoughness"]["baseColorFactor"]
+    ]));
+    assert!(found[0].abs_diff_eq(DVec3::new(0.003_035, 0.215_861, 0.854_993), 1e-5), "{found:?}");
+    for (line, words) in [
+        ("render spruce --set ground.snow=1", "the snow"),
+        ("render bonsai", "the pot"),
+        ("render twin-oaks --set life.age=5", "the neighbours"),
+        ("record english-oak --fps 1", "the growth"),
+        ("record a-year --loop --fps 1", "season.time"),
+    ] {
+        assert!(notes(&folder, &format!("{line} --triangles 500 -o a.glb")).contains(words), "{line}");
+    }
+}
+
+#[test]
+fn a_print_is_one_watertight_solid_of_its_height_with_no_limb_too_thin() {
+    let folder = Folder::new();
+    for (line, height, width) in [
+        ("field-oak --height 0.12", 120.0, 1.0),
+        ("spruce --height 6cm --min-width 1.5", 60.0, 1.5),
+        ("hilbert-3d --set lsystem.order=2 --height 40mm --set lsystem.thickness=0.001", 40.0, 1.0),
+    ] {
+        folder.run(&format!("render {line} -o a.stl"));
+        let solid = meshes(&folder, "a.stl");
+        let [low, high] = bounds(&points(&solid["bounds"]));
+        assert!(solid["is_volume"] == true && solid["bodies"] == 1, "{line}: {solid}");
+        assert!(
+            low.z == 0.0 && (high.z - height).abs() < 1e-3 && folder.read("a.stl").len() < 50_000_000,
+            "{line}: {solid}"
+        );
+        assert!((width..1.3 * width).contains(&solid["thinnest"].as_f64().unwrap()), "{line}: {solid}");
+    }
+    folder.refuses("render fern -o b.stl", 1, &["fern", "wood"]);
+    folder.refuses("render oak --height 120 -o b.stl", 1, &["metres", "12cm"]);
+    folder.refuses("render oak --min-width 2 -o b.glb", 2, &["--min-width", ".stl"]);
 }

@@ -113,6 +113,12 @@ impl Viewer {
         dump
     }
 
+    /// Has the usual clip saved, in a window of 800 by 600.
+    pub fn start_clip(&self) {
+        self.input_at_rest(&["key shift+s", "mousemove 240 70", "click 1", "mousemove 400 495"]);
+        self.input(&["click 1"]);
+    }
+
     pub fn wait_for_log(&self, words: &str, count: usize) {
         wait_until(words, || self.folder.text("log").matches(words).count() >= count);
     }

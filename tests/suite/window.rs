@@ -18,7 +18,7 @@ fn it_moves_is_tuned_saves_and_quits() {
         wait_until("it moves", || viewer.screenshot() != first);
         viewer.keys("Up");
         assert_eq!(viewer.save("tree.toml"), TREE.replace('5', "6"));
-        viewer.keys("Right Tab plus m ctrl+z");
+        viewer.keys("Right bracketright Tab Tab Tab Tab plus m ctrl+z");
         let tuned = viewer.save("tree.toml");
         assert!(
             tuned.contains("angle = -46, scale = 0.68") && tuned.contains("angle = 46, scale = 0.67"),
@@ -155,7 +155,7 @@ fn a_lost_surface_and_a_lost_device_are_recovered() {
 #[test]
 fn two_thousand_random_inputs_end_in_a_clean_exit() {
     const KEYS: &str = "Up Down Down Left Right i Tab shift+Tab bracketleft bracketright minus plus Page_Up Page_Down n m c space g j l u o \
-        b w Return t z x d f F11 p e ctrl+n a Delete ctrl+s ctrl+z ctrl+shift+z F1 Escape";
+        k y a comma period shift+g shift+s shift+p shift+n b w Return t z x d f F11 p e ctrl+n a Delete ctrl+s ctrl+z ctrl+shift+z F1 Escape";
     let keys: Vec<&str> = KEYS.split_whitespace().collect();
     let mut viewer = Viewer::start("", "tree.toml");
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(4);
@@ -183,7 +183,7 @@ fn two_thousand_random_inputs_end_in_a_clean_exit() {
     }
     // A click may have left a text field or a dialog with the keyboard.
     wait_until("it takes Q", || {
-        viewer.input(&["key Escape", "key Escape", "key q"]);
+        viewer.input(&["key Escape", "key Escape", "key Escape", "key q"]);
         viewer.program.0.try_wait().unwrap().is_some()
     });
     let log = viewer.folder.text("log");
@@ -248,9 +248,7 @@ fn started_in_the_root_folder_it_saves_among_the_users_own() {
 #[test]
 fn escape_cancels_an_export_and_leaves_no_file() {
     let mut viewer = Viewer::start("", "tree.toml --time 1");
-    viewer.keys("space p");
-    viewer.input_at_rest(&["mousemove 530 124", "click 1", "mousemove 524 331"]);
-    viewer.input(&["click 1"]);
+    viewer.start_clip();
     let drafts =
         |viewer: &Viewer| viewer.folder.names("").iter().filter(|name| name.starts_with(".fractree")).count();
     wait_until("it is writing", || drafts(&viewer) == 1);

@@ -55,7 +55,7 @@ impl Film {
         Clip { size: self.size, fps: self.fps, has_alpha: has_alpha(scene), plays_once: false, quality: None }
     }
 
-    fn moment(&self, frame: f64) -> Moment {
+    pub fn moment(&self, frame: f64) -> Moment {
         Moment { seconds: frame / self.fps, period: self.is_loop.then_some(self.count as f64 / self.fps) }
     }
 

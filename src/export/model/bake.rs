@@ -1,9 +1,8 @@
-//! The pictures of bark and leaves. They are nearly grey, as the
-//! vertices have the colours.
+//! The pictures of bark and leaves. They are nearly grey, as the vertices have the colours.
 
-use glam::{UVec2, Vec2, Vec3};
+use glam::{UVec2, Vec2, Vec3, Vec3A};
 
-use crate::color::bytes;
+use crate::color::{bytes, encoded_exactly};
 use crate::error::{Error, Result};
 use crate::hash::{self, Purpose};
 use crate::render::{Renderer, volume::spray::covers};
@@ -13,12 +12,12 @@ use crate::scene::settings::Bark;
 /// The bark's picture goes once round a limb, and so many radii along it. Twin of `shaders/volume/tubes.wgsl`.
 pub const BARK_RADII: f64 = 12.0;
 const BARK: UVec2 = UVec2::new(256, 512);
+/// So many rows from beyond its end fade out over its start, so that it repeats without a seam.
+const OVERLAP_ROWS: u32 = 64;
 const LEAVES: UVec2 = UVec2::splat(384);
 /// A leaf is drawn in this grey, which leaves room for its veins, and its colour is multiplied by the inverse.
 const LEAF_GREY: f32 = 0.86;
 pub const LEAF_GAIN: f32 = 1.4;
-/// The leaves of a sprig would cover so much of its card, side by side.
-const DENSITY: f32 = 0.5;
 
 fn png(pixels: &[u8], size: UVec2, color: png::ColorType) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
@@ -31,21 +30,56 @@ fn png(pixels: &[u8], size: UVec2, color: png::ColorType) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// A PNG, and what the bark's colour is to be multiplied by.
-pub async fn bark(renderer: &mut Renderer, bark: Bark) -> Result<(Vec<u8>, f32)> {
-    // The shader gives half of each factor.
-    let pixels = renderer.swatch(bark, BARK).await?;
-    let mut levels: Vec<u8> = pixels.iter().skip(1).step_by(4).copied().collect();
-    levels.sort_unstable();
-    let top = f32::from(levels[levels.len() * 97 / 100]).max(1.0);
-    let encode = |byte: &u8| ((f32::from(*byte) / top).min(1.0).powf(1.0 / 2.2) * 255.0).round() as u8;
-    let colors: Vec<u8> = pixels.chunks(4).flat_map(|pixel| pixel[..3].iter().map(encode)).collect();
-    Ok((png(&colors, BARK, png::ColorType::Rgb)?, 2.0 * top / 255.0))
+/// Two PNGs.
+pub struct BarkPictures {
+    pub colors: Vec<u8>,
+    pub normals: Vec<u8>,
+    /// What the bark's colour is to be multiplied by.
+    pub gain: f32,
 }
 
-/// A PNG of so many leaves, and the share of it that they cover.
-pub fn leaves(foliage: &Foliage, count: u32) -> Result<(Vec<u8>, f32)> {
-    let length = (DENSITY / (count as f32 * foliage.area())).sqrt().min(0.62);
+/// Each of their pixels is the mean of a square of the full pictures' with this side.
+pub async fn bark(renderer: &mut Renderer, bark: Bark, reduction: u32) -> Result<BarkPictures> {
+    // The shader gives half of each factor, and beside that the normals.
+    let (width, size) = (2 * BARK.x, BARK / reduction);
+    let pixels = renderer.swatch(bark, UVec2::new(width, BARK.y + OVERLAP_ROWS)).await?;
+    let pixel = |x: u32, y: u32| {
+        Vec3A::from([0, 1, 2].map(|part| f32::from(pixels[4 * (y * width + x) as usize + part]) / 255.0))
+    };
+    let seamless = |x: u32, y: u32| match y {
+        ..OVERLAP_ROWS => pixel(x, y + BARK.y).lerp(pixel(x, y), y as f32 / OVERLAP_ROWS as f32),
+        _ => pixel(x, y),
+    };
+    let half = |left: u32| -> Vec<Vec3A> {
+        let mean = |index: u32| {
+            let corner = UVec2::new(index % size.x, index / size.x) * reduction;
+            let square = (0..reduction * reduction)
+                .map(|at| seamless(left + corner.x + at % reduction, corner.y + at / reduction));
+            square.sum::<Vec3A>() / (reduction * reduction) as f32
+        };
+        (0..size.element_product()).map(mean).collect()
+    };
+    let encode = |texels: &mut dyn Iterator<Item = Vec3A>| {
+        let bytes: Vec<u8> =
+            texels.flat_map(|texel| texel.to_array().map(|part| (part * 255.0).round() as u8)).collect();
+        png(&bytes, size, png::ColorType::Rgb)
+    };
+    let tints = half(0);
+    let mut levels: Vec<f32> = tints.iter().map(|tint| tint.y).collect();
+    levels.sort_unstable_by(f32::total_cmp);
+    let top = levels[levels.len() * 97 / 100].max(1e-3);
+    Ok(BarkPictures {
+        colors: encode(&mut tints.iter().map(|tint| (*tint / top).map(encoded_exactly)))?,
+        normals: encode(
+            &mut half(BARK.x).into_iter().map(|normal| (normal - 0.5).normalize_or(Vec3A::Z) / 2.0 + 0.5),
+        )?,
+        gain: 2.0 * top,
+    })
+}
+
+/// A PNG of so many leaves, which side by side would cover the share `density` of it, and the share that they do cover.
+pub fn leaves(foliage: &Foliage, count: u32, density: f32) -> Result<(Vec<u8>, f32)> {
+    let length = (density / (count as f32 * foliage.area())).sqrt().min(0.62);
     let leaf = |index: u32| {
         let random = |purpose| hash::signed(hash::child(11, index.into()), purpose) as f32;
         let ring = Vec2::from_angle(2.4 * index as f32 + 0.5 * random(Purpose::Roll));

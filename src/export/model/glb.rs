@@ -6,73 +6,105 @@ use bytemuck::Pod;
 use glam::{Mat4, Vec3, Vec3A};
 use serde_json::{Value, json};
 
-use super::mesh::Mesh;
+use super::mesh::{Mesh, Vertex};
 use super::rig::Rig;
-use super::skin::Skin;
-use crate::color::linear;
+use crate::color::linear_exactly;
 use crate::formats::model::extras;
 use crate::motion::Moment;
+use crate::render::volume::shading::TRANSMISSION;
 use crate::scene::Scene;
 
 use gltf::json::accessor::{FLOAT, SHORT, UNSIGNED_BYTE, UNSIGNED_INT, UNSIGNED_SHORT};
 use gltf::json::buffer::{ARRAY_BUFFER, ELEMENT_ARRAY_BUFFER};
-use gltf::json::texture::{CLAMP_TO_EDGE, LINEAR, LINEAR_MIPMAP_LINEAR, MIRRORED_REPEAT, REPEAT};
+use gltf::json::texture::{CLAMP_TO_EDGE, LINEAR, LINEAR_MIPMAP_LINEAR, REPEAT};
+
+const TRANSLUCENCY: &str = "KHR_materials_diffuse_transmission";
+/// The share of a leaf's scattered light that leaves by its far side.
+const PASSED_SHARE: f32 = 0.35;
+/// Godot loops only the second, and then takes its ending off, so that cannot be `wind-loop`.
+const ANIMATIONS: [&str; 2] = ["wind", "sway-loop"];
 
 /// A mesh with its material.
 pub struct Part {
     pub name: &'static str,
     pub mesh: Mesh,
-    /// A PNG, and what colours must be multiplied by to make up for its grey.
+    /// PNGs of its colours and its normals, and what the vertices' colours are multiplied by to make up for the first's grey.
     pub picture: Option<Vec<u8>>,
+    pub normals: Option<Vec<u8>>,
     pub gain: f32,
     pub roughness: f32,
     /// It has two sides, and holes where its picture is clear.
     pub is_sheet: bool,
+    pub is_translucent: bool,
 }
 
-#[derive(Default)]
-struct Builder {
+pub struct Model<'a> {
+    pub scene: &'a Scene,
+    pub moment: Option<Moment>,
+    /// Its levels of detail, the finest first.
+    pub levels: &'a [Vec<Part>],
+    pub rig: Option<&'a Rig>,
+    /// Metres for a scene unit.
+    pub scale: f64,
+    /// Of its foot and its top, in scene units.
+    pub heights: [f64; 2],
+}
+
+struct Builder<'a> {
+    model: &'a Model<'a>,
     bytes: Vec<u8>,
     /// The lists of the document, by name.
     lists: serde_json::Map<String, Value>,
-    /// Metres for a scene unit.
-    scale: f64,
+    /// Each texture's PNG, so that levels can share them.
+    pictures: Vec<&'a [u8]>,
 }
 
-pub fn write(
-    scene: &Scene,
-    moment: Option<Moment>,
-    parts: &[Part],
-    rig: Option<&Rig>,
-    scale: f64,
-    writer: impl std::io::Write,
-) -> Result<(), Box<dyn std::error::Error>> {
-    let mut builder = Builder { scale, ..Builder::default() };
-    let mut roots: Vec<usize> = rig.map(|rig| builder.rig(rig)).into_iter().collect();
-    let primitives: Vec<Value> = parts.iter().map(|part| builder.part(part, rig.is_some())).collect();
-    let name = std::path::Path::new(scene.name()).file_stem().unwrap_or_default().to_string_lossy();
-    builder.push("meshes", json!({ "name": name, "primitives": primitives }));
-    roots.push(builder.push("nodes", json!({ "name": name, "mesh": 0, "skin": rig.map(|_| 0) })));
+pub fn write(model: &Model, writer: impl std::io::Write) -> Result<(), Box<dyn std::error::Error>> {
+    let mut builder =
+        Builder { model, bytes: Vec::new(), lists: serde_json::Map::new(), pictures: Vec::new() };
+    let mut roots: Vec<usize> = model.rig.map(|rig| builder.rig(rig)).into_iter().collect();
+    let stem = std::path::Path::new(model.scene.name()).file_stem().unwrap_or_default().to_string_lossy();
+    for (level, parts) in model.levels.iter().enumerate() {
+        let name = if model.levels.len() > 1 { format!("{stem}_LOD{level}") } else { stem.to_string() };
+        let primitives: Vec<Value> = parts.iter().map(|part| builder.part(part, level)).collect();
+        let mesh = builder.push("meshes", json!({ "name": name, "primitives": primitives }));
+        roots
+            .push(builder.push("nodes", json!({ "name": name, "mesh": mesh, "skin": model.rig.map(|_| 0) })));
+    }
     builder.push("scenes", json!({ "nodes": roots }));
     builder.push("buffers", json!({ "byteLength": builder.bytes.len() }));
+    if model.levels.iter().flatten().any(|part| part.is_translucent) {
+        builder.push("extensionsUsed", TRANSLUCENCY.into());
+    }
     let mut document = Value::Object(builder.lists);
     document["scene"] = json!(0);
-    document["asset"] = json!({ "version": "2.0", "generator": concat!("fractree ", env!("CARGO_PKG_VERSION")), "extras": extras(scene, moment) });
-    let root = gltf::Document::from_json(gltf::json::Root::from_str(&document.to_string())?)?.into_json();
+    drop_nulls(&mut document);
+    let generator = concat!("fractree ", env!("CARGO_PKG_VERSION"));
+    document["asset"] =
+        json!({ "version": "2.0", "generator": generator, "extras": extras(model.scene, model.moment) });
     // The length is worked out when it is written.
     let header = gltf::binary::Header { magic: *b"glTF", version: 2, length: 0 };
-    Ok(gltf::Glb { header, json: Cow::Owned(root.to_vec()?), bin: Some(Cow::Owned(builder.bytes)) }
-        .to_writer(writer)?)
+    let (json, bin) = (Cow::Owned(document.to_string().into()), Some(Cow::Owned(builder.bytes)));
+    Ok(gltf::Glb { header, json, bin }.to_writer(writer)?)
 }
 
-/// The weights as bytes that add up to 255, and no bone where there is no weight.
-fn packed(Skin(bones): Skin) -> ([u16; 4], [u8; 4]) {
-    let mut weights = bones.map(|(_, weight)| (weight * 255.0) as u8);
-    weights[0] = 255 - weights[1] - weights[2] - weights[3];
-    (std::array::from_fn(|slot| if weights[slot] > 0 { bones[slot].0 } else { 0 }), weights)
+/// glTF leaves out what a thing does not have.
+fn drop_nulls(value: &mut Value) {
+    match value {
+        Value::Object(fields) => {
+            fields.retain(|_, field| !field.is_null());
+            fields.values_mut().for_each(drop_nulls);
+        }
+        Value::Array(items) => items.iter_mut().for_each(drop_nulls),
+        _ => {}
+    }
 }
 
-impl Builder {
+fn normalized() -> Value {
+    json!({ "normalized": true })
+}
+
+impl<'a> Builder<'a> {
     fn push(&mut self, list: &str, item: Value) -> usize {
         let Value::Array(items) = self.lists.entry(list).or_insert(json!([])) else { return 0 };
         items.push(item);
@@ -107,68 +139,119 @@ impl Builder {
         self.accessor(&items.collect::<Vec<_>>(), form, Some(ARRAY_BUFFER), more)
     }
 
-    fn part(&mut self, part: &Part, is_skinned: bool) -> Value {
-        let (vertices, normalized) = (&part.mesh.vertices, || json!({ "normalized": true }));
-        let places: Vec<Vec3> = vertices.iter().map(|vertex| (vertex.place * self.scale).as_vec3()).collect();
+    /// Of two numbers from 0 to 1.
+    fn shares(&mut self, vertices: &[Vertex], pair: impl Fn(&Vertex) -> [f32; 2]) -> usize {
+        let packed =
+            vertices.iter().map(|vertex| pair(vertex).map(|share| (share * 65_535.0).round() as u16));
+        self.attribute(packed, (UNSIGNED_SHORT, "VEC2"), normalized())
+    }
+
+    fn texture(&mut self, name: &str, picture: &'a [u8], wrap: u32) -> Value {
+        let index = self.pictures.iter().position(|known| *known == picture).unwrap_or_else(|| {
+            self.pictures.push(picture);
+            let view = self.view(picture, None);
+            let source = self.push("images", json!({ "name": name, "bufferView": view, "mimeType": "image/png" }));
+            let sampler = json!({ "magFilter": LINEAR, "minFilter": LINEAR_MIPMAP_LINEAR, "wrapS": wrap, "wrapT": wrap });
+            let sampler = self.push("samplers", sampler);
+            self.push("textures", json!({ "source": source, "sampler": sampler }))
+        });
+        json!({ "index": index })
+    }
+
+    fn part(&mut self, part: &'a Part, level: usize) -> Value {
+        let (vertices, &Model { scale, heights: [foot, top], .. }) = (&part.mesh.vertices, self.model);
+        let places: Vec<Vec3> = vertices.iter().map(|vertex| (vertex.place * scale).as_vec3()).collect();
         let [low, high] = [Vec3::min, Vec3::max]
             .map(|pick| places.iter().copied().reduce(pick).unwrap_or_default().to_array());
         // The material has the colour, for programs that pass over the vertices' own, and those vary it.
-        let colors: Vec<Vec3A> =
-            vertices.iter().map(|vertex| (linear(vertex.color) * part.gain).min(Vec3A::ONE)).collect();
+        let light = |vertex: &Vertex| {
+            (Vec3A::from_vec4(vertex.color).map(linear_exactly) * part.gain).min(Vec3A::ONE)
+        };
+        let colors: Vec<Vec3A> = vertices.iter().map(light).collect();
         let base = colors.iter().copied().fold(Vec3A::splat(1e-4), Vec3A::max);
         let relative = colors.iter().map(|color| crate::color::bytes((*color / base).extend(1.0)));
         let mut attributes = json!({
             "POSITION": self.attribute(places.iter().map(Vec3::to_array), (FLOAT, "VEC3"), json!({ "min": low, "max": high })),
             "NORMAL": self.attribute(vertices.iter().map(|vertex| vertex.normal.to_array()), (FLOAT, "VEC3"), json!({})),
             "COLOR_0": self.attribute(relative, (UNSIGNED_BYTE, "VEC4"), normalized()),
+            "TEXCOORD_0": if part.is_sheet {
+                self.shares(vertices, |vertex| vertex.texel.to_array())
+            } else {
+                self.attribute(vertices.iter().map(|vertex| vertex.texel.to_array()), (FLOAT, "VEC2"), json!({}))
+            },
+            "TEXCOORD_1": self.shares(vertices, |vertex| [((vertex.place.y - foot) / (top - foot)) as f32, vertex.sway.reach]),
+            "TEXCOORD_2": self.shares(vertices, |vertex| [vertex.sway.phase, vertex.sway.flutter]),
         });
-        if is_skinned {
-            let skins = || vertices.iter().map(|vertex| packed(vertex.skin));
-            attributes["JOINTS_0"] =
-                self.attribute(skins().map(|skin| skin.0), (UNSIGNED_SHORT, "VEC4"), json!({})).into();
-            attributes["WEIGHTS_0"] =
-                self.attribute(skins().map(|skin| skin.1), (UNSIGNED_BYTE, "VEC4"), normalized()).into();
+        if part.normals.is_some() {
+            // The picture's rows run up the limb, so its up is down.
+            let tangents = vertices.iter().map(|vertex| vertex.tangent.extend(-1.0).to_array());
+            attributes["TANGENT"] = self.attribute(tangents, (FLOAT, "VEC4"), json!({})).into();
         }
-        let surface = json!({ "baseColorFactor": base.extend(1.0).to_array(), "metallicFactor": 0, "roughnessFactor": part.roughness });
-        let mut material =
-            json!({ "name": part.name, "doubleSided": part.is_sheet, "pbrMetallicRoughness": surface });
-        if let Some(picture) = &part.picture {
-            let texels = vertices.iter().map(|vertex| vertex.texel.to_array());
-            attributes["TEXCOORD_0"] = self.attribute(texels, (FLOAT, "VEC2"), json!({})).into();
-            let (view, wraps) = (
-                self.view(picture, None),
-                if part.is_sheet { [CLAMP_TO_EDGE; 2] } else { [REPEAT, MIRRORED_REPEAT] },
-            );
-            let source = self
-                .push("images", json!({ "name": part.name, "bufferView": view, "mimeType": "image/png" }));
-            let sampler = self.push("samplers", json!({ "magFilter": LINEAR, "minFilter": LINEAR_MIPMAP_LINEAR, "wrapS": wraps[0], "wrapT": wraps[1] }));
-            let index = self.push("textures", json!({ "source": source, "sampler": sampler }));
-            material["pbrMetallicRoughness"]["baseColorTexture"] = json!({ "index": index });
-            if part.is_sheet {
-                // Under a half, so that a sprig stays when its picture is reduced.
-                (material["alphaMode"], material["alphaCutoff"]) = (json!("MASK"), json!(0.4));
+        if let Some(rig) = self.model.rig {
+            let skins = || vertices.iter().map(|vertex| vertex.skin.packed());
+            let number = |(bone, _): (u16, u8)| {
+                (rig.numbers[usize::from(bone)] - usize::from(rig.is_ground_idle)) as u16
+            };
+            let joints = skins().map(|skin| skin.map(|slot| slot.map_or(0, number)));
+            attributes["JOINTS_0"] = if rig.joints.len() <= 256 {
+                self.attribute(
+                    joints.map(|joints| joints.map(|joint| joint as u8)),
+                    (UNSIGNED_BYTE, "VEC4"),
+                    json!({}),
+                )
+            } else {
+                self.attribute(joints, (UNSIGNED_SHORT, "VEC4"), json!({}))
             }
+            .into();
+            let weights = skins().map(|skin| skin.map(|slot| slot.map_or(0, |(_, weight)| weight)));
+            attributes["WEIGHTS_0"] = self.attribute(weights, (UNSIGNED_BYTE, "VEC4"), normalized()).into();
         }
-        let indexes = self.accessor(
-            part.mesh.triangles.as_flattened(),
-            (UNSIGNED_INT, "SCALAR"),
-            Some(ELEMENT_ARRAY_BUFFER),
-            json!({}),
-        );
-        json!({ "attributes": attributes, "indices": indexes, "material": self.push("materials", material) })
+        let corners = part.mesh.triangles.as_flattened();
+        let indexes = self.accessor(corners, (UNSIGNED_INT, "SCALAR"), Some(ELEMENT_ARRAY_BUFFER), json!({}));
+        json!({ "attributes": attributes, "indices": indexes, "material": self.material(part, base, level) })
+    }
+
+    fn material(&mut self, part: &'a Part, base: Vec3A, level: usize) -> usize {
+        let name = if level == 0 { part.name.into() } else { format!("{}_LOD{level}", part.name) };
+        let wrap = if part.is_sheet { CLAMP_TO_EDGE } else { REPEAT };
+        let picture = part.picture.as_ref().map(|picture| self.texture(&name, picture, wrap));
+        let normals =
+            part.normals.as_ref().map(|picture| self.texture(&format!("{name}_normal"), picture, wrap));
+        let passed = (base * TRANSMISSION[0]).min(Vec3A::ONE).to_array();
+        let translucency = json!({ TRANSLUCENCY: {
+            "diffuseTransmissionFactor": PASSED_SHARE,
+            "diffuseTransmissionColorFactor": passed,
+            "diffuseTransmissionColorTexture": picture,
+        }});
+        let has_holes = part.is_sheet && picture.is_some();
+        let material = json!({
+            "name": name,
+            "doubleSided": part.is_sheet,
+            "pbrMetallicRoughness": {
+                "baseColorFactor": base.extend(1.0).to_array(),
+                "baseColorTexture": picture,
+                "metallicFactor": 0,
+                "roughnessFactor": part.roughness,
+            },
+            "normalTexture": normals,
+            "alphaMode": has_holes.then_some("MASK"),
+            // Under a half, so that a sprig stays when its picture is reduced.
+            "alphaCutoff": has_holes.then_some(0.4),
+            "extensions": part.is_translucent.then_some(translucency),
+        });
+        self.push("materials", material)
     }
 
     /// Its joints are the first nodes. Returns the root's.
     fn rig(&mut self, rig: &Rig) -> usize {
-        let scale = self.scale;
+        let scale = self.model.scale;
         let metres = |place: &glam::DVec3| (*place * scale).as_vec3();
         let span = json!({ "min": [rig.times[0]], "max": [rig.times[rig.times.len() - 1]] });
         let input = self.accessor(&rig.times, (FLOAT, "SCALAR"), None, span);
         let (mut samplers, mut channels) = (Vec::new(), Vec::new());
         for (index, joint) in rig.joints.iter().enumerate() {
-            let children: Vec<usize> = (1..rig.joints.len())
-                .filter(|child| rig.joints[*child].bone.parent as usize == index)
-                .collect();
+            let children: Vec<usize> =
+                (1..rig.joints.len()).filter(|child| rig.joints[*child].parent == index).collect();
             let name = if index == 0 { "root".into() } else { format!("limb{index}") };
             let children = (!children.is_empty()).then_some(children);
             self.push("nodes", json!({ "name": name, "translation": metres(&joint.offset).to_array(), "children": children }));
@@ -179,10 +262,7 @@ impl Builder {
                 .collect();
             let places: Vec<[f32; 3]> = joint.places.iter().map(|place| metres(place).to_array()).collect();
             let scales: Vec<[f32; 3]> = joint.scales.iter().map(|scale| [*scale as f32; 3]).collect();
-            let mut outputs = vec![(
-                "rotation",
-                self.accessor(&turns, (SHORT, "VEC4"), None, json!({ "normalized": true })),
-            )];
+            let mut outputs = vec![("rotation", self.accessor(&turns, (SHORT, "VEC4"), None, normalized()))];
             for (path, keys) in
                 [("translation", places), ("scale", scales)].iter().filter(|(_, keys)| !keys.is_empty())
             {
@@ -194,14 +274,17 @@ impl Builder {
                 samplers.push(json!({ "input": input, "output": output }));
             }
         }
-        let unbound: Vec<[f32; 16]> = rig
-            .joints
-            .iter()
-            .map(|joint| Mat4::from_translation(-metres(&joint.bone.head)).to_cols_array())
-            .collect();
-        let unbound = self.accessor(&unbound, (FLOAT, "MAT4"), None, json!({}));
-        self.push("skins", json!({ "joints": (0..rig.joints.len()).collect::<Vec<_>>(), "skeleton": 0, "inverseBindMatrices": unbound }));
-        self.push("animations", json!({ "name": "wind", "samplers": samplers, "channels": channels }));
+        let used = usize::from(rig.is_ground_idle)..rig.joints.len();
+        let unbind = |index: usize| Mat4::from_translation(-metres(&rig.joints[index].head)).to_cols_array();
+        let unbound =
+            self.accessor(&used.clone().map(unbind).collect::<Vec<_>>(), (FLOAT, "MAT4"), None, json!({}));
+        self.push(
+            "skins",
+            json!({ "joints": used.collect::<Vec<_>>(), "skeleton": 0, "inverseBindMatrices": unbound }),
+        );
+        for name in ANIMATIONS {
+            self.push("animations", json!({ "name": name, "samplers": samplers, "channels": channels }));
+        }
         0
     }
 }

@@ -1,18 +1,21 @@
 //! Leaves as cards. Where there are too many, those in each cell of a grid become one sprig of their area.
 
-use glam::{DVec3, Vec2, Vec3};
+use glam::{DVec3, Vec2, Vec3, Vec3Swizzles};
 use rayon::prelude::*;
 
 use super::mesh::{Mesh, Vertex};
 use super::skin::{Skin, Skins};
+use super::sway::{Sway, Sways};
 use crate::color::Color;
 use crate::plant::skeleton::Skeleton;
 use crate::rules::plan::foliage::Foliage;
 
 /// A sprig's picture has no more leaves than this.
 const MOST_IN_PICTURE: f32 = 80.0;
-/// And its card is no more than so many cells wide, beside one leaf's length, so that the outline holds.
-const WIDEST_CELLS: f32 = 2.6;
+/// Leaves come in bunches, and so fill this share of the ball over which they are scattered.
+const BUNCHING: f32 = 0.6;
+/// The leaves in a sprig's picture would cover from and to so much of it, side by side.
+const DENSITIES: (f32, f32) = (0.5, 1.3);
 
 pub struct Leaf {
     base: DVec3,
@@ -23,18 +26,24 @@ pub struct Leaf {
     /// How many it stands for.
     weight: f32,
     skin: Skin,
+    sway: Sway,
 }
 
-pub fn blades(skeleton: &Skeleton, skins: &Skins, season: Option<f32>) -> Vec<Leaf> {
+pub fn blades(skeleton: &Skeleton, skins: &Skins, sways: &Sways, season: Option<f32>) -> Vec<Leaf> {
     let mut all = Vec::new();
     for cluster in &skeleton.clusters {
-        all.extend(skeleton.blades(cluster, season).map(|blade| Leaf {
-            base: blade.base,
-            axis: blade.axis * blade.length,
-            normal: blade.normal,
-            color: blade.color,
-            weight: cluster.weight,
-            skin: skins.of(cluster.grip, blade.at),
+        all.extend(skeleton.blades(cluster, season).map(|blade| {
+            Leaf {
+                base: blade.base,
+                axis: blade.axis * blade.length,
+                normal: blade.normal,
+                color: blade.color,
+                weight: cluster.weight,
+                skin: skins.of(cluster.grip, blade.at),
+                sway: cluster
+                    .twig
+                    .map_or_else(|| sways.near(blade.base), |twig| sways.on(twig, blade.at.clamp(0.0, 1.0))),
+            }
         }));
     }
     all
@@ -47,11 +56,20 @@ struct Sprig<'a> {
     color: Color,
     /// The sum of the squares of their lengths.
     squares: f32,
+    /// The area of the patch of sky over which they are spread, from a typical side.
+    spread: f32,
+}
+
+impl Sprig<'_> {
+    /// What its leaves show from a typical side: without hiding one another, and as they do.
+    fn shown(&self, foliage: &Foliage) -> [f32; 2] {
+        let all = self.squares * foliage.area() / 2.0;
+        [all, self.spread * (1.0 - (-all / self.spread).exp())]
+    }
 }
 
 pub struct Sprigs<'a> {
     all: Vec<Sprig<'a>>,
-    cell: f32,
     /// 1 where each card is a single leaf.
     pub leaves_in_each: u32,
 }
@@ -68,9 +86,10 @@ impl<'a> Sprigs<'a> {
             center: middle(first),
             color: first.color,
             squares: first.axis.length_squared() * first.weight,
+            spread: f32::MAX,
         };
         if leaves.len() <= cards && leaves.iter().all(|leaf| leaf.weight == 1.0) {
-            return Self { all: leaves.iter().map(sprig).collect(), cell: 0.0, leaves_in_each: 1 };
+            return Self { all: leaves.iter().map(sprig).collect(), leaves_in_each: 1 };
         }
         // Each leaf's cell and its index, sorted.
         let sorted = |cell: f64| {
@@ -90,8 +109,15 @@ impl<'a> Sprigs<'a> {
         }
         let gather = |keys: &[u64]| {
             let own = || keys.iter().map(|key| &leaves[(key & 0x1ff_ffff) as usize]);
+            let center = own().map(middle).sum::<DVec3>() / keys.len() as f64;
+            let square = |leaf: &Leaf| {
+                (middle(leaf) - center).as_vec3().powf(2.0) + leaf.axis.length_squared() * leaf.weight / 10.0
+            };
+            // A ball's radius is the root of five times its variance along an axis.
+            let radii = (5.0 * own().map(square).sum::<Vec3>() / keys.len() as f32).map(f32::sqrt);
             Sprig {
-                center: own().map(middle).sum::<DVec3>() / keys.len() as f64,
+                center,
+                spread: BUNCHING * std::f32::consts::PI * radii.dot(radii.yzx()) / 3.0 + f32::MIN_POSITIVE,
                 color: own().map(|leaf| leaf.color).sum::<Color>() / keys.len() as f32,
                 squares: own().map(|leaf| sprig(leaf).squares).sum(),
                 first: &leaves[(keys[keys.len() / 2] & 0x1ff_ffff) as usize],
@@ -99,32 +125,48 @@ impl<'a> Sprigs<'a> {
         };
         let all: Vec<Sprig> = sorted(coarse).chunk_by(is_same).take(cards).map(gather).collect();
         let typical = leaves.iter().map(|leaf| leaf.weight).sum::<f32>() / all.len().max(1) as f32;
-        Self { all, cell: coarse as f32, leaves_in_each: (1.3 * typical).clamp(2.0, MOST_IN_PICTURE) as u32 }
+        Self { all, leaves_in_each: (1.3 * typical).clamp(2.0, MOST_IN_PICTURE) as u32 }
     }
 
-    /// Their picture covers the share `coverage` of a card.
-    pub fn mesh(&self, foliage: &Foliage, coverage: f32) -> Mesh {
+    /// Where leaves crowd, their picture does too, or its cards would have to be wider than they are.
+    pub fn density(&self, foliage: &Foliage) -> f32 {
+        let [all, shown] =
+            self.all.iter().map(|sprig| Vec2::from(sprig.shown(foliage))).sum::<Vec2>().to_array();
+        (2.0 * (all / (shown + f32::MIN_POSITIVE) - 1.0)).clamp(DENSITIES.0, DENSITIES.1)
+    }
+
+    /// Their picture covers the share `coverage` of a card. A sprig stays within the corners of the figure's `bounds`.
+    pub fn mesh(&self, foliage: &Foliage, coverage: f32, [low, high]: [DVec3; 2]) -> Mesh {
         let (mut mesh, heart) = (
             Mesh::default(),
             self.all.iter().map(|sprig| sprig.center).sum::<DVec3>() / self.all.len() as f64,
         );
-        for Sprig { first, center, color, squares } in &self.all {
+        for sprig @ Sprig { first, center, color, .. } in &self.all {
             let (length, along) = (first.axis.length(), first.axis.normalize_or(Vec3::Y));
             let size = if self.leaves_in_each == 1 {
                 Vec2::new(foliage.width, 1.0) * length
             } else {
-                Vec2::splat(
-                    (squares * foliage.area() / coverage).sqrt().min(WIDEST_CELLS * self.cell + 1.5 * length),
-                )
+                // A card too shows half of its area from a typical side.
+                Vec2::splat((2.0 * sprig.shown(foliage)[1] / coverage).sqrt())
             };
             // Its front faces out of the crown, and it is lit partly as the whole crown would be.
             let out = ((center - heart).normalize_or_zero().as_vec3() + 0.5 * Vec3::Y)
                 * f32::from(first.normal != Vec3::Z);
             let face = first.normal * if first.normal.dot(out) < 0.0 { -1.0 } else { 1.0 };
+            let (across, up) = (along.cross(face) * size.x, along * size.y);
+            // The corners of its picture are clear, so only those that would be under the ground count in full.
+            let half = (across.abs() + up.abs()).as_dvec3() / 2.0;
+            let inside = center.min(high - 0.6 * half).max(low + 0.6 * half);
+            let center = if self.leaves_in_each == 1 {
+                *center
+            } else {
+                DVec3::select(high.cmpgt(low + 1.2 * half), inside, *center)
+            };
+            let center = center.with_y(center.y.max(low.y + half.y));
             let vertex = |texel: Vec2| Vertex {
-                place: center
-                    + (along.cross(face) * (texel.x - 0.5) * size.x + along * (0.5 - texel.y) * size.y)
-                        .as_dvec3(),
+                place: center + (across * (texel.x - 0.5) + up * (0.5 - texel.y)).as_dvec3(),
+                tangent: Vec3::ZERO,
+                sway: Sway { flutter: 1.0 - texel.y, ..first.sway },
                 normal: (face + 0.5 * out).normalize_or(Vec3::Y),
                 texel,
                 color: *color,

@@ -3,6 +3,7 @@
 use glam::{DVec3, Vec2, Vec3};
 
 use super::skin::{Skin, Skins};
+use super::sway::{Sway, Sways};
 use crate::color::Color;
 use crate::plant::skeleton::Face;
 
@@ -10,9 +11,12 @@ use crate::plant::skeleton::Face;
 pub struct Vertex {
     pub place: DVec3,
     pub normal: Vec3,
+    /// Round a limb. Only wood has one.
+    pub tangent: Vec3,
     pub texel: Vec2,
     pub color: Color,
     pub skin: Skin,
+    pub sway: Sway,
 }
 
 #[derive(Default)]
@@ -45,7 +49,7 @@ fn facing(face: &Face) -> DVec3 {
 }
 
 /// Where not all fit, the largest stay. Of leaves, some stay by lot, and take the area of the rest.
-pub fn of_faces(faces: &[Face], skins: &Skins, budget: usize) -> Mesh {
+pub fn of_faces(faces: &[Face], skins: &Skins, sways: &Sways, floor: f64, budget: usize) -> Mesh {
     let rank = |(index, face): (u32, &Face)| {
         let (area, lot) =
             (facing(face).length(), (f64::from(index.wrapping_mul(0x9e37_79b9)) + 1.0) / 4_294_967_296.0);
@@ -68,8 +72,17 @@ pub fn of_faces(faces: &[Face], skins: &Skins, budget: usize) -> Mesh {
             facing(face).normalize_or(DVec3::Z),
         );
         let swell = (least / area).max(1.0).sqrt();
+        let (sway, length) = (
+            sways.near(face.base),
+            face.corners.iter().map(|corner| corner.distance(face.base)).fold(1e-300, f64::max),
+        );
         let vertex = |corner: &DVec3| Vertex {
-            place: center.lerp(*corner, swell),
+            place: center.lerp(*corner, swell).max(DVec3::NEG_INFINITY.with_y(floor)),
+            tangent: Vec3::ZERO,
+            sway: Sway {
+                flutter: if face.is_leaf { (corner.distance(face.base) / length) as f32 } else { 0.0 },
+                ..sway
+            },
             normal: normal.as_vec3(),
             texel: Vec2::ZERO,
             color: face.color,

@@ -4,8 +4,10 @@ mod bake;
 mod glb;
 mod leaves;
 mod mesh;
+pub mod omissions;
 mod rig;
 mod skin;
+mod sway;
 mod tubes;
 
 use glam::{DVec3, UVec2};
@@ -14,16 +16,27 @@ use super::file::Output;
 use super::studio::Studio;
 use crate::error::{Error, Result, say};
 use crate::motion::{Moment, keyframes, wind::Wind};
-use crate::plant::{growth::walk::Scope, skeleton::Skeleton};
-use crate::scene::Scene;
+use crate::plant::{growth::walk::Scope, rig::MOST_BONES, skeleton::Skeleton};
+use crate::scene::{Scene, settings::Bark};
 use crate::shot::Shot;
 use crate::shot::stage::time_of_year;
 use glb::Part;
+use omissions::Form;
 use skin::Skins;
+use sway::Sways;
+use tubes::Tubes;
 
 /// With its skeleton, a model of so many stays under 10 MB.
 pub const USUAL_TRIANGLES: u32 = 80_000;
 pub const TRIANGLES: std::ops::RangeInclusive<u32> = 100..=5_000_000;
+pub const JOINTS: std::ops::RangeInclusive<u32> = 2..=10_000;
+pub const LEVELS: std::ops::RangeInclusive<u32> = 1..=8;
+/// Some mobile engines take no more. A small model has one for so many triangles, but no fewer than the last.
+const USUAL_JOINTS: (u32, u32, u32) = (256, 16, 12);
+/// Each level of detail has this share of the triangles of the one before.
+const LEVEL_SHARE: usize = 4;
+/// With fewer triangles, its bark's pictures have half the side.
+const SMALL_TRIANGLES: usize = 5000;
 const MAX_FRAMES: usize = 3600;
 /// Leaves and polygons may take this share of the triangles from the wood.
 const LEAVES_SHARE: f64 = 0.62;
@@ -32,8 +45,6 @@ const METRES_PER_UNIT: f64 = 0.01;
 const LEAST_NODES: usize = 120_000;
 /// With more leaves than this, a few stand for those beside them.
 const MOST_LEAVES: usize = 1_500_000;
-/// Flat and with volume. The wind may also move and scale the first, which takes four times the bytes.
-const MOST_BONES: [usize; 2] = [400, 1000];
 const LEAST_PEN_PX: f64 = 2.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,11 +52,20 @@ pub struct Modelling {
     pub triangles: u32,
     /// In metres. Without it, a scene unit is a centimetre.
     pub height: Option<f64>,
+    pub joints: Option<u32>,
+    pub levels: u32,
+}
+
+impl Modelling {
+    fn most_joints(&self) -> usize {
+        self.joints.unwrap_or((self.triangles / USUAL_JOINTS.1).clamp(USUAL_JOINTS.2, USUAL_JOINTS.0))
+            as usize
+    }
 }
 
 impl Default for Modelling {
     fn default() -> Self {
-        Self { triangles: USUAL_TRIANGLES, height: None }
+        Self { triangles: USUAL_TRIANGLES, height: None, joints: None, levels: 1 }
     }
 }
 
@@ -72,7 +92,9 @@ pub async fn write(
     let shot = studio.director.shot(scene, moments[0], UVec2::new(1280, 720))?.unzoomed()?;
     let wind = if moments.len() > 1 { Wind::STILL } else { shot.wind.clone() };
     let (shot, budget) = (Shot { focus: 0.0, log_zoom: 0.0, wind, ..shot }, modelling.triangles as usize);
-    let skeleton = shot.skeleton(&scope(&shot, budget)).map_err(|error| refusal(&error.to_string()))?;
+    let skeleton = shot
+        .skeleton(&scope(&shot, budget, modelling.most_joints()))
+        .map_err(|error| refusal(&error.to_string()))?;
     let season = time_of_year(&shot.settings).filter(|_| !skeleton.is_flat);
     let [low, high] =
         skeleton.bounds(season).ok_or_else(|| refusal("nothing of it is there at this moment"))?;
@@ -82,12 +104,13 @@ pub async fn write(
     if !(1e-6..1e9).contains(&(low.distance(high) * scale)) {
         return Err(refusal("it is too large or too small for metres. Give it a --height"));
     }
-    if shot.settings.forest.count > 0 {
-        say("note: the model is the scene's own tree, without its forest");
+    if let Some(note) =
+        omissions::note(&shot.settings, if moments.len() > 1 { Form::Swaying } else { Form::Still })
+    {
+        say(&format!("note: {note}"));
     }
-    let parts = parts(studio, &skeleton, season, budget, low.distance(high))
-        .await
-        .map_err(|error| refusal(&error.to_string()))?;
+    let levels = levels(studio, &shot, &skeleton, [low, high], modelling).await;
+    let levels = levels.map_err(|error| refusal(&error.to_string()))?;
 
     let mut poses = Vec::new();
     for moment in moments.iter().filter(|_| moments.len() > 1) {
@@ -100,79 +123,99 @@ pub async fn write(
     if moments.len() > 1 && shot.settings.wind.strength == 0.0 && !shot.settings.is_animated("wind") {
         say("note: there is no wind, so the animation holds still. Add --set wind.strength=0.4");
     }
+    let mut is_used = vec![false; skeleton.bones.len()];
+    let vertices = levels.iter().flatten().flat_map(|part| &part.mesh.vertices);
+    vertices
+        .flat_map(|vertex| vertex.skin.packed())
+        .flatten()
+        .for_each(|(bone, _)| is_used[usize::from(bone)] = true);
     let rig = (!poses.is_empty())
-        .then(|| rig::Rig::new(&skeleton.bones, &poses, moments, DVec3::distance(low, high)));
-    let pictured = (moments.len() == 1).then_some(moments[0]);
-    glb::write(scene, pictured, &parts, rig.as_ref(), scale, &mut output.writer).map_err(output.blame())
+        .then(|| rig::Rig::new(&skeleton.bones, &is_used, &poses, moments, low.distance(high)));
+    let (moment, heights) = ((moments.len() == 1).then_some(moments[0]), [low.y, high.y]);
+    let model = glb::Model { scene, moment, levels: &levels, rig: rig.as_ref(), scale, heights };
+    glb::write(&model, &mut output.writer).map_err(output.blame())
 }
 
-fn scope(shot: &Shot, budget: usize) -> Scope<'static> {
+/// With volume it has the picture's bones, so that those of them that become joints move as they do there.
+pub fn scope(shot: &Shot, budget: usize, joints: usize) -> Scope<'static> {
     Scope {
         most_nodes: LEAST_NODES.max(budget / 2),
-        most_bones: MOST_BONES[usize::from(shot.stage.is_some())],
+        most_bones: if shot.stage.is_some() { joints.max(MOST_BONES) } else { joints },
         most_leaves: MOST_LEAVES,
         pen: shot.pen_in_units(LEAST_PEN_PX),
         sieve: None,
     }
 }
 
-/// `size` is the figure's diagonal.
-async fn parts(
+/// The parts of each level of detail.
+async fn levels(
     studio: &mut Studio,
+    shot: &Shot,
     skeleton: &Skeleton,
-    season: Option<f32>,
-    budget: usize,
-    size: f64,
-) -> Result<Vec<Part>> {
-    let skins = Skins::new(&skeleton.bones);
-    let blades = leaves::blades(skeleton, &skins, season);
+    bounds: [DVec3; 2],
+    modelling: &Modelling,
+) -> Result<Vec<Vec<Part>>> {
+    let (skins, sways) = (Skins::new(&skeleton.bones, modelling.most_joints()), Sways::new(skeleton));
+    let season = time_of_year(&shot.settings).filter(|_| !skeleton.is_flat);
+    let (blades, size) = (leaves::blades(skeleton, &skins, &sways, season), bounds[0].distance(bounds[1]));
+    let tubes = Tubes::new(skeleton, shot.figure.plan.habit().map_or(0.0, |habit| habit.roots as f32));
     let (of_leaves, of_faces) =
         (2 * blades.len(), skeleton.faces.iter().map(|face| face.triangles.len()).sum::<usize>());
-    let reserved = (of_leaves + of_faces).min((LEAVES_SHARE * budget as f64) as usize);
-    let wood = tubes::mesh(skeleton, &skins, budget - reserved, size)?;
-    let left = budget - wood.triangles.len();
-    let faces = mesh::of_faces(
-        &skeleton.faces,
-        &skins,
-        (left as f64 * of_faces as f64 / (of_leaves + of_faces).max(1) as f64) as usize,
-    );
-    let mut parts = Vec::new();
-    if !wood.triangles.is_empty() {
-        let (picture, gain) = bake::bark(studio.renderer()?, skeleton.bark).await?;
-        parts.push(Part {
-            name: "wood",
-            mesh: wood,
-            picture: Some(picture),
-            gain,
+    let (mut budget, mut levels) = (modelling.triangles as usize, Vec::new());
+    let reduction = 1 + u32::from(budget < SMALL_TRIANGLES);
+    let bark = if skeleton.wood.is_empty() {
+        None
+    } else {
+        Some(bake::bark(studio.renderer()?, skeleton.bark, reduction).await?)
+    };
+    for _ in 0..modelling.levels {
+        crate::interrupt::check()?;
+        let reserved = (of_leaves + of_faces).min((LEAVES_SHARE * budget as f64) as usize);
+        let wood = tubes.mesh(&skins, &sways, budget - reserved, size)?;
+        let left = budget - wood.triangles.len();
+        let for_faces = (left as f64 * of_faces as f64 / (of_leaves + of_faces).max(1) as f64) as usize;
+        let faces = mesh::of_faces(&skeleton.faces, &skins, &sways, bounds[0].y, for_faces);
+        let sheet = |name, mesh, is_translucent| Part {
+            name,
+            mesh,
+            picture: None,
+            normals: None,
+            gain: 1.0,
+            roughness: 0.7,
+            is_sheet: true,
+            is_translucent,
+        };
+        let mut parts = Vec::from_iter(bark.as_ref().map(|bark| Part {
+            picture: Some(bark.colors.clone()),
+            normals: Some(bark.normals.clone()).filter(|_| skeleton.bark != Bark::None),
+            gain: bark.gain,
             roughness: 0.9,
             is_sheet: false,
-        });
+            ..sheet("wood", wood, false)
+        }));
+        if let Some(foliage) = skeleton.foliage.as_ref().filter(|_| of_leaves > 0) {
+            let sprigs = leaves::Sprigs::new(&blades, (left - faces.triangles.len()) / 2, size);
+            let (picture, coverage) = bake::leaves(foliage, sprigs.leaves_in_each, sprigs.density(foliage))?;
+            let (mesh, roughness) = (sprigs.mesh(foliage, coverage, bounds), 0.85 - 0.45 * foliage.gloss);
+            parts.push(Part {
+                picture: Some(picture),
+                gain: bake::LEAF_GAIN,
+                roughness,
+                ..sheet("leaves", mesh, true)
+            });
+        }
+        parts.push(sheet(
+            "polygons",
+            faces,
+            !skeleton.is_flat && skeleton.faces.iter().any(|face| face.is_leaf),
+        ));
+        parts.retain(|part| !part.mesh.triangles.is_empty());
+        if parts.is_empty() {
+            return Err(Error::new("it has no area that would fit so few triangles"));
+        }
+        let spent: usize = parts.iter().map(|part| part.mesh.triangles.len()).sum();
+        budget = (spent / LEVEL_SHARE).max(*TRIANGLES.start() as usize);
+        levels.push(parts);
     }
-    if let Some(foliage) = skeleton.foliage.as_ref().filter(|_| of_leaves > 0) {
-        let sprigs = leaves::Sprigs::new(&blades, (left - faces.triangles.len()) / 2, size);
-        let (picture, coverage) = bake::leaves(foliage, sprigs.leaves_in_each)?;
-        let (mesh, roughness) = (sprigs.mesh(foliage, coverage), 0.85 - 0.45 * foliage.gloss);
-        parts.push(Part {
-            name: "leaves",
-            mesh,
-            picture: Some(picture),
-            gain: bake::LEAF_GAIN,
-            roughness,
-            is_sheet: true,
-        });
-    }
-    parts.push(Part {
-        name: "polygons",
-        mesh: faces,
-        picture: None,
-        gain: 1.0,
-        roughness: 0.7,
-        is_sheet: true,
-    });
-    parts.retain(|part| !part.mesh.triangles.is_empty());
-    if parts.is_empty() {
-        Err(Error::new("it has no area that would fit so few triangles"))
-    } else {
-        Ok(parts)
-    }
+    Ok(levels)
 }

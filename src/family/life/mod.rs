@@ -73,9 +73,8 @@ pub fn compile(life: &Life, recipe: &Recipe) -> Result<Plan> {
         let way = cut.above.map(|_| Vec3::Y).or(cut.toward.map(point));
         (cut.year as u16, way.map_or(Cut::At(at), |way| Cut::Beyond { point: at, way }))
     });
-    // Crowns that are so far apart never meet.
     let stand = recipe.stand.map(|gaps| gaps.map(|gap| (gap * LAND_CM) as f32));
-    let stand = stand.filter(|gaps| gaps[1] < 0.8 * own.traits.spread);
+    let stand = stand.filter(|gaps| own.traits.meets_at(gaps[1]));
     let site = Site { seedlings, walls: walls.collect(), cuts: cuts.collect(), stand };
     let primitives = vec![Primitive::Limb { length: 1.0, widths: [1.0; 2], flare: 0.0, is_trunk: true }];
     Ok(Plan {

@@ -6,11 +6,12 @@ use crate::scene::settings::common::Bark;
 use crate::scene::settings::family::{FamilyTable, Outcome, require};
 use crate::scene::settings::kinds::{SHARE, number, whole, wide};
 
-const OLDEST: f64 = 600.0;
+pub const OLDEST: f64 = 600.0;
 const PLACE: Kind = wide(-1e5, 1e5, 20.0, -1500.0, 1500.0);
 
 table! { Life {
     age: f64 = wide(0.0, OLDEST, 1.0, 0.0, 300.0), "80", "Years. The viewer takes growth.seconds to get there";
+    planted: String = Text, "''", "A date, such as 2026-10-20. From then on the tree is a year older each day, in place of life.age";
     height: f64 = wide(100.0, 12_000.0, 100.0, 300.0, 5000.0), "2650", "About the tallest that it can become";
     spread: f64 = wide(100.0, 6000.0, 100.0, 300.0, 3000.0), "2100", "About the widest that its crown can become";
     pace: f64 = wide(5.0, 150.0, 2.0, 10.0, 120.0), "42", "What a sapling's leader grows in a year";
@@ -56,6 +57,13 @@ table! { Cut {
     above: Option<f64> = wide(0.0, 1e5, 20.0, 0.0, 2000.0), "", "All above this height is cut off";
 }}
 
+pub fn planting_day(text: &str) -> Option<chrono::NaiveDate> {
+    let toml_edit::Datetime { date, time: None, .. } = text.trim().parse().ok()? else { return None };
+    date.and_then(|date| {
+        chrono::NaiveDate::from_ymd_opt(date.year.into(), date.month.into(), date.day.into())
+    })
+}
+
 impl FamilyTable for Life {
     fn depth(&self) -> (&'static str, u32) {
         (key!(life.age), self.age.ceil() as u32)
@@ -74,10 +82,20 @@ impl FamilyTable for Life {
     }
 
     fn editor_hint(&self) -> &'static str {
-        "A living tree finds its own form. The panel has its species, neighbours, walls and cuts."
+        "A living tree finds its own form. All settings has its species, neighbours, walls and cuts."
     }
 
     fn check(&self) -> Outcome {
+        require(
+            self.planted.is_empty() || planting_day(&self.planted).is_some(),
+            key!(life.planted),
+            || {
+                format!(
+                    "life.planted must be a date such as 2026-10-20, not \"{}\"",
+                    crate::error::excerpt(&self.planted)
+                )
+            },
+        )?;
         for (index, cut) in self.cuts.iter().enumerate() {
             let key = key!(life.cuts[index]);
             require(cut.at.is_some() != cut.above.is_some(), &key, || {

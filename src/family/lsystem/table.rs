@@ -59,6 +59,6 @@ impl FamilyTable for LSystem {
     }
 
     fn editor_hint(&self) -> &'static str {
-        "Type the axiom and the rules in the panel."
+        "Type the axiom and the rules at the side."
     }
 }

@@ -14,6 +14,12 @@ extern "C" {
     pub fn prefers_stillness() -> bool;
     #[wasm_bindgen(js_name = isApple)]
     pub fn is_apple() -> bool;
+    #[wasm_bindgen(js_name = screenSize)]
+    pub fn screen_size() -> Vec<u32>;
+    #[wasm_bindgen(js_name = wantKeyboard)]
+    pub fn want_keyboard(is_wanted: bool);
+    #[wasm_bindgen(js_name = isTyping)]
+    pub fn is_typing() -> bool;
     pub fn reveal();
     #[wasm_bindgen(js_name = hasLostContext)]
     pub fn has_lost_context() -> bool;

@@ -52,7 +52,16 @@ pub fn size(window: &Window) -> UVec2 {
     }
 }
 
+pub fn screen_size(_: &Window) -> Option<UVec2> {
+    Some(UVec2::from_slice(page::screen_size().get(..2)?)).filter(|size| size.min_element() > 1)
+}
+
 pub fn mend_input(input: &mut egui::RawInput, window: &Window) {
+    // The canvas has lent the focus to the field that brings up a phone's keyboard.
+    if page::is_typing() {
+        input.focused = true;
+        input.events.retain(|event| !matches!(event, egui::Event::WindowFocused(_)));
+    }
     let points = size(window).max(UVec2::ONE).as_vec2() / window.scale_factor() as f32;
     input.screen_rect = Some(egui::Rect::from_min_size(egui::Pos2::ZERO, points.to_array().into()));
     // winit takes each finger for a device of its own, and egui finds a pinch only within one.
@@ -82,11 +91,29 @@ pub fn arrival() -> Option<Arrival> {
             Arrival::File(path)
         }
         "link" => Arrival::Link(arrival.text()),
-        _ => Arrival::Pasted(arrival.text()),
+        "paste" => Arrival::Input(vec![egui::Event::Paste(arrival.text())]),
+        _ => Arrival::Input(arrival.text().chars().flat_map(typed).collect()),
     })
 }
 
-pub fn copy(output: &egui::PlatformOutput) {
+fn typed(letter: char) -> Vec<egui::Event> {
+    let key = match letter {
+        '\u{8}' => egui::Key::Backspace,
+        '\n' => egui::Key::Enter,
+        _ => return vec![egui::Event::Text(letter.into())],
+    };
+    let event = |pressed| egui::Event::Key {
+        key,
+        physical_key: None,
+        pressed,
+        repeat: false,
+        modifiers: egui::Modifiers::NONE,
+    };
+    [true, false].map(event).into()
+}
+
+pub fn take_output(output: &egui::PlatformOutput) {
+    page::want_keyboard(output.ime.is_some());
     for command in &output.commands {
         if let egui::OutputCommand::CopyText(text) = command {
             page::copy(text);

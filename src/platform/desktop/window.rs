@@ -53,6 +53,12 @@ pub fn size(window: &Window) -> UVec2 {
     <[u32; 2]>::from(window.inner_size()).into()
 }
 
+/// In pixels, of the one that the window is on.
+pub fn screen_size(window: &Window) -> Option<UVec2> {
+    let size = UVec2::from(<[u32; 2]>::from(window.current_monitor()?.size()));
+    (size.min_element() > 1).then_some(size)
+}
+
 /// Whether shortcuts are made with Cmd, and not with Ctrl.
 pub fn has_command_key() -> bool {
     cfg!(target_os = "macos")
@@ -88,7 +94,7 @@ pub fn arrival() -> Option<Arrival> {
 
 pub fn mend_input(_: &mut egui::RawInput, _: &Window) {}
 
-pub fn copy(_: &egui::PlatformOutput) {}
+pub fn take_output(_: &egui::PlatformOutput) {}
 
 pub fn show_address(_: &str) {}
 

@@ -58,7 +58,9 @@ pub struct Nursery {
 /// Where branches shrink slowly and go on for long, each node that is not opened costs a long way, so fewer are.
 fn strain(figure: &Figure) -> usize {
     let is_long = figure.tiers.last > 30 && figure.plan.form().min_length == 0.0;
-    if is_long && figure.tiers.shrinkage(1) > 0.65 { 6 } else { 1 }
+    let is_dense =
+        figure.tiers.shrinkage(1) > 0.65 || figure.dimension().is_none_or(|dimension| dimension > 2.0);
+    if is_long && is_dense { 6 } else { 1 }
 }
 
 fn making(figure: &Figure, least_leaf: f32, cells: u32) -> Making {

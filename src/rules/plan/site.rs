@@ -96,3 +96,10 @@ pub struct Living {
     /// At which it stands in a forest of another scene.
     pub age: f64,
 }
+
+impl Traits {
+    /// Whether two such trees so far apart ever touch.
+    pub fn meets_at(&self, gap_cm: f32) -> bool {
+        gap_cm < 0.8 * self.spread
+    }
+}

@@ -44,6 +44,28 @@ pub struct Grammar {
 }
 
 impl Grammar {
+    /// Whether any turn has no argument of its own, and so takes `lsystem.angle`.
+    pub fn uses_angle(&self) -> bool {
+        let turns = |letter: &Letter| {
+            matches!(
+                self.symbols[letter.symbol as usize].action,
+                Action::Turn(_) | Action::Pitch(_) | Action::Roll(_)
+            )
+        };
+        self.plain.is_some() || self.letters().any(|(letter, _)| turns(letter) && letter.arguments.is_empty())
+    }
+
+    /// Whether the seed has a say in what it becomes.
+    pub fn is_random(&self) -> bool {
+        let conditions = self.rules.iter().filter_map(|rule| rule.head.condition.as_ref());
+        self.rules.iter().any(|rule| rule.successors.len() > 1)
+            || self
+                .letters()
+                .flat_map(|(letter, _)| &letter.arguments)
+                .chain(conditions)
+                .any(expression::Expression::is_random)
+    }
+
     pub fn read(lsystem: &LSystem) -> Result<Self, Fault> {
         let comments = Comments::new(lsystem);
         let (axiom, written) =

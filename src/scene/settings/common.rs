@@ -26,7 +26,7 @@ table! { Leaves {
     autumn: Vec<Color> = Colors, "['#a8501e', '#cf8a26', '#d9b43c']", "The colours to which season.time turns them";
     blossom: Vec<Color> = Colors, "[]", "Their colours in spring, if the tree blossoms";
     evergreen: bool = Switch, "false", "They stay green through the year";
-    follow_zoom: bool = Switch, "false", "As the view closes in, twigs branch on and hand their leaves on, without end";
+    follow_zoom: bool = Switch, "false", "As you zoom in, each twig branches again and bears smaller leaves, without end";
 }}
 
 table! { Wind {

@@ -4,8 +4,12 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use glam::{DVec2, UVec2};
+use rand::{SeedableRng, rngs::Xoshiro256PlusPlus};
 
+use super::calendar::Calendar;
 use super::clock::Clock;
+use super::saving::Saving;
+use crate::almanac::today::Today;
 use crate::formats::Collection;
 use crate::platform::Instant;
 use crate::render::Renderer;
@@ -40,6 +44,8 @@ const PATIENCE: Duration = Duration::from_millis(70);
 const MOST_PATIENCE: Duration = Duration::from_millis(250);
 /// At low detail, a steady view keeps this share of its last frame, which smooths its edges.
 const MEMORY: f32 = 0.5;
+/// A scene that follows the clock is drawn at this rate once it has been left alone for so long.
+const IDLE: (f64, Duration) = (8.0, Duration::from_secs(20));
 
 /// How the viewer starts.
 pub struct Launch {
@@ -61,7 +67,17 @@ pub struct Launch {
     pub offers_edits: bool,
     /// Where links lead, or nothing.
     pub site: String,
-    pub record_format: RecordFormat,
+    /// Without one, R makes the best that it can.
+    pub record_format: Option<RecordFormat>,
+    pub today: Today,
+}
+
+/// What can lie over the whole window.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sheet {
+    Gallery,
+    Saving,
+    Help,
 }
 
 /// Why a file is asked for.
@@ -86,7 +102,17 @@ pub struct App {
     /// No part of the figure is in the picture.
     pub is_blank: bool,
     pub shows_panel: bool,
-    pub shows_help: bool,
+    pub shows_dock: bool,
+    pub sheet: Option<Sheet>,
+    pub saving: Saving,
+    pub calendar: Calendar,
+    /// The text of a tree that T has flattened, and the scene that it was before.
+    pub(super) flattened: Option<(String, Scene)>,
+    /// All of the window, with what the controls take of it, and all of its screen.
+    pub window_px: UVec2,
+    pub screen_px: Option<UVec2>,
+    pub last_input: Instant,
+    pub(super) dice: Xoshiro256PlusPlus,
     /// It is embedded in another page: there are no keys, and nothing lies over the picture.
     pub hides_controls: bool,
     pub site: String,
@@ -97,7 +123,7 @@ pub struct App {
     /// Smoothed. `None` while nothing moves.
     pub frame_seconds: Option<f64>,
     pub exports: Exports,
-    pub record_format: RecordFormat,
+    pub record_format: Option<RecordFormat>,
     pub governor: Governor,
     pub director: Director,
     /// What was last drawn.
@@ -120,12 +146,14 @@ pub struct App {
 impl App {
     pub fn new(launch: Launch) -> Result<Self> {
         let Launch { scene, is_screensaver, .. } = launch;
-        let pictured = scene.pictured().map(|_| Moment::usual(&scene));
+        let calendar = Calendar::new(launch.today);
+        let is_grown = scene.pictured().is_some() || calendar.rules(scene.settings());
+        let pictured = is_grown.then(|| Moment::usual(&scene));
         let moment = launch.seconds.map(Moment::at).or(pictured).unwrap_or_default();
         let mut director = Director::default();
         director.patience = Some(PATIENCE);
         let mut app = Self {
-            shot: director.shot(&scene, moment, launch.size)?,
+            shot: director.shot(&calendar.staged(&scene), moment, launch.size)?,
             director,
             clock: Clock::new(scene.settings(), moment),
             document: Document::new(launch.collection, launch.index, scene),
@@ -139,7 +167,15 @@ impl App {
             is_blank: false,
             next_draft: Instant::now(),
             shows_panel: launch.shows_panel,
-            shows_help: false,
+            shows_dock: true,
+            sheet: None,
+            saving: Saving::default(),
+            calendar,
+            flattened: None,
+            window_px: launch.size,
+            screen_px: None,
+            last_input: Instant::now(),
+            dice: Xoshiro256PlusPlus::from_rng(&mut rand::rng()),
             hides_controls: launch.hides_controls,
             site: launch.site,
             addressed: String::new(),
@@ -159,7 +195,7 @@ impl App {
             has_lost_file: false,
         };
         app.clock.is_paused = launch.is_paused;
-        if is_screensaver {
+        if app.turn_seconds().is_some() {
             app.next_in_screensaver(0);
         }
         Ok(app)
@@ -169,16 +205,33 @@ impl App {
         self.document.scene()
     }
 
+    /// The scene as the clock and the calendar have it.
+    pub fn staged(&self) -> Scene {
+        self.calendar.staged(self.scene())
+    }
+
     pub fn title(&self) -> String {
         format!("{}{} - fractree", self.document.name(), if self.document.is_modified() { "*" } else { "" })
     }
 
     /// The scene as it is seen, with the user's view in it.
     pub fn scene_as_shown(&self) -> Scene {
-        Some(self.edits_as_shown())
-            .filter(|edits| !edits.is_empty())
-            .and_then(|edits| self.scene().edited(&edits).ok())
-            .unwrap_or_else(|| self.scene().clone())
+        self.with_view(self.staged())
+    }
+
+    pub(super) fn with_view(&self, scene: Scene) -> Scene {
+        let edits = Some(self.edits_as_shown()).filter(|edits| !edits.is_empty());
+        edits.and_then(|edits| scene.edited(&edits).ok()).unwrap_or(scene)
+    }
+
+    /// Time stands still behind the gallery, and in the frame that is about to be saved.
+    fn is_held(&self) -> bool {
+        self.sheet.is_some_and(|sheet| sheet != Sheet::Help) && self.exports.recording.is_none()
+    }
+
+    fn most_fps(&self) -> Option<f64> {
+        let is_idle = self.calendar.rules(self.scene().settings()) && self.last_input.elapsed() > IDLE.1;
+        if is_idle { Some(self.max_fps.map_or(IDLE.0, |fps| fps.min(IDLE.0))) } else { self.max_fps }
     }
 
     pub(super) fn edits_as_shown(&self) -> Vec<Edit> {
@@ -186,7 +239,13 @@ impl App {
             self.clock.overrides(self.scene().settings()).into_iter().chain(self.navigator.numbers());
         let numbers = numbers.map(|(key, number)| Edit::number(key, number));
         let walked = self.navigator.walker.iter().flat_map(Walker::edits);
-        self.navigator.view().iter().flat_map(camera_edits).chain(numbers).chain(walked).collect()
+        // A view that is only on its way to the fit is no choice of the user's, unless it is being filmed.
+        let view = if self.exports.recording.is_some() {
+            self.navigator.view()
+        } else {
+            self.navigator.moved.clone()
+        };
+        view.iter().flat_map(camera_edits).chain(numbers).chain(walked).collect()
     }
 
     pub fn is_on_foot(&self) -> bool {
@@ -197,7 +256,7 @@ impl App {
     }
 
     pub fn is_moving(&self) -> bool {
-        self.clock.is_moving(self.scene().settings())
+        (self.clock.is_moving(self.staged().settings()) && !self.is_held())
             || self.shot.is_behind
             || self.navigator.is_moving()
             || self.hands.is_moving()
@@ -206,7 +265,7 @@ impl App {
 
     /// When the picture is next to be drawn, if ever.
     pub fn next_frame(&self, refresh: Duration) -> Option<Instant> {
-        let refresh = refresh.max(Duration::from_secs_f64(self.max_fps.map_or(0.0, f64::recip)));
+        let refresh = refresh.max(Duration::from_secs_f64(self.most_fps().map_or(0.0, f64::recip)));
         let interval =
             if self.exports.recording.is_some() { Duration::from_secs_f64(1.0 / FPS) } else { refresh };
         (self.is_stale || self.was_moving || self.is_moving()).then(|| self.last_frame + interval)
@@ -216,7 +275,7 @@ impl App {
     pub fn draw(&mut self, renderer: &mut Renderer, size: UVec2) {
         if self.exports.recording.as_ref().is_some_and(Recording::is_full) {
             self.notices.report(Ok("The recording stops here, as a browser can hold no more".into()));
-            self.toggle_recording(renderer);
+            self.toggle_recording(None, renderer);
         }
         if self.exports.recording.as_ref().is_some_and(|recording| recording.is_waiting(renderer)) {
             return;
@@ -233,12 +292,11 @@ impl App {
             () if self.was_moving => took.min(LONGEST_STEP_SECONDS),
             () => 1.0 / 60.0,
         };
-        self.clock.advance(self.document.scene().settings(), elapsed, self.editing.is_open);
+        let (settings, played) =
+            (self.staged().settings().clone(), if self.is_held() { 0.0 } else { elapsed });
+        self.clock.advance(&settings, played, self.editing.is_open);
         self.hands.advance(elapsed as f32);
-        if self.is_screensaver
-            && self.clock.moment.seconds
-                >= crate::motion::growth::cycle_seconds(&self.scene().settings().growth)
-        {
+        if self.turn_seconds().is_some_and(|seconds| self.clock.moment.seconds >= seconds) {
             self.next_in_screensaver(1);
         }
         let is_changed = std::mem::take(&mut self.is_stale);
@@ -272,20 +330,22 @@ impl App {
         if is_hurried && is_steady && detail.level == Level::Low {
             renderer.frame.memory = MEMORY;
         }
-        self.is_blank = self.shot.progress >= 1.0 && renderer.frame.is_blank();
-        let seconds =
-            if self.was_moving && !self.shot.is_behind && self.max_fps.is_none_or(|fps| took > 1.2 / fps) {
-                took
-            } else {
-                0.0
-            };
-        self.governor.observe(detail, Load::of(&renderer.frame), seconds);
-        self.governor.is_lowered &= is_hurried || renderer.frame.is_cut_short();
+        self.is_blank = self.shot.progress >= 1.0 && renderer.frame.is_blank() && !self.is_sketching();
+        let seconds = if self.was_moving
+            && !self.shot.is_behind
+            && self.most_fps().is_none_or(|fps| took > 1.2 / fps)
+        {
+            took
+        } else {
+            0.0
+        };
+        self.governor.observe(detail, Load::of(&renderer.frame, is_hurried), seconds);
         self.frame_seconds =
             self.was_moving.then(|| self.frame_seconds.map_or(took, |before| before + 0.1 * (took - before)));
         // A lowered picture is drawn once more when it comes to rest.
-        self.was_moving =
-            self.is_moving() || ((self.governor.is_lowered || self.shot.stage.is_some()) && !is_at_rest);
+        let is_unfinished =
+            self.governor.is_lowered || self.shot.stage.is_some() || self.sheet == Some(Sheet::Saving);
+        self.was_moving = self.is_moving() || (is_unfinished && !is_at_rest);
 
         let scene = is_recording.then(|| self.scene_as_shown());
         match self.exports.recording.as_mut().zip(scene) {
@@ -299,13 +359,26 @@ impl App {
                     self.exports.stop(None);
                 }
             }
+            None if is_at_rest && self.sheet == Some(Sheet::Saving) => {
+                self.saving.sample(renderer, &self.shot);
+            }
             None => renderer.draw(),
         }
     }
 
+    /// A shape is being drawn, and has too few points to show.
+    fn is_sketching(&self) -> bool {
+        self.editing.is_open
+            && self.scene().settings().shape.as_ref().is_some_and(|shape| shape.points.len() < 3)
+    }
+
     /// If the scene cannot be drawn, the last good shot stays.
     fn update_shot(&mut self, size: UVec2) {
-        let scene = self.document.scene();
+        let scene = &self.staged();
+        let moment = match self.sheet {
+            Some(Sheet::Saving) if self.is_held() => self.saving.order().moment(scene, self.clock.moment),
+            _ => self.clock.moment,
+        };
         let mut overrides = Overrides {
             view: self.navigator.view(),
             standpoint: self.navigator.walker.as_ref().map(Walker::standpoint),
@@ -316,10 +389,10 @@ impl App {
         if self.editing.is_open {
             overrides.numbers.push((key!(growth.seconds), 0.0));
         }
-        let mut shot = self.director.shot_with(scene, self.clock.moment, size, &overrides);
+        let mut shot = self.director.shot_with(scene, moment, size, &overrides);
         if shot.is_err() && overrides.view.take().is_some() {
             // The branch that the view rode on is gone.
-            shot = self.director.shot_with(scene, self.clock.moment, size, &overrides);
+            shot = self.director.shot_with(scene, moment, size, &overrides);
             if shot.is_ok() {
                 self.navigator = Navigator::default();
             }
@@ -329,7 +402,9 @@ impl App {
             Ok(shot) => {
                 self.shot = shot;
                 if !self.shot.is_behind && !self.hands.is_felling() && self.notices.is_due(scene.settings()) {
-                    self.notices.note(crate::notes::of(scene, &self.shot));
+                    let notes = crate::notes::of(scene, &self.shot).into_iter();
+                    let notes = notes.chain(self.calendar.today.note(scene.settings()));
+                    self.notices.note(notes.filter(|_| !self.is_sketching()).collect());
                 }
             }
             Err(_) => self.shot.size = size,
@@ -345,6 +420,7 @@ impl App {
             self.notices.report(outcome);
         }
         self.update_address();
+        self.is_stale |= self.calendar.is_due(self.scene());
         let fault = self.document.fault.clone();
         if let Some((collection, index, scene)) = self.document.poll() {
             self.reload(collection, index, scene);

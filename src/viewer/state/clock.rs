@@ -47,6 +47,17 @@ impl Clock {
         self.moment.seconds = seconds.clamp(0.0, MAX_SECONDS);
     }
 
+    pub fn is_growing(&self, settings: &Settings) -> bool {
+        Progress::at(&settings.growth, self.moment).share < 1.0
+    }
+
+    /// Goes on to where growth ends, if that is still to come. The wind goes on unbroken.
+    pub fn skip_growth(&mut self, settings: &Settings) {
+        let skipped = (settings.growth.seconds - self.moment.seconds).max(0.0);
+        self.phase -= skipped * self.wind_speed;
+        self.seek(self.moment.seconds + skipped);
+    }
+
     /// With `is_calm`, the wind dies down.
     pub fn advance(&mut self, settings: &Settings, elapsed: f64, is_calm: bool) {
         let wind_speed = settings.wind.speed;
@@ -75,8 +86,7 @@ impl Clock {
 
     /// Whether the next frame will differ from this one.
     pub fn is_moving(&self, settings: &Settings) -> bool {
-        let grows = Progress::at(&settings.growth, self.moment).share < 1.0
-            || (settings.growth.repeat && settings.growth.seconds > 0.0);
+        let grows = self.is_growing(settings) || (settings.growth.repeat && settings.growth.seconds > 0.0);
         let blows = self.shown[0] > 0.0 && self.wind_speed > 0.0;
         let plays = grows
             || blows

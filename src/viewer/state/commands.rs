@@ -4,27 +4,24 @@ use std::path::Path;
 use std::sync::Arc;
 
 use glam::DVec2;
-use rand::RngExt;
 use winit::keyboard::ModifiersState;
 
 use super::actions::Action;
-use super::almanac;
-use super::app::{App, Request};
+use super::app::{App, Request, Sheet};
+use super::dials::Dial;
 use super::editing::{self, Editing};
+use super::exports::RecordFormat;
 use super::navigator::{Navigator, camera_edits};
-use super::{depth, tuner};
-use crate::error::{Error, Result};
+use super::words::Headline;
+use crate::error::Result;
 use crate::export::Still;
-use crate::export::film::has_alpha;
 use crate::formats::Collection;
 use crate::motion::Moment;
 use crate::paths::{folder_of, unused_name};
 use crate::platform::ABILITIES;
 use crate::render::Renderer;
 use crate::scene::edit::Edit;
-use crate::scene::settings::Palette;
-use crate::scene::{Scene, key, mutate};
-use crate::shot::director::Overrides;
+use crate::scene::{Scene, key, presets};
 
 const KEY_DRAG: f64 = 0.04;
 const ZOOM_STEP: f64 = 0.25;
@@ -36,42 +33,36 @@ impl App {
     pub fn perform(&mut self, action: Action, modifiers: ModifiersState, renderer: &mut Renderer) {
         self.is_stale = true;
         let scene = self.scene().clone();
-        let (values, settings) = (scene.values(), scene.settings());
         if let Some(edits) = self.editing.perform(action, modifiers.shift_key(), &scene) {
             return self.edit(&edits);
         }
         let is_fine = modifiers.alt_key();
         if self.is_on_foot() && self.walk(action, modifiers.shift_key()) {
-            return;
+            return self.notices.tell(WALKING.into());
         }
         match action {
             Action::Walk if self.is_on_foot() => self.fit(),
             Action::Walk => self.set_off(),
-            Action::NextYear => self.change_depth(depth::step(&self.shot, &scene, 1)),
-            Action::Depth(direction) => self.change_depth(depth::step(&self.shot, &scene, direction)),
-            Action::Angle(direction) => self.tune(&tuner::angle(
-                &scene,
-                f64::from(direction) * if modifiers.shift_key() { 0.1 } else { 1.0 },
-            )),
-            Action::Infinite => self.change_depth(depth::toggle_infinite(&settings.family())),
-            Action::Choose(direction) => self.tuner.choose(&scene, direction, false),
-            Action::ChooseGroup(direction) => self.tuner.choose(&scene, direction, true),
-            Action::Change(direction) => {
-                self.tune(tuner::step(values, &self.tuner.key(&scene), direction, is_fine).as_slice());
+            Action::Depth(direction) => self.turn(Dial::Depth, direction, false),
+            Action::Angle(direction) => self.turn(Dial::Angle, direction, modifiers.shift_key()),
+            Action::Turn(dial, direction) => self.turn(dial, direction, is_fine),
+            Action::Company if self.editing.is_open => {
+                self.notices.tell("Select a point to give it a sprout".into());
             }
-            Action::Entry(direction) => self.step_entry(direction),
-            Action::NewSeed => self.tune(&[new_seed()]),
-            Action::Mutate => self.edit(&mutate::relative(&scene, &mut rand::rng())),
-            Action::Palette => {
-                let is_last = settings.style.palette == Palette::Ink;
-                self.tune(
-                    tuner::step(values, key!(style.palette), if is_last { 2 } else { 1 }, false).as_slice(),
-                );
+            Action::Company => self.turn(Dial::Company, 1, false),
+            Action::Now => self.toggle_now(),
+            Action::Infinite => self.toggle_infinite(),
+            Action::Choose(direction) | Action::ChooseGroup(direction) => {
+                self.tuner.choose(&scene, direction, action == Action::ChooseGroup(direction));
+                self.announce_stop();
             }
+            Action::Change(direction) => self.change(direction, is_fine),
+            Action::NewSeed => self.reseed(),
+            Action::Mutate => self.mutate(),
             Action::Pause => self.clock.is_paused ^= true,
             Action::Grow => {
-                if settings.growth.seconds == 0.0 {
-                    self.tune(&[Edit::number(key!(growth.seconds), 4.0)]);
+                if scene.settings().growth.seconds == 0.0 {
+                    self.edit(&[Edit::number(key!(growth.seconds), 4.0)]);
                 }
                 (self.clock.moment, self.clock.is_paused) = (Moment::default(), false);
             }
@@ -84,50 +75,74 @@ impl App {
             Action::Zoom(direction) => self.navigator.zoom(f64::from(direction) * ZOOM_STEP, self.pointer),
             Action::Orbit(x, y) => self.navigator.orbit(&self.shot, self.key_drag(x, y)),
             Action::Pan(x, y) => self.navigator.pan(&self.shot, self.key_drag(x, y)),
-            Action::Volume => self.tune_or_tell(depth::toggle_volume(self.scene().settings())),
-            Action::Hour(way) => self.tune_or_tell(almanac::step_hour(self.scene().settings(), way)),
-            Action::Season(way) => self.tune_or_tell(almanac::step_season(self.scene().settings(), way)),
             Action::Tool(tool) => self.take_tool(tool),
-            Action::NextTool => self.next_tool(),
             Action::Aim(step) => self.use_keys(Some(step), false, renderer),
             Action::Handle | Action::Top => self.use_keys(None, action == Action::Top, renderer),
             Action::Dive => self.navigator.toggle_dive(self.pointer),
             Action::Fit => self.fit(),
             Action::FullScreen => self.is_full_screen ^= true,
+            Action::Controls => self.shows_dock ^= true,
+            Action::Show(sheet) => self.sheet = Some(sheet).filter(|_| self.sheet != Some(sheet)),
             Action::Panel => self.shows_panel ^= true,
             Action::Editor => self.open_editor(!self.editing.is_open),
             Action::NewShape => self.new_shape(),
-            Action::AddSprout | Action::Delete | Action::PasteLink => {}
+            Action::Delete | Action::PasteLink => {}
             Action::Picture => self.export_still(
                 "png",
-                Still { size: self.shot.size, ..Still::default() },
+                Still { size: self.window_px, ..Still::default() },
                 &renderer.canvas.gpu,
             ),
-            Action::Record => self.toggle_recording(renderer),
-            Action::RecordFormat => {
-                self.record_format = self.record_format.next();
-                self.notices.tell(format!("R records {}", self.record_format.extension().to_uppercase()));
-            }
+            Action::Record => self.toggle_recording(None, renderer),
+            Action::RecordFrames => self.toggle_recording(Some(RecordFormat::Png), renderer),
+            Action::RecordFormat => self.record_format = Some(self.record_format().next()),
             Action::Open => self.request = Some(Request::Open),
             Action::SaveAs => self.request = Some(Request::Save),
             Action::Save => self.save(None),
-            Action::Undo | Action::Redo => {
-                self.hands.clear();
-                self.navigator.expect_change(&self.shot);
-                if self.document.step(action == Action::Undo) {
-                    self.start_scene(Moment::usual(self.scene()));
-                }
-            }
+            Action::Undo | Action::Redo => self.undo(action == Action::Undo),
             Action::Restore => match self.offer.take() {
                 Some(path) => self.open(&path),
-                None => self
-                    .notices
-                    .tell("Nothing is on offer. The panel lists older edits under \"Unsaved edits\"".into()),
+                None => self.notices.tell(
+                    "Nothing is on offer. All settings lists older edits under \"Unsaved edits\"".into(),
+                ),
             },
-            Action::Help => self.shows_help ^= true,
             Action::Back => self.go_back(),
             Action::CopyLink => self.copy_link(),
             Action::Quit => self.is_closing = ABILITIES.has_system,
+        }
+        if let Some(words) = self.what_was_done(action) {
+            self.notices.announce(words);
+        }
+    }
+
+    /// For the actions that do not say so themselves.
+    fn what_was_done(&self, action: Action) -> Option<String> {
+        Some(match action {
+            Action::Pause => if self.clock.is_paused { "Paused" } else { "Playing" }.into(),
+            Action::Grow => "Growing again".into(),
+            Action::Scrub(_) => format!("{:.2} seconds from the start", self.clock.moment.seconds),
+            Action::Speed(_) => format!("{} times the usual speed", self.clock.speed),
+            Action::Fit => "The whole figure".into(),
+            Action::Dive => {
+                if self.navigator.is_diving() { "Diving in. D stops" } else { "The dive has stopped" }.into()
+            }
+            Action::RecordFormat => format!("R records {}", self.record_format().name()),
+            _ => return None,
+        })
+    }
+
+    fn undo(&mut self, is_undo: bool) {
+        let (before, [verb, deed]) =
+            (self.scene().clone(), if is_undo { ["undo", "Undone"] } else { ["redo", "Redone"] });
+        if !self.document.can_step(is_undo) {
+            return self.notices.tell(format!("There is nothing to {verb}"));
+        }
+        self.hands.clear();
+        self.navigator.expect_change(&self.shot);
+        if self.document.step(is_undo) {
+            self.start_scene(Moment::usual(self.scene()));
+            self.notices.announce(format!("{deed}. {}", self.reading(Dial::Figure)));
+        } else {
+            self.announce_change(deed, &before);
         }
     }
 
@@ -165,58 +180,20 @@ impl App {
     /// Escape ends the first of these that there is.
     fn go_back(&mut self) {
         match () {
-            () if self.shows_help => self.shows_help = false,
+            () if self.sheet.is_some_and(|sheet| sheet != Sheet::Saving) => self.sheet = None,
             () if self.hands.is_dragging() => self.hands.let_go(),
             () if self.hands.choice.is_some() => self.hands.choice = None,
             () if self.exports.running() > 0 => self.exports.cancel(),
+            () if self.sheet.is_some() => self.sheet = None,
             () if self.offer.is_some() => self.offer = None,
             () if self.editing.is_open => self.open_editor(false),
             () => self.is_full_screen = false,
         }
     }
 
-    pub(super) fn toggle_recording(&mut self, renderer: &mut Renderer) {
-        if self.exports.recording.is_some() {
-            return self.exports.stop(Some(renderer));
-        }
-        let has_alpha = has_alpha(self.scene());
-        let started = self.exports.start(self.document.name(), self.record_format, self.shot.size, has_alpha);
-        self.notices.check(started);
-    }
-
-    fn tune_or_tell(&mut self, edits: Result<Vec<Edit>, String>) {
-        match edits {
-            Ok(edits) => self.tune(&edits),
-            Err(reason) => self.notices.tell(reason),
-        }
-    }
-
     /// The drag that moves the camera a step to the right and up.
     fn key_drag(&self, x: i8, y: i8) -> DVec2 {
         -DVec2::new(x.into(), y.into()) * KEY_DRAG * f64::from(self.shot.size.y)
-    }
-
-    /// Says so if that changes nothing that can be seen.
-    fn change_depth(&mut self, edits: Result<Vec<Edit>, String>) {
-        let reason = edits.map_or_else(Some, |edits| {
-            self.tune(&edits);
-            let overrides = Overrides { view: self.navigator.view(), ..Overrides::default() };
-            depth::why_unseen(
-                &self
-                    .director
-                    .shot_with(self.document.scene(), self.clock.moment, self.shot.size, &overrides)
-                    .ok()?,
-            )
-        });
-        if let Some(reason) = reason {
-            self.notices.tell(reason);
-        }
-    }
-
-    /// Edits, and shows the first key that changed.
-    fn tune(&mut self, edits: &[Edit]) {
-        edits.first().into_iter().for_each(|edit| self.tuner.show(edit.key()));
-        self.edit(edits);
     }
 
     pub fn edit(&mut self, edits: &[Edit]) {
@@ -231,7 +208,7 @@ impl App {
         }
         let scene = self.scene().edited(edits)?;
         if self.notices.fault.is_none() {
-            self.director.shot(&scene, self.clock.moment, self.shot.size)?;
+            self.director.shot(&self.calendar.staged(&scene), self.clock.moment, self.shot.size)?;
         }
         if edits.iter().any(|edit| edit.key().starts_with(key!(camera))) {
             // Another lens or blur leaves a walker where they stand.
@@ -246,10 +223,14 @@ impl App {
         } else {
             self.navigator.expect_change(&self.shot);
         }
+        self.adopt(scene);
+        Ok(())
+    }
+
+    pub(super) fn adopt(&mut self, scene: Scene) {
         self.document.change(scene);
         self.governor.relax();
         self.is_stale = true;
-        Ok(())
     }
 
     pub fn open_editor(&mut self, is_open: bool) {
@@ -258,11 +239,11 @@ impl App {
         self.is_stale = true;
     }
 
-    fn start_scene(&mut self, moment: Moment) {
+    pub(super) fn start_scene(&mut self, moment: Moment) {
         self.clock.restart(self.document.scene().settings(), moment);
         self.navigator = Navigator::default();
         self.hands.clear();
-        self.editing.selected = None;
+        (self.editing.selected, self.tuner.chosen) = (None, None);
         self.governor = super::governor::Governor::new();
         self.is_stale = true;
     }
@@ -281,11 +262,14 @@ impl App {
         let moment = if is_grown { Moment::usual(&scene) } else { Moment::default() };
         self.replace(collection, index, scene)?;
         self.start_scene(moment);
+        let about = presets::find(self.document.name()).filter(|preset| preset.text == self.scene().text());
+        let keys = about.map(|preset| preset.description().to_owned()).unwrap_or_default();
+        self.notices.announce(Headline { words: self.reading(Dial::Figure), keys });
         Ok(())
     }
 
     /// A file with one scene leads on to the presets. Broken entries are reported and passed over.
-    fn step_entry(&mut self, direction: i8) {
+    pub(super) fn step_entry(&mut self, direction: i8) {
         let (collection, index) = self.document.source();
         let (collection, mut index) = match collection.entries.len() {
             1 => (Arc::new(Collection::presets()), if direction > 0 { usize::MAX } else { 0 }),
@@ -295,7 +279,7 @@ impl App {
         for _ in 0..count.min(200) {
             index = if direction > 0 { index.wrapping_add(1) } else { index + count - 1 } % count;
             match self.show_entry(collection.clone(), index) {
-                Ok(()) => return,
+                Ok(()) => return self.tuner.show(super::tuner::Stop::Dial(Dial::Figure)),
                 Err(error) => self.notices.report(Err(error)),
             }
         }
@@ -322,6 +306,7 @@ impl App {
         let opened = Collection::from_bytes("shape.toml", editing::NEW_SHAPE.as_bytes());
         let shown = opened.and_then(|collection| self.show_entry(collection.into(), 0));
         self.notices.check(shown);
+        self.notices.announce("A new shape".to_owned());
         self.open_editor(true);
         self.navigator.is_steadied = true;
         self.navigator.moved = Some(crate::shot::camera::View {
@@ -365,37 +350,4 @@ impl App {
         let saved = self.document.save(&path);
         self.notices.report(saved);
     }
-
-    /// Grows the preset tree that is `steps` further on, from a new seed.
-    pub fn next_in_screensaver(&mut self, steps: usize) {
-        let presets = Collection::presets();
-        let start = presets.choose(Some(self.document.name())).unwrap_or(0) + steps;
-        let is_plain_tree = |scene: &Scene| {
-            let settings = scene.settings();
-            (settings.tree.is_some() || settings.life.is_some())
-                && (settings.growth.seconds > 0.0 || settings.has_volume())
-                && settings.camera.dive == 0.0
-        };
-        let edits = [
-            new_seed(),
-            Edit::Set(key!(growth.repeat).into(), true.into()),
-            Edit::number(key!(growth.seconds), 9.0),
-            Edit::number(key!(growth.hold), 14.0),
-        ];
-        let mut trees = (start..start + presets.entries.len()).map(|index| index % presets.entries.len());
-        let next = trees.find_map(|index| {
-            Some((index, presets.scene(index).ok().filter(is_plain_tree)?.edited(&edits).ok()?))
-        });
-        match next {
-            Some((index, scene)) => {
-                self.document = super::document::Document::new(presets, index, scene);
-                self.start_scene(Moment::default());
-            }
-            None => self.notices.report(Err(Error::new("no preset is a tree that grows"))),
-        }
-    }
-}
-
-fn new_seed() -> Edit {
-    Edit::number(key!(seed), rand::rng().random_range(1..1_000_000).into())
 }

@@ -73,7 +73,7 @@ impl Editing {
             (Action::Depth(direction), _) => DVec2::Y * f64::from(direction),
             (Action::Delete, _) => return self.selected.take().map(|_| vec![Edit::Remove(selection.key())]),
             (Action::Back, _) => return self.selected.take().map(|_| Vec::new()),
-            (Action::AddSprout, Selection::Point(index)) => {
+            (Action::Company, Selection::Point(index)) => {
                 let count = settings.shape.as_ref()?.points[index].sprouts.len();
                 return Some(vec![Edit::Insert(key!(shape.points[index].sprouts[count]), new_sprout(count))]);
             }

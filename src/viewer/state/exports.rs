@@ -2,8 +2,8 @@
 
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, LazyLock};
 
 use glam::UVec2;
 
@@ -12,6 +12,7 @@ use crate::export::film::{
     encoder::Encoder,
     format,
     sink::{Clip, Picture},
+    video,
 };
 use crate::interrupt::Token;
 use crate::motion::Moment;
@@ -48,6 +49,17 @@ impl RecordFormat {
         ["png", "gif", "apng", "mp4", "webm", "avi", "mov", "webp"][self as usize]
     }
 
+    pub fn name(self) -> String {
+        if self == Self::Png { "numbered pictures".into() } else { self.extension().to_uppercase() }
+    }
+
+    /// Whether MP4 can be written here. ffmpeg is asked only once.
+    pub fn has_video() -> bool {
+        static HAS_VIDEO: LazyLock<bool> =
+            LazyLock::new(|| ABILITIES.has_system && video::check("mp4").is_ok());
+        *HAS_VIDEO
+    }
+
     /// Those that can be written here.
     pub fn offered() -> impl Iterator<Item = Self> + Clone {
         Self::ALL
@@ -63,6 +75,7 @@ impl RecordFormat {
 pub struct Recording {
     encoder: Encoder,
     path: PathBuf,
+    pub format: RecordFormat,
     /// It stays the same when the window is resized.
     pub size: UVec2,
     pub frames: u64,
@@ -141,6 +154,9 @@ pub struct Exports {
     taken: Vec<PathBuf>,
     /// Of all the films that are being exported.
     pub frames_left: Arc<AtomicU64>,
+    pub frames: u64,
+    /// How the last export ended, and whether that was badly.
+    pub last: Option<(String, bool)>,
 }
 
 impl Exports {
@@ -180,7 +196,7 @@ impl Exports {
     /// Ends the exports that are running, and keeps nothing of them.
     pub fn cancel(&mut self) {
         std::mem::take(&mut self.token).cancel();
-        self.frames_left = Arc::default();
+        (self.frames_left, self.frames) = Default::default();
     }
 
     pub fn start(&mut self, name: &str, format: RecordFormat, size: UVec2, has_alpha: bool) -> Result<()> {
@@ -196,7 +212,8 @@ impl Exports {
             &target,
             &Clip { size, fps: FPS, has_alpha, plays_once: false, quality: None },
         )?);
-        self.recording = Some(Recording { encoder, path, size, frames: 0, in_flight: VecDeque::new() });
+        self.recording =
+            Some(Recording { encoder, path, format, size, frames: 0, in_flight: VecDeque::new() });
         Ok(())
     }
 
@@ -235,6 +252,11 @@ impl Exports {
         })
     }
 
+    /// The share of the films' frames that are done.
+    pub fn share_done(&self) -> Option<f32> {
+        (self.frames > 0).then(|| 1.0 - self.frames_left.load(Ordering::Relaxed) as f32 / self.frames as f32)
+    }
+
     pub fn running(&self) -> usize {
         self.jobs.len()
     }
@@ -242,12 +264,18 @@ impl Exports {
     /// The outcomes of the jobs that have ended, or with `waits`, of all.
     pub fn outcomes(&mut self, waits: bool) -> Vec<Result<String>> {
         if self.jobs.is_empty() {
-            self.frames_left.store(0, Ordering::Relaxed);
+            (self.frames_left, self.frames) = Default::default();
         }
         let ended = self.jobs.extract_if(.., |job| waits || job.is_finished());
-        ended
+        let outcomes: Vec<_> = ended
             .map(|job| job.join().unwrap_or_else(|| Err(Error::new("an export stopped unexpectedly"))))
-            .collect()
+            .collect();
+        if let Some(last) = outcomes.last() {
+            self.last = Some(
+                last.as_ref().map_or_else(|error| (error.to_string(), true), |text| (text.clone(), false)),
+            );
+        }
+        outcomes
     }
 }
 

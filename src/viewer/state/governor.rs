@@ -28,11 +28,18 @@ pub struct Load {
     quads: usize,
     is_cut_short: bool,
     has_volume: bool,
+    /// It was drawn with the governor's detail, and not at rest.
+    is_hurried: bool,
 }
 
 impl Load {
-    pub fn of(frame: &Frame) -> Self {
-        Self { quads: frame.quads(), is_cut_short: frame.is_cut_short(), has_volume: frame.scenery.is_some() }
+    pub fn of(frame: &Frame, is_hurried: bool) -> Self {
+        Self {
+            quads: frame.quads(),
+            is_cut_short: frame.is_cut_short(),
+            has_volume: frame.scenery.is_some(),
+            is_hurried,
+        }
     }
 }
 
@@ -91,8 +98,9 @@ impl Governor {
     }
 
     pub fn observe(&mut self, detail: Detail, load: Load, seconds: f64) {
-        self.is_lowered =
-            load.is_cut_short || detail.coarseness > 1.0 || (load.has_volume && self.strain > 1.0);
+        self.is_lowered = load.is_cut_short
+            || detail.coarseness > 1.0
+            || (load.has_volume && load.is_hurried && self.strain > 1.0);
         let aim = if load.has_volume && self.strain < GENTLE_STRAIN { SMOOTH_SECONDS } else { FLAT_SECONDS };
         self.slow_frames = if seconds > aim.end { self.slow_frames + 1 } else { 0 };
         if load.is_cut_short && self.strain < 2.0 {
@@ -149,7 +157,7 @@ mod tests {
         (0..frames).map(frame).collect()
     }
 
-    const LIGHT: Load = Load { quads: 1000, is_cut_short: false, has_volume: false };
+    const LIGHT: Load = Load { quads: 1000, is_cut_short: false, has_volume: false, is_hurried: true };
 
     fn vsynced(seconds: f64) -> f64 {
         (seconds * 60.0).ceil() / 60.0

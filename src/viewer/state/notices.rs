@@ -3,15 +3,19 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::words::Headline;
 use crate::error::Result;
 use crate::platform::Instant;
 use crate::scene::settings::Settings;
 
 const NOTICE_TIME: Duration = Duration::from_secs(6);
+const HEADLINE_TIME: Duration = Duration::from_secs(4);
 
 pub struct Notice {
     pub text: String,
     pub is_error: bool,
+    /// It is of a file or a fault, and not of a key.
+    is_outcome: bool,
     pub until: Instant,
 }
 
@@ -23,11 +27,24 @@ pub struct Notices {
     pub notes: Vec<String>,
     noted: Arc<Settings>,
     recent: Vec<Notice>,
+    /// What the last key did, and until when that shows.
+    headline: Option<(Headline, Instant)>,
 }
 
 impl Notices {
+    /// What was told of an earlier key no longer holds.
+    pub fn announce(&mut self, headline: impl Into<Headline>) {
+        self.recent.retain(|notice| notice.is_outcome);
+        self.headline = Some((headline.into(), Instant::now() + HEADLINE_TIME));
+    }
+
+    pub fn headline(&self) -> Option<&(Headline, Instant)> {
+        self.headline.as_ref().filter(|(_, until)| *until > Instant::now())
+    }
+
     pub fn tell(&mut self, text: String) {
-        self.add(text, false);
+        self.recent.retain(|notice| notice.is_outcome);
+        self.add(text, None);
     }
 
     /// Shows an outcome, and prints it too, where it outlasts the window.
@@ -37,7 +54,7 @@ impl Notices {
         if self.current().last().is_none_or(|last| last.text != text) {
             crate::error::say(&text);
         }
-        self.add(text, is_error);
+        self.add(text, Some(is_error));
     }
 
     /// Whether the notes are of other settings than these, which they are to be of from now on.
@@ -64,9 +81,10 @@ impl Notices {
         self.recent.iter().filter(|notice| notice.until > Instant::now())
     }
 
-    fn add(&mut self, text: String, is_error: bool) {
+    fn add(&mut self, text: String, has_failed: Option<bool>) {
+        let (is_error, is_outcome) = (has_failed == Some(true), has_failed.is_some());
         self.recent.retain(|known| known.text != text);
         self.recent.drain(..self.recent.len().saturating_sub(2));
-        self.recent.push(Notice { text, is_error, until: Instant::now() + NOTICE_TIME });
+        self.recent.push(Notice { text, is_error, is_outcome, until: Instant::now() + NOTICE_TIME });
     }
 }

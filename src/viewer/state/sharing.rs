@@ -4,14 +4,15 @@ use std::path::Path;
 use std::sync::atomic::Ordering;
 
 use super::app::App;
+use super::exports::RecordFormat;
 use crate::error::{Error, Result, excerpt};
 use crate::export::Still;
-use crate::export::film::{Film, format, sink::Clip};
-use crate::export::model::Modelling;
+use crate::export::film::{Film, format, has_alpha, sink::Clip};
 use crate::export::studio::Studio;
 use crate::formats::link;
 use crate::motion::Moment;
 use crate::platform::{ABILITIES, window};
+use crate::render::Renderer;
 use crate::render::gpu::adapters::Choice;
 use crate::render::gpu::device::Gpu;
 
@@ -23,17 +24,23 @@ impl App {
         });
     }
 
-    pub fn export_film(
-        &mut self,
-        extension: &str,
-        film: Film,
-        modelling: Modelling,
-        plays_once: bool,
-        gpu: &Gpu,
-    ) {
+    /// Writes what the sheet for saving has been told to.
+    pub fn export(&mut self, gpu: &Gpu) {
+        let (order, size) =
+            (self.saving.order().clone(), self.saving.order().size(self.window_px, self.screen_px));
+        self.exports.last = None;
+        match order.film(size) {
+            Some(film) => self.export_film(&order, film, gpu),
+            None => self.export_still(order.format, order.still(size), gpu),
+        }
+    }
+
+    fn export_film(&mut self, order: &super::saving::order::Order, film: Film, gpu: &Gpu) {
         let (scene, choice, left) =
-            (self.scene_as_shown(), Choice::beside(gpu), self.exports.frames_left.clone());
+            (order.scene(self.scene_as_shown()), Choice::beside(gpu), self.exports.frames_left.clone());
+        let (extension, modelling, plays_once) = (order.format, order.modelling, order.plays_once);
         left.fetch_add(film.count, Ordering::Relaxed);
+        self.exports.frames += film.count;
         self.exports.spawn(self.document.name(), extension, async move |path: &Path| {
             let (mut studio, on_frame) = (Studio::new(choice), || {
                 let _ = left.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |left| left.checked_sub(1));
@@ -46,10 +53,40 @@ impl App {
         });
     }
 
-    /// The part of a link that holds the scene as it is seen.
+    /// What R records. MP4 has no transparency.
+    pub fn record_format(&self) -> RecordFormat {
+        let is_video = || !has_alpha(self.scene()) && RecordFormat::has_video();
+        self.record_format.unwrap_or_else(|| if is_video() { RecordFormat::Mp4 } else { RecordFormat::Png })
+    }
+
+    pub(super) fn toggle_recording(&mut self, format: Option<RecordFormat>, renderer: &mut Renderer) {
+        if self.exports.recording.is_some() {
+            return self.exports.stop(Some(renderer));
+        }
+        if format.is_some_and(|format| RecordFormat::offered().all(|other| other != format)) {
+            return self.notices.tell("A browser cannot write a folder of pictures. R records a GIF".into());
+        }
+        if format.or(self.record_format).is_none() && !RecordFormat::has_video() {
+            self.notices
+                .tell("With ffmpeg installed, R would make an MP4. V chooses a GIF, which needs none".into());
+        }
+        self.saving.forget_sample(renderer);
+        let (format, has_alpha) = (format.unwrap_or_else(|| self.record_format()), has_alpha(self.scene()));
+        let started = self.exports.start(self.document.name(), format, self.window_px, has_alpha);
+        self.notices.check(started);
+    }
+
+    /// The part of a link that holds the scene as it is seen. One that follows the clock goes on doing so.
     pub fn fragment(&self) -> Result<String> {
         let options = self.clock.is_paused.then_some(link::PAUSED);
-        link::write(&self.scene_as_shown(), self.document.name(), self.linked_seconds(), options.as_slice())
+        let scene = self.with_view(self.scene().clone());
+        link::write(
+            &scene,
+            self.document.name(),
+            self.linked_seconds(),
+            self.calendar.today,
+            options.as_slice(),
+        )
     }
 
     fn linked_seconds(&self) -> Option<f64> {
@@ -63,13 +100,13 @@ impl App {
     }
 
     pub fn copy_link(&mut self) {
-        let link = if self.site.trim().is_empty() {
-            Err(Error::new("a link needs a site: name it under \"Link\" in the panel, or with --site"))
-        } else {
-            self.fragment().and_then(|fragment| link::join(&self.site, &fragment))
+        let (site, message) = match self.site.trim() {
+            "" => (link::NO_SITE, "The link is copied. Paste it into any fractree to open this scene"),
+            site => (site, "The link is copied"),
         };
+        let link = self.fragment().and_then(|fragment| link::join(site, &fragment));
         self.copied = link.as_ref().ok().cloned();
-        self.notices.report(link.map(|_| "The link is copied".into()));
+        self.notices.report(link.map(|_| message.into()));
     }
 
     pub fn open_link(&mut self, address: &str) -> Result<()> {
@@ -78,6 +115,7 @@ impl App {
         }
         self.show_entry(link::read(address)?.into(), 0)?;
         self.clock.is_paused |= link::has(address, link::PAUSED);
+        self.calendar.today = link::today(address)?;
         Ok(())
     }
 
@@ -86,7 +124,8 @@ impl App {
         if self.hides_controls || ABILITIES.has_system {
             return;
         }
-        let (name, time) = (self.document.name(), (self.linked_seconds(), self.clock.is_paused));
+        let (name, time) =
+            (self.document.name(), (self.linked_seconds(), self.clock.is_paused, self.calendar.today));
         let source = format!("{name} {time:?} {:?} {}", self.edits_as_shown(), self.scene().text());
         if source != self.addressed {
             self.addressed = source;

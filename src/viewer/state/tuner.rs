@@ -2,8 +2,8 @@
 
 use glam::DMat2;
 
+use super::dials::Dial;
 use crate::color::Color;
-
 use crate::scene::edit::{Edit, tidy, toml_numbers};
 use crate::scene::param::{Kind, Param};
 use crate::scene::{
@@ -41,36 +41,47 @@ fn keys(scene: &Scene) -> Vec<String> {
         .collect()
 }
 
-/// The parameter that the keyboard changes.
+/// What Tab can be on.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Stop {
+    Dial(Dial),
+    Key(String),
+}
+
+impl Stop {
+    fn group(&self) -> Option<&str> {
+        if let Self::Key(key) = self { key.split('.').next() } else { None }
+    }
+}
+
+/// What the keyboard changes.
 #[derive(Default)]
 pub struct Tuner {
-    chosen: String,
+    pub chosen: Option<Stop>,
 }
 
 impl Tuner {
-    /// The first there is, if the scene does not have the chosen one.
-    pub fn key(&self, scene: &Scene) -> String {
-        if scene.values().get(&self.chosen).is_some() {
-            self.chosen.clone()
-        } else {
-            scene.settings().family().depth().0.into()
-        }
+    /// The age or the depth, if nothing is chosen that the scene has.
+    pub fn stop(&self, scene: &Scene) -> Stop {
+        let is_there = |stop: &Stop| !matches!(stop, Stop::Key(key) if scene.values().get(key).is_none());
+        self.chosen.clone().filter(is_there).unwrap_or(Stop::Dial(Dial::of(scene.settings())[1]))
     }
 
-    pub fn show(&mut self, key: &str) {
-        key.clone_into(&mut self.chosen);
+    pub fn show(&mut self, stop: Stop) {
+        self.chosen = Some(stop);
     }
 
+    /// The dials come first.
     pub fn choose(&mut self, scene: &Scene, direction: i8, by_group: bool) {
-        let (keys, now) = (keys(scene), self.key(scene));
-        let starts_group =
-            |index: usize| index == 0 || keys[index].split('.').next() != keys[index - 1].split('.').next();
-        let here = keys.iter().position(|key| *key == now).unwrap_or(0);
-        let ahead = (1..=keys.len())
-            .map(|steps| (here + if direction > 0 { steps } else { keys.len() - steps }) % keys.len());
-        if let Some(index) = ahead.into_iter().find(|index| !by_group || starts_group(*index)) {
-            self.show(&keys[index]);
-        }
+        let dials = Dial::of(scene.settings()).iter().copied().map(Stop::Dial);
+        let stops: Vec<Stop> = dials.chain(keys(scene).into_iter().map(Stop::Key)).collect();
+        let (count, is_ahead) = (stops.len(), direction > 0);
+        let starts_group = |index: usize| index == 0 || stops[index].group() != stops[index - 1].group();
+        let here = stops.iter().position(|stop| Some(stop) == self.chosen.as_ref());
+        let here = here.unwrap_or(if is_ahead && !by_group { count - 1 } else { 0 });
+        let mut ahead =
+            (1..=count).map(|steps| (here + if is_ahead { steps } else { count - steps }) % count);
+        self.chosen = ahead.find(|index| !by_group || starts_group(*index)).map(|index| stops[index].clone());
     }
 }
 

@@ -1,30 +1,37 @@
-//! Lays out the window: the panel, the picture with its pointer input, and what lies over them.
+//! Lays out the window: the dock, the panel, the picture with its pointer input, and what lies over them.
 
 mod dialog;
+mod dock;
 mod editor;
 mod hands;
 mod overlay;
 mod panel;
 mod placing;
-mod toolbar;
+mod sheet;
+pub mod style;
+
+use std::time::Duration;
 
 use egui::{Color32, Pos2, Rect, Sense, TextureId, Ui};
 use glam::{DVec2, UVec2};
 
-use super::state::app::{App, Request};
+use super::state::actions::Action;
+use super::state::app::{App, Request, Sheet};
 use super::state::hands::Tool;
 use crate::export::film::has_alpha;
+use crate::platform::Instant;
 use crate::render::{Renderer, WHOLE_PIXELS};
 use dialog::Answer;
 pub use dialog::Dialog;
 use editor::Editor;
 use overlay::PixelCounter;
 use panel::Panel;
-pub use panel::set_style;
 use placing::Placing;
-use toolbar::Toolbar;
+use sheet::gallery::Gallery;
 
 const ZOOM_PER_WHEEL_POINT: f64 = 0.005;
+/// The pointer counts as in use for so long after it has moved.
+const LINGER: Duration = Duration::from_secs(3);
 
 pub struct Layout {
     /// In pixels, of the picture.
@@ -36,14 +43,82 @@ pub struct Layout {
 /// What the widgets keep between frames.
 #[derive(Default)]
 pub struct Interface {
-    pub panel: Panel,
+    panel: Panel,
+    gallery: Gallery,
     editor: Editor,
     pub dialog: Option<Dialog>,
     counter: PixelCounter,
-    toolbar: Toolbar,
+    awake_until: Option<Instant>,
+    was_full_screen: bool,
 }
 
 impl Interface {
+    /// The gallery's pictures belong to a device that is going away.
+    pub fn forget_textures(&mut self) {
+        self.gallery = Gallery::default();
+    }
+
+    /// Whether the pointer has moved lately.
+    fn is_awake(&mut self, context: &egui::Context) -> bool {
+        if context.input(|input| input.pointer.delta() != egui::Vec2::ZERO || input.pointer.any_pressed()) {
+            self.awake_until = Some(Instant::now() + LINGER);
+        }
+        let left = self.awake_until.and_then(|until| until.checked_duration_since(Instant::now()));
+        left.inspect(|left| context.request_repaint_after(*left)).is_some()
+    }
+
+    /// The panel and the dock take their room from the picture. On a phone, there is room for only one of them.
+    fn show_controls(&mut self, app: &mut App, ui: &mut Ui) -> Vec<Action> {
+        if std::mem::replace(&mut self.was_full_screen, app.is_full_screen) != app.is_full_screen {
+            app.shows_dock = !app.is_full_screen;
+        }
+        let (is_narrow, mut actions) = (ui.available_width() < style::NARROW_POINTS, Vec::new());
+        if app.is_screensaver || app.hides_controls {
+            return actions;
+        }
+        if app.shows_dock && !app.editing.is_open && !(app.shows_panel && is_narrow) {
+            actions.extend(dock::show(app, ui));
+        }
+        if app.shows_panel {
+            actions.extend(self.panel.show(app, ui, is_narrow));
+        }
+        actions
+    }
+
+    /// Returns the pixels of the frame that is to be saved, if that is shown in place of the picture.
+    fn show_sheet(
+        &mut self,
+        app: &mut App,
+        context: &egui::Context,
+        renderer: &mut Renderer,
+        picture: TextureId,
+        actions: &mut Vec<Action>,
+    ) -> Option<UVec2> {
+        if app.saving.collect(renderer) {
+            context.request_repaint();
+        }
+        let mut frame = None;
+        let is_closed = match app.sheet? {
+            Sheet::Help => sheet::show(context, "Help", sheet::help::SIZE, sheet::help::show),
+            Sheet::Gallery => sheet::show(context, "Gallery", sheet::gallery::SIZE, |ui| {
+                if let Some((collection, index)) = self.gallery.show(ui, app.document.source()) {
+                    let shown = app.show_entry(collection, index);
+                    app.notices.check(shown);
+                    app.sheet = None;
+                }
+            }),
+            Sheet::Saving => sheet::show(context, "Save", sheet::saving::SIZE, |ui| {
+                let (size, action) = sheet::saving::show(app, ui, picture, &renderer.canvas.gpu);
+                frame = Some(size);
+                actions.extend(action);
+            }),
+        };
+        if is_closed {
+            (app.sheet, app.is_stale) = (None, true);
+        }
+        frame
+    }
+
     pub fn lay_out(
         &mut self,
         app: &mut App,
@@ -53,10 +128,14 @@ impl Interface {
         can_copy: bool,
     ) -> Layout {
         let context = ui.ctx().clone();
-        if app.shows_panel && !app.is_screensaver {
-            self.panel.show(app, ui, renderer);
+        let (scale, window) = (context.pixels_per_point(), context.content_rect());
+        app.window_px =
+            (glam::vec2(window.width(), window.height()) * scale).round().as_uvec2().max(UVec2::ONE);
+        while !renderer.canvas.gpu.holds(app.window_px) {
+            app.window_px = (app.window_px / 2).max(UVec2::ONE);
         }
-        let scale = context.pixels_per_point();
+        let (mut actions, is_awake) = (self.show_controls(app, ui), self.is_awake(&context));
+        let is_saving = app.sheet == Some(Sheet::Saving);
         let room = ui.available_rect_before_wrap();
         let mut size = (glam::vec2(room.width(), room.height()) * scale).round().as_uvec2().max(UVec2::ONE);
         let room = Rect::from_min_size(room.min, egui::vec2(size.x as f32, size.y as f32) / scale);
@@ -68,13 +147,14 @@ impl Interface {
         let px_per_point = (shown.x / room.width()).max(shown.y / room.height());
         let area = Rect::from_center_size(room.center(), egui::vec2(shown.x, shown.y) / px_per_point);
         let is_bare = can_copy
+            && !is_saving
             && !has_alpha(app.scene())
             && (area.size() - room.size()).length() < 0.1
             && (px_per_point - scale).abs() < 1e-3;
-        if has_alpha(app.scene()) {
+        if has_alpha(app.scene()) && !is_saving {
             chequer(ui, area);
         }
-        if !is_bare {
+        if !is_bare && !is_saving {
             ui.painter().image(
                 picture,
                 area,
@@ -82,9 +162,21 @@ impl Interface {
                 Color32::WHITE,
             );
         }
-        self.follow_pointer(app, ui, Placing { area, px_per_point: px_per_point.into() }, renderer);
-        let clicked = overlay::show(app, &mut self.counter, &context, room);
-        if let Some(action) = self.toolbar.show(app, &context, room).or(clicked).filter(|_| !app.is_closing) {
+        if app.sheet.is_none() {
+            self.follow_pointer(
+                app,
+                ui,
+                Placing { area, px_per_point: px_per_point.into() },
+                renderer,
+                is_awake,
+            );
+            actions.extend(overlay::show(app, &mut self.counter, &context, room, is_awake));
+        }
+        let size = self.show_sheet(app, &context, renderer, picture, &mut actions).unwrap_or(size);
+        if !actions.is_empty() || is_saving != (app.sheet == Some(Sheet::Saving)) {
+            context.request_repaint();
+        }
+        for action in actions {
             app.perform(action, winit::keyboard::ModifiersState::empty(), renderer);
         }
         self.show_dialog(app, &context);
@@ -92,11 +184,18 @@ impl Interface {
         Layout { size, is_bare }
     }
 
-    fn follow_pointer(&mut self, app: &mut App, ui: &mut Ui, placing: Placing, renderer: &Renderer) {
+    fn follow_pointer(
+        &mut self,
+        app: &mut App,
+        ui: &mut Ui,
+        placing: Placing,
+        renderer: &Renderer,
+        is_awake: bool,
+    ) {
         let response = ui.interact(placing.area, egui::Id::unique("picture"), Sense::CLICK | Sense::DRAG);
         app.pointer = response.hover_pos().map_or(DVec2::ZERO, |position| placing.px(position));
         let touch = ui.input(egui::InputState::multi_touch);
-        let is_handled = hands::follow(app, ui, &response, placing, renderer, self.toolbar.is_awake());
+        let is_handled = hands::follow(app, ui, &response, placing, renderer, is_awake);
         if let Some(touch) = touch {
             // Two fingers hold the picture: it zooms between them, and follows them.
             app.pointer = placing.px(touch.center_pos);
@@ -127,7 +226,7 @@ impl Interface {
         if app.navigator.is_steadied && !app.editing.is_open && !ui.input(|input| input.pointer.any_down()) {
             app.navigator.release(&app.shot);
         }
-        if app.editing.is_open || app.shows_panel {
+        if app.editing.is_open {
             let edits = self.editor.show(app, ui, &response, placing);
             if !edits.is_empty() {
                 app.navigator.steady(&app.shot);

@@ -1,24 +1,18 @@
-//! What is written over the picture: the status line, notices and help.
+//! What is written over the picture: what a key has done, notices, and what is unusual about the view.
 
 use std::time::Duration;
 
 use egui::{Align2, Color32, Context, Rect, RichText, Ui, vec2};
 use glam::UVec2;
 
+use super::style::{ACCENT, ALARM, QUIET};
 use crate::platform::{ABILITIES, Instant, Task};
-use crate::viewer::state::actions::{Action, BINDINGS};
+use crate::viewer::state::actions::Action;
 use crate::viewer::state::app::App;
 use crate::viewer::state::exports::FPS;
 
-use crate::motion::{air::beaufort, growth};
-use crate::rules::plan::ENDLESS;
 use crate::scene::Scene;
-use crate::scene::param::Param;
 use crate::shot::Shot;
-
-pub const ALARM: Color32 = Color32::from_rgb(255, 130, 115);
-pub const ACCENT: Color32 = Color32::from_rgb(160, 220, 120);
-const QUIET: Color32 = Color32::from_gray(200);
 
 /// Counts a function system's lit pixels, away from the window's thread.
 #[derive(Default)]
@@ -36,8 +30,8 @@ impl PixelCounter {
             .round()
             .as_uvec2()
             .clamp(UVec2::ONE, UVec2::splat(4096));
-        if let Some(counted) = self.counting.take_if(|counting| counting.is_finished()) {
-            self.lit = counted.join();
+        if let Some(lit) = self.counting.take_if(|counting| counting.is_finished()) {
+            self.lit = lit.join();
         }
         // Without a thread for it, counting would hold up the window.
         if ABILITIES.has_threads
@@ -65,126 +59,95 @@ fn card(context: &Context, name: &str, area: Rect, corner: Align2, add_rows: imp
     egui::Area::new(egui::Id::unique(name))
         .pivot(corner)
         .fixed_pos(corner.pos_in_rect(&inner))
-        .interactable(name == "offer")
+        .interactable(corner == Align2::RIGHT_TOP)
         .fade_in(false)
         .show(context, |ui| {
             ui.set_max_width((inner.width() - 20.0).max(20.0));
-            let frame = egui::Frame::new()
-                .fill(Color32::from_black_alpha(if name == "help" { 225 } else { 150 }))
-                .corner_radius(6);
+            let frame = egui::Frame::new().fill(Color32::from_black_alpha(165)).corner_radius(6);
             frame.inner_margin(vec2(10.0, 6.0)).show(ui, add_rows);
         });
 }
 
-fn help(ui: &mut Ui) {
-    let (left, right) = BINDINGS.split_at(BINDINGS.len().div_ceil(2));
-    egui::Grid::new("keys").spacing(vec2(12.0, 3.0)).show(ui, |ui| {
-        for (row, binding) in left.iter().enumerate() {
-            for binding in [binding].into_iter().chain(right.get(row)) {
-                ui.label(RichText::new(binding.label()).color(ACCENT));
-                ui.label(RichText::new(binding.help).color(Color32::WHITE));
-            }
-            ui.end_row();
-        }
-    });
-    ui.label(
-        RichText::new(
-            "Drag the sky to go round or pan, and a limb to pull it. Drop a file on the window to open it.",
-        )
-        .color(QUIET),
-    );
-}
-
-/// `area` is where the picture is. Returns the action of a button that was clicked.
-pub fn show(app: &App, counter: &mut PixelCounter, context: &Context, area: Rect) -> Option<Action> {
+/// `area` is where the picture is, and the pointer `is_awake` if it has moved lately. Returns the action of a button
+/// that was clicked.
+pub fn show(
+    app: &App,
+    counter: &mut PixelCounter,
+    context: &Context,
+    area: Rect,
+    is_awake: bool,
+) -> Option<Action> {
     if app.is_screensaver {
         let seconds = app.clock.moment.seconds;
-        let light =
-            seconds.min(growth::cycle_seconds(&app.scene().settings().growth) - seconds).clamp(0.0, 1.0);
-        context.layer_painter(egui::LayerId::background()).rect_filled(
-            area,
-            0,
-            Color32::from_black_alpha(((1.0 - light) * 255.0) as u8),
-        );
+        let light = app.turn_seconds().map_or(1.0, |turn| seconds.min(turn - seconds).clamp(0.0, 1.0));
+        let shade = Color32::from_black_alpha(((1.0 - light) * 255.0) as u8);
+        context.layer_painter(egui::LayerId::background()).rect_filled(area, 0, shade);
         context.set_cursor_icon(egui::CursorIcon::None);
         return None;
     }
     if app.hides_controls {
         return None;
     }
-    let counter = counter.line(app.document.scene(), &app.shot, context);
-    card(context, "status", area, Align2::LEFT_BOTTOM, |ui| {
-        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
-        let values = app.scene().values();
-        let key = app.tuner.key(app.scene());
-        let value = values.get(&key).map(|value| value.display(Param::find(&key))).unwrap_or_default();
-        ui.horizontal(|ui| {
-            ui.label(RichText::new(&key).color(Color32::WHITE).size(14.0));
-            ui.label(RichText::new(value).color(ACCENT).size(14.0));
-            if key == crate::scene::key!(wind.strength) {
-                ui.label(
-                    RichText::new(beaufort(app.scene().settings().wind.strength)).color(ACCENT).size(14.0),
+    let lit = counter.line(app.document.scene(), &app.shot, context).filter(|_| app.shows_panel);
+    let status: Vec<String> = lit.into_iter().chain(status(app)).collect();
+    if !status.is_empty() {
+        card(context, "status", area, Align2::LEFT_BOTTOM, |ui| {
+            ui.add(egui::Label::new(RichText::new(status.join("  ·  ")).color(QUIET).size(11.5)).extend());
+        });
+    }
+    show_notices(app, context, area);
+    let offer = app.offer.as_ref().and_then(|path| path.file_name());
+    let buttons = [
+        offer.map(|_| (if ABILITIES.has_system { "Restore (Ctrl+R)" } else { "Restore" }, Action::Restore)),
+        offer.map(|_| ("Not now (Escape)", Action::Back)),
+        app.exports.recording.as_ref().map(|_| ("Stop recording", Action::Record)),
+        (app.exports.running() > 0 && !app.is_closing).then_some(("Cancel saving", Action::Back)),
+        (is_awake && !app.shows_dock).then_some(("Show the controls", Action::Controls)),
+    ];
+    let mut clicked = None;
+    if buttons.iter().any(Option::is_some) {
+        card(context, "buttons", area, Align2::RIGHT_TOP, |ui| {
+            if let Some(name) = offer {
+                ui.colored_label(
+                    Color32::WHITE,
+                    format!("Edits from last time were not saved: {}", name.display()),
                 );
             }
+            ui.spacing_mut().button_padding = vec2(8.0, 6.0);
+            clicked = ui
+                .horizontal(|ui| {
+                    buttons.into_iter().flatten().filter(|(label, _)| ui.button(*label).clicked()).last()
+                })
+                .inner;
         });
-        for line in counter.into_iter().chain([status(app)]) {
-            ui.label(RichText::new(line).color(QUIET).size(11.5));
-        }
-    });
-    show_notices(app, context, area);
-    if app.shows_help {
-        card(context, "help", area, Align2::CENTER_CENTER, help);
     }
-    let (name, mut clicked) = (app.offer.as_ref()?.file_name()?.to_string_lossy(), None);
-    card(context, "offer", area, Align2::RIGHT_TOP, |ui| {
-        ui.label(RichText::new(format!("Edits from last time were not saved: {name}")).color(Color32::WHITE));
-        ui.horizontal(|ui| {
-            for (label, action) in [
-                (if ABILITIES.has_system { "Restore (Ctrl+R)" } else { "Restore" }, Action::Restore),
-                ("Not now (Escape)", Action::Back),
-            ] {
-                clicked = ui.button(label).clicked().then_some(action).or(clicked);
-            }
-        });
-    });
-    clicked
+    clicked.map(|(_, action)| action)
 }
 
-fn status(app: &App) -> String {
-    let pace = match app.frame_seconds {
-        _ if app.clock.is_paused => "paused".into(),
-        Some(seconds) if app.is_moving() => format!("{:.0} fps", seconds.max(1e-3).recip()),
-        _ => "still".into(),
-    };
+fn status(app: &App) -> impl Iterator<Item = String> {
     let digits = app.shot.log_zoom / std::f64::consts::LN_10;
     let zoom = match digits {
         ..2.0 => format!("zoom {:.1}×", 10f64.powf(digits)),
         _ => format!("zoom {:.1}e{:.0}×", 10f64.powf(digits.fract()), digits.floor()),
     };
-    let (plan, last) = (&app.shot.figure.plan, app.shot.figure.tiers.last);
+    let pace = app.frame_seconds.filter(|_| app.is_moving() && app.shows_panel);
     let parts = [
-        Some(app.document.name().to_owned()),
-        app.shot.stage.as_ref().map(|_| beaufort(app.shot.settings.wind.strength).to_owned()),
-        Some(pace),
+        pace.map(|seconds| format!("{:.0} frames a second", seconds.max(1e-3).recip())),
+        (app.governor.is_lowered && app.shows_panel).then(|| "detail lowered".into()),
         (app.clock.speed != 1.0).then(|| format!("speed {}×", app.clock.speed)),
-        (digits.abs() > 0.02).then_some(zoom),
-        (plan.form().min_length > 0.0 && plan.depth > last && plan.depth != ENDLESS)
-            .then(|| format!("min_length ends it at depth {last}")),
-        app.governor.is_lowered.then(|| "detail lowered".into()),
-        Some("F1 for help".into()),
+        (digits.abs() > 0.02 && app.navigator.moved.is_some() || digits > 1.0).then_some(zoom),
     ];
-    parts.into_iter().flatten().collect::<Vec<_>>().join("  ·  ")
+    parts.into_iter().flatten()
 }
 
 fn show_notices(app: &App, context: &Context, area: Rect) {
-    if let Some(notice) = app.notices.current().next() {
-        context.request_repaint_after(notice.until.saturating_duration_since(Instant::now()));
+    let headline = app.notices.headline();
+    for until in app.notices.current().map(|notice| notice.until).chain(headline.map(|own| own.1)) {
+        context.request_repaint_after(until.saturating_duration_since(Instant::now()));
     }
-    let recording = app
-        .exports
-        .recording
-        .as_ref()
-        .map(|recording| format!("Recording, {:.1} s. R stops", recording.frames as f64 / FPS));
+    let recording = app.exports.recording.as_ref().map(|recording| {
+        format!("Recording {}, {:.1} s. R stops", recording.format.name(), recording.frames as f64 / FPS)
+    });
     let faults = recording.into_iter().chain(app.notices.fault.clone()).chain(app.document.fault.clone());
     let busy = app.exports.progress().map(|left| {
         if app.is_closing {
@@ -199,7 +162,12 @@ fn show_notices(app: &App, context: &Context, area: Rect) {
     let hints = busy.into_iter().chain(lost).chain(ended).chain(
         app.editing.is_open.then(|| app.shot.settings.family().rules().editor_hint()).map(str::to_owned),
     );
-    let lines: Vec<RichText> = (faults.map(|text| RichText::new(text).color(ALARM)))
+    let said = headline.into_iter().flat_map(|(headline, _)| {
+        let keys = (!headline.keys.is_empty()).then(|| RichText::new(&headline.keys).color(QUIET).size(11.5));
+        [RichText::new(&headline.words).color(ACCENT).size(16.0)].into_iter().chain(keys)
+    });
+    let lines: Vec<RichText> = said
+        .chain(faults.map(|text| RichText::new(text).color(ALARM)))
         .chain(hints.map(|text| RichText::new(text).color(Color32::WHITE)))
         .chain(
             app.notices.notes.iter().map(|note| RichText::new(format!("Note: {note}")).color(Color32::KHAKI)),

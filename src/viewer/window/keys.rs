@@ -3,7 +3,7 @@
 use winit::event::KeyEvent;
 use winit::keyboard::{Key, KeyCode, ModifiersState, NamedKey, PhysicalKey};
 
-use crate::viewer::state::actions::{Action, BINDINGS};
+use crate::viewer::state::actions::{Action, bindings};
 
 pub fn of_event(event: &KeyEvent, modifiers: ModifiersState) -> Option<Action> {
     of_key(&event.logical_key, event.physical_key, modifiers)
@@ -18,8 +18,7 @@ fn of_key(logical: &Key, physical: PhysicalKey, modifiers: ModifiersState) -> Op
     };
     let prefix = if has_command { "Ctrl+" } else { "" };
     let find = |name: &str| {
-        BINDINGS
-            .iter()
+        bindings()
             .flat_map(|binding| binding.keys)
             .find(|(known, _)| *known == name)
             .map(|(_, action)| *action)
@@ -31,6 +30,8 @@ fn of_key(logical: &Key, physical: PhysicalKey, modifiers: ModifiersState) -> Op
     let by_place = || match physical {
         PhysicalKey::Code(KeyCode::Minus) => named("-"),
         PhysicalKey::Code(KeyCode::Equal) => named("+"),
+        PhysicalKey::Code(KeyCode::Comma) => named(","),
+        PhysicalKey::Code(KeyCode::Period) => named("."),
         PhysicalKey::Code(KeyCode::BracketLeft) => named("["),
         PhysicalKey::Code(KeyCode::BracketRight) => named("]"),
         PhysicalKey::Code(code) => named(format!("{code:?}").strip_prefix("Key")?),
@@ -58,8 +59,9 @@ mod tests {
     #[test]
     fn keys_work_on_azerty_and_cyrillic_layouts() {
         assert_eq!(press("q", KeyCode::KeyA), Some(Action::Quit));
-        assert_eq!(press("a", KeyCode::KeyQ), Some(Action::AddSprout));
-        assert_eq!(press(",", KeyCode::KeyM), None);
+        assert_eq!(press("a", KeyCode::KeyQ), Some(Action::Company));
+        assert_eq!(press(",", KeyCode::KeyM), press("б", KeyCode::Comma));
+        assert_eq!(press(";", KeyCode::KeyM), None);
         assert_eq!(press("й", KeyCode::KeyQ), Some(Action::Quit));
         assert_eq!(press("ы", KeyCode::KeyS), Some(Action::Picture));
     }
@@ -67,7 +69,7 @@ mod tests {
     #[test]
     fn the_manual_lists_every_key() {
         let manual = include_str!("../../../docs/keys.md");
-        for binding in BINDINGS {
+        for binding in bindings() {
             let row = format!("| {} | {} |", binding.label().replace("Cmd", "Ctrl"), binding.help);
             assert!(manual.contains(&row), "docs/keys.md lacks {row}");
         }

@@ -11,7 +11,7 @@ use std::time::Duration;
 
 use glam::{DVec2, UVec2};
 use winit::application::ApplicationHandler;
-use winit::event::{KeyEvent, WindowEvent};
+use winit::event::{KeyEvent, TouchPhase, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, ControlFlow};
 use winit::keyboard::ModifiersState;
 use winit::window::{Window, WindowId};
@@ -52,6 +52,8 @@ pub struct Handler {
     title: String,
     full_screen: FullScreen,
     is_hidden: bool,
+    /// Not every system calls that hidden.
+    is_minimized: bool,
     refresh: Duration,
     next_poll: Instant,
     /// When egui wants to be run again.
@@ -80,6 +82,7 @@ impl Handler {
             modifiers: ModifiersState::empty(),
             full_screen: FullScreen::default(),
             is_hidden: false,
+            is_minimized: false,
             refresh: Duration::from_millis(16),
             next_poll: Instant::now(),
             repaint: None,
@@ -129,12 +132,15 @@ impl Handler {
         let (mut input, context) = (screen.input.take_egui_input(window), screen.input.egui_ctx().clone());
         platform::window::mend_input(&mut input, window);
         self.interface.ask(&mut self.app, window);
+        if self.app.sheet.is_some() {
+            self.app.screen_px = platform::window::screen_size(window);
+        }
         let (picture, can_copy) = (screen.picture, screen.can_copy());
         let mut layout = Layout { size: UVec2::ONE, is_bare: false };
         let output = context.run_ui(input, |ui| {
             layout = self.interface.lay_out(&mut self.app, ui, &mut screen.renderer, picture, can_copy);
         });
-        let status = |app: &App| (app.governor.is_lowered, app.is_moving());
+        let status = |app: &App| (app.governor.is_lowered, app.is_moving(), app.saving.is_awaited());
         let shown = status(&self.app);
         self.app.draw(&mut screen.renderer, layout.size);
         let delay =
@@ -147,7 +153,7 @@ impl Handler {
 
     /// Opens the adapter again after it has failed, or the next one.
     fn recover(&mut self, event_loop: &ActiveEventLoop, error: Error) -> Result<()> {
-        self.interface.panel.forget_textures();
+        self.interface.forget_textures();
         let is_relapse = self.last_loss.replace(Instant::now()).is_some_and(|last| last.elapsed() < RELAPSE);
         self.relapses = if is_relapse { self.relapses + 1 } else { 0 };
         if let Some(screen) = self.screen.take().filter(|_| is_relapse) {
@@ -232,10 +238,8 @@ impl Handler {
                     let fault = self.app.open_link(&address).err();
                     platform::window::show_alert(&fault.map(|fault| fault.to_string()).unwrap_or_default());
                 }
-                (Arrival::Pasted(text), Some(screen)) => {
-                    screen.input.egui_input_mut().events.push(egui::Event::Paste(text));
-                }
-                (Arrival::Pasted(_), None) => {}
+                (Arrival::Input(events), Some(screen)) => screen.input.egui_input_mut().events.extend(events),
+                (Arrival::Input(_), None) => {}
             }
             self.repaint = Some(Instant::now());
         }
@@ -263,6 +267,11 @@ impl ApplicationHandler for Handler {
         if self.app.is_screensaver {
             self.wake_from_screensaver(&event);
         }
+        if let WindowEvent::KeyboardInput { .. } | WindowEvent::CursorMoved { .. } | WindowEvent::Touch(_) =
+            event
+        {
+            self.app.last_input = Instant::now();
+        }
         match &event {
             WindowEvent::Destroyed => {
                 self.app.is_closing = true;
@@ -282,6 +291,9 @@ impl ApplicationHandler for Handler {
             WindowEvent::ModifiersChanged(modifiers) => self.modifiers = modifiers.state(),
             WindowEvent::KeyboardInput { event, is_synthetic: false, .. } => is_used = self.press(event),
             WindowEvent::MouseInput { state, .. } if state.is_pressed() => self.app.document.end_gesture(),
+            WindowEvent::Touch(touch) if touch.phase == TouchPhase::Started => {
+                self.app.document.end_gesture();
+            }
             WindowEvent::DroppedFile(path) => self.app.open(path),
             WindowEvent::Resized(_) => {
                 let observed = self.window.as_ref().and_then(|window| self.full_screen.observe(window));
@@ -320,6 +332,7 @@ impl ApplicationHandler for Handler {
         let now = Instant::now();
         if now >= self.next_poll {
             self.next_poll = now + POLL;
+            self.is_minimized = window.is_minimized() == Some(true);
             let is_asking = self.interface.dialog.as_ref().is_some_and(Dialog::is_waiting);
             // A picture at rest is lost with its device too.
             let is_lost =
@@ -334,7 +347,8 @@ impl ApplicationHandler for Handler {
         if self.app.request.is_some() {
             self.repaint = Some(now);
         }
-        let is_seen = !self.is_hidden && self.screen.is_some() && window.inner_size().width > 0;
+        let is_seen =
+            !self.is_hidden && !self.is_minimized && self.screen.is_some() && window.inner_size().width > 0;
         let due = self.app.next_frame(self.refresh).into_iter().chain(self.repaint).min().filter(|_| is_seen);
         if due.is_some_and(|due| due <= now) {
             window.request_redraw();
@@ -347,7 +361,7 @@ impl ApplicationHandler for Handler {
         let closed = self.app.close(self.screen.as_mut().map(|screen| &mut screen.renderer));
         self.outcome = std::mem::replace(&mut self.outcome, Ok(())).and(closed);
         // The surface must go while the display's connection is still open.
-        self.interface.panel.forget_textures();
+        self.interface.forget_textures();
         self.screen = None;
         self.window = None;
     }

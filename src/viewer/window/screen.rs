@@ -47,7 +47,7 @@ impl Screen {
             if format == wgpu::TextureFormat::Bgra8Unorm { format } else { wgpu::TextureFormat::Rgba8Unorm },
         );
         let context = egui::Context::default();
-        crate::viewer::ui::set_style(&context);
+        crate::viewer::ui::style::set(&context);
         let (scale, side) = (window.scale_factor() as f32, gpu.largest_side() as usize);
         Ok(Self {
             input: egui_winit::State::new(
@@ -80,7 +80,7 @@ impl Screen {
     /// Shows what egui has laid out. With `is_bare`, that lacks the picture, which is copied under it.
     pub fn present(&mut self, mut output: egui::FullOutput, is_bare: bool) -> Result<()> {
         let gpu = self.renderer.canvas.gpu.clone();
-        crate::platform::window::copy(&output.platform_output);
+        crate::platform::window::take_output(&output.platform_output);
         self.input.handle_platform_output(&self.window, output.platform_output);
         for (id, deltas) in output.textures_delta.set.drain() {
             for delta in deltas {

@@ -8,13 +8,15 @@ use super::stand;
 use super::tree::Tree;
 use crate::hash::{self, Purpose};
 use crate::motion::smoothstep;
-use crate::rules::plan::site::Site;
+use crate::rules::plan::site::{Seedling, Site};
 
 /// The light's grid has about so many cells up the tallest tree, but none smaller than this.
 const CELLS_UP: f32 = 36.0;
 const LEAST_CELL_CM: f32 = 32.0;
-/// In a stand it has no more than so many from one tree to the next.
+/// In a stand it has no more than so many from one tree to the next. Beyond this gap they grow finer again: a wide
+/// crown needs the light between its own boughs.
 const CELLS_ACROSS_GAP: f32 = 10.0;
+const CLOSE_GAP_CM: f32 = 750.0;
 
 pub const RINGS: usize = 12;
 
@@ -85,7 +87,8 @@ impl Grove {
             states.push((living, forms));
             ends.push(leaves.len());
         }
-        let (seed, gap) = (self.site.seedlings[0].seed, self.site.stand.map(|gaps| gaps[0]));
+        let Seedling { seed, traits, .. } = self.site.seedlings[0];
+        let gap = self.site.stand.map(|gaps| gaps[0]).filter(|gap| traits.meets_at(*gap));
         let own_leaves = leaves.len();
         if let Some(gap) = gap {
             leaves.extend(stand::leaves(&leaves[..ends[1]], gap, seed));
@@ -94,7 +97,7 @@ impl Grove {
         let hash = hash::child(!seed, year.into());
         let cell = (self.trees.iter().map(|tree| tree.height).fold(0.0, f32::max) / CELLS_UP)
             .max(LEAST_CELL_CM)
-            .max(gap.map_or(0.0, |gap| gap / CELLS_ACROSS_GAP));
+            .max(gap.map_or(0.0, |gap| gap.min(CLOSE_GAP_CM * CLOSE_GAP_CM / gap) / CELLS_ACROSS_GAP));
         let light = Light::new(&leaves, walls, cell, turn(90.0 * chance(hash, Purpose::Roll)), scatter(hash));
         let mut owners = Owners::new(&light);
         for (owner, range) in (1..).zip(ends.windows(2)).filter(|_| ends.len() > 2) {

@@ -11,6 +11,8 @@ use crate::render::volume::mesh::{Mesh, ROW_TEXELS};
 use crate::render::volume::spray::{self, Spray};
 
 const MOST_SPRAYS: usize = 16;
+/// Each write goes through a buffer, whose size an adapter limits.
+const MOST_ROWS_AT_ONCE: usize = 1024;
 
 pub fn texture(gpu: &Gpu, size: UVec2, format: TextureFormat) -> Target {
     Target::with(gpu, size, format, TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST)
@@ -57,8 +59,8 @@ pub fn data(gpu: &Gpu, old: Option<Target>, runs: &[&[[u32; 4]]]) -> Target {
         while !run.is_empty() && done < rows * ROW_TEXELS {
             let corner = UVec2::new((done % ROW_TEXELS) as u32, (done / ROW_TEXELS) as u32);
             let width = run.len().min(ROW_TEXELS - done % ROW_TEXELS);
-            let height =
-                if width == ROW_TEXELS { (run.len() / width).min(rows - done / ROW_TEXELS) } else { 1 };
+            let room = (rows - done / ROW_TEXELS).min(MOST_ROWS_AT_ONCE);
+            let height = if width == ROW_TEXELS { (run.len() / width).min(room) } else { 1 };
             write(
                 gpu,
                 &target,

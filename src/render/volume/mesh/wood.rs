@@ -9,6 +9,7 @@ use super::change::ChangeTexels;
 use super::collar::Collar;
 use super::meshlet::{Extent, snorm, unorm};
 use crate::motion::smoothstep;
+use crate::plant::roots;
 use crate::plant::skeleton::{Cluster, Piece, Skeleton};
 use crate::render::volume::shading::paint;
 
@@ -26,8 +27,6 @@ const STOUT_CM: f32 = 28.0;
 /// There is a spur for so many leaves, whose radius is this share of their length.
 const LEAVES_TO_SPUR: usize = 5;
 const SPUR_RADIUS: f32 = 0.024;
-/// Roots reach so many radii up the trunk.
-const ROOTS_RADII: f32 = 2.2;
 /// Segments that are joined stray from their line by no more than the first share of their radius, and are no longer
 /// than so many radii.
 const JOINED: (f32, f32) = (0.45, 30.0);
@@ -130,9 +129,7 @@ pub fn segments(skeleton: &Skeleton, making: Making, tolerance: f32) -> Vec<Segm
         }
         let is_footed =
             piece.parent.is_none() && (piece.base.y - skeleton.floor).abs() < 1e-6 * f64::from(length);
-        let is_first = piece.level == 0
-            && (piece.parent.is_none()
-                || (skeleton.is_living && piece.base.y < f64::from(ROOTS_RADII) * piece.radii[0]));
+        let is_first = roots::reach(skeleton, piece);
         let (collar, before) = legacies[index];
         let collar = if inherited[index].is_some() { collar } else { Collar::at_fork(skeleton, index) };
         let flares = (if is_first { making.roots } else { 0.0 }, collar);
@@ -236,7 +233,6 @@ fn rings(
     let radius_at = |share: f32| {
         piece.radius(share.into()) as f32 * collar.map_or(1.0, |collar| collar.factor(share * length))
     };
-    let foot = if skeleton.is_living { piece.base.y as f32 } else { 0.0 };
     rings.clear();
     for step in 0..=count as u8 {
         let share = (f32::from(step) / count).powi(if is_flared { 2 } else { 1 });
@@ -267,8 +263,7 @@ fn rings(
             tangent,
             seam: Quat::from_rotation_arc(before.tangent, tangent) * before.seam,
             slope: ((radius_at(share - 0.01) - radius_at(share + 0.01)) / (0.02 * length)).clamp(-0.6, 0.6),
-            roots: (0.55 * roots).min(1.0)
-                * (1.0 - (foot + share * length) / (ROOTS_RADII * widest)).max(0.0).powi(3),
+            roots: roots::swelling(skeleton, piece, roots, share),
             grain: before.grain
                 + (before.point.distance(point) / before.radius.midpoint(radius).max(1e-20)).min(60.0),
             slenderness: before.slenderness,

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use glam::{Vec2, Vec3};
 
 use super::app::App;
+use super::{dials::Dial, tuner::Stop};
 use crate::figure::Figure;
 use crate::plant::touch::{Fall, Pull, Touches};
 use crate::render::Renderer;
@@ -209,20 +210,16 @@ impl App {
                 .tell("Only a living tree can be pruned, or given neighbours and walls".into());
         }
         (self.hands.tool, self.hands.choice) = (tool, None);
+        self.tuner.show(Stop::Dial(Dial::Hand));
+        self.announce_stop();
         self.notices.tell(tool.help().into());
-    }
-
-    pub(super) fn next_tool(&mut self) {
-        self.take_tool(Tool::ALL[(self.hands.tool as usize + 1) % Tool::ALL.len()]);
     }
 
     /// Steps to another limb or place, or with no step, does there what the tool does.
     pub(super) fn use_keys(&mut self, step: Option<i8>, is_topping: bool, renderer: &Renderer) {
         let shot = self.shot.clone();
         let Some(sight) = Sight::new(&shot, renderer) else {
-            return self
-                .notices
-                .tell("Only a plant with volume can be handled. T gives a [tree] that".into());
+            return self.notices.tell("Only a tree in 3D can be handled".into());
         };
         let before = self.hands.choice;
         let number = before.map_or(0, |number| number + isize::from(step.unwrap_or(0)));
@@ -272,7 +269,7 @@ impl App {
                 Ok(scene) => {
                     self.document.change(scene);
                     self.hands.fell(sight, &marks);
-                    self.notices.tell("Cut. Up lets the years run, and Ctrl+Z takes it back".into());
+                    self.notices.tell("Cut. Make it older to see how it answers, or undo".into());
                 }
             },
         }

@@ -158,6 +158,10 @@ impl Navigator {
         self.pending = ((self.pending.0 + log_factor).clamp(-5.0, 5.0), at);
     }
 
+    pub fn is_diving(&self) -> bool {
+        self.dive.is_some()
+    }
+
     pub fn toggle_dive(&mut self, at: DVec2) {
         self.dive = self.dive.xor(Some(at));
     }

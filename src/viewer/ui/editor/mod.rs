@@ -48,11 +48,11 @@ impl Editor {
                 tree::boughs(&mut board, shot, table);
             }
             Family::Tree(_) if shot.progress >= 1.0 => tree::branches(&mut board, shot),
-            Family::Pythagoras(table) if editing.is_open => tree::apex(&mut board, table),
-            Family::Shape(table) if editing.is_open => {
+            Family::Pythagoras(table) => tree::apex(&mut board, table),
+            Family::Shape(table) => {
                 shape::show(&mut board, &mut editing.selected, table, picture);
             }
-            Family::Ifs(table) if editing.is_open => {
+            Family::Ifs(table) => {
                 ifs::show(&mut board, &mut editing.selected, &mut self.frame, shot, table);
             }
             _ => {}

@@ -2,11 +2,13 @@
 
 use egui::{CollapsingHeader, DragValue, Slider, Ui};
 
+use crate::almanac::today::Today;
 use crate::color::{self, Color};
 use crate::scene::edit::{Edit, tidy, toml_numbers, toml_table};
-use crate::scene::param::{Kind, Param, Range};
+use crate::scene::param::{Kind, Param, Range, index};
 use crate::scene::{Scene, key, value::Value};
 use crate::viewer::state::editing::{self, Selection};
+use crate::viewer::state::words;
 
 const LABEL_WIDTH: f32 = 96.0;
 
@@ -42,6 +44,30 @@ impl Fields<'_> {
         for inner in self.scene.values().keys_inside(key) {
             self.field(ui, &inner, inner.rsplit('.').next().unwrap_or_default());
         }
+    }
+
+    /// Those of `groups` whose names or meanings have all the words of `search`. Returns how many there are.
+    pub fn found(&mut self, ui: &mut Ui, groups: &[&str], search: &str) -> usize {
+        let values = self.scene.values();
+        let matches = |key: &String| {
+            let text =
+                format!("{key} {} {}", words::label(key), Param::find(key).map_or("", |param| param.help));
+            search.split_whitespace().all(|word| text.to_lowercase().contains(word))
+        };
+        // A list of numbers or of colours is one field.
+        let field = |key: String| match key.rsplit_once('.') {
+            Some((list, item)) if index(item).is_some() => list.to_owned(),
+            _ => key,
+        };
+        let keys =
+            groups.iter().flat_map(|group| values.leaves_of(group)).map(field).chain([key!(seed).into()]);
+        let mut keys: Vec<String> = keys.filter(matches).collect();
+        keys.dedup();
+        for key in &keys {
+            self.field(ui, key, &words::label(key));
+            ui.label(egui::RichText::new(Param::find(key).map_or("", |param| param.help)).weak().size(11.0));
+        }
+        keys.len()
     }
 
     /// What the editor has selected: a point with its sprouts, or a map.
@@ -89,6 +115,13 @@ impl Fields<'_> {
             }),
             (Kind::Text, Value::Text(chosen)) if label == "preset" => row(ui, label, param, |ui| {
                 self.choice(ui, key, chosen, std::iter::once("").chain(crate::scene::presets::tree_names()));
+            }),
+            (Kind::Text, Value::Text(date)) if key == key!(life.planted) => row(ui, label, param, |ui| {
+                let label = if date.is_empty() { "today, to age a year each day" } else { date };
+                if ui.checkbox(&mut !date.is_empty(), label).changed() {
+                    let planted = Edit::text(key, &*Today::default().moment().date().to_string());
+                    self.edits.push(if date.is_empty() { planted } else { Edit::Remove(key.into()) });
+                }
             }),
             (Kind::Text, Value::Text(text)) if key != key!(lsystem.axiom) => row(ui, label, param, |ui| {
                 let mut text = text.clone();

@@ -8,7 +8,7 @@ use egui::{Color32, FontId, TextEdit, Ui};
 use crate::scene::edit::Edit;
 use crate::scene::grammar::{self, Origin, source::Rules};
 use crate::scene::{key, settings::LSystem};
-use crate::viewer::ui::overlay::ALARM;
+use crate::viewer::ui::style::ALARM;
 
 /// The bytes at fault, and the cause.
 type Fault = (Range<usize>, String);

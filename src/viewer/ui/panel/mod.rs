@@ -1,56 +1,27 @@
-//! The control panel.
+//! All settings.
 
-mod browser;
-mod export;
 mod fields;
 mod grammar;
 
-use egui::{CollapsingHeader, Color32, DragValue, Slider, Ui};
-use winit::keyboard::ModifiersState;
+use egui::{CollapsingHeader, DragValue, Slider, Ui};
 
 use crate::motion::growth;
-use crate::render::Renderer;
 use crate::scene::key;
 use crate::viewer::state::actions::Action;
 use crate::viewer::state::app::App;
-use crate::viewer::state::{rescue, tuner};
+use crate::viewer::state::{rescue, tuner, words};
 
-use browser::Browser;
-use export::Export;
 use fields::Fields;
 use grammar::Grammar;
 
-const WIDTH: f32 = 312.0;
+const WIDTH_POINTS: f32 = 312.0;
+/// On a phone it takes this share of the height.
+const NARROW_SHARE: f32 = 0.55;
 
 #[derive(Default)]
 pub struct Panel {
-    browser: Browser,
+    search: String,
     grammar: Grammar,
-    export: Export,
-}
-
-pub fn set_style(context: &egui::Context) {
-    context.set_theme(egui::Theme::Dark);
-    context.options_mut(|options| options.zoom_with_keyboard = false);
-    context.global_style_mut(|style| {
-        style.visuals.panel_fill = Color32::from_rgb(27, 31, 30);
-        style.visuals.selection.bg_fill = Color32::from_rgb(70, 118, 66);
-        style.visuals.slider_trailing_fill = true;
-        style.visuals.widgets.noninteractive.fg_stroke.color = Color32::from_gray(195);
-        // A blinking cursor would keep a still window drawing.
-        style.visuals.text_cursor.blink = false;
-        style.spacing.indent = 10.0;
-        style.spacing.slider_width = 100.0;
-        style.spacing.item_spacing.x = 6.0;
-        style.interaction.selectable_labels = false;
-    });
-}
-
-impl Panel {
-    /// The thumbnails belong to a device that is going away.
-    pub fn forget_textures(&mut self) {
-        self.browser = Browser::default();
-    }
 }
 
 /// Buttons in a row. Returns the action of the one that was clicked.
@@ -65,14 +36,32 @@ fn buttons(ui: &mut Ui, buttons: &[(&str, Action, bool)]) -> Option<Action> {
 }
 
 impl Panel {
-    pub fn show(&mut self, app: &mut App, ui: &mut Ui, renderer: &mut Renderer) {
-        let mut actions = Vec::new();
-        egui::Panel::right("panel").exact_size(WIDTH).resizable(false).show(ui, |ui| {
+    /// Returns the actions of the buttons that were clicked.
+    pub fn show(&mut self, app: &mut App, ui: &mut Ui, is_narrow: bool) -> Vec<Action> {
+        let (mut actions, height) = (Vec::new(), (NARROW_SHARE * ui.available_height()).round());
+        let panel = if is_narrow {
+            egui::Panel::bottom("low panel").exact_size(height)
+        } else {
+            egui::Panel::right("panel").exact_size(WIDTH_POINTS)
+        };
+        panel.resizable(false).show(ui, |ui| {
             ui.add_space(6.0);
+            ui.horizontal(|ui| {
+                let search =
+                    egui::TextEdit::singleline(&mut self.search).hint_text("Search all settings").margin(6);
+                ui.add(search.desired_width((ui.available_width() - 80.0).max(10.0)));
+                actions.extend(
+                    ui.add_sized([60.0, 28.0], egui::Button::new("Close")).clicked().then_some(Action::Panel),
+                );
+            });
+            if !self.search.trim().is_empty() {
+                egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.found(app, ui));
+                return;
+            }
             let (can_undo, can_redo) = (app.document.can_step(true), app.document.can_step(false));
             let files = [
                 ("Open", Action::Open, true),
-                ("Save", Action::Save, true),
+                ("Save scene", Action::Save, true),
                 ("Save as", Action::SaveAs, true),
             ];
             actions.extend(buttons(
@@ -83,25 +72,21 @@ impl Panel {
             let making = [
                 (editor, Action::Editor),
                 ("New shape", Action::NewShape),
-                ("New seed", Action::NewSeed),
+                ("Mutate", Action::Mutate),
                 ("Fit", Action::Fit),
             ];
             actions.extend(buttons(ui, &making.map(|(label, action)| (label, action, true))));
             actions.extend(Self::time_bar(app, ui));
             ui.separator();
             egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                CollapsingHeader::new("Presets").show(ui, |ui| self.presets(app, ui, renderer));
-
-                CollapsingHeader::new("Export")
-                    .show(ui, |ui| actions.extend(self.export.show(app, ui, renderer)));
-                CollapsingHeader::new("Link").show(ui, |ui| Self::link(app, ui));
                 self.parameters(app, ui);
+                CollapsingHeader::new("Clock and calendar")
+                    .show(ui, |ui| actions.extend(Self::calendar(app, ui)));
+                CollapsingHeader::new("Link").show(ui, |ui| Self::link(app, ui));
                 CollapsingHeader::new("Unsaved edits").show(ui, |ui| Self::rescued(app, ui));
             });
         });
-        for action in actions {
-            app.perform(action, ModifiersState::empty(), renderer);
-        }
+        actions
     }
 
     fn time_bar(app: &mut App, ui: &mut Ui) -> Option<Action> {
@@ -136,12 +121,22 @@ impl Panel {
         row.inner
     }
 
-    fn presets(&mut self, app: &mut App, ui: &mut Ui, renderer: &Renderer) {
-        if let Some((collection, index)) = self.browser.show(ui, app.document.source(), &renderer.canvas.gpu)
-        {
-            let shown = app.show_entry(collection, index);
-            app.notices.check(shown);
+    fn found(&self, app: &mut App, ui: &mut Ui) {
+        let scene = app.scene().clone();
+        let mut fields = Fields { scene: &scene, edits: Vec::new() };
+        if fields.found(ui, &tuner::groups(scene.settings()), &self.search.to_lowercase()) == 0 {
+            ui.label("No setting of this scene has those words.");
         }
+        app.edit(&fields.edits);
+    }
+
+    fn calendar(app: &mut App, ui: &mut Ui) -> Option<Action> {
+        let today = &mut app.calendar.today;
+        let is_toggled =
+            ui.checkbox(&mut today.now.is_some(), "The sun and the season are today's").changed();
+        let latitude = Slider::new(&mut today.latitude_degrees, -90.0..=90.0).integer().text("degrees north");
+        app.is_stale |= ui.add(latitude).changed();
+        is_toggled.then_some(Action::Now)
     }
 
     fn parameters(&mut self, app: &mut App, ui: &mut Ui) {
@@ -156,20 +151,24 @@ impl Panel {
             let title = match group {
                 "ifs" => "Function system".into(),
                 "lsystem" => "L-system".into(),
-                _ => group[..1].to_uppercase() + &group[1..],
+                "life" => "Species and life".into(),
+                _ => words::title(group),
             };
-            CollapsingHeader::new(title).default_open(index == 0).show(ui, |ui| {
-                if let (0, Some(lsystem)) = (index, &scene.settings().lsystem) {
-                    let edits = self.grammar.show(ui, lsystem);
-                    if !edits.is_empty() {
-                        self.grammar.refusal = app.try_edit(&edits).err().map(|error| error.to_string());
+            CollapsingHeader::new(title).default_open(group == key!(lsystem) || group == key!(shape)).show(
+                ui,
+                |ui| {
+                    if let (0, Some(lsystem)) = (index, &scene.settings().lsystem) {
+                        let edits = self.grammar.show(ui, lsystem);
+                        if !edits.is_empty() {
+                            self.grammar.refusal = app.try_edit(&edits).err().map(|error| error.to_string());
+                        }
                     }
-                }
-                fields.table(ui, group);
-                if index == 0 {
-                    fields.field(ui, key!(seed), "seed");
-                }
-            });
+                    fields.table(ui, group);
+                    if index == 0 {
+                        fields.field(ui, key!(seed), "seed");
+                    }
+                },
+            );
         }
         app.edit(&fields.edits);
     }

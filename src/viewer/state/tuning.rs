@@ -1,0 +1,270 @@
+//! Turns the dials and the keys, and says what came of it.
+
+use std::sync::Arc;
+
+use glam::DVec2;
+use rand::{Rng, RngExt};
+
+use super::app::App;
+use super::dials::{Dial, Gauge};
+use super::tuner::{self, Stop};
+use super::words::{self, Headline};
+use super::{depth, hands::Tool};
+use crate::almanac::today::{Now, Today};
+use crate::almanac::without_keyframes;
+use crate::motion::keyframes;
+use crate::scene::edit::Edit;
+use crate::scene::grammar::Grammar;
+use crate::scene::settings::{Family, LeafShape, RandomMaps, Settings};
+use crate::scene::{key, mutate};
+use crate::shot::director::Overrides;
+
+/// Above the middle of the picture by this share of its height, a crown has twigs to dive for.
+const CROWN_SHARE: f64 = 0.15;
+
+/// A flat tree droops no further under its foot than this share of its height. These pulls are tried to lift it.
+const MOST_DROOP: f64 = 0.12;
+const PULLS: [f64; 4] = [0.08, 0.16, 0.3, 0.5];
+
+pub fn new_seed(dice: &mut impl Rng) -> Edit {
+    Edit::number(key!(seed), dice.random_range(1..1_000_000).into())
+}
+
+/// Whether another seed gives another figure, and not only other gusts.
+fn has_chance(settings: &Settings) -> bool {
+    let is_leafy = settings.leaves.shape != LeafShape::None && settings.leaves.variety > 0.0;
+    match settings.family() {
+        _ if settings.forest.count > 0 => true,
+        Family::Life(_) => true,
+        Family::Pythagoras(_) => false,
+        Family::Ifs(ifs) => ifs.random != RandomMaps::None,
+        Family::Shape(shape) => {
+            shape.points.iter().flat_map(|point| &point.sprouts).any(|sprout| sprout.probability < 1.0)
+        }
+        Family::Tree(tree) => {
+            let strays = [
+                tree.crook,
+                tree.angle_jitter,
+                tree.length_jitter,
+                tree.absence,
+                tree.roll_jitter,
+                tree.gnarl,
+            ];
+            is_leafy || strays != [0.0; 6] || tree.branches.iter().any(|branch| branch.probability < 1.0)
+        }
+        Family::LSystem(lsystem) => {
+            let strays = lsystem.angle_jitter + lsystem.length_jitter > 0.0;
+            is_leafy || strays || Grammar::read(lsystem).is_ok_and(|grammar| grammar.is_random())
+        }
+    }
+}
+
+impl App {
+    /// Lets `read` look at the dials of the scene as it is at this moment.
+    pub fn gauge<T>(&self, read: impl FnOnce(Gauge) -> T) -> T {
+        let scene = self.staged();
+        let mut settings = keyframes::apply(scene.settings(), self.clock.moment);
+        let is_growing = self.clock.is_growing(&settings) && self.shot.settings.life.is_some();
+        if let Settings { life: Some(life), season, .. } = Arc::make_mut(&mut settings) {
+            life.age = if is_growing { self.shot.age } else { life.age };
+            season.time = life.seasons.then_some(life.age + 0.5).or(season.time);
+        }
+        read(Gauge {
+            scene: &scene,
+            settings: &settings,
+            latitude_degrees: self.calendar.today.latitude_degrees,
+        })
+    }
+
+    pub fn reading(&self, dial: Dial) -> String {
+        let today = self.calendar.today;
+        match dial {
+            Dial::Figure if self.document.source().0.path.is_some() => self.document.name().into(),
+            Dial::Figure => words::title(self.document.name()),
+            Dial::Hand => self.hands.tool.name().to_lowercase(),
+            Dial::Hour if today.now.is_some() => {
+                let clock = Now::At(today.moment()).written();
+                format!("{}, by the clock", clock.rsplit('T').next().unwrap_or_default())
+            }
+            _ => self.gauge(|gauge| gauge.reading(dial)),
+        }
+    }
+
+    /// Says what the keyboard is on.
+    pub(super) fn announce_stop(&mut self) {
+        let headline = match self.tuner.stop(self.scene()) {
+            Stop::Key(key) => words::of_key(self.scene(), &key),
+            Stop::Dial(dial) => Headline {
+                words: format!("{}: {}", dial.name(self.scene().settings()), self.reading(dial)),
+                ..self.gauge(|gauge| words::of_dial(gauge, dial))
+            },
+        };
+        self.notices.announce(headline);
+    }
+
+    pub fn slide(&mut self, dial: Dial, position: f64) {
+        let edits = self.gauge(|gauge| gauge.slid(dial, position));
+        self.tuner.show(Stop::Dial(dial));
+        self.set_dial(dial, &edits);
+    }
+
+    /// By one step. A reason is told where nothing can change.
+    pub fn turn(&mut self, dial: Dial, direction: i8, is_fine: bool) {
+        let dial =
+            if dial == Dial::Depth && self.scene().settings().life.is_some() { Dial::Age } else { dial };
+        let (before, shot) = (self.scene().clone(), self.shot.clone());
+        let edits = match dial {
+            Dial::Figure => return self.step_entry(direction),
+            Dial::Hand => {
+                let index =
+                    (self.hands.tool as usize + Tool::ALL.len()).saturating_add_signed(direction.into());
+                return self.take_tool(Tool::ALL[index % Tool::ALL.len()]);
+            }
+            Dial::Volume => return self.toggle_volume(),
+            Dial::Depth => depth::step(&shot, &before, direction),
+            _ => self.gauge(|gauge| gauge.stepped(dial, direction, is_fine)),
+        };
+        match edits {
+            Ok(edits) if edits.is_empty() => {
+                self.notices.tell(format!("{} cannot change that way", dial.name(before.settings())));
+            }
+            Ok(edits) => {
+                self.set_dial(dial, &edits);
+                self.show_dial(dial);
+                if dial == Dial::Depth {
+                    self.tell_if_unseen();
+                }
+            }
+            Err(reason) => self.notices.tell(reason),
+        }
+    }
+
+    /// A dial that the scene does not show is said all the same.
+    fn show_dial(&mut self, dial: Dial) {
+        self.tuner.show(Stop::Dial(dial));
+        self.announce_stop();
+    }
+
+    fn set_dial(&mut self, dial: Dial, edits: &[Edit]) {
+        if matches!(dial, Dial::Hour | Dial::Season) && self.calendar.today.now.is_some() {
+            // The one that is not turned stays where the clock had it.
+            let kept = self.calendar.today.sky_edits(self.scene().settings());
+            self.calendar.today.now = None;
+            self.edit(&kept);
+        }
+        let settings = self.scene().settings();
+        self.edit(&if dial == Dial::Depth {
+            edits.into()
+        } else {
+            without_keyframes(settings, edits.into())
+        });
+        if dial == Dial::Age && self.clock.is_growing(self.scene().settings()) {
+            self.clock.skip_growth(self.document.scene().settings());
+        }
+    }
+
+    /// Changes what the keyboard is on.
+    pub(super) fn change(&mut self, direction: i8, is_fine: bool) {
+        match self.tuner.stop(self.scene()) {
+            Stop::Dial(dial) => self.turn(dial, direction, is_fine),
+            Stop::Key(key) => {
+                let edit = tuner::step(self.scene().values(), &key, direction, is_fine);
+                self.edit(edit.as_slice());
+                self.announce_stop();
+            }
+        }
+    }
+
+    /// T again brings a flattened tree back just as it was.
+    fn toggle_volume(&mut self) {
+        let before = self.scene().clone();
+        match (
+            self.flattened.take().filter(|(flat, _)| flat == before.text()),
+            depth::toggle_volume(before.settings()),
+        ) {
+            (Some((_, spatial)), _) => self.adopt(spatial),
+            (None, Ok(edits)) => {
+                self.edit(&edits);
+                for pull in PULLS
+                    .into_iter()
+                    .filter(|_| before.settings().has_volume() && before.settings().tree.is_some())
+                {
+                    let shot = self.director.shot(self.document.scene(), self.clock.moment, self.shot.size);
+                    if shot.is_ok_and(|shot| shot.bounds.low.y < -MOST_DROOP * shot.bounds.high.y) {
+                        self.edit(&[Edit::number(key!(tree.pull), pull)]);
+                    }
+                }
+                self.flattened = before.settings().has_volume().then(|| (self.scene().to_toml(), before));
+            }
+            (None, Err(reason)) => return self.notices.tell(reason),
+        }
+        self.show_dial(Dial::Volume);
+    }
+
+    pub(super) fn toggle_infinite(&mut self) {
+        let has_end = self.scene().settings().tree.as_ref().is_some_and(|tree| tree.min_length > 0.0);
+        if has_end && self.shot.is_endless() {
+            self.clock.skip_growth(self.document.scene().settings());
+            self.navigator.toggle_dive(DVec2::Y * CROWN_SHARE * f64::from(self.shot.size.y));
+            return self
+                .notices
+                .tell("This tree is endless already, as a dive into it shows. F comes back".into());
+        }
+        match depth::toggle_infinite(&self.scene().settings().family()) {
+            Ok(edits) => {
+                self.edit(&edits);
+                self.show_dial(Dial::Depth);
+                self.tell_if_unseen();
+            }
+            Err(reason) => self.notices.tell(reason),
+        }
+    }
+
+    fn tell_if_unseen(&mut self) {
+        let overrides = Overrides { view: self.navigator.view(), ..Overrides::default() };
+        let shot =
+            self.director.shot_with(self.document.scene(), self.clock.moment, self.shot.size, &overrides);
+        if let Some(reason) = shot.ok().as_ref().and_then(depth::why_unseen) {
+            self.notices.tell(reason);
+        }
+    }
+
+    pub(super) fn reseed(&mut self) {
+        if !has_chance(self.scene().settings()) {
+            return self
+                .notices
+                .tell("Nothing in this figure is left to chance. M makes a near relative".into());
+        }
+        let seed = new_seed(&mut self.dice);
+        self.edit(&[seed]);
+        let keys = format!("{} = {}", key!(seed), self.scene().settings().seed);
+        self.notices.announce(Headline { words: "Another of its kind, from a new seed".into(), keys });
+    }
+
+    pub(super) fn mutate(&mut self) {
+        let before = self.scene().clone();
+        match mutate::relative(&before, &mut self.dice) {
+            edits if edits.is_empty() => self.reseed(),
+            edits => {
+                self.edit(&without_keyframes(before.settings(), edits));
+                self.announce_change("A near relative", &before);
+            }
+        }
+    }
+
+    pub(super) fn announce_change(&mut self, deed: &str, before: &crate::scene::Scene) {
+        let mut headline = words::of_change(before, self.scene(), self.calendar.today.latitude_degrees);
+        headline.words = format!("{deed}. {}", words::sentence(&headline.words));
+        self.notices.announce(headline);
+    }
+
+    /// Starts or stops following the clock.
+    pub(super) fn toggle_now(&mut self) {
+        let today = Today { now: self.calendar.today.now.xor(Some(Now::Running)), ..self.calendar.today };
+        if let Some(reason) = today.note(self.scene().settings()) {
+            return self.notices.tell(words::sentence(&reason));
+        }
+        self.calendar.today = today;
+        self.show_dial(Dial::Hour);
+    }
+}

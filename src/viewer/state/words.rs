@@ -1,0 +1,115 @@
+//! Says what a scene's keys are, and what has become of them, in plain words.
+
+use super::dials::{Dial, Gauge};
+use crate::scene::Scene;
+use crate::scene::edit::tidy;
+use crate::scene::param::{Param, index};
+use crate::scene::value::Value;
+
+/// Of the keys that have changed, so many are named.
+const MOST_NAMED: usize = 3;
+
+/// Plain words, and under them the scene's own.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Headline {
+    pub words: String,
+    pub keys: String,
+}
+
+impl From<String> for Headline {
+    fn from(words: String) -> Self {
+        Self { words, keys: String::new() }
+    }
+}
+
+pub fn counted(count: f64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1.0 { "" } else { "s" })
+}
+
+/// With a capital.
+pub fn sentence(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+/// `field-oak` as "Field oak".
+pub fn title(name: &str) -> String {
+    sentence(&name.replace(['-', '_'], " "))
+}
+
+/// `tree.branches.0.angle` as "branch 1 angle". A figure's own table is not named.
+pub fn label(key: &str) -> String {
+    let is_figure = |part: &&str| crate::scene::settings::Family::TABLES.contains(part);
+    let word = |part: &str| match (index(part), part) {
+        (Some(number), _) => (number + 1).to_string(),
+        (_, "branches") => "branch".into(),
+        (_, "leaves") => "leaf".into(),
+        (_, "points" | "sprouts" | "maps" | "rects" | "cuts" | "walls" | "neighbours")
+            if !key.ends_with(part) =>
+        {
+            part.trim_end_matches('s').into()
+        }
+        _ => part.replace('_', " "),
+    };
+    key.split('.').skip_while(is_figure).map(word).collect::<Vec<_>>().join(" ")
+}
+
+fn value(scene: &Scene, key: &str) -> String {
+    match scene.values().get(key) {
+        Some(Value::Switch(on)) => if *on { "on" } else { "off" }.into(),
+        Some(Value::Number(number)) if number.is_finite() && number.abs() > 0.01 => {
+            tidy(*number, 3).to_string()
+        }
+        Some(Value::List(count)) => count.to_string(),
+        Some(value) => value.display(Param::find(key)),
+        None => "not set".into(),
+    }
+}
+
+pub fn of_key(scene: &Scene, key: &str) -> Headline {
+    let help = Param::find(key).and_then(|param| param.help.split(". ").next()).unwrap_or_default();
+    Headline {
+        words: format!("{}: {}", title(&label(key)), value(scene, key)),
+        keys: format!("{help}  ·  {key}"),
+    }
+}
+
+pub fn of_dial(gauge: Gauge, dial: Dial) -> Headline {
+    let written = |key: String| match gauge.scene.values().get(&key) {
+        Some(value @ (Value::Number(_) | Value::Text(_) | Value::Switch(_))) => {
+            format!("{key} = {}", value.display(Param::find(&key)))
+        }
+        _ => key,
+    };
+    Headline {
+        words: format!("{}: {}", dial.name(gauge.settings), gauge.reading(dial)),
+        keys: dial.key(gauge.scene).map(written).unwrap_or_default(),
+    }
+}
+
+/// By the dials that read otherwise, or else by the keys that differ.
+pub fn of_change(before: &Scene, after: &Scene, latitude_degrees: f64) -> Headline {
+    let [old, new] =
+        [before, after].map(|scene| Gauge { scene, settings: scene.settings(), latitude_degrees });
+    let keys = after
+        .values()
+        .iter()
+        .chain(before.values().iter().filter(|(key, _)| after.values().get(key).is_none()));
+    let mut keys: Vec<&str> =
+        keys.map(|(key, _)| key).filter(|key| before.values().get(key) != after.values().get(key)).collect();
+    let is_turned = |dial: &&Dial| {
+        old.reading(**dial) != new.reading(**dial) && dial.key(after).is_some_and(|key| keys.contains(&&*key))
+    };
+    let mut parts: Vec<String> =
+        Dial::of(after.settings()).iter().filter(is_turned).map(|dial| of_dial(new, *dial).words).collect();
+    let more = keys.len().saturating_sub(MOST_NAMED);
+    keys.truncate(MOST_NAMED);
+    if parts.is_empty() {
+        parts.extend(
+            keys.iter()
+                .map(|key| format!("{} from {} to {}", label(key), value(before, key), value(after, key))),
+        );
+        parts.extend((more > 0).then(|| format!("and {more} more")));
+    }
+    Headline { words: parts.join(", "), keys: keys.join(", ") }
+}

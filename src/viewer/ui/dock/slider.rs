@@ -1,0 +1,80 @@
+//! A slider that says what it is at, and whose track shows what lies along it.
+
+use egui::{Align2, Color32, FontId, Rect, Sense, Stroke, Ui, pos2, vec2};
+
+use crate::viewer::state::dials::Dial;
+use crate::viewer::ui::style::{ACCENT, CHOSEN, QUIET};
+
+const THUMB_POINTS: f32 = 7.0;
+/// A click within this share of a mark goes to it.
+const SNAP: f64 = 0.07;
+const EMPTY: Color32 = Color32::from_rgb(70, 76, 74);
+
+/// Colours along the track, if it has any of its own.
+#[rustfmt::skip]
+fn colors(dial: Dial) -> &'static [(f32, [u8; 3])] {
+    match dial {
+        Dial::Hour => &[
+            (0.0, [34, 42, 88]), (0.08, [84, 66, 128]), (0.18, [246, 160, 92]), (0.32, [150, 196, 240]), (0.5, [190, 224, 255]),
+            (0.68, [150, 196, 240]), (0.82, [246, 132, 62]), (0.92, [84, 66, 128]), (1.0, [34, 42, 88]),
+        ],
+        Dial::Season => &[
+            (0.0, [232, 238, 246]), (0.12, [214, 220, 226]), (0.3, [176, 218, 104]), (0.5, [66, 138, 58]), (0.62, [84, 136, 52]),
+            (0.765, [228, 130, 40]), (0.87, [132, 92, 62]), (0.96, [232, 238, 246]), (1.0, [232, 238, 246]),
+        ],
+        _ => &[],
+    }
+}
+
+/// Returns the position to which it has been moved.
+pub fn show(ui: &Ui, place: Rect, dial: Dial, position: f64, [name, reading]: [&str; 2]) -> Option<f64> {
+    let response = ui.interact(place, egui::Id::unique(dial), Sense::CLICK | Sense::DRAG);
+    let painter = ui.painter_at(place.expand2(vec2(4.0, 2.0)));
+    let label = painter.text(place.left_top(), Align2::LEFT_TOP, name, FontId::proportional(12.5), QUIET);
+    painter.text(
+        label.right_top() + vec2(6.0, -0.5),
+        Align2::LEFT_TOP,
+        reading,
+        FontId::proportional(13.0),
+        Color32::WHITE,
+    );
+    let (span, y) = (place.x_range().shrink(THUMB_POINTS), place.top() + 23.0);
+    let x = |position: f32| egui::lerp(span, position);
+    let track = |from: f32, to: f32| Rect::from_x_y_ranges(x(from)..=x(to), y - 3.0..=y + 3.0);
+    if colors(dial).is_empty() {
+        painter.rect_filled(track(0.0, 1.0), 3, EMPTY);
+        painter.rect_filled(track(0.0, position as f32), 3, CHOSEN);
+    }
+    let mut mesh = egui::Mesh::default();
+    for (index, (at, [red, green, blue])) in (0..).zip(colors(dial)) {
+        for side in [-3.0, 3.0] {
+            mesh.colored_vertex(pos2(x(*at), y + side), Color32::from_rgb(*red, *green, *blue));
+        }
+        mesh.indices
+            .extend([0, 1, 2, 1, 3, 2].iter().filter(|_| index > 0).map(|corner| 2 * (index - 1) + corner));
+    }
+    painter.add(mesh);
+    let mut free = place.left() - 2.0;
+    for (at, word) in dial.marks() {
+        let word = painter.layout_no_wrap((*word).into(), FontId::proportional(10.0), QUIET);
+        let left = (x(*at as f32) - word.size().x / 2.0).max(free);
+        free = left + word.size().x + 4.0;
+        painter.galley(pos2(left, y + 7.0), word, QUIET);
+    }
+    let thumb = if response.hovered() { ACCENT } else { Color32::WHITE };
+    painter.circle(
+        pos2(x(position as f32), y),
+        THUMB_POINTS,
+        thumb,
+        Stroke::new(1.0, Color32::from_black_alpha(160)),
+    );
+
+    let has_moved = response.dragged() && response.drag_delta() != egui::Vec2::ZERO;
+    let held = response
+        .interact_pointer_pos()
+        .filter(|_| has_moved || response.clicked() || response.drag_stopped())?;
+    let wanted = f64::from((held.x - span.min) / span.span().max(1.0)).clamp(0.0, 1.0);
+    let mark =
+        dial.marks().iter().map(|mark| mark.0).find(|at| response.clicked() && (at - wanted).abs() < SNAP);
+    Some(mark.unwrap_or(wanted))
+}

@@ -1,0 +1,174 @@
+//! The presets as pictures, by group, and the entries of the open file.
+
+use std::sync::Arc;
+
+use egui::{Align2, Color32, ColorImage, FontId, Rect, RichText, TextureHandle, Ui, Vec2, pos2, vec2};
+
+use crate::formats::Collection;
+use crate::scene::presets::{self, Preset};
+use crate::viewer::state::words::title;
+use crate::viewer::ui::style::{ACCENT, chip};
+
+pub const SIZE: Vec2 = vec2(1120.0, 900.0);
+/// Every preset's picture, row by row.
+const PICTURES: &[u8] = include_bytes!("../../../../assets/gallery.webp");
+const PICTURE_PX: [usize; 2] = [192, 108];
+const LEAST_POINTS: f32 = 104.0;
+const MOST_COLUMNS: f32 = 7.0;
+const GAP_POINTS: f32 = 6.0;
+/// Of a file's entries, so many are listed at once.
+const MOST_ENTRIES: usize = 200;
+
+fn pictures() -> Option<ColorImage> {
+    let mut decoder = image_webp::WebPDecoder::new(std::io::Cursor::new(PICTURES)).ok()?;
+    let mut pixels = vec![0; decoder.output_buffer_size()?];
+    decoder.read_image(&mut pixels).ok()?;
+    let size = <[u32; 2]>::from(decoder.dimensions()).map(|side| side as usize);
+    (!decoder.has_alpha()).then(|| ColorImage::from_rgb(size, &pixels))
+}
+
+/// Where a preset's picture is, in pixels.
+fn place(index: usize, width_px: usize) -> Rect {
+    let (columns, size) = (width_px / PICTURE_PX[0], vec2(PICTURE_PX[0] as f32, PICTURE_PX[1] as f32));
+    Rect::from_min_size((vec2((index % columns) as f32, (index / columns) as f32) * size).to_pos2(), size)
+}
+
+#[derive(Default)]
+pub struct Gallery {
+    search: String,
+    texture: Option<TextureHandle>,
+}
+
+impl Gallery {
+    /// `open` is the present scene's collection and index. Returns those of one that was clicked.
+    pub fn show(&mut self, ui: &mut Ui, open: (&Arc<Collection>, usize)) -> Option<(Arc<Collection>, usize)> {
+        if self.texture.is_none() {
+            self.texture =
+                pictures().map(|image| ui.ctx().load_texture("gallery", image, egui::TextureOptions::LINEAR));
+        }
+        let groups = || presets::ALL.chunk_by(|a, b| a.group == b.group);
+        let mut wanted = None;
+        ui.horizontal_wrapped(|ui| {
+            for group in groups().map(|group| group[0].group) {
+                wanted = ui
+                    .add(chip(title(group), false).wrap_mode(egui::TextWrapMode::Extend))
+                    .clicked()
+                    .then_some(group)
+                    .or(wanted);
+            }
+            ui.add(
+                egui::TextEdit::singleline(&mut self.search)
+                    .hint_text("Search")
+                    .desired_width(90.0)
+                    .margin(5),
+            );
+        });
+        let search = self.search.trim().to_lowercase();
+        let matches = |preset: &&Preset| {
+            format!("{} {} {}", title(preset.name), preset.group, preset.description())
+                .to_lowercase()
+                .contains(&search)
+        };
+        let mut chosen = None;
+        egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            if open.0.path.is_some() && open.0.entries.len() > 1 {
+                chosen = entries(ui, open, &search).map(|index| (open.0.clone(), index));
+            }
+            let columns =
+                (ui.available_width() / (LEAST_POINTS + GAP_POINTS)).floor().clamp(1.0, MOST_COLUMNS);
+            let width = (ui.available_width() + GAP_POINTS) / columns - GAP_POINTS - 0.1;
+            for group in groups()
+                .map(|group| group.iter().filter(matches).collect::<Vec<_>>())
+                .filter(|group| !group.is_empty())
+            {
+                let heading = ui.label(RichText::new(title(group[0].group)).size(15.0).color(Color32::WHITE));
+                if wanted == Some(group[0].group) {
+                    heading.scroll_to_me(Some(egui::Align::TOP));
+                }
+                for row in group.chunks(columns as usize) {
+                    ui.horizontal(|ui| {
+                        ui.spacing_mut().item_spacing.x = GAP_POINTS;
+                        for preset in row {
+                            let index = presets::ALL.element_offset(preset).unwrap_or(0);
+                            let is_open = open.0.path.is_none() && open.0.entries[open.1].name == preset.name;
+                            if self
+                                .picture(ui, index, width, is_open)
+                                .on_hover_text(preset.description())
+                                .clicked()
+                            {
+                                chosen = Some((Arc::new(Collection::presets()), index));
+                            }
+                        }
+                    });
+                }
+            }
+            if !presets::ALL.iter().any(|preset| matches(&preset)) {
+                ui.label("No preset has those words.");
+            }
+        });
+        chosen
+    }
+
+    fn picture(&self, ui: &mut Ui, index: usize, width: f32, is_open: bool) -> egui::Response {
+        let size = vec2(width, width * PICTURE_PX[1] as f32 / PICTURE_PX[0] as f32);
+        let (area, response) = ui.allocate_exact_size(size + vec2(0.0, 17.0), egui::Sense::CLICK);
+        let picture = Rect::from_min_size(area.min, size);
+        if let Some(texture) = &self.texture {
+            let (own, all) = (place(index, texture.resolution()[0]).shrink(1.0), texture.resolution_vec2());
+            let own = Rect::from_min_max(
+                pos2(own.min.x / all.x, own.min.y / all.y),
+                pos2(own.max.x / all.x, own.max.y / all.y),
+            );
+            egui::Image::new(texture).uv(own).corner_radius(5).paint_at(ui, picture);
+        }
+        if is_open || response.hovered() {
+            ui.painter().rect_stroke(picture, 5, (2.0, ACCENT), egui::StrokeKind::Inside);
+        }
+        let name = title(presets::ALL[index].name);
+        ui.painter_at(area).text(
+            area.left_bottom(),
+            Align2::LEFT_BOTTOM,
+            name,
+            FontId::proportional(12.5),
+            Color32::from_gray(225),
+        );
+        response
+    }
+}
+
+fn entries(ui: &mut Ui, (collection, open): (&Arc<Collection>, usize), search: &str) -> Option<usize> {
+    ui.label(RichText::new("In this file").size(15.0).color(Color32::WHITE));
+    let entries =
+        collection.entries.iter().enumerate().filter(|(_, entry)| entry.name.to_lowercase().contains(search));
+    let listed = |ui: &mut Ui| {
+        let clicked = entries
+            .take(MOST_ENTRIES)
+            .filter(|(index, entry)| ui.selectable_label(*index == open, &entry.name).clicked());
+        clicked.last().map(|(index, _)| index)
+    };
+    ui.horizontal_wrapped(listed).inner
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::motion::Moment;
+    use crate::render::Renderer;
+    use crate::scene::Scene;
+
+    #[test]
+    fn the_last_picture_of_each_group_is_of_its_preset() {
+        let (all, mut renderer) = (pictures().unwrap(), Renderer::new().unwrap());
+        renderer.canvas.gpu.level = Some(crate::render::volume::level::Level::Low);
+        for preset in presets::ALL.chunk_by(|a, b| a.group == b.group).filter_map(<[Preset]>::last) {
+            let scene = Scene::preset(preset.name).unwrap();
+            let drawn = renderer.render(&scene, Moment::usual(&scene).seconds, 192, 108).unwrap().pixels;
+            let distance = |index: usize| {
+                let stored = all.region(&place(index, all.width()), None);
+                stored.as_raw().iter().zip(&drawn).map(|(a, b)| u32::from(a.abs_diff(*b))).sum::<u32>()
+            };
+            let nearest = (0..presets::ALL.len()).min_by_key(|index| distance(*index)).unwrap();
+            assert_eq!(presets::ALL[nearest].name, preset.name);
+        }
+    }
+}

@@ -1,0 +1,192 @@
+//! Chooses what to save, shows its frame and its size, and follows the writing.
+
+use egui::{Color32, ComboBox, DragValue, Rect, RichText, TextureId, Ui, Vec2, pos2, vec2};
+use glam::UVec2;
+
+use crate::export::film::has_alpha;
+use crate::export::model::{LEVELS, TRIANGLES};
+use crate::export::plot::PAPERS;
+use crate::render::MAX_SIDE;
+use crate::render::gpu::device::Gpu;
+use crate::viewer::state::actions::Action;
+use crate::viewer::state::app::App;
+use crate::viewer::state::saving::order::{Kind, Order};
+use crate::viewer::state::{saving::estimate, words};
+use crate::viewer::ui::style::{ACCENT, ALARM, BUTTON_POINTS, QUIET, chip};
+
+pub const SIZE: Vec2 = vec2(720.0, 620.0);
+/// What is kept for the options, and for the buttons and the messages under them.
+const OPTIONS_POINTS: f32 = 96.0;
+const FOOT_POINTS: f32 = 112.0;
+/// With less height than this left, the frame stands beside the options.
+const LOW_POINTS: f32 = 300.0;
+/// Few sites and messengers take a larger GIF.
+const LARGE_GIF_BYTES: f64 = 25e6;
+
+/// Returns the pixels that the frame is to be drawn with, and the action of a button that was clicked.
+pub fn show(app: &mut App, ui: &mut Ui, picture: TextureId, gpu: &Gpu) -> (UVec2, Option<Action>) {
+    ui.horizontal_wrapped(|ui| {
+        for kind in Kind::ALL {
+            let button = chip(kind.name(), kind == app.saving.kind).wrap_mode(egui::TextWrapMode::Extend);
+            if ui.add(button.min_size(vec2(56.0, BUTTON_POINTS))).clicked() {
+                (app.saving.kind, app.is_stale) = (kind, true);
+            }
+        }
+    });
+    ui.label(RichText::new(app.saving.kind.about()).color(QUIET));
+    let (room, mut order) = (ui.available_rect_before_wrap(), app.saving.order().clone());
+    let (frame, controls) = if room.height() < LOW_POINTS {
+        room.split_left_right_at_fraction(0.4)
+    } else {
+        room.split_top_bottom_at_y(room.bottom() - OPTIONS_POINTS - FOOT_POINTS)
+    };
+    let size = order.size(app.window_px, app.screen_px);
+    let px = show_frame(ui, frame.shrink(4.0), size, picture, has_alpha(app.scene()));
+    let (upper, lower) = controls.split_top_bottom_at_y(controls.bottom() - FOOT_POINTS);
+    options(
+        &mut ui.new_child(egui::UiBuilder::new().max_rect(upper.shrink2(vec2(0.0, 3.0)))),
+        &mut order,
+        size,
+    );
+    if order != *app.saving.order() {
+        app.saving.set_order(order);
+        app.is_stale = true;
+    }
+    (px, foot(app, &mut ui.new_child(egui::UiBuilder::new().max_rect(lower)), gpu))
+}
+
+fn show_frame(ui: &Ui, room: Rect, size: UVec2, picture: TextureId, has_alpha: bool) -> UVec2 {
+    let scale = ui.pixels_per_point();
+    let fit = (room.width() / size.x as f32).min(room.height() / size.y as f32) * scale;
+    let px = (size.as_vec2() * fit).round().as_uvec2().max(UVec2::ONE);
+    let area = Rect::from_center_size(room.center(), vec2(px.x as f32, px.y as f32) / scale);
+    if has_alpha {
+        crate::viewer::ui::chequer(ui, area);
+    }
+    ui.painter().image(picture, area, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), Color32::WHITE);
+    px
+}
+
+fn options(ui: &mut Ui, order: &mut Order, size: UVec2) {
+    let formats = order.kind.formats();
+    ui.horizontal_wrapped(|ui| {
+        for format in formats.iter().filter(|_| formats.len() > 1) {
+            let button =
+                chip(format.to_uppercase(), order.format == *format).wrap_mode(egui::TextWrapMode::Extend);
+            order.format = if ui.add(button).clicked() { format } else { order.format };
+        }
+    });
+    ui.horizontal_wrapped(|ui| {
+        match order.kind {
+            Kind::Plot => plot(ui, order),
+            Kind::Model => model(ui, order),
+            _ => {
+                let mut wanted = size;
+                ui.add(DragValue::new(&mut wanted.x).range(1..=MAX_SIDE).update_while_editing(false));
+                ui.label("×");
+                ui.add(DragValue::new(&mut wanted.y).range(1..=MAX_SIDE).update_while_editing(false));
+                ui.label("pixels");
+                order.size = if wanted == size { order.size } else { Some(wanted) };
+            }
+        }
+        if order.film(size).is_some() {
+            ui.add(DragValue::new(&mut order.seconds).range(0.1..=600.0).speed(0.1).suffix(" seconds"));
+        }
+        if order.kind == Kind::Clip {
+            ui.checkbox(&mut order.is_loop, "seamless loop")
+                .on_hover_text("Otherwise it starts with the growing");
+        }
+        if matches!(order.kind, Kind::Clip | Kind::TimeLapse)
+            && ["gif", "apng", "webp"].contains(&order.format)
+        {
+            ui.checkbox(&mut order.plays_once, "plays once");
+        }
+    });
+}
+
+fn model(ui: &mut Ui, order: &mut Order) {
+    if order.format == "glb" {
+        ui.add(
+            DragValue::new(&mut order.modelling.triangles).range(TRIANGLES).speed(500).suffix(" triangles"),
+        );
+        ui.add(
+            DragValue::new(&mut order.modelling.levels)
+                .range(LEVELS)
+                .speed(0.05)
+                .prefix("levels of detail: "),
+        );
+        ui.checkbox(&mut order.is_loop, "sways");
+    } else if order.format == "stl" {
+        ui.add(DragValue::new(&mut order.printing.height_mm).range(20.0..=1000.0).suffix(" mm tall"));
+        ui.add(
+            DragValue::new(&mut order.printing.least_width_mm)
+                .range(0.2..=10.0)
+                .speed(0.02)
+                .suffix(" mm thinnest limb"),
+        );
+    } else {
+        ui.label(if order.format == "csv" {
+            "A row for each piece of wood"
+        } else {
+            "Every limb and leaf, as numbers"
+        });
+    }
+}
+
+fn plot(ui: &mut Ui, order: &mut Order) {
+    let name = |index: usize| PAPERS[index].0.to_uppercase();
+    ComboBox::from_id_salt("paper").width(70.0).show_index(ui, &mut order.paper, PAPERS.len(), name);
+    ui.checkbox(&mut order.is_landscape, "landscape");
+    ui.add(DragValue::new(&mut order.plotting.margin).range(0.0..=50.0).suffix(" mm margin"));
+    ui.add(DragValue::new(&mut order.plotting.pens).range(1..=64).suffix(" pens"));
+    ui.checkbox(&mut order.plotting.removes_hidden, "no hidden lines");
+}
+
+fn foot(app: &mut App, ui: &mut Ui, gpu: &Gpu) -> Option<Action> {
+    let order = app.saving.order().clone();
+    let size = order.size(app.window_px, app.screen_px);
+    let bytes = app.saving.sample.map(|sample| sample.bytes(&order, size, &app.shot.settings));
+    let about = bytes.map(|bytes| format!(", about {}", estimate::in_words(bytes))).unwrap_or_default();
+    let label = RichText::new(format!("Save as {}{about}", order.format.to_uppercase())).size(15.0);
+    if ui.add_sized([ui.available_width(), BUTTON_POINTS + 4.0], chip(label, true)).clicked() {
+        app.export(gpu);
+    }
+    ui.horizontal(|ui| {
+        ui.set_min_height(28.0);
+        let warning = "Few sites take so large a GIF. Make it smaller or shorter";
+        match (app.exports.progress(), &app.exports.last) {
+            (Some(left), _) => {
+                if ui.button("Cancel").clicked() {
+                    app.exports.cancel();
+                }
+                ui.add(
+                    egui::ProgressBar::new(app.exports.share_done().unwrap_or(0.0))
+                        .text(format!("Writing {left}")),
+                );
+            }
+            (None, Some((text, is_error))) => {
+                ui.add(
+                    egui::Label::new(RichText::new(text).color(if *is_error { ALARM } else { ACCENT }))
+                        .wrap(),
+                );
+            }
+            _ if order.format == "gif" && bytes > Some(LARGE_GIF_BYTES) => {
+                drop(ui.colored_label(Color32::KHAKI, warning));
+            }
+            _ => {
+                let note =
+                    order.note(&app.shot.settings).map(|note| words::sentence(&note)).unwrap_or_default();
+                ui.add(egui::Label::new(RichText::new(note).color(QUIET).size(11.0)).wrap());
+            }
+        }
+    });
+    let others = [
+        ("Record what I do", Action::Record),
+        ("Copy a link", Action::CopyLink),
+        ("Scene file", Action::SaveAs),
+    ];
+    let clicked =
+        ui.horizontal(|ui| others.into_iter().filter(|(label, _)| ui.button(*label).clicked()).last());
+    app.sheet = app.sheet.filter(|_| clicked.inner.is_none());
+    clicked.inner.map(|(_, action)| action)
+}
