@@ -4,6 +4,7 @@ A shared machine's speed drifts, so each ratio is the median of rounds in which 
 one right after the other.
 """
 
+import itertools
 import json
 import statistics
 import subprocess
@@ -17,11 +18,14 @@ from typing import Any
 import numpy as np
 
 import light
-from browser import ez_tree
+from browser import ez_tree, page_rate
 from peers import REFERENCE, Skia, context_free, seconds
 
 FRACTREE, RUST_PEERS, EZ_TREE = sys.argv[1:4]
 ROUNDS = 5
+# No preset was tuned on these.
+SEEDS = (101, 102, 103)
+TENTH_OF_THE_WOOD = "life.twig=62"
 HD = [REFERENCE, "--size=1920x1080"]
 Timer = Callable[[], float]
 
@@ -100,47 +104,75 @@ def against_peers(folder: Path) -> None:
     )
 
 
+def living(name: str, *arguments: str, field: str = "median_ms", frames: int = 5) -> Timer:
+    """At `low` and 1920x1080 unless it is told otherwise, and with the next of some seeds each time."""
+    usual = [own for own in ("--detail=low", "--size=1920x1080") if own[:6] not in " ".join(arguments)]
+    seeds = itertools.cycle(SEEDS)
+    return lambda: measure(field, name, *usual, f"--frames={frames}", f"--set=seed={next(seeds)}", *arguments)
+
+
 def real_trees() -> None:
-    def oak(*arguments: str, field: str = "median_ms", name: str = "english-oak") -> Timer:
-        level = [] if any(argument.startswith("--detail") for argument in arguments) else ["--detail=low"]
-        return lambda: float(bench(name, "--size=1920x1080", *level, *arguments)[field])
+    def versus(name: str, own: Timer, *bases: tuple[Timer, str]) -> None:
+        times = np.array([[own(), *(base() for base, _ in bases)] for _ in SEEDS])
+        ratios = ((times[:, 0] / times[:, 1 + index], unit) for index, (_, unit) in enumerate(bases))
+        cells = (f"{np.median(ratio):.3g}{unit} ({ratio.max():.3g})" for ratio, unit in ratios)
+        row(name, f"{np.median(times[:, 0]):.0f} ms", "; ".join(cells))
 
-    def versus(name: str, own: Timer, base: Timer, unit: str, rounds: int = ROUNDS) -> None:
-        time, _, ratio = pair(own, base, rounds)
-        row(name, f"{time:.0f} ms", f"{ratio:.2f}{unit}")
-
-    def leaves(*arguments: str) -> int:
-        return int(json.loads(output(FRACTREE, "info", "--json", "english-oak", *arguments))["leaves"])
-
-    table("Real trees", "Measure", "Time", "Ratio")
-    for level in ("low", "medium", "high"):
-        own, peer = oak(f"--detail={level}", "--frames=5"), partial(ez_tree, Path(EZ_TREE))
-        versus(f"`english-oak` at `{level}`", own, peer, "× ez-tree's Oak Large", 3)
-    versus(f"`english-oak`, {leaves():,} leaves", oak("--frames=10"), tree(), " R", 3)
-    seed = max(range(16), key=lambda seed: oak(f"--set=seed={seed}", "--frames=1", field="triangles")())
-    versus(f"Its heaviest of 16 seeds, {seed}", oak(f"--set=seed={seed}", "--frames=10"), tree(), " R", 3)
-    for name, size in (("english-oak", "3840x2160"), ("birch-forest", "2560x1440")):
-        share = partial(measure, "processor_ms", name, f"--size={size}", "--frames=3")
-        versus(f"The processor's share of `{name}` at {size}", share, tree(), " R", 3)
-    for name, field in (("Growing `field-oak` to 80", "compile_ms"), ("A frame of it, grown", "median_ms")):
-        versus(name, oak("--frames=3", field=field, name="field-oak"), tree(), " R", 3)
-    finer = "--set=tree.min_length=17"
+    oak = partial(living, "field-oak")
+    wood = partial(living, "beech-wood", "--size=1280x720")
+    reference = (tree(), " R")
+    table("Real trees", "Measure", "Time", "Ratio (worst seed)")
+    peer = (partial(ez_tree, Path(EZ_TREE)), "× ez-tree")
+    for level, frames in (("low", 8), ("medium", 3), ("high", 1)):
+        versus(f"`field-oak` at `{level}`", oak(f"--detail={level}", frames=frames), reference, peer)
+    versus("`beech-wood` at 1280×720", wood(), reference)
     versus(
-        f"With {leaves(finer):,} smaller leaves", oak(finer, "--frames=5"), oak("--frames=5"), "× the oak", 3
+        "A frame while the oak grows", oak("--time=18", field="mean_ms", frames=30), (oak(), "× its frame")
     )
-    versus("From launch to its first frame", oak("--frames=1", field="first_ms"), tree(), " R")
-    versus("From a changed key to its picture", oak("--frames=1", field="change_ms"), tree(), " R")
-    for seconds_in in (5, 8, 12, 60, 600):
-        dive = oak(f"--time={seconds_in}", "--frames=8", name="endless-oak")
-        versus(f"`endless-oak` after {seconds_in} s", dive, oak("--frames=8"), "× the oak", 3)
-    small = ["--size=1280x720", "--frames=6", "--detail=low"]
-    for name in ("field-oak", "beech-wood", "pine-morning", "birch-forest"):
-        versus(f"At 1280×720: `{name}`", frame(name, *small), tree(), " R", 3)
-    few, many = (frame("beech-wood", *small, f"--set=forest.count={count}") for count in (100, 10_000))
-    versus("At 1280×720: 10,000 beeches", many, few, "× 100", 3)
-    dense = ["--set=tree.depth=20", "--set=tree.min_length=1.5", "--frames=3"]
-    versus("The flat `oak` with 2 million shapes", oak(*dense, name="oak"), tree(), " R", 3)
-    versus("The reference tree with 5° of jitter", tree("tree.angle_jitter=5"), tree(), " R")
+    for seconds_in in (8, 60):
+        dive = living("endless-oak", f"--time={seconds_in}", frames=3)
+        versus(
+            f"`endless-oak`, {seconds_in} s into its dive", dive, (living("english-oak"), "× the whole tree")
+        )
+    grow = partial(oak, "--size=64x64", field="compile_ms", frames=1)
+    versus(
+        "Growing the oak to 80",
+        grow(),
+        reference,
+        (grow(f"--set={TENTH_OF_THE_WOOD}"), "× a tenth of the wood"),
+    )
+    first = {"the seedling": partial(oak, "--time=0"), "the grown oak": oak, "the wood": wood}
+    for name, scene in first.items():
+        versus(f"From launch to a frame of {name}", scene(field="first_ms", frames=1), reference)
+    dense = living("oak", "--set=tree.depth=20", "--set=tree.min_length=1.5", frames=3)
+    versus("The flat `oak` with 2 million shapes", dense, reference)
+    versus("A forest of `leafy-bush`", living("leafy-bush", "--set=forest.count=100", frames=3), reference)
+
+
+def work() -> None:
+    table(
+        "What a frame asks of a card",
+        "Scene",
+        "Detail",
+        "Triangles",
+        "Shaded pixels",
+        "Passes",
+        "Sent",
+        "Held",
+    )
+    levels = (("low", "1920x1080"), ("medium", "1920x1080"), ("high", "2560x1440"))
+    for name, (level, size) in itertools.product(("field-oak", "beech-wood"), levels):
+        own = bench(name, f"--detail={level}", f"--size={size}", "--frames=1", f"--set=seed={SEEDS[0]}")
+        counts = (f"{own[field] / 1e6:.2f} M" for field in ("triangles", "shaded_pixels"))
+        sizes = (f"{own[field] / 1e6:.1f} MB" for field in ("bytes_uploaded", "gpu_bytes"))
+        row(f"`{name}`", f"`{level}`, {size}", *counts, str(own["passes"]), *sizes)
+
+
+def page() -> None:
+    site = Path(FRACTREE).parents[1] / "web"
+    table("The page at 1280×720", "Scene", "Frames a second")
+    for name in ("field-oak", "beech-wood"):
+        row(f"`{name}`", f"{page_rate(site, name):.1f}")
 
 
 def grammars() -> None:
@@ -220,12 +252,12 @@ def memory(folder: Path) -> None:
     row("Depth 0", f"{frames('--set=tree.depth=0'):.0f}")
     row("Infinite depth, 60 frames", f"{frames('--set=tree.depth=infinite'):.0f}")
     row("Infinite depth, 2,000 frames", f"{frames('--set=tree.depth=infinite', '--frames=2000'):.0f}")
-    for name, count in (("english-oak", 60), ("english-oak", 600), ("field-oak", 60)):
-        peak = peak_megabytes("bench", name, "--size=1920x1080", "--detail=low", f"--frames={count}")
-        row(f"`{name}` at `low`, {count:,} frames", f"{peak:.0f}")
-    for count in (10_000, 100_000):
-        peak = peak_megabytes("bench", "beech-wood", "--frames=3", f"--set=forest.count={count}")
-        row(f"`beech-wood` of {count:,} trees, at 1280×720", f"{peak:.0f}")
+    oak = partial(peak_megabytes, "bench", "field-oak", "--detail=low")
+    row("`field-oak` at `low`", f"{oak('--size=1920x1080', '--frames=10'):.0f}")
+    for count in (60, 2000):
+        row(f"The same at 160×90, {count:,} frames", f"{oak('--size=160x90', f'--frames={count}'):.0f}")
+    wood = peak_megabytes("bench", "beech-wood", "--detail=medium", "--frames=3")
+    row("`beech-wood` at `medium`, 1280×720", f"{wood:.0f}")
     row("A GIF of 100 frames", f"{film('--duration=4'):.0f}")
     row("A GIF of 1,000 frames", f"{film('--duration=40'):.0f}")
     poster = peak_megabytes("render", "moonlit", "--size=32768x32768", "-o", f"{folder}/poster.png")
@@ -252,12 +284,24 @@ def gif_quality(folder: Path) -> None:
 
 
 def main() -> None:
-    parts = sys.argv[4:] or ["trees", "light", "grammars", "peers", "reference", "memory", "gif"]
+    parts = sys.argv[4:] or [
+        "trees",
+        "work",
+        "page",
+        "light",
+        "grammars",
+        "peers",
+        "reference",
+        "memory",
+        "gif",
+    ]
     print(f"Adapter: {bench('classic')['adapter']}")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         run: dict[str, Callable[[], object]] = {
             "trees": real_trees,
+            "work": work,
+            "page": page,
             "light": lambda: light.table(FRACTREE, is_small=False),
             "grammars": grammars,
             "peers": partial(against_peers, folder),

@@ -48,7 +48,13 @@ fn outline(shape: u32, place: vec2f, size: vec2f) -> f32 {
             radius = (0.5 - 0.02 * turn * turn) * (0.52 + 0.38 * zigzag(turn) + 0.1 * zigzag(3.0 * turn));
         }
         let px = length(offset * size) / distance;
-        return band(distance * px, -radius * px, radius * px) * min(1.0, 0.8 * size.y);
+        if size.y > 100.0 {
+            return band(distance * px, -radius * px, radius * px);
+        }
+        // A soft edge adds a twelfth to the square of a disc's radius. A small one is drawn fainter instead of smaller.
+        let square = radius * radius * px * px;
+        let drawn = sqrt(max(square - 1.0 / 12.0, min(square, 0.25)));
+        return band(distance * px, -drawn, drawn) * square / select(drawn * drawn + 1.0 / 12.0, drawn * (0.5 + square / 1.5) + 1e-9, drawn < 0.5);
     }
     let y = saturate(place.y);
     let x = place.x * size.x;

@@ -10,14 +10,26 @@ struct Face {
     @location(4) thin: f32,
 }
 
+// Twin of that in src/render/volume/select.rs.
+const FACE_SHARE = 0.4;
+
 // Twin of `CornerTexels` in src/render/volume/mesh/faces.rs.
 @vertex
 fn face_vertex(@builtin(vertex_index) vertex: u32, batch: Batch) -> Face {
-    let first = batch.items.x + 2u * min(vertex, 3u * batch.items.y - 1u);
+    let index = min(vertex, 3u * batch.items.y - 1u);
+    let first = batch.items.x + 2u * index;
     let a = load(first);
     let b = load(first + 1u);
     let pose = pose_of(batch, a.w & 0xffffu);
-    let point = point_in(batch, pose, bitcast<vec3f>(a.xyz), 1.0);
+    // Of triangles that are too small, only some are drawn, and with the area of all.
+    let start = first - 2u * (index % 3u);
+    let corners = mat3x3f(bitcast<vec3f>(load(start).xyz), bitcast<vec3f>(load(start + 2u).xyz), bitcast<vec3f>(load(start + 4u).xyz));
+    let middle = corners * vec3f(1.0 / 3.0);
+    let px = batch.foot.w * scale_at(batch.foot.xyz) * batch.sizes.y / (FACE_SHARE * u.thresholds.y);
+    let share = 0.25 * length(cross(corners[1] - corners[0], corners[2] - corners[0])) * px * px;
+    let swell = select(1.0, sqrt(thinned(bitcast<f32>(a.w & 0xffff0000u), share + 1e-9)), batch.sizes.y > 0.0);
+    let own = bitcast<vec3f>(a.xyz);
+    let point = point_in(batch, pose, own + (own - middle) * (swell - 1.0), 1.0);
     let normal = from_signed_bytes(b.x);
     let color = from_bytes(b.y) * vec4f(1.0, 1.0, 1.0, batch.sizes.z);
     return Face(project(point), point, vec4f(direction_in(batch, pose, normal.xyz), normal.w), color, from_bytes(b.z), f32(b.w & 1u));

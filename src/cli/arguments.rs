@@ -132,7 +132,7 @@ pub enum Command {
         #[arg(long)]
         embed: bool,
     },
-    /// Time whole animated frames: walk, upload, draw and wait
+    /// Time whole animated frames. With no scene, print a report to paste into a bug report
     Bench(Bench),
     /// Check the adapter, the display and ffmpeg, and say how to mend what is missing
     Doctor {
@@ -265,18 +265,17 @@ pub struct Info {
 
 #[derive(Args)]
 pub struct Bench {
-    /// A preset's name, a link, or a .toml, .frac, .ifs, .l, .ls, .png or .glb file
-    #[arg(default_value = "oak")]
-    pub scene: PathBuf,
+    /// A preset's name, a link, or a file [default: a short report on the usual scenes; with --json, oak]
+    pub scene: Option<PathBuf>,
     /// Print JSON
     #[arg(long)]
     pub json: bool,
     /// The moment of the first frame [default: when growth ends]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub time: Option<f64>,
-    /// How many frames to time
-    #[arg(long, value_name = "N", default_value = "60", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
-    pub frames: u32,
+    /// How many frames to time [default: 60, or in the report as many of those as two seconds hold]
+    #[arg(long, value_name = "N", value_parser = within(1..=1_000_000))]
+    pub frames: Option<u32>,
 }
 
 fn between(low: f64, high: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {

@@ -1,11 +1,13 @@
 //! `bench`: whole animated frames, timed.
 
+use std::path::Path;
 use std::time::Instant;
 
 use glam::UVec2;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::arguments::{Bench, Common};
+use super::print;
 use super::report::print_fields;
 use crate::error::{Error, Result};
 use crate::figure::Figure;
@@ -13,6 +15,8 @@ use crate::motion::Moment;
 use crate::platform::block_on;
 use crate::render::flat::layer::Layer;
 use crate::render::gpu::device::describe;
+use crate::render::gpu::volume::uniforms::samples;
+use crate::render::volume::level::Level;
 use crate::render::{Renderer, too_dense};
 use crate::rules::recipe::Recipe;
 use crate::scene::edit::{Edit, tidy};
@@ -20,26 +24,119 @@ use crate::scene::{Scene, key};
 
 /// The first frames also compile shaders and make impostors.
 const WARM_UP: u32 = 3;
+const USUAL_FRAMES: u32 = 60;
+/// A row of the report is timed for no longer than this.
+const ROW_MS: f64 = 2000.0;
+const REPORTED: [&str; 3] = ["oak", "field-oak", "beech-wood"];
 
 pub fn run(bench: &Bench, common: &Common) -> Result<()> {
-    let launch = Instant::now();
-    let scene = common.scene(&bench.scene)?;
-    let mut renderer = Renderer::with(&common.choice())?;
-    if !renderer.canvas.gpu.holds(common.size())
-        || common.size().as_u64vec2().element_product() > crate::render::WHOLE_PIXELS
-    {
+    let (launch, mut renderer) = (Instant::now(), Renderer::with(&common.choice())?);
+    let is_report = bench.scene.is_none() && !bench.json && common.set.is_empty();
+    let size = if is_report { common.given_size.unwrap_or(UVec2::new(1920, 1080)) } else { common.size() };
+    if !renderer.canvas.gpu.holds(size) || size.as_u64vec2().element_product() > crate::render::WHOLE_PIXELS {
         return Err(Error::usage("`bench` times frames that are drawn in one go, up to 4096x2304"));
     }
+    if is_report {
+        return report(&mut renderer, bench, size);
+    }
+    let scene = common.scene(bench.scene.as_deref().unwrap_or(Path::new("oak")))?;
     let start = bench.time.unwrap_or(Moment::usual(&scene).seconds);
-    let mut first = None;
-    let mut times = Vec::new();
-    let mut bytes_sent = None;
-    for index in 0..WARM_UP + bench.frames {
-        let time = frame(&mut renderer, &scene, start + f64::from(index) / 60.0, common.size())?;
-        bytes_sent =
-            renderer.canvas.volume.as_mut().map(|volume| std::mem::take(&mut volume.store.bytes_sent));
-        first.get_or_insert_with(|| milliseconds(launch));
-        times.extend((index >= WARM_UP).then_some(time));
+    frame(&mut renderer, &scene, start, size)?;
+    let first = milliseconds(launch);
+    let mut fields =
+        measure(&mut renderer, &scene, start, size, (bench.frames.unwrap_or(USUAL_FRAMES), f64::MAX))?;
+    fields.push(("first_ms", json!(tidy(first, 3))));
+    // Another seed needs a new fit and new light, as any change of the figure does.
+    let changed = scene.edited(&[Edit::number(key!(seed), (scene.settings().seed ^ 1) as f64)])?;
+    let change = frame(&mut renderer, &changed, start, size).ok();
+    fields.push(("change_ms", json!(change.map(|time| tidy(time[2], 3)))));
+    let clock = Instant::now();
+    let figure = Figure::compile(&Recipe::new(scene.settings(), scene.settings().seed))?;
+    if let Some((lives, life)) = figure.lives.zip(scene.settings().life.as_ref()) {
+        lives.reach(0, life.age, None)?;
+    }
+    fields.push(("compile_ms", json!(tidy(milliseconds(clock), 3))));
+    print_fields(&fields, bench.json)
+}
+
+/// The machine, and a table in Markdown.
+fn report(renderer: &mut Renderer, bench: &Bench, size: UVec2) -> Result<()> {
+    let (adapter, only) = (&renderer.canvas.gpu.adapter, renderer.canvas.gpu.level);
+    let (info, threads) = (adapter.get_info(), rayon::current_num_threads());
+    let (version, system, processor) =
+        (env!("CARGO_PKG_VERSION"), std::env::consts::OS, std::env::consts::ARCH);
+    print(&format!(
+        "fractree {version} on {system} {processor}, {threads} threads, at {}x{}",
+        size.x, size.y
+    ))?;
+    print(&format!("{}, driver {} {}", describe(adapter), info.driver, info.driver_info))?;
+    print("")?;
+    print(
+        "| Scene | Detail | ms | Slowest | Processor | Triangles | Shaded | Passes | Sent | Held | Longest pass |",
+    )?;
+    print(&format!("|{}", "---|".repeat(11)))?;
+    for scene in REPORTED.map(Scene::preset) {
+        let scene = scene?;
+        let levels = Level::ALL.into_iter().filter(|level| only.is_none_or(|only| only == *level));
+        for level in levels.take(if scene.settings().has_volume() { 3 } else { 1 }) {
+            renderer.canvas.gpu.level = Some(level);
+            let (start, limits) = (
+                Moment::usual(&scene).seconds,
+                bench.frames.map_or((USUAL_FRAMES, ROW_MS), |count| (count, f64::MAX)),
+            );
+            frame(renderer, &scene, start, size)?;
+            let fields = measure(renderer, &scene, start, size, limits)?;
+            let field = |name: &str| {
+                fields.iter().find(|(own, _)| *own == name).map_or(&Value::Null, |field| &field.1)
+            };
+            let cell = |(name, unit, suffix): (&str, f64, &str)| {
+                field(name)
+                    .as_f64()
+                    .map(|number| format!("{}{suffix}", tidy(number / unit, 1)))
+                    .unwrap_or_default()
+            };
+            let cells = [
+                ("median_ms", 1.0, ""),
+                ("slowest_ms", 1.0, ""),
+                ("processor_ms", 1.0, ""),
+                ("triangles", 1e3, "k"),
+                ("shaded_pixels", 1e6, "M"),
+                ("passes", 1.0, ""),
+                ("bytes_uploaded", 1e6, " MB"),
+                ("gpu_bytes", 1e6, " MB"),
+            ];
+            let passes = field("gpu_ms")
+                .as_object()
+                .into_iter()
+                .flatten()
+                .filter_map(|(name, time)| Some((name, time.as_f64()?)));
+            let longest =
+                passes.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(name, time)| format!("{name}, {time:.1}"));
+            let (detail, cells) = (field("detail").as_str().unwrap_or("flat"), cells.map(cell).join(" | "));
+            print(&format!("| {} | {detail} | {cells} | {} |", scene.name(), longest.unwrap_or_default()))?;
+        }
+    }
+    Ok(())
+}
+
+/// Times so many frames after one that has been drawn at `start`, but stops after so many milliseconds.
+fn measure(
+    renderer: &mut Renderer,
+    scene: &Scene,
+    start: f64,
+    size: UVec2,
+    (count, most_ms): (u32, f64),
+) -> Result<Vec<(&'static str, Value)>> {
+    let (clock, mut times, mut bytes_sent) = (Instant::now(), Vec::new(), None);
+    for index in 1..WARM_UP + count {
+        renderer.canvas.volume.iter_mut().for_each(|volume| volume.store.bytes_sent = 0);
+        let time = frame(renderer, scene, start + f64::from(index) / 60.0, size)?;
+        bytes_sent = renderer.canvas.volume.as_ref().map(|volume| volume.store.bytes_sent);
+        let is_late = milliseconds(clock) > most_ms;
+        times.extend((index >= WARM_UP || is_late).then_some(time));
+        if is_late {
+            break;
+        }
     }
     let [mut walks, mut processor, mut frames] =
         [0, 1, 2].map(|part| times.iter().map(|time| time[part]).collect::<Vec<_>>());
@@ -52,55 +149,60 @@ pub fn run(bench: &Bench, common: &Common) -> Result<()> {
     let impostors = || layers().flat_map(|layer| &layer.instances.impostors);
     let jobs = layers().filter_map(Layer::chaos).flat_map(|chaos| &chaos.jobs);
     let points = jobs.map(|job| u64::from(job.points)).reduce(|sum, points| sum + points);
+    let scenery = renderer.frame.scenery.as_ref();
+    // Each sample has its surface and its light, and the plants' parts lie over one another.
+    let shaded = scenery.map(|scenery| {
+        let all = samples(scenery, renderer.frame.region).as_vec2().element_product();
+        ((2.0 * all + scenery.fills_px[0]) * scenery.quality.passes as f32 + scenery.fills_px[1]) as u64
+    });
+    let held = scenery
+        .and(renderer.canvas.volume.as_ref())
+        .map(|volume| volume.bytes_held() + renderer.canvas.target.bytes());
     let mut fields = vec![
         ("scene", json!(scene.name())),
         ("adapter", json!(describe(&renderer.canvas.gpu.adapter))),
-        ("size", json!(format!("{}x{}", common.size().x, common.size().y))),
-        ("frames", json!(bench.frames)),
+        ("size", json!(format!("{}x{}", size.x, size.y))),
+        ("frames", json!(times.len())),
         ("median_ms", at(&mut frames, 0.5)),
         ("mean_ms", json!(tidy(mean, 3))),
         ("fastest_ms", at(&mut frames, 0.0)),
         ("slowest_ms", at(&mut frames, 1.0)),
         ("walk_ms", at(&mut walks, 0.5)),
         ("processor_ms", at(&mut processor, 0.5)),
-        ("first_ms", json!(first.map(|first| tidy(first, 3)))),
         ("fps", json!(tidy(1e3 / mean, 1))),
         ("quads", json!(renderer.frame.quads())),
-        ("detail", json!(renderer.frame.scenery.as_ref().map(|_| renderer.exact().level.name()))),
+        ("detail", json!(scenery.map(|_| renderer.exact().level.name()))),
         ("triangles", json!(2 * renderer.frame.quads())),
-        ("bytes_uploaded", json!(bytes_sent)),
+        ("shaded_pixels", json!(shaded)),
+        ("bytes_uploaded", json!(bytes_sent.filter(|_| scenery.is_some()))),
+        ("gpu_bytes", json!(held)),
         ("stamps", json!(impostors().count())),
         ("drops", json!(impostors().map(|instance| u64::from(instance.count)).sum::<u64>())),
         ("points", json!(points)),
     ];
-    fields.push(("gpu_ms", json!(by_pass(&mut renderer, &scene, start, common.size())?)));
-    // Another seed needs a new fit and new light, as any change of the figure does.
-    let changed = scene.edited(&[Edit::number(key!(seed), (scene.settings().seed ^ 1) as f64)])?;
-    let change = frame(&mut renderer, &changed, start, common.size()).ok();
-    fields.push(("change_ms", json!(change.map(|time| tidy(time[2], 3)))));
-    let clock = Instant::now();
-    let figure = Figure::compile(&Recipe::new(scene.settings(), scene.settings().seed))?;
-    if let Some((lives, life)) = figure.lives.zip(scene.settings().life.as_ref()) {
-        lives.reach(0, life.age, None)?;
-    }
-    fields.push(("compile_ms", json!(tidy(milliseconds(clock), 3))));
-    print_fields(&fields, bench.json)
+    fields.extend(by_pass(renderer, scene, start, size)?);
+    Ok(fields)
 }
 
-/// Of one more frame, if it has volume and the adapter has timestamps.
+/// Of one more frame, if it has volume: how many passes it has, and their times if the adapter has timestamps.
 fn by_pass(
     renderer: &mut Renderer,
     scene: &Scene,
     seconds: f64,
     size: UVec2,
-) -> Result<Option<serde_json::Value>> {
+) -> Result<[(&'static str, Value); 2]> {
     let gpu = renderer.canvas.gpu.clone();
-    renderer.canvas.volume.iter_mut().for_each(|volume| volume.stopwatch.start(&gpu));
-    frame(renderer, scene, seconds, size)?;
-    let passes = renderer.canvas.volume.as_mut().map(|volume| volume.stopwatch.stop(&gpu)).transpose()?;
-    Ok(passes
-        .filter(|passes| !passes.is_empty())
-        .map(|passes| passes.into_iter().map(|(name, time)| (name, tidy(time, 3))).collect()))
+    let (mut count, mut times) = (None, None);
+    if scene.settings().has_volume() {
+        renderer.canvas.volume.iter_mut().for_each(|volume| volume.stopwatch.start(&gpu));
+        frame(renderer, scene, seconds, size)?;
+        count = renderer.canvas.volume.as_ref().map(|volume| volume.stopwatch.laps);
+        times = renderer.canvas.volume.as_mut().map(|volume| volume.stopwatch.stop(&gpu)).transpose()?;
+    }
+    let times = times.filter(|times| !times.is_empty());
+    let times: Option<Value> =
+        times.map(|times| times.into_iter().map(|(name, time)| (name, tidy(time, 3))).collect());
+    Ok([("passes", json!(count)), ("gpu_ms", json!(times))])
 }
 
 fn milliseconds(since: Instant) -> f64 {

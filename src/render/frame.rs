@@ -21,6 +21,8 @@ pub struct Frame {
     pub scenery: Option<Scenery>,
     /// The share of the last picture that stays in this one, so that a viewer gathers samples.
     pub memory: f32,
+    /// A window's frame does not wait for a shader to be compiled.
+    pub is_hurried: bool,
     walker: Walker,
     composer: Composer,
 }
@@ -28,7 +30,7 @@ pub struct Frame {
 impl Frame {
     pub fn compose(&mut self, shot: &Shot, region: Region, detail: Detail) {
         self.region = region;
-        (self.scenery, self.memory) = (None, 0.0);
+        (self.scenery, self.memory, self.is_hurried) = (None, 0.0, false);
         if let (Some(stage), Some(spatial)) = (&shot.stage, shot.spatial()) {
             self.layers.clear();
             self.scenery = Some(self.composer.compose(shot, stage, &spatial, region, detail));

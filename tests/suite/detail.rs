@@ -28,11 +28,38 @@ fn error(expected: &[[f64; 4]], actual: &[[f64; 4]]) -> f64 {
     expected.iter().zip(actual).map(gap).sum::<f64>() / expected.iter().map(|block| block[3]).sum::<f64>()
 }
 
+/// A scene at twelve times 320x180 and at that size, over the same blocks.
+fn large_and_small(name: &str, changes: &str) -> [Vec<[f64; 4]>; 2] {
+    [12, 1].map(|times| {
+        let size = format!("--size {}x{}", 320 * times, 180 * times);
+        let line = format!("record {name} --set style.background=none {changes} --detail high {size} --fps 1 --duration 10 --frames 9..10 -o -");
+        averaged(&Folder::new().run(&line), 320 * times, 2 * times)
+    })
+}
+
+#[test]
+fn blossoms_of_about_a_pixel_have_their_colours_summed_over_all_channels() {
+    let [large, small] = large_and_small("cherry", "--set tree.depth=13 --set tree.min_length=4");
+    let channels =
+        || large.iter().zip(&small).flat_map(|(a, b)| (0..3).map(|channel| (a[channel], b[channel])));
+    let error = channels().map(|(a, b)| (a - b).abs()).sum::<f64>() / channels().map(|(a, _)| a).sum::<f64>();
+    println!("{error:.3}");
+    assert!(error < 0.08, "{error}");
+}
+
+#[test]
+fn a_dense_flat_crown_leaves_out_what_is_hidden() {
+    let line = "bench oak --json --frames 1 --size 1920x1080 --set tree.depth=20 --set tree.min_length=1.5";
+    let report: serde_json::Value = serde_json::from_slice(&Folder::new().run(line)).unwrap();
+    assert!(report["quads"].as_u64().unwrap() < 1920 * 1080 / 4, "{report}");
+}
+
 #[test]
 fn a_small_picture_has_the_colours_of_one_twelve_times_its_size() {
     let cases = [
         ("winter", ""),
         ("cherry", "--set tree.depth=13 --set tree.min_length=3"),
+        ("oak", "--set tree.depth=18 --set tree.min_length=3"),
         ("english-oak", ""),
         ("silver-birch", ""),
         ("winter-elm", ""),
@@ -40,11 +67,7 @@ fn a_small_picture_has_the_colours_of_one_twelve_times_its_size() {
         ("weeping-willow", ""),
     ];
     let errors = cases.map(|(name, changes)| {
-        let [large, small] = [12, 1].map(|times| {
-            let size = format!("--size {}x{}", 320 * times, 180 * times);
-            let line = format!("record {name} --set style.background=none {changes} --detail high {size} --fps 1 --duration 10 --frames 9..10 -o -");
-            averaged(&Folder::new().run(&line), 320 * times, 2 * times)
-        });
+        let [large, small] = large_and_small(name, changes);
         (name, error(&large, &small))
     });
     println!("{errors:.3?}");

@@ -12,9 +12,12 @@ use crate::hash::{self, Purpose};
 
 /// A clump has one leaf for each so many pixels of its reach, up to two.
 const PX_PER_LEAF: f64 = 2.0;
+/// A clump's leaves are at least so much nearer than its twig.
+pub const LEAF_NEARNESS: f32 = 0.25;
 
 impl Painter<'_> {
-    pub fn clump(&self, node: &Node, summary: &Summary, opacity: f32, out: &mut Instances) {
+    /// It lies `behind` its own place among the leaves by so much nearness.
+    pub fn clump(&self, node: &Node, summary: &Summary, opacity: f32, behind: f32, out: &mut Instances) {
         let (plan, pose) = (&self.figure.plan, &self.pose);
         let Some(foliage) = plan.foliage() else { return };
         let reach = summary.extent * node.size;
@@ -42,7 +45,7 @@ impl Painter<'_> {
                 axis: axis * length,
                 width: foliage.width,
                 color: color.lerp(bark, (wood / (wood + 2.0 * leaves).max(1e-300)) as f32),
-                nearness: node.shade().nearness + 0.25 + 0.15 * random(Purpose::Nearness),
+                nearness: node.shade().nearness + LEAF_NEARNESS - behind + 0.15 * random(Purpose::Nearness),
             };
             self.draw(&Geometry::Leaf(leaf), opacity, out);
         }

@@ -6,6 +6,7 @@ pub mod backdrop;
 pub mod chaos;
 pub mod clip;
 pub mod clump;
+mod hidden;
 pub mod instances;
 pub mod layer;
 pub mod painter;

@@ -17,6 +17,8 @@
 use glam::DVec2;
 use rayon::prelude::*;
 
+use super::clump::LEAF_NEARNESS;
+use super::hidden::{Screen, Sight};
 use super::instances::Instances;
 use super::layer::{InkSource, Layer};
 use super::painter::Painter;
@@ -55,6 +57,8 @@ const QUAD_WIDENING: f64 = 1.4;
 const WIDE_PEN: f64 = 2.5;
 /// What shows less than this does not change a byte.
 const UNSEEN: f32 = 0.004;
+/// A bough that only keeps the sky out lies so much further back, behind all the leaves of those before it.
+const BACKING_NEARNESS: f32 = 2.0;
 /// Children placed by one task.
 const TASK: usize = 1024;
 
@@ -101,16 +105,23 @@ impl Walker {
         let closeness =
             if plan.depth == ENDLESS { smoothstep(0.0, 2.0, -painter.pose.focus as f32) } else { 0.0 };
         let cell_px = CELL_PX * (1.0 + CLOSE_WIDENING * f64::from(closeness));
+        let middle = region.middle_of(shot.size);
+        let unopened = surroundings.starts.iter().filter(|start| !start.is_opened && has_clumps);
+        let screen = Screen::new(
+            &painter,
+            unopened.map(|start| start.node.reframed(-middle, 1.0)).collect(),
+            clump_px,
+        );
         self.descend(
-            &Visitor { painter, cells, cell_px, clump_px, detail },
+            &Visitor { painter, cells, cell_px, clump_px, screen, detail },
             surroundings,
-            region.middle_of(shot.size),
+            middle,
             layer,
         );
 
         layer.is_cut_short |= layer.instances.has_overflowed;
         let leaves = &mut layer.instances.leaves;
-        leaves.sort_by(|a, b| a.nearness.total_cmp(&b.nearness));
+        leaves.par_sort_by(|a, b| a.nearness.total_cmp(&b.nearness));
         layer.back_leaves =
             if layer.is_glassy { 0 } else { leaves.partition_point(|leaf| leaf.nearness < 0.0) };
         let is_crowded = layer.find_ink(region.size);
@@ -164,7 +175,13 @@ impl Walker {
             let run = |(tasks, batch): (&[&[Open]], &mut Batch)| {
                 batch.open.clear();
                 for (parent, opacity) in tasks.iter().copied().flatten() {
-                    painter.pose.children(parent, |_, child| visitor.visit(child, *opacity, is_last, batch));
+                    let screen =
+                        visitor.screen.as_ref().filter(|screen| visitor.reach_px(parent) > screen.bough_px);
+                    painter.pose.children(parent, |_, child| {
+                        if screen.is_none_or(|screen| visitor.is_seen(screen, child, *opacity, batch)) {
+                            visitor.visit(child, *opacity, is_last, batch);
+                        }
+                    });
                 }
             };
             if used == 1 {
@@ -194,10 +211,29 @@ struct Visitor<'a> {
     cell_px: f64,
     /// 0 where there are no clumps.
     clump_px: f64,
+    screen: Option<Screen>,
     detail: Detail,
 }
 
 impl Visitor<'_> {
+    fn reach_px(&self, node: &Node) -> f64 {
+        self.painter.figure.summary(node).extent * node.size
+    }
+
+    /// A bough that is barely seen is drawn here, as one clump.
+    fn is_seen(&self, screen: &Screen, node: &Node, opacity: f32, batch: &mut Batch) -> bool {
+        let summary = self.painter.figure.summary(node);
+        let sight =
+            if self.reach_px(node) > screen.bough_px { Sight::Clear } else { screen.sight(node, summary) };
+        // What lies before the wood stays there, however dark, or the wood would show through the last gaps.
+        let nearness = node.shade().nearness + LEAF_NEARNESS;
+        if sight == Sight::Dim || (sight == Sight::Dark && nearness > 0.0) {
+            let behind = if nearness > 0.0 { nearness } else { BACKING_NEARNESS };
+            self.painter.clump(node, summary, opacity, behind, &mut batch.instances);
+        }
+        sight == Sight::Clear
+    }
+
     /// Skips, replaces or draws one node. When the budget is nearly spent, all that can be is replaced.
     #[inline]
     fn visit(&self, node: &Node, mut opacity: f32, is_last: bool, batch: &mut Batch) {
@@ -241,7 +277,7 @@ impl Visitor<'_> {
             let cell =
                 cell * self.detail.coarseness.sqrt() * if self.detail.has_ink { 1.0 } else { QUAD_WIDENING };
             if self.clump_px > 0.0 {
-                self.painter.clump(node, summary, opacity * share, &mut batch.instances);
+                self.painter.clump(node, summary, opacity * share, 0.0, &mut batch.instances);
             } else {
                 self.painter.impostor(node, summary, cell, opacity * share, &mut batch.instances);
             }

@@ -41,6 +41,11 @@ impl Canvas {
         self.target.size()
     }
 
+    /// Whether the last frame with volume lacked one of its pipelines.
+    pub fn has_made_do(&self) -> bool {
+        self.volume.as_ref().is_some_and(|volume| volume.pipelines.has_made_do)
+    }
+
     fn begin(&mut self, size: UVec2) -> wgpu::CommandEncoder {
         if self.size() != size {
             self.target = Target::new(&self.gpu, size, self.target.texture.format());
@@ -65,6 +70,7 @@ impl Canvas {
         let (mut encoder, gpu) = (self.begin(frame.region.size), &self.gpu);
         if let Some(scenery) = &frame.scenery {
             let volume = self.volume.get_or_insert_with(|| Volume::new(gpu));
+            (volume.pipelines.is_hurried, volume.pipelines.has_made_do) = (frame.is_hurried, false);
             volume.draw(
                 scenery,
                 frame.region,

@@ -17,4 +17,4 @@ mod shaders;
 mod stopwatch;
 pub mod target;
 pub mod variants;
-mod volume;
+pub mod volume;

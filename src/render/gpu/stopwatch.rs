@@ -12,6 +12,8 @@ pub struct Stopwatch {
     /// `None` unless it runs.
     queries: Option<wgpu::QuerySet>,
     names: Vec<&'static str>,
+    /// How many passes have begun since it was started, also where it cannot time them.
+    pub laps: u32,
 }
 
 impl Stopwatch {
@@ -22,11 +24,12 @@ impl Stopwatch {
         let is_possible = gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY);
         *self = Self {
             queries: is_possible.then(|| gpu.device.create_query_set(&descriptor)),
-            names: Vec::new(),
+            ..Self::default()
         };
     }
 
     pub fn lap(&mut self, name: &'static str) -> Option<wgpu::RenderPassTimestampWrites<'_>> {
+        self.laps = self.laps.wrapping_add(1);
         let first = 2 * self.names.len() as u32;
         let query_set = self.queries.as_ref().filter(|_| first < 2 * MOST_PASSES)?;
         self.names.push(name);
@@ -39,7 +42,7 @@ impl Stopwatch {
 
     /// Milliseconds by name, once the frame has been submitted.
     pub fn stop(&mut self, gpu: &Gpu) -> Result<Vec<(&'static str, f64)>> {
-        let Self { queries: Some(queries), names } = std::mem::take(self) else { return Ok(Vec::new()) };
+        let Self { queries: Some(queries), names, .. } = std::mem::take(self) else { return Ok(Vec::new()) };
         let [resolved, read] = [
             BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC,
             BufferUsages::MAP_READ | BufferUsages::COPY_DST,

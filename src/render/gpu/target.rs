@@ -41,6 +41,11 @@ impl Target {
         UVec2::new(self.texture.width(), self.texture.height())
     }
 
+    pub fn bytes(&self) -> u64 {
+        self.size().as_u64vec2().element_product()
+            * u64::from(self.texture.format().block_copy_size(None).unwrap_or(4))
+    }
+
     /// A render pass that starts from the colour `clear`, or with none, from what is there.
     pub fn begin<'a>(
         &self,

@@ -45,11 +45,12 @@ fn programs() -> impl Iterator<Item = Program> {
 pub async fn build_all(gpu: &Gpu) -> Result<usize> {
     let scopes = [wgpu::ErrorFilter::Internal, wgpu::ErrorFilter::Validation];
     let [outer, inner] = scopes.map(|filter| gpu.device.push_error_scope(filter));
-    let (layer, mut volume, mut count) = (LayerBuffers::new(gpu), spatial::Passes::new(gpu), 0);
+    let (layer, mut volume, mut count) =
+        (LayerBuffers::new(gpu), super::volume::pipelines::Pipelines::new(gpu), 0);
     // With every effect, a pipeline holds all the code that it can.
     volume.effects = super::volume::effects::Effects::ALL;
     for pass in spatial::Pass::all() {
-        volume.get(gpu, pass, BYTES);
+        volume.get(pass, BYTES);
         count += 1;
     }
     for (pass, layouts) in passes(&layer) {

@@ -25,6 +25,7 @@ use glam::Vec3A;
 use super::detail::Detail;
 use super::region::Region;
 use crate::color::Color;
+use crate::motion::smoothstep;
 use crate::plant::growth::recursive::spatial::SpatialPose;
 use crate::rules::plan::{ENDLESS, site::Wall};
 use crate::shot::Shot;
@@ -113,8 +114,11 @@ impl Composer {
         }
         for plant in &mut plants {
             let leafiness = scenery.palettes[plant.palette].at(128).1.leafiness();
-            plant.bareness *=
-                0.15 + 0.85 / (1.0 + leafiness * plant.mesh.areas[0] / (3.0 * plant.mesh.areas[1] + 1e-30));
+            let hiding = leafiness * plant.mesh.areas[0] / (3.0 * plant.mesh.areas[1] + 1e-30);
+            // On the skyline, nothing of the twigs shows through a crown in leaf.
+            let is_veiled = !plant.casts_shadow && !plant.mesh.tufts.is_empty();
+            plant.bareness *= (0.15 + 0.85 / (1.0 + hiding))
+                * if is_veiled { smoothstep(0.7, 0.3, leafiness) } else { 1.0 };
         }
         (scenery.plants, scenery.own_trees) = (plants, own_trees);
         if is_in_the_open {
@@ -129,10 +133,11 @@ impl Composer {
             }
         }
         let Scenery { plants, camera, sun, picks: [seen, cast], .. } = &mut scenery;
-        let (fill, _) = rayon::join(
+        let (fill, cast_fill) = rayon::join(
             || select::select(plants, camera, true, seen),
             || select::select(plants, sun, false, cast),
         );
+        scenery.fills_px = [fill, cast_fill];
         // Parts that never shrink, and never end, cannot be stood in for.
         let is_boundless = stage
             .species

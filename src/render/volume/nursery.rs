@@ -76,6 +76,7 @@ fn making(figure: &Figure, least_leaf: f32, cells: u32) -> Making {
         gloss,
         is_sparing: false,
         has_spurs: false,
+        ranks_faces: false,
     }
 }
 
@@ -119,7 +120,7 @@ impl Order {
             self.seed,
             &scope,
         );
-        mesh(skeleton, making(&self.figure, least_leaf, cells as u32))
+        mesh(skeleton, Making { ranks_faces: !self.is_own, ..making(&self.figure, least_leaf, cells as u32) })
     }
 }
 

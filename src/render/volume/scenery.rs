@@ -56,6 +56,8 @@ pub struct Scenery {
     pub palettes: Vec<Palette>,
     /// For the camera and for the sun.
     pub picks: [Vec<Pick>; 2],
+    /// About how many samples, and texels of the shadow map, those cover one over another.
+    pub fills_px: [f32; 2],
     pub grass: Vec<grass::Patch>,
     /// In ground space.
     pub grass_height: f32,
@@ -209,6 +211,7 @@ impl Scenery {
             plants: Vec::new(),
             own_trees: 0,
             picks: Default::default(),
+            fills_px: [0.0; 2],
             grass: Vec::new(),
             grass_height: 0.0,
             is_cut_short: false,

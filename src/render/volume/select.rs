@@ -19,6 +19,9 @@ const FADE: f32 = 1.15;
 /// A tube with so many times the least radius has many sides.
 const ROUND: f32 = 6.0;
 
+/// Of polygons under this share of a tuft's least size, only some are drawn. Twin of that in `shaders/volume/faces.wgsl`.
+const FACE_SHARE: f32 = 0.4;
+
 /// One use of a mesh.
 #[derive(Clone)]
 pub struct Placed {
@@ -40,6 +43,7 @@ pub struct Placed {
     pub bareness: f32,
     /// The most by which the wind has moved any of it, in view space.
     pub slack: f32,
+    pub thins_faces: bool,
     pub is_seen: bool,
     pub casts_shadow: bool,
 }
@@ -96,6 +100,7 @@ impl Placed {
             prominence: 1.0,
             bareness: 1.0,
             slack: 0.0,
+            thins_faces: false,
             is_seen: true,
             casts_shadow: true,
         }
@@ -160,10 +165,10 @@ impl Placed {
             turn: [self.turn.x, self.turn.y, self.lean.x, self.lean.y],
             sizes: [
                 leaf_length,
-                if pick.kind == Kind::Twigs {
-                    self.bareness * self.prominence
-                } else {
-                    mesh.tuft_size * self.scale
+                match pick.kind {
+                    Kind::Twigs => self.bareness * self.prominence,
+                    Kind::Faces => self.prominence * f32::from(self.thins_faces),
+                    _ => mesh.tuft_size * self.scale,
                 },
                 self.presence,
                 self.prominence,
@@ -227,6 +232,7 @@ pub fn select(plants: &[Placed], view: &impl Viewpoint, is_camera: bool, picks: 
 fn add(index: u32, plant: &Placed, view: &impl Viewpoint, picks: &mut Vec<Pick>) -> f32 {
     let (mesh, limits, mut fill) = (&plant.mesh, view.thresholds(), 0.0);
     let [most, least] = view.scales(plant.ball().0, plant.ball().1).map(|scale| scale * plant.scale);
+    let at_foot = view.scales(plant.foot, 0.0)[0] * plant.scale;
     let leafiness = |scale: f32| match () {
         () if mesh.tufts.is_empty() => f32::INFINITY,
         () if mesh.leaves.is_empty() => 0.0,
@@ -239,7 +245,11 @@ fn add(index: u32, plant: &Placed, view: &impl Viewpoint, picks: &mut Vec<Pick>)
                 FADE * rank * (mesh.tuft_size * scale * plant.prominence / limits.tuft_px).powi(2) <= 1.0
             }
             Kind::Twigs => FADE * rank * scale * plant.prominence * plant.bareness <= limits.twig_px,
-            _ => false,
+            _ => {
+                plant.thins_faces
+                    && FADE * rank * (at_foot * plant.prominence / (FACE_SHARE * limits.tuft_px)).powi(2)
+                        <= 1.0
+            }
         };
         if kind == Kind::Tufts && leafiness(least) >= HAND_OVER {
             continue;

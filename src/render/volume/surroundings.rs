@@ -164,7 +164,7 @@ impl Stand<'_> {
                 return None;
             }
             placed.is_seen = camera.sees(placed.ball().0, placed.ball().1 * 1.1);
-            placed.casts_shadow = plant.role != Role::Skyline;
+            (placed.casts_shadow, placed.thins_faces) = (plant.role != Role::Skyline, !self.is_exact);
             if is_individual {
                 self.pose(&mut placed, turn, metres, &Touches::default());
             } else if plant.role != Role::Skyline {

@@ -31,6 +31,7 @@ const MAKING: Making = Making {
     gloss: 0.0,
     is_sparing: true,
     has_spurs: false,
+    ranks_faces: false,
 };
 
 pub struct Undergrowth {

@@ -315,12 +315,14 @@ impl App {
         let is_at_rest = !self.is_moving() && !is_changed;
         let (gpu, is_hurried) = (&renderer.canvas.gpu, !is_at_rest && !is_recording);
         let detail = if is_hurried && self.shot.stage.is_some() {
-            let best = gpu.level.unwrap_or(if gpu.is_modest() { Level::Low } else { Level::High });
-            self.governor.detail_in_space(renderer.exact(), best, gpu.level.unwrap_or(Level::Low))
+            let best = if gpu.is_modest() { Level::Medium } else { Level::High };
+            let levels = gpu.level.map_or([Level::Low, best], |level| [level; 2]);
+            self.governor.detail_in_space(renderer.exact(), levels, gpu.is_modest())
         } else {
             self.governor.detail(renderer.exact(), !is_hurried)
         };
         renderer.walk(&self.shot, Region::whole(size), detail);
+        renderer.frame.is_hurried = !is_recording && self.sheet != Some(Sheet::Saving);
         let is_steady = !is_changed
             && !self.shot.is_behind
             && self.shot.progress >= 1.0
@@ -364,6 +366,7 @@ impl App {
             }
             None => renderer.draw(),
         }
+        self.is_stale |= renderer.frame.scenery.is_some() && renderer.canvas.has_made_do();
     }
 
     /// A shape is being drawn, and has too few points to show.

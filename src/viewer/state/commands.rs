@@ -244,7 +244,7 @@ impl App {
         self.navigator = Navigator::default();
         self.hands.clear();
         (self.editing.selected, self.tuner.chosen) = (None, None);
-        self.governor = super::governor::Governor::new();
+        self.governor = self.governor.fresh();
         self.is_stale = true;
     }
 

@@ -14,6 +14,10 @@ const FLAT_SECONDS: Range<f64> = 0.105..0.125;
 /// A tree with volume loses detail gently, so it aims higher, up to this strain.
 const SMOOTH_SECONDS: Range<f64> = 0.036..0.045;
 const GENTLE_STRAIN: f64 = 6.0;
+/// Above its least level of detail, a frame is to take no more than these shares of the display's time. Only the best
+/// level is given up for a display that is faster than the last number.
+const DISPLAY_SHARES: Range<f64> = 1.15..1.35;
+const USUAL_REFRESH_SECONDS: f64 = 1.0 / 60.0;
 /// So much more strain takes one level of detail away.
 const LEVEL_STRAIN: f64 = 1.3;
 const MOST_STRAIN: f64 = 12.0;
@@ -56,6 +60,9 @@ enum Hold {
 pub struct Governor {
     /// From 1, at full detail.
     strain: f64,
+    /// The strain from which the level is the least. `None` until a figure with volume has been drawn.
+    least_strain: Option<f64>,
+    pub refresh_seconds: f64,
     slow_frames: u32,
     hold: Hold,
     retry_seconds: f64,
@@ -67,6 +74,8 @@ impl Governor {
     pub fn new() -> Self {
         Self {
             strain: 1.0,
+            least_strain: None,
+            refresh_seconds: USUAL_REFRESH_SECONDS,
             slow_frames: 0,
             hold: Hold::None,
             retry_seconds: RETRY_SECONDS.start,
@@ -89,10 +98,16 @@ impl Governor {
         }
     }
 
-    /// For a figure with volume, the strain first takes levels away, down from the `best`, and then coarsens the last.
-    pub fn detail_in_space(&self, exact: Detail, best: Level, least: Level) -> Detail {
+    /// For a figure with volume, the strain first takes levels away, down from the best, and then coarsens the least.
+    /// A modest adapter starts at that one.
+    pub fn detail_in_space(&mut self, exact: Detail, [least, best]: [Level; 2], is_modest: bool) -> Detail {
+        let least_strain =
+            LEVEL_STRAIN.powi(best as i32 - least as i32) * if best > least { 1.001 } else { 1.0 };
+        if self.least_strain.replace(least_strain).is_none() && is_modest {
+            self.strain = least_strain;
+        }
         let steps = ((self.strain.ln() / LEVEL_STRAIN.ln()) as usize).min(best as usize - least as usize);
-        let left = self.strain / LEVEL_STRAIN.powi(steps as i32);
+        let left = (self.strain / least_strain).max(1.0);
         let level = Level::ALL[best as usize - steps];
         Detail { level, coarseness: if level == least { left } else { 1.0 }, fill: 150.0, ..exact }
     }
@@ -101,21 +116,41 @@ impl Governor {
         self.is_lowered = load.is_cut_short
             || detail.coarseness > 1.0
             || (load.has_volume && load.is_hurried && self.strain > 1.0);
-        let aim = if load.has_volume && self.strain < GENTLE_STRAIN { SMOOTH_SECONDS } else { FLAT_SECONDS };
+        let aim = self.aim(self.strain, load);
         self.slow_frames = if seconds > aim.end { self.slow_frames + 1 } else { 0 };
         if load.is_cut_short && self.strain < 2.0 {
             (self.strain, self.hold) = (self.strain * 1.4, Hold::OverBudget(None));
         } else if self.slow_frames >= SLOW_FRAMES {
-            self.strain = (self.strain * (seconds / aim.end).sqrt().clamp(1.03, 1.4)).min(MOST_STRAIN);
+            self.strain = (self.strain * (seconds / aim.end).sqrt().clamp(1.03, 1.4))
+                .min(MOST_STRAIN * self.least_strain.unwrap_or(1.0));
             if !matches!(self.hold, Hold::Slow(_)) {
                 self.hold = Hold::Slow(self.retry_seconds);
                 self.retry_seconds = (2.0 * self.retry_seconds).min(RETRY_SECONDS.end);
             }
-        } else if !self.is_held(load, seconds, &aim) && !load.is_cut_short && seconds < aim.start {
-            let is_at_edge = load.has_volume && (1.0..1.03).contains(&(self.strain / GENTLE_STRAIN));
-            if !is_at_edge || seconds < SMOOTH_SECONDS.start {
-                self.strain = (self.strain * 0.98).max(1.0);
+        } else if !self.is_held(load, seconds, &aim) && !load.is_cut_short {
+            // A better level is tried only after a frame that was timed, and that would meet that level's aim.
+            let eased = (0.98 * self.strain).max(1.0);
+            let least = self.least_strain.filter(|_| load.has_volume).unwrap_or(1.0).min(self.strain);
+            let eased =
+                if seconds > 0.0 && seconds < self.aim(eased, load).start { eased } else { eased.max(least) };
+            if seconds < self.aim(eased, load).start {
+                self.strain = eased;
             }
+        }
+    }
+
+    /// A slower frame lowers the detail, and a quicker one raises it.
+    fn aim(&self, strain: f64, load: Load) -> Range<f64> {
+        let least_strain = self.least_strain.unwrap_or(1.0);
+        let refresh = if strain * LEVEL_STRAIN < least_strain {
+            self.refresh_seconds
+        } else {
+            self.refresh_seconds.max(USUAL_REFRESH_SECONDS)
+        };
+        match strain {
+            _ if !load.has_volume || strain >= GENTLE_STRAIN * least_strain => FLAT_SECONDS,
+            _ if strain < least_strain => DISPLAY_SHARES.start * refresh..DISPLAY_SHARES.end * refresh,
+            _ => SMOOTH_SECONDS,
         }
     }
 
@@ -135,9 +170,15 @@ impl Governor {
         !matches!(self.hold, Hold::None)
     }
 
-    /// The figure has changed, so what it costs is not known.
+    /// The figure has changed, so what it costs is not known. Its level stays.
     pub fn relax(&mut self) {
-        *self = Self { strain: (self.strain / 2.0).max(1.0), is_lowered: self.is_lowered, ..Self::new() };
+        let strain = (self.strain / 2.0).max(self.strain.min(self.least_strain.unwrap_or(1.0)));
+        *self = Self { strain, least_strain: self.least_strain, is_lowered: self.is_lowered, ..self.fresh() };
+    }
+
+    /// For another scene on the same display.
+    pub fn fresh(&self) -> Self {
+        Self { refresh_seconds: self.refresh_seconds, ..Self::new() }
     }
 }
 
@@ -198,6 +239,40 @@ mod tests {
         });
         assert_eq!(changes(&details[10..2000]), 0);
         assert_eq!(details[2999].coarseness, 1.0);
+    }
+
+    /// The level of each frame on a display of so many hertz, where the three levels take so many milliseconds.
+    fn levels(hertz: f64, is_modest: bool, milliseconds: impl Fn(usize) -> [f64; 3]) -> Vec<Level> {
+        let mut governor = Governor { refresh_seconds: hertz.recip(), ..Governor::new() };
+        let frame = |number| {
+            let best = if is_modest { Level::Medium } else { Level::High };
+            let detail = governor.detail_in_space(Detail::exact(true), [Level::Low, best], is_modest);
+            let seconds = (milliseconds(number)[detail.level as usize] / 1e3 * hertz).ceil() / hertz;
+            governor.observe(detail, Load { has_volume: true, ..LIGHT }, seconds);
+            detail.level
+        };
+        (0..6000).map(frame).collect()
+    }
+
+    #[test]
+    fn it_keeps_the_best_level_that_holds_the_displays_rate_and_raises_that_again() {
+        for (hertz, is_modest, milliseconds, level) in [
+            (60.0, false, [2.0, 5.0, 14.0], Level::High),
+            (144.0, false, [2.0, 5.0, 14.0], Level::Medium),
+            (144.0, false, [4.0, 12.0, 40.0], Level::Medium),
+            (60.0, false, [8.0, 22.0, 70.0], Level::Low),
+            (60.0, true, [5.0, 12.0, 40.0], Level::Medium),
+            (60.0, true, [30.0, 120.0, 400.0], Level::Low),
+        ] {
+            let others = levels(hertz, is_modest, |_| milliseconds)[1000..]
+                .iter()
+                .filter(|own| **own != level)
+                .count();
+            assert!(others < 100, "{hertz} Hz, {milliseconds:?}: {others}");
+        }
+        let busy =
+            levels(60.0, false, |number| if number < 500 { [12.0, 30.0, 90.0] } else { [2.0, 5.0, 14.0] });
+        assert_eq!([busy[499], busy[5999]], [Level::Low, Level::High]);
     }
 
     #[test]

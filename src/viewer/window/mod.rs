@@ -113,6 +113,11 @@ impl Handler {
             ),
         };
         self.refresh = platform::window::frame_interval(&window);
+        if let Some(millihertz) =
+            window.current_monitor().and_then(|monitor| monitor.refresh_rate_millihertz())
+        {
+            self.app.governor.refresh_seconds = 1000.0 / f64::from(millihertz.max(30_000));
+        }
         platform::window::show_title(&window, &self.title);
         self.screen = Some(Screen::new(&window, &event_loop.owned_display_handle(), &mut self.choice)?);
         self.window = Some(window);

@@ -3,6 +3,7 @@
 
 pub mod effects;
 pub mod passes;
+pub mod pipelines;
 mod store;
 mod texels;
 pub mod uniforms;
@@ -26,7 +27,8 @@ use crate::scene::settings::Bark;
 use crate::world::woodland::{MAP_CELLS, Woodland};
 use crate::world::{daylight::SKY_TABLE, noise};
 use effects::Effects;
-use passes::{BYTES, DEPTH, IN_FLOWER, LINEAR, Pass, Passes, SURFACES};
+use passes::{BYTES, DEPTH, IN_FLOWER, LINEAR, Pass, SURFACES};
+use pipelines::Pipelines;
 use store::Store;
 use uniforms::Uniforms;
 
@@ -47,7 +49,7 @@ struct Run {
 
 pub struct Volume {
     gpu: Gpu,
-    pub passes: Passes,
+    pub pipelines: Pipelines,
     pub store: Store,
     pub stopwatch: Stopwatch,
     uniforms: Buffer,
@@ -86,7 +88,7 @@ impl Volume {
         quads.write(gpu, &corners);
         Self {
             gpu: gpu.clone(),
-            passes: Passes::new(gpu),
+            pipelines: Pipelines::new(gpu),
             store: Store::default(),
             stopwatch: Stopwatch::default(),
             uniforms: Buffer::new(gpu, BufferUsages::UNIFORM, 4),
@@ -162,7 +164,7 @@ impl Volume {
                     _ if kind.grid().is_some() && view == 0 => mesh.bark as u8,
                     _ => 0,
                 };
-                let mesh = self.store.mesh(gpu, &self.passes.layouts[1], mesh, &self.noise);
+                let mesh = self.store.mesh(gpu, self.pipelines.layout(1), mesh, &self.noise);
                 Run {
                     pass: Pass::Plant { kind, style, is_shadow: view == 1 },
                     mesh,
@@ -228,7 +230,7 @@ impl Volume {
             Sampler(&self.samplers[0]),
             TextureView(&self.cover.0.view),
         ];
-        store::bind(&self.gpu, &self.passes.layouts[0], &resources)
+        store::bind(&self.gpu, self.pipelines.layout(0), &resources)
     }
 
     fn draw_runs<'a>(
@@ -240,7 +242,7 @@ impl Volume {
         render.set_index_buffer(self.quads.inner.slice(..), wgpu::IndexFormat::Uint16);
         render.set_vertex_buffer(0, self.batches.inner.slice(..));
         for Run { pass, mesh, batches } in runs {
-            render.set_pipeline(&self.passes.get(&self.gpu, *pass, format));
+            render.set_pipeline(&self.pipelines.get(*pass, format));
             render.set_bind_group(1, mesh, &[]);
             let Pass::Plant { kind, .. } = *pass else { continue };
             match kind.grid() {
@@ -253,7 +255,7 @@ impl Volume {
     }
 
     fn fill(&mut self, render: &mut wgpu::RenderPass, pass: Pass, format: TextureFormat) {
-        render.set_pipeline(&self.passes.get(&self.gpu, pass, format));
+        render.set_pipeline(&self.pipelines.get(pass, format));
         render.draw(0..3, 0..1);
     }
 
@@ -274,7 +276,7 @@ impl Volume {
         let is_direct = quality.factor == 1.0 && quality.passes == 1 && memory == 0.0;
         let shadows = self.target(0, UVec2::splat(quality.shadow_side), DEPTH);
         let (effects, cells) = (Effects::of(scenery), samples / quality.cloud_px + 4);
-        self.passes.effects = effects;
+        self.pipelines.effects = effects;
         let air = self.target(1, cells, format);
         // Its last texel is the sun's.
         let shafts = self.target(5, if effects.has(Effects::MIST) { cells + 1 } else { UVec2::ONE }, BYTES);
@@ -282,14 +284,14 @@ impl Volume {
         let mean = (quality.passes > 4).then(|| self.target(6, target.size(), LINEAR));
         let (depth, surfaces) = (self.target(2, samples, DEPTH), self.target(3, samples, SURFACES));
         let colors = if is_direct { target.clone() } else { self.target(4, samples, format) };
-        let pictures = |pictures| store::bind_pictures(&self.gpu, &self.passes.layouts[1], pictures);
+        let pictures = |pictures| store::bind_pictures(&self.gpu, self.pipelines.layout(1), pictures);
         let data = self.frame_data.as_ref().unwrap_or(&self.noise);
         let (blank, lit) = (pictures([data, &self.sky, &self.sky]), pictures([&surfaces, &air, &air]));
         let resolved = (!is_direct).then(|| pictures([data, &colors, &colors]));
         let [shadow_map, unshafted] = [&shafts, &self.noise].map(|third| {
             let resources =
                 [TextureView(&shadows.view), Sampler(&self.samplers[1]), TextureView(&third.view)];
-            store::bind(&self.gpu, &self.passes.layouts[2], &resources)
+            store::bind(&self.gpu, self.pipelines.layout(2), &resources)
         });
         let of_mean = mean.as_ref().map(|mean| pictures([data, mean, mean]));
         let is_twigs = |run: &&Run| matches!(run.pass, Pass::Plant { kind: Kind::Twigs, .. });
@@ -322,12 +324,12 @@ impl Volume {
             self.draw_runs(&mut render, seen.iter().filter(|run| !is_twigs(run)), format);
             render.set_bind_group(1, &blank, &[]);
             if !scenery.grass.is_empty() {
-                render.set_pipeline(&self.passes.get(&self.gpu, Pass::Grass, format));
+                render.set_pipeline(&self.pipelines.get(Pass::Grass, format));
                 render.set_vertex_buffer(0, self.grass.inner.slice(..));
                 render.draw_indexed(0..6 * ITEMS as u32, 0, 0..scenery.grass.len() as u32);
             }
             if land.has_ground() {
-                render.set_pipeline(&self.passes.get(&self.gpu, Pass::Ground, format));
+                render.set_pipeline(&self.pipelines.get(Pass::Ground, format));
                 render.draw(0..2 * GROUND_COLUMNS + 2, 0..GROUND_RINGS);
             }
             drop(render);
@@ -361,6 +363,17 @@ impl Volume {
         if let Some(mean) = &of_mean {
             self.resolve([&frame, mean], 1, target, 1.0 - memory, encoder);
         }
+        self.pipelines.stock(format);
+    }
+
+    /// Of its textures.
+    pub fn bytes_held(&self) -> u64 {
+        let own = self.targets.iter().flatten().chain(&self.frame_data).chain([
+            &self.noise,
+            &self.sky,
+            &self.cover.0,
+        ]);
+        own.chain(self.store.textures()).map(Target::bytes).sum()
     }
 
     /// Blends a `share` of the mean of a picture's samples into a target. The groups are the frame's and the picture's.
@@ -372,12 +385,12 @@ impl Volume {
         share: f32,
         encoder: &mut wgpu::CommandEncoder,
     ) {
-        let (mut render, share) =
+        let (mut render, share): (_, f64) =
             (Target::begin_timed(Some(target), None, encoder, self.stopwatch.lap("resolve")), share.into());
         render.set_blend_constant(wgpu::Color { r: share, g: share, b: share, a: share });
         render.set_bind_group(0, groups[0], &[SLOT_BYTES as u32]);
         render.set_bind_group(1, groups[1], &[]);
-        self.fill(&mut render, Pass::Resolve(factor), target.texture.format());
+        self.fill(&mut render, Pass::Resolve(factor, share < 1.0), target.texture.format());
     }
 
     pub fn draw_swatch(&mut self, bark: Bark, target: &Target, encoder: &mut wgpu::CommandEncoder) {

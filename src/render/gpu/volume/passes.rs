@@ -1,6 +1,4 @@
-//! The pipelines of a figure with volume. Each is made when a frame first needs it.
-
-use std::collections::HashMap;
+//! The passes of a figure with volume, and how the pipeline of each is made.
 
 use wgpu::{BindingType, CompareFunction, TextureFormat, TextureSampleType, VertexFormat};
 
@@ -38,18 +36,10 @@ pub enum Pass {
     Shafts,
     Light,
     Sky,
-    /// By the samples along a pixel's side, or 0 for less than one.
-    Resolve(u8),
+    /// By the samples along a pixel's side, or 0 for less than one, and whether it is blended with what is there.
+    Resolve(u8, bool),
     /// One kind of bark, unrolled.
     Swatch(u8),
-}
-
-pub struct Passes {
-    /// Of the frame, of three pictures, and of the shadow map.
-    pub layouts: [wgpu::BindGroupLayout; 3],
-    modules: HashMap<Shader, wgpu::ShaderModule>,
-    made: HashMap<(Pass, Effects, TextureFormat), wgpu::RenderPipeline>,
-    pub effects: Effects,
 }
 
 impl Pass {
@@ -74,13 +64,13 @@ impl Pass {
         all.extend(
             [plant(Kind::Tubes, 0, true), plant(Kind::RoundTubes, 0, true)]
                 .into_iter()
-                .chain((0..=3).map(Self::Resolve)),
+                .chain((0..8).map(|index| Self::Resolve(index / 2, index % 2 == 1))),
         );
         all
     }
 
     /// The shader, and its vertex and fragment entry points.
-    fn program(self) -> (Shader, &'static str, Option<&'static str>) {
+    pub fn program(self) -> (Shader, &'static str, Option<&'static str>) {
         match self {
             Self::Plant { kind, is_shadow, .. } => {
                 let (shader, vertex, seen, cast) = match kind {
@@ -106,7 +96,7 @@ impl Pass {
             Self::Light => (Shader::Light, "screen_vertex", Some("light_fragment")),
             Self::Sky => (Shader::Sky, "screen_vertex", Some("sky_fragment")),
             Self::Shafts => (Shader::Light, "screen_vertex", Some("shafts_fragment")),
-            Self::Resolve(_) => (Shader::Light, "screen_vertex", Some("resolve_fragment")),
+            Self::Resolve(..) => (Shader::Light, "screen_vertex", Some("resolve_fragment")),
             Self::Swatch(_) => (Shader::Tubes, "swatch_vertex", Some("swatch_fragment")),
         }
     }
@@ -136,7 +126,7 @@ impl Pass {
                 vec![("KIND", style.into()), ("SIDES", sides.into()), ("ROWS", rows.into())]
             }),
             Self::Air { is_painted } => vec![("IS_PAINTED", is_painted.into())],
-            Self::Resolve(factor) => vec![("FACTOR", factor.into())],
+            Self::Resolve(factor, _) => vec![("FACTOR", factor.into())],
             Self::Swatch(bark) => vec![("KIND", bark.into())],
             _ => Vec::new(),
         };
@@ -154,65 +144,64 @@ impl Pass {
             Self::Plant { .. } | Self::Ground | Self::Grass => {
                 Some((CompareFunction::Greater, !self.is_lit()))
             }
-            Self::Air { .. } | Self::Shafts | Self::Resolve(_) | Self::Swatch(_) => None,
+            Self::Air { .. } | Self::Shafts | Self::Resolve(..) | Self::Swatch(_) => None,
         }
     }
 }
 
-impl Passes {
-    pub fn new(gpu: &Gpu) -> Self {
-        let texture = |sample_type| BindingType::Texture {
-            sample_type,
-            view_dimension: wgpu::TextureViewDimension::D2,
-            multisampled: false,
+/// Of the frame, of three pictures, and of the shadow map.
+pub fn layouts(gpu: &Gpu) -> [wgpu::BindGroupLayout; 3] {
+    let texture = |sample_type| BindingType::Texture {
+        sample_type,
+        view_dimension: wgpu::TextureViewDimension::D2,
+        multisampled: false,
+    };
+    let (words, picture) =
+        (texture(TextureSampleType::Uint), texture(TextureSampleType::Float { filterable: true }));
+    let uniform = BindingType::Buffer {
+        ty: wgpu::BufferBindingType::Uniform,
+        has_dynamic_offset: true,
+        min_binding_size: None,
+    };
+    let [smooth, nearer] =
+        [wgpu::SamplerBindingType::Filtering, wgpu::SamplerBindingType::Comparison].map(BindingType::Sampler);
+    [
+        &[uniform, words, picture, smooth, picture][..],
+        &[words, picture, picture],
+        &[texture(TextureSampleType::Depth), nearer, picture],
+    ]
+    .map(|types| {
+        let entry = |(binding, ty): (u32, &BindingType)| wgpu::BindGroupLayoutEntry {
+            binding,
+            visibility: wgpu::ShaderStages::VERTEX_FRAGMENT,
+            ty: *ty,
+            count: None,
         };
-        let (words, picture) =
-            (texture(TextureSampleType::Uint), texture(TextureSampleType::Float { filterable: true }));
-        let uniform = BindingType::Buffer {
-            ty: wgpu::BufferBindingType::Uniform,
-            has_dynamic_offset: true,
-            min_binding_size: None,
-        };
-        let [smooth, nearer] = [wgpu::SamplerBindingType::Filtering, wgpu::SamplerBindingType::Comparison]
-            .map(BindingType::Sampler);
-        let layouts = [
-            &[uniform, words, picture, smooth, picture][..],
-            &[words, picture, picture],
-            &[texture(TextureSampleType::Depth), nearer, picture],
-        ]
-        .map(|types| {
-            let entry = |(binding, ty): (u32, &BindingType)| wgpu::BindGroupLayoutEntry {
-                binding,
-                visibility: wgpu::ShaderStages::VERTEX_FRAGMENT,
-                ty: *ty,
-                count: None,
-            };
-            let entries: Vec<_> = (0..).zip(types).map(entry).collect();
-            gpu.device
-                .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
-        });
-        Self { layouts, modules: HashMap::new(), made: HashMap::new(), effects: Effects::default() }
-    }
+        let entries: Vec<_> = (0..).zip(types).map(entry).collect();
+        gpu.device
+            .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
+    })
+}
 
+/// A pass with the effects that it reads, and the format of what it gives.
+pub type Variant = (Pass, Effects, TextureFormat);
+
+impl Pass {
     /// `format` is that of the colours that it gives, if it gives any.
-    pub fn get(&mut self, gpu: &Gpu, pass: Pass, format: TextureFormat) -> wgpu::RenderPipeline {
-        let format = if pass.depth().is_some_and(|(_, writes)| writes) { SURFACES } else { format };
-        let module =
-            self.modules.entry(pass.program().0).or_insert_with(|| pass.program().0.module(&gpu.device));
-        let effects = self.effects.of_pass(pass);
-        self.made
-            .entry((pass, effects, format))
-            .or_insert_with(|| make(gpu, module, &self.layouts, (pass, effects), format))
-            .clone()
+    pub fn variant(self, effects: Effects, format: TextureFormat) -> Variant {
+        (
+            self,
+            effects.of_pass(self),
+            if self.depth().is_some_and(|(_, writes)| writes) { SURFACES } else { format },
+        )
     }
 }
 
-fn make(
+pub fn make(
     gpu: &Gpu,
     module: &wgpu::ShaderModule,
     layouts: &[wgpu::BindGroupLayout; 3],
-    (pass, effects): (Pass, Effects),
-    format: TextureFormat,
+    (pass, effects, format): Variant,
 ) -> wgpu::RenderPipeline {
     use VertexFormat::{Float32x2, Float32x4, Uint32, Uint32x4};
     let (stride, formats): (usize, &[VertexFormat]) = match pass {
@@ -243,7 +232,7 @@ fn make(
         operation: wgpu::BlendOperation::Add,
     };
     let blend = match pass {
-        Pass::Resolve(_) => Some(wgpu::BlendState { color: mean, alpha: mean }),
+        Pass::Resolve(_, true) => Some(wgpu::BlendState { color: mean, alpha: mean }),
         Pass::Plant { .. } if pass.is_lit() => Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
         _ => None,
     };
@@ -264,6 +253,8 @@ fn make(
             } else {
                 wgpu::PrimitiveTopology::TriangleList
             },
+            front_face: wgpu::FrontFace::Cw,
+            cull_mode: is_tube.then_some(wgpu::Face::Back),
             ..Default::default()
         },
         depth_stencil: pass.depth().map(|(test, writes)| wgpu::DepthStencilState {

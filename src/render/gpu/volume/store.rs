@@ -102,6 +102,14 @@ pub struct Store {
 }
 
 impl Store {
+    pub fn textures(&self) -> impl Iterator<Item = &Target> {
+        self.meshes
+            .values()
+            .map(|mesh| &mesh.1)
+            .chain(&self.spare)
+            .chain(self.sprays.iter().map(|spray| &spray.1))
+    }
+
     pub fn sweep(&mut self) {
         let gone = self.meshes.extract_if(|_, (mesh, ..)| mesh.strong_count() == 0);
         self.spare = gone.map(|(_, (_, texture, _))| texture).max_by_key(|texture| texture.size().y);

@@ -5,6 +5,7 @@ use std::f32::consts::TAU;
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3, Vec3Swizzles, Vec4};
 
+use super::foliage::{long, short};
 use super::meshlet::{Extent, snorm};
 use crate::color::{self, Color};
 use crate::hash::{self, Purpose};
@@ -18,7 +19,9 @@ use crate::world::{POT, noise};
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub struct CornerTexels {
     pub point: [f32; 3],
-    pub bone: u32,
+    pub bone: u16,
+    /// From 0 to 1, and `short`. Where only some triangles are drawn, they are those with the lowest.
+    pub lot: u16,
     /// Then its gloss.
     pub normal: [i8; 4],
     pub color: [u8; 4],
@@ -33,13 +36,15 @@ pub fn extent(triangle: &Triangle) -> Extent {
     let [a, b, c] = triangle.map(|corner| Vec3::from(corner.point));
     let center = (a + b + c) / 3.0;
     let radius = [a, b, c].map(|corner| corner.distance(center)).into_iter().fold(0.0, f32::max);
-    Extent { center, radius, area: (b - a).cross(c - a).length() / 4.0, thickness: 0.0, rank: 1.0 }
+    let area = (b - a).cross(c - a).length() / 4.0;
+    Extent { center, radius, area, thickness: 0.0, rank: area / (long(triangle[0].lot) + 1e-9) }
 }
 
 /// Unlit.
 pub fn of(skeleton: &Skeleton, gloss: f32) -> Vec<Triangle> {
     let mut triangles = Vec::new();
-    for face in &skeleton.faces {
+    for (number, face) in (1..).zip(&skeleton.faces) {
+        let lot = short(hash::unit(hash::child(0, number), Purpose::Presence) as f32);
         let point = |index: u32| {
             face.corners[index as usize].with_y(face.corners[index as usize].y.max(skeleton.floor)).as_vec3()
         };
@@ -54,7 +59,8 @@ pub fn of(skeleton: &Skeleton, gloss: f32) -> Vec<Triangle> {
                 );
                 CornerTexels {
                     point: [a, b, c][corner].into(),
-                    bone: face.grip.bone,
+                    bone: face.grip.bone as u16,
+                    lot,
                     normal,
                     color: paint(face.color),
                     ambient: [0; 4],
@@ -96,6 +102,7 @@ pub fn pot(glaze: Color) -> Vec<Triangle> {
         CornerTexels {
             point: (out * own.x).extend(own.y + 0.012 * bump.w).xzy().into(),
             bone: 0,
+            lot: 0,
             normal: snorm(normal.extend(if is_moss { 0.0 } else { 0.6 })),
             color: paint(if is_moss { earth } else { glaze }.with_w(glaze.w)),
             ambient: color::bytes(Vec4::new(1.0 + normal.y, 1.0 - normal.y, 0.0, 0.0) * open / 2.0),
@@ -135,6 +142,7 @@ pub fn wall(wall: &Wall) -> Vec<Triangle> {
                         + (Vec3::AXES[across] * place.x + Vec3::AXES[up] * place.y) * (high - low))
                         .into(),
                     bone: 0,
+                    lot: 0,
                     normal: snorm(normal.extend(0.0)),
                     color: paint(
                         (Vec3::new(0.66, 0.61, 0.53) * (0.84 + 0.16 * shade + 0.06 * step.y)).extend(1.0),

@@ -50,6 +50,8 @@ pub struct Making {
     pub is_sparing: bool,
     /// It may be seen bare, so it needs the short shoots that bear its leaves.
     pub has_spurs: bool,
+    /// It may be far off, where only some of its polygons are drawn.
+    pub ranks_faces: bool,
 }
 
 #[derive(Default)]
@@ -143,6 +145,9 @@ impl Mesh {
         }
         meshlet::sort(&mut mesh.tufts, bounds, |tuft| tuft.extent(area));
         meshlet::sort(&mut mesh.wood, bounds, SegmentTexels::extent);
+        if making.ranks_faces {
+            meshlet::sort(&mut mesh.faces, bounds, faces::extent);
+        }
         mesh.finished()
     }
 
