@@ -185,7 +185,7 @@ test("a saved SVG, model and clip decode", async (t) => {
     for (const place of places) await page.press(...place);
     return (await page.download(() => page.press(400, 495)))[1];
   };
-  await page.keyboard.press("Shift+S");
+  await page.unfold("Shift+S");
   const svg = await saved([225, 395]);
   assert(change(decode(run("rsvg-convert", [], svg)), drawn("tree.toml --time 1", "800x600")) < 1);
   const { issues, info } = await validator.validateBytes(new Uint8Array(await saved([440, 70])));
@@ -215,7 +215,7 @@ test("a tapped field gets a phone's keyboard, and a link can follow the clock", 
   const [name] = await page.download(() => page.keyboard.press("s"));
   assert.match(readFileSync(join(folder, name), "latin1"), /time = 0\.801/);
   const focused = () => page.evaluate("document.activeElement.tagName");
-  await page.keyboard.press("Shift+G");
+  await page.unfold("Shift+G");
   await page.tap(230, 98);
   await until("a real field has the focus", async () => (await focused()) === "TEXTAREA");
   await page.keyboard.insertText("kochx");
@@ -229,6 +229,7 @@ test("a tapped field gets a phone's keyboard, and a link can follow the clock", 
 test("a finger orbits and two zoom, on a canvas with all of a phone's pixels", async (t) => {
   const phone = { hasTouch: true, deviceScaleFactor: 2, viewport: { width: 240, height: 320 } };
   const page = await open(t, `${packed("[tree]\nvolume = true\ndepth = 4")}&paused`, phone);
+  await page.unfold("Shift+P");
   // They start in the sky, as a finger on a limb pulls it.
   const gesture = (places) => page.touch((step) => places(step).map((x) => [x, 25]));
   const number = (key) => Number(linkedScene(page).match(new RegExp(`${key} = (\\S+)`))?.[1]);

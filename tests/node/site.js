@@ -123,6 +123,13 @@ export async function open(test, address, { lacks = [], tolerates = /$^/, ...opt
     }
     await sleep(300);
   };
+  /** Presses a key that changes the layout, and waits until that has been drawn. */
+  page.unfold = async (key) => {
+    const before = await page.pixels();
+    await page.keyboard.press(key);
+    await until(`${key} shows`, async () => change(await page.pixels(), before) > 8);
+    await sleep(1500);
+  };
   /** Fingers go down at `places(0)`, and move on step by step. They are lifted once `hold` is done. */
   page.touch = async (places, steps = 8, hold = () => {}) => {
     page.session ??= await context.newCDPSession(page);

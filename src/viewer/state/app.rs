@@ -389,6 +389,9 @@ impl App {
             ..self.hands.overrides()
         };
         overrides.numbers.extend(self.navigator.numbers());
+        if self.sheet == Some(Sheet::Saving) && self.is_held() {
+            overrides.numbers.extend(self.age_of_loop());
+        }
         if self.editing.is_open {
             overrides.numbers.push((key!(growth.seconds), 0.0));
         }

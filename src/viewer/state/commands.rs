@@ -8,7 +8,7 @@ use winit::keyboard::ModifiersState;
 
 use super::actions::Action;
 use super::app::{App, Request, Sheet};
-use super::dials::Dial;
+use super::dials::{Dial, Gauge};
 use super::editing::{self, Editing};
 use super::exports::RecordFormat;
 use super::navigator::{Navigator, camera_edits};
@@ -258,6 +258,21 @@ impl App {
 
     pub fn show_entry(&mut self, collection: Arc<Collection>, index: usize) -> Result<()> {
         let scene = collection.scene(index)?;
+        self.show_scene(collection, index, scene)
+    }
+
+    /// As it is picked from the gallery, where another species takes the place of the last.
+    pub fn pick_entry(&mut self, collection: Arc<Collection>, index: usize) -> Result<()> {
+        let (mut scene, (source, own)) = (collection.scene(index)?, self.document.source());
+        if let (Ok(first), None) = (source.scene(own), &collection.path) {
+            let latitude_degrees = self.calendar.today.latitude_degrees;
+            let gauge = Gauge { scene: self.scene(), settings: self.scene().settings(), latitude_degrees };
+            scene = gauge.carried(&first, scene);
+        }
+        self.show_scene(collection, index, scene)
+    }
+
+    fn show_scene(&mut self, collection: Arc<Collection>, index: usize, scene: Scene) -> Result<()> {
         let is_grown = scene.pictured().is_some() || self.clock.is_paused;
         let moment = if is_grown { Moment::usual(&scene) } else { Moment::default() };
         self.replace(collection, index, scene)?;

@@ -243,7 +243,7 @@ impl Exports {
     pub fn progress(&self) -> Option<String> {
         let files = match self.running() {
             0 => return None,
-            1 => "1 file".into(),
+            1 => "a file".into(),
             count => format!("{count} files"),
         };
         Some(match self.frames_left.load(Ordering::Relaxed) {

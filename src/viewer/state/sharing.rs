@@ -3,6 +3,8 @@
 use std::path::Path;
 use std::sync::atomic::Ordering;
 
+use glam::UVec2;
+
 use super::app::App;
 use super::exports::RecordFormat;
 use crate::error::{Error, Result, excerpt};
@@ -10,11 +12,13 @@ use crate::export::Still;
 use crate::export::film::{Film, format, has_alpha, sink::Clip};
 use crate::export::studio::Studio;
 use crate::formats::link;
-use crate::motion::Moment;
+use crate::motion::{Moment, growth::Progress};
 use crate::platform::{ABILITIES, window};
 use crate::render::Renderer;
 use crate::render::gpu::adapters::Choice;
 use crate::render::gpu::device::Gpu;
+use crate::scene::{edit::Edit, key};
+use crate::shot::life;
 
 impl App {
     pub fn export_still(&mut self, extension: &str, still: Still, gpu: &Gpu) {
@@ -35,9 +39,20 @@ impl App {
         }
     }
 
+    /// Nothing grows in a loop, so a tree that is saved as one while it grows keeps the age that it has reached.
+    pub(super) fn age_of_loop(&self) -> Option<(&'static str, f64)> {
+        let scene = self.staged();
+        let share = Progress::at(&scene.settings().growth, self.clock.moment).share;
+        let is_loop = self.saving.order().film(UVec2::ONE).is_some_and(|film| film.is_loop);
+        let last = scene.settings().life.as_ref().filter(|_| is_loop && share < 1.0)?.age;
+        Some((key!(life.age), life::age(last, share).floor().max(1.0)))
+    }
+
     fn export_film(&mut self, order: &super::saving::order::Order, film: Film, gpu: &Gpu) {
+        let shown = self.scene_as_shown();
+        let aged = self.age_of_loop().and_then(|(key, age)| shown.edited(&[Edit::number(key, age)]).ok());
         let (scene, choice, left) =
-            (order.scene(self.scene_as_shown()), Choice::beside(gpu), self.exports.frames_left.clone());
+            (order.scene(aged.unwrap_or(shown)), Choice::beside(gpu), self.exports.frames_left.clone());
         let (extension, modelling, plays_once) = (order.format, order.modelling, order.plays_once);
         left.fetch_add(film.count, Ordering::Relaxed);
         self.exports.frames += film.count;

@@ -194,6 +194,41 @@ fn a_slider_reads_back_where_it_was_put_and_a_flattened_tree_comes_back_whole() 
 }
 
 #[test]
+fn another_species_takes_the_place_of_the_last_but_a_wood_is_its_own_place() {
+    let mut app = open(&Scene::preset("field-oak").unwrap(), Today::default());
+    app.slide(Dial::Season, 0.765);
+    app.slide(Dial::Hour, 0.82);
+    app.turn(Dial::Company, 1, false);
+    let readings = |app: &App| [Dial::Season, Dial::Hour, Dial::Company].map(|dial| app.reading(dial));
+    let (before, all) = (readings(&app), std::sync::Arc::new(Collection::presets()));
+    for name in ["downy-birch", "beech"] {
+        app.pick_entry(all.clone(), all.choose(Some(name)).unwrap()).unwrap();
+        assert_eq!((app.document.name(), readings(&app)), (name, before.clone()));
+    }
+    app.pick_entry(all.clone(), all.choose(Some("beech-wood")).unwrap()).unwrap();
+    assert_eq!(app.scene().text(), Scene::preset("beech-wood").unwrap().text());
+}
+
+#[test]
+fn a_loop_that_is_saved_while_the_tree_grows_has_the_age_that_is_shown() {
+    let mut app = open(&preset("field-oak"), Today::default());
+    app.clock.seek(11.0);
+    let shown = app.director.shot(&app.staged(), app.clock.moment, SIZE).unwrap().age;
+    for (kind, age) in [(Kind::Gif, Some(shown.floor())), (Kind::TimeLapse, None), (Kind::Picture, None)] {
+        app.saving.set_order(Order::new(kind));
+        assert_eq!(app.age_of_loop().map(|(_, age)| age), age);
+    }
+    assert!((2.0..8.0).contains(&shown));
+}
+
+#[test]
+fn a_cut_that_is_undone_is_said_in_few_words() {
+    let [before, after] = ["age = 24.01\ncuts = [{ year = 24, at = [1, 200, 3] }]", "age = 24"]
+        .map(|keys| Scene::from_toml("mine", &format!("[life]\n{keys}")).unwrap());
+    assert_eq!(super::words::of_change(&before, &after, 48.0).words, "it has 0 cuts");
+}
+
+#[test]
 fn what_is_saved_names_no_date_but_a_link_follows_the_clock_until_a_dial_is_turned() {
     let scene = Scene::from_toml("mine", "[life]\nplanted = 2026-10-14").unwrap();
     let mut app = open(&scene, Today { now: Now::parse("2026-10-20T12:00").ok(), ..Today::default() });

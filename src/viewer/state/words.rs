@@ -1,10 +1,10 @@
 //! Says what a scene's keys are, and what has become of them, in plain words.
 
 use super::dials::{Dial, Gauge};
-use crate::scene::Scene;
 use crate::scene::edit::tidy;
 use crate::scene::param::{Param, index};
 use crate::scene::value::Value;
+use crate::scene::{Scene, key};
 
 /// Of the keys that have changed, so many are named.
 const MOST_NAMED: usize = 3;
@@ -102,6 +102,17 @@ pub fn of_change(before: &Scene, after: &Scene, latitude_degrees: f64) -> Headli
     };
     let mut parts: Vec<String> =
         Dial::of(after.settings()).iter().filter(is_turned).map(|dial| of_dial(new, *dial).words).collect();
+    for (key, noun) in
+        [(key!(life.cuts), "cut"), (key!(life.walls), "wall"), (key!(life.neighbours), "neighbour")]
+    {
+        if let (true, count) = (keys.contains(&key), after.values().get(key)) {
+            let count = if let Some(Value::List(count)) = count { *count } else { 0 };
+            parts.push(format!("it has {}", counted(count as f64, noun)));
+        }
+    }
+    // What is in a list that has changed its length says nothing more, and a table has no value of its own.
+    let lists: Vec<String> = keys.iter().map(|key| format!("{key}.")).collect();
+    keys.retain(|key| !lists.iter().any(|list| key.starts_with(list)));
     let more = keys.len().saturating_sub(MOST_NAMED);
     keys.truncate(MOST_NAMED);
     if parts.is_empty() {

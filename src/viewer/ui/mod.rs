@@ -102,7 +102,7 @@ impl Interface {
             Sheet::Help => sheet::show(context, "Help", sheet::help::SIZE, sheet::help::show),
             Sheet::Gallery => sheet::show(context, "Gallery", sheet::gallery::SIZE, |ui| {
                 if let Some((collection, index)) = self.gallery.show(ui, app.document.source()) {
-                    let shown = app.show_entry(collection, index);
+                    let shown = app.pick_entry(collection, index);
                     app.notices.check(shown);
                     app.sheet = None;
                 }

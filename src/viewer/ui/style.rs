@@ -23,7 +23,11 @@ fn fonts() -> FontDefinitions {
 pub fn set(context: &egui::Context) {
     context.set_fonts(fonts());
     context.set_theme(egui::Theme::Dark);
-    context.options_mut(|options| options.zoom_with_keyboard = false);
+    context.options_mut(|options| {
+        options.zoom_with_keyboard = false;
+        // A press is timed by the frames that see it, so a slow frame would swallow a click.
+        options.input_options.max_click_duration = f64::INFINITY;
+    });
     context.global_style_mut(|style| {
         style.visuals.panel_fill = FILL;
         style.visuals.selection.bg_fill = CHOSEN;

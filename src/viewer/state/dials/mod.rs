@@ -252,6 +252,32 @@ impl Gauge<'_> {
         })
     }
 
+    /// Another lone living tree, in the season, light, wind and wood to which this one has been set since it was `first`.
+    pub fn carried(self, first: &Scene, other: Scene) -> Scene {
+        if self.settings.life.is_none()
+            || other.settings().life.is_none()
+            || other.settings().forest.count > 0
+        {
+            return other;
+        }
+        let is_turned = |dial: &Dial| {
+            dial.key(first).is_some_and(|key| first.values().get(&key) != self.scene.values().get(&key))
+        };
+        [Dial::Season, Dial::Hour, Dial::Wind, Dial::Company].into_iter().filter(is_turned).fold(
+            other,
+            |scene, dial| {
+                let edits = match self.position(dial) {
+                    Some(position) => {
+                        Gauge { scene: &scene, settings: scene.settings(), ..self }.slid(dial, position)
+                    }
+                    None if self.settings.forest.count > 0 => company(&scene),
+                    None => Vec::new(),
+                };
+                scene.edited(&edits).unwrap_or(scene)
+            },
+        )
+    }
+
     fn aged(self, years: f64) -> Vec<Edit> {
         let repeats = self.settings.growth.repeat.then(|| Edit::Remove(key!(growth.repeat).into()));
         let edits = [Edit::number(key!(life.age), years), Edit::Remove(key!(life.planted).into())];

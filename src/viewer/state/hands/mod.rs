@@ -45,7 +45,7 @@ impl Tool {
     fn help(self) -> &'static str {
         [
             "Pull: drag a limb, and let go. W chooses one, and Enter pulls it",
-            "Prune: click a limb, or drag across the tree. W chooses a limb, Enter cuts it, and Shift+Enter tops the tree there",
+            "Prune: click a limb, or drag across the tree. W chooses a limb, Enter cuts it, and Shift+Enter cuts off all above",
             "Plant: click the ground. W chooses a place, and Enter plants",
             "Wall: click or drag on the ground, or drag a wall. W chooses a place, and Enter builds",
         ][self as usize]
@@ -269,7 +269,7 @@ impl App {
                 Ok(scene) => {
                     self.document.change(scene);
                     self.hands.fell(sight, &marks);
-                    self.notices.tell("Cut. Make it older to see how it answers, or undo".into());
+                    self.notices.tell("Cut. Make it older to see how it grows back, or undo".into());
                 }
             },
         }

@@ -6,7 +6,7 @@ use crate::viewer::state::dials::Dial;
 use crate::viewer::ui::style::{ACCENT, CHOSEN, QUIET};
 
 const THUMB_POINTS: f32 = 7.0;
-/// A click within this share of a mark goes to it.
+/// A click within this share of a mark, or on its name, goes to it.
 const SNAP: f64 = 0.07;
 const EMPTY: Color32 = Color32::from_rgb(70, 76, 74);
 
@@ -54,11 +54,13 @@ pub fn show(ui: &Ui, place: Rect, dial: Dial, position: f64, [name, reading]: [&
             .extend([0, 1, 2, 1, 3, 2].iter().filter(|_| index > 0).map(|corner| 2 * (index - 1) + corner));
     }
     painter.add(mesh);
-    let mut free = place.left() - 2.0;
+    let (mut free, mut named) = (place.left() - 2.0, None);
     for (at, word) in dial.marks() {
         let word = painter.layout_no_wrap((*word).into(), FontId::proportional(10.0), QUIET);
         let left = (x(*at as f32) - word.size().x / 2.0).max(free);
         free = left + word.size().x + 4.0;
+        let is_under = |pointer: egui::Pos2| pointer.y > y + 3.0 && (left..free).contains(&pointer.x);
+        named = response.interact_pointer_pos().filter(|pointer| is_under(*pointer)).map(|_| *at).or(named);
         painter.galley(pos2(left, y + 7.0), word, QUIET);
     }
     let thumb = if response.hovered() { ACCENT } else { Color32::WHITE };
@@ -74,7 +76,6 @@ pub fn show(ui: &Ui, place: Rect, dial: Dial, position: f64, [name, reading]: [&
         .interact_pointer_pos()
         .filter(|_| has_moved || response.clicked() || response.drag_stopped())?;
     let wanted = f64::from((held.x - span.min) / span.span().max(1.0)).clamp(0.0, 1.0);
-    let mark =
-        dial.marks().iter().map(|mark| mark.0).find(|at| response.clicked() && (at - wanted).abs() < SNAP);
-    Some(mark.unwrap_or(wanted))
+    let near = dial.marks().iter().map(|mark| mark.0).find(|at| (at - wanted).abs() < SNAP);
+    Some(named.or(near).filter(|_| response.clicked()).unwrap_or(wanted))
 }

@@ -122,7 +122,8 @@ impl Gallery {
             egui::Image::new(texture).uv(own).corner_radius(5).paint_at(ui, picture);
         }
         if is_open || response.hovered() {
-            ui.painter().rect_stroke(picture, 5, (2.0, ACCENT), egui::StrokeKind::Inside);
+            let stroke = if is_open { (3.0, ACCENT) } else { (1.0, Color32::WHITE) };
+            ui.painter().rect_stroke(picture, 5, stroke, egui::StrokeKind::Inside);
         }
         let name = title(presets::ALL[index].name);
         ui.painter_at(area).text(
