@@ -70,7 +70,7 @@ fn the_viewer_and_its_recording_outlive_a_device_lost_in_any_call() {
     for call in ["Semaphore", "QueueSubmit", "QueuePresent", "AcquireNextImage"] {
         let mut viewer = Viewer::start(&format!("{} FLAKY_LOSE={call}", *FLAKY), "tree.toml");
         let frames = |viewer: &Viewer| viewer.folder.names("tree-001").len();
-        viewer.keys("r");
+        viewer.keys("shift+r");
         wait_until("it records", || frames(&viewer) > 3);
         lose_device(&viewer.folder);
         viewer.wait_for_log("restarted", 1);

@@ -12,7 +12,7 @@ use crate::plant::roots;
 const CELLS_ACROSS: f64 = 3.2;
 const TRIANGLES_PER_FACE: f64 = 2.7;
 /// Flat triangles cut off the curve of a rod, which is made up for by this share of a cell.
-const ALLOWANCE_CELLS: f64 = 0.33;
+const ALLOWANCE_CELLS: f64 = 0.22;
 /// A twig is at least so many of the least widths long with all that it bears. Shorter ones would only be lumps.
 const SHORTEST_WIDTHS: f64 = 4.5;
 /// Limbs of this share of the figure's size must fit, or all are made coarser.

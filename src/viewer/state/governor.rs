@@ -121,13 +121,18 @@ impl Governor {
         if load.is_cut_short && self.strain < 2.0 {
             (self.strain, self.hold) = (self.strain * 1.4, Hold::OverBudget(None));
         } else if self.slow_frames >= SLOW_FRAMES {
-            self.strain = (self.strain * (seconds / aim.end).sqrt().clamp(1.03, 1.4))
-                .min(MOST_STRAIN * self.least_strain.unwrap_or(1.0));
+            let least = self.least_strain.unwrap_or(1.0);
+            self.strain = if load.has_volume && self.strain < least {
+                // One level at a time, as the next may be several times as quick.
+                (1.01 * LEVEL_STRAIN.powf(self.strain.log(LEVEL_STRAIN).floor() + 1.0)).min(least)
+            } else {
+                (self.strain * (seconds / aim.end).sqrt().clamp(1.03, 1.4)).min(MOST_STRAIN * least)
+            };
             if !matches!(self.hold, Hold::Slow(_)) {
                 self.hold = Hold::Slow(self.retry_seconds);
                 self.retry_seconds = (2.0 * self.retry_seconds).min(RETRY_SECONDS.end);
             }
-        } else if !self.is_held(load, seconds, &aim) && !load.is_cut_short {
+        } else if !self.is_held(load, seconds) && !load.is_cut_short {
             // A better level is tried only after a frame that was timed, and that would meet that level's aim.
             let eased = (0.98 * self.strain).max(1.0);
             let least = self.least_strain.filter(|_| load.has_volume).unwrap_or(1.0).min(self.strain);
@@ -154,9 +159,10 @@ impl Governor {
         }
     }
 
-    fn is_held(&mut self, load: Load, seconds: f64, aim: &Range<f64>) -> bool {
+    fn is_held(&mut self, load: Load, seconds: f64) -> bool {
+        let aim = self.aim((self.strain / LEVEL_STRAIN).max(1.0), load);
         self.hold = match self.hold {
-            // So quick a frame says that the slow moment is over.
+            // A frame so far within the next level's aim says that the slow moment is over.
             Hold::Slow(_) if seconds < 0.5 * aim.start => {
                 self.retry_seconds = RETRY_SECONDS.start;
                 Hold::None

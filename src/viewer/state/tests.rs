@@ -156,11 +156,12 @@ fn tab_visits_the_dials_first_and_each_key_says_what_it_did_in_plain_words() {
         ]
     );
     assert_eq!(
-        said(&["Y", "Y", "K", "K", ".", "Ctrl+Z", "Up"]),
+        said(&["Y", "Y", "K", "K", "K", ".", "Ctrl+Z", "Up"]),
         [
             "Season: September",
             "Season: October",
-            "Time: 15:30",
+            "Time: 14:10",
+            "Time: 16:00",
             "Time: 17:10, sunset",
             "Wind: fresh breeze",
             "Undone. Wind: moderate breeze",
@@ -215,7 +216,7 @@ fn a_loop_that_is_saved_while_the_tree_grows_has_the_age_that_is_shown() {
     app.clock.seek(11.0);
     let shown = app.director.shot(&app.staged(), app.clock.moment, SIZE).unwrap().age;
     for (kind, age) in [(Kind::Gif, Some(shown.floor())), (Kind::TimeLapse, None), (Kind::Picture, None)] {
-        app.saving.set_order(Order::new(kind));
+        app.saving.kind = kind;
         assert_eq!(app.age_of_loop().map(|(_, age)| age), age);
     }
     assert!((2.0..8.0).contains(&shown));

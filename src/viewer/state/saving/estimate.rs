@@ -13,6 +13,7 @@ const GLB_BYTES_PER_TRIANGLE: f64 = 100.0;
 const STL_BYTES: f64 = 35e6;
 /// What a piece of wood and a leaf take: of a model's triangles, and of JSON's bytes.
 const TRIANGLES: [f64; 2] = [12.0, 2.0];
+const TILE_TRIANGLES: f64 = 3.0;
 const JSON_BYTES: f64 = 215.0;
 const CSV_BYTES: f64 = 100.0;
 const MOST_COUNTED: usize = 300_000;
@@ -54,7 +55,9 @@ impl Sample {
         let changes = settings.wind.strength > 0.0 || !settings.animate.is_empty() || !order.is_loop;
         let frames = order.film(size).filter(|_| changes).map_or(1.0, |film| film.count as f64);
         let [wood, leaves] = self.shapes;
-        let triangles = (wood * TRIANGLES[0] + leaves * TRIANGLES[1]).min(order.modelling.triangles.into());
+        let is_tiled = settings.pythagoras.is_some() || settings.shape.is_some();
+        let piece = if is_tiled { TILE_TRIANGLES } else { TRIANGLES[0] };
+        let triangles = (wood * piece + leaves * TRIANGLES[1]).min(order.modelling.triangles.into());
         // Each as a share of that PNG.
         let share = match order.format {
             "glb" => {
