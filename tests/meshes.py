@@ -36,7 +36,8 @@ def thinnest(mesh):
         depths = (points[index] - points[near]) @ normals[index]
         aside = np.linalg.norm(points[near] - points[index] + np.outer(depths, normals[index]), axis=1)
         widths.extend(depths[(depths > 0) & (aside < 0.15)])
-    return float(min(widths))
+    # Where two limbs just touch there is a neck of any width, which is no limb. Most of the surface is twigs.
+    return float(np.percentile(widths, 5))
 
 
 def silhouette(meshes, side, middle, height):
