@@ -8,6 +8,7 @@ mod desktop;
 mod detail;
 #[cfg(target_os = "linux")]
 mod everyday;
+#[cfg(target_os = "linux")]
 mod faults;
 #[cfg(unix)]
 mod films;

@@ -38,6 +38,9 @@ use select::Placed;
 use stand::Stand;
 use undergrowth::Undergrowth;
 
+/// Of one view. The batches of both then fit the largest buffer that every adapter has, 256 MiB.
+const MOST_PICKS: usize = 1 << 21;
+
 /// Each species has so many palettes, from early trees to late ones. The middle one is that of the scene's own tree.
 const TINTS: usize = 5;
 /// Beyond this zoom a recursive tree is made anew for each view, as it is much sooner if it had to be thinned.
@@ -144,12 +147,15 @@ impl Composer {
             .iter()
             .any(|figure| figure.tiers.last == ENDLESS && figure.tiers.shrinkage(1) >= 1.0);
         let most = detail.most_fill_px(region) as f32;
-        scenery.is_cut_short = fill > most || is_boundless;
+        let is_crowded = scenery.picks.iter().any(|picks| picks.len() > MOST_PICKS);
+        scenery.is_cut_short = fill > most || is_boundless || is_crowded;
         // Someone on foot may well look at the land alone.
         scenery.is_blank = (stage.standpoint.is_none() || !scenery.land.has_ground())
             && !scenery.picks[0].iter().any(|pick| (pick.plant as usize) < trees);
-        for picks in scenery.picks.iter_mut().filter(|_| fill > most) {
-            picks.truncate((picks.len() as f32 * most / fill) as usize);
+        for picks in &mut scenery.picks {
+            let affordable =
+                if fill > most { (picks.len() as f32 * most / fill) as usize } else { usize::MAX };
+            picks.truncate(affordable.min(MOST_PICKS));
         }
         scenery
     }
