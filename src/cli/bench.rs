@@ -30,7 +30,9 @@ const ROW_MS: f64 = 2000.0;
 const REPORTED: [&str; 3] = ["oak", "field-oak", "beech-wood"];
 
 pub fn run(bench: &Bench, common: &Common) -> Result<()> {
-    let (launch, mut renderer) = (Instant::now(), Renderer::with(&common.choice())?);
+    let launch = Instant::now();
+    let scene = common.scene(bench.scene.as_deref().unwrap_or(Path::new("oak")))?;
+    let mut renderer = Renderer::with(&common.choice())?;
     let is_report = bench.scene.is_none() && !bench.json && common.set.is_empty();
     let size = if is_report { common.given_size.unwrap_or(UVec2::new(1920, 1080)) } else { common.size() };
     if !renderer.canvas.gpu.holds(size) || size.as_u64vec2().element_product() > crate::render::WHOLE_PIXELS {
@@ -39,7 +41,6 @@ pub fn run(bench: &Bench, common: &Common) -> Result<()> {
     if is_report {
         return report(&mut renderer, bench, size);
     }
-    let scene = common.scene(bench.scene.as_deref().unwrap_or(Path::new("oak")))?;
     let start = bench.time.unwrap_or(Moment::usual(&scene).seconds);
     frame(&mut renderer, &scene, start, size)?;
     let first = milliseconds(launch);

@@ -158,7 +158,7 @@ async fn levels(
     let (skins, sways) = (Skins::new(&skeleton.bones, modelling.most_joints()), Sways::new(skeleton));
     let season = time_of_year(&shot.settings).filter(|_| !skeleton.is_flat);
     let (blades, size) = (leaves::blades(skeleton, &skins, &sways, season), bounds[0].distance(bounds[1]));
-    let tubes = Tubes::new(skeleton, shot.figure.plan.habit().map_or(0.0, |habit| habit.roots as f32));
+    let tubes = Tubes::new(skeleton, shot.figure.plan.roots());
     let (of_leaves, of_faces) =
         (2 * blades.len(), skeleton.faces.iter().map(|face| face.triangles.len()).sum::<usize>());
     let (mut budget, mut levels) = (modelling.triangles as usize, Vec::new());

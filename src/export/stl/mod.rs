@@ -58,7 +58,7 @@ pub fn write(
     let shot = Shot { focus: 0.0, log_zoom: 0.0, wind: Wind::STILL, ..shot };
     let scope = Scope { most_leaves: 0, most_bones: 0, ..model::scope(&shot, 0, 0) };
     let skeleton = shot.skeleton(&scope).map_err(|error| refusal(&error.to_string()))?;
-    let limbs = super::limbs::of(&skeleton, shot.figure.plan.habit().map_or(0.0, |habit| habit.roots as f32));
+    let limbs = super::limbs::of(&skeleton, shot.figure.plan.roots());
     let mut aim = printing;
     let (casting, solid) = loop {
         let casting = Casting::new(&limbs, aim).map_err(refusal)?;

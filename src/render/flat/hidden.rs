@@ -65,8 +65,8 @@ impl Screen {
             }
         }
         boughs.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let (cell_px, cells) =
-            (CELL_SHARE * bough_px, (view.high / (CELL_SHARE * bough_px)).ceil().as_uvec2());
+        let cell_px = CELL_SHARE * bough_px;
+        let cells = (view.high / cell_px).ceil().as_uvec2();
         let count = cells.element_product() as usize;
         let (mut screen, mut depths) =
             (Self { bough_px, cell_px, cells, horizons: vec![[f32::MIN; 2]; count] }, vec![0.0; count]);

@@ -64,16 +64,12 @@ fn strain(figure: &Figure) -> usize {
 }
 
 fn making(figure: &Figure, least_leaf: f32, cells: u32) -> Making {
-    let (roots, gloss) = (
-        figure.plan.habit().map_or(0.0, |habit| habit.roots),
-        figure.plan.trace().map_or(0.0, |trace| trace.gloss),
-    );
     Making {
         least_leaf,
         cells,
         window: None,
-        roots: roots as f32,
-        gloss,
+        roots: figure.plan.roots(),
+        gloss: figure.plan.trace().map_or(0.0, |trace| trace.gloss),
         is_sparing: false,
         has_spurs: false,
         ranks_faces: false,

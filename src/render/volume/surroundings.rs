@@ -81,8 +81,7 @@ impl Stand<'_> {
     /// Those that can be seen or cast a shadow that can, each with its foot in ground space.
     fn wanted(&self) -> Vec<(&Plant, Vec3A)> {
         let (land, camera) = (self.land, self.camera.whole());
-        let (eye, is_tree) =
-            (land.eye(&camera).xz(), self.shot.figure.plan.habit().is_some_and(|habit| habit.roots > 0.0));
+        let (eye, is_tree) = (land.eye(&camera).xz(), self.shot.figure.plan.roots() > 0.0);
         let is_there = |plant: &&Plant| match plant.role {
             Role::Skyline => {
                 is_tree

@@ -138,6 +138,11 @@ impl Plan {
         if let Body::Limbs(limbs) = &self.body { limbs.habit.as_ref() } else { None }
     }
 
+    /// How far its trunk spreads into the ground: 0 if it has no volume.
+    pub fn roots(&self) -> f32 {
+        self.habit().map_or(0.0, |habit| habit.roots as f32)
+    }
+
     pub fn living(&self) -> Option<&site::Living> {
         if let Body::Limbs(limbs) = &self.body { limbs.living.as_deref() } else { None }
     }

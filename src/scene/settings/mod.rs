@@ -112,6 +112,11 @@ impl Settings {
         self.families().any(|family| family.rules().has_volume())
     }
 
+    /// It is a living tree with a planting date.
+    pub fn is_planted(&self) -> bool {
+        self.life.as_ref().is_some_and(|life| !life.planted.is_empty())
+    }
+
     /// A background that is animated, or that can be seen through, stays as it is painted.
     pub fn has_physical_sky(&self) -> bool {
         self.sky.physical

@@ -26,8 +26,7 @@ impl Calendar {
 
     /// Whether the clock has a say in this scene.
     pub fn rules(&self, settings: &Settings) -> bool {
-        (self.today.now.is_some() && settings.has_volume())
-            || settings.life.as_ref().is_some_and(|life| !life.planted.is_empty())
+        (self.today.now.is_some() && settings.has_volume()) || settings.is_planted()
     }
 
     /// Whether `staged` would give something new.

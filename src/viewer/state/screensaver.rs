@@ -16,8 +16,7 @@ impl App {
     /// For how long the screensaver's present tree lasts. One with a planting date stays.
     pub fn turn_seconds(&self) -> Option<f64> {
         let settings = self.scene().settings();
-        let stays = settings.life.as_ref().is_some_and(|life| !life.planted.is_empty());
-        (self.is_screensaver && !stays).then(|| growth::cycle_seconds(&settings.growth))
+        (self.is_screensaver && !settings.is_planted()).then(|| growth::cycle_seconds(&settings.growth))
     }
 
     /// Grows the preset tree that is `steps` further on, from a new seed.
