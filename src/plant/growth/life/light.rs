@@ -16,8 +16,8 @@ pub struct Light {
     low: Vec3,
     cell: f32,
     size: IVec3,
-    /// The sum of the ways from which it comes, along the grid's axes. Then how much there is, from 0 to 1 in the open.
-    sums: Vec<Vec4>,
+    /// The sum of the ways from which it comes, along each of the grid's axes. Then how much there is, from 0 to 1 in the open.
+    sums: [Vec<f32>; 4],
 }
 
 /// Whose twigs each block of a grid holds.
@@ -27,7 +27,7 @@ impl Owners {
     const SHARED: u32 = u32::MAX;
 
     pub fn new(light: &Light) -> Self {
-        Self(vec![0; light.sums.len() / 2])
+        Self(vec![0; light.sums[0].len() / 2])
     }
 
     /// `owner` is not 0.
@@ -45,6 +45,32 @@ fn turned(turn: Vec2, point: Vec3) -> Vec3 {
     Vec3::new(level.x, point.y, level.y)
 }
 
+/// What passes to the inner cells of a layer from one way. Half of each cell is crossed on the way in, and half on the
+/// way out. Both slices hold the layer in rows of this width, and then the one above it.
+fn cross(way: IVec3, width: usize, halves: &[f32], passed: &mut [f32]) {
+    let (rows, count) = (passed.len() / 2 / width, width - 2);
+    let step = (way.y as isize * rows as isize + way.z as isize) * width as isize + way.x as isize;
+    for z in 1..rows - 1 {
+        let first = width * if way.z > 0 { rows - 1 - z } else { z } + 1;
+        let before = first.wrapping_add_signed(step);
+        let halves = halves[before..before + count].iter().zip(&halves[first..first + count]);
+        if let Ok([row, source]) = passed.get_disjoint_mut([first..first + count, before..before + count]) {
+            for ((own, source), (out, into)) in row.iter_mut().zip(source).zip(halves) {
+                *own = *source * out * into;
+            }
+            continue;
+        }
+        // The way is along the row.
+        let start = passed[if step > 0 { first + count } else { first - 1 }];
+        let cells = passed[first..first + count].iter_mut().zip(halves);
+        let pass = |source: f32, (own, (out, into)): (&mut f32, (&f32, &f32))| {
+            *own = source * out * into;
+            *own
+        };
+        _ = if step > 0 { cells.rfold(start, pass) } else { cells.fold(start, pass) };
+    }
+}
+
 impl Light {
     /// `leaves` are places, each with the area that it shows. `shift` moves the grid by a part of a cell.
     pub fn new(leaves: &[(Vec3, f32)], walls: &[Wall], least_cell: f32, turn: Vec2, shift: Vec3) -> Self {
@@ -56,7 +82,7 @@ impl Light {
         }
         let size = ((high - low) / cell).as_ivec3() + 6;
         let mut light =
-            Self { turn, low: low - (2.0 + 0.5 * shift.abs()) * cell, cell, size, sums: Vec::new() };
+            Self { turn, low: low - (2.0 + 0.5 * shift.abs()) * cell, cell, size, sums: Default::default() };
         let mut depths = vec![0.0; size.element_product() as usize];
         for (place, area) in leaves {
             depths[light.index(light.cell_of(*place))] += area / (cell * cell);
@@ -92,41 +118,46 @@ impl Light {
         self.unturned(self.low + (at.as_vec3() + 0.5) * self.cell)
     }
 
-    /// Half of each cell is crossed on the way in, and half on the way out. The outermost cells are open, but for walls.
-    fn sweep(&self, depths: &[f32], walls: &[Wall]) -> Vec<Vec4> {
-        let halves = [1f32, 2.0, 3.0].map(|square| {
-            depths
-                .iter()
-                .map(|depth| if *depth > 0.0 { transmittance(0.5 * depth * square.sqrt()) } else { 1.0 })
-                .collect::<Vec<_>>()
-        });
-        let is_outer = |at: &IVec3| at.x == 0 || at.z == 0 || (self.size - 1).cmpeq(*at).any();
-        let outer: Vec<IVec3> =
-            if walls.is_empty() { Vec::new() } else { self.cells().filter(is_outer).collect() };
-        let (mut sums, mut passed) = (vec![Vec4::ZERO; depths.len()], vec![1.0; depths.len()]);
-        for way in (0..18)
+    /// Layer by layer from the top. The outermost cells are open, but for walls.
+    fn sweep(&self, depths: &[f32], walls: &[Wall]) -> [Vec<f32>; 4] {
+        let (width, area) = (self.size.x as usize, (self.size.x * self.size.z) as usize);
+        let ways: Vec<IVec3> = (0..18)
             .map(|index| IVec3::new(index % 3 - 1, index / 9, index / 3 % 3 - 1))
             .filter(|way| *way != IVec3::ZERO)
-        {
-            let (halves, toward) = (&halves[way.length_squared() as usize - 1], way.as_vec3().normalize());
-            for at in &outer {
-                let is_hidden =
-                    walls.iter().any(|wall| wall.meets(self.middle(*at), self.unturned(toward) * 1e5, 0.0));
-                passed[self.index(*at)] = f32::from(!is_hidden);
+            .collect();
+        // Each of these holds one layer, and then that above it.
+        let (mut halves, mut passed) = (vec![vec![1.0; 2 * area]; 3], vec![vec![1.0; 2 * area]; ways.len()]);
+        let mut sums = [(); 4].map(|()| vec![0.0; depths.len()]);
+        for y in (1..self.size.y).rev() {
+            let (layer, is_top) = (y as usize * area..(y + 1) as usize * area, y == self.size.y - 1);
+            for (halves, square) in halves.iter_mut().zip([1f32, 2.0, 3.0]) {
+                halves.copy_within(..area, area);
+                for (half, depth) in halves.iter_mut().zip(&depths[layer.clone()]) {
+                    *half = transmittance(0.5 * depth * square.sqrt());
+                }
             }
-            let step = ((way.y * self.size.z + way.z) * self.size.x + way.x) as isize;
-            let share = SHARES[if way.y == 0 { 3 } else { way.length_squared() as usize - 1 }];
-            let (weight, onward) = (toward.extend(1.0) * share, if step == 1 { -1 } else { 1 });
-            let (halves, passed, sums) = (&halves[..], &mut passed[..], &mut sums[..]);
-            for (y, z) in (1..self.size.y - 1).rev().flat_map(|y| (1..self.size.z - 1).map(move |z| (y, z))) {
-                let x = if step == 1 { self.size.x - 2 } else { 1 };
-                let mut index = self.index(IVec3::new(x, y, if way.z > 0 { self.size.z - 1 - z } else { z }));
-                let end = index.wrapping_add_signed(onward * (self.size.x as isize - 2));
-                while index != end {
-                    let before = index.wrapping_add_signed(step);
-                    passed[index] = passed[before] * halves[before] * halves[index];
-                    sums[index] += weight * passed[index];
-                    index = index.wrapping_add_signed(onward);
+            for (way, passed) in ways.iter().zip(&mut passed) {
+                let (toward, slant) = (way.as_vec3().normalize(), way.length_squared() as usize - 1);
+                if way.y > 0 {
+                    passed.copy_within(..area, area);
+                }
+                for (index, passed) in (0..).zip(&mut passed[..if walls.is_empty() { 0 } else { area }]) {
+                    let at = IVec3::new(index % self.size.x, y, index / self.size.x);
+                    if at.x == 0 || at.z == 0 || (self.size - 1).cmpeq(at).any() {
+                        let meets =
+                            |wall: &Wall| wall.meets(self.middle(at), self.unturned(toward) * 1e5, 0.0);
+                        *passed = f32::from(!walls.iter().any(meets));
+                    }
+                }
+                if is_top {
+                    continue;
+                }
+                cross(*way, width, &halves[slant], passed);
+                let weights = toward.extend(1.0) * SHARES[if way.y == 0 { 3 } else { slant }];
+                for (sums, weight) in sums.iter_mut().zip(weights.to_array()).filter(|own| own.1 != 0.0) {
+                    for (sum, passed) in sums[layer.clone()].iter_mut().zip(&*passed) {
+                        *sum += weight * passed;
+                    }
                 }
             }
         }
@@ -140,12 +171,13 @@ impl Light {
 
     /// From 0 to 1 in the open.
     pub fn at(&self, place: Vec3) -> f32 {
-        self.sums[self.index(self.cell_of(place))].w
+        self.sums[3][self.index(self.cell_of(place))]
     }
 
     /// The mean of the ways from which it comes.
     pub fn toward(&self, place: Vec3) -> Vec3 {
-        let sum = self.sums[self.index(self.cell_of(place))];
+        let index = self.index(self.cell_of(place));
+        let sum = Vec4::from_array(self.sums.each_ref().map(|sums| sums[index]));
         self.unturned(sum.truncate()) / (sum.w + 1e-3)
     }
 }
