@@ -8,11 +8,6 @@ const STRETCHES = vec4f(0.05, 0.16, 0.42, 1.0);
 
 @group(2) @binding(2) var shafts: texture_2d<f32>;
 
-@vertex
-fn screen_vertex(@builtin(vertex_index) vertex: u32) -> @builtin(position) vec4f {
-    return screen_corner(vertex);
-}
-
 // From light to sRGB. It lifts the deepest shade a little, and has a long shoulder.
 fn film(light: vec3f) -> vec3f {
     if LINEAR {
@@ -39,7 +34,7 @@ fn mist(start: vec3f, way: vec3f, distance: f32, cell: vec2f) -> vec4f {
     let middle = start + way * min(0.6 * distance, 2.5 + 0.1 * distance);
     let thickness = 1.0 + 1.7 * smoothstep(0.5, 2.5, length(middle.xz)) * noise(middle.xz * 0.045 + middle.y * u.mist.y * vec2f(0.09, 0.07)).x / (1.0 + 0.02 * distance);
     let left = pow(clearness(start.y, way.y, vec4f(min(STRETCHES.xyz * u.mist.z, vec3f(distance)), distance)) + 1e-9, vec4f(thickness));
-    let sunlit = dot(textureSampleLevel(shafts, repeating, cell / vec2f(textureDimensions(shafts)), 0.0), vec4f(1.0, left.xyz) - left);
+    let sunlit = dot(textureSampleLevel(shafts, clamping, cell / vec2f(textureDimensions(shafts)), 0.0), vec4f(1.0, left.xyz) - left);
     // Twin of `Mist::glow`.
     let spread = 1.4624 - 1.36 * dot(way, u.sun_axes[2]);
     let glow = 0.1125 + 0.0739 / (spread * sqrt(spread));
@@ -79,7 +74,7 @@ fn through_air(light: vec3f, point: vec3f) -> vec3f {
         veil += vec4f(glare(way), 0.0);
     }
     // A painted sky has no light of its own, so its colour is mixed in on the film.
-    if u.sky_span.x != u.sky_span.y && !LINEAR {
+    if has(PAINTED) && !LINEAR {
         return mix(film(haze * veil.a + veil.rgb), film(light * veil.a + veil.rgb), clear);
     }
     return film(mix(haze, light, clear) * veil.a + veil.rgb);

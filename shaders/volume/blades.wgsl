@@ -99,7 +99,7 @@ fn on_shoot(place: vec2f, lot: f32) -> f32 {
 }
 
 @fragment
-fn blade_fragment(leaf: Close) -> @location(0) vec4u {
+fn blade_fragment(leaf: Close) -> Surface {
     let place = leaf.place.xy;
     let close = leaf.place.w;
     let is_flowers = IN_FLOWER && leaf.side.w < 0.0;
@@ -143,7 +143,7 @@ fn blade_fragment(leaf: Close) -> @location(0) vec4u {
         // It puffs up between its veins.
         normal += close * (cross(normal, leaf.side.xyz) * (fract(ribs) - 0.5) * 0.3 + leaf.side.xyz * (0.7 * place.x + 0.5 * mottle.x));
     }
-    return vec4u(
+    return packed(
         bitcast<u32>(leaf.place.z),
         to_bytes(vec4f(color, leaf.back.a)),
         to_signed_bytes(vec4f(unit(select(-normal, normal, is_front)), leaf.color.a * select(0.35, 1.0, is_front))),

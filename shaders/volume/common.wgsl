@@ -11,6 +11,8 @@ const NEAR_SHARE = 0.01;
 const ORTHOGRAPHIC_DEPTH = 2000.0;
 // The largest optical depth that a surface can record.
 const DEEPEST = 6.0;
+// The gloss of a matt surface on which no snow lies.
+const SNOWLESS = -1.0;
 
 // Draws depth alone, as the sun sees it.
 override SHADOW: bool = false;
@@ -24,6 +26,10 @@ const FOREST = 8u;
 const LITTER = 16u;
 const MOSS = 32u;
 const SNOWY = 64u;
+const PENUMBRA = 128u;
+const LENS = 256u;
+const PAINTED = 512u;
+const SHEER = 1024u;
 
 fn has(effect: u32) -> bool {
     return (EFFECTS & effect) != 0u;
@@ -88,11 +94,11 @@ struct Uniforms {
     grass_height: f32,
 }
 
-@group(0) @binding(0) var<uniform> u: Uniforms;
 // Gusts, palettes and bones.
 @group(0) @binding(1) var frame_data: texture_2d<u32>;
 @group(0) @binding(2) var noise_map: texture_2d<f32>;
 @group(0) @binding(3) var repeating: sampler;
+@group(0) @binding(5) var clamping: sampler;
 // A mesh and its spray, or the surfaces, the sky and the clouds.
 @group(1) @binding(0) var data: texture_2d<u32>;
 @group(1) @binding(1) var first_picture: texture_2d<f32>;
@@ -200,10 +206,22 @@ fn thinness(is_thin: bool, sun_depth: f32) -> f32 {
     return (select(0.0, 128.0, is_thin) + 127.0 * saturate(sun_depth / DEEPEST)) / 255.0;
 }
 
-// What a surface leaves for the pass of light. `ambient` is the sky's and the ground's share of the light on the face
+// What a surface leaves for the pass of light. Mesa's software adapter writes two narrow targets far sooner than a wide one.
+struct Surface {
+    // Its z as the camera has that, and its colour.
+    @location(0) paint: vec2u,
+    // Its normal, and its ambient light.
+    @location(1) exposure: vec2u,
+}
+
+fn packed(z: u32, color: u32, normal: u32, ambient: u32) -> Surface {
+    return Surface(vec2u(z, color), vec2u(normal, ambient));
+}
+
+// `ambient` is the sky's and the ground's share of the light on the face
 // that is seen, and then on the other.
-fn surface(point: vec3f, root_of_albedo: vec3f, thin: f32, normal: vec3f, gloss: f32, ambient: vec4f) -> vec4u {
-    return vec4u(
+fn surface(point: vec3f, root_of_albedo: vec3f, thin: f32, normal: vec3f, gloss: f32, ambient: vec4f) -> Surface {
+    return packed(
         bitcast<u32>(dot(point, u.axes[2])),
         to_bytes(vec4f(root_of_albedo, thin)),
         to_signed_bytes(vec4f(normal, gloss)),
@@ -223,7 +241,7 @@ fn picture_place(pixel: vec2f) -> vec2f {
 // The point of view space that is seen at a pixel, and has this z as the camera has that.
 fn unproject(pixel: vec2f, z: f32) -> vec3f {
     let w = 1.0 - z * u.inverse_distance;
-    return u.axes * vec3f(picture_place(pixel) * w - u.lens.xy * (w - u.lens.z), z);
+    return u.axes * vec3f(picture_place(pixel) * w - select(vec2f(0.0), u.lens.xy * (w - u.lens.z), has(LENS)), z);
 }
 
 // The pixel that a cell of the coarse grid is for, and back.

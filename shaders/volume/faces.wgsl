@@ -36,7 +36,7 @@ fn face_vertex(@builtin(vertex_index) vertex: u32, batch: Batch) -> Face {
 }
 
 @fragment
-fn face_fragment(face: Face) -> @location(0) vec4u {
+fn face_fragment(face: Face) -> Surface {
     if face.color.a < 0.5 + 255.0 * dither_at(face.position.xy + u.corner + 5.0 * u.pass_index) {
         discard;
     }

@@ -1,5 +1,7 @@
 // Grass, as cards that each show a few blades. Places are in ground space.
 
+@group(0) @binding(0) var<uniform> u: Uniforms;
+
 // Twin of `Patch` in src/render/volume/grass.rs.
 struct Patch {
     // Its middle, its half side, and how far it has come up.
@@ -83,7 +85,7 @@ fn grass_vertex(@builtin(vertex_index) vertex: u32, own: Patch) -> Blades {
 }
 
 @fragment
-fn grass_fragment(blades: Blades) -> @location(0) vec4u {
+fn grass_fragment(blades: Blades) -> Surface {
     let side = blades.place.x / fan(blades.place.y);
     let number = (side + 0.5) * u.grass_blades;
     let draw = random(blades.seed + u32(max(number, 0.0)));
@@ -103,5 +105,5 @@ fn grass_fragment(blades: Blades) -> @location(0) vec4u {
     var color = blades.color.rgb * sqrt(depth) * (0.88 + 0.28 * draw.z);
     color = mix(color, select(vec3f(0.5, 0.44, 0.3), vec3f(0.8, 0.7, 0.15), is_flower), saturate(4.0 * head) * select(0.7, 1.0, is_flower));
     let ambient = vec4f(0.65, 0.2, 0.35, 0.3) * blades.color.a * depth;
-    return vec4u(bitcast<u32>(blades.place.z), to_bytes(vec4f(color, thinness(true, 0.5))), to_signed_bytes(vec4f(normal, 0.04)), to_bytes(ambient));
+    return packed(bitcast<u32>(blades.place.z), to_bytes(vec4f(color, thinness(true, 0.5))), to_signed_bytes(vec4f(normal, 0.04)), to_bytes(ambient));
 }

@@ -10,17 +10,74 @@ struct Ground {
     @location(0) point: vec3f,
     // Then how far it is the roof of a forest.
     @location(1) normal: vec4f,
+    @location(2) @interpolate(flat, either) origin: vec4f,
+    @location(3) @interpolate(flat, either) back: vec4f,
+    @location(4) @interpolate(flat, either) to_sun: vec4f,
+    @location(5) @interpolate(flat, either) color: vec4f,
+    @location(6) @interpolate(flat, either) crown: vec4f,
+    @location(7) @interpolate(flat, either) land: vec4f,
+    @location(8) @interpolate(flat, either) dither: vec4f,
+    @location(9) @interpolate(flat, either) dark: vec4f,
+    @location(10) @interpolate(flat, either) pale: vec4f,
+    @location(11) @interpolate(flat, either) mould: vec4f,
+    @location(12) @interpolate(flat, either) crowns: vec4f,
+    @location(13) @interpolate(flat, either) forest: vec4f,
+}
+
+fn handed_on(position: vec4f, point: vec3f, normal: vec4f) -> Ground {
+    return Ground(
+        position,
+        point,
+        normal,
+        vec4f(u.ground_origin, u.ground_scale),
+        vec4f(u.axes[2], u.inverse_distance),
+        vec4f(u.sun_axes[2], u.px),
+        u.ground,
+        u.crown,
+        vec4f(u.land.yz, u.grass_height, u.grass_least_px),
+        vec4f(u.corner, u.pass_index, u.snow),
+        u.litter[0],
+        u.litter[1],
+        vec4f(u.mould, u.litter_layers),
+        vec4f(u.crowns, u.leafiness),
+        u.forest,
+    );
+}
+
+fn receive(own: Ground) {
+    u = given;
+    u.ground_origin = own.origin.xyz;
+    u.ground_scale = own.origin.w;
+    u.axes[2] = own.back.xyz;
+    u.inverse_distance = own.back.w;
+    u.sun_axes[2] = own.to_sun.xyz;
+    u.px = own.to_sun.w;
+    u.ground = own.color;
+    u.crown = own.crown;
+    u.land = vec4f(u.land.x, own.land.xy, u.land.w);
+    u.grass_height = own.land.z;
+    u.grass_least_px = own.land.w;
+    u.corner = own.dither.xy;
+    u.pass_index = own.dither.z;
+    u.snow = own.dither.w;
+    u.litter = array(own.dark, own.pale);
+    u.mould = own.mould.xyz;
+    u.litter_layers = own.mould.w;
+    u.crowns = own.crowns.xyz;
+    u.leafiness = own.crowns.w;
+    u.forest = own.forest;
 }
 
 @vertex
 fn ground_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) row: u32) -> Ground {
+    u = given;
     let grid = vec2f(f32(vertex >> 1u) / GROUND_COLUMNS, f32(row + (vertex & 1u)) / GROUND_RINGS);
     if u.inverse_distance == 0.0 {
         // Parallel rays never reach a horizon, so the ground is laid behind all, up to a line across the picture.
         let pixel = grid * vec2f(u.size.x, clamp(u.sky_span.w, 0.0, u.size.y));
         let start = to_ground(u.axes * vec3f((pixel - u.middle) / u.px, 0.0));
         let point = start - u.axes[2] * (start.y - u.land.w) / max(u.axes[2].y, 0.05);
-        return Ground(vec4f(pixel / u.size * 2.0 - 1.0, 1e-5, 1.0), point, vec4f(0.0, 1.0, 0.0, 0.0));
+        return handed_on(vec4f(pixel / u.size * 2.0 - 1.0, 1e-5, 1.0), point, vec4f(0.0, 1.0, 0.0, 0.0));
     }
     // Rings about the eye, ever wider apart. The columns are closest ahead.
     let eye = to_ground(u.axes[2] / u.inverse_distance);
@@ -34,7 +91,7 @@ fn ground_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) ro
     let normal = unit(vec3f(point.y - rise(place + vec2f(step, 0.0)), step, point.y - rise(place + vec2f(0.0, step))));
     let roof = roofed(place, eye.xz);
     point.y += 0.8 * u.forest.z * roof;
-    return Ground(project((point - u.ground_origin) / u.ground_scale), point, vec4f(normal, roof));
+    return handed_on(project((point - u.ground_origin) / u.ground_scale), point, vec4f(normal, roof));
 }
 
 struct Fallen {
@@ -78,7 +135,8 @@ fn drifts(place: vec2f, pixel: f32) -> vec2f {
 }
 
 @fragment
-fn ground_fragment(ground: Ground) -> @location(0) vec4u {
+fn ground_fragment(ground: Ground) -> Surface {
+    receive(ground);
     let place = ground.point.xz;
     let point = (ground.point - u.ground_origin) / u.ground_scale;
     let wide = u.ground_scale / scale_at(point);
@@ -115,23 +173,36 @@ fn ground_fragment(ground: Ground) -> @location(0) vec4u {
     if has(SNOWY) {
         slope += u.snow * (drifts(place, 0.25 * long + wide) + 0.25 * fine.xy);
     }
+    var gloss = 0.0;
+    var opacity = u.ground.a;
     if has(FOREST) {
         let roof = saturate(25.0 * ground.normal.w);
         let crowns = noise((place + ground.point.y * vec2f(1.3, -1.1)) * 0.13);
-        // Below the roof, it is more trunks and the gloom between them.
+        // Below the roof, it is more trunks and the gloom between them. Out of leaf they go up to its top, in the light.
         let eye = to_ground(u.axes[2] / max(u.inverse_distance, 1e-3));
-        let trunks = noise(unit(vec3f(place - eye.xz, 0.0)).xy * 2.2).w;
-        let below = (1.0 - smoothstep(0.35, 0.8, ground.normal.w + crowns.y)) * saturate(2.0 - eye.y / u.forest.z * 2.0);
-        color = mix(color, mix(u.crowns * (0.75 + 1.1 * crowns.w + 0.5 * crowns.y), mix(0.4 * u.crowns, vec3f(0.2), smoothstep(-0.05, 0.12, trunks)), below), roof);
-        slope = mix(slope, 4.0 * crowns.zw, roof);
-        open *= 1.0 - 0.4 * roof;
+        let bearing = unit(vec3f(place - eye.xz, 0.0)).xy;
+        let leafless = saturate((1.0 - u.leafiness) / 0.7);
+        let is_under = saturate(2.0 - eye.y / u.forest.z * 2.0);
+        let streaks = noise(bearing * 2.2);
+        let trunks = smoothstep(-0.05, 0.12, streaks.w);
+        let below = (1.0 - smoothstep(0.35, 0.8, ground.normal.w + crowns.y - 0.4 * leafless)) * is_under;
+        let gloom = mix(mix(0.4 * u.crowns, vec3f(0.2), trunks), u.crowns * (1.15 - 0.35 * trunks), leafless);
+        // Snow shows through bare twigs.
+        let top = mix(u.crowns * (0.75 + 1.1 * crowns.w + 0.5 * crowns.y), color, leafless * u.snow * (0.25 + 0.5 * (1.0 - ground.normal.w)));
+        color = mix(color, mix(top, gloom, below), mix(roof, sqrt(ground.normal.w), leafless * (1.0 - is_under)));
+        slope = mix(slope, 4.0 * crowns.zw * (1.0 - 0.85 * leafless), roof);
+        open *= 1.0 - 0.4 * roof * (1.0 - leafless);
+        opacity *= 1.0 - leafless * is_under * smoothstep(0.25, 0.95, ground.normal.w * (1.1 - 0.2 * trunks));
+        gloss = select(0.0, SNOWLESS, max(leafless, below) > 0.5 && roof > 0.0);
     }
 
     // Blades that are too small to draw still stand up, and take a low sun.
     let standing = (u.land.z - bare) * 0.55 * vec3f(u.sun_axes[2].x, 0.0, u.sun_axes[2].z) * (1.0 - u.sun_axes[2].y);
     let normal = unit(ground.normal.xyz + standing + vec3f(slope, 0.0).xzy);
-    if u.ground.a < 0.5 + 255.0 * dither_at(ground.position.xy + u.corner + 5.0 * u.pass_index) {
-        discard;
+    if has(SHEER) {
+        if opacity < 0.5 + 255.0 * dither_at(ground.position.xy + u.corner + 5.0 * u.pass_index) {
+            discard;
+        }
     }
-    return surface(point, color, thinness(false, 1.5), normal, 0.0, vec4f(open, 0.0, 0.0, 0.0));
+    return surface(point, color, thinness(false, 1.5), normal, gloss, vec4f(open, 0.0, 0.0, 0.0));
 }

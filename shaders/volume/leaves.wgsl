@@ -6,10 +6,11 @@ override IN_FLOWER: bool = false;
 
 // Twins of those in src/render/volume/spray.rs.
 const SPRAY_LEAVES = 32.0;
-const SPRAY_SIDE = 256.0;
 const FORESHORTENING = 0.6;
 // Leaves take over from tufts while they grow by this factor. Twin of that in src/render/volume/select.rs.
 const HAND_OVER = 1.2;
+
+@group(0) @binding(6) var nearest: sampler;
 
 const PALE = vec3f(0.42, 0.43, 0.42);
 
@@ -85,7 +86,7 @@ fn blade(batch: Batch, first: u32, is_tuft: bool) -> Blade {
     blade.pallor = ways.y;
     blade.blossom = ways.z;
     blade.kind = bitcast<vec4f>(textureLoad(frame_data, texel_at(batch.items.w), 0));
-    blade.detail = smoothstep(1.0, HAND_OVER, batch.sizes.x * blade.scale * batch.sizes.w / u.thresholds.x);
+    blade.detail = smoothstep(1.0, HAND_OVER, batch.sizes.x * blade.scale / u.thresholds.x);
     return blade;
 }
 
@@ -174,7 +175,7 @@ fn cut_out(place: vec2f, is_flowers: bool) {
 }
 
 @fragment
-fn leaf_fragment(leaf: Leaf) -> @location(0) vec4u {
+fn leaf_fragment(leaf: Leaf) -> Surface {
     let is_flowers = IN_FLOWER && leaf.color.a < 0.0;
     cut_out(leaf.place.xy, is_flowers);
     let across = abs(leaf.place.x);
@@ -188,7 +189,7 @@ fn leaf_fragment(leaf: Leaf) -> @location(0) vec4u {
     }
     // It is folded a little along its midrib.
     let normal = leaf.normal.xyz - leaf.side.xyz * (0.3 * sign(leaf.place.x) - 0.7 * leaf.place.x);
-    return vec4u(bitcast<u32>(leaf.place.z), to_bytes(vec4f(color, leaf.side.w)), to_signed_bytes(vec4f(0.9 * normal, leaf.normal.w)), leaf.ambient);
+    return packed(bitcast<u32>(leaf.place.z), to_bytes(vec4f(color, leaf.side.w)), to_signed_bytes(vec4f(0.9 * normal, leaf.normal.w)), leaf.ambient);
 }
 
 @fragment
@@ -198,9 +199,9 @@ fn leaf_shadow(leaf: Leaf) {
 
 struct Tuft {
     @builtin(position) position: vec4f,
-    // From the middle of the spray.
-    @location(0) texel: vec2f,
-    // The share of the spray's leaves that it shows, and the square of the radius within which it has no gaps.
+    // From the middle of the spray, whose side is 1.
+    @location(0) place: vec2f,
+    // How many of the spray's leaves it shows, and the square of the radius within which it has no gaps.
     @location(1) @interpolate(flat, either) cover: vec2f,
     // Its leaves' mean, and how far they stray from that.
     @location(2) @interpolate(flat, either) normal: vec4f,
@@ -218,7 +219,7 @@ fn tuft_vertex(@builtin(vertex_index) vertex: u32, batch: Batch) -> Tuft {
     let own = blade(batch, first, true);
     let more = bitcast<vec2f>(load(first + 2u).xy & vec2u(0xffff0000u, 0xffffffffu));
     let mean = own.normal * (1.0 - 0.9 * own.turned);
-    let size_px = batch.sizes.y * own.scale * batch.sizes.w / u.thresholds.y;
+    let size_px = batch.sizes.y * own.scale / u.thresholds.y;
     let stray = saturate(1.0 - dot(mean, mean));
     let facing = dot(mean, own.toward);
     let shown = sqrt(facing * facing + 0.27 * stray) / FORESHORTENING;
@@ -231,7 +232,7 @@ fn tuft_vertex(@builtin(vertex_index) vertex: u32, batch: Batch) -> Tuft {
     let leaves = count / swell * (1.0 - solid * (1.0 - own.kind.w));
     let core = solid * count / swell * own.kind.y * FORESHORTENING / (0.5 * TAU);
     let reach = mix(spray_radius(ceil(leaves), own.kind), sqrt(core), solid * solid);
-    let texels = 0.499 * SPRAY_SIDE / spray_radius(SPRAY_LEAVES, own.kind);
+    let leaf_share = 0.499 / spray_radius(SPRAY_LEAVES, own.kind);
     let swing = flutter(batch, own, bitcast<u32>(more.y));
     let draw = random(bitcast<u32>(more.y) + 1u);
     let lean = own.axis + own.stream + (draw.xyz - 0.5) * 0.5;
@@ -244,8 +245,8 @@ fn tuft_vertex(@builtin(vertex_index) vertex: u32, batch: Batch) -> Tuft {
     let mirrored = corner * vec2f(select(-1.0, 1.0, draw.w > 0.5), 1.0);
     return Tuft(
         select(NOWHERE, project(point), count * own.length > 0.0 && vertex >> 2u < batch.items.y),
-        mirrored * texels,
-        vec2f(leaves * 0.997 / SPRAY_LEAVES, core * texels * texels),
+        mirrored * leaf_share,
+        vec2f(min(leaves - 0.06, SPRAY_LEAVES - 0.2), core * leaf_share * leaf_share),
         vec4f(mean + 0.4 * (right * swing.x + up * swing.y), 2.0 * sqrt(stray)),
         vec4f(own.toward, own.kind.z),
         vec4u(bitcast<u32>(dot(own.center, u.axes[2])), to_bytes(vec4f(own.color.rgb, thin)), to_bytes(own.ambient), to_bytes(vec4f(own.back, thin))),
@@ -257,22 +258,25 @@ fn spray_radius(leaves: f32, kind: vec4f) -> f32 {
     return sqrt((leaves - 1.0) * kind.y * FORESHORTENING / (0.5 * TAU * kind.w)) + 0.5;
 }
 
-fn spray_at(tuft: Tuft) -> vec4f {
-    let texel = textureLoad(first_picture, vec2i(tuft.texel + 0.5 * SPRAY_SIDE), 0);
-    if texel.x >= tuft.cover.x && dot(tuft.texel, tuft.texel) >= tuft.cover.y {
+// The number of the leaf that is there.
+fn spray_at(tuft: Tuft) -> f32 {
+    let turn = textureSampleLevel(first_picture, nearest, tuft.place + 0.5, 0.0).x * (255.0 / 256.0 * SPRAY_LEAVES);
+    if turn >= tuft.cover.x && dot(tuft.place, tuft.place) >= tuft.cover.y {
         discard;
     }
-    return texel - 0.5;
+    return floor(turn + 0.01);
 }
 
 @fragment
-fn tuft_fragment(tuft: Tuft) -> @location(0) vec4u {
-    let own = tuft.normal.xyz + spray_at(tuft).yzw * tuft.normal.w;
+fn tuft_fragment(tuft: Tuft) -> Surface {
+    // However many leaves it shows, their tilts are spread evenly.
+    let tilt = fract(spray_at(tuft) * vec3f(0.8191725, 0.6710436, 0.5497005) + vec3f(0.6, 0.7, 0.3)) - 0.5;
+    let own = tuft.normal.xyz + tilt * tuft.normal.w;
     let is_front = dot(own, tuft.toward.xyz) > 0.0;
     // A leaf that faces the eye shows more of itself.
     let normal = select(-own, own, is_front) + tuft.toward.xyz * 0.12 * tuft.normal.w;
     let ambient = tuft.words.z;
-    return vec4u(
+    return packed(
         tuft.words.x,
         select(tuft.words.w, tuft.words.y, is_front),
         to_signed_bytes(vec4f(0.6 * normal, tuft.toward.w * select(0.35, 1.0, is_front))),

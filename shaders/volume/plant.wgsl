@@ -1,14 +1,16 @@
 // What the passes that draw a mesh share: where a plant stands, and how its bones have moved.
 
+@group(0) @binding(0) var<uniform> u: Uniforms;
+
 // Twin of `Batch` in src/render/volume/select.rs.
 struct Batch {
     // Then the scale.
     @location(0) foot: vec4f,
     // The cosine and the sine of its turn, and how far it leans for the square of a height.
     @location(1) turn: vec4f,
-    // A typical leaf's length and a typical tuft's size in view space, how much of the plant is there, and how much
-    // of it can be seen. For twigs, the second is how much of them can be.
-    @location(2) sizes: vec4f,
+    // A typical leaf's length and a typical tuft's size in view space, both times how much of the plant can be seen.
+    // For twigs, the radius from which they are limbs, and how much of them can be seen. Then how much of it is there.
+    @location(2) sizes: vec3f,
     // The first texel of the items, their number, and the first texel of the bones and of the palette.
     @location(3) items: vec4u,
 }

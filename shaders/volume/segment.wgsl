@@ -9,7 +9,8 @@ struct Segment {
     pose: Pose,
     grip: vec4u,
     paint: vec4u,
-    // The radius in pixels of its thicker end.
+    // The radius of its thicker end, and that in pixels.
+    radius: f32,
     px: f32,
     // It is drawn as a tube, and not as a twig.
     is_thick: bool,
@@ -32,7 +33,8 @@ fn segment(batch: Batch, first: u32) -> Segment {
     let scale = batch.foot.w * batch.sizes.z;
     own.base = vec4f(base, a.w * scale * presence(base));
     own.tip = vec4f(tip, b.w * scale * presence(tip));
-    own.px = max(a.w, b.w) * batch.foot.w * scale_at(0.5 * (base + tip));
+    own.radius = max(a.w, b.w) * batch.foot.w;
+    own.px = own.radius * scale_at(0.5 * (base + tip));
     own.is_thick = own.px > u.thresholds.z && own.paint.y >> 24u == 255u;
     return own;
 }

@@ -1,7 +1,5 @@
 // The air and its clouds, which are drawn on a coarser grid. And the sky that is left between the surfaces.
 
-override IS_PAINTED: bool = false;
-
 // Mist is taken to end so far off.
 const SKY_DISTANCE = 300.0;
 
@@ -37,10 +35,17 @@ fn clouds(way: vec3f, jitter: f32) -> vec2f {
     // Billows that the slices would step over are left out.
     let nearness = u.clouds.w / (u.clouds.w + 2.0 * dot(slope, slope));
     var sum = vec2f(0.0);
-    for (var slice = jitter; slice < u.clouds.w && way.y > 0.0 && sum.x < 0.99; slice += 1.0) {
-        let height = slice / u.clouds.w;
-        let point = vec3f(slope * (0.11 + CLOUD_DEPTH * height) + u.clouds.xy, CLOUD_DEPTH * height).xzy;
-        let inside = cloud_bulk(point, nearness) + rags;
+    var slice = jitter;
+    while slice < u.clouds.w && way.y > 0.0 && sum.x < 0.99 {
+        // It runs on through clear air, which needs no light.
+        var inside = 0.0;
+        var height = 0.0;
+        var point = vec3f(0.0);
+        for (; slice < u.clouds.w && inside <= 0.0; slice += 1.0) {
+            height = slice / u.clouds.w;
+            point = vec3f(slope * (0.11 + CLOUD_DEPTH * height) + u.clouds.xy, CLOUD_DEPTH * height).xzy;
+            inside = cloud_bulk(point, nearness) + rags;
+        }
         let depth = max(cloud_bulk(point + sun * 0.005, nearness) + 0.3 * rags + 0.01, 0.0);
         let lit = ((0.65 + 2.5 * against) * exp(-38.0 * depth) + (0.35 - 0.2 * against) * exp(-9.0 * depth)) * (0.28 + 1.1 * sqrt(height));
         sum += vec2f(1.0, lit) * (1.0 - exp(-max(inside, 0.0) * step)) * (1.0 - sum.x);
@@ -55,32 +60,33 @@ fn undeveloped(color: vec3f) -> vec3f {
 
 // With the sun in view, its alpha is how much of that gets through. Otherwise it is the sky's opacity.
 @fragment
-fn air_fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    let pixel = pixel_of_cell(position.xy);
+fn air_fragment(screen: Screen) -> @location(0) vec4f {
+    let position = receive(screen);
+    let pixel = pixel_of_cell(position);
     let cell = floor((pixel + u.corner) / u.cloud_grid.z);
     let way = way_of(pixel);
     let size = vec2f(textureDimensions(first_picture));
     var place = vec2f(sqrt(saturate(0.5 - 0.5 * dot(unit(vec3f(way.x, 0.0, way.z)), unit(u.true_sun * vec3f(1.0, 0.0, 1.0))))), sqrt(saturate(way.y)));
-    if IS_PAINTED {
+    if has(PAINTED) {
         place = vec2f(0.5, saturate((u.size.y - pixel.y - u.sky_span.y) / (u.sky_span.x - u.sky_span.y)));
     }
-    let air = textureSampleLevel(first_picture, repeating, (place * (size - 1.0) + 0.5) / size, 0.0);
+    let air = textureSampleLevel(first_picture, clamping, (place * (size - 1.0) + 0.5) / size, 0.0);
     let cloud = clouds(way, 0.5 + 255.0 * dither_at(cell));
     // Twin of `Shading::cloud`.
     let cloud_light = (u.sun * 0.9 * cloud.y + (u.sky * vec3f(0.95, 1.0, 0.88) + u.sun * 0.03) * cloud.x) * (1.0 - 0.7 * u.night);
-    let opacity = select(1.0, air.a, IS_PAINTED);
-    let behind = select(air.rgb / u.exposure, undeveloped(air.rgb / max(air.a, 1e-6)), IS_PAINTED);
+    let opacity = select(1.0, air.a, has(PAINTED));
+    let behind = select(air.rgb / u.exposure, undeveloped(air.rgb / max(air.a, 1e-6)), has(PAINTED));
     let sheet = noise(way.xz / (max(way.y, 0.0) + 0.12) * 0.05 + u.clouds.xy);
     let mottling = 1.0 + u.overcast * (1.1 * sheet.x + 0.5 * sheet.z) * smoothstep(0.0, 0.2, way.y);
     var veil = vec4f(0.0, 0.0, 0.0, 1.0);
     if has(MIST) {
-        veil = mist(to_ground(unproject(pixel, u.sky_span.z / u.ground_scale)), way, SKY_DISTANCE, position.xy);
+        veil = mist(to_ground(unproject(pixel, u.sky_span.z / u.ground_scale)), way, SKY_DISTANCE, position);
     }
     if has(GLARE) {
         veil += vec4f(glare(way) * (1.0 - 0.8 * cloud.x), 0.0);
     }
     var color = film((behind * mottling * (1.0 - cloud.x) + cloud_light) * veil.a + veil.rgb) * opacity;
-    if IS_PAINTED && !LINEAR {
+    if has(PAINTED) && !LINEAR {
         color = mix(air.rgb, film(cloud_light / max(cloud.x, 1e-3)) * air.a, cloud.x);
         if has(MIST | GLARE) {
             color += (film(undeveloped(color / max(air.a, 1e-6)) * veil.a + veil.rgb) - film(undeveloped(color / max(air.a, 1e-6)))) * air.a;
@@ -106,10 +112,26 @@ fn lights(way: vec3f) -> vec3f {
     return u.sun * disc + u.night * saturate(6.0 * way.y) * star / u.exposure;
 }
 
+struct Sky {
+    @builtin(position) position: vec4f,
+    @location(0) @interpolate(flat, either) frame: vec4f,
+    @location(1) @interpolate(flat, either) grid: vec3f,
+}
+
+@vertex
+fn sky_vertex(@builtin(vertex_index) vertex: u32) -> Sky {
+    return Sky(screen_corner(vertex), vec4f(given.size, given.corner), given.cloud_grid.xyz);
+}
+
 @fragment
-fn sky_fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    let pixel = position.xy + u.lens.xy * vec2f(-u.px, u.px);
-    var air = textureSampleLevel(second_picture, repeating, cell_of_pixel(pixel) / vec2f(textureDimensions(second_picture)), 0.0);
+fn sky_fragment(own: Sky) -> @location(0) vec4f {
+    u = given;
+    u.size = own.frame.xy;
+    u.corner = own.frame.zw;
+    u.cloud_grid = vec4f(own.grid, u.cloud_grid.w);
+    let position = own.position;
+    let pixel = position.xy + select(vec2f(0.0), u.lens.xy * vec2f(-u.px, u.px), has(LENS));
+    var air = textureSampleLevel(second_picture, clamping, cell_of_pixel(pixel) / vec2f(textureDimensions(second_picture)), 0.0);
     if has(GLARE) {
         let more = lights(way_of(pixel)) * air.a * air.a;
         air = vec4f(air.rgb + select((1.0 - air.rgb) * (1.0 - exp(-more * u.exposure)), more, LINEAR), 1.0);

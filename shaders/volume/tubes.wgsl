@@ -96,7 +96,7 @@ fn tube_vertex(@builtin(vertex_index) vertex: u32, batch: Batch) -> Tube {
 }
 
 @fragment
-fn tube_fragment(tube: Tube) -> @location(0) vec4u {
+fn tube_fragment(tube: Tube) -> Surface {
     let smooth_normal = unit(tube.normal.xyz);
     let place = vec2f(tube.point.w, tube.normal.w);
     var own = bark(KIND, place, tube.tangent.w, tube.ambient.z, ROWS > 1u);

@@ -35,7 +35,8 @@ fn twig_corner(vertex: u32, batch: Batch) -> Corner {
     // Both of its ends must agree on whether it is drawn. Twin of `SegmentTexels::share`.
     let length_px = distance(own.base.xyz, own.tip.xyz) * scale_at(0.5 * (own.base.xyz + own.tip.xyz));
     let fineness = batch.sizes.y / u.thresholds.w;
-    let share = own.px * fineness * min(length_px * fineness / SHORTEST, 1.0);
+    let favour = max(own.radius / batch.sizes.x, 1.0);
+    let share = favour * favour * own.px * fineness * min(length_px * fineness / SHORTEST, 1.0);
     let weight = select(0.0, thinned(bitcast<f32>(own.paint.w), share + 1e-9), is_drawn);
     // One that stands for others is wider, up to a point, and then longer.
     let widening = min(weight, max(WIDEST_PX / (own.px + 1e-9), 1.0));
@@ -53,7 +54,7 @@ fn twig_vertex(@builtin(vertex_index) vertex: u32, batch: Batch) -> Twig {
     let light = load(own.first + select(4u, 5u, own.is_tip));
     let color = from_bytes(select(own.segment.paint.y, own.segment.paint.z, own.is_tip));
     let unturned = faced(Batch(batch.foot, batch.turn * vec4f(1.0, -1.0, 1.0, 1.0), batch.sizes, batch.items), own.normal);
-    let radiance = shade(own.point, color.rgb * color.rgb, thinness(false, wood_sun_depth(batch, light.x, light.y)), own.normal, 0.0, wood_ambient(light.x, light.y, unturned), vec2f(0.0), 1.0);
+    let radiance = shade(own.point, color.rgb * color.rgb, thinness(false, wood_sun_depth(batch, light.x, light.y)), own.normal, 0.0, wood_ambient(light.x, light.y, unturned), vec2f(0.0));
     return Twig(select(NOWHERE, project(own.point), own.weight > 0.0), vec4f(through_air(radiance, own.point), color.a), own.across);
 }
 

@@ -186,6 +186,12 @@ pub fn out_of_view(shot: &Shot) -> Option<String> {
     if camera.center.iter().all(Option::is_none) && camera.height.is_none() && camera.anchor.is_empty() {
         return None;
     }
+    // Someone on foot may well look at the land alone.
+    if shot.stage.as_ref().is_some_and(|stage| stage.standpoint.is_some())
+        && shot.settings.style.ground.w > 0.0
+    {
+        return None;
+    }
     let size = (shot.size.as_dvec2() * 96.0 / f64::from(shot.size.max_element())).as_uvec2().max(UVec2::ONE);
     let mut frame = Frame::default();
     frame.compose(

@@ -179,3 +179,21 @@ fn under_the_crowns_of_a_wide_wood_no_sky_shows_and_no_grass_grows() {
     let green = count(170..SIDE, |pixel| pixel[1] > pixel[0].saturating_add(15));
     assert!(green < 70 * SIDE / 20, "{green}");
 }
+
+#[test]
+fn at_low_detail_a_bare_wood_has_crowns_and_behind_them_more_trunks() {
+    let [low, medium] = ["low", "medium"].map(|detail| {
+        let scene = "beech-wood --set season.time=0.98 --set life.age=45 --set wind.strength=0";
+        Folder::new()
+            .run(&format!("record {scene} --detail {detail} --size 480x270 --loop --frames 1..2 -o -"))
+    });
+    let share = |pixels: &[u8], rows: std::ops::Range<usize>, is_it: fn(&[u8]) -> bool| {
+        let count =
+            pixels[4 * 480 * rows.start..4 * 480 * rows.end].chunks(4).filter(|pixel| is_it(pixel)).count();
+        count as f64 / (480 * rows.len()) as f64
+    };
+    let crowns = |pixels| share(pixels, 0..130, |pixel| pixel[2] < pixel[0].saturating_add(25));
+    assert!(crowns(&low) > 0.36 * crowns(&medium), "{} and {}", crowns(&low), crowns(&medium));
+    // Just above the far ground there is neither snow nor blackness.
+    assert!(share(&low, 150..170, |pixel| !(60..200).contains(&pixel[1])) < 0.01);
+}

@@ -76,7 +76,7 @@ impl Projection {
         }
         // Every segment is a ribbon here.
         scenery.camera.thresholds.tube_px = f32::MAX;
-        select::select(&scenery.plants, &scenery.camera, true, &mut scenery.picks[0]);
+        select::select(&scenery.plants, &scenery.camera, true, scenery.slab(), &mut scenery.picks[0]);
         let shadows = Shadows::new(&scenery);
         Ok(Some(Self { scenery, size: shot.size.as_vec2(), shadows }))
     }
@@ -242,7 +242,10 @@ impl Projection {
         let scale = plant.scale * camera.scale(z);
         let weight = thinned(
             own.lot,
-            own.share(scale * plant.prominence * plant.bareness / camera.thresholds.twig_px) + 1e-9,
+            own.share(
+                scale * plant.prominence * plant.bareness / camera.thresholds.twig_px,
+                plant.mesh.stout,
+            ) + 1e-9,
         );
         let widening = weight.min((WIDEST_PX / (own.ends[0][3].max(own.ends[1][3]) * scale + 1e-9)).max(1.0));
         let stretch = (weight / (widening + 1e-9))

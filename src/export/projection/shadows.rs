@@ -99,7 +99,10 @@ impl Shadows {
         let scale = self.scale(ends[0]) * plant.scale;
         let weight = thinned(
             own.lot,
-            own.share(scale * plant.prominence * plant.bareness / self.sun.thresholds.twig_px) + 1e-9,
+            own.share(
+                scale * plant.prominence * plant.bareness / self.sun.thresholds.twig_px,
+                plant.mesh.stout,
+            ) + 1e-9,
         );
         let radii = own.ends.map(|end| end[3] * scale * plant.presence * self.presence(scenery, ends[0]));
         let radii = radii.map(|radius| (radius * weight).min(radius.max(0.5)));

@@ -3,11 +3,14 @@
 use glam::{UVec2, Vec4};
 
 use super::device::Gpu;
+use super::errands::Errands;
 use super::layer::{self, LayerBuffers};
 use super::pipelines::{Blend, Pass, Pipelines};
 use super::target::Target;
+use super::variants;
 use super::volume::Volume;
 use crate::color;
+use crate::platform::ABILITIES;
 use crate::render::flat::backdrop::Backdrop;
 use crate::render::frame::Frame;
 use crate::render::region::Region;
@@ -23,6 +26,9 @@ pub struct Canvas {
     layers: Vec<LayerBuffers>,
     /// Once a figure with volume has been drawn.
     pub volume: Option<Volume>,
+    /// How many frames a window has drawn, and what makes the pipelines that its later ones may need.
+    hurried_frames: u32,
+    errands: Errands,
 }
 
 impl Canvas {
@@ -34,6 +40,8 @@ impl Canvas {
             pipelines: Pipelines::new(format),
             layers: Vec::new(),
             volume: None,
+            hurried_frames: 0,
+            errands: Errands::default(),
         }
     }
 
@@ -66,6 +74,27 @@ impl Canvas {
     /// Returns the commands, to which the caller adds what it wants done with the texture. They must
     /// be submitted before the next frame is drawn.
     pub fn draw(&mut self, frame: &Frame) -> wgpu::CommandEncoder {
+        let encoder = self.encode(frame);
+        if frame.is_hurried && ABILITIES.has_threads {
+            self.hurried_frames = self.hurried_frames.saturating_add(1);
+            // A software adapter needs its cores for drawing, above all for the first frame.
+            match (self.gpu.is_software(), self.hurried_frames, &mut self.volume) {
+                (false, 1, _) => self.stock(),
+                (true, 2.., Some(volume)) => volume.pipelines.stock(self.target.texture.format()),
+                _ => {}
+            }
+        }
+        encoder
+    }
+
+    /// Has other threads make pipelines for every kind of figure.
+    fn stock(&mut self) {
+        self.errands.run(variants::flat(&self.gpu, &self.pipelines));
+        let volume = self.volume.get_or_insert_with(|| Volume::new(&self.gpu));
+        volume.pipelines.stock(self.target.texture.format());
+    }
+
+    fn encode(&mut self, frame: &Frame) -> wgpu::CommandEncoder {
         let is_new = self.size() != frame.region.size;
         let (mut encoder, gpu) = (self.begin(frame.region.size), &self.gpu);
         if let Some(scenery) = &frame.scenery {
@@ -82,7 +111,7 @@ impl Canvas {
         }
         self.layers.resize_with(frame.layers.len(), || LayerBuffers::new(gpu));
         for (buffers, layer) in self.layers.iter_mut().zip(&frame.layers) {
-            buffers.upload(frame, layer, &mut encoder);
+            buffers.upload(frame, layer, &self.pipelines, &mut encoder);
         }
         // Merging needs an empty canvas, so only the first layer can, and the backdrop is then slid under it.
         let merges = frame.layers[0].is_glassy;
@@ -99,14 +128,14 @@ impl Canvas {
                     self.gpu.queue.submit([std::mem::replace(&mut encoder, fresh).finish()]);
                     render = self.target.begin(&mut encoder, None);
                 }
-                buffers.render(&mut self.pipelines, &mut render, draws);
+                buffers.render(&self.pipelines, &mut render, draws);
             }
             if merges && index == 0 {
                 let under = [
                     (Pass::Ground, Blend::Under, 0..frame.backdrop.ground.iter().len()),
                     (Pass::Sky, Blend::Under, 0..1),
                 ];
-                buffers.render(&mut self.pipelines, &mut render, &under);
+                buffers.render(&self.pipelines, &mut render, &under);
             }
         }
         drop(render);
@@ -130,16 +159,45 @@ impl Canvas {
                     (Pass::Sky, Blend::Replace, 0..1),
                     (Pass::Ground, Blend::Over, 0..backdrop.ground.iter().len()),
                 ];
-                self.layers[0].render(
-                    &mut self.pipelines,
-                    &mut drawn.begin(encoder, Some(Vec4::ZERO)),
-                    &passes,
-                );
+                self.layers[0].render(&self.pipelines, &mut drawn.begin(encoder, Some(Vec4::ZERO)), &passes);
                 drawn
             }
         };
         drawn.copy_to(encoder, &self.target.texture);
         self.backdrop = Some((backdrop.clone(), frame.region, drawn));
         None
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::UVec2;
+
+    use crate::motion::Moment;
+    use crate::render::{Renderer, region::Region};
+    use crate::scene::Scene;
+
+    #[test]
+    fn once_it_is_stocked_no_frame_makes_a_pipeline_itself() {
+        let (size, mut window) = (UVec2::new(96, 64), Renderer::new().unwrap());
+        window.canvas.stock();
+        let settled = |window: &mut Renderer| {
+            let volume = &mut window.canvas.volume.as_mut().unwrap().pipelines;
+            volume.errands.wait();
+            window.canvas.errands.wait();
+            (window.canvas.pipelines.count(), volume.count(), volume.missed.len())
+        };
+        let (flat, spatial, _) = settled(&mut window);
+        for name in ["oak", "pythagoras", "fern", "koch", "moonlit", "honda", "english-oak"] {
+            let scene = Scene::preset(name).unwrap();
+            let shot = window.director.shot(&scene, Moment::usual(&scene), size).unwrap();
+            window.walk(&shot, Region::whole(size), window.exact());
+            window.frame.is_hurried = true;
+            window.draw();
+            window.canvas.gpu.wait(None).unwrap();
+            // What a frame has done without is made on another thread.
+            let (now_flat, now_spatial, missed) = settled(&mut window);
+            assert_eq!((now_flat, now_spatial - missed), (flat, spatial), "{name}");
+        }
     }
 }

@@ -75,7 +75,11 @@ impl Gpu {
 
     /// Whether it lacks a graphics card, or what a recent one can do.
     pub fn is_modest(&self) -> bool {
-        !self.has_compute || self.adapter.get_info().device_type == wgpu::DeviceType::Cpu
+        !self.has_compute || self.is_software()
+    }
+
+    pub fn is_software(&self) -> bool {
+        self.adapter.get_info().device_type == wgpu::DeviceType::Cpu
     }
 
     /// For exports, and for a picture at rest.

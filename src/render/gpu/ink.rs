@@ -1,6 +1,5 @@
 //! The ink buffer, and the two compute passes that fill it: impostors and the chaos game.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use glam::UVec2;
@@ -9,7 +8,7 @@ use wgpu::BufferBindingType::Storage;
 use super::buffer::{self, Buffer};
 use super::device::{Gpu, ink_bytes};
 use super::globals::FEW_MAPS;
-use super::pipelines;
+use super::pipelines::{self, Pipelines};
 use super::shaders::Shader;
 use crate::flat::lod::impostor::Splat;
 use crate::render::flat::chaos::jobs::{Chaos, THREADS};
@@ -71,11 +70,10 @@ pub struct InkBuffer {
     write_group: wgpu::BindGroup,
     pub read_layout: wgpu::BindGroupLayout,
     pub read_group: wgpu::BindGroup,
-    programs: HashMap<Program, wgpu::ComputePipeline>,
 }
 
-/// The bind group of the globals, and its layout.
-pub type Shared<'a> = (&'a wgpu::BindGroupLayout, &'a wgpu::BindGroup);
+/// The layout of the globals, their bind group, and the pipelines.
+pub type Shared<'a> = (&'a wgpu::BindGroupLayout, &'a wgpu::BindGroup, &'a Pipelines);
 
 impl InkBuffer {
     pub fn new(gpu: &Gpu) -> Self {
@@ -92,7 +90,6 @@ impl InkBuffer {
             splats: None,
             write_layout,
             read_layout,
-            programs: HashMap::new(),
         }
     }
 
@@ -187,10 +184,9 @@ impl InkBuffer {
         if is_new {
             self.rebind(gpu);
         }
-        let pipeline =
-            self.programs.entry(program).or_insert_with(|| program.make(gpu, shared.0, &self.write_layout));
+        let pipeline = shared.2.program(gpu, program, [shared.0, &self.write_layout]);
         let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor::default());
-        pass.set_pipeline(pipeline);
+        pass.set_pipeline(&pipeline);
         pass.set_bind_group(0, shared.1, &[]);
         pass.set_bind_group(1, &self.write_group, &[]);
         pass.dispatch_workgroups(groups, 1, 1);

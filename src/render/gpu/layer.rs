@@ -54,7 +54,13 @@ impl LayerBuffers {
     }
 
     /// Also fills the ink buffer.
-    pub fn upload(&mut self, frame: &Frame, layer: &Layer, encoder: &mut wgpu::CommandEncoder) {
+    pub fn upload(
+        &mut self,
+        frame: &Frame,
+        layer: &Layer,
+        pipelines: &Pipelines,
+        encoder: &mut wgpu::CommandEncoder,
+    ) {
         let gpu = &self.gpu;
         let [polygons, limbs, tiles, outlines, leaves, inked] = &mut self.instances;
         self.globals.write(gpu, &[Globals::new(frame, layer)]);
@@ -66,11 +72,17 @@ impl LayerBuffers {
         leaves.write(gpu, &layer.instances.leaves);
         inked.write(gpu, &layer.ink.rectangles);
         if let Some(ink) = self.ink.as_mut().filter(|_| !layer.ink.rectangles.is_empty()) {
-            ink.fill(gpu, layer, frame.region.size, (&self.uniform_layout, &self.globals_group), encoder);
+            ink.fill(
+                gpu,
+                layer,
+                frame.region.size,
+                (&self.uniform_layout, &self.globals_group, pipelines),
+                encoder,
+            );
         }
     }
 
-    pub fn render(&self, pipelines: &mut Pipelines, render: &mut wgpu::RenderPass, passes: &[Draw]) {
+    pub fn render(&self, pipelines: &Pipelines, render: &mut wgpu::RenderPass, passes: &[Draw]) {
         render.set_bind_group(0, &self.globals_group, &[]);
         for (pass, blend, range) in passes.iter().filter(|&(_, _, range)| !range.is_empty()).cloned() {
             let corners = Some((&self.uniform_layout, &self.corners_group));
@@ -86,7 +98,7 @@ impl LayerBuffers {
                 }
             };
             let layouts = [Some(&self.uniform_layout), extra.map(|extra| extra.0)];
-            render.set_pipeline(pipelines.get(
+            render.set_pipeline(&pipelines.get(
                 &self.gpu,
                 pass,
                 blend,

@@ -6,6 +6,7 @@ pub mod adapters;
 mod buffer;
 pub mod canvas;
 pub mod device;
+mod errands;
 mod globals;
 mod ink;
 mod layer;

@@ -1,10 +1,14 @@
-//! The render pipelines. Each is made when a frame first needs it, so that a start pays only for those.
+//! The pipelines of flat figures. Each is made when it is first asked for, so that a start pays only for those.
 
 use std::collections::HashMap;
+use std::hash::Hash;
+use std::sync::{Arc, Mutex};
 
 use wgpu::{BlendComponent, BlendFactor, BlendOperation, BlendState, VertexFormat};
 
 use super::device::Gpu;
+use super::errands::lock;
+use super::ink::Program;
 use super::shaders::Shader;
 use crate::render::flat::instances::{LeafInstance, LimbInstance, OutlineInstance, TileInstance};
 use crate::scene::settings::LeafShape;
@@ -88,24 +92,52 @@ impl Pass {
     }
 }
 
+/// Its clones share what any of them makes.
+#[derive(Clone)]
 pub struct Pipelines {
     format: wgpu::TextureFormat,
-    made: HashMap<(Pass, Blend), wgpu::RenderPipeline>,
+    passes: Arc<Mutex<HashMap<(Pass, Blend), wgpu::RenderPipeline>>>,
+    programs: Arc<Mutex<HashMap<Program, wgpu::ComputePipeline>>>,
+}
+
+/// Other threads do not wait while it is made.
+fn kept<K: Eq + Hash, V: Clone>(known: &Mutex<HashMap<K, V>>, key: K, make: impl FnOnce() -> V) -> V {
+    let found = lock(known).get(&key).cloned();
+    found.unwrap_or_else(|| {
+        let new = make();
+        lock(known).insert(key, new.clone());
+        new
+    })
 }
 
 impl Pipelines {
     pub fn new(format: wgpu::TextureFormat) -> Self {
-        Self { format, made: HashMap::new() }
+        Self { format, passes: Arc::default(), programs: Arc::default() }
     }
 
     pub fn get(
-        &mut self,
+        &self,
         gpu: &Gpu,
         pass: Pass,
         blend: Blend,
         layouts: &[Option<&wgpu::BindGroupLayout>],
-    ) -> &wgpu::RenderPipeline {
-        self.made.entry((pass, blend)).or_insert_with(|| make(gpu, self.format, pass, blend, layouts))
+    ) -> wgpu::RenderPipeline {
+        kept(&self.passes, (pass, blend), || make(gpu, self.format, pass, blend, layouts))
+    }
+
+    /// The layouts are those of the globals and of the ink.
+    pub fn program(
+        &self,
+        gpu: &Gpu,
+        program: Program,
+        [globals, ink]: [&wgpu::BindGroupLayout; 2],
+    ) -> wgpu::ComputePipeline {
+        kept(&self.programs, program, || program.make(gpu, globals, ink))
+    }
+
+    #[cfg(test)]
+    pub fn count(&self) -> usize {
+        lock(&self.passes).len() + lock(&self.programs).len()
     }
 }
 

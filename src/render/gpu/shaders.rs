@@ -55,11 +55,27 @@ impl Shader {
                 )
             }
             Self::Faces => files!("volume/faces", "volume/plant", "volume/common"),
-            Self::Ground => files!("volume/ground", "volume/land", "volume/common"),
+            Self::Ground => files!("volume/ground", "volume/land", "volume/relay", "volume/common"),
             Self::Grass => files!("volume/grass", "volume/land", "volume/common"),
-            Self::Sky => files!("volume/sky", "volume/shade", "volume/air", "volume/land", "volume/common"),
+            Self::Sky => files!(
+                "volume/sky",
+                "volume/screen",
+                "volume/shade",
+                "volume/air",
+                "volume/land",
+                "volume/relay",
+                "volume/common"
+            ),
             Self::Light => {
-                files!("volume/light", "volume/shade", "volume/air", "volume/land", "volume/common")
+                files!(
+                    "volume/light",
+                    "volume/screen",
+                    "volume/shade",
+                    "volume/air",
+                    "volume/land",
+                    "volume/relay",
+                    "volume/common"
+                )
             }
         }
         .into()

@@ -68,14 +68,14 @@ impl Target {
 
     /// The colours stay as they are. A depth that is fresh starts at 0, which is farthest.
     pub fn begin_timed<'a>(
-        colors: Option<&Self>,
+        colors: &[&Self],
         depth: Option<(&Self, bool)>,
         encoder: &'a mut wgpu::CommandEncoder,
         timestamp_writes: Option<wgpu::RenderPassTimestampWrites>,
     ) -> wgpu::RenderPass<'a> {
-        let attachments = [colors.map(|colors| colors.attachment(wgpu::LoadOp::Load))];
+        let attachments: Vec<_> = colors.iter().map(|own| Some(own.attachment(wgpu::LoadOp::Load))).collect();
         encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            color_attachments: &attachments[..usize::from(colors.is_some())],
+            color_attachments: &attachments,
             depth_stencil_attachment: depth.map(|(depth, is_fresh)| wgpu::RenderPassDepthStencilAttachment {
                 view: &depth.view,
                 depth_ops: Some(wgpu::Operations {

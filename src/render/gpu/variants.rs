@@ -1,4 +1,4 @@
-//! Every variant of every shader, for finding out whether a driver's compiler takes them all.
+//! Every variant of every shader: for a window to make ahead, and for finding out whether a driver takes them all.
 
 use super::device::Gpu;
 use super::globals::FEW_MAPS;
@@ -12,7 +12,7 @@ use crate::scene::settings::LeafShape;
 const PAIRS: [(bool, bool); 4] = [(false, false), (false, true), (true, false), (true, true)];
 
 /// Each with the layouts of its bind groups.
-fn passes(layer: &LayerBuffers) -> Vec<(Pass, Vec<Option<&wgpu::BindGroupLayout>>)> {
+fn passes(layer: &LayerBuffers) -> Vec<(Pass, Vec<wgpu::BindGroupLayout>)> {
     let mut flat = vec![Pass::Sky, Pass::Ground, Pass::Limbs];
     flat.extend(
         [false, true]
@@ -20,13 +20,15 @@ fn passes(layer: &LayerBuffers) -> Vec<(Pass, Vec<Option<&wgpu::BindGroupLayout>
             .into_iter()
             .chain(LeafShape::ALL.map(Pass::Leaves)),
     );
-    let uniform = Some(&layer.uniform_layout);
+    let uniform = &layer.uniform_layout;
     let mut groups = vec![(flat, vec![uniform]), (vec![Pass::Polygons, Pass::Outlines], vec![uniform; 2])];
     let inks = vec![Pass::TonedInk, Pass::ColoredInk, Pass::Hits];
-    groups.extend(layer.ink.as_ref().map(|ink| (inks, vec![uniform, Some(&ink.read_layout)])));
+    groups.extend(layer.ink.as_ref().map(|ink| (inks, vec![uniform, &ink.read_layout])));
     groups
         .into_iter()
-        .flat_map(|(passes, layouts)| passes.into_iter().map(move |pass| (pass, layouts.clone())))
+        .flat_map(|(passes, layouts)| {
+            passes.into_iter().map(move |pass| (pass, layouts.iter().copied().cloned().collect()))
+        })
         .collect()
 }
 
@@ -41,24 +43,44 @@ fn programs() -> impl Iterator<Item = Program> {
     })
 }
 
+/// For each pipeline of flat figures, what makes it.
+pub fn flat(gpu: &Gpu, pipelines: &Pipelines) -> Vec<Box<dyn FnOnce() + Send>> {
+    let (layer, mut all) = (LayerBuffers::new(gpu), Vec::<Box<dyn FnOnce() + Send>>::new());
+    for (pass, layouts) in passes(&layer) {
+        let blends = match pass {
+            Pass::Sky => &[Blend::Replace, Blend::Under][..],
+            Pass::Ground => &[Blend::Over, Blend::Under],
+            Pass::Polygons | Pass::Limbs => &[Blend::Over, Blend::Merge],
+            _ => &[Blend::Over],
+        };
+        for blend in blends {
+            let (gpu, pipelines, layouts) = (gpu.clone(), pipelines.clone(), layouts.clone());
+            all.push(Box::new(move || {
+                pipelines.get(&gpu, pass, *blend, &layouts.iter().map(Some).collect::<Vec<_>>());
+            }));
+        }
+    }
+    for (program, ink) in programs().zip(layer.ink.iter().cycle()) {
+        let (gpu, pipelines) = (gpu.clone(), pipelines.clone());
+        let layouts = [&layer.uniform_layout, &ink.write_layout].map(Clone::clone);
+        all.push(Box::new(move || drop(pipelines.program(&gpu, program, layouts.each_ref()))));
+    }
+    all
+}
+
 /// Returns how many there are for this device.
 pub async fn build_all(gpu: &Gpu) -> Result<usize> {
     let scopes = [wgpu::ErrorFilter::Internal, wgpu::ErrorFilter::Validation];
     let [outer, inner] = scopes.map(|filter| gpu.device.push_error_scope(filter));
-    let (layer, mut volume, mut count) =
-        (LayerBuffers::new(gpu), super::volume::pipelines::Pipelines::new(gpu), 0);
+    let (mut volume, mut count) = (super::volume::pipelines::Pipelines::new(gpu), 0);
     // With every effect, a pipeline holds all the code that it can.
     volume.effects = super::volume::effects::Effects::ALL;
     for pass in spatial::Pass::all() {
         volume.get(pass, BYTES);
         count += 1;
     }
-    for (pass, layouts) in passes(&layer) {
-        Pipelines::new(wgpu::TextureFormat::Rgba8Unorm).get(gpu, pass, Blend::Over, &layouts);
-        count += 1;
-    }
-    for (program, ink) in programs().zip(layer.ink.iter().cycle()) {
-        program.make(gpu, &layer.uniform_layout, &ink.write_layout);
+    for make in flat(gpu, &Pipelines::new(BYTES)) {
+        make();
         count += 1;
     }
     match inner.pop().await.or(outer.pop().await) {

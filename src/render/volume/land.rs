@@ -206,6 +206,14 @@ impl Land {
             * smoothstep(0.08, 0.3, self.woodland.cover(place))
     }
 
+    /// Whether that roof hides a point beyond it from the eye. Of bare trees, only the lowest part is opaque.
+    pub fn is_behind_roof(&self, point: Vec3A, eye: Vec3A, leafiness: f32) -> bool {
+        let share = self.forest_horizon / point.xz().distance(eye.xz());
+        let at = eye.lerp(point, share.min(1.0));
+        let opaque = self.canopy * self.roofed(at.xz(), eye.xz()) * (0.2 + 0.5 * leafiness.powi(4));
+        self.has_ground() && share < 1.0 && at.y < self.point(at.xz()).y + opaque && opaque > 0.0
+    }
+
     /// The share of the sky that the tree leaves to a place.
     pub fn openness(&self, place: Vec2) -> f32 {
         let square = place.length_squared();

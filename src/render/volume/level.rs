@@ -88,7 +88,7 @@ impl Level {
             * coarseness.powf(-0.3);
         let factor = if stretch < 1.0 || has_blur { stretch } else { wanted.min(room.floor()).max(1.0) };
         let (finer, rows) = (coarseness.sqrt(), size.y as f32 * factor);
-        let thresholds = |leaf_px, tuft_px, tube_px, twig_px| Thresholds {
+        let thresholds = |finer: f32, leaf_px, tuft_px, tube_px, twig_px| Thresholds {
             blade_px: of([70.0, 45.0, 15.0]) * finer * factor.max(1.0),
             relief_px: of([900.0, 300.0, 65.0]) * finer * factor.max(1.0),
             leaf_px: of(leaf_px) * finer,
@@ -101,11 +101,12 @@ impl Level {
             factor,
             passes: (of(if has_blur { [4.0, 12.0, 32.0] } else { [1.0, 2.0, 4.0] }) / factor.max(1.0).powi(2))
                 .ceil() as u32,
-            seen: thresholds([17.0, 11.0, 3.0], [14.0, 8.0, 6.0], [2.2, 1.6, 1.4], [0.3, 0.2, 0.08]),
+            seen: thresholds(finer, [17.0, 11.0, 3.0], [14.0, 8.0, 6.0], [2.2, 1.6, 1.4], [0.3, 0.2, 0.08]),
             cast: Thresholds {
                 blade_px: f32::MAX,
                 relief_px: f32::MAX,
-                ..thresholds([30.0, 14.0, 3.5], [10.0, 9.0, 8.0], [2.0, 2.0, 2.0], [0.5, 0.4, 0.2])
+                // The map's own texels grow with the coarseness.
+                ..thresholds(1.0, [30.0, 14.0, 3.5], [10.0, 9.0, 8.0], [2.0, 2.0, 2.0], [0.5, 0.4, 0.2])
             },
             shadow_side: (of([512.0, 1024.0, 2560.0]) / finer / 64.0).ceil() as u32 * 64,
             shadow_taps: of([1.0, 1.0, 6.0]) as u32,
@@ -117,8 +118,8 @@ impl Level {
             shaft_steps: of([3.0, 6.0, 12.0]) as u32,
             forest_rows: of([16.0, 30.0, MOST_ROWS]),
             floor_reach: of([0.8, 1.8, 3.0]) / finer,
-            hidden_detail: of([0.25, 0.3, 0.5]),
-            forest_detail: of([0.3, 0.7, 1.0]),
+            hidden_detail: of([0.25, 0.3, 0.35]),
+            forest_detail: of([0.3, 0.7, 0.75]),
             has_small_litter: self > Self::Low,
             litter_layers: of([2.0, 4.0, 6.0]) as u32,
         }

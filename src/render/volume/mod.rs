@@ -1,8 +1,10 @@
 //! A frame of a figure with volume: which meshes stand where, in what light, and which of their meshlets are drawn.
 
 pub mod air;
+mod close_up;
 pub mod falling;
 pub mod grass;
+mod hiding;
 pub mod land;
 pub mod level;
 pub mod mesh;
@@ -29,7 +31,7 @@ use crate::motion::smoothstep;
 use crate::plant::growth::recursive::spatial::SpatialPose;
 use crate::rules::plan::{ENDLESS, site::Wall};
 use crate::shot::Shot;
-use crate::shot::stage::{self, Stage};
+use crate::shot::stage::Stage;
 use land::Land;
 use mesh::Mesh;
 use nursery::Nursery;
@@ -94,8 +96,8 @@ impl Composer {
         detail: Detail,
     ) -> Scenery {
         let mut scenery = Scenery::unplanted(shot, stage, spatial, region, detail);
-        let Scenery { land, camera, sun, quality, .. } = &scenery;
-        let stand = Stand { shot, stage, land, camera, sun, quality, is_exact: self.is_exact };
+        let Scenery { land, camera, sun, quality, palettes, .. } = &scenery;
+        let stand = Stand { shot, stage, land, camera, sun, quality, palettes, is_exact: self.is_exact };
         self.nursery.begin_frame();
         let is_recursive = shot.figure.plan.trace().is_none() && shot.figure.lives.is_none();
         let whole = (!is_recursive || (shot.refinement == 0.0 && shot.log_zoom < WHOLE_ZOOM.1.ln()))
@@ -103,7 +105,7 @@ impl Composer {
         let is_enough =
             |own: &Vec<Placed>| !is_recursive || !own[0].mesh.is_thinned || shot.log_zoom < WHOLE_ZOOM.0.ln();
         let mut plants = whole.filter(is_enough).unwrap_or_else(|| {
-            let mesh = nursery::in_view(shot, spatial, camera, sun, quality, stage::immersion(spatial));
+            let mesh = close_up::mesh(shot, spatial, &scenery);
             vec![Placed { palette: TINTS / 2, ..Placed::new(mesh, Vec3A::ZERO, 1.0) }]
         });
         let own_trees = plants.len();
@@ -117,6 +119,7 @@ impl Composer {
         }
         for plant in &mut plants {
             let leafiness = scenery.palettes[plant.palette].at(128).1.leafiness();
+            plant.leafiness = scenery.palettes[plant.palette].leafiness();
             let hiding = leafiness * plant.mesh.areas[0] / (3.0 * plant.mesh.areas[1] + 1e-30);
             // On the skyline, nothing of the twigs shows through a crown in leaf.
             let is_veiled = !plant.casts_shadow && !plant.mesh.tufts.is_empty();
@@ -135,10 +138,11 @@ impl Composer {
                 self.undergrowth.get_or_insert_with(Undergrowth::new).add_to(&mut scenery, shot);
             }
         }
+        let slab = scenery.slab();
         let Scenery { plants, camera, sun, picks: [seen, cast], .. } = &mut scenery;
         let (fill, cast_fill) = rayon::join(
-            || select::select(plants, camera, true, seen),
-            || select::select(plants, sun, false, cast),
+            || select::select(plants, camera, true, slab, seen),
+            || select::select(plants, sun, false, slab, cast),
         );
         scenery.fills_px = [fill, cast_fill];
         // Parts that never shrink, and never end, cannot be stood in for.

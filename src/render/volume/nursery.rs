@@ -2,27 +2,17 @@
 
 use std::sync::Arc;
 
-use glam::{DVec3, Vec3A};
-
-use super::level::Quality;
 use super::mesh::{Making, Mesh};
-use super::view::{CameraView, SunView, Viewpoint};
 use crate::figure::Figure;
-use crate::plant::growth::recursive::{self, spatial::SpatialPose};
+use crate::plant::growth::recursive::spatial::SpatialPose;
 use crate::plant::growth::{self, walk::Scope};
 use crate::plant::{rig::MOST_BONES, skeleton::Skeleton};
 use crate::platform::{ABILITIES, Task};
-use crate::shot::Shot;
-use crate::shot::camera::{aim::FAR, approach};
 
-const MOST_NODES: usize = 150_000;
-const MOST_LEAVES: usize = 2_000_000;
+pub const MOST_NODES: usize = 150_000;
+pub const MOST_LEAVES: usize = 2_000_000;
 /// Meshes that the last frames have not used are dropped after so many.
 const IDLE_FRAMES: u64 = 90;
-/// In a view's own skeleton, a limb under so many samples long is not opened, and out of sight one under this share
-/// of the view.
-const LEAST_LIMB_PX: f32 = 2.5;
-const LEAST_CASTER: f64 = 0.03;
 
 /// All that a plant's mesh at rest is made from.
 #[derive(Clone)]
@@ -56,18 +46,19 @@ pub struct Nursery {
 }
 
 /// Where branches shrink slowly and go on for long, each node that is not opened costs a long way, so fewer are.
-fn strain(figure: &Figure) -> usize {
+pub fn strain(figure: &Figure) -> usize {
     let is_long = figure.tiers.last > 30 && figure.plan.form().min_length == 0.0;
     let is_dense =
         figure.tiers.shrinkage(1) > 0.65 || figure.dimension().is_none_or(|dimension| dimension > 2.0);
     if is_long && is_dense { 6 } else { 1 }
 }
 
-fn making(figure: &Figure, least_leaf: f32, cells: u32) -> Making {
+pub fn making(figure: &Figure, least_leaf: f32, cells: u32) -> Making<'static> {
     Making {
         least_leaf,
         cells,
         window: None,
+        sight: None,
         roots: figure.plan.roots(),
         gloss: figure.plan.trace().map_or(0.0, |trace| trace.gloss),
         is_sparing: false,
@@ -76,7 +67,7 @@ fn making(figure: &Figure, least_leaf: f32, cells: u32) -> Making {
     }
 }
 
-fn mesh(skeleton: crate::error::Result<Skeleton>, making: Making) -> Arc<Mesh> {
+pub fn mesh(skeleton: crate::error::Result<Skeleton>, making: Making) -> Arc<Mesh> {
     // Only an interruption ends a skeleton early, and that ends the export too.
     Arc::new(skeleton.map_or_else(|_| Mesh::empty(), |skeleton| Mesh::new(&skeleton, making)))
 }
@@ -170,54 +161,4 @@ impl Nursery {
         }
         meshes
     }
-}
-
-/// The part of a recursive tree that a close view needs, in view space and as the wind has it.
-pub fn in_view(
-    shot: &Shot,
-    spatial: &SpatialPose,
-    camera: &CameraView,
-    sun: &SunView,
-    quality: &Quality,
-    immersion: f32,
-) -> Arc<Mesh> {
-    let Some(eye) = shot.stage.as_ref().map(|stage| stage.eye) else { return Mesh::empty().into() };
-    let (figure, distance, camera) = (&shot.figure, eye.distance(), camera.whole());
-    let reach = 1.5 * f64::from(FAR.1) * distance.max(camera.half.length().into());
-    let starts = approach::starts(figure, spatial, shot.seed, &shot.carried_view(), reach);
-    let stems = |is_opened| {
-        starts.iter().filter(|start| start.is_opened == is_opened).map(|start| start.stem).collect::<Vec<_>>()
-    };
-    let farthest = f64::from(FAR.1) * distance
-        / f64::from(crate::motion::smoothstep(0.0, 3.0, -spatial.renewal as f32).max(1e-3));
-    let sieve = |point: DVec3, reach: f64| {
-        let (center, radius): (Vec3A, _) = (point.as_vec3a(), reach as f32);
-        let z = camera.seen(center).z;
-        let is_between = distance - f64::from(z + radius) < farthest
-            && (f64::from(z - radius) < 0.82 * distance || camera.inverse_distance == 0.0);
-        if is_between && camera.sees(center, radius) {
-            Some(f64::from(LEAST_LIMB_PX * quality.seen.tuft_px / 6.0 / camera.scale(z).min(2.0 * camera.px)))
-        } else {
-            let along = center.dot(sun.axes.z_axis);
-            let is_caster = is_between
-                && along + radius > -0.5
-                && along - radius < sun.reach
-                && (center - sun.axes.z_axis * along).length() - radius < 1.2;
-            is_caster.then_some(LEAST_CASTER)
-        }
-    };
-    let scope = Scope {
-        most_nodes: MOST_NODES / strain(figure),
-        most_leaves: MOST_LEAVES,
-        most_bones: 0,
-        pen: figure.plan.pen_px().map(|pen| pen / f64::from(shot.size.y)),
-        sieve: Some(&sieve),
-    };
-    let spatial = SpatialPose {
-        eye: (shot.refinement > 0.0).then(|| (eye.axes().z_axis * distance, distance)),
-        ..*spatial
-    };
-    let skeleton = recursive::skeleton(&spatial, &figure.subtrees, &stems(true), &stems(false), &scope);
-    // Deep in a dive the crown has no outside, so its light comes from a little way off.
-    mesh(skeleton, Making { window: Some((2.0, 1.0 - 0.6 * immersion)), ..making(figure, 0.0, 32) })
 }

@@ -81,6 +81,11 @@ impl Palette {
         self.entries.get(usize::from(tint) * ENTRIES / 256).copied().unwrap_or((Color::ZERO, Phase::SUMMER))
     }
 
+    /// The share of a full crown's area that its leafiest colour has.
+    pub fn leafiness(&self) -> f32 {
+        self.entries.iter().map(|(_, phase)| phase.leafiness()).fold(0.0, f32::max)
+    }
+
     /// As `blade` in `shaders/volume/leaves.wgsl` reads them.
     pub fn texels(&self) -> impl Iterator<Item = [u32; 4]> {
         let entry = move |(color, phase): &(Color, Phase)| {

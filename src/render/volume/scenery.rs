@@ -12,7 +12,7 @@ use super::palette::Palette;
 use super::select::{Pick, Placed};
 use super::shading::{Shading, albedo};
 use super::spray::Spray;
-use super::view::{CameraView, SunView};
+use super::view::{CameraView, Slab, SunView};
 use crate::motion::wind::{self, Wind};
 use crate::motion::{season, smoothstep};
 use crate::plant::growth::life::skeleton::year_of;
@@ -21,11 +21,14 @@ use crate::render::detail::Detail;
 use crate::render::region::Region;
 use crate::scene::settings::LeafShape;
 use crate::shot::Shot;
+use crate::shot::camera::aim::FAR;
 use crate::shot::stage::{self, Stage};
 use crate::world::daylight::Daylight;
 
 use super::{TINTS, falling, grass, mesh, select};
 
+/// What the eye is about to pass fades between these relative distances.
+const NEAR: (f32, f32) = (0.42, 0.72);
 /// In a forest, shadows are cast within so many tree sizes.
 const FOREST_SHADOWS: f32 = 7.0;
 /// Only so many of the nearest trees drop their leaves.
@@ -310,7 +313,18 @@ impl Scenery {
     /// The share of its size that is left to what is at a point. Twin of `presence` in `shaders/volume/plant.wgsl`.
     pub fn presence(&self, point: Vec3A) -> f32 {
         let distance = 1.0 - self.camera.seen(point).z * self.fading.x;
-        smoothstep(0.42, 0.72, distance * self.fading.y) * smoothstep(3.4, 2.4, distance * self.fading.z)
+        smoothstep(NEAR.0, NEAR.1, distance * self.fading.y)
+            * smoothstep(FAR.1, FAR.0, distance * self.fading.z)
+    }
+
+    /// Outside it, nothing has any presence.
+    pub fn slab(&self) -> Slab {
+        let ends =
+            [FAR.1 / self.fading.z, NEAR.0 / self.fading.y].map(|distance| (1.0 - distance) / self.fading.x);
+        Slab {
+            axis: self.camera.axes.z_axis,
+            ends: if self.fading.x > 0.0 { ends } else { [f32::MIN, f32::MAX] },
+        }
     }
 
     /// Whether the sun, the moon or the stars can be in the picture.
@@ -328,6 +342,10 @@ impl Scenery {
             None => (2 * pick.kind.quads() * pick.count) as usize,
         };
         let [seen, cast] = self.picks.each_ref().map(|picks| picks.iter().map(of).sum::<usize>());
-        (seen + 2 * mesh::meshlet::ITEMS * self.grass.len()) * self.quality.passes as usize + cast
+        let is_once = |pick: &&Pick| pick.kind == select::Kind::Twigs && self.blur == 0.0;
+        let once: usize = self.picks[0].iter().filter(is_once).map(of).sum();
+        (seen - once + 2 * mesh::meshlet::ITEMS * self.grass.len()) * self.quality.passes as usize
+            + once
+            + cast
     }
 }

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
-use glam::{Vec2, Vec3, Vec3A, Vec3Swizzles};
+use glam::{FloatExt, Vec2, Vec3, Vec3A, Vec3Swizzles};
 
 use super::mesh::foliage::{LeafTexels, long};
 use super::mesh::meshlet::ITEMS;
 use super::mesh::{Mesh, Part};
-use super::view::Viewpoint;
+use super::view::{Slab, Viewpoint};
 use crate::motion::air;
 use crate::plant::rig::BonePose;
 
@@ -16,6 +16,8 @@ use crate::plant::rig::BonePose;
 const HAND_OVER: f32 = 1.2;
 /// An item is drawn from this share of the rank at which it has its full weight.
 const FADE: f32 = 1.15;
+/// With less of its leaves' area than this share, a crown is bare.
+const LAST_LEAVES: f32 = 0.01;
 /// A tube with so many times the least radius has many sides.
 const ROUND: f32 = 6.0;
 
@@ -41,6 +43,8 @@ pub struct Placed {
     pub prominence: f32,
     /// The share of that which its twigs need, for the leaves that hide them.
     pub bareness: f32,
+    /// The share of its leaves' area that the season leaves it.
+    pub leafiness: f32,
     /// The most by which the wind has moved any of it, in view space.
     pub slack: f32,
     pub thins_faces: bool,
@@ -54,7 +58,7 @@ pub struct Placed {
 pub struct Batch {
     foot: [f32; 4],
     turn: [f32; 4],
-    sizes: [f32; 4],
+    sizes: [f32; 3],
     pub first: u32,
     pub count: u32,
     bones: u32,
@@ -99,6 +103,7 @@ impl Placed {
             presence: 1.0,
             prominence: 1.0,
             bareness: 1.0,
+            leafiness: 1.0,
             slack: 0.0,
             thins_faces: false,
             is_seen: true,
@@ -113,6 +118,18 @@ impl Placed {
             ((tufts / self.mesh.tufts.len() as f32).min(1.0), self.mesh.tuft_size * self.scale * scale);
         if px > 0.0 {
             self.prominence = self.prominence.max((share.sqrt() * view.thresholds().tuft_px / px).min(MOST));
+        }
+    }
+
+    /// However coarse the picture, a bare crown keeps a twig for each so many samples of the square of its height.
+    pub fn keep_limbs(&mut self, view: &impl Viewpoint, scale: f32) {
+        const SAMPLES_TO_TWIG: f32 = 110.0;
+        const MOST_TWIGS: f32 = 750.0;
+        let (meshlets, px) = (&self.mesh.meshlets[Part::Wood as usize], self.scale * scale);
+        let place = ((self.mesh.top * px).powi(2) / SAMPLES_TO_TWIG).min(MOST_TWIGS) / ITEMS as f32;
+        if let Some([one, next]) = meshlets.get(place as usize..).and_then(<[_]>::first_chunk) {
+            let least = one.rank.recip().lerp(next.rank.recip(), place.fract()) * view.thresholds().twig_px;
+            self.bareness = self.bareness.max((1.0 - self.leafiness) * least / (px * self.prominence));
         }
     }
 
@@ -158,20 +175,23 @@ impl Placed {
         let leaf_length = if mesh.tufts.is_empty() {
             1e9
         } else {
-            mesh.leaf_length * self.scale * f32::from(!mesh.leaves.is_empty())
+            mesh.leaf_length * self.scale * self.prominence * f32::from(!mesh.leaves.is_empty())
         };
         Batch {
             foot: self.foot.extend(self.scale).into(),
             turn: [self.turn.x, self.turn.y, self.lean.x, self.lean.y],
             sizes: [
-                leaf_length,
+                if pick.kind == Kind::Twigs {
+                    mesh.stout.map_or(1e15, |stout| stout * self.scale)
+                } else {
+                    leaf_length
+                },
                 match pick.kind {
                     Kind::Twigs => self.bareness * self.prominence,
                     Kind::Faces => self.prominence * f32::from(self.thins_faces),
-                    _ => mesh.tuft_size * self.scale,
+                    _ => mesh.tuft_size * self.scale * self.prominence,
                 },
                 self.presence,
-                self.prominence,
             ],
             first: mesh.item(pick.kind.part(), pick.first as usize).0,
             count: pick.count,
@@ -209,13 +229,19 @@ impl Kind {
 
 /// Adds what is needed of each plant, in runs of one kind and one mesh. What is opaque comes from the front, and
 /// twigs from the back. Returns about how many pixels that covers.
-pub fn select(plants: &[Placed], view: &impl Viewpoint, is_camera: bool, picks: &mut Vec<Pick>) -> f32 {
+pub fn select(
+    plants: &[Placed],
+    view: &impl Viewpoint,
+    is_camera: bool,
+    slab: Slab,
+    picks: &mut Vec<Pick>,
+) -> f32 {
     picks.clear();
     let wanted = (0..).zip(plants).filter(|(_, plant)| {
         (if is_camera { plant.is_seen } else { plant.casts_shadow })
             && view.sees(plant.ball().0, plant.ball().1)
     });
-    let fill = wanted.map(|(index, plant)| add(index, plant, view, picks)).sum();
+    let fill = wanted.map(|(index, plant)| add(index, plant, view, slab, picks)).sum();
     // Meshes come in the order of their first plants, which are the nearest.
     let mut order = std::collections::HashMap::new();
     let ranks: Vec<u64> =
@@ -229,8 +255,9 @@ pub fn select(plants: &[Placed], view: &impl Viewpoint, is_camera: bool, picks: 
     fill
 }
 
-fn add(index: u32, plant: &Placed, view: &impl Viewpoint, picks: &mut Vec<Pick>) -> f32 {
+fn add(index: u32, plant: &Placed, view: &impl Viewpoint, slab: Slab, picks: &mut Vec<Pick>) -> f32 {
     let (mesh, limits, mut fill) = (&plant.mesh, view.thresholds(), 0.0);
+    add_tubes(index, plant, view, slab, picks);
     let [most, least] = view.scales(plant.ball().0, plant.ball().1).map(|scale| scale * plant.scale);
     let at_foot = view.scales(plant.foot, 0.0)[0] * plant.scale;
     let leafiness = |scale: f32| match () {
@@ -238,12 +265,11 @@ fn add(index: u32, plant: &Placed, view: &impl Viewpoint, picks: &mut Vec<Pick>)
         () if mesh.leaves.is_empty() => 0.0,
         () => mesh.leaf_length * scale * plant.prominence / limits.leaf_px,
     };
+    let tufts_drawn = |scale: f32| (mesh.tuft_size * scale * plant.prominence / limits.tuft_px).powi(2);
     for kind in [Kind::Faces, Kind::Leaves, Kind::Tufts, Kind::Twigs] {
         let ends = |rank: f32, scale: f32| match kind {
             Kind::Leaves => leafiness(scale) <= 1.0,
-            Kind::Tufts => {
-                FADE * rank * (mesh.tuft_size * scale * plant.prominence / limits.tuft_px).powi(2) <= 1.0
-            }
+            Kind::Tufts => FADE * rank * tufts_drawn(scale) <= 1.0,
             Kind::Twigs => FADE * rank * scale * plant.prominence * plant.bareness <= limits.twig_px,
             _ => {
                 plant.thins_faces
@@ -251,7 +277,8 @@ fn add(index: u32, plant: &Placed, view: &impl Viewpoint, picks: &mut Vec<Pick>)
                         <= 1.0
             }
         };
-        if kind == Kind::Tufts && leafiness(least) >= HAND_OVER {
+        let is_shed = matches!(kind, Kind::Leaves | Kind::Tufts) && plant.leafiness < LAST_LEAVES;
+        if is_shed || kind == Kind::Tufts && leafiness(least) >= HAND_OVER {
             continue;
         }
         let meshlets =
@@ -259,7 +286,7 @@ fn add(index: u32, plant: &Placed, view: &impl Viewpoint, picks: &mut Vec<Pick>)
         for (first, meshlet) in (0..).step_by(ITEMS).zip(meshlets) {
             let (center, radius) =
                 (plant.at_rest(meshlet.center), meshlet.radius * plant.scale + plant.slack);
-            if !view.sees(center, radius) {
+            if !view.sees(center, radius) || (kind != Kind::Faces && !slab.meets(center, radius)) {
                 continue;
             }
             let [most, least] = view.scales(center, radius).map(|scale| scale * plant.scale);
@@ -281,15 +308,26 @@ fn add(index: u32, plant: &Placed, view: &impl Viewpoint, picks: &mut Vec<Pick>)
                     count,
                     depth: view.depth(center),
                 });
-                fill += (meshlet.area * least * least).min(1e7 * count as f32);
+                // Where only some tufts are drawn, they have the area of all.
+                let share = tufts_drawn(view.scales(center, 0.0)[0] * plant.scale);
+                let weight = if kind == Kind::Tufts {
+                    f32::from(meshlet.rank * share > 1.0) / share.clamp(1e-9, 1.0)
+                } else {
+                    1.0
+                };
+                fill += (meshlet.area * weight * least * least).min(1e7 * count as f32);
             }
         }
     }
-    let segments = mesh.by_thickness.iter().map(|first| (*first, mesh.wood[*first as usize].extent()));
-    for (first, own) in segments.take_while(|(_, own)| own.thickness * most > limits.tube_px) {
+    fill
+}
+
+fn add_tubes(index: u32, plant: &Placed, view: &impl Viewpoint, slab: Slab, picks: &mut Vec<Pick>) {
+    let (limits, most) = (view.thresholds(), view.scales(plant.ball().0, plant.ball().1)[0] * plant.scale);
+    for own in plant.mesh.by_thickness.iter().take_while(|own| own.thickness * most > limits.tube_px) {
         let (center, radius) = (plant.at_rest(own.center.into()), own.radius * plant.scale + plant.slack);
         let px = own.thickness * plant.scale * view.scales(center, radius)[0];
-        if px > limits.tube_px && view.sees(center, radius) {
+        if px > limits.tube_px && view.sees(center, radius) && slab.meets(center, radius) {
             let kind = match () {
                 () if own.thickness
                     * plant.scale
@@ -301,8 +339,7 @@ fn add(index: u32, plant: &Placed, view: &impl Viewpoint, picks: &mut Vec<Pick>)
                 () if px > ROUND * limits.tube_px => Kind::RoundTubes,
                 () => Kind::Tubes,
             };
-            picks.push(Pick { kind, plant: index, first, count: 1, depth: view.depth(center) });
+            picks.push(Pick { kind, plant: index, first: own.index, count: 1, depth: view.depth(center) });
         }
     }
-    fill
 }

@@ -2,7 +2,7 @@
 
 use std::f32::consts::PI;
 
-use glam::{DVec2, UVec2, Vec2, Vec3};
+use glam::{DVec2, UVec2, Vec2};
 
 use crate::hash::{self, Purpose};
 use crate::rules::plan::foliage::Foliage;
@@ -11,9 +11,10 @@ use crate::scene::settings::LeafShape;
 
 /// Twins of those in `shaders/volume/leaves.wgsl`.
 pub const LEAVES: u32 = 32;
-pub const SIDE: u32 = 256;
 /// The mean share of its face that a leaf of a spray shows.
 pub const FORESHORTENING: f32 = 0.6;
+/// In texels.
+pub const SIDE: u32 = 256;
 /// Side by side, its leaves would cover this share of it.
 pub const DENSITY: f32 = 0.62;
 
@@ -61,15 +62,12 @@ impl Spray {
         ]
     }
 
-    /// Row by row: the share of the leaves at which a texel is first covered, and how that leaf is tipped.
-    pub fn texels(&self) -> Vec<[u8; 4]> {
-        let (outline, mut texels) =
-            (self.shape.polygon(), vec![[u8::MAX, 128, 128, 128]; (SIDE * SIDE) as usize]);
+    /// Row by row: the share of the leaves at which a texel is first covered, in 256ths. The last is for none.
+    pub fn texels(&self) -> Vec<u8> {
+        let (outline, mut texels) = (self.shape.polygon(), vec![u8::MAX; (SIDE * SIDE) as usize]);
         let unit = SIDE as f32 / 2.0 / self.radius(LEAVES as f32);
         for index in (0..LEAVES).rev() {
             let [middle, along, across] = self.leaf(index);
-            let tilt = [Purpose::Tint, Purpose::Swing, Purpose::Fall]
-                .map(|purpose| hash::unit(hash::child(12, index.into()), purpose) as f32);
             let [low, high] = [-0.7, 0.7].map(|reach| {
                 ((middle + reach) * unit + SIDE as f32 / 2.0).as_uvec2().min(UVec2::splat(SIDE))
             });
@@ -82,8 +80,7 @@ impl Spray {
                 if covers(&outline, place + Vec2::Y / 2.0) {
                     // A leaf comes out from its middle.
                     let turn = (index as f32 + (5.0 * place.length_squared()).min(0.95)) / LEAVES as f32;
-                    texels[(texel.y * SIDE + texel.x) as usize] =
-                        crate::color::bytes((turn.min(0.994), Vec3::from(tilt)).into());
+                    texels[(texel.y * SIDE + texel.x) as usize] = ((256.0 * turn) as u8).min(u8::MAX - 1);
                 }
             }
         }

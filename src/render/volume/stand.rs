@@ -7,6 +7,7 @@ use glam::{DQuat, Vec3, Vec3A, Vec3Swizzles};
 use super::land::Land;
 use super::level::Quality;
 use super::nursery::{Member, Nursery, Order};
+use super::palette::Palette;
 use super::select::Placed;
 use super::view::{CameraView, SunView, Viewpoint};
 use crate::figure::Figure;
@@ -31,6 +32,7 @@ pub struct Stand<'a> {
     pub camera: &'a CameraView,
     pub sun: &'a SunView,
     pub quality: &'a Quality,
+    pub palettes: &'a [Palette],
     /// Each mesh is to be as it is at this moment, with nothing left for the GPU to change.
     pub is_exact: bool,
 }

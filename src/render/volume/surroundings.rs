@@ -3,12 +3,13 @@
 use std::collections::HashMap;
 use std::f32::consts::TAU;
 
-use glam::{UVec2, Vec2, Vec3, Vec3A, Vec3Swizzles};
+use glam::{Vec2, Vec3, Vec3A, Vec3Swizzles};
 
+use super::hiding;
 use super::nursery::{Nursery, Order};
 use super::select::Placed;
 use super::stand::{FEWEST_TUFTS, Stand};
-use super::view::{CameraView, Viewpoint};
+use super::view::Viewpoint;
 use crate::hash::{self, Purpose};
 use crate::motion::smoothstep;
 use crate::plant::growth::life::SAPLING;
@@ -23,8 +24,8 @@ const VARIANTS: usize = 2;
 const FACINGS: f32 = 3.0;
 /// A young tree that is a grown one made smaller has this share of its size, and this share of that under the ground.
 const SAPLING_SHARES: (f32, f32) = (0.24, 0.12);
-/// Cells of the grid in which crowns hide one another.
-const COVER: UVec2 = UVec2::new(48, 27);
+/// In a closed canopy in leaf, a tree that keeps its limbs whole gives up this share of its twigs' detail.
+const TWIGS_SPARED: f32 = 0.6;
 
 impl Stand<'_> {
     /// How much of a tree is left where it would hide the scene's own from the fitted view. Zooming and panning do not
@@ -81,15 +82,21 @@ impl Stand<'_> {
     /// Those that can be seen or cast a shadow that can, each with its foot in ground space.
     fn wanted(&self) -> Vec<(&Plant, Vec3A)> {
         let (land, camera) = (self.land, self.camera.whole());
-        let (eye, is_tree) = (land.eye(&camera).xz(), self.shot.figure.plan.roots() > 0.0);
+        let (eye, is_tree) = (land.eye(&camera), self.shot.figure.plan.roots() > 0.0);
+        let leafiness = self.palettes[super::TINTS / 2].leafiness();
         let is_there = |plant: &&Plant| match plant.role {
             Role::Skyline => {
                 is_tree
                     && camera.inverse_distance > 0.0
                     && plant.place.length() < 25.0 + 2.0 * self.quality.forest_rows
+                    && !land.is_behind_roof(
+                        land.point(plant.place) + Vec3A::Y * 1.3 * plant.size,
+                        eye,
+                        leafiness,
+                    )
             }
             Role::Hedge => true,
-            Role::Sapling | Role::Tree(_) => plant.place.distance(eye) < self.horizon(plant),
+            Role::Sapling | Role::Tree(_) => plant.place.distance(eye.xz()) < self.horizon(plant),
         };
         let is_wanted = |plant: &&Plant| {
             let center = land.to_view(Vec3A::new(plant.place.x, 0.5, plant.place.y));
@@ -162,6 +169,7 @@ impl Stand<'_> {
             if presence * scale == 0.0 {
                 return None;
             }
+            placed.leafiness = self.palettes[palette].leafiness();
             placed.is_seen = camera.sees(placed.ball().0, placed.ball().1 * 1.1);
             (placed.casts_shadow, placed.thins_faces) = (plant.role != Role::Skyline, !self.is_exact);
             if is_individual {
@@ -186,14 +194,28 @@ impl Stand<'_> {
         };
         let mut placed: Vec<Placed> = plants.iter().zip(slots).filter_map(place).collect();
         placed.sort_by(|a, b| camera.depth(a.foot).total_cmp(&camera.depth(b.foot)));
-        hide(&mut placed, &camera, self.quality.hidden_detail);
+        hiding::coarsen(&mut placed, &camera, self.quality.hidden_detail);
         for plant in &mut placed {
-            let cover = land.cover(land.to_ground(plant.foot).xz());
-            plant.bareness = 1.0 - (1.0 - self.quality.forest_detail) * cover;
-            plant.prominence *= plant.bareness.sqrt();
-            plant.keep_form(FEWEST_TUFTS[2], &camera, camera.scale(camera.seen(plant.foot).z));
+            self.spare(plant);
         }
         placed
+    }
+
+    /// Lowers the detail of a tree in a closed canopy, but not so far that it loses its form.
+    fn spare(&self, plant: &mut Placed) {
+        let (land, camera) = (self.land, self.camera);
+        let (cover, scale) =
+            (land.cover(land.to_ground(plant.foot).xz()), camera.scale(camera.seen(plant.foot).z));
+        plant.bareness = 1.0 - (1.0 - self.quality.forest_detail) * cover;
+        plant.prominence *= plant.bareness.sqrt();
+        let earned = plant.prominence;
+        plant.keep_form(FEWEST_TUFTS[2], camera, scale);
+        // Among other trees, that is for its tufts alone.
+        plant.bareness *= (earned / plant.prominence).powf(cover);
+        if plant.mesh.stout.is_some() {
+            plant.bareness *= 1.0 - TWIGS_SPARED * cover * plant.leafiness;
+            plant.keep_limbs(camera, scale);
+        }
     }
 }
 
@@ -209,33 +231,30 @@ fn vigour(plant: &Plant, cover: f32, is_living: bool) -> f32 {
     }
 }
 
-/// Gives less detail to the trees that those before them hide. Each crown is taken for a ball of even haze.
-fn hide(plants: &mut [Placed], camera: &CameraView, least: f32) {
-    let (mut depths, cells) = (vec![0f32; COVER.element_product() as usize], COVER.as_vec2());
-    for plant in plants.iter_mut().filter(|plant| plant.is_seen) {
-        let (center, radius) = plant.ball();
-        // A crown that the eye is in or under is no disc in the picture.
-        if 1.0 - (camera.seen(center).z + radius) * camera.inverse_distance <= 0.0 {
-            continue;
-        }
-        let scale = cells / (2.0 * camera.half * camera.px);
-        let middle = camera.project(center) * scale + cells / 2.0;
-        let radii = (Vec2::new(0.55, 0.8) * radius * camera.scale(camera.seen(center).z) * scale)
-            .max(Vec2::splat(1.0));
-        let shown = plant.mesh.areas.iter().sum::<f32>()
-            * (plant.scale * camera.scale(camera.seen(center).z)).powi(2)
-            * scale.element_product();
-        let thickness = (shown * plant.presence / (1.57 * radii.element_product())).min(3.0);
-        let [low, high] =
-            [(middle - radii).floor(), (middle + radii).ceil()].map(|corner| corner.as_uvec2().min(COVER));
-        let (mut seen, mut all) = (0.0, 1e-6);
-        for cell in (low.y..high.y).flat_map(|y| (low.x..high.x).map(move |x| UVec2::new(x, y))) {
-            let weight = (1.0 - ((cell.as_vec2() + 0.5 - middle) / radii).length_squared()).max(0.0);
-            let depth = &mut depths[(cell.y * COVER.x + cell.x) as usize];
-            (seen, all) = (seen + weight / (1.0 + *depth * *depth), all + weight);
-            *depth += weight * thickness;
-        }
-        plant.prominence =
-            if all > 0.5 { (least + (1.0 - least) * (seen / all).sqrt()).min(1.0) } else { 1.0 };
+#[cfg(test)]
+mod tests {
+    use glam::UVec2;
+
+    use crate::motion::Moment;
+    use crate::render::{detail::Detail, frame::Frame, region::Region};
+    use crate::scene::Scene;
+    use crate::shot::director::Director;
+
+    #[test]
+    fn the_skyline_is_left_out_only_where_a_forests_roof_hides_it() {
+        let on_skyline = |changes: &[(&str, &str)]| {
+            let (mut scene, size) = (Scene::preset("beech-wood").unwrap(), UVec2::new(96, 54));
+            for (key, value) in [("life.age", "30"), ("forest.undergrowth", "0")].iter().chain(changes) {
+                scene.set(key, value).unwrap();
+            }
+            let (shot, mut frame) =
+                (Director::default().shot(&scene, Moment::usual(&scene), size).unwrap(), Frame::default());
+            frame.compose(&shot, Region::whole(size), Detail::exact(false));
+            frame.scenery.unwrap().plants.iter().filter(|plant| !plant.casts_shadow).count()
+        };
+        // A few stand on hills that rise above it.
+        assert!(on_skyline(&[("forest.clearings", "0")]) < 20);
+        assert!(on_skyline(&[("forest.count", "30")]) > 50);
+        assert!(on_skyline(&[("camera.eye", "[0, 4000, -3000]"), ("camera.center", "[0, 3500, 3000]")]) > 50);
     }
 }

@@ -27,6 +27,7 @@ const MAKING: Making = Making {
     least_leaf: 0.0,
     cells: 20,
     window: None,
+    sight: None,
     roots: 0.0,
     gloss: 0.0,
     is_sparing: true,

@@ -24,6 +24,20 @@ pub trait Viewpoint: Sync {
     fn thresholds(&self) -> Thresholds;
 }
 
+/// What lies between two planes across an axis.
+#[derive(Clone, Copy)]
+pub struct Slab {
+    pub axis: Vec3A,
+    pub ends: [f32; 2],
+}
+
+impl Slab {
+    pub fn meets(self, center: Vec3A, radius: f32) -> bool {
+        let along = self.axis.dot(center);
+        along + radius > self.ends[0] && along - radius < self.ends[1]
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct CameraView {
     /// Its columns point right, up and back.
@@ -69,7 +83,8 @@ impl Viewpoint for CameraView {
         let (seen, [low, high]) = (self.seen(center), self.window);
         let distance = 1.0 - seen.z * self.inverse_distance;
         let slack = |side: Vec2| {
-            (1.0 + (side * self.inverse_distance).powf(2.0)).sqrt() * radius + 2.0 * distance.abs() / self.px
+            (1.0 + side * side * self.inverse_distance.powi(2)).sqrt() * radius
+                + 2.0 * distance.abs() / self.px
         };
         (seen.truncate() - high * distance).cmple(slack(high)).all()
             && (low * distance - seen.truncate()).cmple(slack(low)).all()

@@ -14,7 +14,9 @@ use std::sync::Arc;
 
 use glam::{UVec2, Vec2, Vec4};
 use half::f16;
+use wgpu::AddressMode::{ClampToEdge, Repeat};
 use wgpu::BindingResource::{Sampler, TextureView};
+use wgpu::FilterMode::{Linear, Nearest};
 use wgpu::{BufferUsages, TextureFormat, TextureUsages};
 
 use super::{buffer::Buffer, device::Gpu, stopwatch::Stopwatch, target::Target};
@@ -58,25 +60,37 @@ pub struct Volume {
     /// The corners of a meshlet's quads.
     quads: Buffer,
     noise: Target,
-    samplers: [wgpu::Sampler; 2],
+    /// One that repeats, one for the shadow map, one that stops at the edges, and one that does not blend either.
+    samplers: [wgpu::Sampler; 4],
     frame_data: Option<Target>,
     sky: Target,
     /// The map of a forest, and the woodland that it is of.
     cover: (Target, Arc<Woodland>),
-    /// The shadow map, the air, the depth, the surfaces, their colours, the shafts, and the mean of many passes.
-    targets: [Option<Target>; 7],
+    /// The shadow map, the air, the depth, the surfaces' paint, their colours, the shafts, the mean of many passes, and
+    /// the surfaces' exposure.
+    targets: [Option<Target>; 8],
     /// How many frames have been gathered one over another.
     gathered: u32,
 }
 
+fn halves(values: Vec4) -> [u16; 4] {
+    values.to_array().map(|value| f16::from_f32(value).to_bits())
+}
+
+/// What is drawn next is blended with this weight into the mean of what has been.
+fn weigh(render: &mut wgpu::RenderPass, share: f32) {
+    let share = share.into();
+    render.set_blend_constant(wgpu::Color { r: share, g: share, b: share, a: share });
+}
+
 impl Volume {
     pub fn new(gpu: &Gpu) -> Self {
-        let sampler = |address, compare| {
+        let sampler = |address, filter, compare| {
             gpu.device.create_sampler(&wgpu::SamplerDescriptor {
                 address_mode_u: address,
                 address_mode_v: address,
-                mag_filter: wgpu::FilterMode::Linear,
-                min_filter: wgpu::FilterMode::Linear,
+                mag_filter: filter,
+                min_filter: filter,
                 compare,
                 ..Default::default()
             })
@@ -97,8 +111,10 @@ impl Volume {
             quads,
             noise: store::picture(gpu, UVec2::splat(noise::SIDE), BYTES, noise::TEXELS.as_flattened()),
             samplers: [
-                sampler(wgpu::AddressMode::Repeat, None),
-                sampler(wgpu::AddressMode::ClampToEdge, Some(wgpu::CompareFunction::GreaterEqual)),
+                sampler(Repeat, Linear, None),
+                sampler(ClampToEdge, Linear, Some(wgpu::CompareFunction::GreaterEqual)),
+                sampler(ClampToEdge, Linear, None),
+                sampler(ClampToEdge, Nearest, None),
             ],
             frame_data: None,
             sky: store::texture(gpu, SKY_TABLE, LINEAR),
@@ -184,9 +200,7 @@ impl Volume {
             ),
             None => (scenery.daylight.table[index as usize] * scenery.shading.exposure).extend(1.0),
         };
-        let sky: Vec<[u16; 4]> = (0..SKY_TABLE.element_product())
-            .map(|index| sky(index).to_array().map(|value| f16::from_f32(value).to_bits()))
-            .collect();
+        let sky: Vec<_> = (0..SKY_TABLE.element_product()).map(sky).map(halves).collect();
         store::write(gpu, &self.sky, UVec2::ZERO, SKY_TABLE, bytemuck::cast_slice(&sky));
         self.store.bytes_sent += size_of_val(&texels[..])
             + size_of_val(&batches[..])
@@ -229,6 +243,8 @@ impl Volume {
             TextureView(&self.noise.view),
             Sampler(&self.samplers[0]),
             TextureView(&self.cover.0.view),
+            Sampler(&self.samplers[2]),
+            Sampler(&self.samplers[3]),
         ];
         store::bind(&self.gpu, self.pipelines.layout(0), &resources)
     }
@@ -254,6 +270,18 @@ impl Volume {
         }
     }
 
+    fn draw_land(&mut self, render: &mut wgpu::RenderPass, scenery: &Scenery, format: TextureFormat) {
+        if !scenery.grass.is_empty() {
+            render.set_pipeline(&self.pipelines.get(Pass::Grass, format));
+            render.set_vertex_buffer(0, self.grass.inner.slice(..));
+            render.draw_indexed(0..6 * ITEMS as u32, 0, 0..scenery.grass.len() as u32);
+        }
+        if scenery.land.has_ground() {
+            render.set_pipeline(&self.pipelines.get(Pass::Ground, format));
+            render.draw(0..2 * GROUND_COLUMNS + 2, 0..GROUND_RINGS);
+        }
+    }
+
     fn fill(&mut self, render: &mut wgpu::RenderPass, pass: Pass, format: TextureFormat) {
         render.set_pipeline(&self.pipelines.get(pass, format));
         render.draw(0..3, 0..1);
@@ -273,41 +301,47 @@ impl Volume {
         let frame = self.send_uniforms(scenery, region, memory > 0.0);
         self.gathered = self.gathered.wrapping_add(1) % 4;
         let slot = |index: u32| [index * SLOT_BYTES as u32];
-        let is_direct = quality.factor == 1.0 && quality.passes == 1 && memory == 0.0;
+        let has_blur = scenery.blur > 0.0;
+        let is_direct = quality.factor == 1.0 && !has_blur && memory == 0.0;
         let shadows = self.target(0, UVec2::splat(quality.shadow_side), DEPTH);
         let (effects, cells) = (Effects::of(scenery), samples / quality.cloud_px + 4);
         self.pipelines.effects = effects;
+        let fixed =
+            [Pass::Air, Pass::Sky, Pass::Light].into_iter().chain(land.has_ground().then_some(Pass::Ground));
+        self.pipelines.prepare(seen.iter().chain(&cast).map(|run| run.pass).chain(fixed), format);
         let air = self.target(1, cells, format);
         // Its last texel is the sun's.
         let shafts = self.target(5, if effects.has(Effects::MIST) { cells + 1 } else { UVec2::ONE }, BYTES);
         // Eight bits would lose the small share that each of many passes adds.
         let mean = (quality.passes > 4).then(|| self.target(6, target.size(), LINEAR));
         let (depth, surfaces) = (self.target(2, samples, DEPTH), self.target(3, samples, SURFACES));
+        let exposures = self.target(7, samples, SURFACES);
         let colors = if is_direct { target.clone() } else { self.target(4, samples, format) };
         let pictures = |pictures| store::bind_pictures(&self.gpu, self.pipelines.layout(1), pictures);
         let data = self.frame_data.as_ref().unwrap_or(&self.noise);
         let (blank, lit) = (pictures([data, &self.sky, &self.sky]), pictures([&surfaces, &air, &air]));
         let resolved = (!is_direct).then(|| pictures([data, &colors, &colors]));
         let [shadow_map, unshafted] = [&shafts, &self.noise].map(|third| {
-            let resources =
-                [TextureView(&shadows.view), Sampler(&self.samplers[1]), TextureView(&third.view)];
+            let resources = [
+                TextureView(&shadows.view),
+                Sampler(&self.samplers[1]),
+                TextureView(&third.view),
+                TextureView(&exposures.view),
+            ];
             store::bind(&self.gpu, self.pipelines.layout(2), &resources)
         });
         let of_mean = mean.as_ref().map(|mean| pictures([data, mean, mean]));
         let is_twigs = |run: &&Run| matches!(run.pass, Pass::Plant { kind: Kind::Twigs, .. });
 
         let mut render =
-            Target::begin_timed(None, Some((&shadows, true)), encoder, self.stopwatch.lap("shadows"));
+            Target::begin_timed(&[], Some((&shadows, true)), encoder, self.stopwatch.lap("shadows"));
         render.set_bind_group(0, &frame, &slot(0));
         self.draw_runs(&mut render, cast.iter(), format);
         drop(render);
         let has_shafts = effects.has(Effects::MIST | Effects::GLARE);
-        let coarse = [
-            ("shafts", &shafts, &unshafted, Pass::Shafts),
-            ("air", &air, &shadow_map, Pass::Air { is_painted: land.painted.is_some() }),
-        ];
+        let coarse = [("shafts", &shafts, &unshafted, Pass::Shafts), ("air", &air, &shadow_map, Pass::Air)];
         for (name, target, shadows, pass) in coarse.into_iter().skip((!has_shafts).into()) {
-            let mut render = Target::begin_timed(Some(target), None, encoder, self.stopwatch.lap(name));
+            let mut render = Target::begin_timed(&[target], None, encoder, self.stopwatch.lap(name));
             render.set_bind_group(0, &frame, &slot(1));
             render.set_bind_group(1, &blank, &[]);
             render.set_bind_group(2, shadows, &[]);
@@ -315,7 +349,7 @@ impl Volume {
         }
         for pass in 0..quality.passes {
             let mut render = Target::begin_timed(
-                Some(&surfaces),
+                &[&surfaces, &exposures],
                 Some((&depth, true)),
                 encoder,
                 self.stopwatch.lap("surfaces"),
@@ -323,35 +357,29 @@ impl Volume {
             render.set_bind_group(0, &frame, &slot(2 + pass));
             self.draw_runs(&mut render, seen.iter().filter(|run| !is_twigs(run)), format);
             render.set_bind_group(1, &blank, &[]);
-            if !scenery.grass.is_empty() {
-                render.set_pipeline(&self.pipelines.get(Pass::Grass, format));
-                render.set_vertex_buffer(0, self.grass.inner.slice(..));
-                render.draw_indexed(0..6 * ITEMS as u32, 0, 0..scenery.grass.len() as u32);
-            }
-            if land.has_ground() {
-                render.set_pipeline(&self.pipelines.get(Pass::Ground, format));
-                render.draw(0..2 * GROUND_COLUMNS + 2, 0..GROUND_RINGS);
-            }
+            self.draw_land(&mut render, scenery, format);
             drop(render);
 
-            let mut render = Target::begin_timed(
-                Some(&colors),
-                Some((&depth, false)),
-                encoder,
-                self.stopwatch.lap("light"),
-            );
+            let mut render =
+                Target::begin_timed(&[&colors], Some((&depth, false)), encoder, self.stopwatch.lap("light"));
             render.set_bind_group(0, &frame, &slot(2 + pass));
             render.set_bind_group(1, &lit, &[]);
             render.set_bind_group(2, &shadow_map, &[]);
+            weigh(&mut render, 1.0 / (pass + 1) as f32);
             self.fill(&mut render, Pass::Sky, format);
             self.fill(&mut render, Pass::Light, format);
+            // Twigs smooth their own edges, so they are drawn once, unless each pass is a view of its own.
+            if !has_blur && pass + 1 < quality.passes {
+                continue;
+            }
+            render.set_bind_group(0, &frame, &slot(if has_blur { 2 + pass } else { 1 }));
             self.draw_runs(&mut render, seen.iter().filter(is_twigs), format);
             drop(render);
 
             let Some(resolved) = &resolved else { continue };
             // What the target held counts as so many passes.
             let before = if mean.is_some() { 0.0 } else { memory / (1.0 - memory) * quality.passes as f32 };
-            let share = 1.0 / (before + pass as f32 + 1.0);
+            let share = if has_blur { 1.0 / (before + pass as f32 + 1.0) } else { 1.0 - memory };
             self.resolve(
                 [&frame, resolved],
                 quality.factor as u8,
@@ -363,7 +391,6 @@ impl Volume {
         if let Some(mean) = &of_mean {
             self.resolve([&frame, mean], 1, target, 1.0 - memory, encoder);
         }
-        self.pipelines.stock(format);
     }
 
     /// Of its textures.
@@ -385,9 +412,8 @@ impl Volume {
         share: f32,
         encoder: &mut wgpu::CommandEncoder,
     ) {
-        let (mut render, share): (_, f64) =
-            (Target::begin_timed(Some(target), None, encoder, self.stopwatch.lap("resolve")), share.into());
-        render.set_blend_constant(wgpu::Color { r: share, g: share, b: share, a: share });
+        let mut render = Target::begin_timed(&[target], None, encoder, self.stopwatch.lap("resolve"));
+        weigh(&mut render, share);
         render.set_bind_group(0, groups[0], &[SLOT_BYTES as u32]);
         render.set_bind_group(1, groups[1], &[]);
         self.fill(&mut render, Pass::Resolve(factor, share < 1.0), target.texture.format());

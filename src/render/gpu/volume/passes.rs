@@ -11,7 +11,8 @@ use crate::render::volume::select::{Batch, Kind};
 use crate::scene::settings::{Bark, LeafShape};
 
 pub const DEPTH: TextureFormat = TextureFormat::Depth32Float;
-pub const SURFACES: TextureFormat = TextureFormat::Rgba32Uint;
+/// Of each of the two targets.
+pub const SURFACES: TextureFormat = TextureFormat::Rg32Uint;
 pub const BYTES: TextureFormat = TextureFormat::Rgba8Unorm;
 /// For light that has not been through the film.
 pub const LINEAR: TextureFormat = TextureFormat::Rgba16Float;
@@ -29,9 +30,7 @@ pub enum Pass {
     },
     Ground,
     Grass,
-    Air {
-        is_painted: bool,
-    },
+    Air,
     /// How much of the mist along each ray is in the sun, and how much of the sun the eye sees.
     Shafts,
     Light,
@@ -44,11 +43,10 @@ pub enum Pass {
 
 impl Pass {
     pub fn all() -> Vec<Self> {
-        let mut all = vec![Self::Ground, Self::Grass, Self::Light, Self::Shafts, Self::Sky];
+        let mut all = vec![Self::Ground, Self::Grass, Self::Air, Self::Light, Self::Shafts, Self::Sky];
         let plant = |kind, style, is_shadow| Self::Plant { kind, style, is_shadow };
         let shapes = || LeafShape::ALL[1..].iter().map(|shape| *shape as u8).chain([IN_FLOWER + 1]);
         for flag in [false, true] {
-            all.push(Self::Air { is_painted: flag });
             all.extend([Kind::Faces, Kind::Tufts, Kind::Twigs].map(|kind| plant(kind, 0, flag)));
             all.extend(shapes().map(|shape| plant(Kind::Leaves, shape, flag)));
         }
@@ -92,11 +90,11 @@ impl Pass {
             }
             Self::Ground => (Shader::Ground, "ground_vertex", Some("ground_fragment")),
             Self::Grass => (Shader::Grass, "grass_vertex", Some("grass_fragment")),
-            Self::Air { .. } => (Shader::Sky, "screen_vertex", Some("air_fragment")),
+            Self::Air => (Shader::Sky, "screen_vertex", Some("air_fragment")),
             Self::Light => (Shader::Light, "screen_vertex", Some("light_fragment")),
-            Self::Sky => (Shader::Sky, "screen_vertex", Some("sky_fragment")),
+            Self::Sky => (Shader::Sky, "sky_vertex", Some("sky_fragment")),
             Self::Shafts => (Shader::Light, "screen_vertex", Some("shafts_fragment")),
-            Self::Resolve(..) => (Shader::Light, "screen_vertex", Some("resolve_fragment")),
+            Self::Resolve(..) => (Shader::Light, "resolve_vertex", Some("resolve_fragment")),
             Self::Swatch(_) => (Shader::Tubes, "swatch_vertex", Some("swatch_fragment")),
         }
     }
@@ -107,7 +105,7 @@ impl Pass {
             self,
             Self::Light
                 | Self::Sky
-                | Self::Air { .. }
+                | Self::Air
                 | Self::Shafts
                 | Self::Plant { kind: Kind::Twigs, is_shadow: false, .. }
         )
@@ -125,7 +123,6 @@ impl Pass {
             Self::Plant { style, .. } => self.grid().map_or(Vec::new(), |[sides, rows]| {
                 vec![("KIND", style.into()), ("SIDES", sides.into()), ("ROWS", rows.into())]
             }),
-            Self::Air { is_painted } => vec![("IS_PAINTED", is_painted.into())],
             Self::Resolve(factor, _) => vec![("FACTOR", factor.into())],
             Self::Swatch(bark) => vec![("KIND", bark.into())],
             _ => Vec::new(),
@@ -144,7 +141,7 @@ impl Pass {
             Self::Plant { .. } | Self::Ground | Self::Grass => {
                 Some((CompareFunction::Greater, !self.is_lit()))
             }
-            Self::Air { .. } | Self::Shafts | Self::Resolve(..) | Self::Swatch(_) => None,
+            Self::Air | Self::Shafts | Self::Resolve(..) | Self::Swatch(_) => None,
         }
     }
 }
@@ -166,9 +163,9 @@ pub fn layouts(gpu: &Gpu) -> [wgpu::BindGroupLayout; 3] {
     let [smooth, nearer] =
         [wgpu::SamplerBindingType::Filtering, wgpu::SamplerBindingType::Comparison].map(BindingType::Sampler);
     [
-        &[uniform, words, picture, smooth, picture][..],
+        &[uniform, words, picture, smooth, picture, smooth, smooth][..],
         &[words, picture, picture],
-        &[texture(TextureSampleType::Depth), nearer, picture],
+        &[texture(TextureSampleType::Depth), nearer, picture, words],
     ]
     .map(|types| {
         let entry = |(binding, ty): (u32, &BindingType)| wgpu::BindGroupLayoutEntry {
@@ -203,9 +200,9 @@ pub fn make(
     layouts: &[wgpu::BindGroupLayout; 3],
     (pass, effects, format): Variant,
 ) -> wgpu::RenderPipeline {
-    use VertexFormat::{Float32x2, Float32x4, Uint32, Uint32x4};
+    use VertexFormat::{Float32x2, Float32x3, Float32x4, Uint32, Uint32x4};
     let (stride, formats): (usize, &[VertexFormat]) = match pass {
-        Pass::Plant { .. } => (size_of::<Batch>(), &[Float32x4, Float32x4, Float32x4, Uint32x4]),
+        Pass::Plant { .. } => (size_of::<Batch>(), &[Float32x4, Float32x4, Float32x3, Uint32x4]),
         Pass::Grass => (size_of::<Patch>(), &[Float32x4, Float32x2, Uint32]),
         _ => (0, &[]),
     };
@@ -232,11 +229,14 @@ pub fn make(
         operation: wgpu::BlendOperation::Add,
     };
     let blend = match pass {
-        Pass::Resolve(_, true) => Some(wgpu::BlendState { color: mean, alpha: mean }),
+        _ if effects.has(Effects::MEAN) || matches!(pass, Pass::Resolve(_, true)) => {
+            Some(wgpu::BlendState { color: mean, alpha: mean })
+        }
         Pass::Plant { .. } if pass.is_lit() => Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
         _ => None,
     };
-    let targets = [Some(wgpu::ColorTargetState { format, blend, write_mask: wgpu::ColorWrites::ALL })];
+    let target = Some(wgpu::ColorTargetState { format, blend, write_mask: wgpu::ColorWrites::ALL });
+    let targets = vec![target; 1 + usize::from(format == SURFACES)];
     let groups = if matches!(pass, Pass::Swatch(_)) { 0 } else { 2 + usize::from(pass.is_lit()) };
     gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: Some(&format!("{pass:?}")),

@@ -1,16 +1,17 @@
 //! Keeps the pipelines of the passes. An export waits for each when it first needs it. A window has them made on other
 //! threads, and meanwhile draws with the likest that it has.
 
-use std::collections::HashMap;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::collections::{HashMap, HashSet};
+use std::sync::{Arc, Mutex};
 
+use rayon::prelude::*;
 use wgpu::{RenderPipeline, TextureFormat};
 
 use super::effects::Effects;
 use super::passes::{self, Pass, Variant};
 use crate::contain::contain;
-use crate::platform::{ABILITIES, Task};
+use crate::platform::ABILITIES;
+use crate::render::gpu::errands::{Errands, lock};
 use crate::render::gpu::{device::Gpu, shaders::Shader};
 use crate::render::volume::select::Kind;
 
@@ -20,11 +21,6 @@ struct Workshop {
     layouts: [wgpu::BindGroupLayout; 3],
     modules: Mutex<HashMap<Shader, wgpu::ShaderModule>>,
     made: Mutex<HashMap<Variant, RenderPipeline>>,
-    is_closed: AtomicBool,
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Workshop {
@@ -44,7 +40,9 @@ impl Workshop {
 
 pub struct Pipelines {
     workshop: Arc<Workshop>,
-    orders: Vec<(Vec<Variant>, Task<()>)>,
+    pub errands: Errands,
+    /// Those that a frame has had to do without.
+    pub missed: HashSet<Variant>,
     pub effects: Effects,
     /// The frame may make do with other pipelines than its own, and whether it has had to.
     pub is_hurried: bool,
@@ -64,12 +62,12 @@ fn is_alike(one: Pass, other: Pass) -> bool {
 
 impl Pipelines {
     pub fn new(gpu: &Gpu) -> Self {
-        let (modules, made, is_closed) = Default::default();
-        let workshop =
-            Workshop { gpu: gpu.clone(), layouts: passes::layouts(gpu), modules, made, is_closed }.into();
+        let (modules, made) = Default::default();
+        let workshop = Workshop { gpu: gpu.clone(), layouts: passes::layouts(gpu), modules, made }.into();
         Self {
             workshop,
-            orders: Vec::new(),
+            errands: Errands::default(),
+            missed: HashSet::new(),
             effects: Effects::default(),
             is_hurried: false,
             has_made_do: false,
@@ -79,6 +77,18 @@ impl Pipelines {
 
     pub fn layout(&self, group: usize) -> &wgpu::BindGroupLayout {
         &self.workshop.layouts[group]
+    }
+
+    /// Makes side by side the pipelines that a frame would wait for one after another.
+    pub fn prepare(&self, passes: impl Iterator<Item = Pass>, format: TextureFormat) {
+        if self.is_hurried && !lock(&self.workshop.made).is_empty() {
+            return;
+        }
+        let mut missing: HashSet<Variant> = passes.map(|pass| pass.variant(self.effects, format)).collect();
+        missing.retain(|variant| !lock(&self.workshop.made).contains_key(variant));
+        let workshop = &self.workshop;
+        // A failure comes back when the frame asks for that pipeline.
+        missing.into_par_iter().for_each(|variant| drop(contain(|| workshop.get(variant))));
     }
 
     /// It waits only if it must, or if it has nothing like the pass yet.
@@ -96,16 +106,15 @@ impl Pipelines {
         };
         let Some(stand_in) = stand_in else { return self.workshop.get(variant) };
         self.has_made_do = true;
-        self.orders.retain(|(_, task)| !task.is_finished());
-        if !self.orders.iter().any(|(variants, _)| *variants == [variant]) {
+        if self.missed.insert(variant) {
             self.order(vec![variant]);
         }
         stand_in
     }
 
-    /// After a window's first frame: has one pipeline made for each kind of pass that it has none for.
+    /// For a window: has one pipeline made for each kind of pass that it has none for.
     pub fn stock(&mut self, format: TextureFormat) {
-        if !self.is_hurried || !ABILITIES.has_threads || std::mem::replace(&mut self.has_stocked, true) {
+        if !ABILITIES.has_threads || std::mem::replace(&mut self.has_stocked, true) {
             return;
         }
         let mut wanted: Vec<Variant> = lock(&self.workshop.made).keys().copied().collect();
@@ -125,24 +134,16 @@ impl Pipelines {
     }
 
     fn order(&mut self, variants: Vec<Variant>) {
-        let (workshop, own) = (self.workshop.clone(), variants.clone());
-        let make = async move || {
-            for variant in own.into_iter().take_while(|_| !workshop.is_closed.load(Ordering::Relaxed)) {
-                // If the device is lost, the window hears of that from its next frame.
-                let _ = contain(|| workshop.get(variant));
-            }
+        let errand = |variant| {
+            let workshop = self.workshop.clone();
+            move || drop(workshop.get(variant))
         };
-        self.orders.push((variants, Task::spawn(make)));
+        self.errands.run(variants.into_iter().map(errand).collect());
     }
-}
 
-impl Drop for Pipelines {
-    /// A driver may crash if the process ends while a thread is inside it.
-    fn drop(&mut self) {
-        self.workshop.is_closed.store(true, Ordering::Relaxed);
-        for (_, task) in self.orders.drain(..) {
-            task.join();
-        }
+    #[cfg(test)]
+    pub fn count(&self) -> usize {
+        lock(&self.workshop.made).len()
     }
 }
 

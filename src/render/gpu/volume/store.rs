@@ -5,7 +5,6 @@ use std::collections::HashMap;
 use glam::UVec2;
 use wgpu::{TextureFormat, TextureUsages};
 
-use super::passes::{BYTES, SURFACES};
 use crate::render::gpu::{device::Gpu, target::Target};
 use crate::render::volume::mesh::{Mesh, ROW_TEXELS};
 use crate::render::volume::spray::{self, Spray};
@@ -51,9 +50,9 @@ pub fn data(gpu: &Gpu, old: Option<Target>, runs: &[&[[u32; 4]]]) -> Target {
         .sum::<usize>()
         .div_ceil(ROW_TEXELS)
         .clamp(1, gpu.largest_side() as usize);
-    let target = old
-        .filter(|old| old.size().y as usize >= rows)
-        .unwrap_or_else(|| texture(gpu, UVec2::new(ROW_TEXELS as u32, rows as u32), SURFACES));
+    let target = old.filter(|old| old.size().y as usize >= rows).unwrap_or_else(|| {
+        texture(gpu, UVec2::new(ROW_TEXELS as u32, rows as u32), TextureFormat::Rgba32Uint)
+    });
     let mut done = 0;
     for mut run in runs.iter().copied() {
         while !run.is_empty() && done < rows * ROW_TEXELS {
@@ -131,7 +130,7 @@ impl Store {
                 if index == self.sprays.len() {
                     self.sprays.push((
                         spray,
-                        picture(gpu, UVec2::splat(spray::SIDE), BYTES, spray.texels().as_flattened()),
+                        picture(gpu, UVec2::splat(spray::SIDE), TextureFormat::R8Unorm, &spray.texels()),
                     ));
                 }
                 &self.sprays[index].1

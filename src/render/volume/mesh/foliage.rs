@@ -186,14 +186,23 @@ fn merge(
     })
 }
 
-/// Lit, in the order of their twigs.
-pub fn leaves(skeleton: &Skeleton, skylight: &Skylight) -> Vec<LeafTexels> {
-    let of_cluster = |(number, cluster): (usize, &Cluster)| {
-        let (cluster, count) = (cluster.clone(), cluster.leaves.len() as f32);
-        skeleton.leaves_of(&cluster).iter().enumerate().map(move |(index, leaf)| {
-            let center = middle(skeleton, &cluster, leaf);
-            LeafTexels {
-                center: center.into(),
+/// Those of the clusters that are wanted: lit, in the order of their twigs.
+pub fn leaves(
+    skeleton: &Skeleton,
+    skylight: &Skylight,
+    is_wanted: impl Fn(&Cluster) -> bool,
+) -> Vec<LeafTexels> {
+    let clusters: Vec<_> =
+        skeleton.clusters.iter().enumerate().filter(|(_, cluster)| is_wanted(cluster)).collect();
+    let mut all = vec![LeafTexels::zeroed(); clusters.iter().map(|(_, cluster)| cluster.leaves.len()).sum()];
+    let mut rest = &mut all[..];
+    let rooms: Vec<_> =
+        clusters.iter().filter_map(|(_, cluster)| rest.split_off_mut(..cluster.leaves.len())).collect();
+    clusters.into_par_iter().zip(rooms).with_min_len(64).for_each(|((number, cluster), room)| {
+        let count = cluster.leaves.len() as f32;
+        for (index, (leaf, texels)) in skeleton.leaves_of(cluster).iter().zip(room).enumerate() {
+            *texels = LeafTexels {
+                center: middle(skeleton, cluster, leaf).into(),
                 bone: cluster.grip.bone as u16,
                 at: unorm(cluster.grip.along(leaf.at)),
                 tint: unorm(tint(leaf)),
@@ -212,8 +221,8 @@ pub fn leaves(skeleton: &Skeleton, skylight: &Skylight) -> Vec<LeafTexels> {
                 ),
                 change: change(skeleton, number, leaf.at),
             }
-            .lit(skylight)
-        })
-    };
-    skeleton.clusters.par_iter().enumerate().with_min_len(64).flat_map_iter(of_cluster).collect()
+            .lit(skylight);
+        }
+    });
+    all
 }

@@ -16,7 +16,7 @@ use rayon::prelude::*;
 use super::spray::Spray;
 use crate::color;
 use crate::plant::rig::{Bone, Build};
-use crate::plant::skeleton::Skeleton;
+use crate::plant::skeleton::{Cluster, Skeleton};
 use crate::scene::settings::Bark;
 use faces::Triangle;
 use foliage::LeafTexels;
@@ -35,9 +35,28 @@ pub enum Part {
     Faces,
 }
 
+/// What a frame asks of each segment that may be a tube: its index, its greater radius, and a ball that holds it.
+#[derive(Clone, Copy)]
+pub struct Log {
+    pub index: u32,
+    pub thickness: f32,
+    pub center: Vec3,
+    pub radius: f32,
+}
+
+/// What a frame needs of the things within a ball.
+pub struct Need {
+    /// The most samples that a unit covers.
+    pub px: f32,
+    /// A leaf is drawn alone where its length times this is above 1.
+    pub leaves: f32,
+}
+
 /// How a skeleton is to be made into a mesh. Lengths are in its own unit.
 #[derive(Clone, Copy)]
-pub struct Making {
+pub struct Making<'a> {
+    /// For a mesh that serves one frame, and so can leave out what that does not show.
+    pub sight: Option<&'a (dyn Fn(Vec3A, f32) -> Need + Sync)>,
     /// Leaves that are typically shorter are only ever seen in tufts.
     pub least_leaf: f32,
     /// Cells along the longest side of the grid of skylight.
@@ -46,7 +65,8 @@ pub struct Making {
     pub window: Option<(f32, f32)>,
     pub roots: f32,
     pub gloss: f32,
-    /// It is drawn many times over, so stretches of wood that are nearly in line become one.
+    /// It is drawn many times over, so stretches of wood that are nearly in line become one, and its limbs
+    /// come before its twigs.
     pub is_sparing: bool,
     /// It may be seen bare, so it needs the short shoots that bear its leaves.
     pub has_spurs: bool,
@@ -64,8 +84,8 @@ pub struct Mesh {
     pub faces: Vec<Triangle>,
     /// By part.
     pub meshlets: [Vec<Meshlet>; 4],
-    /// Indexes into the wood, the thickest first.
-    pub by_thickness: Vec<u32>,
+    /// The wood, the thickest first.
+    pub by_thickness: Vec<Log>,
     pub bones: Vec<Bone>,
     pub build: Build,
     pub spray: Option<Spray>,
@@ -79,6 +99,8 @@ pub struct Mesh {
     pub tuft_size: f32,
     /// What its leaves show from a typical side, and its wood and polygons.
     pub areas: [f32; 2],
+    /// The thicker its wood is than this, the longer that stays whole as it recedes.
+    pub stout: Option<f32>,
     /// Some of its parts stand for others.
     pub is_thinned: bool,
 }
@@ -140,11 +162,18 @@ impl Mesh {
         let skylight =
             Skylight::new(lit, making.cells, extents.map(|extent| (extent.center, extent.area * density)));
         mesh.light(&skylight);
+        let length = mesh.leaf_length;
+        let is_leafy = |cluster: &Cluster| {
+            making.sight.is_none_or(|sight| {
+                sight(cluster.origin.as_vec3a(), 1.2 * cluster.radius).leaves * length > 1.0
+            })
+        };
         if mesh.leaf_length >= making.least_leaf {
-            mesh.leaves = foliage::leaves(skeleton, &skylight);
+            mesh.leaves = foliage::leaves(skeleton, &skylight, is_leafy);
         }
         meshlet::sort(&mut mesh.tufts, bounds, |tuft| tuft.extent(area));
-        meshlet::sort(&mut mesh.wood, bounds, SegmentTexels::extent);
+        mesh.stout = making.is_sparing.then(|| wood::stoutness(&mesh.wood)).flatten();
+        meshlet::sort(&mut mesh.wood, bounds, |segment| segment.favoured(mesh.stout));
         if making.ranks_faces {
             meshlet::sort(&mut mesh.faces, bounds, faces::extent);
         }
@@ -172,15 +201,15 @@ impl Mesh {
         self.meshlets = [
             meshlet::of(&self.tufts, |tuft| tuft.extent(area)),
             meshlet::of(&self.leaves, |leaf| leaf.extent(area)),
-            meshlet::of(&self.wood, SegmentTexels::extent),
+            meshlet::of(&self.wood, |segment| segment.favoured(self.stout)),
             meshlet::of(&self.faces, faces::extent),
         ];
-        let mut order: Vec<(u32, u32)> = (0..)
-            .zip(&self.wood)
-            .map(|(index, segment)| (!segment.extent().thickness.to_bits(), index))
-            .collect();
-        order.par_sort_unstable();
-        self.by_thickness = order.iter().map(|key| key.1).collect();
+        let log = |(index, segment): (u32, &SegmentTexels)| {
+            let meshlet::Extent { center, radius, thickness, .. } = segment.extent();
+            Log { index, thickness, center, radius }
+        };
+        self.by_thickness = (0..).zip(&self.wood).map(log).collect();
+        self.by_thickness.par_sort_unstable_by_key(|log| (!log.thickness.to_bits(), log.index));
         let sum = |part: Part| self.meshlets[part as usize].iter().map(|meshlet| meshlet.area).sum::<f32>();
         self.areas = [sum(Part::Tufts), sum(Part::Wood) + sum(Part::Faces)];
         self.tuft_size = typical(&self.tufts, |tuft| tuft.extent(area).area.sqrt());

@@ -18,8 +18,12 @@ const HEIR_SHARE: f32 = 0.55;
 const HEIR_COSINE: f32 = 0.55;
 /// A twig that is shorter than so many of the least radii is the likelier to be left out.
 const SHORTEST: f32 = 16.0;
+/// Wood is a limb from so many times the median radius.
+const LIMB_OVER_TWIG: f32 = 3.0;
 /// One that stands for others is widened up to this radius, and then lengthened.
 pub const WIDEST_PX: f32 = 0.5;
+/// In a mesh for one frame, a limb may stray by so many samples from its segments.
+const STRAY_PX: f32 = 0.8;
 /// A living tree's bark roughens between these radii.
 const SMOOTH_CM: (f32, f32) = (0.5, 9.0);
 /// From this radius, a limb has all its ridges.
@@ -74,6 +78,15 @@ impl SegmentTexels {
         }
     }
 
+    /// What its chance of being drawn is multiplied by, where it is thicker than `stout`.
+    fn favour(&self, stout: Option<f32>) -> f32 {
+        stout.map_or(1.0, |stout| (self.ends[0][3].max(self.ends[1][3]) / stout).max(1.0).powi(2))
+    }
+
+    pub fn favoured(&self, stout: Option<f32>) -> Extent {
+        Self { lot: self.lot / self.favour(stout), ..*self }.extent()
+    }
+
     /// With the one that carries it on, if the two can be one. `strayed` is how far it is from its own pieces.
     fn joined(&self, next: &Self, strayed: &mut f32) -> Option<Self> {
         let [base, middle, tip] = [self.ends[0], self.ends[1], next.ends[1]].map(Vec4::from);
@@ -92,9 +105,12 @@ impl SegmentTexels {
     }
 
     /// The share of its like that is drawn, where a unit is so many of the least twig's radii.
-    pub fn share(&self, scale: f32) -> f32 {
+    pub fn share(&self, scale: f32, stout: Option<f32>) -> f32 {
         let [base, tip] = self.ends.map(Vec4::from);
-        base.w.max(tip.w) * scale * (base.truncate().distance(tip.truncate()) * scale / SHORTEST).min(1.0)
+        self.favour(stout)
+            * base.w.max(tip.w)
+            * scale
+            * (base.truncate().distance(tip.truncate()) * scale / SHORTEST).min(1.0)
     }
 }
 
@@ -113,6 +129,14 @@ struct Ring {
     share: f32,
 }
 
+/// The radius from which a forest's tree keeps its limbs at the cost of its twigs.
+pub fn stoutness(segments: &[SegmentTexels]) -> Option<f32> {
+    let mut radii: Vec<f32> = segments.iter().map(|segment| segment.ends[0][3]).collect();
+    let middle = radii.len().checked_sub(1)? / 2;
+    Some(LIMB_OVER_TWIG * *radii.select_nth_unstable_by(middle, f32::total_cmp).1)
+        .filter(|radius| *radius > 0.0)
+}
+
 /// Unlit. A bent limb strays from its segments by up to `tolerance`, and what is thinner than that has open ends.
 pub fn segments(skeleton: &Skeleton, making: Making, tolerance: f32) -> Vec<SegmentTexels> {
     let (heirs, mut segments) = (skeleton.heirs(), Vec::<SegmentTexels>::new());
@@ -127,6 +151,10 @@ pub fn segments(skeleton: &Skeleton, making: Making, tolerance: f32) -> Vec<Segm
         {
             continue;
         }
+        let sight =
+            making.sight.map(|sight| sight(piece.base.as_vec3a(), 1.3 * length + piece.radii[0] as f32));
+        let tolerance =
+            sight.map_or(tolerance, |need| (STRAY_PX / need.px).clamp(tolerance, 20.0 * tolerance));
         let is_footed =
             piece.parent.is_none() && (piece.base.y - skeleton.floor).abs() < 1e-6 * f64::from(length);
         let is_first = roots::reach(skeleton, piece);
