@@ -125,3 +125,33 @@ fn the_list_and_the_gallerys_page_have_the_same_groups() {
         assert!(section.unwrap().to_lowercase().starts_with(preset["group"].as_str().unwrap()), "{preset}");
     }
 }
+
+#[test]
+fn the_controls_stay_whole_while_the_picture_sways_and_follow_the_pointer() {
+    let mut viewer = Viewer::start("", "--set life.age=12 --time 30 --detail low");
+    // The screen is 900 wide and 700 tall, and these rows hold the first row of controls.
+    let controls = || {
+        let dump = viewer.x("xwd", "-root -silent");
+        dump[dump.len() - 4 * 900 * (700 - 465)..][..4 * 900 * 35].to_vec()
+    };
+    let sway = || {
+        let before = viewer.screenshot();
+        wait_until("the tree sways", || viewer.screenshot() != before);
+    };
+    wait_until("they have their labels", || {
+        controls().chunks(4).filter(|pixel| pixel[0] > 200).count() > 300
+    });
+    wait_until("they have settled", || {
+        [controls(), (sway(), sway(), controls()).2].windows(2).all(|own| own[0] == own[1])
+    });
+    let plain = controls();
+    for _ in 0..4 {
+        sway();
+        assert!(controls() == plain);
+    }
+    viewer.input(&["mousemove 570 482"]);
+    wait_until("a button lights up", || controls() != plain);
+    viewer.input(&["mousemove 700 20"]);
+    wait_until("it is as it was", || controls() == plain);
+    viewer.quit();
+}

@@ -39,7 +39,7 @@ const DRAFT_INTERVAL: Duration = Duration::from_millis(700);
 const LONGEST_STEP_SECONDS: f64 = 0.25;
 
 /// A frame waits so long for a living tree's years, and then shows it younger. Where drawing takes longer than that,
-/// it waits as long as that takes, up to the second.
+/// it waits as long as that takes, up to the second. The first frame does not wait.
 const PATIENCE: Duration = Duration::from_millis(70);
 const MOST_PATIENCE: Duration = Duration::from_millis(250);
 /// At low detail, a steady view keeps this share of its last frame, which smooths its edges.
@@ -151,7 +151,7 @@ impl App {
         let pictured = is_grown.then(|| Moment::usual(&scene));
         let moment = launch.seconds.map(Moment::at).or(pictured).unwrap_or_default();
         let mut director = Director::default();
-        director.patience = Some(PATIENCE);
+        director.patience = Some(Duration::ZERO);
         let mut app = Self {
             shot: director.shot(&calendar.staged(&scene), moment, launch.size)?,
             director,
@@ -301,7 +301,9 @@ impl App {
         }
         let is_changed = std::mem::take(&mut self.is_stale);
         let patience = Duration::from_secs_f64(took / 2.0 * f64::from(self.shot.is_behind));
-        self.director.patience = (!is_recording).then_some(patience.clamp(PATIENCE, MOST_PATIENCE));
+        let is_first = renderer.canvas.size() == UVec2::ONE;
+        let patience = if is_first { Duration::ZERO } else { patience.clamp(PATIENCE, MOST_PATIENCE) };
+        self.director.patience = (!is_recording).then_some(patience);
         if is_changed && !self.shot.is_behind {
             self.update_shot(size);
         }

@@ -14,6 +14,8 @@ const FLAT_SECONDS: Range<f64> = 0.105..0.125;
 /// A tree with volume loses detail gently, so it aims higher, up to this strain.
 const SMOOTH_SECONDS: Range<f64> = 0.036..0.045;
 const GENTLE_STRAIN: f64 = 6.0;
+/// Beyond that, it gives up more only to keep moving.
+const MOVING_SECONDS: Range<f64> = 0.068..0.08;
 /// Above its least level of detail, a frame is to take no more than these shares of the display's time. Only the best
 /// level is given up for a display that is faster than the last number.
 const DISPLAY_SHARES: Range<f64> = 1.15..1.35;
@@ -153,7 +155,8 @@ impl Governor {
             self.refresh_seconds.max(USUAL_REFRESH_SECONDS)
         };
         match strain {
-            _ if !load.has_volume || strain >= GENTLE_STRAIN * least_strain => FLAT_SECONDS,
+            _ if !load.has_volume => FLAT_SECONDS,
+            _ if strain >= GENTLE_STRAIN * least_strain => MOVING_SECONDS,
             _ if strain < least_strain => DISPLAY_SHARES.start * refresh..DISPLAY_SHARES.end * refresh,
             _ => SMOOTH_SECONDS,
         }

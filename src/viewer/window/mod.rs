@@ -1,5 +1,6 @@
 //! The event loop: it routes input, and draws only when something has changed.
 
+mod backing;
 mod keys;
 mod placement;
 mod screen;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use winit::event_loop::OwnedDisplayHandle;
 use winit::window::Window;
 
+use super::backing::Backing;
 use super::swapchain::{Swapchain, create_surface};
 use crate::error::Result;
 use crate::render::Renderer;
@@ -21,6 +22,7 @@ pub struct Screen {
     /// The canvas as egui knows it, and the view that was registered.
     pub picture: egui::TextureId,
     registered: wgpu::TextureView,
+    backing: Option<Backing>,
 }
 
 impl Screen {
@@ -66,6 +68,7 @@ impl Screen {
             registered: renderer.canvas.target.view.clone(),
             renderer,
             window: window.clone(),
+            backing: None,
             swapchain,
             painter,
         })
@@ -83,6 +86,7 @@ impl Screen {
         crate::platform::window::take_output(&output.platform_output);
         self.input.handle_platform_output(&self.window, output.platform_output);
         for (id, deltas) in output.textures_delta.set.drain() {
+            self.backing = None;
             for delta in deltas {
                 self.painter.update_texture(&gpu.device, &gpu.queue, id, &delta);
             }
@@ -98,19 +102,28 @@ impl Screen {
             );
         }
         if let Some(target) = self.swapchain.acquire()? {
-            let jobs = self.input.egui_ctx().tessellate(output.shapes, output.pixels_per_point);
+            let mut jobs = self.input.egui_ctx().tessellate(output.shapes, output.pixels_per_point);
             let size_in_pixels = [self.swapchain.config.width, self.swapchain.config.height];
             let screen =
                 egui_wgpu::ScreenDescriptor { size_in_pixels, pixels_per_point: output.pixels_per_point };
             let mut encoder = gpu.device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
-            let uploads = self.painter.update_buffers(&gpu.device, &gpu.queue, &mut encoder, &jobs, &screen);
             let (window, canvas) = (Target::of(target.texture.clone()), &self.renderer.canvas.target);
             let is_copied = is_bare && canvas.size().cmple(window.size()).all();
-            if is_copied {
-                canvas.copy_to(&mut encoder, &window.texture);
+            let is_backed = is_copied && gpu.is_software() && canvas.size() != window.size();
+            self.backing = is_backed.then(|| Backing::of(&gpu, &window, self.backing.take()));
+            if let Some(backing) = &mut self.backing {
+                backing.spare(&mut jobs, canvas.size(), output.pixels_per_point);
             }
-            let pass = window.begin(&mut encoder, (!is_copied).then_some(glam::Vec4::W));
+            let uploads = self.painter.update_buffers(&gpu.device, &gpu.queue, &mut encoder, &jobs, &screen);
+            let painted = self.backing.as_ref().map_or(&window, |backing| &backing.target);
+            if is_copied {
+                canvas.copy_to(&mut encoder, &painted.texture);
+            }
+            let pass = painted.begin(&mut encoder, (!is_copied).then_some(glam::Vec4::W));
             self.painter.render(&mut pass.forget_lifetime(), &jobs, &screen);
+            if is_backed {
+                painted.copy_to(&mut encoder, &window.texture);
+            }
             gpu.queue.submit(uploads.into_iter().chain([encoder.finish()]));
             self.window.pre_present_notify();
             gpu.guard(|| gpu.queue.present(target))?;
