@@ -18,6 +18,7 @@ from typing import Any
 import numpy as np
 
 import light
+import window
 from browser import ez_tree, page_rate
 from peers import REFERENCE, Skia, context_free, seconds
 
@@ -141,9 +142,8 @@ def real_trees() -> None:
         reference,
         (grow(f"--set={TENTH_OF_THE_WOOD}"), "× a tenth of the wood"),
     )
-    first = {"the seedling": partial(oak, "--time=0"), "the grown oak": oak, "the wood": wood}
-    for name, scene in first.items():
-        versus(f"From launch to a frame of {name}", scene(field="first_ms", frames=1), reference)
+    for name, scene in {"the grown oak": oak, "the grown wood": wood}.items():
+        versus(f"From launch to an export's frame of {name}", scene(field="first_ms", frames=1), reference)
     dense = living("oak", "--set=tree.depth=20", "--set=tree.min_length=1.5", frames=3)
     versus("The flat `oak` with 2 million shapes", dense, reference)
     versus("A forest of `leafy-bush`", living("leafy-bush", "--set=forest.count=100", frames=3), reference)
@@ -155,6 +155,7 @@ def work() -> None:
         "Scene",
         "Detail",
         "Triangles",
+        "Lit",
         "Shaded pixels",
         "Passes",
         "Sent",
@@ -163,9 +164,20 @@ def work() -> None:
     levels = (("low", "1920x1080"), ("medium", "1920x1080"), ("high", "2560x1440"))
     for name, (level, size) in itertools.product(("field-oak", "beech-wood"), levels):
         own = bench(name, f"--detail={level}", f"--size={size}", "--frames=1", f"--set=seed={SEEDS[0]}")
-        counts = (f"{own[field] / 1e6:.2f} M" for field in ("triangles", "shaded_pixels"))
+        counts = (f"{own[field] / 1e6:.2f} M" for field in ("triangles", "samples", "shaded_pixels"))
         sizes = (f"{own[field] / 1e6:.1f} MB" for field in ("bytes_uploaded", "gpu_bytes"))
         row(f"`{name}`", f"`{level}`, {size}", *counts, str(own["passes"]), *sizes)
+
+
+def viewer() -> None:
+    table("The window at 1280×720", "Scene", "First frame (worst seed)", "Frames a second (worst seed)")
+    for name in ("field-oak", "beech-wood"):
+        # The driver keeps what it has compiled, as it would after a user's first launch.
+        window.pace(FRACTREE, name)
+        runs = np.array([(*window.pace(FRACTREE, name, f"--set=seed={seed}"), tree()()) for seed in SEEDS])
+        first, rates, ratios = runs[:, 0], runs[:, 1], runs[:, 0] / runs[:, 2]
+        launch = f"{np.median(first):.0f} ms, {np.median(ratios):.0f} R ({ratios.max():.0f})"
+        row(f"`{name}`", launch, f"{np.median(rates):.1f} ({rates.min():.1f})")
 
 
 def page() -> None:
@@ -245,6 +257,29 @@ def peak_megabytes(*arguments: str) -> float:
     return int(subprocess.run(command, check=True, capture_output=True).stderr.split()[-1]) / 1024
 
 
+def resident_megabytes(*arguments: str, frames: tuple[int, int]) -> list[float]:
+    """What one run holds once each of these numbers of its frames of 160x90 has come through a pipe."""
+    command = [
+        FRACTREE,
+        "record",
+        *arguments,
+        "--fps=30",
+        f"--duration={frames[1] / 30 + 5}",
+        "--loop",
+        "-o-",
+    ]
+    held = []
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as film:
+        for before, count in itertools.pairwise((0, *frames)):
+            wanted = (count - before) * 160 * 90 * 4
+            if film.stdout is None or len(film.stdout.read(wanted)) < wanted:
+                raise RuntimeError("the film ended early")
+            status = Path(f"/proc/{film.pid}/status").read_text()
+            held.append(int(status.split("VmRSS:")[1].split()[0]) / 1024)
+        film.kill()
+    return held
+
+
 def memory(folder: Path) -> None:
     table("Peak memory", "Run", "Megabytes")
     frames = partial(peak_megabytes, "bench", *HD)
@@ -254,8 +289,8 @@ def memory(folder: Path) -> None:
     row("Infinite depth, 2,000 frames", f"{frames('--set=tree.depth=infinite', '--frames=2000'):.0f}")
     oak = partial(peak_megabytes, "bench", "field-oak", "--detail=low")
     row("`field-oak` at `low`", f"{oak('--size=1920x1080', '--frames=10'):.0f}")
-    for count in (60, 2000):
-        row(f"The same at 160×90, {count:,} frames", f"{oak('--size=160x90', f'--frames={count}'):.0f}")
+    early, late = resident_megabytes("field-oak", "--detail=low", "--size=160x90", frames=(200, 2200))
+    row("The same at 160×90, held after 200 frames and 2,000 more", f"{early:.0f}; {late:.0f}")
     wood = peak_megabytes("bench", "beech-wood", "--detail=medium", "--frames=3")
     row("`beech-wood` at `medium`, 1280×720", f"{wood:.0f}")
     row("A GIF of 100 frames", f"{film('--duration=4'):.0f}")
@@ -287,6 +322,7 @@ def main() -> None:
     parts = sys.argv[4:] or [
         "trees",
         "work",
+        "viewer",
         "page",
         "light",
         "grammars",
@@ -301,6 +337,7 @@ def main() -> None:
         run: dict[str, Callable[[], object]] = {
             "trees": real_trees,
             "work": work,
+            "viewer": viewer,
             "page": page,
             "light": lambda: light.table(FRACTREE, is_small=False),
             "grammars": grammars,

@@ -151,10 +151,13 @@ fn measure(
     let jobs = layers().filter_map(Layer::chaos).flat_map(|chaos| &chaos.jobs);
     let points = jobs.map(|job| u64::from(job.points)).reduce(|sum, points| sum + points);
     let scenery = renderer.frame.scenery.as_ref();
+    let lit = scenery.map(|scenery| {
+        samples(scenery, renderer.frame.region).as_u64vec2().element_product()
+            * u64::from(scenery.quality.passes)
+    });
     // Each sample has its surface and its light, and the plants' parts lie over one another.
-    let shaded = scenery.map(|scenery| {
-        let all = samples(scenery, renderer.frame.region).as_vec2().element_product();
-        ((2.0 * all + scenery.fills_px[0]) * scenery.quality.passes as f32 + scenery.fills_px[1]) as u64
+    let shaded = scenery.zip(lit).map(|(scenery, lit)| {
+        2 * lit + (scenery.fills_px[0] * scenery.quality.passes as f32 + scenery.fills_px[1]) as u64
     });
     let held = scenery
         .and(renderer.canvas.volume.as_ref())
@@ -174,6 +177,7 @@ fn measure(
         ("quads", json!(renderer.frame.quads())),
         ("detail", json!(scenery.map(|_| renderer.exact().level.name()))),
         ("triangles", json!(2 * renderer.frame.quads())),
+        ("samples", json!(lit)),
         ("shaded_pixels", json!(shaded)),
         ("bytes_uploaded", json!(bytes_sent.filter(|_| scenery.is_some()))),
         ("gpu_bytes", json!(held)),
