@@ -1,6 +1,7 @@
 //! The part of a recursive tree that a close view needs, in view space and as the wind has it.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use glam::{DVec3, Vec3A};
 
@@ -17,6 +18,17 @@ use crate::shot::{Shot, stage};
 /// of the view.
 const LEAST_LIMB_PX: f32 = 2.5;
 const LEAST_CASTER: f64 = 0.03;
+const SHORT_WALK_NODES: usize = 30_000;
+
+/// Sharing out a budget of nodes takes a walk of its own, which most views can do without. So a short walk with no
+/// budget is tried first.
+fn within_budget<T>(scope: &Scope, walk: impl Fn(&Scope) -> T) -> T {
+    let (asked, most) = (AtomicUsize::new(0), scope.most_nodes.min(SHORT_WALK_NODES));
+    let sieve =
+        |point, reach| scope.sieve.filter(|_| asked.fetch_add(1, Ordering::Relaxed) < most)?(point, reach);
+    let whole = walk(&Scope { most_nodes: usize::MAX, sieve: Some(&sieve), ..*scope });
+    if asked.into_inner() < most { whole } else { walk(scope) }
+}
 
 pub fn mesh(shot: &Shot, spatial: &SpatialPose, scenery: &Scenery) -> Arc<Mesh> {
     let (Scenery { camera, sun, quality, .. }, immersion) = (scenery, stage::immersion(spatial));
@@ -56,9 +68,14 @@ pub fn mesh(shot: &Shot, spatial: &SpatialPose, scenery: &Scenery) -> Arc<Mesh> 
         eye: (shot.refinement > 0.0).then(|| (eye.axes().z_axis * distance, distance)),
         ..*spatial
     };
-    let skeleton = recursive::skeleton(&spatial, &figure.subtrees, &stems(true), &stems(false), &scope);
-    // Deep in a dive the crown has no outside, so its light comes from a little way off.
+    let (lone, roots) = (stems(true), stems(false));
+    let skeleton =
+        within_budget(&scope, |scope| recursive::skeleton(&spatial, &figure.subtrees, &lone, &roots, scope));
+    let slab = scenery.slab();
     let sight = |center: Vec3A, radius: f32| {
+        if !slab.meets(center, radius) {
+            return Need { px: 0.0, leaves: 0.0 };
+        }
         let (seen, cast) = (
             camera.scales(center, radius)[0] * f32::from(camera.sees(center, radius)),
             sun.scales(center, radius)[0],
@@ -68,6 +85,7 @@ pub fn mesh(shot: &Shot, spatial: &SpatialPose, scenery: &Scenery) -> Arc<Mesh> 
             leaves: (seen / quality.seen.leaf_px).max(cast / quality.cast.leaf_px),
         }
     };
+    // Deep in a dive the crown has no outside, so its light comes from a little way off.
     nursery::mesh(
         skeleton,
         Making { sight: Some(&sight), window: Some((2.0, 1.0 - 0.6 * immersion)), ..making(figure, 0.0, 32) },

@@ -35,7 +35,7 @@ pub fn starts(figure: &Figure, spatial: &SpatialPose, seed: u64, view: &View, re
     let steps = spatial.descents(seed, &view.anchor);
     let (views, unit) = (view.along(&steps), figure.plan.root_size);
     let mut near = vec![Start { stem: spatial.root(seed), is_opened: false, shared: 0, forks: Vec::new() }];
-    let mut taken = 0;
+    let (mut taken, mut open) = (0, Vec::new());
     while taken < steps.len() && views[taken].1 < CLOSE_ENOUGH * unit {
         let (center, height) = views[taken];
         let is_early = height < FORGOTTEN * unit;
@@ -48,7 +48,7 @@ pub fn starts(figure: &Figure, spatial: &SpatialPose, seed: u64, view: &View, re
             };
             point.distance(center.now) - radius
         };
-        let mut open = std::mem::take(&mut near);
+        std::mem::swap(&mut open, &mut near);
         while let Some(start) = open.pop() {
             let is_anchor = start.shared == taken && start.forks.is_empty() && !start.is_opened;
             if !is_anchor && (is_early || gap(&start) > reach * height || start.stem.size > 1e6 * unit) {
@@ -74,7 +74,8 @@ pub fn starts(figure: &Figure, spatial: &SpatialPose, seed: u64, view: &View, re
         if near.len() > MOST_CARRIED {
             let distance = |start: &Start| start.stem.base.now.distance(center.now) / start.stem.size;
             let rank = |start: &Start| if start.forks.is_empty() { 0.0 } else { distance(start) };
-            near.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
+            // No rank is negative, so their bits are in their order.
+            near.sort_by_cached_key(|start| rank(start).to_bits());
             near.truncate(MOST_CARRIED);
         }
         for start in &mut near {
