@@ -155,7 +155,7 @@ def work() -> None:
         "Scene",
         "Detail",
         "Triangles",
-        "Lit",
+        "Samples",
         "Shaded pixels",
         "Passes",
         "Sent",
