@@ -183,13 +183,12 @@ fn ground_fragment(ground: Ground) -> Surface {
         let bearing = unit(vec3f(place - eye.xz, 0.0)).xy;
         let leafless = saturate((1.0 - u.leafiness) / 0.7);
         let is_under = saturate(2.0 - eye.y / u.forest.z * 2.0);
-        let streaks = noise(bearing * 2.2);
-        let trunks = smoothstep(-0.05, 0.12, streaks.w);
+        let trunks = smoothstep(-0.05, 0.12, noise(bearing * 2.2).w);
         let below = (1.0 - smoothstep(0.35, 0.8, ground.normal.w + crowns.y - 0.4 * leafless)) * is_under;
         let gloom = mix(mix(0.4 * u.crowns, vec3f(0.2), trunks), u.crowns * (1.15 - 0.35 * trunks), leafless);
         // Snow shows through bare twigs.
         let top = mix(u.crowns * (0.75 + 1.1 * crowns.w + 0.5 * crowns.y), color, leafless * u.snow * (0.25 + 0.5 * (1.0 - ground.normal.w)));
-        color = mix(color, mix(top, gloom, below), mix(roof, sqrt(ground.normal.w), leafless * (1.0 - is_under)));
+        color = mix(color, mix(top, gloom, below), mix(roof, sqrt(max(ground.normal.w, 0.0)), leafless * (1.0 - is_under)));
         slope = mix(slope, 4.0 * crowns.zw * (1.0 - 0.85 * leafless), roof);
         open *= 1.0 - 0.4 * roof * (1.0 - leafless);
         opacity *= 1.0 - leafless * is_under * smoothstep(0.25, 0.95, ground.normal.w * (1.1 - 0.2 * trunks));
