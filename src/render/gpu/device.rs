@@ -1,7 +1,8 @@
 //! An open adapter, and whether it has failed.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
+use super::errands::lock;
 use crate::contain::contain;
 use crate::error::{Error, Result};
 use crate::render::volume::level::Level;
@@ -34,10 +35,7 @@ pub fn describe(adapter: &wgpu::Adapter) -> String {
 
 /// Keeps the first fault, on one line.
 fn note(fault: &Mutex<Option<String>>, text: &str) {
-    fault
-        .lock()
-        .unwrap_or_else(PoisonError::into_inner)
-        .get_or_insert_with(|| text.split_whitespace().collect::<Vec<_>>().join(" "));
+    lock(fault).get_or_insert_with(|| text.split_whitespace().collect::<Vec<_>>().join(" "));
 }
 
 impl Gpu {
@@ -92,7 +90,7 @@ impl Gpu {
         if crate::platform::window::has_lost_context() {
             note(&self.fault, "the browser took its context away");
         }
-        match &*self.fault.lock().unwrap_or_else(PoisonError::into_inner) {
+        match &*lock(&self.fault) {
             Some(fault) => Err(Error::new(format!("{} failed: {fault}", describe(&self.adapter)))),
             None => Ok(()),
         }

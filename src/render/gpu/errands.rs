@@ -1,5 +1,7 @@
 //! Work on other threads that calls the driver, such as compiling pipelines.
 
+use std::collections::HashMap;
+use std::hash::Hash;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -43,4 +45,14 @@ impl Drop for Errands {
 /// What errands share is whole even after one has panicked.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Other threads do not wait while it is made.
+pub fn kept<K: Eq + Hash, V: Clone>(known: &Mutex<HashMap<K, V>>, key: K, make: impl FnOnce() -> V) -> V {
+    let found = lock(known).get(&key).cloned();
+    found.unwrap_or_else(|| {
+        let new = make();
+        lock(known).insert(key, new.clone());
+        new
+    })
 }

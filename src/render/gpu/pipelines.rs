@@ -1,13 +1,12 @@
 //! The pipelines of flat figures. Each is made when it is first asked for, so that a start pays only for those.
 
 use std::collections::HashMap;
-use std::hash::Hash;
 use std::sync::{Arc, Mutex};
 
 use wgpu::{BlendComponent, BlendFactor, BlendOperation, BlendState, VertexFormat};
 
 use super::device::Gpu;
-use super::errands::lock;
+use super::errands::kept;
 use super::ink::Program;
 use super::shaders::Shader;
 use crate::render::flat::instances::{LeafInstance, LimbInstance, OutlineInstance, TileInstance};
@@ -100,16 +99,6 @@ pub struct Pipelines {
     programs: Arc<Mutex<HashMap<Program, wgpu::ComputePipeline>>>,
 }
 
-/// Other threads do not wait while it is made.
-fn kept<K: Eq + Hash, V: Clone>(known: &Mutex<HashMap<K, V>>, key: K, make: impl FnOnce() -> V) -> V {
-    let found = lock(known).get(&key).cloned();
-    found.unwrap_or_else(|| {
-        let new = make();
-        lock(known).insert(key, new.clone());
-        new
-    })
-}
-
 impl Pipelines {
     pub fn new(format: wgpu::TextureFormat) -> Self {
         Self { format, passes: Arc::default(), programs: Arc::default() }
@@ -137,6 +126,7 @@ impl Pipelines {
 
     #[cfg(test)]
     pub fn count(&self) -> usize {
+        use super::errands::lock;
         lock(&self.passes).len() + lock(&self.programs).len()
     }
 }

@@ -27,6 +27,19 @@ impl Shader {
         macro_rules! files {
             ($($name:literal),*) => { concat!($(include_str!(concat!("../../../shaders/", $name, ".wgsl")),)* include_str!("../../../shaders/pixel.wgsl")) };
         }
+        macro_rules! over_screen {
+            ($name:literal) => {
+                files!(
+                    $name,
+                    "volume/screen",
+                    "volume/shade",
+                    "volume/air",
+                    "volume/land",
+                    "volume/relay",
+                    "volume/common"
+                )
+            };
+        }
         match self {
             Self::Backdrop => files!("backdrop", "common"),
             Self::Limb => files!("limb", "common"),
@@ -57,26 +70,8 @@ impl Shader {
             Self::Faces => files!("volume/faces", "volume/plant", "volume/common"),
             Self::Ground => files!("volume/ground", "volume/land", "volume/relay", "volume/common"),
             Self::Grass => files!("volume/grass", "volume/land", "volume/common"),
-            Self::Sky => files!(
-                "volume/sky",
-                "volume/screen",
-                "volume/shade",
-                "volume/air",
-                "volume/land",
-                "volume/relay",
-                "volume/common"
-            ),
-            Self::Light => {
-                files!(
-                    "volume/light",
-                    "volume/screen",
-                    "volume/shade",
-                    "volume/air",
-                    "volume/land",
-                    "volume/relay",
-                    "volume/common"
-                )
-            }
+            Self::Sky => over_screen!("volume/sky"),
+            Self::Light => over_screen!("volume/light"),
         }
         .into()
     }

@@ -108,6 +108,9 @@ impl Composer {
             let mesh = close_up::mesh(shot, spatial, &scenery);
             vec![Placed { palette: TINTS / 2, ..Placed::new(mesh, Vec3A::ZERO, 1.0) }]
         });
+        for plant in &mut plants {
+            plant.leafiness = palettes[plant.palette].leafiness();
+        }
         let own_trees = plants.len();
         let is_in_the_open = stage.height > 1e-3 * stage.terrain.unit;
         if is_in_the_open {
@@ -119,7 +122,6 @@ impl Composer {
         }
         for plant in &mut plants {
             let leafiness = scenery.palettes[plant.palette].at(128).1.leafiness();
-            plant.leafiness = scenery.palettes[plant.palette].leafiness();
             let hiding = leafiness * plant.mesh.areas[0] / (3.0 * plant.mesh.areas[1] + 1e-30);
             // On the skyline, nothing of the twigs shows through a crown in leaf.
             let is_veiled = !plant.casts_shadow && !plant.mesh.tufts.is_empty();

@@ -309,8 +309,8 @@ fn add(index: u32, plant: &Placed, view: &impl Viewpoint, slab: Slab, picks: &mu
                     depth: view.depth(center),
                 });
                 // Where only some tufts are drawn, they have the area of all.
-                let share = tufts_drawn(view.scales(center, 0.0)[0] * plant.scale);
                 let weight = if kind == Kind::Tufts {
+                    let share = tufts_drawn(view.scales(center, 0.0)[0] * plant.scale);
                     f32::from(meshlet.rank * share > 1.0) / share.clamp(1e-9, 1.0)
                 } else {
                     1.0

@@ -118,6 +118,13 @@ impl Light {
         self.unturned(self.low + (at.as_vec3() + 0.5) * self.cell)
     }
 
+    /// The cells of a layer that border the grid, each by its index there and its middle.
+    fn outermost(&self, y: i32) -> Vec<(usize, Vec3)> {
+        let cells = (0..self.size.z).flat_map(|z| (0..self.size.x).map(move |x| IVec3::new(x, y, z)));
+        let is_outer = |at: &IVec3| at.x == 0 || at.z == 0 || (self.size - 1).cmpeq(*at).any();
+        cells.filter(is_outer).map(|at| (self.index(at.with_y(0)), self.middle(at))).collect()
+    }
+
     /// Layer by layer from the top. The outermost cells are open, but for walls.
     fn sweep(&self, depths: &[f32], walls: &[Wall]) -> [Vec<f32>; 4] {
         let (width, area) = (self.size.x as usize, (self.size.x * self.size.z) as usize);
@@ -136,18 +143,15 @@ impl Light {
                     *half = transmittance(0.5 * depth * square.sqrt());
                 }
             }
+            let outer = if walls.is_empty() { Vec::new() } else { self.outermost(y) };
             for (way, passed) in ways.iter().zip(&mut passed) {
                 let (toward, slant) = (way.as_vec3().normalize(), way.length_squared() as usize - 1);
                 if way.y > 0 {
                     passed.copy_within(..area, area);
                 }
-                for (index, passed) in (0..).zip(&mut passed[..if walls.is_empty() { 0 } else { area }]) {
-                    let at = IVec3::new(index % self.size.x, y, index / self.size.x);
-                    if at.x == 0 || at.z == 0 || (self.size - 1).cmpeq(at).any() {
-                        let meets =
-                            |wall: &Wall| wall.meets(self.middle(at), self.unturned(toward) * 1e5, 0.0);
-                        *passed = f32::from(!walls.iter().any(meets));
-                    }
+                for (index, middle) in &outer {
+                    let meets = |wall: &Wall| wall.meets(*middle, self.unturned(toward) * 1e5, 0.0);
+                    passed[*index] = f32::from(!walls.iter().any(meets));
                 }
                 if is_top {
                     continue;

@@ -11,7 +11,7 @@ use super::effects::Effects;
 use super::passes::{self, Pass, Variant};
 use crate::contain::contain;
 use crate::platform::ABILITIES;
-use crate::render::gpu::errands::{Errands, lock};
+use crate::render::gpu::errands::{Errands, kept, lock};
 use crate::render::gpu::{device::Gpu, shaders::Shader};
 use crate::render::volume::select::Kind;
 
@@ -25,16 +25,11 @@ struct Workshop {
 
 impl Workshop {
     fn get(&self, variant: Variant) -> RenderPipeline {
-        if let Some(pipeline) = lock(&self.made).get(&variant) {
-            return pipeline.clone();
-        }
-        let shader = variant.0.program().0;
-        let known = lock(&self.modules).get(&shader).cloned();
-        let module = known.unwrap_or_else(|| shader.module(&self.gpu.device));
-        lock(&self.modules).insert(shader, module.clone());
-        let pipeline = passes::make(&self.gpu, &module, &self.layouts, variant);
-        lock(&self.made).insert(variant, pipeline.clone());
-        pipeline
+        kept(&self.made, variant, || {
+            let shader = variant.0.program().0;
+            let module = kept(&self.modules, shader, || shader.module(&self.gpu.device));
+            passes::make(&self.gpu, &module, &self.layouts, variant)
+        })
     }
 }
 
@@ -114,7 +109,7 @@ impl Pipelines {
 
     /// For a window: has one pipeline made for each kind of pass that it has none for.
     pub fn stock(&mut self, format: TextureFormat) {
-        if !ABILITIES.has_threads || std::mem::replace(&mut self.has_stocked, true) {
+        if std::mem::replace(&mut self.has_stocked, true) {
             return;
         }
         let mut wanted: Vec<Variant> = lock(&self.workshop.made).keys().copied().collect();

@@ -228,6 +228,10 @@ impl Mesh {
         Self { center: center.into(), radius, top: high.y, ..self }
     }
 
+    pub fn thickest_first(&self) -> impl Iterator<Item = &SegmentTexels> {
+        self.by_thickness.iter().map(|log| &self.wood[log.index as usize])
+    }
+
     /// Each part's items as texels.
     pub fn texels(&self) -> [&[[u32; 4]]; 4] {
         use bytemuck::cast_slice;

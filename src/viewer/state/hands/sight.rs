@@ -96,13 +96,7 @@ impl<'a> Sight<'a> {
         for plant in
             self.scenery.plants.iter().filter(|plant| plant.ball().0.distance(eye) < plant.ball().1 + reach)
         {
-            for segment in plant
-                .mesh
-                .by_thickness
-                .iter()
-                .take(MOST_POSTS)
-                .map(|log| &plant.mesh.wood[log.index as usize])
-            {
+            for segment in plant.mesh.thickest_first().take(MOST_POSTS) {
                 let [base, tip] =
                     segment.ends.map(|end| plant.point(segment.bone.into(), Vec4::from(end).truncate(), 0.0));
                 let radius = segment.ends[0][3] * plant.scale;
@@ -140,9 +134,7 @@ impl<'a> Sight<'a> {
         let mut best: Option<(f32, Limb)> = None;
         for (number, tree) in self.trees().iter().enumerate().take(trees) {
             let mesh = &tree.mesh;
-            for segment in
-                mesh.by_thickness.iter().take(MOST_PICKED).map(|log| &mesh.wood[log.index as usize])
-            {
+            for segment in mesh.thickest_first().take(MOST_PICKED) {
                 let bone = usize::from(segment.bone);
                 // What only rides on a bone cannot bend by itself.
                 if bone == 0 || (mesh.bones[bone].is_supple && segment.at[0] == segment.at[1]) {
@@ -179,7 +171,7 @@ impl<'a> Sight<'a> {
     /// The thickest wood of the marked bones.
     pub fn lines(&self, tree: usize, marks: &[bool]) -> Vec<Line> {
         let Some(tree) = self.trees().get(tree) else { return Vec::new() };
-        let segments = tree.mesh.by_thickness.iter().map(|log| &tree.mesh.wood[log.index as usize]);
+        let segments = tree.mesh.thickest_first();
         let marked = segments.filter(|segment| marks[usize::from(segment.bone)]).take(MOST_LIT);
         let is_before_eye = |(_, z): &(Line, f32)| z * self.scenery.camera.inverse_distance < 0.5;
         marked.map(|segment| self.line(tree, segment)).filter(is_before_eye).map(|(line, _)| line).collect()
