@@ -206,11 +206,15 @@ def grammars() -> None:
 def against_reference() -> None:
     table("Beside the reference tree", "Measure", "Frame", "Over the reference")
     four = ",".join(f"{{angle={angle},scale=0.49}}" for angle in (-60, -20, 20, 60))
+    six = ",".join(f"{{angle={angle},scale=0.75}}" for angle in range(-25, 26, 10))
     endless = "tree.depth=infinite"
     shape = str(Path(REFERENCE).with_name("four-by-fifteen.toml"))
     curve = ["--size=1920x1080", "--set=style.line_width=1"]
     cases = [
         ("Infinite depth", tree(endless)),
+        ("Angles that stray by 7°", tree("tree.angle_jitter=7")),
+        ("`fractal-tree`", frame("fractal-tree", "--size=1920x1080")),
+        ("The same with six branches", frame("fractal-tree", "--size=1920x1080", f"--set=tree.branches=[{six}]")),
         ("Four branches of 0.49, depth 15", tree(f"tree.branches=[{four}]", "tree.depth=15")),
         ("A shape with four sprouts, depth 15", frame(shape, "--size=1920x1080")),
         ("Koch curve, order 30", frame("koch", "--set=lsystem.order=30", *curve)),
@@ -221,6 +225,14 @@ def against_reference() -> None:
     for name, timer in cases:
         own, _, ratio = pair(timer, tree())
         row(name, f"{own:.1f} ms", f"{ratio:.2f}×")
+    for name, scene in [("the reference", REFERENCE), ("`fractal-tree`", "fractal-tree")]:
+        runs = [bench(scene, "--size=1920x1080", "--frames=1", "--held-key") for _ in range(ROUNDS)]
+        ratios_held = [run["held_key_ms"] / run["viewer_ms"] for run in runs]
+        row(
+            f"A key held on {name}, over the viewer's ordinary frame",
+            f"{statistics.median(run['held_key_ms'] for run in runs):.1f} ms",
+            f"{statistics.median(ratios_held):.2f}× ({max(ratios_held):.2f})",
+        )
     # 0.7 to the power of 1,938 is 10^-300.
     inside, edge = (tree(endless, f"camera.anchor={path}") for path in ([0, 1] * 969, [0] * 1938))
     zooms = [

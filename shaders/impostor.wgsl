@@ -94,13 +94,22 @@ fn blot(center: vec2f, spread: f32, amount: f32, paint: vec4f) {
     }
 }
 
-@compute @workgroup_size(64)
-fn draw(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= globals.impostor_count {
+const WORKGROUP_THREADS: u32 = 64u;
+
+// The dispatch is two-dimensional, and each of its rows takes every so-manyth run of instances. A software adapter
+// gives each core a range of rows, so all get an even share of the cheap lines and of the dear impostors after them.
+@compute @workgroup_size(WORKGROUP_THREADS)
+fn draw(
+    @builtin(workgroup_id) group: vec3u,
+    @builtin(num_workgroups) groups: vec3u,
+    @builtin(local_invocation_index) thread: u32,
+) {
+    let id = (group.x * groups.y + group.y) * WORKGROUP_THREADS + thread;
+    if id >= globals.impostor_count {
         return;
     }
     size = vec2i(globals.size);
-    let instance = impostors[id.x];
+    let instance = impostors[id];
     let inherited = unpack4x8unorm(instance.color);
     let leaf_color = unpack4x8unorm(instance.leaf_color).rgb;
     let is_line = instance.count == 0u;

@@ -7,10 +7,12 @@ pub mod today;
 use crate::scene::edit::Edit;
 use crate::scene::{key, settings::Settings};
 
-/// The edits, and those that take out the keyframes of their keys, which would override them.
+/// The edits, and those that take out the keyframes of their keys or of parts of them, which would override them.
 pub fn without_keyframes(settings: &Settings, mut edits: Vec<Edit>) -> Vec<Edit> {
     for (index, track) in settings.animate.iter().enumerate().rev() {
-        if edits.iter().any(|edit| edit.key() == track.key) {
+        if edits.iter().any(|edit| {
+            track.key.strip_prefix(edit.key()).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+        }) {
             edits.push(Edit::Remove(key!(animate[index])));
         }
     }

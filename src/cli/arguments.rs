@@ -276,6 +276,9 @@ pub struct Bench {
     /// How many frames to time [default: 60, or in the report as many of those as two seconds hold]
     #[arg(long, value_name = "N", value_parser = within(1..=1_000_000))]
     pub frames: Option<u32>,
+    /// Also time the viewer's frames, with and without the key for the angle held down
+    #[arg(long)]
+    pub held_key: bool,
 }
 
 fn between(low: f64, high: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {

@@ -27,13 +27,14 @@ const WARM_UP: u32 = 3;
 const USUAL_FRAMES: u32 = 60;
 /// A row of the report is timed for no longer than this.
 const ROW_MS: f64 = 2000.0;
+const HELD_KEY_TURNS: usize = 6;
 const REPORTED: [&str; 3] = ["oak", "field-oak", "beech-wood"];
 
 pub fn run(bench: &Bench, common: &Common) -> Result<()> {
     let launch = Instant::now();
     let scene = common.scene(bench.scene.as_deref().unwrap_or(Path::new("oak")))?;
     let mut renderer = Renderer::with(&common.choice())?;
-    let is_report = bench.scene.is_none() && !bench.json && common.set.is_empty();
+    let is_report = bench.scene.is_none() && !bench.json && !bench.held_key && common.set.is_empty();
     let size = if is_report { common.given_size.unwrap_or(UVec2::new(1920, 1080)) } else { common.size() };
     if !renderer.canvas.gpu.holds(size) || size.as_u64vec2().element_product() > crate::render::WHOLE_PIXELS {
         return Err(Error::usage("`bench` times frames that are drawn in one go, up to 4096x2304"));
@@ -57,6 +58,14 @@ pub fn run(bench: &Bench, common: &Common) -> Result<()> {
         lives.reach(0, life.age, None)?;
     }
     fields.push(("compile_ms", json!(tidy(milliseconds(clock), 3))));
+    if bench.held_key {
+        let [ordinary, held] =
+            crate::viewer::timing::with_held_key(&mut renderer, &scene, start, size, HELD_KEY_TURNS)?;
+        fields.extend(
+            [("viewer_ms", ordinary), ("held_key_ms", held)]
+                .map(|(name, mut times)| (name, quantile(&mut times, 0.5))),
+        );
+    }
     print_fields(&fields, bench.json)
 }
 
@@ -142,10 +151,6 @@ fn measure(
     let [mut walks, mut processor, mut frames] =
         [0, 1, 2].map(|part| times.iter().map(|time| time[part]).collect::<Vec<_>>());
     let mean = frames.iter().sum::<f64>() / frames.len() as f64;
-    let at = |times: &mut Vec<f64>, share: f64| {
-        times.sort_by(f64::total_cmp);
-        json!(tidy(times[(share * (times.len() - 1) as f64).round() as usize], 3))
-    };
     let layers = || renderer.frame.layers.iter();
     let impostors = || layers().flat_map(|layer| &layer.instances.impostors);
     let jobs = layers().filter_map(Layer::chaos).flat_map(|chaos| &chaos.jobs);
@@ -167,12 +172,12 @@ fn measure(
         ("adapter", json!(describe(&renderer.canvas.gpu.adapter))),
         ("size", json!(format!("{}x{}", size.x, size.y))),
         ("frames", json!(times.len())),
-        ("median_ms", at(&mut frames, 0.5)),
+        ("median_ms", quantile(&mut frames, 0.5)),
         ("mean_ms", json!(tidy(mean, 3))),
-        ("fastest_ms", at(&mut frames, 0.0)),
-        ("slowest_ms", at(&mut frames, 1.0)),
-        ("walk_ms", at(&mut walks, 0.5)),
-        ("processor_ms", at(&mut processor, 0.5)),
+        ("fastest_ms", quantile(&mut frames, 0.0)),
+        ("slowest_ms", quantile(&mut frames, 1.0)),
+        ("walk_ms", quantile(&mut walks, 0.5)),
+        ("processor_ms", quantile(&mut processor, 0.5)),
         ("fps", json!(tidy(1e3 / mean, 1))),
         ("quads", json!(renderer.frame.quads())),
         ("detail", json!(scenery.map(|_| renderer.exact().level.name()))),
@@ -208,6 +213,11 @@ fn by_pass(
     let times: Option<Value> =
         times.map(|times| times.into_iter().map(|(name, time)| (name, tidy(time, 3))).collect());
     Ok([("passes", json!(count)), ("gpu_ms", json!(times))])
+}
+
+fn quantile(times: &mut [f64], share: f64) -> Value {
+    times.sort_by(f64::total_cmp);
+    json!(tidy(times[(share * (times.len() - 1) as f64).round() as usize], 3))
 }
 
 fn milliseconds(since: Instant) -> f64 {

@@ -8,8 +8,10 @@ use super::arguments::{Common, Info};
 use super::{print, tell_notes};
 use crate::error::{Error, Result, excerpt};
 use crate::export::shapes::MAX_SHAPES;
+use crate::family::tree::symmetric::{Contact, Symmetric};
 use crate::figure::Figure;
 use crate::figure::count::Count;
+use crate::figure::measures::Measures;
 use crate::formats::Collection;
 use crate::motion::{Moment, wind::Wind};
 use crate::plant::growth::walk::Scope;
@@ -17,6 +19,7 @@ use crate::render::volume::shading::{self, Shading};
 use crate::rules::plan::ENDLESS;
 use crate::rules::recipe::Recipe;
 use crate::scene::presets;
+use crate::scene::settings::Tree;
 use crate::shot::camera::{fit, hull};
 use crate::shot::director::Director;
 use crate::shot::{Shot, stage::Stage};
@@ -116,6 +119,9 @@ pub fn info(info: &Info, common: &Common) -> Result<()> {
     } else {
         fields.push(("leaves", json!(0)));
     }
+    if let Some(tree) = &settings.tree {
+        fields.extend(tree_fields(tree, &Measures::of(tree, &figure, shot.seed, MAX_SHAPES)));
+    }
     match figure.plan.system() {
         Some(system) => {
             let estimate = system.estimate(common.size().as_dvec2().element_product());
@@ -144,6 +150,33 @@ pub fn info(info: &Info, common: &Common) -> Result<()> {
         fields.extend(notes.iter().map(|note| ("note", json!(note))));
     }
     print_fields(&fields, info.json)
+}
+
+/// The figures of the viewer's mathematics panel. One that does not apply is null.
+fn tree_fields(tree: &Tree, measures: &Measures) -> Vec<(&'static str, Value)> {
+    let optional = |value: Option<f64>| value.map_or(Value::Null, number);
+    let symmetric = tree.symmetric().filter(|symmetric| symmetric.contact().is_some());
+    let estimates = [
+        ("height", measures.is_size_estimate && measures.size.is_some()),
+        ("width", measures.is_size_estimate && measures.size.is_some()),
+        ("dimension", measures.is_dimension_estimate && measures.dimension.is_some()),
+    ];
+    let estimates: Vec<&str> =
+        estimates.into_iter().filter_map(|(name, holds)| holds.then_some(name)).collect();
+    vec![
+        ("levels", number(if measures.levels == ENDLESS { f64::INFINITY } else { measures.levels.into() })),
+        match measures.branches {
+            Count::Exactly(count) => ("branches", number(count)),
+            Count::MoreThan(count) => ("branches_more_than", json!(count)),
+        },
+        ("total_length", optional(measures.total_length)),
+        ("endless_length", optional(measures.series.map(|series| series.length(ENDLESS)))),
+        ("height", optional(measures.size.map(|size| size.y))),
+        ("width", optional(measures.size.map(|size| size.x))),
+        ("touching_ratio", optional(symmetric.map(|own| Symmetric::touching(own.angle_degrees).ratio))),
+        ("contact", json!(symmetric.and_then(Symmetric::contact).map(Contact::verb))),
+        ("estimates", json!((!estimates.is_empty()).then_some(estimates))),
+    ]
 }
 
 /// What another renderer needs beside a model to draw the same picture.

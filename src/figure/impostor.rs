@@ -43,7 +43,8 @@ impl Figure {
 
     fn make_impostor(&self, rule: u32, tier: usize, is_cut: bool, fineness: f64) -> Vec<Splat> {
         let plan = &self.plan;
-        let pose = Pose { pen: plan.pen_px().map(|_| 1.0), ..Pose::at_rest(plan, &self.tiers) };
+        let pose =
+            Pose { pen: plan.pen_px().map(|_| 1.0), is_average: true, ..Pose::at_rest(plan, &self.tiers) };
         let log_size = self.tiers.typical_log_size(tier, is_cut);
         let length = plan.root_size * log_size.exp();
         let mut root = Node { length, log_size, ..pose.unit(rule, self.tiers.levels[tier]) };

@@ -3,6 +3,9 @@
 mod compile;
 pub mod count;
 mod impostor;
+pub mod limbs;
+pub mod measures;
+mod orders;
 
 use std::sync::Arc;
 
@@ -16,6 +19,7 @@ use crate::motion::wind::Wind;
 use crate::plant::growth::life::Lives;
 use crate::plant::growth::recursive::spatial::SpatialPose;
 use crate::plant::growth::recursive::summary::Summaries;
+use crate::rules::deepening::Deepening;
 use crate::rules::plan::site::Living;
 use crate::rules::plan::{Body, Plan};
 use crate::rules::recipe::Recipe;
@@ -33,15 +37,23 @@ pub struct Figure {
     pub subtrees: Summaries,
     /// Of a living tree.
     pub lives: Option<Arc<Lives>>,
+    /// For a grammar that a zoom can deepen: the logarithm of the factor by which one more order shortens its steps.
+    pub log_refinement_per_order: Option<f64>,
 }
 
 impl Figure {
     pub fn compile(recipe: &Recipe) -> Result<Self> {
-        Ok(Self::new(compile::plan(recipe)?, recipe.is_windy))
+        let mut plan = compile::plan(recipe)?;
+        let log_refinement_per_order = orders::log_refinement_per_order(&plan, recipe);
+        match recipe.deepening.added {
+            Some(added @ 1..) if plan.is_traced() => plan = orders::with_more_orders(&plan, recipe, added)?,
+            added => plan.depth = plan.depth.saturating_add(added.unwrap_or(0)),
+        }
+        Ok(Self { log_refinement_per_order, ..Self::new(plan, recipe.deepening, recipe.is_windy) })
     }
 
-    fn new(mut plan: Plan, is_windy: bool) -> Self {
-        let tiers = Tiers::new(&plan);
+    fn new(mut plan: Plan, deepening: Deepening, is_windy: bool) -> Self {
+        let tiers = Tiers::new(&plan, deepening);
         let mut summaries = summary::summarize(&plan, &tiers, is_windy);
         if let Some(System { attractor, .. }) = plan.chaos_game() {
             // A game has no primitives to measure.
@@ -58,7 +70,15 @@ impl Figure {
         }
         let subtrees = plan.habit().map_or_else(Summaries::default, |_| Summaries::new(&plan, &tiers));
         let lives = plan.living().map(|living| Lives::new(&living.site).into());
-        Self { impostors: Impostors::new(summaries.len()), subtrees, lives, plan, tiers, summaries }
+        Self {
+            impostors: Impostors::new(summaries.len()),
+            subtrees,
+            lives,
+            plan,
+            tiers,
+            summaries,
+            log_refinement_per_order: None,
+        }
     }
 
     /// A function system in the wind, which changes its maps rather than its joints. A turn of a map moves
@@ -66,7 +86,8 @@ impl Figure {
     pub fn bent(&self, wind: &Wind, focus: f64) -> Option<Self> {
         let system = self.plan.system().filter(|_| !wind.is_still())?;
         let bent = System { maps: system.bent_maps(wind, focus.exp()), ..system.clone() };
-        Some(Self::new(family::ifs::plan(bent, self.plan.depth, self.plan.gradient.clone()), false))
+        let plan = family::ifs::plan(bent, self.plan.depth, self.plan.gradient.clone());
+        Some(Self::new(plan, self.tiers.deepening, false))
     }
 
     pub fn pose<'a>(&'a self, wind: &'a Wind, progress: f64) -> Pose<'a> {

@@ -27,6 +27,14 @@ pub fn apply(settings: &Arc<Settings>, moment: Moment) -> Arc<Settings> {
     now
 }
 
+/// The key of each animated number, and its value at `moment`.
+pub fn numbers(settings: &Settings, moment: Moment) -> impl Iterator<Item = (String, f64)> {
+    settings.animate.iter().filter_map(move |track| match track.value(track.local_seconds(moment))? {
+        Value::Number(number) => Some((track.key.clone(), number)),
+        _ => None,
+    })
+}
+
 /// Moments that between them show every state of the figure, for fitting the view.
 pub fn samples(settings: &Settings) -> Vec<f64> {
     const EVEN_SAMPLES: usize = 24;

@@ -151,6 +151,11 @@ fn of_family(scene: &Scene, grammar: Option<&Grammar>, plan: &Plan) -> Vec<Reaso
             ),
         ],
         (Family::Shape(_), _) => vec![pen],
+        (Family::Tree(tree), _) => vec![(
+            tree.touching && tree.symmetric().is_none(),
+            &[key!(tree.touching)],
+            "it needs a flat tree of two branches at opposite angles, with no curl and no randomness",
+        )],
         (Family::Life(life), _) => vec![
             (
                 true,

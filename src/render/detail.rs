@@ -7,6 +7,10 @@ use super::volume::level::Level;
 pub struct Detail {
     /// The most nodes that are visited.
     pub budget: usize,
+    /// In a figure whose parts pile up, a generation of more nodes than this has its hidden ones culled.
+    pub crowd: usize,
+    /// The optical depth behind which such a node counts as hidden.
+    pub opaque_depth: f32,
     /// The most that the quads may cover between them, in regions of at least a million pixels.
     pub fill: f64,
     /// An outline fills as much more as it has more corners than usual.
@@ -30,6 +34,8 @@ impl Detail {
     pub fn exact(has_ink: bool) -> Self {
         Self {
             budget: 700_000,
+            crowd: 60_000,
+            opaque_depth: 12.0,
             fill: 2000.0,
             counts_corners: false,
             coarseness: 1.0,

@@ -1,6 +1,7 @@
 //! All that a figure is compiled from. Compiling sees nothing else, so equal recipes give equal figures.
 
-use super::plan::foliage::Foliage;
+use super::deepening::Deepening;
+use super::plan::{ENDLESS, foliage::Foliage};
 use crate::color::{Color, Gradient};
 use crate::scene::presets;
 use crate::scene::settings::{LeafShape, Leaves, Life, OwnedFamily, Settings, Species, Tree};
@@ -17,8 +18,9 @@ pub struct Recipe {
     pub is_windy: bool,
     /// It has volume, and ground under it.
     pub is_grounded: bool,
-    /// With `leaves.follow_zoom`: how many generations a flat tree has past its own.
-    pub further: Option<u32>,
+    pub deepening: Deepening,
+    /// See [`Form::opens_to_zoom`](super::plan::Form::opens_to_zoom).
+    pub opens_to_zoom: bool,
     /// For a living tree in a forest: how far off the scene's own tree has its neighbours, and the others theirs, in
     /// tree sizes.
     pub stand: Option<[f64; 2]>,
@@ -33,6 +35,15 @@ fn stand(settings: &Settings, table: &OwnedFamily) -> Option<[f64; 2]> {
 impl Recipe {
     pub fn new(settings: &Settings, seed: u64) -> Self {
         let style = &settings.style;
+        let has_leaves = settings.leaves.shape != LeafShape::None;
+        let opens_to_zoom = settings.tree.as_ref().is_some_and(|tree| {
+            // Levels that each have more area than the last would close into a wall.
+            let closes = tree.volume
+                || (tree.depth != ENDLESS || tree.min_length > 0.0)
+                    && tree.branches.iter().map(|branch| branch.scale.powi(2)).sum::<f64>() > 1.0 + 1e-3;
+            (settings.leaves.follow_zoom && has_leaves) || (settings.camera.deepen && closes)
+        });
+        let deepens = opens_to_zoom || (settings.camera.deepen && !settings.has_volume());
         Self {
             stand: stand(settings, &settings.family().owned()),
             table: match settings.family().owned() {
@@ -47,10 +58,8 @@ impl Recipe {
             colors: style.depth_colors(),
             pen_px: (style.line_width > 0.0).then_some(style.line_width),
             is_windy: settings.wind.strength > 0.0,
-            further: (settings.leaves.follow_zoom
-                && settings.leaves.shape != LeafShape::None
-                && settings.tree.is_some())
-            .then_some(0),
+            deepening: Deepening { added: deepens.then_some(0), unborn: 0.0 },
+            opens_to_zoom,
             is_grounded: settings.has_volume() && style.ground.w + style.pot.w > 0.0,
         }
     }
@@ -71,7 +80,8 @@ impl Recipe {
             pen_px: None,
             is_windy: true,
             is_grounded: true,
-            further: None,
+            deepening: Deepening::default(),
+            opens_to_zoom: false,
         })
     }
 

@@ -4,6 +4,7 @@
 //! The levels near events are the *tiers*; any other level is like the next tier after it. So a
 //! depth of 100,000 needs no more tables than one of 400.
 
+use super::deepening::Deepening;
 use super::plan::{ENDLESS, Plan};
 
 /// At this size over the root's, the gradient has run out whatever the depth.
@@ -57,8 +58,7 @@ pub struct Tiers {
     largest: f64,
     log_largest: f64,
     depth: u32,
-    /// Generations past the tree's own.
-    pub further: u32,
+    pub deepening: Deepening,
     tone_per_level: f32,
     tone_per_log_size: f64,
     /// The share of its growth that a parent has done when its children start.
@@ -68,13 +68,14 @@ pub struct Tiers {
 }
 
 impl Tiers {
-    pub fn new(plan: &Plan) -> Self {
+    /// The plan's depth includes the levels that `deepening` has added.
+    pub fn new(plan: &Plan, deepening: Deepening) -> Self {
         let recurring = plan.children().filter(|child| !plan.rule(child.rule).children.is_empty());
         let largest = recurring.map(|child| child.log_scale).fold(LEAST_LOG_SCALE, f64::max);
         let shortest = plan.form().min_length.max(if plan.form().whole_lengths { 1.0 } else { 0.0 });
         let cut = (shortest > 0.0 && largest < 0.0).then(|| ((shortest / plan.root_size).ln(), largest));
         let by_length = cut.map_or(ENDLESS, |(shortest, largest)| (shortest / largest + 1e-9) as u32);
-        let further = plan.form().further.unwrap_or(0);
+        let further = deepening.added.filter(|_| !plan.is_traced()).unwrap_or(0);
         // Colour and motion go by the tree's own end, so that they stay as the zoom puts out more.
         let (own_cut, own_last) =
             (cut, (plan.depth - if plan.depth == ENDLESS { 0 } else { further }).min(by_length));
@@ -110,8 +111,8 @@ impl Tiers {
             largest: largest.exp().min(1.0),
             log_largest: largest.min(0.0),
             depth: plan.depth,
-            further,
-            tone_per_level: 1.0 / own_last.max(1) as f32,
+            deepening,
+            tone_per_level: 1.0 / (own_last as f32 - deepening.unborn as f32).max(1.0),
             tone_per_log_size: 1.0 / own_cut.map_or(f64::MIN, |cut| cut.0).clamp(SMALLEST_TONE.ln(), -0.1),
             delay: (1.0 - LAST_GROWTH_SHARE.powf(1.0 / generations)).min(0.4),
             give: if plan.is_traced() {
@@ -131,9 +132,15 @@ impl Tiers {
         }
     }
 
+    /// The levels that a zoom has added to the figure's own.
+    #[inline]
+    pub fn added(&self) -> u32 {
+        self.deepening.added.unwrap_or(0)
+    }
+
     /// Whether there are too many levels to see at once.
     pub fn is_bottomless(&self) -> bool {
-        self.last - self.further > MOST_LEVELS_IN_VIEW
+        self.last.saturating_sub(self.added()) > MOST_LEVELS_IN_VIEW
     }
 
     /// The most that a size can be multiplied by over so many generations, up to 1.

@@ -26,6 +26,7 @@ macro_rules! presets {
 
 /// `assets/gallery.webp` has their pictures in this order, and `scripts/gallery` makes that again.
 pub static ALL: &[Preset] = presets! {
+    "fractal trees": "fractal-tree" "classic" "curly" "pythagoras" "fern";
     "living trees": "field-oak" "beech" "downy-birch" "scots-pine" "silver-fir" "lombardy-poplar" "wild-cherry"
         "white-willow" "twin-oaks" "pollard";
     "woods": "beech-wood" "pine-morning" "autumn-wood" "hedgerow" "birch-forest" "sakura-grove" "snowy-spruces"
@@ -33,15 +34,17 @@ pub static ALL: &[Preset] = presets! {
     "endless trees": "english-oak" "silver-birch" "weeping-willow" "spruce" "sugar-maple" "sakura" "umbrella-thorn"
         "bonsai" "winter-elm" "endless-oak";
     "flat trees": "oak" "birch" "willow" "pine" "cherry" "maple" "winter" "windswept" "poplar" "acacia" "moonlit"
-        "classic" "curly" "seasons" "dive" "blossom" "coral" "frost" "stained-glass";
-    "geometry": "pythagoras" "pythagoras-skew" "pythagoras-garden" "blueprint" "pythagoras-sweep" "tetrahedral"
-        "sierpinski-triangle" "sierpinski-carpet" "cantor-dust" "uneven-dust" "random-dust" "fern" "dragon";
+        "seasons" "dive" "blossom" "coral" "frost" "stained-glass";
+    "geometry": "pythagoras-skew" "pythagoras-garden" "blueprint" "pythagoras-sweep" "tetrahedral"
+        "sierpinski-triangle" "sierpinski-carpet" "cantor-dust" "uneven-dust" "random-dust" "dragon";
     "grammars": "weed" "bush" "wildflower" "kelp" "koch" "dragon-curve" "hilbert" "honda" "leafy-bush" "campion"
         "sunflower" "hilbert-3d";
 };
 
 /// What is shown when nothing is named.
 pub const FIRST: &str = "field-oak";
+/// The preset that one key or click leads to from any other.
+pub const FRACTAL_TREE: &str = "fractal-tree";
 
 pub fn find(name: &str) -> Option<&'static Preset> {
     ALL.iter().find(|preset| preset.name.eq_ignore_ascii_case(name))

@@ -11,6 +11,7 @@ use crate::error::Result;
 use crate::figure::Figure;
 use crate::motion::wind::Wind;
 use crate::motion::{Moment, keyframes};
+use crate::rules::deepening::Deepening;
 use crate::rules::recipe::Recipe;
 use crate::scene::settings::{Settings, Species};
 use crate::world::daylight::Daylight;
@@ -36,7 +37,7 @@ pub struct Extent {
 
 #[derive(Default)]
 pub struct Cache {
-    /// The last two, as a flat tree that follows the zoom has its own and a deeper one.
+    /// The last two, as a figure that a zoom deepens has its own and a deeper one.
     figures: Vec<(Recipe, Arc<Figure>)>,
     /// The last two, as a repeating figure eases from one seed's to the next one's.
     fits: Vec<Fit>,
@@ -66,7 +67,7 @@ impl Cache {
             figure.lives = same.map_or_else(pruned, |(_, known)| known.lives.clone()).or(figure.lives.take());
             (recipe.clone(), Arc::new(figure))
         };
-        self.figures.truncate(recipe.further.is_some().into());
+        self.figures.truncate((recipe.deepening != Deepening::default()).into());
         self.figures.insert(0, entry);
         Ok(self.figures[0].1.clone())
     }

@@ -12,8 +12,8 @@ use super::camera::dive::{self, Course};
 use super::camera::eye::Eye;
 use super::camera::standpoint::Standpoint;
 use super::camera::{View, descent::Anchorage, hull::Hull};
-use super::life;
 use super::stage::{self, Stage};
+use super::{life, refinement};
 use crate::error::{Error, Result};
 use crate::figure::Figure;
 use crate::flat::pose::Pose;
@@ -53,6 +53,10 @@ pub struct Overrides {
     pub view: Option<View>,
     pub standpoint: Option<Standpoint>,
     pub numbers: Vec<(&'static str, f64)>,
+    /// Turns `camera.deepen` on.
+    pub deepens: bool,
+    /// See [`Deepening::unborn`](crate::rules::deepening::Deepening::unborn).
+    pub unborn: f64,
     pub touches: Touches,
     /// A living tree as it was before the cuts whose limbs are still falling, and the age that it had been given.
     pub unpruned: Option<(Arc<Figure>, f64)>,
@@ -97,6 +101,9 @@ impl Director {
             (camera.eye, camera.center) = (Some(eye.into()), target.to_array().map(Some));
             (camera.orbit, camera.drift) = (0.0, 0.0);
         }
+        if overrides.deepens {
+            Arc::make_mut(&mut settings).camera.deepen = true;
+        }
         let growth = Progress::at(&settings.growth, moment);
         let (seed, deadline) =
             (settings.seed + growth.generation, self.patience.map(|patience| Instant::now() + patience));
@@ -104,8 +111,9 @@ impl Director {
         let (unpruned, oldest) = unpruned.map_or((None, f64::MAX), |(figure, age)| (Some(figure), *age));
         let wanted = settings.life.as_ref().map(|life| life::age(life.age, growth.share).min(oldest));
         let extent = wanted.is_none().then(|| self.extent(base, growth)).transpose()?;
-        let figure =
-            unpruned.cloned().map_or_else(|| self.cache.figure(&Recipe::new(&settings, seed)), Ok)?;
+        let mut recipe = Recipe::new(&settings, seed);
+        recipe.deepening.unborn = overrides.unborn;
+        let figure = unpruned.cloned().map_or_else(|| self.cache.figure(&recipe), Ok)?;
         let (age, is_behind, Extent { bounds, hull }) = match (figure.lives.as_ref().zip(wanted), extent) {
             (Some((lives, wanted)), _) => {
                 let age = lives.reach(0, wanted, deadline)?;
@@ -160,8 +168,9 @@ impl Director {
 
     fn set_flat(&mut self, shot: &mut Shot, course: Option<&Course>) -> Result<()> {
         if shot.refinement > 0.0 {
-            let further = Some(shot.figure.tiers.generations_in(shot.refinement).ceil() as u32);
-            shot.figure = self.cache.figure(&Recipe { further, ..Recipe::new(&shot.settings, shot.seed) })?;
+            let mut recipe = Recipe::new(&shot.settings, shot.seed);
+            recipe.deepening.added = Some(refinement::added_levels(&shot.figure, shot.refinement));
+            shot.figure = self.cache.figure(&recipe)?;
         }
         if let Some(bent) = shot.figure.bent(&shot.wind, shot.focus) {
             shot.figure = bent.into();
@@ -297,7 +306,7 @@ fn zoom(shot: &mut Shot, dived: f64) -> Result<Option<Course>> {
     let (figure, path) = (&shot.figure, &shot.settings.camera.dive_path);
     let log_height = log_height(&shot.view, figure, shot.seed)?;
     let course = (dived > 0.0)
-        .then(|| Course::new(figure, shot.seed, &shot.view, path, dived, stage::follows_zoom(figure)))
+        .then(|| Course::new(figure, shot.seed, &shot.view, path, dived, refinement::follows_zoom(figure)))
         .transpose()?;
     let reached = course.as_ref().map_or(0.0, |course| course.log_zoom);
     shot.is_dive_ending = course.as_ref().is_some_and(|course| course.is_ending);
@@ -306,8 +315,12 @@ fn zoom(shot: &mut Shot, dived: f64) -> Result<Option<Course>> {
     let log_height = log_height - if figure.tiers.is_bottomless() { reached } else { dived };
     let focus = (WHOLE_ZOOM.ln() + log_height - shot.bounds.size().max_element().ln()).min(0.0);
     shot.focus = if shot.log_zoom > 0.0 { focus.max(-1e3 * shot.log_zoom) } else { 0.0 };
-    shot.refinement =
-        stage::refinement(figure, shot.fitted.height.ln() - shot.log_zoom, shot.bounds.size().y);
+    shot.refinement = refinement::in_view(
+        figure,
+        &shot.settings.leaves,
+        shot.fitted.height.ln() - shot.log_zoom,
+        shot.bounds.size().y,
+    );
     if shot.log_zoom > GROWING_ZOOM.ln() {
         shot.progress = 1.0;
     }
@@ -320,7 +333,7 @@ fn log_height(view: &View, figure: &Figure, seed: u64) -> Result<f64> {
     // Limbs in a dome, and twigs that a zoom puts out, are shorter than their rules say.
     let descents = match figure.spatial() {
         Some(spatial) => spatial.descents(seed, &view.anchor),
-        None if figure.plan.form().further.is_some() => {
+        None if figure.tiers.deepening.added.is_some() && !figure.plan.is_traced() => {
             Pose::at_rest(&figure.plan, &figure.tiers).descents(seed, &view.anchor)
         }
         None => return Ok(by_rules),

@@ -6,6 +6,7 @@ pub mod camera;
 pub mod director;
 pub mod life;
 mod plant;
+pub mod refinement;
 pub mod stage;
 
 use std::sync::Arc;
@@ -42,7 +43,7 @@ pub struct Shot {
     pub is_dive_ending: bool,
     /// See [`Pose::focus`].
     pub focus: f64,
-    /// The logarithm of how much finer `leaves.follow_zoom` has made the twigs.
+    /// The logarithm of how much finer a zoom has made the last level.
     pub refinement: f64,
     /// Of a living tree. It is behind if the years until this moment have not all been worked out yet.
     pub age: f64,
@@ -83,7 +84,7 @@ impl Shot {
 
     /// Whether a dive finds more for ever.
     pub fn is_endless(&self) -> bool {
-        stage::follows_zoom(&self.figure) || self.figure.tiers.last == crate::rules::plan::ENDLESS
+        refinement::follows_zoom(&self.figure) || self.figure.tiers.last == crate::rules::plan::ENDLESS
     }
 
     /// See [`SpatialPose::renewal`].

@@ -16,11 +16,6 @@ use crate::world::daylight::{Daylight, MOON_DEGREES, MOONRISE_DEGREES};
 use crate::world::terrain::Terrain;
 use crate::world::woodland::Woodland;
 
-/// With `leaves.follow_zoom`, leaves grow on screen to this share of the picture's height.
-const LARGEST_LEAF: f64 = 1.0 / 42.0;
-/// Twigs start to branch on no sooner than at this zoom over the whole figure.
-const LEAST_ZOOM: f64 = 2.0;
-
 #[derive(Clone, Debug)]
 pub struct Stage {
     pub eye: Eye,
@@ -73,22 +68,6 @@ pub fn ground_color(settings: &Settings) -> Color {
     let withered = own.lerp(Color::new(0.53, 0.47, 0.27, own.w), 0.7 * dryness);
     // Snow is brighter than any paint.
     withered.lerp(Color::new(1.04, 1.06, 1.08, own.w), snow(settings))
-}
-
-/// Whether `leaves.follow_zoom` is on, and the figure is one on which it can act.
-pub fn follows_zoom(figure: &Figure) -> bool {
-    figure.plan.form().further.is_some() && !figure.has_no_tips() && figure.tiers.shrinkage(1) < 1.0
-}
-
-/// The logarithm of how much finer `leaves.follow_zoom` makes the twigs in a view of this height.
-/// `whole` is a height that takes in the whole figure.
-pub fn refinement(figure: &Figure, log_height: f64, whole: f64) -> f64 {
-    let Some(foliage) = figure.plan.foliage().filter(|_| follows_zoom(figure)) else { return 0.0 };
-    let twig = figure.plan.root_size * figure.tiers.shrinkage(figure.tiers.last);
-    let past =
-        (foliage.size * twig / LARGEST_LEAF).min(whole / LEAST_ZOOM).max(1e-3 * whole).ln() - log_height;
-    // It sets in gently.
-    if past < 0.5 { past.max(0.0).powi(2) } else { past - 0.25 }
 }
 
 /// How far the light of the whole crown has given way to that among the boughs in view.

@@ -5,6 +5,7 @@
 #[cfg(target_family = "wasm")]
 pub mod page;
 mod state;
+pub mod timing;
 mod ui;
 mod window;
 

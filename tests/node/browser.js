@@ -209,6 +209,31 @@ test("on a phone, eight taps make an autumn wood at sunset a wallpaper and a GIF
   assert.equal(decode((await page.download(() => page.tap(180, 535)))[1]).length % (270 * 480 * 3), 0);
 });
 
+test("on a phone, taps alone find the fractal tree, tune it, and record its sweep along the curve", async (t) => {
+  const page = await open(t, "#preset=field-oak&paused", { hasTouch: true, viewport: { width: 390, height: 720 } });
+  const has = (words) => until(words, () => fields(page).has("scene") && words.test(linkedScene(page)));
+  await page.tap(350, 555);
+  await until("it is the fractal tree", async () => (await page.title()).startsWith("fractal-tree"));
+  await page.tap(240, 653);
+  await has(/angle = 0, scale = 0.75/);
+  await page.tap(244, 584);
+  await until("a real field has the focus", async () => (await page.evaluate("document.activeElement.tagName")) === "TEXTAREA");
+  await page.keyboard.insertText("0,5\n");
+  await has(/angle = 0, scale = 0.5 /);
+  await page.tap(112, 695);
+  await page.tap(47, 633);
+  await has(/\[\{ angle = -60, scale = 0.618033988749895 \}, \{ angle = 60,/);
+  // The tip of the left branch is dragged down, and the right one follows.
+  await sleep(2000);
+  await page.touch((step) => [[123, 136 + 3 * step]]);
+  await has(/angle = -(7\d\.?\d?), .*angle = \1,/);
+  const [name, gif] = await page.download(() => page.tap(304, 698));
+  assert.equal(name, "fractal-tree-001.gif");
+  const [frames, frame] = [decode(gif), 260 * 480 * 3];
+  assert.equal(frames.length, 200 * frame);
+  assert(change(frames.subarray(0, frame), frames.subarray(50 * frame, 51 * frame)) > 1);
+});
+
 test("a tapped field gets a phone's keyboard, and a link can follow the clock", async (t) => {
   const phone = { hasTouch: true, viewport: { width: 360, height: 640 } };
   const page = await open(t, `${packed("[tree]\ndepth = 3\nvolume = true")}&paused&now=2026-10-20T12:00`, phone);

@@ -119,8 +119,8 @@ fn full_screen_by_the_window_manager_is_left_with_escape() {
 #[test]
 fn the_pointer_alone_reaches_another_preset() {
     let mut viewer = Viewer::start("", "classic");
-    viewer.input_at_rest(&["key space", "mousemove 60 528", "click 1", "mousemove 190 160", "click 1"]);
-    wait_until("the second of the gallery shows", || viewer.title().starts_with("beech "));
+    viewer.input_at_rest(&["key space", "mousemove 60 482", "click 1", "mousemove 190 240", "click 1"]);
+    wait_until("the second living tree shows", || viewer.title().starts_with("beech "));
     viewer.quit();
 }
 

@@ -155,3 +155,26 @@ fn the_controls_stay_whole_while_the_picture_sways_and_follow_the_pointer() {
     wait_until("it is as it was", || controls() == plain);
     viewer.quit();
 }
+
+#[test]
+fn the_fractal_tree_is_found_tuned_and_swept_along_the_curve() {
+    let mut viewer = Viewer::start("", "--set life.age=5 --set wind.strength=0 --time 30 --detail low");
+    viewer.input_at_rest(&[
+        "key space",
+        "mousemove 235 482",
+        "click 1",
+        "key 3 shift+Down shift+e",
+        "type 0.5",
+        "key Return",
+    ]);
+    assert!(viewer.save("fractal-tree-001.toml").contains("{ angle = 0, scale = 0.5 }"));
+
+    viewer.x("xdotool", "keydown Right");
+    wait_until("it has glided", || !viewer.save("fractal-tree-001.toml").contains("angle = 27,"));
+    viewer.input_at_rest(&["keyup Right", "key shift+m", "mousemove 480 369", "click 1"]);
+    assert!(viewer.save("fractal-tree-001.toml").contains("{ angle = 60, scale = 0.618033988749895 }"));
+    viewer.input(&["mousemove 710 433", "click 1"]);
+    viewer.wait_for_log("fractal-tree-001-001.mp4", 1);
+    viewer.quit();
+    assert_eq!(viewer.folder.probe("fractal-tree-001-001.mp4", "stream=nb_frames"), "480");
+}

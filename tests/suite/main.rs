@@ -22,6 +22,7 @@ mod life;
 mod links;
 mod lsystem;
 mod manual;
+mod mathematics;
 mod models;
 mod motion;
 mod notes;

@@ -1,5 +1,6 @@
 //! `[tree]`: a rule for the trunk, and for boughs and the stem one for each side that they can favour.
 
+pub mod symmetric;
 pub mod table;
 
 use glam::{DQuat, DVec2, FloatExt};
@@ -32,6 +33,7 @@ fn open_up(children: &mut [Child], absence: f64, dimension: f64) {
 
 #[expect(clippy::unnecessary_wraps, reason = "other families can fail")]
 pub fn compile(tree: &Tree, recipe: &Recipe) -> Result<Plan> {
+    let tree = &*tree.resolved();
     let radians = |degrees: f64| degrees.to_radians() as f32;
     let (pen_px, foliage, alternates) = (recipe.pen_px, recipe.foliage(), tree.alternate);
 
@@ -63,7 +65,7 @@ pub fn compile(tree: &Tree, recipe: &Recipe) -> Result<Plan> {
             }
         };
         let mut children: Vec<Child> = tree.branches.iter().enumerate().map(child).collect();
-        if recipe.further.is_some() {
+        if recipe.opens_to_zoom {
             open_up(
                 &mut children,
                 if tree.volume { 0.0 } else { tree.absence },
@@ -90,7 +92,7 @@ pub fn compile(tree: &Tree, recipe: &Recipe) -> Result<Plan> {
     let form = Form {
         min_length: tree.min_length,
         whole_lengths,
-        further: recipe.further,
+        opens_to_zoom: recipe.opens_to_zoom,
         crook: radians(tree.crook),
         angle_jitter: radians(tree.angle_jitter),
         length_jitter: tree.length_jitter as f32,
@@ -117,11 +119,5 @@ pub fn compile(tree: &Tree, recipe: &Recipe) -> Result<Plan> {
         roots: tree.roots,
     });
     let body = Body::Limbs(Limbs { form, pen_px, foliage, habit, trace: None, living: None });
-    Ok(Plan {
-        rules,
-        depth: tree.depth.saturating_add(recipe.further.unwrap_or(0)),
-        root_size: length,
-        gradient: recipe.gradient(),
-        body,
-    })
+    Ok(Plan { rules, depth: tree.depth, root_size: length, gradient: recipe.gradient(), body })
 }

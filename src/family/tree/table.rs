@@ -11,6 +11,7 @@ table! { Tree {
     length: f64 = LENGTH, "200", "Length of the trunk";
     thickness: f64 = wide(0.0, 10.0, 0.005, 0.0, 0.5), "0.1", "Each branch's width over its length";
     branches: Vec<Branch> = List(1, 64), "[{ angle = -45, scale = 0.67 }, { angle = 45, scale = 0.67 }]", "What grows from each branch", [Table, "One child"];
+    touching: bool = Switch, "false", "In a symmetric tree of two branches, replaces their scales with the one at which the two halves just touch, whatever the angle";
     min_length: f64 = wide(0.0, 1e9, 0.5, 0.0, 30.0), "0", "A shorter branch is left out, with all that would grow from it";
     whole_lengths: bool = Switch, "false", "Cut each length down to a whole number";
     taper: f64 = SHARE, "0", "At 1 a limb narrows to the width of its largest child";

@@ -23,26 +23,37 @@ impl Pose<'_> {
         }
     }
 
-    /// How much of the last generation that the zoom has put out is still to come.
+    /// The share of the last level that has yet to grow out, whether a zoom or a key is adding it.
     pub(super) fn unborn(&self) -> f64 {
-        (f64::from(self.tiers.further) - self.tiers.generations_in(self.refinement)).max(0.0)
+        let by_zoom = if self.refinement > 0.0 {
+            f64::from(self.tiers.added()) - self.tiers.generations_in(self.refinement)
+        } else {
+            0.0
+        };
+        by_zoom.max(self.tiers.deepening.unborn)
     }
 
-    /// Shrinks the twigs that a zoom puts out, and thickens the limbs that it has made into boughs.
+    /// Shrinks a node of the last level while that level grows out.
+    #[inline]
+    pub(super) fn sprout(&self, node: &mut Node) {
+        let is_sprouting = (self.refinement > 0.0 || self.tiers.deepening.unborn > 0.0) && !self.is_boundless;
+        if is_sprouting && self.tiers.remaining(node.level, node.log_size).0 == 0 {
+            let share = f64::from(smoothstep(1.0, 0.0, self.unborn() as f32)).max(1e-6);
+            (node.linear, node.size) = (node.linear * share, node.size * share);
+        }
+    }
+
+    /// Shrinks the twigs that a zoom adds, and thickens the limbs that it has made into boughs.
     pub(super) fn follow_zoom(&self, parent: &Node, node: &mut Node, child: &Child) {
-        let mut share = 1.0;
-        if self.tiers.generations_after(parent.level, parent.log_size) <= f64::from(self.tiers.further) {
-            share = child.zoomed_share;
+        if self.tiers.generations_after(parent.level, parent.log_size) <= f64::from(self.tiers.added()) {
+            let share = child.zoomed_share;
             (node.length, node.log_size) = (node.length * share, node.log_size + share.ln());
+            (node.linear, node.size) = (node.linear * share, node.size * share);
         }
         if self.refinement > 0.0 {
             let thinned = thinning_kept(parent.log_size, node.log_size, -self.refinement);
             node.girth = parent.girth * 1.0.lerp(child.girth, thinned);
-            if !self.is_boundless && self.tiers.remaining(node.level, node.log_size).0 == 0 {
-                share *= f64::from(smoothstep(1.0, 0.0, self.unborn() as f32)).max(1e-6);
-            }
         }
-        (node.linear, node.size) = (node.linear * share, node.size * share);
     }
 
     /// How far along the way a traced figure has grown.

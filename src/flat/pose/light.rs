@@ -34,7 +34,11 @@ impl Pose<'_> {
             let level = f64::from(node.level) - self.tiers.generations_in(self.refinement);
             return self
                 .tiers
-                .tone(level as f32 + deeper.x, node.log_size + self.refinement - f64::from(deeper.y), 0.0)
+                .tone(
+                    level as f32 + deeper.x,
+                    node.log_size + self.refinement - f64::from(deeper.y),
+                    (self.focus + self.refinement).min(0.0),
+                )
                 .max(0.0);
         }
         self.tiers.tone(node.level as f32 + deeper.x, node.log_size - f64::from(deeper.y), self.focus)

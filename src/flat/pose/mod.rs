@@ -31,10 +31,12 @@ pub struct Pose<'a> {
     pub focus: f64,
     /// The width of a pen in the nodes' space.
     pub pen: Option<f64>,
-    /// The logarithm of how much finer `leaves.follow_zoom` has made the twigs.
+    /// The logarithm of how much finer a zoom has made the last level.
     pub refinement: f64,
     /// It has every generation that there could be, full grown, for following a path.
     pub is_boundless: bool,
+    /// Its angles and lengths do not stray. Such a subtree is nearer to each random one than those are to each other.
+    pub is_average: bool,
 }
 
 impl<'a> Pose<'a> {
@@ -48,6 +50,7 @@ impl<'a> Pose<'a> {
             focus: 0.0,
             refinement: 0.0,
             is_boundless: false,
+            is_average: false,
             pen: plan.pen_px().map(|_| 0.0),
         }
     }
@@ -136,7 +139,7 @@ impl<'a> Pose<'a> {
 
     #[inline]
     fn is_long_enough(&self, node: &Node) -> bool {
-        match self.tiers.further {
+        match self.tiers.added() {
             _ if self.is_boundless => true,
             0 => node.length >= self.plan.form().min_length,
             _ => self.tiers.generations_after(node.level, node.log_size) >= 0.0,
@@ -145,7 +148,7 @@ impl<'a> Pose<'a> {
 
     /// For following a path: as if the zoom had put out all that it ever will.
     pub fn boundless(&self) -> Self {
-        Self { is_boundless: self.plan.form().further.is_some(), ..*self }
+        Self { is_boundless: self.tiers.deepening.added.is_some(), ..*self }
     }
 
     /// Where child `index` is or would be, whether it exists or not.

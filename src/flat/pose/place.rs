@@ -40,6 +40,7 @@ impl Pose<'_> {
                 node.state = State::Piece(Share { log_weight: outer.log_weight + log_weight, tone });
             }
             Attachment::Pivot => {
+                self.sprout(&mut node);
                 self.swell(&mut node, 1.0);
                 node.turn(self.sway(&node));
             }
@@ -48,10 +49,15 @@ impl Pose<'_> {
                 let (corner, base) = leg(is_left, height, self.gable_angle(parent, angle));
                 node.linear = parent.linear * DMat2::from_cols(base, base.perp());
                 node.size = parent.size * base.length();
+                self.sprout(&mut node);
                 self.swell(&mut node, 1.0);
                 node.origin = parent.point(corner) + node.linear.x_axis * if is_left { 0.5 } else { -0.5 };
             }
-            Attachment::Leg { .. } => {}
+            Attachment::Leg { is_left, .. } => {
+                let side = node.linear.x_axis;
+                self.sprout(&mut node);
+                node.origin += (node.linear.x_axis - side) * if is_left { 0.5 } else { -0.5 };
+            }
         }
         node
     }
@@ -59,7 +65,9 @@ impl Pose<'_> {
     #[inline]
     fn branch(&self, parent: &Node, node: &mut Node, child: &Child, at: f64, length: f64) {
         let form = self.plan.form();
-        if form.whole_lengths && node.length > 0.0 {
+        let deepens = self.tiers.deepening.added.is_some();
+        // The levels that a zoom adds go on past the last whole length.
+        if form.whole_lengths && node.length > if deepens { 1.0 } else { 0.0 } {
             // The product of a whole number and a decimal can fall just short of the whole it equals.
             let whole = (node.length + 1e-9).floor();
             *node = Node {
@@ -68,13 +76,15 @@ impl Pose<'_> {
                 ..node.reframed(DVec2::ZERO, whole / node.length)
             };
         }
-        if form.further.is_some() {
+        if deepens {
             self.follow_zoom(parent, node, child);
         }
+        self.sprout(node);
         self.swell(node, at as f32);
         let (mut turn, mut limb_state) = (0.0, parent.limb_state());
         if form.is_round || form.angle_jitter > 0.0 || form.length_jitter > 0.0 {
-            let random = |purpose| hash::signed(node.hash, purpose) as f32;
+            let random =
+                |purpose| if self.is_average { 0.0 } else { hash::signed(node.hash, purpose) as f32 };
             node.origin = parent.point(parent.along_limb(at, length));
             // The child's frame already allows for the curve that all limbs of its rule have.
             let [parent_bend, own_bend] = [parent.rule, node.rule].map(|rule| self.plan.rule(rule).bend);

@@ -89,7 +89,12 @@ impl Pose<'_> {
         let onset = || if self.plan.is_traced() { 1.0 } else { smoothstep(0.0, 0.1, node.progress) };
         // Limbs that a zoom has left far behind waste away, or the view would end inside one.
         let behind = (node.log_size + self.refinement + 0.5).min(self.refinement - 1.5).max(0.0);
-        let girth = if behind > 0.0 { node.girth * (-1.4 * behind).exp() } else { node.girth };
+        let girth = match () {
+            () if behind > 0.0 && self.plan.form().opens_to_zoom => node.girth * (-1.4 * behind).exp(),
+            // The finer steps that a zoom adds to a grammar are drawn with finer lines.
+            () if self.refinement > 0.0 && self.plan.is_traced() => node.girth * (-self.refinement).exp(),
+            () => node.girth,
+        };
         self.pen.map_or((node.size * girth).min(1e30), |pen| pen * f64::from(onset()))
     }
 
@@ -97,7 +102,11 @@ impl Pose<'_> {
     pub fn slenderness(&self, beyond: f32) -> f64 {
         match &self.plan.body {
             Body::Steps(steps) if self.pen.is_none() => {
-                1.0.lerp(f64::from(beyond.max(0.0)).powf(1.2), steps.taper)
+                let beyond = f64::from(beyond.max(0.0));
+                // In a zoom, the taper starts again from the largest lines that are left in view.
+                let beyond =
+                    if self.refinement > 0.0 { (beyond * self.refinement.exp()).min(1.0) } else { beyond };
+                1.0.lerp(beyond.powf(1.2), steps.taper)
             }
             _ => 1.0,
         }

@@ -9,5 +9,6 @@ pub mod clump;
 mod hidden;
 pub mod instances;
 pub mod layer;
+mod overlap;
 pub mod painter;
 pub mod walk;

@@ -21,6 +21,7 @@ use super::clump::LEAF_NEARNESS;
 use super::hidden::{Screen, Sight};
 use super::instances::Instances;
 use super::layer::{InkSource, Layer};
+use super::overlap;
 use super::painter::Painter;
 use crate::flat::lod::impostor::FINENESS;
 use crate::flat::pose::node::Node;
@@ -38,7 +39,7 @@ const CELL_PX: f64 = 1.0;
 const REGULAR_CELLS: f64 = 13.0;
 const IRREGULAR_CELLS: f64 = 3.0;
 /// A figure that is less irregular than this has larger ones.
-const SLIGHT: f64 = 0.19;
+const SLIGHT: f64 = 0.27;
 /// Ink has no order, so the small leafy subtrees of an irregular tree are clumps of a few leaves instead. They
 /// reach this share of the picture's height from their centres, but from and to so many pixels.
 const CLUMP: (f64, f64, f64) = (1.0 / 190.0, 0.9, 7.0);
@@ -59,6 +60,8 @@ const WIDE_PEN: f64 = 2.5;
 const UNSEEN: f32 = 0.004;
 /// A bough that only keeps the sky out lies so much further back, behind all the leaves of those before it.
 const BACKING_NEARNESS: f32 = 2.0;
+/// Placing so many nodes of a crowded generation takes as much of the budget as visiting one of any other.
+const PLACEMENTS_PER_VISIT: usize = 4;
 /// Children placed by one task.
 const TASK: usize = 1024;
 
@@ -76,6 +79,8 @@ struct Batch {
 pub struct Walker {
     /// The batches of the last generation, and of the one being made.
     batches: [Vec<Batch>; 2],
+    /// The visible nodes of a crowded generation.
+    crowd: Vec<Open>,
 }
 
 impl Walker {
@@ -151,37 +156,52 @@ impl Walker {
         let mut work = 0;
 
         let fanout = |open: &Open| painter.figure.plan.rule(open.0.rule).children.len();
-        let mut used = 1;
+        let (mut used, piles_up) = (1, overlap::piles_up(&painter.figure.plan));
+        // Clumps have a culling of their own, which keeps more of a leafy crown's look.
+        let crowd = if visitor.clump_px > 0.0 { detail.crowd.max(detail.budget / 8) } else { detail.crowd };
         loop {
             let open = || last[..used].iter().flat_map(|batch| &batch.open);
             let (parents, children) = (open().count(), open().map(fanout).sum::<usize>());
             if parents == 0 {
                 return;
             }
+            // A crowded generation is placed first, so that its hidden nodes can be dropped before they are visited.
+            let is_crowded = piles_up && children > crowd;
             // Splats drawn as quads cost far more than the nodes that they stand for.
-            if work + children > detail.budget || layer.instances.quads() > 2 * detail.budget {
+            if work + children / PLACEMENTS_PER_VISIT > detail.budget
+                || (work + children > detail.budget && !is_crowded)
+                || layer.instances.quads() > 2 * detail.budget
+            {
                 layer.is_cut_short = true;
                 return;
             }
-            work += children;
-            let per_task = (TASK * parents / children.max(1)).max(1);
-            let tasks: Vec<&[Open]> =
-                last[..used].iter().flat_map(|batch| batch.open.chunks(per_task)).collect();
+            if is_crowded {
+                visitor.place_children(&last[..used], &mut self.crowd);
+            }
+            let (count, visits) =
+                if is_crowded { (self.crowd.len(), self.crowd.len()) } else { (parents, children) };
+            work += if is_crowded { (visits + children) / PLACEMENTS_PER_VISIT } else { children };
+            let per_task = (TASK * count / visits.max(1)).max(1);
+            let tasks: Vec<&[Open]> = if is_crowded {
+                self.crowd.chunks(per_task).collect()
+            } else {
+                last[..used].iter().flat_map(|batch| batch.open.chunks(per_task)).collect()
+            };
             // Small batches are gathered, or a thinning generation would keep its many tasks.
-            let gather = (tasks.len() * per_task / parents).max(1);
+            let gather = (tasks.len() * per_task / count.max(1)).max(1);
             used = tasks.len().div_ceil(gather);
             next.resize_with(next.len().max(used), Batch::default);
-            let is_last = work + children * children.div_ceil(parents) > detail.budget;
+            let is_last = work
+                + visits * children.div_ceil(parents) / if piles_up { PLACEMENTS_PER_VISIT } else { 1 }
+                > detail.budget;
             let run = |(tasks, batch): (&[&[Open]], &mut Batch)| {
                 batch.open.clear();
-                for (parent, opacity) in tasks.iter().copied().flatten() {
-                    let screen =
-                        visitor.screen.as_ref().filter(|screen| visitor.reach_px(parent) > screen.bough_px);
-                    painter.pose.children(parent, |_, child| {
-                        if screen.is_none_or(|screen| visitor.is_seen(screen, child, *opacity, batch)) {
-                            visitor.visit(child, *opacity, is_last, batch);
-                        }
-                    });
+                for (node, opacity) in tasks.iter().copied().flatten() {
+                    if is_crowded {
+                        visitor.visit(node, *opacity, is_last, batch);
+                    } else {
+                        visitor.visit_children(node, *opacity, is_last, batch);
+                    }
                 }
             };
             if used == 1 {
@@ -218,6 +238,25 @@ struct Visitor<'a> {
 impl Visitor<'_> {
     fn reach_px(&self, node: &Node) -> f64 {
         self.painter.figure.summary(node).extent * node.size
+    }
+
+    #[inline]
+    fn visit_children(&self, parent: &Node, opacity: f32, is_last: bool, batch: &mut Batch) {
+        let screen = self.screen.as_ref().filter(|screen| self.reach_px(parent) > screen.bough_px);
+        self.painter.pose.children(parent, |_, child| {
+            if screen.is_none_or(|screen| self.is_seen(screen, child, opacity, batch)) {
+                self.visit(child, opacity, is_last, batch);
+            }
+        });
+    }
+
+    /// Replaces `crowd` with those children of the open nodes that other children do not hide.
+    fn place_children(&self, batches: &[Batch], crowd: &mut Vec<Open>) {
+        crowd.clear();
+        for (parent, opacity) in batches.iter().flat_map(|batch| &batch.open) {
+            self.painter.pose.children(parent, |_, child| crowd.push((*child, *opacity)));
+        }
+        overlap::retain_visible(crowd, &self.painter, self.detail.opaque_depth);
     }
 
     /// A bough that is barely seen is drawn here, as one clump.

@@ -58,6 +58,9 @@ impl Program {
     }
 }
 
+/// The rows of the impostor pass's dispatch, among which its instances are dealt out.
+const DISPATCH_ROWS: u32 = 8;
+
 pub struct InkBuffer {
     words: Buffer,
     /// Impostor instances or jobs.
@@ -138,7 +141,8 @@ impl InkBuffer {
             has_wide_splats: impostors.iter().any(|instance| instance.spread > 1.2),
             is_toned: *is_toned,
         };
-        self.dispatch(gpu, program, (impostors.len() as u32).div_ceil(THREADS), is_new, shared, encoder);
+        let groups = UVec2::new((impostors.len() as u32).div_ceil(THREADS * DISPATCH_ROWS), DISPATCH_ROWS);
+        self.dispatch(gpu, program, groups, is_new, shared, encoder);
     }
 
     fn play(
@@ -163,7 +167,14 @@ impl InkBuffer {
                 gpu.queue.submit([std::mem::replace(encoder, fresh).finish()]);
             }
             is_new |= self.work.write(gpu, jobs);
-            self.dispatch(gpu, program, jobs.len() as u32, std::mem::take(&mut is_new), shared, encoder);
+            self.dispatch(
+                gpu,
+                program,
+                UVec2::new(jobs.len() as u32, 1),
+                std::mem::take(&mut is_new),
+                shared,
+                encoder,
+            );
         }
     }
 
@@ -176,7 +187,7 @@ impl InkBuffer {
         &mut self,
         gpu: &Gpu,
         program: Program,
-        groups: u32,
+        groups: UVec2,
         is_new: bool,
         shared: Shared,
         encoder: &mut wgpu::CommandEncoder,
@@ -189,6 +200,6 @@ impl InkBuffer {
         pass.set_pipeline(&pipeline);
         pass.set_bind_group(0, shared.1, &[]);
         pass.set_bind_group(1, &self.write_group, &[]);
-        pass.dispatch_workgroups(groups, 1, 1);
+        pass.dispatch_workgroups(groups.x, groups.y, 1);
     }
 }

@@ -6,8 +6,9 @@ pub struct Form {
     /// In scene units.
     pub min_length: f64,
     pub whole_lengths: bool,
-    /// With `leaves.follow_zoom`: how many generations it has past its depth and its shortest length.
-    pub further: Option<u32>,
+    /// The twigs that a zoom adds are sparser than the tree's own, and limbs that it leaves behind waste away, so that
+    /// a dive can go through the crown.
+    pub opens_to_zoom: bool,
     pub crook: f32,
     pub angle_jitter: f32,
     pub length_jitter: f32,
@@ -22,7 +23,7 @@ impl Form {
     pub const PLAIN: Self = Self {
         min_length: 0.0,
         whole_lengths: false,
-        further: None,
+        opens_to_zoom: false,
         crook: 0.0,
         angle_jitter: 0.0,
         length_jitter: 0.0,

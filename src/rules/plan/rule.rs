@@ -181,6 +181,11 @@ impl Child {
         }
     }
 
+    /// The share of the way along its parent's limb at which it stands.
+    pub fn attached_at(&self) -> f64 {
+        if let Attachment::Limb { at, .. } = self.attachment { at } else { 1.0 }
+    }
+
     pub fn grows_at(&self, level: u32) -> bool {
         (self.levels.0..=self.levels.1).contains(&level)
     }

@@ -63,6 +63,7 @@ table! { Camera {
     dive: f64 = wide(0.0, 100.0, 0.1, 0.0, 4.0), "0", "Doublings of the zoom a second, once growth has ended";
     dive_path: Arc<[u32]> = Path, "[0, 1]", "The child indexes that the dive follows from the anchor, over and over";
     dive_lag: f64 = SHARE, "0", "How far the dive looks back from its goal to the bough that bears it, which keeps a sparse crown in view";
+    deepen: bool = Switch, "false", "As the view zooms in, a figure of limited depth gains levels, so that a dive never ends. The viewer's D sets it";
     turn: f64 = wide(-1e6, 1e6, 5.0, -180.0, 180.0), "0", "Degrees round the vertical: at 0 the camera is on +z, at 90 on +x. It needs volume, as do the keys below";
     tilt: f64 = number(-90.0, 90.0, 2.0), "0", "Degrees above the horizontal. The camera stays above any ground";
     lens: f64 = number(0.0, 120.0, 2.0), "30", "Degrees of view from bottom to top; 0 is orthographic";

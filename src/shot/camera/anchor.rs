@@ -124,7 +124,7 @@ impl Surroundings {
                 near.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
                 near.truncate(limit);
                 // The twigs that a zoom puts out reach far less far than their summaries allow.
-                all.is_cut_short |= pose.tiers.further == 0;
+                all.is_cut_short |= pose.tiers.added() == 0 || !pose.plan.form().opens_to_zoom;
             }
             for start in &mut near {
                 start.node = start.node.reframed(descents[step].shift.now.truncate(), descents[step].zoom);
@@ -174,13 +174,19 @@ pub fn rebased(shot: &Shot, pointer: DVec2) -> Option<(View, Node)> {
         let mut has_descended = false;
         for (node, trail) in &beam {
             let before = next.len();
-            if shot.figure.summary(node).extent.min(1.0) * node.size > wanted {
+            let is_large = shot.figure.summary(node).extent.min(1.0) * node.size > wanted;
+            if is_large {
                 pose.children(node, |index, child| next.push((*child, all.fork(*trail, index))));
             }
             has_descended |= next.len() > before;
-            next.extend((next.len() == before).then_some((*node, *trail)));
+            // An endless figure has somewhere better to go than a stub.
+            let is_stub = is_large && shot.is_endless();
+            next.extend((next.len() == before && !is_stub).then_some((*node, *trail)));
         }
         next.retain(|(node, _)| node.size > 1e-9);
+        if next.is_empty() {
+            break;
+        }
         next.sort_by(|a, b| gap(&a.0).total_cmp(&gap(&b.0)));
         next.truncate(BEAM);
         beam = next;

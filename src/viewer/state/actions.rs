@@ -3,8 +3,9 @@
 use super::app::Sheet;
 use super::dials::Dial;
 use super::hands::Tool;
+use super::quantity::Quantity;
 
-/// A number is a direction: -1 or 1.
+/// A signed number is a count of steps: -1 or 1 for one press of a key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
     Depth(i8),
@@ -16,7 +17,17 @@ pub enum Action {
     Controls,
     RecordFrames,
     Angle(i8),
+    /// So many from each tip.
+    Branches(u8),
     Infinite,
+    /// Asks for the exact value of a dial, or with `None` of the one that was last used.
+    Type(Option<Dial>),
+    /// Goes to the fractal tree, or back from it.
+    Swap,
+    MoreControls,
+    Mathematics,
+    Sweep,
+    RecordSweep,
     Choose(i8),
     ChooseGroup(i8),
     Change(i8),
@@ -58,23 +69,25 @@ pub enum Action {
 }
 
 impl Action {
-    /// Whether holding the key does it again and again.
-    pub fn repeats(self) -> bool {
-        use Action::{Angle, Change, Choose, Depth, Orbit, Pan, Redo, Scrub, Turn, Undo, Zoom};
-        matches!(
-            self,
-            Depth(_)
-                | Angle(_)
-                | Choose(_)
-                | Change(_)
-                | Scrub(_)
-                | Zoom(_)
-                | Orbit(..)
-                | Pan(..)
-                | Undo
-                | Redo
-        ) || matches!(self, Turn(Dial::Figure | Dial::Hour | Dial::Season | Dial::Wind, _))
+    /// The action that does this one so many times at once, if its steps add up. Otherwise it is done once.
+    pub fn times(self, count: u32) -> Self {
+        let times = |steps: i8| steps.saturating_mul(count.min(i8::MAX as u32) as i8);
+        match self {
+            Self::Depth(steps) => Self::Depth(times(steps)),
+            Self::Angle(steps) => Self::Angle(times(steps)),
+            Self::Turn(dial @ Dial::Number(_), steps) => Self::Turn(dial, times(steps)),
+            Self::Change(steps) => Self::Change(times(steps)),
+            Self::Scrub(steps) => Self::Scrub(times(steps)),
+            Self::Zoom(steps) => Self::Zoom(times(steps)),
+            Self::Orbit(x, y) => Self::Orbit(times(x), times(y)),
+            Self::Pan(x, y) => Self::Pan(times(x), times(y)),
+            other => other,
+        }
     }
+}
+
+const fn tune(quantity: Quantity, steps: i8) -> Action {
+    Action::Turn(Dial::Number(quantity), steps)
 }
 
 /// One line of help: keys by name, with what each does.
@@ -90,7 +103,10 @@ impl Binding {
             "." => "Period",
             name => name,
         };
-        let label = self.keys.iter().map(spelt).collect::<Vec<_>>().join(", ");
+        let label = match self.keys {
+            [first, _, .., last] => format!("{} to {}", spelt(first), spelt(last)),
+            keys => keys.iter().map(spelt).collect::<Vec<_>>().join(", "),
+        };
         if crate::platform::window::has_command_key() { label.replace("Ctrl", "Cmd") } else { label }
     }
 }
@@ -105,9 +121,26 @@ pub fn bindings() -> impl Iterator<Item = &'static Binding> {
 
 #[rustfmt::skip]
 pub static GROUPS: &[(&str, &[Binding])] = &[
+    ("A fractal's numbers", &[
+        bind(&[("Home", Action::Swap), ("0", Action::Swap)], "to the fractal tree, and back"),
+        bind(&[("Left", Action::Angle(-1)), ("Right", Action::Angle(1))], "angle (Shift: finely)"),
+        bind(&[("Shift+Up", tune(Quantity::Ratio, 1)), ("Shift+Down", tune(Quantity::Ratio, -1))], "ratio (Alt: finely)"),
+        bind(&[("Up", Action::Depth(1)), ("Down", Action::Depth(-1))], "more, fewer levels"),
+        bind(&[("I", Action::Infinite)], "endless levels, on or off"),
+        bind(&[("2", Action::Branches(2)), ("3", Action::Branches(3)), ("4", Action::Branches(4)), ("5", Action::Branches(5)), ("6", Action::Branches(6))], "branches from each tip"),
+        bind(&[("Shift+J", tune(Quantity::Lean, -1)), ("Shift+L", tune(Quantity::Lean, 1))], "lean left, right"),
+        bind(&[("Shift+U", tune(Quantity::Balance, -1)), ("Shift+O", tune(Quantity::Balance, 1))], "balance: longer on the left, right"),
+        bind(&[("Shift+C", tune(Quantity::Curl, -1)), ("Shift+V", tune(Quantity::Curl, 1))], "curl left, right"),
+        bind(&[("Shift+Z", tune(Quantity::Randomness, -1)), ("Shift+X", tune(Quantity::Randomness, 1))], "less, more randomness"),
+        bind(&[("Shift+I", tune(Quantity::Thickness, -1)), ("Shift+T", tune(Quantity::Thickness, 1))], "thinner, thicker"),
+        bind(&[("Shift+A", tune(Quantity::Twist, -1)), ("Shift+D", tune(Quantity::Twist, 1))], "twist, in 3D"),
+        bind(&[("Shift+E", Action::Type(None))], "type the exact number"),
+        bind(&[("Shift+M", Action::Mathematics)], "its mathematics, and the map"),
+        bind(&[("Shift+H", Action::Sweep)], "sweep the angle, halves just touching"),
+    ]),
     ("The tree and its day", &[
         bind(&[("PageUp", Action::Turn(Dial::Figure, -1)), ("PageDown", Action::Turn(Dial::Figure, 1))], "previous, next tree"),
-        bind(&[("Up", Action::Depth(1)), ("Down", Action::Depth(-1))], "older, younger; or more, less detail"),
+        bind(&[("Up", Action::Depth(1)), ("Down", Action::Depth(-1))], "a living tree: older, younger"),
         bind(&[("K", Action::Turn(Dial::Hour, 1)), ("Shift+K", Action::Turn(Dial::Hour, -1))], "later, earlier in the day"),
         bind(&[("Y", Action::Turn(Dial::Season, 1)), ("Shift+Y", Action::Turn(Dial::Season, -1))], "later, earlier in the year"),
         bind(&[(",", Action::Turn(Dial::Wind, -1)), (".", Action::Turn(Dial::Wind, 1))], "less, more wind"),
@@ -130,10 +163,8 @@ pub static GROUPS: &[(&str, &[Binding])] = &[
     ("Its form", &[
         bind(&[("N", Action::NewSeed)], "another of its kind"),
         bind(&[("M", Action::Mutate)], "a near relative"),
-        bind(&[("Left", Action::Angle(-1)), ("Right", Action::Angle(1))], "branch angle (Shift: finely)"),
         bind(&[("C", Action::Turn(Dial::Colours, 1))], "other colours"),
         bind(&[("T", Action::Turn(Dial::Volume, 1))], "flat or 3D"),
-        bind(&[("I", Action::Infinite)], "endless branching, on or off"),
         bind(&[("Tab", Action::Choose(1)), ("Shift+Tab", Action::Choose(-1))], "choose any control or setting"),
         bind(&[("[", Action::ChooseGroup(-1)), ("]", Action::ChooseGroup(1))], "jump by a group of them"),
         bind(&[("-", Action::Change(-1)), ("+", Action::Change(1))], "change it (Alt: finely)"),

@@ -19,14 +19,20 @@ use crate::render::volume::level::Level;
 use crate::shot::Shot;
 use crate::shot::director::{Director, Overrides};
 
+use super::depth::LevelCounter;
+use super::dials::Dial;
 use super::document::Document;
+use super::easing::Easing;
 use super::editing::Editing;
 use super::exports::{Exports, FPS, RecordFormat, Recording};
 use super::governor::{Governor, Load};
 use super::hands::Hands;
 use super::hands::sight::Sight;
-use super::navigator::{Navigator, camera_edits, walker::Walker};
+use super::held::HeldKeys;
+use super::mathematics::Mathematics;
+use super::navigator::{Navigator, walker::Walker};
 use super::notices::Notices;
+use super::scenes::Parked;
 use super::tuner::Tuner;
 use crate::error::{Error, Result};
 use crate::motion::Moment;
@@ -72,6 +78,30 @@ pub struct Launch {
     pub today: Today,
 }
 
+impl Launch {
+    /// A playing viewer of exactly this size, with no option set.
+    pub fn plain(collection: Collection, index: usize, scene: Scene, size: UVec2) -> Self {
+        Self {
+            collection,
+            index,
+            scene,
+            size,
+            is_size_exact: true,
+            seconds: None,
+            choice: Choice::default(),
+            is_screensaver: false,
+            max_fps: None,
+            is_paused: false,
+            shows_panel: false,
+            hides_controls: false,
+            offers_edits: false,
+            site: String::new(),
+            record_format: None,
+            today: Today::default(),
+        }
+    }
+}
+
 /// What can lie over the whole window.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sheet {
@@ -93,6 +123,13 @@ pub struct App {
     pub navigator: Navigator,
     pub hands: Hands,
     pub tuner: Tuner,
+    pub held: HeldKeys,
+    pub(super) easing: Easing,
+    pub(super) level_counter: LevelCounter,
+    pub mathematics: Mathematics,
+    /// The dial whose value is being typed.
+    pub typing: Option<Dial>,
+    pub(super) parked: Option<Parked>,
     pub notices: Notices,
     pub editing: Editing,
     /// A file that is still to be asked for.
@@ -103,6 +140,8 @@ pub struct App {
     pub is_blank: bool,
     pub shows_panel: bool,
     pub shows_dock: bool,
+    /// The dock has the controls that are under More.
+    pub shows_more: bool,
     pub sheet: Option<Sheet>,
     pub saving: Saving,
     pub calendar: Calendar,
@@ -160,6 +199,13 @@ impl App {
             navigator: Navigator::default(),
             hands: Hands::default(),
             tuner: Tuner::default(),
+            held: HeldKeys::default(),
+            easing: Easing::default(),
+            level_counter: LevelCounter::default(),
+            mathematics: Mathematics::default(),
+            typing: None,
+            parked: None,
+            shows_more: false,
             notices: Notices::default(),
             editing: Editing::default(),
             request: None,
@@ -210,11 +256,20 @@ impl App {
         self.calendar.staged(self.scene())
     }
 
+    /// The same, with the numbers that are still on their way to an edit.
+    pub(super) fn eased(&self) -> Scene {
+        self.calendar.staged(self.easing.shown().unwrap_or(self.scene()))
+    }
+
+    pub fn is_easing(&self) -> bool {
+        self.easing.is_moving()
+    }
+
     pub fn title(&self) -> String {
         format!("{}{} - fractree", self.document.name(), if self.document.is_modified() { "*" } else { "" })
     }
 
-    /// The scene as it is seen, with the user's view in it.
+    /// The scene as it is seen, with the user's view in it. Its numbers are the exact ones, even while they are eased.
     pub fn scene_as_shown(&self) -> Scene {
         self.with_view(self.staged())
     }
@@ -245,7 +300,7 @@ impl App {
         } else {
             self.navigator.moved.clone()
         };
-        view.iter().flat_map(camera_edits).chain(numbers).chain(walked).collect()
+        view.iter().flat_map(|view| self.navigator.camera_edits(view)).chain(numbers).chain(walked).collect()
     }
 
     pub fn is_on_foot(&self) -> bool {
@@ -260,6 +315,8 @@ impl App {
             || self.shot.is_behind
             || self.navigator.is_moving()
             || self.hands.is_moving()
+            || self.easing.is_moving()
+            || self.held.is_any_down()
             || self.exports.recording.is_some()
     }
 
@@ -292,9 +349,15 @@ impl App {
             () if self.was_moving => took.min(LONGEST_STEP_SECONDS),
             () => 1.0 / 60.0,
         };
+        self.repeat_held_keys(renderer);
         let (settings, played) =
             (self.staged().settings().clone(), if self.is_held() { 0.0 } else { elapsed });
-        self.clock.advance(&settings, played, self.editing.is_open);
+        self.clock.advance(&settings, played, self.editing.is_open || self.mathematics.calms_wind());
+        if self.easing.is_moving() {
+            self.easing.advance(self.document.scene(), elapsed, self.clock.moment);
+            self.navigator.expect_change(&self.shot);
+            self.is_stale = true;
+        }
         self.hands.advance(elapsed as f32);
         if self.turn_seconds().is_some_and(|seconds| self.clock.moment.seconds >= seconds) {
             self.next_in_screensaver(1);
@@ -351,7 +414,7 @@ impl App {
             self.governor.is_lowered || self.shot.stage.is_some() || self.sheet == Some(Sheet::Saving);
         self.was_moving = self.is_moving() || (is_unfinished && !is_at_rest);
 
-        let scene = is_recording.then(|| self.scene_as_shown());
+        let scene = is_recording.then(|| self.with_view(self.eased()));
         match self.exports.recording.as_mut().zip(scene) {
             Some((recording, scene)) => {
                 // After a failure of the device, the window finds another and the recording goes on.
@@ -378,8 +441,8 @@ impl App {
     }
 
     /// If the scene cannot be drawn, the last good shot stays.
-    fn update_shot(&mut self, size: UVec2) {
-        let scene = &self.staged();
+    pub(super) fn update_shot(&mut self, size: UVec2) {
+        let scene = &self.eased();
         let moment = match self.sheet {
             Some(Sheet::Saving) if self.is_held() => self.saving.order().moment(scene, self.clock.moment),
             _ => self.clock.moment,
@@ -388,6 +451,8 @@ impl App {
             view: self.navigator.view(),
             standpoint: self.navigator.walker.as_ref().map(Walker::standpoint),
             numbers: self.clock.overrides(scene.settings()),
+            deepens: self.navigator.deepens,
+            unborn: self.easing.unborn(),
             ..self.hands.overrides()
         };
         overrides.numbers.extend(self.navigator.numbers());
@@ -409,7 +474,8 @@ impl App {
         match shot {
             Ok(shot) => {
                 self.shot = shot;
-                if !self.shot.is_behind && !self.hands.is_felling() && self.notices.is_due(scene.settings()) {
+                let is_settled = !self.shot.is_behind && !self.hands.is_felling() && !self.easing.is_moving();
+                if is_settled && self.notices.is_due(scene.settings()) {
                     let notes = crate::notes::of(scene, &self.shot).into_iter();
                     let notes = notes.chain(self.calendar.today.note(scene.settings()));
                     self.notices.note(notes.filter(|_| !self.is_sketching()).collect());

@@ -53,9 +53,13 @@ impl Clock {
 
     /// Goes on to where growth ends, if that is still to come. The wind goes on unbroken.
     pub fn skip_growth(&mut self, settings: &Settings) {
-        let skipped = (settings.growth.seconds - self.moment.seconds).max(0.0);
-        self.phase -= skipped * self.wind_speed;
-        self.seek(self.moment.seconds + skipped);
+        self.jump_to(settings.growth.seconds.max(self.moment.seconds));
+    }
+
+    /// As `seek`, but the wind goes on unbroken.
+    pub fn jump_to(&mut self, seconds: f64) {
+        self.phase -= (seconds - self.moment.seconds) * self.wind_speed;
+        self.seek(seconds);
     }
 
     /// With `is_calm`, the wind dies down.

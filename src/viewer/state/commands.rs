@@ -1,27 +1,24 @@
 //! What each action does.
 
-use std::path::Path;
-use std::sync::Arc;
-
 use glam::DVec2;
 use winit::keyboard::ModifiersState;
 
 use super::actions::Action;
 use super::app::{App, Request, Sheet};
-use super::dials::{Dial, Gauge};
-use super::editing::{self, Editing};
+use super::dials::Dial;
+use super::easing::Easing;
+use super::editing::Editing;
 use super::exports::RecordFormat;
-use super::navigator::{Navigator, camera_edits};
-use super::words::Headline;
+use super::mathematics::touching;
+use super::quantity::Quantity;
 use crate::error::Result;
 use crate::export::Still;
-use crate::formats::Collection;
 use crate::motion::Moment;
-use crate::paths::{folder_of, unused_name};
 use crate::platform::ABILITIES;
 use crate::render::Renderer;
+use crate::rules::plan::ENDLESS;
 use crate::scene::edit::Edit;
-use crate::scene::{Scene, key, presets};
+use crate::scene::{Scene, key};
 
 const KEY_DRAG: f64 = 0.04;
 const ZOOM_STEP: f64 = 0.25;
@@ -33,6 +30,15 @@ impl App {
     pub fn perform(&mut self, action: Action, modifiers: ModifiersState, renderer: &mut Renderer) {
         self.is_stale = true;
         let scene = self.scene().clone();
+        let action = match action {
+            // Where there is no ratio to tune, Shift+Up and Shift+Down are still arrows.
+            Action::Turn(Dial::Number(Quantity::Ratio), steps)
+                if modifiers.shift_key() && (self.arrows_move() || scene.settings().life.is_some()) =>
+            {
+                Action::Depth(steps)
+            }
+            other => other,
+        };
         if let Some(edits) = self.editing.perform(action, modifiers.shift_key(), &scene) {
             return self.edit(&edits);
         }
@@ -44,7 +50,16 @@ impl App {
             Action::Walk if self.is_on_foot() => self.fit(),
             Action::Walk => self.set_off(),
             Action::Depth(direction) => self.turn(Dial::Depth, direction, false),
-            Action::Angle(direction) => self.turn(Dial::Angle, direction, modifiers.shift_key()),
+            Action::Angle(steps) => self.turn(Dial::ANGLE, steps, modifiers.shift_key() || is_fine),
+            Action::Branches(count) => {
+                self.apply(Dial::Branches, self.gauge(|gauge| gauge.branched(count.into())));
+            }
+            Action::Type(dial) => self.ask_value(dial),
+            Action::Swap => self.swap(),
+            Action::MoreControls => self.shows_more ^= true,
+            Action::Mathematics => self.toggle_mathematics(),
+            Action::Sweep => self.toggle_sweep(),
+            Action::RecordSweep => self.record_sweep(&renderer.canvas.gpu),
             Action::Turn(dial, direction) => self.turn(dial, direction, is_fine),
             Action::Company if self.editing.is_open => {
                 self.notices.tell("Select a point to give it a sprout".into());
@@ -142,6 +157,7 @@ impl App {
             self.start_scene(Moment::usual(self.scene()));
             self.notices.announce(format!("{deed}. {}", self.reading(Dial::Figure)));
         } else {
+            self.ease_from(&before);
             self.announce_change(deed, &before);
         }
     }
@@ -152,6 +168,7 @@ impl App {
             key!(camera.height),
             key!(camera.anchor),
             key!(camera.dive),
+            key!(camera.deepen),
             key!(camera.eye),
         ];
         self.edit(&keys.map(|key| Edit::Remove(key.into())));
@@ -187,6 +204,7 @@ impl App {
             () if self.sheet.is_some() => self.sheet = None,
             () if self.offer.is_some() => self.offer = None,
             () if self.editing.is_open => self.open_editor(false),
+            () if self.mathematics.is_open => self.toggle_mathematics(),
             () => self.is_full_screen = false,
         }
     }
@@ -201,13 +219,23 @@ impl App {
         self.notices.check(outcome);
     }
 
+    /// For a handle that is being dragged: the picture follows at once, and the view holds still.
+    pub fn edit_by_hand(&mut self, edits: &[Edit]) {
+        if !edits.is_empty() {
+            self.navigator.steady(&self.shot);
+            self.edit(edits);
+            self.easing = Easing::default();
+        }
+    }
+
     /// An edit that leaves nothing to draw is refused like one out of range.
     pub fn try_edit(&mut self, edits: &[Edit]) -> Result<()> {
         if edits.is_empty() {
             return Ok(());
         }
-        let scene = self.scene().edited(edits)?;
-        if self.notices.fault.is_none() {
+        let scene = touching::edited(self.scene(), edits, self.clock.moment)?;
+        // A gliding key cannot afford a trial shot for each frame. If it goes too far, the last good picture stays.
+        if self.notices.fault.is_none() && !self.held.is_repeating() {
             self.director.shot(&self.calendar.staged(&scene), self.clock.moment, self.shot.size)?;
         }
         if edits.iter().any(|edit| edit.key().starts_with(key!(camera))) {
@@ -228,141 +256,33 @@ impl App {
     }
 
     pub(super) fn adopt(&mut self, scene: Scene) {
+        let before = self.scene().clone();
+        // Within one gesture, each frame costs about what the last one did.
+        if !self.document.is_in_gesture() {
+            self.governor.relax();
+        }
         self.document.change(scene);
-        self.governor.relax();
+        self.ease_from(&before);
         self.is_stale = true;
+    }
+
+    fn ease_from(&mut self, before: &Scene) {
+        let (old, new) = (before.settings(), self.document.scene().settings());
+        let shortest = |scene: &Scene| scene.values().number(key!(tree.min_length));
+        let has_other_end =
+            old.family().depth() != new.family().depth() || shortest(before) != shortest(self.scene());
+        // A round or an order replaces all that was drawn, so it has nothing to grow out from.
+        let sprouts = has_other_end && new.ifs.is_none() && new.lsystem.is_none();
+        let levels = sprouts.then(|| [old, new].map(|settings| self.level_counter.levels(settings)));
+        let gained = levels
+            .filter(|levels| !levels.contains(&ENDLESS))
+            .map_or(0.0, |[old, new]| f64::from(new) - f64::from(old));
+        self.easing.begin(before, self.document.scene(), gained, self.clock.moment);
     }
 
     pub fn open_editor(&mut self, is_open: bool) {
         self.editing = Editing { is_open, selected: None };
         self.shows_panel |= is_open;
         self.is_stale = true;
-    }
-
-    pub(super) fn start_scene(&mut self, moment: Moment) {
-        self.clock.restart(self.document.scene().settings(), moment);
-        self.navigator = Navigator::default();
-        self.hands.clear();
-        (self.editing.selected, self.tuner.chosen) = (None, None);
-        self.governor = self.governor.fresh();
-        self.is_stale = true;
-    }
-
-    fn replace(&mut self, collection: Arc<Collection>, index: usize, scene: Scene) -> Result<()> {
-        if let Some(kept) = self.document.replace(collection, index, scene)? {
-            self.notices
-                .report(Ok(format!("Ctrl+Z brings your edits back. They are also in {}", kept.display())));
-        }
-        Ok(())
-    }
-
-    pub fn show_entry(&mut self, collection: Arc<Collection>, index: usize) -> Result<()> {
-        let scene = collection.scene(index)?;
-        self.show_scene(collection, index, scene)
-    }
-
-    /// As it is picked from the gallery, where another species takes the place of the last.
-    pub fn pick_entry(&mut self, collection: Arc<Collection>, index: usize) -> Result<()> {
-        let (mut scene, (source, own)) = (collection.scene(index)?, self.document.source());
-        if let (Ok(first), None) = (source.scene(own), &collection.path) {
-            let latitude_degrees = self.calendar.today.latitude_degrees;
-            let gauge = Gauge { scene: self.scene(), settings: self.scene().settings(), latitude_degrees };
-            scene = gauge.carried(&first, scene);
-        }
-        self.show_scene(collection, index, scene)
-    }
-
-    fn show_scene(&mut self, collection: Arc<Collection>, index: usize, scene: Scene) -> Result<()> {
-        let is_grown = scene.pictured().is_some() || self.clock.is_paused;
-        let moment = if is_grown { Moment::usual(&scene) } else { Moment::default() };
-        self.replace(collection, index, scene)?;
-        self.start_scene(moment);
-        let about = presets::find(self.document.name()).filter(|preset| preset.text == self.scene().text());
-        let keys = about.map(|preset| preset.description().to_owned()).unwrap_or_default();
-        self.notices.announce(Headline { words: self.reading(Dial::Figure), keys });
-        Ok(())
-    }
-
-    /// A file with one scene leads on to the presets. Broken entries are reported and passed over.
-    pub(super) fn step_entry(&mut self, direction: i8) {
-        let (collection, index) = self.document.source();
-        let (collection, mut index) = match collection.entries.len() {
-            1 => (Arc::new(Collection::presets()), if direction > 0 { usize::MAX } else { 0 }),
-            _ => (collection.clone(), index),
-        };
-        let count = collection.entries.len();
-        for _ in 0..count.min(200) {
-            index = if direction > 0 { index.wrapping_add(1) } else { index + count - 1 } % count;
-            match self.show_entry(collection.clone(), index) {
-                Ok(()) => return self.tuner.show(super::tuner::Stop::Dial(Dial::Figure)),
-                Err(error) => self.notices.report(Err(error)),
-            }
-        }
-    }
-
-    pub fn open(&mut self, path: &Path) {
-        let opened = Collection::open(path).and_then(|collection| {
-            let index = collection.choose(None)?;
-            self.show_entry(collection.into(), index)
-        });
-        self.notices.check(opened);
-    }
-
-    /// The open file has changed on disk. Time and view go on as they were.
-    pub fn reload(&mut self, collection: Collection, index: usize, scene: Scene) {
-        self.hands.clear();
-        self.navigator.expect_change(&self.shot);
-        let replaced = self.replace(collection.into(), index, scene);
-        self.notices.check(replaced);
-        self.is_stale = true;
-    }
-
-    fn new_shape(&mut self) {
-        let opened = Collection::from_bytes("shape.toml", editing::NEW_SHAPE.as_bytes());
-        let shown = opened.and_then(|collection| self.show_entry(collection.into(), 0));
-        self.notices.check(shown);
-        self.notices.announce("A new shape".to_owned());
-        self.open_editor(true);
-        self.navigator.is_steadied = true;
-        self.navigator.moved = Some(crate::shot::camera::View {
-            anchor: Arc::default(),
-            center: DVec2::new(0.0, 220.0),
-            z: 0.0,
-            height: 600.0,
-        });
-    }
-
-    /// A name without the extension of a scene gets `.toml`. Nobody has agreed to replace a file of that name.
-    pub fn save_as(&mut self, path: &Path) {
-        if crate::formats::WRITABLE.contains(&crate::formats::extension(path).as_str()) {
-            return self.save(Some(path));
-        }
-        let named = path.with_added_extension("toml");
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
-        self.save(Some(&if named.exists() { unused_name(folder_of(path), &name, "toml") } else { named }));
-    }
-
-    /// Saves the scene with the place that the user has moved to.
-    pub fn save(&mut self, path: Option<&Path>) {
-        let target = path.map_or_else(
-            || self.document.path().map_or("toml".into(), crate::formats::extension),
-            crate::formats::extension,
-        );
-        // Saving a .frac in place matters more than the camera, which it cannot hold.
-        if let Some(view) =
-            self.navigator.moved.clone().filter(|_| !self.navigator.is_steadied && target != "frac")
-        {
-            self.edit(&camera_edits(&view));
-        }
-        if let Some(walker) = self.navigator.walker {
-            self.edit(&walker.edits());
-        }
-        let turn = self.navigator.take_turn();
-        if !turn.is_empty() {
-            self.edit(&turn);
-        }
-        let path = path.map_or_else(|| self.document.save_path(), Path::to_owned);
-        let saved = self.document.save(&path);
-        self.notices.report(saved);
     }
 }

@@ -1,10 +1,15 @@
-//! Up, Down, I and T: each changes what is seen, or says what stops it.
+//! How far a figure goes: its levels, rounds or order. Each change is seen, or the reason why not is given.
 
-use super::{tuner, words::counted};
+use std::cell::RefCell;
+
+use super::words::counted;
+use crate::figure::{Figure, measures};
 use crate::rules::plan::{ENDLESS, Plan};
+use crate::rules::recipe::Recipe;
 use crate::scene::edit::{Edit, tidy};
-use crate::scene::settings::{Dialect, Family, Mode, Settings, Tree};
-use crate::scene::{Scene, key, value::Value};
+use crate::scene::param::MAX_DEPTH;
+use crate::scene::settings::{Family, Mode, Settings, Tree};
+use crate::scene::{key, value::Value};
 use crate::shot::Shot;
 
 /// A generation whose parts are smaller than this changes little more than a tint.
@@ -12,31 +17,64 @@ const PLAIN_PX: f64 = 1.5;
 /// A flat tree's leaves grow with its last twigs only up to this share of its trunk.
 const LARGEST_LEAF: f64 = 0.16;
 const MOST_LEAVES: f64 = 1000.0;
+/// Up goes from a number of levels to endless once there are at least so many, and the last is under this share of
+/// the first. Down comes back there.
+const LAST_COUNTED: (u32, f64) = (24, 1e-3);
+/// The levels that I leaves of an endless figure.
+const USUAL_LEVELS: u32 = 10;
 
-pub fn reading(family: &Family) -> String {
-    match (family, family.depth().1) {
-        (Family::Ifs(ifs), _) if ifs.mode == Mode::Chaos => "finished".into(),
-        (Family::Ifs(_), round) => format!("step {round}"),
-        (Family::LSystem(_), order) => counted(order.into(), "rewriting"),
-        (Family::Tree(tree), ENDLESS) if tree.min_length > 0.0 => {
-            format!("twigs of {} cm", tidy(tree.min_length, i32::from(tree.min_length < 10.0)))
-        }
-        (_, ENDLESS) => "endless".into(),
-        (_, depth) => counted(depth.into(), "level"),
+/// Finds the levels that a figure draws, and remembers the answer for the last tree.
+#[derive(Default)]
+pub struct LevelCounter(RefCell<Option<(Tree, u64, u32)>>);
+
+impl LevelCounter {
+    /// For a tree this can be less than `tree.depth`, as a shortest length or chance may end it sooner.
+    pub fn levels(&self, settings: &Settings) -> u32 {
+        let Some(tree) = &settings.tree else { return settings.family().depth().1 };
+        let mut last = self.0.borrow_mut();
+        let known = last.take().filter(|(known, seed, _)| known == tree && *seed == settings.seed);
+        last.insert(known.unwrap_or_else(|| (tree.clone(), settings.seed, drawn_levels(tree, settings)))).2
     }
 }
 
-/// Leaves are measured by the last twigs. These edits keep their length as it is when those change by a generation,
+/// The levels that `tree` would draw in place of the tree of `settings`.
+fn drawn_levels(tree: &Tree, settings: &Settings) -> u32 {
+    let compile = || {
+        Figure::compile(&Recipe::new(
+            &Settings { tree: Some(tree.clone()), ..settings.clone() },
+            settings.seed,
+        ))
+    };
+    measures::levels(tree, settings.seed, compile).unwrap_or(tree.depth)
+}
+
+pub fn name(family: &Family) -> &'static str {
+    match family {
+        Family::Ifs(_) => "Rounds",
+        Family::LSystem(_) => "Order",
+        _ => "Levels",
+    }
+}
+
+pub fn reading(family: &Family, levels: u32) -> String {
+    match family {
+        Family::Ifs(ifs) if ifs.mode == Mode::Chaos => "endless".into(),
+        _ if levels == ENDLESS => "endless".into(),
+        _ => levels.to_string(),
+    }
+}
+
+/// Leaves are measured by the last twigs. These edits keep their length as it is when those change by so many levels,
 /// and with volume the crown's cover too.
-fn keep_leaves(shot: &Shot, settings: &Settings, direction: i8) -> Vec<Edit> {
+fn keep_leaves(shot: &Shot, settings: &Settings, levels: i32) -> Vec<Edit> {
     let (tiers, leaves) = (&shot.figure.tiers, &settings.leaves);
     if shot.figure.plan.foliage().is_none() || settings.tree.is_none() || tiers.last == ENDLESS {
         return Vec::new();
     }
-    let factor = tiers.shrinkage(1).powi(-i32::from(direction));
+    let factor = tiers.shrinkage(1).powi(-levels);
     let is_largest = shot.settings.leaves.size.max(leaves.size) * tiers.shrinkage(tiers.last)
         > LARGEST_LEAF * tiers.shrinkage(1);
-    let has_room = direction < 0 || (leaves.size < 1.0 && (leaves.count > 2 || !settings.has_volume()));
+    let has_room = levels < 0 || (leaves.size < 1.0 && (leaves.count > 2 || !settings.has_volume()));
     if !(has_room && (is_largest || settings.has_volume())) {
         return Vec::new();
     }
@@ -55,97 +93,118 @@ fn keep_leaves(shot: &Shot, settings: &Settings, direction: i8) -> Vec<Edit> {
     edits.into_iter().chain(count).collect()
 }
 
-/// The edits for Up or Down, or why there are none. A chaos game has no depth, so either shows its rounds.
-pub fn step(shot: &Shot, scene: &Scene, direction: i8) -> Result<Vec<Edit>, String> {
-    let family = scene.settings().family();
-    let (key, depth) = family.depth();
-    let is_bare = depth == 0 || (matches!(family, Family::Tree(_)) && shot.figure.tiers.last == 0);
-    let mut edits = match family {
-        Family::Ifs(ifs) if ifs.mode == Mode::Chaos => vec![Edit::text(key!(ifs.mode), Mode::Rounds)],
-        _ if direction < 0 && is_bare => return Err("There is no detail left to take away".into()),
-        // The shortest length moves by a generation too, or it would take the key's effect away.
-        Family::Tree(tree) if tree.min_length > 0.0 => {
-            let shortest = tree.min_length * shot.figure.tiers.shrinkage(1).powi(direction.into());
-            let shortest =
-                Edit::number(key!(tree.min_length), format!("{shortest:.5e}").parse().unwrap_or(shortest));
-            let own = tuner::step(scene.values(), key, direction, false).filter(|_| depth != ENDLESS);
-            own.into_iter().chain([shortest]).collect()
+/// The last number of levels before endless.
+fn last_counted(shot: &Shot) -> u32 {
+    let by_size = LAST_COUNTED.1.ln() / shot.figure.tiers.shrinkage(1).min(0.99).ln();
+    LAST_COUNTED.0.max(by_size.ceil() as u32)
+}
+
+/// The edits for Up or Down, or why there are none. `drawn` is the number of levels that the figure has now.
+pub fn step(shot: &Shot, settings: &Settings, drawn: u32, direction: i8) -> Result<Vec<Edit>, String> {
+    let family = settings.family();
+    let can_be_endless = match family {
+        // A shortest length shapes a tree of unlike branches, which would be another tree without it.
+        Family::Tree(tree) => {
+            tree.min_length == 0.0 || tree.branches.iter().all(|own| own.scale == tree.branches[0].scale)
         }
-        _ if direction > 0 && depth == ENDLESS => {
-            return Err("It is endless already. Down gives it an end".into());
-        }
-        _ => tuner::step(scene.values(), key, direction, false).into_iter().collect(),
+        Family::Pythagoras(_) | Family::Shape(_) => true,
+        _ => false,
     };
-    edits.extend(keep_leaves(shot, scene.settings(), direction));
-    Ok(edits)
+    let wanted = match (family, drawn) {
+        // A chaos game has no depth, so either key shows its rounds.
+        (Family::Ifs(ifs), _) if ifs.mode == Mode::Chaos => {
+            return Ok(vec![Edit::text(key!(ifs.mode), Mode::Rounds)]);
+        }
+        (_, 0) if direction < 0 => return Err("There is no detail left to take away".into()),
+        (_, ENDLESS) if direction > 0 => return Err("It is endless already. Down gives it an end".into()),
+        (_, ENDLESS) => last_counted(shot),
+        _ if direction > 0 && can_be_endless && drawn == last_counted(shot) => ENDLESS,
+        _ => drawn.saturating_add_signed(direction.signum().into()),
+    };
+    set(shot, settings, drawn, wanted)
 }
 
-pub fn toggle_infinite(family: &Family) -> Result<Vec<Edit>, String> {
-    Ok(vec![match (family, family.depth()) {
-        (Family::Ifs(ifs), _) => {
-            Edit::text(key!(ifs.mode), if ifs.mode == Mode::Chaos { Mode::Rounds } else { Mode::Chaos })
-        }
+/// The edits for I, or why there are none.
+pub fn toggle_endless(shot: &Shot, settings: &Settings, drawn: u32) -> Result<Vec<Edit>, String> {
+    match settings.family() {
+        Family::Ifs(ifs) if ifs.mode == Mode::Chaos => Ok(vec![Edit::text(key!(ifs.mode), Mode::Rounds)]),
+        _ => set(shot, settings, drawn, if drawn == ENDLESS { USUAL_LEVELS } else { ENDLESS }),
+    }
+}
+
+/// The edits by which a figure that draws `drawn` levels comes to draw `wanted`, or why there are none.
+pub fn set(shot: &Shot, settings: &Settings, drawn: u32, wanted: u32) -> Result<Vec<Edit>, String> {
+    let family = settings.family();
+    let depth = depth_edit(family.depth().0, wanted);
+    match (family, wanted) {
         (Family::Life(_), _) => {
-            return Err(
-                "A living tree ends at its twigs. Up makes it older, and the gallery has endless trees"
-                    .into(),
+            Err("A living tree ends at its twigs. Up makes it older, and the gallery has endless trees"
+                .into())
+        }
+        (Family::LSystem(_), ENDLESS) => {
+            Err("A grammar cannot be rewritten without end. Up does it once more".into())
+        }
+        (Family::Ifs(_), ENDLESS) => Ok(vec![Edit::text(key!(ifs.mode), Mode::Chaos)]),
+        _ if wanted != ENDLESS && wanted as usize > MAX_DEPTH => {
+            Err(format!("The most is {}", counted(MAX_DEPTH as f64, "level")))
+        }
+        (Family::Ifs(_), _) => Ok(vec![depth, Edit::text(key!(ifs.mode), Mode::Rounds)]),
+        (Family::Tree(tree), _) => {
+            let changed = with_levels(tree, settings, drawn, wanted)
+                .ok_or("No branch grows at that level. All settings has the tree's chances and limits")?;
+            let mut edits = Vec::from_iter(
+                (changed.depth != tree.depth).then(|| depth_edit(key!(tree.depth), changed.depth)),
             );
-        }
-        (Family::LSystem(_), _) => {
-            return Err("A grammar cannot be rewritten without end. Up does it once more".into());
-        }
-        (Family::Tree(tree), _) if tree.min_length > 0.0 => {
-            return Err(
-                "This tree ends where its twigs get too short (tree.min_length). Up allows shorter ones"
-                    .into(),
+            edits.extend(
+                (changed.min_length != tree.min_length)
+                    .then(|| Edit::number(key!(tree.min_length), changed.min_length)),
             );
+            edits.extend(
+                (changed.whole_lengths != tree.whole_lengths)
+                    .then(|| Edit::Set(key!(tree.whole_lengths).into(), false.into())),
+            );
+            if drawn.max(wanted) != ENDLESS {
+                edits.extend(keep_leaves(shot, settings, wanted as i32 - drawn as i32));
+            }
+            Ok(edits)
         }
-        (_, (key, ENDLESS)) => Edit::number(key, 10.0),
-        (_, (key, _)) => Edit::text(key, "infinite"),
-    }])
+        _ => Ok(vec![depth]),
+    }
 }
 
-/// In space it is their rolls that spread branches, so all may turn the same way. Flat, some must turn the other.
-fn balance(tree: &Tree) -> Vec<Edit> {
-    let (mut lean, mut edits) = (0.0, Vec::new());
-    if tree.branches.iter().any(|branch| branch.angle < 0.0) {
-        return edits;
-    }
-    let mut order: Vec<_> = tree.branches.iter().enumerate().collect();
-    order.sort_by(|(_, a), (_, b)| (b.angle * b.scale).total_cmp(&(a.angle * a.scale)));
-    for (index, branch) in order {
-        let side = if lean > 0.0 { -1.0 } else { 1.0 };
-        lean += side * branch.angle * branch.scale;
-        edits.push(Edit::number(key!(tree.branches[index].angle), side * branch.angle));
-    }
-    edits.push(Edit::Set(key!(tree.alternate).into(), true.into()));
-    edits
+fn depth_edit(key: &str, depth: u32) -> Edit {
+    if depth == ENDLESS { Edit::text(key, "infinite") } else { Edit::number(key, depth.into()) }
 }
 
-/// A tree whose branches have no roll gets one, or it would be as flat as before.
-pub fn toggle_volume(settings: &Settings) -> Result<Vec<Edit>, String> {
-    if let Some(lsystem) = settings.lsystem.as_ref().filter(|lsystem| lsystem.dialect != Dialect::Fractint) {
-        if lsystem.is_spatial() && !lsystem.volume {
-            return Err("This grammar turns in space, so it is always 3D".into());
-        }
-        return Ok(vec![Edit::Set(key!(lsystem.volume).into(), (!lsystem.volume).into())]);
+/// The least changed tree that draws exactly `wanted` levels.
+///
+/// A shortest length moves with the levels, so that the short branches of an uneven tree gain and lose their twigs
+/// too. Whole lengths are given up where they would end the tree too soon.
+fn with_levels(tree: &Tree, settings: &Settings, drawn: u32, wanted: u32) -> Option<Tree> {
+    /// The further levels by which the shortest length is moved, in the order in which they are tried.
+    const ADJUSTMENTS: [f64; 11] = [0.0, 0.25, -0.25, 0.5, -0.5, 0.75, 1.0, 1.5, 2.0, 4.0, 8.0];
+    if wanted == ENDLESS {
+        return Some(Tree { depth: ENDLESS, min_length: 0.0, whole_lengths: false, ..tree.clone() });
     }
-    if settings.life.is_some() {
-        return Err("A living tree is always 3D".into());
-    }
-    let tree = settings.tree.as_ref().ok_or("This kind of figure is always flat")?;
-    if tree.volume && (settings.forest.count > 0 || settings.camera.eye.is_some()) {
-        return Err("A wood is always 3D. A leaves this tree alone".into());
-    }
-    let mut edits = vec![Edit::Set(key!(tree.volume).into(), (!tree.volume).into())];
-    if tree.volume {
-        edits.extend(balance(tree));
-    } else if tree.roll_jitter == 0.0 && tree.branches.iter().all(|branch| branch.roll == 0.0) {
-        edits.extend((0..tree.branches.len()).map(|index| {
-            Edit::number(key!(tree.branches[index].roll), 100.0 + 75.0 * (index / 2 % 4) as f64)
-        }));
-    }
-    Ok(edits)
+    let largest = tree.resolved().branches.iter().map(|branch| branch.scale).fold(0.0, f64::max).min(1.0);
+    let gained = if drawn == ENDLESS { 0.0 } else { f64::from(wanted) - f64::from(drawn) };
+    let shortest = |adjustment: f64| {
+        let length = tree.min_length * largest.powf(gained + adjustment);
+        format!("{length:.5e}").parse().unwrap_or(length)
+    };
+    // A tree that its shortest length alone ends stays so, if that can give the wanted level.
+    let by_length = (tree.depth == ENDLESS && tree.min_length > 0.0).then_some((ENDLESS, tree.whole_lengths));
+    let limits = by_length.into_iter().chain([(wanted, tree.whole_lengths), (wanted, false)]);
+    let adjustments = &ADJUSTMENTS[..if tree.min_length > 0.0 { ADJUSTMENTS.len() } else { 1 }];
+    let mut candidates = limits.flat_map(|(depth, whole_lengths)| {
+        adjustments.iter().map(move |adjustment| Tree {
+            depth,
+            whole_lengths,
+            min_length: shortest(*adjustment),
+            ..tree.clone()
+        })
+    });
+    candidates.find(|candidate| drawn_levels(candidate, settings) == wanted)
 }
 
 /// Why the last generation of `shot` does not show, if it does not.
@@ -160,10 +219,6 @@ pub fn why_unseen(shot: &Shot) -> Option<String> {
             Some("No rule has anything more to rewrite".into())
         }
         () if plan.chaos_game().is_some() || plan.trace().is_some() || plan.living().is_some() => None,
-        () if plan.form().whole_lengths && plan.depth > tiers.last => Some(format!(
-            "This tree ends after {} levels, as its lengths are whole numbers (tree.whole_lengths)",
-            tiers.last
-        )),
         () if rules_end(plan) => Some("Nothing sprouts at that level. Raise a sprout's last_level".into()),
         () if finest * px_per_unit < PLAIN_PX => {
             Some("The last twigs are finer than a pixel. Zoom in to see them".into())

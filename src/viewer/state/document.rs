@@ -94,6 +94,10 @@ impl Document {
         }
     }
 
+    pub fn is_in_gesture(&self) -> bool {
+        self.is_in_gesture
+    }
+
     pub fn end_gesture(&mut self) {
         self.is_in_gesture = false;
     }
@@ -111,14 +115,19 @@ impl Document {
             if is_undo { (&mut self.undo, &mut self.redo) } else { (&mut self.redo, &mut self.undo) };
         let Some(state) = from.pop() else { return false };
         let is_other = state.scene.name() != self.state.scene.name();
-        if is_other {
-            self.stored =
-                state.collection.scene(state.index).map(|scene| scene.to_toml()).unwrap_or_default();
-            self.stamp = state.collection.path.as_deref().and_then(stamp);
-            self.fault = None;
-        }
         to.push(std::mem::replace(&mut self.state, state));
+        if is_other {
+            self.compare_with_source();
+        }
         is_other
+    }
+
+    /// For a scene that has come back with its edits: it counts as modified if its file or preset differs.
+    pub fn compare_with_source(&mut self) {
+        let State { collection, index, .. } = &self.state;
+        self.stored = collection.scene(*index).map(|scene| scene.to_toml()).unwrap_or_default();
+        self.stamp = collection.path.as_deref().and_then(stamp);
+        self.fault = None;
     }
 
     /// Brings the draft up to date: it holds the scene while that has edits that are nowhere else.

@@ -92,6 +92,8 @@ impl Governor {
         }
         Detail {
             budget: (200_000.0 / self.strain) as usize,
+            crowd: 4000,
+            opaque_depth: (6.0 / self.strain as f32).max(1.5),
             fill: 80.0 / self.strain,
             counts_corners: true,
             coarseness: self.strain.min(4.0),

@@ -12,8 +12,16 @@ const REMINDER: &str = "last.txt";
 /// Beyond so many files, or so many bytes in all, the oldest go.
 const LIMITS: (usize, u64) = (100, 64 << 20);
 
+#[cfg(not(test))]
 fn folder() -> PathBuf {
     files::rescue_folders().swap_remove(0)
+}
+
+/// Each test has a folder of its own, and leaves the user's alone.
+#[cfg(test)]
+fn folder() -> PathBuf {
+    thread_local!(static FOLDER: tempfile::TempDir = tempfile::tempdir().unwrap());
+    FOLDER.with(|folder| folder.path().into())
 }
 
 /// Writes `text` to a new file, wherever that can be done.

@@ -48,7 +48,7 @@ impl App {
         Some((key!(life.age), life::age(last, share).floor().max(1.0)))
     }
 
-    fn export_film(&mut self, order: &super::saving::order::Order, film: Film, gpu: &Gpu) {
+    pub(super) fn export_film(&mut self, order: &super::saving::order::Order, film: Film, gpu: &Gpu) {
         let shown = self.scene_as_shown();
         let aged = self.age_of_loop().and_then(|(key, age)| shown.edited(&[Edit::number(key, age)]).ok());
         let (scene, choice, left) =

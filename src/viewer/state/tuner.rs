@@ -1,17 +1,10 @@
 //! Turns key presses into edits of parameters.
 
-use glam::DMat2;
-
 use super::dials::Dial;
 use crate::color::Color;
-use crate::scene::edit::{Edit, tidy, toml_numbers};
+use crate::scene::edit::{Edit, tidy};
 use crate::scene::param::{Kind, Param};
-use crate::scene::{
-    Scene, key,
-    settings::{AffineMap, Family, Settings},
-    value::Value,
-    values::Values,
-};
+use crate::scene::{Scene, key, settings::Settings, value::Value, values::Values};
 
 /// The depth that Down reaches from an infinite one.
 const DEEP: f64 = 20.0;
@@ -38,6 +31,8 @@ fn keys(scene: &Scene) -> Vec<String> {
         .flat_map(|group| values.leaves_of(group))
         .chain([key!(seed).into()])
         .filter(is_tunable)
+        // The dials have each map's angle and scale in place of its coefficients.
+        .filter(|key| !key.contains(".matrix."))
         .collect()
 }
 
@@ -63,8 +58,12 @@ pub struct Tuner {
 impl Tuner {
     /// The age or the depth, if nothing is chosen that the scene has.
     pub fn stop(&self, scene: &Scene) -> Stop {
-        let is_there = |stop: &Stop| !matches!(stop, Stop::Key(key) if scene.values().get(key).is_none());
-        self.chosen.clone().filter(is_there).unwrap_or(Stop::Dial(Dial::of(scene.settings())[1]))
+        let is_there = |stop: &Stop| match stop {
+            Stop::Key(key) => scene.values().get(key).is_some(),
+            Stop::Dial(Dial::Number(quantity)) => quantity.of(scene.settings()).is_ok(),
+            Stop::Dial(_) => true,
+        };
+        self.chosen.clone().filter(is_there).unwrap_or(Stop::Dial(Dial::depth_of(scene.settings())))
     }
 
     pub fn show(&mut self, stop: Stop) {
@@ -73,7 +72,7 @@ impl Tuner {
 
     /// The dials come first.
     pub fn choose(&mut self, scene: &Scene, direction: i8, by_group: bool) {
-        let dials = Dial::of(scene.settings()).iter().copied().map(Stop::Dial);
+        let dials = Dial::of(scene.settings()).into_iter().map(Stop::Dial);
         let stops: Vec<Stop> = dials.chain(keys(scene).into_iter().map(Stop::Key)).collect();
         let (count, is_ahead) = (stops.len(), direction > 0);
         let starts_group = |index: usize| index == 0 || stops[index].group() != stops[index - 1].group();
@@ -124,53 +123,9 @@ pub fn step(values: &Values, key: &str, direction: i8, is_fine: bool) -> Option<
     })
 }
 
-/// Left and Right: every branch opens or closes by `degrees`.
-pub fn angle(scene: &Scene, degrees: f64) -> Vec<Edit> {
-    let values = scene.values();
-    let add = |key: &str, degrees: f64| {
-        let range = Param::find(key)?.range()?;
-        Some(Edit::number(key, tidy(values.number(key)? + degrees, 9).clamp(range.min, range.max)))
-    };
-    match scene.settings().family() {
-        Family::Pythagoras(pythagoras) => {
-            let angle = pythagoras.angle + degrees;
-            add(key!(pythagoras.angle), degrees)
-                .filter(|_| angle > 1e-6 && angle < 90.0 - 1e-6)
-                .into_iter()
-                .collect()
-        }
-        Family::LSystem(_) => add(key!(lsystem.angle), degrees).into_iter().collect(),
-        Family::Ifs(ifs) if ifs.maps.first().is_some_and(|map| map.matrix.len() == 9) => {
-            add(key!(ifs.turn), degrees).into_iter().collect()
-        }
-        Family::Ifs(ifs) => {
-            let turn = |(index, map): (usize, &AffineMap)| {
-                let key = key!(ifs.maps[index].matrix);
-                let matrix = DMat2::from_cols_array(&map.matrix[..].try_into().ok()?)
-                    * DMat2::from_angle(degrees.to_radians());
-                Some(Edit::Set(key, toml_numbers(matrix.to_cols_array().map(|number| tidy(number, 6)))))
-            };
-            ifs.maps.iter().enumerate().filter_map(turn).collect()
-        }
-        family => {
-            let keys: Vec<String> = values
-                .leaves_of(family.table())
-                .into_iter()
-                .filter(|key| key.rsplit('.').next() == Some("angle"))
-                .collect();
-            let is_closed = keys.iter().all(|key| values.number(key) == Some(0.0));
-            // A branch that goes straight on stays straight, unless all do.
-            let side = |index: usize, angle: f64| match angle {
-                _ if is_closed => 2.0 * (index % 2) as f64 - 1.0,
-                0.0 => 0.0,
-                _ => angle.signum(),
-            };
-            keys.iter()
-                .enumerate()
-                .filter_map(|(index, key)| add(key, degrees * side(index, values.number(key)?)))
-                .collect()
-        }
-    }
+/// Whether a key takes any number in its range, and not only whole ones or words.
+pub fn is_continuous(key: &str) -> bool {
+    Param::find(key).is_some_and(|param| matches!(param.kind, Kind::Number(_)))
 }
 
 #[cfg(test)]

@@ -7,12 +7,14 @@ use rand::{Rng, RngExt};
 
 use super::app::App;
 use super::dials::{Dial, Gauge};
+use super::quantity::{self, Quantity, tree::TipDrag};
 use super::tuner::{self, Stop};
 use super::words::{self, Headline};
-use super::{depth, hands::Tool};
+use super::{depth, hands::Tool, volume};
 use crate::almanac::today::{Now, Today};
 use crate::almanac::without_keyframes;
 use crate::motion::keyframes;
+use crate::rules::plan::ENDLESS;
 use crate::scene::edit::Edit;
 use crate::scene::grammar::Grammar;
 use crate::scene::settings::{Family, LeafShape, RandomMaps, Settings};
@@ -73,6 +75,7 @@ impl App {
             scene: &scene,
             settings: &settings,
             latitude_degrees: self.calendar.today.latitude_degrees,
+            level_counter: &self.level_counter,
         })
     }
 
@@ -108,35 +111,89 @@ impl App {
         self.set_dial(dial, &edits);
     }
 
-    /// By one step. A reason is told where nothing can change.
-    pub fn turn(&mut self, dial: Dial, direction: i8, is_fine: bool) {
-        let dial =
-            if dial == Dial::Depth && self.scene().settings().life.is_some() { Dial::Age } else { dial };
-        let (before, shot) = (self.scene().clone(), self.shot.clone());
+    /// By so many steps. A reason is told where nothing can change.
+    pub fn turn(&mut self, dial: Dial, steps: i8, is_fine: bool) {
+        let dial = if dial == Dial::Depth { Dial::depth_of(self.scene().settings()) } else { dial };
         let edits = match dial {
-            Dial::Figure => return self.step_entry(direction),
+            Dial::Figure => return self.step_entry(steps),
             Dial::Hand => {
                 let index =
-                    (self.hands.tool as usize + Tool::ALL.len()).saturating_add_signed(direction.into());
+                    (self.hands.tool as usize + Tool::ALL.len()).saturating_add_signed(steps.signum().into());
                 return self.take_tool(Tool::ALL[index % Tool::ALL.len()]);
             }
             Dial::Volume => return self.toggle_volume(),
-            Dial::Depth => depth::step(&shot, &before, direction),
-            _ => self.gauge(|gauge| gauge.stepped(dial, direction, is_fine)),
+            Dial::Depth => self.gauge(|gauge| depth::step(&self.shot, gauge.settings, gauge.levels(), steps)),
+            _ => self.gauge(|gauge| gauge.stepped(dial, steps, is_fine)),
         };
+        self.apply(dial, edits);
+    }
+
+    /// Makes a dial's edits and says what it reads now, or tells the reason why there are none.
+    pub(super) fn apply(&mut self, dial: Dial, edits: Result<Vec<Edit>, String>) {
         match edits {
             Ok(edits) if edits.is_empty() => {
-                self.notices.tell(format!("{} cannot change that way", dial.name(before.settings())));
+                self.notices.tell(format!("{} cannot change that way", dial.name(self.scene().settings())));
             }
             Ok(edits) => {
+                let before = self.scene().settings().clone();
                 self.set_dial(dial, &edits);
                 self.show_dial(dial);
+                if dial == Dial::Branches && before == *self.scene().settings() {
+                    self.notices.tell("It has those branches already".into());
+                }
                 if dial == Dial::Depth {
                     self.tell_if_unseen();
                 }
             }
             Err(reason) => self.notices.tell(reason),
         }
+    }
+
+    /// Opens the field in which a dial's value is typed.
+    pub(super) fn ask_value(&mut self, dial: Option<Dial>) {
+        let last_used = if let Stop::Dial(dial) = self.tuner.stop(self.scene()) { Some(dial) } else { None };
+        self.typing = dial.or(last_used).filter(|dial| dial.takes_typing());
+        if self.typing.is_none() {
+            self.notices
+                .tell("Change a number first, or choose one with Tab. All settings takes the others".into());
+        }
+    }
+
+    /// Gives a dial the value that has been typed, or returns what is wrong with the text.
+    pub fn type_value(&mut self, dial: Dial, text: &str) -> Result<(), String> {
+        let whole = || {
+            let number = quantity::parse(text).ok().filter(|number| *number >= 0.0 && number.fract() == 0.0);
+            number.map(|number| number.min(1e9) as u32).ok_or("Type a whole number")
+        };
+        let is_endless =
+            ["end", "inf", "∞"].iter().any(|start| text.trim().to_lowercase().starts_with(start));
+        let edits = self.gauge(|gauge| match dial {
+            Dial::Number(quantity) => quantity.of(gauge.settings)?.typed(text),
+            Dial::Branches => gauge.branched(whole()? as usize),
+            _ => depth::set(
+                &self.shot,
+                gauge.settings,
+                gauge.levels(),
+                if is_endless { ENDLESS } else { whole()? },
+            ),
+        })?;
+        self.document.end_gesture();
+        if !edits.is_empty() {
+            self.apply(dial, Ok(edits));
+        }
+        Ok(())
+    }
+
+    /// The tree follows at once, as the tip has to stay under the pointer. With `is_alone`, only that branch does.
+    pub fn drag_tip(&mut self, drag: TipDrag, is_alone: bool) {
+        let edits = self.gauge(|gauge| {
+            let tree = gauge.settings.tree.as_ref().filter(|tree| drag.index < tree.branches.len())?;
+            Some(if is_alone { drag.alone(tree) } else { drag.together(tree, &gauge.settings.style) })
+        });
+        self.edit_by_hand(&without_keyframes(self.scene().settings(), edits.unwrap_or_default()));
+        let [angle, ratio] =
+            [Quantity::Angle, Quantity::Ratio].map(|quantity| self.reading(Dial::Number(quantity)));
+        self.notices.announce(format!("Angle: {angle}, ratio: {ratio}"));
     }
 
     /// A dial that the scene does not show is said all the same.
@@ -152,6 +209,9 @@ impl App {
             self.calendar.today.now = None;
             self.edit(&kept);
         }
+        if dial == Dial::Wind {
+            self.mathematics.is_calm = false;
+        }
         let settings = self.scene().settings();
         self.edit(&if dial == Dial::Depth {
             edits.into()
@@ -164,11 +224,11 @@ impl App {
     }
 
     /// Changes what the keyboard is on.
-    pub(super) fn change(&mut self, direction: i8, is_fine: bool) {
+    pub(super) fn change(&mut self, steps: i8, is_fine: bool) {
         match self.tuner.stop(self.scene()) {
-            Stop::Dial(dial) => self.turn(dial, direction, is_fine),
+            Stop::Dial(dial) => self.turn(dial, steps, is_fine),
             Stop::Key(key) => {
-                let edit = tuner::step(self.scene().values(), &key, direction, is_fine);
+                let edit = tuner::step(self.scene().values(), &key, steps, is_fine);
                 self.edit(edit.as_slice());
                 self.announce_stop();
             }
@@ -180,7 +240,7 @@ impl App {
         let before = self.scene().clone();
         match (
             self.flattened.take().filter(|(flat, _)| flat == before.text()),
-            depth::toggle_volume(before.settings()),
+            volume::toggle(before.settings()),
         ) {
             (Some((_, spatial)), _) => self.adopt(spatial),
             (None, Ok(edits)) => {
@@ -202,22 +262,19 @@ impl App {
     }
 
     pub(super) fn toggle_infinite(&mut self) {
-        let has_end = self.scene().settings().tree.as_ref().is_some_and(|tree| tree.min_length > 0.0);
-        if has_end && self.shot.is_endless() {
+        let settings = self.scene().settings();
+        if settings.leaves.follow_zoom
+            && self.shot.is_endless()
+            && settings.tree.as_ref().is_some_and(|tree| tree.min_length > 0.0)
+        {
             self.clock.skip_growth(self.document.scene().settings());
             self.navigator.toggle_dive(DVec2::Y * CROWN_SHARE * f64::from(self.shot.size.y));
             return self
                 .notices
                 .tell("This tree is endless already, as a dive into it shows. F comes back".into());
         }
-        match depth::toggle_infinite(&self.scene().settings().family()) {
-            Ok(edits) => {
-                self.edit(&edits);
-                self.show_dial(Dial::Depth);
-                self.tell_if_unseen();
-            }
-            Err(reason) => self.notices.tell(reason),
-        }
+        let edits = self.gauge(|gauge| depth::toggle_endless(&self.shot, gauge.settings, gauge.levels()));
+        self.apply(Dial::Depth, edits);
     }
 
     fn tell_if_unseen(&mut self) {

@@ -1,5 +1,6 @@
 //! Says what a scene's keys are, and what has become of them, in plain words.
 
+use super::depth::LevelCounter;
 use super::dials::{Dial, Gauge};
 use crate::scene::edit::tidy;
 use crate::scene::param::{Param, index};
@@ -89,8 +90,13 @@ pub fn of_dial(gauge: Gauge, dial: Dial) -> Headline {
 
 /// By the dials that read otherwise, or else by the keys that differ.
 pub fn of_change(before: &Scene, after: &Scene, latitude_degrees: f64) -> Headline {
-    let [old, new] =
-        [before, after].map(|scene| Gauge { scene, settings: scene.settings(), latitude_degrees });
+    let level_counter = &LevelCounter::default();
+    let [old, new] = [before, after].map(|scene| Gauge {
+        scene,
+        settings: scene.settings(),
+        latitude_degrees,
+        level_counter,
+    });
     let keys = after
         .values()
         .iter()
@@ -98,7 +104,8 @@ pub fn of_change(before: &Scene, after: &Scene, latitude_degrees: f64) -> Headli
     let mut keys: Vec<&str> =
         keys.map(|(key, _)| key).filter(|key| before.values().get(key) != after.values().get(key)).collect();
     let is_turned = |dial: &&Dial| {
-        old.reading(**dial) != new.reading(**dial) && dial.key(after).is_some_and(|key| keys.contains(&&*key))
+        dial.key(after).is_some_and(|key| keys.iter().any(|changed| changed.starts_with(&key)))
+            && old.reading(**dial) != new.reading(**dial)
     };
     let mut parts: Vec<String> =
         Dial::of(after.settings()).iter().filter(is_turned).map(|dial| of_dial(new, *dial).words).collect();

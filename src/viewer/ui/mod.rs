@@ -4,11 +4,13 @@ mod dialog;
 mod dock;
 mod editor;
 mod hands;
+mod mathematics;
 mod overlay;
 mod panel;
 mod placing;
 mod sheet;
 pub mod style;
+mod typing;
 
 use std::time::Duration;
 
@@ -46,6 +48,8 @@ pub struct Interface {
     panel: Panel,
     gallery: Gallery,
     editor: Editor,
+    mathematics: mathematics::Panel,
+    typing: typing::Typing,
     pub dialog: Option<Dialog>,
     counter: PixelCounter,
     awake_until: Option<Instant>,
@@ -76,11 +80,14 @@ impl Interface {
         if app.is_screensaver || app.hides_controls {
             return actions;
         }
-        if app.shows_dock && !app.editing.is_open && !(app.shows_panel && is_narrow) {
+        let has_panel = app.shows_panel || app.mathematics.is_open;
+        if app.shows_dock && !app.editing.is_open && !(has_panel && is_narrow) {
             actions.extend(dock::show(app, ui));
         }
         if app.shows_panel {
             actions.extend(self.panel.show(app, ui, is_narrow));
+        } else if app.mathematics.is_open {
+            actions.extend(self.mathematics.show(app, ui, is_narrow));
         }
         actions
     }
@@ -179,6 +186,7 @@ impl Interface {
         for action in actions {
             app.perform(action, winit::keyboard::ModifiersState::empty(), renderer);
         }
+        self.typing.show(app, &context);
         self.show_dialog(app, &context);
         use_clipboard(app, &context);
         Layout { size, is_bare }
@@ -193,7 +201,9 @@ impl Interface {
         is_awake: bool,
     ) {
         let response = ui.interact(placing.area, egui::Id::unique("picture"), Sense::CLICK | Sense::DRAG);
-        app.pointer = response.hover_pos().map_or(DVec2::ZERO, |position| placing.px(position));
+        let hovered =
+            response.contains_pointer().then(|| ui.input(|input| input.pointer.hover_pos())).flatten();
+        app.pointer = hovered.map_or(DVec2::ZERO, |position| placing.px(position));
         let touch = ui.input(egui::InputState::multi_touch);
         let is_handled = hands::follow(app, ui, &response, placing, renderer, is_awake);
         if let Some(touch) = touch {
@@ -226,13 +236,10 @@ impl Interface {
         if app.navigator.is_steadied && !app.editing.is_open && !ui.input(|input| input.pointer.any_down()) {
             app.navigator.release(&app.shot);
         }
-        if app.editing.is_open {
-            let edits = self.editor.show(app, ui, &response, placing);
-            if !edits.is_empty() {
-                app.navigator.steady(&app.shot);
-                app.edit(&edits);
-            }
+        if app.mathematics.is_open {
+            self.mathematics.mark(app, ui, &response, placing);
         }
+        self.editor.show(app, ui, &response, placing, is_awake);
     }
 
     /// Opens the dialog that has been asked for, unless one is open and still to be answered.

@@ -10,9 +10,13 @@ use crate::platform::{ABILITIES, Instant, Task};
 use crate::viewer::state::actions::Action;
 use crate::viewer::state::app::App;
 use crate::viewer::state::exports::FPS;
+use crate::viewer::state::words::counted;
 
 use crate::scene::Scene;
 use crate::shot::Shot;
+
+/// From this zoom factor, a button leads back to the whole figure.
+const DEEP_ZOOM: f64 = 3.0;
 
 /// Counts a function system's lit pixels, away from the window's thread.
 #[derive(Default)]
@@ -102,6 +106,8 @@ pub fn show(
         offer.map(|_| ("Not now (Escape)", Action::Back)),
         app.exports.recording.as_ref().map(|_| ("Stop recording", Action::Record)),
         (app.exports.running() > 0 && !app.is_closing).then_some(("Cancel saving", Action::Back)),
+        (is_awake && app.shot.log_zoom > DEEP_ZOOM.ln() && app.navigator.moved.is_some() || app.is_blank)
+            .then_some(("Whole figure", Action::Fit)),
         (is_awake && !app.shows_dock).then_some(("Show the controls", Action::Controls)),
     ];
     let mut clicked = None;
@@ -134,6 +140,8 @@ fn status(app: &App) -> impl Iterator<Item = String> {
     let parts = [
         pace.map(|seconds| format!("{:.0} frames a second", seconds.max(1e-3).recip())),
         (app.governor.is_lowered && app.shows_panel).then(|| "detail lowered".into()),
+        (app.shot.figure.tiers.added() > 0)
+            .then(|| format!("{} added", counted(app.shot.figure.tiers.added().into(), "level"))),
         (app.clock.speed != 1.0).then(|| format!("speed {}×", app.clock.speed)),
         (digits.abs() > 0.02 && app.navigator.moved.is_some() || digits > 1.0).then_some(zoom),
     ];

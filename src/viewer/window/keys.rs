@@ -34,7 +34,10 @@ fn of_key(logical: &Key, physical: PhysicalKey, modifiers: ModifiersState) -> Op
         PhysicalKey::Code(KeyCode::Period) => named("."),
         PhysicalKey::Code(KeyCode::BracketLeft) => named("["),
         PhysicalKey::Code(KeyCode::BracketRight) => named("]"),
-        PhysicalKey::Code(code) => named(format!("{code:?}").strip_prefix("Key")?),
+        PhysicalKey::Code(code) => {
+            let name = format!("{code:?}");
+            named(name.strip_prefix("Key").or(name.strip_prefix("Digit"))?)
+        }
         PhysicalKey::Unidentified(_) => None,
     };
     match logical {
@@ -42,7 +45,10 @@ fn of_key(logical: &Key, physical: PhysicalKey, modifiers: ModifiersState) -> Op
         Key::Named(NamedKey::Backspace) => named("Delete"),
         Key::Named(key) => named(format!("{key:?}").trim_start_matches("Arrow")),
         Key::Character(text) if text.is_ascii() => {
+            // AZERTY has signs on the digits' keys, and the digits only with Shift.
+            let is_digit_key = format!("{physical:?}").contains("Digit");
             named(&text.to_ascii_uppercase().replace('=', "+").replace('_', "-"))
+                .or_else(|| by_place().filter(|_| is_digit_key))
         }
         _ => by_place(),
     }
@@ -62,6 +68,10 @@ mod tests {
         assert_eq!(press("a", KeyCode::KeyQ), Some(Action::Company));
         assert_eq!(press(",", KeyCode::KeyM), press("б", KeyCode::Comma));
         assert_eq!(press(";", KeyCode::KeyM), None);
+        assert_eq!(
+            [press("é", KeyCode::Digit2), press("\"", KeyCode::Digit3)],
+            [2, 3].map(|count| Some(Action::Branches(count)))
+        );
         assert_eq!(press("й", KeyCode::KeyQ), Some(Action::Quit));
         assert_eq!(press("ы", KeyCode::KeyS), Some(Action::Picture));
     }

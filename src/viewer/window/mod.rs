@@ -146,7 +146,14 @@ impl Handler {
         let output = context.run_ui(input, |ui| {
             layout = self.interface.lay_out(&mut self.app, ui, &mut screen.renderer, picture, can_copy);
         });
-        let status = |app: &App| (app.governor.is_lowered, app.is_moving(), app.saving.is_awaited());
+        let status = |app: &App| {
+            (
+                app.governor.is_lowered,
+                app.is_moving(),
+                app.saving.is_awaited(),
+                app.scene().settings().clone(),
+            )
+        };
         let shown = status(&self.app);
         self.app.draw(&mut screen.renderer, layout.size);
         let delay =
@@ -204,18 +211,16 @@ impl Handler {
             return true;
         }
         let is_typing = screen.input.egui_ctx().text_edit_focused()
+            || self.app.typing.is_some()
             || self.interface.dialog.as_ref().is_some_and(|dialog| !dialog.is_waiting());
         let action =
             keys::of_event(event, self.modifiers).filter(|action| !is_typing || *action == Action::Save);
         if self.app.is_screensaver {
             self.app.is_closing |= event.state.is_pressed();
-        } else if let Some(action) =
-            action.filter(|action| event.state.is_pressed() && (!event.repeat || action.repeats()))
-        {
-            if !event.repeat {
-                self.app.document.end_gesture();
-            }
-            self.app.perform(action, self.modifiers, &mut screen.renderer);
+        } else if !event.state.is_pressed() {
+            self.app.held.release(event.physical_key);
+        } else if let Some(action) = action.filter(|_| !event.repeat) {
+            self.app.press(event.physical_key, action, self.modifiers, &mut screen.renderer);
         }
         action.is_some_and(|action| action != Action::PasteLink)
     }
@@ -294,7 +299,14 @@ impl ApplicationHandler for Handler {
                     .unwrap_or_else(|error| self.fail(error));
             }
             WindowEvent::CloseRequested => self.app.is_closing = true,
-            WindowEvent::ModifiersChanged(modifiers) => self.modifiers = modifiers.state(),
+            // A key that goes up elsewhere is never reported. On macOS, neither is one that goes up under Cmd.
+            WindowEvent::Focused(false) => self.app.held.release_all(),
+            WindowEvent::ModifiersChanged(modifiers) => {
+                if self.modifiers.super_key() && !modifiers.state().super_key() {
+                    self.app.held.release_all();
+                }
+                self.modifiers = modifiers.state();
+            }
             WindowEvent::KeyboardInput { event, is_synthetic: false, .. } => is_used = self.press(event),
             WindowEvent::MouseInput { state, .. } if state.is_pressed() => self.app.document.end_gesture(),
             WindowEvent::Touch(touch) if touch.phase == TouchPhase::Started => {
@@ -329,6 +341,7 @@ impl ApplicationHandler for Handler {
         self.app.write_draft();
         self.app.is_closing |= interrupt::is_asked_to_close();
         if self.app.is_closing {
+            self.app.held.release_all();
             // The window stays until the files are finished, to say what it is waiting for.
             self.app.exports.stop(self.screen.as_mut().map(|screen| &mut screen.renderer));
             self.app.clock.is_paused = true;

@@ -17,7 +17,7 @@ use crate::error::Result;
 use crate::plant::rig::{Bone, Grip};
 use crate::plant::skeleton::{Life, Piece, Skeleton};
 use crate::rules::plan::Primitive;
-use spatial::{SpatialPose, attached_at};
+use spatial::SpatialPose;
 use stem::Stem;
 use summary::Summaries;
 use twigs::Twigs;
@@ -55,7 +55,7 @@ impl Branching for Tree<'_> {
 
     fn children(&self, parent: &Stem, mut visit: impl FnMut(usize, &Stem, f32)) {
         let rules = &self.spatial.plan.rule(parent.rule).children;
-        self.spatial.children(parent, |index, child| visit(index, child, attached_at(&rules[index]) as f32));
+        self.spatial.children(parent, |index, child| visit(index, child, rules[index].attached_at() as f32));
     }
 
     fn size(&self, stem: &Stem) -> f64 {

@@ -14,7 +14,7 @@ use crate::motion::wind::Wind;
 use crate::plant::beam::Swing;
 use crate::rules::curve::{Curve, MAX_BEND, bow, rotation};
 use crate::rules::plan::habit::{Habit, Shoot};
-use crate::rules::plan::{Attachment, Child, Plan, Primitive};
+use crate::rules::plan::{Child, Plan, Primitive};
 use crate::rules::tiers::{Tiers, thinning_kept};
 
 /// A sapling's twigs are the grown tree's to this power of its size: at 1 they would never grow.
@@ -218,7 +218,7 @@ impl<'a> SpatialPose<'a> {
     /// All that decides whether a child exists.
     #[inline]
     fn attach(&self, parent: &Stem, child: &Child, hash: u64) -> Stem {
-        let at = attached_at(child);
+        let at = child.attached_at();
         let (form, habit) = (self.plan.form(), self.habit);
         let random = |purpose| hash::signed(hash, purpose);
         let freedom = if self.plan.rule(child.rule).is_stem { 1.0 - habit.upright } else { 1.0 };
@@ -275,7 +275,7 @@ impl<'a> SpatialPose<'a> {
         });
         let youth = if stem.stature < 1.0 { TWIG_CONSTANCY * stem.stature.max(1e-9).ln() } else { 0.0 };
         stem.refinement = (self.refinement - further).max(0.0) + youth;
-        let more = self.tiers.generations_in(stem.refinement);
+        let more = self.tiers.generations_in(stem.refinement) - self.tiers.deepening.unborn;
         stem.remaining = self.tiers.generations_after(stem.level, stem.log_size) + more;
         if stem.level == 0 {
             stem.remaining = stem.remaining.max(0.0);
@@ -288,7 +288,7 @@ impl<'a> SpatialPose<'a> {
     #[inline]
     fn orient(&self, parent: &Stem, child: &Child, stem: &mut Stem) {
         let (form, habit, rule) = (self.plan.form(), self.habit, self.plan.rule(child.rule));
-        let at = attached_at(child);
+        let at = child.attached_at();
         let hash = stem.hash;
         let random = |purpose| hash::signed(hash, purpose);
         let freedom = if rule.is_stem { 1.0 - habit.upright } else { 1.0 };
@@ -350,10 +350,6 @@ impl<'a> SpatialPose<'a> {
         stem.curve.0[1] += half.cross(first);
         stem.curve.0[2] += half.cross(chord - first) + half.cross(half.cross(chord)) * (2.0 / 3.0);
     }
-}
-
-pub fn attached_at(child: &Child) -> f64 {
-    if let Attachment::Limb { at, .. } = child.attachment { at } else { 1.0 }
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use glam::{DVec3, FloatExt, Vec3};
 
-use super::spatial::{SpatialPose, TWIG_CONSTANCY, attached_at};
+use super::spatial::{SpatialPose, TWIG_CONSTANCY};
 use super::stem::Stem;
 use crate::plant::beam::{self, Beam, Load, Stance, Strain, Swing};
 use crate::rules::plan::{Child, Plan, Primitive, Rule};
@@ -21,7 +21,7 @@ pub fn weigh(plan: &Plan, rule: &Rule, below: impl Fn(&Child) -> Option<Load>) -
     };
     let (mut load, mut strain, count) = (Load::default(), Strain::default(), f64::from(STRETCHES));
     for step in (0..STRETCHES).rev().map(f64::from) {
-        let is_here = |child: &&Child| (attached_at(child) * count).round().clamp(1.0, count) == step + 1.0;
+        let is_here = |child: &&Child| (child.attached_at() * count).round().clamp(1.0, count) == step + 1.0;
         for (child, other) in
             rule.children.iter().filter(is_here).filter_map(|child| Some((child, below(child)?)))
         {

@@ -2,25 +2,28 @@
 
 mod day;
 
-use super::depth;
+use super::depth::{self, LevelCounter};
+use super::quantity::{self, Number, Quantity};
 use super::tuner;
 use crate::almanac::{season, sun};
 use crate::motion::air;
-use crate::rules::plan::site::LAND_CM;
+use crate::rules::plan::{ENDLESS, site::LAND_CM};
 use crate::scene::edit::{Edit, tidy};
-use crate::scene::grammar::Grammar;
 use crate::scene::settings::{Dialect, Family, LeafShape, Palette, Settings};
 use crate::scene::{Scene, key};
 
 /// The ends of the sliders.
 const OLDEST_YEARS: f64 = 200.0;
 const STRONGEST_WIND: f64 = 1.2;
-const WIDEST_DEGREES: f64 = 120.0;
 /// The first years change the most, so they have more of the timeline.
 const AGE_POWER: f64 = 1.5;
 const WOOD_TREES: f64 = 2000.0;
 /// In a glade of so many tree sizes, a lens of so many degrees sees all of the tree from inside it.
 const GLADE: (f64, f64) = (1.5, 46.0);
+/// The numbers of branches that the digits and the dock offer.
+pub const BRANCH_COUNTS: std::ops::RangeInclusive<u8> = 2..=6;
+/// The dock has controls for so many of a function system's maps, or twice as many of a grammar's constants.
+const MOST_MAPS: usize = 8;
 /// A key steps through these times of year, in each of which something else is seen.
 const SEASON_STOPS: [f64; 8] =
     [season::WINTER, 0.22, season::SPRING, 0.39, season::SUMMER, 0.68, season::AUTUMN, 0.85];
@@ -35,30 +38,88 @@ pub enum Dial {
     Wind,
     Company,
     Hand,
+    /// Levels, rounds or order.
     Depth,
-    Angle,
+    Branches,
+    Number(Quantity),
     Colours,
     Leaves,
     Volume,
 }
 
-impl Dial {
-    /// Those of a scene, in the order in which they are shown.
-    pub fn of(settings: &Settings) -> &'static [Self] {
-        use Dial::{Age, Angle, Colours, Company, Depth, Figure, Hand, Hour, Leaves, Season, Volume, Wind};
-        match settings.family() {
-            Family::Life(_) => &[Figure, Age, Hour, Season, Wind, Company, Hand],
-            Family::LSystem(_) if settings.has_volume() => &[Figure, Depth, Angle, Hour, Wind, Company],
-            _ if settings.has_volume() => &[Figure, Depth, Hour, Season, Wind, Company, Volume],
-            Family::Tree(_) => &[Figure, Depth, Angle, Wind, Leaves, Colours, Volume],
-            Family::LSystem(lsystem) if lsystem.dialect != Dialect::Fractint => {
-                &[Figure, Depth, Angle, Wind, Colours, Volume]
+/// A scene's dials, in the order in which they are shown.
+pub struct Layers {
+    /// Always in the dock.
+    pub first: Vec<Dial>,
+    /// In the dock of a wide window, and under More in a narrow one.
+    pub second: Vec<Dial>,
+    /// Under More.
+    pub third: Vec<Dial>,
+}
+
+impl Layers {
+    pub fn of(settings: &Settings) -> Self {
+        use Dial::{
+            Age, Branches, Colours, Company, Depth, Figure, Hand, Hour, Leaves, Season, Volume, Wind,
+        };
+        use Quantity::{Balance, Curl, Lean, Randomness, Thickness, Twist};
+        let (angle, ratio, has_volume) = (Dial::ANGLE, Dial::Number(Quantity::Ratio), settings.has_volume());
+        let (first, second, third): (&[Dial], &[Dial], Vec<Quantity>) = match settings.family() {
+            Family::Life(_) => (&[Figure, Age, Hour, Season, Wind, Company, Hand], &[], Vec::new()),
+            Family::Tree(_) => (
+                &[Figure, angle, ratio, Depth, Branches],
+                if has_volume {
+                    &[Hour, Season, Wind, Company, Volume]
+                } else {
+                    &[Wind, Leaves, Colours, Volume]
+                },
+                vec![Lean, Balance, Curl, Randomness, Thickness, Twist],
+            ),
+            Family::LSystem(lsystem) => (
+                match lsystem.dialect {
+                    _ if has_volume => &[Figure, angle, Depth, Hour, Wind, Company],
+                    Dialect::Fractint => &[Figure, angle, Depth, Wind, Colours],
+                    _ => &[Figure, angle, Depth, Wind, Colours, Volume],
+                },
+                &[],
+                (0..lsystem.constants.len().min(2 * MOST_MAPS)).map(Quantity::Constant).collect(),
+            ),
+            Family::Ifs(_) => (
+                &[Figure, angle, ratio, Depth, Wind, Colours],
+                &[],
+                (0..MOST_MAPS)
+                    .flat_map(|index| [Quantity::MapAngle(index), Quantity::MapScale(index)])
+                    .collect(),
+            ),
+            Family::Pythagoras(_) | Family::Shape(_) => {
+                (&[Figure, angle, ratio, Depth, Wind, Colours], &[], Vec::new())
             }
-            _ => &[Figure, Depth, Angle, Wind, Colours],
+        };
+        let is_there =
+            |dial: &Dial| !matches!(dial, Dial::Number(quantity) if quantity.of(settings).is_err());
+        Self {
+            first: first.iter().copied().filter(is_there).collect(),
+            second: second.into(),
+            third: third.into_iter().map(Dial::Number).filter(is_there).collect(),
         }
     }
+}
 
-    pub fn name(self, settings: &Settings) -> &'static str {
+impl Dial {
+    pub const ANGLE: Self = Self::Number(Quantity::Angle);
+
+    /// All that a scene has.
+    pub fn of(settings: &Settings) -> Vec<Self> {
+        let Layers { first, second, third } = Layers::of(settings);
+        [first, second, third].concat()
+    }
+
+    /// The dial that Up and Down turn.
+    pub fn depth_of(settings: &Settings) -> Self {
+        if settings.life.is_some() { Self::Age } else { Self::Depth }
+    }
+
+    pub fn name(self, settings: &Settings) -> String {
         match self {
             Self::Figure => "Tree",
             Self::Age => "Age",
@@ -67,22 +128,33 @@ impl Dial {
             Self::Wind => "Wind",
             Self::Company => "Place",
             Self::Hand => "Hand",
-            Self::Depth => "Detail",
-            Self::Angle if settings.ifs.is_some() => "Twist",
-            Self::Angle => "Angle",
+            Self::Depth => depth::name(&settings.family()),
+            Self::Branches => "Branches",
+            Self::Number(quantity) => {
+                return quantity.of(settings).map(|number| number.name).unwrap_or_default();
+            }
             Self::Colours => "Colours",
             Self::Leaves => "Leaves",
             Self::Volume => "Shape",
         }
+        .into()
+    }
+
+    /// Whether a value can be typed for it.
+    pub fn takes_typing(self) -> bool {
+        matches!(self, Self::Number(_) | Self::Depth | Self::Branches)
     }
 
     /// The scene's key that it sets first.
     pub fn key(self, scene: &Scene) -> Option<String> {
         let key = match (self, scene.settings().family()) {
             (Self::Figure | Self::Hand, _) => return None,
-            (Self::Depth, Family::Tree(tree)) if tree.min_length > 0.0 => key!(tree.min_length),
+            (Self::Depth, Family::Tree(tree)) if tree.min_length > 0.0 && tree.depth == ENDLESS => {
+                key!(tree.min_length)
+            }
             (Self::Age | Self::Depth, family) => family.depth().0,
-            (Self::Angle, _) => return tuner::angle(scene, 0.0).first().map(|edit| edit.key().into()),
+            (Self::Branches, _) => key!(tree.branches),
+            (Self::Number(quantity), _) => return quantity.of(scene.settings()).ok()?.key(),
             (Self::Hour, _) => key!(light.elevation),
             (Self::Season, _) => key!(season.time),
             (Self::Wind, _) => key!(wind.strength),
@@ -117,9 +189,10 @@ pub struct Gauge<'a> {
     /// With its keyframes applied, and its age as it is shown.
     pub settings: &'a Settings,
     pub latitude_degrees: f64,
+    pub level_counter: &'a LevelCounter,
 }
 
-impl Gauge<'_> {
+impl<'a> Gauge<'a> {
     fn day(self) -> sun::Day {
         sun::Day::new(self.latitude_degrees, season::of(self.settings))
     }
@@ -128,21 +201,34 @@ impl Gauge<'_> {
         self.settings.life.as_ref().map_or(0.0, |life| life.age)
     }
 
-    fn has_angle(self) -> bool {
-        self.settings
-            .lsystem
-            .as_ref()
-            .is_none_or(|lsystem| Grammar::read(lsystem).is_ok_and(|grammar| grammar.uses_angle()))
+    /// The levels that are drawn.
+    pub fn levels(self) -> u32 {
+        self.level_counter.levels(self.settings)
     }
 
-    /// The mean of the branches' angles, where there is such a thing.
-    fn angle(self) -> Option<f64> {
-        let edits = tuner::angle(self.scene, 0.0);
-        let angles = edits.iter().filter_map(|edit| self.scene.values().number(edit.key())).map(f64::abs);
-        let (count, sum) =
-            angles.fold((0.0, 0.0), |(count, sum), angle| (count + f64::from(angle > 0.0), sum + angle));
-        (self.settings.ifs.is_none() && !edits.is_empty() && self.has_angle())
-            .then(|| sum / f64::max(count, 1.0))
+    fn number(self, quantity: Quantity) -> Option<Number<'a>> {
+        quantity.of(self.settings).ok()
+    }
+
+    /// The edit that gives a tree so many branches from each tip, or why there is none.
+    pub fn branched(self, count: usize) -> Result<Vec<Edit>, String> {
+        let tree = self
+            .settings
+            .tree
+            .as_ref()
+            .ok_or("Only a branching tree has a number of branches. Home leads to one")?;
+        if !u8::try_from(count).is_ok_and(|count| BRANCH_COUNTS.contains(&count)) {
+            return Err(format!(
+                "A fan has from {} to {} branches",
+                BRANCH_COUNTS.start(),
+                BRANCH_COUNTS.end()
+            ));
+        }
+        Ok(vec![quantity::tree::fanned(tree, count)])
+    }
+
+    fn branch_count(self) -> usize {
+        self.settings.tree.as_ref().map_or(0, |tree| tree.branches.len())
     }
 
     /// Empty for a dial that is not of the scene.
@@ -155,10 +241,10 @@ impl Gauge<'_> {
             Dial::Season => season::month(season::of(settings), self.latitude_degrees < 0.0).into(),
             Dial::Wind => air::beaufort(settings.wind.strength).into(),
             Dial::Company => if settings.forest.count > 0 { "in a wood" } else { "alone" }.into(),
-            Dial::Depth => depth::reading(&settings.family()),
-            Dial::Angle if !self.has_angle() => "in its rules".into(),
-            Dial::Angle => {
-                self.angle().map_or("left or right".into(), |angle| format!("{}°", tidy(angle, 1)))
+            Dial::Depth => depth::reading(&settings.family(), self.levels()),
+            Dial::Branches => self.branch_count().to_string(),
+            Dial::Number(quantity) => {
+                self.number(quantity).map(|number| number.reading()).unwrap_or_default()
             }
             Dial::Colours if settings.style.palette == Palette::None => "its own".into(),
             Dial::Colours => <&str>::from(settings.style.palette).into(),
@@ -175,7 +261,7 @@ impl Gauge<'_> {
             Dial::Hour => day::position(self.day(), self.day().hour(&self.settings.light)),
             Dial::Season => season::of(self.settings),
             Dial::Wind => self.settings.wind.strength / STRONGEST_WIND,
-            Dial::Angle => self.angle()? / WIDEST_DEGREES,
+            Dial::Number(quantity) => self.number(quantity)?.position(),
             _ => return None,
         };
         Some(position.clamp(0.0, 1.0))
@@ -188,18 +274,17 @@ impl Gauge<'_> {
             Dial::Hour => sun::edits(self.settings, &self.day().light(day::hour(self.day(), position))),
             Dial::Season => season::edits(self.scene.settings(), position.min(0.999)),
             Dial::Wind => blown(position * STRONGEST_WIND),
-            Dial::Angle => {
-                let most = if self.settings.pythagoras.is_some() { 89.0 } else { WIDEST_DEGREES };
-                let wanted = (position * WIDEST_DEGREES).round().clamp(1.0, most);
-                tuner::angle(self.scene, tidy(wanted - self.angle().unwrap_or(wanted), 1))
+            Dial::Number(quantity) => {
+                self.number(quantity).map(|number| number.slid(position)).unwrap_or_default()
             }
             _ => Vec::new(),
         }
     }
 
-    /// The edits for one press of a key, or why there are none.
-    pub fn stepped(self, dial: Dial, direction: i8, is_fine: bool) -> Result<Vec<Edit>, String> {
-        let (settings, way) = (self.settings, f64::from(direction));
+    /// The edits for so many presses of a key, or why there are none. Only a number or an age takes several at once.
+    pub fn stepped(self, dial: Dial, steps: i8, is_fine: bool) -> Result<Vec<Edit>, String> {
+        let (settings, direction) = (self.settings, steps.signum());
+        let way = f64::from(direction);
         let to_next = |stops: &[f64]| {
             let here = self.position(dial).unwrap_or(0.0);
             let ahead = |stop: &f64| ((stop - here) * way - 0.02).rem_euclid(1.0);
@@ -221,13 +306,9 @@ impl Gauge<'_> {
             Dial::Season if is_barren => {
                 return Err("This figure has no leaves and no ground for a season to show on".into());
             }
-            Dial::Angle if !self.has_angle() => {
-                return Err(
-                    "This grammar gives each turn its own angle. All settings has its constants".into()
-                );
-            }
             Dial::Age if self.age() + way < 1.0 && direction < 0 => return Err("It cannot be younger".into()),
-            Dial::Age => self.aged((self.age().floor() + way).min(crate::family::life::table::OLDEST)),
+            Dial::Age => self
+                .aged((self.age().floor() + f64::from(steps)).clamp(1.0, crate::family::life::table::OLDEST)),
             Dial::Hour => to_next(&day::STOPS),
             Dial::Season => to_next(&SEASON_STOPS),
             Dial::Wind => match air::force(settings.wind.strength).checked_add_signed(direction.into()) {
@@ -240,12 +321,19 @@ impl Gauge<'_> {
                 }
             },
             Dial::Company => company(self.scene),
-            Dial::Angle => tuner::angle(self.scene, way * if is_fine { 0.1 } else { 1.0 }),
+            Dial::Number(quantity) => quantity.of(settings)?.stepped(steps, is_fine)?,
+            Dial::Branches => self.branched(self.branch_count().saturating_add_signed(direction.into()))?,
             Dial::Colours => {
                 // Going round passes over "none", which would leave it without its colours.
                 let palette = settings.style.palette;
                 let is_at_end = palette == if direction > 0 { Palette::Ink } else { Palette::Spring };
-                key(key!(style.palette), direction * if is_at_end { 2 } else { 1 })
+                let mut edits: Vec<Edit> =
+                    key(key!(style.palette), direction * if is_at_end { 2 } else { 1 });
+                // Squares that have fills of their own would keep them under any palette.
+                let fills =
+                    [key!(pythagoras.fill), key!(pythagoras.triangle_fill), key!(pythagoras.trunk_fill)];
+                edits.extend(fills.map(|fill| Edit::Remove(fill.into())));
+                edits
             }
             Dial::Leaves => key(key!(leaves.shape), direction),
             Dial::Figure | Dial::Hand | Dial::Depth | Dial::Volume => Vec::new(),

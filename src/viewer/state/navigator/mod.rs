@@ -2,20 +2,24 @@
 //!
 //! Points are pixels from the middle of the picture, with y up.
 
+mod dive;
 pub mod walker;
 
 use glam::{DVec2, DVec3, FloatExt};
 
+use crate::flat::pose::node::Node;
 use crate::scene::edit::{Edit, tidy, toml_numbers};
 use crate::scene::key;
 use crate::scene::param::MAX_DEPTH;
 use crate::shot::Shot;
 use crate::shot::camera::{View, aim, anchor};
+use dive::Dive;
 use walker::{Post, Walker, metre};
 
 /// Under this zoom factor the view rides on no branch, so the ground stays still.
 const ANCHORING_ZOOM: f64 = 4.0;
-const DIVE_DOUBLINGS_PER_SECOND: f64 = 1.2;
+/// Beyond this zoom factor, a view that rides on no branch runs out of the digits of f64.
+const CLOSEST_UNANCHORED_ZOOM: f64 = 1e11;
 /// A dive rests when the last twig reaches this share of the height from its middle.
 const LAST_DETAIL_SHARE: f64 = 0.15;
 /// Zooming out stops at this many times the fitted view.
@@ -38,8 +42,9 @@ pub struct Navigator {
     easing: Option<View>,
     /// The logarithm of the zoom that is still to come, and its fixed point.
     pending: (f64, DVec2),
-    /// The point that a dive is heading for.
-    dive: Option<DVec2>,
+    dive: Option<Dive>,
+    /// The figure gains levels as the view zooms in. A dive turns it on, and going back to the whole figure off.
+    pub deepens: bool,
     /// Once the user has moved or looked about on foot.
     pub walker: Option<Walker>,
 }
@@ -88,6 +93,28 @@ impl Navigator {
         {
             walker.advance(elapsed, shot, stage, &posts());
         }
+    }
+
+    /// The edits that make `view` a scene's camera.
+    pub fn camera_edits(&self, view: &View) -> Vec<Edit> {
+        let anchor = match &*view.anchor {
+            [] => Edit::Remove(key!(camera.anchor).into()),
+            path => Edit::Set(
+                key!(camera.anchor).into(),
+                toml_numbers(path.iter().map(|index| f64::from(*index))),
+            ),
+        };
+        let edits = [
+            Edit::Set(
+                key!(camera.center).into(),
+                toml_numbers(view.point().to_array().into_iter().take(if view.z == 0.0 { 2 } else { 3 })),
+            ),
+            Edit::number(key!(camera.height), view.height),
+            anchor,
+            Edit::Remove(key!(camera.dive).into()),
+        ];
+        let deepen = self.deepens.then(|| Edit::Set(key!(camera.deepen).into(), true.into()));
+        edits.into_iter().chain(deepen).collect()
     }
 
     /// Hands the turn and the tilt back to the scene.
@@ -163,7 +190,8 @@ impl Navigator {
     }
 
     pub fn toggle_dive(&mut self, at: DVec2) {
-        self.dive = self.dive.xor(Some(at));
+        self.dive = self.dive.xor(Some(Dive::at(at)));
+        self.deepens = true;
     }
 
     /// `shot` is the last one shown. Returns why a dive has come to rest, if it just has.
@@ -186,8 +214,8 @@ impl Navigator {
             }
             self.easing.take_if(|_| gap == 0.0);
         }
-        if let Some(target) = self.dive {
-            return self.dive_on(shot, target, elapsed);
+        if let Some(dive) = self.dive {
+            return self.dive_on(shot, dive, elapsed);
         }
         if self.pending.0 != 0.0 {
             let (left, at) = self.pending;
@@ -197,28 +225,6 @@ impl Navigator {
             self.magnify(shot, step, at);
         }
         None
-    }
-
-    fn dive_on(&mut self, shot: &Shot, target: DVec2, elapsed: f64) -> Option<&'static str> {
-        // A growing figure has no place that will stay where it is.
-        if shot.progress < 1.0 {
-            return None;
-        }
-        let Some((toward, room)) = self.anchor_near(shot, target, 0.5 * elapsed) else {
-            self.dive = None;
-            return Some("There is nothing smaller here to dive into. F returns");
-        };
-        let target = target.lerp(toward, 1.0 - (-3.0 * elapsed).exp());
-        // The dive waits for a target that has got near the picture's edge, or is still on its way to the figure.
-        let height = f64::from(shot.size.min_element());
-        let stray = (toward.length() / height - 0.35).max(toward.distance(target) / height - 0.1).max(0.0);
-        let pace = room.clamp(0.0, 1.0) * (1.0 - 6.0 * stray).max(0.0);
-        let drift = target * (1.0 - (-(0.5 + 1.5 * (1.0 - pace)) * elapsed).exp());
-        self.magnify(shot, DIVE_DOUBLINGS_PER_SECOND * std::f64::consts::LN_2 * pace * elapsed, target);
-        self.pan(shot, -drift);
-        let has_arrived = room < 0.1 && toward.length() < 0.08 * height;
-        self.dive = (!has_arrived).then_some(target - drift);
-        has_arrived.then_some("This is the last detail: the figure ends here. Up adds more, and F returns")
     }
 
     /// Moves the anchor, and not the view. Returns the middle of the new anchor's subtree, and the logarithm
@@ -233,21 +239,29 @@ impl Navigator {
         let near = (shrinks && shot.progress >= 1.0).then(|| anchor::rebased(shot, point)).flatten();
         // A pan since the last shot would be undone by a view made from that shot.
         if *self.hold(shot) == shot.view {
-            if shot.log_zoom < ANCHORING_ZOOM.ln() {
+            // A path through a grammar leads somewhere else at each order.
+            if shot.log_zoom < ANCHORING_ZOOM.ln() || shot.figure.log_refinement_per_order.is_some() {
                 self.moved = Some(shot.view.unanchored(&shot.pose(), shot.seed));
             } else if let Some((view, _)) = near.as_ref().filter(|(view, _)| view.anchor.len() <= MAX_DEPTH) {
                 self.moved = Some(view.clone());
             }
         }
-        let (_, node) = near?;
+        let Some((_, node)) = near else {
+            // What is in view has parted from the anchor too long ago to be named, so the way on is back at the anchor.
+            let anchor_px = -shot.view.center / shot.view.height * f64::from(shot.size.y);
+            return (shot.is_endless() && !shot.view.anchor.is_empty()).then_some((anchor_px, f64::INFINITY));
+        };
         let summary = figure.summary(&node);
         let mut room = (LAST_DETAIL_SHARE * f64::from(shot.size.y) / (summary.extent * node.size)).ln();
         shot.pose().boundless().children(&node, |_, _| room = f64::INFINITY);
-        let middle = figure
-            .plan
-            .system()
-            .map_or(summary.centroid, |system| system.attractor.low.midpoint(system.attractor.high));
-        Some((node.point(middle), room))
+        let room = match () {
+            () if shot.figure.log_refinement_per_order.is_some() => {
+                CLOSEST_UNANCHORED_ZOOM.ln() - shot.log_zoom
+            }
+            () if shot.is_endless() => f64::INFINITY,
+            () => room,
+        };
+        Some((middle_of(shot, &node), room))
     }
 
     fn anchor_in_space(&mut self, shot: &Shot, point: DVec2, pull: f64) -> Option<(DVec2, f64)> {
@@ -279,9 +293,11 @@ impl Navigator {
     fn magnify(&mut self, shot: &Shot, log_factor: f64, at: DVec2) {
         let (unit, fitted) = (shot.figure.plan.root_size, shot.fitted.height);
         let view = self.hold(shot);
-        // With no smaller branch to anchor on, f64 runs out of digits.
-        let (least, most) =
-            if view.anchor.is_empty() { (1e-11 * fitted, FARTHEST * fitted) } else { (1e-9 * unit, 1e200) };
+        let (least, most) = if view.anchor.is_empty() {
+            (fitted / CLOSEST_UNANCHORED_ZOOM, FARTHEST * fitted)
+        } else {
+            (1e-9 * unit, 1e200)
+        };
         let height = (view.height / log_factor.exp()).clamp(least.min(view.height), most.max(view.height));
         shift(view, shot, (at * (view.height - height) / f64::from(shot.size.y)).extend(0.0));
         view.height = height;
@@ -294,23 +310,10 @@ fn shift(view: &mut View, shot: &Shot, by: DVec3) {
     (view.center, view.z) = (view.center + by.truncate(), view.z + by.z);
 }
 
-/// The edits that make `view` a scene's camera.
-pub fn camera_edits(view: &View) -> Vec<Edit> {
-    let anchor = match &*view.anchor {
-        [] => Edit::Remove(key!(camera.anchor).into()),
-        path => {
-            Edit::Set(key!(camera.anchor).into(), toml_numbers(path.iter().map(|index| f64::from(*index))))
-        }
-    };
-    vec![
-        Edit::Set(
-            key!(camera.center).into(),
-            toml_numbers(view.point().to_array().into_iter().take(if view.z == 0.0 { 2 } else { 3 })),
-        ),
-        Edit::number(key!(camera.height), view.height),
-        anchor,
-        Edit::Remove(key!(camera.dive).into()),
-    ]
+/// The middle of a flat node's subtree.
+fn middle_of(shot: &Shot, node: &Node) -> DVec2 {
+    let attractor = shot.figure.plan.system().map(|system| system.attractor);
+    node.point(attractor.map_or(shot.figure.summary(node).centroid, |own| own.low.midpoint(own.high)))
 }
 
 #[cfg(test)]

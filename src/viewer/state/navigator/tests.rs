@@ -2,6 +2,8 @@ use glam::UVec2;
 
 use super::*;
 use crate::motion::Moment;
+use crate::platform::block_on;
+use crate::render::Renderer;
 use crate::render::detail::Detail;
 use crate::render::frame::Frame;
 use crate::render::region::Region;
@@ -10,7 +12,7 @@ use crate::shot::camera::anchor::Surroundings;
 use crate::shot::director::{Director, Overrides};
 
 fn shot(director: &mut Director, scene: &Scene, navigator: &Navigator, seconds: f64) -> Shot {
-    let overrides = Overrides { view: navigator.view(), ..Overrides::default() };
+    let overrides = Overrides { view: navigator.view(), deepens: navigator.deepens, ..Overrides::default() };
     director.shot_with(scene, Moment::at(seconds), UVec2::new(400, 300), &overrides).unwrap()
 }
 
@@ -37,12 +39,31 @@ fn a_dive_stays_on_the_swaying_tree_and_zooming_out_returns() {
     assert!(last.view.anchor.is_empty() && last.bounds.touches(last.view.center, 0.0));
 }
 
+/// The share of a picture's pixels that differ plainly from the one to their left.
+fn share_of_edges(renderer: &mut Renderer, shot: &Shot) -> f64 {
+    let mut pixels = Vec::new();
+    renderer.walk_whole(shot);
+    renderer.request(shot);
+    block_on(renderer.receive(&mut pixels)).unwrap();
+    let is_edge = |(pixel, left): &(&[u8], &[u8])| pixel.iter().zip(*left).any(|(a, b)| a.abs_diff(*b) > 12);
+    pixels.chunks(4).skip(1).zip(pixels.chunks(4)).filter(is_edge).count() as f64 / (pixels.len() / 4) as f64
+}
+
 #[test]
-fn a_dive_keeps_every_preset_in_view_and_rests_where_it_ends() {
-    let mut frame = Frame::default();
-    for preset in crate::scene::presets::ALL.iter().filter(|preset| preset.name != "dive") {
-        let mut scene = Scene::preset(preset.name).unwrap();
+fn a_dive_goes_on_with_something_to_see_in_every_preset_that_can_gain_levels_and_rests_in_the_others() {
+    let (mut renderer, mut faults) = (Renderer::new().unwrap(), Vec::new());
+    let presets = crate::scene::presets::ALL
+        .iter()
+        .filter(|preset| preset.name != "dive")
+        .map(|preset| (preset.name, None));
+    for (name, endless_key) in
+        presets.chain([("pythagoras", Some("pythagoras.depth")), ("fractal-tree", Some("tree.depth"))])
+    {
+        let mut scene = Scene::preset(name).unwrap();
         scene.set("growth.seconds", "0").unwrap();
+        if let Some(key) = endless_key {
+            scene.set(key, "infinite").unwrap();
+        }
         if scene.settings().life.is_some() {
             scene.set("life.age", "14").unwrap();
         }
@@ -53,28 +74,36 @@ fn a_dive_keeps_every_preset_in_view_and_rests_where_it_ends() {
                 .unwrap();
         }
         let (mut director, mut navigator, mut reason) = (Director::default(), Navigator::default(), None);
-        navigator.toggle_dive(DVec2::new(-170.0, 120.0));
+        let is_flat = !scene.settings().has_volume();
+        navigator.toggle_dive(if endless_key.is_some() {
+            DVec2::new(15.0, 40.0)
+        } else {
+            DVec2::new(-170.0, 120.0)
+        });
         let mut last = shot(&mut director, &scene, &navigator, 0.0);
-        for step in 1..if last.stage.is_some() { 121 } else { 200 } {
+        for step in 1..=if is_flat { 150 } else { 120 } {
             reason = reason.or(navigator.advance(&last, 0.15));
             last = shot(&mut director, &scene, &navigator, 0.15 * f64::from(step));
-            if step % if last.stage.is_some() { 40 } else { 10 } == 0 {
-                frame.compose(
+            if step % if is_flat { 10 } else { 40 } == 0 {
+                renderer.walk(
                     &last,
                     Region::whole(last.size),
                     Detail { coarseness: 3.0, ..Detail::exact(true) },
                 );
-                assert!(!frame.is_blank(), "{} at step {step}", preset.name);
+                faults.extend(renderer.frame.is_blank().then(|| format!("{name} is blank at step {step}")));
             }
         }
-        let is_endless = last.is_endless();
-        assert!(
-            reason.is_some() != is_endless && last.log_zoom > 0.5,
-            "{}: {reason:?} at {}",
-            preset.name,
-            last.log_zoom
-        );
+        let settings = scene.settings();
+        // These grammars are random, or are rewritten in full, and the blossom's sprouts have a last level.
+        let has_end = settings.life.is_some()
+            || (settings.lsystem.is_some() && settings.has_volume())
+            || ["bush", "wildflower", "kelp", "blossom"].contains(&name);
+        let edges = if is_flat { share_of_edges(&mut renderer, &last) } else { 1.0 };
+        if reason.is_some() != has_end || last.log_zoom < if has_end { 0.5 } else { 9.0 } || edges < 0.001 {
+            faults.push(format!("{name}: {reason:?} at e^{:.1}, with {edges:.4} of edges", last.log_zoom));
+        }
     }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 
 #[test]

@@ -6,10 +6,9 @@ mod slider;
 use egui::{Align2, Color32, FontId, Rect, Ui, vec2};
 
 use super::style::{ACCENT, BUTTON_POINTS, FILL, NARROW_POINTS, QUIET, chip};
-use crate::scene::settings::Settings;
 use crate::viewer::state::actions::Action;
 use crate::viewer::state::app::{App, Sheet};
-use crate::viewer::state::dials::Dial;
+use crate::viewer::state::dials::{BRANCH_COUNTS, Dial, Layers};
 use crate::viewer::state::hands::Tool;
 use crate::viewer::state::tuner::Stop;
 use flow::{Item, ROW_POINTS};
@@ -18,10 +17,16 @@ const MARGIN_POINTS: f32 = 6.0;
 /// In a window so low that it would take more than this share, it scrolls.
 const MOST_SHARE: f32 = 0.45;
 const GAP_POINTS: f32 = 3.0;
+const ENDLESS_SIGN: &str = "∞";
+/// The width of a button for one step.
+const STEP_POINTS: f32 = 32.0;
+const WIDEST_STEPPER_POINTS: f32 = 220.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Cell {
     Menu,
+    /// Leads to the fractal tree, and back.
+    Swap,
     Dial(Dial),
     /// What there is of the hands and the view.
     Tools,
@@ -30,33 +35,55 @@ enum Cell {
 /// A label, what it does, and whether it is the chosen one.
 type Choice<'a> = (&'a str, Action, bool);
 
-fn cells(settings: &Settings, is_narrow: bool) -> Vec<Item<Cell>> {
-    let item = |cell, least_points, stretch| Item { cell, least_points, stretch, ends_row: false };
-    let dial = |dial: &Dial| match dial {
-        Dial::Figure => item(Cell::Dial(*dial), if is_narrow { 140.0 } else { 190.0 }, 0.5),
-        Dial::Age => item(Cell::Dial(*dial), 260.0, 6.0),
-        Dial::Depth => item(Cell::Dial(*dial), 250.0, 1.0),
-        Dial::Hour | Dial::Season => item(Cell::Dial(*dial), 140.0, 3.0),
-        Dial::Wind | Dial::Angle => item(Cell::Dial(*dial), 130.0, 2.0),
-        Dial::Hand => item(Cell::Tools, 290.0, 0.3),
-        Dial::Volume => item(Cell::Dial(*dial), 90.0, 0.3),
-        _ => item(Cell::Dial(*dial), 132.0, 0.3),
+fn item(cell: Cell, is_narrow: bool) -> Item<Cell> {
+    let (least_points, stretch) = match cell {
+        Cell::Menu => (if is_narrow { 158.0 } else { 240.0 }, 0.2),
+        Cell::Swap => (60.0, 0.1),
+        Cell::Tools => (250.0, 0.6),
+        Cell::Dial(Dial::Figure) => (if is_narrow { 140.0 } else { 190.0 }, 0.5),
+        Cell::Dial(Dial::Age) => (260.0, 6.0),
+        Cell::Dial(Dial::Depth) => (152.0, 0.5),
+        Cell::Dial(Dial::Branches) => (160.0, 0.5),
+        Cell::Dial(Dial::Hour | Dial::Season | Dial::Number(_)) => (140.0, 3.0),
+        Cell::Dial(Dial::Wind) => (130.0, 2.0),
+        Cell::Dial(Dial::Hand) => (290.0, 0.3),
+        Cell::Dial(Dial::Volume) => (90.0, 0.3),
+        Cell::Dial(_) => (132.0, 0.3),
     };
-    let mut cells: Vec<_> = Dial::of(settings).iter().map(dial).collect();
-    let menu = item(Cell::Menu, if is_narrow { 158.0 } else { 240.0 }, 0.2);
-    cells.insert(if is_narrow { 1 } else { 2 }, Item { ends_row: true, ..menu });
-    if settings.life.is_none() {
-        cells.push(item(Cell::Tools, if settings.has_volume() { 140.0 } else { 100.0 }, 0.3));
-    }
-    cells
+    Item { cell, least_points, stretch, ends_row: false }
+}
+
+/// Also returns whether there are dials under More.
+fn cells(app: &App, is_narrow: bool) -> (Vec<Item<Cell>>, bool) {
+    use Cell::{Menu, Swap, Tools};
+    let Layers { first, second, third } = Layers::of(app.scene().settings());
+    let (shown, more) =
+        if is_narrow { (first, [second, third].concat()) } else { ([first, second].concat(), third) };
+    let dials: Vec<Cell> = shown.into_iter().map(Cell::Dial).collect();
+    let (figure, age) = (dials[0], Cell::Dial(Dial::Age));
+    let extra: Vec<Cell> = more.iter().filter(|_| app.shows_more).copied().map(Cell::Dial).collect();
+    // The controls under More come above the button for them, which so stays where it is.
+    let cells = match (dials.contains(&age), is_narrow) {
+        (true, true) => [&[figure, Menu, age, Swap], &dials[2..]].concat(),
+        (true, false) => [&[figure, Swap, age, Menu], &dials[2..]].concat(),
+        (false, true) => {
+            [&[figure, Menu][..], if extra.is_empty() { &dials[1..] } else { &extra }, &[Swap, Tools]]
+                .concat()
+        }
+        (false, false) => [&extra, &[figure, Swap, Tools, Menu][..], &dials[1..]].concat(),
+    };
+    let ends_row = |cell: &Cell| *cell == Menu || Some(cell) == extra.last();
+    let items =
+        cells.iter().map(|cell| Item { ends_row: ends_row(cell), ..item(*cell, is_narrow) }).collect();
+    (items, !more.is_empty())
 }
 
 /// Returns the action of the button that was clicked.
 pub fn show(app: &mut App, ui: &mut Ui) -> Option<Action> {
     let room = ui.available_rect_before_wrap();
     let is_narrow = room.width() < NARROW_POINTS;
-    let (cells, rows) =
-        flow::place(&cells(app.scene().settings(), is_narrow), room.width() - 2.0 * MARGIN_POINTS);
+    let (cells, has_more) = cells(app, is_narrow);
+    let (cells, rows) = flow::place(&cells, room.width() - 2.0 * MARGIN_POINTS);
     let wanted = rows as f32 * ROW_POINTS + MARGIN_POINTS;
     let panel = egui::Panel::bottom("dock").exact_size(wanted.min(MOST_SHARE * room.height()).round());
     let mut clicked = None;
@@ -66,35 +93,55 @@ pub fn show(app: &mut App, ui: &mut Ui) -> Option<Action> {
             for (cell, place) in cells {
                 let place = place.translate(area.min.to_vec2() + vec2(MARGIN_POINTS, MARGIN_POINTS / 2.0));
                 let mut ui = ui.new_child(egui::UiBuilder::new().max_rect(place));
-                clicked = clicked.or(show_cell(app, &mut ui, cell, place, is_narrow));
+                clicked = clicked.or(match cell {
+                    Cell::Menu => menu(app, &mut ui, place, is_narrow),
+                    Cell::Swap => {
+                        let label = if app.is_on_fractal_tree() { "Back" } else { "Fractal" };
+                        buttons(&mut ui, place, &[(label, Action::Swap, false)])
+                    }
+                    Cell::Tools => tools(app, &mut ui, place, has_more),
+                    Cell::Dial(dial) => show_dial(app, &mut ui, dial, place),
+                });
             }
         });
     });
     clicked
 }
 
-fn show_cell(app: &mut App, ui: &mut Ui, cell: Cell, place: Rect, is_narrow: bool) -> Option<Action> {
+fn menu(app: &App, ui: &mut Ui, place: Rect, is_narrow: bool) -> Option<Action> {
+    let menu = [
+        ("Save", Action::Show(Sheet::Saving), true),
+        ("All settings", Action::Panel, app.shows_panel),
+        (if is_narrow { "?" } else { "Help" }, Action::Show(Sheet::Help), false),
+        ("Hide", Action::Controls, false),
+    ];
+    buttons(ui, place, &menu[..if is_narrow { 3 } else { 4 }])
+}
+
+fn pause(app: &App) -> Choice<'static> {
+    (if app.clock.is_paused { "Play" } else { "Pause" }, Action::Pause, false)
+}
+
+/// The buttons of a figure that is not a living tree.
+fn tools(app: &App, ui: &mut Ui, place: Rect, has_more: bool) -> Option<Action> {
+    let has_volume = app.scene().settings().has_volume();
+    let tools = [
+        Some(("Maths", Action::Mathematics, app.mathematics.is_open)),
+        has_more.then_some(("More", Action::MoreControls, app.shows_more)),
+        Some(pause(app)),
+        Some(("Grow", Action::Grow, false)),
+        Some(if has_volume {
+            ("Walk", Action::Walk, app.is_on_foot())
+        } else {
+            ("Dive", Action::Dive, app.navigator.is_diving())
+        }),
+        Some(("Undo", Action::Undo, false)),
+    ];
+    buttons(ui, place, &tools.into_iter().flatten().collect::<Vec<_>>())
+}
+
+fn show_dial(app: &mut App, ui: &mut Ui, dial: Dial, place: Rect) -> Option<Action> {
     let settings = app.scene().settings().clone();
-    let dial = match cell {
-        Cell::Menu => {
-            let menu = [
-                ("Save", Action::Show(Sheet::Saving), true),
-                ("All settings", Action::Panel, app.shows_panel),
-                (if is_narrow { "?" } else { "Help" }, Action::Show(Sheet::Help), false),
-                ("Hide", Action::Controls, false),
-            ];
-            return buttons(ui, place, &menu[..if is_narrow { 3 } else { 4 }]);
-        }
-        Cell::Tools => {
-            let tools = Tool::ALL.map(|tool| (tool.name(), Action::Tool(tool), app.hands.tool == tool));
-            let mut tools: Vec<Choice> = tools.into_iter().filter(|_| settings.life.is_some()).collect();
-            tools.extend(settings.life.is_none().then_some(("Grow", Action::Grow, false)));
-            tools.extend(settings.has_volume().then_some(("Walk", Action::Walk, app.is_on_foot())));
-            tools.push(("Undo", Action::Undo, false));
-            return buttons(ui, place, &tools);
-        }
-        Cell::Dial(dial) => dial,
-    };
     if app.tuner.chosen == Some(Stop::Dial(dial)) && app.notices.headline().is_some() {
         ui.painter().rect_filled(place.expand(2.0), 7, ACCENT.gamma_multiply(0.16));
     }
@@ -118,27 +165,54 @@ fn show_cell(app: &mut App, ui: &mut Ui, cell: Cell, place: Rect, is_narrow: boo
         }
         Dial::Company => return switch(ui, ["Alone", "In a wood"], settings.forest.count > 0),
         Dial::Volume => return switch(ui, ["Flat", "3D"], settings.has_volume()),
-        Dial::Age | Dial::Depth => {
-            let pause;
-            (pause, place) = place.split_left_right_at_x(place.left() + 58.0);
-            let label = if app.clock.is_paused { "Play" } else { "Pause" };
-            clicked = buttons(ui, pause.with_max_x(pause.right() - 8.0), &[(label, Action::Pause, false)]);
+        Dial::Hand => {
+            let tools = Tool::ALL.map(|tool| (tool.name(), Action::Tool(tool), app.hands.tool == tool));
+            let others = [("Walk", Action::Walk, app.is_on_foot()), ("Undo", Action::Undo, false)];
+            return buttons(ui, place, &[&tools[..], &others].concat());
+        }
+        Dial::Branches => return branch_counts(ui, place, &reading),
+        Dial::Depth if settings.lsystem.is_none() => {
+            let endless;
+            (place, endless) = place.split_left_right_at_x(place.right() - STEP_POINTS - GAP_POINTS);
+            let endless = endless.with_min_x(endless.left() + GAP_POINTS);
+            clicked = buttons(ui, endless, &[(ENDLESS_SIGN, Action::Infinite, reading == "endless")]);
+        }
+        Dial::Age => {
+            let (first, last);
+            (first, place) = place.split_left_right_at_x(place.left() + 58.0);
+            (place, last) = place.split_left_right_at_x(place.right() - 64.0);
+            clicked = buttons(ui, first.with_max_x(first.right() - 8.0), &[pause(app)]);
+            let last = last.with_min_x(last.left() + 8.0);
+            clicked = buttons(ui, last, &[("+1 year", Action::Turn(dial, 1), false)]).or(clicked);
         }
         _ => {}
     }
-    if dial == Dial::Age {
-        let more;
-        (place, more) = place.split_left_right_at_x(place.right() - 64.0);
-        let more = more.with_min_x(more.left() + 8.0);
-        clicked = buttons(ui, more, &[("+1 year", Action::Turn(dial, 1), false)]).or(clicked);
-    }
+    let name = dial.name(&settings);
     let Some(position) = app.gauge(|gauge| gauge.position(dial)) else {
-        return stepper(ui, place, dial, [dial.name(&settings), &reading]).or(clicked);
+        return stepper(ui, place, dial, [&name, &reading]).or(clicked);
     };
-    if let Some(position) = slider::show(ui, place, dial, position, [dial.name(&settings), &reading]) {
-        app.slide(dial, position);
+    match slider::show(ui, place, dial, position, [&name, &reading]) {
+        Some(slider::Use::Moved(position)) => app.slide(dial, position),
+        Some(slider::Use::Type) => return Some(Action::Type(Some(dial))),
+        None => {}
     }
     clicked
+}
+
+/// A button for each number of branches, under the control's name.
+fn branch_counts(ui: &mut Ui, place: Rect, reading: &str) -> Option<Action> {
+    const NAME_POINTS: f32 = 14.0;
+    ui.painter().text(
+        place.left_top() - vec2(0.0, 2.0),
+        Align2::LEFT_TOP,
+        "Branches",
+        FontId::proportional(12.5),
+        QUIET,
+    );
+    let labels: Vec<(String, u8)> = BRANCH_COUNTS.map(|count| (count.to_string(), count)).collect();
+    let choices: Vec<Choice> =
+        labels.iter().map(|(label, count)| (&**label, Action::Branches(*count), label == reading)).collect();
+    buttons(ui, place.with_min_y(place.top() + NAME_POINTS), &choices)
 }
 
 /// Side by side, each as wide as its label needs of the room.
@@ -148,9 +222,13 @@ fn buttons(ui: &mut Ui, place: Rect, choices: &[Choice]) -> Option<Action> {
     let (mut left, mut clicked) = (place.left(), None);
     ui.spacing_mut().button_padding.x = 2.0;
     for choice @ (label, action, is_chosen) in choices {
-        let size = vec2(weight(choice) * per_weight - GAP_POINTS, BUTTON_POINTS).max(egui::Vec2::ZERO);
-        let own = Rect::from_min_size(egui::pos2(left, place.center().y - BUTTON_POINTS / 2.0), size);
-        clicked = ui.put(own, chip(*label, *is_chosen)).clicked().then_some(*action).or(clicked);
+        let size = vec2(weight(choice) * per_weight - GAP_POINTS, BUTTON_POINTS.min(place.height()))
+            .max(egui::Vec2::ZERO);
+        let own = Rect::from_min_size(egui::pos2(left, place.center().y - size.y / 2.0), size);
+        // The sign for infinity is small in its font.
+        let text = egui::RichText::new(*label);
+        let text = if *label == ENDLESS_SIGN { text.size(22.0) } else { text };
+        clicked = ui.put(own, chip(text, *is_chosen)).clicked().then_some(*action).or(clicked);
         left = own.right() + GAP_POINTS;
     }
     clicked
@@ -158,12 +236,19 @@ fn buttons(ui: &mut Ui, place: Rect, choices: &[Choice]) -> Option<Action> {
 
 /// A name and a reading, between buttons for less and for more.
 fn stepper(ui: &mut Ui, place: Rect, dial: Dial, [name, reading]: [&str; 2]) -> Option<Action> {
-    let place = Rect::from_center_size(place.center(), vec2(place.width().min(220.0), place.height()));
+    let place = Rect::from_center_size(
+        place.center(),
+        vec2(place.width().min(WIDEST_STEPPER_POINTS), place.height()),
+    );
+    let (less, more) =
+        (place.with_max_x(place.left() + STEP_POINTS), place.with_min_x(place.right() - STEP_POINTS));
     let painter = ui.painter_at(place);
     painter.text(place.center(), Align2::CENTER_BOTTOM, name, FontId::proportional(11.5), QUIET);
-    painter.text(place.center(), Align2::CENTER_TOP, reading, FontId::proportional(13.0), Color32::WHITE);
+    let value =
+        painter.text(place.center(), Align2::CENTER_TOP, reading, FontId::proportional(13.0), Color32::WHITE);
+    let middle = place.shrink2(vec2(STEP_POINTS, 0.0));
+    let typed = slider::invites_typing(ui, dial, value, middle).then_some(Action::Type(Some(dial)));
     let signs = if dial == Dial::Depth { ["−", "+"] } else { ["‹", "›"] };
-    let less =
-        buttons(ui, place.with_max_x(place.left() + 32.0), &[(signs[0], Action::Turn(dial, -1), false)]);
-    buttons(ui, place.with_min_x(place.right() - 32.0), &[(signs[1], Action::Turn(dial, 1), false)]).or(less)
+    let less = buttons(ui, less, &[(signs[0], Action::Turn(dial, -1), false)]);
+    buttons(ui, more, &[(signs[1], Action::Turn(dial, 1), false)]).or(less).or(typed)
 }

@@ -26,17 +26,41 @@ fn colors(dial: Dial) -> &'static [(f32, [u8; 3])] {
     }
 }
 
-/// Returns the position to which it has been moved.
-pub fn show(ui: &Ui, place: Rect, dial: Dial, position: f64, [name, reading]: [&str; 2]) -> Option<f64> {
+/// What has been done with a slider.
+pub enum Use {
+    /// To a position from 0 to 1.
+    Moved(f64),
+    /// Its reading has been clicked.
+    Type,
+}
+
+/// Underlines a dial's `reading` if a value can be typed for it. Returns whether `target` has been clicked.
+pub fn invites_typing(ui: &Ui, dial: Dial, reading: Rect, target: Rect) -> bool {
+    if !dial.takes_typing() {
+        return false;
+    }
+    let response = ui.interact(target, egui::Id::unique((dial, "reading")), Sense::CLICK);
+    let color = if response.hovered() { ACCENT } else { Color32::from_gray(130) };
+    ui.painter().hline(reading.x_range(), reading.bottom(), Stroke::new(1.0, color));
+    response.on_hover_cursor(egui::CursorIcon::Text).on_hover_text("Click to type a number").clicked()
+}
+
+pub fn show(ui: &Ui, place: Rect, dial: Dial, position: f64, [name, reading]: [&str; 2]) -> Option<Use> {
     let response = ui.interact(place, egui::Id::unique(dial), Sense::CLICK | Sense::DRAG);
     let painter = ui.painter_at(place.expand2(vec2(4.0, 2.0)));
     let label = painter.text(place.left_top(), Align2::LEFT_TOP, name, FontId::proportional(12.5), QUIET);
-    painter.text(
+    let reading = painter.text(
         label.right_top() + vec2(6.0, -0.5),
         Align2::LEFT_TOP,
         reading,
         FontId::proportional(13.0),
         Color32::WHITE,
+    );
+    let wants_typing = invites_typing(
+        ui,
+        dial,
+        reading,
+        label.union(reading).expand2(vec2(8.0, 0.0)).translate(vec2(8.0, 0.0)),
     );
     let (span, y) = (place.x_range().shrink(THUMB_POINTS), place.top() + 23.0);
     let x = |position: f32| egui::lerp(span, position);
@@ -71,11 +95,14 @@ pub fn show(ui: &Ui, place: Rect, dial: Dial, position: f64, [name, reading]: [&
         Stroke::new(1.0, Color32::from_black_alpha(160)),
     );
 
+    if wants_typing {
+        return Some(Use::Type);
+    }
     let has_moved = response.dragged() && response.drag_delta() != egui::Vec2::ZERO;
     let held = response
         .interact_pointer_pos()
         .filter(|_| has_moved || response.clicked() || response.drag_stopped())?;
     let wanted = f64::from((held.x - span.min) / span.span().max(1.0)).clamp(0.0, 1.0);
     let near = dial.marks().iter().map(|mark| mark.0).find(|at| (at - wanted).abs() < SNAP);
-    Some(named.or(near).filter(|_| response.clicked()).unwrap_or(wanted))
+    Some(Use::Moved(named.or(near).filter(|_| response.clicked()).unwrap_or(wanted)))
 }

@@ -13,12 +13,18 @@ pub const SELECTED: Color32 = Color32::from_rgb(255, 196, 60);
 
 pub const HELPER: Color32 = Color32::from_rgb(90, 190, 255);
 
+/// A handle can be taken from so far beyond its dot.
+const MOUSE_REACH_POINTS: f32 = 3.0;
+const FINGER_REACH_POINTS: f32 = 14.0;
+
 /// The picture as a surface to draw handles on. Points are in scene units.
 pub struct Board<'a> {
     pub ui: &'a Ui,
     pub placing: Placing,
     pub view: View,
     pub units_per_px: f64,
+    /// Handles take the pointer even while they are not drawn.
+    pub shows_handles: bool,
     pub edits: Vec<Edit>,
 }
 
@@ -52,19 +58,19 @@ impl Board<'_> {
         color: Color32,
     ) -> (Response, Option<DVec2>) {
         let center = self.position(at);
-        let area = Rect::from_center_size(center, egui::Vec2::splat(2.0 * radius + 6.0));
+        let is_touch = self.ui.input(|input| input.any_touches() || input.has_touch_screen());
+        let reach = radius + if is_touch { FINGER_REACH_POINTS } else { MOUSE_REACH_POINTS };
+        let area = Rect::from_center_size(center, egui::Vec2::splat(2.0 * reach));
         let response = self.ui.interact(
             area.intersect(self.placing.area),
             egui::Id::unique(("handle", name)),
             Sense::CLICK | Sense::DRAG,
         );
         let radius = radius + if response.hovered() { 1.5 } else { 0.0 };
-        self.ui.painter_at(self.placing.area).circle(
-            center,
-            radius,
-            color,
-            Stroke::new(1.5, Color32::from_black_alpha(200)),
-        );
+        if self.shows_handles || response.dragged() {
+            let outline = Stroke::new(1.5, Color32::from_black_alpha(200));
+            self.ui.painter_at(self.placing.area).circle(center, radius, color, outline);
+        }
         let has_moved =
             response.dragged() && (response.drag_delta() != egui::Vec2::ZERO || response.drag_started());
         let target =

@@ -3,68 +3,61 @@
 use glam::{DVec2, DVec3};
 
 use super::board::{Board, POINT, SELECTED};
+use crate::figure::limbs::{FlatLimbs, Limbs};
 use crate::scene::edit::{Edit, tidy};
-use crate::scene::{
-    key,
-    settings::{Bearer, Pythagoras, Tree},
-};
+use crate::scene::key;
+use crate::scene::settings::{Bearer, Pythagoras, Tree};
 use crate::shot::Shot;
+use crate::viewer::state::quantity::tree::TipDrag;
 
-pub fn branches(board: &mut Board, shot: &Shot) {
-    let pose = shot.pose();
-    let trunk = pose.root(shot.seed);
-    for (index, own) in shot.settings.tree.iter().flat_map(|tree| &tree.branches).enumerate() {
-        let Some(branch) = pose.child(&trunk, index) else { continue };
-        let tip = branch.point(branch.along_limb(1.0, 1.0));
-        let (response, target) = board.handle(("branch", index), tip, 6.0, POINT);
-        if response.hovered() || response.dragged() {
-            board.line([branch.origin, tip], SELECTED);
-        }
-        if let Some(target) = target {
-            board.aim(
-                (key!(tree.branches[index].angle), own.angle),
-                (key!(tree.branches[index].scale), own.scale),
-                [branch.origin, tip, target],
-            );
-        }
+const TIP_RADIUS_POINTS: f32 = 6.0;
+
+/// The handle at the tip of a branch whose ends on the board are given. Returns where it is being dragged to.
+fn tip(board: &Board, index: usize, [base, tip]: [DVec2; 2]) -> Option<DVec2> {
+    let (response, target) = board.handle(("branch", index), tip, TIP_RADIUS_POINTS, POINT);
+    if response.hovered() || response.dragged() {
+        board.line([base, tip], SELECTED);
     }
+    target
+}
+
+pub fn branches(board: &Board, shot: &Shot, tree: &Tree) -> Option<TipDrag> {
+    let limbs = FlatLimbs { figure: &shot.figure, pose: shot.pose(), seed: shot.seed };
+    let drag = |index: usize| {
+        let limb = limbs.limb(&limbs.pose.child(&limbs.trunk(), index)?);
+        let [base, end] = [limb.base, limb.tip].map(DVec3::truncate);
+        let (arm, wanted) = (end - base, tip(board, index, [base, end])? - base);
+        let (turn_degrees, stretch) = (arm.angle_to(wanted).to_degrees(), wanted.length() / arm.length());
+        let is_usable = wanted.length() > board.units_per_px && stretch.is_finite();
+        is_usable.then_some(TipDrag { index, turn_degrees, roll_degrees: 0.0, stretch })
+    };
+    (0..tree.branches.len()).map(drag).fold(None, Option::or)
 }
 
 /// In space, a tip moves in the plane that faces the camera, which sets its roll too.
-pub fn boughs(board: &mut Board, shot: &Shot, tree: &Tree) {
-    let Some((spatial, stage)) = shot.spatial().zip(shot.stage.as_ref()) else { return };
+pub fn boughs(board: &Board, shot: &Shot, tree: &Tree) -> Option<TipDrag> {
+    let (spatial, stage) = shot.spatial().zip(shot.stage.as_ref())?;
     let (trunk, eye) = (spatial.root(shot.seed), stage.eye);
     let seen = |point: DVec3| eye.axes().transpose() * (point - stage.center) / stage.height;
-    for (index, own) in tree.branches.iter().enumerate().filter(|(_, own)| own.on != Bearer::Boughs) {
-        let Some(branch) = spatial.boundless().child(&trunk, index) else { continue };
-        let [base, tip] = [0.0, 1.0].map(|at| seen(branch.point(at)));
-        if eye.relative_distance(base.z.max(tip.z)) < 0.1 {
-            continue;
+    let drag = |index: usize| {
+        let own = Some(&tree.branches[index]).filter(|own| own.on != Bearer::Boughs)?;
+        let branch = spatial.boundless().child(&trunk, index)?;
+        let [base, end] = [0.0, 1.0].map(|at| seen(branch.point(at)));
+        if eye.relative_distance(base.z.max(end.z)) < 0.1 {
+            return None;
         }
-        let (response, target) = board.handle(("branch", index), eye.project(tip), 6.0, POINT);
-        if response.hovered() || response.dragged() {
-            board.line([base, tip].map(|point| eye.project(point)), SELECTED);
-        }
-        let Some(target) = target else { continue };
-        let [arm, wanted] = [tip, eye.unproject(target, tip.z)]
+        let target = tip(board, index, [base, end].map(|point| eye.project(point)))?;
+        let [arm, wanted] = [end, eye.unproject(target, end.z)]
             .map(|end| trunk.frame.inverse() * (eye.axes() * (end - base)));
-        if wanted.length() > board.units_per_px {
-            let wrapped = |degrees: f64| tidy((degrees + 180.0).rem_euclid(360.0) - 180.0, 1);
-            let wider = (wanted.angle_between(DVec3::Y) - arm.angle_between(DVec3::Y)).to_degrees();
-            let round = (wanted.x.atan2(wanted.z) - arm.x.atan2(arm.z)).to_degrees();
-            board.edits.extend([
-                Edit::number(
-                    key!(tree.branches[index].angle),
-                    wrapped(own.angle + wider * own.angle.signum()),
-                ),
-                Edit::number(key!(tree.branches[index].roll), wrapped(own.roll + round)),
-                Edit::number(
-                    key!(tree.branches[index].scale),
-                    tidy(own.scale * wanted.length() / arm.length(), 3).clamp(0.01, 2.0),
-                ),
-            ]);
-        }
-    }
+        let wider = (wanted.angle_between(DVec3::Y) - arm.angle_between(DVec3::Y)).to_degrees();
+        (wanted.length() > board.units_per_px).then(|| TipDrag {
+            index,
+            turn_degrees: wider * own.angle.signum(),
+            roll_degrees: (wanted.x.atan2(wanted.z) - arm.x.atan2(arm.z)).to_degrees(),
+            stretch: wanted.length() / arm.length(),
+        })
+    };
+    (0..tree.branches.len()).map(drag).fold(None, Option::or)
 }
 
 pub fn apex(board: &mut Board, pythagoras: &Pythagoras) {
@@ -72,7 +65,7 @@ pub fn apex(board: &mut Board, pythagoras: &Pythagoras) {
     let middle = DVec2::new(0.0, side * pythagoras.trunk_height);
     // The apex of a right triangle lies on the circle over its base, at twice its angle.
     let apex = middle + DVec2::from_angle(2.0 * pythagoras.angle.to_radians()) * side / 2.0;
-    if let (_, Some(target)) = board.handle("apex", apex, 6.0, POINT) {
+    if let (_, Some(target)) = board.handle("apex", apex, TIP_RADIUS_POINTS, POINT) {
         let angle = (target - middle).abs().with_x(target.x).to_angle().to_degrees() / 2.0;
         board.edits.push(Edit::number(key!(pythagoras.angle), tidy(angle, 1).clamp(1.0, 89.0)));
     }

@@ -8,6 +8,7 @@ use crate::scene::edit::{Edit, tidy, toml_numbers, toml_table};
 use crate::scene::param::{Kind, Param, Range, index};
 use crate::scene::{Scene, key, value::Value};
 use crate::viewer::state::editing::{self, Selection};
+use crate::viewer::state::quantity::Quantity;
 use crate::viewer::state::words;
 
 const LABEL_WIDTH: f32 = 96.0;
@@ -41,8 +42,28 @@ impl Fields<'_> {
                 self.edits.push(if has_time { Edit::number(time, 0.5) } else { Edit::Remove(time.into()) });
             }
         }
+        if let Some(map) =
+            key.strip_prefix(key!(ifs.maps)).and_then(|rest| index(rest.trim_start_matches('.')))
+        {
+            self.quantity(ui, "angle", Quantity::MapAngle(map));
+            self.quantity(ui, "scale", Quantity::MapScale(map));
+        }
         for inner in self.scene.values().keys_inside(key) {
             self.field(ui, &inner, inner.rsplit('.').next().unwrap_or_default());
+        }
+    }
+
+    /// A number that the scene holds only as a part of others.
+    fn quantity(&mut self, ui: &mut Ui, label: &str, quantity: Quantity) {
+        let Ok(number) = quantity.of(self.scene.settings()) else { return };
+        let Some(param) = number.key().and_then(|key| Param::find(&key)) else { return };
+        let (mut value, (low, high)) = (number.value, number.range.slider);
+        let slider =
+            Slider::new(&mut value, low..=high).clamping(egui::SliderClamping::Never).max_decimals(3);
+        let mut is_changed = false;
+        row(ui, label, param, |ui| is_changed = ui.add(slider.update_while_editing(false)).changed());
+        if is_changed && value.is_finite() {
+            self.edits.extend(number.set(value));
         }
     }
 

@@ -1,5 +1,7 @@
 //! The viewer's state under its keys, with no window.
 
+mod fractal;
+
 use glam::UVec2;
 use winit::keyboard::ModifiersState;
 
@@ -28,23 +30,13 @@ fn choice() -> Choice {
 
 fn open(scene: &Scene, today: Today) -> App {
     let collection = Collection::presets();
+    let index = collection.choose(Some(scene.name())).unwrap_or(0);
     let launch = Launch {
-        index: collection.choose(Some(scene.name())).unwrap_or(0),
-        collection,
-        scene: scene.clone(),
-        size: SIZE,
-        is_size_exact: true,
         seconds: Some(Moment::usual(scene).seconds),
         choice: choice(),
-        is_screensaver: false,
-        max_fps: None,
         is_paused: true,
-        shows_panel: false,
-        hides_controls: false,
-        offers_edits: false,
-        site: String::new(),
-        record_format: None,
         today,
+        ..Launch::plain(collection, index, scene.clone(), SIZE)
     };
     let mut app = App::new(launch).unwrap();
     (app.director.patience, app.dice) = (None, rand::SeedableRng::seed_from_u64(1));
@@ -97,7 +89,24 @@ fn press_every_tuning_key(part: usize) {
     for scene in presets::ALL.iter().skip(part).step_by(3).map(|own| preset(own.name)) {
         let mut app = open(&scene, Today::default());
         let first = block_on(renderer.pixels(&app.shot)).unwrap();
-        let keys = ["Up", "Down", "Left", "Right", "I", "T", "N", "M", "C", "K", "Y", ",", ".", "A"];
+        let keys = [
+            "Up",
+            "Down",
+            "Left",
+            "Right",
+            "I",
+            "T",
+            "N",
+            "M",
+            "C",
+            "K",
+            "Y",
+            ",",
+            ".",
+            "A",
+            "Shift+Down",
+            "3",
+        ];
         for (key, presses) in keys.map(|key| (key, 1)).into_iter().chain([("Down", 14)]) {
             let (said, reasons) = (0..presses).map(|_| press(&mut app, key, &mut renderer)).last().unwrap();
             let is_edited = app.document.can_step(true);

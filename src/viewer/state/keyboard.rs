@@ -1,0 +1,77 @@
+//! Keys going down and up: which of them repeat while they are held, and how quickly.
+
+use winit::keyboard::{ModifiersState, PhysicalKey};
+
+use super::actions::Action;
+use super::app::App;
+use super::dials::Dial;
+use super::exports::FPS;
+use super::held::Repeat;
+use super::quantity::Quantity;
+use super::tuner::Stop;
+use crate::render::Renderer;
+
+/// Repeats a second: of what moves smoothly, of a ratio, of a list or a count, and of what changes the whole picture.
+const GLIDING_RATE: f64 = 25.0;
+const RATIO_RATE: f64 = 12.0;
+const STEPPING_RATE: f64 = 10.0;
+const SWITCHING_RATE: f64 = 2.5;
+
+impl App {
+    /// Starts a step of undo, which lasts for as long as the key is held.
+    pub fn press(
+        &mut self,
+        key: PhysicalKey,
+        action: Action,
+        modifiers: ModifiersState,
+        renderer: &mut Renderer,
+    ) {
+        self.document.end_gesture();
+        self.perform(action, modifiers, renderer);
+        if let Some(rate) = self.repeats_per_second(action) {
+            self.held.press(key, action, modifiers, rate);
+        }
+    }
+
+    /// Does what the held keys have come to since the last frame.
+    pub(super) fn repeat_held_keys(&mut self, renderer: &mut Renderer) {
+        let frame_seconds = self.exports.recording.is_some().then_some(1.0 / FPS);
+        for Repeat { action, modifiers, count } in self.held.advance(frame_seconds) {
+            self.perform(action.times(count), modifiers, renderer);
+        }
+    }
+
+    /// Whether the arrow keys move the walker or the editor's selection, and tune nothing.
+    pub(super) fn arrows_move(&self) -> bool {
+        self.is_on_foot() || self.editing.selection(self.scene()).is_some()
+    }
+
+    fn repeats_per_second(&self, action: Action) -> Option<f64> {
+        let of_dial = |dial| match dial {
+            Dial::Number(Quantity::Ratio | Quantity::MapScale(_)) => Some(RATIO_RATE),
+            Dial::Number(_) => Some(GLIDING_RATE),
+            Dial::Age | Dial::Wind => Some(STEPPING_RATE),
+            Dial::Depth | Dial::Branches | Dial::Figure | Dial::Hour | Dial::Season => Some(SWITCHING_RATE),
+            Dial::Company | Dial::Hand | Dial::Colours | Dial::Leaves | Dial::Volume => None,
+        };
+        match action {
+            Action::Depth(_) | Action::Turn(Dial::Number(Quantity::Ratio), _) if self.arrows_move() => {
+                Some(GLIDING_RATE)
+            }
+            Action::Depth(_) => of_dial(Dial::depth_of(self.scene().settings())),
+            Action::Turn(dial, _) => of_dial(dial),
+            Action::Change(_) => match self.tuner.stop(self.scene()) {
+                Stop::Dial(dial) => of_dial(dial),
+                Stop::Key(key) => {
+                    Some(if super::tuner::is_continuous(&key) { GLIDING_RATE } else { SWITCHING_RATE })
+                }
+            },
+            Action::Angle(_) | Action::Scrub(_) | Action::Zoom(_) | Action::Orbit(..) | Action::Pan(..) => {
+                Some(GLIDING_RATE)
+            }
+            Action::Choose(_) => Some(STEPPING_RATE),
+            Action::Undo | Action::Redo => Some(SWITCHING_RATE),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,197 @@
+//! Going from one scene to another, and saving the one that is open.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use glam::DVec2;
+
+use super::app::App;
+use super::dials::{Dial, Gauge};
+use super::easing::Easing;
+use super::editing;
+use super::navigator::Navigator;
+use super::words::Headline;
+use crate::error::Result;
+use crate::formats::Collection;
+use crate::motion::Moment;
+use crate::paths::{folder_of, unused_name};
+use crate::scene::{Scene, presets};
+
+/// The scene that was left for the fractal tree, or the fractal tree as it was left.
+pub struct Parked {
+    collection: Arc<Collection>,
+    index: usize,
+    scene: Scene,
+    moment: Moment,
+}
+
+/// Whether a scene is the preset, or a file that it has been saved as.
+fn is_fractal_tree(name: &str) -> bool {
+    name.starts_with(presets::FRACTAL_TREE)
+}
+
+impl App {
+    pub fn is_on_fractal_tree(&self) -> bool {
+        is_fractal_tree(self.document.name())
+    }
+
+    /// Goes to the fractal tree, or back to where the user came from. Each is found as it was left.
+    pub(super) fn swap(&mut self) {
+        let ((collection, index), is_going_back) = (self.document.source(), self.is_on_fractal_tree());
+        let here = Parked {
+            collection: collection.clone(),
+            index,
+            scene: self.scene().clone(),
+            moment: self.clock.moment,
+        };
+        // The same key brings the edits back, so there is no need to say where they are kept.
+        let kept = self.document.keep_unsaved().map(drop);
+        self.notices.check(kept);
+        let is_other =
+            |parked: &Parked| is_fractal_tree(&parked.collection.entries[parked.index].name) != is_going_back;
+        let shown = if let Some(Parked { collection, index, scene, moment }) =
+            self.parked.replace(here).filter(is_other)
+        {
+            self.show_scene(collection, index, scene).map(|()| {
+                self.document.compare_with_source();
+                self.clock.restart(self.document.scene().settings(), moment);
+            })
+        } else {
+            let (all, name) =
+                (Collection::presets(), if is_going_back { presets::FIRST } else { presets::FRACTAL_TREE });
+            all.choose(Some(name)).and_then(|index| self.show_entry(all.into(), index))
+        };
+        self.notices.check(shown);
+    }
+
+    pub(super) fn start_scene(&mut self, moment: Moment) {
+        self.clock.restart(self.document.scene().settings(), moment);
+        self.navigator = Navigator::default();
+        self.easing = Easing::default();
+        self.hands.clear();
+        self.mathematics.is_open &= self.document.scene().settings().life.is_none();
+        (self.editing.selected, self.tuner.chosen, self.typing) = (None, None, None);
+        self.governor = self.governor.fresh();
+        self.is_stale = true;
+    }
+
+    fn replace(&mut self, collection: Arc<Collection>, index: usize, scene: Scene) -> Result<()> {
+        if let Some(kept) = self.document.replace(collection, index, scene)? {
+            self.notices
+                .report(Ok(format!("Ctrl+Z brings your edits back. They are also in {}", kept.display())));
+        }
+        Ok(())
+    }
+
+    pub fn show_entry(&mut self, collection: Arc<Collection>, index: usize) -> Result<()> {
+        let scene = collection.scene(index)?;
+        self.show_scene(collection, index, scene)
+    }
+
+    /// As it is picked from the gallery, where another species takes the place of the last.
+    pub fn pick_entry(&mut self, collection: Arc<Collection>, index: usize) -> Result<()> {
+        let (mut scene, (source, own)) = (collection.scene(index)?, self.document.source());
+        if let (Ok(first), None) = (source.scene(own), &collection.path) {
+            let latitude_degrees = self.calendar.today.latitude_degrees;
+            let (settings, level_counter) = (self.scene().settings(), &self.level_counter);
+            let gauge = Gauge { scene: self.scene(), settings, latitude_degrees, level_counter };
+            scene = gauge.carried(&first, scene);
+        }
+        self.show_scene(collection, index, scene)
+    }
+
+    fn show_scene(&mut self, collection: Arc<Collection>, index: usize, scene: Scene) -> Result<()> {
+        let is_grown = scene.pictured().is_some() || self.clock.is_paused;
+        let moment = if is_grown { Moment::usual(&scene) } else { Moment::default() };
+        self.replace(collection, index, scene)?;
+        self.start_scene(moment);
+        let about = presets::find(self.document.name()).filter(|preset| preset.text == self.scene().text());
+        let keys = about.map(|preset| preset.description().to_owned()).unwrap_or_default();
+        self.notices.announce(Headline { words: self.reading(Dial::Figure), keys });
+        Ok(())
+    }
+
+    /// A file with one scene leads on to the presets. Broken entries are reported and passed over.
+    pub(super) fn step_entry(&mut self, direction: i8) {
+        let (collection, index) = self.document.source();
+        let (collection, mut index) = match collection.entries.len() {
+            1 => (Arc::new(Collection::presets()), if direction > 0 { usize::MAX } else { 0 }),
+            _ => (collection.clone(), index),
+        };
+        let count = collection.entries.len();
+        for _ in 0..count.min(200) {
+            index = if direction > 0 { index.wrapping_add(1) } else { index + count - 1 } % count;
+            match self.show_entry(collection.clone(), index) {
+                Ok(()) => return self.tuner.show(super::tuner::Stop::Dial(Dial::Figure)),
+                Err(error) => self.notices.report(Err(error)),
+            }
+        }
+    }
+
+    pub fn open(&mut self, path: &Path) {
+        let opened = Collection::open(path).and_then(|collection| {
+            let index = collection.choose(None)?;
+            self.show_entry(collection.into(), index)
+        });
+        self.notices.check(opened);
+    }
+
+    /// The open file has changed on disk. Time and view go on as they were.
+    pub fn reload(&mut self, collection: Collection, index: usize, scene: Scene) {
+        self.hands.clear();
+        self.easing = Easing::default();
+        self.navigator.expect_change(&self.shot);
+        let replaced = self.replace(collection.into(), index, scene);
+        self.notices.check(replaced);
+        self.is_stale = true;
+    }
+
+    pub(super) fn new_shape(&mut self) {
+        let opened = Collection::from_bytes("shape.toml", editing::NEW_SHAPE.as_bytes());
+        let shown = opened.and_then(|collection| self.show_entry(collection.into(), 0));
+        self.notices.check(shown);
+        self.notices.announce("A new shape".to_owned());
+        self.open_editor(true);
+        self.navigator.is_steadied = true;
+        self.navigator.moved = Some(crate::shot::camera::View {
+            anchor: Arc::default(),
+            center: DVec2::new(0.0, 220.0),
+            z: 0.0,
+            height: 600.0,
+        });
+    }
+
+    /// A name without the extension of a scene gets `.toml`. Nobody has agreed to replace a file of that name.
+    pub fn save_as(&mut self, path: &Path) {
+        if crate::formats::WRITABLE.contains(&crate::formats::extension(path).as_str()) {
+            return self.save(Some(path));
+        }
+        let named = path.with_added_extension("toml");
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        self.save(Some(&if named.exists() { unused_name(folder_of(path), &name, "toml") } else { named }));
+    }
+
+    /// Saves the scene with the place that the user has moved to.
+    pub fn save(&mut self, path: Option<&Path>) {
+        let target = path.map_or_else(
+            || self.document.path().map_or("toml".into(), crate::formats::extension),
+            crate::formats::extension,
+        );
+        // Saving a .frac in place matters more than the camera, which it cannot hold.
+        if let Some(view) =
+            self.navigator.moved.clone().filter(|_| !self.navigator.is_steadied && target != "frac")
+        {
+            self.edit(&self.navigator.camera_edits(&view));
+        }
+        if let Some(walker) = self.navigator.walker {
+            self.edit(&walker.edits());
+        }
+        let turn = self.navigator.take_turn();
+        if !turn.is_empty() {
+            self.edit(&turn);
+        }
+        let path = path.map_or_else(|| self.document.save_path(), Path::to_owned);
+        let saved = self.document.save(&path);
+        self.notices.report(saved);
+    }
+}

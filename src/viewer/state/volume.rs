@@ -1,0 +1,48 @@
+//! The edits by which T makes a flat figure 3D, and a 3D one flat.
+
+use crate::scene::edit::Edit;
+use crate::scene::key;
+use crate::scene::settings::{Dialect, Settings, Tree};
+
+/// In space it is their rolls that spread branches, so all may turn the same way. Flat, some must turn the other.
+fn balance(tree: &Tree) -> Vec<Edit> {
+    let (mut lean, mut edits) = (0.0, Vec::new());
+    if tree.branches.iter().any(|branch| branch.angle < 0.0) {
+        return edits;
+    }
+    let mut order: Vec<_> = tree.branches.iter().enumerate().collect();
+    order.sort_by(|(_, a), (_, b)| (b.angle * b.scale).total_cmp(&(a.angle * a.scale)));
+    for (index, branch) in order {
+        let side = if lean > 0.0 { -1.0 } else { 1.0 };
+        lean += side * branch.angle * branch.scale;
+        edits.push(Edit::number(key!(tree.branches[index].angle), side * branch.angle));
+    }
+    edits.push(Edit::Set(key!(tree.alternate).into(), true.into()));
+    edits
+}
+
+/// A tree whose branches have no roll gets one, or it would be as flat as before.
+pub fn toggle(settings: &Settings) -> Result<Vec<Edit>, String> {
+    if let Some(lsystem) = settings.lsystem.as_ref().filter(|lsystem| lsystem.dialect != Dialect::Fractint) {
+        if lsystem.is_spatial() && !lsystem.volume {
+            return Err("This grammar turns in space, so it is always 3D".into());
+        }
+        return Ok(vec![Edit::Set(key!(lsystem.volume).into(), (!lsystem.volume).into())]);
+    }
+    if settings.life.is_some() {
+        return Err("A living tree is always 3D".into());
+    }
+    let tree = settings.tree.as_ref().ok_or("This kind of figure is always flat")?;
+    if tree.volume && (settings.forest.count > 0 || settings.camera.eye.is_some()) {
+        return Err("A wood is always 3D. A leaves this tree alone".into());
+    }
+    let mut edits = vec![Edit::Set(key!(tree.volume).into(), (!tree.volume).into())];
+    if tree.volume {
+        edits.extend(balance(tree));
+    } else if tree.roll_jitter == 0.0 && tree.branches.iter().all(|branch| branch.roll == 0.0) {
+        edits.extend((0..tree.branches.len()).map(|index| {
+            Edit::number(key!(tree.branches[index].roll), 100.0 + 75.0 * (index / 2 % 4) as f64)
+        }));
+    }
+    Ok(edits)
+}

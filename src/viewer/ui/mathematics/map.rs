@@ -1,0 +1,112 @@
+//! The map of symmetric binary trees: the angle across, the ratio up, and the curve at which a tree touches itself.
+
+use std::sync::LazyLock;
+
+use egui::{Align2, Color32, FontId, Mesh, Pos2, Rect, Sense, Stroke, Ui, pos2, vec2};
+
+use crate::family::tree::symmetric::{Contact, Symmetric};
+use crate::scene::edit::tidy;
+use crate::viewer::state::mathematics::places::PLACES;
+use crate::viewer::ui::style::{ACCENT, QUIET};
+
+/// The ratios at the map's bottom and top.
+const RATIOS: (f64, f64) = (0.4, 0.9);
+/// The dot snaps to the curve from so near.
+const SNAP_POINTS: f32 = 5.0;
+/// The room for the labels at the left and at the bottom, and for the dot at the right and at the top.
+const MARGINS_POINTS: (egui::Vec2, egui::Vec2) = (vec2(26.0, 15.0), vec2(14.0, 6.0));
+const AVOIDING_FILL: Color32 = Color32::from_rgb(38, 62, 48);
+const CROSSING_FILL: Color32 = Color32::from_rgb(74, 48, 42);
+
+/// The touching tree at each whole degree.
+static CURVE: LazyLock<Vec<Symmetric>> =
+    LazyLock::new(|| (0..=180).map(|degrees| Symmetric::touching(degrees.into())).collect());
+
+pub fn color(contact: Contact) -> Color32 {
+    match contact {
+        Contact::Avoids => ACCENT,
+        Contact::Touches => Color32::from_rgb(255, 214, 90),
+        Contact::Crosses => Color32::from_rgb(255, 140, 110),
+    }
+}
+
+/// The rectangle that the map's ranges span.
+#[derive(Clone, Copy)]
+struct Plot(Rect);
+
+impl Plot {
+    fn position(self, Symmetric { angle_degrees, ratio }: Symmetric) -> Pos2 {
+        let up = ((ratio - RATIOS.0) / (RATIOS.1 - RATIOS.0)).clamp(0.0, 1.0);
+        self.0.lerp_inside(vec2((angle_degrees / 180.0) as f32, 1.0 - up as f32))
+    }
+
+    /// The tree at a position, in whole degrees, and on the curve if that is near.
+    fn tree(self, position: Pos2) -> Symmetric {
+        let shares = (self.0.clamp(position) - self.0.min) / self.0.size();
+        let angle_degrees = (180.0 * f64::from(shares.x)).round();
+        let touching = Symmetric { ratio: tidy(Symmetric::touching(angle_degrees).ratio, 9), angle_degrees };
+        if (self.position(touching).y - position.y).abs() < SNAP_POINTS {
+            return touching;
+        }
+        Symmetric { angle_degrees, ratio: tidy(RATIOS.1 - (RATIOS.1 - RATIOS.0) * f64::from(shares.y), 3) }
+    }
+}
+
+/// Returns the tree to which the dot has been moved.
+pub fn show(ui: &mut Ui, height: f32, tree: Option<Symmetric>, zoom: f32) -> Option<Symmetric> {
+    let (area, response) =
+        ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::CLICK | Sense::DRAG);
+    let (near, far) = (MARGINS_POINTS.0 * zoom, MARGINS_POINTS.1 * zoom);
+    let corner = area.min + vec2(near.x, far.y);
+    let plot =
+        Plot(Rect::from_min_max(corner, (area.max - vec2(far.x, near.y)).max(corner + egui::Vec2::ONE)));
+    let painter = ui.painter_at(area);
+    let curve: Vec<Pos2> = CURVE.iter().map(|tree| plot.position(*tree)).collect();
+
+    painter.rect_filled(plot.0, 0, CROSSING_FILL);
+    let mut under = Mesh::default();
+    for (index, point) in (0..).zip(&curve) {
+        under.colored_vertex(*point, AVOIDING_FILL);
+        under.colored_vertex(pos2(point.x, plot.0.bottom()), AVOIDING_FILL);
+        under
+            .indices
+            .extend([0, 1, 2, 1, 3, 2].iter().filter(|_| index > 0).map(|corner| 2 * (index - 1) + corner));
+    }
+    painter.add(under);
+    let (grid, font) = (Stroke::new(1.0, Color32::from_white_alpha(16)), FontId::proportional(12.0 * zoom));
+    for angle_degrees in [0.0, 45.0, 90.0, 135.0, 180.0] {
+        let bottom = plot.position(Symmetric { angle_degrees, ratio: RATIOS.0 });
+        painter.vline(bottom.x, plot.0.y_range(), grid);
+        painter.text(bottom, Align2::CENTER_TOP, format!("{angle_degrees}°"), font.clone(), QUIET);
+    }
+    for ratio in [0.5, 0.6, 0.7, 0.8] {
+        let side = plot.position(Symmetric { angle_degrees: 0.0, ratio });
+        painter.hline(plot.0.x_range(), side.y, grid);
+        painter.text(side - vec2(4.0, 0.0), Align2::RIGHT_CENTER, ratio.to_string(), font.clone(), QUIET);
+    }
+    let inner = plot.0.shrink(4.0);
+    painter.text(inner.left_top(), Align2::LEFT_TOP, "ratio", font.clone(), QUIET);
+    painter.text(inner.right_bottom(), Align2::RIGHT_BOTTOM, "angle", font.clone(), QUIET);
+    painter.text(
+        inner.center_top(),
+        Align2::CENTER_TOP,
+        "crosses itself",
+        font.clone(),
+        color(Contact::Crosses),
+    );
+    painter.text(inner.center_bottom(), Align2::CENTER_BOTTOM, "avoids itself", font, color(Contact::Avoids));
+    painter.line(curve, Stroke::new(2.0 * zoom, color(Contact::Touches)));
+    for place in PLACES {
+        painter.circle_filled(plot.position(place.tree), 3.0 * zoom, Color32::from_gray(235));
+    }
+    if let Some(tree) = tree {
+        let fill = tree.contact().map_or(Color32::WHITE, color);
+        painter.circle(plot.position(tree), 7.0 * zoom, fill, Stroke::new(2.0, Color32::WHITE));
+    }
+
+    let has_moved = response.dragged() && response.drag_delta() != egui::Vec2::ZERO;
+    response
+        .interact_pointer_pos()
+        .filter(|_| has_moved || response.clicked())
+        .map(|position| plot.tree(position))
+}

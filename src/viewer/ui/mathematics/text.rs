@@ -1,0 +1,27 @@
+//! Sets a formula's text, with its exponents raised.
+
+use egui::text::{LayoutJob, TextFormat};
+use egui::{Align, Color32, FontId};
+
+/// The size of an exponent over that of its base.
+const EXPONENT_SHARE: f32 = 0.68;
+
+/// In `text`, `^{…}` is an exponent.
+pub fn formula(text: &str, points: f32, color: Color32) -> LayoutJob {
+    let mut job = LayoutJob::default();
+    append(&mut job, text, points, color);
+    job
+}
+
+pub fn append(job: &mut LayoutJob, text: &str, points: f32, color: Color32) {
+    let plain = TextFormat::simple(FontId::proportional(points), color);
+    let raised = TextFormat {
+        valign: Align::TOP,
+        ..TextFormat::simple(FontId::proportional(EXPONENT_SHARE * points), color)
+    };
+    for (index, part) in text.split("^{").enumerate() {
+        let (exponent, rest) = part.split_once('}').filter(|_| index > 0).unwrap_or(("", part));
+        job.append(exponent, 0.0, raised.clone());
+        job.append(rest, 0.0, plain.clone());
+    }
+}

@@ -1,0 +1,52 @@
+//! The field in which a dial's exact value is typed. It lies at the top, clear of a phone's keyboard.
+
+use egui::{Align2, Context, FontId, Key, RichText, TextEdit, vec2};
+
+use super::style::{ALARM, BUTTON_POINTS, FILL, chip};
+use crate::viewer::state::app::App;
+use crate::viewer::state::dials::Dial;
+
+#[derive(Default)]
+pub struct Typing {
+    /// The dial that the field was opened for.
+    dial: Option<Dial>,
+    text: String,
+    refusal: Option<String>,
+}
+
+impl Typing {
+    pub fn show(&mut self, app: &mut App, context: &Context) {
+        if self.dial != app.typing {
+            *self = Self { dial: app.typing, ..Self::default() };
+        }
+        let Some(dial) = self.dial else { return };
+        let area = egui::Area::new(egui::Id::unique("typing")).order(egui::Order::Foreground).fade_in(false);
+        let frame = egui::Frame::new().fill(FILL).corner_radius(8).inner_margin(12);
+        let row = |ui: &mut egui::Ui| {
+            ui.label(RichText::new(dial.name(app.scene().settings())).size(17.0));
+            let field = TextEdit::singleline(&mut self.text).font(FontId::proportional(20.0)).margin(5);
+            ui.add(field.hint_text(app.reading(dial)).desired_width(96.0)).request_focus();
+            let [set, cancel] = [("Set", true), ("Cancel", false)]
+                .map(|(label, is_main)| ui.add_sized([56.0, BUTTON_POINTS], chip(label, is_main)).clicked());
+            ui.input(|input| (set || input.key_pressed(Key::Enter), cancel || input.key_pressed(Key::Escape)))
+        };
+        let shown = area.anchor(Align2::CENTER_TOP, vec2(0.0, 12.0)).show(context, |ui| {
+            frame.show(ui, |ui| {
+                let answer = ui.horizontal(row).inner;
+                self.refusal.iter().for_each(|refusal| drop(ui.colored_label(ALARM, refusal)));
+                answer
+            })
+        });
+        let (is_set, is_cancelled) = shown.inner.inner;
+        if is_set && !self.text.trim().is_empty() {
+            self.refusal = app.type_value(dial, &self.text).err();
+        } else if is_set {
+            self.refusal = None;
+        }
+        if is_cancelled || (is_set && self.refusal.is_none()) {
+            app.typing = None;
+            context.memory_mut(egui::Memory::stop_text_input);
+            context.request_repaint();
+        }
+    }
+}
