@@ -214,7 +214,10 @@ def against_reference() -> None:
         ("Infinite depth", tree(endless)),
         ("Angles that stray by 7°", tree("tree.angle_jitter=7")),
         ("`fractal-tree`", frame("fractal-tree", "--size=1920x1080")),
-        ("The same with six branches", frame("fractal-tree", "--size=1920x1080", f"--set=tree.branches=[{six}]")),
+        (
+            "The same with six branches",
+            frame("fractal-tree", "--size=1920x1080", f"--set=tree.branches=[{six}]"),
+        ),
         ("Four branches of 0.49, depth 15", tree(f"tree.branches=[{four}]", "tree.depth=15")),
         ("A shape with four sprouts, depth 15", frame(shape, "--size=1920x1080")),
         ("Koch curve, order 30", frame("koch", "--set=lsystem.order=30", *curve)),

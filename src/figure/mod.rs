@@ -5,7 +5,7 @@ pub mod count;
 mod impostor;
 pub mod limbs;
 pub mod measures;
-mod orders;
+pub mod orders;
 
 use std::sync::Arc;
 

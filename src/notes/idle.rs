@@ -159,7 +159,12 @@ fn of_family(scene: &Scene, grammar: Option<&Grammar>, plan: &Plan) -> Vec<Reaso
         (Family::Life(life), _) => vec![
             (
                 true,
-                &[key!(leaves.levels), key!(leaves.follow_zoom), key!(style.line_width)],
+                &[
+                    key!(leaves.levels),
+                    key!(leaves.longest),
+                    key!(leaves.follow_zoom),
+                    key!(style.line_width),
+                ],
                 "that is for a [tree]",
             ),
             (life.seasons, &[key!(season.time)], "life.seasons replaces it"),
@@ -181,7 +186,11 @@ fn of_lsystem(settings: &Settings, lsystem: &LSystem, grammar: &Grammar, plan: &
             &[key!(leaves.shape)],
             "the grammar has no L to bear leaves. Add one, or name another symbol in lsystem.leaf",
         ),
-        (true, &[key!(leaves.levels), key!(leaves.follow_zoom)], "that is for a [tree]"),
+        (
+            true,
+            &[key!(leaves.levels), key!(leaves.longest), key!(leaves.follow_zoom)],
+            "that is for a [tree]",
+        ),
         (
             plan.pen_px().is_some() && !settings.is_animated(key!(lsystem.thickness)),
             &[key!(lsystem.taper), key!(lsystem.width_ratio)],

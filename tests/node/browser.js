@@ -241,12 +241,12 @@ test("a tapped field gets a phone's keyboard, and a link can follow the clock", 
   assert.match(readFileSync(join(folder, name), "latin1"), /time = 0\.801/);
   const focused = () => page.evaluate("document.activeElement.tagName");
   await page.unfold("Shift+G");
-  await page.tap(230, 98);
+  await page.tap(56, 126);
   await until("a real field has the focus", async () => (await focused()) === "TEXTAREA");
   await page.keyboard.insertText("kochx");
   await page.keyboard.press("Backspace");
   await sleep(1000);
-  await page.tap(60, 170);
+  await page.tap(60, 198);
   await until("what was found opens", async () => (await page.title()).startsWith("koch"));
   await until("the keyboard has gone", async () => (await focused()) === "CANVAS");
 });

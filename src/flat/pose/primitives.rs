@@ -156,7 +156,9 @@ impl Pose<'_> {
             return;
         }
         // Leaves on older wood are as large as those on the last twigs.
-        let size = foliage.size * f64::from(unfolding) * self.tiers.shrinkage(remaining)
+        let size = foliage.size_on(|| self.tiers.shrinkage_over(f64::from(self.tiers.last) - unborn))
+            * f64::from(unfolding)
+            * self.tiers.shrinkage(remaining)
             / if remaining > 0 { self.tiers.shrinkage_over(unborn) } else { 1.0 };
         for index in 0..foliage.count {
             let hash = hash::child(!node.hash, index.into());

@@ -13,6 +13,8 @@ pub struct Foliage {
     pub shape: LeafShape,
     pub colors: Gradient,
     pub size: f64,
+    /// `leaves.longest`: the greatest length over the trunk's.
+    length_limit: Option<f64>,
     /// Over the length.
     pub width: f32,
     pub count: u32,
@@ -50,6 +52,7 @@ impl Foliage {
                 &leaves.color
             }),
             size: leaves.size,
+            length_limit: leaves.longest,
             width: leaves.width as f32,
             count: leaves.count,
             levels: leaves.levels,
@@ -111,6 +114,12 @@ impl Foliage {
     /// Of a typical leaf of length 1.
     pub fn area(&self) -> f32 {
         self.width * self.shape.fullness() as f32
+    }
+
+    /// A leaf's length over its twig's. `twig_share` gives the length of the last twigs over the trunk's.
+    #[inline]
+    pub fn size_on(&self, twig_share: impl FnOnce() -> f64) -> f64 {
+        self.length_limit.map_or(self.size, |limit| self.size.min(limit / twig_share()))
     }
 
     /// No leaf is longer than this, over the size of its twig.

@@ -11,6 +11,7 @@ table! { Leaves {
     shape: LeafShape = LeafShape::KIND, "'none'", "What a leaf looks like";
     color: Vec<Color> = Colors, "[]", "Each leaf takes a colour along these; an empty list takes the tips' colour";
     size: f64 = wide(0.0, 100.0, 0.05, 0.0, 5.0), "1", "Length over that of the last twig, or of a step. On a living tree, over 10 cm";
+    longest: Option<f64> = wide(0.0, 100.0, 0.01, 0.0, 1.0), "", "On a [tree], the greatest length over tree.length, so that a tree of few levels has no giant leaves";
     width: f64 = number(0.05, 1.0, 0.05), "0.5", "Width over length";
     count: u32 = whole(1.0, 1000.0, 40.0), "3", "Leaves on a twig";
     levels: u32 = whole(1.0, 32.0, 8.0), "1", "How many of the last generations bear them";

@@ -57,6 +57,11 @@ impl Notices {
         self.add(text, Some(is_error));
     }
 
+    /// Shows an outcome without printing it.
+    pub fn report_quietly(&mut self, text: String) {
+        self.add(text, Some(false));
+    }
+
     /// Whether the notes are of other settings than these, which they are to be of from now on.
     pub fn is_due(&mut self, settings: &Arc<Settings>) -> bool {
         !Arc::ptr_eq(&std::mem::replace(&mut self.noted, settings.clone()), settings)

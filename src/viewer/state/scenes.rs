@@ -77,8 +77,8 @@ impl App {
 
     fn replace(&mut self, collection: Arc<Collection>, index: usize, scene: Scene) -> Result<()> {
         if let Some(kept) = self.document.replace(collection, index, scene)? {
-            self.notices
-                .report(Ok(format!("Ctrl+Z brings your edits back. They are also in {}", kept.display())));
+            crate::error::say(&format!("Unsaved edits are in {}", kept.display()));
+            self.notices.report_quietly("Undo brings your edits back".into());
         }
         Ok(())
     }

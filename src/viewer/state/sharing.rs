@@ -7,6 +7,7 @@ use glam::UVec2;
 
 use super::app::App;
 use super::exports::RecordFormat;
+use super::saving::order::Order;
 use crate::error::{Error, Result, excerpt};
 use crate::export::Still;
 use crate::export::film::{Film, format, has_alpha, sink::Clip};
@@ -17,7 +18,7 @@ use crate::platform::{ABILITIES, window};
 use crate::render::Renderer;
 use crate::render::gpu::adapters::Choice;
 use crate::render::gpu::device::Gpu;
-use crate::scene::{edit::Edit, key};
+use crate::scene::{Scene, edit::Edit, key};
 use crate::shot::life;
 
 impl App {
@@ -34,7 +35,12 @@ impl App {
             (self.saving.order().clone(), self.saving.order().size(self.window_px, self.screen_px));
         self.exports.last = None;
         match order.film(size) {
-            Some(film) => self.export_film(&order, film, gpu),
+            Some(film) => {
+                let shown = self.scene_as_shown();
+                let aged =
+                    self.age_of_loop().and_then(|(key, age)| shown.edited(&[Edit::number(key, age)]).ok());
+                self.export_film(aged.unwrap_or(shown), &order, film, gpu);
+            }
             None => self.export_still(order.format, order.still(size), gpu),
         }
     }
@@ -48,11 +54,9 @@ impl App {
         Some((key!(life.age), life::age(last, share).floor().max(1.0)))
     }
 
-    pub(super) fn export_film(&mut self, order: &super::saving::order::Order, film: Film, gpu: &Gpu) {
-        let shown = self.scene_as_shown();
-        let aged = self.age_of_loop().and_then(|(key, age)| shown.edited(&[Edit::number(key, age)]).ok());
+    pub(super) fn export_film(&mut self, scene: Scene, order: &Order, film: Film, gpu: &Gpu) {
         let (scene, choice, left) =
-            (order.scene(aged.unwrap_or(shown)), Choice::beside(gpu), self.exports.frames_left.clone());
+            (order.scene(scene), Choice::beside(gpu), self.exports.frames_left.clone());
         let (extension, modelling, plays_once) = (order.format, order.modelling, order.plays_once);
         left.fetch_add(film.count, Ordering::Relaxed);
         self.exports.frames += film.count;

@@ -76,6 +76,8 @@ pub fn of_key(scene: &Scene, key: &str) -> Headline {
 }
 
 pub fn of_dial(gauge: Gauge, dial: Dial) -> Headline {
+    let is_one_of_several =
+        |key: &str| key.starts_with(key!(tree.branches)) || key.starts_with(key!(ifs.maps));
     let written = |key: String| match gauge.scene.values().get(&key) {
         Some(value @ (Value::Number(_) | Value::Text(_) | Value::Switch(_))) => {
             format!("{key} = {}", value.display(Param::find(&key)))
@@ -84,7 +86,8 @@ pub fn of_dial(gauge: Gauge, dial: Dial) -> Headline {
     };
     Headline {
         words: format!("{}: {}", dial.name(gauge.settings), gauge.reading(dial)),
-        keys: dial.key(gauge.scene).map(written).unwrap_or_default(),
+        // A number such as the angle is made from several keys, and one of them alone would mislead.
+        keys: dial.key(gauge.scene).filter(|key| !is_one_of_several(key)).map(written).unwrap_or_default(),
     }
 }
 

@@ -101,7 +101,10 @@ impl SpatialPose<'_> {
 
     /// Leaves on older wood are as large as those on the last twigs.
     pub fn leaf_length(&self, stem: &Stem, foliage: &Foliage) -> f64 {
-        foliage.size * stem.size * stem.swell * self.tiers.shrinkage_over(stem.remaining.max(0.0))
+        foliage.size_on(|| self.tiers.shrinkage(self.tiers.last))
+            * stem.size
+            * stem.swell
+            * self.tiers.shrinkage_over(stem.remaining.max(0.0))
     }
 
     pub fn sprig(&self, stem: &Stem, foliage: &Foliage) -> Option<Sprig> {

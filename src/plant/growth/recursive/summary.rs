@@ -128,7 +128,8 @@ fn summarize(
     let (mut hang, mut leaves) = (0.0, 0.0);
     if let Some(foliage) = plan.foliage().filter(|foliage| remaining < foliage.levels) {
         let shrinkage = tiers.shrinkage(remaining);
-        leaves = (f64::from(foliage.count) * (foliage.size * shrinkage).powi(2)) as f32;
+        leaves = (f64::from(foliage.count)
+            * (foliage.size_on(|| tiers.shrinkage(tiers.last)) * shrinkage).powi(2)) as f32;
         summary.radius +=
             (foliage.longest() + foliage.size * f64::from(foliage.stalk) + foliage.strand) * shrinkage;
         hang = (0.6 * foliage.strand * shrinkage) as f32;

@@ -4,11 +4,13 @@ use crate::family::tree::symmetric::Symmetric;
 use crate::figure::Figure;
 use crate::figure::count::Count;
 use crate::figure::measures::{Measures, Series};
+use crate::figure::orders::{self, Growth};
 use crate::rules::plan::ENDLESS;
+use crate::rules::recipe::Recipe;
 use crate::scene::edit::tidy;
 use crate::scene::settings::{Family, Settings, Tree};
 
-pub const DIMENSION: &str = "Dimension";
+pub const DIMENSION: &str = "Similarity dimension";
 
 /// In its texts, `^{…}` is an exponent.
 #[derive(Clone, Debug, PartialEq)]
@@ -139,14 +141,33 @@ fn dimension(value: f64, scales: &[f64], is_estimate: bool) -> Fact {
     Fact { name: DIMENSION, value, working: vec![formula] }
 }
 
-/// An irregular figure is counted up to `most_counted` parts.
-pub fn of(settings: &Settings, figure: &Figure, seed: u64, most_counted: usize) -> Vec<Fact> {
+fn no_dimension(reason: &str) -> Fact {
+    Fact { name: DIMENSION, value: "none".into(), working: vec![reason.into()] }
+}
+
+/// Of a grammar's curve: the power of its size by which its lines multiply.
+fn dimension_of_growth(Growth { lines, size }: Growth) -> Fact {
+    let working = vec![
+        format!("log {} / log {}", tidy(lines, 2), tidy(size, 2)),
+        format!("Each order has {} times the lines and {} times the size", tidy(lines, 2), tidy(size, 2)),
+    ];
+    Fact { name: DIMENSION, value: format!("about {:.2}", lines.ln() / size.ln()), working }
+}
+
+/// `figure` is compiled from `recipe`. An irregular one is counted up to `most_counted` parts.
+pub fn of(
+    settings: &Settings,
+    recipe: &Recipe,
+    figure: &Figure,
+    seed: u64,
+    most_counted: usize,
+) -> Vec<Fact> {
     let children = &figure.plan.rule(0).children;
     let scales: Vec<f64> = children.iter().map(|child| child.scale).collect();
     let with_remark = |value: f64, is_estimate: bool| {
         let mut fact = dimension(value, &scales, is_estimate);
         let room = if settings.has_volume() { 3.0 } else { 2.0 };
-        fact.working.extend((value > room + 5e-4).then(|| format!("Above {room}, so its tips must overlap")));
+        fact.working.extend((value > room + 5e-4).then(|| format!("Above {room}, so tips overlap")));
         fact
     };
     let name = match settings.family() {
@@ -154,6 +175,12 @@ pub fn of(settings: &Settings, figure: &Figure, seed: u64, most_counted: usize) 
             let measures = Measures::of(tree, figure, seed, most_counted);
             let dimension =
                 measures.dimension.map(|value| with_remark(value, measures.is_dimension_estimate));
+            let dimension = dimension.or_else(|| {
+                scales
+                    .iter()
+                    .any(|scale| *scale >= 1.0)
+                    .then(|| no_dimension("Its branches do not all shrink"))
+            });
             let facts =
                 [Some(branches(&measures)), total_length(&measures), size(tree, &measures), dimension];
             return facts.into_iter().flatten().collect();
@@ -164,5 +191,11 @@ pub fn of(settings: &Settings, figure: &Figure, seed: u64, most_counted: usize) 
     };
     let count = Fact { name, value: counted(figure.count(seed, most_counted)), working: Vec::new() };
     let is_estimate = children.iter().any(|child| child.chance < 1.0);
-    [count].into_iter().chain(figure.dimension().map(|value| with_remark(value, is_estimate))).collect()
+    let dimension = match (figure.dimension(), settings.family()) {
+        (Some(value), _) => Some(with_remark(value, is_estimate)),
+        (None, Family::LSystem(_)) => orders::growth(&figure.plan, recipe).map(dimension_of_growth),
+        (None, Family::Ifs(_)) => Some(no_dimension("Its maps do not all shrink a shape evenly")),
+        (None, _) => None,
+    };
+    [count].into_iter().chain(dimension).collect()
 }

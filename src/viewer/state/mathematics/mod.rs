@@ -69,7 +69,7 @@ impl App {
         let facts = known.unwrap_or_else(|| {
             let figure = Figure::compile(&source.0);
             figure
-                .map(|figure| facts::of(&settings, &figure, source.1, most_counted))
+                .map(|figure| facts::of(&settings, &source.0, &figure, source.1, most_counted))
                 .unwrap_or_default()
                 .into()
         });

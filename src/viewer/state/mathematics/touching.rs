@@ -98,7 +98,15 @@ impl App {
 
     /// Makes the tree the symmetric one at that place on the map.
     pub fn go_to(&mut self, tree: Symmetric) {
-        self.edit(&symmetric_edits(self.scene().settings(), tree));
+        self.edit_and_show_whole(&symmetric_edits(self.scene().settings(), tree));
+    }
+
+    /// A view that was close to one tree would show some chance part of another.
+    fn edit_and_show_whole(&mut self, edits: &[Edit]) {
+        if self.navigator.moved.is_some() || self.navigator.is_diving() {
+            self.navigator.release(&self.shot);
+        }
+        self.edit(edits);
     }
 
     /// Goes to a famous tree. It gets the levels and the slender limbs that its figure needs, and exact lengths.
@@ -111,7 +119,7 @@ impl App {
         if self.scene().settings().style.line_width == 0.0 {
             edits.push(Edit::number(key!(tree.thickness), place.thickness));
         }
-        self.edit(&edits);
+        self.edit_and_show_whole(&edits);
         let Symmetric { angle_degrees, ratio } = place.tree;
         self.notices.announce(format!("{}: angle {angle_degrees}°, ratio {ratio:.3}", place.name));
     }
@@ -125,13 +133,12 @@ impl App {
         }
     }
 
-    /// The sweep is two keyframed angles and `tree.touching`. It goes on from the present angle. Returns whether the
-    /// tree can have one.
-    fn start_sweep(&mut self) -> bool {
+    /// The edits for a sweep, which is two keyframed angles and `tree.touching`, and the angle from which it goes on.
+    fn sweep_edits(&mut self) -> Option<(Vec<Edit>, f64)> {
         let settings = self.present_settings();
         let Some(angle) = Quantity::Angle.of(&settings).ok().filter(|_| self.has_map()) else {
             self.notices.tell(NOT_ON_THE_MAP.into());
-            return false;
+            return None;
         };
         let angle_degrees = angle.value.clamp(SWEEP_DEGREES.0, SWEEP_DEGREES.1);
         let mut edits = symmetric_edits(self.scene().settings(), Symmetric::touching(angle_degrees));
@@ -155,24 +162,34 @@ impl App {
             ]);
             edits.push(Edit::Insert(key!(animate[kept_tracks + index]), track));
         }
+        Some((edits, angle_degrees))
+    }
+
+    /// Returns whether the tree can have a sweep.
+    fn start_sweep(&mut self) -> bool {
+        let Some((edits, angle_degrees)) = self.sweep_edits() else { return false };
         // The inverse of the keyframes' smoothstep gives the time at which the sweep has this angle.
         let share = (angle_degrees - SWEEP_DEGREES.0) / (SWEEP_DEGREES.1 - SWEEP_DEGREES.0);
         let within = (0.5 - ((1.0 - 2.0 * share).asin() / 3.0).sin()) * SWEEP_SECONDS / 2.0;
-        let earliest = self.clock.moment.seconds.max(settings.growth.seconds);
+        let earliest = self.clock.moment.seconds.max(self.scene().settings().growth.seconds);
         self.clock.jump_to(within + ((earliest - within) / SWEEP_SECONDS).ceil() * SWEEP_SECONDS);
         self.clock.is_paused = false;
-        self.edit(&edits);
+        self.edit_and_show_whole(&edits);
         self.is_sweeping()
     }
 
-    /// Writes one sweep, there and back, as a film that loops.
+    /// Writes one sweep of the whole tree, there and back, as a film that loops. The tree in the window stays as it is.
     pub(in crate::viewer::state) fn record_sweep(&mut self, gpu: &Gpu) {
-        if self.is_sweeping() || self.start_sweep() {
-            let kind = if RecordFormat::has_video() { Kind::Clip } else { Kind::Gif };
-            let order = Order { seconds: SWEEP_SECONDS, ..Order::new(kind) };
-            if let Some(film) = order.film(order.size(self.window_px, self.screen_px)) {
-                self.export_film(&order, film, gpu);
-            }
+        let edits =
+            if self.is_sweeping() { Some(Vec::new()) } else { self.sweep_edits().map(|(edits, _)| edits) };
+        let Some(mut edits) = edits else { return };
+        let calming = self.clock.overrides(self.scene().settings());
+        edits.extend(calming.into_iter().map(|(key, number)| Edit::number(key, number)));
+        let kind = if RecordFormat::has_video() { Kind::Clip } else { Kind::Gif };
+        let order = Order { seconds: SWEEP_SECONDS, ..Order::new(kind) };
+        match (self.scene().edited(&edits), order.film(order.size(self.window_px, self.screen_px))) {
+            (Ok(scene), Some(film)) => self.export_film(scene, &order, film, gpu),
+            (outcome, _) => self.notices.check(outcome.map(drop)),
         }
     }
 }

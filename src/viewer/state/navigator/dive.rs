@@ -54,7 +54,7 @@ fn is_near_large_part(shot: &Shot, points: [DVec2; 2]) -> bool {
         if node.size > LARGE_PART.0 * side && points.iter().any(|point| point.distance(node.origin) < reach) {
             pose.primitives(&node, |drawn| {
                 drawn.sample(plan, margin, |place, _| {
-                    is_near |= points.iter().any(|point| point.distance(place) < margin)
+                    is_near |= points.iter().any(|point| point.distance(place) < margin);
                 });
             });
             pose.children(&node, |_, child| open.extend((!is_opened).then_some((*child, false))));

@@ -315,6 +315,35 @@ fn the_panel_fills_in_each_formula() {
 }
 
 #[test]
+fn a_grammar_has_the_dimension_of_its_growth_and_a_figure_without_one_says_why() {
+    let dimension = |name, changes| Viewer::on(name, changes).app.facts().last().unwrap().clone();
+    for (name, expected) in [("koch", 4f64.ln() / 3f64.ln()), ("dragon-curve", 2.0), ("hilbert", 2.0)] {
+        assert_eq!(dimension(name, "").value, format!("about {expected:.2}"), "{name}");
+    }
+    for (name, changes) in [("fern", ""), ("fractal-tree", "tree.branches.0.scale=1")] {
+        let fact = dimension(name, changes);
+        assert!(fact.value == "none" && fact.working[0].contains("shrink"), "{fact:?}");
+    }
+}
+
+#[test]
+fn a_tree_of_few_levels_has_no_giant_leaves() {
+    for changes in
+        ["tree.depth=1", "tree.depth=3 tree.volume=true", "tree.depth=6 tree.branches.0.scale=0.98"]
+    {
+        let scene = Viewer::on("fractal-tree", &format!("{changes} leaves.variety=0")).app.scene().clone();
+        let leaves = scene.shapes(99.0).unwrap().into_iter().filter(|shape| shape.kind == ShapeKind::Leaf);
+        let span = |leaf: Shape| {
+            let point =
+                |at: usize| DVec2::from(leaf.points[at]).extend(leaf.z.get(at).copied().unwrap_or(0.0));
+            (0..leaf.points.len()).map(|at| point(at).distance(point(0))).fold(0.0, f64::max)
+        };
+        let (longest, limit) = (leaves.map(span).fold(0.0, f64::max), 0.16 * 200.0);
+        assert!((longest / limit - 1.0).abs() < 0.02, "{changes}: {longest}");
+    }
+}
+
+#[test]
 fn pointing_at_a_branch_gives_its_address_its_length_and_its_copy() {
     let mut viewer = Viewer::on("classic", "tree.depth=6");
     let shot = viewer.app.director.shot(viewer.app.document.scene(), Moment::default(), 8 * SIZE).unwrap();

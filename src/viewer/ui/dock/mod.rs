@@ -149,6 +149,8 @@ fn show_dial(app: &mut App, ui: &mut Ui, dial: Dial, place: Rect) -> Option<Acti
     // Choosing what is chosen already does nothing.
     let switch = |ui: &mut Ui, [off, on]: [&str; 2], is_on: bool| {
         let [less, more] = [-1, 1].map(|way| Action::Turn(dial, way));
+        let place =
+            Rect::from_center_size(place.center(), place.size().min(vec2(WIDEST_STEPPER_POINTS, f32::MAX)));
         let clicked = buttons(ui, place, &[(off, less, !is_on), (on, more, is_on)]);
         clicked.filter(|action| (*action == more) != is_on)
     };

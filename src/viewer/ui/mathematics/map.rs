@@ -94,7 +94,13 @@ pub fn show(ui: &mut Ui, height: f32, tree: Option<Symmetric>, zoom: f32) -> Opt
         font.clone(),
         color(Contact::Crosses),
     );
-    painter.text(inner.center_bottom(), Align2::CENTER_BOTTOM, "avoids itself", font, color(Contact::Avoids));
+    painter.text(
+        inner.center_bottom(),
+        Align2::CENTER_BOTTOM,
+        "avoids itself",
+        font.clone(),
+        color(Contact::Avoids),
+    );
     painter.line(curve, Stroke::new(2.0 * zoom, color(Contact::Touches)));
     for place in PLACES {
         painter.circle_filled(plot.position(place.tree), 3.0 * zoom, Color32::from_gray(235));
@@ -102,6 +108,13 @@ pub fn show(ui: &mut Ui, height: f32, tree: Option<Symmetric>, zoom: f32) -> Opt
     if let Some(tree) = tree {
         let fill = tree.contact().map_or(Color32::WHITE, color);
         painter.circle(plot.position(tree), 7.0 * zoom, fill, Stroke::new(2.0, Color32::WHITE));
+        let is_left = tree.angle_degrees < 120.0;
+        let (side, anchor) = if is_left { (1.0, Align2::LEFT_CENTER) } else { (-1.0, Align2::RIGHT_CENTER) };
+        let text = format!("{}°, {:.3}", tidy(tree.angle_degrees, 1), tree.ratio);
+        let label = painter.layout_no_wrap(text, font, Color32::WHITE);
+        let place = anchor.anchor_size(plot.position(tree) + vec2(side * 12.0 * zoom, 0.0), label.size());
+        painter.rect_filled(place.expand(2.0), 3, Color32::from_black_alpha(140));
+        painter.galley(place.min, label, Color32::WHITE);
     }
 
     let has_moved = response.dragged() && response.drag_delta() != egui::Vec2::ZERO;

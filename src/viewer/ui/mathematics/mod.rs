@@ -22,6 +22,7 @@ const NARROW_HEIGHT_SHARE: f32 = 0.54;
 const VALUE_POINTS: f32 = 24.0;
 const NAME_POINTS: f32 = 18.0;
 const WORKING_POINTS: f32 = 15.5;
+const VERDICT_POINTS: f32 = 17.0;
 /// Under the facts, the map and its buttons take this share of the panel's height.
 const MAP_SHARE: f32 = 0.53;
 const LEAST_MAP_POINTS: f32 = 110.0;
@@ -66,7 +67,7 @@ impl Panel {
                 let height = if has_tabs { ui.available_height() } else { MAP_SHARE * ui.available_height() };
                 let dimension = facts.iter().find(|fact| fact.name == DIMENSION);
                 let summary = dimension.map_or("It has no dimension".into(), |fact| {
-                    format!("{DIMENSION} {}:  {}", fact.value, fact.working[0])
+                    format!("Dimension {}:  {}", fact.value, fact.working.last().map_or("", String::as_str))
                 });
                 let foot = egui::Panel::bottom("map").exact_size(height.max(1.0)).frame(egui::Frame::NONE);
                 foot.resizable(false).show_separator_line(false).show(ui, |ui| {
@@ -122,12 +123,12 @@ fn show_fact(ui: &mut Ui, fact: &Fact, zoom: f32) {
 }
 
 fn verdict(tree: Option<Symmetric>) -> String {
-    let Some(tree) = tree else { return "Pick a place for two like branches".into() };
+    let Some(tree) = tree else { return "The map is of trees with two like branches".into() };
     let touching = Symmetric::touching(tree.angle_degrees).ratio;
     match tree.contact() {
-        Some(Contact::Touches) => "It just touches itself".into(),
-        Some(Contact::Avoids) => format!("It avoids itself: {:.3} < {touching:.3}", tree.ratio),
-        Some(Contact::Crosses) => format!("It crosses itself: {:.3} > {touching:.3}", tree.ratio),
+        Some(Contact::Touches) => "Its two halves just touch, at the ring".into(),
+        Some(Contact::Avoids) => format!("Its lines avoid each other: {:.3} < {touching:.3}", tree.ratio),
+        Some(Contact::Crosses) => format!("Its lines cross, at the ring: {:.3} > {touching:.3}", tree.ratio),
         None => "Its two halves are one".into(),
     }
 }
@@ -137,7 +138,9 @@ fn show_map(app: &mut App, ui: &mut Ui, summary: Option<&str>, zoom: f32) -> Opt
     const BUTTON_ROWS: f32 = 3.0;
     let (tree, button_height) = (app.symmetric(), 0.85 * BUTTON_POINTS * zoom);
     let color = tree.and_then(Symmetric::contact).map_or(QUIET, map::color);
-    ui.label(RichText::new(verdict(tree)).size(NAME_POINTS * zoom).color(color));
+    ui.add(
+        egui::Label::new(RichText::new(verdict(tree)).size(VERDICT_POINTS * zoom).color(color)).truncate(),
+    );
     if let Some(summary) = summary {
         ui.add(egui::Label::new(text::formula(summary, NAME_POINTS * zoom, Color32::WHITE)).truncate());
     }
