@@ -17,6 +17,16 @@ let lastFragment;
 /** Whether WebGL's context has been lost since `untilDrawable`, and whether it still is. */
 const context = { wasLost: false, isLost: false };
 
+/** A visible tab waits so long for a lost context. */
+const CONTEXT_PATIENCE_MS = 10_000;
+
+/** The refresh period is measured from so many animation frames, after the program has drawn nothing for so long. */
+const MEASURED_FRAMES = 8;
+const RESTING_MS = 500;
+const COMMON_HERTZ = [30, 50, 60, 75, 90, 120, 144, 165, 240];
+/** @type {{ seconds: number | undefined, drawnFrames: number, timer: number }} */
+const refresh = { seconds: undefined, drawnFrames: 0, timer: 0 };
+
 /** The hidden field starts with this, so that there is something for Backspace to take. */
 const PADDING = " ".repeat(64);
 /** Whether the program has a field open, whether a finger was the last pointer, and what the hidden field held. */
@@ -60,6 +70,33 @@ export function isApple() {
   return /Mac|iPhone|iPad/.test(navigator.userAgent);
 }
 
+/** Whether it is a phone or a tablet: its main pointer is a finger. @returns {boolean} */
+export function isHandheld() {
+  return matchMedia("(pointer: coarse)").matches;
+}
+
+/** The display's refresh period, once it has been measured. @returns {number | undefined} */
+export function refreshSeconds() {
+  return refresh.seconds;
+}
+
+/** Times animation frames. It gives up if the program draws meanwhile, as a slow frame would pass for a slow display. */
+async function measureRefresh() {
+  const { drawnFrames } = refresh;
+  const times = [];
+  while (times.length <= MEASURED_FRAMES) {
+    times.push(await new Promise(requestAnimationFrame));
+    if (refresh.drawnFrames !== drawnFrames) return;
+  }
+  const intervals = times.slice(1).map((time, index) => time - times[index]);
+  // Other work only ever lengthens an interval, so the shorter half is the display's own.
+  const shorter = intervals.sort((a, b) => a - b).slice(1, MEASURED_FRAMES / 2 + 1);
+  const seconds = shorter.reduce((sum, interval) => sum + interval) / shorter.length / 1000;
+  // Timestamps are coarse, so a period near that of a common display is taken for it.
+  const hertz = COMMON_HERTZ.find((hertz) => Math.abs(hertz * seconds - 1) < 0.08);
+  refresh.seconds = hertz ? 1 / hertz : Math.min(seconds, 1 / COMMON_HERTZ[0]);
+}
+
 /** In pixels, the way up that the page is. iOS always gives it upright. @returns {Uint32Array} */
 export function screenSize() {
   const sides = [screen.width, screen.height].map((side) => Math.round(side * devicePixelRatio));
@@ -93,6 +130,15 @@ export function wantKeyboard(isWanted) {
   else if (!isWanted && isTyping()) canvas().focus();
 }
 
+/** Keeps the canvas clear of a phone's keyboard. Safari leaves the page at its size, and shrinks only the visual viewport. */
+function fitToVisualViewport() {
+  if (!visualViewport) return;
+  const height = Math.round(visualViewport.height * visualViewport.scale);
+  const isCovered = height < innerHeight - 1;
+  canvas().style.height = isCovered ? `${height}px` : "";
+  canvas().style.top = isCovered ? `${visualViewport.offsetTop}px` : "";
+}
+
 /** A phone's keyboard rewrites whole words, so what has changed is erased and typed again. */
 function takeTyping() {
   const [before, after] = [keyboard.text, hiddenField().value].map((text) => Array.from(text));
@@ -105,6 +151,9 @@ function takeTyping() {
 
 /** A frame has been drawn. A page in a frame leaves the focus to the one round it. */
 export function reveal() {
+  refresh.drawnFrames++;
+  clearTimeout(refresh.timer);
+  refresh.timer = setTimeout(measureRefresh, RESTING_MS);
   if (document.body.className === "") {
     document.body.className = "running";
     if (window.parent === window) canvas().focus();
@@ -116,10 +165,15 @@ export function hasLostContext() {
   return context.wasLost;
 }
 
-/** Waits until the tab is seen, and has its context back. @returns {Promise<void>} */
+/** Waits until the tab is seen, and has its context back. Returns whether it has. @returns {Promise<boolean>} */
 export async function untilDrawable() {
-  while (context.isLost || document.hidden) await new Promise((resolve) => setTimeout(resolve, 100));
+  for (let lastHidden = Date.now(); context.isLost || document.hidden; ) {
+    await new Promise((resolve) => setTimeout(resolve, 100));
+    if (document.hidden) lastHidden = Date.now();
+    if (Date.now() - lastHidden > CONTEXT_PATIENCE_MS) return false;
+  }
   context.wasLost = false;
+  return true;
 }
 
 /** An empty text takes the last one away. @param {string} text */
@@ -244,6 +298,9 @@ element("#alert button").addEventListener("click", () => {
   alert("");
   canvas().focus();
 });
+measureRefresh();
+visualViewport?.addEventListener("resize", fitToVisualViewport);
+visualViewport?.addEventListener("scroll", fitToVisualViewport);
 hiddenField().addEventListener("input", takeTyping);
 addEventListener("pointerdown", ({ pointerType }) => (keyboard.isTouch = pointerType !== "mouse"), { capture: true });
 canvas().addEventListener("touchend", openKeyboard);

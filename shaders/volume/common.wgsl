@@ -92,6 +92,7 @@ struct Uniforms {
     mist_light: vec4f,
     lens: vec3f,
     grass_height: f32,
+    litter_length: vec4f,
 }
 
 // Gusts, palettes and bones.

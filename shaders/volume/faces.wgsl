@@ -44,3 +44,17 @@ fn face_fragment(face: Face) -> Surface {
     let normal = unit(select(-face.normal.xyz, face.normal.xyz, is_front));
     return surface(face.point, face.color.rgb, thinness(face.thin > 0.0, -log(0.5 * dot(face.ambient, vec4f(1.0)) + 0.01)), normal, face.normal.w, select(face.ambient.zwxy, face.ambient, is_front));
 }
+
+// The shadow map is warped, so depth does not run evenly across a large triangle, and interpolating it gives shadow acne.
+// This takes the depth of the face's plane at the texel's true place. It is the inverse of `in_shadow_map`.
+@fragment
+fn large_face_shadow(face: Face) -> @builtin(frag_depth) f32 {
+    let warped = (face.position.xy / u.shadow_side * 2.0 - 1.0) * vec2f(1.0, -1.0) / u.shadow_warp.y;
+    let place = warped * u.shadow_warp.x / max(1.0 - length(warped), 1e-4);
+    let on_plane = (face.point - u.shadow_center) * u.sun_axes;
+    let normal = face.normal.xyz * u.sun_axes;
+    let slope = -normal.xy * sign(normal.z) / max(abs(normal.z), 0.05);
+    // A slope-scaled bias, as the comparison is filtered over the texels about this one.
+    let bias = in_shadow_map(face.point).w * 1.5 * length(slope);
+    return clamp(0.5 + (on_plane.z + dot(place - on_plane.xy, slope) - bias) * u.shadow_warp.z, 1e-4, 1.0);
+}

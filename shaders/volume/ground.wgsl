@@ -94,6 +94,9 @@ fn ground_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) ro
     return handed_on(project((point - u.ground_origin) / u.ground_scale), point, vec4f(normal, roof));
 }
 
+// The mean length of a fallen leaf, over the side of the grid's cell that holds it.
+const LEAF_PER_CELL = 0.81;
+
 struct Fallen {
     // Where its colour lies between the darkest and the palest, and how deep in the heap it is.
     tint: f32,
@@ -105,7 +108,7 @@ struct Fallen {
 // none, its depth is above 1.
 fn fallen(place: vec2f, share: f32) -> Fallen {
     var own = Fallen(0.0, 2.0, vec2f(0.0));
-    var cell = place * 210.0;
+    var cell = place * LEAF_PER_CELL / u.litter_length.x;
     for (var layer = u.litter_layers - 1.0; layer >= 0.0; layer -= 1.0) {
         cell = mat2x2f(0.62, 0.78, -0.78, 0.62) * cell + 0.37;
         let whole = bitcast<vec2u>(vec2i(floor(cell)));
@@ -166,7 +169,7 @@ fn ground_fragment(ground: Ground) -> Surface {
         let own = select(old, mix(u.litter[0].rgb, u.litter[1].rgb, leaf.tint), is_fresh) * (1.12 - 0.5 * leaf.depth);
         let near = select(own, mix(color, mould * mix(0.95 - 0.07 * u.litter_layers, 1.0, mossy), bare), leaf.depth > 1.0);
         let far = mix(mix(color, 0.85 * mould, bare), 0.5 * (u.litter[0].rgb + u.litter[1].rgb), 0.6 * fresh);
-        let sharp = saturate(1.5 - 110.0 * (long + 2.0 * wide));
+        let sharp = saturate(1.5 - 0.424 / u.litter_length.x * (long + 2.0 * wide));
         color = mix(far, near, sharp);
         slope = leaf.slope * sharp + bare * 1.5 * blotches.xw;
     }

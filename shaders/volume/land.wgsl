@@ -6,13 +6,28 @@ const MAP_REACH = 30.0;
 
 @group(0) @binding(4) var cover_map: texture_2d<f32>;
 
+// The first field of `noise`, interpolated exactly. A sampler may round it to 8 bits, which on a hill is a metre.
+fn exact_noise(place: vec2f) -> f32 {
+    let side = textureDimensions(noise_map).x;
+    let texel = (fract(place) + 1.0) * f32(side) - 0.5;
+    let low = vec2u(texel) % side;
+    let high = (low + 1u) % side;
+    let left = vec2f(textureLoad(noise_map, low, 0).x, textureLoad(noise_map, vec2u(low.x, high.y), 0).x);
+    let right = vec2f(textureLoad(noise_map, vec2u(high.x, low.y), 0).x, textureLoad(noise_map, high, 0).x);
+    let rows = mix(left, right, fract(texel.x));
+    return mix(rows.x, rows.y, fract(texel.y)) - 0.5;
+}
+
 // Twin of `Terrain::rise` in src/world/terrain.rs.
 fn rise(place: vec2f) -> f32 {
     let angles = vec3f(dot(place, vec2f(0.83, 0.37)) + 1.0, dot(place, vec2f(0.29, -0.61)), dot(place, vec2f(0.13, 0.23)) + 4.0);
     let waves = dot(-sin((fract(angles / TAU) - 0.5) * TAU), vec3f(1.0, 1.0, 1.5));
     let distance = length(place);
     let near = u.land.x * 0.05 * (waves + 3.5) * smoothstep(0.7, 6.0, distance) * (1.0 - smoothstep(30.0, 60.0, distance));
-    let far = max(noise(place / 2600.0).x + 0.22, 0.0) * 0.06 * min(distance, 500.0) * smoothstep(45.0, 300.0, distance);
+    var far = 0.0;
+    if distance > 45.0 {
+        far = max(exact_noise(place / 2600.0) + 0.22, 0.0) * 0.06 * min(distance, 500.0) * smoothstep(45.0, 300.0, distance);
+    }
     return u.land.w + near + u.land.y * far;
 }
 

@@ -63,7 +63,10 @@ fn blade(batch: Batch, first: u32, is_tuft: bool) -> Blade {
     let trailed = (trail(pose.stream, speed, hang / (hang + 8.0 * size + 1e-30)) + vec3f(0.0, 1.0, 0.0)) * hang;
     let ways = from_bytes(look.w);
     var blade: Blade;
-    blade.center = point_in(batch, pose, bitcast<vec3f>(a.xyz) + change.xyz, small.z) + trailed * batch.foot.w;
+    let rest = bitcast<vec3f>(a.xyz) + change.xyz;
+    let margin = size * sqrt(bitcast<f32>(c.x & 0xffff0000u));
+    let stopped = stopped_by_walls(batch, rest, posed(pose, rest, small.z) + trailed, margin);
+    blade.center = in_view(batch, stopped - trailed) + trailed * batch.foot.w;
     blade.stream = pose.stream * speed * min(1.6 * ways.x, 0.8);
     blade.flutter = 2.0 * ways.x * speed / (speed + 1.0);
     blade.turned = smoothstep(0.6, 1.7, speed) * min(2.5 * ways.x, 1.0);

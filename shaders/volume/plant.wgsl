@@ -9,8 +9,9 @@ struct Batch {
     // The cosine and the sine of its turn, and how far it leans for the square of a height.
     @location(1) turn: vec4f,
     // A typical leaf's length and a typical tuft's size in view space, both times how much of the plant can be seen.
-    // For twigs, the radius from which they are limbs, and how much of them can be seen. Then how much of it is there.
-    @location(2) sizes: vec3f,
+    // For twigs, the radius from which they are limbs, and how much of them can be seen. Then how much of it is there,
+    // and the number of walls, whose texels come just before its bones.
+    @location(2) sizes: vec4f,
     // The first texel of the items, their number, and the first texel of the bones and of the palette.
     @location(3) items: vec4u,
 }
@@ -56,12 +57,38 @@ fn direction_in(batch: Batch, pose: Pose, vector: vec3f) -> vec3f {
     return faced(batch, rotated(pose.turn, vector));
 }
 
-// In view space. The point is held `at` a share of the way along its bone. Twin of `Placed::point`.
-fn point_in(batch: Batch, pose: Pose, point: vec3f, at: f32) -> vec3f {
+// Twin of that in src/rules/plan/site.rs.
+const WOOD_CLEARANCE_CM = 6.0;
+
+// Keeps a point that has moved from `rest` on its own side of each wall. Twin of `Wall::stop`.
+fn stopped_by_walls(batch: Batch, rest: vec3f, moved: vec3f, margin: f32) -> vec3f {
+    var point = moved;
+    for (var wall = u32(batch.sizes.w); wall > 0u; wall--) {
+        let low = bitcast<vec3f>(textureLoad(frame_data, texel_at(batch.items.z - 2u * wall), 0).xyz);
+        let high = bitcast<vec3f>(textureLoad(frame_data, texel_at(batch.items.z - 2u * wall + 1u), 0).xyz);
+        let gaps = max(low - rest, rest - high);
+        let gap = max(gaps.x, max(gaps.y, gaps.z));
+        let stopped = select(max(point, high + min(margin, gap)), min(point, low - min(margin, gap)), rest < low);
+        point = select(point, stopped, gaps >= vec3f(max(gap, 1e-30)));
+    }
+    return point;
+}
+
+// In the plant's own space. The point is held `at` a share of the way along its bone.
+fn posed(pose: Pose, point: vec3f, at: f32) -> vec3f {
     let arm = rotated(pose.turn, point) - pose.pivot;
     let aside = at * cross(pose.bend, arm);
-    let own = faced(batch, pose.head + arm + aside + (at * 2.0 / 3.0) * cross(pose.bend, aside));
+    return pose.head + arm + aside + (at * 2.0 / 3.0) * cross(pose.bend, aside);
+}
+
+fn in_view(batch: Batch, point: vec3f) -> vec3f {
+    let own = faced(batch, point);
     return batch.foot.xyz + (own + vec3f(batch.turn.z, 0.0, batch.turn.w) * own.y * own.y) * batch.foot.w;
+}
+
+// Where a point of the wood is, in view space. Twin of `Placed::point`.
+fn point_in(batch: Batch, pose: Pose, point: vec3f, at: f32) -> vec3f {
+    return in_view(batch, stopped_by_walls(batch, point, posed(pose, point, at), WOOD_CLEARANCE_CM));
 }
 
 // The share of its size that is left to what the eye is about to pass, and to what a dive has left far behind.

@@ -55,7 +55,7 @@ fn clouds(way: vec3f, jitter: f32) -> vec2f {
 
 // About the light that the film would turn into this colour.
 fn undeveloped(color: vec3f) -> vec3f {
-    return -log(1.0 - 0.995 * pow(color + 1e-6, vec3f(2.2))) / u.exposure;
+    return -log(1.0 - 0.995 * pow(clamp(color, vec3f(1e-6), vec3f(1.0)), vec3f(2.2))) / u.exposure;
 }
 
 // With the sun in view, its alpha is how much of that gets through. Otherwise it is the sky's opacity.

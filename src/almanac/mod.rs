@@ -1,5 +1,6 @@
 //! Hours, months and dates as people give them, and the edits that put a scene there.
 
+pub mod place;
 pub mod season;
 pub mod sun;
 pub mod today;

@@ -58,6 +58,7 @@ pub fn edits(settings: &Settings, season: f64) -> Vec<Edit> {
     let fixed = [
         (key!(ground.snow), settings.ground.snow > 0.0),
         (key!(ground.litter), settings.ground.litter > 0.0),
+        (key!(season.strength), settings.season.strength < 1.0),
         (key!(season.falling), settings.season.falling > 0.0),
         (key!(life.seasons), settings.life.as_ref().is_some_and(|life| life.seasons)),
     ];

@@ -1,17 +1,22 @@
 //! What the clock and the calendar do to a scene. All that draws or saves gets the result, which names no date, so a
 //! frame stays a pure function of its scene.
 
-use chrono::{Datelike, Local, NaiveDate, NaiveDateTime, TimeZone, Timelike};
+use chrono::{Datelike, Local, NaiveDate, NaiveDateTime, TimeDelta, TimeZone, Timelike};
 
+use super::place::Place;
 use super::sun::{self, Day, USUAL_LATITUDE_DEGREES};
 use super::{season, without_keyframes};
 use crate::error::{Result, excerpt};
 use crate::family::life::table::{OLDEST, planting_day};
+use crate::motion::smoothstep;
 use crate::scene::edit::{Edit, tidy};
 use crate::scene::{Scene, key, settings::Settings};
 
 const DAYS_A_YEAR: f64 = 365.24;
 const SECONDS_A_DAY: f64 = 86_400.0;
+const DEGREES_AN_HOUR: f64 = 15.0;
+/// Seasons begin to show at the first latitude, and have their full strength from the second.
+const SEASONAL_DEGREES: (f32, f32) = (18.0, 45.0);
 /// On the day of its planting, a tree is a seedling from the first minute.
 const YOUNGEST: f64 = 0.5;
 
@@ -51,29 +56,35 @@ impl Now {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Today {
     /// With it, the sun and the season are the clock's.
     pub now: Option<Now>,
-    pub latitude_degrees: f64,
+    /// The place, as far as the user has given it, in degrees north and east.
+    pub latitude: Option<f64>,
+    pub longitude: Option<f64>,
 }
 
-impl Default for Today {
-    fn default() -> Self {
-        Self { now: None, latitude_degrees: USUAL_LATITUDE_DEGREES }
-    }
+/// How far the local clock is ahead of UTC when it shows `moment`. A time that it skips counts as the day before.
+fn utc_offset_hours(moment: NaiveDateTime) -> f64 {
+    let offset = |moment| Local.offset_from_local_datetime(&moment).earliest();
+    let offset = offset(moment).or_else(|| offset(moment - TimeDelta::days(1)));
+    offset.map_or(0.0, |offset| f64::from(offset.local_minus_utc()) / 3600.0)
 }
 
-/// How far the local clock is then ahead of its winter time.
-fn summer_time_hours(moment: NaiveDateTime) -> f64 {
-    let offset = |moment: NaiveDateTime| Local.offset_from_utc_datetime(&moment).local_minus_utc();
-    let halves =
-        [1, 7].map(|month| NaiveDate::from_ymd_opt(moment.year(), month, 1).map(NaiveDateTime::from));
-    let winter = halves.into_iter().flatten().map(offset).min().unwrap_or(0);
-    f64::from(offset(moment) - winter) / 3600.0
+/// The longitude at which the local winter time is the sun's.
+fn zone_meridian_degrees(year: i32) -> f64 {
+    let halves = [1, 7].map(|month| NaiveDate::from_ymd_opt(year, month, 15).map(NaiveDateTime::from));
+    DEGREES_AN_HOUR * halves.into_iter().flatten().map(utc_offset_hours).reduce(f64::min).unwrap_or(0.0)
 }
 
 impl Today {
+    /// Only a scene that follows the clock takes it from the time zone, so any other looks the same everywhere.
+    pub fn latitude_degrees(self) -> f64 {
+        let of_zone = || self.now.and(Place::of_local_zone()).map(|place| place.latitude_degrees);
+        self.latitude.or_else(of_zone).unwrap_or(USUAL_LATITUDE_DEGREES)
+    }
+
     /// Local, to the minute.
     pub fn moment(self) -> NaiveDateTime {
         if let Some(Now::At(moment)) = self.now {
@@ -91,11 +102,18 @@ impl Today {
         let moment = self.moment();
         let share_of_day = f64::from(moment.num_seconds_from_midnight()) / SECONDS_A_DAY;
         let time_of_year = (f64::from(moment.ordinal0()) + share_of_day) / DAYS_A_YEAR;
-        let season = time_of_year + 0.5 * f64::from(self.latitude_degrees < 0.0);
-        let hour =
-            24.0 * share_of_day - summer_time_hours(moment) + sun::equation_of_time_hours(time_of_year);
-        let light = Day::new(self.latitude_degrees, season).light(hour);
-        without_keyframes(settings, [sun::edits(settings, &light), season::edits(settings, season)].concat())
+        let latitude = self.latitude_degrees();
+        let longitude =
+            self.longitude.or_else(|| Place::of_local_zone().map(|place| place.longitude_degrees));
+        let longitude = longitude.unwrap_or_else(|| zone_meridian_degrees(moment.year()));
+        let season = time_of_year + 0.5 * f64::from(latitude < 0.0);
+        let utc_hour = 24.0 * share_of_day - utc_offset_hours(moment);
+        let hour = utc_hour + longitude / DEGREES_AN_HOUR + sun::equation_of_time_hours(time_of_year);
+        let light = Day::new(latitude, season).light(hour);
+        let mut edits = [sun::edits(settings, &light), season::edits(settings, season)].concat();
+        let strength = smoothstep(SEASONAL_DEGREES.0, SEASONAL_DEGREES.1, latitude.abs() as f32);
+        edits.extend((strength < 1.0).then(|| Edit::number(key!(season.strength), tidy(strength.into(), 2))));
+        without_keyframes(settings, edits)
     }
 
     /// Those that give a planted tree its age.

@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use glam::{DVec2, UVec2};
 
-use crate::almanac::today::Now;
+use crate::almanac::{place, today::Now};
 use crate::export::model::{JOINTS, LEVELS, Modelling, TRIANGLES, USUAL_TRIANGLES};
 use crate::export::plot::PAPERS;
 use crate::motion::MAX_SECONDS;
@@ -68,9 +68,12 @@ pub struct Common {
     /// Take the sun and the season from the clock, or from a local time such as --now=2026-10-20T17:30
     #[arg(long, global = true, value_name = "WHEN", num_args = 0..=1, require_equals = true, default_missing_value = "", value_parser = Now::parse)]
     pub now: Option<Now>,
-    /// Degrees north of the equator, or if negative south, for the sun's path [default: 48]
-    #[arg(long, global = true, env = "FRACTREE_LATITUDE", value_name = "DEGREES", value_parser = between(-90.0, 90.0), allow_negative_numbers = true)]
+    /// Degrees north, such as 52.5, -33.9 or 33.9S, for the sun's path [default: with --now the time zone's, or else 48]
+    #[arg(long, global = true, env = "FRACTREE_LATITUDE", value_name = "DEGREES", value_parser = place::parse_latitude, allow_hyphen_values = true)]
     pub latitude: Option<f64>,
+    /// Degrees east, such as 13.4, -8.5 or 8.5W, for the sun's place with --now [default: the time zone's]
+    #[arg(long, global = true, env = "FRACTREE_LONGITUDE", value_name = "DEGREES", value_parser = place::parse_longitude, allow_hyphen_values = true)]
+    pub longitude: Option<f64>,
     /// The graphics interface to use
     #[arg(long, global = true, env = "FRACTREE_BACKEND", ignore_case = true, value_parser = word(Backend::ALL, Backend::name))]
     backend: Option<Backend>,

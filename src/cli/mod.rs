@@ -148,7 +148,8 @@ impl Common {
         let linked = linked.map_or(Ok(Today::default()), link::today)?;
         Ok(Today {
             now: self.now.or(linked.now),
-            latitude_degrees: self.latitude.unwrap_or(linked.latitude_degrees),
+            latitude: self.latitude.or(linked.latitude),
+            longitude: self.longitude.or(linked.longitude),
         })
     }
 

@@ -7,6 +7,7 @@ use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 
 use super::{Body, Collection, Entry, text};
 use crate::almanac::today::{Now, Today};
+use crate::almanac::{place, sun::USUAL_LATITUDE_DEGREES};
 use crate::error::{Error, Result, excerpt};
 use crate::motion::MAX_SECONDS;
 use crate::scene::{Scene, presets};
@@ -16,6 +17,7 @@ pub const PAUSED: &str = "paused";
 pub const EMBEDDED: &str = "embed";
 const NOW: &str = "now";
 const LATITUDE: &str = "latitude";
+const LONGITUDE: &str = "longitude";
 /// Where a link leads that has no site. Only fractree itself opens it.
 pub const NO_SITE: &str = "fractree://scene";
 /// Every browser takes an address with a fragment of so many characters.
@@ -50,19 +52,22 @@ pub fn has(address: &str, name: &str) -> bool {
 #[cfg(target_family = "wasm")]
 pub fn has_scene(address: &str) -> bool {
     let mut names = form_urlencoded::parse(fragment(address).as_bytes()).map(|(name, _)| name);
-    names.any(|name| ![PAUSED, EMBEDDED, NOW, LATITUDE].contains(&&*name))
+    names.any(|name| ![PAUSED, EMBEDDED, NOW, LATITUDE, LONGITUDE].contains(&&*name))
 }
 
-/// What its `now` and its `latitude` say.
+/// What its `now`, its `latitude` and its `longitude` say.
 pub fn today(address: &str) -> Result<Today> {
     let now = field(address, NOW).map(|text| Now::parse(&text)).transpose();
-    let latitude = |text: String| {
-        let wrong = || refusal(&format!("its latitude must be from -90 to 90, not \"{}\"", excerpt(&text)));
-        text::number(&text).filter(|degrees| degrees.abs() <= 90.0).ok_or_else(wrong)
+    let now = now.map_err(|cause| refusal(&format!("for its `now`, {cause}")))?;
+    let degrees = |name, parse: fn(&str) -> Result<f64, String>| {
+        field(address, name).map(|text| parse(&text)).transpose().map_err(|cause| refusal(&cause))
     };
+    // A link to one moment shows the same season in every time zone.
+    let usual = matches!(now, Some(Now::At(_))).then_some(USUAL_LATITUDE_DEGREES);
     Ok(Today {
-        now: now.map_err(|cause| refusal(&format!("for its `now`, {cause}")))?,
-        latitude_degrees: field(address, LATITUDE).map_or(Ok(Today::default().latitude_degrees), latitude)?,
+        now,
+        latitude: degrees(LATITUDE, place::parse_latitude)?.or(usual),
+        longitude: degrees(LONGITUDE, place::parse_longitude)?,
     })
 }
 
@@ -90,8 +95,13 @@ pub fn write(
         Some(Now::Running) => drop(fields.append_key_only(NOW)),
         now => drop(fields.extend_pairs(now.map(|now| (NOW, now.written())))),
     }
-    let latitude = Some(today.latitude_degrees).filter(|own| *own != Today::default().latitude_degrees);
-    fields.extend_pairs(latitude.map(|degrees| (LATITUDE, degrees.to_string())));
+    let latitude = match today.now {
+        Some(Now::At(_)) => Some(today.latitude_degrees()).filter(|own| *own != USUAL_LATITUDE_DEGREES),
+        _ => today.latitude,
+    };
+    for (name, degrees) in [(LATITUDE, latitude), (LONGITUDE, today.longitude)] {
+        fields.extend_pairs(degrees.map(|degrees| (name, degrees.to_string())));
+    }
     let fragment = options.iter().fold(&mut fields, |fields, option| fields.append_key_only(option)).finish();
     if fragment.len() > LONGEST || scene.text().len() > MOST_INFLATED {
         return Err(Error::new(format!("{} is too large for a link. Share it as a file", excerpt(name))));

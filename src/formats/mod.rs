@@ -18,6 +18,7 @@ use crate::platform::files;
 use crate::rules::recipe::Recipe;
 use crate::scene::settings::Family;
 use crate::scene::{Scene, key, presets};
+pub use lsys::with_good_order;
 
 pub const MAX_FILE_BYTES: usize = 16 << 20;
 pub const READABLE: [&str; 8] = ["toml", "frac", "ifs", "l", "ls", "png", "apng", "glb"];
@@ -66,6 +67,15 @@ impl Collection {
         let entries =
             presets::ALL.iter().map(|preset| Entry { name: preset.name.into(), body: Body::Preset });
         Self { path: None, name: "the presets".into(), entries: entries.collect() }
+    }
+
+    /// One scene that has no file.
+    pub fn single(name: &str, scene: Scene) -> Self {
+        Self {
+            path: None,
+            name: name.into(),
+            entries: vec![Entry { name: name.into(), body: Body::Scene(scene) }],
+        }
     }
 
     /// `path` may also be a link, which holds its scene itself and is never fetched.
@@ -168,8 +178,7 @@ impl Collection {
             .and_then(|toml| block.check_closed().map(|()| toml))
             .map_err(|(line, cause)| at_line(line, &cause))?;
         let drawable = |scene: Scene| {
-            let scene =
-                if scene.settings().lsystem.is_some() { lsys::with_good_order(&scene)? } else { scene };
+            let scene = if scene.settings().lsystem.is_some() { with_good_order(&scene)? } else { scene };
             Figure::compile(&Recipe::new(scene.settings(), 0)).map(|_| scene)
         };
         let scene = Scene::generated(&toml)

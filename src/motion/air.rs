@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use glam::{FloatExt, Vec2, Vec3};
 
 use super::oscillators::Oscillators;
-use super::season::Phase;
+use super::season::TimeOfYear;
 use super::{Moment, smoothstep, wind};
 use crate::hash::{self, Purpose};
 use crate::scene::settings::Settings;
@@ -123,8 +123,7 @@ fn gusts(intensity: f32, radians: impl Fn(f64) -> f64) -> Vec<Vec3> {
 impl Air {
     pub fn at(settings: &Settings, toward: Vec3, moment: Moment) -> Self {
         let (own, radians) = (&settings.wind, |hertz| wind::radians(&settings.wind, moment, hertz));
-        let leafiness =
-            settings.season.time.map_or(1.0, |time| Phase::at(time.rem_euclid(1.0) as f32, 0.5).leafiness());
+        let leafiness = TimeOfYear::of(settings).map_or(1.0, |time| time.phase(0.5).leafiness());
         if own.strength == 0.0 {
             return Self { leafiness, ..STILL.clone() };
         }

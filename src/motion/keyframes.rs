@@ -117,6 +117,11 @@ impl Track {
         })
     }
 
+    /// The value of a track of numbers at a time outside a loop.
+    pub fn number_at(&self, seconds: f64) -> f64 {
+        self.number(self.local_seconds(Moment::at(seconds)))
+    }
+
     fn number(&self, seconds: f64) -> f64 {
         match self.value(seconds) {
             Some(Value::Number(number)) => number,

@@ -1,6 +1,7 @@
 //! Wind, growth and keyframes: pure functions of time.
 
 pub mod air;
+pub mod flashing;
 pub mod growth;
 pub mod keyframes;
 pub mod oscillators;

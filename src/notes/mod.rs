@@ -1,6 +1,8 @@
 //! Notes: why a valid scene may not show what its author meant. Each names the cause and what to write instead.
 
 mod idle;
+mod motion;
+mod standpoint;
 mod symbols;
 mod unseen;
 
@@ -13,6 +15,8 @@ pub fn of(scene: &Scene, shot: &Shot) -> Vec<String> {
     let lsystem = scene.settings().lsystem.as_ref();
     let grammar = lsystem.and_then(|lsystem| Grammar::read(lsystem).ok());
     let mut notes = scene.remarks().to_vec();
+    notes.extend(motion::notes(scene.settings()));
+    notes.extend(standpoint::note(shot));
     notes.extend(unseen::note(shot));
     if let Some((lsystem, grammar)) = lsystem.zip(grammar.as_ref()) {
         notes.extend(symbols::notes(lsystem, grammar, shot.figure.plan.trace()));

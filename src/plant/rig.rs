@@ -3,10 +3,11 @@
 use glam::{DQuat, DVec3, Vec3};
 
 use super::beam::{Beam, Stance, Swing};
-use super::skeleton::Skeleton;
+use super::skeleton::{Leaf, Skeleton};
 use super::touch::Touches;
 use crate::motion::air::Air;
 use crate::rules::curve::{Curve, rotation};
+use crate::rules::plan::site::{WOOD_CLEARANCE_CM, Wall, stopped_by_walls};
 
 /// Of the scene's own tree, in a picture.
 pub const MOST_BONES: usize = 2500;
@@ -139,18 +140,23 @@ pub fn pose(bones: &[Bone], build: Build, air: &Air, exposure: Exposure, touches
     poses
 }
 
-/// A plant of straight pieces, as the air has it. It has no bones left.
-pub fn posed(mut skeleton: Skeleton, air: &Air, focus: f32) -> Skeleton {
+/// A plant of straight pieces, as the air has it and as far as `walls` let it go. It has no bones left.
+pub fn posed(mut skeleton: Skeleton, air: &Air, focus: f32, walls: &[Wall]) -> Skeleton {
     let bones = skeleton.bones.split_off(0);
     let poses =
         pose(&bones, skeleton.build(), air, Exposure { focus, ..Exposure::default() }, &Touches::default());
     let carry = |grip: Grip, end: usize, point: DVec3| {
         poses[grip.bone as usize].carry(&bones[grip.bone as usize], point, grip.at[end].into())
     };
+    let carry_wood = |grip: Grip, end: usize, point: DVec3| {
+        let moved = carry(grip, end, point);
+        let stopped = stopped_by_walls(walls, point.as_vec3(), moved.as_vec3(), WOOD_CLEARANCE_CM);
+        moved + (stopped - moved.as_vec3()).as_dvec3()
+    };
     for piece in &mut skeleton.wood {
         let (grip, ends) = (std::mem::take(&mut piece.grip), [piece.base, piece.base + piece.curve.chord()]);
-        piece.base = carry(grip, 0, ends[0]);
-        piece.curve = Curve([carry(grip, 1, ends[1]) - piece.base, DVec3::ZERO, DVec3::ZERO]);
+        piece.base = carry_wood(grip, 0, ends[0]);
+        piece.curve = Curve([carry_wood(grip, 1, ends[1]) - piece.base, DVec3::ZERO, DVec3::ZERO]);
     }
     for face in &mut skeleton.faces {
         let grip = std::mem::take(&mut face.grip);
@@ -160,10 +166,15 @@ pub fn posed(mut skeleton: Skeleton, air: &Air, focus: f32) -> Skeleton {
         let grip = std::mem::take(&mut cluster.grip);
         let pose = &poses[grip.bone as usize];
         let turn = (rotation(pose.flex * f64::from(grip.along(0.5))) * pose.turn).as_quat();
-        (cluster.origin, cluster.chord) = (carry(grip, 0, cluster.origin), turn * cluster.chord);
+        let origin_at_rest = cluster.origin.as_vec3();
+        (cluster.origin, cluster.chord) = (carry_wood(grip, 0, cluster.origin), turn * cluster.chord);
         for leaf in &mut skeleton.leaves[cluster.leaves.start as usize..cluster.leaves.end as usize] {
+            let middle = |origin: Vec3, leaf: &Leaf| origin + leaf.offset + leaf.axis * leaf.length / 2.0;
+            let rest = middle(origin_at_rest, leaf);
             (leaf.offset, leaf.axis, leaf.normal) =
                 (turn * leaf.offset, turn * leaf.axis, turn * leaf.normal);
+            let moved = middle(cluster.origin.as_vec3(), leaf);
+            leaf.offset += stopped_by_walls(walls, rest, moved, leaf.length) - moved;
         }
     }
     Skeleton { bones: vec![Bone::default()], ..skeleton }

@@ -6,6 +6,7 @@ use glam::{DVec3, Vec3};
 
 use super::rig::{Bone, Build, Grip};
 use crate::color::{Color, Fill, Gradient};
+use crate::motion::season::TimeOfYear;
 use crate::rules::curve::Curve;
 use crate::rules::plan::foliage::Foliage;
 use crate::scene::settings::Bark;
@@ -225,7 +226,7 @@ impl Skeleton {
     }
 
     /// Those that a cluster has at a time of the year.
-    pub fn blades(&self, cluster: &Cluster, season: Option<f32>) -> impl Iterator<Item = Blade> {
+    pub fn blades(&self, cluster: &Cluster, season: Option<TimeOfYear>) -> impl Iterator<Item = Blade> {
         let (all, origin) = (self.leaves_of(cluster), cluster.origin);
         self.foliage.iter().flat_map({
             let tint = cluster.tint;
@@ -273,7 +274,7 @@ impl Skeleton {
     }
 
     /// The corners of a box about the ends of its wood, its polygons, and the leaves that it has in a season.
-    pub fn bounds(&self, season: Option<f32>) -> Option<[DVec3; 2]> {
+    pub fn bounds(&self, season: Option<TimeOfYear>) -> Option<[DVec3; 2]> {
         let wood = self.wood.iter().flat_map(|piece| [0.0, 1.0].map(|at| self.point(piece, at)));
         let blades = self.clusters.iter().flat_map(|cluster| self.blades(cluster, season));
         let points = wood
@@ -309,7 +310,10 @@ mod tests {
                 tree.blades(cluster, None).map(|blade| blade.base + (blade.axis * blade.length).as_dvec3());
             let furthest = tips.map(|tip| tip.distance(cluster.origin)).fold(0.0, f64::max) as f32;
             assert!((0.7 * cluster.radius..=cluster.radius * 1.0001).contains(&furthest));
-            assert_eq!(tree.blades(cluster, Some(0.0)).count(), 0);
+            assert_eq!(
+                tree.blades(cluster, Some(super::TimeOfYear { share: 0.0, strength: 1.0 })).count(),
+                0
+            );
         }
     }
 }

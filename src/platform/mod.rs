@@ -21,6 +21,8 @@ pub struct Abilities {
     /// The longest side of a live recording, and the pixels that all frames of a film may have.
     pub recording_side: u32,
     pub film_pixels: u64,
+    /// The room for unsaved edits.
+    pub rescue_bytes: u64,
 }
 
 impl Abilities {

@@ -15,7 +15,9 @@ use crate::error::{Error, Result};
 use crate::interrupt;
 use crate::motion::Moment;
 use crate::platform::block_on;
+use crate::rules::plan::ENDLESS;
 use crate::scene::Scene;
+use crate::scene::key;
 use crate::scene::settings::Bark;
 use crate::shot::Shot;
 use crate::shot::director::Director;
@@ -304,11 +306,31 @@ impl Renderer {
     }
 }
 
+/// A species of this size over its forest's spacing is taken for the cause of too many parts.
+const OVERSIZED_SPECIES: f64 = 6.0;
+
 pub fn too_dense(shot: &Shot) -> Error {
+    let (settings, forest) = (&shot.settings, &shot.settings.forest);
+    let species = forest.species.iter().enumerate().filter(|_| forest.count > 0 && shot.stage.is_some());
+    let (cause, remedy) = match species.max_by(|a, b| a.1.size.total_cmp(&b.1.size)) {
+        Some((index, largest)) if largest.size > OVERSIZED_SPECIES * forest.spacing => (
+            "its forest's trees are far larger than the room between them",
+            format!("Lower {} or raise forest.spacing", key!(forest.species[index].size)),
+        ),
+        _ if settings.life.is_some() => {
+            ("its leaves lie too many deep", "Lower leaves.size or leaves.count".into())
+        }
+        _ if settings.tree.as_ref().is_some_and(|tree| tree.depth == ENDLESS) => (
+            "they shrink slowly or not at all",
+            "Raise tree.min_length, or lower tree.depth or the scales".into(),
+        ),
+        _ => (
+            "they shrink slowly or not at all",
+            format!("Lower {} or the scales", settings.family().depth().0),
+        ),
+    };
     Error::new(format!(
-        "this figure has too many visible parts to be drawn whole, as they shrink slowly or not at all. \
-         Lower {} or the scales; the viewer can show it coarsely",
-        shot.settings.family().depth().0
+        "this figure has too many visible parts to be drawn whole, as {cause}. {remedy}; the viewer can show it coarsely"
     ))
 }
 

@@ -75,8 +75,11 @@ fn keyframes(values: &Values, index: usize, track: &Track) -> Outcome {
     let target = track.key.as_str();
     let param = Param::find(target).filter(|_| !target.starts_with(key!(animate)) && target != key!(version));
     let present = values.get(target);
-    let is_camera = target == key!(camera.height) || target.starts_with(key!(camera.center));
-    let range = param.and_then(Param::range).filter(|_| present.is_some() || is_camera);
+    let has_table =
+        target.rsplit_once('.').is_some_and(|(table, _)| values.get(table) == Some(&Value::Table));
+    let is_left_out = has_table && param.is_some_and(|param| !param.key.ends_with('*'));
+    let can_be_set = present.is_some() || is_left_out || target.starts_with(key!(camera.center));
+    let range = param.and_then(Param::range).filter(|_| can_be_set);
     let is_color = matches!(present, Some(Value::Color(_)))
         || param.is_some_and(|param| matches!(param.kind, Kind::Colors) && present.is_some());
     require(range.is_some() || is_color, &key, || {

@@ -11,8 +11,26 @@ use crate::error::excerpt;
 
 pub const DECIMAL_COMMA: &str = "a comma stands where a decimal point may be meant: write 0.5, not 0,5";
 
+/// Whether a comma stands between two digits anywhere but directly in a list, where it separates numbers.
 pub fn has_decimal_comma(line: &str) -> bool {
-    line.as_bytes().windows(3).any(|w| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit())
+    let mut brackets = Vec::new();
+    line.as_bytes().windows(3).any(|three| {
+        match three[0] {
+            b'[' | b'{' => brackets.push(three[0]),
+            b']' | b'}' => drop(brackets.pop()),
+            _ => {}
+        }
+        is_comma_between_digits(three) && brackets.last() != Some(&b'[')
+    })
+}
+
+fn is_comma_between_digits(three: &[u8]) -> bool {
+    three[0].is_ascii_digit() && three[1] == b',' && three[2].is_ascii_digit()
+}
+
+/// Whether a list of plain numbers, such as `[0,5, 1,5]`, may be too long because of decimal commas.
+fn may_list_decimal_commas(list: &str) -> bool {
+    !list.contains('{') && !list.contains("[[") && list.as_bytes().windows(3).any(is_comma_between_digits)
 }
 
 /// The number that a fraction, a sum or an angle with its unit means.
@@ -99,8 +117,8 @@ pub fn explain(text: &str, line: usize, cause: &str, is_syntax: bool) -> String 
             written("a value is a plain number, and an angle is in degrees", plain)
         }
         (.., Some(plain)) if cause.contains("number") => written(cause.trim_end_matches('.'), plain),
-        _ if has_decimal_comma(value)
-            && (is_syntax || (cause.contains("not a list of") && !value.contains("[["))) =>
+        _ if (is_syntax && has_decimal_comma(value))
+            || (cause.contains("not a list of") && may_list_decimal_commas(value)) =>
         {
             format!("{cause} ({DECIMAL_COMMA})")
         }

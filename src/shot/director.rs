@@ -8,7 +8,7 @@ use glam::{DVec3, UVec2, Vec3Swizzles};
 use super::Shot;
 use super::bounds::Bounds;
 use super::cache::{Cache, Extent};
-use super::camera::dive::{self, Course};
+use super::camera::dive::{self, Course, FLAT_CENTERING, SPATIAL_CENTERING};
 use super::camera::eye::Eye;
 use super::camera::standpoint::Standpoint;
 use super::camera::{View, descent::Anchorage, hull::Hull};
@@ -19,7 +19,7 @@ use crate::figure::Figure;
 use crate::flat::pose::Pose;
 use crate::motion::growth::Progress;
 use crate::motion::wind::Wind;
-use crate::motion::{Moment, keyframes, smoothstep};
+use crate::motion::{Moment, flashing, keyframes, season, smoothstep};
 use crate::plant::growth::recursive::spatial::SpatialPose;
 use crate::plant::touch::Touches;
 use crate::platform::Instant;
@@ -43,10 +43,6 @@ const REFITTING: f64 = 0.3;
 /// So much of the figure's height in ground is shown under it.
 const GROUND_SHARE: f64 = 0.04;
 
-/// How quickly a dive brings its goal to the middle: see [`Course::view`].
-const FLAT_CENTERING: f64 = 0.6;
-const SPATIAL_CENTERING: f64 = 0.9;
-
 /// What the viewer changes in a shot without changing the scene.
 #[derive(Clone, Default)]
 pub struct Overrides {
@@ -57,6 +53,8 @@ pub struct Overrides {
     pub deepens: bool,
     /// See [`Deepening::unborn`](crate::rules::deepening::Deepening::unborn).
     pub unborn: f64,
+    /// The scene's seconds for each real one. Above 1, seasons blend sooner.
+    pub playback_speed: f64,
     pub touches: Touches,
     /// A living tree as it was before the cuts whose limbs are still falling, and the age that it had been given.
     pub unpruned: Option<(Arc<Figure>, f64)>,
@@ -129,6 +127,10 @@ impl Director {
         if settings.life.as_ref().is_some_and(|life| life.seasons) {
             Arc::make_mut(&mut settings).season.time = Some(age + 0.5);
         }
+        if settings.season.time.is_some() {
+            let pace = flashing::years_per_second(base, moment) * overrides.playback_speed.max(1.0);
+            Arc::make_mut(&mut settings).season.strength *= season::strength_at_pace(pace);
+        }
         let fitted = match &hull {
             Some(hull) => hull.fitted(eye(&settings, hull, moment), size, &settings.style),
             None => View::fitted(&bounds, size, figure.plan.pen_px().unwrap_or(0.0)),
@@ -158,7 +160,17 @@ impl Director {
         }
         let is_diving = overrides.view.is_none() && moment.period.is_none();
         let dived = if is_diving { dive::log_zoom(&shot.settings, moment.seconds) } else { 0.0 };
-        let course = zoom(&mut shot, dived)?;
+        let course = match shot.figure.lives.as_ref().filter(|_| dived > 0.0) {
+            Some(lives) => {
+                let (view, is_ending) =
+                    life::dive(&shot.view, &lives.tips(shot.age), base.camera.turn, dived);
+                shot.view = view;
+                zoom(&mut shot, 0.0)?;
+                shot.is_dive_ending = is_ending;
+                None
+            }
+            None => zoom(&mut shot, dived)?,
+        };
         match hull {
             Some(hull) => self.set_in_space(&mut shot, course.as_ref(), hull, moment, deadline)?,
             None => self.set_flat(&mut shot, course.as_ref())?,

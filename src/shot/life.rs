@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use glam::DVec2;
+use glam::{DVec2, Vec3};
 use rayon::prelude::*;
 
 use super::bounds::Bounds;
 use super::cache::Extent;
-use super::camera::hull::Hull;
+use super::camera::{View, dive, hull::Hull};
 use crate::error::Result;
 use crate::figure::Figure;
 use crate::motion::smoothstep;
@@ -23,6 +23,10 @@ const LEEWAY: (f64, f64) = (0.25, 0.04);
 const SAPLING_CM: f32 = 400.0;
 /// The camera looks down on a seedling by so many more degrees, and by none on a tree of this height.
 const STOOP: (f64, f32) = (19.0, 600.0);
+
+/// A dive heads for this share of the tree's height, and rests when the view is this high.
+const DIVE_HEIGHT_SHARE: f32 = 0.6;
+const DIVE_END_CM: f64 = 70.0;
 
 /// The first years take longer, as they change the most.
 pub fn age(last: f64, progress: f64) -> f64 {
@@ -42,6 +46,22 @@ pub fn extent(lives: &Lives, age: f64, wind_strength: f64) -> Extent {
     let radius = radii.into_iter().fold(0.0, f64::max);
     let bounds = Bounds { low: DVec2::new(middle.x - radius, 0.0), high: DVec2::new(middle.x + radius, top) };
     Extent { bounds, hull: Some(Hull::of_discs(middle, top, &radii)) }
+}
+
+/// The view of a dive into the crown, and whether it is coming to rest. It closes in from `start` on a leafy twig that
+/// faces an eye at `turn_degrees`. `log_zoom` is the logarithm of the zoom that has been asked for.
+pub fn dive(start: &View, tips: &[Vec3], turn_degrees: f64, log_zoom: f64) -> (View, bool) {
+    let top = tips.iter().map(|tip| tip.y).fold(0.0, f32::max);
+    let (x, z) = (turn_degrees.to_radians() as f32).sin_cos();
+    let merit = |tip: &Vec3| {
+        let (offset, to_eye) = (*tip - Vec3::Y * DIVE_HEIGHT_SHARE * top, Vec3::new(x, 0.0, z));
+        offset.dot(to_eye) - 2.0 * offset.reject_from_normalized(to_eye).length()
+    };
+    let goal =
+        tips.iter().max_by(|a, b| merit(a).total_cmp(&merit(b))).map_or(start.point(), |tip| tip.as_dvec3());
+    let (log_zoom, is_ending) = dive::braked(log_zoom, (start.height / DIVE_END_CM).ln());
+    let center = goal + (start.point() - goal) * (-(1.0 + dive::SPATIAL_CENTERING) * log_zoom).exp();
+    (View::at(Arc::default(), center, start.height * (-log_zoom).exp()), is_ending)
 }
 
 /// In radians.

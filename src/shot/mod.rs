@@ -15,6 +15,7 @@ use glam::{DVec3, UVec2};
 
 use crate::figure::Figure;
 use crate::flat::pose::Pose;
+use crate::motion::season::TimeOfYear;
 use crate::motion::wind::Wind;
 use crate::plant::growth::recursive::spatial::{SpatialPose, stature};
 use crate::plant::touch::Touches;
@@ -99,7 +100,7 @@ impl Shot {
         Some(SpatialPose {
             wind: &self.wind,
             sun: stage.sun,
-            season: stage::time_of_year(&self.settings),
+            season: TimeOfYear::of(&self.settings),
             stature: stature(self.progress),
             focus: self.focus,
             renewal: self.renewal(),

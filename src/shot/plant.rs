@@ -12,8 +12,19 @@ use crate::rules::recipe::Recipe;
 
 /// A plain grammar's string is never built, so it can be far too long to list.
 const MOST_STEPS: usize = 300_000;
+/// A living trunk's typical radius, over the tree's height.
+const LIVING_TRUNK_SHARE: f64 = 0.015;
 
 impl Shot {
+    /// About the radius of the trunk at its foot, in scene units. It is 0 for a flat figure.
+    pub fn trunk_radius(&self) -> f64 {
+        match (&self.stage, self.spatial()) {
+            (Some(stage), _) if self.figure.lives.is_some() => LIVING_TRUNK_SHARE * stage.hull.top,
+            (_, Some(spatial)) => spatial.radius(&spatial.root(self.seed), 0.0),
+            _ => 0.0,
+        }
+    }
+
     /// With the whole figure, however close the view.
     pub fn unzoomed(mut self) -> Result<Self> {
         if self.refinement > 0.0 {
@@ -37,7 +48,7 @@ impl Shot {
             return Ok(if self.wind.is_still() {
                 skeleton
             } else {
-                rig::posed(skeleton, self.wind.air(), self.focus as f32)
+                rig::posed(skeleton, self.wind.air(), self.focus as f32, &living.site.walls)
             });
         }
         if let Some(spatial) = self.spatial() {

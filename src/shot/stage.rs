@@ -9,7 +9,7 @@ use super::camera::hull::Hull;
 use super::camera::standpoint::Standpoint;
 use crate::color::Color;
 use crate::figure::Figure;
-use crate::motion::{Moment, season, smoothstep};
+use crate::motion::{Moment, season::TimeOfYear, smoothstep};
 use crate::plant::growth::recursive::spatial::SpatialPose;
 use crate::scene::settings::{Light, Settings};
 use crate::world::daylight::{Daylight, MOON_DEGREES, MOONRISE_DEGREES};
@@ -53,18 +53,13 @@ pub fn shining(light: &Light) -> Vec3 {
     }
 }
 
-/// The time of year, from 0 up to 1.
-pub fn time_of_year(settings: &Settings) -> Option<f32> {
-    settings.season.time.map(|time| time.rem_euclid(1.0) as f32)
-}
-
 pub fn snow(settings: &Settings) -> f32 {
-    time_of_year(settings).map_or(0.0, season::snow).max(settings.ground.snow as f32)
+    TimeOfYear::of(settings).map_or(0.0, TimeOfYear::snow).max(settings.ground.snow as f32)
 }
 
 /// The ground's colour, as the year and the snow have left it.
 pub fn ground_color(settings: &Settings) -> Color {
-    let (own, dryness) = (settings.style.ground, time_of_year(settings).map_or(0.0, season::dryness));
+    let (own, dryness) = (settings.style.ground, TimeOfYear::of(settings).map_or(0.0, TimeOfYear::dryness));
     let withered = own.lerp(Color::new(0.53, 0.47, 0.27, own.w), 0.7 * dryness);
     // Snow is brighter than any paint.
     withered.lerp(Color::new(1.04, 1.06, 1.08, own.w), snow(settings))

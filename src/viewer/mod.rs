@@ -38,7 +38,10 @@ pub fn prepare(launch: Launch) -> Result<Prepared> {
 /// In a browser it returns at once, and the viewer goes on.
 pub fn run(Prepared { mut handler, offers_edits }: Prepared) -> Result<()> {
     let event_loop = event_loop()?;
-    handler.app.offer = offers_edits.then(state::rescue::take_reminder).flatten();
+    if offers_edits {
+        handler.app.offer = state::rescue::offer();
+        handler.app.exports.recover_abandoned();
+    }
     crate::interrupt::listen_patiently();
     let (handler, outcome) = platform::window::run(event_loop, handler);
     handler.map_or(Ok(()), window::Handler::finish).and(outcome)

@@ -27,7 +27,8 @@ pub fn launch(_: fn() -> ExitCode) -> ExitCode {
 }
 
 fn start(gpu: &Gpu) -> Result<()> {
-    page::log(&format!("Drawing with {}", gpu::device::describe(&gpu.adapter)));
+    let device = if page::is_handheld() { "a phone or a tablet" } else { "a computer" };
+    page::log(&format!("Drawing with {} on {device}", gpu::device::describe(&gpu.adapter)));
     let (address, canvas) = (page::address(), page::canvas());
     let size = UVec2::new(canvas.client_width() as u32, canvas.client_height() as u32).max(UVec2::ONE);
     let launch = |collection: Collection, index: usize| {

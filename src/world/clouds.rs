@@ -7,7 +7,8 @@ use glam::{DVec2, Vec2, Vec3A, Vec3Swizzles};
 use super::noise;
 use crate::hash::{self, Purpose};
 use crate::motion::{Moment, smoothstep};
-use crate::scene::settings::Settings;
+use crate::scene::key;
+use crate::scene::settings::{Settings, Track, Wind};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Clouds {
@@ -29,17 +30,59 @@ fn bulk(point: Vec3A, nearness: f32) -> f32 {
         - 0.1 * (1.0 - 12.0 * height).clamp(0.0, 1.0)
 }
 
+/// The clouds' speed in still air, and what a gale adds to it, in repeats of the noise a second.
+const SPEED: (f64, f64) = (2e-4, 2e-3);
+/// Between two keyframes of the wind, its velocity is sampled so many times.
+const STEPS_PER_KEYFRAME: u32 = 8;
+
+/// How far the wind has carried the clouds, in repeats of the noise: the integral of its velocity. `tracks` take the
+/// place of those of the wind's values that they animate.
+pub fn travel(wind: &Wind, tracks: &[Track], moment: Moment) -> DVec2 {
+    let keys = [key!(wind.direction), key!(wind.speed), key!(wind.strength)];
+    let tracks = keys.map(|key| tracks.iter().rfind(|track| track.key == key));
+    let velocity = |seconds: f64| {
+        let own = [wind.direction, wind.speed, wind.strength];
+        let [direction, speed, strength] =
+            std::array::from_fn(|index| tracks[index].map_or(own[index], |track| track.number_at(seconds)));
+        DVec2::from_angle(-direction.to_radians()) * speed * (SPEED.0 + SPEED.1 * strength)
+    };
+    if let Some(period) = moment.period {
+        // In a loop they go to and fro.
+        return velocity(0.0) * period / TAU * (TAU * moment.seconds / period).sin();
+    }
+    let mut times: Vec<f64> =
+        tracks.iter().flatten().flat_map(|track| track.times.clone()).chain([0.0]).collect();
+    times.sort_by(f64::total_cmp);
+    let end = times[times.len() - 1];
+    let repeating = tracks.iter().flatten().filter(|track| track.repeat);
+    let period = repeating.filter_map(|track| track.times.last().copied()).fold(0.0, f64::max);
+    let beyond = (moment.seconds - end).max(0.0);
+    let until_end = integral(velocity, &times, moment.seconds);
+    if period == 0.0 {
+        return until_end + velocity(end) * beyond;
+    }
+    // After the last keyframe, the velocity is taken to repeat with the longest track.
+    let cycle: Vec<f64> = times.iter().filter(|time| **time <= period).map(|time| end + time).collect();
+    until_end
+        + integral(velocity, &cycle, f64::MAX) * (beyond / period).floor()
+        + integral(velocity, &cycle, end + beyond % period)
+}
+
+/// By the midpoint rule, from the first of `times` to `until` or the last of them. Its steps do not depend on `until`,
+/// so it changes no more quickly than `velocity` says.
+fn integral(velocity: impl Fn(f64) -> DVec2, times: &[f64], until: f64) -> DVec2 {
+    let steps = times.array_windows().flat_map(|[from, to]| {
+        let width = (to - from) / f64::from(STEPS_PER_KEYFRAME);
+        (0..STEPS_PER_KEYFRAME).map(move |step| (from + f64::from(step) * width, width))
+    });
+    let steps = steps.take_while(|(start, _)| *start < until);
+    steps.map(|(start, width)| velocity(start + width / 2.0) * width.min(until - start)).sum()
+}
+
 impl Clouds {
     pub fn new(settings: &Settings, moment: Moment) -> Self {
-        // In a loop they go to and fro.
-        let seconds = moment
-            .period
-            .map_or(moment.seconds, |period| period / TAU * (TAU * moment.seconds / period).sin());
-        let (wind, cover) = (&settings.wind, settings.sky.clouds as f32);
-        let drift = DVec2::from_angle(-wind.direction.to_radians())
-            * seconds
-            * wind.speed
-            * (2e-4 + 2e-3 * wind.strength);
+        let cover = settings.sky.clouds as f32;
+        let drift = travel(&settings.wind, &settings.animate, moment) + DVec2::from(settings.sky.drift);
         let start = [Purpose::Angle, Purpose::Bow]
             .map(|purpose| hash::unit(hash::child(settings.seed, u64::MAX - 2), purpose));
         Self {
@@ -81,5 +124,33 @@ impl Clouds {
             }
         }
         sum * smoothstep(0.0, 0.16, way.y)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::motion::keyframes;
+    use crate::scene::Scene;
+
+    #[test]
+    fn clouds_move_at_the_speed_of_the_moment_however_the_wind_has_changed() {
+        for track in [
+            "key = 'wind.strength'\ntimes = [60, 64]\nvalues = [0.2, 0.8]",
+            "key = 'wind.direction'\ntimes = [60, 64]\nvalues = [0, 180]",
+            "key = 'wind.speed'\ntimes = [0, 4, 7]\nvalues = [1, 3, 1]\nrepeat = true",
+        ] {
+            let scene =
+                Scene::from_toml("test", &format!("[tree]\n[wind]\nstrength = 0.2\n[[animate]]\n{track}"))
+                    .unwrap();
+            let place = |seconds: f64| {
+                let settings = keyframes::apply(scene.settings(), Moment::at(seconds));
+                travel(&settings.wind, &settings.animate, Moment::at(seconds))
+            };
+            for seconds in (0..700).map(|step| 0.1 * f64::from(step)).chain([1e6]) {
+                let speed = place(seconds + 0.1).distance(place(seconds)) / 0.1;
+                assert!((5.5e-4..1.85e-3).contains(&speed), "{track} at {seconds}: {speed}");
+            }
+        }
     }
 }

@@ -13,6 +13,15 @@ const packed = (toml) => `#scene=${deflateSync(toml).toString("base64url")}`;
 const fields = (page) => new URLSearchParams(new URL(page.url()).hash.slice(1));
 const linkedScene = (page) => inflateSync(Buffer.from(fields(page).get("scene"), "base64url")).toString();
 
+const RESTORE = [363, 45];
+const drafts = (page) => page.evaluate(() => Object.keys(localStorage).filter((key) => key.includes("-unsaved-")));
+const isKept = (page, words) => page.evaluate((words) => JSON.stringify(localStorage).includes(words), words);
+/** A headless browser's tabs are never hidden, so the page is only told that it is. */
+const hide = () => {
+  Object.defineProperties(document, { visibilityState: { value: "hidden" }, hidden: { value: true } });
+  document.dispatchEvent(new Event("visibilitychange"));
+};
+
 function drawn(scene, size = "480x300") {
   desktop(`render ${scene} --size ${size} -o expected.png`);
   return decode(readFileSync(join(folder, "expected.png")));
@@ -123,9 +132,89 @@ test("the desktop's link opens, and edits outlive their address", async (t) => {
   await page.goto("about:blank");
   await page.goto(`${site}#preset=classic&paused`);
   await page.started();
-  await page.press(136, 45);
+  await page.press(...RESTORE);
   await until("they are restored", () => fields(page).has("scene"));
   assert.match(linkedScene(page), /depth = 4/);
+});
+
+test("edits are stored when the page is hidden, and offered at every visit and in a second tab", async (t) => {
+  const page = await open(t, "#preset=classic&time=9&paused");
+  await page.keyboard.press("ArrowUp");
+  await until("they are kept", () => isKept(page, "depth = 11"));
+  await page.keyboard.press("ArrowUp");
+  // The last edit is read back in the same task that hides the page, so no timer can have stored it.
+  assert.match(await page.evaluate(`(${hide})(), JSON.stringify(localStorage)`), /depth = 12/);
+  const visit = async (tab) => {
+    await tab.goto("about:blank");
+    await tab.goto(`${site}#preset=oak&paused`);
+    await tab.waitForSelector("body.running", { state: "attached" });
+  };
+  await visit(page);
+  for (let again = 0; again < 2; again++) {
+    await visit(page);
+    await page.press(...RESTORE);
+    await until("they are restored", async () => (await page.title()) === "classic* - fractree");
+  }
+  const other = await page.context().newPage();
+  await visit(other);
+  await other.keyboard.press("ArrowDown");
+  await until("both tabs have a draft", async () => (await drafts(page)).length === 2);
+  assert(await isKept(page, "depth = 12"));
+});
+
+test("full storage gives up its oldest edits, and forbidden storage is said to be so", async (t) => {
+  const page = await open(t, "#preset=classic&time=9&paused");
+  await page.evaluate(() => {
+    localStorage["fractree:old-unsaved-001.toml"] = JSON.stringify({ time: 1, text: "#".repeat(9000) });
+    for (let size = 2 ** 22, key = 0; size >= 1; ) {
+      try {
+        localStorage[key++] = "x".repeat(size);
+      } catch {
+        size /= 2;
+      }
+    }
+  });
+  await page.keyboard.press("ArrowUp");
+  await until("they are kept", () => isKept(page, "depth = 11"));
+  assert.deepEqual(await drafts(page), ["fractree:classic-unsaved-001.toml"]);
+  await page.evaluate(() => Object.defineProperty(window, "localStorage", { get: () => JSON.parse("forbidden") }));
+  await page.keyboard.press("ArrowUp");
+  await until("it is said", () => page.log.some((line) => line.includes("switched off")));
+  await page.keyboard.press("Home");
+  await until("another scene opens all the same", async () => (await page.title()).startsWith("fractal-tree"));
+});
+
+test("on a phone, it measures the refresh rate, stays clear of the keyboard, and scrolls its controls", async (t) => {
+  const toml = "[life]\nage = 3\n[wind]\nstrength = 0\n";
+  const page = await open(t, `${packed(toml)}&paused`, { hasTouch: true, isMobile: true, viewport: { width: 320, height: 480 } });
+  assert(page.log.some((line) => line.includes("on a phone")));
+  await page.tap(290, 330);
+  await until("it is older", () => linkedScene(page).includes("age = 4"));
+  await page.touch((step) => [[240, 430 - 18 * step]]);
+  await page.tap(292, 456);
+  await until("the swipe has led to Undo, and changed nothing", () => linkedScene(page) === toml);
+  await page.evaluate(() => {
+    // A phone that saves power leaves out every other frame.
+    const request = requestAnimationFrame;
+    window.requestAnimationFrame = (call) => request(() => request(call));
+    Object.defineProperty(visualViewport, "height", { value: 300 });
+    visualViewport.dispatchEvent(new Event("resize"));
+  });
+  await until("it has shrunk", async () => (await page.$eval("canvas", (canvas) => canvas.height)) === 300);
+  await until("it is 30 Hz", () => page.evaluate(async () => (await import("./page.js")).refreshSeconds() === 1 / 30));
+});
+
+test("a context that never comes back gets a message", async (t) => {
+  const page = await open(t, "#preset=classic&paused", { lacks: ["WebGPU"], tolerates: /lost|context/i });
+  await page.evaluate(() => document.querySelector("canvas").getContext("webgl2").getExtension("WEBGL_lose_context").loseContext());
+  await until("it says so", async () => (await page.innerText("#alert")).includes("has not given it back"));
+});
+
+test("typing replaces the name that Save As suggests", async (t) => {
+  const page = await open(t, "#preset=classic&paused");
+  await page.unfold("Control+Shift+S");
+  const [name] = await page.download(() => page.keyboard.type("my tree\n", { delay: 100 }));
+  assert.equal(name, "my tree.toml");
 });
 
 test("a broken link gets a message, in which text stays text", async (t) => {
@@ -338,11 +427,7 @@ test("it rests with reduced motion, and in a hidden tab", async (t) => {
   await until("it rests", async () => !(await isDrawing()));
   await page.keyboard.press("Space");
   await until("it plays", isDrawing);
-  // A headless browser's tabs are never hidden, so the page is only told that it is.
-  await page.evaluate(() => {
-    Object.defineProperties(document, { visibilityState: { value: "hidden" }, hidden: { value: true } });
-    document.dispatchEvent(new Event("visibilitychange"));
-  });
+  await page.evaluate(hide);
   await until("it rests again", async () => !(await isDrawing()));
 });
 

@@ -27,12 +27,49 @@ fn edits_outlive_the_display_are_offered_and_go_once_they_are_saved() {
 
     let mut viewer = Viewer::start_in(viewer.folder, "", "classic --size 800x600");
     viewer.keys("ctrl+r");
-    wait_until("the edits are back", || viewer.title().starts_with("tree-unsaved"));
+    wait_until("the edits are back", || viewer.title().starts_with("tree*"));
     viewer.keys("Up");
-    wait_until("there is a second draft", || viewer.folder.names("state/fractree/unsaved").len() == 3);
-    assert!(viewer.save("tree-001.toml").contains("depth = 8"));
+    assert!(viewer.save("tree.toml").contains("depth = 8"));
     viewer.quit();
-    assert_eq!(viewer.folder.names("state/fractree/unsaved"), ["tree-unsaved-001.toml"]);
+    assert!(viewer.folder.names("state/fractree/unsaved").is_empty());
+}
+
+#[test]
+fn a_film_replaces_no_other_and_one_that_a_crash_left_hidden_gets_its_name() {
+    let mut viewer = Viewer::start("", "tree.toml");
+    let record = |viewer: &Viewer| {
+        viewer.keys("r");
+        let is_written = |name: &String| name.starts_with('.') && !viewer.folder.read(name).is_empty();
+        wait_until("ffmpeg writes", || viewer.folder.names("").iter().any(is_written));
+    };
+    record(&viewer);
+    viewer.folder.write("tree-001.mp4", "another viewer's");
+    viewer.keys("r");
+    viewer.wait_for_log("tree-002.mp4", 1);
+    assert_eq!(viewer.folder.text("tree-001.mp4"), "another viewer's");
+    record(&viewer);
+    viewer.program.0.kill().unwrap();
+    viewer.program.0.wait().unwrap();
+
+    let mut viewer = Viewer::start_in(viewer.folder, "", "classic --size 800x600");
+    viewer.wait_for_log("An interrupted recording is in", 1);
+    viewer.quit();
+    assert_eq!(viewer.folder.probe("tree-003.mp4", "stream=width"), "800");
+    assert!(!viewer.folder.names("").iter().any(|name| name.starts_with('.')));
+}
+
+#[test]
+fn an_open_sheet_takes_the_keys() {
+    let mut viewer = Viewer::start("", "tree.toml");
+    viewer.input_at_rest(&["key space", &format!("windowsize {} 500 600", viewer.window), "key F1"]);
+    let top = viewer.screenshot();
+    viewer.input_at_rest(&["key Next"]);
+    assert!(change(&viewer.screenshot(), &top) > 0.5 && viewer.title().starts_with("tree "));
+    viewer.input_at_rest(&["key Escape", "key shift+g", "type --delay 60 pythagoras", "key Return"]);
+    assert_eq!(viewer.title().trim(), "pythagoras - fractree");
+    viewer.input_at_rest(&["key shift+g", "key k", "key Escape"]);
+    viewer.quit();
+    assert_eq!(viewer.folder.text("log"), "");
 }
 
 #[test]
@@ -51,7 +88,7 @@ fn ctrl_c_in_the_terminal_finishes_a_video() {
     viewer.wait_for_exit();
     assert_eq!(
         viewer.folder.probe("tree-001.mp4", "stream=width,color_transfer,color_primaries"),
-        "800,bt709,bt709"
+        "800,iec61966-2-1,bt709"
     );
 }
 
@@ -70,16 +107,9 @@ fn the_window_lives_through_an_export_and_a_signal_finishes_that() {
 }
 
 #[test]
-fn save_as_gives_a_bare_name_its_extension() {
+fn save_as_replaces_the_suggested_name_and_gives_a_bare_name_its_extension() {
     let mut viewer = Viewer::start("", "tree.toml");
-    viewer.input_at_rest(&[
-        "key space",
-        "key ctrl+shift+s",
-        "sleep 1",
-        "key ctrl+a",
-        "type --delay 60 mine",
-        "key Return",
-    ]);
+    viewer.input_at_rest(&["key space", "key ctrl+shift+s", "sleep 1", "type --delay 60 mine", "key Return"]);
     viewer.wait_for_log("Saved mine.toml", 1);
     viewer.quit();
 }

@@ -178,3 +178,28 @@ fn the_fractal_tree_is_found_tuned_and_swept_along_the_curve() {
     viewer.quit();
     assert_eq!(viewer.folder.probe("fractal-tree-001-001.mp4", "stream=nb_frames"), "480");
 }
+
+#[test]
+fn the_place_is_the_time_zones_unless_it_is_given() {
+    let folder = Folder::new();
+    let render = |zone: &str, line: &str| {
+        let scene = "field-oak --set life.age=2 --size 16x16 --detail low -o a.png";
+        folder.tool("env", &format!("TZ={zone} {PROGRAM} render {scene} {line}"));
+        Scene::open(folder.path("a.png")).unwrap()
+    };
+    let elevation = |zone, line| number(&render(zone, line), "light", "elevation");
+    let sydney = render("Australia/Sydney", "--now=2026-12-25T18:00");
+    assert!((0.4..0.55).contains(&number(&sydney, "season", "time")));
+    assert!((number(&sydney, "light", "elevation") - 23.8).abs() < 1.0);
+    let santiago = "--now=2026-10-20T19:00 --latitude 42.9°N --longitude -8.5";
+    assert!((elevation("Europe/Madrid", santiago) - 6.8).abs() < 1.0);
+    // Summer time starts at 02:00 on the next day. The sun sinks by a fifth of a degree in a minute.
+    let [before, after] =
+        ["--now=2026-10-03T15:59", "--now=2026-10-03T16:01"].map(|line| elevation("Australia/Sydney", line));
+    assert!((0.2..0.6).contains(&(before - after)), "{before}, {after}");
+    let [tropical, temperate] = ["1.35", "52N"].map(|latitude| {
+        let scene = render("Asia/Singapore", &format!("--now=2026-01-15T13:00 --latitude {latitude}"));
+        scene.shapes(30.0).unwrap().iter().filter(|shape| shape.kind == fractree::ShapeKind::Leaf).count()
+    });
+    assert!(tropical > 10 && temperate == 0, "{tropical}, {temperate}");
+}

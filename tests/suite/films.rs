@@ -246,3 +246,21 @@ fn the_rates_of_television_are_exact() {
     }
     folder.refuses("record classic --fps 30/0 -o a.gif", 2, &["0.01 to 1000"]);
 }
+
+#[test]
+fn a_player_that_follows_a_videos_tags_shows_its_colours() {
+    let folder = Folder::new();
+    for name in ["a.mp4", "a.webm", "a.mov"] {
+        folder.run(&format!(
+            "record classic --set style.background=#304060 --size 64x64 --duration 0.1 -o {name}"
+        ));
+        let to_srgb =
+            "-vf format=yuv444p,colorspace=all=bt709:trc=srgb -frames:v 1 -f rawvideo -pix_fmt rgb24";
+        let pixels = folder.tool("ffmpeg", &format!("-v error -i {name} {to_srgb} -"));
+        let corner = &pixels[..3];
+        assert!(
+            corner.iter().zip([0x30, 0x40, 0x60]).all(|(own, true_one)| own.abs_diff(true_one) <= 3),
+            "{name}: {corner:?}"
+        );
+    }
+}

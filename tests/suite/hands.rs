@@ -100,3 +100,19 @@ fn a_neighbour_is_planted_and_a_wall_is_built_and_dragged() {
     assert!(shifts[0] < -15 && (shifts[0] - shifts[1]).abs() <= 1, "{built} to {moved}");
     viewer.quit();
 }
+
+#[test]
+fn a_stroke_from_the_sky_clips_a_wall_beside_the_trunk_hides_little_and_walk_puts_the_hand_away() {
+    let mut viewer = start("");
+    viewer.keys("b");
+    drag(&viewer, [790, 5], [390, 330]);
+    viewer.input_at_rest(&["mouseup 1"]);
+    assert!(saved(&viewer)["life"]["cuts"][0].get("toward").is_some());
+    viewer.input_at_rest(&["key ctrl+z b b", "mousemove 450 575", "click 1"]);
+    let wall = saved(&viewer)["life"]["walls"][0].clone();
+    let [left, right] = ["from", "to"].map(|corner| wall[corner][0].as_integer().unwrap());
+    assert!(left > 50 && right - left < 50, "{wall}");
+    viewer.input_at_rest(&["key ctrl+z b b b", "key shift+f", "mousemove 200 580", "click 1"]);
+    assert!(saved(&viewer)["life"].get("neighbours").is_none());
+    viewer.quit();
+}

@@ -8,10 +8,12 @@ mod desktop;
 mod detail;
 #[cfg(target_os = "linux")]
 mod everyday;
+mod extremes;
 #[cfg(target_os = "linux")]
 mod faults;
 #[cfg(unix)]
 mod films;
+mod flashing;
 mod formats;
 mod geometry;
 mod grammar;

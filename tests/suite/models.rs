@@ -282,3 +282,38 @@ fn a_print_is_one_watertight_solid_of_its_height_with_no_limb_too_thin() {
     folder.refuses("render oak --height 120 -o b.stl", 1, &["metres", "12cm"]);
     folder.refuses("render oak --min-width 2 -o b.glb", 2, &["--min-width", ".stl"]);
 }
+
+#[test]
+fn materials_are_named_by_species_uvs_are_floats_and_levels_that_cannot_shrink_get_a_note() {
+    const FLOAT: u64 = 5126;
+    let folder = Folder::new();
+    let mut names = Vec::new();
+    for species in ["field-oak", "wild-cherry"] {
+        let said =
+            notes(&folder, &format!("render {species} --set life.age=14 --triangles 1000 --lods 6 -o a.glb"));
+        assert!(said.contains("can be no smaller"), "{said}");
+        let document = &open(&folder, "a.glb", "")["document"];
+        names.extend(
+            document["materials"].as_array().unwrap().iter().map(|material| material["name"].to_string()),
+        );
+        for primitive in document["meshes"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .flat_map(|mesh| mesh["primitives"].as_array().unwrap())
+        {
+            let uvs = primitive["attributes"]["TEXCOORD_0"].as_u64().unwrap();
+            assert_eq!(document["accessors"][uvs as usize]["componentType"], FLOAT);
+        }
+    }
+    assert!(
+        names.len() >= 4 && names.iter().all(|name| names.iter().filter(|other| *other == name).count() == 1)
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_long_animation_takes_little_more_memory_than_its_file() {
+    let line = "record field-oak --set life.age=30 --duration 120 -o a.glb";
+    Folder::new().tool("sh", &format!("-c ulimit~-d~400000;exec~\"$0\"~\"$@\" {PROGRAM} {line}"));
+}

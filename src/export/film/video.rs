@@ -134,10 +134,11 @@ impl Video {
         container: &str,
         (encoder, options): (&str, &str),
     ) -> Result<Self> {
-        // Versions from 8 on take the primaries and the transfer from the frames, and older ones from `TAG`.
+        // The pixels keep sRGB's transfer curve (IEC 61966-2-1), which is not BT.709's. From version 8 on, ffmpeg takes the
+        // primaries and the transfer from the frames, and older versions take them from `TAG`.
         const CONVERT: &str = "scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd+full_chroma_int,\
-            setparams=color_primaries=bt709:color_trc=bt709:colorspace=bt709:range=tv";
-        const TAG: &str = "-colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv";
+            setparams=color_primaries=bt709:color_trc=iec61966-2-1:colorspace=bt709:range=tv";
+        const TAG: &str = "-colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -color_range tv";
         let has_alpha = ["webm", "mov", "webp"].contains(&container) && clip.has_alpha;
         let format = match container {
             // H.264 that plays everywhere has even sides, so an odd one gets its last line twice.

@@ -50,6 +50,13 @@ pub struct Model<'a> {
     pub heights: [f64; 2],
 }
 
+impl Model<'_> {
+    /// What its meshes and materials are named after. An engine may merge materials of the same name from two files.
+    fn stem(&self) -> Cow<'_, str> {
+        std::path::Path::new(self.scene.name()).file_stem().unwrap_or_default().to_string_lossy()
+    }
+}
+
 struct Builder<'a> {
     model: &'a Model<'a>,
     bytes: Vec<u8>,
@@ -63,7 +70,7 @@ pub fn write(model: &Model, writer: impl std::io::Write) -> Result<(), Box<dyn s
     let mut builder =
         Builder { model, bytes: Vec::new(), lists: serde_json::Map::new(), pictures: Vec::new() };
     let mut roots: Vec<usize> = model.rig.map(|rig| builder.rig(rig)).into_iter().collect();
-    let stem = std::path::Path::new(model.scene.name()).file_stem().unwrap_or_default().to_string_lossy();
+    let stem = model.stem();
     for (level, parts) in model.levels.iter().enumerate() {
         let name = if model.levels.len() > 1 { format!("{stem}_LOD{level}") } else { stem.to_string() };
         let primitives: Vec<Value> = parts.iter().map(|part| builder.part(part, level)).collect();
@@ -139,11 +146,9 @@ impl<'a> Builder<'a> {
         self.accessor(&items.collect::<Vec<_>>(), form, Some(ARRAY_BUFFER), more)
     }
 
-    /// Of two numbers from 0 to 1.
-    fn shares(&mut self, vertices: &[Vertex], pair: impl Fn(&Vertex) -> [f32; 2]) -> usize {
-        let packed =
-            vertices.iter().map(|vertex| pair(vertex).map(|share| (share * 65_535.0).round() as u16));
-        self.attribute(packed, (UNSIGNED_SHORT, "VEC2"), normalized())
+    /// They are floats, as some engines read 16-bit ones wrongly.
+    fn coordinates(&mut self, vertices: &[Vertex], pair: impl Fn(&Vertex) -> [f32; 2]) -> usize {
+        self.attribute(vertices.iter().map(pair), (FLOAT, "VEC2"), json!({}))
     }
 
     fn texture(&mut self, name: &str, picture: &'a [u8], wrap: u32) -> Value {
@@ -174,13 +179,9 @@ impl<'a> Builder<'a> {
             "POSITION": self.attribute(places.iter().map(Vec3::to_array), (FLOAT, "VEC3"), json!({ "min": low, "max": high })),
             "NORMAL": self.attribute(vertices.iter().map(|vertex| vertex.normal.to_array()), (FLOAT, "VEC3"), json!({})),
             "COLOR_0": self.attribute(relative, (UNSIGNED_BYTE, "VEC4"), normalized()),
-            "TEXCOORD_0": if part.is_sheet {
-                self.shares(vertices, |vertex| vertex.texel.to_array())
-            } else {
-                self.attribute(vertices.iter().map(|vertex| vertex.texel.to_array()), (FLOAT, "VEC2"), json!({}))
-            },
-            "TEXCOORD_1": self.shares(vertices, |vertex| [((vertex.place.y - foot) / (top - foot)) as f32, vertex.sway.reach]),
-            "TEXCOORD_2": self.shares(vertices, |vertex| [vertex.sway.phase, vertex.sway.flutter]),
+            "TEXCOORD_0": self.coordinates(vertices, |vertex| vertex.texel.to_array()),
+            "TEXCOORD_1": self.coordinates(vertices, |vertex| [((vertex.place.y - foot) / (top - foot).max(1e-30)).clamp(0.0, 1.0) as f32, vertex.sway.reach]),
+            "TEXCOORD_2": self.coordinates(vertices, |vertex| [vertex.sway.phase, vertex.sway.flutter]),
         });
         if part.normals.is_some() {
             // The picture's rows run up the limb, so its up is down.
@@ -212,7 +213,8 @@ impl<'a> Builder<'a> {
     }
 
     fn material(&mut self, part: &'a Part, base: Vec3A, level: usize) -> usize {
-        let name = if level == 0 { part.name.into() } else { format!("{}_LOD{level}", part.name) };
+        let name = format!("{}_{}", self.model.stem(), part.name);
+        let name = if level == 0 { name } else { format!("{name}_LOD{level}") };
         let wrap = if part.is_sheet { CLAMP_TO_EDGE } else { REPEAT };
         let picture = part.picture.as_ref().map(|picture| self.texture(&name, picture, wrap));
         let normals =
@@ -255,14 +257,11 @@ impl<'a> Builder<'a> {
             let name = if index == 0 { "root".into() } else { format!("limb{index}") };
             let children = (!children.is_empty()).then_some(children);
             self.push("nodes", json!({ "name": name, "translation": metres(&joint.offset).to_array(), "children": children }));
-            let turns: Vec<[i16; 4]> = joint
-                .turns
-                .iter()
-                .map(|turn| turn.to_array().map(|part| (part * 32767.0).round() as i16))
-                .collect();
-            let places: Vec<[f32; 3]> = joint.places.iter().map(|place| metres(place).to_array()).collect();
-            let scales: Vec<[f32; 3]> = joint.scales.iter().map(|scale| [*scale as f32; 3]).collect();
-            let mut outputs = vec![("rotation", self.accessor(&turns, (SHORT, "VEC4"), None, normalized()))];
+            let places: Vec<[f32; 3]> =
+                joint.places.iter().map(|place| metres(&place.as_dvec3()).to_array()).collect();
+            let scales: Vec<[f32; 3]> = joint.scales.iter().map(|scale| [*scale; 3]).collect();
+            let mut outputs =
+                vec![("rotation", self.accessor(&joint.turns, (SHORT, "VEC4"), None, normalized()))];
             for (path, keys) in
                 [("translation", places), ("scale", scales)].iter().filter(|(_, keys)| !keys.is_empty())
             {

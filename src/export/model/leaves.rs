@@ -7,6 +7,7 @@ use super::mesh::{Mesh, Vertex};
 use super::skin::{Skin, Skins};
 use super::sway::{Sway, Sways};
 use crate::color::Color;
+use crate::motion::season::TimeOfYear;
 use crate::plant::skeleton::Skeleton;
 use crate::rules::plan::foliage::Foliage;
 
@@ -29,7 +30,7 @@ pub struct Leaf {
     sway: Sway,
 }
 
-pub fn blades(skeleton: &Skeleton, skins: &Skins, sways: &Sways, season: Option<f32>) -> Vec<Leaf> {
+pub fn blades(skeleton: &Skeleton, skins: &Skins, sways: &Sways, season: Option<TimeOfYear>) -> Vec<Leaf> {
     let mut all = Vec::new();
     for cluster in &skeleton.clusters {
         all.extend(skeleton.blades(cluster, season).map(|blade| {

@@ -15,11 +15,11 @@ use glam::{DVec3, UVec2};
 use super::file::Output;
 use super::studio::Studio;
 use crate::error::{Error, Result, say};
+use crate::motion::season::TimeOfYear;
 use crate::motion::{Moment, keyframes, wind::Wind};
 use crate::plant::{growth::walk::Scope, rig::MOST_BONES, skeleton::Skeleton};
 use crate::scene::{Scene, settings::Bark};
 use crate::shot::Shot;
-use crate::shot::stage::time_of_year;
 use glb::Part;
 use omissions::Form;
 use skin::Skins;
@@ -95,7 +95,7 @@ pub async fn write(
     let skeleton = shot
         .skeleton(&scope(&shot, budget, modelling.most_joints()))
         .map_err(|error| refusal(&error.to_string()))?;
-    let season = time_of_year(&shot.settings).filter(|_| !skeleton.is_flat);
+    let season = TimeOfYear::of(&shot.settings).filter(|_| !skeleton.is_flat);
     let [low, high] =
         skeleton.bounds(season).ok_or_else(|| refusal("nothing of it is there at this moment"))?;
     let scale = modelling
@@ -112,13 +112,13 @@ pub async fn write(
     let levels = levels(studio, &shot, &skeleton, [low, high], modelling).await;
     let levels = levels.map_err(|error| refusal(&error.to_string()))?;
 
-    let mut poses = Vec::new();
-    for moment in moments.iter().filter(|_| moments.len() > 1) {
-        crate::interrupt::check()?;
-        poses.push(
-            shot.pose_bones(&skeleton, &Wind::at(&keyframes::apply(scene.settings(), *moment), *moment)),
-        );
-        on_frame();
+    let counts: Vec<usize> =
+        levels.iter().map(|parts| parts.iter().map(|part| part.mesh.triangles.len()).sum()).collect();
+    if let Some(last) = counts.array_windows().position(|[finer, coarser]| 10 * coarser > 9 * finer) {
+        let (count, wanted) = (counts[last], last + 1);
+        say(&format!(
+            "note: the levels after LOD{last} can be no smaller than its {count} triangles. Use --lods {wanted}, or more --triangles"
+        ));
     }
     if moments.len() > 1 && shot.settings.wind.strength == 0.0 && !shot.settings.is_animated("wind") {
         say("note: there is no wind, so the animation holds still. Add --set wind.strength=0.4");
@@ -129,8 +129,18 @@ pub async fn write(
         .flat_map(|vertex| vertex.skin.packed())
         .flatten()
         .for_each(|(bone, _)| is_used[usize::from(bone)] = true);
-    let rig = (!poses.is_empty())
-        .then(|| rig::Rig::new(&skeleton.bones, &is_used, &poses, moments, low.distance(high)));
+    let times = moments.iter().map(|moment| moment.seconds as f32).collect();
+    let mut rig = (moments.len() > 1).then(|| rig::Rig::new(&skeleton.bones, &is_used, times));
+    if let Some(rig) = &mut rig {
+        // The last frame is the first again.
+        for moment in moments[..moments.len() - 1].iter().chain(&moments[..1]) {
+            crate::interrupt::check()?;
+            let wind = Wind::at(&keyframes::apply(scene.settings(), *moment), *moment);
+            rig.add(&skeleton.bones, &shot.pose_bones(&skeleton, &wind));
+            on_frame();
+        }
+    }
+    let rig = rig.map(|rig| rig.finished(low.distance(high)));
     let (moment, heights) = ((moments.len() == 1).then_some(moments[0]), [low.y, high.y]);
     let model = glb::Model { scene, moment, levels: &levels, rig: rig.as_ref(), scale, heights };
     glb::write(&model, &mut output.writer).map_err(output.blame())
@@ -156,7 +166,7 @@ async fn levels(
     modelling: &Modelling,
 ) -> Result<Vec<Vec<Part>>> {
     let (skins, sways) = (Skins::new(&skeleton.bones, modelling.most_joints()), Sways::new(skeleton));
-    let season = time_of_year(&shot.settings).filter(|_| !skeleton.is_flat);
+    let season = TimeOfYear::of(&shot.settings).filter(|_| !skeleton.is_flat);
     let (blades, size) = (leaves::blades(skeleton, &skins, &sways, season), bounds[0].distance(bounds[1]));
     let tubes = Tubes::new(skeleton, shot.figure.plan.roots());
     let (of_leaves, of_faces) =

@@ -1,7 +1,8 @@
 //! What a scene has that its model does not.
 
+use crate::motion::season::TimeOfYear;
 use crate::scene::settings::{Family, LeafShape, Settings};
-use crate::shot::stage::{snow, time_of_year};
+use crate::shot::stage::snow;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Form {
@@ -16,8 +17,7 @@ pub fn note(settings: &Settings, form: Form) -> Option<String> {
     let (life, has_volume, style) = (settings.life.as_ref(), settings.has_volume(), &settings.style);
     let has_leaves = settings.leaves.shape != LeafShape::None;
     let blossoms = !settings.leaves.blossom.is_empty();
-    let is_shedding =
-        time_of_year(settings).is_some_and(|time| crate::motion::season::falling(time, blossoms) > 0.0);
+    let is_shedding = TimeOfYear::of(settings).is_some_and(|time| time.falling(blossoms) > 0.0);
     let has_outlines = match settings.family() {
         Family::Pythagoras(table) => table.outline.w + table.triangle_outline.w > 0.0,
         Family::Shape(shape) => {

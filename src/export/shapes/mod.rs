@@ -17,6 +17,7 @@ use crate::flat::pose::drawn::Geometry;
 use crate::flat::pose::node::Node;
 use crate::interrupt;
 use crate::motion::Moment;
+use crate::motion::season::TimeOfYear;
 use crate::plant::growth::{grammar, walk::Scope};
 use crate::plant::skeleton::BENT_PARTS;
 use crate::scene::Scene;
@@ -24,7 +25,6 @@ use crate::scene::edit::Edit;
 use crate::scene::{key, settings::Mode};
 use crate::shot::Shot;
 use crate::shot::director::Director;
-use crate::shot::stage::time_of_year;
 pub use shape::{Shape, ShapeKind};
 
 pub const MAX_SHAPES: usize = 5_000_000;
@@ -112,7 +112,7 @@ fn each_shape(
         if skeleton.clusters.iter().any(|cluster| cluster.weight > 1.0) {
             return Err(too_many(scene, "geometry output"));
         }
-        return plant::each_shape(&skeleton, time_of_year(&shot.settings), &mut shape, take);
+        return plant::each_shape(&skeleton, TimeOfYear::of(&shot.settings), &mut shape, take);
     }
     if let Some(trace) = plan.trace() {
         let skeleton =

@@ -6,6 +6,7 @@ use super::shape::{Shape, ShapeKind};
 use crate::color::{self, Color};
 use crate::error::Result;
 use crate::interrupt;
+use crate::motion::season::TimeOfYear;
 use crate::plant::skeleton::{BENT_PARTS, Cluster, Skeleton};
 
 struct Lister<'a, F> {
@@ -17,7 +18,7 @@ struct Lister<'a, F> {
 /// Each piece with the leaves that it bears, then the polygons, and then the leaves that stand alone.
 pub fn each_shape(
     skeleton: &Skeleton,
-    season: Option<f32>,
+    season: Option<TimeOfYear>,
     shape: &mut Shape,
     take: impl FnMut(&Shape) -> Result<()>,
 ) -> Result<()> {
@@ -43,7 +44,7 @@ pub fn each_shape(
 }
 
 impl<F: FnMut(&Shape) -> Result<()>> Lister<'_, F> {
-    fn leaves(&mut self, cluster: &Cluster, season: Option<f32>) -> Result<()> {
+    fn leaves(&mut self, cluster: &Cluster, season: Option<TimeOfYear>) -> Result<()> {
         let width = self.skeleton.foliage.as_ref().map_or(0.0, |foliage| f64::from(foliage.width));
         self.skeleton.blades(cluster, season).try_for_each(|blade| {
             let length = f64::from(blade.length);

@@ -15,7 +15,7 @@ use crate::rules::recipe::Recipe;
 use crate::scene::presets;
 use table::Life;
 
-/// A scene's own dive rests about four times so far from the trunk.
+/// The size of the one limb that stands for a living tree in its plan.
 const ROOT_SIZE_CM: f64 = 100.0;
 
 fn traits(life: &Life) -> Traits {

@@ -14,6 +14,10 @@ extern "C" {
     pub fn prefers_stillness() -> bool;
     #[wasm_bindgen(js_name = isApple)]
     pub fn is_apple() -> bool;
+    #[wasm_bindgen(js_name = isHandheld)]
+    pub fn is_handheld() -> bool;
+    #[wasm_bindgen(js_name = refreshSeconds)]
+    pub fn refresh_seconds() -> Option<f64>;
     #[wasm_bindgen(js_name = screenSize)]
     pub fn screen_size() -> Vec<u32>;
     #[wasm_bindgen(js_name = wantKeyboard)]
@@ -24,7 +28,7 @@ extern "C" {
     #[wasm_bindgen(js_name = hasLostContext)]
     pub fn has_lost_context() -> bool;
     #[wasm_bindgen(js_name = untilDrawable)]
-    pub async fn until_drawable();
+    pub async fn until_drawable() -> JsValue;
     pub fn alert(text: &str);
     pub fn fail(cause: &str);
     #[wasm_bindgen(js_name = showClip)]

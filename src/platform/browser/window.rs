@@ -6,12 +6,15 @@ use std::time::Duration;
 use glam::{IVec2, UVec2};
 use winit::application::ApplicationHandler;
 use winit::dpi::Size;
+use winit::event::KeyEvent;
 use winit::event_loop::EventLoop;
+use winit::keyboard::Key;
 use winit::platform::web::{EventLoopExtWebSys, WindowAttributesExtWebSys};
 use winit::window::{Window, WindowAttributes};
 
 pub use super::page::{
-    alert as show_alert, has_lost_context, is_apple as has_command_key, reveal, set_address as show_address,
+    alert as show_alert, has_lost_context, is_apple as has_command_key, is_handheld, reveal,
+    set_address as show_address,
 };
 use super::{Task, files, page};
 use crate::error::Result;
@@ -38,6 +41,16 @@ pub fn has_display() -> bool {
 /// The browser paces frames.
 pub fn frame_interval(_: &Window) -> Duration {
     Duration::ZERO
+}
+
+/// A browser does not tell the display's refresh period, so the page measures it.
+pub fn refresh_seconds(_: &Window) -> Option<f64> {
+    page::refresh_seconds()
+}
+
+/// A browser does not tell what a key would give with no modifier down.
+pub fn unmodified_key(event: &KeyEvent) -> Key {
+    event.logical_key.clone()
 }
 
 /// In pixels. Where a screen is emulated, the browser reports those of the real one, and they are worked out instead.

@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use tempfile::TempPath;
 
+use super::reservation;
 use crate::paths::{folder_of, unused_name};
 use crate::platform::Shelf;
 
@@ -20,14 +21,15 @@ pub struct Draft {
 
 impl Draft {
     pub fn create(path: &Path) -> io::Result<(Self, File)> {
-        let existing = fs::metadata(path).ok();
+        let is_reserved = reservation::is_reserved(path);
+        let existing = fs::metadata(path).ok().filter(|_| !is_reserved);
         if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
             return Ok((Self { target: path.into(), temporary: None }, File::create(path)?));
         }
         if existing.as_ref().is_some_and(|existing| existing.permissions().readonly()) {
             return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
         }
-        let target = behind_links(path)?;
+        let target = if is_reserved { path.into() } else { behind_links(path)? };
         let folder = folder_of(&target);
         fs::create_dir_all(folder)?;
         // Opened like any other file, the draft gets the user's usual permissions.
@@ -37,7 +39,7 @@ impl Draft {
         if let Some(existing) = existing {
             file.set_permissions(existing.permissions())?;
         }
-
+        reservation::note_draft(path, &draft);
         Ok((Self { target, temporary: Some(draft) }, file))
     }
 
@@ -58,7 +60,11 @@ impl Draft {
             file.sync_all()?;
         }
         drop(file);
-        replace(temporary, &self.target)
+        if reservation::is_reserved(&self.target) {
+            reservation::settle(temporary, &self.target)
+        } else {
+            replace(temporary, &self.target)
+        }
     }
 }
 
@@ -105,8 +111,9 @@ pub fn read(path: &Path, most: usize) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// A reserved name counts too.
 pub fn exists(path: &Path) -> bool {
-    path.symlink_metadata().is_ok()
+    path.symlink_metadata().is_ok() || reservation::is_reserved(path)
 }
 
 /// A folder's files with their lengths, the newest first.

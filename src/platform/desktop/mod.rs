@@ -2,11 +2,17 @@
 
 pub mod files;
 mod process;
+pub mod reservation;
 mod task;
 pub mod window;
 
 pub use process::{launch, on_signal, print_error, report_failure};
 pub use task::{Task, block_on, breathe};
 
-pub const ABILITIES: super::Abilities =
-    super::Abilities { has_threads: true, has_system: true, recording_side: u32::MAX, film_pixels: u64::MAX };
+pub const ABILITIES: super::Abilities = super::Abilities {
+    has_threads: true,
+    has_system: true,
+    recording_side: u32::MAX,
+    film_pixels: u64::MAX,
+    rescue_bytes: 64 << 20,
+};

@@ -6,7 +6,9 @@ use std::time::Duration;
 use glam::UVec2;
 use winit::application::ApplicationHandler;
 use winit::dpi::Size;
+use winit::event::KeyEvent;
 use winit::event_loop::EventLoop;
+use winit::keyboard::Key;
 use winit::window::{Icon, Window, WindowAttributes};
 
 use super::Task;
@@ -46,6 +48,22 @@ pub fn has_display() -> bool {
 pub fn frame_interval(window: &Window) -> Duration {
     let millihertz = window.current_monitor().and_then(|monitor| monitor.refresh_rate_millihertz());
     Duration::from_secs_f64(900.0 / f64::from(millihertz.unwrap_or(0).max(60_000)))
+}
+
+/// The refresh period of the monitor that the window is on.
+pub fn refresh_seconds(window: &Window) -> Option<f64> {
+    let millihertz = window.current_monitor()?.refresh_rate_millihertz()?;
+    (millihertz > 0).then(|| 1000.0 / f64::from(millihertz))
+}
+
+/// Whether it is a phone or a tablet.
+pub fn is_handheld() -> bool {
+    false
+}
+
+/// The character that a key would give with no modifier down.
+pub fn unmodified_key(event: &KeyEvent) -> Key {
+    winit::platform::modifier_supplement::KeyEventExtModifierSupplement::key_without_modifiers(event)
 }
 
 /// In pixels.

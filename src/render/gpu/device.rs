@@ -71,9 +71,9 @@ impl Gpu {
         Ok(Self { instance: instance.clone(), adapter, device, queue, has_compute, level: None, fault })
     }
 
-    /// Whether it lacks a graphics card, or what a recent one can do.
+    /// Whether it is software, a phone's GPU, or one without compute shaders.
     pub fn is_modest(&self) -> bool {
-        !self.has_compute || self.is_software()
+        !self.has_compute || self.is_software() || crate::platform::window::is_handheld()
     }
 
     pub fn is_software(&self) -> bool {

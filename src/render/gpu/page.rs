@@ -19,7 +19,9 @@ pub async fn open(canvas: web_sys::HtmlCanvasElement) -> Result<Gpu> {
 
 /// Another device in place of one that was lost. A phone takes them away from a tab that sleeps.
 pub async fn reopen(backend: wgpu::Backend) -> Result<Gpu> {
-    page::until_drawable().await;
+    if !page::until_drawable().await.is_truthy() {
+        return Err(Error::new("the browser took its graphics context away, and has not given it back"));
+    }
     if backend == wgpu::Backend::Gl { webgl(page::canvas()).await } else { webgpu().await }
 }
 

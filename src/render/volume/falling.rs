@@ -6,7 +6,7 @@ use glam::{Quat, Vec3, Vec3A, Vec3Swizzles};
 
 use super::land::Land;
 use super::mesh::change::ChangeTexels;
-use super::mesh::foliage::{LeafTexels, short, stalk};
+use super::mesh::foliage::{LeafTexels, long, short, stalk};
 use super::mesh::meshlet::{snorm, unorm};
 use super::select::Placed;
 use crate::hash::{self, Purpose};
@@ -17,7 +17,9 @@ use crate::plant::touch::Pull;
 pub const CYCLE_SECONDS: f64 = 11.0;
 const FALLING: f32 = 0.7;
 const WITHERING: f32 = 0.1;
+/// So many of a tree's leaves are in the air at once, but no more than this share of them.
 const MOST: f32 = 256.0;
+const MOST_FALLING_SHARE: f32 = 0.25;
 /// One leaf alone must be a little larger than life to be seen: at least this share of the tree.
 const LEAST_LENGTH: f32 = 0.006;
 
@@ -80,7 +82,11 @@ pub fn shed(
     leaves: &mut Vec<LeafTexels>,
 ) {
     let length = leaf_length(plant, land);
-    let (count, cycles) = (MOST * rate * plant.presence, moment.cycles(CYCLE_SECONDS).fract() as f32);
+    let borne: f32 = plant.mesh.tufts.iter().take(MOST as usize).map(|tuft| long(tuft.leaves)).sum();
+    let (count, cycles) = (
+        MOST.min(MOST_FALLING_SHARE * borne) * rate * plant.presence,
+        moment.cycles(CYCLE_SECONDS).fract() as f32,
+    );
     for (index, tuft) in plant.mesh.tufts.iter().cycle().enumerate().take(count.ceil() as usize) {
         let hash = hash::child(u64::from(tuft.lot.to_bits() ^ plant.turn.x.to_bits()), index as u64);
         let (age, presence) =

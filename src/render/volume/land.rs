@@ -23,6 +23,8 @@ const CLEAR_AIR: f32 = 0.0028;
 pub const NEARBY: f32 = 4.0;
 /// Over the horizon, a painted sky reaches its first colour at this slope.
 const SKY_SLOPE: f32 = 0.55;
+/// The length of a fallen leaf, in ground space.
+const USUAL_LITTER_LENGTH: f32 = 0.81 / 210.0;
 /// The roots of their albedos.
 const OLD_LEAVES: Vec3A = Vec3A::new(0.32, 0.255, 0.19);
 const GROUND_MOSS: Vec3A = Vec3A::new(0.16, 0.2, 0.09);
@@ -38,6 +40,9 @@ pub struct Land {
     /// Transparent if there is no ground.
     pub color: Color,
     pub terrain: Terrain,
+    /// The size of the scene's own tree. It is 1 unless that is a living one, whose land does not grow with it.
+    pub tree_size: f32,
+    /// The height of the ground, which is under 0 where the tree stands in a pot.
     pub floor: f32,
     pub woodland: Arc<Woodland>,
     /// The height of a forest's crowns, and the distance from the eye at which they become a part of the ground.
@@ -55,6 +60,8 @@ pub struct Land {
     pub crown: Vec4,
     /// The roots of two albedos. After the first, how thickly leaves lie under the crowns.
     pub litter: [Vec4; 2],
+    /// The length of a leaf that lies on the ground.
+    pub litter_length: f32,
     /// `None` for the atmosphere's own. It runs between two heights in the picture, from its middle.
     pub painted: Option<Gradient>,
     pub sky_span: [f32; 2],
@@ -101,13 +108,15 @@ impl Land {
         .clamp(-1e4, 1e4) as f32;
         let (has_horizon, hue) = (color.w > 0.0 && eye.inverse_distance > 0.0, albedo(color));
         let scale = (stage.height / unit).max(1e-4) as f32;
+        let tree_size = (stage.hull.size() / unit) as f32;
         Self {
             origin: (stage.center / unit).as_vec3a(),
             scale,
             unit_m: unit as f32 * shot.figure.plan.unit_m(),
             color,
             terrain: stage.terrain,
-            floor: if settings.style.pot.w > 0.0 { -POT.z } else { 0.0 },
+            tree_size,
+            floor: if settings.style.pot.w > 0.0 { -POT.z * tree_size } else { 0.0 },
             woodland: stage.woodland.clone(),
             canopy: if settings.life.is_some() {
                 0.85 * stage.hull.top / unit
@@ -135,6 +144,7 @@ impl Land {
             lushness: (1.9 - 2.4 * hue.min_element() / hue.max_element().max(1e-4)).clamp(0.0, 1.0),
             crown: Vec4::ZERO,
             litter: [Vec4::ZERO; 2],
+            litter_length: USUAL_LITTER_LENGTH,
             haze: painted
                 .as_ref()
                 .map_or_else(|| [low(Vec3A::Z), low(Vec3A::X)], |sky| [shading.undeveloped(sky.at(1.0)); 2]),

@@ -75,15 +75,16 @@ impl Level {
     }
 
     /// For a picture of this size. A `coarseness` above 1 gives up more than the level does. With
-    /// `has_blur`, each pass looks through another point of the lens.
-    pub fn quality(self, size: UVec2, coarseness: f32, has_blur: bool) -> Quality {
+    /// `has_blur`, each pass looks through another point of the lens. A picture that `is_tiled` is never stretched, as
+    /// that reads neighbouring pixels, and its tiles would not meet.
+    pub fn quality(self, size: UVec2, coarseness: f32, has_blur: bool, is_tiled: bool) -> Quality {
         let of = |values: [f32; 3]| values[self as usize];
         // A small picture can afford more samples.
         let wanted = (of([270.0, 700.0, 2160.0]) / size.y as f32).ceil().min(of([2.0, 3.0, 8.0]));
         let room =
             (MOST_SAMPLES / size.as_vec2().element_product()).sqrt().min(4096.0 / size.max_element() as f32);
         let pixels = size.as_vec2().element_product();
-        let is_stretched = self == Self::Low && (LOW_SAMPLES.0..MOST_SAMPLES).contains(&pixels);
+        let is_stretched = self == Self::Low && pixels >= LOW_SAMPLES.0 && !is_tiled;
         let stretch = if is_stretched { (LOW_SAMPLES.0 / pixels).sqrt().max(LOW_SAMPLES.1) } else { 1.0 }
             * coarseness.powf(-0.3);
         let factor = if stretch < 1.0 || has_blur { stretch } else { wanted.min(room.floor()).max(1.0) };
@@ -122,6 +123,19 @@ impl Level {
             forest_detail: of([0.3, 0.7, 0.75]),
             has_small_litter: self > Self::Low,
             litter_layers: of([2.0, 4.0, 6.0]) as u32,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn low_detail_draws_every_large_window_smaller_and_no_tile() {
+        for size in [UVec2::new(1920, 1080), UVec2::new(3840, 2160), UVec2::new(5120, 2880)] {
+            let factor = |is_tiled| Level::Low.quality(size, 1.0, false, is_tiled).factor;
+            assert_eq!([factor(false), factor(true)], [0.7, 1.0], "{size}");
         }
     }
 }

@@ -67,20 +67,21 @@ impl Composer {
     /// The pot and the walls.
     fn furniture(&mut self, shot: &Shot, land: &Land) -> Vec<Placed> {
         let (color, foot, mut all) = (shot.settings.style.pot, land.to_view(Vec3A::ZERO), Vec::new());
-        let of = |faces| Arc::new(Mesh { faces, ..Mesh::empty() }.finished());
+        let of =
+            |faces, has_large_faces| Arc::new(Mesh { faces, has_large_faces, ..Mesh::empty() }.finished());
         if color.w > 0.0 {
             let known = self.pot.take().filter(|(known, _)| *known == color);
-            let (_, pot) = self.pot.insert(known.unwrap_or_else(|| (color, of(mesh::faces::pot(color)))));
-            all.push(Placed::new(pot.clone(), foot, land.scale.recip()));
+            let (_, pot) =
+                self.pot.insert(known.unwrap_or_else(|| (color, of(mesh::faces::pot(color), false))));
+            all.push(Placed::new(pot.clone(), foot, land.tree_size / land.scale));
         }
         if let Some(walls) =
             shot.figure.plan.living().map(|living| &living.site.walls).filter(|walls| !walls.is_empty())
         {
             let known = self.walls.take().filter(|(known, _)| known == walls);
-            let (_, mesh) =
-                self.walls.insert(known.unwrap_or_else(|| {
-                    (walls.clone(), of(walls.iter().flat_map(mesh::faces::wall).collect()))
-                }));
+            let (_, mesh) = self.walls.insert(known.unwrap_or_else(|| {
+                (walls.clone(), of(walls.iter().flat_map(mesh::faces::wall).collect(), true))
+            }));
             all.push(Placed::new(mesh.clone(), foot, (land.scale * land.terrain.unit as f32).recip()));
         }
         all

@@ -6,7 +6,7 @@ use super::shading::paint;
 use super::spray;
 use crate::color::{self, Color};
 use crate::motion::air::Air;
-use crate::motion::season::Phase;
+use crate::motion::season::{Phase, TimeOfYear};
 use crate::rules::plan::foliage::Foliage;
 use crate::scene::settings::LeafShape;
 
@@ -31,7 +31,7 @@ pub struct Palette {
 
 impl Palette {
     /// `shift` moves every leaf along the colours, so that whole trees differ.
-    pub fn new(foliage: Option<&Foliage>, season: Option<f32>, shift: f32) -> Self {
+    pub fn new(foliage: Option<&Foliage>, season: Option<TimeOfYear>, shift: f32) -> Self {
         let Some(foliage) = foliage else { return Self::default() };
         let entry = |index: usize| {
             let tint = ((index as f32 + 0.5) / ENTRIES as f32 + shift).clamp(0.0, 1.0);
@@ -67,10 +67,13 @@ impl Palette {
     }
 
     /// Of leaves or petals that have left their twigs. They keep the colours that they had.
-    pub fn fallen(foliage: Option<&Foliage>, season: Option<f32>) -> Self {
+    pub fn fallen(foliage: Option<&Foliage>, season: Option<TimeOfYear>) -> Self {
         let mut palette = Self::new(
             foliage,
-            season.map(|time| if (0.2..0.5).contains(&time) { 0.3 } else { time.max(0.9) }),
+            season.map(|TimeOfYear { share, .. }| TimeOfYear {
+                share: if (0.2..0.5).contains(&share) { 0.3 } else { share.max(0.9) },
+                strength: 1.0,
+            }),
             0.0,
         );
         palette.entries.iter_mut().for_each(|entry| entry.1 = Phase::SUMMER);

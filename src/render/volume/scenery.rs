@@ -13,8 +13,8 @@ use super::select::{Pick, Placed};
 use super::shading::{Shading, albedo};
 use super::spray::Spray;
 use super::view::{CameraView, Slab, SunView};
+use crate::motion::smoothstep;
 use crate::motion::wind::{self, Wind};
-use crate::motion::{season, smoothstep};
 use crate::plant::growth::life::skeleton::year_of;
 use crate::plant::growth::recursive::spatial::{SpatialPose, stature};
 use crate::render::detail::Detail;
@@ -23,6 +23,7 @@ use crate::scene::settings::LeafShape;
 use crate::shot::Shot;
 use crate::shot::camera::aim::FAR;
 use crate::shot::stage::{self, Stage};
+use crate::world::POT;
 use crate::world::daylight::Daylight;
 
 use super::{TINTS, falling, grass, mesh, select};
@@ -33,6 +34,8 @@ const NEAR: (f32, f32) = (0.42, 0.72);
 const FOREST_SHADOWS: f32 = 7.0;
 /// Only so many of the nearest trees drop their leaves.
 const MOST_SHEDDING: usize = 40;
+/// The area of the leaves in a full carpet, over the square of the crown's radius: see `fallen` in `ground.wgsl`.
+const FULL_LITTER_AREA: f32 = 7.6;
 /// A camera makes up for this share of the shade that it stands in, in stops.
 const ADAPTATION: f32 = 0.7;
 
@@ -86,21 +89,16 @@ fn palettes(shot: &Shot, stage: &Stage, spatial: &SpatialPose) -> Vec<Palette> {
 }
 
 /// See [`Land::crown`].
-fn crown(shot: &Shot, stage: &Stage, spatial: &SpatialPose, shading: &Shading, land: &Land) -> Vec4 {
+fn crown(shot: &Shot, stage: &Stage, shading: &Shading, land: &Land) -> Vec4 {
     let (unit, hull, grown) = (stage.terrain.unit, &stage.hull, stature(shot.swelling()));
     let opacity = if shot.figure.plan.foliage().is_some() { 0.8 * shading.leafiness } else { 0.25 };
-    let foot = if shot.figure.lives.is_some() {
-        0.015 * hull.top
-    } else {
-        spatial.radius(&spatial.root(shot.seed), 0.0)
-    };
-    let [radius, middle, foot] =
-        [hull.radius() * grown, 0.58 * hull.top * grown, foot].map(|length| (length / unit) as f32);
+    let [radius, middle, foot] = [hull.radius() * grown, 0.58 * hull.top * grown, shot.trunk_radius()]
+        .map(|length| (length / unit) as f32);
     Vec4::new(
         radius.max(1e-6),
         middle.max(1e-6),
         opacity,
-        if land.floor < 0.0 { 0.27 } else { foot.min(0.05) },
+        if land.floor < 0.0 { POT.y * land.tree_size } else { foot.min(0.05) },
     )
 }
 
@@ -159,7 +157,8 @@ impl Scenery {
     ) -> Self {
         let (settings, size) = (&shot.settings, shot.size.as_vec2());
         let blur = if stage.eye.inverse_distance > 0.0 { settings.camera.blur as f32 / 200.0 } else { 0.0 };
-        let mut quality = detail.level.quality(shot.size, detail.coarseness as f32, blur > 0.0);
+        let is_tiled = region.size != shot.size;
+        let mut quality = detail.level.quality(shot.size, detail.coarseness as f32, blur > 0.0, is_tiled);
         // From inside a crown, or once a limb has been pulled aside, what lies deep in it is in plain view.
         quality.hidden_depth += 20.0 * smoothstep(0.2, 1.0, shot.log_zoom as f32)
             + 4.0 * shot.touches.disturbance().max(stage.standpoint.is_some().into());
@@ -174,7 +173,7 @@ impl Scenery {
         };
         let mut shading = Shading::new(shot, stage);
         let mut land = Land::new(shot, stage, &shading, &quality);
-        land.crown = crown(shot, stage, spatial, &shading, &land);
+        land.crown = crown(shot, stage, &shading, &land);
         if stage.standpoint.is_some() {
             adapt(&mut shading, &land, &camera);
         }
@@ -236,18 +235,19 @@ impl Scenery {
         }
         let (wind, trees) =
             (shot.wind.along_ground() * (0.1 + 1.8 * settings.wind.strength as f32), self.plants.len());
+        let supply = if settings.life.is_some() && !self.land.has_forest() { self.fit_litter() } else { 1.0 };
         for (kind, figure) in stage.species.iter().enumerate().rev() {
             let Some(foliage) = figure.plan.foliage().filter(|foliage| !foliage.is_evergreen) else {
                 continue;
             };
             let (palette, blossoms) = (Palette::fallen(Some(foliage), season), foliage.blossom.is_some());
             let lying =
-                season.map_or(0.0, |time| season::litter(time, blossoms)).max(settings.ground.litter as f32)
+                season.map_or(0.0, |time| time.litter(blossoms) * supply).max(settings.ground.litter as f32)
                     * bare;
             let [dark, pale] = [30, 225].map(|tint| albedo(palette.at(tint).0).sqrt() * 0.85);
             self.land.litter = [dark.extend(lying * shot.progress as f32), pale.extend(0.0)];
             let rate = (settings.season.falling as f32 * foliage.phase(season, 0.5).leafiness())
-                .max(season.map_or(0.0, |time| season::falling(time, blossoms)));
+                .max(season.map_or(0.0, |time| time.falling(blossoms)));
             let mut leaves = Vec::new();
             for plant in self.plants[..trees]
                 .iter()
@@ -298,6 +298,19 @@ impl Scenery {
             Spray { shape: LeafShape::Round, width: 1.0, area: palette.area, droop: 0.0 },
             palette,
         );
+    }
+
+    /// Gives fallen leaves the length of a living tree's own. Returns the share of a full carpet that it has leaves for.
+    fn fit_litter(&mut self) -> f32 {
+        let (trees, scale) = (&self.plants[..self.own_trees], self.land.scale);
+        // A leaf shows half its area from a typical side.
+        let leaf_area: f32 =
+            trees.iter().map(|tree| 2.0 * tree.mesh.areas[0] * (tree.scale * scale).powi(2)).sum();
+        let leaf_length = trees[0].mesh.leaf_length * trees[0].scale * scale;
+        if leaf_length > 0.0 {
+            self.land.litter_length = self.land.litter_length.min(leaf_length);
+        }
+        (leaf_area / (FULL_LITTER_AREA * self.land.crown.x.powi(2))).min(1.0)
     }
 
     /// They are in ground space.

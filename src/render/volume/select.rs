@@ -11,6 +11,7 @@ use super::mesh::{Mesh, Part};
 use super::view::{Slab, Viewpoint};
 use crate::motion::air;
 use crate::plant::rig::BonePose;
+use crate::rules::plan::site::{WOOD_CLEARANCE_CM, Wall, stopped_by_walls};
 
 /// Leaves take over from tufts while they grow by this factor.
 const HAND_OVER: f32 = 1.2;
@@ -36,6 +37,8 @@ pub struct Placed {
     /// How far it leans for the square of a height, where it has no poses.
     pub lean: Vec2,
     pub poses: Arc<[BonePose]>,
+    /// What stops its sway, in its own unit.
+    pub walls: Vec<Wall>,
     /// An index into the palettes.
     pub palette: usize,
     /// How much of it is there, and what its detail is multiplied by: less for all that hides it.
@@ -58,7 +61,7 @@ pub struct Placed {
 pub struct Batch {
     foot: [f32; 4],
     turn: [f32; 4],
-    sizes: [f32; 3],
+    sizes: [f32; 4],
     pub first: u32,
     pub count: u32,
     bones: u32,
@@ -99,6 +102,7 @@ impl Placed {
             turn,
             lean,
             poses,
+            walls: Vec::new(),
             palette: 0,
             presence: 1.0,
             prominence: 1.0,
@@ -150,13 +154,19 @@ impl Placed {
         self.faced(self.poses.get(bone).map_or(vector, |pose| pose.turn.as_quat() * vector).into())
     }
 
-    /// Twin of `point_in`.
+    /// Where a point of its wood is, in view space. Twin of `point_in`.
     pub fn point(&self, bone: usize, point: Vec3, at: f32) -> Vec3A {
-        let posed = self
-            .poses
+        self.in_view(stopped_by_walls(&self.walls, point, self.posed(bone, point, at), WOOD_CLEARANCE_CM))
+    }
+
+    fn posed(&self, bone: usize, point: Vec3, at: f32) -> Vec3 {
+        self.poses
             .get(bone)
-            .map_or(point, |pose| pose.carry(&self.mesh.bones[bone], point.as_dvec3(), at.into()).as_vec3());
-        let own = self.faced(posed.into());
+            .map_or(point, |pose| pose.carry(&self.mesh.bones[bone], point.as_dvec3(), at.into()).as_vec3())
+    }
+
+    fn in_view(&self, point: Vec3) -> Vec3A {
+        let own = self.faced(point.into());
         self.foot + (own + Vec3A::new(self.lean.x, 0.0, self.lean.y) * own.y * own.y) * self.scale
     }
 
@@ -165,7 +175,10 @@ impl Placed {
         let (bone, hang) = (usize::from(leaf.bone), long(leaf.hang));
         let stream = self.poses.get(bone).map_or(Vec3::ZERO, |pose| pose.stream);
         let trailed = (air::trail(stream, hang / (hang + 8.0 * leaf.length() + 1e-30)) + Vec3::Y) * hang;
-        self.point(bone, leaf.center.into(), f32::from(leaf.at) / 255.0) + Vec3A::from(trailed) * self.scale
+        let (rest, margin) = (leaf.center.into(), leaf.length() * long(leaf.leaves).sqrt());
+        let posed = self.posed(bone, rest, f32::from(leaf.at) / 255.0);
+        self.in_view(stopped_by_walls(&self.walls, rest, posed + trailed, margin) - trailed)
+            + Vec3A::from(trailed) * self.scale
     }
 
     /// `texels` are the first of its bones and of its palette.
@@ -192,6 +205,7 @@ impl Placed {
                     _ => mesh.tuft_size * self.scale * self.prominence,
                 },
                 self.presence,
+                self.walls.len() as f32,
             ],
             first: mesh.item(pick.kind.part(), pick.first as usize).0,
             count: pick.count,
@@ -241,7 +255,12 @@ pub fn select(
         (if is_camera { plant.is_seen } else { plant.casts_shadow })
             && view.sees(plant.ball().0, plant.ball().1)
     });
-    let fill = wanted.map(|(index, plant)| add(index, plant, view, slab, picks)).sum();
+    // A frame with too many picks is cut short or refused anyway, so the plants after that are not looked at.
+    let fill = wanted
+        .map_while(|(index, plant)| {
+            (picks.len() <= super::MOST_PICKS).then(|| add(index, plant, view, slab, picks))
+        })
+        .sum();
     // Meshes come in the order of their first plants, which are the nearest.
     let mut order = std::collections::HashMap::new();
     let ranks: Vec<u64> =

@@ -4,6 +4,7 @@ use glam::{Vec2, Vec3A, Vec4, Vec4Swizzles};
 
 use super::mist::Mist;
 use crate::color::{self, Color, linear};
+use crate::motion::season::TimeOfYear;
 use crate::motion::smoothstep;
 use crate::shot::Shot;
 use crate::shot::stage::{self, Stage};
@@ -76,7 +77,7 @@ impl Shading {
         let sky = daylight.sky
             + daylight.direct * to_light.y.max(0.0).sqrt() * (0.035 + 0.15 * settings.sky.clouds as f32);
         let (sun, sky) = Mist::new(&settings.ground).dimmed(daylight.direct, sky, to_light.y);
-        let (ground, season) = (stage::ground_color(settings), stage::time_of_year(settings));
+        let (ground, season) = (stage::ground_color(settings), TimeOfYear::of(settings));
         let (foliage, leafiness) =
             shot.figure.plan.foliage().map_or((albedo(shot.figure.plan.gradient.at(0.7)), 1.0), |foliage| {
                 let own = albedo(foliage.color_in(season, 0.5));

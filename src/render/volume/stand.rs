@@ -107,6 +107,9 @@ impl Stand<'_> {
             let mut plant = Placed { palette, ..Placed::new(mesh, foot, scale) };
             plant.keep_form(FEWEST_TUFTS[usize::from(tree > 0)], self.camera, self.camera.px);
             self.pose(&mut plant, 0.0, Vec3::ZERO, &shot.touches.of_tree(tree));
+            if let Some(living) = shot.figure.plan.living().filter(|_| !plant.poses.is_empty()) {
+                plant.walls.clone_from(&living.site.walls);
+            }
             plant
         };
         nursery

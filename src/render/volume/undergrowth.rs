@@ -11,12 +11,13 @@ use super::palette::Palette;
 use super::select::Placed;
 use super::view::Viewpoint;
 use crate::hash::{self, Purpose};
+use crate::motion::season::TimeOfYear;
 use crate::motion::smoothstep;
 use crate::plant::floor;
 use crate::rules::plan::foliage::Foliage;
 use crate::rules::plan::site::LAND_CM;
 use crate::scene::settings::{Bark, LeafShape};
-use crate::shot::{Shot, stage};
+use crate::shot::Shot;
 use crate::world::noise;
 
 /// The share of the places that have sticks, and of those that have a log too.
@@ -95,7 +96,7 @@ impl Undergrowth {
 
     pub fn add_to(&mut self, scenery: &mut Scenery, shot: &Shot) {
         let foliage = floor::fern_foliage();
-        let palette = Palette::new(foliage.as_ref(), stage::time_of_year(&shot.settings), 0.0);
+        let palette = Palette::new(foliage.as_ref(), TimeOfYear::of(&shot.settings), 0.0);
         scenery.palettes.push(palette.fluttering(foliage.as_ref(), shot.wind.air()));
         let amount = shot.settings.forest.undergrowth as f32 * shot.progress as f32;
         let unburied = smoothstep(0.8, 0.3, scenery.shading.snow);

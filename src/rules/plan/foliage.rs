@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use glam::{DVec2, Vec2, Vec3};
 
 use crate::color::{Color, Gradient};
-use crate::motion::season::Phase;
+use crate::motion::season::{Phase, TimeOfYear};
 use crate::scene::settings::{LeafShape, Leaves};
 
 #[derive(Clone, Debug)]
@@ -97,11 +97,11 @@ impl Foliage {
 
     /// What the time of year, if there is one, has done to leaves at this place in their colours.
     #[inline]
-    pub fn phase(&self, season: Option<f32>, tint: f32) -> Phase {
-        season.filter(|_| !self.is_evergreen).map_or(Phase::SUMMER, |time| Phase::at(time, tint))
+    pub fn phase(&self, season: Option<TimeOfYear>, tint: f32) -> Phase {
+        season.filter(|_| !self.is_evergreen).map_or(Phase::SUMMER, |time| time.phase(tint))
     }
 
-    pub fn color_in(&self, season: Option<f32>, tint: f32) -> Color {
+    pub fn color_in(&self, season: Option<TimeOfYear>, tint: f32) -> Color {
         let (phase, own) = (self.phase(season, tint), self.colors.at(tint));
         let fresh = if self.is_all_blossom { 0.0 } else { phase.fresh };
         let young = own.lerp((own * Color::new(1.4, 1.3, 1.0, 1.0)).min(Color::ONE), fresh);

@@ -11,6 +11,9 @@ pub const LEAF_CM: f32 = 10.0;
 /// The land about a living tree is measured in this, whatever the tree's own size.
 pub const LAND_CM: f64 = 2000.0;
 
+/// The wind brings the centre line of a limb no nearer to a wall than this. Twin of that in `shaders/volume/plant.wgsl`.
+pub const WOOD_CLEARANCE_CM: f32 = 6.0;
+
 /// A species, by the keys of `[life]`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Traits {
@@ -72,12 +75,31 @@ impl Wall {
         point.cmpgt(self.0[0] - margin).all() && point.cmplt(self.0[1] + margin).all()
     }
 
+    /// Keeps a point that has moved from `rest` on the side of the wall where it was, and `margin` from it unless it
+    /// was nearer. Twin of `stopped_by_walls` in `shaders/volume/plant.wgsl`.
+    pub fn stop(self, rest: Vec3, mut moved: Vec3, margin: f32) -> Vec3 {
+        let [low, high] = self.0;
+        let gaps = (low - rest).max(rest - high);
+        let (axis, gap) = (gaps.max_position(), gaps.max_element());
+        if gap > 0.0 && rest[axis] < low[axis] {
+            moved[axis] = moved[axis].min(low[axis] - margin.min(gap));
+        } else if gap > 0.0 {
+            moved[axis] = moved[axis].max(high[axis] + margin.min(gap));
+        }
+        moved
+    }
+
     /// Whether the line from `start` to `start + chord` comes within about `margin` of it.
     pub fn meets(self, start: Vec3, chord: Vec3, margin: f32) -> bool {
         let chord = Vec3::select(chord.abs().cmplt(Vec3::splat(1e-9)), Vec3::splat(1e-9), chord);
         let [a, b] = [self.0[0] - margin, self.0[1] + margin].map(|corner| (corner - start) / chord);
         a.min(b).max_element().max(0.0) < a.max(b).min_element().min(1.0)
     }
+}
+
+/// See [`Wall::stop`].
+pub fn stopped_by_walls(walls: &[Wall], rest: Vec3, moved: Vec3, margin: f32) -> Vec3 {
+    walls.iter().fold(moved, |moved, wall| wall.stop(rest, moved, margin))
 }
 
 /// What a tree looks like, which does not change how it grows.

@@ -15,6 +15,7 @@ table! { Sky {
     natural: bool = Switch, "false", "style.background is the sky at noon, and the sun's height turns it to dusk and night";
     physical: bool = Switch, "false", "The atmosphere gives the sky its colours, in place of style.background. Setting a background or a palette turns it off";
     clouds: f64 = SHARE, "0", "How many there are. They drift with the wind, and their shadows cross the land";
+    drift: [f64; 2] = List(2, 2), "[0, 0]", "How far the clouds have moved beyond where the wind has taken them. They repeat after 1", [wide(-1e12, 1e12, 0.01, 0.0, 1.0), "x, z"];
     overcast: f64 = SHARE, "0", "A sheet of high cloud, which at 1 leaves no sun and no shadows";
 }}
 
@@ -31,6 +32,7 @@ table! { Ground {
 
 table! { Season {
     time: Option<f64> = wide(-1000.0, 1000.0, 0.02, 0.0, 1.0), "", "In years: 0 is midwinter, 0.3 blossom, 0.5 summer and 0.8 leaf fall. Left out, the leaves are as written";
+    strength: f64 = SHARE, "1", "How much the year changes: 0 is a lasting summer, as in the tropics. It also fades where years pass so quickly that they would flash";
     falling: f64 = SHARE, "0", "Leaves or petals that fall whatever the season";
 }}
 

@@ -13,6 +13,10 @@ use crate::plant::growth::recursive::stem::Stem;
 use crate::scene::param::MAX_DEPTH;
 use crate::scene::settings::Settings;
 
+/// How quickly a dive brings its goal to the middle: see [`Course::view`].
+pub const FLAT_CENTERING: f64 = 0.6;
+pub const SPATIAL_CENTERING: f64 = 0.9;
+
 /// A dive's anchor is kept this much smaller than the view, so that changing it moves nothing.
 const DIVE_ANCHOR_SHARE: f64 = 1e-6;
 
@@ -30,6 +34,13 @@ const LAST_TWIG_SHARE: f64 = 0.25;
 pub fn log_zoom(settings: &Settings, seconds: f64) -> f64 {
     let since = (seconds - settings.growth.seconds).max(0.0);
     (since - 1.0 + (-since).exp()) * settings.camera.dive * std::f64::consts::LN_2
+}
+
+/// Slows the logarithm of a zoom, so that it comes to rest at `last`. Also returns whether it has begun to slow.
+pub fn braked(log_zoom: f64, last: f64) -> (f64, bool) {
+    let (last, braking) = (last.max(0.0), last.clamp(0.0, 1.0));
+    let beyond = log_zoom - (last - braking);
+    if beyond > 0.0 { (last - braking * (-beyond / braking).exp(), true) } else { (log_zoom, false) }
 }
 
 /// Where a dive has got to.
@@ -160,12 +171,8 @@ impl Route<'_> {
             others.drain(..if goes_on { others.len().saturating_sub(REMEMBERED_WAYS) } else { others.len() });
             others.extend(ways.drain(..).map(|way| (anchor.len(), way)));
             let Some((length, (index, child))) = others.pop_back() else {
-                let last = (log_share - shrinkage + LAST_TWIG_SHARE.ln()).max(0.0);
-                let braking = last.min(1.0);
-                let beyond = log_zoom - (last - braking);
-                let log_zoom =
-                    if beyond > 0.0 { last - braking * (-beyond / braking).exp() } else { log_zoom };
-                return Ok(Course { anchor, log_zoom, is_ending: beyond > 0.0 });
+                let (log_zoom, is_ending) = braked(log_zoom, log_share - shrinkage + LAST_TWIG_SHARE.ln());
+                return Ok(Course { anchor, log_zoom, is_ending });
             };
             anchor.truncate(length);
             anchor.push(index as u32);

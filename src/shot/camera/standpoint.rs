@@ -11,6 +11,8 @@ use crate::world::terrain::{self, Terrain};
 /// In tree sizes: the eye stays so far above the ground, and view space has its origin between these distances ahead.
 const CLEARANCE: f64 = 0.004;
 const AHEAD: (f64, f64) = (0.01, 0.25);
+/// An eye that a far hill would bury keeps its own height above that, up to this many tree sizes.
+const STANDING_HEIGHT: f64 = 0.085;
 /// An eye that stands somewhere is not orthographic.
 const NARROWEST_DEGREES: f64 = 1.0;
 
@@ -33,7 +35,9 @@ impl Standpoint {
         let drift = terrain::drift(camera.drift, moment) * terrain.unit;
         let ground = terrain.height((turned + drift).xz());
         let rise = DVec3::Y * (ground - terrain.height(self.eye.xz()));
-        let (eye, least) = (turned + drift + rise, ground + CLEARANCE * terrain.unit);
+        let hill = Terrain { relief: 0.0, ..*terrain }.height((turned + drift).xz());
+        let standing = self.eye.y.min(hill).clamp(0.0, STANDING_HEIGHT * terrain.unit);
+        let (eye, least) = (turned + drift + rise, ground + standing + CLEARANCE * terrain.unit);
         let target = self.target + drift + rise * f64::from(camera.drift != 0.0);
         Self { eye: if has_ground { eye.with_y(eye.y.max(least)) } else { eye }, target }
     }

@@ -4,6 +4,7 @@ use super::app::Sheet;
 use super::dials::Dial;
 use super::hands::Tool;
 use super::quantity::Quantity;
+use crate::platform::{ABILITIES, window};
 
 /// A signed number is a count of steps: -1 or 1 for one press of a key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,6 +58,8 @@ pub enum Action {
     RecordFormat,
     Open,
     Restore,
+    /// Declines the unsaved edits that are on offer.
+    Dismiss,
     Save,
     SaveAs,
     CopyLink,
@@ -96,18 +99,42 @@ pub struct Binding {
     pub help: &'static str,
 }
 
+/// Where the viewer runs, which decides the keys that reach it and what they are called.
+#[derive(Clone, Copy)]
+pub struct Host {
+    pub is_browser: bool,
+    pub is_apple: bool,
+}
+
+impl Host {
+    #[cfg(test)]
+    pub const DESKTOP: Self = Self { is_browser: false, is_apple: false };
+
+    pub fn current() -> Self {
+        Self { is_browser: !ABILITIES.has_system, is_apple: window::has_command_key() }
+    }
+
+    /// Whether a key reaches the viewer, and has something to do there.
+    fn has_key(self, name: &str) -> bool {
+        const NOT_IN_BROWSER: [&str; 6] = ["Ctrl+N", "Ctrl+R", "Ctrl+F", "F11", "Q", "Shift+R"];
+        !((self.is_browser && NOT_IN_BROWSER.contains(&name)) || (self.is_apple && name == "F11"))
+    }
+}
+
 impl Binding {
-    pub fn label(&self) -> String {
-        let spelt = |(name, _): &(&'static str, Action)| match *name {
+    /// The names of its keys. It is empty if none of them works on the host.
+    pub fn label(&self, host: Host) -> String {
+        let names = self.keys.iter().map(|(name, _)| *name).filter(|name| host.has_key(name));
+        let spelt = |name| match name {
             "," => "Comma",
             "." => "Period",
             name => name,
         };
-        let label = match self.keys {
-            [first, _, .., last] => format!("{} to {}", spelt(first), spelt(last)),
-            keys => keys.iter().map(spelt).collect::<Vec<_>>().join(", "),
+        let label = match &names.map(spelt).collect::<Vec<_>>()[..] {
+            [first, _, .., last] => format!("{first} to {last}"),
+            names => names.join(", "),
         };
-        if crate::platform::window::has_command_key() { label.replace("Ctrl", "Cmd") } else { label }
+        if host.is_apple { label.replace("Ctrl", "Cmd") } else { label }
     }
 }
 
@@ -197,7 +224,7 @@ pub static GROUPS: &[(&str, &[Binding])] = &[
     ("The window", &[
         bind(&[("P", Action::Panel)], "all settings"),
         bind(&[("Shift+P", Action::Controls)], "hide, show the controls"),
-        bind(&[("F11", Action::FullScreen)], "full screen"),
+        bind(&[("F11", Action::FullScreen), ("Ctrl+F", Action::FullScreen)], "full screen"),
         bind(&[("F1", Action::Show(Sheet::Help)), ("H", Action::Show(Sheet::Help))], "help"),
         bind(&[("Escape", Action::Back)], "cancel, or close what is open"),
         bind(&[("Q", Action::Quit)], "quit"),

@@ -32,15 +32,13 @@ use super::held::HeldKeys;
 use super::mathematics::Mathematics;
 use super::navigator::{Navigator, walker::Walker};
 use super::notices::Notices;
-use super::scenes::Parked;
+use super::scenes::{self, Parked};
 use super::tuner::Tuner;
 use crate::error::{Error, Result};
 use crate::motion::Moment;
 use crate::scene::edit::Edit;
 use crate::scene::{Scene, key};
 
-/// Unsaved edits are written no more often than this.
-const DRAFT_INTERVAL: Duration = Duration::from_millis(700);
 /// After a longer wait than this, time goes on as if there had been none.
 const LONGEST_STEP_SECONDS: f64 = 0.25;
 
@@ -151,6 +149,10 @@ pub struct App {
     pub window_px: UVec2,
     pub screen_px: Option<UVec2>,
     pub last_input: Instant,
+    /// The user works with a finger, so nothing is to be said of keys.
+    pub is_touch: bool,
+    /// The hour that a change of season has kept, and the sun's elevation that it gave.
+    pub(super) kept_hour: Option<[f64; 2]>,
     pub(super) dice: Xoshiro256PlusPlus,
     /// It is embedded in another page: there are no keys, and nothing lies over the picture.
     pub hides_controls: bool,
@@ -176,7 +178,7 @@ pub struct App {
     /// The picture no longer shows the state.
     pub is_stale: bool,
     last_frame: Instant,
-    next_draft: Instant,
+    pub(super) next_draft: Instant,
     was_moving: bool,
     /// An export failed while the viewer was waiting to close.
     has_lost_file: bool,
@@ -186,7 +188,7 @@ impl App {
     pub fn new(launch: Launch) -> Result<Self> {
         let Launch { scene, is_screensaver, .. } = launch;
         let calendar = Calendar::new(launch.today);
-        let is_grown = scene.pictured().is_some() || calendar.rules(scene.settings());
+        let is_grown = scenes::opens_grown(&scene) || calendar.rules(scene.settings());
         let pictured = is_grown.then(|| Moment::usual(&scene));
         let moment = launch.seconds.map(Moment::at).or(pictured).unwrap_or_default();
         let mut director = Director::default();
@@ -221,6 +223,8 @@ impl App {
             window_px: launch.size,
             screen_px: None,
             last_input: Instant::now(),
+            is_touch: crate::platform::window::is_handheld(),
+            kept_hour: None,
             dice: Xoshiro256PlusPlus::from_rng(&mut rand::rng()),
             hides_controls: launch.hides_controls,
             site: launch.site,
@@ -344,12 +348,17 @@ impl App {
             return;
         }
         let took = std::mem::replace(&mut self.last_frame, Instant::now()).elapsed().as_secs_f64();
+        // A recording stands still while a living tree is grown again, so the film has none of that.
+        let is_film_waiting = is_recording && self.shot.is_behind;
         let elapsed = match () {
+            () if is_film_waiting => 0.0,
             () if is_recording => 1.0 / FPS,
             () if self.was_moving => took.min(LONGEST_STEP_SECONDS),
             () => 1.0 / 60.0,
         };
-        self.repeat_held_keys(renderer);
+        if !is_film_waiting {
+            self.repeat_held_keys(renderer);
+        }
         let (settings, played) =
             (self.staged().settings().clone(), if self.is_held() { 0.0 } else { elapsed });
         self.clock.advance(&settings, played, self.editing.is_open || self.mathematics.calms_wind());
@@ -366,7 +375,7 @@ impl App {
         let patience = Duration::from_secs_f64(took / 2.0 * f64::from(self.shot.is_behind));
         let is_first = renderer.canvas.size() == UVec2::ONE;
         let patience = if is_first { Duration::ZERO } else { patience.clamp(PATIENCE, MOST_PATIENCE) };
-        self.director.patience = (!is_recording).then_some(patience);
+        self.director.patience = Some(patience);
         if is_changed && !self.shot.is_behind {
             self.update_shot(size);
         }
@@ -377,6 +386,7 @@ impl App {
         }
         self.update_shot(size);
 
+        let is_recording = is_recording && !self.shot.is_behind;
         let is_at_rest = !self.is_moving() && !is_changed;
         let (gpu, is_hurried) = (&renderer.canvas.gpu, !is_at_rest && !is_recording);
         let detail = if is_hurried && self.shot.stage.is_some() {
@@ -414,6 +424,12 @@ impl App {
             self.governor.is_lowered || self.shot.stage.is_some() || self.sheet == Some(Sheet::Saving);
         self.was_moving = self.is_moving() || (is_unfinished && !is_at_rest);
 
+        self.submit(renderer, is_recording, is_at_rest);
+        self.is_stale |= renderer.frame.scenery.is_some() && renderer.canvas.has_made_do();
+    }
+
+    /// Draws the frame that has been walked, and gives it to the recording or the save sheet if they want it.
+    fn submit(&mut self, renderer: &mut Renderer, is_recording: bool, is_at_rest: bool) {
         let scene = is_recording.then(|| self.with_view(self.eased()));
         match self.exports.recording.as_mut().zip(scene) {
             Some((recording, scene)) => {
@@ -431,7 +447,6 @@ impl App {
             }
             None => renderer.draw(),
         }
-        self.is_stale |= renderer.frame.scenery.is_some() && renderer.canvas.has_made_do();
     }
 
     /// A shape is being drawn, and has too few points to show.
@@ -452,6 +467,7 @@ impl App {
             standpoint: self.navigator.walker.as_ref().map(Walker::standpoint),
             numbers: self.clock.overrides(scene.settings()),
             deepens: self.navigator.deepens,
+            playback_speed: self.clock.pace(),
             unborn: self.easing.unborn(),
             ..self.hands.overrides()
         };
@@ -501,15 +517,6 @@ impl App {
             is_new = true;
         }
         is_new || fault != self.document.fault
-    }
-
-    /// Keeps the unsaved edits on disk up to date.
-    pub fn write_draft(&mut self) {
-        if Instant::now() >= self.next_draft {
-            let outcome = self.document.write_draft();
-            self.next_draft = Instant::now() + DRAFT_INTERVAL * if outcome.is_ok() { 1 } else { 60 };
-            self.notices.check(outcome);
-        }
     }
 
     /// Finishes every file, and keeps what is unsaved.

@@ -9,6 +9,7 @@ use super::dials::Dial;
 use super::easing::Easing;
 use super::editing::Editing;
 use super::exports::RecordFormat;
+use super::hands::Tool;
 use super::mathematics::touching;
 use super::quantity::Quantity;
 use crate::error::Result;
@@ -25,6 +26,8 @@ const ZOOM_STEP: f64 = 0.25;
 const SCRUB_SECONDS: f64 = 0.25;
 const WALKING: &str =
     "On foot: the arrows move, a drag looks about, and a click on the ground goes there. F goes back";
+const WALKING_BY_TOUCH: &str =
+    "On foot: a drag looks about, and a tap on the ground goes there. Walk again goes back";
 
 impl App {
     pub fn perform(&mut self, action: Action, modifiers: ModifiersState, renderer: &mut Renderer) {
@@ -120,6 +123,7 @@ impl App {
                     "Nothing is on offer. All settings lists older edits under \"Unsaved edits\"".into(),
                 ),
             },
+            Action::Dismiss => self.dismiss_offer(),
             Action::Back => self.go_back(),
             Action::CopyLink => self.copy_link(),
             Action::Quit => self.is_closing = ABILITIES.has_system,
@@ -138,7 +142,7 @@ impl App {
             Action::Speed(_) => format!("{} times the usual speed", self.clock.speed),
             Action::Fit => "The whole figure".into(),
             Action::Dive => {
-                if self.navigator.is_diving() { "Diving in. D stops" } else { "The dive has stopped" }.into()
+                if self.navigator.is_diving() { "Diving in" } else { "The dive has stopped" }.into()
             }
             Action::RecordFormat => format!("R records {}", self.record_format().name()),
             _ => return None,
@@ -177,8 +181,11 @@ impl App {
 
     fn set_off(&mut self) {
         self.navigator.set_off(&self.shot);
+        // Only with this hand does a click on the ground go there.
+        self.hands.tool = Tool::Pull;
+        let help = if self.is_touch { WALKING_BY_TOUCH } else { WALKING };
         self.notices
-            .tell(if self.is_on_foot() { WALKING } else { "A flat figure has no ground to walk on" }.into());
+            .tell(if self.is_on_foot() { help } else { "A flat figure has no ground to walk on" }.into());
     }
 
     /// On foot the arrows move. Returns whether the action was one of theirs.
@@ -200,7 +207,7 @@ impl App {
             () if self.sheet.is_some_and(|sheet| sheet != Sheet::Saving) => self.sheet = None,
             () if self.hands.is_dragging() => self.hands.let_go(),
             () if self.hands.choice.is_some() => self.hands.choice = None,
-            () if self.exports.running() > 0 => self.exports.cancel(),
+            () if self.exports.can_cancel() => self.exports.cancel(),
             () if self.sheet.is_some() => self.sheet = None,
             () if self.offer.is_some() => self.offer = None,
             () if self.editing.is_open => self.open_editor(false),

@@ -116,7 +116,9 @@ pub fn step(shot: &Shot, settings: &Settings, drawn: u32, direction: i8) -> Resu
             return Ok(vec![Edit::text(key!(ifs.mode), Mode::Rounds)]);
         }
         (_, 0) if direction < 0 => return Err("There is no detail left to take away".into()),
-        (_, ENDLESS) if direction > 0 => return Err("It is endless already. Down gives it an end".into()),
+        (_, ENDLESS) if direction > 0 => {
+            return Err("It is endless already. Fewer levels give it an end".into());
+        }
         (_, ENDLESS) => last_counted(shot),
         _ if direction > 0 && can_be_endless && drawn == last_counted(shot) => ENDLESS,
         _ => drawn.saturating_add_signed(direction.signum().into()),

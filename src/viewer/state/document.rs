@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use super::rescue;
+use super::rescue::{self, Session};
 use crate::error::{Error, Result};
 use crate::export::file;
 use crate::formats::{self, Collection};
 use crate::paths::unused_name;
 use crate::platform::{Shelf, files::output_folder};
-use crate::scene::Scene;
+use crate::scene::{Scene, edit::Edit};
 
 const MAX_UNDO_STEPS: usize = 1000;
 
@@ -20,6 +20,28 @@ struct State {
     scene: Scene,
     collection: Arc<Collection>,
     index: usize,
+}
+
+/// How the scene is being looked at. Unsaved edits are kept with it.
+#[derive(Default)]
+pub struct Playback {
+    /// The edits that make the user's view the scene's camera.
+    pub view: Vec<Edit>,
+    pub seconds: Option<f64>,
+    pub is_paused: bool,
+}
+
+/// The file in which unsaved edits are kept as they are made.
+struct Draft {
+    path: PathBuf,
+    text: String,
+}
+
+impl Draft {
+    /// Another viewer may have restored the edits and removed the file, and a third may have taken its name since.
+    fn is_own(&self) -> bool {
+        rescue::read(&self.path).is_ok_and(|text| text == self.text)
+    }
 }
 
 pub struct Document {
@@ -32,8 +54,8 @@ pub struct Document {
     safe: Vec<String>,
     /// The text that the file or preset has, as far as is known.
     stored: String,
-    /// Where unsaved edits are written as they are made, and what is there.
-    draft: Option<(PathBuf, String)>,
+    draft: Option<Draft>,
+    pub playback: Playback,
     /// When the file was last seen to change, and its length then.
     stamp: Option<(SystemTime, u64)>,
     /// Why the file on disk cannot be shown.
@@ -56,6 +78,7 @@ impl Document {
             redo: Vec::new(),
             is_in_gesture: false,
             draft: None,
+            playback: Playback::default(),
             fault: None,
         }
     }
@@ -134,38 +157,78 @@ impl Document {
     pub fn write_draft(&mut self) -> Result<()> {
         let text = self.state.scene.text();
         if text == self.stored || self.safe.iter().any(|safe| safe == text) {
-            self.draft.take().into_iter().for_each(|(path, _)| rescue::discard(&path));
+            self.draft
+                .take()
+                .filter(Draft::is_own)
+                .into_iter()
+                .for_each(|draft| rescue::discard(&draft.path));
             return Ok(());
         }
+        let text = self.draft_text();
         let path = match &self.draft {
-            Some((_, written)) if written == text => return Ok(()),
-            Some((path, _)) if file::write_text(path, text).is_ok() => path.clone(),
-            _ => rescue::keep(self.name(), "toml", text).inspect(|path| rescue::leave_reminder(path))?,
+            Some(draft) if draft.text == text => return Ok(()),
+            Some(draft) if draft.is_own() && file::write_text(&draft.path, &text).is_ok() => {
+                draft.path.clone()
+            }
+            _ => rescue::keep(self.name(), "toml", &text)?,
         };
-        self.draft = Some((path, text.into()));
+        if rescue::offer().as_ref() != Some(&path) {
+            rescue::leave_reminder(&path);
+        }
+        self.draft = Some(Draft { path, text });
         Ok(())
+    }
+
+    fn draft_text(&self) -> String {
+        let Playback { view, seconds, is_paused } = &self.playback;
+        let path = self.path().map(|path| std::path::absolute(path).unwrap_or_else(|_| path.into()));
+        let source = path.map(|path| (path, crc32fast::hash(self.stored.as_bytes())));
+        let session = Session { name: self.name().into(), source, seconds: *seconds, is_paused: *is_paused };
+        session.appended_to(self.scene().edited(view).as_ref().unwrap_or(self.scene()).text())
+    }
+
+    /// As `write_draft`, and also makes sure that the file is still there. Returns its path.
+    pub fn flush_draft(&mut self) -> Result<Option<PathBuf>> {
+        self.draft.take_if(|draft| !draft.is_own());
+        self.write_draft()?;
+        Ok(self.draft.as_ref().map(|draft| draft.path.clone()))
     }
 
     /// Leaves the draft as a file of its own, if there are unsaved edits.
     pub fn keep_unsaved(&mut self) -> Result<Option<PathBuf>> {
-        self.write_draft()?;
-        let Some((path, text)) = self.draft.take() else { return Ok(None) };
-        self.safe.push(text);
-        Ok(Some(path))
+        let path = self.flush_draft()?;
+        if self.draft.take().is_some() {
+            self.safe.push(self.scene().to_toml());
+        }
+        Ok(path)
     }
 
-    /// Shows another scene. Returns where unsaved edits of the present one went.
+    /// Shows another scene. Returns where unsaved edits of the present one went. Undo has them even where that failed.
     pub fn replace(
         &mut self,
         collection: Arc<Collection>,
         index: usize,
         scene: Scene,
     ) -> Result<Option<PathBuf>> {
-        let kept = self.keep_unsaved()?;
+        let kept = self.keep_unsaved();
         self.end_gesture();
         self.remember();
         self.adopt(State { scene, collection, index });
-        Ok(kept)
+        kept
+    }
+
+    /// For a scene that has been restored from the file `kept`. Its edits move to this document's own draft. Unless
+    /// it `has_source`, a file or a preset, all of it counts as unsaved.
+    pub fn take_over(&mut self, kept: &Path, has_source: bool) -> Result<()> {
+        self.compare_with_source();
+        if !has_source {
+            self.stored.clear();
+        }
+        self.safe.retain(|safe| safe != self.state.scene.text());
+        if self.flush_draft()?.as_deref() != Some(kept) {
+            rescue::discard(kept);
+        }
+        Ok(())
     }
 
     fn adopt(&mut self, state: State) {
@@ -207,8 +270,9 @@ impl Document {
         let own = self.path().filter(|path| !rescue::holds(path));
         let folder =
             own.and_then(Path::parent).map_or_else(|| output_folder(Shelf::Documents), Path::to_owned);
-        let name = self.name().split("-unsaved-").next().unwrap_or_default();
-        own.filter(holds_all).map_or_else(|| unused_name(&folder, name, "toml"), Path::to_owned)
+        let name =
+            self.path().filter(|path| rescue::holds(path)).map_or(self.name().into(), rescue::scene_name);
+        own.filter(holds_all).map_or_else(|| unused_name(&folder, &name, "toml"), Path::to_owned)
     }
 
     /// Returns what to tell the user.

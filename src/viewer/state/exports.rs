@@ -1,12 +1,13 @@
 //! What the viewer writes: live recordings, and exports that run while it goes on.
 
 use std::collections::VecDeque;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, LazyLock};
 
 use glam::UVec2;
 
+use super::rescue;
 use crate::error::{Error, Result};
 use crate::export::film::{
     encoder::Encoder,
@@ -16,7 +17,7 @@ use crate::export::film::{
 };
 use crate::interrupt::Token;
 use crate::motion::Moment;
-use crate::paths::unused_name;
+use crate::platform::reservation::{self, Reservation};
 use crate::platform::{ABILITIES, Shelf, Task, block_on, files};
 use crate::render::Renderer;
 use crate::render::gpu::device::Gpu;
@@ -74,7 +75,7 @@ impl RecordFormat {
 
 pub struct Recording {
     encoder: Encoder,
-    path: PathBuf,
+    name: Reservation,
     pub format: RecordFormat,
     /// It stays the same when the window is resized.
     pub size: UVec2,
@@ -143,15 +144,20 @@ impl Recording {
     }
 }
 
+/// Work that goes on beside the window.
+struct Job {
+    /// It ends with what to tell the user.
+    task: Task<Result<String>>,
+    /// What was recorded live cannot be made again, and is never cancelled.
+    can_cancel: bool,
+}
+
 #[derive(Default)]
 pub struct Exports {
     pub recording: Option<Recording>,
-    /// Each ends with what to tell the user.
-    jobs: Vec<Task<Result<String>>>,
-    /// Of the exports that are running. What was recorded live cannot be made again, and is never cancelled.
+    jobs: Vec<Job>,
+    /// Cancels the jobs that allow it.
     token: Token,
-    /// The names given out, as an unfinished file does not have its name yet.
-    taken: Vec<PathBuf>,
     /// Of all the films that are being exported.
     pub frames_left: Arc<AtomicU64>,
     pub frames: u64,
@@ -159,23 +165,29 @@ pub struct Exports {
     pub last: Option<(String, bool)>,
 }
 
+/// Reserves a name in the user's folder for its kind of file. With no extension, it is that of a folder of frames.
+pub fn reserve(name: &str, extension: &str) -> Reservation {
+    let folder = files::output_folder(match extension {
+        "png" | "jpg" | "webp" | "svg" | "gif" | "apng" => Shelf::Pictures,
+        "" | "mp4" | "webm" | "avi" | "mov" => Shelf::Videos,
+        _ => Shelf::Documents,
+    });
+    Reservation::new(&folder, name, extension)
+}
+
 impl Exports {
-    /// A name that no file has or is about to have. With no extension, it is that of a folder of frames.
-    pub fn new_path(&mut self, name: &str, extension: &str) -> PathBuf {
-        let folder = files::output_folder(match extension {
-            "png" | "jpg" | "webp" | "svg" | "gif" | "apng" => Shelf::Pictures,
-            "" | "mp4" | "webm" | "avi" | "mov" => Shelf::Videos,
-            _ => Shelf::Documents,
-        });
-        let mut path = unused_name(&folder, name, extension);
-        for again in 2.. {
-            if !self.taken.contains(&path) {
-                break;
-            }
-            path = unused_name(&folder, &format!("{again}-{name}"), extension);
+    /// Gives names to the recordings that a crashed viewer has left hidden.
+    pub fn recover_abandoned(&mut self) {
+        for abandoned in reservation::abandoned_recordings(&rescue::folder()) {
+            let task = Task::spawn(async move || match abandoned.recover() {
+                Ok(Some(path)) => {
+                    Ok(format!("An interrupted recording is in {}. It may lack its end", shown(&path)))
+                }
+                Ok(None) => Ok("An interrupted recording had written nothing".into()),
+                Err(error) => Err(Error::new(format!("cannot recover an interrupted recording: {error}"))),
+            });
+            self.jobs.push(Job { task, can_cancel: false });
         }
-        self.taken.push(path.clone());
-        path
     }
 
     /// Runs `write` beside the window, with a path for it.
@@ -185,12 +197,17 @@ impl Exports {
         extension: &str,
         write: impl AsyncFnOnce(&Path) -> Result<()> + Send + 'static,
     ) {
-        let (path, token) = (self.new_path(name, extension), self.token.clone());
-        self.jobs.push(Task::spawn(async move || match token.clone().govern(write(&path)).await {
-            Ok(()) => Ok(format!("Saved {}", shown(&path))),
-            Err(_) if token.is_cancelled() => Ok(format!("Cancelled {}", shown(&path))),
+        let (name, token) = (reserve(name, extension), self.token.clone());
+        let task = Task::spawn(async move || match token.clone().govern(write(&name.path())).await {
+            Ok(()) => Ok(format!("Saved {}", shown(&name.path()))),
+            Err(_) if token.is_cancelled() => Ok(format!("Cancelled {}", shown(&name.path()))),
             Err(error) => Err(error),
-        }));
+        });
+        self.jobs.push(Job { task, can_cancel: true });
+    }
+
+    pub fn can_cancel(&self) -> bool {
+        self.jobs.iter().any(|job| job.can_cancel)
     }
 
     /// Ends the exports that are running, and keeps nothing of them.
@@ -199,21 +216,27 @@ impl Exports {
         (self.frames_left, self.frames) = Default::default();
     }
 
-    pub fn start(&mut self, name: &str, format: RecordFormat, size: UVec2, has_alpha: bool) -> Result<()> {
+    pub fn start(
+        &mut self,
+        mut name: Reservation,
+        format: RecordFormat,
+        size: UVec2,
+        has_alpha: bool,
+    ) -> Result<()> {
         let size = (size.as_dvec2()
             * (f64::from(ABILITIES.recording_side) / f64::from(size.max_element())).min(1.0))
         .round()
         .as_uvec2()
         .max(UVec2::ONE);
-        let is_folder = format == RecordFormat::Png;
-        let path = self.new_path(name, if is_folder { "" } else { format.extension() });
-        let target = if is_folder { path.join("%04d.png") } else { path.clone() };
+        let target = if format == RecordFormat::Png { name.path().join("%04d.png") } else { name.path() };
         let encoder = Encoder::start(format::open(
             &target,
             &Clip { size, fps: FPS, has_alpha, plays_once: false, quality: None },
         )?);
+        // Without a journal the recording works as well, but stays hidden after a crash.
+        let _ = name.keep_journal(&rescue::folder());
         self.recording =
-            Some(Recording { encoder, path, format, size, frames: 0, in_flight: VecDeque::new() });
+            Some(Recording { encoder, name, format, size, frames: 0, in_flight: VecDeque::new() });
         Ok(())
     }
 
@@ -224,7 +247,7 @@ impl Exports {
             let received = recording.receive(renderer, 0);
             (received, renderer.take_requests(), renderer.canvas.gpu.clone())
         });
-        self.jobs.push(Task::spawn(async move || {
+        let task = Task::spawn(async move || {
             let last = match pending {
                 Some((Ok(()), readback, gpu)) => recording.drain(readback, &gpu).await,
                 Some((failure, ..)) => failure,
@@ -234,9 +257,11 @@ impl Exports {
                 return last.map(|()| "The recording stopped before its first frame".into());
             }
             let finished = recording.encoder.finish().await;
-            last.and(finished)
-                .map(|()| format!("Recorded {} frames to {}", recording.frames, shown(&recording.path)))
-        }));
+            last.and(finished).map(|()| {
+                format!("Recorded {} frames to {}", recording.frames, shown(&recording.name.path()))
+            })
+        });
+        self.jobs.push(Job { task, can_cancel: false });
     }
 
     /// What is still being written, in words.
@@ -266,9 +291,9 @@ impl Exports {
         if self.jobs.is_empty() {
             (self.frames_left, self.frames) = Default::default();
         }
-        let ended = self.jobs.extract_if(.., |job| waits || job.is_finished());
+        let ended = self.jobs.extract_if(.., |job| waits || job.task.is_finished());
         let outcomes: Vec<_> = ended
-            .map(|job| job.join().unwrap_or_else(|| Err(Error::new("an export stopped unexpectedly"))))
+            .map(|job| job.task.join().unwrap_or_else(|| Err(Error::new("an export stopped unexpectedly"))))
             .collect();
         if let Some(last) = outcomes.last() {
             self.last = Some(

@@ -3,7 +3,7 @@
 use winit::keyboard::{ModifiersState, PhysicalKey};
 
 use super::actions::Action;
-use super::app::App;
+use super::app::{App, Sheet};
 use super::dials::Dial;
 use super::exports::FPS;
 use super::held::Repeat;
@@ -27,9 +27,20 @@ impl App {
         renderer: &mut Renderer,
     ) {
         self.document.end_gesture();
+        self.is_touch = false;
         self.perform(action, modifiers, renderer);
         if let Some(rate) = self.repeats_per_second(action) {
             self.held.press(key, action, modifiers, rate);
+        }
+    }
+
+    /// Whether a key does its action. An open sheet has the keyboard, but for the keys that close it or quit.
+    pub fn takes_key(&self, action: Action) -> bool {
+        match (self.sheet, action) {
+            (None, _) | (_, Action::Back | Action::FullScreen) => true,
+            // Every letter goes to its search field.
+            (Some(Sheet::Gallery), _) => false,
+            (Some(_), action) => matches!(action, Action::Show(_) | Action::Quit),
         }
     }
 

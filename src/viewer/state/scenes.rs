@@ -10,6 +10,7 @@ use super::dials::{Dial, Gauge};
 use super::easing::Easing;
 use super::editing;
 use super::navigator::Navigator;
+use super::rescue;
 use super::words::Headline;
 use crate::error::Result;
 use crate::formats::Collection;
@@ -30,6 +31,17 @@ fn is_fractal_tree(name: &str) -> bool {
     name.starts_with(presets::FRACTAL_TREE)
 }
 
+/// Whether a scene opens as it was left, and does not first grow from nothing. A pruned tree is someone's work.
+pub fn opens_grown(scene: &Scene) -> bool {
+    let cuts = scene.settings().life.as_ref().map_or(0, |life| life.cuts.len());
+    scene.pictured().is_some() || cuts > preset_cuts(scene.name())
+}
+
+/// The number of cuts that the preset of this name has by its nature, as a pollard does.
+pub fn preset_cuts(name: &str) -> usize {
+    Scene::preset(name).ok().and_then(|preset| Some(preset.settings().life.as_ref()?.cuts.len())).unwrap_or(0)
+}
+
 impl App {
     pub fn is_on_fractal_tree(&self) -> bool {
         is_fractal_tree(self.document.name())
@@ -45,6 +57,7 @@ impl App {
             moment: self.clock.moment,
         };
         // The same key brings the edits back, so there is no need to say where they are kept.
+        self.note_playback();
         let kept = self.document.keep_unsaved().map(drop);
         self.notices.check(kept);
         let is_other =
@@ -52,10 +65,10 @@ impl App {
         let shown = if let Some(Parked { collection, index, scene, moment }) =
             self.parked.replace(here).filter(is_other)
         {
-            self.show_scene(collection, index, scene).map(|()| {
-                self.document.compare_with_source();
-                self.clock.restart(self.document.scene().settings(), moment);
-            })
+            self.show_scene(collection, index, scene);
+            self.document.compare_with_source();
+            self.clock.restart(self.document.scene().settings(), moment);
+            Ok(())
         } else {
             let (all, name) =
                 (Collection::presets(), if is_going_back { presets::FIRST } else { presets::FRACTAL_TREE });
@@ -75,40 +88,43 @@ impl App {
         self.is_stale = true;
     }
 
-    fn replace(&mut self, collection: Arc<Collection>, index: usize, scene: Scene) -> Result<()> {
-        if let Some(kept) = self.document.replace(collection, index, scene)? {
-            crate::error::say(&format!("Unsaved edits are in {}", kept.display()));
-            self.notices.report_quietly("Undo brings your edits back".into());
+    fn replace(&mut self, collection: Arc<Collection>, index: usize, scene: Scene) {
+        self.note_playback();
+        match self.document.replace(collection, index, scene) {
+            Ok(None) => return,
+            Ok(Some(kept)) => crate::error::say(&format!("Unsaved edits are in {}", kept.display())),
+            Err(error) => self.notices.report(Err(error)),
         }
-        Ok(())
+        self.notices.report_quietly("Undo brings your edits back".into());
     }
 
     pub fn show_entry(&mut self, collection: Arc<Collection>, index: usize) -> Result<()> {
         let scene = collection.scene(index)?;
-        self.show_scene(collection, index, scene)
+        self.show_scene(collection, index, scene);
+        Ok(())
     }
 
     /// As it is picked from the gallery, where another species takes the place of the last.
     pub fn pick_entry(&mut self, collection: Arc<Collection>, index: usize) -> Result<()> {
         let (mut scene, (source, own)) = (collection.scene(index)?, self.document.source());
         if let (Ok(first), None) = (source.scene(own), &collection.path) {
-            let latitude_degrees = self.calendar.today.latitude_degrees;
+            let latitude_degrees = self.calendar.today.latitude_degrees();
             let (settings, level_counter) = (self.scene().settings(), &self.level_counter);
             let gauge = Gauge { scene: self.scene(), settings, latitude_degrees, level_counter };
             scene = gauge.carried(&first, scene);
         }
-        self.show_scene(collection, index, scene)
+        self.show_scene(collection, index, scene);
+        Ok(())
     }
 
-    fn show_scene(&mut self, collection: Arc<Collection>, index: usize, scene: Scene) -> Result<()> {
-        let is_grown = scene.pictured().is_some() || self.clock.is_paused;
+    pub(super) fn show_scene(&mut self, collection: Arc<Collection>, index: usize, scene: Scene) {
+        let is_grown = opens_grown(&scene) || self.clock.is_paused;
         let moment = if is_grown { Moment::usual(&scene) } else { Moment::default() };
-        self.replace(collection, index, scene)?;
+        self.replace(collection, index, scene);
         self.start_scene(moment);
         let about = presets::find(self.document.name()).filter(|preset| preset.text == self.scene().text());
         let keys = about.map(|preset| preset.description().to_owned()).unwrap_or_default();
         self.notices.announce(Headline { words: self.reading(Dial::Figure), keys });
-        Ok(())
     }
 
     /// A file with one scene leads on to the presets. Broken entries are reported and passed over.
@@ -129,10 +145,14 @@ impl App {
     }
 
     pub fn open(&mut self, path: &Path) {
-        let opened = Collection::open(path).and_then(|collection| {
-            let index = collection.choose(None)?;
-            self.show_entry(collection.into(), index)
-        });
+        let opened = if rescue::holds(path) && crate::formats::extension(path) == "toml" {
+            self.restore(path)
+        } else {
+            Collection::open(path).and_then(|collection| {
+                let index = collection.choose(None)?;
+                self.show_entry(collection.into(), index)
+            })
+        };
         self.notices.check(opened);
     }
 
@@ -141,8 +161,7 @@ impl App {
         self.hands.clear();
         self.easing = Easing::default();
         self.navigator.expect_change(&self.shot);
-        let replaced = self.replace(collection.into(), index, scene);
-        self.notices.check(replaced);
+        self.replace(collection.into(), index, scene);
         self.is_stale = true;
     }
 

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering;
 use glam::UVec2;
 
 use super::app::App;
-use super::exports::RecordFormat;
+use super::exports::{self, RecordFormat};
 use super::saving::order::Order;
 use crate::error::{Error, Result, excerpt};
 use crate::export::Still;
@@ -18,7 +18,7 @@ use crate::platform::{ABILITIES, window};
 use crate::render::Renderer;
 use crate::render::gpu::adapters::Choice;
 use crate::render::gpu::device::Gpu;
-use crate::scene::{Scene, edit::Edit, key};
+use crate::scene::{Scene, edit::Edit, key, presets};
 use crate::shot::life;
 
 impl App {
@@ -91,7 +91,11 @@ impl App {
         }
         self.saving.forget_sample(renderer);
         let (format, has_alpha) = (format.unwrap_or_else(|| self.record_format()), has_alpha(self.scene()));
-        let started = self.exports.start(self.document.name(), format, self.window_px, has_alpha);
+        let name = exports::reserve(
+            self.document.name(),
+            if format == RecordFormat::Png { "" } else { format.extension() },
+        );
+        let started = self.exports.start(name, format, self.window_px, has_alpha);
         self.notices.check(started);
     }
 
@@ -109,13 +113,12 @@ impl App {
     }
 
     fn linked_seconds(&self) -> Option<f64> {
-        // A view that the user has chosen is one of the grown figure.
+        // A view that the user has chosen is one of the grown figure, and a living tree that they have changed is theirs.
         let is_placed = self.navigator.moved.is_some() || self.scene().pictured().is_some();
-        if self.clock.is_paused {
-            Some(self.clock.moment.seconds)
-        } else {
-            is_placed.then(|| Moment::usual(self.scene()).seconds)
-        }
+        let is_tended = self.scene().settings().life.is_some()
+            && presets::find(self.document.name()).is_none_or(|preset| preset.text != self.scene().text());
+        (self.clock.is_paused || is_placed || is_tended)
+            .then(|| self.resumed_seconds().unwrap_or_else(|| Moment::usual(self.scene()).seconds))
     }
 
     pub fn copy_link(&mut self) {

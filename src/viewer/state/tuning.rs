@@ -6,11 +6,11 @@ use glam::DVec2;
 use rand::{Rng, RngExt};
 
 use super::app::App;
-use super::dials::{Dial, Gauge};
+use super::dials::{Dial, Gauge, day::LOW_SUN_DEGREES};
 use super::quantity::{self, Quantity, tree::TipDrag};
 use super::tuner::{self, Stop};
 use super::words::{self, Headline};
-use super::{depth, hands::Tool, volume};
+use super::{depth, hands::Tool, scenes, volume};
 use crate::almanac::today::{Now, Today};
 use crate::almanac::without_keyframes;
 use crate::motion::keyframes;
@@ -74,7 +74,7 @@ impl App {
         read(Gauge {
             scene: &scene,
             settings: &settings,
-            latitude_degrees: self.calendar.today.latitude_degrees,
+            latitude_degrees: self.calendar.today.latitude_degrees(),
             level_counter: &self.level_counter,
         })
     }
@@ -102,7 +102,12 @@ impl App {
                 ..self.gauge(|gauge| words::of_dial(gauge, dial))
             },
         };
-        self.notices.announce(headline);
+        self.announce_with_keys(headline);
+    }
+
+    /// The scene's own keys help those who type scenes, and only puzzle someone on a phone.
+    fn announce_with_keys(&mut self, Headline { words, keys }: Headline) {
+        self.notices.announce(Headline { words, keys: if self.is_touch { String::new() } else { keys } });
     }
 
     pub fn slide(&mut self, dial: Dial, position: f64) {
@@ -206,21 +211,42 @@ impl App {
         if matches!(dial, Dial::Hour | Dial::Season) && self.calendar.today.now.is_some() {
             // The one that is not turned stays where the clock had it.
             let kept = self.calendar.today.sky_edits(self.scene().settings());
-            self.calendar.today.now = None;
+            // The dials go on from the same place, which the time zone may have given.
+            (self.calendar.today.latitude, self.calendar.today.now) =
+                (Some(self.calendar.today.latitude_degrees()), None);
             self.edit(&kept);
         }
         if dial == Dial::Wind {
             self.mathematics.is_calm = false;
         }
+        let hour = self.hour_to_keep().filter(|_| dial == Dial::Season);
         let settings = self.scene().settings();
         self.edit(&if dial == Dial::Depth {
             edits.into()
         } else {
             without_keyframes(settings, edits.into())
         });
+        if let Some(hour) = hour {
+            let elevation = self.gauge(|gauge| gauge.day().light(hour).elevation);
+            self.edit(&[Edit::number(key!(light.elevation), elevation)]);
+            self.kept_hour = Some([hour, elevation]);
+        }
         if dial == Dial::Age && self.clock.is_growing(self.scene().settings()) {
             self.clock.skip_growth(self.document.scene().settings());
         }
+    }
+
+    /// The hour that is to stay when the season changes. A named time, such as sunset, keeps the sun's height instead.
+    fn hour_to_keep(&self) -> Option<f64> {
+        let settings = self.scene().settings();
+        // An afternoon that has become a sunset on the way through winter is an afternoon again in spring.
+        let kept = self.kept_hour.filter(|[_, elevation]| *elevation == settings.light.elevation);
+        let own = |gauge: Gauge| {
+            (gauge.settings.light.elevation >= LOW_SUN_DEGREES)
+                .then(|| gauge.day().hour(&gauge.settings.light))
+        };
+        let hour = kept.map(|[hour, _]| hour).or_else(|| self.gauge(own));
+        hour.filter(|_| !settings.is_animated(key!(light.elevation)))
     }
 
     /// Changes what the keyboard is on.
@@ -269,9 +295,7 @@ impl App {
         {
             self.clock.skip_growth(self.document.scene().settings());
             self.navigator.toggle_dive(DVec2::Y * CROWN_SHARE * f64::from(self.shot.size.y));
-            return self
-                .notices
-                .tell("This tree is endless already, as a dive into it shows. F comes back".into());
+            return self.notices.tell("This tree is endless already, as a dive into it shows".into());
         }
         let edits = self.gauge(|gauge| depth::toggle_endless(&self.shot, gauge.settings, gauge.levels()));
         self.apply(Dial::Depth, edits);
@@ -288,14 +312,19 @@ impl App {
 
     pub(super) fn reseed(&mut self) {
         if !has_chance(self.scene().settings()) {
-            return self
-                .notices
-                .tell("Nothing in this figure is left to chance. M makes a near relative".into());
+            return self.notices.tell(
+                "Nothing in this figure is left to chance. Mutate, under All settings, makes a near relative"
+                    .into(),
+            );
         }
-        let seed = new_seed(&mut self.dice);
-        self.edit(&[seed]);
+        // The user's cuts were made for the last tree, and would maim this one.
+        let cuts = self.scene().settings().life.as_ref().map_or(0, |life| life.cuts.len());
+        let own_cuts = (scenes::preset_cuts(self.document.name())..cuts).rev();
+        let mut edits: Vec<Edit> = own_cuts.map(|index| Edit::Remove(key!(life.cuts[index]))).collect();
+        edits.push(new_seed(&mut self.dice));
+        self.edit(&edits);
         let keys = format!("{} = {}", key!(seed), self.scene().settings().seed);
-        self.notices.announce(Headline { words: "Another of its kind, from a new seed".into(), keys });
+        self.announce_with_keys(Headline { words: "Another of its kind, from a new seed".into(), keys });
     }
 
     pub(super) fn mutate(&mut self) {
@@ -310,9 +339,8 @@ impl App {
     }
 
     pub(super) fn announce_change(&mut self, deed: &str, before: &crate::scene::Scene) {
-        let mut headline = words::of_change(before, self.scene(), self.calendar.today.latitude_degrees);
-        headline.words = format!("{deed}. {}", words::sentence(&headline.words));
-        self.notices.announce(headline);
+        let change = words::of_change(before, self.scene(), self.calendar.today.latitude_degrees());
+        self.notices.announce(format!("{deed}. {}", words::sentence(&change)));
     }
 
     /// Starts or stops following the clock.

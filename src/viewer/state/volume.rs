@@ -34,7 +34,7 @@ pub fn toggle(settings: &Settings) -> Result<Vec<Edit>, String> {
     }
     let tree = settings.tree.as_ref().ok_or("This kind of figure is always flat")?;
     if tree.volume && (settings.forest.count > 0 || settings.camera.eye.is_some()) {
-        return Err("A wood is always 3D. A leaves this tree alone".into());
+        return Err("A wood is always 3D. Only a tree that stands alone can be flat".into());
     }
     let mut edits = vec![Edit::Set(key!(tree.volume).into(), (!tree.volume).into())];
     if tree.volume {

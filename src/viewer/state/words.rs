@@ -38,6 +38,11 @@ pub fn title(name: &str) -> String {
     sentence(&name.replace(['-', '_'], " "))
 }
 
+/// An item of a list, which people count from 1.
+pub fn item(noun: &str, index: usize) -> String {
+    format!("{noun} {}", index + 1)
+}
+
 /// `tree.branches.0.angle` as "branch 1 angle". A figure's own table is not named.
 pub fn label(key: &str) -> String {
     let is_figure = |part: &&str| crate::scene::settings::Family::TABLES.contains(part);
@@ -92,7 +97,7 @@ pub fn of_dial(gauge: Gauge, dial: Dial) -> Headline {
 }
 
 /// By the dials that read otherwise, or else by the keys that differ.
-pub fn of_change(before: &Scene, after: &Scene, latitude_degrees: f64) -> Headline {
+pub fn of_change(before: &Scene, after: &Scene, latitude_degrees: f64) -> String {
     let level_counter = &LevelCounter::default();
     let [old, new] = [before, after].map(|scene| Gauge {
         scene,
@@ -117,7 +122,8 @@ pub fn of_change(before: &Scene, after: &Scene, latitude_degrees: f64) -> Headli
     {
         if let (true, count) = (keys.contains(&key), after.values().get(key)) {
             let count = if let Some(Value::List(count)) = count { *count } else { 0 };
-            parts.push(format!("it has {}", counted(count as f64, noun)));
+            let counted = if count == 0 { format!("no {noun}s") } else { counted(count as f64, noun) };
+            parts.push(format!("it has {counted}"));
         }
     }
     // What is in a list that has changed its length says nothing more, and a table has no value of its own.
@@ -132,5 +138,5 @@ pub fn of_change(before: &Scene, after: &Scene, latitude_degrees: f64) -> Headli
         );
         parts.extend((more > 0).then(|| format!("and {more} more")));
     }
-    Headline { words: parts.join(", "), keys: keys.join(", ") }
+    parts.join(", ")
 }

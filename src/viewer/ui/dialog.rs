@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use egui::text::{CCursor, CCursorRange};
+
 use crate::formats::READABLE;
 use crate::platform::{Picked, Task, window};
 use crate::viewer::state::app::Request;
@@ -12,6 +14,8 @@ pub struct Dialog {
     /// A missing dialog answers as a cancelled one does, but never takes the focus from the window.
     has_lost_focus: bool,
     typed: String,
+    /// The field has not been shown yet.
+    is_new: bool,
 }
 
 pub enum Answer {
@@ -27,7 +31,7 @@ impl Dialog {
             Request::Save => window::pick_to_save(suggestion, parent),
         };
         let typed = if request == Request::Save { suggestion.display().to_string() } else { String::new() };
-        Self { request, native: Some(native), has_lost_focus: false, typed }
+        Self { request, native: Some(native), has_lost_focus: false, typed, is_new: true }
     }
 
     pub fn is_waiting(&self) -> bool {
@@ -50,11 +54,18 @@ impl Dialog {
             } else {
                 "Path to save to: .toml, .frac, .ifs or .l"
             });
-            let field = ui.add(egui::TextEdit::singleline(&mut self.typed).desired_width(f32::INFINITY));
+            let id = egui::Id::unique("path field");
+            if std::mem::take(&mut self.is_new) {
+                ui.memory_mut(|memory| memory.request_focus(id));
+                select_file_name(context, id, &self.typed);
+            }
+            ui.add(egui::TextEdit::singleline(&mut self.typed).id(id).desired_width(f32::INFINITY));
             let path = PathBuf::from(self.typed.trim());
             let replaces = self.request == Request::Save && path.exists();
             let is_entered = ui.input(|input| input.key_pressed(egui::Key::Enter)) && !replaces;
-            field.request_focus();
+            if !ui.memory(|memory| memory.has_focus(id)) {
+                ui.memory_mut(|memory| memory.request_focus(id));
+            }
             ui.horizontal(|ui| {
                 let verb = if self.request == Request::Open {
                     "Open"
@@ -73,4 +84,15 @@ impl Dialog {
         });
         if modal.should_close() { Answer::Cancelled } else { modal.inner }
     }
+}
+
+/// Selects the last part of the `path` in a field, so that typing replaces it.
+fn select_file_name(context: &egui::Context, field: egui::Id, path: &str) {
+    let length = path.chars().count();
+    let name_length = path.chars().rev().take_while(|letter| !std::path::is_separator(*letter)).count();
+    let mut state = egui::text_edit::TextEditState::default();
+    state
+        .cursor
+        .set_char_range(Some(CCursorRange::two(CCursor::new(length - name_length), CCursor::new(length))));
+    state.store(context, field);
 }

@@ -104,9 +104,14 @@ impl Interface {
         if app.saving.collect(renderer) {
             context.request_repaint();
         }
+        if app.sheet != Some(Sheet::Gallery) {
+            self.gallery.clear_search();
+        }
         let mut frame = None;
         let is_closed = match app.sheet? {
-            Sheet::Help => sheet::show(context, "Help", sheet::help::SIZE, sheet::help::show),
+            Sheet::Help => {
+                sheet::show(context, "Help", sheet::help::SIZE, |ui| sheet::help::show(ui, app.is_touch))
+            }
             Sheet::Gallery => sheet::show(context, "Gallery", sheet::gallery::SIZE, |ui| {
                 if let Some((collection, index)) = self.gallery.show(ui, app.document.source()) {
                     let shown = app.pick_entry(collection, index);
@@ -266,7 +271,9 @@ fn use_clipboard(app: &mut App, context: &egui::Context) {
     let pasted =
         |event: &egui::Event| if let egui::Event::Paste(text) = event { Some(text.clone()) } else { None };
     let text = context.input(|input| input.events.iter().find_map(pasted));
-    if let Some(text) = text.filter(|_| !context.text_edit_focused() && !app.hides_controls) {
+    if let Some(text) =
+        text.filter(|_| !context.text_edit_focused() && !app.hides_controls && app.sheet.is_none())
+    {
         let opened = app.open_link(&text);
         app.notices.check(opened);
     }

@@ -7,16 +7,17 @@ use glam::UVec2;
 
 use super::style::{ACCENT, ALARM, QUIET};
 use crate::platform::{ABILITIES, Instant, Task};
-use crate::viewer::state::actions::Action;
-use crate::viewer::state::app::App;
-use crate::viewer::state::exports::FPS;
-use crate::viewer::state::words::counted;
-
 use crate::scene::Scene;
 use crate::shot::Shot;
+use crate::viewer::state::actions::Action;
+use crate::viewer::state::app::App;
+use crate::viewer::state::{rescue, words::counted};
 
 /// From this zoom factor, a button leads back to the whole figure.
 const DEEP_ZOOM: f64 = 3.0;
+
+/// Notices stand beside the buttons where they have this width there, and otherwise under them.
+const LEAST_NOTICE_POINTS: f32 = 280.0;
 
 /// Counts a function system's lit pixels, away from the window's thread.
 #[derive(Default)]
@@ -58,18 +59,22 @@ impl PixelCounter {
     }
 }
 
-fn card(context: &Context, name: &str, area: Rect, corner: Align2, add_rows: impl FnOnce(&mut Ui)) {
+/// Lays a card in a corner of `area`, and never beyond that. Returns the card's place.
+fn card(context: &Context, name: &str, area: Rect, corner: Align2, add_rows: impl FnOnce(&mut Ui)) -> Rect {
     let inner = area.shrink(10.0);
-    egui::Area::new(egui::Id::unique(name))
+    let card = egui::Area::new(egui::Id::unique(name))
         .pivot(corner)
         .fixed_pos(corner.pos_in_rect(&inner))
+        .constrain(false)
         .interactable(corner == Align2::RIGHT_TOP)
-        .fade_in(false)
-        .show(context, |ui| {
-            ui.set_max_width((inner.width() - 20.0).max(20.0));
-            let frame = egui::Frame::new().fill(Color32::from_black_alpha(165)).corner_radius(6);
-            frame.inner_margin(vec2(10.0, 6.0)).show(ui, add_rows);
-        });
+        .fade_in(false);
+    let shown = card.show(context, |ui| {
+        ui.set_clip_rect(area);
+        ui.set_max_width((inner.width() - 20.0).max(20.0));
+        let frame = egui::Frame::new().fill(Color32::from_black_alpha(165)).corner_radius(6);
+        frame.inner_margin(vec2(10.0, 6.0)).show(ui, add_rows);
+    });
+    shown.response.rect
 }
 
 /// `area` is where the picture is, and the pointer `is_awake` if it has moved lately. Returns the action of a button
@@ -94,40 +99,50 @@ pub fn show(
     }
     let lit = counter.line(app.document.scene(), &app.shot, context).filter(|_| app.shows_panel);
     let status: Vec<String> = lit.into_iter().chain(status(app)).collect();
+    // Each card takes its room from what is left for the notices.
+    let mut room = area;
     if !status.is_empty() {
-        card(context, "status", area, Align2::LEFT_BOTTOM, |ui| {
+        let place = card(context, "status", area, Align2::LEFT_BOTTOM, |ui| {
             ui.add(egui::Label::new(RichText::new(status.join("  ·  ")).color(QUIET).size(11.5)).extend());
         });
+        room.max.y = place.top();
     }
-    show_notices(app, context, area);
-    let offer = app.offer.as_ref().and_then(|path| path.file_name());
-    let buttons = [
-        offer.map(|_| (if ABILITIES.has_system { "Restore (Ctrl+R)" } else { "Restore" }, Action::Restore)),
-        offer.map(|_| ("Not now (Escape)", Action::Back)),
-        app.exports.recording.as_ref().map(|_| ("Stop recording", Action::Record)),
-        (app.exports.running() > 0 && !app.is_closing).then_some(("Cancel saving", Action::Back)),
-        (is_awake && app.shot.log_zoom > DEEP_ZOOM.ln() && app.navigator.moved.is_some() || app.is_blank)
-            .then_some(("Whole figure", Action::Fit)),
-        (is_awake && !app.shows_dock).then_some(("Show the controls", Action::Controls)),
-    ];
-    let mut clicked = None;
-    if buttons.iter().any(Option::is_some) {
-        card(context, "buttons", area, Align2::RIGHT_TOP, |ui| {
-            if let Some(name) = offer {
-                ui.colored_label(
-                    Color32::WHITE,
-                    format!("Edits from last time were not saved: {}", name.display()),
-                );
+    let (buttons, mut clicked) = (buttons(app, is_awake), None);
+    if !buttons.is_empty() {
+        let place = card(context, "buttons", area, Align2::RIGHT_TOP, |ui| {
+            if let Some(name) = app.offer.as_deref().map(rescue::scene_name) {
+                ui.colored_label(Color32::WHITE, format!("Your edits of {name} were not saved"));
             }
             ui.spacing_mut().button_padding = vec2(8.0, 6.0);
-            clicked = ui
-                .horizontal(|ui| {
-                    buttons.into_iter().flatten().filter(|(label, _)| ui.button(*label).clicked()).last()
-                })
-                .inner;
+            let row =
+                |ui: &mut Ui| buttons.into_iter().filter(|(label, _)| ui.button(*label).clicked()).last();
+            clicked = ui.horizontal(row).inner;
         });
+        if place.left() - area.left() > LEAST_NOTICE_POINTS {
+            room.max.x = place.left();
+        } else {
+            room.min.y = place.bottom() - 4.0;
+        }
     }
+    show_notices(app, context, room);
     clicked.map(|(_, action)| action)
+}
+
+fn buttons(app: &App, is_awake: bool) -> Vec<(&'static str, Action)> {
+    let (has_offer, is_moved) =
+        (app.offer.is_some(), app.navigator.moved.is_some() && !app.navigator.is_steadied);
+    // A finger has no key for it, and a tree that is all but out of view does not count as blank.
+    let is_far_off = app.is_touch || (is_awake && app.shot.log_zoom > DEEP_ZOOM.ln());
+    let buttons = [
+        has_offer
+            .then_some((if ABILITIES.has_system { "Restore (Ctrl+R)" } else { "Restore" }, Action::Restore)),
+        has_offer.then_some(("Dismiss", Action::Dismiss)),
+        app.exports.recording.as_ref().map(|_| ("Stop recording", Action::Record)),
+        (app.exports.can_cancel() && !app.is_closing).then_some(("Cancel saving", Action::Back)),
+        (is_moved && is_far_off || app.is_blank).then_some(("Whole figure", Action::Fit)),
+        (is_awake && !app.shows_dock).then_some(("Show the controls", Action::Controls)),
+    ];
+    buttons.into_iter().flatten().collect()
 }
 
 fn status(app: &App) -> impl Iterator<Item = String> {
@@ -153,30 +168,16 @@ fn show_notices(app: &App, context: &Context, area: Rect) {
     for until in app.notices.current().map(|notice| notice.until).chain(headline.map(|own| own.1)) {
         context.request_repaint_after(until.saturating_duration_since(Instant::now()));
     }
-    let recording = app.exports.recording.as_ref().map(|recording| {
-        format!("Recording {}, {:.1} s. R stops", recording.format.name(), recording.frames as f64 / FPS)
-    });
-    let faults = recording.into_iter().chain(app.notices.fault.clone()).chain(app.document.fault.clone());
-    let busy = app.exports.progress().map(|left| {
-        if app.is_closing {
-            format!("Closing after {left}")
-        } else {
-            format!("Writing {left}. Escape cancels")
-        }
-    });
-    let lost = app.is_blank.then(|| "Nothing is in view. F returns".to_owned());
-    let ended =
-        app.shot.is_dive_ending.then(|| "The dive rests here, as the figure ends. Up adds more".to_owned());
-    let hints = busy.into_iter().chain(lost).chain(ended).chain(
-        app.editing.is_open.then(|| app.shot.settings.family().rules().editor_hint()).map(str::to_owned),
-    );
+    let faults =
+        app.recording_status().into_iter().chain(app.notices.fault.clone()).chain(app.document.fault.clone());
+    let hints = app.hints();
     let said = headline.into_iter().flat_map(|(headline, _)| {
         let keys = (!headline.keys.is_empty()).then(|| RichText::new(&headline.keys).color(QUIET).size(11.5));
         [RichText::new(&headline.words).color(ACCENT).size(16.0)].into_iter().chain(keys)
     });
     let lines: Vec<RichText> = said
         .chain(faults.map(|text| RichText::new(text).color(ALARM)))
-        .chain(hints.map(|text| RichText::new(text).color(Color32::WHITE)))
+        .chain(hints.into_iter().map(|text| RichText::new(text).color(Color32::WHITE)))
         .chain(
             app.notices.notes.iter().map(|note| RichText::new(format!("Note: {note}")).color(Color32::KHAKI)),
         )

@@ -1,17 +1,53 @@
 //! Finds the action of a key press.
 
 use winit::event::KeyEvent;
-use winit::keyboard::{Key, KeyCode, ModifiersState, NamedKey, PhysicalKey};
+use winit::keyboard::{Key, KeyCode, ModifiersState, NamedKey, NativeKeyCode, PhysicalKey};
 
+use crate::platform::window;
 use crate::viewer::state::actions::{Action, bindings};
 
+/// A key press, and the keyboard that it comes from.
+#[derive(Clone, Copy)]
+struct Press<'a> {
+    logical: &'a Key,
+    /// What the key gives with no modifier down.
+    unmodified: &'a Key,
+    physical: PhysicalKey,
+    modifiers: ModifiersState,
+    is_apple: bool,
+}
+
 pub fn of_event(event: &KeyEvent, modifiers: ModifiersState) -> Option<Action> {
-    of_key(&event.logical_key, event.physical_key, modifiers)
+    of_press(Press {
+        logical: &event.logical_key,
+        unmodified: &window::unmodified_key(event),
+        physical: event.physical_key,
+        modifiers,
+        is_apple: window::has_command_key(),
+    })
+}
+
+fn of_press(press: Press) -> Option<Action> {
+    let Press { logical, modifiers, is_apple, .. } = press;
+    let is_character = matches!(logical, Key::Character(_) | Key::Dead(_));
+    if is_apple && modifiers.alt_key() && is_character {
+        // Option types another character. That counts only if it has an action of its own, as [ has on German keyboards.
+        let typed = Press { physical: PhysicalKey::Unidentified(NativeKeyCode::Unidentified), ..press };
+        return of_key(typed).or_else(|| of_key(Press { logical: press.unmodified, ..press }));
+    }
+    if !is_apple && modifiers.control_key() && modifiers.alt_key() && is_character {
+        // Windows reports AltGr as Ctrl and Alt. It types a character, and makes no shortcut.
+        let physical = PhysicalKey::Unidentified(NativeKeyCode::Unidentified);
+        return of_key(Press { physical, modifiers: ModifiersState::empty(), ..press });
+    }
+    // Ctrl+Cmd+F is what macOS has for full screen.
+    let is_full_screen = is_apple && modifiers.super_key() && *logical == Key::Character("f".into());
+    if is_full_screen { Some(Action::FullScreen) } else { of_key(press) }
 }
 
 /// The letter on the key counts first, as on AZERTY. Where it is not Latin, the key's place counts.
-fn of_key(logical: &Key, physical: PhysicalKey, modifiers: ModifiersState) -> Option<Action> {
-    let (has_command, has_other) = if crate::platform::window::has_command_key() {
+fn of_key(Press { logical, physical, modifiers, is_apple, .. }: Press) -> Option<Action> {
+    let (has_command, has_other) = if is_apple {
         (modifiers.super_key(), modifiers.control_key())
     } else {
         (modifiers.control_key(), modifiers.super_key())
@@ -58,8 +94,34 @@ fn of_key(logical: &Key, physical: PhysicalKey, modifiers: ModifiersState) -> Op
 mod tests {
     use super::*;
 
+    /// `texts` are what the key types, and what it would type with no modifier.
+    fn press_with(
+        texts: [&str; 2],
+        code: KeyCode,
+        modifiers: ModifiersState,
+        is_apple: bool,
+    ) -> Option<Action> {
+        let [logical, unmodified] = &texts.map(|text| Key::Character(text.into()));
+        of_press(Press { logical, unmodified, physical: PhysicalKey::Code(code), modifiers, is_apple })
+    }
+
     fn press(text: &str, code: KeyCode) -> Option<Action> {
-        of_key(&Key::Character(text.into()), PhysicalKey::Code(code), ModifiersState::empty())
+        press_with([text; 2], code, ModifiersState::empty(), false)
+    }
+
+    #[test]
+    fn option_makes_a_fine_step_and_altgr_makes_no_shortcut() {
+        let option = |texts, code| press_with(texts, code, ModifiersState::ALT, true);
+        // A German Mac has its signs in other places than an American one.
+        assert_eq!(option(["–", "-"], KeyCode::Slash), Some(Action::Change(-1)));
+        assert_eq!(option(["±", "+"], KeyCode::BracketRight), Some(Action::Change(1)));
+        assert_eq!(option(["[", "5"], KeyCode::Digit5), Some(Action::ChooseGroup(-1)));
+        let command = ModifiersState::SUPER | ModifiersState::CONTROL;
+        assert_eq!(press_with(["f"; 2], KeyCode::KeyF, command, true), Some(Action::FullScreen));
+        let altgr =
+            |texts, code| press_with(texts, code, ModifiersState::CONTROL | ModifiersState::ALT, false);
+        assert_eq!(altgr(["[", "8"], KeyCode::Digit8), Some(Action::ChooseGroup(-1)));
+        assert_eq!(altgr(["ś", "s"], KeyCode::KeyS), None);
     }
 
     #[test]
@@ -78,9 +140,10 @@ mod tests {
 
     #[test]
     fn the_manual_lists_every_key() {
+        use crate::viewer::state::actions::Host;
         let manual = include_str!("../../../docs/keys.md");
         for binding in bindings() {
-            let row = format!("| {} | {} |", binding.label().replace("Cmd", "Ctrl"), binding.help);
+            let row = format!("| {} | {} |", binding.label(Host::DESKTOP), binding.help);
             assert!(manual.contains(&row), "docs/keys.md lacks {row}");
         }
     }

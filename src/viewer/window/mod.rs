@@ -24,7 +24,7 @@ use crate::platform::{self, ABILITIES, Arrival, Instant, Task};
 use crate::render::gpu::adapters::Choice;
 use crate::render::gpu::device::{Gpu, describe};
 use crate::viewer::state::actions::Action;
-use crate::viewer::state::app::App;
+use crate::viewer::state::app::{App, Sheet};
 use placement::FullScreen;
 use screen::Screen;
 
@@ -113,17 +113,21 @@ impl Handler {
                     .map_err(|error| Error::new(format!("cannot open a window: {error}")))?,
             ),
         };
-        self.refresh = platform::window::frame_interval(&window);
-        if let Some(millihertz) =
-            window.current_monitor().and_then(|monitor| monitor.refresh_rate_millihertz())
-        {
-            self.app.governor.refresh_seconds = 1000.0 / f64::from(millihertz.max(30_000));
-        }
         platform::window::show_title(&window, &self.title);
         self.screen = Some(Screen::new(&window, &event_loop.owned_display_handle(), &mut self.choice)?);
         self.window = Some(window);
+        self.read_refresh_rate();
         self.app.is_stale = true;
         Ok(())
+    }
+
+    /// The window may have moved to another monitor, and a phone lowers its rate to save power.
+    fn read_refresh_rate(&mut self) {
+        let Some(window) = &self.window else { return };
+        self.refresh = platform::window::frame_interval(window);
+        if let Some(seconds) = platform::window::refresh_seconds(window) {
+            self.app.governor.set_refresh(seconds);
+        }
     }
 
     fn redraw(&mut self) -> Result<()> {
@@ -210,11 +214,15 @@ impl Handler {
         if self.app.hides_controls {
             return true;
         }
-        let is_typing = screen.input.egui_ctx().text_edit_focused()
+        let has_field = screen.input.egui_ctx().text_edit_focused() && self.app.sheet != Some(Sheet::Gallery);
+        let is_typing = has_field
             || self.app.typing.is_some()
             || self.interface.dialog.as_ref().is_some_and(|dialog| !dialog.is_waiting());
-        let action =
-            keys::of_event(event, self.modifiers).filter(|action| !is_typing || *action == Action::Save);
+        let action = keys::of_event(event, self.modifiers).filter(|action| {
+            // The key that has opened the gallery must not go on to type in it.
+            let is_opener = event.repeat && matches!(action, Action::Show(_));
+            *action == Action::Save || (!is_typing && (is_opener || self.app.takes_key(*action)))
+        });
         if self.app.is_screensaver {
             self.app.is_closing |= event.state.is_pressed();
         } else if !event.state.is_pressed() {
@@ -273,6 +281,10 @@ impl ApplicationHandler for Handler {
         }
     }
 
+    fn suspended(&mut self, _: &ActiveEventLoop) {
+        self.app.flush();
+    }
+
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         let mut is_used = false;
         if self.app.is_screensaver {
@@ -308,9 +320,13 @@ impl ApplicationHandler for Handler {
                 self.modifiers = modifiers.state();
             }
             WindowEvent::KeyboardInput { event, is_synthetic: false, .. } => is_used = self.press(event),
-            WindowEvent::MouseInput { state, .. } if state.is_pressed() => self.app.document.end_gesture(),
+            WindowEvent::MouseInput { state, .. } if state.is_pressed() => {
+                self.app.document.end_gesture();
+                self.app.is_touch = false;
+            }
             WindowEvent::Touch(touch) if touch.phase == TouchPhase::Started => {
                 self.app.document.end_gesture();
+                self.app.is_touch = true;
             }
             WindowEvent::DroppedFile(path) => self.app.open(path),
             WindowEvent::Resized(_) => {
@@ -325,7 +341,11 @@ impl ApplicationHandler for Handler {
                     .clone()
                     .request_inner_size(winit::dpi::PhysicalSize::new(self.size.x, self.size.y));
             }
-            WindowEvent::Occluded(is_hidden) => self.is_hidden = *is_hidden,
+            WindowEvent::Occluded(is_hidden) => {
+                self.is_hidden = *is_hidden;
+                // A phone may end a hidden page without another event.
+                self.app.flush();
+            }
             _ => {}
         }
         if let (Some(window), Some(screen)) = (&self.window, &mut self.screen)
@@ -338,9 +358,15 @@ impl ApplicationHandler for Handler {
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
         self.finish_reopening(event_loop).unwrap_or_else(|error| self.fail(error));
         self.take_arrivals();
-        self.app.write_draft();
+        self.app.write_draft_if_due();
+        if Instant::now() >= self.next_poll && self.app.is_moving() {
+            self.read_refresh_rate();
+        }
         self.app.is_closing |= interrupt::is_asked_to_close();
         if self.app.is_closing {
+            if !self.app.clock.is_paused {
+                self.app.flush();
+            }
             self.app.held.release_all();
             // The window stays until the files are finished, to say what it is waiting for.
             self.app.exports.stop(self.screen.as_mut().map(|screen| &mut screen.renderer));

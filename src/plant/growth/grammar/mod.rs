@@ -52,7 +52,7 @@ pub fn in_space(trace: &Trace, spatial: &SpatialPose, seed: u64, scope: &Scope) 
     if spatial.wind.is_still() {
         skeleton
     } else {
-        rig::posed(skeleton, spatial.wind.air(), spatial.focus as f32)
+        rig::posed(skeleton, spatial.wind.air(), spatial.focus as f32, &[])
     }
 }
 

@@ -95,10 +95,15 @@ impl Lives {
             interrupt::check()?;
             let mut grove = self.groves[number].write().unwrap_or_else(PoisonError::into_inner);
             let ever: usize = grove.trees.iter().map(|tree| tree.shoots.len()).sum();
-            if grove.alive > MOST_ALIVE || ever > MOST_EVER {
+            let excess = match () {
+                () if grove.alive > MOST_ALIVE => Some("400,000 living pieces of wood"),
+                () if ever > MOST_EVER => Some("3 million pieces of wood, living and shed,"),
+                () => None,
+            };
+            if let Some(limit) = excess {
                 return Err(Error::new(format!(
-                    "by age {} there are more than the 400,000 living pieces of wood, or 3 million in all, that a scene may \
-                     have. Raise life.twig, or lower life.age, life.tolerance or the number of neighbours",
+                    "by age {} there are more than the {limit} that a scene may have. Raise life.twig, or lower \
+                     life.age, life.tolerance or the number of neighbours",
                     grove.age()
                 )));
             }

@@ -9,6 +9,7 @@ use glam::{DQuat, DVec3, FloatExt, Vec3};
 use super::stem::{RestAndPosed, Stem};
 use super::summary::Summaries;
 use crate::hash::{self, Purpose};
+use crate::motion::season::TimeOfYear;
 use crate::motion::smoothstep;
 use crate::motion::wind::Wind;
 use crate::plant::beam::Swing;
@@ -46,7 +47,7 @@ pub struct SpatialPose<'a> {
     pub eye: Option<(DVec3, f64)>,
     pub sun: Vec3,
     /// The time of year, from 0 up to 1.
-    pub season: Option<f32>,
+    pub season: Option<TimeOfYear>,
 }
 
 /// The size of a growing tree over its final size.

@@ -29,7 +29,7 @@ use crate::scene::settings::Bark;
 use crate::world::woodland::{MAP_CELLS, Woodland};
 use crate::world::{daylight::SKY_TABLE, noise};
 use effects::Effects;
-use passes::{BYTES, DEPTH, IN_FLOWER, LINEAR, Pass, SURFACES};
+use passes::{BYTES, DEPTH, IN_FLOWER, LARGE_FACES, LINEAR, Pass, SURFACES};
 use pipelines::Pipelines;
 use store::Store;
 use uniforms::Uniforms;
@@ -142,6 +142,7 @@ impl Volume {
         let (mut starts, mut known) = (Vec::new(), HashMap::new());
         for plant in &scenery.plants {
             let add = || {
+                texels.extend(plant.walls.iter().flat_map(texels::of_wall));
                 let first = if plant.poses.is_empty() { 0 } else { texels.len() as u32 };
                 let bones = plant.poses.iter().zip(&plant.mesh.bones);
                 texels.extend(bones.flat_map(|(pose, bone)| texels::of_bone(pose, bone)));
@@ -177,6 +178,7 @@ impl Volume {
                         mesh.spray.map_or(1, |spray| spray.shape as u8)
                             + IN_FLOWER * u8::from(palette.is_in_flower)
                     }
+                    Kind::Faces if view == 1 && mesh.has_large_faces => LARGE_FACES,
                     _ if kind.grid().is_some() && view == 0 => mesh.bark as u8,
                     _ => 0,
                 };

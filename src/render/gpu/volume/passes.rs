@@ -19,6 +19,8 @@ pub const LINEAR: TextureFormat = TextureFormat::Rgba16Float;
 
 /// It is added to the number of a leaf's shape while some are flowers.
 pub const IN_FLOWER: u8 = 16;
+/// The style of faces that are too large for the shadow map's warp to be interpolated across them.
+pub const LARGE_FACES: u8 = 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Pass {
@@ -60,9 +62,13 @@ impl Pass {
             ]);
         }
         all.extend(
-            [plant(Kind::Tubes, 0, true), plant(Kind::RoundTubes, 0, true)]
-                .into_iter()
-                .chain((0..8).map(|index| Self::Resolve(index / 2, index % 2 == 1))),
+            [
+                plant(Kind::Tubes, 0, true),
+                plant(Kind::RoundTubes, 0, true),
+                plant(Kind::Faces, LARGE_FACES, true),
+            ]
+            .into_iter()
+            .chain((0..8).map(|index| Self::Resolve(index / 2, index % 2 == 1))),
         );
         all
     }
@@ -70,6 +76,9 @@ impl Pass {
     /// The shader, and its vertex and fragment entry points.
     pub fn program(self) -> (Shader, &'static str, Option<&'static str>) {
         match self {
+            Self::Plant { kind: Kind::Faces, style: LARGE_FACES, is_shadow: true } => {
+                (Shader::Faces, "face_vertex", Some("large_face_shadow"))
+            }
             Self::Plant { kind, is_shadow, .. } => {
                 let (shader, vertex, seen, cast) = match kind {
                     Kind::Blades => (Shader::Blades, "blade_vertex", "blade_fragment", None),
@@ -200,9 +209,9 @@ pub fn make(
     layouts: &[wgpu::BindGroupLayout; 3],
     (pass, effects, format): Variant,
 ) -> wgpu::RenderPipeline {
-    use VertexFormat::{Float32x2, Float32x3, Float32x4, Uint32, Uint32x4};
+    use VertexFormat::{Float32x2, Float32x4, Uint32, Uint32x4};
     let (stride, formats): (usize, &[VertexFormat]) = match pass {
-        Pass::Plant { .. } => (size_of::<Batch>(), &[Float32x4, Float32x4, Float32x3, Uint32x4]),
+        Pass::Plant { .. } => (size_of::<Batch>(), &[Float32x4, Float32x4, Float32x4, Uint32x4]),
         Pass::Grass => (size_of::<Patch>(), &[Float32x4, Float32x2, Uint32]),
         _ => (0, &[]),
     };

@@ -4,6 +4,7 @@ use glam::{Vec2, Vec3, Vec3Swizzles};
 
 use crate::motion::air::Air;
 use crate::plant::rig::{Bone, BonePose};
+use crate::rules::plan::site::Wall;
 
 /// Twin of that in `shaders/volume/plant.wgsl`.
 const LONGEST_STREAM: f32 = 8.0;
@@ -26,6 +27,11 @@ pub fn of_bone(pose: &BonePose, bone: &Bone) -> [[u32; 4]; 3] {
         let [x, y, z] = row.as_vec3().to_array().map(f32::to_bits);
         [x, y, z, packed(pair)]
     })
+}
+
+/// Twin of `stopped_by_walls` in `shaders/volume/plant.wgsl`.
+pub fn of_wall(wall: &Wall) -> [[u32; 4]; 2] {
+    wall.0.map(|corner| corner.extend(0.0).to_array().map(f32::to_bits))
 }
 
 /// The ground's bone, and then each sample of the gusts with the next, for `gust_at` in `shaders/volume/grass.wgsl`.

@@ -67,6 +67,8 @@ pub struct Uniforms {
     mist_light: [f32; 4],
     /// How far this pass moves the horizon, and the relative distance of what it leaves in place. Then the height of the grass.
     lens: [f32; 4],
+    /// The length of a fallen leaf, and padding.
+    litter_length: [f32; 4],
 }
 
 fn columns(axes: Mat3A) -> [[f32; 4]; 3] {
@@ -152,6 +154,7 @@ impl Uniforms {
                 scenery.sharp_distance,
                 scenery.grass_height,
             ],
+            litter_length: [land.litter_length, 0.0, 0.0, 0.0],
         }
     }
 

@@ -82,6 +82,8 @@ pub struct Mesh {
     pub leaves: Vec<LeafTexels>,
     pub wood: Vec<SegmentTexels>,
     pub faces: Vec<Triangle>,
+    /// They are flat, and may be as large as the view.
+    pub has_large_faces: bool,
     /// By part.
     pub meshlets: [Vec<Meshlet>; 4],
     /// The wood, the thickest first.
@@ -104,6 +106,10 @@ pub struct Mesh {
     /// Some of its parts stand for others.
     pub is_thinned: bool,
 }
+
+/// The skylight takes a crown to have at most this area of leaves, over the square of its diagonal. In a denser one only
+/// the outermost leaves are seen, and their light is the same, but no cell of the grid is thin enough to resolve it.
+const DEEPEST_CROWN: f32 = 1.5;
 
 /// A mean by area, which does not jump when a tuft is born.
 fn typical(tufts: &[LeafTexels], value: impl Fn(&LeafTexels) -> f32) -> f32 {
@@ -148,17 +154,20 @@ impl Mesh {
             spray,
             ..Self::empty()
         };
-        let extents = (mesh
-            .tufts
-            .iter()
-            .map(|tuft| tuft.extent(area * tuft.change.mean_scale() / (1.0 - tuft.hidden()))))
-        .chain(
-            mesh.wood
-                .iter()
-                .map(SegmentTexels::extent)
-                .map(|own| meshlet::Extent { area: own.area.min((60.0 * tolerance).powi(2) / 16.0), ..own }),
-        )
-        .chain(mesh.faces.iter().map(faces::extent));
+        let shading_area = |tuft: &LeafTexels, area: f32| {
+            tuft.extent(area * tuft.change.mean_scale() / (1.0 - tuft.hidden()))
+        };
+        let depth = mesh.tufts.iter().map(|tuft| shading_area(tuft, area).area).sum::<f32>()
+            / (bounds[1] - bounds[0]).length_squared();
+
+        let lit_area = if making.window.is_some() { area } else { area * (DEEPEST_CROWN / depth).min(1.0) };
+        let extents =
+            (mesh.tufts.iter().map(|tuft| shading_area(tuft, lit_area)))
+                .chain(mesh.wood.iter().map(SegmentTexels::extent).map(|own| meshlet::Extent {
+                    area: own.area.min((60.0 * tolerance).powi(2) / 16.0),
+                    ..own
+                }))
+                .chain(mesh.faces.iter().map(faces::extent));
         let skylight =
             Skylight::new(lit, making.cells, extents.map(|extent| (extent.center, extent.area * density)));
         mesh.light(&skylight);

@@ -6,6 +6,8 @@ use crate::scene::settings::Light;
 /// From midnight to noon: a position, and the sun's elevation there. The afternoon is their mirror.
 const KNOTS: [(f64, f64); 5] = [(0.0, -90.0), (0.06, -8.0), (0.11, 0.5), (0.24, 7.0), (0.5, 90.0)];
 pub const MARKS: [(f64, &str); 3] = [(0.18, "sunrise"), (0.5, "noon"), (0.82, "sunset")];
+/// Under this elevation the time has a name, such as sunset or night.
+pub const LOW_SUN_DEGREES: f64 = 7.5;
 /// What a key steps through.
 pub const STOPS: [f64; 10] = [0.0, 0.08, 0.18, 0.29, 0.38, 0.5, 0.62, 0.71, 0.82, 0.92];
 
@@ -39,7 +41,7 @@ pub fn reading(hour: f64, light: &Light) -> String {
     let word = match light.elevation {
         ..-8.0 => ", night",
         ..0.0 => [", dawn", ", dusk"][side],
-        ..7.5 => [", sunrise", ", sunset"][side],
+        ..LOW_SUN_DEGREES => [", sunrise", ", sunset"][side],
         _ => "",
     };
     format!("{}:{:02}{word}", minutes / 60 % 24, minutes % 60)

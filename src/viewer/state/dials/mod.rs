@@ -1,6 +1,6 @@
 //! The first layer of controls. Each dial reads a scene in people's words, and sets whatever keys it needs.
 
-mod day;
+pub mod day;
 
 use super::depth::{self, LevelCounter};
 use super::quantity::{self, Number, Quantity};
@@ -193,7 +193,7 @@ pub struct Gauge<'a> {
 }
 
 impl<'a> Gauge<'a> {
-    fn day(self) -> sun::Day {
+    pub fn day(self) -> sun::Day {
         sun::Day::new(self.latitude_degrees, season::of(self.settings))
     }
 

@@ -56,10 +56,11 @@ impl Aim {
     pub fn at(tool: Tool, sight: Sight, place: Vec2, reach: f32) -> Option<Self> {
         match tool {
             Tool::Pull => sight.limb_at(place, reach, usize::MAX).map(Self::Pull),
-            Tool::Prune => sight
-                .limb_at(place, reach, 1)
-                .map(Self::Lop)
-                .or(sight.is_near_crown(place).then_some(Self::Crown)),
+            Tool::Prune => {
+                // A drag that starts below the tree's foot still goes round the tree.
+                let starts_stroke = sight.is_near_crown(place) || place.y > sight.place(Vec3::ZERO).y;
+                sight.limb_at(place, reach, 1).map(Self::Lop).or(starts_stroke.then_some(Self::Crown))
+            }
             Tool::Plant => ground(sight, place).map(Self::Plant),
             Tool::Wall => {
                 let ((start, way), walls) = (sight.ray(place), &sight.shot.figure.plan.living()?.site.walls);
@@ -94,7 +95,9 @@ impl Aim {
     /// What it has become by a drag between two places.
     pub fn dragged(self, sight: Sight, from: Vec2, to: Vec2) -> Self {
         match self {
-            Self::Lop(_) | Self::Crown => Self::Stroke(Stroke::new(sight, from, to)),
+            Self::Lop(_) | Self::Crown if sight.passes_crown(from, to) => {
+                Self::Stroke(Stroke::new(sight, from, to))
+            }
             Self::Plant(point) => Self::Plant(ground(sight, to).unwrap_or(point)),
             Self::Build(point, _) => Self::Build(point, deeds::wall_between(sight, point, ground(sight, to))),
             // The ground may be seen edge on, so up in the picture is simply further off.

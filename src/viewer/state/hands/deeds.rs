@@ -14,6 +14,8 @@ const JUST_AFTER_YEARS: f64 = 0.01;
 /// A stroke that slopes less than this is level.
 const LEVEL_SLOPE: f32 = 0.2;
 const WALL_CM: f32 = 40.0;
+/// The line of a wall that is built by one click keeps so far from the trunk.
+const TRUNK_CLEARANCE_CM: f32 = 120.0;
 
 fn numbers(point: impl IntoIterator<Item = f32>, decimals: i32) -> toml_edit::Value {
     toml_numbers(point.into_iter().map(|number| tidy(number.into(), decimals)))
@@ -83,14 +85,28 @@ pub fn plant(life: &Life, place: Vec3) -> Vec<Edit> {
     vec![Edit::Insert(key!(life.neighbours[count]), toml_table([("at", numbers(place.xz().to_array(), -1))]))]
 }
 
-/// Along x or z, from one point of the ground toward another. With only one, it faces the tree.
+/// Along x or z, from one point of the ground toward another. With only one point, it is laid so as to leave the tree in
+/// view: behind the tree it faces the eye, and elsewhere it is low and runs toward the eye.
 pub fn wall_between(sight: Sight, from: Vec3, to: Option<Vec3>) -> Wall {
-    let (hull, run) = (&sight.stage.hull, to.map_or(from.zyx(), |to| to - from).abs());
+    let (hull, to_eye) = (&sight.stage.hull, sight.stage.eye.axes().z_axis.as_vec3().with_y(0.0));
+    let is_behind = from.dot(to_eye) < -from.cross(to_eye).length();
+    let is_low = to.is_none() && !is_behind;
+    let run = to.map_or(if is_behind { to_eye.zyx() } else { to_eye }, |to| to - from).abs();
     let (along, across) = if run.x > run.z { (Vec3::X, Vec3::Z) } else { (Vec3::Z, Vec3::X) };
-    let half = along * (0.4 * hull.size() as f32).max(300.0);
-    let [start, end] =
-        to.map_or([from - half, from + half], |to| [from, from + along * along.dot(to - from)]);
-    let height = Vec3::Y * (0.5 * hull.top as f32).clamp(200.0, 1000.0);
+    let [start, end] = if let Some(to) = to {
+        [from, from + along * along.dot(to - from)]
+    } else {
+        let offset = from.dot(across);
+        let middle = from + across * (offset.signum() * offset.abs().max(TRUNK_CLEARANCE_CM) - offset);
+        let half = along * (if is_low { 0.2 } else { 0.4 } * hull.size() as f32).max(200.0);
+        [middle - half, middle + half]
+    };
+    let height = Vec3::Y
+        * if is_low {
+            (0.2 * hull.top as f32).clamp(100.0, 300.0)
+        } else {
+            (0.5 * hull.top as f32).clamp(200.0, 1000.0)
+        };
     Wall([start.min(end) - across * WALL_CM / 2.0, start.max(end) + across * WALL_CM / 2.0 + height])
 }
 

@@ -42,13 +42,22 @@ impl Tool {
         ["Pull", "Prune", "Plant", "Wall"][self as usize]
     }
 
-    fn help(self) -> &'static str {
-        [
-            "Pull: drag a limb, and let go. W chooses one, and Enter pulls it",
-            "Prune: click a limb, or drag across the tree. W chooses a limb, Enter cuts it, and Shift+Enter cuts off all above",
-            "Plant: click the ground. W chooses a place, and Enter plants",
-            "Wall: click or drag on the ground, or drag a wall. W chooses a place, and Enter builds",
-        ][self as usize]
+    fn help(self, is_touch: bool) -> String {
+        let press = if is_touch { "tap" } else { "click" };
+        let (pointer, keys) = match self {
+            Self::Pull => ("drag a limb, and let go".into(), "W chooses one, and Enter pulls it"),
+            Self::Prune => (
+                format!("{press} a limb, or drag across the tree"),
+                "W chooses a limb, Enter cuts it, and Shift+Enter cuts off all above",
+            ),
+            Self::Plant => (format!("{press} the ground"), "W chooses a place, and Enter plants"),
+            Self::Wall => (
+                format!("{press} or drag on the ground, or drag a wall"),
+                "W chooses a place, and Enter builds",
+            ),
+        };
+        let name = self.name();
+        if is_touch { format!("{name}: {pointer}") } else { format!("{name}: {pointer}. {keys}") }
     }
 }
 
@@ -212,7 +221,7 @@ impl App {
         (self.hands.tool, self.hands.choice) = (tool, None);
         self.tuner.show(Stop::Dial(Dial::Hand));
         self.announce_stop();
-        self.notices.tell(tool.help().into());
+        self.notices.tell(tool.help(self.is_touch));
     }
 
     /// Steps to another limb or place, or with no step, does there what the tool does.
@@ -253,7 +262,8 @@ impl App {
             Aim::Plant(point) => self.edit(&deeds::plant(life, point)),
             Aim::Build(_, wall) => self.edit(&deeds::build(life, None, wall)),
             Aim::Move(index, wall) => self.edit(&deeds::build(life, Some(index), wall)),
-            Aim::Pull(_) | Aim::Crown => {}
+            Aim::Crown => self.notices.tell("Choose a limb, or drag across the tree".into()),
+            Aim::Pull(_) => {}
         }
     }
 

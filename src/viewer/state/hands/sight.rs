@@ -114,6 +114,13 @@ impl<'a> Sight<'a> {
         posts
     }
 
+    /// Whether the line between two places comes near the crown.
+    pub fn passes_crown(&self, from: Vec2, to: Vec2) -> bool {
+        let center = self.place_of(self.trees()[0].ball().0);
+        let share = (center - from).dot(to - from) / from.distance_squared(to).max(f32::MIN_POSITIVE);
+        self.is_near_crown(from.lerp(to, share.clamp(0.0, 1.0)))
+    }
+
     pub fn is_near_crown(&self, place: Vec2) -> bool {
         let (center, radius) = self.trees()[0].ball();
         let camera = &self.scenery.camera;

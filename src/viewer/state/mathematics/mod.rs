@@ -38,9 +38,7 @@ impl Mathematics {
 impl App {
     pub(super) fn toggle_mathematics(&mut self) {
         if self.scene().settings().life.is_some() {
-            return self
-                .notices
-                .tell("A living tree has no formula. Home leads to the fractal tree, which has".into());
+            return self.notices.tell("A living tree has no formula. The fractal tree has one".into());
         }
         self.mathematics = Mathematics { is_open: !self.mathematics.is_open, is_calm: true, known: None };
         if self.mathematics.is_open {

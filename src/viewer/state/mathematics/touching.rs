@@ -22,7 +22,7 @@ const SWEEP_DEGREES: (f64, f64) = (15.0, 160.0);
 const SWEEP_SECONDS: f64 = 16.0;
 /// The greatest `tree.thickness` in a sweep. Stouter limbs would hide the crown at wide angles.
 const SWEEP_THICKNESS: f64 = 0.06;
-const NOT_ON_THE_MAP: &str = "Only a flat branching tree is on the map. Home leads to one";
+const NOT_ON_THE_MAP: &str = "Only a flat branching tree is on the map, such as the fractal tree";
 
 /// The scene after `edits`. A tree that is held on the curve lets go of it, at the ratio that it has at `moment`, when
 /// it is given a ratio or stops being symmetric.

@@ -102,7 +102,7 @@ impl Navigator {
         let Some((toward, room)) = self.anchor_near(shot, dive.probe.unwrap_or(dive.target), 0.5 * elapsed)
         else {
             self.dive = None;
-            return Some("There is nothing smaller here to dive into. F returns");
+            return Some("There is nothing smaller here to dive into");
         };
         let target = dive.target.lerp(toward, 1.0 - (-3.0 * elapsed).exp());
         // The dive waits for a target that has got near the picture's edge, or is still on its way to the figure.
@@ -122,9 +122,9 @@ impl Navigator {
         let has_arrived = room < 0.1 && toward.length() < 0.08 * side;
         self.dive = (!has_arrived).then_some(Dive { target: target - drift, probe, ..dive });
         has_arrived.then_some(if shot.is_endless() {
-            "A grammar cannot be seen any closer than this. F returns"
+            "A grammar cannot be seen any closer than this"
         } else {
-            "This is the last detail: the figure ends here. Up adds more, and F returns"
+            "This is the last detail: the figure ends here. More levels would add to it"
         })
     }
 }

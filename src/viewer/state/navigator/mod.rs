@@ -201,7 +201,7 @@ impl Navigator {
         }
         if self.dive.is_some() && shot.settings.camera.eye.is_some() && shot.stage.is_some() {
             self.dive = None;
-            return Some("There is no diving on foot. F goes back to the whole tree");
+            return Some("There is no diving on foot");
         }
         let share = 1.0 - (-elapsed / EASING_SECONDS).exp();
         if let Some(view) = &mut self.easing {

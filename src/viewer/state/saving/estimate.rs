@@ -52,8 +52,8 @@ impl Sample {
         let has_volume = settings.has_volume();
         let png = self.bytes
             * (size.as_dvec2().element_product() / self.pixels).powf(PIXEL_POWERS[usize::from(has_volume)]);
-        let changes = settings.wind.strength > 0.0 || !settings.animate.is_empty() || !order.is_loop;
-        let frames = order.film(size).filter(|_| changes).map_or(1.0, |film| film.count as f64);
+        let frames =
+            order.film(size).filter(|_| !order.is_motionless(settings)).map_or(1.0, |film| film.count as f64);
         let [wood, leaves] = self.shapes;
         let is_tiled = settings.pythagoras.is_some() || settings.shape.is_some();
         let piece = if is_tiled { TILE_TRIANGLES } else { TRIANGLES[0] };

@@ -149,6 +149,27 @@ impl Order {
         Still { size, plotting, modelling: self.modelling, printing: self.printing, ..Still::default() }
     }
 
+    /// Whether it is a film whose frames would all be alike.
+    pub fn is_motionless(&self, settings: &Settings) -> bool {
+        let camera = &settings.camera;
+        let grows = self.kind == Kind::TimeLapse || settings.growth.seconds > 0.0 || camera.dive > 0.0;
+        let moves = settings.wind.strength > 0.0
+            || !settings.animate.is_empty()
+            || (settings.has_volume()
+                && (camera.orbit != 0.0 || camera.drift != 0.0 || settings.season.falling > 0.0));
+        matches!(self.kind, Kind::Clip | Kind::Gif | Kind::TimeLapse) && !moves && (self.is_loop || !grows)
+    }
+
+    /// Why it cannot be made at this size where a film may have only `most_pixels` in all its frames.
+    pub fn obstacle(&self, size: UVec2, most_pixels: u64) -> Option<String> {
+        let film = self.film(size).filter(|_| self.kind != Kind::Model)?;
+        let most_frames = most_pixels / size.as_u64vec2().element_product();
+        (film.count > most_frames).then(|| {
+            let seconds = (10.0 * most_frames as f64 / film.fps).floor() / 10.0;
+            format!("A browser holds {seconds} seconds at this size. Make it shorter or smaller")
+        })
+    }
+
     /// What of the scene it will not have.
     pub fn note(&self, settings: &Settings) -> Option<String> {
         let form = match self.format {

@@ -1,6 +1,8 @@
 //! The viewer's state under its keys, with no window.
 
 mod fractal;
+mod keeping;
+mod tending;
 
 use glam::UVec2;
 use winit::keyboard::ModifiersState;
@@ -61,11 +63,13 @@ fn press(app: &mut App, key: &str, renderer: &mut Renderer) -> (String, Vec<Stri
     app.notices = super::notices::Notices::default();
     app.document.end_gesture();
     app.perform(*action, ModifiersState::empty(), renderer);
-    app.shot = app.director.shot(&app.staged(), app.clock.moment, SIZE).unwrap();
     assert!(app.notices.current().all(|notice| !notice.is_error), "{} after {key}", app.document.name());
-    let told = app.notices.current().map(|notice| notice.text.clone());
+    // What is said fades with time, so it is read before a tree is grown.
+    let mut told: Vec<String> = app.notices.current().map(|notice| notice.text.clone()).collect();
     let said = app.notices.headline().map(|(headline, _)| headline.words.clone()).unwrap_or_default();
-    (said, told.chain(crate::notes::of(app.scene(), &app.shot)).collect())
+    app.shot = app.director.shot(&app.staged(), app.clock.moment, SIZE).unwrap();
+    told.extend(crate::notes::of(app.scene(), &app.shot));
+    (said, told)
 }
 
 /// Why a tree no longer looks like one, if it does not.
@@ -169,9 +173,9 @@ fn tab_visits_the_dials_first_and_each_key_says_what_it_did_in_plain_words() {
         [
             "Season: September",
             "Season: October",
-            "Time: 14:10",
-            "Time: 16:00",
             "Time: 17:10, sunset",
+            "Time: 18:00, dusk",
+            "Time: 0:00, night",
             "Wind: fresh breeze",
             "Undone. Wind: moderate breeze",
             "Age: 10 years"
@@ -235,7 +239,7 @@ fn a_loop_that_is_saved_while_the_tree_grows_has_the_age_that_is_shown() {
 fn a_cut_that_is_undone_is_said_in_few_words() {
     let [before, after] = ["age = 24.01\ncuts = [{ year = 24, at = [1, 200, 3] }]", "age = 24"]
         .map(|keys| Scene::from_toml("mine", &format!("[life]\n{keys}")).unwrap());
-    assert_eq!(super::words::of_change(&before, &after, 48.0).words, "it has 0 cuts");
+    assert_eq!(super::words::of_change(&before, &after, 48.0), "it has no cuts");
 }
 
 #[test]

@@ -40,7 +40,7 @@ fn item(cell: Cell, is_narrow: bool) -> Item<Cell> {
         Cell::Menu => (if is_narrow { 158.0 } else { 240.0 }, 0.2),
         Cell::Swap => (60.0, 0.1),
         Cell::Tools => (250.0, 0.6),
-        Cell::Dial(Dial::Figure) => (if is_narrow { 140.0 } else { 190.0 }, 0.5),
+        Cell::Dial(Dial::Figure) => (if is_narrow { 136.0 } else { 190.0 }, 0.5),
         Cell::Dial(Dial::Age) => (260.0, 6.0),
         Cell::Dial(Dial::Depth) => (152.0, 0.5),
         Cell::Dial(Dial::Branches) => (160.0, 0.5),
@@ -88,6 +88,9 @@ pub fn show(app: &mut App, ui: &mut Ui) -> Option<Action> {
     let panel = egui::Panel::bottom("dock").exact_size(wanted.min(MOST_SHARE * room.height()).round());
     let mut clicked = None;
     panel.resizable(false).show_separator_line(false).frame(egui::Frame::new().fill(FILL)).show(ui, |ui| {
+        // The bar shows that there are more controls than fit.
+        let bar = &mut ui.spacing_mut().scroll;
+        (bar.floating_width, bar.dormant_handle_opacity) = (4.0, 0.8);
         egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             let (_, area) = ui.allocate_space(vec2(ui.available_width(), wanted - 1.0));
             for (cell, place) in cells {

@@ -1,6 +1,7 @@
 //! A slider that says what it is at, and whose track shows what lies along it.
 
-use egui::{Align2, Color32, FontId, Rect, Sense, Stroke, Ui, pos2, vec2};
+use egui::style::ScrollAnimation;
+use egui::{Align2, Color32, FontId, Rect, Response, Sense, Stroke, Ui, pos2, vec2};
 
 use crate::viewer::state::dials::Dial;
 use crate::viewer::ui::style::{ACCENT, CHOSEN, QUIET};
@@ -98,6 +99,10 @@ pub fn show(ui: &Ui, place: Rect, dial: Dial, position: f64, [name, reading]: [&
     if wants_typing {
         return Some(Use::Type);
     }
+    if is_swiped(ui, &response) {
+        ui.scroll_with_delta_animation(vec2(0.0, response.drag_delta().y), ScrollAnimation::none());
+        return None;
+    }
     let has_moved = response.dragged() && response.drag_delta() != egui::Vec2::ZERO;
     let held = response
         .interact_pointer_pos()
@@ -105,4 +110,15 @@ pub fn show(ui: &Ui, place: Rect, dial: Dial, position: f64, [name, reading]: [&
     let wanted = f64::from((held.x - span.min) / span.span().max(1.0)).clamp(0.0, 1.0);
     let near = dial.marks().iter().map(|mark| mark.0).find(|at| (at - wanted).abs() < SNAP);
     Some(Use::Moved(named.or(near).filter(|_| response.clicked()).unwrap_or(wanted)))
+}
+
+/// Whether a drag on the slider started up or down. Such a drag scrolls the dock, and leaves the value alone.
+fn is_swiped(ui: &Ui, response: &Response) -> bool {
+    if response.drag_started() {
+        let way = ui.input(|input| Some(input.pointer.latest_pos()? - input.pointer.press_origin()?));
+        let is_vertical = way.is_some_and(|way| way.y.abs() > way.x.abs());
+        ui.data_mut(|data| data.insert_temp(response.id, is_vertical));
+    }
+    (response.dragged() || response.drag_stopped())
+        && ui.data(|data| data.get_temp(response.id)) == Some(true)
 }

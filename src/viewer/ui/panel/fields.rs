@@ -4,12 +4,14 @@ use egui::{CollapsingHeader, DragValue, Slider, Ui};
 
 use crate::almanac::today::Today;
 use crate::color::{self, Color};
-use crate::scene::edit::{Edit, tidy, toml_numbers, toml_table};
+use crate::scene::edit::{Edit, tidy, toml_number, toml_numbers, toml_table};
 use crate::scene::param::{Kind, Param, Range, index};
-use crate::scene::{Scene, key, value::Value};
+use crate::scene::{Scene, key, presets, value::Value};
 use crate::viewer::state::editing::{self, Selection};
 use crate::viewer::state::quantity::Quantity;
-use crate::viewer::state::words;
+use crate::viewer::state::{dials::Dial, search, words};
+
+use crate::viewer::ui::style::ALARM;
 
 const LABEL_WIDTH: f32 = 96.0;
 
@@ -73,7 +75,8 @@ impl Fields<'_> {
         let matches = |key: &String| {
             let text =
                 format!("{key} {} {}", words::label(key), Param::find(key).map_or("", |param| param.help));
-            search.split_whitespace().all(|word| text.to_lowercase().contains(word))
+            search::matches(search, &text)
+                && ![key!(lsystem.axiom), key!(lsystem.rules)].iter().any(|own| key.starts_with(own))
         };
         // A list of numbers or of colours is one field.
         let field = |key: String| match key.rsplit_once('.') {
@@ -84,11 +87,19 @@ impl Fields<'_> {
             groups.iter().flat_map(|group| values.leaves_of(group)).map(field).chain([key!(seed).into()]);
         let mut keys: Vec<String> = keys.filter(matches).collect();
         keys.dedup();
+        let mut count = keys.len();
+        for dial in Dial::of(self.scene.settings()) {
+            let name = dial.name(self.scene.settings());
+            if let (Dial::Number(quantity), true) = (dial, search::matches(search, &name)) {
+                ui.push_id(dial, |ui| self.quantity(ui, &name.to_lowercase(), quantity));
+                count += 1;
+            }
+        }
         for key in &keys {
             self.field(ui, key, &words::label(key));
             ui.label(egui::RichText::new(Param::find(key).map_or("", |param| param.help)).weak().size(11.0));
         }
-        keys.len()
+        count
     }
 
     /// What the editor has selected: a point with its sprouts, or a map.
@@ -134,8 +145,14 @@ impl Fields<'_> {
             (Kind::Choice(words), Value::Text(chosen)) => row(ui, label, param, |ui| {
                 self.choice(ui, key, chosen, words.iter().copied());
             }),
-            (Kind::Text, Value::Text(chosen)) if label == "preset" => row(ui, label, param, |ui| {
-                self.choice(ui, key, chosen, std::iter::once("").chain(crate::scene::presets::tree_names()));
+            (Kind::Text, Value::Text(chosen)) if key.ends_with(".preset") => row(ui, label, param, |ui| {
+                let is_neighbour = key.starts_with(key!(life.neighbours));
+                let names: Vec<_> = if is_neighbour {
+                    presets::life_names().collect()
+                } else {
+                    presets::tree_names().collect()
+                };
+                self.choice(ui, key, chosen, std::iter::once("").chain(names));
             }),
             (Kind::Text, Value::Text(date)) if key == key!(life.planted) => row(ui, label, param, |ui| {
                 let label = if date.is_empty() { "today, to age a year each day" } else { date };
@@ -144,13 +161,34 @@ impl Fields<'_> {
                     self.edits.push(if date.is_empty() { planted } else { Edit::Remove(key.into()) });
                 }
             }),
-            (Kind::Text, Value::Text(text)) if key != key!(lsystem.axiom) => row(ui, label, param, |ui| {
-                let mut text = text.clone();
-                let is_changed = ui.add(egui::TextEdit::singleline(&mut text).desired_width(100.0)).changed();
-                self.edits.extend(is_changed.then(|| Edit::text(key, &*text)));
-            }),
+            (Kind::Text, Value::Text(text)) if key != key!(lsystem.axiom) => {
+                row(ui, label, param, |ui| self.text(ui, key, text));
+            }
             _ => {}
         });
+    }
+
+    /// A text that the scene refuses may be only half typed, so it stays in its field, with the reason.
+    fn text(&mut self, ui: &mut Ui, key: &str, own: &str) {
+        let id = egui::Id::unique((key, own));
+        let (mut text, mut refusal) =
+            ui.data(|data| data.get_temp(id)).unwrap_or((own.to_owned(), String::new()));
+        if ui.add(egui::TextEdit::singleline(&mut text).desired_width(100.0)).changed() {
+            let edit = Edit::text(key, &*text);
+            refusal = self
+                .scene
+                .edited(std::slice::from_ref(&edit))
+                .err()
+                .map(|error| error.to_string())
+                .unwrap_or_default();
+            self.edits.extend(refusal.is_empty().then_some(edit));
+        }
+        if refusal.is_empty() {
+            ui.data_mut(|data| data.remove::<(String, String)>(id));
+        } else {
+            ui.colored_label(ALARM, &refusal);
+            ui.data_mut(|data| data.insert_temp(id, (text, refusal)));
+        }
     }
 
     fn constants(&mut self, ui: &mut Ui, table: &str) {
@@ -191,8 +229,11 @@ impl Fields<'_> {
     }
 
     fn choice(&mut self, ui: &mut Ui, key: &str, chosen: &str, words: impl Iterator<Item = &'static str>) {
-        egui::ComboBox::from_id_salt(key).selected_text(chosen).show_ui(ui, |ui| {
-            let clicked = words.filter(|word| ui.selectable_label(*word == chosen, *word).clicked());
+        fn shown(word: &str) -> &str {
+            if word.is_empty() { "this scene's own" } else { word }
+        }
+        egui::ComboBox::from_id_salt(key).selected_text(shown(chosen)).show_ui(ui, |ui| {
+            let clicked = words.filter(|word| ui.selectable_label(*word == chosen, shown(word)).clicked());
             self.edits.extend(clicked.map(|word| Edit::text(key, word)));
         });
     }
@@ -282,7 +323,7 @@ impl Fields<'_> {
             .show(ui, |ui| {
                 for (index, item) in self.scene.values().items(key).into_iter().enumerate() {
                     ui.horizontal(|ui| {
-                        ui.strong(format!("{noun} {index}"));
+                        ui.strong(words::item(noun, index));
                         if ui
                             .add_enabled(count > *lengths.start(), egui::Button::new("remove").small())
                             .clicked()
@@ -299,19 +340,42 @@ impl Fields<'_> {
                     .add_enabled(count < *lengths.end(), egui::Button::new(format!("Add a {noun}")))
                     .clicked()
                 {
-                    let item = match label {
-                        "branches" => toml_table([("angle", 0.into()), ("scale", 0.5.into())]),
-                        "sprouts" => editing::new_sprout(count),
-                        "points" => toml_table([("at", toml_numbers([0.0, 0.0]))]),
-                        "species" => "spruce".into(),
-                        "rects" => toml_numbers([0.35, 0.35, 0.3, 0.3]),
-                        _ => toml_table([
-                            ("matrix", toml_numbers([0.3, 0.0, 0.0, 0.3])),
-                            ("offset", toml_numbers([0.0, 0.0])),
-                        ]),
-                    };
+                    let item = new_item(self.scene, label, count);
                     self.edits.push(Edit::Insert(format!("{key}.{count}"), item));
                 }
             });
+    }
+}
+
+/// What is added to the list of this name, which has `count` items.
+fn new_item(scene: &Scene, list: &str, count: usize) -> toml_edit::Value {
+    match (list, &scene.settings().life) {
+        ("branches", _) => toml_table([("angle", 0.into()), ("scale", 0.5.into())]),
+        ("sprouts", _) => editing::new_sprout(count),
+        ("points", _) => toml_table([("at", toml_numbers([0.0, 0.0]))]),
+        ("species", _) => "spruce".into(),
+        ("rects", _) => toml_numbers([0.35, 0.35, 0.3, 0.3]),
+        ("maps", _) => {
+            toml_table([("matrix", toml_numbers([0.3, 0.0, 0.0, 0.3])), ("offset", toml_numbers([0.0, 0.0]))])
+        }
+        ("cuts", Some(life)) => {
+            toml_table([("year", toml_number((life.age / 2.0).floor())), ("above", 300.into())])
+        }
+        ("neighbours", _) => toml_table([("at", toml_numbers([600.0, -200.0 * count as f64]))]),
+        _ => toml_table([]),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_is_added_to_a_list_is_taken_and_has_the_number_that_a_search_gives_it() {
+        let scene = Scene::preset("field-oak").unwrap();
+        for list in ["cuts", "walls", "neighbours"] {
+            scene.edited(&[Edit::Insert(format!("life.{list}.0"), new_item(&scene, list, 0))]).unwrap();
+        }
+        assert_eq!(words::label("life.cuts.1.year"), words::item("cut", 1) + " year");
     }
 }

@@ -5,9 +5,9 @@ use std::ops::Range;
 use egui::text::{LayoutJob, TextFormat};
 use egui::{Color32, FontId, TextEdit, Ui};
 
-use crate::scene::edit::Edit;
 use crate::scene::grammar::{self, Origin, source::Rules};
-use crate::scene::{key, settings::LSystem};
+use crate::scene::settings::LSystem;
+use crate::viewer::state::typed_grammar::TypedGrammar;
 use crate::viewer::ui::style::ALARM;
 
 /// The bytes at fault, and the cause.
@@ -16,44 +16,21 @@ type Fault = (Range<usize>, String);
 const HELP: &str =
     "One on each line: F -> F[+F]F\nWith a weight: F -> (0.3) FF\nIn full: A(s) < B(t) > C : t > s -> B(t+1)";
 
-/// What is being typed. It outlives the scene's own text while that cannot be made from it.
-#[derive(Default)]
-pub struct Grammar {
-    axiom: String,
-    rules: String,
-    /// The scene's own, from which those two started.
-    source: (String, Rules),
-    /// Why the scene did not take the last text.
-    pub refusal: Option<String>,
-}
-
-impl Grammar {
-    pub fn show(&mut self, ui: &mut Ui, lsystem: &LSystem) -> Vec<Edit> {
-        if self.source.0 != lsystem.axiom {
-            (self.axiom, self.refusal) = (lsystem.axiom.clone(), None);
-        }
-        if self.source.1 != lsystem.rules {
-            (self.rules, self.refusal) = (lsystem.rules.printed(lsystem.dialect), None);
-        }
-        self.source = (lsystem.axiom.clone(), lsystem.rules.clone());
-        let mut edits = Vec::new();
-        ui.label("Axiom");
-        let of_axiom = |text: &str| fault(text, &LSystem { axiom: text.into(), ..lsystem.clone() });
-        if field(ui, &mut self.axiom, 1, of_axiom).changed() && of_axiom(&self.axiom).is_none() {
-            edits.push(Edit::text(key!(lsystem.axiom), &*self.axiom));
-            self.source.0.clone_from(&self.axiom);
-        }
-        ui.label("Rules").on_hover_text(HELP);
-        let of_rules =
-            |text: &str| fault(text, &LSystem { rules: Rules::Printed(text.into()), ..lsystem.clone() });
-        if field(ui, &mut self.rules, 3, of_rules).changed() && of_rules(&self.rules).is_none() {
-            edits.push(Edit::text(key!(lsystem.rules), &*self.rules));
-            self.source.1 = Rules::Printed(self.rules.as_str().into());
-        }
-        if let Some(refusal) = &self.refusal {
-            ui.colored_label(ALARM, refusal);
-        }
-        edits
+pub fn show(ui: &mut Ui, typed: &mut TypedGrammar, lsystem: &LSystem) {
+    ui.label("Axiom");
+    let with_typed = typed.applied_to(lsystem);
+    let axiom = field(ui, &mut typed.axiom, 1, |text| {
+        fault(text, &LSystem { axiom: text.into(), ..with_typed.clone() }, true)
+    });
+    ui.label("Rules").on_hover_text(HELP);
+    let rules = field(ui, &mut typed.rules, 3, |text| {
+        fault(text, &LSystem { rules: Rules::Printed(text.into()), ..with_typed.clone() }, false)
+    });
+    if axiom.changed() || rules.changed() {
+        ui.ctx().request_repaint();
+    }
+    if let Some(refusal) = &typed.refusal {
+        ui.colored_label(ALARM, refusal);
     }
 }
 
@@ -87,9 +64,12 @@ fn field(
     response
 }
 
-/// `text` is that part of `lsystem` which may be at fault.
-fn fault(text: &str, lsystem: &LSystem) -> Option<Fault> {
+/// `text` is the axiom of `lsystem`, or its rules. A fault in the other is not returned.
+fn fault(text: &str, lsystem: &LSystem, is_axiom: bool) -> Option<Fault> {
     let fault = grammar::Grammar::read(lsystem).err()?;
+    if matches!(fault.origin, Origin::Axiom) != is_axiom {
+        return None;
+    }
     let line = if let Origin::Line(index, _) = fault.origin { index } else { 0 };
     let start: usize = text.split_inclusive('\n').take(line).map(str::len).sum();
     // What is missing at a line's end is marked on its last symbol.
@@ -104,7 +84,7 @@ fn fault(text: &str, lsystem: &LSystem) -> Option<Fault> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::scene::{Scene, presets};
+    use crate::scene::{Scene, edit::Edit, key, presets};
 
     #[test]
     fn rules_draw_the_same_after_being_shown_and_typed_back() {
@@ -125,7 +105,7 @@ mod tests {
         {
             let lsystem = LSystem { rules: Rules::Printed(text.into()), ..LSystem::default() };
             let start = text.len() - marked.len();
-            assert_eq!(fault(text, &lsystem).unwrap().0, start..start + 1);
+            assert_eq!(fault(text, &lsystem, false).unwrap().0, start..start + 1);
         }
     }
 }

@@ -9,10 +9,10 @@ use crate::motion::growth;
 use crate::scene::key;
 use crate::viewer::state::actions::Action;
 use crate::viewer::state::app::App;
-use crate::viewer::state::{rescue, tuner, words};
+use crate::viewer::state::typed_grammar::TypedGrammar;
+use crate::viewer::state::{rescue, search, tuner, words};
 
 use fields::Fields;
-use grammar::Grammar;
 
 const WIDTH_POINTS: f32 = 312.0;
 /// On a phone it takes this share of the height.
@@ -21,7 +21,7 @@ const NARROW_SHARE: f32 = 0.55;
 #[derive(Default)]
 pub struct Panel {
     search: String,
-    grammar: Grammar,
+    grammar: TypedGrammar,
 }
 
 /// Buttons in a row. Returns the action of the one that was clicked.
@@ -39,6 +39,7 @@ impl Panel {
     /// Returns the actions of the buttons that were clicked.
     pub fn show(&mut self, app: &mut App, ui: &mut Ui, is_narrow: bool) -> Vec<Action> {
         let (mut actions, height) = (Vec::new(), (NARROW_SHARE * ui.available_height()).round());
+        self.grammar.synchronise(app);
         let panel = if is_narrow {
             egui::Panel::bottom("low panel").exact_size(height)
         } else {
@@ -121,10 +122,18 @@ impl Panel {
         row.inner
     }
 
-    fn found(&self, app: &mut App, ui: &mut Ui) {
+    fn found(&mut self, app: &mut App, ui: &mut Ui) {
         let scene = app.scene().clone();
         let mut fields = Fields { scene: &scene, edits: Vec::new() };
-        if fields.found(ui, &tuner::groups(scene.settings()), &self.search.to_lowercase()) == 0 {
+        let lsystem = scene
+            .settings()
+            .lsystem
+            .as_ref()
+            .filter(|_| search::matches(&self.search, "L-system axiom rules"));
+        if let Some(lsystem) = lsystem {
+            grammar::show(ui, &mut self.grammar, lsystem);
+        }
+        if fields.found(ui, &tuner::groups(scene.settings()), &self.search) == 0 && lsystem.is_none() {
             ui.label("No setting of this scene has those words.");
         }
         app.edit(&fields.edits);
@@ -134,8 +143,10 @@ impl Panel {
         let today = &mut app.calendar.today;
         let is_toggled =
             ui.checkbox(&mut today.now.is_some(), "The sun and the season are today's").changed();
-        let latitude = Slider::new(&mut today.latitude_degrees, -90.0..=90.0).integer().text("degrees north");
-        app.is_stale |= ui.add(latitude).changed();
+        let mut degrees = today.latitude_degrees();
+        if ui.add(Slider::new(&mut degrees, -90.0..=90.0).max_decimals(1).text("degrees north")).changed() {
+            (today.latitude, app.is_stale) = (Some(degrees), true);
+        }
         is_toggled.then_some(Action::Now)
     }
 
@@ -158,10 +169,7 @@ impl Panel {
                 ui,
                 |ui| {
                     if let (0, Some(lsystem)) = (index, &scene.settings().lsystem) {
-                        let edits = self.grammar.show(ui, lsystem);
-                        if !edits.is_empty() {
-                            self.grammar.refusal = app.try_edit(&edits).err().map(|error| error.to_string());
-                        }
+                        grammar::show(ui, &mut self.grammar, lsystem);
                     }
                     fields.table(ui, group);
                     if index == 0 {

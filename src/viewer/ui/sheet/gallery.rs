@@ -6,7 +6,7 @@ use egui::{Align2, Color32, ColorImage, FontId, Rect, RichText, TextureHandle, U
 
 use crate::formats::Collection;
 use crate::scene::presets::{self, Preset};
-use crate::viewer::state::words::title;
+use crate::viewer::state::{search, words::title};
 use crate::viewer::ui::style::{ACCENT, chip};
 
 pub const SIZE: Vec2 = vec2(1120.0, 900.0);
@@ -56,23 +56,18 @@ impl Gallery {
                     .then_some(group)
                     .or(wanted);
             }
-            ui.add(
-                egui::TextEdit::singleline(&mut self.search)
-                    .hint_text("Search")
-                    .desired_width(90.0)
-                    .margin(5),
-            );
+            self.search_field(ui);
         });
-        let search = self.search.trim().to_lowercase();
-        let matches = |preset: &&Preset| {
-            format!("{} {} {}", title(preset.name), preset.group, preset.description())
-                .to_lowercase()
-                .contains(&search)
-        };
-        let mut chosen = None;
+        let search = self.search.clone();
+        let matches = |preset: &&Preset| is_found(preset, &search);
+        let best = best_match(&search);
+        let is_entered = ui.input(|input| input.key_pressed(egui::Key::Enter));
+        let mut chosen = best.filter(|_| is_entered).map(|index| (Arc::new(Collection::presets()), index));
         egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            super::scroll_by_keys(ui);
             if open.0.path.is_some() && open.0.entries.len() > 1 {
-                chosen = entries(ui, open, &search).map(|index| (open.0.clone(), index));
+                let entry = entries(ui, open, &search, is_entered && !search.trim().is_empty());
+                chosen = entry.map(|index| (open.0.clone(), index)).or(chosen.take());
             }
             let columns =
                 (ui.available_width() / (LEAST_POINTS + GAP_POINTS)).floor().clamp(1.0, MOST_COLUMNS);
@@ -92,7 +87,7 @@ impl Gallery {
                             let index = presets::ALL.element_offset(preset).unwrap_or(0);
                             let is_open = open.0.path.is_none() && open.0.entries[open.1].name == preset.name;
                             if self
-                                .picture(ui, index, width, is_open)
+                                .picture(ui, index, width, best.map_or(is_open, |best| best == index))
                                 .on_hover_text(preset.description())
                                 .clicked()
                             {
@@ -109,7 +104,29 @@ impl Gallery {
         chosen
     }
 
-    fn picture(&self, ui: &mut Ui, index: usize, width: f32, is_open: bool) -> egui::Response {
+    pub fn clear_search(&mut self) {
+        self.search.clear();
+    }
+
+    /// Typing anywhere starts a search. The field does not take the focus sooner, as that would raise a phone's keyboard.
+    fn search_field(&mut self, ui: &mut Ui) {
+        let id = egui::Id::unique("gallery search");
+        let is_typed =
+            ui.input(|input| input.events.iter().any(|event| matches!(event, egui::Event::Text(_))));
+        if is_typed {
+            ui.memory_mut(|memory| memory.request_focus(id));
+        }
+        ui.add(
+            egui::TextEdit::singleline(&mut self.search)
+                .id(id)
+                .hint_text("Search")
+                .desired_width(90.0)
+                .margin(5),
+        );
+    }
+
+    /// With `is_marked`, it is the open preset, or the one that Enter opens.
+    fn picture(&self, ui: &mut Ui, index: usize, width: f32, is_marked: bool) -> egui::Response {
         let size = vec2(width, width * PICTURE_PX[1] as f32 / PICTURE_PX[0] as f32);
         let (area, response) = ui.allocate_exact_size(size + vec2(0.0, 17.0), egui::Sense::CLICK);
         let picture = Rect::from_min_size(area.min, size);
@@ -121,8 +138,8 @@ impl Gallery {
             );
             egui::Image::new(texture).uv(own).corner_radius(5).paint_at(ui, picture);
         }
-        if is_open || response.hovered() {
-            let stroke = if is_open { (3.0, ACCENT) } else { (1.0, Color32::WHITE) };
+        if is_marked || response.hovered() {
+            let stroke = if is_marked { (3.0, ACCENT) } else { (1.0, Color32::WHITE) };
             ui.painter().rect_stroke(picture, 5, stroke, egui::StrokeKind::Inside);
         }
         let name = title(presets::ALL[index].name);
@@ -137,17 +154,41 @@ impl Gallery {
     }
 }
 
-fn entries(ui: &mut Ui, (collection, open): (&Arc<Collection>, usize), search: &str) -> Option<usize> {
+fn is_found(preset: &Preset, search: &str) -> bool {
+    search::matches(search, &format!("{} {} {}", preset.name, preset.group, preset.description()))
+}
+
+/// The index of the preset that Enter opens: the shortest name with the words of `search`, or else the first that is found.
+fn best_match(search: &str) -> Option<usize> {
+    let found =
+        presets::ALL.iter().enumerate().filter(|(_, own)| !search.trim().is_empty() && is_found(own, search));
+    let rank =
+        |preset: &Preset| if search::matches(search, preset.name) { preset.name.len() } else { usize::MAX };
+    found.min_by_key(|(_, preset)| rank(preset)).map(|(index, _)| index)
+}
+
+/// Returns the entry that was clicked, or with `takes_first` the first that is found.
+fn entries(
+    ui: &mut Ui,
+    (collection, open): (&Arc<Collection>, usize),
+    search: &str,
+    takes_first: bool,
+) -> Option<usize> {
     ui.label(RichText::new("In this file").size(15.0).color(Color32::WHITE));
-    let entries =
-        collection.entries.iter().enumerate().filter(|(_, entry)| entry.name.to_lowercase().contains(search));
+    let search = search.trim().to_lowercase();
+    let entries = collection
+        .entries
+        .iter()
+        .enumerate()
+        .filter(|(_, entry)| entry.name.to_lowercase().contains(&search));
+    let first = entries.clone().next().filter(|_| takes_first);
     let listed = |ui: &mut Ui| {
         let clicked = entries
             .take(MOST_ENTRIES)
             .filter(|(index, entry)| ui.selectable_label(*index == open, &entry.name).clicked());
-        clicked.last().map(|(index, _)| index)
+        clicked.last()
     };
-    ui.horizontal_wrapped(listed).inner
+    ui.horizontal_wrapped(listed).inner.or(first).map(|(index, _)| index)
 }
 
 #[cfg(test)]
@@ -171,5 +212,14 @@ mod tests {
             let nearest = (0..presets::ALL.len()).min_by_key(|index| distance(*index)).unwrap();
             assert_eq!(presets::ALL[nearest].name, preset.name);
         }
+    }
+
+    #[test]
+    fn enter_opens_what_people_mean() {
+        for (search, name) in [("fractal", "fractal-tree"), ("Pythagoras", "pythagoras"), ("beech", "beech")]
+        {
+            assert_eq!(presets::ALL[best_match(search).unwrap()].name, name);
+        }
+        assert_eq!([best_match(" "), best_match("zzz")], [None; 2]);
     }
 }

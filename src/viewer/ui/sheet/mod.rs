@@ -4,11 +4,30 @@ pub mod gallery;
 pub mod help;
 pub mod saving;
 
-use egui::{Align, Color32, Context, Layout, RichText, Ui, Vec2, vec2};
+use egui::{Align, Color32, Context, Key, Layout, RichText, Ui, Vec2, vec2};
 
 use super::style::{BUTTON_POINTS, FILL, chip};
 
 const MARGIN_POINTS: f32 = 12.0;
+
+/// An arrow key scrolls so far.
+const LINE_POINTS: f32 = 60.0;
+
+/// Lets the keyboard scroll the area that `ui` is in.
+fn scroll_by_keys(ui: &Ui) {
+    let page = 0.85 * ui.clip_rect().height();
+    let steps = [
+        (Key::PageUp, page),
+        (Key::PageDown, -page),
+        (Key::ArrowUp, LINE_POINTS),
+        (Key::ArrowDown, -LINE_POINTS),
+    ];
+    let points: f32 =
+        ui.input(|input| steps.iter().map(|(key, step)| input.num_presses(*key) as f32 * step).sum());
+    if points != 0.0 {
+        ui.scroll_with_delta(vec2(0.0, points));
+    }
+}
 
 /// It is no larger than `most`, and takes all of a smaller window. Returns whether it is to close.
 pub fn show(context: &Context, title: &str, most: Vec2, add: impl FnOnce(&mut Ui)) -> bool {

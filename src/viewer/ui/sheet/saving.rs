@@ -6,6 +6,7 @@ use glam::UVec2;
 use crate::export::film::has_alpha;
 use crate::export::model::{LEVELS, TRIANGLES};
 use crate::export::plot::PAPERS;
+use crate::platform::ABILITIES;
 use crate::render::MAX_SIDE;
 use crate::render::gpu::device::Gpu;
 use crate::viewer::state::actions::Action;
@@ -25,11 +26,12 @@ const LARGE_GIF_BYTES: f64 = 25e6;
 
 /// Returns the pixels that the frame is to be drawn with, and the action of a button that was clicked.
 pub fn show(app: &mut App, ui: &mut Ui, picture: TextureId, gpu: &Gpu) -> (UVec2, Option<Action>) {
+    let was_typing = ui.memory(|memory| memory.focused().is_some());
     ui.horizontal_wrapped(|ui| {
         for kind in Kind::ALL {
             let button = chip(kind.name(), kind == app.saving.kind).wrap_mode(egui::TextWrapMode::Extend);
             if ui.add(button.min_size(vec2(56.0, BUTTON_POINTS))).clicked() {
-                (app.saving.kind, app.is_stale) = (kind, true);
+                (app.saving.kind, app.exports.last, app.is_stale) = (kind, None, true);
             }
         }
     });
@@ -50,9 +52,9 @@ pub fn show(app: &mut App, ui: &mut Ui, picture: TextureId, gpu: &Gpu) -> (UVec2
     );
     if order != *app.saving.order() {
         app.saving.set_order(order);
-        app.is_stale = true;
+        (app.exports.last, app.is_stale) = (None, true);
     }
-    (px, foot(app, &mut ui.new_child(egui::UiBuilder::new().max_rect(lower)), gpu))
+    (px, foot(app, &mut ui.new_child(egui::UiBuilder::new().max_rect(lower)), gpu, was_typing))
 }
 
 fn show_frame(ui: &Ui, room: Rect, size: UVec2, picture: TextureId, has_alpha: bool) -> UVec2 {
@@ -142,21 +144,34 @@ fn plot(ui: &mut Ui, order: &mut Order) {
     ui.checkbox(&mut order.plotting.removes_hidden, "no hidden lines");
 }
 
-fn foot(app: &mut App, ui: &mut Ui, gpu: &Gpu) -> Option<Action> {
+fn foot(app: &mut App, ui: &mut Ui, gpu: &Gpu, was_typing: bool) -> Option<Action> {
     let order = app.saving.order().clone();
     let size = order.size(app.window_px, app.screen_px);
     let bytes = app.saving.sample.map(|sample| sample.bytes(&order, size, &app.shot.settings));
     let about = bytes.map(|bytes| format!(", about {}", estimate::in_words(bytes))).unwrap_or_default();
+    let obstacle = order.obstacle(size, ABILITIES.film_pixels);
     let label = RichText::new(format!("Save as {}{about}", order.format.to_uppercase())).size(15.0);
-    if ui.add_sized([ui.available_width(), BUTTON_POINTS + 4.0], chip(label, true)).clicked() {
+    let button = chip(label, obstacle.is_none());
+    // Enter also ends the typing of a number, which must not save.
+    let is_entered = ui.input(|input| input.key_pressed(egui::Key::Enter)) && !was_typing;
+    let is_clicked = ui.add_sized([ui.available_width(), BUTTON_POINTS + 4.0], button).clicked();
+    if (is_clicked || is_entered) && obstacle.is_none() {
         app.export(gpu);
     }
+    let warning = match () {
+        () if order.is_motionless(&app.shot.settings) => {
+            Some("Nothing moves here, so all frames would be alike. Add wind, or choose Time-lapse")
+        }
+        () if order.format == "gif" && bytes > Some(LARGE_GIF_BYTES) => {
+            Some("Few sites take so large a GIF. Make it smaller or shorter")
+        }
+        () => None,
+    };
     ui.horizontal(|ui| {
         ui.set_min_height(28.0);
-        let warning = "Few sites take so large a GIF. Make it smaller or shorter";
         match (app.exports.progress(), &app.exports.last) {
             (Some(left), _) => {
-                if ui.button("Cancel").clicked() {
+                if app.exports.can_cancel() && ui.button("Cancel").clicked() {
                     app.exports.cancel();
                 }
                 ui.add(
@@ -170,8 +185,8 @@ fn foot(app: &mut App, ui: &mut Ui, gpu: &Gpu) -> Option<Action> {
                         .wrap(),
                 );
             }
-            _ if order.format == "gif" && bytes > Some(LARGE_GIF_BYTES) => {
-                drop(ui.colored_label(Color32::KHAKI, warning));
+            _ if let Some(warning) = obstacle.as_deref().or(warning) => {
+                ui.add(egui::Label::new(RichText::new(warning).color(Color32::KHAKI)).wrap());
             }
             _ => {
                 let note =

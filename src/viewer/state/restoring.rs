@@ -1,0 +1,100 @@
+//! Keeps unsaved edits with the moment and the view at which they were made, and brings them back.
+
+use std::path::Path;
+use std::time::Duration;
+
+use super::app::App;
+use super::document::Playback;
+use super::navigator::walker::Walker;
+use super::rescue::{self, Session};
+use crate::error::Result;
+use crate::formats::Collection;
+use crate::motion::{MAX_SECONDS, Moment};
+use crate::platform::Instant;
+use crate::scene::Scene;
+use crate::scene::edit::{Edit, tidy};
+
+/// Unsaved edits are written no more often than this, and after a failure no more often than that.
+const DRAFT_INTERVAL: Duration = Duration::from_millis(700);
+const RETRY_INTERVAL: Duration = Duration::from_secs(40);
+
+/// The file or the preset that a session had open. A file that has changed since then is not to be saved over.
+fn source(session: &Session) -> Option<(Collection, usize)> {
+    let collection = match &session.source {
+        Some((path, _)) => Collection::open(path).ok()?,
+        None => Collection::presets(),
+    };
+    let index = collection.choose(Some(&session.name)).ok()?;
+    let crc = crc32fast::hash(collection.scene(index).ok()?.text().as_bytes());
+    session.source.as_ref().is_none_or(|(_, known)| *known == crc).then_some((collection, index))
+}
+
+impl App {
+    /// The time at which the scene is to open again. It is `None` once the figure is grown, unless it is paused.
+    pub(super) fn resumed_seconds(&self) -> Option<f64> {
+        let (settings, seconds) = (self.scene().settings(), self.clock.moment.seconds);
+        match () {
+            () if self.clock.is_paused => Some(seconds),
+            // Whole seconds spare the disk and the address a change with every frame.
+            () if settings.life.is_some() && !settings.growth.repeat && self.clock.is_growing(settings) => {
+                Some(seconds.ceil())
+            }
+            () => None,
+        }
+    }
+
+    pub(super) fn note_playback(&mut self) {
+        let navigator = &self.navigator;
+        let moved = navigator.moved.iter().filter(|_| !navigator.is_steadied);
+        let view = moved
+            .flat_map(|view| navigator.camera_edits(view))
+            .chain(navigator.numbers().map(|(key, number)| Edit::number(key, tidy(number, 2))))
+            .chain(navigator.walker.iter().flat_map(Walker::edits));
+        self.document.playback = Playback {
+            view: view.collect(),
+            seconds: self.resumed_seconds(),
+            is_paused: self.clock.is_paused,
+        };
+    }
+
+    pub fn write_draft_if_due(&mut self) {
+        // A viewer that is closing has paused itself, which is not the user's choice.
+        if Instant::now() >= self.next_draft && !self.is_closing {
+            self.note_playback();
+            let outcome = self.document.write_draft();
+            self.next_draft = Instant::now() + if outcome.is_ok() { DRAFT_INTERVAL } else { RETRY_INTERVAL };
+            self.notices.check(outcome);
+        }
+    }
+
+    /// Stores the unsaved edits and the address at once, as the program may get no other chance.
+    pub fn flush(&mut self) {
+        self.note_playback();
+        let outcome = self.document.flush_draft().map(drop);
+        self.notices.check(outcome);
+        self.update_address();
+    }
+
+    pub(super) fn dismiss_offer(&mut self) {
+        self.offer.take().into_iter().for_each(|kept| rescue::dismiss(&kept));
+    }
+
+    /// Opens a file of unsaved edits as the scene that they were made to.
+    pub(super) fn restore(&mut self, kept: &Path) -> Result<()> {
+        let text = rescue::read(kept)?;
+        let (toml, session) = Session::split_from(&text, kept);
+        let scene = Scene::from_toml(&session.name, toml)?;
+        let found = source(&session);
+        let has_source = found.is_some();
+        let (collection, index) =
+            found.unwrap_or_else(|| (Collection::single(&session.name, scene.clone()), 0));
+        let scene = scene.renamed(collection.scene(index)?.name());
+        let seconds = session.seconds.unwrap_or(Moment::usual(&scene).seconds);
+        self.show_scene(collection.into(), index, scene);
+        self.clock.restart(self.document.scene().settings(), Moment::at(seconds.clamp(0.0, MAX_SECONDS)));
+        self.clock.is_paused = session.is_paused;
+        self.offer.take_if(|offer| offer == kept);
+        self.note_playback();
+        self.document.take_over(kept, has_source)
+    }
+}
