@@ -13,7 +13,7 @@ const packed = (toml) => `#scene=${deflateSync(toml).toString("base64url")}`;
 const fields = (page) => new URLSearchParams(new URL(page.url()).hash.slice(1));
 const linkedScene = (page) => inflateSync(Buffer.from(fields(page).get("scene"), "base64url")).toString();
 
-const RESTORE = [363, 45];
+const RESTORE = [286, 49];
 const drafts = (page) => page.evaluate(() => Object.keys(localStorage).filter((key) => key.includes("-unsaved-")));
 const isKept = (page, words) => page.evaluate((words) => JSON.stringify(localStorage).includes(words), words);
 /** A headless browser's tabs are never hidden, so the page is only told that it is. */
@@ -344,8 +344,8 @@ test("a finger orbits and two zoom, on a canvas with all of a phone's pixels", a
   const phone = { hasTouch: true, deviceScaleFactor: 2, viewport: { width: 240, height: 320 } };
   const page = await open(t, `${packed("[tree]\nvolume = true\ndepth = 4")}&paused`, phone);
   await page.unfold("Shift+P");
-  // They start in the sky, as a finger on a limb pulls it.
-  const gesture = (places) => page.touch((step) => places(step).map((x) => [x, 25]));
+  // They start below the tree, as a finger on a limb pulls it and the buttons lie over the sky.
+  const gesture = (places) => page.touch((step) => places(step).map((x) => [x, 305]));
   const number = (key) => Number(linkedScene(page).match(new RegExp(`${key} = (\\S+)`))?.[1]);
   await gesture((step) => [60 + 10 * step]);
   await until("it has turned", () => number("turn") < -20);
