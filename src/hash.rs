@@ -14,7 +14,7 @@ pub fn child(parent: u64, index: u64) -> u64 {
 /// What a number is drawn for. Draws for different purposes are independent.
 #[derive(Clone, Copy)]
 pub enum Purpose {
-    Presence = 1,
+    LodRank = 1,
     Angle,
     Length,
     Bow,

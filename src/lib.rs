@@ -15,6 +15,7 @@ mod almanac;
 mod cli;
 mod color;
 mod contain;
+mod environment;
 mod error;
 mod export;
 mod family;

@@ -5,9 +5,10 @@ use std::ops::ControlFlow;
 use glam::{DMat3, DVec2, DVec3, UVec2, Vec3A, Vec3Swizzles};
 
 use crate::motion::Moment;
-use crate::render::{Renderer, detail::Detail, region::Region, volume::level::Level};
+use crate::render::{Renderer, detail::Detail, region::Region};
 use crate::scene::Scene;
 use crate::shot::Shot;
+use crate::world::level::Level;
 
 const SIZE: UVec2 = UVec2::new(320, 240);
 const SAMPLES: u32 = 4;
@@ -42,12 +43,12 @@ fn specks(shot: &Shot, gap: f64, mut take: impl FnMut(Speck)) {
             let radius = spatial.radius(stem, at);
             for (y, level) in steps(3.2 * radius).map(|share| (3.2 * (share - 0.5)).sin_cos()) {
                 let normals = around(radius, DVec3::Y).map(|out| out * level + DVec3::Y * y);
-                let ball = normals.map(|normal| Speck {
+                let bounding_sphere = normals.map(|normal| Speck {
                     point: stem.point(at) + normal * radius,
                     normal,
                     is_leaf: false,
                 });
-                ball.filter(|speck| stem.level > 0 || speck.point.y > 0.0).for_each(&mut take);
+                bounding_sphere.filter(|speck| stem.level > 0 || speck.point.y > 0.0).for_each(&mut take);
             }
         }
         let leaves =
@@ -124,7 +125,7 @@ impl Buffer {
         pixel.cmplt(self.size).all().then(|| ((pixel.y * self.size.x + pixel.x) as usize, z))
     }
 
-    fn sees(&self, point: DVec3) -> bool {
+    fn may_see(&self, point: DVec3) -> bool {
         let slack = 6.0 * self.height / f64::from(self.size.y);
         self.find(point).is_none_or(|(index, z)| self.nearest[index].is_none_or(|known| known.0 < z + slack))
     }
@@ -209,9 +210,11 @@ fn white_leaves_vanish_in_a_white_furnace_at_every_detail() {
         (Scene::from_toml("test", &toml).expect("it is valid"), Renderer::new().expect("an adapter"));
     let shot = renderer.director.shot(&scene, Moment::at(0.0), SIZE).expect("a shot");
     for level in Level::ALL {
-        renderer.walk(&shot, Region::whole(SIZE), Detail { level, ..Detail::exact(true) });
-        let shading = &mut renderer.frame.scenery.as_mut().expect("it has volume").shading;
+        let detail = Detail { level, ..Detail::exact(true) };
+        let mut world = renderer.worlds.build(&shot, detail.lod(false)).expect("it has volume");
+        let shading = &mut std::sync::Arc::make_mut(&mut world).shading;
         (shading.sun, shading.sky, shading.ground) = (Vec3A::ZERO, Vec3A::splat(0.5), Vec3A::splat(0.5));
+        renderer.frame.compose(&shot, Some(world), Region::whole(SIZE), detail);
         let bytes = crate::platform::block_on(renderer.linear()).expect("light");
         let values: Vec<f32> =
             bytes.as_chunks().0.iter().map(|pair| half::f16::from_le_bytes(*pair).into()).collect();
@@ -239,7 +242,8 @@ fn limbs_and_crowns_are_lit_as_by_a_shadow_map() {
             let sun = Buffer::new(&shot, [azimuth, elevation], 1.3 * shot.view.height, 0.0, false);
             let lit = |speck: &Speck| {
                 let facing = (sun.turn * speck.normal).z;
-                f64::from(sun.sees(speck.point)) * if speck.is_leaf { facing.abs() } else { facing.max(0.0) }
+                f64::from(sun.may_see(speck.point))
+                    * if speck.is_leaf { facing.abs() } else { facing.max(0.0) }
             };
             let (covered, expected) = (buffer.blocks(side, |_| 1.0), buffer.blocks(side, lit));
             let actual = blocks(pixels.iter().map(|pixel| pixel[0].powf(2.2)), SIZE, side);
@@ -273,7 +277,7 @@ fn the_shadow_on_the_ground_is_that_of_a_shadow_map_and_moves_with_the_tree() {
             let place = (UVec2::new(index % buffer.size.x, index / buffer.size.x).as_dvec2() + 0.5
                 - buffer.size.as_dvec2() / 2.0)
                 / f64::from(buffer.size.y);
-            f64::from(!sun.sees(buffer.center + (place * buffer.height).extend(0.0).xzy()))
+            f64::from(!sun.may_see(buffer.center + (place * buffer.height).extend(0.0).xzy()))
         });
         let expected = blocks(is_shadow, buffer.size, 4 * SAMPLES);
         let actual = blocks(pixels.iter().map(|pixel| -pixel[0].powf(2.2)), SIZE, 4);

@@ -12,9 +12,9 @@ use crate::export::model::{JOINTS, LEVELS, Modelling, TRIANGLES, USUAL_TRIANGLES
 use crate::export::plot::PAPERS;
 use crate::motion::MAX_SECONDS;
 use crate::render::MAX_SIDE;
-use crate::render::gpu::adapters::{Backend, Choice};
-use crate::render::volume::level::Level;
+use crate::render::gpu::adapters::{AdapterChoice, Backend};
 use crate::viewer::RecordFormat;
+use crate::world::level::Level;
 
 const EXAMPLES: &str = "Examples:
   fractree                                         watch an oak grow; F1 shows the keys
@@ -96,13 +96,13 @@ impl Common {
         self.given_size.unwrap_or(UVec2::new(1280, 720))
     }
 
-    pub fn choice(&self) -> Choice {
-        Choice {
+    pub fn choice(&self) -> AdapterChoice {
+        AdapterChoice {
             backend: self.backend,
             adapter: self.adapter.clone(),
             quads_only: self.quads_only,
             level: self.detail,
-            ..Choice::default()
+            ..AdapterChoice::default()
         }
     }
 }

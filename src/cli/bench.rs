@@ -12,15 +12,16 @@ use super::report::print_fields;
 use crate::error::{Error, Result};
 use crate::figure::Figure;
 use crate::motion::Moment;
+use crate::plant::source::Member;
 use crate::platform::block_on;
 use crate::render::flat::layer::Layer;
 use crate::render::gpu::device::describe;
 use crate::render::gpu::volume::uniforms::samples;
-use crate::render::volume::level::Level;
 use crate::render::{Renderer, too_dense};
 use crate::rules::recipe::Recipe;
 use crate::scene::edit::{Edit, tidy};
 use crate::scene::{Scene, key};
+use crate::world::level::Level;
 
 /// The first frames also compile shaders and make impostors.
 const WARM_UP: u32 = 3;
@@ -53,9 +54,9 @@ pub fn run(bench: &Bench, common: &Common) -> Result<()> {
     let change = frame(&mut renderer, &changed, start, size).ok();
     fields.push(("change_ms", json!(change.map(|time| tidy(time[2], 3)))));
     let clock = Instant::now();
-    let figure = Figure::compile(&Recipe::new(scene.settings(), scene.settings().seed))?;
-    if let Some((lives, life)) = figure.lives.zip(scene.settings().life.as_ref()) {
-        lives.reach(0, life.age, None)?;
+    let figure = Figure::compile(&Recipe::new(scene.settings(), scene.settings().seed), None)?;
+    if let Some((plant, age)) = figure.plant().zip(scene.settings().family().rules().final_age()) {
+        plant.grow(Member::Own(0), age, None)?;
     }
     fields.push(("compile_ms", json!(tidy(milliseconds(clock), 3))));
     if bench.held_key {
@@ -135,14 +136,14 @@ fn measure(
     scene: &Scene,
     start: f64,
     size: UVec2,
-    (count, most_ms): (u32, f64),
+    (count, max_ms): (u32, f64),
 ) -> Result<Vec<(&'static str, Value)>> {
     let (clock, mut times, mut bytes_sent) = (Instant::now(), Vec::new(), None);
     for index in 1..WARM_UP + count {
-        renderer.canvas.volume.iter_mut().for_each(|volume| volume.store.bytes_sent = 0);
+        renderer.canvas.volume.iter_mut().for_each(|volume| volume.uploads.store.bytes_sent = 0);
         let time = frame(renderer, scene, start + f64::from(index) / 60.0, size)?;
-        bytes_sent = renderer.canvas.volume.as_ref().map(|volume| volume.store.bytes_sent);
-        let is_late = milliseconds(clock) > most_ms;
+        bytes_sent = renderer.canvas.volume.as_ref().map(|volume| volume.uploads.store.bytes_sent);
+        let is_late = milliseconds(clock) > max_ms;
         times.extend((index >= WARM_UP || is_late).then_some(time));
         if is_late {
             break;
@@ -155,16 +156,17 @@ fn measure(
     let impostors = || layers().flat_map(|layer| &layer.instances.impostors);
     let jobs = layers().filter_map(Layer::chaos).flat_map(|chaos| &chaos.jobs);
     let points = jobs.map(|job| u64::from(job.points)).reduce(|sum, points| sum + points);
-    let scenery = renderer.frame.scenery.as_ref();
-    let lit = scenery.map(|scenery| {
-        samples(scenery, renderer.frame.region).as_u64vec2().element_product()
-            * u64::from(scenery.quality.passes)
+    let visible = renderer.frame.visible.as_ref();
+    let world = visible.map(|visible| visible.world.as_ref());
+    let lit = world.map(|world| {
+        samples(world, renderer.frame.region).as_u64vec2().element_product()
+            * u64::from(world.quality.subframes)
     });
     // Each sample has its surface and its light, and the plants' parts lie over one another.
-    let shaded = scenery.zip(lit).map(|(scenery, lit)| {
-        2 * lit + (scenery.fills_px[0] * scenery.quality.passes as f32 + scenery.fills_px[1]) as u64
+    let shaded = visible.zip(lit).map(|(visible, lit)| {
+        2 * lit + (visible.fills_px[0] * visible.world.quality.subframes as f32 + visible.fills_px[1]) as u64
     });
-    let held = scenery
+    let held = world
         .and(renderer.canvas.volume.as_ref())
         .map(|volume| volume.bytes_held() + renderer.canvas.target.bytes());
     let mut fields = vec![
@@ -180,11 +182,11 @@ fn measure(
         ("processor_ms", quantile(&mut processor, 0.5)),
         ("fps", json!(tidy(1e3 / mean, 1))),
         ("quads", json!(renderer.frame.quads())),
-        ("detail", json!(scenery.map(|_| renderer.exact().level.name()))),
+        ("detail", json!(world.map(|_| renderer.exact().level.name()))),
         ("triangles", json!(2 * renderer.frame.quads())),
         ("samples", json!(lit)),
         ("shaded_pixels", json!(shaded)),
-        ("bytes_uploaded", json!(bytes_sent.filter(|_| scenery.is_some()))),
+        ("bytes_uploaded", json!(bytes_sent.filter(|_| world.is_some()))),
         ("gpu_bytes", json!(held)),
         ("stamps", json!(impostors().count())),
         ("drops", json!(impostors().map(|instance| u64::from(instance.count)).sum::<u64>())),
@@ -204,10 +206,10 @@ fn by_pass(
     let gpu = renderer.canvas.gpu.clone();
     let (mut count, mut times) = (None, None);
     if scene.settings().has_volume() {
-        renderer.canvas.volume.iter_mut().for_each(|volume| volume.stopwatch.start(&gpu));
+        renderer.canvas.volume.iter_mut().for_each(|volume| volume.timer.start(&gpu));
         frame(renderer, scene, seconds, size)?;
-        count = renderer.canvas.volume.as_ref().map(|volume| volume.stopwatch.laps);
-        times = renderer.canvas.volume.as_mut().map(|volume| volume.stopwatch.stop(&gpu)).transpose()?;
+        count = renderer.canvas.volume.as_ref().map(|volume| volume.timer.laps);
+        times = renderer.canvas.volume.as_mut().map(|volume| volume.timer.stop(&gpu)).transpose()?;
     }
     let times = times.filter(|times| !times.is_empty());
     let times: Option<Value> =
@@ -232,7 +234,7 @@ fn frame(renderer: &mut Renderer, scene: &Scene, seconds: f64, size: UVec2) -> R
         return Err(too_dense(&shot));
     }
     let (walked, mut uploaded) = (milliseconds(clock), 0.0);
-    block_on(renderer.persist(async |renderer| {
+    block_on(renderer.retry_on_device_loss(async |renderer| {
         let commands = renderer.canvas.draw(&renderer.frame).finish();
         uploaded = milliseconds(clock);
         renderer.canvas.gpu.queue.submit([commands]);

@@ -5,12 +5,12 @@ use crate::error::{Error, Result};
 use crate::export::film::video::{self, Ffmpeg};
 use crate::platform::{block_on, window::has_display};
 use crate::render::Renderer;
-use crate::render::gpu::adapters::{self, Choice};
+use crate::render::gpu::adapters::{self, AdapterChoice};
 use crate::render::gpu::{device, variants};
 use crate::scene::Scene;
 use crate::viewer;
 
-pub fn run(choice: &Choice, compiles_all: bool) -> Result<()> {
+pub fn run(choice: &AdapterChoice, compiles_all: bool) -> Result<()> {
     let line = |name: &str, text: &str| print(&format!("{name:<10} {text}"));
     line("fractree", env!("CARGO_PKG_VERSION"))?;
     let drawn = Renderer::with(choice).and_then(|mut renderer| {
@@ -49,7 +49,7 @@ pub fn run(choice: &Choice, compiles_all: bool) -> Result<()> {
     if let Err(error) = &drawn {
         line("adapter", &error.to_string())?;
     }
-    let all = Choice::default()
+    let all = AdapterChoice::default()
         .backends()
         .into_iter()
         .flat_map(|backends| adapters::adapters(&adapters::instance(backends, None)));

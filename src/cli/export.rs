@@ -73,7 +73,7 @@ pub fn render(render: &Render, common: &Common) -> Result<()> {
         modelling: render.model.modelling(),
         printing: Printing {
             height_mm: render.model.height.map_or(usual.height_mm, |metres| 1000.0 * metres),
-            least_width_mm: render.min_width.unwrap_or(usual.least_width_mm),
+            min_width_mm: render.min_width.unwrap_or(usual.min_width_mm),
             triangles: render.model.triangles.unwrap_or(usual.triangles),
         },
     };

@@ -11,11 +11,11 @@ use crate::export::shapes::MAX_SHAPES;
 use crate::family::tree::symmetric::{Contact, Symmetric};
 use crate::figure::Figure;
 use crate::figure::count::Count;
+use crate::figure::fractal::Fractal;
 use crate::figure::measures::Measures;
 use crate::formats::Collection;
 use crate::motion::{Moment, wind::Wind};
 use crate::plant::growth::walk::Scope;
-use crate::render::volume::shading::{self, Shading};
 use crate::rules::plan::ENDLESS;
 use crate::rules::recipe::Recipe;
 use crate::scene::presets;
@@ -23,6 +23,7 @@ use crate::scene::settings::Tree;
 use crate::shot::camera::{fit, hull};
 use crate::shot::director::Director;
 use crate::shot::{Shot, stage::Stage};
+use crate::world::shading::{self, Shading};
 
 /// A whole number without a point, and infinity as a word.
 pub fn number(number: f64) -> Value {
@@ -67,23 +68,20 @@ pub fn info(info: &Info, common: &Common) -> Result<()> {
     let notes = tell_notes(&mut director, &scene, None, common.size())?;
     let shot = director.shot(&scene, Moment::usual(&scene), common.size())?;
     let (settings, family) = (&shot.settings, shot.settings.family());
-    let is_whole = shot.refinement == 0.0 && shot.figure.plan.system().is_none();
+    let is_whole = shot.refinement == 0.0 && settings.ifs.is_none();
     let figure = if is_whole {
         shot.figure.clone()
     } else {
-        Figure::compile(&Recipe::new(settings, shot.seed))?.into()
+        Figure::compile(&Recipe::new(settings, shot.seed), None)?
     };
-    let living = figure
-        .lives
-        .as_ref()
-        .map(|_| Shot { wind: Wind::STILL, ..shot.clone() }.skeleton(&Scope::WHOLE))
-        .transpose()?;
-    let corners = living.as_ref().map(|skeleton| skeleton.bounds(None).unwrap_or_default());
-    let [low, high] = if let Some(corners) = corners.or_else(|| hull::box_at_rest(&figure, shot.seed)) {
-        corners.map(|corner| json!(corner.to_array()))
+    let fractal = figure.fractal();
+    let ([low, high], counts) = if let Some(fractal) = fractal {
+        (fractal_bounds(&figure, fractal, shot.seed)?, fractal_counts(fractal, shot.seed))
     } else {
-        let bounds = fit::at_rest(&figure, shot.seed);
-        [bounds.low, bounds.high].map(|corner| json!(corner.to_array()))
+        let skeleton = Shot { wind: Wind::STILL, ..shot.clone() }.skeleton(&Scope::WHOLE)?;
+        let leaves = skeleton.leaves.len();
+        let counts = vec![("shapes", json!(skeleton.wood.len() + leaves)), ("leaves", json!(leaves))];
+        (skeleton.bounds(None).unwrap_or_default().map(|corner| json!(corner.to_array())), counts)
     };
     let (depth_key, depth) = family.depth();
     let mut fields = vec![
@@ -91,38 +89,21 @@ pub fn info(info: &Info, common: &Common) -> Result<()> {
         ("figure", json!(family.table())),
         (
             depth_key.rsplit('.').next().unwrap_or_default(),
-            number(
-                settings
-                    .life
-                    .as_ref()
-                    .map_or(if depth == ENDLESS { f64::INFINITY } else { depth.into() }, |life| life.age),
-            ),
+            number(family.rules().final_age().unwrap_or(if depth == ENDLESS {
+                f64::INFINITY
+            } else {
+                depth.into()
+            })),
         ),
         ("bounds", json!({ "min": low, "max": high })),
-        ("dimension", json!(figure.dimension())),
+        ("dimension", json!(fractal.and_then(Fractal::dimension))),
         ("growth_seconds", number(settings.growth.seconds)),
     ];
-    if let Some(skeleton) = &living {
-        fields.extend([
-            ("shapes", json!(skeleton.wood.len() + skeleton.leaves.len())),
-            ("leaves", json!(skeleton.leaves.len())),
-        ]);
-    } else if figure.plan.chaos_game().is_none() {
-        fields.push(match figure.count(shot.seed, MAX_SHAPES) {
-            Count::Exactly(count) => ("shapes", number(count)),
-            Count::MoreThan(count) => ("shapes_more_than", json!(count)),
-        });
-        fields.push(match figure.count_leaves(shot.seed, MAX_SHAPES) {
-            Count::Exactly(count) => ("leaves", number(count)),
-            Count::MoreThan(count) => ("leaves_more_than", json!(count)),
-        });
-    } else {
-        fields.push(("leaves", json!(0)));
+    fields.extend(counts);
+    if let Some((tree, fractal)) = settings.tree.as_ref().zip(fractal) {
+        fields.extend(tree_fields(tree, &Measures::of(tree, fractal, shot.seed, MAX_SHAPES)));
     }
-    if let Some(tree) = &settings.tree {
-        fields.extend(tree_fields(tree, &Measures::of(tree, &figure, shot.seed, MAX_SHAPES)));
-    }
-    match figure.plan.system() {
+    match fractal.and_then(|fractal| fractal.plan.system()) {
         Some(system) => {
             let estimate = system.estimate(common.size().as_dvec2().element_product());
             // The last digits are only the rounding of the logarithms.
@@ -150,6 +131,32 @@ pub fn info(info: &Info, common: &Common) -> Result<()> {
         fields.extend(notes.iter().map(|note| ("note", json!(note))));
     }
     print_fields(&fields, info.json)
+}
+
+/// The lowest and the highest corner of the box about a fractal at rest.
+fn fractal_bounds(figure: &Figure, fractal: &Fractal, seed: u64) -> Result<[Value; 2]> {
+    let traced = fractal.plan.trace().filter(|trace| trace.has_volume).map(|trace| trace.bounds);
+    let spheres = figure.plant().map(|plant| plant.bounding_spheres(&Wind::STILL, seed)).transpose()?;
+    Ok(if let Some(corners) = traced.or_else(|| hull::box_around(&spheres?)) {
+        corners.map(|corner| json!(corner.to_array()))
+    } else {
+        let bounds = fit::at_rest(fractal, seed);
+        [bounds.low, bounds.high].map(|corner| json!(corner.to_array()))
+    })
+}
+
+fn fractal_counts(fractal: &Fractal, seed: u64) -> Vec<(&'static str, Value)> {
+    if fractal.plan.chaos_game().is_some() {
+        return vec![("leaves", json!(0))];
+    }
+    let field = |count, [exact, bound]: [&'static str; 2]| match count {
+        Count::Exactly(count) => (exact, number(count)),
+        Count::MoreThan(count) => (bound, json!(count)),
+    };
+    vec![
+        field(fractal.count(seed, MAX_SHAPES), ["shapes", "shapes_more_than"]),
+        field(fractal.count_leaves(seed, MAX_SHAPES), ["leaves", "leaves_more_than"]),
+    ]
 }
 
 /// The figures of the viewer's mathematics panel. One that does not apply is null.

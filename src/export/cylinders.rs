@@ -25,8 +25,8 @@ pub fn write(scene: &Scene, shot: Shot, output: &mut Output) -> Result<()> {
     }
     let shot = shot.unzoomed()?;
     let scope = Scope {
-        most_nodes: MAX_SHAPES / BENT_PARTS as usize,
-        most_leaves: 0,
+        max_nodes: MAX_SHAPES / BENT_PARTS as usize,
+        max_leaves: 0,
         pen: shot.pen_in_units(0.0),
         ..Scope::WHOLE
     };
@@ -37,12 +37,13 @@ pub fn write(scene: &Scene, shot: Shot, output: &mut Output) -> Result<()> {
     let parts =
         if skeleton.wood.iter().any(|piece| piece.is_bent() || piece.flare > 0.0) { BENT_PARTS } else { 1 };
     let id = |piece: &Piece, part: u32| i64::from(piece.id) * i64::from(parts) + i64::from(part);
-    let (heirs, mut orders, blame) = (skeleton.heirs(), Vec::<u32>::new(), output.blame());
+    let (continuations, mut orders, blame) = (skeleton.continuations(), Vec::<u32>::new(), output.blame());
     writeln!(output.writer, "{HEADER}").map_err(&blame)?;
     for (index, piece) in (0..).zip(&skeleton.wood) {
         interrupt::check()?;
         let parent = piece.parent.map(|parent| parent as usize);
-        let order = parent.map_or(0, |parent| orders[parent] + u32::from(heirs[parent] != Some(index)));
+        let order =
+            parent.map_or(0, |parent| orders[parent] + u32::from(continuations[parent] != Some(index)));
         let held = ((piece.at * parts as f32).ceil() as u32).clamp(1, parts) - 1;
         let mut before = parent.map_or(-1, |parent| id(&skeleton.wood[parent], held));
         orders.push(order);

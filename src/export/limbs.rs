@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use crate::color::Color;
-use crate::plant::rig::Grip;
+use crate::plant::rig::SkinBinding;
 use crate::plant::roots;
 use crate::plant::skeleton::{BENT_PARTS, Piece, Skeleton};
 
@@ -22,7 +22,7 @@ pub struct Node {
     /// See [`roots::swelling`].
     pub roots: f64,
     pub color: Color,
-    pub grip: Grip,
+    pub binding: SkinBinding,
     /// The piece that it is on, and how far along.
     pub piece: u32,
     pub share: f32,
@@ -80,34 +80,35 @@ fn is_solid(piece: &Piece) -> bool {
     piece.weight == 1.0 && piece.radii[0] > 0.0 && piece.curve.chord() != DVec3::ZERO
 }
 
-fn carries_on(skeleton: &Skeleton, piece: &Piece, heir: &Piece) -> bool {
+fn carries_on(skeleton: &Skeleton, piece: &Piece, continuation: &Piece) -> bool {
     let cosine =
-        piece.curve.tangent(1.0).normalize_or_zero().dot(heir.curve.tangent(0.0).normalize_or_zero());
-    let shortest = piece.curve.chord().length().min(heir.curve.chord().length());
-    is_solid(heir)
-        && HEIR_SHARES.contains(&(heir.radii[0] / piece.radii[1]))
+        piece.curve.tangent(1.0).normalize_or_zero().dot(continuation.curve.tangent(0.0).normalize_or_zero());
+    let shortest = piece.curve.chord().length().min(continuation.curve.chord().length());
+    is_solid(continuation)
+        && HEIR_SHARES.contains(&(continuation.radii[0] / piece.radii[1]))
         && (cosine > ELBOW.0
-            || (cosine > HEIR_COSINE && (skeleton.is_living || shortest > ELBOW.1 * piece.radii[1])))
+            || (cosine > HEIR_COSINE
+                && (skeleton.detailing.has_short_pieces || shortest > ELBOW.1 * piece.radii[1])))
 }
 
 /// Each comes after the one that bears it. `roots` is the scene's key of that name.
 pub fn of(skeleton: &Skeleton, roots: f32) -> Vec<Limb> {
-    let (wood, heirs) = (&skeleton.wood, skeleton.heirs());
+    let (wood, continuations) = (&skeleton.wood, skeleton.continuations());
     let (mut is_taken, mut limbs) = (vec![false; wood.len()], Vec::new());
     for (first, start) in wood.iter().enumerate().filter(|(_, piece)| is_solid(piece)) {
         let (mut nodes, mut next) = (Vec::<Node>::new(), Some(first).filter(|first| !is_taken[*first]));
         while let Some(index) = next {
             is_taken[index] = true;
             add_nodes(skeleton, index, roots, &mut nodes);
-            next = heirs[index]
-                .map(|heir| heir as usize)
-                .filter(|heir| carries_on(skeleton, &wood[index], &wood[*heir]));
+            next = continuations[index]
+                .map(|continuation| continuation as usize)
+                .filter(|continuation| carries_on(skeleton, &wood[index], &wood[*continuation]));
         }
         if nodes.len() > 1 {
             let is_footed =
                 start.parent.is_none() && start.base.y == 0.0 && start.curve.tangent(0.0).normalize().y > 0.7;
             let bearer = start.parent.map_or(0.0, |parent| wood[parent as usize].radius(start.at.into()));
-            let is_bare = !is_footed && (skeleton.is_stepped || start.radii[0] > 0.9 * bearer);
+            let is_bare = !is_footed && (skeleton.is_turtle_path || start.radii[0] > 0.9 * bearer);
             let mut limb = Limb { nodes, is_footed, is_bare };
             if !skeleton.is_curve {
                 limb.rank();
@@ -136,7 +137,7 @@ fn add_nodes(skeleton: &Skeleton, index: usize, roots: f32, nodes: &mut Vec<Node
             (skeleton.point(piece, share.into()), piece.radius(share.into()).max(0.01 * piece.radii[0]));
         let node = Node {
             // What lies on the ground lies on top of it.
-            point: if piece.level == 0 || skeleton.is_stepped {
+            point: if piece.level == 0 || skeleton.is_turtle_path {
                 point
             } else {
                 point.with_y(point.y.max(skeleton.floor + radius))
@@ -144,7 +145,7 @@ fn add_nodes(skeleton: &Skeleton, index: usize, roots: f32, nodes: &mut Vec<Node
             radius,
             roots: roots::swelling(skeleton, piece, roots, share).into(),
             color: colors[0].lerp(colors[1], share),
-            grip: piece.grip.point(share),
+            binding: piece.binding.point(share),
             piece: index as u32,
             share,
             importance: if skeleton.is_curve { f64::MAX } else { piece.importance },

@@ -7,7 +7,7 @@ use glam::UVec2;
 use super::file::Output;
 use super::still::Still;
 
-use crate::render::{Renderer, straighten};
+use crate::render::{Renderer, unpremultiply};
 
 use crate::error::Result;
 use crate::formats::picture;
@@ -54,7 +54,7 @@ pub async fn write_still(
     let mut stream = writer.stream_writer_with_size(1 << 18).map_err(&blame)?;
     renderer
         .bands(&shot, |band| {
-            straighten(band);
+            unpremultiply(band);
             stream.write_all(band).map_err(&blame_io)
         })
         .await?;

@@ -2,17 +2,17 @@
 
 use crate::error::{Error, Result};
 use crate::render::Renderer;
-use crate::render::gpu::adapters::Choice;
+use crate::render::gpu::adapters::AdapterChoice;
 use crate::shot::director::Director;
 
 pub struct Studio {
     pub director: Director,
-    choice: Choice,
+    choice: AdapterChoice,
     renderer: Option<Renderer>,
 }
 
 impl Studio {
-    pub fn new(choice: Choice) -> Self {
+    pub fn new(choice: AdapterChoice) -> Self {
         Self { director: Director::default(), choice, renderer: None }
     }
 

@@ -1,4 +1,5 @@
-//! The families of figures. Each has a folder, in which `table.rs` has its keys and `compile` makes its plan.
+//! The families of figures. Each is a module with a `table` of its scene keys, and a `compile` function that returns
+//! either a plan of rules or a plant source.
 
 pub mod ifs;
 pub mod life;

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::Figure;
+use super::fractal::Fractal;
 use crate::flat::pose::Pose;
 use crate::flat::pose::drawn::Geometry;
 use crate::plant::growth::recursive::spatial::SpatialPose;
@@ -26,7 +26,7 @@ impl Count {
     }
 }
 
-impl Figure {
+impl Fractal {
     /// How many shapes the grown figure has. Counting one by one stops at `limit`.
     pub fn count(&self, seed: u64, limit: usize) -> Count {
         self.tally(seed, limit, false)

@@ -7,7 +7,7 @@ use std::sync::{Arc, PoisonError};
 
 use glam::{DVec2, Vec2};
 
-use super::Figure;
+use super::fractal::Fractal;
 use crate::color;
 use crate::color::Fill;
 use crate::flat::lod::impostor::{FINENESS, Impostor, Splat};
@@ -21,7 +21,7 @@ const BUDGET: usize = 30_000;
 /// A subtree within this share of a cell of its centre is not opened, but taken from its summary.
 const SPECK_CELLS: f64 = 0.35;
 
-impl Figure {
+impl Fractal {
     /// `fineness` is an index into [`FINENESS`].
     pub fn impostor(&self, node: &Node, fineness: usize) -> Impostor {
         let tier = self.tiers.of(node.level, node.log_size);

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 
-use super::Figure;
+use super::fractal::Fractal;
 use crate::flat::pose::{Pose, node::Node};
 use crate::plant::growth::recursive::{spatial::SpatialPose, stem::Stem};
 use crate::rules::plan::{Primitive, Rule};
@@ -51,7 +51,7 @@ pub trait Limbs {
 }
 
 pub struct FlatLimbs<'a> {
-    pub figure: &'a Figure,
+    pub figure: &'a Fractal,
     pub pose: Pose<'a>,
     pub seed: u64,
 }

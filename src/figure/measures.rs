@@ -4,8 +4,8 @@
 
 use glam::DVec3;
 
-use super::Figure;
 use super::count::Count;
+use super::fractal::Fractal;
 use super::limbs::{FlatLimbs, Limbs, SpatialLimbs};
 use crate::error::Result;
 use crate::flat::pose::Pose;
@@ -92,23 +92,23 @@ pub struct Measures {
 }
 
 impl Measures {
-    /// `figure` is compiled from `tree`. An irregular tree is walked for at most `most_branches`.
-    pub fn of(tree: &Tree, figure: &Figure, seed: u64, most_branches: usize) -> Self {
+    /// `figure` is compiled from `tree`. An irregular tree is walked for at most `max_branches`.
+    pub fn of(tree: &Tree, figure: &Fractal, seed: u64, max_branches: usize) -> Self {
         let tree = &*tree.resolved();
         match figure.spatial() {
-            Some(pose) => Self::by(&SpatialLimbs { pose, seed }, tree, figure, most_branches),
-            None => Self::by(&flat_at_rest(figure, seed), tree, figure, most_branches),
+            Some(pose) => Self::by(&SpatialLimbs { pose, seed }, tree, figure, max_branches),
+            None => Self::by(&flat_at_rest(figure, seed), tree, figure, max_branches),
         }
     }
 
-    fn by(limbs: &impl Limbs, tree: &Tree, figure: &Figure, most_branches: usize) -> Self {
+    fn by(limbs: &impl Limbs, tree: &Tree, figure: &Fractal, max_branches: usize) -> Self {
         let (levels, series) = (deepest_level(limbs, &figure.tiers), Series::of(tree));
         let smallest = tree.branches.iter().map(|branch| branch.scale).fold(f64::MAX, f64::min);
         let is_uncut = tree.min_length <= tree.length * smallest.powf(levels.into()) && !tree.whole_lengths;
         let sums = series.filter(|_| is_uncut);
         let is_walkable =
-            levels != ENDLESS && sums.is_none_or(|sums| sums.branches(levels) <= most_branches as f64);
-        let walked = is_walkable.then(|| walk(limbs, most_branches)).flatten();
+            levels != ENDLESS && sums.is_none_or(|sums| sums.branches(levels) <= max_branches as f64);
+        let walked = is_walkable.then(|| walk(limbs, max_branches)).flatten();
         let is_bounded = levels <= DEEPEST_SEARCHED_LEVEL || figure.tiers.shrinkage(1) < 1.0;
         let is_flat_and_regular = figure.plan.irregularity() == 0.0 && !tree.volume;
         Self {
@@ -119,7 +119,7 @@ impl Measures {
                 (Some(sums), _) => Count::Exactly(sums.branches(levels)),
                 (None, Some(totals)) => Count::Exactly(totals.branches as f64),
                 (None, None) if levels == ENDLESS => Count::Exactly(f64::INFINITY),
-                (None, None) => Count::MoreThan(most_branches),
+                (None, None) => Count::MoreThan(max_branches),
             },
             total_length: sums.map(|sums| sums.length(levels)).or(walked.map(|totals| totals.length)),
             size: walked
@@ -133,13 +133,13 @@ impl Measures {
     }
 }
 
-fn flat_at_rest(figure: &Figure, seed: u64) -> FlatLimbs<'_> {
+fn flat_at_rest(figure: &Fractal, seed: u64) -> FlatLimbs<'_> {
     FlatLimbs { figure, pose: Pose::at_rest(&figure.plan, &figure.tiers), seed }
 }
 
 /// The deepest level of a `[tree]` that has a branch, whatever it is that ends the tree. `compile` gives its figure,
 /// and is not called where `tree.depth` is the answer.
-pub fn levels(tree: &Tree, seed: u64, compile: impl FnOnce() -> Result<Figure>) -> Result<u32> {
+pub fn levels(tree: &Tree, seed: u64, compile: impl FnOnce() -> Result<Fractal>) -> Result<u32> {
     if Series::of(tree).is_some() && tree.min_length == 0.0 && !tree.whole_lengths {
         return Ok(tree.depth);
     }
@@ -181,8 +181,8 @@ struct Totals {
     high: DVec3,
 }
 
-/// `None` if the tree has more than `most_branches`.
-fn walk(limbs: &impl Limbs, most_branches: usize) -> Option<Totals> {
+/// `None` if the tree has more than `max_branches`.
+fn walk(limbs: &impl Limbs, max_branches: usize) -> Option<Totals> {
     let mut totals = Totals { branches: 0, length: 0.0, low: DVec3::INFINITY, high: DVec3::NEG_INFINITY };
     let mut stack = vec![limbs.trunk()];
     while let Some(node) = stack.pop() {
@@ -191,7 +191,7 @@ fn walk(limbs: &impl Limbs, most_branches: usize) -> Option<Totals> {
         totals.length += limb.length();
         totals.low = totals.low.min(limb.base).min(limb.tip);
         totals.high = totals.high.max(limb.base).max(limb.tip);
-        if totals.branches > most_branches {
+        if totals.branches > max_branches {
             return None;
         }
         limbs.children(&node, |_, child| stack.push(*child));

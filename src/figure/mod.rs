@@ -1,7 +1,9 @@
-//! A compiled figure, flat or with volume.
+//! A compiled scene: either a flat figure or a plant with volume.
 
 mod compile;
 pub mod count;
+pub mod fractal;
+mod fractal_plant;
 mod impostor;
 pub mod limbs;
 pub mod measures;
@@ -10,106 +12,68 @@ pub mod orders;
 use std::sync::Arc;
 
 use crate::error::Result;
-use crate::family;
-use crate::flat::lod::impostor::Impostors;
-use crate::flat::lod::summary::{self, Summary};
-use crate::flat::pose::Pose;
-use crate::flat::pose::node::Node;
-use crate::motion::wind::Wind;
-use crate::plant::growth::life::Lives;
-use crate::plant::growth::recursive::spatial::SpatialPose;
-use crate::plant::growth::recursive::summary::Summaries;
-use crate::rules::deepening::Deepening;
-use crate::rules::plan::site::Living;
-use crate::rules::plan::{Body, Plan};
+use crate::plant::source::PlantSource;
+use crate::rules::plan::site::Wall;
 use crate::rules::recipe::Recipe;
-use crate::rules::system::System;
-use crate::rules::tiers::Tiers;
+use compile::Compiled;
+use fractal::Fractal;
+use fractal_plant::FractalPlant;
 
-/// A plan, with all that can be known about it before a view and a time are chosen.
-#[derive(Debug)]
-pub struct Figure {
-    pub plan: Plan,
-    pub tiers: Tiers,
-    pub impostors: Impostors,
-    summaries: Vec<Summary>,
-    /// Of a figure with volume.
-    pub subtrees: Summaries,
-    /// Of a living tree.
-    pub lives: Option<Arc<Lives>>,
-    /// For a grammar that a zoom can deepen: the logarithm of the factor by which one more order shortens its steps.
-    pub log_refinement_per_order: Option<f64>,
+/// A clone shares the compiled data.
+#[derive(Clone, Debug)]
+pub enum Figure {
+    Flat(Arc<Fractal>),
+    Plant {
+        source: Arc<dyn PlantSource>,
+        /// The plant's rules, if it has any. Deep zoom and the mathematics need them, and drawing does not.
+        fractal: Option<Arc<Fractal>>,
+    },
 }
 
 impl Figure {
-    pub fn compile(recipe: &Recipe) -> Result<Self> {
-        let mut plan = compile::plan(recipe)?;
-        let log_refinement_per_order = orders::log_refinement_per_order(&plan, recipe);
-        match recipe.deepening.added {
-            Some(added @ 1..) if plan.is_traced() => plan = orders::with_more_orders(&plan, recipe, added)?,
-            added => plan.depth = plan.depth.saturating_add(added.unwrap_or(0)),
-        }
-        Ok(Self { log_refinement_per_order, ..Self::new(plan, recipe.deepening, recipe.is_windy) })
-    }
-
-    fn new(mut plan: Plan, deepening: Deepening, is_windy: bool) -> Self {
-        let tiers = Tiers::new(&plan, deepening);
-        let mut summaries = summary::summarize(&plan, &tiers, is_windy);
-        if let Some(System { attractor, .. }) = plan.chaos_game() {
-            // A game has no primitives to measure.
-            for summary in &mut summaries {
-                summary.center = attractor.low.midpoint(attractor.high);
-                summary.extent = attractor.low.distance(attractor.high) / 2.0;
+    /// A plant takes over what it can of the growth that `earlier` has simulated.
+    pub fn compile(recipe: &Recipe, earlier: Option<&Self>) -> Result<Self> {
+        match compile::family(recipe)? {
+            Compiled::Rules(plan) => Ok(Fractal::from_plan(*plan, recipe)?.into()),
+            Compiled::Plant(mut source) => {
+                if let Some(earlier) = earlier.and_then(Self::plant) {
+                    source.reuse(earlier.as_ref());
+                }
+                Ok(Self::Plant { source: source.into(), fractal: None })
             }
         }
-        if let Body::Steps(steps) = &mut plan.body
-            && steps.trace.is_none()
-        {
-            // A turtle's thickness is given over the figure's size, which is known only now.
-            steps.girth *= 2.0 * summaries[0].extent;
-        }
-        let subtrees = plan.habit().map_or_else(Summaries::default, |_| Summaries::new(&plan, &tiers));
-        let lives = plan.living().map(|living| Lives::new(&living.site).into());
-        Self {
-            impostors: Impostors::new(summaries.len()),
-            subtrees,
-            lives,
-            plan,
-            tiers,
-            summaries,
-            log_refinement_per_order: None,
+    }
+
+    pub fn fractal(&self) -> Option<&Fractal> {
+        match self {
+            Self::Flat(fractal) => Some(fractal),
+            Self::Plant { fractal, .. } => fractal.as_deref(),
         }
     }
 
-    /// A function system in the wind, which changes its maps rather than its joints. A turn of a map moves
-    /// every piece, so it fades as the view closes in.
-    pub fn bent(&self, wind: &Wind, focus: f64) -> Option<Self> {
-        let system = self.plan.system().filter(|_| !wind.is_still())?;
-        let bent = System { maps: system.bent_maps(wind, focus.exp()), ..system.clone() };
-        let plan = family::ifs::plan(bent, self.plan.depth, self.plan.gradient.clone());
-        Some(Self::new(plan, self.tiers.deepening, false))
+    pub fn plant(&self) -> Option<&Arc<dyn PlantSource>> {
+        match self {
+            Self::Flat(_) => None,
+            Self::Plant { source, .. } => Some(source),
+        }
     }
 
-    pub fn pose<'a>(&'a self, wind: &'a Wind, progress: f64) -> Pose<'a> {
-        Pose { wind, progress: progress as f32, ..Pose::at_rest(&self.plan, &self.tiers) }
+    /// The width in pixels of a pen that draws every line, if the scene has one.
+    pub fn pen_px(&self) -> Option<f64> {
+        self.fractal().and_then(|fractal| fractal.plan.pen_px())
     }
 
-    pub fn life(&self) -> Option<(&Living, &Lives)> {
-        self.plan.living().zip(self.lives.as_deref())
+    pub fn walls(&self) -> &[Wall] {
+        self.plant().map_or(&[], |plant| &plant.profile().walls)
     }
+}
 
-    /// Whether its last generation is too fine for any view of the whole.
-    pub fn has_no_tips(&self) -> bool {
-        self.tiers.is_bottomless() && self.plan.form().min_length == 0.0
-    }
-
-    /// Grown and still, if it has volume.
-    pub fn spatial(&self) -> Option<SpatialPose<'_>> {
-        self.plan.habit().map(|habit| SpatialPose::at_rest(&self.plan, habit, &self.tiers, &self.subtrees))
-    }
-
-    #[inline]
-    pub fn summary(&self, node: &Node) -> &Summary {
-        &self.summaries[self.tiers.of(node.level, node.log_size) * self.plan.rules.len() + node.rule as usize]
+impl From<Fractal> for Figure {
+    fn from(fractal: Fractal) -> Self {
+        let fractal = Arc::new(fractal);
+        match FractalPlant::new(&fractal) {
+            Some(plant) => Self::Plant { source: Arc::new(plant), fractal: Some(fractal) },
+            None => Self::Flat(fractal),
+        }
     }
 }

@@ -6,7 +6,7 @@
 use glam::{DMat2, DVec2};
 
 use super::count::Count;
-use super::{Figure, compile};
+use super::{compile, fractal::Fractal};
 use crate::error::Result;
 use crate::flat::lod::summary;
 use crate::rules::deepening::Deepening;
@@ -17,7 +17,7 @@ use crate::scene::grammar::Grammar;
 use crate::scene::settings::{LSystem, OwnedFamily};
 
 /// A grammar whose figure grows by less than this logarithm with each order gains no detail from more of them.
-const LEAST_LOG_GROWTH: f64 = 0.1;
+const MIN_LOG_GROWTH: f64 = 0.1;
 /// Growth is measured between so many orders above the scene's own. The dragon turns full circle in eight.
 const SETTLED_ORDERS: (u32, u32) = (4, 12);
 
@@ -50,7 +50,7 @@ pub fn log_refinement_per_order(plan: &Plan, recipe: &Recipe) -> Option<f64> {
     let deepens = recipe.deepening.added.is_some() && is_plain_curve(plan, recipe);
     // Two orders, as some curves grow unevenly from one to the next.
     let larger = deepens.then(|| rewritten(recipe, 2).ok())??;
-    Some((larger.root_size / plan.root_size).ln() / 2.0).filter(|growth| *growth > LEAST_LOG_GROWTH)
+    Some((larger.root_size / plan.root_size).ln() / 2.0).filter(|growth| *growth > MIN_LOG_GROWTH)
 }
 
 /// The factors by which one more order multiplies a curve's lines and its size.
@@ -63,7 +63,7 @@ pub struct Growth {
 /// `None` unless the grammar is plain and its figure grows. It is taken at higher orders, where it has settled.
 pub fn growth(plan: &Plan, recipe: &Recipe) -> Option<Growth> {
     let measure = |more_orders| {
-        let figure = Figure::new(rewritten(recipe, more_orders).ok()?, Deepening::default(), false);
+        let figure = Fractal::new(rewritten(recipe, more_orders).ok()?, Deepening::default(), false);
         let Count::Exactly(lines) = figure.count(0, 0) else { return None };
         Some((lines, figure.plan.root_size * figure.summaries[0].extent))
     };
@@ -71,7 +71,7 @@ pub fn growth(plan: &Plan, recipe: &Recipe) -> Option<Growth> {
         is_plain_curve(plan, recipe).then(|| measure(SETTLED_ORDERS.0).zip(measure(SETTLED_ORDERS.1)))??;
     let per_order = |factor: f64| factor.powf(f64::from(SETTLED_ORDERS.1 - SETTLED_ORDERS.0).recip());
     Some(Growth { lines: per_order(to.0 / from.0), size: per_order(to.1 / from.1) })
-        .filter(|growth| growth.size.ln() > LEAST_LOG_GROWTH && growth.lines.is_finite())
+        .filter(|growth| growth.size.ln() > MIN_LOG_GROWTH && growth.lines.is_finite())
 }
 
 /// The plan of `recipe` at a higher order, in the place of `own`.

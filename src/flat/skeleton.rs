@@ -11,17 +11,17 @@ use crate::color::{self, Fill};
 use crate::error::Result;
 use crate::motion::wind::Wind;
 use crate::plant::growth::grammar;
-use crate::plant::growth::walk::{self, Branching, Scope, Seat};
-use crate::plant::rig::{Bone, BonePose, Grip};
-use crate::plant::skeleton::{Cluster, Face, Leaf, LeafPaint, Life, Piece, Skeleton};
+use crate::plant::growth::walk::{self, Branching, ParentLink, Scope};
+use crate::plant::rig::{Bone, BonePose, SkinBinding};
+use crate::plant::skeleton::{Cluster, Face, Leaf, LeafPaint, Lifespan, Piece, Skeleton};
 use crate::rules::curve::Curve;
 use crate::rules::plan::{Attachment, Stroke};
 use crate::rules::trace::Trace;
 use crate::scene::settings::Bark;
 
 /// A budget of triangles is spent long before either.
-const MOST_CORNERS: usize = 6_000_000;
-const MOST_LEAVES: usize = 3_000_000;
+const MAX_CORNERS: usize = 6_000_000;
+const MAX_LEAVES: usize = 3_000_000;
 
 struct Flat<'a>(Pose<'a>);
 
@@ -34,12 +34,12 @@ pub fn of(pose: &Pose, seed: u64, scope: &Scope) -> Result<Skeleton> {
     let is_branch = |attachment| matches!(attachment, Attachment::Turtle(link) if link.to_exit.is_none());
     let mut skeleton = Skeleton {
         is_flat: true,
-        is_stepped: plan.is_traced(),
+        is_turtle_path: plan.is_traced(),
         is_curve: plan.is_traced() && !plan.children().any(|child| is_branch(child.attachment)),
         ..Skeleton::new(plan.gradient.clone(), plan.foliage().cloned(), bark)
     };
     // Any of a turtle's steps may be the stem, so none can be left out.
-    let scope = Scope { most_nodes: if plan.is_traced() { usize::MAX } else { scope.most_nodes }, ..*scope };
+    let scope = Scope { max_nodes: if plan.is_traced() { usize::MAX } else { scope.max_nodes }, ..*scope };
     walk::gather(&mut Flat(pose), &[pose.root(seed)], &scope, &mut skeleton)?;
     Ok(skeleton)
 }
@@ -48,7 +48,7 @@ fn of_trace(pose: &Pose, trace: &Trace, seed: u64) -> Skeleton {
     let mut skeleton =
         grammar::leafless(trace, pose.plan, pose.wind, pose.focus, pose.pen).at(trace.front(pose.progress));
     pose.children(&pose.root(seed), |index, child| {
-        let seat = Seat::on(Grip { bone: trace.root_joints[index].into(), at: [1.0; 2] });
+        let seat = ParentLink::on(SkinBinding { bone: trace.root_joints[index].into(), at: [1.0; 2] });
         let _ = pose.depth_first::<()>(*child, |node| {
             pose.primitives(node, |drawn| {
                 if let Geometry::Leaf(leaf) = drawn {
@@ -61,9 +61,9 @@ fn of_trace(pose: &Pose, trace: &Trace, seed: u64) -> Skeleton {
     skeleton
 }
 
-fn add_leaf(leaf: &drawn::Leaf, seat: Seat, skeleton: &mut Skeleton) {
+fn add_leaf(leaf: &drawn::Leaf, seat: ParentLink, skeleton: &mut Skeleton) {
     let (first, length) = (skeleton.leaves.len(), leaf.axis.length());
-    if first == MOST_LEAVES {
+    if first == MAX_LEAVES {
         return;
     }
     skeleton.leaves.push(Leaf {
@@ -84,9 +84,9 @@ fn add_leaf(leaf: &drawn::Leaf, seat: Seat, skeleton: &mut Skeleton) {
         level: 0,
         tint: 0.5,
         weight: seat.weight,
-        lot: 0.0,
-        grip: seat.grip,
-        life: Life::ALWAYS,
+        lod_rank: 0.0,
+        binding: seat.binding,
+        lifespan: Lifespan::ALWAYS,
     });
 }
 
@@ -113,7 +113,7 @@ impl Branching for Flat<'_> {
         Bone { head: node.origin.extend(0.0), ..Bone::default() }
     }
 
-    fn add(&mut self, node: &Node, seat: Seat, skeleton: &mut Skeleton) {
+    fn add(&mut self, node: &Node, seat: ParentLink, skeleton: &mut Skeleton) {
         let plan = self.0.plan;
         let face = |corners: Vec<DVec2>, fill: &Fill, stroke: &Stroke| {
             let (mut indexes, own) = (Vec::<u32>::new(), fill.color(&plan.gradient));
@@ -129,8 +129,8 @@ impl Branching for Flat<'_> {
                 color: if own.w > 0.0 { own } else { stroke.color },
                 level: node.level,
                 is_leaf: false,
-                grip: seat.grip,
-                life: Life::ALWAYS,
+                binding: seat.binding,
+                lifespan: Lifespan::ALWAYS,
             }
         };
         self.0.primitives(node, |drawn| match drawn {
@@ -154,16 +154,16 @@ impl Branching for Flat<'_> {
                         seat.importance
                     },
                     weight: 1.0,
-                    lot: 0.0,
-                    grip: seat.grip,
-                    life: Life::ALWAYS,
+                    lod_rank: 0.0,
+                    binding: seat.binding,
+                    lifespan: Lifespan::ALWAYS,
                 });
             }
             Geometry::Tile(tile) => {
                 skeleton.faces.push(face(tile.polygon().into(), &tile.fill, &tile.stroke));
             }
             Geometry::Outline { outline, place, fill, stroke, .. }
-                if skeleton.faces.len() * outline.polygon.len() < MOST_CORNERS =>
+                if skeleton.faces.len() * outline.polygon.len() < MAX_CORNERS =>
             {
                 let corners = outline.polygon.iter().map(|point| place.transform_point2(*point));
                 skeleton.faces.push(face(corners.collect(), fill, stroke));

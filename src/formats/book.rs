@@ -6,7 +6,7 @@ use std::fmt::Write;
 use toml_edit::{Key, Value};
 
 use crate::error::{Error, Result, excerpt};
-use crate::figure::Figure;
+use crate::figure::fractal::Fractal;
 use crate::rules::recipe::Recipe;
 use crate::scene::edit::{Edit, toml_number};
 use crate::scene::grammar::reader::is_name;
@@ -125,7 +125,7 @@ pub fn read(name: &str, text: &str) -> Result<Scene> {
     let scene = Scene::generated(&toml(&lsystem, &printed, &grammar)).map_err(|error| error.within(name))?;
     // A surface has no size of its own, so it takes one that shows.
     let has_surfaces = grammar.does(|action| action == Action::Surface);
-    let figure = has_surfaces.then(|| Figure::compile(&Recipe::new(scene.settings(), 0)).ok()).flatten();
+    let figure = has_surfaces.then(|| Fractal::compile(&Recipe::new(scene.settings(), 0)).ok()).flatten();
     let size = figure.and_then(|figure| Some((0.07 * figure.plan.trace()?.size).round().clamp(1.0, 100.0)));
     Ok(scene.edited(size.map(|size| Edit::number(key!(leaves.size), size)).as_slice())?.renamed(name))
 }

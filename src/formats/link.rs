@@ -22,7 +22,7 @@ const LONGITUDE: &str = "longitude";
 pub const NO_SITE: &str = "fractree://scene";
 /// Every browser takes an address with a fragment of so many characters.
 const LONGEST: usize = 60_000;
-const MOST_INFLATED: usize = 1 << 20;
+const MAX_INFLATED: usize = 1 << 20;
 
 pub fn is_address(text: &str) -> bool {
     text.split_once("://")
@@ -103,7 +103,7 @@ pub fn write(
         fields.extend_pairs(degrees.map(|degrees| (name, degrees.to_string())));
     }
     let fragment = options.iter().fold(&mut fields, |fields, option| fields.append_key_only(option)).finish();
-    if fragment.len() > LONGEST || scene.text().len() > MOST_INFLATED {
+    if fragment.len() > LONGEST || scene.text().len() > MAX_INFLATED {
         return Err(Error::new(format!("{} is too large for a link. Share it as a file", excerpt(name))));
     }
     Ok(format!("#{fragment}"))
@@ -129,7 +129,7 @@ pub fn read(address: &str) -> Result<Collection> {
             let broken = || refusal("its scene is damaged or cut short. Was all of it copied?");
             let packed = URL_SAFE_NO_PAD.decode(packed).map_err(|_| broken())?;
             let toml =
-                decompress_to_vec_zlib_with_limit(&packed, MOST_INFLATED).map_err(|error| {
+                decompress_to_vec_zlib_with_limit(&packed, MAX_INFLATED).map_err(|error| {
                     match error.status {
                         TINFLStatus::HasMoreOutput => refusal("its scene inflates beyond the limit of 1 MiB"),
                         _ => broken(),

@@ -6,8 +6,8 @@ use std::fmt::Write;
 use super::fractint::{Block, Fault};
 use super::text;
 use crate::error::{Error, Result, excerpt};
-use crate::figure::Figure;
 use crate::figure::count::Count;
+use crate::figure::fractal::Fractal;
 use crate::flat::pose::Pose;
 use crate::rules::recipe::Recipe;
 use crate::scene::Scene;
@@ -122,7 +122,7 @@ pub fn read(block: &Block) -> Result<String, Fault> {
 /// The scene at the highest order at which its lines can still be told apart.
 pub fn with_good_order(scene: &Scene) -> Result<Scene> {
     const HIGHEST: u32 = 24;
-    const MOST_LINES: f64 = 30_000.0;
+    const MAX_LINES: f64 = 30_000.0;
     /// In a picture 720 pixels high: the shortest typical line, and the most line for each pixel.
     const SHORTEST_PX: f64 = 4.0;
     const DENSEST: f64 = 0.16;
@@ -130,11 +130,11 @@ pub fn with_good_order(scene: &Scene) -> Result<Scene> {
     let mut settings = Settings::clone(scene.settings());
     for order in 0..=HIGHEST {
         settings.lsystem.get_or_insert_default().order = order;
-        let Ok(figure) = Figure::compile(&Recipe::new(&settings, 0)) else { break };
+        let Ok(figure) = Fractal::compile(&Recipe::new(&settings, 0)) else { break };
         let Count::Exactly(lines @ 1.0..) = figure.count(0, 0) else { continue };
         let whole = figure.summary(&Pose::at_rest(&figure.plan, &figure.tiers).root(0));
         let length_px = whole.ink.wood / whole.extent * 360.0;
-        let is_crowded = lines > MOST_LINES
+        let is_crowded = lines > MAX_LINES
             || (lines > 500.0 && length_px / lines < SHORTEST_PX)
             || length_px > DENSEST * 720.0 * 720.0;
         match best {

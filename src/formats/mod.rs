@@ -13,7 +13,7 @@ pub mod text;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result, did_you_mean, excerpt};
-use crate::figure::Figure;
+use crate::figure::fractal::Fractal;
 use crate::platform::files;
 use crate::rules::recipe::Recipe;
 use crate::scene::settings::Family;
@@ -179,7 +179,7 @@ impl Collection {
             .map_err(|(line, cause)| at_line(line, &cause))?;
         let drawable = |scene: Scene| {
             let scene = if scene.settings().lsystem.is_some() { with_good_order(&scene)? } else { scene };
-            Figure::compile(&Recipe::new(scene.settings(), 0)).map(|_| scene)
+            Fractal::compile(&Recipe::new(scene.settings(), 0)).map(|_| scene)
         };
         let scene = Scene::generated(&toml)
             .and_then(drawable)

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
+use super::growth;
 use super::growth::Progress;
 use super::{Moment, keyframes};
 use crate::scene::settings::{Settings, Track};
 use crate::scene::{key, value::Value};
-use crate::shot::life;
 
-pub const MOST_FLASHES_PER_SECOND: f64 = 3.0;
+pub const MAX_FLASHES_PER_SECOND: f64 = 3.0;
 /// The pace of the years is measured over this time.
 const PACE_SECONDS: f64 = 0.01;
 /// The keys, other than colours, that change the brightness of much of the picture, each with the change that counts.
@@ -20,7 +20,7 @@ const BRIGHT_KEYS: [(&str, f64); 5] = [
     (key!(season.time), 0.05),
 ];
 /// The change in a colour's luminance that counts, where white has 1.
-const LEAST_LUMINANCE_CHANGE: f64 = 0.1;
+const MIN_LUMINANCE_CHANGE: f64 = 0.1;
 
 /// How quickly the seasons pass, by `life.seasons` or by keyframes. A single jump does not count.
 pub fn years_per_second(base: &Arc<Settings>, moment: Moment) -> f64 {
@@ -28,7 +28,7 @@ pub fn years_per_second(base: &Arc<Settings>, moment: Moment) -> f64 {
         let moment = Moment { seconds: moment.seconds + step * PACE_SECONDS, ..moment };
         let settings = keyframes::apply(base, moment);
         match settings.life.as_ref().filter(|life| life.seasons) {
-            Some(own) => life::age(own.age, Progress::at(&settings.growth, moment).share),
+            Some(own) => growth::age(own.age, Progress::at(&settings.growth, moment).share),
             None => settings.season.time.unwrap_or(0.0),
         }
     };
@@ -38,13 +38,13 @@ pub fn years_per_second(base: &Arc<Settings>, moment: Moment) -> f64 {
 
 /// The times at which a track's brightness turns from rising to falling or back, over one run.
 fn reversals(track: &Track) -> Vec<f64> {
-    let least_change = BRIGHT_KEYS.iter().find(|(key, _)| *key == track.key).map(|(_, change)| *change);
+    let min_change = BRIGHT_KEYS.iter().find(|(key, _)| *key == track.key).map(|(_, change)| *change);
     let brightness = |value: &Value| match value {
         Value::Color(color) => {
             let luminance = crate::color::linear(*color).dot(glam::Vec3A::new(0.2126, 0.7152, 0.0722));
-            Some(f64::from(luminance) / LEAST_LUMINANCE_CHANGE)
+            Some(f64::from(luminance) / MIN_LUMINANCE_CHANGE)
         }
-        Value::Number(number) => least_change.map(|change| number / change),
+        Value::Number(number) => min_change.map(|change| number / change),
         _ => None,
     };
     let frames = track.times.iter().zip(&track.values);

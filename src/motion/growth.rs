@@ -15,6 +15,12 @@ pub struct Progress {
     pub is_withdrawing: bool,
 }
 
+/// The age of a plant that grows by age, at a growth `progress` from 0 to 1. The first years get more of the time, as they change the most.
+pub fn age(final_age: f64, progress: f64) -> f64 {
+    let share = 0.07 * progress + 0.93 * progress * progress * (1.0 + 1.5 * progress * (1.0 - progress));
+    if progress < 1.0 { final_age * share.min(1.0) } else { final_age }
+}
+
 impl Progress {
     pub fn at(growth: &settings::Growth, moment: Moment) -> Self {
         let seconds = growth.seconds;

@@ -60,14 +60,14 @@ const OF_THE_BOOK: &[&str] = &[
     "leaves.",
 ];
 
-pub fn notes(scene: &Scene, grammar: Option<&Grammar>, plan: &Plan) -> Vec<String> {
+pub fn notes(scene: &Scene, grammar: Option<&Grammar>, plan: Option<&Plan>) -> Vec<String> {
     let settings = scene.settings();
     let mut keys = scene.keys_set_beyond(&[]);
     keys.retain(|key| scene.writes(key));
     // Whoever writes that something is off means to keep its settings for later.
     let is_left_out = |key: &str| !scene.writes(key) && !settings.is_animated(key);
     let is_flat = !settings.has_volume() && is_left_out(key!(tree.volume));
-    let has_faces = plan.trace().is_some_and(|trace| !trace.faces.is_empty());
+    let has_faces = plan.and_then(Plan::trace).is_some_and(|trace| !trace.faces.is_empty());
     let of_all: [Reason; 11] = [
         (
             !settings.family().rules().is_plant(),
@@ -121,11 +121,13 @@ pub fn notes(scene: &Scene, grammar: Option<&Grammar>, plan: &Plan) -> Vec<Strin
     of_all.into_iter().chain(of_family(scene, grammar, plan)).filter_map(note).collect()
 }
 
-fn of_family(scene: &Scene, grammar: Option<&Grammar>, plan: &Plan) -> Vec<Reason> {
+fn of_family(scene: &Scene, grammar: Option<&Grammar>, plan: Option<&Plan>) -> Vec<Reason> {
     let settings = scene.settings();
     let pen: Reason = (true, &[key!(style.line_width)], "this figure is made of areas, and not of lines");
     match (settings.family(), grammar) {
-        (Family::LSystem(lsystem), Some(grammar)) => of_lsystem(settings, lsystem, grammar, plan),
+        (Family::LSystem(lsystem), Some(grammar)) => {
+            plan.map_or_else(Vec::new, |plan| of_lsystem(settings, lsystem, grammar, plan))
+        }
         (Family::Pythagoras(_), _) => {
             vec![
                 pen,
@@ -177,7 +179,7 @@ fn of_lsystem(settings: &Settings, lsystem: &LSystem, grammar: &Grammar, plan: &
     let is_book = lsystem.dialect == Dialect::Book;
     let lacks = |action: Action| is_book && !grammar.does(|other| other == action);
     let is_stiff =
-        plan.trace().map_or(!plan.rule(0).is_supple && lacks(Action::Save), |trace| trace.joints.len() < 2);
+        plan.trace().map_or(!plan.rule(0).is_flexible && lacks(Action::Save), |trace| trace.joints.len() < 2);
     let has_leaves = grammar.does(|action| matches!(action, Action::Leaf | Action::Surface));
     vec![
         (lsystem.dialect == Dialect::Fractint, OF_THE_BOOK, "the Fractint dialect has no such thing"),

@@ -6,6 +6,7 @@ mod standpoint;
 mod symbols;
 mod unseen;
 
+use crate::rules::plan::Plan;
 use crate::scene::Scene;
 use crate::scene::grammar::Grammar;
 use crate::shot::Shot;
@@ -18,10 +19,11 @@ pub fn of(scene: &Scene, shot: &Shot) -> Vec<String> {
     notes.extend(motion::notes(scene.settings()));
     notes.extend(standpoint::note(shot));
     notes.extend(unseen::note(shot));
+    let plan = shot.figure.fractal().map(|fractal| &fractal.plan);
     if let Some((lsystem, grammar)) = lsystem.zip(grammar.as_ref()) {
-        notes.extend(symbols::notes(lsystem, grammar, shot.figure.plan.trace()));
+        notes.extend(symbols::notes(lsystem, grammar, plan.and_then(Plan::trace)));
     }
-    notes.extend(idle::notes(scene, grammar.as_ref(), &shot.figure.plan));
+    notes.extend(idle::notes(scene, grammar.as_ref(), plan));
     notes
 }
 

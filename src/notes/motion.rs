@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::motion::flashing::{self, MOST_FLASHES_PER_SECOND};
+use crate::motion::flashing::{self, MAX_FLASHES_PER_SECOND};
 use crate::motion::{Moment, keyframes};
 use crate::scene::{edit::tidy, settings::Settings};
 
 pub fn notes(settings: &Arc<Settings>) -> impl Iterator<Item = String> {
-    let strobe = flashing::quickest_track(settings).filter(|(_, rate)| *rate > MOST_FLASHES_PER_SECOND);
+    let strobe = flashing::quickest_track(settings).filter(|(_, rate)| *rate > MAX_FLASHES_PER_SECOND);
     let strobe = strobe.map(|(key, rate)| {
         format!(
             "the keyframes of {key} flash {} times a second. More than 3 can cause seizures",

@@ -11,7 +11,7 @@ const TRUNK_SHARE: f64 = 0.12;
 pub fn note(shot: &Shot) -> Option<String> {
     let stage = shot.stage.as_ref()?;
     let eye = stage.standpoint?.eye;
-    let walls = shot.figure.plan.living().map_or(&[][..], |living| &living.site.walls);
+    let walls = shot.figure.walls();
     if let Some(index) = walls.iter().position(|wall| wall.holds(eye.as_vec3(), 0.0)) {
         return Some(format!("camera.eye is inside {}. Move one of them", key!(life.walls[index])));
     }

@@ -11,10 +11,12 @@ use crate::flat::pose::drawn::Geometry;
 use crate::render::detail::Detail;
 use crate::render::frame::Frame;
 use crate::render::region::Region;
-use crate::rules::plan::{Plan, Stroke};
+use crate::rules::plan::{Plan, Stroke, site::Look};
 use crate::scene::settings::{Dialect, Family};
 use crate::shot::Shot;
 use crate::shot::camera::fit;
+use crate::shot::fractal::FractalShot;
+use crate::world::builder::WorldBuilder;
 
 /// So many nodes are looked at for something that shows.
 const SAMPLE: usize = 3000;
@@ -24,17 +26,17 @@ const FAINT: f32 = 0.035;
 const HAIR: f64 = 1e-5;
 
 pub fn note(shot: &Shot) -> Option<String> {
-    empty(shot).or_else(|| dead(shot)).or_else(|| point(shot)).or_else(|| hidden(shot))
+    empty(shot).or_else(|| dead(shot)).or_else(|| point(&shot.fractal()?)).or_else(|| hidden(shot))
 }
 
 fn empty(shot: &Shot) -> Option<String> {
     let cause = match shot.settings.family() {
         Family::Shape(shape) if shape.points.len() < 2 => "shape.points needs at least two corners".into(),
         Family::Life(life) if life.age == 0.0 => "at life.age 0 it is still a seed".into(),
-        Family::Ifs(ifs) if ifs.points == 0.0 && shot.figure.plan.chaos_game().is_some() => {
+        Family::Ifs(ifs) if ifs.points == 0.0 && shot.fractal()?.figure.plan.chaos_game().is_some() => {
             "ifs.points is 0. Write \"auto\"".into()
         }
-        Family::LSystem(lsystem) if shot.figure.count(shot.seed, 1) == Count::Exactly(0.0) => {
+        Family::LSystem(lsystem) if shot.fractal()?.figure.count(shot.seed, 1) == Count::Exactly(0.0) => {
             let (pens, advice) = match lsystem.dialect {
                 Dialect::Fractint => ("F or D", ""),
                 _ => (lsystem.draw.as_str(), ", or name the symbols that draw, as in lsystem.draw = \"01\""),
@@ -51,7 +53,7 @@ fn empty(shot: &Shot) -> Option<String> {
 }
 
 fn dead(shot: &Shot) -> Option<String> {
-    let twigs = shot.figure.lives.as_ref().filter(|_| shot.age > 0.0)?.tips(shot.age).len();
+    let twigs = shot.figure.plant().filter(|_| shot.age > 0.0)?.tips(&shot.specimen()).len();
     (twigs == 0 || (shot.age > 12.0 && twigs < 12)).then(|| {
         format!(
             "at age {:.0} the tree has hardly a twig in leaf. Look at its cuts, at the shade of its neighbours and walls, and at \
@@ -61,14 +63,14 @@ fn dead(shot: &Shot) -> Option<String> {
     })
 }
 
-fn point(shot: &Shot) -> Option<String> {
+fn point(shot: &FractalShot) -> Option<String> {
     let plan = &shot.figure.plan;
     let [low, high] = match (plan.chaos_game(), plan.trace()) {
         (Some(system), _) => [system.attractor.low, system.attractor.high].map(|corner| corner.extend(0.0)),
         (_, Some(trace)) => trace.bounds,
         _ if plan.habit().is_some() => return None,
         _ => {
-            let bounds = fit::at_rest(&shot.figure, shot.seed);
+            let bounds = fit::at_rest(shot.figure, shot.seed);
             [bounds.low, bounds.high].map(|corner| corner.extend(0.0))
         }
     };
@@ -93,7 +95,7 @@ fn point(shot: &Shot) -> Option<String> {
 }
 
 /// The colours of a sample of what is drawn wide enough to show.
-fn colors(shot: &Shot) -> Vec<Color> {
+fn colors(shot: &FractalShot) -> Vec<Color> {
     let (plan, mut colors): (&Plan, _) = (&shot.figure.plan, Vec::new());
     let ramp = || (0..=8u8).map(|step| plan.gradient.at(f32::from(step) / 8.0));
     let least = HAIR * shot.bounds.size().max_element();
@@ -145,8 +147,16 @@ fn colors(shot: &Shot) -> Vec<Color> {
     colors
 }
 
+fn look_colors(look: &Look) -> Vec<Color> {
+    let leaves =
+        look.foliage.as_ref().filter(|foliage| foliage.size > 0.0).map(|foliage| foliage.colors.at(0.5));
+    (0..=8u8).map(|step| look.gradient.at(f32::from(step) / 8.0)).chain(leaves).collect()
+}
+
 fn hidden(shot: &Shot) -> Option<String> {
-    let (colors, settings) = (colors(shot), &shot.settings);
+    let of_looks =
+        || shot.figure.plant().map_or_else(Vec::new, |plant| look_colors(&plant.profile().looks[0]));
+    let (colors, settings) = (shot.fractal().map_or_else(of_looks, |shot| colors(&shot)), &shot.settings);
     let background = &settings.style.background;
     // Light and shade show any colour, and a transparent picture may be laid on any.
     let is_plain =
@@ -193,12 +203,9 @@ pub fn out_of_view(shot: &Shot) -> Option<String> {
         return None;
     }
     let size = (shot.size.as_dvec2() * 96.0 / f64::from(shot.size.max_element())).as_uvec2().max(UVec2::ONE);
-    let mut frame = Frame::default();
-    frame.compose(
-        &Shot { size, ..shot.clone() },
-        Region::whole(size),
-        Detail { budget: 20_000, ..Detail::exact(true) },
-    );
+    let (small, detail) = (Shot { size, ..shot.clone() }, Detail { budget: 20_000, ..Detail::exact(true) });
+    let (world, mut frame) = (WorldBuilder::default().build(&small, detail.lod(false)), Frame::default());
+    frame.compose(&small, world, Region::whole(size), detail);
     let is_speck = shot.log_zoom < -f64::from(shot.size.y).ln();
     (is_speck || (frame.is_blank() && !frame.is_cut_short() && note(shot).is_none())).then(|| {
         "nothing of the figure shows in this view. Leave out camera.center and camera.height to see all of it".into()

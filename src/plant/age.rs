@@ -1,32 +1,33 @@
-//! What a plant was at an earlier age. Wood stays where it grew, and only lengthens and thickens.
+//! Rewinds a skeleton to an earlier age, from the birth and death of each part. Wood stays where it grew: with age it
+//! only lengthens and thickens.
 
 use glam::FloatExt;
 
-use super::skeleton::{Life, Piece, Skeleton};
+use super::skeleton::{Lifespan, Piece, Skeleton};
 use crate::color::Fill;
 use crate::motion::smoothstep;
 
-/// New wood has this share of the radius that it will have.
-const FIRST_GIRTH: f64 = 0.25;
+/// Radius of newly grown wood, as a fraction of its final radius.
+const NEW_WOOD_RADIUS: f64 = 0.25;
 
-impl Life {
-    fn holds(self, age: f32) -> bool {
+impl Lifespan {
+    fn is_alive_at(self, age: f32) -> bool {
         self.born < age && age < self.died
     }
 
-    /// How far a leaf or a polygon has opened.
+    /// How far a leaf or a polygon has opened at `age`, from 0 to 1.
     fn unfolding(self, age: f32) -> f32 {
         if age >= self.grown { 1.0 } else { smoothstep(0.0, self.grown - self.born, age - self.born) }
     }
 }
 
 impl Piece {
-    /// `full_age` is that at which it has its listed radii.
-    fn shorten(&mut self, age: f32, full_age: f32) {
-        let Life { born, grown, .. } = self.life;
+    /// Shortens and thins the piece to what it was at `age`. `full_age` is the age at which it has its stored radii.
+    fn rewind(&mut self, age: f32, full_age: f32) {
+        let Lifespan { born, grown, .. } = self.lifespan;
         let share = f64::from((age - born) / (grown - born).max(1e-30)).min(1.0);
         let girth = |since: f32| {
-            FIRST_GIRTH.lerp(1.0, ((age - since) / (full_age - since).max(1e-6)).clamp(0.0, 1.0).into())
+            NEW_WOOD_RADIUS.lerp(1.0, ((age - since) / (full_age - since).max(1e-6)).clamp(0.0, 1.0).into())
         };
         self.curve = self.curve.until(share);
         self.radii = [self.radii[0] * girth(born), self.radii[0].lerp(self.radii[1], share) * girth(grown)];
@@ -37,27 +38,30 @@ impl Piece {
 }
 
 impl Skeleton {
+    /// The plant as it was at `age`, without the parts that are unborn or dead by then. An infinite age changes
+    /// nothing.
     pub fn at(mut self, age: f32) -> Self {
         if age.is_infinite() {
             return self;
         }
+        // Map each piece's index to its index among the surviving pieces.
         let mut count = 0;
-        let index = |piece: &Piece| piece.life.holds(age).then(|| (count += 1, count - 1).1);
-        let indexes: Vec<Option<u32>> = self.wood.iter().map(index).collect();
-        self.wood.retain(|piece| piece.life.holds(age));
+        let index = |piece: &Piece| piece.lifespan.is_alive_at(age).then(|| (count += 1, count - 1).1);
+        let new_indexes: Vec<Option<u32>> = self.wood.iter().map(index).collect();
+        self.wood.retain(|piece| piece.lifespan.is_alive_at(age));
         for piece in &mut self.wood {
-            piece.parent = piece.parent.and_then(|parent| indexes[parent as usize]);
-            piece.shorten(age, self.age);
+            piece.parent = piece.parent.and_then(|parent| new_indexes[parent as usize]);
+            piece.rewind(age, self.age);
         }
-        self.faces.retain(|face| face.life.holds(age));
+        self.faces.retain(|face| face.lifespan.is_alive_at(age));
         for face in &mut self.faces {
-            let (base, open) = (face.base, face.life.unfolding(age).into());
+            let (base, open) = (face.base, face.lifespan.unfolding(age).into());
             face.corners.iter_mut().for_each(|corner| *corner = base.lerp(*corner, open));
         }
-        self.clusters.retain(|cluster| cluster.life.holds(age));
+        self.clusters.retain(|cluster| cluster.lifespan.is_alive_at(age));
         let mut leaves = Vec::new();
         for cluster in &mut self.clusters {
-            let (open, first) = (cluster.life.unfolding(age), leaves.len());
+            let (open, first) = (cluster.lifespan.unfolding(age), leaves.len());
             leaves.extend(&self.leaves[cluster.leaves.start as usize..cluster.leaves.end as usize]);
             for leaf in &mut leaves[first..] {
                 let leaf: &mut super::skeleton::Leaf = leaf;
@@ -65,7 +69,7 @@ impl Skeleton {
                 leaf.length *= open;
             }
             cluster.leaves = first as u32..leaves.len() as u32;
-            cluster.twig = cluster.twig.and_then(|twig| indexes[twig as usize]);
+            cluster.twig = cluster.twig.and_then(|twig| new_indexes[twig as usize]);
         }
         Self { leaves, ..self }
     }
@@ -97,7 +101,7 @@ mod tests {
     #[test]
     fn what_has_died_is_gone_and_the_rest_keep_their_parents() {
         let mut plant = skeleton("[lsystem]\naxiom = 'F[&F]FF'\norder = 0");
-        plant.wood[1].life.died = 0.9;
+        plant.wood[1].lifespan.died = 0.9;
         let family: Vec<_> = plant.at(0.95).wood.iter().map(|piece| (piece.id, piece.parent)).collect();
         assert_eq!(family, [(0, None), (2, Some(0)), (3, Some(1))]);
     }

@@ -1,25 +1,33 @@
-//! What lies and grows on a forest's floor: beds of ferns, and fallen wood. Lengths are centimetres.
+//! Procedural skeletons for the forest floor: beds of ferns, heaps of dead leaves, and fallen wood. Lengths are in
+//! centimetres, with y up and the ground at y = 0.
 
 use std::f32::consts::TAU;
 
 use glam::{DVec3, Quat, Vec3};
 
-use super::rig::Grip;
-use super::skeleton::{Cluster, Leaf, LeafPaint, Life, Piece, Skeleton};
+use super::rig::SkinBinding;
+use super::skeleton::{Cluster, Detailing, Leaf, LeafPaint, Lifespan, Piece, Skeleton};
 use crate::color::{Color, Fill, Gradient};
 use crate::hash::{self, Purpose};
 use crate::rules::curve::Curve;
 use crate::rules::plan::foliage::Foliage;
 use crate::scene::settings::{Bark, LeafShape, Leaves};
 
-/// A bed has so many ferns within this radius, and each frond so many pairs of leaflets.
+/// Number of ferns in a bed.
 const FERNS: u64 = 11;
+/// Radius of a bed of ferns, and half the width of a patch of fallen wood.
 pub const BED_CM: f32 = 210.0;
+/// Number of leaflet pairs on a frond.
 const PAIRS: u8 = 17;
-/// A heap has so many dead leaves within this radius.
+/// Number of steps of bare stalk below a frond's first leaflets.
+const STALK_STEPS: u8 = 3;
+/// Approximately the golden angle, in radians. It spreads ferns and fronds evenly around a centre.
+const GOLDEN_ANGLE: f32 = 2.4;
+/// Number of dead leaves in a heap.
 const DEAD_LEAVES: u64 = 640;
+/// Radius of a heap of dead leaves.
 pub const HEAP_CM: f32 = 85.0;
-/// The first is that of dead fronds.
+/// Colour gradient of ferns. The first entry is the brown of dead fronds.
 const GREENS: [Color; 5] = [
     Color::new(0.4, 0.28, 0.15, 1.0),
     Color::new(0.19, 0.28, 0.11, 1.0),
@@ -27,11 +35,15 @@ const GREENS: [Color; 5] = [
     Color::new(0.27, 0.37, 0.14, 1.0),
     Color::new(0.35, 0.42, 0.17, 1.0),
 ];
+/// Colour gradient of dead leaves.
 const WITHERED: [Color; 3] =
     [Color::new(0.17, 0.13, 0.1, 1.0), Color::new(0.31, 0.23, 0.16, 1.0), Color::new(0.47, 0.37, 0.26, 1.0)];
+/// Colour gradient of ferns in autumn.
 const RUSTS: [Color; 2] = [Color::new(0.45, 0.27, 0.12, 1.0), Color::new(0.66, 0.48, 0.2, 1.0)];
+/// Colour gradient of fallen wood.
 const ROTTEN: [Color; 2] = [Color::new(0.34, 0.29, 0.24, 1.0), Color::new(0.42, 0.37, 0.31, 1.0)];
 
+/// Returns a function that gives one repeatable uniform number in [0, 1) for each `Purpose`.
 fn random(hash: u64) -> impl Fn(Purpose) -> f32 {
     move |purpose| hash::unit(hash, purpose) as f32
 }
@@ -49,10 +61,11 @@ pub fn fern_foliage() -> Option<Foliage> {
     Foliage::new(&leaves, GREENS[0])
 }
 
-/// Adds a straight piece, which starts `at` a share of the way along its parent. Returns its index.
-fn add(skeleton: &mut Skeleton, parent: Option<(u32, f32)>, ends: [Vec3; 2], radii: [f32; 2]) -> u32 {
+/// Adds a straight piece of wood and returns its index. `parent` is the parent's index, and the fraction along the
+/// parent at which the piece starts.
+fn add_piece(skeleton: &mut Skeleton, parent: Option<(u32, f32)>, ends: [Vec3; 2], radii: [f32; 2]) -> u32 {
     let (id, chord) = (skeleton.wood.len() as u32, (ends[1] - ends[0]).as_dvec3());
-    let lot = random(id.into())(Purpose::Delay);
+    let lod_rank = random(id.into())(Purpose::Delay);
     skeleton.wood.push(Piece {
         id,
         parent: parent.map(|(index, _)| index),
@@ -65,30 +78,31 @@ fn add(skeleton: &mut Skeleton, parent: Option<(u32, f32)>, ends: [Vec3; 2], rad
         level: 1,
         importance: chord.length(),
         weight: 1.0,
-        lot,
-        grip: Grip::default(),
-        life: Life::ALWAYS,
+        lod_rank,
+        binding: SkinBinding::default(),
+        lifespan: Lifespan::ALWAYS,
     });
     id
 }
 
-/// It rises from `foot`, and arches over toward +z of `facing`.
-fn frond(skeleton: &mut Skeleton, foot: Vec3, facing: Quat, length: f32, hash: u64) {
-    let (own, first) = (random(hash), skeleton.leaves.len() as u32);
-    let (start, arch) = (0.2 + 0.95 * own(Purpose::Angle), 0.7 + 1.1 * own(Purpose::Bow));
-    let tint = if start > 1.02 { 0.0 } else { 0.25 + 0.55 * own(Purpose::Tint) };
-    let (mut place, step) = (foot, length / f32::from(PAIRS + 3));
-    for pair in 0..PAIRS + 3 {
-        let share = f32::from(pair) / f32::from(PAIRS + 3);
+/// Adds one frond as a cluster of leaflets. The frond rises from `foot` and arches toward the +z axis of `facing`.
+fn add_frond(skeleton: &mut Skeleton, foot: Vec3, facing: Quat, length: f32, hash: u64) {
+    let (rand, first) = (random(hash), skeleton.leaves.len() as u32);
+    let (lean, arch) = (0.2 + 0.95 * rand(Purpose::Angle), 0.7 + 1.1 * rand(Purpose::Bow));
+    // A frond that starts out leaning far over is dead.
+    let tint = if lean > 1.02 { 0.0 } else { 0.25 + 0.55 * rand(Purpose::Tint) };
+    let (mut position, step) = (foot, length / f32::from(PAIRS + STALK_STEPS));
+    for pair in 0..PAIRS + STALK_STEPS {
+        let share = f32::from(pair) / f32::from(PAIRS + STALK_STEPS);
         let frame = facing
-            * Quat::from_rotation_x(start + arch * share * share)
-            * Quat::from_rotation_z(0.8 * (own(Purpose::Fall) - 0.5) * share)
-            * Quat::from_rotation_y(2.0 * (own(Purpose::Swing) - 0.5) * share);
-        place = (place + frame * Vec3::Y * step).max(Vec3::new(f32::MIN, 3.0, f32::MIN));
-        for side in [-1.0, 1.0].into_iter().filter(|_| pair >= 3) {
+            * Quat::from_rotation_x(lean + arch * share * share)
+            * Quat::from_rotation_z(0.8 * (rand(Purpose::Fall) - 0.5) * share)
+            * Quat::from_rotation_y(2.0 * (rand(Purpose::Swing) - 0.5) * share);
+        position = (position + frame * Vec3::Y * step).max(Vec3::new(f32::MIN, 3.0, f32::MIN));
+        for side in [-1.0, 1.0].into_iter().filter(|_| pair >= STALK_STEPS) {
             let axis = (frame * Vec3::new(side, 0.15 + 0.5 * share * share, 0.15)).normalize();
             skeleton.leaves.push(Leaf {
-                offset: place - foot,
+                offset: position - foot,
                 axis,
                 normal: (frame * Vec3::NEG_Z).reject_from(axis).normalize(),
                 length: length * (0.025 + 0.45 * share.sqrt() * (1.0 - share)),
@@ -98,22 +112,24 @@ fn frond(skeleton: &mut Skeleton, foot: Vec3, facing: Quat, length: f32, hash: u
             });
         }
     }
-    skeleton.clusters.push(cluster(foot, length, first..skeleton.leaves.len() as u32, own(Purpose::Delay)));
+    skeleton.clusters.push(cluster(foot, length, first..skeleton.leaves.len() as u32, rand(Purpose::Delay)));
 }
 
+/// A round bed of ferns, laid out on a sunflower spiral.
 pub fn ferns(seed: u64) -> Skeleton {
     let mut skeleton = Skeleton::new(Gradient::new(&GREENS), fern_foliage(), Bark::None);
     for fern in 0..FERNS {
-        let own = random(hash::child(seed, fern));
-        let radius = BED_CM * ((fern as f32 + own(Purpose::Bow)) / FERNS as f32).sqrt();
-        let foot = Quat::from_rotation_y(2.4 * fern as f32 + own(Purpose::Angle)) * Vec3::Z * radius;
-        for number in 0..3 + (8.0 * own(Purpose::Fall)) as u64 {
+        let rand = random(hash::child(seed, fern));
+        let radius = BED_CM * ((fern as f32 + rand(Purpose::Bow)) / FERNS as f32).sqrt();
+        let foot =
+            Quat::from_rotation_y(GOLDEN_ANGLE * fern as f32 + rand(Purpose::Angle)) * Vec3::Z * radius;
+        for number in 0..3 + (8.0 * rand(Purpose::Fall)) as u64 {
             let hash = hash::child(hash::child(seed, fern), number);
-            let length = (40.0 + 70.0 * own(Purpose::Length)) * (0.55 + 0.6 * random(hash)(Purpose::Length));
-            frond(
+            let length = (40.0 + 70.0 * rand(Purpose::Length)) * (0.55 + 0.6 * random(hash)(Purpose::Length));
+            add_frond(
                 &mut skeleton,
                 foot,
-                Quat::from_rotation_y(2.4 * number as f32 + TAU * own(Purpose::Roll)),
+                Quat::from_rotation_y(GOLDEN_ANGLE * number as f32 + TAU * rand(Purpose::Roll)),
                 length,
                 hash,
             );
@@ -122,7 +138,7 @@ pub fn ferns(seed: u64) -> Skeleton {
     skeleton
 }
 
-/// Of a tree with leaves of this shape and width.
+/// The foliage for dead leaves that have fallen from a tree with leaves of this shape and width.
 pub fn dead_foliage(shape: LeafShape, width: f32) -> Option<Foliage> {
     let leaves = Leaves {
         shape,
@@ -135,27 +151,29 @@ pub fn dead_foliage(shape: LeafShape, width: f32) -> Option<Foliage> {
     Foliage::new(&leaves, WITHERED[0])
 }
 
-/// Last year's leaves, which lie curled and heaped on one another.
+/// A heap of last year's leaves, which lie curled on top of one another.
 pub fn heap(foliage: Option<Foliage>) -> Skeleton {
-    let mut skeleton =
-        Skeleton { is_living: true, ..Skeleton::new(Gradient::new(&WITHERED), foliage, Bark::None) };
+    let mut skeleton = Skeleton {
+        detailing: Detailing::NATURAL,
+        ..Skeleton::new(Gradient::new(&WITHERED), foliage, Bark::None)
+    };
     let leaf = |number: u64| {
-        let own = random(hash::child(7, number));
-        let facing = Quat::from_rotation_y(TAU * own(Purpose::Roll))
-            * Quat::from_rotation_x(-0.9 * own(Purpose::Bow).powi(3))
-            * Quat::from_rotation_z(1.3 * (own(Purpose::Swing) - 0.5));
-        let place = Quat::from_rotation_y(TAU * own(Purpose::Angle))
+        let rand = random(hash::child(7, number));
+        let facing = Quat::from_rotation_y(TAU * rand(Purpose::Roll))
+            * Quat::from_rotation_x(-0.9 * rand(Purpose::Bow).powi(3))
+            * Quat::from_rotation_z(1.3 * (rand(Purpose::Swing) - 0.5));
+        let position = Quat::from_rotation_y(TAU * rand(Purpose::Angle))
             * Vec3::Z
             * HEAP_CM
-            * own(Purpose::Fall).powf(0.6);
+            * rand(Purpose::Fall).powf(0.6);
         Leaf {
-            offset: place.with_y(0.8 + 2.0 * own(Purpose::Delay)),
+            offset: position.with_y(0.8 + 2.0 * rand(Purpose::Delay)),
             axis: facing * Vec3::Z,
             normal: facing * Vec3::Y,
-            length: 5.0 + 4.5 * own(Purpose::Length),
+            length: 5.0 + 4.5 * rand(Purpose::Length),
             at: 0.0,
             hang: 0.0,
-            paint: LeafPaint::Tint(0.999 * own(Purpose::Tint).powf(1.4)),
+            paint: LeafPaint::Tint(0.999 * rand(Purpose::Tint).powf(1.4)),
         }
     };
     skeleton.leaves = (0..DEAD_LEAVES).map(leaf).collect();
@@ -163,8 +181,8 @@ pub fn heap(foliage: Option<Foliage>) -> Skeleton {
     skeleton
 }
 
-fn cluster(origin: Vec3, radius: f32, leaves: std::ops::Range<u32>, lot: f32) -> Cluster {
-    let (origin, grip, life) = (origin.as_dvec3(), Grip::default(), Life::ALWAYS);
+fn cluster(origin: Vec3, radius: f32, leaves: std::ops::Range<u32>, lod_rank: f32) -> Cluster {
+    let (origin, binding, lifespan) = (origin.as_dvec3(), SkinBinding::default(), Lifespan::ALWAYS);
     Cluster {
         origin,
         chord: Vec3::Y,
@@ -174,47 +192,48 @@ fn cluster(origin: Vec3, radius: f32, leaves: std::ops::Range<u32>, lot: f32) ->
         level: 0,
         tint: 0.5,
         weight: 1.0,
-        lot,
-        grip,
-        life,
+        lod_rank,
+        binding,
+        lifespan,
     }
 }
 
-/// A crooked limb that lies along the ground, with the broken ends of what it bore.
-fn limb(skeleton: &mut Skeleton, start: Vec3, radius: f32, hash: u64) {
+/// Adds a crooked limb that lies along the ground, with the broken stubs of its side branches.
+fn add_fallen_limb(skeleton: &mut Skeleton, start: Vec3, radius: f32, hash: u64) {
     const PIECES: u8 = 8;
-    let (mut place, mut bearing, mut parent) =
+    let (mut position, mut bearing, mut parent) =
         (start.with_y(0.3 * radius), TAU * random(hash)(Purpose::Roll), None);
     let step = (55.0 * radius).min(200.0 + 20.0 * radius) / f32::from(PIECES);
     for number in 0..PIECES {
-        let own = random(hash::child(hash, number.into()));
+        let rand = random(hash::child(hash, number.into()));
         let radii = [number, number + 1].map(|end| radius * (1.0 - 0.5 * f32::from(end) / f32::from(PIECES)));
-        bearing += (own(Purpose::Angle) - 0.5) * 9.0 / (6.0 + radius);
-        let way = Quat::from_rotation_y(bearing) * Vec3::Z;
-        let end = (place + way * step).with_y(0.2 * step * own(Purpose::Bow));
-        let index = add(skeleton, parent, [place, end], radii);
-        if own(Purpose::Presence) < 0.5 {
-            let aside = Quat::from_axis_angle(way, 3.0 * own(Purpose::Swing) - 1.5) * Vec3::Y + 0.8 * way;
-            let (middle, length) = (place.midpoint(end), step * (0.3 + own(Purpose::Length)));
-            add(
+        bearing += (rand(Purpose::Angle) - 0.5) * 9.0 / (6.0 + radius);
+        let direction = Quat::from_rotation_y(bearing) * Vec3::Z;
+        let end = (position + direction * step).with_y(0.2 * step * rand(Purpose::Bow));
+        let index = add_piece(skeleton, parent, [position, end], radii);
+        if rand(Purpose::LodRank) < 0.5 {
+            let aside = Quat::from_axis_angle(direction, 3.0 * rand(Purpose::Swing) - 1.5) * Vec3::Y
+                + 0.8 * direction;
+            let (middle, length) = (position.midpoint(end), step * (0.3 + rand(Purpose::Length)));
+            add_piece(
                 skeleton,
                 Some((index, 0.5)),
                 [middle, middle + aside * length],
                 [0.35 * radii[1], 0.18 * radii[1]],
             );
         }
-        (place, parent) = (end, Some((index, 1.0)));
+        (position, parent) = (end, Some((index, 1.0)));
     }
 }
 
-/// Sticks, and with `has_log` a fallen stem among them.
+/// A patch of scattered sticks. With `has_log`, one of them is a fallen trunk.
 pub fn fallen_wood(seed: u64, has_log: bool, bark: Bark) -> Skeleton {
-    let mut skeleton = Skeleton { is_stepped: true, ..Skeleton::new(Gradient::new(&ROTTEN), None, bark) };
+    let mut skeleton = Skeleton { is_turtle_path: true, ..Skeleton::new(Gradient::new(&ROTTEN), None, bark) };
     for number in 0..20 {
-        let (hash, own) = (hash::child(seed, number), random(hash::child(!seed, number)));
-        let start = (Vec3::new(own(Purpose::Angle), 0.5, own(Purpose::Bow)) - 0.5) * 2.0 * BED_CM;
-        let radius = if has_log && number == 0 { 17.0 } else { 0.6 + 3.0 * own(Purpose::Length).powi(5) };
-        limb(&mut skeleton, start, radius, hash);
+        let (hash, rand) = (hash::child(seed, number), random(hash::child(!seed, number)));
+        let start = (Vec3::new(rand(Purpose::Angle), 0.5, rand(Purpose::Bow)) - 0.5) * 2.0 * BED_CM;
+        let radius = if has_log && number == 0 { 17.0 } else { 0.6 + 3.0 * rand(Purpose::Length).powi(5) };
+        add_fallen_limb(&mut skeleton, start, radius, hash);
     }
     skeleton
 }

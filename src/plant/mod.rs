@@ -1,4 +1,5 @@
-//! A plant as data. `growth` makes a [`skeleton::Skeleton`], and whatever reads one does not ask what made it.
+//! Plants as plain data, and their mechanics. A [`source::PlantSource`] builds a [`skeleton::Skeleton`] with one of the
+//! generators in `growth`, and code that reads a skeleton does not need to know which.
 
 mod age;
 pub mod beam;
@@ -9,4 +10,5 @@ pub mod roots;
 #[cfg(test)]
 mod samples;
 pub mod skeleton;
+pub mod source;
 pub mod touch;

@@ -1,83 +1,95 @@
-//! The bones at which the wind bends a plant. There are few, however much wood it has, and all else rides on them.
+//! Skeletal animation of a plant: forward kinematics for bones that bend under wind and under the user's pulls.
+//!
+//! Only the largest limbs are bones, however much wood there is. Every other part is skinned to a single bone.
+//! Positions are in the skeleton's space and units unless stated otherwise.
 
 use glam::{DQuat, DVec3, Vec3};
 
-use super::beam::{Beam, Stance, Swing};
+use super::beam::{Beam, LimbPlacement, Swing};
 use super::skeleton::{Leaf, Skeleton};
 use super::touch::Touches;
 use crate::motion::air::Air;
 use crate::rules::curve::{Curve, rotation};
 use crate::rules::plan::site::{WOOD_CLEARANCE_CM, Wall, stopped_by_walls};
 
-/// Of the scene's own tree, in a picture.
-pub const MOST_BONES: usize = 2500;
+/// Bone budget for rendering the scene's main tree.
+pub const MAX_BONES: usize = 2500;
 
-/// The bone with which a part moves, and the shares of the way along it at which the part's two ends are held.
+/// Binds a part of the plant to the one bone that moves it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Grip {
+pub struct SkinBinding {
     pub bone: u32,
+    /// Where the part's base and tip are attached along the bone, each from 0 at its head to 1 at its tip.
     pub at: [f32; 2],
 }
 
+/// A bone in its rest pose.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Bone {
-    /// It comes earlier. This one starts `at` a share of the way along it, as its child number `index`. In a living
-    /// tree that is the id of its first piece.
+    /// Index of the parent bone, which comes earlier in the list.
     pub parent: u32,
+    /// Where this bone starts along its parent, from 0 to 1.
     pub at: f32,
+    /// This bone's number among its parent's children. In a living (simulated) tree, the id of its first piece.
     pub index: u32,
+    /// Position of the bone's base.
     pub head: DVec3,
+    /// Vector from the head to the tip.
     pub chord: DVec3,
-    /// It curves along its length. Otherwise it turns at its head.
-    pub is_supple: bool,
-    /// It is the same at every age, and no other bone's.
+    /// Whether the bone curves along its length. Otherwise it rotates rigidly about its head.
+    pub is_flexible: bool,
+    /// Identifier that is unique to this bone and stays the same at every age.
     pub hash: u64,
-    /// The logarithm of the whole plant's size over its limb's.
+    /// Natural logarithm of the whole plant's size divided by this limb's size.
     pub log_smallness: f32,
-    /// As a year starts and as it ends.
+    /// Mechanical properties at the start and at the end of the current year of growth.
     pub beams: [Beam; 2],
 }
 
-/// What a plant's bones need to know of the rest of it.
+/// The properties of a whole plant that posing its bones needs.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Build {
-    /// The length of its unit, and of the longest strand that hangs from it.
+pub struct RigProperties {
+    /// Metres per skeleton unit.
     pub unit_m: f32,
+    /// Length of the longest hanging strand of leaves, in metres.
     pub hanging_m: f32,
     pub is_evergreen: bool,
 }
 
-/// Where a bone is at one moment.
+/// The transform of a bone at one moment.
 #[derive(Clone, Copy, Debug)]
 pub struct BonePose {
     pub head: DVec3,
-    /// From how it is at rest, at its head.
+    /// Rotation from the rest pose, at the bone's head.
     pub turn: DQuat,
-    /// The axis about which it curves, times the radians that its tip is turned by.
+    /// Bend along the bone as a rotation vector: the axis, times the angle in radians between head and tip.
     pub flex: DVec3,
     pub scale: f64,
-    /// About its leaves, along the scene's axes: see [`Air::stream`].
+    /// Airflow around the bone's leaves, in scene axes. See [`Air::stream`].
     pub stream: Vec3,
 }
 
-/// Where and when a plant stands in the air.
+/// The placement of one plant instance in the wind field, and its stage of growth.
 #[derive(Clone, Copy, Default)]
-pub struct Exposure {
-    /// From its own axes to the scene's, and where its foot is, in metres.
+pub struct WindPlacement {
+    /// Rotation from the plant's axes to the scene's.
     pub facing: DQuat,
+    /// Position of the plant's base in the scene, in metres.
     pub foot: Vec3,
-    /// It is added to each bone's smallness.
+    /// Logarithm of the fraction of the plant that the view takes in: 0 for all of it, negative when zoomed in. Added
+    /// to each bone's `log_smallness`.
     pub focus: f32,
-    /// How much of its year it has grown.
+    /// Progress through the current year of growth, from 0 to 1.
     pub year_share: f32,
 }
 
-impl Grip {
+impl SkinBinding {
+    /// Converts a fraction along the bound part to a fraction along the bone.
     pub fn along(self, share: f32) -> f32 {
         self.at[0] + (self.at[1] - self.at[0]) * share
     }
 
-    /// Of something that is held at one point of this part.
+    /// The binding for something that is attached at the fraction `share` along this part.
     pub fn point(self, share: f32) -> Self {
         Self { bone: self.bone, at: [self.along(share); 2] }
     }
@@ -87,26 +99,34 @@ impl BonePose {
     pub const GROUND: Self =
         Self { head: DVec3::ZERO, turn: DQuat::IDENTITY, flex: DVec3::ZERO, scale: 1.0, stream: Vec3::ZERO };
 
-    /// Where a point goes that is held `at` a share of the way along the bone. Twin of `point_in` in
-    /// `shaders/volume/plant.wgsl`.
-    pub fn carry(&self, bone: &Bone, point: DVec3, at: f64) -> DVec3 {
+    /// Skins a rest-pose `point` that is attached at the fraction `at` along the bone. The bend is a circular arc,
+    /// approximated to second order in its angle.
+    ///
+    /// Must match the shader function `point_in`.
+    pub fn skin_point(&self, bone: &Bone, point: DVec3, at: f64) -> DVec3 {
         let (arm, half) = (self.turn * (point - bone.head), self.flex * (at / 2.0));
-        let aside = half.cross(arm);
-        self.head + arm + aside + half.cross(aside) * (2.0 / 3.0)
+        let sideways = half.cross(arm);
+        self.head + arm + sideways + half.cross(sideways) * (2.0 / 3.0)
     }
 
-    /// The one rotation that takes the bone's tip to where it is.
+    /// The rigid rotation about the head that aims the bone at its bent tip.
     pub fn rigid_turn(&self, bone: &Bone) -> DQuat {
         let (straight, curved) =
-            (self.turn * bone.chord, self.carry(bone, bone.head + bone.chord, 1.0) - self.head);
+            (self.turn * bone.chord, self.skin_point(bone, bone.head + bone.chord, 1.0) - self.head);
         let bend = DQuat::from_rotation_arc(straight.normalize_or(DVec3::Y), curved.normalize_or(DVec3::Y));
         (bend * self.turn).normalize()
     }
 }
 
-/// Of bones that were made in still air.
-pub fn pose(bones: &[Bone], build: Build, air: &Air, exposure: Exposure, touches: &Touches) -> Vec<BonePose> {
-    let (Exposure { facing, foot, focus, year_share }, leafiness) =
+/// Poses every bone under the wind and the user's `touches`, parents first. `bones` must have been built in still air.
+pub fn pose(
+    bones: &[Bone],
+    build: RigProperties,
+    air: &Air,
+    exposure: WindPlacement,
+    touches: &Touches,
+) -> Vec<BonePose> {
+    let (WindPlacement { facing, foot, focus, year_share }, leafiness) =
         (exposure, air.leafiness(build.is_evergreen));
     let beams: Vec<Beam> = bones.iter().map(|bone| bone.beams[0].lerp(&bone.beams[1], year_share)).collect();
     let pulled = touches.bends(bones, &beams, build.unit_m, leafiness);
@@ -114,22 +134,22 @@ pub fn pose(bones: &[Bone], build: Build, air: &Air, exposure: Exposure, touches
     poses.push(BonePose { stream: air.stream(foot, build.hanging_m, 0), ..BonePose::GROUND });
     swings.push(Swing::default());
     for (index, (bone, beam)) in bones.iter().zip(&beams).enumerate().skip(1) {
-        let (outer, at): (BonePose, _) = (poses[bone.parent as usize], f64::from(bone.at));
-        let turn = rotation(outer.flex * at) * outer.turn;
-        let stance = Stance {
+        let (parent, at): (BonePose, _) = (poses[bone.parent as usize], f64::from(bone.at));
+        let turn = rotation(parent.flex * at) * parent.turn;
+        let stance = LimbPlacement {
             hash: bone.hash,
             place: foot + (facing * bone.head).as_vec3() * build.unit_m,
             direction: (facing * turn).as_quat() * beam.lever,
             leafiness,
             log_smallness: bone.log_smallness + focus,
         };
-        let (blown, swing) = beam.sway(air, stance, swings[bone.parent as usize]);
-        let (by_hand, stir) = pulled.get(index).copied().unwrap_or_default();
-        let axis = facing.inverse() * blown.as_dvec3() + turn * by_hand.as_dvec3();
+        let (wind_bend, swing) = beam.sway(air, stance, swings[bone.parent as usize]);
+        let (pull_bend, stir) = pulled.get(index).copied().unwrap_or_default();
+        let axis = facing.inverse() * wind_bend.as_dvec3() + turn * pull_bend.as_dvec3();
         let mut pose = BonePose {
-            head: outer.carry(&bones[bone.parent as usize], bone.head, at),
-            turn: if bone.is_supple { turn } else { rotation(axis) * turn },
-            flex: if bone.is_supple { axis } else { DVec3::ZERO },
+            head: parent.skin_point(&bones[bone.parent as usize], bone.head, at),
+            turn: if bone.is_flexible { turn } else { rotation(axis) * turn },
+            flex: if bone.is_flexible { axis } else { DVec3::ZERO },
             scale: 1.0,
             stream: air.stream(stance.place, build.hanging_m, bone.hash) + stir,
         };
@@ -140,34 +160,41 @@ pub fn pose(bones: &[Bone], build: Build, air: &Air, exposure: Exposure, touches
     poses
 }
 
-/// A plant of straight pieces, as the air has it and as far as `walls` let it go. It has no bones left.
+/// Bakes the wind's pose into a skeleton of straight pieces. `walls` stop wood and leaves from moving through them. The
+/// result has only the ground bone.
 pub fn posed(mut skeleton: Skeleton, air: &Air, focus: f32, walls: &[Wall]) -> Skeleton {
     let bones = skeleton.bones.split_off(0);
-    let poses =
-        pose(&bones, skeleton.build(), air, Exposure { focus, ..Exposure::default() }, &Touches::default());
-    let carry = |grip: Grip, end: usize, point: DVec3| {
-        poses[grip.bone as usize].carry(&bones[grip.bone as usize], point, grip.at[end].into())
+    let poses = pose(
+        &bones,
+        skeleton.build(),
+        air,
+        WindPlacement { focus, ..WindPlacement::default() },
+        &Touches::default(),
+    );
+    let carry = |binding: SkinBinding, end: usize, point: DVec3| {
+        poses[binding.bone as usize].skin_point(&bones[binding.bone as usize], point, binding.at[end].into())
     };
-    let carry_wood = |grip: Grip, end: usize, point: DVec3| {
-        let moved = carry(grip, end, point);
+    let carry_wood = |binding: SkinBinding, end: usize, point: DVec3| {
+        let moved = carry(binding, end, point);
         let stopped = stopped_by_walls(walls, point.as_vec3(), moved.as_vec3(), WOOD_CLEARANCE_CM);
         moved + (stopped - moved.as_vec3()).as_dvec3()
     };
     for piece in &mut skeleton.wood {
-        let (grip, ends) = (std::mem::take(&mut piece.grip), [piece.base, piece.base + piece.curve.chord()]);
-        piece.base = carry_wood(grip, 0, ends[0]);
-        piece.curve = Curve([carry_wood(grip, 1, ends[1]) - piece.base, DVec3::ZERO, DVec3::ZERO]);
+        let (binding, ends) =
+            (std::mem::take(&mut piece.binding), [piece.base, piece.base + piece.curve.chord()]);
+        piece.base = carry_wood(binding, 0, ends[0]);
+        piece.curve = Curve([carry_wood(binding, 1, ends[1]) - piece.base, DVec3::ZERO, DVec3::ZERO]);
     }
     for face in &mut skeleton.faces {
-        let grip = std::mem::take(&mut face.grip);
-        face.corners.iter_mut().chain([&mut face.base]).for_each(|point| *point = carry(grip, 1, *point));
+        let binding = std::mem::take(&mut face.binding);
+        face.corners.iter_mut().chain([&mut face.base]).for_each(|point| *point = carry(binding, 1, *point));
     }
     for cluster in &mut skeleton.clusters {
-        let grip = std::mem::take(&mut cluster.grip);
-        let pose = &poses[grip.bone as usize];
-        let turn = (rotation(pose.flex * f64::from(grip.along(0.5))) * pose.turn).as_quat();
+        let binding = std::mem::take(&mut cluster.binding);
+        let pose = &poses[binding.bone as usize];
+        let turn = (rotation(pose.flex * f64::from(binding.along(0.5))) * pose.turn).as_quat();
         let origin_at_rest = cluster.origin.as_vec3();
-        (cluster.origin, cluster.chord) = (carry_wood(grip, 0, cluster.origin), turn * cluster.chord);
+        (cluster.origin, cluster.chord) = (carry_wood(binding, 0, cluster.origin), turn * cluster.chord);
         for leaf in &mut skeleton.leaves[cluster.leaves.start as usize..cluster.leaves.end as usize] {
             let middle = |origin: Vec3, leaf: &Leaf| origin + leaf.offset + leaf.axis * leaf.length / 2.0;
             let rest = middle(origin_at_rest, leaf);
@@ -189,7 +216,7 @@ mod tests {
     #[test]
     fn a_bent_bone_follows_the_arc_of_a_circle() {
         let bone = Bone { chord: DVec3::Y, ..Bone::default() };
-        let tip = BonePose { flex: DVec3::Z * 0.3, ..BonePose::GROUND }.carry(&bone, DVec3::Y, 1.0);
+        let tip = BonePose { flex: DVec3::Z * 0.3, ..BonePose::GROUND }.skin_point(&bone, DVec3::Y, 1.0);
         assert!(tip.distance(DVec3::new(0.3f64.cos() - 1.0, 0.3f64.sin(), 0.0) / 0.3) < 0.002, "{tip}");
     }
 
@@ -199,17 +226,23 @@ mod tests {
             "[tree]\nvolume = true\ndepth = 6\ncrook = 30\nroll_jitter = 90\nbranches = [{ angle = 20 }, { angle = 50, at = 0.6 }]\n[leaves]\nshape = 'leaf'",
             "[lsystem]\naxiom = 'A'\nrules = 'A -> F[&FA]/(120)[&FA]F'\nangle = 30",
         ] {
-            let (still, blown) = (skeleton(toml), skeleton_in(&figure(toml), &gale(), &Scope::WHOLE));
-            let poses =
-                pose(&still.bones, still.build(), gale().air(), Exposure::default(), &Touches::default());
+            let (still, blown) = (skeleton(toml), skeleton_in(figure(toml), &gale(), &Scope::WHOLE));
+            let poses = pose(
+                &still.bones,
+                still.build(),
+                gale().air(),
+                WindPlacement::default(),
+                &Touches::default(),
+            );
             let mut moved = 0.0;
             for (still_piece, blown_piece) in still.wood.iter().zip(&blown.wood) {
                 let (bone, rest, truth) = (
-                    still_piece.grip.bone as usize,
+                    still_piece.binding.bone as usize,
                     still.point(still_piece, 1.0),
                     blown.point(blown_piece, 1.0),
                 );
-                let found = poses[bone].carry(&still.bones[bone], rest, still_piece.grip.at[1].into());
+                let found =
+                    poses[bone].skin_point(&still.bones[bone], rest, still_piece.binding.at[1].into());
                 assert!(found.distance(truth) < 1e-4 * rest.length(), "{found} is not {truth}");
                 moved += rest.distance(truth) / rest.length();
             }

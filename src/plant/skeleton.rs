@@ -1,167 +1,218 @@
-//! A plant as plain data: wood, leaves, polygons and bones, in scene units with y up.
+//! A plant as plain data: pieces of wood, clusters of leaves, polygons, and the bones that they are skinned to. Every
+//! generator produces this form, and meshing and export read it. Lengths are in scene units, with y up.
 
 use std::ops::Range;
 
 use glam::{DVec3, Vec3};
 
-use super::rig::{Bone, Build, Grip};
+use super::rig::{Bone, RigProperties, SkinBinding};
 use crate::color::{Color, Fill, Gradient};
 use crate::motion::season::TimeOfYear;
 use crate::rules::curve::Curve;
 use crate::rules::plan::foliage::Foliage;
 use crate::scene::settings::Bark;
 
-/// A bent piece is given to other programs as so many straight ones.
+/// Number of straight segments into which exporters divide a curved piece.
 pub const BENT_PARTS: u32 = 8;
 
-/// When a part starts to grow, has its full size, and is gone, in the unit of [`Skeleton::age`].
+/// The ages at which a part starts to grow, reaches full size and disappears, in the unit of [`Skeleton::age`].
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Life {
+pub struct Lifespan {
     pub born: f32,
     pub grown: f32,
     pub died: f32,
 }
 
-impl Life {
+impl Lifespan {
+    /// A part that is present and fully grown at every age.
     pub const ALWAYS: Self = Self { born: f32::MIN, grown: f32::MIN, died: f32::INFINITY };
 }
 
-/// A stretch of wood from one fork or bend to the next.
+/// A segment of wood from one fork or bend to the next: a tapered tube around a cubic curve.
 #[derive(Clone, Copy, Debug)]
 pub struct Piece {
-    /// It is the same at every age.
+    /// Identifier that stays the same at every age, unlike the piece's index.
     pub id: u32,
-    /// An index into the wood, before this one's own. And the share of the way along that piece at which this starts.
+    /// Index of the parent in [`Skeleton::wood`]. Always less than this piece's index.
     pub parent: Option<u32>,
+    /// Where this piece starts along its parent, from 0 at the base to 1 at the tip.
     pub at: f32,
     pub base: DVec3,
-    /// From the base.
+    /// Centre line, relative to `base`.
     pub curve: Curve,
-    /// At the base and at the tip, as are the fills.
+    /// Radius at the base and at the tip.
     pub radii: [f64; 2],
-    /// The share by which it is wider at its very base.
+    /// Extra radius at the very base, as a fraction of `radii[0]`. See [`Piece::radius`].
     pub flare: f32,
+    /// Colour at the base and at the tip.
     pub fills: [Fill; 2],
-    /// Generations after the trunk, or for a turtle, the brackets that enclose it.
+    /// Branching depth: generations from the trunk, or for an L-system the number of enclosing brackets.
     pub level: u32,
-    /// About how long it is with all that it bears. It is never more than its parent's.
+    /// Approximate length of the piece together with its subtree, for LOD. Never more than the parent's.
     pub importance: f64,
-    /// How many pieces it stands for, where a plant has too many to list.
+    /// Number of pieces that this one represents, where a plant has too many to list.
     pub weight: f32,
-    /// From 0 to 1, and its own. Where only some are drawn, they are those with the lowest.
-    pub lot: f32,
-    pub grip: Grip,
-    pub life: Life,
+    /// Uniform random in [0, 1). Stochastic LOD keeps the pieces with the lowest values.
+    pub lod_rank: f32,
+    pub binding: SkinBinding,
+    pub lifespan: Lifespan,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Leaf {
-    /// Of its base, from its cluster's origin.
+    /// Position of the leaf's base, relative to its cluster's origin.
     pub offset: Vec3,
-    /// Unit vectors: to its point, and out of its upper face.
+    /// Unit vector from the leaf's base to its tip.
     pub axis: Vec3,
+    /// Unit normal of the upper face.
     pub normal: Vec3,
     pub length: f32,
-    /// The share of the way along its cluster's twig at which its stalk starts.
+    /// Where the leaf's stalk starts along its cluster's twig, from 0 to 1.
     pub at: f32,
-    /// How far it hangs under its twig, on a strand that the wind has yet to move.
+    /// Distance by which the leaf hangs below its twig on a strand, before the wind moves the strand.
     pub hang: f32,
     pub paint: LeafPaint,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub enum LeafPaint {
-    /// A place in the foliage's colours, which follow the seasons.
+    /// Position in the foliage's colour gradient, which changes with the seasons.
     Tint(f32),
+    /// An RGBA8 colour that ignores the seasons.
     Fixed([u8; 4]),
 }
 
-/// The leaves of one twig. The last of them are the first to fall.
+/// The leaves of one twig. In autumn they fall in reverse order, the last one first.
 #[derive(Clone, Debug)]
 pub struct Cluster {
-    /// Where that twig starts, and the way to its tip.
+    /// Position of the twig's base.
     pub origin: DVec3,
+    /// Vector from the twig's base to its tip.
     pub chord: Vec3,
-    /// No leaf reaches further from the origin.
+    /// Radius of a bounding sphere around `origin` that holds every leaf.
     pub radius: f32,
+    /// Range in [`Skeleton::leaves`].
     pub leaves: Range<u32>,
-    /// An index into the wood, if the twig is a piece of its own.
+    /// Index in [`Skeleton::wood`], if the twig is listed as a piece.
     pub twig: Option<u32>,
     pub level: u32,
-    /// The middle of its leaves' tints. It also says how early in the year they are.
+    /// Central value of the leaves' tints. It also sets how early in the year they open and fall.
     pub tint: f32,
-    /// How many leaves each of its own stands for.
+    /// Number of leaves that each listed leaf represents.
     pub weight: f32,
-    /// From 0 to 1, and its own. Where only some are drawn, they are those with the lowest.
-    pub lot: f32,
-    pub grip: Grip,
-    pub life: Life,
+    /// Uniform random in [0, 1). Stochastic LOD keeps the clusters with the lowest values.
+    pub lod_rank: f32,
+    pub binding: SkinBinding,
+    pub lifespan: Lifespan,
 }
 
 /// A filled polygon, such as a petal.
 #[derive(Clone, Debug)]
 pub struct Face {
-    /// The point from which it unfolds.
+    /// The point from which the polygon unfolds as it grows.
     pub base: DVec3,
     pub corners: Vec<DVec3>,
-    /// As indexes into those.
+    /// Indices into `corners`.
     pub triangles: Vec<[u32; 3]>,
     pub color: Color,
     pub level: u32,
-    /// It is one of many alike, so it may be made larger to stand for others.
+    /// Whether the polygon is one of many alike, so that LOD may enlarge it to stand in for others.
     pub is_leaf: bool,
-    pub grip: Grip,
-    pub life: Life,
+    pub binding: SkinBinding,
+    pub lifespan: Lifespan,
 }
 
-/// How a point changes in the course of a year. It is listed as it is at the end, and at its largest.
+/// How one end of a piece or twig changes during a year of growth. The skeleton stores each part at its position at the
+/// end of the year, and at its largest size.
 #[derive(Clone, Copy, Debug)]
 pub struct Change {
-    /// To where it is at the start.
+    /// Offset from the stored position to the position at the start of the year.
     pub shift: Vec3,
-    /// The shares of its radius, or of its leaves' area, that it has at the start and at the end.
+    /// Factors on the stored radius, or on a cluster's leaf area, at the start and at the end of the year.
     pub scales: [f32; 2],
 }
 
-/// For the base and the tip of each piece of wood, and of each cluster's twig.
+/// The [`Change`] of the base and of the tip of each piece of wood, and of each cluster's twig.
 #[derive(Clone, Debug, Default)]
 pub struct Changes {
     pub wood: Vec<[Change; 2]>,
     pub clusters: Vec<[Change; 2]>,
 }
 
+/// Options for meshing a skeleton's wood and leaves. The generator chooses them, so the mesher needs to know nothing
+/// else about the generator.
+#[derive(Clone, Copy, Debug)]
+pub struct Detailing {
+    /// Whether limbs are chains of pieces that may be shorter than they are thick. One tube continues through such
+    /// pieces, and the roots reach up over several of them.
+    pub has_short_pieces: bool,
+    /// Number of vertex rings along a piece that flares.
+    pub flare_rings: f32,
+    /// Height of the cap on a limb that ends while it is still thick, in radii. A sawn or broken end has a low cap.
+    pub stump_cap_height: f32,
+    /// The greatest random offset of the bark pattern along a limb, in radii.
+    pub bark_offset_radii: f32,
+    /// Scene units per centimetre, if the radii are physically true. Forks then have branch collars, and bark roughens
+    /// with girth.
+    pub units_per_cm: Option<f32>,
+    /// Whether a leaf may curl out of its stored plane when it is seen up close.
+    pub leaves_curl: bool,
+}
+
+impl Detailing {
+    /// For limbs that a rule generates in one piece.
+    pub const PLAIN: Self = Self {
+        has_short_pieces: false,
+        flare_rings: 14.0,
+        stump_cap_height: 1.0,
+        bark_offset_radii: 40.0,
+        units_per_cm: None,
+        leaves_curl: false,
+    };
+    /// For wood that has grown shoot by shoot, in centimetres.
+    pub const NATURAL: Self = Self {
+        has_short_pieces: true,
+        flare_rings: 3.0,
+        stump_cap_height: 0.15,
+        bark_offset_radii: 2.0,
+        units_per_cm: Some(1.0),
+        leaves_curl: true,
+    };
+}
+
+/// The geometry and rig of one plant.
 #[derive(Clone, Debug)]
 pub struct Skeleton {
     pub wood: Vec<Piece>,
-    /// Each cluster's together.
+    /// All leaves. Those of one cluster are contiguous.
     pub leaves: Vec<Leaf>,
-    /// In the order of their twigs.
+    /// Leaf clusters, in the order of their twigs.
     pub clusters: Vec<Cluster>,
     pub faces: Vec<Face>,
-    /// The first is the ground.
+    /// The rig. Bone 0 is the ground, which never moves.
     pub bones: Vec<Bone>,
-    /// The length that the wind takes its unit for.
+    /// Metres per scene unit, as the wind model assumes it.
     pub unit_m: f32,
-    /// The age at which its wood has the radii that are listed.
+    /// The age at which the wood has its stored radii.
     pub age: f32,
-    /// The height under which no limb or leaf goes.
+    /// Limbs and leaves are clamped to stay at or above this height.
     pub floor: f64,
-    /// Its wood is a turtle's steps, which may go under the floor.
-    pub is_stepped: bool,
-    /// Its wood is one line, of which no piece can be left out.
+    /// Whether the pieces are the steps of an L-system's turtle. Such wood is not clamped to `floor`.
+    pub is_turtle_path: bool,
+    /// Whether the wood is one unbranched line, from which LOD must not drop any piece.
     pub is_curve: bool,
-    /// It lies in the plane z = 0, and the wind keeps it there.
+    /// Whether the plant lies in the plane z = 0. The wind then keeps it there.
     pub is_flat: bool,
-    /// It has grown year by year, and its unit is a centimetre.
-    pub is_living: bool,
-    /// Empty, unless it stands for a whole year of such a life.
+    pub detailing: Detailing,
+    /// Growth during one year, for the GPU to interpolate. Empty unless the skeleton represents a whole year.
     pub changes: Changes,
+    /// Colours from trunk to tips, which a `Fill::Tone` indexes.
     pub gradient: Gradient,
     pub foliage: Option<Foliage>,
     pub bark: Bark,
 }
 
-/// A leaf as the season has left it.
+/// A leaf with the season's size and colour applied, positioned in the skeleton's space.
 #[derive(Clone, Copy, Debug)]
 pub struct Blade {
     pub base: DVec3,
@@ -169,11 +220,12 @@ pub struct Blade {
     pub normal: Vec3,
     pub length: f32,
     pub color: Color,
-    /// The share of the way along its cluster's twig.
+    /// Where the leaf's stalk starts along its cluster's twig, from 0 to 1.
     pub at: f32,
 }
 
 impl Piece {
+    /// Radius at the fraction `at` along the piece: a linear taper, plus a flare that dies away quickly from the base.
     pub fn radius(&self, at: f64) -> f64 {
         self.radii[0] * (1.0 - at + f64::from(self.flare) * (1.0 - at).powi(6)) + self.radii[1] * at
     }
@@ -184,7 +236,7 @@ impl Piece {
 }
 
 impl Skeleton {
-    /// With nothing but the ground's bone.
+    /// An empty skeleton, with only the ground bone.
     pub fn new(gradient: Gradient, foliage: Option<Foliage>, bark: Bark) -> Self {
         Self {
             wood: Vec::new(),
@@ -195,10 +247,10 @@ impl Skeleton {
             unit_m: 0.01,
             age: 1.0,
             floor: f64::NEG_INFINITY,
-            is_stepped: false,
+            is_turtle_path: false,
             is_curve: false,
             is_flat: false,
-            is_living: false,
+            detailing: Detailing::PLAIN,
             changes: Changes::default(),
             gradient,
             foliage,
@@ -206,26 +258,27 @@ impl Skeleton {
         }
     }
 
-    pub fn build(&self) -> Build {
+    /// The properties of the whole plant that posing its bones needs.
+    pub fn build(&self) -> RigProperties {
         let hanging = self.clusters.iter().filter_map(|cluster| self.leaves_of(cluster).first());
-        Build {
+        RigProperties {
             unit_m: self.unit_m,
             hanging_m: hanging.map(|leaf| leaf.hang).fold(0.0, f32::max) * self.unit_m,
             is_evergreen: self.foliage.as_ref().is_some_and(|foliage| foliage.is_evergreen),
         }
     }
 
-    /// On the centre line of a piece, `at` a share of the way along it.
+    /// The point at the fraction `at` along a piece's centre line, clamped to `floor` unless the wood `is_turtle_path`.
     pub fn point(&self, piece: &Piece, at: f64) -> DVec3 {
         let point = piece.base + piece.curve.at(at);
-        if self.is_stepped { point } else { point.with_y(point.y.max(self.floor)) }
+        if self.is_turtle_path { point } else { point.with_y(point.y.max(self.floor)) }
     }
 
     pub fn leaves_of(&self, cluster: &Cluster) -> &[Leaf] {
         &self.leaves[cluster.leaves.start as usize..cluster.leaves.end as usize]
     }
 
-    /// Those that a cluster has at a time of the year.
+    /// The leaves that a cluster carries at a time of year.
     pub fn blades(&self, cluster: &Cluster, season: Option<TimeOfYear>) -> impl Iterator<Item = Blade> {
         let (all, origin) = (self.leaves_of(cluster), cluster.origin);
         self.foliage.iter().flat_map({
@@ -252,28 +305,42 @@ impl Skeleton {
         })
     }
 
-    /// For each piece, the one that carries its axis on: the thickest that starts at its tip, and of equals the
-    /// straightest.
-    pub fn heirs(&self) -> Vec<Option<u32>> {
-        let mut heirs: Vec<Option<u32>> = vec![None; self.wood.len()];
+    /// For each piece, the index of the child that continues its axis: the thickest child that starts at its tip, with
+    /// ties going to the straightest.
+    pub fn continuations(&self) -> Vec<Option<u32>> {
+        let mut continuations: Vec<Option<u32>> = vec![None; self.wood.len()];
         for (index, piece) in (0..).zip(&self.wood) {
             let Some(parent) = piece.parent else { continue };
-            let bearer = &self.wood[parent as usize];
-            let (chord, end) = (bearer.curve.chord(), bearer.curve.tangent(1.0));
-            let merit = |piece: &Piece| {
+            let parent_piece = &self.wood[parent as usize];
+            let (chord, end) = (parent_piece.curve.chord(), parent_piece.curve.tangent(1.0));
+            let rank = |piece: &Piece| {
                 (piece.radii[0] as f32, piece.curve.tangent(0.0).normalize_or_zero().dot(end))
             };
-            let heir = &mut heirs[parent as usize];
-            if self.point(bearer, 1.0).distance(piece.base) <= 1e-3 * chord.length()
-                && heir.is_none_or(|heir| merit(piece) > merit(&self.wood[heir as usize]))
+            let continuation = &mut continuations[parent as usize];
+            if self.point(parent_piece, 1.0).distance(piece.base) <= 1e-3 * chord.length()
+                && continuation
+                    .is_none_or(|continuation| rank(piece) > rank(&self.wood[continuation as usize]))
             {
-                *heir = Some(index);
+                *continuation = Some(index);
             }
         }
-        heirs
+        continuations
     }
 
-    /// The corners of a box about the ends of its wood, its polygons, and the leaves that it has in a season.
+    pub fn clusters(&self) -> impl Iterator<Item = &Cluster> {
+        self.clusters.iter()
+    }
+
+    /// Spheres, as centre and radius, about the ends of the wood, the clusters and the polygons' corners.
+    pub fn bounding_spheres(&self) -> impl Iterator<Item = (DVec3, f64)> {
+        let ends = |piece| [0.0, 1.0].map(|at| (self.point(piece, at), piece.radius(at)));
+        let clusters = self.clusters().map(|cluster| (cluster.origin, cluster.radius.into()));
+        let corners = self.faces.iter().flat_map(|face| &face.corners).map(|corner| (*corner, 0.0));
+        self.wood.iter().flat_map(ends).chain(clusters).chain(corners)
+    }
+
+    /// Minimum and maximum corners of the axis-aligned box around the ends of the wood, the polygons, and the tips of
+    /// the leaves present in `season`. `None` if there are none of these.
     pub fn bounds(&self, season: Option<TimeOfYear>) -> Option<[DVec3; 2]> {
         let wood = self.wood.iter().flat_map(|piece| [0.0, 1.0].map(|at| self.point(piece, at)));
         let blades = self.clusters.iter().flat_map(|cluster| self.blades(cluster, season));
@@ -290,14 +357,17 @@ mod tests {
 
     #[test]
     fn the_heir_is_the_thickest_at_the_tip_and_then_the_straightest() {
-        let heir = |branches: &str| {
-            skeleton(&format!("[tree]\nvolume = true\ndepth = 1\nbranches = [{branches}]")).heirs()
+        let continuation = |branches: &str| {
+            skeleton(&format!("[tree]\nvolume = true\ndepth = 1\nbranches = [{branches}]")).continuations()
         };
         assert_eq!(
-            heir("{ scale = 0.9, at = 0.5 }, { scale = 0.5 }, { scale = 0.6, angle = 70 }")[0],
+            continuation("{ scale = 0.9, at = 0.5 }, { scale = 0.5 }, { scale = 0.6, angle = 70 }")[0],
             Some(3)
         );
-        assert_eq!(heir("{ angle = 40 }, { angle = -10 }, { angle = 20 }"), [Some(2), None, None, None]);
+        assert_eq!(
+            continuation("{ angle = 40 }, { angle = -10 }, { angle = 20 }"),
+            [Some(2), None, None, None]
+        );
     }
 
     #[test]

@@ -1,37 +1,53 @@
-//! How much a frame may cost.
+//! The budgets and LOD settings that limit what a frame may cost.
 
 use super::region::Region;
-use super::volume::level::Level;
+use crate::world::level::{Level, Lod};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Detail {
-    /// The most nodes that are visited.
+    /// Limit on the nodes that the traversal visits.
     pub budget: usize,
-    /// In a figure whose parts pile up, a generation of more nodes than this has its hidden ones culled.
+    /// In a figure whose parts overlap more with each level, a generation of more nodes than this is occlusion culled.
     pub crowd: usize,
-    /// The optical depth behind which such a node counts as hidden.
+    /// The optical depth behind which that culling counts a node as hidden.
     pub opaque_depth: f32,
-    /// The most that the quads may cover between them, in regions of at least a million pixels.
+    /// Limit on overdraw: the quads' total area over the region's, which counts as at least a million pixels.
     pub fill: f64,
-    /// An outline fills as much more as it has more corners than usual.
+    /// Whether the overdraw limit shrinks for outlines with many corners, which cost more per pixel.
     pub counts_corners: bool,
-    /// Above 1, larger subtrees become impostors than is exact.
+    /// LOD bias: 1 is exact, and larger values replace larger subtrees by impostors.
     pub coarseness: f64,
-    /// The adapter has compute shaders.
-    pub has_ink: bool,
-    /// Of a figure with volume.
+    /// Whether the adapter has compute shaders, which splatting into the ink buffer needs.
+    pub has_compute: bool,
+    /// The quality level of a 3D figure.
     pub level: Level,
-    /// The most steps of a chaos game.
+    /// Limit on the points of a chaos game.
     pub points: f64,
+    pub pacing: Pacing,
+}
+
+/// The shortcuts that a window's frame may take. An export takes none, and is a pure function of its scene and time.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Pacing {
+    /// Temporal antialiasing: the weight of the previous picture in this one.
+    pub history_weight: f32,
+    /// The frame may draw with a similar pipeline rather than wait for its own to be compiled.
+    pub allows_fallback: bool,
 }
 
 impl Detail {
-    /// The most pixels that the quads of a region may cover between them.
-    pub fn most_fill_px(&self, region: Region) -> f64 {
+    /// Limit on the total area of a region's quads, in pixels.
+    pub fn max_fill_px(&self, region: Region) -> f64 {
         self.fill * region.size.as_dvec2().element_product().max(1e6)
     }
 
-    pub fn exact(has_ink: bool) -> Self {
+    /// The LOD of the world that these settings draw.
+    pub fn lod(&self, is_tiled: bool) -> Lod {
+        Lod { level: self.level, coarseness: self.coarseness, is_tiled }
+    }
+
+    /// The settings for export quality.
+    pub fn exact(has_compute: bool) -> Self {
         Self {
             budget: 700_000,
             crowd: 60_000,
@@ -39,9 +55,10 @@ impl Detail {
             fill: 2000.0,
             counts_corners: false,
             coarseness: 1.0,
-            has_ink,
+            has_compute,
             level: Level::default(),
             points: f64::INFINITY,
+            pacing: Pacing::default(),
         }
     }
 }

@@ -1,49 +1,57 @@
-//! All that is needed to draw one region of a picture.
+//! The draw lists for one region of a picture: a flat figure's layers of instances, or the visible part of a world.
 
-use super::detail::Detail;
+use super::detail::{Detail, Pacing};
 use super::flat::backdrop::Backdrop;
 use super::flat::layer::{InkSource, Layer};
 use super::flat::painter::Painter;
 use super::flat::walk::Walker;
 use super::region::Region;
-use super::volume::{Composer, Scenery};
+use super::volume::VisibleSet;
 use crate::shot::Shot;
-use crate::shot::camera::anchor::Surroundings;
+use crate::shot::camera::anchor::VisibleRoots;
+use crate::shot::fractal::FractalShot;
+use crate::world::World;
+use std::sync::Arc;
 
-/// All that is needed to draw one region. It is filled again for each frame and keeps its memory.
+/// A frame is filled again for each region, and keeps its allocations.
 #[derive(Default)]
 pub struct Frame {
     pub region: Region,
+    pub pacing: Pacing,
     pub backdrop: Backdrop,
-    /// From the back to the front.
+    /// A flat figure's layers, from the back to the front.
     pub layers: Vec<Layer>,
-    /// For a figure with volume, in place of the backdrop and the layers.
-    pub scenery: Option<Scenery>,
-    /// The share of the last picture that stays in this one, so that a viewer gathers samples.
-    pub memory: f32,
-    /// A window's frame does not wait for a shader to be compiled.
-    pub is_hurried: bool,
+    /// For a figure with volume, this takes the place of the backdrop and the layers.
+    pub visible: Option<VisibleSet>,
     walker: Walker,
-    composer: Composer,
 }
 
 impl Frame {
-    pub fn compose(&mut self, shot: &Shot, region: Region, detail: Detail) {
-        self.region = region;
-        (self.scenery, self.memory, self.is_hurried) = (None, 0.0, false);
-        if let (Some(stage), Some(spatial)) = (&shot.stage, shot.spatial()) {
-            self.layers.clear();
-            self.scenery = Some(self.composer.compose(shot, stage, &spatial, region, detail));
-            return;
+    /// Fills the frame from `world`, or if the shot is flat and has none, from the shot's rules.
+    pub fn compose(&mut self, shot: &Shot, world: Option<Arc<World>>, region: Region, detail: Detail) {
+        match (world, shot.fractal()) {
+            (Some(world), _) => self.compose_world(world, region, detail),
+            (None, Some(flat)) => self.compose_flat(&flat, region, detail),
+            (None, None) => *self = Self { region, ..Self::default() },
         }
+    }
+
+    fn compose_world(&mut self, world: Arc<World>, region: Region, detail: Detail) {
+        (self.region, self.pacing) = (region, detail.pacing);
+        self.layers.clear();
+        self.visible = Some(VisibleSet::new(world, region, detail));
+    }
+
+    fn compose_flat(&mut self, shot: &FractalShot, region: Region, detail: Detail) {
+        (self.region, self.pacing, self.visible) = (region, detail.pacing, None);
         let plan = &shot.figure.plan;
-        let surroundings = Surroundings::new(shot, (detail.budget / (shot.view.anchor.len() + 300)).max(60));
+        let surroundings = VisibleRoots::new(shot, (detail.budget / (shot.view.anchor.len() + 300)).max(60));
         self.backdrop = Backdrop::new(shot, &surroundings, region.middle_of(shot.size));
         self.layers.resize_with(1, Layer::default);
         let layer = &mut self.layers[0];
         layer.gradient.clone_from(&plan.gradient);
         layer.leaf_shape = plan.foliage().map(|foliage| foliage.shape).unwrap_or_default();
-        layer.is_glassy = plan.is_made_of_lines() && !plan.gradient.is_opaque();
+        layer.is_translucent = plan.is_made_of_lines() && !plan.gradient.is_opaque();
         layer.is_cut_short = surroundings.is_cut_short;
         layer.back_leaves = 0;
         layer.instances.clear();
@@ -63,20 +71,20 @@ impl Frame {
     /// Whether no part of any figure is in the region.
     pub fn is_blank(&self) -> bool {
         let size = self.region.size.as_vec2();
-        self.scenery.iter().all(|scenery| scenery.is_blank)
+        self.visible.iter().all(|visible| visible.is_blank)
             && self.layers.iter().all(|layer| {
                 !layer.instances.reach_into(size) && layer.chaos().is_none_or(|chaos| chaos.jobs.is_empty())
             })
     }
 
     pub fn quads(&self) -> usize {
-        let in_space = self.scenery.iter().map(|scenery| scenery.triangles() / 2);
+        let in_space = self.visible.iter().map(|visible| visible.triangles() / 2);
         in_space.chain(self.layers.iter().map(|layer| layer.instances.quads())).sum()
     }
 
     /// The budget ran out, and something visible is missing.
     pub fn is_cut_short(&self) -> bool {
-        self.scenery.iter().any(|scenery| scenery.is_cut_short)
+        self.visible.iter().any(|visible| visible.is_cut_short)
             || self.layers.iter().any(|layer| layer.is_cut_short)
     }
 }

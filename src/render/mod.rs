@@ -1,9 +1,13 @@
-//! Draws pictures of any size without a window.
+//! The headless renderer: draws pictures of any size, in tiles if need be, and reads them back to the CPU.
+//!
+//! Drawing has two steps. A *walk* fills a `Frame` on the CPU, by traversing a flat figure or by culling a world. A
+//! `Canvas` then draws that on the GPU. If the device is lost, the work is repeated on a new device, or on the next adapter.
 
 pub mod detail;
 pub mod flat;
 pub mod frame;
 pub mod gpu;
+mod layout;
 pub mod region;
 pub mod volume;
 
@@ -21,45 +25,51 @@ use crate::scene::key;
 use crate::scene::settings::Bark;
 use crate::shot::Shot;
 use crate::shot::director::Director;
+use crate::world::{World, builder::WorldBuilder};
 use detail::Detail;
 use frame::Frame;
-use gpu::adapters::Choice;
+use gpu::adapters::AdapterChoice;
 use gpu::canvas::Canvas;
 use gpu::device::Gpu;
 use gpu::readback::Readback;
 use region::Region;
+use std::sync::Arc;
 
+/// Largest width or height of a picture, in pixels.
 pub const MAX_SIDE: u32 = 32_768;
-/// A picture of up to so many pixels is drawn in one go. A larger one is drawn in tiles.
+/// A picture of up to this many pixels is drawn in one piece. A larger one is drawn in tiles.
 pub const WHOLE_PIXELS: u64 = 4096 * 2304;
 const TILE: UVec2 = UVec2::new(2048, 1024);
-/// A region whose figure is over budget is quartered, at most so many times.
+/// How many times a region whose figure is over budget may be split recursively into quarters.
 const QUARTERINGS: u32 = 3;
 
 /// The pixels of one frame.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Image {
-    /// In pixels.
+    /// Width in pixels.
     pub width: u32,
-    /// In pixels.
+    /// Height in pixels.
     pub height: u32,
     /// Red, green, blue and straight alpha in sRGB, a byte each, row by row from the top.
     pub pixels: Vec<u8>,
 }
 
-/// Draws scenes on the best adapter there is. It needs no display, and is worth keeping between frames.
+/// Draws scenes on the best available adapter. It needs no display, and is worth keeping between frames.
 pub struct Renderer {
     pub(crate) director: Director,
-
+    /// Builds the worlds of exports. A window builds its own.
+    pub(crate) worlds: WorldBuilder,
     pub(crate) frame: Frame,
     pub(crate) canvas: Canvas,
-    /// For `request`, and for tiles.
+    /// The first serves the pipelined `request` and `receive`. The second serves reads that are awaited at once, such
+    /// as tiles.
     readbacks: [Readback; 2],
-    /// What has been requested, and whether it went down with a device.
+    /// The shots requested but not yet received, each with whether it was lost with a failed device.
     requests: VecDeque<(Shot, bool)>,
-    /// Where to look when the device fails. `None` in a window, which must find its own.
-    choice: Option<Choice>,
+    /// Selects another adapter when the device fails. `None` in a window, which must recover by itself.
+    choice: Option<AdapterChoice>,
+    /// Whether the current device has completed any work.
     has_drawn: bool,
 }
 
@@ -69,7 +79,7 @@ impl Renderer {
     /// # Errors
     /// If there is none. The message says what to install.
     pub fn new() -> Result<Self> {
-        Self::with(&Choice::default())
+        Self::with(&AdapterChoice::default())
     }
 
     /// Draws `scene` as it is after `seconds`. The same arguments give the same bytes on one adapter.
@@ -86,17 +96,18 @@ impl Renderer {
         Ok(Image { width, height, pixels: block_on(self.pixels(&shot))? })
     }
 
-    pub(crate) fn with(choice: &Choice) -> Result<Self> {
+    pub(crate) fn with(choice: &AdapterChoice) -> Result<Self> {
         let mut choice = choice.clone();
         let renderer = Self::in_format(&choice.open_headless()?, wgpu::TextureFormat::Rgba8Unorm);
         Ok(Self { choice: Some(choice), ..renderer })
     }
 
-    /// `format` is RGBA or BGRA, with 8 bits each.
+    /// Renders on an open device. `format` must be RGBA or BGRA, with 8 bits a channel.
     pub(crate) fn in_format(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
         let (director, frame, readbacks, requests) = Default::default();
         Self {
             director,
+            worlds: WorldBuilder::default(),
             frame,
             canvas: Canvas::new(gpu, format),
             readbacks,
@@ -106,33 +117,38 @@ impl Renderer {
         }
     }
 
-    /// With all that `director` remembers.
+    /// Replaces the renderer's director, to reuse all that `director` has cached.
     pub(crate) fn directed(self, director: Director) -> Self {
         Self { director, ..self }
     }
 
+    /// The detail settings for export quality on this adapter.
     pub(crate) fn exact(&self) -> Detail {
         Detail { level: self.canvas.gpu.usual_level(), ..Detail::exact(self.canvas.gpu.has_compute) }
     }
 
-    pub(crate) fn walk(&mut self, shot: &Shot, region: Region, detail: Detail) {
-        self.frame.compose(shot, region, detail);
+    /// Builds the world of `shot`, and fills the frame with the whole picture.
+    pub(crate) fn walk(&mut self, shot: &Shot, detail: Detail) {
+        // Dropping the last world first lets the builder free the meshes that only it holds.
+        self.frame.visible = None;
+        let world = self.worlds.build(shot, detail.lod(false));
+        self.frame.compose(shot, world, Region::whole(shot.size), detail);
     }
 
-    /// Draws the frame last walked into the canvas, and does not wait.
+    /// Submits the frame last walked to be drawn into the canvas, and does not wait.
     pub(crate) fn draw(&mut self) {
         let commands = self.canvas.draw(&self.frame).finish();
         self.canvas.gpu.queue.submit([commands]);
     }
 
-    /// Draws the frame last walked, which is all of `shot`, for `receive` to collect.
+    /// Draws the frame last walked, which must be all of `shot`, and starts a readback for `receive` to collect.
     pub(crate) fn request(&mut self, shot: &Shot) {
         let encoder = self.canvas.draw(&self.frame);
         self.readbacks[0].request(&self.canvas, encoder);
         self.requests.push_back((shot.clone(), false));
     }
 
-    /// Replaces `pixels` with those of the oldest request, premultiplied. One that was lost is drawn again.
+    /// Replaces `pixels` with the premultiplied RGBA of the oldest request. A request lost with its device is redrawn.
     pub(crate) async fn receive(&mut self, pixels: &mut Vec<u8>) -> Result<()> {
         let Some((shot, is_lost)) = self.requests.pop_front() else { return Ok(()) };
         if !is_lost {
@@ -148,19 +164,22 @@ impl Renderer {
         Ok(())
     }
 
-    /// Whether `receive` would be done when it is first polled.
+    /// Whether `receive` would complete on its first poll.
     pub(crate) fn can_receive(&self) -> bool {
         self.readbacks[0].is_ready()
     }
 
-    /// Gives up the requests that have not been received, for the caller to wait for or to drop.
+    /// Hands over the pending readbacks, for the caller to wait for or to drop.
     pub(crate) fn take_requests(&mut self) -> Readback {
         self.requests.clear();
         std::mem::take(&mut self.readbacks[0])
     }
 
-    /// Does `work` again on another device for as long as devices fail under it, and there are others.
-    pub(crate) async fn persist(&mut self, mut work: impl AsyncFnMut(&mut Self) -> Result<()>) -> Result<()> {
+    /// Runs `work`, and retries it on a new device after each device failure, until no adapter is left.
+    pub(crate) async fn retry_on_device_loss(
+        &mut self,
+        mut work: impl AsyncFnMut(&mut Self) -> Result<()>,
+    ) -> Result<()> {
         while let Err(fault) = work(self).await {
             self.recover(fault)?;
         }
@@ -168,7 +187,8 @@ impl Renderer {
         Ok(())
     }
 
-    /// An adapter that has drawn since it was opened gets another chance. One that has not is given up.
+    /// Opens a new device after a device failure, and returns any other `fault` as it is. An adapter that has drawn
+    /// since it was opened gets another chance. One that has not is given up.
     fn recover(&mut self, fault: Error) -> Result<()> {
         let Some(choice) = self.choice.as_mut().filter(|_| self.canvas.gpu.check().is_err()) else {
             return Err(fault);
@@ -184,22 +204,23 @@ impl Renderer {
         Ok(())
     }
 
-    /// Walks the whole picture, and says whether it can be drawn exactly in one go.
+    /// Returns whether the picture can be drawn at full detail in one piece. If so, it has been walked.
     pub(crate) fn walk_whole(&mut self, shot: &Shot) -> bool {
         self.is_whole(shot.size) && {
-            self.walk(shot, Region::whole(shot.size), self.exact());
+            self.walk(shot, self.exact());
             !self.frame.is_cut_short()
         }
     }
 
+    /// Whether a picture of `size` can be drawn without tiles.
     fn is_whole(&self, size: UVec2) -> bool {
         size.as_u64vec2().element_product() <= WHOLE_PIXELS && self.canvas.gpu.holds(size)
     }
 
-    /// One kind of bark, unrolled and unlit.
+    /// Renders the texture of one kind of bark, unrolled and unlit.
     pub(crate) async fn swatch(&mut self, bark: Bark, size: UVec2) -> Result<Vec<u8>> {
         let mut pixels = vec![0; 4 * size.element_product() as usize];
-        self.persist(async |renderer| {
+        self.retry_on_device_loss(async |renderer| {
             let encoder = renderer.canvas.draw_swatch(bark, size);
             renderer.readbacks[1].request(&renderer.canvas, encoder);
             renderer.readbacks[1].receive(&renderer.canvas.gpu, &mut pixels, 4 * size.x as usize).await
@@ -208,11 +229,11 @@ impl Renderer {
         Ok(pixels)
     }
 
-    /// The light of the frame last walked, which has volume: premultiplied RGBA, as halves.
+    /// Renders the frame last walked, which must be 3D, as linear HDR: premultiplied RGBA in 16-bit floats.
     pub(crate) async fn linear(&mut self) -> Result<Vec<u8>> {
         let size = self.frame.region.size;
         let mut bytes = vec![0; 8 * size.element_product() as usize];
-        self.persist(async |renderer| {
+        self.retry_on_device_loss(async |renderer| {
             let mut canvas = Canvas::new(&renderer.canvas.gpu, wgpu::TextureFormat::Rgba16Float);
             let encoder = canvas.draw(&renderer.frame);
             renderer.readbacks[1].request(&canvas, encoder);
@@ -222,10 +243,10 @@ impl Renderer {
         Ok(bytes)
     }
 
-    /// With straight alpha.
+    /// Renders `shot` as RGBA with straight alpha.
     pub(crate) async fn pixels(&mut self, shot: &Shot) -> Result<Vec<u8>> {
         let mut pixels = self.premultiplied(shot).await?;
-        straighten(&mut pixels);
+        unpremultiply(&mut pixels);
         Ok(pixels)
     }
 
@@ -239,20 +260,21 @@ impl Renderer {
         Ok(pixels)
     }
 
-    /// Gives `take` the premultiplied picture from the top, some rows at a time.
+    /// Renders `shot` from the top in bands of whole rows, and passes each band's premultiplied RGBA to `take`.
     pub(crate) async fn bands(
         &mut self,
         shot: &Shot,
         mut take: impl FnMut(&mut [u8]) -> Result<()>,
     ) -> Result<()> {
         let tile = if self.is_whole(shot.size) { shot.size } else { TILE };
-        let mut band = Vec::new();
+        self.frame.visible = None;
+        let (world, mut band) = (self.worlds.build(shot, self.exact().lod(tile != shot.size)), Vec::new());
         for top in (0..shot.size.y).step_by(tile.y as usize) {
             band.resize(4 * shot.size.x as usize * tile.y.min(shot.size.y - top) as usize, 0);
             for left in (0..shot.size.x).step_by(tile.x as usize) {
                 let corner = UVec2::new(left, top);
                 self.fill(
-                    shot,
+                    (shot, world.as_ref()),
                     Region { corner, size: tile.min(shot.size - corner) },
                     top,
                     &mut band,
@@ -265,23 +287,24 @@ impl Renderer {
         Ok(())
     }
 
-    /// `band` holds whole rows of the picture, from the row `top`.
+    /// Renders `region` into `band`, which holds whole rows of the picture from row `top`. A region that is over budget
+    /// is split into quarters, up to `quarterings` times.
     async fn fill(
         &mut self,
-        shot: &Shot,
+        (shot, world): (&Shot, Option<&Arc<World>>),
         region: Region,
         top: u32,
         band: &mut [u8],
         quarterings: u32,
     ) -> Result<()> {
         interrupt::check()?;
-        self.walk(shot, region, self.exact());
+        self.frame.compose(shot, world.cloned(), region, self.exact());
         if !self.frame.is_cut_short() {
             let has_compute = self.canvas.gpu.has_compute;
             return self
-                .persist(async |renderer| {
+                .retry_on_device_loss(async |renderer| {
                     if renderer.canvas.gpu.has_compute != has_compute {
-                        renderer.walk(shot, region, renderer.exact());
+                        renderer.frame.compose(shot, world.cloned(), region, renderer.exact());
                     }
                     let encoder = renderer.canvas.draw(&renderer.frame);
                     renderer.readbacks[1].request(&renderer.canvas, encoder);
@@ -291,24 +314,27 @@ impl Renderer {
                 })
                 .await;
         }
-        let is_hopeless = shot.figure.summary(&shot.pose().root(shot.seed)).radius.is_infinite()
-            && shot.figure.tiers.is_bottomless();
+        let is_hopeless = shot.fractal().is_some_and(|flat| {
+            flat.figure.summary(&flat.pose().root(shot.seed)).radius.is_infinite()
+                && flat.figure.tiers.is_bottomless()
+        });
         if quarterings == 0 || region.size.min_element() < 2 || is_hopeless || shot.stage.is_some() {
             return Err(too_dense(shot));
         }
         let half = region.size / 2;
-        // The figure mostly stands in the lower half, so a refusal comes soonest from there.
+        // The lower half comes first: the figure mostly stands there, so a failure is found soonest.
         for part in [UVec2::Y, UVec2::ONE, UVec2::ZERO, UVec2::X] {
             let quarter = Region { corner: region.corner + half * part, size: half + region.size % 2 * part };
-            Box::pin(self.fill(shot, quarter, top, band, quarterings - 1)).await?;
+            Box::pin(self.fill((shot, world), quarter, top, band, quarterings - 1)).await?;
         }
         Ok(())
     }
 }
 
-/// A species of this size over its forest's spacing is taken for the cause of too many parts.
+/// A species whose size exceeds this multiple of its forest's spacing is blamed when there are too many parts.
 const OVERSIZED_SPECIES: f64 = 6.0;
 
+/// The error for a figure with too many visible parts, which names the likely cause and a remedy.
 pub fn too_dense(shot: &Shot) -> Error {
     let (settings, forest) = (&shot.settings, &shot.settings.forest);
     let species = forest.species.iter().enumerate().filter(|_| forest.count > 0 && shot.stage.is_some());
@@ -317,7 +343,7 @@ pub fn too_dense(shot: &Shot) -> Error {
             "its forest's trees are far larger than the room between them",
             format!("Lower {} or raise forest.spacing", key!(forest.species[index].size)),
         ),
-        _ if settings.life.is_some() => {
+        _ if shot.figure.fractal().is_none() => {
             ("its leaves lie too many deep", "Lower leaves.size or leaves.count".into())
         }
         _ if settings.tree.as_ref().is_some_and(|tree| tree.depth == ENDLESS) => (
@@ -334,9 +360,10 @@ pub fn too_dense(shot: &Shot) -> Error {
     ))
 }
 
-/// From premultiplied alpha to straight.
-pub fn straighten(pixels: &mut [u8]) {
+/// Converts RGBA pixels from premultiplied to straight alpha, in place.
+pub fn unpremultiply(pixels: &mut [u8]) {
     for run in pixels.as_chunks_mut::<4>().0.chunks_mut(64) {
+        // Most runs have only alphas of 0 and 255, and are skipped after one branch-free test.
         let is_partial = |pixel: &[u8; 4]| pixel[3].wrapping_add(1) > 1;
         if run.iter().fold(false, |any, pixel| any | is_partial(pixel)) {
             for pixel in run.iter_mut().filter(|pixel| is_partial(pixel)) {
@@ -359,10 +386,11 @@ mod tests {
         for name in ["english-oak", "bonsai", "autumn-wood"] {
             let shot = renderer.director.shot(&Scene::preset(name).unwrap(), Moment::at(9.0), size).unwrap();
             let whole = block_on(renderer.premultiplied(&shot)).unwrap();
-            let mut pieced = vec![0; whole.len()];
+            let (world, mut pieced) =
+                (renderer.worlds.build(&shot, renderer.exact().lod(true)), vec![0; whole.len()]);
             for part in [UVec2::ZERO, UVec2::X, UVec2::Y, UVec2::ONE] {
                 block_on(renderer.fill(
-                    &shot,
+                    (&shot, world.as_ref()),
                     Region { corner: part * size / 2, size: size / 2 },
                     0,
                     &mut pieced,

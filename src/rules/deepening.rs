@@ -6,5 +6,5 @@ pub struct Deepening {
     /// The levels that a zoom has added. `None` if the figure gains none, however close the view.
     pub added: Option<u32>,
     /// The share of the last level that has yet to grow out, from 0 up to 1. The viewer eases a change of depth with it.
-    pub unborn: f64,
+    pub ungrown_fraction: f64,
 }

@@ -58,7 +58,7 @@ impl Recipe {
             colors: style.depth_colors(),
             pen_px: (style.line_width > 0.0).then_some(style.line_width),
             is_windy: settings.wind.strength > 0.0,
-            deepening: Deepening { added: deepens.then_some(0), unborn: 0.0 },
+            deepening: Deepening { added: deepens.then_some(0), ungrown_fraction: 0.0 },
             opens_to_zoom,
             is_grounded: settings.has_volume() && style.ground.w + style.pot.w > 0.0,
         }

@@ -11,7 +11,7 @@ use super::plan::{ENDLESS, Plan};
 const SMALLEST_TONE: f64 = 1e-3;
 
 /// The logarithm of the least scale that counts. It stands in where nothing recurs.
-const LEAST_LOG_SCALE: f64 = -7.0;
+const MIN_LOG_SCALE: f64 = -7.0;
 /// About so many children are summarised in all, which bounds the time to compile.
 const SUMMARY_BUDGET: usize = 100_000;
 /// Whatever that budget, so many levels before an event get tiers of their own, at least and at most.
@@ -25,14 +25,14 @@ const LAST_GROWTH_SHARE: f32 = 0.3;
 /// Joints whose children shrink by this logarithm, or of which there are only so many in a row, give fully.
 const FULL_GIVE: (f32, f32) = (0.3, 8.0);
 /// With more levels than this, no view shows all of them at once.
-const MOST_LEVELS_IN_VIEW: u32 = 40;
+const MAX_LEVELS_IN_VIEW: u32 = 40;
 /// So much larger in logarithms, a node is far from any shortest length.
 const FAR_FROM_CUT: f64 = 40.0;
 
 /// The logarithm of a bough's size over the root's. Larger limbs are never renewed.
 pub const BOUGH: f64 = -1.3;
 /// Generations that shrink by less than this logarithm come and go as if by this.
-const LEAST_SHRINKING: f64 = 0.02;
+const MIN_SHRINKING: f64 = 0.02;
 
 /// The share of its thinning that a child keeps, when a zoom has renewed the tree by the logarithm `renewal`.
 /// Limbs that have become boughs pass none on, so twigs look the same at any zoom.
@@ -71,7 +71,7 @@ impl Tiers {
     /// The plan's depth includes the levels that `deepening` has added.
     pub fn new(plan: &Plan, deepening: Deepening) -> Self {
         let recurring = plan.children().filter(|child| !plan.rule(child.rule).children.is_empty());
-        let largest = recurring.map(|child| child.log_scale).fold(LEAST_LOG_SCALE, f64::max);
+        let largest = recurring.map(|child| child.log_scale).fold(MIN_LOG_SCALE, f64::max);
         let shortest = plan.form().min_length.max(if plan.form().whole_lengths { 1.0 } else { 0.0 });
         let cut = (shortest > 0.0 && largest < 0.0).then(|| ((shortest / plan.root_size).ln(), largest));
         let by_length = cut.map_or(ENDLESS, |(shortest, largest)| (shortest / largest + 1e-9) as u32);
@@ -112,7 +112,7 @@ impl Tiers {
             log_largest: largest.min(0.0),
             depth: plan.depth,
             deepening,
-            tone_per_level: 1.0 / (own_last as f32 - deepening.unborn as f32).max(1.0),
+            tone_per_level: 1.0 / (own_last as f32 - deepening.ungrown_fraction as f32).max(1.0),
             tone_per_log_size: 1.0 / own_cut.map_or(f64::MIN, |cut| cut.0).clamp(SMALLEST_TONE.ln(), -0.1),
             delay: (1.0 - LAST_GROWTH_SHARE.powf(1.0 / generations)).min(0.4),
             give: if plan.is_traced() {
@@ -140,7 +140,7 @@ impl Tiers {
 
     /// Whether there are too many levels to see at once.
     pub fn is_bottomless(&self) -> bool {
-        self.last.saturating_sub(self.added()) > MOST_LEVELS_IN_VIEW
+        self.last.saturating_sub(self.added()) > MAX_LEVELS_IN_VIEW
     }
 
     /// The most that a size can be multiplied by over so many generations, up to 1.
@@ -157,7 +157,7 @@ impl Tiers {
     /// How many generations it takes to shrink by a logarithm.
     #[inline]
     pub fn generations_in(&self, log_factor: f64) -> f64 {
-        log_factor / (-self.log_largest).max(LEAST_SHRINKING)
+        log_factor / (-self.log_largest).max(MIN_SHRINKING)
     }
 
     /// As `remaining`, but negative for a node that lies beyond the end.

@@ -1,4 +1,4 @@
-//! A box with upright sides.
+//! A 2D axis-aligned bounding box.
 
 use glam::DVec2;
 
@@ -19,6 +19,7 @@ impl Bounds {
         bounds
     }
 
+    /// Expands the box to hold a disc. A disc that is not finite is ignored.
     pub fn include(&mut self, center: DVec2, radius: f64) {
         if center.is_finite() && radius.is_finite() {
             (self.low, self.high) = (self.low.min(center - radius), self.high.max(center + radius));
@@ -29,12 +30,13 @@ impl Bounds {
         (self.high - self.low).max(DVec2::ZERO)
     }
 
-    /// Whether a disc reaches into the box.
+    /// Whether a disc intersects the box.
     #[inline]
     pub fn touches(&self, center: DVec2, radius: f64) -> bool {
         center.max(self.low).min(self.high).distance_squared(center) <= radius * radius
     }
 
+    /// Whether two boxes overlap or touch.
     pub fn meets(&self, other: &Self) -> bool {
         self.low.cmple(other.high).all() && other.low.cmple(self.high).all()
     }

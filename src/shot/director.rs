@@ -1,4 +1,4 @@
-//! Sets a scene up for one moment: its figure, its wind and its view.
+//! Evaluates a scene at one moment into a shot: its figure, its age, its wind and its camera.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -7,30 +7,29 @@ use glam::{DVec3, UVec2, Vec3Swizzles};
 
 use super::Shot;
 use super::bounds::Bounds;
-use super::cache::{Cache, Extent};
+use super::cache::Cache;
 use super::camera::dive::{self, Course, FLAT_CENTERING, SPATIAL_CENTERING};
-use super::camera::eye::Eye;
+use super::camera::eye::OrbitCamera;
 use super::camera::standpoint::Standpoint;
-use super::camera::{View, descent::Anchorage, hull::Hull};
-use super::stage::{self, Stage};
-use super::{life, refinement};
+use super::camera::{View, descent::Anchorable, hull::Extent, hull::Hull};
+use super::overrides::Overrides;
+use super::stage::{self, Maturity, Stage};
+use super::{growing, refinement};
+use crate::environment::terrain::{self, Terrain};
+use crate::environment::woodland::WoodlandKey;
 use crate::error::{Error, Result};
 use crate::figure::Figure;
+use crate::figure::fractal::Fractal;
 use crate::flat::pose::Pose;
-use crate::motion::growth::Progress;
+use crate::motion::growth::{self, Progress};
 use crate::motion::wind::Wind;
 use crate::motion::{Moment, flashing, keyframes, season, smoothstep};
 use crate::plant::growth::recursive::spatial::SpatialPose;
-use crate::plant::touch::Touches;
+use crate::plant::source::{Member, PlantSource};
 use crate::platform::Instant;
-use crate::rules::plan::site::LAND_CM;
 use crate::rules::recipe::Recipe;
 use crate::scene::Scene;
-use crate::scene::field::Field;
 use crate::scene::settings::Settings;
-use crate::scene::value::Value;
-use crate::world::terrain::{self, Terrain};
-use crate::world::woodland::Plot;
 
 /// Up to this zoom factor, wind and colour are as in the fitted view.
 const WHOLE_ZOOM: f64 = 4.0;
@@ -38,34 +37,48 @@ const WHOLE_ZOOM: f64 = 4.0;
 /// Beyond this zoom factor a figure is always shown grown: f64 could not place a growing anchor.
 const GROWING_ZOOM: f64 = 1e9;
 
-/// In this share of its growth, the view of a repeating figure moves on from the last one's.
+/// During this fraction of its growth, a repeating figure's view eases from the last generation's fit to its own.
 const REFITTING: f64 = 0.3;
-/// So much of the figure's height in ground is shown under it.
+/// The ground that is shown under a flat figure, over the figure's height.
 const GROUND_SHARE: f64 = 0.04;
 
-/// What the viewer changes in a shot without changing the scene.
-#[derive(Clone, Default)]
-pub struct Overrides {
-    pub view: Option<View>,
-    pub standpoint: Option<Standpoint>,
-    pub numbers: Vec<(&'static str, f64)>,
-    /// Turns `camera.deepen` on.
-    pub deepens: bool,
-    /// See [`Deepening::unborn`](crate::rules::deepening::Deepening::unborn).
-    pub unborn: f64,
-    /// The scene's seconds for each real one. Above 1, seasons blend sooner.
-    pub playback_speed: f64,
-    pub touches: Touches,
-    /// A living tree as it was before the cuts whose limbs are still falling, and the age that it had been given.
-    pub unpruned: Option<(Arc<Figure>, f64)>,
-}
-
+/// Makes shots, and keeps what the next one can reuse.
 #[derive(Default)]
 pub struct Director {
     cache: Cache,
-    /// How long a shot may wait for a living tree. After that it shows the tree younger, in the last view that it had.
-    pub patience: Option<Duration>,
+    /// How long a shot may wait for the simulation of growth. After that it shows the plant younger.
+    pub time_budget: Option<Duration>,
+    /// The extent at the last age that was reached in time, which holds the view still while the simulation catches up.
     last_extent: Option<Extent>,
+}
+
+/// A figure as far as it has grown.
+struct Grown {
+    figure: Figure,
+    age: f64,
+    is_behind: bool,
+    extent: Extent,
+}
+
+/// What the stages of a 3D shot share.
+#[derive(Clone, Copy)]
+struct Setup<'a> {
+    plant: &'a Arc<dyn PlantSource>,
+    hull: &'a Hull,
+    moment: Moment,
+    deadline: Option<Instant>,
+}
+
+impl Setup<'_> {
+    fn camera(&self, settings: &Settings) -> OrbitCamera {
+        let camera = OrbitCamera::new(&settings.camera, self.moment);
+        let extra_tilt = self.plant.profile().land_unit.map_or(0.0, |_| growing::extra_tilt(self.hull));
+        OrbitCamera { tilt: camera.tilt + extra_tilt * camera.tilt.cos().powi(4), ..camera }
+    }
+
+    fn terrain(&self, settings: &Settings) -> Terrain {
+        Terrain::new(settings, self.plant.profile().land_unit.unwrap_or(self.hull.size()))
+    }
 }
 
 impl Director {
@@ -80,60 +93,33 @@ impl Director {
         size: UVec2,
         overrides: &Overrides,
     ) -> Result<Shot> {
-        self.set(scene.settings(), moment, size, overrides).map_err(|error| error.within(scene.name()))
+        self.evaluate(scene.settings(), moment, size, overrides).map_err(|error| error.within(scene.name()))
     }
 
-    fn set(
+    fn evaluate(
         &mut self,
         base: &Arc<Settings>,
         moment: Moment,
         size: UVec2,
         overrides: &Overrides,
     ) -> Result<Shot> {
-        let mut settings = keyframes::apply(base, moment);
-        for (key, number) in &overrides.numbers {
-            Arc::make_mut(&mut settings).set(key, &Value::Number(*number));
-        }
-        if let Some(Standpoint { eye, target }) = overrides.standpoint {
-            let camera = &mut Arc::make_mut(&mut settings).camera;
-            (camera.eye, camera.center) = (Some(eye.into()), target.to_array().map(Some));
-            (camera.orbit, camera.drift) = (0.0, 0.0);
-        }
-        if overrides.deepens {
-            Arc::make_mut(&mut settings).camera.deepen = true;
-        }
+        let settings = overrides.apply(keyframes::apply(base, moment));
         let growth = Progress::at(&settings.growth, moment);
-        let (seed, deadline) =
-            (settings.seed + growth.generation, self.patience.map(|patience| Instant::now() + patience));
-        let unpruned = overrides.unpruned.as_ref().filter(|_| settings.life.is_some());
-        let (unpruned, oldest) = unpruned.map_or((None, f64::MAX), |(figure, age)| (Some(figure), *age));
-        let wanted = settings.life.as_ref().map(|life| life::age(life.age, growth.share).min(oldest));
-        let extent = wanted.is_none().then(|| self.extent(base, growth)).transpose()?;
-        let mut recipe = Recipe::new(&settings, seed);
-        recipe.deepening.unborn = overrides.unborn;
-        let figure = unpruned.cloned().map_or_else(|| self.cache.figure(&recipe), Ok)?;
-        let (age, is_behind, Extent { bounds, hull }) = match (figure.lives.as_ref().zip(wanted), extent) {
-            (Some((lives, wanted)), _) => {
-                let age = lives.reach(0, wanted, deadline)?;
-                let extent = self
-                    .last_extent
-                    .filter(|_| age < wanted)
-                    .unwrap_or_else(|| life::extent(lives, age, base.wind.strength));
-                self.last_extent = (age == wanted).then_some(extent).or(self.last_extent);
-                (age, age < wanted, extent)
-            }
-            (None, extent) => (0.0, false, extent.ok_or_else(|| Error::new("it has no figure"))?),
-        };
-        if settings.life.as_ref().is_some_and(|life| life.seasons) {
-            Arc::make_mut(&mut settings).season.time = Some(age + 0.5);
-        }
-        if settings.season.time.is_some() {
-            let pace = flashing::years_per_second(base, moment) * overrides.playback_speed.max(1.0);
-            Arc::make_mut(&mut settings).season.strength *= season::strength_at_pace(pace);
-        }
-        let fitted = match &hull {
-            Some(hull) => hull.fitted(eye(&settings, hull, moment), size, &settings.style),
-            None => View::fitted(&bounds, size, figure.plan.pen_px().unwrap_or(0.0)),
+        let seed = settings.seed + growth.generation;
+        let deadline = self.time_budget.map(|time_budget| Instant::now() + time_budget);
+        let Grown { figure, age, is_behind, extent } =
+            self.grow(base, &settings, growth, overrides, deadline)?;
+        let years_per_second = flashing::years_per_second(base, moment) * overrides.playback_speed.max(1.0);
+        let settings = with_season(settings, age, years_per_second);
+        let setup = figure.plant().zip(extent.hull.as_ref()).map(|(plant, hull)| Setup {
+            plant,
+            hull,
+            moment,
+            deadline,
+        });
+        let fitted = match setup {
+            Some(setup) => setup.hull.fitted(setup.camera(&settings), size, &settings.style),
+            None => View::fitted(&extent.bounds, size, figure.pen_px().unwrap_or(0.0)),
         };
         let mut shot = Shot {
             view: overrides.view.clone().unwrap_or_else(|| View::of(&settings.camera, &fitted)),
@@ -141,10 +127,10 @@ impl Director {
             touches: overrides.touches.clone(),
             progress: growth.share,
             settings,
-            figure,
+            figure: figure.clone(),
             seed,
             size,
-            bounds,
+            bounds: extent.bounds,
             fitted,
             log_zoom: 0.0,
             is_dive_ending: false,
@@ -154,16 +140,17 @@ impl Director {
             is_behind,
             stage: None,
         };
-        if let Some((hull, eye)) = hull.zip(shot.settings.camera.eye) {
-            self.set_on_foot(&mut shot, eye.into(), hull, moment, deadline)?;
+        if let Some((setup, eye)) = setup.zip(shot.settings.camera.eye) {
+            self.set_on_foot(&mut shot, eye.into(), setup)?;
             return Ok(shot);
         }
         let is_diving = overrides.view.is_none() && moment.period.is_none();
         let dived = if is_diving { dive::log_zoom(&shot.settings, moment.seconds) } else { 0.0 };
-        let course = match shot.figure.lives.as_ref().filter(|_| dived > 0.0) {
-            Some(lives) => {
-                let (view, is_ending) =
-                    life::dive(&shot.view, &lives.tips(shot.age), base.camera.turn, dived);
+        let course = match setup.filter(|_| dived > 0.0 && figure.fractal().is_none()) {
+            // Without rules there is no branch to anchor on, so the dive heads for a twig.
+            Some(setup) => {
+                let tips = setup.plant.tips(&shot.specimen());
+                let (view, is_ending) = growing::dive(&shot.view, &tips, base.camera.turn, dived);
                 shot.view = view;
                 zoom(&mut shot, 0.0)?;
                 shot.is_dive_ending = is_ending;
@@ -171,27 +158,57 @@ impl Director {
             }
             None => zoom(&mut shot, dived)?,
         };
-        match hull {
-            Some(hull) => self.set_in_space(&mut shot, course.as_ref(), hull, moment, deadline)?,
+        match setup {
+            Some(setup) => self.set_in_space(&mut shot, course.as_ref(), setup)?,
             None => self.set_flat(&mut shot, course.as_ref())?,
         }
         Ok(shot)
     }
 
+    /// Compiles the figure, simulates it up to the moment's age if it has one, and finds its extent.
+    fn grow(
+        &mut self,
+        base: &Arc<Settings>,
+        settings: &Settings,
+        growth: Progress,
+        overrides: &Overrides,
+        deadline: Option<Instant>,
+    ) -> Result<Grown> {
+        let mut recipe = Recipe::new(settings, settings.seed + growth.generation);
+        recipe.deepening.ungrown_fraction = overrides.ungrown_fraction;
+        let Some(final_age) = settings.family().rules().final_age() else {
+            let extent = self.extent(base, growth)?;
+            return Ok(Grown { figure: self.cache.figure(&recipe)?, age: 0.0, is_behind: false, extent });
+        };
+        let (figure, oldest) = match overrides.unpruned.clone() {
+            Some(unpruned) => unpruned,
+            None => (self.cache.figure(&recipe)?, f64::MAX),
+        };
+        let plant = figure.plant().ok_or_else(|| Error::new("a flat figure has no age"))?;
+        let wanted = growth::age(final_age, growth.share).min(oldest);
+        let age = plant.grow(Member::Own(0), wanted, deadline)?;
+        let followed = || plant.envelope(age).map(|envelope| growing::extent(&envelope, base.wind.strength));
+        let extent = self.last_extent.filter(|_| age < wanted).or_else(followed);
+        let extent = extent.map_or_else(|| self.extent(base, growth), Ok)?;
+        self.last_extent = (age == wanted).then_some(extent).or(self.last_extent);
+        Ok(Grown { figure, age, is_behind: age < wanted, extent })
+    }
+
     fn set_flat(&mut self, shot: &mut Shot, course: Option<&Course>) -> Result<()> {
-        if shot.refinement > 0.0 {
+        if let Some(fractal) = shot.figure.fractal().filter(|_| shot.refinement > 0.0) {
             let mut recipe = Recipe::new(&shot.settings, shot.seed);
-            recipe.deepening.added = Some(refinement::added_levels(&shot.figure, shot.refinement));
+            recipe.deepening.added = Some(refinement::added_levels(fractal, shot.refinement));
             shot.figure = self.cache.figure(&recipe)?;
         }
-        if let Some(bent) = shot.figure.bent(&shot.wind, shot.focus) {
+        if let Some(bent) = shot.figure.fractal().and_then(|fractal| fractal.bent(&shot.wind, shot.focus)) {
             shot.figure = bent.into();
         }
-        let grown =
-            Pose { focus: shot.focus, refinement: shot.refinement, ..shot.figure.pose(&shot.wind, 1.0) };
+        let Some(fractal) = shot.figure.fractal() else { return Ok(()) };
+        let grown = Pose { focus: shot.focus, refinement: shot.refinement, ..fractal.pose(&shot.wind, 1.0) };
         shot.view.z = 0.0;
         if let Some(course) = course {
-            shot.view = course.view(&shot.view, &grown, shot.seed, FLAT_CENTERING, lag(shot));
+            let lag = (shot.settings.camera.dive_lag, fractal.plan.root_size);
+            shot.view = course.view(&shot.view, &grown, shot.seed, FLAT_CENTERING, lag);
         }
         if shot.progress < 1.0 {
             shot.view = shot.view.unanchored(&grown, shot.seed);
@@ -199,87 +216,87 @@ impl Director {
         Ok(())
     }
 
-    fn set_in_space(
-        &mut self,
-        shot: &mut Shot,
-        course: Option<&Course>,
-        hull: Hull,
-        moment: Moment,
-        deadline: Option<Instant>,
-    ) -> Result<()> {
-        let (Some(spatial), settings) = (shot.figure.spatial(), &shot.settings) else { return Ok(()) };
-        let (focus, refinement, renewal) = (shot.focus, shot.refinement, shot.renewal());
-        let grown = SpatialPose { wind: &shot.wind, focus, refinement, renewal, ..spatial };
-        if let Some(course) = course {
-            shot.view = course.view(&shot.view, &grown, shot.seed, SPATIAL_CENTERING, lag(shot));
+    /// Sets up an orbiting camera, which drifts with `camera.drift` and stays above the ground.
+    fn set_in_space(&mut self, shot: &mut Shot, course: Option<&Course>, setup: Setup) -> Result<()> {
+        let (settings, mut whole) = (&shot.settings, shot.view.clone());
+        if let Some(spatial) = shot.figure.fractal().and_then(Fractal::spatial) {
+            let (focus, refinement, renewal) = (shot.focus, shot.refinement, shot.renewal());
+            let grown = SpatialPose { wind: &shot.wind, focus, refinement, renewal, ..spatial };
+            if let Some(course) = course {
+                let lag = (settings.camera.dive_lag, spatial.plan.root_size);
+                shot.view = course.view(&shot.view, &grown, shot.seed, SPATIAL_CENTERING, lag);
+            }
+            whole = shot.view.unanchored(&grown, shot.seed);
         }
-        let (whole, is_free) = (shot.view.unanchored(&grown, shot.seed), shot.view.anchor.is_empty());
-        let (eye, terrain) = (eye(settings, &hull, moment), terrain(settings, &hull));
+        let (camera, terrain) = (setup.camera(settings), setup.terrain(settings));
         let (start, height) = (whole.point(), whole.height.max(1e-300));
-        let drifted = start + terrain::drift(settings.camera.drift, moment) * terrain.unit;
-        let floor = terrain.height((drifted + eye.axes().z_axis * eye.distance() * whole.height).xz());
-        let carried = if is_free { drifted + DVec3::Y * floor.max(0.0) - start } else { DVec3::ZERO };
+        let drifted = start + terrain::drift(settings.camera.drift, setup.moment) * terrain.unit;
+        let floor = terrain.height((drifted + camera.axes().z_axis * camera.distance() * whole.height).xz());
+        let carried = if shot.view.anchor.is_empty() {
+            drifted + DVec3::Y * floor.max(0.0) - start
+        } else {
+            DVec3::ZERO
+        };
         let center = start + carried;
-        let eye =
-            if settings.style.ground.w > 0.0 { eye.above_ground((center.y - floor) / height) } else { eye };
+        let camera = if settings.style.ground.w > 0.0 {
+            camera.above_ground((center.y - floor) / height)
+        } else {
+            camera
+        };
         if shot.progress < 1.0 {
             shot.view = View { height, ..whole };
         }
-        shot.stage =
-            Some(Stage { carried, ..self.stage(shot, (eye, center, height), hull, moment, deadline)? });
+        shot.stage = Some(Stage { carried, ..self.stage(shot, (camera, center, height), setup)? });
         Ok(())
     }
 
-    fn set_on_foot(
-        &mut self,
-        shot: &mut Shot,
-        eye: DVec3,
-        hull: Hull,
-        moment: Moment,
-        deadline: Option<Instant>,
-    ) -> Result<()> {
-        let (camera, terrain) = (&shot.settings.camera, terrain(&shot.settings, &hull));
-        let target = View::of(camera, &shot.fitted).point();
-        let standpoint =
-            Standpoint { eye, target }.moved(camera, moment, &terrain, shot.settings.style.ground.w > 0.0);
+    /// Sets up a first-person camera at `eye`.
+    fn set_on_foot(&mut self, shot: &mut Shot, eye: DVec3, setup: Setup) -> Result<()> {
+        let (camera, terrain) = (&shot.settings.camera, setup.terrain(&shot.settings));
+        let (target, has_ground) =
+            (View::of(camera, &shot.fitted).point(), shot.settings.style.ground.w > 0.0);
+        let standpoint = Standpoint { eye, target }.moved(camera, setup.moment, &terrain, has_ground);
         let (eye, view) = standpoint.view(camera.lens, terrain.unit);
-        let stage = self.stage(shot, (eye, view.point(), view.height), hull, moment, deadline)?;
+        let stage = self.stage(shot, (eye, view.point(), view.height), setup)?;
         (shot.view, shot.stage) = (view, Some(Stage { standpoint: Some(standpoint), ..stage }));
         Ok(())
     }
 
-    /// For an eye that looks at a centre, where its view has a height.
+    /// The stage for a camera that looks at `center`, where its view is `height` high.
     fn stage(
         &mut self,
         shot: &mut Shot,
-        (eye, center, height): (Eye, DVec3, f64),
-        hull: Hull,
-        moment: Moment,
-        deadline: Option<Instant>,
+        (eye, center, height): (OrbitCamera, DVec3, f64),
+        setup: Setup,
     ) -> Result<Stage> {
-        let (settings, terrain) = (&shot.settings, terrain(&shot.settings, &hull));
-        let species = self.cache.species(&shot.figure, settings)?;
-        let has_own_kind = settings.forest.count > 0 && settings.forest.species.is_empty();
-        let (ages, is_done) = life::grow_forest(&species, shot.age, has_own_kind, deadline)?;
+        let Setup { plant, hull, moment, deadline } = setup;
+        let (settings, terrain) = (&shot.settings, setup.terrain(&shot.settings));
+        // A plant that grows by age may be a seedling, which would make a poor hedge.
+        let needs_filler = settings.family().rules().final_age().is_some();
+        let species = self.cache.species(plant, settings, needs_filler)?;
+        let has_own_species = settings.forest.count > 0 && settings.forest.species.is_empty();
+        let (ages, is_done) = growing::grow_forest(&species, shot.age, has_own_species, deadline)?;
         shot.is_behind |= !is_done;
         Ok(Stage {
             eye,
             standpoint: None,
-            hull,
+            hull: *hull,
             sun: stage::shining(&settings.light),
+            filler: needs_filler.then_some(species.len() - 1),
             species,
             ages,
+            maturity: Maturity::new(plant.profile(), settings, hull, shot.progress),
             daylight: self.cache.daylight(settings.light.elevation, settings.sky.overcast as f32),
             center,
             height,
             carried: DVec3::ZERO,
             terrain,
-            woodland: self.cache.woodland(Plot::new(settings, shot.seed, terrain, center.xz())),
+            woodland: self.cache.woodland(WoodlandKey::new(settings, shot.seed, terrain, center.xz())),
             moment,
         })
     }
 
-    /// What the fitted view holds.
+    /// The extent of the grown figure, which the fitted view frames.
     fn extent(&mut self, base: &Arc<Settings>, growth: Progress) -> Result<Extent> {
         let Extent { mut bounds, mut hull } = self.cache.fit(base, growth.generation)?;
         if growth.generation > 0 && !growth.is_withdrawing && growth.share < REFITTING {
@@ -298,55 +315,63 @@ impl Director {
     }
 }
 
-fn eye(settings: &Settings, hull: &Hull, moment: Moment) -> Eye {
-    let eye = Eye::new(&settings.camera, moment);
-    let stoop = if settings.life.is_some() { life::stoop(hull) * eye.tilt.cos().powi(4) } else { 0.0 };
-    Eye { tilt: eye.tilt + stoop, ..eye }
+/// Lets the time of year follow the age where `life.seasons` asks for that, and weakens seasons that pass so quickly
+/// that they would flash.
+fn with_season(mut settings: Arc<Settings>, age: f64, years_per_second: f64) -> Arc<Settings> {
+    if settings.life.as_ref().is_some_and(|life| life.seasons) {
+        Arc::make_mut(&mut settings).season.time = Some(age + 0.5);
+    }
+    if settings.season.time.is_some() {
+        Arc::make_mut(&mut settings).season.strength *= season::strength_at_pace(years_per_second);
+    }
+    settings
 }
 
-fn terrain(settings: &Settings, hull: &Hull) -> Terrain {
-    Terrain::new(settings, if settings.life.is_some() { LAND_CM } else { hull.size() })
-}
-
-fn lag(shot: &Shot) -> (f64, f64) {
-    (shot.settings.camera.dive_lag, shot.figure.plan.root_size)
-}
-
-/// Works out how close the view is, and all that follows from that. `dived` is the logarithm of the zoom that the
-/// scene's own dive has been asked for.
+/// Sets the shot's zoom, and the focus and the refinement that follow from it. `dived` is the logarithm of the zoom
+/// that the scene's own dive asks for. Returns that dive's course.
 fn zoom(shot: &mut Shot, dived: f64) -> Result<Option<Course>> {
-    let (figure, path) = (&shot.figure, &shot.settings.camera.dive_path);
-    let log_height = log_height(&shot.view, figure, shot.seed)?;
-    let course = (dived > 0.0)
-        .then(|| Course::new(figure, shot.seed, &shot.view, path, dived, refinement::follows_zoom(figure)))
+    let (fractal, path) = (shot.figure.fractal(), &shot.settings.camera.dive_path);
+    let log_height = log_height(&shot.view, &shot.figure, shot.seed)?;
+    let course = fractal
+        .filter(|_| dived > 0.0)
+        .map(|fractal| {
+            Course::new(fractal, shot.seed, &shot.view, path, dived, refinement::follows_zoom(fractal))
+        })
         .transpose()?;
     let reached = course.as_ref().map_or(0.0, |course| course.log_zoom);
     shot.is_dive_ending = course.as_ref().is_some_and(|course| course.is_ending);
     shot.log_zoom = shot.fitted.height.ln() - log_height + reached;
     // The wind goes on settling after a dive has come to rest: saved scenes depend on that.
-    let log_height = log_height - if figure.tiers.is_bottomless() { reached } else { dived };
+    let log_height = log_height
+        - if fractal.is_some_and(|fractal| fractal.tiers.is_bottomless()) { reached } else { dived };
     let focus = (WHOLE_ZOOM.ln() + log_height - shot.bounds.size().max_element().ln()).min(0.0);
     shot.focus = if shot.log_zoom > 0.0 { focus.max(-1e3 * shot.log_zoom) } else { 0.0 };
-    shot.refinement = refinement::in_view(
-        figure,
-        &shot.settings.leaves,
-        shot.fitted.height.ln() - shot.log_zoom,
-        shot.bounds.size().y,
-    );
+    shot.refinement = fractal.map_or(0.0, |fractal| {
+        refinement::in_view(
+            fractal,
+            &shot.settings.leaves,
+            shot.fitted.height.ln() - shot.log_zoom,
+            shot.bounds.size().y,
+        )
+    });
     if shot.log_zoom > GROWING_ZOOM.ln() {
         shot.progress = 1.0;
     }
     Ok(course)
 }
 
-/// The logarithm of a view's height in scene units.
+/// The logarithm of a view's height in scene units. Fails if the view is anchored on a branch that does not exist.
 fn log_height(view: &View, figure: &Figure, seed: u64) -> Result<f64> {
-    let by_rules = view.log_height(&figure.plan)?;
+    let Some(fractal) = figure.fractal() else {
+        let error = || Error::new("camera.anchor: this plant has no numbered branches. Leave the anchor out");
+        return view.anchor.is_empty().then(|| view.height.ln()).ok_or_else(error);
+    };
+    let by_rules = view.log_height(&fractal.plan)?;
     // Limbs in a dome, and twigs that a zoom puts out, are shorter than their rules say.
-    let descents = match figure.spatial() {
+    let descents = match fractal.spatial() {
         Some(spatial) => spatial.descents(seed, &view.anchor),
-        None if figure.tiers.deepening.added.is_some() && !figure.plan.is_traced() => {
-            Pose::at_rest(&figure.plan, &figure.tiers).descents(seed, &view.anchor)
+        None if fractal.tiers.deepening.added.is_some() && !fractal.plan.is_traced() => {
+            Pose::at_rest(&fractal.plan, &fractal.tiers).descents(seed, &view.anchor)
         }
         None => return Ok(by_rules),
     };

@@ -1,10 +1,12 @@
-//! A scene at one moment, seen through one view.
+//! A scene at one moment, seen through one view. A `Director` makes a shot, and nothing changes it afterward.
 
 pub mod bounds;
 pub mod cache;
 pub mod camera;
 pub mod director;
-pub mod life;
+pub mod fractal;
+pub mod growing;
+pub mod overrides;
 mod plant;
 pub mod refinement;
 pub mod stage;
@@ -14,11 +16,10 @@ use std::sync::Arc;
 use glam::{DVec3, UVec2};
 
 use crate::figure::Figure;
-use crate::flat::pose::Pose;
-use crate::motion::season::TimeOfYear;
+use crate::figure::fractal::Fractal;
 use crate::motion::wind::Wind;
-use crate::plant::growth::recursive::spatial::{SpatialPose, stature};
 use crate::plant::touch::Touches;
+use crate::rules::plan::ENDLESS;
 use crate::scene::settings::Settings;
 use bounds::Bounds;
 use camera::View;
@@ -26,86 +27,64 @@ use stage::Stage;
 
 #[derive(Clone, Debug)]
 pub struct Shot {
-    /// With keyframes applied.
+    /// The scene's settings, with keyframes and the viewer's overrides applied.
     pub settings: Arc<Settings>,
-    pub figure: Arc<Figure>,
+    pub figure: Figure,
     pub wind: Wind,
     pub touches: Touches,
+    /// The progress of growth, from 0 to 1.
     pub progress: f64,
     pub seed: u64,
+    /// The picture's size in pixels.
     pub size: UVec2,
     pub view: View,
-    /// Holds the whole motion, in scene units.
+    /// A box about the figure's whole motion, in scene units.
     pub bounds: Bounds,
+    /// The view that frames the whole figure.
     pub fitted: View,
-    /// The logarithm of the zoom factor over the fitted view.
+    /// The natural logarithm of the zoom factor over the fitted view.
     pub log_zoom: f64,
-    /// The scene's own dive has met the end of the figure.
+    /// The scene's own dive has met the end of the figure's detail, and is coming to rest.
     pub is_dive_ending: bool,
-    /// See [`Pose::focus`].
+    /// The logarithm of the fraction of the figure that is in view, at most 0. It decides which limbs sway.
     pub focus: f64,
-    /// The logarithm of how much finer a zoom has made the last level.
+    /// The logarithm of how much finer a zoom has made the last level. See [`refinement`].
     pub refinement: f64,
-    /// Of a living tree. It is behind if the years until this moment have not all been worked out yet.
+    /// The plant's age in years. It is 0 for a figure that grows by swelling.
     pub age: f64,
+    /// The simulation has not yet reached this moment, so `age` is lower than it should be.
     pub is_behind: bool,
-    /// If the figure has volume.
+    /// The 3D camera, the light and the land. `None` for a flat figure.
     pub stage: Option<Stage>,
 }
 
 impl Shot {
-    /// The width in scene units of lines that have theirs in pixels, though no less than so many.
-    pub fn pen_in_units(&self, least_px: f64) -> Option<f64> {
+    /// The width in scene units of lines that are drawn with a pen, but no less than `min_px` pixels.
+    pub fn pen_in_units(&self, min_px: f64) -> Option<f64> {
         let units_per_px = self.fitted.height / self.log_zoom.exp() / f64::from(self.size.y);
-        self.figure.plan.pen_px().map(|pen| pen.max(least_px) * units_per_px)
+        self.figure.pen_px().map(|pen| pen.max(min_px) * units_per_px)
     }
 
-    /// For nodes in pixel space.
-    pub fn pose(&self) -> Pose<'_> {
-        Pose {
-            focus: self.focus,
-            refinement: self.refinement,
-            pen: self.figure.plan.pen_px(),
-            ..self.figure.pose(&self.wind, self.progress)
-        }
-    }
-}
-
-impl Shot {
-    /// The view as the drift and the rolling ground have moved it.
+    /// The view as `camera.drift` and the rolling ground have moved it.
     pub fn carried_view(&self) -> View {
         let carried = self.stage.as_ref().map_or(DVec3::ZERO, |stage| stage.carried);
         View::at(self.view.anchor.clone(), self.view.point() + carried, self.view.height)
     }
 
-    /// For what swells as it grows. Beside a living tree, all that is grown from the start.
-    pub fn swelling(&self) -> f64 {
-        if self.figure.lives.is_some() { 1.0 } else { self.progress }
-    }
-
-    /// Whether a dive finds more for ever.
+    /// Whether a dive finds more detail for ever.
     pub fn is_endless(&self) -> bool {
-        refinement::follows_zoom(&self.figure) || self.figure.tiers.last == crate::rules::plan::ENDLESS
+        self.figure
+            .fractal()
+            .is_some_and(|fractal| refinement::follows_zoom(fractal) || fractal.tiers.last == ENDLESS)
     }
 
-    /// See [`SpatialPose::renewal`].
-    fn renewal(&self) -> f64 {
-        if self.figure.has_no_tips() { self.focus } else { -self.refinement }
+    /// The logarithm of the size, over the trunk's, of the limbs that a zoom has made as dark as the trunk.
+    pub fn renewal(&self) -> f64 {
+        if self.figure.fractal().is_some_and(Fractal::has_no_tips) { self.focus } else { -self.refinement }
     }
 
-    /// If the figure has volume.
-    pub fn spatial(&self) -> Option<SpatialPose<'_>> {
-        let (spatial, stage) = (self.figure.spatial()?, self.stage.as_ref()?);
-
-        Some(SpatialPose {
-            wind: &self.wind,
-            sun: stage.sun,
-            season: TimeOfYear::of(&self.settings),
-            stature: stature(self.progress),
-            focus: self.focus,
-            renewal: self.renewal(),
-            refinement: self.refinement,
-            ..spatial
-        })
+    /// From 0 to 1: how far a dive has left the light of the whole crown for that among the boughs in view.
+    pub fn immersion(&self) -> f32 {
+        crate::motion::smoothstep(0.0, 1.1, -self.renewal() as f32)
     }
 }

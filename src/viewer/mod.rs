@@ -1,6 +1,6 @@
-//! The window. Input becomes actions, actions change the document, and each frame shows the result.
+//! The interactive viewer. Input becomes actions, actions edit the scene document, and each frame shows the result.
 //!
-//! `state` holds and changes what there is, `ui` lays it out, and `window` runs both.
+//! `state` holds the application state and its logic, `ui` lays it out with egui, and `window` runs the event loop.
 
 #[cfg(target_family = "wasm")]
 pub mod page;
@@ -14,14 +14,14 @@ use winit::event_loop::EventLoop;
 use crate::contain::contain;
 use crate::error::{Error, Result};
 use crate::platform;
-use crate::render::gpu::adapters::Choice;
+use crate::render::gpu::adapters::AdapterChoice;
 pub use state::app::Launch;
 pub use state::exports::RecordFormat;
 
 pub const NO_DISPLAY: &str = "there is no display: neither DISPLAY nor WAYLAND_DISPLAY is set. Start the viewer from a \
     desktop, or make a file instead, as in `fractree record oak -o oak.gif`";
 
-/// A viewer whose scene can be drawn, and which has no window yet.
+/// A viewer whose scene is known to be drawable, and which has no window yet.
 pub struct Prepared {
     handler: window::Handler,
     offers_edits: bool,
@@ -35,7 +35,7 @@ pub fn prepare(launch: Launch) -> Result<Prepared> {
     })
 }
 
-/// In a browser it returns at once, and the viewer goes on.
+/// Opens the window and runs the event loop. In a browser this returns at once, and the viewer keeps running.
 pub fn run(Prepared { mut handler, offers_edits }: Prepared) -> Result<()> {
     let event_loop = event_loop()?;
     if offers_edits {
@@ -47,10 +47,12 @@ pub fn run(Prepared { mut handler, offers_edits }: Prepared) -> Result<()> {
     handler.map_or(Ok(()), window::Handler::finish).and(outcome)
 }
 
-/// The adapter with which a window can be drawn.
-pub fn try_window(choice: &Choice) -> Result<String> {
-    let mut trial =
-        window::trial::Trial { choice: choice.clone(), outcome: Err(Error::new("no window was opened")) };
+/// Opens a trial window, and returns a description of the GPU adapter that can draw to it.
+pub fn try_window(choice: &AdapterChoice) -> Result<String> {
+    let mut trial = window::trial::SurfaceProbe {
+        choice: choice.clone(),
+        outcome: Err(Error::new("no window was opened")),
+    };
     event_loop()?.run_app(&mut trial).map_err(|error| Error::new(format!("the window failed: {error}")))?;
     trial.outcome
 }

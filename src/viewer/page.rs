@@ -1,4 +1,4 @@
-//! Starts the viewer from the page's address, as the command line does from its arguments.
+//! The browser's entry point: starts the viewer from the page's URL, as the command line does from its arguments.
 
 use std::process::ExitCode;
 
@@ -10,11 +10,11 @@ use crate::formats::{Collection, link};
 use crate::motion::Moment;
 use crate::platform::page;
 use crate::render::gpu;
-use crate::render::gpu::adapters::Choice;
+use crate::render::gpu::adapters::AdapterChoice;
 use crate::render::gpu::device::Gpu;
 use crate::scene::presets;
 
-/// The command line is passed over: a page has none.
+/// Opens the GPU asynchronously and starts the viewer. The command-line entry point that is passed in is ignored.
 pub fn launch(_: fn() -> ExitCode) -> ExitCode {
     std::panic::set_hook(Box::new(|info| page::fail(&info.to_string())));
     wasm_bindgen_futures::spawn_local(async {
@@ -42,25 +42,26 @@ fn start(gpu: &Gpu) -> Result<()> {
             scene,
             size,
             is_size_exact: false,
-            choice: Choice::beside(gpu),
+            choice: AdapterChoice::beside(gpu),
             is_screensaver: false,
             max_fps: None,
             shows_panel: false,
             hides_controls: link::has(&address, link::EMBEDDED),
-            // After a reload, the address already has them.
+            // After a reload, the scene in the URL already holds the unsaved edits.
             offers_edits: !link::has(&address, link::EMBEDDED) && !link::has(&address, link::SCENE),
             site: link::site(&address).into(),
             record_format: Some(RecordFormat::Gif),
             today: link::today(&address).unwrap_or_default(),
         })
     };
-    let usual = || {
+    let default_launch = || {
         let presets = Collection::presets();
         presets.choose(Some(presets::FIRST)).and_then(|index| launch(presets, index))
     };
-    let is_read = link::has_scene(&address) || link::today(&address).is_err();
+    let has_link = link::has_scene(&address) || link::today(&address).is_err();
     let linked =
-        is_read.then(|| link::today(&address).and(link::read(&address)).and_then(|one| launch(one, 0)));
+        has_link.then(|| link::today(&address).and(link::read(&address)).and_then(|one| launch(one, 0)));
+    // A bad link is reported, and the first preset opens instead.
     let linked = linked.and_then(|outcome| outcome.inspect_err(|error| page::alert(&error.to_string())).ok());
-    super::run(linked.map_or_else(usual, Ok)?)
+    super::run(linked.map_or_else(default_launch, Ok)?)
 }

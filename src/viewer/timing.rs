@@ -11,7 +11,7 @@ use crate::platform::Instant;
 use crate::render::Renderer;
 use crate::scene::Scene;
 
-/// The frames that are timed each time that the key is held, and after each release.
+/// Number of frames timed while the key is held, and again after each release.
 const FRAMES_PER_TURN: usize = 8;
 
 fn frame_ms(app: &mut App, renderer: &mut Renderer, size: UVec2) -> Result<f64> {
@@ -21,8 +21,8 @@ fn frame_ms(app: &mut App, renderer: &mut Renderer, size: UVec2) -> Result<f64> 
     Ok(start.elapsed().as_secs_f64() * 1e3)
 }
 
-/// The milliseconds of ordinary frames, and of frames while Left or Right is held. The two kinds take turns, and so do
-/// the two keys, so that both kinds draw about the same figures.
+/// Returns frame times in milliseconds: `[ordinary frames, frames while Left or Right is held]`. The two kinds
+/// alternate, and so do the two keys, so that both kinds draw about the same figures.
 pub fn with_held_key(
     renderer: &mut Renderer,
     scene: &Scene,

@@ -7,7 +7,7 @@ use super::sink::{Clip, Picture, Sink};
 use crate::error::Result;
 use crate::export::file::Output;
 use crate::platform::files::File;
-use crate::render::straighten;
+use crate::render::unpremultiply;
 
 /// The number of frames is not known until a live recording stops, so this stands in for it.
 const UNKNOWN_COUNT: u32 = i32::MAX as u32;
@@ -74,7 +74,7 @@ impl Apng {
 
 impl Sink for Apng {
     fn add(&mut self, picture: &mut Picture) -> Result<()> {
-        straighten(&mut picture.pixels);
+        unpremultiply(&mut picture.pixels);
         self.write(picture).map_err(self.output.blame())?;
         self.count += 1;
         std::mem::swap(&mut self.previous, &mut picture.pixels);

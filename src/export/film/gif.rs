@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::export::file::Output;
 use crate::interrupt;
 use crate::platform::files::File;
-use crate::render::straighten;
+use crate::render::unpremultiply;
 
 pub const MAX_FPS: f64 = 50.0;
 
@@ -95,7 +95,7 @@ impl Gif {
 
 impl Sink for Gif {
     fn add(&mut self, picture: &mut Picture) -> Result<()> {
-        straighten(&mut picture.pixels);
+        unpremultiply(&mut picture.pixels);
         self.histogram.add(picture.pixels.as_chunks().0);
         self.count += 1;
         self.store(&picture.pixels).map_err(self.output.blame())

@@ -105,7 +105,7 @@ impl Film {
 }
 
 /// A frame's number, and that of one of its moments.
-type Exposure = (u64, u32);
+type WindPlacement = (u64, u32);
 
 /// A film while it is being made.
 struct Camera<'a, F> {
@@ -139,14 +139,14 @@ impl<F: FnMut()> Camera<'_, F> {
         self.collect(renderer, in_flight).await
     }
 
-    async fn collect(&mut self, renderer: &mut Renderer, requested: Option<Exposure>) -> Result<()> {
+    async fn collect(&mut self, renderer: &mut Renderer, requested: Option<WindPlacement>) -> Result<()> {
         let Some(exposure) = requested else { return Ok(()) };
         let mut pixels = self.encoder.buffer();
         renderer.receive(&mut pixels).await?;
         self.expose(exposure, pixels)
     }
 
-    fn expose(&mut self, (index, sample): Exposure, mut pixels: Vec<u8>) -> Result<()> {
+    fn expose(&mut self, (index, sample): WindPlacement, mut pixels: Vec<u8>) -> Result<()> {
         let Film { blur, size, .. } = *self.film;
         if blur > 1 {
             self.sums.resize(pixels.len(), 0);

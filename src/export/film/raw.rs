@@ -7,13 +7,13 @@ use crate::error::{Error, Result};
 use crate::export::file::Output;
 use crate::export::pattern::Pattern;
 use crate::export::png::encoder;
-use crate::render::straighten;
+use crate::render::unpremultiply;
 
 pub struct Sequence(pub Pattern);
 
 impl Sink for Sequence {
     fn add(&mut self, picture: &mut Picture) -> Result<()> {
-        straighten(&mut picture.pixels);
+        unpremultiply(&mut picture.pixels);
         let mut output = Output::create(&self.0.path(picture.index))?;
         let write = |encoder: png::Encoder<_>| {
             let mut writer = encoder.write_header()?;
@@ -36,7 +36,7 @@ pub struct Stdout;
 
 impl Sink for Stdout {
     fn add(&mut self, picture: &mut Picture) -> Result<()> {
-        straighten(&mut picture.pixels);
+        unpremultiply(&mut picture.pixels);
         let mut stdout = std::io::stdout().lock();
         stdout.write_all(&picture.pixels).and_then(|()| stdout.flush()).map_err(|error| Error::stdout(&error))
     }

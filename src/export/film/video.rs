@@ -10,7 +10,7 @@ use super::sink::{Clip, Picture, Sink};
 use crate::error::{Error, Result};
 use crate::export::file::Output;
 use crate::interrupt;
-use crate::render::straighten;
+use crate::render::unpremultiply;
 
 pub const HOW_TO_INSTALL: &str = "Install it (`apt install ffmpeg`, `brew install ffmpeg` or `winget install ffmpeg`), \
     or name it in FRACTREE_FFMPEG";
@@ -214,7 +214,7 @@ impl Sink for Video {
     fn add(&mut self, picture: &mut Picture) -> Result<()> {
         // Left premultiplied, a transparent picture is that picture over black.
         if self.has_alpha {
-            straighten(&mut picture.pixels);
+            unpremultiply(&mut picture.pixels);
         }
         let is_written =
             self.process.child.stdin.as_mut().is_some_and(|input| input.write_all(&picture.pixels).is_ok());

@@ -5,9 +5,10 @@ use glam::{UVec2, Vec2, Vec3, Vec3A};
 use crate::color::{bytes, encoded_exactly};
 use crate::error::{Error, Result};
 use crate::hash::{self, Purpose};
-use crate::render::{Renderer, volume::spray::covers};
+use crate::render::Renderer;
 use crate::rules::plan::foliage::Foliage;
 use crate::scene::settings::Bark;
+use crate::world::spray::covers;
 
 /// The bark's picture goes once round a limb, and so many radii along it. Twin of `shaders/volume/tubes.wgsl`.
 pub const BARK_RADII: f64 = 12.0;

@@ -11,8 +11,8 @@ use super::rig::Rig;
 use crate::color::linear_exactly;
 use crate::formats::model::extras;
 use crate::motion::Moment;
-use crate::render::volume::shading::TRANSMISSION;
 use crate::scene::Scene;
+use crate::world::shading::TRANSMISSION;
 
 use gltf::json::accessor::{FLOAT, SHORT, UNSIGNED_BYTE, UNSIGNED_INT, UNSIGNED_SHORT};
 use gltf::json::buffer::{ARRAY_BUFFER, ELEMENT_ARRAY_BUFFER};

@@ -12,7 +12,7 @@ use crate::plant::skeleton::Skeleton;
 use crate::rules::plan::foliage::Foliage;
 
 /// A sprig's picture has no more leaves than this.
-const MOST_IN_PICTURE: f32 = 80.0;
+const MAX_IN_PICTURE: f32 = 80.0;
 /// Leaves come in bunches, and so fill this share of the ball over which they are scattered.
 const BUNCHING: f32 = 0.6;
 /// The leaves in a sprig's picture would cover from and to so much of it, side by side.
@@ -40,7 +40,7 @@ pub fn blades(skeleton: &Skeleton, skins: &Skins, sways: &Sways, season: Option<
                 normal: blade.normal,
                 color: blade.color,
                 weight: cluster.weight,
-                skin: skins.of(cluster.grip, blade.at),
+                skin: skins.of(cluster.binding, blade.at),
                 sway: cluster
                     .twig
                     .map_or_else(|| sways.near(blade.base), |twig| sways.on(twig, blade.at.clamp(0.0, 1.0))),
@@ -126,7 +126,7 @@ impl<'a> Sprigs<'a> {
         };
         let all: Vec<Sprig> = sorted(coarse).chunk_by(is_same).take(cards).map(gather).collect();
         let typical = leaves.iter().map(|leaf| leaf.weight).sum::<f32>() / all.len().max(1) as f32;
-        Self { all, leaves_in_each: (1.3 * typical).clamp(2.0, MOST_IN_PICTURE) as u32 }
+        Self { all, leaves_in_each: (1.3 * typical).clamp(2.0, MAX_IN_PICTURE) as u32 }
     }
 
     /// Where leaves crowd, their picture does too, or its cards would have to be wider than they are.

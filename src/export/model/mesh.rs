@@ -51,9 +51,9 @@ fn facing(face: &Face) -> DVec3 {
 /// Where not all fit, the largest stay. Of leaves, some stay by lot, and take the area of the rest.
 pub fn of_faces(faces: &[Face], skins: &Skins, sways: &Sways, floor: f64, budget: usize) -> Mesh {
     let rank = |(index, face): (u32, &Face)| {
-        let (area, lot) =
+        let (area, lod_rank) =
             (facing(face).length(), (f64::from(index.wrapping_mul(0x9e37_79b9)) + 1.0) / 4_294_967_296.0);
-        (if face.is_leaf { area / lot } else { area }, area, index - 1)
+        (if face.is_leaf { area / lod_rank } else { area }, area, index - 1)
     };
     let mut ranked: Vec<(f64, f64, u32)> =
         (1..).zip(faces).map(rank).filter(|(_, area, _)| *area > 0.0).collect();
@@ -86,7 +86,7 @@ pub fn of_faces(faces: &[Face], skins: &Skins, sways: &Sways, floor: f64, budget
             normal: normal.as_vec3(),
             texel: Vec2::ZERO,
             color: face.color,
-            skin: skins.of(face.grip, 1.0),
+            skin: skins.of(face.binding, 1.0),
         };
         mesh.add(face.corners.iter().map(vertex), face.triangles.iter().copied());
     }

@@ -17,7 +17,7 @@ use super::studio::Studio;
 use crate::error::{Error, Result, say};
 use crate::motion::season::TimeOfYear;
 use crate::motion::{Moment, keyframes, wind::Wind};
-use crate::plant::{growth::walk::Scope, rig::MOST_BONES, skeleton::Skeleton};
+use crate::plant::{growth::walk::Scope, rig::MAX_BONES, skeleton::Skeleton};
 use crate::scene::{Scene, settings::Bark};
 use crate::shot::Shot;
 use glb::Part;
@@ -42,10 +42,10 @@ const MAX_FRAMES: usize = 3600;
 const LEAVES_SHARE: f64 = 0.62;
 const METRES_PER_UNIT: f64 = 0.01;
 /// So many nodes are opened, and more for a large budget.
-const LEAST_NODES: usize = 120_000;
+const MIN_NODES: usize = 120_000;
 /// With more leaves than this, a few stand for those beside them.
-const MOST_LEAVES: usize = 1_500_000;
-const LEAST_PEN_PX: f64 = 2.0;
+const MAX_LEAVES: usize = 1_500_000;
+const MIN_PEN_PX: f64 = 2.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Modelling {
@@ -57,7 +57,7 @@ pub struct Modelling {
 }
 
 impl Modelling {
-    fn most_joints(&self) -> usize {
+    fn max_joints(&self) -> usize {
         self.joints.unwrap_or((self.triangles / USUAL_JOINTS.1).clamp(USUAL_JOINTS.2, USUAL_JOINTS.0))
             as usize
     }
@@ -93,7 +93,7 @@ pub async fn write(
     let wind = if moments.len() > 1 { Wind::STILL } else { shot.wind.clone() };
     let (shot, budget) = (Shot { focus: 0.0, log_zoom: 0.0, wind, ..shot }, modelling.triangles as usize);
     let skeleton = shot
-        .skeleton(&scope(&shot, budget, modelling.most_joints()))
+        .skeleton(&scope(&shot, budget, modelling.max_joints()))
         .map_err(|error| refusal(&error.to_string()))?;
     let season = TimeOfYear::of(&shot.settings).filter(|_| !skeleton.is_flat);
     let [low, high] =
@@ -149,11 +149,11 @@ pub async fn write(
 /// With volume it has the picture's bones, so that those of them that become joints move as they do there.
 pub fn scope(shot: &Shot, budget: usize, joints: usize) -> Scope<'static> {
     Scope {
-        most_nodes: LEAST_NODES.max(budget / 2),
-        most_bones: if shot.stage.is_some() { joints.max(MOST_BONES) } else { joints },
-        most_leaves: MOST_LEAVES,
-        pen: shot.pen_in_units(LEAST_PEN_PX),
-        sieve: None,
+        max_nodes: MIN_NODES.max(budget / 2),
+        max_bones: if shot.stage.is_some() { joints.max(MAX_BONES) } else { joints },
+        max_leaves: MAX_LEAVES,
+        pen: shot.pen_in_units(MIN_PEN_PX),
+        cull: None,
     }
 }
 
@@ -165,10 +165,10 @@ async fn levels(
     bounds: [DVec3; 2],
     modelling: &Modelling,
 ) -> Result<Vec<Vec<Part>>> {
-    let (skins, sways) = (Skins::new(&skeleton.bones, modelling.most_joints()), Sways::new(skeleton));
+    let (skins, sways) = (Skins::new(&skeleton.bones, modelling.max_joints()), Sways::new(skeleton));
     let season = TimeOfYear::of(&shot.settings).filter(|_| !skeleton.is_flat);
     let (blades, size) = (leaves::blades(skeleton, &skins, &sways, season), bounds[0].distance(bounds[1]));
-    let tubes = Tubes::new(skeleton, shot.figure.plan.roots());
+    let tubes = Tubes::new(skeleton, shot.roots());
     let (of_leaves, of_faces) =
         (2 * blades.len(), skeleton.faces.iter().map(|face| face.triangles.len()).sum::<usize>());
     let (mut budget, mut levels) = (modelling.triangles as usize, Vec::new());

@@ -1,6 +1,6 @@
 //! The weights with which a model's vertices follow its bones.
 
-use crate::plant::rig::{Bone, Grip};
+use crate::plant::rig::{Bone, SkinBinding};
 
 /// Up to four bones, with weights that add up to 1.
 #[derive(Clone, Copy, Debug)]
@@ -37,23 +37,23 @@ fn greatest(bones: &[Bone], most: usize) -> Vec<bool> {
 }
 
 impl<'a> Skins<'a> {
-    /// What is on the other bones rides on the nearest of the `most_joints` toward the ground.
-    pub fn new(bones: &'a [Bone], most_joints: usize) -> Self {
+    /// What is on the other bones rides on the nearest of the `max_joints` toward the ground.
+    pub fn new(bones: &'a [Bone], max_joints: usize) -> Self {
         let mut skins = Self {
             bones,
-            is_joint: greatest(bones, most_joints),
+            is_joint: greatest(bones, max_joints),
             at_heads: vec![Skin([(0, 1.0), (0, 0.0), (0, 0.0), (0, 0.0)])],
         };
         for bone in &bones[1..] {
-            skins.at_heads.push(skins.of(Grip { bone: bone.parent, at: [bone.at; 2] }, 0.0));
+            skins.at_heads.push(skins.of(SkinBinding { bone: bone.parent, at: [bone.at; 2] }, 0.0));
         }
         skins
     }
 
     /// At a share of the way along a part.
-    pub fn of(&self, grip: Grip, share: f32) -> Skin {
-        let (index, bone) = (grip.bone as usize, grip.bone as u16);
-        let own = if self.bones[index].is_supple { grip.along(share) } else { 1.0 };
+    pub fn of(&self, binding: SkinBinding, share: f32) -> Skin {
+        let (index, bone) = (binding.bone as usize, binding.bone as u16);
+        let own = if self.bones[index].is_flexible { binding.along(share) } else { 1.0 };
         if own == 0.0 || !self.is_joint[index] {
             return self.at_heads[index];
         }

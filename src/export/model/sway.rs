@@ -28,12 +28,12 @@ pub struct Sways<'a> {
 
 impl<'a> Sways<'a> {
     pub fn new(skeleton: &'a Skeleton) -> Self {
-        let (heirs, mut pieces) = (skeleton.heirs(), Vec::<([f32; 2], f32)>::new());
+        let (continuations, mut pieces) = (skeleton.continuations(), Vec::<([f32; 2], f32)>::new());
         for (index, piece) in (0..).zip(&skeleton.wood) {
             let ([base, tip], phase) = piece.parent.map_or(([0.0; 2], 0.0), |parent| pieces[parent as usize]);
             let (start, is_on_trunk) = (base + (tip - base) * piece.at, tip == 0.0);
-            let is_trunk =
-                is_on_trunk && piece.parent.is_none_or(|parent| heirs[parent as usize] == Some(index));
+            let is_trunk = is_on_trunk
+                && piece.parent.is_none_or(|parent| continuations[parent as usize] == Some(index));
             let end = if is_trunk { 0.0 } else { start + piece.curve.chord().length() as f32 };
             pieces.push((
                 [start, end],

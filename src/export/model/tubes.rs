@@ -20,7 +20,7 @@ const TOLERANCES: (f64, f64) = (1e-5, 10.0);
 const KEPT: f64 = 22.0;
 const STRAY: f64 = 2.0;
 /// A ring's most sides, and how many times as many it has among the roots.
-const MOST_SIDES: f64 = 20.0;
+const MAX_SIDES: f64 = 20.0;
 const ROOTED_SIDES: f64 = 2.4;
 /// An elbow's ring is stretched by no more than this.
 const LONGEST_MITRE: f64 = 1.5;
@@ -68,7 +68,7 @@ impl<'a> Tubes<'a> {
 
     fn rings(&self, limb: &Limb, tolerance: f64) -> Vec<Ring> {
         let sides = |node: &Node| {
-            let plain = (PI * (node.radius / tolerance).sqrt()).clamp(3.0, MOST_SIDES);
+            let plain = (PI * (node.radius / tolerance).sqrt()).clamp(3.0, MAX_SIDES);
             (plain * if node.roots * node.radius > 0.2 * tolerance { ROOTED_SIDES } else { 1.0 }) as u32
         };
         let nodes: Vec<&Node> = limb.simplified(KEPT * tolerance, STRAY * tolerance).collect();
@@ -112,7 +112,7 @@ impl<'a> Tubes<'a> {
         } else if is_thick {
             rings.extend(dome(last, 1.0));
         } else if self.borne[piece] < KEPT * tolerance
-            && !self.skeleton.is_stepped
+            && !self.skeleton.is_turtle_path
             && last.node.radius < 0.6 * first.node.radius
         {
             rings.pop();
@@ -189,7 +189,7 @@ fn tube(rings: &[Ring], skins: &Skins, sways: &Sways, mesh: &mut Mesh) {
                 tangent: along.cross(out).reject_from_normalized(normal).normalize_or(seam).as_vec3(),
                 texel: Vec2::new(if ring.sides > 1 { side as f32 / sides as f32 } else { 0.5 }, grain as f32),
                 color: node.color,
-                skin: skins.of(node.grip, 0.0),
+                skin: skins.of(node.binding, 0.0),
                 sway: sways.on(node.piece, node.share),
             });
         }

@@ -15,10 +15,11 @@ use crate::rules::plan::outline::edges;
 use crate::rules::plan::{Plan, Stroke};
 use crate::scene::Scene;
 use crate::shot::Shot;
-use crate::shot::camera::anchor::Surroundings;
+use crate::shot::camera::anchor::VisibleRoots;
+use crate::shot::fractal::FractalShot;
 
 const TOLERANCE_PX: f64 = 0.1;
-const LEAST_LEAF_PX: f64 = 5.0;
+const MIN_LEAF_PX: f64 = 5.0;
 /// A chaos game is hatched, with so many pixels from one line to the next.
 const HATCH_PX: usize = 2;
 
@@ -42,10 +43,10 @@ impl Drawing {
         let mut drawing = Self { size: shot.size.as_dvec2(), ..Self::default() };
         if let Some(projection) = Projection::of(shot)? {
             projection.items().iter().for_each(|item| drawing.item(item));
-        } else if shot.figure.plan.chaos_game().is_some() {
-            drawing.hatch(shot)?;
+        } else if shot.flat()?.figure.plan.chaos_game().is_some() {
+            drawing.hatch(&shot.flat()?)?;
         } else {
-            drawing.flat(scene, shot)?;
+            drawing.flat(scene, &shot.flat()?)?;
         }
         Ok(drawing)
     }
@@ -83,7 +84,7 @@ impl Drawing {
             Outline::Leaf(spray, sides) => self.polygon(svg::volume::leaf(spray, *sides), *color, true),
             Outline::Tuft(spray, count, place) => {
                 // A pen cannot draw what is finer than itself, so fewer leaves stand for all.
-                let fewer = (f64::from(*count) * (place[1].length() / LEAST_LEAF_PX).powi(2))
+                let fewer = (f64::from(*count) * (place[1].length() / MIN_LEAF_PX).powi(2))
                     .clamp(1.0, f64::from(*count))
                     .round();
                 let place = [place[0], place[1] * (f64::from(*count) / fewer).sqrt()];
@@ -100,7 +101,7 @@ impl Drawing {
         }
     }
 
-    fn hatch(&mut self, shot: &Shot) -> Result<()> {
+    fn hatch(&mut self, shot: &FractalShot) -> Result<()> {
         let (width, pixels) = (shot.size.x as usize, hits::pixels(shot)?);
         for (row, pixels) in pixels.chunks(width).enumerate().step_by(HATCH_PX) {
             let mut column = 0;
@@ -114,8 +115,8 @@ impl Drawing {
         Ok(())
     }
 
-    fn flat(&mut self, scene: &Scene, shot: &Shot) -> Result<()> {
-        let (surroundings, plan) = (Surroundings::new(shot, 2000), &shot.figure.plan);
+    fn flat(&mut self, scene: &Scene, shot: &FractalShot) -> Result<()> {
+        let (surroundings, plan) = (VisibleRoots::new(shot, 2000), &shot.figure.plan);
         if surroundings.is_cut_short {
             return Err(too_dense(shot));
         }

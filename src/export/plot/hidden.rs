@@ -11,12 +11,12 @@ use crate::rules::plan::outline::edges;
 
 /// The map of what is in front has so many cells to a pixel, but no more than so many in all.
 const CELLS_PER_PX: f64 = 4.0;
-const MOST_CELLS: f64 = 40e6;
+const MAX_CELLS: f64 = 40e6;
 /// What is left of a line is not worth lowering the pen for, if it is shorter than this.
 const SHORTEST_PX: f64 = 0.8;
 
 pub fn remove(drawing: &Drawing, size: DVec2) -> Result<Vec<Segment>> {
-    let scale = (MOST_CELLS / size.element_product()).sqrt().min(CELLS_PER_PX);
+    let scale = (MAX_CELLS / size.element_product()).sqrt().min(CELLS_PER_PX);
     let cells = (size * scale).ceil().as_uvec2();
     let mut front = vec![0u32; cells.element_product() as usize];
     for (index, solid) in (0..).zip(&drawing.solids) {

@@ -85,7 +85,7 @@ pub fn write(
     // The view's unit stays the pixel, so that numbers keep their precision on any paper.
     let view = if plotting.paper.is_some() { page / scale } else { size };
     let unit = if plotting.paper.is_some() || dpi.is_some() { "mm" } else { "" };
-    let (shift, width) = ((view - size) / 2.0, shot.figure.plan.pen_px().unwrap_or(1.0));
+    let (shift, width) = ((view - size) / 2.0, shot.figure.pen_px().unwrap_or(1.0));
     svg::document(scene, (view * scale, unit), view, output, |writer| {
         for (index, pen) in pens.iter().enumerate() {
             let own = segments.iter().filter(|segment| pens::nearest(&pens, segment.color) == index);

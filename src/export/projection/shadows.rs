@@ -4,14 +4,15 @@ use std::f32::consts::PI;
 
 use glam::{Vec2, Vec3A, Vec4};
 
-use super::{detail, thinned};
+use super::{detail, lod_weight};
 use crate::hash::{self, Purpose};
 use crate::motion::smoothstep;
-use crate::render::volume::Scenery;
-use crate::render::volume::mesh::{foliage::LeafTexels, wood::SegmentTexels};
-use crate::render::volume::select::{Kind, Placed};
-use crate::render::volume::spray::DENSITY;
-use crate::render::volume::view::{SunView, Viewpoint};
+use crate::render::volume::cull::{DrawKind, VisibleMeshlet};
+use crate::world::World;
+use crate::world::instance::Instance;
+use crate::world::mesh::{foliage::LeafTexels, wood::SegmentTexels};
+use crate::world::spray::DENSITY;
+use crate::world::view::{SunView, Viewpoint};
 
 /// A point is tried at so many places, which spiral out over what it stands for.
 const TAPS: u8 = 12;
@@ -23,20 +24,20 @@ pub struct Shadows {
 }
 
 impl Shadows {
-    pub fn new(scenery: &Scenery) -> Self {
-        let sun = scenery.sun;
+    pub fn new(world: &World, casters: &[VisibleMeshlet]) -> Self {
+        let sun = world.sun;
         let mut shadows = Self { sun, heights: vec![f32::MIN; (sun.side * sun.side) as usize] };
-        for pick in &scenery.picks[1] {
-            let plant = &scenery.plants[pick.plant as usize];
-            for index in pick.first as usize..(pick.first + pick.count) as usize {
-                match pick.kind {
-                    Kind::Leaves => shadows.leaf(scenery, plant, &plant.mesh.leaves[index], false),
-                    Kind::Tufts => shadows.leaf(scenery, plant, &plant.mesh.tufts[index], true),
-                    Kind::Faces => shadows.triangle(
+        for meshlet in casters {
+            let plant = &world.plants[meshlet.plant as usize];
+            for index in meshlet.first as usize..(meshlet.first + meshlet.count) as usize {
+                match meshlet.kind {
+                    DrawKind::Leaves => shadows.leaf(world, plant, &plant.mesh.leaves[index], false),
+                    DrawKind::Tufts => shadows.leaf(world, plant, &plant.mesh.tufts[index], true),
+                    DrawKind::Faces => shadows.triangle(
                         plant.mesh.faces[index]
                             .map(|own| plant.point(own.bone as usize, own.point.into(), 1.0)),
                     ),
-                    _ => shadows.limb(scenery, plant, &plant.mesh.wood[index]),
+                    _ => shadows.limb(world, plant, &plant.mesh.wood[index]),
                 }
             }
         }
@@ -53,8 +54,8 @@ impl Shadows {
     }
 
     /// The share of its size with which what is at a point casts a shadow.
-    fn presence(&self, scenery: &Scenery, point: Vec3A) -> f32 {
-        scenery.presence(point) * smoothstep(1.0, 0.4, self.seen(point).1 / self.sun.reach)
+    fn distance_fade(&self, world: &World, point: Vec3A) -> f32 {
+        world.distance_fade(point) * smoothstep(1.0, 0.4, self.seen(point).1 / self.sun.reach)
     }
 
     /// Offers each texel in a box, by its middle, to `height`.
@@ -72,39 +73,42 @@ impl Shadows {
     fn disc(&mut self, point: Vec3A, area: f32, density: f32) {
         let ((middle, height), radius) = (self.seen(point), (area / density / PI).sqrt());
         self.fill(middle - radius, middle + radius, |texel, index| {
-            let chance = hash::unit(hash::child(height.to_bits().into(), index as u64), Purpose::Presence);
+            let chance = hash::unit(hash::child(height.to_bits().into(), index as u64), Purpose::LodRank);
             (texel.distance(middle) < radius && (chance as f32) < density).then_some(height)
         });
     }
 
-    fn leaf(&mut self, scenery: &Scenery, plant: &Placed, own: &LeafTexels, is_tuft: bool) {
-        let (center, palette) = (plant.center(own), &scenery.palettes[plant.palette]);
+    fn leaf(&mut self, world: &World, plant: &Instance, own: &LeafTexels, is_tuft: bool) {
+        let (center, palette) = (plant.center(own), &world.palettes[plant.palette]);
         let (scale, limits) = (self.scale(center) * plant.scale, self.sun.thresholds);
-        let detail = detail(plant, self.scale(center) * plant.prominence / limits.leaf_px);
-        let kept =
-            thinned(own.lot, (plant.mesh.tuft_size * scale * plant.prominence / limits.tuft_px).powi(2));
+        let detail = detail(plant, self.scale(center) * plant.lod_bias / limits.leaf_px);
+        let kept = lod_weight(
+            own.lod_rank,
+            (plant.mesh.tuft_size * scale * plant.lod_bias / limits.tuft_px).powi(2),
+        );
         let share = if is_tuft { (1.0 - detail) * kept } else { detail } * palette.at(own.tint).1.leafiness();
-        let area = own.extent(palette.area).area * share * plant.presence;
+        let area = own.extent(palette.area).area * share * plant.distance_fade;
         self.disc(
             center,
-            area * (scale * self.presence(scenery, center)).powi(2),
+            area * (scale * self.distance_fade(world, center)).powi(2),
             if is_tuft { DENSITY } else { 1.0 },
         );
     }
 
-    fn limb(&mut self, scenery: &Scenery, plant: &Placed, own: &SegmentTexels) {
+    fn limb(&mut self, world: &World, plant: &Instance, own: &SegmentTexels) {
         let ends = [0, 1].map(|end| {
             plant.point(own.bone.into(), Vec4::from(own.ends[end]).truncate(), f32::from(own.at[end]) / 255.0)
         });
         let scale = self.scale(ends[0]) * plant.scale;
-        let weight = thinned(
-            own.lot,
+        let weight = lod_weight(
+            own.lod_rank,
             own.share(
-                scale * plant.prominence * plant.bareness / self.sun.thresholds.twig_px,
-                plant.mesh.stout,
+                scale * plant.lod_bias * plant.twig_lod_bias / self.sun.thresholds.twig_px,
+                plant.mesh.limb_radius,
             ) + 1e-9,
         );
-        let radii = own.ends.map(|end| end[3] * scale * plant.presence * self.presence(scenery, ends[0]));
+        let radii =
+            own.ends.map(|end| end[3] * scale * plant.distance_fade * self.distance_fade(world, ends[0]));
         let radii = radii.map(|radius| (radius * weight).min(radius.max(0.5)));
         let ([(base, low), (tip, high)], widest) = (ends.map(|end| self.seen(end)), radii[0].max(radii[1]));
         self.fill(base.min(tip) - widest, base.max(tip) + widest, |texel, _| {

@@ -78,6 +78,7 @@ fn each_shape(
     mut take: impl FnMut(&Shape) -> Result<()>,
 ) -> Result<()> {
     let shot = shot_of_shapes(director, scene, moment, size)?.unzoomed()?;
+    let shot = shot.flat()?;
     if shot.figure.count(shot.seed, MAX_SHAPES).exceeds(MAX_SHAPES) {
         return Err(too_many(scene, "geometry output"));
     }
@@ -108,7 +109,7 @@ fn each_shape(
         take(shape)
     };
     if shot.stage.is_some() {
-        let skeleton = shot.skeleton(&Scope { pen: pose.pen, most_leaves: MAX_SHAPES, ..Scope::WHOLE })?;
+        let skeleton = shot.skeleton(&Scope { pen: pose.pen, max_leaves: MAX_SHAPES, ..Scope::WHOLE })?;
         if skeleton.clusters.iter().any(|cluster| cluster.weight > 1.0) {
             return Err(too_many(scene, "geometry output"));
         }

@@ -23,7 +23,7 @@ pub fn each_shape(
     take: impl FnMut(&Shape) -> Result<()>,
 ) -> Result<()> {
     let (mut lister, mut clusters) = (Lister { skeleton, shape, take }, skeleton.clusters.iter().peekable());
-    let kind = if skeleton.is_stepped { ShapeKind::Line } else { ShapeKind::Branch };
+    let kind = if skeleton.is_turtle_path { ShapeKind::Line } else { ShapeKind::Branch };
     for (index, piece) in (0..).zip(&skeleton.wood) {
         let parts = if piece.is_bent() { BENT_PARTS } else { 1 };
         let points = (0..=parts).map(|part| skeleton.point(piece, f64::from(part) / f64::from(parts)));

@@ -26,13 +26,13 @@ const TALLEST_MM: f64 = 3000.0;
 pub struct Printing {
     /// With the base.
     pub height_mm: f64,
-    pub least_width_mm: f64,
+    pub min_width_mm: f64,
     pub triangles: u32,
 }
 
 impl Default for Printing {
     fn default() -> Self {
-        Self { height_mm: 120.0, least_width_mm: 1.0, triangles: USUAL_TRIANGLES }
+        Self { height_mm: 120.0, min_width_mm: 1.0, triangles: USUAL_TRIANGLES }
     }
 }
 
@@ -47,8 +47,8 @@ pub fn write(
     if !scene.settings().family().rules().is_plant() {
         return Err(refusal("only a [tree], a [life] or an [lsystem] has wood. Use .glb or .svg"));
     }
-    if printing.height_mm > TALLEST_MM || printing.height_mm < 8.0 * printing.least_width_mm {
-        let (height, width) = (printing.height_mm, printing.least_width_mm);
+    if printing.height_mm > TALLEST_MM || printing.height_mm < 8.0 * printing.min_width_mm {
+        let (height, width) = (printing.height_mm, printing.min_width_mm);
         return Err(refusal(&format!(
             "it would be {height} mm tall, and must be from 8 times the least width of {width} mm up to 3 m. \
              --height is in metres, unless it is written as 12cm"
@@ -56,9 +56,9 @@ pub fn write(
     }
     let shot = director.shot(scene, moment, UVec2::new(1280, 720))?.unzoomed()?;
     let shot = Shot { focus: 0.0, log_zoom: 0.0, wind: Wind::STILL, ..shot };
-    let scope = Scope { most_leaves: 0, most_bones: 0, ..model::scope(&shot, 0, 0) };
+    let scope = Scope { max_leaves: 0, max_bones: 0, ..model::scope(&shot, 0, 0) };
     let skeleton = shot.skeleton(&scope).map_err(|error| refusal(&error.to_string()))?;
-    let limbs = super::limbs::of(&skeleton, shot.figure.plan.roots());
+    let limbs = super::limbs::of(&skeleton, shot.roots());
     let mut aim = printing;
     let (casting, solid) = loop {
         let casting = Casting::new(&limbs, aim).map_err(refusal)?;
@@ -74,7 +74,7 @@ pub fn write(
         (!skeleton.faces.is_empty()).then(|| "the model leaves out the polygons".into()),
         (solid.loose_share > 0.02)
             .then(|| "the model leaves out the wood that does not touch the rest".into()),
-        (casting.width_mm > printing.least_width_mm).then(|| {
+        (casting.width_mm > printing.min_width_mm).then(|| {
             format!("no limb is under {:.1} mm wide. Finer ones need more --triangles", casting.width_mm)
         }),
     ];

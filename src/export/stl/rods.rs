@@ -71,7 +71,7 @@ impl Casting {
         }
         let size = low.distance(high).min(limbs[0].nodes[0].importance);
         let fits = |casting: &Self| casting.triangles() <= f64::from(printing.triangles);
-        let widths = std::iter::successors(Some(printing.least_width_mm), |width| Some(1.15 * width));
+        let widths = std::iter::successors(Some(printing.min_width_mm), |width| Some(1.15 * width));
         let width = widths
             .take_while(|width| *width <= printing.height_mm / 8.0)
             .find(|width| fits(&Self::with(limbs, MAIN_SHARE * size, *width, printing.height_mm)))

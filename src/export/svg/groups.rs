@@ -15,8 +15,8 @@ use crate::flat::pose::node::Node;
 use crate::render::flat::clip::{self, HUGE_PX};
 use crate::rules::plan::Stroke;
 use crate::rules::plan::outline::edges;
-use crate::shot::Shot;
 use crate::shot::bounds::Bounds;
+use crate::shot::fractal::FractalShot;
 
 /// A subtree within this distance of its centre is too small to see.
 pub const SMALL_PX: f64 = 0.7;
@@ -56,7 +56,7 @@ impl Group {
 }
 
 pub struct Groups<'a> {
-    shot: &'a Shot,
+    shot: &'a FractalShot<'a>,
     pose: Pose<'a>,
     shares_elements: bool,
     /// Translucent wood is drawn opaque in a translucent group, so that its overlaps do not darken.
@@ -68,14 +68,14 @@ pub struct Groups<'a> {
 }
 
 impl<'a> Groups<'a> {
-    pub fn new(shot: &'a Shot, count: usize) -> Self {
+    pub fn new(shot: &'a FractalShot<'a>, count: usize) -> Self {
         let plan = &shot.figure.plan;
-        let is_glassy = plan.is_made_of_lines() && plan.palette().is_empty();
+        let is_translucent = plan.is_made_of_lines() && plan.palette().is_empty();
         Self {
             shot,
             pose: shot.pose(),
             shares_elements: count > MANY,
-            opacity: if is_glassy { plan.gradient.opacity().max(1e-3) } else { 1.0 },
+            opacity: if is_translucent { plan.gradient.opacity().max(1e-3) } else { 1.0 },
             levels: BTreeMap::new(),
             leaves: Vec::new(),
             specks: BTreeMap::new(),

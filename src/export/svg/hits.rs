@@ -15,10 +15,10 @@ use crate::render::detail::Detail;
 use crate::render::flat::chaos::jobs::{Chaos, Job, THREADS};
 use crate::render::frame::Frame;
 use crate::render::region::Region;
-use crate::shot::Shot;
+use crate::shot::fractal::FractalShot;
 
-const MOST_POINTS: f64 = 4e8;
-const MOST_PIXELS: u64 = 8192 * 8192;
+const MAX_POINTS: f64 = 4e8;
+const MAX_PIXELS: u64 = 8192 * 8192;
 /// Specks have so many levels in each channel, so that many share an element.
 const LEVELS: u8 = 8;
 /// Viewers refuse very long attributes.
@@ -57,14 +57,14 @@ fn play(chaos: &Chaos, job: &Job, size: UVec2, sums: &[[AtomicU32; 2]]) {
 
 /// Of a shot that plays the chaos game: rows from the bottom, with straight alpha. Twin of `hits` in
 /// `shaders/ink.wgsl`.
-pub fn pixels(shot: &Shot) -> Result<Vec<[u8; 4]>> {
+pub fn pixels(shot: &FractalShot) -> Result<Vec<[u8; 4]>> {
     let (mut frame, count) = (Frame::default(), shot.size.as_u64vec2().element_product());
-    if count > MOST_PIXELS {
+    if count > MAX_PIXELS {
         return Err(Error::new(
             "the SVG of a chaos game may have as many pixels as 8192x8192. Lower --size, or set ifs.mode = \"rounds\"",
         ));
     }
-    frame.compose(shot, Region::whole(shot.size), Detail { points: MOST_POINTS, ..Detail::exact(true) });
+    frame.compose(shot, None, Region::whole(shot.size), Detail { points: MAX_POINTS, ..Detail::exact(true) });
     let (layer, sums) =
         (&frame.layers[0], (0..count).map(|_| Default::default()).collect::<Vec<[AtomicU32; 2]>>());
     let chaos = layer.chaos().cloned().unwrap_or_default();

@@ -9,7 +9,7 @@ use super::contours::Field;
 use super::path::number;
 use crate::color;
 use crate::export::projection::Projection;
-use crate::render::volume::Scenery;
+use crate::world::World;
 
 /// Each is sampled on a grid of about so many cells.
 const CELLS: f64 = 200_000.0;
@@ -20,7 +20,8 @@ const STOPS: usize = 64;
 const SKY_DISTANCE: f32 = 300.0;
 
 pub fn elements(projection: &Projection, size: DVec2) -> String {
-    let Scenery { land, shading, camera, daylight, quality, .. } = &projection.scenery;
+    let World { land, shading, camera, stage, quality, .. } = projection.world.as_ref();
+    let daylight = &stage.daylight;
     let place = |pixel: DVec2| ((pixel - size / 2.0) / size.y).as_vec2();
     let way = |place: Vec2, lens: f32| (camera.axes * Vec3A::from((place * lens, -1.0))).normalize();
     let sky = |pixel: DVec2| {
@@ -32,7 +33,7 @@ pub fn elements(projection: &Projection, size: DVec2) -> String {
             * f32::from(land.has_lights)
             * (14.0 * f32::from(gap < 0.01) + 0.5 / (1.0 + 9000.0 * gap * gap));
         let misted = |light| {
-            shading.film(projection.veil(land.to_view(land.eye(camera) + way * SKY_DISTANCE)).over(light))
+            shading.tone_map(projection.fog(land.to_view(land.eye(camera) + way * SKY_DISTANCE)).over(light))
         };
         let Some(gradient) = &land.painted else {
             return Some(misted(
@@ -42,14 +43,18 @@ pub fn elements(projection: &Projection, size: DVec2) -> String {
         let air = Vec3A::from_vec4(
             gradient.at((place(pixel).y - land.sky_span[0]) / (land.sky_span[1] - land.sky_span[0])),
         );
-        let color = (air + shading.film(lights) * (1.0 - air))
-            .lerp(shading.film(shading.cloud(cloud) / cloud.x.max(1e-3)), cloud.x);
-        Some(if land.mist.density > 0.0 { misted(shading.undeveloped(color.extend(1.0))) } else { color })
+        let color = (air + shading.tone_map(lights) * (1.0 - air))
+            .lerp(shading.tone_map(shading.cloud(cloud) / cloud.x.max(1e-3)), cloud.x);
+        Some(if land.mist.density > 0.0 {
+            misted(shading.inverse_tone_map(color.extend(1.0)))
+        } else {
+            color
+        })
     };
     let ground = |pixel: DVec2| {
-        let point = meet(&projection.scenery, place(pixel))?;
+        let point = meet(&projection.world, place(pixel))?;
         let (seen, place) = (land.to_view(point), point.xz());
-        let wide = land.scale / camera.scale(camera.seen(seen).z);
+        let wide = land.scale / camera.scale(camera.in_camera_axes(seen).z);
         let turf = land.turf(place, wide * (1.0 + 0.25 / camera.toward_eye(seen).y.max(0.02)));
         let turf = turf.lerp(
             0.5 * land.crowns * land.crowns,
@@ -79,7 +84,7 @@ pub fn elements(projection: &Projection, size: DVec2) -> String {
 }
 
 /// The point of ground space that a place of the picture shows.
-fn meet(Scenery { land, camera, .. }: &Scenery, place: Vec2) -> Option<Vec3A> {
+fn meet(World { land, camera, .. }: &World, place: Vec2) -> Option<Vec3A> {
     if camera.inverse_distance == 0.0 {
         let start = land.to_ground(camera.axes * Vec3A::from((place, 0.0)));
         return (place.y < land.horizon)

@@ -23,10 +23,10 @@ use crate::flat::pose::node::Node;
 use crate::motion::Moment;
 use crate::render::flat::backdrop::Backdrop;
 use crate::scene::Scene;
-use crate::shot::Shot;
 use crate::shot::bounds::Bounds;
-use crate::shot::camera::anchor::Surroundings;
+use crate::shot::camera::anchor::VisibleRoots;
 use crate::shot::director::Director;
+use crate::shot::fractal::FractalShot;
 use crate::{interrupt, render};
 use groups::Groups;
 pub use groups::SMALL_PX;
@@ -49,7 +49,8 @@ pub fn write(
     if let Some(projection) = Projection::of(&shot)? {
         return document(scene, page, size, output, |writer| volume::write(&projection, size, writer));
     }
-    let surroundings = Surroundings::new(&shot, 2000);
+    let shot = shot.flat()?;
+    let surroundings = VisibleRoots::new(&shot, 2000);
     if surroundings.is_cut_short {
         return Err(render::too_dense(&shot));
     }
@@ -105,8 +106,12 @@ pub fn document(
 }
 
 /// Visits all that is in view. Returns whether that was within the limit.
-pub fn walk(shot: &Shot, surroundings: &Surroundings, mut visit: impl FnMut(&Node, Part)) -> Result<bool> {
-    let (pose, figure) = (shot.pose(), &shot.figure);
+pub fn walk(
+    shot: &FractalShot,
+    surroundings: &VisibleRoots,
+    mut visit: impl FnMut(&Node, Part),
+) -> Result<bool> {
+    let (pose, figure) = (shot.pose(), shot.figure);
     let view = Bounds { low: DVec2::ZERO, high: shot.size.as_dvec2() };
     let (mut shapes, mut nodes) = (0, 0);
     for start in &surroundings.starts {

@@ -8,7 +8,7 @@ use super::land;
 use super::path::{Path, number, paint};
 use crate::color;
 use crate::export::projection::{Item, Outline, Projection};
-use crate::render::volume::spray::Spray;
+use crate::world::spray::Spray;
 
 /// A shorter leaf is a lozenge, whatever its species.
 const SHAPED_PX: f64 = 9.0;

@@ -10,7 +10,7 @@ use crate::rules::system::map::{Map, Projection, weighted};
 use crate::rules::system::sample::AttractorBounds;
 
 /// A result is near-empty if less than this share of its frame holds points.
-const LEAST_FULLNESS: f64 = 0.12;
+const MIN_FULLNESS: f64 = 0.12;
 const TRIES: usize = 64;
 
 /// The first of the seed's systems that is not near-empty, or failing that the fullest.
@@ -24,7 +24,7 @@ pub fn maps(seed: u64, count: usize, are_rects: bool) -> Vec<Map> {
             let frame = if are_rects { 1.0 } else { size.max_element() };
             attractor.fullness * size.element_product() / (frame * frame)
         });
-        if fullness >= LEAST_FULLNESS {
+        if fullness >= MIN_FULLNESS {
             return maps;
         }
         if fullness > best.0 || best.1.is_empty() {

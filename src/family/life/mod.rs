@@ -1,4 +1,4 @@
-//! `[life]`. Its plan only says what is planted where. The years are lived as they are asked for.
+//! `[life]`: says what is planted where. The years are simulated later, as they are asked for.
 
 pub mod table;
 
@@ -7,16 +7,12 @@ use glam::{DVec3, Vec3};
 use crate::color::Gradient;
 use crate::error::Result;
 use crate::hash;
+use crate::plant::growth::life::source::LivingTree;
 use crate::rules::plan::foliage::Foliage;
-use crate::rules::plan::habit::Habit;
-use crate::rules::plan::site::{Cut, LAND_CM, Living, Look, Seedling, Site, Traits, Wall};
-use crate::rules::plan::{Body, Form, Limbs, Plan, Primitive, Rule};
+use crate::rules::plan::site::{Cut, LAND_CM, Look, Seedling, Site, Traits, Wall};
 use crate::rules::recipe::Recipe;
 use crate::scene::presets;
 use table::Life;
-
-/// The size of the one limb that stands for a living tree in its plan.
-const ROOT_SIZE_CM: f64 = 100.0;
 
 fn traits(life: &Life) -> Traits {
     Traits {
@@ -44,7 +40,7 @@ fn traits(life: &Life) -> Traits {
 }
 
 #[expect(clippy::unnecessary_wraps, reason = "every family's has this form")]
-pub fn compile(life: &Life, recipe: &Recipe) -> Result<Plan> {
+pub fn compile(life: &Life, recipe: &Recipe) -> Result<LivingTree> {
     let point = |point: [f64; 3]| DVec3::from(point).as_vec3();
     let own = Seedling { traits: traits(life), seed: recipe.seed, foot: Vec3::ZERO, planted: 0 };
     let (mut seedlings, mut looks) =
@@ -76,25 +72,5 @@ pub fn compile(life: &Life, recipe: &Recipe) -> Result<Plan> {
     let stand = recipe.stand.map(|gaps| gaps.map(|gap| (gap * LAND_CM) as f32));
     let stand = stand.filter(|gaps| own.traits.meets_at(gaps[1]));
     let site = Site { seedlings, walls: walls.collect(), cuts: cuts.collect(), stand };
-    let primitives = vec![Primitive::Limb { length: 1.0, widths: [1.0; 2], flare: 0.0, is_trunk: true }];
-    Ok(Plan {
-        rules: vec![Rule { primitives, is_stem: true, ..Rule::default() }],
-        depth: 0,
-        root_size: ROOT_SIZE_CM,
-        gradient: recipe.gradient(),
-        body: Body::Limbs(Limbs {
-            form: Form::default(),
-            pen_px: None,
-            foliage: recipe.foliage(),
-            habit: Some(Habit {
-                crown: [f64::INFINITY; 2],
-                is_grounded: true,
-                bark: life.bark,
-                roots: 1.0,
-                ..Habit::default()
-            }),
-            trace: None,
-            living: Some(Living { site, looks, age: life.age }.into()),
-        }),
-    })
+    Ok(LivingTree::new(site, looks, life.age))
 }

@@ -85,6 +85,10 @@ impl FamilyTable for Life {
         "A living tree finds its own form. All settings has its species, neighbours, walls and cuts."
     }
 
+    fn final_age(&self) -> Option<f64> {
+        Some(self.age)
+    }
+
     fn check(&self) -> Outcome {
         require(
             self.planted.is_empty() || planting_day(&self.planted).is_some(),

@@ -46,7 +46,7 @@ pub fn plan(mut trace: Trace, lsystem: &LSystem, recipe: &Recipe) -> Plan {
     let whole = Group { rule: 0, origin: DVec2::ZERO, size: trace.size, widest, way: [0.0, 1.0] };
     let children = joints.iter().map(|(_, group)| child(&whole, group)).collect();
     let mut rules = builder.rules;
-    rules.push(Rule { children, is_supple: trace.joints.len() > 1, ..Rule::default() });
+    rules.push(Rule { children, is_flexible: trace.joints.len() > 1, ..Rule::default() });
     rules.reverse();
     let last = rules.len() as u32 - 1;
     rules.iter_mut().flat_map(|rule| &mut rule.children).for_each(|child| child.rule = last - child.rule);
@@ -95,7 +95,7 @@ impl Builder<'_> {
         let mut rule = Rule::default();
         if items.len() <= RUN {
             for item in items {
-                trace.balls(*item, self.leaf, |center, radius| {
+                trace.spheres(*item, self.leaf, |center, radius| {
                     group.size = group.size.max(center.truncate().distance(origin) + radius);
                 });
                 let start = trace.mount(*item).way;

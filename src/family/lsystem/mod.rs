@@ -65,7 +65,6 @@ fn in_space(trace: Trace, lsystem: &LSystem, recipe: &Recipe) -> Plan {
             foliage,
             habit: Some(habit),
             trace: Some(trace.into()),
-            living: None,
         }),
     }
 }

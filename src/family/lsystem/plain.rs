@@ -120,7 +120,7 @@ fn mark_supple(rules: &mut [Rule]) {
     uses[0] = Use { scale: 1.0, count: 1.0, ..uses[0] };
     for (index, rule) in rules.iter_mut().enumerate() {
         let own = uses[index];
-        rule.is_supple = own.is_free
+        rule.is_flexible = own.is_free
             && own.scale > 0.1
             && own.nesting < 24
             && (1.0..400.0).contains(&(own.count * rule.children.len() as f64));
@@ -129,7 +129,7 @@ fn mark_supple(rules: &mut [Rule]) {
             inner.scale = inner.scale.max(own.scale * child.scale);
             inner.nesting = inner.nesting.max(own.nesting + 1);
             inner.count += own.count;
-            inner.is_free &= rule.is_supple;
+            inner.is_free &= rule.is_flexible;
         }
     }
 }
@@ -234,7 +234,7 @@ impl Grammar {
     fn choose(&self, symbol: char, hash: u64) -> &[Command] {
         let choices = &self.choices[&symbol];
         let mut draw =
-            hash::unit(hash, Purpose::Presence) * choices.iter().map(|choice| choice.1).sum::<f64>();
+            hash::unit(hash, Purpose::LodRank) * choices.iter().map(|choice| choice.1).sum::<f64>();
         let chosen = choices.iter().find(|choice| {
             draw -= choice.1;
             draw < 0.0

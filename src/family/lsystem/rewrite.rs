@@ -37,7 +37,7 @@ pub fn rewrite(grammar: &Grammar, order: u32, seed: u64) -> Result<Modules> {
         workspace: Workspace::default(),
         work: 0,
     };
-    rewriter.workspace.dice = Some(!seed);
+    rewriter.workspace.rng = Some(!seed);
     // A rule that does not fit now may fit next time.
     let is_chancy =
         grammar.rules.iter().any(|rule| rule.head.condition.as_ref().is_some_and(Expression::is_random));
@@ -115,7 +115,7 @@ impl<'a> Rewriter<'a> {
         hash: u64,
     ) -> Result<Option<&'a Successor>, Fault> {
         self.work += 2;
-        self.workspace.dice = Some(hash);
+        self.workspace.rng = Some(hash);
         for rule in &self.rules[string.list[index].symbol as usize] {
             let (head, own) = (&rule.head, string.arguments(index));
             self.work += 1 + head.left.len() + head.right.len();
@@ -137,7 +137,7 @@ impl<'a> Rewriter<'a> {
             }
             self.work += rule.successors.len();
             let mut draw =
-                hash::unit(hash, Purpose::Presence) * rule.successors.iter().map(|to| to.weight).sum::<f64>();
+                hash::unit(hash, Purpose::LodRank) * rule.successors.iter().map(|to| to.weight).sum::<f64>();
             let chosen = rule.successors.iter().find(|to| {
                 draw -= to.weight;
                 draw < 0.0

@@ -81,7 +81,7 @@ pub fn compile(tree: &Tree, recipe: &Recipe) -> Result<Plan> {
         let flare = if is_trunk && pen_px.is_none() { tree.flare } else { 0.0 };
         let mut primitives = vec![Primitive::Limb { length, widths, flare, is_trunk }];
         primitives.extend(foliage.as_ref().map(|_| Primitive::Leaves { length }));
-        Rule { primitives, children, bend: radians(tree.bend) * side as f32, is_supple: false, is_stem }
+        Rule { primitives, children, bend: radians(tree.bend) * side as f32, is_flexible: false, is_stem }
     };
     let mut rules = vec![rule(Bearer::Trunk, 1.0)];
     for kind in [Bearer::Boughs].into_iter().chain(has_stem.then_some(Bearer::Stem)) {
@@ -118,6 +118,6 @@ pub fn compile(tree: &Tree, recipe: &Recipe) -> Result<Plan> {
         bark: tree.bark,
         roots: tree.roots,
     });
-    let body = Body::Limbs(Limbs { form, pen_px, foliage, habit, trace: None, living: None });
+    let body = Body::Limbs(Limbs { form, pen_px, foliage, habit, trace: None });
     Ok(Plan { rules, depth: tree.depth, root_size: length, gradient: recipe.gradient(), body })
 }

@@ -13,7 +13,7 @@ use crate::rules::tiers::Tiers;
 
 const HULL_POINTS: usize = 12;
 /// Where the total area diverges, sums stop here. It is far more than covers any subtree.
-const MOST_INK: f64 = 1e9;
+const MAX_INK: f64 = 1e9;
 
 /// In the rule's own frame.
 #[derive(Clone, Debug, Default)]
@@ -62,7 +62,7 @@ pub fn summarize(plan: &Plan, tiers: &Tiers, is_windy: bool) -> Vec<Summary> {
             if let Some(limit) = limit.filter(|_| !rule.children.is_empty()) {
                 summary.radius = summary.radius.max(limit);
             }
-            if rule.is_supple && is_windy {
+            if rule.is_flexible && is_windy {
                 summary.radius = f64::INFINITY;
             }
             all[tier * count + index] = summary;
@@ -121,7 +121,7 @@ fn combine<'a>(
     let total = summary.ink.total().max(f64::MIN_POSITIVE);
     summary.centroid /= total;
     summary.deeper = (deeper / total).as_vec2();
-    summary.ink = summary.ink * (MOST_INK / total).min(1.0);
+    summary.ink = summary.ink * (MAX_INK / total).min(1.0);
     summary.hull = hull.points();
     if let Some(points) = summary.hull.map(|points| points.map(glam::Vec2::as_dvec2)) {
         let bound = |pick: fn(DVec2, DVec2) -> DVec2| points.into_iter().reduce(pick).unwrap_or_default();
@@ -222,7 +222,7 @@ mod tests {
     use rand::rngs::Xoshiro256PlusPlus;
     use rand::{RngExt, SeedableRng};
 
-    use crate::figure::Figure;
+    use crate::figure::fractal::Fractal;
     use crate::motion::Moment;
     use crate::motion::wind::Wind;
     use crate::rules::recipe::Recipe;
@@ -267,7 +267,7 @@ mod tests {
             let wind = format!("[wind]\nstrength = 2\ndirection = {}", rng.random_range(0..360));
             let toml = format!("{}\n{wind}", random_figure(round % 5, &mut rng));
             let scene = Scene::from_toml("test", &toml).unwrap();
-            let figure = Figure::compile(&Recipe::new(scene.settings(), 0)).unwrap();
+            let figure = Fractal::compile(&Recipe::new(scene.settings(), 0)).unwrap();
             let wind = Wind::at(scene.settings(), Moment::at(rng.random_range(0.0..999.0)));
             let pose = figure.pose(&wind, rng.random_range(0.3f64..2.0).min(1.0));
             let _ = pose.depth_first::<()>(pose.root(round as u64), |outer| {

@@ -24,21 +24,22 @@ impl Pose<'_> {
     }
 
     /// The share of the last level that has yet to grow out, whether a zoom or a key is adding it.
-    pub(super) fn unborn(&self) -> f64 {
+    pub(super) fn ungrown_fraction(&self) -> f64 {
         let by_zoom = if self.refinement > 0.0 {
             f64::from(self.tiers.added()) - self.tiers.generations_in(self.refinement)
         } else {
             0.0
         };
-        by_zoom.max(self.tiers.deepening.unborn)
+        by_zoom.max(self.tiers.deepening.ungrown_fraction)
     }
 
     /// Shrinks a node of the last level while that level grows out.
     #[inline]
     pub(super) fn sprout(&self, node: &mut Node) {
-        let is_sprouting = (self.refinement > 0.0 || self.tiers.deepening.unborn > 0.0) && !self.is_boundless;
+        let is_sprouting =
+            (self.refinement > 0.0 || self.tiers.deepening.ungrown_fraction > 0.0) && !self.is_boundless;
         if is_sprouting && self.tiers.remaining(node.level, node.log_size).0 == 0 {
-            let share = f64::from(smoothstep(1.0, 0.0, self.unborn() as f32)).max(1e-6);
+            let share = f64::from(smoothstep(1.0, 0.0, self.ungrown_fraction() as f32)).max(1e-6);
             (node.linear, node.size) = (node.linear * share, node.size * share);
         }
     }

@@ -117,7 +117,7 @@ impl<'a> Pose<'a> {
     /// Calls `visit` with the index and the node of each child that exists and has begun to grow.
     pub fn children(&self, parent: &Node, mut visit: impl FnMut(usize, &Node)) {
         let rule = self.plan.rule(parent.rule);
-        if rule.is_supple && !self.wind.is_still() {
+        if rule.is_flexible && !self.wind.is_still() {
             self.chain(parent, &mut |index, node| {
                 if node.progress > 0.0 {
                     visit(index, node);
@@ -128,7 +128,7 @@ impl<'a> Pose<'a> {
         for (index, child) in rule.children.iter().enumerate() {
             let chance = self.chance(parent, child);
             let hash = hash::child(parent.hash, index as u64);
-            if chance >= 1.0 || (chance > 0.0 && hash::unit(hash, Purpose::Presence) < chance) {
+            if chance >= 1.0 || (chance > 0.0 && hash::unit(hash, Purpose::LodRank) < chance) {
                 let node = self.place(parent, child, hash);
                 if node.progress > 0.0 && self.is_long_enough(&node) {
                     visit(index, &node);
@@ -155,7 +155,7 @@ impl<'a> Pose<'a> {
     pub fn child(&self, parent: &Node, index: usize) -> Option<Node> {
         let rule = self.plan.rule(parent.rule);
         let mut node = self.place(parent, rule.children.get(index)?, hash::child(parent.hash, index as u64));
-        if rule.is_supple && !self.wind.is_still() {
+        if rule.is_flexible && !self.wind.is_still() {
             self.chain(parent, &mut |other, bent| node = if other == index { *bent } else { node });
         }
         Some(node)

@@ -149,17 +149,22 @@ impl Pose<'_> {
     ) {
         let remaining = self.tiers.remaining(node.level, node.log_size).0;
         // As a zoom puts out a generation, the oldest leafy one hands its leaves on.
-        let unborn = self.unborn();
-        let kept = if remaining == foliage.levels { smoothstep(0.0, 1.0, unborn as f32).sqrt() } else { 1.0 };
+        let ungrown_fraction = self.ungrown_fraction();
+        let kept = if remaining == foliage.levels {
+            smoothstep(0.0, 1.0, ungrown_fraction as f32).sqrt()
+        } else {
+            1.0
+        };
         let unfolding = self.unfolding(node) * kept;
         if remaining > foliage.levels || unfolding == 0.0 {
             return;
         }
         // Leaves on older wood are as large as those on the last twigs.
-        let size = foliage.size_on(|| self.tiers.shrinkage_over(f64::from(self.tiers.last) - unborn))
+        let size = foliage
+            .size_on(|| self.tiers.shrinkage_over(f64::from(self.tiers.last) - ungrown_fraction))
             * f64::from(unfolding)
             * self.tiers.shrinkage(remaining)
-            / if remaining > 0 { self.tiers.shrinkage_over(unborn) } else { 1.0 };
+            / if remaining > 0 { self.tiers.shrinkage_over(ungrown_fraction) } else { 1.0 };
         for index in 0..foliage.count {
             let hash = hash::child(!node.hash, index.into());
             let random = |purpose| hash::signed(hash, purpose) as f32;

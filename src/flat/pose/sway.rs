@@ -38,7 +38,7 @@ impl Pose<'_> {
             node.origin = carried.transform_point2(node.origin);
             node.linear = carried.matrix2 * node.linear;
             if let Attachment::Turtle(Link { to_exit: Some(_), stride, .. }) = child.attachment {
-                if self.plan.rule(node.rule).is_supple {
+                if self.plan.rule(node.rule).is_flexible {
                     carried = self.chain(&node, &mut |_, _| {}) * carried;
                 } else {
                     // All pieces of the main stem share one swing, or their turns would cancel.

@@ -1,4 +1,5 @@
-//! A tree as a few thousand spheres, for the view to be fitted to.
+//! Approximates a plant by a few thousand bounding spheres, to which the camera is fitted. A breadth-first traversal
+//! covers the large limbs, and small subtrees are replaced by the sample points of their precomputed summaries.
 
 use glam::{DVec3, Vec3};
 
@@ -6,24 +7,27 @@ use super::recursive::spatial::SpatialPose;
 use super::recursive::stem::Stem;
 use super::recursive::summary::{POINTS, Summaries};
 
-/// A ball of foliage or wood, in scene units.
+/// A sphere around some foliage or wood, in scene units.
 #[derive(Clone, Copy, Debug)]
 pub struct BoundingSphere {
     pub center: Vec3,
     pub radius: f32,
 }
 
-/// Subtrees that spread less than `grain` are not opened. After `budget` stems the grain grows.
+/// Calls `emit` with spheres that approximately cover everything that grows from `root`.
+///
+/// `grain` is the resolution, in scene units: a subtree that spreads less than this is not expanded. Once `budget`
+/// stems have been visited or queued, that threshold rises.
 pub fn bounding_spheres(
     spatial: &SpatialPose,
     summaries: &Summaries,
     root: &Stem,
     grain: f64,
     budget: usize,
-    mut take: impl FnMut(BoundingSphere),
+    mut emit: impl FnMut(BoundingSphere),
 ) {
     if let Some(trace) = spatial.plan.trace() {
-        return trace.bounding_spheres(spatial, root, grain, budget, take);
+        return trace.bounding_spheres(spatial, root, grain, budget, emit);
     }
     let foliage = spatial.plan.foliage();
     let mut queue = std::collections::VecDeque::from([*root]);
@@ -36,7 +40,7 @@ pub fn bounding_spheres(
             let at = (piece as f64 + 0.5) / pieces as f64;
             let radius = spatial.radius(&stem, at);
             let radius = if pieces == 1 { radius.max(length / 2.0) } else { radius };
-            take(BoundingSphere { center: stem.point(at).as_vec3(), radius: radius as f32 });
+            emit(BoundingSphere { center: stem.point(at).as_vec3(), radius: radius as f32 });
         }
         let summary = summaries.about(spatial, &stem)[0];
         let size = (stem.size * stem.swell) as f32;
@@ -45,13 +49,14 @@ pub fn bounding_spheres(
         if stem.remaining > 0.0
             && (f64::from(spread) < grain * spent.max(1.0).powi(2) || spent > 8.0 || stem.level > 300)
         {
+            // Use the summary instead of descending: its sample points, or one sphere if the subtree is small.
             let count = ((2.0 * f64::from(spread) / grain).powi(2) as usize).clamp(1, POINTS);
             let frame = (stem.sway * stem.frame).as_quat();
             for point in
                 if count < 4 { std::slice::from_ref(&summary.center) } else { &summary.points[..count] }
             {
                 let center = stem.base.now.as_vec3() + Vec3::from(frame * *point) * size;
-                take(BoundingSphere { center, radius: if count < 4 { spread } else { 0.4 * spread } });
+                emit(BoundingSphere { center, radius: if count < 4 { spread } else { 0.4 * spread } });
             }
             continue;
         }
@@ -62,7 +67,7 @@ pub fn bounding_spheres(
             let leaf = sprig.length * sprig.opening;
             for piece in 0..pieces {
                 let offset: DVec3 = sprig.point(0.2 + 0.8 * (piece as f32 + 0.7) / pieces as f32).as_dvec3();
-                take(BoundingSphere {
+                emit(BoundingSphere {
                     center: (stem.base.now + offset).as_vec3(),
                     radius: leaf * (0.7 + 0.7 * foliage.stalk),
                 });

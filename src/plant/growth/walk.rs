@@ -1,7 +1,8 @@
-//! Lists the nodes of a figure that branches, within a budget. The largest become bones.
+//! Budgeted traversal of a branching figure, which adds its nodes to a skeleton. The largest nodes become bones.
 //!
-//! A subtree that is too small for the budget or for the view is not opened. One random way is followed through it
-//! instead, and what lies on that way is weighted by the ways that were not taken.
+//! A subtree that is too small for the budget or for the view is not expanded. It is importance sampled instead
+//! (stochastic LOD): one random path is followed through it, and each node on that path is weighted by the inverse of
+//! its probability, which preserves the expected area of leaves and twigs.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -9,74 +10,95 @@ use std::collections::BinaryHeap;
 use glam::DVec3;
 
 use crate::error::Result;
-use crate::plant::rig::{Bone, Grip};
+use crate::plant::rig::{Bone, SkinBinding};
 use crate::plant::skeleton::Skeleton;
 use crate::{hash, interrupt};
 
-/// A random way ends after so many generations, or when one has this share of the area of its first.
-const LEAST_SHARE: f64 = 0.01;
-const LONGEST_WAY: u64 = 24;
+/// A sampled path ends when a node's weighted area falls below this fraction of its first node's.
+const MIN_PATH_AREA_FRACTION: f64 = 0.01;
+/// The maximum length of a sampled path, in generations.
+const MAX_PATH_LENGTH: u64 = 24;
 
-/// For a subtree within a distance of a point: the least size that is worth opening there, or `None` to leave it out.
-pub type Sieve<'a> = &'a (dyn Fn(DVec3, f64) -> Option<f64> + Sync);
+/// Given the centre and radius of a subtree's bounding sphere, returns the smallest node size that is worth expanding
+/// there, or `None` to cull the subtree.
+pub type CullPredicate<'a> = &'a (dyn Fn(DVec3, f64) -> Option<f64> + Sync);
 
-/// How much of a plant is wanted.
+/// Budgets and culling that limit how much of a plant goes into its skeleton.
 #[derive(Clone, Copy)]
 pub struct Scope<'a> {
-    pub most_nodes: usize,
-    pub most_bones: usize,
-    /// With more, each twig lists only its first few.
-    pub most_leaves: usize,
-    /// A width that replaces that of all wood.
+    /// The number of nodes that are expanded in full. Sampled paths add more.
+    pub max_nodes: usize,
+    /// The bone budget, including the ground's bone.
+    pub max_bones: usize,
+    /// The leaf budget. If the plant has more leaves, each twig lists only its first few.
+    pub max_leaves: usize,
+    /// If set, all wood has this width.
     pub pen: Option<f64>,
-    pub sieve: Option<Sieve<'a>>,
+    pub cull: Option<CullPredicate<'a>>,
 }
 
 impl Scope<'_> {
+    /// All wood and leaves, with no bones to animate them.
     pub const WHOLE: Self =
-        Self { most_nodes: usize::MAX, most_bones: 0, most_leaves: usize::MAX, pen: None, sieve: None };
+        Self { max_nodes: usize::MAX, max_bones: 0, max_leaves: usize::MAX, pen: None, cull: None };
 }
 
-/// What a node takes from where it grows.
+/// A node's attachment, and the values that it inherits from its parent.
 #[derive(Clone, Copy)]
-pub struct Seat {
+pub struct ParentLink {
+    /// Index in `Skeleton::wood` of the piece that bears the node.
     pub parent: Option<u32>,
+    /// Where the node starts along that piece, from 0 to 1.
     pub at: f32,
-    pub grip: Grip,
+    pub binding: SkinBinding,
+    /// The smallest size of any node from the root to here, so that a child never outranks its parent.
     pub importance: f64,
+    /// How many nodes this one represents: 1, except on a sampled path.
     pub weight: f32,
 }
 
-impl Seat {
-    pub fn on(grip: Grip) -> Self {
-        Self { parent: None, at: 1.0, grip, importance: f64::MAX, weight: 1.0 }
+impl ParentLink {
+    /// The seat of a node that has no parent piece and is skinned to `binding`.
+    pub fn on(binding: SkinBinding) -> Self {
+        Self { parent: None, at: 1.0, binding, importance: f64::MAX, weight: 1.0 }
     }
 }
 
+/// A tree of nodes, possibly infinite, that [`gather`] can traverse.
 pub trait Branching {
     type Node: Copy;
-    /// Each with its index, and the share of the way along their parent at which it stands.
+    /// Calls `visit` with each child's index, the child, and where it starts along `parent` (0 to 1).
     fn children(&self, parent: &Self::Node, visit: impl FnMut(usize, &Self::Node, f32));
     fn size(&self, node: &Self::Node) -> f64;
-    /// A point, and a distance from it that holds all of the node's subtree.
+    /// The centre and radius of a sphere that bounds the node's whole subtree.
     fn reach(&self, node: &Self::Node) -> (DVec3, f64);
     fn hash(&self, node: &Self::Node) -> u64;
-    /// Without its place among the others.
+    /// The node as a bone. The traversal fills in `parent`, `at` and `index`.
     fn bone(&self, node: &Self::Node) -> Bone;
-    fn add(&mut self, node: &Self::Node, seat: Seat, skeleton: &mut Skeleton);
+    /// Appends the node's own wood and leaves to the skeleton, without its children.
+    fn add(&mut self, node: &Self::Node, seat: ParentLink, skeleton: &mut Skeleton);
 }
 
-/// Nodes count by their importance, and equal ones by their generation.
+/// A node's priority: the bits of its importance (non-negative floats sort as their bits do), then its generation.
+/// Among equally important nodes the earlier generation wins.
 type Rank = (u64, Reverse<u32>);
 
-/// Lets the nodes of the highest ranks pass, up to a number.
+/// A rank threshold that admits a limited number of the highest-ranking nodes, in any order of traversal.
 struct Quota {
+    /// The lowest rank that is admitted.
     least: Rank,
+    /// How many more nodes of exactly that rank may be admitted.
     equals_left: usize,
 }
 
 impl Quota {
-    fn new<B: Branching>(figure: &B, roots: &[B::Node], most: usize, sieve: Option<Sieve>) -> Result<Self> {
+    /// Finds the threshold for up to `most` nodes by a best-first search from `roots`.
+    fn new<B: Branching>(
+        figure: &B,
+        roots: &[B::Node],
+        most: usize,
+        cull: Option<CullPredicate>,
+    ) -> Result<Self> {
         let mut quota =
             Self { least: (if most == 0 { u64::MAX } else { 0 }, Reverse(u32::MAX)), equals_left: 0 };
         if most == 0 || most == usize::MAX {
@@ -93,7 +115,7 @@ impl Quota {
                 equals_left: if rank == quota.least { quota.equals_left + 1 } else { 1 },
             };
             figure.children(&{ nodes[index] }, |_, child, _| {
-                if least_size(figure, child, sieve).is_some_and(|least| figure.size(child) >= least) {
+                if min_size(figure, child, cull).is_some_and(|least| figure.size(child) >= least) {
                     queue.push((
                         (figure.size(child).to_bits().min(rank.0), Reverse(rank.1.0 + 1)),
                         nodes.len(),
@@ -101,7 +123,7 @@ impl Quota {
                     nodes.push(*child);
                 }
             });
-            // A node may have many children, and each of those that are left costs a way.
+            // Limit the frontier too: a node may have many children, and each unexpanded one costs a sampled path.
             if queue.len() > most {
                 break;
             }
@@ -116,81 +138,95 @@ impl Quota {
     }
 }
 
-fn least_size<B: Branching>(figure: &B, node: &B::Node, sieve: Option<Sieve>) -> Option<f64> {
-    sieve.map_or(Some(0.0), |sieve| {
+/// The smallest size at which `node` is worth expanding, or `None` if it is culled.
+fn min_size<B: Branching>(figure: &B, node: &B::Node, cull: Option<CullPredicate>) -> Option<f64> {
+    cull.map_or(Some(0.0), |cull| {
         let (point, reach) = figure.reach(node);
-        sieve(point, reach)
+        cull(point, reach)
     })
 }
 
-/// Adds all that grows from `roots`, each node before its children.
+/// Adds everything that grows from `roots` to the skeleton, depth first, each node before its children.
 pub fn gather<B: Branching>(
     figure: &mut B,
     roots: &[B::Node],
     scope: &Scope,
     skeleton: &mut Skeleton,
 ) -> Result<()> {
-    let mut nodes = Quota::new(figure, roots, scope.most_nodes, scope.sieve)?;
-    let mut bones = Quota::new(figure, roots, scope.most_bones.saturating_sub(1), None)?;
-    // Each with its generation, and if its parent is a bone, its index there.
+    let mut nodes = Quota::new(figure, roots, scope.max_nodes, scope.cull)?;
+    let mut bones = Quota::new(figure, roots, scope.max_bones.saturating_sub(1), None)?;
+    // Entries are (node, seat, generation, child index). The index is `None` unless the parent is a bone, because only
+    // a bone's children can become bones.
     let mut stack: Vec<_> =
-        roots.iter().rev().map(|root| (*root, Seat::on(Grip::default()), 0, Some(0))).collect();
+        roots.iter().rev().map(|root| (*root, ParentLink::on(SkinBinding::default()), 0, Some(0))).collect();
     while let Some((node, mut seat, generation, index)) = stack.pop() {
         interrupt::check()?;
-        let Some(least) = least_size(figure, &node, scope.sieve) else { continue };
+        let Some(least) = min_size(figure, &node, scope.cull) else { continue };
         seat.importance = seat.importance.min(figure.size(&node));
         let rank = (seat.importance.to_bits(), Reverse(generation));
         if figure.size(&node) < least || !nodes.admits(rank) {
-            follow(figure, node, seat, skeleton);
+            sample_path(figure, node, seat, skeleton);
             continue;
         }
-        let own = index.filter(|_| bones.admits(rank));
-        if let Some(index) = own {
+        let bone_index = index.filter(|_| bones.admits(rank));
+        if let Some(index) = bone_index {
             skeleton.bones.push(Bone {
-                parent: seat.grip.bone,
-                at: seat.grip.at[0],
+                parent: seat.binding.bone,
+                at: seat.binding.at[0],
                 index,
                 ..figure.bone(&node)
             });
-            seat.grip = Grip { bone: skeleton.bones.len() as u32 - 1, at: [0.0, 1.0] };
+            seat.binding = SkinBinding { bone: skeleton.bones.len() as u32 - 1, at: [0.0, 1.0] };
         }
         let (parent, first) = (add(figure, &node, seat, skeleton), stack.len());
         figure.children(&node, |index, child, at| {
-            let seat = Seat { parent, at, grip: seat.grip.point(at), ..seat };
-            stack.push((*child, seat, generation + 1, own.map(|_| index as u32)));
+            let seat = ParentLink { parent, at, binding: seat.binding.point(at), ..seat };
+            stack.push((*child, seat, generation + 1, bone_index.map(|_| index as u32)));
         });
         stack[first..].reverse();
     }
     Ok(())
 }
 
-/// Returns the piece that bears the node's children.
-fn add<B: Branching>(figure: &mut B, node: &B::Node, seat: Seat, skeleton: &mut Skeleton) -> Option<u32> {
+/// Adds one node. Returns the index of the piece that bears its children: its own, or its parent's if it has no wood.
+fn add<B: Branching>(
+    figure: &mut B,
+    node: &B::Node,
+    seat: ParentLink,
+    skeleton: &mut Skeleton,
+) -> Option<u32> {
     let count = skeleton.wood.len();
     figure.add(node, seat, skeleton);
     (skeleton.wood.len() > count).then_some(count as u32).or(seat.parent)
 }
 
-fn follow<B: Branching>(figure: &mut B, mut node: B::Node, mut seat: Seat, skeleton: &mut Skeleton) {
-    let least = LEAST_SHARE * figure.size(&node).powi(2) * f64::from(seat.weight);
-    for step in 0..LONGEST_WAY {
+/// Adds one random path through the subtree of `node`, weighted to represent the whole subtree.
+fn sample_path<B: Branching>(
+    figure: &mut B,
+    mut node: B::Node,
+    mut seat: ParentLink,
+    skeleton: &mut Skeleton,
+) {
+    let least = MIN_PATH_AREA_FRACTION * figure.size(&node).powi(2) * f64::from(seat.weight);
+    for step in 0..MAX_PATH_LENGTH {
         if figure.size(&node).powi(2) * f64::from(seat.weight) < least {
             return;
         }
         let (parent, seed) = (add(figure, &node, seat, skeleton), hash::child(!figure.hash(&node), step));
-        // A child is chosen as often as it is large, which keeps the weights even.
+        // Weighted reservoir sampling picks a child in proportion to its area, which keeps the weighted areas even.
         let (mut chosen, mut total, size) = (None, 0.0, figure.size(&node).max(f64::MIN_POSITIVE));
         figure.children(&node, |index, child, at| {
             let share = (figure.size(child) / size).powi(2);
             total += share;
-            if hash::unit(hash::child(seed, index as u64), hash::Purpose::Presence) * total < share {
+            if hash::unit(hash::child(seed, index as u64), hash::Purpose::LodRank) * total < share {
                 chosen = Some((*child, at, share));
             }
         });
         let Some((child, at, share)) = chosen else { return };
         let (importance, weight) =
             (seat.importance.min(figure.size(&child)), seat.weight * (total / share) as f32);
-        (node, seat) = (child, Seat { parent, at, grip: seat.grip.point(at), importance, weight });
+        (node, seat) =
+            (child, ParentLink { parent, at, binding: seat.binding.point(at), importance, weight });
     }
 }
 
@@ -205,8 +241,7 @@ mod tests {
     #[test]
     fn a_budget_keeps_the_largest_as_bones_and_the_area_of_the_leaves() {
         let tree = figure(&format!("{TREE}\ndepth = 14\n[leaves]\nshape = 'leaf'\nvariety = 0"));
-        let plant =
-            skeleton_in(&tree, &Wind::STILL, &Scope { most_nodes: 500, most_bones: 8, ..Scope::WHOLE });
+        let plant = skeleton_in(tree, &Wind::STILL, &Scope { max_nodes: 500, max_bones: 8, ..Scope::WHOLE });
         let mut lengths: Vec<_> =
             plant.bones[1..].iter().map(|bone| bone.chord.length().round() as u32).collect();
         lengths.sort_unstable();
@@ -223,10 +258,10 @@ mod tests {
     fn a_view_of_an_endless_tree_has_what_is_in_it_down_to_its_least_size() {
         let (endless, deep) =
             (figure(&format!("{TREE}\ndepth = 'infinite'")), figure(&format!("{TREE}\ndepth = 17")));
-        let whole = skeleton_in(&deep, &Wind::STILL, &Scope::WHOLE);
+        let whole = skeleton_in(deep, &Wind::STILL, &Scope::WHOLE);
         let center = whole.wood[12].base;
-        let sieve = |point: DVec3, reach: f64| (point.distance(center) < reach + 30.0).then_some(5.0);
-        let part = skeleton_in(&endless, &Wind::STILL, &Scope { sieve: Some(&sieve), ..Scope::WHOLE });
+        let cull = |point: DVec3, reach: f64| (point.distance(center) < reach + 30.0).then_some(5.0);
+        let part = skeleton_in(endless, &Wind::STILL, &Scope { cull: Some(&cull), ..Scope::WHOLE });
         let within = |plant: &Skeleton| {
             let is_wanted = |piece: &&crate::plant::skeleton::Piece| {
                 piece.base.distance(center) < 30.0 && piece.importance >= 5.0
@@ -243,7 +278,7 @@ mod tests {
     #[test]
     fn it_holds_a_quarter_of_a_million_pieces_and_half_a_million_leaves() {
         let plant = skeleton_in(
-            &figure(&format!("{TREE}\ndepth = 17\n[leaves]\nshape = 'leaf'\ncount = 4")),
+            figure(&format!("{TREE}\ndepth = 17\n[leaves]\nshape = 'leaf'\ncount = 4")),
             &Wind::STILL,
             &Scope::WHOLE,
         );

@@ -14,7 +14,7 @@ use crate::paths::{folder_of, unused_name};
 /// Starts the name of a file that says where a recording's draft is.
 const JOURNAL_PREFIX: &str = "recording-";
 /// ffmpeg outlives a crashed viewer, and finishes its film. A draft that has not changed for so long is finished.
-const QUIET: Duration = Duration::from_secs(2);
+const SECONDARY_TEXT: Duration = Duration::from_secs(2);
 
 /// What is known of a file that is still being written.
 struct Pending {
@@ -142,8 +142,8 @@ impl Abandoned {
     /// Waits until the film is finished, and gives it a name. Returns that, or `None` if the film was empty.
     pub fn recover(self) -> io::Result<Option<PathBuf>> {
         let age = || Ok::<_, io::Error>(SystemTime::now().duration_since(self.draft.metadata()?.modified()?));
-        while age()?.is_ok_and(|age| age < QUIET) {
-            std::thread::sleep(QUIET / 4);
+        while age()?.is_ok_and(|age| age < SECONDARY_TEXT) {
+            std::thread::sleep(SECONDARY_TEXT / 4);
         }
         let path = unused_name(folder_of(&self.draft), &self.stem, &self.extension);
         let (is_empty, draft) = (self.draft.metadata()?.len() == 0, TempPath::try_from_path(&self.draft)?);

@@ -1,37 +1,39 @@
-//! The sky and the ground.
+//! The parameters of a 2D figure's backdrop: a sky gradient and a procedural ground, drawn by `shaders/backdrop.wgsl`.
 
 use glam::{DVec2, Vec2};
 
 use crate::color::{self, Color, Gradient};
-use crate::shot::Shot;
-use crate::shot::camera::anchor::Surroundings;
+use crate::shot::camera::anchor::VisibleRoots;
+use crate::shot::fractal::FractalShot;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Backdrop {
-    /// From the top of the picture to its bottom.
+    /// The sky's colours, from the top of the picture to its bottom.
     pub sky: Gradient,
-    /// The heights of the picture's top and bottom in pixel space.
+    /// y of the whole picture's top and bottom, in the region's pixel space.
     pub span: [f32; 2],
     pub ground: Option<Ground>,
 }
 
-/// A knoll on which the figure stands, with its shadow, before two distant ridges.
+/// A knoll on which the figure stands, with the figure's shadow, in front of two distant ridges.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Ground {
-    /// Where the root is, in pixel space.
+    /// Position of the figure's root, in pixel space.
     pub foot: Vec2,
-    /// The figure's height: the unit of all else.
+    /// The figure's height, or half its width if that is more. The ground's other lengths are in this unit.
     pub unit_px: f32,
-    /// From the farthest ridge to the knoll.
+    /// Colours of the far ridge, the near ridge and the knoll.
     pub colors: [Color; 3],
+    /// Fraction by which the centre of the shadow darkens the knoll.
     pub shadow: f32,
 }
 
 impl Ground {
-    /// Half the width and half the height of the shadow.
+    /// Semi-axes of the elliptical shadow, in `unit_px`. Must match `SHADOW_RADII` in `shaders/backdrop.wgsl`.
     pub const SHADOW: Vec2 = Vec2::new(0.46, 0.036);
 
-    /// Twin of `ridges` in `shaders/backdrop.wgsl`.
+    /// Heights of the far ridge, the near ridge and the knoll at `x`, measured from the foot in `unit_px`. Must match
+    /// `ridges` in `shaders/backdrop.wgsl`.
     pub fn ridges(x: f32) -> [f32; 3] {
         let wave = |x: f32| {
             let within = 2.0 * (x - x.floor()) - 1.0;
@@ -46,12 +48,12 @@ impl Ground {
 }
 
 impl Backdrop {
-    /// `middle` is where the middle of the picture lies in pixel space.
-    pub fn new(shot: &Shot, surroundings: &Surroundings, middle: DVec2) -> Self {
+    /// `middle` is the centre of the whole picture, in the region's pixel space.
+    pub fn new(shot: &FractalShot, surroundings: &VisibleRoots, middle: DVec2) -> Self {
         let sky = Gradient::new(&shot.settings.style.background);
         let color = shot.settings.style.ground;
         let unit = shot.bounds.size().y.max(0.5 * shot.bounds.size().x);
-        // Closer than this, the ground is one colour that fills the picture or is not in it.
+        // The zoom is capped: any closer, the ground is one colour that either fills the picture or is out of view.
         let zoom = surroundings.px_per_unit.min(1e6 / unit);
         let haze = |share: f32| color::mix(color, sky.at(0.7).with_w(color.w), share);
         let ground = Ground {
@@ -60,7 +62,7 @@ impl Backdrop {
                 .as_vec2(),
             unit_px: (unit * zoom).max(1e-3) as f32,
             colors: [haze(0.72), haze(0.42), color],
-            // In steps too small to see, so that most frames can reuse the last backdrop.
+            // The shadow is quantised in steps too small to see, so that most frames can reuse the last backdrop.
             shadow: (40.0 * shot.progress * shot.progress).round() as f32 / 120.0,
         };
         let half = f64::from(shot.size.y) / 2.0;

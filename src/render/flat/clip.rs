@@ -1,4 +1,6 @@
-//! Cuts what is far larger than the view down to it, while the numbers are still f64.
+//! Clips primitives that are far larger than the view, as in a deep zoom, while their coordinates are still f64.
+//!
+//! Curves are flattened by adaptive subdivision, and the polygons are clipped by the Sutherland-Hodgman algorithm.
 
 use glam::DVec2;
 
@@ -8,18 +10,19 @@ use crate::rules::plan::outline::{Arc, edges};
 use crate::rules::plan::{Plan, Stroke};
 use crate::shot::bounds::Bounds;
 
-/// Beyond this many pixels, f32 no longer places an edge to a hundredth of one.
+/// Beyond this size, f32 cannot place an edge to a hundredth of a pixel.
 pub const HUGE_PX: f64 = 40_000.0;
+/// Largest error allowed when a curve is flattened.
 const TOLERANCE_PX: f64 = 0.08;
 
-/// Calls `fill` with polygons inside `view` that between them paint what `drawn` paints there.
+/// Calls `fill` with polygons inside `view` that together paint what `drawn` paints there.
 pub fn polygons(drawn: &Geometry, plan: &Plan, view: &Bounds, fill: &mut dyn FnMut(&[DVec2], Fill)) {
-    let mut cutter = Cutter { view, fill };
+    let mut clipper = Clipper { view, fill };
     match drawn {
-        Geometry::Limb(limb) => cutter.limb(limb, 0.0, 1.0),
+        Geometry::Limb(limb) => clipper.limb(limb, 0.0, 1.0),
         Geometry::Tile(tile) => {
-            cutter.polygon(tile.polygon().to_vec(), tile.fill);
-            edges(tile.polygon()).for_each(|(from, to)| cutter.side(from, to, &tile.stroke));
+            clipper.polygon(tile.polygon().to_vec(), tile.fill);
+            edges(tile.polygon()).for_each(|(from, to)| clipper.side(from, to, &tile.stroke));
         }
         Geometry::Outline { outline, place, fill, stroke, .. } => {
             let mut polygon = Vec::new();
@@ -27,17 +30,17 @@ pub fn polygons(drawn: &Geometry, plan: &Plan, view: &Bounds, fill: &mut dyn FnM
                 let curve = |share| {
                     place.transform_point2(arc.map_or(from.lerp(to, share), |arc| arc.point(from, share)))
                 };
-                cutter.flatten(&curve, (0.0, 1.0), stroke.width, &mut polygon);
+                clipper.flatten(&curve, (0.0, 1.0), stroke.width, &mut polygon);
             }
-            cutter.polygon(polygon.clone(), *fill);
+            clipper.polygon(polygon.clone(), *fill);
             for (from, to) in edges(&polygon).filter(|_| stroke.is_visible()) {
-                cutter.capsule([from, to], [stroke.width / 2.0; 2], Fill::Color(stroke.color));
+                clipper.capsule([from, to], [stroke.width / 2.0; 2], Fill::Color(stroke.color));
             }
         }
-        Geometry::Polygon(polygon) => cutter.polygon(polygon.corners.to_vec(), Fill::Color(polygon.color)),
+        Geometry::Polygon(polygon) => clipper.polygon(polygon.corners.to_vec(), Fill::Color(polygon.color)),
         Geometry::Leaf(leaf) => {
             let shape = plan.foliage().map(|foliage| foliage.shape).unwrap_or_default();
-            cutter.polygon(
+            clipper.polygon(
                 shape.polygon().into_iter().map(|point| leaf.point(point)).collect(),
                 Fill::Color(leaf.color),
             );
@@ -45,13 +48,13 @@ pub fn polygons(drawn: &Geometry, plan: &Plan, view: &Bounds, fill: &mut dyn FnM
     }
 }
 
-struct Cutter<'a> {
+struct Clipper<'a> {
     view: &'a Bounds,
     fill: &'a mut dyn FnMut(&[DVec2], Fill),
 }
 
-impl Cutter<'_> {
-    /// Halves a curved limb until each piece is straight or out of sight.
+impl Clipper<'_> {
+    /// Bisects the part of a curved limb between two parameters in 0..=1, until each piece is straight or out of view.
     fn limb(&mut self, limb: &Limb, from: f64, to: f64) {
         let (ends, middle) = ([from, to].map(|at| limb.point(at)), f64::midpoint(from, to));
         let radii = [from, to].map(|at| limb.width(at) / 2.0);
@@ -72,10 +75,11 @@ impl Cutter<'_> {
         } else {
             let floor = if limb.ends == Ends::Footed { limb.base.y } else { f64::NEG_INFINITY };
             let view = Bounds { low: self.view.low.with_y(self.view.low.y.max(floor)), ..*self.view };
-            Cutter { view: &view, fill: self.fill }.capsule(ends, radii, limb.fill(middle));
+            Clipper { view: &view, fill: self.fill }.capsule(ends, radii, limb.fill(middle));
         }
     }
 
+    /// Strokes one side of a tile, with a rectangle for each dash.
     fn side(&mut self, from: DVec2, to: DVec2, stroke: &Stroke) {
         let along = (to - from).normalize_or_zero() * stroke.width / 2.0;
         for (start, end) in stroke.dash_spans().filter(|_| stroke.is_visible()) {
@@ -98,8 +102,8 @@ impl Cutter<'_> {
         self.polygon(polygon, fill);
     }
 
-    /// Appends points along a curve of at most half a turn, finely only where it is within `margin`
-    /// of the view.
+    /// Appends points along a curve that bends by at most half a turn. The curve is subdivided finely only where it is
+    /// within `margin` pixels of the view.
     fn flatten(
         &self,
         curve: &dyn Fn(f64) -> DVec2,
@@ -119,20 +123,20 @@ impl Cutter<'_> {
         }
     }
 
-    /// Sutherland and Hodgman's clipping, one side of the view at a time.
+    /// Clips a polygon against each side of the view in turn (Sutherland-Hodgman), and emits what is left.
     fn polygon(&mut self, mut polygon: Vec<DVec2>, fill: Fill) {
         for (axis, sign, limit) in
             [0, 1].map(|axis| [(axis, 1.0, self.view.low[axis]), (axis, -1.0, self.view.high[axis])]).concat()
         {
-            let depth = |point: DVec2| (point[axis] - limit) * sign;
+            let inset = |point: DVec2| (point[axis] - limit) * sign;
             let mut kept = Vec::new();
             for (from, to) in edges(&polygon) {
-                if (depth(from) < 0.0) != (depth(to) < 0.0) {
-                    let mut crossing = from.lerp(to, depth(from) / (depth(from) - depth(to)));
+                if (inset(from) < 0.0) != (inset(to) < 0.0) {
+                    let mut crossing = from.lerp(to, inset(from) / (inset(from) - inset(to)));
                     crossing[axis] = limit;
                     kept.push(crossing);
                 }
-                kept.extend((depth(to) >= 0.0).then_some(to));
+                kept.extend((inset(to) >= 0.0).then_some(to));
             }
             polygon = kept;
         }

@@ -1,7 +1,9 @@
-//! Finds the boughs of a dense, flat crown that the boughs before them hide, so that the walk need not open those.
+//! Occlusion culling for a dense 2D crown: finds the boughs that nearer boughs hide, so that the traversal can skip
+//! them.
 //!
-//! A quick walk stops at boughs of some twenty pixels. From the nearest to the furthest, each adds the optical depth of
-//! its leaves to a grid, which notes at what nearness each cell becomes dim and at what it becomes dark.
+//! A quick first traversal stops at *boughs*, subtrees of about twenty pixels in radius. From front to back, each adds
+//! the optical depth of its leaves to a coarse grid. Each cell records the *nearness* (depth in the crown, larger
+//! toward the camera) at which it becomes dim, and that at which it becomes dark.
 
 use glam::{DVec2, UVec2};
 
@@ -9,55 +11,69 @@ use super::painter::Painter;
 use crate::flat::lod::summary::Summary;
 use crate::flat::pose::node::Node;
 
-/// A bough reaches so many times as far as a clump, and a cell is this share of that.
+/// Radius of a bough over that of a clump, the subtree that the traversal replaces by one or two leaves.
 const BOUGH_CLUMPS: f64 = 3.2;
+/// Side of a grid cell over the radius of a bough.
 const CELL_SHARE: f64 = 0.4;
-/// Behind the first optical depth a bough only has to keep the sky out, and behind the second not even that.
-const DEPTHS: [f32; 2] = [2.6, 5.0];
-/// One bough has gaps, however many leaves it has.
-const DEEPEST_BOUGH: f64 = 1.3;
+/// Behind this optical depth, a bough is needed only to block the sky.
+const DIM_DEPTH: f32 = 2.6;
+/// Behind this optical depth, a bough is not needed even to block the sky.
+const DARK_DEPTH: f32 = 5.0;
+/// The optical depths whose horizons each cell records.
+const DEPTHS: [f32; 2] = [DIM_DEPTH, DARK_DEPTH];
+/// Cap on the optical depth of one bough, which has gaps however many leaves it has.
+const MAX_BOUGH_DEPTH: f64 = 1.3;
 /// A crown whose leaves would cover it fewer times than this hides too little to be worth the search.
-const LEAST_LAYERS: f64 = 3.0;
-const MOST_NODES: usize = 200_000;
+const MIN_LAYERS: f64 = 3.0;
+/// Limit on the nodes that the first traversal visits.
+const MAX_NODES: usize = 200_000;
+/// Radius of the disc that holds most of a subtree's leaves, over the subtree's bounding radius.
+const FOOTPRINT_RADIUS: f64 = 0.74;
+/// Area that a subtree's leaves spread over, divided by the square of its bounding radius.
+const FOOTPRINT_AREA: f64 = 1.7;
 
+/// How visible a bough is through the leaves in front of it, from most to least.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Sight {
+pub enum Visibility {
     Clear,
     Dim,
     Dark,
 }
 
-pub struct Screen {
+/// The screen-space occlusion grid.
+pub struct OcclusionGrid {
+    /// Largest radius of a subtree that counts as a bough.
     pub bough_px: f64,
     cell_px: f64,
     cells: UVec2,
-    /// For each cell, the nearness behind which it has each of the depths.
+    /// For each cell, the nearness behind which it is dim, and that behind which it is dark.
     horizons: Vec<[f32; 2]>,
 }
 
-/// How many times over a subtree's leaves would cover the room that it takes.
+/// How many times over a subtree's leaves would cover its footprint, which is its optical depth.
 fn layers(summary: &Summary) -> f64 {
-    summary.ink.leaves / (1.7 * summary.extent * summary.extent + 1e-300)
+    summary.ink.leaves / (FOOTPRINT_AREA * summary.extent * summary.extent + 1e-300)
 }
 
-impl Screen {
-    /// `None` if there is little to hide.
+impl OcclusionGrid {
+    /// Builds the grid from the subtrees in `open`, in pixel space. Returns `None` if there is little to hide.
     pub fn new(painter: &Painter, mut open: Vec<Node>, clump_px: f64) -> Option<Self> {
         let Painter { figure, pose, view, .. } = painter;
         let (bough_px, plan) = (BOUGH_CLUMPS * clump_px, &figure.plan);
+        // Whether the node's last leaves are smaller than a clump.
         let is_fine = |node: &Node| {
             let last = figure.tiers.shrinkage(figure.tiers.remaining(node.level, node.log_size).0.min(9999));
             node.size * last * plan.foliage().map_or(0.0, |foliage| foliage.size) < clump_px
         };
-        if !open.iter().any(|node| layers(figure.summary(node)) > LEAST_LAYERS && is_fine(node)) {
+        if !open.iter().any(|node| layers(figure.summary(node)) > MIN_LAYERS && is_fine(node)) {
             return None;
         }
         let mut boughs = Vec::new();
-        for _ in 0..MOST_NODES {
+        for _ in 0..MAX_NODES {
             let Some(node) = open.pop() else { break };
             let summary = figure.summary(&node);
             if summary.extent * node.size <= bough_px {
-                let depth = (layers(summary) * f64::from(pose.unfolding(&node).powi(2))).min(DEEPEST_BOUGH);
+                let depth = (layers(summary) * f64::from(pose.unfolding(&node).powi(2))).min(MAX_BOUGH_DEPTH);
                 boughs.push((node.shade().nearness, Self::disc(&node, summary), depth as f32));
             } else if node.level < figure.tiers.last && view.touches(node.origin, summary.radius * node.size)
             {
@@ -83,12 +99,12 @@ impl Screen {
         Some(screen)
     }
 
-    /// The middle and the radius of most of a subtree's leaves.
+    /// The centre and radius, in pixels, of the disc that holds most of a subtree's leaves.
     fn disc(node: &Node, summary: &Summary) -> (DVec2, f64) {
-        (node.point(summary.centroid), 0.74 * summary.extent * node.size)
+        (node.point(summary.centroid), FOOTPRINT_RADIUS * summary.extent * node.size)
     }
 
-    /// The cells whose middles lie in a disc.
+    /// Indices of the cells whose centres lie in a disc.
     fn under(&self, (center, radius): (DVec2, f64)) -> impl Iterator<Item = usize> + use<> {
         let (center, radius, cells) = (center / self.cell_px - 0.5, radius / self.cell_px, self.cells);
         let [low, high] = [(center - radius).ceil(), (center + radius).floor() + 1.0]
@@ -99,14 +115,14 @@ impl Screen {
             .map(move |cell| (cell.y * cells.x + cell.x) as usize)
     }
 
-    /// Of a bough, where it is seen best.
-    pub fn sight(&self, node: &Node, summary: &Summary) -> Sight {
+    /// The visibility of a bough in the least occluded cell that it covers.
+    pub fn sight(&self, node: &Node, summary: &Summary) -> Visibility {
         let ((center, radius), nearness) = (Self::disc(node, summary), node.shade().nearness);
-        let through = |cell: usize| match self.horizons[cell] {
-            [_, dark] if nearness < dark => Sight::Dark,
-            [dim, _] if nearness < dim => Sight::Dim,
-            _ => Sight::Clear,
+        let in_cell = |cell: usize| match self.horizons[cell] {
+            [_, dark] if nearness < dark => Visibility::Dark,
+            [dim, _] if nearness < dim => Visibility::Dim,
+            _ => Visibility::Clear,
         };
-        self.under((center, radius.max(self.cell_px))).map(through).min().unwrap_or(Sight::Clear)
+        self.under((center, radius.max(self.cell_px))).map(in_cell).min().unwrap_or(Visibility::Clear)
     }
 }

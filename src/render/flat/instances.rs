@@ -1,107 +1,121 @@
-//! What the GPU reads. Each struct has a twin of the same name in the shader that draws it.
+//! Per-instance data of the 2D passes. Each `*Instance` must match the struct of the same name in its shader.
 //!
-//! Lengths are pixels. Colours are straight sRGB. Where `tone` is not negative it is a place in the
-//! depth gradient, which `color` then multiplies.
+//! Lengths are in pixels. Colours are sRGB with straight alpha. A `tone` that is not negative is a position in the
+//! trunk-to-tips gradient, whose colour there is multiplied by `color`. A negative `tone` selects `color` alone.
 
 use bytemuck::{Pod, Zeroable};
 use glam::Vec2;
 
-/// The most corners that the outlines of one frame can have between them.
+/// Limit on the total corners of one frame's outlines. Must match `MAX_CORNERS` in `shaders/outline.wgsl`.
 pub const MAX_CORNERS: usize = 1024;
-/// As many as the smallest storage buffer that an adapter may have holds.
+/// The number of instances that fit in 128 MiB, the smallest storage buffer limit that an adapter may have.
 const MAX_IMPOSTORS: usize = (128 << 20) / size_of::<ImpostorInstance>();
 
+/// A straight, tapered segment of a branch.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub struct LimbInstance {
-    /// The base, then the tip.
+    /// x and y of the base, then of the tip.
     pub line: [f32; 4],
-    /// The radius at each, then the tone at each.
+    /// Base radius, tip radius, base tone, tip tone.
     pub radii_and_tones: [f32; 4],
     pub color: [u8; 4],
     /// 0 for square ends, 1 for round ones.
     pub is_round: f32,
-    /// Nothing is drawn below this height.
+    /// The limb is clipped below this y.
     pub floor: f32,
 }
 
+/// The fill and stroke of a tile or an outline.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub struct Finish {
+pub struct Paint {
     pub color: [u8; 4],
     pub line_color: [u8; 4],
     pub tone: f32,
     pub line_width: f32,
+    /// Dashes along each side of a tile, or 0 for a solid stroke.
     pub dashes: f32,
 }
 
+/// A convex quadrilateral. A triangle repeats its last corner.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub struct TileInstance {
-    /// Counter-clockwise.
+    /// The corners, in counter-clockwise order.
     pub corners: [[f32; 2]; 4],
-    pub paint: Finish,
+    pub paint: Paint,
 }
 
+/// A closed path of lines and arcs.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub struct OutlineInstance {
-    /// From the corners' space to pixels: a similarity.
+    /// Column-major 2x2 matrix from the corners' local space to pixels. It must be a similarity.
     pub linear: [f32; 4],
     pub origin: [f32; 2],
-    /// A box about the corners, in their space.
+    /// Bounding box of the corners in their local space: left, bottom, right, top.
     pub bounds: [f32; 4],
-    /// The first corner and the count.
+    /// The first index and the count of the path's corners in [`Instances::corners`].
     pub corners: [u32; 2],
-    pub paint: Finish,
+    pub paint: Paint,
 }
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub struct LeafInstance {
+    /// x and y of the leaf's base, then the vector from its base to its tip.
     pub base_and_axis: [f32; 4],
+    /// Width over length.
     pub width: f32,
     pub color: [u8; 4],
+    /// Sort key, larger toward the camera. Leaves with a negative value are drawn behind the wood.
     pub nearness: f32,
 }
 
-/// One use of an impostor, or with no splats, a line along the first column of `linear`.
+/// One use of an impostor: a small subtree stored as splats of *ink*, which is area times opacity.
+///
+/// If `count` is 0, it is instead a thin line centred on `origin`, along the first column of `linear`.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub struct ImpostorInstance {
+    /// Column-major 2x2 matrix from the splats' positions to pixels.
     pub linear: [f32; 4],
     pub origin: [f32; 2],
+    /// Index of the impostor's first splat.
     pub first: u32,
     pub count: u32,
-    /// What a splat's wood and leaves are multiplied by.
+    /// Multiplier of each splat's amount of wood.
     pub wood: f32,
+    /// Multiplier of each splat's amount of leaves.
     pub leaves: f32,
-    /// No splat holds more ink than this.
+    /// Cap on the ink of one splat, in square pixels.
     pub most: f32,
-    /// The width of a splat.
+    /// Width of a splat.
     pub spread: f32,
     pub color: [u8; 4],
     pub leaf_color: [u8; 4],
-    /// No splat lands further than this from the origin.
+    /// Bounding radius of the splats about `origin`.
     pub reach: f32,
-    /// The place of `color` in the gradient, if it is from there.
+    /// Position in the gradient from which `color` was taken, or negative if it is not from the gradient.
     pub tone: f32,
 }
 
 #[derive(Debug, Default)]
 pub struct Instances {
-    /// What is too large for f32, cut to the region. It lies under all else.
+    /// Primitives too large for f32, clipped to the region. They are drawn under the other wood.
     pub polygons: Vec<OutlineInstance>,
-    /// x, y, and the signed radius of the arc that ends there. The plan's own outline comes first.
+    /// Corners of outlines and polygons: x, y, the signed radius of the arc that ends there, and padding. The corners
+    /// of the figure's shared outline come first.
     pub corners: Vec<[f32; 4]>,
     pub limbs: Vec<LimbInstance>,
     pub tiles: Vec<TileInstance>,
     pub outlines: Vec<OutlineInstance>,
     pub leaves: Vec<LeafInstance>,
     pub impostors: Vec<ImpostorInstance>,
-    /// About how many pixels the quads cover between them.
+    /// Estimate of the total area of the quads, in pixels, which measures their fill cost.
     pub fill_px: f64,
-    /// Something did not fit the GPU's buffers, and was left out.
+    /// Whether something did not fit the GPU's buffers, and was left out.
     pub has_overflowed: bool,
 }
 
@@ -118,7 +132,7 @@ impl Instances {
         self.has_overflowed = false;
     }
 
-    /// Moves all of `other` to the end.
+    /// Moves all of `other`'s instances to the end of these, dropping what exceeds the buffers' limits.
     pub fn append(&mut self, other: &mut Self) {
         for polygon in other.polygons.drain(..) {
             let [first, count] = polygon.corners.map(|index| index as usize);
@@ -141,7 +155,7 @@ impl Instances {
         self.impostors.truncate(MAX_IMPOSTORS);
     }
 
-    /// Whether any reaches into a region of `size`, or comes very near it.
+    /// Whether any instance overlaps a region of `size` pixels, or comes very near it.
     pub fn reach_into(&self, size: Vec2) -> bool {
         let near = |point: Vec2, radius: f32| point.clamp(Vec2::ZERO, size).distance(point) <= radius;
         let line = |[x, y, to_x, to_y]: [f32; 4], radius: f32| {
@@ -161,11 +175,11 @@ impl Instances {
                 disc(Vec2::new(*x, *y), Vec2::new(x + run, y + rise))
             })
             || self.outlines.iter().any(|outline| {
-                let place = |corner: &[f32]| {
+                let to_pixels = |corner: &[f32]| {
                     Vec2::from(outline.origin)
                         + glam::Mat2::from_cols_array(&outline.linear) * Vec2::from_slice(corner)
                 };
-                disc(place(&outline.bounds), place(&outline.bounds[2..]))
+                disc(to_pixels(&outline.bounds), to_pixels(&outline.bounds[2..]))
             })
     }
 

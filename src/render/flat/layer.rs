@@ -1,4 +1,7 @@
-//! One figure of a frame, with its own colours and ink.
+//! The draw data of one 2D figure in a frame: its instanced quads, its colours and its ink.
+//!
+//! *Ink* is the coverage (area times opacity) of detail too small to have edges. A compute pass sums it in a buffer,
+//! which is then composited over the quads.
 
 use std::sync::Arc;
 
@@ -10,33 +13,34 @@ use crate::color::Gradient;
 use crate::flat::lod::impostor::Splat;
 use crate::scene::settings::LeafShape;
 
-/// The side of the squares by which the inked part of a region is tracked.
+/// Side of the square patches by which the inked part of a region is tracked.
 const PATCH_PX: usize = 16;
 
-/// Under this much ink in a patch, no pixel overflows the bits that it has beside its tone.
+/// Below this estimate of a patch's ink, no pixel overflows the bits that ink has when it shares a word with its tone.
 const CROWDED_INK: f32 = 1500.0;
 
 #[derive(Debug, Default)]
 pub struct Layer {
+    /// The colours from trunk to tips. A *tone* is a position in this gradient.
     pub gradient: Gradient,
     pub instances: Instances,
-    /// How many of the leaves lie behind the wood.
+    /// How many of the leaves, which are sorted back to front, are drawn behind the wood.
     pub back_leaves: usize,
     pub leaf_shape: LeafShape,
-    /// Limbs are one translucent body, so their overlaps must not darken.
-    pub is_glassy: bool,
+    /// Whether the limbs form one translucent body, whose overlaps must not darken.
+    pub is_translucent: bool,
     pub ink: InkPlan,
-    /// The budget ran out, and something visible is missing.
+    /// Whether the budget ran out, so that something visible is missing.
     pub is_cut_short: bool,
 }
 
-/// What a compute pass lays over the layer's quads.
+/// What the compute pass puts in the ink buffer, and where that is composited over the layer's quads.
 #[derive(Debug, Default)]
 pub struct InkPlan {
     pub source: InkSource,
-    /// Where it is thickest.
+    /// Opacity of the ink where it is thickest.
     pub opacity: f32,
-    /// They hold all of it: left, bottom, right, top.
+    /// Rectangles that together hold all the ink: left, bottom, right and top, in pixels.
     pub rectangles: Vec<[f32; 4]>,
 }
 
@@ -46,7 +50,7 @@ pub enum InkSource {
     None,
     Impostors {
         splats: Arc<Vec<Splat>>,
-        /// All ink takes its colour from the gradient, so a pixel needs only one word.
+        /// Whether all ink takes its colour from the gradient, so that a pixel needs only one 32-bit word.
         is_toned: bool,
     },
     Chaos(Chaos),
@@ -57,12 +61,13 @@ impl Layer {
         if let InkSource::Chaos(chaos) = &self.ink.source { Some(chaos) } else { None }
     }
 
-    /// Finds the rectangles that the ink must be composited over.
-    /// Returns whether ink is so thick somewhere that it needs a word of its own.
+    /// Finds the rectangles that the ink must be composited over, as horizontal runs of patches.
+    ///
+    /// Returns whether the ink is so thick somewhere that it cannot share a word with its tone.
     pub(super) fn find_ink(&mut self, size: UVec2) -> bool {
         let UVec2 { x: columns, y: rows } = size.map(|side| side.div_ceil(PATCH_PX as u32));
         let (columns, rows) = (columns as usize, rows as usize);
-        // For each patch, about the most ink that a pixel of it can get.
+        // For each patch, an estimate of the most ink that any of its pixels can get.
         let mut patches = vec![0f32; columns * rows];
         for instance in &self.instances.impostors {
             let span = |center: f32, count: usize| {

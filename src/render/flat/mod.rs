@@ -1,6 +1,9 @@
-//! From a flat figure to the instances that the GPU draws.
+//! The CPU side of the 2D renderer: turns a flat figure into the instances that the GPU draws.
 //!
-//! Pixel space here has y up, like scene space, and its origin at a region's bottom left.
+//! Large primitives become instanced quads. Detail too small to have edges becomes *ink* (area times opacity), which a
+//! compute pass splats into a buffer.
+//!
+//! Pixel space here has y up, like scene space, and its origin at the bottom left of the region being drawn.
 
 pub mod backdrop;
 pub mod chaos;

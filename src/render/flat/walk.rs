@@ -1,24 +1,24 @@
-//! The walk: from the root to the last node that is large enough to need its own quads.
+//! Traverses a 2D figure's tree of nodes with view culling and LOD, down to the last nodes that need their own quads.
 //!
-//! It goes a generation at a time. That puts deeper levels on top, gives every core an equal share,
-//! yields the same order whatever the number of threads, and leaves a coarse but whole figure when the
-//! budget runs out.
+//! The traversal is breadth first, a generation at a time. That draws deeper levels on top, gives every core an equal
+//! share, yields the same order for any number of threads, and leaves a coarse but whole figure when the budget runs
+//! out.
 //!
-//! Level of detail works in *cells*, the distance between two splats, which is about a pixel. A node is
-//! replaced by its impostor once both hold:
+//! A small subtree is replaced by an *impostor*: a precomputed grid of splats of ink (area times opacity). LOD is
+//! measured in *cells*, the spacing of those splats, which is about a pixel. A node is replaced once both hold:
 //!
-//! - The subtree is a few cells across. An impostor is rigid and shows a typical subtree, so a larger one
-//!   would stand still in the wind, and repeat.
+//! - The subtree is a few cells across. An impostor is rigid and shows a typical subtree, so a larger one would stand
+//!   still in the wind, and visibly repeat.
 //! - Its widest part is under a cell. Splats have no edges, so anything wider would blur.
 //!
-//! Each test gives a ratio that is 1 at its limit, and the larger is the node's *excess*. Just above 1, the
-//! impostor and the subtree are both drawn, and share the opacity. That is why nothing pops in a zoom.
+//! Each test gives a ratio that is 1 at its limit, and the larger ratio is the node's *excess*. Just above 1, the
+//! impostor and the subtree cross-fade, so that nothing pops in a zoom.
 
 use glam::DVec2;
 use rayon::prelude::*;
 
 use super::clump::LEAF_NEARNESS;
-use super::hidden::{Screen, Sight};
+use super::hidden::{OcclusionGrid, Visibility};
 use super::instances::Instances;
 use super::layer::{InkSource, Layer};
 use super::overlap;
@@ -29,90 +29,97 @@ use crate::motion::smoothstep;
 use crate::render::detail::Detail;
 use crate::render::region::Region;
 use crate::rules::plan::ENDLESS;
-use crate::shot::Shot;
-use crate::shot::camera::anchor::Surroundings;
+use crate::shot::camera::anchor::VisibleRoots;
+use crate::shot::fractal::FractalShot;
 
-/// The distance between splats of ink.
+/// Default spacing of an impostor's splats.
 const CELL_PX: f64 = 1.0;
-/// A subtree becomes an impostor once it is within so many cells of its centre. Impostors show one typical
-/// subtree, so where subtrees differ they must be smaller.
+/// Largest radius of an impostor, in cells, where all subtrees of a kind are alike.
 const REGULAR_CELLS: f64 = 13.0;
+/// Largest radius of an impostor, in cells, where subtrees differ at random. It is smaller because an impostor shows
+/// one typical subtree.
 const IRREGULAR_CELLS: f64 = 3.0;
-/// A figure that is less irregular than this has larger ones.
-const SLIGHT: f64 = 0.27;
-/// Ink has no order, so the small leafy subtrees of an irregular tree are clumps of a few leaves instead. They
-/// reach this share of the picture's height from their centres, but from and to so many pixels.
-const CLUMP: (f64, f64, f64) = (1.0 / 190.0, 0.9, 7.0);
-/// And once no detail of it is larger than this.
+/// Below this `Plan::irregularity`, impostors grow in inverse proportion to it, to at most three times the radius.
+const SLIGHT_IRREGULARITY: f64 = 0.27;
+/// Radius of a clump over the picture's height, before it is clamped to `MIN_CLUMP_PX..=MAX_CLUMP_PX`. Ink has no draw
+/// order, so an irregular tree's small leafy subtrees become clumps of a few leaves instead of impostors.
+const CLUMP_SHARE: f64 = 1.0 / 190.0;
+const MIN_CLUMP_PX: f64 = 0.9;
+const MAX_CLUMP_PX: f64 = 7.0;
+/// Size, in cells, of the largest detail that a subtree may have and still become an impostor.
 const FEATURE_CELLS: f64 = 0.77;
-/// Up to this many times those sizes, the impostor and the subtree fade into each other.
-const HAND_OVER: f64 = 1.08;
-/// A subtree within this share of a cell of its centre is an impostor whatever else holds.
+/// The impostor and the subtree cross-fade as the excess goes from 1 to this value.
+const FADE_EXCESS: f64 = 1.08;
+/// A subtree with a radius under this many cells becomes an impostor regardless of the other tests.
 const SPECK_CELLS: f64 = 0.5;
-/// Close up, an endless figure fills the picture many layers deep, which hides cells that are this much wider.
+/// Fraction by which cells widen in a close view of an endless figure. It fills the picture many layers deep, which
+/// hides the coarser cells.
 const CLOSE_WIDENING: f64 = 0.4;
-/// Splats drawn as quads overlap this much more, so their cells are wider.
+/// Factor by which cells widen when splats are drawn as quads, which overlap more.
 const QUAD_WIDENING: f64 = 1.4;
-/// A pen wider than so many pixels gets wider cells: from that many to its width down to twice as many,
-/// so that the scallops between its splats stay under a quarter of a pixel.
-const WIDE_PEN: f64 = 2.5;
-/// What shows less than this does not change a byte.
-const UNSEEN: f32 = 0.004;
-/// A bough that only keeps the sky out lies so much further back, behind all the leaves of those before it.
+/// A pen (a line of fixed width) wider than this many pixels gets wider cells. Its width spans this many cells at
+/// first, and up to twice as many for the widest, so that the scallops between splats stay under a quarter of a pixel.
+const WIDE_PEN_PX: f64 = 2.5;
+/// An opacity below this does not change an 8-bit colour.
+const MIN_OPACITY: f32 = 0.004;
+/// How far back a bough that only blocks the sky is pushed, in nearness (the leaves' depth sort key). It puts the bough
+/// behind all the leaves of those in front of it.
 const BACKING_NEARNESS: f32 = 2.0;
-/// Placing so many nodes of a crowded generation takes as much of the budget as visiting one of any other.
+/// Placing this many nodes of a crowded generation costs as much budget as visiting one node of any other.
 const PLACEMENTS_PER_VISIT: usize = 4;
-/// Children placed by one task.
-const TASK: usize = 1024;
+/// The number of children that one parallel task places.
+const TASK_CHILDREN: usize = 1024;
 
-/// A node whose children are still to be placed, and how much of it shows.
+/// A node whose children are still to be placed, with its opacity after LOD cross-fades.
 type Open = (Node, f32);
 
+/// The output of one parallel task.
 #[derive(Default)]
 struct Batch {
     instances: Instances,
     open: Vec<Open>,
 }
 
-/// Keeps its memory from frame to frame.
+/// Runs the traversal, and keeps its allocations from frame to frame.
 #[derive(Default)]
 pub struct Walker {
-    /// The batches of the last generation, and of the one being made.
+    /// The batches of the previous generation, and of the one being made.
     batches: [Vec<Batch>; 2],
-    /// The visible nodes of a crowded generation.
+    /// The nodes of a crowded generation that survive occlusion culling.
     crowd: Vec<Open>,
 }
 
 impl Walker {
+    /// Fills `layer` with the instances and ink of one region of `shot`.
     pub fn walk(
         &mut self,
-        shot: &Shot,
-        surroundings: &Surroundings,
+        shot: &FractalShot,
+        surroundings: &VisibleRoots,
         painter: Painter,
         detail: Detail,
         region: Region,
         layer: &mut Layer,
     ) {
         let plan = &shot.figure.plan;
-        // A small picture can afford to be more exact.
+        // A small picture can afford smaller, more exact impostors.
         let least = IRREGULAR_CELLS * (f64::from(shot.size.y) / 720.0).clamp(0.25, 1.0);
         let cells = if plan.irregularity() > 0.0 {
-            (least * SLIGHT / plan.irregularity()).clamp(least, 3.0 * least)
+            (least * SLIGHT_IRREGULARITY / plan.irregularity()).clamp(least, 3.0 * least)
         } else {
             REGULAR_CELLS
         };
         let has_clumps = plan.irregularity() > 0.0 && plan.foliage().is_some() && plan.has_own_widths();
         let clump_px = if has_clumps {
-            (f64::from(shot.size.y) * CLUMP.0).clamp(CLUMP.1, CLUMP.2) * detail.coarseness
+            (f64::from(shot.size.y) * CLUMP_SHARE).clamp(MIN_CLUMP_PX, MAX_CLUMP_PX) * detail.coarseness
         } else {
             0.0
         };
-        let closeness =
+        let visible_px_per_unit =
             if plan.depth == ENDLESS { smoothstep(0.0, 2.0, -painter.pose.focus as f32) } else { 0.0 };
-        let cell_px = CELL_PX * (1.0 + CLOSE_WIDENING * f64::from(closeness));
+        let cell_px = CELL_PX * (1.0 + CLOSE_WIDENING * f64::from(visible_px_per_unit));
         let middle = region.middle_of(shot.size);
         let unopened = surroundings.starts.iter().filter(|start| !start.is_opened && has_clumps);
-        let screen = Screen::new(
+        let screen = OcclusionGrid::new(
             &painter,
             unopened.map(|start| start.node.reframed(-middle, 1.0)).collect(),
             clump_px,
@@ -128,7 +135,7 @@ impl Walker {
         let leaves = &mut layer.instances.leaves;
         leaves.par_sort_by(|a, b| a.nearness.total_cmp(&b.nearness));
         layer.back_leaves =
-            if layer.is_glassy { 0 } else { leaves.partition_point(|leaf| leaf.nearness < 0.0) };
+            if layer.is_translucent { 0 } else { leaves.partition_point(|leaf| leaf.nearness < 0.0) };
         let is_crowded = layer.find_ink(region.size);
         let whole = shot.figure.summary(&shot.pose().root(shot.seed)).ink;
         let has_own_colors = whole.inherited < whole.total() * (1.0 - 1e-9) || !plan.palette().is_empty();
@@ -138,7 +145,9 @@ impl Walker {
         };
     }
 
-    fn descend(&mut self, visitor: &Visitor, surroundings: &Surroundings, middle: DVec2, layer: &mut Layer) {
+    /// Visits one generation after another until no node is open or the budget is spent. `middle` is the picture's
+    /// centre in the region's pixel space.
+    fn descend(&mut self, visitor: &Visitor, surroundings: &VisibleRoots, middle: DVec2, layer: &mut Layer) {
         let Visitor { painter, detail, .. } = visitor;
         let [last, next] = &mut self.batches;
         last.resize_with(last.len().max(1), Batch::default);
@@ -157,7 +166,8 @@ impl Walker {
 
         let fanout = |open: &Open| painter.figure.plan.rule(open.0.rule).children.len();
         let (mut used, piles_up) = (1, overlap::piles_up(&painter.figure.plan));
-        // Clumps have a culling of their own, which keeps more of a leafy crown's look.
+        // Trees with clumps are culled by `OcclusionGrid`, which keeps more of a leafy crown's look, so they count as crowded
+        // later.
         let crowd = if visitor.clump_px > 0.0 { detail.crowd.max(detail.budget / 8) } else { detail.crowd };
         loop {
             let open = || last[..used].iter().flat_map(|batch| &batch.open);
@@ -165,9 +175,9 @@ impl Walker {
             if parents == 0 {
                 return;
             }
-            // A crowded generation is placed first, so that its hidden nodes can be dropped before they are visited.
+            // A crowded generation is placed first, so that its occluded nodes are culled before they are visited.
             let is_crowded = piles_up && children > crowd;
-            // Splats drawn as quads cost far more than the nodes that they stand for.
+            // Quads have a limit of their own, as splats drawn as quads cost far more than the nodes they replace.
             if work + children / PLACEMENTS_PER_VISIT > detail.budget
                 || (work + children > detail.budget && !is_crowded)
                 || layer.instances.quads() > 2 * detail.budget
@@ -181,16 +191,17 @@ impl Walker {
             let (count, visits) =
                 if is_crowded { (self.crowd.len(), self.crowd.len()) } else { (parents, children) };
             work += if is_crowded { (visits + children) / PLACEMENTS_PER_VISIT } else { children };
-            let per_task = (TASK * count / visits.max(1)).max(1);
+            let per_task = (TASK_CHILDREN * count / visits.max(1)).max(1);
             let tasks: Vec<&[Open]> = if is_crowded {
                 self.crowd.chunks(per_task).collect()
             } else {
                 last[..used].iter().flat_map(|batch| batch.open.chunks(per_task)).collect()
             };
-            // Small batches are gathered, or a thinning generation would keep its many tasks.
+            // Small chunks are merged into one task, or a shrinking generation would keep its many tasks.
             let gather = (tasks.len() * per_task / count.max(1)).max(1);
             used = tasks.len().div_ceil(gather);
             next.resize_with(next.len().max(used), Batch::default);
+            // Whether the generation after this one is expected to exceed the budget.
             let is_last = work
                 + visits * children.div_ceil(parents) / if piles_up { PLACEMENTS_PER_VISIT } else { 1 }
                 > detail.budget;
@@ -210,14 +221,13 @@ impl Walker {
                 tasks.par_chunks(gather).zip(next.par_iter_mut()).for_each(run);
             }
             for batch in &mut next[..used] {
-                layer.is_cut_short |=
-                    layer.instances.fill_px + batch.instances.fill_px > painter.most_fill_px;
-                if layer.instances.fill_px <= painter.most_fill_px {
+                layer.is_cut_short |= layer.instances.fill_px + batch.instances.fill_px > painter.max_fill_px;
+                if layer.instances.fill_px <= painter.max_fill_px {
                     layer.instances.append(&mut batch.instances);
                 }
                 batch.instances.clear();
             }
-            if layer.instances.fill_px > painter.most_fill_px {
+            if layer.instances.fill_px > painter.max_fill_px {
                 return;
             }
             std::mem::swap(last, next);
@@ -225,24 +235,27 @@ impl Walker {
     }
 }
 
+/// The per-node culling and LOD decisions, shared by all threads.
 struct Visitor<'a> {
     painter: Painter<'a>,
+    /// Largest radius of an impostor, in cells.
     cells: f64,
     cell_px: f64,
-    /// 0 where there are no clumps.
+    /// Largest radius of a clump, or 0 if the figure has no clumps.
     clump_px: f64,
-    screen: Option<Screen>,
+    /// The occlusion grid of a dense crown.
+    screen: Option<OcclusionGrid>,
     detail: Detail,
 }
 
 impl Visitor<'_> {
-    fn reach_px(&self, node: &Node) -> f64 {
+    fn radius_px(&self, node: &Node) -> f64 {
         self.painter.figure.summary(node).extent * node.size
     }
 
     #[inline]
     fn visit_children(&self, parent: &Node, opacity: f32, is_last: bool, batch: &mut Batch) {
-        let screen = self.screen.as_ref().filter(|screen| self.reach_px(parent) > screen.bough_px);
+        let screen = self.screen.as_ref().filter(|screen| self.radius_px(parent) > screen.bough_px);
         self.painter.pose.children(parent, |_, child| {
             if screen.is_none_or(|screen| self.is_seen(screen, child, opacity, batch)) {
                 self.visit(child, opacity, is_last, batch);
@@ -250,7 +263,7 @@ impl Visitor<'_> {
         });
     }
 
-    /// Replaces `crowd` with those children of the open nodes that other children do not hide.
+    /// Replaces `crowd` with the children of the open nodes, less those that other children occlude.
     fn place_children(&self, batches: &[Batch], crowd: &mut Vec<Open>) {
         crowd.clear();
         for (parent, opacity) in batches.iter().flat_map(|batch| &batch.open) {
@@ -259,21 +272,26 @@ impl Visitor<'_> {
         overlap::retain_visible(crowd, &self.painter, self.detail.opaque_depth);
     }
 
-    /// A bough that is barely seen is drawn here, as one clump.
-    fn is_seen(&self, screen: &Screen, node: &Node, opacity: f32, batch: &mut Batch) -> bool {
+    /// Whether a node is unoccluded, and must be visited. A bough that is barely visible is drawn here as one clump.
+    fn is_seen(&self, screen: &OcclusionGrid, node: &Node, opacity: f32, batch: &mut Batch) -> bool {
         let summary = self.painter.figure.summary(node);
-        let sight =
-            if self.reach_px(node) > screen.bough_px { Sight::Clear } else { screen.sight(node, summary) };
-        // What lies before the wood stays there, however dark, or the wood would show through the last gaps.
+        let sight = if self.radius_px(node) > screen.bough_px {
+            Visibility::Clear
+        } else {
+            screen.sight(node, summary)
+        };
+        // A bough in front of the wood (nearness above 0) is kept however dark, and pushed back only as far as the
+        // wood. Otherwise the wood would show through the last gaps.
         let nearness = node.shade().nearness + LEAF_NEARNESS;
-        if sight == Sight::Dim || (sight == Sight::Dark && nearness > 0.0) {
+        if sight == Visibility::Dim || (sight == Visibility::Dark && nearness > 0.0) {
             let behind = if nearness > 0.0 { nearness } else { BACKING_NEARNESS };
             self.painter.clump(node, summary, opacity, behind, &mut batch.instances);
         }
-        sight == Sight::Clear
+        sight == Visibility::Clear
     }
 
-    /// Skips, replaces or draws one node. When the budget is nearly spent, all that can be is replaced.
+    /// Culls one node, replaces it by an impostor or a clump, or draws it and queues it for the next generation. With
+    /// `is_last` the budget is nearly spent, and a coarse frame replaces every node that it can.
     #[inline]
     fn visit(&self, node: &Node, mut opacity: f32, is_last: bool, batch: &mut Batch) {
         let Painter { figure, pose, view, .. } = &self.painter;
@@ -282,17 +300,18 @@ impl Visitor<'_> {
         if !view.touches(node.origin, summary.radius * node.size + margin) || node.size > 1e150 {
             return;
         }
-        let line = 2.0 * margin / summary.widest * pose.slenderness(node.way().beyond);
-        let cell = if line > WIDE_PEN {
-            (line / WIDE_PEN).min(line.sqrt()).max(line / (2.0 * WIDE_PEN))
+        // Width of the pen in pixels, or 0 if lines shrink with their length.
+        let pen_px = 2.0 * margin / summary.widest * pose.slenderness(node.way().beyond);
+        let cell = if pen_px > WIDE_PEN_PX {
+            (pen_px / WIDE_PEN_PX).min(pen_px.sqrt()).max(pen_px / (2.0 * WIDE_PEN_PX))
         } else {
             self.cell_px
         };
         let size = node.size / cell;
         let extent = summary.extent * size;
         let is_unfinished = node.progress < 1.0 && figure.plan.is_traced();
-        // Where the subtrees are all alike and all ink either way, nothing shows at the hand-over.
-        let too_large = if self.cells >= REGULAR_CELLS && extent < self.cells * HAND_OVER {
+        // Where subtrees are all alike, and are ink on both sides of the switch, the size test needs no cross-fade.
+        let too_large = if self.cells >= REGULAR_CELLS && extent < self.cells * FADE_EXCESS {
             0.0
         } else {
             extent / self.cells
@@ -310,18 +329,19 @@ impl Visitor<'_> {
         };
         let is_forced =
             is_last && self.detail.coarseness > 1.0 && extent < 2.0 * FINENESS[FINENESS.len() - 1];
-        if (excess < HAND_OVER || is_forced) && summary.feature.is_finite() {
+        if (excess < FADE_EXCESS || is_forced) && summary.feature.is_finite() {
             let share =
-                if is_forced { 1.0 } else { ((HAND_OVER - excess) / (HAND_OVER - 1.0)).min(1.0) as f32 };
-            let cell =
-                cell * self.detail.coarseness.sqrt() * if self.detail.has_ink { 1.0 } else { QUAD_WIDENING };
+                if is_forced { 1.0 } else { ((FADE_EXCESS - excess) / (FADE_EXCESS - 1.0)).min(1.0) as f32 };
+            let cell = cell
+                * self.detail.coarseness.sqrt()
+                * if self.detail.has_compute { 1.0 } else { QUAD_WIDENING };
             if self.clump_px > 0.0 {
                 self.painter.clump(node, summary, opacity * share, 0.0, &mut batch.instances);
             } else {
                 self.painter.impostor(node, summary, cell, opacity * share, &mut batch.instances);
             }
             opacity *= 1.0 - share;
-            if opacity < UNSEEN {
+            if opacity < MIN_OPACITY {
                 return;
             }
         }

@@ -1,9 +1,9 @@
-//! Finds the adapters, and tries them in turn until one works.
+//! Adapter selection: lists the wgpu adapters, and tries them in order of preference until one works.
 
 use super::device::{Gpu, describe};
 use crate::error::{Error, Result, say};
 use crate::platform::{ABILITIES, Task, block_on};
-use crate::render::volume::level::Level;
+use crate::world::level::Level;
 
 const HOW_TO_INSTALL: &str = "Install or update your graphics driver. Without a graphics card, install Mesa's \
     software one: on Debian or Ubuntu, `apt install mesa-vulkan-drivers libvulkan1`";
@@ -26,18 +26,19 @@ impl Backend {
 
 /// Which adapter to use. The default is the best one.
 #[derive(Clone, Debug, Default)]
-pub struct Choice {
+pub struct AdapterChoice {
     pub backend: Option<Backend>,
-    /// A part of its name.
+    /// Only adapters whose description contains this text, in any case, are tried.
     pub adapter: Option<String>,
-    /// One that is tried before the others of its back end, as it describes itself.
+    /// The adapter to try before the others of its back end, as [`describe`] names it.
     pub preferred: Option<String>,
-    /// Draw as on an adapter without compute shaders.
+    /// Whether to draw as on an adapter without compute shaders.
     pub quads_only: bool,
+    /// The quality level that the user asked for.
     pub level: Option<Level>,
-    /// The adapters that have been given up, as they describe themselves, each with its fault.
+    /// The adapters that have been given up: each one's description and its error message.
     pub failures: Vec<(String, String)>,
-    /// A device to use as it is, where none can be opened without waiting.
+    /// An open device to reuse, on platforms that cannot block while another is opened.
     pub shared: Option<Gpu>,
 }
 
@@ -64,8 +65,8 @@ pub fn adapters(instance: &wgpu::Instance) -> Vec<wgpu::Adapter> {
     adapters
 }
 
-impl Choice {
-    /// The sets of back ends to try in turn. GL comes last, as even asking for it can be slow and noisy.
+impl AdapterChoice {
+    /// The sets of back ends to try in turn. GL comes last, as even probing it can be slow and print warnings.
     pub fn backends(&self) -> Vec<wgpu::Backends> {
         match self.backend {
             None => vec![wgpu::Backends::PRIMARY, wgpu::Backends::GL],
@@ -76,7 +77,8 @@ impl Choice {
         }
     }
 
-    /// For another device on the adapter of `gpu`. Work on that never holds up the first.
+    /// Chooses a second device on the adapter of `gpu`, so that work on it never stalls `gpu`. Without threads, `gpu`
+    /// itself is shared.
     pub fn beside(gpu: &Gpu) -> Self {
         let backend = (gpu.adapter.get_info().backend == wgpu::Backend::Gl).then_some(Backend::Gl);
         Self {
@@ -89,7 +91,7 @@ impl Choice {
         }
     }
 
-    /// Starts to replace the shared device, if there is one.
+    /// Starts opening a replacement for the shared device, if there is one.
     pub fn reopen_shared(&mut self) -> Option<Task<Result<Gpu>>> {
         self.shared.take().map(|lost| {
             #[cfg(target_family = "wasm")]
@@ -99,22 +101,24 @@ impl Choice {
         })
     }
 
+    /// Records that the adapter of `gpu` has failed, so that it is not tried again.
     pub fn give_up(&mut self, gpu: &Gpu, fault: &Error) {
         self.failures.push((describe(&gpu.adapter), fault.to_string()));
     }
 
     pub fn open_headless(&mut self) -> Result<Gpu> {
-        let offer = |backends| {
+        let enumerate = |backends| {
             let instance = instance(backends, None);
             Ok((adapters(&instance), instance))
         };
-        self.open(offer, Ok)
+        self.open(enumerate, Ok)
     }
 
-    /// Goes through the adapters that `offer` lists, until one opens and `adopt` succeeds with it.
+    /// Tries the adapters that `enumerate` lists for each set of back ends, until one opens and `adopt` succeeds with
+    /// it.
     pub fn open<T>(
         &mut self,
-        offer: impl Fn(wgpu::Backends) -> Result<(Vec<wgpu::Adapter>, wgpu::Instance)>,
+        enumerate: impl Fn(wgpu::Backends) -> Result<(Vec<wgpu::Adapter>, wgpu::Instance)>,
         adopt: impl Fn(Gpu) -> Result<T>,
     ) -> Result<T> {
         if let Some(gpu) = &self.shared {
@@ -124,7 +128,7 @@ impl Choice {
         let (mut others, mut refusal) = (Vec::new(), String::new());
         for backends in self.backends() {
             let Ok((mut adapters, instance)) =
-                offer(backends).inspect_err(|error| refusal = format!(" ({error})"))
+                enumerate(backends).inspect_err(|error| refusal = format!(" ({error})"))
             else {
                 continue;
             };

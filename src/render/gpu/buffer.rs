@@ -1,4 +1,4 @@
-//! A buffer that is filled each frame and made anew only when it must grow.
+//! A growable GPU buffer that is refilled each frame, and helpers for bind groups of buffers.
 
 use bytemuck::Pod;
 
@@ -16,19 +16,20 @@ impl Buffer {
         Self { inner: gpu.device.create_buffer(&descriptor), usage }
     }
 
-    /// Returns whether the buffer is a new one.
+    /// Grows the buffer to at least `size` bytes, which discards its contents. Returns whether it was reallocated, in
+    /// which case its bind groups must be rebuilt.
     pub fn reserve(&mut self, gpu: &Gpu, size: u64) -> bool {
         let is_small = size > self.inner.size();
         if is_small {
-            let roomy = (size + size / 4)
+            let padded = (size + size / 4)
                 .next_multiple_of(256)
                 .min(gpu.device.limits().max_storage_buffer_binding_size);
-            *self = Self::new(gpu, self.usage, roomy.max(size));
+            *self = Self::new(gpu, self.usage, padded.max(size));
         }
         is_small
     }
 
-    /// Returns whether the buffer is a new one.
+    /// Uploads `items` to the start of the buffer. Returns whether it was reallocated to fit them.
     pub fn write<T: Pod>(&mut self, gpu: &Gpu, items: &[T]) -> bool {
         let bytes: &[u8] = bytemuck::cast_slice(items);
         let is_new = self.reserve(gpu, bytes.len() as u64);
@@ -39,7 +40,7 @@ impl Buffer {
     }
 }
 
-/// A bind group of whole buffers, numbered in order.
+/// A bind group of whole buffers, with bindings numbered from 0.
 pub fn bind(gpu: &Gpu, layout: &wgpu::BindGroupLayout, buffers: &[&Buffer]) -> wgpu::BindGroup {
     let entry = |(binding, buffer): (u32, &&'_ Buffer)| (binding, buffer.inner.clone());
     let buffers: Vec<_> = (0..).zip(buffers).map(entry).collect();
@@ -53,6 +54,7 @@ pub fn bind(gpu: &Gpu, layout: &wgpu::BindGroupLayout, buffers: &[&Buffer]) -> w
     gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
 }
 
+/// A bind group layout of buffers, with bindings numbered from 0.
 pub fn layout(
     gpu: &Gpu,
     visibility: wgpu::ShaderStages,

@@ -2,8 +2,8 @@
 
 use glam::{UVec2, Vec4};
 
+use super::background::BackgroundJobs;
 use super::device::Gpu;
-use super::errands::Errands;
 use super::layer::{self, LayerBuffers};
 use super::pipelines::{Blend, Pass, Pipelines};
 use super::target::Target;
@@ -18,17 +18,18 @@ use crate::scene::settings::Bark;
 
 pub struct Canvas {
     pub gpu: Gpu,
-    /// Premultiplied. It has the size of the last frame drawn.
+    /// Holds the last frame, with premultiplied alpha, and has its size.
     pub target: Target,
     /// The last backdrop, drawn. Copying it costs a software adapter a tenth of drawing it again.
     backdrop: Option<(Backdrop, Region, Target)>,
     pipelines: Pipelines,
     layers: Vec<LayerBuffers>,
-    /// Once a figure with volume has been drawn.
+    /// The renderer of figures with volume, which is made on first use.
     pub volume: Option<Volume>,
-    /// How many frames a window has drawn, and what makes the pipelines that its later ones may need.
-    hurried_frames: u32,
-    errands: Errands,
+    /// The frames that a window has drawn.
+    interactive_frames: u32,
+    /// Compiles the flat pipelines that later frames may need.
+    background: BackgroundJobs,
 }
 
 impl Canvas {
@@ -40,8 +41,8 @@ impl Canvas {
             pipelines: Pipelines::new(format),
             layers: Vec::new(),
             volume: None,
-            hurried_frames: 0,
-            errands: Errands::default(),
+            interactive_frames: 0,
+            background: BackgroundJobs::default(),
         }
     }
 
@@ -50,8 +51,8 @@ impl Canvas {
     }
 
     /// Whether the last frame with volume lacked one of its pipelines.
-    pub fn has_made_do(&self) -> bool {
-        self.volume.as_ref().is_some_and(|volume| volume.pipelines.has_made_do)
+    pub fn has_used_fallback(&self) -> bool {
+        self.volume.as_ref().is_some_and(|volume| volume.pipelines.has_used_fallback)
     }
 
     fn begin(&mut self, size: UVec2) -> wgpu::CommandEncoder {
@@ -75,36 +76,37 @@ impl Canvas {
     /// be submitted before the next frame is drawn.
     pub fn draw(&mut self, frame: &Frame) -> wgpu::CommandEncoder {
         let encoder = self.encode(frame);
-        if frame.is_hurried && ABILITIES.has_threads {
-            self.hurried_frames = self.hurried_frames.saturating_add(1);
+        if frame.pacing.allows_fallback && ABILITIES.has_threads {
+            self.interactive_frames = self.interactive_frames.saturating_add(1);
             // A software adapter needs its cores for drawing, above all for the first frame.
-            match (self.gpu.is_software(), self.hurried_frames, &mut self.volume) {
-                (false, 1, _) => self.stock(),
-                (true, 2.., Some(volume)) => volume.pipelines.stock(self.target.texture.format()),
+            match (self.gpu.is_software(), self.interactive_frames, &mut self.volume) {
+                (false, 1, _) => self.prewarm(),
+                (true, 2.., Some(volume)) => volume.prewarm(self.target.texture.format()),
                 _ => {}
             }
         }
         encoder
     }
 
-    /// Has other threads make pipelines for every kind of figure.
-    fn stock(&mut self) {
-        self.errands.run(variants::flat(&self.gpu, &self.pipelines));
+    /// Has other threads compile pipelines for every kind of figure.
+    fn prewarm(&mut self) {
+        self.background.run(variants::flat(&self.gpu, &self.pipelines));
         let volume = self.volume.get_or_insert_with(|| Volume::new(&self.gpu));
-        volume.pipelines.stock(self.target.texture.format());
+        volume.prewarm(self.target.texture.format());
     }
 
     fn encode(&mut self, frame: &Frame) -> wgpu::CommandEncoder {
         let is_new = self.size() != frame.region.size;
         let (mut encoder, gpu) = (self.begin(frame.region.size), &self.gpu);
-        if let Some(scenery) = &frame.scenery {
+        if let Some(visible) = &frame.visible {
             let volume = self.volume.get_or_insert_with(|| Volume::new(gpu));
-            (volume.pipelines.is_hurried, volume.pipelines.has_made_do) = (frame.is_hurried, false);
+            (volume.pipelines.is_interactive, volume.pipelines.has_used_fallback) =
+                (frame.pacing.allows_fallback, false);
             volume.draw(
-                scenery,
+                visible,
                 frame.region,
                 &self.target,
-                if is_new { 0.0 } else { frame.memory },
+                if is_new { 0.0 } else { frame.pacing.history_weight },
                 &mut encoder,
             );
             return encoder;
@@ -114,7 +116,7 @@ impl Canvas {
             buffers.upload(frame, layer, &self.pipelines, &mut encoder);
         }
         // Merging needs an empty canvas, so only the first layer can, and the backdrop is then slid under it.
-        let merges = frame.layers[0].is_glassy;
+        let merges = frame.layers[0].is_translucent;
         let clear = if merges { Some(Vec4::ZERO) } else { self.lay_backdrop(frame, &mut encoder) };
         let mut render = self.target.begin(&mut encoder, clear);
         for (index, (buffers, layer)) in self.layers.iter().zip(&frame.layers).enumerate() {
@@ -174,25 +176,25 @@ mod tests {
     use glam::UVec2;
 
     use crate::motion::Moment;
-    use crate::render::{Renderer, region::Region};
+    use crate::render::Renderer;
     use crate::scene::Scene;
 
     #[test]
-    fn once_it_is_stocked_no_frame_makes_a_pipeline_itself() {
+    fn once_it_is_prewarmed_no_frame_compiles_a_pipeline_itself() {
         let (size, mut window) = (UVec2::new(96, 64), Renderer::new().unwrap());
-        window.canvas.stock();
+        window.canvas.prewarm();
         let settled = |window: &mut Renderer| {
             let volume = &mut window.canvas.volume.as_mut().unwrap().pipelines;
-            volume.errands.wait();
-            window.canvas.errands.wait();
+            volume.background.wait();
+            window.canvas.background.wait();
             (window.canvas.pipelines.count(), volume.count(), volume.missed.len())
         };
         let (flat, spatial, _) = settled(&mut window);
         for name in ["oak", "pythagoras", "fern", "koch", "moonlit", "honda", "english-oak"] {
             let scene = Scene::preset(name).unwrap();
             let shot = window.director.shot(&scene, Moment::usual(&scene), size).unwrap();
-            window.walk(&shot, Region::whole(size), window.exact());
-            window.frame.is_hurried = true;
+            window.walk(&shot, window.exact());
+            window.frame.pacing.allows_fallback = true;
             window.draw();
             window.canvas.gpu.wait(None).unwrap();
             // What a frame has done without is made on another thread.

@@ -1,13 +1,14 @@
-//! An open adapter, and whether it has failed.
+//! An open wgpu device, with its capabilities and a record of its first error or loss.
 
 use std::sync::{Arc, Mutex};
 
-use super::errands::lock;
+use super::background::lock;
 use crate::contain::contain;
 use crate::error::{Error, Result};
-use crate::render::volume::level::Level;
+use crate::world::level::Level;
 
-/// Of an ink buffer: two planes of a word a pixel, each with a border of one pixel.
+/// Size of the ink buffer, into which compute passes splat, for a region of `size` pixels. It has two planes of one
+/// `u32` a pixel, each with a border of one pixel. Must match `ink_plane` in `shaders/common.wgsl`.
 pub fn ink_bytes(size: glam::UVec2) -> u64 {
     8 * u64::from(size.x + 2) * u64::from(size.y + 2)
 }
@@ -19,26 +20,28 @@ pub struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     pub has_compute: bool,
-    /// The detail that the user has asked for.
+    /// The quality level that the user asked for, if any.
     pub level: Option<Level>,
-    /// The first thing that went wrong on the device.
+    /// The first error on the device. Once it is set, the device counts as failed.
     fault: Arc<Mutex<Option<String>>>,
 }
 
+/// An adapter's name and back end, for messages and for recognising it again.
 pub fn describe(adapter: &wgpu::Adapter) -> String {
     let info = adapter.get_info();
     let kind = if info.device_type == wgpu::DeviceType::Cpu { ", software" } else { "" };
-    // A browser keeps the name to itself.
+    // Browsers hide the adapter's name.
     let name = if info.name.is_empty() { "the adapter" } else { &info.name };
     format!("{name} ({:?}{kind})", info.backend)
 }
 
-/// Keeps the first fault, on one line.
-fn note(fault: &Mutex<Option<String>>, text: &str) {
+/// Records `text`, on one line, unless an earlier fault is recorded.
+fn record(fault: &Mutex<Option<String>>, text: &str) {
     lock(fault).get_or_insert_with(|| text.split_whitespace().collect::<Vec<_>>().join(" "));
 }
 
 impl Gpu {
+    /// Opens a device on `adapter`. With `quads_only`, compute shaders are left unused even if it has them.
     pub async fn open(instance: &wgpu::Instance, adapter: wgpu::Adapter, quads_only: bool) -> Result<Self> {
         let needed = wgpu::DownlevelFlags::COMPUTE_SHADERS | wgpu::DownlevelFlags::FRAGMENT_STORAGE;
         let has_compute = !quads_only
@@ -64,15 +67,15 @@ impl Gpu {
         let fault = Arc::new(Mutex::new(None));
 
         let (on_error, on_loss) = (fault.clone(), fault.clone());
-        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| note(&on_error, &error.to_string())));
+        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| record(&on_error, &error.to_string())));
         device.set_device_lost_callback(move |reason, text| {
-            note(&on_loss, &format!("the device was lost ({reason:?}) {text}"));
+            record(&on_loss, &format!("the device was lost ({reason:?}) {text}"));
         });
         Ok(Self { instance: instance.clone(), adapter, device, queue, has_compute, level: None, fault })
     }
 
-    /// Whether it is software, a phone's GPU, or one without compute shaders.
-    pub fn is_modest(&self) -> bool {
+    /// Whether the adapter is a software one, a phone's GPU, or one without compute shaders.
+    pub fn is_low_end(&self) -> bool {
         !self.has_compute || self.is_software() || crate::platform::window::is_handheld()
     }
 
@@ -80,15 +83,16 @@ impl Gpu {
         self.adapter.get_info().device_type == wgpu::DeviceType::Cpu
     }
 
-    /// For exports, and for a picture at rest.
+    /// The quality level for exports, and for a picture at rest.
     pub fn usual_level(&self) -> Level {
-        self.level.unwrap_or(if self.is_modest() { Level::Medium } else { Level::High })
+        self.level.unwrap_or(if self.is_low_end() { Level::Medium } else { Level::High })
     }
 
+    /// Returns the device's first fault as an error, if it has had one.
     pub fn check(&self) -> Result<()> {
-        // wgpu does not notice this one itself.
+        // wgpu does not detect a lost WebGL context itself.
         if crate::platform::window::has_lost_context() {
-            note(&self.fault, "the browser took its context away");
+            record(&self.fault, "the browser took its context away");
         }
         match &*lock(&self.fault) {
             Some(fault) => Err(Error::new(format!("{} failed: {fault}", describe(&self.adapter)))),
@@ -96,24 +100,24 @@ impl Gpu {
         }
     }
 
-    /// Marks the device as failed, and gives the first fault that it had.
+    /// Marks the device as failed, and returns its first fault.
     pub fn fail(&self, cause: &str) -> Error {
-        note(&self.fault, cause);
+        record(&self.fault, cause);
         self.check().err().unwrap_or_else(|| Error::new(cause))
     }
 
-    /// For the calls of wgpu that panic when they find the device lost.
+    /// Runs a wgpu call that may panic on a lost device, and returns a panic or a device fault as an error.
     pub fn guard<T>(&self, call: impl FnOnce() -> T) -> Result<T> {
         let outcome = contain(call).map_err(|cause| self.fail(&cause))?;
         self.check().map(|()| outcome)
     }
 
-    /// Notices a loss of the device, without waiting.
+    /// Polls the device without blocking, to detect its loss.
     pub fn poll(&self) -> Result<()> {
         self.guard(|| self.device.poll(wgpu::PollType::Poll)).map(drop)
     }
 
-    /// Waits for one submission, or for all.
+    /// Blocks until one submission has finished, or all of them if it is `None`.
     pub fn wait(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<()> {
         self.check()?;
         let outcome =
@@ -121,7 +125,7 @@ impl Gpu {
         outcome.map(drop).map_err(|error| self.fail(&error.to_string()))
     }
 
-    /// The longest side of a region that can be drawn in one go, if it is square.
+    /// The largest width or height, in pixels, of a region that can be drawn in one piece.
     pub fn largest_side(&self) -> u32 {
         self.device.limits().max_texture_dimension_2d
     }

@@ -1,4 +1,4 @@
-//! The uniforms that every pass shares.
+//! The uniform buffer that all the 2D passes share.
 
 use bytemuck::{Pod, Zeroable};
 
@@ -7,12 +7,14 @@ use crate::render::flat::chaos::jobs::MapRows;
 use crate::render::flat::layer::Layer;
 use crate::render::frame::Frame;
 
+/// Entries in a gradient's lookup table. Must match `GRADIENT_SAMPLES` in `shaders/common.wgsl`.
 pub const GRADIENT_SAMPLES: usize = 128;
 
-/// Up to so many maps of a chaos game are uniforms.
+/// A chaos game with up to this many maps reads them from uniforms, rather than from a storage buffer. Must match
+/// `FEW_MAPS` in `shaders/common.wgsl`.
 pub const FEW_MAPS: usize = 8;
 
-/// Twin of `Globals` in `shaders/common.wgsl`.
+/// Must match `Globals` in `shaders/common.wgsl`, which describes the fields.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct Globals {

@@ -1,4 +1,7 @@
-//! The ink buffer, and the two compute passes that fill it: impostors and the chaos game.
+//! The ink buffer, and the two compute passes that fill it with atomic adds: impostor splatting and the chaos game.
+//!
+//! *Ink* is the coverage of 2D detail too small to have edges. The buffer has two planes of one `u32` a pixel. The
+//! first sums ink or hits, and the second holds colour where the first is not enough.
 
 use std::sync::Arc;
 
@@ -14,9 +17,14 @@ use crate::flat::lod::impostor::Splat;
 use crate::render::flat::chaos::jobs::{Chaos, THREADS};
 use crate::render::flat::layer::{InkSource, Layer};
 
-/// One submission plays about so many points, as a driver resets a device that is busy for too long.
+/// About the most chaos game points in one submission. A driver's watchdog resets a device that is busy too long.
 const POINTS_PER_SUBMISSION: u32 = 30_000_000;
+/// Keeps a dispatch under WebGPU's limit of 65,535 workgroups in one dimension.
+const MAX_JOBS_PER_DISPATCH: u32 = 60_000;
+/// Wider splats are drawn as discs. Must match `WIDE_SPLAT_PX` in `shaders/impostor.wgsl`.
+const WIDE_SPLAT_PX: f32 = 1.2;
 
+/// A compute shader with the values of its pipeline-overridable constants, which is the key of its pipeline.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Program {
     Impostor { has_wide_splats: bool, is_toned: bool },
@@ -32,11 +40,11 @@ impl Program {
     ) -> wgpu::ComputePipeline {
         let (shader, constants) = match self {
             Self::Impostor { has_wide_splats, is_toned } => (
-                Shader::Impostor,
+                Shader("impostor.wgsl"),
                 vec![("HAS_WIDE_SPLATS", has_wide_splats.into()), ("IS_TONED", is_toned.into())],
             ),
             Self::Chaos { is_spatial, colors_by_map, few_maps } => (
-                Shader::Chaos,
+                Shader("chaos.wgsl"),
                 vec![
                     ("IS_SPATIAL", is_spatial.into()),
                     ("COLORS_BY_MAP", colors_by_map.into()),
@@ -58,16 +66,17 @@ impl Program {
     }
 }
 
-/// The rows of the impostor pass's dispatch, among which its instances are dealt out.
+/// Rows of workgroups in the impostor pass's dispatch. Instances are interleaved among them, to balance the load.
 const DISPATCH_ROWS: u32 = 8;
 
 pub struct InkBuffer {
+    /// The two planes of the ink buffer.
     words: Buffer,
-    /// Impostor instances or jobs.
+    /// Impostor instances, or the chaos game's jobs.
     work: Buffer,
-    /// Splats or maps.
+    /// The impostors' splats, or the chaos game's maps.
     table: Buffer,
-    /// What `table` holds, if it is splats.
+    /// The splats that `table` holds, if any, so that they are uploaded only when they change.
     splats: Option<Arc<Vec<Splat>>>,
     pub write_layout: wgpu::BindGroupLayout,
     write_group: wgpu::BindGroup,
@@ -75,7 +84,7 @@ pub struct InkBuffer {
     pub read_group: wgpu::BindGroup,
 }
 
-/// The layout of the globals, their bind group, and the pipelines.
+/// The bind group layout of the globals, their bind group, and the pipeline cache.
 pub type Shared<'a> = (&'a wgpu::BindGroupLayout, &'a wgpu::BindGroup, &'a Pipelines);
 
 impl InkBuffer {
@@ -96,7 +105,7 @@ impl InkBuffer {
         }
     }
 
-    /// Fills the buffer with a layer's ink. Part of the work may be left in `encoder`.
+    /// Fills the buffer with a layer's ink. Some work may be submitted here, and the rest is left in `encoder`.
     pub fn fill(
         &mut self,
         gpu: &Gpu,
@@ -105,8 +114,8 @@ impl InkBuffer {
         shared: Shared,
         encoder: &mut wgpu::CommandEncoder,
     ) {
-        let mut is_new = ink_bytes(size) > self.words.inner.size();
-        if is_new {
+        let mut needs_rebind = ink_bytes(size) > self.words.inner.size();
+        if needs_rebind {
             self.words = Buffer::new(gpu, wgpu::BufferUsages::STORAGE, ink_bytes(size));
         }
         // Only the rows that will be read are cleared.
@@ -127,29 +136,30 @@ impl InkBuffer {
 
         if let Some(chaos) = layer.chaos() {
             self.splats = None;
-            is_new |= self.table.write(gpu, &chaos.maps);
-            return self.play(gpu, chaos, is_new, shared, encoder);
+            needs_rebind |= self.table.write(gpu, &chaos.maps);
+            return self.play(gpu, chaos, needs_rebind, shared, encoder);
         }
         let InkSource::Impostors { splats, is_toned } = &layer.ink.source else { return };
-        if !self.splats.as_ref().is_some_and(|known| Arc::ptr_eq(known, splats)) {
+        if !self.splats.as_ref().is_some_and(|uploaded| Arc::ptr_eq(uploaded, splats)) {
             self.splats = Some(splats.clone());
-            is_new |= self.table.write(gpu, splats);
+            needs_rebind |= self.table.write(gpu, splats);
         }
         let impostors = &layer.instances.impostors;
-        is_new |= self.work.write(gpu, impostors);
+        needs_rebind |= self.work.write(gpu, impostors);
         let program = Program::Impostor {
-            has_wide_splats: impostors.iter().any(|instance| instance.spread > 1.2),
+            has_wide_splats: impostors.iter().any(|instance| instance.spread > WIDE_SPLAT_PX),
             is_toned: *is_toned,
         };
         let groups = UVec2::new((impostors.len() as u32).div_ceil(THREADS * DISPATCH_ROWS), DISPATCH_ROWS);
-        self.dispatch(gpu, program, groups, is_new, shared, encoder);
+        self.dispatch(gpu, program, groups, needs_rebind, shared, encoder);
     }
 
+    /// Dispatches a chaos game's jobs, split over as many submissions as they need.
     fn play(
         &mut self,
         gpu: &Gpu,
         chaos: &Chaos,
-        mut is_new: bool,
+        mut needs_rebind: bool,
         shared: Shared,
         encoder: &mut wgpu::CommandEncoder,
     ) {
@@ -157,21 +167,21 @@ impl InkBuffer {
         let program =
             Program::Chaos { is_spatial: chaos.is_spatial, colors_by_map: chaos.colors_by_map, few_maps };
         let longest = chaos.jobs.iter().map(|job| job.points).max().unwrap_or(1);
-        let at_once = (POINTS_PER_SUBMISSION / longest.max(1)).clamp(1, 60_000) as usize;
-        if chaos.jobs.is_empty() && is_new {
+        let chunk_len = (POINTS_PER_SUBMISSION / longest.max(1)).clamp(1, MAX_JOBS_PER_DISPATCH) as usize;
+        if chaos.jobs.is_empty() && needs_rebind {
             self.rebind(gpu);
         }
-        for (index, jobs) in chaos.jobs.chunks(at_once).enumerate() {
+        for (index, jobs) in chaos.jobs.chunks(chunk_len).enumerate() {
             if index > 0 {
                 let fresh = gpu.device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
                 gpu.queue.submit([std::mem::replace(encoder, fresh).finish()]);
             }
-            is_new |= self.work.write(gpu, jobs);
+            needs_rebind |= self.work.write(gpu, jobs);
             self.dispatch(
                 gpu,
                 program,
                 UVec2::new(jobs.len() as u32, 1),
-                std::mem::take(&mut is_new),
+                std::mem::take(&mut needs_rebind),
                 shared,
                 encoder,
             );
@@ -188,11 +198,11 @@ impl InkBuffer {
         gpu: &Gpu,
         program: Program,
         groups: UVec2,
-        is_new: bool,
+        needs_rebind: bool,
         shared: Shared,
         encoder: &mut wgpu::CommandEncoder,
     ) {
-        if is_new {
+        if needs_rebind {
             self.rebind(gpu);
         }
         let pipeline = shared.2.program(gpu, program, [shared.0, &self.write_layout]);

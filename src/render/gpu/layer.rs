@@ -1,4 +1,4 @@
-//! Uploads one layer of a frame, and runs its passes in order.
+//! Uploads the instances of one 2D layer of a frame, and records its draw calls from back to front.
 
 use std::ops::Range;
 
@@ -14,9 +14,10 @@ use crate::render::flat::instances::MAX_CORNERS;
 use crate::render::flat::layer::{InkSource, Layer};
 use crate::render::frame::Frame;
 
+/// Limit on the outline work in one submission, counted as pixels shaded times corners in the outline.
 const CORNER_PIXELS_PER_SUBMISSION: f32 = 2e8;
 
-/// A pass, and the instances that it draws.
+/// One draw call: its pass, its blend mode and its range of instances.
 pub type Draw = (Pass, Blend, Range<usize>);
 
 pub struct LayerBuffers {
@@ -26,8 +27,9 @@ pub struct LayerBuffers {
     pub uniform_layout: wgpu::BindGroupLayout,
     globals_group: wgpu::BindGroup,
     corners_group: wgpu::BindGroup,
-    /// Polygons, limbs, tiles, outlines, leaves, inked rectangles.
+    /// Vertex buffers of polygons, limbs, tiles, outlines, leaves and ink rectangles, in that order.
     instances: [Buffer; 6],
+    /// `None` without compute shaders.
     pub ink: Option<InkBuffer>,
 }
 
@@ -35,10 +37,10 @@ impl LayerBuffers {
     pub fn new(gpu: &Gpu) -> Self {
         let globals = Buffer::new(gpu, BufferUsages::UNIFORM, size_of::<Globals>() as u64);
         let corners = Buffer::new(gpu, BufferUsages::UNIFORM, 16 * MAX_CORNERS as u64);
-        let tiers = if gpu.has_compute { wgpu::ShaderStages::COMPUTE } else { wgpu::ShaderStages::NONE };
+        let compute = if gpu.has_compute { wgpu::ShaderStages::COMPUTE } else { wgpu::ShaderStages::NONE };
         let uniform_layout = buffer::layout(
             gpu,
-            tiers | wgpu::ShaderStages::VERTEX_FRAGMENT,
+            compute | wgpu::ShaderStages::VERTEX_FRAGMENT,
             &[wgpu::BufferBindingType::Uniform],
         );
         Self {
@@ -53,7 +55,7 @@ impl LayerBuffers {
         }
     }
 
-    /// Also fills the ink buffer.
+    /// Uploads a layer's uniforms and instances, and runs the compute pass that fills the ink buffer.
     pub fn upload(
         &mut self,
         frame: &Frame,
@@ -108,7 +110,7 @@ impl LayerBuffers {
                 render.set_bind_group(1, group, &[]);
             }
             if let Some(index) = buffer {
-                // An offset works everywhere, where a first instance other than 0 does not.
+                // A buffer offset works on every back end, whereas a first instance other than 0 does not.
                 render.set_vertex_buffer(
                     0,
                     self.instances[index].inner.slice(range.start as u64 * pass.stride()..),
@@ -120,8 +122,8 @@ impl LayerBuffers {
     }
 }
 
-/// What a layer draws, in parts that are each submitted alone, as a driver resets a device that is busy for
-/// too long. Each pixel of an outline goes through all its corners.
+/// Splits a layer's draw calls into groups to submit separately, as a driver's watchdog resets a device that is busy
+/// too long. Only outlines are counted, since each of their pixels loops over all their corners.
 pub fn submissions(layer: &Layer, size: UVec2, merges: bool) -> Vec<Vec<Draw>> {
     let mut parts = Vec::new();
     let mut draws = Vec::new();
@@ -145,7 +147,7 @@ pub fn submissions(layer: &Layer, size: UVec2, merges: bool) -> Vec<Vec<Draw>> {
     parts
 }
 
-/// What a layer draws, in order. With `merges`, overlaps of its wood do not darken.
+/// A layer's draw calls, from back to front. With `merges`, overlaps of translucent wood do not darken.
 fn passes(layer: &Layer, merges: bool) -> [Draw; 7] {
     let instances = &layer.instances;
     let leaves = Pass::Leaves(layer.leaf_shape);
@@ -192,7 +194,7 @@ mod tests {
             let shot = Director::default()
                 .shot(&Scene::from_toml("test", &toml).unwrap(), Moment::at(0.0), size)
                 .unwrap();
-            frame.compose(&shot, Region::whole(size), detail);
+            frame.compose(&shot, None, Region::whole(size), detail);
             let parts = submissions(&frame.layers[0], size, false);
             let outlines = parts
                 .iter()

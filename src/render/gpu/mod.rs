@@ -1,12 +1,12 @@
-//! Draws frames with wgpu. Each pass has a shader of the same name in `shaders/`.
+//! Draws frames with wgpu. `volume` has the frame of a figure with volume, and the other files that of a flat one.
 //!
-//! Textures hold sRGB values and blend them as they are, as SVG does.
+//! Colour targets hold sRGB values and blend them as they are, as SVG does.
 
 pub mod adapters;
+mod background;
 mod buffer;
 pub mod canvas;
 pub mod device;
-mod errands;
 mod globals;
 mod ink;
 mod layer;
@@ -14,8 +14,8 @@ mod layer;
 pub mod page;
 mod pipelines;
 pub mod readback;
-mod shaders;
-mod stopwatch;
+pub mod shaders;
 pub mod target;
+mod timer;
 pub mod variants;
 pub mod volume;

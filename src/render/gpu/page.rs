@@ -1,4 +1,4 @@
-//! Opens a device in a browser, where that cannot be waited for.
+//! Opens a device asynchronously in a browser, where blocking is not possible.
 
 use wasm_bindgen::prelude::wasm_bindgen;
 
@@ -7,7 +7,8 @@ use super::{adapters, variants};
 use crate::error::{Error, Result};
 use crate::platform::page;
 
-/// WebGPU, or else WebGL2. A canvas keeps to the first of them that asks for it, so WebGPU is tried without.
+/// Opens WebGPU, or falls back to WebGL2. A canvas is tied to the first API that asks it for a context, so WebGPU is
+/// tried without the canvas.
 pub async fn open(canvas: web_sys::HtmlCanvasElement) -> Result<Gpu> {
     if wgpu::util::is_browser_webgpu_supported().await
         && let Ok(gpu) = webgpu().await
@@ -17,7 +18,7 @@ pub async fn open(canvas: web_sys::HtmlCanvasElement) -> Result<Gpu> {
     webgl(canvas).await
 }
 
-/// Another device in place of one that was lost. A phone takes them away from a tab that sleeps.
+/// Opens a device to replace one that was lost, as happens when a phone suspends the tab.
 pub async fn reopen(backend: wgpu::Backend) -> Result<Gpu> {
     if !page::until_drawable().await.is_truthy() {
         return Err(Error::new("the browser took its graphics context away, and has not given it back"));
@@ -26,22 +27,22 @@ pub async fn reopen(backend: wgpu::Backend) -> Result<Gpu> {
 }
 
 async fn webgpu() -> Result<Gpu> {
-    on(&adapters::instance(wgpu::Backends::BROWSER_WEBGPU, None), None).await
+    open_on(&adapters::instance(wgpu::Backends::BROWSER_WEBGPU, None), None).await
 }
 
 async fn webgl(canvas: web_sys::HtmlCanvasElement) -> Result<Gpu> {
     let instance = adapters::instance(wgpu::Backends::GL, None);
     let surface = instance.create_surface(wgpu::SurfaceTarget::Canvas(canvas));
-    on(&instance, Some(&surface.map_err(|error| Error::new(error.to_string()))?)).await
+    open_on(&instance, Some(&surface.map_err(|error| Error::new(error.to_string()))?)).await
 }
 
-async fn on(instance: &wgpu::Instance, compatible_surface: Option<&wgpu::Surface<'_>>) -> Result<Gpu> {
+async fn open_on(instance: &wgpu::Instance, compatible_surface: Option<&wgpu::Surface<'_>>) -> Result<Gpu> {
     let options = wgpu::RequestAdapterOptions { compatible_surface, ..Default::default() };
     let adapter = instance.request_adapter(&options).await.map_err(|error| Error::new(error.to_string()))?;
     Gpu::open(instance, adapter, false).await
 }
 
-/// Puts every variant of every shader through this browser's compiler, and gives their number.
+/// Compiles every variant of every shader in this browser, and returns the number of variants.
 #[wasm_bindgen(js_name = checkShaders)]
 pub async fn check_shaders(canvas: web_sys::HtmlCanvasElement) -> Result<usize, String> {
     let check = async { variants::build_all(&open(canvas).await?).await };

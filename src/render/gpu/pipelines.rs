@@ -1,12 +1,12 @@
-//! The pipelines of flat figures. Each is made when it is first asked for, so that a start pays only for those.
+//! The render and compute pipelines of 2D figures. Each is created on first use, so that startup pays for no others.
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
 use wgpu::{BlendComponent, BlendFactor, BlendOperation, BlendState, VertexFormat};
 
+use super::background::kept;
 use super::device::Gpu;
-use super::errands::kept;
 use super::ink::Program;
 use super::shaders::Shader;
 use crate::render::flat::instances::{LeafInstance, LimbInstance, OutlineInstance, TileInstance};
@@ -16,25 +16,30 @@ use crate::scene::settings::LeafShape;
 pub enum Pass {
     Sky,
     Ground,
+    /// Primitives that were clipped on the CPU, each with corners of its own.
     Polygons,
     Limbs,
     Tiles {
         has_lines: bool,
     },
+    /// Instances of the figure's one shared outline.
     Outlines,
     Leaves(LeafShape),
-    /// The ink buffer, by what its words hold.
+    /// Composites an ink buffer that holds coverage and a position in the gradient.
     TonedInk,
+    /// Composites an ink buffer that holds coverage and colours.
     ColoredInk,
+    /// Composites an ink buffer that holds a chaos game's hit counts.
     Hits,
 }
 
+/// Blend modes, for premultiplied alpha.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Blend {
     Replace,
     Over,
     Under,
-    /// Overlaps are no more opaque than their parts.
+    /// Takes the maximum of each channel, so that overlaps are no more opaque than their parts.
     Merge,
 }
 
@@ -55,20 +60,20 @@ impl Pass {
     /// The shader, and its vertex and fragment entry points.
     fn program(self) -> (Shader, &'static str, &'static str) {
         match self {
-            Self::Sky => (Shader::Backdrop, "sky_vertex", "sky_fragment"),
-            Self::Ground => (Shader::Backdrop, "ground_vertex", "ground_fragment"),
-            Self::Polygons => (Shader::Outline, "vertex", "fragment"),
-            Self::Outlines => (Shader::Outline, "vertex", "own_fragment"),
-            Self::Limbs => (Shader::Limb, "vertex", "fragment"),
-            Self::Tiles { .. } => (Shader::Tile, "vertex", "fragment"),
-            Self::Leaves(_) => (Shader::Leaf, "vertex", "fragment"),
-            Self::TonedInk => (Shader::Ink, "vertex", "toned"),
-            Self::ColoredInk => (Shader::Ink, "vertex", "colored"),
-            Self::Hits => (Shader::Ink, "vertex", "hits"),
+            Self::Sky => (Shader("backdrop.wgsl"), "sky_vertex", "sky_fragment"),
+            Self::Ground => (Shader("backdrop.wgsl"), "ground_vertex", "ground_fragment"),
+            Self::Polygons => (Shader("outline.wgsl"), "vertex", "fragment"),
+            Self::Outlines => (Shader("outline.wgsl"), "vertex", "own_fragment"),
+            Self::Limbs => (Shader("limb.wgsl"), "vertex", "fragment"),
+            Self::Tiles { .. } => (Shader("tile.wgsl"), "vertex", "fragment"),
+            Self::Leaves(_) => (Shader("leaf.wgsl"), "vertex", "fragment"),
+            Self::TonedInk => (Shader("ink.wgsl"), "vertex", "toned"),
+            Self::ColoredInk => (Shader("ink.wgsl"), "vertex", "colored"),
+            Self::Hits => (Shader("ink.wgsl"), "vertex", "hits"),
         }
     }
 
-    /// The size of an instance, and its leading fields as the shader reads them.
+    /// The size of an instance in bytes, and the vertex formats of the leading fields that the shader reads.
     fn instance(self) -> (usize, &'static [VertexFormat]) {
         use VertexFormat::{Float32, Float32x2, Float32x3, Float32x4, Uint32x2, Unorm8x4};
         match self {
@@ -91,7 +96,7 @@ impl Pass {
     }
 }
 
-/// Its clones share what any of them makes.
+/// A pipeline cache, which its clones share.
 #[derive(Clone)]
 pub struct Pipelines {
     format: wgpu::TextureFormat,
@@ -114,7 +119,7 @@ impl Pipelines {
         kept(&self.passes, (pass, blend), || make(gpu, self.format, pass, blend, layouts))
     }
 
-    /// The layouts are those of the globals and of the ink.
+    /// The compute pipeline for `program`, given the bind group layouts of the globals and of the ink buffer.
     pub fn program(
         &self,
         gpu: &Gpu,
@@ -126,7 +131,7 @@ impl Pipelines {
 
     #[cfg(test)]
     pub fn count(&self) -> usize {
-        use super::errands::lock;
+        use super::background::lock;
         lock(&self.passes).len() + lock(&self.programs).len()
     }
 }

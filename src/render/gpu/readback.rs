@@ -1,4 +1,4 @@
-//! Brings pixels back from the GPU, with the next frame already under way.
+//! Asynchronous readback of pixels through a queue of staging buffers, so that the next frame can already be drawing.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -12,27 +12,31 @@ use super::device::Gpu;
 use crate::error::Result;
 use crate::platform::{ABILITIES, breathe};
 
-struct Flight {
+/// A copy from the canvas to a staging buffer that has been submitted but not yet read.
+struct Transfer {
     buffer: Buffer,
+    /// Bytes in a row, without padding, and the number of rows.
     size: UVec2,
     is_bgra: bool,
     submission: wgpu::SubmissionIndex,
-    has_landed: Arc<AtomicBool>,
+    /// Set when the mapping has finished, whether or not it succeeded.
+    is_mapped: Arc<AtomicBool>,
 }
 
 #[derive(Default)]
 pub struct Readback {
-    flights: VecDeque<Flight>,
+    transfers: VecDeque<Transfer>,
+    /// Unmapped staging buffers, for reuse.
     spare: Vec<Buffer>,
 }
 
-/// `size` is in bytes across, and in rows.
+/// The row pitch of a staging buffer. `size` holds the bytes in a row and the number of rows.
 fn padded_row(size: UVec2) -> u32 {
     size.x.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT)
 }
 
 impl Readback {
-    /// Submits `encoder` with a copy of the canvas added. It does not wait.
+    /// Appends a copy of the canvas to `encoder` and submits it, without waiting.
     pub fn request(&mut self, canvas: &Canvas, mut encoder: wgpu::CommandEncoder) {
         let pixel_bytes = canvas.target.texture.format().block_copy_size(None).unwrap_or(4);
         let (gpu, size) = (&canvas.gpu, canvas.size() * UVec2::new(pixel_bytes, 1));
@@ -51,31 +55,37 @@ impl Readback {
             canvas.target.texture.size(),
         );
         let submission = gpu.queue.submit([encoder.finish()]);
-        let has_landed = Arc::<AtomicBool>::default();
+        let is_mapped = Arc::<AtomicBool>::default();
         let is_bgra = canvas.target.texture.format() == wgpu::TextureFormat::Bgra8Unorm;
-        self.flights.push_back(Flight { buffer, size, is_bgra, submission, has_landed: has_landed.clone() });
-        if let Some(flight) = self.flights.back() {
-            // A failure shows when the buffer is read.
-            flight
+        self.transfers.push_back(Transfer {
+            buffer,
+            size,
+            is_bgra,
+            submission,
+            is_mapped: is_mapped.clone(),
+        });
+        if let Some(transfer) = self.transfers.back() {
+            // A failure to map is reported when `receive` reads the buffer.
+            transfer
                 .buffer
                 .inner
-                .map_async(wgpu::MapMode::Read, .., move |_| has_landed.store(true, Ordering::Relaxed));
+                .map_async(wgpu::MapMode::Read, .., move |_| is_mapped.store(true, Ordering::Relaxed));
         }
     }
 
-    /// Whether `receive` would be done when it is first polled.
+    /// Whether `receive` would complete on its first poll. With threads it always does, as it blocks.
     pub fn is_ready(&self) -> bool {
         ABILITIES.has_threads
-            || self.flights.front().is_none_or(|flight| flight.has_landed.load(Ordering::Relaxed))
+            || self.transfers.front().is_none_or(|transfer| transfer.is_mapped.load(Ordering::Relaxed))
     }
 
-    /// Waits for the oldest request, and puts its premultiplied RGBA into `pixels`, a row at each `stride` bytes.
+    /// Waits for the oldest request, and copies its premultiplied RGBA into `pixels`, with rows `stride` bytes apart.
     pub async fn receive(&mut self, gpu: &Gpu, pixels: &mut [u8], stride: usize) -> Result<()> {
         while !self.is_ready() {
             breathe().await;
             gpu.poll()?;
         }
-        let Some(Flight { buffer, size, is_bgra, submission, .. }) = self.flights.pop_front() else {
+        let Some(Transfer { buffer, size, is_bgra, submission, .. }) = self.transfers.pop_front() else {
             return Ok(());
         };
         if ABILITIES.has_threads {

@@ -1,109 +1,61 @@
-//! The shaders' sources, built into the program.
+//! The shaders' sources, which `build.rs` builds into the program, and the preprocessor for their `#import` lines.
 
+/// Every file in `shaders/`: its path there, and its source.
+static FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
+/// Starts a line that names another file by its path in `shaders/`. All files of a shader share one namespace.
+const IMPORT: &str = "#import ";
+
+/// A shader, by the path of its main file in `shaders/`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Shader {
-    Backdrop,
-    Limb,
-    Tile,
-    Outline,
-    Leaf,
-    Impostor,
-    Chaos,
-    Ink,
-    Leaves,
-    Blades,
-    Tubes,
-    Twigs,
-    Faces,
-    Ground,
-    Grass,
-    Sky,
-    Light,
-}
+pub struct Shader(pub &'static str);
 
 impl Shader {
-    /// Its own file comes first, so that line numbers in messages are those of the file.
+    /// The main file comes first, so that line numbers in messages are its own. WGSL lets declarations come in any order.
     pub fn source(self) -> String {
-        macro_rules! files {
-            ($($name:literal),*) => { concat!($(include_str!(concat!("../../../shaders/", $name, ".wgsl")),)* include_str!("../../../shaders/pixel.wgsl")) };
-        }
-        macro_rules! over_screen {
-            ($name:literal) => {
-                files!(
-                    $name,
-                    "volume/screen",
-                    "volume/shade",
-                    "volume/air",
-                    "volume/land",
-                    "volume/relay",
-                    "volume/common"
-                )
-            };
-        }
-        match self {
-            Self::Backdrop => files!("backdrop", "common"),
-            Self::Limb => files!("limb", "common"),
-            Self::Tile => files!("tile", "common"),
-            Self::Outline => files!("outline", "common"),
-            Self::Leaf => files!("leaf", "outlines", "common"),
-            Self::Impostor => files!("impostor", "common"),
-            Self::Chaos => files!("chaos", "common"),
-            Self::Ink => files!("ink", "common"),
-            Self::Leaves => files!("volume/leaves", "outlines", "volume/plant", "volume/common"),
-            Self::Blades => {
-                files!("volume/blades", "volume/leaves", "outlines", "volume/plant", "volume/common")
+        let (mut paths, mut source, mut done) = (vec![self.0], String::new(), 0);
+        while let Some(&path) = paths.get(done) {
+            // The compiler refuses the name of a missing file, and so reports it.
+            let text = FILES.iter().find(|(known, _)| *known == path).map_or(path, |(_, text)| text);
+            for line in text.lines() {
+                match line.strip_prefix(IMPORT) {
+                    Some(import) if !paths.contains(&import) => paths.push(import),
+                    Some(_) => {}
+                    None => source.push_str(line),
+                }
+                source.push('\n');
             }
-            Self::Tubes => {
-                files!("volume/tubes", "volume/bark", "volume/segment", "volume/plant", "volume/common")
-            }
-            Self::Twigs => {
-                files!(
-                    "volume/twigs",
-                    "volume/shade",
-                    "volume/air",
-                    "volume/land",
-                    "volume/segment",
-                    "volume/plant",
-                    "volume/common"
-                )
-            }
-            Self::Faces => files!("volume/faces", "volume/plant", "volume/common"),
-            Self::Ground => files!("volume/ground", "volume/land", "volume/relay", "volume/common"),
-            Self::Grass => files!("volume/grass", "volume/land", "volume/common"),
-            Self::Sky => over_screen!("volume/sky"),
-            Self::Light => over_screen!("volume/light"),
+            done += 1;
         }
-        .into()
+        source
     }
 
     pub fn module(self, device: &wgpu::Device) -> wgpu::ShaderModule {
         let source = wgpu::ShaderSource::Wgsl(self.source().into());
-        device
-            .create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(&format!("{self:?}")), source })
+        device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(self.0), source })
+    }
+
+    /// A library that reads the uniforms leaves it to the program to bind them, so they are bound here.
+    #[cfg(test)]
+    pub fn parse(self) -> naga::Module {
+        let mut source = self.source();
+        if source.contains("struct Uniforms") && !source.contains("var<uniform>") {
+            source += "@group(0) @binding(0) var<uniform> u: Uniforms;";
+        }
+        naga::front::wgsl::parse_str(&source)
+            .unwrap_or_else(|error| panic!("{}: {}", self.0, error.emit_to_string(&source)))
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::Shader::{
-        self, Backdrop, Blades, Chaos, Faces, Grass, Ground, Impostor, Ink, Leaf, Leaves, Light, Limb,
-        Outline, Sky, Tile, Tubes, Twigs,
-    };
+    use super::{FILES, Shader};
     use crate::flat::lod::impostor::Splat;
-    use crate::render::flat::chaos;
-    use crate::render::flat::instances;
+    use crate::render::flat::{chaos, instances};
     use crate::render::gpu::globals::Globals;
 
-    fn parse(shader: Shader) -> naga::Module {
-        let source = shader.source();
-        naga::front::wgsl::parse_str(&source)
-            .unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)))
+    fn all() -> impl Iterator<Item = Shader> {
+        FILES.iter().map(|(path, _)| Shader(path))
     }
-
-    const ALL: [Shader; 17] = [
-        Blades, Grass, Sky, Backdrop, Limb, Tile, Outline, Leaf, Impostor, Chaos, Ink, Leaves, Tubes, Twigs,
-        Faces, Ground, Light,
-    ];
 
     /// The functions with a `smoothstep` whose edges are not constants that rise.
     fn doubtful_smoothsteps(module: &naga::Module) -> Vec<String> {
@@ -139,33 +91,19 @@ mod tests {
         };
         let sample = [call("up", "-1.0, 0.5"), call("down", "1.0, 0.5"), call("either", "x, 0.5")].concat();
         assert_eq!(doubtful_smoothsteps(&naga::front::wgsl::parse_str(&sample).unwrap()), ["down", "either"]);
-        for shader in ALL {
-            assert_eq!(doubtful_smoothsteps(&parse(shader)), [""; 0], "{shader:?}");
+        for shader in all() {
+            assert_eq!(doubtful_smoothsteps(&shader.parse()), [""; 0], "{shader:?}");
         }
     }
 
     #[test]
-    fn every_file_is_among_the_shaders_that_are_checked() {
-        let sources = ALL.map(Shader::source).concat();
-        let folders = ["shaders", "shaders/volume"]
-            .map(|name| std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(name));
-        let paths = folders
-            .iter()
-            .flat_map(|folder| std::fs::read_dir(folder).unwrap())
-            .map(|file| file.unwrap().path());
-        for path in paths.filter(|path| !folders.contains(path)) {
-            assert!(sources.contains(&std::fs::read_to_string(&path).unwrap()), "{}", path.display());
-        }
-    }
-
-    #[test]
-    fn every_shader_is_valid_without_optional_capabilities() {
-        for shader in ALL {
+    fn every_file_is_valid_with_only_its_own_imports_and_without_optional_capabilities() {
+        for shader in all() {
             let mut validator = naga::valid::Validator::new(
                 naga::valid::ValidationFlags::all(),
                 naga::valid::Capabilities::empty(),
             );
-            let outcome = validator.validate(&parse(shader));
+            let outcome = validator.validate(&shader.parse());
             assert!(outcome.is_ok(), "{shader:?}: {outcome:?}");
         }
     }
@@ -173,15 +111,14 @@ mod tests {
     #[test]
     fn structs_in_buffers_have_the_size_of_their_twins() {
         let twins = [
-            (Impostor, "Globals", size_of::<Globals>()),
-            (Impostor, "ImpostorInstance", size_of::<instances::ImpostorInstance>()),
-            (Impostor, "Splat", size_of::<Splat>()),
-            (Light, "Uniforms", size_of::<crate::render::gpu::volume::uniforms::Uniforms>()),
-            (Chaos, "Job", size_of::<chaos::jobs::Job>()),
-            (Chaos, "MapRows", size_of::<chaos::jobs::MapRows>()),
+            (Shader("impostor.wgsl"), "Globals", size_of::<Globals>()),
+            (Shader("impostor.wgsl"), "ImpostorInstance", size_of::<instances::ImpostorInstance>()),
+            (Shader("impostor.wgsl"), "Splat", size_of::<Splat>()),
+            (Shader("chaos.wgsl"), "Job", size_of::<chaos::jobs::Job>()),
+            (Shader("chaos.wgsl"), "MapRows", size_of::<chaos::jobs::MapRows>()),
         ];
         for (shader, name, size) in twins {
-            let module = parse(shader);
+            let module = shader.parse();
             let (_, twin) = module.types.iter().find(|(_, twin)| twin.name.as_deref() == Some(name)).unwrap();
             assert_eq!(twin.inner.size(module.to_ctx()) as usize, size, "{name}");
         }

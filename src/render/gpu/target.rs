@@ -66,30 +66,33 @@ impl Target {
         wgpu::RenderPassColorAttachment { view: &self.view, depth_slice: None, resolve_target: None, ops }
     }
 
-    /// The colours stay as they are. A depth that is fresh starts at 0, which is farthest.
+    /// A render pass that loads its colour attachments. `depth` also says whether it is cleared to 0, the far plane.
     pub fn begin_timed<'a>(
         colors: &[&Self],
         depth: Option<(&Self, bool)>,
         encoder: &'a mut wgpu::CommandEncoder,
         timestamp_writes: Option<wgpu::RenderPassTimestampWrites>,
     ) -> wgpu::RenderPass<'a> {
-        let attachments: Vec<_> = colors.iter().map(|own| Some(own.attachment(wgpu::LoadOp::Load))).collect();
+        let attachments: Vec<_> =
+            colors.iter().map(|target| Some(target.attachment(wgpu::LoadOp::Load))).collect();
         encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             color_attachments: &attachments,
-            depth_stencil_attachment: depth.map(|(depth, is_fresh)| wgpu::RenderPassDepthStencilAttachment {
-                view: &depth.view,
-                depth_ops: Some(wgpu::Operations {
-                    load: if is_fresh { wgpu::LoadOp::Clear(0.0) } else { wgpu::LoadOp::Load },
-                    store: wgpu::StoreOp::Store,
-                }),
-                stencil_ops: None,
+            depth_stencil_attachment: depth.map(|(depth, is_cleared)| {
+                wgpu::RenderPassDepthStencilAttachment {
+                    view: &depth.view,
+                    depth_ops: Some(wgpu::Operations {
+                        load: if is_cleared { wgpu::LoadOp::Clear(0.0) } else { wgpu::LoadOp::Load },
+                        store: wgpu::StoreOp::Store,
+                    }),
+                    stencil_ops: None,
+                }
             }),
             timestamp_writes,
             ..Default::default()
         })
     }
 
-    /// Copies all of it to the top left of `other`.
+    /// Copies the whole texture to the top left of `other`.
     pub fn copy_to(&self, encoder: &mut wgpu::CommandEncoder, other: &wgpu::Texture) {
         encoder.copy_texture_to_texture(
             self.texture.as_image_copy(),

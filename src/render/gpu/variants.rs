@@ -5,13 +5,13 @@ use super::globals::FEW_MAPS;
 use super::ink::Program;
 use super::layer::LayerBuffers;
 use super::pipelines::{Blend, Pass, Pipelines};
-use super::volume::passes::{self as spatial, BYTES};
+use super::volume::Volume;
 use crate::error::Result;
 use crate::scene::settings::LeafShape;
 
 const PAIRS: [(bool, bool); 4] = [(false, false), (false, true), (true, false), (true, true)];
 
-/// Each with the layouts of its bind groups.
+/// Every flat pass, with the layouts of its bind groups.
 fn passes(layer: &LayerBuffers) -> Vec<(Pass, Vec<wgpu::BindGroupLayout>)> {
     let mut flat = vec![Pass::Sky, Pass::Ground, Pass::Limbs];
     flat.extend(
@@ -43,7 +43,7 @@ fn programs() -> impl Iterator<Item = Program> {
     })
 }
 
-/// For each pipeline of flat figures, what makes it.
+/// A job for each pipeline of flat figures, which compiles it.
 pub fn flat(gpu: &Gpu, pipelines: &Pipelines) -> Vec<Box<dyn FnOnce() + Send>> {
     let (layer, mut all) = (LayerBuffers::new(gpu), Vec::<Box<dyn FnOnce() + Send>>::new());
     for (pass, layouts) in passes(&layer) {
@@ -68,18 +68,12 @@ pub fn flat(gpu: &Gpu, pipelines: &Pipelines) -> Vec<Box<dyn FnOnce() + Send>> {
     all
 }
 
-/// Returns how many there are for this device.
+/// Compiles every variant that this device can have, and returns their number.
 pub async fn build_all(gpu: &Gpu) -> Result<usize> {
     let scopes = [wgpu::ErrorFilter::Internal, wgpu::ErrorFilter::Validation];
     let [outer, inner] = scopes.map(|filter| gpu.device.push_error_scope(filter));
-    let (mut volume, mut count) = (super::volume::pipelines::Pipelines::new(gpu), 0);
-    // With every effect, a pipeline holds all the code that it can.
-    volume.effects = super::volume::effects::Effects::ALL;
-    for pass in spatial::Pass::all() {
-        volume.get(pass, BYTES);
-        count += 1;
-    }
-    for make in flat(gpu, &Pipelines::new(BYTES)) {
+    let mut count = Volume::new(gpu).compile_all();
+    for make in flat(gpu, &Pipelines::new(wgpu::TextureFormat::Rgba8Unorm)) {
         make();
         count += 1;
     }

@@ -50,8 +50,6 @@ pub struct Limbs {
     pub habit: Option<Habit>,
     /// A turtle's plant, which is drawn in place of the root.
     pub trace: Option<Box<Trace>>,
-    /// Or a tree that grows year by year.
-    pub living: Option<Box<site::Living>>,
 }
 
 #[derive(Debug)]
@@ -71,12 +69,9 @@ pub struct Steps {
 impl Plan {
     /// The length that the wind takes a scene unit for. It is a centimetre, unless no plant would be that size.
     pub fn unit_m(&self) -> f32 {
-        if self.living().is_some() {
-            return 0.01;
-        }
-        let (size, least_m, most_m) =
+        let (size, min_m, max_m) =
             self.trace().map_or((self.root_size, 1.2, 15.0), |trace| (trace.size, 8.0, 40.0));
-        ((0.01 * size).clamp(least_m, most_m) / size) as f32
+        ((0.01 * size).clamp(min_m, max_m) / size) as f32
     }
 
     pub fn rule(&self, index: u32) -> &Rule {
@@ -136,15 +131,6 @@ impl Plan {
     /// How it grows in space, if it has volume.
     pub fn habit(&self) -> Option<&Habit> {
         if let Body::Limbs(limbs) = &self.body { limbs.habit.as_ref() } else { None }
-    }
-
-    /// How far its trunk spreads into the ground: 0 if it has no volume.
-    pub fn roots(&self) -> f32 {
-        self.habit().map_or(0.0, |habit| habit.roots as f32)
-    }
-
-    pub fn living(&self) -> Option<&site::Living> {
-        if let Body::Limbs(limbs) = &self.body { limbs.living.as_deref() } else { None }
     }
 
     pub fn outline(&self) -> Option<&Outline> {

@@ -14,7 +14,7 @@ pub struct Rule {
     /// Radians through which its limb curves.
     pub bend: f32,
     /// Wind bends the chain of its children, so it has no fixed bound.
-    pub is_supple: bool,
+    pub is_flexible: bool,
     /// It is the trunk, or continues it.
     pub is_stem: bool,
 }

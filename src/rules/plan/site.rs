@@ -110,15 +110,6 @@ pub struct Look {
     pub bark: Bark,
 }
 
-#[derive(Debug)]
-pub struct Living {
-    pub site: Site,
-    /// Of each seedling.
-    pub looks: Vec<Look>,
-    /// At which it stands in a forest of another scene.
-    pub age: f64,
-}
-
 impl Traits {
     /// Whether two such trees so far apart ever touch.
     pub fn meets_at(&self, gap_cm: f32) -> bool {

@@ -21,7 +21,7 @@ fn orbit_from(start: DVec3, maps: &[Map], seed: u64) -> impl Iterator<Item = (DV
     };
     let sums: Vec<f64> = maps.iter().scan(0.0, running).collect();
     let step = move |point: &mut DVec3, count: u64| {
-        let draw = hash::unit(hash::child(seed, count), Purpose::Presence);
+        let draw = hash::unit(hash::child(seed, count), Purpose::LodRank);
         let index = sums.partition_point(|sum| *sum <= draw).min(maps.len() - 1);
         *point = maps[index].transform.transform_point3(*point);
         Some((*point, index))

@@ -128,7 +128,7 @@ impl Trace {
     }
 
     /// Balls whose hull holds an item, without the width of lines. `leaf` is a leaf's length over its leaf site's size.
-    pub fn balls(&self, item: Item, leaf: f64, mut take: impl FnMut(DVec3, f64)) {
+    pub fn spheres(&self, item: Item, leaf: f64, mut take: impl FnMut(DVec3, f64)) {
         match item {
             Item::Line(index) => self.lines[index as usize].ends.iter().for_each(|end| take(*end, 0.0)),
             Item::LeafSite(index) => take(self.base(item), leaf * self.leaf_sites[index as usize].size),
@@ -141,7 +141,7 @@ impl Trace {
     pub fn measure(&mut self, leaf: f64) {
         let mut bounds = [DVec3::INFINITY, DVec3::NEG_INFINITY];
         for item in self.items() {
-            self.balls(item, leaf, |center, radius| {
+            self.spheres(item, leaf, |center, radius| {
                 bounds = [bounds[0].min(center - radius), bounds[1].max(center + radius)];
             });
         }

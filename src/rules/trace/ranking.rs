@@ -10,8 +10,8 @@ impl Ranking {
     /// `dimension` is 1 for lengths, and 2 for the roots of areas.
     pub fn new(sizes: impl Iterator<Item = f64>, dimension: f32) -> Self {
         let ranked = |(number, size): (u32, f64)| {
-            let lot = (number.wrapping_mul(0x9e37_79b9) as f32 + 1.0) / 4_294_967_296.0;
-            (size as f32 / lot.powf(dimension.recip()), number - 1)
+            let lod_rank = (number.wrapping_mul(0x9e37_79b9) as f32 + 1.0) / 4_294_967_296.0;
+            (size as f32 / lod_rank.powf(dimension.recip()), number - 1)
         };
         let mut all: Vec<_> = (1..).zip(sizes).map(ranked).collect();
         all.par_sort_unstable_by_key(|(rank, index)| (!rank.to_bits(), *index));

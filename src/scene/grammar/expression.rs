@@ -103,7 +103,7 @@ pub struct Scope<'a> {
 pub struct Workspace {
     stack: Vec<f64>,
     /// The hash from which the next random number is drawn. `None` where a value must be constant.
-    pub dice: Option<u64>,
+    pub rng: Option<u64>,
 }
 
 impl Expression {
@@ -146,7 +146,7 @@ impl Expression {
     pub fn value(
         &self,
         parameters: &[f64],
-        Workspace { stack, dice }: &mut Workspace,
+        Workspace { stack, rng }: &mut Workspace,
     ) -> Result<f64, SyntaxError> {
         stack.clear();
         let (mut top, mut next) = (0.0, 0);
@@ -161,15 +161,15 @@ impl Expression {
                     top = function(stack.pop().unwrap_or_default(), top);
                 }
                 Action::Random => {
-                    let Some(dice) = dice else {
+                    let Some(rng) = rng else {
                         return SyntaxError::at(
                             column,
                             "a random number can stand only in an argument or a condition",
                         );
                     };
-                    *dice = hash::child(*dice, 0);
+                    *rng = hash::child(*rng, 0);
                     let low = stack.pop().unwrap_or_default();
-                    top = low + (top - low) * hash::unit(*dice, Purpose::Length);
+                    top = low + (top - low) * hash::unit(*rng, Purpose::Length);
                 }
                 Action::SkipIf(truth, count) if (top != 0.0) == truth => next += count,
                 Action::SkipIf(..) => top = stack.pop().unwrap_or_default(),

@@ -22,6 +22,11 @@ pub trait FamilyTable {
         false
     }
 
+    /// The age in years at which growth ends, for a plant that grows by age. Others swell as a whole.
+    fn final_age(&self) -> Option<f64> {
+        None
+    }
+
     /// Whether its plan depends on the seed. Others meet the seed only when they are posed.
     fn is_seeded(&self) -> bool {
         false

@@ -1,44 +1,47 @@
-//! Zoom without end, in space.
+//! Unlimited zoom into a 3D tree, by a floating origin. `anchor.rs` does the same in 2D.
 //!
-//! As in the plane, the view is given relative to an anchor limb. Going down its path, space is rescaled at
-//! each step, and only the limbs that can reach the view are carried along.
+//! The view is relative to an anchor limb. At each step down the anchor's path, space is shifted and rescaled so that
+//! the current limb has the trunk's size, and limbs that cannot reach the view are culled.
 
 use glam::DVec3;
 
 use super::View;
-use super::descent::Anchorage;
-use crate::figure::Figure;
+use super::descent::Anchorable;
+use crate::figure::fractal::Fractal;
 use crate::plant::growth::recursive::spatial::SpatialPose;
 use crate::plant::growth::recursive::stem::Stem;
 
-/// The descent ends when the view is this share of the trunk's size. f64 does the rest.
-const CLOSE_ENOUGH: f64 = 1e-4;
-/// While the view is a smaller share than this, no neighbour is carried. Hardly one in a million would
-/// stay in view so long.
-const FORGOTTEN: f64 = 1e-12;
-/// No more limbs than this are carried from one step to the next.
-const MOST_CARRIED: usize = 600;
+/// The descent ends once the view's height is this fraction of the trunk's size in the current step's space. From
+/// there, f64 is precise enough.
+const STOP_HEIGHT: f64 = 1e-4;
+/// While the view's height is below this fraction, only the anchor's path is followed. Fewer than about one neighbour
+/// in a million would stay in view through the remaining steps.
+const NEIGHBOUR_HEIGHT: f64 = 1e-12;
+/// The most limbs that are carried from one step to the next.
+const MAX_CARRIED: usize = 600;
 
-/// A limb from which a walk starts.
+/// A limb near the view, from which the renderer starts a traversal.
 pub struct Start {
     pub stem: Stem,
-    /// Its children are among the other starts.
+    /// The limb's children are starts of their own, so this start stands only for the limb itself.
     pub is_opened: bool,
-    /// Its path: so many of the anchor's steps, and then these.
+    /// How many leading steps the limb's path from the trunk shares with the anchor's path.
     pub shared: usize,
+    /// The child indexes that follow the shared steps.
     pub forks: Vec<u32>,
 }
 
-/// The limbs that hold all within `reach` heights of the view's centre, in a space that has that centre as
-/// its origin and that height as its unit.
-pub fn starts(figure: &Figure, spatial: &SpatialPose, seed: u64, view: &View, reach: f64) -> Vec<Start> {
+/// Returns limbs whose subtrees cover everything within `reach` view heights of the view's centre. They are in a
+/// space with the scene's axes, that centre as its origin, and the view's height as its unit.
+pub fn starts(figure: &Fractal, spatial: &SpatialPose, seed: u64, view: &View, reach: f64) -> Vec<Start> {
     let steps = spatial.descents(seed, &view.anchor);
     let (views, unit) = (view.along(&steps), figure.plan.root_size);
     let mut near = vec![Start { stem: spatial.root(seed), is_opened: false, shared: 0, forks: Vec::new() }];
     let (mut taken, mut open) = (0, Vec::new());
-    while taken < steps.len() && views[taken].1 < CLOSE_ENOUGH * unit {
+    while taken < steps.len() && views[taken].1 < STOP_HEIGHT * unit {
         let (center, height) = views[taken];
-        let is_early = height < FORGOTTEN * unit;
+        let is_early = height < NEIGHBOUR_HEIGHT * unit;
+        // The distance from the view's centre to a start's bounding sphere.
         let gap = |start: &Start| {
             let stem = &start.stem;
             let (point, radius): (DVec3, f64) = if start.is_opened {
@@ -71,12 +74,12 @@ pub fn starts(figure: &Figure, spatial: &SpatialPose, seed: u64, view: &View, re
             });
             near.push(Start { is_opened: true, ..start });
         }
-        if near.len() > MOST_CARRIED {
+        if near.len() > MAX_CARRIED {
             let distance = |start: &Start| start.stem.base.now.distance(center.now) / start.stem.size;
             let rank = |start: &Start| if start.forks.is_empty() { 0.0 } else { distance(start) };
-            // No rank is negative, so their bits are in their order.
+            // Non-negative floats sort in the same order as their bits.
             near.sort_by_cached_key(|start| rank(start).to_bits());
-            near.truncate(MOST_CARRIED);
+            near.truncate(MAX_CARRIED);
         }
         for start in &mut near {
             start.stem = start.stem.reframed(steps[taken].shift, steps[taken].zoom);

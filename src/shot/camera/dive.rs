@@ -1,72 +1,80 @@
-//! The dive that a scene's own camera makes.
+//! The *dive*: the continuous zoom that a scene's `camera.dive` sets.
+//!
+//! The camera follows `camera.dive_path`, a repeating list of child indexes, into ever smaller branches. It extends
+//! the view's anchor (the branch that the view is measured from) along that path, so precision never runs out.
 
 use std::collections::VecDeque;
 
 use glam::{DMat2, DVec2, DVec3};
 
-use super::{View, descent::Anchorage};
+use super::{View, descent::Anchorable};
 use crate::error::{Error, Result};
-use crate::figure::Figure;
+use crate::figure::fractal::Fractal;
 use crate::flat::pose::Pose;
 use crate::flat::pose::node::Node;
 use crate::plant::growth::recursive::stem::Stem;
 use crate::scene::param::MAX_DEPTH;
 use crate::scene::settings::Settings;
 
-/// How quickly a dive brings its goal to the middle: see [`Course::view`].
+/// How quickly a dive centres its goal, in 2D and in 3D: the `centering` exponent of [`Course::view`].
 pub const FLAT_CENTERING: f64 = 0.6;
 pub const SPATIAL_CENTERING: f64 = 0.9;
 
-/// A dive's anchor is kept this much smaller than the view, so that changing it moves nothing.
+/// The anchor is at most this fraction of the view's height, so that moving to a deeper anchor causes no visible
+/// jump.
 const DIVE_ANCHOR_SHARE: f64 = 1e-6;
 
-/// To get out of a dead end, a dive can go back to so many forks.
-const REMEMBERED_WAYS: usize = 64;
+/// The number of untaken branches that a dive remembers, for backtracking out of a dead end.
+const MAX_BACKTRACK: usize = 64;
 
-/// A dive that lags looks at the foot of the limb that has about this share of the view's height.
+/// With `camera.dive_lag`, the camera looks toward the base of the ancestor limb whose size is about this fraction of
+/// the view's height.
 const BOUGH_SHARE: f64 = 0.12;
 
-/// A dive rests when the last twig is this share of the view's height.
+/// A dive into a finite figure stops when the last twig is this fraction of the view's height.
 const LAST_TWIG_SHARE: f64 = 0.25;
 
-/// The logarithm of the zoom that the dive has reached. It starts when growth ends, and gathers speed over
-/// its first second.
+/// The natural logarithm of the dive's zoom factor at `seconds`. The dive starts when growth ends, and accelerates
+/// over about a second.
 pub fn log_zoom(settings: &Settings, seconds: f64) -> f64 {
     let since = (seconds - settings.growth.seconds).max(0.0);
     (since - 1.0 + (-since).exp()) * settings.camera.dive * std::f64::consts::LN_2
 }
 
-/// Slows the logarithm of a zoom, so that it comes to rest at `last`. Also returns whether it has begun to slow.
+/// Eases `log_zoom` out exponentially, so that it comes to rest at `last`. Also returns whether the braking has
+/// begun.
 pub fn braked(log_zoom: f64, last: f64) -> (f64, bool) {
     let (last, braking) = (last.max(0.0), last.clamp(0.0, 1.0));
     let beyond = log_zoom - (last - braking);
     if beyond > 0.0 { (last - braking * (-beyond / braking).exp(), true) } else { (log_zoom, false) }
 }
 
-/// Where a dive has got to.
+/// The state of a dive at one moment.
 pub struct Course {
-    /// It is far smaller than the view, unless the figure ends before that.
+    /// The path to the branch that the dive heads for. That branch is far smaller than the view, unless the figure
+    /// ends first.
     anchor: Vec<u32>,
     pub log_zoom: f64,
-    /// The figure has no more detail on this way, so the dive is coming to rest.
+    /// The figure has no more detail along this path, so the dive is coming to rest.
     pub is_ending: bool,
 }
 
 impl Course {
-    /// Follows `path` over and over from the anchor of `view`. Where it names a branch that is missing, it
-    /// takes the next one that is there. With `goes_on`, twigs branch on for ever, and it goes round dead ends.
+    /// Follows `path` cyclically from the anchor of `view`, as deep as `log_zoom` needs. If `path` names a missing
+    /// child, the next existing one is taken. With `is_endless`, twigs branch for ever, and the search backtracks out
+    /// of dead ends.
     pub fn new(
-        figure: &Figure,
+        figure: &Fractal,
         seed: u64,
         view: &View,
         path: &[u32],
         log_zoom: f64,
-        goes_on: bool,
+        is_endless: bool,
     ) -> Result<Self> {
-        let route = Route { figure, view, path, log_zoom, goes_on };
-        // Only what exists matters here, and not where it is.
+        let route = Route { figure, view, path, log_zoom, is_endless };
+        // Only the topology matters here, so each node's position and scale are reset.
         if let Some(spatial) = figure.spatial() {
-            let spatial = if goes_on { spatial.boundless() } else { spatial };
+            let spatial = if is_endless { spatial.boundless() } else { spatial };
             let unplaced = |stem: &Stem| stem.reframed(stem.base, stem.size.recip());
             let step = |stem: Stem, index: &u32| {
                 spatial.child(&stem, *index as usize).map_or(stem, |child| unplaced(&child))
@@ -77,7 +85,7 @@ impl Course {
                 |stem, all| spatial.children(stem, |index, child| all.push((index, unplaced(child)))),
             );
         }
-        let pose = Pose { is_boundless: goes_on, ..Pose::at_rest(&figure.plan, &figure.tiers) };
+        let pose = Pose { is_boundless: is_endless, ..Pose::at_rest(&figure.plan, &figure.tiers) };
         let unplaced = |node: Node| Node { origin: DVec2::ZERO, linear: DMat2::IDENTITY, size: 1.0, ..node };
         let step = |node: Node, index: &u32| pose.child(&node, *index as usize).map_or(node, unplaced);
         route.follow(
@@ -87,12 +95,13 @@ impl Course {
         )
     }
 
-    /// The view that has closed in from `start` on the end of the course. That point drifts to the middle, as the zoom
-    /// to the power of `centering`. `lag` is `camera.dive_lag` and the root's size.
+    /// The view after zooming from `start` toward the course's goal. The goal's distance from the centre of the
+    /// picture shrinks by the zoom factor to the power of `centering`. `lag` is `camera.dive_lag`, and `root_size` is
+    /// the trunk's size in scene units.
     pub fn view(
         &self,
         start: &View,
-        figure: &impl Anchorage,
+        figure: &impl Anchorable,
         seed: u64,
         centering: f64,
         (lag, root_size): (f64, f64),
@@ -107,6 +116,7 @@ impl Course {
         let views = target.along(&descents);
         let offset = start.point() - views[from].0.now;
         let height = (start.height * log_factor.exp()).max(1e-300);
+        // The lag offset is a mean of the ancestors' bases, weighted by a Gaussian in the logarithm of their size.
         let (mut back, mut total) = (DVec3::ZERO, 1e-3);
         for (goal, unit) in &views {
             let weight = (-(root_size / unit / (BOUGH_SHARE * height)).ln().powi(2)).exp();
@@ -119,28 +129,30 @@ impl Course {
     }
 }
 
+/// The arguments of the path search, which is the same for 2D nodes and 3D stems.
 struct Route<'a> {
-    figure: &'a Figure,
+    figure: &'a Fractal,
     view: &'a View,
     path: &'a [u32],
     log_zoom: f64,
-    goes_on: bool,
+    is_endless: bool,
 }
 
 impl Route<'_> {
-    /// `describe` gives a node's rule and the logarithm of its size.
+    /// Searches depth first from `start`. `describe` gives a node's rule and the logarithm of its size, and
+    /// `children` appends its children with their indexes.
     fn follow<N: Copy>(
         &self,
         start: N,
         describe: impl Fn(&N) -> (u32, f64),
         children: impl Fn(&N, &mut Vec<(usize, N)>),
     ) -> Result<Course> {
-        let Self { figure, view, path, log_zoom, goes_on } = *self;
+        let Self { figure, view, path, log_zoom, is_endless } = *self;
         let log_share = (view.height / figure.plan.root_size).ln();
         let (mut anchor, mut node) = (view.anchor.to_vec(), start);
-        // The ways not taken at the last forks, the next best last, each with the anchor's length there.
-        let mut others = VecDeque::new();
-        let mut ways = Vec::new();
+        // The backtracking stack: untaken children, the best last, each with the anchor's length at its fork.
+        let mut stack = VecDeque::new();
+        let mut options = Vec::new();
         while !path.is_empty() {
             let (rule, log_size) = describe(&node);
             let shrinkage = log_size - describe(&start).1;
@@ -157,20 +169,21 @@ impl Route<'_> {
                 figure.plan.rule(rule).children.len(),
                 path[(anchor.len() - view.anchor.len()) % path.len()],
             );
-            children(&node, &mut ways);
-            // Always taking the next would lead to a tip, with nothing but sky about it.
-            let is_there = ways.iter().any(|(index, _)| *index == wanted as usize);
-            let wanted = if goes_on && !is_there {
+            children(&node, &mut options);
+            // In an endless figure, a hash replaces a missing child. Always taking the next one would lead to an
+            // outermost tip, with only sky around it.
+            let exists = options.iter().any(|(index, _)| *index == wanted as usize);
+            let wanted = if is_endless && !exists {
                 (crate::hash::child(0, anchor.len() as u64) % 3) as u32
             } else {
                 wanted
             };
-            ways.sort_by_key(|(index, _)| {
+            options.sort_by_key(|(index, _)| {
                 std::cmp::Reverse((index + count - wanted as usize % count) % count)
             });
-            others.drain(..if goes_on { others.len().saturating_sub(REMEMBERED_WAYS) } else { others.len() });
-            others.extend(ways.drain(..).map(|way| (anchor.len(), way)));
-            let Some((length, (index, child))) = others.pop_back() else {
+            stack.drain(..if is_endless { stack.len().saturating_sub(MAX_BACKTRACK) } else { stack.len() });
+            stack.extend(options.drain(..).map(|option| (anchor.len(), option)));
+            let Some((length, (index, child))) = stack.pop_back() else {
                 let (log_zoom, is_ending) = braked(log_zoom, log_share - shrinkage + LAST_TWIG_SHARE.ln());
                 return Ok(Course { anchor, log_zoom, is_ending });
             };

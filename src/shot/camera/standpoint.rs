@@ -1,22 +1,26 @@
-//! A camera that is given by where it stands and what it looks at.
+//! A look-at camera, given by its position and its target, and its conversion to the orbit camera (`OrbitCamera` and `View`)
+//! that the renderer uses.
 
 use glam::{DMat3, DVec3, Vec3Swizzles};
 
 use super::View;
-use super::eye::{Eye, inverse_distance};
+use super::eye::{OrbitCamera, inverse_distance};
+use crate::environment::terrain::{self, Terrain};
 use crate::motion::Moment;
 use crate::scene::settings::Camera;
-use crate::world::terrain::{self, Terrain};
 
-/// In tree sizes: the eye stays so far above the ground, and view space has its origin between these distances ahead.
+/// The camera's minimum height above the ground, in tree sizes.
 const CLEARANCE: f64 = 0.004;
-const AHEAD: (f64, f64) = (0.01, 0.25);
-/// An eye that a far hill would bury keeps its own height above that, up to this many tree sizes.
+/// The range of distances from the camera to the origin of view space, in tree sizes.
+const MIN_AHEAD: f64 = 0.01;
+const MAX_AHEAD: f64 = 0.25;
+/// A camera that a distant hill would bury is lifted to its own y coordinate above the hill, but by at most this many
+/// tree sizes.
 const STANDING_HEIGHT: f64 = 0.085;
-/// An eye that stands somewhere is not orthographic.
-const NARROWEST_DEGREES: f64 = 1.0;
+/// The narrowest vertical field of view. A camera with a position cannot be orthographic.
+const MIN_FOV_DEGREES: f64 = 1.0;
 
-/// In scene units.
+/// A camera's position and the point that it looks at, in scene units.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Standpoint {
     pub eye: DVec3,
@@ -24,9 +28,10 @@ pub struct Standpoint {
 }
 
 impl Standpoint {
-    /// As `camera.orbit`, `camera.drift` and the ground have moved it.
+    /// The standpoint at `moment`: orbited about the target by `camera.orbit`, translated by `camera.drift`, and kept
+    /// above the terrain.
     pub fn moved(self, camera: &Camera, moment: Moment, terrain: &Terrain, has_ground: bool) -> Self {
-        let turn = Eye::new(camera, moment).turn - camera.turn.to_radians();
+        let turn = OrbitCamera::new(camera, moment).turn - camera.turn.to_radians();
         let turned = if camera.orbit == 0.0 {
             self.eye
         } else {
@@ -37,24 +42,26 @@ impl Standpoint {
         let rise = DVec3::Y * (ground - terrain.height(self.eye.xz()));
         let hill = Terrain { relief: 0.0, ..*terrain }.height((turned + drift).xz());
         let standing = self.eye.y.min(hill).clamp(0.0, STANDING_HEIGHT * terrain.unit);
-        let (eye, least) = (turned + drift + rise, ground + standing + CLEARANCE * terrain.unit);
+        let (eye, min_y) = (turned + drift + rise, ground + standing + CLEARANCE * terrain.unit);
         let target = self.target + drift + rise * f64::from(camera.drift != 0.0);
-        Self { eye: if has_ground { eye.with_y(eye.y.max(least)) } else { eye }, target }
+        Self { eye: if has_ground { eye.with_y(eye.y.max(min_y)) } else { eye }, target }
     }
 
-    /// A unit vector. An eye that looks at itself looks along -z.
+    /// The unit view direction. It is -z if the position and the target coincide.
     pub fn way(self) -> DVec3 {
         (self.target - self.eye).normalize_or(DVec3::NEG_Z)
     }
 
-    pub fn view(self, lens_degrees: f64, unit: f64) -> (Eye, View) {
+    /// The equivalent orbit camera. `lens_degrees` is the vertical field of view, and `unit` is the tree's size in
+    /// scene units.
+    pub fn view(self, lens_degrees: f64, unit: f64) -> (OrbitCamera, View) {
         let back = -self.way();
-        let eye = Eye {
+        let eye = OrbitCamera {
             turn: if back.xz().length() > 1e-12 { back.x.atan2(back.z) } else { 0.0 },
             tilt: back.y.clamp(-1.0, 1.0).asin(),
-            inverse_distance: inverse_distance(lens_degrees.max(NARROWEST_DEGREES)),
+            inverse_distance: inverse_distance(lens_degrees.max(MIN_FOV_DEGREES)),
         };
-        let ahead = self.eye.distance(self.target).clamp(AHEAD.0 * unit, AHEAD.1 * unit);
+        let ahead = self.eye.distance(self.target).clamp(MIN_AHEAD * unit, MAX_AHEAD * unit);
         (eye, View::at([].into(), self.eye - back * ahead, ahead * eye.inverse_distance))
     }
 }

@@ -1,4 +1,5 @@
-//! Every key, described once. The bindings, the help overlay and the manual's test all read this.
+//! The viewer's actions and the table of keyboard shortcuts. Key handling, the help overlay and the test of the manual
+//! all read this one table.
 
 use super::app::Sheet;
 use super::dials::Dial;
@@ -6,24 +7,25 @@ use super::hands::Tool;
 use super::quantity::Quantity;
 use crate::platform::{ABILITIES, window};
 
-/// A signed number is a count of steps: -1 or 1 for one press of a key.
+/// A user command. A signed payload is a number of steps: -1 or 1 for one key press. `GROUPS` describes each command
+/// that has a key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
     Depth(i8),
     Turn(Dial, i8),
-    /// In the editor it adds a sprout.
+    /// Toggles the forest around the tree. In the editor, adds a sprout to the selected point instead.
     Company,
     Now,
     Show(Sheet),
     Controls,
     RecordFrames,
     Angle(i8),
-    /// So many from each tip.
+    /// Sets the number of branches that grow from each tip.
     Branches(u8),
     Infinite,
-    /// Asks for the exact value of a dial, or with `None` of the one that was last used.
+    /// Asks for the exact value of a dial (an on-screen control). `None` means the dial that was last used.
     Type(Option<Dial>),
-    /// Goes to the fractal tree, or back from it.
+    /// Switches to the fractal tree preset, or back to the previous scene.
     Swap,
     MoreControls,
     Mathematics,
@@ -58,12 +60,12 @@ pub enum Action {
     RecordFormat,
     Open,
     Restore,
-    /// Declines the unsaved edits that are on offer.
+    /// Declines the offer to restore unsaved edits.
     Dismiss,
     Save,
     SaveAs,
     CopyLink,
-    /// The text comes from egui, which reads the clipboard.
+    /// Opens a pasted link. The text comes from egui, which reads the clipboard.
     PasteLink,
     Undo,
     Redo,
@@ -72,7 +74,7 @@ pub enum Action {
 }
 
 impl Action {
-    /// The action that does this one so many times at once, if its steps add up. Otherwise it is done once.
+    /// Folds `count` repeats into one action if its steps add up. Any other action is returned unchanged, to run once.
     pub fn times(self, count: u32) -> Self {
         let times = |steps: i8| steps.saturating_mul(count.min(i8::MAX as u32) as i8);
         match self {
@@ -93,13 +95,13 @@ const fn tune(quantity: Quantity, steps: i8) -> Action {
     Action::Turn(Dial::Number(quantity), steps)
 }
 
-/// One line of help: keys by name, with what each does.
+/// One line of the help overlay: key names with their actions, and a description.
 pub struct Binding {
     pub keys: &'static [(&'static str, Action)],
     pub help: &'static str,
 }
 
-/// Where the viewer runs, which decides the keys that reach it and what they are called.
+/// The platform that the viewer runs on, which decides which keys reach it and what they are called.
 #[derive(Clone, Copy)]
 pub struct Host {
     pub is_browser: bool,
@@ -114,7 +116,7 @@ impl Host {
         Self { is_browser: !ABILITIES.has_system, is_apple: window::has_command_key() }
     }
 
-    /// Whether a key reaches the viewer, and has something to do there.
+    /// Whether a key reaches the viewer on this platform and has a use there.
     fn has_key(self, name: &str) -> bool {
         const NOT_IN_BROWSER: [&str; 6] = ["Ctrl+N", "Ctrl+R", "Ctrl+F", "F11", "Q", "Shift+R"];
         !((self.is_browser && NOT_IN_BROWSER.contains(&name)) || (self.is_apple && name == "F11"))
@@ -122,7 +124,7 @@ impl Host {
 }
 
 impl Binding {
-    /// The names of its keys. It is empty if none of them works on the host.
+    /// The key names as the help shows them. Empty if none of the keys works on `host`.
     pub fn label(&self, host: Host) -> String {
         let names = self.keys.iter().map(|(name, _)| *name).filter(|name| host.has_key(name));
         let spelt = |name| match name {
@@ -146,6 +148,7 @@ pub fn bindings() -> impl Iterator<Item = &'static Binding> {
     GROUPS.iter().flat_map(|(_, bindings)| *bindings)
 }
 
+/// All keyboard shortcuts, under their headings in the help overlay.
 #[rustfmt::skip]
 pub static GROUPS: &[(&str, &[Binding])] = &[
     ("A fractal's numbers", &[
@@ -166,7 +169,7 @@ pub static GROUPS: &[(&str, &[Binding])] = &[
         bind(&[("Shift+H", Action::Sweep)], "sweep the angle, halves just touching"),
     ]),
     ("The tree and its day", &[
-        bind(&[("PageUp", Action::Turn(Dial::Figure, -1)), ("PageDown", Action::Turn(Dial::Figure, 1))], "previous, next tree"),
+        bind(&[("PageUp", Action::Turn(Dial::Fractal, -1)), ("PageDown", Action::Turn(Dial::Fractal, 1))], "previous, next tree"),
         bind(&[("Up", Action::Depth(1)), ("Down", Action::Depth(-1))], "a living tree: older, younger"),
         bind(&[("K", Action::Turn(Dial::Hour, 1)), ("Shift+K", Action::Turn(Dial::Hour, -1))], "later, earlier in the day"),
         bind(&[("Y", Action::Turn(Dial::Season, 1)), ("Shift+Y", Action::Turn(Dial::Season, -1))], "later, earlier in the year"),

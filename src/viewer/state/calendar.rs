@@ -1,4 +1,4 @@
-//! The scene as it is today, kept from one minute to the next.
+//! Applies the real date and time of day to a scene, and caches the result until the minute or the scene changes.
 
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -8,6 +8,7 @@ use chrono::NaiveDateTime;
 use crate::almanac::today::Today;
 use crate::scene::{Scene, settings::Settings};
 
+/// The cached scene, with the settings and the time that it was made from.
 struct Staged {
     source: Arc<Settings>,
     when: (Today, NaiveDateTime),
@@ -24,12 +25,12 @@ impl Calendar {
         Self { today, last: RefCell::default() }
     }
 
-    /// Whether the clock has a say in this scene.
+    /// Whether the real-time clock affects this scene.
     pub fn rules(&self, settings: &Settings) -> bool {
         (self.today.now.is_some() && settings.has_volume()) || settings.is_planted()
     }
 
-    /// Whether `staged` would give something new.
+    /// Whether the cache is out of date, so that `staged` would return a new scene.
     pub fn is_due(&self, scene: &Scene) -> bool {
         let is_current = |last: &Staged| {
             Arc::ptr_eq(&last.source, scene.settings()) && last.when == (self.today, self.today.moment())
@@ -37,6 +38,7 @@ impl Calendar {
         self.rules(scene.settings()) && !self.last.borrow().as_ref().is_some_and(is_current)
     }
 
+    /// The scene at the current date and time, or unchanged if the clock does not affect it.
     pub fn staged(&self, scene: &Scene) -> Scene {
         if self.is_due(scene) {
             self.last.replace(Some(Staged {

@@ -1,21 +1,23 @@
-//! The viewer's time, and what keeps the wind and the clouds from jumping when the wind is tuned.
+//! The viewer's playback clock. It also keeps the wind and the clouds continuous when the wind is edited, by
+//! exponential smoothing of the wind's parameters and by compensating offsets to its phase and to the clouds' drift.
 
 use glam::DVec2;
 
-use crate::motion::flashing::{self, MOST_FLASHES_PER_SECOND};
+use crate::environment::clouds;
+use crate::motion::flashing::{self, MAX_FLASHES_PER_SECOND};
 use crate::motion::growth::Progress;
 use crate::motion::{MAX_SECONDS, Moment, keyframes};
-use crate::scene::key;
 use crate::scene::settings::{Settings, Wind};
-use crate::world::clouds;
+use crate::shot::overrides::LiveNumber;
 
-const EASED: [&str; 3] = [key!(wind.strength), key!(wind.direction), key!(wind.gustiness)];
+const EASED: [LiveNumber; 3] =
+    [LiveNumber::WindStrength, LiveNumber::WindDirection, LiveNumber::WindGustiness];
 const EASING_SECONDS: f64 = 0.25;
-const CLOUD_DRIFT: [&str; 2] = ["sky.drift.0", "sky.drift.1"];
-/// A longer leap in time counts only as this toward the pace.
+const CLOUD_DRIFT: [LiveNumber; 2] = [LiveNumber::CloudDriftX, LiveNumber::CloudDriftZ];
+/// A jump in time counts as at most this long when the playback rate is estimated.
 const LONGEST_SCRUB_SECONDS: f64 = 2.0;
 
-/// In the order of [`EASED`].
+/// The smoothed wind parameters, in the order of [`EASED`].
 fn eased(settings: &Settings) -> [f64; 3] {
     [settings.wind.strength, settings.wind.direction, settings.wind.gustiness]
 }
@@ -24,17 +26,17 @@ pub struct Clock {
     pub moment: Moment,
     pub is_paused: bool,
     pub speed: f64,
-    /// The eased parameters as they are shown, and as they are to become.
+    /// The displayed values of the [`EASED`] parameters, which approach `targets`.
     shown: [f64; 3],
     targets: [f64; 3],
     wind_speed: f64,
-    /// Added to the wind's clock, so that it runs on unbroken when its speed changes.
+    /// Offset added to `wind.phase`, so that the wind stays continuous when its speed changes.
     phase: f64,
-    /// Added to `sky.drift`, so that the clouds stay where they are when the wind changes.
+    /// Offset added to `sky.drift`, so that the clouds stay in place when the wind changes.
     cloud_drift: DVec2,
-    /// How far the wind had carried them at the last frame. `None` after a seek.
+    /// How far the wind had carried the clouds at the last frame. `None` after a seek.
     cloud_travel: Option<DVec2>,
-    /// The time of the last frame, and how many of the scene's seconds have lately passed for each real one.
+    /// Scene time of the last frame.
     last_seconds: f64,
     pace: f64,
 }
@@ -57,7 +59,7 @@ impl Clock {
         }
     }
 
-    /// Starts another scene. Only the user's own settings carry over.
+    /// Resets the clock for another scene. Only the pause state and the playback speed carry over.
     pub fn restart(&mut self, settings: &Settings, moment: Moment) {
         *self = Self { is_paused: self.is_paused, speed: self.speed, ..Self::new(settings, moment) };
     }
@@ -71,24 +73,24 @@ impl Clock {
         Progress::at(&settings.growth, self.moment).share < 1.0
     }
 
-    /// Goes on to where growth ends, if that is still to come. The wind goes on unbroken.
+    /// Jumps to the end of the growth animation, unless that has passed. The wind stays continuous.
     pub fn skip_growth(&mut self, settings: &Settings) {
         self.jump_to(settings.growth.seconds.max(self.moment.seconds));
     }
 
-    /// As `seek`, but the wind goes on unbroken.
+    /// Like `seek`, but the wind stays continuous.
     pub fn jump_to(&mut self, seconds: f64) {
         self.phase -= (seconds - self.moment.seconds) * self.wind_speed;
         self.moment.seconds = seconds.clamp(0.0, MAX_SECONDS);
         self.last_seconds = self.moment.seconds;
     }
 
-    /// The scene's seconds for each real one, by the chosen speed or by scrubbing.
+    /// Recent playback rate in scene seconds per real second, from the chosen speed or from scrubbing.
     pub fn pace(&self) -> f64 {
         self.pace
     }
 
-    /// With `is_calm`, the wind dies down.
+    /// Advances by `elapsed` real seconds. With `is_calm`, the wind fades out.
     pub fn advance(&mut self, settings: &Settings, elapsed: f64, is_calm: bool) {
         let wind_speed = settings.wind.speed;
         self.phase +=
@@ -104,9 +106,10 @@ impl Clock {
         let wind = Wind { strength: self.shown[0], direction: self.shown[1], ..settings.wind.clone() };
         let travel = |moment| clouds::travel(&wind, &settings.animate, moment);
         self.cloud_drift += self.cloud_travel.map_or(DVec2::ZERO, |before| before - travel(self.moment));
-        // The speed never makes keyframes flash that otherwise do not.
+        // Cap the playback speed, so that it never makes keyframes flash faster than is safe when they otherwise would
+        // not.
         let safe_speed =
-            flashing::quickest_track(settings).map_or(f64::MAX, |(_, rate)| MOST_FLASHES_PER_SECOND / rate);
+            flashing::quickest_track(settings).map_or(f64::MAX, |(_, rate)| MAX_FLASHES_PER_SECOND / rate);
         let speed = self.speed.min(safe_speed.max(1.0)) * f64::from(!self.is_paused);
         let scrubbed = (self.moment.seconds - self.last_seconds).abs().min(LONGEST_SCRUB_SECONDS);
         let fading = (-elapsed / EASING_SECONDS).exp();
@@ -115,11 +118,11 @@ impl Clock {
         (self.cloud_travel, self.last_seconds) = (Some(travel(self.moment)), self.moment.seconds);
     }
 
-    /// The numbers that are shown in place of the scene's own.
-    pub fn overrides(&self, settings: &Settings) -> Vec<(&'static str, f64)> {
+    /// The values to display in place of the scene's own. Keyframed settings are left alone.
+    pub fn overrides(&self, settings: &Settings) -> Vec<(LiveNumber, f64)> {
         let changed =
-            EASED.into_iter().zip(self.shown).zip(eased(settings)).filter(|((_, shown), own)| shown != own);
-        let phase = (self.phase != 0.0).then_some((key!(wind.phase), settings.wind.phase + self.phase));
+            EASED.into_iter().zip(self.shown).zip(eased(settings)).filter(|((_, shown), set)| shown != set);
+        let phase = (self.phase != 0.0).then_some((LiveNumber::WindPhase, settings.wind.phase + self.phase));
         let drift =
             CLOUD_DRIFT.into_iter().zip((DVec2::from(settings.sky.drift) + self.cloud_drift).to_array());
         let drift = drift.filter(|_| {
@@ -129,7 +132,7 @@ impl Clock {
             .map(|(shown, _)| shown)
             .chain(phase)
             .chain(drift)
-            .filter(|(key, _)| !settings.is_animated(key))
+            .filter(|(number, _)| !settings.is_animated(number.key()))
             .collect()
     }
 
@@ -152,7 +155,7 @@ mod tests {
     use super::*;
     use crate::scene::Scene;
     use crate::shot::director::Director;
-    use crate::shot::director::Overrides;
+    use crate::shot::overrides::Overrides;
 
     #[test]
     fn changing_the_wind_an_hour_in_moves_nothing_at_once() {
@@ -160,7 +163,7 @@ mod tests {
             let overrides = Overrides { numbers: clock.overrides(scene.settings()), ..Overrides::default() };
             let shot =
                 Director::default().shot_with(scene, clock.moment, UVec2::splat(100), &overrides).unwrap();
-            let pose = shot.pose();
+            let pose = shot.flat().unwrap().pose();
             (0..8).fold(pose.root(shot.seed), |node, _| pose.child(&node, 0).unwrap()).origin
         };
         for (key, value) in
@@ -185,7 +188,7 @@ mod tests {
                 let edits: Vec<_> = clock
                     .overrides(scene.settings())
                     .into_iter()
-                    .map(|(key, own)| crate::scene::edit::Edit::number(key, own))
+                    .map(|(number, own)| crate::scene::edit::Edit::number(number.key(), own))
                     .collect();
                 clouds::Clouds::new(scene.edited(&edits).unwrap().settings(), clock.moment).offset
             };

@@ -1,4 +1,4 @@
-//! What each action does.
+//! Carries out the viewer's actions (`App::perform`), and validates and applies edits to the scene.
 
 use glam::DVec2;
 use winit::keyboard::ModifiersState;
@@ -21,7 +21,9 @@ use crate::rules::plan::ENDLESS;
 use crate::scene::edit::Edit;
 use crate::scene::{Scene, key};
 
+/// The drag that one key press stands for, as a fraction of the viewport's height.
 const KEY_DRAG: f64 = 0.04;
+/// Natural logarithm of the zoom factor for one key press.
 const ZOOM_STEP: f64 = 0.25;
 const SCRUB_SECONDS: f64 = 0.25;
 const WALKING: &str =
@@ -34,7 +36,7 @@ impl App {
         self.is_stale = true;
         let scene = self.scene().clone();
         let action = match action {
-            // Where there is no ratio to tune, Shift+Up and Shift+Down are still arrows.
+            // Where there is no ratio to adjust, Shift+Up and Shift+Down act as plain arrow keys.
             Action::Turn(Dial::Number(Quantity::Ratio), steps)
                 if modifiers.shift_key() && (self.arrows_move() || scene.settings().life.is_some()) =>
             {
@@ -51,7 +53,7 @@ impl App {
         }
         match action {
             Action::Walk if self.is_on_foot() => self.fit(),
-            Action::Walk => self.set_off(),
+            Action::Walk => self.start_walking(),
             Action::Depth(direction) => self.turn(Dial::Depth, direction, false),
             Action::Angle(steps) => self.turn(Dial::ANGLE, steps, modifiers.shift_key() || is_fine),
             Action::Branches(count) => {
@@ -94,8 +96,8 @@ impl App {
             Action::Orbit(x, y) => self.navigator.orbit(&self.shot, self.key_drag(x, y)),
             Action::Pan(x, y) => self.navigator.pan(&self.shot, self.key_drag(x, y)),
             Action::Tool(tool) => self.take_tool(tool),
-            Action::Aim(step) => self.use_keys(Some(step), false, renderer),
-            Action::Handle | Action::Top => self.use_keys(None, action == Action::Top, renderer),
+            Action::Aim(step) => self.use_keys(Some(step), false),
+            Action::Handle | Action::Top => self.use_keys(None, action == Action::Top),
             Action::Dive => self.navigator.toggle_dive(self.pointer),
             Action::Fit => self.fit(),
             Action::FullScreen => self.is_full_screen ^= true,
@@ -128,13 +130,13 @@ impl App {
             Action::CopyLink => self.copy_link(),
             Action::Quit => self.is_closing = ABILITIES.has_system,
         }
-        if let Some(words) = self.what_was_done(action) {
+        if let Some(words) = self.feedback(action) {
             self.notices.announce(words);
         }
     }
 
-    /// For the actions that do not say so themselves.
-    fn what_was_done(&self, action: Action) -> Option<String> {
+    /// Feedback text for the actions that do not announce their own result.
+    fn feedback(&self, action: Action) -> Option<String> {
         Some(match action {
             Action::Pause => if self.clock.is_paused { "Paused" } else { "Playing" }.into(),
             Action::Grow => "Growing again".into(),
@@ -159,13 +161,14 @@ impl App {
         self.navigator.expect_change(&self.shot);
         if self.document.step(is_undo) {
             self.start_scene(Moment::usual(self.scene()));
-            self.notices.announce(format!("{deed}. {}", self.reading(Dial::Figure)));
+            self.notices.announce(format!("{deed}. {}", self.reading(Dial::Fractal)));
         } else {
             self.ease_from(&before);
             self.announce_change(deed, &before);
         }
     }
 
+    /// Removes the scene's camera position and the user's, so that the view fits the whole figure.
     fn fit(&mut self) {
         let keys = [
             key!(camera.center),
@@ -179,29 +182,31 @@ impl App {
         self.navigator.release(&self.shot);
     }
 
-    fn set_off(&mut self) {
-        self.navigator.set_off(&self.shot);
-        // Only with this hand does a click on the ground go there.
+    fn start_walking(&mut self) {
+        self.navigator.start_walking(&self.shot);
+        // A click on the ground moves the first-person camera only while this tool is selected.
         self.hands.tool = Tool::Pull;
         let help = if self.is_touch { WALKING_BY_TOUCH } else { WALKING };
         self.notices
             .tell(if self.is_on_foot() { help } else { "A flat figure has no ground to walk on" }.into());
     }
 
-    /// On foot the arrows move. Returns whether the action was one of theirs.
+    /// Handles the arrow keys in first-person mode. Returns whether the action was consumed.
     fn walk(&mut self, action: Action, is_sideways: bool) -> bool {
         match action {
-            Action::Depth(way) => self.navigator.step(&self.shot, DVec2::Y * f64::from(way)),
-            Action::Angle(way) if is_sideways => self.navigator.step(&self.shot, DVec2::X * f64::from(way)),
-            Action::Angle(way) => {
-                self.navigator.orbit(&self.shot, 2.0 * self.key_drag(way, 0));
+            Action::Depth(steps) => self.navigator.step(&self.shot, DVec2::Y * f64::from(steps)),
+            Action::Angle(steps) if is_sideways => {
+                self.navigator.step(&self.shot, DVec2::X * f64::from(steps))
+            }
+            Action::Angle(steps) => {
+                self.navigator.orbit(&self.shot, 2.0 * self.key_drag(steps, 0));
                 true
             }
             _ => false,
         }
     }
 
-    /// Escape ends the first of these that there is.
+    /// Handles Escape: closes or cancels the first of these things that is active.
     fn go_back(&mut self) {
         match () {
             () if self.sheet.is_some_and(|sheet| sheet != Sheet::Saving) => self.sheet = None,
@@ -216,7 +221,7 @@ impl App {
         }
     }
 
-    /// The drag that moves the camera a step to the right and up.
+    /// The pointer drag, in pixels, that moves the camera `x` steps to the right and `y` steps up.
     fn key_drag(&self, x: i8, y: i8) -> DVec2 {
         -DVec2::new(x.into(), y.into()) * KEY_DRAG * f64::from(self.shot.size.y)
     }
@@ -226,7 +231,7 @@ impl App {
         self.notices.check(outcome);
     }
 
-    /// For a handle that is being dragged: the picture follows at once, and the view holds still.
+    /// Applies edits from a dragged handle: the figure follows without easing, and the camera holds still.
     pub fn edit_by_hand(&mut self, edits: &[Edit]) {
         if !edits.is_empty() {
             self.navigator.steady(&self.shot);
@@ -235,18 +240,18 @@ impl App {
         }
     }
 
-    /// An edit that leaves nothing to draw is refused like one out of range.
+    /// Applies edits to the scene. An edit that leaves nothing to draw is refused, like one that is out of range.
     pub fn try_edit(&mut self, edits: &[Edit]) -> Result<()> {
         if edits.is_empty() {
             return Ok(());
         }
         let scene = touching::edited(self.scene(), edits, self.clock.moment)?;
-        // A gliding key cannot afford a trial shot for each frame. If it goes too far, the last good picture stays.
+        // A repeating key cannot afford a trial shot on every frame. If it goes too far, the last good frame stays.
         if self.notices.fault.is_none() && !self.held.is_repeating() {
             self.director.shot(&self.calendar.staged(&scene), self.clock.moment, self.shot.size)?;
         }
         if edits.iter().any(|edit| edit.key().starts_with(key!(camera))) {
-            // Another lens or blur leaves a walker where they stand.
+            // A camera edit resets the user's view, except that a new lens or blur keeps the first-person position.
             let stays = edits.iter().all(|edit| [key!(camera.lens), key!(camera.blur)].contains(&edit.key()));
             let mut walker = std::mem::take(&mut self.navigator).walker.filter(|_| stays);
             if let Some(walker) = &mut walker
@@ -262,9 +267,10 @@ impl App {
         Ok(())
     }
 
+    /// Makes `scene` the document's scene, and eases the display toward it.
     pub(super) fn adopt(&mut self, scene: Scene) {
         let before = self.scene().clone();
-        // Within one gesture, each frame costs about what the last one did.
+        // Within one gesture, each frame costs about the same as the last, so the chosen detail stays valid.
         if !self.document.is_in_gesture() {
             self.governor.relax();
         }
@@ -278,7 +284,7 @@ impl App {
         let shortest = |scene: &Scene| scene.values().number(key!(tree.min_length));
         let has_other_end =
             old.family().depth() != new.family().depth() || shortest(before) != shortest(self.scene());
-        // A round or an order replaces all that was drawn, so it has nothing to grow out from.
+        // An IFS round or an L-system order replaces the whole figure, so there is no new level to animate growing out.
         let sprouts = has_other_end && new.ifs.is_none() && new.lsystem.is_none();
         let levels = sprouts.then(|| [old, new].map(|settings| self.level_counter.levels(settings)));
         let gained = levels

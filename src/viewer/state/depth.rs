@@ -1,9 +1,10 @@
-//! How far a figure goes: its levels, rounds or order. Each change is seen, or the reason why not is given.
+//! Edits a figure's recursion depth: a tree's levels, an IFS's rounds or an L-system's order. Every change either has a
+//! visible effect or comes with a message that says why not.
 
 use std::cell::RefCell;
 
 use super::words::counted;
-use crate::figure::{Figure, measures};
+use crate::figure::{fractal::Fractal, measures};
 use crate::rules::plan::{ENDLESS, Plan};
 use crate::rules::recipe::Recipe;
 use crate::scene::edit::{Edit, tidy};
@@ -12,23 +13,24 @@ use crate::scene::settings::{Family, Mode, Settings, Tree};
 use crate::scene::{key, value::Value};
 use crate::shot::Shot;
 
-/// A generation whose parts are smaller than this changes little more than a tint.
-const PLAIN_PX: f64 = 1.5;
-/// A flat tree's leaves grow with its last twigs only up to this share of its trunk.
+/// A level whose parts are smaller than this adds little more than a tint.
+const MIN_VISIBLE_PX: f64 = 1.5;
+/// A flat tree's leaves scale with its last twigs only up to this fraction of the trunk's length.
 const LARGEST_LEAF: f64 = 0.16;
-const MOST_LEAVES: f64 = 1000.0;
-/// Up goes from a number of levels to endless once there are at least so many, and the last is under this share of
-/// the first. Down comes back there.
-const LAST_COUNTED: (u32, f64) = (24, 1e-3);
-/// The levels that I leaves of an endless figure.
-const USUAL_LEVELS: u32 = 10;
+const MAX_LEAVES: f64 = 1000.0;
+/// The Up key steps from a finite depth to infinite once there are at least this many levels and the last is smaller
+/// than `LAST_LEVEL_SCALE` times the first. The Down key returns to that depth.
+const MIN_LAST_LEVEL: u32 = 24;
+const LAST_LEVEL_SCALE: f64 = 1e-3;
+/// The depth that a figure gets when infinite depth is toggled off.
+const DEFAULT_LEVELS: u32 = 10;
 
-/// Finds the levels that a figure draws, and remembers the answer for the last tree.
+/// Counts the levels that a figure draws. Caches the last answer as `(tree, seed, levels)`.
 #[derive(Default)]
 pub struct LevelCounter(RefCell<Option<(Tree, u64, u32)>>);
 
 impl LevelCounter {
-    /// For a tree this can be less than `tree.depth`, as a shortest length or chance may end it sooner.
+    /// For a tree the count can be less than `tree.depth`, as a minimum length or random branching may end it sooner.
     pub fn levels(&self, settings: &Settings) -> u32 {
         let Some(tree) = &settings.tree else { return settings.family().depth().1 };
         let mut last = self.0.borrow_mut();
@@ -37,10 +39,10 @@ impl LevelCounter {
     }
 }
 
-/// The levels that `tree` would draw in place of the tree of `settings`.
+/// The number of levels that `tree` would draw if it replaced the tree in `settings`.
 fn drawn_levels(tree: &Tree, settings: &Settings) -> u32 {
     let compile = || {
-        Figure::compile(&Recipe::new(
+        Fractal::compile(&Recipe::new(
             &Settings { tree: Some(tree.clone()), ..settings.clone() },
             settings.seed,
         ))
@@ -64,9 +66,10 @@ pub fn reading(family: &Family, levels: u32) -> String {
     }
 }
 
-/// Leaves are measured by the last twigs. These edits keep their length as it is when those change by so many levels,
-/// and with volume the crown's cover too.
+/// Leaves are sized relative to the last twigs. These edits keep the leaves' absolute length when the depth changes by
+/// `levels`, and in 3D also the crown's total leaf area.
 fn keep_leaves(shot: &Shot, settings: &Settings, levels: i32) -> Vec<Edit> {
+    let Some(shot) = shot.fractal() else { return Vec::new() };
     let (tiers, leaves) = (&shot.figure.tiers, &settings.leaves);
     if shot.figure.plan.foliage().is_none() || settings.tree.is_none() || tiers.last == ENDLESS {
         return Vec::new();
@@ -78,7 +81,7 @@ fn keep_leaves(shot: &Shot, settings: &Settings, levels: i32) -> Vec<Edit> {
     if !(has_room && (is_largest || settings.has_volume())) {
         return Vec::new();
     }
-    let count = (f64::from(leaves.count) / factor.powi(2)).round().clamp(1.0, MOST_LEAVES);
+    let count = (f64::from(leaves.count) / factor.powi(2)).round().clamp(1.0, MAX_LEAVES);
     let count = settings.has_volume().then(|| Edit::number(key!(leaves.count), count));
     let mut edits = vec![Edit::number(key!(leaves.size), tidy(leaves.size * factor, 5))];
     for (index, track) in
@@ -93,25 +96,27 @@ fn keep_leaves(shot: &Shot, settings: &Settings, levels: i32) -> Vec<Edit> {
     edits.into_iter().chain(count).collect()
 }
 
-/// The last number of levels before endless.
-fn last_counted(shot: &Shot) -> u32 {
-    let by_size = LAST_COUNTED.1.ln() / shot.figure.tiers.shrinkage(1).min(0.99).ln();
-    LAST_COUNTED.0.max(by_size.ceil() as u32)
+/// The greatest finite depth that the Up key reaches before it steps to infinite.
+fn last_finite_depth(shot: &Shot) -> u32 {
+    let by_size = LAST_LEVEL_SCALE.ln()
+        / shot.figure.fractal().map_or(1.0, |fractal| fractal.tiers.shrinkage(1)).min(0.99).ln();
+    MIN_LAST_LEVEL.max(by_size.ceil() as u32)
 }
 
-/// The edits for Up or Down, or why there are none. `drawn` is the number of levels that the figure has now.
+/// The edits for one level more or fewer, or the reason why there are none. `drawn` is the current number of levels.
 pub fn step(shot: &Shot, settings: &Settings, drawn: u32, direction: i8) -> Result<Vec<Edit>, String> {
     let family = settings.family();
     let can_be_endless = match family {
-        // A shortest length shapes a tree of unlike branches, which would be another tree without it.
+        // A minimum length shapes a tree with unequal branches, which would be a different tree without it.
         Family::Tree(tree) => {
-            tree.min_length == 0.0 || tree.branches.iter().all(|own| own.scale == tree.branches[0].scale)
+            tree.min_length == 0.0
+                || tree.branches.iter().all(|branch| branch.scale == tree.branches[0].scale)
         }
         Family::Pythagoras(_) | Family::Shape(_) => true,
         _ => false,
     };
     let wanted = match (family, drawn) {
-        // A chaos game has no depth, so either key shows its rounds.
+        // The chaos game has no depth, so either direction switches to drawing in rounds.
         (Family::Ifs(ifs), _) if ifs.mode == Mode::Chaos => {
             return Ok(vec![Edit::text(key!(ifs.mode), Mode::Rounds)]);
         }
@@ -119,22 +124,22 @@ pub fn step(shot: &Shot, settings: &Settings, drawn: u32, direction: i8) -> Resu
         (_, ENDLESS) if direction > 0 => {
             return Err("It is endless already. Fewer levels give it an end".into());
         }
-        (_, ENDLESS) => last_counted(shot),
-        _ if direction > 0 && can_be_endless && drawn == last_counted(shot) => ENDLESS,
+        (_, ENDLESS) => last_finite_depth(shot),
+        _ if direction > 0 && can_be_endless && drawn == last_finite_depth(shot) => ENDLESS,
         _ => drawn.saturating_add_signed(direction.signum().into()),
     };
     set(shot, settings, drawn, wanted)
 }
 
-/// The edits for I, or why there are none.
+/// The edits that toggle infinite depth, or the reason why there are none.
 pub fn toggle_endless(shot: &Shot, settings: &Settings, drawn: u32) -> Result<Vec<Edit>, String> {
     match settings.family() {
         Family::Ifs(ifs) if ifs.mode == Mode::Chaos => Ok(vec![Edit::text(key!(ifs.mode), Mode::Rounds)]),
-        _ => set(shot, settings, drawn, if drawn == ENDLESS { USUAL_LEVELS } else { ENDLESS }),
+        _ => set(shot, settings, drawn, if drawn == ENDLESS { DEFAULT_LEVELS } else { ENDLESS }),
     }
 }
 
-/// The edits by which a figure that draws `drawn` levels comes to draw `wanted`, or why there are none.
+/// The edits that take a figure from `drawn` levels to `wanted`, or the reason why there are none.
 pub fn set(shot: &Shot, settings: &Settings, drawn: u32, wanted: u32) -> Result<Vec<Edit>, String> {
     let family = settings.family();
     let depth = depth_edit(family.depth().0, wanted);
@@ -178,12 +183,12 @@ fn depth_edit(key: &str, depth: u32) -> Edit {
     if depth == ENDLESS { Edit::text(key, "infinite") } else { Edit::number(key, depth.into()) }
 }
 
-/// The least changed tree that draws exactly `wanted` levels.
+/// Searches for the smallest change to `tree` that draws exactly `wanted` levels.
 ///
-/// A shortest length moves with the levels, so that the short branches of an uneven tree gain and lose their twigs
-/// too. Whole lengths are given up where they would end the tree too soon.
+/// `min_length` scales with the depth, so that the short branches of an uneven tree gain and lose twigs too.
+/// `whole_lengths` is turned off where it would end the tree too soon.
 fn with_levels(tree: &Tree, settings: &Settings, drawn: u32, wanted: u32) -> Option<Tree> {
-    /// The further levels by which the shortest length is moved, in the order in which they are tried.
+    /// Extra levels by which `min_length` is scaled, in the order in which they are tried.
     const ADJUSTMENTS: [f64; 11] = [0.0, 0.25, -0.25, 0.5, -0.5, 0.75, 1.0, 1.5, 2.0, 4.0, 8.0];
     if wanted == ENDLESS {
         return Some(Tree { depth: ENDLESS, min_length: 0.0, whole_lengths: false, ..tree.clone() });
@@ -194,7 +199,7 @@ fn with_levels(tree: &Tree, settings: &Settings, drawn: u32, wanted: u32) -> Opt
         let length = tree.min_length * largest.powf(gained + adjustment);
         format!("{length:.5e}").parse().unwrap_or(length)
     };
-    // A tree that its shortest length alone ends stays so, if that can give the wanted level.
+    // A tree that is limited only by `min_length` stays that way, if that can give the wanted depth.
     let by_length = (tree.depth == ENDLESS && tree.min_length > 0.0).then_some((ENDLESS, tree.whole_lengths));
     let limits = by_length.into_iter().chain([(wanted, tree.whole_lengths), (wanted, false)]);
     let adjustments = &ADJUSTMENTS[..if tree.min_length > 0.0 { ADJUSTMENTS.len() } else { 1 }];
@@ -209,27 +214,27 @@ fn with_levels(tree: &Tree, settings: &Settings, drawn: u32, wanted: u32) -> Opt
     candidates.find(|candidate| drawn_levels(candidate, settings) == wanted)
 }
 
-/// Why the last generation of `shot` does not show, if it does not.
+/// A message that explains why the last level of `shot` is not visible, or `None` if it is.
 pub fn why_unseen(shot: &Shot) -> Option<String> {
-    let (plan, tiers) = (&shot.figure.plan, &shot.figure.tiers);
+    let Fractal { plan, tiers, .. } = shot.figure.fractal()?;
     let px_per_unit = shot.log_zoom.exp() * f64::from(shot.size.y) / shot.fitted.height;
-    // A turtle's step is one unit.
+    // In a figure drawn by turtle graphics, one step is one unit long.
     let finest =
         if plan.is_traced() { 1.0 } else { plan.root_size * tiers.shrinkage(tiers.last.min(10_000)) };
     match () {
         () if plan.trace().is_some_and(|trace| trace.is_final) => {
             Some("No rule has anything more to rewrite".into())
         }
-        () if plan.chaos_game().is_some() || plan.trace().is_some() || plan.living().is_some() => None,
+        () if plan.chaos_game().is_some() || plan.trace().is_some() => None,
         () if rules_end(plan) => Some("Nothing sprouts at that level. Raise a sprout's last_level".into()),
-        () if finest * px_per_unit < PLAIN_PX => {
+        () if finest * px_per_unit < MIN_VISIBLE_PX => {
             Some("The last twigs are finer than a pixel. Zoom in to see them".into())
         }
         () => None,
     }
 }
 
-/// Whether the rules give out before the depth does.
+/// Whether the rules stop producing children before the depth limit is reached.
 fn rules_end(plan: &Plan) -> bool {
     let mut rules = vec![0];
     for level in (1..=plan.depth.min(400)).filter(|_| !plan.is_traced()) {

@@ -1,4 +1,5 @@
-//! The open scene: its history, and its file.
+//! The open scene document: snapshot-based undo and redo, saving, reloading when the file changes on disk, and autosave
+//! of unsaved edits to a draft file.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -14,7 +15,7 @@ use crate::scene::{Scene, edit::Edit};
 
 const MAX_UNDO_STEPS: usize = 1000;
 
-/// A scene and where it came from. Undo brings back both.
+/// An undo snapshot: a scene and the file or preset that it came from.
 #[derive(Clone)]
 struct State {
     scene: Scene,
@@ -22,23 +23,24 @@ struct State {
     index: usize,
 }
 
-/// How the scene is being looked at. Unsaved edits are kept with it.
+/// The camera and playback state, which is autosaved together with unsaved edits.
 #[derive(Default)]
 pub struct Playback {
-    /// The edits that make the user's view the scene's camera.
+    /// The edits that write the user's view into the scene's camera.
     pub view: Vec<Edit>,
     pub seconds: Option<f64>,
     pub is_paused: bool,
 }
 
-/// The file in which unsaved edits are kept as they are made.
+/// The autosave file, and the text last written to it.
 struct Draft {
     path: PathBuf,
     text: String,
 }
 
 impl Draft {
-    /// Another viewer may have restored the edits and removed the file, and a third may have taken its name since.
+    /// Whether the file still holds this draft. Another viewer may have restored the edits and removed the file, and a
+    /// third may have reused its name since.
     fn is_own(&self) -> bool {
         rescue::read(&self.path).is_ok_and(|text| text == self.text)
     }
@@ -48,17 +50,18 @@ pub struct Document {
     state: State,
     undo: Vec<State>,
     redo: Vec<State>,
-    /// Further changes join the last undo step, until the gesture ends.
+    /// While set, further changes merge into the last undo step.
     is_in_gesture: bool,
-    /// The texts that can be had again from elsewhere: as the scene was opened, saved or kept.
+    /// Scene texts that need no autosave, as they exist elsewhere: as the scene was opened, saved or stored for
+    /// recovery.
     safe: Vec<String>,
-    /// The text that the file or preset has, as far as is known.
+    /// The last known text of the file or preset.
     stored: String,
     draft: Option<Draft>,
     pub playback: Playback,
-    /// When the file was last seen to change, and its length then.
+    /// The file's modification time and length when it was last checked.
     stamp: Option<(SystemTime, u64)>,
-    /// Why the file on disk cannot be shown.
+    /// Why the file on disk cannot be loaded.
     pub fault: Option<String>,
 }
 
@@ -107,11 +110,11 @@ impl Document {
         !if is_undo { &self.undo } else { &self.redo }.is_empty()
     }
 
-    /// Changes join one undo step until `end_gesture`.
+    /// Replaces the scene with an edited one. Changes merge into one undo step until `end_gesture`.
     pub fn change(&mut self, scene: Scene) {
         if scene.text() != self.scene().text() {
             if !std::mem::replace(&mut self.is_in_gesture, true) {
-                self.remember();
+                self.push_undo();
             }
             self.state.scene = scene;
         }
@@ -125,13 +128,13 @@ impl Document {
         self.is_in_gesture = false;
     }
 
-    fn remember(&mut self) {
+    fn push_undo(&mut self) {
         self.redo.clear();
         self.undo.push(self.state.clone());
         self.undo.drain(..self.undo.len().saturating_sub(MAX_UNDO_STEPS));
     }
 
-    /// Undo or redo. Returns whether that led to another file or entry.
+    /// Undoes or redoes one step. Returns whether that switched to another file or entry.
     pub fn step(&mut self, is_undo: bool) -> bool {
         self.end_gesture();
         let (from, to) =
@@ -145,7 +148,8 @@ impl Document {
         is_other
     }
 
-    /// For a scene that has come back with its edits: it counts as modified if its file or preset differs.
+    /// Re-reads the source of a scene that has come back with its edits, so that it counts as modified if its file or
+    /// preset differs.
     pub fn compare_with_source(&mut self) {
         let State { collection, index, .. } = &self.state;
         self.stored = collection.scene(*index).map(|scene| scene.to_toml()).unwrap_or_default();
@@ -153,7 +157,7 @@ impl Document {
         self.fault = None;
     }
 
-    /// Brings the draft up to date: it holds the scene while that has edits that are nowhere else.
+    /// Updates the autosave file, which exists only while the scene has edits that are stored nowhere else.
     pub fn write_draft(&mut self) -> Result<()> {
         let text = self.state.scene.text();
         if text == self.stored || self.safe.iter().any(|safe| safe == text) {
@@ -187,14 +191,15 @@ impl Document {
         session.appended_to(self.scene().edited(view).as_ref().unwrap_or(self.scene()).text())
     }
 
-    /// As `write_draft`, and also makes sure that the file is still there. Returns its path.
+    /// Like `write_draft`, but also rewrites the file if it has gone or changed. Returns its path.
     pub fn flush_draft(&mut self) -> Result<Option<PathBuf>> {
         self.draft.take_if(|draft| !draft.is_own());
         self.write_draft()?;
         Ok(self.draft.as_ref().map(|draft| draft.path.clone()))
     }
 
-    /// Leaves the draft as a file of its own, if there are unsaved edits.
+    /// If there are unsaved edits, writes the draft and detaches it, so that later autosaves leave it alone. Returns
+    /// its path.
     pub fn keep_unsaved(&mut self) -> Result<Option<PathBuf>> {
         let path = self.flush_draft()?;
         if self.draft.take().is_some() {
@@ -203,7 +208,8 @@ impl Document {
         Ok(path)
     }
 
-    /// Shows another scene. Returns where unsaved edits of the present one went. Undo has them even where that failed.
+    /// Switches to another scene. Returns where the current scene's unsaved edits were stored. Even if storing them
+    /// fails, undo brings them back.
     pub fn replace(
         &mut self,
         collection: Arc<Collection>,
@@ -212,13 +218,13 @@ impl Document {
     ) -> Result<Option<PathBuf>> {
         let kept = self.keep_unsaved();
         self.end_gesture();
-        self.remember();
+        self.push_undo();
         self.adopt(State { scene, collection, index });
         kept
     }
 
-    /// For a scene that has been restored from the file `kept`. Its edits move to this document's own draft. Unless
-    /// it `has_source`, a file or a preset, all of it counts as unsaved.
+    /// Moves the edits of a scene just restored from the file `kept` into this document's own draft. Without
+    /// `has_source` (a file or a preset), the whole scene counts as unsaved.
     pub fn take_over(&mut self, kept: &Path, has_source: bool) -> Result<()> {
         self.compare_with_source();
         if !has_source {
@@ -238,7 +244,7 @@ impl Document {
         self.state = state;
     }
 
-    /// The file's new content, if it has changed and can be read.
+    /// Returns the file's new content, if it has changed on disk and can be read.
     pub fn poll(&mut self) -> Option<(Collection, usize, Scene)> {
         let path = self.path()?.to_owned();
         let now = stamp(&path)?;
@@ -259,23 +265,24 @@ impl Document {
             .map(|(scene, index, collection)| (collection, index, scene))
     }
 
-    /// Where Ctrl+S writes: the open file if it can hold all of the scene and holds nothing else, or
-    /// else a new one.
+    /// Where Ctrl+S writes: the open file if its format can hold the whole scene and it holds nothing else, or else a
+    /// new file.
     pub fn save_path(&self) -> PathBuf {
         let holds_all = |path: &&Path| match formats::extension(path).as_str() {
             "toml" => true,
             "frac" => formats::encode(self.scene(), path, "").is_ok_and(|(_, lost)| lost.is_empty()),
             _ => false,
         };
-        let own = self.path().filter(|path| !rescue::holds(path));
+        let user_path = self.path().filter(|path| !rescue::holds(path));
         let folder =
-            own.and_then(Path::parent).map_or_else(|| output_folder(Shelf::Documents), Path::to_owned);
+            user_path.and_then(Path::parent).map_or_else(|| output_folder(Shelf::Documents), Path::to_owned);
         let name =
             self.path().filter(|path| rescue::holds(path)).map_or(self.name().into(), rescue::scene_name);
-        own.filter(holds_all).map_or_else(|| unused_name(&folder, &name, "toml"), Path::to_owned)
+        user_path.filter(holds_all).map_or_else(|| unused_name(&folder, &name, "toml"), Path::to_owned)
     }
 
-    /// Returns what to tell the user.
+    /// Writes the scene to `path`, first backing up any changes made to that file on disk. Returns a message for the
+    /// user.
     pub fn save(&mut self, path: &Path) -> Result<String> {
         let (text, lost) = formats::encode(self.scene(), path, self.name())?;
         let mut message = format!("Saved {}", path.display());
@@ -312,7 +319,7 @@ impl Document {
 }
 
 impl Drop for Document {
-    /// Not even a bug in the viewer loses the user's edits.
+    /// Stores unsaved edits during a panic, so that a bug in the viewer does not lose them.
     fn drop(&mut self) {
         if std::thread::panicking()
             && let Ok(Some(path)) = self.keep_unsaved()

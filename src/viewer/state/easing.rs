@@ -1,7 +1,8 @@
-//! Eases the picture toward an edited figure. The document has the exact new values at once; only what is shown lags.
+//! Animates edits with critically damped springs. The document takes the exact new values at once; only the displayed
+//! scene lags behind.
 //!
-//! Any number of the figure's table is eased, whichever control changed it. A new branch grows from nothing and a
-//! removed one shrinks away, and a level does the same.
+//! Every continuous parameter of the figure is eased, whichever control changed it. An added branch or level grows from
+//! nothing, and a removed one shrinks away.
 
 use std::collections::BTreeMap;
 
@@ -14,35 +15,37 @@ use crate::scene::settings::Branch;
 use crate::scene::value::Value;
 use crate::scene::{Scene, key};
 
-/// The natural frequencies of the springs, in radians a second. Most of a change is over in 4 / frequency seconds.
+/// Natural frequencies of the springs, in radians per second: for parameters, and for branches and levels that grow or
+/// shrink. Most of a change is over in 4 / frequency seconds.
 const NUMBER_FREQUENCY: f64 = 20.0;
 const SPROUT_FREQUENCY: f64 = 11.0;
-/// A spring is at rest once it is within this share of the furthest that it has been.
-const REST_SHARE: f64 = 0.004;
-/// A larger change of depth is eased over only so many levels.
-const MOST_EASED_LEVELS: f64 = 6.0;
+/// A spring is at rest once it is within this fraction of its largest displacement.
+const REST_FRACTION: f64 = 0.004;
+/// A change of depth is eased over at most this many levels.
+const MAX_EASED_LEVELS: f64 = 6.0;
 
-/// A critically damped spring, by how far a shown value is from the exact one.
+/// A critically damped spring. `offset` is the displayed value minus the exact one.
 #[derive(Clone, Copy, Debug, Default)]
 struct Spring {
     offset: f64,
     velocity: f64,
     frequency: f64,
-    furthest: f64,
+    peak: f64,
 }
 
 impl Spring {
     fn displace(&mut self, offset: f64, frequency: f64) {
-        *self = Self { offset, frequency, furthest: self.furthest.max(offset.abs()), ..*self };
+        *self = Self { offset, frequency, peak: self.peak.max(offset.abs()), ..*self };
     }
 
-    /// It uses the exact solution, so the motion is the same at any frame rate. Returns whether it still moves.
+    /// Steps by the closed-form solution, so the motion is framerate independent. Returns whether the spring still
+    /// moves.
     fn advance(&mut self, seconds: f64) -> bool {
         let (push, decay) = (self.velocity + self.frequency * self.offset, (-self.frequency * seconds).exp());
         self.offset = (self.offset + push * seconds) * decay;
         self.velocity = (self.velocity - self.frequency * push * seconds) * decay;
         let is_moving =
-            self.offset.abs() + (self.velocity / self.frequency).abs() > REST_SHARE * self.furthest;
+            self.offset.abs() + (self.velocity / self.frequency).abs() > REST_FRACTION * self.peak;
         if !is_moving {
             *self = Self::default();
         }
@@ -54,20 +57,21 @@ impl Spring {
 pub struct Easing {
     numbers: BTreeMap<String, Spring>,
     levels: Spring,
-    /// The branches that the tree has lost, which follow its own in the shown tree.
+    /// Removed branches that are still shrinking. The displayed tree lists them after its remaining branches.
     withering: Vec<Branch>,
-    /// `None` at rest.
+    /// The displayed scene. `None` at rest.
     shown: Option<Scene>,
 }
 
 fn is_eased(key: &str, table: &str) -> bool {
     let is_of_figure =
         key.split('.').next() == Some(table) || [key!(leaves.size), key!(style.line_width)].contains(&key);
-    // A shortest length moves with the levels.
+    // `tree.min_length` follows the depth's spring instead.
     is_of_figure && key != key!(tree.min_length) && super::tuner::is_continuous(key)
 }
 
-/// The numbers that are drawn in place of those that the scene has written.
+/// The values that are drawn in place of those written in the scene: keyframed values, and the scales that
+/// `tree.touching` derives.
 fn replaced_numbers(scene: &Scene, moment: Moment) -> BTreeMap<String, f64> {
     let mut numbers: BTreeMap<String, f64> = keyframes::numbers(scene.settings(), moment).collect();
     if let Some(tree) = keyframes::apply(scene.settings(), moment).tree.as_ref().filter(|tree| tree.touching)
@@ -87,16 +91,16 @@ impl Easing {
         self.shown.as_ref()
     }
 
-    /// The share of the shown figure's last level that has yet to grow out.
-    pub fn unborn(&self) -> f64 {
+    /// The fraction of the displayed figure's last level that has yet to grow out.
+    pub fn ungrown_fraction(&self) -> f64 {
         self.levels.offset.ceil() - self.levels.offset
     }
 
-    /// Starts from what is shown of `before`. `gained_levels` are those that `after` draws more.
+    /// Starts easing from the displayed state of `before` to `after`, which draws `gained_levels` more levels.
     pub fn begin(&mut self, before: &Scene, after: &Scene, gained_levels: f64, moment: Moment) {
         let (old, new) = (before.settings(), after.settings());
         let table = new.family().table();
-        // A living tree would have to live its life again for each frame.
+        // A living tree is not eased, as its whole life would have to be simulated again on every frame.
         if new.life.is_some() || old.family().table() != table || old.has_volume() != new.has_volume() {
             *self = Self::default();
             return;
@@ -133,14 +137,14 @@ impl Easing {
                 .displace(branch.scale, SPROUT_FREQUENCY);
         }
         if gained_levels != 0.0 {
-            let offset = (self.levels.offset - gained_levels).clamp(-MOST_EASED_LEVELS, MOST_EASED_LEVELS);
+            let offset = (self.levels.offset - gained_levels).clamp(-MAX_EASED_LEVELS, MAX_EASED_LEVELS);
             self.levels.displace(offset, SPROUT_FREQUENCY);
         }
-        // The shown scene stays as it is until time moves on.
+        // The displayed scene stays as it is until the next `advance`.
         self.shown = (!self.numbers.is_empty() || self.levels.offset != 0.0).then_some(shown);
     }
 
-    /// `exact` is the document's scene.
+    /// Steps the springs by `elapsed` seconds, and rebuilds the displayed scene from `exact`, the document's scene.
     pub fn advance(&mut self, exact: &Scene, elapsed: f64, moment: Moment) {
         if !self.is_moving() {
             return;
@@ -153,13 +157,13 @@ impl Easing {
         }
     }
 
-    /// What turns the exact scene into the shown one.
+    /// The edits that turn the exact scene into the displayed one.
     fn edits(&self, exact: &Scene, moment: Moment) -> Vec<Edit> {
         let (settings, replaced, mut edits) = (exact.settings(), replaced_numbers(exact, moment), Vec::new());
-        let own_branches = settings.tree.as_ref().map_or(0, |tree| tree.branches.len());
+        let kept_branches = settings.tree.as_ref().map_or(0, |tree| tree.branches.len());
         let is_scale_eased = |index: usize| self.numbers.contains_key(&key!(tree.branches[index].scale));
         for (index, branch) in
-            (own_branches..).zip(&self.withering).take_while(|(index, _)| is_scale_eased(*index))
+            (kept_branches..).zip(&self.withering).take_while(|(index, _)| is_scale_eased(*index))
         {
             let Branch { angle, at, probability, roll, girth, on, .. } = *branch;
             let numbers = [
@@ -175,16 +179,16 @@ impl Easing {
                 .chain([("on", <&str>::from(on).into())]);
             edits.push(Edit::Insert(key!(tree.branches[index]), toml_table(fields)));
         }
-        let shown_branches = own_branches + edits.len();
+        let shown_branches = kept_branches + edits.len();
         if let Some(tree) =
-            settings.tree.as_ref().filter(|tree| tree.touching && (0..own_branches).any(is_scale_eased))
+            settings.tree.as_ref().filter(|tree| tree.touching && (0..kept_branches).any(is_scale_eased))
         {
             edits.push(Edit::Set(key!(tree.touching).into(), false.into()));
             edits.extend(scale_edits(scales(tree)));
         }
         for (key, spring) in &self.numbers {
             let is_withering =
-                (own_branches..shown_branches).any(|index| *key == key!(tree.branches[index].scale));
+                (kept_branches..shown_branches).any(|index| *key == key!(tree.branches[index].scale));
             let target = replaced
                 .get(key)
                 .copied()

@@ -1,4 +1,4 @@
-//! Whether the editor is open, what is selected in it, and what keys do to that.
+//! State of the shape and IFS editor: whether it is open, what is selected, and what keys do to the selection.
 
 use glam::DVec2;
 
@@ -22,12 +22,13 @@ strength = 0.3
 background = [\"#cfe3f1\", \"#fbf6e6\"]
 ";
 
-/// A point's first sprouts fan out to both sides.
+/// A default sprout (a child copy of the shape) for a point that has `index` already. The first few fan out to both
+/// sides.
 pub fn new_sprout(index: usize) -> toml_edit::Value {
     toml_table([("scale", 0.65.into()), ("angle", [25, -30, 0, 60, -60][index % 5].into())])
 }
 
-/// By its index.
+/// A shape's point, an IFS map or an IFS rectangle, by its index in the scene's list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Selection {
     Point(usize),
@@ -44,7 +45,7 @@ impl Selection {
         }
     }
 
-    /// `None` if the scene does not have it.
+    /// The selected item's position, or `None` if the scene does not have the item.
     pub fn place(self, settings: &Settings) -> Option<DVec2> {
         Some(match self {
             Self::Point(index) => settings.shape.as_ref()?.points.get(index)?.at,
@@ -65,7 +66,7 @@ impl Editing {
         self.selected.filter(|selected| self.is_open && selected.place(scene.settings()).is_some())
     }
 
-    /// The edits for a key that means something else while something is selected.
+    /// The edits for an action that applies to the selection, or `None` if the action keeps its usual meaning.
     pub fn perform(&mut self, action: Action, is_large: bool, scene: &Scene) -> Option<Vec<Edit>> {
         let (selection, settings) = (self.selection(scene)?, scene.settings());
         let direction = match (action, selection) {

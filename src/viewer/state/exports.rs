@@ -1,4 +1,4 @@
-//! What the viewer writes: live recordings, and exports that run while it goes on.
+//! Live recording of the viewport, with pipelined GPU readback, and exports that run as background tasks.
 
 use std::collections::VecDeque;
 use std::path::Path;
@@ -26,12 +26,12 @@ use crate::scene::Scene;
 use crate::shot::Shot;
 
 pub const FPS: f64 = 30.0;
-/// With so many frames still to come back from the adapter, no more are drawn.
-const MOST_IN_FLIGHT: usize = 3;
+/// No more frames are drawn while this many are waiting for GPU readback.
+const MAX_IN_FLIGHT: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RecordFormat {
-    /// A folder of numbered pictures
+    /// A folder of numbered images.
     Png,
     Gif,
     Apng,
@@ -54,14 +54,14 @@ impl RecordFormat {
         if self == Self::Png { "numbered pictures".into() } else { self.extension().to_uppercase() }
     }
 
-    /// Whether MP4 can be written here. ffmpeg is asked only once.
+    /// Whether MP4 can be written on this machine. ffmpeg is probed only once.
     pub fn has_video() -> bool {
         static HAS_VIDEO: LazyLock<bool> =
             LazyLock::new(|| ABILITIES.has_system && video::check("mp4").is_ok());
         *HAS_VIDEO
     }
 
-    /// Those that can be written here.
+    /// The formats that are offered on this platform.
     pub fn offered() -> impl Iterator<Item = Self> + Clone {
         Self::ALL
             .into_iter()
@@ -77,15 +77,15 @@ pub struct Recording {
     encoder: Encoder,
     name: Reservation,
     pub format: RecordFormat,
-    /// It stays the same when the window is resized.
+    /// Frame size in pixels. It does not change when the window is resized.
     pub size: UVec2,
     pub frames: u64,
-    /// The frames that the GPU is still drawing.
+    /// The frames that have been submitted to the GPU and not yet read back, oldest first.
     in_flight: VecDeque<(Scene, Moment, Shot)>,
 }
 
 impl Recording {
-    /// Draws the frame that `renderer` last walked, and encodes the one before it.
+    /// Draws the frame that `renderer` last prepared, and encodes the one before it.
     pub fn capture(
         &mut self,
         renderer: &mut Renderer,
@@ -98,17 +98,17 @@ impl Recording {
         self.receive(renderer, 1)
     }
 
-    /// Whether the adapter has yet to catch up.
+    /// Whether drawing must wait for the GPU to catch up.
     pub fn is_waiting(&self, renderer: &Renderer) -> bool {
-        self.in_flight.len() >= MOST_IN_FLIGHT && !renderer.can_receive()
+        self.in_flight.len() >= MAX_IN_FLIGHT && !renderer.can_receive()
     }
 
-    /// Whether it is as long as a film may be here.
+    /// Whether the recording has reached the longest length that this platform can hold.
     pub fn is_full(&self) -> bool {
         !ABILITIES.holds_film(self.frames + self.in_flight.len() as u64 + 1, self.size)
     }
 
-    /// Encodes all but the last `left` frames, as far as they can be had.
+    /// Encodes all but the last `left` frames in flight, as far as their pixels are available.
     fn receive(&mut self, renderer: &mut Renderer, left: usize) -> Result<()> {
         while self.in_flight.len() > left && renderer.can_receive() {
             let mut pixels = self.encoder.buffer();
@@ -118,7 +118,7 @@ impl Recording {
         Ok(())
     }
 
-    /// Draws the frames that went down with a device again.
+    /// Resubmits the frames that were in flight when the GPU device was lost.
     pub fn resume(&self, renderer: &mut Renderer) {
         for (.., shot) in &self.in_flight {
             renderer.walk_whole(shot);
@@ -126,7 +126,7 @@ impl Recording {
         }
     }
 
-    /// Encodes the frames that a page could not wait for.
+    /// Encodes the remaining frames asynchronously, as a browser cannot block on readback.
     async fn drain(&mut self, mut readback: Readback, gpu: &Gpu) -> Result<()> {
         while !self.in_flight.is_empty() {
             let mut pixels = vec![0; 4 * self.size.element_product() as usize];
@@ -136,7 +136,7 @@ impl Recording {
         Ok(())
     }
 
-    /// The oldest frame in flight has these pixels.
+    /// Encodes `pixels` as the oldest frame in flight.
     fn encode(&mut self, pixels: Vec<u8>) -> Result<()> {
         let Some((scene, moment, _)) = self.in_flight.pop_front() else { return Ok(()) };
         self.frames += 1;
@@ -144,11 +144,11 @@ impl Recording {
     }
 }
 
-/// Work that goes on beside the window.
+/// A background task that writes a file.
 struct Job {
-    /// It ends with what to tell the user.
+    /// Yields a message for the user.
     task: Task<Result<String>>,
-    /// What was recorded live cannot be made again, and is never cancelled.
+    /// False for a live recording, which cannot be made again.
     can_cancel: bool,
 }
 
@@ -156,16 +156,16 @@ struct Job {
 pub struct Exports {
     pub recording: Option<Recording>,
     jobs: Vec<Job>,
-    /// Cancels the jobs that allow it.
+    /// Cancels the jobs that have `can_cancel`.
     token: Token,
-    /// Of all the films that are being exported.
+    /// Frames still to be rendered, summed over all running video exports, out of `frames` in total.
     pub frames_left: Arc<AtomicU64>,
     pub frames: u64,
-    /// How the last export ended, and whether that was badly.
+    /// The last export's final message, and whether it is an error.
     pub last: Option<(String, bool)>,
 }
 
-/// Reserves a name in the user's folder for its kind of file. With no extension, it is that of a folder of frames.
+/// Reserves a file name in the user's folder for that kind of file. An empty extension means a folder of frames.
 pub fn reserve(name: &str, extension: &str) -> Reservation {
     let folder = files::output_folder(match extension {
         "png" | "jpg" | "webp" | "svg" | "gif" | "apng" => Shelf::Pictures,
@@ -176,12 +176,12 @@ pub fn reserve(name: &str, extension: &str) -> Reservation {
 }
 
 impl Exports {
-    /// Gives names to the recordings that a crashed viewer has left hidden.
+    /// Recovers the recordings that a crashed viewer left as hidden files, by giving them proper names.
     pub fn recover_abandoned(&mut self) {
         for abandoned in reservation::abandoned_recordings(&rescue::folder()) {
             let task = Task::spawn(async move || match abandoned.recover() {
                 Ok(Some(path)) => {
-                    Ok(format!("An interrupted recording is in {}. It may lack its end", shown(&path)))
+                    Ok(format!("An interrupted recording is in {}. It may lack its end", absolute(&path)))
                 }
                 Ok(None) => Ok("An interrupted recording had written nothing".into()),
                 Err(error) => Err(Error::new(format!("cannot recover an interrupted recording: {error}"))),
@@ -190,7 +190,7 @@ impl Exports {
         }
     }
 
-    /// Runs `write` beside the window, with a path for it.
+    /// Reserves an output path, and runs `write` on it as a background task.
     pub fn spawn(
         &mut self,
         name: &str,
@@ -199,8 +199,8 @@ impl Exports {
     ) {
         let (name, token) = (reserve(name, extension), self.token.clone());
         let task = Task::spawn(async move || match token.clone().govern(write(&name.path())).await {
-            Ok(()) => Ok(format!("Saved {}", shown(&name.path()))),
-            Err(_) if token.is_cancelled() => Ok(format!("Cancelled {}", shown(&name.path()))),
+            Ok(()) => Ok(format!("Saved {}", absolute(&name.path()))),
+            Err(_) if token.is_cancelled() => Ok(format!("Cancelled {}", absolute(&name.path()))),
             Err(error) => Err(error),
         });
         self.jobs.push(Job { task, can_cancel: true });
@@ -210,7 +210,7 @@ impl Exports {
         self.jobs.iter().any(|job| job.can_cancel)
     }
 
-    /// Ends the exports that are running, and keeps nothing of them.
+    /// Cancels the running exports, and discards their output.
     pub fn cancel(&mut self) {
         std::mem::take(&mut self.token).cancel();
         (self.frames_left, self.frames) = Default::default();
@@ -233,14 +233,14 @@ impl Exports {
             &target,
             &Clip { size, fps: FPS, has_alpha, plays_once: false, quality: None },
         )?);
-        // Without a journal the recording works as well, but stays hidden after a crash.
+        // Without a journal the recording still works, but its file stays hidden after a crash.
         let _ = name.keep_journal(&rescue::folder());
         self.recording =
             Some(Recording { encoder, name, format, size, frames: 0, in_flight: VecDeque::new() });
         Ok(())
     }
 
-    /// Finishes the file with the frames that it has. Without `renderer`, those still being drawn are lost.
+    /// Stops recording, and finishes the file in the background. Without `renderer`, the frames in flight are lost.
     pub fn stop(&mut self, renderer: Option<&mut Renderer>) {
         let Some(mut recording) = self.recording.take() else { return };
         let pending = renderer.map(|renderer| {
@@ -258,13 +258,13 @@ impl Exports {
             }
             let finished = recording.encoder.finish().await;
             last.and(finished).map(|()| {
-                format!("Recorded {} frames to {}", recording.frames, shown(&recording.name.path()))
+                format!("Recorded {} frames to {}", recording.frames, absolute(&recording.name.path()))
             })
         });
         self.jobs.push(Job { task, can_cancel: false });
     }
 
-    /// What is still being written, in words.
+    /// Describes what is still being written, such as "a file, 20 frames to go".
     pub fn progress(&self) -> Option<String> {
         let files = match self.running() {
             0 => return None,
@@ -277,7 +277,7 @@ impl Exports {
         })
     }
 
-    /// The share of the films' frames that are done.
+    /// Progress of the video exports, from 0 to 1.
     pub fn share_done(&self) -> Option<f32> {
         (self.frames > 0).then(|| 1.0 - self.frames_left.load(Ordering::Relaxed) as f32 / self.frames as f32)
     }
@@ -286,7 +286,7 @@ impl Exports {
         self.jobs.len()
     }
 
-    /// The outcomes of the jobs that have ended, or with `waits`, of all.
+    /// Takes the results of the jobs that have finished. With `waits`, blocks until all have.
     pub fn outcomes(&mut self, waits: bool) -> Vec<Result<String>> {
         if self.jobs.is_empty() {
             (self.frames_left, self.frames) = Default::default();
@@ -304,6 +304,6 @@ impl Exports {
     }
 }
 
-fn shown(path: &Path) -> String {
+fn absolute(path: &Path) -> String {
     std::path::absolute(path).as_deref().unwrap_or(path).display().to_string()
 }

@@ -1,15 +1,15 @@
-//! Repeats the keys that are held down, by the viewer's own clock.
+//! Key auto-repeat, timed by the viewer itself.
 //!
-//! The system's key repeat differs from one machine to the next, may be off, and piles up behind a slow frame.
+//! The system's key repeat differs between machines, may be turned off, and piles up behind a slow frame.
 
 use winit::keyboard::{ModifiersState, PhysicalKey};
 
 use super::actions::Action;
 use crate::platform::Instant;
 
-/// A key starts to repeat after this time.
+/// Time for which a key must be held before it repeats.
 const DELAY_SECONDS: f64 = 0.3;
-/// It also waits for so many frames, as its release may still be queued behind a slow one.
+/// Frames for which a key must also be held, as its release event may still be queued behind a slow frame.
 const DELAY_FRAMES: u32 = 2;
 
 struct HeldKey {
@@ -17,14 +17,14 @@ struct HeldKey {
     action: Action,
     modifiers: ModifiersState,
     repeats_per_second: f64,
-    /// When `seconds` was last brought up to date.
+    /// When `seconds`, the time held so far, was last updated.
     counted_until: Instant,
     seconds: f64,
     frames: u32,
     repeats: u32,
 }
 
-/// An action that is due again, and how many times.
+/// An action that is due to repeat `count` times in this frame.
 pub struct Repeat {
     pub action: Action,
     pub modifiers: ModifiersState,
@@ -72,7 +72,8 @@ impl HeldKeys {
         self.0.iter().any(|held| held.repeats > 0)
     }
 
-    /// Call it once a frame. A recording gives its `frame_seconds`, so that a film is even however slowly it is drawn.
+    /// Returns the repeats that are due. Call it once per frame. A recording passes its fixed `frame_seconds`, so that
+    /// motion in the video is even however slowly it is drawn.
     pub fn advance(&mut self, frame_seconds: Option<f64>) -> Vec<Repeat> {
         let advance = |held: &mut HeldKey| {
             let elapsed = std::mem::replace(&mut held.counted_until, Instant::now()).elapsed().as_secs_f64();

@@ -1,4 +1,4 @@
-//! What is said over the picture for as long as it holds. Keys are named only to those who have them.
+//! Status messages that stay over the viewport while their condition holds. On a touch screen they name no keys.
 
 use super::app::App;
 use super::exports::FPS;

@@ -1,4 +1,4 @@
-//! Keys going down and up: which of them repeat while they are held, and how quickly.
+//! Key presses: which actions repeat while their key is held, and how fast.
 
 use winit::keyboard::{ModifiersState, PhysicalKey};
 
@@ -11,14 +11,17 @@ use super::quantity::Quantity;
 use super::tuner::Stop;
 use crate::render::Renderer;
 
-/// Repeats a second: of what moves smoothly, of a ratio, of a list or a count, and of what changes the whole picture.
+/// Repeats per second for continuous values.
 const GLIDING_RATE: f64 = 25.0;
+/// Repeats per second for scale ratios.
 const RATIO_RATE: f64 = 12.0;
+/// Repeats per second for lists and counts.
 const STEPPING_RATE: f64 = 10.0;
+/// Repeats per second for actions that change the whole image.
 const SWITCHING_RATE: f64 = 2.5;
 
 impl App {
-    /// Starts a step of undo, which lasts for as long as the key is held.
+    /// Performs a key's action and starts its repeat. Everything until the key is released forms one undo step.
     pub fn press(
         &mut self,
         key: PhysicalKey,
@@ -34,17 +37,18 @@ impl App {
         }
     }
 
-    /// Whether a key does its action. An open sheet has the keyboard, but for the keys that close it or quit.
+    /// Whether a key's action is allowed. An open sheet (a modal overlay) blocks all keys but those that close it or
+    /// quit.
     pub fn takes_key(&self, action: Action) -> bool {
         match (self.sheet, action) {
             (None, _) | (_, Action::Back | Action::FullScreen) => true,
-            // Every letter goes to its search field.
+            // In the gallery, every letter goes to the search field.
             (Some(Sheet::Gallery), _) => false,
             (Some(_), action) => matches!(action, Action::Show(_) | Action::Quit),
         }
     }
 
-    /// Does what the held keys have come to since the last frame.
+    /// Performs the key repeats that have come due since the last frame.
     pub(super) fn repeat_held_keys(&mut self, renderer: &mut Renderer) {
         let frame_seconds = self.exports.recording.is_some().then_some(1.0 / FPS);
         for Repeat { action, modifiers, count } in self.held.advance(frame_seconds) {
@@ -52,7 +56,7 @@ impl App {
         }
     }
 
-    /// Whether the arrow keys move the walker or the editor's selection, and tune nothing.
+    /// Whether the arrow keys move the first-person camera or the editor's selection, instead of changing parameters.
     pub(super) fn arrows_move(&self) -> bool {
         self.is_on_foot() || self.editing.selection(self.scene()).is_some()
     }
@@ -62,7 +66,7 @@ impl App {
             Dial::Number(Quantity::Ratio | Quantity::MapScale(_)) => Some(RATIO_RATE),
             Dial::Number(_) => Some(GLIDING_RATE),
             Dial::Age | Dial::Wind => Some(STEPPING_RATE),
-            Dial::Depth | Dial::Branches | Dial::Figure | Dial::Hour | Dial::Season => Some(SWITCHING_RATE),
+            Dial::Depth | Dial::Branches | Dial::Fractal | Dial::Hour | Dial::Season => Some(SWITCHING_RATE),
             Dial::Company | Dial::Hand | Dial::Colours | Dial::Leaves | Dial::Volume => None,
         };
         match action {

@@ -1,4 +1,4 @@
-//! What the viewer knows and does, with no word of how it is shown.
+//! The viewer's state and logic, independent of how the UI is laid out. `app::App` owns all of it.
 
 pub mod actions;
 pub mod app;

@@ -1,4 +1,4 @@
-//! What the viewer has to tell its user.
+//! Messages for the user: short-lived notices, a headline that says what the last action did, and lasting warnings.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -14,7 +14,8 @@ const HEADLINE_TIME: Duration = Duration::from_secs(4);
 pub struct Notice {
     pub text: String,
     pub is_error: bool,
-    /// It is of a file or a fault, and not of a key.
+    /// Whether this reports a file operation or an error. Other notices are feedback on input, and the next input
+    /// clears them.
     is_outcome: bool,
     pub until: Instant,
 }
@@ -23,16 +24,17 @@ pub struct Notice {
 pub struct Notices {
     /// Why the scene cannot be drawn.
     pub fault: Option<String>,
-    /// Why it may not look as it was meant to, and the settings of which that was found.
+    /// Warnings about why the scene may not look as intended.
     pub notes: Vec<String>,
+    /// The settings that `notes` describe.
     noted: Arc<Settings>,
     recent: Vec<Notice>,
-    /// What the last key did, and until when that shows.
+    /// What the last action did, and when that message expires.
     headline: Option<(Headline, Instant)>,
 }
 
 impl Notices {
-    /// What was told of an earlier key no longer holds.
+    /// Sets the headline, and clears the feedback on earlier input.
     pub fn announce(&mut self, headline: impl Into<Headline>) {
         self.recent.retain(|notice| notice.is_outcome);
         self.headline = Some((headline.into(), Instant::now() + HEADLINE_TIME));
@@ -42,12 +44,13 @@ impl Notices {
         self.headline.as_ref().filter(|(_, until)| *until > Instant::now())
     }
 
+    /// Shows feedback on input, in place of any earlier feedback.
     pub fn tell(&mut self, text: String) {
         self.recent.retain(|notice| notice.is_outcome);
         self.add(text, None);
     }
 
-    /// Shows an outcome, and prints it too, where it outlasts the window.
+    /// Shows a result or an error, and also prints it, so that it outlasts the window.
     pub fn report(&mut self, outcome: Result<String>) {
         let is_error = outcome.is_err();
         let text = outcome.unwrap_or_else(|error| error.to_string());
@@ -57,12 +60,12 @@ impl Notices {
         self.add(text, Some(is_error));
     }
 
-    /// Shows an outcome without printing it.
+    /// Shows a result without printing it.
     pub fn report_quietly(&mut self, text: String) {
         self.add(text, Some(false));
     }
 
-    /// Whether the notes are of other settings than these, which they are to be of from now on.
+    /// Whether `notes` need recomputing for `settings`. Also records `settings` as the ones that they describe.
     pub fn is_due(&mut self, settings: &Arc<Settings>) -> bool {
         !Arc::ptr_eq(&std::mem::replace(&mut self.noted, settings.clone()), settings)
     }
@@ -81,7 +84,7 @@ impl Notices {
         }
     }
 
-    /// The oldest first.
+    /// The notices that have not expired, oldest first.
     pub fn current(&self) -> impl Iterator<Item = &Notice> {
         self.recent.iter().filter(|notice| notice.until > Instant::now())
     }

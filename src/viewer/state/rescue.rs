@@ -1,4 +1,5 @@
-//! Keeps unsaved edits as they are made, so that nothing need ask first and no crash loses them.
+//! Autosave storage: a folder of files of unsaved edits, pruned oldest first. With it, closing a scene needs no
+//! confirmation, and a crash loses no edits.
 
 use std::path::{Path, PathBuf};
 
@@ -8,29 +9,30 @@ use crate::formats::{MAX_FILE_BYTES, text};
 use crate::paths::unused_name;
 use crate::platform::{ABILITIES, files};
 
-/// Names the newest unsaved edits, for the next start to offer.
+/// The file that holds the path of the newest unsaved edits, which the next start offers to restore.
 const REMINDER: &str = "last.txt";
-/// Beyond so many files, or so many bytes in all, the oldest go.
-const LIMITS: (usize, u64) = (100, ABILITIES.rescue_bytes);
-/// Stands between the scene's name and the number, in the name of a file of unsaved edits.
+/// The oldest autosave files are removed beyond this many files, or beyond `MAX_BYTES` in total.
+const MAX_FILES: usize = 100;
+const MAX_BYTES: u64 = ABILITIES.rescue_bytes;
+/// Separates the scene's name from the serial number in an autosave file's name.
 const INFIX: &str = "-unsaved-";
-/// Starts the comment that ends such a file, which holds its [`Session`] as JSON.
+/// Starts the TOML comment at the end of an autosave file, which holds its [`Session`] as JSON.
 const SESSION_COMMENT: &str = "\n# fractree session: ";
 
-/// Where the user was when the edits were written, so that restoring them brings that back too.
+/// The viewer's context when the edits were written, which is restored with them.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Session {
-    /// Of the preset, the file or the file's entry.
+    /// Name of the preset, the file or the file's entry.
     pub name: String,
-    /// The file that was open, and the CRC-32 of the scene that it had then.
+    /// The file that was open, and the CRC-32 of its scene text at that time.
     pub source: Option<(PathBuf, u32)>,
-    /// Without a time, the figure is shown grown.
+    /// Playback time. With `None`, the figure is shown fully grown.
     pub seconds: Option<f64>,
     pub is_paused: bool,
 }
 
 impl Session {
-    /// The text of a file of unsaved edits. It is still a scene file.
+    /// The text of an autosave file: `toml` with this session in a comment, so that it is still a valid scene file.
     pub fn appended_to(&self, toml: &str) -> String {
         let (path, crc) = self.source.as_ref().map(|(path, crc)| (path.to_string_lossy(), crc)).unzip();
         let fields = serde_json::json!({
@@ -39,7 +41,8 @@ impl Session {
         format!("{toml}{SESSION_COMMENT}{fields}\n")
     }
 
-    /// Splits the text of the file at `path` into its scene and its session. One without a session has only a name.
+    /// Splits the text of the autosave file at `path` into its scene and its session. If the file has no session, only
+    /// the name is filled in, from `path`.
     pub fn split_from<'a>(text: &'a str, path: &Path) -> (&'a str, Self) {
         let parts = text.rsplit_once(SESSION_COMMENT);
         let parts = parts.and_then(|(toml, json)| Some((toml, serde_json::from_str(json).ok()?)));
@@ -55,7 +58,7 @@ impl Session {
     }
 }
 
-/// The name of the scene whose edits a file holds.
+/// The scene name in an autosave file's path.
 pub fn scene_name(path: &Path) -> String {
     path.file_stem().unwrap_or_default().to_string_lossy().split(INFIX).next().unwrap_or_default().into()
 }
@@ -65,25 +68,25 @@ pub fn folder() -> PathBuf {
     files::rescue_folders().swap_remove(0)
 }
 
-/// Each test has a folder of its own, and leaves the user's alone.
+/// Each test gets a temporary folder, and leaves the user's autosaves alone.
 #[cfg(test)]
 pub fn folder() -> PathBuf {
     thread_local!(static FOLDER: tempfile::TempDir = tempfile::tempdir().unwrap());
     FOLDER.with(|folder| folder.path().into())
 }
 
-/// Writes `text` to a new file, wherever that can be done.
+/// Writes `text` to a new autosave file, in the first folder where that succeeds. Returns its path.
 pub fn keep(name: &str, extension: &str, text: &str) -> Result<PathBuf> {
     let write = |folder: &Path| {
         let path =
             unused_name(folder, &format!("{}-unsaved", name.chars().take(40).collect::<String>()), extension);
         file::write_text(&path, text).map(|()| path)
     };
-    // A browser's storage is shared with the rest of its site, so it may be full before the limits are reached.
+    // A browser's storage is shared with the rest of the site, so it may be full before the limits are reached.
     let retry = |error| {
         if !ABILITIES.has_system && make_room(text.len() as u64) { write(&folder()) } else { Err(error) }
     };
-    let kept = write(&folder()).or_else(retry).inspect(|_| prune(&folder(), LIMITS));
+    let kept = write(&folder()).or_else(retry).inspect(|_| prune(&folder(), (MAX_FILES, MAX_BYTES)));
     files::rescue_folders()[1..].iter().fold(kept, |kept, other| kept.or_else(|_| write(other)))
 }
 
@@ -92,18 +95,18 @@ pub fn leave_reminder(kept: &Path) {
     let _ = file::write_text(&folder().join(REMINDER), &kept.to_string_lossy());
 }
 
-/// The file stays, but is no longer offered.
+/// Stops offering the file `kept` at start-up, without removing it.
 pub fn dismiss(kept: &Path) {
     if reminded().is_some_and(|named| named == kept) {
-        // At worst it is offered once more.
+        // If this fails, the file is only offered once more.
         let _ = files::remove(folder().join(REMINDER));
     }
 }
 
-/// Removes edits that are now somewhere else.
+/// Removes an autosave file whose edits are stored elsewhere.
 pub fn discard(kept: &Path) {
     dismiss(kept);
-    // What stays is pruned in time.
+    // A file that cannot be removed here is pruned later.
     let _ = files::remove(kept);
 }
 
@@ -112,7 +115,7 @@ pub fn read(path: &Path) -> Result<String> {
     Ok(text::decode(&bytes))
 }
 
-/// Such a file is pruned in time, so nothing is to be saved there.
+/// Whether `path` is in the autosave folder. Files there get pruned, so a scene must not be saved there.
 pub fn holds(path: &Path) -> bool {
     path.starts_with(folder())
 }
@@ -121,12 +124,12 @@ fn reminded() -> Option<PathBuf> {
     String::from_utf8(files::read(&folder().join(REMINDER), 1 << 16).ok()?).ok().map(PathBuf::from)
 }
 
-/// The newest unsaved edits. They are offered at each start, until they are saved or dismissed.
+/// The newest file of unsaved edits. It is offered at each start until it is saved or dismissed.
 pub fn offer() -> Option<PathBuf> {
     reminded().filter(|kept| files::exists(kept))
 }
 
-/// The kept scenes with their lengths, the newest first.
+/// The autosave files with their sizes in bytes, newest first.
 fn list(folder: &Path) -> Vec<(PathBuf, u64)> {
     let mut kept = files::list(folder);
     kept.retain(|(path, _)| path.file_name().is_some_and(|name| name.to_string_lossy().contains(INFIX)));
@@ -137,9 +140,9 @@ pub fn recent() -> Vec<PathBuf> {
     list(&folder()).into_iter().take(8).map(|(path, _)| path).collect()
 }
 
-/// Removes the oldest files that have so many bytes between them, if there are such. Returns whether there were.
+/// Removes the oldest files to free `bytes`, but only if that much can be freed. Returns whether it was.
 fn make_room(bytes: u64) -> bool {
-    /// What a file's name and the reminder take beside its text.
+    /// Storage for a file's name and the reminder, in addition to the file's text.
     const OVERHEAD_BYTES: u64 = 512;
     let (mut freed, mut oldest) = (0, Vec::new());
     for (path, length) in list(&folder()).into_iter().rev() {
@@ -152,12 +155,12 @@ fn make_room(bytes: u64) -> bool {
     false
 }
 
-/// The newest always stays.
-fn prune(folder: &Path, (most_files, most_bytes): (usize, u64)) {
+/// Removes the oldest files beyond either limit. The newest file always stays.
+fn prune(folder: &Path, (max_files, max_bytes): (usize, u64)) {
     let mut bytes = 0;
     for (index, (path, length)) in list(folder).into_iter().enumerate() {
         bytes += length;
-        if index > 0 && (index >= most_files || bytes > most_bytes) {
+        if index > 0 && (index >= max_files || bytes > max_bytes) {
             // Another viewer may have removed it first.
             let _ = files::remove(path);
         }

@@ -1,4 +1,4 @@
-//! Keeps unsaved edits with the moment and the view at which they were made, and brings them back.
+//! Schedules the autosave of unsaved edits, together with the playback time and the camera, and restores them.
 
 use std::path::Path;
 use std::time::Duration;
@@ -14,11 +14,11 @@ use crate::platform::Instant;
 use crate::scene::Scene;
 use crate::scene::edit::{Edit, tidy};
 
-/// Unsaved edits are written no more often than this, and after a failure no more often than that.
+/// Minimum time between autosaves, normally and after a failure.
 const DRAFT_INTERVAL: Duration = Duration::from_millis(700);
 const RETRY_INTERVAL: Duration = Duration::from_secs(40);
 
-/// The file or the preset that a session had open. A file that has changed since then is not to be saved over.
+/// The file or preset that a session had open. `None` if the file has changed since, so that it is not overwritten.
 fn source(session: &Session) -> Option<(Collection, usize)> {
     let collection = match &session.source {
         Some((path, _)) => Collection::open(path).ok()?,
@@ -30,12 +30,12 @@ fn source(session: &Session) -> Option<(Collection, usize)> {
 }
 
 impl App {
-    /// The time at which the scene is to open again. It is `None` once the figure is grown, unless it is paused.
+    /// The playback time at which the scene should reopen. `None` means fully grown; a paused scene always has a time.
     pub(super) fn resumed_seconds(&self) -> Option<f64> {
         let (settings, seconds) = (self.scene().settings(), self.clock.moment.seconds);
         match () {
             () if self.clock.is_paused => Some(seconds),
-            // Whole seconds spare the disk and the address a change with every frame.
+            // Rounding to whole seconds avoids rewriting the autosave and the browser's URL on every frame.
             () if settings.life.is_some() && !settings.growth.repeat && self.clock.is_growing(settings) => {
                 Some(seconds.ceil())
             }
@@ -43,12 +43,13 @@ impl App {
         }
     }
 
+    /// Copies the camera and the playback state to the document, for its next autosave.
     pub(super) fn note_playback(&mut self) {
         let navigator = &self.navigator;
         let moved = navigator.moved.iter().filter(|_| !navigator.is_steadied);
         let view = moved
             .flat_map(|view| navigator.camera_edits(view))
-            .chain(navigator.numbers().map(|(key, number)| Edit::number(key, tidy(number, 2))))
+            .chain(navigator.numbers().map(|(number, value)| Edit::number(number.key(), tidy(value, 2))))
             .chain(navigator.walker.iter().flat_map(Walker::edits));
         self.document.playback = Playback {
             view: view.collect(),
@@ -58,7 +59,7 @@ impl App {
     }
 
     pub fn write_draft_if_due(&mut self) {
-        // A viewer that is closing has paused itself, which is not the user's choice.
+        // A closing viewer has paused itself, which must not be saved as the user's choice.
         if Instant::now() >= self.next_draft && !self.is_closing {
             self.note_playback();
             let outcome = self.document.write_draft();
@@ -67,7 +68,7 @@ impl App {
         }
     }
 
-    /// Stores the unsaved edits and the address at once, as the program may get no other chance.
+    /// Writes the autosave and the browser's URL at once, as the program may get no other chance.
     pub fn flush(&mut self) {
         self.note_playback();
         let outcome = self.document.flush_draft().map(drop);
@@ -79,7 +80,7 @@ impl App {
         self.offer.take().into_iter().for_each(|kept| rescue::dismiss(&kept));
     }
 
-    /// Opens a file of unsaved edits as the scene that they were made to.
+    /// Opens the autosave file `kept` as an edited version of the file or preset that it came from.
     pub(super) fn restore(&mut self, kept: &Path) -> Result<()> {
         let text = rescue::read(kept)?;
         let (toml, session) = Session::split_from(&text, kept);

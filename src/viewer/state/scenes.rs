@@ -1,4 +1,4 @@
-//! Going from one scene to another, and saving the one that is open.
+//! Switches between scenes (presets, files and their entries), and saves the open one.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::app::App;
-use super::dials::{Dial, Gauge};
+use super::dials::{Dial, DialReader};
 use super::easing::Easing;
 use super::editing;
 use super::navigator::Navigator;
@@ -18,7 +18,7 @@ use crate::motion::Moment;
 use crate::paths::{folder_of, unused_name};
 use crate::scene::{Scene, presets};
 
-/// The scene that was left for the fractal tree, or the fractal tree as it was left.
+/// The scene that `App::swap` left, with its playback time: the fractal tree, or the scene that was open before it.
 pub struct Parked {
     collection: Arc<Collection>,
     index: usize,
@@ -26,18 +26,18 @@ pub struct Parked {
     moment: Moment,
 }
 
-/// Whether a scene is the preset, or a file that it has been saved as.
+/// Whether `name` is that of the fractal tree preset, or of a file that it has been saved as.
 fn is_fractal_tree(name: &str) -> bool {
     name.starts_with(presets::FRACTAL_TREE)
 }
 
-/// Whether a scene opens as it was left, and does not first grow from nothing. A pruned tree is someone's work.
+/// Whether a scene opens without its growth animation: it was saved with a time, or the user has pruned its tree.
 pub fn opens_grown(scene: &Scene) -> bool {
     let cuts = scene.settings().life.as_ref().map_or(0, |life| life.cuts.len());
     scene.pictured().is_some() || cuts > preset_cuts(scene.name())
 }
 
-/// The number of cuts that the preset of this name has by its nature, as a pollard does.
+/// The number of pruning cuts that belong to the preset of this name, as those of a pollard do.
 pub fn preset_cuts(name: &str) -> usize {
     Scene::preset(name).ok().and_then(|preset| Some(preset.settings().life.as_ref()?.cuts.len())).unwrap_or(0)
 }
@@ -47,7 +47,7 @@ impl App {
         is_fractal_tree(self.document.name())
     }
 
-    /// Goes to the fractal tree, or back to where the user came from. Each is found as it was left.
+    /// Switches to the fractal tree, or back to the previous scene. Each comes back as it was left.
     pub(super) fn swap(&mut self) {
         let ((collection, index), is_going_back) = (self.document.source(), self.is_on_fractal_tree());
         let here = Parked {
@@ -56,7 +56,7 @@ impl App {
             scene: self.scene().clone(),
             moment: self.clock.moment,
         };
-        // The same key brings the edits back, so there is no need to say where they are kept.
+        // The same key brings the edits back, so there is no need to say where they are stored.
         self.note_playback();
         let kept = self.document.keep_unsaved().map(drop);
         self.notices.check(kept);
@@ -77,6 +77,7 @@ impl App {
         self.notices.check(shown);
     }
 
+    /// Resets the per-scene state after the document has switched to another scene.
     pub(super) fn start_scene(&mut self, moment: Moment) {
         self.clock.restart(self.document.scene().settings(), moment);
         self.navigator = Navigator::default();
@@ -104,13 +105,13 @@ impl App {
         Ok(())
     }
 
-    /// As it is picked from the gallery, where another species takes the place of the last.
+    /// Opens an entry from the gallery. A living tree inherits the season, light, wind and forest set for the last one.
     pub fn pick_entry(&mut self, collection: Arc<Collection>, index: usize) -> Result<()> {
-        let (mut scene, (source, own)) = (collection.scene(index)?, self.document.source());
-        if let (Ok(first), None) = (source.scene(own), &collection.path) {
+        let (mut scene, (source, current)) = (collection.scene(index)?, self.document.source());
+        if let (Ok(first), None) = (source.scene(current), &collection.path) {
             let latitude_degrees = self.calendar.today.latitude_degrees();
             let (settings, level_counter) = (self.scene().settings(), &self.level_counter);
-            let gauge = Gauge { scene: self.scene(), settings, latitude_degrees, level_counter };
+            let gauge = DialReader { scene: self.scene(), settings, latitude_degrees, level_counter };
             scene = gauge.carried(&first, scene);
         }
         self.show_scene(collection, index, scene);
@@ -124,10 +125,11 @@ impl App {
         self.start_scene(moment);
         let about = presets::find(self.document.name()).filter(|preset| preset.text == self.scene().text());
         let keys = about.map(|preset| preset.description().to_owned()).unwrap_or_default();
-        self.notices.announce(Headline { words: self.reading(Dial::Figure), keys });
+        self.notices.announce(Headline { words: self.reading(Dial::Fractal), keys });
     }
 
-    /// A file with one scene leads on to the presets. Broken entries are reported and passed over.
+    /// Opens the next or previous entry. A file with one scene steps on to the presets. Broken entries are reported and
+    /// skipped.
     pub(super) fn step_entry(&mut self, direction: i8) {
         let (collection, index) = self.document.source();
         let (collection, mut index) = match collection.entries.len() {
@@ -138,7 +140,7 @@ impl App {
         for _ in 0..count.min(200) {
             index = if direction > 0 { index.wrapping_add(1) } else { index + count - 1 } % count;
             match self.show_entry(collection.clone(), index) {
-                Ok(()) => return self.tuner.show(super::tuner::Stop::Dial(Dial::Figure)),
+                Ok(()) => return self.tuner.show(super::tuner::Stop::Dial(Dial::Fractal)),
                 Err(error) => self.notices.report(Err(error)),
             }
         }
@@ -156,7 +158,7 @@ impl App {
         self.notices.check(opened);
     }
 
-    /// The open file has changed on disk. Time and view go on as they were.
+    /// Takes the open file's new content after it has changed on disk. Playback time and camera are kept.
     pub fn reload(&mut self, collection: Collection, index: usize, scene: Scene) {
         self.hands.clear();
         self.easing = Easing::default();
@@ -180,7 +182,8 @@ impl App {
         });
     }
 
-    /// A name without the extension of a scene gets `.toml`. Nobody has agreed to replace a file of that name.
+    /// Saves to `path`, adding `.toml` if it has no scene extension. The user has not agreed to overwrite a file with
+    /// that longer name, so an unused name is chosen if it exists.
     pub fn save_as(&mut self, path: &Path) {
         if crate::formats::WRITABLE.contains(&crate::formats::extension(path).as_str()) {
             return self.save(Some(path));
@@ -190,13 +193,13 @@ impl App {
         self.save(Some(&if named.exists() { unused_name(folder_of(path), &name, "toml") } else { named }));
     }
 
-    /// Saves the scene with the place that the user has moved to.
+    /// Saves the scene with the user's camera written into it, to `path` or else to the document's default path.
     pub fn save(&mut self, path: Option<&Path>) {
         let target = path.map_or_else(
             || self.document.path().map_or("toml".into(), crate::formats::extension),
             crate::formats::extension,
         );
-        // Saving a .frac in place matters more than the camera, which it cannot hold.
+        // Saving a .frac file in place matters more than the camera, which that format cannot hold.
         if let Some(view) =
             self.navigator.moved.clone().filter(|_| !self.navigator.is_steadied && target != "frac")
         {

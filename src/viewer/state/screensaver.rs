@@ -1,4 +1,4 @@
-//! One tree after another, with nobody at the keys.
+//! Screensaver mode: grows one preset tree after another, each from a random seed.
 
 use super::app::App;
 use super::document::Document;
@@ -13,13 +13,14 @@ const GROWING_SECONDS: f64 = 9.0;
 const HOLDING_SECONDS: f64 = 14.0;
 
 impl App {
-    /// For how long the screensaver's present tree lasts. One with a planting date stays.
-    pub fn turn_seconds(&self) -> Option<f64> {
+    /// How long the screensaver shows the current tree. `None` outside the screensaver, and for a tree with a planting
+    /// date, which stays.
+    pub fn screensaver_seconds(&self) -> Option<f64> {
         let settings = self.scene().settings();
         (self.is_screensaver && !settings.is_planted()).then(|| growth::cycle_seconds(&settings.growth))
     }
 
-    /// Grows the preset tree that is `steps` further on, from a new seed.
+    /// Starts the first suitable preset at least `steps` after the current one, with a new seed.
     pub fn next_in_screensaver(&mut self, steps: usize) {
         let (presets, needs_sun) = (Collection::presets(), self.calendar.today.now.is_some());
         let start = presets.choose(Some(self.document.name())).unwrap_or(0) + steps;
@@ -30,7 +31,7 @@ impl App {
                 && settings.camera.dive == 0.0
         };
         let edits = [
-            new_seed(&mut self.dice),
+            new_seed(&mut self.rng),
             Edit::Set(key!(growth.repeat).into(), true.into()),
             Edit::number(key!(growth.seconds), GROWING_SECONDS),
             Edit::number(key!(growth.hold), HOLDING_SECONDS),

@@ -1,6 +1,6 @@
-//! Matches what people type in a search field with the words of presets and settings.
+//! Search for presets and settings, by word prefixes and synonyms.
 
-/// Words that people use for one another. Each is in the singular.
+/// Groups of interchangeable words, all in the singular.
 const SYNONYMS: [&[&str]; 12] = [
     &["ratio", "scale"],
     &["level", "depth", "order", "round", "iteration", "generation"],
@@ -22,7 +22,7 @@ fn words(text: &str) -> impl Iterator<Item = String> {
         .map(str::to_lowercase)
 }
 
-/// Whether each word of `search`, or a synonym, starts a word of `text`. So "ratio" does not find "generation".
+/// Whether each word of `search`, or a synonym, is a prefix of a word of `text`. So "ratio" does not find "generation".
 pub fn matches(search: &str, text: &str) -> bool {
     let known: Vec<String> = words(text).collect();
     let is_there = |wanted: &str| known.iter().any(|word| word.starts_with(wanted));

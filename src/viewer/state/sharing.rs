@@ -1,4 +1,4 @@
-//! What leaves the viewer, and comes back: exports and links.
+//! Starts exports and live recordings of the displayed scene, and writes and opens links that encode a scene.
 
 use std::path::Path;
 use std::sync::atomic::Ordering;
@@ -13,23 +13,24 @@ use crate::export::Still;
 use crate::export::film::{Film, format, has_alpha, sink::Clip};
 use crate::export::studio::Studio;
 use crate::formats::link;
+use crate::motion::growth;
 use crate::motion::{Moment, growth::Progress};
 use crate::platform::{ABILITIES, window};
 use crate::render::Renderer;
-use crate::render::gpu::adapters::Choice;
+use crate::render::gpu::adapters::AdapterChoice;
 use crate::render::gpu::device::Gpu;
-use crate::scene::{Scene, edit::Edit, key, presets};
-use crate::shot::life;
+use crate::scene::{Scene, edit::Edit, presets};
+use crate::shot::overrides::LiveNumber;
 
 impl App {
     pub fn export_still(&mut self, extension: &str, still: Still, gpu: &Gpu) {
-        let (scene, moment, choice) = (self.scene_as_shown(), self.clock.moment, Choice::beside(gpu));
+        let (scene, moment, choice) = (self.scene_as_shown(), self.clock.moment, AdapterChoice::beside(gpu));
         self.exports.spawn(self.document.name(), extension, async move |path: &Path| {
             still.write(&scene, moment, path, &mut Studio::new(choice)).await
         });
     }
 
-    /// Writes what the sheet for saving has been told to.
+    /// Starts the export that is set up in the save dialog.
     pub fn export(&mut self, gpu: &Gpu) {
         let (order, size) =
             (self.saving.order().clone(), self.saving.order().size(self.window_px, self.screen_px));
@@ -37,26 +38,28 @@ impl App {
         match order.film(size) {
             Some(film) => {
                 let shown = self.scene_as_shown();
-                let aged =
-                    self.age_of_loop().and_then(|(key, age)| shown.edited(&[Edit::number(key, age)]).ok());
+                let aged = self
+                    .age_of_loop()
+                    .and_then(|(number, age)| shown.edited(&[Edit::number(number.key(), age)]).ok());
                 self.export_film(aged.unwrap_or(shown), &order, film, gpu);
             }
             None => self.export_still(order.format, order.still(size), gpu),
         }
     }
 
-    /// Nothing grows in a loop, so a tree that is saved as one while it grows keeps the age that it has reached.
-    pub(super) fn age_of_loop(&self) -> Option<(&'static str, f64)> {
+    /// The `life.age` override for exporting a loop while a living tree is growing. Nothing grows in a loop, so the
+    /// tree keeps the age that it has reached.
+    pub(super) fn age_of_loop(&self) -> Option<(LiveNumber, f64)> {
         let scene = self.staged();
         let share = Progress::at(&scene.settings().growth, self.clock.moment).share;
         let is_loop = self.saving.order().film(UVec2::ONE).is_some_and(|film| film.is_loop);
         let last = scene.settings().life.as_ref().filter(|_| is_loop && share < 1.0)?.age;
-        Some((key!(life.age), life::age(last, share).floor().max(1.0)))
+        Some((LiveNumber::Age, growth::age(last, share).floor().max(1.0)))
     }
 
     pub(super) fn export_film(&mut self, scene: Scene, order: &Order, film: Film, gpu: &Gpu) {
         let (scene, choice, left) =
-            (order.scene(scene), Choice::beside(gpu), self.exports.frames_left.clone());
+            (order.scene(scene), AdapterChoice::beside(gpu), self.exports.frames_left.clone());
         let (extension, modelling, plays_once) = (order.format, order.modelling, order.plays_once);
         left.fetch_add(film.count, Ordering::Relaxed);
         self.exports.frames += film.count;
@@ -72,7 +75,8 @@ impl App {
         });
     }
 
-    /// What R records. MP4 has no transparency.
+    /// The format for live recording: the user's choice, or else MP4 if it is available and the scene has no
+    /// transparency.
     pub fn record_format(&self) -> RecordFormat {
         let is_video = || !has_alpha(self.scene()) && RecordFormat::has_video();
         self.record_format.unwrap_or_else(|| if is_video() { RecordFormat::Mp4 } else { RecordFormat::Png })
@@ -99,7 +103,8 @@ impl App {
         self.notices.check(started);
     }
 
-    /// The part of a link that holds the scene as it is seen. One that follows the clock goes on doing so.
+    /// The URL fragment that encodes the scene with the user's camera. A scene that follows the real-time clock keeps
+    /// doing so.
     pub fn fragment(&self) -> Result<String> {
         let options = self.clock.is_paused.then_some(link::PAUSED);
         let scene = self.with_view(self.scene().clone());
@@ -113,7 +118,8 @@ impl App {
     }
 
     fn linked_seconds(&self) -> Option<f64> {
-        // A view that the user has chosen is one of the grown figure, and a living tree that they have changed is theirs.
+        // A link skips the growth animation if the user has placed the camera, which frames the grown figure, or has
+        // changed a living tree.
         let is_placed = self.navigator.moved.is_some() || self.scene().pictured().is_some();
         let is_tended = self.scene().settings().life.is_some()
             && presets::find(self.document.name()).is_none_or(|preset| preset.text != self.scene().text());
@@ -141,7 +147,7 @@ impl App {
         Ok(())
     }
 
-    /// Keeps a browser's address up to date.
+    /// Keeps the browser's URL in step with the scene.
     pub fn update_address(&mut self) {
         if self.hides_controls || ABILITIES.has_system {
             return;
@@ -149,8 +155,8 @@ impl App {
         let (name, time) =
             (self.document.name(), (self.linked_seconds(), self.clock.is_paused, self.calendar.today));
         let source = format!("{name} {time:?} {:?} {}", self.edits_as_shown(), self.scene().text());
-        if source != self.addressed {
-            self.addressed = source;
+        if source != self.url_source {
+            self.url_source = source;
             window::show_address(&self.fragment().unwrap_or_default());
         }
     }

@@ -1,4 +1,5 @@
-//! Turns key presses into edits of parameters.
+//! Keyboard editing of any parameter: Tab moves the focus through the dials (the main on-screen controls) and the
+//! scene's keys, and `step` changes a key's value.
 
 use super::dials::Dial;
 use crate::color::Color;
@@ -6,10 +7,10 @@ use crate::scene::edit::{Edit, tidy};
 use crate::scene::param::{Kind, Param};
 use crate::scene::{Scene, key, settings::Settings, value::Value, values::Values};
 
-/// The depth that Down reaches from an infinite one.
-const DEEP: f64 = 20.0;
+/// The depth that stepping down from an infinite depth leads to.
+const FINITE_DEPTH: f64 = 20.0;
 
-/// The tables that mean something for a scene, in the order in which they are offered.
+/// The scene tables that apply to this figure, in display order.
 pub fn groups(settings: &Settings) -> Vec<&'static str> {
     let has_leaves = settings.family().rules().is_plant();
     let place = [key!(light), key!(sky), key!(ground), key!(season), key!(forest)];
@@ -31,12 +32,12 @@ fn keys(scene: &Scene) -> Vec<String> {
         .flat_map(|group| values.leaves_of(group))
         .chain([key!(seed).into()])
         .filter(is_tunable)
-        // The dials have each map's angle and scale in place of its coefficients.
+        // The dials offer each IFS map's angle and scale in place of its matrix coefficients.
         .filter(|key| !key.contains(".matrix."))
         .collect()
 }
 
-/// What Tab can be on.
+/// A tab stop: a dial or a scene key that can have the keyboard focus.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Stop {
     Dial(Dial),
@@ -49,14 +50,14 @@ impl Stop {
     }
 }
 
-/// What the keyboard changes.
+/// The keyboard focus: the parameter that the + and - keys change.
 #[derive(Default)]
 pub struct Tuner {
     pub chosen: Option<Stop>,
 }
 
 impl Tuner {
-    /// The age or the depth, if nothing is chosen that the scene has.
+    /// The focused stop. Falls back to the age or the depth if nothing that this scene has is focused.
     pub fn stop(&self, scene: &Scene) -> Stop {
         let is_there = |stop: &Stop| match stop {
             Stop::Key(key) => scene.values().get(key).is_some(),
@@ -70,7 +71,8 @@ impl Tuner {
         self.chosen = Some(stop);
     }
 
-    /// The dials come first.
+    /// Moves the focus to the next or previous stop, or with `by_group` to the start of a group. Dials come before
+    /// keys.
     pub fn choose(&mut self, scene: &Scene, direction: i8, by_group: bool) {
         let dials = Dial::of(scene.settings()).into_iter().map(Stop::Dial);
         let stops: Vec<Stop> = dials.chain(keys(scene).into_iter().map(Stop::Key)).collect();
@@ -84,7 +86,7 @@ impl Tuner {
     }
 }
 
-/// One step of any parameter. A colour steps through hues, or finely through lightness.
+/// The edit that steps any parameter. A colour steps through hues, or with `is_fine` through lightness.
 pub fn step(values: &Values, key: &str, direction: i8, is_fine: bool) -> Option<Edit> {
     let direction = f64::from(direction);
     Some(match (values.get(key)?, Param::find(key).map(|param| param.kind)) {
@@ -108,7 +110,7 @@ pub fn step(values: &Values, key: &str, direction: i8, is_fine: bool) -> Option<
         }
         (Value::Number(number), Some(Kind::WholeOr(range, _))) if number.is_infinite() => {
             (direction < 0.0)
-                .then(|| Edit::number(key, if range.step > 1.0 { range.slider.1 } else { DEEP }))?
+                .then(|| Edit::number(key, if range.step > 1.0 { range.slider.1 } else { FINITE_DEPTH }))?
         }
         (
             Value::Number(number),
@@ -123,7 +125,7 @@ pub fn step(values: &Values, key: &str, direction: i8, is_fine: bool) -> Option<
     })
 }
 
-/// Whether a key takes any number in its range, and not only whole ones or words.
+/// Whether a scene key takes any real number in its range, rather than only integers or words.
 pub fn is_continuous(key: &str) -> bool {
     Param::find(key).is_some_and(|param| matches!(param.kind, Kind::Number(_)))
 }

@@ -1,4 +1,5 @@
-//! Turns the dials and the keys, and says what came of it.
+//! Applies changes from the dials (the main on-screen controls) and the keyboard to the scene, and announces the
+//! result.
 
 use std::sync::Arc;
 
@@ -6,7 +7,7 @@ use glam::DVec2;
 use rand::{Rng, RngExt};
 
 use super::app::App;
-use super::dials::{Dial, Gauge, day::LOW_SUN_DEGREES};
+use super::dials::{Dial, DialReader, day::LOW_SUN_DEGREES};
 use super::quantity::{self, Quantity, tree::TipDrag};
 use super::tuner::{self, Stop};
 use super::words::{self, Headline};
@@ -19,21 +20,22 @@ use crate::scene::edit::Edit;
 use crate::scene::grammar::Grammar;
 use crate::scene::settings::{Family, LeafShape, RandomMaps, Settings};
 use crate::scene::{key, mutate};
-use crate::shot::director::Overrides;
+use crate::shot::overrides::Overrides;
 
-/// Above the middle of the picture by this share of its height, a crown has twigs to dive for.
-const CROWN_SHARE: f64 = 0.15;
+/// An automatic zoom into the crown aims this far above the viewport's centre, in viewport heights, where twigs are.
+const CROWN_OFFSET: f64 = 0.15;
 
-/// A flat tree droops no further under its foot than this share of its height. These pulls are tried to lift it.
-const MOST_DROOP: f64 = 0.12;
+/// A flattened tree may hang below its foot by at most this fraction of its height. `PULLS` are the values of
+/// `tree.pull` that are tried in turn to lift it.
+const MAX_DROOP: f64 = 0.12;
 const PULLS: [f64; 4] = [0.08, 0.16, 0.3, 0.5];
 
-pub fn new_seed(dice: &mut impl Rng) -> Edit {
-    Edit::number(key!(seed), dice.random_range(1..1_000_000).into())
+pub fn new_seed(rng: &mut impl Rng) -> Edit {
+    Edit::number(key!(seed), rng.random_range(1..1_000_000).into())
 }
 
-/// Whether another seed gives another figure, and not only other gusts.
-fn has_chance(settings: &Settings) -> bool {
+/// Whether another seed gives a different figure, rather than only different gusts of wind.
+fn depends_on_seed(settings: &Settings) -> bool {
     let is_leafy = settings.leaves.shape != LeafShape::None && settings.leaves.variety > 0.0;
     match settings.family() {
         _ if settings.forest.count > 0 => true,
@@ -62,8 +64,8 @@ fn has_chance(settings: &Settings) -> bool {
 }
 
 impl App {
-    /// Lets `read` look at the dials of the scene as it is at this moment.
-    pub fn gauge<T>(&self, read: impl FnOnce(Gauge) -> T) -> T {
+    /// Calls `read` with a `DialReader`, which reads the dials of the scene at the current time.
+    pub fn gauge<T>(&self, read: impl FnOnce(DialReader) -> T) -> T {
         let scene = self.staged();
         let mut settings = keyframes::apply(scene.settings(), self.clock.moment);
         let is_growing = self.clock.is_growing(&settings) && self.shot.settings.life.is_some();
@@ -71,7 +73,7 @@ impl App {
             life.age = if is_growing { self.shot.age } else { life.age };
             season.time = life.seasons.then_some(life.age + 0.5).or(season.time);
         }
-        read(Gauge {
+        read(DialReader {
             scene: &scene,
             settings: &settings,
             latitude_degrees: self.calendar.today.latitude_degrees(),
@@ -82,8 +84,8 @@ impl App {
     pub fn reading(&self, dial: Dial) -> String {
         let today = self.calendar.today;
         match dial {
-            Dial::Figure if self.document.source().0.path.is_some() => self.document.name().into(),
-            Dial::Figure => words::title(self.document.name()),
+            Dial::Fractal if self.document.source().0.path.is_some() => self.document.name().into(),
+            Dial::Fractal => words::title(self.document.name()),
             Dial::Hand => self.hands.tool.name().to_lowercase(),
             Dial::Hour if today.now.is_some() => {
                 let clock = Now::At(today.moment()).written();
@@ -93,7 +95,7 @@ impl App {
         }
     }
 
-    /// Says what the keyboard is on.
+    /// Announces the parameter that has the keyboard focus, and its value.
     pub(super) fn announce_stop(&mut self) {
         let headline = match self.tuner.stop(self.scene()) {
             Stop::Key(key) => words::of_key(self.scene(), &key),
@@ -105,7 +107,7 @@ impl App {
         self.announce_with_keys(headline);
     }
 
-    /// The scene's own keys help those who type scenes, and only puzzle someone on a phone.
+    /// Announces a headline. Its raw scene keys help people who write scene files, but are left out on a touch screen.
     fn announce_with_keys(&mut self, Headline { words, keys }: Headline) {
         self.notices.announce(Headline { words, keys: if self.is_touch { String::new() } else { keys } });
     }
@@ -116,11 +118,11 @@ impl App {
         self.set_dial(dial, &edits);
     }
 
-    /// By so many steps. A reason is told where nothing can change.
+    /// Changes a dial by `steps`, or tells the user why it cannot change.
     pub fn turn(&mut self, dial: Dial, steps: i8, is_fine: bool) {
         let dial = if dial == Dial::Depth { Dial::depth_of(self.scene().settings()) } else { dial };
         let edits = match dial {
-            Dial::Figure => return self.step_entry(steps),
+            Dial::Fractal => return self.step_entry(steps),
             Dial::Hand => {
                 let index =
                     (self.hands.tool as usize + Tool::ALL.len()).saturating_add_signed(steps.signum().into());
@@ -133,7 +135,7 @@ impl App {
         self.apply(dial, edits);
     }
 
-    /// Makes a dial's edits and says what it reads now, or tells the reason why there are none.
+    /// Applies a dial's edits and announces its new value, or tells the user why there are none.
     pub(super) fn apply(&mut self, dial: Dial, edits: Result<Vec<Edit>, String>) {
         match edits {
             Ok(edits) if edits.is_empty() => {
@@ -154,7 +156,7 @@ impl App {
         }
     }
 
-    /// Opens the field in which a dial's value is typed.
+    /// Opens the text field for a dial's value. `None` means the dial that has the keyboard focus.
     pub(super) fn ask_value(&mut self, dial: Option<Dial>) {
         let last_used = if let Stop::Dial(dial) = self.tuner.stop(self.scene()) { Some(dial) } else { None };
         self.typing = dial.or(last_used).filter(|dial| dial.takes_typing());
@@ -164,7 +166,7 @@ impl App {
         }
     }
 
-    /// Gives a dial the value that has been typed, or returns what is wrong with the text.
+    /// Sets a dial to a typed value, or returns what is wrong with the text.
     pub fn type_value(&mut self, dial: Dial, text: &str) -> Result<(), String> {
         let whole = || {
             let number = quantity::parse(text).ok().filter(|number| *number >= 0.0 && number.fract() == 0.0);
@@ -189,7 +191,8 @@ impl App {
         Ok(())
     }
 
-    /// The tree follows at once, as the tip has to stay under the pointer. With `is_alone`, only that branch does.
+    /// Applies the drag of a branch tip, without easing, as the tip has to stay under the pointer. With `is_alone`, the
+    /// other branches do not change.
     pub fn drag_tip(&mut self, drag: TipDrag, is_alone: bool) {
         let edits = self.gauge(|gauge| {
             let tree = gauge.settings.tree.as_ref().filter(|tree| drag.index < tree.branches.len())?;
@@ -201,7 +204,7 @@ impl App {
         self.notices.announce(format!("Angle: {angle}, ratio: {ratio}"));
     }
 
-    /// A dial that the scene does not show is said all the same.
+    /// Focuses and announces a dial, even if this scene's dock does not show it.
     fn show_dial(&mut self, dial: Dial) {
         self.tuner.show(Stop::Dial(dial));
         self.announce_stop();
@@ -209,9 +212,10 @@ impl App {
 
     fn set_dial(&mut self, dial: Dial, edits: &[Edit]) {
         if matches!(dial, Dial::Hour | Dial::Season) && self.calendar.today.now.is_some() {
-            // The one that is not turned stays where the clock had it.
+            // Stop following the real-time clock. Of hour and season, the one that is not changed keeps the clock's
+            // value.
             let kept = self.calendar.today.sky_edits(self.scene().settings());
-            // The dials go on from the same place, which the time zone may have given.
+            // Keep the same latitude, which may have been guessed from the time zone.
             (self.calendar.today.latitude, self.calendar.today.now) =
                 (Some(self.calendar.today.latitude_degrees()), None);
             self.edit(&kept);
@@ -236,20 +240,21 @@ impl App {
         }
     }
 
-    /// The hour that is to stay when the season changes. A named time, such as sunset, keeps the sun's height instead.
+    /// The hour to preserve when the season changes. `None` at a named time, such as sunset, which keeps the sun's
+    /// elevation instead.
     fn hour_to_keep(&self) -> Option<f64> {
         let settings = self.scene().settings();
-        // An afternoon that has become a sunset on the way through winter is an afternoon again in spring.
+        // An afternoon that became a sunset on the way through winter is an afternoon again in spring.
         let kept = self.kept_hour.filter(|[_, elevation]| *elevation == settings.light.elevation);
-        let own = |gauge: Gauge| {
+        let current = |gauge: DialReader| {
             (gauge.settings.light.elevation >= LOW_SUN_DEGREES)
                 .then(|| gauge.day().hour(&gauge.settings.light))
         };
-        let hour = kept.map(|[hour, _]| hour).or_else(|| self.gauge(own));
+        let hour = kept.map(|[hour, _]| hour).or_else(|| self.gauge(current));
         hour.filter(|_| !settings.is_animated(key!(light.elevation)))
     }
 
-    /// Changes what the keyboard is on.
+    /// Steps the parameter that has the keyboard focus.
     pub(super) fn change(&mut self, steps: i8, is_fine: bool) {
         match self.tuner.stop(self.scene()) {
             Stop::Dial(dial) => self.turn(dial, steps, is_fine),
@@ -261,7 +266,7 @@ impl App {
         }
     }
 
-    /// T again brings a flattened tree back just as it was.
+    /// Switches between flat and 3D. Switching back straight after flattening restores the 3D scene exactly.
     fn toggle_volume(&mut self) {
         let before = self.scene().clone();
         match (
@@ -276,7 +281,7 @@ impl App {
                     .filter(|_| before.settings().has_volume() && before.settings().tree.is_some())
                 {
                     let shot = self.director.shot(self.document.scene(), self.clock.moment, self.shot.size);
-                    if shot.is_ok_and(|shot| shot.bounds.low.y < -MOST_DROOP * shot.bounds.high.y) {
+                    if shot.is_ok_and(|shot| shot.bounds.low.y < -MAX_DROOP * shot.bounds.high.y) {
                         self.edit(&[Edit::number(key!(tree.pull), pull)]);
                     }
                 }
@@ -294,7 +299,7 @@ impl App {
             && settings.tree.as_ref().is_some_and(|tree| tree.min_length > 0.0)
         {
             self.clock.skip_growth(self.document.scene().settings());
-            self.navigator.toggle_dive(DVec2::Y * CROWN_SHARE * f64::from(self.shot.size.y));
+            self.navigator.toggle_dive(DVec2::Y * CROWN_OFFSET * f64::from(self.shot.size.y));
             return self.notices.tell("This tree is endless already, as a dive into it shows".into());
         }
         let edits = self.gauge(|gauge| depth::toggle_endless(&self.shot, gauge.settings, gauge.levels()));
@@ -311,17 +316,17 @@ impl App {
     }
 
     pub(super) fn reseed(&mut self) {
-        if !has_chance(self.scene().settings()) {
+        if !depends_on_seed(self.scene().settings()) {
             return self.notices.tell(
                 "Nothing in this figure is left to chance. Mutate, under All settings, makes a near relative"
                     .into(),
             );
         }
-        // The user's cuts were made for the last tree, and would maim this one.
+        // The user's pruning cuts were made for the previous tree and would disfigure this one, so remove them.
         let cuts = self.scene().settings().life.as_ref().map_or(0, |life| life.cuts.len());
-        let own_cuts = (scenes::preset_cuts(self.document.name())..cuts).rev();
-        let mut edits: Vec<Edit> = own_cuts.map(|index| Edit::Remove(key!(life.cuts[index]))).collect();
-        edits.push(new_seed(&mut self.dice));
+        let user_cuts = (scenes::preset_cuts(self.document.name())..cuts).rev();
+        let mut edits: Vec<Edit> = user_cuts.map(|index| Edit::Remove(key!(life.cuts[index]))).collect();
+        edits.push(new_seed(&mut self.rng));
         self.edit(&edits);
         let keys = format!("{} = {}", key!(seed), self.scene().settings().seed);
         self.announce_with_keys(Headline { words: "Another of its kind, from a new seed".into(), keys });
@@ -329,7 +334,7 @@ impl App {
 
     pub(super) fn mutate(&mut self) {
         let before = self.scene().clone();
-        match mutate::relative(&before, &mut self.dice) {
+        match mutate::relative(&before, &mut self.rng) {
             edits if edits.is_empty() => self.reseed(),
             edits => {
                 self.edit(&without_keyframes(before.settings(), edits));
@@ -338,12 +343,12 @@ impl App {
         }
     }
 
-    pub(super) fn announce_change(&mut self, deed: &str, before: &crate::scene::Scene) {
+    pub(super) fn announce_change(&mut self, verb: &str, before: &crate::scene::Scene) {
         let change = words::of_change(before, self.scene(), self.calendar.today.latitude_degrees());
-        self.notices.announce(format!("{deed}. {}", words::sentence(&change)));
+        self.notices.announce(format!("{verb}. {}", words::sentence(&change)));
     }
 
-    /// Starts or stops following the clock.
+    /// Starts or stops following the real-time clock.
     pub(super) fn toggle_now(&mut self) {
         let today = Today { now: self.calendar.today.now.xor(Some(Now::Running)), ..self.calendar.today };
         if let Some(reason) = today.note(self.scene().settings()) {

@@ -1,4 +1,5 @@
-//! An L-system's axiom and rules while they are typed. The text stays as it is until the scene can take it.
+//! The text fields for an L-system's axiom and rules. Invalid text stays in the fields, and is applied once the scene
+//! accepts it.
 
 use super::app::App;
 use crate::formats::with_good_order;
@@ -10,31 +11,31 @@ use crate::scene::{key, settings::LSystem};
 pub struct TypedGrammar {
     pub axiom: String,
     pub rules: String,
-    /// Why the scene did not take the text, although that is a sound grammar.
+    /// Why the scene refused the text, although it is a valid grammar.
     pub refusal: Option<String>,
-    /// The scene's axiom and rules, and the text that stands for those rules.
+    /// As of the last synchronisation: the scene's axiom, its rules, and the text that stands for those rules.
     known: (String, Rules, String),
-    /// The last text that was tried, with the rest of the L-system as it was then.
+    /// The L-system that was last tried, so that a refused one is not tried again on every frame.
     tried: Option<LSystem>,
 }
 
 impl TypedGrammar {
-    /// Brings the text and the scene together. The text follows an undo or another scene, and the scene follows the text
-    /// as soon as it can, also where only a constant or the order was in the way.
+    /// Synchronises the text and the scene in both directions. The text follows an undo or a change of scene. The scene
+    /// takes the text as soon as it can, including after a change to a constant or the order that had blocked it.
     pub fn synchronise(&mut self, app: &mut App) {
-        let Some(own) = app.scene().settings().lsystem.clone() else { return };
-        if self.known.0 != own.axiom || self.known.1 != own.rules {
-            (self.axiom, self.rules) = (own.axiom.clone(), own.rules.printed(own.dialect));
-            self.known = (own.axiom.clone(), own.rules.clone(), self.rules.clone());
+        let Some(current) = app.scene().settings().lsystem.clone() else { return };
+        if self.known.0 != current.axiom || self.known.1 != current.rules {
+            (self.axiom, self.rules) = (current.axiom.clone(), current.rules.printed(current.dialect));
+            self.known = (current.axiom.clone(), current.rules.clone(), self.rules.clone());
         }
         let edits = self.edits();
-        let typed = self.applied_to(&own);
+        let typed = self.applied_to(&current);
         if edits.is_empty() || Grammar::read(&typed).is_err() {
             (self.refusal, self.tried) = (None, None);
         } else if self.tried.replace(typed.clone()) != Some(typed) {
-            self.refusal = app.edit_grammar(edits, own.order).err();
-            if let (None, Some(own)) = (&self.refusal, &app.scene().settings().lsystem) {
-                self.known = (own.axiom.clone(), own.rules.clone(), self.rules.clone());
+            self.refusal = app.edit_grammar(edits, current.order).err();
+            if let (None, Some(current)) = (&self.refusal, &app.scene().settings().lsystem) {
+                self.known = (current.axiom.clone(), current.rules.clone(), self.rules.clone());
             }
         }
     }
@@ -55,7 +56,8 @@ impl TypedGrammar {
 }
 
 impl App {
-    /// Where the new grammar is too large at its `order`, it gets a lower one. Otherwise it returns the reason.
+    /// Applies the grammar edits, lowering `order` if the figure would be too large. Returns the reason if they are
+    /// still refused.
     fn edit_grammar(&mut self, mut edits: Vec<Edit>, order: u32) -> Result<(), String> {
         let Err(refusal) = self.try_edit(&edits) else { return Ok(()) };
         let fitted = self.scene().edited(&edits).and_then(|scene| with_good_order(&scene)).ok();

@@ -1,10 +1,11 @@
-//! The edits by which T makes a flat figure 3D, and a 3D one flat.
+//! The edits that switch a figure between flat and 3D.
 
 use crate::scene::edit::Edit;
 use crate::scene::key;
 use crate::scene::settings::{Dialect, Settings, Tree};
 
-/// In space it is their rolls that spread branches, so all may turn the same way. Flat, some must turn the other.
+/// Balances a tree that is being flattened. In 3D, rolls spread the branches, so all their angles may have the same
+/// sign. In the plane some must be negated, so each branch, largest first, goes to the lighter side.
 fn balance(tree: &Tree) -> Vec<Edit> {
     let (mut lean, mut edits) = (0.0, Vec::new());
     if tree.branches.iter().any(|branch| branch.angle < 0.0) {
@@ -21,7 +22,8 @@ fn balance(tree: &Tree) -> Vec<Edit> {
     edits
 }
 
-/// A tree whose branches have no roll gets one, or it would be as flat as before.
+/// The edits that toggle 3D, or the reason why there are none. Branches that have no roll are given one, or the tree
+/// would stay as flat as before.
 pub fn toggle(settings: &Settings) -> Result<Vec<Edit>, String> {
     if let Some(lsystem) = settings.lsystem.as_ref().filter(|lsystem| lsystem.dialect != Dialect::Fractint) {
         if lsystem.is_spatial() && !lsystem.volume {

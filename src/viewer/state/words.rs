@@ -1,16 +1,16 @@
-//! Says what a scene's keys are, and what has become of them, in plain words.
+//! Describes scene keys, their values and their changes in plain words, for the viewer's messages.
 
 use super::depth::LevelCounter;
-use super::dials::{Dial, Gauge};
+use super::dials::{Dial, DialReader};
 use crate::scene::edit::tidy;
 use crate::scene::param::{Param, index};
 use crate::scene::value::Value;
 use crate::scene::{Scene, key};
 
-/// Of the keys that have changed, so many are named.
-const MOST_NAMED: usize = 3;
+/// At most this many changed keys are named in one message.
+const MAX_NAMED: usize = 3;
 
-/// Plain words, and under them the scene's own.
+/// A two-line message: plain words, and below them the raw scene keys.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Headline {
     pub words: String,
@@ -27,23 +27,23 @@ pub fn counted(count: f64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1.0 { "" } else { "s" })
 }
 
-/// With a capital.
+/// Capitalises the first letter.
 pub fn sentence(text: &str) -> String {
     let mut letters = text.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
-/// `field-oak` as "Field oak".
+/// Turns `field-oak` into "Field oak".
 pub fn title(name: &str) -> String {
     sentence(&name.replace(['-', '_'], " "))
 }
 
-/// An item of a list, which people count from 1.
+/// Names a list item by its zero-based `index`, counting from 1 as people do.
 pub fn item(noun: &str, index: usize) -> String {
     format!("{noun} {}", index + 1)
 }
 
-/// `tree.branches.0.angle` as "branch 1 angle". A figure's own table is not named.
+/// Turns `tree.branches.0.angle` into "branch 1 angle". The name of the figure's own table is dropped.
 pub fn label(key: &str) -> String {
     let is_figure = |part: &&str| crate::scene::settings::Family::TABLES.contains(part);
     let word = |part: &str| match (index(part), part) {
@@ -80,7 +80,7 @@ pub fn of_key(scene: &Scene, key: &str) -> Headline {
     }
 }
 
-pub fn of_dial(gauge: Gauge, dial: Dial) -> Headline {
+pub fn of_dial(gauge: DialReader, dial: Dial) -> Headline {
     let is_one_of_several =
         |key: &str| key.starts_with(key!(tree.branches)) || key.starts_with(key!(ifs.maps));
     let written = |key: String| match gauge.scene.values().get(&key) {
@@ -91,15 +91,15 @@ pub fn of_dial(gauge: Gauge, dial: Dial) -> Headline {
     };
     Headline {
         words: format!("{}: {}", dial.name(gauge.settings), gauge.reading(dial)),
-        // A number such as the angle is made from several keys, and one of them alone would mislead.
+        // A quantity such as the angle is made from several keys, and showing only one of them would mislead.
         keys: dial.key(gauge.scene).filter(|key| !is_one_of_several(key)).map(written).unwrap_or_default(),
     }
 }
 
-/// By the dials that read otherwise, or else by the keys that differ.
+/// Describes the change between two scenes: by the dials (on-screen controls) whose values differ, or else by the keys.
 pub fn of_change(before: &Scene, after: &Scene, latitude_degrees: f64) -> String {
     let level_counter = &LevelCounter::default();
-    let [old, new] = [before, after].map(|scene| Gauge {
+    let [old, new] = [before, after].map(|scene| DialReader {
         scene,
         settings: scene.settings(),
         latitude_degrees,
@@ -126,11 +126,12 @@ pub fn of_change(before: &Scene, after: &Scene, latitude_degrees: f64) -> String
             parts.push(format!("it has {counted}"));
         }
     }
-    // What is in a list that has changed its length says nothing more, and a table has no value of its own.
+    // Drop keys nested under another changed key: the items of a list that changed length add nothing, and a table has
+    // no value of its own.
     let lists: Vec<String> = keys.iter().map(|key| format!("{key}.")).collect();
     keys.retain(|key| !lists.iter().any(|list| key.starts_with(list)));
-    let more = keys.len().saturating_sub(MOST_NAMED);
-    keys.truncate(MOST_NAMED);
+    let more = keys.len().saturating_sub(MAX_NAMED);
+    keys.truncate(MAX_NAMED);
     if parts.is_empty() {
         parts.extend(
             keys.iter()

@@ -1,4 +1,5 @@
-//! Asks for a file: with the system's dialog, or where there is none, with a typed path.
+//! Asks for a file to open or save. It uses the system's native dialog, and falls back to a modal text field where
+//! there is none.
 
 use std::path::PathBuf;
 
@@ -10,11 +11,13 @@ use crate::viewer::state::app::Request;
 
 pub struct Dialog {
     pub request: Request,
+    /// The native dialog's pending answer.
     native: Option<Task<Picked>>,
-    /// A missing dialog answers as a cancelled one does, but never takes the focus from the window.
+    /// Tells a cancelled native dialog from a missing one. Both give the same answer, but only a real dialog takes
+    /// the focus from the window.
     has_lost_focus: bool,
     typed: String,
-    /// The field has not been shown yet.
+    /// The fallback text field has not been shown yet.
     is_new: bool,
 }
 
@@ -34,10 +37,12 @@ impl Dialog {
         Self { request, native: Some(native), has_lost_focus: false, typed, is_new: true }
     }
 
+    /// Whether the native dialog has yet to answer.
     pub fn is_waiting(&self) -> bool {
         self.native.is_some()
     }
 
+    /// Polls the native dialog, or shows the fallback. Call this every frame until the answer is not `Pending`.
     pub fn show(&mut self, context: &egui::Context) -> Answer {
         self.has_lost_focus |= !context.input(|input| input.focused);
         match self.native.take_if(|native| native.is_finished()).and_then(Task::join) {
@@ -86,7 +91,7 @@ impl Dialog {
     }
 }
 
-/// Selects the last part of the `path` in a field, so that typing replaces it.
+/// Selects the file name in the text field that holds `path`, so that typing replaces it.
 fn select_file_name(context: &egui::Context, field: egui::Id, path: &str) {
     let length = path.chars().count();
     let name_length = path.chars().rev().take_while(|letter| !std::path::is_separator(*letter)).count();

@@ -1,29 +1,24 @@
-//! Gives the pointer to the hands, and draws what they are about to do.
+//! Passes pointer input to the *hands*, the tools that act on a 3D tree (pull, prune, plant and wall), and draws a
+//! preview of what the current tool would do.
 
 use egui::{Align2, Color32, FontId, PointerButton, Pos2, Response, Stroke, Ui};
 use glam::Vec2;
 
-use super::placing::Placing;
-use crate::render::Renderer;
+use super::viewport::Viewport;
 use crate::viewer::state::app::App;
-use crate::viewer::state::hands::{aim::Sketch, sight::Sight};
+use crate::viewer::state::hands::{aim::Sketch, picker::Picker};
 
-/// A limb is picked within so many points of a mouse, and of a finger.
-const REACH_POINTS: (f32, f32) = (11.0, 20.0);
+/// The pick radius for a limb, with a mouse and with a finger.
+const MOUSE_REACH_POINTS: f32 = 11.0;
+const FINGER_REACH_POINTS: f32 = 20.0;
 const PULLING: Color32 = Color32::from_rgb(255, 226, 130);
 const CUTTING: Color32 = Color32::from_rgb(255, 110, 80);
 
-/// Returns whether a drag is theirs. Limbs light up under the pointer only while it `is_awake`.
-pub fn follow(
-    app: &mut App,
-    ui: &Ui,
-    picture: &Response,
-    placing: Placing,
-    renderer: &Renderer,
-    is_awake: bool,
-) -> bool {
-    let shot = app.shot.clone();
-    let (is_busy, is_finger, origin, has_moved) = ui.input(|input| {
+/// Handles one frame of pointer input. Returns whether a tool owns the current drag, which then must not move the
+/// camera. The hovered limb is highlighted only while the pointer `is_awake`, that is, recently used.
+pub fn follow(app: &mut App, ui: &Ui, picture: &Response, viewport: Viewport, is_awake: bool) -> bool {
+    let (shot, world) = (app.shot.clone(), app.world.clone());
+    let (is_panning, is_finger, origin, has_moved) = ui.input(|input| {
         (
             input.multi_touch().is_some() || input.modifiers.shift,
             input.any_touches(),
@@ -31,44 +26,47 @@ pub fn follow(
             input.pointer.delta() != egui::Vec2::ZERO,
         )
     });
-    let Some(sight) = Sight::new(&shot, renderer).filter(|_| !app.editing.is_open && !app.is_screensaver)
+    let Some(picker) =
+        world.as_deref().map(Picker::new).filter(|_| !app.editing.is_open && !app.is_screensaver)
     else {
         app.hands.let_go();
         return false;
     };
-    let points_per_height = (f64::from(shot.size.y) / placing.px_per_point) as f32;
-    let place = |position: Pos2| placing.px(position).as_vec2() / shot.size.y as f32;
-    let reach = if is_finger { REACH_POINTS.1 } else { REACH_POINTS.0 } / points_per_height;
-    let pointer = picture.interact_pointer_pos().map(place);
+    let points_per_height = (f64::from(shot.size.y) / viewport.px_per_point) as f32;
+    // The tools work in picture heights from the centre of the picture, with y up.
+    let locate = |position: Pos2| viewport.px(position).as_vec2() / shot.size.y as f32;
+    let reach = if is_finger { FINGER_REACH_POINTS } else { MOUSE_REACH_POINTS } / points_per_height;
+    let pointer = picture.interact_pointer_pos().map(locate);
     app.hands.choice = app.hands.choice.filter(|_| !has_moved);
-    if let Some(origin) = origin.filter(|_| picture.drag_started_by(PointerButton::Primary) && !is_busy) {
-        app.hands.grasp(sight, place(origin), reach);
+    if let Some(origin) = origin.filter(|_| picture.drag_started_by(PointerButton::Primary) && !is_panning) {
+        app.hands.grasp(picker, locate(origin), reach);
     }
     let was_dragging = app.hands.is_dragging();
     if let Some(pointer) = pointer {
-        app.hands.drag_to(sight, pointer);
+        app.hands.drag_to(picker, pointer);
     }
-    let deed = match () {
-        () if was_dragging && is_busy => (app.hands.let_go(), None).1,
-        () if was_dragging && !picture.dragged() => app.hands.release(sight),
-        () => pointer.filter(|_| picture.clicked()).and_then(|pointer| app.hands.aim(sight, pointer, reach)),
+    let action = match () {
+        () if was_dragging && is_panning => (app.hands.let_go(), None).1,
+        () if was_dragging && !picture.dragged() => app.hands.release(picker),
+        () => pointer.filter(|_| picture.clicked()).and_then(|pointer| app.hands.aim(picker, pointer, reach)),
     };
-    if let Some(aim) = deed {
-        app.act(aim, sight);
+    if let Some(aim) = action {
+        app.act(aim, picker);
     }
     let hovered = picture.hover_pos().filter(|_| is_awake && !picture.dragged() && !app.hands.is_felling());
     if let Some(sketch) =
-        app.hands.sketch(sight, hovered.map(|at| (place(at), reach))).filter(|_| !app.hides_controls)
+        app.hands.sketch(picker, hovered.map(|at| (locate(at), reach))).filter(|_| !app.hides_controls)
     {
-        paint(ui, &sketch, placing, points_per_height);
+        paint(ui, &sketch, viewport, points_per_height);
     }
     was_dragging
 }
 
-fn paint(ui: &Ui, sketch: &Sketch, placing: Placing, points_per_height: f32) {
-    let (painter, area) = (ui.painter_at(placing.area), placing.area);
+/// Draws the tool's preview: the highlighted limbs, the guide lines, and a hint that stays inside the picture.
+fn paint(ui: &Ui, sketch: &Sketch, viewport: Viewport, points_per_height: f32) {
+    let (painter, area) = (ui.painter_at(viewport.area), viewport.area);
     let position =
-        |place: Vec2| placing.position((place * points_per_height).as_dvec2() * placing.px_per_point);
+        |point: Vec2| viewport.position((point * points_per_height).as_dvec2() * viewport.px_per_point);
     let color = if sketch.is_cutting { CUTTING } else { PULLING };
     for (ends, radius) in &sketch.wood {
         let width = (2.0 * radius * points_per_height).clamp(1.6, 60.0);

@@ -1,4 +1,8 @@
-//! Lays out the window: the dock, the panel, the picture with its pointer input, and what lies over them.
+//! The viewer's immediate-mode UI, in egui.
+//!
+//! The rendered *picture* fills the space that is left by the *dock* (the main controls, under it) and by a side
+//! panel. Overlays lie on the picture, and a *sheet* (help, gallery or save) covers the whole window. Lengths are in
+//! egui's logical points unless they are named as pixels.
 
 mod dialog;
 mod dock;
@@ -7,10 +11,10 @@ mod hands;
 mod mathematics;
 mod overlay;
 mod panel;
-mod placing;
 mod sheet;
 pub mod style;
 mod typing;
+mod viewport;
 
 use std::time::Duration;
 
@@ -28,21 +32,23 @@ pub use dialog::Dialog;
 use editor::Editor;
 use overlay::PixelCounter;
 use panel::Panel;
-use placing::Placing;
 use sheet::gallery::Gallery;
+use viewport::Viewport;
 
+/// The change in the logarithm of the zoom for each point of wheel scrolling.
 const ZOOM_PER_WHEEL_POINT: f64 = 0.005;
-/// The pointer counts as in use for so long after it has moved.
-const LINGER: Duration = Duration::from_secs(3);
+/// How long the pointer counts as active ("awake") after it has moved or been pressed.
+const IDLE_DELAY: Duration = Duration::from_secs(3);
 
+/// What a frame's layout asks of the renderer.
 pub struct Layout {
-    /// In pixels, of the picture.
+    /// The size in pixels at which to render the picture.
     pub size: UVec2,
-    /// The picture has been left out, to be copied to the top left of the window.
+    /// egui has not painted the picture, so the caller must copy it to the window's top left.
     pub is_bare: bool,
 }
 
-/// What the widgets keep between frames.
+/// The UI state that persists between frames.
 #[derive(Default)]
 pub struct Interface {
     panel: Panel,
@@ -57,21 +63,22 @@ pub struct Interface {
 }
 
 impl Interface {
-    /// The gallery's pictures belong to a device that is going away.
+    /// Drops the gallery's texture. Call this when the GPU device that owns it goes away.
     pub fn forget_textures(&mut self) {
         self.gallery = Gallery::default();
     }
 
-    /// Whether the pointer has moved lately.
+    /// Whether the pointer has been used recently. Also schedules a repaint for when that ends.
     fn is_awake(&mut self, context: &egui::Context) -> bool {
         if context.input(|input| input.pointer.delta() != egui::Vec2::ZERO || input.pointer.any_pressed()) {
-            self.awake_until = Some(Instant::now() + LINGER);
+            self.awake_until = Some(Instant::now() + IDLE_DELAY);
         }
-        let left = self.awake_until.and_then(|until| until.checked_duration_since(Instant::now()));
-        left.inspect(|left| context.request_repaint_after(*left)).is_some()
+        let rest = self.awake_until.and_then(|until| until.checked_duration_since(Instant::now()));
+        rest.inspect(|rest| context.request_repaint_after(*rest)).is_some()
     }
 
-    /// The panel and the dock take their room from the picture. On a phone, there is room for only one of them.
+    /// Shows the dock and the side panel, which take their space from the picture. A narrow window, such as a
+    /// phone's, has space for only one of them. Returns the actions of the buttons that were clicked.
     fn show_controls(&mut self, app: &mut App, ui: &mut Ui) -> Vec<Action> {
         if std::mem::replace(&mut self.was_full_screen, app.is_full_screen) != app.is_full_screen {
             app.shows_dock = !app.is_full_screen;
@@ -92,7 +99,8 @@ impl Interface {
         actions
     }
 
-    /// Returns the pixels of the frame that is to be saved, if that is shown in place of the picture.
+    /// Shows the open sheet, if any. The save sheet shows a preview in place of the picture, and for that sheet the
+    /// preview's size in pixels is returned.
     fn show_sheet(
         &mut self,
         app: &mut App,
@@ -107,7 +115,7 @@ impl Interface {
         if app.sheet != Some(Sheet::Gallery) {
             self.gallery.clear_search();
         }
-        let mut frame = None;
+        let mut preview = None;
         let is_closed = match app.sheet? {
             Sheet::Help => {
                 sheet::show(context, "Help", sheet::help::SIZE, |ui| sheet::help::show(ui, app.is_touch))
@@ -121,16 +129,18 @@ impl Interface {
             }),
             Sheet::Saving => sheet::show(context, "Save", sheet::saving::SIZE, |ui| {
                 let (size, action) = sheet::saving::show(app, ui, picture, &renderer.canvas.gpu);
-                frame = Some(size);
+                preview = Some(size);
                 actions.extend(action);
             }),
         };
         if is_closed {
             (app.sheet, app.is_stale) = (None, true);
         }
-        frame
+        preview
     }
 
+    /// Runs the UI for one frame and applies its actions to `app`. `picture` is the renderer's output texture, and
+    /// `can_copy` says whether that can be copied straight to the swapchain.
     pub fn lay_out(
         &mut self,
         app: &mut App,
@@ -148,20 +158,20 @@ impl Interface {
         }
         let (mut actions, is_awake) = (self.show_controls(app, ui), self.is_awake(&context));
         let is_saving = app.sheet == Some(Sheet::Saving);
-        let room = ui.available_rect_before_wrap();
-        let mut size = (glam::vec2(room.width(), room.height()) * scale).round().as_uvec2().max(UVec2::ONE);
-        let room = Rect::from_min_size(room.min, egui::vec2(size.x as f32, size.y as f32) / scale);
+        let free = ui.available_rect_before_wrap();
+        let mut size = (glam::vec2(free.width(), free.height()) * scale).round().as_uvec2().max(UVec2::ONE);
+        let free = Rect::from_min_size(free.min, egui::vec2(size.x as f32, size.y as f32) / scale);
         while !renderer.canvas.gpu.holds(size) || size.as_u64vec2().element_product() > 2 * WHOLE_PIXELS {
             size = (size / 2).max(UVec2::ONE);
         }
-        // A recording keeps its size, so it is fitted into the room.
+        // A recording has a fixed size, so it is letterboxed in the available space.
         let shown = app.exports.recording.as_ref().map_or(size, |recording| recording.size).as_vec2();
-        let px_per_point = (shown.x / room.width()).max(shown.y / room.height());
-        let area = Rect::from_center_size(room.center(), egui::vec2(shown.x, shown.y) / px_per_point);
+        let px_per_point = (shown.x / free.width()).max(shown.y / free.height());
+        let area = Rect::from_center_size(free.center(), egui::vec2(shown.x, shown.y) / px_per_point);
         let is_bare = can_copy
             && !is_saving
             && !has_alpha(app.scene())
-            && (area.size() - room.size()).length() < 0.1
+            && (area.size() - free.size()).length() < 0.1
             && (px_per_point - scale).abs() < 1e-3;
         if has_alpha(app.scene()) && !is_saving {
             chequer(ui, area);
@@ -175,14 +185,8 @@ impl Interface {
             );
         }
         if app.sheet.is_none() {
-            self.follow_pointer(
-                app,
-                ui,
-                Placing { area, px_per_point: px_per_point.into() },
-                renderer,
-                is_awake,
-            );
-            actions.extend(overlay::show(app, &mut self.counter, &context, room, is_awake));
+            self.follow_pointer(app, ui, Viewport { area, px_per_point: px_per_point.into() }, is_awake);
+            actions.extend(overlay::show(app, &mut self.counter, &context, free, is_awake));
         }
         let size = self.show_sheet(app, &context, renderer, picture, &mut actions).unwrap_or(size);
         if !actions.is_empty() || is_saving != (app.sheet == Some(Sheet::Saving)) {
@@ -197,57 +201,51 @@ impl Interface {
         Layout { size, is_bare }
     }
 
-    fn follow_pointer(
-        &mut self,
-        app: &mut App,
-        ui: &mut Ui,
-        placing: Placing,
-        renderer: &Renderer,
-        is_awake: bool,
-    ) {
-        let response = ui.interact(placing.area, egui::Id::unique("picture"), Sense::CLICK | Sense::DRAG);
+    /// Routes pointer input on the picture to the tools, the camera (orbit, pan and zoom) and the editor's handles.
+    fn follow_pointer(&mut self, app: &mut App, ui: &mut Ui, viewport: Viewport, is_awake: bool) {
+        let response = ui.interact(viewport.area, egui::Id::unique("picture"), Sense::CLICK | Sense::DRAG);
         let hovered =
             response.contains_pointer().then(|| ui.input(|input| input.pointer.hover_pos())).flatten();
-        app.pointer = hovered.map_or(DVec2::ZERO, |position| placing.px(position));
+        app.pointer = hovered.map_or(DVec2::ZERO, |position| viewport.px(position));
         let touch = ui.input(egui::InputState::multi_touch);
-        let is_handled = hands::follow(app, ui, &response, placing, renderer, is_awake);
+        let is_handled = hands::follow(app, ui, &response, viewport, is_awake);
         if let Some(touch) = touch {
-            // Two fingers hold the picture: it zooms between them, and follows them.
-            app.pointer = placing.px(touch.center_pos);
+            // A two-finger gesture zooms about the fingers' midpoint, and pans with it.
+            app.pointer = viewport.px(touch.center_pos);
             if touch.translation_delta != egui::Vec2::ZERO {
-                app.navigator.pan(&app.shot, placing.px(placing.area.center() + touch.translation_delta));
+                app.navigator.pan(&app.shot, viewport.px(viewport.area.center() + touch.translation_delta));
             }
             app.is_stale = true;
         } else if !is_handled && response.dragged() && response.drag_delta() != egui::Vec2::ZERO {
-            let by = placing.px(placing.area.center() + response.drag_delta());
+            let delta_px = viewport.px(viewport.area.center() + response.drag_delta());
             if response.dragged_by(egui::PointerButton::Primary) && !ui.input(|input| input.modifiers.shift) {
-                app.navigator.orbit(&app.shot, by);
+                app.navigator.orbit(&app.shot, delta_px);
             } else {
-                app.navigator.pan(&app.shot, by);
+                app.navigator.pan(&app.shot, delta_px);
             }
             app.is_stale = true;
         }
         if let Some(position) =
             response.interact_pointer_pos().filter(|_| response.clicked() && app.hands.tool == Tool::Pull)
         {
-            app.navigator.go_to(&app.shot, placing.px(position));
+            app.navigator.go_to(&app.shot, viewport.px(position));
         }
-        let turned = ui.input(|input| {
+        let log_zoom = ui.input(|input| {
             f64::from(input.smooth_scroll_delta.y) * ZOOM_PER_WHEEL_POINT + f64::from(input.zoom_delta()).ln()
         });
-        if (response.contains_pointer() || touch.is_some()) && turned != 0.0 {
-            app.navigator.zoom(turned, app.pointer);
+        if (response.contains_pointer() || touch.is_some()) && log_zoom != 0.0 {
+            app.navigator.zoom(log_zoom, app.pointer);
         }
         if app.navigator.is_steadied && !app.editing.is_open && !ui.input(|input| input.pointer.any_down()) {
             app.navigator.release(&app.shot);
         }
         if app.mathematics.is_open {
-            self.mathematics.mark(app, ui, &response, placing);
+            self.mathematics.mark(app, ui, &response, viewport);
         }
-        self.editor.show(app, ui, &response, placing, is_awake);
+        self.editor.show(app, ui, &response, viewport, is_awake);
     }
 
-    /// Opens the dialog that has been asked for, unless one is open and still to be answered.
+    /// Opens the file dialog that the app has requested, unless one is already open.
     pub fn ask(&mut self, app: &mut App, parent: &winit::window::Window) {
         if let Some(request) = app.request.take().filter(|_| self.dialog.is_none()) {
             self.dialog = Some(Dialog::new(request, &app.document.save_path(), parent));
@@ -265,7 +263,7 @@ impl Interface {
     }
 }
 
-/// What is pasted outside a text field is taken for a link.
+/// Sends the app's copied text to the clipboard, and opens text that is pasted outside a text field as a scene link.
 fn use_clipboard(app: &mut App, context: &egui::Context) {
     app.copied.take().into_iter().for_each(|text| context.copy_text(text));
     let pasted =
@@ -279,7 +277,7 @@ fn use_clipboard(app: &mut App, context: &egui::Context) {
     }
 }
 
-/// What shows through a transparent background.
+/// Paints the checkerboard that shows through a transparent background.
 fn chequer(ui: &Ui, area: Rect) {
     let side = (area.size().max_elem() / 64.0).max(16.0);
     let painter = ui.painter_at(area);

@@ -1,11 +1,12 @@
-//! What is written over the picture: what a key has done, notices, and what is unusual about the view.
+//! The heads-up display over the picture: feedback for key presses, notices, a status line, and buttons that appear
+//! only when they apply.
 
 use std::time::Duration;
 
 use egui::{Align2, Color32, Context, Rect, RichText, Ui, vec2};
 use glam::UVec2;
 
-use super::style::{ACCENT, ALARM, QUIET};
+use super::style::{ACCENT, ERROR_TEXT, SECONDARY_TEXT};
 use crate::platform::{ABILITIES, Instant, Task};
 use crate::scene::Scene;
 use crate::shot::Shot;
@@ -13,23 +14,26 @@ use crate::viewer::state::actions::Action;
 use crate::viewer::state::app::App;
 use crate::viewer::state::{rescue, words::counted};
 
-/// From this zoom factor, a button leads back to the whole figure.
+/// Beyond this zoom factor, a button offers to return to the whole figure.
 const DEEP_ZOOM: f64 = 3.0;
 
-/// Notices stand beside the buttons where they have this width there, and otherwise under them.
-const LEAST_NOTICE_POINTS: f32 = 280.0;
+/// Notices go beside the buttons if at least this width is free there, and otherwise under them.
+const MIN_NOTICE_POINTS: f32 = 280.0;
 
-/// Counts a function system's lit pixels, away from the window's thread.
+/// Counts, on a background thread, the pixels that an iterated function system's chaos game lights.
 #[derive(Default)]
 pub struct PixelCounter {
-    of: Option<(String, UVec2)>,
+    /// The scene text and picture size of the latest count.
+    key: Option<(String, UVec2)>,
     counting: Option<Task<usize>>,
     lit: Option<usize>,
 }
 
 impl PixelCounter {
+    /// The status text that compares the predicted and counted pixels. Starts a new count if the scene or the size
+    /// has changed. `None` unless the figure is drawn by the chaos game.
     fn line(&mut self, scene: &Scene, shot: &Shot, context: &Context) -> Option<String> {
-        let system = shot.figure.plan.chaos_game()?;
+        let system = shot.figure.fractal()?.plan.chaos_game()?;
         let (low, high) = system.attractor.frame();
         let size = ((high - low) / shot.fitted.height * f64::from(shot.size.y))
             .round()
@@ -38,14 +42,14 @@ impl PixelCounter {
         if let Some(lit) = self.counting.take_if(|counting| counting.is_finished()) {
             self.lit = lit.join();
         }
-        // Without a thread for it, counting would hold up the window.
+        // Without threads, counting would block the UI.
         if ABILITIES.has_threads
             && self.counting.is_none()
-            && self.of.as_ref().is_none_or(|(text, known)| text != scene.text() || *known != size)
+            && self.key.as_ref().is_none_or(|(text, known)| text != scene.text() || *known != size)
         {
             let mut system = system.clone();
             system.points = system.points.map(|points| points.min(5e7));
-            self.of = Some((scene.to_toml(), size));
+            self.key = Some((scene.to_toml(), size));
             self.counting = Some(Task::spawn(async move || system.measure(size)));
         }
         if self.counting.is_some() {
@@ -59,7 +63,7 @@ impl PixelCounter {
     }
 }
 
-/// Lays a card in a corner of `area`, and never beyond that. Returns the card's place.
+/// Shows a translucent box in a corner of `area`, clipped to `area`. Returns the box's rectangle.
 fn card(context: &Context, name: &str, area: Rect, corner: Align2, add_rows: impl FnOnce(&mut Ui)) -> Rect {
     let inner = area.shrink(10.0);
     let card = egui::Area::new(egui::Id::unique(name))
@@ -77,8 +81,8 @@ fn card(context: &Context, name: &str, area: Rect, corner: Align2, add_rows: imp
     shown.response.rect
 }
 
-/// `area` is where the picture is, and the pointer `is_awake` if it has moved lately. Returns the action of a button
-/// that was clicked.
+/// Shows the overlay on `area`, the picture's rectangle. `is_awake` says whether the pointer has moved recently.
+/// Returns the action of a button that was clicked.
 pub fn show(
     app: &App,
     counter: &mut PixelCounter,
@@ -87,8 +91,9 @@ pub fn show(
     is_awake: bool,
 ) -> Option<Action> {
     if app.is_screensaver {
+        // Fade from and to black over the first and last second of each tree.
         let seconds = app.clock.moment.seconds;
-        let light = app.turn_seconds().map_or(1.0, |turn| seconds.min(turn - seconds).clamp(0.0, 1.0));
+        let light = app.screensaver_seconds().map_or(1.0, |turn| seconds.min(turn - seconds).clamp(0.0, 1.0));
         let shade = Color32::from_black_alpha(((1.0 - light) * 255.0) as u8);
         context.layer_painter(egui::LayerId::background()).rect_filled(area, 0, shade);
         context.set_cursor_icon(egui::CursorIcon::None);
@@ -99,17 +104,20 @@ pub fn show(
     }
     let lit = counter.line(app.document.scene(), &app.shot, context).filter(|_| app.shows_panel);
     let status: Vec<String> = lit.into_iter().chain(status(app)).collect();
-    // Each card takes its room from what is left for the notices.
-    let mut room = area;
+    // Each card shrinks the space that is left for the notices.
+    let mut free = area;
     if !status.is_empty() {
-        let place = card(context, "status", area, Align2::LEFT_BOTTOM, |ui| {
-            ui.add(egui::Label::new(RichText::new(status.join("  ·  ")).color(QUIET).size(11.5)).extend());
+        let rect = card(context, "status", area, Align2::LEFT_BOTTOM, |ui| {
+            ui.add(
+                egui::Label::new(RichText::new(status.join("  ·  ")).color(SECONDARY_TEXT).size(11.5))
+                    .extend(),
+            );
         });
-        room.max.y = place.top();
+        free.max.y = rect.top();
     }
     let (buttons, mut clicked) = (buttons(app, is_awake), None);
     if !buttons.is_empty() {
-        let place = card(context, "buttons", area, Align2::RIGHT_TOP, |ui| {
+        let rect = card(context, "buttons", area, Align2::RIGHT_TOP, |ui| {
             if let Some(name) = app.offer.as_deref().map(rescue::scene_name) {
                 ui.colored_label(Color32::WHITE, format!("Your edits of {name} were not saved"));
             }
@@ -118,20 +126,21 @@ pub fn show(
                 |ui: &mut Ui| buttons.into_iter().filter(|(label, _)| ui.button(*label).clicked()).last();
             clicked = ui.horizontal(row).inner;
         });
-        if place.left() - area.left() > LEAST_NOTICE_POINTS {
-            room.max.x = place.left();
+        if rect.left() - area.left() > MIN_NOTICE_POINTS {
+            free.max.x = rect.left();
         } else {
-            room.min.y = place.bottom() - 4.0;
+            free.min.y = rect.bottom() - 4.0;
         }
     }
-    show_notices(app, context, room);
+    show_notices(app, context, free);
     clicked.map(|(_, action)| action)
 }
 
 fn buttons(app: &App, is_awake: bool) -> Vec<(&'static str, Action)> {
     let (has_offer, is_moved) =
         (app.offer.is_some(), app.navigator.moved.is_some() && !app.navigator.is_steadied);
-    // A finger has no key for it, and a tree that is all but out of view does not count as blank.
+    // A touch user has no key for fitting the view, and a tree that is almost out of view does not count as blank. So
+    // on touch, any move brings up the button.
     let is_far_off = app.is_touch || (is_awake && app.shot.log_zoom > DEEP_ZOOM.ln());
     let buttons = [
         has_offer
@@ -151,12 +160,12 @@ fn status(app: &App) -> impl Iterator<Item = String> {
         ..2.0 => format!("zoom {:.1}×", 10f64.powf(digits)),
         _ => format!("zoom {:.1}e{:.0}×", 10f64.powf(digits.fract()), digits.floor()),
     };
-    let pace = app.frame_seconds.filter(|_| app.is_moving() && app.shows_panel);
+    let framerate = app.frame_seconds.filter(|_| app.is_moving() && app.shows_panel);
+    let added_levels = app.shot.figure.fractal().map_or(0, |fractal| fractal.tiers.added());
     let parts = [
-        pace.map(|seconds| format!("{:.0} frames a second", seconds.max(1e-3).recip())),
+        framerate.map(|seconds| format!("{:.0} frames a second", seconds.max(1e-3).recip())),
         (app.governor.is_lowered && app.shows_panel).then(|| "detail lowered".into()),
-        (app.shot.figure.tiers.added() > 0)
-            .then(|| format!("{} added", counted(app.shot.figure.tiers.added().into(), "level"))),
+        (added_levels > 0).then(|| format!("{} added", counted(added_levels.into(), "level"))),
         (app.clock.speed != 1.0).then(|| format!("speed {}×", app.clock.speed)),
         (digits.abs() > 0.02 && app.navigator.moved.is_some() || digits > 1.0).then_some(zoom),
     ];
@@ -165,24 +174,25 @@ fn status(app: &App) -> impl Iterator<Item = String> {
 
 fn show_notices(app: &App, context: &Context, area: Rect) {
     let headline = app.notices.headline();
-    for until in app.notices.current().map(|notice| notice.until).chain(headline.map(|own| own.1)) {
+    for until in app.notices.current().map(|notice| notice.until).chain(headline.map(|line| line.1)) {
         context.request_repaint_after(until.saturating_duration_since(Instant::now()));
     }
     let faults =
         app.recording_status().into_iter().chain(app.notices.fault.clone()).chain(app.document.fault.clone());
     let hints = app.hints();
-    let said = headline.into_iter().flat_map(|(headline, _)| {
-        let keys = (!headline.keys.is_empty()).then(|| RichText::new(&headline.keys).color(QUIET).size(11.5));
+    let heading = headline.into_iter().flat_map(|(headline, _)| {
+        let keys = (!headline.keys.is_empty())
+            .then(|| RichText::new(&headline.keys).color(SECONDARY_TEXT).size(11.5));
         [RichText::new(&headline.words).color(ACCENT).size(16.0)].into_iter().chain(keys)
     });
-    let lines: Vec<RichText> = said
-        .chain(faults.map(|text| RichText::new(text).color(ALARM)))
+    let lines: Vec<RichText> = heading
+        .chain(faults.map(|text| RichText::new(text).color(ERROR_TEXT)))
         .chain(hints.into_iter().map(|text| RichText::new(text).color(Color32::WHITE)))
         .chain(
             app.notices.notes.iter().map(|note| RichText::new(format!("Note: {note}")).color(Color32::KHAKI)),
         )
         .chain(app.notices.current().map(|notice| {
-            RichText::new(&notice.text).color(if notice.is_error { ALARM } else { Color32::WHITE })
+            RichText::new(&notice.text).color(if notice.is_error { ERROR_TEXT } else { Color32::WHITE })
         }))
         .collect();
     if !lines.is_empty() {

@@ -1,8 +1,9 @@
-//! The field in which a dial's exact value is typed. It lies at the top, clear of a phone's keyboard.
+//! The pop-up field for typing the exact value of a dial (one of the controls under the picture). It sits at the top
+//! of the window, clear of a phone's keyboard.
 
 use egui::{Align2, Context, FontId, Key, RichText, TextEdit, vec2};
 
-use super::style::{ALARM, BUTTON_POINTS, FILL, chip};
+use super::style::{BUTTON_POINTS, ERROR_TEXT, FILL, chip};
 use crate::viewer::state::app::App;
 use crate::viewer::state::dials::Dial;
 
@@ -11,7 +12,8 @@ pub struct Typing {
     /// The dial that the field was opened for.
     dial: Option<Dial>,
     text: String,
-    refusal: Option<String>,
+    /// Why the last value entered was rejected.
+    error: Option<String>,
 }
 
 impl Typing {
@@ -33,17 +35,17 @@ impl Typing {
         let shown = area.anchor(Align2::CENTER_TOP, vec2(0.0, 12.0)).show(context, |ui| {
             frame.show(ui, |ui| {
                 let answer = ui.horizontal(row).inner;
-                self.refusal.iter().for_each(|refusal| drop(ui.colored_label(ALARM, refusal)));
+                self.error.iter().for_each(|error| drop(ui.colored_label(ERROR_TEXT, error)));
                 answer
             })
         });
         let (is_set, is_cancelled) = shown.inner.inner;
         if is_set && !self.text.trim().is_empty() {
-            self.refusal = app.type_value(dial, &self.text).err();
+            self.error = app.type_value(dial, &self.text).err();
         } else if is_set {
-            self.refusal = None;
+            self.error = None;
         }
-        if is_cancelled || (is_set && self.refusal.is_none()) {
+        if is_cancelled || (is_set && self.error.is_none()) {
             app.typing = None;
             context.memory_mut(egui::Memory::stop_text_input);
             context.request_repaint();

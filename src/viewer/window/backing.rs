@@ -1,5 +1,5 @@
-//! A copy of the window, in which the controls beside the picture stay painted while they do not change. Painting them
-//! takes a sixth of a software adapter's frame.
+//! A backing store for software adapters: an offscreen copy of the window, in which the controls beside the picture
+//! stay painted while they do not change. Repainting them takes a sixth of a software adapter's frame time.
 
 use egui::epaint::{ClippedPrimitive, Primitive};
 use glam::UVec2;
@@ -8,8 +8,9 @@ use crate::render::gpu::{device::Gpu, target::Target};
 
 pub struct Backing {
     pub target: Target,
-    /// What it shows, and the size of the picture at its top left.
+    /// The egui primitives that `target` holds.
     painted: Vec<ClippedPrimitive>,
+    /// The size in pixels of the picture at the top left of `target`.
     picture: UVec2,
 }
 
@@ -19,7 +20,7 @@ fn is_same(one: &ClippedPrimitive, other: &ClippedPrimitive) -> bool {
 }
 
 impl Backing {
-    /// It is `old` if that is like the window.
+    /// Reuses `old` if it has the window's size, and otherwise allocates a new texture.
     pub fn of(gpu: &Gpu, window: &Target, old: Option<Self>) -> Self {
         old.filter(|old| old.target.size() == window.size()).unwrap_or_else(|| Self {
             target: Target::new(gpu, window.size(), window.texture.format()),
@@ -28,7 +29,8 @@ impl Backing {
         })
     }
 
-    /// Clips the jobs to what has to be painted after a picture of this size has been copied in.
+    /// If the UI has not changed, clips `jobs` to the picture's rectangle, which is all that copying the picture in
+    /// overwrites. Otherwise leaves them whole, and records them for the next frame.
     pub fn spare(&mut self, jobs: &mut [ClippedPrimitive], picture: UVec2, pixels_per_point: f32) {
         let is_painted = self.picture == picture
             && self.painted.len() == jobs.len()

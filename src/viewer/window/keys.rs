@@ -1,4 +1,4 @@
-//! Finds the action of a key press.
+//! Maps a key press to an `Action`, allowing for keyboard layouts and for each platform's modifier keys.
 
 use winit::event::KeyEvent;
 use winit::keyboard::{Key, KeyCode, ModifiersState, NamedKey, NativeKeyCode, PhysicalKey};
@@ -6,11 +6,11 @@ use winit::keyboard::{Key, KeyCode, ModifiersState, NamedKey, NativeKeyCode, Phy
 use crate::platform::window;
 use crate::viewer::state::actions::{Action, bindings};
 
-/// A key press, and the keyboard that it comes from.
+/// A key press, with the modifiers and the platform that decide its meaning.
 #[derive(Clone, Copy)]
 struct Press<'a> {
     logical: &'a Key,
-    /// What the key gives with no modifier down.
+    /// The logical key that the same physical key gives with no modifier held.
     unmodified: &'a Key,
     physical: PhysicalKey,
     modifiers: ModifiersState,
@@ -27,11 +27,13 @@ pub fn of_event(event: &KeyEvent, modifiers: ModifiersState) -> Option<Action> {
     })
 }
 
+/// Handles the platform-specific modifier combinations, and then looks the key up.
 fn of_press(press: Press) -> Option<Action> {
     let Press { logical, modifiers, is_apple, .. } = press;
     let is_character = matches!(logical, Key::Character(_) | Key::Dead(_));
     if is_apple && modifiers.alt_key() && is_character {
-        // Option types another character. That counts only if it has an action of its own, as [ has on German keyboards.
+        // On macOS, Option changes the character typed. That character counts only if it has a binding, as [ has on
+        // German keyboards. Otherwise the unmodified key counts.
         let typed = Press { physical: PhysicalKey::Unidentified(NativeKeyCode::Unidentified), ..press };
         return of_key(typed).or_else(|| of_key(Press { logical: press.unmodified, ..press }));
     }
@@ -40,12 +42,13 @@ fn of_press(press: Press) -> Option<Action> {
         let physical = PhysicalKey::Unidentified(NativeKeyCode::Unidentified);
         return of_key(Press { physical, modifiers: ModifiersState::empty(), ..press });
     }
-    // Ctrl+Cmd+F is what macOS has for full screen.
+    // Ctrl+Cmd+F is the standard full-screen shortcut on macOS.
     let is_full_screen = is_apple && modifiers.super_key() && *logical == Key::Character("f".into());
     if is_full_screen { Some(Action::FullScreen) } else { of_key(press) }
 }
 
-/// The letter on the key counts first, as on AZERTY. Where it is not Latin, the key's place counts.
+/// Looks a key up in the bindings. The logical key has priority, so that letters match their labels on AZERTY. A key
+/// that types no ASCII character, as on a Cyrillic layout, is matched by its physical position.
 fn of_key(Press { logical, physical, modifiers, is_apple, .. }: Press) -> Option<Action> {
     let (has_command, has_other) = if is_apple {
         (modifiers.super_key(), modifiers.control_key())
@@ -63,7 +66,7 @@ fn of_key(Press { logical, physical, modifiers, is_apple, .. }: Press) -> Option
         let shifted = modifiers.shift_key().then(|| find(&format!("{prefix}Shift+{name}"))).flatten();
         shifted.or_else(|| find(&format!("{prefix}{name}")))
     };
-    let by_place = || match physical {
+    let by_position = || match physical {
         PhysicalKey::Code(KeyCode::Minus) => named("-"),
         PhysicalKey::Code(KeyCode::Equal) => named("+"),
         PhysicalKey::Code(KeyCode::Comma) => named(","),
@@ -81,12 +84,12 @@ fn of_key(Press { logical, physical, modifiers, is_apple, .. }: Press) -> Option
         Key::Named(NamedKey::Backspace) => named("Delete"),
         Key::Named(key) => named(format!("{key:?}").trim_start_matches("Arrow")),
         Key::Character(text) if text.is_ascii() => {
-            // AZERTY has signs on the digits' keys, and the digits only with Shift.
+            // On AZERTY the digit keys type symbols, and digits only with Shift, so fall back to the position.
             let is_digit_key = format!("{physical:?}").contains("Digit");
             named(&text.to_ascii_uppercase().replace('=', "+").replace('_', "-"))
-                .or_else(|| by_place().filter(|_| is_digit_key))
+                .or_else(|| by_position().filter(|_| is_digit_key))
         }
-        _ => by_place(),
+        _ => by_position(),
     }
 }
 

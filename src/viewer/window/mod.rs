@@ -1,4 +1,5 @@
-//! The event loop: it routes input, and draws only when something has changed.
+//! The viewer's winit event loop. It routes input to the app and to egui, redraws only when something has changed,
+//! and recovers from a lost GPU device. The same loop runs on the desktop and in a browser.
 
 mod backing;
 mod keys;
@@ -21,56 +22,63 @@ use super::ui::{Dialog, Interface, Layout};
 use crate::error::{Error, Result};
 use crate::interrupt;
 use crate::platform::{self, ABILITIES, Arrival, Instant, Task};
-use crate::render::gpu::adapters::Choice;
+use crate::render::gpu::adapters::AdapterChoice;
 use crate::render::gpu::device::{Gpu, describe};
 use crate::viewer::state::actions::Action;
 use crate::viewer::state::app::{App, Sheet};
 use placement::FullScreen;
 use screen::Screen;
 
-/// How often the open file and running exports are looked at.
-const POLL: Duration = Duration::from_millis(300);
-/// A device that fails again within this time is given up for the next adapter.
-const RELAPSE: Duration = Duration::from_secs(5);
-/// By this frame, the window knows its scale.
+/// The interval at which the open file and running exports are polled.
+const POLL_INTERVAL: Duration = Duration::from_millis(300);
+/// If the device fails again within this time, its adapter is abandoned for the next one.
+const RELAPSE_WINDOW: Duration = Duration::from_secs(5);
+/// The number of frames after which the window's scale factor is taken to be known.
 const SETTLED_FRAMES: u64 = 10;
-/// A page gives up after so many relapses in a row.
-const MOST_RELAPSES: u32 = 3;
+/// In a browser, the viewer gives up after this many repeated device failures in a row.
+const MAX_RELAPSES: u32 = 3;
 /// The screensaver ends when the pointer has moved this far, so that a knock on the desk does not end it.
 const WAKING_POINTS: f64 = 20.0;
-/// The frame at which `FRACTREE_FAULT` strikes.
+/// The frame at which the `FRACTREE_FAULT` environment variable injects a surface or device loss, for tests.
 const FAULT_FRAME: u64 = 5;
 
+/// The state of the event loop: the app, its window, and the GPU resources that draw it.
 pub struct Handler {
     pub app: App,
     interface: Interface,
+    /// The requested window size: in physical pixels if `is_size_exact`, and otherwise in logical points.
     size: UVec2,
     is_size_exact: bool,
-    choice: Choice,
+    /// Selects the GPU adapter, and remembers those that have failed.
+    choice: AdapterChoice,
     screen: Option<Screen>,
     window: Option<Arc<Window>>,
     modifiers: ModifiersState,
     title: String,
     full_screen: FullScreen,
     is_hidden: bool,
-    /// Not every system calls that hidden.
+    /// Tracked apart from `is_hidden`, because not every system reports a minimised window as occluded.
     is_minimized: bool,
+    /// The shortest interval between frames.
     refresh: Duration,
     next_poll: Instant,
-    /// When egui wants to be run again.
+    /// The time at which egui next has to run.
     repaint: Option<Instant>,
     frames: u64,
+    /// The time of the last device failure, or of the restart after it.
     last_loss: Option<Instant>,
+    /// The number of device failures in a row that each came within `RELAPSE_WINDOW` of the one before.
     relapses: u32,
-    /// A page's next device, and how the last one failed.
+    /// In a browser: the pending request for a new device, and the error that ended the old one.
     reopening: Option<(Task<Result<Gpu>>, Error)>,
-    /// Where the pointer first was in the window as that now stands.
+    /// The first pointer position, in points, since the window last moved or was resized. The screensaver measures
+    /// motion from it.
     resting_pointer: Option<DVec2>,
     outcome: Result<()>,
 }
 
 impl Handler {
-    pub fn new(app: App, size: UVec2, is_size_exact: bool, choice: Choice) -> Self {
+    pub fn new(app: App, size: UVec2, is_size_exact: bool, choice: AdapterChoice) -> Self {
         Self {
             title: app.title(),
             app,
@@ -96,12 +104,13 @@ impl Handler {
         }
     }
 
-    /// After the loop has ended.
+    /// Closes the app once the event loop has ended, and returns the loop's error or else that of closing.
     pub fn finish(mut self) -> Result<()> {
         let closed = self.app.close(None);
         self.outcome.and(closed)
     }
 
+    /// Creates the window unless it exists, and a new device and surface for it.
     fn open(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
         let size = placement::first_size(self.size, self.is_size_exact, event_loop);
         let attributes = platform::window::attributes(size).with_title(&self.title);
@@ -121,7 +130,8 @@ impl Handler {
         Ok(())
     }
 
-    /// The window may have moved to another monitor, and a phone lowers its rate to save power.
+    /// Reads the refresh rate again: the window may have moved to another monitor, and a phone lowers its rate to
+    /// save power.
     fn read_refresh_rate(&mut self) {
         let Some(window) = &self.window else { return };
         self.refresh = platform::window::frame_interval(window);
@@ -130,6 +140,7 @@ impl Handler {
         }
     }
 
+    /// Runs one frame: lays out the UI, renders the picture, and presents both.
     fn redraw(&mut self) -> Result<()> {
         let (Some(window), Some(screen)) = (&self.window, &mut self.screen) else { return Ok(()) };
         self.frames += 1;
@@ -162,22 +173,24 @@ impl Handler {
         self.app.draw(&mut screen.renderer, layout.size);
         let delay =
             output.viewport_output.get(&egui::ViewportId::ROOT).map(|viewport| viewport.repaint_delay);
-        // The status line was laid out before the picture was drawn.
+        // The status line was laid out before the picture was rendered, so repaint if rendering changed it.
         let delay = if status(&self.app) == shown { delay } else { Some(Duration::ZERO) };
         self.repaint = delay.and_then(|delay| Instant::now().checked_add(delay.max(self.refresh)));
         screen.present(output, layout.is_bare).inspect(|()| platform::window::reveal())
     }
 
-    /// Opens the adapter again after it has failed, or the next one.
+    /// Recovers from a GPU failure by reopening the adapter, or by moving to the next one if this one failed only
+    /// just before.
     fn recover(&mut self, event_loop: &ActiveEventLoop, error: Error) -> Result<()> {
         self.interface.forget_textures();
-        let is_relapse = self.last_loss.replace(Instant::now()).is_some_and(|last| last.elapsed() < RELAPSE);
+        let is_relapse =
+            self.last_loss.replace(Instant::now()).is_some_and(|last| last.elapsed() < RELAPSE_WINDOW);
         self.relapses = if is_relapse { self.relapses + 1 } else { 0 };
         if let Some(screen) = self.screen.take().filter(|_| is_relapse) {
             self.choice.give_up(&screen.renderer.canvas.gpu, &error);
         }
         match self.choice.reopen_shared() {
-            Some(_) if self.relapses > MOST_RELAPSES => Err(error),
+            Some(_) if self.relapses > MAX_RELAPSES => Err(error),
             Some(task) => {
                 self.reopening = Some((task, error));
                 Ok(())
@@ -186,7 +199,7 @@ impl Handler {
         }
     }
 
-    /// Goes on with a page's new device, once that is there.
+    /// In a browser, restarts drawing once the requested device has arrived.
     fn finish_reopening(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
         let Some((task, error)) = self.reopening.take_if(|(task, _)| task.is_finished()) else {
             return Ok(());
@@ -203,12 +216,12 @@ impl Handler {
         if let Some(recording) = &self.app.exports.recording {
             recording.resume(&mut screen.renderer);
         }
-        // The time that it took to start does not count.
+        // The restart's own duration does not count toward `RELAPSE_WINDOW`.
         self.last_loss = Some(Instant::now());
         Ok(())
     }
 
-    /// Returns whether the key was the viewer's own.
+    /// Handles a key press or release. Returns whether the viewer consumed it, in which case egui does not get it.
     fn press(&mut self, event: &KeyEvent) -> bool {
         let Some(screen) = &mut self.screen else { return false };
         if self.app.hides_controls {
@@ -219,7 +232,7 @@ impl Handler {
             || self.app.typing.is_some()
             || self.interface.dialog.as_ref().is_some_and(|dialog| !dialog.is_waiting());
         let action = keys::of_event(event, self.modifiers).filter(|action| {
-            // The key that has opened the gallery must not go on to type in it.
+            // Auto-repeats of the key that opened the gallery must not type into its search field.
             let is_opener = event.repeat && matches!(action, Action::Show(_));
             *action == Action::Save || (!is_typing && (is_opener || self.app.takes_key(*action)))
         });
@@ -249,6 +262,7 @@ impl Handler {
         }
     }
 
+    /// Handles the files, links and input events that the platform delivers outside winit.
     fn take_arrivals(&mut self) {
         while let Some(arrival) = platform::window::arrival() {
             match (arrival, &mut self.screen) {
@@ -265,7 +279,7 @@ impl Handler {
     }
 
     fn fail(&mut self, error: Error) {
-        // Nobody is waiting for the end of a page's loop.
+        // In a browser, no caller receives the loop's result, so the error is reported here.
         if !ABILITIES.has_system {
             platform::report_failure(&error.to_string());
         }
@@ -311,7 +325,8 @@ impl ApplicationHandler for Handler {
                     .unwrap_or_else(|error| self.fail(error));
             }
             WindowEvent::CloseRequested => self.app.is_closing = true,
-            // A key that goes up elsewhere is never reported. On macOS, neither is one that goes up under Cmd.
+            // A key that is released while the window lacks focus is never reported. On macOS, neither is one that is
+            // released while Cmd is held.
             WindowEvent::Focused(false) => self.app.held.release_all(),
             WindowEvent::ModifiersChanged(modifiers) => {
                 if self.modifiers.super_key() && !modifiers.state().super_key() {
@@ -333,7 +348,7 @@ impl ApplicationHandler for Handler {
                 let observed = self.window.as_ref().and_then(|window| self.full_screen.observe(window));
                 self.app.is_full_screen = observed.unwrap_or(self.app.is_full_screen);
             }
-            // Wayland tells the scale only once the window is there.
+            // Wayland reports the scale factor only after the window exists, so request the exact size again.
             WindowEvent::ScaleFactorChanged { inner_size_writer, .. }
                 if self.is_size_exact && self.frames < SETTLED_FRAMES =>
             {
@@ -343,7 +358,7 @@ impl ApplicationHandler for Handler {
             }
             WindowEvent::Occluded(is_hidden) => {
                 self.is_hidden = *is_hidden;
-                // A phone may end a hidden page without another event.
+                // A phone may kill a hidden page without another event, so store pending state here.
                 self.app.flush();
             }
             _ => {}
@@ -368,7 +383,7 @@ impl ApplicationHandler for Handler {
                 self.app.flush();
             }
             self.app.held.release_all();
-            // The window stays until the files are finished, to say what it is waiting for.
+            // The window stays open until the exports finish, to show what it is waiting for.
             self.app.exports.stop(self.screen.as_mut().map(|screen| &mut screen.renderer));
             self.app.clock.is_paused = true;
         }
@@ -376,13 +391,13 @@ impl ApplicationHandler for Handler {
         let Some(window) = self.window.as_ref().filter(|_| !is_done) else { return event_loop.exit() };
         let now = Instant::now();
         if now >= self.next_poll {
-            self.next_poll = now + POLL;
+            self.next_poll = now + POLL_INTERVAL;
             self.is_minimized = window.is_minimized() == Some(true);
-            let is_asking = self.interface.dialog.as_ref().is_some_and(Dialog::is_waiting);
-            // A picture at rest is lost with its device too.
+            let has_dialog = self.interface.dialog.as_ref().is_some_and(Dialog::is_waiting);
+            // A still picture causes no redraw that would notice a lost device, so poll for that.
             let is_lost =
                 self.screen.as_ref().is_some_and(|screen| screen.renderer.canvas.gpu.check().is_err());
-            self.repaint = if self.app.poll() || is_asking || is_lost { Some(now) } else { self.repaint };
+            self.repaint = if self.app.poll() || has_dialog || is_lost { Some(now) } else { self.repaint };
         }
         if self.title != self.app.title() {
             self.title = self.app.title();
@@ -392,9 +407,10 @@ impl ApplicationHandler for Handler {
         if self.app.request.is_some() {
             self.repaint = Some(now);
         }
-        let is_seen =
+        let is_visible =
             !self.is_hidden && !self.is_minimized && self.screen.is_some() && window.inner_size().width > 0;
-        let due = self.app.next_frame(self.refresh).into_iter().chain(self.repaint).min().filter(|_| is_seen);
+        let due =
+            self.app.next_frame(self.refresh).into_iter().chain(self.repaint).min().filter(|_| is_visible);
         if due.is_some_and(|due| due <= now) {
             window.request_redraw();
         }
@@ -405,7 +421,7 @@ impl ApplicationHandler for Handler {
     fn exiting(&mut self, _: &ActiveEventLoop) {
         let closed = self.app.close(self.screen.as_mut().map(|screen| &mut screen.renderer));
         self.outcome = std::mem::replace(&mut self.outcome, Ok(())).and(closed);
-        // The surface must go while the display's connection is still open.
+        // The surface must be dropped while the display connection is still open.
         self.interface.forget_textures();
         self.screen = None;
         self.window = None;

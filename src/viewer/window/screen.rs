@@ -1,4 +1,5 @@
-//! All that belongs to one device and one surface, and is made again if either is lost.
+//! The resources that depend on one GPU device and one surface: the renderer, the swapchain and egui's renderer. All
+//! are recreated if either is lost. `Screen::present` composites the rendered picture with the UI.
 
 use std::sync::Arc;
 
@@ -9,7 +10,7 @@ use super::backing::Backing;
 use super::swapchain::{Swapchain, create_surface};
 use crate::error::Result;
 use crate::render::Renderer;
-use crate::render::gpu::adapters::{self, Choice};
+use crate::render::gpu::adapters::{self, AdapterChoice};
 use crate::render::gpu::device::Gpu;
 use crate::render::gpu::target::Target;
 
@@ -19,14 +20,20 @@ pub struct Screen {
     window: Arc<Window>,
     pub swapchain: Swapchain,
     painter: egui_wgpu::Renderer,
-    /// The canvas as egui knows it, and the view that was registered.
+    /// The id under which egui knows the renderer's output texture, the canvas.
     pub picture: egui::TextureId,
+    /// The texture view that is registered as `picture`, kept to detect when the canvas is reallocated.
     registered: wgpu::TextureView,
     backing: Option<Backing>,
 }
 
 impl Screen {
-    pub fn new(window: &Arc<Window>, display: &OwnedDisplayHandle, choice: &mut Choice) -> Result<Self> {
+    /// Opens the first adapter in `choice` that can present to `window`.
+    pub fn new(
+        window: &Arc<Window>,
+        display: &OwnedDisplayHandle,
+        choice: &mut AdapterChoice,
+    ) -> Result<Self> {
         let offer = |backends| {
             let instance = adapters::instance(backends, Some(Box::new(display.clone())));
             let surface = create_surface(&instance, window)?;
@@ -74,13 +81,14 @@ impl Screen {
         })
     }
 
-    /// Whether the canvas can be copied into the window, which costs a software adapter far less than
-    /// painting it there.
+    /// Whether the canvas can be copied to the swapchain texture. On a software adapter, a copy costs far less than
+    /// drawing a textured quad.
     pub fn can_copy(&self) -> bool {
         self.swapchain.config.usage.contains(wgpu::TextureUsages::COPY_DST)
     }
 
-    /// Shows what egui has laid out. With `is_bare`, that lacks the picture, which is copied under it.
+    /// Draws egui's `output` and presents the frame. With `is_bare`, the output does not include the picture, so the
+    /// canvas is first copied to the window's top left.
     pub fn present(&mut self, mut output: egui::FullOutput, is_bare: bool) -> Result<()> {
         let gpu = self.renderer.canvas.gpu.clone();
         crate::platform::window::take_output(&output.platform_output);
@@ -101,13 +109,13 @@ impl Screen {
                 self.picture,
             );
         }
-        if let Some(target) = self.swapchain.acquire()? {
+        if let Some(frame) = self.swapchain.acquire()? {
             let mut jobs = self.input.egui_ctx().tessellate(output.shapes, output.pixels_per_point);
             let size_in_pixels = [self.swapchain.config.width, self.swapchain.config.height];
             let screen =
                 egui_wgpu::ScreenDescriptor { size_in_pixels, pixels_per_point: output.pixels_per_point };
             let mut encoder = gpu.device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
-            let (window, canvas) = (Target::of(target.texture.clone()), &self.renderer.canvas.target);
+            let (window, canvas) = (Target::of(frame.texture.clone()), &self.renderer.canvas.target);
             let is_copied = is_bare && canvas.size().cmple(window.size()).all();
             let is_backed = is_copied && gpu.is_software() && canvas.size() != window.size();
             self.backing = is_backed.then(|| Backing::of(&gpu, &window, self.backing.take()));
@@ -126,7 +134,7 @@ impl Screen {
             }
             gpu.queue.submit(uploads.into_iter().chain([encoder.finish()]));
             self.window.pre_present_notify();
-            gpu.guard(|| gpu.queue.present(target))?;
+            gpu.guard(|| gpu.queue.present(frame))?;
         }
         for id in &freed {
             self.painter.free_texture(id);

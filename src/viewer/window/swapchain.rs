@@ -1,4 +1,4 @@
-//! A window's surface, kept at the window's size.
+//! The window's wgpu surface. It is reconfigured when the window is resized, and recreated when it is lost.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -11,18 +11,19 @@ use crate::error::{Error, Result};
 use crate::platform::{Instant, block_on};
 use crate::render::gpu::device::Gpu;
 
-/// An adapter that gives nothing to draw in for this long has failed.
-const PATIENCE: Duration = Duration::from_secs(3);
-/// A window that is resized meanwhile can make one try fail.
-const FIRST_TRIES: usize = 3;
+/// An adapter that yields no surface texture for this long counts as failed.
+const ACQUIRE_TIMEOUT: Duration = Duration::from_secs(3);
+/// Attempts at the first configuration. A resize that happens meanwhile can make one fail.
+const SETUP_TRIES: usize = 3;
 
 pub struct Swapchain {
     gpu: Gpu,
     window: Arc<Window>,
-    /// `None` after it was lost, until the next frame makes another.
+    /// `None` from the loss of the surface until the next frame creates another.
     surface: Option<wgpu::Surface<'static>>,
     pub config: wgpu::SurfaceConfiguration,
     is_configured: bool,
+    /// The start of the current run of failures to acquire a texture.
     failing_since: Option<Instant>,
 }
 
@@ -39,9 +40,9 @@ impl Swapchain {
             .get_default_config(&gpu.adapter, 1, 1)
             .ok_or_else(|| gpu.fail("it cannot draw in this window"))?;
         // The canvas already holds sRGB values, so the surface must not encode them again.
-        let plain = [wgpu::TextureFormat::Bgra8Unorm, wgpu::TextureFormat::Rgba8Unorm];
+        let unorm = [wgpu::TextureFormat::Bgra8Unorm, wgpu::TextureFormat::Rgba8Unorm];
         let capabilities = surface.get_capabilities(&gpu.adapter);
-        let format = capabilities.formats.into_iter().find(|format| plain.contains(format));
+        let format = capabilities.formats.into_iter().find(|format| unorm.contains(format));
         config.format = format.unwrap_or(config.format);
         if format.is_some() {
             config.usage |= capabilities.usages & wgpu::TextureUsages::COPY_DST;
@@ -50,14 +51,14 @@ impl Swapchain {
         let (gpu, window) = (gpu.clone(), window.clone());
         let mut chain =
             Self { gpu, window, surface: Some(surface), config, is_configured: false, failing_since: None };
-        if (0..FIRST_TRIES).any(|_| chain.configure().is_ok_and(|is_configured| is_configured)) {
+        if (0..SETUP_TRIES).any(|_| chain.configure().is_ok_and(|is_configured| is_configured)) {
             Ok(chain)
         } else {
-            Err(chain.refusal())
+            Err(chain.failure())
         }
     }
 
-    fn refusal(&self) -> Error {
+    fn failure(&self) -> Error {
         self.gpu.fail("it cannot make a swapchain for the window")
     }
 
@@ -65,7 +66,8 @@ impl Swapchain {
         crate::platform::window::size(&self.window).min(UVec2::splat(self.gpu.largest_side()))
     }
 
-    /// Returns whether that worked.
+    /// Configures the surface for the window's size, recreating it if it was lost. Returns whether that passed
+    /// validation.
     fn configure(&mut self) -> Result<bool> {
         (self.config.width, self.config.height) = self.size().max(UVec2::ONE).into();
         let surface = match &mut self.surface {
@@ -74,18 +76,18 @@ impl Swapchain {
         };
         let scope = self.gpu.device.push_error_scope(wgpu::ErrorFilter::Validation);
         let outcome = self.gpu.guard(|| surface.configure(&self.gpu.device, &self.config));
-        // A browser answers too late, and has no such failures.
+        // A browser resolves the error scope too late to be read here, and has no such failures.
         self.is_configured = !matches!(block_on(async { Ok(scope.pop().await) }), Ok(Some(_)));
         outcome.map(|()| self.is_configured)
     }
 
     pub fn lose_surface(&mut self) {
         self.is_configured = false;
-        // wgpu panics if a lost device still holds one of the surface's textures. The surface is gone all the same.
+        // wgpu panics if a lost device still holds one of the surface's textures. The surface is dropped even so.
         let _ = contain(|| drop(self.surface.take()));
     }
 
-    /// The texture to draw in, or `None` if this frame is to be skipped.
+    /// Acquires the next swapchain texture. `None` means that this frame is to be skipped.
     pub fn acquire(&mut self) -> Result<Option<wgpu::SurfaceTexture>> {
         use wgpu::CurrentSurfaceTexture::{
             Lost, Occluded, Outdated, Suboptimal, Success, Timeout, Validation,
@@ -107,7 +109,7 @@ impl Swapchain {
                 return Ok(Some(texture));
             }
             Some(Timeout) => {}
-            _ if failing_since.elapsed() > PATIENCE => return Err(self.refusal()),
+            _ if failing_since.elapsed() > ACQUIRE_TIMEOUT => return Err(self.failure()),
             Some(Lost) => {
                 self.lose_surface();
                 self.failing_since = Some(failing_since);

@@ -1,4 +1,4 @@
-//! Tries a real surface, in a window that is never shown.
+//! Probes which GPU adapter can present to a window, by creating a real surface in a window that is never shown.
 
 use std::sync::Arc;
 
@@ -9,16 +9,16 @@ use winit::window::{Window, WindowId};
 
 use super::screen::Screen;
 use crate::error::{Error, Result};
-use crate::render::gpu::adapters::Choice;
+use crate::render::gpu::adapters::AdapterChoice;
 use crate::render::gpu::device::describe;
 
-pub struct Trial {
-    pub choice: Choice,
-    /// The adapter that works.
+pub struct SurfaceProbe {
+    pub choice: AdapterChoice,
+    /// A description of the adapter that worked, or the reason that none did.
     pub outcome: Result<String>,
 }
 
-impl ApplicationHandler for Trial {
+impl ApplicationHandler for SurfaceProbe {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
         self.outcome = event_loop
             .create_window(Window::default_attributes().with_visible(false))

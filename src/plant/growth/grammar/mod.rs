@@ -1,4 +1,7 @@
-//! The skeleton of what a turtle has drawn. Each part is born when growth has come as far along the way as it stands.
+//! Converts a `Trace`, the turtle drawing of an L-system, into a skeleton.
+//!
+//! Growth is a front that advances along the turtle's paths from the root: each part is born when the front reaches its
+//! path distance, `Mount::way`.
 
 pub mod posed;
 
@@ -6,42 +9,44 @@ use glam::DVec3;
 
 use super::recursive::spatial::SpatialPose;
 use super::recursive::twigs::Twigs;
-use super::walk::{Scope, Seat};
+use super::walk::{ParentLink, Scope};
 use crate::hash;
 use crate::motion::wind::Wind;
 use crate::plant::beam::{self, Stretch};
-use crate::plant::rig::{self, Bone, Grip};
-use crate::plant::skeleton::{Face, Life, Piece, Skeleton};
+use crate::plant::rig::{self, Bone, SkinBinding};
+use crate::plant::skeleton::{Face, Lifespan, Piece, Skeleton};
 use crate::rules::curve::Curve;
 use crate::rules::plan::Plan;
 use crate::rules::trace::{Hinge, Mount, NO_LINE, Trace, UNFOLDING};
 use crate::scene::settings::Bark;
 use posed::PosedTrace;
 
-/// In the plane each polygon lies before the last, by this share of the figure in all.
+/// In a flat figure each polygon is offset in z in front of the previous one, to avoid z-fighting. This is the total
+/// offset, as a fraction of the figure's size.
 const STACKING: f64 = 2e-3;
 
-fn grip(mount: &Mount) -> Grip {
-    Grip { bone: mount.joint.into(), at: [1.0; 2] }
+fn binding(mount: &Mount) -> SkinBinding {
+    SkinBinding { bone: mount.joint.into(), at: [1.0; 2] }
 }
 
-fn unfolding(mount: &Mount) -> Life {
-    Life { born: mount.way, grown: mount.way + UNFOLDING, ..Life::ALWAYS }
+/// The lifetime of a leaf cluster or polygon, which unfolds as the growth front passes its mount.
+fn unfolding(mount: &Mount) -> Lifespan {
+    Lifespan { born: mount.way, grown: mount.way + UNFOLDING, ..Lifespan::ALWAYS }
 }
 
-/// With its leaves, as far as it has grown.
+/// Builds the skeleton of a 3D trace with its leaves, at the growth stage and in the wind of `spatial`.
 pub fn in_space(trace: &Trace, spatial: &SpatialPose, seed: u64, scope: &Scope) -> Skeleton {
     let grown = SpatialPose { stature: 1.0, wind: &Wind::STILL, ..*spatial };
     let mut skeleton = leafless(trace, spatial.plan, grown.wind, 0.0, scope.pen);
     weigh(trace, spatial.plan, seed, &mut skeleton);
-    let (root, mut twigs) = (grown.root(seed), Twigs::new(&grown, scope.most_leaves));
+    let (root, mut twigs) = (grown.root(seed), Twigs::new(&grown, scope.max_leaves));
     let posed = PosedTrace::new(trace, &grown, &root, true);
     for (index, leaf_site) in (0..).zip(&trace.leaf_sites) {
         if let Some(twig) = posed.twig(index, 1.0) {
             twigs.add(
                 &twig,
                 None,
-                Seat::on(grip(&leaf_site.mount)),
+                ParentLink::on(binding(&leaf_site.mount)),
                 unfolding(&leaf_site.mount),
                 &mut skeleton,
             );
@@ -56,7 +61,8 @@ pub fn in_space(trace: &Trace, spatial: &SpatialPose, seed: u64, scope: &Scope) 
     }
 }
 
-/// Gives each hinge the beam of the lines that run on from it, with the leaves and polygons that they bear.
+/// Gives each hinge's bone a cantilever beam for the wind, computed from the lines that continue from the hinge and the
+/// leaves and polygons that they bear.
 fn weigh(trace: &Trace, plan: &Plan, seed: u64, skeleton: &mut Skeleton) {
     let (unit, mut areas) = (f64::from(plan.unit_m()), vec![0.0; trace.lines.len()]);
     let bunch = plan.foliage().map_or(0.0, |foliage| {
@@ -71,6 +77,7 @@ fn weigh(trace: &Trace, plan: &Plan, seed: u64, skeleton: &mut Skeleton) {
             *sum += (area * unit * unit) as f32;
         }
     }
+    // A bone's beam consists of the lines at the bracket depth of its first line. Deeper lines only add load.
     let mut nestings = vec![None; trace.joints.len()];
     for line in &trace.lines {
         nestings[usize::from(line.mount.joint)].get_or_insert(line.mount.nesting);
@@ -96,14 +103,15 @@ fn weigh(trace: &Trace, plan: &Plan, seed: u64, skeleton: &mut Skeleton) {
     }
 }
 
-/// Its lines, polygons and bones, grown. `pen` is a width that replaces every line's own.
+/// Builds a fully grown skeleton of the trace's lines, polygons and bones, without leaves. If `pen` is set, all lines
+/// have that width.
 pub fn leafless(trace: &Trace, plan: &Plan, wind: &Wind, focus: f64, pen: Option<f64>) -> Skeleton {
     let poses = trace.posed(wind, focus);
     let moved = |mount: &Mount, point: DVec3| poses[usize::from(mount.joint)].transform_point3(point);
     let bark = plan.habit().map_or(Bark::None, |habit| habit.bark);
     let mut skeleton = Skeleton {
         bones: trace.joints.iter().map(bone).collect(),
-        is_stepped: true,
+        is_turtle_path: true,
         is_curve: !trace.is_branched,
         is_flat: !trace.has_volume,
         ..Skeleton::new(plan.gradient.clone(), plan.foliage().cloned(), bark)
@@ -122,11 +130,12 @@ pub fn leafless(trace: &Trace, plan: &Plan, wind: &Wind, focus: f64, pen: Option
             level: line.mount.nesting.into(),
             importance: base.distance(tip),
             weight: 1.0,
-            lot: (f64::from(id + 1) * 0.618_033_988_75).fract() as f32,
-            grip: grip(&line.mount),
-            life: Life { born: line.mount.way, grown: line.end, ..Life::ALWAYS },
+            lod_rank: (f64::from(id + 1) * 0.618_033_988_75).fract() as f32,
+            binding: binding(&line.mount),
+            lifespan: Lifespan { born: line.mount.way, grown: line.end, ..Lifespan::ALWAYS },
         }
     }));
+    // A piece's importance is the length of the longest path from its base to a tip.
     for index in (0..skeleton.wood.len()).rev() {
         let Piece { importance, parent, .. } = skeleton.wood[index];
         if let Some(bearer) = parent.map(|parent| &mut skeleton.wood[parent as usize]) {
@@ -135,16 +144,16 @@ pub fn leafless(trace: &Trace, plan: &Plan, wind: &Wind, focus: f64, pen: Option
     }
     let step = f64::from(!trace.has_volume) * STACKING * trace.size / trace.faces.len().max(1) as f64;
     skeleton.faces.extend(trace.faces.iter().enumerate().map(|(index, face)| {
-        let place = |point: &DVec3| moved(&face.mount, *point) + DVec3::Z * step * index as f64;
+        let placed = |point: &DVec3| moved(&face.mount, *point) + DVec3::Z * step * index as f64;
         Face {
-            base: place(&face.base),
-            corners: trace.corners_of(face).iter().map(place).collect(),
+            base: placed(&face.base),
+            corners: trace.corners_of(face).iter().map(placed).collect(),
             triangles: trace.triangles_of(face).into(),
             color: face.color,
             level: face.mount.nesting.into(),
             is_leaf: true,
-            grip: grip(&face.mount),
-            life: unfolding(&face.mount),
+            binding: binding(&face.mount),
+            lifespan: unfolding(&face.mount),
         }
     }));
     skeleton

@@ -1,4 +1,5 @@
-//! A trace in space: where one plant of it stands in the wind, and its spheres.
+//! Places one instance of a `Trace` (the turtle drawing of an L-system) in 3D, posed by the wind with one rigid
+//! transform for each joint. Also approximates the trace by bounding spheres, for camera fitting.
 
 use glam::{DAffine3, DQuat, DVec3, Vec3};
 
@@ -10,25 +11,28 @@ use crate::rules::curve::Curve;
 use crate::rules::plan::Plan;
 use crate::rules::trace::{Mount, Trace};
 
-/// One plant at one moment, in the space of its root.
+/// One plant at one moment, in the coordinate space of its root stem.
 pub struct PosedTrace<'a> {
     trace: &'a Trace,
     plan: &'a Plan,
     root: Stem,
-    /// From the trace's own space: by joint, and at rest.
+    /// For each joint, the transform from trace space to the current pose.
     poses: Vec<DAffine3>,
+    /// The transform from trace space to the rest pose.
     pub rest: DAffine3,
-    /// What those multiply lengths by.
+    /// The uniform scale of those transforms.
     pub zoom: f64,
+    /// How far growth has advanced, as a fraction of the longest path from the root. Infinite when fully grown.
     pub front: f32,
 }
 
 impl<'a> PosedTrace<'a> {
-    /// A plant that `is_traced` grows along its way. Any other is whole, and as large as its stature.
+    /// If `is_traced`, the plant grows by extending along the turtle's paths. Otherwise it is complete, and scaled by
+    /// the root's stature.
     pub fn new(trace: &'a Trace, spatial: &SpatialPose<'a>, root: &Stem, is_traced: bool) -> Self {
         let zoom = root.size / spatial.plan.root_size * if is_traced { 1.0 } else { root.stature };
         let at =
-            |place: DVec3| DAffine3::from_scale_rotation_translation(DVec3::splat(zoom), root.frame, place);
+            |base: DVec3| DAffine3::from_scale_rotation_translation(DVec3::splat(zoom), root.frame, base);
         let mut poses = trace.posed(spatial.wind, spatial.focus);
         let now = at(root.base.now);
         for pose in &mut poses {
@@ -43,20 +47,20 @@ impl<'a> PosedTrace<'a> {
         &self.poses[usize::from(mount.joint)]
     }
 
-    /// Nothing goes under the ground.
+    /// Transforms a point from trace space to the current pose, clamped to stay above the ground.
     #[inline]
     pub fn point(&self, mount: &Mount, point: DVec3) -> DVec3 {
         let point = self.pose(mount).transform_point3(point);
         point.with_y(point.y.max(self.root.floor))
     }
 
-    /// Where a point of the trace takes its light.
+    /// The rest position of a trace point in a plant whose root has size 1. Lighting uses this position.
     #[inline]
     pub fn unit_base(&self, point: DVec3) -> Vec3 {
         (self.root.frame * point / self.plan.root_size).as_vec3()
     }
 
-    /// A stem between two points of the trace, whose size there is `size`.
+    /// A straight stem between two points. The points and `size` are in trace space.
     pub fn stem(&self, mount: &Mount, [base, tip]: [DVec3; 2], size: f64, hash: u64) -> Stem {
         let straight = |chord| Curve([chord, DVec3::ZERO, DVec3::ZERO]);
         let unit_size = size / self.plan.root_size;
@@ -76,13 +80,13 @@ impl<'a> PosedTrace<'a> {
         }
     }
 
-    /// A leaf site as a twig that is `swell` times as large, once it has begun to open.
+    /// Leaf site `index` as a stem that bears leaves, scaled by `swell`. `None` until the site begins to unfold.
     pub fn twig(&self, index: u32, swell: f64) -> Option<Stem> {
         let (trace, leaf_site) = (self.trace, &self.trace.leaf_sites[index as usize]);
         let size = self.plan.root_size * leaf_site.size / trace.leaf_sites[0].size
             * swell
             * leaf_site.mount.unfolding(self.front);
-        // Many leaves stand along the line that bears them.
+        // A few leaves sit at the site itself. A larger number are spread along the line that ends there.
         let is_twig = self.plan.foliage().is_some_and(|foliage| foliage.count > 4);
         let bearer = trace
             .lines
@@ -102,20 +106,21 @@ impl<'a> PosedTrace<'a> {
 }
 
 impl Trace {
-    /// About `budget` of each kind of item, in pieces of `grain`.
+    /// Calls `emit` with spheres that approximately cover the plant. Lines, leaf sites and polygons are each sampled
+    /// down to at most `4 * budget` items, and lines and polygons are subdivided to about `grain`, in scene units.
     pub fn bounding_spheres(
         &self,
         spatial: &SpatialPose,
         root: &Stem,
         grain: f64,
         budget: usize,
-        mut take: impl FnMut(BoundingSphere),
+        mut emit: impl FnMut(BoundingSphere),
     ) {
         let posed = PosedTrace::new(self, spatial, root, true);
         let zoom = posed.zoom;
         let kept = |kind: usize| self.rankings[kind].sample(4 * budget);
         let mut sphere = |center: DVec3, radius: f64| {
-            take(BoundingSphere { center: center.as_vec3(), radius: radius as f32 });
+            emit(BoundingSphere { center: center.as_vec3(), radius: radius as f32 });
         };
         for line in kept(0).filter_map(|index| self.lines[index].grown(posed.front)) {
             let [base, tip] = line.ends.map(|end| posed.point(&line.mount, end));
@@ -137,15 +142,15 @@ impl Trace {
         }
         for face in kept(2).map(|index| &self.faces[index]) {
             let (corners, open) = (self.corners_of(face), face.mount.unfolding(posed.front));
-            let place = |corner: DVec3| posed.point(&face.mount, face.base.lerp(corner, open));
+            let posed_corner = |corner: DVec3| posed.point(&face.mount, face.base.lerp(corner, open));
             if face.area.sqrt() * zoom < grain {
                 let center = corners.iter().sum::<DVec3>() / corners.len() as f64;
                 let radius = corners.iter().map(|corner| corner.distance(center)).fold(0.0, f64::max);
-                sphere(place(center), radius * open * zoom);
+                sphere(posed_corner(center), radius * open * zoom);
                 continue;
             }
             for triangle in self.triangles_of(face) {
-                let [a, b, c] = triangle.map(|index| place(corners[index as usize]));
+                let [a, b, c] = triangle.map(|index| posed_corner(corners[index as usize]));
                 let longest = a.distance(b).max(b.distance(c)).max(c.distance(a));
                 let rows = (longest / grain).clamp(1.0, 8.0).ceil() as u32;
                 for (row, column) in

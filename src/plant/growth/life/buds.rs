@@ -1,31 +1,38 @@
-//! The buds that a shoot has in a year, and the shoots that they make.
+//! The bud model of the tree simulation: which buds a shoot has in a year, how much vigour each claims, and the new
+//! shoot that it grows, steered by gravitropism, phototropism and noise. Lengths are in centimetres.
+//!
+//! The "leader" is the trunk's growing tip, and a bud's "rank" is its vigour relative to the leader's.
 
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
 use super::light::Light;
-use super::maths::{chance, mix, scatter, turn};
-use super::tree::{Form, NEVER, Shoot, TWIG_CM, Wound};
+use super::maths::{mix, random_unit, scatter, turn};
+use super::tree::{NEVER, Shoot, ShootGeometry, TWIG_CM, Wound};
 use crate::hash::{self, Purpose};
 use crate::motion::smoothstep;
 use crate::rules::plan::site::{Traits, Wall};
 
-/// A side bud can break in so many years after its own.
+/// A side bud can sprout for this many years after its shoot grew.
 const BUD_YEARS: u16 = 3;
-/// Each year a sleeping bud in full light wakes on this share of the old shoots.
-const WAKING: f32 = 0.03;
-/// The share of the shoots that fork, once the leader has let go.
-const FORKING: f32 = 0.3;
-/// Sap finds a side shoot up to so much further off, which rounds each bough.
-const JUNCTION: f32 = 0.08;
-/// A shoot keeps this far from a wall, and is no longer than this.
+/// The yearly probability that an older shoot offers a dormant bud, before scaling by `Traits::sprouting`. The bud
+/// still needs light to grow.
+const WAKE_CHANCE: f32 = 0.03;
+/// The probability that a shoot forks into two equals, once apical control has ended.
+const FORK_CHANCE: f32 = 0.3;
+/// A junction lengthens a side shoot's sap path by up to this fraction, which rounds each bough.
+const JUNCTION_COST: f32 = 0.08;
+/// The clearance that a new shoot keeps from a wall.
 const WALL_GAP_CM: f32 = 8.0;
+/// The maximum length of one year's shoot.
 const LONGEST_CM: f32 = 300.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
+    /// The terminal bud, which continues the shoot's axis.
     Tip,
-    /// By its number from the tip.
+    /// A lateral bud, numbered from the tip.
     Side(u8),
+    /// A dormant (epicormic) bud that has woken on old wood or at a cut.
     Woken,
 }
 
@@ -33,34 +40,37 @@ pub enum Kind {
 pub struct Bud {
     pub kind: Kind,
     pub hash: u64,
+    /// Position along the shoot, from 0 at the base to 1 at the tip.
     pub at: f32,
+    /// Vigour relative to the leader's, from 0 to 1.
     pub rank: f32,
 }
 
-/// One tree's spring.
-pub struct Spring<'a> {
+/// The conditions under which one tree's buds grow in one year.
+pub struct GrowthConditions<'a> {
     pub traits: &'a Traits,
     pub light: &'a Light,
     pub walls: &'a [Wall],
     pub year: u16,
-    /// Of this tree.
+    /// Years since this tree was planted.
     pub age: f32,
-    /// No shoot is shorter. A bud with less vigour grows only in some years.
-    pub least_length: f32,
-    /// Under about this height, no bough grows out or down.
+    /// The nominal minimum length of a shoot. A bud with less vigour than this grows only in some years.
+    pub min_length: f32,
+    /// Below about this height, no branch grows outward or downward.
     pub browse_line: f32,
-    /// 1, or more after a loss.
+    /// Vigour per unit of claim: 1, or more after the tree has lost part of its crown.
     pub supply: f32,
+    /// From 0 in the open to 1 in a dense stand.
     pub crowding: f32,
 }
 
-/// The share of the open sky's light under which a twig does not pay its way.
-pub fn least_light(traits: &Traits) -> f32 {
+/// The fraction of the open sky's light below which a twig costs more than it gathers.
+pub fn min_light(traits: &Traits) -> f32 {
     mix(0.33, 0.05, traits.tolerance)
 }
 
-impl Spring<'_> {
-    /// From 0 while the leader rules, to 1.
+impl GrowthConditions<'_> {
+    /// Release from apical control: 0 while the leader dominates, rising with age to at most 1.
     fn release(&self) -> f32 {
         smoothstep(0.4 * self.traits.leader, 1.6 * self.traits.leader + 1.0, self.age)
             * (1.0 - 0.25 * self.crowding)
@@ -70,24 +80,26 @@ impl Spring<'_> {
         self.traits.whorl > 0 && shoot.order == 0
     }
 
-    pub fn buds(&self, shoot: &Shoot, mut take: impl FnMut(Bud)) {
+    /// Calls `emit` with each bud of `shoot` that could grow this year.
+    pub fn buds(&self, shoot: &Shoot, mut emit: impl FnMut(Bud)) {
         let bud = |kind, number: u64, at, share: f32| {
             let hash = hash::child(shoot.hash, number);
-            let stray = if self.traits.whorl > 0 { 0.3 } else { 0.7 } * (chance(hash, Purpose::Length) - 0.5);
+            let stray =
+                if self.traits.whorl > 0 { 0.3 } else { 0.7 } * (random_unit(hash, Purpose::Length) - 0.5);
             Bud { kind, hash, at, rank: (shoot.rank * share * (1.0 + stray)).min(1.0) }
         };
         if shoot.passed == NEVER {
-            take(Bud { rank: shoot.rank, ..bud(Kind::Tip, 0, 1.0, 1.0) });
+            emit(Bud { rank: shoot.rank, ..bud(Kind::Tip, 0, 1.0, 1.0) });
         }
         if self.year > shoot.born + BUD_YEARS {
-            if chance(hash::child(shoot.hash, self.year.into()), Purpose::Presence)
-                < (WAKING + 0.6 * (self.supply - 1.0)) * self.traits.sprouting
+            if random_unit(hash::child(shoot.hash, self.year.into()), Purpose::LodRank)
+                < (WAKE_CHANCE + 0.6 * (self.supply - 1.0)) * self.traits.sprouting
             {
-                take(bud(Kind::Woken, 100 + u64::from(self.year), 0.5, self.traits.sides));
+                emit(bud(Kind::Woken, 100 + u64::from(self.year), 0.5, self.traits.sides));
             }
             return;
         }
-        let along = (shoot.chord.length() / self.least_length + 1.2).min(6.0) as u8;
+        let along = (shoot.chord.length() / self.min_length + 1.2).min(6.0) as u8;
         let at_tip = match self.traits.whorl {
             0 => 1,
             whorl if shoot.order == 0 => whorl,
@@ -99,38 +111,38 @@ impl Spring<'_> {
             let share = if self.traits.whorl > 0 && down > 0.0 { 0.45 } else { 1.0 - 0.45 * down };
             let sides = if shoot.order == 0 { self.traits.sides } else { self.traits.sides.max(0.68) };
             let side = bud(Kind::Side(number), 1 + u64::from(number), 1.0 - 0.9 * down, sides * share);
-            // Now and then an axis forks into two equals.
+            // Occasionally the first side bud gets the tip's full rank, so that the axis forks into two equals.
             let is_fork = number == 0
-                && chance(side.hash, Purpose::Nearness)
-                    < FORKING * self.release().max(0.2 * f32::from(self.traits.whorl == 0));
-            take(Bud { rank: if is_fork { shoot.rank } else { side.rank }, ..side });
+                && random_unit(side.hash, Purpose::Nearness)
+                    < FORK_CHANCE * self.release().max(0.2 * f32::from(self.traits.whorl == 0));
+            emit(Bud { rank: if is_fork { shoot.rank } else { side.rank }, ..side });
         }
     }
 
-    /// Those that a cut wakes.
-    pub fn wound_buds(&self, shoot: &Shoot, wound: &Wound, mut take: impl FnMut(Bud)) {
+    /// Calls `emit` with each dormant bud that a cut wakes, just below the wound.
+    pub fn wound_buds(&self, shoot: &Shoot, wound: &Wound, mut emit: impl FnMut(Bud)) {
         let count = (self.traits.sprouting * (1.5 + 2.2 * wound.radius)).min(40.0)
             + f32::from(shoot.order == 0 && self.traits.sprouting > 0.0);
         for number in 0..count as u64 {
             let hash = hash::child(shoot.hash, 1000 * u64::from(self.year + 1) + number);
-            let rank = if number == 0 { 1.0 } else { 0.6 + 0.4 * chance(hash, Purpose::Length) };
-            take(Bud {
+            let rank = if number == 0 { 1.0 } else { 0.6 + 0.4 * random_unit(hash, Purpose::Length) };
+            emit(Bud {
                 kind: Kind::Woken,
                 hash,
-                at: wound.at * (1.0 - 0.12 * chance(hash, Purpose::Delay)),
+                at: wound.at * (1.0 - 0.12 * random_unit(hash, Purpose::Delay)),
                 rank,
             });
         }
     }
 
-    /// The length that it would make with a fair share of the tree's vigour.
+    /// The length that a bud would grow with a fair share of the tree's vigour. `light` is 1 under the open sky.
     pub fn claim(&self, shoot: &Shoot, bud: &Bud, light: f32) -> f32 {
         let youth = (0.3 + 0.14 * self.age).min(1.0);
-        let way = shoot.way.length();
-        let sap = (1.0 - way).max(0.0) + 0.14 * smoothstep(1.12, 0.85, way);
-        // Once the leader has let go, a weak twig is weak still, but a bough is nearly the leader's equal.
+        let sap_distance = shoot.way.length();
+        let sap = (1.0 - sap_distance).max(0.0) + 0.14 * smoothstep(1.12, 0.85, sap_distance);
+        // Once apical control has ended, a weak twig is still weak, but a bough is nearly the leader's equal.
         let rank = mix(bud.rank, (0.1 + 1.25 * bud.rank).min(0.95), self.release());
-        let least = if bud.kind == Kind::Tip { 0.0 } else { 0.8 * least_light(self.traits) };
+        let least = if bud.kind == Kind::Tip { 0.0 } else { 0.8 * min_light(self.traits) };
         let lit = smoothstep(least, mix(1.0, 0.6, self.traits.tolerance), light);
         let is_leader = shoot.order == 0 && bud.kind == Kind::Tip;
         self.traits.pace
@@ -140,53 +152,60 @@ impl Spring<'_> {
             * if is_leader { mix(1.0, lit, 0.3 + 0.7 * self.release()) } else { lit }
     }
 
-    /// The way in which a bud points.
+    /// The unit direction in which a bud points. Side buds form a whorl or a golden-angle spiral (phyllotaxis), which
+    /// `Traits::sprays` flattens into two rows.
     fn heading(&self, shoot: &Shoot, bud: &Bud) -> Vec3 {
         let axis = shoot.chord.normalize();
         let number = match bud.kind {
             Kind::Tip => return axis,
             Kind::Woken => {
                 return (scatter(!bud.hash).reject_from_normalized(axis).normalize_or(Vec3::X)
-                    + (0.7 + 1.5 * chance(bud.hash, Purpose::Angle)) * Vec3::Y)
+                    + (0.7 + 1.5 * random_unit(bud.hash, Purpose::Angle)) * Vec3::Y)
                     .normalize_or(axis);
             }
             Kind::Side(number) => number,
         };
-        let level = axis.cross(Vec3::Y).try_normalize().unwrap_or(Vec3::X);
+        let horizontal = axis.cross(Vec3::Y).try_normalize().unwrap_or(Vec3::X);
         let step = if self.is_whorled(shoot) && number < self.traits.whorl {
             360.0 / f32::from(self.traits.whorl)
         } else {
             137.5
         };
-        let roll = 360.0 * chance(shoot.hash, Purpose::Roll)
+        let roll = 360.0 * random_unit(shoot.hash, Purpose::Roll)
             + step * f32::from(number)
-            + 25.0 * chance(bud.hash, Purpose::Roll);
+            + 25.0 * random_unit(bud.hash, Purpose::Roll);
         let side = if (shoot.hash >> 9 ^ u64::from(number)) & 1 == 0 { Vec2::X } else { Vec2::NEG_X };
         let flatness = self.traits.sprays * f32::from(shoot.order > 0);
         let around = turn(roll % 360.0 - 180.0).lerp(side, flatness).normalize_or(side);
-        let angle = turn(self.traits.angle * (0.85 + 0.3 * chance(bud.hash, Purpose::Angle)));
-        axis * angle.x + (level * around.x + level.cross(axis) * around.y) * angle.y
+        let angle = turn(self.traits.angle * (0.85 + 0.3 * random_unit(bud.hash, Purpose::Angle)));
+        axis * angle.x + (horizontal * around.x + horizontal.cross(axis) * around.y) * angle.y
     }
 
-    /// What a bud makes with this vigour, if anything.
-    pub fn grow(&self, (index, shoot, form): (u32, &Shoot, &Form), bud: &Bud, vigour: f32) -> Option<Shoot> {
+    /// The shoot that `bud` grows with this `vigour`. `None` if the bud stays dormant this year, or its shoot would be
+    /// too low or blocked.
+    pub fn grow(
+        &self,
+        (index, shoot, form): (u32, &Shoot, &ShootGeometry),
+        bud: &Bud,
+        vigour: f32,
+    ) -> Option<Shoot> {
         let (traits, of_year) = (self.traits, hash::child(bud.hash, self.year.into()));
-        let is_sure = (shoot.order == 0 && bud.kind == Kind::Tip && vigour > 0.3 * self.least_length)
-            || (self.is_whorled(shoot) && bud.at == 1.0 && vigour > 0.1 * self.least_length);
-        // Weak twigs are short, and as leafy as the others, so that foliage comes in clumps.
-        let least = self.least_length * (0.45 + 0.9 * bud.rank).min(1.0);
-        if vigour < self.least_length * chance(of_year, Purpose::Presence) && !is_sure {
+        let is_sure = (shoot.order == 0 && bud.kind == Kind::Tip && vigour > 0.3 * self.min_length)
+            || (self.is_whorled(shoot) && bud.at == 1.0 && vigour > 0.1 * self.min_length);
+        // Weak twigs are shorter, but as leafy as the others, so that foliage comes in clumps.
+        let least = self.min_length * (0.45 + 0.9 * bud.rank).min(1.0);
+        if vigour < self.min_length * random_unit(of_year, Purpose::LodRank) && !is_sure {
             return None;
         }
         let length = (vigour.max(least * if is_sure { 0.5 } else { 1.0 })
-            * (0.8 + 0.4 * chance(of_year, Purpose::Length)))
+            * (0.8 + 0.4 * random_unit(of_year, Purpose::Length)))
         .min(LONGEST_CM);
-        let is_first = bud.kind != Kind::Tip;
+        let starts_branch = bud.kind != Kind::Tip;
         let takes_over = bud.kind == Kind::Woken && bud.rank == 1.0;
-        let order = shoot.order.saturating_add((is_first && !takes_over).into());
+        let order = shoot.order.saturating_add((starts_branch && !takes_over).into());
         let (base, heading) = (form.base.lerp(form.tip, bud.at), self.heading(shoot, bud));
 
-        // It turns toward the slope that its kind seeks, toward the light, and at random.
+        // The shoot turns toward its species' preferred slope, toward the light, and at random.
         let (toward, out) = (self.light.toward(base), heading.with_y(0.0).normalize_or(Vec3::X));
         let slope = turn(traits.rise * if order > 1 { 1.0 - 0.7 * traits.sprays } else { 1.0 });
         let (sought, seeking) = if order == 0 {
@@ -203,48 +222,51 @@ impl Spring<'_> {
             scatter(of_year) * traits.crook * if order == 0 { mix(0.45, 0.8, self.release()) } else { 1.0 };
         let lighter = toward.with_y(0.6 * toward.y * (1.0 - traits.sprays * traits.sprays))
             * if order == 0 && traits.whorl > 0 { 0.2 } else { 0.4 };
-        let way =
+        let dir =
             (heading + sought * seeking + lighter + stray - Vec3::Y * 1.5 * hanging).normalize_or(heading);
         if order > 0
-            && way.y < 0.3
-            && base.y + way.y * length < self.browse_line * (0.7 + 0.6 * chance(bud.hash, Purpose::Fall))
+            && dir.y < 0.3
+            && base.y + dir.y * length < self.browse_line * (0.7 + 0.6 * random_unit(bud.hash, Purpose::Fall))
         {
             return None;
         }
-        let is_free = |way: &Vec3| {
-            base.y + way.y * length > 2.0
+        let is_free = |dir: &Vec3| {
+            base.y + dir.y * length > 2.0
                 && self
                     .walls
                     .iter()
-                    .all(|wall| !wall.meets(base, *way * length, WALL_GAP_CM.min(0.2 * length)))
+                    .all(|wall| !wall.meets(base, *dir * length, WALL_GAP_CM.min(0.2 * length)))
         };
-        // At a wall it tries to slide past.
-        let ways =
-            [way, (way + 2.0 * toward).normalize_or(way), (way + 2.0 * scatter(!of_year)).normalize_or(way)];
-        let chord = ways.into_iter().find(is_free)? * length;
+        // If a wall or the ground blocks the shoot, it tries two other directions to slide past.
+        let candidates =
+            [dir, (dir + 2.0 * toward).normalize_or(dir), (dir + 2.0 * scatter(!of_year)).normalize_or(dir)];
+        let chord = candidates.into_iter().find(is_free)? * length;
         let cost = Vec2::new(chord.xz().length() / (0.75 * traits.spread), chord.y.abs() / traits.height);
-        // Some boughs go further than others, and the first forks matter most.
-        let luck = (chance(bud.hash, Purpose::Swing) - 0.4) * (0.5 + traits.crook) * f32::from(is_first);
-        let junction = JUNCTION * traits.shyness * chance(bud.hash, Purpose::Tint) * f32::from(is_first);
-        let toll = (shoot.toll * (1.0 + luck)).clamp(0.7, 2.2);
+        // A random transport cost lets some boughs reach further than others. It is inherited, so the first forks
+        // matter most.
+        let luck =
+            (random_unit(bud.hash, Purpose::Swing) - 0.4) * (0.5 + traits.crook) * f32::from(starts_branch);
+        let junction =
+            JUNCTION_COST * traits.shyness * random_unit(bud.hash, Purpose::Tint) * f32::from(starts_branch);
+        let transport_cost = (shoot.transport_cost * (1.0 + luck)).clamp(0.7, 2.2);
         Some(Shoot {
             parent: index,
             at: bud.at,
             chord,
             hash: bud.hash,
-            leaves: (length + self.least_length - least) / TWIG_CM
-                * (self.least_length / TWIG_CM).max(0.9)
+            leaves: (length + self.min_length - least) / TWIG_CM
+                * (self.min_length / TWIG_CM).max(0.9)
                 * (0.55 + 0.8 * self.light.at(base)),
             rank: bud.rank,
             way: shoot.way * (1.0 + junction)
-                + cost * toll * if order == 0 { 1.0 + 0.45 * self.release() } else { 1.0 },
-            toll,
+                + cost * transport_cost * if order == 0 { 1.0 + 0.45 * self.release() } else { 1.0 },
+            transport_cost,
             born: self.year,
             passed: NEVER,
             died: NEVER,
             fell: NEVER,
             is_cut: false,
-            is_first,
+            starts_branch,
             order,
             broken: 0,
         })

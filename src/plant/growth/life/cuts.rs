@@ -1,15 +1,17 @@
-//! The shears.
+//! Pruning of a simulated tree: applies a cut at a point or along a plane, and finds the point at which to cut off a
+//! given limb. Lengths are in centimetres.
 
 use glam::Vec3;
 
 use super::grove::Grove;
-use super::tree::{Form, NEVER, Tree, Wound};
+use super::tree::{NEVER, ShootGeometry, Tree, Wound};
 use crate::rules::plan::site::Cut;
 
-/// Of the `standing` shoots, the one whose surface is nearest to a point, and the share of the way along it.
-fn nearest(point: Vec3, standing: &[usize], forms: &[Form]) -> Option<(usize, f32)> {
+/// Finds the `standing` shoot whose surface is nearest to `point`. Returns its index, and the nearest position along
+/// it, from 0 to 1.
+fn nearest(point: Vec3, standing: &[usize], geometry: &[ShootGeometry]) -> Option<(usize, f32)> {
     let gap = |index: &usize| {
-        let (form, chord) = (&forms[*index], forms[*index].tip - forms[*index].base);
+        let (form, chord) = (&geometry[*index], geometry[*index].tip - geometry[*index].base);
         let at = (chord.dot(point - form.base) / chord.length_squared()).min(form.kept).max(0.0);
         ((*index, at), (form.base + chord * at).distance(point) - form.radius())
     };
@@ -17,45 +19,48 @@ fn nearest(point: Vec3, standing: &[usize], forms: &[Form]) -> Option<(usize, f3
 }
 
 impl Grove {
-    /// Where to cut, in whole millimetres, to take off the limb of the first tree that starts with this shoot: as near
-    /// to its fork as it stands clear of the wood about it. `None` if it is not there as that year begins.
+    /// The point at which a cut removes the first tree's limb that starts with `shoot`, rounded to whole millimetres.
+    /// It is as near to the fork as it can be while no other wood is nearer to it. `None` if the shoot is not there at
+    /// the start of `year`, or no such point is found.
     pub fn collar(&self, shoot: u32, year: u16) -> Option<Vec3> {
-        let (tree, forms) = (&self.trees[0], self.trees[0].forms(year, &self.site.walls));
+        let (tree, geometry) = (&self.trees[0], self.trees[0].geometry(year, &self.site.walls));
         let is_there = |index: &usize| {
             let shoot = &tree.shoots[*index];
             shoot.stands(year) && !(shoot.is_cut && shoot.fell == year)
         };
-        let standing: Vec<usize> = (0..forms.len()).filter(is_there).collect();
+        let standing: Vec<usize> = (0..geometry.len()).filter(is_there).collect();
         let onward = |index: &usize| {
             let borne = standing
                 .iter()
                 .copied()
                 .filter(|other| other > index && tree.shoots[*other].parent as usize == *index);
-            borne.max_by(|a, b| forms[*a].pipes.total_cmp(&forms[*b].pipes))
+            borne.max_by(|a, b| geometry[*a].pipes.total_cmp(&geometry[*b].pipes))
         };
         let limb = std::iter::successors(Some(shoot as usize).filter(is_there), onward);
         limb.take(12).flat_map(|index| [0.2, 0.7].map(|at| (index, at))).find_map(|(index, at)| {
-            let point =
-                (forms[index].base.lerp(forms[index].tip, at * forms[index].kept) * 10.0).round() / 10.0;
-            (nearest(point, &standing, &forms)?.0 == index).then_some(point)
+            let point = (geometry[index].base.lerp(geometry[index].tip, at * geometry[index].kept) * 10.0)
+                .round()
+                / 10.0;
+            (nearest(point, &standing, &geometry)?.0 == index).then_some(point)
         })
     }
 }
 
 impl Tree {
-    /// As the year begins.
-    pub fn cut(&mut self, year: u16, cut: Cut, forms: &mut [Form]) {
+    /// Applies a cut at the start of `year`: records a wound on each severed shoot, shortens it in `geometry`, and removes
+    /// everything beyond it.
+    pub fn cut(&mut self, year: u16, cut: Cut, geometry: &mut [ShootGeometry]) {
         let is_there =
             |tree: &Self, index: usize| tree.shoots[index].stands(year) && !tree.shoots[index].is_cut;
-        let standing: Vec<usize> = (0..forms.len()).filter(|index| is_there(self, *index)).collect();
+        let standing: Vec<usize> = (0..geometry.len()).filter(|index| is_there(self, *index)).collect();
         let chosen = match cut {
-            Cut::At(point) => nearest(point, &standing, forms),
+            Cut::At(point) => nearest(point, &standing, geometry),
             Cut::Beyond { .. } => None,
         };
         for index in standing {
-            let (shoot, form) = (self.shoots[index], forms[index]);
+            let (shoot, form) = (self.shoots[index], geometry[index]);
             let parent = shoot.parent as usize;
-            if index > 0 && (self.shoots[parent].is_cut || shoot.at > forms[parent].kept) {
+            if index > 0 && (self.shoots[parent].is_cut || shoot.at > geometry[parent].kept) {
                 let shoot = &mut self.shoots[index];
                 (shoot.is_cut, shoot.died, shoot.fell) = (true, shoot.died.min(year), year);
                 continue;
@@ -68,7 +73,7 @@ impl Tree {
                 }
             };
             if let Some(at) = at.map(|at| at.max(0.02)) {
-                forms[index].kept = at;
+                geometry[index].kept = at;
                 self.wounds.push(Wound { shoot: index as u32, at, year, radius: form.radius() });
                 if shoot.passed == NEVER {
                     self.shoots[index].passed = year;

@@ -1,36 +1,39 @@
-//! What each year has changed in a tree's older shoots, so that a cut need only regrow the years after it.
+//! An undo log of what each simulated year has changed in a tree's older shoots. After a new pruning cut the tree is
+//! rewound to that year, so that only the later years are simulated again.
 
 use super::grove::Grove;
 use super::tree::{Shoot, Tree};
 
-/// All of a shoot that later years change.
+/// The fields of a `Shoot` that later years change: `[passed, died, fell]`, `is_cut` and `broken`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Fate([u16; 3], bool, u8);
+struct ShootState([u16; 3], bool, u8);
 
-/// A tree as a year began.
+/// The state to restore in order to return a tree to the start of one year.
 #[derive(Clone, Debug)]
 pub struct Entry {
-    fates: Vec<(u32, Fate)>,
+    /// Shoot indices, each with that shoot's earlier state.
+    fates: Vec<(u32, ShootState)>,
     height: f32,
     reserve: f32,
 }
 
-impl Fate {
+impl ShootState {
     fn of(shoot: &Shoot) -> Self {
         Self([shoot.passed, shoot.died, shoot.fell], shoot.is_cut, shoot.broken)
     }
 }
 
 impl Tree {
+    /// Starts a year's entry with a snapshot of every standing shoot.
     pub fn open_year(&mut self) {
-        let fates = self.standing.iter().map(|index| (*index, Fate::of(&self.shoots[*index as usize])));
+        let fates = self.standing.iter().map(|index| (*index, ShootState::of(&self.shoots[*index as usize])));
         self.journal.push(Entry { fates: fates.collect(), height: self.height, reserve: self.reserve });
     }
 
-    /// Forgets what has stayed as it was.
+    /// Ends the year's entry, dropping the shoots that have not changed.
     pub fn close_year(&mut self) {
         if let Some(Entry { fates, .. }) = self.journal.last_mut() {
-            fates.retain(|(index, fate)| *fate != Fate::of(&self.shoots[*index as usize]));
+            fates.retain(|(index, fate)| *fate != ShootState::of(&self.shoots[*index as usize]));
             fates.shrink_to_fit();
         }
     }
@@ -38,7 +41,7 @@ impl Tree {
     fn rewind(&mut self, age: u16) {
         for entry in self.journal.drain(usize::from(age)..).rev() {
             (self.height, self.reserve) = (entry.height, entry.reserve);
-            for (index, Fate(years, is_cut, broken)) in entry.fates {
+            for (index, ShootState(years, is_cut, broken)) in entry.fates {
                 let shoot = &mut self.shoots[index as usize];
                 ([shoot.passed, shoot.died, shoot.fell], shoot.is_cut, shoot.broken) =
                     (years, is_cut, broken);
@@ -52,7 +55,7 @@ impl Tree {
 }
 
 impl Grove {
-    /// Back to an age, if it is older.
+    /// Returns the grove to `age`. Does nothing unless it is older than that.
     pub fn rewind(&mut self, age: u16) {
         if age < self.age() {
             self.trees.iter_mut().for_each(|tree| tree.rewind(age));

@@ -1,4 +1,5 @@
-//! The leaves of a living tree's twigs.
+//! Generates the leaves on a simulated tree's twigs, in a golden-angle spiral (phyllotaxis) with random variation from
+//! a precomputed table. Lengths are in centimetres.
 
 use glam::Vec3;
 use rayon::prelude::*;
@@ -7,48 +8,50 @@ use crate::plant::growth::recursive::sprig::draw;
 use crate::plant::skeleton::{Cluster, Leaf, LeafPaint, Skeleton};
 use crate::rules::plan::foliage::Foliage;
 
-/// Even the least twig has so many.
-const FEWEST: f32 = 3.0;
+/// The minimum number of leaves on a twig.
+const MIN_LEAVES: f32 = 3.0;
 
-/// What a cluster's leaves are made from.
+/// The parameters from which one cluster's leaves are generated.
 pub struct Twig {
     pub hash: u64,
-    /// How many it has, over `leaves.count`, and the share of their length that they have.
+    /// The number of leaves when mature, as a multiple of `leaves.count`.
     pub amount: f32,
+    /// The fraction of their full length that the leaves have.
     pub opening: f32,
-    /// From 0 on a seedling, whose leaves are few and small and sit on their twig, to 1.
+    /// From 0 on a seedling, whose leaves are few, small and stalkless, to 1 on a mature tree.
     pub maturity: f32,
-    /// Level, and out of the crown.
+    /// A horizontal vector out of the crown, of length up to 1.
     pub outward: Vec3,
 }
 
 impl Twig {
     pub fn count(&self, foliage: &Foliage) -> f32 {
-        (self.amount * (0.4 + 0.6 * self.maturity) * foliage.count as f32).round().max(FEWEST)
+        (self.amount * (0.4 + 0.6 * self.maturity) * foliage.count as f32).round().max(MIN_LEAVES)
     }
 
-    /// Of all its leaves, once they are open.
+    /// The total area of the twig's leaves once they are open. `length` is that of a mature leaf.
     pub fn area(&self, foliage: &Foliage, length: f32) -> f32 {
         self.count(foliage) * foliage.area() * (length * (0.6 + 0.4 * self.maturity)).powi(2)
     }
 
     fn leaf(&self, foliage: &Foliage, length: f32, sprays: f32, cluster: &Cluster, index: u32) -> Leaf {
-        let (own, along) = (draw(self.hash, index), cluster.chord.normalize_or(Vec3::Y));
-        let (stray, lean) = (Vec3::from(own.stray), Vec3::from(own.lean));
-        // They crowd toward the tip, unless they are needles.
+        let (random, along) = (draw(self.hash, index), cluster.chord.normalize_or(Vec3::Y));
+        let (stray, lean) = (Vec3::from(random.stray), Vec3::from(random.lean));
+        // A low-discrepancy sequence (multiples of 1 / the plastic number) spreads the leaves along the twig. They
+        // crowd toward the tip, except on evergreens.
         let back = (index as f32 * 0.754_878).fract();
         let at = 1.0 - back * if foliage.is_evergreen { 1.0 } else { 0.55 + 0.45 * back };
-        let level = along.cross(Vec3::Y).normalize_or(Vec3::X);
-        let around =
-            (level * own.around.x + level.cross(along) * own.around.y * (1.0 - sprays)).normalize_or(level);
+        let lateral = along.cross(Vec3::Y).normalize_or(Vec3::X);
+        let around = (lateral * random.around.x + lateral.cross(along) * random.around.y * (1.0 - sprays))
+            .normalize_or(lateral);
         let out = along * foliage.fan.x + around * foliage.fan.y;
         let axis = (out.lerp(Vec3::NEG_Y, foliage.droop) + stray * 1.2 * foliage.variety).normalize_or(out);
         let facing =
             0.75 * Vec3::Y + self.outward * (0.6 - 0.3 * sprays) + lean * (0.25 + 1.3 * foliage.variety);
-        let side = axis.cross(facing).normalize_or(level);
+        let side = axis.cross(facing).normalize_or(lateral);
         Leaf {
             offset: cluster.chord * at
-                + (out * foliage.stalk * own.reach - Vec3::Y * foliage.strand as f32 * own.tint)
+                + (out * foliage.stalk * random.reach - Vec3::Y * foliage.strand as f32 * random.tint)
                     * length
                     * self.maturity
                     * self.maturity,
@@ -57,15 +60,17 @@ impl Twig {
             length: length
                 * (0.6 + 0.4 * self.maturity)
                 * self.opening
-                * (1.0 + 0.6 * foliage.variety * own.size),
+                * (1.0 + 0.6 * foliage.variety * random.size),
             at,
-            hang: foliage.strand as f32 * own.tint * length * self.maturity * self.maturity,
-            paint: LeafPaint::Tint((cluster.tint + 0.4 * (own.tint - 0.5)).clamp(0.0, 0.999)),
+            hang: foliage.strand as f32 * random.tint * length * self.maturity * self.maturity,
+            paint: LeafPaint::Tint((cluster.tint + 0.4 * (random.tint - 0.5)).clamp(0.0, 0.999)),
         }
     }
 }
 
-/// Fills each cluster from its twig. `length` is a leaf's.
+/// Fills each of the skeleton's clusters from the matching entry of `twigs`. `length` is that of a mature leaf, and
+/// `sprays` (0 to 1) flattens the spiral into a plane. If there would be more than `most` leaves, each cluster gets
+/// fewer and a larger weight.
 pub fn grow(skeleton: &mut Skeleton, twigs: &[Twig], length: f32, sprays: f32, most: usize) {
     let Some(foliage) = &skeleton.foliage else { return };
     let (share, mut first) =

@@ -1,26 +1,33 @@
-//! The light of the sky among leaves, by Beer and Lambert's law, swept through a grid along 17 ways.
+//! The sky light that reaches each point of a crown, for the tree simulation. Leaves are binned into a voxel grid of
+//! optical depth, and Beer-Lambert transmittance is swept through it along 17 directions (discrete ordinates): the
+//! zenith, eight diagonals and eight horizontals. Lengths are in centimetres.
 
 use glam::{IVec3, Vec2, Vec3, Vec3Swizzles, Vec4};
 
 use super::maths::transmittance;
 use crate::rules::plan::site::Wall;
 
-const MOST_CELLS: f32 = 250_000.0;
-/// The share of an overcast sky's light that comes from overhead, and from each of the ways at 45°, at 35°, and
-/// along the ground.
+const MAX_CELLS: f32 = 250_000.0;
+/// The fraction of an overcast sky's light that comes from one direction: the zenith, each of the four at 45°
+/// elevation, each of the four at 35°, and each of the eight horizontal ones. The 17 add up to 1.
 const SHARES: [f32; 4] = [0.14, 0.09, 0.075, 0.025];
 
+/// A voxel grid of sky light. Cells are stored in horizontal layers, with x varying fastest and then z.
 pub struct Light {
-    /// The grid is turned about the vertical, so that no direction is favoured in every year.
+    /// (cos, sin) of the grid's rotation about the vertical. It changes yearly, so that no direction is always
+    /// favoured.
     turn: Vec2,
+    /// The grid's minimum corner, in the rotated space.
     low: Vec3,
+    /// The edge length of a cell.
     cell: f32,
     size: IVec3,
-    /// The sum of the ways from which it comes, along each of the grid's axes. Then how much there is, from 0 to 1 in the open.
+    /// Four planes of per-cell values. The first three are the x, y and z of the light-weighted sum of the directions
+    /// toward the sky, in grid axes. The fourth is the total light, from 0 to 1 in the open.
     sums: [Vec<f32>; 4],
 }
 
-/// Whose twigs each block of a grid holds.
+/// Records which tree or bough has twigs in each block of 2×2×2 cells: 0 for none, an owner's id, or `SHARED`.
 pub struct Owners(Vec<u32>);
 
 impl Owners {
@@ -30,7 +37,7 @@ impl Owners {
         Self(vec![0; light.sums[0].len() / 2])
     }
 
-    /// `owner` is not 0.
+    /// Marks a block as occupied by `owner`, which must not be 0.
     pub fn claim(&mut self, block: usize, owner: u32) {
         self.0[block] = if self.0[block] == 0 || self.0[block] == owner { owner } else { Self::SHARED };
     }
@@ -40,55 +47,60 @@ impl Owners {
     }
 }
 
+/// Rotates a point about the y axis by the angle whose (cos, sin) is `turn`.
 fn turned(turn: Vec2, point: Vec3) -> Vec3 {
     let level = turn.rotate(point.xz());
     Vec3::new(level.x, point.y, level.y)
 }
 
-/// What passes to the inner cells of a layer from one way. Half of each cell is crossed on the way in, and half on the
-/// way out. Both slices hold the layer in rows of this width, and then the one above it.
-fn cross(way: IVec3, width: usize, halves: &[f32], passed: &mut [f32]) {
+/// Propagates the light from one direction to the inner cells of a layer. `dir` is the cell offset toward the source.
+///
+/// `halves` is the transmittance of half of each cell: a step crosses half of the source cell and half of the
+/// destination. `passed` is the transmittance from the sky to each cell's centre. Both slices hold this layer, in rows
+/// of `width`, and then the layer above.
+fn propagate(dir: IVec3, width: usize, halves: &[f32], passed: &mut [f32]) {
     let (rows, count) = (passed.len() / 2 / width, width - 2);
-    let step = (way.y as isize * rows as isize + way.z as isize) * width as isize + way.x as isize;
+    let step = (dir.y as isize * rows as isize + dir.z as isize) * width as isize + dir.x as isize;
     for z in 1..rows - 1 {
-        let first = width * if way.z > 0 { rows - 1 - z } else { z } + 1;
+        let first = width * if dir.z > 0 { rows - 1 - z } else { z } + 1;
         let before = first.wrapping_add_signed(step);
         let halves = halves[before..before + count].iter().zip(&halves[first..first + count]);
         if let Ok([row, source]) = passed.get_disjoint_mut([first..first + count, before..before + count]) {
-            for ((own, source), (out, into)) in row.iter_mut().zip(source).zip(halves) {
-                *own = *source * out * into;
+            for ((cell, source), (out, into)) in row.iter_mut().zip(source).zip(halves) {
+                *cell = *source * out * into;
             }
             continue;
         }
-        // The way is along the row.
+        // The two ranges overlap, so the direction runs along the row: propagate cell by cell.
         let start = passed[if step > 0 { first + count } else { first - 1 }];
         let cells = passed[first..first + count].iter_mut().zip(halves);
-        let pass = |source: f32, (own, (out, into)): (&mut f32, (&f32, &f32))| {
-            *own = source * out * into;
-            *own
+        let pass = |source: f32, (cell, (out, into)): (&mut f32, (&f32, &f32))| {
+            *cell = source * out * into;
+            *cell
         };
         _ = if step > 0 { cells.rfold(start, pass) } else { cells.fold(start, pass) };
     }
 }
 
 impl Light {
-    /// `leaves` are places, each with the area that it shows. `shift` moves the grid by a part of a cell.
-    pub fn new(leaves: &[(Vec3, f32)], walls: &[Wall], least_cell: f32, turn: Vec2, shift: Vec3) -> Self {
-        let corners = leaves.iter().map(|(place, _)| [turned(turn, *place); 2]);
+    /// Builds and lights a grid around `leaves`, which are pairs of position and projected area. Cells are at least
+    /// `min_cell` wide. `shift` jitters the grid by a fraction of a cell.
+    pub fn new(leaves: &[(Vec3, f32)], walls: &[Wall], min_cell: f32, turn: Vec2, shift: Vec3) -> Self {
+        let corners = leaves.iter().map(|(point, _)| [turned(turn, *point); 2]);
         let [low, high] = corners.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default();
-        let (low, mut cell) = (low.with_y(0.0), least_cell);
-        while ((high - low) / cell + 6.0).element_product() > MOST_CELLS {
+        let (low, mut cell) = (low.with_y(0.0), min_cell);
+        while ((high - low) / cell + 6.0).element_product() > MAX_CELLS {
             cell *= 1.05;
         }
         let size = ((high - low) / cell).as_ivec3() + 6;
         let mut light =
             Self { turn, low: low - (2.0 + 0.5 * shift.abs()) * cell, cell, size, sums: Default::default() };
         let mut depths = vec![0.0; size.element_product() as usize];
-        for (place, area) in leaves {
-            depths[light.index(light.cell_of(*place))] += area / (cell * cell);
+        for (point, area) in leaves {
+            depths[light.index(light.cell_of(*point))] += area / (cell * cell);
         }
         for wall in walls {
-            for at in light.cells().filter(|at| wall.holds(light.middle(*at), 0.5 * cell)) {
+            for at in light.cells().filter(|at| wall.holds(light.center(*at), 0.5 * cell)) {
                 depths[light.index(at)] = 50.0;
             }
         }
@@ -102,8 +114,8 @@ impl Light {
             .flat_map(move |y| (0..size.z).flat_map(move |z| (0..size.x).map(move |x| IVec3::new(x, y, z))))
     }
 
-    fn cell_of(&self, place: Vec3) -> IVec3 {
-        ((turned(self.turn, place) - self.low) / self.cell).as_ivec3().clamp(IVec3::ONE, self.size - 2)
+    fn cell_of(&self, point: Vec3) -> IVec3 {
+        ((turned(self.turn, point) - self.low) / self.cell).as_ivec3().clamp(IVec3::ONE, self.size - 2)
     }
 
     fn index(&self, at: IVec3) -> usize {
@@ -114,26 +126,28 @@ impl Light {
         turned(self.turn * Vec2::new(1.0, -1.0), vector)
     }
 
-    fn middle(&self, at: IVec3) -> Vec3 {
+    fn center(&self, at: IVec3) -> Vec3 {
         self.unturned(self.low + (at.as_vec3() + 0.5) * self.cell)
     }
 
-    /// The cells of a layer that border the grid, each by its index there and its middle.
+    /// The border cells of layer `y`, each as its index within the layer and its centre in world space.
     fn outermost(&self, y: i32) -> Vec<(usize, Vec3)> {
         let cells = (0..self.size.z).flat_map(|z| (0..self.size.x).map(move |x| IVec3::new(x, y, z)));
         let is_outer = |at: &IVec3| at.x == 0 || at.z == 0 || (self.size - 1).cmpeq(*at).any();
-        cells.filter(is_outer).map(|at| (self.index(at.with_y(0)), self.middle(at))).collect()
+        cells.filter(is_outer).map(|at| (self.index(at.with_y(0)), self.center(at))).collect()
     }
 
-    /// Layer by layer from the top. The outermost cells are open, but for walls.
+    /// Computes `sums` from each cell's optical depth, layer by layer from the top. Border cells see the open sky,
+    /// except where a wall blocks it.
     fn sweep(&self, depths: &[f32], walls: &[Wall]) -> [Vec<f32>; 4] {
         let (width, area) = (self.size.x as usize, (self.size.x * self.size.z) as usize);
-        let ways: Vec<IVec3> = (0..18)
+        let dirs: Vec<IVec3> = (0..18)
             .map(|index| IVec3::new(index % 3 - 1, index / 9, index / 3 % 3 - 1))
-            .filter(|way| *way != IVec3::ZERO)
+            .filter(|dir| *dir != IVec3::ZERO)
             .collect();
-        // Each of these holds one layer, and then that above it.
-        let (mut halves, mut passed) = (vec![vec![1.0; 2 * area]; 3], vec![vec![1.0; 2 * area]; ways.len()]);
+        // Each buffer holds the current layer and then the one above. `halves` has a buffer for each step length (1, √2
+        // and √3 cells), and `passed` has one for each direction.
+        let (mut halves, mut passed) = (vec![vec![1.0; 2 * area]; 3], vec![vec![1.0; 2 * area]; dirs.len()]);
         let mut sums = [(); 4].map(|()| vec![0.0; depths.len()]);
         for y in (1..self.size.y).rev() {
             let (layer, is_top) = (y as usize * area..(y + 1) as usize * area, y == self.size.y - 1);
@@ -144,21 +158,21 @@ impl Light {
                 }
             }
             let outer = if walls.is_empty() { Vec::new() } else { self.outermost(y) };
-            for (way, passed) in ways.iter().zip(&mut passed) {
-                let (toward, slant) = (way.as_vec3().normalize(), way.length_squared() as usize - 1);
-                if way.y > 0 {
+            for (dir, passed) in dirs.iter().zip(&mut passed) {
+                let (toward, slant) = (dir.as_vec3().normalize(), dir.length_squared() as usize - 1);
+                if dir.y > 0 {
                     passed.copy_within(..area, area);
                 }
-                for (index, middle) in &outer {
-                    let meets = |wall: &Wall| wall.meets(*middle, self.unturned(toward) * 1e5, 0.0);
+                for (index, center) in &outer {
+                    let meets = |wall: &Wall| wall.meets(*center, self.unturned(toward) * 1e5, 0.0);
                     passed[*index] = f32::from(!walls.iter().any(meets));
                 }
                 if is_top {
                     continue;
                 }
-                cross(*way, width, &halves[slant], passed);
-                let weights = toward.extend(1.0) * SHARES[if way.y == 0 { 3 } else { slant }];
-                for (sums, weight) in sums.iter_mut().zip(weights.to_array()).filter(|own| own.1 != 0.0) {
+                propagate(*dir, width, &halves[slant], passed);
+                let weights = toward.extend(1.0) * SHARES[if dir.y == 0 { 3 } else { slant }];
+                for (sums, weight) in sums.iter_mut().zip(weights.to_array()).filter(|pair| pair.1 != 0.0) {
                     for (sum, passed) in sums[layer.clone()].iter_mut().zip(&*passed) {
                         *sum += weight * passed;
                     }
@@ -168,19 +182,19 @@ impl Light {
         sums
     }
 
-    /// The number of the block of eight cells that holds a place.
-    pub fn block(&self, place: Vec3) -> usize {
-        self.index(self.cell_of(place) / 2)
+    /// The index, for `Owners`, of the block of 2×2×2 cells that contains a position.
+    pub fn block(&self, point: Vec3) -> usize {
+        self.index(self.cell_of(point) / 2)
     }
 
-    /// From 0 to 1 in the open.
-    pub fn at(&self, place: Vec3) -> f32 {
-        self.sums[3][self.index(self.cell_of(place))]
+    /// The light at a position, from 0 in full shade to 1 in the open.
+    pub fn at(&self, point: Vec3) -> f32 {
+        self.sums[3][self.index(self.cell_of(point))]
     }
 
-    /// The mean of the ways from which it comes.
-    pub fn toward(&self, place: Vec3) -> Vec3 {
-        let index = self.index(self.cell_of(place));
+    /// The mean direction toward the light at a position (a bent normal, not normalized), in world space.
+    pub fn toward(&self, point: Vec3) -> Vec3 {
+        let index = self.index(self.cell_of(point));
         let sum = Vec4::from_array(self.sums.each_ref().map(|sums| sums[index]));
         self.unturned(sum.truncate()) / (sum.w + 1e-3)
     }
@@ -192,7 +206,7 @@ mod tests {
 
     #[test]
     fn under_a_wide_layer_of_leaves_each_way_follows_beer_and_lambert() {
-        // Its optical depth is 1.2 from top to bottom.
+        // The layer has an optical depth of 1.2 from top to bottom.
         let places = (0..120 * 120 * 10)
             .map(|index| IVec3::new(index % 120 - 60, index / 14_400 + 10, index / 120 % 120 - 60));
         let leaves: Vec<_> = places.map(|place| (place.as_vec3() * 5.0 + 0.1, 1.2 * 25.0 / 10.0)).collect();

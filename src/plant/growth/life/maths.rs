@@ -1,18 +1,20 @@
-//! Functions that give the same bits on every machine. Growth is chaotic, so it may use no others: only sums,
-//! products, quotients and square roots, and glam's `Vec3`, which has no SIMD.
+//! Deterministic maths, with bit-identical results on every machine. Growth is chaotic, so the simulation must not use
+//! the platform's transcendental functions: only sums, products, quotients, square roots, and glam's `Vec3`, which has
+//! no SIMD.
 
 use glam::{Vec2, Vec3};
 
 use crate::hash::{self, Purpose};
 
-/// e to the power of minus a depth, which is not negative.
+/// Approximates `exp(-depth)` by a Taylor series, for an optical depth that is not negative.
 pub fn transmittance(depth: f32) -> f32 {
     let part = depth / 2.0;
     let root = 1.0 + part * (1.0 + part * (0.5 + part * (1.0 / 6.0 + part / 24.0)));
     1.0 / (root * root)
 }
 
-/// The cosine and the sine of up to 180 degrees either way.
+/// Approximates (cos, sin) of an angle from -180 to 180 degrees: a Taylor series for a quarter of the angle, which is
+/// then doubled twice.
 pub fn turn(degrees: f32) -> Vec2 {
     let x = degrees * (std::f32::consts::PI / 720.0);
     let quarter =
@@ -21,15 +23,15 @@ pub fn turn(degrees: f32) -> Vec2 {
     half.rotate(half).normalize()
 }
 
-/// From 0 up to 1.
-pub fn chance(hash: u64, purpose: Purpose) -> f32 {
+/// Uniform random from 0 to 1.
+pub fn random_unit(hash: u64, purpose: Purpose) -> f32 {
     hash::unit(hash, purpose) as f32
 }
 
-/// Each part is from -1 to 1.
+/// A random vector with each component uniform from -1 to 1.
 pub fn scatter(hash: u64) -> Vec3 {
     Vec3::from_array(
-        [Purpose::Bow, Purpose::Snake, Purpose::Gnarl].map(|purpose| 2.0 * chance(hash, purpose) - 1.0),
+        [Purpose::Bow, Purpose::Snake, Purpose::Gnarl].map(|purpose| 2.0 * random_unit(hash, purpose) - 1.0),
     )
 }
 

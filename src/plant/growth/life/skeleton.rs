@@ -1,53 +1,62 @@
-//! A living tree's skeleton. Within a year each part goes straight from where it was to where it will be.
+//! Builds the skeleton of a simulated tree at any age, by linear interpolation between its geometry at the start and at
+//! the end of a year. Lengths are in centimetres.
 
 use glam::{DVec3, FloatExt, Vec3};
 
 use super::bones::{self, State};
 use super::grove::Grove;
 use super::leaves::{self, Twig};
-use super::maths::chance;
+use super::maths::random_unit;
 use super::stretches::Stretch;
 use super::tree::{Shoot, Tree};
 use crate::color::{Color, Fill};
 use crate::hash::Purpose;
 use crate::motion::smoothstep;
 use crate::plant::growth::walk::Scope;
-use crate::plant::rig::Grip;
-use crate::plant::skeleton::{Change, Cluster, Life, Piece, Skeleton};
+use crate::plant::rig::SkinBinding;
+use crate::plant::skeleton::{Change, Cluster, Detailing, Lifespan, Piece, Skeleton};
 use crate::rules::curve::Curve;
 use crate::rules::plan::site::{LEAF_CM, Look};
 
-/// Nothing grows in this first share of a year.
+/// The fraction at the start of each year in which nothing grows.
 const DORMANCY: f64 = 0.02;
-/// Wood of this radius is halfway from the colour of the tips to that of the trunk.
+/// Wood of this radius is about halfway from the colour of the tips to that of the trunk.
 const HALF_TONE_CM: f32 = 5.0;
 const DEAD_WOOD: Color = Color::new(0.52, 0.49, 0.45, 1.0);
-/// Twigs that are so far from the root have the leaves of a grown tree.
+/// Twigs at this path length from the root, or more, have the leaves of a mature tree.
 const MATURE_CM: f32 = 400.0;
 
-/// The year that has brought a tree to an age, and the share of that year's growth that it has made.
+/// Splits an age into the year that is in progress and the fraction of that year's growth that is done. A whole age n
+/// is the end of year n - 1.
 pub fn year_of(age: f64) -> (u16, f32) {
     let year = (age.ceil() - 1.0).max(0.0);
     (year as u16, ((age - year - DORMANCY) / (1.0 - DORMANCY)).max(0.0) as f32)
 }
 
-/// What a piece hands on to those that it bears.
+/// Values that a piece of wood passes on to its children.
 #[derive(Clone, Copy, Default)]
 struct Lineage {
-    /// From the root.
-    way: f32,
+    /// Path length from the root to the piece's tip.
+    path_length: f32,
+    /// Leaf colour offset. It changes at each new branch, so whole boughs differ.
     tint: f32,
 }
 
 impl Lineage {
     fn after(self, shoot: &Shoot) -> Self {
-        let own = 0.8 * self.tint + 0.2 * (chance(shoot.hash, Purpose::Tint) - 0.5);
-        Self { way: self.way + shoot.chord.length(), tint: if shoot.is_first { own } else { self.tint } }
+        let branch_tint = 0.8 * self.tint + 0.2 * (random_unit(shoot.hash, Purpose::Tint) - 0.5);
+        Self {
+            path_length: self.path_length + shoot.chord.length(),
+            tint: if shoot.starts_branch { branch_tint } else { self.tint },
+        }
     }
 }
 
 impl Grove {
-    /// With `is_yearly` it stands for all of that year, and has its changes.
+    /// Builds the skeleton of tree `number` at `age`.
+    ///
+    /// With `is_yearly` the skeleton serves for the whole year that contains `age`: it has the geometry at the year's
+    /// end, and its `changes` lead back to the year's start, so that the GPU can interpolate.
     pub fn skeleton(&self, number: usize, look: &Look, age: f64, is_yearly: bool, scope: &Scope) -> Skeleton {
         let (tree, (year, share)) = (&self.trees[number], year_of(age));
         let share = if is_yearly { 1.0 } else { share };
@@ -56,25 +65,26 @@ impl Grove {
             (shoot.born < year || share > 0.0) && shoot.fell >= year + u16::from(shoot.is_cut || is_whole)
         };
         let born = &tree.shoots[..tree.shoots.partition_point(|shoot| shoot.born <= year)];
-        let (mut members, mut places) = (Vec::new(), vec![u32::MAX; born.len()]);
+        // `members` maps a slot in `Skeleton::wood` to a shoot index, and `slots` is the inverse.
+        let (mut members, mut slots) = (Vec::new(), vec![u32::MAX; born.len()]);
         for (index, _) in (0..).zip(born).filter(|(_, shoot)| is_member(shoot)) {
-            places[index as usize] = members.len() as u32;
+            slots[index as usize] = members.len() as u32;
             members.push(index);
         }
-        let at = |age: u16| tree.stretches((&members, &places), age, year + 1, &self.site.walls);
+        let at = |age: u16| tree.stretches((&members, &slots), age, year + 1, &self.site.walls);
         let (ends, starts) = rayon::join(|| at(year + 1), || (!is_whole).then(|| at(year)));
         let mut skeleton = Skeleton {
             floor: 0.0,
-            is_living: true,
+            detailing: Detailing::NATURAL,
             ..Skeleton::new(look.gradient.clone(), look.foliage.clone(), look.bark)
         };
         let (mut lineages, mut twigs) = (Vec::<Lineage>::with_capacity(members.len()), Vec::new());
         let length = look.foliage.as_ref().map_or(0.0, |foliage| foliage.size as f32 * LEAF_CM);
         let mut states: Vec<_> =
             (0..=u8::from(is_yearly)).map(|_| State { stretches: Vec::new(), leaves: Vec::new() }).collect();
-        for (place, (index, end)) in members.iter().zip(&ends).enumerate() {
+        for (slot, (index, end)) in members.iter().zip(&ends).enumerate() {
             let (shoot, mut start) =
-                (&born[*index as usize], starts.as_ref().map_or(*end, |starts| starts[place]));
+                (&born[*index as usize], starts.as_ref().map_or(*end, |starts| starts[slot]));
             if shoot.born == year {
                 start.radii = end.radii.map(|radius| 0.5 * radius);
             }
@@ -84,7 +94,7 @@ impl Grove {
                     .map(|side| end.radii[side] + (start.radii[side] - end.radii[side]) * (1.0 - share)),
                 ..*end
             };
-            let parent = (place > 0).then(|| places[shoot.parent as usize]);
+            let parent = (slot > 0).then(|| slots[shoot.parent as usize]);
             let lineage =
                 parent.map_or_else(Lineage::default, |parent| lineages[parent as usize]).after(shoot);
             lineages.push(lineage);
@@ -104,7 +114,7 @@ impl Grove {
             let twig = Twig {
                 hash: shoot.hash,
                 amount: shoot.leaves,
-                maturity: smoothstep(0.0, MATURE_CM, lineage.way),
+                maturity: smoothstep(0.0, MATURE_CM, lineage.path_length),
                 opening,
                 outward: outward / (outward.length() + 30.0),
             };
@@ -115,28 +125,30 @@ impl Grove {
                 state.stretches.push(stretch);
                 state.leaves.push(area * open);
             }
-            if opening > 0.0 && look.foliage.is_some() && scope.most_leaves > 0 {
+            if opening > 0.0 && look.foliage.is_some() && scope.max_leaves > 0 {
                 twigs.push(twig);
-                skeleton.clusters.push(cluster(&skeleton.wood[place], place, lineage.tint));
+                skeleton.clusters.push(cluster(&skeleton.wood[slot], slot, lineage.tint));
                 skeleton.changes.clusters.extend(is_yearly.then(|| [0, 1].map(|side| change(side, areas))));
             }
         }
-        for place in (1..skeleton.wood.len()).rev() {
-            let Piece { importance, parent, .. } = skeleton.wood[place];
+        // A piece's importance is the length of the longest path from its base to a tip.
+        for slot in (1..skeleton.wood.len()).rev() {
+            let Piece { importance, parent, .. } = skeleton.wood[slot];
             let bearer = &mut skeleton.wood[parent.unwrap_or(0) as usize];
             bearer.importance = bearer.importance.max(importance + bearer.curve.chord().length());
         }
-        bones::articulate(&mut skeleton, born, &states, scope.most_bones);
+        bones::articulate(&mut skeleton, born, &states, scope.max_bones);
         for cluster in &mut skeleton.clusters {
-            cluster.grip = cluster.twig.map_or(cluster.grip, |twig| skeleton.wood[twig as usize].grip);
+            cluster.binding =
+                cluster.twig.map_or(cluster.binding, |twig| skeleton.wood[twig as usize].binding);
         }
-        leaves::grow(&mut skeleton, &twigs, length, tree.seedling.traits.sprays, scope.most_leaves);
+        leaves::grow(&mut skeleton, &twigs, length, tree.seedling.traits.sprays, scope.max_leaves);
         skeleton
     }
 }
 
 impl Tree {
-    /// Whether a shoot is in leaf as a year starts, and as it ends.
+    /// Whether a shoot is in leaf (1) or not (0), at the start and at the end of `year`.
     fn leafiness(&self, index: u32, year: u16) -> [f32; 2] {
         let shoot = &self.shoots[index as usize];
         let is_stump = self.wounds.iter().any(|wound| wound.shoot == index && wound.year <= year);
@@ -167,25 +179,25 @@ fn piece(id: u32, shoot: &Shoot, now: &Stretch, parent: Option<u32>, age: f32) -
         level: shoot.order.into(),
         importance: chord.length(),
         weight: 1.0,
-        lot: chance(shoot.hash, Purpose::Delay),
-        grip: Grip::default(),
-        life: Life::ALWAYS,
+        lod_rank: random_unit(shoot.hash, Purpose::Delay),
+        binding: SkinBinding::default(),
+        lifespan: Lifespan::ALWAYS,
     }
 }
 
-/// Without its leaves.
-fn cluster(twig: &Piece, place: usize, tint: f32) -> Cluster {
+/// The leaf cluster for the piece at index `slot`. `leaves::grow` fills in its leaves and radius.
+fn cluster(twig: &Piece, slot: usize, tint: f32) -> Cluster {
     Cluster {
         origin: twig.base,
         chord: twig.curve.chord().as_vec3() + Vec3::Y * 1e-6,
         radius: 0.0,
         leaves: 0..0,
-        twig: Some(place as u32),
+        twig: Some(slot as u32),
         level: twig.level,
         tint: 0.5 + 1.6 * tint,
         weight: 1.0,
-        lot: (twig.lot * 977.0).fract(),
-        grip: twig.grip,
-        life: Life::ALWAYS,
+        lod_rank: (twig.lod_rank * 977.0).fract(),
+        binding: twig.binding,
+        lifespan: Lifespan::ALWAYS,
     }
 }

@@ -1,16 +1,17 @@
+//! Tests of the tree simulation: conservation of vigour and pipes, walls, crowding, rewinding and pruning.
+
 use glam::{Vec3, Vec3Swizzles};
 
 use super::grove::Grove;
 use super::tree::NEVER;
 use super::vigour;
-use crate::figure::Figure;
 use crate::rules::recipe::Recipe;
 use crate::scene::Scene;
 
 fn grown(keys: &str, seed: u64, years: u16) -> Grove {
     let scene = Scene::from_toml("test", &format!("[life]\ntwig = 35\n{keys}")).unwrap();
-    let figure = Figure::compile(&Recipe::new(scene.settings(), seed)).unwrap();
-    let mut grove = Grove::new(figure.plan.living().unwrap().site.clone(), 1.0);
+    let (recipe, life) = (Recipe::new(scene.settings(), seed), scene.settings().life.as_ref().unwrap());
+    let mut grove = Grove::new(crate::family::life::compile(life, &recipe).unwrap().site, 1.0);
     (0..years).for_each(|_| grove.live_a_year());
     grove
 }
@@ -23,12 +24,12 @@ fn what_enters_each_fork_leaves_it() {
         claims[*index as usize] = (1 + index % 5) as f32;
     }
     let rates = vigour::share(&tree.shoots, &living, &claims, 1.5);
-    // What all the buds beyond each fork have had, and what they claimed.
+    // For each fork: the vigour that all the buds beyond it received, and their total claim.
     let mut sums: Vec<[f32; 2]> =
         rates.iter().zip(&claims).map(|(rate, claim)| [rate * claim, *claim]).collect();
     for index in living[1..].iter().rev().map(|index| *index as usize) {
         let (shoot, [had, claimed]) = (tree.shoots[index], sums[index]);
-        let sent = rates[shoot.parent as usize] * claimed * if shoot.is_first { 0.9 } else { 1.0 };
+        let sent = rates[shoot.parent as usize] * claimed * if shoot.starts_branch { 0.9 } else { 1.0 };
         assert!((had / sent - 1.0).abs() < 1e-3, "{had} of {sent}");
         sums[shoot.parent as usize] =
             [0, 1].map(|part| sums[shoot.parent as usize][part] + sums[index][part]);
@@ -39,12 +40,13 @@ fn what_enters_each_fork_leaves_it() {
 #[test]
 fn a_limb_has_the_pipes_of_all_that_it_bears() {
     let tree = &grown("", 2, 25).trees[0];
-    let (forms, power) = (tree.forms(25, &[]), |radius: f32| (f64::from(radius) / 0.16).powf(16.0 / 7.0));
+    let (geometry, power) =
+        (tree.geometry(25, &[]), |radius: f32| (f64::from(radius) / 0.16).powf(16.0 / 7.0));
     let mut sums: Vec<f64> = tree.shoots.iter().map(|shoot| tree.pipe(shoot, 25).into()).collect();
-    for (shoot, form) in tree.shoots.iter().zip(&forms).skip(1) {
+    for (shoot, form) in tree.shoots.iter().zip(&geometry).skip(1) {
         sums[shoot.parent as usize] += power(form.radius());
     }
-    assert!(forms.iter().zip(sums).all(|(form, sum)| (power(form.radius()) / sum - 1.0).abs() < 1e-3));
+    assert!(geometry.iter().zip(sums).all(|(form, sum)| (power(form.radius()) / sum - 1.0).abs() < 1e-3));
 }
 
 #[test]
@@ -54,7 +56,7 @@ fn nothing_grows_in_a_wall_or_under_the_ground_and_the_crown_leans_away() {
         let grove = grown(walls, seed, 35);
         let (tree, mut sum) = (&grove.trees[0], Vec3::ZERO);
         for (_, form) in
-            tree.shoots.iter().zip(tree.forms(35, &grove.site.walls)).filter(|(shoot, _)| shoot.stands(35))
+            tree.shoots.iter().zip(tree.geometry(35, &grove.site.walls)).filter(|(shoot, _)| shoot.stands(35))
         {
             assert!(
                 form.tip.y >= 0.0 && form.tip.x < 150.0 && !grove.site.walls[1].holds(form.tip, 0.0),
@@ -72,11 +74,11 @@ fn in_a_stand_the_bole_is_taller_and_the_crown_narrower() {
                 { at = [200, -350] }, { at = [-200, -350] }]";
     let [alone, among] = ["", ring].map(|keys| {
         let tree = &grown(keys, 1, 50).trees[0];
-        let forms = tree.forms(50, &[]);
+        let geometry = tree.geometry(50, &[]);
         let tips = || {
             tree.shoots
                 .iter()
-                .zip(&forms)
+                .zip(&geometry)
                 .filter(|(shoot, _)| shoot.died == NEVER && shoot.passed == NEVER)
                 .map(|(_, form)| form.tip)
         };
@@ -100,25 +102,27 @@ fn rewinding_to_a_cut_gives_the_tree_that_grows_with_it_from_the_seed() {
     }
     let tree = &cut.trees[0];
     let left =
-        tree.shoots.iter().zip(tree.forms(17, &[])).filter(|(shoot, _)| shoot.stands(17) && !shoot.is_cut);
+        tree.shoots.iter().zip(tree.geometry(17, &[])).filter(|(shoot, _)| shoot.stands(17) && !shoot.is_cut);
     assert!(left.map(|(_, form)| form.base.x + 0.3 * form.base.y).all(|beyond| beyond < 141.0));
 }
 
 #[test]
 fn a_cut_at_a_limbs_collar_takes_that_limb_and_no_other() {
     let grove = grown("", 5, 31);
-    let (tree, forms) = (&grove.trees[0], grove.trees[0].forms(30, &[]));
+    let (tree, geometry) = (&grove.trees[0], grove.trees[0].geometry(30, &[]));
     let is_limb = |index: &usize| {
-        tree.shoots[*index].is_first && tree.shoots[*index].died == NEVER && forms[*index].radius() > 1.5
+        tree.shoots[*index].starts_branch
+            && tree.shoots[*index].died == NEVER
+            && geometry[*index].radius() > 1.5
     };
-    let limbs: Vec<usize> = (1..forms.len()).filter(is_limb).collect();
+    let limbs: Vec<usize> = (1..geometry.len()).filter(is_limb).collect();
     assert!(limbs.len() > 10);
     for limb in limbs {
         let (mut pruned, collar) = (tree.clone(), grove.collar(limb as u32, 30).unwrap());
-        pruned.cut(30, crate::rules::plan::site::Cut::At(collar), &mut forms.clone());
+        pruned.cut(30, crate::rules::plan::site::Cut::At(collar), &mut geometry.clone());
         let way = std::iter::successors(Some(pruned.wounds[0].shoot as usize), |index| {
             Some(tree.shoots[*index].parent as usize)
         });
-        assert!(way.take(12).any(|index| index == limb) && collar.distance(forms[limb].base) < 150.0);
+        assert!(way.take(12).any(|index| index == limb) && collar.distance(geometry[limb].base) < 150.0);
     }
 }

@@ -1,48 +1,59 @@
-//! One tree's history, and its form at any age that it has reached.
+//! A simulated tree's history, and its geometry at any age that it has reached. Radii follow the pipe model (Shinozaki
+//! et al., 1964): every leaf adds a "pipe" to all the wood between it and the root. Lengths are in centimetres.
 //!
-//! Year n runs from age n to age n + 1. A shoot's record says in which years things happened to it, so later years
-//! never change what is read of earlier ones.
+//! Year n runs from age n to age n + 1. A shoot's record holds the years in which things happened to it, so simulating
+//! later years never changes what is read for earlier ones.
 
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
 use super::journal::Entry;
 use crate::rules::plan::site::{Seedling, Wall};
 
+/// The year of an event that has not happened.
 pub const NEVER: u16 = u16::MAX;
-/// Leaves are counted in those of a twig of this length.
+/// The unit of foliage is the leaves of a twig of this length.
 pub const TWIG_CM: f32 = 20.0;
-/// The radius of the pipe that serves so many leaves, and the share of its area that each year in leaf adds.
+/// The radius of the pipe that serves one unit of foliage.
 const PIPE_CM: f32 = 0.16;
+/// The fraction of its area that a pipe gains for each year in leaf.
 const YEARLY_PIPE: f32 = 0.06;
-/// A limb of this radius has half of its sag.
+/// A limb of this radius has half of its species' full sag.
 const SAGGING_CM: f32 = 2.5;
 
-/// What one bud has made in one year.
+/// The straight piece of wood that one bud has grown in one year.
 #[derive(Clone, Copy, Debug)]
 pub struct Shoot {
-    /// It comes earlier, but the first is its own. And the share of the way along it at which this starts.
+    /// Index of the parent shoot, which comes earlier in `Tree::shoots`. Shoot 0 is its own parent.
     pub parent: u32,
+    /// Where the shoot starts along its parent, from 0 to 1.
     pub at: f32,
+    /// The vector from base to tip as it grew, before any sag.
     pub chord: Vec3,
     pub hash: u64,
+    /// The amount of foliage, in units of a twig `TWIG_CM` long.
     pub leaves: f32,
-    /// How well its tip grows beside the leader's.
+    /// The vigour of the tip bud relative to the leader's (the trunk's tip), from 0 to 1.
     pub rank: f32,
-    /// How far its sap has come, level and up, over the furthest that it can. And what a step costs on its bough.
+    /// The horizontal and vertical distances that sap travels to the tip, relative to the species' limits. Growth dies
+    /// away as the length of this vector nears 1.
     pub way: Vec2,
-    pub toll: f32,
-    /// The years in which it grew, its tip grew on, it died, and it fell.
+    /// Multiplies the distance that each shoot of this bough adds to `way`.
+    pub transport_cost: f32,
+    /// The year in which the shoot grew.
     pub born: u16,
+    /// The year in which its tip bud grew a further shoot or was cut off, or `NEVER`.
     pub passed: u16,
+    /// The year in which the shoot died, or `NEVER`. Dead wood stays on the tree until it falls.
     pub died: u16,
+    /// The year in which the shoot falls, or `NEVER`.
     pub fell: u16,
-    /// It was gone as that year began.
+    /// Whether the shoot was pruned off, and so was already gone at the start of the year `fell`.
     pub is_cut: bool,
-    /// It comes from a side bud.
-    pub is_first: bool,
-    /// 0 on the stem.
+    /// Whether the shoot starts a new branch: it grew from a side bud or a dormant bud, not from a tip.
+    pub starts_branch: bool,
+    /// Branching order: 0 on the trunk.
     pub order: u8,
-    /// A bit for each side bud that has broken.
+    /// Bit mask of the side buds that have already grown into shoots.
     pub broken: u8,
 }
 
@@ -58,48 +69,51 @@ pub struct Wound {
 #[derive(Clone, Debug)]
 pub struct Tree {
     pub seedling: Seedling,
-    /// In the order of their years.
+    /// Every shoot ever grown, sorted by year of birth.
     pub shoots: Vec<Shoot>,
-    /// Those that have not fallen yet.
+    /// Indices of the shoots, alive or dead, that have not fallen yet.
     pub standing: Vec<u32>,
     pub wounds: Vec<Wound>,
-    /// The most that it has been tall, and the light that its roots are used to.
+    /// The greatest height that the tree has reached.
     pub height: f32,
+    /// The light income that the roots are sized for: a decaying maximum over past years.
     pub reserve: f32,
-    /// From 0 in the open to 1 in a close stand, where it gives up its low limbs and keeps its leader.
+    /// From 0 in the open to 1 in a dense stand, where the tree sheds its low limbs and keeps its leader.
     pub crowding: f32,
-    /// By year.
+    /// The undo log, with one entry for each year.
     pub journal: Vec<Entry>,
 }
 
-/// A shoot at one whole age.
+/// A shoot's geometry at one whole age.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Form {
+pub struct ShootGeometry {
     pub base: Vec3,
     pub tip: Vec3,
-    /// By the pipe model: those of its own leaves, and of all that it has ever borne.
+    /// The pipes through the shoot: those of its own leaves and of every shoot that it has ever borne.
     pub pipes: f32,
-    /// The share of its length that cuts have left.
+    /// The fraction of the shoot's length that cuts have left.
     pub kept: f32,
 }
 
-/// Of wood with so many pipes. It goes as their number to the power of 7/16, as measured limbs nearly do.
+/// The radius of wood that carries this many pipes. It is proportional to `pipes^(7/16)`, close to measured limbs. The
+/// power is built from square roots, which give the same bits on every machine.
 pub fn radius(pipes: f32) -> f32 {
     PIPE_CM * pipes.sqrt() / (pipes + 1e-9).sqrt().sqrt().sqrt().sqrt()
 }
 
-impl Form {
+impl ShootGeometry {
     pub fn radius(&self) -> f32 {
         radius(self.pipes)
     }
 }
 
 impl Shoot {
+    /// Whether the shoot is on the tree at this age, alive or dead.
     pub fn stands(&self, age: u16) -> bool {
         self.born < age && age <= self.fell
     }
 
-    /// The year in which it loses its leaves.
+    /// The year in which the shoot loses its leaves.
     pub fn bared(&self, leaf_years: u16) -> u16 {
         self.passed.saturating_add(leaf_years).min(self.died)
     }
@@ -119,33 +133,34 @@ impl Tree {
         }
     }
 
-    /// Of the leaves of one shoot.
+    /// The pipes that one shoot's own leaves have added by this age.
     pub fn pipe(&self, shoot: &Shoot, age: u16) -> f32 {
         let traits = &self.seedling.traits;
         let years = f32::from(age.min(shoot.bared(traits.leaf_years).saturating_add(1)) - shoot.born);
         traits.girth * traits.girth * shoot.leaves * (1.0 + YEARLY_PIPE * years)
     }
 
-    /// Of each shoot that has been born by then, whether it still stands or not.
-    pub fn forms(&self, age: u16, walls: &[Wall]) -> Vec<Form> {
+    /// The geometry of every shoot born before `age`, by shoot index. Shoots that fell over a year earlier have pipes
+    /// but no position.
+    pub fn geometry(&self, age: u16, walls: &[Wall]) -> Vec<ShootGeometry> {
         let shoots = &self.shoots[..self.shoots.partition_point(|shoot| shoot.born < age)];
-        let mut forms = vec![Form { kept: 1.0, ..Form::default() }; shoots.len()];
+        let mut geometry = vec![ShootGeometry { kept: 1.0, ..ShootGeometry::default() }; shoots.len()];
         for (index, shoot) in shoots.iter().enumerate().rev() {
-            forms[index].pipes += self.pipe(shoot, age);
+            geometry[index].pipes += self.pipe(shoot, age);
             if index > 0 {
-                forms[shoot.parent as usize].pipes += forms[index].pipes;
+                geometry[shoot.parent as usize].pipes += geometry[index].pipes;
             }
         }
         for wound in self.wounds.iter().filter(|wound| wound.year < age) {
-            let form = &mut forms[wound.shoot as usize];
+            let form = &mut geometry[wound.shoot as usize];
             form.kept = form.kept.min(wound.at);
         }
         for (index, shoot) in
             shoots.iter().enumerate().filter(|(_, shoot)| age <= shoot.fell.saturating_add(1))
         {
-            let (parent, radius) = (forms[shoot.parent as usize], forms[index].radius());
+            let (parent, radius) = (geometry[shoot.parent as usize], geometry[index].radius());
             let base = if index == 0 { self.seedling.foot } else { parent.base.lerp(parent.tip, shoot.at) };
-            // The more it bears, the further it is pressed down from the slope at which it grew.
+            // Sag: the more a limb bears, the further it is pressed down from the slope at which it grew.
             let slope =
                 self.seedling.traits.sag * radius / (radius + SAGGING_CM) * f32::from(shoot.order > 0);
             let mut tip = base + shoot.chord - Vec3::Y * slope * shoot.chord.xz().length();
@@ -155,8 +170,8 @@ impl Tree {
                     tip.y = wall.0[1].y;
                 }
             }
-            (forms[index].base, forms[index].tip) = (base, tip);
+            (geometry[index].base, geometry[index].tip) = (base, tip);
         }
-        forms
+        geometry
     }
 }

@@ -1,14 +1,17 @@
-//! Shares a tree's vigour out among its buds, after Borchert and Honda.
+//! Distributes a tree's vigour (its resource for growth) among its buds, after the Borchert-Honda model. The buds'
+//! claims are summed from the tips to the root, and vigour then flows back out, split at each fork by those sums.
 
 use super::tree::Shoot;
 
-/// A side limb's claim counts for so much beside that of the axis which bears it.
+/// Apical control: the weight of a side branch's claim, relative to that of the axis that bears it.
 const SIDE_SHARE: f32 = 0.9;
 
-/// `claims` are those of each shoot's own buds. Returns the vigour for each unit of claim there. At each fork,
-/// what comes in is shared in full.
+/// Returns, for each shoot, the vigour that its buds receive per unit of claim.
+///
+/// `claims` holds the total claim of each shoot's own buds, `living` lists parents before children, and `supply` is the
+/// vigour per unit of claim that enters the trunk. Each fork passes on all that it receives.
 pub fn share(shoots: &[Shoot], living: &[u32], claims: &[f32], supply: f32) -> Vec<f32> {
-    let weight = |shoot: &Shoot| if shoot.is_first { SIDE_SHARE } else { 1.0 };
+    let weight = |shoot: &Shoot| if shoot.starts_branch { SIDE_SHARE } else { 1.0 };
     let (mut gathered, mut weighed) = (claims.to_vec(), claims.to_vec());
     for index in living.iter().skip(1).rev().map(|index| *index as usize) {
         let shoot = &shoots[index];

@@ -1,30 +1,34 @@
-//! One year of one tree: it sheds what does not pay its way, and shares its vigour among its buds.
+//! Simulates one year of one tree: it sheds the limbs that gather too little light for their upkeep, divides its vigour
+//! among its buds, and grows new shoots from them. Lengths are in centimetres.
 
 use glam::Vec3;
 
-use super::buds::{Bud, Kind, Spring, least_light};
+use super::buds::{Bud, GrowthConditions, Kind, min_light};
 use super::light::{Light, Owners};
-use super::maths::{chance, scatter};
-use super::tree::{Form, NEVER, Shoot, TWIG_CM, Tree};
+use super::maths::{random_unit, scatter};
+use super::tree::{NEVER, Shoot, ShootGeometry, TWIG_CM, Tree};
 use super::vigour;
 use crate::hash::{self, Purpose};
 use crate::motion::smoothstep;
 use crate::rules::plan::site::Wall;
 
-/// What the leaves of a twig show from a typical side.
+/// The projected area of the leaves of a twig `TWIG_CM` long, from a typical direction.
 const TWIG_AREA_CM2: f32 = 150.0;
-/// What bare wood costs, beside as long a twig in leaf.
+/// The upkeep of a shoot's wood, relative to that of its leaves.
 const UPKEEP: f32 = 0.16;
-/// The share of its light that counts for a twig which rubs on another tree's.
-const CHAFED: f32 = 0.45;
-/// A bough has this share of the trunk's pipes, and so many more.
+/// The fraction of its light that counts for a twig that rubs against another tree.
+const CHAFED_LIGHT: f32 = 0.45;
+/// A branch counts as a bough if its pipes (see `ShootGeometry::pipes`) exceed this fraction of the trunk's, plus
+/// `SMALLEST_BOUGH`.
 const BOUGH_SHARE: f32 = 0.007;
 const SMALLEST_BOUGH: f32 = 400.0;
-/// Dead wood stands for so many years for each centimetre of its radius. From this radius it leaves a stub.
+/// The years for which dead wood stays on the tree, per centimetre of its radius.
 const ROTTING_YEARS: f32 = 3.0;
+/// A dead limb of more than this radius leaves a stub.
 const STUB_CM: f32 = 1.2;
 
 impl Tree {
+    /// Indices of the living shoots, parents before children.
     pub fn living(&self) -> Vec<u32> {
         self.standing.iter().copied().filter(|index| self.shoots[*index as usize].died == NEVER).collect()
     }
@@ -34,13 +38,14 @@ impl Tree {
         self.shoots.push(shoot);
     }
 
-    /// The height up to which the stem has lost its limbs. One that has been topped is kept clear up to there.
-    fn bole(&self, forms: &[Form]) -> f32 {
+    /// The height up to which the trunk is kept clear of limbs. On a topped trunk this reaches up to the cut, within
+    /// the species' limit.
+    fn bole(&self, geometry: &[ShootGeometry]) -> f32 {
         let traits = &self.seedling.traits;
         let topped = self.wounds.iter().filter(|wound| self.shoots[wound.shoot as usize].order == 0);
         let head = topped
             .map(|wound| {
-                let form = &forms[wound.shoot as usize];
+                let form = &geometry[wound.shoot as usize];
                 form.base.lerp(form.tip, wound.at).y
             })
             .fold(0.0, f32::max);
@@ -52,18 +57,25 @@ impl Tree {
         if year <= shoot.bared(self.seedling.traits.leaf_years) { shoot.leaves } else { 0.0 }
     }
 
-    /// Where it casts shade, and with what area.
-    pub fn shade(&self, year: u16, living: &[u32], forms: &[Form], leaves: &mut Vec<(Vec3, f32)>) {
+    /// Appends the tree's shadow casters to `leaves`, as pairs of position and leaf area in cm².
+    pub fn shade(
+        &self,
+        year: u16,
+        living: &[u32],
+        geometry: &[ShootGeometry],
+        leaves: &mut Vec<(Vec3, f32)>,
+    ) {
         for index in living.iter().map(|index| *index as usize) {
-            let (own, form) = (self.leaves_in(&self.shoots[index], year), &forms[index]);
+            let (amount, form) = (self.leaves_in(&self.shoots[index], year), &geometry[index]);
             // A long shoot's leaves are spread along it.
             let parts =
-                if own > 0.0 { (self.shoots[index].chord.length() / (2.0 * TWIG_CM)).ceil() } else { 0.0 };
-            let place = |part: u8| form.tip.lerp(form.base, f32::from(part) / parts);
-            leaves.extend((0..parts as u8).map(|part| (place(part), own * TWIG_AREA_CM2 / parts)));
+                if amount > 0.0 { (self.shoots[index].chord.length() / (2.0 * TWIG_CM)).ceil() } else { 0.0 };
+            let position = |part: u8| form.tip.lerp(form.base, f32::from(part) / parts);
+            leaves.extend((0..parts as u8).map(|part| (position(part), amount * TWIG_AREA_CM2 / parts)));
         }
     }
 
+    /// Adds the tree's first shoot.
     pub fn germinate(&mut self, year: u16) {
         let (hash, length) =
             (hash::child(self.seedling.seed, 0), (0.3 * self.seedling.traits.pace).clamp(6.0, 25.0));
@@ -75,56 +87,57 @@ impl Tree {
             leaves: 0.75 * length / TWIG_CM,
             rank: 1.0,
             way: glam::Vec2::ZERO,
-            toll: 1.0,
+            transport_cost: 1.0,
             born: year,
             passed: NEVER,
             died: NEVER,
             fell: NEVER,
             is_cut: false,
-            is_first: false,
+            starts_branch: false,
             order: 0,
             broken: 0,
         });
     }
 
-    /// `coarseness` multiplies the length of its twigs.
+    /// Sheds and grows for one year. `living` and `geometry` describe the tree at the start of the year, and `owners`
+    /// marks where different trees touch. `coarseness` multiplies the length of twigs.
     pub fn live(
         &mut self,
         year: u16,
         mut living: Vec<u32>,
-        forms: &[Form],
+        geometry: &[ShootGeometry],
         (light, owners): (&Light, &Owners),
         walls: &[Wall],
         coarseness: f32,
     ) {
         let traits = self.seedling.traits;
-        let mut lights = vec![0.0; forms.len()];
+        let mut lights = vec![0.0; geometry.len()];
         for index in living.iter().map(|index| *index as usize) {
-            lights[index] = light.at(forms[index].tip)
-                * if owners.is_shared(light.block(forms[index].tip)) { CHAFED } else { 1.0 };
-            self.height = self.height.max(forms[index].tip.y);
+            lights[index] = light.at(geometry[index].tip)
+                * if owners.is_shared(light.block(geometry[index].tip)) { CHAFED_LIGHT } else { 1.0 };
+            self.height = self.height.max(geometry[index].tip.y);
         }
-        self.chafe(year, &living, forms, light, &mut lights);
-        let (income, bole) = (self.shed(year, &living, forms, &lights), self.bole(forms));
+        self.chafe(year, &living, geometry, light, &mut lights);
+        let (income, bole) = (self.shed(year, &living, geometry, &lights), self.bole(geometry));
         living.retain(|index| self.shoots[*index as usize].died == NEVER);
-        // Roots that have lost their crown drive what is left the harder.
+        // Roots that have lost part of their crown drive the rest harder, which raises `supply` above 1.
         self.reserve = income.max(0.72 * self.reserve);
         let supply = (self.reserve / (income + 1e-3)).sqrt().clamp(1.0, 2.2);
-        let spring = Spring {
+        let spring = GrowthConditions {
             traits: &traits,
             light,
             walls,
             year,
             age: (year - self.seedling.planted).into(),
-            least_length: traits.twig * coarseness * (0.25 + 0.75 * self.height / 1500.0).min(1.4),
+            min_length: traits.twig * coarseness * (0.25 + 0.75 * self.height / 1500.0).min(1.4),
             browse_line: 0.9 * bole,
             supply,
             crowding: self.crowding,
         };
-        let (mut buds, mut claims) = (Vec::<(u32, Bud, f32)>::new(), vec![0.0; forms.len()]);
+        let (mut buds, mut claims) = (Vec::<(u32, Bud, f32)>::new(), vec![0.0; geometry.len()]);
         let mut add = |index: u32, bud: Bud, least: f32| {
             let claim = spring.claim(&self.shoots[index as usize], &bud, lights[index as usize].max(least));
-            if bud.at <= forms[index as usize].kept && claim > 0.0 {
+            if bud.at <= geometry[index as usize].kept && claim > 0.0 {
                 claims[index as usize] += claim;
                 buds.push((index, bud, claim));
             }
@@ -143,7 +156,7 @@ impl Tree {
         for (index, bud, claim) in buds {
             let (shoot, vigour) =
                 (&mut self.shoots[index as usize], claim * rates[index as usize].min(1.1 * supply));
-            let Some(new) = spring.grow((index, shoot, &forms[index as usize]), &bud, vigour) else {
+            let Some(new) = spring.grow((index, shoot, &geometry[index as usize]), &bud, vigour) else {
                 continue;
             };
             match bud.kind {
@@ -155,20 +168,28 @@ impl Tree {
         }
     }
 
-    /// Where two boughs meet, the wind rubs their twigs together. That counts as shade, and keeps them apart.
-    fn chafe(&self, year: u16, living: &[u32], forms: &[Form], light: &Light, lights: &mut [f32]) {
-        let (mut boughs, mut owners) = (vec![0; forms.len()], Owners::new(light));
+    /// Crown shyness: where two boughs meet, the wind rubs their twigs together. This reduces those twigs' `lights` as
+    /// shade would, and so keeps the boughs apart.
+    fn chafe(
+        &self,
+        year: u16,
+        living: &[u32],
+        geometry: &[ShootGeometry],
+        light: &Light,
+        lights: &mut [f32],
+    ) {
+        let (mut boughs, mut owners) = (vec![0; geometry.len()], Owners::new(light));
         let mut twigs = Vec::new();
         for index in living.iter().map(|index| *index as usize) {
-            let is_large = forms[index].pipes > BOUGH_SHARE * forms[0].pipes + SMALLEST_BOUGH;
+            let is_large = geometry[index].pipes > BOUGH_SHARE * geometry[0].pipes + SMALLEST_BOUGH;
             let shoot = &self.shoots[index];
-            boughs[index] = if index == 0 || (is_large && shoot.is_first) {
+            boughs[index] = if index == 0 || (is_large && shoot.starts_branch) {
                 index as u32 + 1
             } else {
                 boughs[shoot.parent as usize]
             };
             if self.leaves_in(shoot, year) > 0.0 {
-                let cell = light.block(forms[index].tip);
+                let cell = light.block(geometry[index].tip);
                 owners.claim(cell, boughs[index]);
                 twigs.push((index, cell));
             }
@@ -178,39 +199,40 @@ impl Tree {
         }
     }
 
-    /// Returns the light that its leaves have gathered.
-    fn shed(&mut self, year: u16, living: &[u32], forms: &[Form], lights: &[f32]) -> f32 {
+    /// Kills the limbs that are starved of light, too low on the trunk, or lost by accident, and drops rotten wood.
+    /// Returns the total light that the tree's leaves have gathered.
+    fn shed(&mut self, year: u16, living: &[u32], geometry: &[ShootGeometry], lights: &[f32]) -> f32 {
         let traits = self.seedling.traits;
-        // For each limb: what it gathers, and what it costs.
-        let mut accounts = vec![[0.0; 2]; forms.len()];
-        // A fresh stump is fed until its sleeping buds have had their chance.
+        // For each shoot, [light gathered, upkeep], summed over its subtree.
+        let mut accounts = vec![[0.0; 2]; geometry.len()];
+        // A fresh stump is subsidised until its dormant buds have had a chance to sprout.
         for wound in self.wounds.iter().filter(|wound| year <= wound.year + 1) {
             accounts[wound.shoot as usize][0] += 10.0 * traits.sprouting * wound.radius;
         }
         for index in living.iter().rev().map(|index| *index as usize) {
             let (shoot, [income, cost]) = (&self.shoots[index], accounts[index]);
-            let own = self.leaves_in(shoot, year);
-            accounts[index] = [income + own * lights[index], cost + own + UPKEEP * shoot.leaves];
+            let amount = self.leaves_in(shoot, year);
+            accounts[index] = [income + amount * lights[index], cost + amount + UPKEEP * shoot.leaves];
             if index > 0 {
                 accounts[shoot.parent as usize] =
                     [0, 1].map(|part| accounts[shoot.parent as usize][part] + accounts[index][part]);
             }
         }
-        let (needed, bole) = (least_light(&traits), self.bole(forms));
+        let (needed, bole) = (min_light(&traits), self.bole(geometry));
         let frailty = smoothstep(0.35, 1.2, f32::from(year - self.seedling.planted) / traits.lifespan);
         let whole = accounts.first().map_or(0.0, |account| account[0]);
         for index in living.iter().skip(1).map(|index| *index as usize) {
-            let (shoot, [income, cost], form) = (self.shoots[index], accounts[index], forms[index]);
+            let (shoot, [income, cost], form) = (self.shoots[index], accounts[index], geometry[index]);
             let (parent, luck) = (
                 self.shoots[shoot.parent as usize],
-                chance(hash::child(shoot.hash, year.into()), Purpose::Fall),
+                random_unit(hash::child(shoot.hash, year.into()), Purpose::Fall),
             );
             let is_starved = year > shoot.born + 2
                 && income < needed * cost * (0.5 + luck) * (0.4 + 0.6 / (1.0 + cost / 40.0));
             let is_browsed = parent.order == 0
                 && form.base.y < bole
                 && !self.wounds.iter().any(|wound| wound.shoot == shoot.parent && wound.year <= shoot.born);
-            let is_worn_out = shoot.is_first
+            let is_worn_out = shoot.starts_branch
                 && (0.003..0.1).contains(&(income / whole))
                 && luck
                     < (0.003 + 0.025 * frailty) * (0.3 + shoot.way.length()) * (2.0 - 2.0 * traits.tolerance);
@@ -223,7 +245,7 @@ impl Tree {
                 self.shoots[index].fell = if is_stub { NEVER } else { fell.min(parent.fell) };
             }
         }
-        // No dead wood outlasts what bears it.
+        // Dead wood falls no later than the wood that bears it.
         let shoots = &mut self.shoots;
         self.standing.retain(|index| {
             let index = *index as usize;

@@ -1,6 +1,7 @@
-//! Trees with volume that follow a plan's rules. Space is right-handed, with y up.
+//! Builds the skeleton of a 3D tree by applying a plan's branching rules recursively. Space is right-handed, with y up.
 //!
-//! Such a tree has no past of its own: it grows by swelling as a whole, so its skeleton is made for one stature.
+//! A recursive tree has no growth history: it grows by scaling up as a whole, so a skeleton is valid for only one
+//! stature (the tree's current size over its final size).
 
 pub mod spatial;
 pub mod sprig;
@@ -11,17 +12,18 @@ pub mod twigs;
 
 use glam::DVec3;
 
-use super::walk::{self, Branching, Scope, Seat};
+use super::walk::{self, Branching, ParentLink, Scope};
 use crate::color::Fill;
 use crate::error::Result;
-use crate::plant::rig::{Bone, Grip};
-use crate::plant::skeleton::{Life, Piece, Skeleton};
+use crate::plant::rig::{Bone, SkinBinding};
+use crate::plant::skeleton::{Lifespan, Piece, Skeleton};
 use crate::rules::plan::Primitive;
 use spatial::SpatialPose;
 use stem::Stem;
 use summary::Summaries;
 use twigs::Twigs;
 
+/// Adapts a recursive tree to the budgeted traversal in `walk`.
 struct Tree<'a> {
     spatial: &'a SpatialPose<'a>,
     summaries: &'a Summaries,
@@ -29,7 +31,7 @@ struct Tree<'a> {
     twigs: Twigs<'a>,
 }
 
-/// Of the stems in `lone` without their children, and of all that grows from `roots`.
+/// Builds a skeleton from the stems in `lone`, without their children, and the whole subtrees of `roots`.
 pub fn skeleton(
     spatial: &SpatialPose,
     summaries: &Summaries,
@@ -41,9 +43,13 @@ pub fn skeleton(
     let mut skeleton = Skeleton::new(plan.gradient.clone(), plan.foliage().cloned(), spatial.habit.bark);
     skeleton.unit_m = plan.unit_m();
     skeleton.floor = roots.iter().chain(lone).next().map_or(skeleton.floor, |stem| stem.floor);
-    let mut tree = Tree { spatial, summaries, pen: scope.pen, twigs: Twigs::new(spatial, scope.most_leaves) };
+    let mut tree = Tree { spatial, summaries, pen: scope.pen, twigs: Twigs::new(spatial, scope.max_leaves) };
     for stem in lone {
-        tree.add(stem, Seat { importance: tree.size(stem), ..Seat::on(Grip::default()) }, &mut skeleton);
+        tree.add(
+            stem,
+            ParentLink { importance: tree.size(stem), ..ParentLink::on(SkinBinding::default()) },
+            &mut skeleton,
+        );
     }
     walk::gather(&mut tree, roots, scope, &mut skeleton)?;
     tree.twigs.leaf(&mut skeleton);
@@ -74,7 +80,7 @@ impl Branching for Tree<'_> {
         Bone {
             head: stem.base.now,
             chord: stem.curve.chord(),
-            is_supple: true,
+            is_flexible: true,
             hash: stem.hash,
             log_smallness: -stem.log_size as f32,
             beams: [self.spatial.beam(stem); 2],
@@ -82,7 +88,7 @@ impl Branching for Tree<'_> {
         }
     }
 
-    fn add(&mut self, stem: &Stem, seat: Seat, skeleton: &mut Skeleton) {
+    fn add(&mut self, stem: &Stem, seat: ParentLink, skeleton: &mut Skeleton) {
         let (spatial, id) = (self.spatial, skeleton.wood.len() as u32);
         skeleton.wood.push(Piece {
             id,
@@ -103,11 +109,11 @@ impl Branching for Tree<'_> {
             level: stem.level,
             importance: seat.importance,
             weight: seat.weight,
-            lot: stem.lot(),
-            grip: seat.grip,
-            life: Life::ALWAYS,
+            lod_rank: stem.lod_rank(),
+            binding: seat.binding,
+            lifespan: Lifespan::ALWAYS,
         });
-        self.twigs.add(stem, Some(id), seat, Life::ALWAYS, skeleton);
+        self.twigs.add(stem, Some(id), seat, Lifespan::ALWAYS, skeleton);
     }
 }
 

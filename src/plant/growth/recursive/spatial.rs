@@ -1,6 +1,8 @@
-//! Places a stem's children for one moment. Every walk over a tree with volume goes through here.
+//! Places the children of a stem in a recursive 3D tree, for one moment of growth, wind and zoom. Every traversal of
+//! such a tree goes through here.
 //!
-//! Growth and `leaves.follow_zoom` are one thing: the tree ends so many generations earlier or later.
+//! Growth and `leaves.follow_zoom` share one mechanism: both change the generation at which the tree ends, earlier for
+//! a sapling and later under zoom. "Unit space" is the rest pose scaled so that the root has size 1.
 
 use std::ops::ControlFlow;
 
@@ -9,7 +11,6 @@ use glam::{DQuat, DVec3, FloatExt, Vec3};
 use super::stem::{RestAndPosed, Stem};
 use super::summary::Summaries;
 use crate::hash::{self, Purpose};
-use crate::motion::season::TimeOfYear;
 use crate::motion::smoothstep;
 use crate::motion::wind::Wind;
 use crate::plant::beam::Swing;
@@ -18,16 +19,18 @@ use crate::rules::plan::habit::{Habit, Shoot};
 use crate::rules::plan::{Child, Plan, Primitive};
 use crate::rules::tiers::{Tiers, thinning_kept};
 
-/// A sapling's twigs are the grown tree's to this power of its size: at 1 they would never grow.
+/// A sapling ends early, where its limbs are `stature^-TWIG_CONSTANCY` times as large, relative to the tree, as the
+/// final twigs. At 1, twigs would keep the same absolute size throughout growth.
 pub const TWIG_CONSTANCY: f64 = 0.8;
-/// Twice as far from the eye as what it looks at, twigs are 2 to this power times as large.
+/// LOD falloff: at twice the camera's distance from its target, twigs are `2^COARSENING` times as large.
 const COARSENING: f64 = 0.6;
 
-/// All that grows from a limb reaches about so many of its lengths. Limbs under this size are not confined.
+/// The approximate reach of a limb's whole subtree, in lengths of that limb.
 const REACH: f64 = 2.9;
-const LEAST_CONFINED: f64 = 0.14;
+/// Limbs under this size, in unit space, are not shortened to fit the crown's envelope.
+const MIN_CONFINED: f64 = 0.14;
 
-/// A tree with volume at one moment.
+/// Everything needed to place the limbs of a 3D tree at one moment.
 #[derive(Clone, Copy)]
 pub struct SpatialPose<'a> {
     pub plan: &'a Plan,
@@ -35,34 +38,34 @@ pub struct SpatialPose<'a> {
     pub tiers: &'a Tiers,
     pub summaries: &'a Summaries,
     pub wind: &'a Wind,
-    /// The tree's size over the grown one's.
+    /// The tree's current size over its final size.
     pub stature: f64,
-    /// For the wind: see `Pose::focus`.
+    /// The logarithm of the fraction of the figure in view, which decides what sways. See `Pose::focus`.
     pub focus: f64,
-    /// The logarithm of the size of the limbs that have become as dark as the trunk.
+    /// The logarithm of the size, over the root's, of the limbs that a zoom has made as dark as the trunk. It is 0
+    /// without zoom.
     pub renewal: f64,
     /// The logarithm of how much finer the zoom has made the twigs.
     pub refinement: f64,
-    /// Where the eye is among the places at rest, and how far from it that refinement holds in full.
+    /// The camera's position in the rest pose, and the distance from it within which `refinement` applies in full.
     pub eye: Option<(DVec3, f64)>,
+    /// The direction toward the sun.
     pub sun: Vec3,
-    /// The time of year, from 0 up to 1.
-    pub season: Option<TimeOfYear>,
 }
 
-/// The size of a growing tree over its final size.
+/// The size of a growing tree over its final size, for a growth `progress` from 0 to 1.
 pub fn stature(progress: f64) -> f64 {
     let progress = progress.clamp(0.0, 1.0);
     0.85 * progress * (2.0 - progress) + 0.15 * progress * progress * (3.0 - 2.0 * progress)
 }
 
-/// A sapling is slender.
+/// The trunk's thickness factor: a sapling is more slender than the grown tree.
 pub fn root_girth(stature: f64) -> f64 {
     0.3.lerp(1.0, stature)
 }
 
 impl<'a> SpatialPose<'a> {
-    /// Grown and still.
+    /// The rest pose: fully grown, with no wind and no zoom.
     pub fn at_rest(plan: &'a Plan, habit: &'a Habit, tiers: &'a Tiers, summaries: &'a Summaries) -> Self {
         let (wind, sun) = (&Wind::STILL, Vec3::Y);
         Self {
@@ -77,7 +80,6 @@ impl<'a> SpatialPose<'a> {
             renewal: 0.0,
             refinement: 0.0,
             eye: None,
-            season: None,
         }
     }
 
@@ -123,14 +125,14 @@ impl<'a> SpatialPose<'a> {
         if parent.remaining <= 0.0 {
             return;
         }
-        // A zoom puts out no stubs.
+        // No children are randomly dropped near the trunk, or from twigs that a zoom extends, which would leave stubs.
         let is_whole = parent.level < 2
             || (self.refinement > 0.0 && self.tiers.generations_after(parent.level, parent.log_size) <= 0.0);
         let absence = if is_whole { 0.0 } else { self.plan.form().absence };
         for (index, child) in self.plan.rule(parent.rule).children.iter().enumerate() {
             let hash = hash::child(parent.hash, index as u64);
-            if hash::unit(hash, Purpose::Presence) < child.chance * (1.0 - absence) && child.scale > 0.0 {
-                // Most that are too short can be told before they are placed.
+            if hash::unit(hash, Purpose::LodRank) < child.chance * (1.0 - absence) && child.scale > 0.0 {
+                // Early out: most children that lie past the last generation can be rejected before they are placed.
                 let after = self
                     .tiers
                     .generations_after(parent.level.saturating_add(1), parent.log_size + child.log_scale);
@@ -148,7 +150,8 @@ impl<'a> SpatialPose<'a> {
         }
     }
 
-    /// Where child `index` is or would be, whether it exists or not.
+    /// Places child `index` even if chance, growth or pruning omits it. `None` if the rule has no such child, or its
+    /// scale is 0.
     pub fn child(&self, parent: &Stem, index: usize) -> Option<Stem> {
         let child = self.plan.rule(parent.rule).children.get(index).filter(|child| child.scale > 0.0)?;
         let mut stem = self.attach(parent, child, hash::child(parent.hash, index as u64));
@@ -156,8 +159,8 @@ impl<'a> SpatialPose<'a> {
         Some(stem)
     }
 
-    /// Visits every stem under `root`, each before its children, until `visit` breaks. It returns whether
-    /// to go into the stem's children.
+    /// Visits `root` and every stem under it in pre-order, until `visit` breaks. `visit` returns whether to descend
+    /// into the stem's children.
     pub fn depth_first<B>(
         &self,
         root: &Stem,
@@ -174,7 +177,7 @@ impl<'a> SpatialPose<'a> {
         ControlFlow::Continue(())
     }
 
-    /// Half the width of a limb, `at` a share of the way along it.
+    /// A limb's radius at `at` (0 at the base, 1 at the tip), including the flare at the trunk's base.
     pub fn radius(&self, stem: &Stem, at: f64) -> f64 {
         let Some(Primitive::Limb { flare, .. }) = self.plan.rule(stem.rule).primitives.first() else {
             return 0.0;
@@ -183,7 +186,7 @@ impl<'a> SpatialPose<'a> {
         if *flare == 0.0 { plain } else { plain + self.plain_radius(stem, 0.0) * flare * (1.0 - at).powi(6) }
     }
 
-    /// The same without the trunk's flare.
+    /// A limb's radius at `at`, without the flare.
     pub fn plain_radius(&self, stem: &Stem, at: f64) -> f64 {
         let Some(Primitive::Limb { widths, .. }) = self.plan.rule(stem.rule).primitives.first() else {
             return 0.0;
@@ -191,24 +194,24 @@ impl<'a> SpatialPose<'a> {
         0.5 * widths[0].lerp(widths[1], at) * stem.girth * stem.size * stem.swell
     }
 
-    /// As it is in the whole view.
+    /// This pose without the extra detail that a zoom adds.
     pub fn unzoomed(&self) -> Self {
         Self { refinement: 0.0, renewal: 0.0, eye: None, ..*self }
     }
 
-    /// With every generation that there could be, for following a path.
+    /// This pose with no limit on generations, for following a path to any depth.
     pub fn boundless(&self) -> Self {
         Self { refinement: 1e9, eye: None, ..*self }
     }
 
-    /// A bough that ends under the clearance is shed, as is one that stays in the crown's hollow.
+    /// Whether a bough is shed: because it ends below the ground clearance, or stays in the crown's hollow interior.
     fn is_pruned(&self, stem: &Stem) -> bool {
         if self.plan.rule(stem.rule).is_stem || stem.log_size < -5.0 {
             return false;
         }
         let (habit, chance) = (self.habit, hash::unit(stem.hash, Purpose::Fall));
         (habit.clearance > 0.0 && f64::from(stem.unit_point(1.0).y) < habit.clearance * (0.6 + 0.4 * chance))
-            || (stem.unit_size > LEAST_CONFINED / 2.0
+            || (stem.unit_size > MIN_CONFINED / 2.0
                 && habit.is_smothered(
                     stem.unit_base.as_dvec3(),
                     stem.frame * DVec3::Y,
@@ -216,7 +219,8 @@ impl<'a> SpatialPose<'a> {
                 ))
     }
 
-    /// All that decides whether a child exists.
+    /// The first half of placing a child: its position, size and growth, which decide whether it exists. `orient`
+    /// completes the stem.
     #[inline]
     fn attach(&self, parent: &Stem, child: &Child, hash: u64) -> Stem {
         let at = child.attached_at();
@@ -230,13 +234,14 @@ impl<'a> SpatialPose<'a> {
             * rotation(DVec3::Z * f64::from(form.angle_jitter) * freedom * random(Purpose::Angle));
         let (unit_base, natural) = (parent.unit_point(at), parent.unit_size * child.scale);
         let mut share = 1.0;
-        if natural > LEAST_CONFINED {
+        if natural > MIN_CONFINED {
             let reach = natural * (REACH + 0.8 * random(Purpose::Nearness));
             share = habit.confinement(unit_base.as_dvec3(), frame * DVec3::Y, reach);
         }
         let after = self.tiers.generations_after(parent.level, parent.log_size);
         if after <= 0.0 {
-            // The first of them are the sparsest, as the tree's own twigs stand close.
+            // Shrink the generations that only a zoom adds. The first few shrink most, so that they are the sparsest,
+            // because the tree's own twigs are already dense.
             share *= child.zoomed_share * if after > -5.0 { child.zoomed_share } else { 1.0 };
         }
         let length = self.plan.root_size * natural * share;
@@ -260,23 +265,24 @@ impl<'a> SpatialPose<'a> {
             ..*parent
         };
         self.age(&mut stem);
+        // A new generation grows out from zero size, each child after a random delay.
         let start = 0.4 * hash::unit(hash, Purpose::Delay) as f32;
         let out = stem.remaining.min(parent.remaining - 1.0) as f32 + 1.0;
         stem.swell *= f64::from(smoothstep(start, start + 0.6, out));
         stem
     }
 
-    /// Finds how many generations follow a stem, and its place in the gradient.
+    /// Sets a stem's `refinement`, its `remaining` generations, and the gradient position of its tip.
     #[inline]
     fn age(&self, stem: &mut Stem) {
         let further = self.eye.map_or(0.0, |(eye, distance)| {
-            // By the nearest that its subtree comes, so that no child is finer than its parent allows.
+            // Measure to the nearest point of the subtree, so that no child is finer than its parent allows.
             let gap = stem.base.rest.distance(eye) - 3.0 * stem.size;
             COARSENING * (gap / distance).max(1.0).ln()
         });
         let youth = if stem.stature < 1.0 { TWIG_CONSTANCY * stem.stature.max(1e-9).ln() } else { 0.0 };
         stem.refinement = (self.refinement - further).max(0.0) + youth;
-        let more = self.tiers.generations_in(stem.refinement) - self.tiers.deepening.unborn;
+        let more = self.tiers.generations_in(stem.refinement) - self.tiers.deepening.ungrown_fraction;
         stem.remaining = self.tiers.generations_after(stem.level, stem.log_size) + more;
         if stem.level == 0 {
             stem.remaining = stem.remaining.max(0.0);
@@ -286,6 +292,7 @@ impl<'a> SpatialPose<'a> {
         stem.tones[1] = self.tiers.tone(level as f32, stem.log_size - shift, 0.0).max(0.0);
     }
 
+    /// The second half of placing a child: its bend under the tropisms of `Habit`, its curve and its colours.
     #[inline]
     fn orient(&self, parent: &Stem, child: &Child, stem: &mut Stem) {
         let (form, habit, rule) = (self.plan.form(), self.habit, self.plan.rule(child.rule));
@@ -301,12 +308,12 @@ impl<'a> SpatialPose<'a> {
             length: stem.unit_size * stretch,
             is_stem: rule.is_stem,
         };
-        let own = f64::from(rule.bend) + f64::from(form.crook) * freedom * random(Purpose::Bow);
-        // Past the tree's own twigs the forces give out, or all that a dive meets would point one way.
+        let base_bend = f64::from(rule.bend) + f64::from(form.crook) * freedom * random(Purpose::Bow);
+        // Tropisms fade out past the tree's own twigs, or every limb in a deep zoom would point the same way.
         let force =
             f64::from(smoothstep(-3.0, 0.0, self.tiers.generations_after(stem.level, stem.log_size) as f32));
         let forced = if force > 0.0 { habit.bend(form, &shoot) * force } else { DVec3::ZERO };
-        stem.bend = (stem.frame * DVec3::Z * own + forced).clamp_length_max(MAX_BEND.into());
+        stem.bend = (stem.frame * DVec3::Z * base_bend + forced).clamp_length_max(MAX_BEND.into());
         stem.sway = rotation(parent.flex * at) * parent.sway;
         self.shape(stem, stretch);
 
@@ -314,7 +321,8 @@ impl<'a> SpatialPose<'a> {
         stem.tint = 0.9 * parent.tint + 0.085 * random(Purpose::Tint) as f32;
     }
 
-    /// From the frame at its base to its curve, at rest and in the wind.
+    /// Builds a stem's rest curve and posed curve. `stem.frame` comes in as the frame at the base, and leaves aligned
+    /// with the chord. `stretch` multiplies the length.
     #[inline]
     fn shape(&self, stem: &mut Stem, stretch: f64) {
         let rule = self.plan.rule(stem.rule);
@@ -345,7 +353,8 @@ impl<'a> SpatialPose<'a> {
         }
         stem.curve = stem.rest_curve.map(|factor| stem.sway * factor * stem.swell);
         (stem.flex, stem.swing) = self.sway(stem);
-        // As `BonePose::carry` has it, as nearly as a cubic can. A fitted view goes by the chord.
+        // Bend the curve as `BonePose::carry` does, as closely as a cubic can. The extreme poses used for camera
+        // fitting take the chord in place of the base tangent.
         let (chord, half) = (stem.curve.chord(), stem.flex / 2.0);
         let first = if self.wind.is_extreme() { chord } else { stem.curve.0[0] };
         stem.curve.0[1] += half.cross(first);

@@ -1,4 +1,5 @@
-//! The leaves of one twig. They are many, so they are placed in f32, from a table of random draws.
+//! Places the leaves of one twig of a recursive tree, in a golden-angle spiral (phyllotaxis). Leaves are numerous, so
+//! they are computed in f32, and their random values come from a precomputed table.
 
 use std::f32::consts::TAU;
 use std::sync::LazyLock;
@@ -12,67 +13,71 @@ use crate::motion::{air, smoothstep};
 use crate::rules::curve::Curve;
 use crate::rules::plan::foliage::Foliage;
 
-const DRAWS: usize = 2048;
-/// The leaves on one side shoot.
+/// The number of entries in the table of random values.
+const TABLE_SIZE: usize = 2048;
+/// The number of leaves on one side shoot.
 pub const SHOOT_LEAVES: u32 = 6;
 
-/// What is random about one leaf.
+/// The random values for one leaf.
 pub struct Draw {
-    /// Points in the unit ball.
+    /// A point in the unit ball that perturbs the leaf's axis.
     pub stray: Vec3A,
+    /// A point in the unit ball that perturbs the leaf's normal.
     pub lean: Vec3A,
-    /// About the twig. Each is a golden angle on from the last.
+    /// Cosine and sine of the azimuth about the twig. Each table entry is a golden angle on from the previous one.
     pub around: Vec2,
-    /// Each from 0 to 1.
+    /// Relative stalk length, from 0 to 1.
     pub reach: f32,
+    /// Colour variation, from 0 to 1.
     pub tint: f32,
-    /// From -1 to 1.
+    /// Size variation, from -1 to 1.
     pub size: f32,
 }
 
 static TABLE: LazyLock<Vec<Draw>> = LazyLock::new(|| {
     let draw = |index: usize| {
         let unit = |slot: u64| hash::unit(hash::child(index as u64, slot), Purpose::Tint) as f32;
-        let ball = |slot: u64| {
+        let bounding_sphere = |slot: u64| {
             let height = 2.0 * unit(slot) - 1.0;
             let ring = Vec2::from_angle(TAU * unit(slot + 1)) * (1.0 - height * height).sqrt();
             Vec3A::new(ring.x, height, ring.y) * unit(slot + 2).cbrt()
         };
         Draw {
-            stray: ball(0),
-            lean: ball(3),
+            stray: bounding_sphere(0),
+            lean: bounding_sphere(3),
             around: Vec2::from_angle((index as f64 * 2.399_963_229_728_653 % std::f64::consts::TAU) as f32),
             reach: unit(6).sqrt(),
             tint: unit(7),
             size: 2.0 * unit(9) - 1.0,
         }
     };
-    (0..DRAWS).map(draw).collect()
+    (0..TABLE_SIZE).map(draw).collect()
 });
 
-/// The draw for leaf `index` of the twig with this hash.
+/// The random values for leaf `index` of the twig with this hash.
 #[inline]
 pub fn draw(hash: u64, index: u32) -> &'static Draw {
-    &TABLE[((hash >> 20) as usize).wrapping_add(index as usize) % DRAWS]
+    &TABLE[((hash >> 20) as usize).wrapping_add(index as usize) % TABLE_SIZE]
 }
 
-/// Offsets are from the twig's base. Any first part of the leaves is spread evenly over the whole.
+/// A leafy twig, from which any of its leaves can be computed by index. Positions are relative to the twig's base. The
+/// first n leaves are spread evenly over the whole twig for any n, so LOD can truncate the list.
 #[derive(Clone, Copy, Debug)]
 pub struct Sprig {
-    /// The twig, or the strand that hangs from it.
+    /// The curve that bears the leaves (the twig, or the strand that hangs from it): coefficients of t, t² and t³.
     pub line: [Vec3A; 3],
     /// The twig's axes.
     pub frame: Mat3A,
     pub up: Vec3A,
-    /// Where leaves face: up, and out of the crown.
+    /// The direction that leaves tend to face: up, and out of the crown.
     pub facing: Vec3A,
-    /// The height from which its strand hangs, if the wind has yet to move that.
+    /// The height from which the strand hangs, if the wind is to be applied later. Otherwise `f32::MIN`.
     pub top: f32,
-    /// Of a leaf, once open.
+    /// The length of a fully open leaf.
     pub length: f32,
-    /// How far the leaves have opened, or withered as their twig hands them on.
+    /// Leaf scale, from 0 to 1. It rises as leaves open, and falls as younger twigs take over bearing them.
     pub opening: f32,
-    /// The middle of its leaves' places in their colours.
+    /// The leaves' mean position in the leaf colour gradient.
     pub tint: f32,
     pub hash: u64,
 }
@@ -80,26 +85,28 @@ pub struct Sprig {
 /// One leaf.
 #[derive(Clone, Copy, Debug)]
 pub struct Blade {
-    /// The share of the way along the line at which its stalk starts.
+    /// Where the leaf's stalk starts along the sprig's line, from 0 to 1.
     pub at: f32,
+    /// How far below `Sprig::top` the leaf hangs on its strand.
     pub hang: f32,
     pub base: Vec3A,
-    /// Unit vectors: to its point, and out of its upper face.
+    /// Unit vector from the leaf's base to its tip.
     pub axis: Vec3A,
+    /// Unit normal of the leaf's upper face.
     pub normal: Vec3A,
     pub length: f32,
 }
 
 impl SpatialPose<'_> {
-    /// How far a stem's leaves are open: 0 if it bears none.
+    /// How far a stem's leaves are open, from 0 (it bears none) to 1.
     pub fn opening(stem: &Stem, foliage: &Foliage) -> f32 {
-        // The twigs that a zoom puts out are sparser, so older ones keep their leaves.
+        // The twigs that a zoom adds are sparser, so up to two older generations keep their leaves.
         let deeper = (0.6 * (stem.refinement - 3.0)).clamp(0.0, 2.0);
         let start = 0.3 * hash::unit(!stem.hash, Purpose::Delay) as f32;
         smoothstep(start, start + 0.7, (f64::from(foliage.levels) + deeper - stem.remaining) as f32).sqrt()
     }
 
-    /// Leaves on older wood are as large as those on the last twigs.
+    /// The length of a stem's open leaves. Leaves on older wood are as large as those on the last twigs.
     pub fn leaf_length(&self, stem: &Stem, foliage: &Foliage) -> f64 {
         foliage.size_on(|| self.tiers.shrinkage(self.tiers.last))
             * stem.size
@@ -107,6 +114,7 @@ impl SpatialPose<'_> {
             * self.tiers.shrinkage_over(stem.remaining.max(0.0))
     }
 
+    /// The stem's foliage, or `None` if it bears no leaves.
     pub fn sprig(&self, stem: &Stem, foliage: &Foliage) -> Option<Sprig> {
         let opening = Self::opening(stem, foliage);
         if opening == 0.0 || foliage.size == 0.0 {
@@ -114,7 +122,7 @@ impl SpatialPose<'_> {
         }
         let line = if foliage.strand > 0.0 { self.strand(stem, foliage, opening) } else { stem.curve };
         let outward = (stem.unit_base - glam::Vec3::Y * self.habit.heart as f32).normalize_or_zero();
-        // The twigs that a zoom puts out have no one crown, and turn to the sun.
+        // The twigs that a zoom adds have no single crown to face out of, so their leaves face the sun.
         let outward = outward.lerp(self.sun, smoothstep(0.0, 2.0, stem.refinement as f32));
         let is_hanging = foliage.strand > 0.0 && self.wind.is_still();
         Some(Sprig {
@@ -130,7 +138,7 @@ impl SpatialPose<'_> {
         })
     }
 
-    /// How far a twig's strand hangs down. It ends above the ground.
+    /// The length of the strand that hangs from a twig, as on a weeping willow. The strand ends above the ground.
     pub fn fall(&self, stem: &Stem, foliage: &Foliage) -> f64 {
         let (size, chance) = (stem.size * stem.swell, hash::unit(!stem.hash, Purpose::Fall));
         let wanted = foliage.strand
@@ -142,27 +150,27 @@ impl SpatialPose<'_> {
         if self.habit.is_grounded { wanted.min(height.max(0.0)) } else { wanted }
     }
 
-    /// It follows the twig, and then falls.
+    /// A Bézier curve for a hanging strand, which follows the twig and then falls, trailing in the wind.
     fn strand(&self, stem: &Stem, foliage: &Foliage, opening: f32) -> Curve {
         let (chord, length) = (stem.curve.chord(), f64::from(opening) * self.fall(stem, foliage));
         let length_m =
             (length / stem.size * stem.unit_size * self.plan.root_size) as f32 * self.plan.unit_m();
         let stream = self.wind.air().stream(self.place_m(stem), length_m, stem.hash);
         let fall = |share: f64| {
-            let way = if self.wind.is_extreme() {
+            let direction = if self.wind.is_extreme() {
                 let leeway = self.wind.leeway(2.6, glam::Vec3::NEG_Y).as_dvec3();
                 (DVec3::NEG_Y + leeway.cross(DVec3::NEG_Y) * 1.6 * share).normalize()
             } else {
                 air::trail(stream, share as f32).as_dvec3()
             };
-            way * length * share
+            direction * length * share
         };
         Curve::bezier([chord * 1.1, chord * 1.1 + fall(0.25), chord * 1.1 + fall(1.0)])
     }
 }
 
 impl Sprig {
-    /// A leaf's place in the colours, from 0 up to 1.
+    /// The position of leaf `index` in the leaf colour gradient, in [0, 1).
     #[inline]
     pub fn tint(&self, index: u32) -> f32 {
         (self.tint + 0.4 * (draw(self.hash, index).tint - 0.5)).clamp(0.0, 0.999)
@@ -173,11 +181,12 @@ impl Sprig {
         (self.line[0] + (self.line[1] + self.line[2] * at) * at) * at
     }
 
-    /// Where a side shoot starts along the line, its direction, and its length.
+    /// Returns where side shoot `index` starts along the line (0 to 1), its direction, and its length.
     #[inline]
     pub fn shoot(&self, foliage: &Foliage, index: u32) -> (f32, Vec3A, f32) {
         let draw = draw(!self.hash, index);
-        // The plastic number spreads them along the twig, unrelated to their way round it.
+        // A low-discrepancy sequence (multiples of 1 / the plastic number, in 32-bit fixed point) spreads the shoots
+        // along the twig, uncorrelated with their golden-angle azimuths.
         let at = 1.0 - 0.85 * (index.wrapping_mul(0xc13f_a9a9) as f32 / 4_294_967_296.0);
         let fan = if index == 0 { Vec2::X } else { foliage.fan };
         let out = self.frame * Vec3A::new(draw.around.x * fan.y, fan.x, draw.around.y * fan.y);
@@ -191,7 +200,7 @@ impl Sprig {
     #[inline]
     pub fn blade(&self, foliage: &Foliage, index: u32) -> Blade {
         let draw = draw(self.hash, index);
-        // Leaves that stand off their twig do so in bunches, along side shoots.
+        // Leaves with stalks come in bunches, along side shoots.
         let (shoot, rank) =
             if foliage.stalk > 0.0 { (index / SHOOT_LEAVES, index % SHOOT_LEAVES) } else { (index, 0) };
         let (at, out, reach) = self.shoot(foliage, shoot);
@@ -199,17 +208,17 @@ impl Sprig {
         let base = foot + out * (reach * (1.0 - 0.11 * rank as f32));
         let aside = if rank == 0 { 0.0 } else { 1.2 * foliage.fan.y };
         let (stray, lean) = (self.frame * draw.stray, self.frame * draw.lean);
-        let own = out
+        let heading = out
             + out.cross(self.facing) * (aside * draw.around.x.signum())
             + stray * (1.2 * foliage.variety + 0.4 * aside);
-        let axis = unit(own.lerp(-self.up, foliage.droop));
+        let axis = unit(heading.lerp(-self.up, foliage.droop));
         let side = unit(axis.cross(self.facing + lean * (0.25 + 1.3 * foliage.variety)));
         let length = self.length * self.opening * (1.0 + 0.6 * foliage.variety * draw.size);
         Blade { at, hang: (self.top - foot.y).max(0.0), base, axis, normal: side.cross(axis), length }
     }
 }
 
-/// Never NaN, and without a branch.
+/// Normalizes without a branch. The zero vector gives zero, not NaN.
 #[inline]
 pub fn unit(vector: Vec3A) -> Vec3A {
     vector / (vector.length_squared() + 1e-20).sqrt()

@@ -1,61 +1,69 @@
-//! One use of a rule, placed in space.
+//! `Stem`, a node of a recursive 3D tree: one application of a branching rule, placed in space.
 
 use glam::{DQuat, DVec3, Vec3};
 
 use crate::plant::beam::Swing;
 use crate::rules::curve::Curve;
 
-/// A place that the walk knows twice: as it is, and as it would be grown and still.
+/// A position in both the current pose (`now`) and the rest pose (`rest`: fully grown, with no wind).
 ///
-/// Order, detail and light go by the second, so the wind makes none of them flicker.
+/// Ordering, LOD and lighting use the rest pose, so that the wind makes none of them flicker.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct RestAndPosed {
     pub now: DVec3,
     pub rest: DVec3,
 }
 
-/// A limb. Its space has the scene's axes, and whatever origin and unit the walk began with.
+/// One limb. Its coordinates have the scene's axes, and whatever origin and unit the traversal began with.
 #[derive(Clone, Copy, Debug)]
 pub struct Stem {
     pub base: RestAndPosed,
+    /// The centre line in the current pose, relative to `base.now`.
     pub curve: Curve,
+    /// The centre line in the rest pose, relative to `base.rest`.
     pub rest_curve: Curve,
-    /// At rest, with y along the chord.
+    /// Orientation in the rest pose, with y along the chord.
     pub frame: DQuat,
-    /// The axis about which it curves at rest, times the radians.
+    /// The limb's curvature at rest, as a rotation vector (axis times radians) from base to tip.
     pub bend: DVec3,
-    /// How the wind has turned its base, and how much more it turns the tip.
+    /// The wind's rotation of the limb's base.
     pub sway: DQuat,
+    /// The wind's further rotation from base to tip, as a rotation vector.
     pub flex: DVec3,
+    /// The wind response that the limb passes on to its children.
     pub swing: Swing,
-    /// At rest. It has `swell` of that now.
+    /// Size in the rest pose. The current size is `size * swell`.
     pub size: f64,
+    /// The fraction of its full size to which the limb has grown.
     pub swell: f64,
-    /// The logarithm of the size at rest over the root's.
+    /// The natural logarithm of the rest size over the root's.
     pub log_size: f64,
-    /// The width of lines over the size.
+    /// Thickness factor: the limb's width is its rule's width times `girth` times its size.
     pub girth: f64,
-    /// Where its base lies at rest and its size, in a tree whose root has size 1.
+    /// The base's rest position in unit space, where the tree's root has size 1.
     pub unit_base: Vec3,
+    /// The rest size in unit space.
     pub unit_size: f64,
-    /// The height of the ground.
+    /// The height of the ground, or negative infinity if there is none.
     pub floor: f64,
-    /// Its tree's size over the grown one's.
+    /// The whole tree's current size over its final size.
     pub stature: f64,
+    /// Hash of the seed and the path from the root. All of the limb's randomness derives from it.
     pub hash: u64,
     pub rule: u32,
     pub level: u32,
-    /// How many generations follow it. A fraction is one that is coming out.
+    /// How many generations follow this limb. A fractional part is a generation that is still growing out.
     pub remaining: f64,
-    /// The logarithm of how much finer than in the grown tree the twigs are here.
+    /// The logarithm of how much finer the twigs are here than in the grown, unzoomed tree.
     pub refinement: f64,
-    /// The place in the gradient at its base and its tip.
+    /// Positions in the trunk-to-tip colour gradient, at the base and at the tip.
     pub tones: [f32; 2],
-    /// Moves its leaves along their colours. Each fork adds to it, so whole boughs differ.
+    /// Offset of the limb's leaves in the leaf colour gradient. Each fork adds to it, so whole boughs differ.
     pub tint: f32,
 }
 
 impl Stem {
+    /// The posed centre line at `at` (0 at the base, 1 at the tip), clamped to stay above the ground.
     #[inline]
     pub fn point(&self, at: f64) -> DVec3 {
         let point = self.base.now + self.curve.at(at);
@@ -66,11 +74,13 @@ impl Stem {
         RestAndPosed { now: self.point(at), rest: self.base.rest + self.rest_curve.at(at) }
     }
 
+    /// The rest centre line at `at`, in unit space.
     pub fn unit_point(&self, at: f64) -> Vec3 {
         self.unit_base + (self.rest_curve.at(at) * (self.unit_size / self.size)).as_vec3()
     }
 
-    pub fn lot(&self) -> f32 {
+    /// Uniform random in [0, 1). Stochastic LOD keeps the limbs with the lowest values.
+    pub fn lod_rank(&self) -> f32 {
         (self.hash >> 41) as f32 / (1 << 23) as f32
     }
 

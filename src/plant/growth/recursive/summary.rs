@@ -1,4 +1,6 @@
-//! What is known of a subtree in space without walking it: its reach, and where its last twigs typically are.
+//! Precomputed summaries of a recursive tree's subtrees, for use without traversing them: a bounding radius, sample
+//! positions of the last twigs, and the load in the wind. They are built bottom-up by dynamic programming, for each
+//! rule and each number of remaining generations.
 
 use glam::{DQuat, Vec3, Vec3A};
 
@@ -10,31 +12,36 @@ use crate::plant::beam::{Beam, Load};
 use crate::rules::plan::{Attachment, Child, Plan, Primitive, Rule};
 use crate::rules::tiers::Tiers;
 
+/// The number of sample points in a summary.
 pub const POINTS: usize = 32;
-/// Subtrees with more generations than this are all alike.
+/// The tables end here: all subtrees with more generations share the last summaries.
 const GENERATIONS: usize = 48;
-/// Where a shortest length ends the tree, each generation has so many summaries.
+/// Summaries per generation, in the table for subtrees that a minimum length ends.
 const STEPS: usize = 3;
 
-/// Of a subtree whose first limb has size 1 and girth 1, in that limb's frame.
+/// Describes a subtree whose first limb has size 1 and girth 1, in that limb's frame.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Summary {
-    /// Nothing is further from its base.
+    /// Bounding radius about the subtree's base.
     pub radius: f64,
-    /// Where its last twigs typically are, their middle, and how far from that they lie.
+    /// Typical positions of the last twigs.
     pub points: [Vec3A; POINTS],
+    /// The mean of `points`.
     pub center: Vec3A,
+    /// The RMS distance of the foliage from `center`.
     pub spread: f32,
-    /// Of the last twigs, to weigh the points by.
+    /// The subtree's weight when its parent samples points: the area of its leaves, or of its last twigs if the tree
+    /// has no foliage.
     tips: f32,
-    /// As if it were 1 m long.
+    /// The subtree's load if its first limb were 1 m long.
     load: Load,
     pub beam: Beam,
 }
 
 #[derive(Debug, Default)]
 pub struct Summaries {
-    /// By step, and then by rule: for subtrees that the depth ends, and for those that a length ends.
+    /// One table for subtrees that the depth limit ends, and one for those that a minimum length ends. Each is indexed
+    /// by `step * rules + rule`, where `step` counts up from the tips.
     tables: [Vec<Summary>; 2],
     rules: usize,
 }
@@ -42,6 +49,7 @@ pub struct Summaries {
 impl Summaries {
     pub fn new(plan: &Plan, tiers: &Tiers) -> Self {
         let rules = plan.rules.len();
+        // An L-system's turtle drawing has no subtrees, so one summary covers its bounding box.
         if let Some(trace) = plan.trace() {
             let [low, high] = trace.bounds.map(|corner| corner / plan.root_size);
             let (radius, spread) =
@@ -70,27 +78,31 @@ impl Summaries {
         Self { tables: [table(1, &|_| 1), table(STEPS, &by_length)], rules }
     }
 
-    /// The summaries on either side of a stem that is putting out a generation.
+    /// The two summaries that bracket a stem, whose last generation may be only partly grown.
     #[inline]
     pub fn about(&self, spatial: &SpatialPose, stem: &Stem) -> [&Summary; 2] {
         self.between(spatial, stem, stem.remaining).0
     }
 
-    /// The same if so many generations followed it, and the share of the way from the first to the second.
+    /// The two summaries that bracket a stem with `remaining` generations after it, and the interpolation weight from
+    /// the first to the second.
     #[inline]
     pub fn between(&self, spatial: &SpatialPose, stem: &Stem, remaining: f64) -> ([&Summary; 2], f32) {
-        let (table, place) = match spatial.tiers.part_of_generation(stem.level, stem.log_size) {
+        let (table, position) = match spatial.tiers.part_of_generation(stem.level, stem.log_size) {
             Some(part) => (1, (remaining + part) * STEPS as f64),
             None => (0, remaining),
         };
         let table = &self.tables[table];
         let summary =
             |index: usize| &table[index.min(table.len() / self.rules - 1) * self.rules + stem.rule as usize];
-        let place = place.clamp(0.0, 1e6);
-        ([summary(place as usize), summary(place as usize + 1)], (place - (place as usize) as f64) as f32)
+        let position = position.clamp(0.0, 1e6);
+        (
+            [summary(position as usize), summary(position as usize + 1)],
+            (position - (position as usize) as f64) as f32,
+        )
     }
 
-    /// Nothing of a stem's subtree is further from its base, in any wind.
+    /// A radius about a stem's base that bounds its subtree in any wind.
     #[inline]
     pub fn reach(&self, spatial: &SpatialPose, stem: &Stem) -> f64 {
         let known = self.about(spatial, stem)[1].radius;
@@ -103,6 +115,7 @@ impl Summaries {
     }
 }
 
+/// The width at the base of a rule's limb, including its flare.
 fn thickness(rule: &Rule) -> f64 {
     if let Some(Primitive::Limb { widths, flare, .. }) = rule.primitives.first() {
         widths[0] * (1.0 + flare)
@@ -111,6 +124,8 @@ fn thickness(rule: &Rule) -> f64 {
     }
 }
 
+/// Summarizes a rule's subtree with `remaining` generations after its first limb. `below` gives each child's summary,
+/// or `None` if the tree ends before that child.
 fn summarize(
     plan: &Plan,
     tiers: &Tiers,
@@ -122,7 +137,7 @@ fn summarize(
     let form = plan.form();
     let length =
         if let Some(Primitive::Limb { length, .. }) = rule.primitives.first() { *length } else { 1.0 };
-    // A curved or gnarled limb strays from its chord.
+    // The margin allows for a curved or gnarled limb, which strays from its chord.
     let longest = 1.15 * length * f64::from(1.0 + form.length_jitter);
     let mut summary = Summary { radius: longest, ..Summary::default() };
     let (mut hang, mut leaves) = (0.0, 0.0);
@@ -135,7 +150,7 @@ fn summarize(
         hang = (0.6 * foliage.strand * shrinkage) as f32;
     }
     (summary.load, summary.beam) = sway::weigh(plan, rule, |child| Some(below(child)?.load));
-    let own = if plan.foliage().is_some() { leaves } else { f32::from(remaining == 0) };
+    let own_tips = if plan.foliage().is_some() { leaves } else { f32::from(remaining == 0) };
     let mut parts = Vec::new();
     for (child, other) in rule
         .children
@@ -148,10 +163,11 @@ fn summarize(
         summary.radius = summary.radius.max(at * longest + child.scale * other.radius);
         parts.push((share * other.tips, child, at * length, other));
     }
-    summary.tips = (own + parts.iter().map(|part| part.0).sum::<f32>()).clamp(1e-12, 1e12);
+    summary.tips = (own_tips + parts.iter().map(|part| part.0).sum::<f32>()).clamp(1e-12, 1e12);
     let roll_jitter = plan.habit().map_or(0.0, |habit| habit.roll_jitter);
     for (index, point) in summary.points.iter_mut().enumerate() {
         let hash = hash::child(seed, index as u64);
+        // A golden-ratio sequence picks a child in proportion to its weight, or else the limb itself.
         let mut choice = (index as f32 * 0.618_034 + 0.3).fract() * summary.tips;
         let part = parts.iter().find(|part| {
             choice -= part.0;

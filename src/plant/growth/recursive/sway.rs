@@ -1,26 +1,30 @@
-//! A recursive tree in the air. It may have no end, so a stem's load comes from its rule and its generations.
+//! Wind response of a recursive tree, with each limb modelled as a cantilever beam. The tree may be infinite, so a
+//! stem's load is not summed over its subtree but looked up by its rule and its remaining generations.
 
 use glam::{DVec3, FloatExt, Vec3};
 
 use super::spatial::{SpatialPose, TWIG_CONSTANCY};
 use super::stem::Stem;
-use crate::plant::beam::{self, Beam, Load, Stance, Strain, Swing};
+use crate::plant::beam::{self, Beam, BeamAccumulator, LimbPlacement, Load, Swing};
 use crate::rules::plan::{Child, Plan, Primitive, Rule};
 
-/// A limb is weighed in so many stretches.
-const STRETCHES: u8 = 8;
-/// The share of a flat tree's leeway that each limb has. Saved scenes depend on it for their views.
+/// The number of segments over which a limb's load is integrated.
+const SEGMENTS: u8 = 8;
+/// The room that camera fitting leaves for a limb's sway, as a fraction of that for a flat tree. The framing of saved
+/// scenes depends on this value.
 const LEEWAY: f32 = 0.75;
 
-/// Of a stem of 1 m and a girth of 1. `below` has its children's. A figure's leaves are drawn for their looks, so it is
-/// weighed with those that its girth would feed.
+/// Computes the load and beam of a rule's stem at a size of 1 m and a girth of 1, from tip to base. `below` gives each
+/// child's load.
+///
+/// A figure's leaves are sized for looks, so the load uses instead the leaf area that wood of this girth would feed.
 pub fn weigh(plan: &Plan, rule: &Rule, below: impl Fn(&Child) -> Option<Load>) -> (Load, Beam) {
     let (length, widths, flare) = match rule.primitives.first() {
         Some(Primitive::Limb { length, widths, flare, .. }) => (*length, *widths, *flare),
         _ => (1.0, [0.0; 2], 0.0),
     };
-    let (mut load, mut strain, count) = (Load::default(), Strain::default(), f64::from(STRETCHES));
-    for step in (0..STRETCHES).rev().map(f64::from) {
+    let (mut load, mut strain, count) = (Load::default(), BeamAccumulator::default(), f64::from(SEGMENTS));
+    for step in (0..SEGMENTS).rev().map(f64::from) {
         let is_here = |child: &&Child| (child.attached_at() * count).round().clamp(1.0, count) == step + 1.0;
         for (child, other) in
             rule.children.iter().filter(is_here).filter_map(|child| Some((child, below(child)?)))
@@ -45,7 +49,8 @@ pub fn weigh(plan: &Plan, rule: &Rule, below: impl Fn(&Child) -> Option<Load>) -
 }
 
 impl SpatialPose<'_> {
-    /// The twigs that a zoom puts out are as large as the tree's own, and all else in proportion.
+    /// A stem's beam, interpolated from the summaries. Under zoom, the added twigs get the physical size of the tree's
+    /// own twigs, and all other limbs are scaled in proportion.
     pub fn beam(&self, stem: &Stem) -> Beam {
         let finer = TWIG_CONSTANCY * stem.stature.max(1e-9).ln() - self.renewal;
         let left = self.tiers.generations_after(stem.level, stem.log_size) + self.tiers.generations_in(finer);
@@ -58,15 +63,18 @@ impl SpatialPose<'_> {
         }
     }
 
+    /// The size of the grown trunk, in metres.
     fn root_m(&self) -> f64 {
         self.plan.root_size * f64::from(self.plan.unit_m())
     }
 
+    /// The rest position of a stem's base relative to the tree's foot, in metres.
     pub fn place_m(&self, stem: &Stem) -> Vec3 {
         stem.unit_base * self.root_m() as f32
     }
 
-    /// The axis about which a stem is bent times the radians, and what it hands on. It still has its parent's swing.
+    /// Returns the wind's bend of a stem, as a rotation vector (axis times radians), and the swing that its children
+    /// inherit. On entry `stem.swing` must still be the parent's.
     pub fn sway(&self, stem: &Stem) -> (DVec3, Swing) {
         let log_smallness = (self.focus - stem.log_size) as f32;
         if self.wind.is_extreme() {
@@ -77,7 +85,7 @@ impl SpatialPose<'_> {
             return (DVec3::ZERO, Swing::default());
         }
         let (beam, air) = (self.beam(stem), self.wind.air());
-        let stance = Stance {
+        let stance = LimbPlacement {
             hash: stem.hash,
             place: self.place_m(stem),
             direction: stem.sway.as_quat() * beam.lever,

@@ -1,4 +1,5 @@
-//! Gives stems their clusters, and then places all the leaves on every core.
+//! Adds leaves to a skeleton in two passes: one leaf cluster for each leafy stem during the traversal, and then all the
+//! individual leaves in parallel, once the leaf budget can be divided among the clusters.
 
 use glam::Vec3;
 use rayon::prelude::*;
@@ -6,23 +7,32 @@ use rayon::prelude::*;
 use super::spatial::SpatialPose;
 use super::sprig::Sprig;
 use super::stem::Stem;
-use crate::plant::growth::walk::Seat;
-use crate::plant::skeleton::{Cluster, Leaf, LeafPaint, Life, Skeleton};
+use crate::plant::growth::walk::ParentLink;
+use crate::plant::skeleton::{Cluster, Leaf, LeafPaint, Lifespan, Skeleton};
 
+/// Collects leafy stems until their leaves are generated.
 pub struct Twigs<'a> {
     spatial: &'a SpatialPose<'a>,
-    most_leaves: usize,
+    max_leaves: usize,
+    /// One sprig for each entry of `Skeleton::clusters`, in the same order.
     sprigs: Vec<Sprig>,
 }
 
 impl<'a> Twigs<'a> {
-    pub fn new(spatial: &'a SpatialPose<'a>, most_leaves: usize) -> Self {
-        Self { spatial, most_leaves, sprigs: Vec::new() }
+    pub fn new(spatial: &'a SpatialPose<'a>, max_leaves: usize) -> Self {
+        Self { spatial, max_leaves, sprigs: Vec::new() }
     }
 
-    /// If the stem bears leaves.
-    pub fn add(&mut self, stem: &Stem, twig: Option<u32>, seat: Seat, life: Life, skeleton: &mut Skeleton) {
-        let Some(foliage) = self.spatial.plan.foliage().filter(|_| self.most_leaves > 0) else { return };
+    /// Adds an empty cluster if `stem` bears leaves. `twig` is the stem's index in `Skeleton::wood`, if it has one.
+    pub fn add(
+        &mut self,
+        stem: &Stem,
+        twig: Option<u32>,
+        seat: ParentLink,
+        lifespan: Lifespan,
+        skeleton: &mut Skeleton,
+    ) {
+        let Some(foliage) = self.spatial.plan.foliage().filter(|_| self.max_leaves > 0) else { return };
         let Some(sprig) = self.spatial.sprig(stem, foliage) else { return };
         skeleton.clusters.push(Cluster {
             origin: stem.base.now,
@@ -33,16 +43,17 @@ impl<'a> Twigs<'a> {
             level: stem.level,
             tint: sprig.tint,
             weight: seat.weight,
-            lot: stem.lot(),
-            grip: seat.grip,
-            life,
+            lod_rank: stem.lod_rank(),
+            binding: seat.binding,
+            lifespan,
         });
         self.sprigs.push(sprig);
     }
 
+    /// Generates the leaves of every cluster. Over budget, each cluster gets fewer leaves and a larger weight.
     pub fn leaf(self, skeleton: &mut Skeleton) {
-        let Some(foliage) = self.spatial.plan.foliage().filter(|_| self.most_leaves > 0) else { return };
-        let count = (self.most_leaves / self.sprigs.len().max(1)).clamp(1, foliage.count as usize);
+        let Some(foliage) = self.spatial.plan.foliage().filter(|_| self.max_leaves > 0) else { return };
+        let count = (self.max_leaves / self.sprigs.len().max(1)).clamp(1, foliage.count as usize);
         let leaf = |number: usize| {
             let (sprig, index) = (&self.sprigs[number / count], (number % count) as u32);
             let blade = sprig.blade(foliage, index);
@@ -80,7 +91,7 @@ mod tests {
     #[test]
     fn a_share_of_the_leaves_stands_for_all() {
         let tree = figure("[tree]\nvolume = true\ndepth = 2\n[leaves]\nshape = 'leaf'\ncount = 10");
-        let plant = skeleton_in(&tree, &Wind::STILL, &Scope { most_leaves: 18, ..Scope::WHOLE });
+        let plant = skeleton_in(tree, &Wind::STILL, &Scope { max_leaves: 18, ..Scope::WHOLE });
         assert!(plant.leaves.len() == 16 && plant.clusters.iter().all(|cluster| cluster.weight == 2.5));
     }
 }

@@ -1,4 +1,9 @@
-//! Shares a game's points among jobs for the GPU.
+//! Divides the points of a chaos game among jobs, one for each GPU workgroup.
+//!
+//! The chaos game draws the attractor of an iterated function system (IFS) by applying randomly chosen maps to a point
+//! and counting the pixels that it hits. The GPU iterates in *game space*, where the attractor has size 1 and is
+//! centred on the origin, so that f32 is precise enough. Each job maps its points from there into one small part of the
+//! picture.
 
 use bytemuck::{Pod, Zeroable};
 use glam::{DAffine3, DMat4, DVec3, DVec4, Vec3};
@@ -9,70 +14,82 @@ use crate::rules::system::map::Map;
 use crate::rules::system::{System, sample};
 use crate::shot::bounds::Bounds;
 
-/// Threads in one job.
+/// Threads in one job. Must match the workgroup size of `play` in `shaders/chaos.wgsl`.
 pub const THREADS: u32 = 64;
 
-/// What a point of ordinary weight adds to its pixel.
+/// What a point of average weight adds to its pixel's integer sum.
 const HIT: f64 = 16.0;
 
-/// Twin of `Job` in `shaders/chaos.wgsl`: the work of one workgroup.
+/// 2^32, which scales a probability to the range of a random `u32`.
+const U32_RANGE: f64 = 4_294_967_296.0;
+
+/// The work of one workgroup. Must match `Job` in `shaders/chaos.wgsl`.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub struct Job {
-    /// The rows of the map from the game's space to pixels.
+    /// `x` and `y` are the rows of the affine transform from game space to pixels.
     pub x: [f32; 4],
     pub y: [f32; 4],
+    /// The number of points to plot, over all the job's threads.
     pub points: u32,
     pub seed: u32,
+    /// What each point adds to its pixel's sum.
     pub hit: u32,
-    /// Negative: that of the last map used.
+    /// Position of the points' colour in the gradient. If negative, each point takes the tone of the last map applied.
     pub tone: f32,
 }
 
-/// Twin of `MapRows` in `shaders/common.wgsl`.
+/// One affine map of the IFS, in game space. Must match `MapRows` in `shaders/common.wgsl`.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub struct MapRows {
     pub rows: [[f32; 4]; 3],
-    /// It is chosen by draws from this up to the next map's.
+    /// Cumulative probability of the earlier maps, times 2^32. A random `u32` from this value up to the next map's
+    /// threshold selects this map.
     pub threshold: u32,
+    /// Position of the map's colour in the gradient, from 0 to 1.
     pub tone: f32,
     pub unused: [f32; 2],
 }
 
+/// All that the GPU needs to play one frame's chaos game.
 #[derive(Clone, Debug, Default)]
 pub struct Chaos {
     pub maps: Vec<MapRows>,
     pub jobs: Vec<Job>,
-    /// A point of the figure, in the game's space.
+    /// A point on the attractor, in game space, from which every thread starts.
     pub start: Vec3,
+    /// Whether the maps are 3D.
     pub is_spatial: bool,
+    /// Whether every hit pixel is opaque, rather than shaded by its density of hits.
     pub is_solid: bool,
     pub colors_by_map: bool,
-    /// The sum in a typical lit pixel when all points have been played.
+    /// The sum in a typical lit pixel once all points have been plotted. Density is measured against it.
     pub typical: f32,
     /// See [`System::edge_px`].
     pub edge_px: f32,
 }
 
-/// A piece's piece, as a map from the game's space to pixels, with its share of all the points.
+/// A subdivision of a [`Piece`]: the attractor under a longer product of maps.
 #[derive(Clone, Copy)]
 struct Part {
+    /// Rows of the affine transform from game space to pixels.
     rows: [DVec4; 2],
+    /// Fraction of all the game's points that fall in this part.
     share: f64,
     hash: u64,
     tone: f32,
 }
 
 impl Part {
-    /// Gives `take` smaller parts of about the share `small`. A job then hits only a small patch of the
-    /// picture, which stays in one core's cache.
-    fn split(self, maps: &[(Map, f32)], small: f64, mut take: impl FnMut(&Self)) {
-        const DEEPEST: u32 = 24;
+    /// Subdivides until each part has about `goal` of all the points, and passes each part to `emit`. A job then hits
+    /// only a small patch of the picture, which stays in one core's cache.
+    fn split(self, maps: &[(Map, f32)], goal: f64, mut emit: impl FnMut(&Self)) {
+        const MAX_DEPTH: u32 = 24;
         let mut stack = vec![(self, 0)];
         while let Some((part, depth)) = stack.pop() {
-            if part.share < small * (maps.len() as f64 / 4.0).max(1.0) || depth == DEEPEST {
-                take(&part);
+            if part.share < goal * (maps.len() as f64 / 4.0).max(1.0) || depth == MAX_DEPTH {
+                emit(&part);
                 continue;
             }
             for (index, (map, tone)) in (0..).zip(maps) {
@@ -88,38 +105,43 @@ impl Part {
 }
 
 impl Chaos {
-    /// Also the number of points that the whole game has. `allow` says how many of them to play.
+    /// Plans the jobs for the `pieces` that meet `view`. `picture_px` is the area of the whole picture, and `allow`
+    /// maps the number of points in the complete game to the number to plot.
+    ///
+    /// Returns the plan and the number of points in the complete game.
     pub(super) fn plan(
         system: &System,
         pieces: &[Piece],
         view: &Bounds,
-        picture: f64,
+        picture_px: f64,
         allow: impl Fn(f64) -> f64,
     ) -> (Self, f64) {
-        // The game is played in a space where the figure has size 1 and lies about the origin, for f32's sake.
+        // Game space is centred on `center` and divided by `scale`, for the precision of f32.
         let attractor = &system.attractor;
         let start = sample::orbit(&system.maps, 0).next().map_or(DVec3::ZERO, |(point, _)| point);
-        let turn = system.projection.matrix();
-        let center = turn.transpose() * attractor.low.midpoint(attractor.high).extend((turn * start).z);
-        let unit = (attractor.high - attractor.low).max_element().max(1e-30);
+        let rotation = system.projection.matrix();
+        let center =
+            rotation.transpose() * attractor.low.midpoint(attractor.high).extend((rotation * start).z);
+        let scale = (attractor.high - attractor.low).max_element().max(1e-30);
         let in_game = |(index, map): (usize, &Map)| {
-            let translation = (map.transform.transform_point3(center) - center) / unit;
+            let translation = (map.transform.transform_point3(center) - center) / scale;
             (Map { transform: DAffine3 { translation, ..map.transform }, ..*map }, system.tone(index))
         };
         let maps: Vec<_> =
             system.maps.iter().enumerate().filter(|(_, map)| map.weight > 0.0).map(in_game).collect();
         let for_gpu = |sum: &mut f64, (map, tone): &(Map, f32)| {
-            let threshold = (std::mem::replace(sum, *sum + map.weight) * 4_294_967_296.0) as u32;
+            let threshold = (std::mem::replace(sum, *sum + map.weight) * U32_RANGE) as u32;
             let rows = [0, 1, 2].map(|row| {
                 map.transform.matrix3.row(row).extend(map.transform.translation[row]).as_vec4().to_array()
             });
             Some(MapRows { rows, threshold, tone: *tone, unused: [0.0; 2] })
         };
 
+        // Pieces get points by how many they need to look filled. `hit` below restores each piece's true weight.
         let needs: Vec<f64> =
-            pieces.iter().map(|piece| system.enough_points(piece.area.min(4.0 * picture))).collect();
+            pieces.iter().map(|piece| system.enough_points(piece.area.min(4.0 * picture_px))).collect();
         let need: f64 = needs.iter().sum();
-        let total = system.points.unwrap_or(need.min(2.0 * system.enough_points(picture)));
+        let total = system.points.unwrap_or(need.min(2.0 * system.enough_points(picture_px)));
         let played = allow(total);
         let heaviest = pieces.iter().map(|piece| piece.log_weight).fold(f32::MIN, f32::max);
         let weight = |piece: &Piece| f64::from(piece.log_weight - heaviest).exp();
@@ -127,15 +149,16 @@ impl Chaos {
         let per_job = f64::from(THREADS) * (total / 20_000.0).clamp(512.0, 4096.0).floor();
 
         let mut jobs = Vec::new();
-        for (piece, own) in
+        for (piece, wanted) in
             pieces.iter().zip(&needs).filter(|(piece, _)| !system.contracts() || view.meets(&piece.bounds))
         {
             let row = |axis: usize| {
-                let row = turn.transpose() * piece.place.matrix2.row(axis).extend(0.0);
-                (row * unit).extend(row.dot(center) + piece.place.translation[axis])
+                let row = rotation.transpose() * piece.place.matrix2.row(axis).extend(0.0);
+                (row * scale).extend(row.dot(center) + piece.place.translation[axis])
             };
-            let hit = (HIT * weight(piece) / weights * need / own).round().clamp(1.0, 1e3) as u32;
-            let part = Part { rows: [row(0), row(1)], share: own / need, hash: piece.hash, tone: piece.tone };
+            let hit = (HIT * weight(piece) / weights * need / wanted).round().clamp(1.0, 1e3) as u32;
+            let part =
+                Part { rows: [row(0), row(1)], share: wanted / need, hash: piece.hash, tone: piece.tone };
             part.split(&maps, per_job / total, |part| {
                 let (count, points) = (
                     (part.share * total / per_job).ceil().max(1.0) as u64,
@@ -152,15 +175,16 @@ impl Chaos {
                 jobs.extend((0..count).map(job).filter(|job| job.points > 0));
             });
         }
-        let lit: f64 = pieces.iter().map(|piece| attractor.lit_pixels(piece.area.min(4.0 * picture))).sum();
+        let lit: f64 =
+            pieces.iter().map(|piece| attractor.lit_pixels(piece.area.min(4.0 * picture_px))).sum();
         let chaos = Self {
             maps: maps.iter().scan(0.0, for_gpu).collect(),
             jobs,
-            start: ((start - center) / unit).as_vec3(),
+            start: ((start - center) / scale).as_vec3(),
             is_spatial: system.projection.is_spatial(),
             is_solid: system.is_solid,
             colors_by_map: system.colors_by_map,
-            typical: (HIT * allow(total).max(total.min(lit)) / lit.min(1.5 * picture)).max(1.0) as f32,
+            typical: (HIT * allow(total).max(total.min(lit)) / lit.min(1.5 * picture_px)).max(1.0) as f32,
             edge_px: if system.is_solid { system.edge_px() as f32 } else { 0.0 },
         };
         (chaos, total)

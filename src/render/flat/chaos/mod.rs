@@ -1,7 +1,7 @@
-//! The chaos game: a second way to draw, beside the walk, for function systems alone.
+//! Draws an iterated function system (IFS) by the chaos game, as an alternative to the tree traversal in `walk`.
 //!
-//! It places no primitives. The GPU follows random points through the maps and counts their hits in the ink
-//! buffer. It shares the camera and the anchor with the walk, and nothing else.
+//! The game places no primitives. The GPU sends points through randomly chosen maps and counts their hits on each pixel
+//! in the ink buffer. It shares only the camera and the deep zoom's anchor with the traversal.
 
 pub mod jobs;
 mod pieces;
@@ -16,22 +16,24 @@ use crate::motion::smoothstep;
 use crate::render::detail::Detail;
 use crate::render::region::Region;
 use crate::rules::system::{System, sample};
-use crate::shot::Shot;
 use crate::shot::bounds::Bounds;
-use crate::shot::camera::anchor::Surroundings;
+use crate::shot::camera::anchor::VisibleRoots;
+use crate::shot::fractal::FractalShot;
 use jobs::Chaos;
 use pieces::{Piece, visible_pieces};
 
-/// Growth starts with so many points that come slowly enough to follow, in this share of its time.
+/// The growth animation starts with this many points, which appear slowly enough to follow.
 const SLOW_POINTS: f64 = 10.0;
+/// Fraction of the growth animation's duration that the slow points take.
 const SLOW_SHARE: f64 = 0.3;
-/// The first points are dots that can be seen one by one.
-const DOTS: usize = 1500;
+/// This many of the first points are drawn as dots, large enough to be seen one by one.
+const MAX_DOTS: usize = 1500;
 
+/// Fills `layer` with the game's GPU jobs for one region. During growth, or without compute shaders, it adds dots.
 pub fn play(
-    shot: &Shot,
+    shot: &FractalShot,
     system: &System,
-    surroundings: &Surroundings,
+    surroundings: &VisibleRoots,
     painter: &Painter,
     detail: Detail,
     region: Region,
@@ -49,14 +51,14 @@ pub fn play(
         grown_points(wanted.min(detail.points), shot.progress)
     });
     layer.is_cut_short |= total > detail.points;
-    if let ([whole], true) = (&pieces[..], shot.progress < 1.0 || !detail.has_ink) {
+    if let ([whole], true) = (&pieces[..], shot.progress < 1.0 || !detail.has_compute) {
         let played = grown_points(total, shot.progress);
         dots(system, whole, played, shot, painter, layer);
-        if played < DOTS as f64 {
+        if played < MAX_DOTS as f64 {
             chaos.jobs.clear();
         }
     }
-    if detail.has_ink {
+    if detail.has_compute {
         let mut inked = Bounds::EMPTY;
         for piece in &pieces {
             inked.include(piece.bounds.low, 0.0);
@@ -70,7 +72,7 @@ pub fn play(
     }
 }
 
-/// How many of `total` points have been played: a few slowly, then ever faster.
+/// How many of `total` points are plotted at a growth `progress` from 0 to 1: linear at first, then exponential.
 fn grown_points(total: f64, progress: f64) -> f64 {
     let slow = SLOW_POINTS.min(total);
     match progress {
@@ -80,13 +82,22 @@ fn grown_points(total: f64, progress: f64) -> f64 {
     }
 }
 
-/// Draws the first points as dots, and the last of them on its way to the next.
-fn dots(system: &System, whole: &Piece, played: f64, shot: &Shot, painter: &Painter, layer: &mut Layer) {
-    const MOST_WITHOUT_COMPUTE: usize = 300_000;
+/// Draws the first `played` points as round dots, and animates the newest point's jump to its next position. `whole` is
+/// the piece that holds the entire attractor.
+fn dots(
+    system: &System,
+    whole: &Piece,
+    played: f64,
+    shot: &FractalShot,
+    painter: &Painter,
+    layer: &mut Layer,
+) {
+    const MAX_DOTS_WITHOUT_COMPUTE: usize = 300_000;
     let size = f64::from(shot.size.min_element()) / 200.0;
-    let fading = if painter.has_ink { smoothstep(4.0, 3.0, played.log10() as f32) } else { 1.0 };
-    let count = (played as usize).min(if painter.has_ink { DOTS } else { MOST_WITHOUT_COMPUTE });
-    let place = |(point, map): (DVec3, usize)| {
+    // The dots fade out between 10^3 and 10^4 points, as the ink buffer takes over.
+    let fading = if painter.has_compute { smoothstep(4.0, 3.0, played.log10() as f32) } else { 1.0 };
+    let count = (played as usize).min(if painter.has_compute { MAX_DOTS } else { MAX_DOTS_WITHOUT_COMPUTE });
+    let to_pixels = |(point, map): (DVec3, usize)| {
         let fill = Fill::Tone(if system.colors_by_map { system.tone(map) } else { 1.0 });
         (whole.place.transform_point2(system.projection.apply(point)), fill)
     };
@@ -95,7 +106,7 @@ fn dots(system: &System, whole: &Piece, played: f64, shot: &Shot, painter: &Pain
             Limb { base, tip, bow: 0.0, widths: [width; 2], fills: [fill; 2], flare: 0.0, ends: Ends::Round };
         painter.draw(&Geometry::Limb(limb), opacity, &mut layer.instances);
     };
-    let mut orbit = sample::orbit(&system.maps, system.seed).map(place);
+    let mut orbit = sample::orbit(&system.maps, system.seed).map(to_pixels);
     let width = (2.2 * size / played.max(1.0).powf(0.16)).max(1.3);
     let mut last = None;
     for (point, fill) in orbit.by_ref().take(count + 1).filter(|_| played > 0.0) {

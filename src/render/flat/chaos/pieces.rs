@@ -1,28 +1,32 @@
-//! Finds the pieces of a function system that are in view.
+//! Finds the pieces of an iterated function system's attractor that are in view, so that a zoom wastes few points.
 //!
-//! A piece is the whole figure under a product of maps. Playing the game and sending each point
-//! through that product puts every point into the piece, however small a part of the figure it is.
+//! A piece is the whole attractor under a product of maps. Playing the chaos game and sending each point through that
+//! product puts every point into the piece, however small a part of the attractor it is.
 
 use glam::DAffine2;
 
 use crate::flat::pose::node::Node;
 use crate::rules::system::System;
-use crate::shot::Shot;
 use crate::shot::bounds::Bounds;
-use crate::shot::camera::anchor::Surroundings;
+use crate::shot::camera::anchor::VisibleRoots;
+use crate::shot::fractal::FractalShot;
 
-/// A larger piece would lose pixels to the rounding of f32.
+/// Longest side of a piece. A larger piece would lose pixels to f32 rounding.
 const LARGEST_PIECE_PX: f64 = 4200.0;
 
 const MAX_PIECES: usize = 3000;
 
 pub struct Piece {
+    /// Transform from the attractor's projected 2D space to pixels.
     pub place: DAffine2,
+    /// Conservative bounding box, in pixels.
     pub bounds: Bounds,
-    /// Of the figure's box, in pixels.
+    /// Area of the attractor's transformed bounding box, in square pixels. A degenerate box counts as a line.
     pub area: f64,
+    /// Natural logarithm of the fraction of all points that fall in this piece.
     pub log_weight: f32,
     pub hash: u64,
+    /// Position in the gradient of the map applied last, or -1 for the whole attractor.
     pub tone: f32,
 }
 
@@ -30,7 +34,7 @@ impl Piece {
     fn new(system: &System, place: DAffine2, node: &Node) -> Self {
         let (low, high) = (system.attractor.low, system.attractor.high);
         let (center, half) = (low.midpoint(high), (high - low) / 2.0);
-        // The box is that of the figure at rest, and was found from a sample.
+        // The attractor's box is padded, as it was estimated from a sample of points and without wind.
         let reach = DAffine2::from_mat2(place.matrix2.abs())
             .transform_vector2(1.05 * half + 0.25 * half.max_element())
             + 2.0;
@@ -47,11 +51,12 @@ impl Piece {
     }
 }
 
-/// Splits what is too large, or sticks far out of the picture.
+/// Subdivides breadth first, culling pieces outside `picture` and splitting those that are too large or lie mostly
+/// outside it. A system whose maps do not all contract has no reliable bounds, and is neither culled nor split.
 pub fn visible_pieces(
-    shot: &Shot,
+    shot: &FractalShot,
     system: &System,
-    surroundings: &Surroundings,
+    surroundings: &VisibleRoots,
     picture: &Bounds,
 ) -> Vec<Piece> {
     let pose = shot.pose();

@@ -1,144 +1,110 @@
-//! Keeps the pipelines of the passes. An export waits for each when it first needs it. A window has them made on other
-//! threads, and meanwhile draws with the likest that it has.
+//! Caches the pipelines of the passes. An export waits for each when it first needs it. A window has them compiled on
+//! other threads, and meanwhile draws with the most similar one that it has.
 
 use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
-use wgpu::{RenderPipeline, TextureFormat};
+use wgpu::RenderPipeline;
 
-use super::effects::Effects;
-use super::passes::{self, Pass, Variant};
+use super::bindings::BindGroupLayouts;
+use super::program::Variant;
 use crate::contain::contain;
 use crate::platform::ABILITIES;
-use crate::render::gpu::errands::{Errands, kept, lock};
+use crate::render::gpu::background::{BackgroundJobs, kept, lock};
 use crate::render::gpu::{device::Gpu, shaders::Shader};
-use crate::render::volume::select::Kind;
 
-/// What the threads share.
-struct Workshop {
+/// The part that the compiling threads share.
+struct PipelineCache {
     gpu: Gpu,
-    layouts: [wgpu::BindGroupLayout; 3],
+    layouts: BindGroupLayouts,
     modules: Mutex<HashMap<Shader, wgpu::ShaderModule>>,
-    made: Mutex<HashMap<Variant, RenderPipeline>>,
+    pipelines: Mutex<HashMap<Variant, RenderPipeline>>,
 }
 
-impl Workshop {
+impl PipelineCache {
     fn get(&self, variant: Variant) -> RenderPipeline {
-        kept(&self.made, variant, || {
-            let shader = variant.0.program().0;
+        kept(&self.pipelines, variant, || {
+            let shader = variant.program.shader;
             let module = kept(&self.modules, shader, || shader.module(&self.gpu.device));
-            passes::make(&self.gpu, &module, &self.layouts, variant)
+            variant.build(&self.gpu, &module, &self.layouts)
         })
     }
 }
 
 pub struct Pipelines {
-    workshop: Arc<Workshop>,
-    pub errands: Errands,
-    /// Those that a frame has had to do without.
+    cache: Arc<PipelineCache>,
+    pub background: BackgroundJobs,
+    /// The variants that a frame has had to do without.
     pub missed: HashSet<Variant>,
-    pub effects: Effects,
-    /// The frame may make do with other pipelines than its own, and whether it has had to.
-    pub is_hurried: bool,
-    pub has_made_do: bool,
-    has_stocked: bool,
-}
-
-/// Whether two passes read the same things, and draw them more or less alike.
-fn is_alike(one: Pass, other: Pass) -> bool {
-    match (one, other) {
-        (Pass::Plant { kind, is_shadow, .. }, Pass::Plant { kind: other, is_shadow: casts, .. }) => {
-            (kind, is_shadow) == (other, casts)
-        }
-        _ => one == other,
-    }
+    /// The frame is a window's, and may use a fallback rather than wait for the compiler.
+    pub is_interactive: bool,
+    pub has_used_fallback: bool,
 }
 
 impl Pipelines {
-    pub fn new(gpu: &Gpu) -> Self {
-        let (modules, made) = Default::default();
-        let workshop = Workshop { gpu: gpu.clone(), layouts: passes::layouts(gpu), modules, made }.into();
+    pub fn new(gpu: &Gpu, layouts: BindGroupLayouts) -> Self {
+        let (modules, pipelines) = Default::default();
         Self {
-            workshop,
-            errands: Errands::default(),
+            cache: PipelineCache { gpu: gpu.clone(), layouts, modules, pipelines }.into(),
+            background: BackgroundJobs::default(),
             missed: HashSet::new(),
-            effects: Effects::default(),
-            is_hurried: false,
-            has_made_do: false,
-            has_stocked: false,
+            is_interactive: false,
+            has_used_fallback: false,
         }
     }
 
-    pub fn layout(&self, group: usize) -> &wgpu::BindGroupLayout {
-        &self.workshop.layouts[group]
-    }
-
-    /// Makes side by side the pipelines that a frame would wait for one after another.
-    pub fn prepare(&self, passes: impl Iterator<Item = Pass>, format: TextureFormat) {
-        if self.is_hurried && !lock(&self.workshop.made).is_empty() {
+    /// Compiles side by side the pipelines that a frame would wait for one after another.
+    pub fn prepare(&self, variants: impl Iterator<Item = Variant>) {
+        if self.is_interactive && !lock(&self.cache.pipelines).is_empty() {
             return;
         }
-        let mut missing: HashSet<Variant> = passes.map(|pass| pass.variant(self.effects, format)).collect();
-        missing.retain(|variant| !lock(&self.workshop.made).contains_key(variant));
-        let workshop = &self.workshop;
+        let mut missing: HashSet<Variant> = variants.collect();
+        missing.retain(|variant| !lock(&self.cache.pipelines).contains_key(variant));
+        let cache = &self.cache;
         // A failure comes back when the frame asks for that pipeline.
-        missing.into_par_iter().for_each(|variant| drop(contain(|| workshop.get(variant))));
+        missing.into_par_iter().for_each(|variant| drop(contain(|| cache.get(variant))));
     }
 
-    /// It waits only if it must, or if it has nothing like the pass yet.
-    pub fn get(&mut self, pass: Pass, format: TextureFormat) -> RenderPipeline {
-        let variant = pass.variant(self.effects, format);
-        let stand_in = {
-            let made = lock(&self.workshop.made);
-            let alike =
-                made.iter().filter(|((other, _, own), _)| is_alike(pass, *other) && *own == variant.2);
-            let unlikeness = |((other, effects, _), _): &(&Variant, _)| {
-                (*other != pass, (effects.0 ^ variant.1.0).count_ones())
+    /// An interactive frame waits only for a program of which it has no variant at all.
+    pub fn get(&mut self, variant: Variant) -> RenderPipeline {
+        let fallback = {
+            let pipelines = lock(&self.cache.pipelines);
+            let alike = pipelines.iter().filter(|(other, _)| other.program == variant.program);
+            let unlikeness = |(other, _): &(&Variant, _)| {
+                (other.style != variant.style, (other.effects.0 ^ variant.effects.0).count_ones())
             };
-            let is_missing = self.is_hurried && ABILITIES.has_threads && !made.contains_key(&variant);
+            let is_missing =
+                self.is_interactive && ABILITIES.has_threads && !pipelines.contains_key(&variant);
             is_missing.then(|| alike.min_by_key(unlikeness).map(|(_, pipeline)| pipeline.clone())).flatten()
         };
-        let Some(stand_in) = stand_in else { return self.workshop.get(variant) };
-        self.has_made_do = true;
+        let Some(fallback) = fallback else { return self.cache.get(variant) };
+        self.has_used_fallback = true;
         if self.missed.insert(variant) {
-            self.order(vec![variant]);
+            self.compile_in_background(vec![variant]);
         }
-        stand_in
+        fallback
     }
 
-    /// For a window: has one pipeline made for each kind of pass that it has none for.
-    pub fn stock(&mut self, format: TextureFormat) {
-        if std::mem::replace(&mut self.has_stocked, true) {
-            return;
-        }
-        let mut wanted: Vec<Variant> = lock(&self.workshop.made).keys().copied().collect();
-        let known = wanted.len();
-        for pass in Pass::all().into_iter().filter(|pass| !matches!(pass, Pass::Swatch(_))) {
-            if !wanted.iter().any(|(other, ..)| is_alike(pass, *other)) {
-                wanted.push(
-                    pass.variant(self.effects, if pass == Pass::Shafts { passes::BYTES } else { format }),
-                );
-            }
-        }
-        // What a changing detail needs comes soonest, and carved bark, the slowest, last.
-        wanted[known..].sort_by_key(|(pass, ..)| {
-            (!matches!(pass, Pass::Resolve(..)), matches!(pass, Pass::Plant { kind: Kind::CarvedTubes, .. }))
-        });
-        self.order(wanted.split_off(known));
+    /// Compiles, in the background and in this order, one variant of each program that has none yet.
+    pub fn prewarm(&mut self, mut variants: Vec<Variant>) {
+        let mut known: HashSet<_> =
+            lock(&self.cache.pipelines).keys().map(|variant| variant.program).collect();
+        variants.retain(|variant| known.insert(variant.program));
+        self.compile_in_background(variants);
     }
 
-    fn order(&mut self, variants: Vec<Variant>) {
-        let errand = |variant| {
-            let workshop = self.workshop.clone();
-            move || drop(workshop.get(variant))
+    fn compile_in_background(&mut self, variants: Vec<Variant>) {
+        let job = |variant| {
+            let cache = self.cache.clone();
+            move || drop(cache.get(variant))
         };
-        self.errands.run(variants.into_iter().map(errand).collect());
+        self.background.run(variants.into_iter().map(job).collect());
     }
 
     #[cfg(test)]
     pub fn count(&self) -> usize {
-        lock(&self.workshop.made).len()
+        lock(&self.cache.pipelines).len()
     }
 }
 
@@ -148,29 +114,29 @@ mod tests {
 
     use crate::motion::Moment;
     use crate::platform::block_on;
-    use crate::render::{Renderer, region::Region};
+    use crate::render::Renderer;
     use crate::scene::Scene;
 
     #[test]
-    fn a_hurried_frame_makes_do_until_its_pipelines_are_there_and_then_is_the_exports() {
+    fn an_interactive_frame_uses_fallbacks_until_its_pipelines_are_there_and_then_is_the_exports() {
         let (size, mut window) = (UVec2::new(96, 64), Renderer::new().unwrap());
         let mut scene =
             Scene::from_toml("", "[tree]\nvolume = true\ndepth = 3\n[style]\nground = 'green'").unwrap();
         let mut draw = |scene: &Scene| {
             let (shot, mut pixels) =
                 (window.director.shot(scene, Moment::at(0.0), size).unwrap(), Vec::new());
-            window.walk(&shot, Region::whole(size), window.exact());
-            window.frame.is_hurried = true;
+            window.walk(&shot, window.exact());
+            window.frame.pacing.allows_fallback = true;
             window.request(&shot);
             block_on(window.receive(&mut pixels)).unwrap();
-            (window.canvas.has_made_do(), pixels)
+            (window.canvas.has_used_fallback(), pixels)
         };
         assert!(!draw(&scene).0);
         scene.set("ground.snow", "1").unwrap();
         assert!(draw(&scene).0);
         let (_, pixels) = std::iter::repeat_with(|| draw(&scene))
             .take(100_000)
-            .find(|(has_made_do, _)| !has_made_do)
+            .find(|(has_used_fallback, _)| !has_used_fallback)
             .unwrap();
         assert!(pixels == Renderer::new().unwrap().render(&scene, 0.0, size.x, size.y).unwrap().pixels);
     }

@@ -1,23 +1,24 @@
-//! The textures that hold meshes, sprays and a frame's own data.
+//! Keeps meshes on the GPU. Each is a texture of words, which WebGL2 can index although it has no storage buffers.
 
 use std::collections::HashMap;
 
 use glam::UVec2;
 use wgpu::{TextureFormat, TextureUsages};
 
+use super::bindings::BindGroupLayouts;
 use crate::render::gpu::{device::Gpu, target::Target};
-use crate::render::volume::mesh::{Mesh, ROW_TEXELS};
-use crate::render::volume::spray::{self, Spray};
+use crate::world::mesh::{Mesh, ROW_TEXELS};
+use crate::world::spray::{self, Spray};
 
-const MOST_SPRAYS: usize = 16;
+const MAX_SPRAYS: usize = 16;
 /// Each write goes through a buffer, whose size an adapter limits.
-const MOST_ROWS_AT_ONCE: usize = 1024;
+const MAX_ROWS_AT_ONCE: usize = 1024;
 
 pub fn texture(gpu: &Gpu, size: UVec2, format: TextureFormat) -> Target {
     Target::with(gpu, size, format, TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST)
 }
 
-/// `bytes` are whole rows, or a part of one, from this corner on.
+/// Writes a rectangle of texels from `corner` on.
 pub fn write(gpu: &Gpu, target: &Target, corner: UVec2, size: UVec2, bytes: &[u8]) {
     let place = wgpu::TexelCopyTextureInfo {
         origin: wgpu::Origin3d { x: corner.x, y: corner.y, z: 0 },
@@ -36,7 +37,8 @@ pub fn write(gpu: &Gpu, target: &Target, corner: UVec2, size: UVec2, bytes: &[u8
     );
 }
 
-pub fn picture(gpu: &Gpu, size: UVec2, format: TextureFormat, bytes: &[u8]) -> Target {
+/// A texture with these texels.
+pub fn filled(gpu: &Gpu, size: UVec2, format: TextureFormat, bytes: &[u8]) -> Target {
     let target = texture(gpu, size, format);
     write(gpu, &target, UVec2::ZERO, size, bytes);
     target
@@ -58,7 +60,7 @@ pub fn data(gpu: &Gpu, old: Option<Target>, runs: &[&[[u32; 4]]]) -> Target {
         while !run.is_empty() && done < rows * ROW_TEXELS {
             let corner = UVec2::new((done % ROW_TEXELS) as u32, (done / ROW_TEXELS) as u32);
             let width = run.len().min(ROW_TEXELS - done % ROW_TEXELS);
-            let room = (rows - done / ROW_TEXELS).min(MOST_ROWS_AT_ONCE);
+            let room = (rows - done / ROW_TEXELS).min(MAX_ROWS_AT_ONCE);
             let height = if width == ROW_TEXELS { (run.len() / width).min(room) } else { 1 };
             write(
                 gpu,
@@ -73,30 +75,14 @@ pub fn data(gpu: &Gpu, old: Option<Target>, runs: &[&[[u32; 4]]]) -> Target {
     target
 }
 
-pub fn bind(
-    gpu: &Gpu,
-    layout: &wgpu::BindGroupLayout,
-    resources: &[wgpu::BindingResource],
-) -> wgpu::BindGroup {
-    let entries: Vec<_> = (0..)
-        .zip(resources)
-        .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource: resource.clone() })
-        .collect();
-    gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
-}
-
-pub fn bind_pictures(gpu: &Gpu, layout: &wgpu::BindGroupLayout, pictures: [&Target; 3]) -> wgpu::BindGroup {
-    bind(gpu, layout, &pictures.map(|picture| wgpu::BindingResource::TextureView(&picture.view)))
-}
-
 #[derive(Default)]
 pub struct Store {
-    /// By their ids. Each stays for as long as the processor keeps it.
+    /// The uploaded meshes by their ids. Each stays for as long as the CPU keeps its copy.
     meshes: HashMap<u64, (std::sync::Weak<Mesh>, Target, wgpu::BindGroup)>,
-    /// The texture of one that has gone, for the next.
+    /// The texture of a mesh that has gone, for the next mesh to reuse.
     spare: Option<Target>,
     sprays: Vec<(Spray, Target)>,
-    /// Since it was last set to 0.
+    /// The bytes that have been uploaded since this was last set to 0.
     pub bytes_sent: usize,
 }
 
@@ -109,17 +95,18 @@ impl Store {
             .chain(self.sprays.iter().map(|spray| &spray.1))
     }
 
+    /// Frees the textures of meshes that the CPU has dropped, and the oldest sprays.
     pub fn sweep(&mut self) {
         let gone = self.meshes.extract_if(|_, (mesh, ..)| mesh.strong_count() == 0);
         self.spare = gone.map(|(_, (_, texture, _))| texture).max_by_key(|texture| texture.size().y);
-        self.sprays.drain(..self.sprays.len().saturating_sub(MOST_SPRAYS));
+        self.sprays.drain(..self.sprays.len().saturating_sub(MAX_SPRAYS));
     }
 
-    /// `blank` stands in for the spray of a mesh that has none.
+    /// The bind group of a mesh, which is uploaded on first use. `blank` stands in for the spray of a mesh that has none.
     pub fn mesh(
         &mut self,
         gpu: &Gpu,
-        layout: &wgpu::BindGroupLayout,
+        layouts: &BindGroupLayouts,
         mesh: &std::sync::Arc<Mesh>,
         blank: &Target,
     ) -> wgpu::BindGroup {
@@ -130,14 +117,14 @@ impl Store {
                 if index == self.sprays.len() {
                     self.sprays.push((
                         spray,
-                        picture(gpu, UVec2::splat(spray::SIDE), TextureFormat::R8Unorm, &spray.texels()),
+                        filled(gpu, UVec2::splat(spray::SIDE), TextureFormat::R8Unorm, &spray.texels()),
                     ));
                 }
                 &self.sprays[index].1
             });
             let texture = data(gpu, self.spare.take(), &mesh.texels());
             self.bytes_sent += mesh.texels().map(size_of_val).iter().sum::<usize>();
-            let group = bind_pictures(gpu, layout, [&texture, spray, spray]);
+            let group = layouts.bind_inputs(gpu, &texture, spray);
             (std::sync::Arc::downgrade(mesh), texture, group)
         };
         self.meshes.entry(mesh.id).or_insert_with(send).2.clone()

@@ -1,4 +1,4 @@
-//! The air and the bones of a frame, as shaders read them.
+//! Packs a frame's gusts, walls and bones into the texels of its data texture.
 
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
@@ -6,16 +6,17 @@ use crate::motion::air::Air;
 use crate::plant::rig::{Bone, BonePose};
 use crate::rules::plan::site::Wall;
 
-/// Twin of that in `shaders/volume/plant.wgsl`.
+/// The strongest wind about a leaf that a texel holds. Must match `LONGEST_STREAM` in `shaders/volume/lib/instance.wgsl`.
 const LONGEST_STREAM: f32 = 8.0;
 
+/// Two numbers from -1 to 1, as `unpack2x16snorm` reads them.
 fn packed(pair: Vec2) -> u32 {
     let [low, high] =
         pair.to_array().map(|share| (share * 32_767.0).round().clamp(-32_767.0, 32_767.0) as i16);
     u32::from(low as u16) | u32::from(high as u16) << 16
 }
 
-/// Twin of `pose_of` in `shaders/volume/plant.wgsl`.
+/// A bone's pose, as `pose_of` in `shaders/volume/lib/instance.wgsl` reads it.
 pub fn of_bone(pose: &BonePose, bone: &Bone) -> [[u32; 4]; 3] {
     let half = pose.flex.as_vec3() / 2.0;
     [
@@ -29,12 +30,12 @@ pub fn of_bone(pose: &BonePose, bone: &Bone) -> [[u32; 4]; 3] {
     })
 }
 
-/// Twin of `stopped_by_walls` in `shaders/volume/plant.wgsl`.
+/// A wall's two corners, as `stopped_by_walls` in `shaders/volume/lib/instance.wgsl` reads them.
 pub fn of_wall(wall: &Wall) -> [[u32; 4]; 2] {
     wall.0.map(|corner| corner.extend(0.0).to_array().map(f32::to_bits))
 }
 
-/// The ground's bone, and then each sample of the gusts with the next, for `gust_at` in `shaders/volume/grass.wgsl`.
+/// The ground's bone, and then each sample of the gusts with the next, for `gust_at` in `shaders/volume/geometry/grass.wgsl`.
 pub fn of_air(air: &Air) -> Vec<[u32; 4]> {
     let ground = BonePose { stream: air.stream(Vec3::ZERO, 0.0, 0), ..BonePose::GROUND };
     let streams: Vec<Vec3> = air.streams().collect();

@@ -1,22 +1,23 @@
-//! A day laid along a slider. Sunrise and sunset keep their places all year, and have more room than their minutes.
+//! Maps the time of day to a slider position in [0, 1], piecewise linearly. Sunrise and sunset keep their positions all
+//! year, and get more of the slider than their duration would give them.
 
 use crate::almanac::sun::Day;
 use crate::scene::settings::Light;
 
-/// From midnight to noon: a position, and the sun's elevation there. The afternoon is their mirror.
+/// `(slider position, sun elevation in degrees)` from midnight to noon. The afternoon mirrors the morning.
 const KNOTS: [(f64, f64); 5] = [(0.0, -90.0), (0.06, -8.0), (0.11, 0.5), (0.24, 7.0), (0.5, 90.0)];
 pub const MARKS: [(f64, &str); 3] = [(0.18, "sunrise"), (0.5, "noon"), (0.82, "sunset")];
-/// Under this elevation the time has a name, such as sunset or night.
+/// Below this sun elevation the time of day has a name, such as sunset or night.
 pub const LOW_SUN_DEGREES: f64 = 7.5;
-/// What a key steps through.
+/// The slider positions that the keyboard steps through.
 pub const STOPS: [f64; 10] = [0.0, 0.08, 0.18, 0.29, 0.38, 0.5, 0.62, 0.71, 0.82, 0.92];
 
-/// Each with its hour.
+/// The knots as `[slider position, hour]` for this day.
 fn knots(day: Day) -> [[f64; 2]; 5] {
     KNOTS.map(|(position, elevation)| [position, 12.0 - day.hours_from_noon(elevation)])
 }
 
-/// Along the knots, from one of their two coordinates to the other.
+/// Interpolates between the knots, from coordinate `from` (0 for position, 1 for hour) to the other one.
 fn convert(day: Day, value: f64, from: usize) -> f64 {
     let knots = knots(day);
     let [low, high] = knots
@@ -36,6 +37,7 @@ pub fn position(day: Day, hour: f64) -> f64 {
     if hour > 12.0 { 1.0 - convert(day, 24.0 - hour, 1) } else { convert(day, hour, 1) }
 }
 
+/// The time to the nearest ten minutes, with its name if it has one, such as "6:10, sunrise".
 pub fn reading(hour: f64, light: &Light) -> String {
     let (minutes, side) = ((hour * 6.0).round() as u32 * 10, usize::from(hour > 12.0));
     let word = match light.elevation {

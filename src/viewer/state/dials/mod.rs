@@ -1,4 +1,5 @@
-//! The first layer of controls. Each dial reads a scene in people's words, and sets whatever keys it needs.
+//! Dials: the main controls, shown in the dock (the bar under the viewport). Each dial presents one aspect of the scene
+//! in everyday words, and translates a change into edits of whichever scene keys it needs.
 
 pub mod day;
 
@@ -12,62 +13,67 @@ use crate::scene::edit::{Edit, tidy};
 use crate::scene::settings::{Dialect, Family, LeafShape, Palette, Settings};
 use crate::scene::{Scene, key};
 
-/// The ends of the sliders.
+/// Upper ends of the age and wind sliders.
 const OLDEST_YEARS: f64 = 200.0;
 const STRONGEST_WIND: f64 = 1.2;
-/// The first years change the most, so they have more of the timeline.
+/// Age is proportional to the slider's position to this power, as the first years change the most.
 const AGE_POWER: f64 = 1.5;
-const WOOD_TREES: f64 = 2000.0;
-/// In a glade of so many tree sizes, a lens of so many degrees sees all of the tree from inside it.
-const GLADE: (f64, f64) = (1.5, 46.0);
-/// The numbers of branches that the digits and the dock offer.
+const FOREST_TREES: f64 = 2000.0;
+/// Radius of the glade around the tree in a new forest, in tree sizes. From inside it, a field of view of
+/// `GLADE_LENS_DEGREES` takes in the whole tree.
+const GLADE_TREE_SIZES: f64 = 1.5;
+const GLADE_LENS_DEGREES: f64 = 46.0;
+/// The branch counts that the digit keys and the dock offer.
 pub const BRANCH_COUNTS: std::ops::RangeInclusive<u8> = 2..=6;
-/// The dock has controls for so many of a function system's maps, or twice as many of a grammar's constants.
-const MOST_MAPS: usize = 8;
-/// A key steps through these times of year, in each of which something else is seen.
+/// The dock has controls for at most this many IFS maps, or twice as many L-system constants.
+const MAX_MAPS: usize = 8;
+/// The times of year, in [0, 1), that the keyboard steps through. Each looks different from the others.
 const SEASON_STOPS: [f64; 8] =
     [season::WINTER, 0.22, season::SPRING, 0.39, season::SUMMER, 0.68, season::AUTUMN, 0.85];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Dial {
-    /// Which preset or entry is shown.
-    Figure,
+    /// Which preset or file entry is shown.
+    Fractal,
     Age,
     Hour,
     Season,
     Wind,
+    /// Whether the tree stands alone or in a forest.
     Company,
+    /// The pointer's tool: pull, prune, plant or wall.
     Hand,
-    /// Levels, rounds or order.
+    /// Recursion depth: levels, rounds or order.
     Depth,
     Branches,
     Number(Quantity),
     Colours,
     Leaves,
+    /// Flat or 3D.
     Volume,
 }
 
-/// A scene's dials, in the order in which they are shown.
+/// A scene's dials in three tiers of priority, each in display order.
 pub struct Layers {
-    /// Always in the dock.
+    /// Always shown in the dock.
     pub first: Vec<Dial>,
-    /// In the dock of a wide window, and under More in a narrow one.
+    /// Shown in the dock of a wide window, and under "More" in a narrow one.
     pub second: Vec<Dial>,
-    /// Under More.
+    /// Shown under "More".
     pub third: Vec<Dial>,
 }
 
 impl Layers {
     pub fn of(settings: &Settings) -> Self {
         use Dial::{
-            Age, Branches, Colours, Company, Depth, Figure, Hand, Hour, Leaves, Season, Volume, Wind,
+            Age, Branches, Colours, Company, Depth, Fractal, Hand, Hour, Leaves, Season, Volume, Wind,
         };
         use Quantity::{Balance, Curl, Lean, Randomness, Thickness, Twist};
         let (angle, ratio, has_volume) = (Dial::ANGLE, Dial::Number(Quantity::Ratio), settings.has_volume());
         let (first, second, third): (&[Dial], &[Dial], Vec<Quantity>) = match settings.family() {
-            Family::Life(_) => (&[Figure, Age, Hour, Season, Wind, Company, Hand], &[], Vec::new()),
+            Family::Life(_) => (&[Fractal, Age, Hour, Season, Wind, Company, Hand], &[], Vec::new()),
             Family::Tree(_) => (
-                &[Figure, angle, ratio, Depth, Branches],
+                &[Fractal, angle, ratio, Depth, Branches],
                 if has_volume {
                     &[Hour, Season, Wind, Company, Volume]
                 } else {
@@ -77,22 +83,22 @@ impl Layers {
             ),
             Family::LSystem(lsystem) => (
                 match lsystem.dialect {
-                    _ if has_volume => &[Figure, angle, Depth, Hour, Wind, Company],
-                    Dialect::Fractint => &[Figure, angle, Depth, Wind, Colours],
-                    _ => &[Figure, angle, Depth, Wind, Colours, Volume],
+                    _ if has_volume => &[Fractal, angle, Depth, Hour, Wind, Company],
+                    Dialect::Fractint => &[Fractal, angle, Depth, Wind, Colours],
+                    _ => &[Fractal, angle, Depth, Wind, Colours, Volume],
                 },
                 &[],
-                (0..lsystem.constants.len().min(2 * MOST_MAPS)).map(Quantity::Constant).collect(),
+                (0..lsystem.constants.len().min(2 * MAX_MAPS)).map(Quantity::Constant).collect(),
             ),
             Family::Ifs(_) => (
-                &[Figure, angle, ratio, Depth, Wind, Colours],
+                &[Fractal, angle, ratio, Depth, Wind, Colours],
                 &[],
-                (0..MOST_MAPS)
+                (0..MAX_MAPS)
                     .flat_map(|index| [Quantity::MapAngle(index), Quantity::MapScale(index)])
                     .collect(),
             ),
             Family::Pythagoras(_) | Family::Shape(_) => {
-                (&[Figure, angle, ratio, Depth, Wind, Colours], &[], Vec::new())
+                (&[Fractal, angle, ratio, Depth, Wind, Colours], &[], Vec::new())
             }
         };
         let is_there =
@@ -108,20 +114,20 @@ impl Layers {
 impl Dial {
     pub const ANGLE: Self = Self::Number(Quantity::Angle);
 
-    /// All that a scene has.
+    /// All the dials that a scene has, in display order.
     pub fn of(settings: &Settings) -> Vec<Self> {
         let Layers { first, second, third } = Layers::of(settings);
         [first, second, third].concat()
     }
 
-    /// The dial that Up and Down turn.
+    /// The dial that the Up and Down keys change.
     pub fn depth_of(settings: &Settings) -> Self {
         if settings.life.is_some() { Self::Age } else { Self::Depth }
     }
 
     pub fn name(self, settings: &Settings) -> String {
         match self {
-            Self::Figure => "Tree",
+            Self::Fractal => "Tree",
             Self::Age => "Age",
             Self::Hour => "Time",
             Self::Season => "Season",
@@ -140,15 +146,15 @@ impl Dial {
         .into()
     }
 
-    /// Whether a value can be typed for it.
+    /// Whether a value can be typed for this dial.
     pub fn takes_typing(self) -> bool {
         matches!(self, Self::Number(_) | Self::Depth | Self::Branches)
     }
 
-    /// The scene's key that it sets first.
+    /// The main scene key that this dial sets, if it sets any.
     pub fn key(self, scene: &Scene) -> Option<String> {
         let key = match (self, scene.settings().family()) {
-            (Self::Figure | Self::Hand, _) => return None,
+            (Self::Fractal | Self::Hand, _) => return None,
             (Self::Depth, Family::Tree(tree)) if tree.min_length > 0.0 && tree.depth == ENDLESS => {
                 key!(tree.min_length)
             }
@@ -167,7 +173,7 @@ impl Dial {
         Some(key.into())
     }
 
-    /// Places on its slider that have a name. A click beside one goes there.
+    /// Labelled positions on this dial's slider. A click near one snaps to it.
     pub fn marks(self) -> &'static [(f64, &'static str)] {
         match self {
             Self::Hour => &day::MARKS,
@@ -182,17 +188,17 @@ impl Dial {
     }
 }
 
-/// What the dials read and set.
+/// A view of a scene that reads the dials' values and builds the edits that change them.
 #[derive(Clone, Copy)]
-pub struct Gauge<'a> {
+pub struct DialReader<'a> {
     pub scene: &'a Scene,
-    /// With its keyframes applied, and its age as it is shown.
+    /// The scene's settings with keyframes applied, and with the age that is currently displayed.
     pub settings: &'a Settings,
     pub latitude_degrees: f64,
     pub level_counter: &'a LevelCounter,
 }
 
-impl<'a> Gauge<'a> {
+impl<'a> DialReader<'a> {
     pub fn day(self) -> sun::Day {
         sun::Day::new(self.latitude_degrees, season::of(self.settings))
     }
@@ -201,7 +207,7 @@ impl<'a> Gauge<'a> {
         self.settings.life.as_ref().map_or(0.0, |life| life.age)
     }
 
-    /// The levels that are drawn.
+    /// The number of levels that the figure draws.
     pub fn levels(self) -> u32 {
         self.level_counter.levels(self.settings)
     }
@@ -210,7 +216,7 @@ impl<'a> Gauge<'a> {
         quantity.of(self.settings).ok()
     }
 
-    /// The edit that gives a tree so many branches from each tip, or why there is none.
+    /// The edit that gives a tree `count` branches from each tip, or the reason why there is none.
     pub fn branched(self, count: usize) -> Result<Vec<Edit>, String> {
         let tree = self
             .settings
@@ -231,11 +237,11 @@ impl<'a> Gauge<'a> {
         self.settings.tree.as_ref().map_or(0, |tree| tree.branches.len())
     }
 
-    /// Empty for a dial that is not of the scene.
+    /// A dial's value as text. Empty for a dial whose value is not stored in the scene.
     pub fn reading(self, dial: Dial) -> String {
         let settings = self.settings;
         match dial {
-            Dial::Figure | Dial::Hand => String::new(),
+            Dial::Fractal | Dial::Hand => String::new(),
             Dial::Age => super::words::counted(self.age().floor(), "year"),
             Dial::Hour => day::reading(self.day().hour(&settings.light), &settings.light),
             Dial::Season => season::month(season::of(settings), self.latitude_degrees < 0.0).into(),
@@ -254,7 +260,7 @@ impl<'a> Gauge<'a> {
         }
     }
 
-    /// From 0 to 1, if it is a slider.
+    /// A dial's slider position in [0, 1], or `None` if it is not a slider.
     pub fn position(self, dial: Dial) -> Option<f64> {
         let position = match dial {
             Dial::Age => (self.age() / OLDEST_YEARS).powf(AGE_POWER.recip()),
@@ -267,13 +273,13 @@ impl<'a> Gauge<'a> {
         Some(position.clamp(0.0, 1.0))
     }
 
-    /// The edits that take a slider to a position.
+    /// The edits that move a dial's slider to `position`.
     pub fn slid(self, dial: Dial, position: f64) -> Vec<Edit> {
         match dial {
-            Dial::Age => self.aged((OLDEST_YEARS * position.powf(AGE_POWER)).round().max(1.0)),
+            Dial::Age => self.age_edits((OLDEST_YEARS * position.powf(AGE_POWER)).round().max(1.0)),
             Dial::Hour => sun::edits(self.settings, &self.day().light(day::hour(self.day(), position))),
             Dial::Season => season::edits(self.scene.settings(), position.min(0.999)),
-            Dial::Wind => blown(position * STRONGEST_WIND),
+            Dial::Wind => wind_edits(position * STRONGEST_WIND),
             Dial::Number(quantity) => {
                 self.number(quantity).map(|number| number.slid(position)).unwrap_or_default()
             }
@@ -281,15 +287,16 @@ impl<'a> Gauge<'a> {
         }
     }
 
-    /// The edits for so many presses of a key, or why there are none. Only a number or an age takes several at once.
+    /// The edits for `steps` key presses, or the reason why there are none. Only a number or the age takes several
+    /// steps at once.
     pub fn stepped(self, dial: Dial, steps: i8, is_fine: bool) -> Result<Vec<Edit>, String> {
         let (settings, direction) = (self.settings, steps.signum());
-        let way = f64::from(direction);
+        let sign = f64::from(direction);
         let to_next = |stops: &[f64]| {
             let here = self.position(dial).unwrap_or(0.0);
-            let ahead = |stop: &f64| ((stop - here) * way - 0.02).rem_euclid(1.0);
+            let ahead = |stop: &f64| ((stop - here) * sign - 0.02).rem_euclid(1.0);
             let next = stops.iter().copied().min_by(|a, b| ahead(a).total_cmp(&ahead(b))).unwrap_or(here);
-            self.slid(dial, if is_fine { (here + 0.01 * way).rem_euclid(1.0) } else { next })
+            self.slid(dial, if is_fine { (here + 0.01 * sign).rem_euclid(1.0) } else { next })
         };
         let is_barren = settings.leaves.shape == LeafShape::None && settings.style.ground.w == 0.0;
         let key = |key: &str, direction| {
@@ -306,13 +313,16 @@ impl<'a> Gauge<'a> {
             Dial::Season if is_barren => {
                 return Err("This figure has no leaves and no ground for a season to show on".into());
             }
-            Dial::Age if self.age() + way < 1.0 && direction < 0 => return Err("It cannot be younger".into()),
-            Dial::Age => self
-                .aged((self.age().floor() + f64::from(steps)).clamp(1.0, crate::family::life::table::OLDEST)),
+            Dial::Age if self.age() + sign < 1.0 && direction < 0 => {
+                return Err("It cannot be younger".into());
+            }
+            Dial::Age => self.age_edits(
+                (self.age().floor() + f64::from(steps)).clamp(1.0, crate::family::life::table::OLDEST),
+            ),
             Dial::Hour => to_next(&day::STOPS),
             Dial::Season => to_next(&SEASON_STOPS),
             Dial::Wind => match air::force(settings.wind.strength).checked_add_signed(direction.into()) {
-                Some(force @ ..=12) => blown(air::strength_of(force)),
+                Some(force @ ..=12) => wind_edits(air::strength_of(force)),
                 _ => {
                     return Err(format!(
                         "The wind is {} already",
@@ -320,27 +330,28 @@ impl<'a> Gauge<'a> {
                     ));
                 }
             },
-            Dial::Company => company(self.scene),
+            Dial::Company => toggle_forest(self.scene),
             Dial::Number(quantity) => quantity.of(settings)?.stepped(steps, is_fine)?,
             Dial::Branches => self.branched(self.branch_count().saturating_add_signed(direction.into()))?,
             Dial::Colours => {
-                // Going round passes over "none", which would leave it without its colours.
+                // Wrapping around skips the palette "none", which would leave the figure without its colours.
                 let palette = settings.style.palette;
                 let is_at_end = palette == if direction > 0 { Palette::Ink } else { Palette::Spring };
                 let mut edits: Vec<Edit> =
                     key(key!(style.palette), direction * if is_at_end { 2 } else { 1 });
-                // Squares that have fills of their own would keep them under any palette.
+                // A Pythagoras tree's explicit fill colours would override any palette.
                 let fills =
                     [key!(pythagoras.fill), key!(pythagoras.triangle_fill), key!(pythagoras.trunk_fill)];
                 edits.extend(fills.map(|fill| Edit::Remove(fill.into())));
                 edits
             }
             Dial::Leaves => key(key!(leaves.shape), direction),
-            Dial::Figure | Dial::Hand | Dial::Depth | Dial::Volume => Vec::new(),
+            Dial::Fractal | Dial::Hand | Dial::Depth | Dial::Volume => Vec::new(),
         })
     }
 
-    /// Another lone living tree, in the season, light, wind and wood to which this one has been set since it was `first`.
+    /// Carries over to `other` the season, light, wind and forest that the user has changed since this scene was
+    /// `first`. Applies only if both are living trees and `other` has no forest of its own.
     pub fn carried(self, first: &Scene, other: Scene) -> Scene {
         if self.settings.life.is_none()
             || other.settings().life.is_none()
@@ -356,9 +367,9 @@ impl<'a> Gauge<'a> {
             |scene, dial| {
                 let edits = match self.position(dial) {
                     Some(position) => {
-                        Gauge { scene: &scene, settings: scene.settings(), ..self }.slid(dial, position)
+                        DialReader { scene: &scene, settings: scene.settings(), ..self }.slid(dial, position)
                     }
-                    None if self.settings.forest.count > 0 => company(&scene),
+                    None if self.settings.forest.count > 0 => toggle_forest(&scene),
                     None => Vec::new(),
                 };
                 scene.edited(&edits).unwrap_or(scene)
@@ -366,19 +377,19 @@ impl<'a> Gauge<'a> {
         )
     }
 
-    fn aged(self, years: f64) -> Vec<Edit> {
+    fn age_edits(self, years: f64) -> Vec<Edit> {
         let repeats = self.settings.growth.repeat.then(|| Edit::Remove(key!(growth.repeat).into()));
         let edits = [Edit::number(key!(life.age), years), Edit::Remove(key!(life.planted).into())];
         edits.into_iter().chain(repeats).collect()
     }
 }
 
-fn blown(strength: f64) -> Vec<Edit> {
+fn wind_edits(strength: f64) -> Vec<Edit> {
     vec![Edit::number(key!(wind.strength), tidy(strength, 2))]
 }
 
-/// A wood that the scene has had before comes back as it was. In a new one the crowns just meet.
-fn company(scene: &Scene) -> Vec<Edit> {
+/// The edits that toggle the forest. Earlier forest settings are kept; a new forest is spaced so that crowns just meet.
+fn toggle_forest(scene: &Scene) -> Vec<Edit> {
     let settings = scene.settings();
     if settings.forest.count > 0 {
         return vec![Edit::number(key!(forest.count), 0.0)];
@@ -388,12 +399,12 @@ fn company(scene: &Scene) -> Vec<Edit> {
     let size = settings.life.as_ref().map_or(1.0, |life| life.spread.max(0.75 * life.height) / LAND_CM);
     let shape = [
         (key!(forest.spacing), spacing),
-        (key!(forest.glade), tidy(GLADE.0 * size, 2)),
+        (key!(forest.glade), tidy(GLADE_TREE_SIZES * size, 2)),
         (key!(forest.clearings), 0.1),
-        (key!(camera.lens), GLADE.1),
+        (key!(camera.lens), GLADE_LENS_DEGREES),
     ];
     let shape = shape.into_iter().filter(|(key, _)| !scene.writes(key));
-    let numbers = [(key!(forest.count), WOOD_TREES)].into_iter().chain(shape);
+    let numbers = [(key!(forest.count), FOREST_TREES)].into_iter().chain(shape);
     let ground = (settings.style.ground.w == 0.0).then(|| Edit::text(key!(style.ground), "#61763a"));
     numbers.map(|(key, number)| Edit::number(key, number)).chain(ground).collect()
 }

@@ -1,26 +1,26 @@
-//! Chooses the best level of detail that holds the display's refresh rate.
+//! Chooses the highest level of detail (LOD) that holds the display's refresh rate, by trial and exponential back-off.
 //!
-//! With FIFO presentation, a frame's cost shows only a few frames later, and each interval is a whole number of refresh
-//! periods. So the frames after a change are skipped, and a level is judged by the mean of several.
+//! With FIFO presentation (vsync), a frame's cost shows only a few frames later, and each frame interval is a whole
+//! number of refresh periods. So the frames after a change are skipped, and a level is judged by the mean of a batch.
 
 use std::ops::Range;
 
-use crate::render::volume::level::Level;
+use crate::world::level::Level;
 
-/// After a change of level, the swapchain still holds frames of the old one.
+/// Frames ignored after a change of level, while the swapchain still holds frames of the old one.
 const SKIPPED_FRAMES: u32 = 4;
-/// A batch is the frames whose mean is judged. It ends after so many, or on a very slow adapter after so long.
+/// A batch of frames ends after this many frames or, on a very slow GPU, after `BATCH_SECONDS`.
 const BATCH_FRAMES: u32 = 8;
 const BATCH_SECONDS: f64 = 1.0;
-/// In refresh periods: a lower mean allows a trial of the next level, and a higher one is too slow.
+/// Mean frame time in refresh periods. Below this range the next level up is tried; above it the batch is slow.
 const MEAN_PERIODS: Range<f64> = 1.03..1.06;
-/// A level that has lasted so long has passed its trial. One slow batch, as from compiling a shader, no longer ends it.
+/// A level that has lasted this long has passed its trial, and survives one slow batch, such as from a shader compile.
 const TRIAL_SECONDS: f64 = 2.0;
-/// Such a level ends when two of the last so many batches were slow.
+/// A level that has passed its trial is dropped when two of this many recent batches were slow.
 const REMEMBERED_BATCHES: u32 = 4;
-/// The wait before a level that was too slow is tried again. It doubles each time that the level fails.
+/// Range of the wait before a level that was too slow is retried. The wait doubles each time that the level fails.
 const BACK_OFF_SECONDS: Range<f64> = 2.0..64.0;
-/// Only the best level is given up for a display that is faster than this.
+/// Only the highest level has to keep up with a display that is faster than this. The others aim for this period.
 const SMOOTH_PERIOD_SECONDS: f64 = 1.0 / 60.0;
 
 #[derive(Default)]
@@ -31,14 +31,14 @@ struct Batch {
 
 pub struct LevelGovernor {
     pub level: Level,
-    /// The least and the best level that may be chosen.
+    /// The lowest and the highest level that may be chosen.
     range: [Level; 2],
     frames_to_skip: u32,
     batch: Batch,
-    /// A bit for each batch at this level, set if it was slow. The lowest is the last batch's.
+    /// One bit for each recent batch at this level, set if it was slow. Bit 0 is the latest batch.
     slow_batches: u32,
     seconds_at_level: f64,
-    /// By level: how long the level below it must last before it is tried again.
+    /// Indexed by level: how long the level below must last before this one is retried.
     back_off_seconds: [f64; Level::ALL.len()],
 }
 
@@ -67,12 +67,12 @@ impl LevelGovernor {
         self.level == self.range[1]
     }
 
-    /// Forgets which levels were too slow, as the figure or the display has changed.
+    /// Forgets which levels were too slow. Call it when the figure or the display has changed.
     pub fn clear_back_off(&mut self) {
         self.back_off_seconds = self.back_off_seconds.map(|seconds| seconds.min(BACK_OFF_SECONDS.start));
     }
 
-    /// Takes the interval between two frames, which is 0 where it could not be measured.
+    /// Records the interval between two frames. `seconds` is 0 where it could not be measured.
     pub fn observe(&mut self, seconds: f64, refresh_seconds: f64) {
         if seconds == 0.0 {
             return;
@@ -97,7 +97,7 @@ impl LevelGovernor {
         let has_failed = self.seconds_at_level < TRIAL_SECONDS || self.slow_batches.count_ones() > 1;
         if is_slow && has_failed && !self.is_least() {
             let back_off = &mut self.back_off_seconds[index];
-            // A level that has held for longer than any back-off failed for a new reason.
+            // A level that held for longer than the longest back-off has failed for a new reason, so start afresh.
             let last = if self.seconds_at_level > BACK_OFF_SECONDS.end { 0.0 } else { *back_off };
             *back_off = (2.0 * last).clamp(BACK_OFF_SECONDS.start, BACK_OFF_SECONDS.end);
             self.change_to(Level::ALL[index - 1]);

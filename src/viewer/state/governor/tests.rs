@@ -1,10 +1,10 @@
-//! The governor, against simulated machines.
+//! Tests of the adaptive quality governor against simulated machines and displays.
 
 use std::collections::VecDeque;
 
 use super::*;
 
-/// The detail of each frame of a machine, which gives the load and the time for a detail and a frame's number.
+/// Returns the detail chosen for each frame. `machine` maps a detail and a frame number to a load and a frame time.
 fn run(frames: usize, machine: impl Fn(Detail, usize) -> (Load, f64)) -> Vec<Detail> {
     let mut governor = Governor::new();
     let frame = |number| {
@@ -16,7 +16,7 @@ fn run(frames: usize, machine: impl Fn(Detail, usize) -> (Load, f64)) -> Vec<Det
     (0..frames).map(frame).collect()
 }
 
-const LIGHT: Load = Load { quads: 1000, is_cut_short: false, has_volume: false, is_hurried: true };
+const LIGHT: Load = Load { quads: 1000, is_cut_short: false, has_volume: false, is_interactive: true };
 
 fn vsynced(seconds: f64) -> f64 {
     (seconds * 60.0).ceil() / 60.0
@@ -56,12 +56,12 @@ fn a_fast_machine_over_budget_does_not_pulse_and_recovers_when_the_view_empties(
     assert_eq!(details[2999].coarseness, 1.0);
 }
 
-/// A swapchain of three images with FIFO presentation. One is on the screen, and the processor waits for a free one.
+/// A simulated swapchain of three images with FIFO presentation. One is on screen, and the CPU waits for a free one.
 struct Swapchain {
     refresh_seconds: f64,
     cpu_seconds: f64,
     gpu_free_seconds: f64,
-    /// The seconds at which each of the last frames reaches the screen, which frees the image of the frame before it.
+    /// The time at which each recent frame reaches the screen, which frees the image of the frame before it.
     presents: VecDeque<f64>,
 }
 
@@ -69,7 +69,7 @@ impl Swapchain {
     const IMAGES: usize = 3;
     const CPU_SECONDS: f64 = 0.002;
 
-    /// Submits a frame, and returns the time that the processor spent on it, with its wait.
+    /// Submits a frame, and returns the CPU's time for it in seconds, including the wait for a free image.
     fn submit(&mut self, gpu_seconds: f64) -> f64 {
         let start = self.cpu_seconds;
         self.cpu_seconds += Self::CPU_SECONDS;
@@ -84,9 +84,9 @@ impl Swapchain {
     }
 }
 
-/// Each frame of ten minutes, as its level and its seconds. `machine` gives, for a time, the display's hertz and the
-/// milliseconds that the three levels take.
-fn simulate(is_modest: bool, machine: impl Fn(f64) -> (f64, [f64; 3])) -> Vec<(Level, f64)> {
+/// Simulates ten minutes, and returns each frame's level and seconds. `machine` maps a time to the refresh rate in
+/// hertz and the GPU milliseconds of the three levels.
+fn simulate(is_low_end: bool, machine: impl Fn(f64) -> (f64, [f64; 3])) -> Vec<(Level, f64)> {
     let (mut governor, mut frames, mut seconds) = (Governor::new(), Vec::new(), 0.0);
     let mut chain = Swapchain {
         refresh_seconds: 0.0,
@@ -94,12 +94,12 @@ fn simulate(is_modest: bool, machine: impl Fn(f64) -> (f64, [f64; 3])) -> Vec<(L
         gpu_free_seconds: 0.0,
         presents: VecDeque::new(),
     };
-    let range = [Level::Low, if is_modest { Level::Medium } else { Level::High }];
+    let range = [Level::Low, if is_low_end { Level::Medium } else { Level::High }];
     while chain.cpu_seconds < 600.0 {
         let (hertz, milliseconds) = machine(chain.cpu_seconds);
         chain.refresh_seconds = hertz.recip();
         governor.set_refresh(hertz.recip());
-        let detail = governor.detail_in_space(Detail::exact(true), range, is_modest);
+        let detail = governor.detail_3d(Detail::exact(true), range, is_low_end);
         // As in the viewer, a frame is observed with the time that the one before it took.
         governor.observe(detail, Load { has_volume: true, ..LIGHT }, seconds);
         let jitter = 1.0 + 0.05 * (frames.len() as f64 * 2.4).sin();
@@ -123,7 +123,7 @@ fn share_of_time(frames: &[(Level, f64)], level: Level) -> f64 {
 #[test]
 fn with_fifo_it_keeps_the_best_level_that_holds_the_displays_rate() {
     use Level::{High, Low, Medium};
-    for (is_modest, milliseconds, levels) in [
+    for (is_low_end, milliseconds, levels) in [
         (false, [4.0, 12.0, 40.0], [Medium, Medium, Medium]),
         (false, [2.4, 10.0, 24.0], [High, Medium, Medium]),
         (false, [5.0, 21.0, 65.0], [Medium, Low, Low]),
@@ -134,7 +134,7 @@ fn with_fifo_it_keeps_the_best_level_that_holds_the_displays_rate() {
         (true, [30.0, 120.0, 400.0], [Low, Low, Low]),
     ] {
         for (hertz, level) in [30.0, 60.0, 144.0].into_iter().zip(levels) {
-            let frames = simulate(is_modest, |_| (hertz, milliseconds));
+            let frames = simulate(is_low_end, |_| (hertz, milliseconds));
             let share = share_of_time(&frames, level);
             let changes = frames.windows(2).filter(|pair| pair[0].0 != pair[1].0).count();
             assert!(
@@ -170,7 +170,7 @@ fn a_picture_at_rest_has_one_level_more_than_those_in_motion() {
     let (mut governor, exact) = (Governor::new(), Detail { level: Level::High, ..Detail::exact(true) });
     assert_eq!(governor.detail(exact, true).level, Level::High);
     for _ in 0..100 {
-        let detail = governor.detail_in_space(exact, [Level::Low, Level::High], false);
+        let detail = governor.detail_3d(exact, [Level::Low, Level::High], false);
         governor.observe(detail, Load { has_volume: true, ..LIGHT }, 0.1);
     }
     assert_eq!(governor.detail(exact, true).level, Level::Medium);

@@ -1,41 +1,48 @@
-//! What a hand is about to do, from where it points or has been dragged, and how that is shown.
+//! `Aim`: what the pointer's tool (pull, prune, plant or wall) is about to do, and the overlay that previews it.
+//!
+//! Screen positions are in viewport heights from the centre, with y up. World positions of a living tree are in
+//! centimetres.
 
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
 use super::Tool;
 use super::deeds::{self, Stroke};
-use super::sight::{Limb, Line, Sight};
+use super::picker::{Limb, Line, Picker};
 use crate::rules::plan::site::Wall;
 
-/// Nothing is planted or built further from the tree.
-const FARTHEST_CM: f32 = 5000.0;
-/// The keyboard offers so many places round the tree.
-const PLACES: u8 = 8;
+/// Nothing is planted or built further than this from the tree along any axis.
+const MAX_DISTANCE_CM: f32 = 5000.0;
+/// The number of ground positions around the tree that the keyboard steps through.
+const KEYBOARD_POSITIONS: u8 = 8;
 
 #[derive(Clone, Copy)]
 pub enum Aim {
     Pull(Limb),
+    /// Cuts off one limb.
     Lop(Limb),
-    /// Where a stroke can start.
+    /// The pointer is on no limb, but a cutting stroke can start there.
     Crown,
     Stroke(Stroke),
     Plant(Vec3),
-    /// A new wall from this point of the ground, or the one with this index.
+    /// Builds a new wall that starts at this point on the ground.
     Build(Vec3, Wall),
+    /// Moves the wall with this index.
     Move(usize, Wall),
 }
 
-/// What is drawn over the picture.
+/// The preview overlay, in screen space.
 #[derive(Default)]
 pub struct Sketch {
     pub hint: String,
-    /// Where the hint is to stand.
+    /// Screen position of the hint text.
     pub place: Vec2,
+    /// The branch segments to highlight.
     pub wood: Vec<Line>,
     pub guides: Vec<[Vec2; 2]>,
     pub is_cutting: bool,
 }
 
+/// The twelve edges of a wall's box.
 fn edges(Wall([low, high]): Wall) -> impl Iterator<Item = [Vec3; 2]> {
     let corner =
         move |bits: u8| Vec3::select(glam::BVec3::new(bits & 1 > 0, bits & 2 > 0, bits & 4 > 0), high, low);
@@ -47,63 +54,66 @@ fn edges(Wall([low, high]): Wall) -> impl Iterator<Item = [Vec3; 2]> {
     })
 }
 
-fn ground(sight: Sight, place: Vec2) -> Option<Vec3> {
-    sight.on_ground(place).filter(|point| point.abs().max_element() < FARTHEST_CM)
+fn ground(picker: Picker, position: Vec2) -> Option<Vec3> {
+    picker.on_ground(position).filter(|point| point.abs().max_element() < MAX_DISTANCE_CM)
 }
 
 impl Aim {
-    /// A limb counts within `reach` of the place.
-    pub fn at(tool: Tool, sight: Sight, place: Vec2, reach: f32) -> Option<Self> {
+    /// What `tool` would do at a screen position. A limb counts as hit within `reach`.
+    pub fn at(tool: Tool, picker: Picker, position: Vec2, reach: f32) -> Option<Self> {
         match tool {
-            Tool::Pull => sight.limb_at(place, reach, usize::MAX).map(Self::Pull),
+            Tool::Pull => picker.limb_at(position, reach, usize::MAX).map(Self::Pull),
             Tool::Prune => {
-                // A drag that starts below the tree's foot still goes round the tree.
-                let starts_stroke = sight.is_near_crown(place) || place.y > sight.place(Vec3::ZERO).y;
-                sight.limb_at(place, reach, 1).map(Self::Lop).or(starts_stroke.then_some(Self::Crown))
+                // A drag that starts below the tree's foot still orbits the camera.
+                let starts_stroke = picker.is_near_crown(position) || position.y > picker.place(Vec3::ZERO).y;
+                picker.limb_at(position, reach, 1).map(Self::Lop).or(starts_stroke.then_some(Self::Crown))
             }
-            Tool::Plant => ground(sight, place).map(Self::Plant),
+            Tool::Plant => ground(picker, position).map(Self::Plant),
             Tool::Wall => {
-                let ((start, way), walls) = (sight.ray(place), &sight.shot.figure.plan.living()?.site.walls);
-                let hit = walls.iter().rposition(|wall| wall.meets(start, way * 1e6, 0.0));
+                let ((start, direction), walls) = (picker.ray(position), picker.shot.figure.walls());
+                let hit = walls.iter().rposition(|wall| wall.meets(start, direction * 1e6, 0.0));
                 let new = || {
-                    ground(sight, place)
-                        .map(|point| Self::Build(point, deeds::wall_between(sight, point, None)))
+                    ground(picker, position)
+                        .map(|point| Self::Build(point, deeds::wall_between(picker, point, None)))
                 };
                 hit.map(|index| Self::Move(index, walls[index])).or_else(new)
             }
         }
     }
 
-    /// One of those that the keyboard steps through.
-    pub fn chosen(tool: Tool, sight: Sight, number: isize) -> Option<Self> {
+    /// Target `number` of those that the keyboard steps through. The number wraps around.
+    pub fn chosen(tool: Tool, picker: Picker, number: isize) -> Option<Self> {
         let bough = |is_far_out| {
-            let boughs = sight.boughs(is_far_out);
+            let boughs = picker.boughs(is_far_out);
             boughs.get(number.rem_euclid(boughs.len().max(1) as isize) as usize).copied()
         };
         let around = |share: f32| {
-            let way = Vec2::from_angle(std::f32::consts::TAU * number as f32 / f32::from(PLACES));
-            Vec3::new(way.x, 0.0, way.y) * (share * sight.stage.hull.radius() as f32).max(150.0)
+            let direction =
+                Vec2::from_angle(std::f32::consts::TAU * number as f32 / f32::from(KEYBOARD_POSITIONS));
+            Vec3::new(direction.x, 0.0, direction.y) * (share * picker.stage.hull.radius() as f32).max(150.0)
         };
         match tool {
             Tool::Pull => bough(true).map(Self::Pull),
             Tool::Prune => bough(false).map(Self::Lop),
             Tool::Plant => Some(Self::Plant(around(0.7))),
-            Tool::Wall => Some(Self::Build(around(0.4), deeds::wall_between(sight, around(0.4), None))),
+            Tool::Wall => Some(Self::Build(around(0.4), deeds::wall_between(picker, around(0.4), None))),
         }
     }
 
-    /// What it has become by a drag between two places.
-    pub fn dragged(self, sight: Sight, from: Vec2, to: Vec2) -> Self {
+    /// The aim after a drag between two screen positions.
+    pub fn dragged(self, picker: Picker, from: Vec2, to: Vec2) -> Self {
         match self {
-            Self::Lop(_) | Self::Crown if sight.passes_crown(from, to) => {
-                Self::Stroke(Stroke::new(sight, from, to))
+            Self::Lop(_) | Self::Crown if picker.passes_crown(from, to) => {
+                Self::Stroke(Stroke::new(picker, from, to))
             }
-            Self::Plant(point) => Self::Plant(ground(sight, to).unwrap_or(point)),
-            Self::Build(point, _) => Self::Build(point, deeds::wall_between(sight, point, ground(sight, to))),
-            // The ground may be seen edge on, so up in the picture is simply further off.
+            Self::Plant(point) => Self::Plant(ground(picker, to).unwrap_or(point)),
+            Self::Build(point, _) => {
+                Self::Build(point, deeds::wall_between(picker, point, ground(picker, to)))
+            }
+            // The ground may be seen edge on, so dragging up simply moves the wall away from the camera.
             Self::Move(index, Wall(corners)) => {
                 let middle = corners[0].midpoint(corners[1]);
-                let right = sight.point(Vec2::X, middle) - sight.point(Vec2::ZERO, middle);
+                let right = picker.point(Vec2::X, middle) - picker.point(Vec2::ZERO, middle);
                 let by = right * (to.x - from.x) + Vec3::Y.cross(right) * 2.0 * (to.y - from.y);
                 Self::Move(index, Wall(corners.map(|corner| corner + by.with_y(0.0))))
             }
@@ -111,26 +121,26 @@ impl Aim {
         }
     }
 
-    /// By bone of the own tree, what it would cut off.
-    pub fn severed(self, sight: Sight) -> Vec<bool> {
-        sight.borne(0, |index, bone| match self {
+    /// For each bone of the main tree, whether this aim would cut it off.
+    pub fn severed(self, picker: Picker) -> Vec<bool> {
+        picker.borne(0, |index, bone| match self {
             Self::Lop(limb) => index == limb.bone,
             Self::Stroke(stroke) => stroke.severs(bone),
             _ => false,
         })
     }
 
-    /// `verb` is what does it: a click, a drag or a key.
-    pub fn sketch(self, sight: Sight, verb: Option<&str>) -> Sketch {
+    /// Builds the preview. `verb` names the input in the hint, in place of "Click" or "Drag".
+    pub fn sketch(self, picker: Picker, verb: Option<&str>) -> Sketch {
         let (click, drag) = (verb.unwrap_or("Click"), verb.unwrap_or("Drag"));
-        let seen = |ends: [Vec3; 2]| ends.map(|end| sight.place(end));
+        let project = |ends: [Vec3; 2]| ends.map(|end| picker.place(end));
         let hinted =
-            |hint: String, point: Vec3| Sketch { hint, place: sight.place(point), ..Sketch::default() };
+            |hint: String, point: Vec3| Sketch { hint, place: picker.place(point), ..Sketch::default() };
         let cutting =
-            |sketch| Sketch { wood: sight.lines(0, &self.severed(sight)), is_cutting: true, ..sketch };
+            |sketch| Sketch { wood: picker.lines(0, &self.severed(picker)), is_cutting: true, ..sketch };
         match self {
             Self::Pull(limb) => Sketch {
-                wood: sight.lines(limb.tree, &sight.borne(limb.tree, |index, _| index == limb.bone)),
+                wood: picker.lines(limb.tree, &picker.borne(limb.tree, |index, _| index == limb.bone)),
                 ..hinted(format!("{drag} to pull this limb"), limb.point)
             },
             Self::Lop(limb) => cutting(hinted(format!("{click} to cut this limb off"), limb.point)),
@@ -142,14 +152,14 @@ impl Aim {
                 Vec3::ZERO,
             )),
             Self::Plant(point) => {
-                let size = 0.04 * sight.stage.hull.size() as f32;
+                let size = 0.04 * picker.stage.hull.size() as f32;
                 let hint = format!(
                     "{click} to plant a neighbour {:.1} m off. The two grow up together",
                     point.length() / 100.0
                 );
                 let arms = [Vec3::X, Vec3::Z].map(|arm| [point - arm * size, point + arm * size]);
                 let guides =
-                    arms.into_iter().chain([[point, point + Vec3::Y * 3.0 * size]]).map(seen).collect();
+                    arms.into_iter().chain([[point, point + Vec3::Y * 3.0 * size]]).map(project).collect();
                 Sketch { guides, ..hinted(hint, point) }
             }
             Self::Build(_, wall) | Self::Move(_, wall) => {
@@ -161,16 +171,16 @@ impl Aim {
                     ),
                 };
                 Sketch {
-                    guides: edges(wall).map(seen).collect(),
+                    guides: edges(wall).map(project).collect(),
                     ..hinted(hint, wall.0[0].midpoint(wall.0[1]))
                 }
             }
         }
     }
 
-    /// A stroke at the height at which its limb starts.
-    pub fn topping(self, sight: Sight) -> Self {
+    /// Turns a cut of one limb into a horizontal cut through the whole tree, at the height of that limb's base.
+    pub fn topping(self, picker: Picker) -> Self {
         let Self::Lop(limb) = self else { return self };
-        Self::Stroke(Stroke::level(sight.bones(0)[limb.bone].head.y as f32))
+        Self::Stroke(Stroke::level(picker.bones(0)[limb.bone].head.y as f32))
     }
 }

@@ -1,94 +1,107 @@
-//! What a hand does to a living tree's scene, each as its edits.
+//! Builds the scene edits for the pointer's tools on a living tree: pruning cuts, neighbouring trees and walls.
+//!
+//! World positions are in centimetres, with y up and the tree's foot at the origin.
 
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
-use super::sight::{Limb, Sight};
+use super::picker::{Limb, Picker};
 use crate::plant::rig::Bone;
 use crate::rules::plan::site::Wall;
 use crate::scene::edit::{Edit, tidy, toml_number, toml_numbers, toml_table};
 use crate::scene::key;
 use crate::scene::settings::Life;
 
-/// At so much past its year, a cut has been made and nothing has grown back.
+/// This long after the start of its year, a cut has been made and nothing has grown back.
 const JUST_AFTER_YEARS: f64 = 0.01;
-/// A stroke that slopes less than this is level.
+/// A stroke whose slope on screen is less than this counts as horizontal.
 const LEVEL_SLOPE: f32 = 0.2;
-const WALL_CM: f32 = 40.0;
-/// The line of a wall that is built by one click keeps so far from the trunk.
+const WALL_THICKNESS_CM: f32 = 40.0;
+/// Minimum distance from the trunk to the centre line of a wall that is built with one click.
 const TRUNK_CLEARANCE_CM: f32 = 120.0;
 
 fn numbers(point: impl IntoIterator<Item = f32>, decimals: i32) -> toml_edit::Value {
     toml_numbers(point.into_iter().map(|number| tidy(number.into(), decimals)))
 }
 
-/// A plane through a point. All that lies `way` from it is cut off.
+/// A cutting plane through `point`. Everything on the side that `normal` points to is cut off.
 #[derive(Clone, Copy)]
 pub struct Stroke {
     point: Vec3,
-    way: Vec3,
+    normal: Vec3,
 }
 
 impl Stroke {
-    /// Between two places. It keeps the side on which the tree stands.
-    pub fn new(sight: Sight, from: Vec2, to: Vec2) -> Self {
-        let point = sight.point(from.midpoint(to), Vec3::Y * sight.stage.center.y as f32);
+    /// The cutting plane for a drag between two screen positions. The side on which the tree stands is kept.
+    pub fn new(picker: Picker, from: Vec2, to: Vec2) -> Self {
+        let point = picker.point(from.midpoint(to), Vec3::Y * picker.stage.center.y as f32);
         if (to.y - from.y).abs() < LEVEL_SLOPE * (to.x - from.x).abs() {
-            return Self::level(sight.point(from.midpoint(to), Vec3::Y * point.y).y);
+            return Self::level(picker.point(from.midpoint(to), Vec3::Y * point.y).y);
         }
-        let way =
-            sight.ray(from).1.cross(sight.point(to, point) - sight.point(from, point)).normalize_or(Vec3::X);
-        Self { point, way: way * way.dot(point).signum() }
+        let normal = picker
+            .ray(from)
+            .1
+            .cross(picker.point(to, point) - picker.point(from, point))
+            .normalize_or(Vec3::X);
+        Self { point, normal: normal * normal.dot(point).signum() }
     }
 
     pub fn level(height: f32) -> Self {
-        Self { point: Vec3::Y * height.max(1.0), way: Vec3::Y }
+        Self { point: Vec3::Y * height.max(1.0), normal: Vec3::Y }
     }
 
+    /// The plane's height, if it is horizontal.
     pub fn height(self) -> Option<f32> {
-        (self.way == Vec3::Y).then_some(self.point.y)
+        (self.normal == Vec3::Y).then_some(self.point.y)
     }
 
     pub fn severs(self, bone: &Bone) -> bool {
-        ((bone.head + bone.chord / 2.0).as_vec3() - self.point).dot(self.way) > 0.0
+        ((bone.head + bone.chord / 2.0).as_vec3() - self.point).dot(self.normal) > 0.0
     }
 
-    pub fn edits(self, sight: Sight, life: &Life) -> Vec<Edit> {
+    pub fn edits(self, picker: Picker, life: &Life) -> Vec<Edit> {
         match self.height() {
-            Some(height) => cut(sight, life, vec![("above", toml_number(height.round().into()))]),
+            Some(height) => cut(picker, life, vec![("above", toml_number(height.round().into()))]),
             None => cut(
-                sight,
+                picker,
                 life,
-                vec![("at", numbers(self.point.to_array(), 0)), ("toward", numbers(self.way.to_array(), 3))],
+                vec![
+                    ("at", numbers(self.point.to_array(), 0)),
+                    ("toward", numbers(self.normal.to_array(), 3)),
+                ],
             ),
         }
     }
 }
 
-/// In the year that is shown.
-fn cut(sight: Sight, life: &Life, fields: Vec<(&str, toml_edit::Value)>) -> Vec<Edit> {
-    let (year, count) = (sight.shot.age.floor(), life.cuts.len());
+/// The edits that add a cut with `fields` in the displayed year, and age the tree just enough to show it.
+fn cut(picker: Picker, life: &Life, fields: Vec<(&str, toml_edit::Value)>) -> Vec<Edit> {
+    let (year, count) = (picker.shot.age.floor(), life.cuts.len());
     let entry = toml_table([("year", toml_number(year))].into_iter().chain(fields));
     let older = (life.age <= year).then(|| Edit::number(key!(life.age), tidy(year + JUST_AFTER_YEARS, 2)));
     [Edit::Insert(key!(life.cuts[count]), entry)].into_iter().chain(older).collect()
 }
 
-pub fn lop(sight: Sight, life: &Life, limb: Limb) -> Result<Vec<Edit>, &'static str> {
-    let (shoot, year) = (sight.bones(0)[limb.bone].index, sight.shot.age as u16);
-    let collar = sight.shot.figure.lives.as_ref().and_then(|lives| lives.grove(0).collar(shoot, year));
+/// The edits that cut `limb` off at its collar, where it joins its parent.
+pub fn lop(picker: Picker, life: &Life, limb: Limb) -> Result<Vec<Edit>, &'static str> {
+    let (shoot, year) = (picker.bones(0)[limb.bone].index, picker.shot.age as u16);
+    let collar = picker.stage.main().collar(shoot, year);
     let collar =
         collar.ok_or("That shoot is too new to be cut. Let a year go by, or cut the limb that bears it")?;
-    Ok(cut(sight, life, vec![("at", numbers(collar.to_array(), 1))]))
+    Ok(cut(picker, life, vec![("at", numbers(collar.to_array(), 1))]))
 }
 
-pub fn plant(life: &Life, place: Vec3) -> Vec<Edit> {
+pub fn plant(life: &Life, position: Vec3) -> Vec<Edit> {
     let count = life.neighbours.len();
-    vec![Edit::Insert(key!(life.neighbours[count]), toml_table([("at", numbers(place.xz().to_array(), -1))]))]
+    vec![Edit::Insert(
+        key!(life.neighbours[count]),
+        toml_table([("at", numbers(position.xz().to_array(), -1))]),
+    )]
 }
 
-/// Along x or z, from one point of the ground toward another. With only one point, it is laid so as to leave the tree in
-/// view: behind the tree it faces the eye, and elsewhere it is low and runs toward the eye.
-pub fn wall_between(sight: Sight, from: Vec3, to: Option<Vec3>) -> Wall {
-    let (hull, to_eye) = (&sight.stage.hull, sight.stage.eye.axes().z_axis.as_vec3().with_y(0.0));
+/// A wall along x or z, from one ground point toward another. With only one point, the wall is placed to keep the tree
+/// in view: behind the tree it faces the camera, and elsewhere it is low and runs toward the camera.
+pub fn wall_between(picker: Picker, from: Vec3, to: Option<Vec3>) -> Wall {
+    let (hull, to_eye) = (&picker.stage.hull, picker.stage.eye.axes().z_axis.as_vec3().with_y(0.0));
     let is_behind = from.dot(to_eye) < -from.cross(to_eye).length();
     let is_low = to.is_none() && !is_behind;
     let run = to.map_or(if is_behind { to_eye.zyx() } else { to_eye }, |to| to - from).abs();
@@ -107,10 +120,13 @@ pub fn wall_between(sight: Sight, from: Vec3, to: Option<Vec3>) -> Wall {
         } else {
             (0.5 * hull.top as f32).clamp(200.0, 1000.0)
         };
-    Wall([start.min(end) - across * WALL_CM / 2.0, start.max(end) + across * WALL_CM / 2.0 + height])
+    Wall([
+        start.min(end) - across * WALL_THICKNESS_CM / 2.0,
+        start.max(end) + across * WALL_THICKNESS_CM / 2.0 + height,
+    ])
 }
 
-/// It replaces wall number `index`, or comes after the last.
+/// The edits that replace wall `index`, or with `None` append a new wall.
 pub fn build(life: &Life, index: Option<usize>, Wall(corners): Wall) -> Vec<Edit> {
     let ([from, to], count) = (corners.map(|corner| numbers(corner.to_array(), 0)), life.walls.len());
     match index {

@@ -1,10 +1,11 @@
-//! The user's hands on a plant with volume: they pull its limbs, and prune, plant and build beside a living tree.
+//! Direct manipulation of a 3D plant. The pointer or the keyboard pulls limbs, and on a living tree also prunes, plants
+//! neighbours and builds walls.
+//!
+//! Screen positions are in viewport heights from the centre, with y up.
 
 pub mod aim;
 mod deeds;
-pub mod sight;
-
-use std::sync::Arc;
+pub mod picker;
 
 use glam::{Vec2, Vec3};
 
@@ -12,19 +13,19 @@ use super::app::App;
 use super::{dials::Dial, tuner::Stop};
 use crate::figure::Figure;
 use crate::plant::touch::{Fall, Pull, Touches};
-use crate::render::Renderer;
-use crate::render::volume::falling::CYCLE_SECONDS;
 use crate::scene::edit::Edit;
-use crate::shot::director::Overrides;
+use crate::shot::overrides::Overrides;
+use crate::world::falling::CYCLE_SECONDS;
 use aim::{Aim, Sketch};
-use sight::{Limb, Sight};
+use picker::{Limb, Picker};
 
-/// A limb follows the hand with this lag.
+/// Time constant with which a pulled limb follows the pointer.
 const EASING_SECONDS: f32 = 0.05;
-/// A key pulls sideways and down by this share of the picture, for so long.
-const TUG: (Vec2, f32) = (Vec2::new(0.2, -0.14), 0.45);
-/// Only so many ring at once.
-const MOST_PULLS: usize = 6;
+/// A pull by keyboard moves the limb sideways and down by this offset, in viewport heights, for `TUG_SECONDS`.
+const TUG_OFFSET: Vec2 = Vec2::new(0.2, -0.14);
+const TUG_SECONDS: f32 = 0.45;
+/// At most this many pulled limbs oscillate at once.
+const MAX_PULLS: usize = 6;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Tool {
@@ -64,15 +65,17 @@ impl Tool {
 #[derive(Default)]
 pub struct Hands {
     pub tool: Tool,
-    /// Of the limbs or places that the keyboard steps through.
+    /// Index of the limb or ground position that is selected with the keyboard.
     pub choice: Option<isize>,
-    /// What a drag took hold of, and its first and last places.
+    /// What the drag grabbed, and the drag's first and latest screen positions.
     drag: Option<(Aim, [Vec2; 2])>,
     touches: Touches,
-    /// Where the limb that is held is being pulled to, and for how much longer if a key does it.
+    /// Target displacement of the held limb, in world space.
     goal: Vec3,
+    /// Time left until a pull by keyboard is released.
     tug_seconds: Option<f32>,
-    unpruned: Option<(Arc<Figure>, f64)>,
+    /// The figure and its age before a cut, which stay on display while the cut limbs fall.
+    unpruned: Option<(Figure, f64)>,
 }
 
 impl Hands {
@@ -92,12 +95,12 @@ impl Hands {
         self.unpruned.is_some()
     }
 
-    /// For another scene. Only the tool stays.
+    /// Resets the state for another scene. Only the tool is kept.
     pub fn clear(&mut self) {
         *self = Self { tool: self.tool, ..Self::default() };
     }
 
-    /// They have their own time, which goes on while the scene's is paused.
+    /// Animates pulled and falling limbs in real time, even while the scene is paused.
     pub fn advance(&mut self, elapsed: f32) {
         for pull in &mut self.touches.pulls {
             match &mut pull.released {
@@ -118,49 +121,49 @@ impl Hands {
         }
     }
 
-    /// Only a living tree has more than the first.
-    fn tool(&self, sight: Sight) -> Tool {
-        if sight.shot.figure.lives.is_some() { self.tool } else { Tool::Pull }
+    /// The tool in effect. Only a living tree supports tools other than `Pull`.
+    fn tool(&self, picker: Picker) -> Tool {
+        if picker.shot.settings.life.is_some() { self.tool } else { Tool::Pull }
     }
 
-    pub fn aim(&self, sight: Sight, place: Vec2, reach: f32) -> Option<Aim> {
-        Aim::at(self.tool(sight), sight, place, reach)
+    pub fn aim(&self, picker: Picker, position: Vec2, reach: f32) -> Option<Aim> {
+        Aim::at(self.tool(picker), picker, position, reach)
     }
 
-    /// A drag starts. It is theirs if there is something to take hold of.
-    pub fn grasp(&mut self, sight: Sight, place: Vec2, reach: f32) {
-        self.drag = self.aim(sight, place, reach).map(|aim| (aim, [place; 2]));
+    /// Starts a drag, if the tool has a target within `reach` of the screen position.
+    pub fn grasp(&mut self, picker: Picker, position: Vec2, reach: f32) {
+        self.drag = self.aim(picker, position, reach).map(|aim| (aim, [position; 2]));
         if let Some((Aim::Pull(limb), _)) = self.drag {
-            self.hold(sight, limb);
+            self.hold(picker, limb);
         }
     }
 
-    fn hold(&mut self, sight: Sight, Limb { tree, bone, at, point }: Limb) {
-        let (bone, pulls) = (sight.bones(tree)[bone].hash, &mut self.touches.pulls);
+    fn hold(&mut self, picker: Picker, Limb { tree, bone, at, point }: Limb) {
+        let (bone, pulls) = (picker.bones(tree)[bone].hash, &mut self.touches.pulls);
         for pull in pulls.iter_mut() {
             pull.released.get_or_insert(0.0);
         }
-        pulls.drain(..pulls.len().saturating_sub(MOST_PULLS - 1));
+        pulls.drain(..pulls.len().saturating_sub(MAX_PULLS - 1));
         pulls.push(Pull { tree, bone, at, point, by: Vec3::ZERO, released: None });
         (self.goal, self.tug_seconds) = (Vec3::ZERO, None);
     }
 
-    pub fn drag_to(&mut self, sight: Sight, place: Vec2) {
+    pub fn drag_to(&mut self, picker: Picker, position: Vec2) {
         let Some((aim, [from, to])) = &mut self.drag else { return };
-        *to = place;
+        *to = position;
         if let Aim::Pull(limb) = aim {
-            self.goal = sight.point(place, limb.point) - sight.point(*from, limb.point);
+            self.goal = picker.point(position, limb.point) - picker.point(*from, limb.point);
         }
     }
 
-    /// Ends a drag. Returns what is still to be done.
-    pub fn release(&mut self, sight: Sight) -> Option<Aim> {
-        let aim = self.drag.map(|(aim, [from, to])| aim.dragged(sight, from, to));
+    /// Ends a drag. Returns the aim that the caller still has to carry out, if any.
+    pub fn release(&mut self, picker: Picker) -> Option<Aim> {
+        let aim = self.drag.map(|(aim, [from, to])| aim.dragged(picker, from, to));
         self.let_go();
         aim.filter(|aim| !matches!(aim, Aim::Pull(_)))
     }
 
-    /// Ends a drag with nothing done.
+    /// Cancels a drag, and releases any pulled limb.
     pub fn let_go(&mut self) {
         (self.drag, self.tug_seconds) = (None, None);
         for pull in &mut self.touches.pulls {
@@ -168,36 +171,38 @@ impl Hands {
         }
     }
 
-    /// Of the drag, or else of the keyboard's choice, or else of what is within a reach of the pointer.
-    pub fn sketch(&self, sight: Sight, pointer: Option<(Vec2, f32)>) -> Option<Sketch> {
+    /// The preview overlay for the drag, or else for the keyboard's selection, or else for what is under the pointer.
+    /// `pointer` is a screen position and a pick radius.
+    pub fn sketch(&self, picker: Picker, pointer: Option<(Vec2, f32)>) -> Option<Sketch> {
         match (self.drag, self.choice) {
             (Some((Aim::Pull(limb), [_, to])), _) => {
-                // The tree may have grown since, and has other bones then.
+                // The tree may have grown during the drag, which renumbers its bones, so find the bone by its hash.
                 let hash = self.touches.pulls.last()?.bone;
                 let limb =
-                    Limb { bone: sight.bones(limb.tree).iter().position(|bone| bone.hash == hash)?, ..limb };
-                let (hint, guides) = ("Let go, and it springs back".into(), vec![[sight.place_on(limb), to]]);
-                Some(Sketch { hint, place: to, guides, ..Aim::Pull(limb).sketch(sight, None) })
+                    Limb { bone: picker.bones(limb.tree).iter().position(|bone| bone.hash == hash)?, ..limb };
+                let (hint, guides) =
+                    ("Let go, and it springs back".into(), vec![[picker.place_on(limb), to]]);
+                Some(Sketch { hint, place: to, guides, ..Aim::Pull(limb).sketch(picker, None) })
             }
             (Some((aim, [from, to])), _) => {
                 let mut sketch =
-                    Sketch { place: to, ..aim.dragged(sight, from, to).sketch(sight, Some("Let go")) };
+                    Sketch { place: to, ..aim.dragged(picker, from, to).sketch(picker, Some("Let go")) };
                 sketch.guides.extend(sketch.is_cutting.then_some([from, to]));
                 Some(sketch)
             }
             (None, Some(number)) => {
-                Some(Aim::chosen(self.tool(sight), sight, number)?.sketch(sight, Some("Enter")))
+                Some(Aim::chosen(self.tool(picker), picker, number)?.sketch(picker, Some("Enter")))
             }
             (None, None) => {
                 let (place, reach) = pointer?;
-                Some(Sketch { place, ..self.aim(sight, place, reach)?.sketch(sight, None) })
+                Some(Sketch { place, ..self.aim(picker, place, reach)?.sketch(picker, None) })
             }
         }
     }
 
-    /// Lets the marked bones of the own tree fall.
-    fn fell(&mut self, sight: Sight, marks: &[bool]) {
-        let (bones, unit_m) = (sight.bones(0), sight.trees()[0].mesh.build.unit_m);
+    /// Starts the falling animation for the marked bones of the main tree.
+    fn fell(&mut self, picker: Picker, marks: &[bool]) {
+        let (bones, unit_m) = (picker.bones(0), picker.trees()[0].mesh.build.unit_m);
         let cut =
             bones.iter().zip(marks).filter(|(bone, is_marked)| **is_marked && !marks[bone.parent as usize]);
         self.touches.falls.extend(cut.map(|(bone, _)| Fall {
@@ -206,8 +211,8 @@ impl Hands {
             height_m: bone.head.y as f32 * unit_m,
             reach_m: bone.beams[1].reach,
         }));
-        let age = sight.shot.settings.life.as_ref().map_or(0.0, |life| life.age);
-        self.unpruned.get_or_insert((sight.shot.figure.clone(), age));
+        let age = picker.shot.settings.life.as_ref().map_or(0.0, |life| life.age);
+        self.unpruned.get_or_insert((picker.shot.figure.clone(), age));
     }
 }
 
@@ -224,41 +229,42 @@ impl App {
         self.notices.tell(tool.help(self.is_touch));
     }
 
-    /// Steps to another limb or place, or with no step, does there what the tool does.
-    pub(super) fn use_keys(&mut self, step: Option<i8>, is_topping: bool, renderer: &Renderer) {
-        let shot = self.shot.clone();
-        let Some(sight) = Sight::new(&shot, renderer) else {
+    /// Moves the keyboard's selection by `step`, or with no step applies the tool to the selection.
+    pub(super) fn use_keys(&mut self, step: Option<i8>, is_topping: bool) {
+        let world = self.world.clone();
+        let Some(picker) = world.as_deref().map(Picker::new) else {
             return self.notices.tell("Only a tree in 3D can be handled".into());
         };
         let before = self.hands.choice;
         let number = before.map_or(0, |number| number + isize::from(step.unwrap_or(0)));
-        let aim = Aim::chosen(self.hands.tool(sight), sight, number);
+        let aim = Aim::chosen(self.hands.tool(picker), picker, number);
         self.hands.choice = aim.map(|_| number);
         match aim {
             None => self.notices.tell("There is no limb to take hold of in this view".into()),
             Some(aim) if step.is_none() && before.is_some() => {
-                self.act(if is_topping { aim.topping(sight) } else { aim }, sight);
+                self.act(if is_topping { aim.topping(picker) } else { aim }, picker);
             }
             Some(_) => {}
         }
     }
 
-    pub fn act(&mut self, aim: Aim, sight: Sight) {
+    /// Carries out `aim`: tugs a limb, or edits the scene.
+    pub fn act(&mut self, aim: Aim, picker: Picker) {
         self.is_stale = true;
         if let Aim::Pull(limb) = aim {
-            let place = sight.place(limb.point);
-            self.hands.hold(sight, limb);
+            let place = picker.place(limb.point);
+            self.hands.hold(picker, limb);
             self.hands.goal =
-                sight.point(place + TUG.0 * Vec2::new(-place.x.signum(), 1.0), limb.point) - limb.point;
-            self.hands.tug_seconds = Some(TUG.1);
+                picker.point(place + TUG_OFFSET * Vec2::new(-place.x.signum(), 1.0), limb.point) - limb.point;
+            self.hands.tug_seconds = Some(TUG_SECONDS);
             return;
         }
         let settings = self.scene().settings().clone();
         let Some(life) = &settings.life else { return };
         self.document.end_gesture();
         match aim {
-            Aim::Lop(limb) => self.prune(aim, sight, deeds::lop(sight, life, limb)),
-            Aim::Stroke(stroke) => self.prune(aim, sight, Ok(stroke.edits(sight, life))),
+            Aim::Lop(limb) => self.prune(aim, picker, deeds::lop(picker, life, limb)),
+            Aim::Stroke(stroke) => self.prune(aim, picker, Ok(stroke.edits(picker, life))),
             Aim::Plant(point) => self.edit(&deeds::plant(life, point)),
             Aim::Build(_, wall) => self.edit(&deeds::build(life, None, wall)),
             Aim::Move(index, wall) => self.edit(&deeds::build(life, Some(index), wall)),
@@ -267,9 +273,9 @@ impl App {
         }
     }
 
-    /// The limbs fall from the tree as it is shown, at once. It is grown again when they have gone.
-    fn prune(&mut self, aim: Aim, sight: Sight, edits: Result<Vec<Edit>, &str>) {
-        let marks = aim.severed(sight);
+    /// Applies a cut. The limbs start to fall at once from the displayed tree, which is regrown once they have gone.
+    fn prune(&mut self, aim: Aim, picker: Picker, edits: Result<Vec<Edit>, &str>) {
+        let marks = aim.severed(picker);
         match edits
             .and_then(|edits| if marks.contains(&true) { Ok(edits) } else { Err("That misses the tree") })
         {
@@ -278,7 +284,7 @@ impl App {
                 Err(error) => self.notices.report(Err(error)),
                 Ok(scene) => {
                     self.document.change(scene);
-                    self.hands.fell(sight, &marks);
+                    self.hands.fell(picker, &marks);
                     self.notices.tell("Cut. Make it older to see how it grows back, or undo".into());
                 }
             },

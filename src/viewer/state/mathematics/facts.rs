@@ -1,8 +1,9 @@
-//! A figure's numbers in words, each with the formula that gives it.
+//! The facts in the mathematics panel: a figure's branch count, total length, size and similarity dimension, each with
+//! the formula that gives it.
 
 use crate::family::tree::symmetric::Symmetric;
-use crate::figure::Figure;
 use crate::figure::count::Count;
+use crate::figure::fractal::Fractal;
 use crate::figure::measures::{Measures, Series};
 use crate::figure::orders::{self, Growth};
 use crate::rules::plan::ENDLESS;
@@ -12,16 +13,16 @@ use crate::scene::settings::{Family, Settings, Tree};
 
 pub const DIMENSION: &str = "Similarity dimension";
 
-/// In its texts, `^{…}` is an exponent.
+/// One row of the panel. In its strings, `^{…}` marks an exponent.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fact {
     pub name: &'static str,
     pub value: String,
-    /// The formula with this figure's numbers in it, and what follows from it. Each is a line.
+    /// Lines of explanation: the formula with this figure's numbers in it, and what follows from it.
     pub working: Vec<String>,
 }
 
-/// A number to read at a glance: whole with separators, with a few decimals, or as a power of ten.
+/// Formats a number to be read at a glance: with thousands separators, with a few decimals, or as a power of ten.
 pub fn legible(number: f64) -> String {
     match number {
         _ if number.is_infinite() => "∞".into(),
@@ -48,7 +49,7 @@ pub fn legible(number: f64) -> String {
     }
 }
 
-fn short(number: f64) -> f64 {
+fn rounded(number: f64) -> f64 {
     tidy(number, 3)
 }
 
@@ -59,7 +60,7 @@ fn counted(count: Count) -> String {
     }
 }
 
-/// "1 + q + … + q^levels", without the dots where there are few terms.
+/// Writes the geometric series "1 + q + … + q^levels", without the dots where there are few terms.
 fn series_terms(ratio: f64, levels: u32) -> String {
     match levels {
         0 => "1".into(),
@@ -85,9 +86,9 @@ fn branches(measures: &Measures) -> Fact {
 fn total_length(measures: &Measures) -> Option<Fact> {
     let mut working = Vec::new();
     if let Some(series) = measures.series {
-        let (sum, unit) = (short(series.scale_sum), legible(series.unit_length));
+        let (sum, unit) = (rounded(series.scale_sum), legible(series.unit_length));
         let trunk =
-            if series.trunk_stretch == 1.0 { "1".into() } else { short(series.trunk_stretch).to_string() };
+            if series.trunk_stretch == 1.0 { "1".into() } else { rounded(series.trunk_stretch).to_string() };
         let terms = series_terms(sum, measures.levels).replacen('1', &trunk, 1);
         working.push(if measures.follows_series {
             format!("{unit} × ({terms})")
@@ -112,7 +113,7 @@ fn size(tree: &Tree, measures: &Measures) -> Option<Fact> {
     let is_exact = tree.trunk == 1.0 && !tree.whole_lengths;
     let formula = tree.symmetric().filter(|_| is_exact).and_then(|symmetric| {
         let (Symmetric { angle_degrees, ratio }, length) = (symmetric, tree.length);
-        let (height, ratio) = (legible(length * (1.0 + symmetric.crown_height()?)), short(ratio));
+        let (height, ratio) = (legible(length * (1.0 + symmetric.crown_height()?)), rounded(ratio));
         let angle = tidy(angle_degrees, 1);
         Some([
             format!("Endless, it would be {height} high:"),
@@ -123,18 +124,19 @@ fn size(tree: &Tree, measures: &Measures) -> Option<Fact> {
     Some(Fact { name: "Height × width", value, working: formula.into_iter().flatten().collect() })
 }
 
-/// `scales` are those of the copies that make up the whole.
+/// The similarity dimension D, which solves Moran's equation: the sum of `scale^D` is 1. `scales` are those of the
+/// copies that make up the whole.
 fn dimension(value: f64, scales: &[f64], is_estimate: bool) -> Fact {
-    const MOST_TERMS: usize = 4;
+    const MAX_TERMS: usize = 4;
     let formula = match scales {
         _ if is_estimate => "An estimate, for an average tree".into(),
         [first, ..] if scales.iter().all(|scale| (scale - first).abs() < 1e-9) => {
-            format!("log {} / log (1 / {})", scales.len(), short(*first))
+            format!("log {} / log (1 / {})", scales.len(), rounded(*first))
         }
         _ => {
             let terms: Vec<String> =
-                scales.iter().take(MOST_TERMS).map(|scale| format!("{}^{{D}}", short(*scale))).collect();
-            format!("{}{} = 1", terms.join(" + "), if scales.len() > MOST_TERMS { " + …" } else { "" })
+                scales.iter().take(MAX_TERMS).map(|scale| format!("{}^{{D}}", rounded(*scale))).collect();
+            format!("{}{} = 1", terms.join(" + "), if scales.len() > MAX_TERMS { " + …" } else { "" })
         }
     };
     let value = if is_estimate { format!("about {value:.1}") } else { format!("{value:.3}") };
@@ -145,7 +147,7 @@ fn no_dimension(reason: &str) -> Fact {
     Fact { name: DIMENSION, value: "none".into(), working: vec![reason.into()] }
 }
 
-/// Of a grammar's curve: the power of its size by which its lines multiply.
+/// Estimates the dimension of an L-system's curve from how its line count and its size grow with each order.
 fn dimension_of_growth(Growth { lines, size }: Growth) -> Fact {
     let working = vec![
         format!("log {} / log {}", tidy(lines, 2), tidy(size, 2)),
@@ -154,25 +156,26 @@ fn dimension_of_growth(Growth { lines, size }: Growth) -> Fact {
     Fact { name: DIMENSION, value: format!("about {:.2}", lines.ln() / size.ln()), working }
 }
 
-/// `figure` is compiled from `recipe`. An irregular one is counted up to `most_counted` parts.
+/// The facts about `figure`, which is compiled from `recipe`. An irregular figure is counted up to `max_counted`
+/// parts.
 pub fn of(
     settings: &Settings,
     recipe: &Recipe,
-    figure: &Figure,
+    figure: &Fractal,
     seed: u64,
-    most_counted: usize,
+    max_counted: usize,
 ) -> Vec<Fact> {
     let children = &figure.plan.rule(0).children;
     let scales: Vec<f64> = children.iter().map(|child| child.scale).collect();
     let with_remark = |value: f64, is_estimate: bool| {
         let mut fact = dimension(value, &scales, is_estimate);
-        let room = if settings.has_volume() { 3.0 } else { 2.0 };
-        fact.working.extend((value > room + 5e-4).then(|| format!("Above {room}, so tips overlap")));
+        let space = if settings.has_volume() { 3.0 } else { 2.0 };
+        fact.working.extend((value > space + 5e-4).then(|| format!("Above {space}, so tips overlap")));
         fact
     };
     let name = match settings.family() {
         Family::Tree(tree) => {
-            let measures = Measures::of(tree, figure, seed, most_counted);
+            let measures = Measures::of(tree, figure, seed, max_counted);
             let dimension =
                 measures.dimension.map(|value| with_remark(value, measures.is_dimension_estimate));
             let dimension = dimension.or_else(|| {
@@ -189,7 +192,7 @@ pub fn of(
         Family::LSystem(_) => "Lines and leaves",
         _ => "Shapes",
     };
-    let count = Fact { name, value: counted(figure.count(seed, most_counted)), working: Vec::new() };
+    let count = Fact { name, value: counted(figure.count(seed, max_counted)), working: Vec::new() };
     let is_estimate = children.iter().any(|child| child.chance < 1.0);
     let dimension = match (figure.dimension(), settings.family()) {
         (Some(value), _) => Some(with_remark(value, is_estimate)),

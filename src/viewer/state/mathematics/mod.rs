@@ -1,4 +1,5 @@
-//! The mathematics panel's state: a figure's numbers, the branch under the pointer, and the map of symmetric trees.
+//! State of the mathematics panel: facts about the figure, the branch under the pointer, and the map of symmetric
+//! binary trees by angle and ratio.
 
 pub mod facts;
 pub mod places;
@@ -8,25 +9,26 @@ pub mod touching;
 use std::sync::Arc;
 
 use super::app::App;
-use crate::figure::Figure;
+use crate::figure::fractal::Fractal;
 use crate::motion::keyframes;
 use crate::rules::recipe::Recipe;
 use crate::scene::settings::Settings;
 use facts::Fact;
 
-/// An irregular tree's branches are counted one by one up to so many: while it is being tuned, and at rest.
-const MOST_COUNTED: (usize, usize) = (10_000, 400_000);
+/// Limits on counting an irregular tree's branches one by one: while it is changing, and at rest.
+const MAX_COUNTED_CHANGING: usize = 10_000;
+const MAX_COUNTED_AT_REST: usize = 400_000;
 
-/// All that the facts depend on: the recipe, the seed and the limit of counting.
-type Source = (Recipe, u64, usize);
+/// The facts' cache key: the recipe, the seed and the counting limit.
+type CacheKey = (Recipe, u64, usize);
 
 #[derive(Default)]
 pub struct Mathematics {
     pub is_open: bool,
-    /// The wind drops while the panel is open, so that the picture is the one that the formulas describe, until the
-    /// user asks for wind.
+    /// Whether the open panel stills the wind, so that the image matches the formulas. Cleared when the user changes
+    /// the wind.
     pub is_calm: bool,
-    known: Option<(Source, Arc<[Fact]>)>,
+    known: Option<(CacheKey, Arc<[Fact]>)>,
 }
 
 impl Mathematics {
@@ -49,25 +51,25 @@ impl App {
         }
     }
 
-    /// The exact settings at this moment, with their keyframes applied.
+    /// The exact (not eased) settings at the current time, with keyframes applied.
     pub fn present_settings(&self) -> Arc<Settings> {
         keyframes::apply(self.scene().settings(), self.clock.moment)
     }
 
-    /// What the panel says of the figure as it is now.
+    /// The facts about the current figure, cached until it changes.
     pub fn facts(&mut self) -> Arc<[Fact]> {
         let settings = self.present_settings();
         let is_changing = self.easing.is_moving()
             || self.navigator.is_steadied
             || keyframes::is_running(&settings, self.clock.moment.seconds);
-        let most_counted = if is_changing { MOST_COUNTED.0 } else { MOST_COUNTED.1 };
-        let source = (Recipe::new(&settings, self.shot.seed), self.shot.seed, most_counted);
+        let max_counted = if is_changing { MAX_COUNTED_CHANGING } else { MAX_COUNTED_AT_REST };
+        let source = (Recipe::new(&settings, self.shot.seed), self.shot.seed, max_counted);
         let known =
             self.mathematics.known.take().filter(|(known, _)| *known == source).map(|(_, facts)| facts);
         let facts = known.unwrap_or_else(|| {
-            let figure = Figure::compile(&source.0);
+            let figure = Fractal::compile(&source.0);
             figure
-                .map(|figure| facts::of(&settings, &source.0, &figure, source.1, most_counted))
+                .map(|figure| facts::of(&settings, &source.0, &figure, source.1, max_counted))
                 .unwrap_or_default()
                 .into()
         });

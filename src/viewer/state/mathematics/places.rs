@@ -1,18 +1,19 @@
-//! The famous trees on the map of symmetric binary trees.
+//! Well-known symmetric binary trees, marked on the mathematics panel's map of branching angle against scale ratio.
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
 use crate::family::tree::symmetric::Symmetric;
 
-/// (√5 − 1) / 2, and 1 / √3.
+/// (√5 − 1) / 2.
 const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
+/// 1 / √3.
 const KOCH_RATIO: f64 = 0.577_350_269_189_626;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Place {
     pub name: &'static str,
     pub tree: Symmetric,
-    /// The `tree.depth` and the `tree.thickness` at which its figure shows best.
+    /// The `tree.depth` and `tree.thickness` at which this tree looks best.
     pub levels: u32,
     pub thickness: f64,
 }

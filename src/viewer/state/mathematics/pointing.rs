@@ -1,6 +1,7 @@
-//! What the mathematics panel marks in the picture: the branch under the pointer, and where a tree meets itself.
+//! The mathematics panel's overlays: the branch under the pointer, found by best-first search over the subtrees'
+//! bounding circles, and the point where a symmetric tree touches itself.
 //!
-//! Points are pixels from the middle of the picture, with y up.
+//! Screen positions are in pixels from the centre of the viewport, with y up.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
@@ -12,35 +13,38 @@ use crate::family::tree::symmetric::{Contact, Symmetric};
 use crate::figure::limbs::{FlatLimbs, Limbs, SpatialLimbs};
 use crate::rules::plan::Plan;
 use crate::shot::Shot;
+use crate::shot::fractal::FractalShot;
 
-/// The straight pieces in which a curved limb is traced.
-const CURVE_PIECES: u32 = 6;
-/// A limb that is shorter than this cannot be pointed at, and its subtree is not opened.
-const LEAST_LIMB_PX: f64 = 4.0;
-/// The nodes that are visited in the search for a limb, and in outlining its subtree.
+/// The number of line segments that approximate a curved limb.
+const CURVE_SEGMENTS: u32 = 6;
+/// A limb shorter than this on screen cannot be picked, and its subtree is not searched.
+const MIN_LIMB_PX: f64 = 4.0;
+/// Limits on the nodes visited: in the search for a limb, and in outlining its subtree.
 const SEARCH_NODES: usize = 4000;
 const OUTLINE_NODES: usize = 1000;
-/// The outline is the convex polygon of the subtree's outermost points in so many directions.
+/// A subtree's outline approximates its convex hull by its extreme points in this many directions.
 const OUTLINE_DIRECTIONS: u32 = 48;
-/// Beyond this zoom factor, scene units in f64 no longer place a limb to the pixel.
-const CLOSEST_ZOOM: f64 = 1e10;
-/// The level down to which the tips that meet are followed.
+/// Beyond this zoom factor, f64 scene coordinates cannot place a limb to within a pixel.
+const MAX_ZOOM: f64 = 1e10;
+/// The depth to which the two touching branches are followed.
 const CONTACT_LEVELS: usize = 40;
 
+/// The branch under the pointer, and the overlay that marks it.
 pub struct Pointed {
-    /// The line from the foot of the trunk to the branch's tip.
+    /// The polyline from the foot of the trunk to the branch's tip.
     pub way: Vec<DVec2>,
-    /// The turns that lead there, such as "L R R L". The trunk's is empty.
+    /// The turns that lead to the branch, such as "L R R L". Empty for the trunk.
     pub address: String,
     pub level: u32,
-    /// In scene units.
+    /// The branch's length in scene units.
     pub length: f64,
-    /// The largest limbs of the copy that it bears, and a polygon about all of that.
+    /// The largest limbs of the branch's subtree, as line segments.
     pub limbs: Vec<[DVec2; 2]>,
+    /// A convex polygon around the whole subtree.
     pub outline: Vec<DVec2>,
 }
 
-/// From scene units to the picture.
+/// Projects scene coordinates to the screen.
 struct Projection<'a> {
     shot: &'a Shot,
     center: DVec3,
@@ -52,40 +56,41 @@ impl<'a> Projection<'a> {
         let (center, height) = if let Some(stage) = &shot.stage {
             (stage.center, stage.height)
         } else {
-            let view = shot.view.unanchored(&shot.pose(), shot.seed);
+            let view = shot.unanchored_view();
             (view.point(), view.height)
         };
-        (shot.log_zoom < CLOSEST_ZOOM.ln() && shot.settings.tree.is_some()).then_some(Self {
+        (shot.log_zoom < MAX_ZOOM.ln() && shot.settings.tree.is_some()).then_some(Self {
             shot,
             center,
             height,
         })
     }
 
-    /// A point's place, and the pixels that a scene unit has there.
+    /// A point's screen position, and the pixels per scene unit at its depth.
     fn project(&self, point: DVec3) -> (DVec2, f64) {
         let (offset, px) = ((point - self.center) / self.height, f64::from(self.shot.size.y));
         let Some(stage) = &self.shot.stage else { return (offset.truncate() * px, px / self.height) };
-        let seen = stage.eye.axes().transpose() * offset;
-        let distance = stage.eye.relative_distance(seen.z).max(0.05);
-        (seen.truncate() / distance * px, px / self.height / distance)
+        let in_view = stage.eye.axes().transpose() * offset;
+        let distance = stage.eye.relative_distance(in_view.z).max(0.05);
+        (in_view.truncate() / distance * px, px / self.height / distance)
     }
 
     fn curve<L: Limbs>(&self, limbs: &L, node: &L::Node, until: f64) -> Vec<DVec2> {
-        let at = |piece| until * f64::from(piece) / f64::from(CURVE_PIECES);
-        (0..=CURVE_PIECES).map(|piece| self.project(limbs.point(node, at(piece))).0).collect()
+        let at = |piece| until * f64::from(piece) / f64::from(CURVE_SEGMENTS);
+        (0..=CURVE_SEGMENTS).map(|piece| self.project(limbs.point(node, at(piece))).0).collect()
     }
 }
 
 fn distance_to_line(line: &[DVec2], point: DVec2) -> f64 {
     let to_piece = |[from, to]: &[DVec2; 2]| {
-        let share = ((point - from).dot(to - from) / from.distance_squared(*to).max(1e-12)).clamp(0.0, 1.0);
-        from.lerp(*to, share).distance(point)
+        let t = ((point - from).dot(to - from) / from.distance_squared(*to).max(1e-12)).clamp(0.0, 1.0);
+        from.lerp(*to, t).distance(point)
     };
     line.array_windows().map(to_piece).fold(f64::MAX, f64::min)
 }
 
-/// A flat fork's branches are L and R, or L, M and R. Any other's are numbered, from the left where it has one.
+/// The name of a child in an address. A flat fork's branches are L and R, or L, M and R. Other branches are numbered,
+/// from the left in a flat tree.
 fn turn_name(plan: &Plan, parent_rule: u32, index: usize) -> String {
     let children = &plan.rule(parent_rule).children;
     let is_further_left = |other: &usize| (children[*other].angle, *other) > (children[index].angle, index);
@@ -103,57 +108,58 @@ pub fn pointed(shot: &Shot, pointer: DVec2, reach_px: f64) -> Option<Pointed> {
     let projection = Projection::of(shot)?;
     match shot.spatial() {
         Some(pose) => point_at(&SpatialLimbs { pose, seed: shot.seed }, &projection, pointer, reach_px),
-        None => point_at(&flat_limbs(shot), &projection, pointer, reach_px),
+        None => point_at(&flat_limbs(shot.fractal()?), &projection, pointer, reach_px),
     }
 }
 
-fn flat_limbs(shot: &Shot) -> FlatLimbs<'_> {
-    FlatLimbs { figure: &shot.figure, pose: shot.pose(), seed: shot.seed }
+fn flat_limbs(shot: FractalShot<'_>) -> FlatLimbs<'_> {
+    FlatLimbs { figure: shot.figure, pose: shot.pose(), seed: shot.seed }
 }
 
-/// The nodes from the trunk to the nearest limb, each with its index among its parent's children. The search is best
-/// first, by the distance of each subtree's bounding circle.
+/// The path from the trunk to the nearest limb, each node with its index among its parent's children. The search is
+/// best first, by the distance to each subtree's bounding circle.
 fn search<L: Limbs>(
     limbs: &L,
     projection: &Projection,
     pointer: DVec2,
     reach_px: f64,
 ) -> Option<Vec<(L::Node, usize)>> {
-    // Wind and randomness take a subtree a little beyond its circle.
+    // Wind and randomness can take a subtree a little outside its bounding circle.
     const MARGIN: f64 = 1.2;
-    // Each node with its own index and its parent's place in this list.
+    // Each entry is a node, its index among its siblings, and its parent's index in this list.
     let mut nodes = vec![(limbs.trunk(), 0, None)];
     let (mut queue, mut nearest) = (BinaryHeap::from([Reverse((0, 0))]), (reach_px, None));
     for _ in 0..SEARCH_NODES {
-        let Some(Reverse((_, place))) = queue.pop().filter(|Reverse((gap, _))| f64::from(*gap) <= nearest.0)
+        let Some(Reverse((_, slot))) = queue.pop().filter(|Reverse((gap, _))| f64::from(*gap) <= nearest.0)
         else {
             break;
         };
-        let node = nodes[place].0;
+        let node = nodes[slot].0;
         let distance = distance_to_line(&projection.curve(limbs, &node, 1.0), pointer);
         if distance < nearest.0 {
-            nearest = (distance, Some(place));
+            nearest = (distance, Some(slot));
         }
         limbs.children(&node, |index, child| {
             let (center, radius) = limbs.crown(child);
             let (center, px_per_unit) = projection.project(center);
-            if limbs.limb(child).length() * px_per_unit >= LEAST_LIMB_PX {
+            if limbs.limb(child).length() * px_per_unit >= MIN_LIMB_PX {
                 queue.push(Reverse((
                     (center.distance(pointer) - MARGIN * radius * px_per_unit) as u32,
                     nodes.len(),
                 )));
-                nodes.push((*child, index, Some(place)));
+                nodes.push((*child, index, Some(slot)));
             }
         });
     }
-    let places = std::iter::successors(Some(nearest.1?), |place| nodes[*place].2);
-    let mut path: Vec<_> = places.map(|place| (nodes[place].0, nodes[place].1)).collect();
+    let slots = std::iter::successors(Some(nearest.1?), |slot| nodes[*slot].2);
+    let mut path: Vec<_> = slots.map(|slot| (nodes[slot].0, nodes[slot].1)).collect();
     path.reverse();
     Some(path)
 }
 
 fn point_at<L: Limbs>(limbs: &L, projection: &Projection, pointer: DVec2, reach_px: f64) -> Option<Pointed> {
-    let (path, plan) = (search(limbs, projection, pointer, reach_px)?, &projection.shot.figure.plan);
+    let (path, plan) =
+        (search(limbs, projection, pointer, reach_px)?, &projection.shot.figure.fractal()?.plan);
     let (mut way, mut turns) = (Vec::new(), Vec::new());
     for [(parent, _), (_, index)] in path.array_windows() {
         let rule = limbs.limb(parent).rule;
@@ -178,7 +184,7 @@ fn point_at<L: Limbs>(limbs: &L, projection: &Projection, pointer: DVec2, reach_
         lines.iter().flatten().map(|end| (*end, 0.0)).chain(queue.iter().map(circle)).collect();
     let outermost = |step| {
         let direction = DVec2::from_angle(TAU * f64::from(step) / f64::from(OUTLINE_DIRECTIONS));
-        let rims = circles.iter().map(|(center, radius)| center + direction * (radius + LEAST_LIMB_PX));
+        let rims = circles.iter().map(|(center, radius)| center + direction * (radius + MIN_LIMB_PX));
         rims.max_by(|a, b| a.dot(direction).total_cmp(&b.dot(direction)))
     };
     let (limb, outline) = (limbs.limb(node), (0..OUTLINE_DIRECTIONS).filter_map(outermost).collect());
@@ -192,28 +198,29 @@ fn point_at<L: Limbs>(limbs: &L, projection: &Projection, pointer: DVec2, reach_
     })
 }
 
-/// Where the halves of a symmetric tree touch or cross, or come nearest as far as it is drawn. It follows the way to
-/// the left half's innermost tip until that meets the mirror image of itself.
+/// The screen position where the halves of a symmetric tree touch or cross, or come nearest at the depth that is drawn.
+/// Follows the path to the left half's innermost tip until it meets its mirror image.
 pub fn contact_point(shot: &Shot, tree: Symmetric) -> Option<DVec2> {
-    let (projection, limbs, plan) = (Projection::of(shot)?, flat_limbs(shot), &shot.figure.plan);
+    let (projection, limbs, plan) =
+        (Projection::of(shot)?, flat_limbs(shot.fractal()?), &shot.figure.fractal()?.plan);
     let contact = tree.contact().filter(|contact| *contact != Contact::Avoids && shot.progress >= 1.0)?;
-    let mut ways = [limbs.trunk(); 2];
-    // The mean of the two tips, and how far the left one is to the left of the right one.
-    let meeting = |ways: &[_; 2]| {
-        let [left, right] = ways.map(|node| limbs.point(&node, 1.0));
+    let mut tips = [limbs.trunk(); 2];
+    // The midpoint of the two tips, and the gap in x between them, which is negative once they have crossed.
+    let meeting = |tips: &[_; 2]| {
+        let [left, right] = tips.map(|node| limbs.point(&node, 1.0));
         (left.midpoint(right), right.x - left.x)
     };
     for is_outward in tree.innermost_address().take(CONTACT_LEVELS) {
-        let before = meeting(&ways);
-        for (node, turns_left) in ways.iter_mut().zip([is_outward, !is_outward]) {
+        let before = meeting(&tips);
+        for (node, turns_left) in tips.iter_mut().zip([is_outward, !is_outward]) {
             let angles = plan.rule(node.rule).children.iter().map(|child| child.angle);
             let index = usize::from(angles.is_sorted() == turns_left);
             *node = limbs.pose.child(node, index)?;
         }
-        let after = meeting(&ways);
+        let after = meeting(&tips);
         if after.1 < 0.0 && contact == Contact::Crosses {
             return Some(projection.project(before.0.lerp(after.0, before.1 / (before.1 - after.1))).0);
         }
     }
-    Some(projection.project(meeting(&ways).0).0)
+    Some(projection.project(meeting(&tips).0).0)
 }

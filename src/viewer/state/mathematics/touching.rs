@@ -1,4 +1,5 @@
-//! Moves a tree about the map of symmetric binary trees, and sweeps it along the curve at which its halves touch.
+//! Moves a tree around the map of symmetric binary trees (branching angle against scale ratio), and sweeps it along the
+//! self-contact curve, on which its two halves just touch.
 
 use super::places::Place;
 use crate::almanac::without_keyframes;
@@ -16,16 +17,17 @@ use crate::viewer::state::quantity::Quantity;
 use crate::viewer::state::quantity::tree::{scale_edits, scales};
 use crate::viewer::state::saving::order::{Kind, Order};
 
-/// The angles between which the sweep goes. Beyond them the tree is little more than a line.
-const SWEEP_DEGREES: (f64, f64) = (15.0, 160.0);
-/// The time that it takes to go there and back.
+/// The range of angles in a sweep. Outside it the tree is little more than a line.
+const MIN_DEGREES: f64 = 15.0;
+const MAX_DEGREES: f64 = 160.0;
+/// Duration of one sweep, there and back.
 const SWEEP_SECONDS: f64 = 16.0;
-/// The greatest `tree.thickness` in a sweep. Stouter limbs would hide the crown at wide angles.
+/// The greatest `tree.thickness` in a sweep. Thicker limbs would hide the crown at wide angles.
 const SWEEP_THICKNESS: f64 = 0.06;
 const NOT_ON_THE_MAP: &str = "Only a flat branching tree is on the map, such as the fractal tree";
 
-/// The scene after `edits`. A tree that is held on the curve lets go of it, at the ratio that it has at `moment`, when
-/// it is given a ratio or stops being symmetric.
+/// The scene after `edits`. If they set a ratio or break the symmetry, a tree that `tree.touching` holds on the curve
+/// is released from it, with the ratio that it has at `moment`.
 pub fn edited(scene: &Scene, edits: &[Edit], moment: Moment) -> Result<Scene> {
     let edited = scene.edited(edits)?;
     let is_held = |scene: &Scene| scene.settings().tree.as_ref().is_some_and(|tree| tree.touching);
@@ -41,14 +43,15 @@ pub fn edited(scene: &Scene, edits: &[Edit], moment: Moment) -> Result<Scene> {
     if is_held(&edited) && is_symmetric && !sets_scale {
         return Ok(edited);
     }
-    let mut all = letting_go(scene.settings(), moment);
-    // The sweep's keyframes have gone already, and their indexes with them.
+    let mut all = release_edits(scene.settings(), moment);
+    // The sweep's keyframe tracks are already removed, so edits that index them are invalid.
     all.extend(edits.iter().filter(|edit| !edit.key().starts_with(key!(animate))).cloned());
     scene.edited(&all)
 }
 
-/// The edits that leave a tree at the angle and the ratio that it has at `moment`, off the curve and not swept.
-fn letting_go(settings: &std::sync::Arc<Settings>, moment: Moment) -> Vec<Edit> {
+/// The edits that release a tree from the curve and stop its sweep, keeping the angle and ratio that it has at
+/// `moment`.
+fn release_edits(settings: &std::sync::Arc<Settings>, moment: Moment) -> Vec<Edit> {
     let now = keyframes::apply(settings, moment);
     let Some(tree) = &now.tree else { return Vec::new() };
     let angle = |(index, branch): (usize, &Branch)| {
@@ -59,7 +62,7 @@ fn letting_go(settings: &std::sync::Arc<Settings>, moment: Moment) -> Vec<Edit> 
     without_keyframes(settings, edits.chain([Edit::Remove(key!(tree.touching).into())]).collect())
 }
 
-/// The edits that make a flat tree the symmetric one, and take out all that would bend or move it.
+/// The edits that make a flat tree the given symmetric tree, and remove all that would bend or perturb it.
 fn symmetric_edits(settings: &Settings, Symmetric { angle_degrees, ratio }: Symmetric) -> Vec<Edit> {
     let branch = |side: f64| {
         toml_table([("angle", toml_number(side * angle_degrees + 0.0)), ("scale", toml_number(ratio))])
@@ -82,7 +85,7 @@ fn symmetric_edits(settings: &Settings, Symmetric { angle_degrees, ratio }: Symm
 }
 
 impl App {
-    /// The tree's place on the map, if it has one.
+    /// The tree's position on the map, if it is symmetric.
     pub fn symmetric(&self) -> Option<Symmetric> {
         self.present_settings().tree.as_ref()?.symmetric()
     }
@@ -96,12 +99,12 @@ impl App {
         settings.tree.as_ref().is_some_and(|tree| tree.touching) && settings.is_animated(key!(tree.branches))
     }
 
-    /// Makes the tree the symmetric one at that place on the map.
+    /// Makes the tree the symmetric one at this position on the map.
     pub fn go_to(&mut self, tree: Symmetric) {
         self.edit_and_show_whole(&symmetric_edits(self.scene().settings(), tree));
     }
 
-    /// A view that was close to one tree would show some chance part of another.
+    /// Applies `edits` and resets the camera, as a close-up of one tree would show an arbitrary part of another.
     fn edit_and_show_whole(&mut self, edits: &[Edit]) {
         if self.navigator.moved.is_some() || self.navigator.is_diving() {
             self.navigator.release(&self.shot);
@@ -109,7 +112,7 @@ impl App {
         self.edit(edits);
     }
 
-    /// Goes to a famous tree. It gets the levels and the slender limbs that its figure needs, and exact lengths.
+    /// Switches to a well-known tree, with the depth and thickness that suit it, and with unrounded lengths.
     pub fn visit(&mut self, place: &Place) {
         let Some(tree) = self.scene().settings().tree.clone() else { return };
         let mut edits = symmetric_edits(self.scene().settings(), place.tree);
@@ -126,21 +129,21 @@ impl App {
 
     pub(in crate::viewer::state) fn toggle_sweep(&mut self) {
         if self.is_sweeping() {
-            self.edit(&letting_go(self.scene().settings(), self.clock.moment));
+            self.edit(&release_edits(self.scene().settings(), self.clock.moment));
             self.notices.announce("The sweep has stopped".to_owned());
         } else if self.start_sweep() {
             self.notices.announce("Sweeping the angle, with the two halves just touching".to_owned());
         }
     }
 
-    /// The edits for a sweep, which is two keyframed angles and `tree.touching`, and the angle from which it goes on.
+    /// The edits that start a sweep (two keyframed angles and `tree.touching`), and the angle in degrees to start from.
     fn sweep_edits(&mut self) -> Option<(Vec<Edit>, f64)> {
         let settings = self.present_settings();
         let Some(angle) = Quantity::Angle.of(&settings).ok().filter(|_| self.has_map()) else {
             self.notices.tell(NOT_ON_THE_MAP.into());
             return None;
         };
-        let angle_degrees = angle.value.clamp(SWEEP_DEGREES.0, SWEEP_DEGREES.1);
+        let angle_degrees = angle.value.clamp(MIN_DEGREES, MAX_DEGREES);
         let mut edits = symmetric_edits(self.scene().settings(), Symmetric::touching(angle_degrees));
         let kept_tracks = settings.animate.len()
             - edits.iter().filter(|edit| edit.key().starts_with(key!(animate))).count();
@@ -152,12 +155,7 @@ impl App {
             let track = toml_table([
                 ("key", key!(tree.branches[index].angle).into()),
                 ("times", toml_numbers([0.0, SWEEP_SECONDS / 2.0, SWEEP_SECONDS])),
-                (
-                    "values",
-                    toml_numbers(
-                        [SWEEP_DEGREES.0, SWEEP_DEGREES.1, SWEEP_DEGREES.0].map(|angle| side * angle),
-                    ),
-                ),
+                ("values", toml_numbers([MIN_DEGREES, MAX_DEGREES, MIN_DEGREES].map(|angle| side * angle))),
                 ("repeat", true.into()),
             ]);
             edits.push(Edit::Insert(key!(animate[kept_tracks + index]), track));
@@ -165,12 +163,12 @@ impl App {
         Some((edits, angle_degrees))
     }
 
-    /// Returns whether the tree can have a sweep.
+    /// Starts a sweep from the current angle. Returns whether that was possible.
     fn start_sweep(&mut self) -> bool {
         let Some((edits, angle_degrees)) = self.sweep_edits() else { return false };
-        // The inverse of the keyframes' smoothstep gives the time at which the sweep has this angle.
-        let share = (angle_degrees - SWEEP_DEGREES.0) / (SWEEP_DEGREES.1 - SWEEP_DEGREES.0);
-        let within = (0.5 - ((1.0 - 2.0 * share).asin() / 3.0).sin()) * SWEEP_SECONDS / 2.0;
+        // Inverting the keyframes' smoothstep gives the time at which the sweep has this angle.
+        let fraction = (angle_degrees - MIN_DEGREES) / (MAX_DEGREES - MIN_DEGREES);
+        let within = (0.5 - ((1.0 - 2.0 * fraction).asin() / 3.0).sin()) * SWEEP_SECONDS / 2.0;
         let earliest = self.clock.moment.seconds.max(self.scene().settings().growth.seconds);
         self.clock.jump_to(within + ((earliest - within) / SWEEP_SECONDS).ceil() * SWEEP_SECONDS);
         self.clock.is_paused = false;
@@ -178,13 +176,13 @@ impl App {
         self.is_sweeping()
     }
 
-    /// Writes one sweep of the whole tree, there and back, as a film that loops. The tree in the window stays as it is.
+    /// Exports one sweep of the whole tree, there and back, as a looping video. The tree in the window is unchanged.
     pub(in crate::viewer::state) fn record_sweep(&mut self, gpu: &Gpu) {
         let edits =
             if self.is_sweeping() { Some(Vec::new()) } else { self.sweep_edits().map(|(edits, _)| edits) };
         let Some(mut edits) = edits else { return };
         let calming = self.clock.overrides(self.scene().settings());
-        edits.extend(calming.into_iter().map(|(key, number)| Edit::number(key, number)));
+        edits.extend(calming.into_iter().map(|(number, value)| Edit::number(number.key(), value)));
         let kind = if RecordFormat::has_video() { Kind::Clip } else { Kind::Gif };
         let order = Order { seconds: SWEEP_SECONDS, ..Order::new(kind) };
         match (self.scene().edited(&edits), order.film(order.size(self.window_px, self.screen_px))) {

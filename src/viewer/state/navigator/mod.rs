@@ -1,6 +1,7 @@
-//! The user's own camera: panning, orbiting, zooming, diving and walking.
+//! The camera controller: pan, orbit, zoom, the automatic zoom ("dive") and first-person walking.
 //!
-//! Points are pixels from the middle of the picture, with y up.
+//! For deep zoom, the view is stored relative to an anchor branch, and is rebased onto a smaller branch as it zooms in.
+//! Screen positions are in pixels from the centre of the viewport, with y up.
 
 mod dive;
 pub mod walker;
@@ -13,39 +14,45 @@ use crate::scene::key;
 use crate::scene::param::MAX_DEPTH;
 use crate::shot::Shot;
 use crate::shot::camera::{View, aim, anchor};
+use crate::shot::fractal::FractalShot;
+use crate::shot::overrides::LiveNumber;
 use dive::Dive;
-use walker::{Post, Walker, metre};
+use walker::{Collider, Walker, metre};
 
-/// Under this zoom factor the view rides on no branch, so the ground stays still.
+/// Below this zoom factor the view is not anchored to a swaying branch, so the ground stays still.
 const ANCHORING_ZOOM: f64 = 4.0;
-/// Beyond this zoom factor, a view that rides on no branch runs out of the digits of f64.
-const CLOSEST_UNANCHORED_ZOOM: f64 = 1e11;
-/// A dive rests when the last twig reaches this share of the height from its middle.
-const LAST_DETAIL_SHARE: f64 = 0.15;
-/// Zooming out stops at this many times the fitted view.
-const FARTHEST: f64 = 4.0;
-/// The camera goes so far round for a drag over the picture's height.
+/// Beyond this zoom factor, an unanchored view runs out of f64 precision.
+const MAX_UNANCHORED_ZOOM: f64 = 1e11;
+/// A dive ends when the last twig's radius reaches this fraction of the viewport's height.
+const LAST_DETAIL_SIZE: f64 = 0.15;
+/// Zooming out stops at this multiple of the height of the view that fits the whole figure.
+const MAX_ZOOM_OUT: f64 = 4.0;
+/// The orbit angle for a drag across the viewport's height.
 const ORBIT_DEGREES: f64 = 150.0;
+/// Time constant of the exponential smoothing of zoom and fit.
 const EASING_SECONDS: f64 = 0.09;
-/// On foot, a drag with Shift over the picture's height, and a zoom by a factor of e, go so many strides.
-const STRIDES: (f64, f64) = (12.0, 6.0);
+/// In first-person mode, the strides walked for a pan across the viewport's height.
+const PAN_STRIDES: f64 = 12.0;
+/// In first-person mode, the strides walked for a zoom by a factor of e.
+const ZOOM_STRIDES: f64 = 6.0;
 
 #[derive(Default)]
 pub struct Navigator {
-    /// Where the user has put the view. Until then it is the scene's.
+    /// The view that the user has chosen. `None` while the scene's own view applies.
     pub moved: Option<View>,
-    /// `moved` is only there so that the view does not slide under a handle that is being dragged.
+    /// Whether `moved` is set only to keep the view from sliding under a handle that is being dragged.
     pub is_steadied: bool,
-    /// The turn and the tilt to which the user has taken the camera.
+    /// The user's orbit angles, `[turn, tilt]` (yaw and pitch), in degrees.
     turned: Option<[f64; 2]>,
-    /// On the way to a fit that has changed.
+    /// The current view, while it eases toward a changed automatic fit.
     easing: Option<View>,
-    /// The logarithm of the zoom that is still to come, and its fixed point.
+    /// The natural logarithm of the zoom still to be applied, and the screen position that it keeps fixed.
     pending: (f64, DVec2),
     dive: Option<Dive>,
-    /// The figure gains levels as the view zooms in. A dive turns it on, and going back to the whole figure off.
+    /// Whether the figure gains levels as the view zooms in. A dive turns this on, and fitting the whole figure turns
+    /// it off.
     pub deepens: bool,
-    /// Once the user has moved or looked about on foot.
+    /// The first-person camera, once the user has moved or looked around with it.
     pub walker: Option<Walker>,
 }
 
@@ -54,48 +61,48 @@ impl Navigator {
         self.moved.clone().or_else(|| self.easing.clone())
     }
 
-    /// The scene's numbers that the user's camera replaces.
-    pub fn numbers(&self) -> impl Iterator<Item = (&'static str, f64)> + use<> {
+    /// The settings that the user's camera overrides, with their values.
+    pub fn numbers(&self) -> impl Iterator<Item = (LiveNumber, f64)> + use<> {
         self.turned
             .into_iter()
-            .flat_map(|[turn, tilt]| [(key!(camera.turn), turn), (key!(camera.tilt), tilt)])
-            .chain(self.walker.and_then(|walker| Some((key!(camera.lens), walker.lens_degrees?))))
+            .flat_map(|[turn, tilt]| [(LiveNumber::CameraTurn, turn), (LiveNumber::CameraTilt, tilt)])
+            .chain(self.walker.and_then(|walker| Some((LiveNumber::CameraLens, walker.lens_degrees?))))
     }
 
-    /// Puts the eye at a person's height. A flat figure has no ground to stand on.
-    pub fn set_off(&mut self, shot: &Shot) {
+    /// Enters first-person mode, at a person's eye height. A flat figure has no ground, and only has its view reset.
+    pub fn start_walking(&mut self, shot: &Shot) {
         *self = Self { walker: shot.stage.as_ref().map(|stage| Walker::new(shot, stage)), ..Self::default() };
     }
 
-    /// If the user is on foot, or the scene has a `camera.eye`.
+    /// The first-person camera, if it is active. It is created on demand for a scene that has `camera.eye`.
     fn on_foot(&mut self, shot: &Shot) -> Option<&mut Walker> {
         if self.walker.is_none() && shot.stage.as_ref()?.standpoint.is_some() {
-            self.set_off(shot);
+            self.start_walking(shot);
         }
         self.walker.as_mut()
     }
 
-    /// By strides to the right and ahead. Returns whether the user is on foot.
+    /// Walks by `strides` (x to the right, y ahead). Returns whether the camera is in first-person mode.
     pub fn step(&mut self, shot: &Shot, strides: DVec2) -> bool {
         let walker = self.on_foot(shot).zip(shot.stage.as_ref());
-        walker.map(|(walker, stage)| walker.step(strides, metre(shot, stage))).is_some()
+        walker.map(|(walker, stage)| walker.step(strides, metre(stage))).is_some()
     }
 
     pub fn go_to(&mut self, shot: &Shot, point: DVec2) {
         if let Some((walker, stage)) = self.on_foot(shot).zip(shot.stage.as_ref()) {
-            walker.go_to(point / f64::from(shot.size.y), shot, stage);
+            walker.go_to(point / f64::from(shot.size.y), stage);
         }
     }
 
-    pub fn walk_on(&mut self, shot: &Shot, elapsed: f64, posts: impl FnOnce() -> Vec<Post>) {
+    pub fn walk_on(&mut self, shot: &Shot, elapsed: f64, colliders: impl FnOnce() -> Vec<Collider>) {
         if let Some((walker, stage)) =
             self.walker.as_mut().filter(|walker| walker.is_moving()).zip(shot.stage.as_ref())
         {
-            walker.advance(elapsed, shot, stage, &posts());
+            walker.advance(elapsed, shot, stage, &colliders());
         }
     }
 
-    /// The edits that make `view` a scene's camera.
+    /// The edits that write `view` into a scene's camera.
     pub fn camera_edits(&self, view: &View) -> Vec<Edit> {
         let anchor = match &*view.anchor {
             [] => Edit::Remove(key!(camera.anchor).into()),
@@ -117,14 +124,15 @@ impl Navigator {
         edits.into_iter().chain(deepen).collect()
     }
 
-    /// Hands the turn and the tilt back to the scene.
+    /// Clears the user's orbit angles, and returns the edits that write them into the scene.
     pub fn take_turn(&mut self) -> Vec<Edit> {
-        let edits = self.numbers().map(|(key, number)| Edit::number(key, tidy(number, 2))).collect();
+        let edits =
+            self.numbers().map(|(number, value)| Edit::number(number.key(), tidy(value, 2))).collect();
         self.turned = None;
         edits
     }
 
-    /// As if the figure were dragged round by `by`. A flat one is panned.
+    /// Orbits as if the figure were dragged by `by` pixels. A flat figure is panned instead.
     pub fn orbit(&mut self, shot: &Shot, by: DVec2) {
         let Some(stage) = &shot.stage else { return self.pan(shot, by) };
         if let Some(walker) = self.on_foot(shot) {
@@ -133,7 +141,7 @@ impl Navigator {
         let camera = &shot.settings.camera;
         let [turn, tilt] = self.turned.unwrap_or([camera.turn, camera.tilt]);
         let by = by * ORBIT_DEGREES / f64::from(shot.size.y);
-        // The ground may have stopped the last tilt short.
+        // The ground may have limited the tilt, so continue from the tilt in effect.
         let tilt = if by.y < 0.0 && tilt == camera.tilt { stage.eye.tilt.to_degrees() } else { tilt };
         self.turned =
             Some([(turn - by.x + 180.0).rem_euclid(360.0) - 180.0, (tilt - by.y).clamp(-90.0, 90.0)]);
@@ -146,25 +154,26 @@ impl Navigator {
             || self.walker.is_some_and(|walker| walker.is_moving())
     }
 
-    /// Keeps the view where it is, whatever the figure does.
+    /// Pins the view, so that it stops following the automatic fit, and returns it for modification.
     fn hold(&mut self, shot: &Shot) -> &mut View {
         self.easing = None;
         self.moved.get_or_insert_with(|| shot.view.clone())
     }
 
+    /// Pins the view while a handle is dragged.
     pub fn steady(&mut self, shot: &Shot) {
         self.is_steadied |= self.moved.is_none();
         self.hold(shot);
     }
 
-    /// Goes back to the scene's own view, smoothly if that is near.
+    /// Returns to the scene's own view, with easing if that is near.
     pub fn release(&mut self, shot: &Shot) {
         let is_near =
             shot.view.anchor.is_empty() && shot.log_zoom.abs() < 3.0 && shot.settings.camera.eye.is_none();
         *self = Self { easing: is_near.then(|| shot.view.clone()), ..Self::default() };
     }
 
-    /// The scene is about to change, and its fit may too.
+    /// Call before the scene changes, so that the view eases to the new automatic fit instead of jumping.
     pub fn expect_change(&mut self, shot: &Shot) {
         if self.moved.is_none() && shot.view == shot.fitted {
             self.easing = Some(shot.view.clone());
@@ -172,7 +181,7 @@ impl Navigator {
     }
 
     pub fn pan(&mut self, shot: &Shot, by: DVec2) {
-        if self.step(shot, -by * STRIDES.0 / f64::from(shot.size.y)) {
+        if self.step(shot, -by * PAN_STRIDES / f64::from(shot.size.y)) {
             return;
         }
         (self.dive, self.is_steadied) = (None, false);
@@ -194,32 +203,37 @@ impl Navigator {
         self.deepens = true;
     }
 
-    /// `shot` is the last one shown. Returns why a dive has come to rest, if it just has.
+    /// Moves the next frame's view toward the automatic fit of `shot`, which has just been drawn.
+    pub fn ease_to_fit(&mut self, shot: &Shot, elapsed: f64) {
+        let blend = 1.0 - (-elapsed / EASING_SECONDS).exp();
+        if let Some(view) = &mut self.easing {
+            let gap = view.point().distance(shot.fitted.point()) + (view.height - shot.fitted.height).abs();
+            view.center = view.center.lerp(shot.fitted.center, blend);
+            view.z = view.z.lerp(shot.fitted.z, blend);
+            view.height = view.height.ln().lerp(shot.fitted.height.ln(), blend).exp();
+            if gap < 2e-4 * view.height && self.pending.0 == 0.0 && shot.view != shot.fitted {
+                self.easing = None;
+            }
+            self.easing.take_if(|_| gap == 0.0);
+        }
+    }
+
+    /// Advances the zoom and the dive from `shot`, the last one drawn. Returns a message if a dive has just ended.
     pub fn advance(&mut self, shot: &Shot, elapsed: f64) -> Option<&'static str> {
-        if self.pending.0 != 0.0 && self.step(shot, DVec2::Y * self.pending.0 * STRIDES.1) {
+        if self.pending.0 != 0.0 && self.step(shot, DVec2::Y * self.pending.0 * ZOOM_STRIDES) {
             self.pending.0 = 0.0;
         }
         if self.dive.is_some() && shot.settings.camera.eye.is_some() && shot.stage.is_some() {
             self.dive = None;
             return Some("There is no diving on foot");
         }
-        let share = 1.0 - (-elapsed / EASING_SECONDS).exp();
-        if let Some(view) = &mut self.easing {
-            let gap = view.point().distance(shot.fitted.point()) + (view.height - shot.fitted.height).abs();
-            view.center = view.center.lerp(shot.fitted.center, share);
-            view.z = view.z.lerp(shot.fitted.z, share);
-            view.height = view.height.ln().lerp(shot.fitted.height.ln(), share).exp();
-            if gap < 2e-4 * view.height && self.pending.0 == 0.0 && shot.view != shot.fitted {
-                self.easing = None;
-            }
-            self.easing.take_if(|_| gap == 0.0);
-        }
+        let blend = 1.0 - (-elapsed / EASING_SECONDS).exp();
         if let Some(dive) = self.dive {
             return self.dive_on(shot, dive, elapsed);
         }
         if self.pending.0 != 0.0 {
             let (left, at) = self.pending;
-            let step = if left.abs() < 2e-3 { left } else { left * share };
+            let step = if left.abs() < 2e-3 { left } else { left * blend };
             self.pending.0 -= step;
             self.anchor_near(shot, at, 0.7 * step.max(0.0));
             self.magnify(shot, step, at);
@@ -227,43 +241,45 @@ impl Navigator {
         None
     }
 
-    /// Moves the anchor, and not the view. Returns the middle of the new anchor's subtree, and the logarithm
-    /// of the zoom that is left in it. In space the focus moves toward it, by at most the logarithm `pull`.
+    /// Re-anchors the view on a branch near `point`, without changing the image. Returns the screen position of the
+    /// centre of the anchor's subtree, and the logarithm of the zoom left before its detail ends. In 3D the focus also
+    /// moves toward the anchor, by at most the logarithm `pull`.
     fn anchor_near(&mut self, shot: &Shot, point: DVec2, pull: f64) -> Option<(DVec2, f64)> {
         if shot.stage.is_some() {
             return self.anchor_in_space(shot, point, pull);
         }
-        let figure = &shot.figure;
-        let shrinks =
-            figure.summary(&shot.pose().root(shot.seed)).radius.is_finite() || figure.plan.rule(0).is_supple;
+        let shot = &shot.fractal()?;
+        let figure = shot.figure;
+        let shrinks = figure.summary(&shot.pose().root(shot.seed)).radius.is_finite()
+            || figure.plan.rule(0).is_flexible;
         let near = (shrinks && shot.progress >= 1.0).then(|| anchor::rebased(shot, point)).flatten();
-        // A pan since the last shot would be undone by a view made from that shot.
+        // A view rebased from the last shot would undo any pan since then.
         if *self.hold(shot) == shot.view {
-            // A path through a grammar leads somewhere else at each order.
+            // In an L-system, the same anchor path leads to a different place at each order.
             if shot.log_zoom < ANCHORING_ZOOM.ln() || shot.figure.log_refinement_per_order.is_some() {
-                self.moved = Some(shot.view.unanchored(&shot.pose(), shot.seed));
+                self.moved = Some(shot.unanchored_view());
             } else if let Some((view, _)) = near.as_ref().filter(|(view, _)| view.anchor.len() <= MAX_DEPTH) {
                 self.moved = Some(view.clone());
             }
         }
         let Some((_, node)) = near else {
-            // What is in view has parted from the anchor too long ago to be named, so the way on is back at the anchor.
+            // What is in view branched off from the anchor's path too far back to be addressed, so head back to the
+            // anchor.
             let anchor_px = -shot.view.center / shot.view.height * f64::from(shot.size.y);
             return (shot.is_endless() && !shot.view.anchor.is_empty()).then_some((anchor_px, f64::INFINITY));
         };
         let summary = figure.summary(&node);
-        let mut room = (LAST_DETAIL_SHARE * f64::from(shot.size.y) / (summary.extent * node.size)).ln();
+        let mut room = (LAST_DETAIL_SIZE * f64::from(shot.size.y) / (summary.extent * node.size)).ln();
         shot.pose().boundless().children(&node, |_, _| room = f64::INFINITY);
         let room = match () {
-            () if shot.figure.log_refinement_per_order.is_some() => {
-                CLOSEST_UNANCHORED_ZOOM.ln() - shot.log_zoom
-            }
+            () if shot.figure.log_refinement_per_order.is_some() => MAX_UNANCHORED_ZOOM.ln() - shot.log_zoom,
             () if shot.is_endless() => f64::INFINITY,
             () => room,
         };
         Some((middle_of(shot, &node), room))
     }
 
+    /// The 3D case of `anchor_near`.
     fn anchor_in_space(&mut self, shot: &Shot, point: DVec2, pull: f64) -> Option<(DVec2, f64)> {
         let (eye, px) = (shot.stage.as_ref()?.eye, f64::from(shot.size.y));
         let aim = (shot.progress >= 1.0).then(|| aim::aim(shot, point / px)).flatten();
@@ -273,15 +289,15 @@ impl Navigator {
             match near.filter(|_| shot.log_zoom >= ANCHORING_ZOOM.ln()) {
                 Some(aim) => self.moved = Some(aim.view.clone()),
                 None if shot.log_zoom < 12.0 => {
-                    self.moved = Some(shot.view.unanchored(&shot.spatial()?, shot.seed));
+                    self.moved = Some(shot.unanchored_view());
                 }
                 None => {}
             }
         }
         let aim = aim?;
-        let place = eye.project(aim.point);
-        if place.distance(point / px) < 0.2 {
-            // The eye stays where it is, so the picture does too.
+        let on_screen = eye.project(aim.point);
+        if on_screen.distance(point / px) < 0.2 {
+            // Only the focus moves along the view axis. The camera stays in place, so the image does not change.
             let view = self.hold(shot);
             let z = aim.bough.z.clamp(-pull * eye.distance(), pull.min(0.5) * eye.distance());
             shift(view, shot, DVec3::Z * z * view.height);
@@ -290,11 +306,13 @@ impl Navigator {
         Some((eye.project(aim.bough) * px, aim.room))
     }
 
+    /// Zooms in by a factor of `exp(log_factor)`, keeping the screen position `at` fixed.
     fn magnify(&mut self, shot: &Shot, log_factor: f64, at: DVec2) {
-        let (unit, fitted) = (shot.figure.plan.root_size, shot.fitted.height);
+        let (unit, fitted) =
+            (shot.figure.fractal().map_or(1.0, |fractal| fractal.plan.root_size), shot.fitted.height);
         let view = self.hold(shot);
         let (least, most) = if view.anchor.is_empty() {
-            (fitted / CLOSEST_UNANCHORED_ZOOM, FARTHEST * fitted)
+            (fitted / MAX_UNANCHORED_ZOOM, MAX_ZOOM_OUT * fitted)
         } else {
             (1e-9 * unit, 1e200)
         };
@@ -304,16 +322,18 @@ impl Navigator {
     }
 }
 
-/// Moves a view's centre along the camera's own axes.
+/// Moves a view's centre by `by`, which is in the camera's axes.
 fn shift(view: &mut View, shot: &Shot, by: DVec3) {
     let by = shot.stage.as_ref().map_or(by, |stage| stage.eye.axes() * by);
     (view.center, view.z) = (view.center + by.truncate(), view.z + by.z);
 }
 
-/// The middle of a flat node's subtree.
-fn middle_of(shot: &Shot, node: &Node) -> DVec2 {
+/// The centre of a flat node's subtree, in the space that the node is posed in.
+fn middle_of(shot: &FractalShot, node: &Node) -> DVec2 {
     let attractor = shot.figure.plan.system().map(|system| system.attractor);
-    node.point(attractor.map_or(shot.figure.summary(node).centroid, |own| own.low.midpoint(own.high)))
+    node.point(
+        attractor.map_or(shot.figure.summary(node).centroid, |bounds| bounds.low.midpoint(bounds.high)),
+    )
 }
 
 #[cfg(test)]

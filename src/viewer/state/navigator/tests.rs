@@ -1,3 +1,5 @@
+//! Tests of the camera controller: zooming, diving and first-person walking.
+
 use glam::UVec2;
 
 use super::*;
@@ -8,8 +10,9 @@ use crate::render::detail::Detail;
 use crate::render::frame::Frame;
 use crate::render::region::Region;
 use crate::scene::Scene;
-use crate::shot::camera::anchor::Surroundings;
-use crate::shot::director::{Director, Overrides};
+use crate::shot::camera::anchor::VisibleRoots;
+use crate::shot::director::Director;
+use crate::shot::overrides::Overrides;
 
 fn shot(director: &mut Director, scene: &Scene, navigator: &Navigator, seconds: f64) -> Shot {
     let overrides = Overrides { view: navigator.view(), deepens: navigator.deepens, ..Overrides::default() };
@@ -26,7 +29,7 @@ fn a_dive_stays_on_the_swaying_tree_and_zooming_out_returns() {
         navigator.advance(&last, 0.2);
         last = shot(&mut director, &scene, &navigator, 10.0 + 0.2 * f64::from(step));
         assert!(
-            Surroundings::new(&last, 400).starts.iter().any(|start| !start.is_opened),
+            VisibleRoots::new(&last.flat().unwrap(), 400).starts.iter().any(|start| !start.is_opened),
             "lost at step {step}"
         );
     }
@@ -39,7 +42,7 @@ fn a_dive_stays_on_the_swaying_tree_and_zooming_out_returns() {
     assert!(last.view.anchor.is_empty() && last.bounds.touches(last.view.center, 0.0));
 }
 
-/// The share of a picture's pixels that differ plainly from the one to their left.
+/// The fraction of the rendered pixels that differ clearly from their left neighbour.
 fn share_of_edges(renderer: &mut Renderer, shot: &Shot) -> f64 {
     let mut pixels = Vec::new();
     renderer.walk_whole(shot);
@@ -67,7 +70,7 @@ fn a_dive_goes_on_with_something_to_see_in_every_preset_that_can_gain_levels_and
         if scene.settings().life.is_some() {
             scene.set("life.age", "14").unwrap();
         }
-        // A dive starts from the whole tree, and not on foot.
+        // A dive starts from a view of the whole tree, not from first-person mode.
         if scene.settings().camera.eye.is_some() {
             scene = scene
                 .edited(&[key!(camera.eye), key!(camera.center)].map(|key| Edit::Remove(key.into())))
@@ -85,16 +88,12 @@ fn a_dive_goes_on_with_something_to_see_in_every_preset_that_can_gain_levels_and
             reason = reason.or(navigator.advance(&last, 0.15));
             last = shot(&mut director, &scene, &navigator, 0.15 * f64::from(step));
             if step % if is_flat { 10 } else { 40 } == 0 {
-                renderer.walk(
-                    &last,
-                    Region::whole(last.size),
-                    Detail { coarseness: 3.0, ..Detail::exact(true) },
-                );
+                renderer.walk(&last, Detail { coarseness: 3.0, ..Detail::exact(true) });
                 faults.extend(renderer.frame.is_blank().then(|| format!("{name} is blank at step {step}")));
             }
         }
         let settings = scene.settings();
-        // These grammars are random, or are rewritten in full, and the blossom's sprouts have a last level.
+        // These L-systems are random or are expanded in full, and the blossom's sprouts have a last level.
         let has_end = settings.life.is_some()
             || (settings.lsystem.is_some() && settings.has_volume())
             || ["bush", "wildflower", "kelp", "blossom"].contains(&name);
@@ -117,7 +116,7 @@ fn zooming_out_stops_and_an_empty_view_is_noticed() {
             navigator.advance(&last, 9.0);
             last = shot(&mut director, &scene, &navigator, 9.0);
         }
-        frame.compose(&last, Region::whole(last.size), Detail::exact(true));
+        frame.compose(&last, None, Region::whole(last.size), Detail::exact(true));
         assert!(
             (last.log_zoom.exp() / zoom - 1.0).abs() < 0.1 && frame.is_blank() == is_blank,
             "{}",
@@ -133,7 +132,7 @@ fn the_point_under_the_pointer_stays_there() {
     let (mut director, mut navigator, pointer) =
         (Director::default(), Navigator::default(), DVec2::new(30.0, 80.0));
     let under_pointer = |shot: &Shot| {
-        let view = shot.view.unanchored(&shot.pose(), shot.seed);
+        let view = shot.unanchored_view();
         view.center + pointer * view.height / 300.0
     };
     let mut last = shot(&mut director, &scene, &navigator, 10.0);

@@ -1,4 +1,5 @@
-//! The quantities of a function system: the angle and the scale of each map, and of all together.
+//! The adjustable quantities of an iterated function system (IFS): the rotation and scale of each affine map, and of
+//! all maps together. A map's scale is its largest singular value.
 
 use glam::DMat2;
 
@@ -11,10 +12,10 @@ use crate::scene::settings::{Ifs, RandomMaps};
 
 const TURN: Range = Range { slider: (-180.0, 180.0), ..spanning(-3600.0, 3600.0, 1.0) };
 const SCALE: Range = Range { slider: (0.0, 1.0), ..RATIO };
-/// Decimals that are kept of a matrix's coefficients.
+/// Matrix coefficients are rounded to this many decimals.
 const DECIMALS: i32 = 7;
 
-/// The linear parts of the maps, and then of the rectangles. Empty unless all are flat and written in the scene.
+/// The linear parts of the maps, followed by those of the rectangles. Empty if any map is 3D or the maps are random.
 fn matrices(ifs: &Ifs) -> Vec<DMat2> {
     let maps =
         ifs.maps.iter().map(|map| Some(DMat2::from_cols_array(map.matrix[..].try_into().ok()?).transpose()));
@@ -25,18 +26,18 @@ fn matrices(ifs: &Ifs) -> Vec<DMat2> {
     maps.chain(rects).collect::<Option<_>>().filter(|_| ifs.random == RandomMaps::None).unwrap_or_default()
 }
 
-/// The clockwise turn of a matrix's polar decomposition. One that mirrors is taken to mirror the y axis first.
+/// The clockwise rotation in a matrix's polar decomposition. A matrix that reflects is taken to flip the y axis first.
 fn turn_degrees(matrix: DMat2) -> f64 {
     let [a, c, b, d] = matrix.to_cols_array();
     let mirror = if matrix.determinant() < 0.0 { -1.0 } else { 1.0 };
     tidy((mirror * b - c).atan2(a + mirror * d).to_degrees(), 4)
 }
 
-fn turned(matrix: DMat2, clockwise_degrees: f64) -> DMat2 {
+fn rotated(matrix: DMat2, clockwise_degrees: f64) -> DMat2 {
     DMat2::from_angle(-clockwise_degrees.to_radians()) * matrix
 }
 
-/// A rectangle cannot turn, so once one does, all become maps.
+/// The edits that write the `changed` matrices. A rectangle cannot rotate, so if one must, all rectangles become maps.
 fn edits(ifs: &Ifs, changed: impl Iterator<Item = (usize, DMat2)>) -> Vec<Edit> {
     let by_rows = |matrix: DMat2| {
         toml_numbers(matrix.transpose().to_cols_array().map(|number| tidy(number, DECIMALS) + 0.0))
@@ -74,7 +75,7 @@ pub fn number(quantity: Quantity, ifs: &Ifs) -> Option<Number<'_>> {
         return Some(Number::plain("Turn", key!(ifs.turn), ifs.turn, Unit::Degrees, TURN));
     }
     let all = matrices(ifs);
-    // The largest map decides most of the figure's look, so its angle stands for all.
+    // The largest map decides most of the figure's look, so its angle stands for all of them.
     let largest =
         all.iter().copied().rev().max_by(|a, b| tidy(stretch(*a), 4).total_cmp(&tidy(stretch(*b), 4)))?;
     Some(match quantity {
@@ -82,13 +83,13 @@ pub fn number(quantity: Quantity, ifs: &Ifs) -> Option<Number<'_>> {
             Number::new("Twist", turn_degrees(largest), Unit::DegreesAside, TURN, move |degrees| {
                 edits(
                     ifs,
-                    all.iter().map(|matrix| turned(*matrix, degrees - turn_degrees(largest))).enumerate(),
+                    all.iter().map(|matrix| rotated(*matrix, degrees - turn_degrees(largest))).enumerate(),
                 )
             })
         }
         Quantity::Ratio => {
             let scales: Vec<f64> = all.iter().copied().map(stretch).collect();
-            // No map may come to stretch, or the points would fly off.
+            // Every map must remain a contraction, or the points would diverge.
             let ratio = mean(scales.iter().copied());
             let range = Range { max: tidy(0.99 * ratio / stretch(largest).max(RATIO.min), 4), ..SCALE };
             Number::new("Ratio", tidy(ratio, 5), Unit::Plain, range, move |ratio| {
@@ -100,7 +101,7 @@ pub fn number(quantity: Quantity, ifs: &Ifs) -> Option<Number<'_>> {
         Quantity::MapAngle(index) => {
             let (name, matrix) = (format!("Map {} angle", index + 1), *all.get(index)?);
             Number::new(&name, turn_degrees(matrix), Unit::DegreesAside, TURN, move |degrees| {
-                edits(ifs, [(index, turned(matrix, degrees - turn_degrees(matrix)))].into_iter())
+                edits(ifs, [(index, rotated(matrix, degrees - turn_degrees(matrix)))].into_iter())
             })
         }
         Quantity::MapScale(index) => {

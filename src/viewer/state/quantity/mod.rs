@@ -1,7 +1,7 @@
-//! The numbers by which a figure is tuned, such as a tree's ratio or a map's angle.
+//! Quantities: the high-level numbers by which a figure is adjusted, such as a tree's ratio or an IFS map's angle.
 //!
-//! A quantity may stand for several scene keys. Each family's file says how it is read from them and written back, and
-//! the keys, the sliders, typing and dragging all go through that.
+//! One quantity may stand for several scene keys. The submodules define how it is read from them and written back for
+//! each family of figures. Keys, sliders, typed values and dragging all go through this mapping.
 
 mod maps;
 mod others;
@@ -13,9 +13,9 @@ use crate::scene::param::Range;
 use crate::scene::settings::{Family, Settings};
 pub use unit::{Unit, parse};
 
-/// A fine step is this share of a usual one.
+/// A fine step is this fraction of a normal one.
 const FINE_STEP: f64 = 0.1;
-/// Decimals that are kept of a number that steps have added up to.
+/// Values are rounded to this many decimals, so that repeated steps accumulate no floating-point error.
 const DECIMALS: i32 = 9;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -28,14 +28,15 @@ pub enum Quantity {
     Randomness,
     Thickness,
     Twist,
-    /// These two belong to the function system's map of that index.
+    /// The rotation of the IFS map with this index.
     MapAngle(usize),
+    /// The scale of the IFS map with this index.
     MapScale(usize),
-    /// A grammar's constant, by its index in the order of the names.
+    /// An L-system's constant, by its index in name order.
     Constant(usize),
 }
 
-/// One quantity of one scene.
+/// A quantity bound to one scene: its current value, and a function that builds the edits for a new value.
 pub struct Number<'a> {
     pub name: String,
     pub value: f64,
@@ -45,7 +46,7 @@ pub struct Number<'a> {
 }
 
 impl Quantity {
-    /// Returns the reason if the scene has no such number.
+    /// Binds this quantity to a scene, or returns the reason why the scene does not have it.
     pub fn of(self, settings: &Settings) -> Result<Number<'_>, String> {
         let number = match settings.family() {
             Family::Tree(tree) => return tree::number(self, tree, &settings.style),
@@ -72,7 +73,7 @@ impl<'a> Number<'a> {
         Self { name: name.into(), value, unit, range, write: Box::new(write) }
     }
 
-    /// A quantity that is one scene key.
+    /// A quantity that is stored in a single scene key.
     fn plain(name: &str, key: &'a str, value: f64, unit: Unit, range: Range) -> Self {
         Self::new(name, value, unit, range, move |value| vec![Edit::number(key, value)])
     }
@@ -81,12 +82,12 @@ impl<'a> Number<'a> {
         self.unit.format(self.value)
     }
 
-    /// The edits that give it a value, or the nearest that is allowed. A value that is already out of range may stay.
+    /// The edits that set `value`, clamped to the range. The range is widened to include the current value.
     pub fn set(&self, value: f64) -> Vec<Edit> {
         (self.write)(value.clamp(self.range.min.min(self.value), self.range.max.max(self.value)))
     }
 
-    /// The edits for so many presses of a key, or why there are none.
+    /// The edits for `steps` key presses, or the reason why there are none.
     pub fn stepped(&self, steps: i8, is_fine: bool) -> Result<Vec<Edit>, String> {
         let is_at_end =
             if steps > 0 { self.value >= self.range.max - 1e-6 } else { self.value <= self.range.min + 1e-6 };
@@ -97,19 +98,19 @@ impl<'a> Number<'a> {
         Ok(self.set(tidy(self.value + f64::from(steps) * step, DECIMALS)))
     }
 
-    /// The place of its value on a slider, from 0 to 1.
+    /// The value's slider position, from 0 to 1.
     pub fn position(&self) -> f64 {
         let (low, high) = self.range.slider;
         ((self.value - low) / (high - low)).clamp(0.0, 1.0)
     }
 
-    /// The edits that take it to a place on its slider, in whole steps.
+    /// The edits for a slider position from 0 to 1, snapped to whole steps.
     pub fn slid(&self, position: f64) -> Vec<Edit> {
         let Range { step, slider: (low, high), .. } = self.range;
         self.set(tidy(((low + position * (high - low)) / step).round() * step, DECIMALS))
     }
 
-    /// The edits for a typed value, or what is wrong with it.
+    /// The edits for a typed value, or a message that says what is wrong with it.
     pub fn typed(&self, text: &str) -> Result<Vec<Edit>, String> {
         let value = parse(text)? / self.unit.factor();
         let Range { min, max, .. } = self.range;
@@ -120,7 +121,7 @@ impl<'a> Number<'a> {
         Err(format!("{} must be from {min} to {max}", self.name))
     }
 
-    /// The first scene key that it sets.
+    /// The first scene key that this quantity sets.
     pub fn key(&self) -> Option<String> {
         self.set(self.value).first().map(|edit| edit.key().into())
     }
@@ -139,7 +140,7 @@ fn mean(numbers: impl IntoIterator<Item = f64>) -> f64 {
     sum / f64::max(count, 1.0)
 }
 
-/// The scales, multiplied alike so that the mean of their sizes is `ratio`.
+/// Multiplies all `scales` by one factor, so that the mean of their magnitudes is `ratio`.
 fn with_mean(scales: &[f64], ratio: f64) -> Vec<f64> {
     let present = mean(scales.iter().map(|scale| scale.abs()));
     let are_alike = scales.iter().all(|scale| *scale == scales[0] && *scale >= 0.0);

@@ -1,4 +1,5 @@
-//! The quantities of the families that have only a few: grammars, shapes, Pythagoras trees and living trees.
+//! The adjustable quantities of the families that have only a few: L-systems, shapes, Pythagoras trees and living
+//! trees.
 
 use super::tree::Fan;
 use super::{Number, Quantity, RATIO, Unit, mean, spanning, with_mean};
@@ -28,8 +29,8 @@ pub fn of_grammar(quantity: Quantity, lsystem: &LSystem) -> Option<Number<'stati
 pub fn of_shape(quantity: Quantity, shape: &Shape) -> Option<Number<'static>> {
     let sprouts = || {
         let points = shape.points.iter().enumerate();
-        points.flat_map(|(point, own)| {
-            own.sprouts.iter().enumerate().map(move |(index, sprout)| (point, index, sprout))
+        points.flat_map(|(point, vertex)| {
+            vertex.sprouts.iter().enumerate().map(move |(index, sprout)| (point, index, sprout))
         })
     };
     let keys: Vec<String> =

@@ -1,4 +1,5 @@
-//! The quantities of a `[tree]`, each of which moves all its branches together.
+//! The adjustable quantities of a recursive `[tree]`, each of which changes all its branches together. Angle, lean and
+//! balance are least-squares components of the branches' angles or scales.
 
 use super::{DECIMALS, Number, Quantity, RATIO, Unit, mean, spanning, with_mean};
 use crate::scene::edit::{Edit, tidy, toml_number, toml_table};
@@ -14,20 +15,20 @@ const RANDOMNESS: Range = Range { slider: (0.0, 45.0), ..spanning(0.0, 180.0, 1.
 const THICKNESS: Range = Range { slider: (0.0, 0.5), ..spanning(0.005, 10.0, 0.005) };
 const PEN_WIDTH: Range = Range { slider: (0.0, 12.0), ..spanning(0.25, 1000.0, 0.25) };
 const TWIST: Range = Range { slider: (-180.0, 180.0), ..spanning(-360.0, 360.0, 2.0) };
-/// The share by which lengths stray for each degree by which angles do, in a tree that had no randomness.
+/// The `length_jitter` per degree of `angle_jitter`, for a tree that had no angle jitter.
 const LENGTH_JITTER_PER_DEGREE: f64 = 0.01;
-const MOST_LENGTH_JITTER: f64 = 0.9;
-/// The angle of a new fan whose tree was closed, or had one straight branch.
-const USUAL_ANGLE_DEGREES: f64 = 30.0;
+const MAX_LENGTH_JITTER: f64 = 0.9;
+/// The angle of a new fan when the tree's own is zero, as with a single straight branch.
+const DEFAULT_ANGLE_DEGREES: f64 = 30.0;
 
-/// How a set of angles opens and leans.
+/// A set of sibling branch angles in degrees, positive to the left, and how they change as the set opens or leans.
 pub struct Fan {
     pub angles: Vec<f64>,
-    /// For each angle, the degrees that it gains when the fan opens by one.
+    /// For each angle, the degrees that it gains when the fan opens by one degree.
     pub opening: Vec<f64>,
-    /// Each angle's rank from the leftmost, -1, to the rightmost, 1.
+    /// Each angle's rank, scaled to run from -1 for the leftmost to 1 for the rightmost.
     sides: Vec<f64>,
-    /// Whether the angles lie in one plane. Otherwise it is their rolls that spread the branches.
+    /// Whether the branches lie in one plane. Otherwise their rolls spread them around the parent.
     is_planar: bool,
     is_even: bool,
 }
@@ -44,7 +45,7 @@ impl Fan {
         }
         let gaps: Vec<f64> = order.array_windows().map(|[a, b]| angles[*b] - angles[*a]).collect();
         let is_even = is_planar && count > 1 && gaps.iter().all(|gap| (gap - gaps[0]).abs() < 1e-4);
-        // An even fan stays even. In any other, a branch that goes straight on stays straight, unless all do.
+        // An evenly spaced fan stays even. In any other, a straight branch stays straight, unless all are straight.
         let is_closed = angles.iter().all(|angle| *angle == 0.0);
         let opening = |(angle, side): (&f64, &f64)| match *angle {
             _ if is_even => -side,
@@ -60,13 +61,13 @@ impl Fan {
         Self::new(tree.branches.iter().map(|branch| branch.angle).collect(), is_planar)
     }
 
-    /// The least-squares multiple of `direction` that the angles hold.
+    /// The least-squares coefficient of `direction` in the vector of angles.
     fn component(&self, direction: &[f64]) -> f64 {
         let dot = |other: &[f64]| direction.iter().zip(other).map(|(a, b)| a * b).sum::<f64>();
         dot(&self.angles) / dot(direction).max(f64::MIN_POSITIVE)
     }
 
-    /// The angles after that multiple has been set to `value`.
+    /// The angles after their coefficient of `direction` has been set to `value`.
     fn with_component(&self, direction: &[f64], value: f64) -> Vec<f64> {
         let change = value - self.component(direction);
         self.angles
@@ -76,7 +77,7 @@ impl Fan {
             .collect()
     }
 
-    /// Half of an even fan's spread, or else the mean turn of the branches that turn.
+    /// Half of an evenly spaced fan's spread, or else the mean magnitude of the nonzero angles.
     pub fn angle(&self) -> f64 {
         tidy(self.component(&self.opening), DECIMALS - 1) + 0.0
     }
@@ -86,12 +87,12 @@ impl Fan {
             let middle = tidy(mean(self.angles.iter().copied()), DECIMALS - 1);
             return self.opening.iter().map(|part| tidy(middle + part * degrees, DECIMALS) + 0.0).collect();
         }
-        // In an uneven fan a branch closes no further than straight, or it would open on the other side.
+        // In an uneven fan a branch stops closing once it is straight, or it would open on the other side.
         let stop = |(angle, opening): (f64, &f64)| if angle * opening >= 0.0 { angle } else { 0.0 };
         self.with_component(&self.opening, degrees).into_iter().zip(&self.opening).map(stop).collect()
     }
 
-    /// For each angle, the degrees that it gains when the fan leans one more to the right.
+    /// For each angle, the degrees that it gains when the fan leans one degree further to the right.
     fn leaning(&self) -> Vec<f64> {
         let part = |(opening, side): (&f64, &f64)| if self.is_planar { -1.0 } else { opening * side };
         self.opening.iter().zip(&self.sides).map(part).collect()
@@ -118,7 +119,7 @@ pub fn scales(tree: &Tree) -> Vec<f64> {
     tree.resolved().branches.iter().map(|branch| branch.scale).collect()
 }
 
-/// The slope of the scales from left to right, over their mean.
+/// Balance: the slope of the branch scales from left to right, divided by their mean.
 fn balance(tree: &Tree) -> Number<'static> {
     let (sides, scales) = (Fan::of(tree).sides, scales(tree));
     let unit = mean(scales.iter().copied()).max(RATIO.min);
@@ -131,7 +132,7 @@ fn balance(tree: &Tree) -> Number<'static> {
     })
 }
 
-/// Lengths stray in proportion to angles.
+/// Randomness: the angle jitter, with the length jitter kept in proportion to it.
 fn randomness(tree: &Tree) -> Number<'static> {
     let per_degree = if tree.angle_jitter > 0.0 {
         tree.length_jitter / tree.angle_jitter
@@ -139,7 +140,7 @@ fn randomness(tree: &Tree) -> Number<'static> {
         LENGTH_JITTER_PER_DEGREE
     };
     Number::new("Randomness", tree.angle_jitter, Unit::Degrees, RANDOMNESS, move |degrees| {
-        let length_jitter = tidy(degrees * per_degree, 6).min(MOST_LENGTH_JITTER);
+        let length_jitter = tidy(degrees * per_degree, 6).min(MAX_LENGTH_JITTER);
         vec![
             Edit::number(key!(tree.angle_jitter), degrees),
             Edit::number(key!(tree.length_jitter), length_jitter),
@@ -147,7 +148,7 @@ fn randomness(tree: &Tree) -> Number<'static> {
     })
 }
 
-/// The first branch's roll, which the others follow.
+/// Twist: the first branch's roll. The other rolls change by the same amount.
 fn twist(tree: &Tree) -> Number<'static> {
     let rolls: Vec<f64> = tree.branches.iter().map(|branch| branch.roll).collect();
     Number::new("Twist", rolls[0], Unit::Degrees, TWIST, move |degrees| {
@@ -199,12 +200,12 @@ pub fn number(quantity: Quantity, tree: &Tree, style: &Style) -> Result<Number<'
     })
 }
 
-/// Replaces the branches with `count` alike ones, at the present angle and ratio. Flat, they are fanned evenly from
-/// right to left. With volume, they stand evenly round their parent.
+/// Replaces the branches with `count` equal ones, at the current angle and ratio. In a flat tree they fan out evenly
+/// from right to left. In 3D they are spaced evenly around their parent.
 pub fn fanned(tree: &Tree, count: usize) -> Edit {
     let angle = Some(Fan::of(tree).angle().min(ANGLE.max))
         .filter(|angle| *angle > 0.0)
-        .unwrap_or(USUAL_ANGLE_DEGREES);
+        .unwrap_or(DEFAULT_ANGLE_DEGREES);
     let (angle, ratio) = (tidy(angle, 6), tidy(mean(scales(tree)), DECIMALS));
     let branch = |index: usize| {
         let (turn, roll) = if tree.volume {
@@ -218,19 +219,19 @@ pub fn fanned(tree: &Tree, count: usize) -> Edit {
     Edit::Set(key!(tree.branches).into(), (0..count).map(branch).collect())
 }
 
-/// What the pointer has done to the tip of one of the trunk's branches.
+/// The change made by dragging the tip of the trunk's branch number `index`.
 #[derive(Clone, Copy, Debug)]
 pub struct TipDrag {
     pub index: usize,
-    /// What is added to the branch's angle and roll.
+    /// Added to the branch's angle, as `roll_degrees` is to its roll.
     pub turn_degrees: f64,
     pub roll_degrees: f64,
-    /// What its length is multiplied by.
+    /// Multiplies the branch's length.
     pub stretch: f64,
 }
 
 impl TipDrag {
-    /// The edits by which that branch alone follows the pointer.
+    /// The edits that make only the dragged branch follow the pointer.
     pub fn alone(self, tree: &Tree) -> Vec<Edit> {
         const LARGEST_SCALE: f64 = 2.0;
         let (index, branch) = (self.index, &tree.resolved().branches[self.index]);
@@ -245,7 +246,8 @@ impl TipDrag {
         edits
     }
 
-    /// The edits by which it follows the pointer, and the other branches follow it. A middle one leans the tree.
+    /// The edits that make the dragged branch follow the pointer, and the others change with it. Dragging a middle
+    /// branch leans the tree.
     pub fn together(self, tree: &Tree, style: &Style) -> Vec<Edit> {
         let opening = Fan::of(tree).opening[self.index];
         let turn = if opening == 0.0 {

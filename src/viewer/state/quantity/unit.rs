@@ -1,4 +1,4 @@
-//! How a quantity is written for people, and read from what they type.
+//! Formats a quantity with its unit for display, and parses typed numbers.
 
 use crate::scene::edit::tidy;
 
@@ -7,14 +7,14 @@ pub enum Unit {
     Plain,
     Degrees,
     Pixels,
-    /// Degrees, positive to the right.
+    /// Degrees, shown with "right" if positive and "left" if negative.
     DegreesAside,
-    /// A share that is shown as a percentage, positive to the right.
+    /// A fraction, shown as a percentage with "right" if positive and "left" if negative.
     ShareAside,
 }
 
 impl Unit {
-    /// What a value is multiplied by to be shown.
+    /// The factor from a stored value to the displayed one.
     pub fn factor(self) -> f64 {
         if self == Self::ShareAside { 100.0 } else { 1.0 }
     }
@@ -24,7 +24,7 @@ impl Unit {
             0.0 => "none".to_owned(),
             amount => format!("{}{sign} {}", amount.abs(), if amount > 0.0 { "right" } else { "left" }),
         };
-        // Adding 0 turns a negative zero into a plain one.
+        // Adding 0.0 turns a negative zero into a positive one.
         match self {
             Self::Plain => (tidy(value, if value.abs() < 0.01 { 6 } else { 3 }) + 0.0).to_string(),
             Self::Degrees => format!("{}°", tidy(value, 1) + 0.0),
@@ -35,7 +35,7 @@ impl Unit {
     }
 }
 
-/// Reads a number as people type it: with its unit or side, with a decimal comma, or as a fraction.
+/// Parses a number as people type it: with a unit or a side, with a decimal comma, or as a fraction.
 pub fn parse(text: &str) -> Result<f64, String> {
     let lower = text.trim().to_lowercase().replace(',', ".").replace('−', "-");
     let sign = if lower.ends_with("left") { -1.0 } else { 1.0 };

@@ -1,4 +1,5 @@
-//! About how large a file will be, from how well a small picture of its frame packs.
+//! Estimates an export's file size: for images and videos by compressing a sample frame and extrapolating, and for
+//! models by counting the figure's parts.
 
 use glam::UVec2;
 
@@ -7,35 +8,38 @@ use crate::figure::count::Count;
 use crate::scene::settings::Settings;
 use crate::shot::Shot;
 
-/// A picture packs better as it grows: its bytes go with this power of its pixels, flat and with volume.
+/// Compressed size grows as the pixel count to this power, as larger images compress better: `[flat, 3D]`.
 const PIXEL_POWERS: [f64; 2] = [0.75, 0.92];
 const GLB_BYTES_PER_TRIANGLE: f64 = 100.0;
 const STL_BYTES: f64 = 35e6;
-/// What a piece of wood and a leaf take: of a model's triangles, and of JSON's bytes.
-const TRIANGLES: [f64; 2] = [12.0, 2.0];
+/// Triangles in a model for one branch segment, one leaf and one flat tile.
+const SEGMENT_TRIANGLES: f64 = 12.0;
+const LEAF_TRIANGLES: f64 = 2.0;
 const TILE_TRIANGLES: f64 = 3.0;
+/// Bytes for one part of the figure in JSON, and for one row in CSV.
 const JSON_BYTES: f64 = 215.0;
 const CSV_BYTES: f64 = 100.0;
-const MOST_COUNTED: usize = 300_000;
+const MAX_COUNTED: usize = 300_000;
 
-/// About how many pieces of wood the figure has, and how many leaves.
+/// Approximate counts of the figure's `[branch segments, leaves]`.
 pub fn shapes(shot: &Shot) -> [f64; 2] {
-    if let Some(lives) = &shot.figure.lives {
-        let twigs = lives.tips(shot.age).len() as f64;
+    let Some(shot) = shot.fractal() else {
+        let twigs = shot.figure.plant().map_or(0, |plant| plant.tips(&shot.specimen()).len()) as f64;
         return [2.5 * twigs, twigs * f64::from(shot.settings.leaves.count) * 1.2];
-    }
+    };
     let number = |count| match count {
         Count::Exactly(count) => count.min(1e7),
         Count::MoreThan(count) => count as f64,
     };
-    let leaves = number(shot.figure.count_leaves(shot.seed, MOST_COUNTED));
-    [(number(shot.figure.count(shot.seed, MOST_COUNTED)) - leaves).max(0.05 * leaves), leaves]
+    let leaves = number(shot.figure.count_leaves(shot.seed, MAX_COUNTED));
+    [(number(shot.figure.count(shot.seed, MAX_COUNTED)) - leaves).max(0.05 * leaves), leaves]
 }
 
+/// Measurements of one rendered frame, from which file sizes are extrapolated.
 #[derive(Clone, Copy, Debug)]
 pub struct Sample {
     pixels: f64,
-    /// As a PNG packs it.
+    /// Compressed size, using DEFLATE after PNG's "Up" filter.
     bytes: f64,
     shapes: [f64; 2],
 }
@@ -43,8 +47,8 @@ pub struct Sample {
 impl Sample {
     pub fn of(pixels: &[u8], size: UVec2, shapes: [f64; 2]) -> Self {
         let below = pixels.iter().skip(4 * size.x as usize);
-        let steps: Vec<u8> = below.zip(pixels).map(|(own, above)| own.wrapping_sub(*above)).collect();
-        let bytes = miniz_oxide::deflate::compress_to_vec(&steps, 4).len() as f64;
+        let deltas: Vec<u8> = below.zip(pixels).map(|(byte, above)| byte.wrapping_sub(*above)).collect();
+        let bytes = miniz_oxide::deflate::compress_to_vec(&deltas, 4).len() as f64;
         Self { pixels: size.as_dvec2().element_product(), bytes, shapes }
     }
 
@@ -56,10 +60,10 @@ impl Sample {
             order.film(size).filter(|_| !order.is_motionless(settings)).map_or(1.0, |film| film.count as f64);
         let [wood, leaves] = self.shapes;
         let is_tiled = settings.pythagoras.is_some() || settings.shape.is_some();
-        let piece = if is_tiled { TILE_TRIANGLES } else { TRIANGLES[0] };
-        let triangles = (wood * piece + leaves * TRIANGLES[1]).min(order.modelling.triangles.into());
-        // Each as a share of that PNG.
-        let share = match order.format {
+        let piece = if is_tiled { TILE_TRIANGLES } else { SEGMENT_TRIANGLES };
+        let triangles = (wood * piece + leaves * LEAF_TRIANGLES).min(order.modelling.triangles.into());
+        // The size of one frame in each format, relative to PNG. Models return their sizes directly.
+        let relative_size = match order.format {
             "glb" => {
                 return GLB_BYTES_PER_TRIANGLE
                     * triangles
@@ -85,11 +89,11 @@ impl Sample {
             "mov" => 0.7,
             _ => 1.0,
         };
-        png * share * frames
+        png * relative_size * frames
     }
 }
 
-/// To two figures at most.
+/// Formats a size in kB, MB or GB, rounded to about two significant figures.
 pub fn in_words(bytes: f64) -> String {
     let (amount, unit) = match bytes {
         ..0.95e6 => ((bytes / 1e3).max(1.0), "kB"),

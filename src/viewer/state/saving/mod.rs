@@ -1,4 +1,4 @@
-//! What is about to be saved: its kind, its options, and about how large it will be.
+//! State of the save dialog: the kind of export, its options, and a sampled frame for estimating the file's size.
 
 pub mod estimate;
 pub mod order;
@@ -13,11 +13,11 @@ use order::{Kind, Order};
 #[derive(Default)]
 pub struct Saving {
     pub kind: Kind,
-    /// Each kind keeps its options. They are made when the sheet first opens, as that asks for ffmpeg.
+    /// The options for each kind of export. Created when the dialog first opens, as their defaults probe for ffmpeg.
     orders: std::cell::OnceCell<[Order; Kind::ALL.len()]>,
-    /// Of the frame that is shown.
+    /// Measurements of the displayed frame.
     pub sample: Option<Sample>,
-    /// The size of that frame, and its shapes, while it is on its way back from the adapter.
+    /// While a frame's GPU readback is pending: its size in pixels, and its counts of branch segments and leaves.
     awaited: Option<(UVec2, [f64; 2])>,
 }
 
@@ -32,7 +32,7 @@ impl Saving {
         }
     }
 
-    /// Draws the frame last walked, and asks for its pixels.
+    /// Draws the frame that `renderer` last prepared, and requests a readback of its pixels.
     pub fn sample(&mut self, renderer: &mut Renderer, shot: &Shot) {
         self.forget_sample(renderer);
         renderer.request(shot);
@@ -49,7 +49,8 @@ impl Saving {
         self.awaited.is_some()
     }
 
-    /// Measures those pixels once they have come. Returns whether there is or will be something new.
+    /// Measures the sampled frame if its readback has finished. Returns whether there is or will be something new to
+    /// show.
     pub fn collect(&mut self, renderer: &mut Renderer) -> bool {
         let was_awaited = self.is_awaited();
         if let Some((size, shapes)) = self.awaited.take_if(|_| renderer.can_receive()) {

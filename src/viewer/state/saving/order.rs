@@ -1,4 +1,5 @@
-//! The things that people make, each with its own options.
+//! The kinds of export in the save dialog. An `Order` is one kind with its options, and converts them for the
+//! exporters.
 
 use glam::{DVec2, UVec2};
 
@@ -14,13 +15,13 @@ use crate::scene::edit::{Edit, tidy};
 use crate::scene::{Scene, key, settings::Settings};
 use crate::viewer::state::exports::{FPS, RecordFormat};
 
-/// The longer side of a clip, on a desktop and in a page, and of a small GIF.
+/// Default longer side of a video, as `[desktop, browser]`, and of a small GIF.
 const CLIP_PX: [u32; 2] = [1280, 960];
 const GIF_PX: u32 = 480;
-/// A GIF counts its time in hundredths of a second.
+/// A GIF's frame delays are whole hundredths of a second, and this rate gives exactly 8.
 const GIF_FPS: f64 = 12.5;
-/// A time-lapse grows for this share of its length, and then rests.
-const GROWING_SHARE: f64 = 0.85;
+/// A time-lapse shows growth for this fraction of its length, and then holds.
+const GROWING_FRACTION: f64 = 0.85;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Kind {
@@ -54,7 +55,7 @@ impl Kind {
         ][self as usize]
     }
 
-    /// Their extensions, the usual one first.
+    /// The file extensions offered for this kind, with the default first.
     pub fn formats(self) -> &'static [&'static str] {
         match self {
             Self::Picture => &["png", "jpg", "webp", "svg"],
@@ -74,16 +75,16 @@ impl Kind {
 pub struct Order {
     pub kind: Kind,
     pub format: &'static str,
-    /// Until the user gives one, it follows the window or the screen.
+    /// Output size in pixels. With `None` it follows the window or the screen.
     pub size: Option<UVec2>,
     pub seconds: f64,
-    /// Of a clip. For a model, whether it has the wind as an animation.
+    /// Whether a video loops seamlessly. For a model, whether it includes the wind as an animation.
     pub is_loop: bool,
     pub plays_once: bool,
     pub modelling: Modelling,
     pub printing: Printing,
     pub plotting: Plotting,
-    /// An index into the papers.
+    /// Index into `PAPERS`.
     pub paper: usize,
     pub is_landscape: bool,
 }
@@ -117,7 +118,7 @@ impl Order {
         }
     }
 
-    /// In pixels.
+    /// The output size in pixels. A video's default size has the window's aspect ratio and even sides.
     pub fn size(&self, window: UVec2, screen: Option<UVec2>) -> UVec2 {
         let shaped = |longer: u32| {
             let halves = window.as_dvec2() * f64::from(longer / 2) / f64::from(window.max_element());
@@ -132,7 +133,7 @@ impl Order {
         })
     }
 
-    /// `None` if it is of one moment.
+    /// The timing of an animated export. `None` for a still.
     pub fn film(&self, size: UVec2) -> Option<Film> {
         let fps = match self.kind {
             Kind::Gif => GIF_FPS,
@@ -149,7 +150,7 @@ impl Order {
         Still { size, plotting, modelling: self.modelling, printing: self.printing, ..Still::default() }
     }
 
-    /// Whether it is a film whose frames would all be alike.
+    /// Whether this is a video whose frames would all be identical.
     pub fn is_motionless(&self, settings: &Settings) -> bool {
         let camera = &settings.camera;
         let grows = self.kind == Kind::TimeLapse || settings.growth.seconds > 0.0 || camera.dive > 0.0;
@@ -160,17 +161,17 @@ impl Order {
         matches!(self.kind, Kind::Clip | Kind::Gif | Kind::TimeLapse) && !moves && (self.is_loop || !grows)
     }
 
-    /// Why it cannot be made at this size where a film may have only `most_pixels` in all its frames.
-    pub fn obstacle(&self, size: UVec2, most_pixels: u64) -> Option<String> {
+    /// Why the export cannot be made at `size`, if a video may have only `max_pixels` over all its frames.
+    pub fn obstacle(&self, size: UVec2, max_pixels: u64) -> Option<String> {
         let film = self.film(size).filter(|_| self.kind != Kind::Model)?;
-        let most_frames = most_pixels / size.as_u64vec2().element_product();
-        (film.count > most_frames).then(|| {
-            let seconds = (10.0 * most_frames as f64 / film.fps).floor() / 10.0;
+        let max_frames = max_pixels / size.as_u64vec2().element_product();
+        (film.count > max_frames).then(|| {
+            let seconds = (10.0 * max_frames as f64 / film.fps).floor() / 10.0;
             format!("A browser holds {seconds} seconds at this size. Make it shorter or smaller")
         })
     }
 
-    /// What of the scene it will not have.
+    /// A note on what the chosen model format leaves out of the scene.
     pub fn note(&self, settings: &Settings) -> Option<String> {
         let form = match self.format {
             "glb" if self.is_loop => Form::Swaying,
@@ -181,15 +182,16 @@ impl Order {
         omissions::note(settings, form)
     }
 
-    /// What it makes of the scene that is shown.
+    /// The scene to export, given the displayed one. A time-lapse retimes the growth to fit its length.
     pub fn scene(&self, shown: Scene) -> Scene {
-        let seconds = Edit::number(key!(growth.seconds), tidy(GROWING_SHARE * self.seconds, 2));
+        let seconds = Edit::number(key!(growth.seconds), tidy(GROWING_FRACTION * self.seconds, 2));
         let edits =
             (self.kind == Kind::TimeLapse).then(|| [seconds, Edit::Remove(key!(growth.repeat).into())]);
         edits.and_then(|edits| shown.edited(&edits).ok()).unwrap_or(shown)
     }
 
-    /// That of the frame which stands for it: a still's own, a loop's first, and for another film the grown figure.
+    /// The time of the preview frame: the displayed time for a still, the first frame of a loop, the end of a clip, and
+    /// otherwise the end of growth.
     pub fn moment(&self, scene: &Scene, shown: Moment) -> Moment {
         match self.film(UVec2::ONE) {
             None => shown,

@@ -70,7 +70,7 @@ impl Viewer {
         let Self { app, .. } = self;
         app.easing.advance(app.document.scene(), seconds, app.clock.moment);
         app.update_shot(SIZE);
-        let (pose, mut length) = (app.shot.pose(), 0.0);
+        let (pose, mut length) = (app.shot.flat().unwrap().pose(), 0.0);
         let _ = pose.depth_first::<()>(pose.root(0), |node| {
             length += node.size;
             std::ops::ControlFlow::Continue(true)

@@ -19,15 +19,15 @@ use crate::formats::Collection;
 use crate::motion::Moment;
 use crate::platform::block_on;
 use crate::render::Renderer;
-use crate::render::gpu::adapters::Choice;
-use crate::render::volume::level::Level;
+use crate::render::gpu::adapters::AdapterChoice;
 use crate::scene::{Scene, presets};
 use crate::shot::Shot;
+use crate::world::level::Level;
 
 const SIZE: UVec2 = UVec2::new(128, 96);
 
-fn choice() -> Choice {
-    Choice { level: Some(Level::Low), ..Choice::default() }
+fn choice() -> AdapterChoice {
+    AdapterChoice { level: Some(Level::Low), ..AdapterChoice::default() }
 }
 
 fn open(scene: &Scene, today: Today) -> App {
@@ -41,7 +41,7 @@ fn open(scene: &Scene, today: Today) -> App {
         ..Launch::plain(collection, index, scene.clone(), SIZE)
     };
     let mut app = App::new(launch).unwrap();
-    (app.director.patience, app.dice) = (None, rand::SeedableRng::seed_from_u64(1));
+    (app.director.time_budget, app.rng) = (None, rand::SeedableRng::seed_from_u64(1));
     app
 }
 
@@ -74,6 +74,7 @@ fn press(app: &mut App, key: &str, renderer: &mut Renderer) -> (String, Vec<Stri
 
 /// Why a tree no longer looks like one, if it does not.
 fn unsound(shot: &Shot) -> Option<&'static str> {
+    let shot = shot.fractal()?;
     let (plan, [low, high]) = (&shot.figure.plan, [shot.bounds.low, shot.bounds.high]);
     let leaf = plan.foliage().filter(|_| shot.figure.tiers.last < 100);
     let leaf = leaf.map_or(0.0, |foliage| {

@@ -1,17 +1,18 @@
-//! A slider that says what it is at, and whose track shows what lies along it.
+//! The dock's slider. It shows its name and value, and its track can have a colour gradient and labelled marks.
 
 use egui::style::ScrollAnimation;
 use egui::{Align2, Color32, FontId, Rect, Response, Sense, Stroke, Ui, pos2, vec2};
 
 use crate::viewer::state::dials::Dial;
-use crate::viewer::ui::style::{ACCENT, CHOSEN, QUIET};
+use crate::viewer::ui::style::{ACCENT, SECONDARY_TEXT, SELECTED_FILL};
 
+/// The radius of the thumb.
 const THUMB_POINTS: f32 = 7.0;
-/// A click within this share of a mark, or on its name, goes to it.
-const SNAP: f64 = 0.07;
-const EMPTY: Color32 = Color32::from_rgb(70, 76, 74);
+/// A click snaps to a mark if it is within this fraction of the track's length, or on the mark's label.
+const SNAP_DISTANCE: f64 = 0.07;
+const TRACK_COLOR: Color32 = Color32::from_rgb(70, 76, 74);
 
-/// Colours along the track, if it has any of its own.
+/// The stops of the track's gradient, as position from 0 to 1 and sRGB colour. A plain track has none.
 #[rustfmt::skip]
 fn colors(dial: Dial) -> &'static [(f32, [u8; 3])] {
     match dial {
@@ -27,15 +28,16 @@ fn colors(dial: Dial) -> &'static [(f32, [u8; 3])] {
     }
 }
 
-/// What has been done with a slider.
+/// The user's interaction with a slider in one frame.
 pub enum Use {
-    /// To a position from 0 to 1.
+    /// The thumb was moved to this position, from 0 to 1.
     Moved(f64),
-    /// Its reading has been clicked.
+    /// The value was clicked, in order to type a new one.
     Type,
 }
 
-/// Underlines a dial's `reading` if a value can be typed for it. Returns whether `target` has been clicked.
+/// Underlines `reading`, the rectangle of a dial's value, if the dial accepts typed values. Returns whether `target`
+/// was clicked.
 pub fn invites_typing(ui: &Ui, dial: Dial, reading: Rect, target: Rect) -> bool {
     if !dial.takes_typing() {
         return false;
@@ -46,10 +48,12 @@ pub fn invites_typing(ui: &Ui, dial: Dial, reading: Rect, target: Rect) -> bool 
     response.on_hover_cursor(egui::CursorIcon::Text).on_hover_text("Click to type a number").clicked()
 }
 
-pub fn show(ui: &Ui, place: Rect, dial: Dial, position: f64, [name, reading]: [&str; 2]) -> Option<Use> {
-    let response = ui.interact(place, egui::Id::unique(dial), Sense::CLICK | Sense::DRAG);
-    let painter = ui.painter_at(place.expand2(vec2(4.0, 2.0)));
-    let label = painter.text(place.left_top(), Align2::LEFT_TOP, name, FontId::proportional(12.5), QUIET);
+/// Shows a slider in `rect`, with its thumb at `position`, from 0 to 1. `reading` is the value as text.
+pub fn show(ui: &Ui, rect: Rect, dial: Dial, position: f64, [name, reading]: [&str; 2]) -> Option<Use> {
+    let response = ui.interact(rect, egui::Id::unique(dial), Sense::CLICK | Sense::DRAG);
+    let painter = ui.painter_at(rect.expand2(vec2(4.0, 2.0)));
+    let label =
+        painter.text(rect.left_top(), Align2::LEFT_TOP, name, FontId::proportional(12.5), SECONDARY_TEXT);
     let reading = painter.text(
         label.right_top() + vec2(6.0, -0.5),
         Align2::LEFT_TOP,
@@ -63,12 +67,12 @@ pub fn show(ui: &Ui, place: Rect, dial: Dial, position: f64, [name, reading]: [&
         reading,
         label.union(reading).expand2(vec2(8.0, 0.0)).translate(vec2(8.0, 0.0)),
     );
-    let (span, y) = (place.x_range().shrink(THUMB_POINTS), place.top() + 23.0);
+    let (span, y) = (rect.x_range().shrink(THUMB_POINTS), rect.top() + 23.0);
     let x = |position: f32| egui::lerp(span, position);
     let track = |from: f32, to: f32| Rect::from_x_y_ranges(x(from)..=x(to), y - 3.0..=y + 3.0);
     if colors(dial).is_empty() {
-        painter.rect_filled(track(0.0, 1.0), 3, EMPTY);
-        painter.rect_filled(track(0.0, position as f32), 3, CHOSEN);
+        painter.rect_filled(track(0.0, 1.0), 3, TRACK_COLOR);
+        painter.rect_filled(track(0.0, position as f32), 3, SELECTED_FILL);
     }
     let mut mesh = egui::Mesh::default();
     for (index, (at, [red, green, blue])) in (0..).zip(colors(dial)) {
@@ -79,14 +83,15 @@ pub fn show(ui: &Ui, place: Rect, dial: Dial, position: f64, [name, reading]: [&
             .extend([0, 1, 2, 1, 3, 2].iter().filter(|_| index > 0).map(|corner| 2 * (index - 1) + corner));
     }
     painter.add(mesh);
-    let (mut free, mut named) = (place.left() - 2.0, None);
+    // Each mark's label is centred under it, but pushed right where it would overlap the previous label.
+    let (mut next_x, mut named) = (rect.left() - 2.0, None);
     for (at, word) in dial.marks() {
-        let word = painter.layout_no_wrap((*word).into(), FontId::proportional(10.0), QUIET);
-        let left = (x(*at as f32) - word.size().x / 2.0).max(free);
-        free = left + word.size().x + 4.0;
-        let is_under = |pointer: egui::Pos2| pointer.y > y + 3.0 && (left..free).contains(&pointer.x);
+        let word = painter.layout_no_wrap((*word).into(), FontId::proportional(10.0), SECONDARY_TEXT);
+        let left = (x(*at as f32) - word.size().x / 2.0).max(next_x);
+        next_x = left + word.size().x + 4.0;
+        let is_under = |pointer: egui::Pos2| pointer.y > y + 3.0 && (left..next_x).contains(&pointer.x);
         named = response.interact_pointer_pos().filter(|pointer| is_under(*pointer)).map(|_| *at).or(named);
-        painter.galley(pos2(left, y + 7.0), word, QUIET);
+        painter.galley(pos2(left, y + 7.0), word, SECONDARY_TEXT);
     }
     let thumb = if response.hovered() { ACCENT } else { Color32::WHITE };
     painter.circle(
@@ -108,15 +113,16 @@ pub fn show(ui: &Ui, place: Rect, dial: Dial, position: f64, [name, reading]: [&
         .interact_pointer_pos()
         .filter(|_| has_moved || response.clicked() || response.drag_stopped())?;
     let wanted = f64::from((held.x - span.min) / span.span().max(1.0)).clamp(0.0, 1.0);
-    let near = dial.marks().iter().map(|mark| mark.0).find(|at| (at - wanted).abs() < SNAP);
+    let near = dial.marks().iter().map(|mark| mark.0).find(|at| (at - wanted).abs() < SNAP_DISTANCE);
     Some(Use::Moved(named.or(near).filter(|_| response.clicked()).unwrap_or(wanted)))
 }
 
-/// Whether a drag on the slider started up or down. Such a drag scrolls the dock, and leaves the value alone.
+/// Whether the current drag on the slider started vertically. Such a drag scrolls the dock and leaves the value
+/// alone.
 fn is_swiped(ui: &Ui, response: &Response) -> bool {
     if response.drag_started() {
-        let way = ui.input(|input| Some(input.pointer.latest_pos()? - input.pointer.press_origin()?));
-        let is_vertical = way.is_some_and(|way| way.y.abs() > way.x.abs());
+        let drag = ui.input(|input| Some(input.pointer.latest_pos()? - input.pointer.press_origin()?));
+        let is_vertical = drag.is_some_and(|drag| drag.y.abs() > drag.x.abs());
         ui.data_mut(|data| data.insert_temp(response.id, is_vertical));
     }
     (response.dragged() || response.drag_stopped())

@@ -1,4 +1,5 @@
-//! Handles for a function system: each map as the image of the figure's frame.
+//! Handles for a 2D iterated function system (IFS). Each affine map is drawn as the parallelogram to which it maps
+//! the figure's bounding frame.
 
 use glam::{DMat2, DVec2};
 
@@ -12,6 +13,8 @@ use crate::scene::{
 use crate::shot::Shot;
 use crate::viewer::state::editing::Selection;
 
+/// Shows each map's handles: its centre translates it, and the ends of its sides set its matrix. An entry of `rects`
+/// has one corner handle instead, and stays axis-aligned. `frame` keeps the figure's bounds fixed during a drag.
 pub fn show(
     board: &mut Board,
     selected: &mut Option<Selection>,
@@ -19,7 +22,12 @@ pub fn show(
     shot: &Shot,
     table: &Ifs,
 ) {
-    let Some(system) = shot.figure.plan.system().filter(|system| !system.projection.is_spatial()) else {
+    let Some(system) = shot
+        .figure
+        .fractal()
+        .and_then(|fractal| fractal.plan.system())
+        .filter(|system| !system.projection.is_spatial())
+    else {
         return;
     };
     if table.random != RandomMaps::None {

@@ -1,6 +1,7 @@
-//! Handles on the picture, by which a figure is edited directly. Each family has a file.
+//! Direct manipulation: handles (gizmos) on the picture that edit the figure. Each family of figures has a file.
 //!
-//! A tree's handles are there without the editor too. All its branches then follow the one that is dragged.
+//! A tree has handles even while the editor is closed. Dragging one branch then changes all the branches alike,
+//! unless Shift is held.
 
 mod board;
 mod ifs;
@@ -10,48 +11,49 @@ mod tree;
 use egui::{Response, Ui};
 use glam::DVec2;
 
-use super::placing::Placing;
+use super::viewport::Viewport;
 use crate::scene::settings::Family;
 use crate::shot::camera::View;
 use crate::viewer::state::app::App;
 use board::Board;
 
-/// Beyond this zoom factor there are no handles.
+/// Handles are hidden beyond this zoom factor.
 const CLOSEST_ZOOM: f64 = 1e4;
 
 #[derive(Default)]
 pub struct Editor {
-    /// A function system's frame, held during a drag, as the drag changes it.
+    /// The minimum and maximum corners of an iterated function system's frame. They are frozen during a drag, which
+    /// would otherwise move the frame that it is measured against.
     frame: Option<(DVec2, DVec2)>,
 }
 
 impl Editor {
-    /// `picture` is the response of the picture itself, for clicks that hit no handle. The pointer `is_awake` if it
-    /// has been used lately.
-    pub fn show(&mut self, app: &mut App, ui: &Ui, picture: &Response, placing: Placing, is_awake: bool) {
+    /// Shows the handles and applies their edits. `picture` is the picture's own response, for clicks that miss every
+    /// handle. `is_awake` says whether the pointer has been used recently.
+    pub fn show(&mut self, app: &mut App, ui: &Ui, picture: &Response, viewport: Viewport, is_awake: bool) {
         let is_open = app.editing.is_open;
-        let is_at_hand = !app.hides_controls
+        let is_editable = !app.hides_controls
             && !app.is_screensaver
             && !app.is_on_foot()
             && app.shot.progress >= 1.0
             && !app.navigator.is_diving();
         let (shot, family, editing) = (&app.shot, app.document.scene().settings().family(), &mut app.editing);
         let has_handles =
-            is_open || (is_at_hand && matches!(family, Family::Tree(_) | Family::Pythagoras(_)));
+            is_open || (is_editable && matches!(family, Family::Tree(_) | Family::Pythagoras(_)));
         if !has_handles
             || shot.log_zoom > CLOSEST_ZOOM.ln()
             || shot.settings.family().table() != family.table()
         {
             return;
         }
-        // In space, the board is the picture itself, measured in its heights.
+        // For a 3D figure, the board is in screen space: picture heights from the centre.
         let view = match shot.stage {
             Some(_) => View::at(std::sync::Arc::default(), glam::DVec3::ZERO, 1.0),
-            None => shot.view.unanchored(&shot.pose(), shot.seed),
+            None => shot.unanchored_view(),
         };
         let mut board = Board {
             ui,
-            placing,
+            viewport,
             units_per_px: view.height / f64::from(shot.size.y),
             view,
             shows_handles: is_open || is_awake,

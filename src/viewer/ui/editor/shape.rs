@@ -1,4 +1,5 @@
-//! Handles for a `[shape]`: its points, the middles of its sides, its reference point and its sprouts.
+//! Handles for a scene's `[shape]`: its corner points, the midpoints of its sides, its reference point, and its
+//! sprouts (the scaled and rotated copies of the shape that grow from a corner).
 
 use egui::{Color32, Response};
 use glam::DVec2;
@@ -13,9 +14,11 @@ use crate::scene::{
 use crate::viewer::state::editing::Selection;
 
 const REFERENCE: Color32 = Color32::from_rgb(110, 220, 110);
-/// A side that is bent by fewer pixels than this springs back to a line.
+/// A side that bulges by fewer pixels than this snaps back to a straight line.
 const STRAIGHT_PX: f64 = 4.0;
 
+/// Shows the handles. A click on the picture or on a side's midpoint inserts a point, and a right click on a point
+/// removes it.
 pub fn show(board: &mut Board, selected: &mut Option<Selection>, shape: &Shape, picture: &Response) {
     let outline = Outline::new(&shape.points, DVec2::ZERO, 1.0);
 
@@ -40,7 +43,7 @@ pub fn show(board: &mut Board, selected: &mut Option<Selection>, shape: &Shape, 
     if let (_, Some(target)) = board.handle("reference", reference, 8.0, REFERENCE) {
         board.edits.push(Edit::point(key!(shape.reference), board.round(target)));
     }
-    // A sprout's handle is where its copy of the point furthest from the reference lies.
+    // A sprout's handle sits on its copy of the corner that is furthest from the reference point.
     let arms = outline.corners.iter().map(|corner| corner.at - reference);
     let arm = arms.max_by(|a, b| a.length().total_cmp(&b.length())).unwrap_or_default();
     for (index, corner) in shape.points.iter().enumerate() {
@@ -70,17 +73,19 @@ pub fn show(board: &mut Board, selected: &mut Option<Selection>, shape: &Shape, 
     if let Some((index, point)) = inserted {
         let (key, point) = (Selection::Point(index), board.round(point));
         board.edits.push(Edit::Insert(key.key(), toml_table([("at", toml_numbers(point.to_array()))])));
-        // A plant is mostly drawn from its foot.
+        // The first point also becomes the reference point, as a plant is usually drawn from its base.
         board.edits.extend(shape.points.is_empty().then(|| Edit::point(key!(shape.reference), point)));
         *selected = Some(key);
     }
 }
 
-/// Makes the side that ends at point `index` the arc, of at most half a turn, that comes nearest to `target`.
+/// Bends the side that ends at point `index` into the circular arc, at most a semicircle, that comes nearest to
+/// `target`.
 fn bend(board: &mut Board, index: usize, [from, to, target]: [DVec2; 3]) {
     let half = from.distance(to) / 2.0;
     let bulge = (to - from).normalize().perp_dot(target - from).clamp(-half, half);
     let is_straight = bulge.abs() < STRAIGHT_PX * board.units_per_px;
+    // The signed radius follows from half the chord and the sagitta, `bulge`.
     let radius = if is_straight {
         0.0
     } else {

@@ -1,4 +1,6 @@
-//! The map of symmetric binary trees: the angle across, the ratio up, and the curve at which a tree touches itself.
+//! An interactive plot of the parameter space of symmetric binary trees, with the branching angle on x and the
+//! scaling ratio on y. The curve of self-contacting trees (Mandelbrot and Frame, 1999) separates the trees that avoid
+//! themselves from those that cross. A draggable dot marks the current tree.
 
 use std::sync::LazyLock;
 
@@ -7,18 +9,21 @@ use egui::{Align2, Color32, FontId, Mesh, Pos2, Rect, Sense, Stroke, Ui, pos2, v
 use crate::family::tree::symmetric::{Contact, Symmetric};
 use crate::scene::edit::tidy;
 use crate::viewer::state::mathematics::places::PLACES;
-use crate::viewer::ui::style::{ACCENT, QUIET};
+use crate::viewer::ui::style::{ACCENT, SECONDARY_TEXT};
 
-/// The ratios at the map's bottom and top.
-const RATIOS: (f64, f64) = (0.4, 0.9);
-/// The dot snaps to the curve from so near.
+/// The scaling ratios at the plot's bottom and top edges.
+const MIN_RATIO: f64 = 0.4;
+const MAX_RATIO: f64 = 0.9;
+/// The dot snaps to the curve within this vertical distance.
 const SNAP_POINTS: f32 = 5.0;
-/// The room for the labels at the left and at the bottom, and for the dot at the right and at the top.
-const MARGINS_POINTS: (egui::Vec2, egui::Vec2) = (vec2(26.0, 15.0), vec2(14.0, 6.0));
+/// The left and bottom margins, which hold the axis labels.
+const LABEL_MARGIN_POINTS: egui::Vec2 = vec2(26.0, 15.0);
+/// The right and top margins, which leave space for the dot.
+const DOT_MARGIN_POINTS: egui::Vec2 = vec2(14.0, 6.0);
 const AVOIDING_FILL: Color32 = Color32::from_rgb(38, 62, 48);
 const CROSSING_FILL: Color32 = Color32::from_rgb(74, 48, 42);
 
-/// The touching tree at each whole degree.
+/// The self-contacting tree at each whole degree from 0 to 180.
 static CURVE: LazyLock<Vec<Symmetric>> =
     LazyLock::new(|| (0..=180).map(|degrees| Symmetric::touching(degrees.into())).collect());
 
@@ -30,17 +35,18 @@ pub fn color(contact: Contact) -> Color32 {
     }
 }
 
-/// The rectangle that the map's ranges span.
+/// The plot's rectangle in the window, without the margins.
 #[derive(Clone, Copy)]
 struct Plot(Rect);
 
 impl Plot {
     fn position(self, Symmetric { angle_degrees, ratio }: Symmetric) -> Pos2 {
-        let up = ((ratio - RATIOS.0) / (RATIOS.1 - RATIOS.0)).clamp(0.0, 1.0);
+        let up = ((ratio - MIN_RATIO) / (MAX_RATIO - MIN_RATIO)).clamp(0.0, 1.0);
         self.0.lerp_inside(vec2((angle_degrees / 180.0) as f32, 1.0 - up as f32))
     }
 
-    /// The tree at a position, in whole degrees, and on the curve if that is near.
+    /// The tree at a window position, with its angle rounded to whole degrees, and snapped to the curve if that is
+    /// near.
     fn tree(self, position: Pos2) -> Symmetric {
         let shares = (self.0.clamp(position) - self.0.min) / self.0.size();
         let angle_degrees = (180.0 * f64::from(shares.x)).round();
@@ -48,15 +54,16 @@ impl Plot {
         if (self.position(touching).y - position.y).abs() < SNAP_POINTS {
             return touching;
         }
-        Symmetric { angle_degrees, ratio: tidy(RATIOS.1 - (RATIOS.1 - RATIOS.0) * f64::from(shares.y), 3) }
+        Symmetric { angle_degrees, ratio: tidy(MAX_RATIO - (MAX_RATIO - MIN_RATIO) * f64::from(shares.y), 3) }
     }
 }
 
-/// Returns the tree to which the dot has been moved.
+/// Shows the plot, with the dot at `tree` and with text and marks scaled by `zoom`. Returns the tree that the user
+/// moved the dot to.
 pub fn show(ui: &mut Ui, height: f32, tree: Option<Symmetric>, zoom: f32) -> Option<Symmetric> {
     let (area, response) =
         ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::CLICK | Sense::DRAG);
-    let (near, far) = (MARGINS_POINTS.0 * zoom, MARGINS_POINTS.1 * zoom);
+    let (near, far) = (LABEL_MARGIN_POINTS * zoom, DOT_MARGIN_POINTS * zoom);
     let corner = area.min + vec2(near.x, far.y);
     let plot =
         Plot(Rect::from_min_max(corner, (area.max - vec2(far.x, near.y)).max(corner + egui::Vec2::ONE)));
@@ -75,18 +82,24 @@ pub fn show(ui: &mut Ui, height: f32, tree: Option<Symmetric>, zoom: f32) -> Opt
     painter.add(under);
     let (grid, font) = (Stroke::new(1.0, Color32::from_white_alpha(16)), FontId::proportional(12.0 * zoom));
     for angle_degrees in [0.0, 45.0, 90.0, 135.0, 180.0] {
-        let bottom = plot.position(Symmetric { angle_degrees, ratio: RATIOS.0 });
+        let bottom = plot.position(Symmetric { angle_degrees, ratio: MIN_RATIO });
         painter.vline(bottom.x, plot.0.y_range(), grid);
-        painter.text(bottom, Align2::CENTER_TOP, format!("{angle_degrees}°"), font.clone(), QUIET);
+        painter.text(bottom, Align2::CENTER_TOP, format!("{angle_degrees}°"), font.clone(), SECONDARY_TEXT);
     }
     for ratio in [0.5, 0.6, 0.7, 0.8] {
         let side = plot.position(Symmetric { angle_degrees: 0.0, ratio });
         painter.hline(plot.0.x_range(), side.y, grid);
-        painter.text(side - vec2(4.0, 0.0), Align2::RIGHT_CENTER, ratio.to_string(), font.clone(), QUIET);
+        painter.text(
+            side - vec2(4.0, 0.0),
+            Align2::RIGHT_CENTER,
+            ratio.to_string(),
+            font.clone(),
+            SECONDARY_TEXT,
+        );
     }
     let inner = plot.0.shrink(4.0);
-    painter.text(inner.left_top(), Align2::LEFT_TOP, "ratio", font.clone(), QUIET);
-    painter.text(inner.right_bottom(), Align2::RIGHT_BOTTOM, "angle", font.clone(), QUIET);
+    painter.text(inner.left_top(), Align2::LEFT_TOP, "ratio", font.clone(), SECONDARY_TEXT);
+    painter.text(inner.right_bottom(), Align2::RIGHT_BOTTOM, "angle", font.clone(), SECONDARY_TEXT);
     painter.text(
         inner.center_top(),
         Align2::CENTER_TOP,
@@ -112,9 +125,9 @@ pub fn show(ui: &mut Ui, height: f32, tree: Option<Symmetric>, zoom: f32) -> Opt
         let (side, anchor) = if is_left { (1.0, Align2::LEFT_CENTER) } else { (-1.0, Align2::RIGHT_CENTER) };
         let text = format!("{}°, {:.3}", tidy(tree.angle_degrees, 1), tree.ratio);
         let label = painter.layout_no_wrap(text, font, Color32::WHITE);
-        let place = anchor.anchor_size(plot.position(tree) + vec2(side * 12.0 * zoom, 0.0), label.size());
-        painter.rect_filled(place.expand(2.0), 3, Color32::from_black_alpha(140));
-        painter.galley(place.min, label, Color32::WHITE);
+        let rect = anchor.anchor_size(plot.position(tree) + vec2(side * 12.0 * zoom, 0.0), label.size());
+        painter.rect_filled(rect.expand(2.0), 3, Color32::from_black_alpha(140));
+        painter.galley(rect.min, label, Color32::WHITE);
     }
 
     let has_moved = response.dragged() && response.drag_delta() != egui::Vec2::ZERO;

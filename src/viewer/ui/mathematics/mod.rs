@@ -1,4 +1,5 @@
-//! The mathematics panel: a figure's numbers in type that a classroom can read, and the map of symmetric trees.
+//! The mathematics panel: facts about a figure, such as its fractal dimension, in text large enough for a classroom,
+//! and the *map*, a plot of symmetric binary trees by angle and ratio.
 
 mod map;
 mod marks;
@@ -6,26 +7,27 @@ mod text;
 
 use egui::{Align, Color32, Layout, RichText, Ui, vec2};
 
-use super::style::{ACCENT, BUTTON_POINTS, QUIET, chip};
+use super::style::{ACCENT, BUTTON_POINTS, SECONDARY_TEXT, chip};
 use crate::family::tree::symmetric::{Contact, Symmetric};
 use crate::viewer::state::actions::Action;
 use crate::viewer::state::app::App;
 use crate::viewer::state::mathematics::facts::{DIMENSION, Fact};
 use crate::viewer::state::mathematics::places::PLACES;
 
-/// The panel's width, and the height that all its contents need, at the usual size of type.
+/// The panel's width, and the height that its contents need, before the text is scaled up.
 const USUAL_SIZE_POINTS: egui::Vec2 = vec2(390.0, 610.0);
-/// Beside the picture it takes at most this share of the width, and under it this share of the height.
-const MOST_WIDTH_SHARE: f32 = 0.45;
+/// The largest fraction of the window's width that the panel takes beside the picture.
+const MAX_WIDTH_SHARE: f32 = 0.45;
+/// The fraction of the height that the panel takes under the picture, in a narrow window.
 const NARROW_HEIGHT_SHARE: f32 = 0.54;
-/// The sizes of a fact's value, of its name and of its working, in points.
+/// The font sizes of a fact's value, its name and its derivation, and of the verdict above the map.
 const VALUE_POINTS: f32 = 24.0;
 const NAME_POINTS: f32 = 18.0;
 const WORKING_POINTS: f32 = 15.5;
 const VERDICT_POINTS: f32 = 17.0;
-/// Under the facts, the map and its buttons take this share of the panel's height.
+/// The fraction of the panel's height that the map and its buttons take, under the facts.
 const MAP_SHARE: f32 = 0.53;
-const LEAST_MAP_POINTS: f32 = 110.0;
+const MIN_MAP_POINTS: f32 = 110.0;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Tab {
@@ -36,24 +38,24 @@ enum Tab {
 
 #[derive(Default)]
 pub struct Panel {
-    /// Where there is no room for both.
+    /// The selected tab, used only when the map and the facts do not both fit.
     tab: Tab,
-    /// Where a finger last tapped the picture, in its pixels. A mouse points by hovering.
+    /// The last tap on the picture, in pixels from its centre. On a touch screen it stands in for hovering.
     tapped: Option<glam::DVec2>,
 }
 
 impl Panel {
-    /// Returns the action of a button that was clicked.
+    /// Shows the panel. Returns the action of a button that was clicked.
     pub fn show(&mut self, app: &mut App, ui: &mut Ui, is_narrow: bool) -> Option<Action> {
         let room = ui.available_size();
-        // The type grows with the window, as on a projector.
+        // The text scales up with the window, for use on a projector.
         let zoom =
-            (room.y / USUAL_SIZE_POINTS.y).min(MOST_WIDTH_SHARE * room.x / USUAL_SIZE_POINTS.x).max(1.0);
+            (room.y / USUAL_SIZE_POINTS.y).min(MAX_WIDTH_SHARE * room.x / USUAL_SIZE_POINTS.x).max(1.0);
         let panel = if is_narrow {
             egui::Panel::bottom("low mathematics").exact_size((NARROW_HEIGHT_SHARE * room.y).round())
         } else {
             egui::Panel::right("mathematics")
-                .exact_size((zoom * USUAL_SIZE_POINTS.x).min(MOST_WIDTH_SHARE * room.x).round())
+                .exact_size((zoom * USUAL_SIZE_POINTS.x).min(MAX_WIDTH_SHARE * room.x).round())
         };
         let has_tabs = app.has_map() && (is_narrow || room.y < 0.97 * USUAL_SIZE_POINTS.y);
         let (facts, mut clicked) = (app.facts(), None);
@@ -117,11 +119,12 @@ fn show_fact(ui: &mut Ui, fact: &Fact, zoom: f32) {
         ui.spacing_mut().item_spacing.y = 0.0;
         ui.label(line);
         for working in &fact.working {
-            ui.label(text::formula(working, WORKING_POINTS * zoom, QUIET));
+            ui.label(text::formula(working, WORKING_POINTS * zoom, SECONDARY_TEXT));
         }
     });
 }
 
+/// A sentence that says whether the tree avoids, touches or crosses itself.
 fn verdict(tree: Option<Symmetric>) -> String {
     let Some(tree) = tree else { return "The map is of trees with two like branches".into() };
     let touching = Symmetric::touching(tree.angle_degrees).ratio;
@@ -133,22 +136,23 @@ fn verdict(tree: Option<Symmetric>) -> String {
     }
 }
 
-/// `summary` is a line that stands in for the facts where they are not shown.
+/// Shows the verdict, the map, and the buttons for named trees and for sweeping along the curve. `summary` is a line
+/// that stands in for the facts while they are on the other tab.
 fn show_map(app: &mut App, ui: &mut Ui, summary: Option<&str>, zoom: f32) -> Option<Action> {
     const BUTTON_ROWS: f32 = 3.0;
     let (tree, button_height) = (app.symmetric(), 0.85 * BUTTON_POINTS * zoom);
-    let color = tree.and_then(Symmetric::contact).map_or(QUIET, map::color);
+    let color = tree.and_then(Symmetric::contact).map_or(SECONDARY_TEXT, map::color);
     ui.add(
         egui::Label::new(RichText::new(verdict(tree)).size(VERDICT_POINTS * zoom).color(color)).truncate(),
     );
     if let Some(summary) = summary {
         ui.add(egui::Label::new(text::formula(summary, NAME_POINTS * zoom, Color32::WHITE)).truncate());
     }
-    let left = ui.clip_rect().bottom()
+    let height = ui.clip_rect().bottom()
         - ui.cursor().top()
         - BUTTON_ROWS * (button_height + ui.spacing().item_spacing.y)
         - 6.0;
-    if let Some(place) = map::show(ui, left.max(LEAST_MAP_POINTS), tree, zoom) {
+    if let Some(place) = map::show(ui, height.max(MIN_MAP_POINTS), tree, zoom) {
         app.go_to(place);
     }
     let row = |ui: &mut Ui, buttons: &[(&str, bool)]| {
@@ -160,7 +164,7 @@ fn show_map(app: &mut App, ui: &mut Ui, summary: Option<&str>, zoom: f32) -> Opt
                 |(label, is_chosen): &(&str, bool)| chip(RichText::new(*label).size(13.5 * zoom), *is_chosen);
             let clicks: Vec<bool> = buttons
                 .iter()
-                .map(|own| ui.add_sized([width, button_height], button(own)).clicked())
+                .map(|entry| ui.add_sized([width, button_height], button(entry)).clicked())
                 .collect();
             clicks.iter().position(|is_clicked| *is_clicked)
         };

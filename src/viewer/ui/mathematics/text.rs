@@ -1,18 +1,19 @@
-//! Sets a formula's text, with its exponents raised.
+//! Lays out a formula as egui text, with `^{…}` as a superscript.
 
 use egui::text::{LayoutJob, TextFormat};
 use egui::{Align, Color32, FontId};
 
-/// The size of an exponent over that of its base.
+/// The font size of an exponent relative to that of its base.
 const EXPONENT_SHARE: f32 = 0.68;
 
-/// In `text`, `^{…}` is an exponent.
+/// Lays out `text` at a font size of `points`. In `text`, `^{…}` is an exponent.
 pub fn formula(text: &str, points: f32, color: Color32) -> LayoutJob {
     let mut job = LayoutJob::default();
     append(&mut job, text, points, color);
     job
 }
 
+/// Appends `text` to `job`, with the markup of [`formula`].
 pub fn append(job: &mut LayoutJob, text: &str, points: f32, color: Color32) {
     let plain = TextFormat::simple(FontId::proportional(points), color);
     let raised = TextFormat {

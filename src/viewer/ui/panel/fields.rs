@@ -1,4 +1,5 @@
-//! A widget for each kind of parameter, built from the parameter table.
+//! The settings panel's widgets. Each is generated from a parameter's description (`Param`), according to its kind. A
+//! key is a dotted path into the scene, such as `life.cuts.1.year`.
 
 use egui::{CollapsingHeader, DragValue, Slider, Ui};
 
@@ -11,19 +12,20 @@ use crate::viewer::state::editing::{self, Selection};
 use crate::viewer::state::quantity::Quantity;
 use crate::viewer::state::{dials::Dial, search, words};
 
-use crate::viewer::ui::style::ALARM;
+use crate::viewer::ui::style::ERROR_TEXT;
 
 const LABEL_WIDTH: f32 = 96.0;
 
 pub struct Fields<'a> {
     pub scene: &'a Scene,
-    /// What the user has changed.
+    /// The edits that the user has made in this frame, for the caller to apply.
     pub edits: Vec<Edit>,
 }
 
+/// Shows a label, with the parameter's key and help as its tooltip, followed by `widgets`.
 fn row(ui: &mut Ui, label: &str, param: &Param, widgets: impl FnOnce(&mut Ui)) {
     ui.horizontal_wrapped(|ui| {
-        // Nested rows are indented, so their labels give way to keep the widgets in one column.
+        // Nested rows are indented, so their labels are narrowed to keep the widgets in one column.
         let indent = (300.0 - ui.available_width()).max(0.0);
         let size = egui::vec2((LABEL_WIDTH + 14.0 - indent).max(50.0), ui.spacing().interact_size.y);
         ui.allocate_ui_with_layout(size, egui::Layout::left_to_right(egui::Align::Center), |ui| {
@@ -36,6 +38,7 @@ fn row(ui: &mut Ui, label: &str, param: &Param, widgets: impl FnOnce(&mut Ui)) {
 }
 
 impl Fields<'_> {
+    /// Shows a widget for each entry of the table at `key`.
     pub fn table(&mut self, ui: &mut Ui, key: &str) {
         if key == key!(season) {
             let mut has_time = self.scene.settings().season.time.is_some();
@@ -55,7 +58,7 @@ impl Fields<'_> {
         }
     }
 
-    /// A number that the scene holds only as a part of others.
+    /// Shows a slider for a derived quantity, which the scene stores only as a part of other values.
     fn quantity(&mut self, ui: &mut Ui, label: &str, quantity: Quantity) {
         let Ok(number) = quantity.of(self.scene.settings()) else { return };
         let Some(param) = number.key().and_then(|key| Param::find(&key)) else { return };
@@ -69,14 +72,15 @@ impl Fields<'_> {
         }
     }
 
-    /// Those of `groups` whose names or meanings have all the words of `search`. Returns how many there are.
+    /// Shows the settings in `groups` whose key, label or help has every word of `search`. Returns how many there
+    /// are.
     pub fn found(&mut self, ui: &mut Ui, groups: &[&str], search: &str) -> usize {
         let values = self.scene.values();
         let matches = |key: &String| {
             let text =
                 format!("{key} {} {}", words::label(key), Param::find(key).map_or("", |param| param.help));
             search::matches(search, &text)
-                && ![key!(lsystem.axiom), key!(lsystem.rules)].iter().any(|own| key.starts_with(own))
+                && ![key!(lsystem.axiom), key!(lsystem.rules)].iter().any(|skip| key.starts_with(skip))
         };
         // A list of numbers or of colours is one field.
         let field = |key: String| match key.rsplit_once('.') {
@@ -102,7 +106,7 @@ impl Fields<'_> {
         count
     }
 
-    /// What the editor has selected: a point with its sprouts, or a map.
+    /// Shows the settings of the editor's selection: a shape's point with its sprouts, or a function system's map.
     pub fn selection(&mut self, ui: &mut Ui, selection: Selection) {
         let key = &selection.key();
         match self.scene.values().get(key) {
@@ -121,6 +125,7 @@ impl Fields<'_> {
         });
     }
 
+    /// Shows the widget that suits the parameter at `key`, if the scene has that key.
     pub fn field(&mut self, ui: &mut Ui, key: &str, label: &str) {
         let (Some(param), Some(value)) = (Param::find(key), self.scene.values().get(key)) else { return };
         let item = Param::find(&format!("{key}.0"));
@@ -168,50 +173,53 @@ impl Fields<'_> {
         });
     }
 
-    /// A text that the scene refuses may be only half typed, so it stays in its field, with the reason.
-    fn text(&mut self, ui: &mut Ui, key: &str, own: &str) {
-        let id = egui::Id::unique((key, own));
-        let (mut text, mut refusal) =
-            ui.data(|data| data.get_temp(id)).unwrap_or((own.to_owned(), String::new()));
+    /// Shows a text field. Text that the scene rejects may be only half typed, so it stays in the field, with the
+    /// error beside it.
+    fn text(&mut self, ui: &mut Ui, key: &str, stored: &str) {
+        let id = egui::Id::unique((key, stored));
+        let (mut text, mut message) =
+            ui.data(|data| data.get_temp(id)).unwrap_or((stored.to_owned(), String::new()));
         if ui.add(egui::TextEdit::singleline(&mut text).desired_width(100.0)).changed() {
             let edit = Edit::text(key, &*text);
-            refusal = self
+            message = self
                 .scene
                 .edited(std::slice::from_ref(&edit))
                 .err()
                 .map(|error| error.to_string())
                 .unwrap_or_default();
-            self.edits.extend(refusal.is_empty().then_some(edit));
+            self.edits.extend(message.is_empty().then_some(edit));
         }
-        if refusal.is_empty() {
+        if message.is_empty() {
             ui.data_mut(|data| data.remove::<(String, String)>(id));
         } else {
-            ui.colored_label(ALARM, &refusal);
-            ui.data_mut(|data| data.insert_temp(id, (text, refusal)));
+            ui.colored_label(ERROR_TEXT, &message);
+            ui.data_mut(|data| data.insert_temp(id, (text, message)));
         }
     }
 
+    /// Shows a slider for each user-named constant in `table`, and a field to add another.
     fn constants(&mut self, ui: &mut Ui, table: &str) {
         for key in self.scene.values().keys_inside(table) {
             let (Some(param), Some(number)) = (Param::find(&key), self.scene.values().number(&key)) else {
                 continue;
             };
-            // A slider whose ends followed its value would run away under the pointer.
+            // The range comes from a remembered value, and is frozen while the pointer is down. A range that followed
+            // the current value would run away under the pointer.
             let is_held = ui.input(|input| input.pointer.any_down());
-            let first = ui.data_mut(|data| {
-                let first = data.get_temp_mut_or(egui::Id::unique(&key), number);
-                let (low, high) = param.range().map_or((0.0, 0.0), |range| range.about(*first).slider);
-                *first = if is_held || (low + (high - low) / 50.0..high).contains(&number) {
-                    *first
+            let basis = ui.data_mut(|data| {
+                let basis = data.get_temp_mut_or(egui::Id::unique(&key), number);
+                let (low, high) = param.range().map_or((0.0, 0.0), |range| range.about(*basis).slider);
+                *basis = if is_held || (low + (high - low) / 50.0..high).contains(&number) {
+                    *basis
                 } else {
                     number
                 };
-                *first
+                *basis
             });
             let Some(range) = param.range() else { continue };
             ui.push_id(&key, |ui| {
                 row(ui, &key[table.len() + 1..], param, |ui| {
-                    self.number(ui, &key, param.kind, range.about(first), number);
+                    self.number(ui, &key, param.kind, range.about(basis), number);
                 });
             });
         }
@@ -289,7 +297,7 @@ impl Fields<'_> {
         ui.spacing_mut().item_spacing.x = 3.0;
         for value in &mut colors {
             let mut bytes = color::bytes(*value);
-            // Choosing a hue for a colour that is not there yet also makes it show.
+            // Picking a hue for a fully transparent colour also makes it opaque.
             let was_clear = bytes[3] == 0;
             if ui.color_edit_button_srgba_unmultiplied(&mut bytes).changed() {
                 bytes[3] = if was_clear && bytes[3] == 0 { 255 } else { bytes[3] };
@@ -347,7 +355,7 @@ impl Fields<'_> {
     }
 }
 
-/// What is added to the list of this name, which has `count` items.
+/// The default item to append to the list named `list`, which has `count` items.
 fn new_item(scene: &Scene, list: &str, count: usize) -> toml_edit::Value {
     match (list, &scene.settings().life) {
         ("branches", _) => toml_table([("angle", 0.into()), ("scale", 0.5.into())]),

@@ -1,4 +1,5 @@
-//! An L-system's axiom and rules as text, a rule on each line, as a book prints them.
+//! Text fields for an L-system's axiom and rules, in textbook notation with one rule on each line. Syntax errors are
+//! highlighted in place.
 
 use std::ops::Range;
 
@@ -8,9 +9,9 @@ use egui::{Color32, FontId, TextEdit, Ui};
 use crate::scene::grammar::{self, Origin, source::Rules};
 use crate::scene::settings::LSystem;
 use crate::viewer::state::typed_grammar::TypedGrammar;
-use crate::viewer::ui::style::ALARM;
+use crate::viewer::ui::style::ERROR_TEXT;
 
-/// The bytes at fault, and the cause.
+/// A syntax error: its byte range in the text, and its message.
 type Fault = (Range<usize>, String);
 
 const HELP: &str =
@@ -30,11 +31,11 @@ pub fn show(ui: &mut Ui, typed: &mut TypedGrammar, lsystem: &LSystem) {
         ui.ctx().request_repaint();
     }
     if let Some(refusal) = &typed.refusal {
-        ui.colored_label(ALARM, refusal);
+        ui.colored_label(ERROR_TEXT, refusal);
     }
 }
 
-/// A text field that marks its fault in place, and explains it underneath.
+/// Shows a text field that highlights the error which `fault` finds, with the message underneath.
 fn field(
     ui: &mut Ui,
     text: &mut String,
@@ -50,7 +51,7 @@ fn field(
         job.append(
             &text[marked.clone()],
             0.0,
-            TextFormat { color: Color32::BLACK, background: ALARM, ..plain.clone() },
+            TextFormat { color: Color32::BLACK, background: ERROR_TEXT, ..plain.clone() },
         );
         job.append(&text[marked.end..], 0.0, plain);
         (job.wrap.max_width, job.wrap.break_anywhere) = (width, true);
@@ -59,12 +60,13 @@ fn field(
     let field = TextEdit::multiline(text).id_salt(rows).desired_rows(rows).desired_width(f32::INFINITY);
     let response = ui.add(field.layouter(&mut layouter));
     if let Some((_, cause)) = fault(text) {
-        ui.colored_label(ALARM, cause);
+        ui.colored_label(ERROR_TEXT, cause);
     }
     response
 }
 
-/// `text` is the axiom of `lsystem`, or its rules. A fault in the other is not returned.
+/// Locates a syntax error in `text`, which is the axiom of `lsystem` if `is_axiom`, and otherwise its rules. An error
+/// in the other part is not returned.
 fn fault(text: &str, lsystem: &LSystem, is_axiom: bool) -> Option<Fault> {
     let fault = grammar::Grammar::read(lsystem).err()?;
     if matches!(fault.origin, Origin::Axiom) != is_axiom {
@@ -72,7 +74,7 @@ fn fault(text: &str, lsystem: &LSystem, is_axiom: bool) -> Option<Fault> {
     }
     let line = if let Origin::Line(index, _) = fault.origin { index } else { 0 };
     let start: usize = text.split_inclusive('\n').take(line).map(str::len).sum();
-    // What is missing at a line's end is marked on its last symbol.
+    // An error at the end of a line, where something is missing, is marked on the line's last symbol.
     let symbols = text[start..]
         .char_indices()
         .take(fault.syntax_error.column)

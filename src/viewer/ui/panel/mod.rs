@@ -1,4 +1,4 @@
-//! All settings.
+//! The "All settings" panel: file and edit buttons, a timeline, and a searchable widget for every scene parameter.
 
 mod fields;
 mod grammar;
@@ -15,7 +15,7 @@ use crate::viewer::state::{rescue, search, tuner, words};
 use fields::Fields;
 
 const WIDTH_POINTS: f32 = 312.0;
-/// On a phone it takes this share of the height.
+/// In a narrow window the panel lies under the picture, and takes this fraction of the height.
 const NARROW_SHARE: f32 = 0.55;
 
 #[derive(Default)]
@@ -24,7 +24,7 @@ pub struct Panel {
     grammar: TypedGrammar,
 }
 
-/// Buttons in a row. Returns the action of the one that was clicked.
+/// Shows a row of buttons, each given as label, action and whether it is enabled. Returns the clicked one's action.
 fn buttons(ui: &mut Ui, buttons: &[(&str, Action, bool)]) -> Option<Action> {
     let row = ui.horizontal(|ui| {
         let clicked = |(label, action, is_enabled): &(&str, Action, bool)| {
@@ -36,7 +36,7 @@ fn buttons(ui: &mut Ui, buttons: &[(&str, Action, bool)]) -> Option<Action> {
 }
 
 impl Panel {
-    /// Returns the actions of the buttons that were clicked.
+    /// Shows the panel. Returns the actions of the buttons that were clicked.
     pub fn show(&mut self, app: &mut App, ui: &mut Ui, is_narrow: bool) -> Vec<Action> {
         let (mut actions, height) = (Vec::new(), (NARROW_SHARE * ui.available_height()).round());
         self.grammar.synchronise(app);
@@ -56,7 +56,7 @@ impl Panel {
                 );
             });
             if !self.search.trim().is_empty() {
-                egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.found(app, ui));
+                egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.search_results(app, ui));
                 return;
             }
             let (can_undo, can_redo) = (app.document.can_step(true), app.document.can_step(false));
@@ -70,13 +70,13 @@ impl Panel {
                 &[&files[..], &[("Undo", Action::Undo, can_undo), ("Redo", Action::Redo, can_redo)]].concat(),
             ));
             let editor = if app.editing.is_open { "Close editor" } else { "Editor" };
-            let making = [
+            let commands = [
                 (editor, Action::Editor),
                 ("New shape", Action::NewShape),
                 ("Mutate", Action::Mutate),
                 ("Fit", Action::Fit),
             ];
-            actions.extend(buttons(ui, &making.map(|(label, action)| (label, action, true))));
+            actions.extend(buttons(ui, &commands.map(|(label, action)| (label, action, true))));
             actions.extend(Self::time_bar(app, ui));
             ui.separator();
             egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
@@ -84,7 +84,7 @@ impl Panel {
                 CollapsingHeader::new("Clock and calendar")
                     .show(ui, |ui| actions.extend(Self::calendar(app, ui)));
                 CollapsingHeader::new("Link").show(ui, |ui| Self::link(app, ui));
-                CollapsingHeader::new("Unsaved edits").show(ui, |ui| Self::rescued(app, ui));
+                CollapsingHeader::new("Unsaved edits").show(ui, |ui| Self::unsaved_edits(app, ui));
             });
         });
         actions
@@ -93,7 +93,7 @@ impl Panel {
     fn time_bar(app: &mut App, ui: &mut Ui) -> Option<Action> {
         let span = growth::cycle_seconds(&app.scene().settings().growth).max(20.0);
         let mut seconds = app.clock.moment.seconds;
-        // The bar spans one stretch of time, and turns the page when that has passed.
+        // The slider covers one span of time, and jumps to the next span when the clock passes its end.
         let start = (seconds / span).floor() * span;
         let row = ui.horizontal(|ui| {
             let action = buttons(
@@ -122,7 +122,8 @@ impl Panel {
         row.inner
     }
 
-    fn found(&mut self, app: &mut App, ui: &mut Ui) {
+    /// Shows the settings that match the search text.
+    fn search_results(&mut self, app: &mut App, ui: &mut Ui) {
         let scene = app.scene().clone();
         let mut fields = Fields { scene: &scene, edits: Vec::new() };
         let lsystem = scene
@@ -150,6 +151,7 @@ impl Panel {
         is_toggled.then_some(Action::Now)
     }
 
+    /// Shows the editor's selection, and a collapsible section for each group of settings.
     fn parameters(&mut self, app: &mut App, ui: &mut Ui) {
         let scene = app.scene().clone();
         let mut fields = Fields { scene: &scene, edits: Vec::new() };
@@ -191,7 +193,8 @@ impl Panel {
         ui.weak("To open a link, paste it on the picture.");
     }
 
-    fn rescued(app: &mut App, ui: &mut Ui) {
+    /// Lists the automatically kept copies of scenes with unsaved edits.
+    fn unsaved_edits(app: &mut App, ui: &mut Ui) {
         ui.weak("Edits that were not saved are kept here.");
         for path in rescue::recent() {
             if ui.button(path.file_name().unwrap_or_default().to_string_lossy()).clicked() {

@@ -1,4 +1,4 @@
-//! The presets as pictures, by group, and the entries of the open file.
+//! The gallery sheet: searchable thumbnails of the presets, by group, and the entries of the open file.
 
 use std::sync::Arc;
 
@@ -10,24 +10,27 @@ use crate::viewer::state::{search, words::title};
 use crate::viewer::ui::style::{ACCENT, chip};
 
 pub const SIZE: Vec2 = vec2(1120.0, 900.0);
-/// Every preset's picture, row by row.
-const PICTURES: &[u8] = include_bytes!("../../../../assets/gallery.webp");
+/// A texture atlas of thumbnails, row by row in the order of `presets::ALL`. `scripts/gallery` generates it.
+const ATLAS_WEBP: &[u8] = include_bytes!("../../../../assets/gallery.webp");
+/// The size of one thumbnail in the atlas. Must match the geometry in `scripts/gallery`.
 const PICTURE_PX: [usize; 2] = [192, 108];
-const LEAST_POINTS: f32 = 104.0;
-const MOST_COLUMNS: f32 = 7.0;
+/// The narrowest that a thumbnail is shown.
+const MIN_WIDTH_POINTS: f32 = 104.0;
+const MAX_COLUMNS: f32 = 7.0;
 const GAP_POINTS: f32 = 6.0;
-/// Of a file's entries, so many are listed at once.
-const MOST_ENTRIES: usize = 200;
+/// The most entries of the open file that are listed at once.
+const MAX_ENTRIES: usize = 200;
 
+/// Decodes the atlas.
 fn pictures() -> Option<ColorImage> {
-    let mut decoder = image_webp::WebPDecoder::new(std::io::Cursor::new(PICTURES)).ok()?;
+    let mut decoder = image_webp::WebPDecoder::new(std::io::Cursor::new(ATLAS_WEBP)).ok()?;
     let mut pixels = vec![0; decoder.output_buffer_size()?];
     decoder.read_image(&mut pixels).ok()?;
     let size = <[u32; 2]>::from(decoder.dimensions()).map(|side| side as usize);
     (!decoder.has_alpha()).then(|| ColorImage::from_rgb(size, &pixels))
 }
 
-/// Where a preset's picture is, in pixels.
+/// The pixel rectangle of a preset's thumbnail, in an atlas that is `width_px` wide.
 fn place(index: usize, width_px: usize) -> Rect {
     let (columns, size) = (width_px / PICTURE_PX[0], vec2(PICTURE_PX[0] as f32, PICTURE_PX[1] as f32));
     Rect::from_min_size((vec2((index % columns) as f32, (index / columns) as f32) * size).to_pos2(), size)
@@ -40,7 +43,8 @@ pub struct Gallery {
 }
 
 impl Gallery {
-    /// `open` is the present scene's collection and index. Returns those of one that was clicked.
+    /// Shows the gallery. `open` is the current scene's collection and index. Returns the collection and index of the
+    /// scene that the user chose.
     pub fn show(&mut self, ui: &mut Ui, open: (&Arc<Collection>, usize)) -> Option<(Arc<Collection>, usize)> {
         if self.texture.is_none() {
             self.texture =
@@ -70,7 +74,7 @@ impl Gallery {
                 chosen = entry.map(|index| (open.0.clone(), index)).or(chosen.take());
             }
             let columns =
-                (ui.available_width() / (LEAST_POINTS + GAP_POINTS)).floor().clamp(1.0, MOST_COLUMNS);
+                (ui.available_width() / (MIN_WIDTH_POINTS + GAP_POINTS)).floor().clamp(1.0, MAX_COLUMNS);
             let width = (ui.available_width() + GAP_POINTS) / columns - GAP_POINTS - 0.1;
             for group in groups()
                 .map(|group| group.iter().filter(matches).collect::<Vec<_>>())
@@ -108,7 +112,8 @@ impl Gallery {
         self.search.clear();
     }
 
-    /// Typing anywhere starts a search. The field does not take the focus sooner, as that would raise a phone's keyboard.
+    /// Shows the search field, which takes the focus as soon as any text is typed. Taking it sooner would raise a
+    /// phone's keyboard.
     fn search_field(&mut self, ui: &mut Ui) {
         let id = egui::Id::unique("gallery search");
         let is_typed =
@@ -125,18 +130,19 @@ impl Gallery {
         );
     }
 
-    /// With `is_marked`, it is the open preset, or the one that Enter opens.
+    /// Shows one preset's thumbnail and name. `is_marked` outlines it, for the open preset or the one that Enter
+    /// would open.
     fn picture(&self, ui: &mut Ui, index: usize, width: f32, is_marked: bool) -> egui::Response {
         let size = vec2(width, width * PICTURE_PX[1] as f32 / PICTURE_PX[0] as f32);
         let (area, response) = ui.allocate_exact_size(size + vec2(0.0, 17.0), egui::Sense::CLICK);
         let picture = Rect::from_min_size(area.min, size);
         if let Some(texture) = &self.texture {
-            let (own, all) = (place(index, texture.resolution()[0]).shrink(1.0), texture.resolution_vec2());
-            let own = Rect::from_min_max(
-                pos2(own.min.x / all.x, own.min.y / all.y),
-                pos2(own.max.x / all.x, own.max.y / all.y),
+            let (px, atlas) = (place(index, texture.resolution()[0]).shrink(1.0), texture.resolution_vec2());
+            let uv = Rect::from_min_max(
+                pos2(px.min.x / atlas.x, px.min.y / atlas.y),
+                pos2(px.max.x / atlas.x, px.max.y / atlas.y),
             );
-            egui::Image::new(texture).uv(own).corner_radius(5).paint_at(ui, picture);
+            egui::Image::new(texture).uv(uv).corner_radius(5).paint_at(ui, picture);
         }
         if is_marked || response.hovered() {
             let stroke = if is_marked { (3.0, ACCENT) } else { (1.0, Color32::WHITE) };
@@ -158,16 +164,20 @@ fn is_found(preset: &Preset, search: &str) -> bool {
     search::matches(search, &format!("{} {} {}", preset.name, preset.group, preset.description()))
 }
 
-/// The index of the preset that Enter opens: the shortest name with the words of `search`, or else the first that is found.
+/// The index of the preset that Enter opens: the one with the shortest name that matches `search`, or else the first
+/// that matches by group or description.
 fn best_match(search: &str) -> Option<usize> {
-    let found =
-        presets::ALL.iter().enumerate().filter(|(_, own)| !search.trim().is_empty() && is_found(own, search));
+    let found = presets::ALL
+        .iter()
+        .enumerate()
+        .filter(|(_, item)| !search.trim().is_empty() && is_found(item, search));
     let rank =
         |preset: &Preset| if search::matches(search, preset.name) { preset.name.len() } else { usize::MAX };
     found.min_by_key(|(_, preset)| rank(preset)).map(|(index, _)| index)
 }
 
-/// Returns the entry that was clicked, or with `takes_first` the first that is found.
+/// Lists the open file's entries that match `search`. Returns the one that was clicked, or with `takes_first` the
+/// first match.
 fn entries(
     ui: &mut Ui,
     (collection, open): (&Arc<Collection>, usize),
@@ -184,7 +194,7 @@ fn entries(
     let first = entries.clone().next().filter(|_| takes_first);
     let listed = |ui: &mut Ui| {
         let clicked = entries
-            .take(MOST_ENTRIES)
+            .take(MAX_ENTRIES)
             .filter(|(index, entry)| ui.selectable_label(*index == open, &entry.name).clicked());
         clicked.last()
     };
@@ -201,7 +211,7 @@ mod tests {
     #[test]
     fn the_last_picture_of_each_group_is_of_its_preset() {
         let (all, mut renderer) = (pictures().unwrap(), Renderer::new().unwrap());
-        renderer.canvas.gpu.level = Some(crate::render::volume::level::Level::Low);
+        renderer.canvas.gpu.level = Some(crate::world::level::Level::Low);
         for preset in presets::ALL.chunk_by(|a, b| a.group == b.group).filter_map(<[Preset]>::last) {
             let scene = Scene::preset(preset.name).unwrap();
             let drawn = renderer.render(&scene, Moment::usual(&scene).seconds, 192, 108).unwrap().pixels;

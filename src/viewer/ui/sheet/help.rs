@@ -1,4 +1,4 @@
-//! What a finger, a pointer and the keys do.
+//! The help sheet: lists the touch gestures, or the mouse controls and key bindings.
 
 use egui::{Color32, RichText, Ui, Vec2, vec2};
 
@@ -7,6 +7,7 @@ use crate::viewer::ui::style::ACCENT;
 
 pub const SIZE: Vec2 = vec2(1180.0, 660.0);
 const COLUMN_POINTS: f32 = 370.0;
+/// The width of the key names at the left of each column.
 const KEYS_POINTS: f32 = 128.0;
 const POINTER: &str = "Drag the sky to go round the tree, and a limb to pull it. The wheel or two fingers zoom. \
     The tree's name, under the picture, opens the gallery. A saved picture that is dropped on the window opens as it was.";
@@ -24,10 +25,10 @@ const TOUCH: [(&str, &str); 11] = [
     ("More controls", "Where the controls do not all fit, swipe up on them."),
 ];
 
-/// A title, and rows that each have a name and its help.
+/// A section's title, and its rows of key or gesture name and help text.
 type Group = (&'static str, Vec<(String, &'static str)>);
 
-/// Only what works on the host, and with a finger no keys at all.
+/// The sections to show: the key bindings that work on `host`, or only the gestures if `is_touch`.
 fn groups(host: Host, is_touch: bool) -> Vec<Group> {
     if is_touch {
         return vec![("By touch", TOUCH.iter().map(|(name, help)| ((*name).into(), *help)).collect())];
@@ -48,6 +49,7 @@ pub fn show(ui: &mut Ui, is_touch: bool) {
             ui.spacing_mut().item_spacing.y = 0.0;
         }
         let count = ((ui.available_width() / COLUMN_POINTS) as usize).clamp(1, groups.len().min(3));
+        // Balance the columns by line count. A section's heading counts as two lines.
         let (lines, mut done) = (groups.iter().map(|(_, rows)| rows.len() + 2).sum::<usize>(), 0);
         ui.columns(count, |columns| {
             for (title, rows) in &groups {

@@ -1,4 +1,4 @@
-//! What lies over the whole window until it is closed.
+//! *Sheets*: modal pages that cover the window until they are closed. This file draws their shared frame.
 
 pub mod gallery;
 pub mod help;
@@ -10,7 +10,7 @@ use super::style::{BUTTON_POINTS, FILL, chip};
 
 const MARGIN_POINTS: f32 = 12.0;
 
-/// An arrow key scrolls so far.
+/// The distance that one press of an arrow key scrolls.
 const LINE_POINTS: f32 = 60.0;
 
 /// Lets the keyboard scroll the area that `ui` is in.
@@ -29,27 +29,28 @@ fn scroll_by_keys(ui: &Ui) {
     }
 }
 
-/// It is no larger than `most`, and takes all of a smaller window. Returns whether it is to close.
-pub fn show(context: &Context, title: &str, most: Vec2, add: impl FnOnce(&mut Ui)) -> bool {
+/// Shows a sheet whose contents `add` lays out. In a large window it is centred and at most `max_size`, and it fills
+/// a small one. Returns whether the user closed it, with the button or by clicking outside.
+pub fn show(context: &Context, title: &str, max_size: Vec2, add: impl FnOnce(&mut Ui)) -> bool {
     let window = context.content_rect();
-    let is_roomy = window.width() > most.x + 20.0 || window.height() > most.y + 250.0;
-    let place = egui::Rect::from_center_size(
+    let is_roomy = window.width() > max_size.x + 20.0 || window.height() > max_size.y + 250.0;
+    let rect = egui::Rect::from_center_size(
         window.center(),
-        if is_roomy { most.min(window.size()) } else { window.size() },
+        if is_roomy { max_size.min(window.size()) } else { window.size() },
     );
     let (area, mut is_closed) =
         (egui::Area::new(egui::Id::unique("sheet")).order(egui::Order::Middle), false);
     area.fixed_pos(window.min).constrain(false).fade_in(false).show(context, |ui| {
         let (_, outside) = ui.allocate_exact_size(window.size(), egui::Sense::CLICK | egui::Sense::DRAG);
-        is_closed = outside.clicked() && outside.interact_pointer_pos().is_some_and(|at| !place.contains(at));
+        is_closed = outside.clicked() && outside.interact_pointer_pos().is_some_and(|at| !rect.contains(at));
         ui.painter().rect_filled(window, 0, Color32::from_black_alpha(150));
-        ui.painter().rect_filled(place, if is_roomy { 10 } else { 0 }, FILL);
+        ui.painter().rect_filled(rect, if is_roomy { 10 } else { 0 }, FILL);
         let inner = egui::Rect::from_min_size(
-            place.min + Vec2::splat(MARGIN_POINTS),
-            (place.size() - Vec2::splat(2.0 * MARGIN_POINTS)).max(Vec2::ONE),
+            rect.min + Vec2::splat(MARGIN_POINTS),
+            (rect.size() - Vec2::splat(2.0 * MARGIN_POINTS)).max(Vec2::ONE),
         );
         let ui = &mut ui.new_child(egui::UiBuilder::new().max_rect(inner));
-        ui.set_clip_rect(place);
+        ui.set_clip_rect(rect);
         ui.spacing_mut().button_padding = vec2(9.0, 5.0);
         ui.spacing_mut().item_spacing = vec2(5.0, 6.0);
         ui.allocate_ui_with_layout(

@@ -1,4 +1,5 @@
-//! Chooses what to save, shows its frame and its size, and follows the writing.
+//! The save sheet: the choice of export and its options, a preview, an estimate of the file's size, and the export's
+//! progress.
 
 use egui::{Color32, ComboBox, DragValue, Rect, RichText, TextureId, Ui, Vec2, pos2, vec2};
 use glam::UVec2;
@@ -13,18 +14,20 @@ use crate::viewer::state::actions::Action;
 use crate::viewer::state::app::App;
 use crate::viewer::state::saving::order::{Kind, Order};
 use crate::viewer::state::{saving::estimate, words};
-use crate::viewer::ui::style::{ACCENT, ALARM, BUTTON_POINTS, QUIET, chip};
+use crate::viewer::ui::style::{ACCENT, BUTTON_POINTS, ERROR_TEXT, SECONDARY_TEXT, chip};
 
 pub const SIZE: Vec2 = vec2(720.0, 620.0);
-/// What is kept for the options, and for the buttons and the messages under them.
+/// The height reserved for the export's options.
 const OPTIONS_POINTS: f32 = 96.0;
-const FOOT_POINTS: f32 = 112.0;
-/// With less height than this left, the frame stands beside the options.
+/// The height reserved for the buttons and messages under the options.
+const FOOTER_POINTS: f32 = 112.0;
+/// If less height than this is left, the preview goes beside the options instead of above them.
 const LOW_POINTS: f32 = 300.0;
-/// Few sites and messengers take a larger GIF.
+/// A GIF larger than this gets a warning, because few sites and messengers accept one.
 const LARGE_GIF_BYTES: f64 = 25e6;
 
-/// Returns the pixels that the frame is to be drawn with, and the action of a button that was clicked.
+/// Shows the sheet. Returns the size in pixels at which to render the preview, and the action of a button that was
+/// clicked.
 pub fn show(app: &mut App, ui: &mut Ui, picture: TextureId, gpu: &Gpu) -> (UVec2, Option<Action>) {
     let was_typing = ui.memory(|memory| memory.focused().is_some());
     ui.horizontal_wrapped(|ui| {
@@ -35,16 +38,16 @@ pub fn show(app: &mut App, ui: &mut Ui, picture: TextureId, gpu: &Gpu) -> (UVec2
             }
         }
     });
-    ui.label(RichText::new(app.saving.kind.about()).color(QUIET));
+    ui.label(RichText::new(app.saving.kind.about()).color(SECONDARY_TEXT));
     let (room, mut order) = (ui.available_rect_before_wrap(), app.saving.order().clone());
-    let (frame, controls) = if room.height() < LOW_POINTS {
+    let (preview, controls) = if room.height() < LOW_POINTS {
         room.split_left_right_at_fraction(0.4)
     } else {
-        room.split_top_bottom_at_y(room.bottom() - OPTIONS_POINTS - FOOT_POINTS)
+        room.split_top_bottom_at_y(room.bottom() - OPTIONS_POINTS - FOOTER_POINTS)
     };
     let size = order.size(app.window_px, app.screen_px);
-    let px = show_frame(ui, frame.shrink(4.0), size, picture, has_alpha(app.scene()));
-    let (upper, lower) = controls.split_top_bottom_at_y(controls.bottom() - FOOT_POINTS);
+    let px = show_preview(ui, preview.shrink(4.0), size, picture, has_alpha(app.scene()));
+    let (upper, lower) = controls.split_top_bottom_at_y(controls.bottom() - FOOTER_POINTS);
     options(
         &mut ui.new_child(egui::UiBuilder::new().max_rect(upper.shrink2(vec2(0.0, 3.0)))),
         &mut order,
@@ -54,10 +57,12 @@ pub fn show(app: &mut App, ui: &mut Ui, picture: TextureId, gpu: &Gpu) -> (UVec2
         app.saving.set_order(order);
         (app.exports.last, app.is_stale) = (None, true);
     }
-    (px, foot(app, &mut ui.new_child(egui::UiBuilder::new().max_rect(lower)), gpu, was_typing))
+    (px, footer(app, &mut ui.new_child(egui::UiBuilder::new().max_rect(lower)), gpu, was_typing))
 }
 
-fn show_frame(ui: &Ui, room: Rect, size: UVec2, picture: TextureId, has_alpha: bool) -> UVec2 {
+/// Paints the preview, fitted into `room` with the aspect ratio of the export's `size`. Returns the preview's size in
+/// pixels.
+fn show_preview(ui: &Ui, room: Rect, size: UVec2, picture: TextureId, has_alpha: bool) -> UVec2 {
     let scale = ui.pixels_per_point();
     let fit = (room.width() / size.x as f32).min(room.height() / size.y as f32) * scale;
     let px = (size.as_vec2() * fit).round().as_uvec2().max(UVec2::ONE);
@@ -69,6 +74,7 @@ fn show_frame(ui: &Ui, room: Rect, size: UVec2, picture: TextureId, has_alpha: b
     px
 }
 
+/// Shows the format buttons and the options for this kind of export. `size` is the export's size in pixels.
 fn options(ui: &mut Ui, order: &mut Order, size: UVec2) {
     let formats = order.kind.formats();
     ui.horizontal_wrapped(|ui| {
@@ -121,7 +127,7 @@ fn model(ui: &mut Ui, order: &mut Order) {
     } else if order.format == "stl" {
         ui.add(DragValue::new(&mut order.printing.height_mm).range(20.0..=1000.0).suffix(" mm tall"));
         ui.add(
-            DragValue::new(&mut order.printing.least_width_mm)
+            DragValue::new(&mut order.printing.min_width_mm)
                 .range(0.2..=10.0)
                 .speed(0.02)
                 .suffix(" mm thinnest limb"),
@@ -144,7 +150,9 @@ fn plot(ui: &mut Ui, order: &mut Order) {
     ui.checkbox(&mut order.plotting.removes_hidden, "no hidden lines");
 }
 
-fn foot(app: &mut App, ui: &mut Ui, gpu: &Gpu, was_typing: bool) -> Option<Action> {
+/// Shows the Save button, a line for progress or messages, and the other ways to save. `was_typing` says whether a
+/// field had the focus at the start of this frame.
+fn footer(app: &mut App, ui: &mut Ui, gpu: &Gpu, was_typing: bool) -> Option<Action> {
     let order = app.saving.order().clone();
     let size = order.size(app.window_px, app.screen_px);
     let bytes = app.saving.sample.map(|sample| sample.bytes(&order, size, &app.shot.settings));
@@ -152,7 +160,7 @@ fn foot(app: &mut App, ui: &mut Ui, gpu: &Gpu, was_typing: bool) -> Option<Actio
     let obstacle = order.obstacle(size, ABILITIES.film_pixels);
     let label = RichText::new(format!("Save as {}{about}", order.format.to_uppercase())).size(15.0);
     let button = chip(label, obstacle.is_none());
-    // Enter also ends the typing of a number, which must not save.
+    // Enter also confirms a typed number, and that must not start the export.
     let is_entered = ui.input(|input| input.key_pressed(egui::Key::Enter)) && !was_typing;
     let is_clicked = ui.add_sized([ui.available_width(), BUTTON_POINTS + 4.0], button).clicked();
     if (is_clicked || is_entered) && obstacle.is_none() {
@@ -181,7 +189,7 @@ fn foot(app: &mut App, ui: &mut Ui, gpu: &Gpu, was_typing: bool) -> Option<Actio
             }
             (None, Some((text, is_error))) => {
                 ui.add(
-                    egui::Label::new(RichText::new(text).color(if *is_error { ALARM } else { ACCENT }))
+                    egui::Label::new(RichText::new(text).color(if *is_error { ERROR_TEXT } else { ACCENT }))
                         .wrap(),
                 );
             }
@@ -191,7 +199,7 @@ fn foot(app: &mut App, ui: &mut Ui, gpu: &Gpu, was_typing: bool) -> Option<Actio
             _ => {
                 let note =
                     order.note(&app.shot.settings).map(|note| words::sentence(&note)).unwrap_or_default();
-                ui.add(egui::Label::new(RichText::new(note).color(QUIET).size(11.0)).wrap());
+                ui.add(egui::Label::new(RichText::new(note).color(SECONDARY_TEXT).size(11.0)).wrap());
             }
         }
     });

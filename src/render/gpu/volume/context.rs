@@ -1,0 +1,100 @@
+//! What a pass is given, and what it gives back.
+
+use wgpu::BindingResource::{Sampler, TextureView};
+use wgpu::TextureFormat;
+
+use super::bindings::{self, BindGroupLayouts, Samplers};
+use super::effects::Effects;
+use super::program::Variant;
+use super::step::{Draw, Step};
+use super::targets::Targets;
+use super::upload::{Runs, Textures};
+use crate::render::gpu::{device::Gpu, target::Target};
+use crate::render::volume::VisibleSet;
+use crate::world::World;
+
+pub struct Pass {
+    /// What `fractree bench` calls it.
+    pub name: &'static str,
+    /// Its work in one subframe. A pass that runs once a frame has steps in only one subframe.
+    pub steps: for<'a> fn(&Context<'a>) -> Vec<Step<'a>>,
+    /// Every variant that it can draw with, for an output of this format.
+    pub variants: fn(TextureFormat) -> Vec<Variant>,
+}
+
+/// One subframe. A picture is the mean of one or more, each jittered by a part of a sample or seen through another point of
+/// the lens.
+pub struct Context<'a> {
+    pub gpu: &'a Gpu,
+    pub world: &'a World,
+    pub visible: &'a VisibleSet,
+    pub effects: Effects,
+    pub targets: &'a Targets,
+    /// Receives the finished picture.
+    pub output: &'a Target,
+    pub textures: &'a Textures,
+    pub runs: &'a Runs,
+    pub layouts: &'a BindGroupLayouts,
+    pub samplers: &'a Samplers,
+    /// The share of the output that its last frame keeps.
+    pub history_weight: f32,
+    pub subframe: u32,
+}
+
+impl<'a> Context<'a> {
+    pub fn is_first_subframe(&self) -> bool {
+        self.subframe == 0
+    }
+
+    pub fn is_last_subframe(&self) -> bool {
+        self.subframe + 1 == self.world.quality.subframes
+    }
+
+    /// With depth of field each subframe is a view of its own, and is finished before it joins the mean. Otherwise only the
+    /// last is.
+    pub fn finishes_view(&self) -> bool {
+        self.has_depth_of_field() || self.is_last_subframe()
+    }
+
+    pub fn has_depth_of_field(&self) -> bool {
+        self.world.blur > 0.0
+    }
+
+    /// The target of lit samples.
+    pub fn lit(&self) -> &'a Target {
+        self.targets.lit.as_ref().unwrap_or(self.output)
+    }
+
+    /// A step that draws into the lit samples, tested against the G-buffer's depth. Where subframes are accumulated, each
+    /// has an equal share.
+    pub fn lit_step(&self, draws: Vec<Draw>) -> Step<'a> {
+        Step {
+            colors: vec![self.lit()],
+            depth: Some(&self.targets.depth),
+            clears_depth: false,
+            lighting: Some(self.bind_lighting(&self.targets.light_shafts)),
+            blend_weight: 1.0 / (self.subframe + 1) as f32,
+            draws,
+        }
+    }
+
+    pub fn format(&self) -> TextureFormat {
+        self.output.texture.format()
+    }
+
+    /// Bind group 1 of a pass that reads only a texture of colours, or nothing.
+    pub fn bind_colors(&self, colors: &Target) -> wgpu::BindGroup {
+        self.layouts.bind_inputs(self.gpu, &self.textures.frame_data, colors)
+    }
+
+    /// Bind group 2. The pass that writes the light shafts must bind another texture in their place.
+    pub fn bind_lighting(&self, light_shafts: &Target) -> wgpu::BindGroup {
+        let resources = [
+            TextureView(&self.targets.shadow_map.view),
+            Sampler(&self.samplers.shadow),
+            TextureView(&light_shafts.view),
+            TextureView(&self.targets.gbuffer_normals.view),
+        ];
+        bindings::bind(self.gpu, &self.layouts.lighting, &resources)
+    }
+}

@@ -1,0 +1,98 @@
+//! The programs that draw meshes, which the shadow, G-buffer and twig passes share. Shaders pull their vertices from the
+//! mesh's texture, and each instance of a draw is one meshlet.
+
+use wgpu::PrimitiveTopology;
+
+use super::effects;
+use super::program::{Instances, Output, Overrides, Program, Variant};
+use super::step::{Draw, Vertices};
+use super::upload::{Material, Run};
+use crate::render::volume::cull::DrawKind;
+use crate::scene::settings::{Bark, LeafShape};
+use crate::world::mesh::meshlet::ITEMS;
+
+pub const BARKS: [Bark; Bark::WORDS.len()] =
+    [Bark::Smooth, Bark::Furrowed, Bark::Plated, Bark::Birch, Bark::None];
+
+/// The variant that draws one kind of item into the shadow map or the G-buffer. Twigs have no G-buffer variant, as they
+/// are blended.
+fn variant(kind: DrawKind, material: Material, output: Output) -> Variant {
+    let is_shadow = output == Output::ShadowMap;
+    let program = |shader, vertex, gbuffer_fragment, shadow_fragment| Program {
+        fragment: if is_shadow { shadow_fragment } else { Some(gbuffer_fragment) },
+        instances: Instances::Batches,
+        ..Program::new(shader, vertex, gbuffer_fragment, output)
+    };
+    let leaf_style: Overrides =
+        [Some(("SHAPE", material.leaf_shape as u32)), Some(("IN_FLOWER", material.is_in_flower.into()))];
+    match kind {
+        DrawKind::Blades => {
+            program("volume/geometry/blades.wgsl", "blade_vertex", "blade_fragment", None).styled(leaf_style)
+        }
+        DrawKind::Leaves => {
+            program("volume/geometry/leaves.wgsl", "leaf_vertex", "leaf_fragment", Some("leaf_shadow"))
+                .styled(leaf_style)
+        }
+        DrawKind::Tufts => {
+            program("volume/geometry/leaves.wgsl", "tuft_vertex", "tuft_fragment", Some("tuft_shadow")).into()
+        }
+        DrawKind::Twigs => {
+            program("volume/passes/twigs.wgsl", "twig_shadow_vertex", "twig_fragment", None).into()
+        }
+        DrawKind::Faces => {
+            let shadow_fragment = material.has_large_faces.then_some("large_face_shadow");
+            program("volume/geometry/faces.wgsl", "face_vertex", "face_fragment", shadow_fragment).into()
+        }
+        DrawKind::CarvedTubes | DrawKind::RoundTubes | DrawKind::Tubes => {
+            let [sides, rows] = kind.grid().unwrap_or_default();
+            let tubes = Program {
+                overrides: [Some(("SIDES", sides)), Some(("ROWS", rows))],
+                topology: PrimitiveTopology::TriangleStrip,
+                culls_back_faces: true,
+                effects: if is_shadow { 0 } else { effects::MOSS | effects::SNOW },
+                ..program("volume/geometry/tubes.wgsl", "tube_vertex", "tube_fragment", None)
+            };
+            tubes.styled([Some(("KIND", if is_shadow { 0 } else { material.bark as u32 })), None])
+        }
+    }
+}
+
+/// Draws a run with a variant of the caller's.
+pub fn draw_with(variant: Variant, run: &Run, uniforms: u32) -> Draw {
+    let vertices = match run.kind.grid() {
+        // A tube is one strip, with two degenerate vertices to get from each row to the next.
+        Some([sides, rows]) => Vertices::Count((2 * sides + 4) * rows - 2),
+        None if run.kind == DrawKind::Faces => Vertices::Count(3 * ITEMS as u32),
+        None => Vertices::Quads(ITEMS as u32 * run.kind.quads()),
+    };
+    Draw { variant, uniforms, inputs: run.mesh.clone(), vertices, instances: run.batches.clone() }
+}
+
+pub fn draw(run: &Run, output: Output, uniforms: u32) -> Draw {
+    draw_with(variant(run.kind, run.material, output), run, uniforms)
+}
+
+/// The variants of these kinds, for every leaf shape and every bark.
+pub fn variants(kinds: &[DrawKind], output: Output) -> Vec<Variant> {
+    let plain = Material {
+        leaf_shape: LeafShape::Leaf,
+        is_in_flower: false,
+        bark: Bark::None,
+        has_large_faces: false,
+    };
+    let materials = LeafShape::ALL[1..].iter().map(|shape| Material { leaf_shape: *shape, ..plain });
+    let materials = materials.chain(BARKS.map(|bark| Material { bark, ..plain })).chain([Material {
+        is_in_flower: true,
+        has_large_faces: true,
+        ..plain
+    }]);
+    let mut all = Vec::new();
+    for variant in
+        kinds.iter().flat_map(|kind| materials.clone().map(|material| variant(*kind, material, output)))
+    {
+        if !all.contains(&variant) {
+            all.push(variant);
+        }
+    }
+    all
+}

@@ -1,0 +1,70 @@
+//! Draws the opaque geometry into the G-buffer: the meshes from front to back, and then the grass and the ground.
+
+use wgpu::{PrimitiveTopology, TextureFormat};
+
+use crate::render::gpu::volume::context::{Context, Pass};
+use crate::render::gpu::volume::effects::{FOREST, LITTER, SHEER, SNOW};
+use crate::render::gpu::volume::program::{Instances, Output, Program, Variant};
+use crate::render::gpu::volume::step::{Draw, Step, Vertices};
+use crate::render::gpu::volume::{geometry, upload};
+use crate::render::volume::cull::DrawKind;
+use crate::world::mesh::meshlet::ITEMS;
+
+pub const PASS: Pass = Pass { name: "surfaces", steps, variants };
+
+/// The ground is a polar grid about the camera. Must match the constants in `shaders/volume/geometry/ground.wgsl`.
+const GROUND_COLUMNS: u32 = 64;
+const GROUND_RINGS: u32 = 56;
+
+const GRASS: Program = Program {
+    instances: Instances::GrassPatches,
+    effects: FOREST,
+    ..Program::new("volume/geometry/grass.wgsl", "grass_vertex", "grass_fragment", Output::GBuffer)
+};
+const GROUND: Program = Program {
+    topology: PrimitiveTopology::TriangleStrip,
+    effects: FOREST | LITTER | SNOW | SHEER,
+    ..Program::new("volume/geometry/ground.wgsl", "ground_vertex", "ground_fragment", Output::GBuffer)
+};
+
+/// Displaced bark is last, as it takes the longest to compile.
+fn variants(_: TextureFormat) -> Vec<Variant> {
+    let kinds = [
+        DrawKind::Faces,
+        DrawKind::Tufts,
+        DrawKind::Leaves,
+        DrawKind::Blades,
+        DrawKind::Tubes,
+        DrawKind::RoundTubes,
+        DrawKind::CarvedTubes,
+    ];
+    [vec![GROUND.into(), GRASS.into()], geometry::variants(&kinds, Output::GBuffer)].concat()
+}
+
+fn steps<'a>(context: &Context<'a>) -> Vec<Step<'a>> {
+    let (Context { world, visible, targets, .. }, uniforms) =
+        (context, upload::subframe_uniforms(context.subframe));
+    let opaque = context.runs.camera.iter().filter(|run| run.kind != DrawKind::Twigs);
+    let mut draws: Vec<Draw> = opaque.map(|run| geometry::draw(run, Output::GBuffer, uniforms)).collect();
+    let unused = context.bind_colors(&context.textures.noise);
+    let land = |program: Program, vertices, count| Draw {
+        variant: program.into(),
+        uniforms,
+        inputs: unused.clone(),
+        vertices,
+        instances: 0..count,
+    };
+    if !visible.grass.is_empty() {
+        draws.push(land(GRASS, Vertices::Quads(ITEMS as u32), visible.grass.len() as u32));
+    }
+    if world.land.has_ground() {
+        draws.push(land(GROUND, Vertices::Count(2 * GROUND_COLUMNS + 2), GROUND_RINGS));
+    }
+    vec![Step {
+        colors: vec![&targets.gbuffer_albedo, &targets.gbuffer_normals],
+        depth: Some(&targets.depth),
+        clears_depth: true,
+        draws,
+        ..Step::default()
+    }]
+}

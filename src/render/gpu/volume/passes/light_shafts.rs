@@ -1,0 +1,34 @@
+//! Marches the shadow map along each ray of the coarse grid, to find how much of the mist there is sunlit. It also finds
+//! how much of the sun the camera sees, for glare.
+
+use crate::render::gpu::volume::context::{Context, Pass};
+use crate::render::gpu::volume::effects::{GLARE, MIST};
+use crate::render::gpu::volume::program::{Groups, Output, Program};
+use crate::render::gpu::volume::step::{Draw, Step};
+use crate::render::gpu::volume::{targets::UNORM_FORMAT, upload::CAMERA_UNIFORMS};
+
+pub const PASS: Pass = Pass { name: "shafts", steps, variants: |_| vec![PROGRAM.into()] };
+
+const PROGRAM: Program = Program {
+    groups: Groups::WithLighting,
+    effects: MIST | GLARE,
+    ..Program::new(
+        "volume/passes/light_shafts.wgsl",
+        "fullscreen_vertex",
+        "shafts_fragment",
+        Output::Color(UNORM_FORMAT),
+    )
+};
+
+fn steps<'a>(context: &Context<'a>) -> Vec<Step<'a>> {
+    if !context.is_first_subframe() || !context.effects.has(MIST | GLARE) {
+        return Vec::new();
+    }
+    let unused = &context.textures.noise;
+    vec![Step {
+        colors: vec![&context.targets.light_shafts],
+        lighting: Some(context.bind_lighting(unused)),
+        draws: vec![Draw::fullscreen(PROGRAM, CAMERA_UNIFORMS, &context.bind_colors(unused))],
+        ..Step::default()
+    }]
+}

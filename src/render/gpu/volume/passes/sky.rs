@@ -1,0 +1,27 @@
+//! Fills the samples that no surface covers from the sky grid, and adds the sun, the moon and the stars at full resolution.
+
+use wgpu::{CompareFunction, TextureFormat};
+
+use crate::render::gpu::volume::context::{Context, Pass};
+use crate::render::gpu::volume::effects::{ACCUMULATION, GLARE, LENS};
+use crate::render::gpu::volume::program::{Groups, Output, Program};
+use crate::render::gpu::volume::step::{Draw, Step};
+use crate::render::gpu::volume::upload;
+
+/// It is timed together with the passes that share its render pass.
+pub const PASS: Pass = Pass { name: "light", steps, variants: |format| vec![program(format).into()] };
+
+fn program(format: TextureFormat) -> Program {
+    let output = Output::DepthTested(format, CompareFunction::GreaterEqual);
+    Program {
+        groups: Groups::WithLighting,
+        effects: GLARE | LENS | ACCUMULATION,
+        ..Program::new("volume/passes/sky.wgsl", "sky_vertex", "sky_fragment", output)
+    }
+}
+
+fn steps<'a>(context: &Context<'a>) -> Vec<Step<'a>> {
+    let (uniforms, grid) =
+        (upload::subframe_uniforms(context.subframe), context.bind_colors(&context.targets.sky_grid));
+    vec![context.lit_step(vec![Draw::fullscreen(program(context.format()), uniforms, &grid)])]
+}

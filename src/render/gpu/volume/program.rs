@@ -1,0 +1,230 @@
+//! Describes a render pipeline as plain data, by which it is built and cached.
+
+use wgpu::{CompareFunction, PrimitiveTopology, TextureFormat, VertexFormat};
+
+use super::batch::Batch;
+use super::bindings::BindGroupLayouts;
+use super::effects::{self, Effects};
+use super::targets::{DEPTH_FORMAT, GBUFFER_FORMAT, HDR_FORMAT};
+use crate::render::gpu::{device::Gpu, pipelines::layout, shaders::Shader};
+use crate::render::volume::grass::Patch;
+
+/// Values of override constants, by name.
+pub type Overrides = [Option<(&'static str, u32)>; 2];
+
+/// The per-instance vertex buffer that a program reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Instances {
+    None,
+    Batches,
+    GrassPatches,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Output {
+    /// Depth alone, as the sun sees it.
+    ShadowMap,
+    GBuffer,
+    Color(TextureFormat),
+    /// Colour that is drawn where the G-buffer's depth passes a test. Depth is not written.
+    DepthTested(TextureFormat, CompareFunction),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Blend {
+    Replace,
+    PremultipliedAlpha,
+    /// Mixes with the target by the blend constant, which keeps a running mean.
+    Mean,
+}
+
+/// The bind groups that a program reads. See [`BindGroupLayouts`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Groups {
+    None,
+    FrameAndInputs,
+    WithLighting,
+}
+
+/// The part of a pipeline that a draw depends on. Pipelines of one program can stand in for one another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Program {
+    pub shader: Shader,
+    pub vertex: &'static str,
+    pub fragment: Option<&'static str>,
+    pub overrides: Overrides,
+    pub instances: Instances,
+    pub topology: PrimitiveTopology,
+    pub culls_back_faces: bool,
+    pub groups: Groups,
+    pub output: Output,
+    pub blend: Blend,
+    /// The bits of the [`Effects`] that its code reads.
+    pub effects: u16,
+}
+
+/// All that a pipeline is built from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Variant {
+    pub program: Program,
+    /// The overrides that change only how things look, such as a leaf's shape.
+    pub style: Overrides,
+    pub effects: Effects,
+}
+
+impl Program {
+    /// A program that draws a list of triangles from no vertex buffer, with no blending and no effects.
+    pub const fn new(
+        shader: &'static str,
+        vertex: &'static str,
+        fragment: &'static str,
+        output: Output,
+    ) -> Self {
+        Self {
+            shader: Shader(shader),
+            vertex,
+            fragment: Some(fragment),
+            overrides: [None; 2],
+            instances: Instances::None,
+            topology: PrimitiveTopology::TriangleList,
+            culls_back_faces: false,
+            groups: Groups::FrameAndInputs,
+            output,
+            blend: Blend::Replace,
+            effects: 0,
+        }
+    }
+
+    pub fn styled(self, style: Overrides) -> Variant {
+        Variant { program: self, style, effects: Effects::default() }
+    }
+}
+
+impl From<Program> for Variant {
+    fn from(program: Program) -> Self {
+        program.styled([None; 2])
+    }
+}
+
+impl Variant {
+    /// The same, compiled with those of a frame's effects that it reads.
+    pub fn with(self, effects: Effects) -> Self {
+        Self { effects: Effects(effects.0 & self.program.effects), ..self }
+    }
+
+    fn constants(&self) -> Vec<(&'static str, f64)> {
+        let Program { output, groups, overrides, .. } = self.program;
+        let is_linear = groups == Groups::WithLighting
+            && matches!(output, Output::Color(HDR_FORMAT) | Output::DepthTested(HDR_FORMAT, _));
+        let derived = [
+            (output == Output::ShadowMap).then_some(("SHADOW", 1)),
+            is_linear.then_some(("LINEAR_OUTPUT", 1)),
+            (self.effects.0 != 0).then_some(("EFFECTS", self.effects.0.into())),
+        ];
+        overrides
+            .into_iter()
+            .chain(self.style)
+            .chain(derived)
+            .flatten()
+            .map(|(name, value)| (name, value.into()))
+            .collect()
+    }
+
+    fn color_targets(&self) -> Vec<Option<wgpu::ColorTargetState>> {
+        let mean = wgpu::BlendComponent {
+            src_factor: wgpu::BlendFactor::Constant,
+            dst_factor: wgpu::BlendFactor::OneMinusConstant,
+            operation: wgpu::BlendOperation::Add,
+        };
+        let blend =
+            match if self.effects.has(effects::ACCUMULATION) { Blend::Mean } else { self.program.blend } {
+                Blend::Replace => None,
+                Blend::PremultipliedAlpha => Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
+                Blend::Mean => Some(wgpu::BlendState { color: mean, alpha: mean }),
+            };
+        let target =
+            |format| Some(wgpu::ColorTargetState { format, blend, write_mask: wgpu::ColorWrites::ALL });
+        match self.program.output {
+            Output::ShadowMap => Vec::new(),
+            Output::GBuffer => vec![target(GBUFFER_FORMAT); 2],
+            Output::Color(format) | Output::DepthTested(format, _) => vec![target(format)],
+        }
+    }
+
+    fn depth_stencil(&self) -> Option<wgpu::DepthStencilState> {
+        let (test, writes) = match self.program.output {
+            Output::ShadowMap | Output::GBuffer => (CompareFunction::Greater, true),
+            Output::DepthTested(_, test) => (test, false),
+            Output::Color(_) => return None,
+        };
+        Some(wgpu::DepthStencilState {
+            format: DEPTH_FORMAT,
+            depth_write_enabled: Some(writes),
+            depth_compare: Some(test),
+            stencil: wgpu::StencilState::default(),
+            bias: wgpu::DepthBiasState::default(),
+        })
+    }
+
+    /// `module` is that of the program's shader.
+    pub fn build(
+        &self,
+        gpu: &Gpu,
+        module: &wgpu::ShaderModule,
+        layouts: &BindGroupLayouts,
+    ) -> wgpu::RenderPipeline {
+        use VertexFormat::{Float32, Float32x2, Float32x4, Uint32, Uint32x4};
+        let program = &self.program;
+        let (stride, formats): (usize, &[VertexFormat]) = match program.instances {
+            Instances::None => (0, &[]),
+            Instances::Batches => (size_of::<Batch>(), &[Float32x4, Float32x4, Float32x4, Uint32x4]),
+            Instances::GrassPatches => {
+                (size_of::<Patch>(), &[Float32x2, Float32, Float32, Float32x2, Uint32])
+            }
+        };
+        let attribute = |end: &mut u64, (shader_location, format): (u32, &VertexFormat)| {
+            let offset = std::mem::replace(end, *end + format.size());
+            Some(wgpu::VertexAttribute { format: *format, offset, shader_location })
+        };
+        let attributes: Vec<_> = (0..).zip(formats).scan(0, attribute).collect();
+        let buffers = [Some(wgpu::VertexBufferLayout {
+            array_stride: stride as u64,
+            step_mode: wgpu::VertexStepMode::Instance,
+            attributes: &attributes,
+        })];
+        let groups: &[_] = match program.groups {
+            Groups::None => &[],
+            Groups::FrameAndInputs => &[Some(&layouts.frame), Some(&layouts.inputs)],
+            Groups::WithLighting => &[Some(&layouts.frame), Some(&layouts.inputs), Some(&layouts.lighting)],
+        };
+        let (constants, targets) = (self.constants(), self.color_targets());
+        let compilation_options =
+            wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
+        gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+            label: Some(program.fragment.unwrap_or(program.vertex)),
+            layout: Some(&layout(gpu, groups)),
+            vertex: wgpu::VertexState {
+                module,
+                entry_point: Some(program.vertex),
+                compilation_options: compilation_options.clone(),
+                buffers: if attributes.is_empty() { &[] } else { &buffers },
+            },
+            primitive: wgpu::PrimitiveState {
+                topology: program.topology,
+                front_face: wgpu::FrontFace::Cw,
+                cull_mode: program.culls_back_faces.then_some(wgpu::Face::Back),
+                ..Default::default()
+            },
+            depth_stencil: self.depth_stencil(),
+            multisample: wgpu::MultisampleState::default(),
+            fragment: program.fragment.map(|entry| wgpu::FragmentState {
+                module,
+                entry_point: Some(entry),
+                compilation_options,
+                targets: &targets,
+            }),
+            multiview_mask: None,
+            cache: None,
+        })
+    }
+}

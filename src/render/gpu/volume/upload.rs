@@ -1,0 +1,266 @@
+//! Sends the GPU what changes with each frame: bones, palettes, batches, the sky table and the uniforms.
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::sync::Arc;
+
+use glam::{UVec2, Vec2, Vec4};
+use half::f16;
+use wgpu::BindingResource::{Sampler, TextureView};
+use wgpu::BufferUsages;
+
+use super::batch::{Batch, FirstTexels};
+use super::bindings::{self, BindGroupLayouts, Samplers};
+use super::store::{self, Store};
+use super::targets::{HDR_FORMAT, UNORM_FORMAT};
+use super::texels;
+use super::uniforms::{Jitter, Uniforms};
+use crate::color;
+use crate::environment::woodland::{MAP_CELLS, Woodland};
+use crate::environment::{daylight::SKY_TABLE, noise};
+use crate::render::gpu::{buffer::Buffer, device::Gpu, target::Target};
+use crate::render::region::Region;
+use crate::render::volume::VisibleSet;
+use crate::render::volume::cull::{DrawKind, VisibleMeshlet};
+use crate::scene::settings::{Bark, LeafShape};
+use crate::world::World;
+use crate::world::mesh::meshlet::ITEMS;
+
+/// Each set of uniforms starts at a multiple of this, as dynamic offsets must be multiples of 256.
+const SLOT_BYTES: u32 = (size_of::<Uniforms>() as u32).next_multiple_of(256);
+/// The offsets of the uniforms for the shadow map, and of those for the camera with no jitter.
+pub const SUN_UNIFORMS: u32 = 0;
+pub const CAMERA_UNIFORMS: u32 = SLOT_BYTES;
+/// A rotated-grid pattern of offsets within a sample.
+const JITTERS: [[f32; 2]; 4] = [[-0.125, -0.375], [0.125, 0.375], [0.375, -0.125], [-0.375, 0.125]];
+/// Each four subframes look through the ends of a cross on the lens, which is turned so far from the last.
+const LENS_TURN_RADIANS: f32 = 0.97;
+
+/// The offset of a subframe's uniforms.
+pub fn subframe_uniforms(subframe: u32) -> u32 {
+    CAMERA_UNIFORMS + (1 + subframe) * SLOT_BYTES
+}
+
+/// What chooses among the variants of a mesh's programs.
+#[derive(Clone, Copy)]
+pub struct Material {
+    pub leaf_shape: LeafShape,
+    /// Some of the leaves are flowers.
+    pub is_in_flower: bool,
+    pub bark: Bark,
+    /// The faces are too large for the shadow map's warp to be interpolated across them.
+    pub has_large_faces: bool,
+}
+
+/// Consecutive batches of one kind and one mesh, which make one draw call.
+pub struct Run {
+    pub kind: DrawKind,
+    pub material: Material,
+    /// Bind group 1, with the mesh's textures.
+    pub mesh: wgpu::BindGroup,
+    pub batches: Range<u32>,
+}
+
+pub struct Runs {
+    pub camera: Vec<Run>,
+    pub sun: Vec<Run>,
+}
+
+pub struct Textures {
+    /// The gusts, the palettes, the walls and the bones.
+    pub frame_data: Target,
+    pub noise: Target,
+    /// The sky's radiance by direction, or a painted sky's gradient.
+    pub sky_table: Target,
+    /// How far a forest's crowns close over each place.
+    canopy_cover: Target,
+}
+
+pub struct Uploads {
+    pub textures: Textures,
+    pub store: Store,
+    pub batches: Buffer,
+    pub grass_patches: Buffer,
+    /// The indexes of the corners of a meshlet's quads.
+    pub quad_indexes: Buffer,
+    uniforms: Buffer,
+    /// The woodland whose cover the texture holds.
+    woodland: Arc<Woodland>,
+    /// Counts frames, so that those which are blended over time have different jitters.
+    frame_number: u32,
+}
+
+/// `frame_number` is given where the frame is blended with the last.
+fn jitter(world: &World, subframe: u32, frame_number: Option<u32>) -> Jitter {
+    let subframes = world.quality.subframes;
+    let number = frame_number.map_or(subframe, |frame| frame * subframes + subframe);
+    // Opposite ends of the cross on the lens share their offset in the sample.
+    let pattern_index = if world.blur > 0.0 { number / 2 } else { number } as usize;
+    let is_jittered = subframes > 1 || frame_number.is_some();
+    let arm = [Vec2::X, Vec2::NEG_X, Vec2::Y, Vec2::NEG_Y][subframe as usize % 4];
+    let lens_radius = ((subframe / 4 * 4 + 2) as f32 / subframes as f32).sqrt();
+    Jitter {
+        number: number % subframes.max(4),
+        offset: if is_jittered { JITTERS[pattern_index % JITTERS.len()].into() } else { Vec2::ZERO },
+        lens: Vec2::from_angle(LENS_TURN_RADIANS * (number / 4) as f32).rotate(arm) * lens_radius,
+    }
+}
+
+impl Uploads {
+    pub fn new(gpu: &Gpu) -> Self {
+        let indexes: Vec<u16> = (0..ITEMS as u16 * DrawKind::Blades.quads() as u16)
+            .flat_map(|quad| [0, 1, 2, 2, 1, 3].map(|corner| 4 * quad + corner))
+            .collect();
+        let mut quad_indexes = Buffer::new(gpu, BufferUsages::INDEX, 4);
+        quad_indexes.write(gpu, &indexes);
+        Self {
+            textures: Textures {
+                frame_data: store::data(gpu, None, &[]),
+                noise: store::filled(
+                    gpu,
+                    UVec2::splat(noise::SIDE),
+                    UNORM_FORMAT,
+                    noise::TEXELS.as_flattened(),
+                ),
+                sky_table: store::texture(gpu, SKY_TABLE, HDR_FORMAT),
+                canopy_cover: store::texture(gpu, UVec2::splat(MAP_CELLS), UNORM_FORMAT),
+            },
+            store: Store::default(),
+            batches: Buffer::new(gpu, BufferUsages::VERTEX, 256),
+            grass_patches: Buffer::new(gpu, BufferUsages::VERTEX, 256),
+            quad_indexes,
+            uniforms: Buffer::new(gpu, BufferUsages::UNIFORM, 4),
+            woodland: Arc::default(),
+            frame_number: 0,
+        }
+    }
+
+    pub fn all_textures(&self) -> impl Iterator<Item = &Target> {
+        let Textures { frame_data, noise, sky_table, canopy_cover } = &self.textures;
+        [frame_data, noise, sky_table, canopy_cover].into_iter().chain(self.store.textures())
+    }
+
+    /// Sends all but the uniforms, and returns the draw calls of the meshes.
+    pub fn send_geometry(&mut self, gpu: &Gpu, layouts: &BindGroupLayouts, visible: &VisibleSet) -> Runs {
+        let world = visible.world.as_ref();
+        let first_texels = self.send_frame_data(gpu, world);
+        self.send_sky_and_cover(gpu, world);
+        self.store.sweep();
+        let mut batches = Vec::new();
+        let mesh_of = |meshlet: &VisibleMeshlet| &world.plants[meshlet.plant as usize].mesh;
+        let mut run = |meshlets: &[VisibleMeshlet]| {
+            let (plant, first) = (&world.plants[meshlets[0].plant as usize], batches.len() as u32);
+            batches.extend(meshlets.iter().map(|meshlet| {
+                Batch::new(
+                    &world.plants[meshlet.plant as usize],
+                    meshlet,
+                    first_texels[meshlet.plant as usize],
+                )
+            }));
+            Run {
+                kind: meshlets[0].kind,
+                material: Material {
+                    leaf_shape: plant.mesh.spray.map_or(LeafShape::Leaf, |spray| spray.shape),
+                    is_in_flower: world.palettes[plant.palette].is_in_flower,
+                    bark: plant.mesh.bark,
+                    has_large_faces: plant.mesh.has_large_faces,
+                },
+                mesh: self.store.mesh(gpu, layouts, &plant.mesh, &self.textures.noise),
+                batches: first..batches.len() as u32,
+            }
+        };
+        let [camera, sun] = [&visible.meshlets, &visible.shadow_casters].map(|meshlets| {
+            meshlets
+                .chunk_by(|a, b| a.kind == b.kind && mesh_of(a).id == mesh_of(b).id)
+                .map(&mut run)
+                .collect()
+        });
+        self.batches.write(gpu, &batches);
+        self.grass_patches.write(gpu, &visible.grass);
+        self.store.bytes_sent += size_of_val(&batches[..]) + size_of_val(&visible.grass[..]);
+        Runs { camera, sun }
+    }
+
+    /// Returns where each plant's data start. Plants that share their poses share their texels.
+    fn send_frame_data(&mut self, gpu: &Gpu, world: &World) -> Vec<FirstTexels> {
+        let (mut texels, mut palettes) = (texels::of_air(world.shot.wind.air()), Vec::new());
+        for palette in &world.palettes {
+            palettes.push(texels.len() as u32);
+            texels.extend(palette.texels());
+        }
+        let (mut first_texels, mut known) = (Vec::new(), HashMap::new());
+        for plant in &world.plants {
+            let add_bones = || {
+                texels.extend(plant.walls.iter().flat_map(texels::of_wall));
+                // The ground's bone is at texel 0, and stands for all the bones of a plant that is not posed.
+                let first = if plant.poses.is_empty() { 0 } else { texels.len() as u32 };
+                let bones = plant.poses.iter().zip(&plant.mesh.bones);
+                texels.extend(bones.flat_map(|(pose, bone)| texels::of_bone(pose, bone)));
+                first
+            };
+            let bones = *known.entry(plant.poses.as_ptr()).or_insert_with(add_bones);
+            first_texels.push(FirstTexels { bones, palette: palettes[plant.palette] });
+        }
+        self.textures.frame_data = store::data(gpu, Some(self.textures.frame_data.clone()), &[&texels]);
+        self.store.bytes_sent += size_of_val(&texels[..]);
+        first_texels
+    }
+
+    fn send_sky_and_cover(&mut self, gpu: &Gpu, world: &World) {
+        let woodland = &world.land.woodland;
+        if world.land.has_forest() && !Arc::ptr_eq(&self.woodland, woodland) {
+            let size = UVec2::splat(MAP_CELLS);
+            store::write(gpu, &self.textures.canopy_cover, UVec2::ZERO, size, woodland.cover.as_flattened());
+            self.store.bytes_sent += size_of_val(&woodland.cover[..]);
+            self.woodland = woodland.clone();
+        }
+        let texel = |index: u32| match &world.land.painted {
+            Some(gradient) => color::premultiplied(
+                gradient.at(1.0 - (index / SKY_TABLE.x) as f32 / (SKY_TABLE.y - 1) as f32),
+            ),
+            None => (world.stage.daylight.table[index as usize] * world.shading.exposure).extend(1.0),
+        };
+        let halves = |texel: Vec4| texel.to_array().map(|value| f16::from_f32(value).to_bits());
+        let sky: Vec<_> = (0..SKY_TABLE.element_product()).map(texel).map(halves).collect();
+        store::write(gpu, &self.textures.sky_table, UVec2::ZERO, SKY_TABLE, bytemuck::cast_slice(&sky));
+        self.store.bytes_sent += size_of_val(&sky[..]);
+    }
+
+    /// Sends the uniforms of the sun, of the camera and of each subframe.
+    pub fn send_uniforms(&mut self, gpu: &Gpu, visible: &VisibleSet, region: Region, has_history: bool) {
+        let world = visible.world.as_ref();
+        let frame_number = has_history.then_some(self.frame_number);
+        self.frame_number = (self.frame_number + 1) % JITTERS.len() as u32;
+        let (sun, camera) = (world.sun.thresholds, world.camera.thresholds);
+        let subframes =
+            (0..world.quality.subframes).map(|subframe| (jitter(world, subframe, frame_number), camera));
+        let mut bytes = Vec::new();
+        for (jitter, thresholds) in
+            [(Jitter::default(), sun), (Jitter::default(), camera)].into_iter().chain(subframes)
+        {
+            bytes.extend(bytemuck::bytes_of(&Uniforms::new(visible, region, jitter, thresholds)));
+            bytes.resize(bytes.len().next_multiple_of(SLOT_BYTES as usize), 0u8);
+        }
+        self.uniforms.write(gpu, &bytes);
+        self.store.bytes_sent += bytes.len();
+    }
+
+    /// Bind group 0.
+    pub fn bind_frame(&self, gpu: &Gpu, layouts: &BindGroupLayouts, samplers: &Samplers) -> wgpu::BindGroup {
+        let size = wgpu::BufferSize::new(size_of::<Uniforms>() as u64);
+        let resources = [
+            wgpu::BindingResource::Buffer(wgpu::BufferBinding {
+                buffer: &self.uniforms.inner,
+                offset: 0,
+                size,
+            }),
+            TextureView(&self.textures.frame_data.view),
+            TextureView(&self.textures.noise.view),
+            Sampler(&samplers.repeat),
+            TextureView(&self.textures.canopy_cover.view),
+            Sampler(&samplers.clamp),
+            Sampler(&samplers.nearest),
+        ];
+        bindings::bind(gpu, &layouts.frame, &resources)
+    }
+}

@@ -1,0 +1,149 @@
+//! Builds the rest-pose meshes that a frame needs, in parallel, and keeps those that it can use again.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::mesh::{Mesh, MeshOptions};
+use crate::error::Result;
+use crate::plant::growth::walk::Scope;
+use crate::plant::source::{Member, PlantSource, Profile, Specimen};
+use crate::plant::{rig::MAX_BONES, skeleton::Skeleton};
+use crate::platform::{ABILITIES, Task};
+
+/// The main plant's budgets.
+pub const MAX_NODES: usize = 150_000;
+pub const MAX_LEAVES: usize = 2_000_000;
+const MAIN_OCCLUSION_CELLS: u32 = 48;
+/// The main plant and its first companions, this many in all, have those budgets. All others have a forest tree's.
+const MAIN_PLANTS: usize = 3;
+const FOREST_NODES: usize = MAX_NODES / 5;
+const FOREST_BONES: usize = 300;
+/// A forest's mesh is dropped when it has not been used for this many frames.
+const IDLE_FRAMES: u64 = 90;
+
+/// All that a plant's mesh is built from.
+#[derive(Clone)]
+pub struct MeshKey {
+    pub source: Arc<dyn PlantSource>,
+    pub specimen: Specimen,
+    /// If set, all wood has this width.
+    pub pen: Option<f64>,
+    pub has_spurs: bool,
+}
+
+impl PartialEq for MeshKey {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.source, &other.source)
+            && (self.specimen, self.pen, self.has_spurs) == (other.specimen, other.pen, other.has_spurs)
+    }
+}
+
+struct Entry {
+    key: MeshKey,
+    mesh: Arc<Mesh>,
+    last_used_frame: u64,
+}
+
+#[derive(Default)]
+pub struct MeshCache {
+    entries: Vec<Entry>,
+    frame: u64,
+    /// The next year's meshes, which other threads build while this year's are shown.
+    prefetched: Vec<(MeshKey, Task<Arc<Mesh>>)>,
+}
+
+/// The options for a whole plant that is seen from outside.
+pub fn mesh_options(profile: &Profile, min_leaf_length: f32, cells: u32) -> MeshOptions<'static> {
+    MeshOptions {
+        min_leaf_length,
+        cells,
+        window: None,
+        sight: None,
+        roots: profile.roots,
+        gloss: profile.gloss,
+        is_simplified: false,
+        has_spurs: false,
+        ranks_faces: false,
+    }
+}
+
+pub fn mesh(skeleton: Result<Skeleton>, options: MeshOptions) -> Arc<Mesh> {
+    // Only an interruption ends a skeleton early, and that ends the export too.
+    Arc::new(skeleton.map_or_else(|_| Mesh::empty(), |skeleton| Mesh::new(&skeleton, options)))
+}
+
+impl MeshKey {
+    fn is_main(&self) -> bool {
+        matches!(self.specimen.member, Member::Own(..MAIN_PLANTS))
+    }
+
+    fn build(&self, min_leaf_length: f32) -> Arc<Mesh> {
+        let profile = self.source.profile();
+        let (nodes, max_leaves, max_bones, cells) = if self.is_main() {
+            (MAX_NODES, MAX_LEAVES, MAX_BONES, MAIN_OCCLUSION_CELLS)
+        } else {
+            (
+                FOREST_NODES,
+                MAX_LEAVES / profile.forest.leaf_divisor,
+                FOREST_BONES,
+                profile.forest.occlusion_cells,
+            )
+        };
+        let scope =
+            Scope { max_nodes: nodes / profile.node_cost, max_leaves, max_bones, pen: self.pen, cull: None };
+        let options = MeshOptions {
+            is_simplified: profile.forest.is_simplified && !matches!(self.specimen.member, Member::Own(_)),
+            has_spurs: self.has_spurs,
+            ranks_faces: !self.is_main(),
+            ..mesh_options(profile, min_leaf_length, cells)
+        };
+        mesh(self.source.skeleton(&self.specimen, &scope), options)
+    }
+}
+
+impl MeshCache {
+    /// Drops the meshes that are unlikely to be needed again.
+    pub fn begin_frame(&mut self) {
+        self.frame += 1;
+        self.entries.retain(|Entry { key, last_used_frame, .. }| {
+            // A growing plant is never the same again, and a source that hardly anything holds has left the scene.
+            let is_passing = key.is_main() || key.specimen.age > 0.0 || Arc::strong_count(&key.source) < 3;
+            self.frame - last_used_frame <= if is_passing { 1 } else { IDLE_FRAMES }
+        });
+    }
+
+    /// Takes this year's mesh if it has been built ahead. If the year lasts for more than a frame, starts the next.
+    fn prefetch(&mut self, key: &MeshKey, min_leaf_length: f32) {
+        let next =
+            MeshKey { specimen: Specimen { age: key.specimen.age + 1.0, ..key.specimen }, ..key.clone() };
+        let is_shown = self.entries.iter().any(|entry| entry.key == *key);
+        let is_due =
+            |(other, _): &mut (MeshKey, _)| other.specimen.member == key.specimen.member && *other != next;
+        for (other, task) in self.prefetched.extract_if(.., is_due) {
+            let mesh = (other == *key).then(|| task.join()).flatten();
+            self.entries.extend(mesh.map(|mesh| Entry { key: other, mesh, last_used_frame: self.frame }));
+        }
+        if is_shown && ABILITIES.has_threads && !self.prefetched.iter().any(|(other, _)| *other == next) {
+            self.prefetched.push((next.clone(), Task::spawn(async move || next.build(min_leaf_length))));
+        }
+    }
+
+    /// The mesh for each key. The number with a key is the length from which that plant's leaves are drawn one by one.
+    pub fn meshes(&mut self, keys: &[(MeshKey, f32)]) -> Vec<Arc<Mesh>> {
+        for (key, min_leaf_length) in keys.iter().filter(|(key, _)| key.specimen.spans_year) {
+            self.prefetch(key, *min_leaf_length);
+        }
+        let find = |(key, min_leaf_length): &(MeshKey, f32)| {
+            let is_enough = |mesh: &Mesh| !mesh.leaves.is_empty() || mesh.leaf_length < *min_leaf_length;
+            let known = self.entries.iter().find(|entry| entry.key == *key && is_enough(&entry.mesh));
+            known.map_or_else(|| key.build(*min_leaf_length), |entry| entry.mesh.clone())
+        };
+        let meshes: Vec<Arc<Mesh>> = keys.par_iter().map(find).collect();
+        for ((key, _), mesh) in keys.iter().zip(&meshes) {
+            self.entries.retain(|entry| entry.key != *key);
+            self.entries.push(Entry { key: key.clone(), mesh: mesh.clone(), last_used_frame: self.frame });
+        }
+        meshes
+    }
+}
