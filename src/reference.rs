@@ -2,8 +2,9 @@
 
 use std::ops::ControlFlow;
 
-use glam::{DMat3, DVec2, DVec3, UVec2, Vec3A, Vec3Swizzles};
+use glam::{DMat3, DVec2, DVec3, UVec2, Vec3, Vec3A, Vec3Swizzles};
 
+use crate::plant::growth::walk::Scope;
 use crate::motion::Moment;
 use crate::render::{Renderer, detail::Detail, region::Region};
 use crate::scene::Scene;
@@ -21,56 +22,72 @@ struct Speck {
     is_leaf: bool,
 }
 
-/// Covers every limb and every leaf with points that are under `gap` apart. Leaves are ellipses.
+/// Evenly spaced values from 0 to 1, which divide `length` into parts of at most `gap`.
+fn steps(length: f64, gap: f64) -> impl Iterator<Item = f64> {
+    let count = (length / gap).ceil() as u32;
+    (0..=count).map(move |step| f64::from(step) / f64::from(count.max(1)))
+}
+
+/// Unit vectors round `axis`, at most `gap` apart on a circle of this radius.
+fn around(radius: f64, axis: DVec3, gap: f64) -> impl Iterator<Item = DVec3> {
+    let (x, y) = axis.any_orthonormal_pair();
+    steps(6.3 * radius, gap).map(move |turn| x * (6.3 * turn).cos() + y * (6.3 * turn).sin())
+}
+
+/// Covers an elliptical leaf with points. `width` is over its length.
+fn leaf_specks(base: DVec3, [axis, normal]: [Vec3; 2], [length, width]: [f32; 2], gap: f64, take: &mut impl FnMut(Speck)) {
+    let (length, across) = (f64::from(length), (axis.cross(normal) * width).as_dvec3());
+    for (x, y) in steps(length, gap).flat_map(|x| steps(length, gap).map(move |y| (x - 0.5, y))) {
+        if x.hypot(y - 0.5) < 0.5 {
+            let point = base + (axis.as_dvec3() * y + across * x) * length;
+            take(Speck { point, normal: normal.as_dvec3(), is_leaf: true });
+        }
+    }
+}
+
+/// Covers every limb and every leaf with points that are under `gap` apart. A recursive tree is read from its rules, and
+/// any other plant from its skeleton.
 fn specks(shot: &Shot, gap: f64, mut take: impl FnMut(Speck)) {
-    let spatial = shot.spatial().expect("it has volume");
-    let steps = |length: f64| {
-        let count = (length / gap).ceil() as u32;
-        (0..=count).map(move |step| f64::from(step) / f64::from(count.max(1)))
-    };
+    let Some(spatial) = shot.spatial() else { return skeleton_specks(shot, gap, take) };
     let _ = spatial.depth_first(&spatial.root(shot.seed), |stem| {
-        let around = |radius: f64, axis: DVec3| {
-            let (x, y) = axis.any_orthonormal_pair();
-            steps(6.3 * radius).map(move |turn| x * (6.3 * turn).cos() + y * (6.3 * turn).sin())
-        };
-        for at in steps(1.3 * stem.curve.chord().length()) {
+        for at in steps(1.3 * stem.curve.chord().length(), gap) {
             let radius = spatial.radius(stem, at);
-            around(radius, stem.curve.tangent(at).normalize()).for_each(|normal| {
+            around(radius, stem.curve.tangent(at).normalize(), gap).for_each(|normal| {
                 take(Speck { point: stem.point(at) + normal * radius, normal, is_leaf: false });
             });
         }
         for at in [0.0, 1.0] {
             let radius = spatial.radius(stem, at);
-            for (y, level) in steps(3.2 * radius).map(|share| (3.2 * (share - 0.5)).sin_cos()) {
-                let normals = around(radius, DVec3::Y).map(|out| out * level + DVec3::Y * y);
-                let bounding_sphere = normals.map(|normal| Speck {
-                    point: stem.point(at) + normal * radius,
-                    normal,
-                    is_leaf: false,
-                });
-                bounding_sphere.filter(|speck| stem.level > 0 || speck.point.y > 0.0).for_each(&mut take);
+            for (y, level) in steps(3.2 * radius, gap).map(|share| (3.2 * (share - 0.5)).sin_cos()) {
+                let normals = around(radius, DVec3::Y, gap).map(|out| out * level + DVec3::Y * y);
+                let cap = normals.map(|normal| Speck { point: stem.point(at) + normal * radius, normal, is_leaf: false });
+                cap.filter(|speck| stem.level > 0 || speck.point.y > 0.0).for_each(&mut take);
             }
         }
-        let leaves =
-            spatial.plan.foliage().and_then(|foliage| Some((foliage, spatial.sprig(stem, foliage)?)));
+        let leaves = spatial.plan.foliage().and_then(|foliage| Some((foliage, spatial.sprig(stem, foliage)?)));
         if let Some((foliage, sprig)) = leaves {
             for blade in (0..foliage.count).map(|index| sprig.blade(foliage, index)) {
-                let (length, normal) = (f64::from(blade.length), blade.normal.as_dvec3());
-                for (x, y) in steps(length).flat_map(|x| steps(length).map(move |y| (x - 0.5, y))) {
-                    if x.hypot(y - 0.5) < 0.5 {
-                        let offset = blade.axis.as_dvec3() * y
-                            + blade.axis.cross(blade.normal).as_dvec3() * x * f64::from(foliage.width);
-                        take(Speck {
-                            point: stem.base.now + blade.base.as_dvec3() + offset * length,
-                            normal,
-                            is_leaf: true,
-                        });
-                    }
-                }
+                let base = stem.base.now + blade.base.as_dvec3();
+                leaf_specks(base, [blade.axis, blade.normal], [blade.length, foliage.width], gap, &mut take);
             }
         }
         ControlFlow::<(), _>::Continue(true)
     });
+}
+
+fn skeleton_specks(shot: &Shot, gap: f64, mut take: impl FnMut(Speck)) {
+    let skeleton = shot.skeleton(&Scope::WHOLE).expect("a skeleton");
+    for piece in &skeleton.wood {
+        for at in steps(piece.curve.chord().length(), gap) {
+            for normal in around(piece.radius(at), piece.curve.chord().normalize_or(DVec3::Y), gap) {
+                take(Speck { point: skeleton.point(piece, at) + normal * piece.radius(at), normal, is_leaf: false });
+            }
+        }
+    }
+    for blade in skeleton.clusters.iter().flat_map(|cluster| skeleton.blades(cluster, None)) {
+        let width = shot.settings.leaves.width as f32;
+        leaf_specks(blade.base, [blade.axis, blade.normal], [blade.length, width], gap, &mut take);
+    }
 }
 
 struct Buffer {
@@ -125,9 +142,9 @@ impl Buffer {
         pixel.cmplt(self.size).all().then(|| ((pixel.y * self.size.x + pixel.x) as usize, z))
     }
 
-    fn may_see(&self, point: DVec3) -> bool {
-        let slack = 6.0 * self.height / f64::from(self.size.y);
-        self.find(point).is_none_or(|(index, z)| self.nearest[index].is_none_or(|known| known.0 < z + slack))
+    fn sees(&self, point: DVec3) -> bool {
+        let bias = 6.0 * self.height / f64::from(self.size.y);
+        self.find(point).is_none_or(|(index, z)| self.nearest[index].is_none_or(|known| known.0 < z + bias))
     }
 
     /// The mean of `value` over each block of so many of the picture's pixels. Where nothing is, it is 0.
@@ -156,7 +173,9 @@ fn both(times: u32, toml: &str) -> (Shot, Vec<[f64; 4]>, Buffer) {
     let pixels =
         bytes.as_chunks::<4>().0.iter().map(|pixel| pixel.map(|byte| f64::from(byte) / 255.0)).collect();
     let camera = &shot.settings.camera;
-    let buffer = Buffer::new(&shot, [camera.turn, camera.tilt], shot.view.height, camera.lens, times > 1);
+// The camera looks further down on a young living tree than the scene says.
+let tilt = shot.stage.as_ref().filter(|_| shot.age > 0.0).map_or(camera.tilt, |stage| stage.eye.tilt.to_degrees());
+    let buffer = Buffer::new(&shot, [camera.turn, tilt], shot.view.height, camera.lens, times > 1);
     (shot, pixels, buffer)
 }
 
@@ -196,6 +215,23 @@ fn limbs_and_leaves_hide_each_other_as_in_a_z_buffer() {
             let error = error(&expected, &blocks(pixels.iter().map(share), SIZE * SAMPLES, 2 * SAMPLES));
             assert!(error < 0.15, "{camera}, leaves {is_leaf}: {error}");
         }
+    }
+}
+
+#[test]
+fn a_living_trees_leaves_and_limbs_are_where_a_z_buffer_has_them() {
+    for (shape, camera) in [("round", "turn = 40"), ("none", "height = 250\ncenter = [0, 200, 0]")] {
+        let (_, pixels, buffer) = both(
+            SAMPLES,
+            &format!(
+                "[life]\nage = 14\ngirth = 2\n[leaves]\nshape = '{shape}'\nsize = 1.5\n[style]\nbackground = 'none'\n\
+                 [camera]\n{camera}"
+            ),
+        );
+        let actual = blocks(pixels.iter().map(|pixel| pixel[3]), SIZE * SAMPLES, 4 * SAMPLES);
+        let error = error(&buffer.blocks(4, |_| 1.0), &actual);
+        println!("{shape}: {error:.3}");
+        assert!(error < 0.15, "{shape}: {error}");
     }
 }
 
@@ -242,7 +278,7 @@ fn limbs_and_crowns_are_lit_as_by_a_shadow_map() {
             let sun = Buffer::new(&shot, [azimuth, elevation], 1.3 * shot.view.height, 0.0, false);
             let lit = |speck: &Speck| {
                 let facing = (sun.turn * speck.normal).z;
-                f64::from(sun.may_see(speck.point))
+                f64::from(sun.sees(speck.point))
                     * if speck.is_leaf { facing.abs() } else { facing.max(0.0) }
             };
             let (covered, expected) = (buffer.blocks(side, |_| 1.0), buffer.blocks(side, lit));
@@ -277,7 +313,7 @@ fn the_shadow_on_the_ground_is_that_of_a_shadow_map_and_moves_with_the_tree() {
             let place = (UVec2::new(index % buffer.size.x, index / buffer.size.x).as_dvec2() + 0.5
                 - buffer.size.as_dvec2() / 2.0)
                 / f64::from(buffer.size.y);
-            f64::from(!sun.may_see(buffer.center + (place * buffer.height).extend(0.0).xzy()))
+            f64::from(!sun.sees(buffer.center + (place * buffer.height).extend(0.0).xzy()))
         });
         let expected = blocks(is_shadow, buffer.size, 4 * SAMPLES);
         let actual = blocks(pixels.iter().map(|pixel| -pixel[0].powf(2.2)), SIZE, 4);

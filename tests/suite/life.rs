@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use glam::{DVec3, Vec3Swizzles};
 
-use crate::support::{Folder, PROGRAM, change, preset, project, render, succeeded};
+use crate::support::{Folder, PROGRAM, change, preset, preset_names, project, render, succeeded, youth};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct Cylinder {
@@ -73,7 +73,11 @@ fn the_oak_at_eighty_has_the_size_and_the_branching_of_a_real_one() {
 #[test]
 fn every_species_has_its_stored_wood_to_the_bit_on_one_thread_and_on_several() {
     let stored = std::fs::read_to_string(project("tests/fixtures/v1-life/checksums.txt")).unwrap();
-    assert_eq!(stored.lines().count(), 12);
+    for name in preset_names().iter().filter(|name| !youth(name).is_empty()) {
+        let rows = || stored.lines().filter(|row| row.split(' ').nth(1) == Some(name));
+        let is_tended = |row: &str| ["life.cuts", "life.walls", "life.neighbours"].iter().all(|key| row.contains(key));
+        assert!(rows().any(is_tended) && !rows().all(is_tended), "{name} needs a plain and a tended checksum");
+    }
     for (index, (sum, line)) in stored.lines().map(|row| row.split_once(' ').unwrap()).enumerate() {
         let folder = Folder::new();
         let mut command = folder.command(PROGRAM, &format!("render {line} --set wind.strength=0 -o a.csv"));

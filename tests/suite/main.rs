@@ -20,6 +20,7 @@ mod grammar;
 #[cfg(target_os = "linux")]
 mod hands;
 mod ifs;
+mod imports;
 mod life;
 mod links;
 mod lsystem;

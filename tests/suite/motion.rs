@@ -117,12 +117,16 @@ fn the_fitted_view_never_clips_a_preset() {
     let mut clipped = Vec::new();
     for name in preset_names()
         .iter()
-        .filter(|name| !["dive", "endless-oak", "savanna", "autumn-wood", "a-year"].contains(&name.as_str()))
+        .filter(|name| !["dive", "endless-oak"].contains(&name.as_str()))
         // A camera on foot fits nothing.
         .filter(|name| !preset(name, "").to_toml().contains("\neye = "))
     {
-        // Falling leaves and petals may blow out of the picture. At this time of year the blossom is full and holds.
-        let season = if name == "wild-cherry" { "season.time=0.29" } else { "season.falling=0" };
+        // Falling leaves and petals may blow out of the picture, so the trees that shed keep hold of theirs.
+        let season = match name.as_str() {
+            "wild-cherry" => "season.time=0.29",
+            "autumn-wood" | "a-year" => "season.falling=0 season.strength=0",
+            _ => "season.falling=0",
+        };
         let bare =
             preset(name, &format!("style.background=transparent forest.count=0 {season} {}", youth(name)));
         for seconds in [2.0, 5.0, 8.3, 13.1, 21.7, 34.9, 55.2, 89.6, 144.4, 36_000.0] {

@@ -14,6 +14,8 @@ const TWIG: &str = "[tree]\ndepth = 1\ntaper = 1\n[leaves]\nsize = 0.7\nwidth = 
 const BOLE: &str = "[tree]\nvolume = true\ndepth = 1\nthickness = 0.6\ntaper = 1\nroots = 1\nbark =";
 const SAPLING: &str =
     "[tree]\nvolume = true\ndepth = 4\nroll_jitter = 180\n[leaves]\nshape = 'leaf'\ncount = 24";
+const YOUNG: &str = "[life]\nage = 16\n[leaves]\nshape = 'lobed'\nsize = 1.6\nautumn = 'orange'";
+const MEADOW: &str = "[style]\npalette = 'summer'";
 const KITE: &str = "{ at = [0, 0] }, { at = [30, 70] }, { at = [0, 100], sprouts = [{ angle = 40 }, \
     { angle = -30, flip = true }] }, { at = [-10, 60] }";
 const GASKET: &str = "[ifs]\nrects = [[0, 0, 0.5, 0.5], [0.5, 0, 0.5, 0.5], [0.25, 0.5, 0.5, 0.5]]";
@@ -61,6 +63,11 @@ fn cases() -> Vec<(&'static str, String)> {
             "[tree]\nvolume = true\ndepth = 0\n[sky]\nphysical = true\nclouds = 0.5\n[light]\nazimuth = 165\nelevation = 12\n\
              [camera]\ntilt = -20\nlens = 60".into(),
         ),
+        ("living-tree", YOUNG.into()),
+        ("living-winter", format!("{YOUNG}\n[season]\ntime = 0")),
+        ("living-blossom", format!("{YOUNG}\nblossom = 'pink'\n[season]\ntime = 0.29\n[camera]\nheight = 150")),
+        ("living-wood", format!("{YOUNG}\n{MEADOW}\n[forest]\ncount = 80\nspacing = 0.3")),
+        ("living-wood-winter", format!("{YOUNG}\n{MEADOW}\n[forest]\ncount = 80\nspacing = 0.3\n[season]\ntime = 0")),
         ("squares", "[pythagoras]\ndepth = 4\nangle = 35".into()),
         ("triangles", "[pythagoras]\ndepth = 1\ntriangles = true\ntriangle_fill = 'orange'".into()),
         (
