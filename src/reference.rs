@@ -68,7 +68,7 @@ fn specks(shot: &Shot, gap: f64, mut take: impl FnMut(Speck)) {
         if let Some((foliage, sprig)) = leaves {
             for blade in (0..foliage.count).map(|index| sprig.blade(foliage, index)) {
                 let base = stem.base.now + blade.base.as_dvec3();
-                leaf_specks(base, [blade.axis, blade.normal], [blade.length, foliage.width], gap, &mut take);
+                leaf_specks(base, [blade.axis, blade.normal].map(Vec3::from), [blade.length, foliage.width], gap, &mut take);
             }
         }
         ControlFlow::<(), _>::Continue(true)

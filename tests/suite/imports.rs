@@ -7,7 +7,7 @@ use crate::support::project;
 
 /// The folders of `src`, each of which may import only those before it. Single files in `src` are not ranked.
 const LAYERS: [&str; 18] = [
-    "platform", "scene", "motion", "almanac", "formats", "rules", "plant", "flat", "family", "figure", "environment",
+    "platform", "scene", "motion", "almanac", "rules", "plant", "flat", "family", "figure", "formats", "environment",
     "shot", "world", "render", "notes", "export", "viewer", "cli",
 ];
 /// Modules that are compiled only for tests.
