@@ -23,7 +23,7 @@ struct Sky {
 @vertex
 fn sky_vertex(@builtin(vertex_index) vertex: u32) -> Sky {
     let stop = vertex >> 1u;
-    let y = mix(globals.sky_span.x, globals.sky_span.y, f32(stop) / f32(GRADIENT_SAMPLES - 1));
+    let y = mix(globals.sky_top, globals.sky_bottom, f32(stop) / f32(GRADIENT_SAMPLES - 1));
     return Sky(clip(vec2f(f32(vertex & 1u) * globals.size.x, y)), premultiply(globals.sky[stop]));
 }
 
@@ -77,8 +77,8 @@ fn ground_fragment(ground: Ground) -> @location(0) vec4f {
     let covered = saturate((ridges(ground.local.x) - ground.local.y) * globals.ground_unit + 0.5);
     let from_shadow = ground.local / SHADOW_RADII;
     let shade = 1.0 - globals.shadow * saturate(1.0 - length(from_shadow));
-    var color = premultiply(globals.ground[0]) * covered.x;
-    color = mix(color, premultiply(globals.ground[1]), covered.y);
-    color = mix(color, premultiply(globals.ground[2]) * vec4f(shade, shade, shade, 1.0), covered.z);
+    var color = premultiply(globals.far_ridge_color) * covered.x;
+    color = mix(color, premultiply(globals.near_ridge_color), covered.y);
+    color = mix(color, premultiply(globals.knoll_color) * vec4f(shade, shade, shade, 1.0), covered.z);
     return vec4f(color.rgb + dither(ground.position.xy) * color.a, color.a);
 }

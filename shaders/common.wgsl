@@ -33,7 +33,8 @@ struct Globals {
     start: vec3f,
     edge: f32,
     // y of the whole picture's top and bottom.
-    sky_span: vec2f,
+    sky_top: f32,
+    sky_bottom: f32,
     // Position of the figure's root.
     foot: vec2f,
     // Pixels in the ground's unit of length, which is about the figure's height.
@@ -44,8 +45,10 @@ struct Globals {
     impostor_count: u32,
     // Corners in the figure's shared outline.
     corner_count: u32,
-    // Colours of the far ridge, the near ridge and the knoll.
-    ground: array<vec4f, 3>,
+    // Colours of the ground, with straight alpha.
+    far_ridge_color: vec4f,
+    near_ridge_color: vec4f,
+    knoll_color: vec4f,
     few_maps: array<MapRows, FEW_MAPS>,
     gradient: array<vec4f, GRADIENT_SAMPLES>,
     sky: array<vec4f, GRADIENT_SAMPLES>,

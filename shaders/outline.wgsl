@@ -9,8 +9,13 @@
 
 const MAX_CORNERS = 1024;
 
-// Each corner holds x, y, and the radius of the arc that ends there: positive if clockwise, and 0 for a line.
-@group(1) @binding(0) var<uniform> corners: array<vec4f, MAX_CORNERS>;
+struct PathCorner {
+    position: vec2f,
+    // Radius of the arc that ends at this corner: positive if clockwise, and 0 for a line.
+    radius: f32,
+}
+
+@group(1) @binding(0) var<uniform> corners: array<PathCorner, MAX_CORNERS>;
 
 struct OutlineInstance {
     // Column-major 2x2 similarity from the corners' space to pixels.
@@ -92,20 +97,20 @@ fn shade(in: Fragment, first: u32, count: u32) -> vec4f {
     let scale = in.scale_and_half_width.x;
     var winding = 0.0;
     var nearest_squared = PATH_FAR_SQUARED;
-    var a = corners[first + count - 1u].xy * scale - in.local;
+    var a = corners[first + count - 1u].position * scale - in.local;
     for (var index = first; index < first + count; index++) {
         let corner = corners[index];
-        let b = corner.xy * scale - in.local;
+        let b = corner.position * scale - in.local;
         let chord = b - a;
         let chord_squared = max(dot(chord, chord), PATH_MIN_CHORD_SQUARED);
         winding += area_left_of(a, b);
-        if corner.z == 0.0 {
+        if corner.radius == 0.0 {
             let closest = a + chord * saturate(-dot(a, chord) / chord_squared);
             nearest_squared = min(nearest_squared, dot(closest, closest));
         } else {
             // The arc adds or removes the part of its circle that lies beyond the chord.
-            let radius = abs(corner.z) * scale;
-            let outward = perp(chord) * inverseSqrt(chord_squared) * sign(corner.z);
+            let radius = abs(corner.radius) * scale;
+            let outward = perp(chord) * inverseSqrt(chord_squared) * sign(corner.radius);
             let center = 0.5 * (a + b)
                 - outward * sqrt(max(radius * radius - PATH_HALF_CHORD_SQUARED_SHARE * chord_squared, 0.0));
             let from_circle = length(center) - radius;
@@ -113,7 +118,7 @@ fn shade(in: Fragment, first: u32, count: u32) -> vec4f {
             let steep = vec2f(min(abs(outward.x), abs(outward.y)), max(abs(outward.x), abs(outward.y)));
             let crossing = vec2f(-dot(a, outward) / max(steep.y, PATH_MIN_NORMAL), 0.0);
             let beyond_chord = area_left_of(crossing - steep, crossing + steep);
-            winding -= sign(corner.z) * saturate(beyond_chord + saturate(0.5 - from_circle) - 1.0);
+            winding -= sign(corner.radius) * saturate(beyond_chord + saturate(0.5 - from_circle) - 1.0);
             // Outside the arc's sector, the nearest point of the arc is one of its ends.
             let is_beside = -dot(center, outward) * radius >= dot(a - center, outward) * length(center);
             nearest_squared =

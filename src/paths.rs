@@ -2,17 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+pub use crate::platform::naming::folder_of;
+use crate::platform::{files, naming};
+
 /// `folder/name-001.extension`, with the first number that no file has.
 pub fn unused_name(folder: &Path, name: &str, extension: &str) -> PathBuf {
-    let name: String =
-        name.chars().take(60).map(|c| if c.is_alphanumeric() || c == '-' { c } else { '_' }).collect();
-    let numbered = |number: u32| folder.join(format!("{name}-{number:03}")).with_extension(extension);
-    (1..u32::MAX)
-        .map(numbered)
-        .find(|path| !crate::platform::files::exists(path))
-        .unwrap_or_else(|| numbered(0))
-}
-
-pub fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    naming::first_free_name(folder, name, extension, files::exists)
 }

@@ -1,7 +1,7 @@
 //! Where on Earth the user is: as they have said, or else by their time zone.
 
 use crate::error::excerpt;
-use crate::formats::text;
+use crate::scene::syntax::parse_number;
 
 /// Each line is a time zone's name, and the latitude and the longitude of its chief city.
 const TIME_ZONES: &str = include_str!("../../assets/time-zones.txt");
@@ -37,7 +37,7 @@ fn degrees(written: &str, sides: [char; 2], most: f64) -> Option<f64> {
     let bare =
         side.map_or(&*upper, |side| upper.strip_prefix(side).or(upper.strip_suffix(side)).unwrap_or(&upper));
     let parts = bare.split(['°', 'º', '\'', '′', '’', '"', '″', ' ']).filter(|part| !part.is_empty());
-    let parts: Vec<f64> = parts.map(text::number).collect::<Option<_>>()?;
+    let parts: Vec<f64> = parts.map(parse_number).collect::<Option<_>>()?;
     let (whole, fractions) = parts.split_first()?;
     let is_valid = fractions.len() <= 2 && fractions.iter().all(|part| (0.0..60.0).contains(part));
     let magnitude = fractions

@@ -3,7 +3,7 @@
 
 use glam::Vec2;
 
-use super::hedges::Fields;
+use super::fields::Fields;
 use crate::hash::{self, Purpose};
 use crate::plant::growth::recursive::spatial::stature;
 use crate::scene::settings::Forest;

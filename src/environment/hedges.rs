@@ -5,6 +5,7 @@ use std::f32::consts::TAU;
 
 use glam::Vec2;
 
+use super::fields::Fields;
 use super::forest::{Plant, Role};
 use crate::hash::{self, Purpose};
 
@@ -12,62 +13,35 @@ use crate::hash::{self, Purpose};
 const HEDGES_REACH: f32 = 20.0;
 /// Distance between neighbouring bushes along a hedge.
 const BUSH_SPACING: f32 = 0.07;
-/// Direction of the hedge through the origin: the grid's x axis, as a unit vector on the ground.
-const BEARING: Vec2 = Vec2::new(0.85, -0.527);
 
-/// A square grid of fields, whose boundary lines wander as sine waves. One line runs through the origin.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Fields {
-    /// Width of one field.
-    pub side: f32,
-}
-
-impl Fields {
-    /// Ground position at distance `along` on grid line number `line`. Lines run parallel to `BEARING`, or
-    /// perpendicular to it if `is_across`. The perpendicular ones are offset by half a field.
-    fn point(self, is_across: bool, line: f32, along: f32) -> Vec2 {
-        let wander = 0.07 * self.side * ((2.3 * along / self.side + 1.7 * line).sin() - (1.7 * line).sin());
-        let local = Vec2::new(along, (line + 0.5 * f32::from(is_across)) * self.side + wander);
-        BEARING.rotate(if is_across { Vec2::new(local.y, local.x) } else { local })
-    }
-
-    /// Approximately the nearest point to `position` that lies on a hedge.
-    pub fn nearest(self, position: Vec2) -> Vec2 {
-        let local = (BEARING * Vec2::new(1.0, -1.0)).rotate(position);
-        let parallel = self.point(false, (local.y / self.side).round(), local.x);
-        let across = self.point(true, (local.x / self.side).floor(), local.y);
-        if parallel.distance(position) < across.distance(position) { parallel } else { across }
-    }
-
-    /// The bushes of all hedges within `HEDGES_REACH`.
-    pub fn bushes(self, seed: u64) -> impl Iterator<Item = Plant> {
-        let (lines, steps) = ((HEDGES_REACH / self.side).ceil() as i32, (HEDGES_REACH / BUSH_SPACING) as i32);
-        let lines = (-lines..=lines).flat_map(|line| [(false, line), (true, line)]);
-        let sites = lines.flat_map(move |line| (-steps..=steps).map(move |step| (line, step)));
-        sites.filter_map(move |((is_across, line), step)| {
-            let row = hash::child(seed ^ u64::from(is_across), line as u64);
-            let bush_hash = hash::child(row, step as u64);
-            let random = |purpose| hash::unit(bush_hash, purpose) as f32;
-            let place = self.point(is_across, line as f32, step as f32 * BUSH_SPACING)
-                + (Vec2::new(random(Purpose::Angle), random(Purpose::Bow)) - 0.5) * 0.05;
-            // Far away, every other bush is left out and the rest are larger.
-            let is_far = place.length() > 0.4 * HEDGES_REACH;
-            // Each section of four bushes shares a random number that varies their size and may leave a gate.
-            let section = hash::unit(hash::child(!row, step.div_euclid(4) as u64), Purpose::LodRank) as f32;
-            let size = (0.15 + 0.05 * section + 0.16 * random(Purpose::Length).powi(12))
-                * if is_far { 1.35 } else { 1.0 };
-            ((0.08..HEDGES_REACH).contains(&place.length()) && section > 0.012 && (!is_far || step % 2 == 0))
-                .then_some(Plant {
-                    place,
-                    role: Role::Hedge,
-                    age: 1.0,
-                    kind: 0,
-                    seed: bush_hash,
-                    size,
-                    sunk: 0.33 + 0.12 * random(Purpose::Fall),
-                })
-        })
-    }
+/// The bushes of all hedges within `HEDGES_REACH`.
+pub fn bushes(fields: Fields, seed: u64) -> impl Iterator<Item = Plant> {
+    let (lines, steps) = ((HEDGES_REACH / fields.side).ceil() as i32, (HEDGES_REACH / BUSH_SPACING) as i32);
+    let lines = (-lines..=lines).flat_map(|line| [(false, line), (true, line)]);
+    let sites = lines.flat_map(move |line| (-steps..=steps).map(move |step| (line, step)));
+    sites.filter_map(move |((is_across, line), step)| {
+        let row = hash::child(seed ^ u64::from(is_across), line as u64);
+        let bush_hash = hash::child(row, step as u64);
+        let random = |purpose| hash::unit(bush_hash, purpose) as f32;
+        let place = fields.point(is_across, line as f32, step as f32 * BUSH_SPACING)
+            + (Vec2::new(random(Purpose::Angle), random(Purpose::Bow)) - 0.5) * 0.05;
+        // Far away, every other bush is left out and the rest are larger.
+        let is_far = place.length() > 0.4 * HEDGES_REACH;
+        // Each section of four bushes shares a random number that varies their size and may leave a gate.
+        let section = hash::unit(hash::child(!row, step.div_euclid(4) as u64), Purpose::LodRank) as f32;
+        let size = (0.15 + 0.05 * section + 0.16 * random(Purpose::Length).powi(12))
+            * if is_far { 1.35 } else { 1.0 };
+        ((0.08..HEDGES_REACH).contains(&place.length()) && section > 0.012 && (!is_far || step % 2 == 0))
+            .then_some(Plant {
+                place,
+                role: Role::Hedge,
+                age: 1.0,
+                kind: 0,
+                seed: bush_hash,
+                size,
+                sunk: 0.33 + 0.12 * random(Purpose::Fall),
+            })
+    })
 }
 
 /// Rows of trees around the horizon, far enough away not to compete with the main tree. The furthest rows are woods on

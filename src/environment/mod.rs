@@ -6,6 +6,7 @@
 pub mod atmosphere;
 pub mod clouds;
 pub mod daylight;
+mod fields;
 pub mod forest;
 mod hedges;
 pub mod noise;

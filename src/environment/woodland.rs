@@ -5,8 +5,9 @@
 
 use glam::{DVec2, UVec2, Vec2};
 
+use super::fields::Fields;
 use super::forest::{self, Plant, Role};
-use super::hedges::{self, Fields};
+use super::hedges;
 use super::terrain::Terrain;
 use crate::scene::settings::{Forest, Settings};
 
@@ -71,7 +72,7 @@ impl Woodland {
         let (mut plants, radius) = forest::plants(forest, *seed, *fields, *middle, reach);
         let cover =
             if forest.count > 0 && fields.is_none() { build_cover_map(&plants, *middle) } else { Vec::new() };
-        plants.extend(fields.iter().flat_map(|fields| fields.bushes(*seed)));
+        plants.extend(fields.iter().flat_map(|fields| hedges::bushes(*fields, *seed)));
         let is_outside = |plant: &Plant| plant.place.length() > radius && radius < MAP_REACH;
         plants.extend(hedges::skyline(*seed).filter(|plant| plot.has_skyline && is_outside(plant)));
         Self { plants, middle: *middle, cover }

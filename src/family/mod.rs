@@ -8,7 +8,7 @@ pub mod pythagoras;
 pub mod shape;
 pub mod tree;
 
-/// The one list. It hands each family's name, table and description to another macro.
+/// The only list of the families. It hands each family's name, table and description to another macro.
 macro_rules! families {
     ($reader:ident) => {
         $reader! {

@@ -1,4 +1,5 @@
-//! Counts a figure's shapes, and finds its dimension.
+//! Counts a figure's shapes, by a recurrence over its rules where it is regular and otherwise by traversal, and finds
+//! its similarity dimension.
 
 use std::ops::ControlFlow;
 
@@ -11,7 +12,7 @@ use crate::rules::system::estimate::similarity_dimension;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Count {
-    /// Above 2^53 it is rounded. It may be infinite.
+    /// The whole count, which is rounded above 2^53 and may be infinite.
     Exactly(f64),
     /// The figure is irregular, so its shapes had to be counted one by one, and counting stopped here.
     MoreThan(usize),
@@ -32,7 +33,7 @@ impl Fractal {
         self.tally(seed, limit, false)
     }
 
-    /// How many of those are leaves.
+    /// How many of the grown figure's shapes are leaves. Counting one by one stops at `limit`.
     pub fn count_leaves(&self, seed: u64, limit: usize) -> Count {
         if self.plan.foliage().is_some() { self.tally(seed, limit, true) } else { Count::Exactly(0.0) }
     }

@@ -1,6 +1,7 @@
-//! A figure that repeats by rules, with all that can be known about it before a view and a time are chosen.
+//! A compiled figure that repeats by rules: its plan, with the subtree summaries and the impostor cache for culling and
+//! LOD. None of it depends on the view or the time.
 
-use super::{compile, orders};
+use super::{compile, refine};
 use crate::error::Result;
 use crate::family;
 use crate::flat::lod::impostor::Impostors;
@@ -30,15 +31,16 @@ pub struct Fractal {
 }
 
 impl Fractal {
-    /// Fails for a family that has no rules. `Figure::compile` serves every family.
+    /// Compiles a recipe to a fractal. It fails for a family that has no rules, whereas `Figure::compile` serves every
+    /// family.
     pub fn compile(recipe: &Recipe) -> Result<Self> {
         Self::from_plan(compile::plan(recipe)?, recipe)
     }
 
     pub(super) fn from_plan(mut plan: Plan, recipe: &Recipe) -> Result<Self> {
-        let log_refinement_per_order = orders::log_refinement_per_order(&plan, recipe);
+        let log_refinement_per_order = refine::log_refinement_per_order(&plan, recipe);
         match recipe.deepening.added {
-            Some(added @ 1..) if plan.is_traced() => plan = orders::with_more_orders(&plan, recipe, added)?,
+            Some(added @ 1..) if plan.is_traced() => plan = refine::with_more_orders(&plan, recipe, added)?,
             added => plan.depth = plan.depth.saturating_add(added.unwrap_or(0)),
         }
         Ok(Self { log_refinement_per_order, ..Self::new(plan, recipe.deepening, recipe.is_windy) })
@@ -48,7 +50,7 @@ impl Fractal {
         let tiers = Tiers::new(&plan, deepening);
         let mut summaries = summary::summarize(&plan, &tiers, is_windy);
         if let Some(System { attractor, .. }) = plan.chaos_game() {
-            // A game has no primitives to measure.
+            // A chaos game has no primitives to measure, so its bounds come from its attractor.
             for summary in &mut summaries {
                 summary.center = attractor.low.midpoint(attractor.high);
                 summary.extent = attractor.low.distance(attractor.high) / 2.0;
@@ -57,7 +59,7 @@ impl Fractal {
         if let Body::Steps(steps) = &mut plan.body
             && steps.trace.is_none()
         {
-            // A turtle's thickness is given over the figure's size, which is known only now.
+            // A turtle's thickness is given as a fraction of the figure's size, which only the summaries know.
             steps.girth *= 2.0 * summaries[0].extent;
         }
         let subtrees = plan.habit().map_or_else(Summaries::default, |_| Summaries::new(&plan, &tiers));
@@ -71,8 +73,8 @@ impl Fractal {
         }
     }
 
-    /// A function system in the wind, which changes its maps rather than its joints. A turn of a map moves
-    /// every piece, so it fades as the view closes in.
+    /// This iterated function system in the wind, which rotates its maps rather than its joints. Rotating a map moves
+    /// every piece, so the effect fades as the view zooms in.
     pub fn bent(&self, wind: &Wind, focus: f64) -> Option<Self> {
         let system = self.plan.system().filter(|_| !wind.is_still())?;
         let bent = System { maps: system.bent_maps(wind, focus.exp()), ..system.clone() };

@@ -31,7 +31,7 @@ pub struct FractalPlant {
 }
 
 impl FractalPlant {
-    /// `None` if the fractal is flat.
+    /// The plant source of `fractal`, or `None` if the fractal is flat.
     pub fn new(fractal: &Arc<Fractal>) -> Option<Self> {
         let (Fractal { plan, tiers, .. }, habit) = (fractal.as_ref(), fractal.plan.habit()?.clone());
         let is_long = tiers.last > 30 && plan.form().min_length == 0.0;

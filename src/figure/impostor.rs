@@ -1,7 +1,8 @@
-//! Makes impostors.
+//! Bakes impostors: expands a subtree on the CPU and bins its ink (area times opacity) in a grid, with one splat for
+//! each cell that has any.
 //!
-//! Expanding rules on the GPU would cost as much as the subtree has branches. An impostor costs as
-//! much as it has pixels, whatever its depth, and is made once for each rule, tier and fineness.
+//! Expanding rules on the GPU would cost as much as the subtree has branches. An impostor costs as much as it has
+//! pixels, whatever its depth, and is baked once for each rule, tier and resolution.
 
 use std::sync::{Arc, PoisonError};
 
@@ -18,11 +19,11 @@ use crate::flat::pose::node::{Node, PathSpan, Shade, State};
 /// The most nodes that are expanded for one impostor.
 const BUDGET: usize = 30_000;
 
-/// A subtree within this share of a cell of its centre is not opened, but taken from its summary.
+/// A subtree whose radius is under this fraction of a cell is not expanded, but taken from its summary.
 const SPECK_CELLS: f64 = 0.35;
 
 impl Fractal {
-    /// `fineness` is an index into [`FINENESS`].
+    /// The impostor of a node's subtree, which is baked on first use. `fineness` is an index into [`FINENESS`].
     pub fn impostor(&self, node: &Node, fineness: usize) -> Impostor {
         let tier = self.tiers.of(node.level, node.log_size);
         let is_cut = self.tiers.remaining(node.level, node.log_size).1;
@@ -94,7 +95,7 @@ struct Grid {
     extent: f64,
     cell: f64,
     side: usize,
-    /// Ink, and ink times place.
+    /// Each cell's ink, and the first moment of that ink about `center`.
     cells: Vec<(Ink, DVec2)>,
 }
 

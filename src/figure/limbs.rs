@@ -1,4 +1,4 @@
-//! One way through the limbs of a recursive tree, whether it is flat or has volume.
+//! One interface for traversing the limbs of a recursive tree, whether it is flat or has volume.
 
 use glam::{DVec2, DVec3};
 
@@ -12,16 +12,16 @@ use crate::rules::plan::{Primitive, Rule};
 pub struct Limb {
     pub level: u32,
     pub rule: u32,
-    /// The unit of its rule, in scene units. It is 0 for a limb that whole lengths have cut to nothing.
+    /// The unit length of the limb's rule, in scene units. It is 0 for a limb whose length was rounded down to nothing.
     pub size: f64,
-    /// The logarithm of its size over the trunk's.
+    /// The natural logarithm of the limb's size over the trunk's.
     pub log_size: f64,
     pub base: DVec3,
     pub tip: DVec3,
 }
 
 impl Limb {
-    /// In a straight line from base to tip.
+    /// The straight distance from the limb's base to its tip.
     pub fn length(&self) -> f64 {
         self.base.distance(self.tip)
     }
@@ -40,7 +40,7 @@ pub trait Limbs {
     /// The point that lies a share `at` of the way along the limb's curve.
     fn point(&self, node: &Self::Node, at: f64) -> DVec3;
 
-    /// The centre and the radius of a ball that holds about all that grows from the node.
+    /// The centre and the radius of an approximate bounding sphere of the node's subtree.
     fn crown(&self, node: &Self::Node) -> (DVec3, f64);
 
     /// An estimate of the greatest dot product of `direction` with a point of the node's subtree.
@@ -119,7 +119,8 @@ impl Limbs for SpatialLimbs<'_> {
     }
 
     fn crown(&self, stem: &Stem) -> (DVec3, f64) {
-        // A summary has the mean and the standard deviation of the foliage, and the ball has to hold the limb too.
+        // Standard deviations of the foliage that the sphere spans. A summary has the foliage's mean and deviation, and
+        // the sphere has to hold the limb too.
         const DEVIATIONS: f64 = 2.0;
         let summary = self.pose.summaries.about(&self.pose, stem)[0];
         let offset = stem.sway * stem.frame * summary.center.as_dvec3() * stem.size;

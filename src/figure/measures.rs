@@ -1,6 +1,7 @@
-//! The numbers of a `[tree]`, grown and at rest: its levels, branches, length, height, width and dimension.
+//! Measures a `[tree]`, grown and at rest: its levels, branches, length, height, width and dimension.
 //!
-//! A regular tree has closed formulas. Any other is walked branch by branch, up to a limit.
+//! A regular tree has closed formulas, which are geometric series. Any other is traversed branch by branch, up to a
+//! limit.
 
 use glam::DVec3;
 
@@ -15,7 +16,7 @@ use crate::scene::settings::{Bearer, Tree};
 
 /// The nodes that the search for the deepest level may place before it settles for the deepest so far.
 const LEVEL_SEARCH_NODES: usize = 60_000;
-/// The ways that the search for an outermost tip follows side by side.
+/// The number of paths that the beam search for an outermost tip keeps.
 const BEAM_WIDTH: usize = 96;
 /// The search for an outermost tip ends at limbs whose size over the trunk's has this logarithm, or at this level.
 const NEGLIGIBLE_LOG_SIZE: f64 = -16.0;
@@ -43,7 +44,8 @@ fn geometric_sum(ratio: f64, levels: u32) -> f64 {
 }
 
 impl Series {
-    /// `None` if chance, a bearer or a crown's limits decide which branches grow, or how long they are.
+    /// The series of `tree`, or `None` if chance, a bearer or a crown's limits decide which branches grow, or how long
+    /// they are.
     fn of(tree: &Tree) -> Option<Self> {
         let is_certain = tree
             .branches
@@ -63,7 +65,7 @@ impl Series {
         geometric_sum(self.branches_per_tip as f64, levels)
     }
 
-    /// In scene units. It is infinite for an endless tree whose series diverges.
+    /// The total length of `levels` levels, in scene units. It is infinite for an endless tree whose series diverges.
     pub fn length(self, levels: u32) -> f64 {
         self.unit_length * (self.trunk_stretch - 1.0 + geometric_sum(self.scale_sum, levels))
     }
@@ -87,12 +89,12 @@ pub struct Measures {
     pub is_size_estimate: bool,
     /// The similarity dimension of the endless tree's tips.
     pub dimension: Option<f64>,
-    /// Whether that is only the dimension of an average tree, or of one without this one's limits.
+    /// Whether `dimension` is only that of an average tree, or of one without this tree's limits.
     pub is_dimension_estimate: bool,
 }
 
 impl Measures {
-    /// `figure` is compiled from `tree`. An irregular tree is walked for at most `max_branches`.
+    /// Measures `tree`, from which `figure` was compiled. An irregular tree is traversed for at most `max_branches`.
     pub fn of(tree: &Tree, figure: &Fractal, seed: u64, max_branches: usize) -> Self {
         let tree = &*tree.resolved();
         match figure.spatial() {
@@ -150,7 +152,8 @@ pub fn levels(tree: &Tree, seed: u64, compile: impl FnOnce() -> Result<Fractal>)
     })
 }
 
-/// Branch and bound, depth first and the largest child first, so that most trees need only one way down.
+/// Finds the deepest level by branch and bound, depth first and the largest child first, so that most trees need only
+/// one descent.
 fn deepest_level(limbs: &impl Limbs, tiers: &Tiers) -> u32 {
     let sought = if tiers.last == ENDLESS { DEEPEST_SEARCHED_LEVEL } else { tiers.last };
     let (mut stack, mut deepest) = (vec![(limbs.trunk(), limbs.limb(&limbs.trunk()))], 0);
@@ -181,7 +184,7 @@ struct Totals {
     high: DVec3,
 }
 
-/// `None` if the tree has more than `max_branches`.
+/// Sums over every branch of the tree, or returns `None` if it has more than `max_branches`.
 fn walk(limbs: &impl Limbs, max_branches: usize) -> Option<Totals> {
     let mut totals = Totals { branches: 0, length: 0.0, low: DVec3::INFINITY, high: DVec3::NEG_INFINITY };
     let mut stack = vec![limbs.trunk()];

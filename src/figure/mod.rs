@@ -8,6 +8,7 @@ mod impostor;
 pub mod limbs;
 pub mod measures;
 pub mod orders;
+mod refine;
 
 use std::sync::Arc;
 
@@ -19,7 +20,7 @@ use compile::Compiled;
 use fractal::Fractal;
 use fractal_plant::FractalPlant;
 
-/// A clone shares the compiled data.
+/// A compiled figure. Its clones share the compiled data.
 #[derive(Clone, Debug)]
 pub enum Figure {
     Flat(Arc<Fractal>),
@@ -31,7 +32,7 @@ pub enum Figure {
 }
 
 impl Figure {
-    /// A plant takes over what it can of the growth that `earlier` has simulated.
+    /// Compiles a recipe. A plant reuses what it can of the growth that `earlier` has simulated.
     pub fn compile(recipe: &Recipe, earlier: Option<&Self>) -> Result<Self> {
         match compile::family(recipe)? {
             Compiled::Rules(plan) => Ok(Fractal::from_plan(*plan, recipe)?.into()),

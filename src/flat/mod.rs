@@ -1,4 +1,5 @@
-//! Figures in the plane. `pose` places their nodes for one moment, and `lod` knows their subtrees without a walk.
+//! Flat (2D) figures. `pose` places their nodes for one moment, and `lod` summarises their subtrees for culling and
+//! level of detail.
 
 pub mod lod;
 pub mod pose;

@@ -5,13 +5,13 @@ use std::fmt::Write;
 use glam::DVec2;
 use roxmltree::{Document, Node};
 
-use super::text;
 use crate::color::{self, Color, Gradient};
 use crate::error::{Error, Result, excerpt, line_at};
 use crate::rules::plan::ENDLESS;
 use crate::scene::Scene;
 use crate::scene::edit::{toml_number, toml_numbers};
 use crate::scene::param::{MAX_DEPTH, short};
+use crate::scene::syntax::parse_number;
 use crate::scene::{
     key,
     settings::{Segment, Shape, Style},
@@ -150,7 +150,7 @@ impl<'a> Element<'a> {
     }
 
     fn number(self, limit: f64) -> Result<f64> {
-        let number = if self.text().is_empty() { Some(0.0) } else { text::number(self.text()) };
+        let number = if self.text().is_empty() { Some(0.0) } else { parse_number(self.text()) };
         let allowed = || format!("a number from -{0} to {0}", short(limit));
         number.filter(|number| number.abs() <= limit).ok_or_else(|| self.must_be(&allowed()))
     }

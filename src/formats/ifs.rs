@@ -3,13 +3,13 @@
 use std::fmt::Write;
 
 use super::fractint::{Block, Fault};
-use super::text;
 use crate::error::excerpt;
 use crate::family::ifs;
 use crate::rules::system::map::Map;
 use crate::scene::edit::{tidy, toml_number, toml_numbers};
 use crate::scene::param::short;
 use crate::scene::syntax::number_hint;
+use crate::scene::syntax::parse_number;
 use crate::scene::{key, settings::Ifs};
 
 /// The keys that the format holds.
@@ -34,7 +34,7 @@ pub fn read(block: &Block, remarks: &mut Vec<String>) -> Result<String, Fault> {
             return Err((line, crate::scene::DECIMAL_COMMA.into()));
         }
         for word in spaced.iter().flat_map(|word| word.split(',')).filter(|word| !word.is_empty()) {
-            let number = text::number(word).ok_or_else(|| {
+            let number = parse_number(word).ok_or_else(|| {
                 (line, format!("\"{}\" is not a number.{}", excerpt(word), number_hint(word)))
             });
             numbers.push(

@@ -10,6 +10,7 @@ use crate::almanac::today::{Now, Today};
 use crate::almanac::{place, sun::USUAL_LATITUDE_DEGREES};
 use crate::error::{Error, Result, excerpt};
 use crate::motion::MAX_SECONDS;
+use crate::scene::syntax::parse_number;
 use crate::scene::{Scene, presets};
 
 pub const SCENE: &str = "scene";
@@ -152,7 +153,7 @@ pub fn read(address: &str) -> Result<Collection> {
     let mut scene = scene.map_err(|error| refusal(&error.to_string()))?;
     today(address)?;
     if let Some(time) = field(address, "time") {
-        let seconds = text::number(&time).filter(|seconds| (0.0..=MAX_SECONDS).contains(seconds));
+        let seconds = parse_number(&time).filter(|seconds| (0.0..=MAX_SECONDS).contains(seconds));
         let wrong =
             || refusal(&format!("its time must be from 0 to {MAX_SECONDS}, not \"{}\"", excerpt(&time)));
         scene = scene.pictured_at(seconds.ok_or_else(wrong)?, None);

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use super::fractint::{Block, Fault};
-use super::text;
 use crate::error::{Error, Result, excerpt};
 use crate::figure::count::Count;
 use crate::figure::fractal::Fractal;
@@ -14,6 +13,7 @@ use crate::scene::Scene;
 use crate::scene::edit::{Edit, tidy, toml_number};
 use crate::scene::grammar::{Grammar, alphabet::Action, arrows, reader::Reader};
 use crate::scene::syntax::meant_number;
+use crate::scene::syntax::parse_number;
 use crate::scene::turtle::{self, Command};
 use crate::scene::{
     key,
@@ -65,7 +65,7 @@ pub fn read(block: &Block) -> Result<String, Fault> {
                     format!("Angle needs a number, not \"{}\"", excerpt(number))
                 }
             };
-            turns = Some((line, text::number(number).ok_or_else(|| (line, cause()))?));
+            turns = Some((line, parse_number(number).ok_or_else(|| (line, cause()))?));
         } else if let Some(text) = keyword("axiom") {
             axiom = Some(string(text)?);
             has_begun_strings = true;

@@ -2,10 +2,11 @@
 
 use png::text_metadata::ITXtChunk;
 
-use super::{MAX_FILE_BYTES, text};
+use super::MAX_FILE_BYTES;
 use crate::error::{Error, Result};
 use crate::motion::{MAX_SECONDS, Moment};
 use crate::scene::Scene;
+use crate::scene::syntax::parse_number;
 
 pub const SIGNATURE: &[u8] = b"\x89PNG\r\n\x1a\n";
 const SCENE: &str = "fractree:scene";
@@ -46,7 +47,7 @@ pub fn read(name: &str, bytes: &[u8]) -> Result<Scene> {
     let number = |keyword| {
         Ok::<_, Error>(
             text(keyword)?
-                .and_then(|text| text::number(&text))
+                .and_then(|text| parse_number(&text))
                 .filter(|seconds| (0.0..=MAX_SECONDS).contains(seconds)),
         )
     };

@@ -34,11 +34,6 @@ pub fn decode(bytes: &[u8]) -> String {
     text.trim_end_matches('\0').replace(['\u{1a}', '\u{feff}'], "").replace("\r\n", "\n").replace('\r', "\n")
 }
 
-/// A finite number, with a typographic minus sign allowed.
-pub fn number(word: &str) -> Option<f64> {
-    word.trim().replace(['−', '–'], "-").parse().ok().filter(|number: &f64| number.is_finite())
-}
-
 #[cfg(test)]
 mod tests {
     #[test]

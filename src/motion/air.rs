@@ -1,4 +1,5 @@
-//! The air about plants with volume at one moment: gusts that are carried downwind, and the eddies within them.
+//! The wind field about plants with volume, at one moment. Gusts are a sum of sines with a von Kármán spectrum, carried
+//! downwind as frozen turbulence. The eddies within them drive damped oscillators.
 
 use std::f32::consts::TAU;
 
@@ -6,37 +7,40 @@ use glam::{FloatExt, Vec2, Vec3};
 
 use super::oscillators::Oscillators;
 use super::season::TimeOfYear;
-use super::{Moment, smoothstep, wind};
+use super::{Moment, phase, smoothstep};
 use crate::hash::{self, Purpose};
 use crate::scene::settings::Settings;
 
-/// At a `wind.strength` of 1.
+/// The mean wind speed at a `wind.strength` of 1.
 const GALE_MPS: f32 = 19.0;
-/// The gusts that lie along the wind take so long to pass, and are kept in so many samples. Twin of `GUST_SAMPLES` in
-/// `shaders/volume/ground.wgsl`.
+/// The time that the periodic train of gusts takes to pass. The train is tabulated at `GUST_SAMPLES` points, which must
+/// match `GUST_SAMPLES` in `shaders/volume/geometry/grass.wgsl`.
 const TRAIN_SECONDS: f32 = 64.0;
 pub const GUST_SAMPLES: usize = 256;
-/// The waves of each of its sines. A gust's typical frequency is that of von Kármán's spectrum.
+/// The periods that each sine has in one train of gusts. `TYPICAL_HERTZ` is the corner frequency of their von Kármán
+/// spectrum.
 const WAVES: [f32; 10] = [1.0, 2.0, 3.0, 5.0, 7.0, 10.0, 14.0, 19.0, 26.0, 35.0];
 const TYPICAL_HERTZ: f32 = 0.07;
-/// A slow limb does not follow what is quicker than this.
+/// The cutoff of the low-pass filter through which a slow limb feels the gusts.
 const SLOW_HERTZ: f32 = 0.11;
-/// The speed's deviation over its mean at a `wind.gustiness` of 1.
+/// The turbulence intensity, the speed's standard deviation over its mean, at a `wind.gustiness` of 1.
 const INTENSITY: f32 = 0.44;
 /// The deviation of the eddies' push over the mean one, at a gustiness of 0 and of 1.
 const BUFFETING: (f32, f32) = (0.1, 0.3);
-/// Quicker eddies are weaker.
+/// The frequency above which eddies grow weaker.
 const EDDY_HERTZ: f32 = 0.8;
-/// A gust's front is a wave of this height and length. Twin of that in `gust_at`.
+/// The amplitude and the wavelength of a gust's wavy front. Must match `GUST_FRONT_AMPLITUDE_M` and
+/// `GUST_FRONT_PERIOD_M` in `shaders/volume/geometry/grass.wgsl`.
 const FRONT_M: (f32, f32) = (4.0, 50.0);
-/// Leaves lie halfway along a wind of this speed.
+/// The wind speed at which leaves are turned halfway into the wind.
 const STREAMING_MPS: f32 = 12.0;
 const KG_PER_M3: f32 = 1.2;
-/// On a cylinder's outline, and on one face of a leaf, which halves at the last speed as it folds.
+/// The drag coefficient of a cylinder. `LEAF_DRAG` has that of one face of a leaf, and the speed in m/s at which
+/// folding halves it.
 const WOOD_DRAG: f32 = 1.0;
 const LEAF_DRAG: (f32, f32) = (0.7, 12.0);
 
-/// Each name, and the speed in m/s up to which it holds.
+/// The name of each Beaufort force, and the speed in m/s up to which it holds.
 const BEAUFORT: [(&str, f32); 12] = [
     ("calm", 0.3),
     ("light air", 1.6),
@@ -52,7 +56,7 @@ const BEAUFORT: [(&str, f32); 12] = [
     ("violent storm", 32.7),
 ];
 
-/// On Beaufort's scale, from 0 to 12.
+/// The Beaufort force of a `wind.strength`, from 0 to 12.
 pub fn force(strength: f64) -> usize {
     BEAUFORT.iter().take_while(|(_, most)| strength as f32 * GALE_MPS >= *most).count()
 }
@@ -71,10 +75,11 @@ pub fn strength_of(force: usize) -> f64 {
 pub struct Air {
     speed_mps: f32,
     pub toward: Vec3,
-    /// The mean push in pascals, on wood and on leaves.
+    /// The mean drag pressure in pascals: x on wood, and y on leaves.
     pub pressures: Vec2,
     buffeting: f32,
-    /// Along the wind: the speed over its mean, the same as a slow limb feels it, and the part across the wind.
+    /// The train of gusts, sampled along the wind. x is the speed over its mean, y is that ratio low-pass filtered, and
+    /// z is the component across the wind.
     gusts: Vec<Vec3>,
     pub oscillators: Oscillators,
     /// The share of its leaves that a tree has at this time of year, unless it is evergreen.
@@ -99,7 +104,7 @@ fn gusts(intensity: f32, radians: impl Fn(f64) -> f64) -> Vec<Vec3> {
     let (mut sums, total) = (vec![Vec3::ZERO; GUST_SAMPLES], WAVES.map(energy).iter().sum::<f32>());
     for (number, waves) in (0..).zip(WAVES) {
         let random = |purpose| hash::signed(hash::child(5, number), purpose) as f32;
-        // A little off the train's own frequency, so that gusts change as they go, and never repeat.
+        // The frequency is a little off the train's harmonic, so that gusts change as they travel, and never repeat.
         let hertz = waves / TRAIN_SECONDS * (1.0 + 0.11 * random(Purpose::Swing));
         let (size, slow) =
             ((2.0 * energy(waves) / total).sqrt(), (1.0 + (hertz / SLOW_HERTZ).powi(4)).recip());
@@ -122,7 +127,7 @@ fn gusts(intensity: f32, radians: impl Fn(f64) -> f64) -> Vec<Vec3> {
 
 impl Air {
     pub fn at(settings: &Settings, toward: Vec3, moment: Moment) -> Self {
-        let (own, radians) = (&settings.wind, |hertz| wind::radians(&settings.wind, moment, hertz));
+        let (own, radians) = (&settings.wind, |hertz| phase::radians(&settings.wind, moment, hertz));
         let leafiness = TimeOfYear::of(settings).map_or(1.0, |time| time.phase(0.5).leafiness());
         if own.strength == 0.0 {
             return Self { leafiness, ..STILL.clone() };
@@ -144,7 +149,7 @@ impl Air {
         if is_evergreen { 1.0 } else { self.leafiness }
     }
 
-    /// Near the ground, gusts travel more slowly than the wind above.
+    /// The samples of the train of gusts in a metre. Near the ground, gusts travel more slowly than the wind above.
     pub fn samples_per_m(&self) -> f32 {
         GUST_SAMPLES as f32 / TRAIN_SECONDS / (1.5 + 0.55 * self.speed_mps)
     }
@@ -157,7 +162,7 @@ impl Air {
         self.gusts.get(index % GUST_SAMPLES).copied().unwrap_or_default()
     }
 
-    /// At a place in metres. Twin of `gust_at` in `shaders/volume/ground.wgsl`.
+    /// The gust at a position in metres. Must match `gust_at` in `shaders/volume/geometry/grass.wgsl`.
     fn gust(&self, place: Vec3) -> Vec3 {
         let side = 2.0 * (place.dot(self.across()) / FRONT_M.1 + 0.25).rem_euclid(1.0) - 1.0;
         let downwind = place.dot(self.toward) + FRONT_M.0 * (1.0 - 2.0 * smoothstep(0.0, 1.0, side.abs()));
@@ -165,7 +170,8 @@ impl Air {
         self.sample(index as usize).lerp(self.sample(index as usize + 1), index - (index as usize) as f32)
     }
 
-    /// How the gusts push a limb of this frequency, over the mean pressure. And how hard their eddies shake it.
+    /// Returns the gusts' push on a limb whose natural frequency is `hertz`, and the strength of the eddies that shake
+    /// it. Both are multiples of the mean pressure.
     pub fn push(&self, place: Vec3, hertz: f32) -> (Vec3, f32) {
         let gust = self.gust(place);
         let share = gust.y.lerp(gust.x, smoothstep(0.3, 1.2, hertz));
@@ -186,10 +192,10 @@ impl Air {
         (self.toward + self.across() * gust.z) * gust.x * self.speed_mps / STREAMING_MPS
     }
 
-    /// The level wind that leaves stream in, which is 1 long where they lie halfway along it. It swings with what hangs
-    /// there, which is so many metres long.
+    /// The horizontal wind in which leaves stream, in units of `STREAMING_MPS`. It swings at the frequency of the
+    /// strand that hangs at `place`, which is `hanging_m` long.
     pub fn stream(&self, place: Vec3, hanging_m: f32, hash: u64) -> Vec3 {
-        // The first frequency of a hanging chain.
+        // The swing has the fundamental frequency of a hanging chain.
         let (steady, hertz) = (self.stream_of(self.gust(place)), 0.6 / hanging_m.max(0.5).sqrt());
         steady + self.swing(hertz, 1.0, !hash).with_y(0.0) * 0.55 * self.buffeting * steady.length()
     }
@@ -200,8 +206,8 @@ impl Air {
     }
 }
 
-/// The way in which a strand trails in a stream, at a `share` of its length. Twin of `trail` in
-/// `shaders/volume/leaves.wgsl`.
+/// The direction in which a hanging strand trails in a stream, at a fraction `share` of its length. Must match `trail`
+/// in `shaders/volume/geometry/leaves.wgsl`.
 pub fn trail(stream: Vec3, share: f32) -> Vec3 {
     (stream * (0.1 + 0.5 * stream.length()) * (0.5 + 0.5 * share) - Vec3::Y).normalize()
 }

@@ -9,7 +9,7 @@ use crate::scene::settings::{Settings, Track};
 use crate::scene::{key, value::Value};
 
 pub const MAX_FLASHES_PER_SECOND: f64 = 3.0;
-/// The pace of the years is measured over this time.
+/// The interval over which the pace of the years is measured, by a finite difference.
 const PACE_SECONDS: f64 = 0.01;
 /// The keys, other than colours, that change the brightness of much of the picture, each with the change that counts.
 const BRIGHT_KEYS: [(&str, f64); 5] = [

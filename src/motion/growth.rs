@@ -1,4 +1,4 @@
-//! How far a figure has grown.
+//! The timeline of the growth animation: a figure's progress at a moment, and the easing curves of its shoots.
 
 use super::Moment;
 use crate::scene::settings;
@@ -8,7 +8,7 @@ const WITHDRAWAL: f64 = 0.4;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Progress {
-    /// From 0, nothing, to 1, grown.
+    /// The progress of growth, from 0 for nothing to 1 for fully grown.
     pub share: f64,
     /// How often a repeating figure has started again. It is added to the seed.
     pub generation: u64,

@@ -1,4 +1,4 @@
-//! Parameters that change with time.
+//! Animates scene parameters by interpolating between their keyframes, with easing.
 
 use std::sync::Arc;
 

@@ -1,10 +1,11 @@
-//! Wind, growth and keyframes: pure functions of time.
+//! Wind, growth, seasons and keyframes, as pure functions of time.
 
 pub mod air;
 pub mod flashing;
 pub mod growth;
 pub mod keyframes;
 pub mod oscillators;
+mod phase;
 pub mod season;
 pub mod wind;
 
@@ -33,7 +34,7 @@ impl Moment {
         Err(Error::new(format!("the time must be from 0 to 1e9 seconds, not {seconds}")))
     }
 
-    /// How many cycles of about so many seconds have passed. A loop holds a whole number of them.
+    /// How many cycles of about `seconds` each have passed. A loop holds a whole number of cycles.
     pub fn cycles(self, seconds: f64) -> f64 {
         self.period.map_or(self.seconds / seconds, |period| {
             (period / seconds).round().max(1.0) * self.seconds / period

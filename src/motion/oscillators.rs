@@ -1,5 +1,5 @@
-//! Damped oscillators of every natural frequency, as turbulence drives them. The driving force is a sum of sines, so
-//! each one's answer is a closed formula of time.
+//! A bank of damped harmonic oscillators over a range of natural frequencies, driven by turbulence. The driving force
+//! is a sum of sines, so each oscillator's steady-state response is a closed formula of time.
 
 use std::f32::consts::TAU;
 use std::sync::LazyLock;
@@ -8,23 +8,24 @@ use glam::{Vec2, Vec3, Vec4};
 
 use crate::hash::{self, Purpose};
 
-/// The slowest oscillator, the logarithm of the step to the next, and their number. The quickest has 4.9 Hz, which
-/// 30 frames a second can still show.
+/// The natural frequency of the slowest oscillator. There are `COUNT` of them, `LOG_STEP` apart in the logarithm of
+/// frequency. The quickest has 4.9 Hz, which 30 frames a second can still show.
 const LOWEST_HERTZ: f32 = 0.1;
 const LOG_STEP: f32 = 0.0344;
 const COUNT: usize = 114;
-/// Each is driven by the sines within so many steps of its own frequency, which is an octave.
+/// An oscillator is driven by the sines within this many steps, an octave, of its own frequency.
 const WINDOW: usize = 20;
-/// As shares of critical damping: of bare wood, and of a limb in leaf.
+/// The damping ratios of bare wood and of a limb in leaf.
 pub const DAMPINGS: [f32; 2] = [0.035, 0.11];
-/// Independent forces. Each has a cosine and a sine, and a limb takes its own mixtures of those.
+/// The number of independent driving forces, called voices. Each has a cosine and a sine, of which a limb takes its own
+/// mixtures.
 const VOICES: usize = 4;
 const MIXTURES: usize = 1024;
 
-/// The real and the imaginary parts, by voice.
+/// One complex number for each voice: the real parts, then the imaginary parts.
 type Voices = [Vec4; 2];
 
-/// A sine's frequency. They are unevenly spaced, so that their beats never repeat.
+/// The frequency of a driving sine. The sines are unevenly spaced, so that their beats never repeat.
 fn sine_hertz(sine: usize) -> f32 {
     let stray = 0.35 * hash::signed(hash::child(3, sine as u64), Purpose::Swing) as f32;
     LOWEST_HERTZ * (LOG_STEP * (sine as f32 - WINDOW as f32 + stray)).exp()
@@ -34,12 +35,13 @@ fn sine_phase(sine: usize, voice: usize) -> f32 {
     TAU * hash::unit(hash::child(sine as u64, voice as u64), Purpose::Delay) as f32
 }
 
-/// Of a sine at this place in an oscillator's window. The whole force has a variance of 1.
+/// The amplitude of the sine at this place in an oscillator's window. The whole force has a variance of 1.
 fn amplitude(place: usize) -> f32 {
     (TAU / 4.0 * (place as f32 / WINDOW as f32 - 1.0)).cos() * (2.0 / WINDOW as f32).sqrt()
 }
 
-/// By oscillator, place in its window and damping: what a sine is multiplied by, as a complex number.
+/// The complex frequency response to each sine, times the sine's amplitude. It is indexed by oscillator, place in the
+/// window and damping.
 static GAINS: LazyLock<Vec<[[Vec2; 2]; 2 * WINDOW]>> = LazyLock::new(|| {
     let gains = |own: usize, place: usize| {
         let ratio = sine_hertz(own + place) / (LOWEST_HERTZ * (LOG_STEP * own as f32).exp());
@@ -51,7 +53,7 @@ static GAINS: LazyLock<Vec<[[Vec2; 2]; 2 * WINDOW]>> = LazyLock::new(|| {
     (0..COUNT).map(|own| std::array::from_fn(|place| gains(own, place))).collect()
 });
 
-/// Unit vectors over the voices.
+/// Random unit vectors of weights, by which limbs mix the voices.
 static MIXES: LazyLock<Vec<Voices>> = LazyLock::new(|| {
     let mix = |index: u64| {
         let weight = |slot: u64| hash::signed(hash::child(!index, slot), Purpose::Swing) as f32;
@@ -61,14 +63,15 @@ static MIXES: LazyLock<Vec<Voices>> = LazyLock::new(|| {
     (0..MIXTURES as u64).map(mix).collect()
 });
 
-/// At one moment, by natural frequency and damping. The unit is how far a steady force of 1 would take each.
+/// The displacement of each oscillator at one moment, by natural frequency and damping. The unit is the static
+/// deflection under a force of 1.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Oscillators(Vec<[Voices; 2]>);
 
 impl Oscillators {
     pub const STILL: Self = Self(Vec::new());
 
-    /// `radians` gives the phase that a frequency has reached.
+    /// Evaluates every oscillator. `radians` gives the phase that a frequency has reached.
     pub fn new(radians: impl Fn(f64) -> f64) -> Self {
         let phasors = |sine: usize| {
             let now = radians(sine_hertz(sine).into()) as f32;
@@ -86,12 +89,13 @@ impl Oscillators {
         Self((0..COUNT).map(|own| [answer(own, 0), answer(own, 1)]).collect())
     }
 
-    /// The nearest natural frequency that there is.
+    /// Clamps a frequency to the range of the oscillators.
     pub fn nearest(hertz: f32) -> f32 {
         hertz.clamp(LOWEST_HERTZ, LOWEST_HERTZ * (LOG_STEP * (COUNT - 1) as f32).exp())
     }
 
-    /// `leafiness` is from 0 to 1, between the two dampings. It changes smoothly with both, as a limb grows.
+    /// The response at a natural frequency, with `leafiness` from 0 to 1 choosing between the two dampings. It is
+    /// interpolated in both, so that it changes smoothly as a limb grows.
     pub fn voices(&self, hertz: f32, leafiness: f32) -> Voices {
         let place = ((hertz / LOWEST_HERTZ).ln() / LOG_STEP).clamp(0.0, COUNT as f32 - 1.001);
         let Some([slower, quicker]) = self.0.get(place as usize..).and_then(<[_]>::first_chunk) else {

@@ -1,4 +1,4 @@
-//! The seasons: what the time of year does to leaves and to the ground.
+//! The seasons, as smoothstep curves over the year: the state of the leaves, leaf fall, litter, snow and dry grass.
 
 use glam::FloatExt;
 
@@ -16,7 +16,8 @@ const SNOWLESS_STRENGTH: f32 = 0.6;
 /// What the year has done to some foliage. Each share runs from 0 to 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Phase {
-    /// The share of their full length that the leaves have, and the share of them that is left.
+    /// The fraction of their full length that the leaves have. `kept` is the fraction of the leaves that has not
+    /// fallen.
     pub unfurled: f32,
     pub kept: f32,
     /// The weights of the colours of blossom, of young leaves and of autumn.
@@ -28,7 +29,7 @@ pub struct Phase {
 impl Phase {
     pub const SUMMER: Self = Self { unfurled: 1.0, kept: 1.0, blossom: 0.0, fresh: 0.0, turned: 0.0 };
 
-    /// The share of the full crown's area that there is.
+    /// The fraction of the full crown's leaf area that is present.
     pub fn leafiness(self) -> f32 {
         self.unfurled * self.unfurled * self.kept
     }
@@ -50,20 +51,20 @@ impl Phase {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TimeOfYear {
-    /// From 0, midwinter, up to 1.
+    /// The fraction of the year that has passed since midwinter.
     pub share: f32,
     /// `season.strength`: 1 for a temperate year, and 0 for a lasting summer.
     pub strength: f32,
 }
 
 impl TimeOfYear {
-    /// `None` if the scene has no `season.time`.
+    /// The scene's time of year, or `None` if it has no `season.time`.
     pub fn of(settings: &Settings) -> Option<Self> {
         let strength = settings.season.strength as f32;
         settings.season.time.map(|time| Self { share: time.rem_euclid(1.0) as f32, strength })
     }
 
-    /// `tint` is the foliage's place in its colours, from 0 to 1. The brighter, the earlier it is.
+    /// The phase of foliage whose position in its colours is `tint`, from 0 to 1. Brighter foliage is earlier.
     pub fn phase(self, tint: f32) -> Phase {
         let spread = UNEVENNESS * (0.4 + 1.3 * smoothstep(0.4, 0.6, self.share));
         let time = self.share + spread * (tint.clamp(0.0, 1.0) - 0.5);
@@ -77,7 +78,7 @@ impl TimeOfYear {
         if self.strength < 1.0 { phase.weakened(self.strength) } else { phase }
     }
 
-    /// From 0 to 1 over `rise`, and back over `fall`. Each is a range of the year.
+    /// A pulse that goes from 0 to 1 over `rise`, and back over `fall`. Each is a range of the year.
     fn spell(self, rise: [f32; 2], fall: [f32; 2]) -> f32 {
         self.strength * smoothstep(rise[0], rise[1], self.share) * smoothstep(fall[1], fall[0], self.share)
     }
@@ -87,7 +88,7 @@ impl TimeOfYear {
         self.spell([0.72, 0.79], [0.86, 0.91]) + f32::from(blossoms) * self.spell([0.29, 0.33], [0.36, 0.4])
     }
 
-    /// How thickly they lie.
+    /// How thickly fallen leaves, or petals, lie.
     pub fn litter(self, blossoms: bool) -> f32 {
         self.spell([0.75, 0.87], [0.94, 0.99])
             + 0.5 * f32::from(blossoms) * self.spell([0.31, 0.38], [0.39, 0.46])

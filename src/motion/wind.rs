@@ -10,16 +10,18 @@ use std::sync::{Arc, LazyLock};
 use glam::{DMat2, DVec2, FloatExt, Vec2, Vec3};
 
 use super::air::{self, Air};
+pub use super::phase::radians;
 use super::{Moment, smoothstep};
 use crate::hash::{self, Purpose};
 use crate::scene::settings::{self, Settings};
 
-/// The swing of each level. Twigs are quicker than limbs; the levels that only a deep zoom shows at
-/// any size are calm again.
+/// The swing frequency of each level. Twigs are quicker than limbs, and the levels that only a deep zoom shows at any
+/// size are calm again.
 const LEVEL_HERTZ: [f64; 16] =
     [0.21, 0.27, 0.34, 0.43, 0.54, 0.67, 0.82, 0.98, 1.12, 1.2, 1.2, 1.1, 0.9, 0.7, 0.5, 0.4];
 const FLUTTER_HERTZ: f64 = 2.3;
-/// Frequency and weight. No two frequencies have a simple ratio, so the gusts never seem to repeat.
+/// The frequency in hertz and the weight of each sine of the gusts. No two frequencies have a simple ratio, so the
+/// gusts never seem to repeat.
 const GUSTS: [(f64, f64); 3] = [(0.071, 0.45), (0.163, 0.35), (0.347, 0.2)];
 /// The gust table spans delays from minus this to plus this.
 const GUST_SECONDS: f32 = 3.0;
@@ -38,24 +40,13 @@ static PHASES: LazyLock<[Vec2; 256]> =
 pub struct Wind {
     strength: f32,
     pub toward: Vec2,
-    /// From 0 to 1, by delay.
+    /// The gusts' pressure from 0 to 1, tabulated by delay.
     pressures: [f32; GUST_SAMPLES + 1],
     /// A unit phasor for each level and voice; the last row is the leaves'.
     swings: [[Vec2; VOICES]; LEVEL_HERTZ.len() + 1],
     /// A swing that every joint shares.
     bias: f32,
     air: Option<Arc<Air>>,
-}
-
-/// The phase that a frequency has reached. A loop holds a whole number of its turns.
-pub fn radians(wind: &settings::Wind, moment: Moment, hertz: f64) -> f64 {
-    let turns = match moment.period {
-        Some(period) if wind.speed > 0.0 => {
-            (hertz * wind.speed * period).round().max(1.0) * moment.seconds / period
-        }
-        _ => hertz * wind.speed * moment.seconds,
-    };
-    (turns.fract() + (hertz * wind.phase).fract()) * TAU
 }
 
 /// The joint on which the wind acts.
@@ -67,7 +58,7 @@ pub struct Joint {
     pub downwind: f32,
     /// Where the limb points.
     pub direction: Vec2,
-    /// The logarithm of how much smaller it is than a trunk that would fit the view.
+    /// The logarithm of how much smaller the limb is than a trunk that would fit the view.
     pub log_smallness: f32,
 }
 
@@ -159,7 +150,7 @@ impl Wind {
         self.strength * (stream + self.swing(LEVEL_HERTZ.len(), joint.hash) * (0.2 + 0.9 * pressure))
     }
 
-    /// Where it blows to in space.
+    /// The direction in which the wind blows, in 3D.
     pub fn along_ground(&self) -> Vec3 {
         Vec3::new(self.toward.x, 0.0, -self.toward.y)
     }
@@ -168,12 +159,13 @@ impl Wind {
         self.air.as_deref().unwrap_or(&air::STILL)
     }
 
-    /// Whether it is one of the `extremes`, which stand for any air.
+    /// Whether this wind is one of the `extremes`, which stand for any air.
     pub fn is_extreme(&self) -> bool {
         self.air.is_none() && !self.is_still()
     }
 
-    /// The room that one of the `extremes` leaves a limb in space: the axis of its bend, times the radians.
+    /// The bend that one of the `extremes` gives a limb in 3D, as a rotation vector: the axis times the angle in
+    /// radians.
     pub fn leeway(&self, log_smallness: f32, direction: Vec3) -> Vec3 {
         let give = 0.2 * smoothstep(-2.5, -0.5, log_smallness) + 0.8 * smoothstep(-0.3, 2.6, log_smallness);
         let (pressure, toward) = (self.pressures[0], self.along_ground());
@@ -189,7 +181,7 @@ impl Wind {
         self.pressures[index].lerp(self.pressures[index + 1], place - index as f32)
     }
 
-    /// Two voices of a row, each at a phase of this joint's own: from -1 to 1.
+    /// A joint's swing from -1 to 1: the sum of two voices of a row, each at a phase that the joint's hash chooses.
     fn swing(&self, row: usize, hash: u64) -> f32 {
         let bits = (hash::unit(hash, Purpose::Swing) * f64::from(1 << 24)) as usize;
         let voice = |bits: usize| self.swings[row][bits % VOICES].dot(PHASES[(bits / VOICES) % 256]);
@@ -199,7 +191,7 @@ impl Wind {
 
 /// The rotation by which the wind, or a limb's stray, turns a joint: rigid, and cheaper than a sine.
 ///
-/// Its angle is `radians` only while that is small, and falls short more and more: by 0.1° at 90°, and 180°
+/// The angle is `radians` only while that is small, and falls short more and more: by 0.1° at 90°, and 180°
 /// gives 161°. Saved scenes depend on these angles.
 pub fn rotation(radians: f32) -> DMat2 {
     let half = tangent(f64::from(radians) / 2.0);

@@ -6,6 +6,7 @@
 #[cfg_attr(target_family = "wasm", path = "browser/mod.rs")]
 #[cfg_attr(not(target_family = "wasm"), path = "desktop/mod.rs")]
 mod host;
+pub mod naming;
 
 use std::path::PathBuf;
 

@@ -15,7 +15,8 @@ macro_rules! gpu_struct {
 
         #[cfg(test)]
         #[test]
-        fn its_fields_are_where_the_shader_reads_them() {
+        #[allow(non_snake_case, reason = "the test takes its struct's name, so that a file can have several")]
+        fn $name() {
             let fields = [$((stringify!($field), std::mem::offset_of!($name, $field))),*];
             crate::render::layout::assert_matches($shader, stringify!($name), &fields, size_of::<$name>());
         }

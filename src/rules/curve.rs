@@ -1,4 +1,4 @@
-//! The centre line of a limb.
+//! The centre line of a limb, as a cubic polynomial curve.
 
 use glam::{DQuat, DVec3};
 
@@ -9,12 +9,12 @@ use crate::motion::wind::tangent;
 pub struct Curve(pub [DVec3; 3]);
 
 impl Curve {
-    /// It lies `bow·t·(1 − t)` and `snake·t·(1 − t)·(1 − 2t)` beside its chord.
+    /// The curve that lies `bow·t·(1 − t) + snake·t·(1 − t)·(1 − 2t)` off its chord.
     pub fn new(chord: DVec3, bow: DVec3, snake: DVec3) -> Self {
         Self([chord + bow + snake, -bow - 3.0 * snake, 2.0 * snake])
     }
 
-    /// Through the Bézier points that follow the origin.
+    /// The cubic Bézier curve from the origin with these three further control points.
     pub fn bezier([first, second, end]: [DVec3; 3]) -> Self {
         Self([3.0 * first, 3.0 * second - 6.0 * first, end + 3.0 * (first - second)])
     }
@@ -32,12 +32,13 @@ impl Curve {
         self.0[0] + self.0[1] + self.0[2]
     }
 
-    /// The length of its second derivative. A stretch `s` long lies up to `s² / 8` times this off its chord.
+    /// The magnitude of the second derivative at `t`. A parameter interval of length `s` lies up to `s² / 8` times this
+    /// off its chord.
     pub fn bending(&self, t: f64) -> f64 {
         (2.0 * self.0[1] + 6.0 * t * self.0[2]).length()
     }
 
-    /// Its first part, up to `t`.
+    /// The part of the curve from 0 to `t`, reparametrised from 0 to 1.
     pub fn until(&self, t: f64) -> Self {
         Self([self.0[0] * t, self.0[1] * t * t, self.0[2] * t * t * t])
     }
@@ -47,7 +48,7 @@ impl Curve {
     }
 }
 
-/// The rotation about `axis` by its length in radians. Its angle is that of `wind::rotation`.
+/// The rotation about `axis` by its length in radians, with the same approximation of the angle as `wind::rotation`.
 #[inline]
 pub fn rotation(axis: DVec3) -> DQuat {
     let radians = axis.length();

@@ -1,4 +1,5 @@
-//! What flat figures and plants share: the plan to which every family compiles, and what a turtle has drawn.
+//! The compiled forms that flat figures and plants share: the plan of rules to which a family compiles, and the trace
+//! that a turtle has drawn.
 
 pub mod curve;
 pub mod deepening;

@@ -1,4 +1,5 @@
-//! All that a figure is compiled from. Compiling sees nothing else, so equal recipes give equal figures.
+//! The recipe: all the settings from which a figure is compiled. Compiling sees nothing else, so a recipe is also the
+//! key by which figures are cached.
 
 use super::deepening::Deepening;
 use super::plan::{ENDLESS, foliage::Foliage};
@@ -9,14 +10,14 @@ use crate::scene::settings::{LeafShape, Leaves, Life, OwnedFamily, Settings, Spe
 #[derive(Clone, Debug, PartialEq)]
 pub struct Recipe {
     pub table: OwnedFamily,
-    /// 0 unless the plan depends on it.
+    /// The seed, or 0 if the plan does not depend on it.
     pub seed: u64,
     pub leaves: Leaves,
     /// The stops of the depth gradient.
     pub colors: Vec<Color>,
     pub pen_px: Option<f64>,
     pub is_windy: bool,
-    /// It has volume, and ground under it.
+    /// Whether the figure has volume, and ground under it.
     pub is_grounded: bool,
     pub deepening: Deepening,
     /// See [`Form::opens_to_zoom`](super::plan::Form::opens_to_zoom).
@@ -64,7 +65,7 @@ impl Recipe {
         }
     }
 
-    /// Of one species of the forest in `settings`.
+    /// The recipe of one species of the forest in `settings`.
     pub fn of_species(settings: &Settings, species: &Species) -> Option<Self> {
         let base = presets::settings(&species.preset).unwrap_or(settings);
         let (table, seed) = match species.tree.as_ref().or(base.tree.as_ref()) {

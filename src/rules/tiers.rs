@@ -1,37 +1,40 @@
-//! What depends on a node's level alone.
+//! Groups a figure's levels into *tiers* of like subtrees, by which LOD summaries are kept, and holds all else that
+//! depends on a node's level alone.
 //!
-//! Subtrees differ by level only near an *event*: the last level, or the end of a sprout's range.
-//! The levels near events are the *tiers*; any other level is like the next tier after it. So a
-//! depth of 100,000 needs no more tables than one of 400.
+//! Subtrees differ by level only near an *event*: the last level, or the end of a sprout's range. Each level near an
+//! event has its own tier, and any other level shares the next tier after it. So a depth of 100,000 needs no more
+//! tables than one of 400.
 
 use super::deepening::Deepening;
 use super::plan::{ENDLESS, Plan};
 
-/// At this size over the root's, the gradient has run out whatever the depth.
+/// The size over the root's at which the gradient ends, whatever the depth.
 const SMALLEST_TONE: f64 = 1e-3;
 
 /// The logarithm of the least scale that counts. It stands in where nothing recurs.
 const MIN_LOG_SCALE: f64 = -7.0;
-/// About so many children are summarised in all, which bounds the time to compile.
+/// The approximate total of children that are summarised, which bounds the time to compile.
 const SUMMARY_BUDGET: usize = 100_000;
-/// Whatever that budget, so many levels before an event get tiers of their own, at least and at most.
+/// The least and the greatest number of levels before an event that get tiers of their own, whatever `SUMMARY_BUDGET`
+/// allows.
 const LEAD: (usize, usize) = (12, 400);
-/// What is this much smaller, in logarithms, is under a millionth and adds nothing to a summary.
+/// The logarithm of a relative size, under a millionth, below which a subtree adds nothing to a summary.
 const NEGLIGIBLE_LOG_SIZE: f64 = -14.0;
-/// Where nothing shrinks, so many generations count as visible.
+/// The number of generations that count as visible in a figure whose parts do not shrink.
 const UNSHRINKING_GENERATIONS: f64 = 200.0;
-/// The last generation has this share of the growth's time left when it starts.
+/// The fraction of the growth animation that is left when the last generation starts.
 const LAST_GROWTH_SHARE: f32 = 0.3;
-/// Joints whose children shrink by this logarithm, or of which there are only so many in a row, give fully.
+/// A joint bends fully in the wind if its children shrink by the first number, a logarithm, or if the figure has no
+/// more generations than the second.
 const FULL_GIVE: (f32, f32) = (0.3, 8.0);
 /// With more levels than this, no view shows all of them at once.
 const MAX_LEVELS_IN_VIEW: u32 = 40;
-/// So much larger in logarithms, a node is far from any shortest length.
+/// A margin on a node's logarithmic size that puts it far from any shortest length.
 const FAR_FROM_CUT: f64 = 40.0;
 
 /// The logarithm of a bough's size over the root's. Larger limbs are never renewed.
 pub const BOUGH: f64 = -1.3;
-/// Generations that shrink by less than this logarithm come and go as if by this.
+/// The least logarithmic shrinkage per generation that a zoom assumes when it adds and removes generations.
 const MIN_SHRINKING: f64 = 0.02;
 
 /// The share of its thinning that a child keeps, when a zoom has renewed the tree by the logarithm `renewal`.
@@ -47,13 +50,14 @@ pub fn thinning_kept(parent_log_size: f64, log_size: f64, renewal: f64) -> f64 {
 
 #[derive(Debug)]
 pub struct Tiers {
-    /// The level of each tier, rising.
+    /// The level of each tier, in ascending order.
     pub levels: Vec<u32>,
     /// The last level at which anything can be seen.
     pub last: u32,
-    /// No level stands for a tier after this one.
+    /// The last tier that any level maps to.
     steady: usize,
-    /// With a shortest length: its logarithm over the root's, and that of the largest scale.
+    /// If the figure has a shortest length: the logarithm of that length over the root's, and the logarithm of the
+    /// largest scale.
     cut: Option<(f64, f64)>,
     largest: f64,
     log_largest: f64,
@@ -68,7 +72,7 @@ pub struct Tiers {
 }
 
 impl Tiers {
-    /// The plan's depth includes the levels that `deepening` has added.
+    /// The tiers of `plan`, whose depth already includes the levels that `deepening` has added.
     pub fn new(plan: &Plan, deepening: Deepening) -> Self {
         let recurring = plan.children().filter(|child| !plan.rule(child.rule).children.is_empty());
         let largest = recurring.map(|child| child.log_scale).fold(MIN_LOG_SCALE, f64::max);
@@ -143,24 +147,24 @@ impl Tiers {
         self.last.saturating_sub(self.added()) > MAX_LEVELS_IN_VIEW
     }
 
-    /// The most that a size can be multiplied by over so many generations, up to 1.
+    /// An upper bound, at most 1, on the factor by which a size changes over `generations`.
     pub fn shrinkage(&self, generations: u32) -> f64 {
         self.largest.powi(generations as i32)
     }
 
-    /// The same for a part of a generation.
+    /// Like [`Self::shrinkage`], for a fractional number of generations.
     #[inline]
     pub fn shrinkage_over(&self, generations: f64) -> f64 {
         if generations == 0.0 { 1.0 } else { (self.log_largest * generations).exp() }
     }
 
-    /// How many generations it takes to shrink by a logarithm.
+    /// The number of generations over which sizes shrink by the logarithm `log_factor`.
     #[inline]
     pub fn generations_in(&self, log_factor: f64) -> f64 {
         log_factor / (-self.log_largest).max(MIN_SHRINKING)
     }
 
-    /// As `remaining`, but negative for a node that lies beyond the end.
+    /// The generations that follow a node, like [`Self::remaining`], but negative for a node that lies beyond the end.
     #[inline]
     pub fn generations_after(&self, level: u32, log_size: f64) -> f64 {
         let by_length =
@@ -198,8 +202,8 @@ impl Tiers {
         })
     }
 
-    /// From 0 at the trunk to 1 at the tips. Where there are too many levels to see at once, the
-    /// gradient follows the view.
+    /// A node's position in the gradient, from 0 at the trunk to 1 at the tips. Where there are too many levels to see
+    /// at once, the gradient follows the view.
     pub fn tone(&self, level: f32, log_size: f64, focus: f64) -> f32 {
         let log_size = if self.is_bottomless() && self.cut.is_none() { log_size - focus } else { log_size };
         (level * self.tone_per_level).max((log_size * self.tone_per_log_size) as f32).min(1.0)

@@ -3,11 +3,11 @@
 use glam::DVec2;
 use toml_edit::{Array, DocumentMut, InlineTable, Item, TableLike, Value as Toml};
 
-use super::check::unknown_key;
-use super::field::key;
+use super::flatten::unknown_key;
 use super::grammar::printed;
 use super::palettes;
 use super::param::{Kind, Param, index};
+use super::settings::key;
 use super::syntax;
 use super::value::join;
 use crate::color::{self, Color};

@@ -20,7 +20,7 @@ pub trait Field: Default {
     fn describe(_key: &str, _rows: &mut Vec<Param>) {}
 }
 
-/// A field that leads to a table. It lets [`key!`] name the keys inside.
+/// A field that leads to a table. It lets `key!` name the keys inside.
 pub trait Inside {
     type Table;
     fn inside(&self) -> Option<&Self::Table>;
@@ -120,25 +120,35 @@ macro_rules! choice {
     };
 }
 
-/// A dotted key that the compiler has checked: `key!(wind.speed)`, or as a `String`,
-/// `key!(tree.branches[index].angle)`.
-macro_rules! key {
-    (@check $first:ident $($name:ident)*) => {
-        let _ = |settings: &$crate::scene::settings::Settings| {
-            Some(&settings.$first)$(.and_then($crate::scene::field::Inside::inside).map(|table| &table.$name))*.is_some()
+/// Compiles only if `$table` has a field of the first name, that field's table has one of the next, and so on.
+macro_rules! require_fields {
+    ($table:ty: $($name:ident)*) => {
+        let _ = |table: &$table| {
+            Some(table)$(.and_then($crate::scene::field::Inside::inside).map(|table| &table.$name))*.is_some()
         };
     };
-    ($first:ident $(.$name:ident)*) => {{
-        $crate::scene::key!(@check $first $($name)*);
+}
+
+/// Spells a dotted key: as a `&'static str`, or as a `String` if it has indexes.
+macro_rules! dotted {
+    ($first:ident $(.$name:ident)*) => {
         concat!(stringify!($first) $(, ".", stringify!($name))*)
-    }};
-    ($($name:ident $([$index:expr])*).+) => {{
-        $crate::scene::key!(@check $($name)+);
+    };
+    ($($name:ident $([$index:expr])*).+) => {
         [$(stringify!($name).to_owned() $(, $index.to_string())*),+].join(".")
+    };
+}
+
+/// A key of a family's own table, for use in that table's methods: `own_key!(tree.depth)`. The compiler checks all that
+/// follows the table's name against `Self`, so that a table need not know the settings that hold it.
+macro_rules! own_key {
+    ($table:ident $(.$name:ident $([$index:expr])*)*) => {{
+        $crate::scene::field::require_fields!(Self: $($name)*);
+        $crate::scene::field::dotted!($table $(.$name $([$index])*)*)
     }};
 }
 
-pub(crate) use {choice, key, table};
+pub(crate) use {choice, dotted, own_key, require_fields, table};
 
 macro_rules! scalar {
     ($($type:ty: $variant:ident($inner:ident) => $read:expr;)*) => {

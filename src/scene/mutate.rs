@@ -2,9 +2,10 @@
 
 use rand::{Rng, RngExt};
 
+use super::document::Scene;
 use super::edit::{Edit, tidy};
 use super::param::Param;
-use super::{Scene, key};
+use super::settings::key;
 
 /// These stray only where they are in use, so that a geometric tree stays geometric.
 const STRAYS_IF_SET: &[(&str, f64)] = &[

@@ -1,6 +1,6 @@
 //! The colours that `style.palette` supplies.
 
-use super::field::key;
+use super::settings::key;
 
 /// The keys that a palette covers.
 pub const KEYS: [&str; 6] = [

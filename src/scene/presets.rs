@@ -2,11 +2,15 @@
 
 use std::sync::{Arc, LazyLock, OnceLock};
 
-use super::{Scene, settings::Settings};
+use toml_edit::Document;
+
+use super::flatten::flatten;
+use super::node::Node;
+use super::settings::Settings;
 
 pub struct Preset {
     pub name: &'static str,
-    /// Those of one group follow each other.
+    /// The presets of one group follow each other in [`ALL`].
     pub group: &'static str,
     pub text: &'static str,
 }
@@ -50,10 +54,9 @@ pub fn find(name: &str) -> Option<&'static Preset> {
     ALL.iter().find(|preset| preset.name.eq_ignore_ascii_case(name))
 }
 
-/// Those that can be the species of a forest.
+/// The presets that can be the species of a forest.
 pub fn tree_names() -> impl Iterator<Item = &'static str> {
     let has = |preset: &Preset, table: &str| preset.text.lines().any(|line| line == table);
-    // No L-system among the presets has species of its own, which would lead back here.
     let has_volume = move |preset: &Preset| {
         has(preset, "[lsystem]") && settings(preset.name).is_some_and(Settings::has_volume)
     };
@@ -62,15 +65,20 @@ pub fn tree_names() -> impl Iterator<Item = &'static str> {
         .map(|preset| preset.name)
 }
 
-/// Those that can be a living tree's neighbours.
+/// The presets that can be a living tree's neighbours.
 pub fn life_names() -> impl Iterator<Item = &'static str> {
     ALL.iter().filter(|preset| preset.text.lines().any(|line| line == "[life]")).map(|preset| preset.name)
 }
 
-/// A preset's settings, read only once.
+/// A preset's settings, read only once. The relations between its keys are not checked here, as those checks ask which
+/// presets can be species.
 pub fn settings(name: &str) -> Option<&'static Settings> {
     static READ: LazyLock<Vec<OnceLock<Option<Arc<Settings>>>>> =
         LazyLock::new(|| vec![OnceLock::new(); ALL.len()]);
     let index = ALL.iter().position(|preset| preset.name.eq_ignore_ascii_case(name))?;
-    READ[index].get_or_init(|| Some(Scene::preset(name).ok()?.settings().clone())).as_deref()
+    let read = || {
+        let document = Document::parse(ALL[index].text).ok()?;
+        Some(flatten(Node::Table(document.as_table())).ok()?.settings().into())
+    };
+    READ[index].get_or_init(read).as_deref()
 }

@@ -1,10 +1,9 @@
 //! Checks that involve more than one key.
 
-use super::field::key;
 use super::param::{Kind, Param};
 use super::presets;
 use super::settings::family::{Outcome, require};
-use super::settings::{Settings, Track};
+use super::settings::{Settings, Track, key};
 use super::value::Value;
 use super::values::Values;
 use crate::error::{did_you_mean, excerpt};

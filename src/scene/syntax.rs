@@ -170,3 +170,8 @@ pub fn straighten_quotes(text: &str) -> Cow<'_, str> {
     };
     text.chars().map(convert).collect::<String>().into()
 }
+
+/// A finite number, with a typographic minus sign allowed.
+pub fn parse_number(word: &str) -> Option<f64> {
+    word.trim().replace(['−', '–'], "-").parse().ok().filter(|number: &f64| number.is_finite())
+}

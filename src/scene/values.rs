@@ -5,10 +5,10 @@
 use std::collections::BTreeMap;
 
 use super::field::Field;
-use super::param::{Kind, Param};
-use super::settings::Settings;
+use super::param::{Kind, Param, short};
+use super::settings::{Dialect, Settings};
 use super::value::{Value, join};
-use crate::color::Color;
+use crate::color::{self, Color};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Values(BTreeMap<String, Value>);
@@ -78,5 +78,21 @@ impl Values {
             _ => vec![key],
         };
         self.keys_inside(parent).into_iter().flat_map(expand).collect()
+    }
+}
+
+impl Value {
+    /// The value as a person would write it after `--set key=`.
+    pub fn display(&self, param: Option<&Param>) -> String {
+        match (self, param.map(|param| param.kind)) {
+            (Self::Number(number), Some(Kind::WholeOr(_, word))) if number.is_infinite() => word.into(),
+            (Self::Number(number), _) => short(*number),
+            (Self::Switch(on), _) => on.to_string(),
+            (Self::Text(text), _) => text.clone(),
+            (Self::Color(value), _) => color::hex(*value),
+            (Self::Path(path), _) => format!("{path:?}"),
+            (Self::Rules(rules), _) => rules.printed(Dialect::Book).replace('\n', "; "),
+            (Self::List(_) | Self::Table, _) => String::new(),
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! STL: the wood as one solid on a base, in millimetres with z up, for a 3D printer.
 
+mod printing;
 mod rods;
 mod surface;
 
@@ -15,26 +16,11 @@ use crate::plant::growth::walk::Scope;
 use crate::scene::Scene;
 use crate::shot::Shot;
 use crate::shot::director::Director;
+pub use printing::Printing;
 use rods::Casting;
 
-/// With 50 bytes each, so many stay under 50 MB.
-const USUAL_TRIANGLES: u32 = 900_000;
 /// Taller than this, a height was meant in another unit.
 const TALLEST_MM: f64 = 3000.0;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Printing {
-    /// With the base.
-    pub height_mm: f64,
-    pub min_width_mm: f64,
-    pub triangles: u32,
-}
-
-impl Default for Printing {
-    fn default() -> Self {
-        Self { height_mm: 120.0, min_width_mm: 1.0, triangles: USUAL_TRIANGLES }
-    }
-}
 
 pub fn write(
     director: &mut Director,

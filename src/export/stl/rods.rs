@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
-use super::Printing;
+use super::printing::Printing;
 use crate::export::limbs::{Limb, Node};
 use crate::plant::roots;
 

@@ -30,7 +30,7 @@ fn scramble(value: u32) -> u32 {
     bits ^ (bits >> 16)
 }
 
-/// Twin of `play` in `shaders/chaos.wgsl`.
+/// Plays one job of the chaos game on the CPU. Must match `play` in `shaders/chaos.wgsl`.
 fn play(chaos: &Chaos, job: &Job, size: UVec2, sums: &[[AtomicU32; 2]]) {
     const WARM_UP: u32 = 16;
     for thread in 0..THREADS {
@@ -39,7 +39,7 @@ fn play(chaos: &Chaos, job: &Job, size: UVec2, sums: &[[AtomicU32; 2]]) {
         for step in 0..WARM_UP + (job.points + THREADS - 1 - thread) / THREADS {
             let draw = scramble(stream.wrapping_add(step.wrapping_mul(stride)));
             let map = &chaos.maps[chaos.maps.partition_point(|map| map.threshold <= draw).max(1) - 1];
-            point = Vec3::from(map.rows.map(|row| Vec4::from(row).dot(point))).extend(1.0);
+            point = Vec3::from([map.x, map.y, map.z].map(|row| Vec4::from(row).dot(point))).extend(1.0);
             let place = Vec2::from([job.x, job.y].map(|row| Vec4::from(row).dot(point)));
             let is_clear = (place.fract() - 0.5).abs().max_element() <= 0.5 - chaos.edge_px;
             if step >= WARM_UP && is_clear && place.min_element() >= 0.0 && place.cmplt(size.as_vec2()).all()
@@ -55,8 +55,8 @@ fn play(chaos: &Chaos, job: &Job, size: UVec2, sums: &[[AtomicU32; 2]]) {
     }
 }
 
-/// Of a shot that plays the chaos game: rows from the bottom, with straight alpha. Twin of `hits` in
-/// `shaders/ink.wgsl`.
+/// The pixels of a shot that plays the chaos game: rows from the bottom, with straight alpha. The tone mapping must
+/// match `hits` in `shaders/ink.wgsl`.
 pub fn pixels(shot: &FractalShot) -> Result<Vec<[u8; 4]>> {
     let (mut frame, count) = (Frame::default(), shot.size.as_u64vec2().element_product());
     if count > MAX_PIXELS {

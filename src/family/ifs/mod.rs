@@ -1,4 +1,4 @@
-//! `[ifs]`: one rule whose children are the maps.
+//! Compiles `[ifs]`, an iterated function system, to a plan with one rule whose children are the maps.
 
 mod random;
 pub mod table;

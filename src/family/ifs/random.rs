@@ -1,4 +1,4 @@
-//! Systems drawn from a seed, for data sets.
+//! Generates random iterated function systems from a seed, for data sets, and rejects those that are nearly empty.
 
 use std::f64::consts::TAU;
 

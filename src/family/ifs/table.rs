@@ -1,6 +1,6 @@
 //! The keys of `[ifs]`.
 
-use crate::scene::field::{choice, key, table};
+use crate::scene::field::{choice, own_key, table};
 use crate::scene::param::Kind::{List, Table};
 use crate::scene::settings::family::{FamilyTable, Outcome, require};
 use crate::scene::settings::kinds::{ANGLE, DEEPEST, FACTOR, POINTS, whole, wide};
@@ -32,7 +32,7 @@ choice! { Mode { Chaos = "chaos", Rounds = "rounds" } }
 
 impl FamilyTable for Ifs {
     fn depth(&self) -> (&'static str, u32) {
-        (key!(ifs.round), self.round)
+        (own_key!(ifs.round), self.round)
     }
 
     fn is_seeded(&self) -> bool {
@@ -46,16 +46,16 @@ impl FamilyTable for Ifs {
     fn check(&self) -> Outcome {
         const MAX_MAPS: usize = 1024;
         let count = self.maps.len() + self.rects.len();
-        require((1..=MAX_MAPS).contains(&count) || self.random != RandomMaps::None, key!(ifs), || {
+        require((1..=MAX_MAPS).contains(&count) || self.random != RandomMaps::None, own_key!(ifs), || {
             format!("[ifs] needs 1 to {MAX_MAPS} maps and rects together, or `random`; this has {count}")
         })?;
         for (index, map) in self.maps.iter().enumerate() {
-            let (key, count) = (key!(ifs.maps[index].matrix), map.matrix.len());
+            let (key, count) = (own_key!(ifs.maps[index].matrix), map.matrix.len());
             require(count == 4 || count == 9, &key, || {
                 format!("{key} must hold 4 or 9 numbers, not {count}")
             })?;
         }
         let unused = self.maps.iter().filter(|map| map.weight == Some(0.0));
-        require(count == 0 || unused.count() < count, key!(ifs.maps), || "every map has weight 0".into())
+        require(count == 0 || unused.count() < count, own_key!(ifs.maps), || "every map has weight 0".into())
     }
 }

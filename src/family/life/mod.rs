@@ -1,4 +1,4 @@
-//! `[life]`: says what is planted where. The years are simulated later, as they are asked for.
+//! Compiles `[life]` to a site that says what is planted where. The years of growth are simulated later, on demand.
 
 pub mod table;
 

@@ -1,6 +1,6 @@
 //! The keys of `[life]`.
 
-use crate::scene::field::{key, table};
+use crate::scene::field::{own_key, table};
 use crate::scene::param::Kind::{self, List, Switch, Table, Text};
 use crate::scene::settings::common::Bark;
 use crate::scene::settings::family::{FamilyTable, Outcome, require};
@@ -66,7 +66,7 @@ pub fn planting_day(text: &str) -> Option<chrono::NaiveDate> {
 
 impl FamilyTable for Life {
     fn depth(&self) -> (&'static str, u32) {
-        (key!(life.age), self.age.ceil() as u32)
+        (own_key!(life.age), self.age.ceil() as u32)
     }
 
     fn is_plant(&self) -> bool {
@@ -92,7 +92,7 @@ impl FamilyTable for Life {
     fn check(&self) -> Outcome {
         require(
             self.planted.is_empty() || planting_day(&self.planted).is_some(),
-            key!(life.planted),
+            own_key!(life.planted),
             || {
                 format!(
                     "life.planted must be a date such as 2026-10-20, not \"{}\"",
@@ -101,7 +101,7 @@ impl FamilyTable for Life {
             },
         )?;
         for (index, cut) in self.cuts.iter().enumerate() {
-            let key = key!(life.cuts[index]);
+            let key = own_key!(life.cuts[index]);
             require(cut.at.is_some() != cut.above.is_some(), &key, || {
                 format!("{key} needs either `at = [x, y, z]` or `above = height`")
             })?;
@@ -110,7 +110,7 @@ impl FamilyTable for Life {
             })?;
         }
         for (index, wall) in self.walls.iter().enumerate() {
-            let (key, ends) = (key!(life.walls[index]), |axis: usize| {
+            let (key, ends) = (own_key!(life.walls[index]), |axis: usize| {
                 wall.from[axis].min(wall.to[axis])..=wall.from[axis].max(wall.to[axis])
             });
             let buries = |[x, z]: [f64; 2]| {

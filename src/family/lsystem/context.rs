@@ -1,4 +1,5 @@
-//! Finds each module's neighbours along its axis, for the whole string in linear time.
+//! Matches the contexts of context-sensitive rules. Each module's neighbours along its axis are found for the whole
+//! string in linear time.
 
 use super::modules::Modules;
 use crate::scene::grammar::alphabet::{Action, Symbol};
@@ -8,10 +9,10 @@ const NONE: u32 = u32::MAX;
 
 pub struct Neighbours<'a> {
     symbols: &'a [Symbol],
-    /// The nearest module toward the root.
+    /// For each module, the nearest module toward the root.
     left: Vec<u32>,
-    /// From each place on: the first module of its axis, the first module or bracket, and the `]` that ends its
-    /// branch. The last two are found only for contexts that have brackets.
+    /// From each index on: `along` has the first module of the same axis, `next` the first module or bracket, and `end`
+    /// the `]` that ends the branch. The last two are found only for contexts that have brackets.
     along: Vec<u32>,
     next: Vec<u32>,
     end: Vec<u32>,
@@ -19,7 +20,7 @@ pub struct Neighbours<'a> {
 }
 
 impl<'a> Neighbours<'a> {
-    /// `None` if no rule has a context.
+    /// Empty tables for `grammar`, or `None` if none of its rules has a context.
     pub fn of(grammar: &'a Grammar) -> Option<Self> {
         let symbols = &grammar.symbols[..];
         let mut patterns =

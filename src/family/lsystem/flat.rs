@@ -1,5 +1,5 @@
-//! Gives a flat trace the form of a plan: a child of the root for each joint, and under that, runs of ever fewer
-//! items. So it is culled, zoomed and turned into ink as any other figure is.
+//! Builds a plan from a flat trace, as a bounding volume hierarchy: a child of the root for each hinge, and under that,
+//! runs of ever fewer items. Culling, deep zoom and LOD then treat it as any other figure.
 
 use glam::{DMat2, DVec2};
 
@@ -8,18 +8,18 @@ use crate::rules::recipe::Recipe;
 use crate::rules::trace::{Item, Trace};
 use crate::scene::settings::LSystem;
 
-/// The most items in a run, and the most children of any other rule but the root.
+/// The most items in a run. `FAN` is the most children of any rule but the root.
 const RUN: usize = 16;
 const FAN: usize = 4;
 
-/// A rule, in scene units.
+/// A node of the hierarchy: its rule, and its frame in scene units.
 #[derive(Clone, Copy)]
 struct Group {
     rule: usize,
     origin: DVec2,
     size: f64,
     widest: f64,
-    /// The first and the last share of the way.
+    /// The range of path lengths that the group spans, as fractions of the longest path.
     way: [f32; 2],
 }
 
@@ -27,7 +27,7 @@ struct Builder<'a> {
     trace: &'a Trace,
     /// A leaf's length over its leaf site's size.
     leaf: f64,
-    /// Children first.
+    /// The rules made so far, children before their parents.
     rules: Vec<Rule>,
 }
 
@@ -86,7 +86,7 @@ fn child(outer: &Group, inner: &Group) -> Child {
 }
 
 impl Builder<'_> {
-    /// `first` is the place of the first of these among all items.
+    /// Builds the hierarchy over `items`. `first` is the index of the first of them among all items.
     fn group(&mut self, items: &[Item], first: usize) -> Group {
         let trace = self.trace;
         let least = (1e-9 * trace.size).max(1e-200);

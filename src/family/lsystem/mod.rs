@@ -1,4 +1,5 @@
-//! `[lsystem]`. A plain grammar compiles to rules, at any order. Any other is rewritten and then traced.
+//! Compiles `[lsystem]`. A plain grammar compiles straight to rules, at any order. Any other has its string rewritten
+//! in full, and then interpreted by a turtle.
 
 mod context;
 mod flat;
@@ -19,7 +20,7 @@ use crate::rules::trace::Trace;
 use crate::scene::grammar::Grammar;
 use crate::scene::settings::{Bark, LSystem};
 
-/// A figure in space is about so many root sizes large, as a tree is.
+/// The size of a 3D figure in root sizes, which is about that of a tree.
 const ROOT_SIZES: f64 = 4.0;
 
 pub fn compile(lsystem: &LSystem, recipe: &Recipe) -> Result<Plan> {
@@ -34,7 +35,7 @@ pub fn compile(lsystem: &LSystem, recipe: &Recipe) -> Result<Plan> {
     Ok(if trace.has_volume { in_space(trace, lsystem, recipe) } else { flat::plan(trace, lsystem, recipe) })
 }
 
-/// Its one rule stands for the whole plant, and lends its look to each line.
+/// The plan of a 3D trace. Its one rule stands for the whole plant, and lends its look to each line.
 fn in_space(trace: Trace, lsystem: &LSystem, recipe: &Recipe) -> Plan {
     let root_size = trace.size / ROOT_SIZES;
     let is_tree =
@@ -49,7 +50,7 @@ fn in_space(trace: Trace, lsystem: &LSystem, recipe: &Recipe) -> Plan {
     };
     let mut foliage = recipe.foliage().filter(|_| !trace.leaf_sites.is_empty());
     if let Some(foliage) = &mut foliage {
-        // They are given over a step, and are kept over the root's size.
+        // The scene gives the foliage's lengths in steps, and the plan keeps them in root sizes.
         let unit = trace.leaf_sites[0].size / root_size;
         (foliage.size, foliage.strand) = (foliage.size * unit, foliage.strand * unit);
     }

@@ -4,7 +4,7 @@
 pub struct Module {
     /// An index into the grammar's symbols.
     pub symbol: u32,
-    /// Where its arguments end. They start where those of the module before it end.
+    /// The index at which the module's arguments end. They start where those of the module before it end.
     end: u32,
 }
 
@@ -12,7 +12,7 @@ pub struct Module {
 pub struct Modules {
     pub list: Vec<Module>,
     pub numbers: Vec<f64>,
-    /// A rewrite has left it as it was.
+    /// Whether a rewrite has left the string as it was.
     pub is_final: bool,
 }
 

@@ -11,7 +11,7 @@ use crate::scene::settings::LSystem;
 
 const PETAL: Color = Color::new(0.93, 0.52, 0.68, 1.0);
 const HEART: Color = Color::new(0.96, 0.78, 0.24, 1.0);
-/// Without a palette, so many steps of the colour index lead through the leaves' colours.
+/// Without a palette, the number of steps of the colour index that span the leaves' colours.
 const INDEXES: f32 = 100.0;
 
 pub struct Paints {

@@ -1,7 +1,7 @@
-//! A plain grammar: a rule for each symbol and order. The rewritten string is never built.
+//! Compiles a plain grammar by memoisation, to one rule for each symbol and order. The rewritten string is never built.
 //!
-//! What a symbol becomes after so many rewrites is a [`Word`]: a rule, and its net effect on the
-//! turtle. A word is made once from the words one order below it.
+//! What a symbol becomes after a number of rewrites is a [`Word`]: a rule, and its net effect on the turtle. A word is
+//! made once from the words one order below it.
 
 use std::collections::HashMap;
 
@@ -23,13 +23,13 @@ const MAX_WORK: usize = 1_500_000;
 /// With random rules, a symbol has at most this many different expansions at each order.
 const MAX_VARIANTS: usize = 64;
 
-/// All on which a word depends.
+/// The key by which words are memoised: all on which a word depends.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Key {
     symbol: char,
     order: u32,
     is_swapped: bool,
-    /// From the first heading to the second, if the turtle moves along both.
+    /// The angle from the turtle's first heading to its second, if it moves along both.
     between: i64,
     variant: u64,
 }

@@ -1,4 +1,4 @@
-//! Rewrites the whole string, once for each order.
+//! Derives an L-system's string by rewriting all its modules in parallel, once for each order.
 
 use super::context::Neighbours;
 use super::modules::Modules;
@@ -9,11 +9,11 @@ use crate::scene::grammar::{Fault, Grammar, Letter, Origin, Rule, Successor};
 
 pub const MAX_MODULES: usize = 8_000_000;
 const MAX_ARGUMENTS: usize = 3 * MAX_MODULES;
-/// Rules tried, modules written and steps of arithmetic, over all orders. It takes a few seconds.
+/// The limit on rules tried, modules written and steps of arithmetic, over all orders. Reaching it takes a few seconds.
 const MAX_WORK: usize = 400_000_000;
 
 struct Rewriter<'a> {
-    /// By symbol.
+    /// The rules of each symbol.
     rules: Vec<Vec<&'a Rule>>,
     neighbours: Option<Neighbours<'a>>,
     parameters: Vec<f64>,
@@ -25,8 +25,8 @@ fn failure(fault: &Fault, order: u32) -> Error {
     Error::new(format!("{fault}, at order {order}"))
 }
 
-/// Without context, a module that no rule fits stays for good. Such modules at the string's ends are set aside,
-/// so that a shoot which grows only at its tip takes linear time.
+/// Rewrites the axiom `order` times. Without context, a module that no rule fits stays for good. Such modules at the
+/// string's ends are set aside, so that a shoot which grows only at its tip takes linear time.
 pub fn rewrite(grammar: &Grammar, order: u32, seed: u64) -> Result<Modules> {
     let mut rules = vec![Vec::new(); grammar.symbols.len()];
     grammar.rules.iter().for_each(|rule| rules[rule.head.own.symbol as usize].push(rule));
@@ -106,7 +106,8 @@ pub fn rewrite(grammar: &Grammar, order: u32, seed: u64) -> Result<Modules> {
 }
 
 impl<'a> Rewriter<'a> {
-    /// Of the first rule that fits. It leaves that rule's parameters.
+    /// The successor of the first rule that fits the module at `index`. That rule's parameters are left in
+    /// `self.parameters`.
     #[inline]
     fn successor(
         &mut self,

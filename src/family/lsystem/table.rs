@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::color::Color;
-use crate::scene::field::{choice, key, table};
+use crate::scene::field::{choice, own_key, table};
 use crate::scene::grammar::source::Rules;
 use crate::scene::param::Kind::{self, Colors, List, Named, Switch, Text};
 use crate::scene::settings::common::Bark;
@@ -43,7 +43,7 @@ choice! {
 
 impl FamilyTable for LSystem {
     fn depth(&self) -> (&'static str, u32) {
-        (key!(lsystem.order), self.order)
+        (own_key!(lsystem.order), self.order)
     }
 
     fn is_plant(&self) -> bool {

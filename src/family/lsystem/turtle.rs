@@ -1,4 +1,4 @@
-//! Walks a rewritten string, in space, and keeps what the turtle draws.
+//! Interprets a rewritten string with a 3D turtle, and records what the turtle draws as a trace.
 
 use glam::{DMat3, DQuat, DVec3};
 
@@ -15,10 +15,10 @@ use crate::scene::grammar::alphabet::Action;
 use crate::scene::grammar::expression::sin_cos;
 use crate::scene::settings::{LSystem, LeafShape};
 
-/// Beyond this, squares of lengths would overflow.
+/// The limit on the turtle's distances, beyond which their squares would overflow.
 const FARTHEST: f64 = 1e100;
 
-/// What a bracket saves.
+/// The turtle's state, which a bracket saves.
 #[derive(Clone, Copy)]
 struct State {
     place: DVec3,
@@ -28,7 +28,7 @@ struct State {
     step: f64,
     width: f64,
     tropism: DVec3,
-    /// Its way is in scene units here.
+    /// The mount of the next item. Its path length is kept in `way`, in scene units, until the trace is finished.
     mount: Mount,
     way: f64,
 }
@@ -41,10 +41,10 @@ struct Turtle<'a> {
     gravity: f64,
     state: State,
     saved: Vec<State>,
-    /// The corners of those that are open, and where each began.
+    /// The corners of the polygons that are open. `polygons` says where each began.
     corners: Vec<DVec3>,
     polygons: Vec<(usize, State)>,
-    /// The way to each line's base and tip, to each leaf site and to each face.
+    /// The path lengths to each line's base and tip, to each leaf site and to each face.
     ways: [Vec<f64>; 3],
     sets_widths: bool,
     trace: Trace,

@@ -2,7 +2,7 @@
 
 use crate::color::Color;
 
-/// Channels have 6 bits.
+/// The ramp of greys. Channels have 6 bits.
 const GREYS: [u8; 16] = [0, 5, 8, 11, 14, 17, 20, 24, 28, 32, 36, 40, 45, 50, 56, 63];
 /// Nine wheels of 24 hues. Each goes through these five channel values.
 const WHEELS: [[u8; 5]; 9] = [

@@ -1,7 +1,8 @@
-//! Strings words together into a larger word, as a turtle would walk them.
+//! Composes words into a larger word, as a turtle would walk them. A word is what a symbol draws after a number of
+//! rewrites, with its net effect on the turtle.
 //!
-//! Sizes are logarithms, as a curve of high order is larger than any f64. Headings are whole numbers,
-//! as a rounding error in a net turn would multiply with each order.
+//! Sizes are logarithms, as a curve of high order is larger than any f64. Headings are integers, as a rounding error in
+//! a net turn would multiply with each order.
 
 use glam::{DMat2, DVec2};
 
@@ -16,7 +17,7 @@ const NOTHING: f64 = f64::NEG_INFINITY;
 #[derive(Clone, Copy)]
 pub struct Compass {
     units_per_degree: f64,
-    /// The turtle moves along its second heading only, so words are turned by that one.
+    /// Whether the turtle moves along its second heading only, in which case words are rotated by that heading.
     pub follows_second: bool,
     pub uses_both: bool,
 }
@@ -46,7 +47,7 @@ impl Compass {
     }
 }
 
-/// The turtle, but for its position.
+/// The turtle's state, without its position.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct State {
     pub headings: [i64; 2],
@@ -58,17 +59,17 @@ pub struct State {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Word {
-    /// `None` if it draws nothing.
+    /// The index of the word's rule, or `None` if the word draws nothing.
     pub rule: Option<usize>,
-    /// Its size, in first steps.
+    /// The logarithm of the word's size, in units of the turtle's first step.
     pub log_size: f64,
-    /// Where it leaves the turtle, over its size.
+    /// The point at which the word leaves the turtle, over the word's size.
     exit: DVec2,
-    /// What it does to the turtle's state.
+    /// The word's net change to the turtle's state.
     effect: State,
-    /// The longest way drawn from its start, in first steps.
+    /// The logarithm of the longest path drawn from the word's start, in units of the turtle's first step.
     log_span: f64,
-    /// The share of that which leads to the exit.
+    /// The length of the path to the exit, as a fraction of the longest path.
     exit_share: f64,
 }
 

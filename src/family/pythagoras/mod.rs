@@ -1,4 +1,4 @@
-//! `[pythagoras]`: a rule for the trunk and one for every other square.
+//! Compiles `[pythagoras]` to a plan with one rule for the trunk and one for all other squares.
 
 pub mod table;
 

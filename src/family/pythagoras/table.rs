@@ -1,7 +1,7 @@
 //! The keys of `[pythagoras]`.
 
 use crate::color::Color;
-use crate::scene::field::{key, table};
+use crate::scene::field::{own_key, table};
 use crate::scene::param::Kind::{Colors, Switch};
 use crate::scene::settings::family::FamilyTable;
 use crate::scene::settings::kinds::{COLOR, DEPTH, LENGTH, STROKE, number, whole, wide};
@@ -26,7 +26,7 @@ table! { Pythagoras {
 
 impl FamilyTable for Pythagoras {
     fn depth(&self) -> (&'static str, u32) {
-        (key!(pythagoras.depth), self.depth)
+        (own_key!(pythagoras.depth), self.depth)
     }
 
     fn editor_hint(&self) -> &'static str {

@@ -1,4 +1,4 @@
-//! `[shape]`: a rule for the first outline and one for each sprout.
+//! Compiles `[shape]` to a plan with one rule for the first outline and one for each sprout.
 
 pub mod table;
 

@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use crate::color::Color;
-use crate::scene::field::{choice, key, table};
+use crate::scene::field::{choice, own_key, table};
 use crate::scene::param::Kind::{Colors, List, Switch, Table};
 use crate::scene::settings::family::{FamilyTable, Outcome, require};
 use crate::scene::settings::kinds::{ANGLE, COLOR, DEEPEST, DEPTH, PLACE, SHARE, STROKE, whole, wide};
@@ -40,7 +40,7 @@ choice! { Segment { Line = "line", Arc = "arc" } }
 
 impl FamilyTable for Shape {
     fn depth(&self) -> (&'static str, u32) {
-        (key!(shape.depth), self.depth)
+        (own_key!(shape.depth), self.depth)
     }
 
     fn editor_hint(&self) -> &'static str {
@@ -51,7 +51,7 @@ impl FamilyTable for Shape {
     fn check(&self) -> Outcome {
         const MAX_SPROUTS: usize = 256;
         let count: usize = self.points.iter().map(|point| point.sprouts.len()).sum();
-        require(count <= MAX_SPROUTS, key!(shape.points), || {
+        require(count <= MAX_SPROUTS, own_key!(shape.points), || {
             format!("a shape may have {MAX_SPROUTS} sprouts in all; this has {count}")
         })
     }

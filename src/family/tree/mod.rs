@@ -1,4 +1,5 @@
-//! `[tree]`: a rule for the trunk, and for boughs and the stem one for each side that they can favour.
+//! Compiles `[tree]` to a plan. The trunk has one rule, and the boughs and the stem have one for each side that they
+//! can favour.
 
 pub mod symmetric;
 pub mod table;

@@ -34,7 +34,7 @@ impl Contact {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Symmetric {
-    /// From 0 to 180.
+    /// The angle of each branch from its parent, from 0 to 180.
     pub angle_degrees: f64,
     pub ratio: f64,
 }
@@ -77,7 +77,7 @@ impl Symmetric {
         })
     }
 
-    /// The distance of that tip from the axis, in trunk lengths. It is negative once the tip has crossed.
+    /// The distance of the innermost tip from the axis, in trunk lengths. It is negative once the tip has crossed.
     fn innermost_tip_x(self) -> f64 {
         let (mut turns, mut length, mut x) = (0.0, 1.0, 0.0);
         for is_outward in self.innermost_address().take(NEGLIGIBLE_LEVEL as usize) {
@@ -88,7 +88,7 @@ impl Symmetric {
         x
     }
 
-    /// `None` at 0° and 180°, where the two halves are one and the same.
+    /// How the two halves meet, or `None` at 0° and 180°, where they coincide.
     pub fn contact(self) -> Option<Contact> {
         let excess = self.ratio - Self::touching(self.angle_degrees).ratio;
         (self.angle_degrees > 0.0 && self.angle_degrees < 180.0).then_some(match excess {
@@ -137,7 +137,7 @@ impl Tree {
         Cow::Owned(Self { branches, ..self.clone() })
     }
 
-    /// `None` unless it is a symmetric binary tree.
+    /// This tree as a symmetric binary tree, or `None` if it is not one.
     pub fn symmetric(&self) -> Option<Symmetric> {
         let (angle_degrees, tree) = (self.mirrored_angle_degrees()?, self.resolved());
         let ratio = tree.branches[0].scale;

@@ -1,6 +1,6 @@
 //! The keys of `[tree]`.
 
-use crate::scene::field::{choice, key, table};
+use crate::scene::field::{choice, own_key, table};
 use crate::scene::param::Kind::{List, Switch, Table};
 use crate::scene::settings::common::Bark;
 use crate::scene::settings::family::FamilyTable;
@@ -55,7 +55,7 @@ choice! { Bearer { All = "all", Trunk = "trunk", Stem = "stem", Boughs = "boughs
 
 impl FamilyTable for Tree {
     fn depth(&self) -> (&'static str, u32) {
-        (key!(tree.depth), self.depth)
+        (own_key!(tree.depth), self.depth)
     }
 
     fn is_plant(&self) -> bool {

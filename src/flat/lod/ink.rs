@@ -1,4 +1,4 @@
-//! What a drawing amounts to when it is too small to see: so much ink of some colour.
+//! Reduces geometry that is too small to resolve to *ink*: its area times its opacity, with its mean colour.
 
 use std::ops::{AddAssign, Mul};
 
@@ -9,7 +9,7 @@ use crate::flat::pose::drawn::{Ends, Geometry};
 use crate::rules::plan::outline::edges;
 use crate::rules::plan::{Plan, Stroke};
 
-/// Sums over area, so that inks add.
+/// An amount of ink. Each field is an integral over area, so inks can be added.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Ink {
     /// Area times opacity of everything but leaves.
@@ -17,7 +17,7 @@ pub struct Ink {
     pub leaves: f64,
     /// The part of `wood` that takes its colour from where the subtree stands.
     pub inherited: f64,
-    /// The rest of `wood` times its colour.
+    /// The part of `wood` that is not inherited, times its colour.
     pub color: DVec3,
 }
 
@@ -36,7 +36,7 @@ impl Ink {
         self.wood + self.leaves
     }
 
-    /// Wood and leaves scale differently, as a line's width need not follow its length.
+    /// This ink with its wood and its leaves scaled separately, as a line's width need not follow its length.
     pub fn scaled(self, wood: f64, leaves: f64) -> Self {
         Self { leaves: self.leaves * leaves, ..self * wood }
     }
@@ -130,7 +130,7 @@ impl Geometry<'_> {
         }
     }
 
-    /// Calls `disc` with centres and radii whose convex hull holds the drawing.
+    /// Calls `disc` with the centres and radii of discs whose convex hull holds the geometry.
     pub fn hull(&self, mut disc: impl FnMut(DVec2, f64)) {
         match self {
             Self::Limb(limb) if limb.bow == 0.0 && limb.ends == Ends::Square => {
@@ -160,7 +160,7 @@ impl Geometry<'_> {
         }
     }
 
-    /// The size of the detail that would be lost if it were drawn as loose ink.
+    /// The size of the feature that would be lost if this geometry were drawn as ink.
     pub fn feature(&self, plan: &Plan) -> f64 {
         match self {
             Self::Limb(limb) if plan.has_own_widths() => limb.widths[0],
@@ -169,7 +169,7 @@ impl Geometry<'_> {
             Self::Outline { outline, size, stroke, .. } => {
                 (2.0 * outline.area / outline.perimeter.max(1e-300) * size).max(stroke.width)
             }
-            // Its area does not follow the width of the lines about it, so it is never ink.
+            // A polygon's area does not scale with the width of the lines about it, so it is never drawn as ink.
             Self::Polygon(_) => f64::INFINITY,
             Self::Leaf(leaf) => 0.5 * leaf.axis.length() * f64::from(leaf.width).sqrt(),
         }

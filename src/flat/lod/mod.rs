@@ -1,8 +1,8 @@
-//! Level of detail: what stands in for a subtree that is too small to walk.
+//! Level of detail (LOD): what stands in for a subtree that is too small to traverse.
 //!
-//! Subtrees of one rule and tier are alike, so what is learnt of one serves for all. A [`summary`] knows
-//! how far such a subtree reaches and how much [`ink`] it has. An [`impostor`] is that ink gathered into
-//! splats. `frame::walk` chooses between a subtree and its impostor.
+//! Subtrees of one rule and tier are alike, so one precomputation serves for all. A [`summary`] has such a subtree's
+//! bounds and its [`ink`], which is area times opacity. An [`impostor`] is that ink gathered into splats.
+//! `src/render/flat/walk.rs` chooses between a subtree and its impostor.
 
 pub mod impostor;
 pub mod ink;

@@ -1,4 +1,5 @@
-//! What is known about a whole subtree without walking it, for each rule and tier.
+//! Summarises a whole subtree for each rule and tier: its bounds for culling, and its ink (area times opacity) for LOD.
+//! Summaries are combined bottom up, from the deepest tier, so no subtree is traversed.
 
 use glam::{DVec2, Vec2};
 
@@ -12,28 +13,29 @@ use crate::rules::plan::{Attachment, Child, Plan, Primitive, Rule, angle_play};
 use crate::rules::tiers::Tiers;
 
 const HULL_POINTS: usize = 12;
-/// Where the total area diverges, sums stop here. It is far more than covers any subtree.
+/// The cap on a subtree's ink, for figures whose total area diverges. It is far more than covers any subtree.
 const MAX_INK: f64 = 1e9;
 
-/// In the rule's own frame.
+/// The bounds and the ink of a subtree, in its rule's local frame.
 #[derive(Clone, Debug, Default)]
 pub struct Summary {
-    /// In any wind, everything lies this near the origin. It may be infinite.
+    /// A bounding radius about the origin that holds in any wind. It may be infinite.
     pub radius: f64,
-    /// The same for the rule's own primitives.
+    /// The bounding radius of the rule's own primitives, without its children.
     pub own_radius: f64,
-    /// At rest: the outermost points in evenly spaced directions, and a circle about them.
+    /// The support points of the subtree at rest, in evenly spaced directions. `center` and `extent` are a bounding
+    /// circle of them.
     pub hull: Option<[Vec2; HULL_POINTS]>,
     pub center: DVec2,
     pub extent: f64,
-    /// With lines of width 1.
+    /// The subtree's ink, for lines of width 1.
     pub ink: Ink,
     pub centroid: DVec2,
-    /// Where the mean speck of ink lies: how many levels deeper, and how much smaller in logarithms.
+    /// The mean depth of the ink below the node: x in levels, and y as the logarithm of the shrinkage.
     pub deeper: Vec2,
     /// The size of the largest detail.
     pub feature: f64,
-    /// The widest line over the node's own.
+    /// The width of the subtree's widest line, over that of the node's own.
     pub widest: f64,
 }
 
@@ -131,8 +133,8 @@ fn combine<'a>(
     summary
 }
 
-/// How far a rule's own primitives reach, in any wind and for any seed. Lines drawn with a pen count as
-/// having no width.
+/// A bounding radius of a rule's own primitives, in any wind and for any seed. Lines drawn with a pen count as having
+/// no width.
 fn own_radius(plan: &Plan, rule: &Rule) -> f64 {
     let reach = |primitive: &Primitive| match primitive {
         Primitive::Limb { length, widths, flare, .. } => {
@@ -158,7 +160,7 @@ fn limb_reach(plan: &Plan, rule: &Rule, at: f64, length: f64) -> f64 {
     length * f64::from(1.0 + plan.form().length_jitter) * at * (bow * (1.0 - at)).hypot(1.0)
 }
 
-/// The most that a child's distance from its parent's origin, and its scale, can be.
+/// Upper bounds on a child's distance from its parent's origin, and on its scale.
 fn reach(plan: &Plan, rule: &Rule, child: &Child, is_windy: bool) -> (f64, f64) {
     match child.attachment {
         Attachment::Limb { at, length } => (limb_reach(plan, rule, at, length), child.scale),

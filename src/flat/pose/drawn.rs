@@ -1,4 +1,4 @@
-//! Plain geometry, which the GPU, SVG, JSON and the bounds all read.
+//! The 2D geometry that a posed node draws, as plain data. The GPU renderer, SVG, JSON and the bounds all read it.
 
 use glam::{DAffine2, DVec2, FloatExt};
 
@@ -11,7 +11,7 @@ use crate::rules::plan::outline::Outline;
 pub enum Geometry<'a> {
     Limb(Limb),
     Tile(Tile),
-    /// An outline, transformed.
+    /// An instance of the figure's outline, with its transform.
     Outline {
         outline: &'a Outline,
         place: DAffine2,
@@ -23,11 +23,11 @@ pub enum Geometry<'a> {
     Polygon(Polygon<'a>),
 }
 
-/// One that a turtle has filled.
+/// A polygon that a turtle has filled.
 #[derive(Clone, Copy, Debug)]
 pub struct Polygon<'a> {
     pub corners: &'a [DVec2],
-    /// As indexes into those.
+    /// The polygon's triangulation, as indexes into `corners`.
     pub triangles: &'a [[u32; 3]],
     pub color: Color,
 }
@@ -36,9 +36,9 @@ pub struct Polygon<'a> {
 pub struct Limb {
     pub base: DVec2,
     pub tip: DVec2,
-    /// See [`bow`](crate::rules::curve::bow).
+    /// How far the limb curves off its chord: see [`bow`](crate::rules::curve::bow).
     pub bow: f64,
-    /// At the base and at the tip, as are the fills.
+    /// The widths at the base and at the tip. `fills` has the same order.
     pub widths: [f64; 2],
     pub fills: [Fill; 2],
     pub flare: f64,
@@ -65,17 +65,17 @@ pub struct Tile {
 #[derive(Clone, Copy, Debug)]
 pub struct Leaf {
     pub base: DVec2,
-    /// From the base to the point.
+    /// The vector from the leaf's base to its tip.
     pub axis: DVec2,
-    /// Over the length.
+    /// The leaf's width over its length.
     pub width: f32,
     pub color: Color,
-    /// Leaves are drawn in the order of this, the negative ones behind the wood.
+    /// The sort key of leaves, larger toward the viewer. Leaves with a negative value are drawn behind the wood.
     pub nearness: f32,
 }
 
 impl Geometry<'_> {
-    /// About how far it reaches.
+    /// The geometry's approximate size.
     pub fn span(&self) -> f64 {
         match self {
             Self::Limb(limb) => {
@@ -107,7 +107,7 @@ impl Limb {
         }
     }
 
-    /// How many straight pieces stay within `tolerance` of it.
+    /// The number of straight segments that approximate the limb's curve to within `tolerance`.
     pub fn pieces(&self, tolerance: f64) -> usize {
         let curve = self.bow.abs() * self.base.distance(self.tip) / 4.0 + self.flare * self.widths[0];
         if curve <= tolerance { 1 } else { ((curve / tolerance).sqrt().ceil() as usize).min(400) }
@@ -132,7 +132,7 @@ impl Stroke {
         self.color.w > 0.0 && self.width > 0.0
     }
 
-    /// The shares of a side that are inked. Half a dash lies at each end, so corners are whole.
+    /// The start and the end of each dash, as fractions of a side. Half a dash lies at each end, so corners are whole.
     pub fn dash_spans(&self) -> impl Iterator<Item = (f64, f64)> + use<> {
         let count = f64::from(self.dashes);
         let span = move |index| {

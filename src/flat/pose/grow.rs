@@ -1,4 +1,4 @@
-//! Growth: how far each node has come when the whole figure has come so far.
+//! The growth animation of a flat figure: derives each node's progress and scale from the progress of the whole.
 
 use glam::FloatExt;
 
@@ -57,13 +57,13 @@ impl Pose<'_> {
         }
     }
 
-    /// How far along the way a traced figure has grown.
+    /// The front of growth of a turtle's figure, as a fraction of the longest path from the root.
     pub fn front(&self) -> f32 {
         let has_faces = self.plan.trace().is_some_and(|trace| !trace.faces.is_empty());
         self.progress * if self.plan.foliage().is_some() || has_faces { 1.0 + UNFOLDING } else { 1.0 }
     }
 
-    /// How far a node's leaves have opened.
+    /// How far a node's leaves have opened, from 0 to 1.
     pub fn unfolding(&self, node: &Node) -> f32 {
         match node.state {
             _ if self.progress >= 1.0 => 1.0,

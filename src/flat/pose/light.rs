@@ -1,4 +1,5 @@
-//! Colour: a node's place in the gradient, and the light that reaches it.
+//! Colours a flat figure: finds each node's *tone*, its position in the trunk-to-tips gradient, and accumulates a
+//! stylised sunlight down the tree.
 
 use glam::Vec2;
 
@@ -7,11 +8,12 @@ use super::node::{Node, Shade, State};
 use crate::color::Fill;
 use crate::hash::{self, Purpose};
 
-/// Where the sun stands.
+/// The direction to the sun.
 const SUN: Vec2 = Vec2::new(-0.55, 0.835);
 
 impl Pose<'_> {
-    /// Each fork adds its own light and depth, so that every bough is a mass with a sunny side.
+    /// A node's light and depth, from its parent's. Each fork adds its own, so that every bough is a mass with a sunny
+    /// side.
     pub(super) fn shade(&self, parent: &Node, node: &Node) -> Shade {
         let outer = parent.shade();
         if self.plan.foliage().is_none() {
@@ -24,8 +26,8 @@ impl Pose<'_> {
         }
     }
 
-    /// The place in the gradient of what lies `deeper` than a node: so many levels, and so much
-    /// smaller in logarithms.
+    /// The position in the gradient of what lies `deeper` than a node: x in levels, and y as the logarithm of the
+    /// shrinkage.
     pub fn tone(&self, node: &Node, deeper: Vec2) -> f32 {
         if let State::Step(way, _) = node.state {
             return way.start + way.span / 2.0;

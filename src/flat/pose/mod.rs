@@ -1,4 +1,5 @@
-//! Places a node's children for one moment. Every walk over a figure goes through here.
+//! Poses a flat figure for one moment, by forward kinematics: each child's transform follows from its parent's, the
+//! growth and the wind. Every traversal of a flat figure goes through here.
 
 pub mod drawn;
 mod grow;
@@ -25,7 +26,7 @@ pub struct Pose<'a> {
     pub plan: &'a Plan,
     pub tiers: &'a Tiers,
     pub wind: &'a Wind,
-    /// Of the whole figure's growth.
+    /// The progress of the whole figure's growth, from 0 to 1.
     pub progress: f32,
     /// The logarithm of how much of the figure the view takes in: 0 for all, negative when zoomed.
     pub focus: f64,
@@ -33,14 +34,15 @@ pub struct Pose<'a> {
     pub pen: Option<f64>,
     /// The logarithm of how much finer a zoom has made the last level.
     pub refinement: f64,
-    /// It has every generation that there could be, full grown, for following a path.
+    /// Whether every generation that a zoom could add exists and is fully grown, for following a path.
     pub is_boundless: bool,
-    /// Its angles and lengths do not stray. Such a subtree is nearer to each random one than those are to each other.
+    /// Whether angles and lengths are left without their random jitter. Such a subtree is nearer to each random one
+    /// than those are to each other.
     pub is_average: bool,
 }
 
 impl<'a> Pose<'a> {
-    /// Grown and still.
+    /// The pose of the fully grown figure, without wind.
     pub fn at_rest(plan: &'a Plan, tiers: &'a Tiers) -> Self {
         Self {
             plan,
@@ -83,7 +85,7 @@ impl<'a> Pose<'a> {
         }
     }
 
-    /// The first node, in scene units.
+    /// The root node, in scene units.
     pub fn root(&self, seed: u64) -> Node {
         let swells = !matches!(self.plan.body, Body::Steps(_) | Body::Maps(_));
         let swell = if swells { f64::from(growth::swell(self.progress)) } else { 1.0 };
@@ -146,7 +148,7 @@ impl<'a> Pose<'a> {
         }
     }
 
-    /// For following a path: as if the zoom had put out all that it ever will.
+    /// This pose with every generation that a zoom could add, for following a path.
     pub fn boundless(&self) -> Self {
         Self { is_boundless: self.tiers.deepening.added.is_some(), ..*self }
     }

@@ -1,4 +1,4 @@
-//! Places one child on its parent, as its attachment says.
+//! Computes one child's transform and state from its parent's, for each kind of attachment.
 
 use std::f32::consts::{PI, TAU};
 

@@ -1,4 +1,4 @@
-//! Turns a node's primitives into geometry.
+//! Turns a posed node's primitives into geometry: limbs, tiles, outlines and leaves.
 
 use std::f32::consts::PI;
 
@@ -83,7 +83,7 @@ impl Pose<'_> {
         }
     }
 
-    /// What the widths of a node's primitives are multiplied by.
+    /// The factor on the widths of a node's primitives.
     pub fn line_width(&self, node: &Node) -> f64 {
         // A pen has no thickness to grow, so a shoot would otherwise start as a full-width dash.
         let onset = || if self.plan.is_traced() { 1.0 } else { smoothstep(0.0, 0.1, node.progress) };
@@ -98,7 +98,7 @@ impl Pose<'_> {
         self.pen.map_or((node.size * girth).min(1e30), |pen| pen * f64::from(onset()))
     }
 
-    /// What taper leaves of a turtle's line, where the way goes on for `beyond`.
+    /// The fraction of its width that taper leaves to a turtle's line, where the path goes on for `beyond`.
     pub fn slenderness(&self, beyond: f32) -> f64 {
         match &self.plan.body {
             Body::Steps(steps) if self.pen.is_none() => {
@@ -125,7 +125,7 @@ impl Pose<'_> {
             Fill::Tone(_) => [way.start, way.start + way.span * node.progress].map(Fill::Tone),
             color @ Fill::Color(_) => [color; 2],
         };
-        // While it grows, the way goes on only as far as the front.
+        // During growth, the path goes on only as far as the front.
         let ahead = if self.progress < 1.0 { self.front() - way.start } else { f32::INFINITY };
         let beyond = (way.beyond + way.span).min(ahead);
         let widths = [beyond, beyond - way.span * node.progress];

@@ -1,4 +1,4 @@
-//! The plain search over a posed figure, for all that needs every node in order.
+//! Depth-first traversal of a posed figure, without culling or LOD, for code that needs every node in order.
 
 use std::ops::ControlFlow;
 
@@ -6,8 +6,8 @@ use super::Pose;
 use super::node::Node;
 
 impl Pose<'_> {
-    /// Visits every node under `root`, each before its children, until `visit` breaks. It returns
-    /// whether to go into the node's children.
+    /// Visits every node under `root` in pre-order, until `visit` breaks. `visit` returns whether to descend into the
+    /// node's children.
     pub fn depth_first<B>(
         &self,
         root: Node,

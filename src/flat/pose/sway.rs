@@ -1,4 +1,5 @@
-//! Wind: what it does to a joint, to a stem of turtle steps, and to the triangle on a square.
+//! Applies the wind to a flat figure, by rotating its joints, bending stems of turtle steps, and changing the angles of
+//! a Pythagoras tree's triangles.
 
 use glam::DAffine2;
 

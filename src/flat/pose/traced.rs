@@ -1,4 +1,5 @@
-//! A flat trace at one moment: its hinges in the wind, and the items of a run.
+//! Poses a flat trace, the recorded drawing of a turtle: moves its hinges in the wind, and turns runs of its items into
+//! geometry.
 
 use glam::{DMat2, DVec2, DVec3, Vec3, Vec3Swizzles};
 

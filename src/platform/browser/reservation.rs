@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::paths::unused_name;
+use crate::platform::naming::first_free_name;
 
 /// Keeps a numbered name from the page's other downloads.
 pub struct Reservation(PathBuf);
@@ -11,7 +11,7 @@ pub struct Reservation(PathBuf);
 #[expect(clippy::unnecessary_wraps, clippy::unused_self, reason = "as on a desktop")]
 impl Reservation {
     pub fn new(folder: &Path, stem: &str, extension: &str) -> Self {
-        let path = unused_name(folder, stem, extension);
+        let path = first_free_name(folder, stem, extension, super::files::exists);
         super::files::add(path.clone(), Vec::new());
         Self(path)
     }

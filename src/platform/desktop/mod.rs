@@ -1,6 +1,7 @@
 //! Linux, macOS and Windows.
 
 pub mod files;
+mod folders;
 mod process;
 pub mod reservation;
 mod task;

@@ -9,12 +9,12 @@ use std::time::{Duration, SystemTime};
 
 use tempfile::{NamedTempFile, TempPath};
 
-use crate::paths::{folder_of, unused_name};
+use crate::platform::naming::{first_free_name, folder_of};
 
 /// Starts the name of a file that says where a recording's draft is.
 const JOURNAL_PREFIX: &str = "recording-";
 /// ffmpeg outlives a crashed viewer, and finishes its film. A draft that has not changed for so long is finished.
-const SECONDARY_TEXT: Duration = Duration::from_secs(2);
+const FINISHED_AGE: Duration = Duration::from_secs(2);
 
 /// What is known of a file that is still being written.
 struct Pending {
@@ -83,6 +83,15 @@ pub(super) fn is_reserved(path: &Path) -> bool {
     pending().contains_key(path)
 }
 
+/// Whether a file has this name, or a reservation holds it.
+pub fn is_taken(path: &Path) -> bool {
+    path.symlink_metadata().is_ok() || is_reserved(path)
+}
+
+pub(super) fn unused_name(folder: &Path, stem: &str, extension: &str) -> PathBuf {
+    first_free_name(folder, stem, extension, is_taken)
+}
+
 pub(super) fn note_draft(path: &Path, draft: &Path) {
     if let Some(file) = pending().get_mut(path) {
         file.draft = Some(draft.into());
@@ -135,15 +144,15 @@ pub fn abandoned_recordings(folder: &Path) -> Vec<Abandoned> {
         let _ = fs::remove_file(path);
         None
     };
-    super::files::list(folder).into_iter().filter_map(|(path, _)| read(path)).collect()
+    super::folders::list(folder).into_iter().filter_map(|(path, _)| read(path)).collect()
 }
 
 impl Abandoned {
     /// Waits until the film is finished, and gives it a name. Returns that, or `None` if the film was empty.
     pub fn recover(self) -> io::Result<Option<PathBuf>> {
         let age = || Ok::<_, io::Error>(SystemTime::now().duration_since(self.draft.metadata()?.modified()?));
-        while age()?.is_ok_and(|age| age < SECONDARY_TEXT) {
-            std::thread::sleep(SECONDARY_TEXT / 4);
+        while age()?.is_ok_and(|age| age < FINISHED_AGE) {
+            std::thread::sleep(FINISHED_AGE / 4);
         }
         let path = unused_name(folder_of(&self.draft), &self.stem, &self.extension);
         let (is_empty, draft) = (self.draft.metadata()?.len() == 0, TempPath::try_from_path(&self.draft)?);

@@ -13,7 +13,7 @@ use winit::window::{Icon, Window, WindowAttributes};
 
 use super::Task;
 use crate::error::{Error, Result};
-use crate::paths::folder_of;
+use crate::platform::naming::folder_of;
 use crate::platform::{Arrival, Picked};
 
 fn icon() -> Option<Icon> {

@@ -1,10 +1,13 @@
-//! Per-instance data of the 2D passes. Each `*Instance` must match the struct of the same name in its shader.
+//! Per-instance data of the 2D passes. Impostors are read from a storage buffer. The other instances are vertex
+//! attributes, whose formats `render/gpu/pass.rs` lists. Their values share vectors, as each attribute is one more fetch.
 //!
 //! Lengths are in pixels. Colours are sRGB with straight alpha. A `tone` that is not negative is a position in the
 //! trunk-to-tips gradient, whose colour there is multiplied by `color`. A negative `tone` selects `color` alone.
 
 use bytemuck::{Pod, Zeroable};
 use glam::Vec2;
+
+use crate::render::layout::gpu_struct;
 
 /// Limit on the total corners of one frame's outlines. Must match `MAX_CORNERS` in `shaders/outline.wgsl`.
 pub const MAX_CORNERS: usize = 1024;
@@ -61,6 +64,22 @@ pub struct OutlineInstance {
     pub paint: Paint,
 }
 
+gpu_struct! { "outline.wgsl",
+    /// One corner of an outline or a polygon, in the path's local space.
+    pub struct PathCorner {
+        pub position: [f32; 2],
+        /// Radius of the arc that ends at this corner: positive if clockwise, and 0 for a line.
+        pub radius: f32,
+        padding: f32,
+    }
+}
+
+impl PathCorner {
+    pub fn new(position: Vec2, radius: f32) -> Self {
+        Self { position: position.to_array(), radius, padding: 0.0 }
+    }
+}
+
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub struct LeafInstance {
@@ -73,41 +92,40 @@ pub struct LeafInstance {
     pub nearness: f32,
 }
 
-/// One use of an impostor: a small subtree stored as splats of *ink*, which is area times opacity.
-///
-/// If `count` is 0, it is instead a thin line centred on `origin`, along the first column of `linear`.
-#[repr(C)]
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub struct ImpostorInstance {
-    /// Column-major 2x2 matrix from the splats' positions to pixels.
-    pub linear: [f32; 4],
-    pub origin: [f32; 2],
-    /// Index of the impostor's first splat.
-    pub first: u32,
-    pub count: u32,
-    /// Multiplier of each splat's amount of wood.
-    pub wood: f32,
-    /// Multiplier of each splat's amount of leaves.
-    pub leaves: f32,
-    /// Cap on the ink of one splat, in square pixels.
-    pub most: f32,
-    /// Width of a splat.
-    pub spread: f32,
-    pub color: [u8; 4],
-    pub leaf_color: [u8; 4],
-    /// Bounding radius of the splats about `origin`.
-    pub reach: f32,
-    /// Position in the gradient from which `color` was taken, or negative if it is not from the gradient.
-    pub tone: f32,
+gpu_struct! { "impostor.wgsl",
+    /// One use of an impostor: a small subtree stored as splats of *ink*, which is area times opacity.
+    ///
+    /// If `count` is 0, it is instead a thin line centred on `origin`, along the first column of `linear`.
+    pub struct ImpostorInstance {
+        /// Column-major 2x2 matrix from the splats' positions to pixels.
+        pub linear: [f32; 4],
+        pub origin: [f32; 2],
+        /// Index of the impostor's first splat.
+        pub first: u32,
+        pub count: u32,
+        /// Multiplier of each splat's amount of wood.
+        pub wood: f32,
+        /// Multiplier of each splat's amount of leaves.
+        pub leaves: f32,
+        /// Cap on the ink of one splat, in square pixels.
+        pub most: f32,
+        /// Width of a splat.
+        pub spread: f32,
+        pub color: [u8; 4],
+        pub leaf_color: [u8; 4],
+        /// Bounding radius of the splats about `origin`.
+        pub reach: f32,
+        /// Position in the gradient from which `color` was taken, or negative if it is not from the gradient.
+        pub tone: f32,
+    }
 }
 
 #[derive(Debug, Default)]
 pub struct Instances {
     /// Primitives too large for f32, clipped to the region. They are drawn under the other wood.
     pub polygons: Vec<OutlineInstance>,
-    /// Corners of outlines and polygons: x, y, the signed radius of the arc that ends there, and padding. The corners
-    /// of the figure's shared outline come first.
-    pub corners: Vec<[f32; 4]>,
+    /// Corners of outlines and polygons. Those of the figure's shared outline come first.
+    pub corners: Vec<PathCorner>,
     pub limbs: Vec<LimbInstance>,
     pub tiles: Vec<TileInstance>,
     pub outlines: Vec<OutlineInstance>,

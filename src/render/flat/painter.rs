@@ -8,7 +8,7 @@ use glam::{DMat2, DVec2, Vec2};
 
 use super::clip::{self, HUGE_PX};
 use super::instances::{
-    ImpostorInstance, Instances, LeafInstance, LimbInstance, OutlineInstance, Paint, TileInstance,
+    ImpostorInstance, Instances, LeafInstance, LimbInstance, OutlineInstance, Paint, PathCorner, TileInstance,
 };
 use crate::color::Fill;
 use crate::color::{self, Color};
@@ -122,12 +122,12 @@ fn pack(first: DVec2, second: DVec2) -> [f32; 4] {
 }
 
 /// An outline's corners, in the format of `Instances::corners`.
-pub fn corners(outline: &Outline) -> impl Iterator<Item = [f32; 4]> {
+pub fn corners(outline: &Outline) -> impl Iterator<Item = PathCorner> {
     outline.segments().map(|(from, to, arc)| {
         let radius = arc.map_or(0.0, |arc| -arc.center.distance(from).copysign(arc.sweep));
         // A nearly flat arc is drawn as its chord, which is more exact than so large a circle in f32.
         let radius = if radius.abs() > 3000.0 * from.distance(to) { 0.0 } else { radius };
-        [to.x as f32, to.y as f32, radius as f32, 0.0]
+        PathCorner::new(to.as_vec2(), radius as f32)
     })
 }
 
@@ -203,7 +203,7 @@ impl<'a> Painter<'a> {
                 corners: [out.corners.len() as u32, polygon.len() as u32],
                 paint: paint(fill, &Stroke::default(), opacity),
             });
-            out.corners.extend(polygon.iter().map(|point| pack(*point, DVec2::ZERO)));
+            out.corners.extend(polygon.iter().map(|point| PathCorner::new(point.as_vec2(), 0.0)));
         });
     }
 

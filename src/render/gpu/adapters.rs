@@ -1,5 +1,6 @@
 //! Adapter selection: lists the wgpu adapters, and tries them in order of preference until one works.
 
+pub use super::device::instance;
 use super::device::{Gpu, describe};
 use crate::error::{Error, Result, say};
 use crate::platform::{ABILITIES, Task, block_on};
@@ -40,19 +41,6 @@ pub struct AdapterChoice {
     pub failures: Vec<(String, String)>,
     /// An open device to reuse, on platforms that cannot block while another is opened.
     pub shared: Option<Gpu>,
-}
-
-pub fn instance(
-    backends: wgpu::Backends,
-    display: Option<Box<dyn wgpu::wgt::WgpuHasDisplayHandle>>,
-) -> wgpu::Instance {
-    let flags = wgpu::InstanceFlags::empty().with_env();
-    wgpu::Instance::new(wgpu::InstanceDescriptor {
-        backends,
-        flags,
-        display,
-        ..wgpu::InstanceDescriptor::new_without_display_handle()
-    })
 }
 
 /// Every adapter of an instance, the most capable first.

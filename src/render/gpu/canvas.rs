@@ -1,11 +1,13 @@
-//! Draws a frame into a texture: its backdrop, and then each layer.
+//! Draws a frame into a texture. A flat frame is its cached backdrop and then each layer. A frame with volume goes to
+//! the deferred renderer.
 
 use glam::{UVec2, Vec4};
 
 use super::background::BackgroundJobs;
 use super::device::Gpu;
 use super::layer::{self, LayerBuffers};
-use super::pipelines::{Blend, Pass, Pipelines};
+use super::pass::{Blend, Pass};
+use super::pipelines::Pipelines;
 use super::target::Target;
 use super::variants;
 use super::volume::Volume;
@@ -18,15 +20,15 @@ use crate::scene::settings::Bark;
 
 pub struct Canvas {
     pub gpu: Gpu,
-    /// Holds the last frame, with premultiplied alpha, and has its size.
+    /// The render target, which holds the last frame with premultiplied alpha, and has that frame's size.
     pub target: Target,
-    /// The last backdrop, drawn. Copying it costs a software adapter a tenth of drawing it again.
+    /// A cached rendering of the last backdrop. Copying it costs a software adapter a tenth of drawing it again.
     backdrop: Option<(Backdrop, Region, Target)>,
     pipelines: Pipelines,
     layers: Vec<LayerBuffers>,
     /// The renderer of figures with volume, which is made on first use.
     pub volume: Option<Volume>,
-    /// The frames that a window has drawn.
+    /// The number of frames that a window has drawn.
     interactive_frames: u32,
     /// Compiles the flat pipelines that later frames may need.
     background: BackgroundJobs,
@@ -72,8 +74,8 @@ impl Canvas {
         encoder
     }
 
-    /// Returns the commands, to which the caller adds what it wants done with the texture. They must
-    /// be submitted before the next frame is drawn.
+    /// Encodes a frame, and returns the encoder so that the caller can add commands that read the texture. The encoder
+    /// must be submitted before the next frame is drawn.
     pub fn draw(&mut self, frame: &Frame) -> wgpu::CommandEncoder {
         let encoder = self.encode(frame);
         if frame.pacing.allows_fallback && ABILITIES.has_threads {
@@ -115,7 +117,8 @@ impl Canvas {
         for (buffers, layer) in self.layers.iter_mut().zip(&frame.layers) {
             buffers.upload(frame, layer, &self.pipelines, &mut encoder);
         }
-        // Merging needs an empty canvas, so only the first layer can, and the backdrop is then slid under it.
+        // Max blending needs an empty target, so only the first layer can use it, and the backdrop is then blended
+        // under that layer.
         let merges = frame.layers[0].is_translucent;
         let clear = if merges { Some(Vec4::ZERO) } else { self.lay_backdrop(frame, &mut encoder) };
         let mut render = self.target.begin(&mut encoder, clear);
@@ -144,7 +147,7 @@ impl Canvas {
         encoder
     }
 
-    /// Returns the colour to clear to, unless the backdrop has been copied into the target.
+    /// Copies the cached backdrop into the target, or else returns the colour to clear the target to.
     fn lay_backdrop(&mut self, frame: &Frame, encoder: &mut wgpu::CommandEncoder) -> Option<Vec4> {
         let backdrop = &frame.backdrop;
 
@@ -197,7 +200,7 @@ mod tests {
             window.frame.pacing.allows_fallback = true;
             window.draw();
             window.canvas.gpu.wait(None).unwrap();
-            // What a frame has done without is made on another thread.
+            // The pipelines for which a frame used a fallback are compiled on another thread.
             let (now_flat, now_spatial, missed) = settled(&mut window);
             assert_eq!((now_flat, now_spatial - missed), (flat, spatial), "{name}");
         }

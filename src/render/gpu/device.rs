@@ -26,6 +26,20 @@ pub struct Gpu {
     fault: Arc<Mutex<Option<String>>>,
 }
 
+/// A wgpu instance for `backends`. Its debugging flags are off unless wgpu's environment variables set them.
+pub fn instance(
+    backends: wgpu::Backends,
+    display: Option<Box<dyn wgpu::wgt::WgpuHasDisplayHandle>>,
+) -> wgpu::Instance {
+    let flags = wgpu::InstanceFlags::empty().with_env();
+    wgpu::Instance::new(wgpu::InstanceDescriptor {
+        backends,
+        flags,
+        display,
+        ..wgpu::InstanceDescriptor::new_without_display_handle()
+    })
+}
+
 /// An adapter's name and back end, for messages and for recognising it again.
 pub fn describe(adapter: &wgpu::Adapter) -> String {
     let info = adapter.get_info();

@@ -1,11 +1,12 @@
 //! The uniform buffer that all the 2D passes share.
 
-use bytemuck::{Pod, Zeroable};
+use bytemuck::Zeroable;
 
 use crate::color::Gradient;
 use crate::render::flat::chaos::jobs::MapRows;
 use crate::render::flat::layer::Layer;
 use crate::render::frame::Frame;
+use crate::render::layout::gpu_struct;
 
 /// Entries in a gradient's lookup table. Must match `GRADIENT_SAMPLES` in `shaders/common.wgsl`.
 pub const GRADIENT_SAMPLES: usize = 128;
@@ -14,30 +15,33 @@ pub const GRADIENT_SAMPLES: usize = 128;
 /// `FEW_MAPS` in `shaders/common.wgsl`.
 pub const FEW_MAPS: usize = 8;
 
-/// Must match `Globals` in `shaders/common.wgsl`, which describes the fields.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub struct Globals {
-    size: [f32; 2],
-    corner: [f32; 2],
-    ink_opacity: f32,
-    typical: f32,
-    is_solid: u32,
-    colors_by_map: u32,
-    start: [f32; 3],
-    edge: f32,
-    sky_span: [f32; 2],
-    foot: [f32; 2],
-    ground_unit: f32,
-    shadow: f32,
-    map_count: u32,
-    impostor_count: u32,
-    corner_count: u32,
-    padding: [u32; 3],
-    ground: [[f32; 4]; 3],
-    few_maps: [MapRows; FEW_MAPS],
-    gradient: [[f32; 4]; GRADIENT_SAMPLES],
-    sky: [[f32; 4]; GRADIENT_SAMPLES],
+gpu_struct! { "common.wgsl",
+    /// The uniforms of one layer. `shaders/common.wgsl` describes the fields.
+    pub struct Globals {
+        size: [f32; 2],
+        corner: [f32; 2],
+        ink_opacity: f32,
+        typical: f32,
+        is_solid: u32,
+        colors_by_map: u32,
+        start: [f32; 3],
+        edge: f32,
+        sky_top: f32,
+        sky_bottom: f32,
+        foot: [f32; 2],
+        ground_unit: f32,
+        shadow: f32,
+        map_count: u32,
+        impostor_count: u32,
+        corner_count: u32,
+        padding: [u32; 3],
+        far_ridge_color: [f32; 4],
+        near_ridge_color: [f32; 4],
+        knoll_color: [f32; 4],
+        few_maps: [MapRows; FEW_MAPS],
+        gradient: [[f32; 4]; GRADIENT_SAMPLES],
+        sky: [[f32; 4]; GRADIENT_SAMPLES],
+    }
 }
 
 impl Globals {
@@ -49,7 +53,8 @@ impl Globals {
             size: frame.region.size.as_vec2().to_array(),
             corner: frame.region.corner.as_vec2().to_array(),
             ink_opacity: layer.ink.opacity,
-            sky_span: frame.backdrop.span,
+            sky_top: frame.backdrop.span[0],
+            sky_bottom: frame.backdrop.span[1],
             impostor_count: layer.instances.impostors.len() as u32,
             corner_count: layer.instances.outlines.first().map_or(0, |outline| outline.corners[1]),
             gradient: sample(&layer.gradient),
@@ -60,7 +65,8 @@ impl Globals {
             globals.foot = ground.foot.to_array();
             globals.ground_unit = ground.unit_px;
             globals.shadow = ground.shadow;
-            globals.ground = ground.colors.map(|color| color.to_array());
+            [globals.far_ridge_color, globals.near_ridge_color, globals.knoll_color] =
+                ground.colors.map(|color| color.to_array());
         }
         if let Some(chaos) = layer.chaos() {
             globals.typical = chaos.typical;

@@ -11,8 +11,7 @@ use wgpu::BufferBindingType::Storage;
 use super::buffer::{self, Buffer};
 use super::device::{Gpu, ink_bytes};
 use super::globals::FEW_MAPS;
-use super::pipelines::{self, Pipelines};
-use super::shaders::Shader;
+use super::pipelines::{Pipelines, Program};
 use crate::flat::lod::impostor::Splat;
 use crate::render::flat::chaos::jobs::{Chaos, THREADS};
 use crate::render::flat::layer::{InkSource, Layer};
@@ -23,49 +22,6 @@ const POINTS_PER_SUBMISSION: u32 = 30_000_000;
 const MAX_JOBS_PER_DISPATCH: u32 = 60_000;
 /// Wider splats are drawn as discs. Must match `WIDE_SPLAT_PX` in `shaders/impostor.wgsl`.
 const WIDE_SPLAT_PX: f32 = 1.2;
-
-/// A compute shader with the values of its pipeline-overridable constants, which is the key of its pipeline.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Program {
-    Impostor { has_wide_splats: bool, is_toned: bool },
-    Chaos { is_spatial: bool, colors_by_map: bool, few_maps: usize },
-}
-
-impl Program {
-    pub fn make(
-        self,
-        gpu: &Gpu,
-        globals: &wgpu::BindGroupLayout,
-        ink: &wgpu::BindGroupLayout,
-    ) -> wgpu::ComputePipeline {
-        let (shader, constants) = match self {
-            Self::Impostor { has_wide_splats, is_toned } => (
-                Shader("impostor.wgsl"),
-                vec![("HAS_WIDE_SPLATS", has_wide_splats.into()), ("IS_TONED", is_toned.into())],
-            ),
-            Self::Chaos { is_spatial, colors_by_map, few_maps } => (
-                Shader("chaos.wgsl"),
-                vec![
-                    ("IS_SPATIAL", is_spatial.into()),
-                    ("COLORS_BY_MAP", colors_by_map.into()),
-                    ("MAP_COUNT", few_maps as f64),
-                ],
-            ),
-        };
-        gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-            label: Some(&format!("{shader:?}")),
-            layout: Some(&pipelines::layout(gpu, &[Some(globals), Some(ink)])),
-            module: &shader.module(&gpu.device),
-            entry_point: None,
-            compilation_options: wgpu::PipelineCompilationOptions {
-                constants: &constants,
-                ..Default::default()
-            },
-            cache: None,
-        })
-    }
-}
-
 /// Rows of workgroups in the impostor pass's dispatch. Instances are interleaved among them, to balance the load.
 const DISPATCH_ROWS: u32 = 8;
 
@@ -211,5 +167,25 @@ impl InkBuffer {
         pass.set_bind_group(0, shared.1, &[]);
         pass.set_bind_group(1, &self.write_group, &[]);
         pass.dispatch_workgroups(groups.x, groups.y, 1);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::mem::offset_of;
+
+    use super::Splat;
+    use crate::render::layout::assert_matches;
+
+    /// `Splat` is declared below the renderer, where `gpu_struct!` is out of reach.
+    #[test]
+    fn a_splats_fields_are_where_the_shader_reads_them() {
+        let fields = [
+            ("place", offset_of!(Splat, place)),
+            ("wood", offset_of!(Splat, wood)),
+            ("leaves", offset_of!(Splat, leaves)),
+            ("color", offset_of!(Splat, color)),
+        ];
+        assert_matches("impostor.wgsl", "Splat", &fields, size_of::<Splat>());
     }
 }

@@ -9,8 +9,9 @@ use super::buffer::{self, Buffer};
 use super::device::Gpu;
 use super::globals::{GRADIENT_SAMPLES, Globals};
 use super::ink::InkBuffer;
-use super::pipelines::{Blend, Pass, Pipelines};
-use crate::render::flat::instances::MAX_CORNERS;
+use super::pass::{Blend, Pass};
+use super::pipelines::Pipelines;
+use crate::render::flat::instances::{MAX_CORNERS, PathCorner};
 use crate::render::flat::layer::{InkSource, Layer};
 use crate::render::frame::Frame;
 
@@ -29,14 +30,14 @@ pub struct LayerBuffers {
     corners_group: wgpu::BindGroup,
     /// Vertex buffers of polygons, limbs, tiles, outlines, leaves and ink rectangles, in that order.
     instances: [Buffer; 6],
-    /// `None` without compute shaders.
+    /// The ink buffer, or `None` without compute shaders.
     pub ink: Option<InkBuffer>,
 }
 
 impl LayerBuffers {
     pub fn new(gpu: &Gpu) -> Self {
         let globals = Buffer::new(gpu, BufferUsages::UNIFORM, size_of::<Globals>() as u64);
-        let corners = Buffer::new(gpu, BufferUsages::UNIFORM, 16 * MAX_CORNERS as u64);
+        let corners = Buffer::new(gpu, BufferUsages::UNIFORM, size_of::<[PathCorner; MAX_CORNERS]>() as u64);
         let compute = if gpu.has_compute { wgpu::ShaderStages::COMPUTE } else { wgpu::ShaderStages::NONE };
         let uniform_layout = buffer::layout(
             gpu,

@@ -1,6 +1,7 @@
-//! Draws frames with wgpu. `volume` has the frame of a figure with volume, and the other files that of a flat one.
+//! Draws frames with wgpu. `volume` is the deferred renderer of figures with volume. `layer`, `ink`, `pass` and
+//! `pipelines` draw flat figures as instanced quads and compute-shader splats. The other files serve both.
 //!
-//! Colour targets hold sRGB values and blend them as they are, as SVG does.
+//! Colour targets hold sRGB values and blend them without conversion to linear, as SVG does.
 
 pub mod adapters;
 mod background;
@@ -12,6 +13,7 @@ mod ink;
 mod layer;
 #[cfg(target_family = "wasm")]
 pub mod page;
+mod pass;
 mod pipelines;
 pub mod readback;
 pub mod shaders;

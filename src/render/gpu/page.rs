@@ -2,8 +2,8 @@
 
 use wasm_bindgen::prelude::wasm_bindgen;
 
-use super::device::Gpu;
-use super::{adapters, variants};
+use super::device::{self, Gpu};
+use super::variants;
 use crate::error::{Error, Result};
 use crate::platform::page;
 
@@ -27,11 +27,11 @@ pub async fn reopen(backend: wgpu::Backend) -> Result<Gpu> {
 }
 
 async fn webgpu() -> Result<Gpu> {
-    open_on(&adapters::instance(wgpu::Backends::BROWSER_WEBGPU, None), None).await
+    open_on(&device::instance(wgpu::Backends::BROWSER_WEBGPU, None), None).await
 }
 
 async fn webgl(canvas: web_sys::HtmlCanvasElement) -> Result<Gpu> {
-    let instance = adapters::instance(wgpu::Backends::GL, None);
+    let instance = device::instance(wgpu::Backends::GL, None);
     let surface = instance.create_surface(wgpu::SurfaceTarget::Canvas(canvas));
     open_on(&instance, Some(&surface.map_err(|error| Error::new(error.to_string()))?)).await
 }

@@ -3,96 +3,50 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
-use wgpu::{BlendComponent, BlendFactor, BlendOperation, BlendState, VertexFormat};
-
 use super::background::kept;
 use super::device::Gpu;
-use super::ink::Program;
+use super::pass::{Blend, Pass};
 use super::shaders::Shader;
-use crate::render::flat::instances::{LeafInstance, LimbInstance, OutlineInstance, TileInstance};
-use crate::scene::settings::LeafShape;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Pass {
-    Sky,
-    Ground,
-    /// Primitives that were clipped on the CPU, each with corners of its own.
-    Polygons,
-    Limbs,
-    Tiles {
-        has_lines: bool,
-    },
-    /// Instances of the figure's one shared outline.
-    Outlines,
-    Leaves(LeafShape),
-    /// Composites an ink buffer that holds coverage and a position in the gradient.
-    TonedInk,
-    /// Composites an ink buffer that holds coverage and colours.
-    ColoredInk,
-    /// Composites an ink buffer that holds a chaos game's hit counts.
-    Hits,
+/// A compute shader with the values of its pipeline-overridable constants, which is the key of its pipeline.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Program {
+    Impostor { has_wide_splats: bool, is_toned: bool },
+    Chaos { is_spatial: bool, colors_by_map: bool, few_maps: usize },
 }
 
-/// Blend modes, for premultiplied alpha.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Blend {
-    Replace,
-    Over,
-    Under,
-    /// Takes the maximum of each channel, so that overlaps are no more opaque than their parts.
-    Merge,
-}
-
-impl Blend {
-    fn state(self) -> Option<BlendState> {
-        let (src_factor, dst_factor, operation) = match self {
-            Self::Replace => return None,
-            Self::Over => (BlendFactor::One, BlendFactor::OneMinusSrcAlpha, BlendOperation::Add),
-            Self::Under => (BlendFactor::OneMinusDstAlpha, BlendFactor::One, BlendOperation::Add),
-            Self::Merge => (BlendFactor::One, BlendFactor::One, BlendOperation::Max),
-        };
-        let component = BlendComponent { src_factor, dst_factor, operation };
-        Some(BlendState { color: component, alpha: component })
-    }
-}
-
-impl Pass {
-    /// The shader, and its vertex and fragment entry points.
-    fn program(self) -> (Shader, &'static str, &'static str) {
-        match self {
-            Self::Sky => (Shader("backdrop.wgsl"), "sky_vertex", "sky_fragment"),
-            Self::Ground => (Shader("backdrop.wgsl"), "ground_vertex", "ground_fragment"),
-            Self::Polygons => (Shader("outline.wgsl"), "vertex", "fragment"),
-            Self::Outlines => (Shader("outline.wgsl"), "vertex", "own_fragment"),
-            Self::Limbs => (Shader("limb.wgsl"), "vertex", "fragment"),
-            Self::Tiles { .. } => (Shader("tile.wgsl"), "vertex", "fragment"),
-            Self::Leaves(_) => (Shader("leaf.wgsl"), "vertex", "fragment"),
-            Self::TonedInk => (Shader("ink.wgsl"), "vertex", "toned"),
-            Self::ColoredInk => (Shader("ink.wgsl"), "vertex", "colored"),
-            Self::Hits => (Shader("ink.wgsl"), "vertex", "hits"),
-        }
-    }
-
-    /// The size of an instance in bytes, and the vertex formats of the leading fields that the shader reads.
-    fn instance(self) -> (usize, &'static [VertexFormat]) {
-        use VertexFormat::{Float32, Float32x2, Float32x3, Float32x4, Uint32x2, Unorm8x4};
-        match self {
-            Self::Sky | Self::Ground => (0, &[]),
-            Self::Polygons | Self::Outlines => (
-                size_of::<OutlineInstance>(),
-                &[Float32x4, Float32x2, Float32x4, Uint32x2, Unorm8x4, Unorm8x4, Float32x2],
+impl Program {
+    fn make(
+        self,
+        gpu: &Gpu,
+        globals: &wgpu::BindGroupLayout,
+        ink: &wgpu::BindGroupLayout,
+    ) -> wgpu::ComputePipeline {
+        let (shader, constants) = match self {
+            Self::Impostor { has_wide_splats, is_toned } => (
+                Shader("impostor.wgsl"),
+                vec![("HAS_WIDE_SPLATS", has_wide_splats.into()), ("IS_TONED", is_toned.into())],
             ),
-            Self::Limbs => (size_of::<LimbInstance>(), &[Float32x4, Float32x4, Unorm8x4, Float32, Float32]),
-            Self::Tiles { .. } => {
-                (size_of::<TileInstance>(), &[Float32x4, Float32x4, Unorm8x4, Unorm8x4, Float32x3])
-            }
-            Self::Leaves(_) => (size_of::<LeafInstance>(), &[Float32x4, Float32, Unorm8x4]),
-            Self::TonedInk | Self::ColoredInk | Self::Hits => (size_of::<[f32; 4]>(), &[Float32x4]),
-        }
-    }
-
-    pub fn stride(self) -> u64 {
-        self.instance().0 as u64
+            Self::Chaos { is_spatial, colors_by_map, few_maps } => (
+                Shader("chaos.wgsl"),
+                vec![
+                    ("IS_SPATIAL", is_spatial.into()),
+                    ("COLORS_BY_MAP", colors_by_map.into()),
+                    ("MAP_COUNT", few_maps as f64),
+                ],
+            ),
+        };
+        gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+            label: Some(&format!("{shader:?}")),
+            layout: Some(&layout(gpu, &[Some(globals), Some(ink)])),
+            module: &shader.module(&gpu.device),
+            entry_point: None,
+            compilation_options: wgpu::PipelineCompilationOptions {
+                constants: &constants,
+                ..Default::default()
+            },
+            cache: None,
+        })
     }
 }
 
@@ -153,12 +107,7 @@ fn make(
 ) -> wgpu::RenderPipeline {
     let (shader, vertex, fragment) = pass.program();
     let module = shader.module(&gpu.device);
-    let attribute = |offset: &mut u64, (shader_location, format): (u32, &VertexFormat)| {
-        let attribute = wgpu::VertexAttribute { format: *format, offset: *offset, shader_location };
-        *offset += format.size();
-        Some(attribute)
-    };
-    let attributes: Vec<_> = (0..).zip(pass.instance().1).scan(0, attribute).collect();
+    let attributes = pass.attributes();
     let buffers = [Some(wgpu::VertexBufferLayout {
         array_stride: pass.stride(),
         step_mode: wgpu::VertexStepMode::Instance,

@@ -10,7 +10,8 @@ const IMPORT: &str = "#import ";
 pub struct Shader(pub &'static str);
 
 impl Shader {
-    /// The main file comes first, so that line numbers in messages are its own. WGSL lets declarations come in any order.
+    /// The shader's WGSL with all its imports. The main file comes first, so that line numbers in messages are its own.
+    /// WGSL lets declarations come in any order.
     pub fn source(self) -> String {
         let (mut paths, mut source, mut done) = (vec![self.0], String::new(), 0);
         while let Some(&path) = paths.get(done) {
@@ -34,7 +35,7 @@ impl Shader {
         device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(self.0), source })
     }
 
-    /// A library that reads the uniforms leaves it to the program to bind them, so they are bound here.
+    /// Parses the shader with naga. A library file that reads the uniforms does not bind them, so a binding is added.
     #[cfg(test)]
     pub fn parse(self) -> naga::Module {
         let mut source = self.source();
@@ -49,9 +50,6 @@ impl Shader {
 #[cfg(test)]
 mod tests {
     use super::{FILES, Shader};
-    use crate::flat::lod::impostor::Splat;
-    use crate::render::flat::{chaos, instances};
-    use crate::render::gpu::globals::Globals;
 
     fn all() -> impl Iterator<Item = Shader> {
         FILES.iter().map(|(path, _)| Shader(path))
@@ -83,7 +81,7 @@ mod tests {
         functions.filter(is_doubtful).filter_map(|function| function.name.clone()).collect()
     }
 
-    /// With other edges it is undefined on SPIR-V and Metal, though Mesa draws what was meant.
+    /// With any other edges `smoothstep` is undefined on SPIR-V and Metal, though Mesa draws what was meant.
     #[test]
     fn every_smoothstep_has_constant_edges_that_rise() {
         let call = |name: &str, edges: &str| {
@@ -105,22 +103,6 @@ mod tests {
             );
             let outcome = validator.validate(&shader.parse());
             assert!(outcome.is_ok(), "{shader:?}: {outcome:?}");
-        }
-    }
-
-    #[test]
-    fn structs_in_buffers_have_the_size_of_their_twins() {
-        let twins = [
-            (Shader("impostor.wgsl"), "Globals", size_of::<Globals>()),
-            (Shader("impostor.wgsl"), "ImpostorInstance", size_of::<instances::ImpostorInstance>()),
-            (Shader("impostor.wgsl"), "Splat", size_of::<Splat>()),
-            (Shader("chaos.wgsl"), "Job", size_of::<chaos::jobs::Job>()),
-            (Shader("chaos.wgsl"), "MapRows", size_of::<chaos::jobs::MapRows>()),
-        ];
-        for (shader, name, size) in twins {
-            let module = shader.parse();
-            let (_, twin) = module.types.iter().find(|(_, twin)| twin.name.as_deref() == Some(name)).unwrap();
-            assert_eq!(twin.inner.size(module.to_ctx()) as usize, size, "{name}");
         }
     }
 }

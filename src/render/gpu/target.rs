@@ -1,4 +1,4 @@
-//! A texture to draw in.
+//! A render target: a texture with its view, and helpers that begin render passes on it.
 
 use glam::{UVec2, Vec4};
 use wgpu::TextureUsages;
@@ -46,7 +46,7 @@ impl Target {
             * u64::from(self.texture.format().block_copy_size(None).unwrap_or(4))
     }
 
-    /// A render pass that starts from the colour `clear`, or with none, from what is there.
+    /// Begins a render pass that clears the target to `clear`, or without one loads its contents.
     pub fn begin<'a>(
         &self,
         encoder: &'a mut wgpu::CommandEncoder,
@@ -66,7 +66,8 @@ impl Target {
         wgpu::RenderPassColorAttachment { view: &self.view, depth_slice: None, resolve_target: None, ops }
     }
 
-    /// A render pass that loads its colour attachments. `depth` also says whether it is cleared to 0, the far plane.
+    /// Begins a render pass that loads its colour attachments. `depth` also says whether the depth attachment is
+    /// cleared to 0, the far plane.
     pub fn begin_timed<'a>(
         colors: &[&Self],
         depth: Option<(&Self, bool)>,

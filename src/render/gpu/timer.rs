@@ -1,4 +1,4 @@
-//! How long each pass of a frame takes on the GPU, where the adapter can say.
+//! Measures the GPU time of each render pass of a frame with timestamp queries, on adapters that have them.
 
 use wgpu::BufferUsages;
 
@@ -12,7 +12,7 @@ pub struct GpuTimer {
     /// The timestamp queries, while the timer runs on an adapter that has them.
     queries: Option<wgpu::QuerySet>,
     names: Vec<&'static str>,
-    /// The render passes that have begun since the timer was started, also where it cannot time them.
+    /// The number of render passes begun since the timer was started, including any that it cannot time.
     pub laps: u32,
 }
 
@@ -40,7 +40,7 @@ impl GpuTimer {
         })
     }
 
-    /// Each pass's name and milliseconds. Call it once the frame has been submitted.
+    /// Returns each pass's name and its time in milliseconds. Call it once the frame has been submitted.
     pub fn stop(&mut self, gpu: &Gpu) -> Result<Vec<(&'static str, f64)>> {
         let Self { queries: Some(queries), names, .. } = std::mem::take(self) else { return Ok(Vec::new()) };
         let [resolved, read] = [

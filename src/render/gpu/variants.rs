@@ -1,10 +1,11 @@
-//! Every variant of every shader: for a window to make ahead, and for finding out whether a driver takes them all.
+//! Lists every variant of every pipeline, so that a window can compile them ahead of need, and a check can find whether
+//! a driver accepts them all.
 
 use super::device::Gpu;
 use super::globals::FEW_MAPS;
-use super::ink::Program;
 use super::layer::LayerBuffers;
-use super::pipelines::{Blend, Pass, Pipelines};
+use super::pass::{Blend, Pass};
+use super::pipelines::{Pipelines, Program};
 use super::volume::Volume;
 use crate::error::Result;
 use crate::scene::settings::LeafShape;

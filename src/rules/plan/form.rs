@@ -1,13 +1,14 @@
-//! How limbs depart from plain geometry.
+//! The parameters by which limbs depart from plain geometry, in the plane and in space: jitter, crooks, tropism and
+//! pruning.
 
 /// How limbs depart from plain geometry. Angles are radians.
 #[derive(Clone, Debug, Default)]
 pub struct Form {
-    /// In scene units.
+    /// The length under which a limb is left out, in scene units.
     pub min_length: f64,
     pub whole_lengths: bool,
-    /// The twigs that a zoom adds are sparser than the tree's own, and limbs that it leaves behind waste away, so that
-    /// a dive can go through the crown.
+    /// Whether a dive can go through the crown. If so, the twigs that a zoom adds are sparser than the tree's own, and
+    /// the limbs that it leaves behind thin away.
     pub opens_to_zoom: bool,
     pub crook: f32,
     pub angle_jitter: f32,
@@ -15,7 +16,7 @@ pub struct Form {
     pub absence: f64,
     pub pull: f32,
     pub droop: f32,
-    /// Limbs have round ends and pass smoothly from their parent's colour to their own.
+    /// Whether limbs have round ends and blend from their parent's colour to their own.
     pub is_round: bool,
 }
 

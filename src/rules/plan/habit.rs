@@ -1,4 +1,5 @@
-//! What shapes a crown in space: the forces that bend each limb.
+//! Shapes the crown of a recursive tree in 3D, by tropisms that bend each limb and an ellipsoidal envelope that
+//! confines it.
 
 use std::f64::consts::PI;
 
@@ -8,7 +9,7 @@ use super::form::Form;
 use crate::motion::smoothstep;
 use crate::scene::settings::Bark;
 
-/// Angles are radians, and heights are over the root's size.
+/// The growth habit of a tree with volume. Angles are in radians, and heights are in root sizes.
 #[derive(Clone, Debug, Default)]
 pub struct Habit {
     pub roll_jitter: f64,
@@ -19,10 +20,10 @@ pub struct Habit {
     /// The radius and the top of the dome that holds the crown. Either may be infinite.
     pub crown: [f64; 2],
     pub hollow: f64,
-    /// 0 for none.
+    /// The height that limbs turn aside from, or 0 for none.
     pub ceiling: f64,
     pub clearance: f64,
-    /// It stands on ground, which nothing may go under.
+    /// Whether the tree stands on ground, which nothing may go under.
     pub is_grounded: bool,
     /// The height of the point from which the crown spreads.
     pub heart: f64,
@@ -40,7 +41,7 @@ pub struct Shoot {
 }
 
 impl Habit {
-    /// The axis about which the forces bend a shoot, times the radians.
+    /// The bend of a shoot under all tropisms, as a rotation vector: the axis times the angle in radians.
     pub fn bend(&self, form: &Form, shoot: &Shoot) -> DVec3 {
         let Shoot { place, direction, length, .. } = *shoot;
         let lift = direction.cross(DVec3::Y);
@@ -71,7 +72,8 @@ impl Habit {
         bend
     }
 
-    /// The share of its size that a limb keeps, if all that grows from it would reach `reach` far.
+    /// The fraction of its size that a limb keeps so as to stay in the dome, if its subtree would reach as far as
+    /// `reach`.
     pub fn confinement(&self, place: DVec3, direction: DVec3, reach: f64) -> f64 {
         const LEAST: f64 = 0.4;
         let [radius, top] = self.crown;
@@ -84,20 +86,21 @@ impl Habit {
         (room / reach).clamp(LEAST, 1.0)
     }
 
-    /// Whether all that grows from a limb, which reaches `reach` far, stays in the hollow of the crown.
+    /// Whether a limb's subtree, which reaches as far as `reach`, stays within the hollow of the crown.
     pub fn is_smothered(&self, place: DVec3, direction: DVec3, reach: f64) -> bool {
         if self.ceiling > 0.0 {
             return place.y + (direction.y + 0.3) * reach < self.hollow * self.ceiling;
         }
         self.hollow > 0.0 && self.crown[0].min(self.crown[1]).is_finite() && {
             let (start, way) = self.in_dome(place, direction);
-            // It is open below.
+            // The hollow is open below.
             let end = start + way * reach;
             end.with_y(end.y.max(0.0)).length() + 0.3 * way.length() * reach < self.hollow
         }
     }
 
-    /// A place and a direction in the space where the dome is the unit ball. It is widest a third of the way up.
+    /// A position and a direction in the space where the dome is the unit ball. The dome is widest a third of the way
+    /// up.
     fn in_dome(&self, place: DVec3, direction: DVec3) -> (DVec3, DVec3) {
         let [radius, top] = self.crown;
         let middle = if top.is_finite() { self.clearance + (top - self.clearance) / 3.0 } else { 0.0 };

@@ -1,4 +1,5 @@
-//! The one form to which every family compiles: rules that draw primitives and place child rules.
+//! The plan, to which every family with rules compiles: a graph of rules, each of which draws primitives and places
+//! instances of other rules.
 
 pub mod foliage;
 mod form;
@@ -18,7 +19,7 @@ pub use rule::*;
 
 #[derive(Debug)]
 pub struct Plan {
-    /// Rule 0 is the root. Where children have the level of their parents, they follow them here.
+    /// The rules, of which the first is the root. A child that has its parent's level comes after that parent.
     pub rules: Vec<Rule>,
     /// The last level that exists.
     pub depth: u32,
@@ -31,11 +32,11 @@ pub struct Plan {
 /// What a figure is made of, with all that only such figures have.
 #[derive(Debug)]
 pub enum Body {
-    /// Each generation swells from its parent.
+    /// Limbs, each generation of which swells from its parent.
     Limbs(Limbs),
     Squares,
     Outlines(Outline),
-    /// Traced along the way from the root. Rules do not recur, and all have level 0.
+    /// A turtle's steps, which grow along the path from the root. Their rules do not recur, and all have level 0.
     Steps(Steps),
     Maps(System),
 }
@@ -46,7 +47,7 @@ pub struct Limbs {
     /// A line width in pixels, which replaces every limb's own.
     pub pen_px: Option<f64>,
     pub foliage: Option<Foliage>,
-    /// If it has volume.
+    /// The growth habit in 3D, if the figure has volume.
     pub habit: Option<Habit>,
     /// A turtle's plant, which is drawn in place of the root.
     pub trace: Option<Box<Trace>>,
@@ -58,16 +59,16 @@ pub struct Steps {
     pub girth: f64,
     pub taper: f64,
     pub pen_px: Option<f64>,
-    /// The colours among which the turtle chooses. Empty: it takes the gradient.
+    /// The colours among which the turtle chooses. If there are none, it takes the gradient.
     pub palette: Vec<Color>,
     pub foliage: Option<Foliage>,
-    /// What its runs draw.
+    /// The trace whose items the plan's runs draw.
     pub trace: Option<Box<Trace>>,
 }
 
-/// Code that serves every family asks these questions, and not which family it is.
+/// Queries for code that serves every family, so that it need not ask which family it has.
 impl Plan {
-    /// The length that the wind takes a scene unit for. It is a centimetre, unless no plant would be that size.
+    /// The length of a scene unit in metres, for the wind. It is a centimetre, unless no plant would be that size.
     pub fn unit_m(&self) -> f32 {
         let (size, min_m, max_m) =
             self.trace().map_or((self.root_size, 1.2, 15.0), |trace| (trace.size, 8.0, 40.0));
@@ -82,7 +83,7 @@ impl Plan {
         self.rules.iter().flat_map(|rule| &rule.children)
     }
 
-    /// Whether colour and growth follow the way from the root, rather than the generations.
+    /// Whether colour and growth follow the path length from the root, rather than the generations.
     pub fn is_traced(&self) -> bool {
         matches!(self.body, Body::Steps(_))
     }
@@ -123,12 +124,12 @@ impl Plan {
         }
     }
 
-    /// How it departs from plain geometry. Only limbs do.
+    /// How the figure departs from plain geometry. Only limbs do.
     pub fn form(&self) -> &Form {
         if let Body::Limbs(limbs) = &self.body { &limbs.form } else { &Form::PLAIN }
     }
 
-    /// How it grows in space, if it has volume.
+    /// How the figure grows in 3D, if it has volume.
     pub fn habit(&self) -> Option<&Habit> {
         if let Body::Limbs(limbs) = &self.body { limbs.habit.as_ref() } else { None }
     }
@@ -141,7 +142,7 @@ impl Plan {
         if let Body::Maps(system) = &self.body { Some(system) } else { None }
     }
 
-    /// The system, if it is drawn by the chaos game and not by the walk.
+    /// The function system, if it is drawn by the chaos game and not by traversal.
     pub fn chaos_game(&self) -> Option<&System> {
         self.system().filter(|system| system.plays_chaos_game)
     }

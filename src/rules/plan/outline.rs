@@ -1,4 +1,4 @@
-//! A closed outline of lines and circular arcs.
+//! A closed outline of lines and circular arcs, with its flattened polygon and scan-line samples of its interior.
 
 use glam::DVec2;
 
@@ -7,7 +7,8 @@ use crate::scene::settings::{Point, Segment};
 #[derive(Clone, Copy, Debug)]
 pub struct Corner {
     pub at: DVec2,
-    /// Of the arc that ends here: positive clockwise, at least half the chord. 0 is a line.
+    /// The radius of the arc that ends at this corner: positive if clockwise, at least half the chord, and 0 for a
+    /// line.
     pub radius: f64,
 }
 
@@ -15,12 +16,13 @@ pub struct Corner {
 #[derive(Clone, Copy, Debug)]
 pub struct Arc {
     pub center: DVec2,
-    /// Radians, counter-clockwise.
+    /// The angle of the arc in radians, positive if counter-clockwise.
     pub sweep: f64,
 }
 
 impl Arc {
-    /// `None` where the segment is straight. A radius under half the chord is raised to that.
+    /// The arc between two points, or `None` where the segment is straight. A radius under half the chord is raised to
+    /// half the chord.
     pub fn between(from: DVec2, to: DVec2, radius: f64) -> Option<Self> {
         let half = from.distance(to) / 2.0;
         if radius == 0.0 || half == 0.0 {
@@ -40,7 +42,7 @@ impl Arc {
     }
 }
 
-/// Measured from the reference point.
+/// A closed outline, in coordinates relative to its reference point.
 #[derive(Clone, Debug, Default)]
 pub struct Outline {
     pub corners: Vec<Corner>,
@@ -48,7 +50,7 @@ pub struct Outline {
     pub origin: DVec2,
     /// The outline with its arcs cut into short lines.
     pub polygon: Vec<DVec2>,
-    /// Points inside, with the area for which each stands.
+    /// Sample points of the interior, each with the area for which it stands.
     pub samples: Vec<(DVec2, f64)>,
     pub area: f64,
     pub perimeter: f64,
@@ -83,7 +85,7 @@ impl Outline {
             .map(|(from, to)| (from.at, to.at, Arc::between(from.at, to.at, to.radius)))
     }
 
-    /// No point is further than this from the reference point.
+    /// The outline's bounding radius about the reference point.
     pub fn reach(&self) -> f64 {
         1.01 * self.polygon.iter().map(|point| point.length()).fold(0.0, f64::max)
     }

@@ -1,4 +1,4 @@
-//! Rules: what a node draws, and where its children stand.
+//! The rules of a plan: the primitives that a node draws, and the transforms and attachments of its children.
 
 use glam::{DMat2, DQuat, DVec2};
 
@@ -11,11 +11,11 @@ pub const ENDLESS: u32 = u32::MAX;
 pub struct Rule {
     pub primitives: Vec<Primitive>,
     pub children: Vec<Child>,
-    /// Radians through which its limb curves.
+    /// The angle through which the rule's limb curves, in radians.
     pub bend: f32,
-    /// Wind bends the chain of its children, so it has no fixed bound.
+    /// Whether wind bends the chain of the rule's children, in which case the rule has no fixed bounds.
     pub is_flexible: bool,
-    /// It is the trunk, or continues it.
+    /// Whether the rule is the trunk, or continues it.
     pub is_stem: bool,
 }
 
@@ -49,7 +49,7 @@ pub enum Primitive {
         fill: Paint,
         stroke: Stroke,
     },
-    /// Along a limb of this length, if it is among the last. At length 0, always.
+    /// Leaves along a limb of this length, if the limb is in the last generations. At length 0 they are always drawn.
     Leaves {
         length: f64,
     },
@@ -60,13 +60,13 @@ pub enum Primitive {
     },
 }
 
-/// Some items of a trace, and where in the trace its rule's frame lies.
+/// A range of a trace's items, with the origin and the size of its rule's frame in the trace.
 #[derive(Clone, Debug)]
 pub struct Run {
     pub items: std::ops::Range<usize>,
     pub origin: DVec2,
     pub size: f64,
-    /// The width of its widest line.
+    /// The width of the run's widest line.
     pub widest: f64,
 }
 
@@ -77,29 +77,29 @@ pub type Paint = Vec<Color>;
 pub struct Stroke {
     pub color: Color,
     pub width: f64,
-    /// Along each side.
+    /// The number of dashes along each side.
     pub dashes: u32,
 }
 
 #[derive(Clone, Debug)]
 pub struct Child {
     pub rule: u32,
-    /// Where it stands at rest, in the parent's frame.
+    /// The child's origin at rest, in the parent's frame.
     pub offset: DVec2,
     pub linear: DMat2,
-    /// The most by which `linear` stretches anything.
+    /// The largest singular value of `linear`.
     pub scale: f64,
     pub log_scale: f64,
     /// Radians from the parent's direction.
     pub angle: f32,
-    /// In space: its axes at its base, in those of the parent there.
+    /// In 3D, the child's orientation at its base, relative to the parent's there.
     pub frame: DQuat,
-    /// The share of its scale that it keeps among the twigs that only a zoom puts out.
+    /// The fraction of its scale that the child keeps among the twigs that only a zoom adds.
     pub zoomed_share: f64,
-    /// Multiplies the width of lines over the size.
+    /// The factor on the ratio of line width to size.
     pub girth: f64,
     pub chance: f64,
-    /// The first and the last level at which it grows.
+    /// The first and the last level at which the child grows.
     pub levels: (u32, u32),
     pub attachment: Attachment,
 }
@@ -107,7 +107,7 @@ pub struct Child {
 /// How a child is attached, which decides what growth and wind do to it.
 #[derive(Clone, Copy, Debug)]
 pub enum Attachment {
-    /// A point about which it turns.
+    /// A point about which the child rotates.
     Pivot,
     /// A share of the way along the parent's limb, which has this length at rest.
     Limb {
@@ -128,16 +128,16 @@ pub enum Attachment {
     },
 }
 
-/// A child's place along a turtle's way. Distances are shares of the parent's longest way.
+/// A child's place along a turtle's path. Distances are fractions of the parent's longest path.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Link {
     pub start: f32,
     pub span: f32,
-    /// The longest way on from its end, within the parent.
+    /// The longest path onward from the child's end, within the parent.
     pub beyond: f32,
-    /// The way from its end to the parent's. `None` for a branch in brackets.
+    /// The path length from the child's end to the parent's. `None` for a branch in brackets.
     pub to_exit: Option<f32>,
-    /// How far it moves the turtle, over its own size.
+    /// The distance that the child moves the turtle, over the child's size.
     pub stride: f32,
     pub recolor: Recolor,
 }
@@ -181,7 +181,7 @@ impl Child {
         }
     }
 
-    /// The share of the way along its parent's limb at which it stands.
+    /// The fraction of its parent's limb at which the child is attached.
     pub fn attached_at(&self) -> f64 {
         if let Attachment::Limb { at, .. } = self.attachment { at } else { 1.0 }
     }

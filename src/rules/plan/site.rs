@@ -1,4 +1,4 @@
-//! All that decides how living trees grow. Lengths are centimetres.
+//! The input of the growth simulation of living trees: species, seedlings, walls and cuts. Lengths are in centimetres.
 
 use glam::Vec3;
 
@@ -8,10 +8,11 @@ use crate::scene::settings::Bark;
 
 /// The length of a leaf whose `leaves.size` is 1.
 pub const LEAF_CM: f32 = 10.0;
-/// The land about a living tree is measured in this, whatever the tree's own size.
+/// The unit of length of the land about a living tree, whatever the tree's own size.
 pub const LAND_CM: f64 = 2000.0;
 
-/// The wind brings the centre line of a limb no nearer to a wall than this. Twin of that in `shaders/volume/plant.wgsl`.
+/// The nearest that wind brings the centre line of a limb to a wall. Must match `WOOD_CLEARANCE_CM` in
+/// `shaders/volume/lib/instance.wgsl`.
 pub const WOOD_CLEARANCE_CM: f32 = 6.0;
 
 /// A species, by the keys of `[life]`.
@@ -47,26 +48,26 @@ pub struct Seedling {
     pub planted: u16,
 }
 
-/// Its lowest corner and its highest.
+/// An axis-aligned box, by its minimum and maximum corners.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Wall(pub [Vec3; 2]);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Cut {
-    /// The limb that is nearest.
+    /// Cuts the limb that is nearest to a point.
     At(Vec3),
-    /// All that lies that way from a plane through a point.
+    /// Cuts all that lies beyond the plane through `point` with the normal `way`.
     Beyond { point: Vec3, way: Vec3 },
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Site {
-    /// The first is the scene's own tree.
+    /// The trees that are planted. The first is the scene's own tree.
     pub seedlings: Vec<Seedling>,
     pub walls: Vec<Wall>,
-    /// Of the first tree, each with its year.
+    /// The cuts in the first tree, each with its year.
     pub cuts: Vec<(u16, Cut)>,
-    /// In a forest: the distance to the trees about this site, and that between those.
+    /// In a forest: the distance from this site to the trees about it, and the spacing of those trees.
     pub stand: Option<[f32; 2]>,
 }
 
@@ -75,8 +76,8 @@ impl Wall {
         point.cmpgt(self.0[0] - margin).all() && point.cmplt(self.0[1] + margin).all()
     }
 
-    /// Keeps a point that has moved from `rest` on the side of the wall where it was, and `margin` from it unless it
-    /// was nearer. Twin of `stopped_by_walls` in `shaders/volume/plant.wgsl`.
+    /// Keeps a point that has moved from `rest` on its side of the wall, and `margin` from the wall unless it was
+    /// nearer at rest. Must match `stopped_by_walls` in `shaders/volume/lib/instance.wgsl`.
     pub fn stop(self, rest: Vec3, mut moved: Vec3, margin: f32) -> Vec3 {
         let [low, high] = self.0;
         let gaps = (low - rest).max(rest - high);
@@ -89,7 +90,7 @@ impl Wall {
         moved
     }
 
-    /// Whether the line from `start` to `start + chord` comes within about `margin` of it.
+    /// Whether the segment from `start` to `start + chord` comes within about `margin` of the wall, by the slab test.
     pub fn meets(self, start: Vec3, chord: Vec3, margin: f32) -> bool {
         let chord = Vec3::select(chord.abs().cmplt(Vec3::splat(1e-9)), Vec3::splat(1e-9), chord);
         let [a, b] = [self.0[0] - margin, self.0[1] + margin].map(|corner| (corner - start) / chord);
@@ -97,7 +98,7 @@ impl Wall {
     }
 }
 
-/// See [`Wall::stop`].
+/// Applies [`Wall::stop`] for each wall in turn.
 pub fn stopped_by_walls(walls: &[Wall], rest: Vec3, moved: Vec3, margin: f32) -> Vec3 {
     walls.iter().fold(moved, |moved, wall| wall.stop(rest, moved, margin))
 }
@@ -111,7 +112,7 @@ pub struct Look {
 }
 
 impl Traits {
-    /// Whether two such trees so far apart ever touch.
+    /// Whether two trees of this species, `gap_cm` apart, ever touch.
     pub fn meets_at(&self, gap_cm: f32) -> bool {
         gap_cm < 0.8 * self.spread
     }

@@ -1,8 +1,7 @@
-//! How many pixels a system lights, and how many steps that takes.
+//! Estimates how many pixels an iterated function system lights, and how many steps of the chaos game that takes.
 //!
-//! For maps that share one ratio, the rounds and the pixels are from Yunak, Strykhaliuk, Klymash and
-//! Shpur, "Construction of the fractal image of the 'Cantor dust' type, using a randomized system of
-//! iterating functions".
+//! For maps that share one ratio, the rounds and the pixels are from Yunak, Strykhaliuk, Klymash and Shpur,
+//! "Construction of the fractal image of the 'Cantor dust' type, using a randomized system of iterating functions".
 
 use glam::{DVec2, UVec2};
 
@@ -27,7 +26,7 @@ impl Estimate {
 }
 
 impl System {
-    /// For a frame that covers `area` pixels. `None` where the maps have no area, or do not shrink it.
+    /// The estimate for a frame that covers `area` pixels. `None` where the maps have no area, or do not shrink it.
     pub fn estimate(&self, area: f64) -> Option<Estimate> {
         let kept: f64 = self.maps.iter().map(Map::area).sum();
         let iterations = area.max(1.0).ln() / (self.maps.len() as f64 / kept).ln();
@@ -90,7 +89,7 @@ impl System {
     }
 }
 
-/// The D for which the sum of chance × ratio^D is 1.
+/// Solves Moran's equation: the dimension D for which the sum of chance × ratio^D is 1.
 pub fn similarity_dimension(ratios_and_chances: &[(f64, f64)]) -> Option<f64> {
     let sum = |dimension: f64| {
         ratios_and_chances.iter().map(|(ratio, chance)| chance * ratio.powf(dimension)).sum::<f64>()

@@ -1,4 +1,4 @@
-//! One affine map, and what can be said of a set of them.
+//! The affine maps of an iterated function system: their weights, their projection to 2D, and whether they contract.
 
 use glam::{DAffine3, DMat2, DMat3, DVec2, DVec3};
 
@@ -8,7 +8,7 @@ const AREA_FLOOR: f64 = 0.01;
 #[derive(Clone, Copy, Debug)]
 pub struct Map {
     pub transform: DAffine3,
-    /// The weights of a system add up to 1.
+    /// The probability that the chaos game picks this map. The weights of a system add up to 1.
     pub weight: f64,
 }
 
@@ -52,7 +52,8 @@ pub fn weighted(mut maps: Vec<Map>) -> Vec<Map> {
     maps.iter().map(|map| Map { weight: map.weight / total, ..*map }).collect()
 }
 
-/// How the points of a system are seen. In three dimensions, they are turned and then lose their z.
+/// The projection of a system's points to 2D. In three dimensions it is a rotation and then an orthographic projection
+/// along z.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Projection(pub Option<DMat3>);
 

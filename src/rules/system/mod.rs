@@ -1,4 +1,4 @@
-//! An iterated function system: its maps, where its points lie, and how many pixels they light.
+//! An iterated function system (IFS): its affine maps, the bounds of its attractor, and how it is drawn.
 
 pub mod estimate;
 pub mod map;
@@ -16,13 +16,13 @@ pub struct System {
     pub maps: Vec<Map>,
     pub projection: Projection,
     pub attractor: AttractorBounds,
-    /// `None`: as many as the picture needs.
+    /// The number of points to plot, or `None` for as many as the picture needs.
     pub points: Option<f64>,
     pub is_solid: bool,
     pub colors_by_map: bool,
-    /// Otherwise the pieces of one round are drawn.
+    /// Whether the system is drawn by the chaos game. Otherwise the pieces of one round are drawn.
     pub plays_chaos_game: bool,
-    /// The fitted view shows the frame from which the rounds start, and not only the points.
+    /// Whether the fitted view shows the frame from which the rounds start, and not only the points.
     pub is_framed: bool,
     pub seed: u64,
 }

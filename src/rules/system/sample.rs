@@ -1,4 +1,4 @@
-//! A short chaos game on the CPU, to learn where a system's points lie.
+//! Plays a short chaos game on the CPU, to estimate the bounds and the box-counting dimension of a system's attractor.
 
 use glam::{DMat3, DVec2, DVec3};
 
@@ -31,17 +31,17 @@ fn orbit_from(start: DVec3, maps: &[Map], seed: u64) -> impl Iterator<Item = (DV
 
 #[derive(Clone, Copy, Debug)]
 pub struct AttractorBounds {
-    /// A box about the figure as it is seen, without stray far points.
+    /// The lower corner of the projected figure's bounding box, which leaves out stray far points.
     pub low: DVec2,
     pub high: DVec2,
-    /// The share of a 48 by 48 grid over that box that holds points.
+    /// The fraction of the cells of a 48 by 48 grid over the bounding box that hold points.
     pub fullness: f64,
-    /// How fast the count of such cells grows as they shrink.
+    /// The box-counting dimension: how fast the count of occupied cells grows as the cells shrink.
     pub box_dimension: f64,
 }
 
 impl AttractorBounds {
-    /// `None` if the points do not stay finite.
+    /// Samples the attractor of `maps`, or returns `None` if the points do not stay finite.
     pub fn new(maps: &[Map], projection: Projection) -> Option<Self> {
         let project = |point: DVec3| projection.apply(point);
         let mut points: Vec<DVec2> = orbit(maps, 0).take(POINTS).map(|(point, _)| project(point)).collect();
@@ -94,14 +94,14 @@ impl AttractorBounds {
         if fits { (DVec2::ZERO, DVec2::ONE) } else { (self.low, self.high) }
     }
 
-    /// About how many pixels are lit when the box covers `area` of them.
+    /// About how many pixels are lit when the bounding box covers `area` pixels.
     pub fn lit_pixels(&self, area: f64) -> f64 {
         let cells = (GRID * GRID) as f64;
         (self.fullness * cells * (area / cells).powf(self.box_dimension / 2.0)).clamp(1.0, area.max(1.0))
     }
 }
 
-/// From the least to the greatest, or where maps do not all contract, without the far tails.
+/// The range of `coordinates`. Where the maps do not all contract, it leaves out the far tails.
 fn span(coordinates: impl Iterator<Item = f64>, is_bounded: bool) -> (f64, f64) {
     let mut sorted: Vec<f64> = coordinates.collect();
     sorted.sort_unstable_by(f64::total_cmp);

@@ -1,4 +1,4 @@
-//! Cuts a turtle's polygons into triangles. They need be neither convex nor flat.
+//! Triangulates a turtle's polygons by ear clipping in their mean plane. They need be neither convex nor planar.
 
 use glam::DVec3;
 
@@ -6,7 +6,7 @@ use super::{Face, Mount, Trace};
 use crate::color::Color;
 
 impl Trace {
-    /// Returns whether it has any area.
+    /// Adds a polygon as a face unless it has no area, and returns whether it was added.
     pub fn add_face(&mut self, mut corners: Vec<DVec3>, base: DVec3, mount: Mount, color: Color) -> bool {
         let Some(first) = corners.first().copied() else { return false };
         let size = corners.iter().map(|corner| corner.distance(first)).fold(0.0, f64::max);
@@ -48,13 +48,13 @@ impl Trace {
         &self.corners[face.corners.start as usize..face.corners.end as usize]
     }
 
-    /// As indexes into its corners.
+    /// A face's triangles, as indexes into its own corners.
     pub fn triangles_of(&self, face: &Face) -> &[[u32; 3]] {
         &self.triangles[face.triangles.start as usize..face.triangles.end as usize]
     }
 }
 
-/// Whether the side between two of so many corners lies inside their polygon.
+/// Whether the edge between two corners of a polygon with `count` corners is a diagonal, rather than one of its sides.
 pub fn is_inner(from: u32, to: u32, count: usize) -> bool {
     ![1, count as u32 - 1].contains(&from.abs_diff(to))
 }

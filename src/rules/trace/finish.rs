@@ -1,11 +1,13 @@
-//! What can be worked out only once the turtle has finished: ways, widths, hinges and ranks.
+//! Completes a trace once the turtle has finished: normalises path lengths, and computes widths, hinges and LOD
+//! rankings.
 
 use super::ranking::Ranking;
 use super::{Trace, widths::Widths};
 use crate::rules::plan::foliage::Foliage;
 
 impl Trace {
-    /// `ways` are those to each line's base and tip, to each leaf site and to each face, in scene units.
+    /// Completes the trace. `ways` holds the path lengths, in scene units, to each line's base and tip, to each leaf
+    /// site and to each face.
     pub fn finish(&mut self, ways: &[Vec<f64>; 3], widths: &Widths, seed: u64, foliage: Option<&Foliage>) {
         let longest = ways.iter().flatten().copied().fold(1e-200, f64::max);
         let share = |way: &f64| (way / longest) as f32;
@@ -20,7 +22,7 @@ impl Trace {
         self.longest = longest;
         self.is_branched = self.items().any(|item| self.mount(item).nesting > 0) && !self.lines.is_empty();
 
-        // The share of the longest way at which the last of all that a line bears ends.
+        // For each line, the path length at which its subtree ends, as a fraction of the longest path.
         let mut tips: Vec<f32> = self.lines.iter().map(|line| line.end).collect();
         for (index, line) in self.lines.iter().enumerate().rev() {
             let own = tips[index];

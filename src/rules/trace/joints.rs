@@ -1,4 +1,5 @@
-//! The hinges at which the wind bends a trace. There are few, however many lines it has, and all else rides on them.
+//! Rigs a trace for the wind, with a small hierarchy of hinges to which all its items are bound rigidly. The number of
+//! hinges is bounded, however many lines the trace has.
 
 use glam::{DAffine3, DVec3, Vec3Swizzles};
 
@@ -8,13 +9,14 @@ use crate::motion::wind::{Joint, Wind};
 use crate::rules::curve::rotation;
 
 const MOST: usize = 700;
-/// A stem has a hinge after each such share of the longest way.
+/// The spacing of the hinges along a stem, as a fraction of the longest path.
 const SPACING: f32 = 0.05;
 /// The share of a tree's bend that a branch has at its base, and that a stem has over its whole length.
 const GIVE: (f32, f32) = (0.55, 0.8);
 
 impl Trace {
-    /// `tips` holds the share of the longest way at which all that each line bears has ended.
+    /// Chooses the hinges and binds each item to one. `tips` holds the path length at which each line's subtree ends,
+    /// as a fraction of the longest path.
     pub(super) fn articulate(&mut self, tips: &[f32], seed: u64) {
         self.joints = vec![Hinge::default()];
         if !self.is_branched {
@@ -70,7 +72,8 @@ impl Trace {
         holds.for_each(|mount| mount.joint = joint_of(&self.lines, mount));
     }
 
-    /// How each hinge has moved what rides on it. With volume, that is only the room that a fitted view leaves.
+    /// The rigid transform of each hinge in the wind. With volume, it only gives the margin that a fitted view leaves
+    /// for the motion.
     pub fn posed(&self, wind: &Wind, focus: f64) -> Vec<DAffine3> {
         let mut poses = vec![DAffine3::IDENTITY; self.joints.len()];
         for (index, hinge) in self.joints.iter().enumerate().skip(1).filter(|_| !wind.is_still()) {

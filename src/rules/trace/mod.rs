@@ -1,4 +1,7 @@
-//! What a turtle has drawn, item by item, in scene units. It is the figure of a grammar that must be rewritten.
+//! A trace: the lines, leaf sites and polygons that a turtle has drawn, in scene units. It is the figure of a grammar
+//! whose string must be rewritten in full.
+//!
+//! A *way* is a path length from the turtle's start, as a fraction of the longest such path.
 
 pub mod faces;
 mod finish;
@@ -16,19 +19,19 @@ use crate::motion::smoothstep;
 use ranking::Ranking;
 
 pub const NO_LINE: u32 = u32::MAX;
-/// Leaves and polygons unfold while the front of growth goes on by this share of the way.
+/// The fraction of the longest path that the front of growth advances while a leaf or a polygon unfolds.
 pub const UNFOLDING: f32 = 0.15;
 
 /// Where an item sits on the plant.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Mount {
-    /// The last line on the way to it.
+    /// The index of the last line on the path to the item.
     pub bearer: u32,
-    /// The way to it, as a share of the longest.
+    /// The path length to the item, as a fraction of the longest path.
     pub way: f32,
-    /// It moves with this hinge.
+    /// The index of the hinge with which the item moves.
     pub joint: u16,
-    /// How many brackets enclose it.
+    /// The number of brackets that enclose the item.
     pub nesting: u16,
     pub color: u8,
 }
@@ -38,11 +41,11 @@ pub struct Line {
     pub ends: [DVec3; 2],
     pub widths: [f64; 2],
     pub mount: Mount,
-    /// The share of the longest way that leads to its tip.
+    /// The path length to the line's tip, as a fraction of the longest path.
     pub end: f32,
 }
 
-/// A place that bears the scene's leaves. They point along its y.
+/// A place that bears the scene's leaves, which point along the y axis of its frame.
 #[derive(Clone, Copy, Debug)]
 pub struct LeafSite {
     pub place: DVec3,
@@ -54,7 +57,7 @@ pub struct LeafSite {
 /// A filled polygon.
 #[derive(Clone, Debug)]
 pub struct Face {
-    /// Where the turtle began it, and from where it unfolds.
+    /// The point at which the turtle began the polygon, and from which the polygon unfolds.
     pub base: DVec3,
     pub corners: Range<u32>,
     pub triangles: Range<u32>,
@@ -72,34 +75,35 @@ pub enum Item {
 
 #[derive(Debug, Default)]
 pub struct Trace {
-    /// Each in the turtle's order, so a bearer comes before what it bears.
+    /// The lines, in the turtle's order like the other items, so a parent comes before its children.
     pub lines: Vec<Line>,
     pub leaf_sites: Vec<LeafSite>,
     pub faces: Vec<Face>,
     corners: Vec<DVec3>,
-    /// Indexes into a face's own corners.
+    /// The triangles of all faces, as indexes into each face's own corners.
     triangles: Vec<[u32; 3]>,
     pub joints: Vec<Hinge>,
-    /// The corners of a box about it, and that box's longest side, which is never 0.
+    /// The corners of the trace's bounding box. `size` is that box's longest side, and is never 0.
     pub bounds: [DVec3; 2],
     pub size: f64,
-    /// The longest way from the start.
+    /// The length of the longest path from the start, in scene units.
     pub longest: f64,
     pub has_volume: bool,
     pub is_branched: bool,
-    /// The turtle never came to the `}` of some `{`.
+    /// Whether the turtle never came to the `}` of some `{`.
     pub has_open_polygon: bool,
-    /// A higher order would change nothing.
+    /// Whether a higher order would change nothing.
     pub is_final: bool,
-    /// Its lines have no widths of their own.
+    /// Whether the lines have no widths of their own.
     pub is_hairline: bool,
-    /// The colours of its lines. Empty: they take the gradient.
+    /// The colours of the lines. If there are none, lines take the gradient.
     pub palette: Vec<Color>,
-    /// How much its faces shine.
+    /// The glossiness of the faces.
     pub gloss: f32,
-    /// With volume: the lines, the leaf sites and the faces.
+    /// With volume: the LOD rankings of the lines, the leaf sites and the faces.
     pub rankings: [Ranking; 3],
-    /// Without: the items in the order of the plan's runs, and the joint of each child of the root.
+    /// For a flat trace: the items in the order of the plan's runs. `root_joints` has the hinge of each child of the
+    /// root.
     pub order: Vec<Item>,
     pub root_joints: Vec<u16>,
 }
@@ -127,7 +131,8 @@ impl Trace {
         }
     }
 
-    /// Balls whose hull holds an item, without the width of lines. `leaf` is a leaf's length over its leaf site's size.
+    /// Calls `take` with spheres whose convex hull holds an item, without the width of lines. `leaf` is a leaf's length
+    /// over its leaf site's size.
     pub fn spheres(&self, item: Item, leaf: f64, mut take: impl FnMut(DVec3, f64)) {
         match item {
             Item::Line(index) => self.lines[index as usize].ends.iter().for_each(|end| take(*end, 0.0)),
@@ -150,7 +155,7 @@ impl Trace {
         self.size = if size > 1e-100 { size } else { 1.0 };
     }
 
-    /// How far along the way it has grown, when the whole growth has come so far.
+    /// The front of growth, as a fraction of the longest path, at a growth `progress` from 0 to 1.
     pub fn front(&self, progress: f32) -> f32 {
         match () {
             () if progress >= 1.0 => f32::INFINITY,
@@ -169,7 +174,7 @@ impl Mount {
 }
 
 impl Line {
-    /// As far as it has grown, if it has begun to. A young line is slender.
+    /// The part of the line that has grown, or `None` if it has not begun. A young line is slender.
     #[inline]
     pub fn grown(&self, front: f32) -> Option<Self> {
         if front.is_infinite() {
@@ -188,7 +193,7 @@ impl Line {
         })
     }
 
-    /// At its base and its tip.
+    /// The line's fills at its base and at its tip.
     #[inline]
     pub fn fills(&self, palette: &[Color]) -> [Fill; 2] {
         match palette.len() {
@@ -198,15 +203,16 @@ impl Line {
     }
 }
 
-/// The first stands for the ground.
+/// A joint at which the wind bends a trace. A trace's first hinge stands for the ground.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Hinge {
-    /// It comes earlier.
+    /// The index of the parent hinge, which is always lower than this hinge's own.
     pub parent: u16,
     pub pivot: DVec3,
     pub direction: DVec3,
     pub give: f32,
-    /// Of its whole axis: the logarithm of the longest way over its own, and what chooses its swing.
+    /// The logarithm of the longest path over the length of the hinge's axis. All hinges of an axis share it, and also
+    /// `hash`, which chooses their swing.
     pub log_smallness: f32,
     pub hash: u64,
 }

@@ -1,25 +1,27 @@
-//! From the widths that a grammar gives to those that are drawn.
+//! Converts the widths that a grammar gives to those that are drawn, by scaling and tapering them.
 
 use glam::FloatExt;
 
 use super::Trace;
 
-/// Given widths are in steps, unless the widest is over this share of the figure. The book's are not.
+/// A grammar's widths are read as multiples of a step, unless the widest exceeds this fraction of the figure, as those
+/// in *The Algorithmic Beauty of Plants* do.
 pub const WIDEST_IN_STEPS: f64 = 0.55;
 /// The widest line of a plant that has no thickness, over the plant's size.
 const USUAL_THICKNESS: f64 = 0.03;
-/// That of a curve in space, over its typical step.
+/// The width of an unbranched curve in 3D, over its mean step.
 const TUBE: f64 = 0.3;
 
 pub struct Widths {
     pub thickness: f64,
     pub taper: f64,
-    /// By `!(w)`.
+    /// Whether the grammar sets widths with `!(w)`.
     pub are_given: bool,
 }
 
 impl Widths {
-    /// `tips` holds the share of the longest way at which all that each line bears has ended.
+    /// Sets the widths of the trace's lines. `tips` holds the path length at which each line's subtree ends, as a
+    /// fraction of the longest path.
     pub fn apply(&self, trace: &mut Trace, tips: &[f32]) {
         let lines = &mut trace.lines;
         let widest = lines.iter().map(|line| line.widths[0]).fold(0.0, f64::max);

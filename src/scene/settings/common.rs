@@ -90,7 +90,7 @@ choice! {
     }
 }
 choice! {
-    /// The numbers are those of `shaders/bark.wgsl`.
+    /// The discriminants must match the constants in `shaders/volume/lib/bark.wgsl`.
     Bark { Smooth = "smooth", Furrowed = "furrowed", Plated = "plated", Birch = "birch", None = "none" }
 }
 choice! { Palette {

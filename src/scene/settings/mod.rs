@@ -10,7 +10,7 @@ mod place;
 
 use std::sync::LazyLock;
 
-use super::field::{Field, key, table};
+use super::field::{Field, table};
 use super::grammar::reader::is_name;
 use super::param::Kind::{List, Table};
 use super::param::{Param, index};
@@ -76,6 +76,16 @@ macro_rules! settings {
     };
 }
 crate::family::families!(settings);
+
+/// A dotted key that the compiler has checked: `key!(wind.speed)`, or as a `String`,
+/// `key!(tree.branches[index].angle)`.
+macro_rules! key {
+    ($($name:ident $([$index:expr])*).+) => {{
+        $crate::scene::field::require_fields!($crate::scene::settings::Settings: $($name)+);
+        $crate::scene::field::dotted!($($name $([$index])*).+)
+    }};
+}
+pub(crate) use key;
 
 pub static PARAMS: LazyLock<Vec<Param>> = LazyLock::new(|| {
     let mut rows = Vec::new();
@@ -172,6 +182,16 @@ mod tests {
         };
         "\n| Key | Values | Default | Meaning |\n|---|---|---|---|\n".to_owned()
             + &PARAMS.iter().map(entry).collect::<String>()
+    }
+
+    #[test]
+    fn each_family_names_its_depth_under_its_own_table() {
+        for table in Family::TABLES {
+            let mut settings = Settings::default();
+            settings.set(table, &crate::scene::value::Value::Table);
+            let (key, _) = settings.family().depth();
+            assert!(key.starts_with(&format!("{table}.")) && Param::find(key).is_some(), "{key}");
+        }
     }
 
     #[test]

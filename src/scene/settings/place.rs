@@ -1,8 +1,9 @@
 //! The tables of the place in which a tree with volume stands.
 
+use super::common::Leaves;
 use super::kinds::{SHARE, number, whole, wide};
-use super::{Leaves, Tree};
 use crate::color::Color;
+use crate::family::tree::table::Tree;
 use crate::scene::field::table;
 use crate::scene::param::Kind::{Colors, List, Switch, Table, Text};
 

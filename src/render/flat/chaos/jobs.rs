@@ -5,11 +5,11 @@
 //! centred on the origin, so that f32 is precise enough. Each job maps its points from there into one small part of the
 //! picture.
 
-use bytemuck::{Pod, Zeroable};
 use glam::{DAffine3, DMat4, DVec3, DVec4, Vec3};
 
 use super::pieces::Piece;
 use crate::hash;
+use crate::render::layout::gpu_struct;
 use crate::rules::system::map::Map;
 use crate::rules::system::{System, sample};
 use crate::shot::bounds::Bounds;
@@ -23,33 +23,36 @@ const HIT: f64 = 16.0;
 /// 2^32, which scales a probability to the range of a random `u32`.
 const U32_RANGE: f64 = 4_294_967_296.0;
 
-/// The work of one workgroup. Must match `Job` in `shaders/chaos.wgsl`.
-#[repr(C)]
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub struct Job {
-    /// `x` and `y` are the rows of the affine transform from game space to pixels.
-    pub x: [f32; 4],
-    pub y: [f32; 4],
-    /// The number of points to plot, over all the job's threads.
-    pub points: u32,
-    pub seed: u32,
-    /// What each point adds to its pixel's sum.
-    pub hit: u32,
-    /// Position of the points' colour in the gradient. If negative, each point takes the tone of the last map applied.
-    pub tone: f32,
+gpu_struct! { "chaos.wgsl",
+    /// The work of one workgroup.
+    pub struct Job {
+        /// `x` and `y` are the rows of the affine transform from game space to pixels.
+        pub x: [f32; 4],
+        pub y: [f32; 4],
+        /// The number of points to plot, over all the job's threads.
+        pub points: u32,
+        pub seed: u32,
+        /// What each point adds to its pixel's sum.
+        pub hit: u32,
+        /// Position of the points' colour in the gradient. If negative, each point takes the tone of the last map applied.
+        pub tone: f32,
+    }
 }
 
-/// One affine map of the IFS, in game space. Must match `MapRows` in `shaders/common.wgsl`.
-#[repr(C)]
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub struct MapRows {
-    pub rows: [[f32; 4]; 3],
-    /// Cumulative probability of the earlier maps, times 2^32. A random `u32` from this value up to the next map's
-    /// threshold selects this map.
-    pub threshold: u32,
-    /// Position of the map's colour in the gradient, from 0 to 1.
-    pub tone: f32,
-    pub unused: [f32; 2],
+gpu_struct! { "common.wgsl",
+    /// One affine map of the IFS, in game space.
+    pub struct MapRows {
+        /// `x`, `y` and `z` are the rows of the 3x4 matrix.
+        pub x: [f32; 4],
+        pub y: [f32; 4],
+        pub z: [f32; 4],
+        /// Cumulative probability of the earlier maps, times 2^32. A random `u32` from this value up to the next map's
+        /// threshold selects this map.
+        pub threshold: u32,
+        /// Position of the map's colour in the gradient, from 0 to 1.
+        pub tone: f32,
+        pub padding: [f32; 2],
+    }
 }
 
 /// All that the GPU needs to play one frame's chaos game.
@@ -131,10 +134,10 @@ impl Chaos {
             system.maps.iter().enumerate().filter(|(_, map)| map.weight > 0.0).map(in_game).collect();
         let for_gpu = |sum: &mut f64, (map, tone): &(Map, f32)| {
             let threshold = (std::mem::replace(sum, *sum + map.weight) * U32_RANGE) as u32;
-            let rows = [0, 1, 2].map(|row| {
+            let [x, y, z] = [0, 1, 2].map(|row| {
                 map.transform.matrix3.row(row).extend(map.transform.translation[row]).as_vec4().to_array()
             });
-            Some(MapRows { rows, threshold, tone: *tone, unused: [0.0; 2] })
+            Some(MapRows { x, y, z, threshold, tone: *tone, padding: [0.0; 2] })
         };
 
         // Pieces get points by how many they need to look filled. `hit` below restores each piece's true weight.

@@ -8,12 +8,14 @@ use wgpu::{
 
 use crate::render::gpu::{device::Gpu, target::Target};
 
-/// The bindings are declared in `shaders/volume/lib/bindings.wgsl`, or in the one file that reads them.
+/// The layouts of the three bind groups. Their bindings are declared in `shaders/volume/lib/bindings.wgsl`, or in the
+/// one shader file that reads them.
 #[derive(Clone)]
 pub struct BindGroupLayouts {
     /// Group 0: the uniforms, the frame's data texture, the noise, the canopy cover, and the samplers.
     pub frame: BindGroupLayout,
-    /// Group 1: a texture of words and one of colours. They are a mesh and its spray, or what a full-screen pass reads.
+    /// Group 1: one texture of integers and one of colours. They hold a mesh and its spray, or the inputs of a
+    /// full-screen pass.
     pub inputs: BindGroupLayout,
     /// Group 2: the shadow map and its sampler, the light shafts, and the G-buffer's second target.
     pub lighting: BindGroupLayout,
@@ -61,7 +63,7 @@ impl BindGroupLayouts {
     }
 }
 
-/// The resources take the bindings from 0 on.
+/// A bind group of `resources`, with bindings numbered from 0.
 pub fn bind(gpu: &Gpu, layout: &BindGroupLayout, resources: &[BindingResource]) -> wgpu::BindGroup {
     let entry =
         |(binding, resource): (u32, _)| wgpu::BindGroupEntry { binding, resource: Clone::clone(resource) };
@@ -73,7 +75,7 @@ pub struct Samplers {
     pub repeat: wgpu::Sampler,
     pub clamp: wgpu::Sampler,
     pub nearest: wgpu::Sampler,
-    /// Compares with the shadow map, whose depth is reversed.
+    /// The comparison sampler of the shadow map, whose depth is reversed.
     pub shadow: wgpu::Sampler,
 }
 

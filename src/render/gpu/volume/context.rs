@@ -1,4 +1,5 @@
-//! What a pass is given, and what it gives back.
+//! The interface of a render pass: the [`Context`] that it is given for each subframe, and the [`Pass`] that describes
+//! it.
 
 use wgpu::BindingResource::{Sampler, TextureView};
 use wgpu::TextureFormat;
@@ -14,11 +15,11 @@ use crate::render::volume::VisibleSet;
 use crate::world::World;
 
 pub struct Pass {
-    /// What `fractree bench` calls it.
+    /// The pass's name in the output of `fractree bench`.
     pub name: &'static str,
-    /// Its work in one subframe. A pass that runs once a frame has steps in only one subframe.
+    /// Returns the pass's work in one subframe. A pass that runs once a frame has steps in only one subframe.
     pub steps: for<'a> fn(&Context<'a>) -> Vec<Step<'a>>,
-    /// Every variant that it can draw with, for an output of this format.
+    /// Lists every pipeline variant that the pass can draw with, for an output of the given format.
     pub variants: fn(TextureFormat) -> Vec<Variant>,
 }
 
@@ -30,13 +31,13 @@ pub struct Context<'a> {
     pub visible: &'a VisibleSet,
     pub effects: Effects,
     pub targets: &'a Targets,
-    /// Receives the finished picture.
+    /// The render target that receives the finished picture.
     pub output: &'a Target,
     pub textures: &'a Textures,
     pub runs: &'a Runs,
     pub layouts: &'a BindGroupLayouts,
     pub samplers: &'a Samplers,
-    /// The share of the output that its last frame keeps.
+    /// The weight of the previous frame in the output, for temporal antialiasing.
     pub history_weight: f32,
     pub subframe: u32,
 }
@@ -50,8 +51,8 @@ impl<'a> Context<'a> {
         self.subframe + 1 == self.world.quality.subframes
     }
 
-    /// With depth of field each subframe is a view of its own, and is finished before it joins the mean. Otherwise only the
-    /// last is.
+    /// Whether this subframe completes a view. With depth of field each subframe is a view of its own, and is finished
+    /// before it joins the mean. Otherwise only the last subframe completes one.
     pub fn finishes_view(&self) -> bool {
         self.has_depth_of_field() || self.is_last_subframe()
     }

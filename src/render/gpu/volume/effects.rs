@@ -49,7 +49,7 @@ impl Effects {
         Self(all.iter().filter(|(_, is_present)| *is_present).map(|(bit, _)| bit).sum())
     }
 
-    /// Whether it has any of these bits.
+    /// Whether the set has any of the bits in `any`.
     pub fn has(self, any: u16) -> bool {
         self.0 & any != 0
     }

@@ -61,7 +61,8 @@ impl Volume {
         }
     }
 
-    /// With a `history_weight` above 0, that share of what `output` holds stays in it, which antialiases over time.
+    /// Draws one frame into `output`. With a `history_weight` above 0, the previous contents of `output` keep that
+    /// weight, which is temporal antialiasing.
     pub fn draw(
         &mut self,
         visible: &VisibleSet,
@@ -148,7 +149,7 @@ impl Volume {
         pipelines.len()
     }
 
-    /// The memory of all its textures.
+    /// The size in bytes of all the renderer's textures.
     pub fn bytes_held(&self) -> u64 {
         self.targets.iter().flat_map(Targets::all).chain(self.uploads.all_textures()).map(Target::bytes).sum()
     }
@@ -166,7 +167,7 @@ fn encode(
     if let Some(lighting) = &step.lighting {
         render.set_bind_group(2, lighting, &[]);
     }
-    // WebGL2 pays for each change of state, so what stays is not set again.
+    // Each change of state is costly on WebGL2, so redundant ones are skipped.
     let (mut bound_uniforms, mut bound_instances) = (None, Instances::None);
     for draw in &step.draws {
         render.set_pipeline(&pipeline(draw.variant));

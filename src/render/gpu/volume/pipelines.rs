@@ -14,7 +14,7 @@ use crate::platform::ABILITIES;
 use crate::render::gpu::background::{BackgroundJobs, kept, lock};
 use crate::render::gpu::{device::Gpu, shaders::Shader};
 
-/// The part that the compiling threads share.
+/// The part of the cache that the compiling threads share.
 struct PipelineCache {
     gpu: Gpu,
     layouts: BindGroupLayouts,
@@ -35,9 +35,9 @@ impl PipelineCache {
 pub struct Pipelines {
     cache: Arc<PipelineCache>,
     pub background: BackgroundJobs,
-    /// The variants that a frame has had to do without.
+    /// The variants that a frame needed before they were compiled.
     pub missed: HashSet<Variant>,
-    /// The frame is a window's, and may use a fallback rather than wait for the compiler.
+    /// Whether the frame is a window's, and may use a fallback rather than wait for the compiler.
     pub is_interactive: bool,
     pub has_used_fallback: bool,
 }
@@ -54,7 +54,7 @@ impl Pipelines {
         }
     }
 
-    /// Compiles side by side the pipelines that a frame would wait for one after another.
+    /// Compiles in parallel the pipelines that a frame would otherwise wait for one after another.
     pub fn prepare(&self, variants: impl Iterator<Item = Variant>) {
         if self.is_interactive && !lock(&self.cache.pipelines).is_empty() {
             return;
@@ -66,7 +66,8 @@ impl Pipelines {
         missing.into_par_iter().for_each(|variant| drop(contain(|| cache.get(variant))));
     }
 
-    /// An interactive frame waits only for a program of which it has no variant at all.
+    /// The pipeline for `variant`, or a fallback. An interactive frame waits only for a program of which it has no
+    /// variant at all.
     pub fn get(&mut self, variant: Variant) -> RenderPipeline {
         let fallback = {
             let pipelines = lock(&self.cache.pipelines);

@@ -59,7 +59,7 @@ pub struct Program {
     pub groups: Groups,
     pub output: Output,
     pub blend: Blend,
-    /// The bits of the [`Effects`] that its code reads.
+    /// The bits of the [`Effects`] that the program's shader reads.
     pub effects: u16,
 }
 
@@ -107,7 +107,7 @@ impl From<Program> for Variant {
 }
 
 impl Variant {
-    /// The same, compiled with those of a frame's effects that it reads.
+    /// This variant, with those of a frame's effects that its shader reads.
     pub fn with(self, effects: Effects) -> Self {
         Self { effects: Effects(effects.0 & self.program.effects), ..self }
     }
@@ -166,7 +166,7 @@ impl Variant {
         })
     }
 
-    /// `module` is that of the program's shader.
+    /// Creates the render pipeline. `module` is the compiled shader of the variant's program.
     pub fn build(
         &self,
         gpu: &Gpu,

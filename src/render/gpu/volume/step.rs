@@ -16,7 +16,7 @@ pub enum Vertices {
 #[derive(Clone)]
 pub struct Draw {
     pub variant: Variant,
-    /// The offset in bytes of the uniforms that it reads.
+    /// The dynamic offset, in bytes, of the uniforms that the draw reads.
     pub uniforms: u32,
     /// Bind group 1.
     pub inputs: wgpu::BindGroup,
@@ -38,7 +38,7 @@ impl Draw {
     }
 }
 
-/// Colour attachments keep what they hold.
+/// A list of draws with their attachments. Colour attachments are loaded, not cleared.
 #[derive(Default)]
 pub struct Step<'a> {
     pub colors: Vec<&'a Target>,
@@ -52,7 +52,8 @@ pub struct Step<'a> {
 }
 
 impl Step<'_> {
-    /// Whether it can go on in the render pass of the step before it, which spares a load and a store of the attachments.
+    /// Whether this step can continue the render pass of the step `before`, which spares a load and a store of the
+    /// attachments.
     pub fn continues(&self, before: &Self) -> bool {
         self.colors == before.colors
             && self.depth == before.depth

@@ -7,7 +7,7 @@ use super::effects::{self, Effects};
 use crate::render::gpu::{device::Gpu, target::Target};
 use crate::world::level::Quality;
 
-/// Depth is reversed: the nearest is the greatest, and the sky is 0.
+/// The format of depth buffers. They use reversed Z: the nearest depth is the greatest, and the sky is 0.
 pub const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
 /// The format of both G-buffer targets. Lavapipe writes two narrow targets far sooner than a wide one.
 pub const GBUFFER_FORMAT: TextureFormat = TextureFormat::Rg32Uint;
@@ -15,7 +15,7 @@ pub const UNORM_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 /// A colour target of this format receives linear radiance, with no tone mapping.
 pub const HDR_FORMAT: TextureFormat = TextureFormat::Rgba16Float;
 
-/// The coarse grid has so many more cells than cover the picture, for filtering at its edges.
+/// Cells that the coarse grid has beyond those that cover the picture, for filtering at its edges.
 const GRID_MARGIN_CELLS: u32 = 4;
 /// With more subframes than this, eight bits would lose the small share that each of them adds.
 const MAX_UNORM_SUBFRAMES: u32 = 4;
@@ -37,7 +37,7 @@ pub struct Targets {
     pub accumulation: Option<Target>,
 }
 
-/// What the sizes and the formats of the targets follow from.
+/// All that decides the sizes and the formats of the targets.
 pub struct TargetRequest<'a> {
     pub quality: &'a Quality,
     pub effects: Effects,
@@ -48,7 +48,7 @@ pub struct TargetRequest<'a> {
 }
 
 impl Targets {
-    /// Takes over those of the `old` targets that still fit.
+    /// Creates the targets, and reuses those of the `old` ones that still fit.
     pub fn new(gpu: &Gpu, old: Option<&Self>, request: &TargetRequest) -> Self {
         let TargetRequest { quality, samples, output, .. } = *request;
         let mut spare: Vec<&Target> = old.iter().flat_map(|old| old.all()).collect();

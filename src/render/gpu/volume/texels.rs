@@ -9,7 +9,7 @@ use crate::rules::plan::site::Wall;
 /// The strongest wind about a leaf that a texel holds. Must match `LONGEST_STREAM` in `shaders/volume/lib/instance.wgsl`.
 const LONGEST_STREAM: f32 = 8.0;
 
-/// Two numbers from -1 to 1, as `unpack2x16snorm` reads them.
+/// Packs two numbers from -1 to 1, as `unpack2x16snorm` reads them.
 fn packed(pair: Vec2) -> u32 {
     let [low, high] =
         pair.to_array().map(|share| (share * 32_767.0).round().clamp(-32_767.0, 32_767.0) as i16);

@@ -1,4 +1,4 @@
-//! What every pass of a figure with volume knows of the frame.
+//! The uniform buffer that all passes of a frame with volume share: camera, shadow map, LOD, light, fog, sky and land.
 
 use glam::{Mat3A, UVec2, Vec2, Vec3, Vec4};
 
@@ -28,7 +28,7 @@ gpu_struct! { "volume/lib/uniforms.wgsl",
         tile_origin: Vec2,
         /// The samples that a unit of view space covers at the point that is looked at.
         samples_per_unit: f32,
-        /// One over the camera's distance from that point. It is 0 for an orthographic camera.
+        /// One over the camera's distance from the point that is looked at. It is 0 for an orthographic camera.
         inverse_distance: f32,
         /// Depth of field: how far this subframe's point on the lens moves the horizon, in picture heights.
         lens_offset: Vec2,
@@ -126,7 +126,7 @@ gpu_struct! { "volume/lib/uniforms.wgsl",
         mist_falloff: f32,
         /// How far from the camera light shafts are marched.
         shaft_reach: f32,
-        /// The steps along each of the four stretches of that march.
+        /// The steps along each of the four stretches of the light shafts' ray march.
         shaft_steps: f32,
 
         // Sky.
@@ -138,7 +138,7 @@ gpu_struct! { "volume/lib/uniforms.wgsl",
         cloud_slices: f32,
         /// Where the G-buffer starts in the coarse grid of the sky and the shafts, in samples.
         grid_origin: Vec2,
-        /// The side of that grid's cells, in samples.
+        /// The side of the coarse grid's cells, in samples.
         grid_cell_px: f32,
         /// The optical depth of a unit of ground space on a clear day.
         clear_air: f32,
@@ -170,9 +170,9 @@ gpu_struct! { "volume/lib/uniforms.wgsl",
         floor_height: f32,
         /// The radius of the main tree's crown, which occludes the ground.
         crown_radius: f32,
-        /// The height of that crown's middle.
+        /// The height of the middle of the main tree's crown.
         crown_height: f32,
-        /// That crown's opacity.
+        /// The opacity of the main tree's crown.
         crown_opacity: f32,
         /// The radius of the main tree's foot.
         trunk_radius: f32,
@@ -228,7 +228,7 @@ gpu_struct! { "volume/lib/uniforms.wgsl",
 pub struct Jitter {
     /// Varies the dither and the PCF pattern.
     pub number: u32,
-    /// Moves the picture, in samples.
+    /// The sub-sample offset of the picture, in samples.
     pub offset: Vec2,
     /// The point of the lens that the picture is seen through, on the unit disc.
     pub lens: Vec2,
@@ -245,7 +245,7 @@ pub fn samples(world: &World, region: Region) -> UVec2 {
 }
 
 impl Uniforms {
-    /// `thresholds` are the camera's, or for the shadow map the sun's.
+    /// The uniforms of one subframe. `thresholds` are the camera's LOD thresholds, or for the shadow map the sun's.
     #[expect(clippy::too_many_lines, reason = "it has a line for each field")]
     pub fn new(visible: &VisibleSet, region: Region, jitter: Jitter, thresholds: Thresholds) -> Self {
         let (world, camera) = (visible.world.as_ref(), &visible.camera);

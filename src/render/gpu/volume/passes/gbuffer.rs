@@ -27,7 +27,7 @@ const GROUND: Program = Program {
     ..Program::new("volume/geometry/ground.wgsl", "ground_vertex", "ground_fragment", Output::GBuffer)
 };
 
-/// Displaced bark is last, as it takes the longest to compile.
+/// Every pipeline variant of this pass. Displaced bark is last, as it takes the longest to compile.
 fn variants(_: TextureFormat) -> Vec<Variant> {
     let kinds = [
         DrawKind::Faces,

@@ -13,7 +13,7 @@ pub const PASS: Pass = Pass { name: "resolve", steps, variants };
 /// The most samples along a pixel's side that a window has.
 const MAX_WINDOW_FACTOR: u32 = 3;
 
-/// `factor` is the samples along a pixel's side, or 0 where the picture is upscaled.
+/// The resolve's program. `factor` is the number of samples along a pixel's side, or 0 where the picture is upscaled.
 fn program(format: TextureFormat, factor: u32, blend: Blend) -> Program {
     Program {
         overrides: [Some(("FACTOR", factor)), None],
@@ -55,7 +55,7 @@ fn steps<'a>(context: &Context<'a>) -> Vec<Step<'a>> {
     let Some(lit) = targets.lit.as_ref().filter(|_| context.finishes_view()) else { return Vec::new() };
     let quality = &context.world.quality;
     let weight = if context.has_depth_of_field() {
-        // The history counts as so many views. The accumulation target holds none of it.
+        // The previous frame's weight, as a number of views. The accumulation target holds none of that frame.
         let history_views = history_weight / (1.0 - history_weight) * quality.subframes as f32;
         1.0 / (if targets.accumulation.is_some() { 0.0 } else { history_views }
             + context.subframe as f32

@@ -9,7 +9,7 @@ use crate::render::volume::cull::DrawKind;
 pub const PASS: Pass =
     Pass { name: "shadows", steps, variants: |_| geometry::variants(&KINDS, Output::ShadowMap) };
 
-/// The shadow map is too coarse for close leaves and displaced bark.
+/// The kinds of geometry that cast shadows. The shadow map is too coarse for close leaves and displaced bark.
 const KINDS: [DrawKind; 6] = [
     DrawKind::Faces,
     DrawKind::Tufts,

@@ -8,7 +8,7 @@ use crate::render::gpu::volume::program::{Groups, Output, Program};
 use crate::render::gpu::volume::step::{Draw, Step};
 use crate::render::gpu::volume::upload;
 
-/// It is timed together with the passes that share its render pass.
+/// The sky shares a render pass with the lighting, and so is timed under the same name.
 pub const PASS: Pass = Pass { name: "light", steps, variants: |format| vec![program(format).into()] };
 
 fn program(format: TextureFormat) -> Program {
