@@ -34,15 +34,15 @@ PLAIN = ["style.background=none", "wind.strength=0", "leaves.gloss=0", "growth.s
 
 
 class Model:
-    """The primitives of a .glb, by the names of their materials."""
+    """The primitives of a .glb, by the last word of their materials' names, such as "leaves"."""
 
     def __init__(self, path: Path) -> None:
         data = path.read_bytes()
         (length,) = struct.unpack_from("<I", data, 12)
         self.document = json.loads(data[20 : 20 + length])
         self.binary = data[28 + length :]
-        materials = self.document["materials"]
-        self.parts = {materials[p["material"]]["name"]: p for p in self.document["meshes"][0]["primitives"]}
+        names = [material["name"].rpartition("_")[2] for material in self.document["materials"]]
+        self.parts = {names[p["material"]]: p for p in self.document["meshes"][0]["primitives"]}
 
     def view(self, index: int) -> bytes:
         view = self.document["bufferViews"][index]
@@ -51,8 +51,7 @@ class Model:
     def array(self, index: int) -> Array:
         accessor = self.document["accessors"][index]
         kind = {5121: "u1", 5123: "u2", 5125: "u4", 5126: "f4"}[accessor["componentType"]]
-        items = np.frombuffer(self.view(accessor["bufferView"]), kind).reshape(accessor["count"], -1)
-        return (items / 65535).astype("f4") if kind == "u2" else items
+        return np.frombuffer(self.view(accessor["bufferView"]), kind).reshape(accessor["count"], -1)
 
     def mesh(self, name: str, stage: Any) -> Any:
         part = self.parts[name]

@@ -68,7 +68,8 @@ model = trimesh.load(sys.argv[1])
 if isinstance(model, trimesh.Trimesh):
     report = {**facts(model), "thinnest": thinnest(model)}
 else:
-    meshes = {mesh.visual.material.name: mesh for mesh in model.geometry.values()}
+    # A material is named after its scene and then its part.
+    meshes = {mesh.visual.material.name.partition("_")[2]: mesh for mesh in model.geometry.values()}
     report = {name: facts(mesh) for name, mesh in meshes.items()}
     if len(sys.argv) > 2:
         truth = np.array(Image.open(sys.argv[2]))[..., 3] / 255

@@ -12,6 +12,8 @@ const report = await validator.validateBytes(bytes, { maxIssues: 20 });
 // Node has nothing to decode pictures with. The validator has checked them.
 const loader = new GLTFLoader().register(() => ({ name: "no pictures", loadTexture: async () => null }));
 const { scene, animations, parser } = await loader.parseAsync(bytes.buffer, "");
+/** A material is named after its scene and then its part. */
+const partOf = ({ name }) => name.slice(name.indexOf("_") + 1);
 const poses = times.map((time) => {
   const mixer = new AnimationMixer(scene);
   for (const clip of animations.slice(0, 1)) {
@@ -23,7 +25,7 @@ const poses = times.map((time) => {
   scene.traverse((mesh) => {
     if (!mesh.isMesh) return;
     const place = (_, index) => mesh.getVertexPosition(index, new Vector3()).applyMatrix4(mesh.matrixWorld).toArray();
-    parts[mesh.material.name] = Array.from({ length: mesh.geometry.attributes.position.count }, place);
+    parts[partOf(mesh.material)] = Array.from({ length: mesh.geometry.attributes.position.count }, place);
   });
   return parts;
 });
@@ -33,7 +35,7 @@ scene.traverse(({ isMesh, geometry, material }) => {
   if (!isMesh) return;
   const { skinIndex, skinWeight, uv1, uv2 } = geometry.attributes;
   skinWeight?.array.forEach((weight, slot) => weight > 0 && moving.add(skinIndex.array[slot]));
-  parts[material.name] = times.length ? [uv1, uv2].map(({ array }) => Array.from(array)) : [];
+  parts[partOf(material)] = times.length ? [uv1, uv2].map(({ array }) => Array.from(array)) : [];
 });
 const facts = { issues: report.issues, info: report.info, seconds: animations[0]?.duration, moving: moving.size };
 console.log(JSON.stringify({ ...facts, document: parser.json, poses, winds: parts }));

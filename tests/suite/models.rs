@@ -213,6 +213,7 @@ fn a_small_model_is_a_small_file_and_levels_and_joints_are_as_asked() {
     folder.run("record english-oak --triangles 16000 --lods 3 --joints 600 --fps 2 -o a.glb");
     let model = open(&folder, "a.glb", "0");
     let document = &model["document"];
+    assert_eq!(document["materials"][0]["name"], "english-oak_wood");
     assert!((400..=600).contains(&model["moving"].as_u64().unwrap()));
     for (level, most) in [16_000, 4000, 1000].into_iter().enumerate() {
         let mesh = &document["meshes"][level];
@@ -225,19 +226,19 @@ fn a_small_model_is_a_small_file_and_levels_and_joints_are_as_asked() {
             "{triangles}"
         );
     }
-    // The wind's data, in 65,535ths: none at the foot, the height's own share, and flutter on leaves alone.
+    // The wind's data: none at the foot, the height's own share, and flutter on leaves alone.
     let data = |part: &str, set: usize| -> Vec<f64> {
         serde_json::from_value(model["winds"][part][set].clone()).unwrap()
     };
     let (wood, top) = (points(&model["poses"][0]["wood"]), bounds(&vertices(&model, 0))[1].y);
     for (point, own) in wood.iter().zip(data("wood", 0).chunks(2)) {
         assert!(
-            (own[0] / 65_535.0 - point.y / top).abs() < 0.08 && (point.y > 0.5 || own[1] == 0.0),
+            (own[0] - point.y / top).abs() < 0.08 && (point.y > 0.5 || own[1] == 0.0),
             "{point}: {own:?}"
         );
     }
     let most = |part: &str, set: usize| data(part, set).into_iter().skip(1).step_by(2).fold(0.0, f64::max);
-    assert!(most("leaves", 0) > 55_000.0 && most("leaves", 1) == 65_535.0 && most("wood", 1) == 0.0);
+    assert!(most("leaves", 0) > 0.84 && most("leaves", 1) == 1.0 && most("wood", 1) == 0.0);
 }
 
 #[test]
