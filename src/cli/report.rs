@@ -79,8 +79,9 @@ pub fn info(info: &Info, common: &Common) -> Result<()> {
         (fractal_bounds(&figure, fractal, shot.seed)?, fractal_counts(fractal, shot.seed))
     } else {
         let skeleton = Shot { wind: Wind::STILL, ..shot.clone() }.skeleton(&Scope::WHOLE)?;
-        let leaves = skeleton.leaves.len();
-        let counts = vec![("shapes", json!(skeleton.wood.len() + leaves)), ("leaves", json!(leaves))];
+        let leaves = skeleton.leaves().map_or(0, |leaves| leaves.items.len());
+        let organs: usize = skeleton.organs.iter().map(|set| set.items.len()).sum();
+        let counts = vec![("shapes", json!(skeleton.wood.len() + organs)), ("leaves", json!(leaves))];
         (skeleton.bounds(None).unwrap_or_default().map(|corner| json!(corner.to_array())), counts)
     };
     let (depth_key, depth) = family.depth();

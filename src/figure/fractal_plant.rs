@@ -83,7 +83,7 @@ impl PlantSource for FractalPlant {
         let (pose, unit) = (SpatialPose { wind, ..self.at_rest() }, self.fractal.plan.root_size);
         let (root, summaries) =
             (pose.root(seed).reframed(RestAndPosed::default(), unit.recip()), &self.fractal.subtrees);
-        let grain = 0.05 * f64::from(summaries.about(&pose, &root)[0].spread).min(30.0);
+        let grain = 0.05 * f64::from(summaries.about(pose.tiers, &root)[0].spread).min(30.0);
         let mut spheres = vec![(DVec3::ZERO, 0.0)];
         bounding_spheres(
             &pose,

@@ -121,7 +121,7 @@ impl Limbs for SpatialLimbs<'_> {
     fn crown(&self, stem: &Stem) -> (DVec3, f64) {
         // A summary has the mean and the standard deviation of the foliage, and the ball has to hold the limb too.
         const DEVIATIONS: f64 = 2.0;
-        let summary = self.pose.summaries.about(&self.pose, stem)[0];
+        let summary = self.pose.summaries.about(self.pose.tiers, stem)[0];
         let offset = stem.sway * stem.frame * summary.center.as_dvec3() * stem.size;
         let radius = (DEVIATIONS * f64::from(summary.spread) * stem.size).max(offset.length()).max(stem.size);
         (stem.base.now + offset, radius)

@@ -12,8 +12,10 @@ use crate::error::Result;
 use crate::motion::wind::Wind;
 use crate::plant::growth::grammar;
 use crate::plant::growth::walk::{self, Branching, ParentLink, Scope};
+use crate::plant::lifespan::Lifespan;
+use crate::plant::organs::set::{Cluster, Leaf, LeafPaint, OrganSet};
 use crate::plant::rig::{Bone, BonePose, SkinBinding};
-use crate::plant::skeleton::{Cluster, Face, Leaf, LeafPaint, Lifespan, Piece, Skeleton};
+use crate::plant::skeleton::{Face, Piece, Skeleton};
 use crate::rules::curve::Curve;
 use crate::rules::plan::{Attachment, Stroke};
 use crate::rules::trace::Trace;
@@ -36,7 +38,8 @@ pub fn of(pose: &Pose, seed: u64, scope: &Scope) -> Result<Skeleton> {
         is_flat: true,
         is_turtle_path: plan.is_traced(),
         is_curve: plan.is_traced() && !plan.children().any(|child| is_branch(child.attachment)),
-        ..Skeleton::new(plan.gradient.clone(), plan.foliage().cloned(), bark)
+        organs: Vec::from_iter(plan.foliage().cloned().map(OrganSet::leaves)),
+        ..Skeleton::new(plan.gradient.clone(), bark)
     };
     // Any of a turtle's steps may be the stem, so none can be left out.
     let scope = Scope { max_nodes: if plan.is_traced() { usize::MAX } else { scope.max_nodes }, ..*scope };
@@ -47,6 +50,7 @@ pub fn of(pose: &Pose, seed: u64, scope: &Scope) -> Result<Skeleton> {
 fn of_trace(pose: &Pose, trace: &Trace, seed: u64) -> Skeleton {
     let mut skeleton =
         grammar::leafless(trace, pose.plan, pose.wind, pose.focus, pose.pen).at(trace.front(pose.progress));
+    skeleton.organs.extend(pose.plan.foliage().cloned().map(OrganSet::leaves));
     pose.children(&pose.root(seed), |index, child| {
         let seat = ParentLink::on(SkinBinding { bone: trace.root_joints[index].into(), at: [1.0; 2] });
         let _ = pose.depth_first::<()>(*child, |node| {
@@ -62,11 +66,12 @@ fn of_trace(pose: &Pose, trace: &Trace, seed: u64) -> Skeleton {
 }
 
 fn add_leaf(leaf: &drawn::Leaf, seat: ParentLink, skeleton: &mut Skeleton) {
-    let (first, length) = (skeleton.leaves.len(), leaf.axis.length());
+    let Some(leaves) = skeleton.organs.first_mut() else { return };
+    let (first, length) = (leaves.items.len(), leaf.axis.length());
     if first == MAX_LEAVES {
         return;
     }
-    skeleton.leaves.push(Leaf {
+    leaves.items.push(Leaf {
         hang: 0.0,
         offset: Vec3::ZERO,
         axis: leaf.axis.normalize_or_zero().as_vec2().extend(0.0),
@@ -75,11 +80,11 @@ fn add_leaf(leaf: &drawn::Leaf, seat: ParentLink, skeleton: &mut Skeleton) {
         at: 1.0,
         paint: LeafPaint::Fixed(color::bytes(leaf.color)),
     });
-    skeleton.clusters.push(Cluster {
+    leaves.clusters.push(Cluster {
         origin: leaf.base.extend(f64::from(leaf.nearness) * length),
         chord: Vec3::ZERO,
         radius: length as f32,
-        leaves: first as u32..first as u32 + 1,
+        items: first as u32..first as u32 + 1,
         twig: None,
         level: 0,
         tint: 0.5,

@@ -78,19 +78,18 @@ impl TimeOfYear {
     }
 
     /// From 0 to 1 over `rise`, and back over `fall`. Each is a range of the year.
-    fn spell(self, rise: [f32; 2], fall: [f32; 2]) -> f32 {
+    pub fn spell(self, rise: [f32; 2], fall: [f32; 2]) -> f32 {
         self.strength * smoothstep(rise[0], rise[1], self.share) * smoothstep(fall[1], fall[0], self.share)
     }
 
-    /// How thickly leaves, or petals, are falling.
-    pub fn falling(self, blossoms: bool) -> f32 {
-        self.spell([0.72, 0.79], [0.86, 0.91]) + f32::from(blossoms) * self.spell([0.29, 0.33], [0.36, 0.4])
+    /// How thickly leaves are falling.
+    pub fn falling(self) -> f32 {
+        self.spell([0.72, 0.79], [0.86, 0.91])
     }
 
-    /// How thickly they lie.
-    pub fn litter(self, blossoms: bool) -> f32 {
+    /// How thickly fallen leaves lie.
+    pub fn litter(self) -> f32 {
         self.spell([0.75, 0.87], [0.94, 0.99])
-            + 0.5 * f32::from(blossoms) * self.spell([0.31, 0.38], [0.39, 0.46])
     }
 
     pub fn snow(self) -> f32 {

@@ -3,7 +3,9 @@
 
 use glam::FloatExt;
 
-use super::skeleton::{Lifespan, Piece, Skeleton};
+use super::lifespan::Lifespan;
+use super::organs::set::OrganSet;
+use super::skeleton::{Piece, Skeleton};
 use crate::color::Fill;
 use crate::motion::smoothstep;
 
@@ -37,6 +39,26 @@ impl Piece {
     }
 }
 
+impl OrganSet {
+    /// Keeps the clusters that are alive at `age`, as far as they have opened. `new_indexes` maps each piece of wood to
+    /// its index among the surviving pieces.
+    fn rewind(&mut self, age: f32, new_indexes: &[Option<u32>]) {
+        self.clusters.retain(|cluster| cluster.lifespan.is_alive_at(age));
+        let mut items = Vec::new();
+        for cluster in &mut self.clusters {
+            let (open, first) = (cluster.lifespan.unfolding(age), items.len());
+            items.extend_from_slice(&self.items[cluster.items.start as usize..cluster.items.end as usize]);
+            for item in &mut items[first..] {
+                item.offset = (cluster.chord * item.at).lerp(item.offset, open);
+                item.length *= open;
+            }
+            cluster.items = first as u32..items.len() as u32;
+            cluster.twig = cluster.twig.and_then(|twig| new_indexes[twig as usize]);
+        }
+        self.items = items;
+    }
+}
+
 impl Skeleton {
     /// The plant as it was at `age`, without the parts that are unborn or dead by then. An infinite age changes
     /// nothing.
@@ -58,20 +80,10 @@ impl Skeleton {
             let (base, open) = (face.base, face.lifespan.unfolding(age).into());
             face.corners.iter_mut().for_each(|corner| *corner = base.lerp(*corner, open));
         }
-        self.clusters.retain(|cluster| cluster.lifespan.is_alive_at(age));
-        let mut leaves = Vec::new();
-        for cluster in &mut self.clusters {
-            let (open, first) = (cluster.lifespan.unfolding(age), leaves.len());
-            leaves.extend(&self.leaves[cluster.leaves.start as usize..cluster.leaves.end as usize]);
-            for leaf in &mut leaves[first..] {
-                let leaf: &mut super::skeleton::Leaf = leaf;
-                leaf.offset = (cluster.chord * leaf.at).lerp(leaf.offset, open);
-                leaf.length *= open;
-            }
-            cluster.leaves = first as u32..leaves.len() as u32;
-            cluster.twig = cluster.twig.and_then(|twig| new_indexes[twig as usize]);
+        for set in &mut self.organs {
+            set.rewind(age, &new_indexes);
         }
-        Self { leaves, ..self }
+        self
     }
 }
 
@@ -89,7 +101,7 @@ mod tests {
         for (age, length, leaves) in [(0.25, 1.0, 0), (0.6, 2.8, 0), (0.8, 4.2, 3), (1.15, 5.0, 6)] {
             let young = skeleton(PLANT).at(age);
             let total: f64 = young.wood.iter().map(|piece| piece.curve.chord().length()).sum();
-            assert!((total - length).abs() < 1e-5 && young.leaves.len() == leaves, "{age}: {total}");
+            assert!((total - length).abs() < 1e-5 && young.organs[0].items.len() == leaves, "{age}: {total}");
             assert!(
                 young.wood.iter().all(|piece| piece.base == skeleton(PLANT).wood[piece.id as usize].base)
             );

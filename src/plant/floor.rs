@@ -5,8 +5,10 @@ use std::f32::consts::TAU;
 
 use glam::{DVec3, Quat, Vec3};
 
+use super::lifespan::Lifespan;
+use super::organs::set::{Cluster, Leaf, LeafPaint, OrganSet};
 use super::rig::SkinBinding;
-use super::skeleton::{Cluster, Detailing, Leaf, LeafPaint, Lifespan, Piece, Skeleton};
+use super::skeleton::{Detailing, Piece, Skeleton};
 use crate::color::{Color, Fill, Gradient};
 use crate::hash::{self, Purpose};
 use crate::rules::curve::Curve;
@@ -86,8 +88,8 @@ fn add_piece(skeleton: &mut Skeleton, parent: Option<(u32, f32)>, ends: [Vec3; 2
 }
 
 /// Adds one frond as a cluster of leaflets. The frond rises from `foot` and arches toward the +z axis of `facing`.
-fn add_frond(skeleton: &mut Skeleton, foot: Vec3, facing: Quat, length: f32, hash: u64) {
-    let (rand, first) = (random(hash), skeleton.leaves.len() as u32);
+fn add_frond(fronds: &mut OrganSet, foot: Vec3, facing: Quat, length: f32, hash: u64) {
+    let (rand, first) = (random(hash), fronds.items.len() as u32);
     let (lean, arch) = (0.2 + 0.95 * rand(Purpose::Angle), 0.7 + 1.1 * rand(Purpose::Bow));
     // A frond that starts out leaning far over is dead.
     let tint = if lean > 1.02 { 0.0 } else { 0.25 + 0.55 * rand(Purpose::Tint) };
@@ -101,7 +103,7 @@ fn add_frond(skeleton: &mut Skeleton, foot: Vec3, facing: Quat, length: f32, has
         position = (position + frame * Vec3::Y * step).max(Vec3::new(f32::MIN, 3.0, f32::MIN));
         for side in [-1.0, 1.0].into_iter().filter(|_| pair >= STALK_STEPS) {
             let axis = (frame * Vec3::new(side, 0.15 + 0.5 * share * share, 0.15)).normalize();
-            skeleton.leaves.push(Leaf {
+            fronds.items.push(Leaf {
                 offset: position - foot,
                 axis,
                 normal: (frame * Vec3::NEG_Z).reject_from(axis).normalize(),
@@ -112,12 +114,13 @@ fn add_frond(skeleton: &mut Skeleton, foot: Vec3, facing: Quat, length: f32, has
             });
         }
     }
-    skeleton.clusters.push(cluster(foot, length, first..skeleton.leaves.len() as u32, rand(Purpose::Delay)));
+    fronds.clusters.push(cluster(foot, length, first..fronds.items.len() as u32, rand(Purpose::Delay)));
 }
 
 /// A round bed of ferns, laid out on a sunflower spiral.
 pub fn ferns(seed: u64) -> Skeleton {
-    let mut skeleton = Skeleton::new(Gradient::new(&GREENS), fern_foliage(), Bark::None);
+    let mut skeleton = Skeleton::new(Gradient::new(&GREENS), Bark::None);
+    let Some(mut fronds) = fern_foliage().map(OrganSet::leaves) else { return skeleton };
     for fern in 0..FERNS {
         let rand = random(hash::child(seed, fern));
         let radius = BED_CM * ((fern as f32 + rand(Purpose::Bow)) / FERNS as f32).sqrt();
@@ -127,7 +130,7 @@ pub fn ferns(seed: u64) -> Skeleton {
             let hash = hash::child(hash::child(seed, fern), number);
             let length = (40.0 + 70.0 * rand(Purpose::Length)) * (0.55 + 0.6 * random(hash)(Purpose::Length));
             add_frond(
-                &mut skeleton,
+                &mut fronds,
                 foot,
                 Quat::from_rotation_y(GOLDEN_ANGLE * number as f32 + TAU * rand(Purpose::Roll)),
                 length,
@@ -135,6 +138,7 @@ pub fn ferns(seed: u64) -> Skeleton {
             );
         }
     }
+    skeleton.organs.push(fronds);
     skeleton
 }
 
@@ -153,10 +157,6 @@ pub fn dead_foliage(shape: LeafShape, width: f32) -> Option<Foliage> {
 
 /// A heap of last year's leaves, which lie curled on top of one another.
 pub fn heap(foliage: Option<Foliage>) -> Skeleton {
-    let mut skeleton = Skeleton {
-        detailing: Detailing::NATURAL,
-        ..Skeleton::new(Gradient::new(&WITHERED), foliage, Bark::None)
-    };
     let leaf = |number: u64| {
         let rand = random(hash::child(7, number));
         let facing = Quat::from_rotation_y(TAU * rand(Purpose::Roll))
@@ -176,18 +176,25 @@ pub fn heap(foliage: Option<Foliage>) -> Skeleton {
             paint: LeafPaint::Tint(0.999 * rand(Purpose::Tint).powf(1.4)),
         }
     };
-    skeleton.leaves = (0..DEAD_LEAVES).map(leaf).collect();
-    skeleton.clusters.push(cluster(Vec3::ZERO, HEAP_CM, 0..DEAD_LEAVES as u32, 0.5));
-    skeleton
+    let dead_leaves = |foliage| OrganSet {
+        items: (0..DEAD_LEAVES).map(leaf).collect(),
+        clusters: vec![cluster(Vec3::ZERO, HEAP_CM, 0..DEAD_LEAVES as u32, 0.5)],
+        ..OrganSet::leaves(foliage)
+    };
+    Skeleton {
+        organs: Vec::from_iter(foliage.map(dead_leaves)),
+        detailing: Detailing::NATURAL,
+        ..Skeleton::new(Gradient::new(&WITHERED), Bark::None)
+    }
 }
 
-fn cluster(origin: Vec3, radius: f32, leaves: std::ops::Range<u32>, lod_rank: f32) -> Cluster {
+fn cluster(origin: Vec3, radius: f32, items: std::ops::Range<u32>, lod_rank: f32) -> Cluster {
     let (origin, binding, lifespan) = (origin.as_dvec3(), SkinBinding::default(), Lifespan::ALWAYS);
     Cluster {
         origin,
         chord: Vec3::Y,
         radius,
-        leaves,
+        items,
         twig: None,
         level: 0,
         tint: 0.5,
@@ -228,7 +235,7 @@ fn add_fallen_limb(skeleton: &mut Skeleton, start: Vec3, radius: f32, hash: u64)
 
 /// A patch of scattered sticks. With `has_log`, one of them is a fallen trunk.
 pub fn fallen_wood(seed: u64, has_log: bool, bark: Bark) -> Skeleton {
-    let mut skeleton = Skeleton { is_turtle_path: true, ..Skeleton::new(Gradient::new(&ROTTEN), None, bark) };
+    let mut skeleton = Skeleton { is_turtle_path: true, ..Skeleton::new(Gradient::new(&ROTTEN), bark) };
     for number in 0..20 {
         let (hash, rand) = (hash::child(seed, number), random(hash::child(!seed, number)));
         let start = (Vec3::new(rand(Purpose::Angle), 0.5, rand(Purpose::Bow)) - 0.5) * 2.0 * BED_CM;

@@ -5,6 +5,9 @@ mod age;
 pub mod beam;
 pub mod floor;
 pub mod growth;
+pub mod lifespan;
+pub mod organs;
+pub mod posing;
 pub mod rig;
 pub mod roots;
 #[cfg(test)]

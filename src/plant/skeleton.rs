@@ -1,32 +1,18 @@
-//! A plant as plain data: pieces of wood, clusters of leaves, polygons, and the bones that they are skinned to. Every
+//! A plant as plain data: pieces of wood, sets of organs, polygons, and the bones that they are skinned to. Every
 //! generator produces this form, and meshing and export read it. Lengths are in scene units, with y up.
 
-use std::ops::Range;
+use glam::DVec3;
 
-use glam::{DVec3, Vec3};
-
+use super::lifespan::{Change, Lifespan};
+use super::organs::set::{Blade, OrganSet};
 use super::rig::{Bone, RigProperties, SkinBinding};
 use crate::color::{Color, Fill, Gradient};
 use crate::motion::season::TimeOfYear;
 use crate::rules::curve::Curve;
-use crate::rules::plan::foliage::Foliage;
 use crate::scene::settings::Bark;
 
 /// Number of straight segments into which exporters divide a curved piece.
 pub const BENT_PARTS: u32 = 8;
-
-/// The ages at which a part starts to grow, reaches full size and disappears, in the unit of [`Skeleton::age`].
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Lifespan {
-    pub born: f32,
-    pub grown: f32,
-    pub died: f32,
-}
-
-impl Lifespan {
-    /// A part that is present and fully grown at every age.
-    pub const ALWAYS: Self = Self { born: f32::MIN, grown: f32::MIN, died: f32::INFINITY };
-}
 
 /// A segment of wood from one fork or bend to the next: a tapered tube around a cubic curve.
 #[derive(Clone, Copy, Debug)]
@@ -58,54 +44,6 @@ pub struct Piece {
     pub lifespan: Lifespan,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Leaf {
-    /// Position of the leaf's base, relative to its cluster's origin.
-    pub offset: Vec3,
-    /// Unit vector from the leaf's base to its tip.
-    pub axis: Vec3,
-    /// Unit normal of the upper face.
-    pub normal: Vec3,
-    pub length: f32,
-    /// Where the leaf's stalk starts along its cluster's twig, from 0 to 1.
-    pub at: f32,
-    /// Distance by which the leaf hangs below its twig on a strand, before the wind moves the strand.
-    pub hang: f32,
-    pub paint: LeafPaint,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum LeafPaint {
-    /// Position in the foliage's colour gradient, which changes with the seasons.
-    Tint(f32),
-    /// An RGBA8 colour that ignores the seasons.
-    Fixed([u8; 4]),
-}
-
-/// The leaves of one twig. In autumn they fall in reverse order, the last one first.
-#[derive(Clone, Debug)]
-pub struct Cluster {
-    /// Position of the twig's base.
-    pub origin: DVec3,
-    /// Vector from the twig's base to its tip.
-    pub chord: Vec3,
-    /// Radius of a bounding sphere around `origin` that holds every leaf.
-    pub radius: f32,
-    /// Range in [`Skeleton::leaves`].
-    pub leaves: Range<u32>,
-    /// Index in [`Skeleton::wood`], if the twig is listed as a piece.
-    pub twig: Option<u32>,
-    pub level: u32,
-    /// Central value of the leaves' tints. It also sets how early in the year they open and fall.
-    pub tint: f32,
-    /// Number of leaves that each listed leaf represents.
-    pub weight: f32,
-    /// Uniform random in [0, 1). Stochastic LOD keeps the clusters with the lowest values.
-    pub lod_rank: f32,
-    pub binding: SkinBinding,
-    pub lifespan: Lifespan,
-}
-
 /// A filled polygon, such as a petal.
 #[derive(Clone, Debug)]
 pub struct Face {
@@ -120,23 +58,6 @@ pub struct Face {
     pub is_leaf: bool,
     pub binding: SkinBinding,
     pub lifespan: Lifespan,
-}
-
-/// How one end of a piece or twig changes during a year of growth. The skeleton stores each part at its position at the
-/// end of the year, and at its largest size.
-#[derive(Clone, Copy, Debug)]
-pub struct Change {
-    /// Offset from the stored position to the position at the start of the year.
-    pub shift: Vec3,
-    /// Factors on the stored radius, or on a cluster's leaf area, at the start and at the end of the year.
-    pub scales: [f32; 2],
-}
-
-/// The [`Change`] of the base and of the tip of each piece of wood, and of each cluster's twig.
-#[derive(Clone, Debug, Default)]
-pub struct Changes {
-    pub wood: Vec<[Change; 2]>,
-    pub clusters: Vec<[Change; 2]>,
 }
 
 /// Options for meshing a skeleton's wood and leaves. The generator chooses them, so the mesher needs to know nothing
@@ -184,10 +105,8 @@ impl Detailing {
 #[derive(Clone, Debug)]
 pub struct Skeleton {
     pub wood: Vec<Piece>,
-    /// All leaves. Those of one cluster are contiguous.
-    pub leaves: Vec<Leaf>,
-    /// Leaf clusters, in the order of their twigs.
-    pub clusters: Vec<Cluster>,
+    /// The leaves, and then any other organs. Empty if the plant has no foliage.
+    pub organs: Vec<OrganSet>,
     pub faces: Vec<Face>,
     /// The rig. Bone 0 is the ground, which never moves.
     pub bones: Vec<Bone>,
@@ -204,24 +123,12 @@ pub struct Skeleton {
     /// Whether the plant lies in the plane z = 0. The wind then keeps it there.
     pub is_flat: bool,
     pub detailing: Detailing,
-    /// Growth during one year, for the GPU to interpolate. Empty unless the skeleton represents a whole year.
-    pub changes: Changes,
+    /// For each piece of wood, how its base and its tip grow during one year, for the GPU to interpolate. Empty unless
+    /// the skeleton represents a whole year.
+    pub changes: Vec<[Change; 2]>,
     /// Colours from trunk to tips, which a `Fill::Tone` indexes.
     pub gradient: Gradient,
-    pub foliage: Option<Foliage>,
     pub bark: Bark,
-}
-
-/// A leaf with the season's size and colour applied, positioned in the skeleton's space.
-#[derive(Clone, Copy, Debug)]
-pub struct Blade {
-    pub base: DVec3,
-    pub axis: Vec3,
-    pub normal: Vec3,
-    pub length: f32,
-    pub color: Color,
-    /// Where the leaf's stalk starts along its cluster's twig, from 0 to 1.
-    pub at: f32,
 }
 
 impl Piece {
@@ -237,11 +144,10 @@ impl Piece {
 
 impl Skeleton {
     /// An empty skeleton, with only the ground bone.
-    pub fn new(gradient: Gradient, foliage: Option<Foliage>, bark: Bark) -> Self {
+    pub fn new(gradient: Gradient, bark: Bark) -> Self {
         Self {
             wood: Vec::new(),
-            leaves: Vec::new(),
-            clusters: Vec::new(),
+            organs: Vec::new(),
             faces: Vec::new(),
             bones: vec![Bone::default()],
             unit_m: 0.01,
@@ -251,20 +157,22 @@ impl Skeleton {
             is_curve: false,
             is_flat: false,
             detailing: Detailing::PLAIN,
-            changes: Changes::default(),
+            changes: Vec::new(),
             gradient,
-            foliage,
             bark,
         }
     }
 
     /// The properties of the whole plant that posing its bones needs.
     pub fn build(&self) -> RigProperties {
-        let hanging = self.clusters.iter().filter_map(|cluster| self.leaves_of(cluster).first());
+        let hanging = self
+            .organs
+            .iter()
+            .flat_map(|set| set.clusters.iter().filter_map(|cluster| set.items_of(cluster).first()));
         RigProperties {
             unit_m: self.unit_m,
             hanging_m: hanging.map(|leaf| leaf.hang).fold(0.0, f32::max) * self.unit_m,
-            is_evergreen: self.foliage.as_ref().is_some_and(|foliage| foliage.is_evergreen),
+            is_evergreen: self.leaves().is_some_and(|leaves| leaves.foliage.is_evergreen),
         }
     }
 
@@ -274,34 +182,15 @@ impl Skeleton {
         if self.is_turtle_path { point } else { point.with_y(point.y.max(self.floor)) }
     }
 
-    pub fn leaves_of(&self, cluster: &Cluster) -> &[Leaf] {
-        &self.leaves[cluster.leaves.start as usize..cluster.leaves.end as usize]
+    /// The set of leaves, which alone catches the wind and shades the crown.
+    pub fn leaves(&self) -> Option<&OrganSet> {
+        self.organs.first()
     }
 
-    /// The leaves that a cluster carries at a time of year.
-    pub fn blades(&self, cluster: &Cluster, season: Option<TimeOfYear>) -> impl Iterator<Item = Blade> {
-        let (all, origin) = (self.leaves_of(cluster), cluster.origin);
-        self.foliage.iter().flat_map({
-            let tint = cluster.tint;
-            move |foliage| {
-                let phase = foliage.phase(season, tint);
-                let count =
-                    if phase.unfurled > 0.0 { (all.len() as f32 * phase.kept).round() as usize } else { 0 };
-                all[..count].iter().map(move |leaf| {
-                    let (base, length) = (origin + leaf.offset.as_dvec3(), leaf.length * phase.unfurled);
-                    Blade {
-                        base: base.with_y(base.y.max(self.floor + f64::from(length))),
-                        axis: leaf.axis,
-                        normal: leaf.normal,
-                        length,
-                        color: match leaf.paint {
-                            LeafPaint::Tint(tint) => foliage.color_in(season, tint),
-                            LeafPaint::Fixed(bytes) => crate::color::from_bytes(bytes),
-                        },
-                        at: leaf.at,
-                    }
-                })
-            }
+    /// The items of every set that are present at a time of year.
+    pub fn blades(&self, season: Option<TimeOfYear>) -> impl Iterator<Item = Blade> {
+        self.organs.iter().flat_map(move |set| {
+            set.clusters.iter().flat_map(move |cluster| set.blades(cluster, season, self.floor))
         })
     }
 
@@ -327,25 +216,25 @@ impl Skeleton {
         continuations
     }
 
-    pub fn clusters(&self) -> impl Iterator<Item = &Cluster> {
-        self.clusters.iter()
-    }
-
     /// Spheres, as centre and radius, about the ends of the wood, the clusters and the polygons' corners.
     pub fn bounding_spheres(&self) -> impl Iterator<Item = (DVec3, f64)> {
         let ends = |piece| [0.0, 1.0].map(|at| (self.point(piece, at), piece.radius(at)));
-        let clusters = self.clusters().map(|cluster| (cluster.origin, cluster.radius.into()));
+        let clusters = self
+            .organs
+            .iter()
+            .flat_map(|set| &set.clusters)
+            .map(|cluster| (cluster.origin, cluster.radius.into()));
         let corners = self.faces.iter().flat_map(|face| &face.corners).map(|corner| (*corner, 0.0));
         self.wood.iter().flat_map(ends).chain(clusters).chain(corners)
     }
 
     /// Minimum and maximum corners of the axis-aligned box around the ends of the wood, the polygons, and the tips of
-    /// the leaves present in `season`. `None` if there are none of these.
+    /// the organs present in `season`. `None` if there are none of these.
     pub fn bounds(&self, season: Option<TimeOfYear>) -> Option<[DVec3; 2]> {
         let wood = self.wood.iter().flat_map(|piece| [0.0, 1.0].map(|at| self.point(piece, at)));
-        let blades = self.clusters.iter().flat_map(|cluster| self.blades(cluster, season));
+
         let points = wood
-            .chain(blades.map(|blade| blade.base + (blade.axis * blade.length).as_dvec3()))
+            .chain(self.blades(season).map(|blade| blade.base + (blade.axis * blade.length).as_dvec3()))
             .chain(self.faces.iter().flat_map(|face| face.corners.iter().copied()));
         points.map(|point| [point; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
     }
@@ -374,14 +263,18 @@ mod tests {
     fn a_cluster_holds_its_leaves_and_loses_them_in_winter() {
         let tree =
             skeleton("[tree]\nvolume = true\ndepth = 3\n[leaves]\nshape = 'leaf'\ncount = 20\nstalk = 2");
-        assert_eq!([tree.clusters.len(), tree.leaves.len()], [8, 160]);
-        for cluster in &tree.clusters {
-            let tips =
-                tree.blades(cluster, None).map(|blade| blade.base + (blade.axis * blade.length).as_dvec3());
+        let leaves = &tree.organs[0];
+        assert_eq!([leaves.clusters.len(), leaves.items.len()], [8, 160]);
+        for cluster in &leaves.clusters {
+            let tips = leaves
+                .blades(cluster, None, tree.floor)
+                .map(|blade| blade.base + (blade.axis * blade.length).as_dvec3());
             let furthest = tips.map(|tip| tip.distance(cluster.origin)).fold(0.0, f64::max) as f32;
             assert!((0.7 * cluster.radius..=cluster.radius * 1.0001).contains(&furthest));
             assert_eq!(
-                tree.blades(cluster, Some(super::TimeOfYear { share: 0.0, strength: 1.0 })).count(),
+                leaves
+                    .blades(cluster, Some(super::TimeOfYear { share: 0.0, strength: 1.0 }), tree.floor)
+                    .count(),
                 0
             );
         }

@@ -10,8 +10,8 @@ use std::sync::Arc;
 use glam::{DVec3, Vec2, Vec3};
 
 use super::growth::walk::Scope;
-use super::rig;
 use super::skeleton::Skeleton;
+use super::{posing, rig};
 use crate::error::Result;
 use crate::motion::wind::Wind;
 use crate::platform::Instant;
@@ -30,7 +30,7 @@ pub trait PlantSource: Any + Debug + Send + Sync {
             return self.skeleton(specimen, scope);
         }
         let rigged = self.skeleton(specimen, &Scope { max_bones: rig::MAX_BONES, ..*scope })?;
-        Ok(rig::posed(rigged, conditions.wind.air(), conditions.focus as f32, &self.profile().walls))
+        Ok(posing::posed(rigged, conditions.wind.air(), conditions.focus as f32, &self.profile().walls))
     }
 
     /// Spheres, as centre and radius, that together cover the fully grown main plant in `wind`. The camera frames them,
@@ -43,7 +43,8 @@ pub trait PlantSource: Any + Debug + Send + Sync {
     /// The positions of the twigs in leaf, toward which a dive heads.
     fn tips(&self, specimen: &Specimen) -> Arc<[Vec3]> {
         let skeleton = self.skeleton(specimen, &Scope::WHOLE);
-        skeleton.iter().flat_map(Skeleton::clusters).map(|twig| twig.origin.as_vec3() + twig.chord).collect()
+        let twigs = skeleton.iter().filter_map(Skeleton::leaves).flat_map(|leaves| &leaves.clusters);
+        twigs.map(|twig| twig.origin.as_vec3() + twig.chord).collect()
     }
 
     /// Simulates a member up to `age` years, or until the deadline, and returns the age that can be shown.

@@ -233,7 +233,7 @@ mod tests {
 
     use super::*;
     use crate::motion::air::STILL;
-    use crate::plant::rig::{WindPlacement, pose};
+    use crate::plant::posing::{WindPlacement, pose};
     use crate::plant::samples::skeleton;
     use crate::plant::skeleton::Skeleton;
 

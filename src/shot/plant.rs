@@ -7,7 +7,8 @@ use crate::flat;
 use crate::motion::wind::Wind;
 use crate::plant::growth::recursive::spatial::stature;
 use crate::plant::growth::walk::Scope;
-use crate::plant::rig::{self, BonePose, WindPlacement};
+use crate::plant::posing::{self, WindPlacement};
+use crate::plant::rig::BonePose;
 use crate::plant::skeleton::Skeleton;
 use crate::plant::source::{Conditions, Specimen};
 use crate::rules::recipe::Recipe;
@@ -69,6 +70,6 @@ impl Shot {
             return flat::skeleton::pose_bones(&skeleton.bones, &flat.pose(), self.seed, wind);
         }
         let placement = WindPlacement { focus: self.focus as f32, ..WindPlacement::default() };
-        rig::pose(&skeleton.bones, skeleton.build(), wind.air(), placement, &self.touches)
+        posing::pose(&skeleton.bones, skeleton.build(), wind.air(), placement, &self.touches)
     }
 }

@@ -56,6 +56,7 @@ impl WorldBuilder {
                 twig_visibility(plant, world.palettes[plant.palette].at(128).1.leafiness());
         }
         world.plants = plants;
+        world.add_organs();
         if shows_land {
             world.scatter(shot, stage);
             let has_forest_floor =

@@ -13,7 +13,7 @@ use super::palette::{Palette, TINTS};
 use super::view::{CameraView, SunView, Viewpoint};
 use crate::plant::beam::{LimbPlacement, Swing};
 use crate::plant::growth::life::skeleton::year_of;
-use crate::plant::rig::{self, WindPlacement};
+use crate::plant::posing::{self, WindPlacement};
 use crate::plant::source::{Member, PlantSource, Specimen};
 use crate::plant::touch::Touches;
 use crate::shot::Shot;
@@ -59,7 +59,7 @@ impl<'a> Instancer<'a> {
         let facing = DQuat::from_rotation_y(radians.into());
         let placement =
             WindPlacement { facing, foot, focus: shot.focus as f32, year_share: year_of(shot.age).1 };
-        plant.poses = rig::pose(&plant.mesh.bones, build, shot.wind.air(), placement, touches).into();
+        plant.poses = posing::pose(&plant.mesh.bones, build, shot.wind.air(), placement, touches).into();
         let moved = plant
             .poses
             .iter()

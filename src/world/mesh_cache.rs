@@ -135,8 +135,10 @@ impl MeshCache {
             self.prefetch(key, *min_leaf_length);
         }
         let find = |(key, min_leaf_length): &(MeshKey, f32)| {
-            let is_enough = |mesh: &Mesh| !mesh.leaves.is_empty() || mesh.leaf_length < *min_leaf_length;
-            let known = self.entries.iter().find(|entry| entry.key == *key && is_enough(&entry.mesh));
+            let known = self
+                .entries
+                .iter()
+                .find(|entry| entry.key == *key && entry.mesh.has_leaves_from(*min_leaf_length));
             known.map_or_else(|| key.build(*min_leaf_length), |entry| entry.mesh.clone())
         };
         let meshes: Vec<Arc<Mesh>> = keys.par_iter().map(find).collect();

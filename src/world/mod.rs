@@ -15,6 +15,7 @@ pub mod mesh;
 mod mesh_cache;
 pub mod mist;
 mod occlusion;
+mod organs;
 pub mod palette;
 mod props;
 mod scatter;
@@ -61,7 +62,8 @@ pub struct World {
     pub blur: f32,
     /// The distance that is in focus, over that of the point that is looked at.
     pub sharp_distance: f32,
-    /// The main plant and its companions, then the other trees, and then props, particles and undergrowth.
+    /// The main plant and its companions, then the other trees, and then props, the trees' further organs,
+    /// particles and undergrowth.
     pub plants: Vec<Instance>,
     /// The number of `plants` that are the main plant or its companions.
     pub own_trees: usize,

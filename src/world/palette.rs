@@ -1,5 +1,5 @@
-//! A per-frame lookup table for one species' leaves: their colour and seasonal state, indexed by each leaf's tint, with
-//! their shape and flutter. Seasons change the palette, so that the mesh can stay the same.
+//! A per-frame lookup table for one species' leaves, or other organs: their colour and seasonal state, indexed by each
+//! leaf's tint, with their shape and flutter. Seasons change the palette, so that the mesh can stay the same.
 
 use glam::Vec4;
 
@@ -9,7 +9,6 @@ use crate::color::{self, Color};
 use crate::motion::air::Air;
 use crate::motion::season::{Phase, TimeOfYear};
 use crate::rules::plan::foliage::Foliage;
-use crate::scene::settings::LeafShape;
 
 /// Entries per palette. The shader function `load_foliage` indexes them with the top five bits of a leaf's tint.
 pub const ENTRIES: usize = 32;
@@ -32,6 +31,8 @@ pub struct Palette {
     pub entries: Vec<(Color, Phase)>,
     /// Some of the leaves are drawn as flowers at this time of year.
     pub is_in_flower: bool,
+    /// What has been added to every leaf's tint.
+    pub shift: f32,
     /// The scene key `leaves.flutter`.
     flutter: f32,
     /// The scene key `leaves.pale`: how much paler a leaf's underside is.
@@ -53,9 +54,8 @@ impl Palette {
             area: foliage.area(),
             gloss: foliage.gloss,
             entries: (0..ENTRIES).map(entry).collect(),
-            is_in_flower: foliage.blossom.is_some()
-                && foliage.shape != LeafShape::Blossom
-                && entry(0).1.blossom > 0.0,
+            is_in_flower: foliage.is_in_flower(entry(0).1),
+            shift,
             ..Self::default()
         }
     }

@@ -43,7 +43,7 @@ impl World {
                 continue;
             };
             let palette = Palette::fallen(Some(foliage), season);
-            let seasonal = season.map_or(0.0, |time| time.litter(foliage.blossom.is_some()) * supply);
+            let seasonal = season.map_or(0.0, |time| foliage.litter(time) * supply);
             let cover = seasonal.max(settings.ground.litter as f32) * unburied * shot.progress as f32;
             let [dark, pale] = LITTER_TINTS.map(|tint| albedo(palette.at(tint).0).sqrt() * 0.85);
             self.land.litter = Litter { dark, pale, cover, ..self.land.litter };
@@ -75,8 +75,7 @@ impl World {
     ) -> Vec<LeafTexels> {
         let (shot, season, mut leaves) = (&self.shot, TimeOfYear::of(&self.shot.settings), Vec::new());
         let (phase, asked_rate) = (foliage.phase(season, 0.5), shot.settings.season.falling as f32);
-        let rate = (asked_rate * phase.leafiness())
-            .max(season.map_or(0.0, |time| time.falling(foliage.blossom.is_some())));
+        let rate = (asked_rate * phase.leafiness()).max(season.map_or(0.0, |time| foliage.falling(time)));
         let sheds = |plant: &&Instance| plant.palette / TINTS == species && plant.is_seen && rate > 0.0;
         for plant in plants.iter().filter(sheds).take(MAX_SHEDDING) {
             let nearness = smoothstep(3.0, 1.5, -self.camera.in_camera_axes(plant.foot).z * self.land.scale);

@@ -8,6 +8,7 @@
 #import pixel.wgsl
 #import volume/geometry/leaves.wgsl
 #import volume/lib/bindings.wgsl
+#import volume/lib/blossom.wgsl
 #import volume/lib/camera.wgsl
 #import volume/lib/gbuffer.wgsl
 #import volume/lib/instance.wgsl
@@ -15,7 +16,7 @@
 #import volume/lib/packing.wgsl
 #import volume/lib/uniforms.wgsl
 
-// A leaf has two halves of four rows, and a stalk. Must match `Kind::quads` in src/render/volume/select.rs.
+// A leaf has two halves of four rows, and a stalk. Must match `DrawKind::quads` in src/render/volume/cull.rs.
 const QUADS = 9u;
 const BLADE_ROWS = 4.0;
 // What is one needle from afar is a bunch of this many, which spreads over this share of its length.
@@ -32,7 +33,7 @@ struct BladeVaryings {
     @location(2) @interpolate(flat, either) color: vec4f,
     // rgb: the underside's colour. a: the G-buffer's `encode_translucency`.
     @location(3) @interpolate(flat, either) back_color: vec4f,
-    // xyz: the direction across the leaf. w: the leaf's random number from 0 to 1, minus 2 for a bunch of flowers.
+    // xyz: the direction across the leaf. w: the leaf's random number from 0 to 1, encoded by `with_flowers_flag`.
     @location(4) @interpolate(flat, either) side: vec4f,
     // xyz: the direction to the viewer. w: the leaf's width over its length.
     @location(5) @interpolate(flat, either) to_viewer: vec4f,
@@ -55,7 +56,7 @@ const BLADE_FIXED_CURL_SHARE = 0.15;
 // The share of its pallor that an underside shows when it is close, even with no wind.
 const BLADE_PALLOR_SHARE = 0.3;
 
-// The longest stalk that can be stored, in leaf lengths. Must match the constant in src/render/volume/mesh/foliage.rs.
+// The longest stalk that can be stored, in leaf lengths. Must match the constant in src/world/mesh/foliage.rs.
 const LONGEST_STALK = 4.0;
 // In leaf lengths: a stalk's width at the leaf, what it gains toward the twig, and how far it reaches into the leaf.
 const STALK_WIDTH = 0.011;
@@ -92,7 +93,7 @@ fn blade_vertex(@builtin(vertex_index) vertex: u32, attributes: BatchAttributes)
     let arch = BLADE_CURL_HEIGHT * leaf.size.y - from_center.y * (uv.y - 0.5);
     let lift = fold * abs(from_center.x) + curl * arch + twist * from_center.x * (uv.y - 0.5);
     // The top byte of the stalk's word says whether the leaf may curl. See `stalk` in
-    // src/render/volume/mesh/foliage.rs.
+    // src/world/mesh/foliage.rs.
     let lift_share = select(BLADE_FIXED_CURL_SHARE, 1.0, bitcast<f32>(load(first + 2u).y) >= 0.5);
     var point = leaf.base + leaf.axes * vec3f(uv * leaf.size, lift * lift_share);
     let lift_gradient = vec2f(
@@ -122,7 +123,7 @@ fn blade_vertex(@builtin(vertex_index) vertex: u32, attributes: BatchAttributes)
         normal,
         vec4f(item.color.rgb, item.species.z),
         vec4f(back_color, encode_translucency(true, item.optical_depths.x)),
-        vec4f(leaf.axes[0], rand.w - 2.0 * f32(leaf.is_flowers)),
+        vec4f(leaf.axes[0], with_flowers_flag(rand.w, leaf.is_flowers)),
         vec4f(item.to_viewer, aspect),
         pack_unorm(item.ambient),
     );
@@ -251,8 +252,8 @@ fn blade_fragment(leaf: BladeVaryings) -> GBufferTexel {
     let uv = leaf.uv_depth.xy;
     let closeness = leaf.uv_depth.w;
     let side = leaf.side.xyz;
-    let leaf_rand = leaf.side.w;
-    let is_flowers = IN_FLOWER && leaf_rand < 0.0;
+    let leaf_rand = without_flowers_flag(leaf.side.w);
+    let is_flowers = has_flowers_flag(leaf.side.w);
     let is_front = dot(leaf.normal, leaf.to_viewer.xyz) > 0.0;
     var color = select(leaf.back_color.rgb, leaf.color.rgb, is_front);
     var normal = safe_normalize(leaf.normal);

@@ -7,6 +7,7 @@
 #import outlines.wgsl
 #import pixel.wgsl
 #import volume/lib/bindings.wgsl
+#import volume/lib/blossom.wgsl
 #import volume/lib/camera.wgsl
 #import volume/lib/gbuffer.wgsl
 #import volume/lib/instance.wgsl
@@ -16,8 +17,6 @@
 
 // The leaves' outline, which is one of the shapes that `outline` takes.
 override SHAPE: u32 = 1u;
-// Whether some leaves are drawn as bunches of flowers.
-override IN_FLOWER: bool = false;
 
 const EPSILON_LEAF = 1e-9;
 const EPSILON_LEAF_LENGTH = 1e-30;
@@ -84,11 +83,11 @@ const LEAF_OVERTURN_FULL = 1.7;
 // A leaf shrinks away while the season's share of kept leaves falls by a twentieth. The margin keeps all in summer.
 const LEAF_FALL_SHARPNESS = 20.0;
 const LEAF_FALL_MARGIN = 1.05;
-// Leaves take over from tufts while they grow by this factor. Must match the constant in src/render/volume/select.rs.
+// Leaves take over from tufts while they grow by this factor. Must match the constant in src/render/volume/cull.rs.
 const HAND_OVER = 1.2;
 
-// Loads the leaf or tuft that starts at texel `first`. Must match `LeafTexels` in src/render/volume/mesh/foliage.rs,
-// and `Palette::texels` in src/render/volume/palette.rs.
+// Loads the leaf or tuft that starts at texel `first`. Must match `LeafTexels` in src/world/mesh/foliage.rs,
+// and `Palette::texels` in src/world/palette.rs.
 fn load_foliage(batch: Batch, first: u32, is_tuft: bool) -> Foliage {
     // xyz: centre. w: the bone, the position along the bone, and the tint.
     let a = load(first);
@@ -143,7 +142,7 @@ fn load_foliage(batch: Batch, first: u32, is_tuft: bool) -> Foliage {
 
     let kept = select(saturate((season.y * LEAF_FALL_MARGIN - axis.w) * LEAF_FALL_SHARPNESS), season.y, is_tuft);
     // The leaves of a tuft shade one another, which shows more as the camera looks toward the sun. Must match
-    // `Shading::bunched` in src/render/volume/shading.rs.
+    // `Shading::bunched` in src/world/shading.rs.
     let backlighting = 0.6 - 0.4 * dot(item.to_viewer, u.sun_axes[2]);
     let self_shadowing = backlighting * u.sun_light.g / (u.sun_light.g + u.sky_light.g + EPSILON_LEAF);
     let front_color = color.rgb * select(1.0, sqrt(1.0 - axis.w * self_shadowing), is_tuft);
@@ -180,12 +179,6 @@ struct LeafFrame {
     is_flowers: bool,
 }
 
-// The share of its quad that a bunch of flowers covers.
-const FLOWERS_AREA = 0.42;
-// Each leaf turns into flowers at its own value of `blossom`, within this much of a half. It shrinks to nothing as it
-// changes, so that it does not pop.
-const FLOWERS_OPENING_SPREAD = 0.3;
-const FLOWERS_OPENING_SHARPNESS = 12.0;
 const LEAF_NOD_SCALE = 0.6;
 // The tangent of half the greatest angle by which the wind turns a leaf over.
 const LEAF_OVERTURN_TWIST = 2.5;
@@ -212,7 +205,7 @@ struct LeafVaryings {
     @builtin(position) position: vec4f,
     // xy: uv. z: the G-buffer's camera z.
     @location(0) uv_depth: vec3f,
-    // rgb: colour. a: the strength of the veins from 0 to 1, minus 2 for a bunch of flowers.
+    // rgb: colour. a: the strength of the veins from 0 to 1, encoded by `with_flowers_flag`.
     @location(1) @interpolate(flat, either) color: vec4f,
     // xyz: the normal. w: gloss.
     @location(2) @interpolate(flat, either) normal: vec4f,
@@ -240,27 +233,11 @@ fn leaf_vertex(@builtin(vertex_index) vertex: u32, attributes: BatchAttributes) 
     return LeafVaryings(
         select(CULLED_POSITION, project(point), leaf.size.y > 0.0 && vertex >> 2u < batch.item_count),
         vec3f(uv, dot(point, u.camera_axes[2])),
-        vec4f(select(item.back_color, item.color.rgb, is_front), detail_fade - 2.0 * f32(leaf.is_flowers)),
+        vec4f(select(item.back_color, item.color.rgb, is_front), with_flowers_flag(detail_fade, leaf.is_flowers)),
         vec4f(select(-leaf.axes[2], leaf.axes[2], is_front), gloss),
         vec4f(select(-leaf.axes[0], leaf.axes[0], is_front) * detail_fade, encode_translucency(true, item.optical_depths.x)),
         pack_unorm(select(item.ambient.zwxy, item.ambient, is_front)),
     );
-}
-
-// A bunch is one upper flower and a mirrored pair below it. These are their centres in the quad's uv.
-const FLOWERS_UPPER_CENTER = vec2f(0.0, 0.73);
-const FLOWERS_LOWER_CENTER = vec2f(0.25, 0.27);
-// The V-shaped border between the upper flower and the pair has its point this far below the quad's middle.
-const FLOWERS_BORDER_DROP = 0.06;
-const FLOWERS_ROTATION = mat2x2f(0.8, 0.6, -0.6, 0.8);
-const FLOWERS_PER_QUAD_WIDTH = 1.9;
-
-// Maps the uv of a bunch of three flowers to the uv of the nearest flower.
-fn flower_uv(uv: vec2f) -> vec2f {
-    let is_upper = uv.y > 0.5 + 0.5 * abs(uv.x) - FLOWERS_BORDER_DROP;
-    let from_lower = vec2f(abs(uv.x) - FLOWERS_LOWER_CENTER.x, uv.y - FLOWERS_LOWER_CENTER.y);
-    let offset = select(from_lower, uv - FLOWERS_UPPER_CENTER, is_upper);
-    return FLOWERS_ROTATION * offset * FLOWERS_PER_QUAD_WIDTH + vec2f(0.0, 0.5);
 }
 
 // At this size `outline` has a hard edge, with no antialiasing.
@@ -275,14 +252,6 @@ fn alpha_test(uv: vec2f, is_flowers: bool) {
     if coverage < 0.5 {
         discard;
     }
-}
-
-const FLOWER_HEART_PEAK = 1.6;
-const FLOWER_HEART_FALLOFF = 9.0;
-
-// The weight of the `HEART` tint, from 0 to 1, at a distance in uv from a flower's centre.
-fn flower_heart(radius: f32) -> f32 {
-    return saturate(FLOWER_HEART_PEAK - FLOWER_HEART_FALLOFF * radius);
 }
 
 // One over the midrib's half-width, in uv.
@@ -303,13 +272,13 @@ const LEAF_NORMAL_SCALE = 0.9;
 @fragment
 fn leaf_fragment(leaf: LeafVaryings) -> GBufferTexel {
     let uv = leaf.uv_depth.xy;
-    let is_flowers = IN_FLOWER && leaf.color.a < 0.0;
+    let is_flowers = has_flowers_flag(leaf.color.a);
     alpha_test(uv, is_flowers);
     let across = abs(uv.x);
     var color = leaf.color.rgb;
     if SHAPE == BLOSSOM || is_flowers {
         let radius = length(select(uv, flower_uv(uv), is_flowers) - vec2f(0.0, 0.5));
-        color *= mix(vec3f(1.0), HEART, (leaf.color.a + 2.0 * f32(is_flowers)) * flower_heart(radius));
+        color *= mix(vec3f(1.0), HEART, without_flowers_flag(leaf.color.a) * flower_heart(radius));
     } else {
         let wave = zigzag(LEAF_VEINS_ALONG * uv.y - LEAF_VEINS_ACROSS * across);
         let side_veins = wave * LEAF_VEIN_SHARPNESS - (LEAF_VEIN_SHARPNESS - 1.0);
@@ -327,11 +296,11 @@ fn leaf_fragment(leaf: LeafVaryings) -> GBufferTexel {
 
 @fragment
 fn leaf_shadow(leaf: LeafVaryings) {
-    alpha_test(leaf.uv_depth.xy, leaf.color.a < 0.0);
+    alpha_test(leaf.uv_depth.xy, has_flowers_flag(leaf.color.a));
 }
 
 // A spray is the texture of numbered leaves that a tuft shows. These are its number of leaves, and the mean share of
-// its face that each shows. Must match `LEAVES` and `FORESHORTENING` in src/render/volume/spray.rs.
+// its face that each shows. Must match `LEAVES` and `FORESHORTENING` in src/world/spray.rs.
 const SPRAY_LEAVES = 32.0;
 const FORESHORTENING = 0.6;
 
@@ -398,7 +367,7 @@ fn tuft_vertex(@builtin(vertex_index) vertex: u32, attributes: BatchAttributes) 
 }
 
 // The radius that holds a spray's first `leaves`, in leaf lengths. Must match `Spray::radius` in
-// src/render/volume/spray.rs.
+// src/world/spray.rs.
 fn spray_radius(leaves: f32, species: vec4f) -> f32 {
     return sqrt((leaves - 1.0) * species.y * FORESHORTENING / (0.5 * TAU * species.w)) + 0.5;
 }

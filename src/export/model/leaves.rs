@@ -1,4 +1,5 @@
-//! Leaves as cards. Where there are too many, those in each cell of a grid become one sprig of their area.
+//! Leaves and other organs as cards. Where there are too many, those in each cell of a grid become one sprig of their
+//! area.
 
 use glam::{DVec3, Vec2, Vec3, Vec3Swizzles};
 use rayon::prelude::*;
@@ -8,6 +9,7 @@ use super::skin::{Skin, Skins};
 use super::sway::{Sway, Sways};
 use crate::color::Color;
 use crate::motion::season::TimeOfYear;
+use crate::plant::organs::set::OrganSet;
 use crate::plant::skeleton::Skeleton;
 use crate::rules::plan::foliage::Foliage;
 
@@ -30,10 +32,17 @@ pub struct Leaf {
     sway: Sway,
 }
 
-pub fn blades(skeleton: &Skeleton, skins: &Skins, sways: &Sways, season: Option<TimeOfYear>) -> Vec<Leaf> {
+/// The items of one of the skeleton's sets that are present in `season`.
+pub fn blades(
+    skeleton: &Skeleton,
+    set: &OrganSet,
+    skins: &Skins,
+    sways: &Sways,
+    season: Option<TimeOfYear>,
+) -> Vec<Leaf> {
     let mut all = Vec::new();
-    for cluster in &skeleton.clusters {
-        all.extend(skeleton.blades(cluster, season).map(|blade| {
+    for cluster in &set.clusters {
+        all.extend(set.blades(cluster, season, skeleton.floor).map(|blade| {
             Leaf {
                 base: blade.base,
                 axis: blade.axis * blade.length,

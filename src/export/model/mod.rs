@@ -17,7 +17,7 @@ use super::studio::Studio;
 use crate::error::{Error, Result, say};
 use crate::motion::season::TimeOfYear;
 use crate::motion::{Moment, keyframes, wind::Wind};
-use crate::plant::{growth::walk::Scope, rig::MAX_BONES, skeleton::Skeleton};
+use crate::plant::{growth::walk::Scope, organs::set::OrganSet, rig::MAX_BONES, skeleton::Skeleton};
 use crate::scene::{Scene, settings::Bark};
 use crate::shot::Shot;
 use glb::Part;
@@ -167,10 +167,16 @@ async fn levels(
 ) -> Result<Vec<Vec<Part>>> {
     let (skins, sways) = (Skins::new(&skeleton.bones, modelling.max_joints()), Sways::new(skeleton));
     let season = TimeOfYear::of(&shot.settings).filter(|_| !skeleton.is_flat);
-    let (blades, size) = (leaves::blades(skeleton, &skins, &sways, season), bounds[0].distance(bounds[1]));
+    let sets: Vec<_> = skeleton
+        .organs
+        .iter()
+        .map(|set| (set, leaves::blades(skeleton, set, &skins, &sways, season)))
+        .collect();
+    let (blade_count, size) =
+        (sets.iter().map(|(_, blades)| blades.len()).sum::<usize>(), bounds[0].distance(bounds[1]));
     let tubes = Tubes::new(skeleton, shot.roots());
     let (of_leaves, of_faces) =
-        (2 * blades.len(), skeleton.faces.iter().map(|face| face.triangles.len()).sum::<usize>());
+        (2 * blade_count, skeleton.faces.iter().map(|face| face.triangles.len()).sum::<usize>());
     let (mut budget, mut levels) = (modelling.triangles as usize, Vec::new());
     let reduction = 1 + u32::from(budget < SMALL_TRIANGLES);
     let bark = if skeleton.wood.is_empty() {
@@ -203,15 +209,18 @@ async fn levels(
             is_sheet: false,
             ..sheet("wood", wood, false)
         }));
-        if let Some(foliage) = skeleton.foliage.as_ref().filter(|_| of_leaves > 0) {
-            let sprigs = leaves::Sprigs::new(&blades, (left - faces.triangles.len()) / 2, size);
+        let cards = ((left - faces.triangles.len()) / 2) as u64;
+        for (OrganSet { name, foliage, .. }, blades) in sets.iter().filter(|(_, blades)| !blades.is_empty()) {
+            // The sets share the cards in proportion to their items.
+            let own_cards = cards * blades.len() as u64 / blade_count as u64;
+            let sprigs = leaves::Sprigs::new(blades, own_cards as usize, size);
             let (picture, coverage) = bake::leaves(foliage, sprigs.leaves_in_each, sprigs.density(foliage))?;
             let (mesh, roughness) = (sprigs.mesh(foliage, coverage, bounds), 0.85 - 0.45 * foliage.gloss);
             parts.push(Part {
                 picture: Some(picture),
                 gain: bake::LEAF_GAIN,
                 roughness,
-                ..sheet("leaves", mesh, true)
+                ..sheet(name, mesh, true)
             });
         }
         parts.push(sheet(

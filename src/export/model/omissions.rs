@@ -1,6 +1,7 @@
 //! What a scene has that its model does not.
 
 use crate::motion::season::TimeOfYear;
+use crate::rules::plan::blossom::Blossom;
 use crate::scene::settings::{Family, LeafShape, Settings};
 use crate::shot::stage::snow;
 
@@ -17,7 +18,8 @@ pub fn note(settings: &Settings, form: Form) -> Option<String> {
     let (life, has_volume, style) = (settings.life.as_ref(), settings.has_volume(), &settings.style);
     let has_leaves = settings.leaves.shape != LeafShape::None;
     let blossoms = !settings.leaves.blossom.is_empty();
-    let is_shedding = TimeOfYear::of(settings).is_some_and(|time| time.falling(blossoms) > 0.0);
+    let is_shedding = TimeOfYear::of(settings)
+        .is_some_and(|time| time.falling() > 0.0 || blossoms && Blossom::falling(time) > 0.0);
     let has_outlines = match settings.family() {
         Family::Pythagoras(table) => table.outline.w + table.triangle_outline.w > 0.0,
         Family::Shape(shape) => {

@@ -78,12 +78,10 @@ fn each_shape(
     mut take: impl FnMut(&Shape) -> Result<()>,
 ) -> Result<()> {
     let shot = shot_of_shapes(director, scene, moment, size)?.unzoomed()?;
-    let shot = shot.flat()?;
-    if shot.figure.count(shot.seed, MAX_SHAPES).exceeds(MAX_SHAPES) {
+    if shot.figure.fractal().is_some_and(|fractal| fractal.count(shot.seed, MAX_SHAPES).exceeds(MAX_SHAPES)) {
         return Err(too_many(scene, "geometry output"));
     }
-    let plan = &shot.figure.plan;
-    let pose = Pose { pen: shot.pen_in_units(0.0), ..shot.pose() };
+    let pen = shot.pen_in_units(0.0);
     let mut shape = Shape {
         kind: ShapeKind::Branch,
         level: 0,
@@ -109,12 +107,14 @@ fn each_shape(
         take(shape)
     };
     if shot.stage.is_some() {
-        let skeleton = shot.skeleton(&Scope { pen: pose.pen, max_leaves: MAX_SHAPES, ..Scope::WHOLE })?;
-        if skeleton.clusters.iter().any(|cluster| cluster.weight > 1.0) {
+        let skeleton = shot.skeleton(&Scope { pen, max_leaves: MAX_SHAPES, ..Scope::WHOLE })?;
+        if skeleton.organs.iter().flat_map(|set| &set.clusters).any(|cluster| cluster.weight > 1.0) {
             return Err(too_many(scene, "geometry output"));
         }
         return plant::each_shape(&skeleton, TimeOfYear::of(&shot.settings), &mut shape, take);
     }
+    let shot = shot.flat()?;
+    let (plan, pose) = (&shot.figure.plan, Pose { pen, ..shot.pose() });
     if let Some(trace) = plan.trace() {
         let skeleton =
             grammar::leafless(trace, plan, &shot.wind, shot.focus, pose.pen).at(trace.front(pose.progress));

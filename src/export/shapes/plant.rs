@@ -7,7 +7,8 @@ use crate::color::{self, Color};
 use crate::error::Result;
 use crate::interrupt;
 use crate::motion::season::TimeOfYear;
-use crate::plant::skeleton::{BENT_PARTS, Cluster, Skeleton};
+use crate::plant::organs::set::{Cluster, OrganSet};
+use crate::plant::skeleton::{BENT_PARTS, Skeleton};
 
 struct Lister<'a, F> {
     skeleton: &'a Skeleton,
@@ -15,14 +16,16 @@ struct Lister<'a, F> {
     take: F,
 }
 
-/// Each piece with the leaves that it bears, then the polygons, and then the leaves that stand alone.
+/// Each piece with the organs that it bears, then the polygons, and then the organs that stand alone. Every organ is
+/// listed as a leaf.
 pub fn each_shape(
     skeleton: &Skeleton,
     season: Option<TimeOfYear>,
     shape: &mut Shape,
     take: impl FnMut(&Shape) -> Result<()>,
 ) -> Result<()> {
-    let (mut lister, mut clusters) = (Lister { skeleton, shape, take }, skeleton.clusters.iter().peekable());
+    let mut lister = Lister { skeleton, shape, take };
+    let mut sets: Vec<_> = skeleton.organs.iter().map(|set| (set, set.clusters.iter().peekable())).collect();
     let kind = if skeleton.is_turtle_path { ShapeKind::Line } else { ShapeKind::Branch };
     for (index, piece) in (0..).zip(&skeleton.wood) {
         let parts = if piece.is_bent() { BENT_PARTS } else { 1 };
@@ -33,20 +36,25 @@ pub fn each_shape(
             piece.fills[1].color(&skeleton.gradient),
             points,
         )?;
-        if let Some(cluster) = clusters.next_if(|cluster| cluster.twig == Some(index)) {
-            lister.leaves(cluster, season)?;
+        for (set, clusters) in &mut sets {
+            if let Some(cluster) = clusters.next_if(|cluster| cluster.twig == Some(index)) {
+                lister.organs(set, cluster, season)?;
+            }
         }
     }
     for face in &skeleton.faces {
         lister.give((ShapeKind::Polygon, face.level), 0.0, face.color, face.corners.iter().copied())?;
     }
-    clusters.try_for_each(|cluster| lister.leaves(cluster, season))
+    for (set, mut clusters) in sets {
+        clusters.try_for_each(|cluster| lister.organs(set, cluster, season))?;
+    }
+    Ok(())
 }
 
 impl<F: FnMut(&Shape) -> Result<()>> Lister<'_, F> {
-    fn leaves(&mut self, cluster: &Cluster, season: Option<TimeOfYear>) -> Result<()> {
-        let width = self.skeleton.foliage.as_ref().map_or(0.0, |foliage| f64::from(foliage.width));
-        self.skeleton.blades(cluster, season).try_for_each(|blade| {
+    fn organs(&mut self, set: &OrganSet, cluster: &Cluster, season: Option<TimeOfYear>) -> Result<()> {
+        let width = f64::from(set.foliage.width);
+        set.blades(cluster, season, self.skeleton.floor).try_for_each(|blade| {
             let length = f64::from(blade.length);
             let points = [blade.base, blade.base + blade.axis.as_dvec3() * length];
             self.give((ShapeKind::Leaf, cluster.level), length * width, blade.color, points.into_iter())

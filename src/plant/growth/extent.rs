@@ -42,7 +42,7 @@ pub fn bounding_spheres(
             let radius = if pieces == 1 { radius.max(length / 2.0) } else { radius };
             emit(BoundingSphere { center: stem.point(at).as_vec3(), radius: radius as f32 });
         }
-        let summary = summaries.about(spatial, &stem)[0];
+        let summary = summaries.about(spatial.tiers, &stem)[0];
         let size = (stem.size * stem.swell) as f32;
         let spread = summary.spread * size;
         let spent = (visited + queue.len()) as f64 / budget as f64;

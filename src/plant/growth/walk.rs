@@ -30,7 +30,8 @@ pub struct Scope<'a> {
     pub max_nodes: usize,
     /// The bone budget, including the ground's bone.
     pub max_bones: usize,
-    /// The leaf budget. If the plant has more leaves, each twig lists only its first few.
+    /// The budget of leaves, and of each other kind of organ. If the plant has more, each twig lists only its first
+    /// few.
     pub max_leaves: usize,
     /// If set, all wood has this width.
     pub pen: Option<f64>,
@@ -246,11 +247,12 @@ mod tests {
             plant.bones[1..].iter().map(|bone| bone.chord.length().round() as u32).collect();
         lengths.sort_unstable();
         assert_eq!(lengths, [96, 96, 102, 120, 128, 160, 200]);
+        let leaves = &plant.organs[0];
         let area = |cluster| {
-            plant.leaves_of(cluster).iter().map(|leaf| leaf.length.powi(2)).sum::<f32>() * cluster.weight
+            leaves.items_of(cluster).iter().map(|leaf| leaf.length.powi(2)).sum::<f32>() * cluster.weight
         };
         // The squares of the scales add up to 1, so the last twigs' squares add up to the trunk's.
-        let ratio = plant.clusters.iter().map(area).sum::<f32>() / (3.0 * 200.0 * 200.0);
+        let ratio = leaves.clusters.iter().map(area).sum::<f32>() / (3.0 * 200.0 * 200.0);
         assert!((ratio - 1.0).abs() < 0.01 && plant.wood.len() < 8000, "{ratio}");
     }
 
@@ -282,9 +284,10 @@ mod tests {
             &Wind::STILL,
             &Scope::WHOLE,
         );
-        assert_eq!([plant.wood.len(), plant.leaves.len()], [(1 << 18) - 1, 1 << 19]);
+        let leaves = &plant.organs[0];
+        assert_eq!([plant.wood.len(), leaves.items.len()], [(1 << 18) - 1, 1 << 19]);
         assert!(
-            size_of_val(&plant.wood[..]) + size_of_val(&plant.leaves[..]) + size_of_val(&plant.clusters[..])
+            size_of_val(&plant.wood[..]) + size_of_val(&leaves.items[..]) + size_of_val(&leaves.clusters[..])
                 < 100 << 20
         );
     }

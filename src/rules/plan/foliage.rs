@@ -1,9 +1,12 @@
-//! Leaves: their settings, their colour and their outlines.
+//! The shape and the material of leaves, or of another organ: their settings, their colour and their outlines.
 
 use std::f64::consts::{PI, TAU};
+use std::sync::Arc;
 
 use glam::{DVec2, Vec2, Vec3};
 
+use super::blossom::Blossom;
+use super::presence::Presence;
 use crate::color::{Color, Gradient};
 use crate::motion::season::{Phase, TimeOfYear};
 use crate::scene::settings::{LeafShape, Leaves};
@@ -34,16 +37,16 @@ pub struct Foliage {
     pub flutter: f32,
     pub pale: f32,
     autumn: Gradient,
-    pub blossom: Option<Gradient>,
-    /// Its "leaves" are flowers, whose colours are those of spring already.
-    is_all_blossom: bool,
+    blossom: Option<Blossom>,
     pub is_evergreen: bool,
+    /// An organ's own part of the year, which replaces the seasons of a leaf.
+    pub presence: Option<Presence>,
+    /// The table that this was made from, in which each kind of organ looks for its keys.
+    pub settings: Arc<Leaves>,
 }
 
 impl Foliage {
     pub fn new(leaves: &Leaves, tips: Color) -> Option<Self> {
-        let is_all_blossom = leaves.shape == LeafShape::Blossom && leaves.blossom.is_empty();
-        let blossom = if is_all_blossom { &leaves.color } else { &leaves.blossom };
         (leaves.shape != LeafShape::None).then(|| Self {
             shape: leaves.shape,
             colors: Gradient::new(if leaves.color.is_empty() {
@@ -71,9 +74,10 @@ impl Foliage {
             } else {
                 &leaves.autumn
             }),
-            blossom: Some(blossom).filter(|colors| !colors.is_empty()).map(|colors| Gradient::new(colors)),
-            is_all_blossom,
+            blossom: Blossom::new(leaves),
             is_evergreen: leaves.evergreen,
+            presence: None,
+            settings: leaves.clone().into(),
         })
     }
 
@@ -98,17 +102,35 @@ impl Foliage {
     /// What the time of year, if there is one, has done to leaves at this place in their colours.
     #[inline]
     pub fn phase(&self, season: Option<TimeOfYear>, tint: f32) -> Phase {
-        season.filter(|_| !self.is_evergreen).map_or(Phase::SUMMER, |time| time.phase(tint))
+        match (season, self.presence) {
+            (Some(time), Some(presence)) => presence.phase(time),
+            (Some(time), None) if !self.is_evergreen => time.phase(tint),
+            _ => Phase::SUMMER,
+        }
     }
 
     pub fn color_in(&self, season: Option<TimeOfYear>, tint: f32) -> Color {
         let (phase, own) = (self.phase(season, tint), self.colors.at(tint));
-        let fresh = if self.is_all_blossom { 0.0 } else { phase.fresh };
+        let fresh = if Blossom::is_written_as_leaves(&self.settings) { 0.0 } else { phase.fresh };
         let young = own.lerp((own * Color::new(1.4, 1.3, 1.0, 1.0)).min(Color::ONE), fresh);
-        let spring =
-            self.blossom.as_ref().map_or(young, |blossom| young.lerp(blossom.at(tint), phase.blossom));
+        let spring = self.blossom.as_ref().map_or(young, |blossom| blossom.over(young, tint, phase));
         // The first to turn are the first to redden.
         spring.lerp(self.autumn.at(1.0 - tint), phase.turned)
+    }
+
+    /// Whether leaves in this phase may be drawn as bunches of flowers.
+    pub fn is_in_flower(&self, phase: Phase) -> bool {
+        self.blossom.as_ref().is_some_and(|blossom| blossom.shows_bunches(phase))
+    }
+
+    /// How thickly its leaves or petals are falling, from 0 to 1.
+    pub fn falling(&self, time: TimeOfYear) -> f32 {
+        time.falling() + self.blossom.as_ref().map_or(0.0, |_| Blossom::falling(time))
+    }
+
+    /// How thickly its leaves or petals lie on the ground, from 0 to 1.
+    pub fn litter(&self, time: TimeOfYear) -> f32 {
+        time.litter() + self.blossom.as_ref().map_or(0.0, |_| Blossom::litter(time))
     }
 
     /// Of a typical leaf of length 1.

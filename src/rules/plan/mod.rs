@@ -1,9 +1,11 @@
 //! The one form to which every family compiles: rules that draw primitives and place child rules.
 
+pub mod blossom;
 pub mod foliage;
 mod form;
 pub mod habit;
 pub mod outline;
+pub mod presence;
 mod rule;
 pub mod site;
 

@@ -60,7 +60,7 @@ pub fn aim(shot: &Shot, pointer: DVec2) -> Option<Aim> {
     let depth = 1.0 - 0.3 * (1.0 - shot.log_zoom / 1.6).clamp(0.0, 1.0);
     // The centre and spread of a limb's foliage, in view space.
     let foliage = |stem: &Stem| {
-        let summary = shot.figure.subtrees.about(&spatial, stem)[0];
+        let summary = shot.figure.subtrees.about(spatial.tiers, stem)[0];
         // Twigs added by a zoom reach less far than their rules say.
         let size = stem.size * if shot.refinement > 0.0 { 0.75 } else { 1.0 };
         (

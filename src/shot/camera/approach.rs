@@ -47,7 +47,7 @@ pub fn starts(figure: &Fractal, spatial: &SpatialPose, seed: u64, view: &View, r
             let (point, radius): (DVec3, f64) = if start.is_opened {
                 (stem.point(0.5), 0.6 * stem.curve.chord().length() + spatial.radius(stem, 0.0))
             } else {
-                (stem.base.now, figure.subtrees.reach(spatial, stem))
+                (stem.base.now, figure.subtrees.reach(spatial.plan, spatial.tiers, stem))
             };
             point.distance(center.now) - radius
         };

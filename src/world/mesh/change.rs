@@ -5,7 +5,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{FloatExt, I16Vec3};
 
 use super::meshlet::unorm;
-use crate::plant::skeleton::Change;
+use crate::plant::lifespan::Change;
 
 /// Range of each component of `ChangeTexels::shift`, in mesh units. Must match `LONGEST_SHIFT` in the shaders.
 const LONGEST_SHIFT: f32 = 512.0;

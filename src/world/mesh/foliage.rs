@@ -1,5 +1,5 @@
 //! Packs leaves for the GPU, and merges neighbouring leaves on a twig into tufts. A tuft is a billboard that replaces
-//! its leaves at a distance.
+//! its leaves at a distance. The items of any other organ set are treated as leaves.
 
 use std::f32::consts::TAU;
 
@@ -11,7 +11,9 @@ use super::change::ChangeTexels;
 use super::meshlet::{Extent, from_snorm, snorm, unorm};
 use super::skylight::{Skylight, lean, on_faces};
 use crate::color;
-use crate::plant::skeleton::{Cluster, Leaf, LeafPaint, Skeleton};
+use crate::plant::lifespan::Change;
+use crate::plant::organs::set::{Cluster, Leaf, LeafPaint, OrganSet};
+use crate::plant::skeleton::Skeleton;
 
 /// Target leaf area of a tuft, in squared leaf lengths.
 const TUFT_AREA: f32 = 5.0;
@@ -114,33 +116,30 @@ pub fn stalk(lengths: Vec3, curls: bool) -> f32 {
     f32::from_le_bytes([x, y, z, 0x3e + u8::from(curls)])
 }
 
-fn change(skeleton: &Skeleton, cluster: usize, at: f32) -> ChangeTexels {
-    ChangeTexels::along(skeleton.changes.clusters.get(cluster), at)
-}
-
 fn tint(leaf: &Leaf) -> f32 {
     if let LeafPaint::Tint(tint) = leaf.paint { tint } else { 0.5 }
 }
 
-/// Builds the tufts, with their ambient occlusion not yet baked. `area` is the area of a leaf of length 1.
-pub fn tufts(skeleton: &Skeleton, area: f32) -> Vec<LeafTexels> {
+/// Builds the tufts of one of the skeleton's sets, with their ambient occlusion not yet baked.
+pub fn tufts(skeleton: &Skeleton, set: &OrganSet) -> Vec<LeafTexels> {
+    let area = set.foliage.area();
     let most = (TUFT_AREA / area).clamp(TUFT_LEAVES.0, TUFT_LEAVES.1) as usize;
     let of_clusters = |(chunk, clusters): (usize, &[Cluster])| {
         let (mut tufts, mut members) = (Vec::new(), Vec::new());
         for (index, cluster) in (128 * chunk..).zip(clusters) {
             members.clear();
             members.extend(
-                skeleton.leaves_of(cluster).iter().map(|leaf| (leaf_center(skeleton, cluster, leaf), leaf)),
+                set.items_of(cluster).iter().map(|leaf| (leaf_center(skeleton, cluster, leaf), leaf)),
             );
             let (count, mut lod_rank) = (members.len().div_ceil(most), cluster.lod_rank);
             split(&mut members, count, &mut |members| {
                 lod_rank = (lod_rank + 0.618_034).fract();
-                tufts.extend(merge(skeleton, (index, cluster), members, lod_rank, area));
+                tufts.extend(merge(cluster, set.changes.get(index), members, lod_rank, area));
             });
         }
         tufts
     };
-    skeleton.clusters.par_chunks(128).enumerate().flat_map_iter(of_clusters).collect()
+    set.clusters.par_chunks(128).enumerate().flat_map_iter(of_clusters).collect()
 }
 
 type Member<'a> = (Vec3, &'a Leaf);
@@ -173,8 +172,8 @@ fn unhidden(members: &[Member], shown: f32) -> f32 {
 }
 
 fn merge(
-    skeleton: &Skeleton,
-    (index, cluster): (usize, &Cluster),
+    cluster: &Cluster,
+    changes: Option<&[Change; 2]>,
     members: &[Member],
     lod_rank: f32,
     area: f32,
@@ -197,25 +196,26 @@ fn merge(
         hang: to_bf16(members.iter().map(|(_, leaf)| leaf.hang).sum::<f32>() / count),
         leaves: to_bf16(count * cluster.weight * unhidden),
         lod_rank: lod_rank.max(1e-7),
-        change: change(skeleton, index, at),
+        change: ChangeTexels::along(changes, at),
     })
 }
 
 /// Packs the individual leaves of the wanted clusters, in cluster order, with their ambient occlusion baked.
 pub fn leaves(
     skeleton: &Skeleton,
+    set: &OrganSet,
     skylight: &Skylight,
     is_wanted: impl Fn(&Cluster) -> bool,
 ) -> Vec<LeafTexels> {
     let clusters: Vec<_> =
-        skeleton.clusters.iter().enumerate().filter(|(_, cluster)| is_wanted(cluster)).collect();
-    let mut all = vec![LeafTexels::zeroed(); clusters.iter().map(|(_, cluster)| cluster.leaves.len()).sum()];
+        set.clusters.iter().enumerate().filter(|(_, cluster)| is_wanted(cluster)).collect();
+    let mut all = vec![LeafTexels::zeroed(); clusters.iter().map(|(_, cluster)| cluster.items.len()).sum()];
     let mut rest = &mut all[..];
     let outputs: Vec<_> =
-        clusters.iter().filter_map(|(_, cluster)| rest.split_off_mut(..cluster.leaves.len())).collect();
+        clusters.iter().filter_map(|(_, cluster)| rest.split_off_mut(..cluster.items.len())).collect();
     clusters.into_par_iter().zip(outputs).with_min_len(64).for_each(|((number, cluster), output)| {
-        let count = cluster.leaves.len() as f32;
-        for (index, (leaf, texels)) in skeleton.leaves_of(cluster).iter().zip(output).enumerate() {
+        let count = cluster.items.len() as f32;
+        for (index, (leaf, texels)) in set.items_of(cluster).iter().zip(output).enumerate() {
             *texels = LeafTexels {
                 center: leaf_center(skeleton, cluster, leaf).into(),
                 bone: cluster.binding.bone as u16,
@@ -234,7 +234,7 @@ pub fn leaves(
                         / (leaf.length + 1e-30),
                     skeleton.detailing.leaves_curl,
                 ),
-                change: change(skeleton, number, leaf.at),
+                change: ChangeTexels::along(set.changes.get(number), leaf.at),
             }
             .lit(skylight);
         }

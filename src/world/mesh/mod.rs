@@ -3,15 +3,20 @@
 //!
 //! A mesh is built once and uploaded once, as a data texture from which the vertex shaders fetch (vertex pulling).
 //! Lengths are in the skeleton's unit ("mesh space"). An "item" is one element of any of the four arrays.
+//!
+//! A mesh has one leaf shape and is drawn with one palette. The leaves share the mesh of the wood, and each further set
+//! of organs has a mesh of its own.
 
 pub mod change;
 mod collar;
 pub mod faces;
 pub mod foliage;
 pub mod meshlet;
+mod options;
 pub mod skylight;
 pub mod wood;
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use glam::{Vec3, Vec3A, Vec4};
@@ -19,12 +24,15 @@ use rayon::prelude::*;
 
 use super::spray::Spray;
 use crate::color;
+use crate::plant::organs::set::{Cluster, OrganSet};
 use crate::plant::rig::{Bone, RigProperties, SkinBinding};
-use crate::plant::skeleton::{Cluster, Skeleton};
+use crate::plant::skeleton::Skeleton;
+use crate::rules::plan::foliage::Foliage;
 use crate::scene::settings::Bark;
 use faces::Triangle;
 use foliage::LeafTexels;
 use meshlet::{Meshlet, from_snorm, snorm};
+pub use options::{DetailNeeded, MeshOptions};
 use skylight::{Skylight, on_faces};
 use wood::SegmentTexels;
 
@@ -61,38 +69,12 @@ pub struct Capsule {
     pub binding: SkinBinding,
 }
 
-/// The level of detail that one frame needs inside a bounding sphere.
-pub struct DetailNeeded {
-    /// The greatest number of samples that one unit of length covers.
-    pub px: f32,
-    /// A leaf is drawn individually if its length times this factor exceeds 1.
-    pub leaves: f32,
-}
-
-/// Options for `Mesh::new`. Lengths are in the skeleton's unit.
-#[derive(Clone, Copy)]
-pub struct MeshOptions<'a> {
-    /// Gives the detail needed in a sphere (centre, radius). Set for a mesh that serves a single frame, and so can omit
-    /// what that frame does not show.
-    pub sight: Option<&'a (dyn Fn(Vec3A, f32) -> DetailNeeded + Sync)>,
-    /// If the mean leaf length is below this, the mesh gets only tufts and no individual leaves.
-    pub min_leaf_length: f32,
-    /// Resolution of the `Skylight` grid along its longest side.
-    pub cells: u32,
-    /// Set when meshing only part of a plant: the half-size of the box about the origin that the `Skylight` grid may
-    /// cover, and a multiplier for the density in that grid.
-    pub window: Option<(f32, f32)>,
-    /// How strongly the trunk spreads into roots: the scene key `roots`.
-    pub roots: f32,
-    /// Gloss of the skeleton's polygons.
-    pub gloss: f32,
-    /// For a mesh that is instanced many times: merges nearly collinear wood segments, and makes stochastic LOD keep
-    /// limbs in preference to twigs.
-    pub is_simplified: bool,
-    /// Adds spurs, the short shoots that bear leaves. A tree needs them if it may be seen bare.
-    pub has_spurs: bool,
-    /// Sorts the triangles for stochastic LOD, which draws only some of them when the mesh is far away.
-    pub ranks_faces: bool,
+/// The mesh of a further set of organs. It has only tufts and leaves, and the bones of the plant that bears it.
+pub struct OrganMesh {
+    /// The set's [`OrganSet::name`].
+    pub name: &'static str,
+    pub foliage: Foliage,
+    pub mesh: Arc<Mesh>,
 }
 
 /// A plant or prop in the form that the GPU reads, with the CPU-side data for culling and LOD.
@@ -130,6 +112,8 @@ pub struct Mesh {
     pub limb_radius: Option<f32>,
     /// The skeleton was subsampled, so some pieces of wood stand in for omitted ones.
     pub is_thinned: bool,
+    /// The organs other than the leaves.
+    pub organs: Vec<OrganMesh>,
 }
 
 /// Cap on a crown's projected leaf area over its squared bounding diagonal, when baking `Skylight`. In a denser crown
@@ -151,15 +135,14 @@ impl Mesh {
 
     /// Packs the skeleton's items, bakes their ambient occlusion, and sorts them into meshlets.
     pub fn new(skeleton: &Skeleton, mesh_options: MeshOptions) -> Self {
-        let spray = skeleton.foliage.as_ref().map(Spray::of);
-        let area = spray.map_or(0.0, |spray| spray.area);
-        let tufts = foliage::tufts(skeleton, area);
+        let mut mesh = Self::of_tufts(skeleton, skeleton.leaves());
+        let area = mesh.spray.map_or(0.0, |spray| spray.area);
         let ends =
             skeleton.wood.iter().flat_map(|piece| [0.0, 1.0].map(|at| skeleton.point(piece, at).as_vec3()));
         let corners = skeleton.faces.iter().flat_map(|face| &face.corners).map(|corner| corner.as_vec3());
         let points = ends
             .chain(corners)
-            .chain(tufts.iter().map(|tuft| tuft.center.into()))
+            .chain(mesh.tufts.iter().map(|tuft| tuft.center.into()))
             .filter(|point| point.length() < 1e15);
         let bounds = points
             .map(|point| [point; 2])
@@ -169,18 +152,9 @@ impl Mesh {
         let lit_bounds = bounds.map(|corner| corner.clamp(Vec3::splat(-reach), Vec3::splat(reach)));
         // How far a straight segment may deviate from the curved limb.
         let tolerance = (lit_bounds[1] - lit_bounds[0]).max_element().min(reach / 2.0) / 900.0;
-        let mut mesh = Self {
-            wood: wood::segments(skeleton, mesh_options, tolerance),
-            faces: faces::of(skeleton, mesh_options.gloss),
-            bones: skeleton.bones.clone(),
-            build: skeleton.build(),
-            bark: skeleton.bark,
-            leaf_length: mean_by_area(&tufts, LeafTexels::length),
-            is_thinned: skeleton.wood.iter().any(|piece| piece.weight > 1.0),
-            tufts,
-            spray,
-            ..Self::empty()
-        };
+        mesh.wood = wood::segments(skeleton, mesh_options, tolerance);
+        mesh.faces = faces::of(skeleton, mesh_options.gloss);
+        mesh.is_thinned = skeleton.wood.iter().any(|piece| piece.weight > 1.0);
         let shading_area = |tuft: &LeafTexels, area: f32| {
             tuft.extent(area * tuft.change.mean_scale() / (1.0 - tuft.hidden()))
         };
@@ -201,22 +175,67 @@ impl Mesh {
             extents.map(|extent| (extent.center, extent.area * density)),
         );
         mesh.bake_ambient(&skylight);
-        let length = mesh.leaf_length;
-        let is_leafy = |cluster: &Cluster| {
-            mesh_options.sight.is_none_or(|sight| {
-                sight(cluster.origin.as_vec3a(), 1.2 * cluster.radius).leaves * length > 1.0
-            })
-        };
-        if mesh.leaf_length >= mesh_options.min_leaf_length {
-            mesh.leaves = foliage::leaves(skeleton, &skylight, is_leafy);
+        if let Some((leaves, others)) = skeleton.organs.split_first() {
+            mesh.finish_foliage(skeleton, leaves, &skylight, bounds, mesh_options);
+            for set in others.iter().filter(|set| !set.items.is_empty()) {
+                let mut organs = Self::of_tufts(skeleton, Some(set));
+                organs.bake_ambient(&skylight);
+                organs.finish_foliage(skeleton, set, &skylight, bounds, mesh_options);
+                mesh.organs.push(OrganMesh {
+                    name: set.name,
+                    foliage: set.foliage.clone(),
+                    mesh: organs.finished().into(),
+                });
+            }
         }
-        meshlet::sort(&mut mesh.tufts, bounds, |tuft| tuft.extent(area));
         mesh.limb_radius = mesh_options.is_simplified.then(|| wood::limb_radius_of(&mesh.wood)).flatten();
         meshlet::sort(&mut mesh.wood, bounds, |segment| segment.boosted_extent(mesh.limb_radius));
         if mesh_options.ranks_faces {
             meshlet::sort(&mut mesh.faces, bounds, faces::extent);
         }
         mesh.finished()
+    }
+
+    /// A mesh with the skeleton's bones and the unlit tufts of one of its sets.
+    fn of_tufts(skeleton: &Skeleton, set: Option<&OrganSet>) -> Self {
+        let tufts = set.map_or_else(Vec::new, |set| foliage::tufts(skeleton, set));
+        Self {
+            bones: skeleton.bones.clone(),
+            build: skeleton.build(),
+            bark: skeleton.bark,
+            leaf_length: mean_by_area(&tufts, LeafTexels::length),
+            spray: set.map(|set| Spray::of(&set.foliage)),
+            tufts,
+            ..Self::empty()
+        }
+    }
+
+    /// Adds those of a set's individual leaves that the options ask for, and sorts its tufts, which lie within
+    /// `bounds`.
+    fn finish_foliage(
+        &mut self,
+        skeleton: &Skeleton,
+        set: &OrganSet,
+        skylight: &Skylight,
+        bounds: [Vec3; 2],
+        mesh_options: MeshOptions,
+    ) {
+        let (length, area) = (self.leaf_length, set.foliage.area());
+        let is_leafy = |cluster: &Cluster| {
+            mesh_options.sight.is_none_or(|sight| {
+                sight(cluster.origin.as_vec3a(), 1.2 * cluster.radius).leaves * length > 1.0
+            })
+        };
+        if length >= mesh_options.min_leaf_length {
+            self.leaves = foliage::leaves(skeleton, set, skylight, is_leafy);
+        }
+        meshlet::sort(&mut self.tufts, bounds, |tuft| tuft.extent(area));
+    }
+
+    /// Whether every set whose items are at least this long has them individually, and not only as tufts.
+    pub fn has_leaves_from(&self, min_leaf_length: f32) -> bool {
+        (!self.leaves.is_empty() || self.leaf_length < min_leaf_length)
+            && self.organs.iter().all(|organs| organs.mesh.has_leaves_from(min_leaf_length))
     }
 
     fn bake_ambient(&mut self, skylight: &Skylight) {

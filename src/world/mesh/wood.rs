@@ -8,13 +8,14 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{FloatExt, Quat, Vec3, Vec4};
 
-use super::MeshOptions;
 use super::change::ChangeTexels;
 use super::collar::Collar;
 use super::meshlet::{Extent, snorm, unorm};
+use super::options::MeshOptions;
 use crate::motion::smoothstep;
+use crate::plant::organs::set::{Cluster, OrganSet};
 use crate::plant::roots;
-use crate::plant::skeleton::{Cluster, Piece, Skeleton};
+use crate::plant::skeleton::{Piece, Skeleton};
 use crate::world::shading::paint;
 
 /// An heir shares a ring with its parent only if its radius is at least this fraction of the parent's.
@@ -233,23 +234,20 @@ pub fn segments(skeleton: &Skeleton, mesh_options: MeshOptions, tolerance: f32) 
             carried[continuation] = (collar.and_then(|collar| collar.after(length)), last);
         }
     }
-    segments.extend(
-        skeleton
-            .clusters
-            .iter()
-            .enumerate()
-            .filter(|_| mesh_options.has_spurs)
-            .flat_map(|cluster| spurs(skeleton, cluster)),
-    );
+    if let Some(leaves) = skeleton.leaves().filter(|_| mesh_options.has_spurs) {
+        segments
+            .extend(leaves.clusters.iter().enumerate().flat_map(|cluster| spurs(skeleton, leaves, cluster)));
+    }
     segments
 }
 
 /// Builds spurs: the short shoots from a twig to some of its leaves, at most eight per cluster.
 fn spurs<'a>(
     skeleton: &'a Skeleton,
+    set: &'a OrganSet,
     (number, cluster): (usize, &'a Cluster),
 ) -> impl Iterator<Item = SegmentTexels> + 'a {
-    let leaves = skeleton.leaves_of(cluster).iter().step_by(LEAVES_TO_SPUR);
+    let leaves = set.items_of(cluster).iter().step_by(LEAVES_TO_SPUR);
     leaves.zip(1u8..=8).filter_map(move |(leaf, count)| {
         let (base, tip) = (cluster.chord * leaf.at, leaf.offset + leaf.axis * leaf.length);
         let tangent = (tip - base).try_normalize()?;
@@ -264,7 +262,7 @@ fn spurs<'a>(
         Some(SegmentTexels {
             // The golden-ratio sequence spreads the ranks evenly.
             lod_rank: (cluster.lod_rank + 0.618_034 * f32::from(count)).fract().max(1e-7),
-            changes: [ChangeTexels::along(skeleton.changes.clusters.get(number), leaf.at); 2],
+            changes: [ChangeTexels::along(set.changes.get(number), leaf.at); 2],
             ..segment(skeleton, cluster.twig? as usize, rings)
         })
     })
@@ -380,6 +378,6 @@ fn segment(skeleton: &Skeleton, index: usize, rings: [Ring; 2]) -> SegmentTexels
                 smoothstep(SMOOTH_CM, ROUGH_CM, ring.radius / cm) + 2.0 * ring.slenderness
             }),
         }),
-        changes: rings.map(|ring| ChangeTexels::along(skeleton.changes.wood.get(index), ring.share)),
+        changes: rings.map(|ring| ChangeTexels::along(skeleton.changes.get(index), ring.share)),
     }
 }

@@ -13,8 +13,10 @@ use super::walk::{ParentLink, Scope};
 use crate::hash;
 use crate::motion::wind::Wind;
 use crate::plant::beam::{self, Stretch};
-use crate::plant::rig::{self, Bone, SkinBinding};
-use crate::plant::skeleton::{Face, Lifespan, Piece, Skeleton};
+use crate::plant::lifespan::Lifespan;
+use crate::plant::posing;
+use crate::plant::rig::{Bone, SkinBinding};
+use crate::plant::skeleton::{Face, Piece, Skeleton};
 use crate::rules::curve::Curve;
 use crate::rules::plan::Plan;
 use crate::rules::trace::{Hinge, Mount, NO_LINE, Trace, UNFOLDING};
@@ -43,21 +45,15 @@ pub fn in_space(trace: &Trace, spatial: &SpatialPose, seed: u64, scope: &Scope) 
     let posed = PosedTrace::new(trace, &grown, &root, true);
     for (index, leaf_site) in (0..).zip(&trace.leaf_sites) {
         if let Some(twig) = posed.twig(index, 1.0) {
-            twigs.add(
-                &twig,
-                None,
-                ParentLink::on(binding(&leaf_site.mount)),
-                unfolding(&leaf_site.mount),
-                &mut skeleton,
-            );
+            twigs.add(&twig, None, ParentLink::on(binding(&leaf_site.mount)), unfolding(&leaf_site.mount));
         }
     }
-    twigs.leaf(&mut skeleton);
+    twigs.attach_to(&mut skeleton);
     let skeleton = Skeleton { floor: root.floor, ..skeleton }.at(trace.front(spatial.stature as f32));
     if spatial.wind.is_still() {
         skeleton
     } else {
-        rig::posed(skeleton, spatial.wind.air(), spatial.focus as f32, &[])
+        posing::posed(skeleton, spatial.wind.air(), spatial.focus as f32, &[])
     }
 }
 
@@ -114,7 +110,7 @@ pub fn leafless(trace: &Trace, plan: &Plan, wind: &Wind, focus: f64, pen: Option
         is_turtle_path: true,
         is_curve: !trace.is_branched,
         is_flat: !trace.has_volume,
-        ..Skeleton::new(plan.gradient.clone(), plan.foliage().cloned(), bark)
+        ..Skeleton::new(plan.gradient.clone(), bark)
     };
     skeleton.wood.extend((0..).zip(&trace.lines).map(|(id, line)| {
         let [base, tip] = line.ends.map(|end| moved(&line.mount, end));

@@ -177,7 +177,8 @@ mod tests {
             let plant = skeleton(&format!(
                 "[lsystem]\naxiom = 'F(2)/F(3)L'\norder = 0\n[leaves]\nshape = 'leaf'\ncount = {count}"
             ));
-            assert_eq!((plant.clusters[0].origin, plant.clusters[0].chord.y), (origin, chord));
+            let cluster = &plant.organs[0].clusters[0];
+            assert_eq!((cluster.origin, cluster.chord.y), (origin, chord));
         }
     }
 }

@@ -78,6 +78,15 @@ impl Grove {
         self.outlines.len() as u16 - 1
     }
 
+    /// Returns the grove to `age`. Does nothing unless it is older than that.
+    pub fn rewind(&mut self, age: u16) {
+        if age < self.age() {
+            self.trees.iter_mut().for_each(|tree| tree.rewind(age));
+            self.outlines.truncate(usize::from(age) + 1);
+            self.alive = 0;
+        }
+    }
+
     /// Simulates one year: applies its cuts, computes the light, lets each tree shed and grow, and records the outline.
     pub fn live_a_year(&mut self) {
         let (year, walls, mut leaves) = (self.age(), &self.site.walls, Vec::new());

@@ -1,21 +1,7 @@
 //! An undo log of what each simulated year has changed in a tree's older shoots. After a new pruning cut the tree is
 //! rewound to that year, so that only the later years are simulated again.
 
-use super::grove::Grove;
-use super::tree::{Shoot, Tree};
-
-/// The fields of a `Shoot` that later years change: `[passed, died, fell]`, `is_cut` and `broken`.
-#[derive(Clone, Copy, Debug, PartialEq)]
-struct ShootState([u16; 3], bool, u8);
-
-/// The state to restore in order to return a tree to the start of one year.
-#[derive(Clone, Debug)]
-pub struct Entry {
-    /// Shoot indices, each with that shoot's earlier state.
-    fates: Vec<(u32, ShootState)>,
-    height: f32,
-    reserve: f32,
-}
+use super::tree::{JournalEntry, Shoot, ShootState, Tree};
 
 impl ShootState {
     fn of(shoot: &Shoot) -> Self {
@@ -27,18 +13,23 @@ impl Tree {
     /// Starts a year's entry with a snapshot of every standing shoot.
     pub fn open_year(&mut self) {
         let fates = self.standing.iter().map(|index| (*index, ShootState::of(&self.shoots[*index as usize])));
-        self.journal.push(Entry { fates: fates.collect(), height: self.height, reserve: self.reserve });
+        self.journal.push(JournalEntry {
+            fates: fates.collect(),
+            height: self.height,
+            reserve: self.reserve,
+        });
     }
 
     /// Ends the year's entry, dropping the shoots that have not changed.
     pub fn close_year(&mut self) {
-        if let Some(Entry { fates, .. }) = self.journal.last_mut() {
+        if let Some(JournalEntry { fates, .. }) = self.journal.last_mut() {
             fates.retain(|(index, fate)| *fate != ShootState::of(&self.shoots[*index as usize]));
             fates.shrink_to_fit();
         }
     }
 
-    fn rewind(&mut self, age: u16) {
+    /// Undoes every year from `age` on.
+    pub fn rewind(&mut self, age: u16) {
         for entry in self.journal.drain(usize::from(age)..).rev() {
             (self.height, self.reserve) = (entry.height, entry.reserve);
             for (index, ShootState(years, is_cut, broken)) in entry.fates {
@@ -51,16 +42,5 @@ impl Tree {
         self.wounds.retain(|wound| wound.year < age);
         self.standing =
             (0..).zip(&self.shoots).filter(|(_, shoot)| shoot.stands(age)).map(|(index, _)| index).collect();
-    }
-}
-
-impl Grove {
-    /// Returns the grove to `age`. Does nothing unless it is older than that.
-    pub fn rewind(&mut self, age: u16) {
-        if age < self.age() {
-            self.trees.iter_mut().for_each(|tree| tree.rewind(age));
-            self.outlines.truncate(usize::from(age) + 1);
-            self.alive = 0;
-        }
     }
 }

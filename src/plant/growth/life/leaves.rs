@@ -5,7 +5,7 @@ use glam::Vec3;
 use rayon::prelude::*;
 
 use crate::plant::growth::recursive::sprig::draw;
-use crate::plant::skeleton::{Cluster, Leaf, LeafPaint, Skeleton};
+use crate::plant::organs::set::{Cluster, Leaf, LeafPaint, OrganSet};
 use crate::rules::plan::foliage::Foliage;
 
 /// The minimum number of leaves on a twig.
@@ -68,23 +68,23 @@ impl Twig {
     }
 }
 
-/// Fills each of the skeleton's clusters from the matching entry of `twigs`. `length` is that of a mature leaf, and
+/// Fills each of the set's clusters from the matching entry of `twigs`. `length` is that of a mature leaf, and
 /// `sprays` (0 to 1) flattens the spiral into a plane. If there would be more than `most` leaves, each cluster gets
 /// fewer and a larger weight.
-pub fn grow(skeleton: &mut Skeleton, twigs: &[Twig], length: f32, sprays: f32, most: usize) {
-    let Some(foliage) = &skeleton.foliage else { return };
+pub fn grow(set: &mut OrganSet, twigs: &[Twig], length: f32, sprays: f32, most: usize) {
+    let foliage = &set.foliage;
     let (share, mut first) =
         ((most as f32 / twigs.iter().map(|twig| twig.count(foliage)).sum::<f32>()).min(1.0), 0);
-    for (cluster, twig) in skeleton.clusters.iter_mut().zip(twigs) {
+    for (cluster, twig) in set.clusters.iter_mut().zip(twigs) {
         let count = (twig.count(foliage) * share).ceil();
-        (cluster.leaves, cluster.weight) = (first..first + count as u32, twig.count(foliage) / count);
+        (cluster.items, cluster.weight) = (first..first + count as u32, twig.count(foliage) / count);
         cluster.radius = cluster.chord.length() + length * (1.6 + foliage.stalk + foliage.strand as f32);
-        first = cluster.leaves.end;
+        first = cluster.items.end;
     }
-    let clusters = skeleton.clusters.par_iter().zip(twigs).with_min_len(512);
-    skeleton.leaves = clusters
+    let clusters = set.clusters.par_iter().zip(twigs).with_min_len(512);
+    set.items = clusters
         .flat_map_iter(|(cluster, twig)| {
-            (0..cluster.leaves.len() as u32)
+            (0..cluster.items.len() as u32)
                 .map(move |index| twig.leaf(foliage, length, sprays, cluster, index))
         })
         .collect();

@@ -13,8 +13,13 @@ use crate::color::{Color, Fill};
 use crate::hash::Purpose;
 use crate::motion::smoothstep;
 use crate::plant::growth::walk::Scope;
+use crate::plant::lifespan::{Change, Lifespan};
+use crate::plant::organs::{
+    self,
+    set::{Cluster, OrganSet},
+};
 use crate::plant::rig::SkinBinding;
-use crate::plant::skeleton::{Change, Cluster, Detailing, Lifespan, Piece, Skeleton};
+use crate::plant::skeleton::{Detailing, Piece, Skeleton};
 use crate::rules::curve::Curve;
 use crate::rules::plan::site::{LEAF_CM, Look};
 
@@ -76,8 +81,9 @@ impl Grove {
         let mut skeleton = Skeleton {
             floor: 0.0,
             detailing: Detailing::NATURAL,
-            ..Skeleton::new(look.gradient.clone(), look.foliage.clone(), look.bark)
+            ..Skeleton::new(look.gradient.clone(), look.bark)
         };
+        let mut leaf_set = look.foliage.clone().map(OrganSet::leaves);
         let (mut lineages, mut twigs) = (Vec::<Lineage>::with_capacity(members.len()), Vec::new());
         let length = look.foliage.as_ref().map_or(0.0, |foliage| foliage.size as f32 * LEAF_CM);
         let mut states: Vec<_> =
@@ -104,7 +110,6 @@ impl Grove {
                 let last = f32::from(shoot.fell != year);
                 skeleton
                     .changes
-                    .wood
                     .push([0, 1].map(|side| change(side, [start.radii[side] / end.radii[side], last])));
             }
             let areas = tree.leafiness(*index, year);
@@ -125,10 +130,10 @@ impl Grove {
                 state.stretches.push(stretch);
                 state.leaves.push(area * open);
             }
-            if opening > 0.0 && look.foliage.is_some() && scope.max_leaves > 0 {
+            if let Some(set) = leaf_set.as_mut().filter(|_| opening > 0.0 && scope.max_leaves > 0) {
                 twigs.push(twig);
-                skeleton.clusters.push(cluster(&skeleton.wood[slot], slot, lineage.tint));
-                skeleton.changes.clusters.extend(is_yearly.then(|| [0, 1].map(|side| change(side, areas))));
+                set.clusters.push(cluster(&skeleton.wood[slot], slot, lineage.tint));
+                set.changes.extend(is_yearly.then(|| [0, 1].map(|side| change(side, areas))));
             }
         }
         // A piece's importance is the length of the longest path from its base to a tip.
@@ -138,11 +143,13 @@ impl Grove {
             bearer.importance = bearer.importance.max(importance + bearer.curve.chord().length());
         }
         bones::articulate(&mut skeleton, born, &states, scope.max_bones);
-        for cluster in &mut skeleton.clusters {
+        let Some(mut set) = leaf_set else { return skeleton };
+        for cluster in &mut set.clusters {
             cluster.binding =
                 cluster.twig.map_or(cluster.binding, |twig| skeleton.wood[twig as usize].binding);
         }
-        leaves::grow(&mut skeleton, &twigs, length, tree.seedling.traits.sprays, scope.max_leaves);
+        leaves::grow(&mut set, &twigs, length, tree.seedling.traits.sprays, scope.max_leaves);
+        organs::attach(&mut skeleton, set, scope.max_leaves);
         skeleton
     }
 }
@@ -191,7 +198,7 @@ fn cluster(twig: &Piece, slot: usize, tint: f32) -> Cluster {
         origin: twig.base,
         chord: twig.curve.chord().as_vec3() + Vec3::Y * 1e-6,
         radius: 0.0,
-        leaves: 0..0,
+        items: 0..0,
         twig: Some(slot as u32),
         level: twig.level,
         tint: 0.5 + 1.6 * tint,

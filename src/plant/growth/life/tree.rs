@@ -6,7 +6,6 @@
 
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
-use super::journal::Entry;
 use crate::rules::plan::site::{Seedling, Wall};
 
 /// The year of an event that has not happened.
@@ -81,7 +80,20 @@ pub struct Tree {
     /// From 0 in the open to 1 in a dense stand, where the tree sheds its low limbs and keeps its leader.
     pub crowding: f32,
     /// The undo log, with one entry for each year.
-    pub journal: Vec<Entry>,
+    pub journal: Vec<JournalEntry>,
+}
+
+/// The fields of a `Shoot` that later years change: `[passed, died, fell]`, `is_cut` and `broken`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ShootState(pub [u16; 3], pub bool, pub u8);
+
+/// The state to restore in order to return a tree to the start of one year.
+#[derive(Clone, Debug)]
+pub struct JournalEntry {
+    /// Shoot indices, each with that shoot's earlier state.
+    pub fates: Vec<(u32, ShootState)>,
+    pub height: f32,
+    pub reserve: f32,
 }
 
 /// A shoot's geometry at one whole age.

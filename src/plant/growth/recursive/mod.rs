@@ -3,6 +3,7 @@
 //! A recursive tree has no growth history: it grows by scaling up as a whole, so a skeleton is valid for only one
 //! stature (the tree's current size over its final size).
 
+mod load;
 pub mod spatial;
 pub mod sprig;
 pub mod stem;
@@ -15,8 +16,9 @@ use glam::DVec3;
 use super::walk::{self, Branching, ParentLink, Scope};
 use crate::color::Fill;
 use crate::error::Result;
+use crate::plant::lifespan::Lifespan;
 use crate::plant::rig::{Bone, SkinBinding};
-use crate::plant::skeleton::{Lifespan, Piece, Skeleton};
+use crate::plant::skeleton::{Piece, Skeleton};
 use crate::rules::plan::Primitive;
 use spatial::SpatialPose;
 use stem::Stem;
@@ -40,7 +42,7 @@ pub fn skeleton(
     scope: &Scope,
 ) -> Result<Skeleton> {
     let plan = spatial.plan;
-    let mut skeleton = Skeleton::new(plan.gradient.clone(), plan.foliage().cloned(), spatial.habit.bark);
+    let mut skeleton = Skeleton::new(plan.gradient.clone(), spatial.habit.bark);
     skeleton.unit_m = plan.unit_m();
     skeleton.floor = roots.iter().chain(lone).next().map_or(skeleton.floor, |stem| stem.floor);
     let mut tree = Tree { spatial, summaries, pen: scope.pen, twigs: Twigs::new(spatial, scope.max_leaves) };
@@ -52,7 +54,7 @@ pub fn skeleton(
         );
     }
     walk::gather(&mut tree, roots, scope, &mut skeleton)?;
-    tree.twigs.leaf(&mut skeleton);
+    tree.twigs.attach_to(&mut skeleton);
     Ok(skeleton)
 }
 
@@ -69,7 +71,7 @@ impl Branching for Tree<'_> {
     }
 
     fn reach(&self, stem: &Stem) -> (DVec3, f64) {
-        (stem.base.now, self.summaries.reach(self.spatial, stem))
+        (stem.base.now, self.summaries.reach(self.spatial.plan, self.spatial.tiers, stem))
     }
 
     fn hash(&self, stem: &Stem) -> u64 {
@@ -113,7 +115,7 @@ impl Branching for Tree<'_> {
             binding: seat.binding,
             lifespan: Lifespan::ALWAYS,
         });
-        self.twigs.add(stem, Some(id), seat, Lifespan::ALWAYS, skeleton);
+        self.twigs.add(stem, Some(id), seat, Lifespan::ALWAYS);
     }
 }
 

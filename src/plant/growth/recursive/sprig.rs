@@ -233,7 +233,7 @@ mod tests {
         let tree = skeleton(
             "[tree]\nvolume = true\ndepth = 0\n[leaves]\nshape = 'leaf'\ncount = 50\nspread = 65\nvariety = 0\nsize = 0.1",
         );
-        for leaf in &tree.leaves[1..] {
+        for leaf in &tree.organs[0].items[1..] {
             assert!(
                 (leaf.axis.y.acos().to_degrees() - 65.0).abs() < 0.01 && (leaf.length - 20.0).abs() < 1e-4
             );

@@ -4,9 +4,8 @@
 
 use glam::{DQuat, Vec3, Vec3A};
 
-use super::spatial::SpatialPose;
+use super::load;
 use super::stem::Stem;
-use super::sway;
 use crate::hash::{self, Purpose};
 use crate::plant::beam::{Beam, Load};
 use crate::rules::plan::{Attachment, Child, Plan, Primitive, Rule};
@@ -80,15 +79,15 @@ impl Summaries {
 
     /// The two summaries that bracket a stem, whose last generation may be only partly grown.
     #[inline]
-    pub fn about(&self, spatial: &SpatialPose, stem: &Stem) -> [&Summary; 2] {
-        self.between(spatial, stem, stem.remaining).0
+    pub fn about(&self, tiers: &Tiers, stem: &Stem) -> [&Summary; 2] {
+        self.between(tiers, stem, stem.remaining).0
     }
 
     /// The two summaries that bracket a stem with `remaining` generations after it, and the interpolation weight from
     /// the first to the second.
     #[inline]
-    pub fn between(&self, spatial: &SpatialPose, stem: &Stem, remaining: f64) -> ([&Summary; 2], f32) {
-        let (table, position) = match spatial.tiers.part_of_generation(stem.level, stem.log_size) {
+    pub fn between(&self, tiers: &Tiers, stem: &Stem, remaining: f64) -> ([&Summary; 2], f32) {
+        let (table, position) = match tiers.part_of_generation(stem.level, stem.log_size) {
             Some(part) => (1, (remaining + part) * STEPS as f64),
             None => (0, remaining),
         };
@@ -104,14 +103,14 @@ impl Summaries {
 
     /// A radius about a stem's base that bounds its subtree in any wind.
     #[inline]
-    pub fn reach(&self, spatial: &SpatialPose, stem: &Stem) -> f64 {
-        let known = self.about(spatial, stem)[1].radius;
+    pub fn reach(&self, plan: &Plan, tiers: &Tiers, stem: &Stem) -> f64 {
+        let known = self.about(tiers, stem)[1].radius;
         let radius = if stem.remaining > GENERATIONS as f64 {
-            known.max(2.0 / (1.0 - spatial.tiers.shrinkage(1)))
+            known.max(2.0 / (1.0 - tiers.shrinkage(1)))
         } else {
             known
         };
-        (radius + stem.girth * thickness(spatial.plan.rule(stem.rule))) * stem.size * stem.swell
+        (radius + stem.girth * thickness(plan.rule(stem.rule))) * stem.size * stem.swell
     }
 }
 
@@ -149,7 +148,7 @@ fn summarize(
             (foliage.longest() + foliage.size * f64::from(foliage.stalk) + foliage.strand) * shrinkage;
         hang = (0.6 * foliage.strand * shrinkage) as f32;
     }
-    (summary.load, summary.beam) = sway::weigh(plan, rule, |child| Some(below(child)?.load));
+    (summary.load, summary.beam) = load::weigh(plan, rule, |child| Some(below(child)?.load));
     let own_tips = if plan.foliage().is_some() { leaves } else { f32::from(remaining == 0) };
     let mut parts = Vec::new();
     for (child, other) in rule
@@ -203,12 +202,9 @@ mod tests {
         let toml = "[tree]\nvolume = true\ndepth = 6\nroll_jitter = 90\n[leaves]\nshape = 'leaf'\nstalk = 2";
         let (tree, plant) = (figure(toml), skeleton(toml));
         let spatial = tree.spatial().unwrap();
-        let furthest = plant
-            .clusters
-            .iter()
-            .flat_map(|cluster| plant.blades(cluster, None))
-            .map(|blade| blade.base.length());
-        let ratio = furthest.fold(0.0, f64::max) / tree.subtrees.reach(&spatial, &spatial.root(0));
+        let furthest = plant.blades(None).map(|blade| blade.base.length());
+        let ratio =
+            furthest.fold(0.0, f64::max) / tree.subtrees.reach(&tree.plan, &tree.tiers, &spatial.root(0));
         assert!((0.5..1.0).contains(&ratio), "{ratio}");
     }
 }

@@ -1,52 +1,15 @@
 //! Wind response of a recursive tree, with each limb modelled as a cantilever beam. The tree may be infinite, so a
 //! stem's load is not summed over its subtree but looked up by its rule and its remaining generations.
 
-use glam::{DVec3, FloatExt, Vec3};
+use glam::{DVec3, Vec3};
 
 use super::spatial::{SpatialPose, TWIG_CONSTANCY};
 use super::stem::Stem;
-use crate::plant::beam::{self, Beam, BeamAccumulator, LimbPlacement, Load, Swing};
-use crate::rules::plan::{Child, Plan, Primitive, Rule};
+use crate::plant::beam::{self, Beam, LimbPlacement, Swing};
 
-/// The number of segments over which a limb's load is integrated.
-const SEGMENTS: u8 = 8;
 /// The room that camera fitting leaves for a limb's sway, as a fraction of that for a flat tree. The framing of saved
 /// scenes depends on this value.
 const LEEWAY: f32 = 0.75;
-
-/// Computes the load and beam of a rule's stem at a size of 1 m and a girth of 1, from tip to base. `below` gives each
-/// child's load.
-///
-/// A figure's leaves are sized for looks, so the load uses instead the leaf area that wood of this girth would feed.
-pub fn weigh(plan: &Plan, rule: &Rule, below: impl Fn(&Child) -> Option<Load>) -> (Load, Beam) {
-    let (length, widths, flare) = match rule.primitives.first() {
-        Some(Primitive::Limb { length, widths, flare, .. }) => (*length, *widths, *flare),
-        _ => (1.0, [0.0; 2], 0.0),
-    };
-    let (mut load, mut strain, count) = (Load::default(), BeamAccumulator::default(), f64::from(SEGMENTS));
-    for step in (0..SEGMENTS).rev().map(f64::from) {
-        let is_here = |child: &&Child| (child.attached_at() * count).round().clamp(1.0, count) == step + 1.0;
-        for (child, other) in
-            rule.children.iter().filter(is_here).filter_map(|child| Some((child, below(child)?)))
-        {
-            let [size, girth, number, cosine] = [
-                child.scale,
-                child.girth,
-                child.chance * (1.0 - plan.form().absence),
-                (child.frame * DVec3::Y).y,
-            ]
-            .map(|number| number as f32);
-            load.bear(&other.resized(size, girth, number, cosine), Vec3::ZERO);
-        }
-        let at = (step + 0.5) / count;
-        let width = widths[0].lerp(widths[1], at) + widths[0] * flare * (1.0 - at).powi(6);
-        if plan.foliage().is_some() {
-            load.feed(width as f32 / 2.0);
-        }
-        load.extend(Vec3::Y * (length / count) as f32, width as f32 / 2.0, &mut strain);
-    }
-    (load, load.beam(&strain))
-}
 
 impl SpatialPose<'_> {
     /// A stem's beam, interpolated from the summaries. Under zoom, the added twigs get the physical size of the tree's
@@ -54,7 +17,7 @@ impl SpatialPose<'_> {
     pub fn beam(&self, stem: &Stem) -> Beam {
         let finer = TWIG_CONSTANCY * stem.stature.max(1e-9).ln() - self.renewal;
         let left = self.tiers.generations_after(stem.level, stem.log_size) + self.tiers.generations_in(finer);
-        let ([fewer, more], share) = self.summaries.between(self, stem, left);
+        let ([fewer, more], share) = self.summaries.between(self.tiers, stem, left);
         let size = (stem.log_size - self.renewal).exp();
         let size_m = (size * stem.stature * self.root_m()).clamp(1e-3, 1e3);
         Beam {

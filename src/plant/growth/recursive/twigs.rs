@@ -8,37 +8,36 @@ use super::spatial::SpatialPose;
 use super::sprig::Sprig;
 use super::stem::Stem;
 use crate::plant::growth::walk::ParentLink;
-use crate::plant::skeleton::{Cluster, Leaf, LeafPaint, Lifespan, Skeleton};
+use crate::plant::lifespan::Lifespan;
+use crate::plant::organs::{
+    self,
+    set::{Cluster, Leaf, LeafPaint, OrganSet},
+};
+use crate::plant::skeleton::Skeleton;
 
 /// Collects leafy stems until their leaves are generated.
 pub struct Twigs<'a> {
     spatial: &'a SpatialPose<'a>,
     max_leaves: usize,
-    /// One sprig for each entry of `Skeleton::clusters`, in the same order.
+    clusters: Vec<Cluster>,
+    /// One sprig for each of the `clusters`, in the same order.
     sprigs: Vec<Sprig>,
 }
 
 impl<'a> Twigs<'a> {
     pub fn new(spatial: &'a SpatialPose<'a>, max_leaves: usize) -> Self {
-        Self { spatial, max_leaves, sprigs: Vec::new() }
+        Self { spatial, max_leaves, clusters: Vec::new(), sprigs: Vec::new() }
     }
 
     /// Adds an empty cluster if `stem` bears leaves. `twig` is the stem's index in `Skeleton::wood`, if it has one.
-    pub fn add(
-        &mut self,
-        stem: &Stem,
-        twig: Option<u32>,
-        seat: ParentLink,
-        lifespan: Lifespan,
-        skeleton: &mut Skeleton,
-    ) {
+    pub fn add(&mut self, stem: &Stem, twig: Option<u32>, seat: ParentLink, lifespan: Lifespan) {
         let Some(foliage) = self.spatial.plan.foliage().filter(|_| self.max_leaves > 0) else { return };
         let Some(sprig) = self.spatial.sprig(stem, foliage) else { return };
-        skeleton.clusters.push(Cluster {
+        self.clusters.push(Cluster {
             origin: stem.base.now,
             chord: sprig.point(1.0).into(),
             radius: 0.0,
-            leaves: 0..0,
+            items: 0..0,
             twig,
             level: stem.level,
             tint: sprig.tint,
@@ -50,9 +49,11 @@ impl<'a> Twigs<'a> {
         self.sprigs.push(sprig);
     }
 
-    /// Generates the leaves of every cluster. Over budget, each cluster gets fewer leaves and a larger weight.
-    pub fn leaf(self, skeleton: &mut Skeleton) {
-        let Some(foliage) = self.spatial.plan.foliage().filter(|_| self.max_leaves > 0) else { return };
+    /// Generates the leaves of every cluster, and attaches them and the plant's other organs to `skeleton`. Over
+    /// budget, each cluster gets fewer leaves and a larger weight.
+    pub fn attach_to(self, skeleton: &mut Skeleton) {
+        let Some(foliage) = self.spatial.plan.foliage() else { return };
+        let mut set = OrganSet { clusters: self.clusters, ..OrganSet::leaves(foliage.clone()) };
         let count = (self.max_leaves / self.sprigs.len().max(1)).clamp(1, foliage.count as usize);
         let leaf = |number: usize| {
             let (sprig, index) = (&self.sprigs[number / count], (number % count) as u32);
@@ -72,13 +73,14 @@ impl<'a> Twigs<'a> {
             .into_par_iter()
             .with_min_len(4096)
             .map(leaf)
-            .collect_into_vec(&mut skeleton.leaves);
-        let clusters = skeleton.clusters.par_iter_mut().zip(skeleton.leaves.par_chunks(count));
+            .collect_into_vec(&mut set.items);
+        let clusters = set.clusters.par_iter_mut().zip(set.items.par_chunks(count));
         clusters.enumerate().with_min_len(64).for_each(|(index, (cluster, leaves))| {
-            cluster.leaves = (index * count) as u32..((index + 1) * count) as u32;
+            cluster.items = (index * count) as u32..((index + 1) * count) as u32;
             cluster.weight *= foliage.count as f32 / count as f32;
             cluster.radius = leaves.iter().map(|leaf| leaf.offset.length() + leaf.length).fold(0.0, f32::max);
         });
+        organs::attach(skeleton, set, self.max_leaves);
     }
 }
 
@@ -92,6 +94,7 @@ mod tests {
     fn a_share_of_the_leaves_stands_for_all() {
         let tree = figure("[tree]\nvolume = true\ndepth = 2\n[leaves]\nshape = 'leaf'\ncount = 10");
         let plant = skeleton_in(tree, &Wind::STILL, &Scope { max_leaves: 18, ..Scope::WHOLE });
-        assert!(plant.leaves.len() == 16 && plant.clusters.iter().all(|cluster| cluster.weight == 2.5));
+        let leaves = &plant.organs[0];
+        assert!(leaves.items.len() == 16 && leaves.clusters.iter().all(|cluster| cluster.weight == 2.5));
     }
 }
