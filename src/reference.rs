@@ -84,7 +84,7 @@ fn skeleton_specks(shot: &Shot, gap: f64, mut take: impl FnMut(Speck)) {
             }
         }
     }
-    for blade in skeleton.clusters.iter().flat_map(|cluster| skeleton.blades(cluster, None)) {
+    for blade in skeleton.blades(None) {
         let width = shot.settings.leaves.width as f32;
         leaf_specks(blade.base, [blade.axis, blade.normal], [blade.length, width], gap, &mut take);
     }
