@@ -122,7 +122,7 @@ impl Limbs for SpatialLimbs<'_> {
         // Standard deviations of the foliage that the sphere spans. A summary has the foliage's mean and deviation, and
         // the sphere has to hold the limb too.
         const DEVIATIONS: f64 = 2.0;
-        let summary = self.pose.summaries.about(&self.pose, stem)[0];
+        let summary = self.pose.summaries.about(self.pose.tiers, stem)[0];
         let offset = stem.sway * stem.frame * summary.center.as_dvec3() * stem.size;
         let radius = (DEVIATIONS * f64::from(summary.spread) * stem.size).max(offset.length()).max(stem.size);
         (stem.base.now + offset, radius)

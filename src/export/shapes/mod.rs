@@ -108,7 +108,7 @@ fn each_shape(
     };
     if shot.stage.is_some() {
         let skeleton = shot.skeleton(&Scope { pen, max_leaves: MAX_SHAPES, ..Scope::WHOLE })?;
-        if skeleton.clusters.iter().any(|cluster| cluster.weight > 1.0) {
+        if skeleton.organs.iter().flat_map(|set| &set.clusters).any(|cluster| cluster.weight > 1.0) {
             return Err(too_many(scene, "geometry output"));
         }
         return plant::each_shape(&skeleton, TimeOfYear::of(&shot.settings), &mut shape, take);

@@ -1,10 +1,12 @@
 //! The plan, to which every family with rules compiles: a graph of rules, each of which draws primitives and places
 //! instances of other rules.
 
+pub mod blossom;
 pub mod foliage;
 mod form;
 pub mod habit;
 pub mod outline;
+pub mod presence;
 mod rule;
 pub mod site;
 
