@@ -2,7 +2,7 @@
 
 use fractree::Scene;
 
-use crate::support::{Folder, PROGRAM, change, changed, preset, project, render};
+use crate::support::{Folder, change, changed, preset, render};
 
 /// Premultiplied colours, averaged over blocks of `side` pixels.
 fn blocks(scene: &Scene, seconds: f64, [width, height]: [u32; 2], side: u32) -> Vec<[f64; 4]> {
@@ -65,6 +65,7 @@ fn a_small_picture_has_the_colours_of_one_twelve_times_its_size() {
         ("winter-elm", ""),
         ("spruce", ""),
         ("weeping-willow", ""),
+        ("beech", "--set life.age=30 --set growth.seconds=0"),
     ];
     let errors = cases.map(|(name, changes)| {
         let [large, small] = large_and_small(name, changes);
@@ -148,10 +149,4 @@ fn a_dive_into_a_sparse_crown_never_faces_empty_sky() {
             assert!(cover > 96 * 54 / 20, "{name} at {seconds} s: {cover}");
         }
     }
-}
-
-#[test]
-fn the_light_of_a_crown_is_a_path_tracers() {
-    let script = project("benches/light.py");
-    Folder::new().tool("python", &format!("-B {} {PROGRAM} --small", script.display()));
 }

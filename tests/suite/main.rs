@@ -26,13 +26,12 @@ mod links;
 mod lsystem;
 mod manual;
 mod mathematics;
-mod models;
 mod motion;
 mod notes;
+mod outside;
 mod pasted;
 mod pictures;
 mod place;
-mod plots;
 mod random_scenes;
 mod released;
 #[cfg(target_os = "linux")]
