@@ -1,6 +1,6 @@
 //! PNG and SVG, read by ffmpeg and rsvg-convert.
 
-use crate::support::{Folder, change, difference, preset_names, youth};
+use crate::support::{Folder, change, difference};
 
 #[test]
 fn a_png_brings_back_its_scene_and_its_moment() {
@@ -69,54 +69,7 @@ fn a_poster_has_no_seams_and_its_print_size() {
     assert!(folder.read("wide.png").windows(8).any(|bytes| bytes == ten_pixels_a_millimetre));
 }
 
-#[test]
-fn an_svg_looks_like_the_png() {
-    let folder = Folder::new();
-    // SVG has what is finer than a pixel only as specks, so the finest figures are the furthest off.
-    let scenes = [
-        ("oak", 0.04),
-        ("cherry", 0.09),
-        ("winter", 0.11),
-        ("moonlit", 0.28),
-        ("classic", 0.06),
-        ("pythagoras-garden", 0.02),
-        ("blueprint", 0.08),
-        ("stained-glass", 0.02),
-        ("coral", 0.05),
-        ("kelp", 0.13),
-        ("hilbert", 0.04),
-        ("koch --set lsystem.order=30", 0.17),
-        ("dive --time 40", 0.14),
-        ("sierpinski-carpet --set ifs.mode=rounds --set ifs.round=2", 0.01),
-    ];
-    for (scene, tolerance) in scenes {
-        for output in ["a.svg", "a.png"] {
-            folder.run(&format!("render {scene} --size 640x400 -o {output}"));
-        }
-        folder.tool("rsvg-convert", "a.svg -o b.png");
-        let error = difference(&folder.decode("a.png"), &folder.decode("b.png"), 640);
-        assert!(error < tolerance, "{scene}: {error}");
-    }
-}
 
-#[test]
-fn the_svg_of_every_preset_looks_like_its_png() {
-    let folder = Folder::new();
-    // Blocks of 4 by 4 pixels are compared, as the grain of foliage and grass is each format's own.
-    let blocks = |name: &str| folder.tool("convert", &format!("{name} -scale 25% -depth 8 rgba:-"));
-    let mut wrong = Vec::new();
-    for name in preset_names() {
-        for output in ["a.svg", "a.png"] {
-            let young = youth(&name).replace("life", "--set life");
-            folder.run(&format!("render {name} {young} --size 320x200 -o {output}"));
-        }
-        folder.tool("rsvg-convert", "a.svg -o b.png");
-        let error = difference(&blocks("a.png"), &blocks("b.png"), 80);
-
-        wrong.extend((error > 0.15).then_some((name, error)));
-    }
-    assert!(wrong.is_empty(), "{wrong:?}");
-}
 
 #[test]
 fn an_svg_groups_by_level() {

@@ -20,8 +20,6 @@ fn depends_on_seed(settings: &Settings) -> bool {
     let is_leafy = settings.leaves.shape != LeafShape::None && settings.leaves.variety > 0.0;
     match settings.family() {
         _ if settings.forest.count > 0 => true,
-        Family::Life(_) => true,
-        Family::Pythagoras(_) => false,
         Family::Ifs(ifs) => ifs.random != RandomMaps::None,
         Family::Shape(shape) => {
             shape.points.iter().flat_map(|point| &point.sprouts).any(|sprout| sprout.probability < 1.0)
@@ -41,6 +39,7 @@ fn depends_on_seed(settings: &Settings) -> bool {
             let strays = lsystem.angle_jitter + lsystem.length_jitter > 0.0;
             is_leafy || strays || Grammar::read(lsystem).is_ok_and(|grammar| grammar.is_random())
         }
+        family => family.rules().is_plant(),
     }
 }
 

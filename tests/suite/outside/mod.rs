@@ -3,3 +3,4 @@
 mod light;
 mod models;
 mod plots;
+mod svg;

@@ -55,6 +55,8 @@ impl Quantity {
             Family::Shape(shape) => others::of_shape(self, shape),
             Family::Pythagoras(pythagoras) => others::of_pythagoras(self, pythagoras),
             Family::Life(life) => others::of_life(self, life),
+            #[allow(unreachable_patterns, reason = "a new family needs no numbers")]
+            _ => None,
         };
         number.ok_or_else(|| match self {
             Self::Angle if settings.lsystem.is_some() => {
