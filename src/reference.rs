@@ -213,7 +213,8 @@ fn white_leaves_vanish_in_a_white_furnace_at_every_detail() {
         let detail = Detail { level, ..Detail::exact(true) };
         let mut world = renderer.worlds.build(&shot, detail.lod(false)).expect("it has volume");
         let shading = &mut std::sync::Arc::make_mut(&mut world).shading;
-        (shading.sun, shading.sky, shading.ground) = (Vec3A::ZERO, Vec3A::splat(0.5), Vec3A::splat(0.5));
+        (shading.sun_light, shading.sky_light, shading.ground_light) =
+            (Vec3A::ZERO, Vec3A::splat(0.5), Vec3A::splat(0.5));
         renderer.frame.compose(&shot, Some(world), Region::whole(SIZE), detail);
         let bytes = crate::platform::block_on(renderer.linear()).expect("light");
         let values: Vec<f32> =

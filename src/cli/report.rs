@@ -196,11 +196,11 @@ fn stage(shot: &Shot, stage: &Stage) -> Value {
         "height": stage.height,
         "lens": shot.settings.camera.lens,
         "toward_sun": light.to_light.to_array(),
-        "sun": light.sun.to_array(),
-        "sky": light.sky.to_array(),
-        "ground": light.ground.to_array(),
+        "sun": light.sun_light.to_array(),
+        "sky": light.sky_light.to_array(),
+        "ground": light.ground_light.to_array(),
         "reflectance": shading::REFLECTANCE,
-        "transmission": shading::TRANSMISSION.map(|factors| factors.to_array()),
+        "transmission": [shading::LEAF_TRANSMISSION.to_array(), shading::PETAL_TRANSMISSION.to_array()],
     })
 }
 

@@ -1,13 +1,12 @@
-//! A layer of cumulus that drifts with the wind: a density field built from tiling 2D noise, ray marched in horizontal
-//! slices. Positions within the layer are in noise space, where the noise repeats after a distance of 1.
+//! The state of a layer of cumulus that drifts with the wind. Clouds lie where tiling 2D noise exceeds a threshold.
+//! Positions within the layer are in noise space, where the noise repeats after a distance of 1.
 
 use std::f64::consts::TAU;
 
-use glam::{DVec2, Vec2, Vec3A, Vec3Swizzles};
+use glam::{DVec2, Vec2};
 
-use super::noise;
 use crate::hash::{self, Purpose};
-use crate::motion::{Moment, smoothstep};
+use crate::motion::Moment;
 use crate::scene::key;
 use crate::scene::settings::{Settings, Track, Wind};
 
@@ -20,21 +19,9 @@ pub struct Clouds {
     pub threshold: Option<f32>,
 }
 
-/// Thickness of the cloud layer, in noise space.
-const THICKNESS: f32 = 0.042;
-
-/// Cloud density at a point whose y is from 0 to `THICKNESS`, before the threshold is subtracted. Two slanted planes of
-/// noise add billows, weighted by `detail` in [0, 1].
-///
-/// Must match the shader function `cloud_density`, apart from the threshold.
-fn density(point: Vec3A, detail: f32) -> f32 {
-    let height = point.y / THICKNESS;
-    let billows = noise::at(Vec2::new(point.x + 0.9 * point.y, point.z - 0.7 * point.y) * 3.0).w
-        + noise::at(Vec2::new(point.x - point.z, 1.6 * point.y + 0.3 * point.z) * 5.0).y;
-    noise::at(point.xz()).x - 0.25 * height * height + billows * detail * (0.15 + 0.2 * height)
-        - 0.1 * (1.0 - 12.0 * height).clamp(0.0, 1.0)
-}
-
+/// The threshold at a `sky.clouds` of 0, and how far it has dropped at 1.
+const CLEAR_THRESHOLD: f32 = 0.42;
+const THRESHOLD_RANGE: f32 = 0.5;
 /// Cloud speed in still air, in noise repeats per second.
 const CALM_SPEED: f64 = 2e-4;
 /// Cloud speed added at a `wind.strength` of 1, in noise repeats per second.
@@ -95,52 +82,8 @@ impl Clouds {
         Self {
             offset: (DVec2::from(start) - drift).rem_euclid(DVec2::ONE).as_vec2(),
             threshold: (cover > 0.0 && (settings.camera.lens > 0.0 || settings.camera.eye.is_some()))
-                .then(|| 0.42 - 0.5 * cover.sqrt()),
+                .then(|| CLEAR_THRESHOLD - THRESHOLD_RANGE * cover.sqrt()),
         }
-    }
-
-    /// Cloud shadow: the fraction of direct sunlight that reaches a ground position, given in tree sizes. The main
-    /// tree, at the origin, always keeps most of its sunlight.
-    ///
-    /// Must match the shader function `between_clouds`.
-    pub fn sunlit(&self, position: Vec2) -> f32 {
-        let Some(threshold) = self.threshold else { return 1.0 };
-        let thickness = noise::at(position * 0.011 + self.offset).x - threshold;
-        1.0 - smoothstep(-0.07, 0.0, thickness) * (0.25 + 0.62 * smoothstep(1.0, 4.0, position.length()))
-    }
-
-    /// Ray marches the layer along the unit vector `ray`, compositing `slices` samples front to back. Returns opacity
-    /// in x, and sunlight premultiplied by opacity in y.
-    ///
-    /// Must match the shader function `clouds`.
-    pub fn seen(&self, ray: Vec3A, sun: Vec3A, slices: u32) -> Vec2 {
-        let Some(threshold) = self.threshold.filter(|_| ray.y > 0.0) else { return Vec2::ZERO };
-        let (slope, mut sum) = (ray.xz() / (ray.y + 0.07), Vec2::ZERO);
-        // The finest noise is constant along a ray, so that cloud edges stay crisp with few slices.
-        let wisps = 0.13 * noise::at(ray.xz() / (ray.y + 0.75) * 3.3 + 9.0 * self.offset).y - 0.02;
-        // Seen against the sun, thin cloud shines and thick cloud is dark.
-        let (backlit, step) = (
-            smoothstep(0.6, 1.0, ray.dot(sun)),
-            (21.0 + 2.6 * slices as f32) * (1.0 + slope.length_squared()).powf(0.25) / slices as f32,
-        );
-        // Toward the horizon, fade out the billows that the slices would step over.
-        let detail = slices as f32 / (slices as f32 + 2.0 * slope.length_squared());
-        for slice in 0..slices {
-            let height = (slice as f32 + 0.5) / slices as f32;
-            let point =
-                Vec3A::from((slope * (0.11 + THICKNESS * height) + self.offset, THICKNESS * height)).xzy();
-            let inside = density(point, detail) - threshold + wisps;
-            if inside > 0.0 {
-                // One density sample toward the sun approximates self-shadowing.
-                let depth = (density(point + sun * 0.005, detail) - threshold + 0.3 * wisps + 0.01).max(0.0);
-                let lit = (0.65 + 2.5 * backlit) * (-38.0 * depth).exp()
-                    + (0.35 - 0.2 * backlit) * (-9.0 * depth).exp();
-                sum += Vec2::new(1.0, lit * (0.28 + 1.1 * height.sqrt()))
-                    * (1.0 - (-inside * step).exp())
-                    * (1.0 - sum.x);
-            }
-        }
-        sum * smoothstep(0.0, 0.16, ray.y)
     }
 }
 

@@ -1,4 +1,7 @@
-//! The ground, the air and the sky of one frame. Ground space has the tree's foot as its origin, and its size as its unit.
+//! The ground, the air and the sky of one frame.
+//!
+//! Lengths are in "ground space", whose origin is the main tree's foot and whose unit is that tree's size. A `position`
+//! is a point's x and z.
 
 use std::sync::Arc;
 
@@ -6,28 +9,63 @@ use glam::{Vec2, Vec3A, Vec3Swizzles};
 
 use super::level::Quality;
 use super::mist::Mist;
-use super::shading::{Shading, albedo};
+use super::painted_sky;
+use super::shading::{LEAF_SHADE, Shading, albedo};
 use super::view::CameraView;
 use crate::color::{Color, Gradient};
 use crate::environment::woodland::{MAX_ROWS, Woodland};
-use crate::environment::{POT, clouds::Clouds, noise, terrain::Terrain};
+use crate::environment::{POT, clouds::Clouds, terrain::Terrain};
 use crate::motion::smoothstep;
 use crate::shot::Shot;
 use crate::shot::stage::{self, Stage};
 
-/// The optical depth of a tree's size of air, at a `ground.haze` of 1, and on a clear day.
+/// The optical depth of a unit of length at a `ground.haze` of 1, and that of clear air.
 const HAZE: f32 = 0.1;
 const CLEAR_AIR: f32 = 0.0028;
-/// However far off the eye is, the air counts as only so many tree sizes deep before what it looks at.
-pub const NEARBY: f32 = 4.0;
-/// Over the horizon, a painted sky reaches its first colour at this slope.
+/// The sine of the elevation at which the sky is sampled for the haze's light.
+const HAZE_SINE: f32 = 0.05;
+/// However far off the camera is, at most this much air lies before the point that it looks at.
+const MAX_EYE_DISTANCE: f32 = 4.0;
+/// A painted sky reaches its first colour at this slope above the horizon.
 const SKY_SLOPE: f32 = 0.55;
-/// The length of a fallen leaf, in ground space.
+/// An orthographic camera has its horizon this far behind the main tree.
+const ORTHOGRAPHIC_HORIZON: f64 = 8.0;
+/// Limit on the horizon's distance from the picture's centre, in picture heights.
+const MAX_HORIZON: f64 = 1e4;
+/// Lower limit on `Land::scale`, which is divided by.
+const MIN_SCALE: f64 = 1e-4;
+
+/// The length of a fallen leaf.
 const USUAL_LITTER_LENGTH: f32 = 0.81 / 210.0;
-/// The roots of their albedos.
+/// The square roots of the albedos of a forest's floor, under deciduous and under evergreen trees.
 const OLD_LEAVES: Vec3A = Vec3A::new(0.32, 0.255, 0.19);
-const GROUND_MOSS: Vec3A = Vec3A::new(0.16, 0.2, 0.09);
 const OLD_NEEDLES: Vec3A = Vec3A::new(0.33, 0.265, 0.19);
+/// Lushness is a ramp in the ratio of the ground's least channel to its greatest: this offset, less this slope.
+const LUSHNESS_OFFSET: f32 = 1.9;
+const LUSHNESS_SLOPE: f32 = 2.4;
+/// A point counts as hidden by the terrain if one of this many samples toward the camera is this far below it.
+const TERRAIN_SAMPLES: u8 = 8;
+const TERRAIN_BIAS: f32 = 1e-3;
+/// The fraction of the sky that the trunk hides from the ground at its foot.
+const TRUNK_FOOT_OCCLUSION: f32 = 0.6;
+
+/// Single trees are drawn at least this far beyond the point that is looked at.
+const FOREST_HORIZON_MARGIN: f32 = 3.0;
+/// The limit on how far they are drawn counts rows as at least this far apart.
+const MIN_ROW_SPACING: f64 = 0.55;
+/// A canopy's albedo, over the scattering of its leaves.
+const CANOPY_REFLECTANCE: f32 = 0.42;
+/// A forest's occlusion is full below this fraction of its height.
+const CANOPY_FULL_OCCLUSION_HEIGHT: f32 = 0.35;
+/// The terrain's mean height at a relief of 1.
+const TERRAIN_MEAN_PER_RELIEF: f32 = 0.17;
+/// A forest's roof starts at this fraction of `Land::forest_horizon`, and rises over this range of canopy cover.
+const ROOFED_DISTANCE_START: f32 = 0.8;
+const ROOFED_COVER_START: f32 = 0.08;
+const ROOFED_COVER_FULL: f32 = 0.3;
+/// The fraction of the roof's height that is opaque in winter, and what full leaf adds to that.
+const ROOF_OPAQUE_BARE: f32 = 0.2;
+const ROOF_OPAQUE_LEAVES: f32 = 0.5;
 
 /// The main tree as an occluder of the ground: a disc on a trunk. Lengths are in ground space.
 #[derive(Clone, Copy, Debug, Default)]
@@ -52,78 +90,77 @@ pub struct Litter {
 
 #[derive(Clone, Debug, Default)]
 pub struct Land {
-    /// From view space to ground space.
+    /// The origin of view space.
     pub origin: Vec3A,
+    /// The length of a unit of view space.
     pub scale: f32,
-    /// The length that the wind takes its unit for.
+    /// The metres in a unit of ground space, for the wind.
     pub unit_m: f32,
-    /// Transparent if there is no ground.
+    /// The ground's colour, which is transparent if there is no ground.
     pub color: Color,
     pub terrain: Terrain,
-    /// The size of the scene's own tree. It is 1 unless that is a living one, whose land does not grow with it.
+    /// The size of the main tree. It is 1 except for a living tree, whose land does not grow with it.
     pub tree_size: f32,
     /// The height of the ground, which is under 0 where the tree stands in a pot.
     pub floor: f32,
     pub woodland: Arc<Woodland>,
-    /// The height of a forest's crowns, and the distance from the eye at which they become a part of the ground.
-    pub canopy: f32,
+    /// The height of a forest's crowns.
+    pub canopy_height: f32,
+    /// The distance from the camera at which single trees give way to a roof, which is a raised part of the ground.
     pub forest_horizon: f32,
-    /// From 0 to 1, as its trees grow wide enough to meet.
-    pub closure: f32,
-    /// The roots of the albedos of its floor and of its crowns.
+    /// From 0 to 1, as a forest's trees grow wide enough to meet.
+    pub canopy_closure: f32,
+    /// The square root of the albedo of a forest's floor.
     pub floor_albedo: Vec3A,
-    pub crowns: Vec3A,
+    /// The square root of the albedo of a forest's roof.
+    pub canopy_albedo: Vec3A,
+    /// The scene's `style.moss`.
     pub moss: f32,
-    /// From 0 for paper or snow, to 1 for grass.
+    /// From 0 for paper or snow to 1 for grass.
     pub lushness: f32,
     pub crown: Crown,
     pub litter: Litter,
-    /// `None` for the atmosphere's own. It runs between two heights in the picture, from its middle.
+    /// The gradient of a painted sky, or `None` for a physical sky.
     pub painted: Option<Gradient>,
+    /// The heights of that gradient's first and last colour, in picture heights from the picture's centre.
     pub sky_span: [f32; 2],
+    /// The horizon's height, in picture heights from the picture's centre.
     pub horizon: f32,
-    /// It shows the sun, the moon and the stars.
+    /// Whether the sky shows the sun, the moon and the stars.
     pub has_lights: bool,
     pub clouds: Clouds,
-    /// The light of the air away from the sun and toward it.
-    pub haze: [Vec3A; 2],
+    /// The haze's radiance away from the sun.
+    pub haze_away: Vec3A,
+    /// The haze's radiance toward the sun.
+    pub haze_toward: Vec3A,
+    /// The haze's optical depth for a unit of length.
     pub haze_density: f32,
     pub mist: Mist,
+    /// The optical depth of a unit of clear air. It is 0 where no horizon is drawn.
     pub clear_air: f32,
+    /// The depth of air before the point that is looked at.
     pub eye_distance: f32,
 }
 
 impl Land {
     pub fn new(shot: &Shot, stage: &Stage, shading: &Shading, quality: &Quality) -> Self {
         let (settings, unit, eye) = (&shot.settings, stage.terrain.unit, stage.eye);
-        let daylight = &stage.daylight;
-        let low = |way: Vec3A| daylight.radiance(way.with_y(0.05).normalize(), Vec3A::X);
-        let painted = (!settings.has_physical_sky()).then(|| {
-            let noon = Gradient::new(&settings.style.background);
-            let share = if settings.sky.natural {
-                smoothstep(26.0, 6.0, settings.light.elevation as f32)
-            } else {
-                0.0
-            }
-            .max(settings.sky.overcast as f32);
-            let stop = |step: u8| {
-                let (own, sine) = (noon.at(f32::from(step) / 4.0), 0.01 + 0.03 * f32::from(4 - step).powi(2));
-                // Whichever way the camera looks, it has the glow that lies beside the sun.
-                let real = daylight.radiance(Vec3A::new(0.87, sine, 0.5), Vec3A::X);
-                own.lerp(shading.tone_map((0.5 + 0.5 * shading.overcast) * real).extend(own.w), share)
-            };
-            if share > 0.0 { Gradient::new(&[0, 1, 2, 3, 4].map(stop)) } else { noon }
-        });
+        let painted = painted_sky::gradient(settings, &stage.daylight, shading);
+        let low_sky = |ray: Vec3A| stage.daylight.radiance(ray.with_y(HAZE_SINE).normalize(), Vec3A::X);
+        let [haze_away, haze_toward] = painted.as_ref().map_or_else(
+            || [low_sky(Vec3A::Z), low_sky(Vec3A::X)],
+            |sky| [shading.inverse_tone_map(sky.at(1.0)); 2],
+        );
         let opacity = painted.as_ref().map_or(1.0, Gradient::opacity);
         let color = if opacity > 0.0 { stage::ground_color(settings) } else { Color::ZERO };
         let horizon = if eye.inverse_distance > 0.0 {
             eye.tilt.tan() / eye.inverse_distance
         } else {
-            (unit * 8.0 * eye.tilt.sin() - stage.center.y * eye.tilt.cos()) / stage.height
+            (unit * ORTHOGRAPHIC_HORIZON * eye.tilt.sin() - stage.center.y * eye.tilt.cos()) / stage.height
         }
-        .clamp(-1e4, 1e4) as f32;
+        .clamp(-MAX_HORIZON, MAX_HORIZON) as f32;
         let (has_horizon, hue) = (color.w > 0.0 && eye.inverse_distance > 0.0, albedo(color));
-        let scale = (stage.height / unit).max(1e-4) as f32;
+        let scale = (stage.height / unit).max(MIN_SCALE) as f32;
         let tree_size = (stage.hull.size() / unit) as f32;
         Self {
             origin: (stage.center / unit).as_vec3a(),
@@ -134,28 +171,29 @@ impl Land {
             tree_size,
             floor: if settings.style.pot.w > 0.0 { -POT.z * tree_size } else { 0.0 },
             woodland: stage.woodland.clone(),
-            canopy: stage.maturity.canopy_height,
+            canopy_height: stage.maturity.canopy_height,
             forest_horizon: if eye.inverse_distance > 0.0 {
                 (quality.forest_rows * settings.forest.spacing as f32)
-                    .max(eye.distance() as f32 * scale + 3.0)
+                    .max(eye.distance() as f32 * scale + FOREST_HORIZON_MARGIN)
             } else {
                 f32::MAX
             }
-            .min(MAX_ROWS * settings.forest.spacing.max(0.55) as f32),
-            closure: stage.maturity.canopy_closure,
+            .min(MAX_ROWS * settings.forest.spacing.max(MIN_ROW_SPACING) as f32),
+            canopy_closure: stage.maturity.canopy_closure,
             floor_albedo: if settings.leaves.evergreen { OLD_NEEDLES } else { OLD_LEAVES },
-            crowns: {
+            canopy_albedo: {
                 let bare = albedo(stage.main().profile().looks[0].gradient.at(0.5));
-                (0.42 * shading.foliage).lerp(bare, (1.0 - shading.leafiness) / 0.7).sqrt()
+                (CANOPY_REFLECTANCE * shading.foliage_scattering)
+                    .lerp(bare, (1.0 - shading.leafiness) / LEAF_SHADE)
+                    .sqrt()
             },
             moss: settings.style.moss as f32,
-            lushness: (1.9 - 2.4 * hue.min_element() / hue.max_element().max(1e-4)).clamp(0.0, 1.0),
+            lushness: (LUSHNESS_OFFSET - LUSHNESS_SLOPE * hue.min_element() / hue.max_element().max(1e-4))
+                .clamp(0.0, 1.0),
             crown: Crown::default(),
             litter: Litter { leaf_length: USUAL_LITTER_LENGTH, ..Litter::default() },
-            haze: painted.as_ref().map_or_else(
-                || [low(Vec3A::Z), low(Vec3A::X)],
-                |sky| [shading.inverse_tone_map(sky.at(1.0)); 2],
-            ),
+            haze_away,
+            haze_toward,
             painted,
             sky_span: if has_horizon {
                 [horizon + SKY_SLOPE / eye.inverse_distance as f32, horizon]
@@ -170,7 +208,7 @@ impl Land {
             haze_density: HAZE * settings.ground.haze as f32 * opacity,
             mist: Mist::new(&settings.ground),
             clear_air: if has_horizon { CLEAR_AIR } else { 0.0 },
-            eye_distance: (eye.distance() as f32 * scale).min(NEARBY),
+            eye_distance: (eye.distance() as f32 * scale).min(MAX_EYE_DISTANCE),
         }
     }
 
@@ -182,21 +220,22 @@ impl Land {
         !self.woodland.cover.is_empty()
     }
 
-    /// How far a forest's crowns close over a place, from 0 to 1.
-    pub fn cover(&self, place: Vec2) -> f32 {
-        self.closure * self.woodland.cover(place)
+    /// A forest's canopy cover at its present age, from 0 in the open to 1. Must match the shader function
+    /// `canopy_cover`.
+    pub fn cover(&self, position: Vec2) -> f32 {
+        self.canopy_closure * self.woodland.cover(position)
     }
 
-    /// Whether the land hides a point of ground space from the eye.
+    /// Whether the terrain hides a point from the camera at `eye`.
     pub fn hides(&self, point: Vec3A, eye: Vec3A) -> bool {
-        let steps = if self.terrain.relief > 0.0 { 8 } else { 1 };
+        let steps = if self.terrain.relief > 0.0 { TERRAIN_SAMPLES } else { 1 };
         self.has_ground()
             && (0..steps)
-                .map(|step: u8| point.lerp(eye, f32::from(step) / 8.0))
-                .any(|at| at.y < self.point(at.xz()).y - 1e-3)
+                .map(|step: u8| point.lerp(eye, f32::from(step) / f32::from(TERRAIN_SAMPLES)))
+                .any(|at| at.y < self.point(at.xz()).y - TERRAIN_BIAS)
     }
 
-    /// Where the eye is. One that is orthographic counts as being at what it looks at.
+    /// The camera's location. An orthographic camera counts as being at the point that it looks at.
     pub fn eye(&self, camera: &CameraView) -> Vec3A {
         if camera.inverse_distance > 0.0 {
             self.to_ground(camera.axes.z_axis / camera.inverse_distance)
@@ -205,73 +244,52 @@ impl Land {
         }
     }
 
+    /// Transforms a point from view space to ground space.
     pub fn to_ground(&self, point: Vec3A) -> Vec3A {
         self.origin + point * self.scale
     }
 
+    /// Transforms a point from ground space to view space.
     pub fn to_view(&self, point: Vec3A) -> Vec3A {
         (point - self.origin) / self.scale
     }
 
-    /// The point of the ground over a place.
-    pub fn point(&self, place: Vec2) -> Vec3A {
-        Vec3A::new(place.x, self.floor + self.terrain.rise(place), place.y)
+    /// The point of the ground's surface at a position.
+    pub fn point(&self, position: Vec2) -> Vec3A {
+        Vec3A::new(position.x, self.floor + self.terrain.rise(position), position.y)
     }
 
-    /// From 0 to 1, as a forest's trees give way to a roof of their crowns. Twin of that in `shaders/volume/land.wgsl`.
-    pub fn roofed(&self, place: Vec2, eye: Vec2) -> f32 {
-        smoothstep(0.8, 1.0, place.distance(eye) / self.forest_horizon)
-            * smoothstep(0.08, 0.3, self.woodland.cover(place))
+    /// From 0 to 1, as a distant forest's trees give way to a roof of crowns. Must match the shader function `roofed`.
+    pub fn roofed(&self, position: Vec2, eye: Vec2) -> f32 {
+        smoothstep(ROOFED_DISTANCE_START, 1.0, position.distance(eye) / self.forest_horizon)
+            * smoothstep(ROOFED_COVER_START, ROOFED_COVER_FULL, self.woodland.cover(position))
     }
 
-    /// Whether that roof hides a point beyond it from the eye. Of bare trees, only the lowest part is opaque.
+    /// Whether a distant forest's roof hides a point beyond it from the camera at `eye`.
     pub fn is_behind_roof(&self, point: Vec3A, eye: Vec3A, leafiness: f32) -> bool {
         let share = self.forest_horizon / point.xz().distance(eye.xz());
         let at = eye.lerp(point, share.min(1.0));
-        let opaque = self.canopy * self.roofed(at.xz(), eye.xz()) * (0.2 + 0.5 * leafiness.powi(4));
+        let opaque = self.canopy_height
+            * self.roofed(at.xz(), eye.xz())
+            * (ROOF_OPAQUE_BARE + ROOF_OPAQUE_LEAVES * leafiness.powi(4));
         self.has_ground() && share < 1.0 && at.y < self.point(at.xz()).y + opaque && opaque > 0.0
     }
 
-    /// The share of the sky that the tree leaves to a place.
-    pub fn openness(&self, place: Vec2) -> f32 {
-        let square = place.length_squared();
+    /// The fraction of the sky that the main tree leaves visible from the ground, by analytic ambient occlusion. The
+    /// shader function of the same name darkens the ground by it, and auto-exposure must match that.
+    pub fn ground_sky_visibility(&self, position: Vec2) -> f32 {
+        let square = position.length_squared();
         let Crown { radius, height, opacity, trunk_radius: foot } = self.crown;
         let crown =
             opacity * (radius * radius * height / ((square + height * height).powf(1.5) + 1e-9)).min(1.0);
-        (1.0 - crown) * (1.0 - 0.6 * (foot * foot / (square + 1e-12)).min(1.0))
+        (1.0 - crown) * (1.0 - TRUNK_FOOT_OCCLUSION * (foot * foot / (square + 1e-12)).min(1.0))
     }
 
-    /// The share of the sky that a forest leaves to a point of ground space.
+    /// The fraction of the sky that a forest leaves visible from a point. Must match the shader function
+    /// `canopy_sky_visibility`.
     pub fn sky_visibility(&self, point: Vec3A, canopy_occlusion: f32) -> f32 {
-        let depth =
-            smoothstep(1.0, 0.35, (point.y - 0.17 * self.terrain.relief as f32) / self.canopy.max(1e-3));
+        let height = point.y - TERRAIN_MEAN_PER_RELIEF * self.terrain.relief as f32;
+        let depth = smoothstep(1.0, CANOPY_FULL_OCCLUSION_HEIGHT, height / self.canopy_height.max(1e-3));
         1.0 - canopy_occlusion * depth * self.cover(point.xz())
-    }
-
-    /// The albedo of a place, in pixels of this width, with its woods and its litter evened out.
-    pub fn turf(&self, place: Vec2, pixel: f32) -> Vec3A {
-        let fading = |frequency: f32| (1.3 - frequency * pixel).clamp(0.0, 1.0);
-        let broad = noise::at(place * 0.021).y + 0.8 * noise::at(place * 0.19 + 0.3).z * fading(2.0);
-        let patches = noise::at(Vec2::new(place.x + place.y, place.y - place.x) * 0.83) * fading(14.0);
-        let dry = (0.25 + 1.5 * broad + 1.1 * patches.y).clamp(0.0, 1.0);
-        let tint =
-            Vec3A::new(0.84, 0.95, 0.85).lerp(Vec3A::new(1.42, 1.17, 1.3), dry) * (1.0 + 0.3 * patches.z);
-        let woods = smoothstep(-0.04, 0.02, noise::at(place / 700.0).w)
-            * smoothstep(35.0, 70.0, place.length())
-            * f32::from(self.terrain.has_hills);
-        let (under, cover) =
-            ((1.8 - place.length() / self.crown.radius.max(1e-9)).clamp(0.0, 1.0), self.cover(place));
-        let blotches = noise::at(place * 2.3) * fading(18.0);
-        let mossy = smoothstep(0.13, 0.26, blotches.y + 0.4 * noise::at(place * 0.37).x);
-        let floor_albedo = self.floor_albedo.lerp(GROUND_MOSS, mossy)
-            * (1.0 + 0.9 * blotches.z)
-            * (1.0 + 0.7 * noise::at(place * 0.31).z);
-        let littered = self.litter.cover * under.max((4.0 * cover).min(0.8));
-        let root =
-            (albedo(self.color).sqrt() * Vec3A::ONE.lerp(tint, self.lushness) * (1.0 - 0.14 * self.lushness))
-                .lerp(Vec3A::new(0.17, 0.22, 0.15), 0.75 * woods)
-                .lerp(0.85 * floor_albedo, smoothstep(0.4, 0.75, cover + 0.8 * patches.y) * self.lushness)
-                .lerp(self.litter.dark.midpoint(self.litter.pale), 0.6 * littered);
-        root * root
     }
 }

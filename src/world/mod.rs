@@ -15,6 +15,7 @@ pub mod mesh;
 mod mesh_cache;
 pub mod mist;
 mod occlusion;
+mod painted_sky;
 pub mod palette;
 mod props;
 mod scatter;

@@ -93,7 +93,8 @@ fn sun(shot: &Shot, stage: &Stage, land: &Land, quality: &Quality) -> SunView {
 fn adapt(shading: &mut Shading, land: &Land, camera: &CameraView) {
     let eye = land.eye(camera);
     let in_forest = land.sky_visibility(eye, shading.canopy_occlusion);
-    let under_crown = if eye.y < land.crown.height { land.openness(eye.xz() * 0.7).max(0.3) } else { 1.0 };
+    let under_crown =
+        if eye.y < land.crown.height { land.ground_sky_visibility(eye.xz() * 0.7).max(0.3) } else { 1.0 };
     let facing_sun = smoothstep(0.75, 0.98, -camera.axes.z_axis.dot(shading.to_sun));
     shading.exposure /= 1.0 + 0.9 * facing_sun * in_forest * (1.0 - shading.overcast).powi(2);
     shading.exposure /= (in_forest * under_crown.powf(1.3)).max(0.15).powf(ADAPTATION);

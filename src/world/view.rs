@@ -149,11 +149,6 @@ impl SunView {
     pub fn stretch(&self) -> f32 {
         (self.focus + self.radius) / self.radius
     }
-
-    /// A point's warped position in the map, from -1 to 1.
-    pub fn place(&self, point: Vec3A) -> Vec2 {
-        self.offset(point) * self.stretch() / (self.focus + self.offset(point).length())
-    }
 }
 
 impl Viewpoint for SunView {

@@ -142,8 +142,7 @@ fn load_foliage(batch: Batch, first: u32, is_tuft: bool) -> Foliage {
     item.optical_depths = summer_depths * season.x * season.x * season.y;
 
     let kept = select(saturate((season.y * LEAF_FALL_MARGIN - axis.w) * LEAF_FALL_SHARPNESS), season.y, is_tuft);
-    // The leaves of a tuft shade one another, which shows more as the camera looks toward the sun. Must match
-    // `Shading::bunched` in src/render/volume/shading.rs.
+    // The leaves of a tuft shade one another, which shows more as the camera looks toward the sun.
     let backlighting = 0.6 - 0.4 * dot(item.to_viewer, u.sun_axes[2]);
     let self_shadowing = backlighting * u.sun_light.g / (u.sun_light.g + u.sky_light.g + EPSILON_LEAF);
     let front_color = color.rgb * select(1.0, sqrt(1.0 - axis.w * self_shadowing), is_tuft);

@@ -170,7 +170,7 @@ const EPSILON_VMF_VISIBILITY = 0.002;
 
 // The optical depth of the foliage along `direction` from a point. `visibility` is the unoccluded share of the sphere
 // about the point, and `bent_normal` is the mean unoccluded direction, not normalized. Transmittance is modelled as a
-// von Mises-Fisher lobe. Must match `depth_along` in src/render/volume/mesh/skylight.rs.
+// von Mises-Fisher lobe.
 fn depth_along(direction: vec3f, bent_normal: vec3f, visibility: f32) -> f32 {
     let mean_squared = min(dot(bent_normal, bent_normal), VMF_MAX_MEAN_SQUARED);
     // The lobe's concentration, over the length of `bent_normal`.

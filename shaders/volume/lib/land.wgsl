@@ -71,7 +71,7 @@ const TRUNK_FOOT_OCCLUSION = 0.6;
 const EPSILON_TRUNK_DISTANCE_SQUARED = 1e-12;
 
 // The share of the sky that the main tree leaves visible from the ground, with the crown as a sphere for analytic
-// ambient occlusion. Must match `Land::openness` in src/render/volume/land.rs.
+// ambient occlusion. Must match `Land::ground_sky_visibility` in src/world/land.rs.
 fn ground_sky_visibility(position: vec2f) -> f32 {
     let to_trunk_squared = dot(position, position);
     let to_crown_squared = to_trunk_squared + u.crown_height * u.crown_height;
@@ -104,7 +104,7 @@ const TURF_DRY_TINT = vec3f(1.42, 1.17, 1.3);
 const TURF_PATCH_CONTRAST = 0.3;
 
 // The square root of the turf's albedo, without detail finer than a tuft of grass. `footprint` is a pixel's width on
-// the ground. Must match `Land::turf` in src/render/volume/land.rs.
+// the ground.
 fn turf(position: vec2f, footprint: f32) -> vec3f {
     let middle = TURF_MIDDLE_WEIGHT * noise(position * TURF_MIDDLE_FREQUENCY + TURF_MIDDLE_OFFSET).z;
     let broad = noise(position * TURF_BROAD_FREQUENCY).y + middle * saturate(TURF_FADE_END - 2.0 * footprint);

@@ -12,7 +12,7 @@ use crate::color::linear_exactly;
 use crate::formats::model::extras;
 use crate::motion::Moment;
 use crate::scene::Scene;
-use crate::world::shading::TRANSMISSION;
+use crate::world::shading::LEAF_TRANSMISSION;
 
 use gltf::json::accessor::{FLOAT, SHORT, UNSIGNED_BYTE, UNSIGNED_INT, UNSIGNED_SHORT};
 use gltf::json::buffer::{ARRAY_BUFFER, ELEMENT_ARRAY_BUFFER};
@@ -219,7 +219,7 @@ impl<'a> Builder<'a> {
         let picture = part.picture.as_ref().map(|picture| self.texture(&name, picture, wrap));
         let normals =
             part.normals.as_ref().map(|picture| self.texture(&format!("{name}_normal"), picture, wrap));
-        let passed = (base * TRANSMISSION[0]).min(Vec3A::ONE).to_array();
+        let passed = (base * LEAF_TRANSMISSION).min(Vec3A::ONE).to_array();
         let translucency = json!({ TRANSLUCENCY: {
             "diffuseTransmissionFactor": PASSED_SHARE,
             "diffuseTransmissionColorFactor": passed,

@@ -1,29 +1,42 @@
-//! A frame's shadow map, drawn on the processor. Leaves, tufts and wood are discs in it.
+//! A shadow map that is rasterised on the CPU, with leaves and tufts as discs and wood as capsules. It is warped
+//! radially, so that its texels are finest at its centre.
 
 use std::f32::consts::PI;
 
 use glam::{Vec2, Vec3A, Vec4};
 
-use super::{detail, lod_weight};
+use super::lod::{EPSILON, lod_weight, single_leaf_share};
 use crate::hash::{self, Purpose};
 use crate::motion::smoothstep;
 use crate::render::volume::cull::{DrawKind, VisibleMeshlet};
 use crate::world::World;
 use crate::world::instance::Instance;
-use crate::world::mesh::{foliage::LeafTexels, wood::SegmentTexels};
+use crate::world::mesh::{
+    foliage::LeafTexels,
+    wood::{SegmentTexels, WIDEST_PX},
+};
 use crate::world::spray::DENSITY;
 use crate::world::view::{SunView, Viewpoint};
 
-/// A point is tried at so many places, which spiral out over what it stands for.
+/// The number of PCF taps, which lie on a Vogel spiral.
 const TAPS: u8 = 12;
+const GOLDEN_ANGLE_RADIANS: f32 = 2.4;
+/// The least radius of the PCF kernel.
+const FILTER_RADIUS_TEXELS: f32 = 0.7;
+/// The depth bias against shadow acne.
+const BIAS_TEXELS: f32 = 1.2;
+/// The fraction of the map's radius within which lookups are trusted.
+const USABLE_RADIUS: f32 = 0.95;
+/// Casters shrink to nothing between this fraction of `SunView::reach` and the whole of it.
+const CASTER_FADE_START: f32 = 0.4;
 
-pub struct Shadows {
+pub struct ShadowMap {
     sun: SunView,
-    /// By row and column, how far toward the sun the nearest caster is.
+    /// Row-major. Each texel holds the greatest height of a caster, measured along the direction to the sun.
     heights: Vec<f32>,
 }
 
-impl Shadows {
+impl ShadowMap {
     pub fn new(world: &World, casters: &[VisibleMeshlet]) -> Self {
         let sun = world.sun;
         let mut shadows = Self { sun, heights: vec![f32::MIN; (sun.side * sun.side) as usize] };
@@ -35,7 +48,7 @@ impl Shadows {
                     DrawKind::Tufts => shadows.leaf(world, plant, &plant.mesh.tufts[index], true),
                     DrawKind::Faces => shadows.triangle(
                         plant.mesh.faces[index]
-                            .map(|own| plant.point(own.bone as usize, own.point.into(), 1.0)),
+                            .map(|texels| plant.point(texels.bone as usize, texels.point.into(), 1.0)),
                     ),
                     _ => shadows.limb(world, plant, &plant.mesh.wood[index]),
                 }
@@ -44,83 +57,102 @@ impl Shadows {
         shadows
     }
 
-    /// Its place in texels, and its height.
-    fn seen(&self, point: Vec3A) -> (Vec2, f32) {
-        ((self.sun.place(point) + 1.0) * self.sun.side as f32 / 2.0, point.dot(self.sun.axes.z_axis))
+    /// A point's offset from the map's centre, in the plane of the map and before warping.
+    fn offset(&self, point: Vec3A) -> Vec2 {
+        (self.sun.axes.transpose() * (point - self.sun.center)).truncate()
     }
 
-    fn scale(&self, point: Vec3A) -> f32 {
-        self.sun.scales(point, 0.0)[0]
+    /// A point's position in texels, and its height.
+    fn project(&self, point: Vec3A) -> (Vec2, f32) {
+        let (offset, SunView { focus, radius, side, axes, .. }) = (self.offset(point), self.sun);
+        let warped = offset / radius * (focus + radius) / (focus + offset.length());
+        ((warped + 1.0) * side as f32 / 2.0, point.dot(axes.z_axis))
     }
 
-    /// The share of its size with which what is at a point casts a shadow.
-    fn distance_fade(&self, world: &World, point: Vec3A) -> f32 {
-        world.distance_fade(point) * smoothstep(1.0, 0.4, self.seen(point).1 / self.sun.reach)
+    /// Texels per unit at a point: the geometric mean of the warp's radial and tangential scales.
+    fn texels_per_unit(&self, point: Vec3A) -> f32 {
+        let SunView { focus, radius, side, .. } = self.sun;
+        let spread = focus + self.offset(point).length();
+        side as f32 / 2.0 * (focus + radius) / (radius * spread) * (focus / spread).sqrt()
     }
 
-    /// Offers each texel in a box, by its middle, to `height`.
+    /// The pixels per unit by which culling chose the LOD of a caster at a point.
+    fn lod_scale(&self, plant: &Instance, point: Vec3A) -> f32 {
+        self.sun.scales(point, 0.0)[0] * plant.lod_bias
+    }
+
+    /// The texels that a unit of a plant's mesh covers at a point, after fading with distance.
+    fn caster_scale(&self, world: &World, plant: &Instance, point: Vec3A) -> f32 {
+        let fade = smoothstep(1.0, CASTER_FADE_START, point.dot(self.sun.axes.z_axis) / self.sun.reach);
+        self.texels_per_unit(point) * plant.scale * world.distance_fade(point) * fade
+    }
+
+    /// Rasterises a box. `height` takes a texel's centre and index, and returns the caster's height if it covers them.
     fn fill(&mut self, low: Vec2, high: Vec2, height: impl Fn(Vec2, usize) -> Option<f32>) {
         let side = self.sun.side;
         let [low, high] = [low, high + 1.0].map(|corner| corner.as_uvec2().min(glam::UVec2::splat(side)));
         for (x, y) in (low.y..high.y).flat_map(|y| (low.x..high.x).map(move |x| (x, y))) {
             let index = (y * side + x) as usize;
-            let own = height(Vec2::new(x as f32, y as f32) + 0.5, index).unwrap_or(f32::MIN);
-            self.heights[index] = self.heights[index].max(own);
+            let caster = height(Vec2::new(x as f32, y as f32) + 0.5, index).unwrap_or(f32::MIN);
+            self.heights[index] = self.heights[index].max(caster);
         }
     }
 
-    /// It has this area in texels, and covers the share `density` of where it lies.
+    /// Draws a dithered disc that covers `area` texels, which are the fraction `density` of those within its rim.
     fn disc(&mut self, point: Vec3A, area: f32, density: f32) {
-        let ((middle, height), radius) = (self.seen(point), (area / density / PI).sqrt());
+        let ((middle, height), radius) = (self.project(point), (area / density / PI).sqrt());
         self.fill(middle - radius, middle + radius, |texel, index| {
             let chance = hash::unit(hash::child(height.to_bits().into(), index as u64), Purpose::LodRank);
             (texel.distance(middle) < radius && (chance as f32) < density).then_some(height)
         });
     }
 
-    fn leaf(&mut self, world: &World, plant: &Instance, own: &LeafTexels, is_tuft: bool) {
-        let (center, palette) = (plant.center(own), &world.palettes[plant.palette]);
-        let (scale, limits) = (self.scale(center) * plant.scale, self.sun.thresholds);
-        let detail = detail(plant, self.scale(center) * plant.lod_bias / limits.leaf_px);
+    fn leaf(&mut self, world: &World, plant: &Instance, texels: &LeafTexels, is_tuft: bool) {
+        let (center, palette) = (plant.center(texels), &world.palettes[plant.palette]);
+        let (scale, limits) = (self.lod_scale(plant, center), self.sun.thresholds);
+        let leaf_share = single_leaf_share(plant, scale / limits.leaf_px);
         let kept = lod_weight(
-            own.lod_rank,
-            (plant.mesh.tuft_size * scale * plant.lod_bias / limits.tuft_px).powi(2),
+            texels.lod_rank,
+            (plant.mesh.tuft_size * plant.scale * scale / limits.tuft_px).powi(2),
         );
-        let share = if is_tuft { (1.0 - detail) * kept } else { detail } * palette.at(own.tint).1.leafiness();
-        let area = own.extent(palette.area).area * share * plant.distance_fade;
+        let share = if is_tuft { (1.0 - leaf_share) * kept } else { leaf_share };
+        let area = texels.extent(palette.area).area
+            * share
+            * palette.at(texels.tint).1.leafiness()
+            * plant.distance_fade;
         self.disc(
             center,
-            area * (scale * self.distance_fade(world, center)).powi(2),
+            area * self.caster_scale(world, plant, center).powi(2),
             if is_tuft { DENSITY } else { 1.0 },
         );
     }
 
-    fn limb(&mut self, world: &World, plant: &Instance, own: &SegmentTexels) {
+    fn limb(&mut self, world: &World, plant: &Instance, texels: &SegmentTexels) {
         let ends = [0, 1].map(|end| {
-            plant.point(own.bone.into(), Vec4::from(own.ends[end]).truncate(), f32::from(own.at[end]) / 255.0)
+            plant.point(
+                texels.bone.into(),
+                Vec4::from(texels.ends[end]).truncate(),
+                f32::from(texels.at[end]) / 255.0,
+            )
         });
-        let scale = self.scale(ends[0]) * plant.scale;
-        let weight = lod_weight(
-            own.lod_rank,
-            own.share(
-                scale * plant.lod_bias * plant.twig_lod_bias / self.sun.thresholds.twig_px,
-                plant.mesh.limb_radius,
-            ) + 1e-9,
-        );
+        let lod_scale = self.lod_scale(plant, ends[0]) * plant.scale * plant.twig_lod_bias;
+        let share = texels.share(lod_scale / self.sun.thresholds.twig_px, plant.mesh.limb_radius);
+        let weight = lod_weight(texels.lod_rank, share + EPSILON);
+        let scale = self.caster_scale(world, plant, ends[0]) * plant.distance_fade;
         let radii =
-            own.ends.map(|end| end[3] * scale * plant.distance_fade * self.distance_fade(world, ends[0]));
-        let radii = radii.map(|radius| (radius * weight).min(radius.max(0.5)));
-        let ([(base, low), (tip, high)], widest) = (ends.map(|end| self.seen(end)), radii[0].max(radii[1]));
+            texels.ends.map(|end| end[3] * scale).map(|radius| (radius * weight).min(radius.max(WIDEST_PX)));
+        let ([(base, low), (tip, high)], widest) =
+            (ends.map(|end| self.project(end)), radii[0].max(radii[1]));
         self.fill(base.min(tip) - widest, base.max(tip) + widest, |texel, _| {
             let share =
-                ((texel - base).dot(tip - base) / (base.distance_squared(tip) + 1e-9)).clamp(0.0, 1.0);
+                ((texel - base).dot(tip - base) / (base.distance_squared(tip) + EPSILON)).clamp(0.0, 1.0);
             let is_within = texel.distance(base.lerp(tip, share)) < radii[0] + (radii[1] - radii[0]) * share;
             is_within.then_some(low + (high - low) * share)
         });
     }
 
     fn triangle(&mut self, corners: [Vec3A; 3]) {
-        let [(a, first), (b, second), (c, third)] = corners.map(|corner| self.seen(corner));
+        let [(a, first), (b, second), (c, third)] = corners.map(|corner| self.project(corner));
         self.fill(a.min(b).min(c), a.max(b).max(c), |texel, _| {
             let shares =
                 Vec3A::from([(b, c), (c, a), (a, b)].map(|(from, to)| (to - from).perp_dot(texel - from)))
@@ -129,16 +161,19 @@ impl Shadows {
         });
     }
 
-    /// The share of an ellipse about a point that the sun reaches. `None` beyond the map.
+    /// The fraction of an ellipse about a point that the sun reaches, by PCF. Returns `None` outside the map.
     pub fn sunlit(&self, point: Vec3A, [along, across]: [Vec3A; 2]) -> Option<f32> {
-        let (texel, side) = (self.scale(point).recip(), self.sun.side as usize);
+        let (bias, side) = (BIAS_TEXELS / self.texels_per_unit(point), self.sun.side as usize);
         let tap = |tap: u8| {
-            let place =
-                Vec2::from_angle(2.4 * f32::from(tap)) * ((f32::from(tap) + 0.5) / f32::from(TAPS)).sqrt();
-            let (seen, height) = self.seen(point + along * place.x + across * place.y);
-            let [x, y] = (seen + 0.7 * place.perp()).to_array().map(|index| (index as usize).min(side - 1));
-            f32::from(height + 1.2 * texel >= self.heights[y * side + x])
+            let radius = ((f32::from(tap) + 0.5) / f32::from(TAPS)).sqrt();
+            let offset = Vec2::from_angle(GOLDEN_ANGLE_RADIANS * f32::from(tap)) * radius;
+            let (texel, height) = self.project(point + along * offset.x + across * offset.y);
+            let [x, y] = (texel + FILTER_RADIUS_TEXELS * offset.perp())
+                .to_array()
+                .map(|index| (index as usize).min(side - 1));
+            f32::from(height + bias >= self.heights[y * side + x])
         };
-        (self.sun.place(point).length() < 0.95).then(|| (0..TAPS).map(tap).sum::<f32>() / f32::from(TAPS))
+        let is_inside = (2.0 * self.project(point).0 / side as f32 - 1.0).length() < USABLE_RADIUS;
+        is_inside.then(|| (0..TAPS).map(tap).sum::<f32>() / f32::from(TAPS))
     }
 }

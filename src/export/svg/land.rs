@@ -1,4 +1,5 @@
-//! The sky and the ground about a figure with volume, in SVG. Each is cut into bands of light and shade.
+//! The sky and the ground of a 3D shot in SVG. Each is sampled on a grid and posterised: contour lines cut it into bands
+//! of similar brightness, and each band is filled with a vertical gradient.
 
 use std::fmt::Write;
 
@@ -10,96 +11,94 @@ use super::path::number;
 use crate::color;
 use crate::export::projection::Projection;
 use crate::world::World;
+use crate::world::land::Land;
 
-/// Each is sampled on a grid of about so many cells.
+/// The approximate number of cells in the grid.
 const CELLS: f64 = 200_000.0;
 const BANDS: usize = 16;
-/// Each band's colour changes down the picture, in so many steps.
+/// The number of stops in a band's gradient.
 const STOPS: usize = 64;
-/// Mist is taken to end so many tree sizes off. Twin of that in `shaders/volume/sky.wgsl`.
-const SKY_DISTANCE: f32 = 300.0;
+/// A row's usual brightness is at this decile: most of the sky is clear, which is dark, and most of the ground is sunlit.
+const SKY_DECILE: usize = 1;
+const GROUND_DECILE: usize = 7;
+/// Exceeds any difference in brightness, so that the first band covers everything.
+const BRIGHTEST: f32 = 9.0;
+/// Brightness is clamped to within this of a contour's level, so that a contour along the horizon runs between cells.
+const CONTOUR_RANGE: f32 = 0.05;
+/// An orthographic camera sees the sky as if from this inverse distance.
+const ORTHOGRAPHIC_SKY_LENS: f32 = 0.6;
+/// An orthographic camera sees the ground as if it looked down by at least this sine.
+const MIN_ORTHOGRAPHIC_TILT: f32 = 0.05;
+/// The step of the finite differences that give the ground's normal, in ground space.
+const NORMAL_STEP: f32 = 0.1;
+/// A ray toward the ground is sampled first at this distance in ground space, and then in a geometric series.
+const FIRST_STEP: f32 = 0.25;
+const STEP_GROWTH: f32 = 1.21;
+const STEPS: i32 = 44;
+/// The last sample is this many times further again, so that the ground reaches the horizon.
+const LAST_STEP_GAIN: f32 = 1e3;
+/// A ray whose y is at least this passes over all hills.
+const MAX_HILL_SINE: f32 = 0.15;
+/// The height of a distant forest's roof, as a fraction of its canopy's.
+const ROOF_HEIGHT: f32 = 0.8;
 
-pub fn elements(projection: &Projection, size: DVec2) -> String {
-    let World { land, shading, camera, stage, quality, .. } = projection.world.as_ref();
-    let daylight = &stage.daylight;
-    let place = |pixel: DVec2| ((pixel - size / 2.0) / size.y).as_vec2();
-    let way = |place: Vec2, lens: f32| (camera.axes * Vec3A::from((place * lens, -1.0))).normalize();
+/// The SVG elements of the sky and the ground, for a picture of `size` pixels.
+pub fn elements(Projection { world, lighting, .. }: &Projection, size: DVec2) -> String {
+    let World { land, camera, .. } = world.as_ref();
+    let from_center = |pixel: DVec2| ((pixel - size / 2.0) / size.y).as_vec2();
     let sky = |pixel: DVec2| {
-        let way =
-            way(place(pixel), if camera.inverse_distance > 0.0 { camera.inverse_distance } else { 0.6 });
-        let (cloud, gap) =
-            (land.clouds.seen(way, shading.to_light, quality.cloud_slices), way.distance(shading.to_light));
-        let lights = shading.sun
-            * f32::from(land.has_lights)
-            * (14.0 * f32::from(gap < 0.01) + 0.5 / (1.0 + 9000.0 * gap * gap));
-        let misted = |light| {
-            shading.tone_map(projection.fog(land.to_view(land.eye(camera) + way * SKY_DISTANCE)).over(light))
-        };
-        let Some(gradient) = &land.painted else {
-            return Some(misted(
-                (daylight.radiance(way, shading.to_sun) + lights) * (1.0 - cloud.x) + shading.cloud(cloud),
-            ));
-        };
-        let air = Vec3A::from_vec4(
-            gradient.at((place(pixel).y - land.sky_span[0]) / (land.sky_span[1] - land.sky_span[0])),
-        );
-        let color = (air + shading.tone_map(lights) * (1.0 - air))
-            .lerp(shading.tone_map(shading.cloud(cloud) / cloud.x.max(1e-3)), cloud.x);
-        Some(if land.mist.density > 0.0 {
-            misted(shading.inverse_tone_map(color.extend(1.0)))
-        } else {
-            color
-        })
+        let lens =
+            if camera.inverse_distance > 0.0 { camera.inverse_distance } else { ORTHOGRAPHIC_SKY_LENS };
+        let ray = (camera.axes * Vec3A::from((from_center(pixel) * lens, -1.0))).normalize();
+        Some(lighting.sky(ray, from_center(pixel).y))
     };
     let ground = |pixel: DVec2| {
-        let point = meet(&projection.world, place(pixel))?;
-        let (seen, place) = (land.to_view(point), point.xz());
-        let wide = land.scale / camera.scale(camera.in_camera_axes(seen).z);
-        let turf = land.turf(place, wide * (1.0 + 0.25 / camera.toward_eye(seen).y.max(0.02)));
-        let turf = turf.lerp(
-            0.5 * land.crowns * land.crowns,
-            (8.0 * land.roofed(place, land.eye(camera).xz())).min(1.0),
-        );
-        let slope = [Vec2::X, Vec2::Y].map(|step| (point.y - land.point(place + 0.1 * step).y) / 0.1);
-        let standing = shading.to_light.with_y(0.0) * land.lushness * 0.55 * (1.0 - shading.to_light.y);
-        let normal = (Vec3A::new(slope[0], 1.0, slope[1]).normalize() + standing).normalize();
-        Some(projection.color(
-            (seen, [Vec3A::ZERO; 2]),
-            (turf, 0.0),
-            false,
-            1.5,
-            &[(normal, Vec4::X * land.openness(place))],
-        ))
+        raycast(world, from_center(pixel)).map(|point| lighting.ground(point, normal(land, point.xz())))
     };
     let mut text = match &land.painted {
         Some(gradient) if land.clouds.threshold.is_none() && !land.has_lights && land.mist.density == 0.0 => {
             backdrop::sky(gradient, size, land.sky_span.map(|y| 0.5 - f64::from(y)))
         }
-        painted => bands("sky", painted.as_ref().map_or(1.0, color::Gradient::opacity), size, sky),
+        painted => {
+            bands("sky", SKY_DECILE, painted.as_ref().map_or(1.0, color::Gradient::opacity), size, sky)
+        }
     };
     if land.has_ground() {
-        text += &bands("ground", land.color.w, size, ground);
+        text += &bands("ground", GROUND_DECILE, land.color.w, size, ground);
     }
     text
 }
 
-/// The point of ground space that a place of the picture shows.
-fn meet(World { land, camera, .. }: &World, place: Vec2) -> Option<Vec3A> {
+/// The terrain's normal at a position in ground space.
+fn normal(land: &Land, position: Vec2) -> Vec3A {
+    let height = land.point(position).y;
+    let [x, z] = [Vec2::X, Vec2::Y].map(|axis| height - land.point(position + NORMAL_STEP * axis).y);
+    Vec3A::new(x, NORMAL_STEP, z).normalize()
+}
+
+/// The point of the ground that is seen at `place`, which is in picture heights from the picture's centre. The result is
+/// in ground space, and `None` for the sky.
+fn raycast(World { land, camera, .. }: &World, place: Vec2) -> Option<Vec3A> {
     if camera.inverse_distance == 0.0 {
         let start = land.to_ground(camera.axes * Vec3A::from((place, 0.0)));
-        return (place.y < land.horizon)
-            .then(|| start - camera.axes.z_axis * (start.y - land.floor) / camera.axes.z_axis.y.max(0.05));
+        return (place.y < land.horizon).then(|| {
+            start
+                - camera.axes.z_axis * (start.y - land.floor)
+                    / camera.axes.z_axis.y.max(MIN_ORTHOGRAPHIC_TILT)
+        });
     }
     let eye = land.eye(camera);
-    let way = (camera.axes * Vec3A::from((place * camera.inverse_distance, -1.0))).normalize();
-    let over = |place: Vec2| land.point(place) + Vec3A::Y * 0.8 * land.canopy * land.roofed(place, eye.xz());
-    let height = |distance: f32| (eye + way * distance).y - over((eye + way * distance).xz()).y;
+    let ray = (camera.axes * Vec3A::from((place * camera.inverse_distance, -1.0))).normalize();
+    let surface = |place: Vec2| {
+        land.point(place) + Vec3A::Y * ROOF_HEIGHT * land.canopy_height * land.roofed(place, eye.xz())
+    };
+    let height = |distance: f32| (eye + ray * distance).y - surface((eye + ray * distance).xz()).y;
     let mut near = 0.0;
-    for step in (0..44).filter(|_| way.y < 0.15) {
-        let far = 0.25 * 1.21f32.powi(step) * if step == 43 { 1e3 } else { 1.0 };
+    for step in (0..STEPS).filter(|_| ray.y < MAX_HILL_SINE) {
+        let far = FIRST_STEP * STEP_GROWTH.powi(step) * if step == STEPS - 1 { LAST_STEP_GAIN } else { 1.0 };
         if height(far) < 0.0 {
-            return Some(over(
-                (eye + way * (near + (far - near) * height(near) / (height(near) - height(far)))).xz(),
+            return Some(surface(
+                (eye + ray * (near + (far - near) * height(near) / (height(near) - height(far)))).xz(),
             ));
         }
         near = far;
@@ -107,25 +106,31 @@ fn meet(World { land, camera, .. }: &World, place: Vec2) -> Option<Vec3A> {
     None
 }
 
-/// Bands by how light each pixel is beside the others of its row.
-fn bands(id: &str, opacity: f32, size: DVec2, color: impl Fn(DVec2) -> Option<Vec3A> + Sync) -> String {
+/// A group of nested bands, from the lightest to the darkest. A cell's band depends on its brightness relative to the
+/// usual brightness of its row, which is that at `decile`.
+fn bands(
+    id: &str,
+    decile: usize,
+    opacity: f32,
+    size: DVec2,
+    color: impl Fn(DVec2) -> Option<Vec3A> + Sync,
+) -> String {
     let cells = (size / (size.element_product() / CELLS).sqrt().max(1.0)).ceil().as_uvec2();
     let step = size / cells.as_dvec2();
     let mut field = Field::new(cells, |cell| color(cell * step).map(|color| (color, color.x + color.y)));
     for row in field.values.chunks_mut(cells.x as usize) {
         let mut shades: Vec<f32> = row.iter().flatten().map(|value| value.1).collect();
         shades.sort_by(f32::total_cmp);
-        // In the sky, most of a row is clear, which is dark. On the ground most is sunlit.
-        let usual = shades.get(shades.len() * if id == "sky" { 1 } else { 7 } / 10).copied().unwrap_or(0.0);
+        let usual = shades.get(shades.len() * decile / 10).copied().unwrap_or(0.0);
         row.iter_mut().flatten().for_each(|value| value.1 -= usual);
     }
     let shades = || field.values.iter().flatten().map(|value| value.1);
     let (darkest, lightest) = (shades().fold(0.0, f32::min), shades().fold(0.0, f32::max));
     let limit = |band: usize| {
-        // They are closest about the usual shade, which has the most room.
+        // The levels are spaced quadratically, closest about the usual brightness, which covers the most area.
         let [high, low] = [lightest.sqrt(), -(-darkest).sqrt()];
         let root = high + (low - high) * band as f32 / BANDS as f32;
-        if band == 0 { 9.0 } else { root * root.abs() }
+        if band == 0 { BRIGHTEST } else { root * root.abs() }
     };
     let mut sums = vec![[Vec4::ZERO; STOPS]; BANDS];
     for (index, (color, shade)) in
@@ -149,8 +154,9 @@ fn bands(id: &str, opacity: f32, size: DVec2, color: impl Fn(DVec2) -> Option<Ve
                 color::hex(*sum / sum.w)
             );
         }
-        let level =
-            |value: &Option<(Vec3A, f32)>| value.map_or(-0.05, |(_, shade)| (limit(band) - shade).min(0.05));
+        let level = |value: &Option<(Vec3A, f32)>| {
+            value.map_or(-CONTOUR_RANGE, |(_, shade)| (limit(band) - shade).min(CONTOUR_RANGE))
+        };
         let data = field.outline(level, |cell| DVec2::new(cell.x * step.x, size.y - cell.y * step.y));
         let _ = writeln!(text, "</linearGradient>\n<path fill=\"url(#{id}{band})\" d=\"{data}\"/>");
     }

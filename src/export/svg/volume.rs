@@ -1,4 +1,4 @@
-//! A figure with volume in SVG: its projection, from the back to the front.
+//! Writes the projection of a 3D shot as SVG paths, from back to front, over its sky and its ground.
 
 use std::io::Write;
 
@@ -7,15 +7,22 @@ use glam::DVec2;
 use super::land;
 use super::path::{Path, number, paint};
 use crate::color;
-use crate::export::projection::{Item, Outline, Projection};
+use crate::export::projection::{Item, LIMB_STOPS, Outline, Projection};
 use crate::world::spray::Spray;
 
-/// A shorter leaf is a lozenge, whatever its species.
+/// A leaf that is shorter than this is drawn as a lozenge, whatever its species.
 const SHAPED_PX: f64 = 9.0;
-/// A thicker limb is shaded across its width.
+/// A limb with a greater radius than this is filled with a gradient across its width.
 const SHADED_PX: f64 = 1.5;
+/// A limb with a greater radius than this has rounded ends, each of `CAP_EDGES` edges.
+const CAPPED_PX: f64 = 0.7;
+const CAP_EDGES: i32 = 4;
+/// How far a rounded end bulges, in radii.
+const CAP_BULGE: f64 = 0.45;
+/// A triangle that is longer than this is stroked as well as filled, if it shares an edge with another.
+const STROKED_PX: f64 = 4.0;
 
-/// The outline of a leaf, from its base and its sides along it and across it.
+/// The outline of a leaf, from its base and the vectors along it and across it.
 pub fn leaf(spray: &Spray, [base, along, across]: [DVec2; 3]) -> Vec<DVec2> {
     let reach = spray.shape.fullness();
     let lozenge = || [(0.0, 0.0), (reach, 0.5), (0.0, 1.0), (-reach, 0.5)].map(DVec2::from).to_vec();
@@ -33,6 +40,7 @@ pub fn tuft(spray: &Spray, count: u32, [middle, up]: [DVec2; 2]) -> impl Iterato
     })
 }
 
+/// Writes the land, and then the group `figure` with a path for each item. `size` is in pixels.
 pub fn write(projection: &Projection, size: DVec2, writer: &mut dyn Write) -> std::io::Result<()> {
     writeln!(writer, "{}<g id=\"figure\">", land::elements(projection, size))?;
     for (index, Item { outline, color, .. }) in projection.items().iter().enumerate() {
@@ -53,7 +61,8 @@ pub fn write(projection: &Projection, size: DVec2, writer: &mut dyn Write) -> st
                         writer,
                         "<linearGradient id=\"b{index}\" gradientUnits=\"userSpaceOnUse\" x1=\"{x1}\" y1=\"{y1}\" x2=\"{x2}\" y2=\"{y2}\">"
                     )?;
-                    for (offset, color) in [0.075, 0.5, 0.925].iter().zip(colors) {
+                    for (stop, color) in LIMB_STOPS.iter().zip(colors) {
+                        let offset = (500.0 * (1.0 - stop)).round() / 1000.0;
                         write!(
                             writer,
                             "<stop offset=\"{offset}\" stop-color=\"{}\"/>",
@@ -66,8 +75,8 @@ pub fn write(projection: &Projection, size: DVec2, writer: &mut dyn Write) -> st
             }
             Outline::Triangle(corners, are_inner) => {
                 path.lines(*corners).close();
-                // Two smooth edges that meet would let a line of what is behind them through.
-                if are_inner.contains(&true) && corners[0].distance(corners[2]) > 4.0 {
+                // Two antialiased edges that meet would leave a seam, through which the background shows.
+                if are_inner.contains(&true) && corners[0].distance(corners[2]) > STROKED_PX {
                     fill = format!(
                         "{fill} {} stroke-width=\"0.25\" stroke-linejoin=\"round\"",
                         paint("stroke", *color)
@@ -84,10 +93,10 @@ pub fn write(projection: &Projection, size: DVec2, writer: &mut dyn Write) -> st
 fn capsule([base, tip]: [DVec2; 2], radii: [f64; 2]) -> Vec<DVec2> {
     let along = (tip - base).normalize_or(DVec2::Y);
     let end = |center: DVec2, radius: f64, out: DVec2| {
-        let steps = if radius > 0.7 { 4 } else { 1 };
+        let steps = if radius > CAPPED_PX { CAP_EDGES } else { 1 };
         (0..=steps).map(move |step| {
             let (sin, cos) = (f64::from(step) / f64::from(steps) * std::f64::consts::PI).sin_cos();
-            center + (out.perp() * cos + out * sin * 0.45) * radius
+            center + (out.perp() * cos + out * sin * CAP_BULGE) * radius
         })
     };
     end(base, radii[0], -along).chain(end(tip, radii[1], along)).collect()

@@ -77,11 +77,6 @@ impl LeafTexels {
         from_snorm(self.axis).w.min(0.95)
     }
 
-    /// The bent normal: the mean unoccluded direction.
-    pub fn lean(&self) -> Vec3A {
-        Vec3A::from_vec4(from_snorm([self.lean[0], self.lean[1], self.normal[3], 0]))
-    }
-
     /// Returns a copy with the ambient occlusion and the bent normal baked from `skylight`.
     #[inline]
     pub fn lit(mut self, skylight: &Skylight) -> Self {

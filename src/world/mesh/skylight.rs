@@ -106,15 +106,6 @@ pub fn lean([sky, ground]: [Vec4; 2]) -> Vec3A {
     Vec3A::from_vec4(sky + ground) * 0.47 / (sky.w + ground.w + 0.01)
 }
 
-/// Estimates the optical depth from a point along the unit vector `dir`, by treating the unoccluded directions as a von
-/// Mises-Fisher lobe. `lean` is the point's bent normal, and `open` the unoccluded fraction of the sphere.
-pub fn depth_along(dir: Vec3A, lean: Vec3A, open: f32) -> f32 {
-    let square = lean.length_squared().min(0.7);
-    let sharpness = (3.0 - square) / (1.0 - square);
-    let peak = sharpness * sharpness * square;
-    (peak / (36.0 + 1.7 * peak).sqrt() - (open + 0.002).ln() - sharpness * lean.dot(dir)).clamp(0.0, 6.0)
-}
-
 /// Transmittance to each cell's centre for light that arrives from the direction `dir`. `halves` holds the
 /// transmittance of half of each cell. The outermost cells are unoccluded.
 fn sweep(size: UVec3, dir: IVec3, halves: &[f32]) -> Vec<f32> {
