@@ -14,6 +14,7 @@ use std::sync::Arc;
 
 use glam::{Vec2, Vec3A, Vec3Swizzles};
 
+use super::lod::EPSILON;
 use super::shadows::ShadowMap;
 use crate::environment::noise;
 use crate::motion::smoothstep;
@@ -22,9 +23,9 @@ use crate::world::World;
 use crate::world::shading::{Shading, albedo, transmitted};
 
 /// Scales the light that the occluding foliage reflects onto a surface.
-const BOUNCE: f32 = 0.3;
+const BOUNCE: f32 = 0.35;
 /// White reflectance that is added to a leaf's albedo, in place of a specular lobe.
-const LEAF_SHEEN: f32 = 0.005;
+const LEAF_SHEEN: f32 = 0.012;
 const SNOW_ALBEDO: f32 = 0.8;
 /// Full snow cover lies on the surfaces whose normal's y is within this of 1.
 const SNOW_SLOPE: f32 = 0.55;
@@ -47,9 +48,9 @@ const HAZE_GAIN: f32 = 0.8;
 /// A ground without hills is a studio backdrop, and has faded into the sky at this distance from the view's centre.
 const BACKDROP_RADIUS: f32 = 4.0;
 /// The fraction of the sunlight that mist scatters to the eye from any direction.
-const MIST_SCATTER: f32 = 0.12;
+const MIST_SCATTER: f32 = 0.16;
 /// The further fraction that mist scatters from the direction of the sun, and the cosine's exponent in that lobe.
-const MIST_GLOW: f32 = 0.8;
+const MIST_GLOW: f32 = 1.3;
 const MIST_GLOW_EXPONENT: f32 = 8.0;
 /// The length of mist through which the sky is seen.
 const SKY_DISTANCE: f32 = 300.0;
@@ -58,23 +59,29 @@ const SKY_DISTANCE: f32 = 300.0;
 const SUN_RADIUS_RADIANS: f32 = 0.01;
 /// The radiance in that disc, over the direct light. Outside, it falls with the square of the angle.
 const SUN_RADIANCE: f32 = 1.5;
-/// The height of the sheet of clouds, in repeats of the noise.
-const CLOUD_ALTITUDE: f32 = 0.118;
-/// Added to a ray's y, which bends the sheet down to the horizon.
+/// Clouds are a stack of this many horizontal sheets. The height of its base and its thickness are in repeats of the
+/// noise.
+const CLOUD_SHEETS: u8 = 8;
+const CLOUD_BASE: f32 = 0.11;
+const CLOUD_THICKNESS: f32 = 0.042;
+/// How much higher the noise's threshold is at the top of the stack, which rounds a cloud into a dome.
+const CLOUD_DOME: f32 = 0.25;
+/// Added to a ray's y, which bends the sheets down to the horizon.
 const CLOUD_CURVATURE: f32 = 0.07;
 /// Clouds fade out below this sine of elevation.
 const CLOUD_HORIZON: f32 = 0.16;
 /// The range of the noise over which a cloud's edge becomes opaque.
-const CLOUD_EDGE: f32 = 0.07;
-/// The frequency, over the unit sphere, and the amplitude of the noise that frays a cloud's edge.
-const CLOUD_FRAY_FREQUENCY: f32 = 2.0;
+const CLOUD_EDGE: f32 = 0.1;
+/// The frequency, across the dome of the sky, and the amplitude of the noise that frays a cloud's edge.
+const CLOUD_FRAY_FREQUENCY: f32 = 3.0;
 const CLOUD_FRAY: f32 = 0.1;
-/// A cloud is shaded where there is more cloud above it: at this much more y of the ray, and fully at this density.
-const CLOUD_SHADE_STEP: f32 = 0.02;
+/// A sheet is fully shaded, as a cloud's underside, where the noise exceeds the threshold by this much.
 const CLOUD_SHADE_DENSITY: f32 = 0.15;
 /// The fraction of the sunlight that a cloud's top and its underside reflect.
 const CLOUD_TOP: f32 = 0.6;
-const CLOUD_UNDERSIDE: f32 = 0.15;
+const CLOUD_UNDERSIDE: f32 = 0.1;
+/// Moonlit clouds are dimmed by this fraction, or they would outshine the night sky.
+const CLOUD_NIGHT_DIMMING: f32 = 0.7;
 
 /// A piece of surface that gets one colour.
 #[derive(Clone, Copy)]
@@ -101,7 +108,9 @@ fn radiance(shading: &Shading, patch: &Patch, normal: Vec3A, open_sky: f32) -> [
     // The ambient occlusion is baked for a crown in full leaf.
     let visibility = 1.0 - (1.0 - patch.visibility.min(1.0)) * shading.leafiness;
     let sky = shading.canopy_light().lerp(shading.sky_light, open_sky);
-    let bounce = BOUNCE * surroundings * (shading.sun_light * open_sky + sky) * visibility;
+    // Light that enters the crown is scattered again and again, which sums as a geometric series. So pale foliage glows.
+    let trapped = surroundings * visibility / (1.0 - surroundings * (1.0 - visibility)).max(Vec3A::splat(EPSILON));
+    let bounce = BOUNCE * trapped * (shading.sun_light * open_sky + sky);
     let ambient = |normal: Vec3A| {
         let hemisphere = (shading.ground_light * open_sky).lerp(sky, 0.5 + 0.5 * normal.y);
         bounce.lerp(hemisphere, visibility)
@@ -148,8 +157,8 @@ impl Lighting {
         let cover = land.cover(position);
         let under_crown = smoothstep(2.0, 1.0, position.length() / land.crown.radius);
         let litter = LITTER_OPACITY * land.litter.cover * under_crown.max(cover.sqrt());
-        let albedo = albedo(land.color) * (1.0 - (1.0 - GRASS_BRIGHTNESS) * land.lushness);
-        let albedo = albedo
+        let turf = albedo(land.color) * (1.0 - (1.0 - GRASS_BRIGHTNESS) * land.lushness);
+ let albedo = turf
             .lerp(
                 FOREST_BRIGHTNESS * land.floor_albedo.powf(2.0),
                 smoothstep(0.0, 1.0, cover) * land.lushness,
@@ -171,7 +180,7 @@ impl Lighting {
         let is_backdrop = !land.terrain.has_hills;
         let fade = f32::from(is_backdrop)
             * smoothstep(0.0, BACKDROP_RADIUS, patch.center.xz().length() * land.scale);
-        let horizon = self.world.shading.tone_map(self.fog(patch.center).misted(self.haze_light()));
+        let horizon = shading.tone_map(self.fog(patch.center).misted(self.haze_light()));
         self.shade(patch, [(albedo, normal)].into_iter()).lerp(horizon, fade)
     }
 
@@ -188,43 +197,41 @@ impl Lighting {
         );
         let glare = (SUN_RADIUS_RADIANS / ray.distance(shading.to_light)).min(1.0).powi(2);
         let sun = shading.tone_map(shading.sun_light * SUN_RADIANCE * glare * f32::from(land.has_lights));
-        let (cloud, opacity) = self.cloud(ray);
-        let color = (clear + sun * (1.0 - clear)).lerp(cloud, opacity);
-        if land.mist.density == 0.0 {
+        let color = self.clouded(clear + sun * (1.0 - clear), ray);
+if land.mist.density == 0.0 {
             return color;
         }
         let fog = self.fog(land.to_view(land.eye(camera) + ray * SKY_DISTANCE));
         shading.tone_map(fog.misted(shading.inverse_tone_map(color.extend(1.0))))
     }
 
-    /// The colour and the opacity of the clouds along the unit vector `ray`.
-    fn cloud(&self, ray: Vec3A) -> (Vec3A, f32) {
+    /// Lays the clouds along the unit vector `ray` over the colour of the clear sky.
+    fn clouded(&self, clear: Vec3A, ray: Vec3A) -> Vec3A {
         let World { land, shading, .. } = self.world.as_ref();
-        let Some(threshold) = land.clouds.threshold.filter(|_| ray.y > 0.0) else {
-            return (Vec3A::ZERO, 0.0);
-        };
-        let fray = CLOUD_FRAY * noise::at(Vec2::new(ray.x + ray.z, ray.y) * CLOUD_FRAY_FREQUENCY).y;
-        let density = |sine: f32| {
-            let position = ray.xz() * CLOUD_ALTITUDE / (sine + CLOUD_CURVATURE);
-            noise::at(position + land.clouds.offset).x + fray - threshold
-        };
-        let shade = smoothstep(0.0, CLOUD_SHADE_DENSITY, density(ray.y + CLOUD_SHADE_STEP));
-        let sunlight = shading.sun_light * (CLOUD_TOP + (CLOUD_UNDERSIDE - CLOUD_TOP) * shade);
-        let opacity = smoothstep(0.0, CLOUD_EDGE, density(ray.y)) * smoothstep(0.0, CLOUD_HORIZON, ray.y);
-        // Moonlit clouds would outshine the night sky.
-        (shading.tone_map((shading.sky_light + sunlight) / (1.0 + 2.0 * shading.night)), opacity)
+        let Some(threshold) = land.clouds.threshold.filter(|_| ray.y > 0.0) else { return clear };
+        let [top, underside] = [CLOUD_TOP, CLOUD_UNDERSIDE].map(|sunlit| {
+            let light = shading.sky_light + shading.sun_light * sunlit;
+            shading.tone_map(light * (1.0 - CLOUD_NIGHT_DIMMING * shading.night))
+        });
+        let fray = CLOUD_FRAY * noise::at(ray.xz() / (ray.y + 1.0) * CLOUD_FRAY_FREQUENCY).y;
+        let clouded = (0..CLOUD_SHEETS).rev().fold(clear, |behind, sheet| {
+            let height = (f32::from(sheet) + 0.5) / f32::from(CLOUD_SHEETS);
+            let position = ray.xz() * (CLOUD_BASE + CLOUD_THICKNESS * height) / (ray.y + CLOUD_CURVATURE);
+            let density = noise::at(position + land.clouds.offset).x + fray - threshold - CLOUD_DOME * height * height;
+            let color = top.lerp(underside, smoothstep(0.0, CLOUD_SHADE_DENSITY, density));
+            behind.lerp(color, smoothstep(0.0, CLOUD_EDGE, density))
+        });
+        clear.lerp(clouded, smoothstep(0.0, CLOUD_HORIZON, ray.y))
     }
 
     /// The sum of a patch's colours, for each of the `faces`, which are pairs of an albedo and a normal.
     fn shade(&self, patch: Patch, faces: impl Iterator<Item = (Vec3A, Vec3A)>) -> Vec3A {
         let World { land, shading, .. } = self.world.as_ref();
         let open_sky = land.sky_visibility(land.to_ground(patch.center), shading.canopy_occlusion);
-        // Beyond the shadow map, the sun is taken to be as hidden as the sky.
-        let sunlit = self
-            .shadow_map
-            .sunlit(patch.center, patch.half_axes)
-            .unwrap_or(patch.visibility.min(1.0) * open_sky);
-        let fog = self.fog(patch.center);
+        // Beyond the shadow map, foliage and forests are taken to hide as much of the sun as of the sky.
+        let estimate = open_sky * if patch.is_translucent { patch.visibility.min(1.0) } else { 1.0 };
+        let sunlit = self.shadow_map.sunlit(patch.center, patch.half_axes).unwrap_or(estimate);
+let fog = self.fog(patch.center);
         let haze = fog.misted(self.haze_light());
         let fogged = |light: Vec3A| {
             // A pale painted sky stands for so much light that a trace of it would swamp a surface's own.
