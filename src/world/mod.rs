@@ -16,6 +16,7 @@ mod mesh_cache;
 pub mod mist;
 mod occlusion;
 mod organs;
+mod painted_sky;
 pub mod palette;
 mod props;
 mod scatter;

@@ -4,7 +4,7 @@
 use std::f32::consts::TAU;
 
 use bytemuck::{Pod, Zeroable};
-use glam::{Vec3, Vec3A};
+use glam::Vec3;
 use rayon::prelude::*;
 
 use super::change::ChangeTexels;
@@ -77,11 +77,6 @@ impl LeafTexels {
     /// The fraction of a tuft's area that its own leaves hide.
     pub fn hidden(&self) -> f32 {
         from_snorm(self.axis).w.min(0.95)
-    }
-
-    /// The bent normal: the mean unoccluded direction.
-    pub fn lean(&self) -> Vec3A {
-        Vec3A::from_vec4(from_snorm([self.lean[0], self.lean[1], self.normal[3], 0]))
     }
 
     /// Returns a copy with the ambient occlusion and the bent normal baked from `skylight`.
