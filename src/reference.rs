@@ -4,8 +4,8 @@ use std::ops::ControlFlow;
 
 use glam::{DMat3, DVec2, DVec3, UVec2, Vec3, Vec3A, Vec3Swizzles};
 
-use crate::plant::growth::walk::Scope;
 use crate::motion::Moment;
+use crate::plant::growth::walk::Scope;
 use crate::render::{Renderer, detail::Detail, region::Region};
 use crate::scene::Scene;
 use crate::shot::Shot;
@@ -35,7 +35,13 @@ fn around(radius: f64, axis: DVec3, gap: f64) -> impl Iterator<Item = DVec3> {
 }
 
 /// Covers an elliptical leaf with points. `width` is over its length.
-fn leaf_specks(base: DVec3, [axis, normal]: [Vec3; 2], [length, width]: [f32; 2], gap: f64, take: &mut impl FnMut(Speck)) {
+fn leaf_specks(
+    base: DVec3,
+    [axis, normal]: [Vec3; 2],
+    [length, width]: [f32; 2],
+    gap: f64,
+    take: &mut impl FnMut(Speck),
+) {
     let (length, across) = (f64::from(length), (axis.cross(normal) * width).as_dvec3());
     for (x, y) in steps(length, gap).flat_map(|x| steps(length, gap).map(move |y| (x - 0.5, y))) {
         if x.hypot(y - 0.5) < 0.5 {
@@ -60,15 +66,26 @@ fn specks(shot: &Shot, gap: f64, mut take: impl FnMut(Speck)) {
             let radius = spatial.radius(stem, at);
             for (y, level) in steps(3.2 * radius, gap).map(|share| (3.2 * (share - 0.5)).sin_cos()) {
                 let normals = around(radius, DVec3::Y, gap).map(|out| out * level + DVec3::Y * y);
-                let cap = normals.map(|normal| Speck { point: stem.point(at) + normal * radius, normal, is_leaf: false });
+                let cap = normals.map(|normal| Speck {
+                    point: stem.point(at) + normal * radius,
+                    normal,
+                    is_leaf: false,
+                });
                 cap.filter(|speck| stem.level > 0 || speck.point.y > 0.0).for_each(&mut take);
             }
         }
-        let leaves = spatial.plan.foliage().and_then(|foliage| Some((foliage, spatial.sprig(stem, foliage)?)));
+        let leaves =
+            spatial.plan.foliage().and_then(|foliage| Some((foliage, spatial.sprig(stem, foliage)?)));
         if let Some((foliage, sprig)) = leaves {
             for blade in (0..foliage.count).map(|index| sprig.blade(foliage, index)) {
                 let base = stem.base.now + blade.base.as_dvec3();
-                leaf_specks(base, [blade.axis, blade.normal].map(Vec3::from), [blade.length, foliage.width], gap, &mut take);
+                leaf_specks(
+                    base,
+                    [blade.axis, blade.normal].map(Vec3::from),
+                    [blade.length, foliage.width],
+                    gap,
+                    &mut take,
+                );
             }
         }
         ControlFlow::<(), _>::Continue(true)
@@ -80,7 +97,11 @@ fn skeleton_specks(shot: &Shot, gap: f64, mut take: impl FnMut(Speck)) {
     for piece in &skeleton.wood {
         for at in steps(piece.curve.chord().length(), gap) {
             for normal in around(piece.radius(at), piece.curve.chord().normalize_or(DVec3::Y), gap) {
-                take(Speck { point: skeleton.point(piece, at) + normal * piece.radius(at), normal, is_leaf: false });
+                take(Speck {
+                    point: skeleton.point(piece, at) + normal * piece.radius(at),
+                    normal,
+                    is_leaf: false,
+                });
             }
         }
     }
@@ -173,8 +194,12 @@ fn both(times: u32, toml: &str) -> (Shot, Vec<[f64; 4]>, Buffer) {
     let pixels =
         bytes.as_chunks::<4>().0.iter().map(|pixel| pixel.map(|byte| f64::from(byte) / 255.0)).collect();
     let camera = &shot.settings.camera;
-// The camera looks further down on a young living tree than the scene says.
-let tilt = shot.stage.as_ref().filter(|_| shot.age > 0.0).map_or(camera.tilt, |stage| stage.eye.tilt.to_degrees());
+    // The camera looks further down on a young living tree than the scene says.
+    let tilt = shot
+        .stage
+        .as_ref()
+        .filter(|_| shot.age > 0.0)
+        .map_or(camera.tilt, |stage| stage.eye.tilt.to_degrees());
     let buffer = Buffer::new(&shot, [camera.turn, tilt], shot.view.height, camera.lens, times > 1);
     (shot, pixels, buffer)
 }
@@ -279,8 +304,7 @@ fn limbs_and_crowns_are_lit_as_by_a_shadow_map() {
             let sun = Buffer::new(&shot, [azimuth, elevation], 1.3 * shot.view.height, 0.0, false);
             let lit = |speck: &Speck| {
                 let facing = (sun.turn * speck.normal).z;
-                f64::from(sun.sees(speck.point))
-                    * if speck.is_leaf { facing.abs() } else { facing.max(0.0) }
+                f64::from(sun.sees(speck.point)) * if speck.is_leaf { facing.abs() } else { facing.max(0.0) }
             };
             let (covered, expected) = (buffer.blocks(side, |_| 1.0), buffer.blocks(side, lit));
             let actual = blocks(pixels.iter().map(|pixel| pixel[0].powf(2.2)), SIZE, side);

@@ -1,4 +1,5 @@
-//! The structure of the source: folders depend one way, and no files import each other in a circle.
+//! The structure of the source: folders depend one way, no files import each other in a circle, and comments
+//! name only files that exist.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -7,8 +8,24 @@ use crate::support::project;
 
 /// The folders of `src`, each of which may import only those before it. Single files in `src` are not ranked.
 const LAYERS: [&str; 18] = [
-    "platform", "scene", "motion", "almanac", "rules", "plant", "flat", "family", "figure", "formats", "environment",
-    "shot", "world", "render", "notes", "export", "viewer", "cli",
+    "platform",
+    "scene",
+    "motion",
+    "almanac",
+    "rules",
+    "plant",
+    "flat",
+    "family",
+    "figure",
+    "formats",
+    "environment",
+    "shot",
+    "world",
+    "render",
+    "notes",
+    "export",
+    "viewer",
+    "cli",
 ];
 /// Modules that are compiled only for tests.
 const TEST_MODULES: [&str; 3] = ["tests", "samples", "reference"];
@@ -20,7 +37,8 @@ type Imports = BTreeMap<Module, BTreeSet<Module>>;
 fn read_modules(folder: &Path, module: &[String], sources: &mut BTreeMap<Module, String>) {
     for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
         let name = path.file_stem().unwrap().to_str().unwrap();
-        let own = if matches!(name, "mod" | "lib") { module.to_vec() } else { [module, &[name.into()]].concat() };
+        let own =
+            if matches!(name, "mod" | "lib") { module.to_vec() } else { [module, &[name.into()]].concat() };
         if TEST_MODULES.contains(&name) {
             continue;
         }
@@ -37,7 +55,8 @@ fn tokens(source: &str) -> Vec<&str> {
     let is_mark = |letter: char| !letter.is_alphanumeric() && letter != '_';
     let lines = source.split("#[cfg(test)]\nmod tests {").next().unwrap().lines();
     let pieces = lines.flat_map(|line| line.split("//").next().unwrap().split_inclusive(is_mark));
-    let split = pieces.flat_map(|piece| <[&str; 2]>::from(piece.split_at(piece.trim_end_matches(is_mark).len())));
+    let split =
+        pieces.flat_map(|piece| <[&str; 2]>::from(piece.split_at(piece.trim_end_matches(is_mark).len())));
     split.filter(|token| !token.trim().is_empty()).collect()
 }
 
@@ -77,7 +96,9 @@ fn imports(sources: &BTreeMap<Module, String>) -> Imports {
                 match *name {
                     "crate" => file.clear(),
                     "super" => drop(file.pop()),
-                    name if sources.contains_key(&[&file[..], &[name.into()]].concat()) => file.push(name.into()),
+                    name if sources.contains_key(&[&file[..], &[name.into()]].concat()) => {
+                        file.push(name.into())
+                    }
                     _ => break,
                 }
             }
@@ -118,12 +139,18 @@ fn each_folder_imports_only_those_before_it() {
     let (imports, mut upward) = (project_imports(), Vec::new());
     // The list of families and their tables of keys belong to the scene.
     let layer = |module: &Module| match &module[..] {
-        [family] | [family, _, _] if family == "family" && module.get(2).is_none_or(|name| name == "table") => Some(1),
+        [family] | [family, _, _]
+            if family == "family" && module.get(2).is_none_or(|name| name == "table") =>
+        {
+            Some(1)
+        }
         _ => LAYERS.iter().position(|layer| module.first().is_some_and(|folder| folder == layer)),
     };
     for (module, imported) in &imports {
         assert!(module.len() < 2 || layer(module).is_some(), "{module:?} is in a folder that has no layer");
-        let later = imported.iter().filter(|other| layer(module).zip(layer(other)).is_some_and(|(own, other)| other > own));
+        let later = imported
+            .iter()
+            .filter(|other| layer(module).zip(layer(other)).is_some_and(|(own, other)| other > own));
         upward.extend(later.map(|other| format!("{} imports {}", module.join("/"), other.join("/"))));
     }
     assert_eq!(upward, [""; 0]);
@@ -140,4 +167,24 @@ fn a_circle_is_found_through_every_way_of_naming_a_file() {
     ];
     let sources = sources.map(|(path, source)| (path.split('/').map(String::from).collect(), source.into()));
     assert_eq!(in_circles(&imports(&sources.into())), ["a", "a/b", "c"]);
+}
+
+fn missing_files(path: &Path) -> Vec<String> {
+    if path.is_dir() {
+        return std::fs::read_dir(path)
+            .unwrap()
+            .flat_map(|entry| missing_files(&entry.unwrap().path()))
+            .collect();
+    }
+    let text = std::fs::read_to_string(path).unwrap();
+    let words = text.split(|letter: char| !letter.is_alphanumeric() && !"/_.".contains(letter));
+    let named = words
+        .map(|word| word.trim_end_matches('.'))
+        .filter(|word| word.starts_with("src/") || word.starts_with("shaders/"));
+    named.filter(|word| !project(word).exists()).map(|word| format!("{word} in {}", path.display())).collect()
+}
+
+#[test]
+fn every_file_that_the_source_names_exists() {
+    assert_eq!(["src", "shaders"].map(|folder| missing_files(&project(folder))).concat(), [""; 0]);
 }

@@ -75,8 +75,12 @@ fn every_species_has_its_stored_wood_to_the_bit_on_one_thread_and_on_several() {
     let stored = std::fs::read_to_string(project("tests/fixtures/v1-life/checksums.txt")).unwrap();
     for name in preset_names().iter().filter(|name| !youth(name).is_empty()) {
         let rows = || stored.lines().filter(|row| row.split(' ').nth(1) == Some(name));
-        let is_tended = |row: &str| ["life.cuts", "life.walls", "life.neighbours"].iter().all(|key| row.contains(key));
-        assert!(rows().any(is_tended) && !rows().all(is_tended), "{name} needs a plain and a tended checksum");
+        let is_tended =
+            |row: &str| ["life.cuts", "life.walls", "life.neighbours"].iter().all(|key| row.contains(key));
+        assert!(
+            rows().any(is_tended) && !rows().all(is_tended),
+            "{name} needs a plain and a tended checksum"
+        );
     }
     for (index, (sum, line)) in stored.lines().map(|row| row.split_once(' ').unwrap()).enumerate() {
         let folder = Folder::new();

@@ -69,8 +69,6 @@ fn a_poster_has_no_seams_and_its_print_size() {
     assert!(folder.read("wide.png").windows(8).any(|bytes| bytes == ten_pixels_a_millimetre));
 }
 
-
-
 #[test]
 fn an_svg_groups_by_level() {
     let folder = Folder::new();

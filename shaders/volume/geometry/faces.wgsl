@@ -24,14 +24,14 @@ struct FaceVaryings {
     @location(4) thin: f32,
 }
 
-// Triangles under this share of `u.min_tuft_px` are thinned. Must match the constant in src/render/volume/select.rs.
+// Triangles under this share of `u.min_tuft_px` are thinned. Must match the constant in src/render/volume/cull.rs.
 const FACE_SHARE = 0.4;
 // A triangle's projected area, averaged over all directions, is this share of the cross product of two of its edges.
 const FACE_MEAN_PROJECTION = 0.25;
 const FACE_CORNERS = 3.0;
 const EPSILON_FACE_AREA = 1e-9;
 
-// The texels that it reads must match `CornerTexels` in src/render/volume/mesh/faces.rs.
+// The texels that it reads must match `CornerTexels` in src/world/mesh/faces.rs.
 @vertex
 fn face_vertex(@builtin(vertex_index) vertex: u32, attributes: BatchAttributes) -> FaceVaryings {
     let batch = unpack_batch(attributes);

@@ -1,7 +1,7 @@
 // The textures and samplers that every pass can read. The layouts are in src/render/gpu/volume/bindings.rs.
 
 // Integer textures serve as arrays, in rows of 2^ROW_SHIFT texels.
-// Must match `ROW_TEXELS` in src/render/volume/mesh/mod.rs.
+// Must match `ROW_TEXELS` in src/world/mesh/mod.rs.
 const ROW_SHIFT = 11u;
 
 // The frame's gusts, palettes, walls and bones.

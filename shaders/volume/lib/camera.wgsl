@@ -6,7 +6,7 @@
 #import volume/lib/uniforms.wgsl
 
 // The `relative_distance` of the near plane, and the depth that an orthographic camera sees either side of the origin.
-// Both must match the constants in src/render/volume/view.rs.
+// Both must match the constants in src/world/view.rs.
 const NEAR_SHARE = 0.01;
 const ORTHOGRAPHIC_DEPTH = 2000.0;
 
@@ -16,7 +16,7 @@ fn relative_distance(point: vec3f) -> f32 {
 }
 
 // Returns a point's position in the shadow map from -1 to 1 (xy), its depth there (z), and the width of a texel in view
-// space (w). Texels are finest at the middle. Must match `SunView` in src/render/volume/view.rs.
+// space (w). Texels are finest at the middle. Must match `SunView` in src/world/view.rs.
 fn shadow_coords(point: vec3f) -> vec4f {
     let sun_space = (point - u.shadow_center) * u.sun_axes;
     let warp = u.shadow_focus + length(sun_space.xy);

@@ -127,7 +127,7 @@ fn plant_to_view(batch: Batch, point: vec3f) -> vec3f {
 const WOOD_CLEARANCE_CM = 6.0;
 
 // Takes a point of the wood from the rest pose to view space. Must match `Instance::point` in
-// src/render/volume/select.rs.
+// src/world/instance.rs.
 fn point_in(batch: Batch, pose: Pose, point: vec3f, along_bone: f32) -> vec3f {
     return plant_to_view(batch, stopped_by_walls(batch, point, skin_point(pose, point, along_bone), WOOD_CLEARANCE_CM));
 }
@@ -181,7 +181,7 @@ fn depth_along(direction: vec3f, bent_normal: vec3f, visibility: f32) -> f32 {
     return max(log_normalizer - log_visibility - sharpness * dot(bent_normal, direction), 0.0);
 }
 
-// The longest offset that can be stored, in plant space. Must match the constant in src/render/volume/mesh/change.rs.
+// The longest offset that can be stored, in plant space. Must match the constant in src/world/mesh/change.rs.
 const LONGEST_SHIFT = 512.0;
 
 // Unpacks `ChangeTexels` for this time of the year. xyz: the offset of a part of a living tree from its position at the

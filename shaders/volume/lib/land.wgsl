@@ -46,7 +46,7 @@ const HILL_NOISE_BIAS = 0.22;
 const HILL_HEIGHT_PER_DISTANCE = 0.06;
 const HILL_GROWTH_END = 500.0;
 
-// The height of the ground. Must match `Terrain::rise` in src/world/terrain.rs.
+// The height of the ground. Must match `Terrain::rise` in src/environment/terrain.rs.
 fn terrain_height(position: vec2f) -> f32 {
     let angles = vec3f(
         dot(position, ROLL_SHORT_WAVE) + 1.0,
@@ -137,16 +137,16 @@ fn tussock(position: vec2f) -> f32 {
 }
 
 // A forest's canopy cover at its present age, from 0 in the open to 1. Must match `Land::cover` in
-// src/render/volume/land.rs.
+// src/world/land.rs.
 fn canopy_cover(position: vec2f) -> f32 {
     return u.canopy_closure * grown_cover(position);
 }
 
-// The side of `cover_map`, and the radius to which lookups are clamped. Must match src/world/woodland.rs.
+// The side of `cover_map`, and the radius to which lookups are clamped. Must match src/environment/woodland.rs.
 const MAP_SIDE = 64.0;
 const MAP_REACH = 30.0;
 
-// The canopy cover of the full-grown forest. Must match `Woodland::cover` in src/world/woodland.rs.
+// The canopy cover of the full-grown forest. Must match `Woodland::cover` in src/environment/woodland.rs.
 fn grown_cover(position: vec2f) -> f32 {
     if !has(FOREST) {
         return 0.0;
@@ -176,7 +176,7 @@ const ROOFED_COVER_START = 0.08;
 const ROOFED_COVER_FULL = 0.3;
 
 // From 0 to 1 as a distant forest's trees give way to a roof of crowns, which is a raised part of the ground mesh.
-// Must match `Land::roofed` in src/render/volume/land.rs.
+// Must match `Land::roofed` in src/world/land.rs.
 fn roofed(position: vec2f, eye: vec2f) -> f32 {
     let distant = smoothstep(ROOFED_DISTANCE_START, 1.0, distance(position, eye) / u.forest_horizon);
     return distant * smoothstep(ROOFED_COVER_START, ROOFED_COVER_FULL, grown_cover(position));

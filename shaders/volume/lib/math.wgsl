@@ -35,7 +35,7 @@ fn unit_dither(pixel: vec2f) -> f32 {
 }
 
 // Four independent fields of fractal gradient noise, from -0.5 to 0.5, with a period of 1.
-// src/world/noise.rs makes the texture, and its `at` must match this function.
+// src/environment/noise.rs makes the texture, and its `at` must match this function.
 fn noise(uv: vec2f) -> vec4f {
     return textureSampleLevel(noise_map, repeat_sampler, uv, 0.0) - 0.5;
 }

@@ -26,7 +26,7 @@ struct Segment {
     is_tube: bool,
 }
 
-// Loads the segment that starts at texel `first`. Must match `SegmentTexels` in src/render/volume/mesh/wood.rs.
+// Loads the segment that starts at texel `first`. Must match `SegmentTexels` in src/world/mesh/wood.rs.
 fn load_segment(batch: Batch, first: u32) -> Segment {
     let change_words = load(first + 6u);
     let changes = array(growth_change(change_words.xy), growth_change(change_words.zw));
@@ -55,7 +55,7 @@ fn grown_end(texel: vec4u, change: vec4f) -> vec4f {
 }
 
 // Turns a visibility vector into the mean unoccluded direction. Must match `lean` in
-// src/render/volume/mesh/skylight.rs.
+// src/world/mesh/skylight.rs.
 const WOOD_BENT_NORMAL_SCALE = 0.47;
 const EPSILON_WOOD_VISIBILITY = 0.01;
 

@@ -63,7 +63,7 @@ fn specular_radiance(normal: vec3f, to_viewer: vec3f, n_dot_l: f32, sun: vec3f, 
 const CANOPY_FULL_OCCLUSION_HEIGHT = 0.35;
 
 // The share of the sky that a forest leaves to a point of ground space.
-// Must match `Land::sky_visibility` in src/render/volume/land.rs.
+// Must match `Land::sky_visibility` in src/world/land.rs.
 fn canopy_sky_visibility(point: vec3f) -> f32 {
     let height = (point.y - TERRAIN_MEAN_PER_RELIEF * u.relief) / u.canopy_height;
     return 1.0 - u.canopy_occlusion * canopy_cover(point.xz) * (1.0 - smoothstep(CANOPY_FULL_OCCLUSION_HEIGHT, 1.0, height));

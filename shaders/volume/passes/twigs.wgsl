@@ -35,10 +35,10 @@ struct TwigCorner {
 }
 
 // A twig that is shorter than this many times `u.min_twig_px` is the likelier to be dropped.
-// Must match `SHORTEST` in src/render/volume/mesh/wood.rs.
+// Must match `SHORTEST` in src/world/mesh/wood.rs.
 const TWIG_SHORT_LENGTH_RADII = 16.0;
 // A twig that stands for dropped ones is widened up to this radius, and then lengthened.
-// Must match `WIDEST_PX` in src/render/volume/mesh/wood.rs.
+// Must match `WIDEST_PX` in src/world/mesh/wood.rs.
 const TWIG_MAX_WIDENED_RADIUS_PX = 0.5;
 // Lengthening stops at this many of those radii, or when it has added this many times the twig's own length.
 const TWIG_MAX_LENGTHENED_RADII = 4.0;
@@ -60,7 +60,7 @@ fn twig_corner(vertex: u32, batch: Batch) -> TwigCorner {
     let is_drawn = !twig.is_tube && vertex >> 2u < batch.item_count;
 
     // Both ends must agree on whether the twig is drawn, so LOD uses the scale at its middle.
-    // `kept_share` must match `SegmentTexels::share` in src/render/volume/mesh/wood.rs.
+    // `kept_share` must match `SegmentTexels::share` in src/world/mesh/wood.rs.
     let length_px = distance(twig.base.xyz, twig.tip.xyz) * samples_per_unit_at(0.5 * (twig.base.xyz + twig.tip.xyz));
     let lod_per_px = batch.lod_scale / u.min_twig_px;
     let limb_bias = max(twig.radius / batch.reference_size, 1.0);

@@ -10,7 +10,8 @@ use crate::rules::plan::foliage::Foliage;
 use crate::scene::settings::Bark;
 use crate::world::spray::covers;
 
-/// The bark's picture goes once round a limb, and so many radii along it. Twin of `shaders/volume/tubes.wgsl`.
+/// The bark's texture goes once round a limb, and this many radii along it. Must match
+/// `shaders/volume/passes/bark_swatch.wgsl`.
 pub const BARK_RADII: f64 = 12.0;
 const BARK: UVec2 = UVec2::new(256, 512);
 /// So many rows from beyond its end fade out over its start, so that it repeats without a seam.

@@ -109,7 +109,8 @@ fn radiance(shading: &Shading, patch: &Patch, normal: Vec3A, open_sky: f32) -> [
     let visibility = 1.0 - (1.0 - patch.visibility.min(1.0)) * shading.leafiness;
     let sky = shading.canopy_light().lerp(shading.sky_light, open_sky);
     // Light that enters the crown is scattered again and again, which sums as a geometric series. So pale foliage glows.
-    let trapped = surroundings * visibility / (1.0 - surroundings * (1.0 - visibility)).max(Vec3A::splat(EPSILON));
+    let trapped =
+        surroundings * visibility / (1.0 - surroundings * (1.0 - visibility)).max(Vec3A::splat(EPSILON));
     let bounce = BOUNCE * trapped * (shading.sun_light * open_sky + sky);
     let ambient = |normal: Vec3A| {
         let hemisphere = (shading.ground_light * open_sky).lerp(sky, 0.5 + 0.5 * normal.y);
@@ -158,7 +159,7 @@ impl Lighting {
         let under_crown = smoothstep(2.0, 1.0, position.length() / land.crown.radius);
         let litter = LITTER_OPACITY * land.litter.cover * under_crown.max(cover.sqrt());
         let turf = albedo(land.color) * (1.0 - (1.0 - GRASS_BRIGHTNESS) * land.lushness);
- let albedo = turf
+        let albedo = turf
             .lerp(
                 FOREST_BRIGHTNESS * land.floor_albedo.powf(2.0),
                 smoothstep(0.0, 1.0, cover) * land.lushness,
@@ -198,7 +199,7 @@ impl Lighting {
         let glare = (SUN_RADIUS_RADIANS / ray.distance(shading.to_light)).min(1.0).powi(2);
         let sun = shading.tone_map(shading.sun_light * SUN_RADIANCE * glare * f32::from(land.has_lights));
         let color = self.clouded(clear + sun * (1.0 - clear), ray);
-if land.mist.density == 0.0 {
+        if land.mist.density == 0.0 {
             return color;
         }
         let fog = self.fog(land.to_view(land.eye(camera) + ray * SKY_DISTANCE));
@@ -217,7 +218,8 @@ if land.mist.density == 0.0 {
         let clouded = (0..CLOUD_SHEETS).rev().fold(clear, |behind, sheet| {
             let height = (f32::from(sheet) + 0.5) / f32::from(CLOUD_SHEETS);
             let position = ray.xz() * (CLOUD_BASE + CLOUD_THICKNESS * height) / (ray.y + CLOUD_CURVATURE);
-            let density = noise::at(position + land.clouds.offset).x + fray - threshold - CLOUD_DOME * height * height;
+            let density =
+                noise::at(position + land.clouds.offset).x + fray - threshold - CLOUD_DOME * height * height;
             let color = top.lerp(underside, smoothstep(0.0, CLOUD_SHADE_DENSITY, density));
             behind.lerp(color, smoothstep(0.0, CLOUD_EDGE, density))
         });
@@ -231,7 +233,7 @@ if land.mist.density == 0.0 {
         // Beyond the shadow map, foliage and forests are taken to hide as much of the sun as of the sky.
         let estimate = open_sky * if patch.is_translucent { patch.visibility.min(1.0) } else { 1.0 };
         let sunlit = self.shadow_map.sunlit(patch.center, patch.half_axes).unwrap_or(estimate);
-let fog = self.fog(patch.center);
+        let fog = self.fog(patch.center);
         let haze = fog.misted(self.haze_light());
         let fogged = |light: Vec3A| {
             // A pale painted sky stands for so much light that a trace of it would swamp a surface's own.

@@ -33,7 +33,7 @@ impl App {
     /// Starts the export that is set up in the save dialog.
     pub fn export(&mut self, gpu: &Gpu) {
         let options = self.output.save_dialog.options().clone();
-let size = options.size(self.chrome.window_px, self.chrome.screen_px);
+        let size = options.size(self.chrome.window_px, self.chrome.screen_px);
         self.output.exports.last = None;
         match options.film(size) {
             Some(film) => {
