@@ -15,8 +15,8 @@ use crate::contain::contain;
 use crate::error::{Error, Result};
 use crate::platform;
 use crate::render::gpu::adapters::AdapterChoice;
-pub use state::app::Launch;
 pub use state::exports::RecordFormat;
+pub use state::launch::Launch;
 
 pub const NO_DISPLAY: &str = "there is no display: neither DISPLAY nor WAYLAND_DISPLAY is set. Start the viewer from a \
     desktop, or make a file instead, as in `fractree record oak -o oak.gif`";
@@ -39,8 +39,7 @@ pub fn prepare(launch: Launch) -> Result<Prepared> {
 pub fn run(Prepared { mut handler, offers_edits }: Prepared) -> Result<()> {
     let event_loop = event_loop()?;
     if offers_edits {
-        handler.app.offer = state::rescue::offer();
-        handler.app.exports.recover_abandoned();
+        handler.app.offer_lost_work();
     }
     crate::interrupt::listen_patiently();
     let (handler, outcome) = platform::window::run(event_loop, handler);

@@ -4,7 +4,8 @@ use glam::UVec2;
 use winit::keyboard::{KeyCode, ModifiersState, PhysicalKey};
 
 use super::state::actions::Action;
-use super::state::app::{App, Launch};
+use super::state::app::App;
+use super::state::launch::Launch;
 use crate::error::Result;
 use crate::formats::Collection;
 use crate::platform::Instant;
@@ -36,18 +37,18 @@ pub fn with_held_key(
     let (mut ordinary, mut held) = (Vec::new(), Vec::new());
     for direction in [1, -1].into_iter().cycle().take(turns) {
         app.press(key, Action::Angle(direction), ModifiersState::empty(), renderer);
-        while !app.held.is_repeating() {
+        while !app.input.held.is_repeating() {
             frame_ms(&mut app, renderer, size)?;
         }
         for _ in 0..FRAMES_PER_TURN {
             held.push(frame_ms(&mut app, renderer, size)?);
         }
-        app.held.release(key);
+        app.input.held.release(key);
         while app.is_easing() {
             frame_ms(&mut app, renderer, size)?;
         }
         for _ in 0..FRAMES_PER_TURN {
-            app.is_stale = true;
+            app.pacer.is_stale = true;
             ordinary.push(frame_ms(&mut app, renderer, size)?);
         }
     }

@@ -1,10 +1,9 @@
 //! The viewer's actions and the table of keyboard shortcuts. Key handling, the help overlay and the test of the manual
 //! all read this one table.
 
-use super::app::Sheet;
-use super::dials::Dial;
-use super::hands::Tool;
-use super::quantity::Quantity;
+use super::chrome::Sheet;
+use super::controls::{control::Control, day, figure, land, living, look, numbers};
+use super::tools::tool::Tool;
 use crate::platform::{ABILITIES, window};
 
 /// A user command. A signed payload is a number of steps: -1 or 1 for one key press. `GROUPS` describes each command
@@ -12,7 +11,7 @@ use crate::platform::{ABILITIES, window};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
     Depth(i8),
-    Turn(Dial, i8),
+    Turn(&'static Control, i8),
     /// Toggles the forest around the tree. In the editor, adds a sprout to the selected point instead.
     Company,
     Now,
@@ -23,8 +22,8 @@ pub enum Action {
     /// Sets the number of branches that grow from each tip.
     Branches(u8),
     Infinite,
-    /// Asks for the exact value of a dial (an on-screen control). `None` means the dial that was last used.
-    Type(Option<Dial>),
+    /// Asks for the exact value of a control. `None` means the control that was last used.
+    Type(Option<&'static Control>),
     /// Switches to the fractal tree preset, or back to the previous scene.
     Swap,
     MoreControls,
@@ -80,7 +79,7 @@ impl Action {
         match self {
             Self::Depth(steps) => Self::Depth(times(steps)),
             Self::Angle(steps) => Self::Angle(times(steps)),
-            Self::Turn(dial @ Dial::Number(_), steps) => Self::Turn(dial, times(steps)),
+            Self::Turn(control, steps) if control.is_number() => Self::Turn(control, times(steps)),
             Self::Change(steps) => Self::Change(times(steps)),
             Self::Scrub(steps) => Self::Scrub(times(steps)),
             Self::Zoom(steps) => Self::Zoom(times(steps)),
@@ -89,10 +88,6 @@ impl Action {
             other => other,
         }
     }
-}
-
-const fn tune(quantity: Quantity, steps: i8) -> Action {
-    Action::Turn(Dial::Number(quantity), steps)
 }
 
 /// One line of the help overlay: key names with their actions, and a description.
@@ -154,33 +149,33 @@ pub static GROUPS: &[(&str, &[Binding])] = &[
     ("A fractal's numbers", &[
         bind(&[("Home", Action::Swap), ("0", Action::Swap)], "to the fractal tree, and back"),
         bind(&[("Left", Action::Angle(-1)), ("Right", Action::Angle(1))], "angle (Shift: finely)"),
-        bind(&[("Shift+Up", tune(Quantity::Ratio, 1)), ("Shift+Down", tune(Quantity::Ratio, -1))], "ratio (Alt: finely)"),
+        bind(&[("Shift+Up", Action::Turn(&numbers::RATIO, 1)), ("Shift+Down", Action::Turn(&numbers::RATIO, -1))], "ratio (Alt: finely)"),
         bind(&[("Up", Action::Depth(1)), ("Down", Action::Depth(-1))], "more, fewer levels"),
         bind(&[("I", Action::Infinite)], "endless levels, on or off"),
         bind(&[("2", Action::Branches(2)), ("3", Action::Branches(3)), ("4", Action::Branches(4)), ("5", Action::Branches(5)), ("6", Action::Branches(6))], "branches from each tip"),
-        bind(&[("Shift+J", tune(Quantity::Lean, -1)), ("Shift+L", tune(Quantity::Lean, 1))], "lean left, right"),
-        bind(&[("Shift+U", tune(Quantity::Balance, -1)), ("Shift+O", tune(Quantity::Balance, 1))], "balance: longer on the left, right"),
-        bind(&[("Shift+C", tune(Quantity::Curl, -1)), ("Shift+V", tune(Quantity::Curl, 1))], "curl left, right"),
-        bind(&[("Shift+Z", tune(Quantity::Randomness, -1)), ("Shift+X", tune(Quantity::Randomness, 1))], "less, more randomness"),
-        bind(&[("Shift+I", tune(Quantity::Thickness, -1)), ("Shift+T", tune(Quantity::Thickness, 1))], "thinner, thicker"),
-        bind(&[("Shift+A", tune(Quantity::Twist, -1)), ("Shift+D", tune(Quantity::Twist, 1))], "twist, in 3D"),
+        bind(&[("Shift+J", Action::Turn(&numbers::LEAN, -1)), ("Shift+L", Action::Turn(&numbers::LEAN, 1))], "lean left, right"),
+        bind(&[("Shift+U", Action::Turn(&numbers::BALANCE, -1)), ("Shift+O", Action::Turn(&numbers::BALANCE, 1))], "balance: longer on the left, right"),
+        bind(&[("Shift+C", Action::Turn(&numbers::CURL, -1)), ("Shift+V", Action::Turn(&numbers::CURL, 1))], "curl left, right"),
+        bind(&[("Shift+Z", Action::Turn(&numbers::RANDOMNESS, -1)), ("Shift+X", Action::Turn(&numbers::RANDOMNESS, 1))], "less, more randomness"),
+        bind(&[("Shift+I", Action::Turn(&numbers::THICKNESS, -1)), ("Shift+T", Action::Turn(&numbers::THICKNESS, 1))], "thinner, thicker"),
+        bind(&[("Shift+A", Action::Turn(&numbers::TWIST, -1)), ("Shift+D", Action::Turn(&numbers::TWIST, 1))], "twist, in 3D"),
         bind(&[("Shift+E", Action::Type(None))], "type the exact number"),
         bind(&[("Shift+M", Action::Mathematics)], "its mathematics, and the map"),
         bind(&[("Shift+H", Action::Sweep)], "sweep the angle, halves just touching"),
     ]),
     ("The tree and its day", &[
-        bind(&[("PageUp", Action::Turn(Dial::Fractal, -1)), ("PageDown", Action::Turn(Dial::Fractal, 1))], "previous, next tree"),
+        bind(&[("PageUp", Action::Turn(&figure::PRESET, -1)), ("PageDown", Action::Turn(&figure::PRESET, 1))], "previous, next tree"),
         bind(&[("Up", Action::Depth(1)), ("Down", Action::Depth(-1))], "a living tree: older, younger"),
-        bind(&[("K", Action::Turn(Dial::Hour, 1)), ("Shift+K", Action::Turn(Dial::Hour, -1))], "later, earlier in the day"),
-        bind(&[("Y", Action::Turn(Dial::Season, 1)), ("Shift+Y", Action::Turn(Dial::Season, -1))], "later, earlier in the year"),
-        bind(&[(",", Action::Turn(Dial::Wind, -1)), (".", Action::Turn(Dial::Wind, 1))], "less, more wind"),
+        bind(&[("K", Action::Turn(&day::HOUR, 1)), ("Shift+K", Action::Turn(&day::HOUR, -1))], "later, earlier in the day"),
+        bind(&[("Y", Action::Turn(&day::SEASON, 1)), ("Shift+Y", Action::Turn(&day::SEASON, -1))], "later, earlier in the year"),
+        bind(&[(",", Action::Turn(&land::WIND, -1)), (".", Action::Turn(&land::WIND, 1))], "less, more wind"),
         bind(&[("A", Action::Company)], "alone, or in a wood"),
-        bind(&[("B", Action::Turn(Dial::Hand, 1))], "next hand: pull, prune, plant, wall"),
+        bind(&[("B", Action::Turn(&living::TOOL, 1))], "next hand: pull, prune, plant, wall"),
         bind(&[("Shift+N", Action::Now)], "follow the clock and the calendar"),
         bind(&[("Shift+G", Action::Show(Sheet::Gallery))], "the gallery"),
     ]),
     ("Saving", &[
-        bind(&[("Shift+S", Action::Show(Sheet::Saving))], "wallpaper, clip, GIF, model and more"),
+        bind(&[("Shift+S", Action::Show(Sheet::Save))], "wallpaper, clip, GIF, model and more"),
         bind(&[("S", Action::Picture)], "a picture, at once"),
         bind(&[("R", Action::Record)], "start, stop recording a video"),
         bind(&[("Shift+R", Action::RecordFrames)], "the same as numbered pictures"),
@@ -193,8 +188,8 @@ pub static GROUPS: &[(&str, &[Binding])] = &[
     ("Its form", &[
         bind(&[("N", Action::NewSeed)], "another of its kind"),
         bind(&[("M", Action::Mutate)], "a near relative"),
-        bind(&[("C", Action::Turn(Dial::Colours, 1))], "other colours"),
-        bind(&[("T", Action::Turn(Dial::Volume, 1))], "flat or 3D"),
+        bind(&[("C", Action::Turn(&look::COLOURS, 1))], "other colours"),
+        bind(&[("T", Action::Turn(&figure::VOLUME, 1))], "flat or 3D"),
         bind(&[("Tab", Action::Choose(1)), ("Shift+Tab", Action::Choose(-1))], "choose any control or setting"),
         bind(&[("[", Action::ChooseGroup(-1)), ("]", Action::ChooseGroup(1))], "jump by a group of them"),
         bind(&[("-", Action::Change(-1)), ("+", Action::Change(1))], "change it (Alt: finely)"),

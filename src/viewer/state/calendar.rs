@@ -26,7 +26,7 @@ impl Calendar {
     }
 
     /// Whether the real-time clock affects this scene.
-    pub fn rules(&self, settings: &Settings) -> bool {
+    pub fn affects(&self, settings: &Settings) -> bool {
         (self.today.now.is_some() && settings.has_volume()) || settings.is_planted()
     }
 
@@ -35,7 +35,7 @@ impl Calendar {
         let is_current = |last: &Staged| {
             Arc::ptr_eq(&last.source, scene.settings()) && last.when == (self.today, self.today.moment())
         };
-        self.rules(scene.settings()) && !self.last.borrow().as_ref().is_some_and(is_current)
+        self.affects(scene.settings()) && !self.last.borrow().as_ref().is_some_and(is_current)
     }
 
     /// The scene at the current date and time, or unchanged if the clock does not affect it.
@@ -48,6 +48,6 @@ impl Calendar {
             }));
         }
         let last = self.last.borrow();
-        last.as_ref().filter(|_| self.rules(scene.settings())).map_or(scene, |last| &last.scene).clone()
+        last.as_ref().filter(|_| self.affects(scene.settings())).map_or(scene, |last| &last.scene).clone()
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use super::rescue::{self, Session};
+use super::autosave::{self, Session};
 use crate::error::{Error, Result};
 use crate::export::file;
 use crate::formats::{self, Collection};
@@ -42,7 +42,7 @@ impl Draft {
     /// Whether the file still holds this draft. Another viewer may have restored the edits and removed the file, and a
     /// third may have reused its name since.
     fn is_own(&self) -> bool {
-        rescue::read(&self.path).is_ok_and(|text| text == self.text)
+        autosave::read(&self.path).is_ok_and(|text| text == self.text)
     }
 }
 
@@ -165,7 +165,7 @@ impl Document {
                 .take()
                 .filter(Draft::is_own)
                 .into_iter()
-                .for_each(|draft| rescue::discard(&draft.path));
+                .for_each(|draft| autosave::discard(&draft.path));
             return Ok(());
         }
         let text = self.draft_text();
@@ -174,10 +174,10 @@ impl Document {
             Some(draft) if draft.is_own() && file::write_text(&draft.path, &text).is_ok() => {
                 draft.path.clone()
             }
-            _ => rescue::keep(self.name(), "toml", &text)?,
+            _ => autosave::keep(self.name(), "toml", &text)?,
         };
-        if rescue::offer().as_ref() != Some(&path) {
-            rescue::leave_reminder(&path);
+        if autosave::offer().as_ref() != Some(&path) {
+            autosave::leave_reminder(&path);
         }
         self.draft = Some(Draft { path, text });
         Ok(())
@@ -232,7 +232,7 @@ impl Document {
         }
         self.safe.retain(|safe| safe != self.state.scene.text());
         if self.flush_draft()?.as_deref() != Some(kept) {
-            rescue::discard(kept);
+            autosave::discard(kept);
         }
         Ok(())
     }
@@ -273,11 +273,11 @@ impl Document {
             "frac" => formats::encode(self.scene(), path, "").is_ok_and(|(_, lost)| lost.is_empty()),
             _ => false,
         };
-        let user_path = self.path().filter(|path| !rescue::holds(path));
+        let user_path = self.path().filter(|path| !autosave::holds(path));
         let folder =
             user_path.and_then(Path::parent).map_or_else(|| output_folder(Shelf::Documents), Path::to_owned);
         let name =
-            self.path().filter(|path| rescue::holds(path)).map_or(self.name().into(), rescue::scene_name);
+            self.path().filter(|path| autosave::holds(path)).map_or(self.name().into(), autosave::scene_name);
         user_path.filter(holds_all).map_or_else(|| unused_name(&folder, &name, "toml"), Path::to_owned)
     }
 
@@ -291,7 +291,8 @@ impl Document {
         {
             let theirs = crate::platform::files::read(path, usize::MAX)
                 .map_err(|error| Error::file("read", path, error))?;
-            let kept = rescue::keep(self.name(), &formats::extension(path), &formats::text::decode(&theirs))?;
+            let kept =
+                autosave::keep(self.name(), &formats::extension(path), &formats::text::decode(&theirs))?;
             message = format!("{message}. It had changed on disk; that version is in {}", kept.display());
         }
         file::write_text(path, &text)?;

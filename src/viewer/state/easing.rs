@@ -67,7 +67,7 @@ fn is_eased(key: &str, table: &str) -> bool {
     let is_of_figure =
         key.split('.').next() == Some(table) || [key!(leaves.size), key!(style.line_width)].contains(&key);
     // `tree.min_length` follows the depth's spring instead.
-    is_of_figure && key != key!(tree.min_length) && super::tuner::is_continuous(key)
+    is_of_figure && key != key!(tree.min_length) && super::stepping::is_continuous(key)
 }
 
 /// The values that are drawn in place of those written in the scene: keyframed values, and the scales that

@@ -7,7 +7,7 @@ use std::sync::{Arc, LazyLock};
 
 use glam::UVec2;
 
-use super::rescue;
+use super::autosave;
 use crate::error::{Error, Result};
 use crate::export::film::{
     encoder::Encoder,
@@ -178,7 +178,7 @@ pub fn reserve(name: &str, extension: &str) -> Reservation {
 impl Exports {
     /// Recovers the recordings that a crashed viewer left as hidden files, by giving them proper names.
     pub fn recover_abandoned(&mut self) {
-        for abandoned in reservation::abandoned_recordings(&rescue::folder()) {
+        for abandoned in reservation::abandoned_recordings(&autosave::folder()) {
             let task = Task::spawn(async move || match abandoned.recover() {
                 Ok(Some(path)) => {
                     Ok(format!("An interrupted recording is in {}. It may lack its end", absolute(&path)))
@@ -234,7 +234,7 @@ impl Exports {
             &Clip { size, fps: FPS, has_alpha, plays_once: false, quality: None },
         )?);
         // Without a journal the recording still works, but its file stays hidden after a crash.
-        let _ = name.keep_journal(&rescue::folder());
+        let _ = name.keep_journal(&autosave::folder());
         self.recording =
             Some(Recording { encoder, name, format, size, frames: 0, in_flight: VecDeque::new() });
         Ok(())

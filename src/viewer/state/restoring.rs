@@ -1,22 +1,16 @@
 //! Schedules the autosave of unsaved edits, together with the playback time and the camera, and restores them.
 
 use std::path::Path;
-use std::time::Duration;
 
 use super::app::App;
+use super::autosave::{self, Session};
 use super::document::Playback;
 use super::navigator::walker::Walker;
-use super::rescue::{self, Session};
 use crate::error::Result;
 use crate::formats::Collection;
 use crate::motion::{MAX_SECONDS, Moment};
-use crate::platform::Instant;
 use crate::scene::Scene;
 use crate::scene::edit::{Edit, tidy};
-
-/// Minimum time between autosaves, normally and after a failure.
-const DRAFT_INTERVAL: Duration = Duration::from_millis(700);
-const RETRY_INTERVAL: Duration = Duration::from_secs(40);
 
 /// The file or preset that a session had open. `None` if the file has changed since, so that it is not overwritten.
 fn source(session: &Session) -> Option<(Collection, usize)> {
@@ -60,10 +54,10 @@ impl App {
 
     pub fn write_draft_if_due(&mut self) {
         // A closing viewer has paused itself, which must not be saved as the user's choice.
-        if Instant::now() >= self.next_draft && !self.is_closing {
+        if self.stash.is_autosave_due() && !self.chrome.is_closing {
             self.note_playback();
             let outcome = self.document.write_draft();
-            self.next_draft = Instant::now() + if outcome.is_ok() { DRAFT_INTERVAL } else { RETRY_INTERVAL };
+            self.stash.schedule_autosave(outcome.is_ok());
             self.notices.check(outcome);
         }
     }
@@ -76,13 +70,29 @@ impl App {
         self.update_address();
     }
 
-    pub(super) fn dismiss_offer(&mut self) {
-        self.offer.take().into_iter().for_each(|kept| rescue::dismiss(&kept));
+    /// Offers to restore the last run's unsaved edits, and recovers the recordings that it left unfinished.
+    pub fn offer_lost_work(&mut self) {
+        self.stash.offer = autosave::offer();
+        self.output.exports.recover_abandoned();
+    }
+
+    /// The file of unsaved edits that the user has yet to restore or decline.
+    pub fn offer(&self) -> Option<&Path> {
+        self.stash.offer.as_deref()
+    }
+
+    /// Opens the unsaved edits that are on offer.
+    pub(super) fn restore_offer(&mut self) {
+        let Some(path) = self.stash.offer.take() else {
+            let advice = "Nothing is on offer. All settings lists older edits under \"Unsaved edits\"";
+            return self.notices.tell(advice.into());
+        };
+        self.open(&path);
     }
 
     /// Opens the autosave file `kept` as an edited version of the file or preset that it came from.
     pub(super) fn restore(&mut self, kept: &Path) -> Result<()> {
-        let text = rescue::read(kept)?;
+        let text = autosave::read(kept)?;
         let (toml, session) = Session::split_from(&text, kept);
         let scene = Scene::from_toml(&session.name, toml)?;
         let found = source(&session);
@@ -94,7 +104,7 @@ impl App {
         self.show_scene(collection.into(), index, scene);
         self.clock.restart(self.document.scene().settings(), Moment::at(seconds.clamp(0.0, MAX_SECONDS)));
         self.clock.is_paused = session.is_paused;
-        self.offer.take_if(|offer| offer == kept);
+        self.stash.offer.take_if(|offer| offer == kept);
         self.note_playback();
         self.document.take_over(kept, has_source)
     }

@@ -6,11 +6,14 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::app::App;
-use super::dials::{Dial, DialReader};
+use super::autosave;
+use super::controls::{carry, figure};
 use super::easing::Easing;
 use super::editing;
+use super::focus::TabStop;
 use super::navigator::Navigator;
-use super::rescue;
+use super::opening::opens_grown;
+use super::stash::Parked;
 use super::words::Headline;
 use crate::error::Result;
 use crate::formats::Collection;
@@ -18,28 +21,9 @@ use crate::motion::Moment;
 use crate::paths::{folder_of, unused_name};
 use crate::scene::{Scene, presets};
 
-/// The scene that `App::swap` left, with its playback time: the fractal tree, or the scene that was open before it.
-pub struct Parked {
-    collection: Arc<Collection>,
-    index: usize,
-    scene: Scene,
-    moment: Moment,
-}
-
 /// Whether `name` is that of the fractal tree preset, or of a file that it has been saved as.
 fn is_fractal_tree(name: &str) -> bool {
     name.starts_with(presets::FRACTAL_TREE)
-}
-
-/// Whether a scene opens without its growth animation: it was saved with a time, or the user has pruned its tree.
-pub fn opens_grown(scene: &Scene) -> bool {
-    let cuts = scene.settings().life.as_ref().map_or(0, |life| life.cuts.len());
-    scene.pictured().is_some() || cuts > preset_cuts(scene.name())
-}
-
-/// The number of pruning cuts that belong to the preset of this name, as those of a pollard do.
-pub fn preset_cuts(name: &str) -> usize {
-    Scene::preset(name).ok().and_then(|preset| Some(preset.settings().life.as_ref()?.cuts.len())).unwrap_or(0)
 }
 
 impl App {
@@ -63,7 +47,7 @@ impl App {
         let is_other =
             |parked: &Parked| is_fractal_tree(&parked.collection.entries[parked.index].name) != is_going_back;
         let shown = if let Some(Parked { collection, index, scene, moment }) =
-            self.parked.replace(here).filter(is_other)
+            self.stash.parked.replace(here).filter(is_other)
         {
             self.show_scene(collection, index, scene);
             self.document.compare_with_source();
@@ -81,12 +65,12 @@ impl App {
     pub(super) fn start_scene(&mut self, moment: Moment) {
         self.clock.restart(self.document.scene().settings(), moment);
         self.navigator = Navigator::default();
-        self.easing = Easing::default();
-        self.hands.clear();
+        self.tuning.easing = Easing::default();
+        self.tools.clear();
         self.mathematics.is_open &= self.document.scene().settings().life.is_none();
-        (self.editing.selected, self.tuner.chosen, self.typing) = (None, None, None);
-        self.governor = self.governor.fresh();
-        self.is_stale = true;
+        (self.editing.selected, self.input.focus.chosen, self.input.typing) = (None, None, None);
+        self.pacer.governor = self.pacer.governor.fresh();
+        self.pacer.is_stale = true;
     }
 
     fn replace(&mut self, collection: Arc<Collection>, index: usize, scene: Scene) {
@@ -109,10 +93,7 @@ impl App {
     pub fn pick_entry(&mut self, collection: Arc<Collection>, index: usize) -> Result<()> {
         let (mut scene, (source, current)) = (collection.scene(index)?, self.document.source());
         if let (Ok(first), None) = (source.scene(current), &collection.path) {
-            let latitude_degrees = self.calendar.today.latitude_degrees();
-            let (settings, level_counter) = (self.scene().settings(), &self.level_counter);
-            let gauge = DialReader { scene: self.scene(), settings, latitude_degrees, level_counter };
-            scene = gauge.carried(&first, scene);
+            scene = carry::over(self.reader_of(self.scene()), &first, scene);
         }
         self.show_scene(collection, index, scene);
         Ok(())
@@ -125,7 +106,7 @@ impl App {
         self.start_scene(moment);
         let about = presets::find(self.document.name()).filter(|preset| preset.text == self.scene().text());
         let keys = about.map(|preset| preset.description().to_owned()).unwrap_or_default();
-        self.notices.announce(Headline { words: self.reading(Dial::Fractal), keys });
+        self.notices.announce(Headline { words: self.reading(&figure::PRESET), keys });
     }
 
     /// Opens the next or previous entry. A file with one scene steps on to the presets. Broken entries are reported and
@@ -140,14 +121,14 @@ impl App {
         for _ in 0..count.min(200) {
             index = if direction > 0 { index.wrapping_add(1) } else { index + count - 1 } % count;
             match self.show_entry(collection.clone(), index) {
-                Ok(()) => return self.tuner.show(super::tuner::Stop::Dial(Dial::Fractal)),
+                Ok(()) => return self.input.focus.show(TabStop::Control(&figure::PRESET)),
                 Err(error) => self.notices.report(Err(error)),
             }
         }
     }
 
     pub fn open(&mut self, path: &Path) {
-        let opened = if rescue::holds(path) && crate::formats::extension(path) == "toml" {
+        let opened = if autosave::holds(path) && crate::formats::extension(path) == "toml" {
             self.restore(path)
         } else {
             Collection::open(path).and_then(|collection| {
@@ -160,11 +141,11 @@ impl App {
 
     /// Takes the open file's new content after it has changed on disk. Playback time and camera are kept.
     pub fn reload(&mut self, collection: Collection, index: usize, scene: Scene) {
-        self.hands.clear();
-        self.easing = Easing::default();
-        self.navigator.expect_change(&self.shot);
+        self.tools.clear();
+        self.tuning.easing = Easing::default();
+        self.navigator.expect_change(&self.picture.shot);
         self.replace(collection.into(), index, scene);
-        self.is_stale = true;
+        self.pacer.is_stale = true;
     }
 
     pub(super) fn new_shape(&mut self) {

@@ -2,7 +2,7 @@
 
 use super::app::App;
 use super::document::Document;
-use super::tuning::new_seed;
+use super::variation::new_seed;
 use crate::error::Error;
 use crate::formats::Collection;
 use crate::motion::{Moment, growth};
@@ -17,7 +17,8 @@ impl App {
     /// date, which stays.
     pub fn screensaver_seconds(&self) -> Option<f64> {
         let settings = self.scene().settings();
-        (self.is_screensaver && !settings.is_planted()).then(|| growth::cycle_seconds(&settings.growth))
+        (self.chrome.is_screensaver && !settings.is_planted())
+            .then(|| growth::cycle_seconds(&settings.growth))
     }
 
     /// Starts the first suitable preset at least `steps` after the current one, with a new seed.
@@ -31,7 +32,7 @@ impl App {
                 && settings.camera.dive == 0.0
         };
         let edits = [
-            new_seed(&mut self.rng),
+            new_seed(&mut self.tuning.rng),
             Edit::Set(key!(growth.repeat).into(), true.into()),
             Edit::number(key!(growth.seconds), GROWING_SECONDS),
             Edit::number(key!(growth.hold), HOLDING_SECONDS),

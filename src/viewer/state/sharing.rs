@@ -7,7 +7,7 @@ use glam::UVec2;
 
 use super::app::App;
 use super::exports::{self, RecordFormat};
-use super::saving::order::Order;
+use super::save_dialog::options::ExportOptions;
 use crate::error::{Error, Result, excerpt};
 use crate::export::Still;
 use crate::export::film::{Film, format, has_alpha, sink::Clip};
@@ -25,25 +25,25 @@ use crate::shot::overrides::LiveNumber;
 impl App {
     pub fn export_still(&mut self, extension: &str, still: Still, gpu: &Gpu) {
         let (scene, moment, choice) = (self.scene_as_shown(), self.clock.moment, AdapterChoice::beside(gpu));
-        self.exports.spawn(self.document.name(), extension, async move |path: &Path| {
+        self.output.exports.spawn(self.document.name(), extension, async move |path: &Path| {
             still.write(&scene, moment, path, &mut Studio::new(choice)).await
         });
     }
 
     /// Starts the export that is set up in the save dialog.
     pub fn export(&mut self, gpu: &Gpu) {
-        let (order, size) =
-            (self.saving.order().clone(), self.saving.order().size(self.window_px, self.screen_px));
-        self.exports.last = None;
-        match order.film(size) {
+        let options = self.output.save_dialog.options().clone();
+        let size = options.size(self.chrome.window_px, self.chrome.screen_px);
+        self.output.exports.last = None;
+        match options.film(size) {
             Some(film) => {
                 let shown = self.scene_as_shown();
                 let aged = self
                     .age_of_loop()
                     .and_then(|(number, age)| shown.edited(&[Edit::number(number.key(), age)]).ok());
-                self.export_film(aged.unwrap_or(shown), &order, film, gpu);
+                self.export_film(aged.unwrap_or(shown), &options, film, gpu);
             }
-            None => self.export_still(order.format, order.still(size), gpu),
+            None => self.export_still(options.format, options.still(size), gpu),
         }
     }
 
@@ -52,18 +52,18 @@ impl App {
     pub(super) fn age_of_loop(&self) -> Option<(LiveNumber, f64)> {
         let scene = self.staged();
         let share = Progress::at(&scene.settings().growth, self.clock.moment).share;
-        let is_loop = self.saving.order().film(UVec2::ONE).is_some_and(|film| film.is_loop);
+        let is_loop = self.output.save_dialog.options().film(UVec2::ONE).is_some_and(|film| film.is_loop);
         let last = scene.settings().life.as_ref().filter(|_| is_loop && share < 1.0)?.age;
         Some((LiveNumber::Age, growth::age(last, share).floor().max(1.0)))
     }
 
-    pub(super) fn export_film(&mut self, scene: Scene, order: &Order, film: Film, gpu: &Gpu) {
+    pub(super) fn export_film(&mut self, scene: Scene, options: &ExportOptions, film: Film, gpu: &Gpu) {
         let (scene, choice, left) =
-            (order.scene(scene), AdapterChoice::beside(gpu), self.exports.frames_left.clone());
-        let (extension, modelling, plays_once) = (order.format, order.modelling, order.plays_once);
+            (options.scene(scene), AdapterChoice::beside(gpu), self.output.exports.frames_left.clone());
+        let (extension, modelling, plays_once) = (options.format, options.modelling, options.plays_once);
         left.fetch_add(film.count, Ordering::Relaxed);
-        self.exports.frames += film.count;
-        self.exports.spawn(self.document.name(), extension, async move |path: &Path| {
+        self.output.exports.frames += film.count;
+        self.output.exports.spawn(self.document.name(), extension, async move |path: &Path| {
             let (mut studio, on_frame) = (Studio::new(choice), || {
                 let _ = left.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |left| left.checked_sub(1));
             });
@@ -75,45 +75,39 @@ impl App {
         });
     }
 
-    /// The format for live recording: the user's choice, or else MP4 if it is available and the scene has no
-    /// transparency.
-    pub fn record_format(&self) -> RecordFormat {
-        let is_video = || !has_alpha(self.scene()) && RecordFormat::has_video();
-        self.record_format.unwrap_or_else(|| if is_video() { RecordFormat::Mp4 } else { RecordFormat::Png })
-    }
-
     pub(super) fn toggle_recording(&mut self, format: Option<RecordFormat>, renderer: &mut Renderer) {
-        if self.exports.recording.is_some() {
-            return self.exports.stop(Some(renderer));
+        if self.output.is_recording() {
+            return self.output.exports.stop(Some(renderer));
         }
         if format.is_some_and(|format| RecordFormat::offered().all(|other| other != format)) {
             return self.notices.tell("A browser cannot write a folder of pictures. R records a GIF".into());
         }
-        if format.or(self.record_format).is_none() && !RecordFormat::has_video() {
+        if format.or(self.output.record_format).is_none() && !RecordFormat::has_video() {
             self.notices
                 .tell("With ffmpeg installed, R would make an MP4. V chooses a GIF, which needs none".into());
         }
-        self.saving.forget_sample(renderer);
-        let (format, has_alpha) = (format.unwrap_or_else(|| self.record_format()), has_alpha(self.scene()));
+        self.output.save_dialog.forget_sample(renderer);
+        let (format, has_alpha) =
+            (format.unwrap_or_else(|| self.output.format_for(self.scene())), has_alpha(self.scene()));
         let name = exports::reserve(
             self.document.name(),
             if format == RecordFormat::Png { "" } else { format.extension() },
         );
-        let started = self.exports.start(name, format, self.window_px, has_alpha);
+        let started = self.output.exports.start(name, format, self.chrome.window_px, has_alpha);
         self.notices.check(started);
     }
 
     /// The URL fragment that encodes the scene with the user's camera. A scene that follows the real-time clock keeps
     /// doing so.
     pub fn fragment(&self) -> Result<String> {
-        let options = self.clock.is_paused.then_some(link::PAUSED);
+        let flags = self.clock.is_paused.then_some(link::PAUSED);
         let scene = self.with_view(self.scene().clone());
         link::write(
             &scene,
             self.document.name(),
             self.linked_seconds(),
             self.calendar.today,
-            options.as_slice(),
+            flags.as_slice(),
         )
     }
 
@@ -128,12 +122,12 @@ impl App {
     }
 
     pub fn copy_link(&mut self) {
-        let (site, message) = match self.site.trim() {
+        let (site, message) = match self.output.site.trim() {
             "" => (link::NO_SITE, "The link is copied. Paste it into any fractree to open this scene"),
             site => (site, "The link is copied"),
         };
         let link = self.fragment().and_then(|fragment| link::join(site, &fragment));
-        self.copied = link.as_ref().ok().cloned();
+        self.output.copied = link.as_ref().ok().cloned();
         self.notices.report(link.map(|_| message.into()));
     }
 
@@ -149,14 +143,13 @@ impl App {
 
     /// Keeps the browser's URL in step with the scene.
     pub fn update_address(&mut self) {
-        if self.hides_controls || ABILITIES.has_system {
+        if self.chrome.hides_controls || ABILITIES.has_system {
             return;
         }
         let (name, time) =
             (self.document.name(), (self.linked_seconds(), self.clock.is_paused, self.calendar.today));
         let source = format!("{name} {time:?} {:?} {}", self.edits_as_shown(), self.scene().text());
-        if source != self.url_source {
-            self.url_source = source;
+        if self.output.is_new_url_source(source) {
             window::show_address(&self.fragment().unwrap_or_default());
         }
     }

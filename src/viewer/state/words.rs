@@ -1,14 +1,9 @@
-//! Describes scene keys, their values and their changes in plain words, for the viewer's messages.
+//! Describes scene keys and their values in plain words, for the viewer's messages.
 
-use super::depth::LevelCounter;
-use super::dials::{Dial, DialReader};
+use crate::scene::Scene;
 use crate::scene::edit::tidy;
 use crate::scene::param::{Param, index};
 use crate::scene::value::Value;
-use crate::scene::{Scene, key};
-
-/// At most this many changed keys are named in one message.
-const MAX_NAMED: usize = 3;
 
 /// A two-line message: plain words, and below them the raw scene keys.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -60,7 +55,8 @@ pub fn label(key: &str) -> String {
     key.split('.').skip_while(is_figure).map(word).collect::<Vec<_>>().join(" ")
 }
 
-fn value(scene: &Scene, key: &str) -> String {
+/// The value of a scene key, in words.
+pub fn value(scene: &Scene, key: &str) -> String {
     match scene.values().get(key) {
         Some(Value::Switch(on)) => if *on { "on" } else { "off" }.into(),
         Some(Value::Number(number)) if number.is_finite() && number.abs() > 0.01 => {
@@ -78,66 +74,4 @@ pub fn of_key(scene: &Scene, key: &str) -> Headline {
         words: format!("{}: {}", title(&label(key)), value(scene, key)),
         keys: format!("{help}  ·  {key}"),
     }
-}
-
-pub fn of_dial(gauge: DialReader, dial: Dial) -> Headline {
-    let is_one_of_several =
-        |key: &str| key.starts_with(key!(tree.branches)) || key.starts_with(key!(ifs.maps));
-    let written = |key: String| match gauge.scene.values().get(&key) {
-        Some(value @ (Value::Number(_) | Value::Text(_) | Value::Switch(_))) => {
-            format!("{key} = {}", value.display(Param::find(&key)))
-        }
-        _ => key,
-    };
-    Headline {
-        words: format!("{}: {}", dial.name(gauge.settings), gauge.reading(dial)),
-        // A quantity such as the angle is made from several keys, and showing only one of them would mislead.
-        keys: dial.key(gauge.scene).filter(|key| !is_one_of_several(key)).map(written).unwrap_or_default(),
-    }
-}
-
-/// Describes the change between two scenes: by the dials (on-screen controls) whose values differ, or else by the keys.
-pub fn of_change(before: &Scene, after: &Scene, latitude_degrees: f64) -> String {
-    let level_counter = &LevelCounter::default();
-    let [old, new] = [before, after].map(|scene| DialReader {
-        scene,
-        settings: scene.settings(),
-        latitude_degrees,
-        level_counter,
-    });
-    let keys = after
-        .values()
-        .iter()
-        .chain(before.values().iter().filter(|(key, _)| after.values().get(key).is_none()));
-    let mut keys: Vec<&str> =
-        keys.map(|(key, _)| key).filter(|key| before.values().get(key) != after.values().get(key)).collect();
-    let is_turned = |dial: &&Dial| {
-        dial.key(after).is_some_and(|key| keys.iter().any(|changed| changed.starts_with(&key)))
-            && old.reading(**dial) != new.reading(**dial)
-    };
-    let mut parts: Vec<String> =
-        Dial::of(after.settings()).iter().filter(is_turned).map(|dial| of_dial(new, *dial).words).collect();
-    for (key, noun) in
-        [(key!(life.cuts), "cut"), (key!(life.walls), "wall"), (key!(life.neighbours), "neighbour")]
-    {
-        if let (true, count) = (keys.contains(&key), after.values().get(key)) {
-            let count = if let Some(Value::List(count)) = count { *count } else { 0 };
-            let counted = if count == 0 { format!("no {noun}s") } else { counted(count as f64, noun) };
-            parts.push(format!("it has {counted}"));
-        }
-    }
-    // Drop keys nested under another changed key: the items of a list that changed length add nothing, and a table has
-    // no value of its own.
-    let lists: Vec<String> = keys.iter().map(|key| format!("{key}.")).collect();
-    keys.retain(|key| !lists.iter().any(|list| key.starts_with(list)));
-    let more = keys.len().saturating_sub(MAX_NAMED);
-    keys.truncate(MAX_NAMED);
-    if parts.is_empty() {
-        parts.extend(
-            keys.iter()
-                .map(|key| format!("{} from {} to {}", label(key), value(before, key), value(after, key))),
-        );
-        parts.extend((more > 0).then(|| format!("and {more} more")));
-    }
-    parts.join(", ")
 }

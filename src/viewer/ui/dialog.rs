@@ -7,10 +7,10 @@ use egui::text::{CCursor, CCursorRange};
 
 use crate::formats::READABLE;
 use crate::platform::{Picked, Task, window};
-use crate::viewer::state::app::Request;
+use crate::viewer::state::chrome::FileDialog;
 
 pub struct Dialog {
-    pub request: Request,
+    pub request: FileDialog,
     /// The native dialog's pending answer.
     native: Option<Task<Picked>>,
     /// Tells a cancelled native dialog from a missing one. Both give the same answer, but only a real dialog takes
@@ -28,12 +28,13 @@ pub enum Answer {
 }
 
 impl Dialog {
-    pub fn new(request: Request, suggestion: &std::path::Path, parent: &winit::window::Window) -> Self {
+    pub fn new(request: FileDialog, suggestion: &std::path::Path, parent: &winit::window::Window) -> Self {
         let native = match request {
-            Request::Open => window::pick_to_open(&READABLE, suggestion, parent),
-            Request::Save => window::pick_to_save(suggestion, parent),
+            FileDialog::Open => window::pick_to_open(&READABLE, suggestion, parent),
+            FileDialog::Save => window::pick_to_save(suggestion, parent),
         };
-        let typed = if request == Request::Save { suggestion.display().to_string() } else { String::new() };
+        let typed =
+            if request == FileDialog::Save { suggestion.display().to_string() } else { String::new() };
         Self { request, native: Some(native), has_lost_focus: false, typed, is_new: true }
     }
 
@@ -54,7 +55,7 @@ impl Dialog {
         }
         let modal = egui::Modal::new(egui::Id::unique("path")).show(context, |ui| {
             ui.set_width(420f32.min(context.content_rect().width() - 30.0).max(40.0));
-            ui.label(if self.request == Request::Open {
+            ui.label(if self.request == FileDialog::Open {
                 "Path of the file to open"
             } else {
                 "Path to save to: .toml, .frac, .ifs or .l"
@@ -66,13 +67,13 @@ impl Dialog {
             }
             ui.add(egui::TextEdit::singleline(&mut self.typed).id(id).desired_width(f32::INFINITY));
             let path = PathBuf::from(self.typed.trim());
-            let replaces = self.request == Request::Save && path.exists();
+            let replaces = self.request == FileDialog::Save && path.exists();
             let is_entered = ui.input(|input| input.key_pressed(egui::Key::Enter)) && !replaces;
             if !ui.memory(|memory| memory.has_focus(id)) {
                 ui.memory_mut(|memory| memory.request_focus(id));
             }
             ui.horizontal(|ui| {
-                let verb = if self.request == Request::Open {
+                let verb = if self.request == FileDialog::Open {
                     "Open"
                 } else if replaces {
                     "Replace that file"

@@ -12,7 +12,7 @@ use crate::scene::Scene;
 use crate::shot::Shot;
 use crate::viewer::state::actions::Action;
 use crate::viewer::state::app::App;
-use crate::viewer::state::{rescue, words::counted};
+use crate::viewer::state::{autosave, words::counted};
 
 /// Beyond this zoom factor, a button offers to return to the whole figure.
 const DEEP_ZOOM: f64 = 3.0;
@@ -90,7 +90,7 @@ pub fn show(
     area: Rect,
     is_awake: bool,
 ) -> Option<Action> {
-    if app.is_screensaver {
+    if app.chrome.is_screensaver {
         // Fade from and to black over the first and last second of each tree.
         let seconds = app.clock.moment.seconds;
         let light = app.screensaver_seconds().map_or(1.0, |turn| seconds.min(turn - seconds).clamp(0.0, 1.0));
@@ -99,10 +99,11 @@ pub fn show(
         context.set_cursor_icon(egui::CursorIcon::None);
         return None;
     }
-    if app.hides_controls {
+    if app.chrome.hides_controls {
         return None;
     }
-    let lit = counter.line(app.document.scene(), &app.shot, context).filter(|_| app.shows_panel);
+    let lit =
+        counter.line(app.document.scene(), &app.picture.shot, context).filter(|_| app.chrome.shows_panel);
     let status: Vec<String> = lit.into_iter().chain(status(app)).collect();
     // Each card shrinks the space that is left for the notices.
     let mut free = area;
@@ -118,7 +119,7 @@ pub fn show(
     let (buttons, mut clicked) = (buttons(app, is_awake), None);
     if !buttons.is_empty() {
         let rect = card(context, "buttons", area, Align2::RIGHT_TOP, |ui| {
-            if let Some(name) = app.offer.as_deref().map(rescue::scene_name) {
+            if let Some(name) = app.offer().map(autosave::scene_name) {
                 ui.colored_label(Color32::WHITE, format!("Your edits of {name} were not saved"));
             }
             ui.spacing_mut().button_padding = vec2(8.0, 6.0);
@@ -138,33 +139,34 @@ pub fn show(
 
 fn buttons(app: &App, is_awake: bool) -> Vec<(&'static str, Action)> {
     let (has_offer, is_moved) =
-        (app.offer.is_some(), app.navigator.moved.is_some() && !app.navigator.is_steadied);
+        (app.offer().is_some(), app.navigator.moved.is_some() && !app.navigator.is_steadied);
     // A touch user has no key for fitting the view, and a tree that is almost out of view does not count as blank. So
     // on touch, any move brings up the button.
-    let is_far_off = app.is_touch || (is_awake && app.shot.log_zoom > DEEP_ZOOM.ln());
+    let is_far_off = app.input.is_touch || (is_awake && app.picture.shot.log_zoom > DEEP_ZOOM.ln());
     let buttons = [
         has_offer
             .then_some((if ABILITIES.has_system { "Restore (Ctrl+R)" } else { "Restore" }, Action::Restore)),
         has_offer.then_some(("Dismiss", Action::Dismiss)),
-        app.exports.recording.as_ref().map(|_| ("Stop recording", Action::Record)),
-        (app.exports.can_cancel() && !app.is_closing).then_some(("Cancel saving", Action::Back)),
-        (is_moved && is_far_off || app.is_blank).then_some(("Whole figure", Action::Fit)),
-        (is_awake && !app.shows_dock).then_some(("Show the controls", Action::Controls)),
+        app.output.exports.recording.as_ref().map(|_| ("Stop recording", Action::Record)),
+        (app.output.exports.can_cancel() && !app.chrome.is_closing)
+            .then_some(("Cancel saving", Action::Back)),
+        (is_moved && is_far_off || app.picture.is_blank).then_some(("Whole figure", Action::Fit)),
+        (is_awake && !app.chrome.shows_dock).then_some(("Show the controls", Action::Controls)),
     ];
     buttons.into_iter().flatten().collect()
 }
 
 fn status(app: &App) -> impl Iterator<Item = String> {
-    let digits = app.shot.log_zoom / std::f64::consts::LN_10;
+    let digits = app.picture.shot.log_zoom / std::f64::consts::LN_10;
     let zoom = match digits {
         ..2.0 => format!("zoom {:.1}×", 10f64.powf(digits)),
         _ => format!("zoom {:.1}e{:.0}×", 10f64.powf(digits.fract()), digits.floor()),
     };
-    let framerate = app.frame_seconds.filter(|_| app.is_moving() && app.shows_panel);
-    let added_levels = app.shot.figure.fractal().map_or(0, |fractal| fractal.tiers.added());
+    let framerate = app.pacer.frame_seconds.filter(|_| app.is_moving() && app.chrome.shows_panel);
+    let added_levels = app.picture.shot.figure.fractal().map_or(0, |fractal| fractal.tiers.added());
     let parts = [
         framerate.map(|seconds| format!("{:.0} frames a second", seconds.max(1e-3).recip())),
-        (app.governor.is_lowered && app.shows_panel).then(|| "detail lowered".into()),
+        (app.pacer.governor.is_lowered && app.chrome.shows_panel).then(|| "detail lowered".into()),
         (added_levels > 0).then(|| format!("{} added", counted(added_levels.into(), "level"))),
         (app.clock.speed != 1.0).then(|| format!("speed {}×", app.clock.speed)),
         (digits.abs() > 0.02 && app.navigator.moved.is_some() || digits > 1.0).then_some(zoom),

@@ -25,7 +25,8 @@ use crate::platform::{self, ABILITIES, Arrival, Instant, Task};
 use crate::render::gpu::adapters::AdapterChoice;
 use crate::render::gpu::device::{Gpu, describe};
 use crate::viewer::state::actions::Action;
-use crate::viewer::state::app::{App, Sheet};
+use crate::viewer::state::app::App;
+use crate::viewer::state::chrome::Sheet;
 use placement::FullScreen;
 use screen::Screen;
 
@@ -126,7 +127,7 @@ impl Handler {
         self.screen = Some(Screen::new(&window, &event_loop.owned_display_handle(), &mut self.choice)?);
         self.window = Some(window);
         self.read_refresh_rate();
-        self.app.is_stale = true;
+        self.app.pacer.is_stale = true;
         Ok(())
     }
 
@@ -136,7 +137,7 @@ impl Handler {
         let Some(window) = &self.window else { return };
         self.refresh = platform::window::frame_interval(window);
         if let Some(seconds) = platform::window::refresh_seconds(window) {
-            self.app.governor.set_refresh(seconds);
+            self.app.pacer.governor.set_refresh(seconds);
         }
     }
 
@@ -153,19 +154,19 @@ impl Handler {
         let (mut input, context) = (screen.input.take_egui_input(window), screen.input.egui_ctx().clone());
         platform::window::mend_input(&mut input, window);
         self.interface.ask(&mut self.app, window);
-        if self.app.sheet.is_some() {
-            self.app.screen_px = platform::window::screen_size(window);
+        if self.app.chrome.sheet.is_some() {
+            self.app.chrome.screen_px = platform::window::screen_size(window);
         }
         let (picture, can_copy) = (screen.picture, screen.can_copy());
-        let mut layout = Layout { size: UVec2::ONE, is_bare: false };
+        let mut layout = Layout { size: UVec2::ONE, needs_blit: false };
         let output = context.run_ui(input, |ui| {
             layout = self.interface.lay_out(&mut self.app, ui, &mut screen.renderer, picture, can_copy);
         });
         let status = |app: &App| {
             (
-                app.governor.is_lowered,
+                app.pacer.governor.is_lowered,
                 app.is_moving(),
-                app.saving.is_awaited(),
+                app.output.save_dialog.is_awaited(),
                 app.scene().settings().clone(),
             )
         };
@@ -176,7 +177,7 @@ impl Handler {
         // The status line was laid out before the picture was rendered, so repaint if rendering changed it.
         let delay = if status(&self.app) == shown { delay } else { Some(Duration::ZERO) };
         self.repaint = delay.and_then(|delay| Instant::now().checked_add(delay.max(self.refresh)));
-        screen.present(output, layout.is_bare).inspect(|()| platform::window::reveal())
+        screen.present(output, layout.needs_blit).inspect(|()| platform::window::reveal())
     }
 
     /// Recovers from a GPU failure by reopening the adapter, or by moving to the next one if this one failed only
@@ -213,7 +214,7 @@ impl Handler {
         let Some(screen) = &mut self.screen else { return Ok(()) };
         let adapter = describe(&screen.renderer.canvas.gpu.adapter);
         self.app.notices.report(Ok(format!("{error}. Drawing has restarted on {adapter}")));
-        if let Some(recording) = &self.app.exports.recording {
+        if let Some(recording) = &self.app.output.exports.recording {
             recording.resume(&mut screen.renderer);
         }
         // The restart's own duration does not count toward `RELAPSE_WINDOW`.
@@ -224,22 +225,23 @@ impl Handler {
     /// Handles a key press or release. Returns whether the viewer consumed it, in which case egui does not get it.
     fn press(&mut self, event: &KeyEvent) -> bool {
         let Some(screen) = &mut self.screen else { return false };
-        if self.app.hides_controls {
+        if self.app.chrome.hides_controls {
             return true;
         }
-        let has_field = screen.input.egui_ctx().text_edit_focused() && self.app.sheet != Some(Sheet::Gallery);
+        let has_field =
+            screen.input.egui_ctx().text_edit_focused() && self.app.chrome.sheet != Some(Sheet::Gallery);
         let is_typing = has_field
-            || self.app.typing.is_some()
+            || self.app.input.typing.is_some()
             || self.interface.dialog.as_ref().is_some_and(|dialog| !dialog.is_waiting());
         let action = keys::of_event(event, self.modifiers).filter(|action| {
             // Auto-repeats of the key that opened the gallery must not type into its search field.
             let is_opener = event.repeat && matches!(action, Action::Show(_));
             *action == Action::Save || (!is_typing && (is_opener || self.app.takes_key(*action)))
         });
-        if self.app.is_screensaver {
-            self.app.is_closing |= event.state.is_pressed();
+        if self.app.chrome.is_screensaver {
+            self.app.chrome.is_closing |= event.state.is_pressed();
         } else if !event.state.is_pressed() {
-            self.app.held.release(event.physical_key);
+            self.app.input.held.release(event.physical_key);
         } else if let Some(action) = action.filter(|_| !event.repeat) {
             self.app.press(event.physical_key, action, self.modifiers, &mut screen.renderer);
         }
@@ -251,13 +253,13 @@ impl Handler {
             WindowEvent::CursorMoved { position, .. } => {
                 let scale = self.window.as_ref().map_or(1.0, |window| window.scale_factor());
                 let pointer = DVec2::new(position.x, position.y) / scale;
-                self.app.is_closing |=
+                self.app.chrome.is_closing |=
                     self.resting_pointer.get_or_insert(pointer).distance(pointer) > WAKING_POINTS;
             }
             // Going full screen moves the window under the pointer.
             WindowEvent::Resized(_) | WindowEvent::Moved(_) => self.resting_pointer = None,
-            WindowEvent::MouseInput { state, .. } => self.app.is_closing |= state.is_pressed(),
-            WindowEvent::MouseWheel { .. } | WindowEvent::Touch(_) => self.app.is_closing = true,
+            WindowEvent::MouseInput { state, .. } => self.app.chrome.is_closing |= state.is_pressed(),
+            WindowEvent::MouseWheel { .. } | WindowEvent::Touch(_) => self.app.chrome.is_closing = true,
             _ => {}
         }
     }
@@ -284,7 +286,7 @@ impl Handler {
             platform::report_failure(&error.to_string());
         }
         self.outcome = Err(error);
-        self.app.is_closing = true;
+        self.app.chrome.is_closing = true;
     }
 }
 
@@ -301,21 +303,23 @@ impl ApplicationHandler for Handler {
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         let mut is_used = false;
-        if self.app.is_screensaver {
+        if self.app.chrome.is_screensaver {
             self.wake_from_screensaver(&event);
         }
         if let WindowEvent::KeyboardInput { .. } | WindowEvent::CursorMoved { .. } | WindowEvent::Touch(_) =
             event
         {
-            self.app.last_input = Instant::now();
+            self.app.input.last_event = Instant::now();
         }
         match &event {
             WindowEvent::Destroyed => {
-                self.app.is_closing = true;
+                self.app.chrome.is_closing = true;
                 return event_loop.exit();
             }
             _ if event_loop.exiting() => return,
-            WindowEvent::KeyboardInput { .. } | WindowEvent::MouseInput { .. } if self.app.is_closing => {
+            WindowEvent::KeyboardInput { .. } | WindowEvent::MouseInput { .. }
+                if self.app.chrome.is_closing =>
+            {
                 return;
             }
             WindowEvent::RedrawRequested => {
@@ -324,29 +328,29 @@ impl ApplicationHandler for Handler {
                     .or_else(|error| self.recover(event_loop, error))
                     .unwrap_or_else(|error| self.fail(error));
             }
-            WindowEvent::CloseRequested => self.app.is_closing = true,
+            WindowEvent::CloseRequested => self.app.chrome.is_closing = true,
             // A key that is released while the window lacks focus is never reported. On macOS, neither is one that is
             // released while Cmd is held.
-            WindowEvent::Focused(false) => self.app.held.release_all(),
+            WindowEvent::Focused(false) => self.app.input.held.release_all(),
             WindowEvent::ModifiersChanged(modifiers) => {
                 if self.modifiers.super_key() && !modifiers.state().super_key() {
-                    self.app.held.release_all();
+                    self.app.input.held.release_all();
                 }
                 self.modifiers = modifiers.state();
             }
             WindowEvent::KeyboardInput { event, is_synthetic: false, .. } => is_used = self.press(event),
             WindowEvent::MouseInput { state, .. } if state.is_pressed() => {
                 self.app.document.end_gesture();
-                self.app.is_touch = false;
+                self.app.input.is_touch = false;
             }
             WindowEvent::Touch(touch) if touch.phase == TouchPhase::Started => {
                 self.app.document.end_gesture();
-                self.app.is_touch = true;
+                self.app.input.is_touch = true;
             }
             WindowEvent::DroppedFile(path) => self.app.open(path),
             WindowEvent::Resized(_) => {
                 let observed = self.window.as_ref().and_then(|window| self.full_screen.observe(window));
-                self.app.is_full_screen = observed.unwrap_or(self.app.is_full_screen);
+                self.app.chrome.is_full_screen = observed.unwrap_or(self.app.chrome.is_full_screen);
             }
             // Wayland reports the scale factor only after the window exists, so request the exact size again.
             WindowEvent::ScaleFactorChanged { inner_size_writer, .. }
@@ -377,17 +381,18 @@ impl ApplicationHandler for Handler {
         if Instant::now() >= self.next_poll && self.app.is_moving() {
             self.read_refresh_rate();
         }
-        self.app.is_closing |= interrupt::is_asked_to_close();
-        if self.app.is_closing {
+        self.app.chrome.is_closing |= interrupt::is_asked_to_close();
+        if self.app.chrome.is_closing {
             if !self.app.clock.is_paused {
                 self.app.flush();
             }
-            self.app.held.release_all();
+            self.app.input.held.release_all();
             // The window stays open until the exports finish, to show what it is waiting for.
-            self.app.exports.stop(self.screen.as_mut().map(|screen| &mut screen.renderer));
+            self.app.output.exports.stop(self.screen.as_mut().map(|screen| &mut screen.renderer));
             self.app.clock.is_paused = true;
         }
-        let is_done = self.app.is_closing && (self.app.exports.running() == 0 || self.screen.is_none());
+        let is_done =
+            self.app.chrome.is_closing && (self.app.output.exports.running() == 0 || self.screen.is_none());
         let Some(window) = self.window.as_ref().filter(|_| !is_done) else { return event_loop.exit() };
         let now = Instant::now();
         if now >= self.next_poll {
@@ -403,8 +408,8 @@ impl ApplicationHandler for Handler {
             self.title = self.app.title();
             platform::window::show_title(window, &self.title);
         }
-        self.full_screen.request(window, self.app.is_full_screen);
-        if self.app.request.is_some() {
+        self.full_screen.request(window, self.app.chrome.is_full_screen);
+        if self.app.chrome.file_dialog.is_some() {
             self.repaint = Some(now);
         }
         let is_visible =

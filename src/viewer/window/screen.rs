@@ -87,9 +87,9 @@ impl Screen {
         self.swapchain.config.usage.contains(wgpu::TextureUsages::COPY_DST)
     }
 
-    /// Draws egui's `output` and presents the frame. With `is_bare`, the output does not include the picture, so the
+    /// Draws egui's `output` and presents the frame. With `needs_blit`, the output does not include the picture, so the
     /// canvas is first copied to the window's top left.
-    pub fn present(&mut self, mut output: egui::FullOutput, is_bare: bool) -> Result<()> {
+    pub fn present(&mut self, mut output: egui::FullOutput, needs_blit: bool) -> Result<()> {
         let gpu = self.renderer.canvas.gpu.clone();
         crate::platform::window::take_output(&output.platform_output);
         self.input.handle_platform_output(&self.window, output.platform_output);
@@ -116,7 +116,7 @@ impl Screen {
                 egui_wgpu::ScreenDescriptor { size_in_pixels, pixels_per_point: output.pixels_per_point };
             let mut encoder = gpu.device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
             let (window, canvas) = (Target::of(frame.texture.clone()), &self.renderer.canvas.target);
-            let is_copied = is_bare && canvas.size().cmple(window.size()).all();
+            let is_copied = needs_blit && canvas.size().cmple(window.size()).all();
             let is_backed = is_copied && gpu.is_software() && canvas.size() != window.size();
             self.backing = is_backed.then(|| Backing::of(&gpu, &window, self.backing.take()));
             if let Some(backing) = &mut self.backing {

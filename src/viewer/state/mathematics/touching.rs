@@ -15,7 +15,7 @@ use crate::viewer::state::app::App;
 use crate::viewer::state::exports::RecordFormat;
 use crate::viewer::state::quantity::Quantity;
 use crate::viewer::state::quantity::tree::{scale_edits, scales};
-use crate::viewer::state::saving::order::{Kind, Order};
+use crate::viewer::state::save_dialog::options::{ExportOptions, Kind};
 
 /// The range of angles in a sweep. Outside it the tree is little more than a line.
 const MIN_DEGREES: f64 = 15.0;
@@ -107,7 +107,7 @@ impl App {
     /// Applies `edits` and resets the camera, as a close-up of one tree would show an arbitrary part of another.
     fn edit_and_show_whole(&mut self, edits: &[Edit]) {
         if self.navigator.moved.is_some() || self.navigator.is_diving() {
-            self.navigator.release(&self.shot);
+            self.navigator.release(&self.picture.shot);
         }
         self.edit(edits);
     }
@@ -184,9 +184,12 @@ impl App {
         let calming = self.clock.overrides(self.scene().settings());
         edits.extend(calming.into_iter().map(|(number, value)| Edit::number(number.key(), value)));
         let kind = if RecordFormat::has_video() { Kind::Clip } else { Kind::Gif };
-        let order = Order { seconds: SWEEP_SECONDS, ..Order::new(kind) };
-        match (self.scene().edited(&edits), order.film(order.size(self.window_px, self.screen_px))) {
-            (Ok(scene), Some(film)) => self.export_film(scene, &order, film, gpu),
+        let options = ExportOptions { seconds: SWEEP_SECONDS, ..ExportOptions::new(kind) };
+        match (
+            self.scene().edited(&edits),
+            options.film(options.size(self.chrome.window_px, self.chrome.screen_px)),
+        ) {
+            (Ok(scene), Some(film)) => self.export_film(scene, &options, film, gpu),
             (outcome, _) => self.notices.check(outcome.map(drop)),
         }
     }

@@ -9,7 +9,7 @@ use std::f64::consts::{LN_2, TAU};
 
 use glam::DVec2;
 
-use super::{Navigator, middle_of};
+use crate::flat::pose::node::Node;
 use crate::shot::Shot;
 use crate::shot::camera::anchor::{self, VisibleRoots};
 use crate::shot::fractal::FractalShot;
@@ -40,10 +40,60 @@ pub struct Dive {
     seconds_until_search: f64,
 }
 
+/// The camera's motion in one frame of a dive.
+pub struct DiveStep {
+    /// The fixed point of the zoom.
+    pub target: DVec2,
+    /// The natural logarithm of the zoom factor.
+    pub log_factor: f64,
+    /// The distance by which the view's centre moves toward the target.
+    pub drift: DVec2,
+    /// The dive after this frame. `None` once it has reached the last detail.
+    pub next: Option<Dive>,
+}
+
 impl Dive {
     pub fn at(target: DVec2) -> Self {
         Self { target, probe: None, seconds_until_search: 0.0 }
     }
+
+    /// The point near which to look for detail. In a flat figure this searches for a probe if there is none.
+    pub fn lookout(&mut self, shot: &Shot, elapsed: f64) -> DVec2 {
+        self.seconds_until_search -= elapsed;
+        if shot.stage.is_none() && self.probe.is_none() && self.seconds_until_search <= 0.0 {
+            (self.probe, self.seconds_until_search) =
+                (shot.fractal().and_then(|flat| find_probe(&flat, self.target)), SEARCH_PAUSE_SECONDS);
+        }
+        self.probe.unwrap_or(self.target)
+    }
+
+    /// Steers for `elapsed` seconds at the detail at `toward`, which ends after a zoom of `exp(log_zoom_left)`.
+    pub fn step(self, shot: &Shot, toward: DVec2, log_zoom_left: f64, elapsed: f64) -> DiveStep {
+        let target = self.target.lerp(toward, 1.0 - (-3.0 * elapsed).exp());
+        // Slow the zoom while the target is near the viewport's edge, or is still on its way to the figure.
+        let side = f64::from(shot.size.min_element());
+        let stray = (toward.length() / side - 0.35).max(toward.distance(target) / side - 0.1).max(0.0);
+        let pace = log_zoom_left.clamp(0.0, 1.0) * (1.0 - 6.0 * stray).max(0.0);
+        let drift = target * (1.0 - (-(0.5 + 1.5 * (1.0 - pace)) * elapsed).exp());
+        let log_factor = DOUBLINGS_PER_SECOND * LN_2 * pace * elapsed;
+
+        let moved = |point: DVec2| target + (point - target) * log_factor.exp() - drift;
+        let probe = self.probe.filter(|probe| probe.distance(toward) > MIN_CLEARANCE * side);
+        let probe = probe.map(|probe| {
+            moved(toward) + (moved(probe) - moved(toward)).clamp_length_max(MAX_CLEARANCE * side)
+        });
+        let has_arrived = log_zoom_left < 0.1 && toward.length() < 0.08 * side;
+        let next = (!has_arrived).then_some(Self { target: target - drift, probe, ..self });
+        DiveStep { target, log_factor, drift, next }
+    }
+}
+
+/// The centre of a flat node's subtree, in the space that the node is posed in.
+pub fn middle_of(shot: &FractalShot, node: &Node) -> DVec2 {
+    let attractor = shot.figure.plan.system().map(|system| system.attractor);
+    node.point(
+        attractor.map_or(shot.figure.summary(node).centroid, |bounds| bounds.low.midpoint(bounds.high)),
+    )
 }
 
 /// Whether a limb or tile much larger than the dive's goal lies at or near any of `points`. Such a part would end up
@@ -92,47 +142,4 @@ fn find_probe(shot: &FractalShot, point: DVec2) -> Option<DVec2> {
             places.filter(is_known).map(|place| (clearance(place), place)).max_by(|a, b| a.0.total_cmp(&b.0));
         best.filter(|(clearance, _)| *clearance > 1.5 * MIN_CLEARANCE * side).map(|(_, place)| place)
     })
-}
-
-impl Navigator {
-    /// Advances the dive by `elapsed` seconds. Returns a message if it has just ended.
-    pub(super) fn dive_on(&mut self, shot: &Shot, mut dive: Dive, elapsed: f64) -> Option<&'static str> {
-        // Wait for growth to finish, as no point of a growing figure stays in place.
-        if shot.progress < 1.0 {
-            return None;
-        }
-        dive.seconds_until_search -= elapsed;
-        if shot.stage.is_none() && dive.probe.is_none() && dive.seconds_until_search <= 0.0 {
-            (dive.probe, dive.seconds_until_search) =
-                (shot.fractal().and_then(|flat| find_probe(&flat, dive.target)), SEARCH_PAUSE_SECONDS);
-        }
-        let Some((toward, log_zoom_left)) =
-            self.anchor_near(shot, dive.probe.unwrap_or(dive.target), 0.5 * elapsed)
-        else {
-            self.dive = None;
-            return Some("There is nothing smaller here to dive into");
-        };
-        let target = dive.target.lerp(toward, 1.0 - (-3.0 * elapsed).exp());
-        // Slow the zoom while the target is near the viewport's edge, or is still on its way to the figure.
-        let side = f64::from(shot.size.min_element());
-        let stray = (toward.length() / side - 0.35).max(toward.distance(target) / side - 0.1).max(0.0);
-        let pace = log_zoom_left.clamp(0.0, 1.0) * (1.0 - 6.0 * stray).max(0.0);
-        let drift = target * (1.0 - (-(0.5 + 1.5 * (1.0 - pace)) * elapsed).exp());
-        let log_factor = DOUBLINGS_PER_SECOND * LN_2 * pace * elapsed;
-        self.magnify(shot, log_factor, target);
-        self.pan(shot, -drift);
-
-        let moved = |point: DVec2| target + (point - target) * log_factor.exp() - drift;
-        let probe = dive.probe.filter(|probe| probe.distance(toward) > MIN_CLEARANCE * side);
-        let probe = probe.map(|probe| {
-            moved(toward) + (moved(probe) - moved(toward)).clamp_length_max(MAX_CLEARANCE * side)
-        });
-        let has_arrived = log_zoom_left < 0.1 && toward.length() < 0.08 * side;
-        self.dive = (!has_arrived).then_some(Dive { target: target - drift, probe, ..dive });
-        has_arrived.then_some(if shot.is_endless() {
-            "A grammar cannot be seen any closer than this"
-        } else {
-            "This is the last detail: the figure ends here. More levels would add to it"
-        })
-    }
 }

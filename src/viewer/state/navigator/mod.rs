@@ -8,15 +8,13 @@ pub mod walker;
 
 use glam::{DVec2, DVec3, FloatExt};
 
-use crate::flat::pose::node::Node;
 use crate::scene::edit::{Edit, tidy, toml_numbers};
 use crate::scene::key;
 use crate::scene::param::MAX_DEPTH;
 use crate::shot::Shot;
 use crate::shot::camera::{View, aim, anchor};
-use crate::shot::fractal::FractalShot;
 use crate::shot::overrides::LiveNumber;
-use dive::Dive;
+use dive::{Dive, middle_of};
 use walker::{Collider, Walker, metre};
 
 /// Below this zoom factor the view is not anchored to a swaying branch, so the ground stays still.
@@ -241,6 +239,29 @@ impl Navigator {
         None
     }
 
+    /// Advances the dive by `elapsed` seconds. Returns a message if it has just ended.
+    fn dive_on(&mut self, shot: &Shot, mut dive: Dive, elapsed: f64) -> Option<&'static str> {
+        // Wait for growth to finish, as no point of a growing figure stays in place.
+        if shot.progress < 1.0 {
+            return None;
+        }
+        let Some((toward, log_zoom_left)) =
+            self.anchor_near(shot, dive.lookout(shot, elapsed), 0.5 * elapsed)
+        else {
+            self.dive = None;
+            return Some("There is nothing smaller here to dive into");
+        };
+        let step = dive.step(shot, toward, log_zoom_left, elapsed);
+        self.magnify(shot, step.log_factor, step.target);
+        self.pan(shot, -step.drift);
+        self.dive = step.next;
+        step.next.is_none().then_some(if shot.is_endless() {
+            "A grammar cannot be seen any closer than this"
+        } else {
+            "This is the last detail: the figure ends here. More levels would add to it"
+        })
+    }
+
     /// Re-anchors the view on a branch near `point`, without changing the image. Returns the screen position of the
     /// centre of the anchor's subtree, and the logarithm of the zoom left before its detail ends. In 3D the focus also
     /// moves toward the anchor, by at most the logarithm `pull`.
@@ -326,14 +347,6 @@ impl Navigator {
 fn shift(view: &mut View, shot: &Shot, by: DVec3) {
     let by = shot.stage.as_ref().map_or(by, |stage| stage.eye.axes() * by);
     (view.center, view.z) = (view.center + by.truncate(), view.z + by.z);
-}
-
-/// The centre of a flat node's subtree, in the space that the node is posed in.
-fn middle_of(shot: &FractalShot, node: &Node) -> DVec2 {
-    let attractor = shot.figure.plan.system().map(|system| system.attractor);
-    node.point(
-        attractor.map_or(shot.figure.summary(node).centroid, |bounds| bounds.low.midpoint(bounds.high)),
-    )
 }
 
 #[cfg(test)]

@@ -9,7 +9,7 @@ pub mod tree;
 mod unit;
 
 use crate::scene::edit::{Edit, tidy};
-use crate::scene::param::Range;
+use crate::scene::param::{Param, Range};
 use crate::scene::settings::{Family, Settings};
 pub use unit::{Unit, parse};
 
@@ -76,6 +76,13 @@ impl<'a> Number<'a> {
     /// A quantity that is stored in a single scene key.
     fn plain(name: &str, key: &'a str, value: f64, unit: Unit, range: Range) -> Self {
         Self::new(name, value, unit, range, move |value| vec![Edit::number(key, value)])
+    }
+
+    /// The number in a scene key that takes real numbers, with the range and the step that the key's parameter has.
+    pub fn of_key(name: &str, key: &'a str, value: f64, unit: Unit) -> Result<Self, String> {
+        let range =
+            Param::find(key).and_then(Param::range).ok_or_else(|| format!("{key} is not a number"))?;
+        Ok(Self::plain(name, key, value, unit, range))
     }
 
     pub fn reading(&self) -> String {

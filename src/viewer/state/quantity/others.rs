@@ -65,6 +65,7 @@ pub fn of_pythagoras(quantity: Quantity, pythagoras: &Pythagoras) -> Option<Numb
 }
 
 pub fn of_life(quantity: Quantity, life: &Life) -> Option<Number<'static>> {
-    let range = Param::find(key!(life.angle))?.range().filter(|_| quantity == Quantity::Angle)?;
-    Some(Number::plain("Angle", key!(life.angle), life.angle, Unit::Degrees, Range { step: 1.0, ..range }))
+    let mut angle = Number::of_key("Angle", key!(life.angle), life.angle, Unit::Degrees).ok()?;
+    angle.range.step = 1.0;
+    (quantity == Quantity::Angle).then_some(angle)
 }

@@ -14,7 +14,7 @@ use crate::render::Renderer;
 use crate::scene::Scene;
 use crate::viewer::state::actions::Action;
 use crate::viewer::state::app::App;
-use crate::viewer::state::dials::Dial;
+use crate::viewer::state::controls::{self, figure, numbers};
 use crate::viewer::state::held::HeldKeys;
 use crate::viewer::state::mathematics::places::PLACES;
 use crate::viewer::state::mathematics::pointing;
@@ -68,9 +68,9 @@ impl Viewer {
     /// The total length of the branches that are shown after the easing has gone on for so long.
     fn shown_length_after(&mut self, seconds: f64) -> f64 {
         let Self { app, .. } = self;
-        app.easing.advance(app.document.scene(), seconds, app.clock.moment);
+        app.tuning.easing.advance(app.document.scene(), seconds, app.clock.moment);
         app.update_shot(SIZE);
-        let (pose, mut length) = (app.shot.flat().unwrap().pose(), 0.0);
+        let (pose, mut length) = (app.picture.shot.flat().unwrap().pose(), 0.0);
         let _ = pose.depth_first::<()>(pose.root(0), |node| {
             length += node.size;
             std::ops::ControlFlow::Continue(true)
@@ -97,7 +97,7 @@ fn each_up_draws_one_level_more_and_the_number_shown_is_the_number_drawn() {
         let mut viewer = Viewer::on(name, changes);
         let drawn = |viewer: &Viewer| viewer.branches().iter().map(|shape| shape.level).max().unwrap();
         let first = drawn(&viewer);
-        assert_eq!(viewer.app.reading(Dial::Depth), first.to_string(), "{name}");
+        assert_eq!(viewer.app.reading(&figure::DEPTH), first.to_string(), "{name}");
         for (key, gained) in
             [("Up", 1), ("Up", 2), ("Up", 3), ("Down", 2), ("Down", 1), ("Down", 0), ("Down", -1)]
         {
@@ -151,7 +151,8 @@ fn every_number_takes_what_is_typed_and_leaves_the_others_as_they_were() {
             .into_iter()
             .filter(|(quantity, ..)| *quantity != Twist || name == "sakura");
         for (quantity, text, _) in own.clone() {
-            viewer.app.type_value(Dial::Number(quantity), text).unwrap();
+            let id = format!("{quantity:?}").to_lowercase();
+            viewer.app.type_value(controls::all().find(|control| control.id == id).unwrap(), text).unwrap();
         }
         for (quantity, _, value) in own {
             assert!(
@@ -162,9 +163,9 @@ fn every_number_takes_what_is_typed_and_leaves_the_others_as_they_were() {
         }
     }
     let mut viewer = Viewer::on("fractal-tree", "");
-    viewer.app.type_value(Dial::Number(Ratio), "0.6180339887").unwrap();
+    viewer.app.type_value(&numbers::RATIO, "0.6180339887").unwrap();
     assert!(viewer.app.scene().text().contains("scale = 0.6180339887 }"));
-    assert_eq!(viewer.app.type_value(Dial::Number(Ratio), "7"), Err("Ratio must be from 0.01 to 1".into()));
+    assert_eq!(viewer.app.type_value(&numbers::RATIO, "7"), Err("Ratio must be from 0.01 to 1".into()));
     // Leaning right takes the crown to the right, and so do curling and balancing that way.
     for key in ["Shift+L", "Shift+V", "Shift+O"] {
         let mut viewer = Viewer::on("fractal-tree", "");
@@ -188,7 +189,7 @@ fn a_held_key_repeats_at_one_rate_whatever_the_frame_rate_and_is_one_step_of_und
     while Quantity::Angle.of(app.scene().settings()).unwrap().value < 33.0 {
         app.draw(&mut renderer, SIZE);
     }
-    app.held.release(key);
+    app.input.held.release(key);
     press(&mut app, "Ctrl+Z", &mut renderer);
     assert!(app.scene().text() == before && !app.document.can_step(true));
 }
@@ -202,10 +203,10 @@ fn a_change_eases_in_and_out_while_the_exact_value_is_what_is_saved() {
     {
         let mut viewer = Viewer::on(name, if name == "oak" { "" } else { "growth.seconds=0" });
         if key == "Ctrl+Z" {
-            viewer.app.type_value(Dial::Depth, "4").unwrap();
+            viewer.app.type_value(&figure::DEPTH, "4").unwrap();
             viewer.keys("4");
         } else if key == "3" {
-            viewer.app.type_value(Dial::Depth, "5").unwrap();
+            viewer.app.type_value(&figure::DEPTH, "5").unwrap();
         }
         let first = viewer.shown_length_after(9.0);
         viewer.keys(key);
@@ -263,9 +264,9 @@ fn the_other_families_say_their_numbers() {
         honda.app.scene().settings().lsystem.as_ref().unwrap().constants.first_key_value().unwrap();
     let (name, place) = (
         name.clone(),
-        Dial::of(honda.app.scene().settings())
+        controls::of(honda.app.scene().settings())
             .iter()
-            .position(|dial| *dial == Dial::Number(Quantity::Constant(0))),
+            .position(|control| **control == numbers::CONSTANTS[0]),
     );
     assert!(honda.keys(&"Tab ".repeat(place.unwrap() + 1)).starts_with(&format!("{name}: ")));
 
@@ -293,7 +294,7 @@ fn one_key_leads_to_the_fractal_tree_and_back_and_finds_each_as_it_was_left() {
 fn the_panel_fills_in_each_formula() {
     let mut viewer = Viewer::on("fractal-tree", "");
     viewer.keys("3");
-    viewer.app.type_value(Dial::Number(Quantity::Ratio), "0.25").unwrap();
+    viewer.app.type_value(&numbers::RATIO, "0.25").unwrap();
     let lines = |app: &mut App| {
         app.facts()
             .iter()
@@ -346,7 +347,8 @@ fn a_tree_of_few_levels_has_no_giant_leaves() {
 #[test]
 fn pointing_at_a_branch_gives_its_address_its_length_and_its_copy() {
     let mut viewer = Viewer::on("classic", "tree.depth=6");
-    let shot = viewer.app.director.shot(viewer.app.document.scene(), Moment::default(), 8 * SIZE).unwrap();
+    let shot =
+        viewer.app.picture.director.shot(viewer.app.document.scene(), Moment::default(), 8 * SIZE).unwrap();
     let px = |point: DVec2| (point - shot.view.center) * f64::from(shot.size.y) / shot.view.height;
     let (mut tip, mut heading, mut middle) = (DVec2::new(0.0, 200.0), 0f64, DVec2::ZERO);
     for (turn, length) in [(45.0, 134.0), (-45.0, 89.0), (-45.0, 59.0), (45.0, 39.0)] {
@@ -372,8 +374,9 @@ fn pointing_at_a_branch_gives_its_address_its_length_and_its_copy() {
 
     // The golden tree's halves meet on the axis, where the nearest of the exported tips is.
     viewer.app.visit(&PLACES[0]);
-    viewer.app.type_value(Dial::Depth, "14").unwrap();
-    let shot = viewer.app.director.shot(viewer.app.document.scene(), Moment::default(), 8 * SIZE).unwrap();
+    viewer.app.type_value(&figure::DEPTH, "14").unwrap();
+    let shot =
+        viewer.app.picture.director.shot(viewer.app.document.scene(), Moment::default(), 8 * SIZE).unwrap();
     let mark = pointing::contact_point(&shot, PLACES[0].tree).unwrap() * shot.view.height
         / f64::from(shot.size.y)
         + shot.view.center;
@@ -389,7 +392,7 @@ fn pointing_at_a_branch_gives_its_address_its_length_and_its_copy() {
 fn the_sweep_goes_on_from_the_present_angle_and_keeps_the_halves_just_touching() {
     let mut viewer = Viewer::on("fractal-tree", "tree.depth=13 leaves.shape=none");
     viewer.app.visit(&PLACES[0]);
-    viewer.app.type_value(Dial::Depth, "13").unwrap();
+    viewer.app.type_value(&figure::DEPTH, "13").unwrap();
     viewer.keys("Shift+H");
     assert!((viewer.app.symmetric().unwrap().angle_degrees - 60.0).abs() < 1e-6);
     let (start, mut angles) = (viewer.app.clock.moment.seconds, BTreeSet::new());

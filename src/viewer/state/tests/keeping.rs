@@ -1,7 +1,7 @@
 //! The viewer loses no work: unsaved edits, typed text and recordings.
 
+use super::super::autosave;
 use super::super::exports::RecordFormat;
-use super::super::rescue;
 use super::super::typed_grammar::TypedGrammar;
 use super::*;
 use crate::platform::reservation::Reservation;
@@ -9,7 +9,7 @@ use crate::scene::edit::Edit;
 
 fn restored() -> App {
     let mut app = open(&Scene::preset("classic").unwrap(), Today::default());
-    app.restore(&rescue::offer().unwrap()).unwrap();
+    app.restore(&autosave::offer().unwrap()).unwrap();
     app
 }
 
@@ -17,7 +17,7 @@ fn restored() -> App {
 fn edits_are_offered_at_each_visit_with_their_moment_view_and_name_until_they_are_dismissed() {
     let mut app = open(&Scene::preset("field-oak").unwrap(), Today::default());
     app.clock.seek(3.5);
-    app.navigator.orbit(&app.shot, glam::DVec2::X * 32.0);
+    app.navigator.orbit(&app.picture.shot, glam::DVec2::X * 32.0);
     app.edit(&[Edit::number("life.angle", 50.0)]);
     let turn = app.scene_as_shown().settings().camera.turn;
     app.flush();
@@ -26,11 +26,11 @@ fn edits_are_offered_at_each_visit_with_their_moment_view_and_name_until_they_ar
         assert_eq!((app.title().as_str(), app.clock.moment.seconds), ("field-oak* - fractree", 3.5));
         assert!(app.clock.is_paused && app.scene().settings().camera.turn == turn && turn != 0.0);
         assert!(app.scene().text().contains("angle = 50") && !app.scene().text().contains("session"));
-        assert_eq!(rescue::recent().len(), 1);
+        assert_eq!(autosave::recent().len(), 1);
     }
-    app.offer = rescue::offer();
-    app.dismiss_offer();
-    assert_eq!((rescue::offer(), rescue::recent().len()), (None, 1));
+    app.stash.offer = autosave::offer();
+    app.stash.dismiss_offer();
+    assert_eq!((autosave::offer(), autosave::recent().len()), (None, 1));
 }
 
 #[test]
@@ -44,7 +44,7 @@ fn two_viewers_keep_their_edits_apart() {
         app.flush();
     }
     let mut seeds: Vec<u64> =
-        rescue::recent().iter().map(|path| Scene::open(path).unwrap().settings().seed).collect();
+        autosave::recent().iter().map(|path| Scene::open(path).unwrap().settings().seed).collect();
     seeds.sort_unstable();
     assert_eq!(seeds, [222, 333]);
 }
@@ -67,7 +67,7 @@ fn restored_edits_are_saved_to_their_own_file_unless_that_has_changed() {
 fn a_link_to_a_changed_living_tree_opens_it_as_it_was() {
     let mut app = open(&Scene::preset("field-oak").unwrap(), Today::default());
     app.clock.is_paused = false;
-    app.slide(Dial::Age, 0.1);
+    app.slide(&living::AGE, 0.1);
     let mut visitor = open(&Scene::preset("classic").unwrap(), Today::default());
     visitor.clock.is_paused = false;
     let pruned = preset("field-oak")
@@ -76,8 +76,8 @@ fn a_link_to_a_changed_living_tree_opens_it_as_it_was() {
     for (fragment, age) in [(app.fragment(), "7 years"), (bare_link, "10 years")] {
         visitor.open_link(&format!("http://localhost/{}", fragment.unwrap())).unwrap();
         visitor.update_shot(SIZE);
-        visitor.turn(Dial::Age, 1, false);
-        assert_eq!(visitor.reading(Dial::Age), age);
+        visitor.turn(&living::AGE, 1, false);
+        assert_eq!(visitor.reading(&living::AGE), age);
     }
 }
 
@@ -87,22 +87,26 @@ fn a_recording_waits_for_a_tree_that_grows_again_and_the_window_goes_on() {
     let mut scene = preset("field-oak");
     scene.set("life.age", "45").unwrap();
     let (mut app, mut renderer) = (open(&scene, Today::default()), Renderer::with(&choice()).unwrap());
-    app.exports.start(Reservation::new(folder.path(), "a", "apng"), RecordFormat::Apng, SIZE, false).unwrap();
+    app.output
+        .exports
+        .start(Reservation::new(folder.path(), "a", "apng"), RecordFormat::Apng, SIZE, false)
+        .unwrap();
     let (seconds, mut waits) = (app.clock.moment.seconds, 0);
     app.clock.is_paused = false;
     app.draw(&mut renderer, SIZE);
-    while app.shot.is_behind {
+    while app.picture.shot.is_behind {
         assert!(app.recording_status().unwrap().contains("grows again: year"));
         assert!(
-            app.exports.recording.as_ref().unwrap().frames == 0 && app.clock.moment.seconds < seconds + 0.04
+            app.output.exports.recording.as_ref().unwrap().frames == 0
+                && app.clock.moment.seconds < seconds + 0.04
         );
         app.draw(&mut renderer, SIZE);
         waits += 1;
     }
-    assert!(waits > 0 && app.shot.age == 45.0);
-    app.exports.stop(Some(&mut renderer));
-    assert!(!app.exports.can_cancel() && app.hints() == ["Finishing the recording"]);
-    assert!(app.exports.outcomes(true)[0].as_ref().unwrap().starts_with("Recorded 1 frames"));
+    assert!(waits > 0 && app.picture.shot.age == 45.0);
+    app.output.exports.stop(Some(&mut renderer));
+    assert!(!app.output.exports.can_cancel() && app.hints() == ["Finishing the recording"]);
+    assert!(app.output.exports.outcomes(true)[0].as_ref().unwrap().starts_with("Recorded 1 frames"));
 }
 
 #[test]

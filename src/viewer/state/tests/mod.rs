@@ -1,5 +1,6 @@
 //! The viewer's state under its keys, with no window.
 
+mod controls;
 mod fractal;
 mod keeping;
 mod tending;
@@ -8,10 +9,11 @@ use glam::UVec2;
 use winit::keyboard::ModifiersState;
 
 use super::actions::{Action, bindings};
-use super::app::{App, Launch};
-use super::dials::Dial;
-use super::saving::estimate::{self, Sample};
-use super::saving::order::{Kind, Order};
+use super::app::App;
+use super::controls::{day, describe, land, living};
+use super::launch::Launch;
+use super::save_dialog::estimate::{self, Sample};
+use super::save_dialog::options::{ExportOptions, Kind};
 use crate::almanac::today::{Now, Today};
 use crate::export::film::format;
 use crate::export::studio::Studio;
@@ -41,7 +43,7 @@ fn open(scene: &Scene, today: Today) -> App {
         ..Launch::plain(collection, index, scene.clone(), SIZE)
     };
     let mut app = App::new(launch).unwrap();
-    (app.director.time_budget, app.rng) = (None, rand::SeedableRng::seed_from_u64(1));
+    (app.picture.director.time_budget, app.tuning.rng) = (None, rand::SeedableRng::seed_from_u64(1));
     app
 }
 
@@ -67,8 +69,8 @@ fn press(app: &mut App, key: &str, renderer: &mut Renderer) -> (String, Vec<Stri
     // What is said fades with time, so it is read before a tree is grown.
     let mut told: Vec<String> = app.notices.current().map(|notice| notice.text.clone()).collect();
     let said = app.notices.headline().map(|(headline, _)| headline.words.clone()).unwrap_or_default();
-    app.shot = app.director.shot(&app.staged(), app.clock.moment, SIZE).unwrap();
-    told.extend(crate::notes::of(app.scene(), &app.shot));
+    app.picture.shot = app.picture.director.shot(&app.staged(), app.clock.moment, SIZE).unwrap();
+    told.extend(crate::notes::of(app.scene(), &app.picture.shot));
     (said, told)
 }
 
@@ -93,7 +95,7 @@ fn press_every_tuning_key(part: usize) {
     let (mut renderer, mut faults) = (Renderer::with(&choice()).unwrap(), Vec::new());
     for scene in presets::ALL.iter().skip(part).step_by(3).map(|own| preset(own.name)) {
         let mut app = open(&scene, Today::default());
-        let first = block_on(renderer.pixels(&app.shot)).unwrap();
+        let first = block_on(renderer.pixels(&app.picture.shot)).unwrap();
         let keys = [
             "Up",
             "Down",
@@ -115,7 +117,8 @@ fn press_every_tuning_key(part: usize) {
         for (key, presses) in keys.map(|key| (key, 1)).into_iter().chain([("Down", 14)]) {
             let (said, reasons) = (0..presses).map(|_| press(&mut app, key, &mut renderer)).last().unwrap();
             let is_edited = app.document.can_step(true);
-            let picture = if is_edited { block_on(renderer.pixels(&app.shot)) } else { Ok(first.clone()) };
+            let picture =
+                if is_edited { block_on(renderer.pixels(&app.picture.shot)) } else { Ok(first.clone()) };
             let changed = picture.iter().flatten().zip(&first).filter(|(a, b)| a.abs_diff(**b) > 8).count();
             let fault = match () {
                 () if picture.is_err() || (is_edited && renderer.frame.is_blank() && reasons.is_empty()) => {
@@ -123,13 +126,13 @@ fn press_every_tuning_key(part: usize) {
                 }
                 () if reasons.is_empty() && said.is_empty() => Some("nothing is said"),
                 () if reasons.is_empty() && changed < 12 => Some("nothing changes"),
-                () => unsound(&app.shot),
+                () => unsound(&app.picture.shot),
             };
             faults.extend(fault.map(|fault| format!("{} after {presses} of {key}: {fault}", scene.name())));
             while app.document.can_step(true) {
                 app.document.step(true);
             }
-            app.shot = app.director.shot(&scene, app.clock.moment, SIZE).unwrap();
+            app.picture.shot = app.picture.director.shot(&scene, app.clock.moment, SIZE).unwrap();
         }
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
@@ -151,7 +154,7 @@ fn every_tuning_key_gives_a_sound_picture_or_a_reason_on_the_last_third() {
 }
 
 #[test]
-fn tab_visits_the_dials_first_and_each_key_says_what_it_did_in_plain_words() {
+fn tab_visits_the_controls_first_and_each_key_says_what_it_did_in_plain_words() {
     let (mut app, mut renderer) =
         (open(&preset("field-oak"), Today::default()), Renderer::with(&choice()).unwrap());
     let mut said =
@@ -192,13 +195,13 @@ fn a_slider_reads_back_where_it_was_put_and_a_flattened_tree_comes_back_whole() 
     for _ in 0..2 {
         press(&mut app, "T", &mut renderer);
     }
-    assert_eq!((app.scene().text(), &*app.reading(Dial::Season)), (scene.text(), "October"));
-    for dial in [Dial::Season, Dial::Hour, Dial::Wind] {
+    assert_eq!((app.scene().text(), &*app.reading(&day::SEASON)), (scene.text(), "October"));
+    for control in [&day::SEASON, &day::HOUR, &land::WIND] {
         for position in [0.03, 0.18, 0.4, 0.82, 0.5] {
-            app.slide(dial, position);
+            app.slide(control, position);
             assert!(
-                (app.gauge(|gauge| gauge.position(dial)).unwrap() - position).abs() < 0.01,
-                "{dial:?}, {position}"
+                (app.read(|reader| control.position(reader)).unwrap() - position).abs() < 0.01,
+                "{control:?}, {position}"
             );
         }
     }
@@ -211,10 +214,10 @@ fn a_slider_reads_back_where_it_was_put_and_a_flattened_tree_comes_back_whole() 
 #[test]
 fn another_species_takes_the_place_of_the_last_but_a_wood_is_its_own_place() {
     let mut app = open(&Scene::preset("field-oak").unwrap(), Today::default());
-    app.slide(Dial::Season, 0.765);
-    app.slide(Dial::Hour, 0.82);
-    app.turn(Dial::Company, 1, false);
-    let readings = |app: &App| [Dial::Season, Dial::Hour, Dial::Company].map(|dial| app.reading(dial));
+    app.slide(&day::SEASON, 0.765);
+    app.slide(&day::HOUR, 0.82);
+    app.turn(&land::FOREST, 1, false);
+    let readings = |app: &App| [&day::SEASON, &day::HOUR, &land::FOREST].map(|control| app.reading(control));
     let (before, all) = (readings(&app), std::sync::Arc::new(Collection::presets()));
     for name in ["downy-birch", "beech"] {
         app.pick_entry(all.clone(), all.choose(Some(name)).unwrap()).unwrap();
@@ -228,9 +231,9 @@ fn another_species_takes_the_place_of_the_last_but_a_wood_is_its_own_place() {
 fn a_loop_that_is_saved_while_the_tree_grows_has_the_age_that_is_shown() {
     let mut app = open(&preset("field-oak"), Today::default());
     app.clock.seek(11.0);
-    let shown = app.director.shot(&app.staged(), app.clock.moment, SIZE).unwrap().age;
+    let shown = app.picture.director.shot(&app.staged(), app.clock.moment, SIZE).unwrap().age;
     for (kind, age) in [(Kind::Gif, Some(shown.floor())), (Kind::TimeLapse, None), (Kind::Picture, None)] {
-        app.saving.kind = kind;
+        app.output.save_dialog.kind = kind;
         assert_eq!(app.age_of_loop().map(|(_, age)| age), age);
     }
     assert!((2.0..8.0).contains(&shown));
@@ -240,20 +243,21 @@ fn a_loop_that_is_saved_while_the_tree_grows_has_the_age_that_is_shown() {
 fn a_cut_that_is_undone_is_said_in_few_words() {
     let [before, after] = ["age = 24.01\ncuts = [{ year = 24, at = [1, 200, 3] }]", "age = 24"]
         .map(|keys| Scene::from_toml("mine", &format!("[life]\n{keys}")).unwrap());
-    assert_eq!(super::words::of_change(&before, &after, 48.0), "it has no cuts");
+    let app = open(&after, Today::default());
+    assert_eq!(describe::change(app.reader_of(&before), app.reader_of(&after)), "it has no cuts");
 }
 
 #[test]
-fn what_is_saved_names_no_date_but_a_link_follows_the_clock_until_a_dial_is_turned() {
+fn what_is_saved_names_no_date_but_a_link_follows_the_clock_until_a_control_is_turned() {
     let scene = Scene::from_toml("mine", "[life]\nplanted = 2026-10-14").unwrap();
     let mut app = open(&scene, Today { now: Now::parse("2026-10-20T12:00").ok(), ..Today::default() });
     let saved = app.scene_as_shown();
     assert!(saved.text().contains("age = 6.5") && !saved.text().contains("2026"), "{}", saved.text());
     assert!(app.fragment().unwrap().contains("now=2026-10-20T12") && app.scene().text() == scene.text());
-    app.slide(Dial::Hour, 0.82);
-    assert!(!app.fragment().unwrap().contains("now=") && app.reading(Dial::Season) == "October");
+    app.slide(&day::HOUR, 0.82);
+    assert!(!app.fragment().unwrap().contains("now=") && app.reading(&day::SEASON) == "October");
     app.perform(Action::CopyLink, ModifiersState::empty(), &mut Renderer::with(&choice()).unwrap());
-    let linked = crate::formats::link::read(&app.copied.clone().unwrap()).unwrap().scene(0).unwrap();
+    let linked = crate::formats::link::read(&app.output.copied.clone().unwrap()).unwrap().scene(0).unwrap();
     assert_eq!(linked.text(), app.scene().text());
 }
 
@@ -273,18 +277,19 @@ fn a_files_size_is_foretold_within_a_factor_of_three() {
         for (kind, extension) in
             pictures.into_iter().chain(shapes.into_iter().filter(|_| scene.settings().ifs.is_none()))
         {
-            let order = Order { format: extension, seconds: 0.7, ..Order::new(kind) };
-            let size = order.size(UVec2::new(1280, 720), None) / if kind == Kind::Clip { 2 } else { 1 };
+            let options = ExportOptions { format: extension, seconds: 0.7, ..ExportOptions::new(kind) };
+            let size = options.size(UVec2::new(1280, 720), None) / if kind == Kind::Clip { 2 } else { 1 };
             let path = folder.path().join("a").with_extension(extension);
-            let outcome = match order.film(size).filter(|_| kind != Kind::Model) {
+            let outcome = match options.film(size).filter(|_| kind != Kind::Model) {
                 Some(film) => {
                     let sink = format::open(&path, &film.clip(&scene)).unwrap();
                     block_on(film.record(studio.renderer().unwrap(), &scene, sink, || {}))
                 }
-                None => block_on(order.still(size).write(&scene, moment, &path, &mut studio)),
+                None => block_on(options.still(size).write(&scene, moment, &path, &mut studio)),
             };
             outcome.unwrap();
-            let ratio = path.metadata().unwrap().len() as f64 / sample.bytes(&order, size, scene.settings());
+            let ratio =
+                path.metadata().unwrap().len() as f64 / sample.bytes(&options, size, scene.settings());
             faults.extend(
                 (!(1.0 / 3.0..3.0).contains(&ratio))
                     .then(|| format!("{} as {extension}: {ratio:.2}", scene.name())),

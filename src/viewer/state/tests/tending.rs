@@ -7,14 +7,14 @@ use crate::scene::edit::Edit;
 fn a_season_keeps_the_hour_but_a_sunset_stays_one() {
     let mut app = open(&preset("field-oak"), Today::default());
     for season in [0.765, 0.04, 0.3, 0.49] {
-        app.slide(Dial::Season, season);
-        assert!(app.reading(Dial::Hour).starts_with("16:10"), "{season}: {}", app.reading(Dial::Hour));
+        app.slide(&day::SEASON, season);
+        assert!(app.reading(&day::HOUR).starts_with("16:10"), "{season}: {}", app.reading(&day::HOUR));
     }
-    app.slide(Dial::Hour, 0.82);
+    app.slide(&day::HOUR, 0.82);
     let elevation = app.scene().settings().light.elevation;
-    app.slide(Dial::Season, 0.04);
+    app.slide(&day::SEASON, 0.04);
     assert!(
-        app.reading(Dial::Hour).ends_with("sunset") && app.scene().settings().light.elevation == elevation
+        app.reading(&day::HOUR).ends_with("sunset") && app.scene().settings().light.elevation == elevation
     );
 }
 
@@ -33,7 +33,7 @@ fn another_tree_comes_without_the_users_cuts_but_a_pollard_stays_one() {
 fn a_finger_is_told_of_no_key() {
     let (mut app, mut renderer) =
         (open(&preset("field-oak"), Today::default()), Renderer::with(&choice()).unwrap());
-    (app.is_touch, app.is_blank) = (true, true);
+    (app.input.is_touch, app.picture.is_blank) = (true, true);
     for key in ["B", "N", "Up", "Ctrl+Z", "Shift+F"] {
         let told = press(&mut app, key, &mut renderer).1.concat() + &app.hints().concat();
         assert!(!["Enter", "W ", "F ", "click", "arrows"].iter().any(|word| told.contains(word)), "{told}");
@@ -56,11 +56,13 @@ fn a_figure_that_cannot_be_drawn_whole_says_so() {
 #[test]
 fn a_film_that_would_be_still_or_too_long_is_known_before_it_starts() {
     let [classic, oak] = ["classic", "oak"].map(|name| Scene::preset(name).unwrap());
-    let is_still = |kind, scene: &Scene| Order::new(kind).is_motionless(scene.settings());
+    let is_still = |kind, scene: &Scene| ExportOptions::new(kind).is_motionless(scene.settings());
     assert!(
         is_still(Kind::Gif, &classic) && !is_still(Kind::Gif, &oak) && !is_still(Kind::TimeLapse, &classic)
     );
-    let obstacle =
-        |seconds| Order { seconds, ..Order::new(Kind::Clip) }.obstacle(UVec2::new(1000, 1000), 400_000_000);
+    let obstacle = |seconds| {
+        ExportOptions { seconds, ..ExportOptions::new(Kind::Clip) }
+            .obstacle(UVec2::new(1000, 1000), 400_000_000)
+    };
     assert!(obstacle(60.0).unwrap().contains("13.3 seconds") && obstacle(13.3).is_none());
 }

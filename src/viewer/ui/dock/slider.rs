@@ -3,7 +3,8 @@
 use egui::style::ScrollAnimation;
 use egui::{Align2, Color32, FontId, Rect, Response, Sense, Stroke, Ui, pos2, vec2};
 
-use crate::viewer::state::dials::Dial;
+use crate::viewer::state::controls::control::Control;
+use crate::viewer::state::controls::widget::{Track, Widget};
 use crate::viewer::ui::style::{ACCENT, SECONDARY_TEXT, SELECTED_FILL};
 
 /// The radius of the thumb.
@@ -11,22 +12,6 @@ const THUMB_POINTS: f32 = 7.0;
 /// A click snaps to a mark if it is within this fraction of the track's length, or on the mark's label.
 const SNAP_DISTANCE: f64 = 0.07;
 const TRACK_COLOR: Color32 = Color32::from_rgb(70, 76, 74);
-
-/// The stops of the track's gradient, as position from 0 to 1 and sRGB colour. A plain track has none.
-#[rustfmt::skip]
-fn colors(dial: Dial) -> &'static [(f32, [u8; 3])] {
-    match dial {
-        Dial::Hour => &[
-            (0.0, [34, 42, 88]), (0.08, [84, 66, 128]), (0.18, [246, 160, 92]), (0.32, [150, 196, 240]), (0.5, [190, 224, 255]),
-            (0.68, [150, 196, 240]), (0.82, [246, 132, 62]), (0.92, [84, 66, 128]), (1.0, [34, 42, 88]),
-        ],
-        Dial::Season => &[
-            (0.0, [232, 238, 246]), (0.12, [214, 220, 226]), (0.3, [176, 218, 104]), (0.5, [66, 138, 58]), (0.62, [84, 136, 52]),
-            (0.765, [228, 130, 40]), (0.87, [132, 92, 62]), (0.96, [232, 238, 246]), (1.0, [232, 238, 246]),
-        ],
-        _ => &[],
-    }
-}
 
 /// The user's interaction with a slider in one frame.
 pub enum Use {
@@ -36,21 +21,29 @@ pub enum Use {
     Type,
 }
 
-/// Underlines `reading`, the rectangle of a dial's value, if the dial accepts typed values. Returns whether `target`
-/// was clicked.
-pub fn invites_typing(ui: &Ui, dial: Dial, reading: Rect, target: Rect) -> bool {
-    if !dial.takes_typing() {
+/// Underlines `reading`, the rectangle of a control's value, if the control accepts typed values. Returns whether
+/// `target` was clicked.
+pub fn invites_typing(ui: &Ui, control: &Control, reading: Rect, target: Rect) -> bool {
+    if !control.takes_typing() {
         return false;
     }
-    let response = ui.interact(target, egui::Id::unique((dial, "reading")), Sense::CLICK);
+    let response = ui.interact(target, egui::Id::unique((control, "reading")), Sense::CLICK);
     let color = if response.hovered() { ACCENT } else { Color32::from_gray(130) };
     ui.painter().hline(reading.x_range(), reading.bottom(), Stroke::new(1.0, color));
     response.on_hover_cursor(egui::CursorIcon::Text).on_hover_text("Click to type a number").clicked()
 }
 
 /// Shows a slider in `rect`, with its thumb at `position`, from 0 to 1. `reading` is the value as text.
-pub fn show(ui: &Ui, rect: Rect, dial: Dial, position: f64, [name, reading]: [&str; 2]) -> Option<Use> {
-    let response = ui.interact(rect, egui::Id::unique(dial), Sense::CLICK | Sense::DRAG);
+pub fn show(
+    ui: &Ui,
+    rect: Rect,
+    control: &Control,
+    position: f64,
+    [name, reading]: [&str; 2],
+) -> Option<Use> {
+    let Track { marks, gradient } =
+        if let Widget::Slider(track) = control.widget { track } else { Track::PLAIN };
+    let response = ui.interact(rect, egui::Id::unique(control), Sense::CLICK | Sense::DRAG);
     let painter = ui.painter_at(rect.expand2(vec2(4.0, 2.0)));
     let label =
         painter.text(rect.left_top(), Align2::LEFT_TOP, name, FontId::proportional(12.5), SECONDARY_TEXT);
@@ -63,19 +56,19 @@ pub fn show(ui: &Ui, rect: Rect, dial: Dial, position: f64, [name, reading]: [&s
     );
     let wants_typing = invites_typing(
         ui,
-        dial,
+        control,
         reading,
         label.union(reading).expand2(vec2(8.0, 0.0)).translate(vec2(8.0, 0.0)),
     );
     let (span, y) = (rect.x_range().shrink(THUMB_POINTS), rect.top() + 23.0);
     let x = |position: f32| egui::lerp(span, position);
     let track = |from: f32, to: f32| Rect::from_x_y_ranges(x(from)..=x(to), y - 3.0..=y + 3.0);
-    if colors(dial).is_empty() {
+    if gradient.is_empty() {
         painter.rect_filled(track(0.0, 1.0), 3, TRACK_COLOR);
         painter.rect_filled(track(0.0, position as f32), 3, SELECTED_FILL);
     }
     let mut mesh = egui::Mesh::default();
-    for (index, (at, [red, green, blue])) in (0..).zip(colors(dial)) {
+    for (index, (at, [red, green, blue])) in (0..).zip(gradient) {
         for side in [-3.0, 3.0] {
             mesh.colored_vertex(pos2(x(*at), y + side), Color32::from_rgb(*red, *green, *blue));
         }
@@ -85,7 +78,7 @@ pub fn show(ui: &Ui, rect: Rect, dial: Dial, position: f64, [name, reading]: [&s
     painter.add(mesh);
     // Each mark's label is centred under it, but pushed right where it would overlap the previous label.
     let (mut next_x, mut named) = (rect.left() - 2.0, None);
-    for (at, word) in dial.marks() {
+    for (at, word) in marks {
         let word = painter.layout_no_wrap((*word).into(), FontId::proportional(10.0), SECONDARY_TEXT);
         let left = (x(*at as f32) - word.size().x / 2.0).max(next_x);
         next_x = left + word.size().x + 4.0;
@@ -113,7 +106,7 @@ pub fn show(ui: &Ui, rect: Rect, dial: Dial, position: f64, [name, reading]: [&s
         .interact_pointer_pos()
         .filter(|_| has_moved || response.clicked() || response.drag_stopped())?;
     let wanted = f64::from((held.x - span.min) / span.span().max(1.0)).clamp(0.0, 1.0);
-    let near = dial.marks().iter().map(|mark| mark.0).find(|at| (at - wanted).abs() < SNAP_DISTANCE);
+    let near = marks.iter().map(|mark| mark.0).find(|at| (at - wanted).abs() < SNAP_DISTANCE);
     Some(Use::Moved(named.or(near).filter(|_| response.clicked()).unwrap_or(wanted)))
 }
 

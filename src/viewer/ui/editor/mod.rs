@@ -32,12 +32,13 @@ impl Editor {
     /// handle. `is_awake` says whether the pointer has been used recently.
     pub fn show(&mut self, app: &mut App, ui: &Ui, picture: &Response, viewport: Viewport, is_awake: bool) {
         let is_open = app.editing.is_open;
-        let is_editable = !app.hides_controls
-            && !app.is_screensaver
+        let is_editable = !app.chrome.hides_controls
+            && !app.chrome.is_screensaver
             && !app.is_on_foot()
-            && app.shot.progress >= 1.0
+            && app.picture.shot.progress >= 1.0
             && !app.navigator.is_diving();
-        let (shot, family, editing) = (&app.shot, app.document.scene().settings().family(), &mut app.editing);
+        let (shot, family, editing) =
+            (&app.picture.shot, app.document.scene().settings().family(), &mut app.editing);
         let has_handles =
             is_open || (is_editable && matches!(family, Family::Tree(_) | Family::Pythagoras(_)));
         if !has_handles

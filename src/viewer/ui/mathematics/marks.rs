@@ -25,9 +25,9 @@ impl Panel {
     pub fn mark(&mut self, app: &App, ui: &Ui, picture: &Response, viewport: Viewport) {
         let painter = ui.painter_at(viewport.area);
         // Use the settings of the rendered shot, which lag behind the document while an edit eases in.
-        let tree = app.shot.settings.tree.as_ref().and_then(Tree::symmetric);
+        let tree = app.picture.shot.settings.tree.as_ref().and_then(Tree::symmetric);
         if let Some((point, contact)) = tree
-            .and_then(|tree| pointing::contact_point(&app.shot, tree))
+            .and_then(|tree| pointing::contact_point(&app.picture.shot, tree))
             .zip(tree.and_then(Symmetric::contact))
         {
             for stroke in [Stroke::new(5.5, SHADOW), Stroke::new(2.5, map::color(contact))] {
@@ -46,8 +46,9 @@ impl Panel {
             picture.hover_pos().filter(|_| !picture.dragged()).map(|position| viewport.px(position));
         let reach_px =
             if is_touch { FINGER_REACH_POINTS } else { MOUSE_REACH_POINTS } * viewport.px_per_point;
-        if let Some(pointed) =
-            hovered.or(self.tapped).and_then(|pointer| pointing::pointed(&app.shot, pointer, reach_px))
+        if let Some(pointed) = hovered
+            .or(self.tapped)
+            .and_then(|pointer| pointing::pointed(&app.picture.shot, pointer, reach_px))
         {
             paint(&painter, &pointed, viewport);
         }

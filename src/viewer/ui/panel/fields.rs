@@ -9,8 +9,8 @@ use crate::scene::edit::{Edit, tidy, toml_number, toml_numbers, toml_table};
 use crate::scene::param::{Kind, Param, Range, index};
 use crate::scene::{Scene, key, presets, value::Value};
 use crate::viewer::state::editing::{self, Selection};
-use crate::viewer::state::quantity::Quantity;
-use crate::viewer::state::{dials::Dial, search, words};
+use crate::viewer::state::quantity::{Number, Quantity};
+use crate::viewer::state::{controls, search, words};
 
 use crate::viewer::ui::style::ERROR_TEXT;
 
@@ -50,8 +50,8 @@ impl Fields<'_> {
         if let Some(map) =
             key.strip_prefix(key!(ifs.maps)).and_then(|rest| index(rest.trim_start_matches('.')))
         {
-            self.quantity(ui, "angle", Quantity::MapAngle(map));
-            self.quantity(ui, "scale", Quantity::MapScale(map));
+            self.derived(ui, "angle", Quantity::MapAngle(map).of(self.scene.settings()).ok());
+            self.derived(ui, "scale", Quantity::MapScale(map).of(self.scene.settings()).ok());
         }
         for inner in self.scene.values().keys_inside(key) {
             self.field(ui, &inner, inner.rsplit('.').next().unwrap_or_default());
@@ -59,8 +59,8 @@ impl Fields<'_> {
     }
 
     /// Shows a slider for a derived quantity, which the scene stores only as a part of other values.
-    fn quantity(&mut self, ui: &mut Ui, label: &str, quantity: Quantity) {
-        let Ok(number) = quantity.of(self.scene.settings()) else { return };
+    fn derived(&mut self, ui: &mut Ui, label: &str, number: Option<Number>) {
+        let Some(number) = number else { return };
         let Some(param) = number.key().and_then(|key| Param::find(&key)) else { return };
         let (mut value, (low, high)) = (number.value, number.range.slider);
         let slider =
@@ -92,10 +92,11 @@ impl Fields<'_> {
         let mut keys: Vec<String> = keys.filter(matches).collect();
         keys.dedup();
         let mut count = keys.len();
-        for dial in Dial::of(self.scene.settings()) {
-            let name = dial.name(self.scene.settings());
-            if let (Dial::Number(quantity), true) = (dial, search::matches(search, &name)) {
-                ui.push_id(dial, |ui| self.quantity(ui, &name.to_lowercase(), quantity));
+        let settings = self.scene.settings();
+        for control in controls::of(settings) {
+            let name = control.name(settings);
+            if control.is_number() && search::matches(search, &name) {
+                ui.push_id(control, |ui| self.derived(ui, &name.to_lowercase(), control.number_in(settings)));
                 count += 1;
             }
         }

@@ -10,7 +10,7 @@ use crate::scene::key;
 use crate::viewer::state::actions::Action;
 use crate::viewer::state::app::App;
 use crate::viewer::state::typed_grammar::TypedGrammar;
-use crate::viewer::state::{rescue, search, tuner, words};
+use crate::viewer::state::{autosave, focus, search, words};
 
 use fields::Fields;
 
@@ -113,7 +113,7 @@ impl Panel {
                 .changed()
             {
                 app.clock.seek(seconds);
-                app.is_stale = true;
+                app.pacer.is_stale = true;
             }
             ui.add(DragValue::new(&mut app.clock.speed).range(1.0 / 16.0..=16.0).speed(0.02).suffix("×"))
                 .on_hover_text("Speed");
@@ -134,7 +134,7 @@ impl Panel {
         if let Some(lsystem) = lsystem {
             grammar::show(ui, &mut self.grammar, lsystem);
         }
-        if fields.found(ui, &tuner::groups(scene.settings()), &self.search) == 0 && lsystem.is_none() {
+        if fields.found(ui, &focus::groups(scene.settings()), &self.search) == 0 && lsystem.is_none() {
             ui.label("No setting of this scene has those words.");
         }
         app.edit(&fields.edits);
@@ -146,7 +146,7 @@ impl Panel {
             ui.checkbox(&mut today.now.is_some(), "The sun and the season are today's").changed();
         let mut degrees = today.latitude_degrees();
         if ui.add(Slider::new(&mut degrees, -90.0..=90.0).max_decimals(1).text("degrees north")).changed() {
-            (today.latitude, app.is_stale) = (Some(degrees), true);
+            (today.latitude, app.pacer.is_stale) = (Some(degrees), true);
         }
         is_toggled.then_some(Action::Now)
     }
@@ -160,7 +160,7 @@ impl Panel {
                 .default_open(true)
                 .show(ui, |ui| fields.selection(ui, selection));
         }
-        for (index, group) in tuner::groups(scene.settings()).into_iter().enumerate() {
+        for (index, group) in focus::groups(scene.settings()).into_iter().enumerate() {
             let title = match group {
                 "ifs" => "Function system".into(),
                 "lsystem" => "L-system".into(),
@@ -188,7 +188,9 @@ impl Panel {
             if ui.button("Copy").on_hover_text("A link that opens this scene and view").clicked() {
                 app.copy_link();
             }
-            ui.add(egui::TextEdit::singleline(&mut app.site).hint_text("The address of a fractree site"));
+            ui.add(
+                egui::TextEdit::singleline(&mut app.output.site).hint_text("The address of a fractree site"),
+            );
         });
         ui.weak("To open a link, paste it on the picture.");
     }
@@ -196,7 +198,7 @@ impl Panel {
     /// Lists the automatically kept copies of scenes with unsaved edits.
     fn unsaved_edits(app: &mut App, ui: &mut Ui) {
         ui.weak("Edits that were not saved are kept here.");
-        for path in rescue::recent() {
+        for path in autosave::recent() {
             if ui.button(path.file_name().unwrap_or_default().to_string_lossy()).clicked() {
                 app.open(&path);
             }

@@ -2,7 +2,7 @@
 
 pub mod gallery;
 pub mod help;
-pub mod saving;
+pub mod save;
 
 use egui::{Align, Color32, Context, Key, Layout, RichText, Ui, Vec2, vec2};
 

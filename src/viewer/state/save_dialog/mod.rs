@@ -1,34 +1,34 @@
 //! State of the save dialog: the kind of export, its options, and a sampled frame for estimating the file's size.
 
 pub mod estimate;
-pub mod order;
+pub mod options;
 
 use crate::platform::block_on;
 use crate::render::Renderer;
 use crate::shot::Shot;
 use estimate::Sample;
 use glam::UVec2;
-use order::{Kind, Order};
+use options::{ExportOptions, Kind};
 
 #[derive(Default)]
-pub struct Saving {
+pub struct SaveDialog {
     pub kind: Kind,
     /// The options for each kind of export. Created when the dialog first opens, as their defaults probe for ffmpeg.
-    orders: std::cell::OnceCell<[Order; Kind::ALL.len()]>,
+    all_options: std::cell::OnceCell<[ExportOptions; Kind::ALL.len()]>,
     /// Measurements of the displayed frame.
     pub sample: Option<Sample>,
     /// While a frame's GPU readback is pending: its size in pixels, and its counts of branch segments and leaves.
     awaited: Option<(UVec2, [f64; 2])>,
 }
 
-impl Saving {
-    pub fn order(&self) -> &Order {
-        &self.orders.get_or_init(|| Kind::ALL.map(Order::new))[self.kind as usize]
+impl SaveDialog {
+    pub fn options(&self) -> &ExportOptions {
+        &self.all_options.get_or_init(|| Kind::ALL.map(ExportOptions::new))[self.kind as usize]
     }
 
-    pub fn set_order(&mut self, order: Order) {
-        if let Some(orders) = self.orders.get_mut() {
-            orders[self.kind as usize] = order;
+    pub fn set_options(&mut self, options: ExportOptions) {
+        if let Some(all_options) = self.all_options.get_mut() {
+            all_options[self.kind as usize] = options;
         }
     }
 

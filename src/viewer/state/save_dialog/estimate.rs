@@ -3,7 +3,7 @@
 
 use glam::UVec2;
 
-use super::order::{Kind, Order};
+use super::options::{ExportOptions, Kind};
 use crate::figure::count::Count;
 use crate::scene::settings::Settings;
 use crate::shot::Shot;
@@ -52,28 +52,30 @@ impl Sample {
         Self { pixels: size.as_dvec2().element_product(), bytes, shapes }
     }
 
-    pub fn bytes(self, order: &Order, size: UVec2, settings: &Settings) -> f64 {
+    pub fn bytes(self, options: &ExportOptions, size: UVec2, settings: &Settings) -> f64 {
         let has_volume = settings.has_volume();
         let png = self.bytes
             * (size.as_dvec2().element_product() / self.pixels).powf(PIXEL_POWERS[usize::from(has_volume)]);
-        let frames =
-            order.film(size).filter(|_| !order.is_motionless(settings)).map_or(1.0, |film| film.count as f64);
+        let frames = options
+            .film(size)
+            .filter(|_| !options.is_motionless(settings))
+            .map_or(1.0, |film| film.count as f64);
         let [wood, leaves] = self.shapes;
         let is_tiled = settings.pythagoras.is_some() || settings.shape.is_some();
         let piece = if is_tiled { TILE_TRIANGLES } else { SEGMENT_TRIANGLES };
-        let triangles = (wood * piece + leaves * LEAF_TRIANGLES).min(order.modelling.triangles.into());
+        let triangles = (wood * piece + leaves * LEAF_TRIANGLES).min(options.modelling.triangles.into());
         // The size of one frame in each format, relative to PNG. Models return their sizes directly.
-        let relative_size = match order.format {
+        let relative_size = match options.format {
             "glb" => {
                 return GLB_BYTES_PER_TRIANGLE
                     * triangles
-                    * if order.modelling.levels > 1 { 1.3 } else { 1.0 };
+                    * if options.modelling.levels > 1 { 1.3 } else { 1.0 };
             }
             "stl" => return STL_BYTES,
             "json" => return JSON_BYTES * (wood + leaves),
             "csv" => return CSV_BYTES * wood * if settings.life.is_some() { 1.0 } else { 8.0 },
             "svg" if has_volume => {
-                if order.kind == Kind::Plot {
+                if options.kind == Kind::Plot {
                     8.0
                 } else {
                     15.0
@@ -81,7 +83,7 @@ impl Sample {
             }
             "svg" => 2.0,
             "jpg" => 0.4,
-            "webp" if order.kind == Kind::Picture => 1.4,
+            "webp" if options.kind == Kind::Picture => 1.4,
             "webp" => 0.1,
             "gif" => 0.22,
             "mp4" | "webm" => 0.06,

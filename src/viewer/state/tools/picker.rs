@@ -63,17 +63,17 @@ impl<'a> Picker<'a> {
     }
 
     /// Projects a world position to the screen.
-    pub fn place(&self, point: Vec3) -> Vec2 {
+    pub fn to_screen(self, point: Vec3) -> Vec2 {
         self.project(self.to_view(point))
     }
 
     /// The screen position of a point on a limb, in the limb's current pose.
-    pub fn place_on(&self, limb: Limb) -> Vec2 {
+    pub fn limb_to_screen(&self, limb: Limb) -> Vec2 {
         self.project(self.trees()[limb.tree].point(limb.bone, limb.point, limb.at))
     }
 
     /// Unprojects a screen position to the world position that has the same view depth as `beside`.
-    pub fn point(&self, screen: Vec2, beside: Vec3) -> Vec3 {
+    pub fn unproject(&self, screen: Vec2, beside: Vec3) -> Vec3 {
         let (eye, z) = (self.stage.eye, self.world.camera.in_camera_axes(self.to_view(beside)).z);
         (self.stage.center + eye.axes() * eye.unproject(screen.as_dvec2(), z.into()) * self.stage.height)
             .as_vec3()
@@ -82,7 +82,7 @@ impl<'a> Picker<'a> {
     /// The world-space ray through a screen position, as `(origin, direction)`.
     pub fn ray(&self, screen: Vec2) -> (Vec3, Vec3) {
         let (eye, middle) = (self.stage.eye, self.stage.center.as_vec3());
-        let point = self.point(screen, middle);
+        let point = self.unproject(screen, middle);
         let direction = -Vec3::from(self.world.camera.toward_eye(self.to_view(point)));
         (point - direction * (0.95 * eye.distance() * self.stage.height) as f32, direction)
     }
@@ -176,7 +176,7 @@ impl<'a> Picker<'a> {
     }
 
     /// For each bone, whether it is chosen or descends from a chosen bone.
-    pub fn borne(&self, tree: usize, is_chosen: impl Fn(usize, &Bone) -> bool) -> Vec<bool> {
+    pub fn descendants(&self, tree: usize, is_chosen: impl Fn(usize, &Bone) -> bool) -> Vec<bool> {
         let mut marks = vec![false];
         for (index, bone) in self.bones(tree).iter().enumerate().skip(1) {
             marks.push(marks[bone.parent as usize] || is_chosen(index, bone));
@@ -207,8 +207,8 @@ impl<'a> Picker<'a> {
         boughs.extend((bones.len() > 1).then_some(1));
         let limb = |bough: usize| {
             let onward = |outer: &usize| {
-                let borne = (*outer..bones.len()).filter(|index| bones[*index].parent as usize == *outer);
-                borne
+                let children = (*outer..bones.len()).filter(|index| bones[*index].parent as usize == *outer);
+                children
                     .max_by(|a, b| drag_area(*a).total_cmp(&drag_area(*b)))
                     .filter(|next| is_far_out && drag_area(*next) > 0.08 * drag_area(bough))
             };

@@ -12,8 +12,8 @@ use crate::render::MAX_SIDE;
 use crate::render::gpu::device::Gpu;
 use crate::viewer::state::actions::Action;
 use crate::viewer::state::app::App;
-use crate::viewer::state::saving::order::{Kind, Order};
-use crate::viewer::state::{saving::estimate, words};
+use crate::viewer::state::save_dialog::options::{ExportOptions, Kind};
+use crate::viewer::state::{save_dialog::estimate, words};
 use crate::viewer::ui::style::{ACCENT, BUTTON_POINTS, ERROR_TEXT, SECONDARY_TEXT, chip};
 
 pub const SIZE: Vec2 = vec2(720.0, 620.0);
@@ -32,30 +32,32 @@ pub fn show(app: &mut App, ui: &mut Ui, picture: TextureId, gpu: &Gpu) -> (UVec2
     let was_typing = ui.memory(|memory| memory.focused().is_some());
     ui.horizontal_wrapped(|ui| {
         for kind in Kind::ALL {
-            let button = chip(kind.name(), kind == app.saving.kind).wrap_mode(egui::TextWrapMode::Extend);
+            let button =
+                chip(kind.name(), kind == app.output.save_dialog.kind).wrap_mode(egui::TextWrapMode::Extend);
             if ui.add(button.min_size(vec2(56.0, BUTTON_POINTS))).clicked() {
-                (app.saving.kind, app.exports.last, app.is_stale) = (kind, None, true);
+                (app.output.save_dialog.kind, app.output.exports.last, app.pacer.is_stale) =
+                    (kind, None, true);
             }
         }
     });
-    ui.label(RichText::new(app.saving.kind.about()).color(SECONDARY_TEXT));
-    let (room, mut order) = (ui.available_rect_before_wrap(), app.saving.order().clone());
+    ui.label(RichText::new(app.output.save_dialog.kind.about()).color(SECONDARY_TEXT));
+    let (room, mut options) = (ui.available_rect_before_wrap(), app.output.save_dialog.options().clone());
     let (preview, controls) = if room.height() < LOW_POINTS {
         room.split_left_right_at_fraction(0.4)
     } else {
         room.split_top_bottom_at_y(room.bottom() - OPTIONS_POINTS - FOOTER_POINTS)
     };
-    let size = order.size(app.window_px, app.screen_px);
+    let size = options.size(app.chrome.window_px, app.chrome.screen_px);
     let px = show_preview(ui, preview.shrink(4.0), size, picture, has_alpha(app.scene()));
     let (upper, lower) = controls.split_top_bottom_at_y(controls.bottom() - FOOTER_POINTS);
-    options(
+    show_options(
         &mut ui.new_child(egui::UiBuilder::new().max_rect(upper.shrink2(vec2(0.0, 3.0)))),
-        &mut order,
+        &mut options,
         size,
     );
-    if order != *app.saving.order() {
-        app.saving.set_order(order);
-        (app.exports.last, app.is_stale) = (None, true);
+    if options != *app.output.save_dialog.options() {
+        app.output.save_dialog.set_options(options);
+        (app.output.exports.last, app.pacer.is_stale) = (None, true);
     }
     (px, footer(app, &mut ui.new_child(egui::UiBuilder::new().max_rect(lower)), gpu, was_typing))
 }
@@ -75,65 +77,65 @@ fn show_preview(ui: &Ui, room: Rect, size: UVec2, picture: TextureId, has_alpha:
 }
 
 /// Shows the format buttons and the options for this kind of export. `size` is the export's size in pixels.
-fn options(ui: &mut Ui, order: &mut Order, size: UVec2) {
-    let formats = order.kind.formats();
+fn show_options(ui: &mut Ui, options: &mut ExportOptions, size: UVec2) {
+    let formats = options.kind.formats();
     ui.horizontal_wrapped(|ui| {
         for format in formats.iter().filter(|_| formats.len() > 1) {
             let button =
-                chip(format.to_uppercase(), order.format == *format).wrap_mode(egui::TextWrapMode::Extend);
-            order.format = if ui.add(button).clicked() { format } else { order.format };
+                chip(format.to_uppercase(), options.format == *format).wrap_mode(egui::TextWrapMode::Extend);
+            options.format = if ui.add(button).clicked() { format } else { options.format };
         }
     });
     ui.horizontal_wrapped(|ui| {
-        match order.kind {
-            Kind::Plot => plot(ui, order),
-            Kind::Model => model(ui, order),
+        match options.kind {
+            Kind::Plot => plot(ui, options),
+            Kind::Model => model(ui, options),
             _ => {
                 let mut wanted = size;
                 ui.add(DragValue::new(&mut wanted.x).range(1..=MAX_SIDE).update_while_editing(false));
                 ui.label("×");
                 ui.add(DragValue::new(&mut wanted.y).range(1..=MAX_SIDE).update_while_editing(false));
                 ui.label("pixels");
-                order.size = if wanted == size { order.size } else { Some(wanted) };
+                options.size = if wanted == size { options.size } else { Some(wanted) };
             }
         }
-        if order.film(size).is_some() {
-            ui.add(DragValue::new(&mut order.seconds).range(0.1..=600.0).speed(0.1).suffix(" seconds"));
+        if options.film(size).is_some() {
+            ui.add(DragValue::new(&mut options.seconds).range(0.1..=600.0).speed(0.1).suffix(" seconds"));
         }
-        if order.kind == Kind::Clip {
-            ui.checkbox(&mut order.is_loop, "seamless loop")
+        if options.kind == Kind::Clip {
+            ui.checkbox(&mut options.is_loop, "seamless loop")
                 .on_hover_text("Otherwise it starts with the growing");
         }
-        if matches!(order.kind, Kind::Clip | Kind::TimeLapse)
-            && ["gif", "apng", "webp"].contains(&order.format)
+        if matches!(options.kind, Kind::Clip | Kind::TimeLapse)
+            && ["gif", "apng", "webp"].contains(&options.format)
         {
-            ui.checkbox(&mut order.plays_once, "plays once");
+            ui.checkbox(&mut options.plays_once, "plays once");
         }
     });
 }
 
-fn model(ui: &mut Ui, order: &mut Order) {
-    if order.format == "glb" {
+fn model(ui: &mut Ui, options: &mut ExportOptions) {
+    if options.format == "glb" {
         ui.add(
-            DragValue::new(&mut order.modelling.triangles).range(TRIANGLES).speed(500).suffix(" triangles"),
+            DragValue::new(&mut options.modelling.triangles).range(TRIANGLES).speed(500).suffix(" triangles"),
         );
         ui.add(
-            DragValue::new(&mut order.modelling.levels)
+            DragValue::new(&mut options.modelling.levels)
                 .range(LEVELS)
                 .speed(0.05)
                 .prefix("levels of detail: "),
         );
-        ui.checkbox(&mut order.is_loop, "sways");
-    } else if order.format == "stl" {
-        ui.add(DragValue::new(&mut order.printing.height_mm).range(20.0..=1000.0).suffix(" mm tall"));
+        ui.checkbox(&mut options.is_loop, "sways");
+    } else if options.format == "stl" {
+        ui.add(DragValue::new(&mut options.printing.height_mm).range(20.0..=1000.0).suffix(" mm tall"));
         ui.add(
-            DragValue::new(&mut order.printing.min_width_mm)
+            DragValue::new(&mut options.printing.min_width_mm)
                 .range(0.2..=10.0)
                 .speed(0.02)
                 .suffix(" mm thinnest limb"),
         );
     } else {
-        ui.label(if order.format == "csv" {
+        ui.label(if options.format == "csv" {
             "A row for each piece of wood"
         } else {
             "Every limb and leaf, as numbers"
@@ -141,24 +143,25 @@ fn model(ui: &mut Ui, order: &mut Order) {
     }
 }
 
-fn plot(ui: &mut Ui, order: &mut Order) {
+fn plot(ui: &mut Ui, options: &mut ExportOptions) {
     let name = |index: usize| PAPERS[index].0.to_uppercase();
-    ComboBox::from_id_salt("paper").width(70.0).show_index(ui, &mut order.paper, PAPERS.len(), name);
-    ui.checkbox(&mut order.is_landscape, "landscape");
-    ui.add(DragValue::new(&mut order.plotting.margin).range(0.0..=50.0).suffix(" mm margin"));
-    ui.add(DragValue::new(&mut order.plotting.pens).range(1..=64).suffix(" pens"));
-    ui.checkbox(&mut order.plotting.removes_hidden, "no hidden lines");
+    ComboBox::from_id_salt("paper").width(70.0).show_index(ui, &mut options.paper, PAPERS.len(), name);
+    ui.checkbox(&mut options.is_landscape, "landscape");
+    ui.add(DragValue::new(&mut options.plotting.margin).range(0.0..=50.0).suffix(" mm margin"));
+    ui.add(DragValue::new(&mut options.plotting.pens).range(1..=64).suffix(" pens"));
+    ui.checkbox(&mut options.plotting.removes_hidden, "no hidden lines");
 }
 
 /// Shows the Save button, a line for progress or messages, and the other ways to save. `was_typing` says whether a
 /// field had the focus at the start of this frame.
 fn footer(app: &mut App, ui: &mut Ui, gpu: &Gpu, was_typing: bool) -> Option<Action> {
-    let order = app.saving.order().clone();
-    let size = order.size(app.window_px, app.screen_px);
-    let bytes = app.saving.sample.map(|sample| sample.bytes(&order, size, &app.shot.settings));
+    let options = app.output.save_dialog.options().clone();
+    let size = options.size(app.chrome.window_px, app.chrome.screen_px);
+    let bytes =
+        app.output.save_dialog.sample.map(|sample| sample.bytes(&options, size, &app.picture.shot.settings));
     let about = bytes.map(|bytes| format!(", about {}", estimate::in_words(bytes))).unwrap_or_default();
-    let obstacle = order.obstacle(size, ABILITIES.film_pixels);
-    let label = RichText::new(format!("Save as {}{about}", order.format.to_uppercase())).size(15.0);
+    let obstacle = options.obstacle(size, ABILITIES.film_pixels);
+    let label = RichText::new(format!("Save as {}{about}", options.format.to_uppercase())).size(15.0);
     let button = chip(label, obstacle.is_none());
     // Enter also confirms a typed number, and that must not start the export.
     let is_entered = ui.input(|input| input.key_pressed(egui::Key::Enter)) && !was_typing;
@@ -167,23 +170,23 @@ fn footer(app: &mut App, ui: &mut Ui, gpu: &Gpu, was_typing: bool) -> Option<Act
         app.export(gpu);
     }
     let warning = match () {
-        () if order.is_motionless(&app.shot.settings) => {
+        () if options.is_motionless(&app.picture.shot.settings) => {
             Some("Nothing moves here, so all frames would be alike. Add wind, or choose Time-lapse")
         }
-        () if order.format == "gif" && bytes > Some(LARGE_GIF_BYTES) => {
+        () if options.format == "gif" && bytes > Some(LARGE_GIF_BYTES) => {
             Some("Few sites take so large a GIF. Make it smaller or shorter")
         }
         () => None,
     };
     ui.horizontal(|ui| {
         ui.set_min_height(28.0);
-        match (app.exports.progress(), &app.exports.last) {
+        match (app.output.exports.progress(), &app.output.exports.last) {
             (Some(left), _) => {
-                if app.exports.can_cancel() && ui.button("Cancel").clicked() {
-                    app.exports.cancel();
+                if app.output.exports.can_cancel() && ui.button("Cancel").clicked() {
+                    app.output.exports.cancel();
                 }
                 ui.add(
-                    egui::ProgressBar::new(app.exports.share_done().unwrap_or(0.0))
+                    egui::ProgressBar::new(app.output.exports.share_done().unwrap_or(0.0))
                         .text(format!("Writing {left}")),
                 );
             }
@@ -197,8 +200,10 @@ fn footer(app: &mut App, ui: &mut Ui, gpu: &Gpu, was_typing: bool) -> Option<Act
                 ui.add(egui::Label::new(RichText::new(warning).color(Color32::KHAKI)).wrap());
             }
             _ => {
-                let note =
-                    order.note(&app.shot.settings).map(|note| words::sentence(&note)).unwrap_or_default();
+                let note = options
+                    .note(&app.picture.shot.settings)
+                    .map(|note| words::sentence(&note))
+                    .unwrap_or_default();
                 ui.add(egui::Label::new(RichText::new(note).color(SECONDARY_TEXT).size(11.0)).wrap());
             }
         }
@@ -210,6 +215,6 @@ fn footer(app: &mut App, ui: &mut Ui, gpu: &Gpu, was_typing: bool) -> Option<Act
     ];
     let clicked =
         ui.horizontal(|ui| others.into_iter().filter(|(label, _)| ui.button(*label).clicked()).last());
-    app.sheet = app.sheet.filter(|_| clicked.inner.is_none());
+    app.chrome.sheet = app.chrome.sheet.filter(|_| clicked.inner.is_none());
     clicked.inner.map(|(_, action)| action)
 }

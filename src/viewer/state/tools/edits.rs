@@ -33,14 +33,14 @@ pub struct Stroke {
 impl Stroke {
     /// The cutting plane for a drag between two screen positions. The side on which the tree stands is kept.
     pub fn new(picker: Picker, from: Vec2, to: Vec2) -> Self {
-        let point = picker.point(from.midpoint(to), Vec3::Y * picker.stage.center.y as f32);
+        let point = picker.unproject(from.midpoint(to), Vec3::Y * picker.stage.center.y as f32);
         if (to.y - from.y).abs() < LEVEL_SLOPE * (to.x - from.x).abs() {
-            return Self::level(picker.point(from.midpoint(to), Vec3::Y * point.y).y);
+            return Self::level(picker.unproject(from.midpoint(to), Vec3::Y * point.y).y);
         }
         let normal = picker
             .ray(from)
             .1
-            .cross(picker.point(to, point) - picker.point(from, point))
+            .cross(picker.unproject(to, point) - picker.unproject(from, point))
             .normalize_or(Vec3::X);
         Self { point, normal: normal * normal.dot(point).signum() }
     }

@@ -2,13 +2,10 @@
 //! year, and get more of the slider than their duration would give them.
 
 use crate::almanac::sun::Day;
-use crate::scene::settings::Light;
 
 /// `(slider position, sun elevation in degrees)` from midnight to noon. The afternoon mirrors the morning.
 const KNOTS: [(f64, f64); 5] = [(0.0, -90.0), (0.06, -8.0), (0.11, 0.5), (0.24, 7.0), (0.5, 90.0)];
 pub const MARKS: [(f64, &str); 3] = [(0.18, "sunrise"), (0.5, "noon"), (0.82, "sunset")];
-/// Below this sun elevation the time of day has a name, such as sunset or night.
-pub const LOW_SUN_DEGREES: f64 = 7.5;
 /// The slider positions that the keyboard steps through.
 pub const STOPS: [f64; 10] = [0.0, 0.08, 0.18, 0.29, 0.38, 0.5, 0.62, 0.71, 0.82, 0.92];
 
@@ -35,16 +32,4 @@ pub fn hour(day: Day, position: f64) -> f64 {
 
 pub fn position(day: Day, hour: f64) -> f64 {
     if hour > 12.0 { 1.0 - convert(day, 24.0 - hour, 1) } else { convert(day, hour, 1) }
-}
-
-/// The time to the nearest ten minutes, with its name if it has one, such as "6:10, sunrise".
-pub fn reading(hour: f64, light: &Light) -> String {
-    let (minutes, side) = ((hour * 6.0).round() as u32 * 10, usize::from(hour > 12.0));
-    let word = match light.elevation {
-        ..-8.0 => ", night",
-        ..0.0 => [", dawn", ", dusk"][side],
-        ..LOW_SUN_DEGREES => [", sunrise", ", sunset"][side],
-        _ => "",
-    };
-    format!("{}:{:02}{word}", minutes / 60 % 24, minutes % 60)
 }

@@ -5,9 +5,9 @@
 
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
-use super::Tool;
-use super::deeds::{self, Stroke};
+use super::edits::{self, Stroke};
 use super::picker::{Limb, Line, Picker};
+use super::tool::Tool;
 use crate::rules::plan::site::Wall;
 
 /// Nothing is planted or built further than this from the tree along any axis.
@@ -32,7 +32,7 @@ pub enum Aim {
 
 /// The preview overlay, in screen space.
 #[derive(Default)]
-pub struct Sketch {
+pub struct Overlay {
     pub hint: String,
     /// Screen position of the hint text.
     pub place: Vec2,
@@ -65,7 +65,8 @@ impl Aim {
             Tool::Pull => picker.limb_at(position, reach, usize::MAX).map(Self::Pull),
             Tool::Prune => {
                 // A drag that starts below the tree's foot still orbits the camera.
-                let starts_stroke = picker.is_near_crown(position) || position.y > picker.place(Vec3::ZERO).y;
+                let starts_stroke =
+                    picker.is_near_crown(position) || position.y > picker.to_screen(Vec3::ZERO).y;
                 picker.limb_at(position, reach, 1).map(Self::Lop).or(starts_stroke.then_some(Self::Crown))
             }
             Tool::Plant => ground(picker, position).map(Self::Plant),
@@ -74,7 +75,7 @@ impl Aim {
                 let hit = walls.iter().rposition(|wall| wall.meets(start, direction * 1e6, 0.0));
                 let new = || {
                     ground(picker, position)
-                        .map(|point| Self::Build(point, deeds::wall_between(picker, point, None)))
+                        .map(|point| Self::Build(point, edits::wall_between(picker, point, None)))
                 };
                 hit.map(|index| Self::Move(index, walls[index])).or_else(new)
             }
@@ -96,7 +97,7 @@ impl Aim {
             Tool::Pull => bough(true).map(Self::Pull),
             Tool::Prune => bough(false).map(Self::Lop),
             Tool::Plant => Some(Self::Plant(around(0.7))),
-            Tool::Wall => Some(Self::Build(around(0.4), deeds::wall_between(picker, around(0.4), None))),
+            Tool::Wall => Some(Self::Build(around(0.4), edits::wall_between(picker, around(0.4), None))),
         }
     }
 
@@ -108,12 +109,12 @@ impl Aim {
             }
             Self::Plant(point) => Self::Plant(ground(picker, to).unwrap_or(point)),
             Self::Build(point, _) => {
-                Self::Build(point, deeds::wall_between(picker, point, ground(picker, to)))
+                Self::Build(point, edits::wall_between(picker, point, ground(picker, to)))
             }
             // The ground may be seen edge on, so dragging up simply moves the wall away from the camera.
             Self::Move(index, Wall(corners)) => {
                 let middle = corners[0].midpoint(corners[1]);
-                let right = picker.point(Vec2::X, middle) - picker.point(Vec2::ZERO, middle);
+                let right = picker.unproject(Vec2::X, middle) - picker.unproject(Vec2::ZERO, middle);
                 let by = right * (to.x - from.x) + Vec3::Y.cross(right) * 2.0 * (to.y - from.y);
                 Self::Move(index, Wall(corners.map(|corner| corner + by.with_y(0.0))))
             }
@@ -123,7 +124,7 @@ impl Aim {
 
     /// For each bone of the main tree, whether this aim would cut it off.
     pub fn severed(self, picker: Picker) -> Vec<bool> {
-        picker.borne(0, |index, bone| match self {
+        picker.descendants(0, |index, bone| match self {
             Self::Lop(limb) => index == limb.bone,
             Self::Stroke(stroke) => stroke.severs(bone),
             _ => false,
@@ -131,16 +132,19 @@ impl Aim {
     }
 
     /// Builds the preview. `verb` names the input in the hint, in place of "Click" or "Drag".
-    pub fn sketch(self, picker: Picker, verb: Option<&str>) -> Sketch {
+    pub fn overlay(self, picker: Picker, verb: Option<&str>) -> Overlay {
         let (click, drag) = (verb.unwrap_or("Click"), verb.unwrap_or("Drag"));
-        let project = |ends: [Vec3; 2]| ends.map(|end| picker.place(end));
-        let hinted =
-            |hint: String, point: Vec3| Sketch { hint, place: picker.place(point), ..Sketch::default() };
+        let project = |ends: [Vec3; 2]| ends.map(|end| picker.to_screen(end));
+        let hinted = |hint: String, point: Vec3| Overlay {
+            hint,
+            place: picker.to_screen(point),
+            ..Overlay::default()
+        };
         let cutting =
-            |sketch| Sketch { wood: picker.lines(0, &self.severed(picker)), is_cutting: true, ..sketch };
+            |overlay| Overlay { wood: picker.lines(0, &self.severed(picker)), is_cutting: true, ..overlay };
         match self {
-            Self::Pull(limb) => Sketch {
-                wood: picker.lines(limb.tree, &picker.borne(limb.tree, |index, _| index == limb.bone)),
+            Self::Pull(limb) => Overlay {
+                wood: picker.lines(limb.tree, &picker.descendants(limb.tree, |index, _| index == limb.bone)),
                 ..hinted(format!("{drag} to pull this limb"), limb.point)
             },
             Self::Lop(limb) => cutting(hinted(format!("{click} to cut this limb off"), limb.point)),
@@ -160,7 +164,7 @@ impl Aim {
                 let arms = [Vec3::X, Vec3::Z].map(|arm| [point - arm * size, point + arm * size]);
                 let guides =
                     arms.into_iter().chain([[point, point + Vec3::Y * 3.0 * size]]).map(project).collect();
-                Sketch { guides, ..hinted(hint, point) }
+                Overlay { guides, ..hinted(hint, point) }
             }
             Self::Build(_, wall) | Self::Move(_, wall) => {
                 let hint = match self {
@@ -170,7 +174,7 @@ impl Aim {
                         (wall.0[1] - wall.0[0]).xz().max_element() / 100.0
                     ),
                 };
-                Sketch {
+                Overlay {
                     guides: edges(wall).map(project).collect(),
                     ..hinted(hint, wall.0[0].midpoint(wall.0[1]))
                 }

@@ -1,4 +1,4 @@
-//! The kinds of export in the save dialog. An `Order` is one kind with its options, and converts them for the
+//! The kinds of export in the save dialog. An `ExportOptions` is one kind with its options, and converts them for the
 //! exporters.
 
 use glam::{DVec2, UVec2};
@@ -72,7 +72,7 @@ impl Kind {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Order {
+pub struct ExportOptions {
     pub kind: Kind,
     pub format: &'static str,
     /// Output size in pixels. With `None` it follows the window or the screen.
@@ -89,7 +89,7 @@ pub struct Order {
     pub is_landscape: bool,
 }
 
-impl Order {
+impl ExportOptions {
     pub fn new(kind: Kind) -> Self {
         Self {
             kind,
