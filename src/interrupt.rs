@@ -11,7 +11,7 @@ static SIGNALS: AtomicU32 = AtomicU32::new(0);
 static SPARED: AtomicU32 = AtomicU32::new(0);
 
 thread_local! {
-    /// Of the work that is running on this thread.
+    /// The token of the work that is running on this thread.
     static CURRENT: RefCell<Token> = RefCell::default();
 }
 

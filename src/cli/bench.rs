@@ -196,7 +196,7 @@ fn measure(
     Ok(fields)
 }
 
-/// Of one more frame, if it has volume: how many passes it has, and their times if the adapter has timestamps.
+/// Draws one more frame, if it has volume, and gives the number of its passes, and their times if the adapter has timestamps.
 fn by_pass(
     renderer: &mut Renderer,
     scene: &Scene,

@@ -9,7 +9,7 @@ use super::plot::Plotting;
 pub struct Still {
     pub size: UVec2,
     pub dpi: Option<f64>,
-    /// Of JPEG, from 1 to 100.
+    /// JPEG quality, from 1 to 100.
     pub quality: Option<u8>,
     /// In SVG: lines and no fills, for a pen or a laser.
     pub plotting: Option<Plotting>,

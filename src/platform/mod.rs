@@ -15,7 +15,7 @@ pub use web_time::Instant;
 
 /// What a platform can do.
 pub struct Abilities {
-    /// And with them, the right to wait.
+    /// Whether there are threads. Without them, nothing may block.
     pub has_threads: bool,
     /// Folders can be written, ffmpeg run, and the program ended.
     pub has_system: bool,

@@ -97,7 +97,7 @@ fn imports(sources: &BTreeMap<Module, String>) -> Imports {
                     "crate" => file.clear(),
                     "super" => drop(file.pop()),
                     name if sources.contains_key(&[&file[..], &[name.into()]].concat()) => {
-                        file.push(name.into())
+                        file.push(name.into());
                     }
                     _ => break,
                 }
@@ -178,10 +178,10 @@ fn missing_files(path: &Path) -> Vec<String> {
     }
     let text = std::fs::read_to_string(path).unwrap();
     let words = text.split(|letter: char| !letter.is_alphanumeric() && !"/_.".contains(letter));
-    let named = words
+    let mentions = words
         .map(|word| word.trim_end_matches('.'))
         .filter(|word| word.starts_with("src/") || word.starts_with("shaders/"));
-    named.filter(|word| !project(word).exists()).map(|word| format!("{word} in {}", path.display())).collect()
+    mentions.filter(|word| !project(word).exists()).map(|word| format!("{word} in {}", path.display())).collect()
 }
 
 #[test]

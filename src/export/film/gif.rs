@@ -115,7 +115,7 @@ impl Sink for Gif {
 struct Screen {
     size: UVec2,
     palette: Palette,
-    /// Then each frame is wiped before the next, as nothing else can make a pixel clear again.
+    /// With transparency, each frame is wiped before the next, as nothing else can make a pixel clear again.
     has_transparency: bool,
     shown: Vec<u8>,
     /// The pixels from which `shown` was made.

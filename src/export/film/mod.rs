@@ -35,7 +35,7 @@ const SHUTTER: f64 = 0.5;
 pub struct Film {
     pub size: UVec2,
     pub fps: f64,
-    /// Of the whole film.
+    /// The number of frames in the whole film.
     pub count: u64,
     /// The part to record.
     pub frames: Range<u64>,
@@ -112,7 +112,7 @@ struct Camera<'a, F> {
     film: &'a Film,
     scene: &'a Scene,
     encoder: Encoder,
-    /// Of the moments so far of a blurred frame.
+    /// The running sums of a motion-blurred frame's samples.
     sums: Vec<u16>,
     taken: u64,
     on_frame: F,

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 /// The index that stands for no colour.
 pub const CLEAR: u8 = 255;
-/// Of a clip with more different colours than this, only some decide the palette.
+/// If a clip has more distinct colours than this, a sample of them decides the palette.
 const SAMPLES: usize = 1 << 18;
 
 /// Rounds of moving each entry to the mean of the colours that take it.

@@ -13,7 +13,7 @@ pub struct Clip {
     pub has_alpha: bool,
     /// GIF, APNG and WebP otherwise start again for ever.
     pub plays_once: bool,
-    /// Of WebP, from 1 to 100.
+    /// WebP quality, from 1 to 100.
     pub quality: Option<u8>,
 }
 

@@ -46,7 +46,7 @@ pub struct Model<'a> {
     pub rig: Option<&'a Rig>,
     /// Metres for a scene unit.
     pub scale: f64,
-    /// Of its foot and its top, in scene units.
+    /// The heights of the model's foot and top, in scene units.
     pub heights: [f64; 2],
 }
 

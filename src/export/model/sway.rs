@@ -49,7 +49,7 @@ impl<'a> Sways<'a> {
         Sway { reach: (base + (tip - base) * share) / self.longest, phase, flutter: 0.0 }
     }
 
-    /// Of what has no twig of its own: that of the nearest tip.
+    /// The sway of the nearest tip, for a part that has no twig of its own.
     pub fn near(&self, point: DVec3) -> Sway {
         let tip = |(index, piece)| GeomWithData::new(self.skeleton.point(piece, 1.0).to_array(), index);
         let tips =

@@ -20,7 +20,7 @@ struct Covered {
     spans: BTreeMap<i64, i64>,
 }
 
-/// Of two that coincide, the later stays, as it is the one in front.
+/// Removes duplicate segments. Where two coincide the later stays, as it is the one in front.
 pub fn once(segments: &[Segment]) -> Vec<Segment> {
     let (mut lines, mut kept) = (HashMap::<(i64, i64), Covered>::new(), Vec::new());
     for segment in segments.iter().rev() {

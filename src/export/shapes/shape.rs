@@ -32,7 +32,7 @@ pub struct Shape {
     pub points: Vec<[f64; 2]>,
     /// In a figure with volume, the third coordinate of each point: toward a camera at turn 0. Otherwise empty.
     pub z: Vec<f64>,
-    /// Of a branch or a line at its start, of a leaf, or of an outline.
+    /// The width of a branch or a line at its start, of a leaf, or of an outline.
     pub width: f64,
     /// Red, green, blue and straight alpha in sRGB.
     pub color: [u8; 4],

@@ -17,7 +17,7 @@ const ALLOWANCE_CELLS: f64 = 0.22;
 const SHORTEST_WIDTHS: f64 = 4.5;
 /// Limbs of this share of the figure's size must fit, or all are made coarser.
 const MAIN_SHARE: f64 = 0.12;
-/// Of the height: the base's thickness, and its least radius.
+/// The base's thickness and its least radius, as fractions of the print's height.
 const BASE: (f64, f64) = (0.025, 0.19);
 
 pub struct Rod {

@@ -25,7 +25,7 @@ pub struct Solid {
     pub points: Vec<Vec3>,
     /// Anticlockwise from outside.
     pub triangles: Vec<[u32; 3]>,
-    /// Of all the triangles, the share that was not joined to the base and has been left out.
+    /// The fraction of the triangles that was not joined to the base, and has been left out.
     pub loose_share: f64,
 }
 

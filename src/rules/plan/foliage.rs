@@ -133,7 +133,7 @@ impl Foliage {
         time.litter() + self.blossom.as_ref().map_or(0.0, |_| Blossom::litter(time))
     }
 
-    /// Of a typical leaf of length 1.
+    /// The area of a typical leaf of length 1.
     pub fn area(&self) -> f32 {
         self.width * self.shape.fullness() as f32
     }

@@ -31,7 +31,7 @@ pub struct Plain {
     pub rules: Vec<(char, Vec<Command>, f64)>,
 }
 
-/// Of the Fractint dialect, it has only `plain`.
+/// A parsed L-system. In the Fractint dialect, it has only `plain`.
 #[derive(Clone, Debug, Default)]
 pub struct Grammar {
     pub symbols: Vec<Symbol>,

@@ -13,7 +13,7 @@ pub enum Rules {
 pub struct Production {
     pub head: String,
     pub to: String,
-    /// Of an item of a list.
+    /// The weight of a rule that is one item of a list.
     pub weight: Option<f64>,
 }
 
