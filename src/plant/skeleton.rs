@@ -216,16 +216,18 @@ impl Skeleton {
         continuations
     }
 
-    /// Spheres, as centre and radius, about the ends of the wood, the clusters and the polygons' corners.
+    /// Spheres, as centre and radius, about the ends of the wood, the organs and the polygons' corners.
     pub fn bounding_spheres(&self) -> impl Iterator<Item = (DVec3, f64)> {
         let ends = |piece| [0.0, 1.0].map(|at| (self.point(piece, at), piece.radius(at)));
-        let clusters = self
+        let blades = self
             .organs
             .iter()
-            .flat_map(|set| &set.clusters)
-            .map(|cluster| (cluster.origin, cluster.radius.into()));
+            .flat_map(|set| set.clusters.iter().flat_map(|cluster| set.blades(cluster, None, self.floor)));
+        let organs = blades.map(|blade| {
+            (blade.base + (blade.axis * blade.length / 2.0).as_dvec3(), f64::from(blade.length) / 2.0)
+        });
         let corners = self.faces.iter().flat_map(|face| &face.corners).map(|corner| (*corner, 0.0));
-        self.wood.iter().flat_map(ends).chain(clusters).chain(corners)
+        self.wood.iter().flat_map(ends).chain(organs).chain(corners)
     }
 
     /// Minimum and maximum corners of the axis-aligned box around the ends of the wood, the polygons, and the tips of
@@ -278,5 +280,13 @@ mod tests {
                 0
             );
         }
+    }
+
+    #[test]
+    fn bounding_spheres_fit_the_plant_closely() {
+        let tree =
+            skeleton("[tree]\nvolume = true\ndepth = 3\n[leaves]\nshape = 'leaf'\ncount = 20\nstalk = 2");
+        let top = tree.bounding_spheres().map(|(center, radius)| center.y + radius).fold(0.0, f64::max);
+        assert!((1.0..1.05).contains(&(top / tree.bounds(None).unwrap()[1].y)), "{top}");
     }
 }

@@ -181,7 +181,10 @@ fn missing_files(path: &Path) -> Vec<String> {
     let mentions = words
         .map(|word| word.trim_end_matches('.'))
         .filter(|word| word.starts_with("src/") || word.starts_with("shaders/"));
-    mentions.filter(|word| !project(word).exists()).map(|word| format!("{word} in {}", path.display())).collect()
+    mentions
+        .filter(|word| !project(word).exists())
+        .map(|word| format!("{word} in {}", path.display()))
+        .collect()
 }
 
 #[test]
