@@ -12,7 +12,7 @@
 
 use std::sync::Arc;
 
-use glam::{Vec2, Vec3A, Vec3Swizzles};
+use glam::{Vec3A, Vec3Swizzles};
 
 use super::lod::EPSILON;
 use super::shadows::ShadowMap;
@@ -23,35 +23,35 @@ use crate::world::World;
 use crate::world::shading::{Shading, albedo, transmitted};
 
 /// Scales the light that the occluding foliage reflects onto a surface.
-const BOUNCE: f32 = 0.35;
+const BOUNCE: f32 = 0.16;
 /// White reflectance that is added to a leaf's albedo, in place of a specular lobe.
 const LEAF_SHEEN: f32 = 0.012;
-const SNOW_ALBEDO: f32 = 0.8;
+const SNOW_ALBEDO: f32 = 0.7;
 /// Full snow cover lies on the surfaces whose normal's y is within this of 1.
 const SNOW_SLOPE: f32 = 0.55;
 /// The range of the normal's y over which snow sets in.
 const SNOW_EDGE: f32 = 0.2;
 
 /// The fraction of the ground's albedo that grass keeps, as its blades shade one another.
-const GRASS_BRIGHTNESS: f32 = 0.74;
+const GRASS_BRIGHTNESS: f32 = 0.68;
 /// Upright blades catch a low sun, so the normal of grass is tilted toward the sun by up to this slope.
 const GRASS_TILT: f32 = 0.55;
 /// The fraction of their albedo that a forest's floor and its distant roof keep, as they shade themselves.
 const FOREST_BRIGHTNESS: f32 = 0.55;
 /// The fraction of the ground that fallen leaves hide where they lie thickest.
-const LITTER_OPACITY: f32 = 0.5;
+const LITTER_OPACITY: f32 = 0.35;
 
 /// Haze starts at this distance from the eye, which keeps the main tree crisp.
 const HAZE_START: f32 = 1.2;
-/// Scales the scene's density of haze.
-const HAZE_GAIN: f32 = 0.8;
 /// A ground without hills is a studio backdrop, and has faded into the sky at this distance from the view's centre.
 const BACKDROP_RADIUS: f32 = 4.0;
 /// The fraction of the sunlight that mist scatters to the eye from any direction.
-const MIST_SCATTER: f32 = 0.16;
+const MIST_SCATTER: f32 = 0.18;
 /// The further fraction that mist scatters from the direction of the sun, and the cosine's exponent in that lobe.
-const MIST_GLOW: f32 = 1.3;
-const MIST_GLOW_EXPONENT: f32 = 8.0;
+const MIST_GLOW: f32 = 1.2;
+const MIST_GLOW_EXPONENT: i32 = 6;
+/// Keeps the distance to a point beside the eye finite.
+const MIN_VIEW_COSINE: f32 = 0.01;
 /// The length of mist through which the sky is seen.
 const SKY_DISTANCE: f32 = 300.0;
 
@@ -61,17 +61,17 @@ const SUN_RADIUS_RADIANS: f32 = 0.01;
 const SUN_RADIANCE: f32 = 1.5;
 /// Clouds are a stack of this many horizontal sheets. The height of its base and its thickness are in repeats of the
 /// noise.
-const CLOUD_SHEETS: u8 = 8;
+const CLOUD_SHEETS: u8 = 16;
 const CLOUD_BASE: f32 = 0.11;
 const CLOUD_THICKNESS: f32 = 0.042;
 /// How much higher the noise's threshold is at the top of the stack, which rounds a cloud into a dome.
-const CLOUD_DOME: f32 = 0.25;
+const CLOUD_DOME: f32 = 0.22;
 /// Added to a ray's y, which bends the sheets down to the horizon.
 const CLOUD_CURVATURE: f32 = 0.07;
 /// Clouds fade out below this sine of elevation.
 const CLOUD_HORIZON: f32 = 0.16;
 /// The range of the noise over which a cloud's edge becomes opaque.
-const CLOUD_EDGE: f32 = 0.1;
+const CLOUD_EDGE: f32 = 0.14;
 /// The frequency, across the dome of the sky, and the amplitude of the noise that frays a cloud's edge.
 const CLOUD_FRAY_FREQUENCY: f32 = 3.0;
 const CLOUD_FRAY: f32 = 0.1;
@@ -79,7 +79,7 @@ const CLOUD_FRAY: f32 = 0.1;
 const CLOUD_SHADE_DENSITY: f32 = 0.15;
 /// The fraction of the sunlight that a cloud's top and its underside reflect.
 const CLOUD_TOP: f32 = 0.6;
-const CLOUD_UNDERSIDE: f32 = 0.1;
+const CLOUD_UNDERSIDE: f32 = 0.08;
 /// Moonlit clouds are dimmed by this fraction, or they would outshine the night sky.
 const CLOUD_NIGHT_DIMMING: f32 = 0.7;
 
@@ -261,10 +261,11 @@ impl Lighting {
         let World { land, shading, camera, .. } = self.world.as_ref();
         let ray = -camera.toward_eye(point);
         let beyond_center = -camera.in_camera_axes(point).z * land.scale;
-        let distance = (land.eye_distance + beyond_center).max(0.0);
-        let haze_density = HAZE_GAIN * (land.haze_density + land.clear_air);
+        let cosine = ray.dot(-camera.axes.z_axis).max(MIN_VIEW_COSINE);
+        let distance = (land.eye_distance + beyond_center).max(0.0) / cosine;
+        let haze_density = land.haze_density + land.clear_air;
         let eye_height = land.to_ground(point).y - land.floor - ray.y * distance;
-        let glow = MIST_GLOW * ray.dot(shading.to_light).max(0.0).powf(MIST_GLOW_EXPONENT);
+        let glow = MIST_GLOW * ray.dot(shading.to_light).max(0.0).powi(MIST_GLOW_EXPONENT);
         Fog {
             haze_transmittance: (-haze_density * (distance - HAZE_START).max(0.0)).exp(),
             mist_transmittance: land.mist.transmittance(eye_height, ray.y, distance),
