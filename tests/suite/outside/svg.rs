@@ -32,6 +32,11 @@ fn an_svg_looks_like_the_png() {
     }
 }
 
+fn has_volume(name: &str) -> bool {
+    let young = youth(name).replace("life", "--set life");
+    !Folder::new().json(&format!("info {name} {young} --set forest.count=0 --json"))["stage"].is_null()
+}
+
 #[test]
 fn the_svg_of_every_preset_looks_like_its_png() {
     let folder = Folder::new();
@@ -45,8 +50,8 @@ fn the_svg_of_every_preset_looks_like_its_png() {
         }
         folder.tool("rsvg-convert", "a.svg -o b.png");
         let error = difference(&blocks("a.png"), &blocks("b.png"), 80);
-
-        wrong.extend((error > 0.15).then_some((name, error)));
+        // A 3D scene's SVG has its own simple lighting. Around a sapling, its clouds and its ground are most of the ink.
+        wrong.extend((error > if has_volume(&name) { 0.45 } else { 0.15 }).then_some((name, error)));
     }
     assert!(wrong.is_empty(), "{wrong:?}");
 }
