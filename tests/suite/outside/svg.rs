@@ -1,6 +1,6 @@
 //! SVG, rasterised by rsvg-convert and compared with the PNG.
 
-use crate::support::{Folder, difference, preset_names, youth};
+use crate::support::{Folder, change, difference, preset_names, youth};
 
 #[test]
 fn an_svg_looks_like_the_png() {
@@ -54,4 +54,23 @@ fn the_svg_of_every_preset_looks_like_its_png() {
         wrong.extend((error > if has_volume(&name) { 0.45 } else { 0.15 }).then_some((name, error)));
     }
     assert!(wrong.is_empty(), "{wrong:?}");
+}
+
+#[test]
+fn a_plant_has_the_same_silhouette_in_svg_and_png() {
+    let (folder, mut errors) = (Folder::new(), Vec::new());
+    let coverage =
+        |name: &str| folder.tool("convert", &format!("{name} -alpha extract -scale 25% -depth 8 gray:-"));
+    for name in preset_names().into_iter().filter(|name| has_volume(name)) {
+        let young = youth(&name).replace("life", "--set life");
+        let alone = format!("{name} {young} --set style.background=none --set forest.count=0 --size 320x200");
+        for output in ["a.svg", "a.png"] {
+            folder.run(&format!("render {alone} -o {output}"));
+        }
+        folder.tool("rsvg-convert", "a.svg -o b.png");
+        let (expected, actual) = (coverage("a.png"), coverage("b.png"));
+        errors.push((name, change(&expected, &actual) / change(&expected, &vec![0; expected.len()])));
+    }
+    println!("{errors:.2?}");
+    assert!(errors.len() > 20 && errors.iter().all(|(_, error)| *error < 0.15), "{errors:.2?}");
 }
