@@ -6,17 +6,23 @@ use super::controls::{control::Control, day, figure, land, living, look, numbers
 use super::tools::tool::Tool;
 use crate::platform::{ABILITIES, window};
 
-/// A user command. A signed payload is a number of steps: -1 or 1 for one key press. `GROUPS` describes each command
-/// that has a key.
+/// A user command. A signed payload is a number of steps: -1 or 1 for one key press. In the help texts of `GROUPS`, a
+/// "hand" is a `Tool`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
+    /// Adds or removes a level of recursion, or a year of a living tree's age.
     Depth(i8),
+    /// Steps a control's value up or down, as one turns a knob.
     Turn(&'static Control, i8),
     /// Toggles the forest around the tree. In the editor, adds a sprout to the selected point instead.
     Company,
+    /// Starts or stops following the real date and time of day.
     Now,
+    /// Opens or closes a page that covers the window: the gallery, the save page or the help.
     Show(Sheet),
+    /// Hides or shows the dock, which is the bar of controls under the picture.
     Controls,
+    /// Starts or stops recording numbered PNG files.
     RecordFrames,
     Angle(i8),
     /// Sets the number of branches that grow from each tip.
@@ -26,38 +32,51 @@ pub enum Action {
     Type(Option<&'static Control>),
     /// Switches to the fractal tree preset, or back to the previous scene.
     Swap,
+    /// Hides or shows the dock's controls under "More".
     MoreControls,
     Mathematics,
+    /// Starts or stops animating a flat tree's angle, at the ratio at which its two halves just touch.
     Sweep,
     RecordSweep,
+    /// Moves the keyboard focus to the next or previous control or setting.
     Choose(i8),
     ChooseGroup(i8),
+    /// Steps the control or setting that has the keyboard focus.
     Change(i8),
     NewSeed,
     Mutate,
     Pause,
+    /// Plays the growth animation from its start.
     Grow,
     Scrub(i8),
     Speed(i8),
     Zoom(i8),
     Orbit(i8, i8),
     Pan(i8, i8),
+    /// Selects what the pointer does to a tree: pull, prune, plant or build a wall.
     Tool(Tool),
+    /// Selects the next or previous limb or place on the ground as the tool's target.
     Aim(i8),
+    /// Uses the tool on the target that `Aim` selected.
     Handle,
+    /// Like `Handle`, but pruning cuts off the whole tree above the selected limb's base.
     Top,
+    /// Starts or stops an automatic zoom toward the pointer.
     Dive,
     Fit,
     Walk,
     FullScreen,
+    /// Opens or closes the "All settings" panel.
     Panel,
     Editor,
     NewShape,
     Delete,
+    /// Saves a PNG at once.
     Picture,
     Record,
     RecordFormat,
     Open,
+    /// Opens the last run's unsaved edits.
     Restore,
     /// Declines the offer to restore unsaved edits.
     Dismiss,
@@ -68,12 +87,15 @@ pub enum Action {
     PasteLink,
     Undo,
     Redo,
+    /// Cancels or closes one thing that is active, such as a drag, an export or the editor.
     Back,
     Quit,
 }
 
 impl Action {
-    /// Folds `count` repeats into one action if its steps add up. Any other action is returned unchanged, to run once.
+    /// The one action that stands for `count` repeats of a held key. The variants matched here have their steps
+    /// multiplied, though a control such as the depth still moves by only one. Any other action is returned unchanged,
+    /// to run once.
     pub fn times(self, count: u32) -> Self {
         let times = |steps: i8| steps.saturating_mul(count.min(i8::MAX as u32) as i8);
         match self {
@@ -108,6 +130,7 @@ impl Host {
     pub const DESKTOP: Self = Self { is_browser: false, is_apple: false };
 
     pub fn current() -> Self {
+        // `has_system` (folders, ffmpeg, quitting) is true on every desktop and false only in a browser.
         Self { is_browser: !ABILITIES.has_system, is_apple: window::has_command_key() }
     }
 

@@ -1,4 +1,6 @@
 //! Applies changes from the controls and the keyboard to the scene, and announces the result.
+//!
+//! A figure with "volume" is one in 3D. To "announce" is to show a short-lived headline over the picture.
 
 use std::sync::Arc;
 
@@ -21,7 +23,8 @@ use crate::scene::settings::Settings;
 use crate::scene::{Scene, key};
 use crate::shot::overrides::Overrides;
 
-/// An automatic zoom into the crown aims this far above the viewport's centre, in viewport heights, where twigs are.
+/// A dive (an automatic zoom) into the crown aims this far above the viewport's centre, in viewport heights, where
+/// twigs are.
 const CROWN_OFFSET: f64 = 0.15;
 
 /// A flattened tree may hang below its foot by at most this fraction of its height. `PULLS` are the values of

@@ -25,7 +25,8 @@ impl Calendar {
         Self { today, last: RefCell::default() }
     }
 
-    /// Whether the real-time clock affects this scene.
+    /// Whether the real-time clock affects this scene: it is in 3D and follows the clock, or its tree has a planting
+    /// date.
     pub fn affects(&self, settings: &Settings) -> bool {
         (self.today.now.is_some() && settings.has_volume()) || settings.is_planted()
     }

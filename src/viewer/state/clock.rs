@@ -97,6 +97,7 @@ impl Clock {
             self.moment.seconds * (std::mem::replace(&mut self.wind_speed, wind_speed) - wind_speed);
         self.targets = eased(settings);
         if is_calm {
+            // The first of `EASED` is the wind's strength.
             self.targets[0] = 0.0;
         }
         for (shown, target) in self.shown.iter_mut().zip(self.targets) {
@@ -113,6 +114,7 @@ impl Clock {
         let speed = self.speed.min(safe_speed.max(1.0)) * f64::from(!self.is_paused);
         let scrubbed = (self.moment.seconds - self.last_seconds).abs().min(LONGEST_SCRUB_SECONDS);
         let fading = (-elapsed / EASING_SECONDS).exp();
+        // Jumps in time feed an exponentially decaying estimate of the rate, which never falls below `speed`.
         self.pace = (self.pace * fading + scrubbed / EASING_SECONDS).max(speed);
         self.seek(self.moment.seconds + elapsed * speed);
         (self.cloud_travel, self.last_seconds) = (Some(travel(self.moment)), self.moment.seconds);

@@ -1,5 +1,8 @@
 //! Edits a figure's recursion depth: a tree's levels, an IFS's rounds or an L-system's order. Every change either has a
 //! visible effect or comes with a message that says why not.
+//!
+//! `Family::depth` gives the pair (scene key of the depth, its value). Of a compiled figure's `tiers`, `last` is the
+//! last level that can be seen, and `shrinkage(n)` is an upper bound on a part's relative size `n` levels further down.
 
 use std::cell::RefCell;
 
@@ -18,8 +21,8 @@ const MIN_VISIBLE_PX: f64 = 1.5;
 /// A flat tree's leaves scale with its last twigs only up to this fraction of the trunk's length.
 const LARGEST_LEAF: f64 = 0.16;
 const MAX_LEAVES: f64 = 1000.0;
-/// The Up key steps from a finite depth to infinite once there are at least this many levels and the last is smaller
-/// than `LAST_LEVEL_SCALE` times the first. The Down key returns to that depth.
+/// `last_finite_depth` is the first depth of at least this many levels at which the last level has shrunk to
+/// `LAST_LEVEL_SCALE` times the first.
 const MIN_LAST_LEVEL: u32 = 24;
 const LAST_LEVEL_SCALE: f64 = 1e-3;
 /// The depth that a figure gets when infinite depth is toggled off.
@@ -74,9 +77,13 @@ fn keep_leaves(shot: &Shot, settings: &Settings, levels: i32) -> Vec<Edit> {
     if shot.figure.plan.foliage().is_none() || settings.tree.is_none() || tiers.last == ENDLESS {
         return Vec::new();
     }
+    // The old last twigs' length over the new ones'.
     let factor = tiers.shrinkage(1).powi(-levels);
+    // Whether the leaves, scaled with the twigs of one level fewer, would be longer than `LARGEST_LEAF` allows.
     let is_largest = shot.settings.leaves.size.max(leaves.size) * tiers.shrinkage(tiers.last)
         > LARGEST_LEAF * tiers.shrinkage(1);
+    // More levels make leaves longer relative to their twigs, and in 3D fewer on each. There is room for that only
+    // while a leaf is shorter than its twig and, in 3D, a twig has more than two.
     let has_room = levels < 0 || (leaves.size < 1.0 && (leaves.count > 2 || !settings.has_volume()));
     if !(has_room && (is_largest || settings.has_volume())) {
         return Vec::new();
@@ -96,7 +103,8 @@ fn keep_leaves(shot: &Shot, settings: &Settings, levels: i32) -> Vec<Edit> {
     edits.into_iter().chain(count).collect()
 }
 
-/// The greatest finite depth that the Up key reaches before it steps to infinite.
+/// The depth from which the Up key steps to infinite, and to which the Down key returns. A figure that is already
+/// deeper just gains another level.
 fn last_finite_depth(shot: &Shot) -> u32 {
     let by_size = LAST_LEVEL_SCALE.ln()
         / shot.figure.fractal().map_or(1.0, |fractal| fractal.tiers.shrinkage(1)).min(0.99).ln();
@@ -183,7 +191,8 @@ fn depth_edit(key: &str, depth: u32) -> Edit {
     if depth == ENDLESS { Edit::text(key, "infinite") } else { Edit::number(key, depth.into()) }
 }
 
-/// Searches for the smallest change to `tree` that draws exactly `wanted` levels.
+/// The first of a fixed list of variants of `tree` that draws exactly `wanted` levels, or `None` if none does. The list
+/// varies `depth`, `whole_lengths` and `min_length`.
 ///
 /// `min_length` scales with the depth, so that the short branches of an uneven tree gain and lose twigs too.
 /// `whole_lengths` is turned off where it would end the tree too soon.
@@ -218,7 +227,8 @@ fn with_levels(tree: &Tree, settings: &Settings, drawn: u32, wanted: u32) -> Opt
 pub fn why_unseen(shot: &Shot) -> Option<String> {
     let Fractal { plan, tiers, .. } = shot.figure.fractal()?;
     let px_per_unit = shot.log_zoom.exp() * f64::from(shot.size.y) / shot.fitted.height;
-    // In a figure drawn by turtle graphics, one step is one unit long.
+    // `is_traced` means that the figure consists of a turtle's steps, each one unit long. `trace()` is another test: it
+    // is `Some` if the L-system's string had to be rewritten in full, whether into steps or into limbs.
     let finest =
         if plan.is_traced() { 1.0 } else { plan.root_size * tiers.shrinkage(tiers.last.min(10_000)) };
     match () {
@@ -236,6 +246,7 @@ pub fn why_unseen(shot: &Shot) -> Option<String> {
 
 /// Whether the rules stop producing children before the depth limit is reached.
 fn rules_end(plan: &Plan) -> bool {
+    // The rules in use at each level in turn, starting from the root's. A turtle's steps have no levels to follow.
     let mut rules = vec![0];
     for level in (1..=plan.depth.min(400)).filter(|_| !plan.is_traced()) {
         let children = rules.iter().flat_map(|rule| &plan.rule(*rule).children);

@@ -66,7 +66,9 @@ impl Editing {
         self.selected.filter(|selected| self.is_open && selected.place(scene.settings()).is_some())
     }
 
-    /// The edits for an action that applies to the selection, or `None` if the action keeps its usual meaning.
+    /// The edits for an action that applies to the selection, or `None` if the action keeps its usual meaning. `Angle`
+    /// and `Depth` are the arrow keys, which move it, ten times as far with `is_large`. `Company` adds a sprout, and
+    /// `Back` deselects.
     pub fn perform(&mut self, action: Action, is_large: bool, scene: &Scene) -> Option<Vec<Edit>> {
         let (selection, settings) = (self.selection(scene)?, scene.settings());
         let direction = match (action, selection) {

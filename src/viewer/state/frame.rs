@@ -1,4 +1,7 @@
 //! One frame of the viewer: advance time, move the camera, build the shot, choose a level of detail and draw.
+//!
+//! A *shot* is the scene at one moment, through one camera. It has a `stage` only if it is in 3D, and `is_behind` while
+//! a living tree's simulation has yet to reach that moment.
 
 use std::time::Duration;
 

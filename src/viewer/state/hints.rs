@@ -1,4 +1,6 @@
 //! Status messages that stay over the viewport while their condition holds. On a touch screen they name no keys.
+//!
+//! A "dive" is the automatic zoom into a figure.
 
 use super::app::App;
 use super::exports::FPS;

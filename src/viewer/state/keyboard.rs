@@ -1,4 +1,7 @@
 //! Key presses: which actions repeat while their key is held, and how fast.
+//!
+//! `Action::Depth` and `Action::Angle` are the arrow keys. `Turn` steps a given control, `Choose` moves the keyboard
+//! focus, and `Change` steps whatever has it.
 
 use winit::keyboard::{ModifiersState, PhysicalKey};
 

@@ -16,7 +16,9 @@ pub struct Launch {
     pub size: UVec2,
     /// Whether `size` is in physical pixels. Otherwise it is in logical points, and shrinks to fit the screen.
     pub is_size_exact: bool,
+    /// The playback time to start at. With `None`, the scene decides.
     pub seconds: Option<f64>,
+    /// Which GPU adapter to use.
     pub choice: AdapterChoice,
     pub is_screensaver: bool,
     pub max_fps: Option<f64>,

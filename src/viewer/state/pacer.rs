@@ -72,6 +72,7 @@ impl FramePacer {
     /// The detail at which to draw `shot`. Only an interactive frame trades detail for speed.
     pub fn detail(&mut self, renderer: &Renderer, shot: &Shot, is_interactive: bool) -> Detail {
         let gpu = &renderer.canvas.gpu;
+        // Only a 3D shot has a stage.
         if is_interactive && shot.stage.is_some() {
             let best = if gpu.is_low_end() { Level::Medium } else { Level::High };
             let levels = gpu.level.map_or([Level::Low, best], |level| [level; 2]);

@@ -1,4 +1,6 @@
 //! What is drawn: the last shot and world, and the caches that build the next ones.
+//!
+//! A *shot* is the scene at one moment, through one camera. A *world* is a 3D shot with its plants meshed and posed.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -26,7 +28,7 @@ pub struct Picture {
     /// The scene and camera as they were last drawn.
     pub shot: Shot,
     builder: WorldBuilder,
-    /// The world that is on screen, if the figure has volume.
+    /// The world that is on screen, if the figure is in 3D.
     pub world: Option<Arc<World>>,
     /// Whether no part of the figure is in view.
     pub is_blank: bool,

@@ -143,6 +143,7 @@ impl App {
 
     /// Keeps the browser's URL in step with the scene.
     pub fn update_address(&mut self) {
+        // `has_system` is true on a desktop, which has no URL.
         if self.chrome.hides_controls || ABILITIES.has_system {
             return;
         }

@@ -1,4 +1,4 @@
-//! The edits that switch a figure between flat and 3D.
+//! The edits that switch a figure between flat and 3D, which scene keys call `volume`.
 
 use crate::scene::edit::Edit;
 use crate::scene::key;
@@ -42,6 +42,7 @@ pub fn toggle(settings: &Settings) -> Result<Vec<Edit>, String> {
     if tree.volume {
         edits.extend(balance(tree));
     } else if tree.roll_jitter == 0.0 && tree.branches.iter().all(|branch| branch.roll == 0.0) {
+        // Each pair of branches shares a roll: 100° for the first, and 75° more for each of the next three.
         edits.extend((0..tree.branches.len()).map(|index| {
             Edit::number(key!(tree.branches[index].roll), 100.0 + 75.0 * (index / 2 % 4) as f64)
         }));

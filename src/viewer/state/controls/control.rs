@@ -12,7 +12,7 @@ use crate::viewer::state::tools::tool::Tool;
 
 /// Edits of the scene, or the reason why there are none, in words for the user.
 pub type Edits = Result<Vec<Edit>, String>;
-/// A control's place in a scene's dock. `None` if that dock does not show it.
+/// A control's place in a scene's dock (the bar under the picture). `None` if that dock does not show it.
 pub type TierFn = fn(&Settings) -> Option<Tier>;
 /// Binds a number to a scene, given the control's `index`, or says why the scene does not have that number.
 pub type NumberFn = fn(&Settings, usize) -> Result<Number<'_>, String>;

@@ -107,6 +107,7 @@ fn step_around(reader: Reader, slider: Slider, stops: &[f64], step: Step) -> Cha
 fn step_season(reader: Reader, step: Step) -> Result<Change, String> {
     let settings = reader.settings;
     require_volume(settings, "seasons")?;
+    // A ground colour whose alpha is 0 means that there is no ground.
     if settings.leaves.shape == LeafShape::None && settings.style.ground.w == 0.0 {
         return Err("This figure has no leaves and no ground for a season to show on".into());
     }

@@ -1,5 +1,5 @@
 //! The controls for which figure is shown and for its structure: the preset, the depth, the number of branches, and
-//! flat or 3D.
+//! flat or 3D ("volume"). A control's `Tier` is its priority for space in the dock, the bar under the picture.
 
 use super::control::{Change, Control, Custom, Edits, Effect};
 use super::rates;

@@ -21,7 +21,8 @@ const FOREST_TREES: f64 = 2000.0;
 const GLADE_TREE_SIZES: f64 = 1.5;
 const GLADE_LENS_DEGREES: f64 = 46.0;
 
-/// The tier of a control for the figure's look or surroundings. On a recursive tree these give way to its numbers.
+/// The tier (priority for space in the dock) of a control for the figure's look or surroundings. On a recursive tree
+/// these give way to the sliders for its numbers.
 pub fn scenery_tier(settings: &Settings) -> Tier {
     if settings.tree.is_some() { Tier::Wide } else { Tier::Always }
 }
@@ -116,6 +117,7 @@ fn toggle_forest(scene: &Scene) -> Vec<Edit> {
     ];
     let shape = shape.into_iter().filter(|(key, _)| !scene.writes(key));
     let numbers = [(key!(forest.count), FOREST_TREES)].into_iter().chain(shape);
+    // A ground colour whose alpha is 0 means that there is no ground yet.
     let ground = (settings.style.ground.w == 0.0).then(|| Edit::text(key!(style.ground), "#61763a"));
     numbers.map(|(key, number)| Edit::number(key, number)).chain(ground).collect()
 }

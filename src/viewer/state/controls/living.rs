@@ -42,7 +42,7 @@ pub const AGE: Control = Control {
     )
 };
 
-/// The pointer's tool: pull, prune, plant or wall.
+/// The pointer's tool, which the user sees as the "hand": pull, prune, plant or wall.
 pub const TOOL: Control = Control {
     width: Width::new(290.0, 0.3),
     ..Control::custom(

@@ -2,7 +2,10 @@
 //! translates a change into edits of whichever scene keys it needs.
 //!
 //! A control is one [`Control`] value, defined in the file for its subject, and one line of [`TABLE`]. The dock, Tab,
-//! the + and - keys, typing and the announcements all work from that table. A slider for a scene key is:
+//! the + and - keys, typing and the on-screen messages that announce a new value all work from that table. A control's
+//! [`Tier`] says whether the dock shows it always, only in a wide window, or under "More".
+//!
+//! For example, this would add a slider for the scene key `ground.mist` to 3D scenes, once it was listed in the table:
 //!
 //! ```text
 //! pub const MIST: Control = Control::number(
@@ -30,7 +33,8 @@ use crate::scene::settings::Settings;
 use control::Control;
 use widget::Tier;
 
-/// Every control, in the order of the dock and of Tab within each [`Tier`]. A line with several is a numbered series.
+/// Every control, in the order of the dock and of Tab within each [`Tier`]. `CONSTANTS` and `MAPS` are arrays that
+/// repeat their controls for each L-system constant or IFS map, told apart by `Control::index`.
 pub static TABLE: &[&[Control]] = &[
     &[figure::PRESET],
     &[living::AGE],
@@ -60,7 +64,9 @@ pub fn all() -> impl Iterator<Item = &'static Control> {
     TABLE.iter().copied().flatten()
 }
 
-/// The controls that a scene has, with their tiers, in display order.
+/// The controls that a scene has, with their tiers, in display order. A control must pass two tests: its `tier`
+/// function gives it a place in this kind of scene, and `applies_to` finds that the scene has its number (an IFS may
+/// have no fifth map).
 pub fn tiered(settings: &Settings) -> Vec<(Tier, &'static Control)> {
     let tiered = all().filter_map(|control| Some(((control.tier)(settings)?, control)));
     let mut tiered: Vec<_> = tiered.filter(|(_, control)| control.applies_to(settings)).collect();

@@ -1,4 +1,6 @@
 //! The sliders for a fractal's numbers. `quantity` defines what each number means in each family of figures.
+//!
+//! The `on_` functions say which scenes show a slider, and give its `Tier`: always in the dock, or under "More".
 
 use super::control::Control;
 use super::rates;

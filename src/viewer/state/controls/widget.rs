@@ -1,4 +1,5 @@
-//! How a control looks in the dock, and where it goes. These are plain descriptions, which `ui::dock` draws.
+//! How a control looks in the dock (the bar under the picture), and where it goes. These are plain descriptions, which
+//! `ui::dock` draws.
 
 use crate::scene::settings::Settings;
 

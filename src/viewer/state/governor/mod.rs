@@ -113,9 +113,12 @@ impl Governor {
     /// far larger.
     pub fn detail(&self, exact: Detail, is_at_rest: bool) -> Detail {
         if is_at_rest {
+            // `fill` limits overdraw, and `points` the points of a chaos game.
             return Detail { fill: 400.0, points: 2e8, level: self.resting_level(exact.level), ..exact };
         }
         Detail {
+            // `budget` limits the nodes visited. `crowd` and `opaque_depth` say when hidden nodes are culled, and
+            // `coarseness` is the LOD bias.
             budget: (200_000.0 / self.budget_divisor) as usize,
             crowd: 4000,
             opaque_depth: (6.0 / self.budget_divisor as f32).max(1.5),

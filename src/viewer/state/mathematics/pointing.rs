@@ -93,6 +93,7 @@ fn distance_to_line(line: &[DVec2], point: DVec2) -> f64 {
 /// from the left in a flat tree.
 fn turn_name(plan: &Plan, parent_rule: u32, index: usize) -> String {
     let children = &plan.rule(parent_rule).children;
+    // A plan has a `habit` only if its tree is in 3D.
     let is_further_left = |other: &usize| (children[*other].angle, *other) > (children[index].angle, index);
     let rank =
         if plan.habit().is_some() { index } else { (0..children.len()).filter(is_further_left).count() };

@@ -74,6 +74,7 @@ impl Dive {
         let side = f64::from(shot.size.min_element());
         let stray = (toward.length() / side - 0.35).max(toward.distance(target) / side - 0.1).max(0.0);
         let pace = log_zoom_left.clamp(0.0, 1.0) * (1.0 - 6.0 * stray).max(0.0);
+        // The target drifts to the viewport's centre, up to four times as fast while the zoom is slowed.
         let drift = target * (1.0 - (-(0.5 + 1.5 * (1.0 - pace)) * elapsed).exp());
         let log_factor = DOUBLINGS_PER_SECOND * LN_2 * pace * elapsed;
 

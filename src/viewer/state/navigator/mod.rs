@@ -1,7 +1,7 @@
 //! The camera controller: pan, orbit, zoom, the automatic zoom ("dive") and first-person walking.
 //!
 //! For deep zoom, the view is stored relative to an anchor branch, and is rebased onto a smaller branch as it zooms in.
-//! Screen positions are in pixels from the centre of the viewport, with y up.
+//! Screen positions are in pixels from the centre of the viewport, with y up. A shot has a `stage` only if it is in 3D.
 
 mod dive;
 pub mod walker;
@@ -290,6 +290,8 @@ impl Navigator {
             return (shot.is_endless() && !shot.view.anchor.is_empty()).then_some((anchor_px, f64::INFINITY));
         };
         let summary = figure.summary(&node);
+        // `room` is the logarithm of the zoom left, which is unlimited while the node has children. Only an L-system
+        // that a zoom can deepen has a `log_refinement_per_order`, and its view is never anchored.
         let mut room = (LAST_DETAIL_SIZE * f64::from(shot.size.y) / (summary.extent * node.size)).ln();
         shot.pose().boundless().children(&node, |_, _| room = f64::INFINITY);
         let room = match () {

@@ -1,4 +1,6 @@
 //! The first-person camera. It stays at eye height above the terrain, slides around trunks and stops at walls.
+//!
+//! A `Stage` is the 3D part of a shot: its camera (`eye`), its terrain, and the main plant's bounds (`hull`).
 
 use std::f64::consts::FRAC_PI_2;
 
@@ -135,6 +137,7 @@ impl Walker {
             .extend(stage.terrain.height(position) + EYE_M * metre + above * (-4.0 * elapsed).exp())
             .xzy();
         let is_blocked = position.distance(start) < 0.02 * wanted.length();
+        // The goal lies inside a collider that the camera has reached, so it can come no closer.
         let is_taken = colliders.iter().any(|(middle, radius)| {
             let least = radius + RADIUS_M * metre;
             goal.distance(*middle) < least && position.distance(*middle) < 1.01 * least

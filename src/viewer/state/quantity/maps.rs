@@ -71,6 +71,7 @@ fn edits(ifs: &Ifs, changed: impl Iterator<Item = (usize, DMat2)>) -> Vec<Edit> 
 }
 
 pub fn number(quantity: Quantity, ifs: &Ifs) -> Option<Number<'_>> {
+    // A matrix of nine numbers is 3D, and then the angle turns the whole figure instead.
     if quantity == Quantity::Angle && ifs.maps.iter().any(|map| map.matrix.len() == 9) {
         return Some(Number::plain("Turn", key!(ifs.turn), ifs.turn, Unit::Degrees, TURN));
     }

@@ -21,12 +21,17 @@ const DECIMALS: i32 = 9;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Quantity {
     Angle,
+    /// The mean scale of a part relative to its parent.
     Ratio,
+    /// How far all of a tree's branches turn to one side.
     Lean,
+    /// How much longer a tree's branches are on one side than on the other.
     Balance,
+    /// How far a tree's limbs bend to the right (the negative of `tree.bend`).
     Curl,
     Randomness,
     Thickness,
+    /// The roll of a 3D tree's branches around their parent.
     Twist,
     /// The rotation of the IFS map with this index.
     MapAngle(usize),

@@ -1,5 +1,5 @@
 //! The adjustable quantities of a recursive `[tree]`, each of which changes all its branches together. Angle, lean and
-//! balance are least-squares components of the branches' angles or scales.
+//! balance are least-squares components of the branches' angles or scales. A tree with `volume` is in 3D.
 
 use super::{DECIMALS, Number, Quantity, RATIO, Unit, mean, spanning, with_mean};
 use crate::scene::edit::{Edit, tidy, toml_number, toml_table};
@@ -13,6 +13,7 @@ const BALANCE: Range = Range { slider: (-0.5, 0.5), ..spanning(-0.9, 0.9, 0.01) 
 const CURL: Range = spanning(-120.0, 120.0, 2.0);
 const RANDOMNESS: Range = Range { slider: (0.0, 45.0), ..spanning(0.0, 180.0, 1.0) };
 const THICKNESS: Range = Range { slider: (0.0, 0.5), ..spanning(0.005, 10.0, 0.005) };
+/// The thickness of a tree that is drawn with lines of a fixed width in pixels.
 const PEN_WIDTH: Range = Range { slider: (0.0, 12.0), ..spanning(0.25, 1000.0, 0.25) };
 const TWIST: Range = Range { slider: (-180.0, 180.0), ..spanning(-360.0, 360.0, 2.0) };
 /// The `length_jitter` per degree of `angle_jitter`, for a tree that had no angle jitter.

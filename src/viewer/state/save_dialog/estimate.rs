@@ -25,6 +25,7 @@ const MAX_COUNTED: usize = 300_000;
 pub fn shapes(shot: &Shot) -> [f64; 2] {
     let Some(shot) = shot.fractal() else {
         let twigs = shot.figure.plant().map_or(0, |plant| plant.tips(&shot.specimen()).len()) as f64;
+        // A plant that is not a fractal is estimated from its number of twig tips.
         return [2.5 * twigs, twigs * f64::from(shot.settings.leaves.count) * 1.2];
     };
     let number = |count| match count {

@@ -105,6 +105,7 @@ impl ExportOptions {
             modelling: Modelling::default(),
             printing: Printing::default(),
             plotting: Plotting::default(),
+            // A4.
             paper: 2,
             is_landscape: false,
         }
@@ -127,6 +128,7 @@ impl ExportOptions {
         self.size.unwrap_or_else(|| match self.kind {
             Kind::Picture | Kind::Model => window,
             Kind::Wallpaper => screen.unwrap_or(window),
+            // Only a browser lacks threads.
             Kind::Clip | Kind::TimeLapse => shaped(CLIP_PX[usize::from(!ABILITIES.has_threads)]),
             Kind::Gif => shaped(GIF_PX),
             Kind::Plot => self.plotting().size().unwrap_or(window),

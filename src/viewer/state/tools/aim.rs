@@ -1,7 +1,7 @@
 //! `Aim`: what the pointer's tool (pull, prune, plant or wall) is about to do, and the overlay that previews it.
 //!
 //! Screen positions are in viewport heights from the centre, with y up. World positions of a living tree are in
-//! centimetres.
+//! centimetres. Bones are a tree's largest limbs. Tree 0 is the main tree, and the others are its planted neighbours.
 
 use glam::{Vec2, Vec3, Vec3Swizzles};
 

@@ -1,6 +1,7 @@
 //! Builds the scene edits for the pointer's tools on a living tree: pruning cuts, neighbouring trees and walls.
 //!
-//! World positions are in centimetres, with y up and the tree's foot at the origin.
+//! World positions are in centimetres, with y up and the tree's foot at the origin. The `Picker`'s tree 0 is that tree,
+//! and its bones are its largest limbs.
 
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
@@ -102,6 +103,7 @@ pub fn plant(life: &Life, position: Vec3) -> Vec<Edit> {
 /// in view: behind the tree it faces the camera, and elsewhere it is low and runs toward the camera.
 pub fn wall_between(picker: Picker, from: Vec3, to: Option<Vec3>) -> Wall {
     let (hull, to_eye) = (&picker.stage.hull, picker.stage.eye.axes().z_axis.as_vec3().with_y(0.0));
+    // Whether the point lies within 45° of straight behind the tree, as seen from the camera.
     let is_behind = from.dot(to_eye) < -from.cross(to_eye).length();
     let is_low = to.is_none() && !is_behind;
     let run = to.map_or(if is_behind { to_eye.zyx() } else { to_eye }, |to| to - from).abs();

@@ -171,6 +171,7 @@ impl Tools {
             bone: bone.hash,
             seconds: 0.0,
             height_m: bone.head.y as f32 * unit_m,
+            // `beams[1]` describes the limb at the end of the current year of growth.
             reach_m: bone.beams[1].reach,
         }));
         let age = picker.shot.settings.life.as_ref().map_or(0.0, |life| life.age);

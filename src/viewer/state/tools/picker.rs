@@ -1,7 +1,8 @@
 //! CPU picking in the world that is on screen: projection, ray casts, and finding the limb nearest the pointer
 //! by its screen-space distance to skinned branch segments.
 //!
-//! A screen position is in viewport heights from the centre, with y up. World positions are in scene units.
+//! A screen position is in viewport heights from the centre, with y up. World positions are in scene units. Bones are a
+//! tree's largest limbs, to which all its other wood is skinned.
 
 use glam::{DVec2, Vec2, Vec3, Vec3A, Vec3Swizzles};
 
@@ -162,6 +163,8 @@ impl<'a> Picker<'a> {
                 let t =
                     ((screen - base).dot(tip - base) / (base.distance_squared(tip) + 1e-12)).clamp(0.0, 1.0);
                 let gap = (screen.distance(base.lerp(tip, t)) - radius).max(0.0);
+                // The lowest score wins. It rises with the gap, and falls with the radius and with nearness to the
+                // camera.
                 let score = (gap + 0.25 * reach) / (radius + 1e-5).powf(0.6) * (-0.5 * z).exp();
                 if gap < reach
                     && z * self.world.camera.inverse_distance < 0.5
@@ -198,7 +201,9 @@ impl<'a> Picker<'a> {
     pub fn boughs(&self, is_far_out: bool) -> Vec<Limb> {
         const MAX_BOUGHS: usize = 24;
         let bones = self.bones(0);
+        // `beams[1]` describes the limb at the end of the current year of growth.
         let drag_area = |index: usize| bones[index].beams[1].drag_area;
+        // A bough is a side limb: it bears well under its parent's area, so it is not that limb's continuation.
         let is_bough = |index: &usize| {
             bones[*index].parent > 0 && drag_area(*index) < 0.6 * drag_area(bones[*index].parent as usize)
         };

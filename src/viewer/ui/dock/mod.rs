@@ -48,6 +48,7 @@ fn cells(app: &App, is_narrow: bool) -> (Vec<Item<Cell>>, bool) {
     use Cell::{Buttons, Menu, Swap};
     let (tiered, age) = (controls::tiered(app.scene().settings()), Cell::Control(&living::AGE));
     let is_living = tiered.iter().any(|(_, control)| Cell::Control(control) == age);
+    // A control's tier is its priority for space. Tiers after this one are hidden until More is pressed.
     let last_shown = match () {
         // A living tree's dock has no More button, so it shows every tier.
         () if is_living => Tier::More,
@@ -56,6 +57,7 @@ fn cells(app: &App, is_narrow: bool) -> (Vec<Item<Cell>>, bool) {
     };
     let all: Vec<Cell> = tiered.iter().map(|(_, control)| Cell::Control(control)).collect();
     let (shown, more) = all.split_at(tiered.partition_point(|(tier, _)| *tier <= last_shown));
+    // The first control is the choice of figure. On a living tree the second is its age.
     let (figure, extra) = (shown[0], if app.chrome.shows_more { more } else { &[] });
     // The controls that More reveals go above that button, so that it stays in place.
     let cells = match (is_living, is_narrow) {

@@ -1,5 +1,8 @@
 //! Text fields for an L-system's axiom and rules, in textbook notation with one rule on each line. Syntax errors are
 //! highlighted in place.
+//!
+//! A *fault* is a syntax error, which this file finds and marks in its field. A *refusal* is the scene's reason for
+//! rejecting a grammar that does parse, such as one that grows too large. It is shown under both fields.
 
 use std::ops::Range;
 

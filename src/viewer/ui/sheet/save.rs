@@ -1,5 +1,5 @@
-//! The save sheet: the choice of export and its options, a preview, an estimate of the file's size, and the export's
-//! progress.
+//! The save sheet, a page that covers the window: the choice of export and its options, a preview, an estimate of the
+//! file's size, and the export's progress.
 
 use egui::{Color32, ComboBox, DragValue, Rect, RichText, TextureId, Ui, Vec2, pos2, vec2};
 use glam::UVec2;
@@ -26,8 +26,8 @@ const LOW_POINTS: f32 = 300.0;
 /// A GIF larger than this gets a warning, because few sites and messengers accept one.
 const LARGE_GIF_BYTES: f64 = 25e6;
 
-/// Shows the sheet. Returns the size in pixels at which to render the preview, and the action of a button that was
-/// clicked.
+/// Shows the sheet. Returns the size in pixels at which to render the preview, and the action of "Record what I do",
+/// "Copy a link" or "Scene file" if one was clicked. The other buttons, Save among them, act on `app` directly.
 pub fn show(app: &mut App, ui: &mut Ui, picture: TextureId, gpu: &Gpu) -> (UVec2, Option<Action>) {
     let was_typing = ui.memory(|memory| memory.focused().is_some());
     ui.horizontal_wrapped(|ui| {
@@ -125,6 +125,7 @@ fn model(ui: &mut Ui, options: &mut ExportOptions) {
                 .speed(0.05)
                 .prefix("levels of detail: "),
         );
+        // For a model, `is_loop` means that the file includes the wind as a looping animation.
         ui.checkbox(&mut options.is_loop, "sways");
     } else if options.format == "stl" {
         ui.add(DragValue::new(&mut options.printing.height_mm).range(20.0..=1000.0).suffix(" mm tall"));
@@ -153,7 +154,8 @@ fn plot(ui: &mut Ui, options: &mut ExportOptions) {
 }
 
 /// Shows the Save button, a line for progress or messages, and the other ways to save. `was_typing` says whether a
-/// field had the focus at the start of this frame.
+/// field had the focus at the start of this frame. Returns the action of another way that was clicked, which also
+/// closes the sheet.
 fn footer(app: &mut App, ui: &mut Ui, gpu: &Gpu, was_typing: bool) -> Option<Action> {
     let options = app.output.save_dialog.options().clone();
     let size = options.size(app.chrome.window_px, app.chrome.screen_px);
