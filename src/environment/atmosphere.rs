@@ -148,6 +148,7 @@ pub fn sunlight(sine: f32) -> Vec3A {
 /// vectors.
 pub fn radiance(ray: Vec3A, sun: Vec3A) -> Vec3A {
     let (cosine, asymmetry) = (ray.dot(sun), MIE_ASYMMETRY);
+    // The Rayleigh and Henyey-Greenstein phase functions, each times the factor π that radiance carries.
     let rayleigh_phase = 3.0 / 16.0 * (1.0 + cosine * cosine);
     let mie_phase =
         0.25 * (1.0 - asymmetry * asymmetry) / (1.0 + asymmetry * (asymmetry - 2.0 * cosine)).powf(1.5);

@@ -86,6 +86,7 @@ impl Daylight {
             *light = light.lerp(grey * (0.75 + 0.45 * direction_of(index).y), smoothstep(0.0, 0.9, overcast));
         }
         let (direct, sky) = (direct * (1.0 - overcast).powi(2), mean(&table));
+        // The exposure meters a typical surface, which gets more of the direct light the higher its source stands.
         let metered = (direct * (0.35 + 0.65 * sine) + 1.5 * sky).dot(LUMINANCE);
         Self { direct, sky, exposure: EXPOSURE / metered.max(1e-6).powf(ADAPTATION), night, table }
     }

@@ -17,6 +17,7 @@ impl Fields {
     /// Ground position at distance `along` on grid line number `line`. Lines run parallel to `BEARING`, or
     /// perpendicular to it if `is_across`. The perpendicular ones are offset by half a field.
     pub fn point(self, is_across: bool, line: f32, along: f32) -> Vec2 {
+        // Each line has its own phase. The second sine is the first's value at `along` = 0, so lines start on the grid.
         let wander = 0.07 * self.side * ((2.3 * along / self.side + 1.7 * line).sin() - (1.7 * line).sin());
         let local = Vec2::new(along, (line + 0.5 * f32::from(is_across)) * self.side + wander);
         BEARING.rotate(if is_across { Vec2::new(local.y, local.x) } else { local })

@@ -87,12 +87,14 @@ pub fn plants(
     let seed = hash::child(seed, u64::MAX - 1);
     let (mut direction, rotation) = (glam::DVec2::X, glam::DVec2::from_angle(GOLDEN_ANGLE));
     let (mut plants, mut count, mut radius) = (Vec::new(), 0, 0.0);
+    // Saplings thin out quickly once trees stand more than 0.55 apart, and there are none among fields.
     let sapling_chance =
         forest.undergrowth as f32 * (0.55 / spacing).powi(4).min(1.0) * f32::from(fields.is_none());
     for site in 0.. {
         if count == forest.count || radius > middle.length() + reach + spacing {
             break;
         }
+        // Each site on the spiral takes an area of `spacing` squared, outside the open glade about the main tree.
         radius = ((forest.glade as f32).powi(2)
             + spacing * spacing * (site as f32 + 0.5) / std::f32::consts::PI)
             .sqrt();
@@ -115,6 +117,7 @@ pub fn plants(
             place: fields.map_or(place, |fields| fields.nearest(place)),
             role: Role::Tree(count.saturating_sub(1)),
             kind: species.map_or(0, |index| index + 1),
+            // The cube leaves most trees nearly full-grown, and a few young.
             age: 1.0 - variety * random(Purpose::Fall).powi(3),
             seed: hash,
             size: species.map_or(1.0, |index| forest.species[index].size as f32)

@@ -29,6 +29,7 @@ pub fn bushes(fields: Fields, seed: u64) -> impl Iterator<Item = Plant> {
         let is_far = place.length() > 0.4 * HEDGES_REACH;
         // Each section of four bushes shares a random number that varies their size and may leave a gate.
         let section = hash::unit(hash::child(!row, step.div_euclid(4) as u64), Purpose::LodRank) as f32;
+        // The 12th power makes a rare bush up to twice as large as the rest.
         let size = (0.15 + 0.05 * section + 0.16 * random(Purpose::Length).powi(12))
             * if is_far { 1.35 } else { 1.0 };
         ((0.08..HEDGES_REACH).contains(&place.length()) && section > 0.012 && (!is_far || step % 2 == 0))
@@ -54,12 +55,14 @@ pub fn skyline(seed: u64) -> impl Iterator<Item = Plant> {
         let [row_random, random] =
             [hash::child(!seed, row), tree_hash].map(|hash| move |purpose| hash::unit(hash, purpose) as f32);
         let bearing = Vec2::from_angle(TAU * (row as f32 + row_random(Purpose::Angle)) / ROWS as f32);
+        // Rows alternate between near and far. Far rows have larger trees.
         let distance = if row % 2 == 0 {
             20.0 + 18.0 * row_random(Purpose::Length)
         } else {
             42.0 + 70.0 * row_random(Purpose::Length)
         };
         let largest = 0.75 + distance / 130.0;
+        // The vector from one end of the row to the other: across the line of sight, turned by up to 0.8 radians.
         let along = Vec2::from_angle(1.6 * row_random(Purpose::Roll) - 0.8).rotate(bearing.perp())
             * largest
             * (4.0 + 4.0 * row_random(Purpose::Bow));

@@ -50,6 +50,7 @@ impl Terrain {
     }
 
     pub fn new(settings: &Settings, unit: f64) -> Self {
+        // Relief needs a perspective camera, a ground and no pot. A colour's `w` is its opacity: 0 means none.
         let has_relief =
             settings.camera.lens > 0.0 && settings.style.ground.w > 0.0 && settings.style.pot.w == 0.0;
         Self {
@@ -69,6 +70,7 @@ impl Terrain {
     #[inline]
     pub fn rise(&self, position: glam::Vec2) -> f32 {
         let distance = position.length();
+        // Hills begin 45 tree sizes out, and rise in proportion to their distance, up to 500.
         let hills = if self.has_hills && distance > 45.0 {
             (noise::at(position / 2600.0).x + 0.22).max(0.0)
                 * 0.06
@@ -80,6 +82,7 @@ impl Terrain {
         if self.relief == 0.0 {
             return hills;
         }
+        // Three plane waves, whose sum is never below -3.5. They fade out near the main tree and toward the hills.
         let waves = (0.83 * position.x + 0.37 * position.y + 1.0).sin()
             + (0.29 * position.x - 0.61 * position.y).sin()
             + 1.5 * (0.13 * position.x + 0.23 * position.y + 4.0).sin();

@@ -25,7 +25,7 @@ pub const MAX_ROWS: f32 = 50.0;
 /// Ground area per tree of size 1 when crowns just touch.
 const CROWN_AREA: f32 = 0.2;
 
-/// All the inputs from which a [`Woodland`] is built. Equal plots give equal woodlands.
+/// All the inputs from which a [`Woodland`] is built. Equal keys give equal woodlands.
 #[derive(Clone, Debug, PartialEq)]
 pub struct WoodlandKey {
     forest: Forest,
@@ -50,6 +50,7 @@ impl WoodlandKey {
     /// `center` is the ground position of the camera's target, in scene units.
     pub fn new(settings: &Settings, seed: u64, terrain: Terrain, center: DVec2) -> Self {
         let (style, forest) = (&settings.style, &settings.forest);
+        // Land needs a ground, a sky and no pot. A colour's `w` is its opacity: 0 means none.
         let has_land =
             style.ground.w > 0.0 && style.pot.w == 0.0 && style.background.iter().any(|color| color.w > 0.0);
         let hedges = settings.ground.hedges as f32;
@@ -73,6 +74,7 @@ impl Woodland {
         let cover =
             if forest.count > 0 && fields.is_none() { build_cover_map(&plants, *middle) } else { Vec::new() };
         plants.extend(fields.iter().flat_map(|fields| hedges::bushes(*fields, *seed)));
+        // The skyline's trees stand only beyond the forest, and not at all if that seems to reach the horizon.
         let is_outside = |plant: &Plant| plant.place.length() > radius && radius < MAP_REACH;
         plants.extend(hedges::skyline(*seed).filter(|plant| plot.has_skyline && is_outside(plant)));
         Self { plants, middle: *middle, cover }
@@ -117,5 +119,6 @@ fn build_cover_map(plants: &[Plant], middle: Vec2) -> Vec<[u8; 4]> {
             .map(|index| (at(index.wrapping_sub(stride)) + at(index) + at(index + stride)) / 3.0)
             .collect();
     }
+    // Cover saturates with the crowns' density: it is two thirds where they just touch.
     crowns.iter().map(|sum: &f32| [(255.0 * (1.0 - (-1.1 * sum * sum).exp())) as u8, 0, 0, 0]).collect()
 }

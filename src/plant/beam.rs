@@ -114,8 +114,10 @@ pub struct LimbPlacement {
 /// The oscillation that a limb passes on to its children.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Swing {
+    /// The limb's oscillation, before the strength of the gusts scales it.
     push: Vec3,
     drag_area: f32,
+    /// The limb's factor from [`freedom`].
     freedom: f32,
 }
 
@@ -235,6 +237,7 @@ impl Load {
         // The bending is evaluated at the segment's midpoint, so half of the segment is added before and half after.
         let mass = self.mass.at_most(MAX_LOAD * WOOD_KG_PER_M3 * PI * radius * radius * self.reach());
         let leaves = self.leaf_area.at_most(MAX_LOAD * LEAF_AREA_RATIO * PI * radius * radius);
+        // The flexibility is 1 / EI, where I = πr⁴ / 4 for a round section.
         let (flexibility, weight) = (4.0 / (PI * YOUNGS_MODULUS_PA * radius.powi(4)), length * self.reach());
         let curvature = Vec2::new(self.wood_area.exposed(), leaves.exposed()) * flexibility;
         self.inverse_omega_squared +=
@@ -258,6 +261,7 @@ impl Load {
         Beam {
             length: strain.length,
             radius: strain.radius,
+            // A leaf's area counts for 30% as much as wood's, here and in `drag_area`.
             lever: (self.wood_area.first + 0.3 * self.leaf_area.first).normalize_or(Vec3::Y),
             reach,
             drag_area: self.wood_area.sum + 0.3 * self.leaf_area.sum,
@@ -383,6 +387,7 @@ impl Beam {
         let (hertz, share) =
             (self.hertz(leafiness), (self.drag_area / (parent.drag_area + 1e-30)).min(1.0) * parent.freedom);
         let oscillation = air.swing(hertz, self.leaf_damping(leafiness), hash);
+        // The square roots keep the variance of the two oscillations' sum constant.
         let (swing, (steady, buffeting)) =
             (parent.push * share.sqrt() + oscillation * (1.0 - share).sqrt(), air.push(place, hertz));
         let (bend, freedom) = (

@@ -1,5 +1,7 @@
 //! Procedural skeletons for the forest floor: beds of ferns, heaps of dead leaves, and fallen wood. Lengths are in
 //! centimetres, with y up and the ground at y = 0.
+//!
+//! A `Purpose` only selects an independent random number, whatever its name.
 
 use std::f32::consts::TAU;
 
@@ -90,6 +92,7 @@ fn add_piece(skeleton: &mut Skeleton, parent: Option<(u32, f32)>, ends: [Vec3; 2
 /// Adds one frond as a cluster of leaflets. The frond rises from `foot` and arches toward the +z axis of `facing`.
 fn add_frond(fronds: &mut OrganSet, foot: Vec3, facing: Quat, length: f32, hash: u64) {
     let (rand, first) = (random(hash), fronds.items.len() as u32);
+    // In radians: the frond's angle from the vertical at its foot, and how much further it has bent by its tip.
     let (lean, arch) = (0.2 + 0.95 * rand(Purpose::Angle), 0.7 + 1.1 * rand(Purpose::Bow));
     // A frond that starts out leaning far over is dead.
     let tint = if lean > 1.02 { 0.0 } else { 0.25 + 0.55 * rand(Purpose::Tint) };
@@ -107,6 +110,7 @@ fn add_frond(fronds: &mut OrganSet, foot: Vec3, facing: Quat, length: f32, hash:
                 offset: position - foot,
                 axis,
                 normal: (frame * Vec3::NEG_Z).reject_from(axis).normalize(),
+                // Leaflets are longest a third of the way up, and taper to the frond's tip.
                 length: length * (0.025 + 0.45 * share.sqrt() * (1.0 - share)),
                 at: share,
                 hang: 0.0,
@@ -210,10 +214,12 @@ fn add_fallen_limb(skeleton: &mut Skeleton, start: Vec3, radius: f32, hash: u64)
     const PIECES: u8 = 8;
     let (mut position, mut bearing, mut parent) =
         (start.with_y(0.3 * radius), TAU * random(hash)(Purpose::Roll), None);
+    // A thin stick is 55 radii long, and a log relatively shorter. Both taper to half their radius.
     let step = (55.0 * radius).min(200.0 + 20.0 * radius) / f32::from(PIECES);
     for number in 0..PIECES {
         let rand = random(hash::child(hash, number.into()));
         let radii = [number, number + 1].map(|end| radius * (1.0 - 0.5 * f32::from(end) / f32::from(PIECES)));
+        // The thinner the limb, the more it zigzags.
         bearing += (rand(Purpose::Angle) - 0.5) * 9.0 / (6.0 + radius);
         let direction = Quat::from_rotation_y(bearing) * Vec3::Z;
         let end = (position + direction * step).with_y(0.2 * step * rand(Purpose::Bow));

@@ -36,6 +36,7 @@ pub fn pose(
 ) -> Vec<BonePose> {
     let (WindPlacement { facing, foot, focus, year_share }, leafiness) =
         (exposure, air.leafiness(build.is_evergreen));
+    // Each bone has a beam (its bending properties) for the start and for the end of the year.
     let beams: Vec<Beam> = bones.iter().map(|bone| bone.beams[0].lerp(&bone.beams[1], year_share)).collect();
     let pulled = touches.bends(bones, &beams, build.unit_m, leafiness);
     let (mut poses, mut swings) = (Vec::with_capacity(bones.len()), Vec::with_capacity(bones.len()));
@@ -52,6 +53,7 @@ pub fn pose(
             log_smallness: bone.log_smallness + focus,
         };
         let (wind_bend, swing) = beam.sway(air, stance, swings[bone.parent as usize]);
+        // `stir` is the airflow that a released limb adds about its leaves.
         let (pull_bend, stir) = pulled.get(index).copied().unwrap_or_default();
         let axis = facing.inverse() * wind_bend.as_dvec3() + turn * pull_bend.as_dvec3();
         let mut pose = BonePose {
@@ -79,6 +81,7 @@ pub fn posed(mut skeleton: Skeleton, air: &Air, focus: f32, walls: &[Wall]) -> S
         WindPlacement { focus, ..WindPlacement::default() },
         &Touches::default(),
     );
+    // Moves a point with its bone. `end` is 0 for the base of the bound part, and 1 for its tip.
     let carry = |binding: SkinBinding, end: usize, point: DVec3| {
         poses[binding.bone as usize].skin_point(&bones[binding.bone as usize], point, binding.at[end].into())
     };

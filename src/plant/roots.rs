@@ -28,6 +28,7 @@ pub fn swelling(skeleton: &Skeleton, piece: &Piece, roots: f32, share: f32) -> f
 /// from [`swelling`]. Must match `buttress` in the vertex shader for tubes of wood.
 pub fn buttress(swelling: f64, turns: f64) -> f64 {
     let wave = |count: f64, phase: f64| -(TAU * (turns * count + phase)).cos();
+    // Waves of 7, 4 and 1 ridges around the trunk add up to uneven roots. The signed square sharpens them.
     let ridge = 0.55 + 0.34 * wave(7.0, 0.1) + 0.3 * wave(4.0, 0.4) + 0.12 * wave(1.0, 0.75);
     1.0 + swelling * ridge * ridge.abs()
 }

@@ -2,6 +2,9 @@
 //!
 //! A source must give a profile and skeletons. Its other methods have defaults that work from the skeleton. What
 //! differs between kinds of plant is data in the profile and the skeleton, so no later code asks for the kind.
+//!
+//! A "companion" is a neighbour that is planted beside a living tree and simulated with it. A plant's "stature" is its
+//! size over its final size.
 
 use std::any::Any;
 use std::fmt::Debug;
@@ -40,7 +43,7 @@ pub trait PlantSource: Any + Debug + Send + Sync {
         Ok(self.skeleton_in(&conditions, &Specimen::grown(seed), &Scope::WHOLE)?.bounding_spheres().collect())
     }
 
-    /// The positions of the twigs in leaf, toward which a dive heads.
+    /// The positions of the twigs in leaf, toward which a dive (an automatic zoom) heads.
     fn tips(&self, specimen: &Specimen) -> Arc<[Vec3]> {
         let skeleton = self.skeleton(specimen, &Scope::WHOLE);
         let twigs = skeleton.iter().filter_map(Skeleton::leaves).flat_map(|leaves| &leaves.clusters);
@@ -123,7 +126,7 @@ pub struct Profile {
     pub looks: Vec<Look>,
     /// Metres per scene unit, as the wind and a walker take it.
     pub unit_m: f32,
-    /// For a life-size plant, the unit of ground space in scene units. Its land keeps that scale while it grows. With
+    /// For a life-size plant, the land's unit of length in scene units. Its land keeps that scale while it grows. With
     /// `None`, the land is scaled to the grown plant.
     pub land_unit: Option<f64>,
     /// How strongly the trunk spreads into roots. A plant with none is no tree, and gets no woods on its skyline.

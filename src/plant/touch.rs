@@ -1,5 +1,7 @@
 //! The user's interaction with a plant: limbs that are pulled and released, and limbs that have been cut and fall. Each
 //! motion is a closed-form function of the time since the event, so there is no simulation state.
+//!
+//! The "hand" is the point to which the pointer has dragged a held limb.
 
 use std::f32::consts::TAU;
 
@@ -161,6 +163,7 @@ fn oscillate(
             Vec3::new(remaining, omega_squared, remaining * omega_squared).lerp(inherited, share.min(1.0));
         let head = bone.head.as_vec3() * unit_m;
         let [initial, current] = fields.map(|field| field.at(head + beam.lever * beam.reach / 2.0));
+        // A bone that was not pulled is shaken by the acceleration of the bones that carry it.
         let jolt = if bends[index] == Vec3::ZERO { current - initial * response.x } else { Vec3::ZERO };
         sums[index].0 += bends[index] * response.x
             + beam.lever.cross(jolt.normalize_or_zero())
@@ -220,6 +223,7 @@ impl Touches {
             (beam.lever + bone.head.as_vec3().normalize_or_zero() * 0.3).with_y(0.0).normalize_or(Vec3::X);
         // Fraction of the fall that has elapsed. The limb is horizontal by the time it lands.
         let share = (fall.seconds / (landing + 1e-3)).min(1.0);
+        // The limb tips over slowly at first, through its whole angle above the horizontal.
         let tipped = beam.lever.normalize_or(Vec3::Y).y.asin() * share.lerp(share * share, 0.7);
         pose.turn = DQuat::from_scaled_axis((Vec3::Y.cross(outward) * tipped).as_dvec3()) * pose.turn;
         pose.head += ((outward * 0.12 * dropped.min(fall.height_m) - Vec3::Y * dropped) / unit_m).as_dvec3();

@@ -42,6 +42,7 @@ pub fn bounding_spheres(
             let radius = if pieces == 1 { radius.max(length / 2.0) } else { radius };
             emit(BoundingSphere { center: stem.point(at).as_vec3(), radius: radius as f32 });
         }
+        // Of the two summaries that bracket the stem, take the one with fewer levels of branching.
         let summary = summaries.about(spatial.tiers, &stem)[0];
         let size = (stem.size * stem.swell) as f32;
         let spread = summary.spread * size;
@@ -60,6 +61,7 @@ pub fn bounding_spheres(
             }
             continue;
         }
+        // Cover the stem's own leaves (its sprig) with a row of spheres, each about as large as a leaf on its stalk.
         if let Some((foliage, sprig)) =
             foliage.and_then(|foliage| Some((foliage, spatial.sprig(&stem, foliage)?)))
         {

@@ -3,6 +3,8 @@
 //! A subtree that is too small for the budget or for the view is not expanded. It is importance sampled instead
 //! (stochastic LOD): one random path is followed through it, and each node on that path is weighted by the inverse of
 //! its probability, which preserves the expected area of leaves and twigs.
+//!
+//! A node's "generation" is its depth below the roots, and its "seat" is its `ParentLink`.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

@@ -32,6 +32,7 @@ impl OrganKind for Berries {
     }
 
     fn presence(&self) -> Option<Presence> {
+        // Each pair is a start and an end, as fractions of the year. Above 1 is in the next year.
         Some(Presence { opening: [0.6, 0.7], falling: [1.05, 1.15] })
     }
 

@@ -76,6 +76,7 @@ impl Twig<'_> {
         let along = self.chord.normalize_or(Vec3::Y);
         let azimuth = TAU * random(self.hash, Purpose::Roll) + GOLDEN_ANGLE_RADIANS * number as f32;
         let around = Quat::from_axis_angle(along, azimuth) * along.cross(Vec3::Y).normalize_or(Vec3::X);
+        // `fan` is the cosine and sine of the angle between item and twig.
         let out = along * foliage.fan.x + around * foliage.fan.y;
         let axis = out.lerp(Vec3::NEG_Y, foliage.droop).normalize_or(out);
         let variation = LENGTH_VARIATION * foliage.variety * hash::signed(hash, Purpose::Length) as f32;

@@ -65,7 +65,7 @@ pub struct Cluster {
     pub level: u32,
     /// Central value of the leaves' tints. It also sets how early in the year they open and fall.
     pub tint: f32,
-    /// Number of leaves that each listed leaf represents.
+    /// Number of leaves that each listed leaf represents. The mesh enlarges each leaf's area by this factor.
     pub weight: f32,
     /// Uniform random in [0, 1). Stochastic LOD keeps the clusters with the lowest values.
     pub lod_rank: f32,

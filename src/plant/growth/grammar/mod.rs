@@ -1,7 +1,8 @@
 //! Converts a `Trace`, the turtle drawing of an L-system, into a skeleton.
 //!
 //! Growth is a front that advances along the turtle's paths from the root: each part is born when the front reaches its
-//! path distance, `Mount::way`.
+//! path distance, `Mount::way`. A `Mount` says where a part is attached: on which line, and to which joint. A `Hinge`
+//! is such a joint, which the wind turns and which becomes a bone.
 
 pub mod posed;
 
@@ -61,6 +62,7 @@ pub fn in_space(trace: &Trace, spatial: &SpatialPose, seed: u64, scope: &Scope) 
 /// leaves and polygons that they bear.
 fn weigh(trace: &Trace, plan: &Plan, seed: u64, skeleton: &mut Skeleton) {
     let (unit, mut areas) = (f64::from(plan.unit_m()), vec![0.0; trace.lines.len()]);
+    // The area of the leaves at the first leaf site. The others scale by the square of their size.
     let bunch = plan.foliage().map_or(0.0, |foliage| {
         f64::from(foliage.count as f32 * foliage.area()) * (foliage.size * plan.root_size).powi(2)
     });
@@ -126,6 +128,7 @@ pub fn leafless(trace: &Trace, plan: &Plan, wind: &Wind, focus: f64, pen: Option
             level: line.mount.nesting.into(),
             importance: base.distance(tip),
             weight: 1.0,
+            // Multiples of the golden ratio spread the ranks evenly along the path.
             lod_rank: (f64::from(id + 1) * 0.618_033_988_75).fract() as f32,
             binding: binding(&line.mount),
             lifespan: Lifespan { born: line.mount.way, grown: line.end, ..Lifespan::ALWAYS },

@@ -118,6 +118,7 @@ impl Trace {
     ) {
         let posed = PosedTrace::new(self, spatial, root, true);
         let zoom = posed.zoom;
+        // `kind` is 0 for lines, 1 for leaf sites and 2 for polygons.
         let kept = |kind: usize| self.rankings[kind].sample(4 * budget);
         let mut sphere = |center: DVec3, radius: f64| {
             emit(BoundingSphere { center: center.as_vec3(), radius: radius as f32 });
@@ -149,6 +150,7 @@ impl Trace {
                 sphere(posed_corner(center), radius * open * zoom);
                 continue;
             }
+            // A large polygon gets a triangular grid of spheres over each of its triangles.
             for triangle in self.triangles_of(face) {
                 let [a, b, c] = triangle.map(|index| posed_corner(corners[index as usize]));
                 let longest = a.distance(b).max(b.distance(c)).max(c.distance(a));

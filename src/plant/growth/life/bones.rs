@@ -1,6 +1,8 @@
 //! Rigs a simulated tree for the wind: groups its shoots into bones, skins each piece of wood to one, and gives each
 //! bone a cantilever beam. Joint positions depend only on earlier growth, so the motion is continuous from year to
 //! year.
+//!
+//! A `Stretch` is one shoot as a tapered segment, and a "slot" is its index in `Skeleton::wood`. Bone 0 is the ground.
 
 use glam::Vec3;
 
@@ -90,10 +92,12 @@ pub fn articulate(skeleton: &mut Skeleton, shoots: &[Shoot], states: &[State], m
         })
     };
     let (first, second) = rayon::join(|| weigh(&states[0]), || states.get(1).map(weigh));
+    // The beams and the state, at the year's start and at its end. For a single age the two are the same.
     let ends = [(&first, &states[0]), (second.as_ref().unwrap_or(&first), &states[states.len() - 1])];
     for (index, bone) in bones.iter_mut().enumerate().skip(1) {
         bone.at = share(bone.parent, bone.at);
         bone.beams = ends.map(|(beams, state)| beams[index].braced(weight(state, spans[index].1)));
+        // The reach of the trunk (bone 1) over that of this limb, both at the year's end.
         bone.log_smallness = (ends[1].0[1].reach / (bone.beams[1].reach + 1e-9) + 1e-9).ln();
     }
 }

@@ -1,7 +1,9 @@
 //! The bud model of the tree simulation: which buds a shoot has in a year, how much vigour each claims, and the new
 //! shoot that it grows, steered by gravitropism, phototropism and noise. Lengths are in centimetres.
 //!
-//! The "leader" is the trunk's growing tip, and a bud's "rank" is its vigour relative to the leader's.
+//! The "leader" is the trunk's growing tip, and a bud's "rank" is its vigour relative to the leader's. A shoot's
+//! `order` is 0 on the trunk, 1 on a bough, and so on. `Traits` holds the species' keys of `[life]`. A `Purpose` only
+//! selects an independent random number, whatever its name.
 
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
@@ -76,6 +78,7 @@ impl GrowthConditions<'_> {
             * (1.0 - 0.25 * self.crowding)
     }
 
+    /// Whether the shoot ends in a ring of side buds, as a fir's trunk does.
     fn is_whorled(&self, shoot: &Shoot) -> bool {
         self.traits.whorl > 0 && shoot.order == 0
     }
@@ -88,6 +91,7 @@ impl GrowthConditions<'_> {
                 if self.traits.whorl > 0 { 0.3 } else { 0.7 } * (random_unit(hash, Purpose::Length) - 0.5);
             Bud { kind, hash, at, rank: (shoot.rank * share * (1.0 + stray)).min(1.0) }
         };
+        // The tip bud is there until it has grown or been cut off.
         if shoot.passed == NEVER {
             emit(Bud { rank: shoot.rank, ..bud(Kind::Tip, 0, 1.0, 1.0) });
         }
@@ -99,6 +103,8 @@ impl GrowthConditions<'_> {
             }
             return;
         }
+        // A shoot has `at_tip` side buds at its tip and `along - 1` spaced below them, up to the 8 bits of `broken`,
+        // which marks those that have already grown.
         let along = (shoot.chord.length() / self.min_length + 1.2).min(6.0) as u8;
         let at_tip = match self.traits.whorl {
             0 => 1,
@@ -121,6 +127,7 @@ impl GrowthConditions<'_> {
 
     /// Calls `emit` with each dormant bud that a cut wakes, just below the wound.
     pub fn wound_buds(&self, shoot: &Shoot, wound: &Wound, mut emit: impl FnMut(Bud)) {
+        // A wider wound wakes more buds. The first has the leader's rank, so it continues the axis that was cut.
         let count = (self.traits.sprouting * (1.5 + 2.2 * wound.radius)).min(40.0)
             + f32::from(shoot.order == 0 && self.traits.sprouting > 0.0);
         for number in 0..count as u64 {
@@ -137,13 +144,17 @@ impl GrowthConditions<'_> {
 
     /// The length that a bud would grow with a fair share of the tree's vigour. `light` is 1 under the open sky.
     pub fn claim(&self, shoot: &Shoot, bud: &Bud, light: f32) -> f32 {
+        // A seedling starts at 30% of its species' pace, and reaches all of it at the age of 5.
         let youth = (0.3 + 0.14 * self.age).min(1.0);
         let sap_distance = shoot.way.length();
+        // Growth slows as the sap's path nears the species' limit of 1, and a trickle goes on just beyond it.
         let sap = (1.0 - sap_distance).max(0.0) + 0.14 * smoothstep(1.12, 0.85, sap_distance);
         // Once apical control has ended, a weak twig is still weak, but a bough is nearly the leader's equal.
         let rank = mix(bud.rank, (0.1 + 1.25 * bud.rank).min(0.95), self.release());
         let least = if bud.kind == Kind::Tip { 0.0 } else { 0.8 * min_light(self.traits) };
+        // A species that tolerates shade reaches full growth in less light.
         let lit = smoothstep(least, mix(1.0, 0.6, self.traits.tolerance), light);
+        // Shade slows the leader only a little while apical control lasts.
         let is_leader = shoot.order == 0 && bud.kind == Kind::Tip;
         self.traits.pace
             * youth
@@ -174,6 +185,7 @@ impl GrowthConditions<'_> {
         let roll = 360.0 * random_unit(shoot.hash, Purpose::Roll)
             + step * f32::from(number)
             + 25.0 * random_unit(bud.hash, Purpose::Roll);
+        // In a flat spray the buds alternate left and right. One bit of the hash picks the first side.
         let side = if (shoot.hash >> 9 ^ u64::from(number)) & 1 == 0 { Vec2::X } else { Vec2::NEG_X };
         let flatness = self.traits.sprays * f32::from(shoot.order > 0);
         let around = turn(roll % 360.0 - 180.0).lerp(side, flatness).normalize_or(side);
@@ -190,6 +202,7 @@ impl GrowthConditions<'_> {
         vigour: f32,
     ) -> Option<Shoot> {
         let (traits, of_year) = (self.traits, hash::child(bud.hash, self.year.into()));
+        // The leader and the buds of a whorl grow every year, unless they have almost no vigour.
         let is_sure = (shoot.order == 0 && bud.kind == Kind::Tip && vigour > 0.3 * self.min_length)
             || (self.is_whorled(shoot) && bud.at == 1.0 && vigour > 0.1 * self.min_length);
         // Weak twigs are shorter, but as leafy as the others, so that foliage comes in clumps.
@@ -217,13 +230,16 @@ impl GrowthConditions<'_> {
             )
         };
         let seeking = seeking + 0.5 * smoothstep(55.0, 85.0, traits.rise);
+        // In a weeping species, the weak twigs hang.
         let hanging = traits.weep * smoothstep(0.5, 0.2, bud.rank) * f32::from(order > 1);
         let stray =
             scatter(of_year) * traits.crook * if order == 0 { mix(0.45, 0.8, self.release()) } else { 1.0 };
+        // The pull toward the light is weaker vertically, most of all in flat sprays.
         let lighter = toward.with_y(0.6 * toward.y * (1.0 - traits.sprays * traits.sprays))
             * if order == 0 && traits.whorl > 0 { 0.2 } else { 0.4 };
         let dir =
             (heading + sought * seeking + lighter + stray - Vec3::Y * 1.5 * hanging).normalize_or(heading);
+        // No branch grows level or downward to below the browse line, which varies by 30% from bud to bud.
         if order > 0
             && dir.y < 0.3
             && base.y + dir.y * length < self.browse_line * (0.7 + 0.6 * random_unit(bud.hash, Purpose::Fall))
@@ -241,6 +257,7 @@ impl GrowthConditions<'_> {
         let candidates =
             [dir, (dir + 2.0 * toward).normalize_or(dir), (dir + 2.0 * scatter(!of_year)).normalize_or(dir)];
         let chord = candidates.into_iter().find(is_free)? * length;
+        // The sap's path through this shoot, horizontally and vertically, over the species' limits.
         let cost = Vec2::new(chord.xz().length() / (0.75 * traits.spread), chord.y.abs() / traits.height);
         // A random transport cost lets some boughs reach further than others. It is inherited, so the first forks
         // matter most.
@@ -254,6 +271,7 @@ impl GrowthConditions<'_> {
             at: bud.at,
             chord,
             hash: bud.hash,
+            // Foliage follows the length, with a short twig's shortfall made up, and is denser in good light.
             leaves: (length + self.min_length - least) / TWIG_CM
                 * (self.min_length / TWIG_CM).max(0.9)
                 * (0.55 + 0.8 * self.light.at(base)),

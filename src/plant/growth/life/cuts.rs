@@ -29,6 +29,7 @@ impl Grove {
             shoot.stands(year) && !(shoot.is_cut && shoot.fell == year)
         };
         let standing: Vec<usize> = (0..geometry.len()).filter(is_there).collect();
+        // The limb continues into its thickest child: the one with most `pipes` (see `ShootGeometry`).
         let onward = |index: &usize| {
             let borne = standing
                 .iter()
@@ -37,6 +38,7 @@ impl Grove {
             borne.max_by(|a, b| geometry[*a].pipes.total_cmp(&geometry[*b].pipes))
         };
         let limb = std::iter::successors(Some(shoot as usize).filter(is_there), onward);
+        // Try two points on each of the limb's first 12 shoots. `kept` is the fraction that earlier cuts left.
         limb.take(12).flat_map(|index| [0.2, 0.7].map(|at| (index, at))).find_map(|(index, at)| {
             let point = (geometry[index].base.lerp(geometry[index].tip, at * geometry[index].kept) * 10.0)
                 .round()
@@ -60,6 +62,7 @@ impl Tree {
         for index in standing {
             let (shoot, form) = (self.shoots[index], geometry[index]);
             let parent = shoot.parent as usize;
+            // A shoot goes with its parent, or if it starts beyond the part of its parent that is kept.
             if index > 0 && (self.shoots[parent].is_cut || shoot.at > geometry[parent].kept) {
                 let shoot = &mut self.shoots[index];
                 (shoot.is_cut, shoot.died, shoot.fell) = (true, shoot.died.min(year), year);
@@ -75,6 +78,7 @@ impl Tree {
             if let Some(at) = at.map(|at| at.max(0.02)) {
                 geometry[index].kept = at;
                 self.wounds.push(Wound { shoot: index as u32, at, year, radius: form.radius() });
+                // The tip bud is lost with the end of the shoot.
                 if shoot.passed == NEVER {
                     self.shoots[index].passed = year;
                 }

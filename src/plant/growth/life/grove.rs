@@ -55,6 +55,7 @@ fn crowding(trees: &[Tree], number: usize) -> f32 {
         let weight = smoothstep(0.7, 2.0, other.height.min(tree.height) / (offset.length() + 1.0));
         (total, side) = (total + weight, side + offset.normalize_or_zero() * weight);
     }
+    // Neighbours on opposite sides cancel in `side`. About four close ones, all around, enclose the tree fully.
     ((total - side.length()) / 3.5).clamp(0.0, 1.0)
 }
 
@@ -106,6 +107,7 @@ impl Grove {
             ends.push(leaves.len());
         }
         let Seedling { seed, traits, .. } = self.site.seedlings[0];
+        // In a forest: the distance from this site to the trees about it, if their crowns can ever meet its own.
         let gap = self.site.stand.map(|gaps| gaps[0]).filter(|gap| traits.meets_at(*gap));
         let own_leaves = leaves.len();
         if let Some(gap) = gap {
@@ -113,6 +115,7 @@ impl Grove {
             ends.push(leaves.len());
         }
         let hash = hash::child(!seed, year.into());
+        // The light grid's cells grow with the tallest tree. The grid is turned and shifted at random each year.
         let cell = (self.trees.iter().map(|tree| tree.height).fold(0.0, f32::max) / CELLS_UP)
             .max(MIN_CELL_CM)
             .max(gap.map_or(0.0, |gap| gap.min(CLOSE_GAP_CM * CLOSE_GAP_CM / gap) / CELLS_ACROSS_GAP));
@@ -138,6 +141,7 @@ impl Grove {
                 tree.live(year, living, &geometry, (&light, &owners), walls, self.coarseness[number.min(1)]);
             }
             tree.close_year();
+            // The tips of this year's new shoots count toward the outline too.
             for shoot in &tree.shoots[geometry.len()..] {
                 let base = geometry
                     .get(shoot.parent as usize)
@@ -147,6 +151,7 @@ impl Grove {
         }
         let before = self.outlines[usize::from(year)];
         let top = leaves.iter().map(|(point, _)| point.y).fold(before.top, f32::max);
+        // A disc of the outline shrinks by at most 3% a year.
         let mut radii = before.radii.map(|radius| 0.97 * radius);
         for (point, _) in leaves {
             let widest = &mut radii[((point.y / top * RINGS as f32) as usize).min(RINGS - 1)];

@@ -1,5 +1,8 @@
-//! Generates the leaves on a simulated tree's twigs, in a golden-angle spiral (phyllotaxis) with random variation from
-//! a precomputed table. Lengths are in centimetres.
+//! Generates the leaves on a simulated tree's twigs. Each twig has one `Cluster`, whose `chord` is the vector from the
+//! twig's base to its tip. Lengths are in centimetres.
+//!
+//! `sprig::draw` looks up a leaf's random numbers in a precomputed table. The table also holds the leaf's angle about
+//! the twig, which advances by the golden angle from leaf to leaf (phyllotaxis).
 
 use glam::Vec3;
 use rayon::prelude::*;
@@ -25,17 +28,20 @@ pub struct Twig {
 }
 
 impl Twig {
+    /// The number of leaves on the twig, before any budget. A seedling has 40% as many as a mature tree.
     pub fn count(&self, foliage: &Foliage) -> f32 {
         (self.amount * (0.4 + 0.6 * self.maturity) * foliage.count as f32).round().max(MIN_LEAVES)
     }
 
-    /// The total area of the twig's leaves once they are open. `length` is that of a mature leaf.
+    /// The total area of the twig's leaves once they are open. `length` is that of a mature leaf, and a seedling's
+    /// leaves are 60% as long.
     pub fn area(&self, foliage: &Foliage, length: f32) -> f32 {
         self.count(foliage) * foliage.area() * (length * (0.6 + 0.4 * self.maturity)).powi(2)
     }
 
     fn leaf(&self, foliage: &Foliage, length: f32, sprays: f32, cluster: &Cluster, index: u32) -> Leaf {
         let (random, along) = (draw(self.hash, index), cluster.chord.normalize_or(Vec3::Y));
+        // Two random vectors in the unit ball: `stray` perturbs the leaf's axis, and `lean` the way that it faces.
         let (stray, lean) = (Vec3::from(random.stray), Vec3::from(random.lean));
         // A low-discrepancy sequence (multiples of 1 / the plastic number) spreads the leaves along the twig. They
         // crowd toward the tip, except on evergreens.
@@ -44,12 +50,17 @@ impl Twig {
         let lateral = along.cross(Vec3::Y).normalize_or(Vec3::X);
         let around = (lateral * random.around.x + lateral.cross(along) * random.around.y * (1.0 - sprays))
             .normalize_or(lateral);
+        // `fan` is the cosine and sine of the angle between leaf and twig.
         let out = along * foliage.fan.x + around * foliage.fan.y;
         let axis = (out.lerp(Vec3::NEG_Y, foliage.droop) + stray * 1.2 * foliage.variety).normalize_or(out);
+        // The upper face turns to the sky and out of the crown, with more scatter at a higher `variety`.
         let facing =
             0.75 * Vec3::Y + self.outward * (0.6 - 0.3 * sprays) + lean * (0.25 + 1.3 * foliage.variety);
         let side = axis.cross(facing).normalize_or(lateral);
         Leaf {
+            // The leaf sits at the end of a stalk, and below that on a hanging strand, as on a weeping willow. `stalk`
+            // and `strand` are their greatest lengths, in mature leaves. `random.reach` picks a fraction of the stalk,
+            // and `random.tint`, which also varies the colour, a fraction of the strand.
             offset: cluster.chord * at
                 + (out * foliage.stalk * random.reach - Vec3::Y * foliage.strand as f32 * random.tint)
                     * length
@@ -68,9 +79,12 @@ impl Twig {
     }
 }
 
-/// Fills each of the set's clusters from the matching entry of `twigs`. `length` is that of a mature leaf, and
-/// `sprays` (0 to 1) flattens the spiral into a plane. If there would be more than `most` leaves, each cluster gets
-/// fewer and a larger weight.
+/// Fills each of the set's clusters from the matching entry of `twigs`. `length` is that of a mature leaf, and `sprays`
+/// (0 to 1) flattens the spiral into a plane.
+///
+/// If there would be more than `most` leaves, each cluster lists fewer. Its `weight` is the number that each listed
+/// leaf stands for, by which the mesh enlarges that leaf's area. Counts are rounded up, so the total can exceed `most`
+/// by up to one leaf for each cluster.
 pub fn grow(set: &mut OrganSet, twigs: &[Twig], length: f32, sprays: f32, most: usize) {
     let foliage = &set.foliage;
     let (share, mut first) =
@@ -78,6 +92,7 @@ pub fn grow(set: &mut OrganSet, twigs: &[Twig], length: f32, sprays: f32, most: 
     for (cluster, twig) in set.clusters.iter_mut().zip(twigs) {
         let count = (twig.count(foliage) * share).ceil();
         (cluster.items, cluster.weight) = (first..first + count as u32, twig.count(foliage) / count);
+        // No leaf is longer than 1.6 times `length`, even at full `variety`.
         cluster.radius = cluster.chord.length() + length * (1.6 + foliage.stalk + foliage.strand as f32);
         first = cluster.items.end;
     }

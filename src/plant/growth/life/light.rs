@@ -92,6 +92,7 @@ impl Light {
         while ((high - low) / cell + 6.0).element_product() > MAX_CELLS {
             cell *= 1.05;
         }
+        // The 6 extra cells on each axis leave an empty border, whatever the shift.
         let size = ((high - low) / cell).as_ivec3() + 6;
         let mut light =
             Self { turn, low: low - (2.0 + 0.5 * shift.abs()) * cell, cell, size, sums: Default::default() };
@@ -99,6 +100,7 @@ impl Light {
         for (point, area) in leaves {
             depths[light.index(light.cell_of(*point))] += area / (cell * cell);
         }
+        // A wall's cells get an optical depth that lets no light through.
         for wall in walls {
             for at in light.cells().filter(|at| wall.holds(light.center(*at), 0.5 * cell)) {
                 depths[light.index(at)] = 50.0;
@@ -141,6 +143,7 @@ impl Light {
     /// except where a wall blocks it.
     fn sweep(&self, depths: &[f32], walls: &[Wall]) -> [Vec<f32>; 4] {
         let (width, area) = (self.size.x as usize, (self.size.x * self.size.z) as usize);
+        // The offsets to a cell's 8 neighbours in its own layer and its 9 in the layer above.
         let dirs: Vec<IVec3> = (0..18)
             .map(|index| IVec3::new(index % 3 - 1, index / 9, index / 3 % 3 - 1))
             .filter(|dir| *dir != IVec3::ZERO)
@@ -159,6 +162,7 @@ impl Light {
             }
             let outer = if walls.is_empty() { Vec::new() } else { self.outermost(y) };
             for (dir, passed) in dirs.iter().zip(&mut passed) {
+                // `slant` is 0, 1 or 2 for a step through a cell's face, edge or corner.
                 let (toward, slant) = (dir.as_vec3().normalize(), dir.length_squared() as usize - 1);
                 if dir.y > 0 {
                     passed.copy_within(..area, area);

@@ -1,4 +1,7 @@
 //! The growth simulations of a site, which run lazily and are kept for every age that they have reached.
+//!
+//! A site is what a scene plants and builds: its seedlings, walls and cuts. A grove is one simulation, of trees that
+//! shade each other. A site has a `stand` if it lies in a forest.
 
 use std::sync::{Arc, Mutex, PoisonError, RwLock, RwLockReadGuard};
 
@@ -42,6 +45,7 @@ impl Lives {
             match (number, site.stand) {
                 (0, _) => Grove::new(site.clone(), 1.0),
                 (SAPLING, _) => Grove::new(Site { seedlings: vec![stand::in_shade(seedling)], ..alone }, 1.0),
+                // A forest's own trees have neighbours at the forest's spacing, the second number of `stand`.
                 (_, Some([_, gap])) => Grove::new(Site { stand: Some([gap; 2]), ..alone }, 1.0),
                 (_, None) => Grove::new(alone, FOREST_COARSENESS),
             }

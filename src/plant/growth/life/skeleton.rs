@@ -1,5 +1,8 @@
 //! Builds the skeleton of a simulated tree at any age, by linear interpolation between its geometry at the start and at
 //! the end of a year. Lengths are in centimetres.
+//!
+//! A `Grove` is a group of trees that are simulated together, and a `Look` is a tree's colours, leaves and bark. A
+//! `Stretch` is one shoot as a tapered segment.
 
 use glam::{DVec3, FloatExt, Vec3};
 
@@ -66,6 +69,8 @@ impl Grove {
         let (tree, (year, share)) = (&self.trees[number], year_of(age));
         let share = if is_yearly { 1.0 } else { share };
         let is_whole = share == 1.0 && !is_yearly;
+        // The skeleton has the shoots that have begun to grow and have not yet fallen. A cut one is gone from the start
+        // of its year, and one that rots only at the end.
         let is_member = |shoot: &Shoot| {
             (shoot.born < year || share > 0.0) && shoot.fell >= year + u16::from(shoot.is_cut || is_whole)
         };
@@ -105,13 +110,16 @@ impl Grove {
                 parent.map_or_else(Lineage::default, |parent| lineages[parent as usize]).after(shoot);
             lineages.push(lineage);
             skeleton.wood.push(piece(*index, shoot, &now, parent, f32::from(year) + share));
+            // `side` is 0 for the piece's base and 1 for its tip.
             let change = |side: usize, scales| Change { shift: start.ends[side] - end.ends[side], scales };
             if is_yearly {
+                // Wood that falls this year thins to nothing by the year's end.
                 let last = f32::from(shoot.fell != year);
                 skeleton
                     .changes
                     .push([0, 1].map(|side| change(side, [start.radii[side] / end.radii[side], last])));
             }
+            // `areas` scales the leaves' area at the year's start and end, and `opening` scales their length.
             let areas = tree.leafiness(*index, year);
             let opening =
                 if is_yearly { areas[0].max(areas[1]) } else { areas[0].lerp(areas[1], share).sqrt() };
@@ -167,6 +175,7 @@ impl Tree {
 
 fn piece(id: u32, shoot: &Shoot, now: &Stretch, parent: Option<u32>, age: f32) -> Piece {
     let chord = (now.ends[1] - now.ends[0]).as_dvec3();
+    // Dead wood turns grey after two years, unless it is a thin twig.
     let is_weathered = age > f32::from(shoot.died) + 2.0 && now.radii[0] > 0.8;
     Piece {
         id,
@@ -203,6 +212,7 @@ fn cluster(twig: &Piece, slot: usize, tint: f32) -> Cluster {
         level: twig.level,
         tint: 0.5 + 1.6 * tint,
         weight: 1.0,
+        // A large multiplier decorrelates the leaves' rank from their twig's.
         lod_rank: (twig.lod_rank * 977.0).fract(),
         binding: twig.binding,
         lifespan: Lifespan::ALWAYS,

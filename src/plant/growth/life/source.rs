@@ -21,8 +21,8 @@ pub struct LivingTree {
 }
 
 impl LivingTree {
-    /// `looks` has an entry for each of the site's seedlings. The species stands in other scenes' forests at
-    /// `forest_age`.
+    /// `looks` has the colours, leaves and bark of each of the site's seedlings. The species stands in other scenes'
+    /// forests at `forest_age`.
     pub fn new(site: Site, looks: Vec<Look>, forest_age: f64) -> Self {
         let lives = Lives::new(&site);
         let forest = ForestHabit {
@@ -43,7 +43,8 @@ impl LivingTree {
     }
 }
 
-/// The index of a member's grove, and its index among that grove's trees.
+/// The index of a member's grove (a group of trees that are simulated together), and its index among that grove's
+/// trees.
 fn locate(member: Member) -> (usize, usize) {
     match member {
         Member::Own(tree) => (0, tree),

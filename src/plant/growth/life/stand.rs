@@ -21,6 +21,7 @@ pub fn leaves(source: &[(Vec3, f32)], gap: f32, seed: u64) -> Vec<(Vec3, f32)> {
     let mut all = Vec::new();
     for number in 0..NEIGHBOURS {
         let random = |purpose| random_unit(hash::child(!seed, u64::MAX - u64::from(number)), purpose);
+        // The neighbours stand in a jittered ring. Each is turned at random, and a little lower than the original.
         let bearing = (f32::from(number) + 0.6 * random(Purpose::Angle)) * 360.0 / f32::from(NEIGHBOURS);
         let foot = turn(bearing) * gap * (1.35 + 0.6 * random(Purpose::Length));
         let (facing, size) = (turn(360.0 * random(Purpose::Roll)), 0.84 + 0.14 * random(Purpose::Fall));

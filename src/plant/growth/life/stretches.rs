@@ -1,5 +1,8 @@
 //! Turns a simulated tree's shoots into the tapered segments that are drawn, at a whole age. Laplacian smoothing
 //! straightens thick limbs, as real wood overgrows its small kinks. Lengths are in centimetres.
+//!
+//! A shoot's `pipes` measure the foliage that it has ever fed, from which its radius follows (the pipe model). Its
+//! `kept` is the fraction of its length that cuts have left.
 
 use glam::Vec3;
 
@@ -58,6 +61,7 @@ impl Tree {
                         - 1.5 * shoot_radius
                             / (left * kept * self.shoots[shoot.parent as usize].chord.length() + 1e-3))
                         .clamp(0.0, 1.0);
+            // A child counts as continuing its parent by the fourth power of how near the tip it starts.
             let pipes = form.pipes * at * at * at * at * f32::from(index > 0);
             onward.0 += pipes;
             if let Some(stretch) = all.get_mut(slot) {
@@ -85,6 +89,7 @@ impl Tree {
         for slot in (0..SMOOTHING_PASSES).flat_map(|_| thick.iter().copied()) {
             let [start, middle, end] = [base(&all, slot), all[slot].ends[1], all[onward[slot].1].ends[1]];
             let (before, after) = (start.distance(middle), middle.distance(end));
+            // The thicker the child is for the length of the two segments, the more the kink is straightened.
             let limb_radius_of = (all[onward[slot].1].radii[0] - 1.0).max(0.0) / (before + after + 1e-3);
             let smooth = middle.lerp(
                 start.lerp(end, before / (before + after + 1e-3)),

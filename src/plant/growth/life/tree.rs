@@ -178,6 +178,7 @@ impl Tree {
             let mut tip = base + shoot.chord - Vec3::Y * slope * shoot.chord.xz().length();
             tip.y = tip.y.max(radius.min(base.y));
             for wall in walls {
+                // A limb that would sag into a wall rests on its top.
                 if wall.holds(tip, 0.0) {
                     tip.y = wall.0[1].y;
                 }

@@ -12,6 +12,7 @@ const SIDE_SHARE: f32 = 0.9;
 /// vigour per unit of claim that enters the trunk. Each fork passes on all that it receives.
 pub fn share(shoots: &[Shoot], living: &[u32], claims: &[f32], supply: f32) -> Vec<f32> {
     let weight = |shoot: &Shoot| if shoot.starts_branch { SIDE_SHARE } else { 1.0 };
+    // Both sum the claims of a shoot's subtree. In `weighed`, its own side branches count by `SIDE_SHARE`.
     let (mut gathered, mut weighed) = (claims.to_vec(), claims.to_vec());
     for index in living.iter().skip(1).rev().map(|index| *index as usize) {
         let shoot = &shoots[index];

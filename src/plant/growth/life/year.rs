@@ -1,5 +1,7 @@
 //! Simulates one year of one tree: it sheds the limbs that gather too little light for their upkeep, divides its vigour
 //! among its buds, and grows new shoots from them. Lengths are in centimetres.
+//!
+//! `Traits` holds the species' keys of `[life]`, and a shoot's `order` is 0 on the trunk.
 
 use glam::Vec3;
 
@@ -49,10 +51,12 @@ impl Tree {
                 form.base.lerp(form.tip, wound.at).y
             })
             .fold(0.0, f32::max);
+        // In the open, the clear fraction of the trunk grows with the tree. In a dense stand it is at least half.
         let open = traits.bole.min(head.max(self.height * (0.12 + 0.5 * self.height / traits.height)));
         open.max(0.5 * self.height * self.crowding)
     }
 
+    /// The shoot's amount of foliage in `year`: 0 once it has lost its leaves.
     fn leaves_in(&self, shoot: &Shoot, year: u16) -> f32 {
         if year <= shoot.bared(self.seedling.traits.leaf_years) { shoot.leaves } else { 0.0 }
     }
@@ -129,12 +133,14 @@ impl Tree {
             walls,
             year,
             age: (year - self.seedling.planted).into(),
+            // Twigs lengthen with the tree, and have the species' length when it is 15 m tall.
             min_length: traits.twig * coarseness * (0.25 + 0.75 * self.height / 1500.0).min(1.4),
             browse_line: 0.9 * bole,
             supply,
             crowding: self.crowding,
         };
         let (mut buds, mut claims) = (Vec::<(u32, Bud, f32)>::new(), vec![0.0; geometry.len()]);
+        // Enters a bud's claim, unless a cut has removed the bud. The bud's light counts as at least `least`.
         let mut add = |index: u32, bud: Bud, least: f32| {
             let claim = spring.claim(&self.shoots[index as usize], &bud, lights[index as usize].max(least));
             if bud.at <= geometry[index as usize].kept && claim > 0.0 {
@@ -219,6 +225,7 @@ impl Tree {
             }
         }
         let (needed, bole) = (min_light(&traits), self.bole(geometry));
+        // `frailty` rises from 0 to 1 with old age, and `whole` is the light that the whole tree gathers.
         let frailty = smoothstep(0.35, 1.2, f32::from(year - self.seedling.planted) / traits.lifespan);
         let whole = accounts.first().map_or(0.0, |account| account[0]);
         for index in living.iter().skip(1).map(|index| *index as usize) {
@@ -227,11 +234,15 @@ impl Tree {
                 self.shoots[shoot.parent as usize],
                 random_unit(hash::child(shoot.hash, year.into()), Purpose::Fall),
             );
+            // A limb starves if its light falls short of its upkeep. A large limb gets by on as little as 40% of that.
             let is_starved = year > shoot.born + 2
                 && income < needed * cost * (0.5 + luck) * (0.4 + 0.6 / (1.0 + cost / 40.0));
+            // A limb on the clear part of the trunk is lost, unless it sprouted after a cut in the shoot that bears it.
             let is_browsed = parent.order == 0
                 && form.base.y < bole
                 && !self.wounds.iter().any(|wound| wound.shoot == shoot.parent && wound.year <= shoot.born);
+            // Accidents take branches that gather 0.3% to 10% of the tree's light: more often in old age, far out in
+            // the crown, and in species that need much light.
             let is_worn_out = shoot.starts_branch
                 && (0.003..0.1).contains(&(income / whole))
                 && luck

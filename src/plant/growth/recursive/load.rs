@@ -1,4 +1,6 @@
 //! The load that one rule's limb and its subtree put into the wind, from which the summaries get their beams.
+//!
+//! A `Load` is the mass and the area of wood and leaves, and a `Beam` says how a limb bends under it.
 
 use glam::{DVec3, FloatExt, Vec3};
 
@@ -11,7 +13,8 @@ const SEGMENTS: u8 = 8;
 /// Computes the load and beam of a rule's stem at a size of 1 m and a girth of 1, from tip to base. `below` gives each
 /// child's load.
 ///
-/// A figure's leaves are sized for looks, so the load uses instead the leaf area that wood of this girth would feed.
+/// A figure's leaves are sized for appearance, so the load uses instead the leaf area that this girth of wood would
+/// feed.
 pub fn weigh(plan: &Plan, rule: &Rule, below: impl Fn(&Child) -> Option<Load>) -> (Load, Beam) {
     let (length, widths, flare) = match rule.primitives.first() {
         Some(Primitive::Limb { length, widths, flare, .. }) => (*length, *widths, *flare),
@@ -33,6 +36,7 @@ pub fn weigh(plan: &Plan, rule: &Rule, below: impl Fn(&Child) -> Option<Load>) -
             load.bear(&other.resized(size, girth, number, cosine), Vec3::ZERO);
         }
         let at = (step + 0.5) / count;
+        // A linear taper, plus a flare that dies away quickly from the base.
         let width = widths[0].lerp(widths[1], at) + widths[0] * flare * (1.0 - at).powi(6);
         if plan.foliage().is_some() {
             load.feed(width as f32 / 2.0);

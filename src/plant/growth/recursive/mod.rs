@@ -29,6 +29,7 @@ use twigs::Twigs;
 struct Tree<'a> {
     spatial: &'a SpatialPose<'a>,
     summaries: &'a Summaries,
+    /// If set, all wood has this width.
     pen: Option<f64>,
     twigs: Twigs<'a>,
 }

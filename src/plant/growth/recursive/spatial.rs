@@ -3,6 +3,9 @@
 //!
 //! Growth and `leaves.follow_zoom` share one mechanism: both change the generation at which the tree ends, earlier for
 //! a sapling and later under zoom. "Unit space" is the rest pose scaled so that the root has size 1.
+//!
+//! A generation is one level of branching. `Tiers` says how many generations follow a limb of a given level and size,
+//! and `Habit` holds the settings that shape a 3D crown, such as its tropisms and its envelope.
 
 use std::ops::ControlFlow;
 
@@ -56,6 +59,7 @@ pub struct SpatialPose<'a> {
 /// The size of a growing tree over its final size, for a growth `progress` from 0 to 1.
 pub fn stature(progress: f64) -> f64 {
     let progress = progress.clamp(0.0, 1.0);
+    // Mostly a quadratic ease-out, with a little smoothstep.
     0.85 * progress * (2.0 - progress) + 0.15 * progress * progress * (3.0 - 2.0 * progress)
 }
 
@@ -226,6 +230,7 @@ impl<'a> SpatialPose<'a> {
         let at = child.attached_at();
         let (form, habit) = (self.plan.form(), self.habit);
         let random = |purpose| hash::signed(hash, purpose);
+        // `upright` takes the randomness out of the limbs that continue the trunk.
         let freedom = if self.plan.rule(child.rule).is_stem { 1.0 - habit.upright } else { 1.0 };
         let frame = rotation(parent.bend * (at - 0.5))
             * parent.frame
@@ -233,6 +238,7 @@ impl<'a> SpatialPose<'a> {
             * child.frame
             * rotation(DVec3::Z * f64::from(form.angle_jitter) * freedom * random(Purpose::Angle));
         let (unit_base, natural) = (parent.unit_point(at), parent.unit_size * child.scale);
+        // `share` is the fraction of its natural size that the child keeps.
         let mut share = 1.0;
         if natural > MIN_CONFINED {
             let reach = natural * (REACH + 0.8 * random(Purpose::Nearness));
@@ -318,6 +324,7 @@ impl<'a> SpatialPose<'a> {
         self.shape(stem, stretch);
 
         stem.tones[0] = parent.tones[0].lerp(parent.tones[1], at as f32);
+        // The leaves' colour takes a damped random walk from fork to fork, so whole boughs differ.
         stem.tint = 0.9 * parent.tint + 0.085 * random(Purpose::Tint) as f32;
     }
 
@@ -336,6 +343,7 @@ impl<'a> SpatialPose<'a> {
         } else {
             DVec3::ZERO
         };
+        // `bowed` curves the limb into an arc, and `snake` adds a random sideways wiggle.
         let mut snake = DVec3::ZERO;
         if self.habit.gnarl > 0.0 {
             let [x, z] = [Purpose::Snake, Purpose::Gnarl].map(|purpose| hash::signed(stem.hash, purpose));
@@ -353,8 +361,8 @@ impl<'a> SpatialPose<'a> {
         }
         stem.curve = stem.rest_curve.map(|factor| stem.sway * factor * stem.swell);
         (stem.flex, stem.swing) = self.sway(stem);
-        // Bend the curve as `BonePose::carry` does, as closely as a cubic can. The extreme poses used for camera
-        // fitting take the chord in place of the base tangent.
+        // Bend the curve as `BonePose::skin_point` does, as closely as a cubic can. `curve.0` holds the coefficients of
+        // t, t² and t³. The extreme poses used for camera fitting take the chord in place of the base tangent.
         let (chord, half) = (stem.curve.chord(), stem.flex / 2.0);
         let first = if self.wind.is_extreme() { chord } else { stem.curve.0[0] };
         stem.curve.0[1] += half.cross(first);

@@ -1,5 +1,8 @@
 //! Places the leaves of one twig of a recursive tree, in a golden-angle spiral (phyllotaxis). Leaves are numerous, so
 //! they are computed in f32, and their random values come from a precomputed table.
+//!
+//! A strand is a string of leaves that hangs from a twig, as on a weeping willow. A generation is one level of
+//! branching, and a stem's `refinement` is the logarithm of how much finer a zoom has made its twigs.
 
 use std::f32::consts::TAU;
 use std::sync::LazyLock;
@@ -37,6 +40,7 @@ pub struct Draw {
 static TABLE: LazyLock<Vec<Draw>> = LazyLock::new(|| {
     let draw = |index: usize| {
         let unit = |slot: u64| hash::unit(hash::child(index as u64, slot), Purpose::Tint) as f32;
+        // A uniform random point in the unit ball, from the three random numbers that start at `slot`.
         let bounding_sphere = |slot: u64| {
             let height = 2.0 * unit(slot) - 1.0;
             let ring = Vec2::from_angle(TAU * unit(slot + 1)) * (1.0 - height * height).sqrt();
@@ -188,6 +192,7 @@ impl Sprig {
         // A low-discrepancy sequence (multiples of 1 / the plastic number, in 32-bit fixed point) spreads the shoots
         // along the twig, uncorrelated with their golden-angle azimuths.
         let at = 1.0 - 0.85 * (index.wrapping_mul(0xc13f_a9a9) as f32 / 4_294_967_296.0);
+        // `fan` is the cosine and sine of the shoot's angle from the twig. The first shoot points straight on.
         let fan = if index == 0 { Vec2::X } else { foliage.fan };
         let out = self.frame * Vec3A::new(draw.around.x * fan.y, fan.x, draw.around.y * fan.y);
         (
@@ -206,6 +211,7 @@ impl Sprig {
         let (at, out, reach) = self.shoot(foliage, shoot);
         let foot = self.point(at);
         let base = foot + out * (reach * (1.0 - 0.11 * rank as f32));
+        // The first leaf of a bunch points along its shoot. The others sit further back, and turn left or right.
         let aside = if rank == 0 { 0.0 } else { 1.2 * foliage.fan.y };
         let (stray, lean) = (self.frame * draw.stray, self.frame * draw.lean);
         let heading = out

@@ -52,7 +52,7 @@ pub struct Stem {
     pub hash: u64,
     pub rule: u32,
     pub level: u32,
-    /// How many generations follow this limb. A fractional part is a generation that is still growing out.
+    /// How many generations (levels of branching) follow this limb. A fractional part is one that is still growing out.
     pub remaining: f64,
     /// The logarithm of how much finer the twigs are here than in the grown, unzoomed tree.
     pub refinement: f64,

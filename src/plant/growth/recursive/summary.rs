@@ -1,6 +1,8 @@
 //! Precomputed summaries of a recursive tree's subtrees, for use without traversing them: a bounding radius, sample
 //! positions of the last twigs, and the load in the wind. They are built bottom-up by dynamic programming, for each
 //! rule and each number of remaining generations.
+//!
+//! A generation is one level of branching, and `Tiers` says how many a tree has and how much they shrink.
 
 use glam::{DQuat, Vec3, Vec3A};
 
@@ -57,6 +59,7 @@ impl Summaries {
                 Summary { radius, spread, center: low.midpoint(high).as_vec3a(), ..Summary::default() };
             return Self { tables: [vec![whole], vec![whole]], rules };
         }
+        // `steps` is the number of summaries per generation, and `drop` how many steps nearer the tips a child is.
         let table = |steps: usize, drop: &dyn Fn(&Child) -> usize| {
             let mut table: Vec<Summary> = Vec::new();
             for step in 0..=steps * GENERATIONS.min(tiers.last.saturating_add(2) as usize) {
@@ -105,6 +108,7 @@ impl Summaries {
     #[inline]
     pub fn reach(&self, plan: &Plan, tiers: &Tiers, stem: &Stem) -> f64 {
         let known = self.about(tiers, stem)[1].radius;
+        // Past the tables' end, a geometric series of ever smaller limbs bounds the subtree.
         let radius = if stem.remaining > GENERATIONS as f64 {
             known.max(2.0 / (1.0 - tiers.shrinkage(1)))
         } else {
@@ -150,6 +154,7 @@ fn summarize(
     }
     (summary.load, summary.beam) = load::weigh(plan, rule, |child| Some(below(child)?.load));
     let own_tips = if plan.foliage().is_some() { leaves } else { f32::from(remaining == 0) };
+    // For each child: its weight in `tips`, the child, its height along the limb, and its summary.
     let mut parts = Vec::new();
     for (child, other) in rule
         .children
@@ -186,6 +191,7 @@ fn summarize(
     }
     summary.center = summary.points.iter().sum::<Vec3A>() / POINTS as f32;
     let squares: f32 = summary.points.iter().map(|point| point.distance_squared(summary.center)).sum();
+    // Leaves scatter about their twigs by `loose`, and hang below them on strands by `hang`.
     let loose = plan.foliage().map_or(0.0, |foliage| {
         (foliage.size * tiers.shrinkage(remaining)) as f32 * (0.5 + 0.7 * foliage.stalk)
     });

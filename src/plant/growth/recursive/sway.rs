@@ -1,5 +1,8 @@
 //! Wind response of a recursive tree, with each limb modelled as a cantilever beam. The tree may be infinite, so a
 //! stem's load is not summed over its subtree but looked up by its rule and its remaining generations.
+//!
+//! A generation is one level of branching. An "extreme" wind is a fixed pose that stands for any real wind, to which
+//! the camera is fitted.
 
 use glam::{DVec3, Vec3};
 

@@ -20,7 +20,7 @@ pub struct Twigs<'a> {
     spatial: &'a SpatialPose<'a>,
     max_leaves: usize,
     clusters: Vec<Cluster>,
-    /// One sprig for each of the `clusters`, in the same order.
+    /// One sprig (the recipe for a twig's leaves) for each of the `clusters`, in the same order.
     sprigs: Vec<Sprig>,
 }
 
@@ -50,7 +50,8 @@ impl<'a> Twigs<'a> {
     }
 
     /// Generates the leaves of every cluster, and attaches them and the plant's other organs to `skeleton`. Over
-    /// budget, each cluster gets fewer leaves and a larger weight.
+    /// budget, each cluster gets fewer leaves, but at least one, and a larger weight: the number that each leaf stands
+    /// for.
     pub fn attach_to(self, skeleton: &mut Skeleton) {
         let Some(foliage) = self.spatial.plan.foliage() else { return };
         let mut set = OrganSet { clusters: self.clusters, ..OrganSet::leaves(foliage.clone()) };
