@@ -1,5 +1,8 @@
 //! Memoises compiled figures, their extents, the daylight and the forest's layout. Each is stored with all of its
 //! inputs, and is reused while they are equal.
+//!
+//! A figure whose growth repeats starts again with the next seed each time. Its generation counts those restarts. A fit
+//! is the extent that the view must frame to show the whole figure.
 
 use std::sync::Arc;
 
@@ -31,7 +34,8 @@ struct Fit {
 
 #[derive(Default)]
 pub struct Cache {
-    /// The last two figures, as one that a zoom deepens needs both its own and a deeper one.
+    /// The figure that was asked for last. If its recipe has a `Deepening`, the one before it is kept too, as a figure
+    /// that a zoom deepens is needed both at its own depth and deeper.
     figures: Vec<(Recipe, Figure)>,
     /// The last two fits, as a repeating figure eases from one seed's to the next one's.
     fits: Vec<Fit>,
@@ -52,9 +56,11 @@ impl Cache {
         let entry = match self.figures.iter().position(|(known, _)| known == recipe) {
             Some(index) => self.figures.remove(index),
             None => {
+                // The last figure is passed on, so that a plant can reuse the growth that it has simulated.
                 (recipe.clone(), Figure::compile(recipe, self.figures.first().map(|(_, figure)| figure))?)
             }
         };
+        // This leaves one other figure beside a recipe with a `Deepening`, and otherwise none.
         self.figures.truncate((recipe.deepening != Deepening::default()).into());
         self.figures.insert(0, entry);
         Ok(self.figures[0].1.clone())
@@ -118,6 +124,7 @@ impl Cache {
         memoised(&mut self.woodland, plot, Woodland::new)
     }
 
+    /// The extent that holds every one of the `states`.
     fn measure(&mut self, states: &[State]) -> Result<Extent> {
         let (mut bounds, mut spheres) = (Bounds::EMPTY, Vec::new());
         for (recipe, seed, winds) in states {

@@ -1,4 +1,7 @@
 //! Evaluates a scene at one moment into a shot: its figure, its age, its wind and its camera.
+//!
+//! A figure whose growth repeats starts again with the next seed each time, and its generation counts those restarts. A
+//! dive is the continuous zoom that `camera.dive` sets. The fitted view is the one that frames the whole figure.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -60,7 +63,7 @@ struct Grown {
     extent: Extent,
 }
 
-/// What the stages of a 3D shot share.
+/// What the steps that set up a 3D shot share.
 #[derive(Clone, Copy)]
 struct Setup<'a> {
     plant: &'a Arc<dyn PlantSource>,
@@ -73,6 +76,7 @@ impl Setup<'_> {
     fn camera(&self, settings: &Settings) -> OrbitCamera {
         let camera = OrbitCamera::new(&settings.camera, self.moment);
         let extra_tilt = self.plant.profile().land_unit.map_or(0.0, |_| growing::extra_tilt(self.hull));
+        // The extra tilt fades out as the camera's own nears the vertical.
         OrbitCamera { tilt: camera.tilt + extra_tilt * camera.tilt.cos().powi(4), ..camera }
     }
 
@@ -194,6 +198,7 @@ impl Director {
         Ok(Grown { figure, age, is_behind: age < wanted, extent })
     }
 
+    /// Finishes a 2D shot: adds the levels that its zoom asks for, bends it in the wind, and follows the dive.
     fn set_flat(&mut self, shot: &mut Shot, course: Option<&Course>) -> Result<()> {
         if let Some(fractal) = shot.figure.fractal().filter(|_| shot.refinement > 0.0) {
             let mut recipe = Recipe::new(&shot.settings, shot.seed);

@@ -35,7 +35,7 @@ impl Shot {
         self.fractal().ok_or_else(|| Error::new("this figure is not flat"))
     }
 
-    /// The pose of a fractal with volume.
+    /// The pose of a fractal with volume (a 3D one). `None` for any other figure.
     pub fn spatial(&self) -> Option<SpatialPose<'_>> {
         Some(SpatialPose {
             wind: &self.wind,

@@ -27,12 +27,12 @@ const SEEDLING_TILT_DEGREES: f64 = 19.0;
 const SEEDLING_CM: f32 = 20.0;
 const LEVEL_VIEW_CM: f32 = 600.0;
 
-/// A dive heads for this fraction of the plant's height.
+/// A dive (a continuous zoom) heads for this fraction of the plant's height.
 const DIVE_HEIGHT_SHARE: f32 = 0.6;
 /// A dive comes to rest when the view is this high.
 const DIVE_END_CM: f64 = 70.0;
 
-/// The envelope, padded for leaves and sway.
+/// The envelope (the plant's radius at each height), padded for leaves and sway.
 pub fn extent(envelope: &Envelope, wind_strength: f64) -> Extent {
     let axis = envelope.axis.as_dvec2();
     let margin = SEEDLING_MARGIN_CM
@@ -54,6 +54,7 @@ pub fn extent(envelope: &Envelope, wind_strength: f64) -> Extent {
 pub fn dive(start: &View, tips: &[Vec3], turn_degrees: f64, log_zoom: f64) -> (View, bool) {
     let top = tips.iter().map(|tip| tip.y).fold(0.0, f32::max);
     let (x, z) = (turn_degrees.to_radians() as f32).sin_cos();
+    // The best tip is far toward the camera, and near the line of sight through the crown's middle.
     let merit = |tip: &Vec3| {
         let (offset, to_eye) = (*tip - Vec3::Y * DIVE_HEIGHT_SHARE * top, Vec3::new(x, 0.0, z));
         offset.dot(to_eye) - 2.0 * offset.reject_from_normalized(to_eye).length()

@@ -31,6 +31,7 @@ pub struct Shot {
     pub settings: Arc<Settings>,
     pub figure: Figure,
     pub wind: Wind,
+    /// The user's pulls on limbs, and the cut limbs that are falling.
     pub touches: Touches,
     /// The progress of growth, from 0 to 1.
     pub progress: f64,
@@ -44,7 +45,7 @@ pub struct Shot {
     pub fitted: View,
     /// The natural logarithm of the zoom factor over the fitted view.
     pub log_zoom: f64,
-    /// The scene's own dive has met the end of the figure's detail, and is coming to rest.
+    /// The scene's own dive (its continuous zoom) has met the end of the figure's detail, and is coming to rest.
     pub is_dive_ending: bool,
     /// The logarithm of the fraction of the figure that is in view, at most 0. It decides which limbs sway.
     pub focus: f64,
@@ -59,7 +60,8 @@ pub struct Shot {
 }
 
 impl Shot {
-    /// The width in scene units of lines that are drawn with a pen, but no less than `min_px` pixels.
+    /// The width in scene units of lines that are drawn with a pen, but no less than `min_px` pixels. A pen has a fixed
+    /// width in pixels at any zoom. `None` if the figure has no pen.
     pub fn pen_in_units(&self, min_px: f64) -> Option<f64> {
         let units_per_px = self.fitted.height / self.log_zoom.exp() / f64::from(self.size.y);
         self.figure.pen_px().map(|pen| pen.max(min_px) * units_per_px)

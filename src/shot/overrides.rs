@@ -14,6 +14,7 @@ pub struct Overrides {
     pub view: Option<View>,
     /// The first-person camera.
     pub standpoint: Option<Standpoint>,
+    /// Values that replace the scene's own.
     pub numbers: Vec<(LiveNumber, f64)>,
     /// Turns `camera.deepen` on.
     pub deepens: bool,
@@ -21,6 +22,7 @@ pub struct Overrides {
     pub ungrown_fraction: f64,
     /// The scene's seconds for each real one. Above 1, seasons blend sooner, so that they cannot flash.
     pub playback_speed: f64,
+    /// The user's pulls on limbs, and the cut limbs that are falling.
     pub touches: Touches,
     /// The plant as it was before the cuts whose limbs are still falling, and the age that it had then.
     pub unpruned: Option<(Figure, f64)>,

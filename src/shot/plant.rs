@@ -24,7 +24,8 @@ impl Shot {
         Specimen { age: self.age, stature: stature(self.swelling()), ..Specimen::grown(self.seed) }
     }
 
-    /// The progress of all that grows by swelling. Beside a plant that grows by age, that is fully grown from the start.
+    /// The progress of all that grows by swelling, which is by size and not by simulated years. Beside a plant that
+    /// grows by age, that is fully grown from the start.
     pub fn swelling(&self) -> f64 {
         self.settings.family().rules().final_age().map_or(self.progress, |_| 1.0)
     }

@@ -24,6 +24,7 @@ pub fn follows_zoom(figure: &Fractal) -> bool {
     }
     let has_end =
         if figure.plan.form().opens_to_zoom { !figure.has_no_tips() } else { tiers.last != ENDLESS };
+    // Some child has no last level (`levels.1`) at which it grows, and has children of its own.
     let recurs = figure
         .plan
         .children()

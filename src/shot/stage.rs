@@ -1,4 +1,4 @@
-//! What a shot with volume has beyond a flat one: the 3D camera, the sun, the land and the species that stand on it.
+//! What a shot with volume (3D) has beyond a flat one: the camera, the sun, the land and the species that stand on it.
 
 use std::sync::Arc;
 
@@ -24,6 +24,7 @@ pub struct Stage {
     pub eye: OrbitCamera,
     /// The first-person camera, if the scene has a `camera.eye`.
     pub standpoint: Option<Standpoint>,
+    /// The solid of revolution that bounds the main plant, in scene units.
     pub hull: Hull,
     /// The direction toward the sun, or by night toward the moon.
     pub sun: Vec3,
@@ -68,6 +69,7 @@ pub struct Maturity {
 
 impl Maturity {
     pub fn new(profile: &Profile, settings: &Settings, hull: &Hull, progress: f64) -> Self {
+        // Only a life-size plant has a `land_unit`. For any other, the land is scaled to the plant.
         match profile.land_unit {
             Some(unit) => Self {
                 canopy_height: (0.85 * hull.top / unit) as f32,

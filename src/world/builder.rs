@@ -52,6 +52,7 @@ impl WorldBuilder {
             plants.extend(self.props.instances(shot, &world.land));
         }
         for plant in &mut plants {
+            // Tint 128 is that of an average leaf, and the entry's second part is its seasonal state.
             plant.twig_lod_bias *=
                 twig_visibility(plant, world.palettes[plant.palette].at(128).1.leafiness());
         }
@@ -68,10 +69,12 @@ impl WorldBuilder {
         Some(Arc::new(world))
     }
 
-    /// The main plant and its companions, or in a close view of a recursive tree only the part that shows.
+    /// The main plant and its companions (its planted neighbours), or in a close view of a recursive tree only the part
+    /// that shows.
     fn own_trees(&mut self, world: &World) -> Vec<Instance> {
         let (shot, mesh_cache) = (&world.shot, &mut self.mesh_cache);
         let mut whole = || Instancer::new(world, self.is_exact).own(mesh_cache);
+        // A plant with no rules, or one that a turtle has traced, is always meshed whole.
         let mut plants =
             match shot.fractal().zip(shot.spatial()).filter(|(_, pose)| pose.plan.trace().is_none()) {
                 None => whole(),

@@ -37,11 +37,13 @@ pub fn mesh(shot: &FractalShot, spatial: &SpatialPose, world: &World) -> Arc<Mes
         (shot.figure, stage.main().profile(), stage.eye, stage.eye.distance());
     let reach = 1.5 * f64::from(FAR_HIDDEN) * distance.max(camera.half.length().into());
     let starts = approach::starts(figure, spatial, shot.seed, &shot.carried_view(), reach);
+    // An opened start stands for its own limb alone, and any other for its whole subtree.
     let stems = |is_opened| {
         starts.iter().filter(|start| start.is_opened == is_opened).map(|start| start.stem).collect::<Vec<_>>()
     };
     let farthest = f64::from(FAR_HIDDEN) * distance
         / f64::from(crate::motion::smoothstep(0.0, 3.0, -spatial.renewal as f32).max(1e-3));
+    // Gives the length below which a limb in this sphere is not expanded, or `None` to leave it out.
     let cull = |point: DVec3, reach: f64| {
         let (center, radius): (Vec3A, _) = (point.as_vec3a(), reach as f32);
         let z = camera.in_camera_axes(center).z;
@@ -64,6 +66,7 @@ pub fn mesh(shot: &FractalShot, spatial: &SpatialPose, world: &World) -> Arc<Mes
         max_nodes: MAX_NODES / profile.node_cost,
         max_leaves: MAX_LEAVES,
         max_bones: 0,
+        // A pen draws all wood at one width in pixels, which is given here in view heights.
         pen: figure.plan.pen_px().map(|pen| pen / f64::from(shot.size.y)),
         cull: Some(&cull),
     };

@@ -62,6 +62,7 @@ pub fn shake(
 ) {
     let (Some(plant), Some(seconds)) = (plants.get(pull.tree), pull.released) else { return };
     let (mesh, least) = (&plant.mesh, min_length(plant, land));
+    // The number of particles that a hard pull drops, their speed over a leaf's, and their length.
     let (most, pace, length) = match loose {
         Loose::Leaves(share) => (500.0 * share, 1.0, leaf_length(plant, land)),
         Loose::Snow(share) => (2500.0 * share, 1.8, 0.45 * least),
@@ -92,6 +93,7 @@ pub fn shed(
     leaves: &mut Vec<LeafTexels>,
 ) {
     let length = leaf_length(plant, land);
+    // Particles start from the mesh's first tufts, which are billboards that each stand for a group of leaves.
     let borne: f32 =
         plant.mesh.tufts.iter().take(MAX_FALLING as usize).map(|tuft| from_bf16(tuft.leaves)).sum();
     let (count, cycles) = (
@@ -120,6 +122,7 @@ fn tumble(
     let (random, start) =
         (|purpose| hash::unit(hash, purpose) as f32, land.to_ground(plant.at_rest(source.into())));
     let drop = (start.y - land.to_ground(plant.foot).y).max(1e-3);
+    // The fraction of the drop that is behind the particle. At 1 it lies on the ground.
     let fallen = (age / (FALLING * (drop * (1.0 + 0.5 * random(Purpose::Fall))).min(1.0))).min(1.0);
     let spin = TAU * (random(Purpose::Roll) + fallen * drop * (4.0 + 5.0 * random(Purpose::Swing)));
     let swirl = Vec3A::new(spin.cos(), 0.0, (0.7 * spin).sin()) * 0.025 * (8.0 * fallen).min(1.0);
@@ -141,6 +144,7 @@ fn tumble(
         lean: [0; 2],
         hang: 0,
         leaves: to_bf16(1.0),
+        // For a leaf this field holds its stalk. A loose leaf has none, and may curl.
         lod_rank: stalk(Vec3::ZERO, true),
         change: ChangeTexels::along(None, 0.0),
         length: to_bf16(length * smoothstep(0.0, 0.02, age) * smoothstep(1.0, 1.0 - WITHERING, age)),

@@ -1,5 +1,5 @@
 //! One placed and posed use of a mesh, with the CPU's version of the transforms that the vertex shaders apply. View
-//! space is defined in `view.rs`.
+//! space is defined in `view.rs`. A tuft is a billboard that stands for a group of leaves.
 
 use std::sync::Arc;
 
@@ -75,6 +75,7 @@ impl Instance {
     /// per view-space unit.
     pub fn keep_min_tufts(&mut self, tufts: f32, view: &impl Viewpoint, scale: f32) {
         const MAX_BIAS: f32 = 8.0;
+        // Stochastic LOD keeps the fraction (px * lod_bias / tuft_px)^2 of the tufts, which is solved for the bias.
         let (share, px) =
             ((tufts / self.mesh.tufts.len() as f32).min(1.0), self.mesh.tuft_size * self.scale * scale);
         if px > 0.0 {
@@ -88,6 +89,7 @@ impl Instance {
         const SAMPLES_TO_TWIG: f32 = 110.0;
         const MAX_TWIGS: f32 = 750.0;
         let (meshlets, px) = (&self.mesh.meshlets[Part::Wood as usize], self.scale * scale);
+        // Meshlets are in order of falling rank, so the rank at this index tells the size at which enough are kept.
         let index = ((self.mesh.top * px).powi(2) / SAMPLES_TO_TWIG).min(MAX_TWIGS) / ITEMS as f32;
         if let Some([one, next]) = meshlets.get(index as usize..).and_then(<[_]>::first_chunk) {
             let least = one.rank.recip().lerp(next.rank.recip(), index.fract()) * view.thresholds().twig_px;
@@ -138,6 +140,7 @@ impl Instance {
     pub fn center(&self, leaf: &LeafTexels) -> Vec3A {
         let (bone, hang) = (usize::from(leaf.bone), from_bf16(leaf.hang));
         let stream = self.poses.get(bone).map_or(Vec3::ZERO, |pose| pose.stream);
+        // How far the wind carries the leaf from where it hangs at rest.
         let trailed = (air::trail(stream, hang / (hang + 8.0 * leaf.length() + 1e-30)) + Vec3::Y) * hang;
         let (rest, margin) = (leaf.center.into(), leaf.length() * from_bf16(leaf.leaves).sqrt());
         let posed = self.posed(bone, rest, f32::from(leaf.at) / 255.0);

@@ -1,4 +1,7 @@
-//! Places and poses the main plant and its companions. `surroundings.rs` does the same for the other trees.
+//! Places and poses the main plant and its companions, the neighbours that are planted beside a living tree.
+//! `surroundings.rs` does the same for the other trees.
+//!
+//! A tuft is a billboard that stands for a group of leaves. View space is defined in `view.rs`.
 
 use std::sync::Arc;
 
@@ -43,20 +46,24 @@ impl<'a> Instancer<'a> {
         Self { shot, stage, land, camera, sun, quality, palettes, is_exact }
     }
 
-    /// The leaf length, in mesh units, from which leaves within a sphere of view space are drawn one by one.
+    /// The leaf length, in mesh units, from which the camera or the sun's shadow map draws the leaves within a sphere
+    /// of view space one by one, and not as tufts. `scale` is in view-space units per mesh unit.
     pub fn min_leaf_length(&self, center: Vec3A, radius: f32, scale: f32) -> f32 {
+        // `scales` gives the greatest number of pixels per unit within the sphere first.
         let of = |view: &dyn Viewpoint| view.thresholds().leaf_px / (view.scales(center, radius)[0] * scale);
         of(self.camera).min(of(self.sun))
     }
 
-    /// Poses a plant's bones for the wind and the user's `touches`, and pads its bounds to match. The plant is turned by
-    /// `radians` about the vertical, and stands at `foot`, which is in metres.
+    /// Poses a plant's bones for the wind and the user's `touches` (pulls and cuts), and pads its bounds to match. The
+    /// plant is turned by `radians` about the vertical. `foot` is its place in the wind field, in metres, whereas
+    /// `Instance::foot` is in view space.
     pub fn pose(&self, plant: &mut Instance, radians: f32, foot: Vec3, touches: &Touches) {
         let (shot, build) = (self.shot, plant.mesh.build);
         if plant.mesh.bones.is_empty() || (shot.wind.is_still() && touches.is_empty()) {
             return;
         }
         let facing = DQuat::from_rotation_y(radians.into());
+        // The second value of `year_of` is the fraction of this year's growth that is done.
         let placement =
             WindPlacement { facing, foot, focus: shot.focus as f32, year_share: year_of(shot.age).1 };
         plant.poses = posing::pose(&plant.mesh.bones, build, shot.wind.air(), placement, touches).into();
@@ -65,19 +72,24 @@ impl<'a> Instancer<'a> {
             .iter()
             .zip(&plant.mesh.bones)
             .map(|(pose, bone)| pose.head.distance_squared(bone.head));
+        // The padding is the furthest that any bone's head has moved, with margins for the wood beyond the heads, plus
+        // the longest strand of hanging leaves.
         plant.bounds_padding = (1.5 * moved.fold(0.0, f64::max).sqrt() as f32
             + 0.04 * plant.mesh.radius
             + build.hanging_m / build.unit_m)
             * plant.scale;
     }
 
-    /// Bends the whole plant as one beam, by the fraction `share` of what the wind at `foot` would do. This makes
-    /// instances that share a pose sway differently.
+    /// Bends the whole plant as one beam, by the fraction `share` of what the wind at `foot`, in metres, would do. This
+    /// makes instances that share a pose sway differently.
     pub fn lean(&self, plant: &mut Instance, foot: Vec3, hash: u64, share: f32) {
+        // Bone 0 is the ground, and bone 1 the trunk.
         let (Some(trunk), air) = (plant.mesh.bones.get(1), self.shot.wind.air()) else { return };
         let leafiness = air.leafiness(plant.mesh.build.is_evergreen);
         let limb = LimbPlacement { hash, place: foot, direction: Vec3::Y, leafiness, log_smallness: 0.0 };
+        // `beams[1]` is the trunk at the end of this year's growth, and `whole` extends it over all that it bears.
         let (bend, _) = trunk.beams[1].whole().sway(air, limb, Swing::default());
+        // A beam that bends evenly by an angle is displaced at height y by angle * y^2 / (2 * top).
         plant.lean += 0.5 * share * bend.cross(Vec3::Y).xz() / plant.mesh.top.max(1e-9);
         plant.bounds_padding += plant.lean.length() * plant.mesh.top.powi(2) * plant.scale;
     }
@@ -86,6 +98,7 @@ impl<'a> Instancer<'a> {
     pub fn key(&self, source: &Arc<dyn PlantSource>, specimen: Specimen) -> MeshKey {
         let (profile, age) = (source.profile(), specimen.age);
         let spans_year = !self.is_exact && age == self.shot.age && age.fract() > 0.0 && age > YEARLY_AGE;
+        // Spurs, the short shoots that bear leaves, are meshed only for a tree that the seasons can strip.
         let may_be_bare = self.shot.settings.season.time.is_some()
             && profile.foliage().is_some_and(|foliage| !foliage.is_evergreen);
         MeshKey {
@@ -104,9 +117,12 @@ impl<'a> Instancer<'a> {
         let min_leaf_length = self.min_leaf_length(foot + Vec3A::Y * size / 2.0, size, scale);
         let key = |tree: usize| {
             let key = self.key(stage.main(), Specimen { member: Member::Own(tree), ..shot.specimen() });
+            // With a pen, all wood is drawn as lines of one width in pixels.
             (MeshKey { pen: shot.pen_in_units(0.0), ..key }, min_leaf_length)
         };
         let place = |(tree, mesh)| {
+            // The palettes are `TINTS` for each species, the main plant's species first, and then one for each
+            // companion. Tree 0 is the main plant, which takes the middle tint.
             let (palette, min_tufts) = match tree {
                 0 => (TINTS / 2, MAIN_MIN_TUFTS),
                 _ => (stage.species.len() * TINTS + tree - 1, COMPANION_MIN_TUFTS),
@@ -119,6 +135,7 @@ impl<'a> Instancer<'a> {
             }
             plant
         };
+        // The profile has one look (colours, leaves and bark) for the main plant and for each companion.
         let keys: Vec<_> = (0..profile.looks.len()).map(key).collect();
         mesh_cache.meshes(&keys).into_iter().enumerate().map(place).collect()
     }

@@ -1,5 +1,7 @@
 //! The quality presets behind `--detail`: supersampling, LOD thresholds, shadow map size and so on. All three levels
 //! drive the same pipeline with different numbers, so the plant and its lighting are the same in each.
+//!
+//! A sample is one point that is shaded. A pixel is the mean of several when supersampling.
 
 use glam::UVec2;
 
@@ -133,6 +135,7 @@ impl Level {
             subframes: (of(if has_blur { [4.0, 12.0, 32.0] } else { [1.0, 2.0, 4.0] })
                 / resolution_scale.max(1.0).powi(2))
             .ceil() as u32,
+            // The rows are `leaf_px`, `tuft_px`, `tube_px` and `twig_px`.
             camera_lod: thresholds(
                 coarser,
                 [17.0, 11.0, 3.0],

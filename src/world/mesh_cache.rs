@@ -15,7 +15,8 @@ use crate::platform::{ABILITIES, Task};
 pub const MAX_NODES: usize = 150_000;
 pub const MAX_LEAVES: usize = 2_000_000;
 const MAIN_OCCLUSION_CELLS: u32 = 48;
-/// The main plant and its first companions, this many in all, have those budgets. All others have a forest tree's.
+/// The main plant and its first companions (its planted neighbours), this many in all, have those budgets. All others
+/// have a forest tree's.
 const MAIN_PLANTS: usize = 3;
 const FOREST_NODES: usize = MAX_NODES / 5;
 const FOREST_BONES: usize = 300;
@@ -29,6 +30,7 @@ pub struct MeshKey {
     pub specimen: Specimen,
     /// If set, all wood has this width.
     pub pen: Option<f64>,
+    /// The mesh includes spurs, the short shoots that bear leaves.
     pub has_spurs: bool,
 }
 

@@ -1,4 +1,4 @@
-//! What a shot with volume evaluates to: posed plants, land, light and camera.
+//! What a shot with volume (a 3D one) evaluates to: posed plants, land, light and camera.
 //!
 //! A `WorldBuilder` makes one for the whole picture, and shares it immutably. Culling, picking and the vector exports
 //! all read it, and nothing here knows the GPU's API. View space is defined in `view.rs`, and ground space in `land.rs`.
@@ -46,7 +46,7 @@ const GLARE_MARGIN_RADIANS: f32 = 0.2;
 #[derive(Clone)]
 pub struct World {
     pub shot: Shot,
-    /// The shot's stage.
+    /// The shot's stage: its 3D camera, its sun, its land and its species.
     pub stage: Stage,
     pub quality: Quality,
     /// The camera, whose frustum takes in the whole picture.
@@ -63,8 +63,8 @@ pub struct World {
     pub blur: f32,
     /// The distance that is in focus, over that of the point that is looked at.
     pub sharp_distance: f32,
-    /// The main plant and its companions, then the other trees, and then props, the trees' further organs,
-    /// particles and undergrowth.
+    /// The main plant and its companions (its planted neighbours), then the other trees, and then props, the trees'
+    /// further organs, particles and undergrowth.
     pub plants: Vec<Instance>,
     /// The number of `plants` that are the main plant or its companions.
     pub own_trees: usize,
@@ -75,7 +75,7 @@ pub struct World {
     pub grass_height: f32,
 }
 
-/// Fades out the geometry that a dive is about to pass, and the geometry that lies far behind its target.
+/// Fades out the geometry that a dive (a continuous zoom) is about to pass, and that which lies far behind its target.
 #[derive(Clone, Copy)]
 pub struct Fading {
     /// One over the camera's distance. At 0 nothing fades.

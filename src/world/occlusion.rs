@@ -27,9 +27,11 @@ pub fn coarsen(plants: &mut [Instance], camera: &CameraView, least: f32) {
         let middle = camera.project(center) * scale + cells / 2.0;
         let radii = (Vec2::new(0.55, 0.8) * radius * camera.scale(camera.in_camera_axes(center).z) * scale)
             .max(Vec2::splat(1.0));
+        // The area of the leaves (`areas[0]`) and of the wood (`areas[1]`), in cells.
         let area = (plant.mesh.areas[0] * plant.leafiness.max(BARE_CLUTTER) + plant.mesh.areas[1])
             * (plant.scale * camera.scale(camera.in_camera_axes(center).z)).powi(2)
             * scale.element_product();
+        // The optical depth at the middle of the crown's ellipse. `weight` sums to pi / 2 times the radii's product.
         let thickness = (area * plant.distance_fade / (1.57 * radii.element_product())).min(3.0);
         let [low, high] =
             [(middle - radii).floor(), (middle + radii).ceil()].map(|corner| corner.as_uvec2().min(GRID));

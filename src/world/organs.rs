@@ -1,5 +1,5 @@
-//! Adds the organs that trees bear beside their leaves. Each set is an instance of its own, with its bearer's
-//! transform, pose and LOD, so that culling and drawing need not know of organs.
+//! Adds the organs, such as fruit, that trees bear beside their leaves. Each set is an instance of its own, with its
+//! bearer's transform, pose and LOD, so that culling and drawing need not know of organs.
 
 use std::collections::HashMap;
 

@@ -1,5 +1,8 @@
 //! A per-frame lookup table for one species' leaves, or other organs: their colour and seasonal state, indexed by each
 //! leaf's tint, with their shape and flutter. Seasons change the palette, so that the mesh can stay the same.
+//!
+//! A leaf's tint is a number from 0 to 1 that sets it apart from the others, in its colour and in the timing of its
+//! year.
 
 use glam::Vec4;
 
@@ -83,6 +86,7 @@ impl Palette {
         let mut palette = Self::new(
             foliage,
             season.map(|TimeOfYear { share, .. }| TimeOfYear {
+                // `share` is the fraction of the year. Spring is held at blossom time, and the rest at late autumn.
                 share: if (0.2..0.5).contains(&share) { 0.3 } else { share.max(0.9) },
                 strength: 1.0,
             }),

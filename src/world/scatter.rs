@@ -76,6 +76,7 @@ impl World {
         let (shot, season, mut leaves) = (&self.shot, TimeOfYear::of(&self.shot.settings), Vec::new());
         let (phase, asked_rate) = (foliage.phase(season, 0.5), shot.settings.season.falling as f32);
         let rate = (asked_rate * phase.leafiness()).max(season.map_or(0.0, |time| foliage.falling(time)));
+        // Each species has `TINTS` consecutive palettes, so the palette tells the species.
         let sheds = |plant: &&Instance| plant.palette / TINTS == species && plant.is_seen && rate > 0.0;
         for plant in plants.iter().filter(sheds).take(MAX_SHEDDING) {
             let nearness = smoothstep(3.0, 1.5, -self.camera.in_camera_axes(plant.foot).z * self.land.scale);
@@ -92,7 +93,7 @@ impl World {
     /// Gives the litter the length of the main plant's leaves. Returns the fraction of a full carpet that they make.
     fn fit_litter(&mut self) -> f32 {
         let (trees, scale) = (&self.plants[..self.own_trees], self.land.scale);
-        // A leaf shows half its area from a typical side.
+        // `areas[0]` is the leaves' projected area, and a leaf shows half its area from a typical side.
         let leaf_area: f32 =
             trees.iter().map(|tree| 2.0 * tree.mesh.areas[0] * (tree.scale * scale).powi(2)).sum();
         let leaf_length = trees[0].mesh.leaf_length * trees[0].scale * scale;

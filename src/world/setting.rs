@@ -21,7 +21,7 @@ const FOREST_SHADOWS: f32 = 7.0;
 const ADAPTATION: f32 = 0.7;
 /// The difference in tint between one palette of a species and the next.
 const TINT_STEP: f32 = 0.08;
-/// The shifts in tint that the main plant's companions take in turn.
+/// The shifts in tint that the main plant's companions (its planted neighbours) take in turn.
 const COMPANION_TINTS: [f32; 3] = [0.07, -0.07, 0.0];
 /// The frequencies of the two waves that run through the grass.
 const RIPPLE_HERTZ: [f64; 2] = [0.23, 0.9];
@@ -38,6 +38,7 @@ fn palettes(shot: &Shot, stage: &Stage) -> Vec<Palette> {
     of_species.chain(companions.map(|(look, shift)| palette(look.foliage.as_ref(), *shift))).collect()
 }
 
+/// The rough shape of the main plant, by which the ground under it is darkened. Lengths are in ground space.
 fn crown(shot: &Shot, stage: &Stage, shading: &Shading, land: &Land) -> Crown {
     let (unit, hull, grown) = (stage.terrain.unit, &stage.hull, shot.specimen().stature);
     let opacity = if stage.main().profile().foliage().is_some() { 0.8 * shading.leafiness } else { 0.25 };
@@ -55,6 +56,7 @@ fn crown(shot: &Shot, stage: &Stage, shading: &Shading, land: &Land) -> Crown {
 fn sun(shot: &Shot, stage: &Stage, land: &Land, quality: &Quality) -> SunView {
     let (settings, unit, hull, to_light) =
         (&shot.settings, stage.terrain.unit, &stage.hull, Vec3A::from(stage.sun));
+    // `tree` is the tree's size in view space. `immersion` goes from 0 to 1 as a zoom enters the crown.
     let (immersion, tree) = (shot.immersion(), land.scale.recip());
     // Shadow casters are sought within this many tree sizes. A forest blocks the sun within a few rows.
     let caster_range = if stage.woodland.cover(land.origin.xz()) > 0.0 {
@@ -72,6 +74,7 @@ fn sun(shot: &Shot, stage: &Stage, land: &Land, quality: &Quality) -> SunView {
         .min(8.0 / immersion.max(1e-3));
     let has_walls = !shot.figure.walls().is_empty();
     let is_wide = settings.forest.count > 0 || settings.ground.hedges > 0.0 || has_walls;
+    // A first-person camera, which has a standpoint, gets the finest texels just ahead of it.
     let (center, radius, focus) = if stage.standpoint.is_some() {
         let radius = if is_wide {
             (0.3 + 0.25 * caster_range) * FOREST_SHADOWS * tree
@@ -150,7 +153,9 @@ impl World {
     }
 }
 
+/// The distances at which geometry fades out, so that a zoom's view is not blocked.
 fn fading(shot: &Shot, stage: &Stage, land: &Land) -> Fading {
+    // The renewal is negative once a zoom is among limbs that take the place of the whole tree.
     let is_endless = shot.renewal() < 0.0;
     // Only a view that closes in on the main plant clears its way.
     let is_dived_into = stage.standpoint.is_none()

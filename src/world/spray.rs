@@ -50,6 +50,7 @@ impl Spray {
     /// The centre of a leaf in the spiral, and the vectors that span its length and its width.
     pub fn leaf(&self, index: u32) -> [Vec2; 3] {
         let random = |purpose| hash::signed(hash::child(11, index.into()), purpose) as f32;
+        // 2.4 radians is the golden angle. The more the leaves droop, the less they turn from the vertical.
         let ring = Vec2::from_angle(2.4 * index as f32 + 0.2 * random(Purpose::Roll));
         let along =
             Vec2::from_angle((1.3 * random(Purpose::Angle) - 0.9 * ring.x) * (1.0 - 0.85 * self.droop))

@@ -1,5 +1,9 @@
 //! Places the trees about the main plant: its forest, the hedges, and the woods on the skyline. Most of them instance
 //! a few shared meshes, and share those meshes' poses too.
+//!
+//! The main plant's companions, the neighbours that are planted beside a living tree, are placed by `instancer.rs`. A
+//! tuft is a billboard that stands for a group of leaves. Ground space has the main plant's foot as its origin and a
+//! tree's size as its unit.
 
 use std::collections::HashMap;
 use std::f32::consts::TAU;
@@ -53,6 +57,7 @@ impl Instancer<'_> {
         let offset = place.truncate() - own.truncate() * near;
         let gap =
             (offset.x.abs() / (radius + own_radius * near)).max(offset.y.abs() / (0.5 * height + 0.5 * near));
+        // The tree fades if it overlaps the main plant, is nearer than it, and is not well behind the camera.
         1.0 - smoothstep(0.82, 0.72, gap)
             * smoothstep(0.0, 0.15, place.z - own.z)
             * smoothstep(0.6, 0.4, place.z - eye)
@@ -135,6 +140,8 @@ impl Instancer<'_> {
     /// The instances of all trees but the main plant and its companions, nearest first.
     pub fn others(&self, mesh_cache: &mut MeshCache) -> Vec<Instance> {
         let (land, camera, plants) = (self.land, self.camera, self.wanted());
+        // `keys` has each distinct mesh, with the least `min_leaf_length` of its trees. `slots` has an entry for each
+        // tree, which starts with its index in `keys`.
         let (mut keys, mut slots) = (Vec::<(MeshKey, f32)>::new(), Vec::new());
         for (plant, foot) in &plants {
             let (middle, (key, size, sunk)) = (land.to_view(foot + Vec3A::Y * 0.5), self.shared(plant));
@@ -150,6 +157,7 @@ impl Instancer<'_> {
             let is_individual = matches!(plant.role, Role::Tree(..INDIVIDUALS))
                 && self.habit(plant).has_individuals
                 && is_seen;
+            // `plant.age` is a fraction of the full size. An individual is built at that size, and not scaled to it.
             let key = if is_individual {
                 MeshKey {
                     specimen: Specimen { seed: plant.seed, stature: plant.age.into(), ..key.specimen },
@@ -171,6 +179,7 @@ impl Instancer<'_> {
         )| {
             let (mesh, turn, metres) = (meshes[index].clone(), plant.turn(), Vec3::from(*foot) * land.unit_m);
             let height = mesh.top * scale * land.scale;
+            // The crown's horizontal radius, estimated from the bounding sphere and the height.
             let crown =
                 (mesh.radius.powi(2) - 0.16 * mesh.top.powi(2)).max(0.0).sqrt().min(0.8 * mesh.radius);
             let vigour = vigour(plant, land.cover(plant.place), self.habit(plant).unevenness);
@@ -183,6 +192,7 @@ impl Instancer<'_> {
                 smoothstep(0.92, 1.0, plant.place.distance(eye) / self.horizon(plant))
             };
             let foot = land.to_view(foot - Vec3A::Y * height * sunk.max(setting));
+            // The tree's random yaw doubles as the random number that picks its tint, and below its lean.
             let palette = self.species(plant) * TINTS + (7.0 * turn) as usize % TINTS;
             let mut placed = Instance {
                 turn: Vec2::from_angle(turn),
@@ -202,6 +212,7 @@ impl Instancer<'_> {
                 let facing = (turn / TAU * FACINGS).floor();
                 let (poses, bounds_padding) = sways.entry((index, facing as u8)).or_insert_with(|| {
                     let mut model = Instance::new(placed.mesh.clone(), foot, 1.0);
+                    // An arbitrary place in the wind field, so that the shared poses differ from one another.
                     let place = Vec3::new(9.0 * facing, 0.0, 7.0 * keys[index].0.specimen.seed as f32);
                     self.pose(&mut model, (facing + 0.5) * TAU / FACINGS, place, &Touches::default());
                     (model.poses, model.bounds_padding)

@@ -1,5 +1,9 @@
 //! Scatters instances of ferns, fallen wood and dead leaves over a forest floor, on a jittered grid around the camera,
 //! as far out as they can be discerned.
+//!
+//! Positions are in ground space, whose unit is the tree's size. The meshes are in centimetres, and `LAND_CM` of them
+//! make that unit, whatever the tree. Each `Purpose` here is only a salt, which draws another independent number from a
+//! spot's hash.
 
 use std::f32::consts::TAU;
 use std::sync::Arc;
@@ -79,6 +83,8 @@ fn spots(world: &World, seed: u64, gap_cm: f32, reach: f32) -> Vec<Spot> {
 }
 
 /// Adds an instance of `mesh` at `spot`, unless it is tiny or out of view. It uses the palette that was pushed last.
+/// `size` multiplies the mesh's natural size. `distance_fade`, from 0 to 1, scales the area of its leaves and the girth
+/// of its wood, and so can stand for an amount as well as for a distance.
 fn put(world: &mut World, mesh: &Arc<Mesh>, spot: &Spot, size: f32, distance_fade: f32) {
     let land = &world.land;
     let instance = Instance {
@@ -117,9 +123,12 @@ impl Undergrowth {
             let random = |purpose| hash::unit(spot.hash, purpose) as f32;
             let (size, variant) =
                 (spot.share * (0.75 + 0.5 * random(Purpose::Length)), spot.hash as usize % 2);
+            // Ferns grow in beds, where a slow noise exceeds a threshold that falls as `amount` rises. The last factor
+            // shrinks them to nothing as `amount` nears 0.
             let bed = smoothstep(-0.04, 0.06, noise::at(spot.position * 0.13).y + 0.3 * amount - 0.22)
                 * (4.0 * amount).min(1.0);
             put(world, &self.meshes[variant], &spot, size * bed * unburied, 1.0);
+            // The spots of the lowest rank get the log, which is mesh 4, and the next ones get sticks, mesh 2 or 3.
             let random_rank = random(Purpose::LodRank) / (2.0 * amount);
             if random_rank < if world.quality.has_small_litter { STICKS_SHARE } else { LOG_SHARE } {
                 put(
@@ -143,6 +152,7 @@ impl Undergrowth {
         }
     }
 
+    /// Adds heaps of dead leaves in the shape of the `crown`'s. `amount`, from 0 to 1, scales the leaves' area.
     fn add_heaps(&mut self, world: &mut World, crown: &Foliage, seed: u64, amount: f32) {
         let foliage = floor::dead_foliage(crown.shape, crown.width);
         world.palettes.push(Palette::new(foliage.as_ref(), None, 0.0));

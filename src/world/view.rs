@@ -107,6 +107,7 @@ impl Viewpoint for CameraView {
 
     fn visible_px_per_unit(&self, center: Vec3A, radius: f32) -> f32 {
         let distance = (self.axes.z_axis - center * self.inverse_distance).length();
+        // A point at this distance from the camera is at its least depth in a corner of the picture.
         let depth = distance / (1.0 + (self.half * self.inverse_distance).length_squared()).sqrt();
         self.scales(center, radius)[0]
             .min(self.px / (depth - radius * self.inverse_distance).max(0.3 * depth))
@@ -160,6 +161,7 @@ impl Viewpoint for SunView {
     fn scales(&self, center: Vec3A, radius: f32) -> [f32; 2] {
         let distance = self.offset(center).length();
         [-radius, radius].map(|further| {
+            // The geometric mean of the warp's scales along the radius and across it.
             let spread = self.focus + (distance + further).max(0.0);
             self.stretch() * self.side as f32 / (2.0 * spread * (spread / self.focus).sqrt())
         })

@@ -1,5 +1,5 @@
 //! Per-frame culling and LOD selection on the CPU: chooses the meshlets that the camera or the sun needs, how each is
-//! drawn, and their draw order.
+//! drawn, and their draw order. A meshlet is a run of up to `ITEMS` leaves, tufts, wood segments or triangles.
 //!
 //! Meshlets are frustum-culled by bounding sphere. Their size on screen then selects a representation: leaves or tufts
 //! (billboards that each replace a group of leaves), and tubes or ribbons for wood. Items that are smaller still get
@@ -32,8 +32,10 @@ const FACE_SHARE: f32 = 0.4;
 pub enum DrawKind {
     /// Tubes that are displaced by the relief of their bark.
     CarvedTubes,
+    /// Tubes with enough sides to look round from close by.
     RoundTubes,
     Tubes,
+    /// Triangles, such as an L-system's polygons, a pot or a wall.
     Faces,
     /// Close-up leaves: folded, curled and on stalks.
     Blades,
@@ -140,6 +142,7 @@ fn add(
         () if mesh.leaves.is_empty() => 0.0,
         () => mesh.leaf_length * scale * plant.lod_bias / limits.leaf_px,
     };
+    // The fraction of the tufts that stochastic LOD keeps, which may exceed 1.
     let tufts_drawn = |scale: f32| (mesh.tuft_size * scale * plant.lod_bias / limits.tuft_px).powi(2);
     for kind in [DrawKind::Faces, DrawKind::Leaves, DrawKind::Tufts, DrawKind::Twigs] {
         // Whether LOD drops every item up to this rank. Ranks only fall along the list, so the rest is dropped too.

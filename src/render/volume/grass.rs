@@ -36,6 +36,7 @@ gpu_struct! { "volume/geometry/grass.wgsl",
 /// The patches that the camera sees, nearest first.
 pub fn patches(land: &Land, camera: &CameraView, quality: &Quality, height: f32) -> Vec<Patch> {
     let size = [height, height * CARD_WIDTH];
+    // Each square on the stack is its centre, half of its side, its seed and its emergence.
     let (mut patches, mut stack) = (Vec::new(), vec![(Vec2::ZERO, 64.0, 1, 1.0)]);
     while let Some((middle, half_side, seed, weight)) = stack.pop() {
         let (center, radius) =

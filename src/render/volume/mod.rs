@@ -1,4 +1,6 @@
 //! Culls a world for one region of the picture, which gives the lists that the GPU's passes draw.
+//!
+//! A meshlet is a run of leaves, billboards, segments of wood or triangles that are culled together.
 
 pub mod cull;
 pub mod grass;

@@ -1,5 +1,7 @@
 //! Picks the twig under the pointer in a 3D figure, for the view to anchor on and zoom toward. A recursive tree is
 //! searched by beam search down its limbs. L-systems and living trees are searched as a sample of points.
+//!
+//! View space here is that of `eye.rs`, whose axes turn with the camera.
 
 use glam::{DVec2, DVec3};
 
@@ -84,6 +86,7 @@ pub fn aim(shot: &Shot, pointer: DVec2) -> Option<Aim> {
         &shot.carried_view(),
         f64::from(FAR_HIDDEN) * distance,
     );
+    // Each entry is a cost, a limb, and the centre of its bough once that is known.
     let mut beam: Vec<_> = starts
         .into_iter()
         .filter(|start| !start.is_opened)

@@ -38,6 +38,7 @@ pub fn starts(figure: &Fractal, spatial: &SpatialPose, seed: u64, view: &View, r
     let (views, unit) = (view.along(&steps), figure.plan.root_size);
     let mut near = vec![Start { stem: spatial.root(seed), is_opened: false, shared: 0, forks: Vec::new() }];
     let (mut taken, mut open) = (0, Vec::new());
+    // Each of `views` is the view's centre and its height, in one step's space.
     while taken < steps.len() && views[taken].1 < STOP_HEIGHT * unit {
         let (center, height) = views[taken];
         let is_early = height < NEIGHBOUR_HEIGHT * unit;

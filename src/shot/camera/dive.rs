@@ -114,6 +114,7 @@ impl Course {
         let log_factor =
             descents[from..].iter().map(|descent| descent.zoom.ln()).sum::<f64>() - self.log_zoom;
         let views = target.along(&descents);
+        // Each of `views` is the goal's position and the length of the anchor's unit, in one step's space.
         let offset = start.point() - views[from].0.now;
         let height = (start.height * log_factor.exp()).max(1e-300);
         // The lag offset is a mean of the ancestors' bases, weighted by a Gaussian in the logarithm of their size.

@@ -1,7 +1,8 @@
 //! The 3D orbit camera: its orientation and its perspective projection.
 //!
 //! *View space* has its origin at the look-at point, not at the camera. Its unit is the picture's height at that
-//! point, with x to the right, y up, and z toward the camera.
+//! point, with x to the right, y up, and z toward the camera. The view space of `src/world` has the same origin and
+//! unit, but keeps the scene's axes.
 
 use glam::{DMat3, DVec2, DVec3};
 

@@ -128,6 +128,7 @@ pub fn tufts(skeleton: &Skeleton, set: &OrganSet) -> Vec<LeafTexels> {
             );
             let (count, mut lod_rank) = (members.len().div_ceil(most), cluster.lod_rank);
             split(&mut members, count, &mut |members| {
+                // The golden-ratio sequence spreads the ranks evenly.
                 lod_rank = (lod_rank + 0.618_034).fract();
                 tufts.extend(merge(cluster, set.changes.get(index), members, lod_rank, area));
             });
@@ -137,6 +138,7 @@ pub fn tufts(skeleton: &Skeleton, set: &OrganSet) -> Vec<LeafTexels> {
     set.clusters.par_chunks(128).enumerate().flat_map_iter(of_clusters).collect()
 }
 
+/// A leaf of a tuft, with its centre.
 type Member<'a> = (Vec3, &'a Leaf);
 
 /// Splits `members` into `groups` groups by recursive median cuts along the longest axis, and calls `take` on each.

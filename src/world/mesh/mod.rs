@@ -3,6 +3,7 @@
 //!
 //! A mesh is built once and uploaded once, as a data texture from which the vertex shaders fetch (vertex pulling).
 //! Lengths are in the skeleton's unit ("mesh space"). An "item" is one element of any of the four arrays.
+//! A tuft is a billboard that stands for a group of leaves, and a meshlet is a run of items that are culled together.
 //!
 //! A mesh has one leaf shape and is drawn with one palette. The leaves share the mesh of the wood, and each further set
 //! of organs has a mesh of its own.
@@ -93,7 +94,9 @@ pub struct Mesh {
     /// One entry per wood segment, thickest first.
     pub by_thickness: Vec<TubeCandidate>,
     pub bones: Vec<Bone>,
+    /// What posing the bones needs to know of the whole plant.
     pub build: RigProperties,
+    /// The shape of the leaves, from which the tufts' texture is drawn. `None` for a mesh with no foliage.
     pub spray: Option<Spray>,
     pub bark: Bark,
     /// Centre of the bounding sphere in the rest pose, whose radius is `radius`.
@@ -158,6 +161,7 @@ impl Mesh {
         let shading_area = |tuft: &LeafTexels, area: f32| {
             tuft.extent(area * tuft.change.mean_scale() / (1.0 - tuft.hidden()))
         };
+        // The crown's density, in the sense of `MAX_CROWN_DENSITY`.
         let depth = mesh.tufts.iter().map(|tuft| shading_area(tuft, area).area).sum::<f32>()
             / (bounds[1] - bounds[0]).length_squared();
 
@@ -309,6 +313,7 @@ impl Mesh {
 
     /// Returns the item's first texel in the data texture, and the number of items from it to the end of its part.
     pub fn item(&self, part: Part, index: usize) -> (u32, usize) {
+        // The stride is the number of texels in a tuft, a leaf, a segment and a triangle.
         let (texels, stride) = (self.texels(), [3, 3, 7, 6][part as usize]);
         let before: usize = texels[..part as usize].iter().map(|texels| texels.len()).sum();
         ((before + index * stride) as u32, texels[part as usize].len() / stride - index)

@@ -16,7 +16,8 @@ pub struct MeshOptions<'a> {
     /// Gives the detail needed in a sphere (centre, radius). Set for a mesh that serves a single frame, and so can omit
     /// what that frame does not show.
     pub sight: Option<&'a (dyn Fn(Vec3A, f32) -> DetailNeeded + Sync)>,
-    /// If the mean leaf length is below this, the mesh gets only tufts and no individual leaves.
+    /// If the mean leaf length is below this, the mesh gets no individual leaves, but only tufts: billboards that each
+    /// stand for a group of them.
     pub min_leaf_length: f32,
     /// Resolution of the `Skylight` grid along its longest side.
     pub cells: u32,

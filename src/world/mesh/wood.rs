@@ -89,6 +89,7 @@ impl SegmentTexels {
         Extent {
             center: base.midpoint(tip).truncate(),
             radius: length / 2.0 + 2.0 * thickness + self.changes[1].reach(),
+            // A cylinder seen from a random direction shows on average pi / 4 of its side view.
             area: 0.785 * (base.w + tip.w) * length,
             // Translucent wood is never drawn as a tube.
             thickness: if self.colors[0][3] == u8::MAX { thickness } else { 0.0 },
@@ -115,6 +116,7 @@ impl SegmentTexels {
         let share = arm.length() / chord.length();
         *error += arm.distance(chord * share) + 3.0 * (base.w.lerp(tip.w, share) - middle.w).abs();
         let is_in_line = *error < MERGED_ERROR_RADII * tip.w && chord.length() < MERGED_LENGTH_RADII * tip.w;
+        // `tangents[0][3]` is the root buttresses' height. A segment that has any is not merged.
         (is_in_line && self.bone == next.bone && self.tangents[0][3] == 0).then(|| {
             let mut merged = *self;
             (merged.ends[1], merged.at[1], merged.tangents[1], merged.seams[1]) =
@@ -194,6 +196,7 @@ pub fn segments(skeleton: &Skeleton, mesh_options: MeshOptions, tolerance: f32) 
         let flares = (if has_roots { mesh_options.roots } else { 0.0 }, collar);
         self::rings(skeleton, piece, inherited[index], flares, tolerance, &mut rings);
         let count = rings.len();
+        // A piece's continuation is its heir.
         let continuation = continuations[index]
             .map(|continuation| (continuation as usize, &skeleton.wood[continuation as usize]))
             .filter(|(_, continuation)| continuation.weight == piece.weight);

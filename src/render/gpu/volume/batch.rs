@@ -1,4 +1,7 @@
 //! The per-instance vertex data of a draw: one meshlet of one placed mesh.
+//!
+//! A meshlet is a run of leaves, tufts, segments of wood or triangles that are culled together. A tuft is a billboard
+//! that stands for a group of leaves.
 
 use glam::{Vec2, Vec3};
 

@@ -14,8 +14,8 @@ use crate::render::gpu::{device::Gpu, target::Target};
 pub struct BindGroupLayouts {
     /// Group 0: the uniforms, the frame's data texture, the noise, the canopy cover, and the samplers.
     pub frame: BindGroupLayout,
-    /// Group 1: one texture of integers and one of colours. They hold a mesh and its spray, or the inputs of a
-    /// full-screen pass.
+    /// Group 1: one texture of integers and one of colours. They hold a mesh and its spray (the picture of leaves on
+    /// its billboards), or the inputs of a full-screen pass.
     pub inputs: BindGroupLayout,
     /// Group 2: the shadow map and its sampler, the light shafts, and the G-buffer's second target.
     pub lighting: BindGroupLayout,

@@ -11,6 +11,7 @@ pub const MIST: u16 = 1;
 pub const GLARE: u16 = 2;
 pub const CLOUDS: u16 = 4;
 pub const FOREST: u16 = 8;
+/// Fallen leaves lie on the ground.
 pub const LITTER: u16 = 16;
 pub const MOSS: u16 = 32;
 pub const SNOW: u16 = 64;
@@ -22,7 +23,7 @@ pub const LENS: u16 = 256;
 pub const PAINTED: u16 = 512;
 /// Something shows through the ground, or through the bare trees that stand for a forest's far part.
 pub const SHEER: u16 = 1024;
-/// Each subframe is blended into the mean of those before it.
+/// Each subframe (one of the picture's jittered renderings) is blended into the mean of those before it.
 pub const ACCUMULATION: u16 = 2048;
 /// The effects that the code of lighting and fog reads.
 pub const OF_SHADING: u16 = MIST | GLARE | CLOUDS | FOREST | SNOW | PAINTED;

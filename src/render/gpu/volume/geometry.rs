@@ -80,6 +80,7 @@ pub fn variants(kinds: &[DrawKind], output: Output) -> Vec<Variant> {
         bark: Bark::None,
         has_large_faces: false,
     };
+    // The first shape means no leaves.
     let materials = LeafShape::ALL[1..].iter().map(|shape| Material { leaf_shape: *shape, ..plain });
     let materials = materials.chain(BARKS.map(|bark| Material { bark, ..plain })).chain([Material {
         is_in_flower: true,

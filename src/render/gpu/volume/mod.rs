@@ -1,5 +1,6 @@
-//! Draws a figure with volume, by deferred shading. `passes` lists the frame. This file uploads the frame's data, collects
-//! each pass's steps, and encodes them.
+//! Draws a figure with volume (a 3D one), by deferred shading. `passes` lists the frame. This file uploads the frame's
+//! data, collects each pass's steps for each subframe, and encodes them. A subframe is one of the jittered renderings
+//! whose mean is the picture.
 
 mod batch;
 mod bindings;

@@ -1,5 +1,8 @@
 //! Caches the pipelines of the passes. An export waits for each when it first needs it. A window has them compiled on
 //! other threads, and meanwhile draws with the most similar one that it has.
+//!
+//! A program is a pair of shaders with their fixed state. A variant is a program with one style, such as a leaf's
+//! shape, and one set of effects. Each variant has a pipeline.
 
 use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, Mutex};

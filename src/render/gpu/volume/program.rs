@@ -16,6 +16,7 @@ pub type Overrides = [Option<(&'static str, u32)>; 2];
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Instances {
     None,
+    /// One `Batch` for each meshlet of a placed mesh.
     Batches,
     GrassPatches,
 }
@@ -42,7 +43,9 @@ pub enum Blend {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Groups {
     None,
+    /// Groups 0 and 1.
     FrameAndInputs,
+    /// Those, and group 2 with the shadow map.
     WithLighting,
 }
 

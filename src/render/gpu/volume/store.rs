@@ -81,6 +81,7 @@ pub struct Store {
     meshes: HashMap<u64, (std::sync::Weak<Mesh>, Target, wgpu::BindGroup)>,
     /// The texture of a mesh that has gone, for the next mesh to reuse.
     spare: Option<Target>,
+    /// For each shape of leaf, the texture of the billboards that stand for groups of distant leaves.
     sprays: Vec<(Spray, Target)>,
     /// The bytes that have been uploaded since this was last set to 0.
     pub bytes_sent: usize,

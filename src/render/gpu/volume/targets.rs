@@ -1,4 +1,7 @@
 //! The render targets of a frame. They are kept from one frame to the next while their sizes and formats stay.
+//!
+//! The coarse grid is a low-resolution grid over the picture, for what varies slowly across it. A subframe is one of
+//! the jittered renderings whose mean is the picture.
 
 use glam::UVec2;
 use wgpu::{TextureFormat, TextureUsages};

@@ -20,6 +20,7 @@ fn packed(pair: Vec2) -> u32 {
 pub fn of_bone(pose: &BonePose, bone: &Bone) -> [[u32; 4]; 3] {
     let half = pose.flex.as_vec3() / 2.0;
     [
+        // The quaternion's sign is chosen to make w positive, so that the shader can rebuild w from x, y and z.
         (pose.turn.xyz() * pose.turn.w.signum(), half.xy()),
         (pose.head, half.zz()),
         (pose.turn * bone.head, pose.stream.xz() / LONGEST_STREAM),

@@ -1,4 +1,8 @@
-//! The uniform buffer that all passes of a frame with volume share: camera, shadow map, LOD, light, fog, sky and land.
+//! The uniform buffer that all passes of a 3D frame share: camera, shadow map, LOD, light, fog, sky and land.
+//!
+//! A sample is one texel of the G-buffer. A subframe is one of the jittered renderings whose mean is the picture. A
+//! tuft is a billboard that stands for a group of leaves. View space is defined in `src/world/view.rs`, and ground
+//! space in `src/world/land.rs`.
 
 use glam::{Mat3A, UVec2, Vec2, Vec3, Vec4};
 

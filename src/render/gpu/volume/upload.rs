@@ -1,4 +1,7 @@
 //! Sends the GPU what changes with each frame: bones, palettes, batches, the sky table and the uniforms.
+//!
+//! A batch is the per-instance data of one meshlet of one placed mesh. A subframe is one of the jittered renderings
+//! whose mean is the picture.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -98,6 +101,7 @@ fn jitter(world: &World, subframe: u32, frame_number: Option<u32>) -> Jitter {
     let pattern_index = if world.blur > 0.0 { number / 2 } else { number } as usize;
     let is_jittered = subframes > 1 || frame_number.is_some();
     let arm = [Vec2::X, Vec2::NEG_X, Vec2::Y, Vec2::NEG_Y][subframe as usize % 4];
+    // The square root spreads the crosses evenly over the area of the lens.
     let lens_radius = ((subframe / 4 * 4 + 2) as f32 / subframes as f32).sqrt();
     Jitter {
         number: number % subframes.max(4),

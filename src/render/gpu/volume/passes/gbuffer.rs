@@ -46,6 +46,7 @@ fn steps<'a>(context: &Context<'a>) -> Vec<Step<'a>> {
         (context, upload::subframe_uniforms(context.subframe));
     let opaque = context.runs.camera.iter().filter(|run| run.kind != DrawKind::Twigs);
     let mut draws: Vec<Draw> = opaque.map(|run| geometry::draw(run, Output::GBuffer, uniforms)).collect();
+    // The grass and the ground have no mesh, but the layout needs textures in a mesh's place.
     let unused = context.bind_colors(&context.textures.noise);
     let land = |program: Program, vertices, count| Draw {
         variant: program.into(),

@@ -1,5 +1,7 @@
 //! Marches the shadow map along each ray of the coarse grid, to find how much of the mist there is sunlit. It also finds
 //! how much of the sun the camera sees, for glare.
+//!
+//! The coarse grid is the low-resolution one on which the sky is drawn too. It is filled once for each frame.
 
 use crate::render::gpu::volume::context::{Context, Pass};
 use crate::render::gpu::volume::effects::{GLARE, MIST};
@@ -24,6 +26,7 @@ fn steps<'a>(context: &Context<'a>) -> Vec<Step<'a>> {
     if !context.is_first_subframe() || !context.effects.has(MIST | GLARE) {
         return Vec::new();
     }
+    // The layouts need a texture in each slot, so the noise fills those that this pass does not read.
     let unused = &context.textures.noise;
     vec![Step {
         colors: vec![&context.targets.light_shafts],

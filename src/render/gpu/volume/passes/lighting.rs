@@ -11,6 +11,7 @@ use crate::render::gpu::volume::upload;
 pub const PASS: Pass = Pass { name: "light", steps, variants: |format| vec![program(format).into()] };
 
 fn program(format: TextureFormat) -> Program {
+    // Depth is reversed and cleared to 0. The triangle lies at 0, so it passes only where a surface has been drawn.
     let output = Output::DepthTested(format, CompareFunction::Less);
     Program {
         groups: Groups::WithLighting,

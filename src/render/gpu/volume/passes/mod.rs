@@ -1,4 +1,4 @@
-//! The passes of a frame with volume. Each has a file here, and a shader of the same name in `shaders/volume/passes/`.
+//! The passes of a 3D frame. Each has a file here, and a shader of the same name in `shaders/volume/passes/`.
 //! The two that draw meshes use the shaders in `shaders/volume/geometry/` instead.
 
 pub mod bark_swatch;
@@ -13,7 +13,7 @@ mod twigs;
 
 use super::context::Pass;
 
-/// The frame. Each subframe goes through these in order.
+/// The frame. Each subframe, one of the jittered renderings whose mean is the picture, goes through these in order.
 pub const FRAME: &[Pass] = &[
     shadow_map::PASS,
     light_shafts::PASS,

@@ -1,4 +1,6 @@
 //! Resolves the lit samples to pixels, and blends them with the views and the frame that came before.
+//!
+//! A view is the picture through one point of the lens. Without depth of field there is only one.
 
 use wgpu::TextureFormat;
 

@@ -1,4 +1,9 @@
-//! Fills the samples that no surface covers from the sky grid, and adds the sun, the moon and the stars at full resolution.
+//! Fills the samples that no surface covers from the sky grid, and adds the sun, the moon and the stars at full
+//! resolution.
+//!
+//! A sample is one texel of the G-buffer, of which a pixel may have several. The sky grid is the low-resolution picture
+//! of the sky and its clouds that `sky_grid.rs` draws. This pass runs in every subframe, which is one of the jittered
+//! renderings whose mean is the picture.
 
 use wgpu::{CompareFunction, TextureFormat};
 
@@ -11,7 +16,9 @@ use crate::render::gpu::volume::upload;
 /// The sky shares a render pass with the lighting, and so is timed under the same name.
 pub const PASS: Pass = Pass { name: "light", steps, variants: |format| vec![program(format).into()] };
 
+/// The pass's one program. Its pipeline is compiled in a variant for each set of its `effects` that a frame has.
 fn program(format: TextureFormat) -> Program {
+    // Depth is reversed and cleared to 0. The triangle lies at 0, so it passes only where nothing has been drawn.
     let output = Output::DepthTested(format, CompareFunction::GreaterEqual);
     Program {
         groups: Groups::WithLighting,

@@ -1,5 +1,7 @@
 //! Forward-shades the wood that is thinner than a few samples, as ribbons, and blends it over the lit picture from back to
 //! front. Ribbons antialias their own edges, so they are drawn once for each view and need no jitter.
+//!
+//! A view is the picture through one point of the lens. Without depth of field there is only one.
 
 use wgpu::{CompareFunction, TextureFormat};
 
@@ -12,6 +14,7 @@ use crate::render::volume::cull::DrawKind;
 pub const PASS: Pass = Pass { name: "light", steps, variants: |format| vec![program(format).into()] };
 
 fn program(format: TextureFormat) -> Program {
+    // Depth is reversed, so the greater is the nearer.
     let output = Output::DepthTested(format, CompareFunction::Greater);
     Program {
         instances: Instances::Batches,
