@@ -34,8 +34,8 @@ struct Fit {
 
 #[derive(Default)]
 pub struct Cache {
-    /// The figure that was asked for last. If its recipe has a `Deepening`, the one before it is kept too, as a figure
-    /// that a zoom deepens is needed both at its own depth and deeper.
+    /// The figure that was asked for last. If a zoom may deepen it, or its depth is being eased, the one before it is
+    /// kept too: a figure that a zoom deepens is needed both at its own depth and deeper.
     figures: Vec<(Recipe, Figure)>,
     /// The last two fits, as a repeating figure eases from one seed's to the next one's.
     fits: Vec<Fit>,
@@ -60,7 +60,7 @@ impl Cache {
                 (recipe.clone(), Figure::compile(recipe, self.figures.first().map(|(_, figure)| figure))?)
             }
         };
-        // This leaves one other figure beside a recipe with a `Deepening`, and otherwise none.
+        // This leaves one other figure if the recipe's `deepening` is not the default, and otherwise none.
         self.figures.truncate((recipe.deepening != Deepening::default()).into());
         self.figures.insert(0, entry);
         Ok(self.figures[0].1.clone())
