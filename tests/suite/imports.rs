@@ -148,10 +148,10 @@ fn each_folder_imports_only_those_before_it() {
     };
     for (module, imported) in &imports {
         assert!(module.len() < 2 || layer(module).is_some(), "{module:?} is in a folder that has no layer");
-        let later = imported
+        let above = imported
             .iter()
             .filter(|other| layer(module).zip(layer(other)).is_some_and(|(own, other)| other > own));
-        upward.extend(later.map(|other| format!("{} imports {}", module.join("/"), other.join("/"))));
+        upward.extend(above.map(|other| format!("{} imports {}", module.join("/"), other.join("/"))));
     }
     assert_eq!(upward, [""; 0]);
 }
@@ -176,8 +176,8 @@ fn missing_files(path: &Path) -> Vec<String> {
             .flat_map(|entry| missing_files(&entry.unwrap().path()))
             .collect();
     }
-    let text = std::fs::read_to_string(path).unwrap();
-    let words = text.split(|letter: char| !letter.is_alphanumeric() && !"/_.".contains(letter));
+    let source = std::fs::read_to_string(path).unwrap();
+ let words = source.split(|letter: char| !letter.is_alphanumeric() && !"/_.".contains(letter));
     let mentions = words
         .map(|word| word.trim_end_matches('.'))
         .filter(|word| word.starts_with("src/") || word.starts_with("shaders/"));

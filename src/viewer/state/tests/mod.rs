@@ -53,8 +53,8 @@ fn preset(name: &str) -> Scene {
     if scene.settings().life.is_some() {
         scene.set("life.age", "9").unwrap();
     }
-    if scene.settings().forest.count > 200 {
-        scene.set("forest.count", "200").unwrap();
+    if scene.settings().forest.count > 12 {
+        scene.set("forest.count", "12").unwrap();
     }
     scene
 }
