@@ -177,7 +177,7 @@ fn missing_files(path: &Path) -> Vec<String> {
             .collect();
     }
     let source = std::fs::read_to_string(path).unwrap();
- let words = source.split(|letter: char| !letter.is_alphanumeric() && !"/_.".contains(letter));
+    let words = source.split(|letter: char| !letter.is_alphanumeric() && !"/_.".contains(letter));
     let mentions = words
         .map(|word| word.trim_end_matches('.'))
         .filter(|word| word.starts_with("src/") || word.starts_with("shaders/"));

@@ -20,3 +20,6 @@ pub const ABILITIES: super::Abilities = super::Abilities {
 
 /// A page gets none.
 pub fn on_signal(_: fn()) {}
+
+/// A WebAssembly memory cannot shrink.
+pub fn release_free_memory() {}

@@ -7,7 +7,7 @@ pub mod reservation;
 mod task;
 pub mod window;
 
-pub use process::{launch, on_signal, print_error, report_failure};
+pub use process::{launch, on_signal, print_error, release_free_memory, report_failure};
 pub use task::{Task, block_on, breathe};
 
 pub const ABILITIES: super::Abilities = super::Abilities {

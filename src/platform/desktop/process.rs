@@ -1,4 +1,4 @@
-//! The start of the process, its signals and its messages.
+//! The start of the process, its signals, its heap and its messages.
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -29,6 +29,19 @@ fn attach_console() -> bool {
 pub fn on_signal(handler: fn()) {
     // If no handler can be set, the signal ends the process, as it would have anyway.
     let _ = ctrlc::set_handler(handler);
+}
+
+/// Hands freed heap pages back to the system. glibc keeps them in an arena for each thread that has run, so without this
+/// a window would grow with every export.
+pub fn release_free_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        #[expect(unsafe_code, reason = "it takes no pointer, and may be called from any thread")]
+        unsafe extern "C" {
+            safe fn malloc_trim(pad_bytes: usize) -> std::ffi::c_int;
+        }
+        malloc_trim(0);
+    }
 }
 
 /// If stderr is closed there is nobody to tell.

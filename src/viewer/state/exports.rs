@@ -296,6 +296,7 @@ impl Exports {
             .map(|job| job.task.join().unwrap_or_else(|| Err(Error::new("an export stopped unexpectedly"))))
             .collect();
         if let Some(last) = outcomes.last() {
+            crate::platform::release_free_memory();
             self.last = Some(
                 last.as_ref().map_or_else(|error| (error.to_string(), true), |text| (text.clone(), false)),
             );

@@ -72,5 +72,5 @@ fn a_plant_has_the_same_silhouette_in_svg_and_png() {
         errors.push((name, change(&expected, &actual) / change(&expected, &vec![0; expected.len()])));
     }
     println!("{errors:.2?}");
-    assert!(errors.len() > 20 && errors.iter().all(|(_, error)| *error < 0.15), "{errors:.2?}");
+    assert!(errors.len() > 20 && errors.iter().all(|(_, error)| *error < 0.12), "{errors:.2?}");
 }
