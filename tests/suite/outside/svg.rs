@@ -37,13 +37,13 @@ fn has_volume(name: &str) -> bool {
     !Folder::new().json(&format!("info {name} {young} --set forest.count=0 --json"))["stage"].is_null()
 }
 
-#[test]
-fn the_svg_of_every_preset_looks_like_its_png() {
+/// The presets are shared between two tests, which run side by side.
+fn compare_every_other_preset(first: usize) {
     let folder = Folder::new();
     // Blocks of 4 by 4 pixels are compared, as the grain of foliage and grass is each format's own.
     let blocks = |name: &str| folder.tool("convert", &format!("{name} -scale 25% -depth 8 rgba:-"));
     let mut wrong = Vec::new();
-    for name in preset_names() {
+    for name in preset_names().into_iter().skip(first).step_by(2) {
         for output in ["a.svg", "a.png"] {
             let young = youth(&name).replace("life", "--set life");
             folder.run(&format!("render {name} {young} --size 320x200 -o {output}"));
@@ -54,6 +54,16 @@ fn the_svg_of_every_preset_looks_like_its_png() {
         wrong.extend((error > if has_volume(&name) { 0.45 } else { 0.15 }).then_some((name, error)));
     }
     assert!(wrong.is_empty(), "{wrong:?}");
+}
+
+#[test]
+fn the_svg_of_each_even_preset_looks_like_its_png() {
+    compare_every_other_preset(0);
+}
+
+#[test]
+fn the_svg_of_each_odd_preset_looks_like_its_png() {
+    compare_every_other_preset(1);
 }
 
 #[test]
