@@ -83,6 +83,7 @@ export function refreshSeconds() {
 /** Times animation frames. It gives up if the program draws meanwhile, as a slow frame would pass for a slow display. */
 async function measureRefresh() {
   const { drawnFrames } = refresh;
+  /** @type {number[]} */
   const times = [];
   while (times.length <= MEASURED_FRAMES) {
     times.push(await new Promise(requestAnimationFrame));
