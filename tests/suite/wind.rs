@@ -88,7 +88,8 @@ fn recorded_hertz(line: &str) -> f64 {
     };
     // Within about half an octave.
     let band = |line: u32| (line - line / 6..=line + line / 5).map(power).sum::<f64>();
-    f64::from((2..75).max_by(|a, b| band(*a).total_cmp(&band(*b))).unwrap()) / 45.0
+    // Below a tenth of a hertz the tree only leans with the gusts.
+    f64::from((5..75).max_by(|a, b| band(*a).total_cmp(&band(*b))).unwrap()) / 45.0
 }
 
 #[test]
