@@ -186,13 +186,17 @@ fn an_orbit_is_a_turn_in_time_and_a_loop_makes_it_whole() {
 }
 
 #[test]
-fn a_picture_reopens_and_is_the_same_without_compute_shaders() {
+fn a_picture_reopens_on_another_back_end_and_is_the_same_tree_without_compute_shaders() {
     let folder = Folder::new();
     for name in ["english-oak", "bonsai", "winter-elm"] {
         folder.run(&format!("render {name} --size 320x240 --set camera.turn=40 -o a.png"));
-        folder.run("render a.png --size 320x240 --backend gl --quads-only -o b.png");
+        folder.run("render a.png --size 320x240 --backend gl -o b.png");
         let gap = change(&folder.decode("a.png"), &folder.decode("b.png"));
         assert!(gap < 0.01, "{name}: {gap}");
+        // Without compute shaders, fewer and larger leaves and twigs stand for the smallest.
+        folder.run("render a.png --size 320x240 --backend gl --quads-only -o c.png");
+        let gap = change(&folder.decode("a.png"), &folder.decode("c.png"));
+        assert!(gap < 5.0, "{name}: {gap} levels");
     }
 }
 
