@@ -115,6 +115,13 @@ impl OcclusionGrid {
             .map(move |cell| (cell.y * cells.x + cell.x) as usize)
     }
 
+    /// Whether a node is a twig within a bough, and lies behind enough leaves to go unseen. All wood has a nearness of 0.
+    pub fn hides_twig(&self, node: &Node, summary: &Summary) -> bool {
+        let cell = (node.origin / self.cell_px).as_uvec2().min(self.cells - 1);
+        summary.extent * node.size <= self.bough_px
+            && self.horizons[(cell.y * self.cells.x + cell.x) as usize][0] > 0.0
+    }
+
     /// The visibility of a bough in the least occluded cell that it covers.
     pub fn sight(&self, node: &Node, summary: &Summary) -> Visibility {
         let ((center, radius), nearness) = (Self::disc(node, summary), node.shade().nearness);

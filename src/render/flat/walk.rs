@@ -24,7 +24,7 @@ use super::layer::{InkSource, Layer};
 use super::overlap;
 use super::painter::Painter;
 use crate::flat::lod::impostor::FINENESS;
-use crate::flat::pose::node::Node;
+use crate::flat::pose::{drawn::Geometry, node::Node};
 use crate::motion::smoothstep;
 use crate::render::detail::Detail;
 use crate::render::region::Region;
@@ -346,7 +346,12 @@ impl Visitor<'_> {
             }
         }
         if view.touches(node.origin, summary.own_radius * node.size + margin) {
-            pose.primitives(node, |drawn| self.painter.draw(drawn, opacity, &mut batch.instances));
+            let is_wood_hidden = self.screen.as_ref().is_some_and(|screen| screen.hides_twig(node, summary));
+            pose.primitives(node, |drawn| {
+                if !(is_wood_hidden && matches!(drawn, Geometry::Limb(_))) {
+                    self.painter.draw(drawn, opacity, &mut batch.instances);
+                }
+            });
         }
         if !figure.plan.rule(node.rule).children.is_empty()
             && (node.level < figure.tiers.last || figure.plan.is_traced())
