@@ -272,7 +272,7 @@ fn white_leaves_vanish_in_a_white_furnace_at_every_detail() {
     let shot = renderer.director.shot(&scene, Moment::at(0.0), SIZE).expect("a shot");
     for level in Level::ALL {
         let detail = Detail { level, ..Detail::exact(true) };
-        let mut world = renderer.worlds.build(&shot, detail.lod(false)).expect("it has volume");
+        let mut world = renderer.worlds.build(&shot, detail.lod()).expect("it has volume");
         let shading = &mut std::sync::Arc::make_mut(&mut world).shading;
         (shading.sun_light, shading.sky_light, shading.ground_light) =
             (Vec3A::ZERO, Vec3A::splat(0.5), Vec3A::splat(0.5));

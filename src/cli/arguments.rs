@@ -218,6 +218,9 @@ pub struct Record {
     /// Motion blur: average so many moments into each frame
     #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u32).range(1..=64))]
     pub blur: u32,
+    /// Draw as the viewer does, each frame building on the last: a quick preview of a film with volume
+    #[arg(long, conflicts_with = "frames")]
+    pub live: bool,
     /// GIF, APNG and WebP: play once, and stay on the last frame
     #[arg(long)]
     pub once: bool,

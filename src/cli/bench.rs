@@ -1,4 +1,4 @@
-//! `bench`: whole animated frames, timed.
+//! `bench`: times whole animated frames, as the viewer draws them.
 
 use std::path::Path;
 use std::time::Instant;
@@ -14,9 +14,9 @@ use crate::figure::Figure;
 use crate::motion::Moment;
 use crate::plant::source::Member;
 use crate::platform::block_on;
+use crate::render::detail::Pacing;
 use crate::render::flat::layer::Layer;
 use crate::render::gpu::device::describe;
-use crate::render::gpu::volume::uniforms::samples;
 use crate::render::{Renderer, too_dense};
 use crate::rules::recipe::Recipe;
 use crate::scene::edit::{Edit, tidy};
@@ -25,6 +25,8 @@ use crate::world::level::Level;
 
 /// The first frames also compile shaders and make impostors.
 const WARM_UP: u32 = 3;
+/// The scene's time advances as on a display with this rate.
+const FPS: f64 = 60.0;
 const USUAL_FRAMES: u32 = 60;
 /// A row of the report is timed for no longer than this.
 const ROW_MS: f64 = 2000.0;
@@ -141,7 +143,7 @@ fn measure(
     let (clock, mut times, mut bytes_sent) = (Instant::now(), Vec::new(), None);
     for index in 1..WARM_UP + count {
         renderer.canvas.volume.iter_mut().for_each(|volume| volume.uploads.store.bytes_sent = 0);
-        let time = frame(renderer, scene, start + f64::from(index) / 60.0, size)?;
+        let time = frame(renderer, scene, start + f64::from(index) / FPS, size)?;
         bytes_sent = renderer.canvas.volume.as_ref().map(|volume| volume.uploads.store.bytes_sent);
         let is_late = milliseconds(clock) > max_ms;
         times.extend((index >= WARM_UP || is_late).then_some(time));
@@ -158,13 +160,14 @@ fn measure(
     let points = jobs.map(|job| u64::from(job.points)).reduce(|sum, points| sum + points);
     let visible = renderer.frame.visible.as_ref();
     let world = visible.map(|visible| visible.world.as_ref());
-    let lit = world.map(|world| {
-        samples(world, renderer.frame.region).as_u64vec2().element_product()
-            * u64::from(world.quality.subframes)
+    let lit = visible.map(|visible| {
+        visible.samples.as_u64vec2().element_product() * u64::from(visible.world.quality.subframes)
     });
     // Each sample has its surface and its light, and the plants' parts lie over one another.
     let shaded = visible.zip(lit).map(|(visible, lit)| {
-        2 * lit + (visible.fills_px[0] * visible.world.quality.subframes as f32 + visible.fills_px[1]) as u64
+        2 * lit
+            + (visible.seen.fill_px() * visible.world.quality.subframes as f32
+                + visible.shadow_casters.fill_px()) as u64
     });
     let held = world
         .and(renderer.canvas.volume.as_ref())
@@ -192,7 +195,7 @@ fn measure(
         ("drops", json!(impostors().map(|instance| u64::from(instance.count)).sum::<u64>())),
         ("points", json!(points)),
     ];
-    fields.extend(by_pass(renderer, scene, start, size)?);
+    fields.extend(by_pass(renderer, scene, start + f64::from(WARM_UP + count) / FPS, size)?);
     Ok(fields)
 }
 
@@ -230,7 +233,7 @@ fn milliseconds(since: Instant) -> f64 {
 fn frame(renderer: &mut Renderer, scene: &Scene, seconds: f64, size: UVec2) -> Result<[f64; 3]> {
     let clock = Instant::now();
     let shot = renderer.director.shot(scene, Moment::at(seconds), size)?;
-    if !renderer.walk_whole(&shot) {
+    if !renderer.walk_paced(&shot, Pacing::live_film(FPS)) {
         return Err(too_dense(&shot));
     }
     let (walked, mut uploaded) = (milliseconds(clock), 0.0);

@@ -112,8 +112,8 @@ pub fn record(record: &Record, common: &Common) -> Result<()> {
         (record.quality.is_some(), "--quality", &["webp"]),
     ];
     check_options(path, &options, &record.model)?;
-    if is_model && (record.frames.is_some() || record.blur > 1) {
-        return Err(Error::usage("--frames and --blur are for pictures, and not for .glb"));
+    if is_model && (record.frames.is_some() || record.blur > 1 || record.live) {
+        return Err(Error::usage("--frames, --blur and --live are for pictures, and not for .glb"));
     }
     // A model's animation is the wind alone, so it always loops.
     let is_loop = record.is_loop || is_model;
@@ -140,6 +140,7 @@ pub fn record(record: &Record, common: &Common) -> Result<()> {
         frames: frames.clone(),
         is_loop,
         blur: record.blur,
+        is_live: record.live,
     };
     interrupt::listen();
     let mut studio = Studio::new(common.choice());

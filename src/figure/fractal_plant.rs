@@ -58,7 +58,8 @@ impl FractalPlant {
     fn posed(&self, pose: &SpatialPose, seed: u64, scope: &Scope) -> Result<Skeleton> {
         match self.fractal.plan.trace() {
             Some(trace) => Ok(grammar::in_space(trace, pose, seed, scope)),
-            None => recursive::skeleton(pose, &self.fractal.subtrees, &[], &[pose.root(seed)], scope),
+            None => recursive::skeleton(pose, &self.fractal.subtrees, &[], &[pose.root(seed)], scope)
+                .map(|(skeleton, _)| skeleton),
         }
     }
 }

@@ -207,9 +207,11 @@ impl Air {
 }
 
 /// The direction in which a hanging strand trails in a stream, at a fraction `share` of its length. Must match `trail`
-/// in `shaders/volume/geometry/leaves.wgsl`.
+/// in `shaders/volume/lib/leaf.wgsl`.
 pub fn trail(stream: Vec3, share: f32) -> Vec3 {
-    (stream * (0.1 + 0.5 * stream.length()) * (0.5 + 0.5 * share) - Vec3::Y).normalize()
+    const LINEAR_DRAG: f32 = 0.1;
+    const QUADRATIC_DRAG: f32 = 0.26;
+    (stream * (LINEAR_DRAG + QUADRATIC_DRAG * stream.length()) * (0.5 + 0.5 * share) - Vec3::Y).normalize()
 }
 
 #[cfg(test)]

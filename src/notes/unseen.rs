@@ -204,7 +204,7 @@ pub fn out_of_view(shot: &Shot) -> Option<String> {
     }
     let size = (shot.size.as_dvec2() * 96.0 / f64::from(shot.size.max_element())).as_uvec2().max(UVec2::ONE);
     let (small, detail) = (Shot { size, ..shot.clone() }, Detail { budget: 20_000, ..Detail::exact(true) });
-    let (world, mut frame) = (WorldBuilder::default().build(&small, detail.lod(false)), Frame::default());
+    let (world, mut frame) = (WorldBuilder::default().build(&small, detail.lod()), Frame::default());
     frame.compose(&small, world, Region::whole(size), detail);
     let is_speck = shot.log_zoom < -f64::from(shot.size.y).ln();
     (is_speck || (frame.is_blank() && !frame.is_cut_short() && note(shot).is_none())).then(|| {

@@ -24,7 +24,7 @@ const LYING_SECONDS: f32 = 0.35;
 const SINKING_SECONDS: f32 = 0.6;
 
 /// A limb that is being pulled, or that still oscillates after its release.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pull {
     /// Which tree is pulled: 0 is the scene's main tree, and higher numbers are its neighbours.
     pub tree: usize,
@@ -41,7 +41,7 @@ pub struct Pull {
 }
 
 /// A limb that has been cut from the scene's main tree.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Fall {
     /// Hash of the bone at whose head the cut was made.
     pub bone: u64,
@@ -54,7 +54,7 @@ pub struct Fall {
 }
 
 /// All the interactions that are in progress at one moment.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Touches {
     pub pulls: Vec<Pull>,
     pub falls: Vec<Fall>,
@@ -182,12 +182,6 @@ fn oscillate(
 impl Touches {
     pub fn is_empty(&self) -> bool {
         self.pulls.is_empty() && self.falls.is_empty()
-    }
-
-    /// How far the interactions may have opened up the crown, from 0 to 1.
-    pub fn disturbance(&self) -> f32 {
-        let pulls = self.pulls.iter().map(|pull| smoothstep(4.0, 1.0, pull.released.unwrap_or(0.0)));
-        pulls.fold(f32::from(!self.falls.is_empty()), f32::max)
     }
 
     /// The interactions that affect one tree, numbered as in [`Pull::tree`].

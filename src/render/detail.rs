@@ -17,7 +17,7 @@ pub struct Detail {
     pub counts_corners: bool,
     /// LOD bias: 1 is exact, and larger values replace larger subtrees by impostors.
     pub coarseness: f64,
-    /// Whether the adapter has compute shaders, which splatting into the ink buffer needs.
+    /// Whether the adapter has compute shaders, which splatting into the ink buffer and the compute rasteriser need.
     pub has_compute: bool,
     /// The quality level of a 3D figure.
     pub level: Level,
@@ -29,10 +29,29 @@ pub struct Detail {
 /// The shortcuts that a window's frame may take. An export takes none, and is a pure function of its scene and time.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Pacing {
-    /// Temporal antialiasing: the weight of the previous picture in this one.
-    pub history_weight: f32,
+    /// Set if a figure with volume builds on the frames before it, with temporal antialiasing.
+    pub live: Option<Live>,
     /// The frame may draw with a similar pipeline rather than wait for its own to be compiled.
     pub allows_fallback: bool,
+}
+
+/// A live frame's place in its sequence.
+#[derive(Clone, Copy, Debug)]
+pub struct Live {
+    /// The time for which the previous frame was shown.
+    pub interval_seconds: f32,
+    /// The scene has been edited or replaced, so that nothing of the previous frames may stay.
+    pub is_cut: bool,
+}
+
+impl Pacing {
+    /// The pacing of a live film at `fps` frames a second.
+    pub fn live_film(fps: f64) -> Self {
+        Self {
+            live: Some(Live { interval_seconds: fps.recip() as f32, is_cut: false }),
+            allows_fallback: false,
+        }
+    }
 }
 
 impl Detail {
@@ -42,8 +61,13 @@ impl Detail {
     }
 
     /// The LOD of the world that these settings draw.
-    pub fn lod(&self, is_tiled: bool) -> Lod {
-        Lod { level: self.level, coarseness: self.coarseness, is_tiled }
+    pub fn lod(&self) -> Lod {
+        Lod {
+            level: self.level,
+            coarseness: self.coarseness,
+            is_live: self.pacing.live.is_some(),
+            has_compute: self.has_compute,
+        }
     }
 
     /// The settings for export quality.

@@ -6,7 +6,7 @@ use super::flat::layer::{InkSource, Layer};
 use super::flat::painter::Painter;
 use super::flat::walk::Walker;
 use super::region::Region;
-use super::volume::VisibleSet;
+use super::volume::{VisibleSet, temporal::Tracker};
 use crate::shot::Shot;
 use crate::shot::camera::anchor::VisibleRoots;
 use crate::shot::fractal::FractalShot;
@@ -23,6 +23,8 @@ pub struct Frame {
     pub layers: Vec<Layer>,
     /// For a figure with volume, this takes the place of the backdrop and the layers.
     pub visible: Option<VisibleSet>,
+    /// Follows live frames, which build on one another.
+    pub tracker: Tracker,
     walker: Walker,
 }
 
@@ -39,11 +41,16 @@ impl Frame {
     fn compose_world(&mut self, world: Arc<World>, region: Region, detail: Detail) {
         (self.region, self.pacing) = (region, detail.pacing);
         self.layers.clear();
-        self.visible = Some(VisibleSet::new(world, region, detail));
+        let temporal = detail.pacing.live.map(|live| self.tracker.advance(&world, live));
+        if temporal.is_none() {
+            self.tracker = Tracker::default();
+        }
+        self.visible = Some(VisibleSet::new(world, region, detail, temporal));
     }
 
     fn compose_flat(&mut self, shot: &FractalShot, region: Region, detail: Detail) {
         (self.region, self.pacing, self.visible) = (region, detail.pacing, None);
+        self.tracker = Tracker::default();
         let plan = &shot.figure.plan;
         let surroundings = VisibleRoots::new(shot, (detail.budget / (shot.view.anchor.len() + 300)).max(60));
         self.backdrop = Backdrop::new(shot, &surroundings, region.middle_of(shot.size));

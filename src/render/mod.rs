@@ -26,7 +26,7 @@ use crate::scene::settings::Bark;
 use crate::shot::Shot;
 use crate::shot::director::Director;
 use crate::world::{World, builder::WorldBuilder};
-use detail::Detail;
+use detail::{Detail, Pacing};
 use frame::Frame;
 use gpu::adapters::AdapterChoice;
 use gpu::canvas::Canvas;
@@ -131,7 +131,7 @@ impl Renderer {
     pub(crate) fn walk(&mut self, shot: &Shot, detail: Detail) {
         // Dropping the last world first lets the builder free the meshes that only it holds.
         self.frame.visible = None;
-        let world = self.worlds.build(shot, detail.lod(false));
+        let world = self.worlds.build(shot, detail.lod());
         self.frame.compose(shot, world, Region::whole(shot.size), detail);
     }
 
@@ -199,15 +199,20 @@ impl Renderer {
             choice.give_up(&self.canvas.gpu, &fault);
         }
         self.canvas = Canvas::new(&choice.open_headless()?, self.canvas.target.texture.format());
-        self.readbacks = Default::default();
+        (self.readbacks, self.frame.tracker) = Default::default();
         self.requests.iter_mut().for_each(|(_, is_lost)| *is_lost = true);
         Ok(())
     }
 
     /// Returns whether the picture can be drawn at full detail in one piece. If so, it has been walked.
     pub(crate) fn walk_whole(&mut self, shot: &Shot) -> bool {
+        self.walk_paced(shot, Pacing::default())
+    }
+
+    /// Like `walk_whole`, for a frame that may be live.
+    pub(crate) fn walk_paced(&mut self, shot: &Shot, pacing: Pacing) -> bool {
         self.is_whole(shot.size) && {
-            self.walk(shot, self.exact());
+            self.walk(shot, Detail { pacing, ..self.exact() });
             !self.frame.is_cut_short()
         }
     }
@@ -268,7 +273,7 @@ impl Renderer {
     ) -> Result<()> {
         let tile = if self.is_whole(shot.size) { shot.size } else { TILE };
         self.frame.visible = None;
-        let (world, mut band) = (self.worlds.build(shot, self.exact().lod(tile != shot.size)), Vec::new());
+        let (world, mut band) = (self.worlds.build(shot, self.exact().lod()), Vec::new());
         for top in (0..shot.size.y).step_by(tile.y as usize) {
             band.resize(4 * shot.size.x as usize * tile.y.min(shot.size.y - top) as usize, 0);
             for left in (0..shot.size.x).step_by(tile.x as usize) {
@@ -298,13 +303,19 @@ impl Renderer {
         quarterings: u32,
     ) -> Result<()> {
         interrupt::check()?;
-        self.frame.compose(shot, world.cloned(), region, self.exact());
+        // An adapter that has taken over since the world was built may lack the compute rasteriser.
+        let is_drawable =
+            |world: &&Arc<World>| self.canvas.gpu.has_compute || world.camera.thresholds.compute_px == 0.0;
+        let drawn =
+            world.filter(is_drawable).cloned().or_else(|| self.worlds.build(shot, self.exact().lod()));
+        self.frame.compose(shot, drawn, region, self.exact());
         if !self.frame.is_cut_short() {
             let has_compute = self.canvas.gpu.has_compute;
             return self
                 .retry_on_device_loss(async |renderer| {
                     if renderer.canvas.gpu.has_compute != has_compute {
-                        renderer.frame.compose(shot, world.cloned(), region, renderer.exact());
+                        let world = renderer.worlds.build(shot, renderer.exact().lod());
+                        renderer.frame.compose(shot, world, region, renderer.exact());
                     }
                     let encoder = renderer.canvas.draw(&renderer.frame);
                     renderer.readbacks[1].request(&renderer.canvas, encoder);
@@ -387,7 +398,7 @@ mod tests {
             let shot = renderer.director.shot(&Scene::preset(name).unwrap(), Moment::at(9.0), size).unwrap();
             let whole = block_on(renderer.premultiplied(&shot)).unwrap();
             let (world, mut pieced) =
-                (renderer.worlds.build(&shot, renderer.exact().lod(true)), vec![0; whole.len()]);
+                (renderer.worlds.build(&shot, renderer.exact().lod()), vec![0; whole.len()]);
             for part in [UVec2::ZERO, UVec2::X, UVec2::Y, UVec2::ONE] {
                 block_on(renderer.fill(
                     (&shot, world.as_ref()),

@@ -2,20 +2,18 @@
 
 use std::sync::Arc;
 
-use glam::Vec3A;
-
+use super::World;
+use super::close_up::CloseUps;
 use super::instance::Instance;
 use super::instancer::Instancer;
 use super::level::Lod;
 use super::mesh_cache::MeshCache;
-use super::palette::TINTS;
 use super::props::Props;
 use super::undergrowth::Undergrowth;
-use super::{World, close_up};
 use crate::motion::smoothstep;
 use crate::shot::Shot;
 
-/// Beyond this zoom factor, a recursive tree is meshed anew for each view.
+/// Beyond this zoom factor, only the part of a recursive tree that shows is meshed.
 const CLOSE_UP_ZOOM: f64 = 12.0;
 /// The same, for a tree that had too many parts for one mesh of the whole.
 const THINNED_CLOSE_UP_ZOOM: f64 = 1.5;
@@ -25,6 +23,7 @@ const MIN_LAND_VIEW: f64 = 1e-3;
 #[derive(Default)]
 pub struct WorldBuilder {
     mesh_cache: MeshCache,
+    close_ups: CloseUps,
     props: Props,
     undergrowth: Option<Undergrowth>,
     is_exact: bool,
@@ -41,7 +40,7 @@ impl WorldBuilder {
         let stage = shot.stage.as_ref()?;
         let mut world = World::unplanted(shot, stage, lod);
         self.mesh_cache.begin_frame();
-        let mut plants = self.own_trees(&world);
+        let mut plants = self.own_trees(&world, lod.is_live);
         world.own_trees = plants.len();
         let shows_land = stage.height > MIN_LAND_VIEW * stage.terrain.unit;
         if shows_land {
@@ -53,8 +52,8 @@ impl WorldBuilder {
         }
         for plant in &mut plants {
             // Tint 128 is that of an average leaf, and the entry's second part is its seasonal state.
-            plant.twig_lod_bias *=
-                twig_visibility(plant, world.palettes[plant.palette].at(128).1.leafiness());
+            let leafiness = world.palettes[plant.palette].at(128).1.leafiness();
+            plant.twig_lod_bias *= twig_visibility(plant, leafiness, world.quality.bare_twig_detail);
         }
         world.plants = plants;
         world.add_organs();
@@ -71,7 +70,7 @@ impl WorldBuilder {
 
     /// The main plant and its companions (its planted neighbours), or in a close view of a recursive tree only the part
     /// that shows.
-    fn own_trees(&mut self, world: &World) -> Vec<Instance> {
+    fn own_trees(&mut self, world: &World, is_live: bool) -> Vec<Instance> {
         let (shot, mesh_cache) = (&world.shot, &mut self.mesh_cache);
         let mut whole = || Instancer::new(world, self.is_exact).own(mesh_cache);
         // A plant with no rules, or one that a turtle has traced, is always meshed whole.
@@ -81,10 +80,7 @@ impl WorldBuilder {
                 Some((shot, pose)) => (shot.refinement == 0.0 && shot.log_zoom < CLOSE_UP_ZOOM.ln())
                     .then(whole)
                     .filter(|own| !own[0].mesh.is_thinned || shot.log_zoom < THINNED_CLOSE_UP_ZOOM.ln())
-                    .unwrap_or_else(|| {
-                        let mesh = close_up::mesh(&shot, &pose, world);
-                        vec![Instance { palette: TINTS / 2, ..Instance::new(mesh, Vec3A::ZERO, 1.0) }]
-                    }),
+                    .unwrap_or_else(|| vec![self.close_ups.instance(&shot, &pose, world, is_live)]),
             };
         for plant in &mut plants {
             plant.leafiness = world.palettes[plant.palette].leafiness();
@@ -93,11 +89,13 @@ impl WorldBuilder {
     }
 }
 
-/// From 0 to 1: how much of a plant's twigs shows through its leaves, which scales their LOD.
-fn twig_visibility(plant: &Instance, leafiness: f32) -> f32 {
+/// The LOD bias of a plant's twigs, by how much of them shows through its leaves. It is `bare_detail` if it has none.
+fn twig_visibility(plant: &Instance, leafiness: f32, bare_detail: f32) -> f32 {
     let [leaf_area, wood_area] = plant.mesh.areas;
     let occlusion = leafiness * leaf_area / (3.0 * wood_area + 1e-30);
     // On the skyline, nothing of the twigs shows through a crown in leaf.
-    let is_distant = !plant.casts_shadow && !plant.mesh.tufts.is_empty();
-    (0.15 + 0.85 / (1.0 + occlusion)) * if is_distant { smoothstep(0.7, 0.3, leafiness) } else { 1.0 }
+    let is_distant = !plant.casts_shadow && !plant.mesh.leaves.is_empty();
+    let shown = 1.0 / (1.0 + occlusion);
+    (0.15 + 0.85 * shown + (bare_detail - 1.0) * shown * shown)
+        * if is_distant { smoothstep(0.7, 0.3, leafiness) } else { 1.0 }
 }

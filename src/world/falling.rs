@@ -10,7 +10,7 @@ use glam::{Quat, Vec3, Vec3A, Vec3Swizzles};
 use super::instance::Instance;
 use super::land::Land;
 use super::mesh::change::ChangeTexels;
-use super::mesh::foliage::{LeafTexels, from_bf16, stalk, to_bf16};
+use super::mesh::foliage::{LeafTexels, stalk, to_bf16};
 use super::mesh::meshlet::{snorm, unorm};
 use crate::hash::{self, Purpose};
 use crate::motion::{Moment, smoothstep};
@@ -93,19 +93,19 @@ pub fn shed(
     leaves: &mut Vec<LeafTexels>,
 ) {
     let length = leaf_length(plant, land);
-    // Particles start from the mesh's first tufts, which are billboards that each stand for a group of leaves.
-    let borne: f32 =
-        plant.mesh.tufts.iter().take(MAX_FALLING as usize).map(|tuft| from_bf16(tuft.leaves)).sum();
+    let (sources, borne) = (&plant.mesh.leaves, plant.mesh.leaves.len() as f32);
     let (count, cycles) = (
         MAX_FALLING.min(MAX_FALLING_SHARE * borne) * rate * plant.distance_fade,
         moment.cycles(CYCLE_SECONDS).fract() as f32,
     );
-    for (index, tuft) in plant.mesh.tufts.iter().cycle().enumerate().take(count.ceil() as usize) {
-        let hash = hash::child(u64::from(tuft.lod_rank.to_bits() ^ plant.turn.x.to_bits()), index as u64);
+    for index in 0..count.ceil() as usize {
+        // The golden-ratio sequence spreads the sources over the crown, however many there are.
+        let source = &sources[((index as f32 * 0.618_034).fract() * borne) as usize % sources.len()];
+        let hash = hash::child(plant.turn.x.to_bits().into(), index as u64);
         // The last particle is scaled by the fractional part of `count`, so that it does not pop in.
         let (age, fade) =
             ((cycles + hash::unit(hash, Purpose::Delay) as f32).fract(), (count - index as f32).min(1.0));
-        leaves.push(tumble(plant, land, tuft.center.into(), hash, age, length * fade, wind));
+        leaves.push(tumble(plant, land, source.center.into(), hash, age, length * fade, wind));
     }
 }
 
@@ -142,10 +142,8 @@ fn tumble(
         axis: snorm((tumble * Vec3::Z).extend(0.0)),
         ambient: [110, 90, 90, 110],
         lean: [0; 2],
-        hang: 0,
-        leaves: to_bf16(1.0),
-        // For a leaf this field holds its stalk. A loose leaf has none, and may curl.
-        lod_rank: stalk(Vec3::ZERO, true),
+        hang: 0.0,
+        stalk: stalk(Vec3::ZERO, true),
         change: ChangeTexels::along(None, 0.0),
         length: to_bf16(length * smoothstep(0.0, 0.02, age) * smoothstep(1.0, 1.0 - WITHERING, age)),
     }

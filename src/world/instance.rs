@@ -1,21 +1,37 @@
 //! One placed and posed use of a mesh, with the CPU's version of the transforms that the vertex shaders apply. View
-//! space is defined in `view.rs`. A tuft is a billboard that stands for a group of leaves.
+//! space is defined in `view.rs`.
 
 use std::sync::Arc;
 
 use glam::{FloatExt, Vec2, Vec3, Vec3A, Vec3Swizzles};
 
-use super::mesh::foliage::{LeafTexels, from_bf16};
+use super::mesh::Mesh;
+use super::mesh::foliage::LeafTexels;
 use super::mesh::meshlet::ITEMS;
-use super::mesh::{Mesh, Part};
 use super::view::Viewpoint;
 use crate::motion::air;
 use crate::plant::rig::BonePose;
 use crate::rules::plan::site::{WOOD_CLEARANCE_CM, Wall, stopped_by_walls};
 
+/// How an instance is followed from one frame to the next, for its motion vectors.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Identity {
+    /// It stays where it is.
+    Fixed,
+    /// The main plant or one of its companions, by its number.
+    Own(usize),
+    /// The part of the main plant that a close view shows.
+    CloseUp,
+    /// Another tree, by its seed.
+    Other(u64),
+    /// Loose particles, which are meshed anew for each frame and cannot be followed.
+    Particles,
+}
+
 /// One instance of a mesh, with its transform, pose and LOD settings for this frame.
 #[derive(Clone)]
 pub struct Instance {
+    pub identity: Identity,
     pub mesh: Arc<Mesh>,
     /// Position of the mesh's origin, in view space.
     pub foot: Vec3A,
@@ -52,6 +68,7 @@ impl Instance {
     pub fn new(mesh: Arc<Mesh>, foot: Vec3A, scale: f32) -> Self {
         let (turn, lean, poses) = (Vec2::X, Vec2::ZERO, Arc::default());
         Self {
+            identity: Identity::Fixed,
             mesh,
             foot,
             scale,
@@ -71,24 +88,12 @@ impl Instance {
         }
     }
 
-    /// Raises `lod_bias` until about `tufts` tufts are drawn, so that the crown keeps its shape. `scale` is in samples
-    /// per view-space unit.
-    pub fn keep_min_tufts(&mut self, tufts: f32, view: &impl Viewpoint, scale: f32) {
-        const MAX_BIAS: f32 = 8.0;
-        // Stochastic LOD keeps the fraction (px * lod_bias / tuft_px)^2 of the tufts, which is solved for the bias.
-        let (share, px) =
-            ((tufts / self.mesh.tufts.len() as f32).min(1.0), self.mesh.tuft_size * self.scale * scale);
-        if px > 0.0 {
-            self.lod_bias = self.lod_bias.max((share.sqrt() * view.thresholds().tuft_px / px).min(MAX_BIAS));
-        }
-    }
-
     /// Raises `twig_lod_bias` so that, at any level of detail, a bare crown keeps one twig per `SAMPLES_TO_TWIG`
     /// samples of its squared height on screen. `scale` is in samples per view-space unit.
     pub fn keep_min_twigs(&mut self, view: &impl Viewpoint, scale: f32) {
         const SAMPLES_TO_TWIG: f32 = 110.0;
         const MAX_TWIGS: f32 = 750.0;
-        let (meshlets, px) = (&self.mesh.meshlets[Part::Wood as usize], self.scale * scale);
+        let (meshlets, px) = (&self.mesh.wood_meshlets, self.scale * scale);
         // Meshlets are in order of falling rank, so the rank at this index tells the size at which enough are kept.
         let index = ((self.mesh.top * px).powi(2) / SAMPLES_TO_TWIG).min(MAX_TWIGS) / ITEMS as f32;
         if let Some([one, next]) = meshlets.get(index as usize..).and_then(<[_]>::first_chunk) {
@@ -101,6 +106,12 @@ impl Instance {
     /// Applies the instance's rotation about the vertical axis.
     pub fn rotate_yaw(&self, vector: Vec3A) -> Vec3A {
         Vec3A::new(self.turn.dot(vector.xz()), vector.y, self.turn.perp_dot(vector.xz()))
+    }
+
+    /// The inverse of `rotate_yaw`.
+    pub fn unrotate_yaw(&self, vector: Vec3A) -> Vec3A {
+        let turn = self.turn * Vec2::new(1.0, -1.0);
+        Vec3A::new(turn.dot(vector.xz()), vector.y, turn.perp_dot(vector.xz()))
     }
 
     /// Transforms a point from mesh space to view space, without skinning or lean.
@@ -135,14 +146,14 @@ impl Instance {
         self.foot + (turned + Vec3A::new(self.lean.x, 0.0, self.lean.y) * turned.y * turned.y) * self.scale
     }
 
-    /// The skinned centre of a leaf or a tuft in view space, including the swing of the strand that it hangs on. Must
-    /// match the centre that the shader function `load_foliage` computes.
+    /// The skinned centre of a leaf in view space, including the swing of the strand that it hangs on. Must
+    /// match the centre that the shader function `load_leaf` computes.
     pub fn center(&self, leaf: &LeafTexels) -> Vec3A {
-        let (bone, hang) = (usize::from(leaf.bone), from_bf16(leaf.hang));
+        let (bone, hang) = (usize::from(leaf.bone), leaf.hang);
         let stream = self.poses.get(bone).map_or(Vec3::ZERO, |pose| pose.stream);
         // How far the wind carries the leaf from where it hangs at rest.
         let trailed = (air::trail(stream, hang / (hang + 8.0 * leaf.length() + 1e-30)) + Vec3::Y) * hang;
-        let (rest, margin) = (leaf.center.into(), leaf.length() * from_bf16(leaf.leaves).sqrt());
+        let (rest, margin) = (leaf.center.into(), leaf.length());
         let posed = self.posed(bone, rest, f32::from(leaf.at) / 255.0);
         self.in_view(stopped_by_walls(&self.walls, rest, posed + trailed, margin) - trailed)
             + Vec3A::from(trailed) * self.scale

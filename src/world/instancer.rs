@@ -1,19 +1,19 @@
 //! Places and poses the main plant and its companions, the neighbours that are planted beside a living tree.
 //! `surroundings.rs` does the same for the other trees.
 //!
-//! A tuft is a billboard that stands for a group of leaves. View space is defined in `view.rs`.
+//! View space is defined in `view.rs`.
 
 use std::sync::Arc;
 
-use glam::{DQuat, Vec3, Vec3A, Vec3Swizzles};
+use glam::{DQuat, Vec3, Vec3Swizzles};
 
 use super::World;
-use super::instance::Instance;
+use super::instance::{Identity, Instance};
 use super::land::Land;
 use super::level::Quality;
 use super::mesh_cache::{MeshCache, MeshKey};
 use super::palette::{Palette, TINTS};
-use super::view::{CameraView, SunView, Viewpoint};
+use super::view::{CameraView, SunView};
 use crate::plant::beam::{LimbPlacement, Swing};
 use crate::plant::growth::life::skeleton::year_of;
 use crate::plant::posing::{self, WindPlacement};
@@ -24,9 +24,6 @@ use crate::shot::stage::Stage;
 
 /// From this age, a growing plant is meshed once a year. A younger one is so small that it is meshed for each frame.
 const YEARLY_AGE: f64 = 12.0;
-/// However coarse the picture, a crown keeps its shape with about this many tufts.
-const MAIN_MIN_TUFTS: f32 = 1500.0;
-const COMPANION_MIN_TUFTS: f32 = 500.0;
 
 pub struct Instancer<'a> {
     pub shot: &'a Shot,
@@ -44,14 +41,6 @@ impl<'a> Instancer<'a> {
     pub fn new(world: &'a World, is_exact: bool) -> Self {
         let World { shot, stage, land, camera, sun, quality, palettes, .. } = world;
         Self { shot, stage, land, camera, sun, quality, palettes, is_exact }
-    }
-
-    /// The leaf length, in mesh units, from which the camera or the sun's shadow map draws the leaves within a sphere
-    /// of view space one by one, and not as tufts. `scale` is in view-space units per mesh unit.
-    pub fn min_leaf_length(&self, center: Vec3A, radius: f32, scale: f32) -> f32 {
-        // `scales` gives the greatest number of pixels per unit within the sphere first.
-        let of = |view: &dyn Viewpoint| view.thresholds().leaf_px / (view.scales(center, radius)[0] * scale);
-        of(self.camera).min(of(self.sun))
     }
 
     /// Poses a plant's bones for the wind and the user's `touches` (pulls and cuts), and pads its bounds to match. The
@@ -113,22 +102,17 @@ impl<'a> Instancer<'a> {
     pub fn own(&self, mesh_cache: &mut MeshCache) -> Vec<Instance> {
         let (shot, stage, profile) = (self.shot, self.stage, self.stage.main().profile());
         let (foot, scale) = ((-stage.center / stage.height).as_vec3a(), stage.height.recip() as f32);
-        let size = stage.hull.size() as f32 * scale;
-        let min_leaf_length = self.min_leaf_length(foot + Vec3A::Y * size / 2.0, size, scale);
         let key = |tree: usize| {
             let key = self.key(stage.main(), Specimen { member: Member::Own(tree), ..shot.specimen() });
             // With a pen, all wood is drawn as lines of one width in pixels.
-            (MeshKey { pen: shot.pen_in_units(0.0), ..key }, min_leaf_length)
+            MeshKey { pen: shot.pen_in_units(0.0), ..key }
         };
         let place = |(tree, mesh)| {
             // The palettes are `TINTS` for each species, the main plant's species first, and then one for each
             // companion. Tree 0 is the main plant, which takes the middle tint.
-            let (palette, min_tufts) = match tree {
-                0 => (TINTS / 2, MAIN_MIN_TUFTS),
-                _ => (stage.species.len() * TINTS + tree - 1, COMPANION_MIN_TUFTS),
-            };
-            let mut plant = Instance { palette, ..Instance::new(mesh, foot, scale) };
-            plant.keep_min_tufts(min_tufts, self.camera, self.camera.px);
+            let palette = if tree == 0 { TINTS / 2 } else { stage.species.len() * TINTS + tree - 1 };
+            let mut plant =
+                Instance { identity: Identity::Own(tree), palette, ..Instance::new(mesh, foot, scale) };
             self.pose(&mut plant, 0.0, Vec3::ZERO, &shot.touches.of_tree(tree));
             if !plant.poses.is_empty() {
                 plant.walls.clone_from(&profile.walls);

@@ -56,9 +56,8 @@ pub struct MeshCache {
 }
 
 /// The options for a whole plant that is seen from outside.
-pub fn mesh_options(profile: &Profile, min_leaf_length: f32, cells: u32) -> MeshOptions<'static> {
+pub fn mesh_options(profile: &Profile, cells: u32) -> MeshOptions<'static> {
     MeshOptions {
-        min_leaf_length,
         cells,
         window: None,
         sight: None,
@@ -80,7 +79,7 @@ impl MeshKey {
         matches!(self.specimen.member, Member::Own(..MAIN_PLANTS))
     }
 
-    fn build(&self, min_leaf_length: f32) -> Arc<Mesh> {
+    fn build(&self) -> Arc<Mesh> {
         let profile = self.source.profile();
         let (nodes, max_leaves, max_bones, cells) = if self.is_main() {
             (MAX_NODES, MAX_LEAVES, MAX_BONES, MAIN_OCCLUSION_CELLS)
@@ -98,7 +97,7 @@ impl MeshKey {
             is_simplified: profile.forest.is_simplified && !matches!(self.specimen.member, Member::Own(_)),
             has_spurs: self.has_spurs,
             ranks_faces: !self.is_main(),
-            ..mesh_options(profile, min_leaf_length, cells)
+            ..mesh_options(profile, cells)
         };
         mesh(self.source.skeleton(&self.specimen, &scope), options)
     }
@@ -116,7 +115,7 @@ impl MeshCache {
     }
 
     /// Takes this year's mesh if it has been built ahead. If the year lasts for more than a frame, starts the next.
-    fn prefetch(&mut self, key: &MeshKey, min_leaf_length: f32) {
+    fn prefetch(&mut self, key: &MeshKey) {
         let next =
             MeshKey { specimen: Specimen { age: key.specimen.age + 1.0, ..key.specimen }, ..key.clone() };
         let is_shown = self.entries.iter().any(|entry| entry.key == *key);
@@ -127,24 +126,21 @@ impl MeshCache {
             self.entries.extend(mesh.map(|mesh| Entry { key: other, mesh, last_used_frame: self.frame }));
         }
         if is_shown && ABILITIES.has_threads && !self.prefetched.iter().any(|(other, _)| *other == next) {
-            self.prefetched.push((next.clone(), Task::spawn(async move || next.build(min_leaf_length))));
+            self.prefetched.push((next.clone(), Task::spawn(async move || next.build())));
         }
     }
 
-    /// The mesh for each key. The number with a key is the length from which that plant's leaves are drawn one by one.
-    pub fn meshes(&mut self, keys: &[(MeshKey, f32)]) -> Vec<Arc<Mesh>> {
-        for (key, min_leaf_length) in keys.iter().filter(|(key, _)| key.specimen.spans_year) {
-            self.prefetch(key, *min_leaf_length);
+    /// The mesh for each key.
+    pub fn meshes(&mut self, keys: &[MeshKey]) -> Vec<Arc<Mesh>> {
+        for key in keys.iter().filter(|key| key.specimen.spans_year) {
+            self.prefetch(key);
         }
-        let find = |(key, min_leaf_length): &(MeshKey, f32)| {
-            let known = self
-                .entries
-                .iter()
-                .find(|entry| entry.key == *key && entry.mesh.has_leaves_from(*min_leaf_length));
-            known.map_or_else(|| key.build(*min_leaf_length), |entry| entry.mesh.clone())
+        let find = |key: &MeshKey| {
+            let known = self.entries.iter().find(|entry| entry.key == *key);
+            known.map_or_else(|| key.build(), |entry| entry.mesh.clone())
         };
         let meshes: Vec<Arc<Mesh>> = keys.par_iter().map(find).collect();
-        for ((key, _), mesh) in keys.iter().zip(&meshes) {
+        for (key, mesh) in keys.iter().zip(&meshes) {
             self.entries.retain(|entry| entry.key != *key);
             self.entries.push(Entry { key: key.clone(), mesh: mesh.clone(), last_used_frame: self.frame });
         }

@@ -1,7 +1,7 @@
 //! Occlusion-driven LOD: lowers the detail of trees that are behind other trees. Crowns are splatted front to back into
 //! a coarse screen-space grid of optical depth.
 
-use glam::{UVec2, Vec2};
+use glam::{FloatExt, UVec2, Vec2};
 
 use super::instance::Instance;
 use super::view::CameraView;
@@ -10,6 +10,8 @@ use super::view::CameraView;
 const GRID: UVec2 = UVec2::new(48, 27);
 /// A bare crown occludes as if it had this fraction of its leaves, because its twigs clutter the view.
 const BARE_CLUTTER: f32 = 0.15;
+/// The twigs of a tree that is fully occluded have no greater LOD bias than this in all.
+const MIN_TWIG_BIAS: f32 = 0.2;
 
 /// Sets each visible tree's `lod_bias`, from `least` if it is fully occluded to 1 if it is in plain view. `plants` must
 /// be sorted front to back. Each crown is treated as a ball of uniform haze.
@@ -42,7 +44,8 @@ pub fn coarsen(plants: &mut [Instance], camera: &CameraView, least: f32) {
             (visible, total) = (visible + weight / (1.0 + *depth * *depth), total + weight);
             *depth += weight * thickness;
         }
-        plant.lod_bias =
-            if total > 0.5 { (least + (1.0 - least) * (visible / total).sqrt()).min(1.0) } else { 1.0 };
+        let exposure = if total > 0.5 { (visible / total).min(1.0) } else { 1.0 };
+        plant.lod_bias = least + (1.0 - least) * exposure.sqrt();
+        plant.twig_lod_bias = (MIN_TWIG_BIAS / least).lerp(1.0, exposure).min(1.0);
     }
 }

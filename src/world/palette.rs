@@ -7,13 +7,12 @@
 use glam::Vec4;
 
 use super::shading::paint;
-use super::spray;
 use crate::color::{self, Color};
 use crate::motion::air::Air;
 use crate::motion::season::{Phase, TimeOfYear};
 use crate::rules::plan::foliage::Foliage;
 
-/// Entries per palette. The shader function `load_foliage` indexes them with the top five bits of a leaf's tint.
+/// Entries per palette. The shader function `load_leaf` indexes them with the top five bits of a leaf's tint.
 pub const ENTRIES: usize = 32;
 /// The number of palettes of each species, from its earliest trees in the year to its latest. The middle one is the
 /// main plant's.
@@ -106,7 +105,7 @@ impl Palette {
     }
 
     /// Packs the palette for the GPU: one texel of constants, four of oscillators, and one per entry. The layout must
-    /// match the shader functions `load_foliage` and `flutter`.
+    /// match the shader functions `load_leaf` and `flutter`.
     pub fn texels(&self) -> impl Iterator<Item = [u32; 4]> {
         let entry = move |(color, phase): &(Color, Phase)| {
             let traits = u32::from_le_bytes(color::bytes(Vec4::new(
@@ -117,7 +116,7 @@ impl Palette {
             )));
             [u32::from_le_bytes(paint(*color)), phase.unfurled.to_bits(), phase.kept.to_bits(), traits]
         };
-        [[self.width, self.area, self.gloss, spray::DENSITY].map(f32::to_bits)]
+        [[self.width, self.area, self.gloss, 0.0].map(f32::to_bits)]
             .into_iter()
             .chain(self.voices.map(|voices| voices.to_array().map(f32::to_bits)))
             .chain(self.entries.iter().map(entry))

@@ -4,12 +4,14 @@ use glam::{Vec3, Vec3A};
 
 use super::World;
 use super::falling::{self, Loose};
-use super::instance::Instance;
+use super::instance::{Identity, Instance};
 use super::land::Litter;
-use super::mesh::{Mesh, foliage::LeafTexels};
+use super::mesh::{
+    Mesh,
+    foliage::{LeafForm, LeafTexels},
+};
 use super::palette::{Palette, TINTS};
 use super::shading::albedo;
-use super::spray::Spray;
 use crate::motion::{season::TimeOfYear, smoothstep};
 use crate::rules::plan::foliage::Foliage;
 use crate::scene::settings::LeafShape;
@@ -49,7 +51,7 @@ impl World {
             self.land.litter = Litter { dark, pale, cover, ..self.land.litter };
             if shot.refinement == 0.0 {
                 let leaves = self.falling_leaves(species, foliage, &self.plants[..bearers], drift);
-                self.add_particles(leaves, Spray::of(foliage), palette);
+                self.add_particles(leaves, LeafForm::of(foliage), palette);
             }
         }
         let (mut flakes, snow) = (Vec::new(), Loose::Snow(self.shading.snow));
@@ -59,7 +61,7 @@ impl World {
         let palette = Palette::snow();
         self.add_particles(
             flakes,
-            Spray { shape: LeafShape::Round, width: 1.0, area: palette.area, droop: 0.0 },
+            LeafForm { shape: LeafShape::Round, width: 1.0, area: palette.area },
             palette,
         );
     }
@@ -104,11 +106,13 @@ impl World {
     }
 
     /// Adds an instance of loose leaves, which are in ground space.
-    fn add_particles(&mut self, leaves: Vec<LeafTexels>, spray: Spray, palette: Palette) {
+    fn add_particles(&mut self, leaves: Vec<LeafTexels>, form: LeafForm, palette: Palette) {
         if !leaves.is_empty() {
-            let mesh = Mesh { leaves, spray: Some(spray), ..Mesh::empty() }.finished();
+            let mesh = Mesh { leaves, leaf_form: Some(form), ..Mesh::empty() }.finished();
             let loose = Instance::new(mesh.into(), self.land.to_view(Vec3A::ZERO), self.land.scale.recip());
-            self.plants.push(Instance { palette: self.palettes.len(), ..loose });
+            // Particles lie too far apart for one to stand for another, so they get no stochastic LOD.
+            let (identity, lod_bias) = (Identity::Particles, f32::INFINITY);
+            self.plants.push(Instance { identity, lod_bias, palette: self.palettes.len(), ..loose });
             self.palettes.push(palette);
         }
     }

@@ -3,10 +3,10 @@
 use glam::{Mat3A, Vec2, Vec3A, Vec3Swizzles};
 
 use super::land::{Crown, Land};
-use super::level::Lod;
+use super::level::{Content, Lod};
 use super::palette::{Palette, TINTS};
 use super::shading::Shading;
-use super::view::{CameraView, SunView};
+use super::view::{CameraView, Receivers, SunView};
 use super::{Fading, World, level::Quality};
 use crate::environment::POT;
 use crate::motion::season::TimeOfYear;
@@ -17,6 +17,9 @@ use crate::shot::stage::Stage;
 
 /// In a forest, the shadow map reaches this many tree sizes.
 const FOREST_SHADOWS: f32 = 7.0;
+/// A forest's shadows are drawn for a view that is larger than the picture by this on each side, in picture heights. That
+/// leaves room for a camera to turn while parts of the shadow map are still old.
+pub const RECEIVER_MARGIN: f32 = 0.15;
 /// Auto-exposure makes up for this fraction of the shade that the camera stands in, counted in stops.
 const ADAPTATION: f32 = 0.7;
 /// The difference in tint between one palette of a species and the next.
@@ -53,7 +56,7 @@ fn crown(shot: &Shot, stage: &Stage, shading: &Shading, land: &Land) -> Crown {
 }
 
 /// Fits the shadow map about the main plant. With a forest, hedges or walls it takes in the land about the plant too.
-fn sun(shot: &Shot, stage: &Stage, land: &Land, quality: &Quality) -> SunView {
+fn sun(shot: &Shot, stage: &Stage, land: &Land, quality: &Quality, camera: &CameraView) -> SunView {
     let (settings, unit, hull, to_light) =
         (&shot.settings, stage.terrain.unit, &stage.hull, Vec3A::from(stage.sun));
     // `tree` is the tree's size in view space. `immersion` goes from 0 to 1 as a zoom enters the crown.
@@ -87,9 +90,27 @@ fn sun(shot: &Shot, stage: &Stage, land: &Land, quality: &Quality) -> SunView {
     } else {
         (center, plant_radius, plant_radius.min(1.5))
     };
+    // Most of a forest's shadows fall outside the picture.
+    let receivers = (land.has_forest() && camera.inverse_distance > 0.0).then(|| Receivers {
+        camera: CameraView {
+            window: camera.window.map(|corner| corner + corner.signum() * RECEIVER_MARGIN),
+            ..*camera
+        },
+        floor: land.to_view(Vec3A::Y * land.floor).y,
+    });
     let across = to_light.cross(Vec3A::Y).try_normalize().unwrap_or(Vec3A::X);
     let axes = Mat3A::from_cols(across, to_light.cross(across), to_light);
-    SunView { axes, center, radius, focus, side: quality.shadow_side, reach, thresholds: quality.shadow_lod }
+    SunView {
+        axes,
+        center,
+        radius,
+        focus,
+        side: quality.shadow_side,
+        reach,
+        part: Vec2::ZERO,
+        receivers,
+        thresholds: quality.shadow_lod,
+    }
 }
 
 /// Auto-exposure for the first-person camera, which closes toward the sun and opens under trees.
@@ -108,10 +129,11 @@ impl World {
     pub(super) fn unplanted(shot: &Shot, stage: &Stage, lod: Lod) -> Self {
         let (settings, size) = (&shot.settings, shot.size.as_vec2());
         let blur = if stage.eye.inverse_distance > 0.0 { settings.camera.blur as f32 / 200.0 } else { 0.0 };
-        let mut quality = lod.level.quality(shot.size, lod.coarseness as f32, blur > 0.0, lod.is_tiled);
-        // From inside a crown, or once a limb has been pulled aside, what lies deep in it is in plain view.
-        quality.hidden_depth += 20.0 * smoothstep(0.2, 1.0, shot.log_zoom as f32)
-            + 4.0 * shot.touches.disturbance().max(stage.standpoint.is_some().into());
+        let quality = lod.quality(Content {
+            size: shot.size,
+            has_blur: blur > 0.0,
+            has_forest: !stage.woodland.cover.is_empty(),
+        });
         let half = size / size.y / 2.0;
         let camera = CameraView {
             axes: stage.eye.axes().as_mat3().into(),
@@ -132,7 +154,7 @@ impl World {
         Self {
             shot: shot.clone(),
             stage: stage.clone(),
-            sun: sun(shot, stage, &land, &quality),
+            sun: sun(shot, stage, &land, &quality, &camera),
             fading: fading(shot, stage, &land),
             ripples: (ripples[0], ripples[1]).into(),
             quality,

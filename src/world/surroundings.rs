@@ -1,16 +1,16 @@
 //! Places the trees about the main plant: its forest, the hedges, and the woods on the skyline. Most of them instance
 //! a few shared meshes, and share those meshes' poses too.
 //!
-//! The main plant's companions, the neighbours that are planted beside a living tree, are placed by `instancer.rs`. A
-//! tuft is a billboard that stands for a group of leaves. Ground space has the main plant's foot as its origin and a
+//! The main plant's companions, the neighbours that are planted beside a living tree, are placed by `instancer.rs`.
+//! Ground space has the main plant's foot as its origin and a
 //! tree's size as its unit.
 
 use std::collections::HashMap;
 use std::f32::consts::TAU;
 
-use glam::{Vec2, Vec3, Vec3A, Vec3Swizzles};
+use glam::{FloatExt, Vec2, Vec3, Vec3A, Vec3Swizzles};
 
-use super::instance::Instance;
+use super::instance::{Identity, Instance};
 use super::instancer::Instancer;
 use super::mesh_cache::{MeshCache, MeshKey};
 use super::occlusion;
@@ -32,10 +32,16 @@ const SAPLING_SCALE: f32 = 0.24;
 const SAPLING_SUNK: f32 = 0.12;
 /// The seed of the saplings' shared specimen, which sets where in the wind field their pose is taken.
 const SAPLING_SEED: u64 = 5;
+/// Saplings are drawn to this fraction of `Land::forest_horizon`.
+const SAPLING_HORIZON: f32 = 0.7;
+/// The heights of the camera, over that of the canopy, between which it comes to overlook a forest.
+const OVERLOOK_HEIGHTS: [f32; 2] = [0.5, 1.0];
+/// The share of an overlooked forest's trees that is drawn falls with the distance to this power, beyond its horizon.
+const FAR_THINNING_POWER: f32 = 2.5;
+/// The LOD bias of the trees on the skyline, when they are in leaf.
+const SKYLINE_DETAIL: f32 = 0.6;
 /// In a closed canopy in leaf, a tree with a simplified mesh gives up this fraction of its twigs' LOD.
 const TWIGS_SPARED: f32 = 0.6;
-/// However coarse the picture, a crown keeps its shape with about this many tufts.
-const MIN_TUFTS: f32 = 26.0;
 
 impl Instancer<'_> {
     /// Fades out a tree that would hide the main plant in the fitted view. Zooming and panning do not change the
@@ -94,16 +100,32 @@ impl Instancer<'_> {
         (self.key(&self.stage.species[species], specimen), scale, sunk)
     }
 
+    /// From 0 to 1, as the camera rises from under a forest's canopy to above it.
+    fn overlook(&self) -> f32 {
+        let eye = self.land.eye(self.camera);
+        let height = (eye.y - self.land.point(eye.xz()).y) / self.land.canopy_height;
+        smoothstep(OVERLOOK_HEIGHTS[0], OVERLOOK_HEIGHTS[1], height)
+    }
+
     /// The distance from the camera at which a forest's tree is no longer drawn, in ground space.
-    fn horizon(&self, plant: &Plant) -> f32 {
-        self.land.forest_horizon * if plant.role == Role::Sapling { 0.7 } else { 1.0 }
+    /// With an `overlook`, a thinning share of the trees goes on beyond `Land::forest_horizon`. They stand in
+    /// the roof that takes over there, which then shows only as the shade between their crowns.
+    fn horizon(&self, plant: &Plant, overlook: f32) -> f32 {
+        if plant.role == Role::Sapling {
+            return SAPLING_HORIZON * self.land.forest_horizon;
+        }
+        if overlook == 0.0 {
+            return self.land.forest_horizon;
+        }
+        let rank = hash::unit(plant.seed, Purpose::LodRank) as f32;
+        self.land.forest_horizon * rank.max(f32::MIN_POSITIVE).powf(-overlook / FAR_THINNING_POWER)
     }
 
     /// The trees that may be visible or cast a visible shadow, each with its foot in ground space.
     fn wanted(&self) -> Vec<(&Plant, Vec3A)> {
         let (land, camera) = (self.land, self.camera);
         let (eye, is_tree) = (land.eye(camera), self.shot.roots() > 0.0);
-        let leafiness = self.palettes[TINTS / 2].leafiness();
+        let (leafiness, overlook) = (self.palettes[TINTS / 2].leafiness(), self.overlook());
         let is_there = |plant: &&Plant| match plant.role {
             Role::Skyline => {
                 is_tree
@@ -116,7 +138,7 @@ impl Instancer<'_> {
                     )
             }
             Role::Hedge => true,
-            Role::Sapling | Role::Tree(_) => plant.place.distance(eye.xz()) < self.horizon(plant),
+            Role::Sapling | Role::Tree(_) => plant.place.distance(eye.xz()) < self.horizon(plant, overlook),
         };
         let is_wanted = |plant: &&Plant| {
             let center = land.to_view(Vec3A::new(plant.place.x, 0.5, plant.place.y));
@@ -140,20 +162,14 @@ impl Instancer<'_> {
     /// The instances of all trees but the main plant and its companions, nearest first.
     pub fn others(&self, mesh_cache: &mut MeshCache) -> Vec<Instance> {
         let (land, camera, plants) = (self.land, self.camera, self.wanted());
-        // `keys` has each distinct mesh, with the least `min_leaf_length` of its trees. `slots` has an entry for each
-        // tree, which starts with its index in `keys`.
-        let (mut keys, mut slots) = (Vec::<(MeshKey, f32)>::new(), Vec::new());
+        // `keys` has each distinct mesh. `slots` has an entry for each tree, which starts with its index in `keys`.
+        let (mut keys, mut slots) = (Vec::<MeshKey>::new(), Vec::new());
         for (plant, foot) in &plants {
             let (middle, (key, size, sunk)) = (land.to_view(foot + Vec3A::Y * 0.5), self.shared(plant));
             let (is_seen, mut scale) = (
                 camera.may_see(middle, 0.75 / land.scale),
                 size * plant.size * plant.stature(self.shot.swelling()) / self.stage.height as f32,
             );
-            let min_leaf_length = if is_seen && plant.role != Role::Skyline {
-                self.min_leaf_length(middle, 0.4 / land.scale, scale)
-            } else {
-                f32::MAX
-            };
             let is_individual = matches!(plant.role, Role::Tree(..INDIVIDUALS))
                 && self.habit(plant).has_individuals
                 && is_seen;
@@ -167,12 +183,12 @@ impl Instancer<'_> {
                 key
             };
             scale /= if is_individual { plant.age } else { 1.0 };
-            let index = keys.iter().position(|(known, _)| *known == key);
-            let index = index.unwrap_or_else(|| (keys.push((key, f32::MAX)), keys.len() - 1).1);
-            keys[index].1 = keys[index].1.min(min_leaf_length);
+            let index = keys.iter().position(|known| *known == key);
+            let index = index.unwrap_or_else(|| (keys.push(key), keys.len() - 1).1);
             slots.push((index, is_individual, scale, sunk));
         }
         let (meshes, mut sways, eye) = (mesh_cache.meshes(&keys), HashMap::new(), land.eye(camera).xz());
+        let overlook = self.overlook();
         let place = |((plant, foot), (index, is_individual, scale, sunk)): (
             &(&Plant, Vec3A),
             (usize, bool, f32, f32),
@@ -189,12 +205,13 @@ impl Instancer<'_> {
             let setting = if matches!(plant.role, Role::Hedge | Role::Skyline) {
                 0.0
             } else {
-                smoothstep(0.92, 1.0, plant.place.distance(eye) / self.horizon(plant))
+                smoothstep(0.92, 1.0, plant.place.distance(eye) / self.horizon(plant, overlook))
             };
             let foot = land.to_view(foot - Vec3A::Y * height * sunk.max(setting));
             // The tree's random yaw doubles as the random number that picks its tint, and below its lean.
             let palette = self.species(plant) * TINTS + (7.0 * turn) as usize % TINTS;
             let mut placed = Instance {
+                identity: Identity::Other(plant.seed),
                 turn: Vec2::from_angle(turn),
                 palette,
                 distance_fade,
@@ -213,7 +230,7 @@ impl Instancer<'_> {
                 let (poses, bounds_padding) = sways.entry((index, facing as u8)).or_insert_with(|| {
                     let mut model = Instance::new(placed.mesh.clone(), foot, 1.0);
                     // An arbitrary place in the wind field, so that the shared poses differ from one another.
-                    let place = Vec3::new(9.0 * facing, 0.0, 7.0 * keys[index].0.specimen.seed as f32);
+                    let place = Vec3::new(9.0 * facing, 0.0, 7.0 * keys[index].specimen.seed as f32);
                     self.pose(&mut model, (facing + 0.5) * TAU / FACINGS, place, &Touches::default());
                     (model.poses, model.bounds_padding)
                 });
@@ -238,12 +255,11 @@ impl Instancer<'_> {
         let (land, camera) = (self.land, self.camera);
         let (cover, scale) =
             (land.cover(land.to_ground(plant.foot).xz()), camera.scale(camera.in_camera_axes(plant.foot).z));
-        plant.twig_lod_bias = 1.0 - (1.0 - self.quality.forest_detail) * cover;
-        plant.lod_bias *= plant.twig_lod_bias.sqrt();
-        let bias_before = plant.lod_bias;
-        plant.keep_min_tufts(MIN_TUFTS, camera, scale);
-        // Among other trees, the raised bias is meant for the tufts alone, so it is taken back from the twigs.
-        plant.twig_lod_bias *= (bias_before / plant.lod_bias).powf(cover);
+        let detail = 1.0 - (1.0 - self.quality.forest_detail) * cover;
+        plant.twig_lod_bias *= detail;
+        // The skyline, which alone casts no shadow, is many trees deep and lies in the haze.
+        plant.lod_bias *=
+            detail.sqrt() * if plant.casts_shadow { 1.0 } else { 1.0.lerp(SKYLINE_DETAIL, plant.leafiness) };
         if plant.mesh.limb_radius.is_some() {
             plant.twig_lod_bias *= 1.0 - TWIGS_SPARED * cover * plant.leafiness;
             plant.keep_min_twigs(camera, scale);

@@ -29,10 +29,7 @@ use crate::shot::Shot;
 const STICKS_SHARE: f32 = 0.7;
 /// Fraction of the spots whose fallen wood includes a log, when `forest.undergrowth` is 0.5.
 const LOG_SHARE: f32 = 0.06;
-/// Heaps of dead leaves are drawn within this fraction of `Quality::floor_reach`.
-const HEAPS_REACH: f32 = 0.22;
 const MESH_OPTIONS: MeshOptions = MeshOptions {
-    min_leaf_length: 0.0,
     cells: 20,
     window: None,
     sight: None,
@@ -90,7 +87,7 @@ fn put(world: &mut World, mesh: &Arc<Mesh>, spot: &Spot, size: f32, distance_fad
     let instance = Instance {
         turn: Vec2::from_angle(TAU * hash::unit(spot.hash, Purpose::Roll) as f32),
         palette: world.palettes.len() - 1,
-        casts_shadow: world.quality.shadow_taps > 1,
+        casts_shadow: world.quality.has_floor_shadows,
         distance_fade,
         ..Instance::new(
             mesh.clone(),
@@ -130,7 +127,7 @@ impl Undergrowth {
             put(world, &self.meshes[variant], &spot, size * bed * unburied, 1.0);
             // The spots of the lowest rank get the log, which is mesh 4, and the next ones get sticks, mesh 2 or 3.
             let random_rank = random(Purpose::LodRank) / (2.0 * amount);
-            if random_rank < if world.quality.has_small_litter { STICKS_SHARE } else { LOG_SHARE } {
+            if random_rank < if world.quality.litter_reach > 0.0 { STICKS_SHARE } else { LOG_SHARE } {
                 put(
                     world,
                     &self.meshes[if random_rank < LOG_SHARE { 4 } else { 2 + variant }],
@@ -146,7 +143,7 @@ impl Undergrowth {
             .plant()
             .and_then(|plant| plant.profile().foliage())
             .filter(is_shed)
-            .filter(|_| world.quality.has_small_litter)
+            .filter(|_| world.quality.litter_reach > 0.0)
         {
             self.add_heaps(world, crown, shot.seed, unburied * world.land.lushness * shot.progress as f32);
         }
@@ -157,13 +154,11 @@ impl Undergrowth {
         let foliage = floor::dead_foliage(crown.shape, crown.width);
         world.palettes.push(Palette::new(foliage.as_ref(), None, 0.0));
         let known = self.heap.take().filter(|mesh| {
-            mesh.spray.is_some_and(|spray| (spray.shape, spray.width) == (crown.shape, crown.width))
+            mesh.leaf_form.is_some_and(|form| (form.shape, form.width) == (crown.shape, crown.width))
         });
-        // Dead leaves lie too flat to be replaced by tufts, which face the camera.
-        let make =
-            || Mesh { tufts: Vec::new(), ..Mesh::new(&floor::heap(foliage), MESH_OPTIONS) }.finished().into();
+        let make = || Mesh::new(&floor::heap(foliage), MESH_OPTIONS).into();
         let mesh = self.heap.insert(known.unwrap_or_else(make));
-        for spot in spots(world, !seed, 1.2 * floor::HEAP_CM, HEAPS_REACH * world.quality.floor_reach) {
+        for spot in spots(world, !seed, 1.2 * floor::HEAP_CM, world.quality.litter_reach) {
             // Noise gathers the leaves into drifts, as the wind would.
             let drift = smoothstep(-0.12, 0.05, noise::at(spot.position * 0.7).z);
             put(world, mesh, &spot, 1.0, spot.share * amount * (0.2 + 0.8 * drift));

@@ -9,7 +9,7 @@ use super::level::Thresholds;
 
 /// Distance of the near plane, as a fraction of the camera's distance from the origin. Must match `NEAR_SHARE` in the
 /// shaders.
-const NEAR_SHARE: f32 = 0.01;
+pub const NEAR_SHARE: f32 = 0.01;
 /// Depth range of an orthographic view on each side of the origin, in view heights. Must match `ORTHOGRAPHIC_DEPTH` in
 /// the shaders.
 const ORTHOGRAPHIC_DEPTH: f32 = 2000.0;
@@ -25,6 +25,8 @@ pub trait Viewpoint: Sync {
     fn visible_px_per_unit(&self, center: Vec3A, radius: f32) -> f32 {
         self.scales(center, radius)[0]
     }
+    /// The unit vector from a point toward the camera or the sun.
+    fn toward_viewer(&self, point: Vec3A) -> Vec3A;
     /// Depth for sorting, which increases away from the viewer.
     fn depth(&self, point: Vec3A) -> f32;
     fn thresholds(&self) -> Thresholds;
@@ -80,6 +82,22 @@ impl CameraView {
         seen.truncate() * self.scale(seen.z)
     }
 
+    /// A bit for each plane of the frustum that a sphere lies wholly outside of.
+    fn planes_beyond(&self, center: Vec3A, radius: f32) -> u32 {
+        let (seen, [low, high]) = (self.in_camera_axes(center), self.window);
+        let distance = 1.0 - seen.z * self.inverse_distance;
+        // How far outside a side plane of the frustum the centre may lie: the radius, plus two samples.
+        let margin = |side: Vec2| {
+            (1.0 + side * side * self.inverse_distance.powi(2)).sqrt() * radius
+                + 2.0 * distance.abs() / self.px
+        };
+        let is_in_depth = distance + radius * self.inverse_distance > NEAR_SHARE
+            && (self.inverse_distance > 0.0 || seen.z.abs() - radius < ORTHOGRAPHIC_DEPTH);
+        (!(seen.truncate() - high * distance).cmple(margin(high))).bitmask()
+            | (!(low * distance - seen.truncate()).cmple(margin(low))).bitmask() << 2
+            | u32::from(!is_in_depth) << 4
+    }
+
     /// The unit vector from `point` toward the camera.
     pub fn toward_eye(&self, point: Vec3A) -> Vec3A {
         (self.axes.z_axis - point * self.inverse_distance).normalize_or(Vec3A::Y)
@@ -88,17 +106,7 @@ impl CameraView {
 
 impl Viewpoint for CameraView {
     fn may_see(&self, center: Vec3A, radius: f32) -> bool {
-        let (seen, [low, high]) = (self.in_camera_axes(center), self.window);
-        let distance = 1.0 - seen.z * self.inverse_distance;
-        // How far outside a side plane of the frustum the centre may lie: the radius, plus two samples.
-        let margin = |side: Vec2| {
-            (1.0 + side * side * self.inverse_distance.powi(2)).sqrt() * radius
-                + 2.0 * distance.abs() / self.px
-        };
-        (seen.truncate() - high * distance).cmple(margin(high)).all()
-            && (low * distance - seen.truncate()).cmple(margin(low)).all()
-            && distance + radius * self.inverse_distance > NEAR_SHARE
-            && (self.inverse_distance > 0.0 || seen.z.abs() - radius < ORTHOGRAPHIC_DEPTH)
+        self.planes_beyond(center, radius) == 0
     }
 
     fn scales(&self, center: Vec3A, radius: f32) -> [f32; 2] {
@@ -113,12 +121,37 @@ impl Viewpoint for CameraView {
             .min(self.px / (depth - radius * self.inverse_distance).max(0.3 * depth))
     }
 
+    fn toward_viewer(&self, point: Vec3A) -> Vec3A {
+        self.toward_eye(point)
+    }
+
     fn depth(&self, point: Vec3A) -> f32 {
         -self.axes.z_axis.dot(point)
     }
 
     fn thresholds(&self) -> Thresholds {
         self.thresholds
+    }
+}
+
+/// Where shadows can be seen.
+#[derive(Clone, Copy, Debug)]
+pub struct Receivers {
+    pub camera: CameraView,
+    /// No ground is lower than this.
+    pub floor: f32,
+}
+
+impl Receivers {
+    /// Keeps the length of a shadow finite under a sun on the horizon.
+    const MIN_SUN_SINE: f32 = 0.01;
+
+    /// Conservative culling test of the capsule that a sphere's shadow fills on its way down to the ground.
+    fn may_see_shadow(&self, center: Vec3A, radius: f32, to_sun: Vec3A) -> bool {
+        let length = (center.y + radius - self.floor).max(0.0) / to_sun.y.max(Self::MIN_SUN_SINE);
+        self.camera.planes_beyond(center, radius)
+            & self.camera.planes_beyond(center - to_sun * length, radius)
+            == 0
     }
 }
 
@@ -137,6 +170,10 @@ pub struct SunView {
     pub side: u32,
     /// Nothing that is further than this from the origin, toward the sun, casts a shadow.
     pub reach: f32,
+    /// The part of the map that is drawn, as the signs of its x and y. A sign of 0 takes in both halves.
+    pub part: Vec2,
+    /// If set, only what can cast a shadow into this camera's view is drawn.
+    pub receivers: Option<Receivers>,
     pub thresholds: Thresholds,
 }
 
@@ -154,8 +191,13 @@ impl SunView {
 
 impl Viewpoint for SunView {
     fn may_see(&self, center: Vec3A, radius: f32) -> bool {
-        self.offset(center).length() - radius < self.radius
+        let offset = self.offset(center);
+        offset.length() - radius < self.radius
+            && (offset * self.part).min_element() + radius >= 0.0
             && self.axes.z_axis.dot(center) - radius < self.reach
+            && self
+                .receivers
+                .is_none_or(|receivers| receivers.may_see_shadow(center, radius, self.axes.z_axis))
     }
 
     fn scales(&self, center: Vec3A, radius: f32) -> [f32; 2] {
@@ -165,6 +207,10 @@ impl Viewpoint for SunView {
             let spread = self.focus + (distance + further).max(0.0);
             self.stretch() * self.side as f32 / (2.0 * spread * (spread / self.focus).sqrt())
         })
+    }
+
+    fn toward_viewer(&self, _: Vec3A) -> Vec3A {
+        self.axes.z_axis
     }
 
     fn depth(&self, point: Vec3A) -> f32 {

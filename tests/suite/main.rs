@@ -23,6 +23,7 @@ mod ifs;
 mod imports;
 mod life;
 mod links;
+mod live;
 mod lsystem;
 mod manual;
 mod mathematics;

@@ -53,7 +53,7 @@ fn cases() -> Vec<(&'static str, String)> {
         ("bark-birch", format!("{BOLE} 'birch'")),
         ("volume-leaves", format!("{BOLE} 'none'\n[leaves]\nshape = 'lobed'\ncount = 12\nstalk = 1")),
         (
-            "volume-tufts",
+            "volume-small-leaves",
             "[tree]\nvolume = true\ndepth = 4\n[leaves]\nshape = 'leaf'\ncount = 48\nsize = 0.5".into(),
         ),
         ("volume-pot", format!("{BOLE} 'none'\n[style]\npot = 'teal'\n[camera]\ntilt = 20")),

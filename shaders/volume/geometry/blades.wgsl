@@ -12,7 +12,9 @@
 #import volume/lib/camera.wgsl
 #import volume/lib/gbuffer.wgsl
 #import volume/lib/instance.wgsl
+#import volume/lib/leaf.wgsl
 #import volume/lib/math.wgsl
+#import volume/lib/motion.wgsl
 #import volume/lib/packing.wgsl
 #import volume/lib/uniforms.wgsl
 
@@ -37,8 +39,8 @@ struct BladeVaryings {
     @location(4) @interpolate(flat, either) side: vec4f,
     // xyz: the direction to the viewer. w: the leaf's width over its length.
     @location(5) @interpolate(flat, either) to_viewer: vec4f,
-    // Ambient occlusion, packed for the G-buffer as the upper face has it.
-    @location(6) @interpolate(flat, either) ambient: u32,
+    // Packed for the G-buffer. x: ambient occlusion, as the upper face has it. y: motion.
+    @location(6) @interpolate(flat, either) words: vec2u,
 }
 
 // `closeness` reaches 1 at this multiple of `u.blade_px`.
@@ -68,14 +70,12 @@ const STALK_UV_MARGIN = 0.01;
 @vertex
 fn blade_vertex(@builtin(vertex_index) vertex: u32, attributes: BatchAttributes) -> BladeVaryings {
     let batch = unpack_batch(attributes);
-    let leaf_index = (vertex >> 2u) / QUADS;
     let quad = (vertex >> 2u) % QUADS;
-    let first = batch.first_texel + 3u * min(leaf_index, batch.item_count - 1u);
-    let item = load_foliage(batch, first, false);
-    let seed = load(first + 1u).x;
-    var leaf = leaf_frame(batch, item, seed);
-    let rand = random(seed + 1u);
-    let full_length_px = batch.scale * bitcast<f32>(load(first + 1u).w & 0xffff0000u) * item.px_per_unit;
+    let species = load_species(batch);
+    let item = load_drawn_leaf(batch, (vertex >> 2u) / QUADS);
+    var leaf = leaf_frame(batch, species, item);
+    let rand = random(item.seed + 1u);
+    let full_length_px = batch.scale * item.full_length * samples_per_unit_at(item.center);
     let closeness = smoothstep(1.0, BLADE_FADE_END, full_length_px / u.blade_px);
     let aspect = leaf.size.x / (leaf.size.y + EPSILON_LEAF_LENGTH);
     if SHAPE == NEEDLE {
@@ -94,7 +94,7 @@ fn blade_vertex(@builtin(vertex_index) vertex: u32, attributes: BatchAttributes)
     let lift = fold * abs(from_center.x) + curl * arch + twist * from_center.x * (uv.y - 0.5);
     // The top byte of the stalk's word says whether the leaf may curl. See `stalk` in
     // src/world/mesh/foliage.rs.
-    let lift_share = select(BLADE_FIXED_CURL_SHARE, 1.0, bitcast<f32>(load(first + 2u).y) >= 0.5);
+    let lift_share = select(BLADE_FIXED_CURL_SHARE, 1.0, item.stalk >> 24u == 1u);
     var point = leaf.base + leaf.axes * vec3f(uv * leaf.size, lift * lift_share);
     let lift_gradient = vec2f(
         fold * (2.0 * f32(quad & 1u) - 1.0) + twist * (uv.y - 0.5),
@@ -104,8 +104,8 @@ fn blade_vertex(@builtin(vertex_index) vertex: u32, attributes: BatchAttributes)
 
     if quad == QUADS - 1u {
         // The stalk is a ribbon that faces the viewer, from the leaf's base to its twig.
-        let rest_stalk = unpack_snorm(load(first + 2u).y).xyz * LONGEST_STALK;
-        let posed_stalk = direction_to_view(batch, pose_of(batch, load(first).w & 0xffffu), rest_stalk) * item.length;
+        let rest_stalk = unpack_snorm(item.stalk).xyz * LONGEST_STALK;
+        let posed_stalk = direction_to_view(batch, item.pose, rest_stalk) * item.length;
         // A leaf shrinks about its centre, so its stalk must grow to meet it.
         let shrinkage = item.axis * 0.5 * (item.length - leaf.size.y) * f32(any(rest_stalk != vec3f(0.0)));
         let to_twig = posed_stalk - shrinkage;
@@ -116,16 +116,16 @@ fn blade_vertex(@builtin(vertex_index) vertex: u32, attributes: BatchAttributes)
         normal = item.to_viewer + 2.0 * across;
         uv = vec2f(0.0, -STALK_UV_MARGIN - corner.y);
     }
-    let back_color = mix(item.back_color, pale_underside(item.color.rgb), BLADE_PALLOR_SHARE * item.pallor * closeness);
+    let back_color = mix(item.back_color, pale_underside(item.color), BLADE_PALLOR_SHARE * item.pallor * closeness);
     return BladeVaryings(
-        select(CULLED_POSITION, project(point), leaf.size.y > 0.0 && leaf_index < batch.item_count),
+        select(CULLED_POSITION, project(point), leaf.size.y > 0.0),
         vec4f(uv, dot(point, u.camera_axes[2]), closeness),
         normal,
-        vec4f(item.color.rgb, item.species.z),
-        vec4f(back_color, encode_translucency(true, item.optical_depths.x)),
+        vec4f(item.color, species.gloss),
+        vec4f(back_color, encode_translucency(true, item.sun_depth)),
         vec4f(leaf.axes[0], with_flowers_flag(rand.w, leaf.is_flowers)),
         vec4f(item.to_viewer, aspect),
-        pack_unorm(item.ambient),
+        vec2u(pack_unorm(item.ambient), pack_motion(dot(item.center, u.camera_axes[2]), item.motion)),
     );
 }
 
@@ -263,7 +263,7 @@ fn blade_fragment(leaf: BladeVaryings) -> GBufferTexel {
         alpha_test(uv, is_flowers);
         let offset = select(uv, flower_uv(uv), is_flowers) - vec2f(0.0, 0.5);
         let radius = length(offset);
-        let spokes = zigzag(STAMENS_PER_RADIAN * atan2(offset.x, offset.y + EPSILON_LEAF));
+        let spokes = zigzag(STAMENS_PER_RADIAN * atan2(offset.x, offset.y + EPSILON_POSITIVE));
         let is_stamen = spokes > STAMEN_THRESHOLD && abs(radius - STAMEN_RING_RADIUS) < STAMEN_RING_HALF_WIDTH;
         color *= mix(vec3f(1.0), HEART, flower_heart(radius));
         color = mix(color, STAMEN_COLOR, closeness * f32(is_stamen));
@@ -287,7 +287,7 @@ fn blade_fragment(leaf: BladeVaryings) -> GBufferTexel {
         // The side veins lie at the whole values of `phase`.
         var phase = select(BLADE_VEINS, BLADE_LOBED_VEINS, SHAPE == LOBED) * swept + BLADE_VEIN_STAGGER * sign(uv.x);
         if is_radial(SHAPE) {
-            phase = BLADE_VEINS_PER_RADIAN * atan2(uv.x, uv.y - BLADE_RADIAL_VEIN_ORIGIN + EPSILON_LEAF);
+            phase = BLADE_VEINS_PER_RADIAN * atan2(uv.x, uv.y - BLADE_RADIAL_VEIN_ORIGIN + EPSILON_POSITIVE);
         }
         let mottle = noise(uv * MOTTLE_FREQUENCY + MOTTLE_OFFSET_RANGE * leaf_rand);
         let midrib = saturate(2.0 - across * (BLADE_MIDRIB_SHARPNESS.x + BLADE_MIDRIB_SHARPNESS.y * uv.y));
@@ -308,6 +308,7 @@ fn blade_fragment(leaf: BladeVaryings) -> GBufferTexel {
         bitcast<u32>(leaf.uv_depth.z),
         pack_unorm(vec4f(color, leaf.back_color.a)),
         pack_snorm(vec4f(safe_normalize(select(-normal, normal, is_front)), gloss)),
-        select((leaf.ambient << 16u) | (leaf.ambient >> 16u), leaf.ambient, is_front),
+        select((leaf.words.x << 16u) | (leaf.words.x >> 16u), leaf.words.x, is_front),
+        leaf.words.y,
     );
 }

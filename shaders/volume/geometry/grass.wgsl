@@ -10,6 +10,7 @@
 #import volume/lib/gbuffer.wgsl
 #import volume/lib/land.wgsl
 #import volume/lib/math.wgsl
+#import volume/lib/motion.wgsl
 #import volume/lib/packing.wgsl
 
 // One square of grass billboards. `Patch` in src/render/volume/grass.rs has the same layout, and describes each field.
@@ -59,8 +60,8 @@ fn gust_at(position: vec2f) -> vec2f {
     let front_m = GUST_FRONT_AMPLITUDE_M * (1.0 - 2.0 * smoothstep(0.0, 1.0, abs(sawtooth)));
     let downwind_m = dot(position_m, u.wind_direction) + front_m;
     let index = fract(downwind_m * u.gust_samples_per_m / GUST_SAMPLES) * (GUST_SAMPLES - EPSILON_GUST_INDEX);
-    // The table follows the three texels of the ground's bone. Each of its texels holds a sample and the next one.
-    let pair = bitcast<vec4f>(textureLoad(frame_data, texel_at(3u + u32(index)), 0));
+    // The table follows the four texels of the ground's bone. Each of its texels holds a sample and the next one.
+    let pair = bitcast<vec4f>(textureLoad(frame_data, texel_at(4u + u32(index)), 0));
     return mix(pair.xy, pair.zw, fract(index));
 }
 
@@ -249,5 +250,6 @@ fn grass_fragment(grass: GrassVaryings) -> GBufferTexel {
         pack_unorm(vec4f(color, encode_translucency(true, 0.5))),
         pack_snorm(vec4f(normal, GRASS_GLOSS)),
         pack_unorm(GRASS_AMBIENT * grass.color.a * light),
+        pack_motion(grass.uv_depth.z, vec2f(0.0)),
     );
 }

@@ -484,5 +484,6 @@ fn ground_fragment(ground: GroundVaryings) -> GBufferTexel {
         }
     }
     let ambient = vec4f(material.sky_visibility, 0.0, 0.0, 0.0);
-    return pack_surface(view_point, material.color, encode_translucency(false, GROUND_SUN_DEPTH), normal, material.gloss, ambient);
+    let thin = encode_translucency(false, GROUND_SUN_DEPTH);
+    return pack_surface(view_point, material.color, thin, normal, material.gloss, ambient, vec2f(0.0));
 }

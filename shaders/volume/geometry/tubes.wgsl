@@ -6,9 +6,11 @@
 #import volume/lib/bark.wgsl
 #import volume/lib/bindings.wgsl
 #import volume/lib/camera.wgsl
+#import volume/lib/direct_uniforms.wgsl
 #import volume/lib/gbuffer.wgsl
 #import volume/lib/instance.wgsl
 #import volume/lib/math.wgsl
+#import volume/lib/motion.wgsl
 #import volume/lib/packing.wgsl
 #import volume/lib/segment.wgsl
 #import volume/lib/uniforms.wgsl
@@ -31,6 +33,7 @@ struct TubeVaryings {
     // xy: the visibility of the sky and of the ground. z: the `age` that `bark` takes. w: the height over the plant's
     // foot, in ground space.
     @location(4) ambient: vec4f,
+    @location(5) motion: vec2f,
 }
 
 // Broad lumps and narrower flutes: noise cells per turn and per radius of length, and heights in radii.
@@ -188,6 +191,7 @@ fn tube_vertex(@builtin(vertex_index) vertex: u32, attributes: BatchAttributes) 
         vec4f(direction_to_view(batch, wood.pose, along), radius_px),
         vec4f(color, encode_translucency(false, wood_sun_depth(batch, nearest_light.x, nearest_light.y))),
         vec4f(ambient.xy, age, (point.y - batch.origin.y) * u.ground_scale),
+        motion_vector(point, mix(wood.displacements[0], wood.displacements[1], t)),
     );
 }
 
@@ -272,5 +276,6 @@ fn tube_fragment(tube: TubeVaryings) -> GBufferTexel {
     let bitangent = cross(tube.tangent.xyz, smooth_normal);
     let normal = safe_normalize(smooth_normal - bitangent * detail.slope.x - tube.tangent.xyz * detail.slope.y);
     let gloss = select(0.0, BARKLESS_GLOSS, KIND == NO_BARK);
-    return pack_surface(tube.point.xyz, sqrt(max(albedo, vec3f(0.0))), tube.color.a, normal, gloss, tube.ambient.xyxy);
+    let color = sqrt(max(albedo, vec3f(0.0)));
+    return pack_surface(tube.point.xyz, color, tube.color.a, normal, gloss, tube.ambient.xyxy, tube.motion);
 }

@@ -9,7 +9,6 @@ const ROW_SHIFT = 11u;
 @group(0) @binding(2) var noise_map: texture_2d<f32>;
 @group(0) @binding(3) var repeat_sampler: sampler;
 @group(0) @binding(5) var clamp_sampler: sampler;
-@group(0) @binding(6) var nearest_sampler: sampler;
 
 // The inputs of one draw call, such as a mesh's data or the output of an earlier pass.
 @group(1) @binding(0) var input_words: texture_2d<u32>;

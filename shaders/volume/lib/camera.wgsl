@@ -45,6 +45,12 @@ fn project(point: vec3f) -> vec4f {
     return vec4f((sheared * u.samples_per_unit + u.picture_center * w) / u.target_size * 2.0 - w, depth, w);
 }
 
+// The value in the depth buffer for a coordinate along the camera's back axis.
+fn depth_at_z(z: f32) -> f32 {
+    let perspective = NEAR_SHARE / max(1.0 - z * u.inverse_distance, NEAR_SHARE) + PROJECTION_FAR_DEPTH;
+    return saturate(select(0.5 + 0.5 * z / ORTHOGRAPHIC_DEPTH, perspective, u.inverse_distance > 0.0));
+}
+
 // The samples of the render target, or the texels of the shadow map, that a unit of view space covers at a point.
 fn samples_per_unit_at(point: vec3f) -> f32 {
     if SHADOW {

@@ -8,10 +8,14 @@
 // An orthographic camera's rays are parallel, so its sky is drawn with this perspective.
 const ORTHOGRAPHIC_SKY_INVERSE_DISTANCE = 0.6;
 
+fn sky_inverse_distance(camera_inverse_distance: f32) -> f32 {
+    return select(ORTHOGRAPHIC_SKY_INVERSE_DISTANCE, camera_inverse_distance, camera_inverse_distance > 0.0);
+}
+
 // The unit direction in which a pixel sees the sky.
 fn sky_ray(pixel: vec2f) -> vec3f {
-    let inverse_distance = select(ORTHOGRAPHIC_SKY_INVERSE_DISTANCE, u.inverse_distance, u.inverse_distance > 0.0);
-    return safe_normalize(u.camera_axes * vec3f(image_plane_position(pixel) * inverse_distance, -1.0));
+    let slopes = image_plane_position(pixel) * sky_inverse_distance(u.inverse_distance);
+    return safe_normalize(u.camera_axes * vec3f(slopes, -1.0));
 }
 
 const CLOUD_LAYER_THICKNESS = 0.042;
@@ -87,8 +91,8 @@ const CLOUD_SHADOW_WISP_SHARE = 0.3;
 const CLOUD_SHADOW_DENSITY_BIAS = 0.01;
 
 // Returns the clouds' opacity along a unit ray (x), and that opacity times how sunlit they are (y).
-// `jitter` offsets the slices, from 0 to 1.
-fn clouds(ray: vec3f, jitter: f32) -> vec2f {
+// `first_slice` jitters the march, from 0 to 1. At `u.cloud_slices` it skips the march.
+fn clouds(ray: vec3f, first_slice: f32) -> vec2f {
     let run_per_rise = ray.xz / (max(ray.y, 0.0) + CLOUD_CURVATURE);
     let to_sun = u.sun_axes[2];
     // Wisps are constant along a ray, so that they stay crisp with few slices.
@@ -101,7 +105,7 @@ fn clouds(ray: vec3f, jitter: f32) -> vec2f {
     // Billows fade out where the slices would step over them.
     let detail = u.cloud_slices / (u.cloud_slices + 2.0 * dot(run_per_rise, run_per_rise));
     var sum = vec2f(0.0);
-    var slice = jitter;
+    var slice = first_slice;
     while slice < u.cloud_slices && ray.y > 0.0 && sum.x < CLOUD_OPAQUE {
         // The inner loop skips clear air, which needs no lighting.
         var density = 0.0;
@@ -118,4 +122,16 @@ fn clouds(ray: vec3f, jitter: f32) -> vec2f {
         sum += vec2f(1.0, sunlit) * (1.0 - exp(-max(density, 0.0) * slice_extinction)) * (1.0 - sum.x);
     }
     return sum * smoothstep(0.0, CLOUD_HORIZON_FADE_SINE, ray.y);
+}
+
+// The greatest value that `pack_clouds` can hold.
+const CLOUD_PACKED_RANGE = 8.0;
+
+// Packs the result of `clouds` into a word.
+fn pack_clouds(cloud: vec2f) -> u32 {
+    return pack2x16unorm(cloud / CLOUD_PACKED_RANGE);
+}
+
+fn unpack_clouds(word: u32) -> vec2f {
+    return unpack2x16unorm(word) * CLOUD_PACKED_RANGE;
 }

@@ -1,5 +1,6 @@
 // The layout of the G-buffer, which the geometry passes write for each sample and deferred lighting reads.
 
+#import volume/lib/motion.wgsl
 #import volume/lib/packing.wgsl
 #import volume/lib/uniforms.wgsl
 
@@ -24,7 +25,7 @@ fn sun_depth_of_thinness(thin: f32, translucent: f32) -> f32 {
     return depth_bits * THINNESS_MAX_SUN_DEPTH / THINNESS_DEPTH_LEVELS;
 }
 
-// One sample of the G-buffer. Mesa's software adapter writes two narrow targets far faster than one wide target.
+// One sample of the G-buffer. Mesa's software adapter writes narrow targets far faster than one wide target.
 struct GBufferTexel {
     // x: the bits of the f32 coordinate along the camera's back axis.
     // y: four unorm bytes, with the square root of the albedo and the `encode_translucency`.
@@ -32,20 +33,32 @@ struct GBufferTexel {
     // x: four snorm bytes, with the normal and the gloss.
     // y: four unorm bytes, with the ambient visibility as `surface` takes it.
     @location(1) normal_ambient: vec2u,
+    // The result of `pack_motion`.
+    @location(2) motion: u32,
 }
 
 // A G-buffer sample from words that are already packed.
-fn gbuffer_texel(z: u32, color: u32, normal: u32, ambient: u32) -> GBufferTexel {
-    return GBufferTexel(vec2u(z, color), vec2u(normal, ambient));
+fn gbuffer_texel(z: u32, color: u32, normal: u32, ambient: u32, motion: u32) -> GBufferTexel {
+    return GBufferTexel(vec2u(z, color), vec2u(normal, ambient), motion);
 }
 
 // Packs a surface at a point of view space. `ambient` is the visibility of the sky and of the ground from the face that
 // is seen (xy), and from the other face (zw).
-fn pack_surface(point: vec3f, root_of_albedo: vec3f, thin: f32, normal: vec3f, gloss: f32, ambient: vec4f) -> GBufferTexel {
+fn pack_surface(
+    point: vec3f,
+    root_of_albedo: vec3f,
+    thin: f32,
+    normal: vec3f,
+    gloss: f32,
+    ambient: vec4f,
+    motion: vec2f,
+) -> GBufferTexel {
+    let z = dot(point, u.camera_axes[2]);
     return gbuffer_texel(
-        bitcast<u32>(dot(point, u.camera_axes[2])),
+        bitcast<u32>(z),
         pack_unorm(vec4f(root_of_albedo, thin)),
         pack_snorm(vec4f(normal, gloss)),
         pack_unorm(ambient),
+        pack_motion(z, motion),
     );
 }

@@ -2,7 +2,6 @@
 // growth, distance fading and stochastic LOD.
 
 #import volume/lib/bindings.wgsl
-#import volume/lib/direct_uniforms.wgsl
 #import volume/lib/packing.wgsl
 #import volume/lib/uniforms.wgsl
 
@@ -12,7 +11,7 @@ struct Batch {
     scale: f32,
     heading: vec2f,
     lean: vec2f,
-    reference_size: f32,
+    limb_radius: f32,
     lod_scale: f32,
     fade: f32,
     wall_count: f32,
@@ -20,14 +19,18 @@ struct Batch {
     item_count: u32,
     bones_texel: u32,
     palette_texel: u32,
+    lean_change: vec2f,
+    stride: f32,
+    untracked: f32,
 }
 
-// A `Batch` as four vertex attributes, which cost less to fetch than twelve.
+// A `Batch` as five vertex attributes, which cost less to fetch than one for each field.
 struct BatchAttributes {
     @location(0) placement: vec4f,
     @location(1) orientation: vec4f,
     @location(2) lod: vec4f,
     @location(3) texels: vec4u,
+    @location(4) temporal: vec4f,
 }
 
 fn unpack_batch(a: BatchAttributes) -> Batch {
@@ -35,6 +38,7 @@ fn unpack_batch(a: BatchAttributes) -> Batch {
         a.placement.xyz, a.placement.w, a.orientation.xy, a.orientation.zw,
         a.lod.x, a.lod.y, a.lod.z, a.lod.w,
         a.texels.x, a.texels.y, a.texels.z, a.texels.w,
+        a.temporal.xy, a.temporal.z, a.temporal.w,
     );
 }
 
@@ -50,6 +54,8 @@ struct Pose {
     half_bend: vec3f,
     // The horizontal wind at the bone's leaves, along the scene's axes. At a length of 1, leaves lie halfway along it.
     wind: vec3f,
+    // How the pose has changed since the previous frame, packed as `displacement` reads it.
+    change: vec4u,
 }
 
 fn quaternion_rotate(rotation: vec4f, vector: vec3f) -> vec3f {
@@ -62,7 +68,7 @@ const LONGEST_STREAM = 8.0;
 // Reads the texels that `of_bone` in src/render/gpu/volume/texels.rs packs. A plant with no bones of its own uses the
 // ground's bone, at texel 0, for every part.
 fn pose_of(batch: Batch, bone: u32) -> Pose {
-    let first = batch.bones_texel + select(3u * bone, 0u, batch.bones_texel == 0u);
+    let first = batch.bones_texel + select(4u * bone, 0u, batch.bones_texel == 0u);
     let a = textureLoad(frame_data, texel_at(first), 0);
     let b = textureLoad(frame_data, texel_at(first + 1u), 0);
     let c = textureLoad(frame_data, texel_at(first + 2u), 0);
@@ -73,6 +79,7 @@ fn pose_of(batch: Batch, bone: u32) -> Pose {
         bitcast<vec3f>(c.xyz),
         vec3f(unpack2x16snorm(a.w), unpack2x16snorm(b.w).x),
         vec3f(unpack2x16snorm(c.w) * LONGEST_STREAM, 0.0).xzy,
+        textureLoad(frame_data, texel_at(first + 3u), 0),
     );
 }
 
@@ -96,6 +103,9 @@ const EPSILON_WALL_GAP = 1e-30;
 // rest. A wall is an axis-aligned box in plant space. Must match `Wall::stop` in src/rules/plan/site.rs.
 fn stopped_by_walls(batch: Batch, rest: vec3f, moved: vec3f, margin: f32) -> vec3f {
     var point = moved;
+    if !has(WALLS) {
+        return point;
+    }
     for (var wall = u32(batch.wall_count); wall > 0u; wall--) {
         let low = bitcast<vec3f>(textureLoad(frame_data, texel_at(batch.bones_texel - 2u * wall), 0).xyz);
         let high = bitcast<vec3f>(textureLoad(frame_data, texel_at(batch.bones_texel - 2u * wall + 1u), 0).xyz);
@@ -120,6 +130,23 @@ fn skin_point(pose: Pose, point: vec3f, along_bone: f32) -> vec3f {
 fn plant_to_view(batch: Batch, point: vec3f) -> vec3f {
     let turned = rotate_yaw(batch, point);
     return batch.origin + (turned + vec3f(batch.lean.x, 0.0, batch.lean.y) * turned.y * turned.y) * batch.scale;
+}
+
+// The range of each of the three 10-bit parts of a bone's change of `half_bend`. Must match the constant in
+// src/render/gpu/volume/texels.rs.
+const MAX_BEND_CHANGE_RADIANS = 0.125;
+const BEND_CHANGE_LEVELS = 511.0;
+
+// How far the wind has moved a point since the previous frame, in view space. `growth` is how far it has grown in that
+// time, in plant space. The bone's change is expanded to first order, as a shift and a rotation vector.
+fn displacement(batch: Batch, pose: Pose, rest: vec3f, along_bone: f32, growth: vec3f) -> vec3f {
+    let halves = array(unpack_bfloats(pose.change.x), unpack_bfloats(pose.change.y), unpack_bfloats(pose.change.z));
+    let bend_bits = bitcast<vec3i>(vec3u(pose.change.w) << vec3u(22u, 12u, 2u)) >> vec3u(22u);
+    let bend = vec3f(bend_bits) * (MAX_BEND_CHANGE_RADIANS / BEND_CHANGE_LEVELS);
+    let arm = quaternion_rotate(pose.rotation, rest) - pose.pivot;
+    let swing = cross(vec3f(halves[1].y, halves[2]) + along_bone * bend, arm);
+    let lean = vec3f(batch.lean_change.x, 0.0, batch.lean_change.y) * rest.y * rest.y;
+    return (rotate_yaw(batch, vec3f(halves[0], halves[1].x) + swing + growth) + lean) * batch.scale;
 }
 
 // The wind brings a limb's centre line no nearer to a wall than this. Must match the constant in
@@ -190,6 +217,11 @@ fn growth_change(words: vec2u) -> vec4f {
     let shift = vec3f(unpack2x16snorm(words.x), unpack2x16snorm(words.y).x) * LONGEST_SHIFT;
     let scales = unpack_unorm(words.y).zw;
     return vec4f(shift * (1.0 - u.year_share), mix(scales.x, scales.y, u.year_share));
+}
+
+// How far the part whose `ChangeTexels` these are has grown since the previous frame, in plant space.
+fn growth_since_previous_frame(words: vec2u) -> vec3f {
+    return vec3f(unpack2x16snorm(words.x), unpack2x16snorm(words.y).x) * LONGEST_SHIFT * -u.year_share_change;
 }
 
 // A clip-space position outside the frustum. A vertex shader returns it to cull a primitive.

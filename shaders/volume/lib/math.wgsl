@@ -29,6 +29,14 @@ fn random(seed: u32) -> vec4f {
     return unpack_unorm(bits ^ (bits >> 15u));
 }
 
+// The van der Corput sequence, from 0 to 1, with a period of 256. Any run of its values is evenly spread.
+fn radical_inverse(index: u32) -> f32 {
+    var bits = ((index & 0x0fu) << 4u) | ((index >> 4u) & 0x0fu);
+    bits = ((bits & 0x33u) << 2u) | ((bits >> 2u) & 0x33u);
+    bits = ((bits & 0x55u) << 1u) | ((bits >> 1u) & 0x55u);
+    return f32(bits) / 256.0;
+}
+
 // Interleaved gradient noise from 0 to 1, to jitter a ray march or to dither opacity.
 fn unit_dither(pixel: vec2f) -> f32 {
     return 0.5 + PACKING_UNORM_MAX * dither_at(pixel);

@@ -1,5 +1,5 @@
-// Packs four numbers into the bytes of a word, lowest byte first, and unpacks them. WebGL2 lacks the built-in functions
-// that do so.
+// Packs numbers into the parts of a word, lowest part first, and unpacks them. WebGL2 lacks the built-in functions that
+// do so.
 
 const PACKING_UNORM_MAX = 255.0;
 const PACKING_SNORM_MAX = 127.0;
@@ -27,4 +27,14 @@ fn pack_unorm(values: vec4f) -> u32 {
 // Stands in for `pack4x8snorm`.
 fn pack_snorm(values: vec4f) -> u32 {
     return pack_low_bytes(vec4i(round(clamp(values, vec4f(-1.0), vec4f(1.0)) * PACKING_SNORM_MAX)));
+}
+
+// Packs two numbers as bfloat16, the upper half of a float. Unlike `pack2x16float`, that needs no optional capability.
+fn pack_bfloats(values: vec2f) -> u32 {
+    let halves = (bitcast<vec2u>(values) + 0x8000u) >> vec2u(16u);
+    return halves.x | (halves.y << 16u);
+}
+
+fn unpack_bfloats(word: u32) -> vec2f {
+    return bitcast<vec2f>(vec2u(word << 16u, word & 0xffff0000u));
 }

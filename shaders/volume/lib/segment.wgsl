@@ -11,6 +11,8 @@ struct Segment {
     // The two ends, in view space. xyz: position. w: radius.
     base: vec4f,
     tip: vec4f,
+    // How far the base and the tip have moved since the previous frame, in view space.
+    displacements: mat2x3f,
     // The share of its full radius that each end has grown so far this year.
     girths: vec2f,
     pose: Pose,
@@ -40,9 +42,14 @@ fn load_segment(batch: Batch, first: u32) -> Segment {
     let along_bone = unpack_unorm(wood.binding.x).zw;
     let base = point_in(batch, wood.pose, rest_base.xyz, along_bone.x);
     let tip = point_in(batch, wood.pose, rest_tip.xyz, along_bone.y);
+    wood.displacements = mat2x3f(
+        displacement(batch, wood.pose, rest_base.xyz, along_bone.x, growth_since_previous_frame(change_words.xy)),
+        displacement(batch, wood.pose, rest_tip.xyz, along_bone.y, growth_since_previous_frame(change_words.zw)),
+    );
     let scale = batch.scale * batch.fade;
-    wood.base = vec4f(base, rest_base.w * scale * distance_fade(base));
-    wood.tip = vec4f(tip, rest_tip.w * scale * distance_fade(tip));
+    let lead = wood.displacements * select(0.0, u.shadow_lead_frames, SHADOW);
+    wood.base = vec4f(base + lead[0], rest_base.w * scale * distance_fade(base));
+    wood.tip = vec4f(tip + lead[1], rest_tip.w * scale * distance_fade(tip));
     wood.radius = max(rest_base.w, rest_tip.w) * batch.scale;
     wood.px = wood.radius * samples_per_unit_at(0.5 * (base + tip));
     wood.is_tube = wood.px > u.min_tube_px && wood.paint.y >> 24u == 255u;

@@ -43,29 +43,26 @@ const PCF_MIN_RADIUS_TEXELS = 0.3;
 const PCF_MIN_COSINE = 0.15;
 const PCF_GOLDEN_ANGLE_ROTATION = mat2x2f(-0.737, 0.675, -0.675, -0.737);
 
-// The sun's visibility from a surface in view space. `rotation` is a unit vector that turns the pattern of taps, or
-// zero to put them all at the middle. `fallback` is the visibility outside the shadow map.
+// The sun's visibility from a surface in view space. `rotation` turns and scales the pattern of taps. At zero they
+// all lie at the middle. `fallback` is the visibility outside the shadow map.
 fn sunlight(point: vec3f, normal: vec3f, rotation: vec2f, fallback: f32) -> f32 {
     let texel_width = shadow_coords(point).w;
     let sun_space_normal = normal * u.sun_axes;
     let lit_side = sign(sun_space_normal.z);
     let biased = point + (normal * lit_side * PCF_NORMAL_OFFSET_TEXELS + u.sun_axes[2] * 0.5) * texel_width;
-    if !has(PENUMBRA) {
-        let tap = pcf_tap(shadow_coords(biased));
-        return mix(tap.x, fallback, tap.y);
-    }
     // A receiver-plane depth bias keeps the taps from going under the surface's own plane.
     let depth_gradient = -sun_space_normal.xy * lit_side / max(abs(sun_space_normal.z), PCF_MIN_COSINE);
     var sum = 0.0;
     var spoke = rotation * (SUN_RADIUS * blocker_distance(point) + PCF_MIN_RADIUS_TEXELS * texel_width);
     var tap = vec2f(0.0);
-    for (var index = 0.0; index < u.shadow_taps; index += 1.0) {
-        let offset = spoke * sqrt((index + 0.5) / u.shadow_taps);
+    let taps = select(u.shadow_taps, 1.0, all(rotation == vec2f(0.0)));
+    for (var index = 0.0; index < taps; index += 1.0) {
+        let offset = spoke * sqrt((index + 0.5) / taps);
         tap = pcf_tap(shadow_coords(biased + u.sun_axes * vec3f(offset, max(dot(offset, depth_gradient), 0.0))));
         sum += tap.x;
         spoke = PCF_GOLDEN_ANGLE_ROTATION * spoke;
     }
-    return mix(sum / u.shadow_taps, fallback, tap.y);
+    return mix(sum / taps, fallback, tap.y);
 }
 
 // The sun's visibility from a point of view space in the open air.

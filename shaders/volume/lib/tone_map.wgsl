@@ -45,3 +45,14 @@ fn inverse_tone_map(color: vec3f) -> vec3f {
     let level = pow(clamp(color, vec3f(TONE_MIN_COLOR), vec3f(1.0)), vec3f(TONE_DISPLAY_GAMMA));
     return -log(1.0 - TONE_WHITE_LEVEL * level) / u.exposure;
 }
+
+// An invertible curve that fits linear radiance into bytes, with the most precision in the shade.
+fn compress_radiance(radiance: vec3f) -> vec3f {
+    let exposed = max(radiance * u.exposure, vec3f(0.0));
+    return sqrt(exposed / (1.0 + exposed));
+}
+
+fn expand_radiance(compressed: vec3f) -> vec3f {
+    let level = min(compressed * compressed, vec3f(TONE_WHITE_LEVEL));
+    return level / (1.0 - level) / u.exposure;
+}

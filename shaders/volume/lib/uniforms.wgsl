@@ -18,8 +18,8 @@ const FOREST = 8u;
 const LITTER = 16u;
 const MOSS = 32u;
 const SNOWY = 64u;
-// Soft shadows, from several PCF taps.
-const PENUMBRA = 128u;
+// A plant sways beside a wall.
+const WALLS = 128u;
 // Depth of field.
 const LENS = 256u;
 // The sky is the scene's gradient, and not the physical atmosphere.
@@ -44,7 +44,6 @@ struct Uniforms {
     inverse_distance: f32,
     lens_offset: vec2f,
     focus_distance: f32,
-    samples_per_pixel_side: f32,
 
     // Shadow map.
     sun_axes: mat3x3f,
@@ -56,14 +55,25 @@ struct Uniforms {
     shadow_taps: f32,
 
     // LOD thresholds, in samples or in texels of the shadow map.
-    min_leaf_px: f32,
-    min_tuft_px: f32,
+    min_face_px: f32,
     min_tube_px: f32,
     min_twig_px: f32,
     blade_px: f32,
     relief_px: f32,
-    tuft_solid_depth: f32,
     subframe: f32,
+    jitter: vec2f,
+
+    // Temporal reprojection.
+    previous_camera_axes: mat3x3f,
+    previous_offset: vec3f,
+    previous_scale: f32,
+    previous_inverse_distance: f32,
+    year_share_change: f32,
+    frame_weight: f32,
+    sharpening: f32,
+    history_size: vec2f,
+    cloud_turn: f32,
+    shadow_lead_frames: f32,
 
     // Distance fade, for geometry that the camera passes as it zooms in.
     fade_inverse_distance: f32,
@@ -144,4 +154,5 @@ struct Uniforms {
     grass_min_px: f32,
     moss: f32,
     year_share: f32,
+    stillness: f32,
 }

@@ -26,7 +26,7 @@ fn shafts_fragment(screen: FullscreenVaryings) -> @location(0) vec4f {
     let is_probe = !has(MIST) || all(position > floor(u.target_size / u.grid_cell_px) + SHAFT_GRID_MARGIN_CELLS);
     let start = unproject(pixel, u.eye_distance / u.ground_scale);
     let ray = -toward_viewer(unproject(pixel, 0.0));
-    let jitter = unit_dither(floor((pixel + u.tile_origin) / u.grid_cell_px));
+    let jitter = fract(unit_dither(floor((pixel + u.tile_origin) / u.grid_cell_px)) + radical_inverse(u32(u.subframe)));
     let steps = select(u.shaft_steps, SUN_PROBE_STEPS, is_probe);
     let eye = u.camera_axes[2] / max(u.inverse_distance, CAMERA_MIN_INVERSE_DISTANCE);
     var sum = vec4f(0.0);

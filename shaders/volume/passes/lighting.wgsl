@@ -13,13 +13,19 @@
 // Holds `GBufferTexel::normal_ambient`. In this pass, `input_words` holds `GBufferTexel::depth_albedo`.
 @group(2) @binding(3) var gbuffer_normals: texture_2d<u32>;
 
-// The unit vector that turns the PCF pattern at a sample of the whole picture. Each 2 by 2 block has a random
-// direction, and its four samples are quarter turns apart. They trade turns from one subframe to the next.
+// With a single tap, the pattern's radius is random, so that over time the tap covers the whole disc.
+const PCF_SINGLE_TAP_RADIUS_SQUARED = 2.0;
+
+// The vector that turns the PCF pattern at a sample of the whole picture. Each 2 by 2 block has a random direction, and
+// its four samples are quarter turns apart. They trade turns in four subframes, and then get another direction.
 fn pcf_rotation_at(pixel: vec2u) -> vec2f {
-    let hash = random((pixel.x >> 1u) + 65599u * (pixel.y >> 1u));
+    let subframe = u32(u.subframe);
+    let hash = random((pixel.x >> 1u) + 65599u * (pixel.y >> 1u) + 7919u * (subframe >> 2u));
     let direction = safe_normalize(vec3f(hash.xy - 0.5, 0.0)).xy;
-    let quarter = (pixel.x & 1u) + 2u * (pixel.y & 1u) + u32(u.subframe);
-    return select(direction, perp(direction), (quarter & 1u) == 1u) * (f32(quarter & 2u) - 1.0);
+    let quarter = (pixel.x & 1u) + 2u * (pixel.y & 1u) + subframe;
+    let radius_squared = PCF_SINGLE_TAP_RADIUS_SQUARED * fract(hash.z + 0.25 * f32(quarter & 3u));
+    let radius = select(1.0, sqrt(radius_squared), u.shadow_taps == 1.0);
+    return select(direction, perp(direction), (quarter & 1u) == 1u) * (f32(quarter & 2u) - 1.0) * radius;
 }
 
 @fragment

@@ -1,5 +1,6 @@
 // Draws the sky from a lookup table, with its ray-marched clouds and the mist in front of them, on a grid that is
 // coarser than the picture. `input_texture` is the table: exposed radiance, or a painted sky's premultiplied sRGB.
+// `input_words` is the output of the clouds pass.
 
 #import volume/lib/bindings.wgsl
 #import volume/lib/camera.wgsl
@@ -66,7 +67,10 @@ fn sky_grid_fragment(screen: FullscreenVaryings) -> @location(0) vec4f {
     let cell = floor((pixel + u.tile_origin) / u.grid_cell_px);
     let ray = sky_ray(pixel);
     let sky = sky_table_at(ray, pixel);
-    let cloud = clouds(ray, unit_dither(cell));
+    var cloud = vec2f(0.0);
+    if has(CLOUDS) {
+        cloud = unpack_clouds(textureLoad(input_words, vec2i(position), 0).x);
+    }
     let cloud_light = cloud_radiance(cloud);
     let opacity = select(1.0, sky.a, has(PAINTED));
     let clear_sky = select(sky.rgb / u.exposure, inverse_tone_map(sky.rgb / max(sky.a, SKY_MIN_OPACITY)), has(PAINTED));

@@ -23,7 +23,7 @@ use crate::error::{Error, Result};
 use crate::interrupt;
 use crate::motion::Moment;
 use crate::platform::ABILITIES;
-use crate::render::Renderer;
+use crate::render::{Renderer, detail::Pacing};
 use crate::scene::{Scene, key};
 use encoder::Encoder;
 use sink::{Clip, Picture, Sink};
@@ -42,6 +42,8 @@ pub struct Film {
     pub is_loop: bool,
     /// Moments that are averaged into each frame.
     pub blur: u32,
+    /// Frames are drawn as the viewer draws them, with temporal antialiasing, so each depends on those before it.
+    pub is_live: bool,
 }
 
 /// Whether any of the background can be seen through, at any time.
@@ -105,7 +107,7 @@ impl Film {
 }
 
 /// A frame's number, and that of one of its moments.
-type WindPlacement = (u64, u32);
+type Exposure = (u64, u32);
 
 /// A film while it is being made.
 struct Camera<'a, F> {
@@ -121,13 +123,15 @@ struct Camera<'a, F> {
 impl<F: FnMut()> Camera<'_, F> {
     async fn shoot(&mut self, renderer: &mut Renderer) -> Result<()> {
         let (film, mut in_flight) = (self.film, None);
+        let pacing =
+            if film.is_live { Pacing::live_film(film.fps * f64::from(film.blur)) } else { Pacing::default() };
         for exposure in
             film.frames.clone().flat_map(|index| (0..film.blur).map(move |sample| (index, sample)))
         {
             interrupt::check()?;
             let frame = exposure.0 as f64 + SHUTTER * f64::from(exposure.1) / f64::from(film.blur);
             let shot = renderer.director.shot(self.scene, film.moment(frame), film.size)?;
-            let is_whole = renderer.walk_whole(&shot);
+            let is_whole = renderer.walk_paced(&shot, pacing);
             if is_whole {
                 renderer.request(&shot);
             }
@@ -139,14 +143,14 @@ impl<F: FnMut()> Camera<'_, F> {
         self.collect(renderer, in_flight).await
     }
 
-    async fn collect(&mut self, renderer: &mut Renderer, requested: Option<WindPlacement>) -> Result<()> {
+    async fn collect(&mut self, renderer: &mut Renderer, requested: Option<Exposure>) -> Result<()> {
         let Some(exposure) = requested else { return Ok(()) };
         let mut pixels = self.encoder.buffer();
         renderer.receive(&mut pixels).await?;
         self.expose(exposure, pixels)
     }
 
-    fn expose(&mut self, (index, sample): WindPlacement, mut pixels: Vec<u8>) -> Result<()> {
+    fn expose(&mut self, (index, sample): Exposure, mut pixels: Vec<u8>) -> Result<()> {
         let Film { blur, size, .. } = *self.film;
         if blur > 1 {
             self.sums.resize(pixels.len(), 0);

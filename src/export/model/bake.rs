@@ -1,14 +1,14 @@
 //! The pictures of bark and leaves. They are nearly grey, as the vertices have the colours.
 
-use glam::{UVec2, Vec2, Vec3, Vec3A};
+use glam::{DVec2, UVec2, Vec2, Vec3, Vec3A};
 
 use crate::color::{bytes, encoded_exactly};
 use crate::error::{Error, Result};
 use crate::hash::{self, Purpose};
 use crate::render::Renderer;
 use crate::rules::plan::foliage::Foliage;
+use crate::rules::plan::outline::edges;
 use crate::scene::settings::Bark;
-use crate::world::spray::covers;
 
 /// The bark's texture goes once round a limb, and this many radii along it. Must match
 /// `shaders/volume/passes/bark_swatch.wgsl`.
@@ -20,6 +20,15 @@ const LEAVES: UVec2 = UVec2::splat(384);
 /// A leaf is drawn in this grey, which leaves room for its veins, and its colour is multiplied by the inverse.
 const LEAF_GREY: f32 = 0.86;
 pub const LEAF_GAIN: f32 = 1.4;
+
+/// Even-odd test of whether `point` is inside a leaf's outline, which spans x from -0.5 to 0.5 and y from 0 to 1.
+fn covers(outline: &[DVec2], point: Vec2) -> bool {
+    let point = point.as_dvec2();
+    let crosses = |(a, b): &(DVec2, DVec2)| {
+        (a.y < point.y) != (b.y < point.y) && a.lerp(*b, (point.y - a.y) / (b.y - a.y)).x < point.x
+    };
+    point.x.abs() < 0.5 && (0.0..1.0).contains(&point.y) && edges(outline).filter(crosses).count() % 2 == 1
+}
 
 fn png(pixels: &[u8], size: UVec2, color: png::ColorType) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();

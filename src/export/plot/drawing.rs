@@ -19,7 +19,8 @@ use crate::shot::camera::anchor::VisibleRoots;
 use crate::shot::fractal::FractalShot;
 
 const TOLERANCE_PX: f64 = 0.1;
-const MIN_LEAF_PX: f64 = 5.0;
+/// A pen cannot draw what is finer than itself, so where leaves are shorter than this, fewer and larger ones stand for all.
+const MIN_LEAF_PX: f32 = 9.0;
 /// A chaos game is hatched, with so many pixels from one line to the next.
 const HATCH_PX: usize = 2;
 
@@ -41,7 +42,7 @@ pub struct Drawing {
 impl Drawing {
     pub fn of(scene: &Scene, shot: &Shot) -> Result<Self> {
         let mut drawing = Self { size: shot.size.as_dvec2(), ..Self::default() };
-        if let Some(projection) = Projection::of(shot)? {
+        if let Some(projection) = Projection::of(shot, MIN_LEAF_PX)? {
             projection.items().iter().for_each(|item| drawing.item(item));
         } else if shot.flat()?.figure.plan.chaos_game().is_some() {
             drawing.hatch(&shot.flat()?)?;
@@ -81,16 +82,7 @@ impl Drawing {
     fn item(&mut self, Item { outline, color, .. }: &Item) {
         match outline {
             Outline::Limb(ends, radii, _) => self.capsule(*ends, *radii, *color),
-            Outline::Leaf(spray, sides) => self.polygon(svg::volume::leaf(spray, *sides), *color, true),
-            Outline::Tuft(spray, count, place) => {
-                // A pen cannot draw what is finer than itself, so fewer leaves stand for all.
-                let fewer = (f64::from(*count) * (place[1].length() / MIN_LEAF_PX).powi(2))
-                    .clamp(1.0, f64::from(*count))
-                    .round();
-                let place = [place[0], place[1] * (f64::from(*count) / fewer).sqrt()];
-                svg::volume::tuft(spray, fewer as u32, place)
-                    .for_each(|leaf| self.polygon(leaf, *color, true));
-            }
+            Outline::Leaf(form, sides) => self.polygon(svg::volume::leaf(form, *sides), *color, true),
             Outline::Triangle(corners, are_inner) => {
                 edges(corners)
                     .zip(are_inner)

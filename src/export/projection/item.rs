@@ -3,15 +3,12 @@
 use glam::DVec2;
 
 use crate::color::Color;
-use crate::world::spray::Spray;
+use crate::world::mesh::foliage::LeafForm;
 
 /// A shape in the picture, in pixels with y up.
 pub enum Outline {
     /// One leaf: its base, and the vectors along it and across it.
-    Leaf(Spray, [DVec2; 3]),
-    /// A tuft: the number of the spray's leaves to draw, the tuft's centre, and the image of the spray's y axis, which
-    /// is one leaf long.
-    Tuft(Spray, u32, [DVec2; 2]),
+    Leaf(LeafForm, [DVec2; 3]),
     /// A segment of wood: its ends, its radius at each, and its colours from its right side to its left.
     Limb([DVec2; 2], [f64; 2], [Color; 3]),
     /// A triangle: its corners, and whether the edge from each to the next is interior to its polygon.

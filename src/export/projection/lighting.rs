@@ -18,7 +18,7 @@ use super::lod::EPSILON;
 use super::shadows::ShadowMap;
 use crate::environment::noise;
 use crate::motion::smoothstep;
-use crate::render::volume::cull::VisibleMeshlet;
+use crate::render::volume::meshlet::VisibleMeshlet;
 use crate::world::World;
 use crate::world::shading::{Shading, albedo, transmitted};
 
@@ -140,15 +140,11 @@ impl Lighting {
         }
     }
 
-    /// The colour of a part of a plant, averaged over `normals`, which face the eye. Snow lies on what is level.
-    pub fn plant(&self, patch: Patch, normals: &[Vec3A]) -> Vec3A {
-        let snow = self.world.shading.snow;
-        let faces = normals.iter().map(|&normal| {
-            let level = if patch.is_translucent { normal.y.abs() } else { normal.y };
-            let snowed = smoothstep(0.0, SNOW_EDGE, level - 1.0 + SNOW_SLOPE * snow);
-            (patch.albedo.lerp(Vec3A::splat(SNOW_ALBEDO), snowed), normal)
-        });
-        self.shade(patch, faces) / normals.len() as f32
+    /// The colour of a part of a plant, whose `normal` faces the eye. Snow lies on what is level.
+    pub fn plant(&self, patch: Patch, normal: Vec3A) -> Vec3A {
+        let level = if patch.is_translucent { normal.y.abs() } else { normal.y };
+        let snowed = smoothstep(0.0, SNOW_EDGE, level - 1.0 + SNOW_SLOPE * self.world.shading.snow);
+        self.shade(Patch { albedo: patch.albedo.lerp(Vec3A::splat(SNOW_ALBEDO), snowed), ..patch }, normal)
     }
 
     /// The colour of the ground, or of a distant forest's roof, at a point of ground space.
@@ -182,7 +178,7 @@ impl Lighting {
         let fade = f32::from(is_backdrop)
             * smoothstep(0.0, BACKDROP_RADIUS, patch.center.xz().length() * land.scale);
         let horizon = shading.tone_map(self.fog(patch.center).misted(self.haze_light()));
-        self.shade(patch, [(albedo, normal)].into_iter()).lerp(horizon, fade)
+        self.shade(patch, normal).lerp(horizon, fade)
     }
 
     /// The colour of the sky along the unit vector `ray`. `height` places a painted sky's gradient, and is in picture
@@ -226,8 +222,8 @@ impl Lighting {
         clear.lerp(clouded, smoothstep(0.0, CLOUD_HORIZON, ray.y))
     }
 
-    /// The sum of a patch's colours, for each of the `faces`, which are pairs of an albedo and a normal.
-    fn shade(&self, patch: Patch, faces: impl Iterator<Item = (Vec3A, Vec3A)>) -> Vec3A {
+    /// A patch's colour on the side of `normal`.
+    fn shade(&self, patch: Patch, normal: Vec3A) -> Vec3A {
         let World { land, shading, .. } = self.world.as_ref();
         let open_sky = land.sky_visibility(land.to_ground(patch.center), shading.canopy_occlusion);
         // Beyond the shadow map, foliage and forests are taken to hide as much of the sun as of the sky.
@@ -243,13 +239,9 @@ impl Lighting {
                 shading.tone_map(haze.lerp(fog.misted(light), fog.haze_transmittance))
             }
         };
-        let color = |(albedo, normal)| {
-            // A dappled patch has spots of full sun and of full shadow, whose colours the eye averages.
-            let [shadowed, sunny] =
-                radiance(shading, &Patch { albedo, ..patch }, normal, open_sky).map(fogged);
-            shadowed.lerp(sunny, sunlit)
-        };
-        faces.map(color).sum()
+        // A dappled patch has spots of full sun and of full shadow, whose colours the eye averages.
+        let [shadowed, sunny] = radiance(shading, &patch, normal, open_sky).map(fogged);
+        shadowed.lerp(sunny, sunlit)
     }
 
     fn haze_light(&self) -> Vec3A {

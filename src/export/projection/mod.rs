@@ -14,36 +14,24 @@ use rayon::prelude::*;
 use crate::color::{self, Color};
 use crate::error::Result;
 use crate::render::volume::VisibleSet;
-use crate::render::volume::cull::{self, DrawKind, VisibleMeshlet};
+use crate::render::volume::cull::Selection;
+use crate::render::volume::meshlet::{DrawKind, VisibleMeshlet};
 use crate::render::{detail::Detail, region::Region, too_dense};
 use crate::shot::Shot;
 use crate::world::instance::Instance;
-use crate::world::mesh::foliage::{LeafTexels, from_bf16};
+use crate::world::mesh::foliage::{LeafTexels, MEAN_PROJECTION};
 use crate::world::mesh::meshlet::from_snorm;
 use crate::world::mesh::{
     faces,
     wood::{SegmentTexels, WIDEST_PX},
 };
 use crate::world::shading::albedo;
-use crate::world::spray;
 use crate::world::view::Viewpoint;
 use crate::world::{World, builder::WorldBuilder, level::Lod};
 pub use item::{Item, Outline};
 use lighting::{Lighting, Patch};
-use lod::{EPSILON, lod_weight, single_leaf_share};
+use lod::{EPSILON, lod_weight};
 
-/// The square of the mean fraction of its face that a randomly oriented leaf shows.
-const SCATTERED_FACING_SQUARED: f32 = 0.27;
-/// A tuft is drawn with fewer, larger leaves where they would be shorter than this, but with `MIN_TUFT_LEAVES` at least.
-const MIN_TUFT_LEAF_PX: f32 = 2.5;
-const MIN_TUFT_LEAVES: f32 = 3.0;
-/// The corners of a regular tetrahedron, on the unit sphere. They sample the spread of a tuft's normals.
-const TETRAHEDRON: [Vec3A; 4] = {
-    const S: f32 = 0.577;
-    [Vec3A::new(S, S, S), Vec3A::new(S, -S, -S), Vec3A::new(-S, S, -S), Vec3A::new(-S, -S, S)]
-};
-/// The fraction by which a tuft darkens for each unit of its area that its own leaves hide.
-const TUFT_SELF_SHADOWING: f32 = 0.4;
 /// The fraction of a shape's size over which its shadow is filtered.
 const SHADOW_FOOTPRINT: f32 = 0.85;
 /// Foliage is dropped if it lies this many leaf lengths outside the picture.
@@ -72,18 +60,22 @@ fn two_sided_visibility(ambient: [u8; 4]) -> f32 {
 }
 
 impl Projection {
-    /// Returns `None` if the shot is flat.
-    pub fn of(shot: &Shot) -> Result<Option<Self>> {
+    /// Returns `None` if the shot is flat. Where leaves are shorter than `min_leaf_px`, fewer and larger ones stand for all.
+    pub fn of(shot: &Shot, min_leaf_px: f32) -> Result<Option<Self>> {
         let Some(world) = WorldBuilder::exact().build(shot, Lod::MEDIUM) else { return Ok(None) };
-        let mut visible = VisibleSet::new(world.clone(), Region::whole(shot.size), Detail::exact(false));
+        let mut visible =
+            VisibleSet::new(world.clone(), Region::whole(shot.size), Detail::exact(false), None);
         if visible.is_cut_short {
             return Err(too_dense(shot));
         }
         // Select again with no tubes, because every segment is drawn as a ribbon.
         visible.camera.thresholds.tube_px = f32::MAX;
-        cull::select(&world.plants, &visible.camera, true, world.slab(), &mut visible.meshlets);
-        let lighting = Lighting::new(world.clone(), &visible.shadow_casters);
-        Ok(Some(Self { world, lighting, meshlets: visible.meshlets, size: shot.size.as_vec2() }))
+        let leaf_area = world.plants[0].mesh.leaf_form.map_or(1.0, |form| form.area);
+        visible.camera.thresholds.leaf_area_px =
+            MEAN_PROJECTION * leaf_area * (min_leaf_px * world.quality.resolution_scale).powi(2);
+        let meshlets = Selection::new(&world.plants, &visible.camera, true, world.slab()).hardware;
+        let lighting = Lighting::new(world.clone(), &visible.shadow_casters.hardware);
+        Ok(Some(Self { world, lighting, meshlets, size: shot.size.as_vec2() }))
     }
 
     /// Projects a point of view space into the picture.
@@ -97,95 +89,53 @@ impl Projection {
         let items_of = |&meshlet: &VisibleMeshlet| {
             let (plant, kind) = (&self.world.plants[meshlet.plant as usize], meshlet.kind);
             // The land is painted first, so the parts of the surrounding trees that it hides must be left out.
-            let is_seen = move |index: &usize| {
+            let is_seen = move |(index, _): &(usize, f32)| {
                 let center = match kind {
                     _ if (meshlet.plant as usize) < self.world.own_trees => return true,
-                    DrawKind::Faces | DrawKind::Blades | DrawKind::Leaves => return true,
-                    DrawKind::Tufts => plant.mesh.tufts[*index].center.into(),
+                    DrawKind::Faces => return true,
+                    DrawKind::Blades | DrawKind::Leaves => plant.mesh.leaves[*index].center.into(),
                     _ => plant.mesh.wood[*index].extent().center.into(),
                 };
                 !land.hides(land.to_ground(plant.at_rest(center)), land.eye(&self.world.camera))
             };
-            (meshlet.first as usize..(meshlet.first + meshlet.count) as usize).filter(is_seen).filter_map(
-                move |index| match kind {
-                    DrawKind::Blades | DrawKind::Leaves => self.leaf(plant, &plant.mesh.leaves[index], false),
-                    DrawKind::Tufts => {
-                        plant.mesh.tufts.get(index).and_then(|tuft| self.leaf(plant, tuft, true))
-                    }
-                    DrawKind::Faces => self.triangle(plant, &plant.mesh.faces[index]),
-                    _ => self.limb(plant, &plant.mesh.wood[index]),
-                },
-            )
+            meshlet.items().filter(is_seen).filter_map(move |(index, weight)| match kind {
+                DrawKind::Blades | DrawKind::Leaves => self.leaf(plant, &plant.mesh.leaves[index], weight),
+                DrawKind::Faces => self.triangle(plant, &plant.mesh.faces[index]),
+                _ => self.limb(plant, &plant.mesh.wood[index]),
+            })
         };
         let mut items: Vec<Item> = self.meshlets.par_iter().flat_map_iter(items_of).collect();
         items.par_sort_by(|a, b| a.z.total_cmp(&b.z));
         items
     }
 
-    /// Projects a single leaf, or a tuft, which is a billboard with as many leaves as make up its visible area.
-    fn leaf(&self, plant: &Instance, texels: &LeafTexels, is_tuft: bool) -> Option<Item> {
-        let (camera, mesh, bone) = (&self.world.camera, &plant.mesh, usize::from(texels.bone));
-        let (center, spray) = (plant.center(texels), mesh.spray?);
-        let ((color, phase), to_eye, z) = (
-            self.world.palettes[plant.palette].at(texels.tint),
-            camera.toward_eye(center),
-            camera.in_camera_axes(center).z,
-        );
-        let (length, scale) = (
-            texels.length() * plant.scale * phase.unfurled * self.world.distance_fade(center),
-            camera.scale(z) * plant.lod_bias,
-        );
-        let leaf_share = single_leaf_share(plant, scale / camera.thresholds.leaf_px);
-        let [axis, normal] =
-            [texels.axis, texels.normal].map(|vector| plant.direction(bone, from_snorm(vector).truncate()));
-        let (share, scatter) = (color.w * plant.distance_fade, (1.0 - normal.length_squared()).max(0.0));
-        let (outline, half_axes) = if is_tuft {
-            let shown = (normal.dot(to_eye).powi(2) + SCATTERED_FACING_SQUARED * scatter).sqrt()
-                / spray::FORESHORTENING;
-            let kept = lod_weight(
-                texels.lod_rank,
-                (mesh.tuft_size * plant.scale * scale / camera.thresholds.tuft_px).powi(2),
-            );
-            let area = from_bf16(texels.leaves) * share * phase.kept * (1.0 - leaf_share) * kept * shown;
-            let count = area
-                .min((area * (length * camera.scale(z) / MIN_TUFT_LEAF_PX).powi(2)).max(MIN_TUFT_LEAVES))
-                .round()
-                .clamp(1.0, spray::LEAVES as f32);
-            let up = to_eye.cross(axis.cross(to_eye)).normalize_or(Vec3A::Y) * length * (area / count).sqrt();
-            (area * length > 0.0).then(|| {
-                let (middle, reach) = (self.pixel(center), up * SHADOW_FOOTPRINT * spray.radius(count));
-                (
-                    Outline::Tuft(spray, count as u32, [middle, self.pixel(center + up) - middle]),
-                    [reach, reach.cross(to_eye)],
-                )
-            })
-        } else {
-            let size =
-                length * (share * leaf_share * f32::from(from_snorm(texels.axis).w < phase.kept)).sqrt();
-            let [base, tip, edge] = [-0.5 * axis, 0.5 * axis, axis.cross(normal) * spray.width - 0.5 * axis]
-                .map(|offset| self.pixel(center + offset * size));
-            (size > 0.0).then(|| {
-                let half_axes =
-                    [axis, axis.cross(normal) * spray.width].map(|side| SHADOW_FOOTPRINT * size * side / 2.0);
-                (Outline::Leaf(spray, [base, tip - base, edge - base]), half_axes)
-            })
-        }?;
-        if !camera.may_see(center, LEAF_CULL_LENGTHS * length) {
+    /// Projects a leaf, whose area stochastic LOD scales by `weight`.
+    fn leaf(&self, plant: &Instance, texels: &LeafTexels, weight: f32) -> Option<Item> {
+        let (camera, center, form) = (&self.world.camera, plant.center(texels), plant.mesh.leaf_form?);
+        let (color, phase) = self.world.palettes[plant.palette].at(texels.tint);
+        let share =
+            color.w * plant.distance_fade * weight * f32::from(from_snorm(texels.axis).w < phase.kept);
+        let length =
+            texels.length() * plant.scale * phase.unfurled * self.world.distance_fade(center) * share.sqrt();
+        if length <= 0.0 || !camera.may_see(center, LEAF_CULL_LENGTHS * length) {
             return None;
         }
-        let normals = TETRAHEDRON.map(|corner| {
-            let normal = normal + corner * scatter.sqrt();
-            (normal * normal.dot(to_eye).signum()).normalize_or(to_eye)
-        });
+        let [axis, normal] = [texels.axis, texels.normal]
+            .map(|vector| plant.direction(texels.bone.into(), from_snorm(vector).truncate()));
+        let (along, across) = (axis * length, axis.cross(normal) * form.width * length);
+        let [base, tip, edge] =
+            [Vec3A::ZERO, along, across].map(|offset| self.pixel(center - along / 2.0 + offset));
         let patch = Patch {
             center,
-            half_axes,
-            albedo: albedo(color) * if is_tuft { 1.0 - TUFT_SELF_SHADOWING * texels.hidden() } else { 1.0 },
+            half_axes: [along, across].map(|side| SHADOW_FOOTPRINT * side / 2.0),
+            albedo: albedo(color),
             visibility: two_sided_visibility(texels.ambient),
             is_translucent: true,
         };
-        let color = self.lighting.plant(patch, if is_tuft { &normals } else { &normals[..1] });
-        Some(Item { outline, color: color.extend(1.0), z })
+        let to_eye = camera.toward_eye(center);
+        let color = self.lighting.plant(patch, (normal * normal.dot(to_eye).signum()).normalize_or(to_eye));
+        let outline = Outline::Leaf(form, [base, tip - base, edge - base]);
+        Some(Item { outline, color: color.extend(1.0), z: camera.in_camera_axes(center).z })
     }
 
     /// Projects a segment of wood. A twig that stochastic LOD keeps is widened, and then stretched, to make up the area
@@ -233,7 +183,7 @@ impl Projection {
                 visibility: (sky + ground).dot(normal.extend(1.0)).max(0.0),
                 is_translucent: false,
             };
-            self.lighting.plant(patch, &[normal]).extend(paint.w)
+            self.lighting.plant(patch, normal).extend(paint.w)
         });
         let outline = Outline::Limb(
             ends.map(|end| self.pixel(end)),
@@ -265,7 +215,7 @@ impl Projection {
             },
             is_translucent: is_two_sided,
         };
-        let color = self.lighting.plant(patch, &[if is_front { normal } else { -normal }]);
+        let color = self.lighting.plant(patch, if is_front { normal } else { -normal });
         let outline = Outline::Triangle(
             corners.map(|corner| self.pixel(corner)),
             texels.map(|corner| corner.flags & 2 == 2),

@@ -1,21 +1,19 @@
-//! A shadow map that is rasterised on the CPU, with leaves and tufts as discs and wood as capsules. It is warped
+//! A shadow map that is rasterised on the CPU, with leaves as discs and wood as capsules. It is warped
 //! radially, so that its texels are finest at its centre.
 
 use std::f32::consts::PI;
 
 use glam::{Vec2, Vec3A, Vec4};
 
-use super::lod::{EPSILON, lod_weight, single_leaf_share};
-use crate::hash::{self, Purpose};
+use super::lod::{EPSILON, lod_weight};
 use crate::motion::smoothstep;
-use crate::render::volume::cull::{DrawKind, VisibleMeshlet};
+use crate::render::volume::meshlet::{DrawKind, VisibleMeshlet};
 use crate::world::World;
 use crate::world::instance::Instance;
 use crate::world::mesh::{
     foliage::LeafTexels,
     wood::{SegmentTexels, WIDEST_PX},
 };
-use crate::world::spray::DENSITY;
 use crate::world::view::{SunView, Viewpoint};
 
 /// The number of PCF taps, which lie on a Vogel spiral.
@@ -42,10 +40,9 @@ impl ShadowMap {
         let mut shadows = Self { sun, heights: vec![f32::MIN; (sun.side * sun.side) as usize] };
         for meshlet in casters {
             let plant = &world.plants[meshlet.plant as usize];
-            for index in meshlet.first as usize..(meshlet.first + meshlet.count) as usize {
+            for (index, weight) in meshlet.items() {
                 match meshlet.kind {
-                    DrawKind::Leaves => shadows.leaf(world, plant, &plant.mesh.leaves[index], false),
-                    DrawKind::Tufts => shadows.leaf(world, plant, &plant.mesh.tufts[index], true),
+                    DrawKind::Leaves => shadows.leaf(world, plant, &plant.mesh.leaves[index], weight),
                     DrawKind::Faces => shadows.triangle(
                         plant.mesh.faces[index]
                             .map(|texels| plant.point(texels.bone as usize, texels.point.into(), 1.0)),
@@ -87,44 +84,29 @@ impl ShadowMap {
         self.texels_per_unit(point) * plant.scale * world.distance_fade(point) * fade
     }
 
-    /// Rasterises a box. `height` takes a texel's centre and index, and returns the caster's height if it covers them.
-    fn fill(&mut self, low: Vec2, high: Vec2, height: impl Fn(Vec2, usize) -> Option<f32>) {
+    /// Rasterises a box. `height` takes a texel's centre, and returns the caster's height if it covers that.
+    fn fill(&mut self, low: Vec2, high: Vec2, height: impl Fn(Vec2) -> Option<f32>) {
         let side = self.sun.side;
         let [low, high] = [low, high + 1.0].map(|corner| corner.as_uvec2().min(glam::UVec2::splat(side)));
         for (x, y) in (low.y..high.y).flat_map(|y| (low.x..high.x).map(move |x| (x, y))) {
             let index = (y * side + x) as usize;
-            let caster = height(Vec2::new(x as f32, y as f32) + 0.5, index).unwrap_or(f32::MIN);
+            let caster = height(Vec2::new(x as f32, y as f32) + 0.5).unwrap_or(f32::MIN);
             self.heights[index] = self.heights[index].max(caster);
         }
     }
 
-    /// Draws a dithered disc that covers `area` texels, which are the fraction `density` of those within its rim.
-    fn disc(&mut self, point: Vec3A, area: f32, density: f32) {
-        let ((middle, height), radius) = (self.project(point), (area / density / PI).sqrt());
-        self.fill(middle - radius, middle + radius, |texel, index| {
-            let chance = hash::unit(hash::child(height.to_bits().into(), index as u64), Purpose::LodRank);
-            (texel.distance(middle) < radius && (chance as f32) < density).then_some(height)
-        });
-    }
-
-    fn leaf(&mut self, world: &World, plant: &Instance, texels: &LeafTexels, is_tuft: bool) {
+    /// Draws a leaf as a disc of its mean projected area, times `weight`.
+    fn leaf(&mut self, world: &World, plant: &Instance, texels: &LeafTexels, weight: f32) {
         let (center, palette) = (plant.center(texels), &world.palettes[plant.palette]);
-        let (scale, limits) = (self.lod_scale(plant, center), self.sun.thresholds);
-        let leaf_share = single_leaf_share(plant, scale / limits.leaf_px);
-        let kept = lod_weight(
-            texels.lod_rank,
-            (plant.mesh.tuft_size * plant.scale * scale / limits.tuft_px).powi(2),
-        );
-        let share = if is_tuft { (1.0 - leaf_share) * kept } else { leaf_share };
         let area = texels.extent(palette.area).area
-            * share
+            * weight
             * palette.at(texels.tint).1.leafiness()
             * plant.distance_fade;
-        self.disc(
-            center,
-            area * self.caster_scale(world, plant, center).powi(2),
-            if is_tuft { DENSITY } else { 1.0 },
-        );
+        let ((middle, height), radius) =
+            (self.project(center), (area / PI).sqrt() * self.caster_scale(world, plant, center));
+        self.fill(middle - radius, middle + radius, |texel| {
+            (texel.distance(middle) < radius).then_some(height)
+        });
     }
 
     fn limb(&mut self, world: &World, plant: &Instance, texels: &SegmentTexels) {
@@ -143,7 +125,7 @@ impl ShadowMap {
             texels.ends.map(|end| end[3] * scale).map(|radius| (radius * weight).min(radius.max(WIDEST_PX)));
         let ([(base, low), (tip, high)], widest) =
             (ends.map(|end| self.project(end)), radii[0].max(radii[1]));
-        self.fill(base.min(tip) - widest, base.max(tip) + widest, |texel, _| {
+        self.fill(base.min(tip) - widest, base.max(tip) + widest, |texel| {
             let share =
                 ((texel - base).dot(tip - base) / (base.distance_squared(tip) + EPSILON)).clamp(0.0, 1.0);
             let is_within = texel.distance(base.lerp(tip, share)) < radii[0] + (radii[1] - radii[0]) * share;
@@ -153,7 +135,7 @@ impl ShadowMap {
 
     fn triangle(&mut self, corners: [Vec3A; 3]) {
         let [(a, first), (b, second), (c, third)] = corners.map(|corner| self.project(corner));
-        self.fill(a.min(b).min(c), a.max(b).max(c), |texel, _| {
+        self.fill(a.min(b).min(c), a.max(b).max(c), |texel| {
             let shares =
                 Vec3A::from([(b, c), (c, a), (a, b)].map(|(from, to)| (to - from).perp_dot(texel - from)))
                     / (b - a).perp_dot(c - a);

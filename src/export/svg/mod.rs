@@ -46,7 +46,7 @@ pub fn write(
 ) -> Result<()> {
     let (shot, size) = (director.shot(scene, moment, pixels)?, pixels.as_dvec2());
     let page = dpi.map_or((size, ""), |dpi| (size / dpi * 25.4, "mm"));
-    if let Some(projection) = Projection::of(&shot)? {
+    if let Some(projection) = Projection::of(&shot, volume::MIN_LEAF_PX)? {
         return document(scene, page, size, output, |writer| volume::write(&projection, size, writer));
     }
     let shot = shot.flat()?;

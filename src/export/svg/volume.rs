@@ -8,8 +8,10 @@ use super::land;
 use super::path::{Path, number, paint};
 use crate::color;
 use crate::export::projection::{Item, LIMB_STOPS, Outline, Projection};
-use crate::world::spray::Spray;
+use crate::world::mesh::foliage::LeafForm;
 
+/// Where leaves are shorter than this, fewer and larger ones stand for all, which keeps the file small.
+pub const MIN_LEAF_PX: f32 = 6.0;
 /// A leaf that is shorter than this is drawn as a lozenge, whatever its species.
 const SHAPED_PX: f64 = 9.0;
 /// A limb with a greater radius than this is filled with a gradient across its width.
@@ -23,21 +25,12 @@ const CAP_BULGE: f64 = 0.45;
 const STROKED_PX: f64 = 4.0;
 
 /// The outline of a leaf, from its base and the vectors along it and across it.
-pub fn leaf(spray: &Spray, [base, along, across]: [DVec2; 3]) -> Vec<DVec2> {
-    let reach = spray.shape.fullness();
+pub fn leaf(form: &LeafForm, [base, along, across]: [DVec2; 3]) -> Vec<DVec2> {
+    let reach = form.shape.fullness();
     let lozenge = || [(0.0, 0.0), (reach, 0.5), (0.0, 1.0), (-reach, 0.5)].map(DVec2::from).to_vec();
     let outline =
-        if along.length().max(across.length()) < SHAPED_PX { lozenge() } else { spray.shape.polygon() };
+        if along.length().max(across.length()) < SHAPED_PX { lozenge() } else { form.shape.polygon() };
     outline.iter().map(|point| base + along * point.y + across * point.x).collect()
-}
-
-/// The outlines of a tuft's leaves.
-pub fn tuft(spray: &Spray, count: u32, [middle, up]: [DVec2; 2]) -> impl Iterator<Item = Vec<DVec2>> {
-    (0..count).map(move |index| {
-        let [place, along, across] =
-            spray.leaf(index).map(|vector| up * f64::from(vector.y) - up.perp() * f64::from(vector.x));
-        leaf(spray, [middle + place - along / 2.0, along, across])
-    })
 }
 
 /// Writes the land, and then the group `figure` with a path for each item. `size` is in pixels.
@@ -46,10 +39,7 @@ pub fn write(projection: &Projection, size: DVec2, writer: &mut dyn Write) -> st
     for (index, Item { outline, color, .. }) in projection.items().iter().enumerate() {
         let (mut path, mut fill) = (Path::new(size.y), paint("fill", *color));
         match outline {
-            Outline::Leaf(spray, sides) => path.lines(leaf(spray, *sides)).close(),
-            Outline::Tuft(spray, count, place) => {
-                tuft(spray, *count, *place).for_each(|leaf| path.lines(leaf).close());
-            }
+            Outline::Leaf(form, sides) => path.lines(leaf(form, *sides)).close(),
             Outline::Limb(ends, radii, colors) => {
                 path.lines(capsule(*ends, *radii)).close();
                 if radii[0].max(radii[1]) > SHADED_PX {

@@ -78,6 +78,10 @@ pub trait Branching {
     fn hash(&self, node: &Self::Node) -> u64;
     /// The node as a bone. The traversal fills in `parent`, `at` and `index`.
     fn bone(&self, node: &Self::Node) -> Bone;
+    /// Whether the node is too large for the wind to move in this view, so that it stays with the ground's bone.
+    fn is_rigid(&self, _: &Self::Node) -> bool {
+        false
+    }
     /// Appends the node's own wood and leaves to the skeleton, without its children.
     fn add(&mut self, node: &Self::Node, seat: ParentLink, skeleton: &mut Skeleton);
 }
@@ -157,7 +161,7 @@ pub fn gather<B: Branching>(
     skeleton: &mut Skeleton,
 ) -> Result<()> {
     let mut nodes = Quota::new(figure, roots, scope.max_nodes, scope.cull)?;
-    let mut bones = Quota::new(figure, roots, scope.max_bones.saturating_sub(1), None)?;
+    let mut bones = Quota::new(figure, roots, scope.max_bones.saturating_sub(1), scope.cull)?;
     // Entries are (node, seat, generation, child index). The index is `None` unless the parent is a bone, because only
     // a bone's children can become bones.
     let mut stack: Vec<_> =
@@ -172,7 +176,7 @@ pub fn gather<B: Branching>(
             continue;
         }
         let bone_index = index.filter(|_| bones.admits(rank));
-        if let Some(index) = bone_index {
+        if let Some(index) = bone_index.filter(|_| !figure.is_rigid(&node)) {
             skeleton.bones.push(Bone {
                 parent: seat.binding.bone,
                 at: seat.binding.at[0],

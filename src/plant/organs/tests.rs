@@ -89,11 +89,11 @@ fn an_organ_stays_on_its_twig_in_the_wind() {
             assert!(gap < 0.5 * f64::from(berry.length), "{plant}: {gap} for {}", berry.length);
         }
 
-        // In the world, a tuft of berries moves about as the nearest tuft of leaves does.
+        // In the world, a berry moves about as the nearest leaf does.
         let world = world(&scene);
         let motions = |plant: &Instance| -> Vec<(Vec3, Vec3)> {
             let pairs =
-                plant.mesh.tufts.iter().map(|tuft| (plant.center(tuft), plant.at_rest(tuft.center.into())));
+                plant.mesh.leaves.iter().map(|leaf| (plant.center(leaf), plant.at_rest(leaf.center.into())));
             pairs.map(|(posed, rest)| (rest.into(), (posed - rest).into())).collect()
         };
         let (of_leaves, mut moved, mut strayed) = (motions(&world.plants[0]), 0.0, 0.0);

@@ -1,5 +1,5 @@
-//! Background threads for work that calls the graphics driver, such as compiling pipelines, and helpers for shared
-//! caches.
+//! Background work that calls the graphics driver, such as compiling pipelines, and helpers for shared caches. A desktop
+//! does that work on other threads, and a browser between frames.
 
 use std::collections::HashMap;
 use std::hash::Hash;
@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::contain::contain;
-use crate::platform::Task;
+use crate::platform::{Task, breathe};
 
 #[derive(Default)]
 pub struct BackgroundJobs {
@@ -16,7 +16,7 @@ pub struct BackgroundJobs {
 }
 
 impl BackgroundJobs {
-    /// Runs `jobs` one after another on a new thread.
+    /// Runs `jobs` one after another.
     pub fn run(&mut self, jobs: Vec<impl FnOnce() + Send + 'static>) {
         let is_closed = self.is_closed.clone();
         self.tasks.retain(|task| !task.is_finished());
@@ -24,6 +24,7 @@ impl BackgroundJobs {
             for job in jobs.into_iter().take_while(|_| !is_closed.load(Ordering::Relaxed)) {
                 // A panic from a lost device can be ignored here, as the window's next frame detects the loss.
                 let _ = contain(job);
+                breathe().await;
             }
         }));
     }

@@ -78,10 +78,14 @@ impl Canvas {
     /// must be submitted before the next frame is drawn.
     pub fn draw(&mut self, frame: &Frame) -> wgpu::CommandEncoder {
         let encoder = self.encode(frame);
-        if frame.pacing.allows_fallback && ABILITIES.has_threads {
+        if frame.pacing.allows_fallback {
             self.interactive_frames = self.interactive_frames.saturating_add(1);
-            // A software adapter needs its cores for drawing, above all for the first frame.
-            match (self.gpu.is_software(), self.interactive_frames, &mut self.volume) {
+            // A software adapter needs its cores for drawing, above all for the first frame, and a browser has only one.
+            match (
+                self.gpu.is_software() || !ABILITIES.has_threads,
+                self.interactive_frames,
+                &mut self.volume,
+            ) {
                 (false, 1, _) => self.prewarm(),
                 (true, 2.., Some(volume)) => volume.prewarm(self.target.texture.format()),
                 _ => {}
@@ -98,19 +102,12 @@ impl Canvas {
     }
 
     fn encode(&mut self, frame: &Frame) -> wgpu::CommandEncoder {
-        let is_new = self.size() != frame.region.size;
         let (mut encoder, gpu) = (self.begin(frame.region.size), &self.gpu);
         if let Some(visible) = &frame.visible {
             let volume = self.volume.get_or_insert_with(|| Volume::new(gpu));
             (volume.pipelines.is_interactive, volume.pipelines.has_used_fallback) =
                 (frame.pacing.allows_fallback, false);
-            volume.draw(
-                visible,
-                frame.region,
-                &self.target,
-                if is_new { 0.0 } else { frame.pacing.history_weight },
-                &mut encoder,
-            );
+            volume.draw(visible, frame.region, &self.target, &mut encoder);
             return encoder;
         }
         self.layers.resize_with(frame.layers.len(), || LayerBuffers::new(gpu));

@@ -13,6 +13,9 @@ pub fn ink_bytes(size: glam::UVec2) -> u64 {
     8 * u64::from(size.x + 2) * u64::from(size.y + 2)
 }
 
+/// The compute rasteriser's results are copied to a texture with rows of this many words.
+pub const MIN_COMPUTE_TEXTURE_SIDE: u32 = 4096;
+
 #[derive(Clone, Debug)]
 pub struct Gpu {
     pub instance: wgpu::Instance,
@@ -60,7 +63,9 @@ impl Gpu {
         let needed = wgpu::DownlevelFlags::COMPUTE_SHADERS | wgpu::DownlevelFlags::FRAGMENT_STORAGE;
         let has_compute = !quads_only
             && adapter.get_downlevel_capabilities().flags.contains(needed)
-            && adapter.limits().max_storage_buffers_per_shader_stage >= 3;
+            && adapter.limits().max_storage_buffers_per_shader_stage >= 3
+            && adapter.limits().max_storage_textures_per_shader_stage >= 1
+            && adapter.limits().max_texture_dimension_2d >= MIN_COMPUTE_TEXTURE_SIDE;
         let limits = if has_compute {
             wgpu::Limits::downlevel_defaults()
         } else {
@@ -97,7 +102,14 @@ impl Gpu {
         self.adapter.get_info().device_type == wgpu::DeviceType::Cpu
     }
 
-    /// The quality level for exports, and for a picture at rest.
+    /// The level to which a window's still picture converges. `None` where the best one's memory or shaders may be too
+    /// much.
+    pub fn converged_level(&self) -> Option<Level> {
+        let can_have_best = self.has_compute && !crate::platform::window::is_handheld();
+        self.level.or(can_have_best.then_some(Level::High))
+    }
+
+    /// The quality level for exports.
     pub fn usual_level(&self) -> Level {
         self.level.unwrap_or(if self.is_low_end() { Level::Medium } else { Level::High })
     }
@@ -147,7 +159,10 @@ impl Gpu {
     /// Whether a region's texture and ink buffer are within the adapter's limits.
     pub fn holds(&self, size: glam::UVec2) -> bool {
         let limits = self.device.limits();
+        // The compute rasteriser needs under three words for each pixel.
+        let raster_words = u64::from(MIN_COMPUTE_TEXTURE_SIDE) * u64::from(self.largest_side());
         size.max_element() <= self.largest_side()
+            && (!self.has_compute || 3 * size.as_u64vec2().element_product() <= raster_words)
             && (!self.has_compute || ink_bytes(size) <= limits.max_storage_buffer_binding_size)
     }
 }

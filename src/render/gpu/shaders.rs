@@ -39,7 +39,7 @@ impl Shader {
     #[cfg(test)]
     pub fn parse(self) -> naga::Module {
         let mut source = self.source();
-        if source.contains("struct Uniforms") && !source.contains("var<uniform>") {
+        if source.contains("struct Uniforms") && !source.contains("> u: Uniforms") {
             source += "@group(0) @binding(0) var<uniform> u: Uniforms;";
         }
         naga::front::wgsl::parse_str(&source)

@@ -66,16 +66,17 @@ impl Target {
         wgpu::RenderPassColorAttachment { view: &self.view, depth_slice: None, resolve_target: None, ops }
     }
 
-    /// Begins a render pass that loads its colour attachments. `depth` also says whether the depth attachment is
-    /// cleared to 0, the far plane.
+    /// Begins a render pass on colour attachments and a depth attachment. With each comes whether it is cleared to
+    /// 0, which for depth is the far plane, rather than loaded.
     pub fn begin_timed<'a>(
-        colors: &[&Self],
+        (colors, clears_colors): (&[&Self], bool),
         depth: Option<(&Self, bool)>,
         encoder: &'a mut wgpu::CommandEncoder,
         timestamp_writes: Option<wgpu::RenderPassTimestampWrites>,
     ) -> wgpu::RenderPass<'a> {
-        let attachments: Vec<_> =
-            colors.iter().map(|target| Some(target.attachment(wgpu::LoadOp::Load))).collect();
+        let load =
+            if clears_colors { wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT) } else { wgpu::LoadOp::Load };
+        let attachments: Vec<_> = colors.iter().map(|target| Some(target.attachment(load))).collect();
         encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             color_attachments: &attachments,
             depth_stencil_attachment: depth.map(|(depth, is_cleared)| {

@@ -1,18 +1,18 @@
-//! Measures the GPU time of each render pass of a frame with timestamp queries, on adapters that have them.
+//! Measures the GPU time of each pass of a frame with timestamp queries, on adapters that have them.
 
 use wgpu::BufferUsages;
 
 use super::device::Gpu;
 use crate::error::Result;
 
-const MAX_PASSES: u32 = 32;
+const MAX_PASSES: u32 = 256;
 
 #[derive(Default)]
 pub struct GpuTimer {
     /// The timestamp queries, while the timer runs on an adapter that has them.
     queries: Option<wgpu::QuerySet>,
     names: Vec<&'static str>,
-    /// The number of render passes begun since the timer was started, including any that it cannot time.
+    /// The number of passes begun since the timer was started, including any that it cannot time.
     pub laps: u32,
 }
 
@@ -28,15 +28,30 @@ impl GpuTimer {
         };
     }
 
-    pub fn lap(&mut self, name: &'static str) -> Option<wgpu::RenderPassTimestampWrites<'_>> {
+    /// Counts a pass. If it can be timed, returns the queries and the indexes of its two timestamps.
+    fn lap(&mut self, name: &'static str) -> Option<(&wgpu::QuerySet, Option<u32>, Option<u32>)> {
         self.laps = self.laps.wrapping_add(1);
         let first = 2 * self.names.len() as u32;
         let query_set = self.queries.as_ref().filter(|_| first < 2 * MAX_PASSES)?;
         self.names.push(name);
+        Some((query_set, Some(first), Some(first + 1)))
+    }
+
+    pub fn render_lap(&mut self, name: &'static str) -> Option<wgpu::RenderPassTimestampWrites<'_>> {
+        let (query_set, beginning_of_pass_write_index, end_of_pass_write_index) = self.lap(name)?;
         Some(wgpu::RenderPassTimestampWrites {
             query_set,
-            beginning_of_pass_write_index: Some(first),
-            end_of_pass_write_index: Some(first + 1),
+            beginning_of_pass_write_index,
+            end_of_pass_write_index,
+        })
+    }
+
+    pub fn compute_lap(&mut self, name: &'static str) -> Option<wgpu::ComputePassTimestampWrites<'_>> {
+        let (query_set, beginning_of_pass_write_index, end_of_pass_write_index) = self.lap(name)?;
+        Some(wgpu::ComputePassTimestampWrites {
+            query_set,
+            beginning_of_pass_write_index,
+            end_of_pass_write_index,
         })
     }
 

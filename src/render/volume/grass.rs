@@ -9,8 +9,7 @@ use glam::Vec2;
 use crate::hash;
 use crate::motion::smoothstep;
 use crate::render::layout::gpu_struct;
-use crate::world::land::Land;
-use crate::world::level::Quality;
+use crate::world::World;
 use crate::world::mesh::meshlet::ITEMS;
 use crate::world::view::{CameraView, Viewpoint};
 
@@ -34,7 +33,11 @@ gpu_struct! { "volume/geometry/grass.wgsl",
 }
 
 /// The patches that the camera sees, nearest first.
-pub fn patches(land: &Land, camera: &CameraView, quality: &Quality, height: f32) -> Vec<Patch> {
+pub fn patches(world: &World, camera: &CameraView) -> Vec<Patch> {
+    let (World { land, quality, .. }, height) = (world, world.grass_height);
+    if height == 0.0 {
+        return Vec::new();
+    }
     let size = [height, height * CARD_WIDTH];
     // Each square on the stack is its centre, half of its side, its seed and its emergence.
     let (mut patches, mut stack) = (Vec::new(), vec![(Vec2::ZERO, 64.0, 1, 1.0)]);

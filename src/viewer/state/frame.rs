@@ -15,21 +15,15 @@ use super::navigator::{Navigator, walker::Walker};
 use super::tools::picker::Picker;
 use crate::platform::Instant;
 use crate::render::Renderer;
-use crate::render::detail::{Detail, Pacing};
+use crate::render::detail::{Detail, Live, Pacing};
 use crate::scene::settings::Settings;
 use crate::shot::overrides::{LiveNumber, Overrides};
-use crate::world::level::Level;
-
-/// Temporal antialiasing: the weight of the previous frame, used at the lowest detail while the view is steady.
-const HISTORY_WEIGHT: f32 = 0.5;
 
 /// What a frame is drawn for, which decides its quality.
 #[derive(Clone, Copy)]
 struct FrameKind {
     /// The frame goes into the live recording.
     is_recorded: bool,
-    /// An input or an easing edit has changed the state since the last frame.
-    is_changed: bool,
     /// Nothing has changed and nothing moves, so the frame stays on screen.
     is_at_rest: bool,
 }
@@ -54,10 +48,9 @@ impl App {
         self.update_shot(size);
         let kind = FrameKind {
             is_recorded: self.output.is_recording() && !self.picture.shot.is_behind,
-            is_changed,
             is_at_rest: !self.is_moving() && !is_changed,
         };
-        let detail = self.compose(renderer, size, kind);
+        let detail = self.compose(renderer, size, kind, interval_seconds);
         self.pace(renderer, detail, kind, interval_seconds);
         self.submit(renderer, kind);
 
@@ -119,8 +112,9 @@ impl App {
         if !is_film_waiting {
             self.repeat_held_keys(renderer);
         }
-        let (settings, played) =
-            (self.staged().settings().clone(), if self.is_frozen() { 0.0 } else { elapsed });
+        // A picture at rest converges over several frames, which must all show one moment.
+        let played = if self.is_frozen() || !self.is_moving() { 0.0 } else { elapsed };
+        let settings = self.staged().settings().clone();
         self.clock.advance(&settings, played, self.editing.is_open || self.mathematics.calms_wind());
         if self.tuning.easing.is_moving() {
             self.tuning.easing.advance(self.document.scene(), elapsed, self.clock.moment);
@@ -201,19 +195,27 @@ impl App {
     }
 
     /// Chooses the frame's detail, which it returns, and prepares the renderer to draw the shot.
-    fn compose(&mut self, renderer: &mut Renderer, size: UVec2, kind: FrameKind) -> Detail {
+    fn compose(
+        &mut self,
+        renderer: &mut Renderer,
+        size: UVec2,
+        kind: FrameKind,
+        interval_seconds: f64,
+    ) -> Detail {
         let shot = &self.picture.shot;
-        let detail = self.pacer.detail(renderer, shot, kind.is_interactive());
+        let mut detail = self.pacer.detail(renderer, shot, kind.is_interactive());
         let is_grown = shot.progress >= 1.0;
-        let is_steady = !kind.is_changed
-            && !shot.is_behind
-            && is_grown
-            && !self.navigator.is_moving()
-            && !self.tools.is_moving()
-            && self.pacer.was_moving();
-        let blends_history = kind.is_interactive() && is_steady && detail.level == Level::Low;
+        let live = Live {
+            interval_seconds: self.pacer.time_step(interval_seconds) as f32,
+            is_cut: self.picture.is_edited(self.document.scene()),
+        };
+        // A recording's frames and the save dialog's preview are drawn as exports are.
+        let is_export = kind.is_recorded || (kind.is_at_rest && self.chrome.is_saving());
+        if kind.is_at_rest && !is_export {
+            detail.level = renderer.canvas.gpu.converged_level().unwrap_or(detail.level);
+        }
         let pacing = Pacing {
-            history_weight: if blends_history { HISTORY_WEIGHT } else { 0.0 },
+            live: (!is_export).then_some(live),
             allows_fallback: !kind.is_recorded && !self.chrome.is_saving(),
         };
         self.picture.compose(renderer, size, detail, pacing);
@@ -227,7 +229,10 @@ impl App {
         self.pacer.observe(shot, detail, load, interval_seconds, self.framerate_cap());
         // A frame of reduced detail is drawn once more, at higher quality, when motion stops.
         let is_unfinished = self.pacer.governor.is_lowered || shot.stage.is_some() || self.chrome.is_saving();
-        self.pacer.end_frame(self.is_moving() || (is_unfinished && !kind.is_at_rest));
+        // A live picture at rest goes on gathering samples until it has converged.
+        let is_live = renderer.frame.visible.as_ref().is_some_and(|visible| visible.temporal.is_some());
+        let is_converging = is_live && !renderer.frame.tracker.has_converged();
+        self.pacer.end_frame(self.is_moving() || (is_unfinished && !kind.is_at_rest) || is_converging);
     }
 
     /// Draws the composed frame, and reads it back if the recording or the save dialog needs it.

@@ -46,10 +46,6 @@ impl FramePacer {
         }
     }
 
-    pub fn was_moving(&self) -> bool {
-        self.was_moving
-    }
-
     pub fn framerate_cap(&self, is_idle: bool) -> Option<f64> {
         if is_idle { Some(self.max_fps.map_or(IDLE_FPS, |fps| fps.min(IDLE_FPS))) } else { self.max_fps }
     }

@@ -30,6 +30,8 @@ pub struct Picture {
     builder: WorldBuilder,
     /// The world that is on screen, if the figure is in 3D.
     pub world: Option<Arc<World>>,
+    /// The text of the scene that was last drawn.
+    scene_text: String,
     /// Whether no part of the figure is in view.
     pub is_blank: bool,
 }
@@ -40,7 +42,14 @@ impl Picture {
         let mut director = Director::default();
         director.time_budget = Some(Duration::ZERO);
         let shot = director.shot(scene, moment, size)?;
-        Ok(Self { director, shot, builder: WorldBuilder::default(), world: None, is_blank: false })
+        Ok(Self {
+            director,
+            shot,
+            builder: WorldBuilder::default(),
+            world: None,
+            scene_text: String::new(),
+            is_blank: false,
+        })
     }
 
     /// Sets how long the next shot may simulate growth, given the time since the last frame.
@@ -51,16 +60,21 @@ impl Picture {
         self.director.time_budget = Some(budget);
     }
 
+    /// Returns whether `scene` differs from that of the previous call.
+    pub fn is_edited(&mut self, scene: &Scene) -> bool {
+        let is_edited = self.scene_text != scene.text();
+        if is_edited {
+            scene.text().clone_into(&mut self.scene_text);
+        }
+        is_edited
+    }
+
     /// Builds the shot's world, and prepares the renderer's frame from both.
     pub fn compose(&mut self, renderer: &mut Renderer, size: UVec2, detail: Detail, pacing: Pacing) {
+        let detail = Detail { pacing, ..detail };
         // Dropping the last world first lets the builder free the meshes that only it holds.
         (self.world, renderer.frame.visible) = (None, None);
-        self.world = self.builder.build(&self.shot, detail.lod(false));
-        renderer.frame.compose(
-            &self.shot,
-            self.world.clone(),
-            Region::whole(size),
-            Detail { pacing, ..detail },
-        );
+        self.world = self.builder.build(&self.shot, detail.lod());
+        renderer.frame.compose(&self.shot, self.world.clone(), Region::whole(size), detail);
     }
 }

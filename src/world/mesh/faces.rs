@@ -39,7 +39,8 @@ pub fn extent(triangle: &Triangle) -> Extent {
     let center = (a + b + c) / 3.0;
     let radius = [a, b, c].map(|corner| corner.distance(center)).into_iter().fold(0.0, f32::max);
     let area = (b - a).cross(c - a).length() / 4.0;
-    Extent { center, radius, area, thickness: 0.0, rank: area / (from_bf16(triangle[0].lod_rank) + 1e-9) }
+    let rank = area / (from_bf16(triangle[0].lod_rank) + 1e-9);
+    Extent { center, radius, area, thickness: 0.0, length: 2.0 * radius, rank }
 }
 
 /// The triangles of the skeleton's polygons, with `ambient` not yet baked.

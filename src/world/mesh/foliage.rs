@@ -1,32 +1,41 @@
-//! Packs leaves for the GPU, and merges neighbouring leaves on a twig into tufts. A tuft is a billboard that replaces
-//! its leaves at a distance. The items of any other organ set are treated as leaves.
-
-use std::f32::consts::TAU;
+//! Packs leaves for the GPU. The items of any other organ set are treated as leaves.
 
 use bytemuck::{Pod, Zeroable};
-use glam::Vec3;
+use glam::{Vec3, Vec4};
 use rayon::prelude::*;
 
 use super::change::ChangeTexels;
-use super::meshlet::{Extent, from_snorm, snorm, unorm};
+use super::meshlet::{Extent, from_snorm, morton_code, snorm, unorm};
 use super::skylight::{Skylight, lean, on_faces};
 use crate::color;
-use crate::plant::lifespan::Change;
 use crate::plant::organs::set::{Cluster, Leaf, LeafPaint, OrganSet};
 use crate::plant::skeleton::Skeleton;
+use crate::rules::plan::foliage::Foliage;
+use crate::scene::settings::LeafShape;
 
-/// Target leaf area of a tuft, in squared leaf lengths.
-const TUFT_AREA: f32 = 5.0;
-/// Lower and upper limit on the target number of leaves in a tuft.
-const TUFT_LEAVES: (f32, f32) = (10.0, 32.0);
-/// Fraction by which two leaves at the same position overlap.
-const OVERLAP: f32 = 0.75;
-/// Fraction of their area that the leaves in the tuft texture (`Spray`) show.
-const SPRAY_UNHIDDEN: f32 = 0.8;
 /// Range of the packed stalk vector, in leaf lengths. Must match `LONGEST_STALK` in the shaders.
 const LONGEST_STALK: f32 = 4.0;
 
-/// A leaf or a tuft, in three texels. The layout must match the shader function `load_foliage`.
+/// A flat leaf shows this fraction of its area, averaged over all directions.
+pub const MEAN_PROJECTION: f32 = 0.5;
+/// Parts of a skeleton that lie further than this from its origin are left out.
+pub const MAX_COORDINATE: f32 = 1e15;
+
+/// The shape of a species' leaves. `width` and `area` are those of a leaf of length 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct LeafForm {
+    pub shape: LeafShape,
+    pub width: f32,
+    pub area: f32,
+}
+
+impl LeafForm {
+    pub fn of(foliage: &Foliage) -> Self {
+        Self { shape: foliage.shape, width: foliage.width, area: foliage.area() }
+    }
+}
+
+/// A leaf, in three texels. The layout must match the shader function `load_leaf`.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub struct LeafTexels {
@@ -36,11 +45,10 @@ pub struct LeafTexels {
     pub at: u8,
     /// Position in the species' `Palette`, as unorm8.
     pub tint: u8,
-    /// xyz: the normal, as snorm8. A tuft has the mean of its leaves' normals, which is shorter the more they differ.
-    /// w: the z of the bent normal (see `lean`).
+    /// xyz: the normal. w: the z of the bent normal (see `lean`). All snorm8.
     pub normal: [i8; 4],
-    /// xyz: the direction from base to tip, as snorm8. w: for a leaf, its position in its cluster from 0 to 1, where
-    /// the highest fall first; for a tuft, the fraction of its area that its own leaves hide.
+    /// xyz: the direction from base to tip. w: the leaf's position in its cluster from 0 to 1, where the highest fall
+    /// first. All snorm8.
     pub axis: [i8; 4],
     /// Visibility of the sky and the ground from both sides, in the order of `on_faces`, as unorm8.
     pub ambient: [u8; 4],
@@ -48,13 +56,10 @@ pub struct LeafTexels {
     pub lean: [i8; 2],
     /// Leaf length, as bfloat16.
     pub length: u16,
-    /// Length of the strand on which the leaf hangs below its twig, as bfloat16.
-    pub hang: u16,
-    /// The number of leaves that this item represents, as bfloat16.
-    pub leaves: u16,
-    /// For a tuft, uniform random in (0, 1): stochastic LOD keeps the lowest values. For a leaf, the bits hold its
-    /// packed [`stalk`] instead.
-    pub lod_rank: f32,
+    /// Length of the strand on which the leaf hangs below its twig.
+    pub hang: f32,
+    /// The result of [`stalk`].
+    pub stalk: u32,
     pub change: ChangeTexels,
 }
 
@@ -74,11 +79,6 @@ impl LeafTexels {
         from_bf16(self.length)
     }
 
-    /// The fraction of a tuft's area that its own leaves hide.
-    pub fn hidden(&self) -> f32 {
-        from_snorm(self.axis).w.min(0.95)
-    }
-
     /// Returns a copy with the ambient occlusion and the bent normal baked from `skylight`.
     #[inline]
     pub fn lit(mut self, skylight: &Skylight) -> Self {
@@ -89,11 +89,19 @@ impl LeafTexels {
         self
     }
 
+    /// The transmittance out of the crown, as a linear function of the direction: a vector in xyz, and the constant in w.
+    pub fn visibility(&self) -> Vec4 {
+        let bent_normal = from_snorm([self.lean[0], self.lean[1], self.normal[3], 0]).truncate();
+        // This is the first-order spherical harmonic that has this mean and this mean direction.
+        (3.0 * bent_normal).extend(1.0) * color::from_bytes(self.ambient).element_sum() / 2.0
+    }
+
     /// Bounds and LOD data. `area` is the area of a leaf of length 1.
+    #[inline]
     pub fn extent(&self, area: f32) -> Extent {
-        let area = 0.5 * area * from_bf16(self.leaves) * self.length().powi(2);
-        let radius = self.length() + area.sqrt() + self.change.reach();
-        Extent { center: self.center.into(), radius, area, thickness: 0.0, rank: self.lod_rank.recip() }
+        let (area, radius) =
+            (MEAN_PROJECTION * area * self.length().powi(2), self.length() + self.change.reach());
+        Extent { center: self.center.into(), radius, area, thickness: 0.0, length: self.length(), rank: 0.0 }
     }
 }
 
@@ -103,118 +111,70 @@ fn leaf_center(skeleton: &Skeleton, cluster: &Cluster, leaf: &Leaf) -> Vec3 {
     base.with_y(base.y.max(skeleton.floor as f32 + leaf.length)) + leaf.axis * (leaf.length / 2.0)
 }
 
-/// Packs the vector from a leaf's base to its twig, given in leaf lengths, into the low three bytes of an `f32` as
-/// snorm8. The top byte makes the value at least 0.5 if the leaf may curl, and less than 0.5 otherwise.
-pub fn stalk(lengths: Vec3, curls: bool) -> f32 {
+/// Packs the vector from a leaf's base to its twig, given in leaf lengths, into the low three bytes of a word as snorm8.
+/// The top byte is 1 if the leaf may curl.
+pub fn stalk(lengths: Vec3, curls: bool) -> u32 {
     let [x, y, z, _] =
         snorm((lengths / LONGEST_STALK).clamp_length_max(1.0).extend(0.0)).map(|part| part as u8);
-    f32::from_le_bytes([x, y, z, 0x3e + u8::from(curls)])
+    u32::from_le_bytes([x, y, z, curls.into()])
 }
 
 fn tint(leaf: &Leaf) -> f32 {
     if let LeafPaint::Tint(tint) = leaf.paint { tint } else { 0.5 }
 }
 
-/// Builds the tufts of one of the skeleton's sets, with their ambient occlusion not yet baked.
-pub fn tufts(skeleton: &Skeleton, set: &OrganSet) -> Vec<LeafTexels> {
-    let area = set.foliage.area();
-    let most = (TUFT_AREA / area).clamp(TUFT_LEAVES.0, TUFT_LEAVES.1) as usize;
-    let of_clusters = |(chunk, clusters): (usize, &[Cluster])| {
-        let (mut tufts, mut members) = (Vec::new(), Vec::new());
-        for (index, cluster) in (128 * chunk..).zip(clusters) {
-            members.clear();
-            members.extend(
-                set.items_of(cluster).iter().map(|leaf| (leaf_center(skeleton, cluster, leaf), leaf)),
-            );
-            let (count, mut lod_rank) = (members.len().div_ceil(most), cluster.lod_rank);
-            split(&mut members, count, &mut |members| {
-                // The golden-ratio sequence spreads the ranks evenly.
-                lod_rank = (lod_rank + 0.618_034).fract();
-                tufts.extend(merge(cluster, set.changes.get(index), members, lod_rank, area));
-            });
-        }
-        tufts
-    };
-    set.clusters.par_chunks(128).enumerate().flat_map_iter(of_clusters).collect()
+/// The leaves of a cluster that the mesh keeps: every `step`-th, each with the area of that many.
+struct KeptLeaves<'a> {
+    number: usize,
+    cluster: &'a Cluster,
+    step: usize,
 }
 
-/// A leaf of a tuft, with its centre.
-type Member<'a> = (Vec3, &'a Leaf);
-
-/// Splits `members` into `groups` groups by recursive median cuts along the longest axis, and calls `take` on each.
-fn split(members: &mut [Member], groups: usize, take: &mut impl FnMut(&[Member])) {
-    if groups < 2 {
-        return take(members);
+impl KeptLeaves<'_> {
+    fn count(&self) -> usize {
+        self.cluster.items.len().div_ceil(self.step)
     }
-    let (low, high) = members
-        .iter()
-        .fold((Vec3::MAX, Vec3::MIN), |(low, high), member| (low.min(member.0), high.max(member.0)));
-    let (axis, middle) = ((high - low).max_position(), members.len() * (groups / 2) / groups);
-    members.select_nth_unstable_by(middle, |a, b| a.0[axis].total_cmp(&b.0[axis]));
-    let (first, second) = members.split_at_mut(middle);
-    split(first, groups / 2, take);
-    split(second, groups - groups / 2, take);
 }
 
-/// The fraction of their area that bunched leaves show despite hiding one another, relative to as many leaves in the
-/// tuft texture. `shown` is the mean projected area of one leaf.
-fn unhidden(members: &[Member], shown: f32) -> f32 {
-    let share = |(center, _): &Member| {
-        // The probability, over all view directions, that a point of this leaf overlaps the other leaf.
-        let overlap = |(other, _): &Member| shown / (shown / OVERLAP + TAU * center.distance_squared(*other));
-        (1.0 + 1.2 * (members.iter().map(overlap).sum::<f32>() - OVERLAP)).recip()
-    };
-    let samples = members.iter().step_by(members.len().div_ceil(4));
-    (samples.clone().map(share).sum::<f32>() / samples.len() as f32 / SPRAY_UNHIDDEN).min(1.0)
-}
-
-fn merge(
-    cluster: &Cluster,
-    changes: Option<&[Change; 2]>,
-    members: &[Member],
-    lod_rank: f32,
-    area: f32,
-) -> Option<LeafTexels> {
-    let count = members.len() as f32;
-    let mean = |value: fn(&Member) -> Vec3| members.iter().map(value).sum::<Vec3>() / count;
-    let Vec3 { x: square, y: at, z: tint } =
-        mean(|(_, leaf)| Vec3::new(leaf.length * leaf.length, leaf.at, tint(leaf)));
-    let (center, unhidden) = (mean(|member| member.0), unhidden(members, 0.5 * area * square));
-    (square > 0.0 && square.is_finite() && center.is_finite()).then(|| LeafTexels {
-        center: center.into(),
-        bone: cluster.binding.bone as u16,
-        at: unorm(cluster.binding.along(at)),
-        tint: unorm(tint),
-        normal: snorm(mean(|(_, leaf)| leaf.normal).extend(0.0)),
-        axis: snorm(mean(|(_, leaf)| leaf.axis).extend(1.0 - unhidden)),
-        ambient: [0; 4],
-        lean: [0; 2],
-        length: to_bf16(square.sqrt()),
-        hang: to_bf16(members.iter().map(|(_, leaf)| leaf.hang).sum::<f32>() / count),
-        leaves: to_bf16(count * cluster.weight * unhidden),
-        lod_rank: lod_rank.max(1e-7),
-        change: ChangeTexels::along(changes, at),
-    })
-}
-
-/// Packs the individual leaves of the wanted clusters, in cluster order, with their ambient occlusion baked.
-pub fn leaves(
+/// Packs a set's leaves, with their ambient occlusion not yet baked. Clusters are ordered along a Morton curve through
+/// `bounds`, so that any run of leaves is compact in space, and every n-th leaf of it is an even sample.
+///
+/// `min_area` gives the area up to which a cluster's leaves may be merged, or `None` to leave the cluster out.
+pub fn leaves<'a>(
     skeleton: &Skeleton,
-    set: &OrganSet,
-    skylight: &Skylight,
-    is_wanted: impl Fn(&Cluster) -> bool,
+    set: &'a OrganSet,
+    bounds: [Vec3; 2],
+    min_area: impl Fn(&Cluster) -> Option<f32> + Sync,
 ) -> Vec<LeafTexels> {
-    let clusters: Vec<_> =
-        set.clusters.iter().enumerate().filter(|(_, cluster)| is_wanted(cluster)).collect();
-    let mut all = vec![LeafTexels::zeroed(); clusters.iter().map(|(_, cluster)| cluster.items.len()).sum()];
+    let unit_area = MEAN_PROJECTION * set.foliage.area();
+    let keep = |(number, cluster): (usize, &'a Cluster)| {
+        let area = unit_area * cluster.weight * set.items_of(cluster).first()?.length.powi(2);
+        let step = ((min_area(cluster)? / area) as usize).clamp(1, cluster.items.len());
+        Some((
+            morton_code(cluster.origin.as_vec3() + cluster.chord / 2.0, bounds),
+            KeptLeaves { number, cluster, step },
+        ))
+    };
+    let mut clusters: Vec<_> =
+        set.clusters.par_iter().enumerate().with_min_len(512).filter_map(keep).collect();
+    clusters.par_sort_unstable_by_key(|(code, kept)| (*code, kept.number));
+    let mut all = vec![LeafTexels::zeroed(); clusters.iter().map(|(_, kept)| kept.count()).sum()];
     let mut rest = &mut all[..];
     let outputs: Vec<_> =
-        clusters.iter().filter_map(|(_, cluster)| rest.split_off_mut(..cluster.items.len())).collect();
-    clusters.into_par_iter().zip(outputs).with_min_len(64).for_each(|((number, cluster), output)| {
-        let count = cluster.items.len() as f32;
-        for (index, (leaf, texels)) in set.items_of(cluster).iter().zip(output).enumerate() {
+        clusters.iter().filter_map(|(_, kept)| rest.split_off_mut(..kept.count())).collect();
+    clusters.into_par_iter().zip(outputs).with_min_len(64).for_each(|((_, kept), output)| {
+        let (cluster, count) = (kept.cluster, output.len() as f32);
+        let enlargement = (cluster.weight * cluster.items.len() as f32 / count).sqrt();
+        for (index, (leaf, texels)) in set.items_of(cluster).iter().step_by(kept.step).zip(output).enumerate()
+        {
+            let (center, length) = (leaf_center(skeleton, cluster, leaf), leaf.length * enlargement);
+            let has_stalk = leaf.hang == 0.0 && cluster.twig.is_some();
+            let to_twig =
+                f32::from(has_stalk) * (cluster.chord * leaf.at - leaf.offset) / (leaf.length + 1e-30);
+            // A leaf that has left the range of numbers is kept with no size.
+            let is_finite = center.length() + length < MAX_COORDINATE;
             *texels = LeafTexels {
-                center: leaf_center(skeleton, cluster, leaf).into(),
+                center: if is_finite { center.into() } else { [0.0; 3] },
                 bone: cluster.binding.bone as u16,
                 at: unorm(cluster.binding.along(leaf.at)),
                 tint: unorm(tint(leaf)),
@@ -222,18 +182,11 @@ pub fn leaves(
                 axis: snorm(leaf.axis.extend((index as f32 + 0.5) / count)),
                 ambient: [0; 4],
                 lean: [0; 2],
-                length: to_bf16(leaf.length * cluster.weight.sqrt()),
-                hang: to_bf16(leaf.hang),
-                leaves: to_bf16(1.0),
-                lod_rank: stalk(
-                    f32::from(leaf.hang == 0.0 && cluster.twig.is_some())
-                        * (cluster.chord * leaf.at - leaf.offset)
-                        / (leaf.length + 1e-30),
-                    skeleton.detailing.leaves_curl,
-                ),
-                change: ChangeTexels::along(set.changes.get(number), leaf.at),
-            }
-            .lit(skylight);
+                length: if is_finite { to_bf16(length) } else { 0 },
+                hang: leaf.hang,
+                stalk: stalk(to_twig, skeleton.detailing.leaves_curl),
+                change: ChangeTexels::along(set.changes.get(kept.number), leaf.at),
+            };
         }
     });
     all

@@ -1,9 +1,9 @@
 //! Meshlets: runs of spatially close items (leaves, wood segments or triangles), which the CPU culls and the GPU draws
 //! as a unit. Also the snorm8 and unorm8 packing that the items use.
 //!
-//! Items are ordered by falling rank, so stochastic LOD draws a prefix of the meshlets and stops.
+//! Wood and triangles are ordered by falling rank, so stochastic LOD draws a prefix of the meshlets and stops.
 
-use glam::{Vec3, Vec3A, Vec4};
+use glam::{UVec3, Vec3, Vec3A, Vec4};
 use rayon::prelude::*;
 
 /// Items per meshlet. The last meshlet of an array may have fewer.
@@ -20,6 +20,8 @@ pub struct Meshlet {
     pub area: f32,
     /// The smallest `Extent::thickness` among the items.
     pub thinnest: f32,
+    /// The greatest `Extent::length` among the items.
+    pub longest: f32,
 }
 
 /// Bounding sphere and LOD data of one item, in mesh space.
@@ -30,23 +32,31 @@ pub struct Extent {
     pub area: f32,
     /// Radius of opaque wood, and 0 for any other item.
     pub thickness: f32,
+    /// The longest dimension.
+    pub length: f32,
     /// Priority for stochastic LOD, which keeps the items with the highest ranks. It rises as `lod_rank` falls.
     pub rank: f32,
 }
 
-/// Sorts items into tiers of falling rank, and each tier after the first along a Morton curve through the box from
-/// `low` to `high`, so that meshlets are compact. Each tier adds about a quarter to the items before it.
+/// A point's position along a Morton (Z-order) curve through the cube that holds the box from `low` to `high`.
+pub fn morton_code(point: Vec3, [low, high]: [Vec3; 2]) -> u32 {
+    const BITS: u32 = 8;
+    let last = ((1 << BITS) - 1) as f32;
+    let cell = ((point - low) * last / (high - low).max_element()).as_uvec3().min(UVec3::splat(last as u32));
+    let spread = |value: u32| (0..BITS).fold(0, |bits, bit| bits | (value >> bit & 1) << (3 * bit));
+    spread(cell.x) | spread(cell.y) << 1 | spread(cell.z) << 2
+}
+
+/// Sorts items into tiers of falling rank, and each tier after the first along a Morton curve through `bounds`,
+/// so that meshlets are compact. Each tier adds about a quarter to the items before it.
 pub fn sort<T: Copy + Send + Sync>(
     items: &mut Vec<T>,
-    [low, high]: [Vec3; 2],
+    bounds: [Vec3; 2],
     extent: impl Fn(&T) -> Extent + Sync,
 ) {
-    let scale = 63.9 / (high - low).max_element();
-    let spread = |value: u32| (0..6).fold(0, |bits, bit| bits | (value >> bit & 1) << (3 * bit));
     let key = |(index, item): (usize, &T)| {
-        let bounds = extent(item);
-        let cell = ((bounds.center - low) * scale).clamp(Vec3::ZERO, Vec3::splat(63.0)).as_uvec3();
-        (!bounds.rank.to_bits(), spread(cell.x) | spread(cell.y) << 1 | spread(cell.z) << 2, index as u32)
+        let Extent { rank, center, .. } = extent(item);
+        (!rank.to_bits(), morton_code(center, bounds), index as u32)
     };
     let mut keys: Vec<_> = items.par_iter().enumerate().map(key).collect();
     keys.par_sort_unstable();
@@ -63,12 +73,20 @@ pub fn sort<T: Copy + Send + Sync>(
 pub fn of<T: Sync>(items: &[T], extent: impl Fn(&T) -> Extent + Sync) -> Vec<Meshlet> {
     let meshlet = |items: &[T]| {
         let center = items.iter().map(|item| extent(item).center).sum::<Vec3>() / items.len() as f32;
-        let empty = Meshlet { center: center.into(), radius: 0.0, rank: 0.0, area: 0.0, thinnest: f32::MAX };
+        let empty = Meshlet {
+            center: center.into(),
+            radius: 0.0,
+            rank: 0.0,
+            area: 0.0,
+            thinnest: f32::MAX,
+            longest: 0.0,
+        };
         items.iter().map(&extent).fold(empty, |all, item| Meshlet {
             radius: all.radius.max(item.center.distance(center) + item.radius),
             rank: all.rank.max(item.rank),
             area: all.area + item.area,
             thinnest: all.thinnest.min(item.thickness),
+            longest: all.longest.max(item.length),
             ..all
         })
     };

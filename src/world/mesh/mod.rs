@@ -1,9 +1,9 @@
-//! Converts a `Skeleton` into a `Mesh`: packed arrays of leaves, tufts, wood segments and triangles, with baked ambient
+//! Converts a `Skeleton` into a `Mesh`: packed arrays of leaves, wood segments and triangles, with baked ambient
 //! occlusion, grouped into meshlets for culling and LOD.
 //!
 //! A mesh is built once and uploaded once, as a data texture from which the vertex shaders fetch (vertex pulling).
-//! Lengths are in the skeleton's unit ("mesh space"). An "item" is one element of any of the four arrays.
-//! A tuft is a billboard that stands for a group of leaves, and a meshlet is a run of items that are culled together.
+//! Lengths are in the skeleton's unit ("mesh space"). An "item" is one element of any of the three arrays.
+//! A meshlet is a run of items that are culled together.
 //!
 //! A mesh has one leaf shape and is drawn with one palette. The leaves share the mesh of the wood, and each further set
 //! of organs has a mesh of its own.
@@ -12,6 +12,7 @@ pub mod change;
 mod collar;
 pub mod faces;
 pub mod foliage;
+pub mod leaf_bvh;
 pub mod meshlet;
 mod options;
 pub mod skylight;
@@ -23,7 +24,6 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use glam::{Vec3, Vec3A, Vec4};
 use rayon::prelude::*;
 
-use super::spray::Spray;
 use crate::color;
 use crate::plant::organs::set::{Cluster, OrganSet};
 use crate::plant::rig::{Bone, RigProperties, SkinBinding};
@@ -31,7 +31,8 @@ use crate::plant::skeleton::Skeleton;
 use crate::rules::plan::foliage::Foliage;
 use crate::scene::settings::Bark;
 use faces::Triangle;
-use foliage::LeafTexels;
+use foliage::{LeafForm, LeafTexels, MAX_COORDINATE};
+use leaf_bvh::LeafBvh;
 use meshlet::{Meshlet, from_snorm, snorm};
 pub use options::{DetailNeeded, MeshOptions};
 use skylight::{Skylight, on_faces};
@@ -41,10 +42,9 @@ use wood::SegmentTexels;
 /// the power of `ROW_SHIFT` in the shaders.
 pub const ROW_TEXELS: usize = 2048;
 
-/// A mesh's four item arrays, in the order in which they lie in its data texture.
+/// A mesh's three item arrays, in the order in which they lie in its data texture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Part {
-    Tufts,
     Leaves,
     Wood,
     Faces,
@@ -70,7 +70,7 @@ pub struct Capsule {
     pub binding: SkinBinding,
 }
 
-/// The mesh of a further set of organs. It has only tufts and leaves, and the bones of the plant that bears it.
+/// The mesh of a further set of organs. It has only leaves, and the bones of the plant that bears it.
 pub struct OrganMesh {
     /// The set's [`OrganSet::name`].
     pub name: &'static str,
@@ -83,21 +83,21 @@ pub struct OrganMesh {
 pub struct Mesh {
     /// Unique among all meshes.
     pub id: u64,
-    pub tufts: Vec<LeafTexels>,
     pub leaves: Vec<LeafTexels>,
     pub wood: Vec<SegmentTexels>,
     pub faces: Vec<Triangle>,
     /// The triangles are flat and may be as large as the view, so the shadow pass computes their depth per texel.
     pub has_large_faces: bool,
-    /// Indexed by `Part`.
-    pub meshlets: [Vec<Meshlet>; 4],
+    pub leaf_bvh: LeafBvh,
+    pub wood_meshlets: Vec<Meshlet>,
+    pub face_meshlets: Vec<Meshlet>,
     /// One entry per wood segment, thickest first.
     pub by_thickness: Vec<TubeCandidate>,
     pub bones: Vec<Bone>,
     /// What posing the bones needs to know of the whole plant.
     pub build: RigProperties,
-    /// The shape of the leaves, from which the tufts' texture is drawn. `None` for a mesh with no foliage.
-    pub spray: Option<Spray>,
+    /// `None` for a mesh with no foliage.
+    pub leaf_form: Option<LeafForm>,
     pub bark: Bark,
     /// Centre of the bounding sphere in the rest pose, whose radius is `radius`.
     pub center: Vec3A,
@@ -106,8 +106,6 @@ pub struct Mesh {
     pub top: f32,
     /// Area-weighted mean length of a leaf.
     pub leaf_length: f32,
-    /// Area-weighted mean of the square root of a tuft's projected area.
-    pub tuft_size: f32,
     /// Projected area, averaged over view directions, of `[leaves, wood and triangles]`.
     pub areas: [f32; 2],
     /// Radius above which wood counts as a limb. The further a segment exceeds it, the longer stochastic LOD keeps the
@@ -123,11 +121,13 @@ pub struct Mesh {
 /// only the outermost leaves are visible and their light is the same, but the grid is too coarse to resolve that layer.
 const MAX_CROWN_DENSITY: f32 = 1.5;
 
-/// Area-weighted mean of `value`. The weighting keeps the mean from jumping when a new tuft appears.
-fn mean_by_area(tufts: &[LeafTexels], value: impl Fn(&LeafTexels) -> f32) -> f32 {
-    let area = |tuft: &LeafTexels| f64::from(tuft.extent(1.0).area);
-    let sum: f64 = tufts.iter().map(|tuft| area(tuft) * f64::from(value(tuft))).sum();
-    (sum / tufts.iter().map(area).sum::<f64>().max(1e-200)) as f32
+/// Sums over a crown's leaves, such as the occlusion that they cast, take an even sample of at most this many.
+const MAX_SAMPLED_LEAVES: usize = 60_000;
+
+/// The box about `points`, without those that have left the range of numbers.
+fn bounding_box(points: impl Iterator<Item = Vec3>) -> [Vec3; 2] {
+    let boxes = points.filter(|point| point.length() < MAX_COORDINATE).map(|point| [point; 2]);
+    boxes.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default()
 }
 
 impl Mesh {
@@ -138,19 +138,15 @@ impl Mesh {
 
     /// Packs the skeleton's items, bakes their ambient occlusion, and sorts them into meshlets.
     pub fn new(skeleton: &Skeleton, mesh_options: MeshOptions) -> Self {
-        let mut mesh = Self::of_tufts(skeleton, skeleton.leaves());
-        let area = mesh.spray.map_or(0.0, |spray| spray.area);
         let ends =
             skeleton.wood.iter().flat_map(|piece| [0.0, 1.0].map(|at| skeleton.point(piece, at).as_vec3()));
         let corners = skeleton.faces.iter().flat_map(|face| &face.corners).map(|corner| corner.as_vec3());
-        let points = ends
-            .chain(corners)
-            .chain(mesh.tufts.iter().map(|tuft| tuft.center.into()))
-            .filter(|point| point.length() < 1e15);
-        let bounds = points
-            .map(|point| [point; 2])
-            .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
-            .unwrap_or_default();
+        let twigs =
+            skeleton.organs.iter().flat_map(|set| &set.clusters).map(|cluster| cluster.origin.as_vec3());
+        let bounds = bounding_box(ends.chain(corners).chain(twigs));
+        let mut mesh = Self::of_leaves(skeleton, skeleton.leaves(), bounds, mesh_options);
+        let leaves: Vec<_> = mesh.sampled_leaves().collect();
+        let bounds = bounding_box(leaves.iter().map(|leaf| leaf.center).chain(bounds));
         let (reach, density) = mesh_options.window.unwrap_or((f32::MAX, 1.0));
         let lit_bounds = bounds.map(|corner| corner.clamp(Vec3::splat(-reach), Vec3::splat(reach)));
         // How far a straight segment may deviate from the curved limb.
@@ -158,39 +154,29 @@ impl Mesh {
         mesh.wood = wood::segments(skeleton, mesh_options, tolerance);
         mesh.faces = faces::of(skeleton, mesh_options.gloss);
         mesh.is_thinned = skeleton.wood.iter().any(|piece| piece.weight > 1.0);
-        let shading_area = |tuft: &LeafTexels, area: f32| {
-            tuft.extent(area * tuft.change.mean_scale() / (1.0 - tuft.hidden()))
-        };
         // The crown's density, in the sense of `MAX_CROWN_DENSITY`.
-        let depth = mesh.tufts.iter().map(|tuft| shading_area(tuft, area).area).sum::<f32>()
-            / (bounds[1] - bounds[0]).length_squared();
-
-        let lit_area =
-            if mesh_options.window.is_some() { area } else { area * (MAX_CROWN_DENSITY / depth).min(1.0) };
-        let extents = (mesh.tufts.iter().map(|tuft| shading_area(tuft, lit_area)))
-            .chain(mesh.wood.iter().map(SegmentTexels::extent).map(|wood| meshlet::Extent {
-                area: wood.area.min((60.0 * tolerance).powi(2) / 16.0),
-                ..wood
-            }))
-            .chain(mesh.faces.iter().map(faces::extent));
+        let depth =
+            leaves.iter().map(|leaf| leaf.area).sum::<f32>() / (bounds[1] - bounds[0]).length_squared();
+        let lit_share =
+            if mesh_options.window.is_some() { 1.0 } else { (MAX_CROWN_DENSITY / depth).min(1.0) };
+        let extents =
+            (leaves.into_iter().map(|leaf| meshlet::Extent { area: leaf.area * lit_share, ..leaf }))
+                .chain(mesh.wood.iter().map(SegmentTexels::extent).map(|wood| meshlet::Extent {
+                    area: wood.area.min((60.0 * tolerance).powi(2) / 16.0),
+                    ..wood
+                }))
+                .chain(mesh.faces.iter().map(faces::extent));
         let skylight = Skylight::new(
             lit_bounds,
             mesh_options.cells,
             extents.map(|extent| (extent.center, extent.area * density)),
         );
         mesh.bake_ambient(&skylight);
-        if let Some((leaves, others)) = skeleton.organs.split_first() {
-            mesh.finish_foliage(skeleton, leaves, &skylight, bounds, mesh_options);
-            for set in others.iter().filter(|set| !set.items.is_empty()) {
-                let mut organs = Self::of_tufts(skeleton, Some(set));
-                organs.bake_ambient(&skylight);
-                organs.finish_foliage(skeleton, set, &skylight, bounds, mesh_options);
-                mesh.organs.push(OrganMesh {
-                    name: set.name,
-                    foliage: set.foliage.clone(),
-                    mesh: organs.finished().into(),
-                });
-            }
+        for set in skeleton.organs.iter().skip(1).filter(|set| !set.items.is_empty()) {
+            let mut organs = Self::of_leaves(skeleton, Some(set), bounds, mesh_options);
+            organs.bake_ambient(&skylight);
+            let (name, foliage) = (set.name, set.foliage.clone());
+            mesh.organs.push(OrganMesh { name, foliage, mesh: organs.finished().into() });
         }
         mesh.limb_radius = mesh_options.is_simplified.then(|| wood::limb_radius_of(&mesh.wood)).flatten();
         meshlet::sort(&mut mesh.wood, bounds, |segment| segment.boosted_extent(mesh.limb_radius));
@@ -200,50 +186,38 @@ impl Mesh {
         mesh.finished()
     }
 
-    /// A mesh with the skeleton's bones and the unlit tufts of one of its sets.
-    fn of_tufts(skeleton: &Skeleton, set: Option<&OrganSet>) -> Self {
-        let tufts = set.map_or_else(Vec::new, |set| foliage::tufts(skeleton, set));
+    /// A mesh with the skeleton's bones and the unlit leaves of one of its sets, which lie about `bounds`.
+    fn of_leaves(
+        skeleton: &Skeleton,
+        set: Option<&OrganSet>,
+        bounds: [Vec3; 2],
+        options: MeshOptions,
+    ) -> Self {
+        let min_area = |cluster: &Cluster| {
+            options
+                .sight
+                .map_or(Some(0.0), |sight| sight(cluster.origin.as_vec3a(), 1.2 * cluster.radius).leaf_area)
+        };
         Self {
             bones: skeleton.bones.clone(),
             build: skeleton.build(),
             bark: skeleton.bark,
-            leaf_length: mean_by_area(&tufts, LeafTexels::length),
-            spray: set.map(|set| Spray::of(&set.foliage)),
-            tufts,
+            leaf_form: set.map(|set| LeafForm::of(&set.foliage)),
+            leaves: set.map_or_else(Vec::new, |set| foliage::leaves(skeleton, set, bounds, min_area)),
             ..Self::empty()
         }
     }
 
-    /// Adds those of a set's individual leaves that the options ask for, and sorts its tufts, which lie within
-    /// `bounds`.
-    fn finish_foliage(
-        &mut self,
-        skeleton: &Skeleton,
-        set: &OrganSet,
-        skylight: &Skylight,
-        bounds: [Vec3; 2],
-        mesh_options: MeshOptions,
-    ) {
-        let (length, area) = (self.leaf_length, set.foliage.area());
-        let is_leafy = |cluster: &Cluster| {
-            mesh_options.sight.is_none_or(|sight| {
-                sight(cluster.origin.as_vec3a(), 1.2 * cluster.radius).leaves * length > 1.0
-            })
-        };
-        if length >= mesh_options.min_leaf_length {
-            self.leaves = foliage::leaves(skeleton, set, skylight, is_leafy);
-        }
-        meshlet::sort(&mut self.tufts, bounds, |tuft| tuft.extent(area));
-    }
-
-    /// Whether every set whose items are at least this long has them individually, and not only as tufts.
-    pub fn has_leaves_from(&self, min_leaf_length: f32) -> bool {
-        (!self.leaves.is_empty() || self.leaf_length < min_leaf_length)
-            && self.organs.iter().all(|organs| organs.mesh.has_leaves_from(min_leaf_length))
+    /// An even sample of the leaves. Each has the area of those that it stands for, averaged over the year.
+    fn sampled_leaves(&self) -> impl Iterator<Item = meshlet::Extent> {
+        // An odd step does not fall into line with the leaves of a twig.
+        let step = (self.leaves.len() / MAX_SAMPLED_LEAVES) | 1;
+        let area = self.leaf_form.map_or(0.0, |form| form.area) * step as f32;
+        self.leaves.iter().step_by(step).map(move |leaf| leaf.extent(area * leaf.change.mean_scale()))
     }
 
     fn bake_ambient(&mut self, skylight: &Skylight) {
-        self.tufts.par_iter_mut().with_min_len(1024).for_each(|tuft| *tuft = tuft.lit(skylight));
+        self.leaves.par_iter_mut().with_min_len(1024).for_each(|leaf| *leaf = leaf.lit(skylight));
         self.wood.par_iter_mut().with_min_len(1024).for_each(|segment| {
             for (light, end) in segment.lights.iter_mut().zip(segment.ends) {
                 light.open = skylight.at(Vec4::from(end).truncate()).map(snorm);
@@ -259,34 +233,34 @@ impl Mesh {
 
     /// Builds the meshlets and computes the bounds and areas. The items must already be in their final order.
     pub fn finished(mut self) -> Self {
-        let area = self.spray.map_or(0.0, |spray| spray.area);
-        self.meshlets = [
-            meshlet::of(&self.tufts, |tuft| tuft.extent(area)),
-            meshlet::of(&self.leaves, |leaf| leaf.extent(area)),
-            meshlet::of(&self.wood, |segment| segment.boosted_extent(self.limb_radius)),
-            meshlet::of(&self.faces, faces::extent),
-        ];
+        let area = self.leaf_form.map_or(0.0, |form| form.area);
+        self.leaf_bvh = LeafBvh::new(&self.leaves, area);
+        self.wood_meshlets = meshlet::of(&self.wood, |segment| segment.boosted_extent(self.limb_radius));
+        self.face_meshlets = meshlet::of(&self.faces, faces::extent);
         let log = |(index, segment): (u32, &SegmentTexels)| {
             let meshlet::Extent { center, radius, thickness, .. } = segment.extent();
             TubeCandidate { index, thickness, center, radius }
         };
         self.by_thickness = (0..).zip(&self.wood).map(log).collect();
         self.by_thickness.par_sort_unstable_by_key(|log| (!log.thickness.to_bits(), log.index));
-        let sum = |part: Part| self.meshlets[part as usize].iter().map(|meshlet| meshlet.area).sum::<f32>();
-        self.areas = [sum(Part::Tufts), sum(Part::Wood) + sum(Part::Faces)];
-        self.tuft_size = mean_by_area(&self.tufts, |tuft| tuft.extent(area).area.sqrt());
-        let extents = || {
-            (self.tufts.iter().map(|tuft| tuft.extent(area)))
-                .chain(self.leaves.iter().filter(|_| self.tufts.is_empty()).map(|leaf| leaf.extent(area)))
-                .chain(self.wood.iter().map(SegmentTexels::extent))
-                .chain(self.faces.iter().map(faces::extent))
+        let sum = |meshlets: &[Meshlet]| meshlets.iter().map(|meshlet| meshlet.area).sum::<f32>();
+        self.areas = [
+            self.leaf_bvh.root().map_or(0.0, |root| self.leaf_bvh.node(root).bounds.area),
+            sum(&self.wood_meshlets) + sum(&self.face_meshlets),
+        ];
+        let [weighted_length, weight] = self.sampled_leaves().fold([0.0; 2], |[sum, weight], leaf| {
+            [sum + f64::from(leaf.area) * f64::from(leaf.length), weight + f64::from(leaf.area)]
+        });
+        self.leaf_length = (weighted_length / weight.max(f64::MIN_POSITIVE)) as f32;
+        let spheres = || {
+            let others =
+                self.wood.iter().map(SegmentTexels::extent).chain(self.faces.iter().map(faces::extent));
+            let leaves = self.leaves.iter().map(|leaf| leaf.extent(area));
+            leaves.chain(others).map(|item| (item.center, item.radius))
         };
-        let [low, high] = extents()
-            .map(|item| [item.center; 2])
-            .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
-            .unwrap_or_default();
+        let [low, high] = bounding_box(spheres().map(|(center, _)| center));
         let center = low.midpoint(high);
-        let radius = extents().map(|item| item.center.distance(center) + item.radius).fold(0.0, f32::max);
+        let radius = spheres().map(|(other, radius)| other.distance(center) + radius).fold(0.0, f32::max);
         Self { center: center.into(), radius, top: high.y, ..self }
     }
 
@@ -306,16 +280,16 @@ impl Mesh {
     }
 
     /// The raw RGBA32 texels of each item array, indexed by `Part`.
-    pub fn texels(&self) -> [&[[u32; 4]]; 4] {
+    pub fn texels(&self) -> [&[[u32; 4]]; 3] {
         use bytemuck::cast_slice;
-        [cast_slice(&self.tufts), cast_slice(&self.leaves), cast_slice(&self.wood), cast_slice(&self.faces)]
+        [cast_slice(&self.leaves), cast_slice(&self.wood), cast_slice(&self.faces)]
     }
 
-    /// Returns the item's first texel in the data texture, and the number of items from it to the end of its part.
-    pub fn item(&self, part: Part, index: usize) -> (u32, usize) {
-        // The stride is the number of texels in a tuft, a leaf, a segment and a triangle.
-        let (texels, stride) = (self.texels(), [3, 3, 7, 6][part as usize]);
-        let before: usize = texels[..part as usize].iter().map(|texels| texels.len()).sum();
-        ((before + index * stride) as u32, texels[part as usize].len() / stride - index)
+    /// An item's first texel in the data texture.
+    pub fn first_texel(&self, part: Part, index: usize) -> u32 {
+        // The stride is the number of texels in a leaf, a segment and a triangle.
+        let stride = [3, 7, 6][part as usize];
+        let before: usize = self.texels()[..part as usize].iter().map(|texels| texels.len()).sum();
+        (before + index * stride) as u32
     }
 }

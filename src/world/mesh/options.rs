@@ -6,19 +6,16 @@ use glam::Vec3A;
 pub struct DetailNeeded {
     /// The greatest number of samples that one unit of length covers.
     pub px: f32,
-    /// A leaf is drawn individually if its length times this factor exceeds 1.
-    pub leaves: f32,
+    /// Leaves may be merged until each shows this area, on average. `None` if no leaf there is needed.
+    pub leaf_area: Option<f32>,
 }
 
 /// Options for `Mesh::new`. Lengths are in the skeleton's unit.
 #[derive(Clone, Copy)]
 pub struct MeshOptions<'a> {
-    /// Gives the detail needed in a sphere (centre, radius). Set for a mesh that serves a single frame, and so can omit
-    /// what that frame does not show.
+    /// Gives the detail needed in a sphere (centre, radius). Set for a mesh that serves a single view, and so can omit
+    /// what that view does not show.
     pub sight: Option<&'a (dyn Fn(Vec3A, f32) -> DetailNeeded + Sync)>,
-    /// If the mean leaf length is below this, the mesh gets no individual leaves, but only tufts: billboards that each
-    /// stand for a group of them.
-    pub min_leaf_length: f32,
     /// Resolution of the `Skylight` grid along its longest side.
     pub cells: u32,
     /// Set when meshing only part of a plant: the half-size of the box about the origin that the `Skylight` grid may

@@ -93,6 +93,7 @@ impl SegmentTexels {
             area: 0.785 * (base.w + tip.w) * length,
             // Translucent wood is never drawn as a tube.
             thickness: if self.colors[0][3] == u8::MAX { thickness } else { 0.0 },
+            length,
             rank: (thickness / self.lod_rank).min((thickness * length / (SHORTEST * self.lod_rank)).sqrt()),
         }
     }

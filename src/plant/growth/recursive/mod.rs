@@ -16,6 +16,7 @@ use glam::DVec3;
 use super::walk::{self, Branching, ParentLink, Scope};
 use crate::color::Fill;
 use crate::error::Result;
+use crate::plant::beam;
 use crate::plant::lifespan::Lifespan;
 use crate::plant::rig::{Bone, SkinBinding};
 use crate::plant::skeleton::{Piece, Skeleton};
@@ -32,21 +33,24 @@ struct Tree<'a> {
     /// If set, all wood has this width.
     pen: Option<f64>,
     twigs: Twigs<'a>,
+    bone_stems: Vec<Stem>,
 }
 
-/// Builds a skeleton from the stems in `lone`, without their children, and the whole subtrees of `roots`.
+/// Builds a skeleton from the stems in `lone`, without their children, and the whole subtrees of `roots`. Also
+/// returns the stem of each bone after the ground's.
 pub fn skeleton(
     spatial: &SpatialPose,
     summaries: &Summaries,
     lone: &[Stem],
     roots: &[Stem],
     scope: &Scope,
-) -> Result<Skeleton> {
+) -> Result<(Skeleton, Vec<Stem>)> {
     let plan = spatial.plan;
     let mut skeleton = Skeleton::new(plan.gradient.clone(), spatial.habit.bark);
     skeleton.unit_m = plan.unit_m();
     skeleton.floor = roots.iter().chain(lone).next().map_or(skeleton.floor, |stem| stem.floor);
-    let mut tree = Tree { spatial, summaries, pen: scope.pen, twigs: Twigs::new(spatial, scope.max_leaves) };
+    let twigs = Twigs::new(spatial, scope.max_leaves);
+    let mut tree = Tree { spatial, summaries, pen: scope.pen, twigs, bone_stems: Vec::new() };
     for stem in lone {
         tree.add(
             stem,
@@ -56,7 +60,7 @@ pub fn skeleton(
     }
     walk::gather(&mut tree, roots, scope, &mut skeleton)?;
     tree.twigs.attach_to(&mut skeleton);
-    Ok(skeleton)
+    Ok((skeleton, tree.bone_stems))
 }
 
 impl Branching for Tree<'_> {
@@ -91,8 +95,15 @@ impl Branching for Tree<'_> {
         }
     }
 
+    fn is_rigid(&self, stem: &Stem) -> bool {
+        beam::freedom((self.spatial.focus - stem.log_size) as f32) == 0.0
+    }
+
     fn add(&mut self, stem: &Stem, seat: ParentLink, skeleton: &mut Skeleton) {
         let (spatial, id) = (self.spatial, skeleton.wood.len() as u32);
+        if seat.binding.bone as usize > self.bone_stems.len() {
+            self.bone_stems.push(*stem);
+        }
         skeleton.wood.push(Piece {
             id,
             parent: seat.parent,

@@ -15,8 +15,8 @@ pub const FOREST: u16 = 8;
 pub const LITTER: u16 = 16;
 pub const MOSS: u16 = 32;
 pub const SNOW: u16 = 64;
-/// Soft shadows, from several PCF taps.
-pub const PENUMBRA: u16 = 128;
+/// A plant sways beside a wall.
+pub const WALLS: u16 = 128;
 /// Depth of field.
 pub const LENS: u16 = 256;
 /// The sky is the scene's gradient, and not the physical atmosphere.
@@ -41,10 +41,10 @@ impl Effects {
             (LITTER, land.has_forest() || land.litter.cover > 0.0),
             (MOSS, land.moss > 0.0),
             (SNOW, world.shading.snow > 0.0),
-            (PENUMBRA, world.quality.shadow_taps > 1),
             (LENS, world.blur > 0.0),
             (PAINTED, land.painted.is_some()),
             (SHEER, land.color.w < 1.0 || (land.has_forest() && world.shading.leafiness < 1.0)),
+            (WALLS, !world.plants[0].walls.is_empty()),
             (ACCUMULATION, world.quality.subframes > 1 && world.blur == 0.0),
         ];
         Self(all.iter().filter(|(_, is_present)| *is_present).map(|(bit, _)| bit).sum())

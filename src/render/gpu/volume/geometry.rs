@@ -1,13 +1,13 @@
-//! The programs that draw meshes, which the shadow, G-buffer and twig passes share. Shaders pull their vertices from the
+//! The programs that draw meshes with the hardware rasteriser, which the shadow, G-buffer and twig passes share. Shaders pull their vertices from the
 //! mesh's texture, and each instance of a draw is one meshlet.
 
 use wgpu::PrimitiveTopology;
 
 use super::effects;
-use super::program::{Instances, Output, Overrides, Program, Variant};
+use super::program::{Instances, Output, Program, Variant};
+use super::runs::{Material, Run};
 use super::step::{Draw, Vertices};
-use super::upload::{Material, Run};
-use crate::render::volume::cull::DrawKind;
+use crate::render::volume::meshlet::DrawKind;
 use crate::scene::settings::{Bark, LeafShape};
 use crate::world::mesh::meshlet::ITEMS;
 
@@ -21,25 +21,22 @@ fn variant(kind: DrawKind, material: Material, output: Output) -> Variant {
     let program = |shader, vertex, gbuffer_fragment, shadow_fragment| Program {
         fragment: if is_shadow { shadow_fragment } else { Some(gbuffer_fragment) },
         instances: Instances::Batches,
+        effects: effects::WALLS,
         ..Program::new(shader, vertex, gbuffer_fragment, output)
     };
-    let leaf_style: Overrides =
-        [Some(("SHAPE", material.leaf_shape as u32)), Some(("IN_FLOWER", material.is_in_flower.into()))];
+    let leaf_style = material.leaf_style();
     match kind {
         DrawKind::Blades => {
             program("volume/geometry/blades.wgsl", "blade_vertex", "blade_fragment", None).styled(leaf_style)
         }
-        DrawKind::Leaves => {
+        DrawKind::Leaves | DrawKind::SmallLeaves | DrawKind::TinyLeaves => {
             program("volume/geometry/leaves.wgsl", "leaf_vertex", "leaf_fragment", Some("leaf_shadow"))
                 .styled(leaf_style)
         }
-        DrawKind::Tufts => {
-            program("volume/geometry/leaves.wgsl", "tuft_vertex", "tuft_fragment", Some("tuft_shadow")).into()
-        }
-        DrawKind::Twigs => {
+        DrawKind::Twigs | DrawKind::ShortTwigs => {
             program("volume/passes/twigs.wgsl", "twig_shadow_vertex", "twig_fragment", None).into()
         }
-        DrawKind::Faces => {
+        DrawKind::Faces | DrawKind::SmallFaces => {
             let shadow_fragment = material.has_large_faces.then_some("large_face_shadow");
             program("volume/geometry/faces.wgsl", "face_vertex", "face_fragment", shadow_fragment).into()
         }
@@ -49,7 +46,7 @@ fn variant(kind: DrawKind, material: Material, output: Output) -> Variant {
                 overrides: [Some(("SIDES", sides)), Some(("ROWS", rows))],
                 topology: PrimitiveTopology::TriangleStrip,
                 culls_back_faces: true,
-                effects: if is_shadow { 0 } else { effects::MOSS | effects::SNOW },
+                effects: effects::WALLS | if is_shadow { 0 } else { effects::MOSS | effects::SNOW },
                 ..program("volume/geometry/tubes.wgsl", "tube_vertex", "tube_fragment", None)
             };
             tubes.styled([Some(("KIND", if is_shadow { 0 } else { material.bark as u32 })), None])
@@ -65,15 +62,15 @@ pub fn draw_with(variant: Variant, run: &Run, uniforms: u32) -> Draw {
         None if run.kind == DrawKind::Faces => Vertices::Count(3 * ITEMS as u32),
         None => Vertices::Quads(ITEMS as u32 * run.kind.quads()),
     };
-    Draw { variant, uniforms, inputs: run.mesh.clone(), vertices, instances: run.batches.clone() }
+    Draw { vertices, instances: run.batches.clone(), ..Draw::fullscreen(variant, uniforms, &run.mesh) }
 }
 
 pub fn draw(run: &Run, output: Output, uniforms: u32) -> Draw {
     draw_with(variant(run.kind, run.material, output), run, uniforms)
 }
 
-/// The variants of these kinds, for every leaf shape and every bark.
-pub fn variants(kinds: &[DrawKind], output: Output) -> Vec<Variant> {
+/// The distinct variants that `of` gives for every leaf shape and every bark.
+pub fn for_every_material(of: impl Fn(Material) -> Variant) -> Vec<Variant> {
     let plain = Material {
         leaf_shape: LeafShape::Leaf,
         is_in_flower: false,
@@ -81,19 +78,18 @@ pub fn variants(kinds: &[DrawKind], output: Output) -> Vec<Variant> {
         has_large_faces: false,
     };
     // The first shape means no leaves.
-    let materials = LeafShape::ALL[1..].iter().map(|shape| Material { leaf_shape: *shape, ..plain });
-    let materials = materials.chain(BARKS.map(|bark| Material { bark, ..plain })).chain([Material {
-        is_in_flower: true,
-        has_large_faces: true,
-        ..plain
-    }]);
+    let shapes = LeafShape::ALL[1..].iter().map(|shape| Material { leaf_shape: *shape, ..plain });
+    let others = [Material { is_in_flower: true, has_large_faces: true, ..plain }];
     let mut all = Vec::new();
-    for variant in
-        kinds.iter().flat_map(|kind| materials.clone().map(|material| variant(*kind, material, output)))
-    {
+    for variant in shapes.chain(BARKS.map(|bark| Material { bark, ..plain })).chain(others).map(of) {
         if !all.contains(&variant) {
             all.push(variant);
         }
     }
     all
+}
+
+/// The variants of these kinds, for every material.
+pub fn variants(kinds: &[DrawKind], output: Output) -> Vec<Variant> {
+    kinds.iter().flat_map(|kind| for_every_material(|material| variant(*kind, material, output))).collect()
 }

@@ -6,15 +6,19 @@ mod batch;
 mod bindings;
 mod context;
 mod effects;
+mod encode;
 mod geometry;
+mod kernels;
 mod passes;
 mod pipelines;
 mod program;
+mod raster_buffers;
+mod runs;
 mod step;
 mod store;
 mod targets;
 mod texels;
-pub mod uniforms;
+mod uniforms;
 mod upload;
 
 use glam::Vec4;
@@ -25,12 +29,13 @@ use crate::render::region::Region;
 use crate::render::volume::VisibleSet;
 use crate::scene::settings::Bark;
 use bindings::{BindGroupLayouts, Samplers};
-use context::Context;
+use context::{Context, Pass};
 use effects::Effects;
+use encode::StepEncoder;
 use pipelines::Pipelines;
-use program::{Instances, Variant};
-use step::{Step, Vertices};
-use targets::{TargetRequest, Targets, UNORM_FORMAT};
+use program::{Pipeline, Variant};
+use raster_buffers::RasterBuffers;
+use targets::{Targets, UNORM_FORMAT};
 use upload::Uploads;
 
 pub struct Volume {
@@ -62,35 +67,25 @@ impl Volume {
         }
     }
 
-    /// Draws one frame into `output`. With a `history_weight` above 0, the previous contents of `output` keep that
-    /// weight, which is temporal antialiasing.
+    /// Draws one frame into `output`. Each subframe but the last is submitted at once, so that no submission takes long
+    /// enough for a driver to reset. The last is left in `encoder`.
     pub fn draw(
         &mut self,
         visible: &VisibleSet,
         region: Region,
         output: &Target,
-        history_weight: f32,
         encoder: &mut wgpu::CommandEncoder,
     ) {
-        let Self { gpu, layouts, samplers, uploads, pipelines, .. } = self;
+        let Self { gpu, layouts, samplers, uploads, pipelines, timer, .. } = self;
         let world = visible.world.as_ref();
-        let (quality, effects) = (&world.quality, Effects::of(world));
-        let runs = &uploads.send_geometry(gpu, layouts, visible);
-        uploads.send_uniforms(gpu, visible, region, history_weight > 0.0);
-        let needs_resolve = quality.resolution_scale != 1.0 || world.blur > 0.0 || history_weight > 0.0;
-        let request = TargetRequest {
-            quality,
-            effects,
-            samples: uniforms::samples(world, region),
-            output,
-            needs_resolve,
-        };
-        let targets = Targets::new(gpu, self.targets.as_ref(), &request);
-        let (targets, textures) = (&*self.targets.insert(targets), &uploads.textures);
+        let effects = Effects::of(world);
+        let (runs, raster_batches) = &uploads.send_geometry(gpu, layouts, visible);
+        uploads.send_uniforms(gpu, visible, region);
+        let targets = Targets::new(gpu, self.targets.as_ref(), visible, effects, output);
+        let (targets, textures) = (&*self.targets.insert(targets), &uploads.textures.clone());
         self.effects = effects;
 
-        let mut steps = Vec::new();
-        for subframe in 0..quality.subframes {
+        let steps_of = |subframe| {
             let context = Context {
                 gpu,
                 world,
@@ -102,91 +97,79 @@ impl Volume {
                 runs,
                 layouts,
                 samplers,
-                history_weight,
                 subframe,
             };
-            for pass in passes::FRAME {
-                steps.extend((pass.steps)(&context).into_iter().map(|step| (pass.name, step)));
-            }
+            let of_pass = |pass: &Pass| {
+                (pass.steps)(&context).into_iter().map(|step| (pass.name, step)).collect::<Vec<_>>()
+            };
+            passes::FRAME.iter().flat_map(of_pass).collect::<Vec<_>>()
+        };
+        let subframes: Vec<_> = (0..world.quality.subframes).map(steps_of).collect();
+        let calls: Vec<_> = subframes.iter().flatten().flat_map(|(_, step)| step.calls()).collect();
+        pipelines.prepare(calls.iter().map(|(variant, _)| variant.with(effects)));
+        if let Some(raster) = &mut uploads.raster {
+            let jobs: Vec<_> = calls.iter().filter_map(|(_, job)| *job).collect();
+            let words = subframes.iter().flatten().map(|(_, step)| step.sample_words()).max().unwrap_or(0);
+            raster.send(gpu, words, raster_batches, &jobs);
         }
-        pipelines
-            .prepare(steps.iter().flat_map(|(_, step)| &step.draws).map(|draw| draw.variant.with(effects)));
 
-        let frame_group = uploads.bind_frame(gpu, layouts, samplers);
-        for joined in steps.chunk_by(|(_, before), (_, step)| step.continues(before)) {
-            let (name, first) = &joined[0];
-            let depth = first.depth.map(|depth| (depth, first.clears_depth));
-            let mut render = Target::begin_timed(&first.colors, depth, encoder, self.timer.lap(name));
-            render.set_index_buffer(uploads.quad_indexes.inner.slice(..), wgpu::IndexFormat::Uint16);
-            for (_, step) in joined {
-                encode(&mut render, step, &frame_group, uploads, |variant| {
-                    pipelines.get(variant.with(effects))
-                });
+        let raster = uploads.raster.as_ref().zip(layouts.raster.as_ref());
+        let mut step_encoder = StepEncoder {
+            uploads,
+            pipelines,
+            timer,
+            effects,
+            frame_group: uploads.bind_frame(gpu, layouts, samplers),
+            empty_group: bindings::bind(gpu, &layouts.empty, &[]),
+            raster_groups: raster.map(|(buffers, layouts)| buffers.bind(gpu, layouts, targets)),
+            jobs_done: 0,
+        };
+        for (index, steps) in subframes.iter().enumerate() {
+            if index > 0 {
+                let fresh = gpu.device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
+                gpu.queue.submit([std::mem::replace(encoder, fresh).finish()]);
             }
+            step_encoder.encode(steps, encoder);
         }
     }
 
     pub fn draw_swatch(&mut self, bark: Bark, target: &Target, encoder: &mut wgpu::CommandEncoder) {
         let mut render = target.begin(encoder, Some(Vec4::ZERO));
-        render.set_pipeline(&self.pipelines.get(passes::bark_swatch::variant(bark, target.texture.format())));
-        render.draw(0..3, 0..1);
+        if let Pipeline::Render(pipeline) =
+            self.pipelines.get(passes::bark_swatch::variant(bark, target.texture.format()))
+        {
+            render.set_pipeline(&pipeline);
+            render.draw(0..3, 0..1);
+        }
     }
 
-    /// Has other threads compile a pipeline for every program that a window may need. It does so only once.
+    /// Every variant that a frame can draw with on this adapter.
+    fn variants(&self, format: TextureFormat) -> Vec<Variant> {
+        // The last passes come first, as a change of the level of detail needs their variants soonest.
+        let all = passes::FRAME.iter().rev().flat_map(|pass| (pass.variants)(format));
+        all.filter(|variant| self.gpu.has_compute || !variant.program.needs_compute()).collect()
+    }
+
+    /// Compiles, in the background, a pipeline for every program that a window may need. It does so only once.
     pub fn prewarm(&mut self, format: TextureFormat) {
         if !std::mem::replace(&mut self.is_prewarmed, true) {
-            // The last passes come first, as a change of the level of detail needs the resolve's variants soonest.
-            let variants = passes::FRAME.iter().rev().flat_map(|pass| (pass.variants)(format));
-            self.pipelines.prewarm(variants.map(|variant| variant.with(self.effects)).collect());
+            self.pipelines
+                .prewarm(self.variants(format).iter().map(|variant| variant.with(self.effects)).collect());
         }
     }
 
     /// Compiles every variant with every effect, so that each holds all the code that it can. Returns their number.
     pub fn compile_all(&mut self) -> usize {
         let swatches = geometry::BARKS.map(|bark| passes::bark_swatch::variant(bark, UNORM_FORMAT));
-        let variants = passes::FRAME.iter().flat_map(|pass| (pass.variants)(UNORM_FORMAT)).chain(swatches);
+        let variants = self.variants(UNORM_FORMAT).into_iter().chain(swatches);
         let pipelines: Vec<_> =
             variants.map(|variant| self.pipelines.get(variant.with(Effects::ALL))).collect();
         pipelines.len()
     }
 
-    /// The size in bytes of all the renderer's textures.
+    /// The size in bytes of all the renderer's textures and large buffers.
     pub fn bytes_held(&self) -> u64 {
-        self.targets.iter().flat_map(Targets::all).chain(self.uploads.all_textures()).map(Target::bytes).sum()
-    }
-}
-
-fn encode(
-    render: &mut wgpu::RenderPass,
-    step: &Step,
-    frame_group: &wgpu::BindGroup,
-    uploads: &Uploads,
-    mut pipeline: impl FnMut(Variant) -> wgpu::RenderPipeline,
-) {
-    let weight = step.blend_weight.into();
-    render.set_blend_constant(wgpu::Color { r: weight, g: weight, b: weight, a: weight });
-    if let Some(lighting) = &step.lighting {
-        render.set_bind_group(2, lighting, &[]);
-    }
-    // Each change of state is costly on WebGL2, so redundant ones are skipped.
-    let (mut bound_uniforms, mut bound_instances) = (None, Instances::None);
-    for draw in &step.draws {
-        render.set_pipeline(&pipeline(draw.variant));
-        if bound_uniforms.replace(draw.uniforms) != Some(draw.uniforms) {
-            render.set_bind_group(0, frame_group, &[draw.uniforms]);
-        }
-        render.set_bind_group(1, &draw.inputs, &[]);
-        let instances = draw.variant.program.instances;
-        if std::mem::replace(&mut bound_instances, instances) != instances {
-            match instances {
-                Instances::None => {}
-                Instances::Batches => render.set_vertex_buffer(0, uploads.batches.inner.slice(..)),
-                Instances::GrassPatches => render.set_vertex_buffer(0, uploads.grass_patches.inner.slice(..)),
-            }
-        }
-        match draw.vertices {
-            Vertices::Count(count) => render.draw(0..count, draw.instances.clone()),
-            Vertices::Quads(quads) => render.draw_indexed(0..6 * quads, 0, draw.instances.clone()),
-        }
+        let textures = self.targets.iter().flat_map(Targets::all).chain(self.uploads.all_textures());
+        textures.map(Target::bytes).chain(self.uploads.raster.iter().map(RasterBuffers::bytes)).sum()
     }
 }

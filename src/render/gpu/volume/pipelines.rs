@@ -1,5 +1,5 @@
-//! Caches the pipelines of the passes. An export waits for each when it first needs it. A window has them compiled on
-//! other threads, and meanwhile draws with the most similar one that it has.
+//! Caches the pipelines of the passes. An export waits for each when it first needs it. A window has them compiled in
+//! the background, and meanwhile draws with the most similar one that it has.
 //!
 //! A program is a pair of shaders with their fixed state. A variant is a program with one style, such as a leaf's
 //! shape, and one set of effects. Each variant has a pipeline.
@@ -8,12 +8,10 @@ use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
-use wgpu::RenderPipeline;
 
 use super::bindings::BindGroupLayouts;
-use super::program::Variant;
+use super::program::{Pipeline, Variant};
 use crate::contain::contain;
-use crate::platform::ABILITIES;
 use crate::render::gpu::background::{BackgroundJobs, kept, lock};
 use crate::render::gpu::{device::Gpu, shaders::Shader};
 
@@ -22,11 +20,11 @@ struct PipelineCache {
     gpu: Gpu,
     layouts: BindGroupLayouts,
     modules: Mutex<HashMap<Shader, wgpu::ShaderModule>>,
-    pipelines: Mutex<HashMap<Variant, RenderPipeline>>,
+    pipelines: Mutex<HashMap<Variant, Pipeline>>,
 }
 
 impl PipelineCache {
-    fn get(&self, variant: Variant) -> RenderPipeline {
+    fn get(&self, variant: Variant) -> Pipeline {
         kept(&self.pipelines, variant, || {
             let shader = variant.program.shader;
             let module = kept(&self.modules, shader, || shader.module(&self.gpu.device));
@@ -71,15 +69,14 @@ impl Pipelines {
 
     /// The pipeline for `variant`, or a fallback. An interactive frame waits only for a program of which it has no
     /// variant at all.
-    pub fn get(&mut self, variant: Variant) -> RenderPipeline {
+    pub fn get(&mut self, variant: Variant) -> Pipeline {
         let fallback = {
             let pipelines = lock(&self.cache.pipelines);
             let alike = pipelines.iter().filter(|(other, _)| other.program == variant.program);
             let unlikeness = |(other, _): &(&Variant, _)| {
                 (other.style != variant.style, (other.effects.0 ^ variant.effects.0).count_ones())
             };
-            let is_missing =
-                self.is_interactive && ABILITIES.has_threads && !pipelines.contains_key(&variant);
+            let is_missing = self.is_interactive && !pipelines.contains_key(&variant);
             is_missing.then(|| alike.min_by_key(unlikeness).map(|(_, pipeline)| pipeline.clone())).flatten()
         };
         let Some(fallback) = fallback else { return self.cache.get(variant) };

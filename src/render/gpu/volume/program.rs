@@ -1,13 +1,16 @@
-//! Describes a render pipeline as plain data, by which it is built and cached.
+//! Describes a render or compute pipeline as plain data, by which it is built and cached.
 
 use wgpu::{CompareFunction, PrimitiveTopology, TextureFormat, VertexFormat};
 
 use super::batch::Batch;
 use super::bindings::BindGroupLayouts;
 use super::effects::{self, Effects};
-use super::targets::{DEPTH_FORMAT, GBUFFER_FORMAT, HDR_FORMAT};
+use super::targets::{DEPTH_FORMAT, GBUFFER_FORMAT, HDR_FORMAT, WORD_FORMAT};
 use crate::render::gpu::{device::Gpu, pipelines::layout, shaders::Shader};
 use crate::render::volume::grass::Patch;
+
+/// The threads that a software adapter runs side by side.
+const SOFTWARE_SIMD_WIDTH: f64 = 8.0;
 
 /// Values of override constants, by name.
 pub type Overrides = [Option<(&'static str, u32)>; 2];
@@ -25,10 +28,16 @@ pub enum Instances {
 pub enum Output {
     /// Depth alone, as the sun sees it.
     ShadowMap,
+    /// Replaces the depths of the shadow map, with no test.
+    ShadowMapReset,
     GBuffer,
     Color(TextureFormat),
     /// Colour that is drawn where the G-buffer's depth passes a test. Depth is not written.
     DepthTested(TextureFormat, CompareFunction),
+    /// A compute kernel, which writes to buffers.
+    Compute {
+        is_shadow: bool,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -47,12 +56,27 @@ pub enum Groups {
     FrameAndInputs,
     /// Those, and group 2 with the shadow map.
     WithLighting,
+    /// The same, for a program that finds the TAA history in group 2 and tone maps nothing.
+    WithHistory,
+    /// Groups 0 and 1, and group 3 with the compute rasteriser's results.
+    RasterResults,
+    /// Groups 0 and 1, and group 3 with the compute rasteriser's buffers.
+    Kernel,
+    /// All four groups.
+    KernelWithLighting,
+}
+
+#[derive(Clone)]
+pub enum Pipeline {
+    Render(wgpu::RenderPipeline),
+    Compute(wgpu::ComputePipeline),
 }
 
 /// The part of a pipeline that a draw depends on. Pipelines of one program can stand in for one another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Program {
     pub shader: Shader,
+    /// The entry point of the vertex shader, or of a compute kernel.
     pub vertex: &'static str,
     pub fragment: Option<&'static str>,
     pub overrides: Overrides,
@@ -98,6 +122,20 @@ impl Program {
         }
     }
 
+    pub const fn kernel(shader: &'static str, entry: &'static str) -> Self {
+        Self {
+            fragment: None,
+            groups: Groups::Kernel,
+            ..Self::new(shader, entry, "", Output::Compute { is_shadow: false })
+        }
+    }
+
+    /// Whether only an adapter with compute shaders draws with this program.
+    pub fn needs_compute(&self) -> bool {
+        matches!(self.groups, Groups::RasterResults | Groups::Kernel | Groups::KernelWithLighting)
+            || (self.groups, self.output) == (Groups::WithHistory, Output::Color(HDR_FORMAT))
+    }
+
     pub fn styled(self, style: Overrides) -> Variant {
         Variant { program: self, style, effects: Effects::default() }
     }
@@ -117,10 +155,14 @@ impl Variant {
 
     fn constants(&self) -> Vec<(&'static str, f64)> {
         let Program { output, groups, overrides, .. } = self.program;
-        let is_linear = groups == Groups::WithLighting
+        let is_linear = matches!(groups, Groups::WithLighting | Groups::RasterResults)
             && matches!(output, Output::Color(HDR_FORMAT) | Output::DepthTested(HDR_FORMAT, _));
         let derived = [
-            (output == Output::ShadowMap).then_some(("SHADOW", 1)),
+            matches!(
+                output,
+                Output::ShadowMap | Output::ShadowMapReset | Output::Compute { is_shadow: true }
+            )
+            .then_some(("SHADOW", 1)),
             is_linear.then_some(("LINEAR_OUTPUT", 1)),
             (self.effects.0 != 0).then_some(("EFFECTS", self.effects.0.into())),
         ];
@@ -148,8 +190,8 @@ impl Variant {
         let target =
             |format| Some(wgpu::ColorTargetState { format, blend, write_mask: wgpu::ColorWrites::ALL });
         match self.program.output {
-            Output::ShadowMap => Vec::new(),
-            Output::GBuffer => vec![target(GBUFFER_FORMAT); 2],
+            Output::ShadowMap | Output::ShadowMapReset | Output::Compute { .. } => Vec::new(),
+            Output::GBuffer => [GBUFFER_FORMAT, GBUFFER_FORMAT, WORD_FORMAT].map(target).into(),
             Output::Color(format) | Output::DepthTested(format, _) => vec![target(format)],
         }
     }
@@ -158,7 +200,8 @@ impl Variant {
         let (test, writes) = match self.program.output {
             Output::ShadowMap | Output::GBuffer => (CompareFunction::Greater, true),
             Output::DepthTested(_, test) => (test, false),
-            Output::Color(_) => return None,
+            Output::ShadowMapReset => (CompareFunction::Always, true),
+            Output::Color(_) | Output::Compute { .. } => return None,
         };
         Some(wgpu::DepthStencilState {
             format: DEPTH_FORMAT,
@@ -169,18 +212,57 @@ impl Variant {
         })
     }
 
-    /// Creates the render pipeline. `module` is the compiled shader of the variant's program.
-    pub fn build(
+    fn layout(&self, gpu: &Gpu, layouts: &BindGroupLayouts) -> wgpu::PipelineLayout {
+        let [frame, inputs, lighting, empty] =
+            [&layouts.frame, &layouts.inputs, &layouts.lighting, &layouts.empty].map(Some);
+        let (kernel, results) =
+            layouts.raster.as_ref().map(|raster| (&raster.kernel, &raster.results)).unzip();
+        let groups: &[_] = match self.program.groups {
+            Groups::None => &[],
+            Groups::FrameAndInputs => &[frame, inputs],
+            Groups::WithLighting | Groups::WithHistory => &[frame, inputs, lighting],
+            Groups::RasterResults => &[frame, inputs, empty, results],
+            Groups::Kernel => &[frame, inputs, empty, kernel],
+            Groups::KernelWithLighting => &[frame, inputs, lighting, kernel],
+        };
+        layout(gpu, groups)
+    }
+
+    /// Creates the pipeline. `module` is the compiled shader of the variant's program.
+    pub fn build(&self, gpu: &Gpu, module: &wgpu::ShaderModule, layouts: &BindGroupLayouts) -> Pipeline {
+        let (layout, mut constants) = (self.layout(gpu, layouts), self.constants());
+        if matches!(self.program.output, Output::Compute { .. }) && gpu.is_software() {
+            constants.push(("RASTER_THREADS", SOFTWARE_SIMD_WIDTH));
+        }
+        let compilation_options =
+            wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
+        if let Output::Compute { .. } = self.program.output {
+            return Pipeline::Compute(gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+                label: Some(self.program.vertex),
+                layout: Some(&layout),
+                module,
+                entry_point: Some(self.program.vertex),
+                compilation_options,
+                cache: None,
+            }));
+        }
+        Pipeline::Render(self.build_render(gpu, module, &layout, compilation_options))
+    }
+
+    fn build_render(
         &self,
         gpu: &Gpu,
         module: &wgpu::ShaderModule,
-        layouts: &BindGroupLayouts,
+        layout: &wgpu::PipelineLayout,
+        compilation_options: wgpu::PipelineCompilationOptions,
     ) -> wgpu::RenderPipeline {
         use VertexFormat::{Float32, Float32x2, Float32x4, Uint32, Uint32x4};
         let program = &self.program;
         let (stride, formats): (usize, &[VertexFormat]) = match program.instances {
             Instances::None => (0, &[]),
-            Instances::Batches => (size_of::<Batch>(), &[Float32x4, Float32x4, Float32x4, Uint32x4]),
+            Instances::Batches => {
+                (size_of::<Batch>(), &[Float32x4, Float32x4, Float32x4, Uint32x4, Float32x4])
+            }
             Instances::GrassPatches => {
                 (size_of::<Patch>(), &[Float32x2, Float32, Float32, Float32x2, Uint32])
             }
@@ -195,17 +277,10 @@ impl Variant {
             step_mode: wgpu::VertexStepMode::Instance,
             attributes: &attributes,
         })];
-        let groups: &[_] = match program.groups {
-            Groups::None => &[],
-            Groups::FrameAndInputs => &[Some(&layouts.frame), Some(&layouts.inputs)],
-            Groups::WithLighting => &[Some(&layouts.frame), Some(&layouts.inputs), Some(&layouts.lighting)],
-        };
-        let (constants, targets) = (self.constants(), self.color_targets());
-        let compilation_options =
-            wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
+        let targets = self.color_targets();
         gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(program.fragment.unwrap_or(program.vertex)),
-            layout: Some(&layout(gpu, groups)),
+            layout: Some(layout),
             vertex: wgpu::VertexState {
                 module,
                 entry_point: Some(program.vertex),

@@ -8,9 +8,7 @@ use wgpu::{TextureFormat, TextureUsages};
 use super::bindings::BindGroupLayouts;
 use crate::render::gpu::{device::Gpu, target::Target};
 use crate::world::mesh::{Mesh, ROW_TEXELS};
-use crate::world::spray::{self, Spray};
 
-const MAX_SPRAYS: usize = 16;
 /// Each write goes through a buffer, whose size an adapter limits.
 const MAX_ROWS_AT_ONCE: usize = 1024;
 
@@ -81,29 +79,22 @@ pub struct Store {
     meshes: HashMap<u64, (std::sync::Weak<Mesh>, Target, wgpu::BindGroup)>,
     /// The texture of a mesh that has gone, for the next mesh to reuse.
     spare: Option<Target>,
-    /// For each shape of leaf, the texture of the billboards that stand for groups of distant leaves.
-    sprays: Vec<(Spray, Target)>,
     /// The bytes that have been uploaded since this was last set to 0.
     pub bytes_sent: usize,
 }
 
 impl Store {
     pub fn textures(&self) -> impl Iterator<Item = &Target> {
-        self.meshes
-            .values()
-            .map(|mesh| &mesh.1)
-            .chain(&self.spare)
-            .chain(self.sprays.iter().map(|spray| &spray.1))
+        self.meshes.values().map(|mesh| &mesh.1).chain(&self.spare)
     }
 
-    /// Frees the textures of meshes that the CPU has dropped, and the oldest sprays.
+    /// Frees the textures of meshes that the CPU has dropped.
     pub fn sweep(&mut self) {
         let gone = self.meshes.extract_if(|_, (mesh, ..)| mesh.strong_count() == 0);
         self.spare = gone.map(|(_, (_, texture, _))| texture).max_by_key(|texture| texture.size().y);
-        self.sprays.drain(..self.sprays.len().saturating_sub(MAX_SPRAYS));
     }
 
-    /// The bind group of a mesh, which is uploaded on first use. `blank` stands in for the spray of a mesh that has none.
+    /// The bind group of a mesh, which is uploaded on first use. `blank` fills the slot that a mesh has no use for.
     pub fn mesh(
         &mut self,
         gpu: &Gpu,
@@ -112,20 +103,9 @@ impl Store {
         blank: &Target,
     ) -> wgpu::BindGroup {
         let send = || {
-            let spray = mesh.spray.map_or(blank, |spray| {
-                let index =
-                    self.sprays.iter().position(|(known, _)| *known == spray).unwrap_or(self.sprays.len());
-                if index == self.sprays.len() {
-                    self.sprays.push((
-                        spray,
-                        filled(gpu, UVec2::splat(spray::SIDE), TextureFormat::R8Unorm, &spray.texels()),
-                    ));
-                }
-                &self.sprays[index].1
-            });
             let texture = data(gpu, self.spare.take(), &mesh.texels());
             self.bytes_sent += mesh.texels().map(size_of_val).iter().sum::<usize>();
-            let group = layouts.bind_inputs(gpu, &texture, spray);
+            let group = layouts.bind_inputs(gpu, &texture, blank);
             (std::sync::Arc::downgrade(mesh), texture, group)
         };
         self.meshes.entry(mesh.id).or_insert_with(send).2.clone()

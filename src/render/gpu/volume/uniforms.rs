@@ -1,14 +1,15 @@
 //! The uniform buffer that all passes of a 3D frame share: camera, shadow map, LOD, light, fog, sky and land.
 //!
-//! A sample is one texel of the G-buffer. A subframe is one of the jittered renderings whose mean is the picture. A
-//! tuft is a billboard that stands for a group of leaves. View space is defined in `src/world/view.rs`, and ground
+//! A sample is one texel of the G-buffer. A subframe is one of the jittered renderings whose mean is the picture.
+//! View space is defined in `src/world/view.rs`, and ground
 //! space in `src/world/land.rs`.
 
-use glam::{Mat3A, UVec2, Vec2, Vec3, Vec4};
+use glam::{Mat3A, Vec2, Vec3, Vec4};
 
+use super::targets::history_size;
 use crate::render::layout::gpu_struct;
 use crate::render::region::Region;
-use crate::render::volume::VisibleSet;
+use crate::render::volume::{VisibleSet, temporal::PreviousView};
 use crate::world::World;
 use crate::world::air::SHAFTS_REACH;
 use crate::world::level::Thresholds;
@@ -38,8 +39,8 @@ gpu_struct! { "volume/lib/uniforms.wgsl",
         lens_offset: Vec2,
         /// The distance that is in focus, over that of the point that is looked at.
         focus_distance: f32,
-        /// The supersampling factor. Under 1, the picture is upscaled.
-        samples_per_pixel_side: f32,
+        /// WGSL aligns a matrix to 16 bytes.
+        padding_camera: f32,
 
         // Shadow map.
         /// The shadow map's right and up directions, and the direction to the sun or the moon, as columns.
@@ -58,10 +59,8 @@ gpu_struct! { "volume/lib/uniforms.wgsl",
         shadow_taps: f32,
 
         // LOD thresholds, in samples or in texels of the shadow map.
-        /// A shorter leaf is merged into a tuft.
-        min_leaf_px: f32,
-        /// Smaller tufts are thinned stochastically.
-        min_tuft_px: f32,
+        /// Smaller triangles are thinned stochastically.
+        min_face_px: f32,
         /// Wood with a smaller radius is drawn as a ribbon.
         min_tube_px: f32,
         /// Ribbons with a smaller radius are thinned stochastically.
@@ -70,10 +69,26 @@ gpu_struct! { "volume/lib/uniforms.wgsl",
         blade_px: f32,
         /// Bark is displaced on wood with a larger radius.
         relief_px: f32,
-        /// The optical depth of foliage behind which a tuft is drawn as a solid disc.
-        tuft_solid_depth: f32,
-        /// The number of this subframe, which varies the dither and the PCF pattern.
+        /// The number of this subframe, which varies the dither, the PCF pattern and the subset of the leaves.
         subframe: f32,
+        /// The subframe's offset, in samples with y up.
+        jitter: Vec2,
+
+        // Temporal reprojection. See `PreviousView` and `Temporal`.
+        previous_camera_axes: [Vec4; 3],
+        previous_offset: Vec3,
+        previous_scale: f32,
+        previous_inverse_distance: f32,
+        year_share_change: f32,
+        frame_weight: f32,
+        /// The strength of the unsharp mask after temporal antialiasing.
+        sharpening: f32,
+        /// The size of the TAA history, in its texels.
+        history_size: Vec2,
+        /// The quarter of the clouds that is renewed, from 0 to 3, or -1 for all of them.
+        cloud_turn: f32,
+        /// How many frames ahead the casters are extrapolated, for a shadow map that is renewed a part at a time.
+        shadow_lead_frames: f32,
 
         // Fading of what a dive passes.
         /// One over the camera's distance for fading. At 0 nothing fades.
@@ -222,15 +237,17 @@ gpu_struct! { "volume/lib/uniforms.wgsl",
         moss: f32,
         /// The share of this year's growth that living trees have made.
         year_share: f32,
+        /// 1 if nothing has moved since the previous frame, and otherwise 0.
+        stillness: f32,
         /// WGSL rounds the size up to a multiple of 16 bytes.
-        padding: [f32; 3],
+        padding: [f32; 2],
     }
 }
 
 /// What differs between the subframes whose mean is the picture.
 #[derive(Clone, Copy, Default)]
 pub struct Jitter {
-    /// Varies the dither and the PCF pattern.
+    /// Varies the dither, the PCF pattern and the subset of the leaves.
     pub number: u32,
     /// The sub-sample offset of the picture, in samples.
     pub offset: Vec2,
@@ -243,17 +260,14 @@ fn columns(axes: Mat3A) -> [Vec4; 3] {
     [axes.x_axis, axes.y_axis, axes.z_axis].map(|axis| axis.extend(0.0))
 }
 
-/// The size of the G-buffer for a region.
-pub fn samples(world: &World, region: Region) -> UVec2 {
-    (region.size.as_vec2() * world.quality.resolution_scale).ceil().as_uvec2()
-}
-
 impl Uniforms {
     /// The uniforms of one subframe. `thresholds` are the camera's LOD thresholds, or for the shadow map the sun's.
     #[expect(clippy::too_many_lines, reason = "it has a line for each field")]
     pub fn new(visible: &VisibleSet, region: Region, jitter: Jitter, thresholds: Thresholds) -> Self {
-        let (world, camera) = (visible.world.as_ref(), &visible.camera);
-        let World { sun, shading, land, quality, .. } = world;
+        let (world, temporal) = (visible.world.as_ref(), visible.temporal.as_ref());
+        let VisibleSet { camera, sun, .. } = visible;
+        let previous = temporal.map_or(PreviousView::unmoved(camera), |temporal| temporal.previous_view);
+        let World { shading, land, quality, .. } = world;
         let picture_center = -camera.window[0] * camera.px + jitter.offset;
         let tile_origin = region.corner.as_vec2() * quality.resolution_scale;
         let (grid_cell_px, height_px) = (quality.cloud_px as f32, |y: f32| picture_center.y + y * camera.px);
@@ -262,14 +276,14 @@ impl Uniforms {
         let air = world.shot.wind.air();
         Self {
             camera_axes: columns(camera.axes),
-            target_size: samples(world, region).as_vec2(),
+            target_size: visible.samples.as_vec2(),
             picture_center,
             tile_origin,
             samples_per_unit: camera.px,
             inverse_distance: camera.inverse_distance,
             lens_offset: jitter.lens * world.blur,
             focus_distance: world.sharp_distance,
-            samples_per_pixel_side: quality.resolution_scale,
+            padding_camera: 0.0,
 
             sun_axes: columns(sun.axes),
             shadow_center: sun.center.into(),
@@ -279,14 +293,25 @@ impl Uniforms {
             shadow_depth_scale: SHADOW_DEPTH_PER_RADIUS / sun.radius,
             shadow_taps: quality.shadow_taps as f32,
 
-            min_leaf_px: thresholds.leaf_px,
-            min_tuft_px: thresholds.tuft_px,
+            min_face_px: thresholds.face_px,
             min_tube_px: thresholds.tube_px,
             min_twig_px: thresholds.twig_px,
             blade_px: quality.camera_lod.blade_px,
             relief_px: quality.camera_lod.relief_px,
-            tuft_solid_depth: quality.hidden_depth,
             subframe: jitter.number as f32,
+            jitter: jitter.offset,
+
+            previous_camera_axes: columns(previous.axes),
+            previous_offset: previous.offset.into(),
+            previous_scale: previous.scale,
+            previous_inverse_distance: previous.inverse_distance,
+            year_share_change: temporal.map_or(0.0, |temporal| temporal.year_share_change),
+            frame_weight: temporal.map_or(1.0, |temporal| temporal.frame_weight),
+            sharpening: temporal.map_or(0.0, |temporal| temporal.sharpening(quality)),
+            history_size: history_size(visible).as_vec2(),
+            cloud_turn: temporal.and_then(|temporal| temporal.cloud_turn).map_or(-1.0, |turn| turn as f32),
+            // A part that is drawn now is shown for 2 or 4 frames, so its casters are placed as they will be halfway through.
+            shadow_lead_frames: (sun.part.abs().element_sum() - 0.5).max(0.0),
 
             fade_inverse_distance: world.fading.inverse_distance,
             fade_near_scale: world.fading.near_scale,
@@ -361,7 +386,8 @@ impl Uniforms {
             grass_min_px: quality.grass_px,
             moss: land.moss,
             year_share: world.year_share,
-            padding: [0.0; 3],
+            stillness: f32::from(temporal.is_some_and(|temporal| temporal.is_still)),
+            padding: [0.0; 2],
         }
     }
 }

@@ -4,7 +4,6 @@
 //! whose mean is the picture.
 
 use std::collections::HashMap;
-use std::ops::Range;
 use std::sync::Arc;
 
 use glam::{UVec2, Vec2, Vec4};
@@ -12,8 +11,10 @@ use half::f16;
 use wgpu::BindingResource::{Sampler, TextureView};
 use wgpu::BufferUsages;
 
-use super::batch::{Batch, FirstTexels};
+use super::batch::{PlantData, RasterBatch};
 use super::bindings::{self, BindGroupLayouts, Samplers};
+use super::raster_buffers::RasterBuffers;
+use super::runs::{self, Runs};
 use super::store::{self, Store};
 use super::targets::{HDR_FORMAT, UNORM_FORMAT};
 use super::texels;
@@ -24,8 +25,7 @@ use crate::environment::{daylight::SKY_TABLE, noise};
 use crate::render::gpu::{buffer::Buffer, device::Gpu, target::Target};
 use crate::render::region::Region;
 use crate::render::volume::VisibleSet;
-use crate::render::volume::cull::{DrawKind, VisibleMeshlet};
-use crate::scene::settings::{Bark, LeafShape};
+use crate::render::volume::meshlet::DrawKind;
 use crate::world::World;
 use crate::world::mesh::meshlet::ITEMS;
 
@@ -34,8 +34,12 @@ const SLOT_BYTES: u32 = (size_of::<Uniforms>() as u32).next_multiple_of(256);
 /// The offsets of the uniforms for the shadow map, and of those for the camera with no jitter.
 pub const SUN_UNIFORMS: u32 = 0;
 pub const CAMERA_UNIFORMS: u32 = SLOT_BYTES;
-/// A rotated-grid pattern of offsets within a sample.
+/// A rotated-grid pattern of offsets within a sample, for an export.
 const JITTERS: [[f32; 2]; 4] = [[-0.125, -0.375], [0.125, 0.375], [0.375, -0.125], [-0.375, 0.125]];
+/// A live frame's offsets follow the R2 low-discrepancy sequence, which advances by these fractions of a sample.
+const LIVE_JITTER_STEP: Vec2 = Vec2::new(0.754_877_7, 0.569_840_3);
+/// The numbers of live frames repeat with this period.
+const LIVE_PERIOD: u32 = 256;
 /// Each four subframes look through the ends of a cross on the lens, which is turned so far from the last.
 const LENS_TURN_RADIANS: f32 = 0.97;
 
@@ -44,31 +48,7 @@ pub fn subframe_uniforms(subframe: u32) -> u32 {
     CAMERA_UNIFORMS + (1 + subframe) * SLOT_BYTES
 }
 
-/// What chooses among the variants of a mesh's programs.
-#[derive(Clone, Copy)]
-pub struct Material {
-    pub leaf_shape: LeafShape,
-    /// Some of the leaves are flowers.
-    pub is_in_flower: bool,
-    pub bark: Bark,
-    /// The faces are too large for the shadow map's warp to be interpolated across them.
-    pub has_large_faces: bool,
-}
-
-/// Consecutive batches of one kind and one mesh, which make one draw call.
-pub struct Run {
-    pub kind: DrawKind,
-    pub material: Material,
-    /// Bind group 1, with the mesh's textures.
-    pub mesh: wgpu::BindGroup,
-    pub batches: Range<u32>,
-}
-
-pub struct Runs {
-    pub camera: Vec<Run>,
-    pub sun: Vec<Run>,
-}
-
+#[derive(Clone)]
 pub struct Textures {
     /// The gusts, the palettes, the walls and the bones.
     pub frame_data: Target,
@@ -89,23 +69,26 @@ pub struct Uploads {
     uniforms: Buffer,
     /// The woodland whose cover the texture holds.
     woodland: Arc<Woodland>,
-    /// Counts frames, so that those which are blended over time have different jitters.
-    frame_number: u32,
+    /// `None` without compute shaders.
+    pub raster: Option<RasterBuffers>,
 }
 
-/// `frame_number` is given where the frame is blended with the last.
-fn jitter(world: &World, subframe: u32, frame_number: Option<u32>) -> Jitter {
-    let subframes = world.quality.subframes;
-    let number = frame_number.map_or(subframe, |frame| frame * subframes + subframe);
-    // Opposite ends of the cross on the lens share their offset in the sample.
-    let pattern_index = if world.blur > 0.0 { number / 2 } else { number } as usize;
-    let is_jittered = subframes > 1 || frame_number.is_some();
+fn jitter(visible: &VisibleSet, subframe: u32) -> Jitter {
+    let (subframes, has_blur) = (visible.world.quality.subframes, visible.world.blur > 0.0);
+    let frame = visible.temporal.as_ref().map(|temporal| temporal.number % LIVE_PERIOD);
+    let number = frame.unwrap_or(0) * subframes + subframe;
+    let offset = match frame {
+        Some(frame) if subframes == 1 => (LIVE_JITTER_STEP * frame as f32 + 0.5).fract() - 0.5,
+        _ if subframes == 1 => Vec2::ZERO,
+        // Opposite ends of the cross on the lens share their offset in the sample.
+        _ => JITTERS[(if has_blur { number / 2 } else { number }) as usize % JITTERS.len()].into(),
+    };
     let arm = [Vec2::X, Vec2::NEG_X, Vec2::Y, Vec2::NEG_Y][subframe as usize % 4];
     // The square root spreads the crosses evenly over the area of the lens.
     let lens_radius = ((subframe / 4 * 4 + 2) as f32 / subframes as f32).sqrt();
     Jitter {
-        number: number % subframes.max(4),
-        offset: if is_jittered { JITTERS[pattern_index % JITTERS.len()].into() } else { Vec2::ZERO },
+        number,
+        offset,
         lens: Vec2::from_angle(LENS_TURN_RADIANS * (number / 4) as f32).rotate(arm) * lens_radius,
     }
 }
@@ -135,7 +118,7 @@ impl Uploads {
             quad_indexes,
             uniforms: Buffer::new(gpu, BufferUsages::UNIFORM, 4),
             woodland: Arc::default(),
-            frame_number: 0,
+            raster: gpu.has_compute.then(|| RasterBuffers::new(gpu)),
         }
     }
 
@@ -144,70 +127,62 @@ impl Uploads {
         [frame_data, noise, sky_table, canopy_cover].into_iter().chain(self.store.textures())
     }
 
-    /// Sends all but the uniforms, and returns the draw calls of the meshes.
-    pub fn send_geometry(&mut self, gpu: &Gpu, layouts: &BindGroupLayouts, visible: &VisibleSet) -> Runs {
-        let world = visible.world.as_ref();
-        let first_texels = self.send_frame_data(gpu, world);
-        self.send_sky_and_cover(gpu, world);
+    /// Sends all but the uniforms and the compute rasteriser's data. Returns the meshes' draw calls and dispatches, and the
+    /// batches of those dispatches.
+    pub fn send_geometry(
+        &mut self,
+        gpu: &Gpu,
+        layouts: &BindGroupLayouts,
+        visible: &VisibleSet,
+    ) -> (Runs, Vec<RasterBatch>) {
+        let plants = self.send_frame_data(gpu, visible);
+        self.send_sky_and_cover(gpu, &visible.world);
         self.store.sweep();
-        let mut batches = Vec::new();
-        let mesh_of = |meshlet: &VisibleMeshlet| &world.plants[meshlet.plant as usize].mesh;
-        let mut run = |meshlets: &[VisibleMeshlet]| {
-            let (plant, first) = (&world.plants[meshlets[0].plant as usize], batches.len() as u32);
-            batches.extend(meshlets.iter().map(|meshlet| {
-                Batch::new(
-                    &world.plants[meshlet.plant as usize],
-                    meshlet,
-                    first_texels[meshlet.plant as usize],
-                )
-            }));
-            Run {
-                kind: meshlets[0].kind,
-                material: Material {
-                    leaf_shape: plant.mesh.spray.map_or(LeafShape::Leaf, |spray| spray.shape),
-                    is_in_flower: world.palettes[plant.palette].is_in_flower,
-                    bark: plant.mesh.bark,
-                    has_large_faces: plant.mesh.has_large_faces,
-                },
-                mesh: self.store.mesh(gpu, layouts, &plant.mesh, &self.textures.noise),
-                batches: first..batches.len() as u32,
-            }
-        };
-        let [camera, sun] = [&visible.meshlets, &visible.shadow_casters].map(|meshlets| {
-            meshlets
-                .chunk_by(|a, b| a.kind == b.kind && mesh_of(a).id == mesh_of(b).id)
-                .map(&mut run)
-                .collect()
+        let (runs, batches) = runs::build(visible, &plants, |plant| {
+            self.store.mesh(gpu, layouts, &plant.mesh, &self.textures.noise)
         });
-        self.batches.write(gpu, &batches);
+        self.batches.write(gpu, &batches.hardware);
         self.grass_patches.write(gpu, &visible.grass);
-        self.store.bytes_sent += size_of_val(&batches[..]) + size_of_val(&visible.grass[..]);
-        Runs { camera, sun }
+        self.store.bytes_sent += size_of_val(&batches.hardware[..])
+            + size_of_val(&batches.compute[..])
+            + size_of_val(&visible.grass[..]);
+        (runs, batches.compute)
     }
 
     /// Returns where each plant's data start. Plants that share their poses share their texels.
-    fn send_frame_data(&mut self, gpu: &Gpu, world: &World) -> Vec<FirstTexels> {
+    fn send_frame_data(&mut self, gpu: &Gpu, visible: &VisibleSet) -> Vec<PlantData> {
+        let world = visible.world.as_ref();
         let (mut texels, mut palettes) = (texels::of_air(world.shot.wind.air()), Vec::new());
         for palette in &world.palettes {
             palettes.push(texels.len() as u32);
             texels.extend(palette.texels());
         }
-        let (mut first_texels, mut known) = (Vec::new(), HashMap::new());
+        let (mut plants, mut known) = (Vec::new(), HashMap::new());
         for plant in &world.plants {
+            let previous =
+                visible.temporal.as_ref().and_then(|temporal| temporal.previous_poses.get(&plant.identity));
             let add_bones = || {
                 texels.extend(plant.walls.iter().flat_map(texels::of_wall));
                 // The ground's bone is at texel 0, and stands for all the bones of a plant that is not posed.
                 let first = if plant.poses.is_empty() { 0 } else { texels.len() as u32 };
-                let bones = plant.poses.iter().zip(&plant.mesh.bones);
-                texels.extend(bones.flat_map(|(pose, bone)| texels::of_bone(pose, bone)));
+                for (index, (pose, bone)) in plant.poses.iter().zip(&plant.mesh.bones).enumerate() {
+                    texels.extend(texels::of_bone(
+                        pose,
+                        previous.and_then(|previous| previous.poses.get(index)),
+                        bone,
+                    ));
+                }
                 first
             };
-            let bones = *known.entry(plant.poses.as_ptr()).or_insert_with(add_bones);
-            first_texels.push(FirstTexels { bones, palette: palettes[plant.palette] });
+            plants.push(PlantData {
+                bones_texel: *known.entry(plant.poses.as_ptr()).or_insert_with(add_bones),
+                palette_texel: palettes[plant.palette],
+                lean_change: previous.map_or(Vec2::ZERO, |previous| plant.lean - previous.lean),
+            });
         }
         self.textures.frame_data = store::data(gpu, Some(self.textures.frame_data.clone()), &[&texels]);
         self.store.bytes_sent += size_of_val(&texels[..]);
-        first_texels
+        plants
     }
 
     fn send_sky_and_cover(&mut self, gpu: &Gpu, world: &World) {
@@ -231,17 +206,17 @@ impl Uploads {
     }
 
     /// Sends the uniforms of the sun, of the camera and of each subframe.
-    pub fn send_uniforms(&mut self, gpu: &Gpu, visible: &VisibleSet, region: Region, has_history: bool) {
+    pub fn send_uniforms(&mut self, gpu: &Gpu, visible: &VisibleSet, region: Region) {
         let world = visible.world.as_ref();
-        let frame_number = has_history.then_some(self.frame_number);
-        self.frame_number = (self.frame_number + 1) % JITTERS.len() as u32;
         let (sun, camera) = (world.sun.thresholds, world.camera.thresholds);
-        let subframes =
-            (0..world.quality.subframes).map(|subframe| (jitter(world, subframe, frame_number), camera));
+        let subframes = (0..world.quality.subframes).map(|subframe| (jitter(visible, subframe), camera));
+        // The shadows of thinned leaves would flicker if their subset changed, except in a still picture's long mean.
+        let still_frame =
+            visible.temporal.as_ref().filter(|temporal| temporal.is_still).map(|temporal| temporal.number);
+        let for_sun = Jitter { number: still_frame.unwrap_or(0) / 4 % LIVE_PERIOD, ..Jitter::default() };
+        let unjittered = Jitter { number: jitter(visible, 0).number, ..Jitter::default() };
         let mut bytes = Vec::new();
-        for (jitter, thresholds) in
-            [(Jitter::default(), sun), (Jitter::default(), camera)].into_iter().chain(subframes)
-        {
+        for (jitter, thresholds) in [(for_sun, sun), (unjittered, camera)].into_iter().chain(subframes) {
             bytes.extend(bytemuck::bytes_of(&Uniforms::new(visible, region, jitter, thresholds)));
             bytes.resize(bytes.len().next_multiple_of(SLOT_BYTES as usize), 0u8);
         }
@@ -263,7 +238,6 @@ impl Uploads {
             Sampler(&samplers.repeat),
             TextureView(&self.textures.canopy_cover.view),
             Sampler(&samplers.clamp),
-            Sampler(&samplers.nearest),
         ];
         bindings::bind(gpu, &layouts.frame, &resources)
     }

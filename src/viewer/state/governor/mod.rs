@@ -41,6 +41,9 @@ pub struct Load {
     quads: usize,
     is_cut_short: bool,
     has_volume: bool,
+    /// The frame was drawn with the compute rasteriser. Its cost then falls too little with the divisor to be worth the
+    /// blur, unless it is very slow.
+    has_compute_raster: bool,
     /// Whether the frame was drawn in motion, at the governor's detail, rather than at rest.
     is_interactive: bool,
 }
@@ -51,6 +54,10 @@ impl Load {
             quads: frame.quads(),
             is_cut_short: frame.is_cut_short(),
             has_volume: frame.visible.is_some(),
+            has_compute_raster: frame
+                .visible
+                .as_ref()
+                .is_some_and(|visible| visible.camera.thresholds.compute_px > 0.0),
             is_interactive,
         }
     }
@@ -213,7 +220,7 @@ impl Governor {
 fn target_seconds(budget_divisor: f64, load: Load) -> Range<f64> {
     match () {
         () if !load.has_volume => FLAT_SECONDS,
-        () if budget_divisor >= GENTLE_DIVISOR => MOVING_SECONDS,
+        () if budget_divisor >= GENTLE_DIVISOR || load.has_compute_raster => MOVING_SECONDS,
         () => SMOOTH_SECONDS,
     }
 }

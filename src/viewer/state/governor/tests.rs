@@ -16,7 +16,13 @@ fn run(frames: usize, machine: impl Fn(Detail, usize) -> (Load, f64)) -> Vec<Det
     (0..frames).map(frame).collect()
 }
 
-const LIGHT: Load = Load { quads: 1000, is_cut_short: false, has_volume: false, is_interactive: true };
+const LIGHT: Load = Load {
+    quads: 1000,
+    is_cut_short: false,
+    has_volume: false,
+    has_compute_raster: false,
+    is_interactive: true,
+};
 
 fn vsynced(seconds: f64) -> f64 {
     (seconds * 60.0).ceil() / 60.0

@@ -144,7 +144,7 @@ impl ExportOptions {
             _ => return None,
         };
         let count = (self.seconds * fps).round().max(1.0) as u64;
-        Some(Film { size, fps, count, frames: 0..count, is_loop: self.is_loop, blur: 1 })
+        Some(Film { size, fps, count, frames: 0..count, is_loop: self.is_loop, blur: 1, is_live: false })
     }
 
     pub fn still(&self, size: UVec2) -> Still {

@@ -10,7 +10,7 @@ use crate::plant::rig::Bone;
 use crate::shot::Shot;
 use crate::shot::stage::Stage;
 use crate::world::World;
-use crate::world::instance::Instance;
+use crate::world::instance::{Identity, Instance};
 use crate::world::mesh::Capsule;
 
 /// Only this many of a tree's thickest segments can be picked, and only `MAX_HIGHLIGHTED` are highlighted.
@@ -41,6 +41,11 @@ pub struct Limb {
 
 /// A capsule in screen space: two end positions and a radius.
 pub type Line = ([Vec2; 2], f32);
+
+/// Only a whole tree can be handled. A close view of a recursive one lacks the limbs that would take the strain.
+fn is_whole(tree: &Instance) -> bool {
+    tree.identity != Identity::CloseUp
+}
 
 impl<'a> Picker<'a> {
     pub fn new(world: &'a World) -> Self {
@@ -149,7 +154,7 @@ impl<'a> Picker<'a> {
     /// are preferred.
     pub fn limb_at(&self, screen: Vec2, reach: f32, trees: usize) -> Option<Limb> {
         let mut best: Option<(f32, Limb)> = None;
-        for (number, tree) in self.trees().iter().enumerate().take(trees) {
+        for (number, tree) in self.trees().iter().enumerate().take(trees).filter(|(_, tree)| is_whole(tree)) {
             let mesh = &tree.mesh;
             for segment in mesh.capsules().take(MAX_PICKED) {
                 let bone = segment.binding.bone as usize;
@@ -200,7 +205,7 @@ impl<'a> Picker<'a> {
     /// near its far end.
     pub fn boughs(&self, is_far_out: bool) -> Vec<Limb> {
         const MAX_BOUGHS: usize = 24;
-        let bones = self.bones(0);
+        let bones = if self.trees().iter().all(is_whole) { self.bones(0) } else { &[] };
         // `beams[1]` describes the limb at the end of the current year of growth.
         let drag_area = |index: usize| bones[index].beams[1].drag_area;
         // A bough is a side limb: it bears well under its parent's area, so it is not that limb's continuation.

@@ -1,13 +1,14 @@
-//! Draws the opaque geometry into the G-buffer: the meshes from front to back, and then the grass and the ground.
+//! Draws the opaque geometry into the G-buffer with the hardware rasteriser:
+//! the meshes from front to back, and then the grass and the ground.
 
 use wgpu::{PrimitiveTopology, TextureFormat};
 
 use crate::render::gpu::volume::context::{Context, Pass};
 use crate::render::gpu::volume::effects::{FOREST, LITTER, SHEER, SNOW};
 use crate::render::gpu::volume::program::{Instances, Output, Program, Variant};
-use crate::render::gpu::volume::step::{Draw, Step, Vertices};
+use crate::render::gpu::volume::step::{Draw, RenderStep, Step, Vertices};
 use crate::render::gpu::volume::{geometry, upload};
-use crate::render::volume::cull::DrawKind;
+use crate::render::volume::meshlet::DrawKind;
 use crate::world::mesh::meshlet::ITEMS;
 
 pub const PASS: Pass = Pass { name: "surfaces", steps, variants };
@@ -31,7 +32,6 @@ const GROUND: Program = Program {
 fn variants(_: TextureFormat) -> Vec<Variant> {
     let kinds = [
         DrawKind::Faces,
-        DrawKind::Tufts,
         DrawKind::Leaves,
         DrawKind::Blades,
         DrawKind::Tubes,
@@ -46,14 +46,10 @@ fn steps<'a>(context: &Context<'a>) -> Vec<Step<'a>> {
         (context, upload::subframe_uniforms(context.subframe));
     let opaque = context.runs.camera.iter().filter(|run| run.kind != DrawKind::Twigs);
     let mut draws: Vec<Draw> = opaque.map(|run| geometry::draw(run, Output::GBuffer, uniforms)).collect();
-    // The grass and the ground have no mesh, but the layout needs textures in a mesh's place.
-    let unused = context.bind_colors(&context.textures.noise);
     let land = |program: Program, vertices, count| Draw {
-        variant: program.into(),
-        uniforms,
-        inputs: unused.clone(),
         vertices,
         instances: 0..count,
+        ..Draw::fullscreen(program, uniforms, &context.bind_nothing())
     };
     if !visible.grass.is_empty() {
         draws.push(land(GRASS, Vertices::Quads(ITEMS as u32), visible.grass.len() as u32));
@@ -61,11 +57,9 @@ fn steps<'a>(context: &Context<'a>) -> Vec<Step<'a>> {
     if world.land.has_ground() {
         draws.push(land(GROUND, Vertices::Count(2 * GROUND_COLUMNS + 2), GROUND_RINGS));
     }
-    vec![Step {
-        colors: vec![&targets.gbuffer_albedo, &targets.gbuffer_normals],
-        depth: Some(&targets.depth),
-        clears_depth: true,
-        draws,
-        ..Step::default()
-    }]
+    let (colors, depth) = (targets.gbuffer(), Some(&targets.depth));
+    vec![
+        RenderStep { colors, depth, clears_colors: true, clears_depth: true, draws, ..RenderStep::default() }
+            .into(),
+    ]
 }

@@ -6,7 +6,7 @@
 use crate::render::gpu::volume::context::{Context, Pass};
 use crate::render::gpu::volume::effects::{GLARE, MIST};
 use crate::render::gpu::volume::program::{Groups, Output, Program};
-use crate::render::gpu::volume::step::{Draw, Step};
+use crate::render::gpu::volume::step::{Draw, RenderStep, Step};
 use crate::render::gpu::volume::{targets::UNORM_FORMAT, upload::CAMERA_UNIFORMS};
 
 pub const PASS: Pass = Pass { name: "shafts", steps, variants: |_| vec![PROGRAM.into()] };
@@ -26,12 +26,8 @@ fn steps<'a>(context: &Context<'a>) -> Vec<Step<'a>> {
     if !context.is_first_subframe() || !context.effects.has(MIST | GLARE) {
         return Vec::new();
     }
-    // The layouts need a texture in each slot, so the noise fills those that this pass does not read.
-    let unused = &context.textures.noise;
-    vec![Step {
-        colors: vec![&context.targets.light_shafts],
-        lighting: Some(context.bind_lighting(unused)),
-        draws: vec![Draw::fullscreen(PROGRAM, CAMERA_UNIFORMS, &context.bind_colors(unused))],
-        ..Step::default()
-    }]
+    let draw = Draw::fullscreen(PROGRAM, CAMERA_UNIFORMS, &context.bind_nothing());
+    // A target cannot be read while it is drawn, so the noise takes its place in the bind group.
+    let lighting = Some(context.bind_lighting(&context.textures.noise));
+    vec![RenderStep { lighting, ..RenderStep::filling(&context.targets.light_shafts, draw) }.into()]
 }

@@ -3,7 +3,7 @@
 use wgpu::{CompareFunction, TextureFormat};
 
 use crate::render::gpu::volume::context::{Context, Pass};
-use crate::render::gpu::volume::effects::{ACCUMULATION, LENS, OF_SHADING, PENUMBRA};
+use crate::render::gpu::volume::effects::{ACCUMULATION, LENS, OF_SHADING};
 use crate::render::gpu::volume::program::{Groups, Output, Program};
 use crate::render::gpu::volume::step::{Draw, Step};
 use crate::render::gpu::volume::upload;
@@ -15,7 +15,7 @@ fn program(format: TextureFormat) -> Program {
     let output = Output::DepthTested(format, CompareFunction::Less);
     Program {
         groups: Groups::WithLighting,
-        effects: OF_SHADING | PENUMBRA | LENS | ACCUMULATION,
+        effects: OF_SHADING | LENS | ACCUMULATION,
         ..Program::new("volume/passes/lighting.wgsl", "fullscreen_vertex", "light_fragment", output)
     }
 }
@@ -24,5 +24,5 @@ fn steps<'a>(context: &Context<'a>) -> Vec<Step<'a>> {
     let gbuffer =
         context.layouts.bind_inputs(context.gpu, &context.targets.gbuffer_albedo, &context.textures.noise);
     let uniforms = upload::subframe_uniforms(context.subframe);
-    vec![context.lit_step(vec![Draw::fullscreen(program(context.format()), uniforms, &gbuffer)])]
+    vec![context.lit_step(vec![Draw::fullscreen(program(context.format()), uniforms, &gbuffer)]).into()]
 }

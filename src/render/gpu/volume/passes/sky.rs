@@ -10,7 +10,7 @@ use wgpu::{CompareFunction, TextureFormat};
 use crate::render::gpu::volume::context::{Context, Pass};
 use crate::render::gpu::volume::effects::{ACCUMULATION, GLARE, LENS};
 use crate::render::gpu::volume::program::{Groups, Output, Program};
-use crate::render::gpu::volume::step::{Draw, Step};
+use crate::render::gpu::volume::step::{Draw, RenderStep, Step};
 use crate::render::gpu::volume::upload;
 
 /// The sky shares a render pass with the lighting, and so is timed under the same name.
@@ -30,5 +30,10 @@ fn program(format: TextureFormat) -> Program {
 fn steps<'a>(context: &Context<'a>) -> Vec<Step<'a>> {
     let (uniforms, grid) =
         (upload::subframe_uniforms(context.subframe), context.bind_colors(&context.targets.sky_grid));
-    vec![context.lit_step(vec![Draw::fullscreen(program(context.format()), uniforms, &grid)])]
+    let step = context.lit_step(vec![Draw::fullscreen(program(context.format()), uniforms, &grid)]);
+    // Between them, the sky and the lighting cover every sample, so only a running mean needs the old ones.
+    vec![
+        RenderStep { clears_colors: context.is_first_subframe() || context.has_depth_of_field(), ..step }
+            .into(),
+    ]
 }

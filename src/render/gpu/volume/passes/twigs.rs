@@ -1,5 +1,5 @@
-//! Forward-shades the wood that is thinner than a few samples, as ribbons, and blends it over the lit picture from back to
-//! front. Ribbons antialias their own edges, so they are drawn once for each view and need no jitter.
+//! Forward-shades the twigs that the compute rasteriser does not take, as ribbons, and blends them over the lit picture
+//! from back to front. Ribbons antialias their own edges, so they are drawn once for each view.
 //!
 //! A view is the picture through one point of the lens. Without depth of field there is only one.
 
@@ -7,11 +7,26 @@ use wgpu::{CompareFunction, TextureFormat};
 
 use crate::render::gpu::volume::context::{Context, Pass};
 use crate::render::gpu::volume::program::{Blend, Groups, Instances, Output, Program};
-use crate::render::gpu::volume::step::Step;
-use crate::render::gpu::volume::{effects, geometry, upload};
-use crate::render::volume::cull::DrawKind;
+use crate::render::gpu::volume::step::{RenderStep, Step};
+use crate::render::gpu::volume::{effects, geometry, targets::WORD_FORMAT};
+use crate::render::volume::meshlet::DrawKind;
 
-pub const PASS: Pass = Pass { name: "light", steps, variants: |format| vec![program(format).into()] };
+pub const PASS: Pass =
+    Pass { name: "twigs", steps, variants: |format| vec![program(format).into(), MOTION.into()] };
+
+/// In a crown with more than this fraction of its summer's shade, the leaves' motion vectors serve for the twigs too.
+const MAX_BARE_LEAFINESS: f32 = 0.7;
+
+const MOTION: Program = Program {
+    instances: Instances::Batches,
+    effects: effects::WALLS,
+    ..Program::new(
+        "volume/passes/twigs.wgsl",
+        "twig_motion_vertex",
+        "twig_motion_fragment",
+        Output::DepthTested(WORD_FORMAT, CompareFunction::Greater),
+    )
+};
 
 fn program(format: TextureFormat) -> Program {
     // Depth is reversed, so the greater is the nearer.
@@ -20,22 +35,26 @@ fn program(format: TextureFormat) -> Program {
         instances: Instances::Batches,
         groups: Groups::WithLighting,
         blend: Blend::PremultipliedAlpha,
-        effects: effects::OF_SHADING,
+        effects: effects::OF_SHADING | effects::WALLS,
         ..Program::new("volume/passes/twigs.wgsl", "twig_vertex", "twig_fragment", output)
     }
 }
 
 fn steps<'a>(context: &Context<'a>) -> Vec<Step<'a>> {
-    if !context.finishes_view() {
+    let Context { world, visible, targets, .. } = context;
+    let draws = |program: Program| -> Vec<_> {
+        let runs = context.runs.camera.iter().filter(|run| run.kind == DrawKind::Twigs);
+        runs.map(|run| geometry::draw_with(program.into(), run, context.view_uniforms())).collect()
+    };
+    let ribbons = draws(program(context.format()));
+    if !context.finishes_view() || ribbons.is_empty() {
         return Vec::new();
     }
-    let uniforms = if context.has_depth_of_field() {
-        upload::subframe_uniforms(context.subframe)
-    } else {
-        upload::CAMERA_UNIFORMS
-    };
-    let runs = context.runs.camera.iter().filter(|run| run.kind == DrawKind::Twigs);
-    vec![context.lit_step(
-        runs.map(|run| geometry::draw_with(program(context.format()).into(), run, uniforms)).collect(),
-    )]
+    let mut steps = vec![context.lit_step(ribbons).into()];
+    let is_bare = world.shading.leafiness < MAX_BARE_LEAFINESS || world.plants[0].mesh.leaves.is_empty();
+    if visible.temporal.is_some() && context.is_last_subframe() && is_bare {
+        let (colors, depth) = (vec![&targets.gbuffer_motion], Some(&targets.depth));
+        steps.push(RenderStep { colors, depth, draws: draws(MOTION), ..RenderStep::default() }.into());
+    }
+    steps
 }
