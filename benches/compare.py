@@ -18,6 +18,7 @@ from typing import Any
 import numpy as np
 
 import light
+import live
 import window
 from browser import ez_tree, page_rate
 from peers import REFERENCE, Skia, context_free, seconds
@@ -105,7 +106,7 @@ def against_peers(folder: Path) -> None:
     )
 
 
-def living(name: str, *arguments: str, field: str = "median_ms", frames: int = 5) -> Timer:
+def living(name: str, *arguments: str, field: str = "median_ms", frames: int = 8) -> Timer:
     """At `low` and 1920x1080 unless it is told otherwise, and with the next of some seeds each time."""
     usual = [own for own in ("--detail=low", "--size=1920x1080") if own[:6] not in " ".join(arguments)]
     seeds = itertools.cycle(SEEDS)
@@ -124,14 +125,19 @@ def real_trees() -> None:
     reference = (tree(), " R")
     table("Real trees", "Measure", "Time", "Ratio (worst seed)")
     peer = (partial(ez_tree, Path(EZ_TREE)), "× ez-tree")
-    for level, frames in (("low", 8), ("medium", 3), ("high", 1)):
+    for level, frames in (("low", 8), ("medium", 4), ("high", 4)):
         versus(f"`field-oak` at `{level}`", oak(f"--detail={level}", frames=frames), reference, peer)
-    versus("`beech-wood` at 1280×720", wood(), reference)
+    for level in ("low", "medium"):
+        versus(f"`beech-wood` at `{level}`, 1280×720", wood(f"--detail={level}"), reference)
+    versus("`english-oak`", living("english-oak"), reference)
+    for name, size in (("english-oak", "3840x2160"), ("birch-forest", "2560x1440")):
+        share = living(name, "--detail=medium", f"--size={size}", field="processor_ms", frames=3)
+        versus(f"The processor's share of `{name}` at `medium`, {size}", share, reference)
     versus(
         "A frame while the oak grows", oak("--time=18", field="mean_ms", frames=30), (oak(), "× its frame")
     )
     for seconds_in in (8, 60):
-        dive = living("endless-oak", f"--time={seconds_in}", frames=3)
+        dive = living("endless-oak", f"--time={seconds_in}", field="mean_ms", frames=36)
         versus(
             f"`endless-oak`, {seconds_in} s into its dive", dive, (living("english-oak"), "× the whole tree")
         )
@@ -178,6 +184,19 @@ def viewer() -> None:
         first, rates, ratios = runs[:, 0], runs[:, 1], runs[:, 0] / runs[:, 2]
         launch = f"{np.median(first):.0f} ms, {np.median(ratios):.0f} R ({ratios.max():.0f})"
         row(f"`{name}`", launch, f"{np.median(rates):.1f} ({rates.min():.1f})")
+
+
+def live_errors() -> None:
+    def cell(errors: Any) -> str:
+        return f"{np.median(errors):.0%} ({np.max(errors):.0%})"
+
+    cases = [["--detail=low"], ["--detail=medium"], ["--detail=low", "--quads-only"]]
+    table("The live picture against `high`", "Scene", "`low`", "`medium`", "`low`, no compute", "The window")
+    for name, season in itertools.product(("field-oak", "beech-wood"), ([], ["season.time=0"])):
+        changes = [[f"seed={seed}", *season] for seed in SEEDS]
+        films = np.array([live.errors(FRACTREE, name, own, cases) for own in changes])
+        windows = [window.error(FRACTREE, name, own) for own in changes]
+        row(f"`{name}`{' in winter' if season else ''}", *map(cell, films.T), cell(windows))
 
 
 def page() -> None:
@@ -338,6 +357,7 @@ def main() -> None:
         "trees",
         "work",
         "viewer",
+        "live",
         "page",
         "light",
         "grammars",
@@ -353,6 +373,7 @@ def main() -> None:
             "trees": real_trees,
             "work": work,
             "viewer": viewer,
+            "live": live_errors,
             "page": page,
             "light": lambda: light.table(FRACTREE, is_small=False),
             "grammars": grammars,
