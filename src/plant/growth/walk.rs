@@ -7,7 +7,7 @@
 //! A node's "generation" is its depth below the roots, and its "seat" is its `ParentLink`.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, HashSet};
 
 use glam::DVec3;
 
@@ -82,6 +82,10 @@ pub trait Branching {
     fn is_rigid(&self, _: &Self::Node) -> bool {
         false
     }
+    /// Whether the node is larger, compared with this view, than a trunk is compared with its whole tree.
+    fn dwarfs_view(&self, _: &Self::Node) -> bool {
+        false
+    }
     /// Appends the node's own wood and leaves to the skeleton, without its children.
     fn add(&mut self, node: &Self::Node, seat: ParentLink, skeleton: &mut Skeleton);
 }
@@ -131,7 +135,7 @@ impl Quota {
                 }
             });
             // Limit the frontier too: a node may have many children, and each unexpanded one costs a sampled path.
-            if queue.len() > most {
+            if queue.len() >= most + roots.len() {
                 break;
             }
         }
@@ -142,6 +146,55 @@ impl Quota {
         let is_equal = rank == self.least && self.equals_left > 0;
         self.equals_left -= usize::from(is_equal);
         is_equal || rank > self.least
+    }
+}
+
+/// Chooses the nodes that become bones, which are the largest.
+///
+/// The bounding spheres of thousands of large nodes may reach into a close view. Only the few that bear something there
+/// become bones, so that the budget lasts for the limbs that are seen.
+struct BoneChoice {
+    /// The hashes of the chosen nodes among those that dwarf the view. `None` if the whole figure is walked.
+    large: Option<HashSet<u64>>,
+    small: Quota,
+}
+
+impl BoneChoice {
+    fn new<B: Branching>(figure: &B, roots: &[B::Node], scope: &Scope) -> Result<Self> {
+        let most = scope.max_bones.saturating_sub(1);
+        if most == 0 || scope.cull.is_none() {
+            return Ok(Self { large: None, small: Quota::new(figure, roots, most, scope.cull)? });
+        }
+        // A breadth-first search down to the first small nodes. Each entry has the index of its parent.
+        let mut found: Vec<(B::Node, Option<usize>)> = roots.iter().map(|root| (*root, None)).collect();
+        let (mut large, mut small_roots, mut next) = (HashSet::new(), Vec::new(), 0);
+        while let Some(&(node, mut ancestor)) = found.get(next).filter(|_| next < scope.max_nodes) {
+            interrupt::check()?;
+            let is_culled = min_size(figure, &node, scope.cull).is_none();
+            if !is_culled && figure.dwarfs_view(&node) {
+                figure.children(&node, |_, child, _| found.push((*child, Some(next))));
+            } else if !is_culled {
+                small_roots.push(node);
+                while let Some((limb, parent)) = ancestor.map(|index| &found[index]) {
+                    let is_new =
+                        large.len() < most && !figure.is_rigid(limb) && large.insert(figure.hash(limb));
+                    ancestor = parent.filter(|_| is_new);
+                }
+            }
+            next += 1;
+        }
+        let small = Quota::new(figure, &small_roots, most - large.len(), scope.cull)?;
+        Ok(Self { large: Some(large), small })
+    }
+
+    /// Whether `node` becomes a bone, unless it is rigid. Each node may be asked about once.
+    fn admits<B: Branching>(&mut self, figure: &B, node: &B::Node, rank: Rank) -> bool {
+        match &self.large {
+            Some(large) if figure.dwarfs_view(node) => {
+                figure.is_rigid(node) || large.contains(&figure.hash(node))
+            }
+            _ => self.small.admits(rank),
+        }
     }
 }
 
@@ -161,7 +214,7 @@ pub fn gather<B: Branching>(
     skeleton: &mut Skeleton,
 ) -> Result<()> {
     let mut nodes = Quota::new(figure, roots, scope.max_nodes, scope.cull)?;
-    let mut bones = Quota::new(figure, roots, scope.max_bones.saturating_sub(1), scope.cull)?;
+    let mut bones = BoneChoice::new(figure, roots, scope)?;
     // Entries are (node, seat, generation, child index). The index is `None` unless the parent is a bone, because only
     // a bone's children can become bones.
     let mut stack: Vec<_> =
@@ -175,7 +228,7 @@ pub fn gather<B: Branching>(
             sample_path(figure, node, seat, skeleton);
             continue;
         }
-        let bone_index = index.filter(|_| bones.admits(rank));
+        let bone_index = index.filter(|_| bones.admits(figure, &node, rank));
         if let Some(index) = bone_index.filter(|_| !figure.is_rigid(&node)) {
             skeleton.bones.push(Bone {
                 parent: seat.binding.bone,

@@ -223,7 +223,7 @@ mod tests {
         scene.set("wind.strength", "1").unwrap();
         scene.set("leaves.count", "2").unwrap();
         let (mut director, mut live) = (Director::default(), WorldBuilder::default());
-        for start in [8.0, 60.0] {
+        for start in [8.0, 25.0, 40.0, 60.0] {
             let mut meshes = HashSet::new();
             for frame in 0..48 {
                 let moment = Moment::at(start + f64::from(frame) / 60.0);

@@ -99,6 +99,10 @@ impl Branching for Tree<'_> {
         beam::freedom((self.spatial.focus - stem.log_size) as f32) == 0.0
     }
 
+    fn dwarfs_view(&self, stem: &Stem) -> bool {
+        stem.log_size > self.spatial.focus
+    }
+
     fn add(&mut self, stem: &Stem, seat: ParentLink, skeleton: &mut Skeleton) {
         let (spatial, id) = (self.spatial, skeleton.wood.len() as u32);
         if seat.binding.bone as usize > self.bone_stems.len() {
