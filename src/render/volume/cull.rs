@@ -15,8 +15,10 @@ use crate::world::mesh::leaf_bvh::NodeId;
 use crate::world::mesh::meshlet::{ITEMS, Meshlet};
 use crate::world::view::{Slab, Viewpoint};
 
-/// The most meshlets of one view. The batches of both views then fit the largest binding that every adapter has, 128 MiB.
-pub const MAX_VISIBLE_MESHLETS: usize = 600_000;
+/// The most meshlets of one view for each rasteriser. The batches of both views then fit the largest vertex buffer and
+/// the largest storage binding that every adapter has: 256 MiB and 128 MiB.
+const MAX_HARDWARE_MESHLETS: usize = 1_675_000;
+const MAX_COMPUTE_MESHLETS: usize = 600_000;
 /// The most items that one workgroup of the compute rasteriser draws.
 const COMPUTE_ITEMS: u32 = 256;
 /// Stochastic LOD fades items out, so an item is drawn until its `lod_rank` reaches this multiple of the kept fraction.
@@ -61,7 +63,7 @@ impl Selection {
             let (is_wanted, (center, radius)) =
                 (if is_camera { plant.is_seen } else { plant.casts_shadow }, plant.bounding_sphere());
             // A frame with too many meshlets is truncated or refused anyway, so it skips the remaining plants.
-            if is_wanted && view.may_see(center, radius) && selection.count() <= MAX_VISIBLE_MESHLETS {
+            if is_wanted && view.may_see(center, radius) && selection.buffer_load() <= 1.0 {
                 Culler { index, plant, view, slab, selection: &mut selection }.add_all();
             }
         }
@@ -84,8 +86,10 @@ impl Selection {
         self.hardware.iter().chain(&self.small_leaves).chain(&self.short_twigs)
     }
 
-    pub fn count(&self) -> usize {
-        self.hardware.len() + self.small_leaves.len() + self.short_twigs.len()
+    /// The fraction of its buffer that the fuller rasteriser's batches need. Above 1 they do not fit.
+    pub fn buffer_load(&self) -> f64 {
+        let compute = (self.small_leaves.len() + self.short_twigs.len()) as f64 / MAX_COMPUTE_MESHLETS as f64;
+        compute.max(self.hardware.len() as f64 / MAX_HARDWARE_MESHLETS as f64)
     }
 
     /// An estimate of the pixels covered, counting overdraw.
@@ -93,9 +97,9 @@ impl Selection {
         self.all().map(|meshlet| meshlet.fill_px).sum()
     }
 
-    /// Keeps about this fraction of each list, and no more than `MAX_VISIBLE_MESHLETS` in all.
+    /// Keeps about this fraction of each list, and no more than the buffers hold.
     pub fn truncate(&mut self, share: f32) {
-        let share = f64::from(share).min(MAX_VISIBLE_MESHLETS as f64 / self.count() as f64);
+        let share = f64::from(share).min(self.buffer_load().recip());
         for list in [&mut self.hardware, &mut self.small_leaves, &mut self.short_twigs] {
             list.truncate((list.len() as f64 * share) as usize);
         }

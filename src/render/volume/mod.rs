@@ -18,7 +18,7 @@ use crate::world::World;
 use crate::world::mesh::Part;
 use crate::world::mesh::meshlet::ITEMS;
 use crate::world::view::{CameraView, SunView};
-use cull::{MAX_VISIBLE_MESHLETS, Selection};
+use cull::Selection;
 use meshlet::{DrawKind, VisibleMeshlet};
 use temporal::Temporal;
 use waves::Waves;
@@ -58,8 +58,7 @@ impl VisibleSet {
             || (Selection::new(&world.plants, &sun, false, slab), grass::patches(&world, &camera)),
         );
         let affordable = detail.max_fill_px(region) as f32 / seen.fill_px().max(1.0);
-        let is_over_budget =
-            affordable < 1.0 || seen.count().max(shadow_casters.count()) > MAX_VISIBLE_MESHLETS;
+        let is_over_budget = affordable < 1.0 || seen.buffer_load().max(shadow_casters.buffer_load()) > 1.0;
         // Someone on foot may well look at the land alone.
         let shows_land = world.stage.standpoint.is_some() && world.land.has_ground();
         let is_blank = !shows_land && !seen.all().any(|meshlet| (meshlet.plant as usize) < world.trees);
