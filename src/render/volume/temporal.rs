@@ -22,8 +22,9 @@ const WEIGHT_PER_SECOND: f32 = 2.0;
 const MAX_WEIGHT: f32 = 0.35;
 /// The new frame's least weight when the main plant has changed in a way that motion vectors do not follow.
 const RESHAPED_WEIGHT: f32 = 0.45;
-/// The weight of the first frames of a picture that has come to rest, which start it almost afresh.
+/// The first few frames of a picture that has come to rest have this weight, which fades the moving picture out.
 const RESTING_WEIGHT: f32 = 0.5;
+const RESTING_FRAMES: u32 = 3;
 /// A still picture is the plain mean of up to this many frames.
 const MAX_STILL_FRAMES: f32 = 64.0;
 /// A still picture counts as finished after this many frames.
@@ -260,7 +261,7 @@ impl Tracker {
         let is_reshaped =
             !is_same_mesh && last.shot.age == next.shot.age && next.trees.contains_key(&Identity::Own(0));
         let least_weight = match () {
-            () if is_still && self.still_frames <= 1 => RESTING_WEIGHT,
+            () if is_still && self.still_frames <= RESTING_FRAMES => RESTING_WEIGHT,
             () if is_still => MAX_STILL_FRAMES.recip(),
             () if is_reshaped => RESHAPED_WEIGHT,
             () => (BASE_WEIGHT + WEIGHT_PER_SECOND * live.interval_seconds).min(MAX_WEIGHT),
