@@ -175,6 +175,12 @@ def work() -> None:
         row(f"`{name}`", f"`{level}`, {size}", *counts, str(own["passes"]), *sizes)
 
 
+def card() -> None:
+    """It runs as a process of its own, because it chooses another Vulkan driver for that."""
+    sys.stdout.flush()
+    subprocess.run([sys.executable, "-B", Path(__file__).with_name("instructions.py"), FRACTREE], check=True)
+
+
 def viewer() -> None:
     table("The window at 1280×720", "Scene", "First frame (worst seed)", "Frames a second (worst seed)")
     for name in ("field-oak", "beech-wood"):
@@ -356,6 +362,7 @@ def main() -> None:
     parts = sys.argv[4:] or [
         "trees",
         "work",
+        "card",
         "viewer",
         "live",
         "page",
@@ -372,6 +379,7 @@ def main() -> None:
         run: dict[str, Callable[[], object]] = {
             "trees": real_trees,
             "work": work,
+            "card": card,
             "viewer": viewer,
             "live": live_errors,
             "page": page,

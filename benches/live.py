@@ -49,7 +49,9 @@ def counted_blocks(fractree: str, scene: list[str]) -> Array:
     """Which blocks the error is taken in. `scene` is a preset's name and its options."""
     if scene[0].endswith("wood"):
         return np.full((HEIGHT // BLOCK, WIDTH // BLOCK), True)
-    cover = blocks(export(fractree, *scene, "--set=style.background=none", "--set=style.ground=none")[..., 3] / 255)
+    cover = blocks(
+        export(fractree, *scene, "--set=style.background=none", "--set=style.ground=none")[..., 3] / 255
+    )
     # A bare crown fills no block, so its densest ones count.
     return np.array(cover > FILLED * min(1.0, float(np.percentile(cover[cover > 0], 80))))
 
@@ -61,8 +63,10 @@ def error(exact: Array, pixels: Array, is_counted: Array) -> float:
 
 def settled_frame(fractree: str, scene: list[str], fps: int = FPS) -> Array:
     times = [f"--fps={fps}", f"--duration={(SETTLED_FRAME + 1) / fps}"]
-    film = subprocess.run([fractree, "record", *scene, "--live", *times, "-o-"], check=True, capture_output=True)
-    return np.frombuffer(film.stdout, np.uint8).reshape(-1, HEIGHT, WIDTH, 4)[SETTLED_FRAME].copy()
+    film = subprocess.run(
+        [fractree, "record", *scene, "--live", *times, "-o-"], check=True, capture_output=True
+    )
+    return np.array(np.frombuffer(film.stdout, np.uint8).reshape(-1, HEIGHT, WIDTH, 4)[SETTLED_FRAME])
 
 
 def errors(fractree: str, preset: str, changes: list[str], cases: list[list[str]]) -> list[float]:
