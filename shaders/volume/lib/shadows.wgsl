@@ -39,6 +39,8 @@ fn blocker_distance(point: vec3f) -> f32 {
 
 const PCF_NORMAL_OFFSET_TEXELS = 0.7;
 const PCF_MIN_RADIUS_TEXELS = 0.3;
+// A single tap over the whole penumbra would stipple it, so it keeps to this fraction of the radius.
+const PCF_SINGLE_TAP_SPREAD = 0.35;
 // The least n.l, which bounds the slope of the receiver's plane.
 const PCF_MIN_COSINE = 0.15;
 const PCF_GOLDEN_ANGLE_ROTATION = mat2x2f(-0.737, 0.675, -0.675, -0.737);
@@ -53,7 +55,8 @@ fn sunlight(point: vec3f, normal: vec3f, rotation: vec2f, fallback: f32) -> f32 
     // A receiver-plane depth bias keeps the taps from going under the surface's own plane.
     let depth_gradient = -sun_space_normal.xy * lit_side / max(abs(sun_space_normal.z), PCF_MIN_COSINE);
     var sum = 0.0;
-    var spoke = rotation * (SUN_RADIUS * blocker_distance(point) + PCF_MIN_RADIUS_TEXELS * texel_width);
+    let spread = select(1.0, PCF_SINGLE_TAP_SPREAD, u.shadow_taps < 2.0);
+    var spoke = rotation * (spread * SUN_RADIUS * blocker_distance(point) + PCF_MIN_RADIUS_TEXELS * texel_width);
     var tap = vec2f(0.0);
     let taps = select(u.shadow_taps, 1.0, all(rotation == vec2f(0.0)));
     for (var index = 0.0; index < taps; index += 1.0) {
