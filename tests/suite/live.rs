@@ -113,6 +113,19 @@ fn the_history_follows_a_camera_that_circles_and_is_dropped_at_a_cut() {
 }
 
 #[test]
+fn a_jump_in_age_drops_the_history() {
+    let folder = Folder::new();
+    let [after_jump, from_the_start] = [30, 22].map(|first_age| {
+        let ages = format!("times = [0.2, 0.21, 9, 10]\nvalues = [{first_age}, 22, 22, 30]");
+        folder.write("jump.toml", format!("[life]\n[[animate]]\nkey = 'life.age'\n{ages}"));
+        let scene = format!("jump.toml {ALONE} --set=growth.seconds=0 --set=wind.strength=0 --detail=medium");
+        live(&folder, &scene, 12, 4)
+    });
+    assert!(after_jump[2] != from_the_start[2]);
+    assert!(after_jump[3] == from_the_start[0]);
+}
+
+#[test]
 fn a_still_view_does_not_shimmer_and_converges_to_its_export() {
     let folder = Folder::new();
     let scene = format!("{OAK} {ALONE} --set=wind.strength=0 --detail=high");

@@ -37,6 +37,10 @@ const CUT_COSINE: f32 = 0.9;
 const CUT_SCALE: f32 = 2.0;
 const CUT_OFFSET: f32 = 1.5;
 const CUT_LIGHT: f32 = 1.3;
+/// A greater jump of the plant's age in one frame is a cut.
+const CUT_YEARS: f64 = 3.0;
+/// A frame is a cut if a greater fraction of its trees are new.
+const CUT_NEW_TREES: f32 = 0.4;
 
 /// The shadow map keeps its view while the best one's centre is within this fraction of its focus, and its sizes within
 /// this factor.
@@ -182,8 +186,11 @@ impl LastFrame {
     /// Whether `next`, whose view of this frame is `view`, follows on from this frame with no cut.
     fn continues_into(&self, next: &Self, view: &PreviousView) -> bool {
         let seconds = |frame: &Self| frame.shot.stage.as_ref().map_or(0.0, |stage| stage.moment.seconds);
+        let new_trees = next.trees.keys().filter(|identity| !self.trees.contains_key(identity)).count();
         (self.shot.size, self.shot.seed) == (next.shot.size, next.shot.seed)
             && (seconds(next) - seconds(self)).abs() < CUT_SECONDS
+            && (next.shot.age - self.shot.age).abs() < CUT_YEARS
+            && (new_trees <= 1 || (new_trees as f32) < CUT_NEW_TREES * next.trees.len() as f32)
             && view.axes.z_axis.dot(next.camera.axes.z_axis) > CUT_COSINE
             && is_within_factor(view.scale, 1.0, CUT_SCALE)
             && view.offset.length() < CUT_OFFSET
