@@ -256,7 +256,7 @@ impl Lod {
             cloud_slices: live_or_export([24.0, 32.0, 40.0], [16.0, 24.0, 40.0]),
             shaft_steps: live_or_export([2.0, 3.0, 4.0], [3.0, 6.0, 12.0]),
             forest_rows: self.by_path([24.0, 40.0, MAX_ROWS], [16.0, 30.0, MAX_ROWS]),
-            floor_reach: of([0.8, 1.8, 3.0]) / coarser,
+            floor_reach: self.by_path([1.1, 1.8, 3.0], [0.8, 1.8, 3.0]) / coarser.sqrt(),
             hidden_detail: self.by_path([0.5, 0.7, 0.7], [0.25, 0.3, 0.35]),
             forest_detail: self.by_path([0.5, 0.7, 0.75], [0.3, 0.7, 0.75]),
             bare_twig_detail: self.by_path([2.6, 2.2, 1.5], [1.0; 3]),
