@@ -32,19 +32,23 @@ fn error(expected: &[[f64; 4]], actual: &[[f64; 4]]) -> f64 {
 fn large_and_small(name: &str, changes: &str) -> [Vec<[f64; 4]>; 2] {
     [12, 1].map(|times| {
         let size = format!("--size {}x{}", 320 * times, 180 * times);
-        let line = format!("record {name} --set style.background=none {changes} --detail high {size} --fps 1 --duration 10 --frames 9..10 -o -");
+        let line = format!("record {name} --set style.background=none {changes} {size} --fps 1 --duration 10 --frames 9..10 -o -");
         averaged(&Folder::new().run(&line), 320 * times, 2 * times)
     })
 }
 
 #[test]
-fn blossoms_of_about_a_pixel_have_their_colours_summed_over_all_channels() {
-    let [large, small] = large_and_small("cherry", "--set tree.depth=13 --set tree.min_length=4");
-    let channels =
-        || large.iter().zip(&small).flat_map(|(a, b)| (0..3).map(|channel| (a[channel], b[channel])));
-    let error = channels().map(|(a, b)| (a - b).abs()).sum::<f64>() / channels().map(|(a, _)| a).sum::<f64>();
-    println!("{error:.3}");
-    assert!(error < 0.08, "{error}");
+fn blossoms_and_leaves_of_about_a_pixel_have_their_colours_summed_over_all_channels() {
+    let cherry = "--set tree.depth=13 --set tree.min_length=4 --detail high";
+    for (name, changes) in [("cherry", cherry), ("english-oak", "")] {
+        let [large, small] = large_and_small(name, changes);
+        let channels =
+            || large.iter().zip(&small).flat_map(|(a, b)| (0..3).map(|channel| (a[channel], b[channel])));
+        let error =
+            channels().map(|(a, b)| (a - b).abs()).sum::<f64>() / channels().map(|(a, _)| a).sum::<f64>();
+        println!("{name}: {error:.3}");
+        assert!(error < 0.08, "{name}: {error}");
+    }
 }
 
 #[test]
@@ -68,7 +72,7 @@ fn a_small_picture_has_the_colours_of_one_twelve_times_its_size() {
         ("beech", "--set life.age=30 --set growth.seconds=0"),
     ];
     let errors = cases.map(|(name, changes)| {
-        let [large, small] = large_and_small(name, changes);
+        let [large, small] = large_and_small(name, &format!("{changes} --detail high"));
         (name, error(&large, &small))
     });
     println!("{errors:.3?}");
