@@ -83,6 +83,16 @@ fn every_level_shows_the_same_tree_as_the_best_export_in_summer_and_in_winter() 
 }
 
 #[test]
+fn bunched_leaves_against_the_sun_are_as_bright_with_a_coarse_shadow_map_as_with_a_fine_one() {
+    let folder = Folder::new();
+    let scene = format!("silver-birch {ALONE} --set=light.azimuth=160 --set=light.elevation=25");
+    let [coarse, fine] = ["low", "high"].map(|level| {
+        export(&folder, &format!("{scene} --detail={level}"), 9.0).chunks(4).map(luminance).sum::<f64>()
+    });
+    assert!((coarse / fine - 1.0).abs() < 0.06, "{coarse} and {fine}");
+}
+
+#[test]
 fn a_limb_that_a_gale_has_moved_leaves_no_ghost() {
     let folder = Folder::new();
     let scene = format!("{OAK} {ALONE} {WINTER} --set=wind.strength=2 --detail=medium");

@@ -18,7 +18,7 @@
 #import volume/lib/packing.wgsl
 #import volume/lib/uniforms.wgsl
 
-// A leaf has two halves of four rows, and a stalk. Must match `DrawKind::quads` in src/render/volume/cull.rs.
+// A leaf has two halves of four rows, and a stalk. Must match `DrawKind::quads` in src/render/volume/meshlet.rs.
 const QUADS = 9u;
 const BLADE_ROWS = 4.0;
 // What is one needle from afar is a bunch of this many, which spreads over this share of its length.
@@ -41,6 +41,7 @@ struct BladeVaryings {
     @location(5) @interpolate(flat, either) to_viewer: vec4f,
     // Packed for the G-buffer. x: ambient occlusion, as the upper face has it. y: motion.
     @location(6) @interpolate(flat, either) words: vec2u,
+    @location(7) @interpolate(flat, either) micro_shadow: f32,
 }
 
 // `closeness` reaches 1 at this multiple of `u.blade_px`.
@@ -92,9 +93,9 @@ fn blade_vertex(@builtin(vertex_index) vertex: u32, attributes: BatchAttributes)
     let from_center = (uv - vec2f(0.0, 0.5)) * leaf.size;
     let arch = BLADE_CURL_HEIGHT * leaf.size.y - from_center.y * (uv.y - 0.5);
     let lift = fold * abs(from_center.x) + curl * arch + twist * from_center.x * (uv.y - 0.5);
-    // The top byte of the stalk's word says whether the leaf may curl. See `stalk` in
+    // Bit 24 of the stalk's word says whether the leaf may curl. See `stalk` in
     // src/world/mesh/foliage.rs.
-    let lift_share = select(BLADE_FIXED_CURL_SHARE, 1.0, item.stalk >> 24u == 1u);
+    let lift_share = select(BLADE_FIXED_CURL_SHARE, 1.0, ((item.stalk >> 24u) & 1u) == 1u);
     var point = leaf.base + leaf.axes * vec3f(uv * leaf.size, lift * lift_share);
     let lift_gradient = vec2f(
         fold * (2.0 * f32(quad & 1u) - 1.0) + twist * (uv.y - 0.5),
@@ -126,6 +127,7 @@ fn blade_vertex(@builtin(vertex_index) vertex: u32, attributes: BatchAttributes)
         vec4f(leaf.axes[0], with_flowers_flag(rand.w, leaf.is_flowers)),
         vec4f(item.to_viewer, aspect),
         vec2u(pack_unorm(item.ambient), pack_motion(dot(item.center, u.camera_axes[2]), item.motion)),
+        item.micro_shadow,
     );
 }
 
@@ -307,7 +309,7 @@ fn blade_fragment(leaf: BladeVaryings) -> GBufferTexel {
     return gbuffer_texel(
         bitcast<u32>(leaf.uv_depth.z),
         pack_unorm(vec4f(color, leaf.back_color.a)),
-        pack_snorm(vec4f(safe_normalize(select(-normal, normal, is_front)), gloss)),
+        pack_normal(select(-normal, normal, is_front), leaf.micro_shadow, gloss),
         select((leaf.words.x << 16u) | (leaf.words.x >> 16u), leaf.words.x, is_front),
         leaf.words.y,
     );

@@ -248,7 +248,7 @@ fn grass_fragment(grass: GrassVaryings) -> GBufferTexel {
     return gbuffer_texel(
         bitcast<u32>(grass.uv_depth.z),
         pack_unorm(vec4f(color, encode_translucency(true, 0.5))),
-        pack_snorm(vec4f(normal, GRASS_GLOSS)),
+        pack_normal(normal, 1.0, GRASS_GLOSS),
         pack_unorm(GRASS_AMBIENT * grass.color.a * light),
         pack_motion(grass.uv_depth.z, vec2f(0.0)),
     );

@@ -29,6 +29,7 @@ struct LeafVaryings {
     @location(3) @interpolate(flat, either) side: vec4f,
     // Packed for the G-buffer. x: ambient occlusion. y: motion.
     @location(4) @interpolate(flat, either) words: vec2u,
+    @location(5) @interpolate(flat, either) micro_shadow: f32,
 }
 
 // The veins and the fold fade in between these lengths of a leaf.
@@ -56,6 +57,7 @@ fn leaf_vertex(@builtin(vertex_index) vertex: u32, attributes: BatchAttributes) 
             pack_unorm(select(item.ambient.zwxy, item.ambient, is_front)),
             pack_motion(dot(item.center, u.camera_axes[2]), item.motion),
         ),
+        item.micro_shadow,
     );
 }
 
@@ -78,8 +80,6 @@ const LEAF_VEIN_MEAN = 0.1;
 // The normal shows each half of a leaf rising from the midrib at this slope, and arching over toward the edge.
 const LEAF_FOLD_SLOPE = 0.3;
 const LEAF_ARCH_CURVATURE = 0.7;
-// Shortens the tilted normal, so that packing it does not clamp it.
-const LEAF_NORMAL_SCALE = 0.9;
 
 @fragment
 fn leaf_fragment(leaf: LeafVaryings) -> GBufferTexel {
@@ -101,7 +101,7 @@ fn leaf_fragment(leaf: LeafVaryings) -> GBufferTexel {
     return gbuffer_texel(
         bitcast<u32>(leaf.uv_depth.z),
         pack_unorm(vec4f(color, leaf.side.w)),
-        pack_snorm(vec4f(LEAF_NORMAL_SCALE * normal, leaf.normal.w)),
+        pack_normal(normal, leaf.micro_shadow, leaf.normal.w),
         leaf.words.x,
         leaf.words.y,
     );

@@ -1,5 +1,6 @@
 // The layout of the G-buffer, which the geometry passes write for each sample and deferred lighting reads.
 
+#import volume/lib/math.wgsl
 #import volume/lib/motion.wgsl
 #import volume/lib/packing.wgsl
 #import volume/lib/uniforms.wgsl
@@ -25,12 +26,21 @@ fn sun_depth_of_thinness(thin: f32, translucent: f32) -> f32 {
     return depth_bits * THINNESS_MAX_SUN_DEPTH / THINNESS_DEPTH_LEVELS;
 }
 
+// A shorter normal would lose too much of its direction in eight bits.
+const MIN_MICRO_SHADOW = 0.25;
+
+// Packs a normal and the gloss as four snorm bytes. The normal's length holds `micro_shadow`, which is the share of the sun
+// that reaches the surface past occluders too near for the shadow map.
+fn pack_normal(normal: vec3f, micro_shadow: f32, gloss: f32) -> u32 {
+    return pack_snorm(vec4f(safe_normalize(normal) * max(micro_shadow, MIN_MICRO_SHADOW), gloss));
+}
+
 // One sample of the G-buffer. Mesa's software adapter writes narrow targets far faster than one wide target.
 struct GBufferTexel {
     // x: the bits of the f32 coordinate along the camera's back axis.
     // y: four unorm bytes, with the square root of the albedo and the `encode_translucency`.
     @location(0) depth_albedo: vec2u,
-    // x: four snorm bytes, with the normal and the gloss.
+    // x: the result of `pack_normal`.
     // y: four unorm bytes, with the ambient visibility as `surface` takes it.
     @location(1) normal_ambient: vec2u,
     // The result of `pack_motion`.
@@ -57,7 +67,7 @@ fn pack_surface(
     return gbuffer_texel(
         bitcast<u32>(z),
         pack_unorm(vec4f(root_of_albedo, thin)),
-        pack_snorm(vec4f(normal, gloss)),
+        pack_normal(normal, 1.0, gloss),
         pack_unorm(ambient),
         pack_motion(z, motion),
     );

@@ -50,6 +50,8 @@ struct Leaf {
     to_viewer: vec3f,
     // The optical depth of the foliage toward the sun.
     sun_depth: f32,
+    // The result of `micro_shadow`.
+    micro_shadow: f32,
     // The motion vector, in samples.
     motion: vec2f,
     // Seeds the leaf's random numbers.
@@ -104,6 +106,24 @@ const LEAF_FALL_MARGIN = 1.05;
 // The shadow map has each leaf as a flat quad. This depth bias keeps that from shading the leaf's own curled blade.
 const LEAF_SHADOW_BIAS_LENGTHS = 0.15;
 
+// Both must match the constants in src/world/mesh/foliage.rs.
+const CROWDING_SHIFT = 25u;
+const CROWDING_STEPS = 127.0;
+// The shadow map resolves half of the shadows within a cluster when its texels are this many leaf lengths wide.
+const CROWDING_HALF_RESOLVED_LENGTHS = 0.15;
+// The share of a cluster's inner shadows that shows with the sun to the side, and how much more toward the sun.
+const CROWDING_SIDELIT_SHARE = 0.78;
+const CROWDING_BACKLIT_GAIN = 0.45;
+
+// Micro-shadowing: the share of the sun that a leaf's nearest neighbours leave it. They are too close for the shadow map
+// and its bias. `crowding` is the fraction of the leaf that they hide.
+fn micro_shadow(center: vec3f, leaf_length: f32, to_viewer: vec3f, crowding: f32) -> f32 {
+    let texel_width = shadow_coords(center).w;
+    let unresolved = texel_width / (texel_width + CROWDING_HALF_RESOLVED_LENGTHS * leaf_length);
+    let shown = CROWDING_SIDELIT_SHARE - CROWDING_BACKLIT_GAIN * dot(to_viewer, u.sun_axes[2]);
+    return 1.0 - crowding * unresolved * shown;
+}
+
 // Loads the leaf at `index` in a batch, and scales its area by `area_weight`. Must match `LeafTexels` in
 // src/world/mesh/foliage.rs, and `Palette::texels` in src/world/palette.rs.
 fn load_leaf(batch: Batch, index: u32, area_weight: f32) -> Leaf {
@@ -112,7 +132,7 @@ fn load_leaf(batch: Batch, index: u32, area_weight: f32) -> Leaf {
     let a = load(first);
     // x: normal. y: axis. z: ambient occlusion. w: the bent normal's x and y, and the length.
     let b = load(first + 1u);
-    // x: how far the leaf hangs down a strand. y: its stalk. zw: the year's growth.
+    // x: how far the leaf hangs down a strand. y: its stalk and its crowding. zw: the year's growth.
     let c = load(first + 2u);
     let pose = pose_of(batch, a.w & 0xffffu);
     let along_bone = unpack_unorm(a.w).z;
@@ -157,7 +177,10 @@ fn load_leaf(batch: Batch, index: u32, area_weight: f32) -> Leaf {
     item.ambient = unpack_unorm(b.z);
     let bent_normal = rotate_yaw(batch, vec3f(unpack_snorm(b.w).xy, normal.w));
     let visibility = 0.5 * dot(item.ambient, vec4f(1.0));
-    item.sun_depth = depth_along(u.sun_axes[2], bent_normal, visibility) * season.x * season.x * season.y;
+    let leafiness = season.x * season.x * season.y;
+    item.sun_depth = depth_along(u.sun_axes[2], bent_normal, visibility) * leafiness;
+    let crowding = f32(c.y >> CROWDING_SHIFT) / CROWDING_STEPS * leafiness;
+    item.micro_shadow = micro_shadow(item.center, size * batch.scale, item.to_viewer, crowding);
 
     let kept = saturate((season.y * LEAF_FALL_MARGIN - axis.w) * LEAF_FALL_SHARPNESS);
     item.area_scale = color.a * kept * change.w * batch.fade * area_weight * f32(index < batch.item_count);

@@ -10,9 +10,9 @@
 #import volume/lib/uniforms.wgsl
 
 // The bounce light's constants are fitted to a path tracer.
-const BOUNCE_SCATTERING_SCALE = 0.972;
-const BOUNCE_SUN_GAIN = 1.38;
-const BOUNCE_SUN_EXTINCTION = 3.8;
+const BOUNCE_SCATTERING_SCALE = 0.96;
+const BOUNCE_SUN_GAIN = 1.3;
+const BOUNCE_SUN_EXTINCTION = 3.0;
 
 // The radiance of the leaves about a point, each of which scatters the share `scattering` of the light that reaches it.
 // Scattered sunlight goes deeper than direct sunlight, by Goudriaan's law for canopies.
@@ -111,13 +111,14 @@ const FAR_SHADOW_CANOPY_GAIN = 4.0;
 const SPECULAR_GLOSS_GAIN = 3.0;
 const SPECULAR_GLOSS_SCALE = 0.6;
 
-// The radiance from a point of view space toward the camera. `thin`, `gloss` and `baked_ambient` are as the G-buffer
-// holds them, and `pcf_rotation` is as `sunlight` takes it.
+// The radiance from a point of view space toward the camera. `thin`, `micro_shadow`, `gloss` and `baked_ambient` are as
+// the G-buffer holds them, and `pcf_rotation` is as `sunlight` takes it.
 fn shade(
     point: vec3f,
     base_albedo: vec3f,
     thin: f32,
     normal: vec3f,
+    micro_shadow: f32,
     gloss: f32,
     baked_ambient: vec4f,
     pcf_rotation: vec2f,
@@ -142,7 +143,8 @@ fn shade(
     let crown_shadow = exp(-FAR_SHADOW_EXTINCTION * translucent * max(sun_depth - 0.5, 0.0));
     let in_forest = saturate(FAR_SHADOW_CANOPY_GAIN - FAR_SHADOW_CANOPY_GAIN * sky_visibility);
     let far_shadow = crown_shadow * mix(1.0, visibility * sky_visibility, in_forest);
-    let sun = u.sun_light * sunlight(point, normal, pcf_rotation, far_shadow) * between_clouds(ground_point.xz);
+    let sun_visibility = micro_shadow * sunlight(point, normal, pcf_rotation, far_shadow);
+    let sun = u.sun_light * sun_visibility * between_clouds(ground_point.xz);
 
     // Each face is lit by the leaves about it wherever it sees neither the sky nor the ground.
     let n_dot_l = dot(normal, u.sun_axes[2]);

@@ -66,5 +66,5 @@ fn shade_twig(batch: Batch, point: vec3f, normal: vec3f, baked: vec4u, color: ve
     inverse_heading.heading.y = -batch.heading.y;
     let ambient = wood_ambient(baked.x, baked.y, rotate_yaw(inverse_heading, normal));
     let thin = encode_translucency(false, wood_sun_depth(batch, baked.x, baked.y));
-    return shade(point, color * color, thin, normal, 0.0, ambient, vec2f(0.0));
+    return shade(point, color * color, thin, normal, 1.0, 0.0, ambient, vec2f(0.0));
 }

@@ -41,6 +41,7 @@ fn light_fragment(screen: FullscreenVaryings) -> @location(0) vec4f {
         color_thinness.rgb * color_thinness.rgb,
         color_thinness.a,
         safe_normalize(normal_gloss.xyz),
+        length(normal_gloss.xyz),
         normal_gloss.w,
         unpack_unorm(normal_ambient.y),
         pcf_rotation_at(vec2u(position + u.tile_origin)),

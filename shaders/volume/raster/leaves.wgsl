@@ -145,7 +145,7 @@ fn leaf_record(item: Leaf, leaf: LeafFrame, species: Species) -> vec4u {
     let gloss = species.gloss * select(UNDERSIDE_GLOSS_SHARE, 1.0, is_front);
     return vec4u(
         pack_unorm(vec4f(select(item.back_color, item.color, is_front), encode_translucency(true, item.sun_depth))),
-        pack_snorm(vec4f(select(-leaf.axes[2], leaf.axes[2], is_front), gloss)),
+        pack_normal(select(-leaf.axes[2], leaf.axes[2], is_front), item.micro_shadow, gloss),
         pack_unorm(select(item.ambient.zwxy, item.ambient, is_front)),
         pack_motion(dot(item.center, u.camera_axes[2]), item.motion),
     );

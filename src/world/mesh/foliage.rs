@@ -1,6 +1,8 @@
 //! Packs leaves for the GPU. The items of any other organ set are treated as leaves.
 
 use bytemuck::{Pod, Zeroable};
+use std::f32::consts::TAU;
+
 use glam::{Vec3, Vec4};
 use rayon::prelude::*;
 
@@ -20,6 +22,14 @@ const LONGEST_STALK: f32 = 4.0;
 pub const MEAN_PROJECTION: f32 = 0.5;
 /// Parts of a skeleton that lie further than this from its origin are left out.
 pub const MAX_COORDINATE: f32 = 1e15;
+/// The fraction by which two leaves with the same centre hide each other, averaged over all directions.
+const COINCIDENT_OVERLAP: f32 = 0.75;
+/// A cluster's crowding is the mean over at most this many of its leaves.
+const CROWDING_SAMPLES: usize = 3;
+/// Crowding is stored in the top 7 bits of `LeafTexels::stalk`. Must match the constants in
+/// `shaders/volume/lib/leaf.wgsl`.
+const CROWDING_SHIFT: u32 = 25;
+const CROWDING_STEPS: f32 = 127.0;
 
 /// The shape of a species' leaves. `width` and `area` are those of a leaf of length 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -58,7 +68,7 @@ pub struct LeafTexels {
     pub length: u16,
     /// Length of the strand on which the leaf hangs below its twig.
     pub hang: f32,
-    /// The result of [`stalk`].
+    /// The result of [`stalk`], with the [`crowding`] of the leaf's cluster in the top 7 bits.
     pub stalk: u32,
     pub change: ChangeTexels,
 }
@@ -112,11 +122,26 @@ fn leaf_center(skeleton: &Skeleton, cluster: &Cluster, leaf: &Leaf) -> Vec3 {
 }
 
 /// Packs the vector from a leaf's base to its twig, given in leaf lengths, into the low three bytes of a word as snorm8.
-/// The top byte is 1 if the leaf may curl.
+/// The next bit is set if the leaf may curl.
 pub fn stalk(lengths: Vec3, curls: bool) -> u32 {
     let [x, y, z, _] =
         snorm((lengths / LONGEST_STALK).clamp_length_max(1.0).extend(0.0)).map(|part| part as u8);
     u32::from_le_bytes([x, y, z, curls.into()])
+}
+
+/// The fraction of a leaf that the others of its cluster hide, averaged over all directions. Each shows `area`.
+fn crowding(leaves: &[LeafTexels], area: f32) -> f32 {
+    let hidden = |leaf: &LeafTexels| {
+        let overlap = |other: &LeafTexels| {
+            let distance_squared = Vec3::from(leaf.center).distance_squared(other.center.into());
+            area / (area / COINCIDENT_OVERLAP + TAU * distance_squared)
+        };
+        // The sum includes the leaf itself.
+        let optical_depth = leaves.iter().map(overlap).sum::<f32>() - COINCIDENT_OVERLAP;
+        optical_depth / (1.0 + optical_depth)
+    };
+    let samples = leaves.iter().step_by(leaves.len().div_ceil(CROWDING_SAMPLES));
+    samples.clone().map(hidden).sum::<f32>() / samples.len() as f32
 }
 
 fn tint(leaf: &Leaf) -> f32 {
@@ -165,8 +190,8 @@ pub fn leaves<'a>(
     clusters.into_par_iter().zip(outputs).with_min_len(64).for_each(|((_, kept), output)| {
         let (cluster, count) = (kept.cluster, output.len() as f32);
         let enlargement = (cluster.weight * cluster.items.len() as f32 / count).sqrt();
-        for (index, (leaf, texels)) in set.items_of(cluster).iter().step_by(kept.step).zip(output).enumerate()
-        {
+        let items = set.items_of(cluster);
+        for (index, (leaf, texels)) in items.iter().step_by(kept.step).zip(&mut *output).enumerate() {
             let (center, length) = (leaf_center(skeleton, cluster, leaf), leaf.length * enlargement);
             let has_stalk = leaf.hang == 0.0 && cluster.twig.is_some();
             let to_twig =
@@ -188,6 +213,9 @@ pub fn leaves<'a>(
                 change: ChangeTexels::along(set.changes.get(kept.number), leaf.at),
             };
         }
+        let area = unit_area * items[0].length.powi(2) * items.len() as f32 / count;
+        let crowding_bits = ((crowding(output, area) * CROWDING_STEPS).round() as u32) << CROWDING_SHIFT;
+        output.iter_mut().for_each(|texels| texels.stalk |= crowding_bits);
     });
     all
 }
