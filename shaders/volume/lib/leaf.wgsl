@@ -124,6 +124,18 @@ fn micro_shadow(center: vec3f, leaf_length: f32, to_viewer: vec3f, crowding: f32
     return 1.0 - crowding * unresolved * shown;
 }
 
+// Up to this crowding, the leaves that stochastic LOD keeps hide one another as much as all of them did. Beyond it they
+// lose area at this rate, up to the limit.
+const CROWDING_KEPT_BY_LOD = 0.35;
+const CROWDING_AREA_LOSS_RATE = 3.0;
+const CROWDING_MAX_AREA_LOSS = 0.7;
+
+// The share of their summed area that the leaves of a bunch show, when one leaf stands for `count` of them.
+fn shown_share(count: f32, crowding: f32) -> f32 {
+    let loss = clamp(CROWDING_AREA_LOSS_RATE * (crowding - CROWDING_KEPT_BY_LOD), 0.0, CROWDING_MAX_AREA_LOSS);
+    return 1.0 - loss * (1.0 - inverseSqrt(max(count, 1.0)));
+}
+
 // Loads the leaf at `index` in a batch, and scales its area by `area_weight`. Must match `LeafTexels` in
 // src/world/mesh/foliage.rs, and `Palette::texels` in src/world/palette.rs.
 fn load_leaf(batch: Batch, index: u32, area_weight: f32) -> Leaf {
@@ -183,7 +195,8 @@ fn load_leaf(batch: Batch, index: u32, area_weight: f32) -> Leaf {
     item.micro_shadow = micro_shadow(item.center, size * batch.scale, item.to_viewer, crowding);
 
     let kept = saturate((season.y * LEAF_FALL_MARGIN - axis.w) * LEAF_FALL_SHARPNESS);
-    item.area_scale = color.a * kept * change.w * batch.fade * area_weight * f32(index < batch.item_count);
+    let shown_weight = area_weight * shown_share(area_weight, crowding);
+    item.area_scale = color.a * kept * change.w * batch.fade * shown_weight * f32(index < batch.item_count);
     item.color = color.rgb;
     item.back_color = mix(color.rgb, pale_underside(color.rgb), traits.y * item.overturn);
     item.pallor = traits.y;
