@@ -95,6 +95,7 @@ impl<'a> Instancer<'a> {
             specimen: Specimen { age: if spans_year { age.ceil() } else { age }, spans_year, ..specimen },
             pen: None,
             has_spurs: profile.has_spurs && may_be_bare,
+            is_distant: false,
         }
     }
 

@@ -20,6 +20,8 @@ const MAIN_OCCLUSION_CELLS: u32 = 48;
 const MAIN_PLANTS: usize = 3;
 const FOREST_NODES: usize = MAX_NODES / 5;
 const FOREST_BONES: usize = 300;
+/// The budget of a mesh that only trees on the skyline use.
+const SKYLINE_LEAVES: usize = 40_000;
 /// A forest's mesh is dropped when it has not been used for this many frames.
 const IDLE_FRAMES: u64 = 90;
 
@@ -32,12 +34,15 @@ pub struct MeshKey {
     pub pen: Option<f64>,
     /// The mesh includes spurs, the short shoots that bear leaves.
     pub has_spurs: bool,
+    /// Only trees on the skyline use the mesh.
+    pub is_distant: bool,
 }
 
 impl PartialEq for MeshKey {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.source, &other.source)
-            && (self.specimen, self.pen, self.has_spurs) == (other.specimen, other.pen, other.has_spurs)
+            && (self.specimen, self.pen, self.has_spurs, self.is_distant)
+                == (other.specimen, other.pen, other.has_spurs, other.is_distant)
     }
 }
 
@@ -86,7 +91,7 @@ impl MeshKey {
         } else {
             (
                 FOREST_NODES,
-                MAX_LEAVES / profile.forest.leaf_divisor,
+                if self.is_distant { SKYLINE_LEAVES } else { MAX_LEAVES / profile.forest.leaf_divisor },
                 FOREST_BONES,
                 profile.forest.occlusion_cells,
             )

@@ -97,7 +97,11 @@ impl Instancer<'_> {
             }
             _ => (grown, 1.0, plant.sunk),
         };
-        (self.key(&self.stage.species[species], specimen), scale, sunk)
+        // With no forest and no hedges, only someone on foot can come near to any of these trees.
+        let settings = &self.shot.settings;
+        let is_distant =
+            settings.forest.count == 0 && settings.ground.hedges == 0.0 && self.stage.standpoint.is_none();
+        (MeshKey { is_distant, ..self.key(&self.stage.species[species], specimen) }, scale, sunk)
     }
 
     /// From 0 to 1, as the camera rises from under a forest's canopy to above it.
