@@ -200,13 +200,18 @@ impl Lod {
 
     fn camera_thresholds(self, content: Content, resolution_scale: f32) -> Thresholds {
         let coarser = (self.coarseness as f32).sqrt();
-        let leaf_areas = if content.has_forest { [3.0, 3.0, 1.5] } else { [3.0, 2.0, 1.0] };
+        // From under a canopy, the dark twigs count for more of the picture than the single leaves do.
+        let (leaf_areas, twig_radii) = if content.has_forest {
+            ([4.0, 4.2, 1.5], [0.11, 0.063, 0.063])
+        } else {
+            ([3.0, 2.0, 1.0], [0.14, 0.1, 0.08])
+        };
         Thresholds {
             leaf_area_px: self.by_path(leaf_areas, [24.0, 10.0, 4.0]) * coarser.sqrt(),
             min_own_leaves: self.min_own_leaves(),
             face_px: self.of([5.6, 3.2, 2.4]) * coarser,
             tube_px: self.by_path([2.4, 2.0, 1.4], [2.2, 1.6, 1.4]),
-            twig_px: self.by_path([0.14, 0.1, 0.08], [0.3 * coarser, 0.2 * coarser, 0.08 * coarser]),
+            twig_px: self.by_path(twig_radii, [0.3 * coarser, 0.2 * coarser, 0.08 * coarser]),
             blade_px: self.of([70.0, 45.0, 15.0]) * coarser * resolution_scale.max(1.0),
             relief_px: self.of([900.0, 300.0, 65.0]) * coarser * resolution_scale.max(1.0),
             compute_px: if self.has_compute { MAX_COMPUTE_PX } else { 0.0 },
@@ -214,9 +219,10 @@ impl Lod {
     }
 
     /// Coarseness enlarges the shadow map's texels, so it is not applied again here.
-    fn shadow_thresholds(self) -> Thresholds {
+    fn shadow_thresholds(self, content: Content) -> Thresholds {
+        let leaf_areas = if content.has_forest { [3.0, 1.25, 1.25] } else { [3.0, 2.2, 1.25] };
         Thresholds {
-            leaf_area_px: self.by_path([3.0, 1.8, 1.25], [20.0, 16.0, 8.0]),
+            leaf_area_px: self.by_path(leaf_areas, [20.0, 16.0, 8.0]),
             min_own_leaves: self.min_own_leaves(),
             face_px: self.of([4.0, 3.6, 3.2]),
             tube_px: 2.0,
@@ -234,7 +240,8 @@ impl Lod {
         // Temporal antialiasing makes up for fewer taps and steps in a live frame, which also renews only a quarter of
         // its clouds.
         let live_or_export = |live, export| of(if self.is_live { live } else { export }) as u32;
-        let shadow_side = self.by_path([768.0, 1408.0, 2560.0], [512.0, 1024.0, 2560.0]) / coarser.sqrt();
+        let shadow_sides = [768.0, if content.has_forest { 1664.0 } else { 1280.0 }, 2560.0];
+        let shadow_side = self.by_path(shadow_sides, [512.0, 1024.0, 2560.0]) / coarser.sqrt();
         let is_large = content.size.as_vec2().element_product() > LOW_SHARPENED_PIXELS;
         Quality {
             resolution_scale,
@@ -242,21 +249,21 @@ impl Lod {
             taa: TaaQuality {
                 upscales: resolution_scale < 1.0 && self.level > Level::Low,
                 is_bicubic: self.level == Level::High,
-                sharpening: of([if is_large { 0.0 } else { 1.0 }, 0.55, 0.3]),
+                sharpening: of([if is_large { 0.0 } else { 1.0 }, 0.45, 0.3]),
             },
             camera_lod: self.camera_thresholds(content, resolution_scale),
-            shadow_lod: self.shadow_thresholds(),
+            shadow_lod: self.shadow_thresholds(content),
             shadow_side: (shadow_side as u32).next_multiple_of(SHADOW_SIDE_STEP),
             shadow_age_seconds: of([f32::INFINITY, 0.11, 0.11]),
             shadow_taps: live_or_export([1.0, 2.0, 2.0], [2.0, 2.0, 4.0]),
             grass_blades: of([12.0, 16.0, 22.0]) as u32,
-            grass_layers: of([3.0, 6.0, 11.0]) / coarser,
+            grass_layers: of([3.0, 5.0, 11.0]) / coarser,
             grass_px: of([4.0, 3.0, 2.0]) * coarser,
             cloud_px: (rows / of([170.0, 300.0, 720.0])).ceil() as u32,
             cloud_slices: live_or_export([24.0, 32.0, 40.0], [16.0, 24.0, 40.0]),
             shaft_steps: live_or_export([2.0, 3.0, 4.0], [3.0, 6.0, 12.0]),
             forest_rows: self.by_path([24.0, 40.0, MAX_ROWS], [16.0, 30.0, MAX_ROWS]),
-            floor_reach: self.by_path([1.1, 1.8, 3.0], [0.8, 1.8, 3.0]) / coarser.sqrt(),
+            floor_reach: self.by_path([1.3, 2.6, 3.0], [0.8, 1.8, 3.0]) / coarser.sqrt(),
             hidden_detail: self.by_path([0.5, 0.7, 0.7], [0.25, 0.3, 0.35]),
             forest_detail: self.by_path([0.5, 0.7, 0.75], [0.3, 0.7, 0.75]),
             bare_twig_detail: self.by_path([2.6, 2.2, 1.5], [1.0; 3]),
