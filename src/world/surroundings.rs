@@ -9,6 +9,7 @@ use std::collections::HashMap;
 use std::f32::consts::TAU;
 
 use glam::{FloatExt, Vec2, Vec3, Vec3A, Vec3Swizzles};
+use rayon::prelude::*;
 
 use super::instance::{Identity, Instance};
 use super::instancer::Instancer;
@@ -227,9 +228,7 @@ impl Instancer<'_> {
             placed.leafiness = self.palettes[palette].leafiness();
             placed.is_seen = camera.may_see(placed.bounding_sphere().0, placed.bounding_sphere().1 * 1.1);
             (placed.casts_shadow, placed.thins_faces) = (plant.role != Role::Skyline, !self.is_exact);
-            if is_individual {
-                self.pose(&mut placed, turn, metres, &Touches::default());
-            } else if plant.role != Role::Skyline {
+            if !is_individual && plant.role != Role::Skyline {
                 let facing = (turn / TAU * FACINGS).floor();
                 let (poses, bounds_padding) = sways.entry((index, facing as u8)).or_insert_with(|| {
                     let mut model = Instance::new(placed.mesh.clone(), foot, 1.0);
@@ -243,9 +242,15 @@ impl Instancer<'_> {
                 placed.lean = Vec2::from_angle(13.0 * turn) * crook / placed.mesh.top.max(1e-9);
                 self.lean(&mut placed, metres, plant.seed, 0.4);
             }
-            Some(placed)
+            Some((placed, is_individual.then_some((turn, metres))))
         };
-        let mut placed: Vec<Instance> = plants.iter().zip(slots).filter_map(place).collect();
+        let (mut placed, own_poses): (Vec<Instance>, Vec<_>) =
+            plants.iter().zip(slots).filter_map(place).unzip();
+        let individuals: Vec<_> =
+            placed.iter_mut().zip(own_poses).filter_map(|(plant, pose)| Some((plant, pose?))).collect();
+        individuals
+            .into_par_iter()
+            .for_each(|(plant, (turn, metres))| self.pose(plant, turn, metres, &Touches::default()));
         placed.sort_by(|a, b| camera.depth(a.foot).total_cmp(&camera.depth(b.foot)));
         occlusion::coarsen(&mut placed, camera, self.quality.hidden_detail);
         for plant in &mut placed {
