@@ -111,6 +111,8 @@ const CROWDING_SHIFT = 25u;
 const CROWDING_STEPS = 127.0;
 // The shadow map resolves half of the shadows within a cluster when its texels are this many leaf lengths wide.
 const CROWDING_HALF_RESOLVED_LENGTHS = 0.15;
+// In a cluster with less crowding than this, a growing share of the neighbours are far enough for the shadow map.
+const CROWDING_TIGHT = 0.55;
 // The share of a cluster's inner shadows that shows with the sun to the side, and how much more toward the sun.
 const CROWDING_SIDELIT_SHARE = 0.78;
 const CROWDING_BACKLIT_GAIN = 0.45;
@@ -121,7 +123,7 @@ fn micro_shadow(center: vec3f, leaf_length: f32, to_viewer: vec3f, crowding: f32
     let texel_width = shadow_coords(center).w;
     let unresolved = texel_width / (texel_width + CROWDING_HALF_RESOLVED_LENGTHS * leaf_length);
     let shown = CROWDING_SIDELIT_SHARE - CROWDING_BACKLIT_GAIN * dot(to_viewer, u.sun_axes[2]);
-    return 1.0 - crowding * unresolved * shown;
+    return 1.0 - crowding * min(crowding / CROWDING_TIGHT, 1.0) * unresolved * shown;
 }
 
 // Up to this crowding, the leaves that stochastic LOD keeps hide one another as much as all of them did. Beyond it they
