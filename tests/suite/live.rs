@@ -83,13 +83,22 @@ fn every_level_shows_the_same_tree_as_the_best_export_in_summer_and_in_winter() 
 }
 
 #[test]
-fn bunched_leaves_against_the_sun_are_as_bright_with_a_coarse_shadow_map_as_with_a_fine_one() {
+fn bunched_leaves_keep_their_light_under_a_coarse_shadow_map_and_their_cover_when_thinned() {
     let folder = Folder::new();
-    let scene = format!("silver-birch {ALONE} --set=light.azimuth=160 --set=light.elevation=25");
-    let [coarse, fine] = ["low", "high"].map(|level| {
-        export(&folder, &format!("{scene} --detail={level}"), 9.0).chunks(4).map(luminance).sum::<f64>()
-    });
-    assert!((coarse / fine - 1.0).abs() < 0.06, "{coarse} and {fine}");
+    let low_over_high = |size: &str, value: fn(&[u8]) -> f64| {
+        let backlit = "--set=light.azimuth=160 --set=light.elevation=25";
+        let [low, high] = ["low", "high"].map(|level| {
+            folder.run(&format!(
+                "render silver-birch {ALONE} {backlit} --detail={level} --size={size} -o birch.png"
+            ));
+            folder.decode("birch.png").chunks(4).map(value).sum::<f64>()
+        });
+        low / high
+    };
+    // The large picture has every leaf at both levels, and the small one only some of them at `low`.
+    let [light, cover] = [low_over_high("720x1080", luminance), low_over_high("180x272", alpha)];
+    println!("{light:.3} and {cover:.3}");
+    assert!((light - 1.0).abs() < 0.06 && (cover - 1.0).abs() < 0.1, "{light} and {cover}");
 }
 
 #[test]
