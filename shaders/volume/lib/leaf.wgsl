@@ -130,9 +130,10 @@ fn micro_shadow(center: vec3f, leaf_length: f32, to_viewer: vec3f, crowding: f32
 // lose area at this rate, up to the limit.
 const CROWDING_KEPT_BY_LOD = 0.35;
 const CROWDING_AREA_LOSS_RATE = 3.0;
-const CROWDING_MAX_AREA_LOSS = 0.7;
+const CROWDING_MAX_AREA_LOSS = 0.9;
 
-// The share of their summed area that the leaves of a bunch show, when one leaf stands for `count` of them.
+// The share of their summed area that the leaves of a bunch show, when one leaf stands for `count` of them. Must match
+// `leaf_weight` in src/export/projection/lod.rs.
 fn shown_share(count: f32, crowding: f32) -> f32 {
     let loss = clamp(CROWDING_AREA_LOSS_RATE * (crowding - CROWDING_KEPT_BY_LOD), 0.0, CROWDING_MAX_AREA_LOSS);
     return 1.0 - loss * (1.0 - inverseSqrt(max(count, 1.0)));

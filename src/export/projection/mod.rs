@@ -30,7 +30,7 @@ use crate::world::view::Viewpoint;
 use crate::world::{World, builder::WorldBuilder, level::Lod};
 pub use item::{Item, Outline};
 use lighting::{Lighting, Patch};
-use lod::{EPSILON, lod_weight};
+use lod::{EPSILON, leaf_weight, lod_weight};
 
 /// The fraction of a shape's size over which its shadow is filtered.
 const SHADOW_FOOTPRINT: f32 = 0.85;
@@ -113,6 +113,7 @@ impl Projection {
     fn leaf(&self, plant: &Instance, texels: &LeafTexels, weight: f32) -> Option<Item> {
         let (camera, center, form) = (&self.world.camera, plant.center(texels), plant.mesh.leaf_form?);
         let (color, phase) = self.world.palettes[plant.palette].at(texels.tint);
+        let weight = leaf_weight(weight, texels.crowding() * phase.leafiness());
         let share =
             color.w * plant.distance_fade * weight * f32::from(from_snorm(texels.axis).w < phase.kept);
         let length =

@@ -99,6 +99,11 @@ impl LeafTexels {
         self
     }
 
+    /// The [`crowding`] of the leaf's cluster.
+    pub fn crowding(&self) -> f32 {
+        (self.stalk >> CROWDING_SHIFT) as f32 / CROWDING_STEPS
+    }
+
     /// The transmittance out of the crown, as a linear function of the direction: a vector in xyz, and the constant in w.
     pub fn visibility(&self) -> Vec4 {
         let bent_normal = from_snorm([self.lean[0], self.lean[1], self.normal[3], 0]).truncate();
@@ -215,7 +220,9 @@ pub fn leaves<'a>(
         }
         let area = unit_area * items[0].length.powi(2) * items.len() as f32 / count;
         let crowding_bits = ((crowding(output, area) * CROWDING_STEPS).round() as u32) << CROWDING_SHIFT;
-        output.iter_mut().for_each(|texels| texels.stalk |= crowding_bits);
+        for texels in output {
+            texels.stalk |= crowding_bits;
+        }
     });
     all
 }
