@@ -6,7 +6,7 @@ import test from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { deflateSync, gzipSync, inflateSync } from "node:zlib";
 import validator from "gltf-validator";
-import { change, decode, desktop, folder, open, run, served, site, until } from "./site.js";
+import { blocks, change, decode, desktop, folder, open, run, served, site, until } from "./site.js";
 
 const TREE = "[tree]\ndepth = 5\n[wind]\nstrength = 1\n";
 const packed = (toml) => `#scene=${deflateSync(toml).toString("base64url")}`;
@@ -41,12 +41,15 @@ test("the oak is there and moves, after a small download", async (t) => {
 
 // Growth is chaotic, so one other bit in any year would give a plainly different crown.
 test("a living tree is the one that the desktop grows", async (t) => {
-  const page = await open(t, "#preset=field-oak&time=20&paused&embed");
-  t.diagnostic((await page.shows(drawn("field-oak --time 20"), 0.8)).toFixed(2));
+  const page = await open(t, "#preset=field-oak&time=20&paused");
+  const [, png] = await page.download(() => page.keyboard.press("s"));
+  const error = change(decode(png), drawn("field-oak --time 20"));
+  t.diagnostic(error.toFixed(2));
+  assert(error < 0.8);
 });
 
 for (const lacks of [[], ["WebGPU"]]) {
-  const [name, option] = lacks.length ? ["WebGL2", " --quads-only"] : ["WebGPU", ""];
+  const [name, option, restingLevel] = lacks.length ? ["WebGL2", " --quads-only", "medium"] : ["WebGPU", "", "high"];
 
   test(`${name} compiles every shader`, async (t) => {
     const page = await open(t, "#preset=classic&paused", { lacks });
@@ -58,10 +61,26 @@ for (const lacks of [[], ["WebGPU"]]) {
 
   test(`${name} draws what the desktop draws`, async (t) => {
     const page = await open(t, "#preset=classic&paused&embed", { lacks });
-    for (const preset of ["english-oak", "bonsai", "savanna", "campion", "winter", "blueprint", "coral", "fern"]) {
+    for (const preset of ["winter", "blueprint", "coral", "fern"]) {
       await page.goto(`${site}#preset=${preset}&time=9&paused&embed`);
       const error = await page.shows(drawn(`${preset} --time 9${option}`), 0.8);
       t.diagnostic(`${preset}: ${error.toFixed(2)}`);
+    }
+    // With volume, the page converges on other samples than an export takes, so only its blocks of pixels can agree.
+    await page.goto(`${site}#preset=english-oak&time=9&paused&embed`);
+    const expected = drawn(`english-oak --time 9 --detail ${restingLevel}${option}`);
+    t.diagnostic(`english-oak: ${(await page.shows(expected, 3, blocks)).toFixed(2)}`);
+  });
+
+  test(`${name} saves the pictures with volume that the desktop saves`, async (t) => {
+    const page = await open(t, "#preset=classic&paused", { lacks });
+    for (const preset of ["english-oak", "bonsai", "savanna", "campion"]) {
+      await page.goto(`${site}#preset=${preset}&time=9&paused`);
+      await until("the scene is open", async () => (await page.title()).startsWith(preset));
+      const [, png] = await page.download(() => page.keyboard.press("s"));
+      const error = change(decode(png), drawn(`${preset} --time 9${option}`));
+      t.diagnostic(`${preset}: ${error.toFixed(2)}`);
+      assert(error < 0.8, preset);
     }
   });
 

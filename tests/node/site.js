@@ -55,6 +55,19 @@ export function change(one, other) {
   return one.reduce((sum, byte, index) => sum + Math.abs(byte - other[index]), 0) / one.length;
 }
 
+const [WIDTH, HEIGHT, BLOCK] = [480, 300, 6];
+
+/** The mean colour of each block of a picture of the usual size. */
+export function blocks(pixels) {
+  const means = new Float64Array(pixels.length / BLOCK ** 2);
+  pixels.forEach((byte, index) => {
+    const pixel = Math.floor(index / 3);
+    const [column, row] = [pixel % WIDTH, pixel / WIDTH].map((place) => Math.floor(place / BLOCK));
+    means[3 * ((row * WIDTH) / BLOCK + column) + (index % 3)] += byte / BLOCK ** 2;
+  });
+  return means;
+}
+
 export async function until(what, isDone) {
   for (const end = Date.now() + PATIENCE; !(await isDone()); await sleep(150)) {
     assert(Date.now() < end, `waited in vain until ${what}`);
@@ -63,7 +76,7 @@ export async function until(what, isDone) {
 
 /** A page that is closed with its test, and must by then have had no error and asked no other host. */
 export async function open(test, address, { lacks = [], tolerates = /$^/, ...options } = {}) {
-  const context = await browser.newContext({ viewport: { width: 480, height: 300 }, ...options });
+  const context = await browser.newContext({ viewport: { width: WIDTH, height: HEIGHT }, ...options });
   context.setDefaultTimeout(PATIENCE);
   await context.addInitScript((lacks) => {
     // Tests can count the pictures that are read back, and take the device away.
@@ -99,10 +112,10 @@ export async function open(test, address, { lacks = [], tolerates = /$^/, ...opt
   });
   page.started = () => page.waitForSelector("body.running, body.stopped", { state: "attached" });
   page.pixels = async () => decode(await page.screenshot());
-  page.shows = async (expected, tolerance) => {
+  page.shows = async (expected, tolerance, reduce = (pixels) => pixels) => {
     let [last, same] = [Infinity, 0];
     await until("the picture is right, or has come to rest", async () => {
-      const now = change(await page.pixels(), expected);
+      const now = change(reduce(await page.pixels()), reduce(expected));
       [last, same] = [now, now === last ? same + 1 : 0];
       return last < tolerance || same > 15;
     });
