@@ -16,7 +16,7 @@ use crate::rules::plan::site::{WOOD_CLEARANCE_CM, Wall, stopped_by_walls};
 /// How an instance is followed from one frame to the next, for its motion vectors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Identity {
-    /// It stays where it is.
+    /// An instance that never moves, and so needs no previous pose.
     Fixed,
     /// The main plant or one of its companions, by its number.
     Own(usize),

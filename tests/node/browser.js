@@ -397,8 +397,7 @@ test("a finger pulls a limb, prunes, plants, builds and drags a wall, and walks"
     await until("it is undone", () => linkedScene(page) === toml);
     await sleep(2000);
   };
-  await sleep(3000);
-  const rest = await page.pixels();
+  const rest = await page.converged();
   const isBent = async () => change(await page.pixels(), rest) > 3;
   await page.touch((step) => [[320 + 25 * step, 200]], 8, () => until("it bends", isBent));
   await until("it springs back", async () => change(await page.pixels(), rest) < 0.3);

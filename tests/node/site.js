@@ -88,10 +88,12 @@ export async function open(test, address, { lacks = [], tolerates = /$^/, ...opt
       };
     };
     window.readbacks = 0;
+    window.encoders = 0;
     watch(WebGL2RenderingContext, "readPixels", () => window.readbacks++);
     if (window.GPUDevice) {
       watch(GPUCommandEncoder, "copyTextureToBuffer", () => window.readbacks++);
       watch(GPUDevice, "createCommandEncoder", (device) => (window.device = device));
+      watch(GPUCommandEncoder, "finish", () => window.encoders++);
     }
     if (lacks.includes("WebGPU")) delete Navigator.prototype.gpu;
     if (lacks.includes("WebGL2")) HTMLCanvasElement.prototype.getContext = () => null;
@@ -121,6 +123,16 @@ export async function open(test, address, { lacks = [], tolerates = /$^/, ...opt
     });
     assert(last < tolerance, `${page.url()} is off by ${last}`);
     return last;
+  };
+  /** The pixels, once WebGPU has drawn all that it was given and has then had nothing more to draw for a while. */
+  page.converged = async () => {
+    await until("it has stopped drawing", async () => {
+      const before = await page.evaluate("encoders");
+      await page.evaluate(() => window.device?.queue.onSubmittedWorkDone());
+      await sleep(3000);
+      return before > 0 && before === (await page.evaluate("encoders"));
+    });
+    return page.pixels();
   };
   /** The name and the bytes of what `act` downloads. */
   page.download = async (act) => {
