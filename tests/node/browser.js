@@ -27,6 +27,13 @@ function drawn(scene, size = "480x300") {
   return decode(readFileSync(join(folder, "expected.png")));
 }
 
+async function savesAsTheDesktopDoes(t, page, scene) {
+  const [, png] = await page.download(() => page.keyboard.press("s"));
+  const error = change(decode(png), drawn(scene));
+  t.diagnostic(`${scene}: ${error.toFixed(2)}`);
+  assert(error < 0.8, scene);
+}
+
 test("the oak is there and moves, after a small download", async (t) => {
   const page = await open(t, "");
   await page.keyboard.press("Shift+P");
@@ -42,10 +49,7 @@ test("the oak is there and moves, after a small download", async (t) => {
 // Growth is chaotic, so one other bit in any year would give a plainly different crown.
 test("a living tree is the one that the desktop grows", async (t) => {
   const page = await open(t, "#preset=field-oak&time=20&paused");
-  const [, png] = await page.download(() => page.keyboard.press("s"));
-  const error = change(decode(png), drawn("field-oak --time 20"));
-  t.diagnostic(error.toFixed(2));
-  assert(error < 0.8);
+  await savesAsTheDesktopDoes(t, page, "field-oak --time 20");
 });
 
 for (const lacks of [[], ["WebGPU"]]) {
@@ -77,10 +81,7 @@ for (const lacks of [[], ["WebGPU"]]) {
     for (const preset of ["english-oak", "bonsai", "savanna", "campion"]) {
       await page.goto(`${site}#preset=${preset}&time=9&paused`);
       await until("the scene is open", async () => (await page.title()).startsWith(preset));
-      const [, png] = await page.download(() => page.keyboard.press("s"));
-      const error = change(decode(png), drawn(`${preset} --time 9${option}`));
-      t.diagnostic(`${preset}: ${error.toFixed(2)}`);
-      assert(error < 0.8, preset);
+      await savesAsTheDesktopDoes(t, page, `${preset} --time 9${option}`);
     }
   });
 

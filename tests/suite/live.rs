@@ -95,7 +95,7 @@ fn bunched_leaves_keep_their_light_under_a_coarse_shadow_map_and_their_cover_whe
         });
         low / high
     };
-    // The large picture has every leaf at both levels, and the small one only some of them at `low`.
+    // At `low`, stochastic LOD hardly thins the large picture's leaves, and thins the small one's a great deal.
     let [light, cover] = [low_over_high("720x1080", luminance), low_over_high("180x272", alpha)];
     println!("{light:.3} and {cover:.3}");
     assert!((light - 1.0).abs() < 0.06 && (cover - 1.0).abs() < 0.1, "{light} and {cover}");

@@ -13,7 +13,7 @@
 // Holds `GBufferTexel::normal_ambient`. In this pass, `input_words` holds `GBufferTexel::depth_albedo`.
 @group(2) @binding(3) var gbuffer_normals: texture_2d<u32>;
 
-// With a single tap, the pattern's radius is random, so that over time the tap covers the whole disc.
+// With a single tap, the pattern's radius is random, so that over time the tap covers a disc and not a ring.
 const PCF_SINGLE_TAP_RADIUS_SQUARED = 2.0;
 
 // The vector that turns the PCF pattern at a sample of the whole picture. Each 2 by 2 block has a random direction, and

@@ -1,8 +1,8 @@
 //! Packs leaves for the GPU. The items of any other organ set are treated as leaves.
 
-use bytemuck::{Pod, Zeroable};
 use std::f32::consts::TAU;
 
+use bytemuck::{Pod, Zeroable};
 use glam::{Vec3, Vec4};
 use rayon::prelude::*;
 
