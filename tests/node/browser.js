@@ -73,7 +73,8 @@ for (const lacks of [[], ["WebGPU"]]) {
     // With volume, the page converges on other samples than an export takes, so only its blocks of pixels can agree.
     await page.goto(`${site}#preset=english-oak&time=9&paused&embed`);
     const expected = drawn(`english-oak --time 9 --detail ${restingLevel}${option}`);
-    t.diagnostic(`english-oak: ${(await page.shows(expected, 3, blocks)).toFixed(2)}`);
+    // Without compute shaders, a live picture also has fewer leaves than an export.
+    t.diagnostic(`english-oak: ${(await page.shows(expected, lacks.length ? 3 : 2, blocks)).toFixed(2)}`);
   });
 
   test(`${name} saves the pictures with volume that the desktop saves`, async (t) => {
