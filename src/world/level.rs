@@ -202,7 +202,7 @@ impl Lod {
         let coarser = (self.coarseness as f32).sqrt();
         // From under a canopy, the dark twigs count for more of the picture than the single leaves do.
         let (leaf_areas, twig_radii) = if content.has_forest {
-            ([4.0, 4.2, 1.5], [0.11, 0.063, 0.063])
+            ([4.0, 4.2, 1.5], [0.08, 0.063, 0.063])
         } else {
             ([3.0, 2.0, 1.0], [0.14, 0.1, 0.08])
         };
@@ -220,7 +220,7 @@ impl Lod {
 
     /// Coarseness enlarges the shadow map's texels, so it is not applied again here.
     fn shadow_thresholds(self, content: Content) -> Thresholds {
-        let leaf_areas = if content.has_forest { [3.0, 1.25, 1.25] } else { [3.0, 2.2, 1.25] };
+        let leaf_areas = if content.has_forest { [4.0, 1.25, 1.25] } else { [3.0, 2.2, 1.25] };
         Thresholds {
             leaf_area_px: self.by_path(leaf_areas, [20.0, 16.0, 8.0]),
             min_own_leaves: self.min_own_leaves(),
@@ -240,7 +240,8 @@ impl Lod {
         // Temporal antialiasing makes up for fewer taps and steps in a live frame, which also renews only a quarter of
         // its clouds.
         let live_or_export = |live, export| of(if self.is_live { live } else { export }) as u32;
-        let shadow_sides = [768.0, if content.has_forest { 1664.0 } else { 1280.0 }, 2560.0];
+        let shadow_sides =
+            if content.has_forest { [1024.0, 1664.0, 2560.0] } else { [768.0, 1280.0, 2560.0] };
         let shadow_side = self.by_path(shadow_sides, [512.0, 1024.0, 2560.0]) / coarser.sqrt();
         let is_large = content.size.as_vec2().element_product() > LOW_SHARPENED_PIXELS;
         Quality {
@@ -263,12 +264,12 @@ impl Lod {
             cloud_slices: live_or_export([24.0, 32.0, 40.0], [16.0, 24.0, 40.0]),
             shaft_steps: live_or_export([2.0, 3.0, 4.0], [3.0, 6.0, 12.0]),
             forest_rows: self.by_path([24.0, 40.0, MAX_ROWS], [16.0, 30.0, MAX_ROWS]),
-            floor_reach: self.by_path([1.3, 2.6, 3.0], [0.8, 1.8, 3.0]) / coarser.sqrt(),
+            floor_reach: self.by_path([2.2, 2.6, 3.0], [0.8, 1.8, 3.0]) / coarser.sqrt(),
             hidden_detail: self.by_path([0.5, 0.7, 0.7], [0.25, 0.3, 0.35]),
             forest_detail: self.by_path([0.5, 0.7, 0.75], [0.3, 0.7, 0.75]),
             bare_twig_detail: self.by_path([2.6, 2.2, 1.5], [1.0; 3]),
             litter_layers: of([2.0, 4.0, 6.0]) as u32,
-            litter_reach: self.by_path([0.0, 0.66, 0.66], [0.0, 0.4, 0.66]),
+            litter_reach: self.by_path([0.4, 0.66, 0.66], [0.0, 0.4, 0.66]),
             has_floor_shadows: self.level >= if self.has_compute { Level::Medium } else { Level::High },
         }
     }
