@@ -16,6 +16,7 @@ const TOOTHED = 7u;
 const PALMATE = 8u;
 const SHOOT = 9u;
 const PINNATE = 10u;
+const TUFT = 11u;
 
 // Multiplies the colour at the centre of a blossom.
 const HEART = vec3f(0.93, 0.6, 0.66);
@@ -112,9 +113,42 @@ const OUTLINE_PINNATE_SWEEP = 1.5;
 const OUTLINE_PINNATE_DUTY_CYCLE = 0.75;
 const OUTLINE_PINNATE_STEM_HALF_WIDTH = 0.02;
 
+// A tuft is a pine's twig. Its stem ends at this uv.y, and its straight needles sweep further forward the nearer they
+// stand to that end: one that starts at a distance q from it rises by `SWEEP` / q per unit of uv.x.
+const OUTLINE_TUFT_STEM_END = 0.62;
+const OUTLINE_TUFT_STEM_HALF_WIDTH = 0.025;
+const OUTLINE_TUFT_SWEEP = 0.3;
+// Needles per unit of the stem's length, and the stagger of the two sides in their periods.
+const OUTLINE_TUFT_NEEDLES = 26.0;
+const OUTLINE_TUFT_STAGGER = 0.25;
+// A needle's duty cycle at the tuft's centre, and the share of that which it has lost at its tip.
+const OUTLINE_TUFT_DUTY_CYCLE = 0.62;
+const OUTLINE_TUFT_TAPER = 0.55;
+// Above this uv.y, each needle is shorter by up to this share, along a golden-ratio sequence.
+const OUTLINE_TUFT_JITTER_START = 0.3;
+const OUTLINE_TUFT_JITTER = 0.25;
+const OUTLINE_TUFT_JITTER_STEP = 0.618;
+
+// The fraction of a pixel that a tuft of needles covers. See `outline`.
+fn tuft_outline(uv: vec2f, size: vec2f) -> f32 {
+    // `start` is where the needle through `uv` leaves the stem, measured back from the stem's end.
+    let below_end = OUTLINE_TUFT_STEM_END - uv.y;
+    let start = 0.5 * (below_end + sqrt(below_end * below_end + 4.0 * OUTLINE_TUFT_SWEEP * abs(uv.x)));
+    let phase = OUTLINE_TUFT_NEEDLES * start + OUTLINE_TUFT_STAGGER * sign(uv.x);
+    let jitter = OUTLINE_TUFT_JITTER * fract(round(phase) * OUTLINE_TUFT_JITTER_STEP) * f32(uv.y > OUTLINE_TUFT_JITTER_START);
+    let reach = 2.0 * length(uv - vec2f(0.0, 0.5)) / (1.0 - jitter);
+    let duty_cycle = OUTLINE_TUFT_DUTY_CYCLE * (1.0 - OUTLINE_TUFT_TAPER * reach * reach);
+    let needles = comb(phase, size.y / OUTLINE_TUFT_NEEDLES, duty_cycle) * f32(reach < 1.0 && start < OUTLINE_TUFT_STEM_END);
+    let half_stem = OUTLINE_TUFT_STEM_HALF_WIDTH * size.x;
+    return max(needles, band(uv.x * size.x, -half_stem, half_stem) * f32(below_end > 0.0 && uv.y > 0.0));
+}
+
 // The fraction of a pixel that a leaf covers. `uv` runs from -0.5 to 0.5 across the leaf and from 0 to 1 along it, and
 // `size` is the leaf's width and length in pixels.
 fn outline(shape: u32, uv: vec2f, size: vec2f) -> f32 {
+    if shape == TUFT {
+        return tuft_outline(uv, size);
+    }
     if is_radial(shape) {
         let offset = uv - vec2f(0.0, 0.5);
         let distance = max(length(offset), OUTLINE_MIN_DISTANCE);

@@ -15,6 +15,7 @@ use crate::figure::fractal::Fractal;
 use crate::figure::measures::Measures;
 use crate::formats::Collection;
 use crate::motion::{Moment, wind::Wind};
+use crate::plant::dimensions::Dimensions;
 use crate::plant::growth::walk::Scope;
 use crate::rules::plan::ENDLESS;
 use crate::rules::recipe::Recipe;
@@ -81,7 +82,19 @@ pub fn info(info: &Info, common: &Common) -> Result<()> {
         let skeleton = Shot { wind: Wind::STILL, ..shot.clone() }.skeleton(&Scope::WHOLE)?;
         let leaves = skeleton.leaves().map_or(0, |leaves| leaves.items.len());
         let organs: usize = skeleton.organs.iter().map(|set| set.items.len()).sum();
-        let counts = vec![("shapes", json!(skeleton.wood.len() + organs)), ("leaves", json!(leaves))];
+        let mut counts = vec![
+            ("shapes", json!(skeleton.wood.len() + organs + skeleton.faces.len())),
+            ("leaves", json!(leaves)),
+        ];
+        if settings.life.is_some() {
+            let Dimensions { height_m, trunk_diameter_m, spread_m, leaf_area_m2 } = Dimensions::of(&skeleton);
+            counts.extend([
+                ("height_m", json!(height_m)),
+                ("trunk_diameter_m", json!(trunk_diameter_m)),
+                ("spread_m", json!(spread_m)),
+                ("leaf_area_m2", json!(leaf_area_m2)),
+            ]);
+        }
         (skeleton.bounds(None).unwrap_or_default().map(|corner| json!(corner.to_array())), counts)
     };
     let (depth_key, depth) = family.depth();

@@ -4,6 +4,7 @@
 //! origin. A `Vec2` position is a point (x, z) on the ground.
 
 pub mod atmosphere;
+pub mod clearing;
 pub mod clouds;
 pub mod daylight;
 mod fields;

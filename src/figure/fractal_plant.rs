@@ -37,8 +37,7 @@ impl FractalPlant {
         let is_long = tiers.last > 30 && plan.form().min_length == 0.0;
         let is_dense =
             || tiers.shrinkage(1) > 0.65 || fractal.dimension().is_none_or(|dimension| dimension > 2.0);
-        let look =
-            Look { gradient: plan.gradient.clone(), foliage: plan.foliage().cloned(), bark: habit.bark };
+        let look = Look::new(plan.gradient.clone(), plan.foliage().cloned(), habit.bark);
         let profile = Profile {
             unit_m: plan.unit_m(),
             roots: habit.roots as f32,

@@ -1,5 +1,5 @@
-//! A scene in the fragment of a web address: `#name=oak&scene=...`, or `#preset=oak`. The scene is its TOML, in
-//! zlib and then in Base64.
+//! A scene in the fragment of a web address: `#name=oak&scene=...`, or `#preset=beech&version=2`. The scene is its
+//! TOML, in zlib and then in Base64. A preset with no version is that of scene version 1.
 
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
@@ -10,12 +10,14 @@ use crate::almanac::today::{Now, Today};
 use crate::almanac::{place, sun::USUAL_LATITUDE_DEGREES};
 use crate::error::{Error, Result, excerpt};
 use crate::motion::MAX_SECONDS;
+use crate::scene::settings::LATEST_VERSION;
 use crate::scene::syntax::parse_number;
 use crate::scene::{Scene, presets};
 
 pub const SCENE: &str = "scene";
 pub const PAUSED: &str = "paused";
 pub const EMBEDDED: &str = "embed";
+const VERSION: &str = "version";
 const NOW: &str = "now";
 const LATITUDE: &str = "latitude";
 const LONGITUDE: &str = "longitude";
@@ -85,8 +87,10 @@ pub fn write(
     options: &[&str],
 ) -> Result<String> {
     let mut fields = form_urlencoded::Serializer::new(String::new());
-    if Scene::preset(name).is_ok_and(|preset| preset.text() == scene.text()) {
+    let version = scene.settings().version;
+    if presets::find(name).is_some_and(|preset| preset.text_in(version) == scene.text()) {
         fields.append_pair("preset", name);
+        fields.extend_pairs((version > 1).then(|| (VERSION, version.to_string())));
     } else {
         let packed = miniz_oxide::deflate::compress_to_vec_zlib(scene.text().as_bytes(), 9);
         fields.append_pair("name", &excerpt(name)).append_pair(SCENE, &URL_SAFE_NO_PAD.encode(packed));
@@ -121,6 +125,21 @@ pub fn join(site: &str, fragment: &str) -> Result<String> {
     Ok(format!("{site}{fragment}"))
 }
 
+/// The version of the scene format in which a link names its preset.
+fn preset_version(address: &str) -> Result<u32> {
+    let Some(text) = field(address, VERSION) else { return Ok(1) };
+    match text.parse() {
+        Ok(version @ 1..=LATEST_VERSION) => Ok(version),
+        Ok(version) if version > 0 => Err(refusal(&format!(
+            "it has version {version}, from a later fractree; this one reads up to version {LATEST_VERSION}. Update fractree"
+        ))),
+        _ => Err(refusal(&format!(
+            "its version must be from 1 to {LATEST_VERSION}, not \"{}\"",
+            excerpt(&text)
+        ))),
+    }
+}
+
 pub fn read(address: &str) -> Result<Collection> {
     if fragment(address).len() > LONGEST {
         return Err(refusal(&format!("it has more than the {LONGEST} characters that a link may have")));
@@ -141,9 +160,10 @@ pub fn read(address: &str) -> Result<Collection> {
             let scene = Scene::from_toml(&name, &text::decode(&toml));
             (name, scene)
         }
-        (_, Some(name)) => {
-            (presets::find(&name).map_or("", |preset| preset.name).into(), Scene::preset(&name))
-        }
+        (_, Some(name)) => (
+            presets::find(&name).map_or("", |preset| preset.name).into(),
+            Scene::preset_in(&name, preset_version(address)?),
+        ),
         _ => {
             return Err(refusal(
                 "it holds no scene. fractree does not fetch files, so download one to open it",

@@ -28,7 +28,7 @@ pub fn years_per_second(base: &Arc<Settings>, moment: Moment) -> f64 {
         let moment = Moment { seconds: moment.seconds + step * PACE_SECONDS, ..moment };
         let settings = keyframes::apply(base, moment);
         match settings.life.as_ref().filter(|life| life.seasons) {
-            Some(own) => growth::age(own.age, Progress::at(&settings.growth, moment).share),
+            Some(own) => growth::age(own.age, Progress::of(&settings, moment).share),
             None => settings.season.time.unwrap_or(0.0),
         }
     };

@@ -1,7 +1,8 @@
 //! The timeline of the growth animation: a figure's progress at a moment, and the easing curves of its shoots.
 
 use super::Moment;
-use crate::scene::settings;
+use crate::scene::key;
+use crate::scene::settings::{self, Settings};
 
 /// A repeating figure withdraws in this share of the time that it took to grow.
 const WITHDRAWAL: f64 = 0.4;
@@ -22,8 +23,10 @@ pub fn age(final_age: f64, progress: f64) -> f64 {
 }
 
 impl Progress {
-    pub fn at(growth: &settings::Growth, moment: Moment) -> Self {
-        let seconds = growth.seconds;
+    /// From scene version 2, keyframes of a living tree's age take the place of the growth animation.
+    pub fn of(settings: &Settings, moment: Moment) -> Self {
+        let is_keyed = settings.version >= 2 && settings.is_animated(key!(life.age));
+        let (growth, seconds) = (&settings.growth, if is_keyed { 0.0 } else { settings.growth.seconds });
         let rising =
             |progress: f64| Self { share: progress.clamp(0.0, 1.0), generation: 0, is_withdrawing: false };
         if seconds == 0.0 || moment.period.is_some() {

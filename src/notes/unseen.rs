@@ -32,7 +32,9 @@ pub fn note(shot: &Shot) -> Option<String> {
 fn empty(shot: &Shot) -> Option<String> {
     let cause = match shot.settings.family() {
         Family::Shape(shape) if shape.points.len() < 2 => "shape.points needs at least two corners".into(),
-        Family::Life(life) if life.age == 0.0 => "at life.age 0 it is still a seed".into(),
+        Family::Life(life) if life.age == 0.0 && (shot.settings.version < 2 || life.seed_size == 0.0) => {
+            "at life.age 0 it is still a seed".into()
+        }
         Family::Ifs(ifs) if ifs.points == 0.0 && shot.fractal()?.figure.plan.chaos_game().is_some() => {
             "ifs.points is 0. Write \"auto\"".into()
         }

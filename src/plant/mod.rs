@@ -3,6 +3,7 @@
 
 mod age;
 pub mod beam;
+pub mod dimensions;
 pub mod floor;
 pub mod growth;
 pub mod lifespan;

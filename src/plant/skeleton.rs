@@ -44,6 +44,37 @@ pub struct Piece {
     pub lifespan: Lifespan,
 }
 
+/// How a piece ends if no other continues it.
+#[derive(Clone, Copy, Debug, Default)]
+pub enum End {
+    /// In a rounded cap, or on a thick living limb in splinters.
+    #[default]
+    Plain,
+    Bud,
+    Sawn(SawCut),
+}
+
+/// The face that a saw has left, in scene units.
+#[derive(Clone, Copy, Debug)]
+pub struct SawCut {
+    /// The radius of the wood when it was cut, and its number of annual rings.
+    pub radius: f32,
+    pub rings: u16,
+    /// The radius of the part that callus has not yet grown over.
+    pub open_radius: f32,
+    /// From 0 for a fresh, pale face to 1 for a grey one.
+    pub weathering: f32,
+}
+
+/// What old age has done to a trunk's surface. Each runs from 0 to 1.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Veteran {
+    /// How far the ridges of the roots run on up the bole.
+    pub fluting: f32,
+    /// How wide a cavity has opened at its foot.
+    pub hollow: f32,
+}
+
 /// A filled polygon, such as a petal.
 #[derive(Clone, Debug)]
 pub struct Face {
@@ -105,6 +136,9 @@ impl Detailing {
 #[derive(Clone, Debug)]
 pub struct Skeleton {
     pub wood: Vec<Piece>,
+    /// For each piece of wood, how it ends. Empty if all of them end plainly.
+    pub ends: Vec<End>,
+    pub veteran: Veteran,
     /// The leaves, and then any other organs. Empty if the plant has no foliage.
     pub organs: Vec<OrganSet>,
     pub faces: Vec<Face>,
@@ -147,6 +181,8 @@ impl Skeleton {
     pub fn new(gradient: Gradient, bark: Bark) -> Self {
         Self {
             wood: Vec::new(),
+            ends: Vec::new(),
+            veteran: Veteran::default(),
             organs: Vec::new(),
             faces: Vec::new(),
             bones: vec![Bone::default()],

@@ -117,6 +117,8 @@ pub struct Envelope {
     pub top: f32,
     /// Radii at even steps from the ground to the top.
     pub radii: Vec<f32>,
+    /// The radius of the main plant's trunk at its foot.
+    pub foot_radius: f32,
 }
 
 /// What is known of a source's plants without building any.
@@ -129,6 +131,8 @@ pub struct Profile {
     /// For a life-size plant, the land's unit of length in scene units. Its land keeps that scale while it grows. With
     /// `None`, the land is scaled to the grown plant.
     pub land_unit: Option<f64>,
+    /// Whether the camera starts close to the plant's seed, down among the grass.
+    pub is_seen_close: bool,
     /// How strongly the trunk spreads into roots. A plant with none is no tree, and gets no woods on its skyline.
     pub roots: f32,
     /// The gloss of the skeleton's polygons.
@@ -185,6 +189,7 @@ impl Profile {
             looks: vec![look],
             unit_m: 0.01,
             land_unit: None,
+            is_seen_close: false,
             roots: 0.0,
             gloss: 0.0,
             has_spurs: false,

@@ -10,6 +10,8 @@ use crate::scene::settings::{LeafShape, Leaves, Life, OwnedFamily, Settings, Spe
 #[derive(Clone, Debug, PartialEq)]
 pub struct Recipe {
     pub table: OwnedFamily,
+    /// The version of the scene format.
+    pub version: u32,
     /// The seed, or 0 if the plan does not depend on it.
     pub seed: u64,
     pub leaves: Leaves,
@@ -46,6 +48,7 @@ impl Recipe {
         });
         let deepens = opens_to_zoom || (settings.camera.deepen && !settings.has_volume());
         Self {
+            version: settings.version,
             stand: stand(settings, &settings.family().owned()),
             table: match settings.family().owned() {
                 // One figure serves at every age.
@@ -67,12 +70,13 @@ impl Recipe {
 
     /// The recipe of one species of the forest in `settings`.
     pub fn of_species(settings: &Settings, species: &Species) -> Option<Self> {
-        let base = presets::settings(&species.preset).unwrap_or(settings);
+        let base = presets::settings(&species.preset, settings.version).unwrap_or(settings);
         let (table, seed) = match species.tree.as_ref().or(base.tree.as_ref()) {
             Some(tree) => (OwnedFamily::Tree(Tree { volume: true, ..tree.clone() }), 0),
             None => (base.family().rules().is_plant().then(|| base.family().owned())?, base.seed),
         };
         Some(Self {
+            version: settings.version,
             stand: stand(settings, &table),
             table,
             seed,

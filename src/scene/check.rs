@@ -4,17 +4,23 @@ use super::flatten::flatten;
 use super::grammar::{Grammar, Origin};
 use super::node::{Fault, Node};
 use super::relations;
-use super::settings::{Family, Settings};
+use super::settings::{Family, LATEST_VERSION, Settings};
 use super::values::Values;
 use crate::error::listed;
+use crate::family::life::table::VERSION_2_KEYS;
+
+/// The first key of a `[life]` table that version 1 does not have.
+fn later_life_key(life: Node<'_>) -> Option<(&'static str, Node<'_>)> {
+    VERSION_2_KEYS.into_iter().find_map(|name| Some((name, life.child(name)?)))
+}
 
 pub fn check(root: &toml_edit::Table) -> Result<(Values, Settings), Fault> {
     let root = Node::Table(root);
     if let Some(node) = root.child("version")
-        && let Some(version) = node.number().filter(|version| *version >= 2.0)
+        && let Some(version) = node.number().filter(|version| *version >= f64::from(LATEST_VERSION + 1))
     {
         return Err(node.fault(format!(
-            "this scene has version {version}, from a later fractree; this one reads version 1. \
+            "this scene has version {version}, from a later fractree; this one reads up to version {LATEST_VERSION}. \
              Update fractree to open it"
         )));
     }
@@ -28,6 +34,14 @@ pub fn check(root: &toml_edit::Table) -> Result<(Values, Settings), Fault> {
             figures.len()
         );
         return Err(figures.last().unwrap_or(&root).fault(cause));
+    }
+    if let Some((name, node)) =
+        later_life_key(figures[0]).filter(|_| settings.life.is_some() && settings.version < 2)
+    {
+        return Err(node.fault(format!(
+            "life.{name} needs scene version 2. Write `version = 2` on the scene's first line. The tree then grows by \
+             the newer model, and so takes another form"
+        )));
     }
     if let Some(Err(fault)) = settings.lsystem.as_ref().map(Grammar::read) {
         let (path, quote) = match &fault.origin {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use toml_edit::{Document, DocumentMut};
 
 use super::edit::Edit;
-use super::settings::{Family, Settings};
+use super::settings::{Family, LATEST_VERSION, Settings};
 use super::values::Values;
 use super::{check, param, presets, syntax, value};
 use crate::error::{Error, Result, did_you_mean, excerpt, line_at};
@@ -41,13 +41,18 @@ impl Scene {
     /// # Errors
     /// If no preset has that name.
     pub fn preset(name: &str) -> Result<Self> {
+        Self::preset_in(name, LATEST_VERSION)
+    }
+
+    /// A preset as it was in one version of the scene format.
+    pub(crate) fn preset_in(name: &str, version: u32) -> Result<Self> {
         let Some(preset) = presets::find(name) else {
             let hint = did_you_mean(name, presets::ALL.iter().map(|preset| preset.name));
             return Err(Error::new(format!(
                 "no file or preset is named \"{name}\".{hint} `fractree list` shows the presets."
             )));
         };
-        Self::from_toml(preset.name, preset.text)
+        Self::from_toml(preset.name, preset.text_in(version))
     }
 
     /// Reads a scene from TOML text. Messages call it `name`.

@@ -7,12 +7,17 @@ use super::settings::{Settings, Track, key};
 use super::value::Value;
 use super::values::Values;
 use crate::error::{did_you_mean, excerpt};
+use crate::family::life::table::VERSION_2_KEYS;
 
 pub fn check(settings: &Settings, values: &Values) -> Outcome {
     settings.family().rules().check()?;
     forest(settings)?;
     neighbours(settings)?;
-    settings.animate.iter().enumerate().try_for_each(|(index, track)| keyframes(values, index, track))
+    settings
+        .animate
+        .iter()
+        .enumerate()
+        .try_for_each(|(index, track)| keyframes(settings, values, index, track))
 }
 
 fn neighbours(settings: &Settings) -> Outcome {
@@ -64,7 +69,7 @@ fn forest(settings: &Settings) -> Outcome {
     )
 }
 
-fn keyframes(values: &Values, index: usize, track: &Track) -> Outcome {
+fn keyframes(settings: &Settings, values: &Values, index: usize, track: &Track) -> Outcome {
     let (own, key, times) = (key!(animate[index]), key!(animate[index].key), key!(animate[index].times));
     require(!track.times.is_empty() && track.times.len() == track.values.len(), &own, || {
         format!("{own} needs a key, and as many values as times")
@@ -73,6 +78,10 @@ fn keyframes(values: &Values, index: usize, track: &Track) -> Outcome {
 
     let target = track.key.as_str();
     let param = Param::find(target).filter(|_| !target.starts_with(key!(animate)) && target != key!(version));
+    let is_later = target.strip_prefix("life.").is_some_and(|name| VERSION_2_KEYS.contains(&name));
+    require(settings.version >= 2 || !is_later, &key, || {
+        format!("{target} needs scene version 2. Write `version = 2` on the scene's first line")
+    })?;
     let present = values.get(target);
     let has_table =
         target.rsplit_once('.').is_some_and(|(table, _)| values.get(table) == Some(&Value::Table));

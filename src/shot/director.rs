@@ -75,7 +75,9 @@ struct Setup<'a> {
 impl Setup<'_> {
     fn camera(&self, settings: &Settings) -> OrbitCamera {
         let camera = OrbitCamera::new(&settings.camera, self.moment);
-        let extra_tilt = self.plant.profile().land_unit.map_or(0.0, |_| growing::extra_tilt(self.hull));
+        let profile = self.plant.profile();
+        let extra_tilt =
+            profile.land_unit.map_or(0.0, |_| growing::extra_tilt(self.hull, profile.is_seen_close));
         // The extra tilt fades out as the camera's own nears the vertical.
         OrbitCamera { tilt: camera.tilt + extra_tilt * camera.tilt.cos().powi(4), ..camera }
     }
@@ -108,7 +110,7 @@ impl Director {
         overrides: &Overrides,
     ) -> Result<Shot> {
         let settings = overrides.apply(keyframes::apply(base, moment));
-        let growth = Progress::at(&settings.growth, moment);
+        let growth = Progress::of(&settings, moment);
         let seed = settings.seed + growth.generation;
         let deadline = self.time_budget.map(|time_budget| Instant::now() + time_budget);
         let Grown { figure, age, is_behind, extent } =
@@ -191,7 +193,11 @@ impl Director {
         let plant = figure.plant().ok_or_else(|| Error::new("a flat figure has no age"))?;
         let wanted = growth::age(final_age, growth.share).min(oldest);
         let age = plant.grow(Member::Own(0), wanted, deadline)?;
-        let followed = || plant.envelope(age).map(|envelope| growing::extent(&envelope, base.wind.strength));
+        let followed = || {
+            plant
+                .envelope(age)
+                .map(|envelope| growing::extent(&envelope, plant.profile().is_seen_close, base.wind.strength))
+        };
         let extent = self.last_extent.filter(|_| age < wanted).or_else(followed);
         let extent = extent.map_or_else(|| self.extent(base, growth), Ok)?;
         self.last_extent = (age == wanted).then_some(extent).or(self.last_extent);
@@ -290,7 +296,7 @@ impl Director {
             filler: needs_filler.then_some(species.len() - 1),
             species,
             ages,
-            maturity: Maturity::new(plant.profile(), settings, hull, shot.progress),
+            maturity: Maturity::new(plant.as_ref(), shot, hull),
             daylight: self.cache.daylight(settings.light.elevation, settings.sky.overcast as f32),
             center,
             height,

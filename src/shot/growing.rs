@@ -27,18 +27,32 @@ const SEEDLING_TILT_DEGREES: f64 = 19.0;
 const SEEDLING_CM: f32 = 20.0;
 const LEVEL_VIEW_CM: f32 = 600.0;
 
+/// Where the camera starts close: the room for leaves above a seed, and the least room beside a seedling.
+const CLOSE_TOP_MARGIN_CM: f32 = 2.2;
+const CLOSE_SIDE_MARGIN_CM: f32 = 7.0;
+/// The room above grows by this much for each unit of height, up to `TREE_MARGIN_CM`.
+const CLOSE_MARGIN_SHARE: f32 = 0.09;
+/// That camera looks down by this many more degrees on a seed, on a seedling and on a sapling of these heights.
+const CLOSE_TILTS_DEGREES: [f32; 3] = [36.0, 13.0, 0.0];
+const CLOSE_HEIGHTS_CM: [f32; 3] = [4.5, 16.0, 250.0];
+
 /// A dive (a continuous zoom) heads for this fraction of the plant's height.
 const DIVE_HEIGHT_SHARE: f32 = 0.6;
 /// A dive comes to rest when the view is this high.
 const DIVE_END_CM: f64 = 70.0;
 
 /// The envelope (the plant's radius at each height), padded for leaves and sway.
-pub fn extent(envelope: &Envelope, wind_strength: f64) -> Extent {
-    let axis = envelope.axis.as_dvec2();
-    let margin = SEEDLING_MARGIN_CM
-        + (TREE_MARGIN_CM - SEEDLING_MARGIN_CM) * smoothstep(0.0, SAPLING_CM, envelope.top);
-    let sway = wind_strength.min(0.6) * f64::from(envelope.top);
-    let top = f64::from(envelope.top.max(margin) + margin) + TOP_LEEWAY * sway;
+pub fn extent(envelope: &Envelope, is_seen_close: bool, wind_strength: f64) -> Extent {
+    let (axis, sway) = (envelope.axis.as_dvec2(), wind_strength.min(0.6) * f64::from(envelope.top));
+    let (margin, top) = if is_seen_close {
+        let above = (CLOSE_TOP_MARGIN_CM + CLOSE_MARGIN_SHARE * envelope.top).min(TREE_MARGIN_CM);
+        (above.max(CLOSE_SIDE_MARGIN_CM.min(envelope.top)), envelope.top + above)
+    } else {
+        let margin = SEEDLING_MARGIN_CM
+            + (TREE_MARGIN_CM - SEEDLING_MARGIN_CM) * smoothstep(0.0, SAPLING_CM, envelope.top);
+        (margin, envelope.top.max(margin) + margin)
+    };
+    let top = f64::from(top) + TOP_LEEWAY * sway;
     let padded = |(ring, radius): (u32, &f32)| {
         f64::from(radius + margin)
             + SIDE_LEEWAY * sway * (f64::from(ring) / envelope.radii.len() as f64).sqrt()
@@ -67,7 +81,12 @@ pub fn dive(start: &View, tips: &[Vec3], turn_degrees: f64, log_zoom: f64) -> (V
 }
 
 /// How much further the camera tilts down on a small plant, in radians.
-pub fn extra_tilt(hull: &Hull) -> f64 {
+pub fn extra_tilt(hull: &Hull, is_seen_close: bool) -> f64 {
+    if is_seen_close {
+        let ([seed, seedling, sapling], heights) = (CLOSE_TILTS_DEGREES, CLOSE_HEIGHTS_CM.map(f32::ln));
+        let past = |stage: usize| smoothstep(heights[stage], heights[stage + 1], hull.top.ln() as f32);
+        return (seed + (seedling - seed) * past(0) + (sapling - seedling) * past(1)).to_radians().into();
+    }
     SEEDLING_TILT_DEGREES.to_radians()
         * f64::from(smoothstep(LEVEL_VIEW_CM.ln(), SEEDLING_CM.ln(), hull.top.ln() as f32))
 }

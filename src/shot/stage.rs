@@ -4,20 +4,19 @@ use std::sync::Arc;
 
 use glam::{DVec3, Vec3};
 
+use super::Shot;
 use super::camera::eye::OrbitCamera;
 use super::camera::hull::Hull;
 use super::camera::standpoint::Standpoint;
 use crate::color::Color;
+use crate::environment::clearing::Clearing;
 use crate::environment::daylight::{Daylight, MOON_DEGREES, MOONRISE_DEGREES};
 use crate::environment::terrain::Terrain;
 use crate::environment::woodland::Woodland;
 use crate::motion::{Moment, season::TimeOfYear, smoothstep};
 use crate::plant::growth::recursive::spatial::stature;
-use crate::plant::source::{PlantSource, Profile};
+use crate::plant::source::PlantSource;
 use crate::scene::settings::{Light, Settings};
-
-/// Beside a life-size plant that is lower than this, the grass is shortened so that it does not hide the plant.
-const FULL_GRASS_TREE_CM: f32 = 900.0;
 
 #[derive(Clone, Debug)]
 pub struct Stage {
@@ -61,16 +60,16 @@ pub struct Maturity {
     pub canopy_height: f32,
     /// From 0 to 1, as the forest's trees grow wide enough to meet.
     pub canopy_closure: f32,
-    /// Scales the height of the grass.
-    pub grass_scale: f32,
+    pub clearing: Clearing,
     /// Whether the litter has the size and the number of the plant's own leaves.
     pub has_own_litter: bool,
 }
 
 impl Maturity {
-    pub fn new(profile: &Profile, settings: &Settings, hull: &Hull, progress: f64) -> Self {
+    pub fn new(plant: &dyn PlantSource, shot: &Shot, hull: &Hull) -> Self {
+        let (settings, progress) = (&shot.settings, shot.progress);
         // Only a life-size plant has a `land_unit`. For any other, the land is scaled to the plant.
-        match profile.land_unit {
+        match plant.profile().land_unit {
             Some(unit) => Self {
                 canopy_height: (0.85 * hull.top / unit) as f32,
                 canopy_closure: smoothstep(
@@ -78,13 +77,15 @@ impl Maturity {
                     1.5,
                     (hull.top / unit / settings.forest.spacing.min(0.6)) as f32,
                 ),
-                grass_scale: (hull.top as f32 / FULL_GRASS_TREE_CM).powf(0.6).min(1.0),
+                clearing: plant.envelope(shot.age).map_or_else(Clearing::default, |envelope| {
+                    Clearing::new(envelope.top, envelope.foot_radius, unit as f32)
+                }),
                 has_own_litter: true,
             },
             None => Self {
                 canopy_height: (0.9 * stature(progress)) as f32,
                 canopy_closure: progress.powi(2) as f32,
-                grass_scale: 1.0,
+                clearing: Clearing::default(),
                 has_own_litter: false,
             },
         }

@@ -32,8 +32,7 @@ impl World {
         let (settings, season) = (&shot.settings, TimeOfYear::of(&shot.settings));
         let unburied = smoothstep(0.8, 0.2, self.shading.snow);
         if self.land.has_ground() && self.land.floor == 0.0 {
-            self.grass_height =
-                GRASS_HEIGHT * settings.ground.grass as f32 * unburied * stage.maturity.grass_scale;
+            self.grass_height = GRASS_HEIGHT * settings.ground.grass as f32 * unburied;
         }
         let (drift, bearers) =
             (shot.wind.along_ground() * (0.1 + 1.8 * settings.wind.strength as f32), self.plants.len());
@@ -41,7 +40,8 @@ impl World {
             if stage.maturity.has_own_litter && !self.land.has_forest() { self.fit_litter() } else { 1.0 };
         // The main species comes last, so that the litter keeps its colours.
         for (species, source) in stage.species.iter().enumerate().rev() {
-            let Some(foliage) = source.profile().foliage().filter(|foliage| !foliage.is_evergreen) else {
+            let foliage = source.profile().looks[0].foliage_at(stage.ages[species]);
+            let Some(foliage) = foliage.as_ref().filter(|foliage| !foliage.is_evergreen) else {
                 continue;
             };
             let palette = Palette::fallen(Some(foliage), season);

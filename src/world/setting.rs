@@ -12,6 +12,7 @@ use crate::environment::POT;
 use crate::motion::season::TimeOfYear;
 use crate::motion::{smoothstep, wind};
 use crate::plant::growth::life::skeleton::year_of;
+use crate::rules::plan::foliage::Foliage;
 use crate::shot::Shot;
 use crate::shot::stage::Stage;
 
@@ -32,13 +33,20 @@ const RIPPLE_HERTZ: [f64; 2] = [0.23, 0.9];
 /// `TINTS` palettes for each species, and then one for each companion.
 fn palettes(shot: &Shot, stage: &Stage) -> Vec<Palette> {
     let season = TimeOfYear::of(&shot.settings);
-    let palette = |foliage, shift| Palette::new(foliage, season, shift).fluttering(foliage, shot.wind.air());
-    let of_species = stage.species.iter().flat_map(|source| {
-        (0..TINTS)
-            .map(|index| palette(source.profile().foliage(), TINT_STEP * (index as f32 - (TINTS / 2) as f32)))
-    });
+    let palette = |foliage: Option<&Foliage>, shift| {
+        Palette::new(foliage, season, shift).fluttering(foliage, shot.wind.air())
+    };
+    let mut palettes = Vec::new();
+    for (source, age) in stage.species.iter().zip(&stage.ages) {
+        let foliage = source.profile().looks[0].foliage_at(*age);
+        palettes.extend(
+            (0..TINTS)
+                .map(|index| palette(foliage.as_ref(), TINT_STEP * (index as f32 - (TINTS / 2) as f32))),
+        );
+    }
     let companions = stage.main().profile().looks[1..].iter().zip(COMPANION_TINTS.iter().cycle());
-    of_species.chain(companions.map(|(look, shift)| palette(look.foliage.as_ref(), *shift))).collect()
+    palettes.extend(companions.map(|(look, shift)| palette(look.foliage_at(shot.age).as_ref(), *shift)));
+    palettes
 }
 
 /// The rough shape of the main plant, by which the ground under it is darkened. Lengths are in ground space.

@@ -112,7 +112,7 @@ impl Shading {
             Vec3A::splat(MISSING_GROUND_ALBEDO).lerp(GROUND_UNSHADOWED * albedo(ground), ground.w);
         let look = &stage.main().profile().looks[0];
         let (foliage_scattering, leafiness) =
-            look.foliage.as_ref().map_or((albedo(look.gradient.at(TYPICAL_TWIG_TONE)), 1.0), |foliage| {
+            look.foliage_at(shot.age).map_or((albedo(look.gradient.at(TYPICAL_TWIG_TONE)), 1.0), |foliage| {
                 let leaf = albedo(foliage.color_in(season, TYPICAL_TINT));
                 (
                     leaf + transmitted(leaf),

@@ -87,7 +87,7 @@ fn blade_vertex(@builtin(vertex_index) vertex: u32, attributes: BatchAttributes)
 
     // The halves rise from the midrib (fold), the tip droops (curl), and the whole leaf is a little twisted.
     let fold = closeness * (BLADE_FOLD_RANGE * rand.x - BLADE_FOLD_BIAS) * f32(!leaf.is_flowers);
-    let curl_share = select(1.0, NEEDLE_CURL_SHARE, SHAPE == NEEDLE || SHAPE == SHOOT);
+    let curl_share = select(1.0, NEEDLE_CURL_SHARE, SHAPE == NEEDLE || SHAPE == SHOOT || SHAPE == TUFT);
     let curl = closeness * (BLADE_CURL_RANGE * rand.y - BLADE_CURL_BIAS) * curl_share;
     let twist = closeness * (rand.z - 0.5) * 2.0;
     let from_center = (uv - vec2f(0.0, 0.5)) * leaf.size;
@@ -218,6 +218,7 @@ const PISTIL_COLOR = vec3f(0.45, 0.5, 0.15);
 // The normal shows a flower as a shallow cup, and a needle as round.
 const FLOWER_CUP_CURVATURE = 1.3;
 const NEEDLE_ROUNDNESS = 0.7;
+const TUFT_ROUNDNESS = 1.5;
 
 // Side veins per leaf length. They sweep toward the tip, and the two sides are staggered by a share of their spacing.
 const BLADE_VEINS = 7.0;
@@ -271,6 +272,9 @@ fn blade_fragment(leaf: BladeVaryings) -> GBufferTexel {
         color = mix(color, STAMEN_COLOR, closeness * f32(is_stamen));
         color = mix(color, PISTIL_COLOR, closeness * saturate(PISTIL_PEAK - PISTIL_FALLOFF * radius));
         normal -= closeness * FLOWER_CUP_CURVATURE * (side * offset.x + cross(normal, side) * offset.y);
+    } else if SHAPE == TUFT {
+        alpha_test(uv, false);
+        normal += TUFT_ROUNDNESS * uv.x * side;
     } else if (SHAPE == NEEDLE || SHAPE == SHOOT) && closeness > 0.5 * leaf_rand * f32(SHAPE == SHOOT) {
         // Each shoot changes from its outline to single needles at its own closeness, so that they do not all pop.
         let across = select(

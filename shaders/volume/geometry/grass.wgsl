@@ -132,6 +132,16 @@ const GRASS_FLOWER_SHARE_PER_NOISE = 0.2;
 const GRASS_FLOWER_THRESHOLD = 0.015;
 const GRASS_FLOWER_MIN_GREENNESS = 1.15;
 
+// Both must match the constants in src/environment/clearing.rs.
+const TURF_SHORTEST_SHARE = 0.07;
+const TURF_RAMP = 0.13;
+
+// The factor on the size of the grass, which is short about a young tree. Must match `Clearing::grass_scale`.
+fn turf_scale(position: vec2f) -> f32 {
+    let open = min(TURF_SHORTEST_SHARE + length(position) / TURF_RAMP, 1.0);
+    return mix(1.0, open, u.turf_openness);
+}
+
 // Every four vertices make one billboard, at a random position in the square.
 @vertex
 fn grass_vertex(@builtin(vertex_index) vertex: u32, square: Patch) -> GrassVaryings {
@@ -142,7 +152,9 @@ fn grass_vertex(@builtin(vertex_index) vertex: u32, square: Patch) -> GrassVaryi
     // The foot and the points made from it are in view space.
     let foot = (vec3f(position.x, terrain_height(position), position.y) - u.ground_origin) / u.ground_scale;
     let to_viewer = toward_viewer(foot);
-    let in_tussock = tussock(position);
+    let scale = turf_scale(position);
+    let size = square.billboard_size * scale;
+    let in_tussock = tussock(position) * scale;
     let patches = noise(position * GRASS_PATCH_FREQUENCY + GRASS_PATCH_OFFSET);
     let sky_visibility = ground_sky_visibility(position);
 
@@ -151,14 +163,14 @@ fn grass_vertex(@builtin(vertex_index) vertex: u32, square: Patch) -> GrassVaryi
     let stature = GRASS_MIN_HEIGHT + GRASS_HEIGHT_RANGE * rand.z + GRASS_TALL_HEIGHT * age * age * age * age;
     let tussock_vigour = GRASS_TUSSOCK_VIGOUR + GRASS_TUSSOCK_VIGOUR_RANGE * rand.z * rand.z * rand.z;
     let growth = stature * max(1.0 + GRASS_PATCH_VIGOUR * patches.y + in_tussock * tussock_vigour, GRASS_MIN_VIGOUR);
-    let survival = saturate(GRASS_SHADE_SHARPNESS * (1.0 - woodland_floor(position) - GRASS_SHADE_JITTER * rand2.w));
+    let survival = saturate(GRASS_SHADE_SHARPNESS * (1.0 - max(woodland_floor(position), bare_earth(position)) - GRASS_SHADE_JITTER * rand2.w));
     let by_light = mix(0.5 + 0.5 * sky_visibility, GRASS_TUSSOCK_SHADE_HEIGHT, in_tussock);
     let least_px = u.grass_min_px * (1.0 + GRASS_LOD_OVERHEAD_BIAS * max(to_viewer.y, 0.0));
-    let nominal_px = square.billboard_size.x / u.ground_scale * samples_per_unit_at(foot);
+    let nominal_px = size.x / u.ground_scale * samples_per_unit_at(foot);
     let lod_fade = smoothstep(1.0, GRASS_LOD_FADE_END, nominal_px / least_px);
     let near_fade = smoothstep(GRASS_NEAR_HIDDEN, GRASS_NEAR_SHOWN, relative_distance(foot));
     let emerged = saturate(GRASS_EMERGENCE_RATE * square.emergence - 2.0 * rand.w);
-    let grown_height = square.billboard_size.x * growth * survival;
+    let grown_height = size.x * growth * survival;
     let height = grown_height * lod_fade * near_fade * emerged * by_light / u.ground_scale;
 
     let right = safe_normalize(u.camera_axes[0] - to_viewer * dot(u.camera_axes[0], to_viewer));
@@ -170,7 +182,7 @@ fn grass_vertex(@builtin(vertex_index) vertex: u32, square: Patch) -> GrassVaryi
     let corner = unit_corner(vertex & 3u);
     let across = (corner.x - 0.5) * fan_width(corner.y);
     let width_fade = saturate(GRASS_COLLAPSE_PER_PX * height * samples_per_unit_at(foot));
-    let point = foot + up * corner.y * height + right * across * square.billboard_size.y * width_fade / u.ground_scale;
+    let point = foot + up * corner.y * height + right * across * size.y * width_fade / u.ground_scale;
 
     let age_tint = mix(GRASS_GREEN_TINT, GRASS_STRAW_TINT, age * age);
     let flower_share = saturate(GRASS_FLOWER_SHARE_PER_NOISE * patches.z - GRASS_FLOWER_THRESHOLD);
@@ -181,7 +193,7 @@ fn grass_vertex(@builtin(vertex_index) vertex: u32, square: Patch) -> GrassVaryi
         vec4f(turf(position, 0.0) * age_tint * mix(vec3f(1.0), TUSSOCK_TINT, in_tussock), sky_visibility),
         vec4f(right, dot(lean, right)),
         seed * 64u,
-        vec2f(GRASS_MAX_SEEDING_SHARE * age * age * age, flower_share * u.eye_sky_visibility * f32(is_green)),
+        vec2f(GRASS_MAX_SEEDING_SHARE * age * age * age, flower_share * u.eye_sky_visibility * f32(is_green)) * scale * scale,
     );
 }
 

@@ -197,6 +197,37 @@ fn meadow_color(xz: vec2f, footprint: GroundFootprint, grain: vec4f) -> vec3f {
     return mix(color, FAR_WOODS_COLOR, woods * (FAR_WOODS_OPACITY - FAR_WOODS_SNOW_FADING * u.snow));
 }
 
+// Earth has clods and crumbs. Each has a frequency, a `footprint_fade`, a contrast and a tilt of the normal.
+const EARTH_COLOR = vec3f(0.29, 0.245, 0.185);
+// Earth shows between the blades of grass this many times as far out as it is bare.
+const EARTH_REACH = 1.8;
+const EARTH_CLOD_FREQUENCY = 45.0;
+const EARTH_CLOD_FADE = vec2f(1.2, 1400.0);
+const EARTH_CRUMB_FREQUENCY = 210.0;
+const EARTH_CRUMB_FADE = vec2f(1.2, 7000.0);
+const EARTH_CONTRAST = 0.8;
+const EARTH_TILT = 3.0;
+// The step of the finite differences that give the tilt, in periods of the noise.
+const EARTH_DIFFERENCE_STEP = 0.004;
+
+// One octave of earth. x: its height. yz: the fall of that height along x and z.
+fn earth_octave(position: vec2f) -> vec3f {
+    let height = noise(position).w;
+    let ahead = vec2f(noise(position + vec2f(EARTH_DIFFERENCE_STEP, 0.0)).w, noise(position + vec2f(0.0, EARTH_DIFFERENCE_STEP)).w);
+    return vec3f(height, height - ahead);
+}
+
+// Adds the bare earth about a living tree's foot, with the weight `bareness`.
+fn with_earth(base: GroundMaterial, xz: vec2f, footprint: GroundFootprint, grain: vec4f, bareness: f32) -> GroundMaterial {
+    let width = footprint.across + GROUND_GRAIN_FORESHORTENING * footprint.along;
+    let clods = earth_octave(xz * EARTH_CLOD_FREQUENCY) * footprint_fade(EARTH_CLOD_FADE, width);
+    let relief = clods + earth_octave(xz * EARTH_CRUMB_FREQUENCY) * footprint_fade(EARTH_CRUMB_FADE, width);
+    var material = base;
+    material.color = mix(base.color, EARTH_COLOR * (1.0 + EARTH_CONTRAST * (relief.x + grain.w)), bareness);
+    material.tilt += bareness * EARTH_TILT * relief.yz;
+    return material;
+}
+
 struct FallenLeaf {
     // Where the leaf's colour lies between the darkest (0) and the palest (1).
     tint: f32,
@@ -462,6 +493,10 @@ fn ground_fragment(ground: GroundVaryings) -> GBufferTexel {
     let grassless = woodland_floor(xz) * u.lushness;
 
     var material = GroundMaterial(meadow_color(xz, footprint, grain), vec2f(0.0), ground_sky_visibility(xz), u.ground_opacity, 0.0);
+    let bareness = bare_earth(xz / EARTH_REACH) * u.lushness * (1.0 - u.snow);
+    if bareness > 0.0 {
+        material = with_earth(material, xz, footprint, grain, bareness);
+    }
     if has(LITTER) {
         material = with_litter(material, xz, footprint, grain, grassless);
     }

@@ -91,7 +91,7 @@ fn leaf_fragment(leaf: LeafVaryings) -> GBufferTexel {
     if SHAPE == BLOSSOM || is_flowers {
         let radius = length(select(uv, flower_uv(uv), is_flowers) - vec2f(0.0, 0.5));
         color *= mix(vec3f(1.0), HEART, without_flowers_flag(leaf.color.a) * flower_heart(radius));
-    } else {
+    } else if SHAPE != TUFT {
         let wave = zigzag(LEAF_VEINS_ALONG * uv.y - LEAF_VEINS_ACROSS * across);
         let side_veins = wave * LEAF_VEIN_SHARPNESS - (LEAF_VEIN_SHARPNESS - 1.0);
         let veins = max(1.0 - LEAF_MIDRIB_SHARPNESS * across, 0.5 * side_veins);

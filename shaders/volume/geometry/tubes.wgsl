@@ -14,6 +14,7 @@
 #import volume/lib/packing.wgsl
 #import volume/lib/segment.wgsl
 #import volume/lib/uniforms.wgsl
+#import volume/lib/wounds.wgsl
 
 // The quads round a tube and along it, which set its LOD. With more than 1 row a tube is curved and has fine detail,
 // and with more than 8 its bark is displaced.
@@ -33,7 +34,16 @@ struct TubeVaryings {
     // xy: the visibility of the sky and of the ground. z: the `age` that `bark` takes. w: the height over the plant's
     // foot, in ground space.
     @location(4) ambient: vec4f,
-    @location(5) motion: vec2f,
+    // xy: the motion vector. z: the width of the trunk's cavity. w: the `SURFACE_*` code.
+    @location(5) motion_wound: vec4f,
+}
+
+// Must match `AGE_STEPS` in src/world/mesh/wood.rs.
+const BARK_AGE_STEPS = 1024.0;
+
+// Decodes the last word of an `EndLight`. x: the bark's age. y: the width of the cavity. z: the surface's code.
+fn unpack_bark(word: u32) -> vec3f {
+    return vec3f(f32(bitcast<i32>(word << 16u) >> 16u) / BARK_AGE_STEPS, unpack_unorm(word).z, f32(word >> 24u));
 }
 
 // Broad lumps and narrower flutes: noise cells per turn and per radius of length, and heights in radii.
@@ -114,19 +124,21 @@ fn tube_vertex(@builtin(vertex_index) vertex: u32, attributes: BatchAttributes) 
     let t = f32((vertex + 1u) / (2u * SIDES + 4u) + (corner & 1u)) / f32(ROWS);
     let turns = f32(corner >> 1u) / f32(SIDES);
 
-    // Each end's `EndLight`. xy: the packed visibility of the sky and of the ground. z: uv.y. w: the bark's age.
+    // Each end's `EndLight`. xy: the packed visibility of the sky and of the ground. z: uv.y. w: see `unpack_bark`.
     let lights = array(load(batch.first_texel + 4u), load(batch.first_texel + 5u));
     let tangents = array(unpack_snorm(wood.binding.y), unpack_snorm(wood.binding.z));
     // xyz: the direction along the limb. w: how far the roots flare.
     let tangent = mix(tangents[0], tangents[1], t);
     // xyz: the direction across the limb from which angles are measured. w: the sine of the surface's taper.
     let seam = mix(unpack_snorm(wood.binding.w), unpack_snorm(wood.paint.x), t);
-    let age = mix(bitcast<f32>(lights[0].w), bitcast<f32>(lights[1].w), t);
+    let state = mix(unpack_bark(lights[0].w), unpack_bark(lights[1].w), t);
+    let age = state.x;
+    let is_bark = state.z < 0.5 * SURFACE_CALLUS;
     let roughness = roughness_of(age);
 
     // xyz: the centre of this vertex's ring, in view space. w: its radius.
     var ring = mix(wood.base, wood.tip, t);
-    if ROWS > 1u && age >= 0.0 {
+    if ROWS > 1u && age >= 0.0 && is_bark {
         // A living tree's limb follows a cubic Hermite curve, which leaves each end along its tangent.
         let chord = wood.tip.xyz - wood.base.xyz;
         let base_bow = direction_to_view(batch, wood.pose, tangents[0].xyz) * length(chord) - chord;
@@ -149,10 +161,11 @@ fn tube_vertex(@builtin(vertex_index) vertex: u32, attributes: BatchAttributes) 
     let lobes = dot(cos(phases), BUTTRESS_AMPLITUDES) * select(BUTTRESS_COARSE_SCALE, 1.0, ROWS > 1u);
     let buttress = BUTTRESS_MEAN + lobes;
     let roots = tangent.w * buttress * abs(buttress);
-    let radius_px = ring.w * samples_per_unit_at(ring.xyz);
+    // The rings that close a cut shrink to its pith, but keep the detail of the limb.
+    let radius_px = select(wood.radius, ring.w, is_bark) * samples_per_unit_at(ring.xyz);
     var lump = vec3f(0.0);
     if ROWS > 1u && KIND != NO_BARK {
-        let node = SHOOT_NODE_SWELLING * (1.0 - roughness) * (abs(2.0 * t - 1.0) - SHOOT_NODE_START);
+        let node = SHOOT_NODE_SWELLING * (1.0 - roughness) * (select(1.0, abs(2.0 * t - 1.0), is_bark) - SHOOT_NODE_START);
         let shape = lumps(uv) * select(LUMP_FURROWED_SCALE, LUMP_OTHER_SCALE, KIND != FURROWED) + vec3f(node, 0.0, 0.0);
         let fade = smoothstep(LUMP_FADE_START, LUMP_FADE_END, radius_px / u.min_tube_px);
         lump = shape * fade * select(0.5, 1.0, age >= 0.0);
@@ -160,7 +173,8 @@ fn tube_vertex(@builtin(vertex_index) vertex: u32, attributes: BatchAttributes) 
     let tilt_around = tangent.w * abs(buttress) * dot(sin(phases), BUTTRESS_SLOPES) / (1.0 + roots) - lump.y;
     let tilt_along = seam.w + BUTTRESS_UPWARD_TILT * roots - lump.z;
     let taper_cosine = sqrt(saturate(1.0 - seam.w * seam.w));
-    let normal = safe_normalize(outward * taper_cosine + along * tilt_along + cross(along, outward) * tilt_around);
+    let side_normal = outward * taper_cosine + along * tilt_along + cross(along, outward) * tilt_around;
+    let normal = safe_normalize(select(side_normal, along, state.z >= SURFACE_PITH));
 
     // The first factor makes the polygon as wide as the circle, on average.
     var radius_scale = 0.5 * TAU / f32(SIDES) / sin(0.5 * TAU / f32(SIDES)) * (1.0 + roots + lump.x);
@@ -168,8 +182,11 @@ fn tube_vertex(@builtin(vertex_index) vertex: u32, attributes: BatchAttributes) 
         let displacement = bark(KIND, uv, RELIEF_BARK_RADIUS_PX, age, true).height;
         radius_scale += displacement * smoothstep(1.0, RELIEF_FADE_END, radius_px / u.relief_px);
     }
+    if state.y > 0.0 {
+        radius_scale *= hollow_radius_scale(uv, state.y);
+    }
     var point = ring.xyz + direction_to_view(batch, wood.pose, outward) * ring.w * radius_scale;
-    if ROWS > 1u && age > SPLINTER_MIN_AGE {
+    if ROWS > 1u && age > SPLINTER_MIN_AGE && is_bark {
         // Where a living tree's limb has broken off, its end cap is splintered.
         let splinter = periodic_noise(vec2f(SPLINTER_FREQUENCY.x * turns, SPLINTER_FREQUENCY.y * seam.w), 8).x;
         let on_cap = smoothstep(SPLINTER_TAPER_START, SPLINTER_TAPER_FULL, seam.w);
@@ -191,7 +208,7 @@ fn tube_vertex(@builtin(vertex_index) vertex: u32, attributes: BatchAttributes) 
         vec4f(direction_to_view(batch, wood.pose, along), radius_px),
         vec4f(color, encode_translucency(false, wood_sun_depth(batch, nearest_light.x, nearest_light.y))),
         vec4f(ambient.xy, age, (point.y - batch.origin.y) * u.ground_scale),
-        motion_vector(point, mix(wood.displacements[0], wood.displacements[1], t)),
+        vec4f(motion_vector(point, mix(wood.displacements[0], wood.displacements[1], t)), state.yz),
     );
 }
 
@@ -237,6 +254,8 @@ const DAMP_SIDE = vec3f(0.85, 0.0, -0.53);
 // One over the square of the height, in ground space, at which the foot's dampness is halved.
 const DAMP_FOOT_FALLOFF = 900.0;
 
+// The share of the bark's pattern that callus lacks.
+const CALLUS_SMOOTHING = 0.7;
 const BARKLESS_GLOSS = 0.3;
 
 @fragment
@@ -246,8 +265,16 @@ fn tube_fragment(tube: TubeVaryings) -> GBufferTexel {
     let radius_px = tube.tangent.w;
     let age = tube.ambient.z;
     var detail = bark(KIND, uv, radius_px, age, ROWS > 1u);
-    var albedo = tube.color.rgb * tube.color.rgb * detail.tint;
-    if has(MOSS) && KIND != NO_BARK {
+    let bare_albedo = tube.color.rgb * tube.color.rgb;
+    let surface = tube.motion_wound.w;
+    if surface > 0.5 * SURFACE_CALLUS {
+        let years = surface - SURFACE_PITH;
+        let face_tint = vec3f(end_grain(uv.x, years, radius_px / (years + 1.0)));
+        let is_face = surface > 0.5 * (SURFACE_CALLUS + SURFACE_PITH);
+        detail = Bark(select(mix(detail.tint, vec3f(1.0), CALLUS_SMOOTHING), face_tint, is_face), vec2f(0.0), 0.0);
+    }
+    var albedo = bare_albedo * detail.tint;
+    if has(MOSS) && KIND != NO_BARK && surface < 0.5 * SURFACE_CALLUS {
         let broad = noise(uv * EPIPHYTE_BROAD_FREQUENCY);
         var fine = vec4f(0.0);
         if ROWS > 1u {
@@ -273,9 +300,12 @@ fn tube_fragment(tube: TubeVaryings) -> GBufferTexel {
         albedo = mix(albedo, moss_albedo, BARK_MOSS_OPACITY * moss);
         detail.slope = mix(detail.slope, BARK_MOSS_SLOPE * fine.xw, BARK_MOSS_BUMP_SHARE * moss);
     }
+    if tube.motion_wound.z > 0.0 {
+        albedo = hollowed_albedo(uv, tube.motion_wound.z, bare_albedo, albedo);
+    }
     let bitangent = cross(tube.tangent.xyz, smooth_normal);
     let normal = safe_normalize(smooth_normal - bitangent * detail.slope.x - tube.tangent.xyz * detail.slope.y);
     let gloss = select(0.0, BARKLESS_GLOSS, KIND == NO_BARK);
     let color = sqrt(max(albedo, vec3f(0.0)));
-    return pack_surface(tube.point.xyz, color, tube.color.a, normal, gloss, tube.ambient.xyxy, tube.motion);
+    return pack_surface(tube.point.xyz, color, tube.color.a, normal, gloss, tube.ambient.xyxy, tube.motion_wound.xy);
 }

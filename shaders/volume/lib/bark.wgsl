@@ -47,7 +47,7 @@ struct Bark {
 }
 
 // A bark's `age` packs two numbers, as roughness + 2 * slenderness. It is -1 where the tree is not a living one. Must
-// match `EndLight::roughness` in src/world/mesh/wood.rs.
+// match `EndLight::age` in src/world/mesh/wood.rs.
 const BARK_AGE_ROUNDING = 0.25;
 
 // A whole number from 0 for a stout limb to 3 for a slender one, which has fewer ridges. It is -1 for an `age` of -1.

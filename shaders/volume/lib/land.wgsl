@@ -136,6 +136,25 @@ fn tussock(position: vec2f) -> f32 {
     return smoothstep(TUSSOCK_START, TUSSOCK_FULL, clumps + groups + TUSSOCK_TRUNK_BIAS * near_trunk);
 }
 
+// The edge of the bare earth wanders by this share of its radius, with this many repeats of the noise per radius. The
+// grass sets in between two multiples of that radius.
+const BARE_EDGE_WANDER = 1.1;
+const BARE_EDGE_FREQUENCY = 0.035;
+const BARE_EDGE_START = 0.7;
+const BARE_EDGE_END = 1.35;
+// No earth is bare beyond this many radii.
+const BARE_REACH = 2.0;
+
+// From 1 on the bare earth about a living tree's foot to 0 in the grass.
+fn bare_earth(position: vec2f) -> f32 {
+    if dot(position, position) >= BARE_REACH * BARE_REACH * u.bare_radius * u.bare_radius {
+        return 0.0;
+    }
+    let scaled = position / u.bare_radius;
+    let distance = length(scaled) * (1.0 + BARE_EDGE_WANDER * noise(scaled * BARE_EDGE_FREQUENCY).y);
+    return 1.0 - smoothstep(BARE_EDGE_START, BARE_EDGE_END, distance);
+}
+
 // A forest's canopy cover at its present age, from 0 in the open to 1. Must match `Land::cover` in
 // src/world/land.rs.
 fn canopy_cover(position: vec2f) -> f32 {

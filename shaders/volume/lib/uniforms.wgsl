@@ -155,4 +155,6 @@ struct Uniforms {
     moss: f32,
     year_share: f32,
     stillness: f32,
+    bare_radius: f32,
+    turf_openness: f32,
 }

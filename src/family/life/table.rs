@@ -7,6 +7,8 @@ use crate::scene::settings::family::{FamilyTable, Outcome, require};
 use crate::scene::settings::kinds::{SHARE, number, whole, wide};
 
 pub const OLDEST: f64 = 600.0;
+/// The keys that scene version 1 does not have.
+pub const VERSION_2_KEYS: [&str; 3] = ["flat_top", "flowering", "seed_size"];
 const PLACE: Kind = wide(-1e5, 1e5, 20.0, -1500.0, 1500.0);
 
 table! { Life {
@@ -15,8 +17,9 @@ table! { Life {
     height: f64 = wide(100.0, 12_000.0, 100.0, 300.0, 5000.0), "2650", "About the tallest that it can become";
     spread: f64 = wide(100.0, 6000.0, 100.0, 300.0, 3000.0), "2100", "About the widest that its crown can become";
     pace: f64 = wide(5.0, 150.0, 2.0, 10.0, 120.0), "42", "What a sapling's leader grows in a year";
-    lifespan: f64 = wide(10.0, 5000.0, 10.0, 50.0, 600.0), "450", "From a third of these years on, more and more of its limbs die";
+    lifespan: f64 = wide(10.0, 5000.0, 10.0, 50.0, 600.0), "450", "The years in which it becomes a veteran. From about half of them on, its top dies back and it renews its crown lower down";
     leader: f64 = wide(0.0, OLDEST, 2.0, 0.0, 100.0), "12", "Years for which one stem rules, before the boughs catch up and the spire becomes a dome";
+    flat_top: f64 = SHARE, "0", "How flat its old crown is on top, as a pine's is. It needs version 2";
     sides: f64 = number(0.1, 1.0, 0.02), "0.5", "How strongly a bough grows, beside the leader";
     angle: f64 = number(5.0, 120.0, 1.0), "60", "Degrees at which side shoots leave";
     rise: f64 = number(-45.0, 90.0, 5.0), "25", "Degrees above the level toward which boughs turn";
@@ -32,6 +35,8 @@ table! { Life {
     girth: f64 = number(0.2, 3.0, 0.05), "1.2", "Thickens all its wood";
     sag: f64 = SHARE, "0.3", "How far boughs sink under their weight";
     sprouting: f64 = SHARE, "0.6", "How readily sleeping buds wake, after a cut or in new light";
+    flowering: f64 = wide(0.0, OLDEST, 1.0, 0.0, 40.0), "7", "The age at which it first blossoms. It needs version 2";
+    seed_size: f64 = wide(0.0, 40.0, 0.1, 0.0, 6.0), "2.6", "The length of the seed from which it springs. It needs version 2";
     bark: Bark = Bark::KIND, "'furrowed'", "The surface of old wood";
     seasons: bool = Switch, "false", "Each year runs through its seasons, in place of season.time. A whole age is midsummer";
     neighbours: Vec<Neighbour> = List(0, 24), "[]", "Trees that share its light", [Table, "One tree"];

@@ -22,6 +22,8 @@ pub struct OrganSet {
     pub items: Vec<Leaf>,
     /// For each cluster, the change of its twig's base and tip. Empty unless the skeleton represents a whole year.
     pub changes: Vec<[Change; 2]>,
+    /// Whether the generator has already kept the items above the ground.
+    pub clears_floor: bool,
 }
 
 /// One item of a set: a leaf, or any other organ that is drawn as a card with an outline.
@@ -88,7 +90,14 @@ pub struct Blade {
 impl OrganSet {
     /// A set with no clusters yet.
     pub fn new(name: &'static str, foliage: Foliage) -> Self {
-        Self { name, foliage, clusters: Vec::new(), items: Vec::new(), changes: Vec::new() }
+        Self {
+            name,
+            foliage,
+            clusters: Vec::new(),
+            items: Vec::new(),
+            changes: Vec::new(),
+            clears_floor: false,
+        }
     }
 
     /// A plant's leaves, with no clusters yet.
@@ -98,6 +107,11 @@ impl OrganSet {
 
     pub fn items_of(&self, cluster: &Cluster) -> &[Leaf] {
         &self.items[cluster.items.start as usize..cluster.items.end as usize]
+    }
+
+    /// Raises the base of an item of this length, if it could reach below the height `floor`.
+    pub fn raised(&self, base: DVec3, length: f32, floor: f64) -> DVec3 {
+        if self.clears_floor { base } else { base.with_y(base.y.max(floor + f64::from(length))) }
     }
 
     /// The items that a cluster carries at a time of year, raised where they would reach below the height `floor`.
@@ -113,7 +127,7 @@ impl OrganSet {
         all[..count].iter().map(move |leaf| {
             let (base, length) = (origin + leaf.offset.as_dvec3(), leaf.length * phase.unfurled);
             Blade {
-                base: base.with_y(base.y.max(floor + f64::from(length))),
+                base: self.raised(base, length, floor),
                 axis: leaf.axis,
                 normal: leaf.normal,
                 length,

@@ -42,11 +42,15 @@ pub fn patches(world: &World, camera: &CameraView) -> Vec<Patch> {
     // Each square on the stack is its centre, half of its side, its seed and its emergence.
     let (mut patches, mut stack) = (Vec::new(), vec![(Vec2::ZERO, 64.0, 1, 1.0)]);
     while let Some((middle, half_side, seed, weight)) = stack.pop() {
+        // A square is subdivided as finely as its shortest grass needs.
+        let [least, most] = [-1.0, 1.5]
+            .map(|side| world.stage.maturity.clearing.grass_scale(middle.length() + side * half_side));
         let (center, radius) =
-            (land.to_view(land.point(middle)), (1.5 * half_side + 3.0 * height) / land.scale);
+            (land.to_view(land.point(middle)), (1.5 * half_side + 3.0 * height * most) / land.scale);
         let steepness = camera.toward_eye(center).y.max(0.02);
         let min_px = quality.grass_px * if half_side > 0.5 { 1.0 } else { 1.0 + 3.0 * steepness };
-        if height / land.scale * camera.scales(center, radius)[0] < min_px || !camera.may_see(center, radius)
+        if height * most / land.scale * camera.scales(center, radius)[0] < min_px
+            || !camera.may_see(center, radius)
         {
             continue;
         }
@@ -65,7 +69,8 @@ pub fn patches(world: &World, camera: &CameraView) -> Vec<Patch> {
             },
         ));
         // Depth complexity: how many of this patch's billboards a view ray crosses.
-        let layers = ITEMS as f32 * size[0] * size[1] / (4.0 * half_side * half_side * steepness);
+        let layers =
+            ITEMS as f32 * size[0] * size[1] * least * least / (4.0 * half_side * half_side * steepness);
         let finer = weight * smoothstep(quality.grass_layers / 2.0, quality.grass_layers / 6.0, layers);
         for quarter in (0..4).filter(|_| finer > 0.0) {
             let offset = Vec2::new((quarter & 1) as f32, (quarter >> 1) as f32) - 0.5;

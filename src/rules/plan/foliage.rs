@@ -38,6 +38,10 @@ pub struct Foliage {
     pub pale: f32,
     autumn: Gradient,
     blossom: Option<Blossom>,
+    /// The fraction of its full blossom that the plant bears, which is less in its youth.
+    flowering: f32,
+    /// The mean and the standard deviation of the leaves' angle from the horizontal, in degrees.
+    pub tilt_degrees: Option<[f32; 2]>,
     pub is_evergreen: bool,
     /// An organ's own part of the year, which replaces the seasons of a leaf.
     pub presence: Option<Presence>,
@@ -75,10 +79,17 @@ impl Foliage {
                 &leaves.autumn
             }),
             blossom: Blossom::new(leaves),
+            flowering: 1.0,
+            tilt_degrees: leaves.tilt.map(|mean| [mean as f32, leaves.tilt_spread as f32]),
             is_evergreen: leaves.evergreen,
             presence: None,
             settings: leaves.clone().into(),
         })
+    }
+
+    /// The same foliage with only this fraction of its blossom.
+    pub fn flowering(self, share: f32) -> Self {
+        Self { flowering: share, ..self }
     }
 
     /// `light` runs from -1, deep in the crown, to 1, in full sun; `tint` from -1 to 1.
@@ -104,7 +115,10 @@ impl Foliage {
     pub fn phase(&self, season: Option<TimeOfYear>, tint: f32) -> Phase {
         match (season, self.presence) {
             (Some(time), Some(presence)) => presence.phase(time),
-            (Some(time), None) if !self.is_evergreen => time.phase(tint),
+            (Some(time), None) if !self.is_evergreen => {
+                let phase = time.phase(tint);
+                Phase { blossom: phase.blossom * self.flowering, ..phase }
+            }
             _ => Phase::SUMMER,
         }
     }
@@ -125,12 +139,12 @@ impl Foliage {
 
     /// How thickly its leaves or petals are falling, from 0 to 1.
     pub fn falling(&self, time: TimeOfYear) -> f32 {
-        time.falling() + self.blossom.as_ref().map_or(0.0, |_| Blossom::falling(time))
+        time.falling() + self.blossom.as_ref().map_or(0.0, |_| self.flowering * Blossom::falling(time))
     }
 
     /// How thickly its leaves or petals lie on the ground, from 0 to 1.
     pub fn litter(&self, time: TimeOfYear) -> f32 {
-        time.litter() + self.blossom.as_ref().map_or(0.0, |_| Blossom::litter(time))
+        time.litter() + self.blossom.as_ref().map_or(0.0, |_| self.flowering * Blossom::litter(time))
     }
 
     /// The area of a typical leaf of length 1.
@@ -152,7 +166,7 @@ impl Foliage {
 
 impl LeafShape {
     /// By their numbers.
-    pub const ALL: [Self; 11] = [
+    pub const ALL: [Self; 12] = [
         Self::None,
         Self::Leaf,
         Self::Round,
@@ -164,6 +178,7 @@ impl LeafShape {
         Self::Palmate,
         Self::Shoot,
         Self::Pinnate,
+        Self::Tuft,
     ];
 
     /// The outline of a leaf from (0, 0) to (0, 1) and from x = -0.5 to 0.5, as the shader draws it.
@@ -201,14 +216,21 @@ impl LeafShape {
                 (0.5 - 0.02 * turn * turn) * (0.52 + 0.38 * tooth(1.0) + 0.1 * tooth(3.0))
             }),
             Self::Shoot => sides(8, |y| 0.4 * (4.0 * y).min(5.0 * (1.0 - y)).min(1.0)),
+            // Nine spikes stand for the needles, with the same area.
+            Self::Tuft => around(18, |angle| if (9.0 * angle).cos() > 0.0 { 0.5 } else { 0.19 }),
             Self::Pinnate => sides(8, |y| 0.75 * (y * (1.0 - y)).sqrt()),
         }
+    }
+
+    /// Whether one item is a whole twig with its needles.
+    pub fn is_needled_twig(self) -> bool {
+        matches!(self, Self::Shoot | Self::Tuft)
     }
 
     /// How loosely such leaves typically hang.
     fn flutter(self) -> f64 {
         match self {
-            Self::None | Self::Shoot => 0.1,
+            Self::None | Self::Shoot | Self::Tuft => 0.1,
             Self::Needle => 0.15,
             Self::Blossom => 0.4,
             Self::Lobed | Self::Pinnate => 0.8,
@@ -228,6 +250,7 @@ impl LeafShape {
             Self::Lobed => 0.58,
             Self::Palmate => 0.37,
             Self::Shoot => 0.62,
+            Self::Tuft => 0.31,
             Self::Blossom => 0.585,
         }
     }

@@ -4,6 +4,7 @@ use glam::Vec3;
 
 use super::foliage::Foliage;
 use crate::color::Gradient;
+use crate::motion::smoothstep;
 use crate::scene::settings::Bark;
 
 /// The length of a leaf whose `leaves.size` is 1.
@@ -11,18 +12,45 @@ pub const LEAF_CM: f32 = 10.0;
 /// The unit of length of the land about a living tree, whatever the tree's own size.
 pub const LAND_CM: f64 = 2000.0;
 
+/// A tree has all of its blossom this long after its first.
+const YEARS_TO_FULL_BLOSSOM: f32 = 3.0;
+
 /// The nearest that wind brings the centre line of a limb to a wall. Must match `WOOD_CLEARANCE_CM` in
 /// `shaders/volume/lib/instance.wgsl`.
 pub const WOOD_CLEARANCE_CM: f32 = 6.0;
 
+/// The switches by which the growth of scene version 2 differs from that of version 1, which has them all off.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[expect(clippy::struct_excessive_bools, reason = "each is an independent switch")]
+pub struct Model {
+    /// Each tree has a light grid of its own, so that what is too far off to shade it cannot change it. Otherwise one
+    /// grid spans all of the trees.
+    pub has_own_light: bool,
+    /// Wood thickens, and shoots lengthen, by the light that the leaves gather. Otherwise wood follows their number.
+    pub wood_follows_light: bool,
+    /// Youth and old age have rules of their own: see `plant::growth::life::stages`.
+    pub has_life_stages: bool,
+    /// The tree springs from a visible seed, and is seen from close by. Its buds swell and its leaves unfold.
+    pub unfolds: bool,
+}
+
+impl Model {
+    pub fn of_version(version: u32) -> Self {
+        let is_on = version >= 2;
+        Self { has_own_light: is_on, wood_follows_light: is_on, has_life_stages: is_on, unfolds: is_on }
+    }
+}
+
 /// A species, by the keys of `[life]`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Traits {
+    pub model: Model,
     pub height: f32,
     pub spread: f32,
     pub pace: f32,
     pub lifespan: f32,
     pub leader: f32,
+    pub flat_top: f32,
     pub sides: f32,
     pub angle: f32,
     pub rise: f32,
@@ -33,7 +61,7 @@ pub struct Traits {
     pub whorl: u8,
     pub twig: f32,
     pub tolerance: f32,
-    pub leaf_years: u16,
+    pub leaf_years: u8,
     pub bole: f32,
     pub girth: f32,
     pub sag: f32,
@@ -109,6 +137,22 @@ pub struct Look {
     pub gradient: Gradient,
     pub foliage: Option<Foliage>,
     pub bark: Bark,
+    /// The age in years at which it first blossoms, or `None` if it does at every age.
+    pub flowering_age: Option<f32>,
+    /// The length of the seed that lies at a seedling's foot. At 0 there is none.
+    pub seed_cm: f32,
+}
+
+impl Look {
+    pub fn new(gradient: Gradient, foliage: Option<Foliage>, bark: Bark) -> Self {
+        Self { gradient, foliage, bark, flowering_age: None, seed_cm: 0.0 }
+    }
+
+    /// The foliage of a plant of this age, which may be too young to blossom.
+    pub fn foliage_at(&self, age: f64) -> Option<Foliage> {
+        let share = |first: f32| smoothstep(first - 1.0, first + YEARS_TO_FULL_BLOSSOM, age as f32);
+        Some(self.foliage.clone()?.flowering(self.flowering_age.map_or(1.0, share)))
+    }
 }
 
 impl Traits {

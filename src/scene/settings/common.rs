@@ -18,6 +18,8 @@ table! { Leaves {
     spread: f64 = number(0.0, 180.0, 1.0), "50", "Degrees from the twig's direction";
     variety: f64 = SHARE, "0.4", "Variation of size and tilt";
     droop: f64 = SHARE, "0", "Turns them toward the ground";
+    tilt: Option<f64> = number(0.0, 90.0, 1.0), "", "On a living tree, their mean angle from the horizontal, in degrees. Left out, they follow their twigs";
+    tilt_spread: f64 = number(0.0, 45.0, 1.0), "18", "The standard deviation of that angle";
     shade: f64 = SHARE, "0.6", "Strength of light and shade in the crown";
     stalk: f64 = wide(0.0, 50.0, 0.1, 0.0, 5.0), "0", "How far from their twig they stand, over their length. It needs volume";
     strand: f64 = wide(0.0, 100.0, 0.25, 0.0, 20.0), "0", "They hang on strands this long, over the last twig. It needs volume";
@@ -87,6 +89,7 @@ choice! {
     LeafShape {
         None = "none", Leaf = "leaf", Round = "round", Maple = "maple", Needle = "needle", Blossom = "blossom",
         Lobed = "lobed", Toothed = "toothed", Palmate = "palmate", Shoot = "shoot", Pinnate = "pinnate",
+        Tuft = "tuft",
     }
 }
 choice! {

@@ -80,6 +80,10 @@ pub enum Action {
     Restore,
     /// Declines the offer to restore unsaved edits.
     Dismiss,
+    /// Moves a scene with living trees to the newest version of the format.
+    Upgrade,
+    /// Declines that.
+    KeepVersion,
     Save,
     SaveAs,
     CopyLink,

@@ -33,6 +33,8 @@ pub struct Chrome {
     pub is_screensaver: bool,
     pub is_full_screen: bool,
     pub is_closing: bool,
+    /// Whether the user has declined to upgrade the open scene.
+    pub keeps_version: bool,
     /// Size of the whole window, including the area that the controls cover.
     pub window_px: UVec2,
     /// Size of the monitor that the window is on, if known.
@@ -51,6 +53,7 @@ impl Chrome {
             is_screensaver: launch.is_screensaver,
             is_full_screen: launch.is_screensaver,
             is_closing: false,
+            keeps_version: false,
             window_px: launch.size,
             screen_px: None,
         }

@@ -70,7 +70,7 @@ impl Clock {
     }
 
     pub fn is_growing(&self, settings: &Settings) -> bool {
-        Progress::at(&settings.growth, self.moment).share < 1.0
+        Progress::of(settings, self.moment).share < 1.0
     }
 
     /// Jumps to the end of the growth animation, unless that has passed. The wind stays continuous.

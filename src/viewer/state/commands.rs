@@ -123,6 +123,8 @@ impl App {
             Action::Undo | Action::Redo => self.undo(action == Action::Undo),
             Action::Restore => self.restore_offer(),
             Action::Dismiss => self.stash.dismiss_offer(),
+            Action::Upgrade => self.upgrade(),
+            Action::KeepVersion => self.chrome.keeps_version = true,
             Action::Back => self.go_back(),
             Action::CopyLink => self.copy_link(),
             Action::Quit => self.chrome.is_closing = ABILITIES.has_system,

@@ -4,6 +4,11 @@
 
 use super::app::App;
 use super::exports::FPS;
+use super::words;
+use crate::motion::growth;
+
+/// A simulation that is less far behind than this catches up too soon for a message to be read.
+const NOTICED_LAG_YEARS: f64 = 5.0;
 
 impl App {
     fn with_key(&self, text: &str, key: &str) -> String {
@@ -20,6 +25,22 @@ impl App {
         })
     }
 
+    /// How far the simulation has come, while it is years behind the age that is to be shown.
+    fn growth_progress(&self) -> Option<String> {
+        let shot = &self.picture.shot;
+        let wanted = growth::age(shot.settings.life.as_ref()?.age, shot.progress);
+        // In a forest, the other trees of the scene's own species may be further behind.
+        let reached = shot.stage.as_ref()?.ages[0].min(shot.age);
+        (shot.is_behind && wanted - reached > NOTICED_LAG_YEARS && !self.output.is_recording())
+            .then(|| format!("Growing: year {reached:.0} of {wanted:.0}"))
+    }
+
+    /// The size of the living tree that is on screen.
+    pub fn tree_size(&self) -> Option<String> {
+        let world = self.picture.world.as_ref().filter(|world| world.shot.settings.life.is_some())?;
+        world.plants.first()?.mesh.dimensions.filter(|size| size.height_m > 0.0).map(words::dimensions)
+    }
+
     pub fn hints(&self) -> Vec<String> {
         let writing = self.output.exports.progress().map(|left| match () {
             () if self.chrome.is_closing => format!("Closing after {left}"),
@@ -30,6 +51,7 @@ impl App {
         });
         let hints = [
             writing,
+            self.growth_progress(),
             self.picture.is_blank.then(|| self.with_key("Nothing is in view", "F returns")),
             self.picture.shot.is_dive_ending.then(|| self.with_key("The dive rests here, as the figure ends", "Up adds more")),
             self.pacer.governor.is_incomplete.then(|| {

@@ -43,6 +43,7 @@ mod tests;
 pub mod tools;
 mod tuning;
 pub mod typed_grammar;
+mod upgrade;
 mod variation;
 mod volume;
 pub mod words;

@@ -67,6 +67,7 @@ impl App {
         self.navigator = Navigator::default();
         self.tuning.easing = Easing::default();
         self.tools.clear();
+        self.chrome.keeps_version = false;
         self.mathematics.is_open &= self.document.scene().settings().life.is_none();
         (self.editing.selected, self.input.focus.chosen, self.input.typing) = (None, None, None);
         self.pacer.governor = self.pacer.governor.fresh();

@@ -51,7 +51,7 @@ impl App {
     /// tree keeps the age that it has reached.
     pub(super) fn age_of_loop(&self) -> Option<(LiveNumber, f64)> {
         let scene = self.staged();
-        let share = Progress::at(&scene.settings().growth, self.clock.moment).share;
+        let share = Progress::of(scene.settings(), self.clock.moment).share;
         let is_loop = self.output.save_dialog.options().film(UVec2::ONE).is_some_and(|film| film.is_loop);
         let last = scene.settings().life.as_ref().filter(|_| is_loop && share < 1.0)?.age;
         Some((LiveNumber::Age, growth::age(last, share).floor().max(1.0)))
@@ -116,7 +116,8 @@ impl App {
         // changed a living tree.
         let is_placed = self.navigator.moved.is_some() || self.scene().pictured().is_some();
         let is_tended = self.scene().settings().life.is_some()
-            && presets::find(self.document.name()).is_none_or(|preset| preset.text != self.scene().text());
+            && presets::find(self.document.name())
+                .is_none_or(|preset| preset.text_in(self.scene().settings().version) != self.scene().text());
         (self.clock.is_paused || is_placed || is_tended)
             .then(|| self.resumed_seconds().unwrap_or_else(|| Moment::usual(self.scene()).seconds))
     }

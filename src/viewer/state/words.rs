@@ -1,5 +1,6 @@
 //! Describes scene keys and their values in plain words, for the viewer's messages.
 
+use crate::plant::dimensions::Dimensions;
 use crate::scene::Scene;
 use crate::scene::edit::tidy;
 use crate::scene::param::{Param, index};
@@ -20,6 +21,29 @@ impl From<String> for Headline {
 
 pub fn counted(count: f64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1.0 { "" } else { "s" })
+}
+
+/// A tree's size, such as "17 m tall, 18 m wide, trunk 95 cm, leaves 1400 m²". A tree under breast height has no trunk to
+/// measure.
+pub fn dimensions(size: Dimensions) -> String {
+    // Two significant digits are as much as a tree can be measured to.
+    let rounded = |value: f64| tidy(tidy(value, 1 - value.max(1.0).log10() as i32), 1);
+    let scaled = |value: f64, (factor, small_unit): (f64, &str), unit: &str| {
+        if value < 0.995 {
+            format!("{} {small_unit}", rounded(value * factor))
+        } else {
+            format!("{} {unit}", rounded(value))
+        }
+    };
+    let length = |metres: f64| scaled(metres, (100.0, "cm"), "m");
+    let trunk = (size.trunk_diameter_m > 0.0).then(|| format!("trunk {}", length(size.trunk_diameter_m)));
+    let parts = [
+        Some(format!("{} tall", length(size.height_m))),
+        Some(format!("{} wide", length(size.spread_m))),
+        trunk,
+        Some(format!("leaves {}", scaled(size.leaf_area_m2, (1e4, "cm²"), "m²"))),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }
 
 /// Capitalises the first letter.

@@ -122,6 +122,9 @@ pub fn show(
             if let Some(name) = app.offer().map(autosave::scene_name) {
                 ui.colored_label(Color32::WHITE, format!("Your edits of {name} were not saved"));
             }
+            if app.offers_upgrade() {
+                ui.colored_label(Color32::WHITE, "This scene's trees grow by an earlier model");
+            }
             ui.spacing_mut().button_padding = vec2(8.0, 6.0);
             let row =
                 |ui: &mut Ui| buttons.into_iter().filter(|(label, _)| ui.button(*label).clicked()).last();
@@ -147,6 +150,8 @@ fn buttons(app: &App, is_awake: bool) -> Vec<(&'static str, Action)> {
         has_offer
             .then_some((if ABILITIES.has_system { "Restore (Ctrl+R)" } else { "Restore" }, Action::Restore)),
         has_offer.then_some(("Dismiss", Action::Dismiss)),
+        app.offers_upgrade().then_some(("Regrow with the new one", Action::Upgrade)),
+        app.offers_upgrade().then_some(("Keep", Action::KeepVersion)),
         app.output.exports.recording.as_ref().map(|_| ("Stop recording", Action::Record)),
         (app.output.exports.can_cancel() && !app.chrome.is_closing)
             .then_some(("Cancel saving", Action::Back)),
@@ -165,6 +170,7 @@ fn status(app: &App) -> impl Iterator<Item = String> {
     let framerate = app.pacer.frame_seconds.filter(|_| app.is_moving() && app.chrome.shows_panel);
     let added_levels = app.picture.shot.figure.fractal().map_or(0, |fractal| fractal.tiers.added());
     let parts = [
+        app.tree_size().filter(|_| app.chrome.shows_dock),
         framerate.map(|seconds| format!("{:.0} frames a second", seconds.max(1e-3).recip())),
         (app.pacer.governor.is_lowered && app.chrome.shows_panel).then(|| "detail lowered".into()),
         (added_levels > 0).then(|| format!("{} added", counted(added_levels.into(), "level"))),

@@ -121,9 +121,9 @@ impl LeafTexels {
 }
 
 /// The centre of a leaf, raised if necessary so that the leaf stays above the floor.
-fn leaf_center(skeleton: &Skeleton, cluster: &Cluster, leaf: &Leaf) -> Vec3 {
+fn leaf_center(skeleton: &Skeleton, set: &OrganSet, cluster: &Cluster, leaf: &Leaf) -> Vec3 {
     let base = cluster.origin.as_vec3() + leaf.offset;
-    base.with_y(base.y.max(skeleton.floor as f32 + leaf.length)) + leaf.axis * (leaf.length / 2.0)
+    set.raised(base.as_dvec3(), leaf.length, skeleton.floor).as_vec3() + leaf.axis * (leaf.length / 2.0)
 }
 
 /// Packs the vector from a leaf's base to its twig, given in leaf lengths, into the low three bytes of a word as snorm8.
@@ -197,7 +197,7 @@ pub fn leaves<'a>(
         let enlargement = (cluster.weight * cluster.items.len() as f32 / count).sqrt();
         let items = set.items_of(cluster);
         for (index, (leaf, texels)) in items.iter().step_by(kept.step).zip(&mut *output).enumerate() {
-            let (center, length) = (leaf_center(skeleton, cluster, leaf), leaf.length * enlargement);
+            let (center, length) = (leaf_center(skeleton, set, cluster, leaf), leaf.length * enlargement);
             let has_stalk = leaf.hang == 0.0 && cluster.twig.is_some();
             let to_twig =
                 f32::from(has_stalk) * (cluster.chord * leaf.at - leaf.offset) / (leaf.length + 1e-30);

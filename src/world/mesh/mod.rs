@@ -10,12 +10,15 @@
 
 pub mod change;
 mod collar;
+mod ends;
 pub mod faces;
 pub mod foliage;
 pub mod leaf_bvh;
 pub mod meshlet;
 mod options;
+mod ring;
 pub mod skylight;
+mod surface_roots;
 pub mod wood;
 
 use std::sync::Arc;
@@ -25,6 +28,7 @@ use glam::{Vec3, Vec3A, Vec4};
 use rayon::prelude::*;
 
 use crate::color;
+use crate::plant::dimensions::Dimensions;
 use crate::plant::organs::set::{Cluster, OrganSet};
 use crate::plant::rig::{Bone, RigProperties, SkinBinding};
 use crate::plant::skeleton::Skeleton;
@@ -113,6 +117,8 @@ pub struct Mesh {
     pub limb_radius: Option<f32>,
     /// The skeleton was subsampled, so some pieces of wood stand in for omitted ones.
     pub is_thinned: bool,
+    /// The plant's measures, if it is life-size.
+    pub dimensions: Option<Dimensions>,
     /// The organs other than the leaves.
     pub organs: Vec<OrganMesh>,
 }
@@ -120,6 +126,9 @@ pub struct Mesh {
 /// Cap on a crown's projected leaf area over its squared bounding diagonal, when baking `Skylight`. In a denser crown
 /// only the outermost leaves are visible and their light is the same, but the grid is too coarse to resolve that layer.
 const MAX_CROWN_DENSITY: f32 = 1.5;
+
+/// About a life-size plant, a cell of the `Skylight` is at least this many leaves long.
+const MIN_CELL_LEAF_LENGTHS: f32 = 1.2;
 
 /// Sums over a crown's leaves, such as the occlusion that they cast, take an even sample of at most this many.
 const MAX_SAMPLED_LEAVES: usize = 60_000;
@@ -147,12 +156,14 @@ impl Mesh {
         let mut mesh = Self::of_leaves(skeleton, skeleton.leaves(), bounds, mesh_options);
         let leaves: Vec<_> = mesh.sampled_leaves().collect();
         let bounds = bounding_box(leaves.iter().map(|leaf| leaf.center).chain(bounds));
+        let longest_leaf = leaves.iter().map(|leaf| leaf.length).fold(0.0, f32::max);
         let (reach, density) = mesh_options.window.unwrap_or((f32::MAX, 1.0));
         let lit_bounds = bounds.map(|corner| corner.clamp(Vec3::splat(-reach), Vec3::splat(reach)));
         // How far a straight segment may deviate from the curved limb.
         let tolerance = (lit_bounds[1] - lit_bounds[0]).max_element().min(reach / 2.0) / 900.0;
         mesh.wood = wood::segments(skeleton, mesh_options, tolerance);
         mesh.faces = faces::of(skeleton, mesh_options.gloss);
+        mesh.dimensions = skeleton.detailing.units_per_cm.map(|_| Dimensions::of(skeleton));
         mesh.is_thinned = skeleton.wood.iter().any(|piece| piece.weight > 1.0);
         // The crown's density, in the sense of `MAX_CROWN_DENSITY`.
         let depth =
@@ -166,9 +177,12 @@ impl Mesh {
                     ..wood
                 }))
                 .chain(mesh.faces.iter().map(faces::extent));
+        // A leaf's whole area lies at its centre, so in cells smaller than itself it would occlude itself.
+        let life_size_leaf = longest_leaf * f32::from(skeleton.detailing.units_per_cm.is_some());
+        let cells = (bounds[1] - bounds[0]).max_element() / (MIN_CELL_LEAF_LENGTHS * life_size_leaf + 1e-20);
         let skylight = Skylight::new(
             lit_bounds,
-            mesh_options.cells,
+            (cells as u32).clamp(1, mesh_options.cells),
             extents.map(|extent| (extent.center, extent.area * density)),
         );
         mesh.bake_ambient(&skylight);

@@ -12,10 +12,12 @@ use super::change::ChangeTexels;
 use super::collar::Collar;
 use super::meshlet::{Extent, snorm, unorm};
 use super::options::MeshOptions;
+use super::ring::Ring;
+use super::{ends, surface_roots};
 use crate::motion::smoothstep;
 use crate::plant::organs::set::{Cluster, OrganSet};
 use crate::plant::roots;
-use crate::plant::skeleton::{Piece, Skeleton};
+use crate::plant::skeleton::{End, Piece, Skeleton};
 use crate::world::shading::paint;
 
 /// An heir shares a ring with its parent only if its radius is at least this fraction of the parent's.
@@ -38,10 +40,20 @@ const SMOOTH_CM: f32 = 0.5;
 const ROUGH_CM: f32 = 9.0;
 /// A limb with at least this base radius has the full number of bark ridges around it.
 const STOUT_CM: f32 = 28.0;
+/// The trunk's radii over which its roots come to the surface.
+const ROOTING_CM: [f32; 2] = [5.0, 30.0];
+/// The cavity in a veteran's trunk is at most this many of the trunk's radii high.
+const HOLLOW_HEIGHT_RADII: f32 = 2.8;
+/// A bud is meshed on a twig with at least this fraction of the radius that gets a cap.
+const BUD_SHARE: f32 = 0.3;
+/// Steps per unit of `EndLight::age`. Must match `BARK_AGE_STEPS` in `shaders/volume/geometry/tubes.wgsl`.
+const AGE_STEPS: f32 = 1024.0;
 /// Leaves per spur (the short shoot that bears them).
 const LEAVES_TO_SPUR: usize = 5;
 /// A spur's base radius, in leaf lengths.
 const SPUR_RADIUS: f32 = 0.024;
+/// A spur reaches at least this far past the base of its leaf, in leaf lengths.
+const SHORTEST_SPUR: f32 = 0.12;
 /// Limit on the accumulated error of a merged segment, in radii.
 const MERGED_ERROR_RADII: f32 = 0.45;
 /// Limit on the length of a merged segment, in radii.
@@ -78,8 +90,12 @@ pub struct EndLight {
     /// Bark texture coordinate along the limb, in radii.
     grain: f32,
     /// Bark roughness, from 0 (young and smooth) to 1, plus twice `Ring::slenderness`. -1 if the tree is not a living
-    /// one.
-    roughness: f32,
+    /// one. It is stored in `AGE_STEPS`.
+    age: i16,
+    /// `Ring::hollow`, as unorm8.
+    hollow: u8,
+    /// See `Surface::code`.
+    surface: u8,
 }
 
 impl SegmentTexels {
@@ -139,27 +155,6 @@ impl SegmentTexels {
     }
 }
 
-/// A circular cross-section of a limb.
-#[derive(Clone, Copy, Default)]
-struct Ring {
-    point: Vec3,
-    radius: f32,
-    tangent: Vec3,
-    /// Unit vector from the axis to the seam of the bark pattern.
-    seam: Vec3,
-    /// Sine of the angle by which the surface normal tilts toward the tip.
-    slope: f32,
-    /// How far the root buttresses stand out, in radii.
-    roots: f32,
-    /// Bark texture coordinate along the limb, in radii.
-    grain: f32,
-    /// An integer from 0 to 3. The thinner a living limb is at its base, the higher this is and the fewer bark ridges
-    /// go around the limb.
-    slenderness: f32,
-    /// Position along the piece, from 0 at its base to 1 at its tip.
-    share: f32,
-}
-
 /// The radius from which wood counts as a limb. In a forest, stochastic LOD keeps limbs at the expense of twigs.
 pub fn limb_radius_of(segments: &[SegmentTexels]) -> Option<f32> {
     let mut radii: Vec<f32> = segments.iter().map(|segment| segment.ends[0][3]).collect();
@@ -204,24 +199,35 @@ pub fn segments(skeleton: &Skeleton, mesh_options: MeshOptions, tolerance: f32) 
         let joint = continuation.and_then(|(continuation, piece)| {
             Some((continuation, joint(rings[count - 1], piece, skeleton.detailing.has_short_pieces)?))
         });
-        if let Some((continuation, ring)) = joint {
-            (rings[count - 1], inherited[continuation]) = (ring, Some(ring));
-        } else if rings[count - 1].radius > tolerance {
-            let end = rings[count - 1];
-            let height =
-                if continuations[index].is_none() { skeleton.detailing.stump_cap_height } else { 1.0 };
-            rings
-                .extend(cap(end, 1.0).map(|ring| Ring { point: end.point.lerp(ring.point, height), ..ring }));
+        let (tip, mut wound) = (rings[count - 1], Vec::new());
+        match (joint, skeleton.ends.get(index)) {
+            (Some((continuation, ring)), _) => {
+                (rings[count - 1], inherited[continuation]) = (ring, Some(ring))
+            }
+            (None, Some(End::Sawn(cut))) if tip.radius > tolerance => wound = ends::sawn(tip, *cut),
+            (None, Some(End::Bud)) if continuations[index].is_none() && tip.radius < SMOOTH_CM => {
+                rings.extend(ends::bud(tip).into_iter().filter(|_| tip.radius > BUD_SHARE * tolerance));
+            }
+            _ if tip.radius > tolerance => {
+                let height =
+                    if continuations[index].is_none() { skeleton.detailing.stump_cap_height } else { 1.0 };
+                rings.extend(
+                    ends::cap(tip, 1.0)
+                        .map(|ring| Ring { point: tip.point.lerp(ring.point, height), ..ring }),
+                );
+            }
+            _ => {}
         }
         let first = rings[0];
         if is_on_floor {
+            segments.extend(root_segments(skeleton, index, first, mesh_options.roots));
             // Extend the trunk below the ground, which may slope.
             rings.insert(0, Ring { point: first.point - Vec3::Y * 0.12 * first.radius, ..first });
         } else if inherited[index].is_none()
             && first.radius > tolerance
             && (piece.parent.is_none() || skeleton.is_turtle_path)
         {
-            rings.splice(0..0, cap(first, -1.0).into_iter().rev());
+            rings.splice(0..0, ends::cap(first, -1.0).into_iter().rev());
         }
         let mut last = before.filter(|_| mesh_options.is_simplified);
         for next in rings.windows(2).map(|pair| segment(skeleton, index, [pair[0], pair[1]])) {
@@ -234,6 +240,7 @@ pub fn segments(skeleton: &Skeleton, mesh_options: MeshOptions, tolerance: f32) 
                 segments.push(next);
             }
         }
+        segments.extend(wound.into_iter().map(|pair| segment(skeleton, index, pair)));
         if let Some((continuation, _)) = joint {
             carried[continuation] = (collar.and_then(|collar| collar.after(length)), last);
         }
@@ -245,6 +252,24 @@ pub fn segments(skeleton: &Skeleton, mesh_options: MeshOptions, tolerance: f32) 
     segments
 }
 
+/// The surface roots of the trunk at `index`, which starts with the ring `foot`. Only a life-size tree has them.
+fn root_segments(skeleton: &Skeleton, index: usize, foot: Ring, roots: f32) -> Vec<SegmentTexels> {
+    let stoutness = |cm: f32| smoothstep(ROOTING_CM[0], ROOTING_CM[1], foot.radius / cm).sqrt();
+    let emergence = roots.min(1.0) * skeleton.detailing.units_per_cm.map_or(0.0, stoutness);
+    let all = surface_roots::rings(foot, emergence, skeleton.wood[index].lod_rank.to_bits().into());
+    let of_root = |rings: [Ring; 6]| {
+        (1..rings.len()).map(move |end| segment(skeleton, index, [rings[end - 1], rings[end]]))
+    };
+    all.filter(|_| emergence > 0.0).flat_map(of_root).collect()
+}
+
+/// The width of the cavity at a height on a veteran's trunk. Its opening is a pointed arch.
+fn hollow(skeleton: &Skeleton, piece: &Piece, height: f32) -> f32 {
+    let size = skeleton.veteran.hollow * f32::from(piece.level == 0);
+    let share = height / (HOLLOW_HEIGHT_RADII * skeleton.wood[0].radii[0] as f32);
+    (size * size - share * share).max(0.0)
+}
+
 /// Builds spurs: the short shoots from a twig to some of its leaves, at most eight per cluster.
 fn spurs<'a>(
     skeleton: &'a Skeleton,
@@ -253,7 +278,10 @@ fn spurs<'a>(
 ) -> impl Iterator<Item = SegmentTexels> + 'a {
     let leaves = set.items_of(cluster).iter().step_by(LEAVES_TO_SPUR);
     leaves.zip(1u8..=8).filter_map(move |(leaf, count)| {
-        let (base, tip) = (cluster.chord * leaf.at, leaf.offset + leaf.axis * leaf.length);
+        // A leaf that sits close on its twig, as a sapling's does, has only a short spur.
+        let base = cluster.chord * leaf.at;
+        let tip = leaf.offset
+            + leaf.axis * leaf.length.min(SHORTEST_SPUR * leaf.length + 3.0 * base.distance(leaf.offset));
         let tangent = (tip - base).try_normalize()?;
         let rings = [(base, 1.0), (tip, 0.6)].map(|(point, share)| Ring {
             point: cluster.origin.as_vec3() + point,
@@ -329,6 +357,8 @@ fn rings(
                 + (before.point.distance(point) / before.radius.midpoint(radius).max(1e-20)).min(60.0),
             slenderness: before.slenderness,
             share,
+            hollow: hollow(skeleton, piece, point.y),
+            ..Ring::default()
         });
     }
     if let Some(first) = first {
@@ -352,17 +382,6 @@ fn joint(last: Ring, continuation: &Piece, has_short_pieces: bool) -> Option<Rin
     })
 }
 
-/// The rings of a hemispherical cap on `ring`. `side` is 1 to cap along the tangent, and -1 to cap against it.
-fn cap(ring: Ring, side: f32) -> [Ring; 3] {
-    [0.55f32, 1.1, std::f32::consts::FRAC_PI_2].map(|angle| Ring {
-        point: ring.point + ring.tangent * ring.radius * angle.sin() * side,
-        radius: ring.radius * angle.cos().max(0.0),
-        slope: angle.sin() * side,
-        grain: ring.grain + angle * side,
-        ..ring
-    })
-}
-
 /// Packs the segment between two rings of the piece at `index`.
 fn segment(skeleton: &Skeleton, index: usize, rings: [Ring; 2]) -> SegmentTexels {
     let piece = &skeleton.wood[index];
@@ -373,14 +392,17 @@ fn segment(skeleton: &Skeleton, index: usize, rings: [Ring; 2]) -> SegmentTexels
         at: rings.map(|ring| unorm(piece.binding.at[0].lerp(piece.binding.at[1], ring.share))),
         tangents: rings.map(|ring| snorm(ring.tangent.extend(ring.roots))),
         seams: rings.map(|ring| snorm(ring.seam.extend(ring.slope))),
-        colors: rings.map(|ring| paint(base.lerp(tip, ring.share))),
+        colors: rings.map(|ring| paint(ring.color.unwrap_or_else(|| base.lerp(tip, ring.share)))),
         lod_rank: piece.lod_rank.max(1e-7),
         lights: rings.map(|ring| EndLight {
             open: [[0; 4]; 2],
             grain: ring.grain,
-            roughness: skeleton.detailing.units_per_cm.map_or(-1.0, |cm| {
-                smoothstep(SMOOTH_CM, ROUGH_CM, ring.radius / cm) + 2.0 * ring.slenderness
-            }),
+            age: (AGE_STEPS
+                * skeleton.detailing.units_per_cm.map_or(-1.0, |cm| {
+                    smoothstep(SMOOTH_CM, ROUGH_CM, ring.radius / cm) + 2.0 * ring.slenderness
+                })) as i16,
+            hollow: unorm(ring.hollow),
+            surface: ring.surface.code(),
         }),
         changes: rings.map(|ring| ChangeTexels::along(skeleton.changes.get(index), ring.share)),
     }

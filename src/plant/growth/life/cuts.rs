@@ -3,11 +3,12 @@
 
 use glam::Vec3;
 
+use super::crown::{Crown, Node, ShootGeometry};
 use super::grove::Grove;
-use super::tree::{NEVER, ShootGeometry, Tree, Wound};
+use super::tree::{NEVER, Tree, Wound};
 use crate::rules::plan::site::Cut;
 
-/// Finds the `standing` shoot whose surface is nearest to `point`. Returns its index, and the nearest position along
+/// Finds the `standing` shoot whose surface is nearest to `point`. Returns its slot, and the nearest position along
 /// it, from 0 to 1.
 fn nearest(point: Vec3, standing: &[usize], geometry: &[ShootGeometry]) -> Option<(usize, f32)> {
     let gap = |index: &usize| {
@@ -23,7 +24,7 @@ impl Grove {
     /// It is as near to the fork as it can be while no other wood is nearer to it. `None` if the shoot is not there at
     /// the start of `year`, or no such point is found.
     pub fn collar(&self, shoot: u32, year: u16) -> Option<Vec3> {
-        let (tree, geometry) = (&self.trees[0], self.trees[0].geometry(year, &self.site.walls));
+        let (tree, geometry) = (&self.trees[0], self.trees[0].crown_at(year, &self.site.walls).geometry);
         let is_there = |index: &usize| {
             let shoot = &tree.shoots[*index];
             shoot.stands(year) && !(shoot.is_cut && shoot.fell == year)
@@ -49,34 +50,36 @@ impl Grove {
 }
 
 impl Tree {
-    /// Applies a cut at the start of `year`: records a wound on each severed shoot, shortens it in `geometry`, and removes
+    /// Applies a cut at the start of `year`: records a wound on each severed shoot, shortens it in `crown`, and removes
     /// everything beyond it.
-    pub fn cut(&mut self, year: u16, cut: Cut, geometry: &mut [ShootGeometry]) {
-        let is_there =
-            |tree: &Self, index: usize| tree.shoots[index].stands(year) && !tree.shoots[index].is_cut;
-        let standing: Vec<usize> = (0..geometry.len()).filter(|index| is_there(self, *index)).collect();
+    pub fn cut(&mut self, year: u16, cut: Cut, Crown { nodes, geometry }: &mut Crown) {
+        let is_there = |slot: &usize| {
+            let shoot = &self.shoots[nodes[*slot].index];
+            shoot.stands(year) && !shoot.is_cut
+        };
+        let standing: Vec<usize> = (0..nodes.len()).filter(is_there).collect();
         let chosen = match cut {
             Cut::At(point) => nearest(point, &standing, geometry),
             Cut::Beyond { .. } => None,
         };
-        for index in standing {
-            let (shoot, form) = (self.shoots[index], geometry[index]);
-            let parent = shoot.parent as usize;
+        for slot in standing {
+            let Node { index, parent } = nodes[slot];
+            let (shoot, form) = (self.shoots[index], geometry[slot]);
             // A shoot goes with its parent, or if it starts beyond the part of its parent that is kept.
-            if index > 0 && (self.shoots[parent].is_cut || shoot.at > geometry[parent].kept) {
+            if index > 0 && (self.shoots[shoot.parent as usize].is_cut || shoot.at > geometry[parent].kept) {
                 let shoot = &mut self.shoots[index];
                 (shoot.is_cut, shoot.died, shoot.fell) = (true, shoot.died.min(year), year);
                 continue;
             }
             let at = match cut {
-                Cut::At(_) => chosen.filter(|chosen| chosen.0 == index).map(|(_, at)| at.min(0.98)),
+                Cut::At(_) => chosen.filter(|chosen| chosen.0 == slot).map(|(_, at)| at.min(0.98)),
                 Cut::Beyond { point, way } => {
                     Some((point - form.base).dot(way) / (form.tip - form.base).dot(way))
                         .filter(|at| (form.tip - point).dot(way) > 0.0 && *at < form.kept)
                 }
             };
             if let Some(at) = at.map(|at| at.max(0.02)) {
-                geometry[index].kept = at;
+                geometry[slot].kept = at;
                 self.wounds.push(Wound { shoot: index as u32, at, year, radius: form.radius() });
                 // The tip bud is lost with the end of the shoot.
                 if shoot.passed == NEVER {

@@ -1,17 +1,21 @@
-//! A group of simulated trees that grow together and shade each other. Each year, the leaves of all of them go into one
-//! voxel grid of light, from which each tree then sheds and grows. Lengths are in centimetres.
+//! A group of simulated trees that grow together and shade each other. Each year, their leaves go into voxel grids of
+//! light, from which each tree then sheds and grows. Lengths are in centimetres.
 
-use glam::{Vec2, Vec3Swizzles};
+use glam::{Vec2, Vec3, Vec3Swizzles};
+use rayon::prelude::*;
 
+use super::crown::{Crown, ShootGeometry};
 use super::light::{Light, Owners};
 use super::maths::{random_unit, scatter, turn};
+use super::outline::Outline;
 use super::stand;
+use super::surroundings::{Canopy, LOWEST_SLOPE, Surroundings};
 use super::tree::Tree;
 use crate::hash::{self, Purpose};
 use crate::motion::smoothstep;
-use crate::rules::plan::site::{Seedling, Site};
+use crate::rules::plan::site::{Seedling, Site, Wall};
 
-/// The light grid has about this many cells over the height of the tallest tree.
+/// The light grid has about this many cells over the height of its tallest tree.
 const CELLS_UP: f32 = 36.0;
 /// The minimum cell size of the light grid.
 const MIN_CELL_CM: f32 = 32.0;
@@ -21,27 +25,14 @@ const CELLS_ACROSS_GAP: f32 = 10.0;
 /// boughs to be resolved.
 const CLOSE_GAP_CM: f32 = 750.0;
 
-/// The number of discs in an `Outline`.
-pub const RINGS: usize = 12;
-
-/// A bounding volume of the crowns: a stack of equally thick discs from the ground up to `top`. It shrinks only slowly
-/// after a loss.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Outline {
-    pub top: f32,
-    pub radii: [f32; RINGS],
-}
-
 #[derive(Clone, Debug)]
 pub struct Grove {
     pub site: Site,
     pub trees: Vec<Tree>,
-    /// Twig length multipliers: for the first tree, and for all the others.
-    coarseness: [f32; 2],
-    /// The outline at each whole age that has been simulated, centred on `middle`.
+    /// The twig length multiplier of each tree.
+    coarseness: Vec<f32>,
+    /// The outline at each whole age that has been simulated.
     pub outlines: Vec<Outline>,
-    /// The centre of the bounding box of the trees' feet, as (x, z).
-    pub middle: Vec2,
     /// The number of shoots that were alive at the start of the last simulated year.
     pub alive: usize,
 }
@@ -59,18 +50,99 @@ fn crowding(trees: &[Tree], number: usize) -> f32 {
     ((total - side.length()) / 3.5).clamp(0.0, 1.0)
 }
 
+/// Lights a grid that is turned and shifted at random, by `seed` and year. Its cells grow with `height`.
+fn light(
+    leaves: &[(Vec3, f32)],
+    around: Surroundings,
+    (height, gap): (f32, Option<f32>),
+    hash: u64,
+) -> Light {
+    let cell = (height / CELLS_UP)
+        .max(MIN_CELL_CM)
+        .max(gap.map_or(0.0, |gap| gap.min(CLOSE_GAP_CM * CLOSE_GAP_CM / gap) / CELLS_ACROSS_GAP));
+    Light::new(leaves, around, cell, turn(90.0 * random_unit(hash, Purpose::Roll)), scatter(hash))
+}
+
+/// Marks where the canopies touch within a grid. Their twigs rub there, which counts as shade.
+fn owners<'a>(light: &Light, canopies: impl Iterator<Item = (u32, &'a Canopy)>, is_clipped: bool) -> Owners {
+    let mut owners = Owners::new(light);
+    for (owner, canopy) in canopies {
+        for (point, _) in
+            canopy.leaves.iter().filter(|(point, area)| *area > 0.0 && (!is_clipped || light.holds(*point)))
+        {
+            owners.claim(light.sample(*point).1, owner);
+        }
+    }
+    owners
+}
+
+/// The canopies of one year: one for each of a grove's trees, and then those of the forest about it.
+struct Canopies<'a> {
+    all: Vec<Canopy>,
+    trees: usize,
+    walls: &'a [Wall],
+    /// In a forest: the distance from this site to the trees about it, if their crowns can ever meet its own.
+    gap: Option<f32>,
+    year: u16,
+}
+
+impl Canopies<'_> {
+    /// One grid for all of the trees. `height` is that of the tallest.
+    fn shared_light(&self, seed: u64, height: f32) -> (Light, Owners) {
+        let leaves: Vec<_> = self.all.iter().flat_map(|canopy| canopy.leaves.iter().copied()).collect();
+        let around = Surroundings { walls: self.walls.to_vec(), ..Surroundings::default() };
+        let light = light(&leaves, around, (height, self.gap), hash::child(!seed, self.year.into()));
+        // The forest counts as one owner.
+        let numbered =
+            self.all.iter().enumerate().map(|(number, canopy)| (number.min(self.trees) as u32 + 1, canopy));
+        let owners = owners(&light, numbered.filter(|_| self.all.len() > 1), false);
+        (light, owners)
+    }
+
+    /// A grid about tree `number` alone, which the others shade.
+    fn own_light(&self, number: usize, tree: &Tree) -> (Light, Owners) {
+        let others = self
+            .all
+            .iter()
+            .enumerate()
+            .filter(|(other, canopy)| *other != number && !canopy.leaves.is_empty());
+        let canopies: Vec<&Canopy> = others.map(|(_, canopy)| canopy).collect();
+        let around = Surroundings {
+            walls: self.walls.to_vec(),
+            canopies: canopies.clone(),
+            lowest_slope: LOWEST_SLOPE,
+        };
+        let (own, hash) = (&self.all[number], hash::child(!tree.seedling.seed, self.year.into()));
+        let light = light(&own.leaves, around, (tree.height, self.gap), hash);
+        let overlaps = |other: &&Canopy| {
+            let gap = (other.bounds[0] - own.bounds[1]).max(own.bounds[0] - other.bounds[1]);
+            gap.max_element() < light.block_diagonal()
+        };
+        let mut touching: Vec<_> = canopies.into_iter().filter(overlaps).map(|canopy| (2, canopy)).collect();
+        touching.extend((!touching.is_empty()).then_some((1, own)));
+        let owners = owners(&light, touching.into_iter(), true);
+        (light, owners)
+    }
+}
+
 impl Grove {
     pub fn new(site: Site, coarseness: f32) -> Self {
-        let feet = site.seedlings.iter().map(|seedling| [seedling.foot.xz(); 2]);
-        let [low, high] = feet.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default();
-        // The more neighbours there are, the fewer and longer are the twigs of each.
-        let crowd = (site.seedlings.len() as f32 - 1.0).sqrt().sqrt().max(1.0);
+        // The more trees a neighbour stands among, the fewer and longer are its twigs. A tree with its own light counts
+        // only those that it can touch.
+        let of_neighbour = |seedling: &Seedling| {
+            let counts = |other: &&Seedling| {
+                !seedling.traits.model.has_own_light
+                    || seedling.traits.meets_at(other.foot.distance(seedling.foot))
+            };
+            coarseness * (site.seedlings.iter().filter(counts).count() as f32 - 1.0).sqrt().sqrt().max(1.0)
+        };
         Self {
             trees: site.seedlings.iter().copied().map(Tree::new).collect(),
+            coarseness: std::iter::once(coarseness)
+                .chain(site.seedlings[1..].iter().map(of_neighbour))
+                .collect(),
+            outlines: vec![Outline::of_seeds(&site.seedlings)],
             site,
-            coarseness: [coarseness, coarseness * crowd],
-            outlines: vec![Outline::default()],
-            middle: low.midpoint(high),
             alive: 0,
         }
     }
@@ -90,73 +162,58 @@ impl Grove {
 
     /// Simulates one year: applies its cuts, computes the light, lets each tree shed and grow, and records the outline.
     pub fn live_a_year(&mut self) {
-        let (year, walls, mut leaves) = (self.age(), &self.site.walls, Vec::new());
-        // Tree n's entries in `leaves` are `ends[n]..ends[n + 1]`.
-        let (mut states, mut ends) = (Vec::new(), vec![0]);
-        for (number, tree) in self.trees.iter_mut().enumerate() {
+        let (year, walls) = (self.age(), &self.site.walls);
+        let open = |(number, tree): (usize, &mut Tree)| {
             tree.open_year();
-            let mut geometry = tree.geometry(year, walls);
+            let mut crown = tree.present_crown(year, walls);
             for (_, cut) in self.site.cuts.iter().filter(|(when, _)| number == 0 && *when == year) {
-                tree.cut(year, *cut, &mut geometry);
+                tree.cut(year, *cut, &mut crown);
             }
-            let living = tree.living();
-            tree.shade(year, &living, &geometry, &mut leaves);
-            // Points with no area extend the grid over leafless wood, such as a stump.
-            leaves.extend(living.iter().step_by(8).map(|index| (geometry[*index as usize].tip, 0.0)));
-            states.push((living, geometry));
-            ends.push(leaves.len());
-        }
+            let living = tree.living(&crown);
+            let canopy = Canopy::new(tree.shade(year, &crown, &living));
+            ((crown, living), canopy)
+        };
+        let (states, mut all): (Vec<(Crown, Vec<usize>)>, Vec<Canopy>) =
+            self.trees.par_iter_mut().enumerate().map(open).unzip();
         let Seedling { seed, traits, .. } = self.site.seedlings[0];
-        // In a forest: the distance from this site to the trees about it, if their crowns can ever meet its own.
         let gap = self.site.stand.map(|gaps| gaps[0]).filter(|gap| traits.meets_at(*gap));
-        let own_leaves = leaves.len();
-        if let Some(gap) = gap {
-            leaves.extend(stand::leaves(&leaves[..ends[1]], gap, seed));
-            ends.push(leaves.len());
-        }
-        let hash = hash::child(!seed, year.into());
-        // The light grid's cells grow with the tallest tree. The grid is turned and shifted at random each year.
-        let cell = (self.trees.iter().map(|tree| tree.height).fold(0.0, f32::max) / CELLS_UP)
-            .max(MIN_CELL_CM)
-            .max(gap.map_or(0.0, |gap| gap.min(CLOSE_GAP_CM * CLOSE_GAP_CM / gap) / CELLS_ACROSS_GAP));
-        let light =
-            Light::new(&leaves, walls, cell, turn(90.0 * random_unit(hash, Purpose::Roll)), scatter(hash));
-        // Mark where different trees touch. Their twigs rub there, which counts as shade.
-        let mut owners = Owners::new(&light);
-        for (owner, range) in (1..).zip(ends.windows(2)).filter(|_| ends.len() > 2) {
-            for (point, _) in leaves[range[0]..range[1]].iter().filter(|(_, area)| *area > 0.0) {
-                owners.claim(light.block(*point), owner);
-            }
-        }
-        leaves.truncate(own_leaves);
+        let forest = gap.map(|gap| stand::leaves(&all[0].leaves, gap, seed));
+        all.extend(forest.into_iter().flatten().map(Canopy::new));
+        let canopies = Canopies { all, trees: self.trees.len(), walls, gap, year };
+        let tallest = self.trees.iter().map(|tree| tree.height).fold(0.0, f32::max);
+        let shared = (!traits.model.has_own_light).then(|| canopies.shared_light(seed, tallest));
         for number in 0..self.trees.len() {
             let by_forest = gap.map_or(0.0, |gap| stand::crowding(self.trees[number].height, gap));
             self.trees[number].crowding = crowding(&self.trees, number).max(by_forest);
         }
-        self.alive = states.iter().map(|(living, _)| living.len()).sum();
-        for (number, (tree, (living, geometry))) in self.trees.iter_mut().zip(states).enumerate() {
+        self.alive = states.iter().map(|(_, living)| living.len()).sum();
+        let foot_radius = states[0].0.geometry.first().map_or(0.0, ShootGeometry::radius);
+        // Returns the tips of the tree's new shoots.
+        let grow = |(number, (tree, (crown, living))): (usize, (&mut Tree, (Crown, Vec<usize>)))| {
+            let (known, mut mean_light) = (tree.shoots.len(), 1.0);
             if year == tree.seedling.planted {
                 tree.germinate(year);
             } else if !living.is_empty() {
-                tree.live(year, living, &geometry, (&light, &owners), walls, self.coarseness[number.min(1)]);
+                let mut own = None;
+                let (light, owners) =
+                    shared.as_ref().unwrap_or_else(|| own.insert(canopies.own_light(number, tree)));
+                mean_light =
+                    tree.live(year, (&crown, living), (light, owners), walls, self.coarseness[number]);
             }
-            tree.close_year();
-            // The tips of this year's new shoots count toward the outline too.
-            for shoot in &tree.shoots[geometry.len()..] {
-                let base = geometry
-                    .get(shoot.parent as usize)
-                    .map_or(tree.seedling.foot, |form| form.base.lerp(form.tip, shoot.at));
-                leaves.push((base + shoot.chord, 0.0));
-            }
-        }
-        let before = self.outlines[usize::from(year)];
-        let top = leaves.iter().map(|(point, _)| point.y).fold(before.top, f32::max);
-        // A disc of the outline shrinks by at most 3% a year.
-        let mut radii = before.radii.map(|radius| 0.97 * radius);
-        for (point, _) in leaves {
-            let widest = &mut radii[((point.y / top * RINGS as f32) as usize).min(RINGS - 1)];
-            *widest = widest.max(point.xz().distance(self.middle));
-        }
-        self.outlines.push(Outline { top, radii });
+            tree.close_year(mean_light);
+            let base = |parent, at| {
+                crown.slot(parent).map_or(tree.seedling.foot, |slot| crown.geometry[slot].point(at))
+            };
+            tree.shoots[known..].iter().map(|shoot| base(shoot.parent, shoot.at) + shoot.chord).collect()
+        };
+        let tips: Vec<Vec<Vec3>> = self.trees.par_iter_mut().zip(states).enumerate().map(grow).collect();
+        let points: Vec<Vec<Vec3>> = canopies
+            .all
+            .iter()
+            .zip(tips)
+            .map(|(canopy, tips)| canopy.leaves.iter().map(|leaf| leaf.0).chain(tips).collect())
+            .collect();
+        let outline = self.outlines[usize::from(year)].next(year, &self.site.seedlings, &points);
+        self.outlines.push(Outline { foot_radius, ..outline });
     }
 }

@@ -5,9 +5,11 @@
 use glam::{IVec3, Vec2, Vec3, Vec3Swizzles, Vec4};
 
 use super::maths::transmittance;
-use crate::rules::plan::site::Wall;
+use super::surroundings::Surroundings;
 
 const MAX_CELLS: f32 = 250_000.0;
+/// The shade of distant crowns is sampled once for each square of this many border cells a side.
+const BORDER_PATCH_CELLS: usize = 4;
 /// The fraction of an overcast sky's light that comes from one direction: the zenith, each of the four at 45°
 /// elevation, each of the four at 35°, and each of the eight horizontal ones. The 17 add up to 1.
 const SHARES: [f32; 4] = [0.14, 0.09, 0.075, 0.025];
@@ -84,8 +86,15 @@ fn propagate(dir: IVec3, width: usize, halves: &[f32], passed: &mut [f32]) {
 
 impl Light {
     /// Builds and lights a grid around `leaves`, which are pairs of position and projected area. Cells are at least
-    /// `min_cell` wide. `shift` jitters the grid by a fraction of a cell.
-    pub fn new(leaves: &[(Vec3, f32)], walls: &[Wall], min_cell: f32, turn: Vec2, shift: Vec3) -> Self {
+    /// `min_cell` wide. `shift` jitters the grid by a fraction of a cell. The surroundings shade the grid, but do not change
+    /// where its cells lie.
+    pub fn new(
+        leaves: &[(Vec3, f32)],
+        mut around: Surroundings,
+        min_cell: f32,
+        turn: Vec2,
+        shift: Vec3,
+    ) -> Self {
         let corners = leaves.iter().map(|(point, _)| [turned(turn, *point); 2]);
         let [low, high] = corners.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default();
         let (low, mut cell) = (low.with_y(0.0), min_cell);
@@ -97,16 +106,19 @@ impl Light {
         let mut light =
             Self { turn, low: low - (2.0 + 0.5 * shift.abs()) * cell, cell, size, sums: Default::default() };
         let mut depths = vec![0.0; size.element_product() as usize];
-        for (point, area) in leaves {
+        around.keep_near(light.bounds());
+        let others =
+            around.canopies.iter().flat_map(|canopy| &canopy.leaves).filter(|leaf| light.holds(leaf.0));
+        for (point, area) in leaves.iter().chain(others) {
             depths[light.index(light.cell_of(*point))] += area / (cell * cell);
         }
         // A wall's cells get an optical depth that lets no light through.
-        for wall in walls {
+        for wall in &around.walls {
             for at in light.cells().filter(|at| wall.holds(light.center(*at), 0.5 * cell)) {
                 depths[light.index(at)] = 50.0;
             }
         }
-        light.sums = light.sweep(&depths, walls);
+        light.sums = light.sweep(&depths, &around);
         light
     }
 
@@ -114,6 +126,19 @@ impl Light {
         let size = self.size;
         (0..size.y)
             .flat_map(move |y| (0..size.z).flat_map(move |z| (0..size.x).map(move |x| IVec3::new(x, y, z))))
+    }
+
+    /// The minimum and maximum corners of a box about the grid, in world space.
+    fn bounds(&self) -> [Vec3; 2] {
+        let corners = (0..8)
+            .map(|bits| self.center(IVec3::new(bits & 1, bits >> 1 & 1, bits >> 2) * (self.size + 1) - 1));
+        corners.fold([Vec3::MAX, Vec3::MIN], |[low, high], corner| [low.min(corner), high.max(corner)])
+    }
+
+    /// Whether a position lies in one of the cells within the border.
+    pub fn holds(&self, point: Vec3) -> bool {
+        let at = (turned(self.turn, point) - self.low) / self.cell;
+        at.cmpge(Vec3::ONE).all() && at.cmplt(self.size.as_vec3() - 1.0).all()
     }
 
     fn cell_of(&self, point: Vec3) -> IVec3 {
@@ -132,16 +157,29 @@ impl Light {
         self.unturned(self.low + (at.as_vec3() + 0.5) * self.cell)
     }
 
-    /// The border cells of layer `y`, each as its index within the layer and its centre in world space.
-    fn outermost(&self, y: i32) -> Vec<(usize, Vec3)> {
+    /// The border cells of layer `y`.
+    fn outermost(&self, y: i32) -> Vec<IVec3> {
         let cells = (0..self.size.z).flat_map(|z| (0..self.size.x).map(move |x| IVec3::new(x, y, z)));
-        let is_outer = |at: &IVec3| at.x == 0 || at.z == 0 || (self.size - 1).cmpeq(*at).any();
-        cells.filter(is_outer).map(|at| (self.index(at.with_y(0)), self.center(at))).collect()
+        cells.filter(|at| at.x == 0 || at.z == 0 || (self.size - 1).cmpeq(*at).any()).collect()
+    }
+
+    /// Sets the light that enters each of a layer's `border` cells from the unit direction `toward`, in grid axes.
+    fn admit(&self, around: &Surroundings, border: &[IVec3], toward: Vec3, passed: &mut [f32]) {
+        let (ray, columns) =
+            (around.ray(self.unturned(toward)), (self.size.x as usize).div_ceil(BORDER_PATCH_CELLS));
+        let mut patches = vec![None; columns * (self.size.z as usize).div_ceil(BORDER_PATCH_CELLS)];
+        for at in border {
+            let patch = &mut patches
+                [at.z as usize / BORDER_PATCH_CELLS * columns + at.x as usize / BORDER_PATCH_CELLS];
+            let through = *patch.get_or_insert_with(|| around.through_crowns(self.center(*at), ray));
+            let is_walled = !around.walls.is_empty() && around.is_walled(self.center(*at), ray);
+            passed[self.index(at.with_y(0))] = if is_walled { 0.0 } else { through };
+        }
     }
 
     /// Computes `sums` from each cell's optical depth, layer by layer from the top. Border cells see the open sky,
-    /// except where a wall blocks it.
-    fn sweep(&self, depths: &[f32], walls: &[Wall]) -> [Vec<f32>; 4] {
+    /// except where the surroundings hide it.
+    fn sweep(&self, depths: &[f32], around: &Surroundings) -> [Vec<f32>; 4] {
         let (width, area) = (self.size.x as usize, (self.size.x * self.size.z) as usize);
         // The offsets to a cell's 8 neighbours in its own layer and its 9 in the layer above.
         let dirs: Vec<IVec3> = (0..18)
@@ -160,16 +198,15 @@ impl Light {
                     *half = transmittance(0.5 * depth * square.sqrt());
                 }
             }
-            let outer = if walls.is_empty() { Vec::new() } else { self.outermost(y) };
+            let outer = if around.is_empty() { Vec::new() } else { self.outermost(y) };
             for (dir, passed) in dirs.iter().zip(&mut passed) {
                 // `slant` is 0, 1 or 2 for a step through a cell's face, edge or corner.
                 let (toward, slant) = (dir.as_vec3().normalize(), dir.length_squared() as usize - 1);
                 if dir.y > 0 {
                     passed.copy_within(..area, area);
                 }
-                for (index, center) in &outer {
-                    let meets = |wall: &Wall| wall.meets(*center, self.unturned(toward) * 1e5, 0.0);
-                    passed[*index] = f32::from(!walls.iter().any(meets));
+                if !outer.is_empty() {
+                    self.admit(around, &outer, toward, passed);
                 }
                 if is_top {
                     continue;
@@ -186,14 +223,16 @@ impl Light {
         sums
     }
 
-    /// The index, for `Owners`, of the block of 2×2×2 cells that contains a position.
-    pub fn block(&self, point: Vec3) -> usize {
-        self.index(self.cell_of(point) / 2)
+    /// The light at a position, from 0 in full shade to 1 in the open, and the index for `Owners` of the block of 2×2×2
+    /// cells that contains it.
+    pub fn sample(&self, point: Vec3) -> (f32, usize) {
+        let cell = self.cell_of(point);
+        (self.sums[3][self.index(cell)], self.index(cell / 2))
     }
 
-    /// The light at a position, from 0 in full shade to 1 in the open.
-    pub fn at(&self, point: Vec3) -> f32 {
-        self.sums[3][self.index(self.cell_of(point))]
+    /// A distance beyond which two positions cannot lie in the same block of cells.
+    pub fn block_diagonal(&self) -> f32 {
+        4.0 * self.cell
     }
 
     /// The mean direction toward the light at a position (a bent normal, not normalized), in world space.
@@ -207,6 +246,7 @@ impl Light {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::rules::plan::site::Wall;
 
     #[test]
     fn under_a_wide_layer_of_leaves_each_way_follows_beer_and_lambert() {
@@ -214,22 +254,33 @@ mod tests {
         let places = (0..120 * 120 * 10)
             .map(|index| IVec3::new(index % 120 - 60, index / 14_400 + 10, index / 120 % 120 - 60));
         let leaves: Vec<_> = places.map(|place| (place.as_vec3() * 5.0 + 0.1, 1.2 * 25.0 / 10.0)).collect();
-        let light = Light::new(&leaves, &[], 10.0, Vec2::X, Vec3::ZERO);
+        let light = Light::new(&leaves, Surroundings::default(), 10.0, Vec2::X, Vec3::ZERO);
         let through = |slant: f32| (-1.2 * slant.sqrt()).exp();
         let expected = SHARES[0] * through(1.0)
             + 4.0 * (SHARES[1] * through(2.0) + SHARES[2] * through(3.0))
             + 8.0 * SHARES[3];
-        assert!((light.at(Vec3::Y * 25.0) / expected - 1.0).abs() < 0.01, "{}", light.at(Vec3::Y * 25.0));
-        assert!((light.at(Vec3::Y * 125.0) - 1.0).abs() < 1e-5);
+        assert!(
+            (light.sample(Vec3::Y * 25.0).0 / expected - 1.0).abs() < 0.01,
+            "{}",
+            light.sample(Vec3::Y * 25.0).0
+        );
+        assert!((light.sample(Vec3::Y * 125.0).0 - 1.0).abs() < 1e-5);
     }
 
     #[test]
     fn a_wall_beyond_the_grid_takes_the_ways_that_face_it() {
         let wall = Wall([Vec3::new(500.0, 0.0, -1e4), Vec3::new(510.0, 1e4, 1e4)]);
-        let light = Light::new(&[(Vec3::Y * 50.0, 0.0)], &[wall], 10.0, Vec2::X, Vec3::ZERO);
+        let light = Light::new(
+            &[(Vec3::Y * 50.0, 0.0)],
+            Surroundings { walls: vec![wall], ..Surroundings::default() },
+            10.0,
+            Vec2::X,
+            Vec3::ZERO,
+        );
         let hidden = SHARES[1] + 2.0 * SHARES[2] + 3.0 * SHARES[3];
         assert!(
-            (light.at(Vec3::Y * 50.0) - 1.0 + hidden).abs() < 1e-5 && light.toward(Vec3::Y * 50.0).x < -0.2
+            (light.sample(Vec3::Y * 50.0).0 - 1.0 + hidden).abs() < 1e-5
+                && light.toward(Vec3::Y * 50.0).x < -0.2
         );
     }
 }

@@ -5,9 +5,10 @@
 
 use std::sync::{Arc, Mutex, PoisonError, RwLock, RwLockReadGuard};
 
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 
-use super::grove::{Grove, Outline};
+use super::grove::Grove;
+use super::outline::Outline;
 use super::stand;
 use crate::error::{Error, Result};
 use crate::platform::Instant;
@@ -24,6 +25,8 @@ const STAND_VARIANTS: usize = 4;
 const OPEN_VARIANTS: usize = 2;
 /// Twig length multiplier for an open forest's trees. They grow far larger, so they get fewer, longer twigs.
 const FOREST_COARSENESS: f32 = 1.5;
+/// The outline runs this far ahead of the growth. The second holds where the camera starts close to the seed.
+const LEAD_YEARS: [f32; 2] = [0.3, 0.08];
 /// Index of the grove that holds the young tree for a forest's gaps.
 pub const SAPLING: usize = 1 + STAND_VARIANTS;
 
@@ -110,7 +113,9 @@ impl Lives {
     /// The bounding outline of the site's trees at an age that has been simulated. A quadratic B-spline over the yearly
     /// outlines makes it change smoothly.
     pub fn outline(&self, age: f64) -> Outline {
-        let (grove, position) = (self.grove(0), age as f32 + 0.3);
+        let grove = self.grove(0);
+        let lead = LEAD_YEARS[usize::from(grove.site.seedlings[0].traits.model.unfolds)];
+        let position = age as f32 + lead;
         let years = [-1.0, 0.0, 1.0].map(|step| {
             grove.outlines[((position.round() + step).max(0.0) as usize).min(grove.outlines.len() - 1)]
         });
@@ -119,7 +124,9 @@ impl Lives {
             Vec3::new(0.5 * (0.5 - share).powi(2), 0.75 - share * share, 0.5 * (0.5 + share).powi(2));
         let blend = |value: &dyn Fn(Outline) -> f32| weights.dot(years.map(value).into());
         Outline {
+            middle: Vec2::new(blend(&|year| year.middle.x), blend(&|year| year.middle.y)),
             top: blend(&|year| year.top),
+            foot_radius: blend(&|year| year.foot_radius),
             radii: std::array::from_fn(|ring| blend(&|year| year.radii[ring])),
         }
     }
@@ -129,12 +136,9 @@ impl Lives {
         let (age, mut known) = (age.ceil() as u16, self.tips.lock().unwrap_or_else(PoisonError::into_inner));
         if known.0 != age {
             let grove = self.grove(0);
-            let (tree, geometry) = (&grove.trees[0], grove.trees[0].geometry(age, &grove.site.walls));
-            let leafy = tree
-                .shoots
-                .iter()
-                .zip(geometry)
-                .filter(|(shoot, _)| age <= shoot.bared(tree.seedling.traits.leaf_years));
+            let (tree, geometry) =
+                (&grove.trees[0], grove.trees[0].crown_at(age, &grove.site.walls).geometry);
+            let leafy = tree.shoots.iter().zip(geometry).filter(|(shoot, _)| age <= shoot.bared());
             *known = (age, leafy.map(|(_, form)| form.tip).collect());
         }
         known.1.clone()

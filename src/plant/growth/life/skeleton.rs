@@ -4,14 +4,17 @@
 //! A `Grove` is a group of trees that are simulated together, and a `Look` is a tree's colours, leaves and bark. A
 //! `Stretch` is one shoot as a tapered segment.
 
+use std::collections::HashMap;
+
 use glam::{DVec3, FloatExt, Vec3};
 
 use super::bones::{self, State};
 use super::grove::Grove;
-use super::leaves::{self, Twig};
+use super::leaves::{self, Habit, Twig};
 use super::maths::random_unit;
 use super::stretches::Stretch;
-use super::tree::{Shoot, Tree};
+use super::tree::{Shoot, Tree, Wound};
+use super::{seed, stages};
 use crate::color::{Color, Fill};
 use crate::hash::Purpose;
 use crate::motion::smoothstep;
@@ -22,8 +25,9 @@ use crate::plant::organs::{
     set::{Cluster, OrganSet},
 };
 use crate::plant::rig::SkinBinding;
-use crate::plant::skeleton::{Detailing, Piece, Skeleton};
+use crate::plant::skeleton::{Detailing, End, Piece, SawCut, Skeleton, Veteran};
 use crate::rules::curve::Curve;
+use crate::rules::plan::foliage::Foliage;
 use crate::rules::plan::site::{LEAF_CM, Look};
 
 /// The fraction at the start of each year in which nothing grows.
@@ -31,8 +35,22 @@ const DORMANCY: f64 = 0.02;
 /// Wood of this radius is about halfway from the colour of the tips to that of the trunk.
 const HALF_TONE_CM: f32 = 5.0;
 const DEAD_WOOD: Color = Color::new(0.52, 0.49, 0.45, 1.0);
+/// A sapling's shoot has this colour until it ripens, between these ages.
+const GREEN_SHOOT: Color = Color::new(0.5, 0.55, 0.24, 1.0);
+const RIPENING_YEARS: [f32; 2] = [0.7, 1.15];
 /// Twigs at this path length from the root, or more, have the leaves of a mature tree.
 const MATURE_CM: f32 = 400.0;
+/// Where buds unfold, the twigs that a tree grows once it has this height have the leaves of a mature tree.
+const MATURE_TREE_CM: f32 = 800.0;
+/// The part of its first year in which a seedling's stem rises, after its seed has split.
+const RISING: [f32; 2] = [0.05, 0.8];
+/// Wood of more than this radius bears no leaves once it has been cut through. A clipped twig keeps them.
+const STUMP_CM: f32 = 1.0;
+/// Callus grows inward over a cut by this much in a year, and the face turns grey in so many years.
+const CALLUS_CM_PER_YEAR: f32 = 1.1;
+const WEATHERING_YEARS: f32 = 6.0;
+/// The trunk's radii over which it becomes stout enough to flute and to hollow.
+const VETERAN_TRUNK_CM: [f32; 2] = [12.0, 30.0];
 
 /// Splits an age into the year that is in progress and the fraction of that year's growth that is done. A whole age n
 /// is the end of year n - 1.
@@ -60,6 +78,16 @@ impl Lineage {
     }
 }
 
+/// The moment of a tree's life for which a skeleton is built.
+#[derive(Clone, Copy)]
+struct Moment {
+    year: u16,
+    /// The fraction of the year's growth that is done.
+    share: f32,
+    /// The skeleton serves for the whole year, and `share` is 1.
+    is_yearly: bool,
+}
+
 impl Grove {
     /// Builds the skeleton of tree `number` at `age`.
     ///
@@ -68,48 +96,46 @@ impl Grove {
     pub fn skeleton(&self, number: usize, look: &Look, age: f64, is_yearly: bool, scope: &Scope) -> Skeleton {
         let (tree, (year, share)) = (&self.trees[number], year_of(age));
         let share = if is_yearly { 1.0 } else { share };
-        let is_whole = share == 1.0 && !is_yearly;
-        // The skeleton has the shoots that have begun to grow and have not yet fallen. A cut one is gone from the start
-        // of its year, and one that rots only at the end.
-        let is_member = |shoot: &Shoot| {
-            (shoot.born < year || share > 0.0) && shoot.fell >= year + u16::from(shoot.is_cut || is_whole)
-        };
-        let born = &tree.shoots[..tree.shoots.partition_point(|shoot| shoot.born <= year)];
-        // `members` maps a slot in `Skeleton::wood` to a shoot index, and `slots` is the inverse.
-        let (mut members, mut slots) = (Vec::new(), vec![u32::MAX; born.len()]);
-        for (index, _) in (0..).zip(born).filter(|(_, shoot)| is_member(shoot)) {
-            slots[index as usize] = members.len() as u32;
-            members.push(index);
-        }
+        let (moment, is_whole) = (Moment { year, share, is_yearly }, share == 1.0 && !is_yearly);
+        let (members, slots) = tree.members(moment);
         let at = |age: u16| tree.stretches((&members, &slots), age, year + 1, &self.site.walls);
         let (ends, starts) = rayon::join(|| at(year + 1), || (!is_whole).then(|| at(year)));
+        let own_age = age as f32 - f32::from(tree.seedling.planted);
         let mut skeleton = Skeleton {
             floor: 0.0,
             detailing: Detailing::NATURAL,
+            faces: seed::faces(tree.seedling.foot, look.seed_cm, own_age),
+            veteran: tree.veteran(own_age, ends.first().map_or(0.0, |trunk| trunk.radii[0])),
             ..Skeleton::new(look.gradient.clone(), look.bark)
         };
-        let mut leaf_set = look.foliage.clone().map(OrganSet::leaves);
+        let mut leaf_set = look.foliage_at(age).map(|foliage| OrganSet {
+            clears_floor: tree.seedling.traits.model.unfolds,
+            ..OrganSet::leaves(foliage)
+        });
         let (mut lineages, mut twigs) = (Vec::<Lineage>::with_capacity(members.len()), Vec::new());
         let length = look.foliage.as_ref().map_or(0.0, |foliage| foliage.size as f32 * LEAF_CM);
         let mut states: Vec<_> =
             (0..=u8::from(is_yearly)).map(|_| State { stretches: Vec::new(), leaves: Vec::new() }).collect();
+        // A shoot's last wound is the one that shows.
+        let wounds: HashMap<u32, &Wound> =
+            tree.wounds.iter().filter(|wound| wound.year <= year).map(|wound| (wound.shoot, wound)).collect();
         for (slot, (index, end)) in members.iter().zip(&ends).enumerate() {
-            let (shoot, mut start) =
-                (&born[*index as usize], starts.as_ref().map_or(*end, |starts| starts[slot]));
-            if shoot.born == year {
-                start.radii = end.radii.map(|radius| 0.5 * radius);
-            }
-            let now = Stretch {
-                ends: [0, 1].map(|side| end.ends[side] + (start.ends[side] - end.ends[side]) * (1.0 - share)),
-                radii: [0, 1]
-                    .map(|side| end.radii[side] + (start.radii[side] - end.radii[side]) * (1.0 - share)),
-                ..*end
-            };
+            let (shoot, wound) = (&tree.shoots[*index as usize], wounds.get(index).copied());
+            let (start, now) =
+                tree.interpolate(*index, starts.as_ref().map_or(*end, |starts| starts[slot]), end, moment);
             let parent = (slot > 0).then(|| slots[shoot.parent as usize]);
             let lineage =
                 parent.map_or_else(Lineage::default, |parent| lineages[parent as usize]).after(shoot);
             lineages.push(lineage);
-            skeleton.wood.push(piece(*index, shoot, &now, parent, f32::from(year) + share));
+            let mut piece = piece(*index, shoot, &now, parent, f32::from(year) + share);
+            let greenness = tree.greenness(shoot, moment);
+            if greenness > 0.0 {
+                piece.fills = piece
+                    .fills
+                    .map(|fill| Fill::Color(fill.color(&look.gradient).lerp(GREEN_SHOOT, greenness)));
+            }
+            skeleton.wood.push(piece);
+            skeleton.ends.push(tree.ending(shoot, wound, moment));
             // `side` is 0 for the piece's base and 1 for its tip.
             let change = |side: usize, scales| Change { shift: start.ends[side] - end.ends[side], scales };
             if is_yearly {
@@ -119,26 +145,29 @@ impl Grove {
                     .changes
                     .push([0, 1].map(|side| change(side, [start.radii[side] / end.radii[side], last])));
             }
-            // `areas` scales the leaves' area at the year's start and end, and `opening` scales their length.
-            let areas = tree.leafiness(*index, year);
-            let opening =
-                if is_yearly { areas[0].max(areas[1]) } else { areas[0].lerp(areas[1], share).sqrt() };
-            let outward = (now.ends[1] - tree.seedling.foot).with_y(0.0);
-            let twig = Twig {
-                hash: shoot.hash,
-                amount: shoot.leaves,
-                maturity: smoothstep(0.0, MATURE_CM, lineage.path_length),
-                opening,
-                outward: outward / (outward.length() + 30.0),
-            };
-            let area = look.foliage.as_ref().map_or(0.0, |foliage| twig.area(foliage, length));
+            // `areas` scales the leaves' area at the year's start and end.
+            let areas = tree.leafiness(shoot, wound, year);
+            let twig = look.foliage.as_ref().map(|foliage| {
+                let outward = (now.ends[1] - tree.seedling.foot).with_y(0.0);
+                Twig {
+                    outward: outward / (outward.length() + 30.0),
+                    ..tree.twig((*index, wound), foliage, areas, lineage, moment)
+                }
+            });
+            let area = twig
+                .as_ref()
+                .zip(look.foliage.as_ref())
+                .map_or(0.0, |(twig, foliage)| twig.area(foliage, length));
+            let opening = areas[0].lerp(areas[1], share).sqrt();
             let moments =
                 if is_yearly { [(start, areas[0]), (now, areas[1])] } else { [(now, opening * opening); 2] };
             for (state, (stretch, open)) in states.iter_mut().zip(moments) {
                 state.stretches.push(stretch);
                 state.leaves.push(area * open);
             }
-            if let Some(set) = leaf_set.as_mut().filter(|_| opening > 0.0 && scope.max_leaves > 0) {
+            if let Some((set, twig)) =
+                leaf_set.as_mut().zip(twig).filter(|(_, twig)| twig.opening > 0.0 && scope.max_leaves > 0)
+            {
                 twigs.push(twig);
                 set.clusters.push(cluster(&skeleton.wood[slot], slot, lineage.tint));
                 set.changes.extend(is_yearly.then(|| [0, 1].map(|side| change(side, areas))));
@@ -150,7 +179,7 @@ impl Grove {
             let bearer = &mut skeleton.wood[parent.unwrap_or(0) as usize];
             bearer.importance = bearer.importance.max(importance + bearer.curve.chord().length());
         }
-        bones::articulate(&mut skeleton, born, &states, scope.max_bones);
+        bones::articulate(&mut skeleton, &tree.shoots, &states, scope.max_bones);
         let Some(mut set) = leaf_set else { return skeleton };
         for cluster in &mut set.clusters {
             cluster.binding =
@@ -163,13 +192,129 @@ impl Grove {
 }
 
 impl Tree {
+    /// The shoot index for each slot of `Skeleton::wood`, and the inverse of that map.
+    ///
+    /// A skeleton has the shoots that have begun to grow and have not yet fallen. A cut one is gone from the start of
+    /// its year, and one that rots only at the end.
+    fn members(&self, Moment { year, share, is_yearly }: Moment) -> (Vec<u32>, Vec<u32>) {
+        let is_whole = share == 1.0 && !is_yearly;
+        let is_member = |shoot: &Shoot| {
+            (shoot.born < year || share > 0.0) && shoot.fell >= year + u16::from(shoot.is_cut || is_whole)
+        };
+        let born = &self.shoots[..self.shoots.partition_point(|shoot| shoot.born <= year)];
+        let (mut members, mut slots) = (Vec::new(), vec![u32::MAX; born.len()]);
+        for (index, _) in (0..).zip(born).filter(|(_, shoot)| is_member(shoot)) {
+            slots[index as usize] = members.len() as u32;
+            members.push(index);
+        }
+        (members, slots)
+    }
+
+    /// The stretch of shoot `index` at the start of the year and at the moment, from those at the year's two ends.
+    fn interpolate(
+        &self,
+        index: u32,
+        mut start: Stretch,
+        end: &Stretch,
+        moment: Moment,
+    ) -> (Stretch, Stretch) {
+        let (shoot, unfolds) = (&self.shoots[index as usize], self.seedling.traits.model.unfolds);
+        let mut share = moment.share;
+        if shoot.born == moment.year {
+            // A side bud swells from nothing.
+            start.radii =
+                end.radii.map(|radius| if unfolds && shoot.starts_branch { 0.0 } else { 0.5 * radius });
+            share =
+                if unfolds && index == 0 { smoothstep(RISING[0], RISING[1], share).max(1e-3) } else { share };
+        }
+        // Wood that falls this year thins away.
+        let left = if unfolds && shoot.fell == moment.year && !moment.is_yearly { 1.0 - share } else { 1.0 };
+        let now = Stretch {
+            ends: [0, 1].map(|side| end.ends[side] + (start.ends[side] - end.ends[side]) * (1.0 - share)),
+            radii: [0, 1]
+                .map(|side| left * (end.radii[side] + (start.radii[side] - end.radii[side]) * (1.0 - share))),
+            ..*end
+        };
+        (start, now)
+    }
+
     /// Whether a shoot is in leaf (1) or not (0), at the start and at the end of `year`.
-    fn leafiness(&self, index: u32, year: u16) -> [f32; 2] {
-        let shoot = &self.shoots[index as usize];
-        let is_stump = self.wounds.iter().any(|wound| wound.shoot == index && wound.year <= year);
-        [year, year + 1].map(|age| {
-            f32::from(shoot.born < age && age <= shoot.bared(self.seedling.traits.leaf_years) && !is_stump)
+    fn leafiness(&self, shoot: &Shoot, wound: Option<&Wound>, year: u16) -> [f32; 2] {
+        let is_stump =
+            wound.is_some_and(|wound| wound.radius > STUMP_CM || !self.seedling.traits.model.unfolds);
+        [year, year + 1].map(|age| f32::from(shoot.born < age && age <= shoot.bared() && !is_stump))
+    }
+
+    /// The parameters of a shoot's leaves, but for `Twig::outward`. `areas` is its `leafiness`.
+    fn twig(
+        &self,
+        (index, wound): (u32, Option<&Wound>),
+        foliage: &Foliage,
+        areas: [f32; 2],
+        lineage: Lineage,
+        moment: Moment,
+    ) -> Twig {
+        let (shoot, unfolds) = (&self.shoots[index as usize], self.seedling.traits.model.unfolds);
+        let is_unfolding = unfolds && shoot.born == moment.year && !moment.is_yearly;
+        let kept = wound.map_or(1.0, |wound| wound.at);
+        Twig {
+            hash: shoot.hash,
+            habit: match (unfolds, foliage.shape.is_needled_twig()) {
+                (false, _) => Habit::Scattered,
+                (true, false) => Habit::Broadleaf,
+                (true, true) => Habit::Conifer,
+            },
+            amount: shoot.leaves * kept,
+            full_length: shoot.chord.length() * kept,
+            opening: if moment.is_yearly || is_unfolding {
+                areas[0].max(areas[1])
+            } else {
+                areas[0].lerp(areas[1], moment.share).sqrt()
+            },
+            unfolding: if is_unfolding { moment.share } else { 1.0 },
+            maturity: if unfolds {
+                (self.height_in(shoot.born) / MATURE_TREE_CM).min(1.0)
+            } else {
+                smoothstep(0.0, MATURE_CM, lineage.path_length)
+            },
+            is_first: index == 0,
+            outward: Vec3::ZERO,
+        }
+    }
+
+    /// From 1 for the soft shoot of a seedling to 0 for wood that has its bark.
+    fn greenness(&self, shoot: &Shoot, moment: Moment) -> f32 {
+        let years = f32::from(moment.year - shoot.born) + moment.share;
+        if years > RIPENING_YEARS[1] || !self.seedling.traits.model.unfolds {
+            return 0.0;
+        }
+        smoothstep(RIPENING_YEARS[1], RIPENING_YEARS[0], years)
+            * (1.0 - self.height_in(shoot.born) / MATURE_CM).max(0.0)
+    }
+
+    fn ending(&self, shoot: &Shoot, wound: Option<&Wound>, moment: Moment) -> End {
+        let Some(wound) = wound else {
+            let has_bud = self.seedling.traits.model.unfolds && shoot.died > moment.year;
+            return if has_bud { End::Bud } else { End::Plain };
+        };
+        let years = f32::from(moment.year - wound.year) + if moment.is_yearly { 0.0 } else { moment.share };
+        End::Sawn(SawCut {
+            radius: wound.radius,
+            rings: wound.year - shoot.born,
+            open_radius: (wound.radius - CALLUS_CM_PER_YEAR * years).max(0.0),
+            weathering: (years / WEATHERING_YEARS).min(1.0),
         })
+    }
+
+    /// What old age has done to a trunk of this radius, `age` years after it was planted.
+    fn veteran(&self, age: f32, radius: f32) -> Veteran {
+        let senescence = stages::senescence(&self.seedling.traits, age);
+        let stoutness = smoothstep(VETERAN_TRUNK_CM[0], VETERAN_TRUNK_CM[1], radius);
+        let proneness = 0.55 + 0.45 * random_unit(self.seedling.seed, Purpose::Gnarl);
+        Veteran {
+            fluting: stoutness * senescence,
+            hollow: stoutness * proneness * smoothstep(0.5, 1.0, senescence),
+        }
     }
 }
 

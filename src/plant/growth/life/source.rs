@@ -37,8 +37,17 @@ impl LivingTree {
             occlusion_cells: 32,
         };
         let (plain, walls) = (Profile::new(looks[0].clone()), site.walls.clone());
-        let profile =
-            Profile { looks, land_unit: Some(LAND_CM), roots: 1.0, has_spurs: true, walls, forest, ..plain };
+        let is_seen_close = site.seedlings[0].traits.model.unfolds;
+        let profile = Profile {
+            looks,
+            is_seen_close,
+            land_unit: Some(LAND_CM),
+            roots: 1.0,
+            has_spurs: true,
+            walls,
+            forest,
+            ..plain
+        };
         Self { site, lives: lives.into(), profile }
     }
 }
@@ -74,7 +83,12 @@ impl PlantSource for LivingTree {
 
     fn envelope(&self, age: f64) -> Option<Envelope> {
         let outline = self.lives.outline(age);
-        Some(Envelope { axis: self.lives.grove(0).middle, top: outline.top, radii: outline.radii.into() })
+        Some(Envelope {
+            axis: outline.middle,
+            top: outline.top,
+            radii: outline.radii.into(),
+            foot_radius: outline.foot_radius,
+        })
     }
 
     fn collar(&self, piece: u32, year: u16) -> Option<Vec3> {

@@ -12,12 +12,12 @@ const NEIGHBOURS: u8 = 6;
 /// Only one in this many of a neighbour's twigs is counted, with its area scaled up to compensate.
 const THINNING: u8 = 3;
 
-/// The neighbours' leaves that are near enough to shade the grove, as pairs of position and projected area. They are
+/// Each neighbour's leaves that are near enough to shade the grove, as pairs of position and projected area. They are
 /// copied from `source`, the first tree's leaves.
 ///
 /// `gap` is the distance between trees, in centimetres. The copies stand a little further off than the drawn forest's
 /// trees do, so that the crowns meet however each is rotated.
-pub fn leaves(source: &[(Vec3, f32)], gap: f32, seed: u64) -> Vec<(Vec3, f32)> {
+pub fn leaves(source: &[(Vec3, f32)], gap: f32, seed: u64) -> Vec<Vec<(Vec3, f32)>> {
     let mut all = Vec::new();
     for number in 0..NEIGHBOURS {
         let random = |purpose| random_unit(hash::child(!seed, u64::MAX - u64::from(number)), purpose);
@@ -30,7 +30,14 @@ pub fn leaves(source: &[(Vec3, f32)], gap: f32, seed: u64) -> Vec<(Vec3, f32)> {
             (*area > 0.0 && xz.length() < 1.7 * gap)
                 .then(|| (Vec3::new(xz.x, point.y * size, xz.y), area * f32::from(THINNING)))
         };
-        all.extend(source.iter().skip((number % THINNING).into()).step_by(THINNING.into()).filter_map(copy));
+        all.push(
+            source
+                .iter()
+                .skip((number % THINNING).into())
+                .step_by(THINNING.into())
+                .filter_map(copy)
+                .collect(),
+        );
     }
     all
 }

@@ -40,7 +40,7 @@ impl Tree {
         cut_age: u16,
         walls: &[Wall],
     ) -> Vec<Stretch> {
-        let mut geometry = self.geometry(age, walls);
+        let mut geometry = self.crown_at(age, walls).geometry;
         for wound in self.wounds.iter().filter(|wound| wound.year < cut_age) {
             geometry[wound.shoot as usize].kept = geometry[wound.shoot as usize].kept.min(wound.at);
         }

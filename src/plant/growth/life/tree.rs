@@ -1,12 +1,12 @@
-//! A simulated tree's history, and its geometry at any age that it has reached. Radii follow the pipe model (Shinozaki
-//! et al., 1964): every leaf adds a "pipe" to all the wood between it and the root. Lengths are in centimetres.
+//! A simulated tree's history. Radii follow the pipe model (Shinozaki et al., 1964):
+//! every leaf adds a "pipe" to all the wood between it and the root. Lengths are in centimetres.
 //!
 //! Year n runs from age n to age n + 1. A shoot's record holds the years in which things happened to it, so simulating
 //! later years never changes what is read for earlier ones.
 
-use glam::{Vec2, Vec3, Vec3Swizzles};
+use glam::{Vec2, Vec3};
 
-use crate::rules::plan::site::{Seedling, Wall};
+use crate::rules::plan::site::Seedling;
 
 /// The year of an event that has not happened.
 pub const NEVER: u16 = u16::MAX;
@@ -16,8 +16,6 @@ pub const TWIG_CM: f32 = 20.0;
 const PIPE_CM: f32 = 0.16;
 /// The fraction of its area that a pipe gains for each year in leaf.
 const YEARLY_PIPE: f32 = 0.06;
-/// A limb of this radius has half of its species' full sag.
-const SAGGING_CM: f32 = 2.5;
 
 /// The straight piece of wood that one bud has grown in one year.
 #[derive(Clone, Copy, Debug)]
@@ -31,6 +29,9 @@ pub struct Shoot {
     pub hash: u64,
     /// The amount of foliage, in units of a twig `TWIG_CM` long.
     pub leaves: f32,
+    /// The pipes of the shoots that have fallen from this one. Only the simulation reads it, and only where wood follows
+    /// light.
+    pub shed_pipes: f32,
     /// The vigour of the tip bud relative to the leader's (the trunk's tip), from 0 to 1.
     pub rank: f32,
     /// The horizontal and vertical distances that sap travels to the tip, relative to the species' limits. Growth dies
@@ -46,6 +47,8 @@ pub struct Shoot {
     pub died: u16,
     /// The year in which the shoot falls, or `NEVER`.
     pub fell: u16,
+    /// The years for which the shoot stays in leaf after `passed`.
+    pub leaf_years: u8,
     /// Whether the shoot was pruned off, and so was already gone at the start of the year `fell`.
     pub is_cut: bool,
     /// Whether the shoot starts a new branch: it grew from a side bud or a dormant bud, not from a tip.
@@ -77,15 +80,22 @@ pub struct Tree {
     pub height: f32,
     /// The light income that the roots are sized for: a decaying maximum over past years.
     pub reserve: f32,
+    /// The most light that the tree has gathered in one year.
+    pub best_income: f32,
+    /// For each age: the pipes that a unit of foliage has added over the years before it, by the mean light on the
+    /// tree's leaves.
+    pub pipe_sums: Vec<f32>,
     /// From 0 in the open to 1 in a dense stand, where the tree sheds its low limbs and keeps its leader.
     pub crowding: f32,
     /// The undo log, with one entry for each year.
     pub journal: Vec<JournalEntry>,
+    /// Scratch space: for each standing shoot, its slot in this year's `Crown`.
+    pub slots: Vec<u32>,
 }
 
-/// The fields of a `Shoot` that later years change: `[passed, died, fell]`, `is_cut` and `broken`.
+/// The fields of a `Shoot` that later years change: `[passed, died, fell]`, `is_cut`, `broken` and `shed_pipes`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct ShootState(pub [u16; 3], pub bool, pub u8);
+pub struct ShootState(pub [u16; 3], pub bool, pub u8, pub f32);
 
 /// The state to restore in order to return a tree to the start of one year.
 #[derive(Clone, Debug)]
@@ -94,29 +104,13 @@ pub struct JournalEntry {
     pub fates: Vec<(u32, ShootState)>,
     pub height: f32,
     pub reserve: f32,
-}
-
-/// A shoot's geometry at one whole age.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct ShootGeometry {
-    pub base: Vec3,
-    pub tip: Vec3,
-    /// The pipes through the shoot: those of its own leaves and of every shoot that it has ever borne.
-    pub pipes: f32,
-    /// The fraction of the shoot's length that cuts have left.
-    pub kept: f32,
+    pub best_income: f32,
 }
 
 /// The radius of wood that carries this many pipes. It is proportional to `pipes^(7/16)`, close to measured limbs. The
 /// power is built from square roots, which give the same bits on every machine.
 pub fn radius(pipes: f32) -> f32 {
     PIPE_CM * pipes.sqrt() / (pipes + 1e-9).sqrt().sqrt().sqrt().sqrt()
-}
-
-impl ShootGeometry {
-    pub fn radius(&self) -> f32 {
-        radius(self.pipes)
-    }
 }
 
 impl Shoot {
@@ -126,8 +120,13 @@ impl Shoot {
     }
 
     /// The year in which the shoot loses its leaves.
-    pub fn bared(&self, leaf_years: u16) -> u16 {
-        self.passed.saturating_add(leaf_years).min(self.died)
+    pub fn bared(&self) -> u16 {
+        self.passed.saturating_add(self.leaf_years.into()).min(self.died)
+    }
+
+    /// The shoot's amount of foliage in `year`: 0 once it has lost its leaves.
+    pub fn leaves_in(&self, year: u16) -> f32 {
+        if year <= self.bared() { self.leaves } else { 0.0 }
     }
 }
 
@@ -140,51 +139,30 @@ impl Tree {
             wounds: Vec::new(),
             height: 0.0,
             reserve: 0.0,
+            best_income: 0.0,
+            pipe_sums: vec![0.0],
             crowding: 0.0,
             journal: Vec::new(),
+            slots: Vec::new(),
         }
     }
 
     /// The pipes that one shoot's own leaves have added by this age.
     pub fn pipe(&self, shoot: &Shoot, age: u16) -> f32 {
         let traits = &self.seedling.traits;
-        let years = f32::from(age.min(shoot.bared(traits.leaf_years).saturating_add(1)) - shoot.born);
-        traits.girth * traits.girth * shoot.leaves * (1.0 + YEARLY_PIPE * years)
+        let (last, pipes) =
+            (age.min(shoot.bared().saturating_add(1)), traits.girth * traits.girth * shoot.leaves);
+        if traits.model.wood_follows_light {
+            let [first, last] =
+                [shoot.born, last.min(shoot.died)].map(|age| self.pipe_sums[usize::from(age)]);
+            pipes * (last - first)
+        } else {
+            pipes * (1.0 + YEARLY_PIPE * f32::from(last - shoot.born))
+        }
     }
 
-    /// The geometry of every shoot born before `age`, by shoot index. Shoots that fell over a year earlier have pipes
-    /// but no position.
-    pub fn geometry(&self, age: u16, walls: &[Wall]) -> Vec<ShootGeometry> {
-        let shoots = &self.shoots[..self.shoots.partition_point(|shoot| shoot.born < age)];
-        let mut geometry = vec![ShootGeometry { kept: 1.0, ..ShootGeometry::default() }; shoots.len()];
-        for (index, shoot) in shoots.iter().enumerate().rev() {
-            geometry[index].pipes += self.pipe(shoot, age);
-            if index > 0 {
-                geometry[shoot.parent as usize].pipes += geometry[index].pipes;
-            }
-        }
-        for wound in self.wounds.iter().filter(|wound| wound.year < age) {
-            let form = &mut geometry[wound.shoot as usize];
-            form.kept = form.kept.min(wound.at);
-        }
-        for (index, shoot) in
-            shoots.iter().enumerate().filter(|(_, shoot)| age <= shoot.fell.saturating_add(1))
-        {
-            let (parent, radius) = (geometry[shoot.parent as usize], geometry[index].radius());
-            let base = if index == 0 { self.seedling.foot } else { parent.base.lerp(parent.tip, shoot.at) };
-            // Sag: the more a limb bears, the further it is pressed down from the slope at which it grew.
-            let slope =
-                self.seedling.traits.sag * radius / (radius + SAGGING_CM) * f32::from(shoot.order > 0);
-            let mut tip = base + shoot.chord - Vec3::Y * slope * shoot.chord.xz().length();
-            tip.y = tip.y.max(radius.min(base.y));
-            for wall in walls {
-                // A limb that would sag into a wall rests on its top.
-                if wall.holds(tip, 0.0) {
-                    tip.y = wall.0[1].y;
-                }
-            }
-            (geometry[index].base, geometry[index].tip) = (base, tip);
-        }
-        geometry
+    /// The greatest height that the tree had reached when `year` began.
+    pub fn height_in(&self, year: u16) -> f32 {
+        self.journal.get(usize::from(year) + 1).map_or(self.height, |entry| entry.height)
     }
 }

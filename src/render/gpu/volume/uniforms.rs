@@ -239,8 +239,9 @@ gpu_struct! { "volume/lib/uniforms.wgsl",
         year_share: f32,
         /// 1 if nothing has moved since the previous frame, and otherwise 0.
         stillness: f32,
-        /// WGSL rounds the size up to a multiple of 16 bytes.
-        padding: [f32; 2],
+        /// The `Clearing` about a living tree.
+        bare_radius: f32,
+        turf_openness: f32,
     }
 }
 
@@ -382,12 +383,13 @@ impl Uniforms {
             gust_samples_per_m: air.samples_per_m(),
             ground_unit_m: land.unit_m,
             grass_height: world.grass_height,
+            bare_radius: world.stage.maturity.clearing.bare_radius,
+            turf_openness: world.stage.maturity.clearing.openness,
             grass_blades: quality.grass_blades as f32,
             grass_min_px: quality.grass_px,
             moss: land.moss,
             year_share: world.year_share,
             stillness: f32::from(temporal.is_some_and(|temporal| temporal.is_still)),
-            padding: [0.0; 2],
         }
     }
 }

@@ -9,10 +9,10 @@ use crate::scene::edit::Edit;
 use crate::scene::{key, settings::Settings};
 use crate::viewer::state::words::counted;
 
-/// The upper end of the age slider.
-const OLDEST_YEARS: f64 = 200.0;
+/// The upper end of the age slider in scene version 1, whose trees have no old age worth showing.
+const VERSION_1_SPAN_YEARS: f64 = 200.0;
 /// Age is proportional to the slider's position to this power, as the first years change the most.
-const AGE_POWER: f64 = 1.5;
+const AGE_POWER: f64 = 2.0;
 
 fn on_living_trees(settings: &Settings) -> Option<Tier> {
     settings.life.is_some().then_some(Tier::Always)
@@ -32,9 +32,9 @@ pub const AGE: Control = Control {
             reading: |reader| counted(age(reader).floor(), "year"),
             step: step_age,
             slider: Some(Slider {
-                position: |reader| (age(reader) / OLDEST_YEARS).powf(AGE_POWER.recip()),
+                position: |reader| (age(reader) / span(reader)).powf(AGE_POWER.recip()),
                 edits: |reader, position| {
-                    age_edits(reader, (OLDEST_YEARS * position.powf(AGE_POWER)).round().max(1.0))
+                    age_edits(reader, (span(reader) * position.powf(AGE_POWER)).round().max(1.0))
                 },
             }),
             typed: None,
@@ -64,11 +64,21 @@ fn age(reader: Reader) -> f64 {
     reader.settings.life.as_ref().map_or(0.0, |life| life.age)
 }
 
+/// The age at the end of the slider: that at which the species has become a veteran.
+fn span(reader: Reader) -> f64 {
+    let life = reader.settings.life.as_ref().filter(|_| reader.settings.version >= 2);
+    life.map_or(VERSION_1_SPAN_YEARS, |life| life.lifespan.round().min(OLDEST))
+}
+
 fn step_age(reader: Reader, step: Step) -> Result<Change, String> {
     if step.count < 0 && age(reader) < 2.0 {
         return Err("It cannot be younger".into());
     }
-    let years = (age(reader).floor() + f64::from(step.count)).clamp(1.0, OLDEST);
+    let oldest = if reader.settings.version >= 2 { span(reader) } else { OLDEST };
+    if step.count > 0 && age(reader) >= oldest {
+        return Err(format!("It has reached the end of its span of {oldest} years"));
+    }
+    let years = (age(reader).floor() + f64::from(step.count)).clamp(1.0, oldest.max(age(reader)));
     Ok(Change::Edits(age_edits(reader, years)))
 }
 
