@@ -109,6 +109,8 @@ pub struct Detailing {
     pub units_per_cm: Option<f32>,
     /// Whether a leaf may curl out of its stored plane when it is seen up close.
     pub leaves_curl: bool,
+    /// How far a spur reaches past the base of a leaf that has no stalk, in leaf lengths.
+    pub shortest_spur: f32,
 }
 
 impl Detailing {
@@ -120,6 +122,7 @@ impl Detailing {
         bark_offset_radii: 40.0,
         units_per_cm: None,
         leaves_curl: false,
+        shortest_spur: 1.0,
     };
     /// For wood that has grown shoot by shoot, in centimetres.
     pub const NATURAL: Self = Self {
@@ -129,6 +132,7 @@ impl Detailing {
         bark_offset_radii: 2.0,
         units_per_cm: Some(1.0),
         leaves_curl: true,
+        shortest_spur: 1.0,
     };
 }
 
@@ -157,8 +161,8 @@ pub struct Skeleton {
     /// Whether the plant lies in the plane z = 0. The wind then keeps it there.
     pub is_flat: bool,
     pub detailing: Detailing,
-    /// For each piece of wood, how its base and its tip grow during one year, for the GPU to interpolate. Empty unless
-    /// the skeleton represents a whole year.
+    /// For each piece of wood, how its base and its tip grow during one year, for the GPU to interpolate. Empty if
+    /// the wood is to be drawn as it is stored.
     pub changes: Vec<[Change; 2]>,
     /// Colours from trunk to tips, which a `Fill::Tone` indexes.
     pub gradient: Gradient,

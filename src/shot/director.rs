@@ -296,7 +296,7 @@ impl Director {
             filler: needs_filler.then_some(species.len() - 1),
             species,
             ages,
-            maturity: Maturity::new(plant.as_ref(), shot, hull),
+            maturity: Maturity::new(plant.as_ref(), settings, hull, shot.age, shot.progress),
             daylight: self.cache.daylight(settings.light.elevation, settings.sky.overcast as f32),
             center,
             height,

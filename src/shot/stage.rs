@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use glam::{DVec3, Vec3};
 
-use super::Shot;
 use super::camera::eye::OrbitCamera;
 use super::camera::hull::Hull;
 use super::camera::standpoint::Standpoint;
@@ -66,8 +65,7 @@ pub struct Maturity {
 }
 
 impl Maturity {
-    pub fn new(plant: &dyn PlantSource, shot: &Shot, hull: &Hull) -> Self {
-        let (settings, progress) = (&shot.settings, shot.progress);
+    pub fn new(plant: &dyn PlantSource, settings: &Settings, hull: &Hull, age: f64, progress: f64) -> Self {
         // Only a life-size plant has a `land_unit`. For any other, the land is scaled to the plant.
         match plant.profile().land_unit {
             Some(unit) => Self {
@@ -77,7 +75,7 @@ impl Maturity {
                     1.5,
                     (hull.top / unit / settings.forest.spacing.min(0.6)) as f32,
                 ),
-                clearing: plant.envelope(shot.age).map_or_else(Clearing::default, |envelope| {
+                clearing: plant.envelope(age).map_or_else(Clearing::default, |envelope| {
                     Clearing::new(envelope.top, envelope.foot_radius, unit as f32)
                 }),
                 has_own_litter: true,

@@ -24,7 +24,7 @@ fn version_1_files_open_unchanged() {
             "{name}"
         );
     }
-    let later = Scene::from_toml("new.toml", "version = 2\n[forest]").unwrap_err().to_string();
+    let later = Scene::from_toml("new.toml", "version = 3\n[forest]").unwrap_err().to_string();
     assert!(later.contains("later fractree"), "{later}");
 }
 

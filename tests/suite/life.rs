@@ -4,24 +4,24 @@ use std::collections::HashMap;
 
 use glam::{DVec3, Vec3Swizzles};
 
-use crate::support::{Folder, PROGRAM, change, preset, preset_names, project, render, succeeded, youth};
+use crate::support::{Folder, change, preset, render};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Cylinder {
-    id: i64,
-    parent: i64,
-    ends: [DVec3; 2],
-    radius: f64,
+pub struct Cylinder {
+    pub id: i64,
+    pub parent: i64,
+    pub ends: [DVec3; 2],
+    pub radius: f64,
 }
 
 /// `line` is a scene and its changes.
-fn table(line: &str) -> String {
+pub fn table(line: &str) -> String {
     let folder = Folder::new();
     folder.run(&format!("render {line} --set wind.strength=0 -o a.csv"));
     folder.text("a.csv")
 }
 
-fn wood(line: &str) -> Vec<Cylinder> {
+pub fn wood(line: &str) -> Vec<Cylinder> {
     let cylinder = |row: &str| {
         let cells: Vec<f64> = row.split(',').map(|cell| cell.parse().unwrap()).collect();
         Cylinder {
@@ -34,7 +34,7 @@ fn wood(line: &str) -> Vec<Cylinder> {
     table(line).lines().skip(1).map(cylinder).collect()
 }
 
-fn top(wood: &[Cylinder]) -> f64 {
+pub fn top(wood: &[Cylinder]) -> f64 {
     wood.iter().map(|piece| piece.ends[1].z).fold(0.0, f64::max)
 }
 
@@ -67,27 +67,6 @@ fn the_oak_at_eighty_has_the_size_and_the_branching_of_a_real_one() {
         );
     }
     assert!(Folder::new().json("info field-oak --json")["leaves"].as_u64().unwrap() >= 200_000);
-}
-
-/// Growth is chaotic, so one other bit anywhere in the model gives other numbers. They must never change.
-#[test]
-fn every_species_has_its_stored_wood_to_the_bit_on_one_thread_and_on_several() {
-    let stored = std::fs::read_to_string(project("tests/fixtures/v1-life/checksums.txt")).unwrap();
-    for name in preset_names().iter().filter(|name| !youth(name).is_empty()) {
-        let rows = || stored.lines().filter(|row| row.split(' ').nth(1) == Some(name));
-        let is_tended =
-            |row: &str| ["life.cuts", "life.walls", "life.neighbours"].iter().all(|key| row.contains(key));
-        assert!(
-            rows().any(is_tended) && !rows().all(is_tended),
-            "{name} needs a plain and a tended checksum"
-        );
-    }
-    for (index, (sum, line)) in stored.lines().map(|row| row.split_once(' ').unwrap()).enumerate() {
-        let folder = Folder::new();
-        let mut command = folder.command(PROGRAM, &format!("render {line} --set wind.strength=0 -o a.csv"));
-        succeeded(command.env("RAYON_NUM_THREADS", (1 + index % 3).to_string()).output().unwrap());
-        assert_eq!(format!("{:08x}", crc32fast::hash(&folder.read("a.csv"))), sum, "{line}");
-    }
 }
 
 #[test]

@@ -22,6 +22,7 @@ mod hands;
 mod ifs;
 mod imports;
 mod life;
+mod lifetime;
 mod links;
 mod live;
 mod lsystem;

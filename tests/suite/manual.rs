@@ -41,7 +41,10 @@ fn every_link_in_the_manual_leads_somewhere() {
 #[test]
 fn the_gallery_and_the_program_have_every_preset_file() {
     let gallery = std::fs::read_to_string(project("docs/gallery.md")).unwrap();
-    assert_eq!(preset_names().len(), std::fs::read_dir(project("presets")).unwrap().count());
+    let files = std::fs::read_dir(project("presets"))
+        .unwrap()
+        .filter(|entry| entry.as_ref().unwrap().path().is_file());
+    assert_eq!(preset_names().len(), files.count());
     assert!(preset_names().iter().all(|name| gallery.contains(&format!("`{name}`"))));
 }
 

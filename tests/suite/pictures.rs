@@ -47,6 +47,7 @@ fn cases() -> Vec<(&'static str, String)> {
         ("leaf-palmate", format!("{TWIG} 'palmate'")),
         ("leaf-shoot", format!("{TWIG} 'shoot'")),
         ("leaf-pinnate", format!("{TWIG} 'pinnate'")),
+        ("leaf-tuft", format!("{TWIG} 'tuft'")),
         ("bark-smooth", format!("{BOLE} 'smooth'")),
         ("bark-furrowed", format!("{BOLE} 'furrowed'")),
         ("bark-plated", format!("{BOLE} 'plated'")),

@@ -1,9 +1,9 @@
-//! The released presets keep their names and their figures.
+//! Released presets, and the files and links that releases have stored, keep their figures.
 
 use fractree::Scene;
 use serde_json::{Value, json};
 
-use crate::support::{Folder, changed, project};
+use crate::support::{Folder, PROGRAM, changed, project, succeeded};
 
 /// How many shapes there are, then for x, y, width, each channel and z, a mean in which every shape has a
 /// weight of its own. A change of any shape, or of their order, moves one of these.
@@ -89,4 +89,66 @@ fn a_saved_picture_and_a_deep_anchor_have_their_stored_views() {
             stored.iter().zip(&found).map(|(a, b)| (a - b).abs()).sum::<f64>() / stored.iter().sum::<f64>();
         assert!(gap < 0.15, "{file}: {gap}");
     }
+}
+
+/// A stored link to a preset, which has no version and so means version 1. `line` is the preset's name and its changes.
+fn linked(line: &str) -> String {
+    format!("fractree://scene#preset={line}")
+}
+
+/// Growth is chaotic, so one other bit anywhere in the model gives other numbers. They must never change.
+#[test]
+fn every_species_of_version_1_has_its_stored_wood_to_the_bit_on_one_thread_and_on_several() {
+    let stored = std::fs::read_to_string(project("tests/fixtures/v1-life/checksums.txt")).unwrap();
+    for file in std::fs::read_dir(project("presets/v1")).unwrap().map(|file| file.unwrap().path()) {
+        let name = file.file_stem().unwrap().to_str();
+        let rows = || stored.lines().filter(|row| row.split(' ').nth(1) == name);
+        let is_tended =
+            |row: &str| ["life.cuts", "life.walls", "life.neighbours"].iter().all(|key| row.contains(key));
+        assert!(
+            rows().any(is_tended) && !rows().all(is_tended),
+            "{name:?} needs a plain and a tended checksum"
+        );
+    }
+    for (index, (sum, line)) in stored.lines().map(|row| row.split_once(' ').unwrap()).enumerate() {
+        let folder = Folder::new();
+        let mut command =
+            folder.command(PROGRAM, &format!("render {} --set wind.strength=0 -o a.csv", linked(line)));
+        succeeded(command.env("RAYON_NUM_THREADS", (1 + index % 3).to_string()).output().unwrap());
+        assert_eq!(format!("{:08x}", crc32fast::hash(&folder.read("a.csv"))), sum, "{line}");
+    }
+}
+
+#[test]
+fn a_living_tree_of_version_1_keeps_its_view() {
+    // The eye's y and z, the centre's x and y, and the view's height, in centimetres.
+    for (line, stored) in [
+        ("field-oak --set life.age=0.6", [16.989, 55.318, 0.0, 10.632, 29.84]),
+        ("twin-oaks --set life.age=3", [42.31, 704.688, 260.0, 55.112, 377.704]),
+        ("scots-pine --set life.age=14.5", [48.98, 1639.535, 0.0, 367.673, 895.069]),
+        ("pollard --set life.age=17", [64.566, 2141.314, 0.0, 480.795, 1169.004]),
+    ] {
+        let stage = &Folder::new().json(&format!("info {} --json", linked(line)))["stage"];
+        let found =
+            [&stage["eye"][1], &stage["eye"][2], &stage["center"][0], &stage["center"][1], &stage["height"]];
+        assert!(
+            found.iter().zip(stored).all(|(found, stored)| (found.as_f64().unwrap() - stored).abs() < 0.01),
+            "{stage}"
+        );
+    }
+}
+
+#[test]
+fn a_link_says_its_version_and_version_1_refuses_the_later_keys() {
+    let folder = Folder::new();
+    for (link, file) in [("beech", "presets/v1/beech.toml"), ("beech&version=2", "presets/beech.toml")] {
+        folder.run(&format!("convert {} -o a.toml", linked(link)));
+        assert_eq!(folder.read("a.toml"), std::fs::read(project(file)).unwrap());
+    }
+    folder.refuses(&format!("info {}", linked("beech&version=3")), 1, &["version 3", "Update"]);
+    folder.refuses(&format!("info {}", linked("beech&version=new")), 1, &["version", "\"new\""]);
+    folder.write("old.toml", "[life]\nage = 5\nflat_top = 0.5\n[leaves]\ntilt = 20");
+    folder.refuses("info old.toml", 1, &["old.toml, line 3", "life.flat_top", "version = 2"]);
+    folder.write("old.toml", "[life]\n[[animate]]\nkey = 'life.flowering'\ntimes = [0]\nvalues = [1]");
+    folder.refuses("info old.toml", 1, &["old.toml, line 3", "life.flowering", "version = 2"]);
 }

@@ -1,5 +1,7 @@
 //! Compiles `[life]` to a site that says what is planted where. The years of growth are simulated later, on demand.
 
+#[cfg(test)]
+mod species_tests;
 pub mod table;
 
 use glam::{DVec3, Vec3};

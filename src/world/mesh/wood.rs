@@ -52,8 +52,6 @@ const AGE_STEPS: f32 = 1024.0;
 const LEAVES_TO_SPUR: usize = 5;
 /// A spur's base radius, in leaf lengths.
 const SPUR_RADIUS: f32 = 0.024;
-/// A spur reaches at least this far past the base of its leaf, in leaf lengths.
-const SHORTEST_SPUR: f32 = 0.12;
 /// Limit on the accumulated error of a merged segment, in radii.
 const MERGED_ERROR_RADII: f32 = 0.45;
 /// Limit on the length of a merged segment, in radii.
@@ -278,10 +276,12 @@ fn spurs<'a>(
 ) -> impl Iterator<Item = SegmentTexels> + 'a {
     let leaves = set.items_of(cluster).iter().step_by(LEAVES_TO_SPUR);
     leaves.zip(1u8..=8).filter_map(move |(leaf, count)| {
-        // A leaf that sits close on its twig, as a sapling's does, has only a short spur.
         let base = cluster.chord * leaf.at;
         let tip = leaf.offset
-            + leaf.axis * leaf.length.min(SHORTEST_SPUR * leaf.length + 3.0 * base.distance(leaf.offset));
+            + leaf.axis
+                * leaf
+                    .length
+                    .min(skeleton.detailing.shortest_spur * leaf.length + 3.0 * base.distance(leaf.offset));
         let tangent = (tip - base).try_normalize()?;
         let rings = [(base, 1.0), (tip, 0.6)].map(|(point, share)| Ring {
             point: cluster.origin.as_vec3() + point,

@@ -163,7 +163,11 @@ impl GrowthConditions<'_> {
             // The buds near the tip are the strongest.
             let down = f32::from((number + 1).saturating_sub(at_tip)) / f32::from(along);
             let share = if self.traits.whorl > 0 && down > 0.0 { 0.45 } else { 1.0 - 0.45 * down };
-            let sides = if shoot.order == 0 { self.traits.sides } else { self.traits.sides.max(0.68) };
+            let sides = if shoot.order == 0 {
+                self.traits.sides * stages::low_bough(self.traits, form.tip.y)
+            } else {
+                self.traits.sides.max(0.68)
+            };
             let side = bud(Kind::Side(number), 1 + u64::from(number), 1.0 - 0.9 * down, sides * share);
             // Occasionally the first side bud gets the tip's full rank, so that the axis forks into two equals.
             let is_fork = number == 0

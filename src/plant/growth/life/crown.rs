@@ -66,23 +66,55 @@ impl Tree {
         let shoots = &self.shoots[..self.shoots.partition_point(|shoot| shoot.born < age)];
         let nodes =
             shoots.iter().enumerate().map(|(index, shoot)| Node { index, parent: shoot.parent as usize });
-        self.lay_out(nodes.collect(), false, age, walls)
+        self.lay_out(nodes.collect(), &self.all_pipes(age), age, walls)
     }
 
-    /// The crown on which the simulation of `year` works. Where wood follows light it has only the standing shoots, so
-    /// that a year's cost does not grow with the tree's past.
-    pub fn present_crown(&mut self, year: u16, walls: &[Wall]) -> Crown {
-        if !self.seedling.traits.model.wood_follows_light {
-            return self.crown_at(year, walls);
+    /// The indices of the shoots on which the simulation of `year` works. Without `Model::wood_follows_light` it also
+    /// reads the wounds of those that fell in the year before.
+    pub fn present(&self, year: u16) -> Vec<u32> {
+        if self.seedling.traits.model.wood_follows_light {
+            return self.standing.clone();
         }
-        self.slots.resize(self.shoots.len(), 0);
-        let node = |(slot, index): (u32, &u32)| {
+        (0..)
+            .zip(&self.shoots)
+            .filter(|(_, shoot)| year <= shoot.fell.saturating_add(1))
+            .map(|(index, _)| index)
+            .collect()
+    }
+
+    /// The crown of the `present` shoots, whose places in that list are in `Tree::slots`. Where wood follows light, its
+    /// cost does not grow with the tree's past.
+    pub fn present_crown(&self, present: &[u32], year: u16, walls: &[Wall]) -> Crown {
+        let node = |index: &u32| {
             let index = *index as usize;
-            self.slots[index] = slot;
             Node { index, parent: self.slots[self.shoots[index].parent as usize] as usize }
         };
-        let nodes = (0..).zip(&self.standing).map(node).collect();
-        self.lay_out(nodes, true, year, walls)
+        let nodes: Vec<Node> = present.iter().map(node).collect();
+        let pipes = if self.seedling.traits.model.wood_follows_light {
+            let own =
+                |node: &Node| self.pipe(&self.shoots[node.index], year) + self.shoots[node.index].shed_pipes;
+            let mut pipes: Vec<f32> = nodes.iter().map(own).collect();
+            for (slot, node) in nodes.iter().enumerate().skip(1).rev() {
+                pipes[node.parent] += pipes[slot];
+            }
+            pipes
+        } else {
+            let all = self.all_pipes(year);
+            nodes.iter().map(|node| all[node.index]).collect()
+        };
+        self.lay_out(nodes, &pipes, year, walls)
+    }
+
+    /// The pipes through every shoot born before `age`, summed toward the root.
+    fn all_pipes(&self, age: u16) -> Vec<f32> {
+        let mut pipes = vec![0.0; self.shoots.partition_point(|shoot| shoot.born < age)];
+        for (index, shoot) in self.shoots[..pipes.len()].iter().enumerate().rev() {
+            pipes[index] += self.pipe(shoot, age);
+            if index > 0 {
+                pipes[shoot.parent as usize] += pipes[index];
+            }
+        }
+        pipes
     }
 
     /// The slots of a crown's living shoots.
@@ -95,19 +127,12 @@ impl Tree {
         PITH_PIPES * f32::from(self.seedling.traits.model.wood_follows_light)
     }
 
-    /// Sums the pipes toward the root, and then places the shoots from the root outward. If `nodes` lacks the fallen
-    /// shoots, their pipes are taken from `Shoot::shed_pipes`.
-    fn lay_out(&self, nodes: Vec<Node>, lacks_fallen: bool, age: u16, walls: &[Wall]) -> Crown {
-        let traits = &self.seedling.traits;
-        let mut geometry = vec![ShootGeometry { kept: 1.0, ..ShootGeometry::default() }; nodes.len()];
-        for (slot, node) in nodes.iter().enumerate().rev() {
-            let shoot = &self.shoots[node.index];
-            geometry[slot].pipes += self.pipe(shoot, age) + if lacks_fallen { shoot.shed_pipes } else { 0.0 };
-            if slot > 0 {
-                geometry[node.parent].pipes += geometry[slot].pipes;
-            }
-            geometry[slot].pipes += self.pith_pipes();
-        }
+    /// Places the shoots from the root outward. `pipes` has those of each slot.
+    fn lay_out(&self, nodes: Vec<Node>, pipes: &[f32], age: u16, walls: &[Wall]) -> Crown {
+        let (traits, pith) = (&self.seedling.traits, self.pith_pipes());
+        let unplaced =
+            |pipes: &f32| ShootGeometry { pipes: pipes + pith, kept: 1.0, ..ShootGeometry::default() };
+        let mut geometry: Vec<ShootGeometry> = pipes.iter().map(unplaced).collect();
         for (slot, node) in nodes.iter().enumerate() {
             let shoot = &self.shoots[node.index];
             if age > shoot.fell.saturating_add(1) {

@@ -164,8 +164,7 @@ impl Grove {
     pub fn live_a_year(&mut self) {
         let (year, walls) = (self.age(), &self.site.walls);
         let open = |(number, tree): (usize, &mut Tree)| {
-            tree.open_year();
-            let mut crown = tree.present_crown(year, walls);
+            let mut crown = tree.open_year(year, walls);
             for (_, cut) in self.site.cuts.iter().filter(|(when, _)| number == 0 && *when == year) {
                 tree.cut(year, *cut, &mut crown);
             }

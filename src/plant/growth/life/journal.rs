@@ -1,8 +1,10 @@
 //! An undo log of what each simulated year has changed in a tree's older shoots. After a new pruning cut the tree is
 //! rewound to that year, so that only the later years are simulated again.
 
+use super::crown::Crown;
 use super::stages;
 use super::tree::{JournalEntry, Shoot, ShootState, Tree};
+use crate::rules::plan::site::Wall;
 
 impl ShootState {
     fn of(shoot: &Shoot) -> Self {
@@ -11,15 +13,27 @@ impl ShootState {
 }
 
 impl Tree {
-    /// Starts a year's entry with a snapshot of every standing shoot.
-    pub fn open_year(&mut self) {
-        let fates = self.standing.iter().map(|index| (*index, ShootState::of(&self.shoots[*index as usize])));
+    /// Starts a year's entry with a snapshot of every standing shoot, and returns the crown on which that year works.
+    pub fn open_year(&mut self, year: u16, walls: &[Wall]) -> Crown {
+        let present = self.present(year);
+        self.slots.resize(self.shoots.len(), 0);
+        for (slot, index) in (0..).zip(&present) {
+            self.slots[*index as usize] = slot;
+        }
+        let snapshot = || {
+            self.standing
+                .iter()
+                .map(|index| (*index, ShootState::of(&self.shoots[*index as usize])))
+                .collect()
+        };
+        let (crown, fates) = rayon::join(|| self.present_crown(&present, year, walls), snapshot);
         self.journal.push(JournalEntry {
-            fates: fates.collect(),
+            fates,
             height: self.height,
             reserve: self.reserve,
             best_income: self.best_income,
         });
+        crown
     }
 
     /// Ends the year's entry, dropping the shoots that have not changed. `mean_light` is that on the year's leaves.

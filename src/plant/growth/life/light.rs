@@ -118,7 +118,22 @@ impl Light {
                 depths[light.index(at)] = 50.0;
             }
         }
-        light.sums = light.sweep(&depths, &around);
+        // The offsets to a cell's 8 neighbours in its own layer and its 9 in the layer above.
+        let dirs: Vec<IVec3> = (0..18)
+            .map(|index| IVec3::new(index % 3 - 1, index / 9, index / 3 % 3 - 1))
+            .filter(|dir| *dir != IVec3::ZERO)
+            .collect();
+        let sweep = |dirs: &[IVec3]| light.sweep(&depths, &around, dirs);
+        // Two threads sum in another order than one does, and the order of scene version 1 is fixed.
+        light.sums = if around.lowest_slope > 0.0 {
+            let (mut level, raised) = rayon::join(|| sweep(&dirs[..8]), || sweep(&dirs[8..]));
+            for (sums, others) in level.iter_mut().zip(raised) {
+                sums.iter_mut().zip(others).for_each(|(sum, other)| *sum += other);
+            }
+            level
+        } else {
+            sweep(&dirs)
+        };
         light
     }
 
@@ -177,15 +192,10 @@ impl Light {
         }
     }
 
-    /// Computes `sums` from each cell's optical depth, layer by layer from the top. Border cells see the open sky,
+    /// Computes the part of `sums` that comes from `dirs`, from each cell's optical depth, layer by layer from the top. Border cells see the open sky,
     /// except where the surroundings hide it.
-    fn sweep(&self, depths: &[f32], around: &Surroundings) -> [Vec<f32>; 4] {
+    fn sweep(&self, depths: &[f32], around: &Surroundings, dirs: &[IVec3]) -> [Vec<f32>; 4] {
         let (width, area) = (self.size.x as usize, (self.size.x * self.size.z) as usize);
-        // The offsets to a cell's 8 neighbours in its own layer and its 9 in the layer above.
-        let dirs: Vec<IVec3> = (0..18)
-            .map(|index| IVec3::new(index % 3 - 1, index / 9, index / 3 % 3 - 1))
-            .filter(|dir| *dir != IVec3::ZERO)
-            .collect();
         // Each buffer holds the current layer and then the one above. `halves` has a buffer for each step length (1, √2
         // and √3 cells), and `passed` has one for each direction.
         let (mut halves, mut passed) = (vec![vec![1.0; 2 * area]; 3], vec![vec![1.0; 2 * area]; dirs.len()]);

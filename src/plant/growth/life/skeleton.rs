@@ -46,6 +46,8 @@ const MATURE_TREE_CM: f32 = 800.0;
 const RISING: [f32; 2] = [0.05, 0.8];
 /// Wood of more than this radius bears no leaves once it has been cut through. A clipped twig keeps them.
 const STUMP_CM: f32 = 1.0;
+/// See `Detailing::shortest_spur`. A sapling's leaves sit close on its twigs, and leave little more than a bud.
+const SHORTEST_SPUR: f32 = 0.12;
 /// Callus grows inward over a cut by this much in a year, and the face turns grey in so many years.
 const CALLUS_CM_PER_YEAR: f32 = 1.1;
 const WEATHERING_YEARS: f32 = 6.0;
@@ -100,18 +102,21 @@ impl Grove {
         let (members, slots) = tree.members(moment);
         let at = |age: u16| tree.stretches((&members, &slots), age, year + 1, &self.site.walls);
         let (ends, starts) = rayon::join(|| at(year + 1), || (!is_whole).then(|| at(year)));
+        let unfolds = tree.seedling.traits.model.unfolds;
         let own_age = age as f32 - f32::from(tree.seedling.planted);
         let mut skeleton = Skeleton {
             floor: 0.0,
-            detailing: Detailing::NATURAL,
+            detailing: Detailing {
+                shortest_spur: if unfolds { SHORTEST_SPUR } else { 1.0 },
+                ..Detailing::NATURAL
+            },
             faces: seed::faces(tree.seedling.foot, look.seed_cm, own_age),
             veteran: tree.veteran(own_age, ends.first().map_or(0.0, |trunk| trunk.radii[0])),
             ..Skeleton::new(look.gradient.clone(), look.bark)
         };
-        let mut leaf_set = look.foliage_at(age).map(|foliage| OrganSet {
-            clears_floor: tree.seedling.traits.model.unfolds,
-            ..OrganSet::leaves(foliage)
-        });
+        let mut leaf_set = look
+            .foliage_at(age)
+            .map(|foliage| OrganSet { clears_floor: unfolds, ..OrganSet::leaves(foliage) });
         let (mut lineages, mut twigs) = (Vec::<Lineage>::with_capacity(members.len()), Vec::new());
         let length = look.foliage.as_ref().map_or(0.0, |foliage| foliage.size as f32 * LEAF_CM);
         let mut states: Vec<_> =
@@ -138,12 +143,14 @@ impl Grove {
             skeleton.ends.push(tree.ending(shoot, wound, moment));
             // `side` is 0 for the piece's base and 1 for its tip.
             let change = |side: usize, scales| Change { shift: start.ends[side] - end.ends[side], scales };
+            // Wood that falls this year is drawn thinning to nothing by the year's end.
+            let left = 1.0 - share * f32::from(shoot.fell == year);
             if is_yearly {
-                // Wood that falls this year thins to nothing by the year's end.
-                let last = f32::from(shoot.fell != year);
                 skeleton
                     .changes
-                    .push([0, 1].map(|side| change(side, [start.radii[side] / end.radii[side], last])));
+                    .push([0, 1].map(|side| change(side, [start.radii[side] / end.radii[side], left])));
+            } else if unfolds && !is_whole {
+                skeleton.changes.push([Change { shift: Vec3::ZERO, scales: [left; 2] }; 2]);
             }
             // `areas` scales the leaves' area at the year's start and end.
             let areas = tree.leafiness(shoot, wound, year);
@@ -227,12 +234,9 @@ impl Tree {
             share =
                 if unfolds && index == 0 { smoothstep(RISING[0], RISING[1], share).max(1e-3) } else { share };
         }
-        // Wood that falls this year thins away.
-        let left = if unfolds && shoot.fell == moment.year && !moment.is_yearly { 1.0 - share } else { 1.0 };
         let now = Stretch {
             ends: [0, 1].map(|side| end.ends[side] + (start.ends[side] - end.ends[side]) * (1.0 - share)),
-            radii: [0, 1]
-                .map(|side| left * (end.radii[side] + (start.radii[side] - end.radii[side]) * (1.0 - share))),
+            radii: [0, 1].map(|side| end.radii[side] + (start.radii[side] - end.radii[side]) * (1.0 - share)),
             ..*end
         };
         (start, now)

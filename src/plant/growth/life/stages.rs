@@ -19,7 +19,7 @@ const DIEBACK_LINE: [f32; 2] = [1.25, 0.72];
 /// How much a distance from the trunk counts against that line, beside a height.
 const DOME: f32 = 0.55;
 /// The share of that fall of the line that a species has which never sprouts from old wood.
-const LEAST_RETRENCHMENT: f32 = 0.4;
+const LEAST_RETRENCHMENT: f32 = 0.3;
 /// The greatest fraction of its height that a tree in the open clears of limbs.
 const MAX_BOLE_SHARE: f32 = 0.64;
 /// The fraction of its height over which a veteran that cannot sprout has lost its limbs.
@@ -27,6 +27,8 @@ const VETERAN_BOLE_SHARE: f32 = 0.42;
 /// A sapling grows faster than its species' pace by this fraction, until that dies away between these ages.
 const SAPLING_SURGE: f32 = 0.25;
 const SURGE_END_YEARS: [f32; 2] = [6.0, 20.0];
+/// See `low_bough`.
+const LOW_BOUGH_RANK: f32 = 0.85;
 /// Forks are as likely as ever from this height, or from that of the species' bole if it is lower.
 const LOWEST_FORK_CM: f32 = 300.0;
 /// The fractions of `Traits::height` over which the bole clears.
@@ -88,6 +90,17 @@ pub fn open_bole(traits: &Traits, top: f32, age: f32) -> f32 {
 pub fn forking(traits: &Traits, height: f32) -> f32 {
     if traits.model.has_life_stages {
         smoothstep(0.5, 1.0, height / (traits.bole.min(LOWEST_FORK_CM) + 1.0))
+    } else {
+        1.0
+    }
+}
+
+/// The factor on the rank of a bough that leaves the trunk at this height. One that the bole will lose stays small,
+/// except in a species with whorls.
+pub fn low_bough(traits: &Traits, height: f32) -> f32 {
+    let is_held_back = traits.model.has_life_stages && traits.whorl == 0;
+    if is_held_back {
+        mix(LOW_BOUGH_RANK, 1.0, smoothstep(0.3, 1.0, height / (traits.bole + 1.0)))
     } else {
         1.0
     }

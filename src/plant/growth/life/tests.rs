@@ -62,7 +62,7 @@ fn a_limb_has_the_pipes_of_all_that_it_bears() {
 #[test]
 fn the_standing_shoots_alone_give_the_wood_that_the_whole_history_gives() {
     let mut tree = grown("lifespan = 50\ncuts = [{ year = 20, above = 400 }]", 4, 60).trees.remove(0);
-    let (present, whole) = (tree.present_crown(60, &[]), tree.crown_at(60, &[]));
+    let (present, whole) = (tree.open_year(60, &[]), tree.crown_at(60, &[]));
     assert!(2 * present.nodes.len() < whole.nodes.len());
     for (node, form) in present.nodes.iter().zip(&present.geometry) {
         let known = &whole.geometry[node.index];

@@ -89,7 +89,7 @@ pub struct Tree {
     pub crowding: f32,
     /// The undo log, with one entry for each year.
     pub journal: Vec<JournalEntry>,
-    /// Scratch space: for each standing shoot, its slot in this year's `Crown`.
+    /// For each shoot of this year's `Crown`, its slot there.
     pub slots: Vec<u32>,
 }
 

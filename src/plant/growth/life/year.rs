@@ -4,6 +4,7 @@
 //! `Traits` holds the species' keys of `[life]`, and a shoot's `order` is 0 on the trunk.
 
 use glam::Vec3;
+use rayon::prelude::*;
 
 use super::buds::{Bud, GrowthConditions, Kind};
 use super::crown::{Crown, ShootGeometry};
@@ -24,6 +25,8 @@ const SEED_STORE: f32 = 5.0;
 /// this radius of the cut.
 const WOUND_LIGHT: f32 = 0.5;
 const STORING_WOUND_CM: f32 = 3.0;
+/// One thread takes the buds of this many shoots at a time.
+const BATCH_SHOOTS: usize = 2048;
 
 /// A bud that asks to grow this year.
 struct Claim {
@@ -137,39 +140,48 @@ impl Tree {
         if account.foliage > 0.0 { (account.income / account.foliage).min(1.0) } else { 1.0 }
     }
 
-    /// The buds that ask to grow this year.
+    /// The buds that ask to grow this year, in batches for the threads to share.
     fn claims(
         &self,
         spring: &GrowthConditions,
         crown: &Crown,
         living: &[usize],
         lights: &[f32],
-    ) -> Vec<Claim> {
-        let (mut claims, model) = (Vec::new(), spring.traits.model);
-        // Enters a bud's claim, unless a cut has removed the bud. The bud's light counts as at least `least`.
-        let mut add = |slot: usize, bud: Bud, least: f32| {
+    ) -> Vec<Vec<Claim>> {
+        // A bud's claim, unless a cut has removed the bud. The bud's light counts as at least `least`.
+        let claim = |slot: usize, bud: Bud, least: f32| {
             let (shoot, form) = (&self.shoots[crown.nodes[slot].index], &crown.geometry[slot]);
             let length = spring.claim((shoot, form), &bud, lights[slot].max(least));
-            if bud.at <= form.kept && length > 0.0 {
-                claims.push(Claim { slot, bud, length });
-            }
+            (bud.at <= form.kept && length > 0.0).then_some(Claim { slot, bud, length })
         };
-        let successor = self.successor(crown, living).filter(|_| spring.wants_leader());
-        for &slot in living {
-            spring.buds(&self.shoots[crown.nodes[slot].index], &crown.geometry[slot], |bud| {
-                let leads = successor == Some(slot) && bud.kind == Kind::Tip;
-                add(slot, if leads { Bud { rank: 1.0, takes_over: true, ..bud } } else { bud }, 0.0);
-            });
-        }
+        let successor = if spring.wants_leader() { self.successor(crown, living) } else { None };
+        let of_shoots = |slots: &[usize]| {
+            let mut claims = Vec::with_capacity(2 * slots.len());
+            for &slot in slots {
+                spring.buds(&self.shoots[crown.nodes[slot].index], &crown.geometry[slot], |bud| {
+                    let leads = successor == Some(slot) && bud.kind == Kind::Tip;
+                    claims.extend(claim(
+                        slot,
+                        if leads { Bud { rank: 1.0, takes_over: true, ..bud } } else { bud },
+                        0.0,
+                    ));
+                });
+            }
+            claims
+        };
+        let mut batches: Vec<Vec<Claim>> = living.par_chunks(BATCH_SHOOTS).map(of_shoots).collect();
+        let mut at_wounds = Vec::new();
         for wound in self.wounds.iter().filter(|wound| wound.year == spring.year) {
-            let shoot = &self.shoots[wound.shoot as usize];
-            let store =
-                if model.wood_follows_light { (wound.radius / STORING_WOUND_CM).min(1.0) } else { 1.0 };
+            let (shoot, follows_light) =
+                (&self.shoots[wound.shoot as usize], spring.traits.model.wood_follows_light);
+            let least =
+                WOUND_LIGHT * if follows_light { (wound.radius / STORING_WOUND_CM).min(1.0) } else { 1.0 };
             if let Some(slot) = crown.slot(wound.shoot).filter(|_| shoot.died == NEVER) {
-                spring.wound_buds(shoot, wound, |bud| add(slot, bud, WOUND_LIGHT * store));
+                spring.wound_buds(shoot, wound, |bud| at_wounds.extend(claim(slot, bud, least)));
             }
         }
-        claims
+        batches.extend((!at_wounds.is_empty()).then_some(at_wounds));
+        batches
     }
 
     /// The slot of the highest growing tip, if the tree has lost its leader and that tip is to take over.
@@ -183,9 +195,9 @@ impl Tree {
     }
 
     /// Shares out the tree's vigour among the claims, and adds the shoots that grow from them.
-    fn sprout(&mut self, spring: &GrowthConditions, crown: &Crown, living: &[usize], claims: &[Claim]) {
+    fn sprout(&mut self, spring: &GrowthConditions, crown: &Crown, living: &[usize], claims: &[Vec<Claim>]) {
         let (mut totals, mut supply) = (vec![0.0; crown.nodes.len()], spring.supply);
-        for claim in claims {
+        for claim in claims.iter().flatten() {
             totals[claim.slot] += claim.length;
         }
         if spring.traits.model.wood_follows_light {
@@ -193,15 +205,20 @@ impl Tree {
             supply = supply.min(budget / (totals.iter().sum::<f32>() + 1e-3));
         }
         let rates = vigour::share(&self.shoots, &crown.nodes, living, &totals, supply);
-        for Claim { slot, bud, length } in claims {
+        let grow = |Claim { slot, bud, length }: &Claim| {
             let (index, vigour) = (crown.nodes[*slot].index, length * rates[*slot].min(1.1 * supply));
-            let shoot = &mut self.shoots[index];
-            let Some(new) = spring.grow((index as u32, shoot, &crown.geometry[*slot]), bud, vigour) else {
-                continue;
-            };
-            match bud.kind {
-                Kind::Tip => shoot.passed = spring.year,
-                Kind::Side(number) => shoot.broken |= 1 << number,
+            Some((
+                bud.kind,
+                spring.grow((index as u32, &self.shoots[index], &crown.geometry[*slot]), bud, vigour)?,
+            ))
+        };
+        let grown: Vec<Vec<(Kind, Shoot)>> =
+            claims.par_iter().map(|batch| batch.iter().filter_map(grow).collect()).collect();
+        for (kind, new) in grown.into_iter().flatten() {
+            let parent = &mut self.shoots[new.parent as usize];
+            match kind {
+                Kind::Tip => parent.passed = spring.year,
+                Kind::Side(number) => parent.broken |= 1 << number,
                 Kind::Woken => {}
             }
             self.add(new);

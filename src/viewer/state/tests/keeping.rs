@@ -67,7 +67,7 @@ fn restored_edits_are_saved_to_their_own_file_unless_that_has_changed() {
 fn a_link_to_a_changed_living_tree_opens_it_as_it_was() {
     let mut app = open(&Scene::preset("field-oak").unwrap(), Today::default());
     app.clock.is_paused = false;
-    app.slide(&living::AGE, 0.1);
+    app.slide(&living::AGE, 0.115);
     let mut visitor = open(&Scene::preset("classic").unwrap(), Today::default());
     visitor.clock.is_paused = false;
     let pruned = preset("field-oak")

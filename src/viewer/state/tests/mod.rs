@@ -3,6 +3,7 @@
 mod controls;
 mod fractal;
 mod keeping;
+mod lifetime;
 mod tending;
 
 use glam::UVec2;
