@@ -96,6 +96,8 @@ fn press_every_tuning_key(part: usize) {
     let (mut renderer, mut faults) = (Renderer::with(&choice()).unwrap(), Vec::new());
     for scene in presets::ALL.iter().skip(part).step_by(3).map(|own| preset(own.name)) {
         let mut app = open(&scene, Today::default());
+        // The viewer opens on a seedling, without waiting for a living tree to grow.
+        app.picture.shot = app.picture.director.shot(&scene, app.clock.moment, SIZE).unwrap();
         let first = block_on(renderer.pixels(&app.picture.shot)).unwrap();
         let keys = [
             "Up",
