@@ -111,6 +111,8 @@ pub struct Detailing {
     pub leaves_curl: bool,
     /// How far a spur reaches past the base of a leaf that has no stalk, in leaf lengths.
     pub shortest_spur: f32,
+    /// Turns the bark pattern about each limb, and with it the roots and the cavity about the trunk.
+    pub seam_radians: f32,
 }
 
 impl Detailing {
@@ -123,6 +125,7 @@ impl Detailing {
         units_per_cm: None,
         leaves_curl: false,
         shortest_spur: 1.0,
+        seam_radians: 0.0,
     };
     /// For wood that has grown shoot by shoot, in centimetres.
     pub const NATURAL: Self = Self {
@@ -133,6 +136,7 @@ impl Detailing {
         units_per_cm: Some(1.0),
         leaves_curl: true,
         shortest_spur: 1.0,
+        seam_radians: 0.0,
     };
 }
 

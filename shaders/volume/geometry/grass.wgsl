@@ -127,6 +127,9 @@ const GRASS_PATCH_TILT = 1.6;
 const GRASS_GREEN_TINT = vec3f(0.86, 0.95, 0.8);
 const GRASS_STRAW_TINT = vec3f(1.25, 1.1, 1.15);
 const GRASS_MAX_SEEDING_SHARE = 0.3;
+// About a young tree, billboards lose their seed heads and flowers between these heights, where they would look coarse.
+const GRASS_HEADLESS_START_PX = 12.0;
+const GRASS_HEADLESS_PX = 40.0;
 // The share of blades in flower follows the patch noise. Flowers need a ground with this much green for its red.
 const GRASS_FLOWER_SHARE_PER_NOISE = 0.2;
 const GRASS_FLOWER_THRESHOLD = 0.015;
@@ -186,6 +189,8 @@ fn grass_vertex(@builtin(vertex_index) vertex: u32, square: Patch) -> GrassVaryi
 
     let age_tint = mix(GRASS_GREEN_TINT, GRASS_STRAW_TINT, age * age);
     let flower_share = saturate(GRASS_FLOWER_SHARE_PER_NOISE * patches.z - GRASS_FLOWER_THRESHOLD);
+    let is_close = smoothstep(GRASS_HEADLESS_START_PX, GRASS_HEADLESS_PX, nominal_px) * u.turf_openness;
+    let has_heads = scale * scale * (1.0 - is_close);
     let is_green = u.ground_color.g > GRASS_FLOWER_MIN_GREENNESS * u.ground_color.r;
     return GrassVaryings(
         project(point),
@@ -193,7 +198,7 @@ fn grass_vertex(@builtin(vertex_index) vertex: u32, square: Patch) -> GrassVaryi
         vec4f(turf(position, 0.0) * age_tint * mix(vec3f(1.0), TUSSOCK_TINT, in_tussock), sky_visibility),
         vec4f(right, dot(lean, right)),
         seed * 64u,
-        vec2f(GRASS_MAX_SEEDING_SHARE * age * age * age, flower_share * u.eye_sky_visibility * f32(is_green)) * scale * scale,
+        vec2f(GRASS_MAX_SEEDING_SHARE * age * age * age, flower_share * u.eye_sky_visibility * f32(is_green)) * has_heads,
     );
 }
 

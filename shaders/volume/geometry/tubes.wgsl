@@ -254,6 +254,16 @@ const DAMP_SIDE = vec3f(0.85, 0.0, -0.53);
 // One over the square of the height, in ground space, at which the foot's dampness is halved.
 const DAMP_FOOT_FALLOFF = 900.0;
 
+// The foot of a stout birch is black and fissured, up to about this height in ground space. It is so where its share of
+// that height, plus the weighted noise, passes from `START` to `FULL`.
+const BIRCH_FOOT_HEIGHT = 0.12;
+const BIRCH_FOOT_START = 0.42;
+const BIRCH_FOOT_FULL = 0.55;
+const BIRCH_FOOT_ALBEDO = vec3f(0.05, 0.045, 0.04);
+const BIRCH_FISSURE_FREQUENCY = vec2f(1.0, 0.03);
+const BIRCH_FISSURE_WEIGHT = 1.5;
+const BIRCH_FISSURE_SLOPE = 3.0;
+
 // The share of the bark's pattern that callus lacks.
 const CALLUS_SMOOTHING = 0.7;
 const BARKLESS_GLOSS = 0.3;
@@ -274,6 +284,13 @@ fn tube_fragment(tube: TubeVaryings) -> GBufferTexel {
         detail = Bark(select(mix(detail.tint, vec3f(1.0), CALLUS_SMOOTHING), face_tint, is_face), vec2f(0.0), 0.0);
     }
     var albedo = bare_albedo * detail.tint;
+    if KIND == BIRCH && age >= 0.0 {
+        let fissures = noise(uv * BIRCH_FISSURE_FREQUENCY);
+        let footing = roughness_of(age) * (1.0 - tube.ambient.w / BIRCH_FOOT_HEIGHT) + BIRCH_FISSURE_WEIGHT * fissures.w;
+        let black = smoothstep(BIRCH_FOOT_START, BIRCH_FOOT_FULL, footing);
+        albedo = mix(albedo, BIRCH_FOOT_ALBEDO * (1.0 + BIRCH_FISSURE_WEIGHT * fissures.z), black);
+        detail.slope.x += black * BIRCH_FISSURE_SLOPE * fissures.x;
+    }
     if has(MOSS) && KIND != NO_BARK && surface < 0.5 * SURFACE_CALLUS {
         let broad = noise(uv * EPIPHYTE_BROAD_FREQUENCY);
         var fine = vec4f(0.0);

@@ -15,6 +15,10 @@ use crate::world::view::{CameraView, Viewpoint};
 
 /// A billboard's width over its height.
 const CARD_WIDTH: f32 = 1.2;
+/// The camera is down in the grass about a young tree. There, grass whose billboards rise between these heights in samples
+/// becomes as dense as it must be for a view at this sine of elevation, or its single tufts would show.
+const CLOSE_PX: [f32; 2] = [15.0, 60.0];
+const CLOSE_STEEPNESS: f32 = 0.25;
 /// No small patches are placed where the canopy cover exceeds this.
 const DEEP_SHADE: f32 = 0.85;
 
@@ -49,9 +53,8 @@ pub fn patches(world: &World, camera: &CameraView) -> Vec<Patch> {
             (land.to_view(land.point(middle)), (1.5 * half_side + 3.0 * height * most) / land.scale);
         let steepness = camera.toward_eye(center).y.max(0.02);
         let min_px = quality.grass_px * if half_side > 0.5 { 1.0 } else { 1.0 + 3.0 * steepness };
-        if height * most / land.scale * camera.scales(center, radius)[0] < min_px
-            || !camera.may_see(center, radius)
-        {
+        let height_px = height * most / land.scale * camera.scales(center, radius)[0];
+        if height_px < min_px || !camera.may_see(center, radius) {
             continue;
         }
         if half_side < 0.1 && land.cover(middle) > DEEP_SHADE {
@@ -68,6 +71,9 @@ pub fn patches(world: &World, camera: &CameraView) -> Vec<Patch> {
                 padding: 0,
             },
         ));
+        let closeness =
+            smoothstep(CLOSE_PX[0], CLOSE_PX[1], height_px) * world.stage.maturity.clearing.openness;
+        let steepness = steepness.max(CLOSE_STEEPNESS * closeness);
         // Depth complexity: how many of this patch's billboards a view ray crosses.
         let layers =
             ITEMS as f32 * size[0] * size[1] * least * least / (4.0 * half_side * half_side * steepness);

@@ -1,12 +1,16 @@
 //! Branch collars: the swelling where a living tree's limb leaves its parent, as a radius multiplier with a cubic
-//! falloff along the limb.
+//! falloff along the limb. The swelling lies mostly on the limb's underside, so that the limb sweeps out of its parent.
+
+use glam::Vec3;
 
 use crate::plant::skeleton::Skeleton;
 
 /// The most by which a limb is widened at its parent's surface, as a fraction of its radius.
 const MAX_SWELLING: f32 = 0.75;
 /// Length over which the swelling dies away, in radii of the limb.
-const LENGTH_RADII: f32 = 3.0;
+const LENGTH_RADII: f32 = 4.0;
+/// The collar's centre lies toward its parent's base by this multiple of its swelling.
+const SWEEP: f32 = 1.35;
 /// A limb with a smaller radius has no collar.
 const THINNEST_CM: f32 = 1.0;
 
@@ -17,6 +21,8 @@ pub struct Collar {
     start: f32,
     length: f32,
     swelling: f32,
+    /// The offset of the limb's centre at the parent's surface.
+    sweep: Vec3,
 }
 
 impl Collar {
@@ -35,6 +41,7 @@ impl Collar {
                 start: -0.92 * parent_radius / (axis.cross(parent_axis).length() as f32).max(0.55) / length,
                 length,
                 swelling,
+                sweep: -parent_axis.as_vec3() * SWEEP * swelling * radius,
             }
         })
     }
@@ -53,8 +60,20 @@ impl Collar {
         }
     }
 
+    /// From 1 at the parent's surface and within it, to 0 at the collar's end.
+    fn weight(self, distance: f32) -> f32 {
+        (1.0 - (self.start + distance / self.length).clamp(0.0, 1.0)).powi(3)
+    }
+
     /// The radius multiplier at `distance` from the piece's base.
     pub fn factor(self, distance: f32) -> f32 {
-        1.0 + self.swelling * (1.0 - (self.start + distance / self.length).clamp(0.0, 1.0)).powi(3)
+        1.0 + self.swelling * self.weight(distance)
+    }
+
+    /// The offset of the limb's centre at `distance` from the piece's base, and its derivative by that distance.
+    pub fn offset(self, distance: f32) -> (Vec3, Vec3) {
+        let step = 0.1 * self.length;
+        let slope = (self.weight(distance + step) - self.weight(distance - step)) / (2.0 * step);
+        (self.sweep * self.weight(distance), self.sweep * slope)
     }
 }

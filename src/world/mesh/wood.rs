@@ -331,6 +331,8 @@ fn rings(
             .max(glam::DVec3::new(f64::MIN, skeleton.floor, f64::MIN))
             .as_vec3();
         let tangent = piece.curve.tangent(share.into()).normalize_or(glam::DVec3::Y).as_vec3();
+        let (offset, bend) = collar.map_or_else(Default::default, |collar| collar.offset(share * length));
+        let (point, tangent) = (point + offset, (tangent + bend).normalize_or(tangent));
         // A twig that stands in for omitted ones gets their total width, up to what its whole subtree could cover.
         let true_radius = radius_at(share);
         let radius = (true_radius * piece.weight).min(true_radius.max(length * piece.weight.sqrt() / 4.0));
@@ -338,7 +340,8 @@ fn rings(
             point,
             radius,
             tangent,
-            seam: tangent.any_orthonormal_vector(),
+            seam: Quat::from_axis_angle(tangent, skeleton.detailing.seam_radians)
+                * tangent.any_orthonormal_vector(),
             grain: skeleton.detailing.bark_offset_radii * piece.lod_rank,
             slenderness: skeleton
                 .detailing

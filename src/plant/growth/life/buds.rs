@@ -25,7 +25,7 @@ const WAKE_CHANCE: f32 = 0.03;
 /// old tree or at the limit of its size.
 const REFILL_CHANCE: f32 = 0.3;
 /// With life stages: the probability of a dormant bud that old age adds on wood of more than `REITERATING_PIPES`.
-const VETERAN_WAKE_CHANCE: f32 = 0.12;
+const VETERAN_WAKE_CHANCE: f32 = 0.07;
 const REITERATING_PIPES: f32 = 800.0;
 /// The probability that a shoot forks into two equals, once apical control has ended.
 const FORK_CHANCE: f32 = 0.3;

@@ -23,10 +23,10 @@ const BALL_DEVIATIONS: f32 = 2.236;
 const SHEATH_PITCH: f32 = 0.62;
 const SHEATH_OVERHANG: f32 = 0.36;
 /// The side shoots of a conifer in its first year.
-const FIRST_WHORL: f32 = 6.0;
+const FIRST_WHORL: f32 = 16.0;
 /// A seedling's first leaves stand on this upper fraction of its stem.
 const ROSETTE_SHARE: f32 = 0.55;
-/// A seedling's leaves lie this much further toward the bright end of their colours.
+/// A broadleaved seedling's leaves lie this much further toward the bright end of their colours.
 const SEEDLING_TINT: f32 = 0.25;
 /// A seedling spreads its leaves to the sky: their mean tilt is at most this.
 const SEEDLING_TILT_DEGREES: f32 = 32.0;
@@ -85,7 +85,7 @@ impl Twig {
         match self.habit {
             Habit::Scattered => 0.6 + 0.4 * self.maturity,
             Habit::Broadleaf => 0.8 + 0.2 * self.maturity,
-            Habit::Conifer => 0.38 + 0.62 * self.maturity.sqrt(),
+            Habit::Conifer => 0.28 + 0.72 * self.maturity.powf(0.4),
         }
     }
 
@@ -94,7 +94,7 @@ impl Twig {
         let tiles =
             (self.full_length / (SHEATH_PITCH * length * self.size() + 1e-3)).clamp(1.0, 24.0).round();
         if self.habit == Habit::Conifer {
-            (tiles as u32, if self.maturity < 0.5 { 3 } else { 2 })
+            (tiles as u32, 2 + u32::from(self.maturity < 0.5) + u32::from(self.maturity < 0.1))
         } else {
             (0, 0)
         }
@@ -125,7 +125,8 @@ impl Twig {
     fn clothe(&self, along: Vec3, length: f32, index: u32, random: &Draw) -> Placement {
         let (tiles, crossing) = self.sheath(length);
         let last = (1.0 - (1.0 - SHEATH_OVERHANG) * length * self.size() / self.full_length).max(0.0);
-        let step = if tiles > 1 { last / (tiles - 1) as f32 } else { 0.0 };
+        let span = if self.is_first { ROSETTE_SHARE } else { 1.0 };
+        let step = if tiles > 1 { span * last / (tiles - 1) as f32 } else { 0.0 };
         let roll = Vec2::from_angle(PI * (index / tiles) as f32 / crossing as f32 + 0.4 * random.size);
         let lateral = along.cross(Vec3::Y).normalize_or(Vec3::X);
         Placement {
@@ -191,7 +192,7 @@ impl Twig {
             + (stalk - Vec3::Y * strand) * length * self.maturity * self.maturity * unfolded;
         let own_length =
             length * self.size() * self.opening * unfolded * (1.0 + 0.6 * foliage.variety * random.size);
-        let freshness = SEEDLING_TINT * (1.0 - self.maturity) * f32::from(self.habit != Habit::Scattered);
+        let freshness = SEEDLING_TINT * (1.0 - self.maturity) * f32::from(self.habit == Habit::Broadleaf);
         if self.habit != Habit::Scattered {
             // Neither end of the leaf lies under the ground.
             offset.y = offset.y.max((-axis.y * own_length).max(0.0) - cluster.origin.y as f32);

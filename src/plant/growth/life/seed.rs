@@ -12,8 +12,8 @@ use crate::plant::rig::SkinBinding;
 use crate::plant::skeleton::Face;
 
 /// The quads along each half, and across it.
-const ROWS: u32 = 18;
-const COLUMNS: u32 = 10;
+const ROWS: u32 = 26;
+const COLUMNS: u32 = 16;
 /// The seed's greatest radius over its length.
 const RADIUS_SHARE: f64 = 0.28;
 /// The ages in years over which the halves part, and over which they wither away.

@@ -5,7 +5,7 @@
 
 use super::buds::min_light;
 use super::crown::{Crown, ShootGeometry};
-use super::maths::random_unit;
+use super::maths::{mix, random_unit};
 use super::stages;
 use super::tree::{NEVER, Shoot, Tree};
 use crate::hash::{self, Purpose};
@@ -22,10 +22,12 @@ const STUB_CM: f32 = 1.2;
 const POLLARD_CM: f32 = 3.0;
 /// With life stages, no limb that gathers more than this fraction of the tree's light is lost from the bole.
 const MAINSTAY_SHARE: f32 = 0.35;
+/// The most lasting limbs stay this far down the bole, as a fraction of its height.
+const LINGERING: f32 = 0.35;
 /// With life stages, a tree that gathers less than this fraction of its best income is spared accidents and dieback.
 const SPARED_SHARE: f32 = 0.5;
 /// With life stages, the yearly probability of an accident that old age adds for each branch.
-const OLD_AGE_ACCIDENTS: f32 = 0.004;
+const OLD_AGE_ACCIDENTS: f32 = 0.003;
 /// Dieback takes limbs of at least this radius, which gather at most this fraction of the tree's light.
 const DIEBACK_CM: f32 = 3.0;
 const DIEBACK_SHARE: f32 = 0.2;
@@ -55,6 +57,14 @@ pub struct Bole {
     spares_mainstays: bool,
 }
 
+impl Bole {
+    /// The height below which this limb is lost. Where mainstays are spared, some other limbs last longer too.
+    fn height_for(self, limb: &Shoot) -> f32 {
+        let luck = random_unit(limb.hash, Purpose::Nearness) * f32::from(self.spares_mainstays);
+        self.height * (1.0 - LINGERING * luck * luck * luck)
+    }
+}
+
 /// What decides the fate of each of a tree's limbs in one year.
 struct Hazards<'a> {
     traits: &'a Traits,
@@ -76,9 +86,10 @@ impl Hazards<'_> {
     }
 
     /// Accidents take branches that gather 0.3% to 10% of the tree's light: more often in old age, far out in the
-    /// crown, and in species that need much light.
+    /// crown, and in species that need much light. With life stages, an old tree loses smaller ones too.
     fn breaks(&self, shoot: &Shoot, account: &Account, luck: f32) -> bool {
         let brittleness = 2.0 - 2.0 * self.traits.tolerance;
+        let least = if self.traits.model.has_life_stages { mix(0.003, 0.0006, self.frailty) } else { 0.003 };
         let chance = if self.traits.model.has_life_stages {
             (0.003 * brittleness + OLD_AGE_ACCIDENTS * self.frailty) * (0.3 + shoot.way.length())
         } else {
@@ -87,7 +98,7 @@ impl Hazards<'_> {
         shoot.starts_branch
             && !self.is_spared
             && luck < chance
-            && (0.003..0.1).contains(&(account.income / self.income))
+            && (least..0.1).contains(&(account.income / self.income))
     }
 
     /// A veteran loses whole limbs whose foliage lies above the dieback line.
@@ -199,7 +210,7 @@ impl Tree {
             // A limb on the clear part of the trunk is lost, unless it sprouted after a cut in the shoot that bears it.
             let is_browsed = parent.order == 0
                 && shoot.order > 0
-                && form.base.y < bole.height
+                && form.base.y < bole.height_for(shoot)
                 && !(bole.spares_mainstays && account.income > MAINSTAY_SHARE * hazards.income)
                 && !self.wounds.iter().any(|wound| wound.shoot == shoot.parent && wound.year <= shoot.born);
             let is_lost = if shoot.order > 0 {

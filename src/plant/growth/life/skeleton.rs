@@ -48,6 +48,8 @@ const RISING: [f32; 2] = [0.05, 0.8];
 const STUMP_CM: f32 = 1.0;
 /// See `Detailing::shortest_spur`. A sapling's leaves sit close on its twigs, and leave little more than a bud.
 const SHORTEST_SPUR: f32 = 0.12;
+/// A trunk's cavity opens up to this far to either side of its front.
+const MAX_SEAM_RADIANS: f32 = 1.2;
 /// Callus grows inward over a cut by this much in a year, and the face turns grey in so many years.
 const CALLUS_CM_PER_YEAR: f32 = 1.1;
 const WEATHERING_YEARS: f32 = 6.0;
@@ -106,10 +108,7 @@ impl Grove {
         let own_age = age as f32 - f32::from(tree.seedling.planted);
         let mut skeleton = Skeleton {
             floor: 0.0,
-            detailing: Detailing {
-                shortest_spur: if unfolds { SHORTEST_SPUR } else { 1.0 },
-                ..Detailing::NATURAL
-            },
+            detailing: tree.detailing(),
             faces: seed::faces(tree.seedling.foot, look.seed_cm, own_age),
             veteran: tree.veteran(own_age, ends.first().map_or(0.0, |trunk| trunk.radii[0])),
             ..Skeleton::new(look.gradient.clone(), look.bark)
@@ -310,11 +309,19 @@ impl Tree {
         })
     }
 
+    fn detailing(&self) -> Detailing {
+        if !self.seedling.traits.model.unfolds {
+            return Detailing::NATURAL;
+        }
+        let seam_radians = MAX_SEAM_RADIANS * (2.0 * random_unit(self.seedling.seed, Purpose::Roll) - 1.0);
+        Detailing { shortest_spur: SHORTEST_SPUR, seam_radians, ..Detailing::NATURAL }
+    }
+
     /// What old age has done to a trunk of this radius, `age` years after it was planted.
     fn veteran(&self, age: f32, radius: f32) -> Veteran {
         let senescence = stages::senescence(&self.seedling.traits, age);
         let stoutness = smoothstep(VETERAN_TRUNK_CM[0], VETERAN_TRUNK_CM[1], radius);
-        let proneness = 0.55 + 0.45 * random_unit(self.seedling.seed, Purpose::Gnarl);
+        let proneness = 0.45 + 0.55 * random_unit(self.seedling.seed, Purpose::Gnarl);
         Veteran {
             fluting: stoutness * senescence,
             hollow: stoutness * proneness * smoothstep(0.5, 1.0, senescence),

@@ -13,17 +13,17 @@ use crate::rules::plan::site::Traits;
 /// The fractions of `Traits::lifespan` over which old age sets in.
 const AGEING: [f32; 2] = [0.35, 1.0];
 /// The fractions of `Traits::lifespan` over which the dieback line falls.
-const RETRENCHING: [f32; 2] = [0.45, 1.15];
+const RETRENCHING: [f32; 2] = [0.5, 1.1];
 /// The height of the dieback line over the tree's greatest height: in its prime, and in a veteran that sprouts freely.
-const DIEBACK_LINE: [f32; 2] = [1.25, 0.72];
+const DIEBACK_LINE: [f32; 2] = [1.3, 0.62];
 /// How much a distance from the trunk counts against that line, beside a height.
-const DOME: f32 = 0.55;
+const DOME: f32 = 0.5;
 /// The share of that fall of the line that a species has which never sprouts from old wood.
-const LEAST_RETRENCHMENT: f32 = 0.3;
+const LEAST_RETRENCHMENT: f32 = 0.25;
 /// The greatest fraction of its height that a tree in the open clears of limbs.
 const MAX_BOLE_SHARE: f32 = 0.64;
 /// The fraction of its height over which a veteran that cannot sprout has lost its limbs.
-const VETERAN_BOLE_SHARE: f32 = 0.42;
+const VETERAN_BOLE_SHARE: f32 = 0.34;
 /// A sapling grows faster than its species' pace by this fraction, until that dies away between these ages.
 const SAPLING_SURGE: f32 = 0.25;
 const SURGE_END_YEARS: [f32; 2] = [6.0, 20.0];
@@ -38,7 +38,7 @@ const SAPLING_LEAF_YEARS: f32 = 4.0;
 const SAPLING_CM: [f32; 2] = [200.0, 1200.0];
 /// The radii over which a limb becomes too heavy to hold its slope, and the sag that it then gains over its species'.
 const HEAVY_LIMB_CM: [f32; 2] = [12.0, 45.0];
-const HEAVY_LIMB_SAG: f32 = 1.2;
+const HEAVY_LIMB_SAG: f32 = 0.9;
 
 /// The pipes that a unit of foliage adds in a year under the open sky, in a very old tree. A younger one has less living
 /// wood to keep up, and adds this many more over its age.
