@@ -216,8 +216,8 @@ impl LeafShape {
                 (0.5 - 0.02 * turn * turn) * (0.52 + 0.38 * tooth(1.0) + 0.1 * tooth(3.0))
             }),
             Self::Shoot => sides(8, |y| 0.4 * (4.0 * y).min(5.0 * (1.0 - y)).min(1.0)),
-            // Nine spikes stand for the needles, with the same area.
-            Self::Tuft => around(18, |angle| if (9.0 * angle).cos() > 0.0 { 0.5 } else { 0.19 }),
+            // Spikes stand for the needles, with the same area.
+            Self::Tuft => around(44, |angle| if (22.0 * angle).cos() > 0.0 { 0.5 } else { 0.2 }),
             Self::Pinnate => sides(8, |y| 0.75 * (y * (1.0 - y)).sqrt()),
         }
     }

@@ -27,7 +27,7 @@ macro_rules! settings {
         $(pub use crate::family::$name::table::*;)*
 
         table! { Settings {
-            version: u32 = whole(1.0, LATEST_VERSION as f64, 2.0), "1", "Version of the scene format. It selects the model by which living trees grow";
+            version: u32 = whole(1.0, LATEST_VERSION.into(), 2.0), "1", "Version of the scene format. It selects the model by which living trees grow";
             seed: u64 = whole(0.0, 9_007_199_254_740_991.0, 100.0), "0", "Chooses every random value";
             $($name: Option<$table> = Table, "", $help;)*
             leaves: Leaves = Table, "{}", "Foliage, for trees and L-systems";

@@ -200,7 +200,7 @@ pub fn segments(skeleton: &Skeleton, mesh_options: MeshOptions, tolerance: f32) 
         let (tip, mut wound) = (rings[count - 1], Vec::new());
         match (joint, skeleton.ends.get(index)) {
             (Some((continuation, ring)), _) => {
-                (rings[count - 1], inherited[continuation]) = (ring, Some(ring))
+                (rings[count - 1], inherited[continuation]) = (ring, Some(ring));
             }
             (None, Some(End::Sawn(cut))) if tip.radius > tolerance => wound = ends::sawn(tip, *cut),
             (None, Some(End::Bud)) if continuations[index].is_none() && tip.radius < SMOOTH_CM => {
