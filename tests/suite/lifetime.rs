@@ -84,7 +84,7 @@ fn what_is_too_far_off_to_shade_a_tree_does_not_change_it() {
     // A tall neighbour shades a sapling that its crown does not reach.
     let beside = |x: u32| {
         table(&format!(
-            "field-oak --set life.age=9 --set life.neighbours=[{{at=[{x},0],preset='lombardy-poplar'}}]"
+            "field-oak --set life.age=14 --set life.neighbours=[{{at=[{x},0],preset='lombardy-poplar'}}]"
         ))
     };
     assert!(beside(700) != beside(5000));
