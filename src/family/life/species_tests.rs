@@ -139,8 +139,9 @@ fn a_veteran_has_a_lower_crown_under_dead_wood_and_a_stouter_trunk() {
     for (name, span) in
         [("field-oak", 450.0), ("downy-birch", 110.0), ("wild-cherry", 110.0), ("white-willow", 120.0)]
     {
-        let [prime, veteran] = skeletons(name, SEEDS.start, [0.6 * span, span], 1);
-        let [before, after] = [&prime, &veteran].map(Dimensions::of);
+        // A trunk thickens slowly by then, and a crown is at its highest a little after half of the span.
+        let [middle, prime, veteran] = skeletons(name, SEEDS.start, [0.5 * span, 0.6 * span, span], 1);
+        let [before, after] = [&middle, &veteran].map(Dimensions::of);
         assert!(leafy_top(&veteran) < 0.95 * leafy_top(&prime), "{name}: {}", leafy_top(&veteran));
         assert!(after.height_m > leafy_top(&veteran) + 0.5, "{name}: {after:?} over {}", leafy_top(&veteran));
         assert!(after.leaf_area_m2 > 0.4 * before.leaf_area_m2, "{name}: {after:?} after {before:?}");
