@@ -27,7 +27,7 @@ FRACTREE, RUST_PEERS, EZ_TREE = sys.argv[1:4]
 ROUNDS = 5
 # No preset was tuned on these.
 SEEDS = (101, 102, 103)
-TENTH_OF_THE_WOOD = "life.twig=62"
+TENTH_OF_THE_WOOD = "life.twig=60"
 HD = [REFERENCE, "--size=1920x1080"]
 Timer = Callable[[], float]
 
@@ -333,6 +333,8 @@ def memory(folder: Path) -> None:
     row("The same at 160×90, held after 200 frames and 2,000 more", f"{early:.0f}; {late:.0f}")
     wood = peak_megabytes("bench", "beech-wood", "--detail=medium", "--frames=3")
     row("`beech-wood` at `medium`, 1280×720", f"{wood:.0f}")
+    veteran = peak_megabytes("bench", "field-oak", "--set=life.age=600", "--detail=low", "--frames=3")
+    row("`field-oak` at 600 years", f"{veteran:.0f}")
     row("A GIF of 100 frames", f"{film('--duration=4'):.0f}")
     row("A GIF of 1,000 frames", f"{film('--duration=40'):.0f}")
     poster = peak_megabytes("render", "moonlit", "--size=32768x32768", "-o", f"{folder}/poster.png")

@@ -1,7 +1,7 @@
 //! A plant as plain data: pieces of wood, sets of organs, polygons, and the bones that they are skinned to. Every
 //! generator produces this form, and meshing and export read it. Lengths are in scene units, with y up.
 
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 
 use super::lifespan::{Change, Lifespan};
 use super::organs::set::{Blade, OrganSet};
@@ -64,6 +64,23 @@ pub struct SawCut {
     pub open_radius: f32,
     /// From 0 for a fresh, pale face to 1 for a grey one.
     pub weathering: f32,
+}
+
+/// How a straight piece is drawn curved, with all that it bears. Its tip stays in place.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Bow {
+    /// The offset of its base, which follows its parent's bow.
+    pub base: Vec3,
+    /// The amplitudes of an arc, and of an S-curve.
+    pub arc: Vec3,
+    pub snake: Vec3,
+}
+
+impl Bow {
+    /// The offset at the fraction `at` along the piece.
+    pub fn offset(&self, at: f32) -> Vec3 {
+        (self.base + 4.0 * at * (self.arc + self.snake * (2.6 - 5.2 * at))) * (1.0 - at)
+    }
 }
 
 /// What old age has done to a trunk's surface. Each runs from 0 to 1.
@@ -146,6 +163,8 @@ pub struct Skeleton {
     pub wood: Vec<Piece>,
     /// For each piece of wood, how it ends. Empty if all of them end plainly.
     pub ends: Vec<End>,
+    /// For each piece of wood, how pictures curve it. Empty if they show it as it is stored.
+    pub bows: Vec<Bow>,
     pub veteran: Veteran,
     /// The leaves, and then any other organs. Empty if the plant has no foliage.
     pub organs: Vec<OrganSet>,
@@ -190,6 +209,7 @@ impl Skeleton {
         Self {
             wood: Vec::new(),
             ends: Vec::new(),
+            bows: Vec::new(),
             veteran: Veteran::default(),
             organs: Vec::new(),
             faces: Vec::new(),
@@ -224,6 +244,12 @@ impl Skeleton {
     pub fn point(&self, piece: &Piece, at: f64) -> DVec3 {
         let point = piece.base + piece.curve.at(at);
         if self.is_turtle_path { point } else { point.with_y(point.y.max(self.floor)) }
+    }
+
+    /// The offset by which pictures move the point at the fraction `at` along the piece with this index.
+    #[inline]
+    pub fn bowing(&self, index: Option<u32>, at: f32) -> Vec3 {
+        index.and_then(|index| self.bows.get(index as usize)).map_or(Vec3::ZERO, |bow| bow.offset(at))
     }
 
     /// The set of leaves, which alone catches the wind and shades the crown.

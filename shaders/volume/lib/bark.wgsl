@@ -174,6 +174,8 @@ const FURROW_WIDTH_BY_NOISE = vec3f(0.45, 0.5, 0.7);
 const FURROW_WIDTH_BY_ROUGHNESS = vec2f(0.4, 0.6);
 // Widens the walls on a limb of few pixels, to antialias them.
 const FURROW_BLUR_PX = 3.0;
+// Makes up for the light that the wider walls lose, so that bark keeps its brightness at every distance.
+const FURROW_BLUR_BRIGHTENING = 5.0;
 const FURROW_WALL_SLOPE = 1.15;
 
 // Tints of the furrows, and of the blocks, which weather from their own colour to grey.
@@ -233,7 +235,8 @@ fn cracked_bark(base: Bark, inputs: BarkInputs, is_furrowed: bool) -> Bark {
     let by_kind = select(FURROW_WALL_WIDTH.x, FURROW_WALL_WIDTH.y, is_furrowed);
     let by_noise = FURROW_WIDTH_BY_NOISE.x + FURROW_WIDTH_BY_NOISE.y * broad + FURROW_WIDTH_BY_NOISE.z * wander;
     let by_roughness = FURROW_WIDTH_BY_ROUGHNESS.x + FURROW_WIDTH_BY_ROUGHNESS.y * inputs.roughness;
-    let wall_width = by_kind * by_noise * by_roughness + FURROW_BLUR_PX / (inputs.radius_px + FURROW_BLUR_PX);
+    let blur = FURROW_BLUR_PX / (inputs.radius_px + FURROW_BLUR_PX);
+    let wall_width = by_kind * by_noise * by_roughness + blur;
     let inset = BLOCK_INSET * fine_fade * block_rand.z * f32(is_furrowed);
     let up_wall = saturate((plate.edge_distance - inset) / wall_width);
     let level = up_wall * (1.0 - crack) * (BLOCK_LEVEL.x + BLOCK_LEVEL.y * block_rand.x);
@@ -249,7 +252,7 @@ fn cracked_bark(base: Bark, inputs: BarkInputs, is_furrowed: bool) -> Bark {
     let plate_fade = inputs.pattern_fade * size_fade;
     let block_tint = mix(BLOCK_GREY_TINT, select(BLOCK_PLATED_TINT, BLOCK_FURROWED_TINT, is_furrowed), block_rand.y);
     let plate_tint = mix(FURROW_TINT, BLOCK_BRIGHTNESS * block_tint, level * sqrt(level)) * (1.0 + grit_fade * flakes);
-    var tint = base.tint * mix(vec3f(1.0), plate_tint, plate_fade);
+    var tint = base.tint * mix(vec3f(1.0), plate_tint * (1.0 + FURROW_BLUR_BRIGHTENING * blur), plate_fade);
     let block_slope = plate.inward * f32(up_wall < 1.0) * FURROW_WALL_SLOPE + (block_rand.xz - 0.5) * BLOCK_TILT;
     let crack_slope = -CROSS_CRACK_SLOPE * crack * sign(fract(blocks) - 0.5);
     var slope = base.slope + plate_fade * (block_slope + vec2f(FIBRE_SLOPE * grit_fade * fibres.y, crack_slope));
@@ -302,6 +305,8 @@ const BIRCH_SCAR_LENTICEL_WEIGHT = 0.35;
 const BIRCH_SCAR_FINE_WEIGHT = 0.15;
 const BIRCH_SCAR_START = 0.7;
 const BIRCH_SCAR_FULL = 0.77;
+// Bark has all its scars from this roughness, and a young shoot has none.
+const BIRCH_SCAR_ROUGHNESS = 0.1;
 const BIRCH_SCAR_DARKNESS = 0.94;
 
 // Adds the marks of `SMOOTH` or `BIRCH` bark to `base`. Neither is displaced.
@@ -330,7 +335,7 @@ fn uncracked_bark(base: Bark, inputs: BarkInputs, kind: u32, is_near: bool) -> B
         let blotches = periodic_noise(uv * BIRCH_SCAR_FREQUENCY + BIRCH_SCAR_OFFSET, 4).x;
         let frayed = blotches + BIRCH_SCAR_LENTICEL_WEIGHT * (lenticels - 0.5) * inputs.pattern_fade;
         let scar_noise = frayed + BIRCH_SCAR_FINE_WEIGHT * inputs.fine_fade * (fine - 0.5);
-        let scar = smoothstep(BIRCH_SCAR_START, BIRCH_SCAR_FULL, scar_noise);
+        let scar = smoothstep(BIRCH_SCAR_START, BIRCH_SCAR_FULL, scar_noise) * saturate(inputs.roughness / BIRCH_SCAR_ROUGHNESS);
         tint = mix(vec3f(BIRCH_WHITE), tint, BIRCH_CONTRAST) * (1.0 - BIRCH_SCAR_DARKNESS * scar);
     }
     return Bark(tint, slope, base.height);

@@ -90,8 +90,10 @@ fn taa_fragment(varyings: TaaVaryings) -> @location(0) vec4f {
     }
     // The comparison is false for a NaN, which therefore cannot stay in the history.
     let clamped = min(select(unpack_unorm(tile.x), previous, previous > unpack_unorm(tile.x)), unpack_unorm(tile.y));
-    let blended = mix(clamped, current, weight);
+    // A history with no weight leaves no trace, not even in the rounding or the dither.
+    let past = select(clamped, current, weight >= 1.0);
+    let blended = mix(past, current, weight);
     // Without dither, an 8-bit history would stop short of a change that is small after weighting.
     let dither = dither_at(varyings.position.xy + TAA_DITHER_SHIFT_PX * varyings.jitter.z);
-    return rounded_to_half(blended + dither * f32(any(clamped != current)));
+    return rounded_to_half(blended + dither * f32(any(past != current)));
 }

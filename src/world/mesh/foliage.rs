@@ -122,7 +122,7 @@ impl LeafTexels {
 
 /// The centre of a leaf, raised if necessary so that the leaf stays above the floor.
 fn leaf_center(skeleton: &Skeleton, set: &OrganSet, cluster: &Cluster, leaf: &Leaf) -> Vec3 {
-    let base = cluster.origin.as_vec3() + leaf.offset;
+    let base = cluster.origin.as_vec3() + leaf.offset + skeleton.bowing(cluster.twig, leaf.at);
     set.raised(base.as_dvec3(), leaf.length, skeleton.floor).as_vec3() + leaf.axis * (leaf.length / 2.0)
 }
 

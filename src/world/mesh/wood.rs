@@ -52,6 +52,8 @@ const AGE_STEPS: f32 = 1024.0;
 const LEAVES_TO_SPUR: usize = 5;
 /// A spur's base radius, in leaf lengths.
 const SPUR_RADIUS: f32 = 0.024;
+/// The least share of its leaf's direction that a spur follows.
+const BUD_SPREAD: f32 = 0.3;
 /// Limit on the accumulated error of a merged segment, in radii.
 const MERGED_ERROR_RADII: f32 = 0.45;
 /// Limit on the length of a merged segment, in radii.
@@ -188,7 +190,7 @@ pub fn segments(skeleton: &Skeleton, mesh_options: MeshOptions, tolerance: f32) 
         let (collar, before) = carried[index];
         let collar = if inherited[index].is_some() { collar } else { Collar::at_fork(skeleton, index) };
         let flares = (if has_roots { mesh_options.roots } else { 0.0 }, collar);
-        self::rings(skeleton, piece, inherited[index], flares, tolerance, &mut rings);
+        self::rings(skeleton, index, inherited[index], flares, tolerance, &mut rings);
         let count = rings.len();
         // A piece's continuation is its heir.
         let continuation = continuations[index]
@@ -274,17 +276,19 @@ fn spurs<'a>(
     set: &'a OrganSet,
     (number, cluster): (usize, &'a Cluster),
 ) -> impl Iterator<Item = SegmentTexels> + 'a {
-    let leaves = set.items_of(cluster).iter().step_by(LEAVES_TO_SPUR);
+    // A sapling, whose shoots are bowed, has a bud at every leaf.
+    let leaves =
+        set.items_of(cluster).iter().step_by(if skeleton.bows.is_empty() { LEAVES_TO_SPUR } else { 1 });
     leaves.zip(1u8..=8).filter_map(move |(leaf, count)| {
         let base = cluster.chord * leaf.at;
-        let tip = leaf.offset
-            + leaf.axis
-                * leaf
-                    .length
-                    .min(skeleton.detailing.shortest_spur * leaf.length + 3.0 * base.distance(leaf.offset));
+        let reach =
+            (skeleton.detailing.shortest_spur + 3.0 * base.distance(leaf.offset) / leaf.length).min(1.0);
+        // A spur that is no more than a bud lies along its twig.
+        let direction = cluster.chord.normalize_or_zero().lerp(leaf.axis, reach.max(BUD_SPREAD));
+        let tip = leaf.offset + direction * leaf.length * reach;
         let tangent = (tip - base).try_normalize()?;
         let rings = [(base, 1.0), (tip, 0.6)].map(|(point, share)| Ring {
-            point: cluster.origin.as_vec3() + point,
+            point: cluster.origin.as_vec3() + point + skeleton.bowing(cluster.twig, leaf.at),
             radius: share * SPUR_RADIUS * leaf.length,
             tangent,
             seam: tangent.any_orthonormal_vector(),
@@ -300,16 +304,17 @@ fn spurs<'a>(
     })
 }
 
-/// Replaces the contents of `rings` with cross-sections along `piece`. `first` is the ring that the piece shares with
+/// Replaces the contents of `rings` with cross-sections along the piece at `index`. `first` is the ring that the piece shares with
 /// its parent, if there is one.
 fn rings(
     skeleton: &Skeleton,
-    piece: &Piece,
+    index: usize,
     first: Option<Ring>,
     (roots, collar): (f32, Option<Collar>),
     tolerance: f32,
     rings: &mut Vec<Ring>,
 ) {
+    let (piece, bow) = (&skeleton.wood[index], skeleton.bows.get(index));
     let (length, widest) = (piece.curve.chord().length() as f32, piece.radius(0.0) as f32);
     let bending = piece.curve.bending(0.0).max(piece.curve.bending(1.0)) as f32;
     // Subdivide by curvature, and also by length, so that a long limb can bend and its lighting can vary along it.
@@ -320,19 +325,25 @@ fn rings(
     } else {
         wanted.clamp(1.0, 12.0).round().max(collar.map_or(1.0, |collar| collar.rings(length)))
     };
+    let count = count.max(bow.map_or(1.0, |bow| {
+        (2.0 * (bow.arc.length() + 4.0 * bow.snake.length()) / tolerance).sqrt().min(8.0).ceil()
+    }));
     let radius_at = |share: f32| {
         piece.radius(share.into()) as f32 * collar.map_or(1.0, |collar| collar.factor(share * length))
     };
     rings.clear();
     for step in 0..=count as u8 {
-        let share = (f32::from(step) / count).powi(if is_flared { 2 } else { 1 });
+        let share = (f32::from(step) / count).powi(if is_flared && bow.is_none() { 2 } else { 1 });
         let point = skeleton
             .point(piece, share.into())
             .max(glam::DVec3::new(f64::MIN, skeleton.floor, f64::MIN))
             .as_vec3();
         let tangent = piece.curve.tangent(share.into()).normalize_or(glam::DVec3::Y).as_vec3();
         let (offset, bend) = collar.map_or_else(Default::default, |collar| collar.offset(share * length));
-        let (point, tangent) = (point + offset, (tangent + bend).normalize_or(tangent));
+        let [before, bowing, after] =
+            [-0.01, 0.0, 0.01].map(|step| bow.map_or(Vec3::ZERO, |bow| bow.offset(share + step)));
+        let bend = bend + (after - before) / (0.02 * length);
+        let (point, tangent) = (point + offset + bowing, (tangent + bend).normalize_or(tangent));
         // A twig that stands in for omitted ones gets their total width, up to what its whole subtree could cover.
         let true_radius = radius_at(share);
         let radius = (true_radius * piece.weight).min(true_radius.max(length * piece.weight.sqrt() / 4.0));

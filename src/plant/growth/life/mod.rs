@@ -6,6 +6,7 @@
 //! simulation, and differ by the switches of `Model`.
 
 mod bones;
+mod bows;
 mod buds;
 mod crown;
 mod cuts;

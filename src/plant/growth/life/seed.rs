@@ -16,6 +16,8 @@ const ROWS: u32 = 26;
 const COLUMNS: u32 = 16;
 /// The seed's greatest radius over its length.
 const RADIUS_SHARE: f64 = 0.28;
+/// The seed lies this deep in the earth, in its lengths.
+const SUNK: f64 = 0.1;
 /// The ages in years over which the halves part, and over which they wither away.
 const SPLITTING: [f32; 2] = [0.02, 0.3];
 const WITHERING: [f32; 2] = [1.2, 2.4];
@@ -41,7 +43,8 @@ pub fn faces(foot: Vec3, length: f32, age: f32) -> Vec<Face> {
             let (girth, along) = (PI * f64::from(row) / f64::from(ROWS)).sin_cos();
             let (out, up) = (PI * f64::from(column) / f64::from(COLUMNS)).sin_cos();
             let radius = RADIUS_SHARE * girth * (1.0 - 0.18 * along);
-            foot + turn * DVec3::new(0.5 * along, RADIUS_SHARE + radius * up, side * radius * out) * size
+            foot + turn * (DVec3::new(0.5 * along, RADIUS_SHARE + radius * up, side * radius * out) * size)
+                - DVec3::Y * SUNK * size
         };
         for row in 0..ROWS {
             // Each strip of the shell, and then the flat face of the kernel across it.

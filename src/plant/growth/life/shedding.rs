@@ -36,6 +36,9 @@ const DIEBACK_SHARE: f32 = 0.2;
 const DIEBACK_REACH: f32 = 0.6;
 /// How often such a limb above the dieback line would die in the course of its species' lifespan.
 const DIEBACKS_PER_LIFESPAN: f32 = 12.0;
+/// Above this multiple of the dieback line, every shoot would die so often in the course of a lifespan.
+const WITHERING_HEIGHT: f32 = 1.05;
+const WITHERINGS_PER_LIFESPAN: f32 = 4.0;
 
 /// The budget of a shoot and all that it bears, in units of foliage.
 #[derive(Clone, Copy, Default)]
@@ -99,6 +102,14 @@ impl Hazards<'_> {
             && !self.is_spared
             && luck < chance
             && (least..0.1).contains(&(account.income / self.income))
+    }
+
+    /// A veteran soon loses whatever starts well above the dieback line. `exposure` is that of the shoot's base.
+    fn withers(&self, exposure: f32, account: &Account, luck: f32) -> bool {
+        exposure / self.dieback_line > WITHERING_HEIGHT
+            && !self.is_spared
+            && account.income < DIEBACK_SHARE * self.income
+            && luck < WITHERINGS_PER_LIFESPAN / self.traits.lifespan
     }
 
     /// A veteran loses whole limbs whose foliage lies above the dieback line.
@@ -213,14 +224,20 @@ impl Tree {
                 && form.base.y < bole.height_for(shoot)
                 && !(bole.spares_mainstays && account.income > MAINSTAY_SHARE * hazards.income)
                 && !self.wounds.iter().any(|wound| wound.shoot == shoot.parent && wound.year <= shoot.born);
+            let exposure = if hazards.dieback_line < f32::MAX {
+                stages::exposure(form.base - self.seedling.foot)
+            } else {
+                0.0
+            };
             let is_lost = if shoot.order > 0 {
                 hazards.starves(shoot, account, luck) || hazards.breaks(shoot, account, luck)
             } else {
                 // The top of a veteran's trunk dies once it bears nothing.
-                account.income == 0.0
-                    && stages::exposure(form.base - self.seedling.foot) > hazards.dieback_line
+                account.income == 0.0 && exposure > hazards.dieback_line
             };
-            if parent.died == year || is_browsed || is_lost || hazards.dies_back(shoot, form, account, luck) {
+            let is_too_high =
+                hazards.withers(exposure, account, luck) || hazards.dies_back(shoot, form, account, luck);
+            if parent.died == year || is_browsed || is_lost || is_too_high {
                 let radius = form.radius();
                 let is_stub = parent.died == NEVER && radius > STUB_CM;
                 // With life stages, what is lost from the bole goes at once, and leaves no dead skirt.

@@ -14,7 +14,7 @@ use super::leaves::{self, Habit, Twig};
 use super::maths::random_unit;
 use super::stretches::Stretch;
 use super::tree::{Shoot, Tree, Wound};
-use super::{seed, stages};
+use super::{bows, seed, stages};
 use crate::color::{Color, Fill};
 use crate::hash::Purpose;
 use crate::motion::smoothstep;
@@ -184,6 +184,9 @@ impl Grove {
             let Piece { importance, parent, .. } = skeleton.wood[slot];
             let bearer = &mut skeleton.wood[parent.unwrap_or(0) as usize];
             bearer.importance = bearer.importance.max(importance + bearer.curve.chord().length());
+        }
+        if unfolds {
+            skeleton.bows = bows::of(&skeleton.wood, &tree.shoots, own_age);
         }
         bones::articulate(&mut skeleton, &tree.shoots, &states, scope.max_bones);
         let Some(mut set) = leaf_set else { return skeleton };
