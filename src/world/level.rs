@@ -23,6 +23,8 @@ const LOW_SHARPENED_PIXELS: f32 = 1.3e6;
 const COARSENESS_EXPONENT: f32 = -0.2;
 /// An export with no more rows than this has more samples in each pixel.
 const SMALL_PICTURE_ROWS: f32 = 360.0;
+/// PCF taps per shadow lookup in an export, at each level.
+const EXPORT_TAPS: [f32; 3] = [2.0, 2.0, 4.0];
 /// The compute rasteriser takes leaves up to this length, in samples.
 const MAX_COMPUTE_PX: f32 = 24.0;
 
@@ -256,7 +258,12 @@ impl Lod {
             shadow_lod: self.shadow_thresholds(content),
             shadow_side: (shadow_side as u32).next_multiple_of(SHADOW_SIDE_STEP),
             shadow_age_seconds: of([f32::INFINITY, 0.11, 0.11]),
-            shadow_taps: live_or_export([1.0, 2.0, 2.0], [2.0, 2.0, 4.0]),
+            // Fewer taps come out a little darker after tone mapping, so a picture that is small enough to be supersampled has
+            // as many as its export.
+            shadow_taps: live_or_export(
+                if resolution_scale > 1.0 { EXPORT_TAPS } else { [1.0, 2.0, 2.0] },
+                EXPORT_TAPS,
+            ),
             grass_blades: of([12.0, 16.0, 22.0]) as u32,
             grass_layers: of([3.0, 5.0, 11.0]) / coarser,
             grass_px: of([4.0, 3.0, 2.0]) * coarser,
