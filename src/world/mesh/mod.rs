@@ -18,6 +18,7 @@ pub mod meshlet;
 mod options;
 mod ring;
 pub mod skylight;
+mod spurs;
 mod surface_roots;
 pub mod wood;
 

@@ -13,7 +13,7 @@ use super::collar::Collar;
 use super::meshlet::{Extent, snorm, unorm};
 use super::options::MeshOptions;
 use super::ring::Ring;
-use super::{ends, surface_roots};
+use super::{ends, spurs, surface_roots};
 use crate::motion::smoothstep;
 use crate::plant::organs::set::{Cluster, OrganSet};
 use crate::plant::roots;
@@ -48,12 +48,6 @@ const HOLLOW_HEIGHT_RADII: f32 = 2.8;
 const BUD_SHARE: f32 = 0.3;
 /// Steps per unit of `EndLight::age`. Must match `BARK_AGE_STEPS` in `shaders/volume/geometry/tubes.wgsl`.
 const AGE_STEPS: f32 = 1024.0;
-/// Leaves per spur (the short shoot that bears them).
-const LEAVES_TO_SPUR: usize = 5;
-/// A spur's base radius, in leaf lengths.
-const SPUR_RADIUS: f32 = 0.024;
-/// The least share of its leaf's direction that a spur follows.
-const BUD_SPREAD: f32 = 0.3;
 /// Limit on the accumulated error of a merged segment, in radii.
 const MERGED_ERROR_RADII: f32 = 0.45;
 /// Limit on the length of a merged segment, in radii.
@@ -246,8 +240,9 @@ pub fn segments(skeleton: &Skeleton, mesh_options: MeshOptions, tolerance: f32) 
         }
     }
     if let Some(leaves) = skeleton.leaves().filter(|_| mesh_options.has_spurs) {
-        segments
-            .extend(leaves.clusters.iter().enumerate().flat_map(|cluster| spurs(skeleton, leaves, cluster)));
+        segments.extend(
+            leaves.clusters.iter().enumerate().flat_map(|cluster| spur_segments(skeleton, leaves, cluster)),
+        );
     }
     segments
 }
@@ -270,31 +265,13 @@ fn hollow(skeleton: &Skeleton, piece: &Piece, height: f32) -> f32 {
     (size * size - share * share).max(0.0)
 }
 
-/// Builds spurs: the short shoots from a twig to some of its leaves, at most eight per cluster.
-fn spurs<'a>(
+/// The segments of the spurs of the cluster with this number.
+fn spur_segments<'a>(
     skeleton: &'a Skeleton,
     set: &'a OrganSet,
     (number, cluster): (usize, &'a Cluster),
 ) -> impl Iterator<Item = SegmentTexels> + 'a {
-    // A sapling, whose shoots are bowed, has a bud at every leaf.
-    let leaves =
-        set.items_of(cluster).iter().step_by(if skeleton.bows.is_empty() { LEAVES_TO_SPUR } else { 1 });
-    leaves.zip(1u8..=8).filter_map(move |(leaf, count)| {
-        let base = cluster.chord * leaf.at;
-        let reach =
-            (skeleton.detailing.shortest_spur + 3.0 * base.distance(leaf.offset) / leaf.length).min(1.0);
-        // A spur that is no more than a bud lies along its twig.
-        let direction = cluster.chord.normalize_or_zero().lerp(leaf.axis, reach.max(BUD_SPREAD));
-        let tip = leaf.offset + direction * leaf.length * reach;
-        let tangent = (tip - base).try_normalize()?;
-        let rings = [(base, 1.0), (tip, 0.6)].map(|(point, share)| Ring {
-            point: cluster.origin.as_vec3() + point + skeleton.bowing(cluster.twig, leaf.at),
-            radius: share * SPUR_RADIUS * leaf.length,
-            tangent,
-            seam: tangent.any_orthonormal_vector(),
-            share: leaf.at,
-            ..Ring::default()
-        });
+    spurs::rings(skeleton, set, cluster).filter_map(move |(count, leaf, rings)| {
         Some(SegmentTexels {
             // The golden-ratio sequence spreads the ranks evenly.
             lod_rank: (cluster.lod_rank + 0.618_034 * f32::from(count)).fract().max(1e-7),
@@ -304,8 +281,8 @@ fn spurs<'a>(
     })
 }
 
-/// Replaces the contents of `rings` with cross-sections along the piece at `index`. `first` is the ring that the piece shares with
-/// its parent, if there is one.
+/// Replaces the contents of `rings` with cross-sections along the piece at `index`. `first` is the ring that the piece
+/// shares with its parent, if there is one.
 fn rings(
     skeleton: &Skeleton,
     index: usize,

@@ -91,13 +91,12 @@ impl Twig {
 
     /// For a conifer: the number of cards that follow each other along the twig, and the number that cross at each.
     fn sheath(&self, length: f32) -> (u32, u32) {
+        if self.habit != Habit::Conifer {
+            return (0, 0);
+        }
         let tiles =
             (self.full_length / (SHEATH_PITCH * length * self.size() + 1e-3)).clamp(1.0, 24.0).round();
-        if self.habit == Habit::Conifer {
-            (tiles as u32, 2 + u32::from(self.maturity < 0.5) + u32::from(self.maturity < 0.1))
-        } else {
-            (0, 0)
-        }
+        (tiles as u32, 2 + u32::from(self.maturity < 0.5) + u32::from(self.maturity < 0.1))
     }
 
     /// The number of leaves on the twig, before any budget. A seedling has about half as many as a mature tree. `length` is

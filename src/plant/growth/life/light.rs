@@ -124,8 +124,9 @@ impl Light {
             .filter(|dir| *dir != IVec3::ZERO)
             .collect();
         let sweep = |dirs: &[IVec3]| light.sweep(&depths, &around, dirs);
-        // Two threads sum in another order than one does, and the order of scene version 1 is fixed.
-        light.sums = if around.lowest_slope > 0.0 {
+        // Two threads sum in another order than one does, and the order for the shared grid of scene version 1 is fixed.
+        let is_own_grid = around.lowest_slope > 0.0;
+        light.sums = if is_own_grid {
             let (mut level, raised) = rayon::join(|| sweep(&dirs[..8]), || sweep(&dirs[8..]));
             for (sums, others) in level.iter_mut().zip(raised) {
                 sums.iter_mut().zip(others).for_each(|(sum, other)| *sum += other);

@@ -13,8 +13,8 @@ use super::grove::Grove;
 use super::leaves::{self, Habit, Twig};
 use super::maths::random_unit;
 use super::stretches::Stretch;
-use super::tree::{Shoot, Tree, Wound};
-use super::{bows, seed, stages};
+use super::tree::{GrowthMoment, Shoot, Tree, Wound};
+use super::{bows, seed};
 use crate::color::{Color, Fill};
 use crate::hash::Purpose;
 use crate::motion::smoothstep;
@@ -25,7 +25,7 @@ use crate::plant::organs::{
     set::{Cluster, OrganSet},
 };
 use crate::plant::rig::SkinBinding;
-use crate::plant::skeleton::{Detailing, End, Piece, SawCut, Skeleton, Veteran};
+use crate::plant::skeleton::{Piece, Skeleton};
 use crate::rules::curve::Curve;
 use crate::rules::plan::foliage::Foliage;
 use crate::rules::plan::site::{LEAF_CM, Look};
@@ -35,9 +35,6 @@ const DORMANCY: f64 = 0.02;
 /// Wood of this radius is about halfway from the colour of the tips to that of the trunk.
 const HALF_TONE_CM: f32 = 5.0;
 const DEAD_WOOD: Color = Color::new(0.52, 0.49, 0.45, 1.0);
-/// A sapling's shoot has this colour until it ripens, between these ages.
-const GREEN_SHOOT: Color = Color::new(0.5, 0.55, 0.24, 1.0);
-const RIPENING_YEARS: [f32; 2] = [0.7, 1.15];
 /// Twigs at this path length from the root, or more, have the leaves of a mature tree.
 const MATURE_CM: f32 = 400.0;
 /// Where buds unfold, the twigs that a tree grows once it has this height have the leaves of a mature tree.
@@ -46,15 +43,6 @@ const MATURE_TREE_CM: f32 = 800.0;
 const RISING: [f32; 2] = [0.05, 0.8];
 /// Wood of more than this radius bears no leaves once it has been cut through. A clipped twig keeps them.
 const STUMP_CM: f32 = 1.0;
-/// See `Detailing::shortest_spur`. A sapling's leaves sit close on its twigs, and leave little more than a bud.
-const SHORTEST_SPUR: f32 = 0.12;
-/// A trunk's cavity opens up to this far to either side of its front.
-const MAX_SEAM_RADIANS: f32 = 1.2;
-/// Callus grows inward over a cut by this much in a year, and the face turns grey in so many years.
-const CALLUS_CM_PER_YEAR: f32 = 1.1;
-const WEATHERING_YEARS: f32 = 6.0;
-/// The trunk's radii over which it becomes stout enough to flute and to hollow.
-const VETERAN_TRUNK_CM: [f32; 2] = [12.0, 30.0];
 
 /// Splits an age into the year that is in progress and the fraction of that year's growth that is done. A whole age n
 /// is the end of year n - 1.
@@ -82,16 +70,6 @@ impl Lineage {
     }
 }
 
-/// The moment of a tree's life for which a skeleton is built.
-#[derive(Clone, Copy)]
-struct Moment {
-    year: u16,
-    /// The fraction of the year's growth that is done.
-    share: f32,
-    /// The skeleton serves for the whole year, and `share` is 1.
-    is_yearly: bool,
-}
-
 impl Grove {
     /// Builds the skeleton of tree `number` at `age`.
     ///
@@ -100,7 +78,7 @@ impl Grove {
     pub fn skeleton(&self, number: usize, look: &Look, age: f64, is_yearly: bool, scope: &Scope) -> Skeleton {
         let (tree, (year, share)) = (&self.trees[number], year_of(age));
         let share = if is_yearly { 1.0 } else { share };
-        let (moment, is_whole) = (Moment { year, share, is_yearly }, share == 1.0 && !is_yearly);
+        let (moment, is_whole) = (GrowthMoment { year, share, is_yearly }, share == 1.0 && !is_yearly);
         let (members, slots) = tree.members(moment);
         let at = |age: u16| tree.stretches((&members, &slots), age, year + 1, &self.site.walls);
         let (ends, starts) = rayon::join(|| at(year + 1), || (!is_whole).then(|| at(year)));
@@ -132,12 +110,7 @@ impl Grove {
                 parent.map_or_else(Lineage::default, |parent| lineages[parent as usize]).after(shoot);
             lineages.push(lineage);
             let mut piece = piece(*index, shoot, &now, parent, f32::from(year) + share);
-            let greenness = tree.greenness(shoot, moment);
-            if greenness > 0.0 {
-                piece.fills = piece
-                    .fills
-                    .map(|fill| Fill::Color(fill.color(&look.gradient).lerp(GREEN_SHOOT, greenness)));
-            }
+            tree.soften(&mut piece, &look.gradient, moment);
             skeleton.wood.push(piece);
             skeleton.ends.push(tree.ending(shoot, wound, moment));
             // `side` is 0 for the piece's base and 1 for its tip.
@@ -205,7 +178,7 @@ impl Tree {
     ///
     /// A skeleton has the shoots that have begun to grow and have not yet fallen. A cut one is gone from the start of
     /// its year, and one that rots only at the end.
-    fn members(&self, Moment { year, share, is_yearly }: Moment) -> (Vec<u32>, Vec<u32>) {
+    fn members(&self, GrowthMoment { year, share, is_yearly }: GrowthMoment) -> (Vec<u32>, Vec<u32>) {
         let is_whole = share == 1.0 && !is_yearly;
         let is_member = |shoot: &Shoot| {
             (shoot.born < year || share > 0.0) && shoot.fell >= year + u16::from(shoot.is_cut || is_whole)
@@ -225,7 +198,7 @@ impl Tree {
         index: u32,
         mut start: Stretch,
         end: &Stretch,
-        moment: Moment,
+        moment: GrowthMoment,
     ) -> (Stretch, Stretch) {
         let (shoot, unfolds) = (&self.shoots[index as usize], self.seedling.traits.model.unfolds);
         let mut share = moment.share;
@@ -258,7 +231,7 @@ impl Tree {
         foliage: &Foliage,
         areas: [f32; 2],
         lineage: Lineage,
-        moment: Moment,
+        moment: GrowthMoment,
     ) -> Twig {
         let (shoot, unfolds) = (&self.shoots[index as usize], self.seedling.traits.model.unfolds);
         let is_unfolding = unfolds && shoot.born == moment.year && !moment.is_yearly;
@@ -285,49 +258,6 @@ impl Tree {
             },
             is_first: index == 0,
             outward: Vec3::ZERO,
-        }
-    }
-
-    /// From 1 for the soft shoot of a seedling to 0 for wood that has its bark.
-    fn greenness(&self, shoot: &Shoot, moment: Moment) -> f32 {
-        let years = f32::from(moment.year - shoot.born) + moment.share;
-        if years > RIPENING_YEARS[1] || !self.seedling.traits.model.unfolds {
-            return 0.0;
-        }
-        smoothstep(RIPENING_YEARS[1], RIPENING_YEARS[0], years)
-            * (1.0 - self.height_in(shoot.born) / MATURE_CM).max(0.0)
-    }
-
-    fn ending(&self, shoot: &Shoot, wound: Option<&Wound>, moment: Moment) -> End {
-        let Some(wound) = wound else {
-            let has_bud = self.seedling.traits.model.unfolds && shoot.died > moment.year;
-            return if has_bud { End::Bud } else { End::Plain };
-        };
-        let years = f32::from(moment.year - wound.year) + if moment.is_yearly { 0.0 } else { moment.share };
-        End::Sawn(SawCut {
-            radius: wound.radius,
-            rings: wound.year - shoot.born,
-            open_radius: (wound.radius - CALLUS_CM_PER_YEAR * years).max(0.0),
-            weathering: (years / WEATHERING_YEARS).min(1.0),
-        })
-    }
-
-    fn detailing(&self) -> Detailing {
-        if !self.seedling.traits.model.unfolds {
-            return Detailing::NATURAL;
-        }
-        let seam_radians = MAX_SEAM_RADIANS * (2.0 * random_unit(self.seedling.seed, Purpose::Roll) - 1.0);
-        Detailing { shortest_spur: SHORTEST_SPUR, seam_radians, ..Detailing::NATURAL }
-    }
-
-    /// What old age has done to a trunk of this radius, `age` years after it was planted.
-    fn veteran(&self, age: f32, radius: f32) -> Veteran {
-        let senescence = stages::senescence(&self.seedling.traits, age);
-        let stoutness = smoothstep(VETERAN_TRUNK_CM[0], VETERAN_TRUNK_CM[1], radius);
-        let proneness = 0.45 + 0.55 * random_unit(self.seedling.seed, Purpose::Gnarl);
-        Veteran {
-            fluting: stoutness * senescence,
-            hollow: stoutness * proneness * smoothstep(0.5, 1.0, senescence),
         }
     }
 }

@@ -55,7 +55,7 @@ impl Canopy {
 pub struct Surroundings<'a> {
     pub walls: Vec<Wall>,
     pub canopies: Vec<&'a Canopy>,
-    /// The least slope of a ray that leaves the grid.
+    /// The least slope of a ray that leaves the grid. It is 0 for the shared grid of scene version 1.
     pub lowest_slope: f32,
 }
 

@@ -59,6 +59,16 @@ pub struct Shoot {
     pub broken: u8,
 }
 
+/// The moment of a tree's life for which a skeleton is built.
+#[derive(Clone, Copy)]
+pub struct GrowthMoment {
+    pub year: u16,
+    /// The fraction of the year's growth that is done.
+    pub share: f32,
+    /// The skeleton serves for the whole year, and `share` is 1.
+    pub is_yearly: bool,
+}
+
 /// Where a shoot has been cut through.
 #[derive(Clone, Copy, Debug)]
 pub struct Wound {
