@@ -47,10 +47,15 @@ test("the oak is there and moves, after a small download", async (t) => {
 });
 
 // Growth is chaotic, so one other bit in any year would give a plainly different crown.
-test("a living tree is the one that the desktop grows", async (t) => {
-  const page = await open(t, "#preset=field-oak&time=20&paused");
-  await savesAsTheDesktopDoes(t, page, "field-oak --time 20");
-});
+for (const [version, link, scene] of [
+  [1, "#preset=field-oak", "fractree://scene#preset=field-oak"],
+  [2, "#preset=field-oak&version=2", "field-oak"],
+]) {
+  test(`a living tree of version ${version} is the one that the desktop grows`, async (t) => {
+    const page = await open(t, `${link}&time=20&paused`);
+    await savesAsTheDesktopDoes(t, page, `${scene} --time 20`);
+  });
+}
 
 for (const lacks of [[], ["WebGPU"]]) {
   const [name, option, restingLevel] = lacks.length ? ["WebGL2", " --quads-only", "medium"] : ["WebGPU", "", "high"];
