@@ -32,7 +32,7 @@ const CLOSE_TOP_MARGIN_CM: f32 = 2.2;
 const CLOSE_SIDE_MARGIN_CM: f32 = 7.0;
 /// The room above grows by this much for each unit of height, up to `TREE_MARGIN_CM`.
 const CLOSE_MARGIN_SHARE: f32 = 0.09;
-/// That camera looks down by this many more degrees on a seed, on a seedling and on a sapling of these heights.
+/// Where the camera starts close: its extra downward tilt on a seed, a seedling and a sapling of these heights.
 const CLOSE_TILTS_DEGREES: [f32; 3] = [36.0, 9.0, 0.0];
 const CLOSE_HEIGHTS_CM: [f32; 3] = [4.5, 16.0, 250.0];
 

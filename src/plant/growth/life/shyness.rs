@@ -23,7 +23,7 @@ struct Twig {
     slot: usize,
     /// The number of its bough, from 0.
     bough: usize,
-    /// Its block of the light grid.
+    /// The block of the light grid in which the shoot ends.
     block: usize,
 }
 
