@@ -7,7 +7,7 @@ use super::relations;
 use super::settings::{Family, LATEST_VERSION, Settings};
 use super::values::Values;
 use crate::error::listed;
-use crate::family::life::table::VERSION_2_KEYS;
+use crate::family::life::table::{VERSION_2_KEYS, needs_version_2};
 
 /// The first key of a `[life]` table that version 1 does not have.
 fn later_life_key(life: Node<'_>) -> Option<(&'static str, Node<'_>)> {
@@ -38,10 +38,7 @@ pub fn check(root: &toml_edit::Table) -> Result<(Values, Settings), Fault> {
     if let Some((name, node)) =
         later_life_key(figures[0]).filter(|_| settings.life.is_some() && settings.version < 2)
     {
-        return Err(node.fault(format!(
-            "life.{name} needs scene version 2. Write `version = 2` on the scene's first line. The tree then grows by \
-             the newer model, and so takes another form"
-        )));
+        return Err(node.fault(needs_version_2(&format!("life.{name}"))));
     }
     if let Some(Err(fault)) = settings.lsystem.as_ref().map(Grammar::read) {
         let (path, quote) = match &fault.origin {

@@ -7,7 +7,7 @@ use super::settings::{Settings, Track, key};
 use super::value::Value;
 use super::values::Values;
 use crate::error::{did_you_mean, excerpt};
-use crate::family::life::table::VERSION_2_KEYS;
+use crate::family::life::table::{VERSION_2_KEYS, needs_version_2};
 
 pub fn check(settings: &Settings, values: &Values) -> Outcome {
     settings.family().rules().check()?;
@@ -79,9 +79,7 @@ fn keyframes(settings: &Settings, values: &Values, index: usize, track: &Track) 
     let target = track.key.as_str();
     let param = Param::find(target).filter(|_| !target.starts_with(key!(animate)) && target != key!(version));
     let is_later = target.strip_prefix("life.").is_some_and(|name| VERSION_2_KEYS.contains(&name));
-    require(settings.version >= 2 || !is_later, &key, || {
-        format!("{target} needs scene version 2. Write `version = 2` on the scene's first line")
-    })?;
+    require(settings.version >= 2 || !is_later, &key, || needs_version_2(target))?;
     let present = values.get(target);
     let has_table =
         target.rsplit_once('.').is_some_and(|(table, _)| values.get(table) == Some(&Value::Table));

@@ -62,6 +62,14 @@ table! { Cut {
     above: Option<f64> = wide(0.0, 1e5, 20.0, 0.0, 2000.0), "", "All above this height is cut off";
 }}
 
+/// The error for one of the `VERSION_2_KEYS` in a scene of version 1.
+pub fn needs_version_2(key: &str) -> String {
+    format!(
+        "{key} needs scene version 2. Write `version = 2` on the scene's first line. The tree then grows by the newer \
+         model, and so takes another form"
+    )
+}
+
 pub fn planting_day(text: &str) -> Option<chrono::NaiveDate> {
     let toml_edit::Datetime { date, time: None, .. } = text.trim().parse().ok()? else { return None };
     date.and_then(|date| {

@@ -33,14 +33,11 @@ fn light(
     Light::new(leaves, around, cell, turn(90.0 * random_unit(hash, Purpose::Roll)), scatter(hash))
 }
 
-/// Marks where the canopies touch within a grid. Their twigs rub there, which counts as shade. With
-/// `is_clipped`, twigs outside the grid are left out.
-fn owners<'a>(light: &Light, canopies: impl Iterator<Item = (u32, &'a Canopy)>, is_clipped: bool) -> Owners {
+/// Marks where the canopies touch within a grid. Their twigs rub there, which counts as shade.
+fn owners<'a>(light: &Light, canopies: impl Iterator<Item = (u32, &'a Canopy)>) -> Owners {
     let mut owners = Owners::new(light);
     for (owner, canopy) in canopies {
-        for (point, _) in
-            canopy.leaves.iter().filter(|(point, area)| *area > 0.0 && (!is_clipped || light.holds(*point)))
-        {
+        for (point, _) in canopy.leaves.iter().filter(|(point, area)| *area > 0.0 && light.holds(*point)) {
             owners.claim(light.sample(*point).1, owner);
         }
     }
@@ -67,7 +64,7 @@ impl Canopies<'_> {
         // The forest counts as one owner.
         let numbered =
             self.all.iter().enumerate().map(|(number, canopy)| (number.min(self.trees) as u32 + 1, canopy));
-        let owners = owners(&light, numbered.filter(|_| self.all.len() > 1), false);
+        let owners = owners(&light, numbered.filter(|_| self.all.len() > 1));
         (light, owners)
     }
 
@@ -92,7 +89,7 @@ impl Canopies<'_> {
         };
         let mut touching: Vec<_> = canopies.into_iter().filter(overlaps).map(|canopy| (2, canopy)).collect();
         touching.extend((!touching.is_empty()).then_some((1, own)));
-        let owners = owners(&light, touching.into_iter(), true);
+        let owners = owners(&light, touching.into_iter());
         (light, owners)
     }
 }
